@@ -1,0 +1,170 @@
+"""The kinds of value that events and terms are made of, each with one spelling.
+
+A validator's message reads "cause|remedy"; `events.validation` turns it into a Problem.
+"""
+
+import datetime as dt
+import re
+import unicodedata
+from decimal import Decimal
+from fractions import Fraction
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, PlainValidator, StringConstraints
+from pydantic import ValidationInfo as Info
+
+from events.money import (
+    EXACT,
+    MOST_UNIT_DECIMALS,
+    MOST_WHOLE_DIGITS,
+    plain,
+    with_places,
+)
+
+FIRST_DAY = dt.date(1900, 1, 1)
+LAST_DAY = dt.date(2199, 12, 31)
+LONGEST_ID = 128
+LONGEST_TEXT = 1000
+
+_ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
+_PLAIN_NUMBER = re.compile(r"[-+]?\d{1,40}(\.\d{1,40})?", re.ASCII)
+_PERCENTAGE = re.compile(r"(\d{1,6}(?:\.\d{1,10}|,(?!\d{3}\b)\d{1,10})?)\s*%", re.ASCII)
+
+
+class Frozen(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+def _day(value: object) -> dt.date:
+    if isinstance(value, str) and _ISO_DAY.fullmatch(value):
+        try:
+            day = dt.date.fromisoformat(value)
+        except ValueError:
+            raise ValueError("the calendar has no such day|Correct the date") from None
+    elif isinstance(value, dt.date):
+        day = value.date() if isinstance(value, dt.datetime) else value
+    else:
+        raise ValueError("this is not a date|Write it as 2024-01-31")
+    if not FIRST_DAY <= day <= LAST_DAY:
+        raise ValueError(f"dates run from {FIRST_DAY.year} to {LAST_DAY.year}|Correct the year")
+    return day
+
+
+def exact_number(value: object) -> Decimal:
+    if isinstance(value, str) and _PLAIN_NUMBER.fullmatch(value):
+        number = Decimal(value)
+    elif isinstance(value, float):
+        raise ValueError("a float cannot hold money exactly|Pass a Decimal or a string")
+    elif isinstance(value, Decimal | int) and not isinstance(value, bool):
+        number = Decimal(value)
+    else:
+        raise ValueError("this is not a number|Write it as 1234.50")
+    if not number.is_finite():
+        raise ValueError("this is not a finite number|Give the amount")
+    if number.adjusted() >= MOST_WHOLE_DIGITS and number:
+        raise ValueError(f"amounts have at most {MOST_WHOLE_DIGITS} whole digits|Check the amount")
+    return number
+
+
+def _money(value: object, info: Info) -> Decimal:
+    """An amount of money. Given the book's minor unit as context, it gets exactly those places."""
+    amount = exact_number(value)
+    if (places := info.context) is None:
+        return amount
+    if (spelled := with_places(amount, places)) is None:
+        raise ValueError(
+            f"the fund's currency has {places} decimals|Round the amount where it came from"
+        )
+    return spelled
+
+
+def _not_negative(value: object, info: Info) -> Decimal:
+    if (amount := _money(value, info)) < 0:
+        raise ValueError("this amount cannot be negative|Check the sign")
+    return amount
+
+
+def _positive(value: object, info: Info) -> Decimal:
+    if (amount := _money(value, info)) <= 0:
+        raise ValueError(
+            "this amount must be above zero|Give it without a sign, as the type says which way "
+            "the money goes; --skip-zero drops rows of zero"
+        )
+    return amount
+
+
+def _positive_or_all(value: object, info: Info) -> Decimal | Literal["all"]:
+    if isinstance(value, str) and value.lower() == "all":
+        return "all"
+    return _positive(value, info)
+
+
+def _per_unit(value: object) -> Decimal:
+    amount = with_places(exact_number(value), MOST_UNIT_DECIMALS)
+    if amount is None:
+        raise ValueError(f"a unit's amount has at most {MOST_UNIT_DECIMALS} decimals|Round it")
+    if amount <= 0:
+        raise ValueError("this amount must be above zero|--skip-zero drops rows of zero")
+    return _shortest(amount)
+
+
+def _shortest(number: Decimal) -> Decimal:
+    return Decimal(plain(number.normalize(EXACT)))
+
+
+def _percentage(value: object) -> str:
+    text = unicodedata.normalize("NFKC", value).strip() if isinstance(value, str) else ""
+    if match := _PERCENTAGE.fullmatch(text):
+        return plain(_shortest(Decimal(match[1].replace(",", ".")))) + "%"
+    if text.startswith("-"):
+        raise ValueError("a rate cannot be negative|Check the sign")
+    raise ValueError('a rate is a number with a percent sign|Write it as "1.5%"')
+
+
+def ratio(percentage: str) -> Fraction:
+    """A percentage as an exact fraction of one."""
+    return Fraction(percentage.removesuffix("%")) / 100
+
+
+def _at_most_all(percentage: str) -> str:
+    if ratio(percentage) > 1:
+        raise ValueError("a rate over 100% would take more than there is|Lower it")
+    return percentage
+
+
+def _leaves_something(percentage: str) -> str:
+    if ratio(percentage) >= 1:
+        raise ValueError("a charge of 100% or more would leave nothing|Lower it")
+    return percentage
+
+
+def _identifier(value: object) -> str:
+    if not isinstance(value, str):
+        raise ValueError("this must be text, so that leading zeros are kept|Put it in quotes")
+    text = unicodedata.normalize("NFC", value.strip())
+    if not 0 < len(text) <= LONGEST_ID:
+        raise ValueError(f"this takes 1 to {LONGEST_ID} characters|Give a short id")
+    if not text.isprintable():
+        raise ValueError("this holds an invisible or control character|Remove it")
+    return text
+
+
+def _composed(text: str) -> str:
+    return unicodedata.normalize("NFC", text)
+
+
+Day = Annotated[dt.date, PlainValidator(_day)]
+SignedMoney = Annotated[Decimal, PlainValidator(_money)]
+Money = Annotated[Decimal, PlainValidator(_not_negative)]
+PositiveMoney = Annotated[Decimal, PlainValidator(_positive)]
+MoneyOrAll = Annotated[Decimal | Literal["all"], PlainValidator(_positive_or_all)]
+PerUnit = Annotated[Decimal, PlainValidator(_per_unit)]
+Percentage = Annotated[str, PlainValidator(_percentage)]
+Rate = Annotated[Percentage, AfterValidator(_at_most_all)]
+Charge = Annotated[Percentage, AfterValidator(_leaves_something)]
+Id = Annotated[str, PlainValidator(_identifier)]
+Text = Annotated[
+    str,
+    StringConstraints(strict=True, strip_whitespace=True, min_length=1, max_length=LONGEST_TEXT),
+    AfterValidator(_composed),
+]

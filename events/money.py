@@ -1,0 +1,48 @@
+"""Amounts cross the boundary as Decimals and are worked on as whole minor units.
+
+Nothing here depends on the caller's decimal context.
+"""
+
+from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
+
+MOST_WHOLE_DIGITS = 16
+MOST_UNIT_DECIMALS = 18
+
+EXACT = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
+
+# Babel gives the decimals in everyday use. For these, ISO 4217 defines more.
+_WITH_CENTS = "AFN ALL COP HUF IDR IRR KPW LAK LBP MGA MMK PKR RSD SLL SOS SYP YER"
+_ISO_MINOR_UNITS = {"IQD": 3} | dict.fromkeys(_WITH_CENTS.split(), 2)
+
+
+def minor_unit_of(currency: str) -> int | None:
+    """The decimals of an ISO 4217 currency, or None for an unknown code."""
+    from babel.numbers import get_currency_precision, is_currency
+
+    if not is_currency(currency):
+        return None
+    return _ISO_MINOR_UNITS.get(currency, get_currency_precision(currency))
+
+
+def to_minor(amount: Decimal, places: int) -> int:
+    """`amount` as a count of its `places`-th decimal. It must have no finer digits."""
+    return int(amount.scaleb(places, EXACT))
+
+
+def from_minor(count: int, places: int) -> Decimal:
+    return Decimal(count).scaleb(-places, EXACT)
+
+
+def with_places(amount: Decimal, places: int) -> Decimal | None:
+    """`amount` spelled with exactly `places` decimals, or None if that would lose a digit."""
+    spelled = from_minor(to_minor(amount, places), places)
+    return spelled if spelled == amount else None
+
+
+def plain(number: Decimal) -> str:
+    """The number's digits, never with an exponent."""
+    return format(number, "f")
+
+
+def grouped(number: Decimal) -> str:
+    return format(number, ",f")

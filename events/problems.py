@@ -1,0 +1,54 @@
+"""What is wrong with an input, as data, and the one exception that carries it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+MOST_PROBLEMS_SHOWN = 50
+_LONGEST_VALUE_SHOWN = 60
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """One fault: where it is, its cause, and what to do about it."""
+
+    cause: str
+    remedy: str = ""
+    file: str = ""
+    row: int | None = None
+    field: str = ""
+    value: str | None = None
+
+    def __str__(self) -> str:
+        place = [self.file] if self.file else []
+        if self.row:
+            place.append(f"row {self.row}")
+        if self.field:
+            place.append(self.field if self.value is None else f"{self.field} {quote(self.value)}")
+        sentence = f"{self.cause}. {self.remedy}." if self.remedy else f"{self.cause}."
+        return f"{', '.join(place)}: {sentence}" if place else sentence
+
+
+class Refused(Exception):
+    """The request was not carried out, and nothing was written. `problems` says why."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
+        if (more := len(self.problems) - MOST_PROBLEMS_SHOWN) > 0:
+            lines.append(f"... and {more:,} more; only the first {MOST_PROBLEMS_SHOWN} are listed.")
+        return "\n".join(lines)
+
+
+def refuse_any(problems: Iterable[Problem]) -> None:
+    if found := tuple(problems):
+        raise Refused(*found)
+
+
+def quote(text: str) -> str:
+    """Users' text for a message: short, in quotes, with control characters spelled out."""
+    if len(text) > _LONGEST_VALUE_SHOWN:
+        text = text[:_LONGEST_VALUE_SHOWN] + "..."
+    return repr(text)

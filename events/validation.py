@@ -1,0 +1,126 @@
+"""Turns loose fields into events and terms, or says in plain words why it cannot."""
+
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+from typing import TYPE_CHECKING
+
+from pydantic import ValidationError
+
+from events.model import EVENT_TYPES, Agreed, Event, Transfer, Void
+from events.money import minor_unit_of
+from events.problems import Problem, Refused
+from events.terms import Terms
+
+if TYPE_CHECKING:
+    from pydantic_core import ErrorDetails
+
+POSTED_TYPES = {name: kind for name, kind in EVENT_TYPES.items() if kind is not Agreed}
+
+_WHEN_MISSING = {
+    "valuation_basis": (
+        'Write "before_dealing" if a valuation leaves out that day\'s deals, or "after_dealing" '
+        "if it includes them; a wrong guess would turn deposits into gains"
+    ),
+    "currency": 'Give an ISO 4217 code, such as "CZK"',
+}
+
+
+def to_event(fields: Mapping[str, object], minor_unit: int, file: str, row: int) -> Event:
+    """The event that one row describes. Raises Refused with every fault of the row."""
+    name = fields.get("type")
+    kind = POSTED_TYPES.get(name) if isinstance(name, str) else None
+    if kind is None:
+        raise Refused(_unknown_type(name, file, row))
+    try:
+        event = kind.model_validate(fields, context=minor_unit)
+    except ValidationError as invalid:
+        raise Refused(*_problems(invalid, f"a {name}", kind.model_fields, file, row)) from None
+    if type(event) is Transfer and event.to == event.investor:
+        cause = "a transfer needs two different investors"
+        raise Refused(Problem(cause, "Name the receiver", file, row, "to", event.to))
+    if type(event) is Void and event.replaces:
+        cause = "a void withdraws its target and replaces nothing"
+        raise Refused(Problem(cause, "Leave this empty", file, row, "replaces", event.replaces))
+    return event
+
+
+def to_terms(fields: Mapping[str, object], file: str) -> Terms:
+    """The terms that a table states, with every default and the minor unit filled in."""
+    fields = dict(fields)
+    problems = [*_settle_currency(fields, file), *_settle_locale(fields, file)]
+    try:
+        terms = Terms.model_validate(fields)
+    except ValidationError as invalid:
+        problems += _problems(invalid, "the terms", Terms.model_fields, file, None)
+    if problems:
+        raise Refused(*problems)
+    return terms
+
+
+def _settle_currency(fields: dict[str, object], file: str) -> Iterable[Problem]:
+    currency, places = fields.get("currency"), None
+    if isinstance(currency, str):
+        fields["currency"] = currency.strip().upper()
+        places = minor_unit_of(currency.strip().upper())
+        if places is None:
+            remedy = _WHEN_MISSING["currency"]
+            yield Problem("there is no such currency", remedy, file, None, "currency", currency)
+    if fields.setdefault("minor_unit", places or 0) != places and places is not None:
+        yield Problem("the currency sets the minor unit", "Remove it", file, None, "minor_unit")
+
+
+def _settle_locale(fields: dict[str, object], file: str) -> Iterable[Problem]:
+    from babel import Locale, UnknownLocaleError
+
+    if isinstance(locale := fields.get("locale"), str):
+        try:
+            fields["locale"] = str(Locale.parse(locale.strip().replace("-", "_")))
+        except (UnknownLocaleError, ValueError):
+            remedy = 'Give a language code such as "cs", "sk", "sl", "mk", "de" or "en_GB"'
+            yield Problem("there is no such locale", remedy, file, None, "locale", locale)
+
+
+def _unknown_type(name: object, file: str, row: int) -> Problem:
+    if name == "terms":
+        return Problem("terms are not posted", "Use `amend`", file, row, "type", "terms")
+    remedy = f"Use one of {', '.join(POSTED_TYPES)}"
+    if name is None:
+        return Problem("this is missing", remedy, file, row, "type")
+    remedy = _did_you_mean(str(name), POSTED_TYPES) or remedy
+    return Problem("there is no such type of event", remedy, file, row, "type", str(name))
+
+
+def _problems(
+    invalid: ValidationError, owner: str, known: Iterable[str], file: str, row: int | None
+) -> list[Problem]:
+    problems = []
+    for error in invalid.errors():
+        field = ".".join(str(part + 1 if isinstance(part, int) else part) for part in error["loc"])
+        value = None if error["type"] == "missing" else str(error["input"])
+        problems.append(Problem(*_in_words(error, owner, known), file, row, field, value))
+    return problems
+
+
+def _in_words(error: "ErrorDetails", owner: str, known: Iterable[str]) -> tuple[str, str]:
+    key = str(error["loc"][-1]) if error["loc"] else ""
+    match error["type"]:
+        case "value_error":
+            cause, _, remedy = str(error["ctx"]["error"]).rpartition("|")
+            return cause, remedy
+        case "missing":
+            return f"this is missing from {owner}", _WHEN_MISSING.get(key, "Fill it in")
+        case "extra_forbidden" if len(error["loc"]) > 1:
+            return "this does not belong here", "Correct its spelling, or remove it"
+        case "extra_forbidden":
+            return f"this does not belong in {owner}", _did_you_mean(key, known) or "Remove it"
+        case "literal_error":
+            return "this is not one of the choices", f"Use {error['ctx']['expected']}"
+        case "tuple_type" | "model_type" if error["loc"][0] != "investors" or error["loc"][2:]:
+            return "this is not a list of tiers", 'Write [{ above = "15%", rate = "10%" }], or []'
+        case _:
+            return error["msg"][0].lower() + error["msg"][1:], "Correct it"
+
+
+def _did_you_mean(word: str, known: Iterable[str]) -> str:
+    close = get_close_matches(word.lower(), list(known), n=1, cutoff=0.75)
+    return f"Correct it, perhaps to {close[0]}" if close else ""

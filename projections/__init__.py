@@ -1,0 +1,1 @@
+"""Pure folds from events to figures: no files, no database, no clock. Internal."""
