@@ -1,0 +1,158 @@
+"""Deals orders and pays distributions against the register."""
+
+import datetime as dt
+from collections.abc import Iterable, Sequence
+from typing import Literal, NamedTuple
+
+from attrs import frozen
+
+from events.model import Distribution, Valuation
+from events.money import MOST_UNIT_DECIMALS, to_minor
+from projections.account import Account
+from projections.agreement import Edition
+from projections.fixed import BITS, divided
+from projections.periods import Period, Ticks
+from projections.register import Register, Worth
+from projections.timeline import Impossible, Order
+from projections.unit import PRICE_PLACES
+
+DealType = Literal[
+    "subscription", "redemption", "transfer_in", "transfer_out", "opening", "distribution"
+]
+INCOMING = frozenset({"subscription", "transfer_in", "opening"})
+
+
+class Dealt(NamedTuple):
+    """One movement on one account, in minor units. `amount` is before any charge."""
+
+    date: dt.date
+    order_date: dt.date
+    ref: str
+    investor: str
+    type: DealType
+    amount: int
+    charge: int = 0
+    management: int = 0
+    performance: int = 0
+    worth: Worth | None = None  # of the whole holding, just before money left it
+    fell_short: bool = False
+
+    @property
+    def flow(self) -> int:
+        """What the fund gained by it, fees aside. Charges never reach the fund."""
+        return self.amount - self.charge if self.type in INCOMING else -self.amount
+
+    @property
+    def cash(self) -> int:
+        """What the investor received by it, or paid if negative."""
+        return -self.amount if self.type in INCOMING else self.amount - self.charge
+
+
+@frozen
+class Dealer:
+    """Deals one valuation day's orders. Charges are those in force on that day."""
+
+    day: dt.date
+    period: Period
+    today: Edition
+
+    def value_before(self, valuation: Valuation | None, orders: Sequence[Order]) -> int:
+        if valuation is None:
+            return 0
+        terms = self.today.terms
+        value = to_minor(valuation.amount, terms.minor_unit)
+        if (valuation.basis or terms.valuation_basis) == "before_dealing":
+            return value
+        for order in orders:
+            if order.type == "transfer":
+                continue
+            if order.amount is None:
+                raise Impossible(
+                    f"the valuation of {self.day} is after dealing, but {order.investor} redeems "
+                    f"`all` that day ({order.ref}), and nobody knows that amount yet",
+                    "Value the fund before that day's deals, and give the valuation the basis "
+                    "before_dealing",
+                    valuation.ref,
+                    order.ref,
+                )
+            amount = to_minor(order.amount, terms.minor_unit)
+            value += amount if order.is_outgoing else self._entry_charge(order, amount) - amount
+        return value
+
+    def deal(self, orders: Iterable[Order], register: Register, now: Ticks) -> list[Dealt]:
+        deals = []
+        for order in orders:
+            if not order.is_outgoing:
+                deals.append(self._subscribe(order, register, now))
+                continue
+            deals.append(out := self._redeem(order, register, now))
+            if order.to:
+                register.pay_in(self._receiving(order.to, register), out.amount, now)
+                deals.append(
+                    Dealt(self.day, order.date, order.ref, order.to, "transfer_in", out.amount)
+                )
+        return deals
+
+    def _entry_charge(self, order: Order, amount: int) -> int:
+        if order.type == "opening":
+            return 0
+        return self.today.rates_of(order.investor).entry_charge(amount)
+
+    def _receiving(self, investor: str, register: Register) -> Account:
+        account = register.open(investor)
+        if not account.lots:
+            account.rates = register.edition.rates_of_newcomer(investor, self.today)
+        return account
+
+    def _subscribe(self, order: Order, register: Register, now: Ticks) -> Dealt:
+        assert order.amount is not None
+        places = self.today.terms.minor_unit
+        amount = to_minor(order.amount, places)
+        charge = self._entry_charge(order, amount)
+        account = self._receiving(order.investor, register)
+        register.pay_in(account, amount - charge, now)
+        if order.loss_carried:
+            account.carry(to_minor(order.loss_carried, places) << BITS, self.period)
+        kind: DealType = "opening" if order.type == "opening" else "subscription"
+        return Dealt(self.day, order.date, order.ref, order.investor, kind, amount, charge)
+
+    def _redeem(self, order: Order, register: Register, now: Ticks) -> Dealt:
+        account = register.open(order.investor)
+        worth = register.worth(account, now)
+        amount = net = worth.net
+        if order.amount is not None:
+            amount = to_minor(order.amount, self.today.terms.minor_unit)
+        # An order that can no longer be met takes what there is, so it never blocks a valuation.
+        fell_short = amount > net or not account.lots
+        amount = min(amount, net)
+        management, performance = register.pay_out(account, amount, worth)
+        kind: DealType = "transfer_out" if order.to else "redemption"
+        charge = 0 if order.to else self.today.rates_of(order.investor).exit_charge(amount)
+        return Dealt(
+            *(self.day, order.date, order.ref, order.investor, kind, amount, charge),
+            *(management, performance, worth, fell_short),
+        )
+
+
+def distribute(
+    event: Distribution, price: int, register: Register, now: Ticks, period: Period
+) -> list[Dealt]:
+    """Pays each holder their units' dividend, without bringing the high-water mark nearer."""
+    dividend = to_minor(event.amount, MOST_UNIT_DECIMALS)
+    price *= 10 ** (MOST_UNIT_DECIMALS - PRICE_PLACES)
+    payments = []
+    for investor in register.holders():
+        account = register.open(investor)
+        worth = register.worth(account, now)
+        if amount := min(divided(worth.net * dividend, price), worth.net):
+            gap = account.below_mark(worth.net)
+            management, performance = register.pay_out(account, amount, worth)
+            if account.lots:
+                account.carry(gap * (amount + management + performance) // worth.gross, period)
+            payments.append(
+                Dealt(
+                    *(event.date, event.date, event.ref, investor, "distribution", amount, 0),
+                    *(management, performance, worth),
+                )
+            )
+    return payments

@@ -1,0 +1,193 @@
+"""The fund's state, and how one valuation day moves it on."""
+
+import datetime as dt
+from collections.abc import Sequence
+
+from events.model import Distribution, Valuation
+from events.money import from_minor, grouped, plain, to_minor
+from events.terms import FIXED_AT_LAUNCH
+from projections.day import CarriedForward, Day
+from projections.dealing import Dealer, Dealt, distribute
+from projections.periods import Period, Ticks, period_of
+from projections.register import Assessment, Register
+from projections.timeline import Impossible, Order, Timeline
+from projections.unit import PRICE_PLACES, UNIT_PLACES, Unit
+
+
+class Fund:
+    def __init__(self, timeline: Timeline, start: CarriedForward | None) -> None:
+        self.timeline = timeline
+        self.launch: dt.date | None = None
+        self.now: Ticks = 0
+        self.dealt_to = dt.date.min
+        self.register = Register(timeline.agreement.editions[0], 0, {}, {})
+        self.unit = Unit.worth(0, 0, self.register.edition.standard)
+        self.period_deals: list[Dealt] = []
+        self.former_investors: frozenset[str] = frozenset()
+        if start:
+            self._check_after_launch(start.launch)
+            self._open_period(start)
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.register.shares
+
+    def period_of(self, day: dt.date) -> Period:
+        return period_of(day, self.timeline.terms.fee_period)
+
+    def dealer_on(self, day: dt.date) -> Dealer:
+        return Dealer(day, self.period_of(day), self.timeline.agreement.on(day))
+
+    def pay(self, event: Distribution) -> list[Dealt]:
+        """Pays a distribution at the last valuation day's figures. Before launch it is history."""
+        if self.launch is None:
+            return []
+        price, period = self.unit.price(self.now), self.period_of(event.date)
+        if to_minor(event.amount, UNIT_PLACES) >= self.unit.net(self.now):
+            raise Impossible(
+                f"a distribution of {plain(event.amount)} a unit on {event.date} is not less than "
+                f"the unit price, {from_minor(price, PRICE_PLACES)}",
+                "Give the dividend of one unit, not the fund's total",
+                event.ref,
+            )
+        payments = distribute(event, price, self.register, self.now, period)
+        self.unit.distribute(event.amount, self.now, period)
+        self._published_price(event.date, event.ref)
+        return payments
+
+    def value(
+        self,
+        date: dt.date,
+        valuation: Valuation | None,
+        orders: Sequence[Order],
+        payments: list[Dealt],
+        closed_by: dt.date | None,
+    ) -> Day | None:
+        """Values the fund, charges the fees if the period is closed, and deals the orders."""
+        dealer = self.dealer_on(date)
+        period = dealer.period
+        self.now = max(self.now, period.end if closed_by else period.clock_on(date))
+        previous_value, value = self.register.value, dealer.value_before(valuation, orders)
+        if valuation:
+            self._check_value(valuation, value, orders)
+        if self.launch is None and not orders:
+            return None
+        if self.is_empty:
+            # With nobody in the fund, no period has begun for anyone.
+            self.register.edition = dealer.today
+        launch = self.launch or self._launch(dealer, orders)
+        _check_openings(orders, date, launch)
+
+        self.register.value = value
+        self.unit.grow(value, previous_value)
+        price = self._published_price(date, valuation.ref if valuation else orders[0].ref)
+
+        register, period_deals = self.register, self.period_deals
+        charged: Assessment | None = None
+        if closed_by:
+            charged = register.assess(self.now)
+            self.register = register.after_fees(charged, period)
+        deals = payments + dealer.deal(orders, self.register, self.now)
+        period_deals += deals
+        if orders:
+            self.dealt_to = date
+        carried = None
+        if closed_by:
+            carried = self._carry_forward(date, closed_by, launch)
+            self._open_period(carried)
+        return Day(
+            date=date,
+            period=period,
+            clock=self.now,
+            launch=launch,
+            valuation=valuation,
+            previous_value=previous_value,
+            value_before=value,
+            value_after=self.register.value,
+            price=price,
+            deals=deals,
+            period_deals=period_deals,
+            register=register,
+            charged=charged,
+            carried=carried,
+            dealt_to=self.dealt_to,
+        )
+
+    def _carry_forward(self, date: dt.date, horizon: dt.date, launch: dt.date) -> CarriedForward:
+        balances, losses = self.register.settled()
+        dealers = {deal.investor for deal in self.period_deals}
+        former = self.former_investors | {name for name in dealers if name not in balances}
+        unit, unit_losses = self.unit.after_fees(self.period_of(date))
+        return CarriedForward(date, horizon, launch, balances, losses, former, unit, unit_losses)
+
+    def _open_period(self, start: CarriedForward) -> None:
+        ended = self.period_of(start.day)
+        edition = self.timeline.agreement.on(ended.next_first)
+        self.launch, self.now, self.period_deals = start.launch, ended.end, []
+        self.register = Register(edition, ended.end, start.balances, start.losses)
+        self.unit = Unit.worth(start.unit, ended.end, edition.standard, start.unit_losses)
+        self.former_investors, self.dealt_to = start.former_investors, start.day
+
+    def _launch(self, dealer: Dealer, orders: Sequence[Order]) -> dt.date:
+        if (first := orders[0]).is_outgoing:
+            raise Impossible(
+                f"{first.investor} holds nothing on {first.date}: nobody has subscribed yet",
+                "Post the subscription first, or correct the date",
+                first.ref,
+            )
+        self._check_after_launch(dealer.day)
+        published = [price.amount for price in self.timeline.prices if price.series == "nav"]
+        price = published[-1] if published else dealer.today.terms.initial_price
+        self.unit = Unit.worth(to_minor(price, UNIT_PLACES), self.now, dealer.today.standard)
+        self.launch = dealer.day
+        return dealer.day
+
+    def _check_after_launch(self, launch: dt.date) -> None:
+        for price in self.timeline.prices:
+            if price.series == "nav" and price.date > launch:
+                raise Impossible(
+                    f"the price of {price.date} is dated after the launch on {launch}, from "
+                    "which the book computes the unit price itself",
+                    "Post valuations instead; an exchange price takes the series `market`",
+                    price.ref,
+                )
+        founding = self.timeline.agreement.on(launch).terms
+        for edition in self.timeline.agreement.editions:
+            for term in FIXED_AT_LAUNCH if edition.date > launch else ():
+                if getattr(edition.terms, term) != getattr(founding, term):
+                    raise Impossible(
+                        f"{term} cannot be amended from {edition.date}, after the launch on "
+                        f"{launch}",
+                        "Date that amendment on or before the launch, or keep the term as it is",
+                        edition.ref,
+                    )
+
+    def _check_value(self, valuation: Valuation, value: int, orders: Sequence[Order]) -> None:
+        if value == 0 if self.is_empty else value > 0:
+            return
+        amount = grouped(from_minor(value, self.timeline.terms.minor_unit))
+        if self.is_empty:
+            cause = f"the fund has no holders on {valuation.date}, yet is worth {amount}"
+            remedy = "Post the subscriptions or opening balances that came first"
+        else:
+            cause = f"the fund has holders on {valuation.date}, yet is worth {amount}"
+            remedy = "Check the amount"
+        if orders:
+            cause += " before that day's deals"
+            remedy += ", and whether the valuation's basis is before_dealing or after_dealing"
+        raise Impossible(cause, remedy, valuation.ref, *(order.ref for order in orders))
+
+    def _published_price(self, date: dt.date, ref: str) -> int:
+        if price := self.unit.price(self.now):
+            return price
+        raise Impossible(f"the unit price would be 0.0000 on {date}", "Check the amount", ref)
+
+
+def _check_openings(orders: Sequence[Order], date: dt.date, launch: dt.date) -> None:
+    for order in orders if date > launch else ():
+        if order.type == "opening":
+            raise Impossible(
+                f"an opening balance belongs on the launch day, {launch}, not on {order.date}",
+                "Date every opening balance on that day, or post a subscription",
+                order.ref,
+            )
