@@ -1,0 +1,94 @@
+"""The measures, each named once, and the published methods as tables of them."""
+
+from functools import partial
+
+from attrs import evolve
+
+from projections.reports import costs, performance, portfolio, returns
+from projections.reports.presentation import slovak_rules
+from projections.reports.table import Measure, Method
+from projections.reports.totals import recent_month_ends, twelve_months
+from projections.reports.windows import same_day_number
+
+
+def _yearly(total: Measure) -> Measure:
+    return Measure(
+        f"{total.figure}_pa",
+        "% p.a.",
+        lambda facts, window: list(map(performance.per_annum, total.readings(facts, window))),
+        applies=performance.is_over_a_year,
+    )
+
+
+IGNORING = Measure("return", "%", partial(performance.total_return, returns.ignoring))
+ADDING = Measure("return", "%", partial(performance.total_return, returns.adding))
+REINVESTING = Measure("return", "%", partial(performance.total_return, returns.reinvesting))
+INVESTOR = Measure("investor_return", "%", performance.investor_return)
+WEEKLY_MEAN = Measure("weekly_mean", "%", performance.weekly_mean)
+FRIDAY_MEAN = Measure("weekly_mean", "%", performance.friday_mean)
+FRIDAY_SD = Measure("weekly_sd", "%", performance.friday_deviation)
+VOLATILITY = Measure("volatility", "%", performance.volatility)
+MEASURED_CLASS = Measure("measured_class", "class", performance.measured_class)
+RISK_CLASS = Measure("risk_class", "class", performance.risk_class)
+PRICE = Measure("price", "currency", performance.closing_price)
+AVERAGE_NET_ASSETS = Measure("average_net_assets", "currency", costs.average_net_assets)
+TER = Measure("ter", "%", costs.ter)
+FULL_TER = Measure("ter_with_performance_fee", "%", costs.ter_with_performance_fee)
+TER_COSTS = Measure("ter_cost", "currency", costs.ter_costs)
+PTR = Measure("ptr", "%", costs.turnover)
+NET_ASSETS = Measure("net_assets", "currency", portfolio.net_assets)
+HOLDINGS = Measure("holding", "%", portfolio.largest_holdings)
+COMPOSITION = Measure("composition", "%", portfolio.composition)
+
+SK = Method(
+    title="Slovak association: performance with dividends reinvested, before and after charges",
+    lines=[
+        (
+            "1M 3M 6M YTD 1Y 3Y 5Y inception",
+            [REINVESTING, _yearly(REINVESTING), INVESTOR, _yearly(INVESTOR)],
+        )
+    ],
+    counting=same_day_number,
+    options=("years", "calendar", "weeks"),
+    present=slovak_rules,
+)
+
+MK = Method(
+    title="Macedonian commission: returns, weekly mean, volatility and risk class",
+    lines=[
+        ("1W 1M 6M 1Y 2Y 5Y inception", [ADDING]),
+        ("1Y 2Y 5Y inception", [WEEKLY_MEAN]),
+        ("1Y 2Y 5Y inception", [VOLATILITY]),
+        ("5Y", [MEASURED_CLASS, RISK_CLASS]),
+    ],
+    places=5,
+    options=("publish", "history"),
+)
+
+SI_KD = Method(
+    title="KD Investments: returns, Friday mean and deviation, expense ratio and turnover",
+    lines=[
+        ("6M 1Y 3Y", [IGNORING]),
+        ("1Y", [FRIDAY_MEAN, FRIDAY_SD, AVERAGE_NET_ASSETS, TER, FULL_TER, TER_COSTS, PTR]),
+    ],
+    on_month_ends=True,
+    days_needed=twelve_months,
+)
+
+SI_MONTHLY = Method(
+    title="Slovenian monthly report: returns, risk class, net assets, holdings and composition",
+    lines=[
+        ("1Y 3Y 5Y", [REINVESTING]),
+        ("5Y", [VOLATILITY, RISK_CLASS]),
+        ("", [NET_ASSETS, PRICE, HOLDINGS, COMPOSITION]),
+    ],
+    on_month_ends=True,
+    options=("group_by",),
+    days_needed=recent_month_ends,
+)
+
+FACTSHEET = evolve(
+    SI_MONTHLY, lines=[*SI_MONTHLY.lines, ("1Y", [TER, FULL_TER, PTR])], days_needed=twelve_months
+)
+
+BY_NAME = {"sk": SK, "mk": MK, "si-kd": SI_KD, "si-monthly": SI_MONTHLY}

@@ -1,0 +1,79 @@
+"""A month's net assets, largest holdings and composition."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+
+from events.model import Holding
+from projections.periods import month_end
+from projections.reports.facts import Facts
+from projections.reports.reading import Reading, Unsupported
+from projections.reports.totals import HOLDING_LIST_MONTHS, Totals
+from projections.reports.windows import Window, is_months_old, keeping_month_ends
+
+NOT_STATED = "(not stated)"
+
+_LARGEST = 10
+_MONTHS_BEFORE_HOLDINGS = 10
+_MONTHS_BY_ASSET_TYPE = 6
+
+
+def net_assets(facts: Facts, window: Window) -> Reading:
+    day = _closing_day(facts, window)
+    return Reading(facts.amount(day.net_assets), None, day.date)
+
+
+def largest_holdings(facts: Facts, window: Window) -> list[Reading]:
+    if not is_months_old(facts.founded, _MONTHS_BEFORE_HOLDINGS, window.end):
+        raise Unsupported(f"not shown until the fund, begun {facts.founded}, is ten months old")
+    since = keeping_month_ends(window.end, HOLDING_LIST_MONTHS)
+    closing_days = {month_end(day.date): day for day in facts.totals if day.date > since}
+    for day in reversed(closing_days.values()):
+        if holdings := _month_end_list(facts, day):
+            return _shares(facts, day, holdings, "name")[:_LARGEST]
+    raise Unsupported(
+        f"neither {window.end:%Y-%m} nor the two months before have a list of holdings dated on "
+        "or after the month's last valuation day"
+    )
+
+
+def composition(facts: Facts, window: Window) -> list[Reading]:
+    day = _closing_day(facts, window)
+    if not (holdings := _month_end_list(facts, day)):
+        raise Unsupported(
+            f"{window.end:%Y-%m} has no list of holdings dated on or after its last valuation "
+            f"day, {day.date}"
+        )
+    if not is_months_old(facts.founded, _MONTHS_BY_ASSET_TYPE, window.end):
+        note = "by asset_type, as the fund is under six months old"
+        return _shares(facts, day, holdings, "asset_type", note)
+    grouping = facts.options.group_by or "asset_type"
+    return _shares(facts, day, holdings, grouping, f"by {grouping}")
+
+
+def _closing_day(facts: Facts, window: Window) -> Totals:
+    if not facts.totals or month_end(facts.totals[-1].date) != window.end:
+        raise Unsupported(f"{window.end:%Y-%m} has no valuation day, so no net assets")
+    return facts.totals[-1]
+
+
+def _month_end_list(facts: Facts, closing_day: Totals) -> list[Holding]:
+    """The latest list from a month's last valuation day to that month's end."""
+    first, last = closing_day.date, month_end(closing_day.date)
+    holdings = [each for each in facts.timeline.holdings if first <= each.date <= last]
+    return [each for each in holdings if each.date == holdings[-1].date]
+
+
+def _shares(
+    facts: Facts, day: Totals, holdings: Sequence[Holding], grouping: str, *notes: str
+) -> list[Reading]:
+    """Each group's share of net assets, the largest first, and equal ones by name."""
+    if not (whole := facts.amount(day.net_assets)):
+        raise Unsupported(f"the fund has no net assets on {day.date}")
+    amounts: dict[str, Fraction] = defaultdict(Fraction)
+    for holding in holdings:
+        amounts[getattr(holding, grouping) or NOT_STATED] += Fraction(holding.amount)
+    if (listed := holdings[0].date) != day.date:
+        notes += (f"of net assets on {day.date}",)
+    ranked = sorted(amounts, key=lambda name: (-amounts[name], name))
+    return [Reading(amounts[name] / whole, None, listed, notes, name) for name in ranked]

@@ -1,0 +1,50 @@
+"""Returns between two prices, as exact fractions of one."""
+
+from collections.abc import Callable
+from decimal import ROUND_HALF_EVEN, Context
+from fractions import Fraction
+
+from projections.reports.prices import Prices, Span
+from projections.reports.reading import WORKING_DIGITS, Unsupported, settled
+from projections.reports.windows import DAYS_A_YEAR
+
+Formula = Callable[[Prices, Span], Fraction]
+
+# A price has at most 34 digits, so this leaves the working digits after the point of any ratio.
+_POWERS = Context(prec=2 * WORKING_DIGITS, rounding=ROUND_HALF_EVEN, traps=[])
+
+
+def ignoring(prices: Prices, span: Span) -> Fraction:
+    """P_end / P_start - 1."""
+    start, end = prices.amounts[span.first], prices.amounts[span.last]
+    return Fraction(end - start, start)
+
+
+def adding(prices: Prices, span: Span) -> Fraction:
+    """(P_end + D) / P_start - 1."""
+    start, end = prices.amounts[span.first], prices.amounts[span.last]
+    return Fraction(end + prices.paid_in(span) - start, start)
+
+
+def reinvesting(prices: Prices, span: Span) -> Fraction:
+    """P_end / P_start x the product of C / (C - D), less 1. C is the last price before D."""
+    growth = 1 + ignoring(prices, span)
+    for position in range(span.first, span.last):
+        if paid := prices.paid_after[position]:
+            if paid >= (before := prices.amounts[position]):
+                raise Unsupported(
+                    f"the distribution that follows the price of {prices.dates[position]} "
+                    "is not less than that price"
+                )
+            growth *= Fraction(before, before - paid)
+    return growth - 1
+
+
+def after_charges(total: Fraction, entry_charge: Fraction, exit_charge: Fraction) -> Fraction:
+    return (1 - entry_charge) * (1 + total) * (1 - exit_charge) - 1
+
+
+def yearly(total: Fraction, days: int) -> Fraction:
+    """(1 + R) ** (365 / d) - 1."""
+    growth = _POWERS.divide(*(1 + total).as_integer_ratio())
+    return settled(Fraction(_POWERS.power(growth, _POWERS.divide(DAYS_A_YEAR, days)))) - 1

@@ -1,0 +1,124 @@
+"""Runs of weekly or month-end returns, with their mean and deviation."""
+
+import datetime as dt
+from bisect import bisect_right
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import accumulate, pairwise
+from math import isqrt
+
+from attrs import frozen
+
+from projections.reports.prices import OLDEST_PRICE_DAYS, Prices, Span
+from projections.reports.reading import WORKING_DIGITS, Unsupported, counted, settled
+from projections.reports.returns import Formula
+from projections.reports.windows import WEEK, WEEKS_A_YEAR, month_ends
+
+_ONE = 10**WORKING_DIGITS
+
+
+@frozen
+class Cadence:
+    """The step between returns, and what the risk class asks of steps of that length."""
+
+    step: str
+    returns: str
+    per_year: int
+    fewest_for_a_class: int
+    days_to_migrate: int  # reference days in four months
+
+
+WEEKLY = Cadence("week", "weekly return", WEEKS_A_YEAR, 13, 16)
+MONTHLY = Cadence("month", "month-end return", 12, 12, 4)
+
+
+@frozen
+class Sample:
+    """Consecutive returns. The sums are in units of the last working digit."""
+
+    cadence: Cadence
+    start: dt.date
+    end: dt.date
+    count: int
+    without_new_price: int
+    total: int
+    squares: int
+
+    def mean(self) -> Fraction:
+        return settled(Fraction(self.total, self.count * _ONE))
+
+    def deviation(self, steps: int = 1) -> Fraction:
+        """The sample standard deviation (n - 1), scaled to so many steps."""
+        if (n := self.count) < 2:
+            raise Unsupported(f"needs two {self.cadence.returns}s, and there is one")
+        variance = steps * (n * self.squares - self.total**2) // (n * (n - 1))
+        return settled(Fraction(isqrt(variance), _ONE))
+
+    def volatility(self) -> Fraction:
+        return self.deviation(self.cadence.per_year)
+
+
+class _Ladder:
+    """The returns between evenly spaced days, as running sums: any run is two look-ups."""
+
+    def __init__(self, prices: Prices, formula: Formula, days: Sequence[dt.date]) -> None:
+        self.days = days
+        spans = [Span(*pair) for pair in pairwise(map(prices.position_on, days))]
+        ratios = (formula(prices, span) for span in spans)
+        returns = [ratio.numerator * _ONE // ratio.denominator for ratio in ratios]
+        self._running = [
+            [0, *accumulate(values)]
+            for values in (
+                [int(span.first == span.last) for span in spans],
+                returns,
+                [each * each for each in returns],
+            )
+        ]
+
+    def sums(self, first: int, last: int) -> list[int]:
+        return [running[last] - running[first] for running in self._running]
+
+
+class Sampler:
+    """Draws samples that end on any day up to `horizon`, each in constant time."""
+
+    def __init__(self, prices: Prices, horizon: dt.date) -> None:
+        self.prices, self.horizon = prices, horizon
+        self._ladders: dict[tuple[Formula, int | None], _Ladder] = {}
+
+    def cadence_on(self, day: dt.date) -> Cadence:
+        return MONTHLY if self.prices.is_monthly_on(day) else WEEKLY
+
+    def draw(
+        self, formula: Formula, cadence: Cadence, end: dt.date, most: int | None, *, whole: bool
+    ) -> Sample:
+        """The last `most` returns up to `end`, or all. Unless `whole`, fewer will do."""
+        prices = self.prices
+        prices.fresh_on(end)
+        ladder = self._ladder(formula, end.weekday() if cadence is WEEKLY else None)
+        last = bisect_right(ladder.days, end) - 1
+        if last < (needed := most if most and whole else 1):
+            raise Unsupported(
+                f"needs {counted(needed, cadence.returns)}, and prices since "
+                f"{prices.inception} give {max(last, 0)}"
+            )
+        first = max(0, last - most) if most else 0
+        # A period may not start on a stale price, so a run that may be short starts after it.
+        while not whole and first < last and prices.age_on(ladder.days[first]) > OLDEST_PRICE_DAYS:
+            first += 1
+        start, end = (prices.dates[prices.fresh_on(ladder.days[rung])] for rung in (first, last))
+        if start == end:
+            raise Unsupported(f"both ends of the period would use the price of {end}")
+        return Sample(cadence, start, end, last - first, *ladder.sums(first, last))
+
+    def _ladder(self, formula: Formula, weekday: int | None) -> _Ladder:
+        """The ladder on that day of every week, or with None on month ends."""
+        if (formula, weekday) not in self._ladders:
+            first = self.prices.inception
+            if weekday is None:
+                days = list(month_ends(first, self.horizon))
+            else:
+                first += dt.timedelta(days=(weekday - first.weekday()) % 7)
+                days = [first + n * WEEK for n in range((self.horizon - first) // WEEK + 1)]
+            self._ladders[formula, weekday] = _Ladder(self.prices, formula, days)
+        return self._ladders[formula, weekday]
