@@ -1,6 +1,7 @@
 """Reads files, as people really save them, into rows of clean fields."""
 
 import csv
+import datetime as dt
 import io
 import json
 import tomllib
@@ -53,3 +54,20 @@ def read_terms(content: bytes, name: str, encoding: str | None = None) -> dict[s
         return tomllib.loads(content.decode(encoding or "utf-8-sig"), parse_float=Decimal)
     except ValueError as error:
         raise Refused(Problem(f"this is not TOML: {error}", "Correct that line", name)) from None
+
+
+MOST_BYTES = 256 * 2**20
+
+
+def read_figures(content: bytes, name: str, terms: Terms, options: ReadOptions) -> Reading:
+    reading = read_events(content, name, terms, options)
+    for _, row in reading.rows:
+        for ignored in ("status", "weight", "units"):
+            row.pop(ignored, None)
+        row["date"] = dt.date.fromisoformat(str(row["date"]))
+        row.update({key: Decimal(str(row[key])) for key in row.keys() - {"date", "investor"}})
+    return reading
+
+
+def read_names(content: bytes, name: str, terms: Terms, options: ReadOptions) -> Reading:
+    return read_events(content, name, terms, options)
