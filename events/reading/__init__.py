@@ -1,37 +1,56 @@
-"""Reads files, as people really save them, into rows of clean fields."""
+"""Reads files, as people really save them, into rows of clean fields.
 
-import csv
-import datetime as dt
-import io
-import json
-import tomllib
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from decimal import Decimal
+An ordinary file gives the same rows as a clean one. An ambiguous one is refused with the cause and
+the flag that settles it. The steps are:
+
+    bytes -> table (delimited, records, workbook) -> header -> body -> alignment -> rows
+"""
+
+from dataclasses import dataclass
 
 from events.problems import Problem, Refused
+from events.reading.alignment import aligned_rows
+from events.reading.body import data_rows
+from events.reading.cells import Table
+from events.reading.delimited import read_delimited
+from events.reading.encoding import decode
+from events.reading.forms import EVENTS, FIGURES, NAMES, Form
+from events.reading.header import find_header
+from events.reading.job import Job
+from events.reading.limits import MOST_BYTES, within
+from events.reading.options import ReadOptions, checked
+from events.reading.records import is_json, read_records
+from events.reading.rows import clean_rows
+from events.reading.terms_file import read_terms
 from events.terms import Terms
 
+__all__ = [
+    "MOST_BYTES",
+    "ReadOptions",
+    "Reading",
+    "read_events",
+    "read_figures",
+    "read_names",
+    "read_terms",
+]
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class ReadOptions:
-    """How to read a file that does not speak for itself. Each option mirrors a flag."""
-
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    date_order: str | None = None
-    columns: str | None = None
-    rows: str | None = None
-    map: Mapping[str, str] = field(default_factory=dict)
-    set: Mapping[str, str] = field(default_factory=dict)
-    translate: Mapping[str, str] = field(default_factory=dict)
-    skip_zero: bool = False
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_OTHER_FILES = {
+    b"%PDF": "a PDF",
+    b"SQLite format 3": "a database",
+    b"\x1f\x8b": "a compressed file",
+    b"<?xml": "XML",
+    b"<html": "a web page",
+    b"<!DOCTYPE": "a web page",
+}
 
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """A file's rows, each with its row number, and what the reader wants the user to know."""
+    """A file's rows, each with its row number, and what the reader wants the user to know.
+
+    A row with a fault is not among `rows`: it is in `problems`.
+    """
 
     rows: list[tuple[int, dict[str, object]]]
     notices: list[str]
@@ -39,35 +58,50 @@ class Reading:
 
 
 def read_events(content: bytes, name: str, terms: Terms, options: ReadOptions) -> Reading:
-    text = content.decode("utf-8-sig")
-    if text.lstrip().startswith("{"):
-        lines = enumerate(text.split("\n"), 1)
-        rows = [(n, json.loads(line, parse_float=Decimal)) for n, line in lines if line.strip()]
-    else:
-        table = enumerate(csv.DictReader(io.StringIO(text, newline="")), 2)
-        rows = [(n, {key: cell for key, cell in row.items() if cell}) for n, row in table]
-    return Reading(rows, [], [])
-
-
-def read_terms(content: bytes, name: str, encoding: str | None = None) -> dict[str, object]:
-    try:
-        return tomllib.loads(content.decode(encoding or "utf-8-sig"), parse_float=Decimal)
-    except ValueError as error:
-        raise Refused(Problem(f"this is not TOML: {error}", "Correct that line", name)) from None
-
-
-MOST_BYTES = 256 * 2**20
+    """Rows for `events.validation.to_event`. `name` is used in messages only."""
+    return _read(content, name, terms, options, EVENTS)
 
 
 def read_figures(content: bytes, name: str, terms: Terms, options: ReadOptions) -> Reading:
-    reading = read_events(content, name, terms, options)
-    for _, row in reading.rows:
-        for ignored in ("status", "weight", "units"):
-            row.pop(ignored, None)
-        row["date"] = dt.date.fromisoformat(str(row["date"]))
-        row.update({key: Decimal(str(row[key])) for key in row.keys() - {"date", "investor"}})
-    return reading
+    """Rows of `date`, `investor` and the figures that someone else computed for them."""
+    return _read(content, name, terms, options, FIGURES)
 
 
 def read_names(content: bytes, name: str, terms: Terms, options: ReadOptions) -> Reading:
-    return read_events(content, name, terms, options)
+    """Rows of `investor`, `name` and perhaps `address`."""
+    return _read(content, name, terms, options, NAMES)
+
+
+def _read(content: bytes, name: str, terms: Terms, options: ReadOptions, form: Form) -> Reading:
+    job = Job(name, terms, form, checked(options, form))
+    within(len(content), MOST_BYTES, "bytes", name)
+    rows = []
+    try:
+        table = _table(content, job)
+        if not table.keyed or len(table.rows) > 1:
+            header = find_header(table, job)
+            body = aligned_rows(data_rows(table, header, job), header, job)
+            rows = clean_rows(table, body, header, job)
+    except Refused as refusal:
+        raise Refused(*job.problems, *refusal.problems) from None
+    if not rows and not job.problems:
+        job.notice("there are no rows of data")
+    return Reading(rows, job.notices, sorted(job.problems, key=lambda problem: problem.row or 0))
+
+
+def _table(content: bytes, job: Job) -> Table:
+    if content.startswith(_WORKBOOKS):
+        from events.reading.workbook import read_workbook
+
+        return read_workbook(content, job)
+    for start, kind in _OTHER_FILES.items():
+        if content.startswith(start):
+            raise job.refusal(f"this is {kind}, not a table", "Save it as CSV or xlsx")
+    if job.flags.sheet is not None:
+        job.notice("this is not a workbook, so --sheet does not apply")
+    text, notice = decode(content, job.file, job.flags.encoding, job.terms.locale)
+    if notice:
+        job.notice(notice)
+    if not text.strip():
+        raise job.refusal("the file is empty", "Export it again")
+    return read_records(text, job) if is_json(text) else read_delimited(text, job)

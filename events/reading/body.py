@@ -1,0 +1,223 @@
+"""Tells a table's data from its titles, totals and footers.
+
+A row is skipped only on evidence that it is not data, and is then named in a notice.
+"""
+
+import re
+from decimal import Decimal
+
+from events.money import EXACT
+from events.problems import quote
+from events.reading.cells import Cell, Row, Table, Unreadable, trimmed
+from events.reading.dates import DATE_WITHIN, is_date
+from events.reading.header import Header, likeness
+from events.reading.job import Job, counted, listed
+from events.reading.numbers import MARKS, is_number, meanings
+from events.reading.values import word_for
+from events.reading.words import TOTAL_SPELLINGS, fold, is_total, mentions_total
+
+_PROSE = re.compile(r"^[©*#(]|:|\.$|(\S+\s+){5}")
+_HALF_A_CENT = Decimal("0.005")
+_PICK_ROWS = "If it is not data, leave it out with --rows"
+
+
+def data_rows(table: Table, header: Header, job: Job) -> Table:
+    below = range(header.place + 1, len(table.rows))
+    body = table.only(list(below))
+    if spans := job.flags.rows:
+        body = table.only([at for at in below if any(table.numbers[at] in span for span in spans)])
+        if not body.rows:
+            raise job.refusal("--rows picks no row of data", "Count rows as an editor shows them")
+        if left_out := len(below) - len(body.rows):
+            job.notice(f"left out {counted(left_out, 'row')} outside --rows")
+    if table.keyed:
+        return body
+    sieve = _Sieve(body, header, job)
+    if header.place > 0 and not job.flags.rows:
+        sieve.check_titles(table)
+    return sieve.data()
+
+
+class _Sums:
+    """What the data so far adds up to in one column, under either decimal mark."""
+
+    def __init__(self, cells: list[Cell], skipped: set[int], job: Job) -> None:
+        self._cells, self._skipped, self._job = cells, skipped, job
+        self._next = 0
+        self._all = self._section = (0, dict.fromkeys(MARKS, Decimal(0)))
+
+    def rows_summed_by(self, place: int) -> int:
+        """How many rows the amount at `place` is the sum of: all above it, or its section."""
+        for at in range(self._next, place):
+            if at in self._skipped:
+                self._section = (0, dict.fromkeys(MARKS, Decimal(0)))
+            elif found := self._values(at):
+                self._all, self._section = (
+                    (count + 1, {mark: EXACT.add(sums[mark], found.get(mark, 0)) for mark in sums})
+                    for count, sums in (self._all, self._section)
+                )
+        self._next = place
+        for count, sums in (self._all, self._section):
+            slack = EXACT.multiply(_HALF_A_CENT, count + 1)
+            for mark, value in self._values(place).items():
+                if value and EXACT.subtract(value, sums[mark]).copy_abs() <= slack:
+                    return count
+        return 0
+
+    def _values(self, place: int) -> dict[str, Decimal]:
+        found = meanings(self._cells[place], self._job)
+        return {} if isinstance(found, Unreadable) else found
+
+
+class _Sieve:
+    def __init__(self, body: Table, header: Header, job: Job) -> None:
+        self._body, self._header, self._job = body, header, job
+        self._columns = header.columns
+        self._amounts = [name for name in job.form.of_kind("number") if name in header.columns]
+        # The column that says whose row it is, where no type column does.
+        names = ("investor",) if job.flags.set.get("type", "holding").lower() != "holding" else ()
+        self._key = next((n for n in (*names, "name", "investor") if n in header.columns), "")
+        self._skipped: set[int] = set()
+        self._sums: dict[str, _Sums] = {}
+
+    def check_titles(self, table: Table) -> None:
+        titles = table.only(list(range(self._header.place)))
+        for number, row in zip(titles.numbers, titles.rows, strict=True):
+            amounts = any(is_number(self._cell(row, name)) for name in self._amounts)
+            if self._has_date(row) + self._has_type(row) + amounts > 1:
+                remedy = f"Move the header above it. {_PICK_ROWS}"
+                self._job.problem("this row holds data but is above the header", remedy, number)
+        self._job.notice(f"skipped {counted(len(titles.rows), 'row')} above the header")
+
+    def data(self) -> Table:
+        body, job = self._body, self._job
+        doubtful = self._doubtful()
+        last = next((at for at in reversed(range(len(body.rows))) if at not in doubtful), -1)
+        notes: dict[str, list[str]] = {}
+        for place in sorted(doubtful):
+            row, number = body.rows[place], body.numbers[place]
+            texts = [text for text in map(trimmed, row) if text]
+            verdict = self._verdict(place, texts, place > last) if texts else ""
+            label = next(filter(mentions_total, texts), texts[0] if texts else "")
+            if isinstance(verdict, Unreadable):
+                job.problem(verdict.cause, verdict.remedy, number, "text", label)
+            elif verdict:
+                notes.setdefault(f"skipped {verdict}", []).append(f"row {number} ({quote(label)})")
+            elif verdict is None and mentions_total(label):
+                notes.setdefault("read as data", []).append(f"row {number} ({quote(label)})")
+            if verdict is not None:
+                self._skipped.add(place)
+        for what, rows in notes.items():
+            job.notice(f"{what}: {listed(rows)}")
+        if not self._skipped:
+            return body
+        return body.only([at for at in range(len(body.rows)) if at not in self._skipped])
+
+    def _doubtful(self) -> set[int]:
+        """The rows that are not plainly data. Each different cell is judged once."""
+        tests = {"date": is_date, "type": self._is_type}
+        places: set[int] = set()
+        if "type" not in self._columns:
+            heading = fold(self._header.headings[self._columns[self._key]]) if self._key else ""
+            tests |= dict.fromkeys(self._amounts[:1], is_number)
+            tests[self._key] = lambda cell: (
+                fold(str(cell)) not in ("", heading) and not mentions_total(str(cell))
+            )
+            rows = enumerate(self._body.rows)
+            places = {at for at, row in rows if len(row) < 2 or TOTAL_SPELLINGS.intersection(row)}
+        for name in tests.keys() & self._columns.keys():
+            cells = self._body.column(self._columns[name])
+            if odd := {cell for cell in set(cells) if not tests[name](cell)}:
+                places.update(at for at, cell in enumerate(cells) if cell in odd)
+        return places
+
+    def _verdict(self, place: int, texts: list[str], at_end: bool) -> str | Unreadable | None:
+        """What the row is skipped as, why it is refused, or None if it is data."""
+        row = self._body.rows[place]
+        if isinstance(row[0], Unreadable) and self._body.separator:
+            return row[0]
+        if self._has_date(row) and self._has_type(row):
+            return None
+        if [fold(text) for text in texts] == [fold(text) for text in self._header.headings if text]:
+            return "a repeated header"
+        if likeness(row, self._job) > 1 and not any(map(is_number, row)):
+            if self._header.place < 0:
+                return "a header"
+            return Unreadable("a table with other columns starts here", "Post each with --rows")
+        if self._is_total(place, texts):
+            return "totals"
+        if self._may_be_total(row):
+            cause = "this reads as a total, but the rows above do not add up to it"
+            return Unreadable(cause, _PICK_ROWS)
+        return None if self._holds_data(row, texts, at_end) else "text that holds no data"
+
+    def _is_total(self, place: int, texts: list[str]) -> bool:
+        row = self._body.rows[place]
+        dated, typed = self._has_date(row), self._has_type(row)
+        if any(mentions_total(str(self._cell(row, name))) for name in ("date", "type")):
+            return not (dated and self._filled(row, self._key))
+        if not any(map(mentions_total, texts)):
+            return not dated and all(map(is_number, texts)) and self._rows_summed(place) > 1
+        if typed:
+            return not self._filled(row, "date") and self._rows_summed(place) > 1
+        said_outright = any(map(is_total, texts))
+        if not dated:
+            no_amount = self._amounts and not any(self._filled(row, n) for n in self._amounts)
+            no_key = self._key and not self._filled(row, self._key)
+            undated = "date" in self._columns and not self._filled(row, "date")
+            untyped = "type" in self._columns and not self._filled(row, "type")
+            if (undated and (untyped or said_outright)) or no_key:
+                return True
+            if no_amount and not self._filled(row, "asset_type"):
+                return True
+        return self._rows_summed(place) > (0 if said_outright else 1)
+
+    def _may_be_total(self, row: Row) -> bool:
+        """A row called just "Total" that only the flags make into an event."""
+        described = self._filled(row, "asset_type") or self._has_type(row)
+        is_event = "type" in self._job.form.fields
+        return is_event and not described and any(is_total(str(cell)) for cell in row)
+
+    def _holds_data(self, row: Row, texts: list[str], at_end: bool) -> bool:
+        date = self._cell(row, "date")
+        if isinstance(date, Unreadable) or is_number(date) or DATE_WITHIN.match(trimmed(date)):
+            return True
+        amounts = [self._cell(row, name) for name in self._amounts]
+        if any(is_number(cell) or isinstance(cell, Unreadable) for cell in amounts):
+            return True
+        # A row that has slid sideways, or was typed with another separator, is still data.
+        parts = [part.strip() for text in texts for part in re.split("[,;|\t]", text)]
+        figures = sum(is_date(part) or (is_number(part) and part[0].isdigit()) for part in parts)
+        if is_date(date) or figures > 1 or self._has_type(row):
+            return True
+        if len(parts) > 1 and any(map(self._is_type, parts)):
+            return True
+        if len(texts) == 1 and "type" not in self._columns and not at_end:
+            return self._filled(row, self._key)
+        if not at_end:
+            return sum(self._filled(row, name) for name in self._columns) > 1
+        is_prose = _PROSE.search(texts[0]) or self._filled(row, "date")
+        return self._filled(row, self._key) and not (is_prose and (self._amounts or not texts[1:]))
+
+    def _rows_summed(self, place: int) -> int:
+        for name in self._amounts:
+            if name not in self._sums:
+                cells = self._body.column(self._columns[name])
+                self._sums[name] = _Sums(cells, self._skipped, self._job)
+        return max((sums.rows_summed_by(place) for sums in self._sums.values()), default=0)
+
+    def _cell(self, row: Row, name: str) -> Cell:
+        column = self._columns.get(name, len(row))
+        return row[column] if column < len(row) else ""
+
+    def _filled(self, row: Row, name: str) -> bool:
+        return bool(trimmed(self._cell(row, name)))
+
+    def _has_date(self, row: Row) -> bool:
+        return is_date(self._cell(row, "date"))
+
+    def _has_type(self, row: Row) -> bool:
+        return self._is_type(self._cell(row, "type"))
+
+    def _is_type(self, cell: Cell) -> bool:
+        return "type" in self._job.form.words and word_for("type", cell, self._job) is not None

@@ -1,0 +1,72 @@
+"""What every kind of file is turned into before it is understood: numbered rows of cells."""
+
+import datetime as dt
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Unreadable:
+    """A cell that gives no value. It is a problem only in a column that is read."""
+
+    cause: str
+    remedy: str
+    text: str = ""
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True, slots=True)
+class Percent:
+    """A number cell that is shown with a percent sign, as shown: 0.85 for 0.85%."""
+
+    shown: Decimal
+
+    def __str__(self) -> str:
+        return f"{self.shown:f}%"
+
+
+@dataclass(frozen=True, slots=True)
+class Padded:
+    """A whole number cell that is shown with leading zeros."""
+
+    number: Decimal
+    digits: int
+
+    def __str__(self) -> str:
+        return f"{self.number:f}".zfill(self.digits)
+
+
+Cell = str | Decimal | dt.date | Percent | Padded | Unreadable
+Row = list[Cell]
+
+ERROR_CELL = Unreadable("the spreadsheet shows an error here", "Correct the formula", "#ERROR")
+
+
+@dataclass(slots=True)
+class Table:
+    """Rows that are not empty, and the number by which the user knows each of them."""
+
+    rows: list[Row] = field(default_factory=list)
+    numbers: list[int] = field(default_factory=list)
+    separator: str | None = None
+    # JSON records: the first row lists their keys, and every other row is data.
+    keyed: bool = False
+
+    def add(self, number: int, row: Row) -> None:
+        if row.count("") < len(row):
+            self.rows.append(row)
+            self.numbers.append(number)
+
+    def only(self, places: list[int]) -> "Table":
+        rows, numbers = [self.rows[at] for at in places], [self.numbers[at] for at in places]
+        return Table(rows, numbers, self.separator, self.keyed)
+
+    def column(self, index: int) -> list[Cell]:
+        return [row[index] if index < len(row) else "" for row in self.rows]
+
+
+def trimmed(cell: Cell) -> str:
+    """The cell as text, without the spaces, marks and padding that exports leave around it."""
+    return str(cell).strip().strip("\0\x1a\ufeff\u200b\u200e\u200f").strip()

@@ -1,0 +1,22 @@
+"""How large a file may be. Each limit is checked before the memory is spent."""
+
+from events.problems import Problem, Refused
+
+MOST_BYTES = 256 * 2**20
+MOST_TERMS_BYTES = 8 * 2**20
+MOST_UNPACKED_BYTES = 512 * 2**20
+MOST_ROWS = 2_000_000
+MOST_COLUMNS = 1_000
+MOST_CELLS = 20_000_000
+LONGEST_CELL = 32_767  # Excel's own limit
+LONGEST_LINE = 100_000
+MOST_DEPTH = 20
+MOST_DIGITS = 40
+SPREADSHEET_DIGITS = 15
+
+
+def within(count: int, most: int, what: str, file: str = "", row: int | None = None) -> None:
+    """Refuses the file if it has more than `most` of `what`."""
+    if count > most:
+        remedy = "Check that it is the right file, or split it into smaller ones"
+        raise Refused(Problem(f"this is over the limit of {most:,} {what}", remedy, file, row))

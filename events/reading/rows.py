@@ -1,0 +1,244 @@
+"""Turns a table's data into rows of clean fields. It works by column, each different cell once."""
+
+import re
+from collections.abc import Callable, Collection
+from decimal import Decimal
+from functools import partial
+
+from events.problems import quote
+from events.reading.cells import Cell, Table, Unreadable, trimmed
+from events.reading.dates import read_dates, read_flag_date
+from events.reading.forms import EVENTS, FIGURES
+from events.reading.header import Header, near_miss, no_column
+from events.reading.job import Job, counted, listed
+from events.reading.numbers import PLAIN, is_own_currency, read_numbers, read_rate
+from events.reading.options import NO_COLUMN, word_key
+from events.reading.values import (
+    BLANK,
+    means_all,
+    read_id,
+    read_text,
+    read_word,
+    settled,
+    word_for,
+)
+from events.reading.words import fold
+from events.validation import POSTED_TYPES
+
+Fields = dict[str, object]
+
+_PER_UNIT_TYPES = ("price", "distribution")
+# Most ids and text are this simple, and then mean just what they say.
+_SIMPLE_TEXT = re.compile(r"[A-Za-z0-9_](?:[\w./ -]*\w)?", re.ASCII)
+# Our own CSV puts an apostrophe before text that a spreadsheet would run as a formula.
+_DEFUSED = re.compile(r"^'(?='*[-=+@])")
+
+
+def clean_rows(table: Table, body: Table, header: Header, job: Job) -> list[tuple[int, Fields]]:
+    """`body` is the data of `table`. Rows with a fault are left out, and become problems."""
+    fixed = {name: _fixed_value(name, text, job) for name, text in job.flags.set.items()}
+    cells = {name: body.column(column) for name, column in header.columns.items()}
+    types = _types(cells, fixed, job)
+    wanted = _wanted(types, job)
+    cells = {name: column for name, column in cells.items() if name in wanted}
+    _check_columns(table, body, header, types, job)
+    _name_skipped_columns(body, header, wanted, job)
+    meanings = _meanings(cells, body, header, types, job)
+    columns = [map(meanings[name].__getitem__, column) for name, column in cells.items()]
+    names = list(cells)
+    rows: list[Fields] = [
+        {name: value for name, value in zip(names, values, strict=True) if value is not BLANK}
+        for values in (zip(*columns, strict=True) if columns else [()] * len(body.rows))
+    ]
+    _add_fixed_values(rows, fixed, wanted, job)
+    dropped = _zero_rows(rows, job) if job.flags.skip_zero else set()
+    faulty = _faulty_rows(rows, body, cells, meanings, dropped, job)
+    numbered = list(zip(body.numbers, rows, strict=True))
+    if left_out := dropped | faulty:
+        numbered = [row for place, row in enumerate(numbered) if place not in left_out]
+    if "currency" in cells or "currency" in fixed:
+        numbered = [row for row in numbered if _is_in_own_currency(*row, job)]
+    if job.form is not EVENTS:
+        numbered = [row for row in numbered if _is_complete(*row, job)]
+    return numbered
+
+
+def _fixed_value(name: str, text: str, job: Job) -> object:
+    """What --set gives a field. The file's way with numbers and dates has no say in it."""
+    kind, value = job.form.fields[name], settled(text)
+    if value is BLANK:
+        return BLANK
+    if value is None and kind == "number":
+        if name == "amount" and means_all(text, job):
+            return "all"
+        if PLAIN.fullmatch(text):
+            return Decimal(text)
+        value = Unreadable("this is not a plain number", "Write it as 1234.50")
+    read = partial(read_flag_date, job=job) if kind == "date" else _reader(name, "", job)
+    found = value or read(text)
+    if isinstance(found, Unreadable):
+        raise job.refusal(found.cause, found.remedy, None, f"--set {name}", text)
+    return found
+
+
+def _types(cells: dict[str, list[Cell]], fixed: Fields, job: Job) -> set[str]:
+    if "type" in fixed:
+        return {str(fixed["type"])} - {BLANK}
+    return {word for cell in set(cells.get("type", ())) if (word := word_for("type", cell, job))}
+
+
+def _wanted(types: set[str], job: Job) -> set[str]:
+    """The fields that some row's type has. `currency` is always read, to be checked."""
+    if not types:
+        return set(job.form.fields)
+    return {"currency", *(name for kind in types for name in POSTED_TYPES[kind].model_fields)}
+
+
+def _check_columns(table: Table, body: Table, header: Header, types: set[str], job: Job) -> None:
+    wanted = _wanted(types, job)
+    for column, meant in header.slips.items():
+        if meant not in header.columns:
+            is_missed = meant in wanted
+        else:
+            pairs = zip(body.column(column), body.column(header.columns[meant]), strict=True)
+            is_missed = meant in wanted and any(trimmed(a) and not trimmed(b) for a, b in pairs)
+        if is_missed:
+            raise near_miss(column, header, table, job)
+    for kind in sorted(() if body.keyed else types):
+        for name, field in POSTED_TYPES[kind].model_fields.items():
+            if field.is_required() and name not in header.columns and name not in job.flags.set:
+                raise no_column(name, header, table, job)
+
+
+def _name_skipped_columns(body: Table, header: Header, wanted: set[str], job: Job) -> None:
+    read = {column for name, column in header.columns.items() if name in wanted}
+    unknown, unsuited = [], []
+    for column in range(max(map(len, body.rows), default=0)):
+        heading = header.headings[column] if column < len(header.headings) else ""
+        if column in read or fold(heading) in job.form.ignored:
+            continue
+        if header.place < 0 and heading == NO_COLUMN:
+            continue
+        if column in header.columns.values():
+            if any(map(trimmed, body.column(column))):
+                unsuited.append(quote(heading))
+        elif heading:
+            unknown.append(quote(heading))
+        elif any(map(trimmed, body.column(column))):
+            unknown.append(f"column {column + 1}, which has no heading")
+    if unknown:
+        job.notice(f"skipped {counted(len(unknown), 'column')}: {listed(unknown)}")
+    if unsuited := unsuited + [f"--set {name}" for name in job.flags.set if name not in wanted]:
+        job.notice(f"skipped what no row's type has a field for: {listed(unsuited)}")
+
+
+def _reader(name: str, heading: str, job: Job) -> Callable[[Cell], object]:
+    match job.form.fields[name]:
+        case "word":
+            return partial(read_word, name, job=job)
+        case "rate":
+            return partial(read_rate, heading=heading)
+        case "id" if job.form is FIGURES:
+            return lambda cell: read_id(_DEFUSED.sub("", cell) if isinstance(cell, str) else cell)
+        case "id":
+            return read_id
+        case _:
+            return read_text
+
+
+def _meanings(
+    cells: dict[str, list[Cell]], body: Table, header: Header, types: set[str], job: Job
+) -> dict[str, dict[Cell, object]]:
+    """For each field, what each of its different cells means."""
+    amounts = [name for name in job.form.of_kind("number") if name in cells]
+    thousandths = job.terms.minor_unit > 2 or not types.isdisjoint(_PER_UNIT_TYPES)
+    different = dict.fromkeys(cell for name in amounts for cell in cells[name])
+    numbers = read_numbers(different, body, thousandths or job.form is FIGURES, job)
+    for cell in [cell for cell, value in numbers.items() if type(value) is Unreadable]:
+        if job.form is EVENTS and means_all(cell, job):
+            numbers[cell] = "all"
+        elif (value := settled(cell)) is not None:
+            # Among figures a dash may mean zero, and must not pass as "nothing to compare".
+            if value is not BLANK or job.form is not FIGURES or not trimmed(cell):
+                numbers[cell] = value
+    meanings = dict.fromkeys(amounts, numbers)
+    for name in cells.keys() - amounts:
+        meanings[name] = _read_column(name, dict.fromkeys(cells[name]), header, job)
+    return meanings
+
+
+def _read_column(
+    name: str, cells: Collection[Cell], header: Header, job: Job
+) -> dict[Cell, object]:
+    kind = job.form.fields[name]
+    values: dict[Cell, object] = {}
+    rest = []
+    for cell in cells:
+        if kind in ("id", "text") and type(cell) is str and _SIMPLE_TEXT.fullmatch(cell):
+            values[cell] = cell
+        elif kind == "word" and word_key(str(cell)) in job.flags.translate:
+            rest.append(cell)
+        elif (value := settled(cell)) is not None:
+            values[cell] = value
+        else:
+            rest.append(cell)
+    if kind == "date":
+        return values | read_dates(rest, job)
+    read = _reader(name, header.headings[header.columns[name]], job)
+    return values | {cell: read(cell) or BLANK for cell in rest}
+
+
+def _add_fixed_values(rows: list[Fields], fixed: Fields, wanted: set[str], job: Job) -> None:
+    """Each row gets those values of --set that its type has a field for."""
+    for name, value in sorted(fixed.items(), key=lambda item: item[0] != "type"):
+        if name not in wanted or value is BLANK:
+            continue
+        without = {kind for kind, model in POSTED_TYPES.items() if name not in model.model_fields}
+        for row in rows:
+            if name == "currency" or row.get("type") not in without:
+                row[name] = value
+
+
+def _zero_rows(rows: list[Fields], job: Job) -> set[int]:
+    places = {place for place, row in enumerate(rows) if row.get("amount") == 0}
+    if places:
+        job.notice(f"skipped {counted(len(places), 'row')} with an amount of zero")
+    return places
+
+
+def _faulty_rows(
+    rows: list[Fields],
+    body: Table,
+    cells: dict[str, list[Cell]],
+    meanings: dict[str, dict[Cell, object]],
+    dropped: set[int],
+    job: Job,
+) -> set[int]:
+    places = set()
+    for name, column in cells.items():
+        if Unreadable not in set(map(type, meanings[name].values())):
+            continue
+        for place, row in enumerate(rows):
+            if isinstance(fault := row.get(name), Unreadable) and place not in dropped:
+                text = fault.text or trimmed(column[place])
+                job.problem(fault.cause, fault.remedy, body.numbers[place], name, text)
+                places.add(place)
+    return places
+
+
+def _is_in_own_currency(number: int, row: Fields, job: Job) -> bool:
+    """A holding's currency describes the asset. On any other row it describes the amount."""
+    if row.get("type") == "holding" or "currency" not in row:
+        return True
+    if is_own_currency(currency := str(row.pop("currency")), job):
+        return True
+    cause = f"the fund's currency is {job.terms.currency}"
+    job.problem(cause, f"Give the amount in {job.terms.currency}", number, "currency", currency)
+    return False
+
+
+def _is_complete(number: int, row: Fields, job: Job) -> bool:
+    missing = [name for name in job.form.required if name not in row]
+    for name in missing:
+        job.problem("this is missing", "Fill it in", number, name)
+    return not missing

@@ -1,0 +1,78 @@
+"""The words that files use for columns, types and totals, and how words are compared."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+LANGUAGES = ("en", "cs", "sk", "sl", "mk", "de")
+
+
+@lru_cache(maxsize=4096)
+def fold(word: str) -> str:
+    """A word without its case, accents and punctuation: "Post-fee NAV" is post_fee_nav."""
+    letters = unicodedata.normalize("NFKD", word.casefold())
+    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return "_".join(re.findall(r"(?:[^\W_]|[\ud800-\udfff])+", bare.lower()))
+
+
+def _meanings(**spellings: str) -> dict[str, str]:
+    return {fold(word): ours for ours, words in spellings.items() for word in words.split()}
+
+
+FOREIGN_COLUMNS = _meanings(
+    date="datum датум",
+    type="typ druh tip vrsta art тип вид",
+    investor="podílník podielnik vlagatelj investitor anleger инвеститор вложувач",
+    amount="částka čiastka suma znesek betrag износ сума",
+    # Read so that an order in another currency is never taken for one in the fund's.
+    currency="měna valuta währung waehrung валута ccy",
+)
+# Words for buying and selling are left out: they could as well be the fund's own trades.
+FOREIGN_TYPES = _meanings(
+    valuation="ocenění ocenenie vrednotenje bewertung вреднување проценка",
+    subscription="úpis upsání upísanie vklad vydání vydanie vpis vplačilo zeichnung einzahlung "
+    "уплата упис",
+    redemption="odkup odkoupení výběr redemace redemácia vyplatenie izplačilo rücknahme "
+    "ruecknahme rückgabe auszahlung откуп исплата",
+)
+ALL = _meanings(all="all vše všechno všetko alle alles сè се")
+
+# Likely meant as one of our columns, though no slip of one letter explains it.
+LOOKALIKES = _meanings(ref="reference referenz referencia referenca ref_no ref_id референца")
+
+_TOTALS = (
+    "total totals subtotal sum celkem součet mezisoučet spolu celkom súčet medzisúčet skupaj "
+    "vsota summe gesamt gesamtsumme zwischensumme insgesamt вкупно збир"
+)
+_TOTAL_WORDS = frozenset(map(fold, _TOTALS.split()))
+_TOTAL_LABELS = _TOTAL_WORDS | {"grand_total", "sub_total", "celkovy_soucet", "celkovy_sucet"}
+TOTAL_SPELLINGS = frozenset(
+    spell(word) + end
+    for word in [*_TOTALS.split(), "grand total"]
+    for spell in (str.lower, str.upper, str.title, str.capitalize)
+    for end in ("", ":")
+)
+
+
+def is_total(text: str) -> bool:
+    """Whether the text says "total" and nothing else."""
+    return fold(text) in _TOTAL_LABELS
+
+
+def mentions_total(text: str) -> bool:
+    """True of "Total bonds" and "Akcie celkem", and not of "TotalEnergies"."""
+    words = fold(text).split("_")
+    return words[0] in _TOTAL_WORDS or words[-1] in _TOTAL_WORDS or is_total(text)
+
+
+def is_slip_of(word: str, field: str) -> bool:
+    """Whether a folded word is `field` with one letter added, lost, changed or swapped."""
+    if LOOKALIKES.get(word) == field:
+        return True
+    if word == field or abs(len(word) - len(field)) > 1 or max(len(word), len(field)) < 4:
+        return False
+    pairs = enumerate(zip(word, field, strict=False))
+    at = next((at for at, (a, b) in pairs if a != b), min(len(word), len(field)))
+    theirs, ours = word[at:], field[at:]
+    swapped = theirs[1::-1] + theirs[2:]
+    return ours in (theirs[1:], swapped) or ours[1:] in (theirs, theirs[1:])
