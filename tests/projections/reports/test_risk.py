@@ -30,15 +30,21 @@ def test_a_class_includes_its_lower_edge(risk_class, edge):
     assert just_under.value("measured_class") == str(risk_class - 1)
 
 
-def test_an_edge_reached_by_returns_with_no_finite_decimal_is_still_the_edge():
-    # One of 13 returns stands 1/8 from the rest: 1/8 x sqrt(52 / 13) is 25%.
-    returns = [Fraction(1, 3)] * 12 + [Fraction(1, 3) + Fraction(1, 8)]
-    amounts = [Fraction(3**13 * 8)]
-    for each in returns:
-        amounts.append(amounts[-1] * (1 + each))
-    days = every(7, "2024-01-07", "2024-04-07")
-    rows = Book(*prices(dict(zip(days, amounts, strict=True)))).report("mk")
-    assert (rows.value("volatility", "5Y"), rows.value("measured_class")) == ("25.00000", "7")
+@pytest.mark.parametrize(("risk_class", "edge"), list(enumerate(EDGES, 2)))
+def test_an_edge_reached_by_returns_with_no_finite_decimal_is_still_the_edge(risk_class, edge):
+    # 53 returns with a mean of zero, whose squares add up to the edge's: 2 x (17² + 7²) = 26².
+    amounts = [Fraction(26**4)] * 50
+    for part in (17, -17, 7, -7):
+        amounts.append(amounts[-1] * (1 + Fraction(edge) / 100 * part / 26))
+    spelled = [Decimal(each.numerator) / each.denominator for each in amounts]
+    book = Book(*prices(dict(zip(every(7, "2023-01-01", "2024-01-07"), spelled, strict=True))))
+    assert book.report("mk").value("measured_class") == str(risk_class)
+
+
+def test_a_mean_of_exactly_a_half_rounds_up():
+    # Returns of 1/3 and of 0.00001% - 1/3.
+    book = Book(*prices({"2024-01-07": 9, "2024-01-14": 12, "2024-01-21": "8.0000012"}))
+    assert book.report("mk").value("weekly_mean", "inception") == "0.00001"
 
 
 def test_a_price_that_never_moves_is_class_one():
@@ -70,6 +76,14 @@ def test_the_class_migrates_on_the_sixteenth_reference_day_in_another():
     assert (before.value("measured_class"), before.value("risk_class")) == ("4", "1")
     assert after.value("risk_class") == "4"
     assert "in force since 2024-04-30" in after.one("risk_class").note
+
+
+def test_a_reference_day_with_a_missing_price_holds_a_migration_back():
+    # The price of 10 January is too old on 29 February, so the 16 days run from 7 March.
+    days = every(1, "2023-01-01", "2024-01-10") + every(1, "2024-03-01", "2024-06-30")
+    book = Book(*prices({each: 100 if each.year == 2023 else 108 for each in days}))
+    assert book.report("mk", "2024-06-29").value("risk_class") == "1"
+    assert book.report("mk", "2024-06-30").value("risk_class") == "4"
 
 
 def test_the_class_stays_when_the_volatility_comes_back_within_four_months():
