@@ -12,7 +12,7 @@ from events.problems import Problem, Refused
 from events.reading.alignment import aligned_rows
 from events.reading.body import data_rows
 from events.reading.cells import Table
-from events.reading.delimited import read_delimited
+from events.reading.delimited import SEPARATORS, read_delimited
 from events.reading.encoding import decode
 from events.reading.forms import EVENTS, FIGURES, NAMES, Form
 from events.reading.header import find_header
@@ -102,6 +102,6 @@ def _table(content: bytes, job: Job) -> Table:
     text, notice = decode(content, job.file, job.flags.encoding, job.terms.locale)
     if notice:
         job.notice(notice)
-    if not text.strip():
+    if not text.strip(SEPARATORS + " \n"):
         raise job.refusal("the file is empty", "Export it again")
     return read_records(text, job) if is_json(text) else read_delimited(text, job)

@@ -16,7 +16,7 @@ from events.reading.numbers import MARKS, is_number, meanings
 from events.reading.values import word_for
 from events.reading.words import TOTAL_SPELLINGS, fold, is_total, mentions_total
 
-_PROSE = re.compile(r"^[©*#(]|:|\.$|(\S+\s+){5}")
+_SENTENCE = re.compile(r"^[©*#(]|:|^(?:\S+\s+){4,}\S+\.$|^(?:\S+\s+){12}")
 _HALF_A_CENT = Decimal("0.005")
 _PICK_ROWS = "If it is not data, leave it out with --rows"
 
@@ -75,8 +75,9 @@ class _Sieve:
         self._columns = header.columns
         self._amounts = [name for name in job.form.of_kind("number") if name in header.columns]
         # The column that says whose row it is, where no type column does.
-        names = ("investor",) if job.flags.set.get("type", "holding").lower() != "holding" else ()
-        self._key = next((n for n in (*names, "name", "investor") if n in header.columns), "")
+        keys = [name for name in ("investor", "name") if name in header.columns]
+        is_holding = fold(job.flags.set.get("type", "")) in ("holding", "trade")
+        self._key = keys[-1 if is_holding else 0] if keys else ""
         self._skipped: set[int] = set()
         self._sums: dict[str, _Sums] = {}
 
@@ -92,12 +93,13 @@ class _Sieve:
     def data(self) -> Table:
         body, job = self._body, self._job
         doubtful = self._doubtful()
-        last = next((at for at in reversed(range(len(body.rows))) if at not in doubtful), -1)
+        sure = [at for at in range(len(body.rows)) if at not in doubtful] if doubtful else []
+        plain = range(sure[0], sure[-1] + 1) if sure else range(0)  # where the plain data lies
         notes: dict[str, list[str]] = {}
         for place in sorted(doubtful):
             row, number = body.rows[place], body.numbers[place]
             texts = [text for text in map(trimmed, row) if text]
-            verdict = self._verdict(place, texts, place > last) if texts else ""
+            verdict = self._verdict(place, texts, plain) if texts else ""
             label = next(filter(mentions_total, texts), texts[0] if texts else "")
             if isinstance(verdict, Unreadable):
                 job.problem(verdict.cause, verdict.remedy, number, "text", label)
@@ -120,6 +122,7 @@ class _Sieve:
         if "type" not in self._columns:
             heading = fold(self._header.headings[self._columns[self._key]]) if self._key else ""
             tests |= dict.fromkeys(self._amounts[:1], is_number)
+            tests["name"] = lambda cell: bool(trimmed(cell))
             tests[self._key] = lambda cell: (
                 fold(str(cell)) not in ("", heading) and not mentions_total(str(cell))
             )
@@ -131,7 +134,7 @@ class _Sieve:
                 places.update(at for at, cell in enumerate(cells) if cell in odd)
         return places
 
-    def _verdict(self, place: int, texts: list[str], at_end: bool) -> str | Unreadable | None:
+    def _verdict(self, place: int, texts: list[str], plain: range) -> str | Unreadable | None:
         """What the row is skipped as, why it is refused, or None if it is data."""
         row = self._body.rows[place]
         if isinstance(row[0], Unreadable) and self._body.separator:
@@ -149,7 +152,9 @@ class _Sieve:
         if self._may_be_total(row):
             cause = "this reads as a total, but the rows above do not add up to it"
             return Unreadable(cause, _PICK_ROWS)
-        return None if self._holds_data(row, texts, at_end) else "text that holds no data"
+        if self._holds_data(row, texts) or not self._is_remark(place, texts, plain):
+            return None
+        return "text that holds no data"
 
     def _is_total(self, place: int, texts: list[str]) -> bool:
         row = self._body.rows[place]
@@ -178,26 +183,33 @@ class _Sieve:
         is_event = "type" in self._job.form.fields
         return is_event and not described and any(is_total(str(cell)) for cell in row)
 
-    def _holds_data(self, row: Row, texts: list[str], at_end: bool) -> bool:
+    def _holds_data(self, row: Row, texts: list[str]) -> bool:
         date = self._cell(row, "date")
         if isinstance(date, Unreadable) or is_number(date) or DATE_WITHIN.match(trimmed(date)):
             return True
         amounts = [self._cell(row, name) for name in self._amounts]
         if any(is_number(cell) or isinstance(cell, Unreadable) for cell in amounts):
             return True
+        if self._has_date(row) or self._has_type(row):
+            return True
         # A row that has slid sideways, or was typed with another separator, is still data.
         parts = [part.strip() for text in texts for part in re.split("[,;|\t]", text)]
         figures = sum(is_date(part) or (is_number(part) and part[0].isdigit()) for part in parts)
-        if is_date(date) or figures > 1 or self._has_type(row):
+        return figures > 1 or (len(parts) > 1 and any(map(self._is_type, parts)))
+
+    def _is_remark(self, place: int, texts: list[str], plain: range) -> bool:
+        """Whether a row with no date, type or amount is a remark, and not data that lacks them."""
+        row, numbers = self._body.rows[place], self._body.numbers
+        if place < plain.start and self._header.place < 0:
             return True
-        if len(parts) > 1 and any(map(self._is_type, parts)):
+        if "type" not in self._columns and self._filled(row, self._key):
+            set_apart = place > 0 and numbers[place] > numbers[place - 1] + 1
+            apart = set_apart or (place - 1 in self._skipped and place > plain.stop)
+            is_footer = _SENTENCE.search(texts[0]) or (apart and len(texts) == 1)
+            return place >= plain.stop and bool(is_footer)
+        if sum(self._filled(row, name) for name in self._columns) < 2:
             return True
-        if len(texts) == 1 and "type" not in self._columns and not at_end:
-            return self._filled(row, self._key)
-        if not at_end:
-            return sum(self._filled(row, name) for name in self._columns) > 1
-        is_prose = _PROSE.search(texts[0]) or self._filled(row, "date")
-        return self._filled(row, self._key) and not (is_prose and (self._amounts or not texts[1:]))
+        return place not in plain and (len(texts[0].split()) > 2 or ":" in texts[0])
 
     def _rows_summed(self, place: int) -> int:
         for name in self._amounts:

@@ -13,13 +13,14 @@ from events.reading.words import LANGUAGES, fold
 
 _CLOCK = r"\d\d?[:.]\d\d(?:[:.]\d\d(?:[.,]\d{1,9})?)?(?: ?[AP]M)?"
 _ZONE = r"Z|(?:UTC|GMT)?[-+]\d\d(?::?\d\d)?|UTC|GMT|[CEMPW][A-Z]{1,2}[TZ]"
-_TIME = rf"(?:(?:T|,? )(?:{_CLOCK})|T\d{{4,6}})?(?: ?(?:{_ZONE}))?"
+# What may follow a date: the Macedonian "г." for year, a time, and a zone.
+_TIME = rf"(?: ?г\.?)?(?:(?:T|,? )(?:{_CLOCK})|T\d{{4,6}})?(?: ?(?:{_ZONE}))?"
 _MONTH = r"(?P<month>[^\W\d_]{3,12})\.?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _SHAPES = (
     r"(?P<year>\d{4})(?P<mark>[-/.]) ?(?P<month>\d\d?)(?P=mark) ?(?P<day>\d\d?)\.?",
     r"(?P<year>(?:19|2[01])\d\d)(?P<month>\d\d)(?P<day>\d\d)",
-    rf"(?P<first>\d\d?) ?(?P<mark>[-/.]) ?(?P<second>\d\d?) ?(?P=mark) ?{_YEAR}(?:\.| ?г\.?)?",
+    rf"(?P<first>\d\d?) ?(?P<mark>[-/.]) ?(?P<second>\d\d?) ?(?P=mark) ?{_YEAR}\.?",
     rf"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?{_MONTH},?[-/ ]?{_YEAR}",
     rf"{_MONTH}[- ](?P<day>\d\d?)(?:st|nd|rd|th)?(?:, ?|[- ]){_YEAR}",
     rf"(?P<year>\d{{4}})[- ]{_MONTH}[- ](?P<day>\d\d?)",

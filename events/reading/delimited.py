@@ -2,7 +2,6 @@
 
 import csv
 import re
-from collections.abc import Iterable
 from itertools import islice
 from typing import cast
 
@@ -22,11 +21,16 @@ from events.reading.limits import (
 # The comma is last, because it is also a decimal mark: it wins only by fitting better.
 SEPARATORS = "\t;|,"
 
-_DECLARED = re.compile(r'"?sep=([^\w"\n])"?[,;\t]*$', re.IGNORECASE)
+_DECLARED = re.compile(r'"?sep=([^\w" \0])"?[,;\t]*$', re.IGNORECASE)
 _STRAY_QUOTE = (
     "a quote in this row is not closed, or has text after it",
     'Close it at the end of its cell, and write a quote inside a cell as ""',
 )
+
+
+class _Strict(csv.excel):
+    skipinitialspace = True
+    strict = True
 
 
 def read_delimited(text: str, job: Job) -> Table:
@@ -52,7 +56,7 @@ def _fit(lines: list[str], separator: str, job: Job) -> tuple[int, ...]:
     first = min(span.start for span in job.flags.rows) - 1 if job.flags.rows else 0
     sample = [*islice(filter(None, lines[:first]), ROWS_SEARCHED)]
     sample += islice(filter(None, islice(lines, first, None)), ROWS_SEARCHED)
-    rows = [row for row in _split(sample, separator).rows if len(row) <= MOST_COLUMNS]
+    rows = [row[:MOST_COLUMNS] for row in _split(sample, separator).rows]
     widths = [len(row) for row in rows]
     split = sum(width > 1 for width in widths)
     if columns := job.flags.columns:
@@ -60,14 +64,9 @@ def _fit(lines: list[str], separator: str, job: Job) -> tuple[int, ...]:
     return max((likeness(row, job) for row in rows), default=0), split
 
 
-def _cells(lines: Iterable[str], separator: str) -> "csv.Reader":
-    spaced = separator != " "
-    return csv.reader(lines, delimiter=separator, skipinitialspace=spaced, strict=True)
-
-
 def _split(lines: list[str], separator: str) -> Table:
     table = Table(separator=separator)
-    reader = _cells((line + "\n" for line in lines), separator)
+    reader = csv.reader((line + "\n" for line in lines), _Strict, delimiter=separator)
     number = 1
     while True:
         try:
@@ -84,7 +83,7 @@ def _mended(lines: list[str], separator: str) -> Row:
     """The cells of a record whose only fault is spaces after closing quotes."""
     tight = re.sub(f'(?<!")" +(?={re.escape(separator)}|$)', '"', "\n".join(lines))
     try:
-        return cast(Row, next(_cells([tight], separator), []))
+        return cast(Row, next(csv.reader([tight], _Strict, delimiter=separator), []))
     except csv.Error:
         return [Unreadable(*_STRAY_QUOTE, lines[0])]
 

@@ -63,8 +63,9 @@ def _codec(content: bytes, encoding: str | None, locale: str | None) -> tuple[st
     as_utf8 = content.decode("utf-8", "surrogateescape")
     is_utf8 = not STRAY.search(as_utf8)
     if encoding:
-        doubt = f"read as {encoding} as told, but it is valid UTF-8; check its accented letters"
-        return encoding, doubt if is_utf8 and not encoding.startswith("utf") else None
+        doubted = not encoding.startswith("utf") and (is_utf8 or _SURELY_UTF8.search(as_utf8))
+        doubt = f"read as {encoding} as told, but it looks like UTF-8; check its accented letters"
+        return encoding, doubt if doubted else None
     page = _CODE_PAGES.get(re.split("[-_]", (locale or "").lower())[0])
     if is_utf8 or page is None or _SURELY_UTF8.search(as_utf8):
         return "utf-8", None
@@ -95,6 +96,9 @@ def undecoded(text: str) -> Unreadable:
     shown = STRAY.sub("\ufffd", text)
     if not (likely := readings(text)):
         return Unreadable("this holds half of a Unicode character", "Type it again", shown)
+    if _SURELY_UTF8.search(text):
+        cause = "this mixes UTF-8 with a letter in another encoding"
+        return Unreadable(cause, "Type that letter again, and save the file as UTF-8", shown)
     choices = ", ".join(f"{quote(reading)} in {page}" for page, reading in likely.items())
     remedy = f"Name the right one, as in --encoding {LIKELY_CODE_PAGES[0]}, or save it as UTF-8"
     return Unreadable(f"this is not UTF-8, and would read {choices}", remedy, shown)

@@ -18,6 +18,7 @@ class Form:
     # Every row gives all of `required`, and the header names at least one of `substance`.
     required: tuple[str, ...]
     substance: tuple[str, ...]
+    example: str  # of --columns
     ignored: tuple[str, ...] = ()
     # For each field that takes a word: folded spellings, and the word each stands for.
     words: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
@@ -57,11 +58,13 @@ EVENTS = Form(
         for name in kind.model_fields
     },
     required=("date", "type"),
-    substance=("type", "amount", "investor", "target"),
+    substance=("amount", "type", "investor", "target"),
+    example="date,type,investor,amount,-",
     words=_WORDS,
 )
 
 _FIGURES = (
+    "post_fee_nav",
     "opening_nav",
     "subscriptions",
     "redemptions",
@@ -70,7 +73,6 @@ _FIGURES = (
     "pre_fee_nav",
     "management_fee",
     "performance_fee",
-    "post_fee_nav",
     "loss_carried",
 )
 FIGURES = Form(
@@ -82,6 +84,7 @@ FIGURES = Form(
     },
     required=("date", "investor"),
     substance=_FIGURES,
+    example="date,investor,post_fee_nav,-",
     ignored=("status", "weight", "units"),
 )
 
@@ -89,4 +92,5 @@ NAMES = Form(
     fields={"investor": "id", "name": "text", "address": "text"},
     required=("investor", "name"),
     substance=("name",),
+    example="investor,name,-",
 )

@@ -53,7 +53,7 @@ def find_header(table: Table, job: Job) -> Header:
         if name not in given:
             raise no_column(name, header, table, job)
     if given.isdisjoint(job.form.substance):
-        raise no_column("amount" if "type" in given else "post_fee_nav", header, table, job)
+        raise no_column(job.form.substance[0], header, table, job)
     return header
 
 
@@ -112,8 +112,7 @@ def _likeliest(table: Table, job: Job) -> int:
     has_dates = any(map(is_date, row))
     if likeness(row, job) > has_dates or (_words(row) > 1 and not has_dates):
         return place
-    example = ",".join(list(job.form.required) + [NO_COLUMN])
-    remedy = f"If the file has none, list its columns in order, as in --columns {example}"
+    remedy = f"If the file has none, list its columns in order, as in --columns {job.form.example}"
     cause = f"no row is a header that names {' and '.join(job.form.required)}"
     raise job.refusal(cause, remedy)
 
@@ -124,9 +123,9 @@ def _words(row: Row) -> int:
 
 def _named(row: Row, job: Job) -> set[str]:
     named: set[str] = set()
-    for heading in map(trimmed, row):
+    for heading in set(map(trimmed, row)):
         if 0 < len(heading) <= _LONGEST_HEADING:
-            own = _own(heading, job) or _slip(heading, job)
+            own = not heading[0].isdigit() and (_own(heading, job) or _slip(heading, job))
             named.update(_mapped(heading, job) or ([own] if own else []))
     return named - job.flags.set.keys()
 

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
 
 from events.reading.cells import Cell, Row, Table, Unreadable
@@ -21,6 +22,7 @@ from events.reading.words import fold
 _COMMENTS = r"(?:\s++|//[^\n]*+)*+"
 _START = re.compile(_COMMENTS + r'(?:\{|(\[)\s*+(?=[\[\]{"\d]|//|$))')
 _GAP = re.compile(r"(?:[\s,\ufeff\x1a]++|//[^\n]*+)*+")
+_SPARE_COMMA = re.compile(r",\s*\}")
 _MOST_SYNTAX_FAULTS = 100
 _NOT_A_VALUE = Unreadable("this must be text or a number", "Give one value", "...")
 
@@ -88,7 +90,7 @@ def _records(text: str, job: Job) -> Iterator[tuple[int, object]]:
                 raise job.refusal("there is more after the array's end", "Keep one array", line)
             return
         try:
-            record, at = _DECODER.raw_decode(text, at)
+            record, at = _value(text, at)
         except RecursionError:
             within(MOST_DEPTH + 1, MOST_DEPTH, "levels of nesting", job.file, line)
         except json.JSONDecodeError as error:
@@ -102,6 +104,17 @@ def _records(text: str, job: Job) -> Iterator[tuple[int, object]]:
             yield place if by_place else line, record
     if in_array:
         raise job.refusal("the array never ends, so the file is cut short", "Export it again", line)
+
+
+def _value(text: str, at: int) -> tuple[object, int]:
+    """The value at `at` and where it ends. An object may have a comma after its last pair."""
+    try:
+        return _DECODER.raw_decode(text, at)
+    except json.JSONDecodeError as error:
+        if close := _SPARE_COMMA.match(text, max(at, text.rfind(",", at, error.pos + 1))):
+            with suppress(json.JSONDecodeError):
+                return _DECODER.decode(text[at : close.start()] + "}"), close.end()
+        raise
 
 
 def _after_gap(text: str, at: int) -> int:

@@ -157,10 +157,11 @@ def _meanings(
     for cell in [cell for cell, value in numbers.items() if type(value) is Unreadable]:
         if job.form is EVENTS and means_all(cell, job):
             numbers[cell] = "all"
-        elif (value := settled(cell)) is not None:
+        elif job.form is FIGURES and trimmed(cell):
             # Among figures a dash may mean zero, and must not pass as "nothing to compare".
-            if value is not BLANK or job.form is not FIGURES or not trimmed(cell):
-                numbers[cell] = value
+            numbers[cell] = settled(cell) or numbers[cell]
+        elif (value := settled(cell)) is not None:
+            numbers[cell] = value
     meanings = dict.fromkeys(amounts, numbers)
     for name in cells.keys() - amounts:
         meanings[name] = _read_column(name, dict.fromkeys(cells[name]), header, job)

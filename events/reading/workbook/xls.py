@@ -156,7 +156,7 @@ def _numbers(data: bytes) -> list[int]:
 
 
 def _chain(sectors: bytes, size: int, following: list[int], at: int) -> bytes:
-    parts = []
+    parts: list[bytes] = []
     while at <= _LAST_SECTOR:
         if at * size >= len(sectors) or len(parts) * size > len(sectors):
             raise ValueError("its sectors run in a circle, or past its end")
