@@ -1,6 +1,6 @@
 """The kinds of value that events and terms are made of, each with one spelling.
 
-A validator's message reads "cause|remedy"; `events.validation` turns it into a Problem.
+A validator's message reads "cause. Remedy"; `events.validation` turns it into a Problem.
 """
 
 import datetime as dt
@@ -40,13 +40,13 @@ def _day(value: object) -> dt.date:
         try:
             day = dt.date.fromisoformat(value)
         except ValueError:
-            raise ValueError("the calendar has no such day|Correct the date") from None
+            raise ValueError("the calendar has no such day. Correct the date") from None
     elif isinstance(value, dt.date):
         day = value.date() if isinstance(value, dt.datetime) else value
     else:
-        raise ValueError("this is not a date|Write it as 2024-01-31")
+        raise ValueError("this is not a date. Write it as 2024-01-31")
     if not FIRST_DAY <= day <= LAST_DAY:
-        raise ValueError(f"dates run from {FIRST_DAY.year} to {LAST_DAY.year}|Correct the year")
+        raise ValueError(f"dates run from {FIRST_DAY.year} to {LAST_DAY.year}. Correct the year")
     return day
 
 
@@ -54,15 +54,15 @@ def exact_number(value: object) -> Decimal:
     if isinstance(value, str) and _PLAIN_NUMBER.fullmatch(value):
         number = Decimal(value)
     elif isinstance(value, float):
-        raise ValueError("a float cannot hold money exactly|Pass a Decimal or a string")
+        raise ValueError("a float cannot hold money exactly. Pass a Decimal or a string")
     elif isinstance(value, Decimal | int) and not isinstance(value, bool):
         number = Decimal(value)
     else:
-        raise ValueError("this is not a number|Write it as 1234.50")
+        raise ValueError("this is not a number. Write it as 1234.50")
     if not number.is_finite():
-        raise ValueError("this is not a finite number|Give the amount")
+        raise ValueError("this is not a finite number. Give the amount")
     if number.adjusted() >= MOST_WHOLE_DIGITS and number:
-        raise ValueError(f"amounts have at most {MOST_WHOLE_DIGITS} whole digits|Check the amount")
+        raise ValueError(f"amounts have at most {MOST_WHOLE_DIGITS} whole digits. Check the amount")
     return number
 
 
@@ -73,21 +73,21 @@ def _money(value: object, info: Info) -> Decimal:
         return amount
     if (spelled := with_places(amount, places)) is None:
         raise ValueError(
-            f"the fund's currency has {places} decimals|Round the amount where it came from"
+            f"the fund's currency has {places} decimals. Round the amount where it came from"
         )
     return spelled
 
 
 def _not_negative(value: object, info: Info) -> Decimal:
     if (amount := _money(value, info)) < 0:
-        raise ValueError("this amount cannot be negative|Check the sign")
+        raise ValueError("this amount cannot be negative. Check the sign")
     return amount
 
 
 def _positive(value: object, info: Info) -> Decimal:
     if (amount := _money(value, info)) <= 0:
         raise ValueError(
-            "this amount must be above zero|Give it without a sign, as the type says which way "
+            "this amount must be above zero. Give it without a sign, as the type says which way "
             "the money goes; --skip-zero drops rows of zero"
         )
     return amount
@@ -102,9 +102,11 @@ def _positive_or_all(value: object, info: Info) -> Decimal | Literal["all"]:
 def _per_unit(value: object) -> Decimal:
     amount = with_places(exact_number(value), MOST_UNIT_DECIMALS)
     if amount is None:
-        raise ValueError(f"a unit's amount has at most {MOST_UNIT_DECIMALS} decimals|Round it")
+        raise ValueError(f"a unit's amount has at most {MOST_UNIT_DECIMALS} decimals. Round it")
     if amount <= 0:
-        raise ValueError("this amount must be above zero|--skip-zero drops rows of zero")
+        raise ValueError(
+            "this amount must be above zero. Correct it, or drop rows of zero with --skip-zero"
+        )
     return _shortest(amount)
 
 
@@ -117,8 +119,8 @@ def _percentage(value: object) -> str:
     if match := _PERCENTAGE.fullmatch(text):
         return plain(_shortest(Decimal(match[1].replace(",", ".")))) + "%"
     if text.startswith("-"):
-        raise ValueError("a rate cannot be negative|Check the sign")
-    raise ValueError('a rate is a number with a percent sign|Write it as "1.5%"')
+        raise ValueError("a rate cannot be negative. Check the sign")
+    raise ValueError('a rate is a number with a percent sign. Write it as "1.5%"')
 
 
 def ratio(percentage: str) -> Fraction:
@@ -128,24 +130,24 @@ def ratio(percentage: str) -> Fraction:
 
 def _at_most_all(percentage: str) -> str:
     if ratio(percentage) > 1:
-        raise ValueError("a rate over 100% would take more than there is|Lower it")
+        raise ValueError("a rate over 100% would take more than there is. Lower it")
     return percentage
 
 
 def _leaves_something(percentage: str) -> str:
     if ratio(percentage) >= 1:
-        raise ValueError("a charge of 100% or more would leave nothing|Lower it")
+        raise ValueError("a charge of 100% or more would leave nothing. Lower it")
     return percentage
 
 
 def _identifier(value: object) -> str:
     if not isinstance(value, str):
-        raise ValueError("this must be text, so that leading zeros are kept|Put it in quotes")
+        raise ValueError("this must be text, so that leading zeros are kept. Put it in quotes")
     text = unicodedata.normalize("NFC", value.strip())
     if not 0 < len(text) <= LONGEST_ID:
-        raise ValueError(f"this takes 1 to {LONGEST_ID} characters|Give a short id")
+        raise ValueError(f"this takes 1 to {LONGEST_ID} characters. Give a short id")
     if not text.isprintable():
-        raise ValueError("this holds an invisible or control character|Remove it")
+        raise ValueError("this holds an invisible or control character. Remove it")
     return text
 
 

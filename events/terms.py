@@ -27,7 +27,7 @@ def _rising(tiers: tuple[Tier, ...]) -> tuple[Tier, ...]:
         if ratio(upper.above) <= ratio(lower.above):
             raise ValueError(
                 f"the thresholds are out of order: {upper.above} follows {lower.above}"
-                "|List the tiers from the lowest threshold up, each threshold once"
+                ". List the tiers from the lowest threshold up, each threshold once"
             )
     return tiers
 
@@ -38,7 +38,7 @@ def _memory(value: object) -> int | Literal["never"]:
     if type(value) is not int or not 1 <= value <= _LONGEST_MEMORY:
         raise ValueError(
             f"a loss is remembered for 1 to {_LONGEST_MEMORY} whole years"
-            '|Give a number, or "never" for losses that never expire'
+            '. Give a number, or "never" for losses that never expire'
         )
     return value
 
@@ -114,6 +114,6 @@ class Terms(Scheme):
             if isinstance(memory, int) and not has_mark:
                 raise ValueError(
                     f"loss_memory_years{whose} is set, but losses are carried only under a "
-                    "high-water mark|Set high_water_mark = true, or remove loss_memory_years"
+                    "high-water mark. Set high_water_mark = true, or remove loss_memory_years"
                 )
         return self

@@ -105,7 +105,7 @@ def _in_words(error: "ErrorDetails", owner: str, known: Iterable[str]) -> tuple[
     key = str(error["loc"][-1]) if error["loc"] else ""
     match error["type"]:
         case "value_error":
-            cause, _, remedy = str(error["ctx"]["error"]).rpartition("|")
+            cause, _, remedy = str(error["ctx"]["error"]).rpartition(". ")
             return cause, remedy
         case "missing":
             return f"this is missing from {owner}", _WHEN_MISSING.get(key, "Fill it in")

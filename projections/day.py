@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Mapping
 
-from attrs import frozen
+from attrs import field, frozen
 
 from events.model import Valuation
 from projections.dealing import Dealt
@@ -18,7 +18,7 @@ class CarriedForward:
 
     day: dt.date
     # No event dated after this can change it, whether that event is added or withdrawn.
-    horizon: dt.date
+    horizon: dt.date = field(eq=False)
     launch: dt.date
     balances: Mapping[str, int]
     losses: Mapping[str, Losses]

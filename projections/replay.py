@@ -83,12 +83,6 @@ def _would_empty(
     return not trial.shares
 
 
-def last_day(
-    timeline: Timeline, start: CarriedForward | None = None, until: dt.date = dt.date.max
-) -> Day | None:
-    return next((day for day in replay(timeline, start, until) if day.is_last), None)
-
-
 def pending_orders(timeline: Timeline, last: Day | None) -> list[Order]:
     """The orders that had not dealt by the end of that day."""
     dealt_to = last.dealt_to if last else dt.date.min

@@ -3,7 +3,6 @@
 import datetime as dt
 import sys
 from collections import defaultdict
-from collections.abc import Iterable
 from decimal import Decimal
 from itertools import pairwise
 from operator import attrgetter
@@ -81,11 +80,8 @@ class LiveEvents:
             self.replaced[event.ref] = target
         self.by_ref[event.ref] = _compact(event)
 
-    def plus(self, events: Iterable[Event]) -> "LiveEvents":
-        both = LiveEvents(dict(self.by_ref), dict(self.replaced))
-        for event in events:
-            both.add(event)
-        return both
+    def copy(self) -> "LiveEvents":
+        return LiveEvents(dict(self.by_ref), dict(self.replaced))
 
     def timeline(self) -> "Timeline":
         kinds: dict[type, list[Any]] = defaultdict(list)
