@@ -1,0 +1,50 @@
+"""feeledger: an event-sourced ledger of each investor's NAV and fees.
+
+Everything public is named in `__all__`. The submodules, and the packages `events` and
+`projections`, are internal.
+"""
+
+import events as _events
+
+if not getattr(_events, "PART_OF_FEELEDGER", False):
+    raise ImportError(
+        f"feeledger's `events` package is shadowed by another, at {_events.__file__}. Install "
+        "feeledger in a virtual environment of its own, or rename that module."
+    )
+
+from events.model import (
+    Close,
+    Distribution,
+    Expense,
+    Holding,
+    Opening,
+    Price,
+    Redemption,
+    Subscription,
+    Trade,
+    Transfer,
+    Valuation,
+    Void,
+)
+from events.problems import Problem, Refused
+from events.reading import ReadOptions
+from ledger.book import Ledger
+
+__all__ = [
+    "Close",
+    "Distribution",
+    "Expense",
+    "Holding",
+    "Ledger",
+    "Opening",
+    "Price",
+    "Problem",
+    "ReadOptions",
+    "Redemption",
+    "Refused",
+    "Subscription",
+    "Trade",
+    "Transfer",
+    "Valuation",
+    "Void",
+]

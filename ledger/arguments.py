@@ -1,0 +1,69 @@
+"""Dates and points in the log, as people and programs give them."""
+
+import datetime as dt
+import re
+import unicodedata
+from contextlib import suppress
+
+from events.fields import FIRST_DAY, LAST_DAY
+from events.problems import Problem, Refused
+from projections.periods import month_end
+
+When = dt.date | str | None
+KnownAt = int | dt.datetime | dt.date | str | None
+
+_MONTH = re.compile(r"\d{4}-\d\d", re.ASCII)
+_DAY = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
+_SEQ = re.compile(r"\d{1,18}", re.ASCII)
+
+
+def last_day_of(when: When, argument: str) -> dt.date:
+    """A month stands for its last day, and None for the end of time."""
+    return dt.date.max if when is None else _days_of(when, argument)[1]
+
+
+def first_day_of(when: When, argument: str) -> dt.date:
+    """A month stands for its first day, and None for the start of time."""
+    return dt.date.min if when is None else _days_of(when, argument)[0]
+
+
+def span_of(start: When, end: When, as_of: When) -> tuple[dt.date, dt.date]:
+    first = first_day_of(start, "from")
+    last = min(last_day_of(end, "to"), last_day_of(as_of, "as-of"))
+    if first > last:
+        cause = f"this is after the end of the range, {last}"
+        raise Refused(Problem(cause, "Swap the dates", field="from", value=str(start)))
+    return first, last
+
+
+def _days_of(when: dt.date | str, argument: str) -> tuple[dt.date, dt.date]:
+    # A datetime's text starts with its date, as written.
+    text = when.isoformat()[:10] if isinstance(when, dt.date) else str(when).strip()
+    with suppress(ValueError):
+        if _DAY.fullmatch(text) or _MONTH.fullmatch(text):
+            first = dt.date.fromisoformat(f"{text}-01"[:10])
+            if FIRST_DAY <= first <= LAST_DAY:
+                return first, month_end(first) if _MONTH.fullmatch(text) else first
+    cause = f"this is not a date from {FIRST_DAY.year} to {LAST_DAY.year}"
+    remedy = "Write a day as 2024-06-28, or a month as 2024-06"
+    raise Refused(Problem(cause, remedy, field=argument, value=text))
+
+
+def point_of(known_at: int | dt.date | str, argument: str) -> int | dt.datetime:
+    """A sequence number or a moment. A day or month stands for its end, and UTC is assumed."""
+    text = known_at.isoformat() if isinstance(known_at, dt.date) else str(known_at).strip()
+    if _SEQ.fullmatch(text):
+        return int(text)
+    if _DAY.fullmatch(text) or _MONTH.fullmatch(text):
+        return dt.datetime.combine(last_day_of(text, argument), dt.time.max, dt.UTC)
+    with suppress(ValueError, OverflowError):
+        moment = dt.datetime.fromisoformat(text)
+        return moment.astimezone(dt.UTC) if moment.tzinfo else moment.replace(tzinfo=dt.UTC)
+    cause = "this is neither a sequence number nor a time"
+    remedy = "Write 120, 2024-06-28 or 2024-06-28T17:30:00Z"
+    raise Refused(Problem(cause, remedy, field=argument, value=text))
+
+
+def investor_id(investor: str | None) -> str | None:
+    """An id as the log spells it."""
+    return None if investor is None else unicodedata.normalize("NFC", investor.strip())

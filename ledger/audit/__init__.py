@@ -1,0 +1,1 @@
+"""Checking a book without trusting its keeper, and taking it elsewhere."""

@@ -1,0 +1,74 @@
+"""The whole log as JSON Lines, and a book from such a file. Every hash is kept."""
+
+import json
+from collections import deque
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import IO, get_type_hints
+
+from events.problems import Problem, Refused
+from ledger.audit.chain import Chain
+from ledger.files import in_plain_words
+from ledger.store.entry import Entry
+from ledger.store.log import Log
+from ledger.store.schema import FORMAT_VERSION
+from projections.replay import replay
+from projections.timeline import Impossible, LiveEvents
+
+_LONGEST_LINE = 64 * 2**20
+_COLUMN_TYPES = get_type_hints(Entry)
+_REMEDY = "Restore from an untouched `feeledger export --format jsonl`"
+
+
+def export_lines(log: Log, last: int) -> Iterator[str]:
+    """`event` stays a string, as its exact bytes are what was hashed."""
+    for entry in log.chained(1, last):
+        yield json.dumps({"format": FORMAT_VERSION} | entry._asdict(), ensure_ascii=False) + "\n"
+
+
+def restore(path: Path, export: IO[bytes], name: str) -> None:
+    live = LiveEvents()
+    with Log.creating(path) as log:
+        log.append(_checked_entries(export, name, live))
+        try:
+            deque(replay(live.timeline()), maxlen=0)
+        except Impossible as impossible:
+            raise Refused(
+                Problem(f"this log cannot be replayed: {impossible}", _REMEDY, name)
+            ) from None
+
+
+def _checked_entries(export: IO[bytes], name: str, live: LiveEvents) -> Iterator[Entry]:
+    chain = Chain()
+    refs: set[str] = set()
+    with in_plain_words(name, "read"):
+        for row, line in enumerate(iter(partial(export.readline, _LONGEST_LINE), b""), 1):
+            if not line.strip():
+                continue
+            entry = _entry(line, name, row)
+            event, fault = chain.link(entry)
+            if event is None or entry.ref in refs:
+                raise Refused(
+                    Problem(fault or f"the ref {entry.ref} is reused", _REMEDY, name, row)
+                )
+            refs.add(entry.ref)
+            live.add(event)
+            yield entry
+    if not refs:
+        raise Refused(Problem("this file holds no events", _REMEDY, name))
+
+
+def _entry(line: bytes, name: str, row: int) -> Entry:
+    try:
+        fields = json.loads(line)
+        version = fields.pop("format")
+        if version > FORMAT_VERSION:
+            cause = f"this export has format {version}, newer than {FORMAT_VERSION}"
+            raise Refused(Problem(cause, "Upgrade feeledger", name, row))
+        json.dumps(fields, ensure_ascii=False).encode()  # no broken Unicode
+        if {column: type(value) for column, value in fields.items()} == _COLUMN_TYPES:
+            return Entry(**fields)
+    except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
+        pass
+    raise Refused(Problem("this is not a whole row of an exported log", _REMEDY, name, row))

@@ -1,0 +1,132 @@
+"""Checks the file, the chain and the figures, from nothing. It writes nothing."""
+
+import datetime as dt
+from collections.abc import Iterator
+from itertools import islice
+
+from attrs import frozen
+
+from ledger.audit.chain import Chain
+from ledger.audit.checkpoint import Checkpoint
+from ledger.history import History
+from ledger.progress import tracked
+from ledger.replay import Replay
+from ledger.store.cache import Snapshot
+from ledger.store.faults import Damaged
+from projections.identities import Identities, final_digest
+from projections.timeline import Impossible
+
+MOST_FINDINGS = 100
+_LOWEST_SEQ = -(2**63)
+
+
+@frozen
+class Finding:
+    check: str  # file, schema, chain, checkpoint, figures or cache
+    seq: int | None
+    message: str
+
+
+@frozen
+class Verification:
+    """What was checked, up to event `seq`, and what was found."""
+
+    findings: tuple[Finding, ...]
+    seq: int
+    hash: str
+    valuation_days: int
+    rows: int
+
+    @property
+    def ok(self) -> bool:
+        return not self.findings
+
+
+class Verifier:
+    def __init__(self, history: History, checkpoint: Checkpoint | None, last: int | None) -> None:
+        self._history, self._checkpoint, self._last = history, checkpoint, last
+        self._chain, self._identities, self._days = Chain(), Identities(), 0
+        self._book = Replay(None, history.progress)
+        self._at_checkpoint: Replay | None = None
+        self._chain_holds = True
+
+    def run(self) -> Verification:
+        findings: list[Finding] = []
+        try:
+            for finding in islice(self._findings(), MOST_FINDINGS):
+                findings.append(finding)
+        except Damaged as damage:
+            findings.append(Finding("file", None, damage.problems[0].cause))
+        except Impossible as impossible:
+            findings.append(Finding("figures", None, f"the log cannot be replayed: {impossible}"))
+        chain, rows = self._chain, self._identities.rows
+        return Verification(tuple(findings), chain.seq, chain.hash, self._days, rows)
+
+    def _findings(self) -> Iterator[Finding]:
+        log = self._history.log
+        log.read_leniently()
+        yield from (Finding("schema", None, fault) for fault in log.schema_faults())
+        yield from self._check_chain()
+        yield from (Finding("file", None, fault) for fault in log.file_faults())
+        if (checkpoint := self._checkpoint) and checkpoint.seq > self._chain.seq:
+            message = f"the log ends at event {self._chain.seq}, but the checkpoint was taken at "
+            yield Finding(
+                "checkpoint", checkpoint.seq, f"{message}{checkpoint.seq}: its tail is cut"
+            )
+        if self._chain_holds:
+            yield from self._check_digest()
+            yield from self._check_figures()
+
+    def _check_chain(self) -> Iterator[Finding]:
+        log, checkpoint = self._history.log, self._checkpoint
+        last = self._last or log.head().seq
+        entries = log.as_stored(_LOWEST_SEQ, last)
+        for entry in tracked(entries, last, "Checking the chain", self._history.progress):
+            expected = self._chain.seq + 1
+            event, fault = self._chain.link(entry)
+            if event:
+                self._book.add(entry.seq, event)
+            else:
+                self._chain_holds = False
+                yield Finding("chain", min(expected, entry.seq), fault)
+            if checkpoint and entry.seq == checkpoint.seq:
+                if entry.hash == checkpoint.hash:
+                    self._at_checkpoint = self._book.plus([], entry.seq)
+                else:
+                    yield Finding(
+                        "checkpoint",
+                        entry.seq,
+                        f"event {entry.seq} has another hash than the checkpoint: the chain was "
+                        "rewritten at or before it, or this is another book",
+                    )
+
+    def _check_digest(self) -> Iterator[Finding]:
+        known, checkpoint, self._at_checkpoint = self._at_checkpoint, self._checkpoint, None
+        if known and checkpoint and final_digest(known.days()) != checkpoint.digest:
+            yield Finding(
+                "checkpoint",
+                checkpoint.seq,
+                "the events are those of the checkpoint, but this engine computes other final "
+                "figures from them: the digest differs",
+            )
+
+    def _check_figures(self) -> Iterator[Finding]:
+        history, seq = self._history, self._chain.seq
+        cached = {
+            snapshot.carried.day: snapshot
+            for snapshot in history.cache.before(dt.date.max)
+            if history.still_holds(snapshot, seq)
+        }
+        for day in self._book.days():
+            self._days += 1
+            yield from (Finding("figures", None, m) for m in self._identities.broken_on(day))
+            snapshot = cached.get(day.date)
+            if snapshot and snapshot.carried == day.carried and self._skips_nothing(snapshot):
+                del cached[day.date]
+        for date in cached:
+            message = f"the cache disagrees with the log on {date}; delete {history.cache.path}"
+            yield Finding("cache", None, message)
+
+    def _skips_nothing(self, snapshot: Snapshot) -> bool:
+        first_open = self._book.first_open_seq(snapshot.carried.day, self._chain.seq)
+        return snapshot.first_open_seq <= first_open

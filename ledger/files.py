@@ -1,0 +1,108 @@
+"""Reading and writing ordinary files, with nothing ever half written."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO
+
+from events.problems import Problem, Refused
+
+StrPath = str | os.PathLike[str]
+
+_SQLITE_MAGIC = b"SQLite format 3\0"
+
+
+@contextmanager
+def in_plain_words(path: StrPath, verb: str) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        cause = f"cannot {verb} this file ({(error.strerror or str(error)).lower()})"
+        remedy = "Check the path and its permissions"
+        if verb != "read":
+            remedy = "Check that its folder exists, can be written to and has room"
+        raise Refused(Problem(cause, remedy, str(path))) from error
+
+
+def read_input(source: StrPath | IO[bytes]) -> tuple[bytes, str]:
+    """An input's content and name. It stops one byte over the limit, which the reader refuses."""
+    from events.reading import MOST_BYTES
+
+    if not isinstance(source, str | os.PathLike):
+        name = getattr(source, "name", None)
+        content: bytes | str = source.read(MOST_BYTES + 1)
+        content = content.encode() if isinstance(content, str) else content
+        return content, name if isinstance(name, str) else "<stream>"
+    with in_plain_words(source, "read"), Path(source).open("rb") as file:
+        return file.read(MOST_BYTES + 1), os.fspath(source)
+
+
+@contextmanager
+def _draft_beside(path: Path) -> Iterator[Path]:
+    draft = path.parent / f".{path.name[:50]}.{secrets.token_hex(6)}.draft"
+    with in_plain_words(path, "write"):
+        draft.touch(exist_ok=False)
+        try:
+            yield draft
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def new_file(path: Path) -> Iterator[Path]:
+    """A draft that becomes `path` when the block succeeds. Never overwrites."""
+    taken = Refused(Problem("this already exists", "Choose another name for a new book", str(path)))
+    if os.path.lexists(path):
+        raise taken
+    with _draft_beside(path) as draft:
+        yield draft
+        try:
+            os.link(draft, path)
+        except FileExistsError:
+            raise taken from None
+        except OSError:  # a file system with no hard links
+            path.touch(exist_ok=False)
+            draft.replace(path)
+    _sync_folder(path.parent)
+
+
+@contextmanager
+def output_file(target: StrPath | IO[bytes]) -> Iterator[IO[bytes]]:
+    """A file that replaces `target` when the block succeeds, unless that is a database."""
+    if not isinstance(target, str | os.PathLike):
+        yield target
+        return
+    path = Path(target)
+    with in_plain_words(path, "write"):
+        if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
+            with path.open("wb") as file:
+                yield file
+            return
+        if path.exists() and _is_database(path):
+            cause = "this is a book or another database, and output never overwrites one"
+            raise Refused(Problem(cause, "Choose another name", str(path)))
+        with _draft_beside(path.resolve() if path.is_symlink() else path) as draft:
+            if path.exists():
+                shutil.copymode(path, draft)
+            with draft.open("wb") as file:
+                yield file
+            draft.replace(path.resolve())
+
+
+def _is_database(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(len(_SQLITE_MAGIC)) == _SQLITE_MAGIC
+
+
+def _sync_folder(folder: Path) -> None:
+    with suppress(OSError):  # not every system lets a folder be opened
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

@@ -1,0 +1,78 @@
+"""Writes a table in the format that was asked for. CSV and JSON are streamed."""
+
+import csv
+import json
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from itertools import chain, islice
+from typing import IO, Literal
+
+from attrs import evolve
+
+from ledger.output.cells import Cell, for_scripts, guarded, visible
+from ledger.output.table import Heading, Table
+from ledger.output.text import text_lines
+
+Format = Literal["table", "csv", "json", "xlsx"]
+
+_LINES_PER_WRITE = 2000
+# JSON leaves these as they are, but a terminal would obey them.
+_TERMINAL_CONTROLS = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+
+
+def write_table(table: Table, heading: Heading, how: Format, file: IO[bytes]) -> None:
+    # A lazy result is refused at its first row, which must come before any output.
+    rows = iter(table.rows)
+    table = evolve(table, rows=chain(list(islice(rows, 1)), rows))
+    if how == "xlsx":
+        from ledger.output.workbook import write_workbook
+
+        write_workbook(table, heading, file)
+    elif how == "table":
+        write_lines(text_lines(table, heading), file)
+    else:
+        write_lines(csv_lines(table) if how == "csv" else json_lines(table), file)
+
+
+def write_lines(lines: Iterable[str], file: IO[bytes]) -> None:
+    remaining = iter(lines)
+    while some := list(islice(remaining, _LINES_PER_WRITE)):
+        file.write(("\n".join(some) + "\n").encode(errors="backslashreplace"))
+
+
+class _Echo:
+    """Makes `csv.writer` hand back each line."""
+
+    def write(self, line: str) -> str:
+        return line
+
+
+def _csv_cell(cell: Cell) -> str:
+    if type(cell) is Decimal:
+        return format(cell, "f")
+    return guarded(visible(cell)) if type(cell) is str else for_scripts(cell)
+
+
+def csv_lines(table: Table) -> Iterator[str]:
+    as_line = csv.writer(_Echo(), lineterminator="").writerow
+    yield as_line(table.columns)
+    for row in table.rows:
+        yield as_line(map(_csv_cell, row))
+
+
+def json_record(columns: Sequence[str], row: Sequence[Cell]) -> dict[str, object]:
+    """Amounts are strings, so that no parser turns them into floats."""
+    return {
+        column: cell if cell is None or isinstance(cell, int | str) else for_scripts(cell)
+        for column, cell in zip(columns, row, strict=True)
+    }
+
+
+def json_lines(table: Table) -> Iterator[str]:
+    line = "["
+    for row in table.rows:
+        yield line if line == "[" else f"{line},"
+        record = json.dumps(json_record(table.columns, row), ensure_ascii=False)
+        line = "  " + _TERMINAL_CONTROLS.sub(lambda found: f"\\u{ord(found[0]):04x}", record)
+    yield "[]" if line == "[" else f"{line}\n]"

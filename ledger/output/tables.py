@@ -1,0 +1,199 @@
+"""The table of each command: its columns for scripts, and its layout for people."""
+
+from collections.abc import Iterable, Sequence
+from operator import attrgetter
+from typing import Any
+
+from attrs import fields
+
+from events import stored
+from events.model import Event
+from events.terms import OwnTerms, Terms
+from ledger.audit.listing import LogEntry
+from ledger.audit.verify import Finding
+from ledger.output.cells import Cell, for_scripts
+from ledger.output.table import Layout, Table
+from projections.changes import Change, Diff, Impact
+from projections.explanation import Step
+from projections.reconciliation import Difference
+from projections.reports import Figure
+from projections.review import ClosedPeriod
+from projections.rows import Deal, Nav, Row, UnitPrice
+from projections.standing import Status
+
+_FLOWS = ("subscriptions", "redemptions", "distributions")
+_FEES = ("management_fee", "performance_fee")
+_MOVEMENT = ("opening_nav", *_FLOWS, "gain", "pre_fee_nav")
+
+
+def _columns(kind: type) -> list[str]:
+    return [field.name for field in fields(kind)]
+
+
+def _table(title: str, kind: type, items: Iterable[Any], layout: Layout, when_empty: str) -> Table:
+    columns = _columns(kind)
+    return Table(title, columns, map(attrgetter(*columns), items), layout, when_empty)
+
+
+def balances(rows: Sequence[Row]) -> Table:
+    layout = Layout(
+        panels=[
+            _MOVEMENT,
+            ("weight", "pre_fee_nav", *_FEES, "post_fee_nav", "loss_carried", "units"),
+        ],
+        keys=["investor"],
+        totals=[*_MOVEMENT, *_FEES, "post_fee_nav", "loss_carried", "units"],
+        optional=[*_FLOWS, "loss_carried"],
+    )
+    title = f"Balances on {rows[0].date} ({rows[0].status})" if rows else "Balances"
+    return _table(title, Row, rows, layout, "There are no balances on that day.")
+
+
+def fees(rows: Iterable[Row]) -> Table:
+    layout = Layout(
+        panels=[("gain", "pre_fee_nav", *_FEES, "post_fee_nav")],
+        keys=["date", "investor"],
+        totals=["gain", *_FEES],
+    )
+    return _table("Fees", Row, rows, layout, "There is no fee day in that range.")
+
+
+def deals(rows: Iterable[Deal], *, pending: bool = False) -> Table:
+    if pending:
+        layout = Layout(panels=[("order_date", "ref", "investor", "type", "amount")])
+        return _table("Pending orders", Deal, rows, layout, "No order is pending.")
+    layout = Layout(
+        panels=[("type", "amount", "charge", *_FEES, "price")],
+        keys=["date", "ref", "investor"],
+        totals=["charge", *_FEES],
+        optional=["charge", *_FEES],
+    )
+    return _table("Deals", Deal, rows, layout, "No order dealt in that range.")
+
+
+def prices(rows: Iterable[UnitPrice]) -> Table:
+    return _table("Unit prices", UnitPrice, rows, Layout(), "There is no price in that range.")
+
+
+def nav(rows: Iterable[Nav]) -> Table:
+    layout = Layout(
+        panels=[("status", "pre_fee_nav", *_FEES, "post_fee_nav", "price")], keys=["date"]
+    )
+    title = "Net assets, with fees from the period's start"
+    return _table(title, Nav, rows, layout, "There is no valuation day in that range.")
+
+
+def explanation(investor: str, steps: Sequence[Step]) -> Table:
+    rows = [(s.date, s.step, s.value, s.working, " ".join(s.refs)) for s in steps]
+    layout = Layout(panels=[("step", "value", "working", "refs")])
+    return Table(f"{investor} on {steps[0].date}", _columns(Step), rows, layout)
+
+
+def report(title: str, figures: Iterable[Figure]) -> Table:
+    return _table(title, Figure, figures, Layout(optional=["period", "name", "note"]), "")
+
+
+def changes(rows: Iterable[Change], title: str = "Figures that differ") -> Table:
+    layout = Layout(keys=["date", "investor", "ref", "figure"], optional=["ref"])
+    return _table(title, Change, rows, layout, "No figure differs.")
+
+
+def impacts(rows: Iterable[Impact]) -> Table:
+    amounts = _columns(Impact)[1:]
+    layout = Layout(keys=["investor"], totals=amounts, optional=["entry_charge_change"])
+    title = "Effect on each investor (negative: undercharged, or owed by the investor)"
+    return _table(title, Impact, rows, layout, "No investor's fees, cash or balance changed.")
+
+
+def restatement(diff: Diff) -> list[Table]:
+    """The summary that `diff` and a restating post share."""
+    deals = [change for change in diff.changes if change.figure.endswith("_cash")]
+    cash = [changes(deals, "Deals whose cash amount changed")] if deals else []
+    return [*cash, impacts(diff.impacts)]
+
+
+def differences(rows: Iterable[Difference]) -> Table:
+    layout = Layout(keys=["date", "investor", "figure"], optional=["note"])
+    return _table("Reconciliation", Difference, rows, layout, "Every figure agrees.")
+
+
+def findings(rows: Iterable[Finding]) -> Table:
+    return _table("Verification", Finding, rows, Layout(optional=["seq"]), "")
+
+
+def closed_periods(rows: Iterable[ClosedPeriod]) -> Table:
+    layout = Layout(panels=[("period", "fee_day", *_FEES, "price")], totals=_FEES)
+    return _table("Periods closed", ClosedPeriod, rows, layout, "")
+
+
+def status(record: Status) -> Table:
+    terms = {name: _term(value) for name, value in record.terms}
+    own = {name: getattr(record, name) for name in _columns(Status) if name != "terms"}
+    terms["own_terms"] = terms.pop("investors")
+    cells = {"name": terms.pop("name"), "currency": terms.pop("currency"), **own, **terms}
+    return Table("Status", list(cells), [list(cells.values())], Layout(upright=True))
+
+
+def _term(value: Any) -> Cell:
+    if isinstance(value, tuple):
+        return ", ".join(f"{tier.rate} above {tier.above}" for tier in value) or "none"
+    if isinstance(value, dict):
+        return "; ".join(f"{name}: {_own(own)}" for name, own in sorted(value.items()))
+    return for_scripts(value) if isinstance(value, bool) else value
+
+
+def _own(own: OwnTerms) -> str:
+    return ", ".join(f"{term} {_term(value)}" for term, value in own.stated().items())
+
+
+def details(event: Event) -> str:
+    """What an event says besides its date, type, ref, investor and amount."""
+    shown = ("date", "type", "ref", "investor", "amount")
+    return ", ".join(
+        value.name if isinstance(value, Terms) else f"{name} {for_scripts(value)}"
+        for name, value in event
+        if name not in shown and value is not None
+    )
+
+
+def log(entries: Iterable[LogEntry]) -> Table:
+    columns = _columns(LogEntry)
+    leading = attrgetter(*columns[:-2])
+    rows = ((*leading(entry), stored.encode(entry.event), entry.hash) for entry in entries)
+    return Table("Log", columns, rows, Layout(), "No event matches.")
+
+
+def log_for_people(entries: Iterable[LogEntry]) -> Table:
+    columns = ["seq", "date", "ref", "type", "investor", "amount", "details"]
+    columns += ["recorded_at", "posted_by", "source", "hash"]
+    layout = Layout(panels=[columns[1:7], columns[7:]], keys=["seq"], optional=["details"])
+    rows = (
+        (
+            *(e.seq, e.date, e.ref, e.type, e.investor, e.amount, _remarks(e)),
+            *(e.recorded_at, e.posted_by, f"{e.source_file}:{e.source_row or ''}".rstrip(":")),
+            e.hash[:12],
+        )
+        for e in entries
+    )
+    return Table("Log (times are UTC)", columns, rows, layout, "No event matches.")
+
+
+def _remarks(entry: LogEntry) -> str:
+    remarks = [
+        details(entry.event),
+        entry.restatement != entry.event.reason
+        and entry.restatement
+        and f"restated: {entry.restatement}",
+        entry.accepted_move and "large move accepted",
+        entry.withdrawn_by and f"WITHDRAWN by {entry.withdrawn_by}",
+    ]
+    return "; ".join(remark for remark in remarks if remark)
+
+
+def understood(events: Iterable[Event]) -> Table:
+    columns = ["date", "type", "investor", "amount", "ref", "details"]
+    rows = [
+        (e.date, e.type, vars(e).get("investor"), vars(e).get("amount"), e.ref, details(e))
+        for e in events
+    ]
+    return Table("Rows as understood", columns, rows, Layout(optional=["investor", "details"]))

@@ -1,0 +1,95 @@
+"""A table as an Excel workbook, with real number and date cells."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from itertools import chain, count, islice
+from typing import IO, Any
+
+from xlsxwriter import Workbook
+
+from ledger.output.cells import Cell, for_people, for_scripts
+from ledger.output.table import Heading, Table
+
+_HEADER_ROW = 5
+_ROWS_PER_SHEET = 2**20 - _HEADER_ROW - 1
+_EXCEL_DIGITS = 15
+_EXCEL_FIRST_DAY = dt.date(1900, 3, 1)  # it miscounts the days before
+_LONGEST_CELL = 32767
+_WIDEST_COLUMN = 70
+
+
+class _Writer:
+    def __init__(self, file: IO[bytes], heading: Heading) -> None:
+        self.book = Workbook(file, {"constant_memory": True, "use_zip64": True})
+        self._heading = heading
+        self._formats: dict[str, Any] = {}
+
+    def _format(self, pattern: str) -> Any:
+        if pattern not in self._formats:
+            self._formats[pattern] = self.book.add_format({"num_format": pattern})
+        return self._formats[pattern]
+
+    def _write(self, sheet: Any, row: int, column: int, cell: Cell) -> None:
+        match cell:
+            case None | "":
+                pass
+            case bool():
+                sheet.write_boolean(row, column, cell)
+            case int():
+                sheet.write_number(row, column, cell)
+            case Decimal() if _fits_a_cell(cell):
+                places = len(for_scripts(cell).partition(".")[2])
+                pattern = f"#,##0.{'0' * places}".rstrip(".")
+                sheet.write_number(row, column, float(cell), self._format(pattern))
+            case dt.datetime():
+                pattern = "yyyy-mm-dd hh:mm:ss"
+                sheet.write_datetime(row, column, cell.replace(tzinfo=None), self._format(pattern))
+            case dt.date() if cell >= _EXCEL_FIRST_DAY:
+                sheet.write_datetime(row, column, cell, self._format("yyyy-mm-dd"))
+            case _:
+                text = for_scripts(cell)[:_LONGEST_CELL]
+                # XlsxWriter takes text shaped like this for its own rich-text markup.
+                text += " " if text.startswith("<r>") and text.endswith("</r>") else ""
+                sheet.write_string(row, column, text, self._format("@"))
+
+    def add_sheet(self, name: str, table: Table, rows: Iterator[Sequence[Cell]]) -> None:
+        sheet, heading = self.book.add_worksheet(name), self._heading
+        title = f"{heading.fund}: {table.title} ({heading.currency})".removesuffix(" ()")
+        sheet.write_string(0, 0, title, self.book.add_format({"bold": True, "font_size": 13}))
+        about = [("As of", heading.as_of), ("Log position", heading.seq), ("Hash", heading.hash)]
+        for number, (what, value) in enumerate(about, 1):
+            sheet.write_string(number, 0, what)
+            self._write(sheet, number, 1, value)
+        header = self.book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EDF2"})
+        sheet.write_row(_HEADER_ROW, 0, table.columns, header)
+        sheet.freeze_panes(_HEADER_ROW + 1, 0)
+
+        widths, last = [max(len(column) + 2, 11) for column in table.columns], _HEADER_ROW
+        for last, row in enumerate(rows, _HEADER_ROW + 1):
+            for column, cell in enumerate(row):
+                self._write(sheet, last, column, cell)
+                widths[column] = max(widths[column], len(for_people(cell)))
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, min(width + 2, _WIDEST_COLUMN))
+        sheet.autofilter(_HEADER_ROW, 0, last, len(widths) - 1)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        sheet.repeat_rows(_HEADER_ROW)
+
+
+def _fits_a_cell(number: Decimal) -> bool:
+    """Excel keeps 15 digits. A longer number is written as text, so that none of it is lost."""
+    return len(for_scripts(number).replace(".", "").strip("-0")) <= _EXCEL_DIGITS
+
+
+def write_workbook(table: Table, heading: Heading, file: IO[bytes]) -> None:
+    """Rows that do not fit a sheet go on in the next."""
+    writer, rows = _Writer(file, heading), iter(table.rows)
+    for number in count(1):
+        first = list(islice(rows, 1))
+        if number > 1 and not first:
+            break
+        some = chain(first, islice(rows, _ROWS_PER_SHEET - 1))
+        writer.add_sheet("feeledger" if number == 1 else f"feeledger {number}", table, some)
+    writer.book.close()

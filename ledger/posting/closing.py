@@ -1,0 +1,84 @@
+"""Makes the `close` event for a period, and checks those that arrive in files."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+
+from events.model import Close, Valuation
+from events.problems import Problem, Refused
+from events.terms import Terms
+from ledger.posting.batch import Draft, Origin
+from ledger.posting.refs import unused_ref
+from ledger.store.log import Log
+from projections.periods import Period, period_of
+from projections.timeline import Timeline
+
+
+def period_to_close(month: dt.date | None, drafts: Sequence[Draft], timeline: Timeline) -> Period:
+    """That month's period or, without a month, the last valuation's.
+
+    A batch's own valuations come first, so that repeating an old post closes nothing newer.
+    """
+    fee_period = timeline.terms.fee_period
+    if month:
+        period = period_of(month, fee_period)
+        if not period.ends_in_month_of(month):
+            raise Refused(_too_early(period, f"{month:%Y-%m}"))
+        return period
+    own = [draft.event.date for draft in drafts if type(draft.event) is Valuation]
+    if not (last := max(own, default=_last_valued(timeline))):
+        raise Refused(Problem("there is no valuation, so no period to close", "Leave out --close"))
+    period = period_of(last, fee_period)
+    if not period.ends_in_month_of(last):
+        raise Refused(_too_early(period, f"the last valuation, on {last},"))
+    return period
+
+
+def _last_valued(timeline: Timeline) -> dt.date | None:
+    """Before any valuation, the first order's date is the launch day."""
+    if timeline.valuations:
+        return timeline.valuations[-1].date
+    return timeline.orders[0].date if timeline.orders else None
+
+
+def _too_early(period: Period, what: str) -> Problem:
+    return Problem(
+        f"{what} is not in the last month of the fee period {period.name}",
+        f"If the period gets no more valuations, close {period.last:%Y-%m}",
+    )
+
+
+def check_valued(period: Period, timeline: Timeline) -> None:
+    """A month that was typed, and has nothing in it or after it, is more likely a slip."""
+    if (_last_valued(timeline) or dt.date.min) < period.first:
+        raise Refused(
+            Problem(
+                f"{period.name} has no valuation, so it has no fee day",
+                "Check the month, or post its valuations first; a suspended period needs no close",
+            )
+        )
+
+
+def close_draft(
+    period: Period, timeline: Timeline, log: Log, drafts: Sequence[Draft]
+) -> Draft | None:
+    """None if the period already has a live `close`."""
+    if any(period.first <= close.date <= period.last for close in timeline.closes):
+        return None
+    ref = unused_ref(f"close-{period.name}", log, drafts)
+    return Draft.of(Close(date=period.last, ref=ref), Origin("<close>"))
+
+
+def misdated(drafts: Sequence[Draft], terms: Terms, today: dt.date) -> Iterator[Problem]:
+    tomorrow = today + dt.timedelta(days=1)  # it is already tomorrow in some time zones
+    for draft in drafts:
+        event = draft.event
+        if type(event) is Valuation and event.date > tomorrow:
+            remedy = "Check the date, and the order of its day and month"
+            yield draft.problem("a valuation cannot be dated after tomorrow", remedy, "date")
+        elif type(event) is Close:
+            period = period_of(event.date, terms.fee_period)
+            if not period.ends_in_month_of(event.date):
+                cause = f"a close is dated in the last month of its period, {period.name}"
+                yield draft.problem(cause, f"Date it {period.last}", "date")
+            elif period.first > tomorrow:
+                yield draft.problem(f"{period.name} has not begun", "Check the date", "date")

@@ -1,0 +1,54 @@
+"""Catches a mistyped investor id before it opens a second account."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator, Sequence
+
+from events.model import OrderEvent, Transfer
+from events.problems import Problem
+from ledger.posting.batch import Draft
+from ledger.replay import Replay
+
+_LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
+_STROKES = str.maketrans("đłø", "dlo")  # accents that Unicode does not take apart
+
+
+def _likeness(investor: str) -> str:
+    """An id without its case, accents, spaces and leading zeros."""
+    letters = unicodedata.normalize("NFKD", investor.casefold()).translate(_STROKES)
+    if not letters.isascii():
+        letters = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return _LEADING_ZEROS.sub("", letters.replace(" ", ""))
+
+
+def known_investors(book: Replay, withdrawn: Collection[str] = ()) -> set[str]:
+    """Everyone named by a live order."""
+    orders = [order for order in book.timeline.orders if order.ref not in withdrawn]
+    known = {order.investor for order in orders} | {order.to for order in orders if order.to}
+    if book.start:
+        known |= book.start.balances.keys() | book.start.former_investors
+    return known
+
+
+def lookalikes(
+    drafts: Sequence[Draft], known: set[str], declared_new: Collection[str]
+) -> Iterator[Problem]:
+    newcomers: dict[str, tuple[Draft, str]] = {}
+    for draft in drafts:
+        if isinstance(order := draft.event, OrderEvent):
+            if order.investor not in known:
+                newcomers.setdefault(order.investor, (draft, "investor"))
+            if isinstance(order, Transfer) and order.to not in known:
+                newcomers.setdefault(order.to, (draft, "to"))
+    alike = {_likeness(investor): investor for investor in sorted(known)} if newcomers else {}
+    for investor, (draft, field) in newcomers.items():
+        if (
+            investor not in declared_new
+            and alike.setdefault(_likeness(investor), investor) != investor
+        ):
+            yield draft.problem(
+                f"this id is new, and differs from {alike[_likeness(investor)]!r} only in case, "
+                "accents, spaces or leading zeros",
+                f"Correct it, or pass --new-investor {investor!r} if this is someone else",
+                field,
+            )

@@ -1,0 +1,130 @@
+"""A post: one transaction, checked against the replayed book inside the write lock."""
+
+import datetime as dt
+from collections.abc import Callable, Sequence
+
+from attrs import frozen
+
+from events.fields import LONGEST_TEXT
+from events.model import Event, Price, Void
+from events.problems import Problem, Refused, refuse_any
+from ledger.history import History, moves_investors, position_of
+from ledger.posting.batch import Batch, Draft
+from ledger.posting.closing import check_valued, close_draft, misdated, period_to_close
+from ledger.posting.investors import known_investors, lookalikes
+from ledger.posting.receipt import Receipt, UnapprovedRestatement
+from ledger.posting.recording import entries_of
+from ledger.posting.refs import sift, withdrawn_events
+from ledger.posting.verdict import Verdict, blame
+from ledger.progress import tracked
+from ledger.replay import Replay
+from projections.periods import period_of
+from projections.review import Review, review
+from projections.timeline import Impossible
+
+_DAY = dt.timedelta(days=1)
+
+
+@frozen(kw_only=True)
+class Consent:
+    """What the poster asked for, and agreed to in advance."""
+
+    close: bool = False
+    close_month: dt.date | None = None
+    dry_run: bool = False
+    accept_move: bool = False
+    restate: str | None = None
+    new_investors: frozenset[str] = frozenset()
+
+
+def post(history: History, prepare: Callable[[], Batch], consent: Consent) -> Receipt:
+    """`prepare` runs inside the lock, so it can rely on what it finds in the book."""
+    with history.log.writing(keep=not consent.dry_run):
+        receipt, after = _post(history, prepare(), consent)
+        head = history.log.head()
+    if not consent.dry_run:
+        history.remember(after, position_of(head))
+    return receipt
+
+
+def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Replay]:
+    log, head = history.log, history.log.head()
+    terms, withdrawals = history.terms(head.seq), history.withdrawals(head.seq)
+    if batch.currency not in (None, terms.currency):
+        raise Refused(Problem("the fund's currency has just been amended", "Post again"))
+    drafts, duplicates, notices = sift(batch.drafts, log, withdrawals)
+    withdrawn = withdrawn_events(drafts, history, withdrawals)
+
+    # Replay from before the first day that the batch could touch.
+    touched = [d.event for d in drafts] + withdrawn
+    dates = [event.date for event in touched if moves_investors(event) or type(event) is Price]
+    if consent.close:
+        asked = [d.event.date for d in batch.drafts if d.event.type == "valuation"]
+        if closing := consent.close_month or max(asked, default=None):
+            dates.append(period_of(closing, terms.fee_period).first)
+    before = history.load(position_of(head), min(dates, default=dt.date.max) - _DAY)
+
+    try:
+        after = before.plus([draft.event for draft in drafts], head.seq + 1)
+        if consent.close:
+            period = period_to_close(consent.close_month, batch.drafts, after.timeline)
+            if consent.close_month:
+                check_valued(period, after.timeline)
+            if close := close_draft(period, after.timeline, log, drafts):
+                after = after.plus([close.event], head.seq + 1 + len(drafts))
+                drafts.append(close)
+            else:
+                notices.append(f"{period.name} was already closed.")
+        known = known_investors(before, {event.ref for event in withdrawn})
+        known |= after.timeline.terms.investors.keys()
+        today = dt.datetime.now(dt.UTC).date()
+        refuse_any(
+            [*misdated(drafts, terms, today), *lookalikes(drafts, known, consent.new_investors)]
+        )
+        found = review(
+            before.timeline, after.timeline, before.days(quiet=True), after.noting_fee_days()
+        )
+    except Impossible as impossible:
+        if not drafts:
+            raise history.refusal(impossible, position_of(head)) from None
+        raise Refused(blame(impossible, drafts)) from None
+
+    verdict = Verdict(found, after.timeline, drafts, withdrawn, consent.accept_move, log.path)
+    refuse_any(verdict.problems)
+    reason = _reason_for(found, drafts, consent.restate)
+    entries = entries_of(drafts, head, reason, verdict.accepted_moves)
+    log.append(tracked(entries, len(drafts), "Writing", history.progress))
+    head = head if consent.dry_run else log.head()
+    receipt = Receipt(
+        added=len(drafts),
+        duplicates=duplicates,
+        dealt=found.dealt,
+        pending=found.pending,
+        closed=tuple(found.closed),
+        restatement=found.diff if found.restates else None,
+        notices=(*batch.notices, *notices, *verdict.notices),
+        dry_run=consent.dry_run,
+        seq=head.seq,
+        hash=head.hash,
+        events=tuple(draft.event for draft in drafts),
+    )
+    return receipt, after
+
+
+def _reason_for(found: Review, drafts: Sequence[Draft], given: str | None) -> str:
+    """The reason to record with the batch. A restatement must have one."""
+    reason = (given or "").strip()
+    if len(reason) > LONGEST_TEXT:
+        cause = f"a reason has at most {LONGEST_TEXT:,} characters"
+        raise Refused(Problem(cause, "Shorten it", field="restate", value=reason))
+    if reason or not found.restates:
+        return reason
+    events: list[Event] = [draft.event for draft in drafts]
+    if all(type(event) is Void for event in events):
+        return "; ".join(dict.fromkeys(str(event.reason) for event in events))[:LONGEST_TEXT]
+    earliest = min(drafts, key=lambda d: d.event.date if moves_investors(d.event) else dt.date.max)
+    problem = earliest.problem(
+        f"this post is a restatement: it {found.restates}",
+        'If that is meant, post it again with --restate "REASON"',
+    )
+    raise UnapprovedRestatement(problem, found.diff)

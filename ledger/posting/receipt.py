@@ -1,0 +1,33 @@
+"""What a post did."""
+
+from attrs import field, frozen
+
+from events.model import Event
+from events.problems import Problem, Refused
+from projections.changes import Diff
+from projections.review import ClosedPeriod
+
+
+@frozen(kw_only=True)
+class Receipt:
+    """`seq` and `hash` are the log's head afterwards. After a dry run the head has not moved."""
+
+    added: int
+    duplicates: int
+    dealt: int
+    pending: int
+    closed: tuple[ClosedPeriod, ...]
+    restatement: Diff | None
+    notices: tuple[str, ...]
+    dry_run: bool
+    seq: int
+    hash: str
+    events: tuple[Event, ...] = field(repr=False)  # those added, as they were understood
+
+
+class UnapprovedRestatement(Refused):
+    """Carries what the restatement would do, for whoever must approve it."""
+
+    def __init__(self, problem: Problem, diff: Diff | None = None) -> None:
+        super().__init__(problem)
+        self.diff = diff

@@ -1,0 +1,115 @@
+"""Refs: which rows the book already has, and what the corrections withdraw."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from events.fields import FIRST_DAY
+from events.model import Agreed, Event, OrderEvent, Void, withdrawn_by
+from events.problems import Problem, refuse_any
+from events.stored import DERIVED_REF_PREFIX
+from ledger.history import History
+from ledger.posting.batch import Draft
+from ledger.store.entry import Entry
+from ledger.store.log import Log
+
+
+class Sifted(NamedTuple):
+    fresh: list[Draft]
+    duplicates: int
+    notices: list[str]
+
+
+def sift(drafts: Sequence[Draft], log: Log, withdrawals: Mapping[str, Entry]) -> Sifted:
+    """The same ref with the same content is a duplicate; with other content it is refused."""
+    known = {
+        entry.ref: (entry.event, entry.source_sha256, entry.source_file, entry.seq)
+        for entry in log.with_refs([draft.event.ref for draft in drafts])
+    }
+    fresh: dict[str, Draft] = {}
+    problems, notices = [], []
+    for draft in drafts:
+        ref = draft.event.ref
+        if ref in known:
+            text, sha256, file, seq = known[ref]
+            where = f"event {seq}, from {file}"
+        elif ref in fresh:
+            text, sha256 = fresh[ref].text, fresh[ref].origin.sha256
+            where = f"{fresh[ref].origin.name}, row {fresh[ref].row}"
+        else:
+            fresh[ref] = draft
+            continue
+        if text != draft.text:
+            cause = f"this ref already stands for other content ({where}: {text[:300]})"
+            remedy = (
+                "Give a new event a new ref; to correct the old one, also name it in `replaces`"
+            )
+            problems.append(draft.problem(cause, remedy, "ref"))
+        elif ref in withdrawals:
+            cause = f"skipped: {ref} was posted, and then withdrawn by {withdrawals[ref].ref}"
+            notices.append(str(draft.problem(cause, "To post it again, give it a new ref")))
+        elif sha256 != draft.origin.sha256 and _is_order_without_ref(draft.event):
+            notices.append(str(_perhaps_a_second_order(draft, where)))
+    refuse_any(problems)
+    return Sifted(list(fresh.values()), len(drafts) - len(fresh), notices)
+
+
+def _is_order_without_ref(event: Event) -> bool:
+    return isinstance(event, OrderEvent) and event.ref.startswith(DERIVED_REF_PREFIX)
+
+
+def _perhaps_a_second_order(draft: Draft, where: str) -> Problem:
+    order = draft.event
+    assert isinstance(order, OrderEvent)
+    return draft.problem(
+        f"skipped {order.investor}'s {order.type} of {order.amount} on {order.date}, which has no "
+        f"ref and equals an order from a different file ({where})",
+        "If it is a real second order, give it a ref of its own",
+    )
+
+
+def withdrawn_events(
+    drafts: Sequence[Draft], history: History, withdrawals: Mapping[str, Entry]
+) -> list[Event]:
+    """What the batch voids or replaces. Each must be live, in the book or earlier in the batch."""
+    targets = [target for draft in drafts if (target := withdrawn_by(draft.event))]
+    if not targets:
+        return []
+    live = {entry.ref: history.event_of(entry) for entry in history.log.with_refs(targets)}
+    gone = {ref: entry.ref for ref, entry in withdrawals.items()}
+    withdrawn, problems = [], []
+    for draft in drafts:
+        if target := withdrawn_by(draft.event):
+            if fault := _why_not(draft.event, live.get(target), gone.get(target)):
+                field = "target" if isinstance(draft.event, Void) else "replaces"
+                problems.append(draft.problem(*fault, field))
+            else:
+                withdrawn.append(live[target])
+                gone[target] = draft.event.ref
+        live[draft.event.ref] = draft.event
+    refuse_any(problems)
+    return withdrawn
+
+
+def _why_not(
+    correction: Event, target: Event | None, gone_by: str | None
+) -> tuple[str, str] | None:
+    if target is None:
+        return "no earlier event has this ref", "Look it up with `feeledger log`"
+    if gone_by:
+        return f"this was already voided or replaced by {gone_by}", "Correct the live event instead"
+    if isinstance(target, Void):
+        return "a void cannot be withdrawn", "Post the voided event again, with a new ref"
+    voids_amendment = isinstance(correction, Void) and target.date > FIRST_DAY
+    if isinstance(target, Agreed) and not (isinstance(correction, Agreed) or voids_amendment):
+        return "these terms cannot be withdrawn this way", "Change them with `feeledger amend`"
+    return None
+
+
+def unused_ref(wanted: str, log: Log, drafts: Sequence[Draft] = ()) -> str:
+    """`wanted`, with a number added if it is taken."""
+    taken = {draft.event.ref for draft in drafts}
+    ref, count = wanted, 1
+    while ref in taken or any(log.with_refs([ref])):
+        count += 1
+        ref = f"{wanted}.{count}"
+    return ref

@@ -1,0 +1,26 @@
+"""Lets long work say how far it has got, without knowing who listens."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
+
+Progress = Callable[[str, int, int], None]  # (task, done, total)
+
+_Item = TypeVar("_Item")
+_REPORTS_PER_TASK = 200
+
+
+def tracked(
+    items: Iterable[_Item], total: int, task: str, progress: Progress | None
+) -> Iterator[_Item]:
+    return iter(items) if progress is None else _reporting(items, total, task, progress)
+
+
+def _reporting(items: Iterable[_Item], total: int, task: str, report: Progress) -> Iterator[_Item]:
+    step = max(1, total // _REPORTS_PER_TASK)
+    try:
+        for done, item in enumerate(items):
+            if done % step == 0 and done < total:
+                report(task, done, total)
+            yield item
+    finally:
+        report(task, total, total)

@@ -1,0 +1,7 @@
+"""The part of `Ledger` that makes documents."""
+
+from ledger.figures import Figures
+
+
+class Publishing(Figures):
+    pass

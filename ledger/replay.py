@@ -1,0 +1,61 @@
+"""Events taken from the log, ready to fold, and the snapshots that folding them yields."""
+
+import datetime as dt
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+from events.model import Agreed, Event, Void
+from ledger.progress import Progress, tracked
+from ledger.store.cache import Snapshot, worth_keeping
+from projections.day import CarriedForward, Day
+from projections.replay import replay
+from projections.standing import Position
+from projections.timeline import LiveEvents, Timeline
+
+
+class Replay:
+    """The live events after `start`, or all of them. It needs nothing more from the log."""
+
+    def __init__(self, start: CarriedForward | None, progress: Progress | None) -> None:
+        self.start = start
+        self._progress = progress
+        self._live = LiveEvents()
+        self._first_seq_on: dict[dt.date, int] = {}
+        self._fee_days: dict[dt.date, CarriedForward] = {}
+
+    def add(self, seq: int, event: Event) -> None:
+        self._live.add(event)
+        if event.date not in self._first_seq_on and type(event) not in (Agreed, Void):
+            self._first_seq_on[event.date] = seq
+
+    def plus(self, events: Iterable[Event], first_seq: int) -> "Replay":
+        both = Replay(self.start, self._progress)
+        both._live, both._first_seq_on = self._live.copy(), dict(self._first_seq_on)
+        for seq, event in enumerate(events, first_seq):
+            both.add(seq, event)
+        return both
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        return self._live.timeline()
+
+    def days(self, until: dt.date = dt.date.max, *, quiet: bool = False) -> Iterator[Day]:
+        days = replay(self.timeline, self.start, until)
+        total = sum(valuation.date <= until for valuation in self.timeline.valuations)
+        return tracked(days, total, "Replaying", None if quiet else self._progress)
+
+    def noting_fee_days(self, until: dt.date = dt.date.max) -> Iterator[Day]:
+        """As `days`, and keeps what `snapshots` needs."""
+        for day in self.days(until):
+            if day.carried:
+                passed = self._fee_days | {day.date: day.carried}
+                self._fee_days = {date: passed[date] for date in sorted(worth_keeping([*passed]))}
+            yield day
+
+    def first_open_seq(self, day: dt.date, last_seq: int) -> int:
+        later = (seq for date, seq in self._first_seq_on.items() if date > day)
+        return min(later, default=last_seq + 1)
+
+    def snapshots(self, at: Position) -> Iterator[Snapshot]:
+        for day, carried in self._fee_days.items():
+            yield Snapshot(carried, at.seq, at.hash, self.first_open_seq(day, at.seq))
