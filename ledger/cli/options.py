@@ -1,0 +1,111 @@
+"""Arguments and flags that several commands share."""
+
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import IO, Annotated
+
+from typer import Argument, Option
+
+from events.problems import Problem, Refused
+from events.reading import ReadOptions
+
+
+class FormatChoice(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+    xlsx = "xlsx"
+
+
+Book = Annotated[Path, Argument(metavar="BOOK", help="The fund's book.", readable=False)]
+
+AsOf = Annotated[
+    str | None,
+    Option("--as-of", metavar="DATE", help="Up to this day; 2024-06 means that month's last day."),
+]
+KnownAt = Annotated[
+    str | None,
+    Option("--known-at", metavar="SEQ|TIME", help="Use only what had been recorded by then (UTC)."),
+]
+Start = Annotated[str | None, Option("--from", metavar="DATE", help="The first day or month.")]
+End = Annotated[str | None, Option("--to", metavar="DATE", help="The last day or month.")]
+Investor = Annotated[str | None, Option("--investor", metavar="ID", help="Only this investor.")]
+Format = Annotated[
+    FormatChoice | None, Option("--format", help="By default table, or as -o's extension says.")
+]
+Output = Annotated[
+    Path | None, Option("-o", "--output", metavar="FILE", help="Write to this file.")
+]
+
+Restate = Annotated[
+    str | None,
+    Option("--restate", metavar="REASON", help="Allow a restatement, and record why."),
+]
+DryRun = Annotated[bool, Option("--dry-run", help="Show what would happen, and write nothing.")]
+
+Sheet = Annotated[str | None, Option("--sheet", metavar="NAME", help="The workbook's sheet.")]
+Encoding = Annotated[
+    str | None, Option("--encoding", metavar="NAME", help="The file's encoding, such as cp1250.")
+]
+DecimalMark = Annotated[
+    str | None, Option("--decimal", metavar="MARK", help="The decimal mark: . or ,")
+]
+DateOrder = Annotated[
+    str | None, Option("--date-order", metavar="dmy|mdy", help="How to read 01/02/2024.")
+]
+Columns = Annotated[
+    str | None,
+    Option("--columns", metavar="LIST", help="The columns of a file with no header: date,amount,-"),
+]
+Rows = Annotated[str | None, Option("--rows", metavar="7-20", help="Read only these lines.")]
+Map = Annotated[
+    list[str] | None, Option("--map", metavar="FIELD=COLUMN", help="Read a field from this column.")
+]
+Set = Annotated[
+    list[str] | None, Option("--set", metavar="FIELD=VALUE", help="Give a field one value.")
+]
+Translate = Annotated[
+    list[str] | None, Option("--translate", metavar="THEIRS=OURS", help="Map a word of the file.")
+]
+
+
+def read_options(
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+    columns: str | None = None,
+    rows: str | None = None,
+    mapped: list[str] | None = None,
+    fixed: list[str] | None = None,
+    translated: list[str] | None = None,
+    skip_zero: bool = False,
+) -> ReadOptions:
+    return ReadOptions(
+        sheet=sheet,
+        encoding=encoding,
+        decimal=decimal,
+        date_order=date_order,
+        columns=columns,
+        rows=rows,
+        map=_pairs(mapped, "--map"),
+        set=_pairs(fixed, "--set"),
+        translate=_pairs(translated, "--translate"),
+        skip_zero=skip_zero,
+    )
+
+
+def _pairs(given: list[str] | None, flag: str) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for text in given or ():
+        key, equals, value = text.partition("=")
+        if not (key and equals):
+            raise Refused(Problem("this has no =", "Write NAME=VALUE", field=flag, value=text))
+        if pairs.setdefault(key, value) != value:
+            raise Refused(Problem(f"{key} is given twice", "Keep one", field=flag, value=text))
+    return pairs
+
+
+def file_or_stdin(name: str) -> str | IO[bytes]:
+    return sys.stdin.buffer if name == "-" else name

@@ -1,0 +1,5 @@
+"""The commands that make documents."""
+
+from ledger.cli.app import Command
+
+COMMANDS: list[Command] = []

@@ -1,0 +1,66 @@
+"""What a transfer agent sees after writing to the book."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from events.terms import Terms
+from ledger.cli.terminal import notify, say, say_table
+from ledger.output import tables
+from ledger.posting.receipt import Receipt, UnapprovedRestatement
+from projections.changes import Diff
+from projections.prospectus import cautions, in_words
+
+_MOST_ROWS_SHOWN = 60
+_MOST_PERIODS_SHOWN = 12
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def show_receipt(receipt: Receipt) -> None:
+    if receipt.dry_run and (events := receipt.events):
+        half = _MOST_ROWS_SHOWN // 2
+        say_table(tables.understood(events[:half] + events[half:][-half:]))
+        if len(events) > _MOST_ROWS_SHOWN:
+            say(f"These are the first and last {half} of {len(events):,} rows.")
+        say("")
+    say(
+        f"{'Would add' if receipt.dry_run else 'Added'} {counted(receipt.added, 'row')}; "
+        f"skipped {counted(receipt.duplicates, 'duplicate')}.",
+        f"Orders: {receipt.dealt:,} dealt, {receipt.pending:,} pending.",
+    )
+    if closed := receipt.closed:
+        say_table(tables.closed_periods(closed[-_MOST_PERIODS_SHOWN:]))
+        if len(closed) > _MOST_PERIODS_SHOWN:
+            say(f"These are the last {_MOST_PERIODS_SHOWN} of {len(closed):,} periods closed.")
+    if receipt.restatement:
+        show_restatement(receipt.restatement)
+    if receipt.closed or receipt.restatement:
+        say("")
+    if receipt.dry_run:
+        say("This was a dry run: nothing was written.")
+    else:
+        say(f"The log ends at event {receipt.seq}, hash {receipt.hash[:12]}.")
+    notify(*receipt.notices)
+
+
+def show_restatement(diff: Diff) -> None:
+    say("", "This is a restatement.")
+    for table in tables.restatement(diff):
+        say_table(table)
+
+
+@contextmanager
+def showing_what_was_refused() -> Iterator[None]:
+    try:
+        yield
+    except UnapprovedRestatement as refused:
+        if refused.diff:
+            show_restatement(refused.diff)
+        raise
+
+
+def show_terms(terms: Terms) -> None:
+    say(*(f"- {line}" for line in in_words(terms)), indent="  ")
+    notify(*cautions(terms))

@@ -1,0 +1,5 @@
+"""The command that starts the viewer."""
+
+from ledger.cli.app import Command
+
+COMMANDS: list[Command] = []

@@ -1,0 +1,77 @@
+"""Runs a reading command against one state of the book, and writes its table."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, cast
+
+from attrs import frozen
+
+from events.problems import Problem, Refused
+from ledger.arguments import last_day_of
+from ledger.book import Ledger
+from ledger.cli.options import FormatChoice
+from ledger.cli.terminal import opened
+from ledger.files import in_plain_words, output_file
+from ledger.output.formats import Format, write_table
+from ledger.output.table import Heading, Table
+
+
+@contextmanager
+def destination(output: Path | None) -> Iterator[IO[bytes]]:
+    if output is None or str(output) == "-":
+        with in_plain_words("standard output", "write"):
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
+    else:
+        with output_file(output) as file:
+            yield file
+
+
+def format_of(choice: FormatChoice | None, output: Path | None) -> Format:
+    extension = output.suffix.lower().lstrip(".") if output else ""
+    implied = extension if extension in FormatChoice.__members__ else "table"
+    how = cast(Format, choice.value if choice else implied)
+    if how == "xlsx" and output is None and sys.stdout.isatty():
+        raise Refused(Problem("a workbook cannot be shown in a terminal", "Add -o FILE.xlsx"))
+    return how
+
+
+@frozen
+class View:
+    """`seq` pins the state, so that a post made meanwhile cannot part heading from figures."""
+
+    ledger: Ledger
+    heading: Heading
+    format: Format
+    output: Path | None
+
+    @property
+    def seq(self) -> int:
+        return self.heading.seq
+
+    def show(self, table: Table) -> None:
+        with destination(self.output) as file:
+            write_table(table, self.heading, self.format, file)
+
+
+@contextmanager
+def viewing(
+    book: Path,
+    as_of: str | None,
+    known_at: str | None,
+    choice: FormatChoice | None,
+    output: Path | None,
+    *,
+    streams: bool = False,
+) -> Iterator[View]:
+    how = format_of(choice, output)
+    with opened(book, streams=streams and output is None and how != "table") as ledger:
+        position = ledger.position(known_at)
+        terms = ledger.terms(position.seq)
+        day = None if as_of is None else last_day_of(as_of, "as-of")
+        if day is None and how == "xlsx":
+            day = ledger.status(known_at=position.seq).last_valuation
+        heading = Heading(terms.name, terms.currency, position.seq, position.hash, day)
+        yield View(ledger, heading, how, output)

@@ -1,0 +1,104 @@
+"""Results go to standard output; notices, refusals and progress go to standard error."""
+
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from events.problems import Refused
+from ledger.book import Ledger
+from ledger.files import in_plain_words
+from ledger.output.cells import visible
+from ledger.output.formats import write_lines
+from ledger.output.table import Table
+from ledger.output.text import body_lines, paragraph
+
+if TYPE_CHECKING:
+    import rich.progress
+
+QUIET_SECONDS = 0.5
+
+
+def say(*paragraphs: str, indent: str = "") -> None:
+    say_lines(line for text in paragraphs for line in paragraph(text, indent) or [""])
+
+
+def say_lines(lines: Iterable[str]) -> None:
+    with in_plain_words("standard output", "write"):
+        write_lines(lines, sys.stdout.buffer)
+        sys.stdout.buffer.flush()
+
+
+def say_table(table: Table) -> None:
+    say_lines(["", *paragraph(table.title), *body_lines(table)])
+
+
+def _to_stderr(lines: Iterable[str]) -> None:
+    # One line each, unwrapped, so that they can be searched in a job's log.
+    write_lines(map(visible, lines), sys.stderr.buffer)
+    sys.stderr.buffer.flush()
+
+
+def notify(*notices: str) -> None:
+    _to_stderr(f"Note: {notice}" for notice in notices)
+
+
+def complain(refused: Refused) -> None:
+    lines = str(refused).split("\n")
+    if len(lines) == 1:
+        _to_stderr([f"Refused: {lines[0]}"])
+    else:
+        _to_stderr(["Refused, and nothing was written:", *(f"  {line}" for line in lines)])
+
+
+class _Bar:
+    """One bar for whatever task is running. Quick commands never show it, or load Rich."""
+
+    def __init__(self) -> None:
+        self._started = time.monotonic()
+        self._display: rich.progress.Progress | None = None
+
+    def __call__(self, task: str, done: int, total: int) -> None:
+        if done >= total:
+            self.hide()
+        elif time.monotonic() - self._started >= QUIET_SECONDS:
+            display = self._display or self._show()
+            display.update(
+                display.task_ids[0], description=visible(task), completed=done, total=total
+            )
+
+    def _show(self) -> "rich.progress.Progress":
+        from rich import progress
+        from rich.console import Console
+
+        self._display = progress.Progress(
+            progress.TextColumn("{task.description}", markup=False),
+            progress.BarColumn(),
+            progress.TaskProgressColumn(),
+            console=Console(stderr=True),
+            transient=True,
+            redirect_stdout=False,
+            redirect_stderr=False,
+        )
+        self._display.add_task("")
+        self._display.start()
+        return self._display
+
+    def hide(self) -> None:
+        if self._display:
+            self._display.stop()
+            self._display = None
+
+
+@contextmanager
+def opened(book: Path, *, read_only: bool = True, streams: bool = False) -> Iterator[Ledger]:
+    """`streams`: rows are printed as the replay goes, so a bar would be drawn through them."""
+    bar = _Bar()
+    wanted = sys.stderr.isatty() and not (streams and sys.stdout.isatty())
+    try:
+        with Ledger.open(book, read_only, progress=bar if wanted else None) as ledger:
+            yield ledger
+    finally:
+        bar.hide()
