@@ -65,7 +65,7 @@ def diff(
     how: Format = None,
     output: Output = None,
 ) -> None:
-    """Show every figure that differs between two states of knowledge.
+    """Show what differs between two states of knowledge.
 
     \b
     Example:

@@ -39,7 +39,7 @@ def init(book: Book, terms: TermsFile, encoding: Encoding = None) -> None:
 def post(
     book: Book,
     files: Annotated[
-        list[str], Argument(metavar="FILE...", help="CSV, JSON or workbooks; - is standard input.")
+        list[str], Argument(metavar="FILE", help="CSV, JSON or workbooks; - is standard input.")
     ],
     close: Annotated[bool, Option("--close", help="Close the last valuation's period.")] = False,
     dry_run: DryRun = False,
@@ -96,7 +96,7 @@ def close(
     restate: Restate = None,
     dry_run: DryRun = False,
 ) -> None:
-    """Close a period, which makes its last valuation day the fee day.
+    """Close a period: its last valuation day is the fee day.
 
     \b
     Example:

@@ -18,7 +18,7 @@ def status(
     how: Format = None,
     output: Output = None,
 ) -> None:
-    """Show the terms in force, the open period and the head of the log.
+    """Show the terms in force and where the fund stands.
 
     \b
     Example:

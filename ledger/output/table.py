@@ -31,6 +31,9 @@ class Layout:
     keys: Sequence[str] = ()  # repeated in each panel
     totals: Sequence[str] = ()
     optional: Sequence[str] = ()  # hidden when empty or zero throughout
+    below: str = ""  # a column of long text, shown under its row
+    footnotes: str = ""  # a column of repeating text, shown once under the table
+    short_labels: bool = False
     upright: bool = False  # a single record, a field to a line
 
 

@@ -67,6 +67,7 @@ def deals(rows: Iterable[Deal], *, pending: bool = False) -> Table:
         keys=["date", "ref", "investor"],
         totals=["charge", *_FEES],
         optional=["charge", *_FEES],
+        short_labels=True,
     )
     return _table("Deals", Deal, rows, layout, "No order dealt in that range.")
 
@@ -90,7 +91,15 @@ def explanation(investor: str, steps: Sequence[Step]) -> Table:
 
 
 def report(title: str, figures: Iterable[Figure]) -> Table:
-    return _table(title, Figure, figures, Layout(optional=["period", "name", "note"]), "")
+    return _table(
+        title,
+        Figure,
+        figures,
+        Layout(
+            keys=["figure", "period", "name"], optional=["period", "name", "note"], footnotes="note"
+        ),
+        "",
+    )
 
 
 def changes(rows: Iterable[Change], title: str = "Figures that differ") -> Table:
@@ -113,7 +122,7 @@ def restatement(diff: Diff) -> list[Table]:
 
 
 def differences(rows: Iterable[Difference]) -> Table:
-    layout = Layout(keys=["date", "investor", "figure"], optional=["note"])
+    layout = Layout(keys=["date", "investor", "figure"], optional=["note"], footnotes="note")
     return _table("Reconciliation", Difference, rows, layout, "Every figure agrees.")
 
 
@@ -166,7 +175,7 @@ def log(entries: Iterable[LogEntry]) -> Table:
 def log_for_people(entries: Iterable[LogEntry]) -> Table:
     columns = ["seq", "date", "ref", "type", "investor", "amount", "details"]
     columns += ["recorded_at", "posted_by", "source", "hash"]
-    layout = Layout(panels=[columns[1:7], columns[7:]], keys=["seq"], optional=["details"])
+    layout = Layout(panels=[columns[1:6], columns[7:]], keys=["seq"], below="details")
     rows = (
         (
             *(e.seq, e.date, e.ref, e.type, e.investor, e.amount, _remarks(e)),
@@ -196,4 +205,6 @@ def understood(events: Iterable[Event]) -> Table:
         (e.date, e.type, vars(e).get("investor"), vars(e).get("amount"), e.ref, details(e))
         for e in events
     ]
-    return Table("Rows as understood", columns, rows, Layout(optional=["investor", "details"]))
+    return Table(
+        "Rows as understood", columns, rows, Layout(optional=["investor"], below="details")
+    )

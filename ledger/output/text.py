@@ -16,6 +16,8 @@ WIDTH = 100
 
 _GAP = "  "
 _NARROWEST_WRAP = 16
+_LONGEST_UNBROKEN = 32  # so that a ref can be copied whole
+_SHORT_LABELS = {"management_fee": "Mgmt fee", "performance_fee": "Perf. fee"}
 _LABELS = {"nav": "NAV", "sha256": "SHA-256"}
 
 
@@ -51,16 +53,18 @@ class _Column:
     narrowest: int
 
     @classmethod
-    def of(cls, name: str, values: Sequence[Cell], *, with_total: bool) -> "_Column":
+    def of(cls, title: str, values: Sequence[Cell], *, with_total: bool) -> "_Column":
         numbers = [value for value in values if isinstance(value, Decimal)]
         total = for_people(reduce(EXACT.add, numbers)) if with_total and numbers else ""
         cells = [for_people(value) for value in values]
         is_number = bool(numbers) or any(type(value) is int for value in values)
-        longest_word = max(map(len, label(name).split()))
-        width = max(longest_word, len(total), *map(_width, cells))
-        is_text = not is_number and any(isinstance(value, str) for value in values)
-        narrowest = min(width, max(longest_word, _NARROWEST_WRAP)) if is_text else width
-        return cls(label(name), cells, total, is_number, width, narrowest)
+        label_width = max(map(len, title.split()))
+        narrowest = width = max(label_width, len(total), *map(_width, cells))
+        if not is_number and any(isinstance(value, str) for value in values):
+            longest = max((len(word) for cell in cells for word in cell.split()), default=0)
+            unbroken = min(longest, _LONGEST_UNBROKEN)
+            narrowest = min(width, max(label_width, unbroken, _NARROWEST_WRAP))
+        return cls(title, cells, total, is_number, width, narrowest)
 
 
 def _span(widths: Sequence[int]) -> int:
@@ -85,13 +89,11 @@ def _fitted(panel: list[_Column]) -> list[int]:
         if not can_wrap:
             break
         widths[max(can_wrap, key=widths.__getitem__)] -= 1
-    for at, column in enumerate(panel):  # keep a label on one line where there is room
-        if 0 < len(column.label) - widths[at] <= WIDTH - _span(widths):
-            widths[at] = len(column.label)
-    return widths
+    roomy = [max(width, len(column.label)) for width, column in zip(widths, panel, strict=True)]
+    return roomy if _span(roomy) <= WIDTH else widths
 
 
-def _panel_lines(panel: list[_Column]) -> Iterator[str]:
+def _panel_lines(panel: list[_Column], below: Sequence[Cell]) -> Iterator[str]:
     widths = _fitted(panel)
 
     def line(cells: Sequence[str]) -> str:
@@ -106,8 +108,11 @@ def _panel_lines(panel: list[_Column]) -> Iterator[str]:
     ]
     yield from reversed([line(cells) for cells in zip_longest(*labels, fillvalue="")])
     yield (rule := line(["-" * width for width in widths]))
-    for row in zip(*(column.cells for column in panel), strict=True):
+    indent = " " * (widths[0] + len(_GAP))
+    for remark, row in zip_longest(below, zip(*(column.cells for column in panel), strict=True)):
         yield from map(line, zip_longest(*map(_wrapped, row, widths), fillvalue=""))
+        if remark:
+            yield from (indent + text for text in _wrapped(for_people(remark), WIDTH - len(indent)))
     if any(column.total for column in panel):
         yield rule
         yield line(["Total", *(column.total for column in panel[1:])])
@@ -133,20 +138,39 @@ def body_lines(table: Table) -> Iterator[str]:
         return
     values = dict(zip(table.columns, zip(*rows, strict=True), strict=True))
 
+    below = values.pop(layout.below, ())
+    notes = {
+        note: n
+        for n, note in enumerate(dict.fromkeys(filter(None, values.get(layout.footnotes, ()))), 1)
+    }
+    if notes:
+        values[layout.footnotes] = tuple(
+            f"[{notes[note]}]" if note else "" for note in values[layout.footnotes]
+        )
+    labels = _SHORT_LABELS if layout.short_labels else {}
+
     def shown(names: Sequence[str]) -> list[_Column]:
         return [
-            _Column.of(name, values[name], with_total=name in layout.totals and len(rows) > 1)
+            _Column.of(
+                labels.get(name, label(name)),
+                values[name],
+                with_total=name in layout.totals and len(rows) > 1,
+            )
             for name in names
             if name not in layout.optional or any(values[name])
         ]
 
-    groups = layout.panels or [[name for name in table.columns if name not in layout.keys]]
+    groups = layout.panels or [[name for name in values if name not in layout.keys]]
     keys = shown(layout.keys)
-    panels = [panel for group in groups for panel in _panels(keys, shown(group))]
-    for number, panel in enumerate(panels):
-        if number:
-            yield ""
-        yield from _panel_lines(panel)
+    first, *others = [panel for group in groups for panel in _panels(keys, shown(group))]
+    yield from _panel_lines(first, below)
+    for panel in others:
+        yield ""
+        yield from _panel_lines(panel, ())
+    if notes:
+        yield ""
+    for note, number in notes.items():
+        yield from paragraph(f"[{number}] {note}", "    ")
 
 
 def paragraph(text: str, indent: str = "") -> list[str]:

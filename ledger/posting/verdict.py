@@ -1,6 +1,7 @@
 """Turns a review of a batch into reasons to refuse it, and notices for whoever posted it."""
 
 import shlex
+from bisect import bisect_right
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -52,6 +53,7 @@ class Verdict:
             self._judge_waiting_orders()
         self._judge_moves()
         self._tell_of_periods(book)
+        self._tell_of_launch()
 
     def _money(self, amount: int) -> str:
         return grouped(from_minor(amount, self._timeline.terms.minor_unit))
@@ -137,3 +139,25 @@ class Verdict:
                 f"No weekday is left in {last.period.name}. If {last.date} is its last valuation, "
                 f"close it now: feeledger close {shlex.quote(str(book))} {last.date:%Y-%m}"
             )
+
+    def _tell_of_launch(self) -> None:
+        timeline, last = self._timeline, self._review.last
+        if last is None:
+            return
+        terms = timeline.agreement.on(last.launch).terms
+        for order in timeline.orders[: bisect_right(timeline.orders, (last.launch, True))]:
+            is_new = order.loss_carried and order.ref in self._by_ref
+            if is_new and not terms.scheme_of(order.investor).high_water_mark:
+                self.notices.append(
+                    f"{order.investor}'s loss_carried has no effect: their terms have no "
+                    "high-water mark."
+                )
+        published = [price for price in timeline.prices if price.series == "nav"]
+        for paid in timeline.distributions if published else ():
+            refs = (paid.ref, published[-1].ref, *(order.ref for order in timeline.orders[:1]))
+            if published[-1].date < paid.date <= last.launch and self._by_ref.keys() & refs:
+                self.notices.append(
+                    f"The unit starts at the price of {published[-1].date}, from before the "
+                    f"distribution of {paid.date}, so reports would count that as a gain. Post "
+                    f"the published price of the launch day, {last.launch}."
+                )
