@@ -6,6 +6,7 @@ the flag that settles it. The steps are:
     bytes -> table (delimited, records, workbook) -> header -> body -> alignment -> rows
 """
 
+import gc
 from dataclasses import dataclass
 
 from events.problems import Problem, Refused
@@ -76,6 +77,8 @@ def _read(content: bytes, name: str, terms: Terms, options: ReadOptions, form: F
     job = Job(name, terms, form, checked(options, form))
     within(len(content), MOST_BYTES, "bytes", name)
     rows = []
+    collecting = gc.isenabled()
+    gc.disable()  # rows hold no cycles, and searching them for some takes a third of the time
     try:
         table = _table(content, job)
         if not table.keyed or len(table.rows) > 1:
@@ -84,6 +87,9 @@ def _read(content: bytes, name: str, terms: Terms, options: ReadOptions, form: F
             rows = clean_rows(table, body, header, job)
     except Refused as refusal:
         raise Refused(*job.problems, *refusal.problems) from None
+    finally:
+        if collecting:
+            gc.enable()
     if not rows and not job.problems:
         job.notice("there are no rows of data")
     return Reading(rows, job.notices, sorted(job.problems, key=lambda problem: problem.row or 0))

@@ -1,13 +1,16 @@
 """Catches rows of a CSV whose cells have slid out of their columns."""
 
 import re
+from itertools import pairwise
 
-from events.reading.cells import Row, Table, trimmed
+from events.reading.body import fields_of, types_in
+from events.reading.cells import Table, trimmed
 from events.reading.header import Header
 from events.reading.job import Job
 
 # The two halves of 1234,50 or 1,234.50 once the comma has been taken for a separator.
 _TORN = re.compile(r"-?\d[\d. ']*,\d\d?(?: ?[^\W\d]{1,3})?|-?\d{1,3},\d{3}(?:\.\d+)?", re.ASCII)
+_LIKE_A_TAIL = re.compile(r"\d\d|\d00", re.ASCII)
 _TORN_IN_LONG_ROW = re.compile(r"\D{0,4}\d[\d. ']*,\d.*", re.ASCII)
 
 
@@ -16,6 +19,9 @@ def aligned_rows(body: Table, header: Header, job: Job) -> Table:
     width = len(header.headings)
     if body.separator is None or not body.rows:
         return body
+    if _is_cut_short(body, header, job):
+        remedy = "Export it again, or end the last line if it is whole"
+        raise job.refusal("the file stops in the middle of this row", remedy, body.numbers[-1])
     widths = set(map(len, body.rows))
     torn = _torn_rows(body, header, widths, job) if body.separator == "," else {}
     long = {}
@@ -29,7 +35,7 @@ def aligned_rows(body: Table, header: Header, job: Job) -> Table:
         elif place in torn:
             name, text = torn[place]
             remedy = "Put the number in quotes, or separate the cells with semicolons"
-            if len(body.rows[place]) <= width:
+            if place not in long:
                 remedy += '. If these are two cells, give --decimal "."'
             cause = "a comma seems to have split this number into two cells"
             job.problem(cause, remedy, number, name, text)
@@ -48,34 +54,59 @@ def _torn_rows(
     for name in job.form.of_kind("number"):
         if (column := header.columns.get(name)) is None:
             continue
-        doubted = job.flags.decimal != "." and _would_hide_a_tear(column + 1, body, header, widths)
+        doubted = job.flags.decimal != "." and _would_hide_a_tear(
+            column + 1, body, header, widths, job
+        )
         if not doubted and max(widths) <= width:
             continue
+        pairs = {
+            place: f"{trimmed(body.rows[place][column])},{trimmed(tail)}"
+            for place, tail in enumerate(body.column(column + 1))
+            if str(tail)[:1].isdigit()
+        }
+        likely = {place for place, pair in pairs.items() if _TORN.fullmatch(pair)}
         # Some exports end every row, but not the header, with a separator.
-        trailing = job.flags.decimal == "." or (len(widths) == 1 and not _any_torn(body, column))
-        for place, row in enumerate(body.rows):
-            if len(row) > width and not trailing:
-                if _TORN_IN_LONG_ROW.fullmatch(_pair(row, column)):
-                    torn[place] = (name, _pair(row, column))
-            elif doubted and _TORN.fullmatch(_pair(row, column)):
-                torn[place] = (name, _pair(row, column))
+        trailing = job.flags.decimal == "." or (len(widths) == 1 and not likely)
+        for place, pair in pairs.items():
+            if len(body.rows[place]) > width and not trailing:
+                if _TORN_IN_LONG_ROW.fullmatch(pair):
+                    torn[place] = (name, pair)
+            elif doubted and place in likely:
+                torn[place] = (name, pair)
     return torn
 
 
-def _pair(row: Row, column: int) -> str:
-    return ",".join(map(trimmed, row[column : column + 2]))
-
-
-def _any_torn(body: Table, column: int) -> bool:
-    return any(_TORN.fullmatch(_pair(row, column)) for row in body.rows)
-
-
-def _would_hide_a_tear(column: int, body: Table, header: Header, widths: set[int]) -> bool:
+def _would_hide_a_tear(
+    column: int, body: Table, header: Header, widths: set[int], job: Job
+) -> bool:
     """Whether a few digits in this column are likelier an amount's tail than a cell of its own."""
     if column >= len(header.headings):
         return False
     if min(widths) < len(header.headings) or not header.headings[column]:
         return True
-    if column == header.columns.get("ref"):
-        return not all(str(cell).isdigit() for cell in body.column(column))
-    return column in (header.columns.get("note"), header.columns.get("reason"))
+    cells = map(str, body.column(column))
+    name = next((name for name, at in header.columns.items() if at == column), None)
+    if name is None:
+        return any(cell[:1].isalpha() for cell in cells)
+    if name == "ref":
+        return not _are_numbered_refs(list(cells))
+    return job.form.fields[name] == "text" or name not in fields_of(
+        types_in(body, header, job), job
+    )
+
+
+def _are_numbered_refs(refs: list[str]) -> bool:
+    """Digits throughout, and either counting up or not all like cents or hundreds."""
+    if not all(map(str.isdecimal, refs)):
+        return False
+    if not all(_LIKE_A_TAIL.fullmatch(ref) for ref in refs):
+        return True
+    return len(refs) > 1 and all(int(b) - int(a) == 1 for a, b in pairwise(refs))
+
+
+def _is_cut_short(body: Table, header: Header, job: Job) -> bool:
+    """Whether the file stops in the middle of its last row, where an amount may go on."""
+    *others, last = map(len, body.rows)
+    amounts = [header.columns.get(name) for name in job.form.of_kind("number")]
+    is_odd = bool(others) and last < min(*others, len(header.headings))
+    return body.numbers[-1] == body.unended_line and is_odd and last - 1 in amounts

@@ -4,26 +4,34 @@ A row is skipped only on evidence that it is not data, and is then named in a no
 """
 
 import re
-from decimal import Decimal
+from dataclasses import replace
 
-from events.money import EXACT
 from events.problems import quote
 from events.reading.cells import Cell, Row, Table, Unreadable, trimmed
 from events.reading.dates import DATE_WITHIN, is_date
 from events.reading.header import Header, likeness
 from events.reading.job import Job, counted, listed
-from events.reading.numbers import MARKS, is_number, meanings
+from events.reading.numbers import is_number
+from events.reading.sums import Sums
 from events.reading.values import word_for
-from events.reading.words import TOTAL_SPELLINGS, fold, is_total, mentions_total
+from events.reading.words import (
+    TOTAL_SPELLINGS,
+    fold,
+    is_subtotal,
+    is_total,
+    is_whole_fund,
+    mentions_total,
+)
+from events.validation import POSTED_TYPES
 
 _SENTENCE = re.compile(r"^[©*#(]|:|^(?:\S+\s+){4,}\S+\.$|^(?:\S+\s+){12}")
-_HALF_A_CENT = Decimal("0.005")
+_TOTALS = "totals"
 _PICK_ROWS = "If it is not data, leave it out with --rows"
 
 
 def data_rows(table: Table, header: Header, job: Job) -> Table:
     below = range(header.place + 1, len(table.rows))
-    body = table.only(list(below))
+    body = replace(table, rows=table.rows[below.start :], numbers=table.numbers[below.start :])
     if spans := job.flags.rows:
         body = table.only([at for at in below if any(table.numbers[at] in span for span in spans)])
         if not body.rows:
@@ -38,35 +46,19 @@ def data_rows(table: Table, header: Header, job: Job) -> Table:
     return sieve.data()
 
 
-class _Sums:
-    """What the data so far adds up to in one column, under either decimal mark."""
+def types_in(body: Table, header: Header, job: Job) -> set[str]:
+    """The types of event that the rows have."""
+    cells: set[Cell] = {job.flags.set["type"]} if "type" in job.flags.set else set()
+    if "type" in header.columns:
+        cells = set(body.column(header.columns["type"]))
+    return {word for cell in cells if (word := word_for("type", cell, job))}
 
-    def __init__(self, cells: list[Cell], skipped: set[int], job: Job) -> None:
-        self._cells, self._skipped, self._job = cells, skipped, job
-        self._next = 0
-        self._all = self._section = (0, dict.fromkeys(MARKS, Decimal(0)))
 
-    def rows_summed_by(self, place: int) -> int:
-        """How many rows the amount at `place` is the sum of: all above it, or its section."""
-        for at in range(self._next, place):
-            if at in self._skipped:
-                self._section = (0, dict.fromkeys(MARKS, Decimal(0)))
-            elif found := self._values(at):
-                self._all, self._section = (
-                    (count + 1, {mark: EXACT.add(sums[mark], found.get(mark, 0)) for mark in sums})
-                    for count, sums in (self._all, self._section)
-                )
-        self._next = place
-        for count, sums in (self._all, self._section):
-            slack = EXACT.multiply(_HALF_A_CENT, count + 1)
-            for mark, value in self._values(place).items():
-                if value and EXACT.subtract(value, sums[mark]).copy_abs() <= slack:
-                    return count
-        return 0
-
-    def _values(self, place: int) -> dict[str, Decimal]:
-        found = meanings(self._cells[place], self._job)
-        return {} if isinstance(found, Unreadable) else found
+def fields_of(types: set[str], job: Job) -> set[str]:
+    """The fields that are read for rows of these types. `currency` always is, to be checked."""
+    if not types:
+        return set(job.form.fields)
+    return {"currency", *(name for kind in types for name in POSTED_TYPES[kind].model_fields)}
 
 
 class _Sieve:
@@ -79,7 +71,7 @@ class _Sieve:
         is_holding = fold(job.flags.set.get("type", "")) in ("holding", "trade")
         self._key = keys[-1 if is_holding else 0] if keys else ""
         self._skipped: set[int] = set()
-        self._sums: dict[str, _Sums] = {}
+        self._sums: dict[str, Sums] = {}
 
     def check_titles(self, table: Table) -> None:
         titles = table.only(list(range(self._header.place)))
@@ -124,7 +116,8 @@ class _Sieve:
             tests |= dict.fromkeys(self._amounts[:1], is_number)
             tests["name"] = lambda cell: bool(trimmed(cell))
             tests[self._key] = lambda cell: (
-                fold(str(cell)) not in ("", heading) and not mentions_total(str(cell))
+                fold(text := str(cell)) not in ("", heading)
+                and not (mentions_total(text) or is_whole_fund(text))
             )
             rows = enumerate(self._body.rows)
             places = {at for at, row in rows if len(row) < 2 or TOTAL_SPELLINGS.intersection(row)}
@@ -147,41 +140,44 @@ class _Sieve:
             if self._header.place < 0:
                 return "a header"
             return Unreadable("a table with other columns starts here", "Post each with --rows")
-        if self._is_total(place, texts):
-            return "totals"
-        if self._may_be_total(row):
-            cause = "this reads as a total, but the rows above do not add up to it"
-            return Unreadable(cause, _PICK_ROWS)
+        if total := self._as_total(place, texts):
+            return total
         if self._holds_data(row, texts) or not self._is_remark(place, texts, plain):
             return None
         return "text that holds no data"
 
-    def _is_total(self, place: int, texts: list[str]) -> bool:
+    def _as_total(self, place: int, texts: list[str]) -> str | Unreadable | None:
         row = self._body.rows[place]
-        dated, typed = self._has_date(row), self._has_type(row)
+        dated = self._has_date(row)
+        outright = any(map(is_total, texts)) or is_whole_fund(str(self._cell(row, self._key)))
         if any(mentions_total(str(self._cell(row, name))) for name in ("date", "type")):
-            return not (dated and self._filled(row, self._key))
-        if not any(map(mentions_total, texts)):
-            return not dated and all(map(is_number, texts)) and self._rows_summed(place) > 1
-        if typed:
-            return not self._filled(row, "date") and self._rows_summed(place) > 1
-        said_outright = any(map(is_total, texts))
-        if not dated:
-            no_amount = self._amounts and not any(self._filled(row, n) for n in self._amounts)
-            no_key = self._key and not self._filled(row, self._key)
-            undated = "date" in self._columns and not self._filled(row, "date")
-            untyped = "type" in self._columns and not self._filled(row, "type")
-            if (undated and (untyped or said_outright)) or no_key:
-                return True
-            if no_amount and not self._filled(row, "asset_type"):
-                return True
-        return self._rows_summed(place) > (0 if said_outright else 1)
-
-    def _may_be_total(self, row: Row) -> bool:
-        """A row called just "Total" that only the flags make into an event."""
+            # With a date, "Total redemption" or "Total NAV" is the sender's word for a type.
+            return _TOTALS if not dated or (outright and not self._filled(row, self._key)) else None
+        if not outright and not any(map(mentions_total, texts)):
+            bare = not dated and all(map(is_number, texts))
+            return _TOTALS if bare and self._rows_summed(place) > 1 else None
+        if not dated and not self._has_type(row) and self._is_no_event(row, outright):
+            return _TOTALS
+        summed = self._rows_summed(place)
+        if summed and (outright or any(map(is_subtotal, texts))):
+            return None if self._has_type(row) and summed == 1 else _TOTALS
         described = self._filled(row, "asset_type") or self._has_type(row)
-        is_event = "type" in self._job.form.fields
-        return is_event and not described and any(is_total(str(cell)) for cell in row)
+        if described or "type" not in self._job.form.fields:
+            return None
+        if outright:
+            return Unreadable("this reads as a total, but the rows above do not add up", _PICK_ROWS)
+        if summed > 1:
+            cause = "this is the sum of the rows above, so it may be a total or a name"
+            return Unreadable(cause, "Leave it out with --rows, and post it alone if it is data")
+        return None
+
+    def _is_no_event(self, row: Row, outright: bool) -> bool:
+        """Whether a row that mentions a total lacks too much to be data with a gap in it."""
+        blank = {name for name in self._columns if not self._filled(row, name)}
+        if self._key in blank or ("date" in blank and (outright or "type" in blank)):
+            return True
+        no_amount = bool(self._amounts) and blank.issuperset(self._amounts)
+        return no_amount and not self._filled(row, "asset_type")
 
     def _holds_data(self, row: Row, texts: list[str]) -> bool:
         date = self._cell(row, "date")
@@ -195,7 +191,8 @@ class _Sieve:
         # A row that has slid sideways, or was typed with another separator, is still data.
         parts = [part.strip() for text in texts for part in re.split("[,;|\t]", text)]
         figures = sum(is_date(part) or (is_number(part) and part[0].isdigit()) for part in parts)
-        return figures > 1 or (len(parts) > 1 and any(map(self._is_type, parts)))
+        is_split = len(parts) > 1 and "type" in self._columns
+        return figures > 1 or (is_split and any(map(self._is_type, parts)))
 
     def _is_remark(self, place: int, texts: list[str], plain: range) -> bool:
         """Whether a row with no date, type or amount is a remark, and not data that lacks them."""
@@ -215,7 +212,7 @@ class _Sieve:
         for name in self._amounts:
             if name not in self._sums:
                 cells = self._body.column(self._columns[name])
-                self._sums[name] = _Sums(cells, self._skipped, self._job)
+                self._sums[name] = Sums(cells, self._skipped, self._job)
         return max((sums.rows_summed_by(place) for sums in self._sums.values()), default=0)
 
     def _cell(self, row: Row, name: str) -> Cell:

@@ -1,8 +1,9 @@
 """What every kind of file is turned into before it is understood: numbered rows of cells."""
 
 import datetime as dt
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from operator import itemgetter
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +54,8 @@ class Table:
     separator: str | None = None
     # JSON records: the first row lists their keys, and every other row is data.
     keyed: bool = False
+    # The number of a CSV's last line, which is empty if the file ends with a line end.
+    unended_line: int | None = None
 
     def add(self, number: int, row: Row) -> None:
         if row.count("") < len(row):
@@ -61,10 +64,13 @@ class Table:
 
     def only(self, places: list[int]) -> "Table":
         rows, numbers = [self.rows[at] for at in places], [self.numbers[at] for at in places]
-        return Table(rows, numbers, self.separator, self.keyed)
+        return replace(self, rows=rows, numbers=numbers)
 
     def column(self, index: int) -> list[Cell]:
-        return [row[index] if index < len(row) else "" for row in self.rows]
+        try:
+            return list(map(itemgetter(index), self.rows))
+        except IndexError:
+            return [row[index] if index < len(row) else "" for row in self.rows]
 
 
 def trimmed(cell: Cell) -> str:

@@ -65,7 +65,7 @@ def _fit(lines: list[str], separator: str, job: Job) -> tuple[int, ...]:
 
 
 def _split(lines: list[str], separator: str) -> Table:
-    table = Table(separator=separator)
+    table = Table(separator=separator, unended_line=len(lines))
     reader = csv.reader((line + "\n" for line in lines), _Strict, delimiter=separator)
     number = 1
     while True:

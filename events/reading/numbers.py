@@ -19,6 +19,7 @@ CUT_SHORT = re.compile(r"[-+]?\d(?:[.,]\d+)?E[-+]?\d+", re.ASCII | re.IGNORECASE
 
 # Whole, or with a point that cannot be grouping: most amounts of most files.
 _SURELY_PLAIN = re.compile(r"-?(?:\d{1,20}(?:\.(?:\d\d?|\d{4,20}))?|\d{4,20}\.\d{3})", re.ASCII)
+_BARE = re.compile(r"\d[\d.,' ]{0,30}\d", re.ASCII)
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "ʼ": "'"})
 _FRAME = re.compile(
     r"(?P<lead>[-+]?) ?(?P<before>[^-+\d.,][^-+\d]{0,7}?)?? ?(?P<sign>[-+]?) ?"
@@ -47,6 +48,8 @@ def meanings(cell: Cell, job: Job) -> Meanings | Unreadable:
     if not isinstance(cell, str):
         return cell if isinstance(cell, Unreadable) else _NOT_A_NUMBER
     text = " ".join(_ordinary(trimmed(cell)).split())
+    if _BARE.fullmatch(text):
+        return _by_mark("", text)
     if CUT_SHORT.fullmatch(text):
         cause = "a spreadsheet has cut this number short, and its digits are lost"
         return Unreadable(cause, "Format the column as numbers, and save the file again")
@@ -57,24 +60,28 @@ def meanings(cell: Cell, job: Job) -> Meanings | Unreadable:
     if frame is None:
         return _NOT_A_NUMBER
     signs = frame["lead"] + frame["sign"] + frame["trail"] + "-" * bracketed
-    if len(signs) > 1:
+    if len(signs) > 1 or (frame["before"] and frame["digits"][0] in MARKS):  # as in "ден.500"
         return _NOT_A_NUMBER
     for unit in filter(None, (frame["before"], frame["after"])):
         if not is_own_currency(unit, job):
             cause = f"{quote(unit.strip())} is not the fund's currency, {job.terms.currency}"
             return Unreadable(cause, f"Give the amount in {job.terms.currency}")
     digits = frame["digits"] + (frame["no_cents"][0] + "0" if frame["no_cents"] else "")
-    found = {
-        mark: Decimal(f"{signs}0{_ungrouped(match)}.{match['fraction'] or ''}")
-        for mark, style in _STYLES.items()
-        if (match := style.fullmatch(digits))
-    }
+    return _by_mark(signs, digits)
+
+
+def _by_mark(sign: str, digits: str) -> Meanings | Unreadable:
+    found = {}
+    for mark, style in _STYLES.items():
+        if match := style.fullmatch(digits):
+            whole, group, fraction = match.groups("")
+            found[mark] = Decimal(f"{sign}0{whole.replace(group, '')}.{fraction}")
     return found or _NOT_A_NUMBER
 
 
 def _ordinary(text: str) -> str:
     """Full-width digits become ordinary ones. A raised footnote mark must not."""
-    if text.isascii():
+    if (text := text.replace("\xa0", " ")).isascii():
         return text
     wide = ("<wide>", "<noBreak>")
     return "".join(
@@ -83,10 +90,6 @@ def _ordinary(text: str) -> str:
         else letter
         for letter in text.translate(_SIGNS)
     )
-
-
-def _ungrouped(match: re.Match[str]) -> str:
-    return match["whole"].replace(match["group"] or " ", "")
 
 
 def is_number(cell: Cell) -> bool:
@@ -121,10 +124,11 @@ def read_numbers(
     mark = job.flags.decimal or next((mark for mark, count in votes.most_common() if count), None)
     if mark is None and styled:
         mark = _mark_of_locale(table, thousandths, job)
-    if mark == ",":
-        values.update(dict.fromkeys(plain, _in_another_style(mark, job)))
-    for cell, found in styled.items():
-        values[cell] = found.get(mark, _in_another_style(mark, job)) if mark else _unsettled(found)
+    if mark is None:
+        return values | {cell: _unsettled(found) for cell, found in styled.items()}
+    misfit = _in_another_style(mark, job)
+    values.update(dict.fromkeys(plain if mark == "," else (), misfit))
+    values.update({cell: found.get(mark, misfit) for cell, found in styled.items()})
     return values
 
 

@@ -20,7 +20,7 @@ from events.reading.limits import (
 from events.reading.words import fold
 
 _COMMENTS = r"(?:\s++|//[^\n]*+)*+"
-_START = re.compile(_COMMENTS + r'(?:\{|(\[)\s*+(?=[\[\]{"\d]|//|$))')
+_START = re.compile(_COMMENTS + r'(?:\{|(\[)\s*+(?=[\[\]{"]|//|$))')
 _GAP = re.compile(r"(?:[\s,\ufeff\x1a]++|//[^\n]*+)*+")
 _SPARE_COMMA = re.compile(r",\s*\}")
 _MOST_SYNTAX_FAULTS = 100

@@ -1,11 +1,12 @@
 """Turns a table's data into rows of clean fields. It works by column, each different cell once."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
 
 from events.problems import quote
+from events.reading.body import fields_of, types_in
 from events.reading.cells import Cell, Table, Unreadable, trimmed
 from events.reading.dates import read_dates, read_flag_date
 from events.reading.forms import EVENTS, FIGURES
@@ -20,7 +21,6 @@ from events.reading.values import (
     read_text,
     read_word,
     settled,
-    word_for,
 )
 from events.reading.words import fold
 from events.validation import POSTED_TYPES
@@ -29,30 +29,27 @@ Fields = dict[str, object]
 
 _PER_UNIT_TYPES = ("price", "distribution")
 # Most ids and text are this simple, and then mean just what they say.
-_SIMPLE_TEXT = re.compile(r"[A-Za-z0-9_](?:[\w./ -]*\w)?", re.ASCII)
+_SIMPLE_TEXT = re.compile(r"(?!\W)[\w./ -]*+(?<=\w)", re.ASCII)
 # Our own CSV puts an apostrophe before text that a spreadsheet would run as a formula.
-_DEFUSED = re.compile(r"^'(?='*[-=+@])")
+_DEFUSED = re.compile(r"^'(?=[' ]*[-=+@])")
 
 
 def clean_rows(table: Table, body: Table, header: Header, job: Job) -> list[tuple[int, Fields]]:
     """`body` is the data of `table`. Rows with a fault are left out, and become problems."""
     fixed = {name: _fixed_value(name, text, job) for name, text in job.flags.set.items()}
     cells = {name: body.column(column) for name, column in header.columns.items()}
-    types = _types(cells, fixed, job)
-    wanted = _wanted(types, job)
+    types = types_in(body, header, job)
+    wanted = fields_of(types, job)
     cells = {name: column for name, column in cells.items() if name in wanted}
     _check_columns(table, body, header, types, job)
     _name_skipped_columns(body, header, wanted, job)
-    meanings = _meanings(cells, body, header, types, job)
-    columns = [map(meanings[name].__getitem__, column) for name, column in cells.items()]
-    names = list(cells)
-    rows: list[Fields] = [
-        {name: value for name, value in zip(names, values, strict=True) if value is not BLANK}
-        for values in (zip(*columns, strict=True) if columns else [()] * len(body.rows))
-    ]
+    values = _read_amounts(cells, body, types, job)
+    for name in cells.keys() - values.keys():
+        values[name] = _read_column(name, cells[name], header, job)
+    rows = _as_rows({name: values[name] for name in cells}, len(body.rows))
     _add_fixed_values(rows, fixed, wanted, job)
     dropped = _zero_rows(rows, job) if job.flags.skip_zero else set()
-    faulty = _faulty_rows(rows, body, cells, meanings, dropped, job)
+    faulty = _faulty_rows(body, cells, values, dropped, job)
     numbered = list(zip(body.numbers, rows, strict=True))
     if left_out := dropped | faulty:
         numbered = [row for place, row in enumerate(numbered) if place not in left_out]
@@ -81,21 +78,8 @@ def _fixed_value(name: str, text: str, job: Job) -> object:
     return found
 
 
-def _types(cells: dict[str, list[Cell]], fixed: Fields, job: Job) -> set[str]:
-    if "type" in fixed:
-        return {str(fixed["type"])} - {BLANK}
-    return {word for cell in set(cells.get("type", ())) if (word := word_for("type", cell, job))}
-
-
-def _wanted(types: set[str], job: Job) -> set[str]:
-    """The fields that some row's type has. `currency` is always read, to be checked."""
-    if not types:
-        return set(job.form.fields)
-    return {"currency", *(name for kind in types for name in POSTED_TYPES[kind].model_fields)}
-
-
 def _check_columns(table: Table, body: Table, header: Header, types: set[str], job: Job) -> None:
-    wanted = _wanted(types, job)
+    wanted = fields_of(types, job)
     for column, meant in header.slips.items():
         if meant not in header.columns:
             is_missed = meant in wanted
@@ -146,10 +130,10 @@ def _reader(name: str, heading: str, job: Job) -> Callable[[Cell], object]:
             return read_text
 
 
-def _meanings(
-    cells: dict[str, list[Cell]], body: Table, header: Header, types: set[str], job: Job
-) -> dict[str, dict[Cell, object]]:
-    """For each field, what each of its different cells means."""
+def _read_amounts(
+    cells: dict[str, list[Cell]], body: Table, types: set[str], job: Job
+) -> dict[str, list[object]]:
+    """The values of every column of numbers, which share one style."""
     amounts = [name for name in job.form.of_kind("number") if name in cells]
     thousandths = job.terms.minor_unit > 2 or not types.isdisjoint(_PER_UNIT_TYPES)
     different = dict.fromkeys(cell for name in amounts for cell in cells[name])
@@ -162,31 +146,37 @@ def _meanings(
             numbers[cell] = settled(cell) or numbers[cell]
         elif (value := settled(cell)) is not None:
             numbers[cell] = value
-    meanings = dict.fromkeys(amounts, numbers)
-    for name in cells.keys() - amounts:
-        meanings[name] = _read_column(name, dict.fromkeys(cells[name]), header, job)
-    return meanings
+    return {name: list(map(numbers.__getitem__, cells[name])) for name in amounts}
 
 
-def _read_column(
-    name: str, cells: Collection[Cell], header: Header, job: Job
-) -> dict[Cell, object]:
+def _read_column(name: str, cells: list[Cell], header: Header, job: Job) -> list[object]:
     kind = job.form.fields[name]
-    values: dict[Cell, object] = {}
+    odd = list(dict.fromkeys(cells))
+    if kind in ("id", "text"):
+        odd = [cell for cell in odd if not (type(cell) is str and _SIMPLE_TEXT.fullmatch(cell))]
+    meanings: dict[Cell, object] = {}
     rest = []
-    for cell in cells:
-        if kind in ("id", "text") and type(cell) is str and _SIMPLE_TEXT.fullmatch(cell):
-            values[cell] = cell
-        elif kind == "word" and word_key(str(cell)) in job.flags.translate:
+    for cell in odd:
+        is_translated = kind == "word" and word_key(str(cell)) in job.flags.translate
+        if is_translated or (value := settled(cell)) is None:
             rest.append(cell)
-        elif (value := settled(cell)) is not None:
-            values[cell] = value
         else:
-            rest.append(cell)
+            meanings[cell] = value
     if kind == "date":
-        return values | read_dates(rest, job)
-    read = _reader(name, header.headings[header.columns[name]], job)
-    return values | {cell: read(cell) or BLANK for cell in rest}
+        meanings |= read_dates(rest, job)
+    else:
+        read = _reader(name, header.headings[header.columns[name]], job)
+        meanings |= {cell: read(cell) or BLANK for cell in rest}
+    return list(map(meanings.get, cells, cells))
+
+
+def _as_rows(columns: dict[str, list[object]], count: int) -> list[Fields]:
+    rows: list[Fields] = [{} for _ in range(count)]
+    for name, values in columns.items():
+        for row, value in zip(rows, values, strict=True):
+            if value is not BLANK:
+                row[name] = value
+    return rows
 
 
 def _add_fixed_values(rows: list[Fields], fixed: Fields, wanted: set[str], job: Job) -> None:
@@ -208,19 +198,18 @@ def _zero_rows(rows: list[Fields], job: Job) -> set[int]:
 
 
 def _faulty_rows(
-    rows: list[Fields],
     body: Table,
     cells: dict[str, list[Cell]],
-    meanings: dict[str, dict[Cell, object]],
+    values: dict[str, list[object]],
     dropped: set[int],
     job: Job,
 ) -> set[int]:
     places = set()
     for name, column in cells.items():
-        if Unreadable not in set(map(type, meanings[name].values())):
+        if Unreadable not in set(map(type, values[name])):
             continue
-        for place, row in enumerate(rows):
-            if isinstance(fault := row.get(name), Unreadable) and place not in dropped:
+        for place, fault in enumerate(values[name]):
+            if isinstance(fault, Unreadable) and place not in dropped:
                 text = fault.text or trimmed(column[place])
                 job.problem(fault.cause, fault.remedy, body.numbers[place], name, text)
                 places.add(place)

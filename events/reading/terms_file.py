@@ -19,7 +19,7 @@ _CHOICES = {
     name: [choice for choice in get_args(field.annotation) if isinstance(choice, str)]
     for name, field in Terms.model_fields.items()
 } | {"loss_memory_years": ["never"]}
-_LOCALE = re.compile(r"""^\s*locale\s*=\s*["']\s*([\w-]+)""", re.MULTILINE | re.IGNORECASE)
+_LOCALE = re.compile(r"""^[ \t]*locale[ \t]*=[ \t]*["']([\w-]+)""", re.MULTILINE | re.IGNORECASE)
 _DOTTED_KEY = re.compile(rf"^[^#=.\n]*(?:\.[^#=.\n]*){{{MOST_DEPTH}}}", re.MULTILINE)
 _FIXED_SPACES = re.compile("[\xa0\u2007\u202f]")
 

@@ -65,7 +65,9 @@ def read_word(name: str, cell: Cell, job: Job) -> str | Unreadable:
 def means_all(cell: Cell, job: Job) -> bool:
     if not isinstance(cell, str):
         return False
-    return fold(cell) in ALL or job.flags.translate.get(word_key(read_text(cell))) == "all"
+    text = read_text(cell)
+    is_word = text[:1].isalpha() and fold(text) in ALL
+    return is_word or job.flags.translate.get(word_key(text)) == "all"
 
 
 def read_text(cell: Cell) -> str:

@@ -25,7 +25,7 @@ FOREIGN_COLUMNS = _meanings(
     investor="podílník podielnik vlagatelj investitor anleger инвеститор вложувач",
     amount="částka čiastka suma znesek betrag износ сума",
     # Read so that an order in another currency is never taken for one in the fund's.
-    currency="měna valuta währung waehrung валута ccy",
+    currency="měna valuta währung waehrung валута ccy currency_code",
 )
 # Words for buying and selling are left out: they could as well be the fund's own trades.
 FOREIGN_TYPES = _meanings(
@@ -46,6 +46,17 @@ _TOTALS = (
 )
 _TOTAL_WORDS = frozenset(map(fold, _TOTALS.split()))
 _TOTAL_LABELS = _TOTAL_WORDS | {"grand_total", "sub_total", "celkovy_soucet", "celkovy_sucet"}
+# What a subtotal is a total of, where a company would have a name.
+_GROUP_WORDS = frozenset(
+    fold(
+        "grand sub of all and net value market assets investments securities holdings positions "
+        "portfolio equity equities shares stocks bonds fixed income funds cash deposits other "
+        "derivatives money liabilities orders subscriptions redemptions investors expenses "
+        "aktiva aktíva akcie dluhopisy dlhopisy fondy vklady delnice obveznice sredstva aktien "
+        "anleihen renten акции обврзници депозити средства"
+    ).split("_")
+)
+_WHOLE_FUND = re.compile(r"(total_)?(net_assets|net_asset_value|nav)|total_(assets|portfolio)")
 TOTAL_SPELLINGS = frozenset(
     spell(word) + end
     for word in [*_TOTALS.split(), "grand total"]
@@ -57,6 +68,15 @@ TOTAL_SPELLINGS = frozenset(
 def is_total(text: str) -> bool:
     """Whether the text says "total" and nothing else."""
     return fold(text) in _TOTAL_LABELS
+
+
+def is_whole_fund(text: str) -> bool:
+    return _WHOLE_FUND.fullmatch(fold(text)) is not None
+
+
+def is_subtotal(text: str) -> bool:
+    """True of "Total bonds", and not of "Total Invest", which could be someone's name."""
+    return mentions_total(text) and set(fold(text).split("_")) <= _TOTAL_WORDS | _GROUP_WORDS
 
 
 def mentions_total(text: str) -> bool:

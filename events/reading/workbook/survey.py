@@ -45,7 +45,7 @@ Mark = Shown | Unreadable
 def shown_by(number_format: str) -> Shown | None:
     if "%" in number_format:
         # A quoted percent sign is only printed. A bare one also multiplies by 100.
-        return Shown(percent_places=2 if "%" in _LITERAL.sub("", number_format) else 0)
+        return Shown(percent_places=2 if "%" in _LITERAL.sub("", number_format[:255]) else 0)
     return Shown(digits=len(number_format)) if re.fullmatch("0{2,40}", number_format) else None
 
 

@@ -72,6 +72,7 @@ def test_a_total_or_footer_is_skipped_and_named(footer):
         "2024-03-31;subscription;C;10",
         "31st of March,deposit,C,10",
         "soon,redemption,C,all",
+        "2024-03-31,Total NAV,,150",
         ",,C,10",
         ",,,10",
     ],
@@ -104,6 +105,22 @@ def test_a_total_of_holdings_is_not_a_holding(row):
 def test_each_section_of_holdings_may_have_its_own_total():
     text = POSITIONS + "X,Total shares,150\nX,C,1\nX,D,2\nX,Total bonds,3\nX,Total assets,153\n"
     assert values("name", text, set=HOLDINGS) == ["Alpha", "Beta", "C", "D"]
+
+
+def test_the_funds_net_assets_are_not_a_holding():
+    assert values("name", POSITIONS + "X,Net assets,150", set=HOLDINGS) == ["Alpha", "Beta"]
+    assert "do not add up" in refusal(POSITIONS + "X,Total assets,170", set=HOLDINGS)
+
+
+def test_a_section_of_one_holding_may_have_a_total():
+    text = "name,amount\nA,5\nTotal shares,5\nB,6\nTotal bonds,6\nTotal,11\n"
+    assert values("name", text, set=HOLDINGS) == ["A", "B"]
+
+
+def test_a_name_that_starts_with_total_and_is_the_sum_above_is_left_to_the_user():
+    text = POSITIONS + "X,Total Invest,150\n"
+    assert "a total or a name" in refusal(text, set=HOLDINGS)
+    assert values("name", text, set=HOLDINGS, rows="4") == ["Total Invest"]
 
 
 def test_a_total_that_does_not_add_up_is_left_to_the_user():

@@ -88,7 +88,10 @@ def test_a_skipped_total_has_no_say_in_the_style():
         ("#HODNOTA!", "shows an error"),
         ("9" * 41, "at most 40 digits"),
         *((text, "not a number") for text in ("NaN", "inf", "12 34", "1,23,456", "1_000", "--5")),
-        *((text, "not a number") for text in ("1.2.3", "1,234 567", "(-5)", "10-20")),
+        *(
+            (text, "not a number")
+            for text in ("1.2.3", "1,234 567", "(-5)", "10-20", "Kč.50", "-all")
+        ),
     ],
 )
 def test_what_is_not_an_exact_amount_of_the_funds_money_is_refused(written, cause):

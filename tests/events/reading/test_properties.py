@@ -22,7 +22,6 @@ CURRENCIES = {
     "sl": "EUR",
     "mk": "MKD",
     "de": "EUR",
-    "de_CH": "CHF",
     "en_GB": "GBP",
     "en_US": "USD",
 }

@@ -107,6 +107,10 @@ def test_rows_are_numbered_as_an_editor_shows_them():
         "date,type,amount,\n2024-01-31,valuation,1234,50\n",
         "date,type,amount,ref,note\n2024-01-31,valuation,1234,50,E1,\n",
         "date,type,amount,ref\n2024-01-31,valuation,1234,50,\n",
+        "date,type,amount,ref\n2024-01-31,valuation,1234,50\n",
+        "date,type,amount,ref\n2024-01-31,valuation,1,000\n",
+        "date,type,amount,investor\n2024-01-31,valuation,1234,50\n",
+        "date,type,amount,branch\n2024-01-31,valuation,1234,50\n2024-02-29,valuation,9,Brno\n",
         "date,type,amount,note\n2024-01-31,valuation,1234,50\n",
         "date,type,amount,ref\n2024-01-31,valuation,1234,50\n2024-02-29,valuation,1300\n",
         "date,type,amount,ref\n2024-01-31,valuation,1234,50\n2024-02-29,valuation,1300,E2\n",
@@ -120,6 +124,12 @@ def test_an_unquoted_comma_in_an_amount_is_refused(text):
 def test_a_whole_amount_beside_a_numbered_ref_is_not_taken_for_a_split_number():
     text = "date,type,amount,ref\n2024-01-31,valuation,1234,50\n2024-02-29,valuation,1300,51\n"
     assert values("amount", text) == ["1234.00", "1300.00"]
+
+
+def test_a_file_that_stops_inside_an_amount_is_refused():
+    cut = CLEAN.removesuffix("10,008\n")
+    assert "row 3: the file stops" in refusal(cut)
+    assert values("amount", cut + "\n") == ["1000.50", "10.00"]
 
 
 def test_a_row_with_more_cells_than_the_header_is_refused():
