@@ -1,0 +1,63 @@
+"""Whom a statement is for, and the name of its file. Names never enter the log."""
+
+import hashlib
+import re
+from collections import Counter
+from collections.abc import Collection
+from typing import IO, NamedTuple
+
+from events.problems import Problem, refuse_any
+from events.reading import ReadOptions, read_names
+from events.terms import Terms
+from ledger.arguments import investor_id
+from ledger.files import StrPath, read_input
+from ledger.output.cells import unguarded
+
+_PLAIN = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
+_NOT_PLAIN = re.compile(r"[^A-Za-z0-9]+")
+_LONGEST_STEM = 40
+
+
+class Addressee(NamedTuple):
+    name: str
+    address: str = ""
+
+
+def read_addressees(
+    source: StrPath | IO[bytes], terms: Terms, options: ReadOptions
+) -> tuple[dict[str, Addressee], list[str]]:
+    content, file = read_input(source)
+    reading = read_names(content, file, terms, options)
+    problems = list(reading.problems)
+    found: dict[str, Addressee] = {}
+    for row, fields in reading.rows:
+        investor = investor_id(unguarded(str(fields.get("investor", ""))))
+        addressee = Addressee(str(fields.get("name", "")), str(fields.get("address", "")))
+        if not (investor and addressee.name):
+            problems.append(Problem("a row needs an investor and a name", "Fill it in", file, row))
+        elif found.setdefault(investor, addressee) != addressee:
+            cause = "an earlier row gives this investor another name or address"
+            problems.append(Problem(cause, "Keep one", file, row, "investor", investor))
+    refuse_any(problems)
+    return found, reading.notices
+
+
+def file_names(investors: Collection[str]) -> dict[str, str]:
+    """A name for each that is no path, and differs from the others even where case is ignored."""
+    spellings = Counter(investor.lower() for investor in investors)
+    return {
+        investor: f"{investor if _is_plain(investor, spellings) else _disguised(investor)}.pdf"
+        for investor in investors
+    }
+
+
+def _is_plain(investor: str, spellings: Counter[str]) -> bool:
+    is_safe = _PLAIN.fullmatch(investor) and not _WINDOWS_DEVICE.fullmatch(investor)
+    return bool(is_safe) and spellings[investor.lower()] == 1
+
+
+def _disguised(investor: str) -> str:
+    # No plain id has a "+", so this cannot be another investor's own name.
+    stem = _NOT_PLAIN.sub("-", investor)[:_LONGEST_STEM].strip("-") or "investor"
+    return f"{stem}+{hashlib.sha256(investor.encode()).hexdigest()[:16]}"

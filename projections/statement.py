@@ -1,0 +1,387 @@
+"""Investors' statements: from the opening to the closing value, over any span of days.
+
+A statement runs from the last valuation day before the span to the last one in it. It holds
+nothing of any other investor, and no total of the fund from which another's could be read.
+"""
+
+import datetime as dt
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from attrs import Factory, define, evolve, frozen
+
+from events.money import from_minor
+from events.terms import Scheme
+from projections.day import Day
+from projections.dealing import Dealt
+from projections.fixed import divided, quotient
+from projections.listings import pending_rows
+from projections.positions import UNITS_PLACES, Line, Positions
+from projections.replay import pending_orders
+from projections.rows import Deal
+from projections.timeline import Timeline
+from projections.unit import PRICE_PLACES
+from projections.working import WorkedTier, working_of
+
+MOST_DAILY_LINES = 92  # a quarter's worth; beyond it, daily periods are summed by month
+
+_CHART_DAYS = 120
+_DAYS_A_YEAR = 365
+_NO_LINE = Line(*[0] * len(Line._fields))
+_SHARED_REFS = ("transfer_in", "transfer_out", "distribution")  # a ref may name the other side
+
+
+class Balance(NamedTuple):
+    """An investor's value on a valuation day, after fees. `accrued` of those is not yet charged."""
+
+    date: dt.date
+    value: int = 0
+    accrued: int = 0
+    is_provisional: bool = False
+
+
+class Stretch(NamedTuple):
+    """A fee period, or the part of it that the statement covers, up to `date`."""
+
+    date: dt.date
+    opening: int
+    dealt: int  # invested, less redeemed and distributed
+    gain: int
+    management_fee: int
+    performance_fee: int
+    closing: int
+    is_provisional: bool
+
+    def joined(self, later: "Stretch") -> "Stretch":
+        return later._replace(
+            opening=self.opening,
+            dealt=self.dealt + later.dealt,
+            gain=self.gain + later.gain,
+            management_fee=self.management_fee + later.management_fee,
+            performance_fee=self.performance_fee + later.performance_fee,
+        )
+
+
+class Point(NamedTuple):
+    date: dt.date
+    value: int
+    paid_in: int  # the opening value and all money paid in since, less all paid out
+
+
+class PricedDeal(NamedTuple):
+    dealt: Dealt
+    price: int
+
+
+@frozen
+class FeeWorking:
+    """The part of the fee formula's working that is the investor's own."""
+
+    date: dt.date
+    is_provisional: bool
+    scheme: Scheme
+    gross: Decimal
+    management_fee: Decimal
+    cost: Decimal
+    lots: tuple[tuple[dt.date | None, Decimal, Fraction], ...]  # since, cost, age in years
+    losses: Decimal
+    gain: Decimal
+    tiers: tuple[WorkedTier, ...]
+    fee: Decimal
+    charged_with_deals: int  # earlier in the same period
+
+
+@frozen
+class Return:
+    percent: Decimal
+    start: dt.date
+    end: dt.date
+    is_annualised: bool
+
+
+@frozen
+class Statement:
+    """Whole numbers are minor units, and prices ten-thousandths."""
+
+    investor: str
+    start: dt.date
+    opening: Balance | None  # None: the investor held nothing before `start`
+    closing: Balance
+    changes: dict[str, int]  # signed, so that opening + changes = closing
+    deals: list[PricedDeal]
+    pending: list[Deal]
+    stretches: list[Stretch]
+    total: Stretch
+    is_by_month: bool
+    price: int
+    units: Decimal
+    loss_carried: int
+    working: FeeWorking | None
+    later_fee: Dealt | None  # a deal that paid a performance fee after the one worked through
+    money_weighted: Return | None
+    points: list[Point]
+
+
+@define
+class _Folio:
+    """What the replay has shown of one investor so far."""
+
+    opening: Balance | None = None
+    before: Line = _NO_LINE  # the part of the open period that lies before the statement
+    paid_in: int = 0
+    accrued: int = 0
+    loss_carried: int = 0
+    working: FeeWorking | None = None
+    deals: list[PricedDeal] = Factory(list)
+    stretches: list[Stretch] = Factory(list)
+    points: list[Point] = Factory(list)
+
+
+class Statements:
+    """The statement of one investor, or of everyone who held or dealt, from one replay.
+
+    `days` start no later than the last valuation day before `first`, and stop at `last`.
+    """
+
+    def __init__(
+        self,
+        timeline: Timeline,
+        days: Iterable[Day],
+        first: dt.date = dt.date.min,
+        last: dt.date = dt.date.max,
+        investor: str | None = None,
+    ) -> None:
+        self._first, self._only = first, investor
+        self._places = timeline.terms.minor_unit
+        self._folios: dict[str, _Folio] = defaultdict(_Folio)
+        dates = [valuation.date for valuation in timeline.valuations]
+        within = [date for date in dates if first <= date <= last]
+        self._by_month = timeline.terms.fee_period == "daily" and len(within) > MOST_DAILY_LINES
+        charted = set(within[:: len(within) // _CHART_DAYS + 1])
+        # Only an order into an empty fund can make a later valuation day before the span.
+        eve = max((date for date in dates if date < first), default=dt.date.min)
+
+        self.closing_day: dt.date | None = None
+        self._price = 0
+        self._pending: dict[str, list[Deal]] = defaultdict(list)
+        for day in days:
+            if day.date >= first:
+                self._follow(day, day.is_last or day.date in charted)
+                if day.is_fee_day or day.is_last:
+                    self._end_stretch(_assessed(day))
+                if day.is_last:
+                    self._close(timeline, day, day.date if last == dt.date.max else last)
+            elif day.date >= eve:
+                self._open(_assessed(day))
+
+    def investors(self) -> list[str]:
+        return sorted(name for name, folio in self._folios.items() if folio.stretches)
+
+    def of(self, investor: str) -> Statement:
+        assert self.closing_day is not None
+        folio = self._folios[investor]
+        total, deals = folio.stretches[0], [deal.dealt for deal in folio.deals]
+        for stretch in folio.stretches[1:]:
+            total = total.joined(stretch)
+        closing = Balance(self.closing_day, total.closing, folio.accrued, total.is_provisional)
+        flows = [(deal.date, deal.cash) for deal in deals] + [(closing.date, closing.value)]
+        if opening := folio.opening:
+            flows.append((opening.date, -opening.value))
+        worked = folio.working.date if folio.working and folio.working.fee else dt.date.min
+        later = [deal for deal in deals if deal.performance and deal.date > worked]
+        units_per_price = 10 ** (PRICE_PLACES + UNITS_PLACES - self._places)
+        return Statement(
+            investor=investor,
+            start=self._first if self._first > dt.date.min else deals[0].date,
+            opening=opening,
+            closing=closing,
+            changes=_changes(deals, total),
+            deals=folio.deals,
+            pending=self._pending.get(investor, []),
+            stretches=folio.stretches,
+            total=total,
+            is_by_month=self._by_month,
+            price=self._price,
+            units=from_minor(divided(closing.value * units_per_price, self._price), UNITS_PLACES),
+            loss_carried=folio.loss_carried,
+            working=folio.working,
+            later_fee=later[-1] if later else None,
+            money_weighted=money_weighted_return(flows),
+            points=folio.points,
+        )
+
+    def _among(self, positions: Positions) -> list[str]:
+        if self._only is None:
+            return positions.investors()
+        return [self._only] if self._only in positions else []
+
+    def _by_investor(self, deals: Iterable[Dealt]) -> dict[str, list[Dealt]]:
+        grouped: dict[str, list[Dealt]] = defaultdict(list)
+        for deal in deals:
+            if self._only in (None, deal.investor):
+                grouped[deal.investor].append(deal)
+        return grouped
+
+    def _open(self, day: Day) -> None:
+        self._folios.clear()
+        positions, fees = Positions(day), _fees_of(day)
+        for investor in self._among(positions):
+            line, folio = positions.line(investor), self._folios[investor]
+            if not day.is_fee_day:
+                folio.before = line
+            if value := line.post_fee_nav:
+                accrued = 0 if day.is_fee_day else sum(fees[investor])
+                folio.opening = Balance(day.date, value, accrued, not day.is_fee_day)
+                folio.paid_in, folio.points = value, [Point(day.date, value, value)]
+
+    def _follow(self, day: Day, is_charted: bool) -> None:
+        """Notes the day's deals, and the chart's points: on a deal's day, before it and after."""
+        dealt = self._by_investor(day.deals)
+        for investor, deals in dealt.items():
+            folio, value = self._folios[investor], _value_of(day, investor)
+            before = value - sum(deal.flow for deal in deals)
+            folio.points.append(Point(day.date, before, folio.paid_in))
+            folio.paid_in -= sum(deal.cash for deal in deals)
+            folio.points.append(Point(day.date, value, folio.paid_in))
+            for deal in deals:
+                own = deal._replace(ref="") if deal.type in _SHARED_REFS else deal
+                folio.deals.append(PricedDeal(own, day.price))
+        for investor, folio in self._folios.items() if is_charted else ():
+            if investor not in dealt and (value := _value_of(day, investor)):
+                folio.points.append(Point(day.date, value, folio.paid_in))
+
+    def _end_stretch(self, day: Day) -> None:
+        positions, fees = Positions(day), _fees_of(day)
+        period_deals = self._by_investor(day.period_deals)
+        for investor in self._among(positions):
+            folio, line = self._folios[investor], positions.line(investor)
+            before, folio.before = folio.before, _NO_LINE
+            if line == before and not (folio.opening or folio.deals):
+                continue  # left before the statement began
+            stretch = _stretch(day, line, before)
+            if self._by_month and folio.stretches and _same_month(folio.stretches[-1], stretch):
+                stretch = folio.stretches.pop().joined(stretch)
+            folio.stretches.append(stretch)
+            management, performance = fees.get(investor, (0, 0))
+            folio.accrued = 0 if day.is_fee_day else management + performance
+            folio.loss_carried = line.loss_carried
+            # Where no fee has arisen, the last day's working shows why.
+            if performance or (day.is_last and not folio.working):
+                own = evolve(day, period_deals=period_deals[investor])
+                folio.working = _fee_working(own, investor)
+
+    def _close(self, timeline: Timeline, day: Day, until: dt.date) -> None:
+        self.closing_day, self._price = day.date, day.price
+        for row in pending_rows(o for o in pending_orders(timeline, day) if o.date <= until):
+            own = evolve(row, ref="") if row.type in _SHARED_REFS else row
+            self._pending[row.investor].append(own)
+
+
+def _assessed(day: Day) -> Day:
+    """The day with everyone's fees worked out once, however many investors then ask for them."""
+    return day if day.charged else evolve(day, charged=day.register.assess(day.clock))
+
+
+def _fees_of(day: Day) -> dict[str, tuple[int, int]]:
+    assert day.charged is not None
+    return dict(zip(day.charged.investors, day.charged.fees, strict=True))
+
+
+def _value_of(day: Day, investor: str) -> int:
+    """For the chart alone: it skips the fund-wide split, so may be a minor unit off the row."""
+    if day.carried:
+        return day.carried.balances.get(investor, 0)
+    return day.register.worth(day.register.account_of(investor), day.clock).net
+
+
+def _stretch(day: Day, line: Line, before: Line) -> Stretch:
+    since = Line(*(now - then for now, then in zip(line, before, strict=True)))
+    return Stretch(
+        date=day.date,
+        opening=line.opening_nav if before is _NO_LINE else before.post_fee_nav,
+        dealt=since.subscriptions - since.redemptions - since.distributions,
+        gain=since.gain,
+        management_fee=since.management_fee,
+        performance_fee=since.performance_fee,
+        closing=line.post_fee_nav,
+        is_provisional=not day.is_fee_day,
+    )
+
+
+def _same_month(one: Stretch, other: Stretch) -> bool:
+    return one.date.replace(day=1) == other.date.replace(day=1)
+
+
+def _changes(deals: Sequence[Dealt], total: Stretch) -> dict[str, int]:
+    def paid_in(kind: str) -> int:
+        return -sum(deal.cash for deal in deals if deal.type == kind)
+
+    def charged(kind: str) -> int:
+        return -sum(deal.charge for deal in deals if deal.type == kind)
+
+    return {
+        "opening": paid_in("opening"),
+        "subscription": paid_in("subscription"),
+        "entry_charge": charged("subscription"),
+        "transfer_in": paid_in("transfer_in"),
+        "transfer_out": paid_in("transfer_out"),
+        "redemption": paid_in("redemption"),
+        "exit_charge": charged("redemption"),
+        "distribution": paid_in("distribution"),
+        "gain": total.gain,
+        "management_fee": -total.management_fee,
+        "performance_fee": -total.performance_fee,
+    }
+
+
+def _fee_working(day: Day, investor: str) -> FeeWorking | None:
+    if (work := working_of(day, investor)) is None:
+        return None
+    return FeeWorking(
+        date=day.date,
+        is_provisional=not day.is_fee_day,
+        scheme=Scheme.model_construct(**{t: getattr(work.scheme, t) for t in Scheme.model_fields}),
+        gross=work.gross,
+        management_fee=work.management_fee,
+        cost=work.cost,
+        lots=tuple((lot.since, lot.cost, lot.age) for lot in work.lots),
+        losses=work.losses,
+        gain=work.chargeable_gain,
+        tiers=work.tiers,
+        fee=work.performance_fee,
+        charged_with_deals=sum(deal.performance for deal in day.period_deals),
+    )
+
+
+def money_weighted_return(flows: Iterable[tuple[dt.date, int]]) -> Return | None:
+    """The rate at which the flows, paid in if negative, are worth nothing. None if none is found.
+
+    It is a yearly rate where they span a year or more, and otherwise that of the whole span.
+    """
+    from pyxirr import xirr
+
+    by_day: dict[dt.date, int] = defaultdict(int)
+    for date, amount in flows:
+        by_day[date] += amount
+    if len(dates := sorted(date for date, amount in by_day.items() if amount)) < 2:
+        return None
+    start, days = dates[0], (dates[-1] - dates[0]).days
+    # A few days' move is an astronomic yearly rate, so a short span is drawn out to about a year.
+    drawn_out = max(1, _DAYS_A_YEAR // days)
+    largest = max(map(abs, by_day.values()))  # the solver's tolerance suits amounts near one
+    rate = xirr(
+        [start + (date - start) * drawn_out for date in dates],
+        [by_day[date] / largest for date in dates],
+        guess=0,
+        silent=True,
+    )
+    if rate is None or not math.isfinite(rate) or rate <= -1:
+        return None
+    if days < _DAYS_A_YEAR:
+        rate = (1 + rate) ** (days * drawn_out / _DAYS_A_YEAR) - 1
+    percent = Fraction(f"{100 * rate:.6f}")  # cut the solver's noise, so that a true half rounds up
+    return Return(quotient(*percent.as_integer_ratio(), 2), start, dates[-1], days >= _DAYS_A_YEAR)
