@@ -248,7 +248,7 @@ class Statements:
             folio.paid_in -= sum(deal.cash for deal in deals)
             folio.points.append(Point(day.date, value, folio.paid_in))
             for deal in deals:
-                own = deal._replace(ref="") if deal.type in _SHARED_REFS else deal
+                own = evolve(deal, ref="") if deal.type in _SHARED_REFS else deal
                 folio.deals.append(PricedDeal(own, day.price))
         for investor, folio in self._folios.items() if is_charted else ():
             if investor not in dealt and (value := _value_of(day, investor)):

@@ -8,6 +8,7 @@ from typer import Argument
 
 from ledger.book import Ledger
 from ledger.cli.terminal import say, say_lines, say_table
+from ledger.documents import HOW_TO_INSTALL, has_extra
 from ledger.output import tables
 from ledger.output.cells import visible
 
@@ -17,7 +18,7 @@ def demo(
         Path, Argument(metavar="[FOLDER]", help="Where to put the book and its input files.")
     ] = Path("feeledger-demo"),
 ) -> None:
-    """Build a sample book and show its fees.
+    """Build a sample book, show its fees and write its documents.
 
     \b
     Example:
@@ -31,8 +32,20 @@ def demo(
         )
         say_table(tables.nav(fee_days[-6:]))
         say_table(tables.balances(ledger.balances(fee_days[-1].date)))
+        say("")
+        say_lines(map(visible, _documents(ledger)))
         say("", f"The book and its input files are in {folder}. Things to try:", "")
         say_lines(f"  {visible(line)}" for line in _suggestions(ledger.path))
+
+
+def _documents(ledger: Ledger) -> list[str]:
+    if not has_extra():
+        return ["A sample factsheet and statement need the `documents` extra.", HOW_TO_INSTALL]
+    factsheet, statement = map(ledger.path.with_name, ("factsheet.pdf", "statement.pdf"))
+    ledger.factsheet(factsheet)
+    names = ledger.path.with_name("names.csv")
+    ledger.statement("SAMPLE-01", output=statement, start="2025-01", names=names)
+    return [f"Wrote the monthly factsheet to {factsheet}", f"Wrote a statement to {statement}"]
 
 
 def _suggestions(path: Path) -> list[str]:

@@ -11,7 +11,6 @@ from events.reading import ReadOptions, read_names
 from events.terms import Terms
 from ledger.arguments import investor_id
 from ledger.files import StrPath, read_input
-from ledger.output.cells import unguarded
 
 _PLAIN = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
@@ -32,7 +31,7 @@ def read_addressees(
     problems = list(reading.problems)
     found: dict[str, Addressee] = {}
     for row, fields in reading.rows:
-        investor = investor_id(unguarded(str(fields.get("investor", ""))))
+        investor = investor_id(str(fields.get("investor", "")))
         addressee = Addressee(str(fields.get("name", "")), str(fields.get("address", "")))
         if not (investor and addressee.name):
             problems.append(Problem("a row needs an investor and a name", "Fill it in", file, row))

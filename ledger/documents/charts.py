@@ -10,7 +10,6 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 
 import matplotlib.style
-from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -25,7 +24,7 @@ _MONTH_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600)
 _FEWEST_DAYS_FOR_MONTHS = 80
 
 # Matplotlib's settings are global. These replace the user's, and fix the ids within the SVG.
-_STYLE = ["default", {"svg.hashsalt": "feeledger"}]
+_STYLE: list[str | dict[str, str]] = ["default", {"svg.hashsalt": "feeledger"}]
 _STYLE_IN_USE = threading.Lock()
 
 
@@ -35,13 +34,13 @@ def line_chart(
     spell: Spelling,
     beside: Sequence[Decimal] = (),
 ) -> Data:
-    """`line` over time. With `beside`, a second line of amounts, on a scale that includes zero.
+    """`line` over time. `beside` is a second line on the same scale.
 
     Labels come with their place, as a share of the width or the height.
     """
     days, heights = [date.toordinal() for date in dates], [float(each) for each in line]
     others = [float(each) for each in beside]
-    levels = _levels([*heights, *others, 0] if others else heights)
+    levels = _levels(heights + others)
     low, high = float(levels[0]), float(levels[-1])
     left, right = (days[0], days[-1]) if days[0] < days[-1] else (days[0] - 1, days[0] + 1)
     svg = io.StringIO()
@@ -50,11 +49,11 @@ def line_chart(
         axes = figure.add_axes((0, 0, 1, 1), xlim=(left, right), ylim=(low, high))
         axes.set_axis_off()
         axes.hlines([float(level) for level in levels], left, right, _GRID, linewidth=0.5, zorder=0)
-        axes.fill_between(days, heights, 0 if others else low, color=_NAVY, alpha=0.07, linewidth=0)
+        axes.fill_between(days, heights, max(low, 0), color=_NAVY, alpha=0.07, linewidth=0)
         if others:
             axes.plot(days, others, color=_GOLD, linewidth=1.1)
         axes.plot(days, heights, color=_NAVY, linewidth=1.2, marker="o" if left < days[0] else "")
-        FigureCanvasSVG(figure).print_svg(svg, metadata={"Date": None})
+        figure.savefig(svg, format="svg", metadata={"Date": None})
     places = max(map(decimals_of, levels))
     return {
         "svg": svg.getvalue(),
@@ -69,9 +68,9 @@ def line_chart(
 def _levels(heights: Sequence[float]) -> list[Decimal]:
     """Round levels that take in every height, with a little room for the line's thickness."""
     low, high = min(heights), max(heights)
-    room = max((high - low) / 50, abs(high) / 1000) or 1
-    locator = MaxNLocator(5, steps=[1, 2, 2.5, 5, 10])
-    ticks = locator.tick_values(low and low - room, high + room)
+    room = max((high - low) / 100, abs(high) / 1000) or 1
+    locator = MaxNLocator(6, steps=[1, 2, 2.5, 5, 10])
+    ticks = locator.tick_values(low - room if low else 0, high + room)
     noise = (ticks[1] - ticks[0]) / 1000
     return [Decimal(f"{y:.9g}" if abs(y) > noise else 0).normalize(EXACT) for y in ticks]
 

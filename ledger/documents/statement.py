@@ -69,7 +69,7 @@ class StatementDocument:
             "price": spell.price(statement.price),
             "loss_carried": spell.money(statement.loss_carried) if statement.loss_carried else None,
             "money_weighted": self._return(),
-            "chart": self._chart(),
+            "chart": self._chart() if statement.points else None,
             "deals": [self._deal(deal) for deal in statement.deals],
             "pending": [self._pending(order) for order in statement.pending],
             "by_month": statement.is_by_month,

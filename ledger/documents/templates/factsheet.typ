@@ -41,7 +41,7 @@
   absent(data.holdings.note)
 } else {
   section("Ten largest holdings", note: data.holdings.note)
-  pairs(data.holdings.rows.map(((name, share)) => (theirs(name), share)))
+  pairs(data.holdings.rows.map(((name, share)) => (theirs(name), share)), pad: 4.2pt)
 }
 
 #let composition = if data.composition.rows == () {
@@ -51,7 +51,7 @@
   let rows = data.composition.rows
   let low = calc.min(0, ..rows.map(row => row.last()))
   let span = calc.max(0.01, ..rows.map(row => row.last())) - low
-  let pitch = calc.min(19pt, 150pt / rows.len())
+  let pitch = calc.min(21pt, 150pt / rows.len())
   let bar(size) = box(width: 100%, height: pitch, {
     let fill = if size < 0 { gold } else { navy }
     let drawn = rect(width: calc.abs(size) / span * 100%, height: 60%, fill: fill)
@@ -84,7 +84,7 @@
     ("Inception", data.inception, [the first unit price]),
   )
   section("Unit price", note: [#data.currency, #data.chart_span])
-  chart(data.chart, 47mm)
+  chart(data.chart, 58mm)
   halves(returns, risk)
   halves(holdings, composition)
   halves(costs, {

@@ -91,12 +91,14 @@
 ))
 
 #let key(colour, words) = [#box(baseline: -2pt, line(length: 11pt, stroke: 1.3pt + colour)) #words]
-#section("Value against money paid in", note: {
-  key(navy)[value after fees]
-  h(10pt)
-  key(gold, if opening == none [paid in, less paid out] else [opening value and paid in, less paid out])
-})
-#chart(data.chart, 42mm)
+#if data.chart != none {
+  section("Value against money paid in", note: {
+    key(navy)[value after fees]
+    h(10pt)
+    key(gold)[#if opening != none [opening value and ]paid in, less paid out]
+  })
+  chart(data.chart, 42mm)
+}
 #if rate != none {
   aside[
     Your return runs from #rate.span. It weighs each payment by its size and date, after all fees and
@@ -105,9 +107,9 @@
 }
 
 #if working != none and working.tiers != () {
-  let state = if working.provisional [accrued on #working.date (provisional)] else [
-    fee day #working.date
-  ]
+  let state = if working.provisional [accrued on #working.date (provisional)] else {
+    [fee day #working.date]
+  }
   block(above: 16pt, breakable: working.tiers.len() + working.lots.len() > 12, {
     section("Your latest performance fee", note: [#state, #amounts])
     pairs(working.steps, total: true)
