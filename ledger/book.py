@@ -148,3 +148,9 @@ class Ledger(Auditing, Publishing):
             lambda: commands.voiding(self._history, ref, reason),
             Consent(dry_run=dry_run),
         )
+
+    def serve(self, port: int = 8000) -> None:
+        """Prints the viewer's address and runs it until interrupted. Port 0 is any free port."""
+        from ledger.viewer import serve
+
+        serve(self.path, port)

@@ -1,0 +1,41 @@
+"""A result as a file. It is written whole before any is sent, so none is ever cut by a refusal."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from tempfile import SpooledTemporaryFile
+from typing import IO
+
+from starlette.responses import Response, StreamingResponse
+
+MEDIA_TYPES = {
+    "json": "application/json",
+    "csv": "text/csv",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "pdf": "application/pdf",
+}
+_MOST_BYTES_IN_MEMORY = 2**25
+_BYTES_PER_WRITE = 2**20
+
+
+def file_name(*parts: object) -> str:
+    """Only letters that are safe in a header and on every disk."""
+    return re.sub(r"[^A-Za-z0-9]+", "-", " ".join(str(part) for part in parts if part)).strip("-")
+
+
+def download(name: str, extension: str, write: Callable[[IO[bytes]], object]) -> Response:
+    with ExitStack() as stack:
+        file = stack.enter_context(SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY))
+        write(file)
+        stack.pop_all()
+    headers = {"Content-Length": str(file.seek(0, 2))}
+    if extension != "json":
+        headers["Content-Disposition"] = f'attachment; filename="{name}.{extension}"'
+    return StreamingResponse(_drained(file), headers=headers, media_type=MEDIA_TYPES[extension])
+
+
+def _drained(file: IO[bytes]) -> Iterator[bytes]:
+    with file:
+        file.seek(0)
+        while some := file.read(_BYTES_PER_WRITE):
+            yield some

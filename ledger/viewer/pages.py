@@ -1,0 +1,209 @@
+"""The pages of figures: the fund, its investors, an explanation and the reports."""
+
+from collections.abc import Sequence
+from functools import partial
+from operator import attrgetter
+from typing import Annotated, Literal, get_args
+
+from fastapi import APIRouter, Query, Request, Response
+
+from ledger.arguments import investor_id
+from ledger.book import Ledger
+from ledger.output import tables
+from ledger.output.text import label
+from ledger.viewer.charts import chart
+from ledger.viewer.grid import Grid, Linker, grid, pager, usual_links
+from ledger.viewer.links import Links
+from ledger.viewer.parameters import Investor, Page, ReportChoices, Text
+from ledger.viewer.rendering import STYLESHEET, render
+from ledger.viewer.view import Viewed
+from projections.reports import METHODS
+from projections.reports.methods import BY_NAME
+from projections.reports.options import GROUPINGS
+from projections.rows import Deal
+
+router = APIRouter()
+
+INVESTORS_PER_PAGE = 50
+ROWS_PER_SECTION = 12
+
+_FEES = ("management_fee", "performance_fee")
+_FLOWS = ("subscriptions", "redemptions", "distributions")
+_MOVEMENT = ("opening_nav", *_FLOWS, "gain", *_FEES, "post_fee_nav", "loss_carried")
+
+Sort = Literal[
+    "investor",
+    "opening_nav",
+    "subscriptions",
+    "redemptions",
+    "distributions",
+    "gain",
+    "management_fee",
+    "performance_fee",
+    "post_fee_nav",
+    "loss_carried",
+    "units",
+]
+
+
+def _pending(links: Links, orders: Sequence[Deal], page: int) -> Grid:
+    pages = pager(links, "pending_page", page, ROWS_PER_SECTION, len(orders))
+    table_of = partial(tables.deals, pending=True)
+    return grid(table_of, orders, linked=usual_links(links), pages=pages)
+
+
+@router.get("/")
+def fund(request: Request, view: Viewed, fees_page: Page = 1, pending_page: Page = 1) -> Response:
+    links, status = Links(request), view.read(Ledger.status)
+    prices, fee_days = view.read(Ledger.prices), view.read(Ledger.nav, fee_days=True)
+    # Totals cost a pass over the investors, so of the other days only the last is taken.
+    last = status.last_valuation
+    is_accruing = last and not (fee_days and fee_days[-1].date == last)
+    accrued = view.read(Ledger.nav, last) if is_accruing else []
+    by_investor: dict[str, Linker] = dict.fromkeys(
+        ("date", *_FEES), lambda nav, _: links.to("/investors", date=nav.date)
+    )
+    record = tables.status(status)
+    return render(
+        request,
+        "fund",
+        "Fund",
+        status=status,
+        price=prices[-1] if prices else None,
+        accrued=accrued[0] if accrued else None,
+        price_chart=chart([(p.date, p.price) for p in prices]),
+        assets_chart=chart([(nav.date, nav.post_fee_nav) for nav in [*fee_days, *accrued]]),
+        fees=grid(
+            tables.nav,
+            fee_days[::-1],
+            columns=("date", "investors", "gain", "pre_fee_nav", *_FEES, "post_fee_nav", "price"),
+            linked=by_investor,
+            pages=pager(links, "fees_page", fees_page, ROWS_PER_SECTION, len(fee_days)),
+        ),
+        pending=_pending(links, view.read(Ledger.deals, pending=True), pending_page),
+        terms={
+            name: value
+            for name, value in zip(record.columns, next(iter(record.rows)), strict=True)
+            if not hasattr(status, name) and value not in (None, "")
+        },
+    )
+
+
+@router.get("/investors")
+def investors(
+    request: Request,
+    view: Viewed,
+    date: Text = None,
+    search: Text = None,
+    sort: Annotated[Sort, Query()] = "investor",
+    order: Annotated[Literal["asc", "desc"], Query()] = "asc",
+    page: Page = 1,
+) -> Response:
+    links, day = Links(request), view.day(date)
+    everyone = view.read(Ledger.balances, as_of=day, investor=None)
+    sought = (investor_id(search) or "").casefold()
+    found = [row for row in everyone if sought in row.investor.casefold()]
+    found.sort(key=attrgetter(sort), reverse=order == "desc")
+
+    def sorted_by(column: str) -> str:
+        # Amounts start from the largest, and a second click turns the order round.
+        descends = order == "asc" if column == sort else column != "investor"
+        return links.here(sort=column, order="desc" if descends else "asc", page=None)
+
+    return render(
+        request,
+        "investors",
+        "Investors",
+        day=day,
+        is_dated=date is not None,
+        sample=everyone[0] if everyone else None,
+        search=search or "",
+        sorting={"by": sort, "order": order, "links": {c: sorted_by(c) for c in get_args(Sort)}},
+        balances=grid(
+            tables.balances,
+            found,
+            columns=get_args(Sort),
+            linked=usual_links(links),
+            pages=pager(links, "page", page, INVESTORS_PER_PAGE, len(found)),
+        ),
+    )
+
+
+@router.get("/investor")
+def one_investor(
+    request: Request,
+    view: Viewed,
+    investor: Investor,
+    fees_page: Page = 1,
+    deals_page: Page = 1,
+    pending_page: Page = 1,
+) -> Response:
+    links, name = Links(request), investor_id(investor) or ""
+    fees, deals = view.read(Ledger.fees, investor=name), view.read(Ledger.deals, investor=name)
+    everyone = view.read(Ledger.balances, investor=None)
+    balance = next((row for row in everyone if row.investor == name), None)
+    history = [*fees, balance] if balance and balance.status == "accrued" else fees
+    waiting = [order for order in view.read(Ledger.deals, pending=True) if order.investor == name]
+    return render(
+        request,
+        "investor",
+        name,
+        investor=name,
+        balance=balance,
+        history_chart=chart([(row.date, row.post_fee_nav) for row in history]),
+        fees=grid(
+            tables.fees,
+            fees[::-1],
+            columns=("date", *_MOVEMENT),
+            optional=(*_FLOWS, "loss_carried"),
+            linked=usual_links(links),
+            pages=pager(links, "fees_page", fees_page, ROWS_PER_SECTION, len(fees)),
+        ),
+        deals=grid(
+            tables.deals,
+            deals[::-1],
+            columns=("date", "order_date", "ref", "type", "amount", "charge", *_FEES, "price"),
+            linked=usual_links(links),
+            pages=pager(links, "deals_page", deals_page, ROWS_PER_SECTION, len(deals)),
+        ),
+        pending=_pending(links, waiting, pending_page),
+    )
+
+
+@router.get("/explain")
+def explain(request: Request, view: Viewed, investor: Investor, date: Text = None) -> Response:
+    name = investor_id(investor) or ""
+    steps = view.read(Ledger.explain, name, as_of=view.day(date))
+    table_of = partial(tables.explanation, name)
+    working = grid(table_of, steps, linked=usual_links(Links(request)))
+    return render(
+        request, "explain", working.title, investor=name, day=steps[0].date, steps=working
+    )
+
+
+@router.get("/report")
+def report(
+    request: Request, view: Viewed, choices: ReportChoices, method: Annotated[str, Query()] = "sk"
+) -> Response:
+    figures = view.read(Ledger.report, method, **choices)
+    return render(
+        request,
+        "report",
+        "Reports",
+        method=method,
+        methods=METHODS,
+        offered=BY_NAME[method].options,
+        groupings={name: label(name) for name in GROUPINGS},
+        choices=choices,
+        figures=grid(partial(tables.report, METHODS[method]), figures),
+    )
+
+
+@router.get("/api/")
+def api_index(request: Request, view: Viewed) -> Response:
+    return render(request, "api", "API", description=request.app.openapi())
+
+
+@router.get("/style.css")
+def stylesheet() -> Response:
+    return Response(STYLESHEET.read_bytes(), media_type="text/css")
