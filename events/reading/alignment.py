@@ -9,9 +9,10 @@ from events.reading.header import Header
 from events.reading.job import Job
 
 # The two halves of 1234,50 or 1,234.50 once the comma has been taken for a separator.
-_TORN = re.compile(r"-?\d[\d. ']*,\d\d?(?: ?[^\W\d]{1,3})?|-?\d{1,3},\d{3}(?:\.\d+)?", re.ASCII)
+_WHOLE = r"(?:\d+|\d{1,3}(?:[. ']\d{3})+)"
+_TORN = re.compile(rf"-?{_WHOLE},\d\d?(?: ?[^\W\d]{{1,3}})?|-?\d{{1,3}},\d{{3}}(?:\.\d+)?")
+_TORN_IN_LONG_ROW = re.compile(rf"\D{{0,4}}{_WHOLE},\d.*")
 _LIKE_A_TAIL = re.compile(r"\d\d|\d00", re.ASCII)
-_TORN_IN_LONG_ROW = re.compile(r"\D{0,4}\d[\d. ']*,\d.*", re.ASCII)
 
 
 def aligned_rows(body: Table, header: Header, job: Job) -> Table:
@@ -89,7 +90,8 @@ def _would_hide_a_tear(
     if name is None:
         return any(cell[:1].isalpha() for cell in cells)
     if name == "ref":
-        return not _are_numbered_refs(list(cells))
+        has_points = any("." in str(amount) for amount in body.column(column - 1))
+        return not _are_numbered_refs([ref for ref in cells if ref or not has_points])
     return job.form.fields[name] == "text" or name not in fields_of(
         types_in(body, header, job), job
     )

@@ -64,8 +64,8 @@ def meanings(cell: Cell, job: Job) -> Meanings | Unreadable:
         return _NOT_A_NUMBER
     for unit in filter(None, (frame["before"], frame["after"])):
         if not is_own_currency(unit, job):
-            cause = f"{quote(unit.strip())} is not the fund's currency, {job.terms.currency}"
-            return Unreadable(cause, f"Give the amount in {job.terms.currency}")
+            cause = f"{quote(unit.strip())} is not part of a number, and not the fund's currency"
+            return Unreadable(cause, f"Give just the amount, in {job.terms.currency}")
     digits = frame["digits"] + (frame["no_cents"][0] + "0" if frame["no_cents"] else "")
     return _by_mark(signs, digits)
 

@@ -30,6 +30,8 @@ Fields = dict[str, object]
 _PER_UNIT_TYPES = ("price", "distribution")
 # Most ids and text are this simple, and then mean just what they say.
 _SIMPLE_TEXT = re.compile(r"(?!\W)[\w./ -]*+(?<=\w)", re.ASCII)
+# A data tool that took a column of ids for numbers writes 1001 as 1001.0.
+_WHOLE_AS_FLOAT = re.compile(r"(?:[1-9][0-9]{0,14}\.0)?")
 # Our own CSV puts an apostrophe before text that a spreadsheet would run as a formula.
 _DEFUSED = re.compile(r"^'(?=[' ]*[-=+@])")
 
@@ -152,6 +154,9 @@ def _read_amounts(
 def _read_column(name: str, cells: list[Cell], header: Header, job: Job) -> list[object]:
     kind = job.form.fields[name]
     odd = list(dict.fromkeys(cells))
+    if kind == "id" and any(odd) and all(_WHOLE_AS_FLOAT.fullmatch(str(cell)) for cell in odd):
+        job.notice(f"every {name} ends in .0, so they were read as whole numbers")
+        return [str(cell).removesuffix(".0") or BLANK for cell in cells]
     if kind in ("id", "text"):
         odd = [cell for cell in odd if not (type(cell) is str and _SIMPLE_TEXT.fullmatch(cell))]
     meanings: dict[Cell, object] = {}

@@ -126,6 +126,17 @@ def test_a_whole_amount_beside_a_numbered_ref_is_not_taken_for_a_split_number():
     assert values("amount", text) == ["1234.00", "1300.00"]
 
 
+def test_amounts_with_points_may_stand_beside_numbered_or_empty_refs():
+    text = "date,type,amount,ref\n2024-01-31,price,12.50,5\n2024-02-01,price,13,6\n2024-02-02,price,14,"
+    assert values("amount", text) == ["12.5", "13", "14"]
+
+
+def test_a_column_of_refs_that_became_floats_gives_the_same_refs():
+    text = "date,type,ref\n2024-01-31,close,1001.0\n2024-02-29,close,\n"
+    assert values("ref", text) == ["1001", ""]
+    assert values("ref", text + "2024-03-31,close,1001.1\n") == ["1001.0", "", "1001.1"]
+
+
 def test_a_file_that_stops_inside_an_amount_is_refused():
     cut = CLEAN.removesuffix("10,008\n")
     assert "row 3: the file stops" in refusal(cut)
