@@ -127,7 +127,8 @@ def test_a_whole_amount_beside_a_numbered_ref_is_not_taken_for_a_split_number():
 
 
 def test_amounts_with_points_may_stand_beside_numbered_or_empty_refs():
-    text = "date,type,amount,ref\n2024-01-31,price,12.50,5\n2024-02-01,price,13,6\n2024-02-02,price,14,"
+    text = "date,type,amount,ref\n2024-01-31,price,12.50,5\n"
+    text += "2024-02-01,price,13,6\n2024-02-02,price,14,"
     assert values("amount", text) == ["12.5", "13", "14"]
 
 
