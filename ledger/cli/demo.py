@@ -39,13 +39,17 @@ def demo(
 
 
 def _documents(ledger: Ledger) -> list[str]:
+    """Like the rest of the demo, it overwrites nothing."""
     if not has_extra():
         return ["A sample factsheet and statement need the `documents` extra.", HOW_TO_INSTALL]
     factsheet, statement = map(ledger.path.with_name, ("factsheet.pdf", "statement.pdf"))
-    ledger.factsheet(factsheet)
-    names = ledger.path.with_name("names.csv")
-    ledger.statement("SAMPLE-01", output=statement, start="2025-01", names=names)
-    return [f"Wrote the monthly factsheet to {factsheet}", f"Wrote a statement to {statement}"]
+    lines = [f"{'Kept' if path.exists() else 'Wrote'} {path}" for path in (factsheet, statement)]
+    if not factsheet.exists():
+        ledger.factsheet(factsheet)
+    if not statement.exists():
+        names = ledger.path.with_name("names.csv")
+        ledger.statement("SAMPLE-01", output=statement, start="2025-01", names=names)
+    return lines
 
 
 def _suggestions(path: Path) -> list[str]:

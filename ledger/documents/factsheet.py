@@ -2,21 +2,21 @@
 
 import datetime as dt
 from collections.abc import Iterator
+from itertools import zip_longest
 
 from attrs import frozen
 
-from events.fields import ratio
 from events.terms import Terms
 from ledger.documents.charts import line_chart
 from ledger.documents.spelling import Spelling
-from ledger.documents.typesetting import Data, one_line, typeset
+from ledger.documents.typesetting import LONGEST_TITLE, Data, one_line, typeset
 from projections.reports import FactsheetFigures, Figure
 from projections.reports.windows import is_months_old
 
 MOST_BARS = 16
 
-_LONGEST_TITLE = 200
-_LONGEST_NAME = 100
+_LONGEST_NAME = 120
+_LONGEST_GROUP = 60
 _MOST_TIERS = 4
 _MONTHS_IN = {"1Y": 12, "3Y": 36, "5Y": 60}
 _ASSET_TYPES = {
@@ -44,7 +44,7 @@ class Factsheet:
         dates = [price.date for price in prices]
         span = "since inception" if dates[0] == self.inception else "last 36 months"
         data = {
-            "fund": one_line(fund, _LONGEST_TITLE),
+            "fund": one_line(fund, LONGEST_TITLE),
             "month": spell.month(self.month_end),
             "currency": self.terms.currency,
             "provisional": self.is_provisional,
@@ -68,26 +68,31 @@ class Factsheet:
     def _percent(self, figure: Figure) -> str | None:
         return None if figure.value is None else self.spell.percent(figure.value)
 
+    def _is_under(self, months: int) -> bool:
+        return not is_months_old(self.inception, months, self.month_end)
+
     def _why_not(self, figure: Figure, months_needed: int = 0) -> str:
-        if months_needed and not is_months_old(self.inception, months_needed, self.month_end):
+        if months_needed and self._is_under(months_needed):
             return f"Not shown: the fund is too young, at under {months_needed} months."
-        return f"Not shown: {self.spell.dates_in(figure.note)}."
+        return f"Not shown: {self._sentence(figure.note)}"
+
+    def _sentence(self, note: str) -> str:
+        return self.spell.dates_in(note).removesuffix(".") + "."  # a date may end in a full stop
 
     def _headline(self, name: str) -> Data:
         [figure] = self._all(name)
         if figure.value is None or figure.end is None:
             return {"value": None, "note": self._why_not(figure)}
-        note = f"on {self.spell.date(figure.end)}" + (", provisional" * self.is_provisional)
+        note = f"on {self.spell.date(figure.end)}{' (provisional)' if self.is_provisional else ''}"
         return {"value": self.spell.number(figure.value), "note": note}
 
     def _return(self, figure: Figure) -> Data:
         months = _MONTHS_IN[figure.period]
-        note = f"from {self.spell.date(figure.start)}" if figure.start else None
-        return {
-            "label": f"{months} months",
-            "value": self._percent(figure),
-            "note": note or self._why_not(figure, months),
-        }
+        if figure.start:
+            note = f"from {self.spell.date(figure.start)}"
+        else:
+            note = "fund is too young" if self._is_under(months) else self._why_not(figure)
+        return {"label": f"{months} months", "value": self._percent(figure), "note": note}
 
     def _risk(self) -> Data:
         [risk], [volatility] = self._all("risk_class"), self._all("volatility")
@@ -95,7 +100,7 @@ class Factsheet:
             is_young = risk.note.startswith("no reference day")
             reason = f"Not shown: the fund is too young, as {risk.note}."
             return {"class": None, "note": reason if is_young else self._why_not(risk)}
-        note = f"Class {risk.value} of 7, {self.spell.dates_in(risk.note.split(', ')[0])}."
+        note = f"Class {risk.value} of 7, {self._sentence(risk.note.split(', ')[0])}"
         if measured := self._percent(volatility):
             note += f" Volatility is {measured} a year, over {volatility.note}."
         return {"class": int(risk.value), "note": note}
@@ -118,7 +123,7 @@ class Factsheet:
         return {
             "rows": [
                 (
-                    one_line(labels.get(each.name, each.name), _LONGEST_NAME),
+                    one_line(labels.get(each.name, each.name), _LONGEST_GROUP),
                     self._percent(each),
                     float(each.value or 0),
                 )
@@ -140,28 +145,35 @@ class Factsheet:
         if ter.value is None:
             notes.append(f"TER: {_continued(self._why_not(ter))}")
         elif ter.note:
-            notes.append(f"TER: {self.spell.dates_in(ter.note)}.")
+            notes.append(f"TER: {self._sentence(ter.note)}")
         if turnover.value is None:
             notes.append(f"Turnover: {_continued(self._why_not(turnover, 12))}")
-        return {"rows": list(rows.items()), "note": " ".join(notes)}
+        span = "since launch" if self._is_under(12) else "last 12 months"
+        return {"rows": list(rows.items()), "span": span, "note": " ".join(notes)}
 
     def _terms(self) -> Iterator[tuple[str, str]]:
         terms, rate = self.terms, self.spell.rate
         yield "Management fee", f"{rate(terms.management_fee)} a year"
-        whole = " of the whole gain" * (terms.hurdle == "soft")
-        tiers = [
-            f"{rate(tier.rate)}{whole}"
-            + f" above {rate(tier.above)} a year" * bool(ratio(tier.above))
-            for tier in terms.performance_fee
-        ]
+        tiers = list(self._tiers())
         if len(tiers) > _MOST_TIERS:
-            tiers = [f"{len(tiers)} tiers, from {tiers[0]}", f"to {tiers[-1]}"]
+            tiers = [tiers[0], f"then {len(tiers) - 2} further tiers", tiers[-1]]
         yield "Performance fee", "\n".join(tiers) or "none"
         if tiers:
             years = terms.loss_memory_years
             mark = "yes" if years == "never" else f"yes, with a {years}-year memory"
             yield "High-water mark", mark if terms.high_water_mark else "no"
         yield "Entry / exit charge", f"{rate(terms.entry_charge)} / {rate(terms.exit_charge)}"
+
+    def _tiers(self) -> Iterator[str]:
+        tiers, rate = self.terms.performance_fee, self.spell.rate
+        for tier, higher in zip_longest(tiers, tiers[1:]):
+            if self.terms.hurdle == "soft":
+                yield f"{rate(tier.rate)} of the whole gain once above {rate(tier.above)} a year"
+            elif higher:
+                band = f"from {rate(tier.above)} to {rate(higher.above)}"
+                yield f"{rate(tier.rate)} of the gain {band}"
+            else:
+                yield f"{rate(tier.rate)} of the gain above {rate(tier.above)} a year"
 
 
 def _continued(sentence: str) -> str:

@@ -6,16 +6,17 @@ from decimal import Decimal
 from attrs import frozen
 
 from events.money import from_minor
+from events.stored import DERIVED_REF_PREFIX
 from events.terms import Terms
 from ledger.documents.addressees import Addressee
 from ledger.documents.charts import line_chart
 from ledger.documents.spelling import Spelling, decimals_of
-from ledger.documents.typesetting import Data, one_line, typeset
+from ledger.documents.typesetting import LONGEST_TITLE, Data, one_line, typeset
 from projections.dealing import Dealt
 from projections.rows import Deal
 from projections.statement import Balance, FeeWorking, PricedDeal, Statement, Stretch
 
-_LONGEST_TITLE = 200
+_LONGEST_IN_HEADER = 50
 _MOST_ADDRESS_LINES = 8
 _DEALS = {
     "opening": "Opening balance",
@@ -51,7 +52,10 @@ class StatementDocument:
         statement, spell = self.statement, self.spell
         opening, closing = statement.opening, statement.closing
         data = {
-            "fund": one_line(self.terms.name, _LONGEST_TITLE),
+            "fund": one_line(self.terms.name, LONGEST_TITLE),
+            "header": [
+                one_line(text, _LONGEST_IN_HEADER) for text in (self.terms.name, statement.investor)
+            ],
             "currency": self.terms.currency,
             "investor": one_line(statement.investor),
             "name": addressee and one_line(addressee.name),
@@ -112,7 +116,7 @@ class StatementDocument:
         return {
             "date": spell.date(deal.date),
             "kind": _DEALS[deal.type],
-            "ref": one_line(deal.ref),
+            "ref": _reference(deal.ref),
             "ordered": spell.date(deal.order_date) if deal.order_date != deal.date else None,
             "price": "" if deal.type == "distribution" else spell.price(priced.price),
             "amounts": [
@@ -125,7 +129,12 @@ class StatementDocument:
 
     def _pending(self, order: Deal) -> list[str]:
         amount = self.spell.number(order.amount) if isinstance(order.amount, Decimal) else "all"
-        return [self.spell.date(order.order_date), _DEALS[order.type], one_line(order.ref), amount]
+        return [
+            self.spell.date(order.order_date),
+            _DEALS[order.type],
+            _reference(order.ref),
+            amount,
+        ]
 
     def _stretch(self, stretch: Stretch) -> Data:
         money = self.spell.money
@@ -189,6 +198,11 @@ def _steps(work: FeeWorking) -> Iterator[tuple[str, Decimal]]:
     if work.losses:
         yield "less losses to recover under the high-water mark", work.losses
     yield "Gain measured for the fee", work.gain
+
+
+def _reference(ref: str) -> str:
+    """A ref that the book made up means nothing to the investor."""
+    return "" if ref.startswith(DERIVED_REF_PREFIX) else one_line(ref)
 
 
 def _address_lines(address: str) -> list[str]:

@@ -16,6 +16,8 @@ from projections.standing import Position
 
 Data = Mapping[str, object]
 
+LONGEST_TITLE = 200
+
 _TEMPLATES = Path(__file__).with_name("templates")
 # Typst brings the text's typeface, and matplotlib the one for letters that it lacks.
 _FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")

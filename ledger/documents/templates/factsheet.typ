@@ -70,7 +70,7 @@
 }
 
 #let costs = {
-  section("Costs and turnover", note: [last 12 months])
+  section("Costs and turnover", note: data.costs.span)
   pairs(data.costs.rows.map(((label, value)) => (label, if value == none [–] else { value })))
   aside(data.costs.note)
 }
@@ -89,7 +89,7 @@
   halves(holdings, composition)
   halves(costs, {
     section("Standard terms")
-    pairs(data.terms)
+    pairs(data.terms, columns: (auto, 1fr))
   })
   block(above: 12pt, aside[
     #if data.provisional [

@@ -57,8 +57,8 @@
 ))
 
 // Labels on the left and figures on the right. With `total`, the last pair is the result.
-#let pairs(rows, total: false, pad: 3.4pt) = table(
-  columns: (1fr, auto), align: (left, right), inset: (x, _) => (left: x * 8pt, right: 0pt, y: pad),
+#let pairs(rows, total: false, pad: 3.4pt, columns: (1fr, auto)) = table(
+  columns: columns, align: (left, right), inset: (x, _) => (left: x * 8pt, right: 0pt, y: pad),
   stroke: (_, y) => if total and y == rows.len() - 1 { (top: 0.6pt + navy) } else {
     (top: if y > 0 { hairline })
   },
@@ -97,6 +97,7 @@
   )
   set par(leading: 0.5em, spacing: 0.8em)
   set strong(delta: 200)
+  set table.cell(breakable: false)
   show heading: it => text(size: 11.5pt, weight: "semibold", fill: navy, it.body)
   set page(
     paper: "a4", margin: (x: 17mm, top: 16mm, bottom: 21mm), header: header,

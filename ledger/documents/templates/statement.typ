@@ -7,7 +7,7 @@
     set text(size: 7.6pt, fill: grey)
     grid(
       columns: (1fr, auto), column-gutter: 12pt,
-      squeezed(data.fund + " · " + data.investor), [Statement, #data.span],
+      squeezed(data.header.join(" · ")), [Statement, #data.span],
     )
   },
 )
@@ -16,8 +16,8 @@
 #let marked(balance) = if balance.provisional [ (provisional)]
 #let amounts = [amounts in #data.currency]
 
-// A table of figures, whose type is made small enough for the longest of them. The columns at
-// `wordy` hold text that wraps, and get what room is left.
+// A table of figures, whose type is made small enough for the longest of them. The column at
+// `wordy` holds text that wraps.
 #let listing(headings, rows, total: none, left-aligned: 1, wordy: none) = context {
   set text(size: 8.8pt)
   let all = rows + if total != none { (total.map(strong),) }
@@ -79,7 +79,7 @@
         change since, which is negative where an accrual fell.
       ]
       if closing.provisional [
-        *Provisional:* the fee period is still open. Of its fees, #closing.accrued is accrued and
+        *Provisional:* the closing day is not a fee day. Of the fees, #closing.accrued is accrued and
         not yet charged, and may change until the fee day.
       ]
       if data.loss_carried != none [
@@ -101,8 +101,8 @@
 }
 #if rate != none {
   aside[
-    Your return runs from #rate.span. It weighs each payment by its size and date, after all fees and
-    all charges paid.
+    Your return, from #rate.span, weighs each payment by its size and date, after all fees and all
+    charges paid.
   ]
 }
 
@@ -178,7 +178,7 @@
   )
 }
 
-#section("Fees by period", note: if data.by_month [daily fees summed by month, #amounts] else { amounts })
+#section("Fees by period", note: [#if data.by_month [daily fees summed by month, ]#amounts])
 #listing(
   (
     [Period to], [Opening value], [Deals and\ distributions], [Gain or loss], [Management\ fee],
