@@ -8,6 +8,7 @@ import re
 import unicodedata
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, PlainValidator, StringConstraints
@@ -26,6 +27,7 @@ LAST_DAY = dt.date(2199, 12, 31)
 LONGEST_ID = 128
 LONGEST_TEXT = 1000
 
+_NOT_A_DATE = "this is not a date. Write it as 2024-01-31"
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _PLAIN_NUMBER = re.compile(r"[-+]?\d{1,40}(\.\d{1,40})?", re.ASCII)
 _PERCENTAGE = re.compile(r"(\d{1,6}(?:\.\d{1,10}|,(?!\d{3}\b)\d{1,10})?)\s*%", re.ASCII)
@@ -36,27 +38,33 @@ class Frozen(BaseModel):
 
 
 def _day(value: object) -> dt.date:
-    if isinstance(value, str) and _ISO_DAY.fullmatch(value):
-        try:
-            day = dt.date.fromisoformat(value)
-        except ValueError:
-            raise ValueError("the calendar has no such day. Correct the date") from None
-    elif isinstance(value, dt.date):
-        day = value.date() if isinstance(value, dt.datetime) else value
-    else:
-        raise ValueError("this is not a date. Write it as 2024-01-31")
+    if isinstance(value, dt.datetime):
+        value = value.date()
+    if isinstance(value, (str, dt.date)):
+        return _checked_day(value)
+    raise ValueError(_NOT_A_DATE)
+
+
+@lru_cache(maxsize=8192)
+def _checked_day(value: str | dt.date) -> dt.date:
+    if not _ISO_DAY.fullmatch(text := str(value)):
+        raise ValueError(_NOT_A_DATE)
+    try:
+        day = dt.date.fromisoformat(text)
+    except ValueError:
+        raise ValueError("the calendar has no such day. Correct the date") from None
     if not FIRST_DAY <= day <= LAST_DAY:
         raise ValueError(f"dates run from {FIRST_DAY.year} to {LAST_DAY.year}. Correct the year")
     return day
 
 
 def exact_number(value: object) -> Decimal:
-    if isinstance(value, str) and _PLAIN_NUMBER.fullmatch(value):
+    if isinstance(value, Decimal):
+        number = value
+    elif (isinstance(value, str) and _PLAIN_NUMBER.fullmatch(value)) or type(value) is int:
         number = Decimal(value)
     elif isinstance(value, float):
         raise ValueError("a float cannot hold money exactly. Pass a Decimal or a string")
-    elif isinstance(value, Decimal | int) and not isinstance(value, bool):
-        number = Decimal(value)
     else:
         raise ValueError("this is not a number. Write it as 1234.50")
     if not number.is_finite():

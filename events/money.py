@@ -10,6 +10,9 @@ MOST_UNIT_DECIMALS = 18
 
 EXACT = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
 
+_ZERO = Decimal(0)
+_STEPS = [Decimal(f"1e-{places}") for places in range(MOST_UNIT_DECIMALS + 1)]
+
 # Babel gives the decimals in everyday use. For these, ISO 4217 defines more.
 _WITH_CENTS = "AFN ALL COP HUF IDR IRR KPW LAK LBP MGA MMK PKR RSD SLL SOS SYP YER"
 _ISO_MINOR_UNITS = {"IQD": 3} | dict.fromkeys(_WITH_CENTS.split(), 2)
@@ -26,16 +29,16 @@ def minor_unit_of(currency: str) -> int | None:
 
 def to_minor(amount: Decimal, places: int) -> int:
     """`amount` as a count of its `places`-th decimal. It must have no finer digits."""
-    return int(amount.scaleb(places, EXACT))
+    return int(EXACT.scaleb(amount, places))
 
 
 def from_minor(count: int, places: int) -> Decimal:
-    return Decimal(count).scaleb(-places, EXACT)
+    return EXACT.scaleb(count, -places)
 
 
 def with_places(amount: Decimal, places: int) -> Decimal | None:
     """`amount` spelled with exactly `places` decimals, or None if that would lose a digit."""
-    spelled = from_minor(to_minor(amount, places), places)
+    spelled = EXACT.quantize(amount or _ZERO, _STEPS[places])  # never -0.00
     return spelled if spelled == amount else None
 
 

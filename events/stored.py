@@ -6,33 +6,41 @@ Keys are sorted, nothing is spaced, absent fields are left out, and amounts are 
 import datetime as dt
 import hashlib
 import json
+from collections.abc import Callable, Mapping
 from decimal import Decimal
+from functools import cache
+from json.encoder import encode_basestring
+from typing import Any
 
 from pydantic import BaseModel
 
 from events.model import EVENT_TYPES, Event
-from events.money import plain
 
 DERIVED_REF_PREFIX = "auto-"
 
 
-def _spell(value: object) -> object:
-    if isinstance(value, Decimal):
-        return plain(value)
-    if isinstance(value, dt.date):
-        return value.isoformat()
-    if isinstance(value, BaseModel):
-        return {name: field for name, field in vars(value).items() if field is not None}
-    raise TypeError(f"{type(value).__name__} has no stored form")
+def _object(fields: Mapping[str, object]) -> str:
+    stated = [
+        f"{encode_basestring(name)}:{_SPELLINGS.get(type(value), encode)(value)}"
+        for name in sorted(fields)
+        if (value := fields[name]) is not None
+    ]
+    return f"{{{','.join(stated)}}}"
 
 
-_CANONICAL = json.JSONEncoder(
-    ensure_ascii=False, sort_keys=True, separators=(",", ":"), default=_spell, check_circular=False
-)
+_SPELLINGS: dict[type, Callable[[Any], str]] = {
+    str: encode_basestring,
+    Decimal: '"{:f}"'.format,
+    dt.date: cache('"{}"'.format),
+    int: str,
+    bool: json.dumps,
+    tuple: lambda models: f"[{','.join(map(encode, models))}]",
+    dict: _object,
+}
 
 
-def encode(event: BaseModel) -> str:
-    return _CANONICAL.encode(_spell(event))
+def encode(model: BaseModel) -> str:
+    return _object(vars(model))
 
 
 def decode(text: str) -> Event:
@@ -42,7 +50,8 @@ def decode(text: str) -> Event:
     kind = EVENT_TYPES.get(text[start : text.find('"', start)])
     if kind is None:
         raise ValueError("the event has no known type")
-    return kind.model_validate_json(text)
+    event: Event = kind.__pydantic_validator__.validate_json(text)
+    return event
 
 
 def fingerprint(event: Event) -> str:

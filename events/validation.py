@@ -32,7 +32,7 @@ def to_event(fields: Mapping[str, object], minor_unit: int, file: str, row: int)
     if kind is None:
         raise Refused(_unknown_type(name, file, row))
     try:
-        event = kind.model_validate(fields, context=minor_unit)
+        event: Event = kind.__pydantic_validator__.validate_python(fields, context=minor_unit)
     except ValidationError as invalid:
         raise Refused(*_problems(invalid, f"a {name}", kind.model_fields, file, row)) from None
     if type(event) is Transfer and event.to == event.investor:

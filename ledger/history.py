@@ -10,14 +10,14 @@ from events.problems import Problem, Refused
 from events.terms import Terms
 from ledger.arguments import KnownAt, point_of
 from ledger.progress import Progress, tracked
-from ledger.replay import Replay
+from ledger.replay import Replay, from_stored
 from ledger.store.cache import Cache, Snapshot
 from ledger.store.entry import Entry, stamp
 from ledger.store.faults import damaged
-from ledger.store.log import Log
+from ledger.store.log import ROWS_PER_READ, Log
 from projections.day import Day
 from projections.standing import Position
-from projections.timeline import Impossible
+from projections.timeline import Impossible, Order
 
 
 def moves_investors(event: Event) -> bool:
@@ -109,10 +109,14 @@ class History:
                 resumed.add(number, event)
         return resumed
 
-    def _events(self, first: int, last: int) -> Iterator[tuple[int, Event]]:
-        entries = self.log.chained(first, last)
-        for entry in tracked(entries, last - first + 1, "Reading the log", self.progress):
-            yield entry.seq, self.event_of(entry)
+    def _events(self, first: int, last: int) -> Iterator[tuple[int, Event | Order]]:
+        starts = range(first, last + 1, ROWS_PER_READ)
+        for start in tracked(starts, len(starts), "Reading the log", self.progress):
+            texts = self.log.checked_events(start, min(start + ROWS_PER_READ - 1, last))
+            try:
+                yield from enumerate(from_stored(texts), start)
+            except (ValueError, ArithmeticError, TypeError, AttributeError):
+                raise damaged(self.log.path, f"an event from {start} on cannot be read") from None
 
     def remember(self, passed: Replay, position: Position, until: dt.date = dt.date.max) -> None:
         after = passed.start.day if passed.start else dt.date.min

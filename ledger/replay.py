@@ -2,15 +2,38 @@
 
 import datetime as dt
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from decimal import Decimal
+from functools import cache, cached_property
 
+from pydantic_core import from_json
+
+from events import stored
 from events.model import Agreed, Event, Void
 from ledger.progress import Progress, tracked
 from ledger.store.cache import Snapshot, worth_keeping
 from projections.day import CarriedForward, Day
 from projections.replay import replay
 from projections.standing import Position
-from projections.timeline import LiveEvents, Timeline
+from projections.timeline import LiveEvents, Order, Timeline
+
+_day = cache(dt.date.fromisoformat)
+_PLAIN_ORDER = {"amount", "date", "investor", "ref", "type"}
+
+
+def from_stored(texts: list[str]) -> list[Event | Order]:
+    """Most of a log is plain orders, which need not become events on their way to being dealt.
+
+    They were validated when posted, and the chain shows them unchanged. `verify` takes no shortcut.
+    """
+    items: list[Event | Order] = []
+    for text, fields in zip(texts, from_json(f"[{','.join(texts)}]"), strict=True):
+        if fields.keys() == _PLAIN_ORDER and (kind := fields["type"]) != "opening":
+            amount = None if fields["amount"] == "all" else Decimal(fields["amount"])
+            date, is_outgoing = _day(fields["date"]), kind == "redemption"
+            items.append(Order(date, is_outgoing, fields["ref"], kind, fields["investor"], amount))
+        else:
+            items.append(stored.decode(text))
+    return items
 
 
 class Replay:
@@ -23,7 +46,7 @@ class Replay:
         self._first_seq_on: dict[dt.date, int] = {}
         self._fee_days: dict[dt.date, CarriedForward] = {}
 
-    def add(self, seq: int, event: Event) -> None:
+    def add(self, seq: int, event: Event | Order) -> None:
         self._live.add(event)
         if event.date not in self._first_seq_on and type(event) not in (Agreed, Void):
             self._first_seq_on[event.date] = seq

@@ -11,54 +11,55 @@ from projections.rates import Lot, Rates
 
 @define
 class Account:
+    """`shares` and `cost` are the sums of its lots'. Shares are internal."""
+
     rates: Rates
     lots: list[Lot]
-    losses: Losses = ()
+    shares: Fine
+    cost: Fine
+    losses: Losses
 
     @classmethod
     def holding(cls, balance: int, since: Ticks, rates: Rates, losses: Losses) -> "Account":
         """A balance as a fee day leaves it: one lot, whose shares and cost are that amount."""
-        lots = [Lot(balance << BITS, balance << BITS, since)] if balance else []
-        return cls(rates, lots, losses if rates.scheme.high_water_mark else ())
-
-    @property
-    def shares(self) -> Fine:
-        return sum([lot.shares for lot in self.lots])
-
-    @property
-    def cost(self) -> Fine:
-        return sum([lot.cost for lot in self.lots])
+        amount = balance << BITS
+        lots = [(amount, amount, since)] if balance else []
+        return cls(rates, lots, amount, amount, losses if rates.has_mark else ())
 
     def fees(
         self, gross: int, now: Ticks, working: list[TierWorking] | None = None
     ) -> tuple[int, int]:
-        if not self.lots:
-            return 0, 0
-        tariff = self.rates.for_lots(self.lots, now)
-        return assess(gross, self.cost, total(self.losses), tariff, working)
+        match self.lots:
+            case []:
+                return 0, 0
+            case [(_, _, start)]:
+                tariff = self.rates.at_age(now - start)
+            case lots:
+                tariff = self.rates.blended(lots, self.shares, self.cost, now)
+        return assess(gross, self.cost, total(self.losses) if self.losses else 0, tariff, working)
 
-    def add(self, lot: Lot) -> None:
+    def add(self, shares: Fine, cost: Fine, now: Ticks) -> None:
+        self.shares += shares
+        self.cost += cost
         # Lots of one age are one lot, so an account has at most one for each day.
-        if self.lots and self.lots[-1].start == lot.start:
-            same_age = self.lots.pop()
-            lot = Lot(same_age.shares + lot.shares, same_age.cost + lot.cost, lot.start)
-        self.lots.append(lot)
+        if self.lots and self.lots[-1][2] == now:
+            earlier_shares, earlier_cost, _ = self.lots.pop()
+            shares, cost = shares + earlier_shares, cost + earlier_cost
+        self.lots.append((shares, cost, now))
 
     def carry(self, loss: Fine, period: Period) -> None:
-        if loss > 0 and self.rates.scheme.high_water_mark:
+        if loss > 0 and self.rates.has_mark:
             self.losses += ((loss, period.start),)
 
     def shrink(self, out: int, gross: int) -> None:
         """Scales everything by 1 - out / gross, so what stays is charged as it would have been."""
-        if (kept := gross - out) == 0:
-            self.lots, self.losses = [], ()
-            return
-        self.lots = [
-            Lot(shares * kept // gross, cost * kept // gross, start)
-            for shares, cost, start in self.lots
-        ]
-        if self.losses:
-            self.losses = tuple((loss * kept // gross, since) for loss, since in self.losses)
+        kept, lots, losses = gross - out, self.lots, self.losses
+        self.lots, self.shares, self.cost, self.losses = [], 0, 0, ()
+        if kept:
+            for shares, cost, start in lots:
+                self.add(shares * kept // gross, cost * kept // gross, start)
+            if losses:
+                self.losses = tuple((loss * kept // gross, since) for loss, since in losses)
 
     def below_mark(self, net: int) -> Fine:
         return max(0, self.cost + total(self.losses) - (net << BITS))

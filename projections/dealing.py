@@ -2,9 +2,9 @@
 
 import datetime as dt
 from collections.abc import Iterable, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal
 
-from attrs import frozen
+from attrs import define
 
 from events.model import Distribution, Valuation
 from events.money import MOST_UNIT_DECIMALS, to_minor
@@ -22,7 +22,8 @@ DealType = Literal[
 INCOMING = frozenset({"subscription", "transfer_in", "opening"})
 
 
-class Dealt(NamedTuple):
+@define
+class Dealt:
     """One movement on one account, in minor units. `amount` is before any charge."""
 
     date: dt.date
@@ -48,13 +49,12 @@ class Dealt(NamedTuple):
         return -self.amount if self.type in INCOMING else self.amount - self.charge
 
 
-@frozen
 class Dealer:
     """Deals one valuation day's orders. Charges are those in force on that day."""
 
-    day: dt.date
-    period: Period
-    today: Edition
+    def __init__(self, day: dt.date, period: Period, today: Edition) -> None:
+        self.day, self.period, self.today = day, period, today
+        self._places = today.terms.minor_unit
 
     def value_before(self, valuation: Valuation | None, orders: Sequence[Order]) -> int:
         if valuation is None:
@@ -106,13 +106,12 @@ class Dealer:
 
     def _subscribe(self, order: Order, register: Register, now: Ticks) -> Dealt:
         assert order.amount is not None
-        places = self.today.terms.minor_unit
-        amount = to_minor(order.amount, places)
+        amount = to_minor(order.amount, self._places)
         charge = self._entry_charge(order, amount)
         account = self._receiving(order.investor, register)
         register.pay_in(account, amount - charge, now)
         if order.loss_carried:
-            account.carry(to_minor(order.loss_carried, places) << BITS, self.period)
+            account.carry(to_minor(order.loss_carried, self._places) << BITS, self.period)
         kind: DealType = "opening" if order.type == "opening" else "subscription"
         return Dealt(self.day, order.date, order.ref, order.investor, kind, amount, charge)
 
@@ -121,16 +120,25 @@ class Dealer:
         worth = register.worth(account, now)
         amount = net = worth.net
         if order.amount is not None:
-            amount = to_minor(order.amount, self.today.terms.minor_unit)
+            amount = to_minor(order.amount, self._places)
         # An order that can no longer be met takes what there is, so it never blocks a valuation.
-        fell_short = amount > net or not account.lots
-        amount = min(amount, net)
+        if fell_short := amount > net or not account.lots:
+            amount = net
         management, performance = register.pay_out(account, amount, worth)
         kind: DealType = "transfer_out" if order.to else "redemption"
         charge = 0 if order.to else self.today.rates_of(order.investor).exit_charge(amount)
         return Dealt(
-            *(self.day, order.date, order.ref, order.investor, kind, amount, charge),
-            *(management, performance, worth, fell_short),
+            self.day,
+            order.date,
+            order.ref,
+            order.investor,
+            kind,
+            amount,
+            charge,
+            management,
+            performance,
+            worth,
+            fell_short,
         )
 
 
@@ -149,10 +157,8 @@ def distribute(
             management, performance = register.pay_out(account, amount, worth)
             if account.lots:
                 account.carry(gap * (amount + management + performance) // worth.gross, period)
+            date, fees = event.date, (management, performance)
             payments.append(
-                Dealt(
-                    *(event.date, event.date, event.ref, investor, "distribution", amount, 0),
-                    *(management, performance, worth),
-                )
+                Dealt(date, date, event.ref, investor, "distribution", amount, 0, *fees, worth)
             )
     return payments

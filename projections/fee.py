@@ -2,17 +2,17 @@
 
 from typing import NamedTuple
 
-from attrs import frozen
+from attrs import define
 
-from projections.fixed import BITS, Fine, rounded
+from projections.fixed import BITS, HALF, Fine
 
 
-@frozen
+@define
 class Tariff:
     """A scheme's yearly rates, brought down to the time for which the money has been held."""
 
     management: Fine
-    tiers: tuple[tuple[Fine, Fine], ...]  # (hurdle as a return, fee rate), the highest first
+    tiers: list[tuple[Fine, Fine]]  # (hurdle as a return, fee rate), the highest first
     on_opening: bool
     after_management_fee: bool
     soft: bool
@@ -29,25 +29,28 @@ def assess(
 ) -> tuple[int, int]:
     """The management and performance fees on a holding now worth `gross` that cost `cost`.
 
-    `x << BITS` makes a whole amount Fine, and `x * y >> BITS` multiplies two Fine numbers.
+    `x << BITS` makes a whole amount Fine, `x * y >> BITS` multiplies two Fine numbers, and
+    `x + HALF >> BITS` rounds one to a whole amount. The fees never exceed the holding.
     """
-    base = cost * tariff.management >> BITS if tariff.on_opening else gross * tariff.management
-    management = min(rounded(base), gross)
+    exact = cost * tariff.management >> BITS if tariff.on_opening else gross * tariff.management
+    management = exact + HALF >> BITS
+    if (left := gross - management) <= 0:
+        management, left = gross, 0
 
-    measured = gross - management if tariff.after_management_fee else gross
-    gain = (measured << BITS) - cost - losses
+    gain = ((left if tariff.after_management_fee else gross) << BITS) - cost - losses
+    if gain <= 0 and working is None:
+        return management, 0
 
     # From the top tier down, each takes the part of the gain that lies above its threshold.
-    performance = 0
+    exact = 0
     for hurdle, rate in tariff.tiers:
-        threshold = cost * hurdle >> BITS
-        part = fee = 0
+        threshold, part = cost * hurdle >> BITS, 0
         if gain > threshold:
             part = gain if tariff.soft else gain - threshold
-            fee = rate * part >> BITS
+            exact += rate * part >> BITS
             gain -= part
-            performance += fee
         if working is not None:
-            working.append(TierWorking(threshold, part, fee))
+            working.append(TierWorking(threshold, part, rate * part >> BITS))
+    performance = exact + HALF >> BITS
 
-    return management, min(rounded(performance), gross - management)
+    return management, performance if performance < left else left

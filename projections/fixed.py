@@ -18,7 +18,9 @@ ONE: Fine = 1 << BITS
 
 _NOISE_BITS = 60
 _NOISE: Fine = ONE >> _NOISE_BITS
-_HALF: Fine = ONE // 2 + _NOISE
+HALF: Fine = ONE // 2 + _NOISE
+
+_SAMPLE = 512
 
 
 def fine(number: Fraction) -> Fine:
@@ -27,7 +29,12 @@ def fine(number: Fraction) -> Fine:
 
 def rounded(amount: Fine) -> int:
     """The nearest whole number to an amount that is not negative. A half rounds up."""
-    return (amount + _HALF) >> BITS
+    return (amount + HALF) >> BITS
+
+
+def nearest(numerator: Fine, denominator: Fine) -> int:
+    """The nearest whole number to a quotient of two Fine numbers. A half rounds up."""
+    return (numerator + (denominator >> 1) + (denominator >> _NOISE_BITS)) // denominator
 
 
 def divided(numerator: int, denominator: int) -> int:
@@ -53,10 +60,29 @@ def split(value: int, shares: Sequence[Fine]) -> list[int]:
     excess_bits = 2 * BITS - _NOISE_BITS
     half = 1 << (excess_bits - 1)
     exact = [(share * per_share + half) >> excess_bits for share in shares]
-    fraction = (1 << _NOISE_BITS) - 1
-    parts = [amount >> _NOISE_BITS for amount in exact]
+    one = 1 << _NOISE_BITS
+    fraction = one - 1
     remainders = [amount & fraction for amount in exact]
-    by_remainder = sorted(range(len(parts)), key=remainders.__getitem__, reverse=True)
-    for position in by_remainder[: value - sum(parts)]:
+    leftover = divided(sum(remainders), one)
+    # The smallest remainder that still earns a unit. Larger ones carry over into one.
+    cutoff = _largest(remainders, leftover) if leftover else fraction
+    carry = fraction - cutoff
+    parts = [amount + carry >> _NOISE_BITS for amount in exact]
+    position = -1
+    for _ in range(value - sum(parts)):
+        position = remainders.index(cutoff, position + 1)
         parts[position] += 1
     return parts
+
+
+def _largest(numbers: list[int], rank: int) -> int:
+    """The `rank`-th largest. A sample says roughly where it lies, so only that band is sorted."""
+    if len(numbers) > _SAMPLE * 8:
+        sample = sorted(numbers[:: len(numbers) // _SAMPLE], reverse=True)
+        guess, margin = rank * len(sample) // len(numbers), _SAMPLE // 16
+        high, low = sample[max(guess - margin, 0)], sample[min(guess + margin, len(sample) - 1)]
+        upper = [number for number in numbers if number >= low]
+        band = sorted([number for number in upper if number <= high])
+        if 0 <= (place := len(upper) - rank) < len(band):
+            return band[place]
+    return sorted(numbers)[-rank]

@@ -2,9 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Context
-from fractions import Fraction
-from functools import lru_cache
-from typing import NamedTuple
+from functools import cache, lru_cache
 
 from events.fields import ratio
 from events.terms import Scheme
@@ -18,12 +16,8 @@ _POWERS = Context(prec=60)
 _SOFT_MARGIN: Fine = ONE >> 80
 
 
-class Lot(NamedTuple):
-    """Money that has been in the fund since `start`. Shares are internal."""
-
-    shares: Fine
-    cost: Fine
-    start: Ticks
+# Money that has been in the fund for one length of time: (shares, cost, start on the clock).
+Lot = tuple[Fine, Fine, Ticks]
 
 
 @lru_cache(maxsize=8192)
@@ -34,61 +28,48 @@ def _compounded(yearly: str, age: Ticks) -> Fine:
     return int(_POWERS.multiply(_POWERS.power(base, _POWERS.divide(age, YEAR)), ONE)) - ONE
 
 
-def _share_of(amount: int, rate: Fraction) -> int:
-    return divided(amount * rate.numerator, rate.denominator) if rate else 0
-
-
 class Rates:
     def __init__(self, scheme: Scheme) -> None:
         self.scheme = scheme
-        self._entry = ratio(scheme.entry_charge)
-        self._exit = ratio(scheme.exit_charge)
-        self._tariffs: dict[Ticks, Tariff] = {}
+        self.has_mark = scheme.high_water_mark
+        self._entry = ratio(scheme.entry_charge).as_integer_ratio()
+        self._exit = ratio(scheme.exit_charge).as_integer_ratio()
+        self.at_age = cache(self._at_age)
 
     def entry_charge(self, amount: int) -> int:
-        return _share_of(amount, self._entry)
+        numerator, denominator = self._entry
+        return numerator and divided(amount * numerator, denominator)
 
     def exit_charge(self, amount: int) -> int:
-        return _share_of(amount, self._exit)
+        numerator, denominator = self._exit
+        return numerator and divided(amount * numerator, denominator)
 
-    def at_age(self, age: Ticks) -> Tariff:
-        if age not in self._tariffs:
-            scheme = self.scheme
-            margin = _SOFT_MARGIN if scheme.hurdle == "soft" else 0
-            self._tariffs[age] = Tariff(
-                management=fine(ratio(scheme.management_fee) * age / YEAR),
-                tiers=tuple(
-                    (_compounded(tier.above, age) + margin, fine(ratio(tier.rate)))
-                    for tier in reversed(scheme.performance_fee)
-                ),
-                on_opening=scheme.management_fee_on == "opening",
-                after_management_fee=scheme.performance_fee_on == "after_management_fee",
-                soft=scheme.hurdle == "soft",
-            )
-        return self._tariffs[age]
-
-    def for_lots(self, lots: Sequence[Lot], now: Ticks) -> Tariff:
-        """The mean of the lots' tariffs: hurdles by cost, the management rate by its base."""
-        first = self.at_age(now - lots[0].start)
-        if len(lots) == 1:
-            return first
-        management = bases = costs = 0
-        hurdles = [0] * len(first.tiers)
-        for shares, cost, start in lots:
-            tariff = self.at_age(now - start)
-            base = cost if first.on_opening else shares
-            management += base * tariff.management
-            bases += base
-            costs += cost
-            for tier, (hurdle, _) in enumerate(tariff.tiers):
-                hurdles[tier] += cost * hurdle
-        tiers = [
-            (total // costs, rate) for total, (_, rate) in zip(hurdles, first.tiers, strict=True)
-        ]
+    def _at_age(self, age: Ticks) -> Tariff:
+        scheme = self.scheme
+        margin = _SOFT_MARGIN if scheme.hurdle == "soft" else 0
         return Tariff(
-            management // bases,
-            tuple(tiers),
-            first.on_opening,
-            first.after_management_fee,
-            first.soft,
+            management=fine(ratio(scheme.management_fee) * age / YEAR),
+            tiers=[
+                (_compounded(tier.above, age) + margin, fine(ratio(tier.rate)))
+                for tier in reversed(scheme.performance_fee)
+            ],
+            on_opening=scheme.management_fee_on == "opening",
+            after_management_fee=scheme.performance_fee_on == "after_management_fee",
+            soft=scheme.hurdle == "soft",
+        )
+
+    def blended(self, lots: Sequence[Lot], shares: Fine, cost: Fine, now: Ticks) -> Tariff:
+        """The mean of several lots' tariffs: hurdles by cost, the management rate by its base."""
+        management, hurdles = 0, [0] * len(self.scheme.performance_fee)
+        for lot_shares, lot_cost, start in lots:
+            tariff = self.at_age(now - start)
+            management += tariff.management * (lot_cost if tariff.on_opening else lot_shares)
+            for tier, (hurdle, _) in enumerate(tariff.tiers):
+                hurdles[tier] += hurdle * lot_cost
+        return Tariff(
+            management // (cost if tariff.on_opening else shares),
+            [(hurdles[tier] // cost, rate) for tier, (_, rate) in enumerate(tariff.tiers)],
+            tariff.on_opening,
+            tariff.after_management_fee,
+            tariff.soft,
         )

@@ -8,13 +8,14 @@ from collections.abc import Mapping
 from copy import copy
 from typing import NamedTuple
 
+from attrs import evolve
+
 from projections.account import Account
 from projections.agreement import Edition
 from projections.fee import assess
-from projections.fixed import BITS, Fine, divided, rounded, split
+from projections.fixed import BITS, Fine, divided, nearest, rounded, split
 from projections.losses import Losses, after_fee_day, total
 from projections.periods import Period, Ticks
-from projections.rates import Lot
 
 
 class Worth(NamedTuple):
@@ -67,13 +68,14 @@ class Register:
 
     def open(self, investor: str) -> Account:
         """The investor's account, to change."""
-        account = self.accounts[investor] = self.account_of(investor)
+        if (account := self.accounts.get(investor)) is None:
+            account = self.accounts[investor] = self.account_of(investor)
         return account
 
     def trial_copy(self) -> "Register":
         trial = copy(self)
         trial.accounts = {
-            investor: Account(account.rates, list(account.lots), account.losses)
+            investor: evolve(account, lots=list(account.lots))
             for investor, account in self.accounts.items()
         }
         return trial
@@ -87,25 +89,25 @@ class Register:
     def worth(self, account: Account, now: Ticks) -> Worth:
         if not account.lots:
             return Worth(0, 0, 0)
-        gross = rounded((self.value * account.shares << BITS) // self.shares)
+        gross = nearest(self.value * account.shares, self.shares)
         return Worth(gross, *account.fees(gross, now))
 
     def pay_in(self, account: Account, amount: int, now: Ticks) -> None:
         if amount:
             shares = amount * self.shares // self.value if self.value else amount << BITS
-            account.add(Lot(shares, amount << BITS, now))
+            account.add(shares, amount << BITS, now)
             self.shares += shares
             self.value += amount
 
     def pay_out(self, account: Account, amount: int, worth: Worth) -> tuple[int, int]:
         """Pays `amount`, at most the net worth, and charges the same share of both fees."""
-        management, performance = worth.management, worth.performance
-        if amount < (net := worth.net):
+        gross, management, performance = worth
+        if amount < (net := gross - management - performance):
             management = divided(management * amount, net)
-            performance = divided(performance * amount, net)
+            performance = performance and divided(performance * amount, net)
         out = amount + management + performance
         self.shares -= account.shares
-        account.shrink(out, worth.gross)
+        account.shrink(out, gross)
         self.shares += account.shares
         self.value -= out
         if not self.value:
@@ -127,7 +129,7 @@ class Register:
         values = split(self.value, shares)
         standard = self.edition.standard
         tariff = standard.at_age(now - self.since) if opening else standard.at_age(0)
-        losses = self.opening_losses if standard.scheme.high_water_mark else {}
+        losses = self.opening_losses if standard.has_mark else {}
         # An untouched balance is its own shares and its own cost.
         fees = [
             accounts[investor].fees(gross, now)
@@ -144,9 +146,9 @@ class Register:
             for investor, gross, (management, performance) in zip(*charged, strict=True)
             if (net := gross - management - performance)
         }
-        scheme = self.edition.standard.scheme
-        losses = {}
-        for investor in balances if scheme.high_water_mark else self.accounts.keys() & balances:
+        scheme, losses = self.edition.standard.scheme, {}
+        marked = [name for name, account in self.accounts.items() if account.rates.has_mark]
+        for investor in balances if scheme.high_water_mark else balances.keys() & marked:
             if account := self.accounts.get(investor):
                 carried = account.losses_after_fees(balances[investor], period)
             else:

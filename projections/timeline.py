@@ -72,7 +72,10 @@ class LiveEvents:
     by_ref: dict[str, Event | Order] = Factory(dict)
     replaced: dict[str, str] = Factory(dict)
 
-    def add(self, event: Event) -> None:
+    def add(self, event: Event | Order) -> None:
+        if isinstance(event, Order):
+            self.by_ref[event.ref] = event
+            return
         if target := withdrawn_by(event):
             self.by_ref.pop(target, None)
             if event.type == "void":

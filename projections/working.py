@@ -81,7 +81,7 @@ def working_of(day: Day, investor: str) -> Working | None:
     result = ((gross - management) << BITS) - cost
     added_back = 0 if scheme.performance_fee_on == "after_management_fee" else management << BITS
     on_opening = scheme.management_fee_on == "opening"
-    weights = [(lot.cost if on_opening else lot.shares, lot.start) for lot in account.lots]
+    weights = [(paid if on_opening else shares, start) for shares, paid, start in account.lots]
     return Working(
         scheme=scheme,
         fund_value=from_minor(register.value, places),
@@ -89,7 +89,7 @@ def working_of(day: Day, investor: str) -> Working | None:
         leftover=gross - register.worth(account, day.clock).gross,
         gross=from_minor(gross, places),
         lots=tuple(
-            _worked_lot(lot, shown(lot.cost), account.shares, day, investor) for lot in account.lots
+            _worked_lot(lot, shown(lot[1]), account.shares, day, investor) for lot in account.lots
         ),
         cost=shown(cost),
         mean_age=quotient(
@@ -112,6 +112,7 @@ def working_of(day: Day, investor: str) -> Working | None:
 
 
 def _worked_lot(lot: Lot, cost: Decimal, shares: Fine, day: Day, investor: str) -> WorkedLot:
+    lot_shares, _, start = lot
     fee_period = day.register.edition.terms.fee_period
     deals = [
         deal
@@ -119,12 +120,12 @@ def _worked_lot(lot: Lot, cost: Decimal, shares: Fine, day: Day, investor: str) 
         if deal.investor == investor
         and deal.type in INCOMING
         and not (day.is_fee_day and deal.date == day.date)
-        and period_of(deal.date, fee_period).clock_on(deal.date) == lot.start
+        and period_of(deal.date, fee_period).clock_on(deal.date) == start
     ]
     return WorkedLot(
         since=deals[0].date if deals else None,
         cost=cost,
-        age=Fraction(day.clock - lot.start, YEAR),
-        share=quotient(lot.shares, shares, RATIO_PLACES),
+        age=Fraction(day.clock - start, YEAR),
+        share=quotient(lot_shares, shares, RATIO_PLACES),
         refs=tuple(deal.ref for deal in deals),
     )

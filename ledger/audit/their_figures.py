@@ -11,7 +11,6 @@ from events.reading import ReadOptions, read_figures
 from events.terms import Terms
 from ledger.arguments import last_day_of
 from ledger.files import StrPath, read_input
-from ledger.output.cells import unguarded
 from projections.reconciliation import TheirFigures
 
 
@@ -28,7 +27,7 @@ def read_their_figures(
             cause = "a row needs a date, an investor and at least one figure"
             problems.append(Problem(cause, "Fill it in", name, row))
             continue
-        investor = unguarded(str(investor))
+        investor = str(investor)
         day = theirs[last_day_of(cast(dt.date, date), "date")]
         if investor in day:
             cause = f"this is a second row for that investor on {date}"

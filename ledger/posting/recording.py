@@ -5,8 +5,8 @@ import getpass
 import os
 from collections.abc import Collection, Iterable, Iterator
 
-from ledger.posting.batch import Draft, Origin
-from ledger.store.entry import NO_HASH, Entry, chain_hash, one_line, stamp
+from ledger.posting.batch import Draft
+from ledger.store.entry import LINES, NO_HASH, Entry, hash_of, one_line, stamp
 
 
 def entries_of(
@@ -14,20 +14,31 @@ def entries_of(
     head: Entry | None,
     restatement: str = "",
     accepted_moves: Collection[str] = (),
-) -> Iterator[Entry]:
+) -> Iterator[tuple[object, ...]]:
+    """The rows to append, with the columns of an Entry."""
     seq, previous, batch = (head.seq, head.hash, head.batch + 1) if head else (0, NO_HASH, 1)
     recorded_at, posted_by, restatement = _recording_time(head), _user(), one_line(restatement)
-    names: dict[Origin, str] = {}
-    for event, text, origin, row in drafts:
-        if origin not in names:
-            names[origin] = one_line(origin.stored_name)
-        seq += 1
+    origin, name = None, ""
+    for event, text, source, row in drafts:
+        if source is not origin:
+            origin, name = source, one_line(source.stored_name)
+        seq, ref = seq + 1, event.ref
+        accepted = int(ref in accepted_moves)
         columns = (
-            *(seq, event.ref, recorded_at, posted_by, batch, names[origin], origin.sha256, row),
-            *(restatement, int(event.ref in accepted_moves), text),
+            seq,
+            ref,
+            recorded_at,
+            posted_by,
+            batch,
+            name,
+            source.sha256,
+            row,
+            restatement,
+            accepted,
+            text,
         )
-        previous = chain_hash(previous, columns)
-        yield Entry(*columns, previous)
+        previous = hash_of(previous, LINES % columns)
+        yield (*columns, previous)
 
 
 def _recording_time(head: Entry | None) -> str:

@@ -1,7 +1,7 @@
 """One row of the log, and the hash that chains it to the row before."""
 
 import datetime as dt
-import hashlib
+from hashlib import sha256
 from typing import NamedTuple
 
 NO_HASH = "0" * 64
@@ -24,14 +24,16 @@ class Entry(NamedTuple):
     hash: str
 
 
-def chain_hash(previous_hash: str, columns: tuple[object, ...]) -> str:
-    """SHA-256 of the previous hash and every column but `hash`, a line each, as stored."""
-    text = "\n".join([previous_hash, *map(str, columns)])
-    return hashlib.sha256(text.encode(errors="surrogateescape")).hexdigest()
+# Every column but `hash`, a line each. Python's `%` and SQLite's `printf` read this alike.
+LINES = "\n".join(["%s"] * (len(Entry._fields) - 1))
+
+
+def hash_of(previous_hash: str, lines: str) -> str:
+    return sha256(f"{previous_hash}\n{lines}".encode(errors="surrogateescape")).hexdigest()
 
 
 def follows(entry: Entry, previous_hash: str) -> bool:
-    return entry.hash == chain_hash(previous_hash, entry[:-1])
+    return entry.hash == hash_of(previous_hash, LINES % entry[:-1])
 
 
 def stamp(moment: dt.datetime) -> str:

@@ -16,14 +16,15 @@ from sqlite_utils import Database
 from events.problems import Problem, Refused
 from ledger.files import new_file
 from ledger.store import schema
-from ledger.store.entry import NO_HASH, Entry, follows
+from ledger.store.entry import LINES, NO_HASH, Entry, follows, hash_of
 from ledger.store.faults import damaged, not_a_book, refusal
 
 LOCK_WAIT_SECONDS = 15.0
 
-_ROWS_PER_READ = 5000
+ROWS_PER_READ = 5000
 _REFS_PER_READ = 500
 _COLUMNS = ", ".join(Entry._fields)
+_HASHED_LINES = f"printf('{LINES}', {', '.join(Entry._fields[:-1])})"
 
 
 def _connect(path: Path, mode: str) -> sqlite3.Connection:
@@ -133,7 +134,7 @@ class Log:
     def _range(
         self, condition: str, values: list[object], first: int, last: int
     ) -> Iterator[Entry]:
-        where = f"WHERE {condition} seq BETWEEN ? AND ? ORDER BY seq LIMIT {_ROWS_PER_READ}"
+        where = f"WHERE {condition} seq BETWEEN ? AND ? ORDER BY seq LIMIT {ROWS_PER_READ}"
         while first <= last and (entries := self._entries(where, [*values, first, last])):
             yield from entries
             first = entries[-1].seq + 1
@@ -144,6 +145,18 @@ class Log:
         for entry in self.as_stored(first, last):
             yield self._checked(entry, previous)
             previous = entry.hash
+
+    def checked_events(self, first: int, last: int) -> list[str]:
+        """As `chained`, for a replay, which wants only the events: SQLite joins the rest."""
+        sql = f"SELECT {_HASHED_LINES}, event, hash FROM log WHERE seq BETWEEN ? AND ? ORDER BY seq"
+        rows, previous = self._rows(sql, [first, last]), self._hash_before(first)
+        for seq, (lines, _, stored_hash) in enumerate(rows, first):
+            if hash_of(previous, lines) != stored_hash:
+                raise self._broken_at(seq)
+            previous = stored_hash
+        if first + len(rows) <= last:
+            raise self._broken_at(first + len(rows))
+        return [event for _, event, _ in rows]
 
     def terms(self, last: int) -> list[Entry]:
         return self._rare(schema.IS_TERMS, last)
@@ -160,8 +173,11 @@ class Log:
 
     def _checked(self, entry: Entry, previous_hash: str) -> Entry:
         if not follows(entry, previous_hash):
-            raise damaged(self.path, f"the hash chain is broken at event {entry.seq}")
+            raise self._broken_at(entry.seq)
         return entry
+
+    def _broken_at(self, seq: int) -> Refused:
+        return damaged(self.path, f"the hash chain is broken at event {seq}")
 
     def read_leniently(self) -> None:
         """Lets damaged text be read, byte for byte, so that its row can be named."""
@@ -208,7 +224,7 @@ class Log:
             with suppress(sqlite3.Error):
                 self._db.conn.rollback()
 
-    def append(self, entries: Iterable[Entry]) -> None:
+    def append(self, entries: Iterable[tuple[object, ...]]) -> None:
         # Not `insert_all`, which commits as it goes.
         insert = f"INSERT INTO log VALUES ({', '.join('?' * len(Entry._fields))})"
         with self._in_plain_words():
