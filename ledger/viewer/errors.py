@@ -40,7 +40,7 @@ def _for_the_web(problem: Problem) -> Problem:
 
 def refusal(request: Request, status: int, problems: Sequence[Problem]) -> Response:
     problems = [_for_the_web(problem) for problem in problems]
-    if request.scope["path"].startswith("/api/"):
+    if re.match("/api/.", request.scope["path"]):
         listed = [{"parameter": p.field or None, "message": str(p)} for p in problems]
         return JSONResponse({"problems": listed}, status)
     title = _TITLES.get(status, "This cannot be shown")

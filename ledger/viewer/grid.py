@@ -15,8 +15,8 @@ from ledger.output.table import Table
 from ledger.viewer.errors import NotFound
 from ledger.viewer.links import Links
 
-_PROSE = ("working", "note", "message", "name")
-_NAMES = ("investor", "ref", "refs")
+_PROSE = ("working", "note", "message")
+_NAMES = ("investor", "ref", "refs", "name")
 
 # For a column, the address behind a cell, given the row's record and the cell's value.
 Linker = Callable[[Any, Any], str]
@@ -66,11 +66,12 @@ def grid(
     *,
     columns: Sequence[str] = (),
     optional: Sequence[str] = (),
+    arranged: Callable[[Sequence[Any]], list[Any]] = list,
     linked: Mapping[str, Linker] | None = None,
     pages: Pager | None = None,
 ) -> Grid:
     """Shows `columns`, or else those of the table's own layout. Only one page is ever spelled."""
-    shown = records[pages.first - 1 : pages.last] if pages else records
+    shown = arranged(records)[slice(pages.first - 1, pages.last) if pages else slice(None)]
     table = table_of(shown)
     layout, linkers = table.layout, linked or {}
 

@@ -13,6 +13,8 @@ T = TypeVar("T")
 def _rows_in(result: object) -> int:
     if isinstance(result, Diff):
         return len(result.changes) + len(result.impacts)
+    if isinstance(result, tuple):
+        return sum(map(_rows_in, result))
     return len(result) if isinstance(result, Sized) else 1
 
 

@@ -15,6 +15,7 @@ from ledger.viewer.charts import chart
 from ledger.viewer.grid import Grid, Linker, grid, pager, usual_links
 from ledger.viewer.links import Links
 from ledger.viewer.parameters import Investor, Page, ReportChoices, Text
+from ledger.viewer.reader import Reader
 from ledger.viewer.rendering import STYLESHEET, render
 from ledger.viewer.view import Viewed
 from projections.reports import METHODS
@@ -31,16 +32,17 @@ _FEES = ("management_fee", "performance_fee")
 _FLOWS = ("subscriptions", "redemptions", "distributions")
 _MOVEMENT = ("opening_nav", *_FLOWS, "gain", *_FEES, "post_fee_nav", "loss_carried")
 
+# The investors' columns. What matters most comes first, as a narrow screen shows only a few.
 Sort = Literal[
     "investor",
+    "post_fee_nav",
+    "management_fee",
+    "performance_fee",
+    "gain",
     "opening_nav",
     "subscriptions",
     "redemptions",
     "distributions",
-    "gain",
-    "management_fee",
-    "performance_fee",
-    "post_fee_nav",
     "loss_carried",
     "units",
 ]
@@ -55,11 +57,8 @@ def _pending(links: Links, orders: Sequence[Deal], page: int) -> Grid:
 @router.get("/")
 def fund(request: Request, view: Viewed, fees_page: Page = 1, pending_page: Page = 1) -> Response:
     links, status = Links(request), view.read(Ledger.status)
-    prices, fee_days = view.read(Ledger.prices), view.read(Ledger.nav, fee_days=True)
-    # Totals cost a pass over the investors, so of the other days only the last is taken.
-    last = status.last_valuation
-    is_accruing = last and not (fee_days and fee_days[-1].date == last)
-    accrued = view.read(Ledger.nav, last) if is_accruing else []
+    prices, totals = view.read(Reader.prices_and_nav)
+    fee_days = [nav for nav in totals if nav.status == "final"]
     by_investor: dict[str, Linker] = dict.fromkeys(
         ("date", *_FEES), lambda nav, _: links.to("/investors", date=nav.date)
     )
@@ -70,13 +69,13 @@ def fund(request: Request, view: Viewed, fees_page: Page = 1, pending_page: Page
         "Fund",
         status=status,
         price=prices[-1] if prices else None,
-        accrued=accrued[0] if accrued else None,
+        accrued=next((nav for nav in totals if nav.status == "accrued"), None),
         price_chart=chart([(p.date, p.price) for p in prices]),
-        assets_chart=chart([(nav.date, nav.post_fee_nav) for nav in [*fee_days, *accrued]]),
+        assets_chart=chart([(nav.date, nav.post_fee_nav) for nav in totals]),
         fees=grid(
             tables.nav,
             fee_days[::-1],
-            columns=("date", "investors", "gain", "pre_fee_nav", *_FEES, "post_fee_nav", "price"),
+            columns=("date", *_FEES, "gain", "pre_fee_nav", "post_fee_nav", "price", "investors"),
             linked=by_investor,
             pages=pager(links, "fees_page", fees_page, ROWS_PER_SECTION, len(fee_days)),
         ),
@@ -100,10 +99,9 @@ def investors(
     page: Page = 1,
 ) -> Response:
     links, day = Links(request), view.day(date)
-    everyone = view.read(Ledger.balances, as_of=day, investor=None)
+    everyone = view.read(Ledger.balances, as_of=day)
     sought = (investor_id(search) or "").casefold()
     found = [row for row in everyone if sought in row.investor.casefold()]
-    found.sort(key=attrgetter(sort), reverse=order == "desc")
 
     def sorted_by(column: str) -> str:
         # Amounts start from the largest, and a second click turns the order round.
@@ -123,6 +121,7 @@ def investors(
             tables.balances,
             found,
             columns=get_args(Sort),
+            arranged=partial(sorted, key=attrgetter(sort), reverse=order == "desc"),
             linked=usual_links(links),
             pages=pager(links, "page", page, INVESTORS_PER_PAGE, len(found)),
         ),
@@ -139,17 +138,16 @@ def one_investor(
     pending_page: Page = 1,
 ) -> Response:
     links, name = Links(request), investor_id(investor) or ""
-    fees, deals = view.read(Ledger.fees, investor=name), view.read(Ledger.deals, investor=name)
-    everyone = view.read(Ledger.balances, investor=None)
-    balance = next((row for row in everyone if row.investor == name), None)
-    history = [*fees, balance] if balance and balance.status == "accrued" else fees
+    history, deals = view.read(Reader.rows_and_deals, name)
+    fees = [row for row in history if row.status == "final"]
+    last_valuation = view.read(Ledger.status).last_valuation
     waiting = [order for order in view.read(Ledger.deals, pending=True) if order.investor == name]
     return render(
         request,
         "investor",
         name,
         investor=name,
-        balance=balance,
+        balance=next((row for row in history if row.date == last_valuation), None),
         history_chart=chart([(row.date, row.post_fee_nav) for row in history]),
         fees=grid(
             tables.fees,
@@ -195,7 +193,11 @@ def report(
         offered=BY_NAME[method].options,
         groupings={name: label(name) for name in GROUPINGS},
         choices=choices,
-        figures=grid(partial(tables.report, METHODS[method]), figures),
+        figures=grid(
+            partial(tables.report, METHODS[method]),
+            figures,
+            columns=("figure", "period", "name", "value", "unit", "start", "end", "note"),
+        ),
     )
 
 

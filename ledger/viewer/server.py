@@ -18,7 +18,10 @@ def listen(port: int) -> socket.socket:
         cause = f"ports run from 1 to {_LAST_PORT}"
     else:
         try:
-            return socket.create_server((LOOPBACK, port))
+            listener = socket.create_server((LOOPBACK, port))
+            # asyncio does not set this on a socket that it is given, and a reply would wait 40 ms.
+            listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            return listener
         except OSError as error:
             reason = (error.strerror or str(error)).partition(" (")[0].lower()
             cause = f"the viewer cannot listen here ({reason})"

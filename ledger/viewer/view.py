@@ -16,11 +16,11 @@ from fastapi import Depends, Request
 
 from events.problems import Problem, Refused
 from ledger.arguments import last_day_of
-from ledger.book import Ledger
 from ledger.history import History
 from ledger.store.log import Log
 from ledger.viewer.memo import Memo
 from ledger.viewer.parameters import AsOf, KnownAt
+from ledger.viewer.reader import Reader
 
 T = TypeVar("T")
 
@@ -82,9 +82,9 @@ class View:
             yield history
 
     @contextmanager
-    def ledger(self) -> Iterator[Ledger]:
+    def ledger(self) -> Iterator[Reader]:
         with self.history() as history:
-            yield Ledger(history)
+            yield Reader(history)
 
     def read(self, method: Callable[..., T], *arguments: object, **options: Any) -> T:
         """What a method of `Ledger` gives in this state. The result is shared: do not change it."""
