@@ -8,6 +8,7 @@ import calendar
 import copy
 import decimal
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from fractions import Fraction
@@ -173,16 +174,14 @@ class Holder:
         for loss in self.losses:
             loss.amount *= factor
 
-    def keep_the_mark(self, gap, factor, period):
-        """After a distribution scaled a holder who stood `gap` below the mark."""
-        if self.scheme["high_water_mark"] and gap > 0:
-            self.losses.append(Loss(gap * (1 - factor), period.start))
+    def carry(self, loss, period):
+        if self.scheme["high_water_mark"] and loss > 0:
+            self.losses.append(Loss(loss, period.start))
 
     def start_again(self, net, now, period):
         """What a fee day leaves: the losses brought up to date, and one lot."""
         result = net - self.cost
-        if result < 0:
-            self.losses.append(Loss(-result, period.start))
+        self.carry(-result, period)
         for loss in self.losses:
             paid_off = min(loss.amount, max(result, 0))
             loss.amount -= paid_off
@@ -227,12 +226,13 @@ class Fund:
         self.short = []
         self.rows = {}
         self.deals = []
+        self.payments = []
         self.prices = {}
         self.fee_days = []
 
     def trial(self):
         """A copy to try a day on."""
-        shared = {"rows": {}, "deals": [], "prices": {}, "fee_days": []}
+        shared = {"rows": {}, "deals": [], "payments": [], "prices": {}, "fee_days": []}
         twin = copy.copy(self)
         vars(twin).update(shared)
         return copy.deepcopy(twin)
@@ -286,19 +286,39 @@ class Fund:
 
     def live(self, day, valuation, is_fee_day):
         """One valuation day. `valuation` is None where an order to an empty fund makes the day."""
-        period = self.period(day)
         if not self.holders:
-            self.adopt(self.terms_on(day))
+            self.terms = self.terms_on(day)  # the unit, which is held, keeps its period's terms
         orders = self.due(day, is_fee_day)
         self.waiting = [order for order in self.waiting if order not in orders]
-        value = ZERO
+        value, included = ZERO, []
         if valuation:
-            value = Fraction(valuation["amount"])
             if valuation.get("basis", self.terms["valuation_basis"]) == "after_dealing":
-                value -= self.inflow(orders, day)
+                included = orders
+            value = Fraction(valuation["amount"]) - self.inflow(included, day)
         if value < 0 or bool(value) != bool(self.holders):
             raise InvalidError(f"{day}: assets with no holders, or holders with no assets")
 
+        if self.unit is None and not orders:
+            return
+        if self.unit and any(order["type"] == "opening" for order in orders):
+            raise InvalidError(f"{day}: an opening balance after the launch day")
+
+        self.open_day(day, value, is_fee_day)
+        for order in orders:
+            self.deal(order, day)
+        if any(order["type"] == "redemption" and order["ref"] in self.short for order in included):
+            raise InvalidError(f"{day}: a redemption that falls short needs a value before dealing")
+        self.rows[day] = self.balances(day, is_fee_day)
+        if is_fee_day:
+            self.fee_days.append(day)
+            self.tallies = defaultdict(Tally)
+            for investor, gross in self.split().items():
+                self.tallies[investor].opening_nav = gross
+            self.adopt(self.terms_on(self.period(day).last + ONE_DAY))
+
+    def open_day(self, day, value, is_fee_day):
+        """Everything that comes before the day's deals."""
+        period = self.period(day)
         self.now = period.clock(day, is_fee_day)
         if self.unit is None:
             self.unit_value = self.first_price
@@ -306,26 +326,17 @@ class Fund:
         elif self.holders:
             self.unit_value *= value / self.value
         self.value = value
+        self.prices[day] = self.price()
         if is_fee_day:
             self.charge_fees(period)
-        self.prices[day] = self.price()
-        for order in orders:
-            self.deal(order, day)
-        if self.holders and not self.value:
-            raise InvalidError(f"{day}: holders with no assets")
-        self.rows[day] = self.balances(day, is_fee_day)
-        if is_fee_day:
-            self.fee_days.append(day)
-            self.tallies = defaultdict(Tally)
-            for investor, gross in self.split().items():
-                self.tallies[investor].opening_nav = gross
-            self.adopt(self.terms_on(period.last + ONE_DAY))
 
     def unit_net(self):
         return self.unit_value - sum(self.unit.fees(self.unit_value, self.now, unrounded))
 
     def price(self):
-        return rounded(self.unit_net(), 4)
+        if price := rounded(self.unit_net(), 4):
+            return price
+        raise InvalidError("a unit price of nothing")
 
     def total_shares(self):
         return sum(holder.shares for holder in self.holders.values())
@@ -369,8 +380,6 @@ class Fund:
         self.tallies[investor].subscriptions += amount
         if not amount:
             return
-        if self.holders and not self.value:
-            raise InvalidError(f"{day}: holders with no assets")
         shares = amount * self.total_shares() / self.value if self.holders else amount
         own = self.terms_on(day)["investors"].get(investor, {})
         holder = self.holders.setdefault(investor, Holder(self.terms | own))
@@ -389,8 +398,11 @@ class Fund:
             performance = self.money(performance * amount / net)
             left = 1 - (amount + management + performance) / gross
             self.holders[investor].scale(left)
-        self.take_fees(investor, management, performance)
+        if gross:
+            self.take_fees(investor, management, performance)
         self.value -= amount
+        if not self.value:
+            self.holders.clear()  # holdings worth under half a minor unit leave with the last one
         return amount, management, performance, left
 
     def deal(self, order, day):
@@ -419,20 +431,22 @@ class Fund:
                 charge = self.charge("entry_charge", investor, amount, day)
             self.subscribe(investor, amount - charge, day)
             if loss := order.get("loss_carried"):
-                self.holders[investor].losses.append(Loss(Fraction(loss), self.period(day).start))
+                self.holders[investor].carry(Fraction(loss), self.period(day))
             record(investor, kind, amount, charge)
             return
 
         paid, management, performance, _ = self.redeem(investor, amount)
         if amount not in ("all", paid) or not paid:
             self.short.append(order["ref"])
-        self.tallies[investor].redemptions += paid
+        if paid:
+            self.tallies[investor].redemptions += paid
         if kind == "redemption":
             charge = self.charge("exit_charge", investor, paid, day)
             record(investor, kind, paid, charge, management, performance)
         else:
             record(investor, "transfer_out", paid, ZERO, management, performance)
-            self.subscribe(order["to"], paid, day)
+            if paid:
+                self.subscribe(order["to"], paid, day)
             record(order["to"], "transfer_in", paid)
 
     def distribute(self, distribution):
@@ -449,11 +463,21 @@ class Fund:
             if wanted := self.money(net * per_unit / price):
                 paid, _, _, left = self.redeem(investor, wanted)
                 self.tallies[investor].distributions += paid
-                holder.keep_the_mark(gap, left, period)
+                self.payments.append(
+                    {
+                        "date": day_of(distribution),
+                        "ref": distribution["ref"],
+                        "investor": investor,
+                        "type": "distribution",
+                        "amount": paid,
+                        "charge": ZERO,
+                    }
+                )
+                holder.carry(gap * (1 - left), period)
         gap, left = self.unit.cost + self.unit.carried - unit_net, 1 - per_unit / unit_net
         self.unit.scale(left)
         self.unit_value *= left
-        self.unit.keep_the_mark(gap, left, period)
+        self.unit.carry(gap * (1 - left), period)
 
     def balances(self, day, is_fee_day):
         grosses, rows = self.split(), []
@@ -467,7 +491,6 @@ class Fund:
             post_fee_nav = gross - sum(accrued)
             pre_fee_nav = post_fee_nav + management + performance
             paid_in = tally.subscriptions - tally.redemptions - tally.distributions
-            price = self.prices[day]
             rows.append(
                 vars(tally)
                 | {
@@ -480,7 +503,7 @@ class Fund:
                     "performance_fee": performance,
                     "post_fee_nav": post_fee_nav,
                     "loss_carried": self.money(holder.carried) if holder else ZERO,
-                    "units": rounded(post_fee_nav / price, 4) if price else ZERO,
+                    "units": rounded(post_fee_nav / self.prices[day], 4),
                 }
             )
         total = sum(row["pre_fee_nav"] for row in rows)
@@ -500,9 +523,11 @@ def model(terms, events):
     for amendment in of_type("terms"):
         fund.amend(day_of(amendment), amendment["terms"])
     fund.waiting = of_type(*ORDERS)
-    launch = fund.waiting[0]["date"] if fund.waiting else ""
+    launch = fund.waiting[0]["date"] if fund.waiting else str(date.max)
     for price in of_type("price"):
-        if price["date"] <= launch and price.get("series", "nav") == "nav":
+        if price.get("series", "nav") == "nav":
+            if price["date"] > launch:
+                raise InvalidError(f"{price['date']}: a published price after the launch")
             fund.first_price = Fraction(price["amount"])
     valuations = {day_of(valuation): valuation for valuation in of_type("valuation")}
     closed = {fund.period(day_of(close)) for close in of_type("close")}
@@ -520,7 +545,8 @@ def model(terms, events):
         if day != period.last and (following is None or following > period.last):
             # Should the day leave the fund empty, the next order makes a valuation day too.
             trial = fund.trial()
-            trial.live(day, valuations.get(day), False)
+            with suppress(InvalidError):  # the day itself will say so, if it still holds then
+                trial.live(day, valuations.get(day), False)
             following = next_day(trial, day)
         if following is None:
             return day == period.last or period in closed

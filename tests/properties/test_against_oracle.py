@@ -1,0 +1,89 @@
+"""The engine gives what a literal model of the rules gives, whatever the terms."""
+
+import random
+import tomllib
+from datetime import date
+from fractions import Fraction
+
+import pytest
+
+from ledger import Refused
+from tests.funds import random_amendable_terms, random_fixed_terms, random_fund, seeds
+from tests.oracle import InvalidError, model
+from tests.properties.books import assert_agrees, attempt, send
+from tests.support import SHARED, events, needs_shared, read_csv
+
+
+@pytest.mark.parametrize("seed", seeds(60))
+def test_every_row_deal_and_price_is_the_oracles(book_of, seed):
+    fund = random_fund(seed)
+    assert_agrees(book_of(fund), fund.expected)
+
+
+@pytest.mark.parametrize("seed", seeds(40))
+def test_a_fund_with_events_missing_is_refused_only_if_the_rules_give_no_figures(new_book, seed):
+    fund, rng = random_fund(seed, most_days=9), random.Random(seed)
+    missing = rng.sample(fund.events, rng.randint(1, 3))
+    posted = [event for event in fund.events if event not in missing]
+    book = new_book(**fund.terms)
+
+    is_refused = isinstance(attempt(book, posted), Refused)
+
+    try:
+        expected = model(fund.terms, posted)
+    except InvalidError:
+        assert is_refused
+        return
+    if expected.short:
+        assert is_refused
+    elif is_refused:  # a waiting order may be more than its investor holds
+        assert any(order["type"] in ("redemption", "transfer") for order in expected.waiting)
+    else:
+        assert_agrees(book, expected)
+
+
+@pytest.mark.parametrize("seed", seeds(10))
+def test_a_waiting_redemption_that_a_fall_leaves_short_deals_as_all(new_book, seed):
+    rng = random.Random(seed)
+    terms = random_fixed_terms(rng) | random_amendable_terms(rng)
+    terms |= {"management_fee": "2%", "investors": {}, "entry_charge": "1%"}
+    *waiting, fall = events(f"""
+        2020-12-31 subscription ANNA {rng.randint(100_000, 120_000)} ref=S1
+        2020-12-31 subscription BORIS {rng.randint(100_000, 120_000)} ref=S2
+        2021-12-31 redemption ANNA 90000 ref=R
+        2021-12-31 valuation {rng.randint(1_000, 150_000)} basis=before_dealing ref=V
+    """)
+    book = new_book(**terms)
+    send(book, waiting)
+
+    receipt = send(book, [fall])
+
+    expected = model(terms, [*waiting, fall])
+    assert expected.short == ["R"]
+    assert any("R was dealt as `all`" in notice for notice in receipt.notices)
+    assert_agrees(book, expected)
+
+
+@needs_shared
+@pytest.mark.parametrize("case", ["monthly", "daily", "wider-terms"])
+def test_the_oracle_itself_gives_the_worked_cases(case):
+    def rows(name):
+        table = read_csv((SHARED / "cases" / case / f"{name}.csv").read_text())
+        return [{column: cell for column, cell in row.items() if cell} for row in table]
+
+    fund = model(
+        tomllib.loads((SHARED / "cases" / case / "terms.toml").read_text()), rows("events")
+    )
+
+    days = sorted({date.fromisoformat(row["date"]) for row in rows("expected-balances")})
+    modelled = {
+        "fees": [row for day in fund.fee_days for row in fund.rows[day]],
+        "balances": [row for day in days for row in fund.rows[day]],
+        "deals": fund.deals,
+        "prices": [{"date": day, "price": price} for day, price in fund.prices.items()],
+    }
+    for name, ours in modelled.items():
+        for theirs, row in zip(rows(f"expected-{name}"), ours, strict=True):
+            for column, cell in theirs.items():
+                is_number = isinstance(row[column], Fraction | int)
+                assert Fraction(cell) == row[column] if is_number else cell == str(row[column])

@@ -1,0 +1,146 @@
+"""A correction is a restatement exactly when the rule says so, and `diff` adds it up."""
+
+import random
+from collections import Counter
+from fractions import Fraction
+
+import pytest
+
+from ledger import Refused
+from tests.funds import random_correction, random_fund, seeds
+from tests.oracle import model
+from tests.properties.books import after, attempt, exact, send
+
+FEES = ("management_fee", "performance_fee")
+MONEY = (
+    *("opening_nav", "subscriptions", "redemptions", "distributions", "gain", "pre_fee_nav"),
+    *(*FEES, "post_fee_nav", "loss_carried"),
+)
+
+
+def corrections(book, fund, seed):
+    """Corrections that the book can take, each with the oracle's fund before and after it."""
+    rng = random.Random(seed)
+    # Leaving out the last close leaves the last period open.
+    live = [e for e in fund.events if e["type"] != "close" or e not in fund.batches[-1] or seed % 2]
+    if isinstance(attempt(book, live), Refused):
+        send(book, live := fund.events)
+    before = model(fund.terms, live)
+    for number in range(8):
+        event = random_correction(rng, fund.terms, live, f"C{number}")
+        receipt = attempt(book, [event], dry_run=True)
+        if isinstance(receipt, Refused) or not before.rows:
+            continue
+        live = after(live, event, receipt)
+        yield event, before, (before := model(fund.terms, live))
+
+
+def cash_by_order(fund, renamed):
+    """What each investor received by each dealt order or distribution, or paid if negative."""
+    cash = Counter()
+    for deal in fund.deals + fund.payments:
+        is_incoming = deal["type"] in ("subscription", "opening", "transfer_in")
+        key = renamed.get(deal["ref"], deal["ref"]), deal["investor"]
+        cash[key] += -deal["amount"] if is_incoming else deal["amount"] - deal["charge"]
+    return cash
+
+
+def cash_changes(event, before, now):
+    was, is_now = (
+        cash_by_order(before, {}),
+        cash_by_order(now, {event["ref"]: event.get("replaces")}),
+    )
+    dealt = {ref for ref, _ in was}
+    changes = {key: is_now[key] - was[key] for key in was.keys() | is_now.keys() if key[0] in dealt}
+    return {key: change for key, change in changes.items() if change}
+
+
+def final_fees(fund, until):
+    """By period, investor and fee, for the periods that start by that day."""
+    return {
+        (fund.period(day), row["investor"], fee): row[fee]
+        for day in fund.fee_days
+        if fund.period(day).first <= until
+        for row in fund.rows[day]
+        for fee in FEES
+        if row[fee]
+    }
+
+
+def restates(event, before, now):
+    latest = max(before.rows)
+    if before.fee_days:
+        closed = before.fee_days[-1]
+        if final_fees(before, closed) != final_fees(now, closed):
+            return True
+    earlier = {day for day in before.rows.keys() | now.rows.keys() if day < latest}
+    moved = any(before.rows.get(day) != now.rows.get(day) for day in earlier)
+    return moved or bool(cash_changes(event, before, now))
+
+
+def only_relabels_history(before, now):
+    """No fee or earlier row moves, yet a ref, price or fee day does: either answer is right."""
+    latest = max(before.rows)
+
+    def history(fund):
+        deals = [deal for deal in fund.deals + fund.payments if deal["date"] < latest]
+        return deals, {day: price for day, price in fund.prices.items() if day < latest}
+
+    return history(before) != history(now) or not set(before.fee_days) <= set(now.fee_days)
+
+
+@pytest.mark.parametrize("seed", seeds(12))
+def test_a_post_needs_a_reason_exactly_when_it_is_a_restatement(new_book, seed):
+    fund = random_fund(seed, most_days=9)
+    book = new_book(**fund.terms)
+    for event, before, now in corrections(book, fund, seed):
+        without_reason = attempt(book, [event], restate=None, dry_run=True)
+        is_called_one = send(book, [event]).restatement is not None
+
+        assert isinstance(without_reason, Refused) == (is_called_one and event["type"] != "void")
+        if restates(event, before, now):
+            assert is_called_one, event
+        elif not only_relabels_history(before, now):
+            assert not is_called_one, event
+
+
+@pytest.mark.parametrize("seed", seeds(12))
+def test_diff_is_the_difference_between_the_two_states(new_book, seed):
+    fund = random_fund(seed, most_days=9)
+    book, currency = new_book(**fund.terms), fund.terms["currency"]
+    for event, before, now in corrections(book, fund, seed):
+        seq, latest = book.position().seq, max(before.rows)
+        send(book, [event])
+
+        diff = book.diff(seq)
+
+        listed = {
+            (change.date, change.investor, change.figure): Fraction(change.difference)
+            for change in diff.changes
+            if change.figure in MONEY and change.date <= latest
+        }
+        days = {day for day in (*before.fee_days, *now.fee_days, latest) if day <= latest}
+        differences = Counter()
+        for sign, state in ((-1, before), (1, now)):
+            for row in (row for day in days for row in state.rows.get(day, ())):
+                for figure in MONEY:
+                    differences[row["date"], row["investor"], figure] += sign * row[figure]
+        assert listed == {key: change for key, change in differences.items() if change}, event
+
+        expected = Counter()
+        for sign, state in ((-1, before), (1, now)) if before.fee_days else ():
+            for (_, investor, fee), amount in final_fees(state, before.fee_days[-1]).items():
+                expected[investor, f"{fee}_change"] += sign * amount
+        waits_again = {order["ref"] for order in now.waiting}
+        for (ref, investor), change in cash_changes(event, before, now).items():
+            expected[investor, "owed_to_investor"] += 0 if ref in waits_again else change
+        columns = ["management_fee_change", "performance_fee_change", "owed_to_investor"]
+        impacts = [exact(impact, currency) for impact in diff.impacts]
+        summed = {
+            (each["investor"], column): each[column] for each in impacts for column in columns
+        }
+        assert nonzero(summed) == nonzero(expected), event
+
+
+def nonzero(amounts):
+    return {key: amount for key, amount in amounts.items() if amount}
