@@ -52,3 +52,7 @@ def quote(text: str) -> str:
     if len(text) > _LONGEST_VALUE_SHOWN:
         text = text[:_LONGEST_VALUE_SHOWN] + "..."
     return repr(text)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -8,8 +8,6 @@ from events.problems import Problem, Refused
 from events.terms import Terms
 from ledger.arguments import KnownAt, When, investor_id, last_day_of, span_of
 from ledger.history import History
-from ledger.posting.investors import known_investors
-from ledger.replay import Replay
 from projections import listings, standing
 from projections.day import Day
 from projections.explanation import Step, explain
@@ -42,7 +40,7 @@ class Figures:
     ) -> Iterator[Day]:
         with self._known(known_at) as position:
             loaded = self._history.load(position, span[0])
-            _check_known(investor, loaded)
+            loaded.check_known(investor)
             yield from (day for day in loaded.days(span[1]) if day.date >= span[0])
 
     def position(self, known_at: KnownAt = None) -> Position:
@@ -67,7 +65,7 @@ class Figures:
         investor = investor_id(investor)
         with self._known(known_at) as position:
             loaded, last = self._history.last_day(position, last_day_of(as_of, "as-of"))
-            _check_known(investor, loaded)
+            loaded.check_known(investor)
             return list(Positions(last).rows(investor)) if last else []
 
     def fees(
@@ -114,7 +112,7 @@ class Figures:
             return [deal for day in days for deal in listings.deal_rows(day, investor)]
         with self._known(known_at) as position:
             loaded, day = self._history.last_day(position, last_day_of(as_of, "as-of"))
-            _check_known(investor, loaded)
+            loaded.check_known(investor)
             waiting = listings.pending_rows(pending_orders(loaded.timeline, day))
         return [
             d for d in waiting if first <= d.order_date <= last and investor in (None, d.investor)
@@ -148,7 +146,7 @@ class Figures:
         name = investor_id(investor) or ""
         with self._known(known_at) as position:
             loaded, last = self._history.last_day(position, last_day_of(as_of, "as-of"))
-            _check_known(name, loaded)
+            loaded.check_known(name)
             if last and (steps := explain(loaded.timeline, last, name)):
                 return steps
         when = f"in the period to {last.date}" if last else "by then"
@@ -183,12 +181,3 @@ class Figures:
         with self._known(known_at) as position:
             loaded = self._history.load(position)
             return report(loaded.timeline, loaded.days, method, day, options)
-
-
-def _check_known(investor: str | None, loaded: Replay) -> None:
-    if investor is not None and investor not in known_investors(loaded):
-        cause, remedy = (
-            "no live order names this investor",
-            "Check the id with `feeledger balances`",
-        )
-        raise Refused(Problem(cause, remedy, field="investor", value=investor))

@@ -101,12 +101,13 @@ class History:
         )
 
     def _resume(self, snapshot: Snapshot, seq: int) -> Replay:
-        resumed, withdrawn = Replay(snapshot.carried, self.progress), self.withdrawals(seq)
+        resumed = Replay(snapshot.carried, self.progress)
         for agreed in self.agreements(seq):
             resumed.add(0, agreed)
         for number, event in self._events(snapshot.first_open_seq, seq):
-            if event.date > snapshot.carried.day and event.ref not in withdrawn:
+            if event.date > snapshot.carried.day:
                 resumed.add(number, event)
+        resumed.withdraw(self.withdrawals(seq))
         return resumed
 
     def _events(self, first: int, last: int) -> Iterator[tuple[int, Event | Order]]:

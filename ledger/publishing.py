@@ -13,13 +13,12 @@ from events.terms import Terms
 from ledger.arguments import KnownAt, When, investor_id, last_day_of, span_of
 from ledger.documents import require_extra
 from ledger.documents.addressees import Addressee, file_names, read_addressees
-from ledger.figures import Figures, _check_known
+from ledger.figures import Figures
 from ledger.files import StrPath, in_plain_words, output_file
-from ledger.posting.investors import known_investors
 from ledger.progress import tracked
 from projections.day import Day
 from projections.reports import ReportOptions, factsheet_figures
-from projections.statement import Statements
+from projections.statements.compiling import Statements
 
 _log = logging.getLogger("feeledger")
 
@@ -100,7 +99,7 @@ class Publishing(Figures):
             addressees = _addressees(names, terms, options)
             eve = first if start is None else first - dt.timedelta(days=1)
             loaded = self._history.load(position, eve)
-            _check_known(investor, loaded)
+            loaded.check_known(investor)
             statements = Statements(loaded.timeline, loaded.days(last), first, last, investor)
         if not (investors := statements.investors()):
             raise _nothing_to_state(investor, statements.closing_day)
@@ -114,7 +113,7 @@ class Publishing(Figures):
         spell, footer = Spelling(terms), provenance(position, flags)
         targets: dict[str, StrPath | IO[bytes]] = dict.fromkeys(investors, output)
         if folder:
-            files = file_names(known_investors(loaded))
+            files = file_names(loaded.investors())
             targets = {each: folder / files[each] for each in investors}
             with in_plain_words(folder, "create"):
                 folder.mkdir(parents=True, exist_ok=True)

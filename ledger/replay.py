@@ -1,7 +1,7 @@
 """Events taken from the log, ready to fold, and the snapshots that folding them yields."""
 
 import datetime as dt
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from decimal import Decimal
 from functools import cache, cached_property
 
@@ -9,6 +9,7 @@ from pydantic_core import from_json
 
 from events import stored
 from events.model import Agreed, Event, Void
+from events.problems import Problem, Refused
 from ledger.progress import Progress, tracked
 from ledger.store.cache import Snapshot, worth_keeping
 from projections.day import CarriedForward, Day
@@ -51,6 +52,10 @@ class Replay:
         if event.date not in self._first_seq_on and type(event) not in (Agreed, Void):
             self._first_seq_on[event.date] = seq
 
+    def withdraw(self, refs: Iterable[str]) -> None:
+        for ref in refs:
+            self._live.by_ref.pop(ref, None)
+
     def plus(self, events: Iterable[Event], first_seq: int) -> "Replay":
         both = Replay(self.start, self._progress)
         both._live, both._first_seq_on = self._live.copy(), dict(self._first_seq_on)
@@ -61,6 +66,19 @@ class Replay:
     @cached_property
     def timeline(self) -> Timeline:
         return self._live.timeline()
+
+    def investors(self, withdrawn: Collection[str] = ()) -> set[str]:
+        """Everyone named by a live order."""
+        orders = [order for order in self.timeline.orders if order.ref not in withdrawn]
+        known = {order.investor for order in orders} | {order.to for order in orders if order.to}
+        if self.start:
+            known |= self.start.balances.keys() | self.start.former_investors
+        return known
+
+    def check_known(self, investor: str | None) -> None:
+        if investor is not None and investor not in self.investors():
+            cause, remedy = "no live order names this investor", "Check the id in `feeledger deals`"
+            raise Refused(Problem(cause, remedy, field="investor", value=investor))
 
     def days(self, until: dt.date = dt.date.max, *, quiet: bool = False) -> Iterator[Day]:
         days = replay(self.timeline, self.start, until)

@@ -21,7 +21,7 @@ def uncovered_orders(timeline: Timeline, last: Day | None) -> list[Uncovered]:
     for order in pending_orders(timeline, last):
         for investor in (order.investor, order.to):
             if investor not in available:
-                available[investor] = _net(investor, last)
+                available[investor] = last.net_of(investor) if last else 0
         held = available[order.investor]
         amount = held if order.amount is None else to_minor(order.amount, places)
         if not order.is_outgoing:
@@ -32,11 +32,3 @@ def uncovered_orders(timeline: Timeline, last: Day | None) -> list[Uncovered]:
         available[order.investor] -= min(amount, held)
         available[order.to] += min(amount, held)
     return uncovered
-
-
-def _net(investor: str, day: Day | None) -> int:
-    if day is None:
-        return 0
-    if day.carried:
-        return day.carried.balances.get(investor, 0)
-    return day.register.worth(day.register.account_of(investor), day.clock).net

@@ -55,6 +55,12 @@ class Day:
     def is_fee_day(self) -> bool:
         return self.carried is not None
 
+    def net_of(self, investor: str) -> int:
+        """What `all` would pay now. It skips the fund-wide split, so may be a unit off the row."""
+        if self.carried:
+            return self.carried.balances.get(investor, 0)
+        return self.register.worth(self.register.account_of(investor), self.clock).net
+
     @property
     def places(self) -> int:
         return self.register.edition.terms.minor_unit

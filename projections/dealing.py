@@ -7,7 +7,7 @@ from typing import Literal
 from attrs import define
 
 from events.model import Distribution, Valuation
-from events.money import MOST_UNIT_DECIMALS, to_minor
+from events.money import MOST_UNIT_DECIMALS, from_minor, grouped, to_minor
 from projections.account import Account
 from projections.agreement import Edition
 from projections.fixed import BITS, divided
@@ -20,6 +20,8 @@ DealType = Literal[
     "subscription", "redemption", "transfer_in", "transfer_out", "opening", "distribution"
 ]
 INCOMING = frozenset({"subscription", "transfer_in", "opening"})
+
+_VALUE_BEFORE_DEALING = "Value the fund before that day's deals, with the basis before_dealing"
 
 
 @define
@@ -59,9 +61,8 @@ class Dealer:
     def value_before(self, valuation: Valuation | None, orders: Sequence[Order]) -> int:
         if valuation is None:
             return 0
-        terms = self.today.terms
-        value = to_minor(valuation.amount, terms.minor_unit)
-        if (valuation.basis or terms.valuation_basis) == "before_dealing":
+        value = to_minor(valuation.amount, self._places)
+        if self._is_before_dealing(valuation):
             return value
         for order in orders:
             if order.type == "transfer":
@@ -70,14 +71,30 @@ class Dealer:
                 raise Impossible(
                     f"the valuation of {self.day} is after dealing, but {order.investor} redeems "
                     f"`all` that day ({order.ref}), and nobody knows that amount yet",
-                    "Value the fund before that day's deals, and give the valuation the basis "
-                    "before_dealing",
+                    _VALUE_BEFORE_DEALING,
                     valuation.ref,
                     order.ref,
                 )
-            amount = to_minor(order.amount, terms.minor_unit)
+            amount = to_minor(order.amount, self._places)
             value += amount if order.is_outgoing else self._entry_charge(order, amount) - amount
         return value
+
+    def _is_before_dealing(self, valuation: Valuation) -> bool:
+        return (valuation.basis or self.today.terms.valuation_basis) == "before_dealing"
+
+    def check_amounts_were_known(self, valuation: Valuation, deals: Iterable[Dealt]) -> None:
+        """A redemption that falls short is one of `all`, which no valuation can already include."""
+        for deal in () if self._is_before_dealing(valuation) else deals:
+            if deal.fell_short and deal.type == "redemption":
+                has = f"has only {grouped(from_minor(deal.amount, self._places))} after fees"
+                raise Impossible(
+                    f"{deal.investor} {has if deal.amount else 'holds nothing'} on {self.day}, "
+                    f"which cannot meet the redemption {deal.ref}. It would deal as `all`, but the "
+                    "valuation is after dealing",
+                    f"Check the order. {_VALUE_BEFORE_DEALING} if it is to stand",
+                    deal.ref,
+                    valuation.ref,
+                )
 
     def deal(self, orders: Iterable[Order], register: Register, now: Ticks) -> list[Dealt]:
         deals = []

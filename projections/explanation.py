@@ -183,7 +183,8 @@ def _row(
         text += f" {'-' if deal.flow < 0 else '+'} {grouped(from_minor(abs(deal.flow), places))}"
     yield "pre_fee_nav", row.pre_fee_nav, text, tuple(deal.ref for deal in after)
     whole = grouped(from_minor(positions.totals().pre_fee_nav, places))
-    yield "weight", row.weight, f"{grouped(row.pre_fee_nav)} / the fund's {whole}", ()
+    text = f"{grouped(row.pre_fee_nav)} / the fund's {whole}"
+    yield "weight", row.weight, text if row.pre_fee_nav else "nothing is left to weigh", ()
     state = "due on the fee day" if row.status == "final" else "accrued"
     for fee in ("management", "performance"):
         text = f"{grouped(getattr(work, f'{fee}_fee', zero))} {state}"

@@ -88,6 +88,8 @@ class Fund:
             charged = register.assess(self.now)
             self.register = register.after_fees(charged, period)
         deals = payments + dealer.deal(orders, self.register, self.now)
+        if valuation:
+            dealer.check_amounts_were_known(valuation, deals)
         period_deals += deals
         if orders:
             self.dealt_to = date
@@ -163,7 +165,7 @@ class Fund:
                     )
 
     def _check_value(self, valuation: Valuation, value: int, orders: Sequence[Order]) -> None:
-        if value == 0 if self.is_empty else value > 0:
+        if self.register.can_be_worth(value):
             return
         amount = grouped(from_minor(value, self.timeline.terms.minor_unit))
         if self.is_empty:

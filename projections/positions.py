@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import NamedTuple
 
 from attrs import define
@@ -53,6 +54,11 @@ def _line(opening: int, moved: _Movements, fees: tuple[int, int], post: int, los
     return Line(
         opening, paid_in, paid_out, distributed, gain, pre_fee, management, performance, post, loss
     )
+
+
+def units_of(value: int, price: int, places: int) -> Decimal:
+    scale = 10 ** (PRICE_PLACES + UNITS_PLACES - places)
+    return from_minor(divided(value * scale, price), UNITS_PLACES)
 
 
 class Positions:
@@ -118,17 +124,15 @@ class Positions:
             return
         places, whole = self.places, self.totals().pre_fee_nav
         zero = from_minor(0, places)
-        units_per_price = 10 ** (PRICE_PLACES + UNITS_PLACES - places)
         for name in self.investors() if investor is None else [investor]:
             line = self.line(name)
             money = [from_minor(amount, places) if amount else zero for amount in line]
             weight = divided(line.pre_fee_nav * 10**WEIGHT_PLACES, whole) if whole else 0
-            units = divided(line.post_fee_nav * units_per_price, self.price)
             opening, paid_in, paid_out, paid, gain, pre, management, performance, post, loss = money
             yield Row(
                 *(self.date, name, self.status, opening, paid_in, paid_out, paid, gain, pre),
                 *(from_minor(weight, WEIGHT_PLACES), management, performance, post, loss),
-                from_minor(units, UNITS_PLACES),
+                units_of(line.post_fee_nav, self.price, places),
             )
 
     def nav(self) -> Nav:

@@ -86,6 +86,10 @@ class Register:
         listed = [*self.opening, *(name for name in self.accounts if name not in self.opening)]
         return sorted([name for name in listed if name not in gone] if gone else listed)
 
+    def can_be_worth(self, value: int) -> bool:
+        """Holders need assets, and assets need holders."""
+        return value > 0 if self.shares else value == 0
+
     def worth(self, account: Account, now: Ticks) -> Worth:
         if not account.lots:
             return Worth(0, 0, 0)

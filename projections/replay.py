@@ -77,7 +77,7 @@ def _would_empty(
         return False
     dealer, trial = fund.dealer_on(date), fund.register.trial_copy()
     trial.value = dealer.value_before(valuation, orders)
-    if bool(trial.shares) != (trial.value > 0):
+    if not trial.can_be_worth(trial.value):
         return False  # the day itself will refuse this valuation
     dealer.deal(orders, trial, max(fund.now, dealer.period.clock_on(date)))
     return not trial.shares

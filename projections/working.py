@@ -18,7 +18,11 @@ from projections.periods import YEAR, period_of
 from projections.rates import Lot
 
 EXTRA_PLACES = 4  # shown on amounts that the formula does not round
-RATIO_PLACES = 14
+
+
+def _ratio_places(day: Day) -> int:
+    """Enough that a ratio times any of the day's amounts is right to the minor unit."""
+    return max(14, len(str(day.register.value)) + 3)
 
 
 @frozen
@@ -85,7 +89,7 @@ def working_of(day: Day, investor: str) -> Working | None:
     return Working(
         scheme=scheme,
         fund_value=from_minor(register.value, places),
-        share=quotient(account.shares, register.shares, RATIO_PLACES),
+        share=quotient(account.shares, register.shares, _ratio_places(day)),
         leftover=gross - register.worth(account, day.clock).gross,
         gross=from_minor(gross, places),
         lots=tuple(
@@ -95,7 +99,7 @@ def working_of(day: Day, investor: str) -> Working | None:
         mean_age=quotient(
             sum(weight * (day.clock - start) for weight, start in weights),
             sum(weight for weight, _ in weights) * YEAR,
-            RATIO_PLACES,
+            _ratio_places(day),
         ),
         management_fee=from_minor(management, places),
         absolute_return=shown(result),
@@ -126,6 +130,6 @@ def _worked_lot(lot: Lot, cost: Decimal, shares: Fine, day: Day, investor: str) 
         since=deals[0].date if deals else None,
         cost=cost,
         age=Fraction(day.clock - start, YEAR),
-        share=quotient(lot_shares, shares, RATIO_PLACES),
+        share=quotient(lot_shares, shares, _ratio_places(day)),
         refs=tuple(deal.ref for deal in deals),
     )

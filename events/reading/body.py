@@ -6,11 +6,11 @@ A row is skipped only on evidence that it is not data, and is then named in a no
 import re
 from dataclasses import replace
 
-from events.problems import quote
+from events.problems import counted, quote
 from events.reading.cells import Cell, Row, Table, Unreadable, trimmed
 from events.reading.dates import DATE_WITHIN, is_date
 from events.reading.header import Header, likeness
-from events.reading.job import Job, counted, listed
+from events.reading.job import Job, listed
 from events.reading.numbers import is_number
 from events.reading.sums import Sums
 from events.reading.values import word_for

@@ -43,7 +43,3 @@ def listed(items: Sequence[str]) -> str:
     """Items for a message, cut short when there are many."""
     more = len(items) - _MOST_LISTED
     return ", ".join(items[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
 
-from events.problems import quote
+from events.problems import counted, quote
 from events.reading.body import fields_of, types_in
 from events.reading.cells import Cell, Table, Unreadable, trimmed
 from events.reading.dates import read_dates, read_flag_date
 from events.reading.forms import EVENTS, FIGURES
 from events.reading.header import Header, near_miss, no_column
-from events.reading.job import Job, counted, listed
+from events.reading.job import Job, listed
 from events.reading.numbers import PLAIN, is_own_currency, read_numbers, read_rate
 from events.reading.options import NO_COLUMN, word_key
 from events.reading.values import (
@@ -43,6 +43,8 @@ def clean_rows(table: Table, body: Table, header: Header, job: Job) -> list[tupl
     types = types_in(body, header, job)
     wanted = fields_of(types, job)
     cells = {name: column for name, column in cells.items() if name in wanted}
+    if job.form is not EVENTS and table.separator and "investor" in cells:
+        cells["investor"] = [_DEFUSED.sub("", str(cell)) for cell in cells["investor"]]
     _check_columns(table, body, header, types, job)
     _name_skipped_columns(body, header, wanted, job)
     values = _read_amounts(cells, body, types, job)
@@ -124,8 +126,6 @@ def _reader(name: str, heading: str, job: Job) -> Callable[[Cell], object]:
             return partial(read_word, name, job=job)
         case "rate":
             return partial(read_rate, heading=heading)
-        case "id" if job.form is FIGURES:
-            return lambda cell: read_id(_DEFUSED.sub("", cell) if isinstance(cell, str) else cell)
         case "id":
             return read_id
         case _:

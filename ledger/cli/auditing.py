@@ -7,12 +7,12 @@ from typing import Annotated
 from attrs import astuple
 from typer import Argument, Exit, Option
 
+from events.problems import counted
 from ledger.audit.verify import MOST_FINDINGS, Verification
 from ledger.book import Ledger
 from ledger.cli import options
 from ledger.cli.app import FOUND_A_DIFFERENCE, Command
 from ledger.cli.options import AsOf, Book, End, Format, Investor, KnownAt, Output, Start
-from ledger.cli.receipts import counted
 from ledger.cli.showing import destination, format_of, viewing
 from ledger.cli.terminal import notify, opened, say
 from ledger.output import tables

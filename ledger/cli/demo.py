@@ -64,4 +64,5 @@ def _suggestions(path: Path) -> list[str]:
         f"feeledger post {book} {beside('correction.csv')} --restate typo --dry-run",
         f"feeledger report {book} sk",
         f"feeledger verify {book}",
+        f"feeledger serve {book}",
     ]

@@ -6,10 +6,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from events.problems import counted
 from ledger.cli import options
 from ledger.cli.app import Command
 from ledger.cli.options import AsOf, Book, KnownAt, Start
-from ledger.cli.receipts import counted
 from ledger.cli.showing import destination
 from ledger.cli.terminal import opened, say_lines
 from ledger.output.cells import visible

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from events.problems import counted
 from events.terms import Terms
 from ledger.cli.terminal import notify, say, say_table
 from ledger.output import tables
@@ -12,10 +13,6 @@ from projections.prospectus import cautions, in_words
 
 _MOST_ROWS_SHOWN = 60
 _MOST_PERIODS_SHOWN = 12
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def show_receipt(receipt: Receipt) -> None:

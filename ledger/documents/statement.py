@@ -14,7 +14,7 @@ from ledger.documents.spelling import Spelling, decimals_of
 from ledger.documents.typesetting import LONGEST_TITLE, Data, one_line, typeset
 from projections.dealing import Dealt
 from projections.rows import Deal
-from projections.statement import Balance, FeeWorking, PricedDeal, Statement, Stretch
+from projections.statements.records import Balance, FeeWorking, PricedDeal, Statement, Stretch
 
 _LONGEST_IN_HEADER = 50
 _MOST_ADDRESS_LINES = 8

@@ -26,10 +26,6 @@ def guarded(text: str) -> str:
     return f"'{text}" if text.lstrip("' ").startswith(_STARTS_A_FORMULA) else text
 
 
-def unguarded(text: str) -> str:
-    return text[1:] if text.startswith("'") and guarded(text[1:]) == text else text
-
-
 def for_scripts(cell: Cell) -> str:
     match cell:
         case Decimal():

@@ -9,16 +9,16 @@ from typing import IO, Any
 from events import stored
 from events.fields import FIRST_DAY
 from events.model import Agreed
-from events.problems import Problem, Refused, refuse_any
+from events.problems import Problem, Refused
 from events.reading import read_terms
 from events.terms import FIXED_AT_LAUNCH, Terms
 from events.validation import to_event, to_terms
 from ledger.files import StrPath, read_input
 from ledger.history import History
 from ledger.posting.batch import Batch, Draft, Origin
-from ledger.posting.investors import known_investors
 from ledger.posting.recording import entries_of
 from ledger.posting.refs import unused_ref
+from ledger.replay import Replay
 from ledger.store.log import Log
 from projections.periods import period_of
 
@@ -52,17 +52,6 @@ def amendment(history: History, terms: Terms, origin: Origin, date: dt.date) -> 
         return Batch(notices=[f"These are already the terms on {date}."])
     book = history.load(position, date)
     is_launched = bool(book.start or book.timeline.orders)
-    has_amounts = position.seq > len(history.log.terms(position.seq))
-    refuse_any(
-        Problem(
-            f"this cannot be amended once the fund has {'launched' if is_launched else 'events'}",
-            f"Keep it at {getattr(earlier.terms, term)}",
-            *(origin.name, None, term, str(getattr(terms, term))),
-        )
-        for term in FIXED_AT_LAUNCH
-        if getattr(terms, term) != getattr(earlier.terms, term)
-        and (is_launched or (has_amounts and term == "currency"))
-    )
     ref = unused_ref(f"terms-{date}", history.log)
     replaces = earlier.ref if earlier.date == date else None
     event = Agreed(date=date, ref=ref, terms=terms, replaces=replaces)
@@ -75,12 +64,32 @@ def amendment(history: History, terms: Terms, origin: Origin, date: dt.date) -> 
             f"Charges, and the own terms of an investor who holds nothing, change from {date}."
         )
     if strangers := sorted(
-        terms.investors.keys() - earlier.terms.investors.keys() - known_investors(book)
+        terms.investors.keys() - earlier.terms.investors.keys() - book.investors()
     ):
         notices.append(f"No order names {', '.join(strangers)} yet. Check the spelling.")
     if editions[-1].date > date:
         notices.append(f"The later amendment from {editions[-1].date} still stands as it is.")
     return Batch([Draft.of(event, origin)], notices)
+
+
+def unamendable(history: History, before: Replay, after: Replay, origin: Origin) -> list[Problem]:
+    """Some terms are fixed by the launch, and the currency already by the first amount."""
+    seq = history.position().seq
+    is_launched = bool(before.start or before.timeline.orders)
+    bookkeeping = {entry.seq for entry in (*history.log.terms(seq), *history.log.corrections(seq))}
+    fixed = FIXED_AT_LAUNCH if is_launched else ("currency",) if len(bookkeeping) < seq else ()
+    standing, earlier = before.timeline.terms, {e.ref for e in before.timeline.agreement.editions}
+    proposed = [e.terms for e in after.timeline.agreement.editions if e.ref not in earlier]
+    return [
+        Problem(
+            f"this cannot be amended once the fund has {'launched' if is_launched else 'events'}",
+            f"Keep it at {getattr(standing, term)}",
+            *(origin.name, None, term, str(getattr(terms, term))),
+        )
+        for terms in proposed or [after.timeline.terms]
+        for term in fixed
+        if getattr(terms, term) != getattr(standing, term)
+    ]
 
 
 def voiding(history: History, ref: str, reason: str) -> Batch:

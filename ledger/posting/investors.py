@@ -7,7 +7,6 @@ from collections.abc import Collection, Iterator, Sequence
 from events.model import OrderEvent, Transfer
 from events.problems import Problem
 from ledger.posting.batch import Draft
-from ledger.replay import Replay
 
 _LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
 _STROKES = str.maketrans("đłø", "dlo")  # accents that Unicode does not take apart
@@ -19,15 +18,6 @@ def _likeness(investor: str) -> str:
     if not letters.isascii():
         letters = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return _LEADING_ZEROS.sub("", letters.replace(" ", ""))
-
-
-def known_investors(book: Replay, withdrawn: Collection[str] = ()) -> set[str]:
-    """Everyone named by a live order."""
-    orders = [order for order in book.timeline.orders if order.ref not in withdrawn]
-    known = {order.investor for order in orders} | {order.to for order in orders if order.to}
-    if book.start:
-        known |= book.start.balances.keys() | book.start.former_investors
-    return known
 
 
 def lookalikes(

@@ -6,12 +6,13 @@ from collections.abc import Callable, Sequence
 from attrs import frozen
 
 from events.fields import LONGEST_TEXT
-from events.model import Event, Price, Void
+from events.model import Agreed, Event, Price, Void
 from events.problems import Problem, Refused, refuse_any
 from ledger.history import History, moves_investors, position_of
 from ledger.posting.batch import Batch, Draft
 from ledger.posting.closing import check_valued, close_draft, misdated, period_to_close
-from ledger.posting.investors import known_investors, lookalikes
+from ledger.posting.commands import unamendable
+from ledger.posting.investors import lookalikes
 from ledger.posting.receipt import Receipt, UnapprovedRestatement
 from ledger.posting.recording import entries_of
 from ledger.posting.refs import sift, withdrawn_events
@@ -75,7 +76,9 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
                 drafts.append(close)
             else:
                 notices.append(f"{period.name} was already closed.")
-        known = known_investors(before, {event.ref for event in withdrawn})
+        if any(type(event) is Agreed for event in touched):
+            refuse_any(unamendable(history, before, after, drafts[0].origin))
+        known = before.investors({event.ref for event in withdrawn})
         known |= after.timeline.terms.investors.keys()
         today = dt.datetime.now(dt.UTC).date()
         refuse_any(

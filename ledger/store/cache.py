@@ -18,8 +18,9 @@ from projections.day import CarriedForward
 _APPLICATION_ID = 0x46454C43  # "FELC"
 _RECENT_FEE_DAYS = 3
 _TABLE = """CREATE TABLE IF NOT EXISTS snapshots (
-    day TEXT PRIMARY KEY, engine TEXT, log_hash TEXT, checksum TEXT, state BLOB
+    day TEXT PRIMARY KEY, engine TEXT, checksum TEXT, state BLOB
 )"""
+_IS_SAVED = "SELECT 1 FROM snapshots WHERE (day, engine, checksum, state) = (?, ?, ?, ?)"
 _ANY_FAULT = (sqlite3.Error, OSError, ValueError, LookupError, TypeError, AttributeError)
 
 
@@ -57,7 +58,7 @@ def _encode(snapshot: Snapshot) -> bytes:
         "dates": [day.isoformat() for day in (carried.day, carried.horizon, carried.launch)],
         "balances": carried.balances,
         "losses": carried.losses,
-        "former_investors": list(carried.former_investors),
+        "former_investors": sorted(carried.former_investors),
         "unit": carried.unit,
         "unit_losses": carried.unit_losses,
     }
@@ -127,16 +128,16 @@ class Cache:
         with self._connect("rw") as connection, connection:
             if not _claim(connection):
                 return
-            kept = dict(connection.execute("SELECT day, engine || log_hash FROM snapshots"))
+            kept = {day for (day,) in connection.execute("SELECT day FROM snapshots")}
             days = sorted({day for day in kept if not after < day <= until} | fresh.keys())
             wanted = {str(day) for day in worth_keeping([*map(dt.date.fromisoformat, days)])}
-            for day in kept.keys() - wanted:
+            for day in kept - wanted:
                 connection.execute("DELETE FROM snapshots WHERE day = ?", [day])
-            for day, snapshot in fresh.items():
-                if day in wanted and kept.get(day) != engine_version() + snapshot.log_hash:
-                    state = _encode(snapshot)
-                    row = [day, engine_version(), snapshot.log_hash, _checksum(state), state]
-                    connection.execute("REPLACE INTO snapshots VALUES (?, ?, ?, ?, ?)", row)
+            for day in wanted & fresh.keys():
+                state = _encode(fresh[day])
+                row = [day, engine_version(), _checksum(state), state]
+                if not connection.execute(_IS_SAVED, row).fetchone():
+                    connection.execute("REPLACE INTO snapshots VALUES (?, ?, ?, ?)", row)
 
 
 def _claim(connection: sqlite3.Connection) -> bool:

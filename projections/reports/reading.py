@@ -35,7 +35,3 @@ class Reading:
 def settled(number: Fraction) -> Fraction:
     """An inexact result without its noise, so that a true half or a true class edge is one."""
     return Fraction(divided(number.numerator * _SURE, number.denominator), _SURE)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"

@@ -12,7 +12,8 @@ from events.model import Agreed
 from events.validation import to_event, to_terms
 from projections.positions import Positions
 from projections.replay import replay
-from projections.statement import Statements, money_weighted_return
+from projections.statements.compiling import Statements
+from projections.statements.money_weighted import money_weighted_return
 from projections.timeline import LiveEvents
 from tests.support import FIXTURES, events, read_csv, terms_of
 

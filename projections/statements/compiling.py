@@ -1,129 +1,35 @@
-"""Investors' statements: from the opening to the closing value, over any span of days.
-
-A statement runs from the last valuation day before the span to the last one in it. It holds
-nothing of any other investor, and no total of the fund from which another's could be read.
-"""
+"""Follows investors through one replay, and compiles their statements."""
 
 import datetime as dt
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
-from fractions import Fraction
-from typing import NamedTuple
 
-from attrs import Factory, define, evolve, frozen
+from attrs import Factory, define, evolve
 
-from events.money import from_minor
 from events.terms import Scheme
 from projections.day import Day
 from projections.dealing import Dealt
-from projections.fixed import divided, quotient
 from projections.listings import pending_rows
-from projections.positions import UNITS_PLACES, Line, Positions
+from projections.positions import Line, Positions, units_of
 from projections.replay import pending_orders
 from projections.rows import Deal
+from projections.statements.money_weighted import money_weighted_return
+from projections.statements.records import (
+    Balance,
+    FeeWorking,
+    Point,
+    PricedDeal,
+    Statement,
+    Stretch,
+)
 from projections.timeline import Timeline
-from projections.unit import PRICE_PLACES
-from projections.working import WorkedTier, working_of
+from projections.working import working_of
 
 MOST_DAILY_LINES = 92  # a quarter's worth; beyond it, daily periods are summed by month
 
 _CHART_DAYS = 120
-_DAYS_A_YEAR = 365
 _NO_LINE = Line(*[0] * len(Line._fields))
 _SHARED_REFS = ("transfer_in", "transfer_out", "distribution")  # a ref may name the other side
-
-
-class Balance(NamedTuple):
-    """An investor's value on a valuation day, after fees. `accrued` of those is not yet charged."""
-
-    date: dt.date
-    value: int = 0
-    accrued: int = 0
-    is_provisional: bool = False
-
-
-class Stretch(NamedTuple):
-    """A fee period, or the part of it that the statement covers, up to `date`."""
-
-    date: dt.date
-    opening: int
-    dealt: int  # invested, less redeemed and distributed
-    gain: int
-    management_fee: int
-    performance_fee: int
-    closing: int
-    is_provisional: bool
-
-    def joined(self, later: "Stretch") -> "Stretch":
-        return later._replace(
-            opening=self.opening,
-            dealt=self.dealt + later.dealt,
-            gain=self.gain + later.gain,
-            management_fee=self.management_fee + later.management_fee,
-            performance_fee=self.performance_fee + later.performance_fee,
-        )
-
-
-class Point(NamedTuple):
-    date: dt.date
-    value: int
-    paid_in: int  # the opening value and all money paid in since, less all paid out
-
-
-class PricedDeal(NamedTuple):
-    dealt: Dealt
-    price: int
-
-
-@frozen
-class FeeWorking:
-    """The part of the fee formula's working that is the investor's own."""
-
-    date: dt.date
-    is_provisional: bool
-    scheme: Scheme
-    gross: Decimal
-    management_fee: Decimal
-    cost: Decimal
-    lots: tuple[tuple[dt.date | None, Decimal, Fraction], ...]  # since, cost, age in years
-    losses: Decimal
-    gain: Decimal
-    tiers: tuple[WorkedTier, ...]
-    fee: Decimal
-    charged_with_deals: int  # earlier in the same period
-
-
-@frozen
-class Return:
-    percent: Decimal
-    start: dt.date
-    end: dt.date
-    is_annualised: bool
-
-
-@frozen
-class Statement:
-    """Whole numbers are minor units, and prices ten-thousandths."""
-
-    investor: str
-    start: dt.date
-    opening: Balance | None  # None: the investor held nothing before `start`
-    closing: Balance
-    changes: dict[str, int]  # signed, so that opening + changes = closing
-    deals: list[PricedDeal]
-    pending: list[Deal]
-    stretches: list[Stretch]
-    total: Stretch
-    is_by_month: bool
-    price: int
-    units: Decimal
-    loss_carried: int
-    working: FeeWorking | None
-    later_fee: Dealt | None  # a deal that paid a performance fee after the one worked through
-    money_weighted: Return | None
-    points: list[Point]
 
 
 @define
@@ -193,7 +99,6 @@ class Statements:
             flows.append((opening.date, -opening.value))
         worked = folio.working.date if folio.working and folio.working.fee else dt.date.min
         later = [deal for deal in deals if deal.performance and deal.date > worked]
-        units_per_price = 10 ** (PRICE_PLACES + UNITS_PLACES - self._places)
         return Statement(
             investor=investor,
             start=self._first if self._first > dt.date.min else deals[0].date,
@@ -206,7 +111,7 @@ class Statements:
             total=total,
             is_by_month=self._by_month,
             price=self._price,
-            units=from_minor(divided(closing.value * units_per_price, self._price), UNITS_PLACES),
+            units=units_of(closing.value, self._price, self._places),
             loss_carried=folio.loss_carried,
             working=folio.working,
             later_fee=later[-1] if later else None,
@@ -242,7 +147,7 @@ class Statements:
         """Notes the day's deals, and the chart's points: on a deal's day, before it and after."""
         dealt = self._by_investor(day.deals)
         for investor, deals in dealt.items():
-            folio, value = self._folios[investor], _value_of(day, investor)
+            folio, value = self._folios[investor], day.net_of(investor)
             before = value - sum(deal.flow for deal in deals)
             folio.points.append(Point(day.date, before, folio.paid_in))
             folio.paid_in -= sum(deal.cash for deal in deals)
@@ -251,7 +156,7 @@ class Statements:
                 own = evolve(deal, ref="") if deal.type in _SHARED_REFS else deal
                 folio.deals.append(PricedDeal(own, day.price))
         for investor, folio in self._folios.items() if is_charted else ():
-            if investor not in dealt and (value := _value_of(day, investor)):
+            if investor not in dealt and (value := day.net_of(investor)):
                 folio.points.append(Point(day.date, value, folio.paid_in))
 
     def _end_stretch(self, day: Day) -> None:
@@ -289,13 +194,6 @@ def _assessed(day: Day) -> Day:
 def _fees_of(day: Day) -> dict[str, tuple[int, int]]:
     assert day.charged is not None
     return dict(zip(day.charged.investors, day.charged.fees, strict=True))
-
-
-def _value_of(day: Day, investor: str) -> int:
-    """For the chart alone: it skips the fund-wide split, so may be a minor unit off the row."""
-    if day.carried:
-        return day.carried.balances.get(investor, 0)
-    return day.register.worth(day.register.account_of(investor), day.clock).net
 
 
 def _stretch(day: Day, line: Line, before: Line) -> Stretch:
@@ -355,33 +253,3 @@ def _fee_working(day: Day, investor: str) -> FeeWorking | None:
         fee=work.performance_fee,
         charged_with_deals=sum(deal.performance for deal in day.period_deals),
     )
-
-
-def money_weighted_return(flows: Iterable[tuple[dt.date, int]]) -> Return | None:
-    """The rate at which the flows, paid in if negative, are worth nothing. None if none is found.
-
-    It is a yearly rate where they span a year or more, and otherwise that of the whole span.
-    """
-    from pyxirr import xirr
-
-    by_day: dict[dt.date, int] = defaultdict(int)
-    for date, amount in flows:
-        by_day[date] += amount
-    if len(dates := sorted(date for date, amount in by_day.items() if amount)) < 2:
-        return None
-    start, days = dates[0], (dates[-1] - dates[0]).days
-    # A few days' move is an astronomic yearly rate, so a short span is drawn out to about a year.
-    drawn_out = max(1, _DAYS_A_YEAR // days)
-    largest = max(map(abs, by_day.values()))  # the solver's tolerance suits amounts near one
-    rate = xirr(
-        [start + (date - start) * drawn_out for date in dates],
-        [by_day[date] / largest for date in dates],
-        guess=0,
-        silent=True,
-    )
-    if rate is None or not math.isfinite(rate) or rate <= -1:
-        return None
-    if days < _DAYS_A_YEAR:
-        rate = (1 + rate) ** (days * drawn_out / _DAYS_A_YEAR) - 1
-    percent = Fraction(f"{100 * rate:.6f}")  # cut the solver's noise, so that a true half rounds up
-    return Return(quotient(*percent.as_integer_ratio(), 2), start, dates[-1], days >= _DAYS_A_YEAR)
