@@ -31,7 +31,7 @@ def terms_of(**terms):
 def events(text):
     """One event a line: `2024-01-31 subscription ANNA 1000.00 ref=S1`."""
     rows = []
-    for line in filter(str.strip, text.splitlines()):
+    for line in filter(str.strip, text.split("\n")):
         date, kind, *words = shlex.split(line)
         plain = [word for word in words if "=" not in word]
         row = dict(zip(_POSITIONAL.get(kind, ["amount"]), plain, strict=False))

@@ -1,0 +1,91 @@
+import hashlib
+import json
+
+import pytest
+
+from events import stored
+from events.model import Agreed
+from events.validation import POSTED_TYPES, to_event, to_terms
+from tests.support import events, terms_of
+
+ONE_OF_EACH = events("""
+    2024-01-31 valuation 1500 basis=after_dealing note='a "quoted" Žofie' ref=1
+    2024-01-31 subscription ANNA 0.5 ref=2
+    2024-01-31 redemption ANNA all replaces=2 reason=typo ref=3
+    2024-01-31 transfer ANNA BORIS 10 ref=4
+    2024-01-31 opening ANNA 10 2 ref=5
+    2024-01-31 close ref=6
+    2024-01-31 void 1 twice ref=7
+    2024-01-31 distribution 0.00000001 ref=8
+    2024-01-31 price 1200.50 ref=9
+    2024-01-31 expense 5 audit ref=10
+    2024-01-31 trade 5 side=buy name='"type":"close"' ref=11
+    2024-01-31 holding -5 name=Swap asset_type=derivative ter=0.50% ref=12
+""")
+
+
+def event_of(fields, places=2):
+    return to_event(fields, places, "file", 1)
+
+
+def test_the_stored_form_is_spelled_exactly_so():
+    assert stored.encode(event_of(ONE_OF_EACH[0])) == (
+        '{"amount":"1500.00","basis":"after_dealing","date":"2024-01-31",'
+        '"note":"a \\"quoted\\" Žofie","ref":"1","type":"valuation"}'
+    )
+
+
+def test_every_event_is_canonical_json_and_reads_back_equal():
+    assert {fields["type"] for fields in ONE_OF_EACH} == set(POSTED_TYPES)
+    terms = to_terms(terms_of(investors={"B": {"performance_fee": []}, "A": {}}), "file")
+    for event in [*map(event_of, ONE_OF_EACH), Agreed(date="2024-01-01", ref="t", terms=terms)]:
+        text = stored.encode(event)
+        options = {"sort_keys": True, "separators": (",", ":"), "ensure_ascii": False}
+        assert text == json.dumps(json.loads(text), **options)
+        assert stored.decode(text) == event
+
+
+@pytest.mark.parametrize(
+    ("kind", "places", "given", "spelled"),
+    [
+        ("valuation", 2, "7", "7.00"),
+        ("valuation", 2, "7.500", "7.50"),
+        ("valuation", 2, "-0", "0.00"),
+        ("valuation", 0, "7.00", "7"),
+        ("valuation", 3, "7.1", "7.100"),
+        ("price", 2, "1200.50", "1200.5"),
+        ("price", 2, "1200", "1200"),
+        ("distribution", 2, "0.000000000000000001", "0.000000000000000001"),
+    ],
+)
+def test_an_amount_has_one_spelling(kind, places, given, spelled):
+    event = event_of({"date": "2024-01-31", "type": kind, "amount": given}, places)
+    assert json.loads(stored.encode(event))["amount"] == spelled
+
+
+def test_a_derived_ref_is_the_hash_of_the_content_and_a_count():
+    content = b'{"amount":"5.00","date":"2024-01-31","ref":"","type":"valuation"}'
+    fingerprint = stored.fingerprint(event_of(events("2024-01-31 valuation 5")[0]))
+    expected = f"auto-{hashlib.sha256(content).hexdigest()[:20]}-2"
+    assert stored.derived_ref(fingerprint, 2) == expected
+
+
+def test_stored_terms_spell_out_every_default_and_the_minor_unit():
+    terms = to_terms(terms_of(), "file")
+    assert json.loads(stored.encode(terms)) == terms_of() | {
+        "minor_unit": 2,
+        "fee_period": "monthly",
+        "dealing": "every_valuation",
+        "management_fee": "1%",
+        "performance_fee": [{"above": "15%", "rate": "10%"}, {"above": "25%", "rate": "20%"}],
+        "management_fee_on": "closing",
+        "performance_fee_on": "after_management_fee",
+        "hurdle": "hard",
+        "high_water_mark": False,
+        "loss_memory_years": "never",
+        "entry_charge": "0%",
+        "exit_charge": "0%",
+        "initial_price": "100",
+        "max_move": "20%",
+        "investors": {},
+    }

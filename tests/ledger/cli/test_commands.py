@@ -1,0 +1,147 @@
+import os
+import pty
+import subprocess
+import sys
+
+import pytest
+import typer
+
+from ledger import Ledger
+from ledger.cli import app
+from tests.support import FIXTURES, ROOT
+
+COMMANDS = sorted(typer.main.get_command(app).commands)
+DAILY = FIXTURES / "daily"
+
+
+def python(code, *arguments, **options):
+    command = [sys.executable, "-c", code, *map(str, arguments)]
+    return subprocess.run(command, check=False, **{"capture_output": True, "text": True} | options)
+
+
+MAIN = "from ledger.cli import main; main()"
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_every_command_has_an_example_a_method_and_docs(name, feeledger):
+    assert f"  feeledger {name}" in feeledger(name, "--help").out
+    assert callable(getattr(Ledger, name))
+    assert f"`{name} " in (ROOT / "docs" / "commands.md").read_text()
+
+
+def test_results_go_to_standard_output_and_notices_to_standard_error(book, feeledger, tmp_path):
+    lines = (DAILY / "events.csv").read_text().splitlines()
+    (tmp_path / "june.csv").write_text("\n".join(lines[:9]))
+    outcome = feeledger("post", book.path, tmp_path / "june.csv")
+    assert outcome.out.startswith(
+        "Added 8 rows; skipped 0 duplicates.\nOrders: 4 dealt, 0 pending."
+    )
+    assert outcome.err.startswith("Note: No weekday is left in 2024-06.")
+    closed = feeledger("close", book.path, "2024-06").out
+    assert "2024-06 2024-06-28 1,108.68 7,338.36 103.8328" in " ".join(closed.split())
+
+
+def test_a_refusal_exits_2_and_names_file_row_field_and_value(book, feeledger, tmp_path):
+    (file := tmp_path / "day.csv").write_text(
+        "date,type,investor,amount\n2024-01-31,subscription,A,-5\n"
+    )
+    outcome = feeledger("post", book.path, file)
+    assert (outcome.status, outcome.out) == (2, "")
+    assert outcome.err.startswith(f"Refused: {file}, row 2, amount '-5': ")
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["balances", "--as-of", "2024-13"],
+        ["fees", "--format", "csv", "--from", "2024-07", "--to", "2024-06"],
+        ["fees", "--format", "csv", "--investor", "NOBODY"],
+        ["report", "cz"],
+        ["post", "-", "--set", "type"],
+        ["export", "--as-of", "2024-06"],
+        ["prices", "-o", "/nowhere/prices.csv"],
+    ],
+)
+def test_a_bad_argument_is_refused_before_any_output(book, feeledger, arguments):
+    outcome = feeledger(arguments[0], book.path, *arguments[1:])
+    assert (outcome.status, outcome.out, outcome.err[:9]) == (2, "", "Refused: ")
+
+
+def test_a_restatement_is_summarised_when_refused_tried_and_made(book, feeledger, tmp_path):
+    book.post(DAILY / "events.csv")
+    (file := tmp_path / "fix.csv").write_text(
+        "date,type,amount,replaces\n2024-07-09,valuation,1400000,E10"
+    )
+    attempts = [[], ["--restate", "typo", "--dry-run"], ["--restate", "typo"]]
+    outcomes = [feeledger("post", book.path, file, *flags) for flags in attempts]
+    outcomes.append(feeledger("diff", book.path, "--known-at", 13))
+    assert [outcome.status for outcome in outcomes] == [2, 0, 0, 0]
+    summary = outcomes[0].out[outcomes[0].out.index("Deals whose cash") :]
+    assert "530,483.69" in summary
+    assert all(summary in outcome.out for outcome in outcomes)
+
+
+def test_standard_input_can_be_posted(book):
+    done = python(MAIN, "post", book.path, "-", input=(DAILY / "events.csv").read_text())
+    assert (done.returncode, book.log()[-1].source_file) == (0, "<stdin>")
+
+
+def test_a_closed_pipe_ends_quietly(demo_book):
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = python(
+        MAIN, "log", demo_book, capture_output=False, stdout=writer, stderr=subprocess.PIPE
+    )
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (141, "")
+
+
+def test_long_work_shows_a_bar_only_on_a_terminal(book):
+    book.post(DAILY / "events.csv")
+    impatient = f"from ledger.cli import terminal; terminal.QUIET_SECONDS = 0; {MAIN}"
+    assert python(impatient, "fees", book.path).stderr == ""
+    screen, terminal = pty.openpty()
+    options = {"stdout": subprocess.PIPE, "stderr": terminal, "env": os.environ | {"TERM": "xterm"}}
+    done = python(impatient, "fees", book.path, capture_output=False, **options)
+    assert "913,069.89" in done.stdout
+    assert b"Replaying" in os.read(screen, 65536)
+    os.close(screen), os.close(terminal)
+
+
+def test_the_demo_can_be_run_again_and_keeps_what_was_tried(feeledger, tmp_path):
+    first = feeledger("demo", tmp_path)
+    suggested = [
+        line.split()[1:] for line in first.out.splitlines() if line.startswith("  feeledger")
+    ]
+    tried = [feeledger(*arguments).status for arguments in suggested if arguments[0] != "serve"]
+    assert tried == [0] * max(len(tried), 5)
+    assert "to 2026-01-02" in " ".join(feeledger("demo", tmp_path).out.split())
+
+
+def test_the_demo_leaves_another_fund_s_book_alone(feeledger, tmp_path):
+    feeledger("init", tmp_path / "fund.db", "--terms", DAILY / "terms.toml")
+    assert feeledger("demo", tmp_path).status == 2
+    assert [path.name for path in tmp_path.iterdir()] == ["fund.db"]
+
+
+def test_a_quick_command_loads_no_heavy_library(book):
+    code = f"import atexit, sys; atexit.register(lambda: print(*sys.modules)); {MAIN}"
+    loaded = set(python(code, "status", book.path).stdout.split())
+    assert "pydantic" in loaded
+    assert not loaded & {
+        "babel",
+        "rich",
+        "python_calamine",
+        "xlsxwriter",
+        "typst",
+        "matplotlib",
+        "fastapi",
+    }
+
+
+def test_a_shadowing_events_package_is_named(tmp_path):
+    (tmp_path / "events.py").touch()
+    assert (
+        f"shadowed by another, at {tmp_path / 'events.py'}"
+        in python("import ledger", cwd=tmp_path).stderr
+    )

@@ -1,0 +1,32 @@
+"""Whole funds whose results come from a separate exact-arithmetic model."""
+
+import pytest
+
+from tests.support import FIXTURES, SHARED, needs_shared, read_csv
+
+CASES = [
+    FIXTURES / "daily",
+    FIXTURES / "monthly",
+    *(
+        pytest.param(SHARED / "cases" / name, marks=needs_shared)
+        for name in ("real-returns", "published-prices", "wider-terms")
+    ),
+]
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
+def test_every_figure_agrees_with_the_independent_results(case, feeledger, tmp_path):
+    book = tmp_path / "fund.db"
+    assert feeledger("init", book, "--terms", case / "terms.toml").status == 0
+    assert feeledger("post", book, case / "events.csv").status == 0
+    listings = [path for path in case.glob("expected-*.csv") if "reports" not in path.name]
+    assert listings
+    for listing in listings:
+        command, expected = listing.stem.removeprefix("expected-"), read_csv(listing.read_text())
+        asks = [[]]
+        if command == "balances":
+            asks = [["--as-of", day] for day in sorted({row["date"] for row in expected})]
+        got = [
+            row for ask in asks for row in feeledger(command, book, *ask, "--format", "csv").rows
+        ]
+        assert [{column: row[column] for column in expected[0]} for row in got] == expected
