@@ -29,6 +29,10 @@ class Change:
     after: Decimal | None
     difference: Decimal
 
+    @property
+    def is_cash(self) -> bool:
+        return self.figure.endswith("_cash")
+
 
 @frozen
 class Impact:

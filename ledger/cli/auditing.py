@@ -4,7 +4,6 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-from attrs import astuple
 from typer import Argument, Exit, Option
 
 from events.problems import counted
@@ -17,7 +16,7 @@ from ledger.cli.showing import destination, format_of, viewing
 from ledger.cli.terminal import notify, opened, say
 from ledger.output import tables
 from ledger.output.formats import write_lines, write_table
-from ledger.output.table import Heading, Layout, Table
+from ledger.output.table import Heading
 from ledger.output.text import body_lines, paragraph, text_lines
 
 
@@ -100,8 +99,7 @@ def checkpoint(
             with destination(output) as file:
                 file.write(taken.to_json().encode())
         else:
-            columns = ["seq", "hash", "digest"]
-            view.show(Table("Checkpoint", columns, [astuple(taken)], Layout(upright=True)))
+            view.show(tables.checkpoint(taken))
 
 
 def verify(

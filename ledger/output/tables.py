@@ -9,6 +9,7 @@ from attrs import fields
 from events import stored
 from events.model import Event
 from events.terms import OwnTerms, Terms
+from ledger.audit.checkpoint import Checkpoint
 from ledger.audit.listing import LogEntry
 from ledger.audit.verify import Finding
 from ledger.output.cells import Cell, for_scripts
@@ -114,11 +115,18 @@ def impacts(rows: Iterable[Impact]) -> Table:
     return _table(title, Impact, rows, layout, "No investor's fees, cash or balance changed.")
 
 
+def cash_changes(rows: Iterable[Change]) -> Table:
+    return changes(rows, "Deals whose cash amount changed")
+
+
 def restatement(diff: Diff) -> list[Table]:
     """The summary that `diff` and a restating post share."""
-    deals = [change for change in diff.changes if change.figure.endswith("_cash")]
-    cash = [changes(deals, "Deals whose cash amount changed")] if deals else []
-    return [*cash, impacts(diff.impacts)]
+    cash = [change for change in diff.changes if change.is_cash]
+    return [*([cash_changes(cash)] if cash else []), impacts(diff.impacts)]
+
+
+def checkpoint(taken: Checkpoint) -> Table:
+    return _table("Checkpoint", Checkpoint, [taken], Layout(upright=True), "")
 
 
 def differences(rows: Iterable[Difference]) -> Table:
@@ -136,14 +144,14 @@ def closed_periods(rows: Iterable[ClosedPeriod]) -> Table:
 
 
 def status(record: Status) -> Table:
-    terms = {name: _term(value) for name, value in record.terms}
+    terms = {name: term_cell(value) for name, value in record.terms}
     own = {name: getattr(record, name) for name in _columns(Status) if name != "terms"}
     terms["own_terms"] = terms.pop("investors")
     cells = {"name": terms.pop("name"), "currency": terms.pop("currency"), **own, **terms}
     return Table("Status", list(cells), [list(cells.values())], Layout(upright=True))
 
 
-def _term(value: Any) -> Cell:
+def term_cell(value: Any) -> Cell:
     if isinstance(value, tuple):
         return ", ".join(f"{tier.rate} above {tier.above}" for tier in value) or "none"
     if isinstance(value, dict):
@@ -152,7 +160,7 @@ def _term(value: Any) -> Cell:
 
 
 def _own(own: OwnTerms) -> str:
-    return ", ".join(f"{term} {_term(value)}" for term, value in own.stated().items())
+    return ", ".join(f"{term} {term_cell(value)}" for term, value in own.stated().items())
 
 
 def details(event: Event) -> str:

@@ -4,7 +4,6 @@ import datetime as dt
 from pathlib import Path
 from typing import Annotated
 
-from attrs import astuple
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import JSONResponse
 
@@ -14,7 +13,7 @@ from ledger.audit.listing import LogEntry
 from ledger.audit.verify import Finding, Verification
 from ledger.book import Ledger
 from ledger.output import formats, tables
-from ledger.output.table import Heading, Layout, Table
+from ledger.output.table import Heading, Table
 from ledger.viewer.downloads import download, file_name
 from ledger.viewer.parameters import (
     AsOf,
@@ -174,8 +173,7 @@ def checkpoint(request: Request, known_at: KnownAt = None, how: Format = "json")
         taken = ledger.checkpoint(view.seq)
     if how == "json":
         return Response(taken.to_json(), media_type="application/json")
-    table = Table("Checkpoint", ["seq", "hash", "digest"], [astuple(taken)], Layout())
-    return _answer(view, "checkpoint", table, how)
+    return _answer(view, "checkpoint", tables.checkpoint(taken), how)
 
 
 def verified(book: Path, known_at: str | None) -> Verification:

@@ -3,7 +3,6 @@
 from bisect import bisect_left
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
@@ -82,22 +81,21 @@ def log(
 def _fields(entry: LogEntry) -> dict[str, object]:
     said = {name: value for name, value in entry.event if value is not None}
     if terms := said.pop("terms", None):
-        said |= {name: tables._term(value) for name, value in terms}
+        said |= {name: tables.term_cell(value) for name, value in terms}
     return {name: said[name] for name in ("ref", "type", "date")} | said
 
 
 def _effect(view: View, links: Links, batch: range, page: int, deals_page: int) -> dict[str, Any]:
     span = {"known_at": batch[0] - 1, "against": batch[-1]}
     found, linked = view.read(Ledger.diff, **span), usual_links(links)
-    cash = [change for change in found.changes if change.figure.endswith("_cash")]
+    cash = [change for change in found.changes if change.is_cash]
     impact_pages = pager(links, "page", page, ROWS_PER_PAGE, len(found.impacts))
     deal_pages = pager(links, "deals_page", deals_page, ROWS_PER_PAGE, len(cash))
-    deals = partial(tables.changes, title="Deals whose cash amount changed")
     return {
         "span": span,
         "figures": len(found.changes),
         "impacts": grid(tables.impacts, found.impacts, linked=linked, pages=impact_pages),
-        "deals": grid(deals, cash, linked=linked, pages=deal_pages),
+        "deals": grid(tables.cash_changes, cash, linked=linked, pages=deal_pages),
     }
 
 
