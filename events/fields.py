@@ -160,7 +160,10 @@ def _identifier(value: object) -> str:
 
 
 def _composed(text: str) -> str:
-    return unicodedata.normalize("NFC", text)
+    # Composing can lengthen text, and what is stored must pass this check again when read.
+    if len(text := unicodedata.normalize("NFC", text)) > LONGEST_TEXT:
+        raise ValueError(f"text has at most {LONGEST_TEXT:,} characters. Shorten it")
+    return text
 
 
 Day = Annotated[dt.date, PlainValidator(_day)]
@@ -175,6 +178,6 @@ Charge = Annotated[Percentage, AfterValidator(_leaves_something)]
 Id = Annotated[str, PlainValidator(_identifier)]
 Text = Annotated[
     str,
-    StringConstraints(strict=True, strip_whitespace=True, min_length=1, max_length=LONGEST_TEXT),
+    StringConstraints(strict=True, strip_whitespace=True, min_length=1),
     AfterValidator(_composed),
 ]

@@ -21,21 +21,30 @@ DERIVED_REF_PREFIX = "auto-"
 
 def _object(fields: Mapping[str, object]) -> str:
     stated = [
-        f"{encode_basestring(name)}:{_SPELLINGS.get(type(value), encode)(value)}"
+        f"{encode_basestring(name)}:{_SPELLINGS.get(type(value), _by_kind)(value)}"
         for name in sorted(fields)
         if (value := fields[name]) is not None
     ]
     return f"{{{','.join(stated)}}}"
 
 
+def _by_kind(value: object) -> str:
+    """For nested models, and for callers' own subclasses of `date` or `str`."""
+    for kind, spelling in _SPELLINGS.items():
+        if isinstance(value, kind):
+            return spelling(value)
+    raise TypeError(f"{type(value).__name__} has no stored form")
+
+
 _SPELLINGS: dict[type, Callable[[Any], str]] = {
     str: encode_basestring,
     Decimal: '"{:f}"'.format,
-    dt.date: cache('"{}"'.format),
-    int: str,
+    dt.date: cache(lambda day: f'"{day.year:04}-{day.month:02}-{day.day:02}"'),
     bool: json.dumps,
+    int: "{:d}".format,
     tuple: lambda models: f"[{','.join(map(encode, models))}]",
     dict: _object,
+    BaseModel: lambda model: _object(vars(model)),
 }
 
 

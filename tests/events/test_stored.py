@@ -1,10 +1,16 @@
+import datetime as dt
 import hashlib
 import json
+from contextlib import suppress
+from decimal import Decimal
 
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 from events import stored
-from events.model import Agreed
+from events.model import Agreed, Subscription
+from events.problems import Refused
 from events.validation import POSTED_TYPES, to_event, to_terms
 from tests.support import events, terms_of
 
@@ -61,6 +67,22 @@ def test_every_event_is_canonical_json_and_reads_back_equal():
 def test_an_amount_has_one_spelling(kind, places, given, spelled):
     event = event_of({"date": "2024-01-31", "type": kind, "amount": given}, places)
     assert json.loads(stored.encode(event))["amount"] == spelled
+
+
+def test_a_caller_s_own_subclasses_are_stored_as_the_plain_values():
+    day, text = type("Day", (dt.date,), {})(2031, 7, 9), type("Text", (str,), {})
+    event = Subscription.model_construct(date=day, investor=text("A"), amount=Decimal("1.00"))
+    assert stored.encode(event) == (
+        '{"amount":"1.00","date":"2031-07-09","investor":"A","ref":"","type":"subscription"}'
+    )
+
+
+@given(st.text(), st.text())
+@example("A", "\u0958" * 1000)  # twice as long once composed
+def test_whatever_text_is_accepted_reads_back_equal(investor, note):
+    with suppress(Refused):
+        event = event_of(ONE_OF_EACH[1] | {"investor": investor, "note": note})
+        assert stored.decode(stored.encode(event)) == event
 
 
 def test_a_derived_ref_is_the_hash_of_the_content_and_a_count():

@@ -1,4 +1,6 @@
 import datetime as dt
+import subprocess
+import sys
 
 import pytest
 from freezegun import freeze_time
@@ -78,6 +80,20 @@ def test_a_clock_that_goes_backwards_cannot_change_what_was_known(fund):
     assert fund.position().recorded_at == dt.datetime(2024, 7, 10, 17, 0, 0, 1, dt.UTC)
     assert fund.fees(known_at="2024-07-10T17:00:00Z") == then != fund.fees()
     assert fund.verify().ok
+
+
+def test_a_whole_program_may_run_under_a_frozen_clock(tmp_path):
+    code = f"""
+from freezegun import freeze_time
+with freeze_time("2024-07-10"):
+    from ledger import Ledger
+    Ledger.create("fund.db", {terms_of()}).post({str(FIXTURES / "daily" / "events.csv")!r})
+with Ledger.open("fund.db") as book:
+    book.post({CORRECTION}, restate="typo")
+"""
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
+    with Ledger.open(tmp_path / "fund.db") as book:
+        assert (book.verify().ok, book.position("2024-07-10").seq) == (True, 13)
 
 
 def test_a_day_is_accrued_as_known_then_and_final_as_known_now(book):
