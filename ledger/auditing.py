@@ -115,7 +115,7 @@ class Auditing(Figures):
 
     def export(
         self,
-        target: StrPath | IO[bytes],
+        output: StrPath | IO[bytes],
         format: ExportFormat = "jsonl",  # noqa: A002 - named as the flag is
         *,
         as_of: When = None,
@@ -134,7 +134,7 @@ class Auditing(Figures):
         if format == "jsonl" and as_of is not None:
             cause = "a chain cannot be cut by date, only by what had been recorded"
             raise Refused(Problem(cause, "Use --known-at", field="as-of", value=str(as_of)))
-        with self._known(known_at) as position, output_file(target) as file:
+        with self._known(known_at) as position, output_file(output) as file:
             lines = export_lines(self._history.log, position.seq)
             if format == "beancount":
                 loaded = self._history.load(position)
