@@ -87,3 +87,15 @@ def test_the_oracle_itself_gives_the_worked_cases(case):
             for column, cell in theirs.items():
                 is_number = isinstance(row[column], Fraction | int)
                 assert Fraction(cell) == row[column] if is_number else cell == str(row[column])
+
+
+def test_an_empty_fund_valued_below_its_first_subscriptions_is_refused(new_book):
+    posted = events("""
+        2024-01-10 subscription ANNA 100.00
+        2024-01-10 redemption ANNA 10.00
+        2024-01-10 valuation 50.00
+        2024-01-20 subscription BORIS 100.00
+        2024-02-29 valuation 200.00
+    """)
+    with pytest.raises(Refused, match="no holders on 2024-01-10"):
+        new_book(valuation_basis="after_dealing").post(posted)

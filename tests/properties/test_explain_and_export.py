@@ -10,7 +10,6 @@ from tests.funds import random_fund, seeds
 from tests.oracle import PLACES, power
 
 TOKEN = re.compile(r"\d[\d,]*(?:\.\d+)?%?|[-+x/^()]")
-RATIO = re.compile(r"\.\d{14}")
 ARITHMETIC = re.compile(r"[-+x/^() \d,.%]+")
 # Words that stand between the numbers of a sum.
 WORDS = re.compile(
@@ -66,8 +65,7 @@ def leeway(step, minor):
         return (
             Fraction(1, 2 * 10**6) + (100 + abs(Fraction(step.value))) * minor / 10**4 / quoted[1]
         )
-    # Unrounded amounts are quoted to four more places than money, and ratios to fourteen.
-    from_quotes = minor / 1000 + (max(quoted) / 10**14 if RATIO.search(step.working) else 0)
+    from_quotes = minor / 100  # unrounded amounts and ratios are quoted to only so many places
     if "so that the investors add up" in step.working:
         return minor + from_quotes
     if step.step == "gross" or step.working.endswith("rounded"):

@@ -132,3 +132,18 @@ def test_investors_who_deal_on_fee_days_pay_by_the_formula_in_all_three_bands(ne
         (row.investor, row.pre_fee_nav, row.management_fee, row.performance_fee, row.post_fee_nav)
         for row in book.fees(month_end(1))
     ]
+
+
+@pytest.mark.parametrize("different_amounts", [3, 5000])
+def test_thousands_of_investors_share_the_leftover_cents_by_largest_remainder(
+    book, different_amounts
+):
+    rng = random.Random(different_amounts)
+    amounts = [rng.randint(10**4, 10**9) * CENT for _ in range(different_amounts)]
+    held = {f"I{number:04}": rng.choice(amounts) for number in range(5000)}
+    value = cents(sum(held.values()) * Decimal("1.0312345"))
+    lines = [f"2023-12-31 subscription {name} {amount}" for name, amount in held.items()]
+
+    book.post(events("\n".join([*lines, f"2024-01-31 valuation {value}"])))
+
+    assert {row.investor: row.pre_fee_nav for row in book.balances()} == in_proportion(value, held)
