@@ -11,7 +11,7 @@ from ledger import Refused
 from tests.funds import random_amendable_terms, random_fixed_terms, random_fund, seeds
 from tests.oracle import InvalidError, model
 from tests.properties.books import assert_agrees, attempt, send
-from tests.support import SHARED, events, needs_shared, read_csv
+from tests.support import SHARED, events, needs_shared, read_csv, terms_of
 
 
 @pytest.mark.parametrize("seed", seeds(60))
@@ -99,3 +99,25 @@ def test_an_empty_fund_valued_below_its_first_subscriptions_is_refused(new_book)
     """)
     with pytest.raises(Refused, match="no holders on 2024-01-10"):
         new_book(valuation_basis="after_dealing").post(posted)
+
+
+@pytest.mark.parametrize(
+    ("period", "day", "above"),
+    [("yearly", "12-31", "10%"), ("monthly", "06-30", "21%"), ("monthly", "04-30", "33.1%")],
+)
+@pytest.mark.parametrize(("value", "fee"), [("1100.00", "0.00"), ("1100.01", "20.00")])
+def test_a_gain_that_only_equals_a_soft_hurdle_pays_nothing(
+    new_book, period, day, above, value, fee
+):
+    tiers = [{"above": above, "rate": "20%"}]
+    terms = terms_of(fee_period=period, hurdle="soft", management_fee="0%", performance_fee=tiers)
+    posted = events(f"""
+        2023-12-31 subscription ANNA 1000.00 ref=S
+        2024-{day} valuation {value} ref=V
+    """)
+    book = new_book(**terms)
+
+    book.post(posted)
+
+    assert str(book.balances()[0].performance_fee) == fee
+    assert_agrees(book, model(terms, posted))
