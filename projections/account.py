@@ -24,7 +24,7 @@ class Account:
         """A balance as a fee day leaves it: one lot, whose shares and cost are that amount."""
         amount = balance << BITS
         lots = [(amount, amount, since)] if balance else []
-        return cls(rates, lots, amount, amount, losses if rates.has_mark else ())
+        return cls(rates, lots, amount, amount, losses)
 
     def fees(
         self, gross: int, now: Ticks, working: list[TierWorking] | None = None

@@ -126,8 +126,11 @@ class Fund:
         ended = self.period_of(start.day)
         edition = self.timeline.agreement.on(ended.next_first)
         self.launch, self.now, self.period_deals = start.launch, ended.end, []
-        self.register = Register(edition, ended.end, start.balances, start.losses)
-        self.unit = Unit.worth(start.unit, ended.end, edition.standard, start.unit_losses)
+        # An amendment that removes a high-water mark drops the losses carried under it.
+        losses = {who: each for who, each in start.losses.items() if edition.rates_of(who).has_mark}
+        unit_losses = start.unit_losses if edition.standard.has_mark else ()
+        self.register = Register(edition, ended.end, start.balances, losses)
+        self.unit = Unit.worth(start.unit, ended.end, edition.standard, unit_losses)
         self.former_investors, self.dealt_to = start.former_investors, start.day
 
     def _launch(self, dealer: Dealer, orders: Sequence[Order]) -> dt.date:

@@ -147,6 +147,5 @@ class Positions:
 
 
 def _losses_so_far(day: Day) -> dict[str, Losses]:
-    register = day.register
-    names = register.opening_losses.keys() | register.accounts.keys()
-    return {investor: register.account_of(investor).losses for investor in names}
+    opened = {investor: account.losses for investor, account in day.register.accounts.items()}
+    return {**day.register.opening_losses, **opened}

@@ -125,7 +125,8 @@ class Register:
         self.shares = 0
 
     def assess(self, now: Ticks) -> Assessment:
-        investors, accounts, opening = self.holders(), self.accounts, self.opening
+        investors, accounts = self.holders(), self.accounts
+        opening, losses = self.opening, self.opening_losses
         shares = [
             accounts[investor].shares if investor in accounts else opening[investor] << BITS
             for investor in investors
@@ -133,7 +134,6 @@ class Register:
         values = split(self.value, shares)
         standard = self.edition.standard
         tariff = standard.at_age(now - self.since) if opening else standard.at_age(0)
-        losses = self.opening_losses if standard.has_mark else {}
         # An untouched balance is its own shares and its own cost.
         fees = [
             accounts[investor].fees(gross, now)

@@ -195,6 +195,22 @@ def test_charges_and_a_newcomer_s_own_terms_apply_from_the_date_itself(fund):
     ]
 
 
+def test_a_newcomer_keeps_the_loss_under_their_own_mark_though_they_deal_on_the_fee_day(fund):
+    book = fund(LAUNCH)
+    book.amend(amended(investors={"BORIS": {"high_water_mark": True}}), "2020-06-01")
+    orders = "2020-06-01 subscription BORIS 1000\n2020-12-31 subscription BORIS 10"
+    book.post(events(f"2020-06-01 valuation 1000\n{year_ends(1800)}{orders}"))
+    assert column(book, "loss_carried", "BORIS") == ["100.00"]
+
+
+def test_removing_a_mark_drops_the_carried_losses(fund):
+    book = fund(LAUNCH + year_ends(900), high_water_mark=True)
+    book.amend(amended(), "2021-01-01")
+    book.post(events("2021-12-31 valuation 1000"))
+    assert column(book, "performance_fee") == ["0.00", "20.00"]
+    assert str(book.prices()[-1].price) == "98.0000"
+
+
 def test_an_amendment_before_launch_applies_whole(new_book):
     book = new_book()
     book.amend(amended(currency="JPY", management_fee="10%"), "2019-12-15")
