@@ -121,3 +121,19 @@ def test_a_gain_that_only_equals_a_soft_hurdle_pays_nothing(
 
     assert str(book.balances()[0].performance_fee) == fee
     assert_agrees(book, model(terms, posted))
+
+
+def test_a_newcomer_who_deals_on_the_fee_day_keeps_the_mark_of_their_own_terms(book):
+    book.amend(terms_of(investors={"BORIS": {"high_water_mark": True}}), "2024-01-10")
+    book.post(
+        events("""
+            2023-12-31 subscription ANNA 1000.00
+            2024-01-15 valuation 1000.00
+            2024-01-15 subscription BORIS 1000.00
+            2024-01-31 valuation 1800.00
+            2024-01-31 subscription BORIS 10.00
+            2024-02-29 valuation 1990.00
+        """)
+    )
+    january, february = book.fees(investor="BORIS")
+    assert (str(january.loss_carried), str(february.performance_fee)) == ("100.39", "0.00")
