@@ -25,8 +25,10 @@ $(BIN)/python:
 
 .venv/.product: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.[documents,web]'
+	@$(BIN)/python -m compileall -q events projections ledger
 	@touch $@
 
 .venv/.tools: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.[documents,web,dev]'
+	@$(BIN)/python -m compileall -q events projections ledger
 	@touch $@ .venv/.product

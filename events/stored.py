@@ -8,7 +8,7 @@ import hashlib
 import json
 from collections.abc import Callable, Mapping
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from json.encoder import encode_basestring
 from typing import Any
 
@@ -19,10 +19,15 @@ from events.model import EVENT_TYPES, Event
 DERIVED_REF_PREFIX = "auto-"
 
 
+@lru_cache(maxsize=64)
+def _keys(*names: str) -> list[tuple[str, str]]:
+    return [(name, f"{encode_basestring(name)}:") for name in sorted(names)]
+
+
 def _object(fields: Mapping[str, object]) -> str:
     stated = [
-        f"{encode_basestring(name)}:{_SPELLINGS.get(type(value), _by_kind)(value)}"
-        for name in sorted(fields)
+        key + _SPELLINGS.get(type(value), _by_kind)(value)
+        for name, key in _keys(*fields)
         if (value := fields[name]) is not None
     ]
     return f"{{{','.join(stated)}}}"

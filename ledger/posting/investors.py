@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator, Sequence
 
-from events.model import OrderEvent, Transfer
 from events.problems import Problem
 from ledger.posting.batch import Draft
 
@@ -25,11 +24,11 @@ def lookalikes(
 ) -> Iterator[Problem]:
     newcomers: dict[str, tuple[Draft, str]] = {}
     for draft in drafts:
-        if isinstance(order := draft.event, OrderEvent):
-            if order.investor not in known:
-                newcomers.setdefault(order.investor, (draft, "investor"))
-            if isinstance(order, Transfer) and order.to not in known:
-                newcomers.setdefault(order.to, (draft, "to"))
+        fields = vars(draft.event)
+        for field in ("investor", "to"):
+            if (investor := fields.get(field)) and investor not in newcomers:
+                newcomers[investor] = draft, field
+    newcomers = {investor: where for investor, where in newcomers.items() if investor not in known}
     alike = {_likeness(investor): investor for investor in sorted(known)} if newcomers else {}
     for investor, (draft, field) in newcomers.items():
         if (

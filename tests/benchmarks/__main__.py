@@ -53,9 +53,9 @@ def book_with_portfolio(investors, events):
     return book
 
 
-def cold_balances(book):
+def cold(command, book):
     fresh(f"{book}.cache")
-    return feeledger("balances", book, "--format", "csv").seconds
+    return feeledger(command, book, "--format", "csv").seconds
 
 
 def post(runs):
@@ -64,7 +64,7 @@ def post(runs):
     def one_round():
         posting = feeledger("post", book := empty_book("post.db"), rows).seconds
         return (
-            *(posting, cold_balances(book)),
+            *(posting, cold("balances", book)),
             *peer("eventsourcing_times", fresh("peer.db"), EVENTS),
             *peer("floor_times", fresh("floor.db"), EVENTS),
         )
@@ -78,7 +78,7 @@ def post(runs):
 
 def replay(runs):
     book = book_of("replay.db", fund_rows(20_000, 20_120, daily=False))
-    times = medians(runs, lambda: (cold_balances(book), peer("decimal_loop_time", 20_000, 120)))
+    times = medians(runs, lambda: (cold("status", book), peer("decimal_loop_time", 20_000, 120)))
     show_speed("20,000 x 120 fee days / Decimal loop", *times, 1)
 
 
@@ -147,7 +147,11 @@ def main():
     sys.path.insert(0, str(Path.cwd()))
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
+        # An installed package has its bytecode, so no timed command should be compiling.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = f"{scratch}/bytecode"
         Path("terms.toml").write_text(TERMS)
+        feeledger("status", book_of("warm-up.db", fund_rows(10, 400, months=12)))
         for name in asked.parts or parts:
             parts[name](asked.runs)
 

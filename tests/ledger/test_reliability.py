@@ -82,7 +82,7 @@ def test_a_killed_post_leaves_all_of_its_batch_or_none(fund, batch, tmp_path):
 def test_even_a_reading_command_recovers_a_half_written_book(fund, batch, feeledger):
     size, limit = fund.stat().st_size, 500_000
     # The kernel kills this process in the middle of its commit, when the book passes the limit.
-    code = "import signal; signal.signal(signal.SIGXFSZ, signal.SIG_DFL); import ledger.__main__"
+    code = "from signal import *; signal(SIGXFSZ, SIG_DFL); from ledger.cli import main; main()"
     killed = subprocess.run(
         [sys.executable, "-c", code, "post", fund, batch], preexec_fn=capped(limit), check=False
     )
