@@ -10,8 +10,9 @@ MOST_UNIT_DECIMALS = 18
 
 EXACT = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
 
+_multiply = EXACT.multiply
 _ZERO = Decimal(0)
-_STEPS = [Decimal(f"1e-{places}") for places in range(MOST_UNIT_DECIMALS + 1)]
+_STEPS = [Decimal(f"1e-{places}") for places in range(50)]
 
 # Babel gives the decimals in everyday use. For these, ISO 4217 defines more.
 _WITH_CENTS = "AFN ALL COP HUF IDR IRR KPW LAK LBP MGA MMK PKR RSD SLL SOS SYP YER"
@@ -33,7 +34,7 @@ def to_minor(amount: Decimal, places: int) -> int:
 
 
 def from_minor(count: int, places: int) -> Decimal:
-    return EXACT.scaleb(count, -places)
+    return _multiply(count, _STEPS[places])
 
 
 def with_places(amount: Decimal, places: int) -> Decimal | None:

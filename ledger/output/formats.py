@@ -1,6 +1,5 @@
 """Writes a table in the format that was asked for. CSV and JSON are streamed."""
 
-import csv
 import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -41,24 +40,24 @@ def write_lines(lines: Iterable[str], file: IO[bytes]) -> None:
         file.write(("\n".join(some) + "\n").encode(errors="backslashreplace"))
 
 
-class _Echo:
-    """Makes `csv.writer` hand back each line."""
-
-    def write(self, line: str) -> str:
-        return line
-
-
-def _csv_cell(cell: Cell) -> str:
-    if type(cell) is Decimal:
-        return format(cell, "f")
-    return guarded(visible(cell)) if type(cell) is str else for_scripts(cell)
+def _csv_text(text: str) -> str:
+    text = guarded(visible(text))  # which leaves no line break to quote
+    return '"' + text.replace('"', '""') + '"' if "," in text or '"' in text else text
 
 
 def csv_lines(table: Table) -> Iterator[str]:
-    as_line = csv.writer(_Echo(), lineterminator="").writerow
-    yield as_line(table.columns)
+    """Not the `csv` module, which would scan millions of figures for quotes that none needs."""
+    yield ",".join(table.columns)
     for row in table.rows:
-        yield as_line(map(_csv_cell, row))
+        cells = [
+            f"{cell:f}"
+            if type(cell) is Decimal
+            else _csv_text(cell)
+            if isinstance(cell, str)
+            else for_scripts(cell)
+            for cell in row
+        ]
+        yield ",".join(cells)
 
 
 def json_record(columns: Sequence[str], row: Sequence[Cell]) -> dict[str, object]:

@@ -35,6 +35,12 @@ def test_csv_and_json_carry_the_same_plain_figures_and_no_totals(fund, feeledger
     ]
 
 
+def test_commas_and_quotes_survive_csv(book, feeledger):
+    book.post(subscriptions(['"a', "b,c", 'd"'], 1))
+    rows = feeledger("balances", book.path, "--format", "csv").rows
+    assert [row["investor"] for row in rows] == ['"a', "b,c", 'd"']
+
+
 def test_an_empty_result_is_still_well_formed(book, feeledger):
     assert feeledger("prices", book.path, "--format", "csv").out == "date,price\n"
     assert json.loads(feeledger("prices", book.path, "--format", "json").out) == []
