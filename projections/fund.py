@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from events.model import Distribution, Valuation
 from events.money import from_minor, grouped, plain, to_minor
-from events.terms import FIXED_AT_LAUNCH
 from projections.day import CarriedForward, Day
 from projections.dealing import Dealer, Dealt, distribute
+from projections.launch import check_after_launch, first_price
 from projections.periods import Period, Ticks, period_of
 from projections.register import Assessment, Register
 from projections.timeline import Impossible, Order, Timeline
@@ -25,7 +25,7 @@ class Fund:
         self.period_deals: list[Dealt] = []
         self.former_investors: frozenset[str] = frozenset()
         if start:
-            self._check_after_launch(start.launch)
+            check_after_launch(timeline, start.launch)
             self._open_period(start)
 
     @property
@@ -76,7 +76,6 @@ class Fund:
             # With nobody in the fund, no period has begun for anyone.
             self.register.edition = dealer.today
         launch = self.launch or self._launch(dealer, orders)
-        _check_openings(orders, date, launch)
 
         self.register.value = value
         self.unit.grow(value, previous_value)
@@ -140,32 +139,11 @@ class Fund:
                 "Post the subscription first, or correct the date",
                 first.ref,
             )
-        self._check_after_launch(dealer.day)
-        published = [price.amount for price in self.timeline.prices if price.series == "nav"]
-        price = published[-1] if published else dealer.today.terms.initial_price
+        check_after_launch(self.timeline, dealer.day)
+        price = first_price(self.timeline, dealer.day)
         self.unit = Unit.worth(to_minor(price, UNIT_PLACES), self.now, dealer.today.standard)
         self.launch = dealer.day
         return dealer.day
-
-    def _check_after_launch(self, launch: dt.date) -> None:
-        for price in self.timeline.prices:
-            if price.series == "nav" and price.date > launch:
-                raise Impossible(
-                    f"the price of {price.date} is dated after the launch on {launch}, from "
-                    "which the book computes the unit price itself",
-                    "Post valuations instead; an exchange price takes the series `market`",
-                    price.ref,
-                )
-        founding = self.timeline.agreement.on(launch).terms
-        for edition in self.timeline.agreement.editions:
-            for term in FIXED_AT_LAUNCH if edition.date > launch else ():
-                if getattr(edition.terms, term) != getattr(founding, term):
-                    raise Impossible(
-                        f"{term} cannot be amended from {edition.date}, after the launch on "
-                        f"{launch}",
-                        "Date that amendment on or before the launch, or keep the term as it is",
-                        edition.ref,
-                    )
 
     def _check_value(self, valuation: Valuation, value: int, orders: Sequence[Order]) -> None:
         if self.register.can_be_worth(value):
@@ -186,13 +164,3 @@ class Fund:
         if price := self.unit.price(self.now):
             return price
         raise Impossible(f"the unit price would be 0.0000 on {date}", "Check the amount", ref)
-
-
-def _check_openings(orders: Sequence[Order], date: dt.date, launch: dt.date) -> None:
-    for order in orders if date > launch else ():
-        if order.type == "opening":
-            raise Impossible(
-                f"an opening balance belongs on the launch day, {launch}, not on {order.date}",
-                "Date every opening balance on that day, or post a subscription",
-                order.ref,
-            )

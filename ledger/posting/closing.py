@@ -23,6 +23,10 @@ def period_to_close(month: dt.date | None, drafts: Sequence[Draft], timeline: Ti
         period = period_of(month, fee_period)
         if not period.ends_in_month_of(month):
             raise Refused(_too_early(period, f"{month:%Y-%m}"))
+        if (_last_valued(timeline) or dt.date.min) < period.first:  # more likely a slip than meant
+            cause = f"{period.name} has no valuation, so it has no fee day"
+            remedy = "Check the month, or post its valuations; a suspended period needs no close"
+            raise Refused(Problem(cause, remedy))
         return period
     own = [draft.event.date for draft in drafts if type(draft.event) is Valuation]
     if not (last := max(own, default=_last_valued(timeline))):
@@ -47,17 +51,6 @@ def _too_early(period: Period, what: str) -> Problem:
     )
 
 
-def check_valued(period: Period, timeline: Timeline) -> None:
-    """A month that was typed, and has nothing in it or after it, is more likely a slip."""
-    if (_last_valued(timeline) or dt.date.min) < period.first:
-        raise Refused(
-            Problem(
-                f"{period.name} has no valuation, so it has no fee day",
-                "Check the month, or post its valuations first; a suspended period needs no close",
-            )
-        )
-
-
 def close_draft(
     period: Period, timeline: Timeline, log: Log, drafts: Sequence[Draft]
 ) -> Draft | None:
@@ -68,8 +61,9 @@ def close_draft(
     return Draft.of(Close(date=period.last, ref=ref), Origin("<close>"))
 
 
-def misdated(drafts: Sequence[Draft], terms: Terms, today: dt.date) -> Iterator[Problem]:
-    tomorrow = today + dt.timedelta(days=1)  # it is already tomorrow in some time zones
+def misdated(drafts: Sequence[Draft], terms: Terms) -> Iterator[Problem]:
+    # It is already tomorrow in some time zones.
+    tomorrow = dt.datetime.now(dt.UTC).date() + dt.timedelta(days=1)
     for draft in drafts:
         event = draft.event
         if type(event) is Valuation and event.date > tomorrow:

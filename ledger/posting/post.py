@@ -6,11 +6,13 @@ from collections.abc import Callable, Sequence
 from attrs import frozen
 
 from events.fields import LONGEST_TEXT
-from events.model import Agreed, Event, Price, Void
+from events.model import Agreed, Event, Price, Valuation, Void
 from events.problems import Problem, Refused, refuse_any
+from events.terms import Terms
 from ledger.history import History, moves_investors, position_of
+from ledger.posting import notices
 from ledger.posting.batch import Batch, Draft
-from ledger.posting.closing import check_valued, close_draft, misdated, period_to_close
+from ledger.posting.closing import close_draft, misdated, period_to_close
 from ledger.posting.commands import unamendable
 from ledger.posting.investors import lookalikes
 from ledger.posting.receipt import Receipt, UnapprovedRestatement
@@ -22,8 +24,6 @@ from ledger.replay import Replay
 from projections.periods import period_of
 from projections.review import Review, review
 from projections.timeline import Impossible
-
-_DAY = dt.timedelta(days=1)
 
 
 @frozen(kw_only=True)
@@ -53,65 +53,71 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
     terms, withdrawals = history.terms(head.seq), history.withdrawals(head.seq)
     if batch.currency not in (None, terms.currency):
         raise Refused(Problem("the fund's currency has just been amended", "Post again"))
-    drafts, duplicates, notices = sift(batch.drafts, log, withdrawals)
+    drafts, duplicates, skipped = sift(batch.drafts, log, withdrawals)
     withdrawn = withdrawn_events(drafts, history, withdrawals)
-
-    # Replay from before the first day that the batch could touch.
-    touched = [d.event for d in drafts] + withdrawn
-    dates = [event.date for event in touched if moves_investors(event) or type(event) is Price]
-    if consent.close:
-        asked = [d.event.date for d in batch.drafts if d.event.type == "valuation"]
-        if closing := consent.close_month or max(asked, default=None):
-            dates.append(period_of(closing, terms.fee_period).first)
-    before = history.load(position_of(head), min(dates, default=dt.date.max) - _DAY)
+    touched = [draft.event for draft in drafts] + withdrawn
 
     try:
+        before = history.load(
+            position_of(head), _last_day_untouched(touched, batch, consent, terms)
+        )
         after = before.plus([draft.event for draft in drafts], head.seq + 1)
         if consent.close:
             period = period_to_close(consent.close_month, batch.drafts, after.timeline)
-            if consent.close_month:
-                check_valued(period, after.timeline)
             if close := close_draft(period, after.timeline, log, drafts):
                 after = after.plus([close.event], head.seq + 1 + len(drafts))
                 drafts.append(close)
             else:
-                notices.append(f"{period.name} was already closed.")
+                skipped.append(f"{period.name} was already closed.")
         if any(type(event) is Agreed for event in touched):
             refuse_any(unamendable(history, before, after, drafts[0].origin))
         known = before.investors({event.ref for event in withdrawn})
         known |= after.timeline.terms.investors.keys()
-        today = dt.datetime.now(dt.UTC).date()
-        refuse_any(
-            [*misdated(drafts, terms, today), *lookalikes(drafts, known, consent.new_investors)]
-        )
-        found = review(
-            before.timeline, after.timeline, before.days(quiet=True), after.noting_fee_days()
-        )
+        refuse_any([*misdated(drafts, terms), *lookalikes(drafts, known, consent.new_investors)])
+        days = before.days(quiet=True), after.noting_fee_days()
+        found = review(before.timeline, after.timeline, *days)
     except Impossible as impossible:
         if not drafts:
             raise history.refusal(impossible, position_of(head)) from None
         raise Refused(blame(impossible, drafts)) from None
-
-    verdict = Verdict(found, after.timeline, drafts, withdrawn, consent.accept_move, log.path)
+    verdict = Verdict(found, after.timeline, drafts, withdrawn, consent.accept_move)
     refuse_any(verdict.problems)
     reason = _reason_for(found, drafts, consent.restate)
+
     entries = entries_of(drafts, head, reason, verdict.accepted_moves)
     log.append(tracked(entries, len(drafts), "Writing", history.progress))
     head = head if consent.dry_run else log.head()
+    added = tuple(draft.event for draft in drafts)
     receipt = Receipt(
-        added=len(drafts),
+        added=len(added),
         duplicates=duplicates,
         dealt=found.dealt,
         pending=found.pending,
         closed=tuple(found.closed),
         restatement=found.diff if found.restates else None,
-        notices=(*batch.notices, *notices, *verdict.notices),
+        notices=(
+            *(*batch.notices, *skipped, *verdict.notices),
+            *notices.of_periods(found, after.timeline, log.path),
+            *notices.of_launch(found, after.timeline, added),
+        ),
         dry_run=consent.dry_run,
         seq=head.seq,
         hash=head.hash,
-        events=tuple(draft.event for draft in drafts),
+        events=added,
     )
     return receipt, after
+
+
+def _last_day_untouched(
+    touched: Sequence[Event], batch: Batch, consent: Consent, terms: Terms
+) -> dt.date:
+    """Both replays can start from a snapshot before this day."""
+    dates = [event.date for event in touched if moves_investors(event) or type(event) is Price]
+    if consent.close:
+        valued = [draft.event.date for draft in batch.drafts if type(draft.event) is Valuation]
+        if closing := consent.close_month or max(valued, default=None):
+            dates.append(period_of(closing, terms.fee_period).first)
+    return min(dates, default=dt.date.max) - dt.timedelta(days=1)
 
 
 def _reason_for(found: Review, drafts: Sequence[Draft], given: str | None) -> str:

@@ -1,9 +1,6 @@
-"""Turns a review of a batch into reasons to refuse it, and notices for whoever posted it."""
+"""The controls on a batch. Each refuses it, or lets it pass with a notice."""
 
-import shlex
-from bisect import bisect_right
 from collections.abc import Sequence
-from pathlib import Path
 
 from events.fields import ratio
 from events.model import Event, OrderEvent
@@ -11,9 +8,9 @@ from events.money import from_minor, grouped, to_minor
 from events.problems import Problem
 from ledger.posting.batch import Draft
 from projections.fixed import quotient
-from projections.periods import period_of
 from projections.review import Review
 from projections.timeline import Impossible, Order, Timeline
+from projections.unit import PRICE_PLACES
 
 _CORRECT_TOGETHER = "Correct or void that event in the same post"
 
@@ -36,7 +33,6 @@ class Verdict:
         drafts: Sequence[Draft],
         withdrawn: Sequence[Event],
         accept_move: bool,
-        book: Path,
     ) -> None:
         self.problems: list[Problem] = []
         self.notices: list[str] = []
@@ -52,8 +48,7 @@ class Verdict:
             self._judge_short_deals()
             self._judge_waiting_orders()
         self._judge_moves()
-        self._tell_of_periods(book)
-        self._tell_of_launch()
+        self._judge_waiting_distributions()
 
     def _money(self, amount: int) -> str:
         return grouped(from_minor(amount, self._timeline.terms.minor_unit))
@@ -117,47 +112,13 @@ class Verdict:
                 self.accepted_moves.add(move.ref)
                 self.notices.append(f"Valuation {move.ref}: {cause}.")
 
-    def _tell_of_periods(self, book: Path) -> None:
-        review, fee_period = self._review, self._timeline.terms.fee_period
-        by_request = {period_of(close.date, fee_period).name for close in self._timeline.closes}
-        for closed in review.closed:
-            if closed.price_before is None:
-                continue
-            who = "This post" if closed.period in by_request else "A later valuation"
-            self.notices.append(
-                f"{who} closed {closed.period}. {closed.fee_day} is now its fee day, "
-                f"and that day's price went from {closed.price_before} to {closed.price}."
-            )
-        for before, after in review.gaps:
-            self.notices.append(
-                f"No period between {before.name} and {after.name} has a valuation, so none has a "
-                "fee day. The next fee day charges for the whole time."
-            )
-        last = review.last
-        if last and not last.is_fee_day and last.date >= last.period.last_weekday:
-            self.notices.append(
-                f"No weekday is left in {last.period.name}. If {last.date} is its last valuation, "
-                f"close it now: feeledger close {shlex.quote(str(book))} {last.date:%Y-%m}"
-            )
-
-    def _tell_of_launch(self) -> None:
-        timeline, last = self._timeline, self._review.last
-        if last is None:
+    def _judge_waiting_distributions(self) -> None:
+        """One that could never be paid would block the next valuation."""
+        if (last := self._review.last) is None:
             return
-        terms = timeline.agreement.on(last.launch).terms
-        for order in timeline.orders[: bisect_right(timeline.orders, (last.launch, True))]:
-            is_new = order.loss_carried and order.ref in self._by_ref
-            if is_new and not terms.scheme_of(order.investor).high_water_mark:
-                self.notices.append(
-                    f"{order.investor}'s loss_carried has no effect: their terms have no "
-                    "high-water mark."
-                )
-        published = [price for price in timeline.prices if price.series == "nav"]
-        for paid in timeline.distributions if published else ():
-            refs = (paid.ref, published[-1].ref, *(order.ref for order in timeline.orders[:1]))
-            if published[-1].date < paid.date <= last.launch and self._by_ref.keys() & refs:
-                self.notices.append(
-                    f"The unit starts at the price of {published[-1].date}, from before the "
-                    f"distribution of {paid.date}, so reports would count that as a gain. Post "
-                    f"the published price of the launch day, {last.launch}."
-                )
+        price = from_minor(last.price, PRICE_PLACES)
+        for paid in self._timeline.distributions:
+            if paid.date > last.date and paid.amount >= price and paid.ref in self._by_ref:
+                cause = f"this is not less than the unit price, {price}"
+                remedy = "Give the dividend of one unit, not the fund's total"
+                self.problems.append(self._by_ref[paid.ref].problem(cause, remedy, "amount"))

@@ -90,6 +90,8 @@ def test_the_same_ref_with_the_same_content_is_a_duplicate(running):
         ("2024-01-11 subscription anna 5", "--new-investor 'anna'"),
         ("2024-01-11 subscription 'INV 07' 5\n2024-01-11 subscription ÍNV7 5", "'INV 07' only in"),
         ("2199-01-31 valuation 1000", "after tomorrow"),
+        ("2024-01-12 opening BORIS 5", "belongs on the launch day"),
+        ("2024-01-12 distribution 5000", "dividend of one unit"),
         ("2199-01-31 close", "has not begun"),
         (
             "2024-01-11 price 5 series=market\n2024-01-11 price 6 series=market",
@@ -149,6 +151,12 @@ def test_a_move_of_exactly_the_limit_passes_and_a_larger_one_is_recorded(running
     running.post(events("2024-01-12 valuation 600"), accept_move=True)
     running.post(events("2024-01-13 valuation 600"))
     assert [entry.accepted_move for entry in running.log()[-3:]] == [False, True, False]
+
+
+def test_a_distribution_between_the_last_published_price_and_the_launch_is_pointed_out(book):
+    book.post(events("2023-12-01 price 100\n2023-12-15 distribution 5"))
+    (notice,) = book.post(events(LAUNCH)).notices
+    assert "Post the published price of the launch day, 2023-12-31" in notice
 
 
 def test_a_large_subscription_is_no_move(running):

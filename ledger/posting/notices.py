@@ -1,0 +1,52 @@
+"""What a post tells its poster about periods and the launch."""
+
+import shlex
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from events.model import Event, Opening
+from projections.periods import period_of
+from projections.review import Review
+from projections.timeline import Timeline
+
+
+def of_periods(review: Review, timeline: Timeline, book: Path) -> Iterator[str]:
+    requested = {period_of(close.date, timeline.terms.fee_period).name for close in timeline.closes}
+    for closed in review.closed:
+        if closed.price_before is not None:
+            who = "This post" if closed.period in requested else "A later valuation"
+            yield (
+                f"{who} closed {closed.period}. {closed.fee_day} is now its fee day, "
+                f"and that day's price went from {closed.price_before} to {closed.price}."
+            )
+    for before, after in review.gaps:
+        yield (
+            f"No period between {before.name} and {after.name} has a valuation, so none has a "
+            "fee day. The next fee day charges for the whole time."
+        )
+    last = review.last
+    if last and not last.is_fee_day and last.date >= last.period.last_weekday:
+        yield (
+            f"No weekday is left in {last.period.name}. If {last.date} is its last valuation, "
+            f"close it now: feeledger close {shlex.quote(str(book))} {last.date:%Y-%m}"
+        )
+
+
+def of_launch(review: Review, timeline: Timeline, added: Sequence[Event]) -> Iterator[str]:
+    if review.last is None:
+        return
+    launch = review.last.launch
+    at_launch = [event for event in added if event.date <= launch]
+    terms = timeline.agreement.on(launch).terms
+    for event in at_launch:
+        who = event.investor if type(event) is Opening and event.loss_carried else None
+        if who and not terms.scheme_of(who).high_water_mark:
+            yield f"{who}'s loss_carried has no effect: their terms have no high-water mark."
+    published = [price.date for price in timeline.prices if price.series == "nav"]
+    for paid in timeline.distributions if published and at_launch else ():
+        if published[-1] < paid.date <= launch:
+            yield (
+                f"The unit starts at the price of {published[-1]}, from before the distribution "
+                f"of {paid.date}, so reports would count that as a gain. Post the published price "
+                f"of the launch day, {launch}."
+            )
