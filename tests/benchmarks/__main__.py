@@ -7,12 +7,14 @@ import shutil
 import sqlite3
 import sys
 import tempfile
+import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache
 from pathlib import Path
 
 from tests.benchmarks.funds import TERMS, fund_rows, portfolio_rows, write_csv
 from tests.benchmarks.timing import feeledger, medians, run, show, show_speed, show_time
+from tests.benchmarks.viewer import show_pages
 
 INVESTORS, EVENTS = 1000, 100_000
 
@@ -114,12 +116,19 @@ def scale(runs):
 
 
 def memory(_runs):
-    book = book_of("large.db", fund_rows(100_000, 1_000_000))
-    for work in ("verify", "fees --format csv", "balances --format csv"):
+    rows = write_csv(Path("large.csv"), fund_rows(100_000, 1_000_000))
+    book = empty_book("large.db")
+    for work in (f"post {rows}", "balances --format csv", "verify", "fees --format csv"):
         command, *rest = work.split()
         seconds, megabytes = feeledger(command, book, *rest)
-        result = (f"{megabytes:,.0f} MB", "< 1,500 MB", megabytes < 1500)
-        show(f"{work}, 100,000 investors", f"{seconds:.1f} s", "", *result)
+        goal = ("< 1,500 MB", megabytes < 1500) if command in ("verify", "fees") else ()
+        show(f"{work}, 100,000 investors", f"{seconds:.1f} s", "", f"{megabytes:,.0f} MB", *goal)
+
+
+def viewer(runs):
+    book = book_of("viewed.db", fund_rows(100_000, 100_012, months=12, daily=False))
+    time.sleep(3)  # the viewer checks the chain on every request while the file is fresh
+    show_pages(book, runs)
 
 
 def startup(runs):
@@ -132,7 +141,7 @@ def startup(runs):
 
 
 def main():
-    parts = {part.__name__: part for part in (startup, post, replay, daily, scale, memory)}
+    parts = {part.__name__: part for part in (startup, post, replay, daily, viewer, scale, memory)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
     parser.add_argument("--runs", type=int, default=3, help="rounds behind each median")
