@@ -43,6 +43,12 @@ def _memory(value: object) -> int | Literal["never"]:
     return value
 
 
+def _publishable(price: Decimal) -> Decimal:
+    if price < Decimal("0.0001"):
+        raise ValueError("prices are published to four decimals. Start at 0.0001 or more")
+    return price
+
+
 Tiers = Annotated[tuple[Tier, ...], AfterValidator(_rising)]
 Memory = Annotated[int | Literal["never"], PlainValidator(_memory)]
 ManagementBase = Literal["closing", "opening"]
@@ -95,7 +101,7 @@ class Terms(Scheme):
     valuation_basis: Basis
     fee_period: FeePeriod = "monthly"
     dealing: Literal["every_valuation", "fee_day"] = "every_valuation"
-    initial_price: PerUnit = Decimal(100)
+    initial_price: Annotated[PerUnit, AfterValidator(_publishable)] = Decimal(100)
     max_move: Percentage = "20%"
     locale: Text | None = None
     investors: dict[Id, OwnTerms] = Field(default_factory=dict)

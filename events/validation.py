@@ -113,6 +113,10 @@ def _in_words(error: "ErrorDetails", owner: str, known: Iterable[str]) -> tuple[
             return "this does not belong here", "Correct its spelling, or remove it"
         case "extra_forbidden":
             return f"this does not belong in {owner}", _did_you_mean(key, known) or "Remove it"
+        case "string_too_short":
+            return "this is empty", "Fill it in"
+        case "bool_type":
+            return "this is neither true nor false", "Write true or false, without quotes"
         case "literal_error":
             return "this is not one of the choices", f"Use {error['ctx']['expected']}"
         case "tuple_type" | "model_type" if error["loc"][0] != "investors" or error["loc"][2:]:

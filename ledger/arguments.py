@@ -44,7 +44,7 @@ def _days_of(when: dt.date | str, argument: str) -> tuple[dt.date, dt.date]:
             first = dt.date.fromisoformat(f"{text}-01"[:10])
             if FIRST_DAY <= first <= LAST_DAY:
                 return first, month_end(first) if _MONTH.fullmatch(text) else first
-    cause = f"this is not a date from {FIRST_DAY.year} to {LAST_DAY.year}"
+    cause = f"this is not a date in ISO form, from {FIRST_DAY.year} to {LAST_DAY.year}"
     remedy = "Write a day as 2024-06-28, or a month as 2024-06"
     raise Refused(Problem(cause, remedy, field=argument, value=text))
 

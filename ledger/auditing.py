@@ -136,6 +136,10 @@ class Auditing(Figures):
             raise Refused(Problem(cause, "Use --known-at", field="as-of", value=str(as_of)))
         with self._known(known_at) as position, output_file(output) as file:
             lines = export_lines(self._history.log, position.seq)
+            if format == "jsonl" and not self._history.ends_batch(position):
+                cause = "this is in the middle of a batch, and a book never holds part of one"
+                remedy = "Choose the last event of a batch, or a time"
+                raise Refused(Problem(cause, remedy, field="known-at", value=str(known_at)))
             if format == "beancount":
                 loaded = self._history.load(position)
                 entries = journal(loaded.days(last_day_of(as_of, "as-of")))

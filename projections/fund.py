@@ -149,15 +149,13 @@ class Fund:
         if self.register.can_be_worth(value):
             return
         amount = grouped(from_minor(value, self.timeline.terms.minor_unit))
-        if self.is_empty:
-            cause = f"the fund has no holders on {valuation.date}, yet is worth {amount}"
-            remedy = "Post the subscriptions or opening balances that came first"
-        else:
-            cause = f"the fund has holders on {valuation.date}, yet is worth {amount}"
-            remedy = "Check the amount"
+        has = "no holders" if self.is_empty else "holders"
+        cause = f"the fund has {has} on {valuation.date}, yet is worth {amount}"
+        remedy = "Post the subscriptions that came first" if self.is_empty else "Check the amount"
         if orders:
             cause += " before that day's deals"
-            remedy += ", and whether the valuation's basis is before_dealing or after_dealing"
+            remedy = "Check the amount, and whether its basis is before_dealing or after_dealing"
+            remedy += "; the day that money first comes in needs no valuation" * self.is_empty
         raise Impossible(cause, remedy, valuation.ref, *(order.ref for order in orders))
 
     def _published_price(self, date: dt.date, ref: str) -> int:

@@ -55,6 +55,7 @@ class Review:
     dealt: int = 0
     pending: int = 0
     closed: list[ClosedPeriod] = Factory(list)
+    repriced: tuple[dt.date, Decimal, Decimal] | None = None  # the latest day: before, after
     gaps: list[tuple[Period, Period]] = Factory(list)  # valued periods with none valued between
     large_moves: list[LargeMove] = Factory(list)
     short_deals: list[Dealt] = Factory(list)
@@ -104,6 +105,9 @@ def _see(result: Review, old: Day | None, new: Day, timeline: Timeline) -> None:
         result.large_moves.append(move)
     if new.is_fee_day and not (old and old.is_fee_day):
         result.closed.append(_closed_period(old, new))
+    elif old and old.is_last and old.price != new.price and old.valuation == new.valuation:
+        was, now = (from_minor(day.price, PRICE_PLACES) for day in (old, new))
+        result.repriced = new.date, was, now
     skipped = previous and previous.period.next_first < new.period.first
     if previous and skipped and not old and timeline.terms.fee_period != "daily":
         result.gaps.append((previous.period, new.period))
@@ -143,7 +147,7 @@ def _why_restated(comparison: Comparison) -> str:
     if day := comparison.first_late_day:
         return f"changes investors' figures from {day}, before the latest valuation day"
     if day := comparison.first_final_change:
-        return f"changes the final fees of {day}"
+        return f"changes the final fees of {day}, whose period is closed"
     if deal := comparison.first_cash_change:
         return f"changes the cash amount of {deal.ref}, which dealt on {deal.date}"
     return ""

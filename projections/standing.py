@@ -28,7 +28,7 @@ class Position:
 @frozen
 class Status:
     terms: Terms
-    amended_from: dt.date | None  # the date of the next amendment that is not yet fully in force
+    next_amendment: dt.date | None  # the date of the next amendment that is not yet fully in force
     launch: dt.date | None
     last_valuation: dt.date | None
     open_period: str | None
@@ -55,7 +55,7 @@ def status(timeline: Timeline, last: Day | None, as_of: dt.date, head: Position)
     )
     return Status(
         terms=edition.terms.model_copy(update={term: getattr(current, term) for term in AT_ONCE}),
-        amended_from=next((e.date for e in agreement.editions if e.date > edition.date), None),
+        next_amendment=next((e.date for e in agreement.editions if e.date > edition.date), None),
         launch=last.launch if last else None,
         last_valuation=last.date if last else None,
         open_period=open_period,

@@ -80,7 +80,9 @@ class _Sieve:
             if self._has_date(row) + self._has_type(row) + amounts > 1:
                 remedy = f"Move the header above it. {_PICK_ROWS}"
                 self._job.problem("this row holds data but is above the header", remedy, number)
-        self._job.notice(f"skipped {counted(len(titles.rows), 'row')} above the header")
+        # A title may change what the figures mean, as "in thousands" does.
+        said = [quote(" ".join(filter(None, map(trimmed, row)))) for row in titles.rows]
+        self._job.notice(f"skipped {counted(len(said), 'row')} above the header: {listed(said)}")
 
     def data(self) -> Table:
         body, job = self._body, self._job

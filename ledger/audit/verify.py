@@ -58,6 +58,10 @@ class Verifier:
         except Damaged as damage:
             findings.append(Finding("file", None, damage.problems[0].cause))
         except Impossible as impossible:
+            if self._last and not self._history.ends_batch(
+                at := self._history.position(self._last)
+            ):
+                raise self._history.refusal(impossible, at) from None
             findings.append(Finding("figures", None, f"the log cannot be replayed: {impossible}"))
         chain, rows = self._chain, self._identities.rows
         return Verification(tuple(findings), chain.seq, chain.hash, self._days, rows)

@@ -1,7 +1,6 @@
 """Builds the command line, and gives every command the same way of refusing."""
 
 import logging
-import os
 import sys
 from collections.abc import Callable, Iterable
 from functools import wraps
@@ -10,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from events.problems import Refused
-from ledger.cli.terminal import complain, notify
+from ledger.cli.terminal import complain, discard_output, notify
 
 Command = Callable[..., None]
 
@@ -42,8 +41,7 @@ def _refusing_plainly(command: Command) -> Command:
             complain(refused)
             raise typer.Exit(REFUSED) from None
         except BrokenPipeError:
-            # Whoever was reading has seen enough. Leave nothing for the final flush to trip on.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            discard_output()  # whoever was reading has seen enough
             raise typer.Exit(_PIPE_CLOSED) from None
 
     return run

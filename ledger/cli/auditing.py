@@ -13,7 +13,7 @@ from ledger.cli import options
 from ledger.cli.app import FOUND_A_DIFFERENCE, Command
 from ledger.cli.options import AsOf, Book, End, Format, Investor, KnownAt, Output, Start
 from ledger.cli.showing import destination, format_of, viewing
-from ledger.cli.terminal import notify, opened, say
+from ledger.cli.terminal import already_written, notify, opened, say
 from ledger.output import tables
 from ledger.output.formats import write_lines, write_table
 from ledger.output.table import Heading
@@ -187,8 +187,8 @@ def reconcile(
 def export(
     book: Book,
     how: Annotated[
-        ExportChoice, Option("--format", help="The whole log, or a double-entry journal.")
-    ] = ExportChoice.jsonl,
+        ExportChoice | None, Option("--format", help="The whole log, or a double-entry journal.")
+    ] = None,
     as_of: AsOf = None,
     known_at: KnownAt = None,
     output: Output = None,
@@ -199,6 +199,8 @@ def export(
     Example:
       feeledger export fund.db --format jsonl -o fund.jsonl
     """
+    is_journal = output is not None and output.suffix in (".beancount", ".bean")
+    how = how or (ExportChoice.beancount if is_journal else ExportChoice.jsonl)
     with opened(book, streams=output is None) as ledger, destination(output) as file:
         ledger.export(file, how.value, as_of=as_of, known_at=known_at)
 
@@ -215,7 +217,8 @@ def restore(
     """
     with Ledger.restore(book, options.file_or_stdin(file)) as ledger:
         head = ledger.position()
-    say(f"Restored {book}: {counted(head.seq, 'event')}, ending in hash {head.hash[:12]}.")
+    with already_written():
+        say(f"Restored {book}: {counted(head.seq, 'event')}, ending in hash {head.hash[:12]}.")
 
 
 COMMANDS: list[Command] = [log, diff, checkpoint, verify, reconcile, export, restore]

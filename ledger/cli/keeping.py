@@ -5,14 +5,13 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from events.model import Agreed
 from ledger.book import Ledger
 from ledger.cli import options
 from ledger.cli.app import Command
 from ledger.cli.demo import demo
 from ledger.cli.options import Book, DryRun, Encoding, Restate, file_or_stdin, read_options
 from ledger.cli.receipts import show_receipt, show_terms, showing_what_was_refused
-from ledger.cli.terminal import opened, say
+from ledger.cli.terminal import already_written, opened, say
 
 TermsFile = Annotated[
     Path, Option("--terms", metavar="FILE", help="The whole terms, in TOML.", readable=False)
@@ -32,8 +31,9 @@ def init(book: Book, terms: TermsFile, encoding: Encoding = None) -> None:
     """
     with Ledger.create(book, terms, encoding=encoding) as ledger:
         agreed = ledger.terms()
-    say(f"Created {book} for {agreed.name}.", "")
-    show_terms(agreed)
+    with already_written():
+        say(f"Created {book} for {agreed.name}.", "")
+        show_terms(agreed)
 
 
 def post(
@@ -126,10 +126,6 @@ def amend(
     with showing_what_was_refused(), opened(book, read_only=False) as ledger:
         receipt = ledger.amend(terms, start, restate=restate, dry_run=dry_run, encoding=encoding)
     show_receipt(receipt)
-    for event in receipt.events:
-        if isinstance(event, Agreed):
-            say("", f"The terms from {event.date}:")
-            show_terms(event.terms)
 
 
 def void(

@@ -1,11 +1,12 @@
 """What a transfer agent sees after writing to the book."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
+from events.model import Agreed
 from events.problems import counted
 from events.terms import Terms
-from ledger.cli.terminal import notify, say, say_table
+from ledger.cli.terminal import already_written, notify, say, say_table
 from ledger.output import tables
 from ledger.posting.receipt import Receipt, UnapprovedRestatement
 from projections.changes import Diff
@@ -16,6 +17,16 @@ _MOST_PERIODS_SHOWN = 12
 
 
 def show_receipt(receipt: Receipt) -> None:
+    with nullcontext() if receipt.dry_run else already_written():
+        _say_what_was_done(receipt)
+        for event in receipt.events:
+            if type(event) is Agreed:
+                say("", f"The terms from {event.date}:")
+                show_terms(event.terms)
+    notify(*receipt.notices)
+
+
+def _say_what_was_done(receipt: Receipt) -> None:
     if receipt.dry_run and (events := receipt.events):
         half = _MOST_ROWS_SHOWN // 2
         say_table(tables.understood(events[:half] + events[half:][-half:]))
@@ -39,7 +50,6 @@ def show_receipt(receipt: Receipt) -> None:
         say("This was a dry run: nothing was written.")
     else:
         say(f"The log ends at event {receipt.seq}, hash {receipt.hash[:12]}.")
-    notify(*receipt.notices)
 
 
 def show_restatement(diff: Diff) -> None:

@@ -17,6 +17,8 @@ from ledger.files import in_plain_words, output_file
 from ledger.output.formats import Format, write_table
 from ledger.output.table import Heading, Table
 
+_OTHER_DOCUMENTS = ("xlsx", "xls", "ods", "pdf", "docx")
+
 
 @contextmanager
 def destination(output: Path | None) -> Iterator[IO[bytes]]:
@@ -33,6 +35,9 @@ def format_of(choice: FormatChoice | None, output: Path | None) -> Format:
     extension = output.suffix.lower().lstrip(".") if output else ""
     implied = extension if extension in FormatChoice.__members__ else "table"
     how = cast(Format, choice.value if choice else implied)
+    if extension in _OTHER_DOCUMENTS and extension != how:
+        remedy = "Give it the extension of its format: .txt, .csv, .json or .xlsx"
+        raise Refused(Problem(f"this would not be a real .{extension} file", remedy, str(output)))
     if how == "xlsx" and output is None and sys.stdout.isatty():
         raise Refused(Problem("a workbook cannot be shown in a terminal", "Add -o FILE.xlsx"))
     return how

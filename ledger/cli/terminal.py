@@ -1,5 +1,6 @@
 """Results go to standard output; notices, refusals and progress go to standard error."""
 
+import os
 import sys
 import time
 from collections.abc import Iterable, Iterator
@@ -51,6 +52,21 @@ def complain(refused: Refused) -> None:
         _to_stderr([f"Refused: {lines[0]}"])
     else:
         _to_stderr(["Refused, and nothing was written:", *(f"  {line}" for line in lines)])
+
+
+@contextmanager
+def already_written() -> Iterator[None]:
+    """Once the book has changed, a failure to say so must not look like a refusal."""
+    try:
+        yield
+    except (Refused, BrokenPipeError):
+        discard_output()
+        notify("The book was written, but standard output could not take the receipt.")
+
+
+def discard_output() -> None:
+    """Leaves nothing for the final flush to trip on."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 class _Bar:

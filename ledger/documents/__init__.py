@@ -6,8 +6,9 @@ The other modules here need the `documents` extra, so call `require_extra` befor
 from importlib import import_module
 
 from events.problems import Problem, Refused
+from ledger.extras import how_to_install
 
-HOW_TO_INSTALL = "From a checkout of feeledger, run: pip install '.[documents]'"
+HOW_TO_INSTALL = how_to_install("documents")
 
 _EXTRA = ("typst", "matplotlib", "pyxirr")
 
@@ -24,4 +25,4 @@ def has_extra() -> bool:
 def require_extra() -> None:
     if not has_extra():
         cause = "PDF documents need the `documents` extra, which is not installed"
-        raise Refused(Problem(cause, f"{HOW_TO_INSTALL} and try again"))
+        raise Refused(Problem(cause, HOW_TO_INSTALL))

@@ -112,7 +112,9 @@ def impacts(rows: Iterable[Impact]) -> Table:
     amounts = _columns(Impact)[1:]
     layout = Layout(keys=["investor"], totals=amounts, optional=["entry_charge_change"])
     title = "Effect on each investor (negative: undercharged, or owed by the investor)"
-    return _table(title, Impact, rows, layout, "No investor's fees, cash or balance changed.")
+    return _table(
+        title, Impact, rows, layout, "Nobody was over- or undercharged, or is owed money."
+    )
 
 
 def cash_changes(rows: Iterable[Change]) -> Table:

@@ -18,6 +18,7 @@ from events.terms import Terms
 from events.validation import to_event
 from ledger.files import StrPath, read_input
 from ledger.progress import Progress, tracked
+from ledger.store.entry import one_line
 
 OneSource = StrPath | IO[bytes] | Event | Mapping[str, Any]
 Source = OneSource | Iterable[OneSource]
@@ -33,7 +34,7 @@ class Origin(NamedTuple):
 
     @property
     def stored_name(self) -> str:
-        return PurePath(self.name).name
+        return one_line(PurePath(self.name).name)
 
 
 class Draft(NamedTuple):
@@ -48,7 +49,12 @@ class Draft(NamedTuple):
 
     def problem(self, cause: str, remedy: str, field: str = "") -> Problem:
         value = str(getattr(self.event, field)) if field else None
-        return Problem(cause, remedy, self.origin.name, self.row, field, value)
+        return Problem(cause, remedy, self.file, self.row, field, value)
+
+    @property
+    def file(self) -> str:
+        """For messages. What a command made for itself has none."""
+        return self.origin.name if self.origin.sha256 else ""
 
 
 @define

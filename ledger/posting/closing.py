@@ -19,11 +19,19 @@ def period_to_close(month: dt.date | None, drafts: Sequence[Draft], timeline: Ti
     A batch's own valuations come first, so that repeating an old post closes nothing newer.
     """
     fee_period = timeline.terms.fee_period
+    if month and fee_period == "daily":
+        raise Refused(Problem("daily periods need no close", "Every valuation day is a fee day"))
     if month:
         period = period_of(month, fee_period)
         if not period.ends_in_month_of(month):
             raise Refused(_too_early(period, f"{month:%Y-%m}"))
-        if (_last_valued(timeline) or dt.date.min) < period.first:  # more likely a slip than meant
+        begun = [v.date for v in timeline.valuations[:1]] + [o.date for o in timeline.orders[:1]]
+        # A month outside the fund's life so far is more likely a slip than meant.
+        if (
+            not begun
+            or min(begun) > period.last
+            or (_last_valued(timeline) or month) < period.first
+        ):
             cause = f"{period.name} has no valuation, so it has no fee day"
             remedy = "Check the month, or post its valuations; a suspended period needs no close"
             raise Refused(Problem(cause, remedy))

@@ -56,8 +56,10 @@ def amendment(history: History, terms: Terms, origin: Origin, date: dt.date) -> 
     replaces = earlier.ref if earlier.date == date else None
     event = Agreed(date=date, ref=ref, terms=terms, replaces=replaces)
 
-    changed = [term for term, value in terms if value != getattr(earlier.terms, term)]
-    notices = [f"The amendment changes: {', '.join(changed)}."]
+    changes = [_change(term, getattr(earlier.terms, term), value) for term, value in terms]
+    notices = [f"The amendment changes {'; '.join(filter(None, changes))}."]
+    if earlier.terms.high_water_mark and not terms.high_water_mark:
+        notices.append("Without the high-water mark, the losses that investors carry are dropped.")
     if is_launched and date > (period := period_of(date, terms.fee_period)).first:
         notices.append(
             f"{period.name} begins before {date}, so fee terms change from {period.next_first}. "
@@ -70,6 +72,15 @@ def amendment(history: History, terms: Terms, origin: Origin, date: dt.date) -> 
     if editions[-1].date > date:
         notices.append(f"The later amendment from {editions[-1].date} still stands as it is.")
     return Batch([Draft.of(event, origin)], notices)
+
+
+def _change(term: str, before: object, after: object) -> str:
+    if before == after:
+        return ""
+    if isinstance(after, tuple | dict):
+        return term
+    was, now = (str(each).lower() if isinstance(each, bool) else each for each in (before, after))
+    return f"{term} from {was} to {now}"
 
 
 def unamendable(history: History, before: Replay, after: Replay, origin: Origin) -> list[Problem]:

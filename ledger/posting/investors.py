@@ -8,12 +8,13 @@ from events.problems import Problem
 from ledger.posting.batch import Draft
 
 _LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
-_STROKES = str.maketrans("đłø", "dlo")  # accents that Unicode does not take apart
+# Accents that Unicode does not take apart, and Cyrillic letters that look like Latin ones.
+_TWINS = str.maketrans("đłøавсенјкморѕтху", "dloabcehjkmopstxy")
 
 
 def _likeness(investor: str) -> str:
     """An id without its case, accents, spaces and leading zeros."""
-    letters = unicodedata.normalize("NFKD", investor.casefold()).translate(_STROKES)
+    letters = unicodedata.normalize("NFKD", investor.casefold()).translate(_TWINS)
     if not letters.isascii():
         letters = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return _LEADING_ZEROS.sub("", letters.replace(" ", ""))
@@ -37,7 +38,7 @@ def lookalikes(
         ):
             yield draft.problem(
                 f"this id is new, and differs from {alike[_likeness(investor)]!r} only in case, "
-                "accents, spaces or leading zeros",
+                "accents, alphabet, spaces or leading zeros",
                 f"Correct it, or pass --new-investor {investor!r} if this is someone else",
                 field,
             )

@@ -97,6 +97,7 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
         restatement=found.diff if found.restates else None,
         notices=(
             *(*batch.notices, *skipped, *verdict.notices),
+            *notices.of_rows(drafts, withdrawn),
             *notices.of_periods(found, after.timeline, log.path),
             *notices.of_launch(found, after.timeline, added),
         ),

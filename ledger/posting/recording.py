@@ -21,7 +21,7 @@ def entries_of(
     origin, name = None, ""
     for event, text, source, row in drafts:
         if source is not origin:
-            origin, name = source, one_line(source.stored_name)
+            origin, name = source, source.stored_name
         seq, ref = seq + 1, event.ref
         accepted = int(ref in accepted_moves)
         columns = (

@@ -33,7 +33,8 @@ def sift(drafts: Sequence[Draft], log: Log, withdrawals: Mapping[str, Entry]) ->
             text, sha256, file, seq = known[ref]
             where = f"event {seq}, from {file}"
         elif ref in fresh:
-            text, sha256 = fresh[ref].text, fresh[ref].origin.sha256
+            _, text, origin, _ = fresh[ref]
+            sha256, file = origin.sha256, origin.stored_name
             where = f"{fresh[ref].origin.name}, row {fresh[ref].row}"
         else:
             fresh[ref] = draft
@@ -47,7 +48,10 @@ def sift(drafts: Sequence[Draft], log: Log, withdrawals: Mapping[str, Entry]) ->
         elif ref in withdrawals:
             cause = f"skipped: {ref} was posted, and then withdrawn by {withdrawals[ref].ref}"
             notices.append(str(draft.problem(cause, "To post it again, give it a new ref")))
-        elif sha256 != draft.origin.sha256 and _is_order_without_ref(draft.event):
+        elif _is_order_without_ref(draft.event) and (sha256, file) != (
+            draft.origin.sha256,
+            draft.origin.stored_name,
+        ):
             notices.append(str(_perhaps_a_second_order(draft, where)))
     refuse_any(problems)
     return Sifted(list(fresh.values()), len(drafts) - len(fresh), notices)
@@ -96,7 +100,8 @@ def _why_not(
     if target is None:
         return "no earlier event has this ref", "Look it up with `feeledger log`"
     if gone_by:
-        return f"this was already voided or replaced by {gone_by}", "Correct the live event instead"
+        remedy = "Correct its replacement, if it has one, or post a new event"
+        return f"this was already voided or replaced by {gone_by}", remedy
     if isinstance(target, Void):
         return "a void cannot be withdrawn", "Post the voided event again, with a new ref"
     voids_amendment = isinstance(correction, Void) and target.date > FIRST_DAY

@@ -8,7 +8,7 @@ from events.money import from_minor, grouped, to_minor
 from events.problems import Problem
 from ledger.posting.batch import Draft
 from projections.fixed import quotient
-from projections.review import Review
+from projections.review import LargeMove, Review
 from projections.timeline import Impossible, Order, Timeline
 from projections.unit import PRICE_PLACES
 
@@ -22,7 +22,7 @@ def blame(impossible: Impossible, drafts: Sequence[Draft]) -> Problem:
         if ref in by_ref:
             return by_ref[ref].problem(impossible.cause, impossible.remedy)
     cause = f"this would make {impossible.refs[0]} impossible: {impossible.cause}"
-    return Problem(cause, _CORRECT_TOGETHER, drafts[0].origin.name)
+    return Problem(cause, _CORRECT_TOGETHER, drafts[0].file)
 
 
 class Verdict:
@@ -68,7 +68,7 @@ class Verdict:
                 self.problems.append(draft.problem(cause, remedy, "investor"))
         else:
             cause = f"this would leave {order.ref} short: {cause}"
-            self.problems.append(Problem(cause, _CORRECT_TOGETHER, self._drafts[0].origin.name))
+            self.problems.append(Problem(cause, _CORRECT_TOGETHER, self._drafts[0].file))
 
     def _judge_short_deals(self) -> None:
         orders = {order.ref: order for order in self._timeline.orders if order.is_outgoing}
@@ -104,13 +104,24 @@ class Verdict:
                 f"the fund moves {size:+}% on {move.date}, from {self._money(move.previous_value)} "
                 f"to {self._money(move.value)} before dealing, over max_move ({move.limit})"
             )
-            if move.ref in self._by_ref and not self._accept_move:
+            if (
+                draft := self._by_ref.get(move.ref) or self._order_behind(move)
+            ) and not self._accept_move:
                 remedy = "Check the amount and look for a missing order; if all is right, pass "
-                draft = self._by_ref[move.ref]
                 self.problems.append(draft.problem(cause, remedy + "--accept-move", "amount"))
             else:
                 self.accepted_moves.add(move.ref)
                 self.notices.append(f"Valuation {move.ref}: {cause}.")
+
+    def _order_behind(self, move: LargeMove) -> Draft | None:
+        """An order that changes what an earlier valuation, after dealing, is taken to mean.
+
+        A correction or a restatement is not stopped: its poster is shown its effect.
+        """
+        if self._is_correction or self._review.restates:
+            return None
+        orders = (draft for draft in self._drafts if isinstance(draft.event, OrderEvent))
+        return next((draft for draft in orders if draft.event.date <= move.date), None)
 
     def _judge_waiting_distributions(self) -> None:
         """One that could never be paid would block the next valuation."""

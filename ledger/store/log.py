@@ -5,6 +5,7 @@ short queries that leave a writer room.
 """
 
 import datetime as dt
+import os
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
@@ -23,6 +24,7 @@ LOCK_WAIT_SECONDS = 15.0
 
 ROWS_PER_READ = 5000
 _REFS_PER_READ = 500
+_LONGEST_NAME = 200
 _COLUMNS = ", ".join(Entry._fields)
 _HASHED_LINES = f"printf('{LINES}', {', '.join(Entry._fields[:-1])})"
 
@@ -42,7 +44,7 @@ class Log:
 
     @classmethod
     def open(cls, path: Path, *, read_only: bool) -> Self:
-        if not path.is_file():
+        if not os.path.isfile(path):  # noqa: PTH113 - Path raises on a name that is too long
             remedy = "Check the path, or create a book with `feeledger init`"
             raise Refused(Problem("there is no book here", remedy, str(path)))
         log = cls(path, "ro" if read_only else "rw")
@@ -57,9 +59,12 @@ class Log:
     @contextmanager
     def creating(cls, path: Path) -> Iterator[Self]:
         """An empty log that appears at `path` whole, and only if the block succeeds."""
-        if (journal := Path(f"{path}-journal")).exists() and not path.exists():
+        if len(os.fsencode(path.name)) > _LONGEST_NAME:
+            cause = f"a book's name has at most {_LONGEST_NAME} bytes"
+            raise Refused(Problem(cause, "Choose a shorter one", str(path)))
+        if os.path.lexists(journal := f"{path}-journal") and not os.path.lexists(path):
             cause = "this journal of an earlier book would corrupt a new one"
-            raise Refused(Problem(cause, "Move it away, or choose another name", str(journal)))
+            raise Refused(Problem(cause, "Move it away, or choose another name", journal))
         with new_file(path) as draft, closing(cls(draft, "rw")) as log:
             log.path = path
             with log._in_plain_words():

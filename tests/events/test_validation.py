@@ -78,7 +78,7 @@ def tiers(*pairs):
         ({"minor_unit": 3}, "the currency sets"),
         ({"locale": "czech"}, "no such locale"),
         ({"fee_period": "weekly"}, "'monthly', 'quarterly', 'yearly' or 'daily'"),
-        ({"high_water_mark": "no"}, "boolean"),
+        ({"high_water_mark": "no"}, "true or false"),
     ],
 )
 def test_senseless_terms_are_refused_with_the_reason(change, said):

@@ -1,6 +1,8 @@
 import datetime as dt
 import subprocess
 import sys
+from functools import partial
+from io import BytesIO
 
 import pytest
 from freezegun import freeze_time
@@ -107,6 +109,6 @@ def test_a_day_is_accrued_as_known_then_and_final_as_known_now(book):
 
 def test_an_impossible_point_inside_a_batch_is_named_as_such(book):
     book.post(events("2024-01-31 valuation 5\n2024-01-02 subscription ANNA 5"))
-    for read in (book.balances, book.fees, book.diff):
+    for read in (book.balances, book.fees, book.diff, book.verify, partial(book.export, BytesIO())):
         with pytest.raises(Refused, match="middle of a batch"):
             read(known_at=2)

@@ -265,4 +265,4 @@ def test_status_shows_the_terms_in_force_and_what_is_coming(fund):
     book.amend(amended(management_fee="10%", exit_charge="1%"), "2020-06-01")
     status = book.status()
     assert (status.terms.management_fee, status.terms.exit_charge) == ("0%", "1%")
-    assert figures(status, "amended_from", "open_period") == ("2020-06-01", "2020")
+    assert figures(status, "next_amendment", "open_period") == ("2020-06-01", "2020")

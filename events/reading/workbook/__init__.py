@@ -15,6 +15,7 @@ from events.reading.cells import ERROR_CELL, Cell, Row, Table, Unreadable
 from events.reading.header import could_hold_table, likeness
 from events.reading.job import Job, listed
 from events.reading.limits import LONGEST_CELL, MOST_COLUMNS, SPREADSHEET_DIGITS, within
+from events.reading.numbers import foreign_currency_in
 from events.reading.workbook.ods import CONTENT, survey_ods
 from events.reading.workbook.package import Package
 from events.reading.workbook.survey import Sheet, check_size
@@ -32,7 +33,7 @@ def read_workbook(content: bytes, job: Job) -> Table:
         names = [each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
         if job.flags.sheet is not None:
             names = [_named(job.flags.sheet, names, job)]
-        tables = {name: _table(book, name, surveys[name]) for name in names}
+        tables = {name: _table(book, name, surveys[name], job) for name in names}
     filled = {name: table for name, table in tables.items() if table.rows}
     if not filled:
         raise job.refusal("the sheet is empty", "Export it again")
@@ -87,7 +88,7 @@ def _promise(table: Table, job: Job) -> tuple[int, int]:
     return max(likeness(row, job) for row in table.rows[:20]), len(table.rows)
 
 
-def _table(book: CalamineWorkbook, name: str, survey: Sheet) -> Table:
+def _table(book: CalamineWorkbook, name: str, survey: Sheet, job: Job) -> Table:
     table = Table()
     if not survey.stored:
         return table
@@ -102,6 +103,10 @@ def _table(book: CalamineWorkbook, name: str, survey: Sheet) -> Table:
             cells[column] = mark
         elif isinstance(cell := cells[column], Decimal):
             cells[column] = mark.of(cell)
+            if mark.unit and (foreign := foreign_currency_in(mark.unit, job)):
+                cause = f"this cell is shown in {foreign}, which is not the fund's currency"
+                remedy = f"Give the amount in {job.terms.currency}, or correct the cell's format"
+                cells[column] = Unreadable(cause, remedy, str(cell))
     for number, cells in enumerate(rows, 1):
         table.add(number, cells)
     return table

@@ -79,6 +79,8 @@ class _Walk:
             return UNCOMPUTED if "office:string-value" not in self._cell else None
         if kind == "percentage":
             return Shown(percent_places=2)
+        if kind == "currency":
+            return Shown(unit=self._cell.get("office:currency", ""))
         if kind == "float" and len(shown) > 1 and shown[0] == "0" and shown.isdigit():
             return Shown(digits=len(shown))
         return None

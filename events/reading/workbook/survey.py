@@ -23,6 +23,8 @@ PERCENT_FORMATS = {9: "0%", 10: "0.00%"}  # built into Excel
 _SMALL_GRID = 1_000_000
 _MOST_GRID_PER_CELL = 25
 _LITERAL = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]')
+# [$€-1], "EUR", or a sign or code with no quotes. Other brackets are colours and conditions.
+_PRINTED = re.compile(r'\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|"([^"]*)"|([€$£]|Kč|[A-Z]{3})')
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,11 +33,12 @@ class Shown:
 
     percent_places: int | None = None
     digits: int = 0
+    unit: str = ""  # the text printed beside the number, which may name a currency
 
     def of(self, number: Decimal) -> Cell:
         if self.percent_places is not None:
             return Percent(number.scaleb(self.percent_places, EXACT))
-        return Padded(number, self.digits) if f"{number:f}".isdigit() else number
+        return Padded(number, self.digits) if self.digits and f"{number:f}".isdigit() else number
 
 
 Mark = Shown | Unreadable
@@ -46,7 +49,11 @@ def shown_by(number_format: str) -> Shown | None:
     if "%" in number_format:
         # A quoted percent sign is only printed. A bare one also multiplies by 100.
         return Shown(percent_places=2 if "%" in _LITERAL.sub("", number_format[:255]) else 0)
-    return Shown(digits=len(number_format)) if re.fullmatch("0{2,40}", number_format) else None
+    if re.fullmatch("0{2,40}", number_format):
+        return Shown(digits=len(number_format))
+    printed = _PRINTED.findall(number_format[:255].replace("\\", ""))
+    unit = " ".join(filter(str.strip, map("".join, printed)))
+    return Shown(unit=unit) if unit else None
 
 
 @dataclass(slots=True)

@@ -34,6 +34,26 @@ def test_xlsx_gives_the_same_events_as_csv(from_1904):
     assert events(xlsx([HEADER, ORDER], date_1904=from_1904)) == events(AS_CSV)
 
 
+@pytest.mark.parametrize(
+    "shown", ["#,##0.00\\ [$€-1]", '#,##0.00 "EUR"', "[$USD] 0.00", "$#,##0.00", "0\\ \\E\\U\\R"]
+)
+def test_an_amount_shown_in_another_currency_is_refused(shown):
+    assert "not the fund's currency" in refusal(order(amount=(300, shown)))
+
+
+@pytest.mark.parametrize(
+    "shown", ['#,##0.00\\ "Kč"', "#,##0.00\\ [$Kč-405]", "[$-409]0.00;[RED]-0.00", "General"]
+)
+def test_an_amount_shown_in_the_fund_s_currency_or_in_none_is_read(shown):
+    assert events(order(amount=(1234.3, shown))) == events(AS_CSV)
+
+
+def test_an_ods_amount_in_another_currency_is_refused():
+    amount = ods_cell("currency", "300 €", 'office:currency="EUR" office:value="300"')
+    row = ods_row(["2024-01-31", "subscription", "007", amount, "R"])
+    assert "shown in EUR" in refusal(ods(ods_row(HEADER), row))
+
+
 def test_ods_gives_the_same_events_as_csv():
     cells = [
         ods_cell("date", "31.01.24", 'office:date-value="2024-01-31"'),

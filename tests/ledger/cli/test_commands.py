@@ -2,6 +2,7 @@ import os
 import pty
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 import typer
@@ -59,6 +60,8 @@ def test_a_refusal_exits_2_and_names_file_row_field_and_value(book, feeledger, t
         ["report", "cz"],
         ["post", "-", "--set", "type"],
         ["export", "--as-of", "2024-06"],
+        ["prices", "-o", "prices.pdf"],
+        ["prices", "-o", "prices.xlsx", "--format", "csv"],
         ["prices", "-o", "/nowhere/prices.csv"],
     ],
 )
@@ -94,6 +97,25 @@ def test_a_closed_pipe_ends_quietly(demo_book):
     )
     os.close(writer)
     assert (done.returncode, done.stderr) == (141, "")
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="this system has no /dev/full")
+def test_a_post_whose_receipt_cannot_be_printed_is_not_called_refused(book):
+    with Path("/dev/full").open("w") as full:
+        options = {"capture_output": False, "stdout": full, "stderr": subprocess.PIPE}
+        done = python(MAIN, "post", book.path, DAILY / "events.csv", **options)
+    assert (done.returncode, book.position().seq) == (0, 13)
+    assert "The book was written" in done.stderr
+
+
+def test_closed_standard_streams_do_not_fail_a_verification(book):
+    code = "from ledger.__main__ import run; run()"
+    assert python(code, "verify", book.path, preexec_fn=lambda: os.close(1)).returncode == 0
+
+
+@pytest.mark.parametrize("command", [["status"], ["init", "--terms", DAILY / "terms.toml"]])
+def test_a_name_too_long_for_the_disk_is_refused(feeledger, tmp_path, command):
+    assert feeledger(command[0], tmp_path / ("x" * 300), *command[1:]).status == 2
 
 
 def test_long_work_shows_a_bar_only_on_a_terminal(book):

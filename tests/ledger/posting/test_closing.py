@@ -82,7 +82,10 @@ def test_a_quarter_is_closed_only_in_its_last_month(new_book, closing):
     assert book.close("2024-06").closed[0].period == "2024-Q2"
 
 
-@pytest.mark.parametrize(("month", "said"), [("2024-07", "no valuation"), ("June", "not a date")])
+@pytest.mark.parametrize(
+    ("month", "said"),
+    [("2024-07", "no valuation"), ("2020-06", "no valuation"), ("June", "not a date")],
+)
 def test_a_mistyped_month_is_refused(book, month, said):
     book.post(events(LAUNCH + "2024-06-27 valuation 1200"))
     with pytest.raises(Refused, match=said):

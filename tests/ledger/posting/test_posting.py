@@ -89,6 +89,7 @@ def test_the_same_ref_with_the_same_content_is_a_duplicate(running):
         ("2024-01-11 valuation 100", "--accept-move"),
         ("2024-01-11 subscription anna 5", "--new-investor 'anna'"),
         ("2024-01-11 subscription 'INV 07' 5\n2024-01-11 subscription ÍNV7 5", "'INV 07' only in"),
+        ("2024-01-11 subscription \u0410NNA 5", "differs from 'ANNA' only in"),
         ("2199-01-31 valuation 1000", "after tomorrow"),
         ("2024-01-12 opening BORIS 5", "belongs on the launch day"),
         ("2024-01-12 distribution 5000", "dividend of one unit"),
@@ -157,6 +158,34 @@ def test_a_distribution_between_the_last_published_price_and_the_launch_is_point
     book.post(events("2023-12-01 price 100\n2023-12-15 distribution 5"))
     (notice,) = book.post(events(LAUNCH)).notices
     assert "Post the published price of the launch day, 2023-12-31" in notice
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("2024-01-16 subscription BORIS 5 replaces=V1", "withdraws the valuation of 2024-01-10"),
+        ("2142-01-10 subscription BORIS 5", "Check the year"),
+        ("2023-12-31 opening BORIS 5\n2023-12-31 opening BORIS 5", "BORIS has 2 opening balances"),
+    ],
+)
+def test_a_likely_slip_that_could_be_meant_is_pointed_out(running, text, said):
+    assert said in " ".join(running.post(events(text), restate="late").notices)
+
+
+def test_an_order_that_changes_what_a_valuation_after_dealing_means_is_controlled(new_book):
+    book = new_book(valuation_basis="after_dealing", management_fee="0%", performance_fee=[])
+    book.post(events("2023-12-31 subscription ANNA 1000\n2024-01-10 valuation 1100"))
+    with pytest.raises(Refused, match=r"moves -80\.00%"):
+        book.post(events("2024-01-10 subscription BORIS 900"))
+    (notice,) = book.post(events("2024-01-10 subscription BORIS 100")).notices
+    assert "from 110.0000 to 100.0000" in notice
+
+
+def test_an_order_in_an_identical_file_of_another_name_is_listed_too(book, tmp_path):
+    files = [csv_file(tmp_path, name, "2024-01-02,subscription,A,5") for name in ("am", "pm")]
+    for _ in ("together", "once posted"):
+        (notice,) = book.post(files).notices
+        assert "pm, row 2: skipped A's subscription" in notice
 
 
 def test_a_large_subscription_is_no_move(running):
