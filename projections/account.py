@@ -29,13 +29,12 @@ class Account:
     def fees(
         self, gross: int, now: Ticks, working: list[TierWorking] | None = None
     ) -> tuple[int, int]:
-        match self.lots:
-            case []:
-                return 0, 0
-            case [(_, _, start)]:
-                tariff = self.rates.at_age(now - start)
-            case lots:
-                tariff = self.rates.blended(lots, self.shares, self.cost, now)
+        if len(lots := self.lots) == 1:
+            tariff = self.rates.at_age(now - lots[0][2])
+        elif lots:
+            tariff = self.rates.blended(lots, self.shares, self.cost, now)
+        else:
+            return 0, 0
         return assess(gross, self.cost, total(self.losses) if self.losses else 0, tariff, working)
 
     def add(self, shares: Fine, cost: Fine, now: Ticks) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from copy import copy
 from typing import NamedTuple
 
-from attrs import evolve
+from attrs import define, evolve
 
 from projections.account import Account
 from projections.agreement import Edition
@@ -18,16 +18,14 @@ from projections.losses import Losses, after_fee_day, total
 from projections.periods import Period, Ticks
 
 
-class Worth(NamedTuple):
-    """One holding's value, and the fees accrued on it."""
+@define
+class Worth:
+    """One holding's value, the fees accrued on it, and what they leave."""
 
     gross: int
     management: int
     performance: int
-
-    @property
-    def net(self) -> int:
-        return self.gross - self.management - self.performance
+    net: int
 
 
 class Assessment(NamedTuple):
@@ -92,9 +90,10 @@ class Register:
 
     def worth(self, account: Account, now: Ticks) -> Worth:
         if not account.lots:
-            return Worth(0, 0, 0)
+            return Worth(0, 0, 0, 0)
         gross = nearest(self.value * account.shares, self.shares)
-        return Worth(gross, *account.fees(gross, now))
+        management, performance = account.fees(gross, now)
+        return Worth(gross, management, performance, gross - management - performance)
 
     def pay_in(self, account: Account, amount: int, now: Ticks) -> None:
         if amount:
@@ -105,13 +104,13 @@ class Register:
 
     def pay_out(self, account: Account, amount: int, worth: Worth) -> tuple[int, int]:
         """Pays `amount`, at most the net worth, and charges the same share of both fees."""
-        gross, management, performance = worth
-        if amount < (net := gross - management - performance):
+        management, performance = worth.management, worth.performance
+        if amount < (net := worth.net):
             management = divided(management * amount, net)
             performance = performance and divided(performance * amount, net)
         out = amount + management + performance
         self.shares -= account.shares
-        account.shrink(out, gross)
+        account.shrink(out, worth.gross)
         self.shares += account.shares
         self.value -= out
         if not self.value:

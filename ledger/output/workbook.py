@@ -28,6 +28,8 @@ class _Writer:
     def _format(self, pattern: str) -> Any:
         if pattern not in self._formats:
             self._formats[pattern] = self.book.add_format({"num_format": pattern})
+            if pattern.startswith("yyyy"):  # beside the text that follows, not against it
+                self._formats[pattern].set_align("left")
         return self._formats[pattern]
 
     def _write(self, sheet: Any, row: int, column: int, cell: Cell) -> None:

@@ -153,15 +153,15 @@ class Log:
 
     def checked_events(self, first: int, last: int) -> list[str]:
         """As `chained`, for a replay, which wants only the events: SQLite joins the rest."""
-        sql = f"SELECT {_HASHED_LINES}, event, hash FROM log WHERE seq BETWEEN ? AND ? ORDER BY seq"
+        sql = f"SELECT {_HASHED_LINES}, hash FROM log WHERE seq BETWEEN ? AND ? ORDER BY seq"
         rows, previous = self._rows(sql, [first, last]), self._hash_before(first)
-        for seq, (lines, _, stored_hash) in enumerate(rows, first):
+        for seq, (lines, stored_hash) in enumerate(rows, first):
             if hash_of(previous, lines) != stored_hash:
                 raise self._broken_at(seq)
             previous = stored_hash
         if first + len(rows) <= last:
             raise self._broken_at(first + len(rows))
-        return [event for _, event, _ in rows]
+        return [lines.rpartition("\n")[2] for lines, _ in rows]
 
     def terms(self, last: int) -> list[Entry]:
         return self._rare(schema.IS_TERMS, last)
