@@ -47,10 +47,10 @@ def assess(
         threshold, part = cost * hurdle >> BITS, 0
         if gain > threshold:
             part = gain if tariff.soft else gain - threshold
-            exact += rate * part >> BITS
+            exact += rate * part
             gain -= part
         if working is not None:
             working.append(TierWorking(threshold, part, rate * part >> BITS))
-    performance = exact + HALF >> BITS
+    performance = (exact >> BITS) + HALF >> BITS
 
     return management, performance if performance < left else left

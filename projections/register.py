@@ -4,8 +4,10 @@ Most investors do nothing in a period, so they stay a plain balance. An Account 
 one who deals or has terms of their own.
 """
 
+from bisect import bisect_left
 from collections.abc import Mapping
 from copy import copy
+from itertools import repeat
 from typing import NamedTuple
 
 from attrs import define, evolve
@@ -124,21 +126,24 @@ class Register:
         self.shares = 0
 
     def assess(self, now: Ticks) -> Assessment:
-        investors, accounts = self.holders(), self.accounts
-        opening, losses = self.opening, self.opening_losses
-        shares = [
-            accounts[investor].shares if investor in accounts else opening[investor] << BITS
-            for investor in investors
-        ]
-        values = split(self.value, shares)
-        standard = self.edition.standard
-        tariff = standard.at_age(now - self.since) if opening else standard.at_age(0)
+        investors, opening = self.holders(), self.opening
         # An untouched balance is its own shares and its own cost.
+        is_as_opened = investors == list(opening)
+        balances = opening.values() if is_as_opened else map(opening.get, investors, repeat(0))
+        shares = [balance << BITS for balance in balances]
+        accounts: list[Account | None] = [None] * len(investors)
+        for investor, opened in self.accounts.items():
+            if opened.lots:
+                position = bisect_left(investors, investor)
+                shares[position], accounts[position] = opened.shares, opened
+        values = split(self.value, shares)
+
+        tariff = self.edition.standard.at_age(now - self.since if opening else 0)
+        carried = self.opening_losses
+        losses = map(total, map(carried.get, investors, repeat(()))) if carried else repeat(0)
         fees = [
-            accounts[investor].fees(gross, now)
-            if investor in accounts
-            else assess(gross, cost, total(losses[investor]) if investor in losses else 0, tariff)
-            for investor, gross, cost in zip(investors, values, shares, strict=True)
+            assess(gross, cost, loss, tariff) if account is None else account.fees(gross, now)
+            for gross, cost, loss, account in zip(values, shares, losses, accounts, strict=False)
         ]
         return Assessment(investors, values, fees)
 
