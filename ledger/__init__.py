@@ -27,8 +27,8 @@ from events.model import (
     Void,
 )
 from events.problems import Problem, Refused
-from events.reading import ReadOptions
 from ledger.book import Ledger
+from ledger.reading import ReadOptions
 
 __all__ = [
     "Close",

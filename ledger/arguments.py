@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from events.fields import FIRST_DAY, LAST_DAY
 from events.problems import Problem, Refused
-from projections.periods import month_end
+from projections.engine.clocks import month_end
 
 When = dt.date | str | None
 KnownAt = int | dt.datetime | dt.date | str | None

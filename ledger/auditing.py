@@ -6,20 +6,20 @@ from decimal import Decimal
 from typing import IO, Literal
 
 from events.problems import Problem, Refused
-from events.reading import ReadOptions
 from ledger.arguments import KnownAt, When, investor_id, last_day_of, span_of
 from ledger.audit.archive import export_lines
 from ledger.audit.beancount import beancount_lines
 from ledger.audit.checkpoint import Checkpoint, CheckpointSource, load_checkpoint
-from ledger.audit.listing import LogEntry, log_entries
+from ledger.audit.provenance import LogEntry, log_entries
 from ledger.audit.their_figures import read_their_figures, tolerance_of
 from ledger.audit.verify import Verification, Verifier
 from ledger.figures import Figures
 from ledger.files import StrPath, output_file
-from projections.changes import Diff, diff
-from projections.identities import final_digest
-from projections.journal import journal
-from projections.reconciliation import Difference, reconcile
+from ledger.reading import ReadOptions
+from projections.views.differences import Diff, diff
+from projections.views.identities import final_digest
+from projections.views.journal import journal
+from projections.views.reconciliation import Difference, reconcile
 
 ExportFormat = Literal["jsonl", "beancount"]
 

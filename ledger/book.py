@@ -8,19 +8,19 @@ from pathlib import Path
 from types import EllipsisType
 from typing import IO, Self, overload
 
-from events.reading import ReadOptions
 from ledger.arguments import first_day_of, investor_id, last_day_of
 from ledger.audit.archive import restore
 from ledger.auditing import Auditing
+from ledger.documents.publishing import Publishing
 from ledger.files import StrPath, in_plain_words
-from ledger.history import History
-from ledger.posting import commands
+from ledger.posting import own_events
 from ledger.posting.batch import Batch, Source, gather
-from ledger.posting.commands import TermsSource
+from ledger.posting.own_events import TermsSource
 from ledger.posting.post import Consent, post
 from ledger.posting.receipt import Receipt
 from ledger.progress import Progress
-from ledger.publishing import Publishing
+from ledger.reading import ReadOptions
+from ledger.store.history import History
 from ledger.store.log import Log
 
 
@@ -43,7 +43,7 @@ class Ledger(Auditing, Publishing):
     @classmethod
     def create(cls, path: StrPath, terms: TermsSource, *, encoding: str | None = None) -> Self:
         """Creates a book from a terms file, or a dict of the same keys. Never overwrites one."""
-        commands.create(Path(path), *commands.load_terms(terms, encoding))
+        own_events.create(Path(path), *own_events.load_terms(terms, encoding))
         return cls.open(path)
 
     init = create
@@ -133,11 +133,11 @@ class Ledger(Auditing, Publishing):
         encoding: str | None = None,
     ) -> Receipt:
         """Replaces the whole terms from `start`. Fee rates wait for the next period to begin."""
-        amended, origin = commands.load_terms(terms, encoding)
+        amended, origin = own_events.load_terms(terms, encoding)
         day = first_day_of(start or "", "from")
         return post(
             self._history,
-            lambda: commands.amendment(self._history, amended, origin, day),
+            lambda: own_events.amendment(self._history, amended, origin, day),
             Consent(restate=restate, dry_run=dry_run),
         )
 
@@ -145,12 +145,12 @@ class Ledger(Auditing, Publishing):
         """Withdraws an event. It stays in the log, and no longer counts."""
         return post(
             self._history,
-            lambda: commands.voiding(self._history, ref, reason),
+            lambda: own_events.voiding(self._history, ref, reason),
             Consent(dry_run=dry_run),
         )
 
     def serve(self, port: int = 8000) -> None:
         """Prints the viewer's address and runs it until interrupted. Port 0 is any free port."""
-        from ledger.viewer import serve
+        from ledger.web import serve
 
         serve(self.path, port)

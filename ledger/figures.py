@@ -7,16 +7,17 @@ from contextlib import contextmanager
 from events.problems import Problem, Refused
 from events.terms import Terms
 from ledger.arguments import KnownAt, When, investor_id, last_day_of, span_of
-from ledger.history import History
-from projections import listings, standing
-from projections.day import Day
-from projections.explanation import Step, explain
-from projections.positions import Positions
-from projections.replay import pending_orders
+from ledger.store.history import History
+from projections.engine.day import Day
+from projections.engine.replay import pending_orders
+from projections.engine.timeline import Impossible
 from projections.reports import Figure, ReportOptions, report
-from projections.rows import Deal, Nav, Row, UnitPrice
-from projections.standing import Position, Status
-from projections.timeline import Impossible
+from projections.views import listings
+from projections.views import status as standing
+from projections.views.balances import Positions
+from projections.views.explanation import Step, explain
+from projections.views.rows import Deal, Nav, Row, UnitPrice
+from projections.views.status import Position, Status
 
 
 class Figures:

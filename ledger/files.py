@@ -31,7 +31,7 @@ def in_plain_words(path: StrPath, verb: str) -> Iterator[None]:
 
 def read_input(source: StrPath | IO[bytes]) -> tuple[bytes, str]:
     """An input's content and name. It stops one byte over the limit, which the reader refuses."""
-    from events.reading import MOST_BYTES
+    from ledger.reading import MOST_BYTES
 
     if not isinstance(source, str | os.PathLike):
         name = getattr(source, "name", None)

@@ -13,8 +13,8 @@ from ledger.files import in_plain_words
 from ledger.store.entry import Entry
 from ledger.store.log import Log
 from ledger.store.schema import FORMAT_VERSION
-from projections.replay import replay
-from projections.timeline import Impossible, LiveEvents
+from projections.engine.replay import replay
+from projections.engine.timeline import Impossible, LiveEvents
 
 _LONGEST_LINE = 64 * 2**20
 _COLUMN_TYPES = get_type_hints(Entry)

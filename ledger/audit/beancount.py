@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 
 from events.money import from_minor, plain
 from events.terms import Terms
-from projections.journal import Assertion, Capital, Transaction
-from projections.standing import Position
+from projections.views.journal import Assertion, Capital, Transaction
+from projections.views.status import Position
 
 _FIT_FOR_AN_ACCOUNT = re.compile(r"[A-Z0-9][A-Za-z0-9-]*")
 

@@ -7,11 +7,11 @@ from typing import IO, cast
 
 from events.fields import exact_number
 from events.problems import Problem, Refused, refuse_any
-from events.reading import ReadOptions, read_figures
 from events.terms import Terms
 from ledger.arguments import last_day_of
 from ledger.files import StrPath, read_input
-from projections.reconciliation import TheirFigures
+from ledger.reading import ReadOptions, read_figures
+from projections.views.reconciliation import TheirFigures
 
 
 def read_their_figures(

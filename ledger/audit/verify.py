@@ -8,13 +8,13 @@ from attrs import frozen
 
 from ledger.audit.chain import Chain
 from ledger.audit.checkpoint import Checkpoint
-from ledger.history import History
 from ledger.progress import tracked
-from ledger.replay import Replay
 from ledger.store.cache import Snapshot
+from ledger.store.excerpt import Replay
 from ledger.store.faults import Damaged
-from projections.identities import Identities, final_digest
-from projections.timeline import Impossible
+from ledger.store.history import History
+from projections.engine.timeline import Impossible
+from projections.views.identities import Identities, final_digest
 
 MOST_FINDINGS = 100
 _LOWEST_SEQ = -(2**63)

@@ -2,10 +2,16 @@
 
 from collections.abc import Sequence
 
-from ledger.cli import auditing, keeping, publishing, reading, serving
-from ledger.cli.app import build_app
+from ledger.cli import (
+    audit_commands,
+    document_commands,
+    figure_commands,
+    serve_command,
+    write_commands,
+)
+from ledger.cli.program import build_app
 
-_GROUPS = (keeping, reading, auditing, publishing, serving)
+_GROUPS = (write_commands, figure_commands, audit_commands, document_commands, serve_command)
 
 app = build_app(command for group in _GROUPS for command in group.COMMANDS)
 

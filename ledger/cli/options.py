@@ -8,7 +8,7 @@ from typing import IO, Annotated
 from typer import Argument, Option
 
 from events.problems import Problem, Refused
-from events.reading import ReadOptions
+from ledger.reading import ReadOptions
 
 
 class FormatChoice(StrEnum):

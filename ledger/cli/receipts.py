@@ -9,8 +9,8 @@ from events.terms import Terms
 from ledger.cli.terminal import already_written, notify, say, say_table
 from ledger.output import tables
 from ledger.posting.receipt import Receipt, UnapprovedRestatement
-from projections.changes import Diff
-from projections.prospectus import cautions, in_words
+from projections.views.differences import Diff
+from projections.views.prospectus import cautions, in_words
 
 _MOST_ROWS_SHOWN = 60
 _MOST_PERIODS_SHOWN = 12

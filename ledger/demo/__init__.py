@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from events.problems import Problem, Refused
 from ledger.files import in_plain_words, output_file
-from ledger.posting.commands import load_terms
+from ledger.posting.own_events import load_terms
 
 if TYPE_CHECKING:
     from ledger.book import Ledger

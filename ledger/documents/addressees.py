@@ -7,10 +7,10 @@ from collections.abc import Collection
 from typing import IO, NamedTuple
 
 from events.problems import Problem, refuse_any
-from events.reading import ReadOptions, read_names
 from events.terms import Terms
 from ledger.arguments import investor_id
 from ledger.files import StrPath, read_input
+from ledger.reading import ReadOptions, read_names
 
 _PLAIN = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)

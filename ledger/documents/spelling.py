@@ -11,7 +11,7 @@ from babel.numbers import format_decimal
 from events.money import EXACT, from_minor
 from events.terms import Terms
 from ledger.documents.typesetting import can_draw
-from projections.unit import PRICE_PLACES
+from projections.engine.reference_unit import PRICE_PLACES
 
 DEFAULT_LOCALE = "en_GB"
 

@@ -12,9 +12,9 @@ from ledger.documents.addressees import Addressee
 from ledger.documents.charts import line_chart
 from ledger.documents.spelling import Spelling, decimals_of
 from ledger.documents.typesetting import LONGEST_TITLE, Data, one_line, typeset
-from projections.dealing import Dealt
-from projections.rows import Deal
-from projections.statements.records import Balance, FeeWorking, PricedDeal, Statement, Stretch
+from projections.engine.dealing import Dealt
+from projections.views.rows import Deal
+from projections.views.statements.records import Balance, FeeWorking, PricedDeal, Statement, Stretch
 
 _LONGEST_IN_HEADER = 50
 _MOST_ADDRESS_LINES = 8

@@ -12,7 +12,7 @@ import typst
 from matplotlib.ft2font import FT2Font
 
 from events.problems import quote
-from projections.standing import Position
+from projections.views.status import Position
 
 Data = Mapping[str, object]
 

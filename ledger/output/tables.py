@@ -10,17 +10,17 @@ from events import stored
 from events.model import Event
 from events.terms import OwnTerms, Terms
 from ledger.audit.checkpoint import Checkpoint
-from ledger.audit.listing import LogEntry
+from ledger.audit.provenance import LogEntry
 from ledger.audit.verify import Finding
 from ledger.output.cells import Cell, for_scripts
 from ledger.output.table import Layout, Table
-from projections.changes import Change, Diff, Impact
-from projections.explanation import Step
-from projections.reconciliation import Difference
 from projections.reports import Figure
-from projections.review import ClosedPeriod
-from projections.rows import Deal, Nav, Row, UnitPrice
-from projections.standing import Status
+from projections.views.batch_effects import ClosedPeriod
+from projections.views.differences import Change, Diff, Impact
+from projections.views.explanation import Step
+from projections.views.reconciliation import Difference
+from projections.views.rows import Deal, Nav, Row, UnitPrice
+from projections.views.status import Status
 
 _FLOWS = ("subscriptions", "redemptions", "distributions")
 _FEES = ("management_fee", "performance_fee")

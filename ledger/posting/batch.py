@@ -13,11 +13,11 @@ from pydantic import BaseModel
 from events import stored
 from events.model import Event
 from events.problems import Problem, Refused, refuse_any
-from events.reading import ReadOptions, read_events
 from events.terms import Terms
 from events.validation import to_event
 from ledger.files import StrPath, read_input
 from ledger.progress import Progress, tracked
+from ledger.reading import ReadOptions, read_events
 from ledger.store.entry import one_line
 
 OneSource = StrPath | IO[bytes] | Event | Mapping[str, Any]

@@ -9,8 +9,8 @@ from events.terms import Terms
 from ledger.posting.batch import Draft, Origin
 from ledger.posting.refs import unused_ref
 from ledger.store.log import Log
-from projections.periods import Period, period_of
-from projections.timeline import Timeline
+from projections.engine.clocks import Period, period_of
+from projections.engine.timeline import Timeline
 
 
 def period_to_close(month: dt.date | None, drafts: Sequence[Draft], timeline: Timeline) -> Period:

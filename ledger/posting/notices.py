@@ -8,9 +8,9 @@ from pathlib import Path
 
 from events.model import Event, Opening
 from ledger.posting.batch import Draft
-from projections.periods import period_of
-from projections.review import Review
-from projections.timeline import Timeline
+from projections.engine.clocks import period_of
+from projections.engine.timeline import Timeline
+from projections.views.batch_effects import Review
 
 _FAR_AHEAD_DAYS = 366
 

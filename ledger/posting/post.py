@@ -9,21 +9,21 @@ from events.fields import LONGEST_TEXT
 from events.model import Agreed, Event, Price, Valuation, Void
 from events.problems import Problem, Refused, refuse_any
 from events.terms import Terms
-from ledger.history import History, moves_investors, position_of
 from ledger.posting import notices
 from ledger.posting.batch import Batch, Draft
 from ledger.posting.closing import close_draft, misdated, period_to_close
-from ledger.posting.commands import unamendable
+from ledger.posting.controls import Verdict, blame
 from ledger.posting.investors import lookalikes
+from ledger.posting.own_events import unamendable
 from ledger.posting.receipt import Receipt, UnapprovedRestatement
 from ledger.posting.recording import entries_of
 from ledger.posting.refs import sift, withdrawn_events
-from ledger.posting.verdict import Verdict, blame
 from ledger.progress import tracked
-from ledger.replay import Replay
-from projections.periods import period_of
-from projections.review import Review, review
-from projections.timeline import Impossible
+from ledger.store.excerpt import Replay
+from ledger.store.history import History, moves_investors, position_of
+from projections.engine.clocks import period_of
+from projections.engine.timeline import Impossible
+from projections.views.batch_effects import Review, review
 
 
 @frozen(kw_only=True)

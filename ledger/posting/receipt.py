@@ -4,8 +4,8 @@ from attrs import field, frozen
 
 from events.model import Event
 from events.problems import Problem, Refused
-from projections.changes import Diff
-from projections.review import ClosedPeriod
+from projections.views.batch_effects import ClosedPeriod
+from projections.views.differences import Diff
 
 
 @frozen(kw_only=True)

@@ -7,9 +7,9 @@ from events.fields import FIRST_DAY
 from events.model import Agreed, Event, OrderEvent, Void, withdrawn_by
 from events.problems import Problem, refuse_any
 from events.stored import DERIVED_REF_PREFIX
-from ledger.history import History
 from ledger.posting.batch import Draft
 from ledger.store.entry import Entry
+from ledger.store.history import History
 from ledger.store.log import Log
 
 

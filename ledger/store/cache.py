@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import events
 import projections
-from projections.day import CarriedForward
+from projections.engine.day import CarriedForward
 
 _APPLICATION_ID = 0x46454C43  # "FELC"
 _RECENT_FEE_DAYS = 3
@@ -38,7 +38,7 @@ def engine_version() -> str:
     """A digest of the code that computes figures, so that no change to it can be forgotten."""
     digest = hashlib.sha256()
     for package in (events, projections):
-        for module in sorted(Path(package.__path__[0]).glob("*.py")):
+        for module in sorted(Path(package.__path__[0]).rglob("*.py")):
             digest.update(module.read_bytes())
     digest.update(Path(__file__).read_bytes())
     return digest.hexdigest()

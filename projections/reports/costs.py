@@ -12,8 +12,8 @@ from events.fields import ratio
 from events.model import Holding
 from events.problems import counted
 from projections.reports.facts import Facts
+from projections.reports.measurement import Reading, Unsupported
 from projections.reports.prices import OLDEST_PRICE_DAYS
-from projections.reports.reading import Reading, Unsupported
 from projections.reports.totals import Totals
 from projections.reports.windows import DAYS_A_YEAR, Window
 

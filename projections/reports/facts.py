@@ -7,17 +7,17 @@ from fractions import Fraction
 
 from events.fields import FIRST_DAY
 from events.money import from_minor, grouped
-from projections.day import Day
-from projections.fixed import quotient
-from projections.listings import unit_prices
-from projections.reports.options import ReportOptions
+from projections.engine.day import Day
+from projections.engine.exact import quotient
+from projections.engine.timeline import Timeline
+from projections.reports.choices import ReportOptions
+from projections.reports.measurement import Unsupported
 from projections.reports.prices import Prices
-from projections.reports.reading import Unsupported
 from projections.reports.risk import Standing, standings
 from projections.reports.samples import Cadence, Sampler
 from projections.reports.totals import DaysNeeded, Totals, totals_of
-from projections.rows import UnitPrice
-from projections.timeline import Timeline
+from projections.views.listings import unit_prices
+from projections.views.rows import UnitPrice
 
 # Replays the whole timeline up to a date.
 Replayer = Callable[[dt.date], Iterable[Day]]

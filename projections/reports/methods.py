@@ -5,8 +5,8 @@ from functools import partial
 from attrs import evolve
 
 from projections.reports import costs, performance, portfolio, returns
+from projections.reports.layout import Measure, Method
 from projections.reports.presentation import slovak_rules
-from projections.reports.table import Measure, Method
 from projections.reports.totals import recent_month_ends, twelve_months
 from projections.reports.windows import same_day_number
 

@@ -10,7 +10,7 @@ from events.fields import ratio
 from events.problems import counted
 from projections.reports import returns
 from projections.reports.facts import Facts
-from projections.reports.reading import Reading, Unsupported
+from projections.reports.measurement import Reading, Unsupported
 from projections.reports.returns import Formula
 from projections.reports.risk import RISK_YEARS, class_of
 from projections.reports.samples import MONTHLY, WEEKLY, Sample

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from events.model import Holding
-from projections.periods import month_end
+from projections.engine.clocks import month_end
 from projections.reports.facts import Facts
-from projections.reports.reading import Reading, Unsupported
+from projections.reports.measurement import Reading, Unsupported
 from projections.reports.totals import HOLDING_LIST_MONTHS, Totals
 from projections.reports.windows import Window, is_months_old, keeping_month_ends
 

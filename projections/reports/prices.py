@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from events.model import Distribution
 from events.money import MOST_UNIT_DECIMALS, to_minor
-from projections.reports.reading import Unsupported
+from projections.reports.measurement import Unsupported
 from projections.reports.windows import Window
-from projections.rows import UnitPrice
+from projections.views.rows import UnitPrice
 
 OLDEST_PRICE_DAYS = 45
 _WEEK_DAYS = 7

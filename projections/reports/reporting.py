@@ -8,16 +8,16 @@ from attrs import evolve, frozen
 
 from events.fields import FIRST_DAY, LAST_DAY
 from events.problems import Problem, Refused, refuse_any
+from projections.engine.timeline import Timeline
+from projections.reports.choices import ReportOptions, flag
 from projections.reports.facts import Facts, Replayer, gather
 from projections.reports.figure import Figure
-from projections.reports.history import history
+from projections.reports.layout import Method
 from projections.reports.methods import BY_NAME, FACTSHEET
-from projections.reports.options import ReportOptions, flag
 from projections.reports.prices import OLDEST_PRICE_DAYS
-from projections.reports.table import Method
+from projections.reports.reference_days import history
 from projections.reports.windows import keeping_month_ends
-from projections.rows import UnitPrice
-from projections.timeline import Timeline
+from projections.views.rows import UnitPrice
 
 METHODS: Mapping[str, str] = MappingProxyType({name: m.title for name, m in BY_NAME.items()})
 

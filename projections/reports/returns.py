@@ -4,8 +4,8 @@ from collections.abc import Callable
 from decimal import ROUND_HALF_EVEN, Context
 from fractions import Fraction
 
+from projections.reports.measurement import WORKING_DIGITS, Unsupported, settled
 from projections.reports.prices import Prices, Span
-from projections.reports.reading import WORKING_DIGITS, Unsupported, settled
 from projections.reports.windows import DAYS_A_YEAR
 
 Formula = Callable[[Prices, Span], Fraction]

@@ -8,8 +8,8 @@ from fractions import Fraction
 
 from attrs import frozen
 
-from projections.periods import month_end
-from projections.reports.reading import Unsupported
+from projections.engine.clocks import month_end
+from projections.reports.measurement import Unsupported
 from projections.reports.returns import adding
 from projections.reports.samples import MONTHLY, Cadence, Sample, Sampler
 from projections.reports.windows import month_ends

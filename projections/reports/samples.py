@@ -10,8 +10,8 @@ from math import isqrt
 from attrs import frozen
 
 from events.problems import counted
+from projections.reports.measurement import WORKING_DIGITS, Unsupported, settled
 from projections.reports.prices import OLDEST_PRICE_DAYS, Prices, Span
-from projections.reports.reading import WORKING_DIGITS, Unsupported, settled
 from projections.reports.returns import Formula
 from projections.reports.windows import WEEK, WEEKS_A_YEAR, month_ends
 

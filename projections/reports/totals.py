@@ -4,11 +4,11 @@ import datetime as dt
 from collections.abc import Callable
 from typing import NamedTuple
 
-from projections.day import Day
-from projections.periods import month_end
-from projections.positions import Positions
+from projections.engine.clocks import month_end
+from projections.engine.day import Day
+from projections.engine.timeline import Timeline
 from projections.reports.windows import keeping_month_ends
-from projections.timeline import Timeline
+from projections.views.balances import Positions
 
 HOLDING_LIST_MONTHS = 3
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from attrs import frozen
 
-from projections.periods import month_end
+from projections.engine.clocks import month_end
 
 INCEPTION = "inception"
 DAY = dt.timedelta(days=1)

@@ -6,7 +6,7 @@ import pytest
 
 from ledger import Refused
 from ledger.store.schema import TRIGGERS
-from projections import rates
+from projections.engine import tariff
 from tests.support import FIXTURES, events
 
 
@@ -125,7 +125,7 @@ def test_only_a_checkpoint_shows_a_cut_tail_or_a_rewritten_chain(fund, script, r
 
 def test_a_checkpoint_shows_an_engine_that_now_computes_other_figures(fund, monkeypatch):
     checkpoint = fund.checkpoint()
-    monkeypatch.setattr(rates, "_compounded", lambda yearly, age: 0)
+    monkeypatch.setattr(tariff, "_compounded", lambda yearly, age: 0)
     first = fund.verify(checkpoint).findings[0]
     assert (first.check, "other final figures" in first.message) == ("checkpoint", True)
 

@@ -5,8 +5,7 @@ from pathlib import Path
 import pytest
 from attrs import evolve
 
-from ledger import history
-from ledger.store import cache
+from ledger.store import cache, history
 from tests.support import FIXTURES, events, read_csv
 
 JUNE = [

@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from events.model import Agreed
 from events.validation import to_event, to_terms
-from projections.replay import replay
+from projections.engine.replay import replay
+from projections.engine.timeline import LiveEvents
 from projections.reports import ReportOptions, report
-from projections.timeline import LiveEvents
 
 day = dt.date.fromisoformat
 

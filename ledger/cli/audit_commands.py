@@ -1,0 +1,224 @@
+"""The commands that check a book, or take it elsewhere."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from events.problems import counted
+from ledger.audit.verify import MOST_FINDINGS, Verification
+from ledger.book import Ledger
+from ledger.cli import options
+from ledger.cli.options import AsOf, Book, End, Format, Investor, KnownAt, Output, Start
+from ledger.cli.program import FOUND_A_DIFFERENCE, Command
+from ledger.cli.showing import destination, format_of, viewing
+from ledger.cli.terminal import already_written, notify, opened, say
+from ledger.output import tables
+from ledger.output.formats import write_lines, write_table
+from ledger.output.table import Heading
+from ledger.output.text import body_lines, paragraph, text_lines
+
+
+class ExportChoice(StrEnum):
+    jsonl = "jsonl"
+    beancount = "beancount"
+
+
+def log(
+    book: Book,
+    start: Start = None,
+    end: End = None,
+    investor: Investor = None,
+    ref: Annotated[
+        str | None, Option("--ref", metavar="REF", help="Only this event and its corrections.")
+    ] = None,
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
+    how: Format = None,
+    output: Output = None,
+) -> None:
+    """List the events, with when and by whom each was recorded.
+
+    \b
+    Example:
+      feeledger log fund.db --from 2024-06 --investor ANNA
+    """
+    with viewing(book, as_of or end, known_at, how, output) as view:
+        entries = view.ledger.iter_log(
+            start, end, investor=investor, ref=ref, as_of=as_of, known_at=view.seq
+        )
+        view.show(tables.log_for_people(entries) if view.format == "table" else tables.log(entries))
+
+
+def diff(
+    book: Book,
+    known_at: Annotated[
+        str, Option("--known-at", metavar="SEQ|TIME", help="The earlier state of knowledge.")
+    ],
+    against: Annotated[
+        str | None, Option("--against", metavar="SEQ|TIME", help="The later one; by default now.")
+    ] = None,
+    summary: Annotated[bool, Option("--summary", help="Only the sums for each investor.")] = False,
+    as_of: AsOf = None,
+    how: Format = None,
+    output: Output = None,
+) -> None:
+    """Show what differs between two states of knowledge.
+
+    \b
+    Example:
+      feeledger diff fund.db --known-at 2024-03-31
+    """
+    with viewing(book, as_of, against, how, output) as view:
+        earlier = view.ledger.position(known_at).seq
+        found = view.ledger.diff(earlier, view.seq, as_of=as_of)
+        if summary or view.format != "table":
+            view.show(tables.impacts(found.impacts) if summary else tables.changes(found.changes))
+            return
+        changes = tables.changes(found.changes, f"Figures that differ from event {earlier}")
+        lines = list(text_lines(changes, view.heading))
+        for table in tables.restatement(found) if found.changes else ():
+            lines += ["", *paragraph(table.title), *body_lines(table)]
+        with destination(output) as file:
+            write_lines(lines, file)
+
+
+def checkpoint(
+    book: Book, known_at: KnownAt = None, how: Format = None, output: Output = None
+) -> None:
+    """Print JSON for an auditor to keep, to verify against later.
+
+    \b
+    Example:
+      feeledger checkpoint fund.db -o checkpoint-2024.json
+    """
+    with viewing(book, None, known_at, how, output) as view:
+        taken = view.ledger.checkpoint(view.seq)
+        if how is None or view.format == "json":
+            with destination(output) as file:
+                file.write(taken.to_json().encode())
+        else:
+            view.show(tables.checkpoint(taken))
+
+
+def verify(
+    book: Book,
+    kept: Annotated[
+        Path | None,
+        Option("--checkpoint", metavar="FILE", help="An earlier checkpoint.", readable=False),
+    ] = None,
+    known_at: KnownAt = None,
+    how: Format = None,
+    output: Output = None,
+) -> None:
+    """Check the chain, replay from nothing and check every identity.
+
+    \b
+    Example:
+      feeledger verify fund.db --checkpoint checkpoint-2024.json
+    """
+    chosen = format_of(how, output)
+    with opened(book) as ledger:
+        result = ledger.verify(kept, known_at)
+    table, verdict = tables.findings(result.findings), _verdict(result, kept)
+    with destination(output) as file:
+        if chosen == "table":
+            write_lines([*body_lines(table), *paragraph(verdict)], file)
+        else:
+            write_table(table, Heading(book.name, "", result.seq, result.hash), chosen, file)
+            notify(verdict)
+    if not result.ok:
+        raise Exit(FOUND_A_DIFFERENCE)
+
+
+def _verdict(result: Verification, kept: Path | None) -> str:
+    if not result.ok:
+        more = ", where the check stopped" if len(result.findings) == MOST_FINDINGS else ""
+        return f"Verification FAILED, with {counted(len(result.findings), 'finding')}{more}."
+    return (
+        f"The chain is intact: {counted(result.seq, 'event')}, ending in hash {result.hash[:12]}. "
+        f"Every identity holds over {counted(result.valuation_days, 'valuation day')} and "
+        f"{counted(result.rows, 'row')}. "
+    ) + ("The checkpoint matches." if kept else "Only a checkpoint can show that no tail was cut.")
+
+
+def reconcile(
+    book: Book,
+    file: Annotated[
+        str, Argument(metavar="FILE", help="Their rows: date, investor and any money columns.")
+    ],
+    tolerance: Annotated[
+        str, Option("--tolerance", metavar="AMOUNT", help="Ignore differences up to this.")
+    ] = "0",
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
+    how: Format = None,
+    output: Output = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    decimal: options.DecimalMark = None,
+    date_order: options.DateOrder = None,
+    columns: options.Columns = None,
+    rows: options.Rows = None,
+    mapped: options.Map = None,
+    fixed: options.Set = None,
+    translated: options.Translate = None,
+) -> None:
+    """Compare someone else's figures with the book's.
+
+    \b
+    Example:
+      feeledger reconcile fund.db depositary.xlsx --tolerance 0.01
+    """
+    reading = options.read_options(
+        sheet, encoding, decimal, date_order, columns, rows, mapped, fixed, translated
+    )
+    with viewing(book, as_of, known_at, how, output) as view:
+        source = options.file_or_stdin(file)
+        found = view.ledger.reconcile(
+            source, tolerance, options=reading, as_of=as_of, known_at=view.seq
+        )
+        view.show(tables.differences(found))
+    if found:
+        raise Exit(FOUND_A_DIFFERENCE)
+
+
+def export(
+    book: Book,
+    how: Annotated[
+        ExportChoice | None, Option("--format", help="The whole log, or a double-entry journal.")
+    ] = None,
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
+    output: Output = None,
+) -> None:
+    """Write the whole log as JSON Lines, or a Beancount journal.
+
+    \b
+    Example:
+      feeledger export fund.db --format jsonl -o fund.jsonl
+    """
+    is_journal = output is not None and output.suffix in (".beancount", ".bean")
+    how = how or (ExportChoice.beancount if is_journal else ExportChoice.jsonl)
+    with opened(book, streams=output is None) as ledger, destination(output) as file:
+        ledger.export(file, how.value, as_of=as_of, known_at=known_at)
+
+
+def restore(
+    book: Book,
+    file: Annotated[str, Argument(metavar="FILE", help="An exported log; - is standard input.")],
+) -> None:
+    """Create a book from an exported log, with every hash as it was.
+
+    \b
+    Example:
+      feeledger restore copy.db fund.jsonl
+    """
+    with Ledger.restore(book, options.file_or_stdin(file)) as ledger:
+        head = ledger.position()
+    with already_written():
+        say(f"Restored {book}: {counted(head.seq, 'event')}, ending in hash {head.hash[:12]}.")
+
+
+COMMANDS: list[Command] = [log, diff, checkpoint, verify, reconcile, export, restore]

@@ -1,0 +1,102 @@
+"""The commands that make documents."""
+
+from io import BytesIO
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from events.problems import counted
+from ledger.cli import options
+from ledger.cli.options import AsOf, Book, KnownAt, Start
+from ledger.cli.program import Command
+from ledger.cli.showing import destination
+from ledger.cli.terminal import opened, say_lines
+from ledger.output.cells import visible
+
+_STANDARD_OUTPUT = Path("-")
+
+
+def factsheet(
+    book: Book,
+    output: Annotated[Path, Option("-o", "--output", metavar="FILE", help="The PDF to write.")],
+    as_of: Annotated[
+        str | None,
+        Option("--as-of", metavar="MONTH", help="The month; by default the last that has ended."),
+    ] = None,
+    group_by: Annotated[
+        str | None,
+        Option(
+            "--group-by",
+            metavar="FIELD",
+            help="The composition's groups: asset_type, sector, country or currency.",
+        ),
+    ] = None,
+    known_at: KnownAt = None,
+) -> None:
+    """Write the fund's monthly factsheet, one A4 page, as PDF.
+
+    \b
+    Example:
+      feeledger factsheet fund.db --as-of 2024-06 -o factsheet.pdf
+    """
+    with opened(book) as ledger, destination(output) as file:
+        month_end = ledger.factsheet(file, as_of, known_at, group_by=group_by)
+    if output != _STANDARD_OUTPUT:
+        say_lines([visible(f"Wrote the factsheet for {month_end:%Y-%m} to {output}")])
+
+
+def statement(
+    book: Book,
+    output: Annotated[
+        Path,
+        Option("-o", "--output", metavar="PATH", help="The PDF, or the folder for everyone's."),
+    ],
+    investor: Annotated[
+        str | None,
+        Argument(metavar="[INVESTOR]", help="The investor's id; by default everyone."),
+    ] = None,
+    start: Start = None,
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
+    names: Annotated[
+        str | None,
+        Option("--names", metavar="FILE", help="A table of investor, name and address."),
+    ] = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    columns: Annotated[
+        str | None,
+        Option("--columns", metavar="LIST", help="For names with no header: investor,name,-"),
+    ] = None,
+    rows: options.Rows = None,
+    mapped: options.Map = None,
+) -> None:
+    """Write an investor's statement as PDF, or one for each investor.
+
+    \b
+    Example:
+      feeledger statement fund.db ANNA --from 2024-01 --as-of 2024-06 -o anna.pdf
+      feeledger statement fund.db --from 2024-01 --names names.csv -o statements
+    """
+    how = options.read_options(sheet, encoding, columns=columns, rows=rows, mapped=mapped)
+    piped = BytesIO() if output == _STANDARD_OUTPUT else None
+    with opened(book) as ledger:
+        paths = ledger.statement(
+            investor,
+            output=piped or output,
+            start=start,
+            as_of=as_of,
+            known_at=known_at,
+            names=None if names is None else options.file_or_stdin(names),
+            options=how,
+        )
+    if piped:
+        with destination(output) as file:
+            file.write(piped.getvalue())
+    else:
+        where = output if investor is None else paths[0]
+        say_lines([visible(f"Wrote {counted(len(paths), 'statement')} to {where}")])
+
+
+COMMANDS: list[Command] = [factsheet, statement]

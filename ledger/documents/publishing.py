@@ -1,0 +1,173 @@
+"""The part of `Ledger` that makes documents. Its libraries load only when one is asked for."""
+
+import datetime as dt
+import logging
+import os
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import IO
+
+from events.problems import Problem, Refused, quote
+from events.terms import Terms
+from ledger.arguments import KnownAt, When, investor_id, last_day_of, span_of
+from ledger.documents import require_extra
+from ledger.documents.addressees import Addressee, file_names, read_addressees
+from ledger.figures import Figures
+from ledger.files import StrPath, in_plain_words, output_file
+from ledger.progress import tracked
+from ledger.reading import ReadOptions
+from projections.engine.day import Day
+from projections.reports import ReportOptions, factsheet_figures
+from projections.views.statements.compiling import Statements
+
+_log = logging.getLogger("feeledger")
+
+
+class Publishing(Figures):
+    """The same book, dates and `known_at` give the same bytes. Needs the `documents` extra."""
+
+    def factsheet(
+        self,
+        output: StrPath | IO[bytes],
+        as_of: When = None,
+        known_at: KnownAt = None,
+        *,
+        group_by: str | None = None,
+    ) -> dt.date:
+        """Writes the factsheet of the last month ended by `as_of`, and returns that month's end."""
+        require_extra()
+        from ledger.documents.factsheet import Factsheet
+        from ledger.documents.spelling import Spelling
+        from ledger.documents.typesetting import provenance
+
+        options = ReportOptions(group_by=group_by)
+        until = None if as_of is None else last_day_of(as_of, "as-of")
+        accrued: set[dt.date] = set()
+
+        def days(last: dt.date) -> Iterator[Day]:
+            for day in loaded.days(last):
+                if not day.is_fee_day:
+                    accrued.add(day.date)
+                yield day
+
+        with self._known(known_at) as position:
+            loaded = self._history.load(position)
+            timeline = loaded.timeline
+            figures = factsheet_figures(timeline, days, until, options)
+        if figures.month_end is None or not figures.prices:
+            when = f" in the 36 months to {figures.month_end}" if figures.month_end else ""
+            remedy = "Choose a month with --as-of; `feeledger prices` lists the prices"
+            raise Refused(Problem(f"the book has no unit price{when}", remedy))
+        published = [price.date for price in timeline.prices if price.series == "nav"]
+        sheet = Factsheet(
+            figures=figures,
+            month_end=figures.month_end,
+            inception=published[0] if published else timeline.orders[0].date,
+            terms=timeline.agreement.on(figures.month_end).terms,
+            is_provisional=figures.prices[-1].date in accrued,
+            spell=Spelling(timeline.terms),
+        )
+        flags = {"as-of": f"{figures.month_end:%Y-%m}", "group-by": group_by}
+        _write(sheet.pdf(timeline.terms.name, provenance(position, flags)), output)
+        return figures.month_end
+
+    def statement(
+        self,
+        investor: str | None = None,
+        *,
+        output: StrPath | IO[bytes],
+        start: When = None,
+        as_of: When = None,
+        known_at: KnownAt = None,
+        names: StrPath | IO[bytes] | None = None,
+        options: ReadOptions | None = None,
+    ) -> list[Path]:
+        """Writes one investor's statement, or one for each who held or dealt into a folder.
+
+        Returns the paths written. `names` is a table of investor, name and address, read with
+        `options`. What the reader skipped in it is logged as a warning.
+        """
+        require_extra()
+        from ledger.documents.spelling import Spelling
+        from ledger.documents.statement import StatementDocument
+        from ledger.documents.typesetting import provenance
+
+        investor, (first, last) = investor_id(investor), span_of(start, None, as_of)
+        folder = _folder_of(output, investor)
+        with self._known(known_at) as position:
+            terms = self._history.terms(position.seq)
+            addressees = _addressees(names, terms, options)
+            eve = first if start is None else first - dt.timedelta(days=1)
+            loaded = self._history.load(position, eve)
+            loaded.check_known(investor)
+            statements = Statements(loaded.timeline, loaded.days(last), first, last, investor)
+        if not (investors := statements.investors()):
+            raise _nothing_to_state(investor, statements.closing_day)
+        if names is not None:
+            _note_unnamed([each for each in investors if each not in addressees])
+
+        flags = {
+            "from": None if start is None else first,
+            "as-of": statements.closing_day if as_of is None else last,
+        }
+        spell, footer = Spelling(terms), provenance(position, flags)
+        targets: dict[str, StrPath | IO[bytes]] = dict.fromkeys(investors, output)
+        if folder:
+            files = file_names(loaded.investors())
+            targets = {each: folder / files[each] for each in investors}
+            with in_plain_words(folder, "create"):
+                folder.mkdir(parents=True, exist_ok=True)
+        for each in tracked(
+            investors, len(investors), "Writing statements", self._history.progress
+        ):
+            document = StatementDocument(statements.of(each), terms, spell)
+            _write(document.pdf(addressees.get(each), footer), targets[each])
+        return [Path(each) for each in targets.values() if isinstance(each, str | os.PathLike)]
+
+
+def _write(pdf: bytes, output: StrPath | IO[bytes]) -> None:
+    with output_file(output) as file:
+        file.write(pdf)
+
+
+def _folder_of(output: StrPath | IO[bytes], investor: str | None) -> Path | None:
+    """The folder for files named after their investors, or None if `output` is the one file."""
+    if isinstance(output, str | os.PathLike):
+        path = Path(output)
+        with in_plain_words(path, "write"):
+            if path.is_dir():
+                return path
+            if investor is None and not path.exists() and path.suffix.lower() != ".pdf":
+                return path
+    if investor is None:
+        cause = "each investor's statement is a file of its own, so the output must be a folder"
+        raise Refused(Problem(cause, "Give a folder, or name one investor"))
+    return None
+
+
+def _addressees(
+    names: StrPath | IO[bytes] | None, terms: Terms, options: ReadOptions | None
+) -> dict[str, Addressee]:
+    if names is None:
+        if options not in (None, ReadOptions()):
+            cause = "there is no names file for the reading options to apply to"
+            raise Refused(Problem(cause, "Add --names FILE, or leave them out"))
+        return {}
+    addressees, notices = read_addressees(names, terms, options or ReadOptions())
+    for notice in notices:
+        _log.warning("%s", notice)
+    return addressees
+
+
+def _note_unnamed(investors: Collection[str]) -> None:
+    for investor in investors:
+        _log.warning("the names file lacks %s, whose statement shows the id alone", quote(investor))
+
+
+def _nothing_to_state(investor: str | None, closing_day: dt.date | None) -> Refused:
+    if closing_day is None:
+        cause, listing = "the book has no valuation day in these dates", "nav"
+    else:
+        cause = f"{investor} neither held nor dealt" if investor else "nobody held or dealt"
+        cause, listing = f"{cause} in these dates", "deals"
+    return Refused(Problem(cause, f"Check --from and --as-of against `feeledger {listing}`"))

@@ -1,0 +1,135 @@
+"""The controls on a batch. Each refuses it, or lets it pass with a notice."""
+
+from collections.abc import Sequence
+
+from events.fields import ratio
+from events.model import Event, OrderEvent
+from events.money import from_minor, grouped, to_minor
+from events.problems import Problem
+from ledger.posting.batch import Draft
+from projections.engine.exact import quotient
+from projections.engine.reference_unit import PRICE_PLACES
+from projections.engine.timeline import Impossible, Order, Timeline
+from projections.views.batch_effects import LargeMove, Review
+
+_CORRECT_TOGETHER = "Correct or void that event in the same post"
+
+
+def blame(impossible: Impossible, drafts: Sequence[Draft]) -> Problem:
+    """Points at the batch's own row where it has one, and otherwise names the event in the book."""
+    by_ref = {draft.event.ref: draft for draft in drafts}
+    for ref in impossible.refs:
+        if ref in by_ref:
+            return by_ref[ref].problem(impossible.cause, impossible.remedy)
+    cause = f"this would make {impossible.refs[0]} impossible: {impossible.cause}"
+    return Problem(cause, _CORRECT_TOGETHER, drafts[0].file)
+
+
+class Verdict:
+    def __init__(
+        self,
+        review: Review,
+        timeline: Timeline,
+        drafts: Sequence[Draft],
+        withdrawn: Sequence[Event],
+        accept_move: bool,
+    ) -> None:
+        self.problems: list[Problem] = []
+        self.notices: list[str] = []
+        self.accepted_moves: set[str] = set()
+        self._review, self._timeline, self._accept_move = review, timeline, accept_move
+        self._drafts, self._is_correction = drafts, bool(withdrawn) or review.is_late
+        self._by_ref = {draft.event.ref: draft for draft in drafts}
+        if review.short_deals or review.uncovered:
+            # Investors whom this batch itself leaves with less to redeem.
+            self._drawn_on = {
+                event.investor for event in withdrawn if isinstance(event, OrderEvent)
+            } | {o.investor for o in timeline.orders if o.is_outgoing and o.ref in self._by_ref}
+            self._judge_short_deals()
+            self._judge_waiting_orders()
+        self._judge_moves()
+        self._judge_waiting_distributions()
+
+    def _money(self, amount: int) -> str:
+        return grouped(from_minor(amount, self._timeline.terms.minor_unit))
+
+    def _shortfall(self, order: Order, held: int, day: str) -> str:
+        asked = "all" if order.amount is None else grouped(order.amount)
+        has = f"has only {self._money(held)} after fees" if held else "holds nothing"
+        return f"{order.investor} {has} {day}, which cannot meet a {order.type} of {asked}"
+
+    def _refuse(self, order: Order, cause: str, held: int, remedy: str = "") -> None:
+        if draft := self._by_ref.get(order.ref):
+            if held:
+                remedy = f"Lower the amount, or write `all`{remedy}"
+                self.problems.append(draft.problem(cause, remedy, "amount"))
+            else:
+                remedy = "Check the id and the date, or post the subscription first"
+                self.problems.append(draft.problem(cause, remedy, "investor"))
+        else:
+            cause = f"this would leave {order.ref} short: {cause}"
+            self.problems.append(Problem(cause, _CORRECT_TOGETHER, self._drafts[0].file))
+
+    def _judge_short_deals(self) -> None:
+        orders = {order.ref: order for order in self._timeline.orders if order.is_outgoing}
+        for deal in self._review.short_deals:
+            order = orders[deal.ref]
+            cause = self._shortfall(order, deal.amount, f"on {deal.date}")
+            had_dealt = deal.ref not in self._review.was_pending
+            if deal.investor in self._drawn_on or (had_dealt and self._is_correction):
+                self._refuse(order, cause, deal.amount)
+            else:
+                self.notices.append(f"{cause}. {deal.ref} was dealt as `all`.")
+
+    def _judge_waiting_orders(self) -> None:
+        """A waiting order may yet be covered, if the fund rises by no more than `max_move`."""
+        terms = self._timeline.terms
+        for order, held in self._review.uncovered:
+            cause = self._shortfall(order, held, "once earlier orders are counted")
+            asked = to_minor(order.amount, terms.minor_unit) if order.amount else 0
+            in_reach = held and (self._accept_move or asked <= held * (1 + ratio(terms.max_move)))
+            if order.investor in self._drawn_on and not in_reach:
+                self._refuse(
+                    order, cause, held, "; if a large rise is expected, pass --accept-move"
+                )
+            else:
+                self.notices.append(
+                    f"{cause}. Unless the fund rises, {order.ref} will deal as `all`."
+                )
+
+    def _judge_moves(self) -> None:
+        for move in self._review.large_moves:
+            size = quotient(100 * move.size.numerator, move.size.denominator, 2)
+            cause = (
+                f"the fund moves {size:+}% on {move.date}, from {self._money(move.previous_value)} "
+                f"to {self._money(move.value)} before dealing, over max_move ({move.limit})"
+            )
+            if (
+                draft := self._by_ref.get(move.ref) or self._order_behind(move)
+            ) and not self._accept_move:
+                remedy = "Check the amount and look for a missing order; if all is right, pass "
+                self.problems.append(draft.problem(cause, remedy + "--accept-move", "amount"))
+            else:
+                self.accepted_moves.add(move.ref)
+                self.notices.append(f"Valuation {move.ref}: {cause}.")
+
+    def _order_behind(self, move: LargeMove) -> Draft | None:
+        """An order that changes what an earlier valuation, after dealing, is taken to mean.
+
+        A correction or a restatement is not stopped: its poster is shown its effect.
+        """
+        if self._is_correction or self._review.restates:
+            return None
+        orders = (draft for draft in self._drafts if isinstance(draft.event, OrderEvent))
+        return next((draft for draft in orders if draft.event.date <= move.date), None)
+
+    def _judge_waiting_distributions(self) -> None:
+        """One that could never be paid would block the next valuation."""
+        if (last := self._review.last) is None:
+            return
+        price = from_minor(last.price, PRICE_PLACES)
+        for paid in self._timeline.distributions:
+            if paid.date > last.date and paid.amount >= price and paid.ref in self._by_ref:
+                cause = f"this is not less than the unit price, {price}"
+                remedy = "Give the dividend of one unit, not the fund's total"
+                self.problems.append(self._by_ref[paid.ref].problem(cause, remedy, "amount"))

@@ -1,0 +1,113 @@
+"""Reads files, as people really save them, into rows of clean fields.
+
+An ordinary file gives the same rows as a clean one. An ambiguous one is refused with the cause and
+the flag that settles it. The steps are:
+
+    bytes -> table (delimited, records, workbook) -> header -> body -> alignment -> rows
+"""
+
+import gc
+from dataclasses import dataclass
+
+from events.problems import Problem, Refused
+from events.terms import Terms
+from ledger.reading.alignment import aligned_rows
+from ledger.reading.body import data_rows
+from ledger.reading.cleaning import clean_rows
+from ledger.reading.delimited import SEPARATORS, read_delimited
+from ledger.reading.encoding import decode
+from ledger.reading.flags import ReadOptions, checked
+from ledger.reading.forms import EVENTS, FIGURES, NAMES, Form
+from ledger.reading.header import find_header
+from ledger.reading.job import Job
+from ledger.reading.json_records import is_json, read_records
+from ledger.reading.limits import MOST_BYTES, within
+from ledger.reading.sheet import Table
+from ledger.reading.terms_file import read_terms
+
+__all__ = [
+    "MOST_BYTES",
+    "ReadOptions",
+    "Reading",
+    "read_events",
+    "read_figures",
+    "read_names",
+    "read_terms",
+]
+
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_OTHER_FILES = {
+    b"%PDF": "a PDF",
+    b"SQLite format 3": "a database",
+    b"\x1f\x8b": "a compressed file",
+    b"<?xml": "XML",
+    b"<html": "a web page",
+    b"<!DOCTYPE": "a web page",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """A file's rows, each with its row number, and what the reader wants the user to know.
+
+    A row with a fault is not among `rows`: it is in `problems`.
+    """
+
+    rows: list[tuple[int, dict[str, object]]]
+    notices: list[str]
+    problems: list[Problem]
+
+
+def read_events(content: bytes, name: str, terms: Terms, options: ReadOptions) -> Reading:
+    """Rows for `events.validation.to_event`. `name` is used in messages only."""
+    return _read(content, name, terms, options, EVENTS)
+
+
+def read_figures(content: bytes, name: str, terms: Terms, options: ReadOptions) -> Reading:
+    """Rows of `date`, `investor` and the figures that someone else computed for them."""
+    return _read(content, name, terms, options, FIGURES)
+
+
+def read_names(content: bytes, name: str, terms: Terms, options: ReadOptions) -> Reading:
+    """Rows of `investor`, `name` and perhaps `address`."""
+    return _read(content, name, terms, options, NAMES)
+
+
+def _read(content: bytes, name: str, terms: Terms, options: ReadOptions, form: Form) -> Reading:
+    job = Job(name, terms, form, checked(options, form))
+    within(len(content), MOST_BYTES, "bytes", name)
+    rows = []
+    collecting = gc.isenabled()
+    gc.disable()  # rows hold no cycles, and searching them for some takes a third of the time
+    try:
+        table = _table(content, job)
+        if not table.keyed or len(table.rows) > 1:
+            header = find_header(table, job)
+            body = aligned_rows(data_rows(table, header, job), header, job)
+            rows = clean_rows(table, body, header, job)
+    except Refused as refusal:
+        raise Refused(*job.problems, *refusal.problems) from None
+    finally:
+        if collecting:
+            gc.enable()
+    if not rows and not job.problems:
+        job.notice("there are no rows of data")
+    return Reading(rows, job.notices, sorted(job.problems, key=lambda problem: problem.row or 0))
+
+
+def _table(content: bytes, job: Job) -> Table:
+    if content.startswith(_WORKBOOKS):
+        from ledger.reading.workbook import read_workbook
+
+        return read_workbook(content, job)
+    for start, kind in _OTHER_FILES.items():
+        if content.startswith(start):
+            raise job.refusal(f"this is {kind}, not a table", "Save it as CSV or xlsx")
+    if job.flags.sheet is not None:
+        job.notice("this is not a workbook, so --sheet does not apply")
+    text, notice = decode(content, job.file, job.flags.encoding, job.terms.locale)
+    if notice:
+        job.notice(notice)
+    if not text.strip(SEPARATORS + " \n"):
+        raise job.refusal("the file is empty", "Export it again")
+    return read_records(text, job) if is_json(text) else read_delimited(text, job)

@@ -1,0 +1,104 @@
+"""Bytes into text. A byte that cannot be decoded is kept as a stray, and never guessed at.
+
+A stray is a lone surrogate in the text. It is refused only where it lands in a cell that is read.
+"""
+
+import codecs
+import re
+
+from events.problems import Problem, Refused, quote
+from ledger.reading.sheet import Unreadable
+
+LIKELY_CODE_PAGES = ("cp1250", "cp1251", "cp1252")
+STRAY = re.compile("[\ud800-\udfff]")
+
+_CODE_PAGES = {
+    **dict.fromkeys(("cs", "sk", "sl"), "cp1250"),
+    "mk": "cp1251",
+    **dict.fromkeys(("en", "de"), "cp1252"),
+}
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+# Legacy letters sometimes pair up into valid UTF-8 by chance, but not into these, standing alone.
+_SURELY_UTF8 = re.compile(
+    "(?<![\ud800-\udfff])"
+    "(?:[\xa0-\u017f\u0400-\u045f\u2000-\u20cf]|[^\0-\x7f\ud800-\udfff]{2})"
+    "(?![\ud800-\udfff])"
+)
+# What another script looks like through a code page: no Latin word runs to six accented letters,
+# and no Macedonian word has Latin letters on both sides of a Cyrillic one.
+_GARBLED_LATIN = re.compile(r"[^\0-\x7f\xa0–—…]{6}")
+_GARBLED_CYRILLIC = re.compile("[A-Za-z][\u0400-\u045f]+[A-Za-z]")
+_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
+
+
+def decode(
+    content: bytes, file: str, encoding: str | None, locale: str | None
+) -> tuple[str, str | None]:
+    """The text with plain line ends, and a notice if its encoding deserves one."""
+    codec, notice = _codec(content, encoding, locale)
+    try:
+        text = content.decode(codec, "surrogateescape")
+    except ValueError:
+        remedy = "Save it again as UTF-8, or name its encoding with --encoding"
+        raise Refused(Problem(f"this is not whole {codec} text", remedy, file)) from None
+    text = text.lstrip("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    # Text copied from a chat or a README comes inside a code fence.
+    return _FENCE.sub("", text) if text.lstrip().startswith("```") else text, notice
+
+
+def _codec(content: bytes, encoding: str | None, locale: str | None) -> tuple[str, str | None]:
+    for mark, codec in _MARKS:
+        if content.startswith(mark):
+            return codec, None
+    if encoding is None and (codec := _unmarked_utf16(content[:1024])):
+        return codec, None
+    if content.isascii():
+        return encoding or "utf-8", None
+    as_utf8 = content.decode("utf-8", "surrogateescape")
+    is_utf8 = not STRAY.search(as_utf8)
+    if encoding:
+        doubted = not encoding.startswith("utf") and (is_utf8 or _SURELY_UTF8.search(as_utf8))
+        doubt = f"read as {encoding} as told, but it looks like UTF-8; check its accented letters"
+        return encoding, doubt if doubted else None
+    page = _CODE_PAGES.get(re.split("[-_]", (locale or "").lower())[0])
+    if is_utf8 or page is None or _SURELY_UTF8.search(as_utf8):
+        return "utf-8", None
+    garbled = _GARBLED_CYRILLIC if page == "cp1251" else _GARBLED_LATIN
+    if garbled.search(content.decode(page, "replace")):
+        return "utf-8", None
+    return page, f"read as {page}, the code page of the fund's locale"
+
+
+def _unmarked_utf16(start: bytes) -> str:
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) * 8 <= len(start) or min(even, odd) * 4 > max(even, odd):
+        return ""
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def readings(text: str) -> dict[str, str]:
+    """How text with strays would read under each likely code page."""
+    try:
+        original = text.encode("utf-8", "surrogateescape")
+    except UnicodeEncodeError:
+        return {}
+    return {page: original.decode(page, "replace") for page in LIKELY_CODE_PAGES}
+
+
+def undecoded(text: str) -> Unreadable:
+    """Why text with strays is refused."""
+    shown = STRAY.sub("\ufffd", text)
+    if not (likely := readings(text)):
+        return Unreadable("this holds half of a Unicode character", "Type it again", shown)
+    if _SURELY_UTF8.search(text):
+        cause = "this mixes UTF-8 with a letter in another encoding"
+        return Unreadable(cause, "Type that letter again, and save the file as UTF-8", shown)
+    choices = ", ".join(f"{quote(reading)} in {page}" for page, reading in likely.items())
+    remedy = f"Name the right one, as in --encoding {LIKELY_CODE_PAGES[0]}, or save it as UTF-8"
+    return Unreadable(f"this is not UTF-8, and would read {choices}", remedy, shown)

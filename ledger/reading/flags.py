@@ -1,0 +1,163 @@
+"""The flags that say how to read a file, and the checks on what was typed for them."""
+
+import codecs
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from events.problems import Problem, Refused
+from ledger.reading.forms import Form
+from ledger.reading.limits import MOST_ROWS
+from ledger.reading.words import fold
+
+NO_COLUMN = "-"
+
+_DECIMAL_MARKS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
+_DATE_ORDERS = {"dmy": "dmy", "mdy": "mdy"}
+_SPAN = re.compile(r"(\d{1,9})(?:(-)(\d{1,9})?)?", re.ASCII)
+_NOT_FOR_FILES = ("idna", "punycode", "raw-unicode-escape", "undefined", "unicode-escape")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ReadOptions:
+    """How to read a file that does not speak for itself. Each option mirrors a flag."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+    columns: str | None = None
+    rows: str | None = None
+    map: Mapping[str, str] = field(default_factory=dict)
+    set: Mapping[str, str] = field(default_factory=dict)
+    translate: Mapping[str, str] = field(default_factory=dict)
+    skip_zero: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Flags:
+    """ReadOptions once checked, each in one spelling."""
+
+    sheet: str | None
+    encoding: str | None
+    decimal: str | None
+    date_order: str | None
+    columns: list[str] | None
+    rows: list[range] | None
+    map: dict[str, str]
+    set: dict[str, str]
+    translate: dict[str, str]
+    skip_zero: bool
+
+
+def checked(options: ReadOptions, form: Form) -> Flags:
+    flags = Flags(
+        sheet=options.sheet,
+        encoding=codec_named(options.encoding),
+        decimal=_choice("--decimal", options.decimal, _DECIMAL_MARKS, '"." or ","'),
+        date_order=_choice("--date-order", options.date_order, _DATE_ORDERS, "dmy or mdy"),
+        columns=None if options.columns is None else _columns(options.columns, form),
+        rows=None if options.rows is None else _spans(options.rows),
+        map=_by_field("--map", options.map, form),
+        set=_by_field("--set", options.set, form),
+        translate=_translations(options.translate, form),
+        skip_zero=options.skip_zero,
+    )
+    if flags.columns and flags.map:
+        cause = "--columns reads no header, so there is no heading to map"
+        raise _refusal("--map", None, cause, "Give one of the two")
+    for name in flags.set:
+        if flags.map.get(name, NO_COLUMN) != NO_COLUMN or name in (flags.columns or ()):
+            raise _refusal("--set", name, "this field is also given a column", "Give it once")
+    if flags.skip_zero and "amount" not in form.fields:
+        raise _refusal("--skip-zero", None, "this file has no amount column", "Leave it out")
+    return flags
+
+
+def codec_named(encoding: str | None) -> str | None:
+    if encoding is None:
+        return None
+    typed = encoding.strip()
+    try:
+        codec = codecs.lookup(f"cp{typed}" if typed.isdigit() else typed).name
+        "a".encode(codec)
+    except (LookupError, ValueError):
+        codec = None
+    if codec is None or codec in _NOT_FOR_FILES:
+        remedy = "Use a name such as cp1250, cp1251, cp1252, iso-8859-2 or utf-8"
+        raise _refusal("--encoding", encoding, "there is no such encoding", remedy)
+    return codec
+
+
+def _refusal(flag: str, value: str | None, cause: str, remedy: str) -> Refused:
+    return Refused(Problem(cause, remedy, field=flag, value=value))
+
+
+def _choice(flag: str, typed: str | None, choices: dict[str, str], listed: str) -> str | None:
+    if typed is None:
+        return None
+    if (choice := choices.get(typed.strip().lower())) is None:
+        raise _refusal(flag, typed, "this is not one of the choices", f"Use {listed}")
+    return choice
+
+
+def _field(flag: str, typed: str, form: Form) -> str:
+    if (name := form.field_named(typed)) is None:
+        remedy = f"Use one of {', '.join(form.fields)}"
+        raise _refusal(flag, typed, "there is no such field", remedy)
+    return name
+
+
+def _columns(typed: str, form: Form) -> list[str]:
+    names = [
+        NO_COLUMN if part.strip() in (NO_COLUMN, *form.ignored) else _field("--columns", part, form)
+        for part in typed.split(",")
+    ]
+    for name in names:
+        if name != NO_COLUMN and names.count(name) > 1:
+            raise _refusal("--columns", name, "this is listed twice", "Write - to skip a column")
+    return names
+
+
+def _spans(typed: str) -> list[range]:
+    spans = []
+    for part in typed.replace(" ", "").split(","):
+        span = range(0)
+        if match := _SPAN.fullmatch(part):
+            first, dash, last = match.groups()
+            span = range(int(first), int(last or (MOST_ROWS if dash else first)) + 1)
+        if not span or span.start < 1:
+            remedy = "Write the first and last row, as in 7-20, 7- or 7-20,25-30"
+            raise _refusal("--rows", typed, "this is not a range of rows", remedy)
+        spans.append(span)
+    return spans
+
+
+def _by_field(flag: str, typed: Mapping[str, str], form: Form) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for key, value in typed.items():
+        if (name := _field(flag, key, form)) in values:
+            raise _refusal(flag, key, "this field is given twice", "Give it once")
+        if not isinstance(value, str) or not value.strip():
+            raise _refusal(flag, key, "this field is given no text", f"Write {name}=VALUE")
+        values[name] = value.strip()
+    return values
+
+
+def _translations(typed: Mapping[str, str], form: Form) -> dict[str, str]:
+    known = {"all", *(word for words in form.words.values() for word in words.values())}
+    meanings: dict[str, str] = {}
+    for theirs, ours in typed.items():
+        if not form.words:
+            raise _refusal("--translate", theirs, "this file has no such words", "Leave it out")
+        if fold(ours) not in known or not theirs.strip():
+            remedy = "Write THEIRS=OURS, where OURS is a type, a category or another choice"
+            raise _refusal("--translate", f"{theirs}={ours}", "there is no such word", remedy)
+        if meanings.setdefault(word_key(theirs), fold(ours)) != fold(ours):
+            raise _refusal("--translate", theirs, "this word is given two meanings", "Give one")
+    return meanings
+
+
+def word_key(word: str) -> str:
+    """How --translate knows a word. Signs stay apart, so that "+" and "-" can be mapped."""
+    return word.strip().casefold()

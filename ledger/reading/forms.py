@@ -1,0 +1,96 @@
+"""The three tables that are read: events, someone else's figures, and investors' names."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+from events.model import AssetType, ExpenseCategory, Series
+from events.terms import Basis
+from events.validation import POSTED_TYPES
+from ledger.reading.words import FOREIGN_COLUMNS, FOREIGN_TYPES, fold
+
+Kind = Literal["date", "number", "rate", "word", "id", "text"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Form:
+    fields: Mapping[str, Kind]
+    # Every row gives all of `required`, and the header names at least one of `substance`.
+    required: tuple[str, ...]
+    substance: tuple[str, ...]
+    example: str  # of --columns
+    ignored: tuple[str, ...] = ()
+    # For each field that takes a word: folded spellings, and the word each stands for.
+    words: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+    def field_named(self, heading: str) -> str | None:
+        name = FOREIGN_COLUMNS.get(fold(heading), fold(heading))
+        return name if name in self.fields else None
+
+    def of_kind(self, kind: Kind) -> list[str]:
+        return [name for name, its_kind in self.fields.items() if its_kind == kind]
+
+
+def _own(*words: str) -> dict[str, str]:
+    return {word: word for word in words}
+
+
+_WORDS = {
+    "type": _own(*POSTED_TYPES) | FOREIGN_TYPES,
+    "basis": _own(*get_args(Basis)),
+    "series": _own(*get_args(Series)),
+    "category": _own(*get_args(ExpenseCategory)),
+    "side": _own("buy", "sell"),
+    "asset_type": _own(*get_args(AssetType)),
+}
+_KINDS: dict[str, Kind] = {
+    "date": "date",
+    "amount": "number",
+    "loss_carried": "number",
+    "ter": "rate",
+    **dict.fromkeys(_WORDS, "word"),
+    **dict.fromkeys(("investor", "to", "ref", "replaces", "target"), "id"),
+}
+EVENTS = Form(
+    fields={
+        name: _KINDS.get(name, "text")
+        for kind in POSTED_TYPES.values()
+        for name in kind.model_fields
+    },
+    required=("date", "type"),
+    substance=("amount", "type", "investor", "target"),
+    example="date,type,investor,amount,-",
+    words=_WORDS,
+)
+
+_FIGURES = (
+    "post_fee_nav",
+    "opening_nav",
+    "subscriptions",
+    "redemptions",
+    "distributions",
+    "gain",
+    "pre_fee_nav",
+    "management_fee",
+    "performance_fee",
+    "loss_carried",
+)
+FIGURES = Form(
+    fields={
+        "date": "date",
+        "investor": "id",
+        "currency": "text",
+        **dict.fromkeys(_FIGURES, "number"),
+    },
+    required=("date", "investor"),
+    substance=_FIGURES,
+    example="date,investor,post_fee_nav,-",
+    ignored=("status", "weight", "units"),
+)
+
+NAMES = Form(
+    fields={"investor": "id", "name": "text", "address": "text"},
+    required=("investor", "name"),
+    substance=("name",),
+    example="investor,name,-",
+)

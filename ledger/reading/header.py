@@ -1,0 +1,198 @@
+"""Finds the header, and works out which column holds which field."""
+
+import re
+from bisect import bisect_left
+from dataclasses import dataclass, field
+
+from events.problems import Refused, quote
+from ledger.reading.dates import is_date
+from ledger.reading.encoding import STRAY, readings, undecoded
+from ledger.reading.flags import NO_COLUMN
+from ledger.reading.job import Job, listed
+from ledger.reading.numbers import foreign_currency_in, is_own_currency
+from ledger.reading.sheet import Row, Table, Unreadable, trimmed
+from ledger.reading.words import fold, is_slip_of
+
+ROWS_SEARCHED = 200
+
+_LONGEST_HEADING = 200
+_WITH_UNIT = re.compile(r"(.+?)(?: ?[(\[](?:in |v )?(.{1,4})[)\]]|[ _](?:in |v )?(\S{1,3}))")
+
+
+@dataclass(slots=True)
+class Header:
+    """`place` is its index among the table's rows: -1 where --columns stands in for it."""
+
+    place: int
+    headings: list[str]
+    columns: dict[str, int] = field(default_factory=dict)
+    # Columns whose heading is nearly a field's name, and that field.
+    slips: dict[int, str] = field(default_factory=dict)
+
+
+def likeness(row: Row, job: Job) -> int:
+    """How many fields this row would name if it were the header."""
+    return len(_named(row, job))
+
+
+def could_hold_table(table: Table, job: Job) -> bool:
+    return bool(table.rows) and (bool(job.flags.columns) or _place(table, job) is not None)
+
+
+def find_header(table: Table, job: Job) -> Header:
+    if names := job.flags.columns:
+        if table.keyed:
+            raise job.refusal("JSON has keys, so --columns does not apply", "Use --map FIELD=KEY")
+        columns = {name: at for at, name in enumerate(names) if name != NO_COLUMN}
+        header = Header(-1, names, columns)
+    else:
+        place = 0 if table.keyed else _place(table, job)
+        header = _understood(table, _likeliest(table, job) if place is None else place, job)
+    given = header.columns.keys() | job.flags.set.keys()
+    for name in job.form.required:
+        if name not in given:
+            raise no_column(name, header, table, job)
+    if given.isdisjoint(job.form.substance):
+        raise no_column(job.form.substance[0], header, table, job)
+    return header
+
+
+def no_column(name: str, header: Header, table: Table, job: Job) -> Refused:
+    for column, meant in header.slips.items():
+        if meant == name:
+            return near_miss(column, header, table, job)
+    if header.place < 0:
+        remedy = f"Add it to --columns, or give every row one value with --set {name}=VALUE"
+        return job.refusal(f"no column is named {name}", remedy)
+    headings = listed([quote(heading) for heading in header.headings if heading])
+    remedy = f'Name it with --map {name}="HEADING", or give one value with --set {name}=VALUE'
+    cause = f"there is no {name} column among {headings}"
+    return job.refusal(cause, remedy, table.numbers[header.place])
+
+
+def near_miss(column: int, header: Header, table: Table, job: Job) -> Refused:
+    heading, meant = header.headings[column], header.slips[column]
+    remedy = f"Read it with --map {meant}={quote(heading)}, or skip it with --map {meant}=-"
+    cause = f"this is nearly {meant}, but not quite"
+    return job.refusal(cause, remedy, table.numbers[header.place], "column", heading)
+
+
+def _searched(table: Table, job: Job) -> list[int]:
+    """Where the header may be. With --rows, the nearest above them is tried first."""
+    start = min(span.start for span in job.flags.rows) if job.flags.rows else 0
+    first = bisect_left(table.numbers, start)
+    above = range(min(first, len(table.rows) - 1), max(first - ROWS_SEARCHED, -1), -1)
+    places = [*above, *range(first, first + ROWS_SEARCHED), *range(ROWS_SEARCHED)]
+    return [place for place in dict.fromkeys(places) if place < len(table.rows)]
+
+
+def _place(table: Table, job: Job) -> int | None:
+    """The first row that names all that a header must."""
+    mapped = {name for name, heading in job.flags.map.items() if heading != NO_COLUMN}
+    needed = {*job.form.required, *mapped} - job.flags.set.keys()
+    for place in _searched(table, job):
+        named = _named(table.rows[place], job)
+        if named and named >= needed and not named.isdisjoint(job.form.substance):
+            dated = [cell for cell in table.rows[place] if is_date(cell)]
+            # "Date:, 2024-01-31, Type:, Orders" is a title.
+            if not dated or len(named) > 2 or any(_mapped(str(cell), job) for cell in dated):
+                return place
+    return None
+
+
+def _likeliest(table: Table, job: Job) -> int:
+    """The row to explain the refusal with, when none will do as the header."""
+    places = _searched(table, job)
+    if not places:
+        raise job.refusal("the file is empty", "Export it again")
+    place = max(places, key=lambda at: (likeness(table.rows[at], job), _words(table.rows[at])))
+    row = table.rows[place]
+    if isinstance(row[0], Unreadable):
+        raise job.refusal(row[0].cause, row[0].remedy, table.numbers[place])
+    has_dates = any(map(is_date, row))
+    if likeness(row, job) > has_dates or (_words(row) > 1 and not has_dates):
+        return place
+    remedy = f"If the file has none, list its columns in order, as in --columns {job.form.example}"
+    cause = f"no row is a header that names {' and '.join(job.form.required)}"
+    raise job.refusal(cause, remedy)
+
+
+def _words(row: Row) -> int:
+    return sum(isinstance(cell, str) and cell.strip()[:1].isalpha() for cell in row)
+
+
+def _named(row: Row, job: Job) -> set[str]:
+    named: set[str] = set()
+    for heading in set(map(trimmed, row)):
+        if 0 < len(heading) <= _LONGEST_HEADING:
+            own = not heading[0].isdigit() and (_own(heading, job) or _slip(heading, job))
+            named.update(_mapped(heading, job) or ([own] if own else []))
+    return named - job.flags.set.keys()
+
+
+def _mapped(heading: str, job: Job) -> list[str]:
+    return [
+        name
+        for name, wanted in job.flags.map.items()
+        if wanted != NO_COLUMN and (fold(wanted) or wanted) == (fold(heading) or heading)
+    ]
+
+
+def _own(heading: str, job: Job) -> str | None:
+    """The field that a heading names by itself, with or without a unit: "Amount (CZK)"."""
+    name = job.form.field_named(heading)
+    if name is None and (match := _WITH_UNIT.fullmatch(heading)):
+        name, unit = job.form.field_named(match[1]), match[2] or match[3]
+        is_amount = name is not None and job.form.fields[name] == "number"
+        if not (is_amount and (is_own_currency(unit, job) or foreign_currency_in(unit, job))):
+            return None
+    return None if name in job.flags.map else name
+
+
+def _slip(heading: str, job: Job) -> str | None:
+    word = fold(heading)
+    if job.form.field_named(heading) or word in job.form.ignored:
+        return None
+    if STRAY.search(heading):
+        return next(filter(None, (_own(text, job) for text in readings(heading).values())), None)
+    free = (name for name in job.form.fields if name not in job.flags.map)
+    return next((name for name in free if is_slip_of(word, name)), None)
+
+
+def _understood(table: Table, place: int, job: Job) -> Header:
+    header = Header(place, [trimmed(cell) for cell in table.rows[place]])
+    number = table.numbers[place]
+    claims: dict[str, list[int]] = {}
+    for column, heading in enumerate(header.headings):
+        own = _own(heading, job)
+        names = _mapped(heading, job) or ([own] if own else [])
+        if not names and (slip := _slip(heading, job)) and slip not in job.flags.set:
+            if STRAY.search(heading):
+                fault = undecoded(heading)
+                raise job.refusal(fault.cause, fault.remedy, number, "column", fault.text)
+            header.slips[column] = slip
+        for name in set(names) - job.flags.set.keys():
+            claims.setdefault(name, []).append(column)
+    for name, wanted in job.flags.map.items():
+        if wanted != NO_COLUMN and name not in claims:
+            headings = listed([quote(heading) for heading in header.headings if heading])
+            remedy = f"Use one of {headings}"
+            raise job.refusal("there is no such column", remedy, number, "--map", wanted)
+    for name, columns in claims.items():
+        header.columns[name] = _only(name, columns, header, number, job)
+    return header
+
+
+def _only(name: str, columns: list[int], header: Header, number: int, job: Job) -> int:
+    """The one column that holds a field."""
+    exact = [at for at in columns if header.headings[at] == job.flags.map.get(name)]
+    if len(columns := exact or columns) > 1:
+        both = " and ".join(f"{at + 1} ({quote(header.headings[at])})" for at in columns[:2])
+        remedy = "Choose one with --map, or list the columns by position with --columns"
+        raise job.refusal(f"columns {both} both give {name}", remedy, number)
+    heading = header.headings[columns[0]]
+    if job.form.fields[name] == "number" and (unit := foreign_currency_in(heading, job)):
+        cause = f"these amounts are in {unit}, and the fund's currency is {job.terms.currency}"
+        remedy = f"Give the amounts in {job.terms.currency}"
+        raise job.refusal(cause, remedy, number, "column", heading)
+    return columns[0]

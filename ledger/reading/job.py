@@ -1,0 +1,45 @@
+"""One reading of one file: what is known about it, and what has been found so far."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from events.problems import Problem, Refused
+from events.terms import Terms
+from ledger.reading.flags import Flags
+from ledger.reading.forms import Form
+
+_MOST_LISTED = 12
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    file: str
+    terms: Terms
+    form: Form
+    flags: Flags
+    notices: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+
+    def notice(self, text: str) -> None:
+        self.notices.append(f"{self.file}: {text}.")
+
+    def problem(
+        self, cause: str, remedy: str, row: int, name: str = "", value: str | None = None
+    ) -> None:
+        self.problems.append(Problem(cause, remedy, self.file, row, name, value))
+
+    def refusal(
+        self,
+        cause: str,
+        remedy: str,
+        row: int | None = None,
+        name: str = "",
+        value: str | None = None,
+    ) -> Refused:
+        return Refused(Problem(cause, remedy, self.file, row, name, value))
+
+
+def listed(items: Sequence[str]) -> str:
+    """Items for a message, cut short when there are many."""
+    more = len(items) - _MOST_LISTED
+    return ", ".join(items[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")

@@ -1,0 +1,195 @@
+"""Amounts in the ways people write them. The decimal mark is settled once for a file."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import cache
+
+from events.problems import quote
+from ledger.reading.job import Job
+from ledger.reading.limits import MOST_DIGITS
+from ledger.reading.sheet import Cell, Padded, Percent, Table, Unreadable, trimmed
+from ledger.reading.words import LANGUAGES
+
+MARKS = {".": "point", ",": "comma"}
+PLAIN = re.compile(r"-?\d{1,20}(?:\.\d{1,20})?", re.ASCII)
+CUT_SHORT = re.compile(r"[-+]?\d(?:[.,]\d+)?E[-+]?\d+", re.ASCII | re.IGNORECASE)
+
+# Whole, or with a point that cannot be grouping: most amounts of most files.
+_SURELY_PLAIN = re.compile(r"-?(?:\d{1,20}(?:\.(?:\d\d?|\d{4,20}))?|\d{4,20}\.\d{3})", re.ASCII)
+_BARE = re.compile(r"\d[\d.,' ]{0,30}\d", re.ASCII)
+_SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "ʼ": "'"})
+_FRAME = re.compile(
+    r"(?P<lead>[-+]?) ?(?P<before>[^-+\d.,][^-+\d]{0,7}?)?? ?(?P<sign>[-+]?) ?"
+    r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?)(?P<no_cents>[.,]--?)?"
+    r"(?P<trail>-?) ?(?P<after>[^-+\d]{0,8})",
+    re.ASCII,
+)
+_STYLES = {
+    mark: re.compile(
+        rf"(?P<whole>\d*|[1-9]\d{{0,2}}(?P<group>[{other} '])\d{{3}}(?:(?P=group)\d{{3}})*)"
+        rf"(?:[{mark}](?P<fraction>\d+))?",
+        re.ASCII,
+    )
+    for mark, other in (".,", ",.")
+}
+_RATE = re.compile(r"(-?\d+(?:[.,]\d+)?) ?(%?)", re.ASCII)
+_NOT_A_NUMBER = Unreadable("this is not a number", "Write it as 1234.50")
+
+Meanings = dict[str, Decimal]
+
+
+def meanings(cell: Cell, job: Job) -> Meanings | Unreadable:
+    """The cell's value under each decimal mark that it can be read with."""
+    if isinstance(cell, Decimal | Padded):
+        return dict.fromkeys(MARKS, cell if isinstance(cell, Decimal) else cell.number)
+    if not isinstance(cell, str):
+        return cell if isinstance(cell, Unreadable) else _NOT_A_NUMBER
+    text = " ".join(_ordinary(trimmed(cell)).split())
+    if _BARE.fullmatch(text):
+        return _by_mark("", text)
+    if CUT_SHORT.fullmatch(text):
+        cause = "a spreadsheet has cut this number short, and its digits are lost"
+        return Unreadable(cause, "Format the column as numbers, and save the file again")
+    if sum(map(str.isdigit, text)) > MOST_DIGITS:
+        return Unreadable(f"a number has at most {MOST_DIGITS} digits", "Check it")
+    bracketed = text.startswith("(") and text.endswith(")")
+    frame = _FRAME.fullmatch(text[1:-1].strip() if bracketed else text)
+    if frame is None:
+        return _NOT_A_NUMBER
+    signs = frame["lead"] + frame["sign"] + frame["trail"] + "-" * bracketed
+    if len(signs) > 1 or (frame["before"] and frame["digits"][0] in MARKS):  # as in "ден.500"
+        return _NOT_A_NUMBER
+    for unit in filter(None, (frame["before"], frame["after"])):
+        if not is_own_currency(unit, job):
+            cause = f"{quote(unit.strip())} is not part of a number, and not the fund's currency"
+            return Unreadable(cause, f"Give just the amount, in {job.terms.currency}")
+    digits = frame["digits"] + (frame["no_cents"][0] + "0" if frame["no_cents"] else "")
+    return _by_mark(signs, digits)
+
+
+def _by_mark(sign: str, digits: str) -> Meanings | Unreadable:
+    found = {}
+    for mark, style in _STYLES.items():
+        if match := style.fullmatch(digits):
+            whole, group, fraction = match.groups("")
+            found[mark] = Decimal(f"{sign}0{whole.replace(group, '')}.{fraction}")
+    return found or _NOT_A_NUMBER
+
+
+def _ordinary(text: str) -> str:
+    """Full-width digits become ordinary ones. A raised footnote mark must not."""
+    if (text := text.replace("\xa0", " ")).isascii():
+        return text
+    wide = ("<wide>", "<noBreak>")
+    return "".join(
+        unicodedata.normalize("NFKC", letter)
+        if unicodedata.decomposition(letter).startswith(wide)
+        else letter
+        for letter in text.translate(_SIGNS)
+    )
+
+
+def is_number(cell: Cell) -> bool:
+    """Whether the cell is digits with little else, be it a valid amount or not."""
+    if not isinstance(cell, str):
+        return isinstance(cell, Decimal | Padded | Percent)
+    return bool(PLAIN.fullmatch(cell) or _FRAME.fullmatch(_ordinary(trimmed(cell)).strip("()")))
+
+
+def read_numbers(
+    cells: Iterable[Cell], table: Table, thousandths: bool, job: Job
+) -> dict[Cell, object]:
+    """What each of a file's different number cells means.
+
+    `thousandths` says that three decimals would be a valid amount in this file.
+    """
+    values: dict[Cell, object] = {}
+    plain, styled = [], {}
+    for cell in cells:
+        if type(cell) is str and _SURELY_PLAIN.fullmatch(cell):
+            values[cell] = Decimal(cell)
+            if "." in cell:
+                plain.append(cell)
+        elif isinstance(found := meanings(cell, job), Unreadable):
+            values[cell] = found
+        elif found.get(".") == found.get(","):
+            values[cell] = found["."]
+        else:
+            styled[cell] = found
+    votes = Counter(mark for found in styled.values() if len(found) == 1 for mark in found)
+    votes.update({".": len(plain)})
+    mark = job.flags.decimal or next((mark for mark, count in votes.most_common() if count), None)
+    if mark is None and styled:
+        mark = _mark_of_locale(table, thousandths, job)
+    if mark is None:
+        return values | {cell: _unsettled(found) for cell, found in styled.items()}
+    misfit = _in_another_style(mark, job)
+    values.update(dict.fromkeys(plain if mark == "," else (), misfit))
+    values.update({cell: found.get(mark, misfit) for cell, found in styled.items()})
+    return values
+
+
+def _mark_of_locale(table: Table, thousandths: bool, job: Job) -> str | None:
+    if job.terms.locale is None:
+        return None
+    from babel.numbers import get_decimal_symbol
+
+    mark = get_decimal_symbol(job.terms.locale)
+    # Programs write commas between cells and points in numbers, whatever the fund's locale.
+    at_odds = mark == "," and (table.keyed or table.separator == ",")
+    if mark not in MARKS or (at_odds and thousandths):
+        return None
+    job.notice(f"numbers were read with a decimal {MARKS[mark]}, as in the fund's locale")
+    return mark
+
+
+def _in_another_style(mark: str, job: Job) -> Unreadable:
+    who = "--decimal says" if job.flags.decimal else "the file's other numbers have"
+    cause = f"{who} a decimal {MARKS[mark]}, and this cannot be read that way"
+    return Unreadable(cause, "Write every number of the file in one style")
+
+
+def _unsettled(found: Meanings) -> Unreadable:
+    cause = f"nothing says whether this is {found['.']:f} or {found[',']:f}"
+    return Unreadable(cause, 'Give --decimal "." for the first, or --decimal "," for the second')
+
+
+def read_rate(cell: Cell, heading: str) -> object:
+    """A rate needs a percent sign: in the cell, in the cell's format or in the heading."""
+    match = _RATE.fullmatch(" ".join(_ordinary(trimmed(cell)).split()))
+    if match is None:
+        return Unreadable("this is not a rate", "Write it as 0.85%")
+    if not match[2] and "%" not in heading:
+        cause = "without a percent sign this could be a fraction or a percentage"
+        return Unreadable(cause, 'Write it as 0.85%, or head the column "ter (%)"')
+    return match[1].replace(",", ".") + "%"
+
+
+def is_own_currency(text: str, job: Job) -> bool:
+    unit = text.strip().removesuffix(".").casefold()
+    currency = job.terms.currency
+    return unit == currency.casefold() or unit in _symbols(currency, job.terms.locale)
+
+
+def foreign_currency_in(heading: str, job: Job) -> str | None:
+    """Another currency that a heading such as "Market Value (EUR)" names."""
+    pattern = r"(?<![^\W_])[A-Z]{3}(?![^\W_])|(?<=[(\[])[a-z]{3}(?=[)\]])|[€$£]|Kč"
+    for unit in re.findall(pattern, heading):
+        if unit.upper() not in ("NAV", "NET", "ALL", "TOP") and not is_own_currency(unit, job):
+            from babel.numbers import is_currency
+
+            if len(unit) < 3 or is_currency(unit.upper()):
+                return str(unit)
+    return None
+
+
+@cache
+def _symbols(currency: str, locale: str | None) -> frozenset[str]:
+    from babel.numbers import get_currency_symbol
+
+    symbols = {get_currency_symbol(currency, place) for place in (*LANGUAGES, locale or "en")}
+    symbols |= {"CZK": {"Kc"}, "MKD": {"den"}, "USD": {"US$"}}.get(currency, set())
+    return frozenset(symbol.removesuffix(".").casefold() for symbol in symbols)

@@ -1,0 +1,86 @@
+"""A terms file: TOML, with the encodings and line ends of any other file."""
+
+import re
+import tomllib
+import unicodedata
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import get_args
+
+from events.problems import Problem, Refused
+from events.terms import Terms, Tier
+from ledger.reading.encoding import STRAY, decode, undecoded
+from ledger.reading.flags import codec_named
+from ledger.reading.limits import MOST_DEPTH, MOST_TERMS_BYTES, within
+from ledger.reading.words import fold
+
+_KEYS = {*Terms.model_fields, *Tier.model_fields}
+_CHOICES = {
+    name: [choice for choice in get_args(field.annotation) if isinstance(choice, str)]
+    for name, field in Terms.model_fields.items()
+} | {"loss_memory_years": ["never"]}
+_LOCALE = re.compile(r"""^[ \t]*locale[ \t]*=[ \t]*["']([\w-]+)""", re.MULTILINE | re.IGNORECASE)
+_DOTTED_KEY = re.compile(rf"^[^#=.\n]*(?:\.[^#=.\n]*){{{MOST_DEPTH}}}", re.MULTILINE)
+_FIXED_SPACES = re.compile("[\xa0\u2007\u202f]")
+
+
+def read_terms(content: bytes, name: str, encoding: str | None = None) -> dict[str, object]:
+    """The table that a terms file states, for `events.validation.to_terms` to judge."""
+    within(len(content), MOST_TERMS_BYTES, "bytes", name)
+    codec = codec_named(encoding)
+    text, _ = decode(content, name, codec, None)
+    if STRAY.search(text) and (locale := _LOCALE.search(text)):
+        text, _ = decode(content, name, codec, locale[1])
+    too_deep = Problem(f"this is over the limit of {MOST_DEPTH} levels of nesting", "", name)
+    if _DOTTED_KEY.search(text):
+        raise Refused(too_deep)
+    try:
+        table = tomllib.loads(_FIXED_SPACES.sub(" ", text), parse_float=Decimal)
+        stray = next(filter(STRAY.search, _texts(table)), None)
+    except RecursionError:
+        raise Refused(too_deep) from None
+    except (ValueError, ArithmeticError) as error:
+        remedy = 'Write each line as key = "value", with straight quotes around text and rates'
+        raise Refused(Problem(f"this is not TOML: {error}", remedy, name)) from None
+    if stray is not None:
+        fault = undecoded(stray)
+        raise Refused(Problem(fault.cause, fault.remedy, name, None, "text", fault.text))
+    return _tidied(table)
+
+
+def _texts(value: object) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list):
+        for part in [*value, *value.values()] if isinstance(value, dict) else value:
+            yield from _texts(part)
+
+
+def _tidied(table: dict[str, object]) -> dict[str, object]:
+    """Keys and choices in our spelling, where only their case or spacing differs."""
+    tidy: dict[str, object] = {}
+    for key, value in table.items():
+        is_free = fold(key) in _KEYS and fold(key) not in table and fold(key) not in tidy
+        name = fold(key) if is_free else key
+        tidy[name] = _tidied_value(name, value)
+    return tidy
+
+
+def _tidied_value(name: str, value: object) -> object:
+    match name, value:
+        case "investors", dict(investors):
+            return {
+                investor: _tidied(own) if isinstance(own, dict) else own
+                for investor, own in investors.items()
+                if isinstance(investor, str)
+            }
+        case "performance_fee", list(tiers):
+            return [_tidied(tier) if isinstance(tier, dict) else tier for tier in tiers]
+        case "loss_memory_years", str(text) if re.fullmatch("[0-9]{1,3}", text):
+            return int(text)
+        case "currency", str(text):
+            return unicodedata.normalize("NFKC", text).strip().removesuffix(".")
+        case _, str(text) if fold(text) in _CHOICES.get(name, ()):
+            return fold(text)
+        case _:
+            return value

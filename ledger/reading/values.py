@@ -1,0 +1,92 @@
+"""Cells that hold words, ids and text, and the checks that every cell gets."""
+
+import datetime as dt
+import re
+import unicodedata
+from decimal import Decimal
+from difflib import get_close_matches
+
+from events.money import EXACT, plain
+from events.problems import quote
+from ledger.reading.encoding import STRAY, undecoded
+from ledger.reading.flags import word_key
+from ledger.reading.job import Job
+from ledger.reading.sheet import ERROR_CELL, Cell, Padded, Unreadable, trimmed
+from ledger.reading.words import ALL, fold
+
+BLANK = ""
+
+_DASHES = ("-", "–", "—")
+# Spreadsheets write their errors into a CSV in the user's language.
+_ERROR_TEXT = re.compile(
+    r"#(?:[^\W\d_][\w/ .]{1,15}[!?]|N/A|N/V|NV|NEDOSTUPN.|NEN._K_DISPOZICI|Н/Д|#{2,})|Err:\d{3}"
+)
+_CUT_SHORT_ID = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
+_FIXED_SPACES = re.compile("[\xa0\u2007\u202f]")
+_AS_TEXT = "Format the column as text, and enter it again"
+
+
+def settled(cell: Cell) -> str | Unreadable | None:
+    """BLANK or the fault, where a cell is one of these in any column. Otherwise None."""
+    if not isinstance(cell, str):
+        return cell if isinstance(cell, Unreadable) else None
+    text = trimmed(cell)
+    if not text or text in _DASHES:
+        return BLANK
+    if not text.isascii() and STRAY.search(text):
+        return undecoded(text)
+    if text[0] in "#E" and _ERROR_TEXT.fullmatch(text):
+        return Unreadable(ERROR_CELL.cause, ERROR_CELL.remedy, text)
+    return None
+
+
+def word_for(name: str, cell: Cell, job: Job) -> str | None:
+    """Our word for a cell of the field `name`, if it has one."""
+    words, text = job.form.words[name], read_text(cell)
+    translated = job.flags.translate.get(word_key(text), "")
+    return words.get(translated) or words.get(fold(text))
+
+
+def read_word(name: str, cell: Cell, job: Job) -> str | Unreadable:
+    if word := word_for(name, cell, job):
+        return word
+    text = read_text(cell)
+    if name == "type" and fold(text) == "terms":
+        return Unreadable("terms are not posted", "Use `amend`")
+    choices = list(dict.fromkeys(job.form.words[name].values()))
+    close = get_close_matches(fold(text[:40]), choices, n=1, cutoff=0.75)
+    advice = f"Correct it, perhaps to {close[0]}" if close else f"Use one of {', '.join(choices)}"
+    remedy = f"{advice}, or say what it means with --translate {quote(text)}=WORD"
+    cause = "there is no such type of event" if name == "type" else "this is not one of the choices"
+    return Unreadable(cause, remedy)
+
+
+def means_all(cell: Cell, job: Job) -> bool:
+    if not isinstance(cell, str):
+        return False
+    text = read_text(cell)
+    is_word = text[:1].isalpha() and fold(text) in ALL
+    return is_word or job.flags.translate.get(word_key(text)) == "all"
+
+
+def read_text(cell: Cell) -> str:
+    if isinstance(cell, Decimal):
+        return plain(cell.normalize(EXACT))
+    text = trimmed(cell)
+    if text.startswith("=") and (kept := _KEPT_AS_TEXT.fullmatch(text)):
+        text = kept[1].strip()
+    return text if text.isascii() else unicodedata.normalize("NFC", _FIXED_SPACES.sub(" ", text))
+
+
+def read_id(cell: Cell) -> str | Unreadable:
+    """An id as its sender wrote it, unless a spreadsheet may have changed it on the way."""
+    text = read_text(cell)
+    if isinstance(cell, str):
+        if "E+" in text and _CUT_SHORT_ID.fullmatch(text):
+            return Unreadable("a spreadsheet has cut this id short", _AS_TEXT)
+        return text
+    if isinstance(cell, Decimal | Padded) and text.lstrip("-").isdigit():
+        return text
+    became = "a date" if isinstance(cell, dt.date) else "a number with decimals"
+    return Unreadable(f"this id is stored as {became}, so its spelling is lost", _AS_TEXT)

@@ -1,0 +1,196 @@
+"""Each reading command as a route of the same name, giving the same bytes."""
+
+import datetime as dt
+from pathlib import Path
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+from fastapi.responses import JSONResponse
+
+from ledger.arguments import last_day_of
+from ledger.audit.checkpoint import Checkpoint
+from ledger.audit.provenance import LogEntry
+from ledger.audit.verify import Finding, Verification
+from ledger.book import Ledger
+from ledger.output import formats, tables
+from ledger.output.table import Heading, Table
+from ledger.web.api_models import answers
+from ledger.web.downloads import download, file_name
+from ledger.web.parameters import (
+    AsOf,
+    End,
+    Format,
+    Investor,
+    KnownAt,
+    OnlyInvestor,
+    OnlyRef,
+    ReportChoices,
+    Start,
+)
+from ledger.web.pinned import View, Viewed, view_of
+from projections.reports import METHODS, Figure
+from projections.views.differences import Change, Impact
+from projections.views.explanation import Step
+from projections.views.rows import Deal, Nav, Row, UnitPrice
+from projections.views.status import Status
+
+router = APIRouter(prefix="/api", generate_unique_id_function=lambda route: route.name)
+
+
+def _written(name: str, table: Table, heading: Heading, how: formats.Format) -> Response:
+    name = file_name(name, heading.as_of, "event", heading.seq)
+    return download(name, how, lambda file: formats.write_table(table, heading, how, file))
+
+
+def _answer(
+    view: View, name: str, table: Table, how: formats.Format, end: str | None = None
+) -> Response:
+    day: dt.date | None = view.as_of or (last_day_of(end, "to") if end else None)
+    if day is None and how == "xlsx":
+        day = view.read(Ledger.status).last_valuation
+    heading = Heading(view.terms.name, view.terms.currency, view.seq, view.position.hash, day)
+    return _written(name, table, heading, how)
+
+
+@router.get("/status", responses=answers(Status))
+def status(view: Viewed, how: Format = "json") -> Response:
+    """The terms in force, the open period and the head of the log."""
+    return _answer(view, "status", tables.status(view.read(Ledger.status)), how)
+
+
+@router.get("/balances", responses=answers(Row))
+def balances(view: Viewed, investor: OnlyInvestor = None, how: Format = "json") -> Response:
+    """Each investor's NAV and fees on the last valuation day on or before as_of."""
+    rows = view.read(Ledger.balances, investor=investor)
+    return _answer(view, "balances", tables.balances(rows), how)
+
+
+@router.get("/fees", responses=answers(Row))
+def fees(
+    view: Viewed,
+    start: Start = None,
+    end: End = None,
+    investor: OnlyInvestor = None,
+    how: Format = "json",
+) -> Response:
+    """Each investor's final figures on every fee day."""
+    with view.ledger() as ledger:
+        rows = ledger.iter_fees(start, end, investor=investor, as_of=view.as_of, known_at=view.seq)
+        return _answer(view, "fees", tables.fees(rows), how, end)
+
+
+@router.get("/deals", responses=answers(Deal))
+def deals(
+    view: Viewed,
+    start: Start = None,
+    end: End = None,
+    investor: OnlyInvestor = None,
+    pending: Annotated[bool, Query(description="The orders still waiting.")] = False,
+    how: Format = "json",
+) -> Response:
+    """Dealt orders in dealing order, or those still waiting."""
+    rows = view.read(Ledger.deals, start, end, investor=investor, pending=pending)
+    name = "pending" if pending else "deals"
+    return _answer(view, name, tables.deals(rows, pending=pending), how, end)
+
+
+@router.get("/prices", responses=answers(UnitPrice))
+def prices(view: Viewed, start: Start = None, end: End = None, how: Format = "json") -> Response:
+    """The published unit price of each day."""
+    return _answer(view, "prices", tables.prices(view.read(Ledger.prices, start, end)), how, end)
+
+
+@router.get("/nav", responses=answers(Nav))
+def nav(
+    view: Viewed,
+    start: Start = None,
+    end: End = None,
+    fee_days: Annotated[bool, Query(description="Only the fee days.")] = False,
+    how: Format = "json",
+) -> Response:
+    """The fund's totals for each valuation day."""
+    rows = view.read(Ledger.nav, start, end, fee_days=fee_days)
+    return _answer(view, "nav", tables.nav(rows), how, end)
+
+
+@router.get("/explain", responses=answers(Step))
+def explain(view: Viewed, investor: Investor, how: Format = "json") -> Response:
+    """One investor's fees, step by step."""
+    steps = view.read(Ledger.explain, investor)
+    return _answer(view, "explain", tables.explanation(investor, steps), how)
+
+
+@router.get("/report", responses=answers(Figure))
+def report(
+    view: Viewed,
+    method: Annotated[str, Query(description=f"One of {', '.join(METHODS)}.")],
+    choices: ReportChoices,
+    how: Format = "json",
+) -> Response:
+    """The fund's figures by a published method."""
+    figures = view.read(Ledger.report, method, **choices)
+    return _answer(view, f"report {method}", tables.report(METHODS[method], figures), how)
+
+
+@router.get("/log", responses=answers(LogEntry))
+def log(
+    view: Viewed,
+    start: Start = None,
+    end: End = None,
+    investor: OnlyInvestor = None,
+    ref: OnlyRef = None,
+    how: Format = "json",
+) -> Response:
+    """The events, with when and by whom each was recorded."""
+    with view.ledger() as ledger:
+        entries = ledger.iter_log(
+            start, end, investor=investor, ref=ref, as_of=view.as_of, known_at=view.seq
+        )
+        return _answer(view, "log", tables.log(entries), how, end)
+
+
+@router.get("/diff", responses=answers(Change, Impact))
+def diff(
+    request: Request,
+    known_at: Annotated[str, Query(description="The earlier state of knowledge.")],
+    against: Annotated[str | None, Query(description="The later one; by default now.")] = None,
+    summary: Annotated[bool, Query(description="Only the sums for each investor.")] = False,
+    as_of: AsOf = None,
+    how: Format = "json",
+) -> Response:
+    """Every figure that differs between two states of knowledge."""
+    earlier, view = view_of(request, as_of, known_at), view_of(request, as_of, against, "against")
+    found = view.read(Ledger.diff, known_at=earlier.seq, against=view.seq)
+    table = tables.impacts(found.impacts) if summary else tables.changes(found.changes)
+    return _answer(view, "diff summary" if summary else "diff", table, how)
+
+
+@router.get("/checkpoint", responses=answers(Checkpoint, is_list=False))
+def checkpoint(request: Request, known_at: KnownAt = None, how: Format = "json") -> Response:
+    """What an auditor keeps, to verify against later."""
+    view = view_of(request, None, known_at)
+    with view.ledger() as ledger:
+        taken = ledger.checkpoint(view.seq)
+    if how == "json":
+        return Response(taken.to_json(), media_type="application/json")
+    return _answer(view, "checkpoint", tables.checkpoint(taken), how)
+
+
+def verified(book: Path, known_at: str | None) -> Verification:
+    """Never remembered, and needs no view: it has to work on a damaged book."""
+    with Ledger.open(book, read_only=True) as ledger:
+        return ledger.verify(known_at=known_at)
+
+
+@router.get("/verify", responses=answers(Finding))
+def verify(request: Request, known_at: KnownAt = None, how: Format = "json") -> Response:
+    """What is wrong with the chain or the figures. An empty list means that all is well."""
+    book = request.app.state.book
+    result = verified(book, known_at)
+    heading = Heading(book.name, "", result.seq, result.hash)
+    return _written("verify", tables.findings(result.findings), heading, how)
+
+
+@router.get("/openapi.json", include_in_schema=False)
+def openapi(request: Request) -> Response:
+    return JSONResponse(request.app.openapi())

@@ -1,0 +1,81 @@
+"""A refusal as a page or, under /api/, as JSON."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from fastapi import Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse, RedirectResponse
+from starlette.exceptions import HTTPException
+
+from events.problems import Problem, Refused
+from ledger.web.rendering import render
+
+_FLAG = re.compile(r"--[a-z][a-z-]*")
+_TITLES = {404: "Not found", 405: "The viewer only reads", 409: "The book cannot be read"}
+
+
+class NotFound(Refused):
+    """The address is well formed, but names nothing in the book."""
+
+
+class Moved(Exception):
+    """The page has a tidier address."""
+
+
+def _parameter(flag: str) -> str:
+    return flag.removeprefix("--").replace("-", "_")
+
+
+def _for_the_web(problem: Problem) -> Problem:
+    """What the command line calls --as-of is as_of here."""
+    remedy = _FLAG.sub(lambda flag: _parameter(flag[0]), problem.remedy)
+    is_flag = problem.field.startswith("--") or problem.field in ("as-of", "known-at")
+    return replace(
+        problem, remedy=remedy, field=_parameter(problem.field) if is_flag else problem.field
+    )
+
+
+def refusal(request: Request, status: int, problems: Sequence[Problem]) -> Response:
+    problems = [_for_the_web(problem) for problem in problems]
+    if re.match("/api/.", request.scope["path"]):
+        listed = [{"parameter": p.field or None, "message": str(p)} for p in problems]
+        return JSONResponse({"problems": listed}, status)
+    title = _TITLES.get(status, "This cannot be shown")
+    return render(request, "refusal", title, status, problems=problems, is_damaged=status == 409)
+
+
+def _refused(request: Request, refused: Refused) -> Response:
+    first = refused.problems[0]
+    is_missing = isinstance(refused, NotFound) or first.field == "investor"
+    return refusal(request, 409 if first.file else 404 if is_missing else 400, refused.problems)
+
+
+def _malformed(request: Request, error: RequestValidationError) -> Response:
+    def problem(fault: dict[str, Any]) -> Problem:
+        name = str(fault["loc"][1])
+        if fault["type"] == "missing":
+            return Problem("this parameter is needed", f"Add {name}= to the address", field=name)
+        cause = fault["msg"].replace("Input should", "this should").partition(", unable")[0]
+        return Problem(cause, "Correct the address", field=name, value=str(fault["input"]))
+
+    return refusal(request, 400, [problem(fault) for fault in error.errors()])
+
+
+def _no_route(request: Request, error: HTTPException) -> Response:
+    problem = Problem("there is nothing at this address", "Start from / or, for scripts, /api/")
+    return refusal(request, error.status_code, [problem])
+
+
+def _moved(request: Request, moved: Moved) -> Response:
+    return RedirectResponse(str(moved), 303)
+
+
+HANDLERS: dict[int | type[Exception], Callable[[Request, Any], Any]] = {
+    Refused: _refused,
+    RequestValidationError: _malformed,
+    HTTPException: _no_route,
+    Moved: _moved,
+}

@@ -1,0 +1,137 @@
+"""The auditor's pages: the log, one event with its effect, and verification."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request, Response
+
+from events.problems import Problem, Refused
+from ledger.arguments import last_day_of
+from ledger.audit.provenance import LogEntry
+from ledger.book import Ledger
+from ledger.output import tables
+from ledger.web.api import verified
+from ledger.web.errors import NotFound
+from ledger.web.grid import Pager, grid, pager, usual_links
+from ledger.web.links import Links
+from ledger.web.log_search import Entries
+from ledger.web.parameters import AsOf, End, KnownAt, OnlyInvestor, OnlyRef, Page, Start
+from ledger.web.pinned import View, Viewed, view_of
+from ledger.web.rendering import render
+
+router = APIRouter()
+
+ROWS_PER_PAGE = 50
+
+
+def _matching(ledger: Ledger, corrections: bool, **filters: Any) -> list[int]:
+    return [
+        entry.seq
+        for entry in ledger.iter_log(**filters)
+        if not corrections or entry.withdraws or entry.restatement
+    ]
+
+
+def _pager(links: Links, seqs: Sequence[int], end: int) -> Pager:
+    """The page that ends before `seqs[end]`. Its address shows the same events after a post."""
+    count, start = len(seqs), max(end - ROWS_PER_PAGE, 0)
+
+    def ending(at: int) -> str:
+        return links.here(before=seqs[at] if at < count else None)
+
+    steps = {
+        "Newest": ending(count) if end < count else None,
+        "Newer": ending(end + ROWS_PER_PAGE) if end < count else None,
+        "Older": ending(start) if start else None,
+        "Oldest": ending(ROWS_PER_PAGE) if start else None,
+    }
+    return Pager(count - end + 1, count - start, count, steps)
+
+
+@router.get("/log")
+def log(
+    request: Request,
+    view: Viewed,
+    start: Start = None,
+    end: End = None,
+    investor: OnlyInvestor = None,
+    ref: OnlyRef = None,
+    corrections: Annotated[bool, Query()] = False,
+    before: Annotated[int | None, Query(ge=2)] = None,
+) -> Response:
+    seqs: Sequence[int] = range(1, view.seq + 1)
+    if start or end or investor or ref or corrections or view.as_of:
+        seqs = view.read(_matching, corrections, start=start, end=end, investor=investor, ref=ref)
+    stop = bisect_left(seqs, before) if before else len(seqs)
+    with view.history() as history:
+        lines = Entries(history, view.seq).lines(seqs[max(stop - ROWS_PER_PAGE, 0) : stop][::-1])
+    return render(
+        request,
+        "log",
+        "Log",
+        lines=lines,
+        pager=_pager(Links(request), seqs, stop),
+        filters={"from": start, "to": end, "investor": investor, "ref": ref},
+        corrections=corrections,
+    )
+
+
+def _fields(entry: LogEntry) -> dict[str, object]:
+    said = {name: value for name, value in entry.event if value is not None}
+    if terms := said.pop("terms", None):
+        said |= {name: tables.term_cell(value) for name, value in terms}
+    return {name: said[name] for name in ("ref", "type", "date")} | said
+
+
+def _effect(view: View, links: Links, batch: range, page: int, deals_page: int) -> dict[str, Any]:
+    span = {"known_at": batch[0] - 1, "against": batch[-1]}
+    found, linked = view.read(Ledger.diff, **span), usual_links(links)
+    cash = [change for change in found.changes if change.is_cash]
+    impact_pages = pager(links, "page", page, ROWS_PER_PAGE, len(found.impacts))
+    deal_pages = pager(links, "deals_page", deals_page, ROWS_PER_PAGE, len(cash))
+    return {
+        "span": span,
+        "figures": len(found.changes),
+        "impacts": grid(tables.impacts, found.impacts, linked=linked, pages=impact_pages),
+        "deals": grid(tables.cash_changes, cash, linked=linked, pages=deal_pages),
+    }
+
+
+@router.get("/event")
+def event(
+    request: Request,
+    view: Viewed,
+    ref: Annotated[str, Query()],
+    page: Page = 1,
+    deals_page: Page = 1,
+) -> Response:
+    with view.history() as history:
+        entries = Entries(history, view.seq)
+        if (entry := entries.with_ref(ref)) is None:
+            cause = f"no event has this ref, as known at event {view.seq}"
+            raise NotFound(Problem(cause, "Look for it in the log", field="ref", value=ref))
+        withdrawn, batch = entries.with_ref(entry.withdraws), entries.batch_of(entry)
+    restates = entry.withdraws or entry.restatement
+    now, before = _fields(entry), _fields(withdrawn) if withdrawn else {}
+    return render(
+        request,
+        "event",
+        f"Event {entry.seq}",
+        entry=entry,
+        withdrawn=withdrawn,
+        fields=[(name, before.get(name), now.get(name)) for name in now | before],
+        batch=batch,
+        effect=_effect(view, Links(request), batch, page, deals_page) if restates else None,
+    )
+
+
+@router.get("/verify")
+def verify(request: Request, as_of: AsOf = None, known_at: KnownAt = None) -> Response:
+    last_day_of(as_of, "as-of")  # only carried on to other pages, but checked as it is there
+    result = verified(request.app.state.book, known_at)
+    with suppress(Refused):  # a damaged book has no name to show
+        view_of(request, as_of, known_at)
+    findings = grid(tables.findings, result.findings)
+    return render(request, "verify", "Verification", result=result, findings=findings)

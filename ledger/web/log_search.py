@@ -1,0 +1,48 @@
+"""Finds entries of the log by sequence number or ref, without reading the rest."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ledger.audit.provenance import LogEntry, log_entries
+from ledger.store.entry import Entry
+from ledger.store.history import History
+
+
+class Line(NamedTuple):
+    """An entry, beside the one that it voided or replaced."""
+
+    entry: LogEntry
+    withdrawn: LogEntry | None
+
+
+class Entries(History):
+    """The log up to `seq`. Any one entry shows what had withdrawn it by then."""
+
+    def __init__(self, history: History, seq: int) -> None:
+        super().__init__(history.log, None)
+        self._seq, self._withdrawals = seq, history.withdrawals(seq)
+
+    def withdrawals(self, seq: int) -> dict[str, Entry]:
+        return self._withdrawals
+
+    def at(self, seq: int) -> LogEntry:
+        return next(log_entries(self, seq, seq))
+
+    def with_ref(self, ref: str) -> LogEntry | None:
+        found = [entry.seq for entry in self.log.with_refs([ref]) if entry.seq <= self._seq]
+        return self.at(found[0]) if found else None
+
+    def lines(self, seqs: Iterable[int]) -> list[Line]:
+        return [Line(entry, self.with_ref(entry.withdraws)) for entry in map(self.at, seqs)]
+
+    def batch_of(self, entry: LogEntry) -> range:
+        """The sequence numbers that were posted together with it."""
+
+        def batch(seq: int) -> int:
+            found = self.log.entry(seq)
+            return found.batch if found else 0
+
+        seqs = range(1, self._seq + 1)
+        first = bisect_left(seqs, entry.batch, key=batch)
+        return seqs[first : bisect_right(seqs, entry.batch, key=batch)]

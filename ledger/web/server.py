@@ -1,0 +1,50 @@
+"""Runs the viewer on this machine's loopback address, and on no other."""
+
+import socket
+from contextlib import suppress
+from pathlib import Path
+
+import uvicorn
+
+from events.problems import Problem, Refused
+from ledger.web.app import create_app
+
+LOOPBACK = "127.0.0.1"
+_LAST_PORT = 65535
+
+
+def listen(port: int) -> socket.socket:
+    if type(port) is not int or not 0 <= port <= _LAST_PORT:
+        cause = f"ports run from 1 to {_LAST_PORT}"
+    else:
+        try:
+            listener = socket.create_server((LOOPBACK, port))
+            # asyncio does not set this on a socket that it is given, and a reply would wait 40 ms.
+            listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            return listener
+        except OSError as error:
+            reason = (error.strerror or str(error)).partition(" (")[0].lower()
+            cause = f"the viewer cannot listen here ({reason})"
+    remedy = "Choose another, or 0 for any free port"
+    raise Refused(Problem(cause, remedy, field="port", value=str(port)))
+
+
+def server_of(book: Path) -> uvicorn.Server:
+    # No access log: an address can name an investor.
+    config = uvicorn.Config(
+        create_app(book),
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        proxy_headers=False,
+        lifespan="off",
+        ws="none",
+    )
+    return uvicorn.Server(config)
+
+
+def run(book: Path, port: int) -> None:
+    with listen(port) as listener, suppress(KeyboardInterrupt):
+        server, address = server_of(book), f"http://{LOOPBACK}:{listener.getsockname()[1]}/"
+        print(f"The viewer is at {address} (read-only). Press Ctrl+C to stop.", flush=True)
+        server.run([listener])

@@ -1,0 +1,1 @@
+"""The fold, from live events to valuation days. Start with `formula`, `stake` and `fund`."""

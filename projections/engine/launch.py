@@ -1,0 +1,40 @@
+"""What the launch settles: the unit's first price, and what may no longer happen after it."""
+
+import datetime as dt
+from decimal import Decimal
+
+from events.terms import FIXED_AT_LAUNCH
+from projections.engine.timeline import Impossible, Timeline
+
+
+def first_price(timeline: Timeline, launch: dt.date) -> Decimal:
+    published = [price.amount for price in timeline.prices if price.series == "nav"]
+    return published[-1] if published else timeline.agreement.on(launch).terms.initial_price
+
+
+def check_after_launch(timeline: Timeline, launch: dt.date) -> None:
+    """Waiting orders count too, so that none can block a valuation later."""
+    for order in timeline.orders:
+        if order.type == "opening" and order.date > launch:
+            raise Impossible(
+                f"an opening balance belongs on the launch day, {launch}, not on {order.date}",
+                "Date every opening balance on that day, or post a subscription",
+                order.ref,
+            )
+    for price in timeline.prices:
+        if price.series == "nav" and price.date > launch:
+            raise Impossible(
+                f"the price of {price.date} is dated after the launch on {launch}, from "
+                "which the book computes the unit price itself",
+                "Post valuations instead; an exchange price takes the series `market`",
+                price.ref,
+            )
+    founding = timeline.agreement.on(launch).terms
+    for edition in timeline.agreement.editions:
+        for term in FIXED_AT_LAUNCH if edition.date > launch else ():
+            if getattr(edition.terms, term) != getattr(founding, term):
+                raise Impossible(
+                    f"{term} cannot be amended from {edition.date}, after the launch on {launch}",
+                    "Date that amendment on or before the launch, or keep the term as it is",
+                    edition.ref,
+                )

@@ -1,0 +1,108 @@
+"""What a method is made of, and how its table becomes rows."""
+
+import datetime as dt
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import Decimal
+from typing import Literal
+
+from attrs import frozen
+
+from projections.engine.exact import quotient
+from projections.reports.facts import Facts
+from projections.reports.figure import Figure
+from projections.reports.measurement import Reading, Unsupported
+from projections.reports.totals import DaysNeeded
+from projections.reports.windows import (
+    INCEPTION,
+    Counting,
+    Window,
+    calendar_windows,
+    in_weeks,
+    keeping_month_ends,
+    last_month_end,
+    window,
+)
+
+PUBLISHED_PLACES = 2
+
+Unit = Literal["%", "% p.a.", "class", "currency"]
+
+
+@frozen
+class Measure:
+    """A figure's name and unit, and how to take it. It has no row where it does not apply."""
+
+    figure: str
+    unit: Unit
+    take: Callable[[Facts, Window], Reading | list[Reading]]
+    applies: Callable[[Facts, Window], bool] = lambda facts, window: True
+
+    def readings(self, facts: Facts, period: Window) -> list[Reading]:
+        taken = self.take(facts, period)
+        return taken if isinstance(taken, list) else [taken]
+
+
+# The names of periods, and the measures that stand side by side for each of them.
+Line = tuple[str, Sequence[Measure]]
+Cell = tuple[Measure, Window]
+
+
+@frozen(kw_only=True)
+class Method:
+    title: str
+    lines: Sequence[Line]
+    places: int = PUBLISHED_PLACES
+    counting: Counting = keeping_month_ends
+    on_month_ends: bool = False
+    options: tuple[str, ...] = ()
+    days_needed: DaysNeeded | None = None
+    # Has the last word on the rows, which it gets with their periods.
+    present: Callable[[Facts, list[tuple[Window, Figure]]], list[Figure]] | None = None
+
+    def report_day(self, as_of: dt.date) -> dt.date:
+        return last_month_end(as_of) if self.on_month_ends else as_of
+
+    def figures(self, facts: Facts) -> list[Figure]:
+        rows = [(cell[1], row) for cell in self._cells(facts) for row in self.rows(facts, *cell)]
+        return self.present(facts, rows) if self.present else [row for _, row in rows]
+
+    def rows(self, facts: Facts, measure: Measure, period: Window) -> Iterator[Figure]:
+        if not measure.applies(facts, period):
+            return
+        unit = facts.terms.currency if measure.unit == "currency" else measure.unit
+        try:
+            readings = measure.readings(facts, period)
+        except Unsupported as reason:
+            yield Figure(measure.figure, period.name, "", None, period.end, None, unit, str(reason))
+            return
+        for each in readings:
+            value, note = self._rounded(facts, each, measure.unit), "; ".join(each.notes)
+            yield Figure(
+                measure.figure, period.name, each.name, each.start, each.end, value, unit, note
+            )
+
+    def _cells(self, facts: Facts) -> Iterator[Cell]:
+        options, dates = facts.options, facts.prices.dates
+        counting = in_weeks if options.weeks else self.counting
+        for names, measures in self.lines:
+            periods = _with_years(names.split() or [""], options.years)
+            windows = [window(name, facts.end, counting) for name in periods]
+            if options.calendar and dates:
+                windows += calendar_windows(dates[0], facts.end)
+            yield from ((measure, each) for each in windows for measure in measures)
+
+    def _rounded(self, facts: Facts, reading: Reading, unit: Unit) -> Decimal:
+        if isinstance(value := reading.value, Decimal):
+            return value
+        if unit == "currency":
+            return facts.money(value)
+        places = PUBLISHED_PLACES if facts.options.publish else self.places
+        return quotient(100 * value.numerator, value.denominator, places)
+
+
+def _with_years(names: list[str], years: Iterable[int]) -> list[str]:
+    """The periods with further whole years, in order of length before `inception`."""
+    lengths = {*years, *(int(name[:-1]) for name in names if name.endswith("Y"))}
+    shorter = [name for name in names if not name.endswith("Y") and name != INCEPTION]
+    longest = [name for name in names if name == INCEPTION]
+    return [*shorter, *(f"{length}Y" for length in sorted(lengths)), *longest]

@@ -1,0 +1,1 @@
+"""What is read off days. Nothing here changes a figure."""

@@ -1,0 +1,153 @@
+"""What a batch of events would do to the book, found by replaying with and without it."""
+
+import datetime as dt
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from attrs import Factory, define, frozen
+
+from events.fields import ratio
+from events.money import from_minor
+from projections.engine.clocks import Period
+from projections.engine.day import Day
+from projections.engine.dealing import Dealt
+from projections.engine.reference_unit import PRICE_PLACES
+from projections.engine.replay import pending_orders
+from projections.engine.timeline import Timeline
+from projections.views.differences import Comparison, Diff, side_by_side
+from projections.views.shortfalls import Uncovered, uncovered_orders
+
+
+@frozen
+class ClosedPeriod:
+    """A period that a post closed. `price_before` is its fee day's price while it was open."""
+
+    period: str
+    fee_day: dt.date
+    management_fee: Decimal
+    performance_fee: Decimal
+    price: Decimal
+    price_before: Decimal | None
+
+
+class LargeMove(NamedTuple):
+    date: dt.date
+    ref: str
+    previous_value: int
+    value: int
+    limit: str
+
+    @property
+    def size(self) -> Fraction:
+        return Fraction(self.value, self.previous_value) - 1
+
+
+@define
+class Review:
+    """Only what is new: whatever was already so without the batch is left out."""
+
+    diff: Diff = Factory(lambda: Diff((), ()))
+    restates: str = ""  # why the batch is a restatement, if it is one
+    is_late: bool = False
+    last: Day | None = None
+    dealt: int = 0
+    pending: int = 0
+    closed: list[ClosedPeriod] = Factory(list)
+    repriced: tuple[dt.date, Decimal, Decimal] | None = None  # the latest day: before, after
+    gaps: list[tuple[Period, Period]] = Factory(list)  # valued periods with none valued between
+    large_moves: list[LargeMove] = Factory(list)
+    short_deals: list[Dealt] = Factory(list)
+    uncovered: list[Uncovered] = Factory(list)
+    was_pending: set[str] = Factory(set)
+
+
+def review(
+    before: Timeline, after: Timeline, days_before: Iterator[Day], days_after: Iterator[Day]
+) -> Review:
+    result, comparison = Review(), Comparison(before, after, every_figure=False)
+    old_last: Day | None = None
+    was_closed: set[Period] = set()
+    was_short: set[str] = set()
+    for old, new, is_earlier in side_by_side(days_before, days_after):
+        comparison.see(old, new, is_earlier)
+        if old:
+            old_last = old
+            was_short.update(deal.ref for deal in old.deals if deal.fell_short)
+            if old.is_fee_day:
+                was_closed.add(old.period)
+        if new:
+            _see(result, old, new, after)
+    result.diff = comparison.finish()
+    result.restates = _why_restated(comparison)
+    result.is_late = comparison.first_late_day is not None
+
+    closed_names = {period.name for period in was_closed}
+    result.closed = [each for each in result.closed if each.period not in closed_names]
+    result.was_pending = {order.ref for order in pending_orders(before, old_last)}
+    dealt_before = {order.ref for order in before.orders} - result.was_pending
+    result.pending = len(pending_orders(after, result.last))
+    dealt_now = after.orders[: len(after.orders) - result.pending]
+    result.dealt = sum(order.ref not in dealt_before for order in dealt_now)
+    result.short_deals = [deal for deal in result.short_deals if deal.ref not in was_short]
+    was_short.update(order.ref for order, _ in uncovered_orders(before, old_last))
+    result.uncovered = [
+        each for each in uncovered_orders(after, result.last) if each.order.ref not in was_short
+    ]
+    return result
+
+
+def _see(result: Review, old: Day | None, new: Day, timeline: Timeline) -> None:
+    previous, result.last = result.last, new
+    result.short_deals += [deal for deal in new.deals if deal.fell_short]
+    if (move := _large_move(new, timeline)) and not _was_accepted(move, old, timeline):
+        result.large_moves.append(move)
+    if new.is_fee_day and not (old and old.is_fee_day):
+        result.closed.append(_closed_period(old, new))
+    elif old and old.is_last and old.price != new.price and old.valuation == new.valuation:
+        was, now = (from_minor(day.price, PRICE_PLACES) for day in (old, new))
+        result.repriced = new.date, was, now
+    skipped = previous and previous.period.next_first < new.period.first
+    if previous and skipped and not old and timeline.terms.fee_period != "daily":
+        result.gaps.append((previous.period, new.period))
+
+
+def _large_move(day: Day, timeline: Timeline) -> LargeMove | None:
+    limit = timeline.agreement.on(day.date).terms.max_move
+    if (
+        day.valuation
+        and abs(day.value_before - day.previous_value) > ratio(limit) * day.previous_value
+    ):
+        return LargeMove(day.date, day.valuation.ref, day.previous_value, day.value_before, limit)
+    return None
+
+
+def _was_accepted(move: LargeMove, old: Day | None, timeline: Timeline) -> bool:
+    earlier = _large_move(old, timeline) if old else None
+    return earlier is not None and earlier.ref == move.ref
+
+
+def _closed_period(old: Day | None, day: Day) -> ClosedPeriod:
+    assert day.charged is not None
+    fees = day.charged.fees
+    management = sum([fee for fee, _ in fees]) + sum([d.management for d in day.period_deals])
+    performance = sum([fee for _, fee in fees]) + sum([d.performance for d in day.period_deals])
+    return ClosedPeriod(
+        period=day.period.name,
+        fee_day=day.date,
+        management_fee=from_minor(management, day.places),
+        performance_fee=from_minor(performance, day.places),
+        price=from_minor(day.price, PRICE_PLACES),
+        price_before=from_minor(old.price, PRICE_PLACES) if old else None,
+    )
+
+
+def _why_restated(comparison: Comparison) -> str:
+    if day := comparison.first_late_day:
+        return f"changes investors' figures from {day}, before the latest valuation day"
+    if day := comparison.first_final_change:
+        return f"changes the final fees of {day}, whose period is closed"
+    if deal := comparison.first_cash_change:
+        return f"changes the cash amount of {deal.ref}, which dealt on {deal.date}"
+    return ""

@@ -1,8 +1,0 @@
-import pytest
-
-from tests.events.reading.support import FIXTURES
-
-
-@pytest.fixture
-def sample():
-    return lambda name: (FIXTURES / name).read_bytes()

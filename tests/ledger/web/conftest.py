@@ -1,0 +1,40 @@
+from contextlib import ExitStack
+
+import pytest
+
+from ledger import Ledger
+from tests.ledger.web.support import CORRECTION, FEBRUARY, JANUARY, TERMS, serving
+from tests.support import terms_of
+
+
+def _small_fund(folder):
+    book = Ledger.create(folder / "fund.db", terms_of(**TERMS))
+    book.post(JANUARY, close=True)
+    book.post(CORRECTION, restate="a bond was mispriced")
+    book.post(FEBRUARY)
+    return book
+
+
+@pytest.fixture
+def own_fund(tmp_path):
+    """The small fund, for a test that changes it."""
+    with _small_fund(tmp_path) as book:
+        yield book
+
+
+@pytest.fixture(scope="session")
+def fund_path(tmp_path_factory):
+    with _small_fund(tmp_path_factory.mktemp("viewer")) as book:
+        return book.path
+
+
+@pytest.fixture(scope="module")
+def viewer(fund_path):
+    with serving(fund_path) as client:
+        yield client
+
+
+@pytest.fixture
+def viewer_of():
+    with ExitStack() as stack:
+        yield lambda path: stack.enter_context(serving(path))

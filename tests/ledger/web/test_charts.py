@@ -1,0 +1,44 @@
+import datetime as dt
+from decimal import Decimal, localcontext
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ledger.web.charts import chart, round_levels
+
+
+def daily(*values):
+    return [(dt.date(2024, 1, day), Decimal(value)) for day, value in enumerate(values, 1)]
+
+
+def test_a_point_stands_at_its_share_of_the_time_and_of_the_height():
+    drawn = chart(daily("100", "150", "110"))
+    assert drawn.line == "0.00,100.00 50.00,0.00 100.00,80.00"
+    assert drawn.levels[1] == ("80.00", "110")
+    assert drawn.dates == [("0.00", "01 Jan"), ("50.00", "02 Jan"), ("100.00", "03 Jan")]
+
+
+@pytest.mark.parametrize(
+    ("values", "labels"),
+    [
+        (("7000000", "24000000"), "5m 10m 15m 20m 25m"),
+        (("1.001", "1.004"), "1.001 1.002 1.003 1.004"),
+        (("100", "100"), "90 100 110"),
+        (("0.00", "0.00"), "0.0 0.1"),
+    ],
+)
+def test_levels_are_round_and_lose_no_digit(values, labels):
+    with localcontext(prec=1):
+        assert [text for _, text in chart(daily(*values)).levels] == labels.split()
+
+
+@given(st.lists(st.decimals(0, 10**16, places=4), min_size=2, max_size=2).map(sorted))
+def test_a_few_levels_cover_any_range(ends):
+    levels = round_levels(*ends)
+    assert levels[0] <= ends[0] <= ends[1] <= levels[-1]
+    assert 2 <= len(levels) <= 6
+
+
+def test_one_day_makes_no_line():
+    assert chart(daily("100")) is None
