@@ -76,3 +76,8 @@ def fingerprint(event: Event) -> str:
 def derived_ref(fingerprint: str, count: int) -> str:
     """The ref of the `count`-th row with this content in one file."""
     return f"{DERIVED_REF_PREFIX}{fingerprint}-{count}"
+
+
+def stamp(moment: dt.datetime) -> str:
+    """A recording time, spelled so that text order is time order."""
+    return moment.astimezone(dt.UTC).isoformat(timespec="microseconds").replace("+00:00", "Z")

@@ -29,6 +29,10 @@ from events.model import (
 from events.problems import Problem, Refused
 from ledger.book import Ledger
 from ledger.reading import ReadOptions
+from ledger.web.serving import serve as _serve
+
+# The web front door is built on `Ledger`, so it is handed in here and never imported from there.
+Ledger._serve = staticmethod(_serve)
 
 __all__ = [
     "Close",

@@ -4,6 +4,7 @@ import datetime as dt
 import re
 import unicodedata
 from contextlib import suppress
+from typing import NamedTuple
 
 from events.fields import FIRST_DAY, LAST_DAY
 from events.problems import Problem, Refused
@@ -17,6 +18,18 @@ _DAY = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _SEQ = re.compile(r"\d{1,18}", re.ASCII)
 
 
+class Span(NamedTuple):
+    first: dt.date
+    last: dt.date
+
+    def has(self, day: dt.date) -> bool:
+        return self.first <= day <= self.last
+
+
+def until(as_of: When) -> dt.date:
+    return last_day_of(as_of, "as-of")
+
+
 def last_day_of(when: When, argument: str) -> dt.date:
     """A month stands for its last day, and None for the end of time."""
     return dt.date.max if when is None else _days_of(when, argument)[1]
@@ -27,13 +40,13 @@ def first_day_of(when: When, argument: str) -> dt.date:
     return dt.date.min if when is None else _days_of(when, argument)[0]
 
 
-def span_of(start: When, end: When, as_of: When) -> tuple[dt.date, dt.date]:
+def span_of(start: When, end: When, as_of: When) -> Span:
     first = first_day_of(start, "from")
     last = min(last_day_of(end, "to"), last_day_of(as_of, "as-of"))
     if first > last:
         cause = f"this is after the end of the range, {last}"
         raise Refused(Problem(cause, "Swap the dates", field="from", value=str(start)))
-    return first, last
+    return Span(first, last)
 
 
 def _days_of(when: dt.date | str, argument: str) -> tuple[dt.date, dt.date]:

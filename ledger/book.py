@@ -1,18 +1,25 @@
 """`Ledger`: one fund's book. Each command of the command line is a method of the same name."""
 
 import datetime as dt
-import os
-from collections.abc import Iterable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager
+from decimal import Decimal
 from pathlib import Path
 from types import EllipsisType
-from typing import IO, Self, overload
+from typing import IO, ClassVar, Self, overload
 
-from ledger.arguments import first_day_of, investor_id, last_day_of
+from events.terms import Terms
+from ledger.arguments import KnownAt, When, first_day_of, investor_id, last_day_of, span_of, until
 from ledger.audit.archive import restore
-from ledger.auditing import Auditing
-from ledger.documents.publishing import Publishing
-from ledger.files import StrPath, in_plain_words
+from ledger.audit.checkpoint import CheckpointSource, take_checkpoint
+from ledger.audit.comparing import compare
+from ledger.audit.exporting import ExportFormat, exported
+from ledger.audit.provenance import log_entries, matching
+from ledger.audit.reconciling import reconcile_file
+from ledger.audit.verify import verify
+from ledger.demo import unpack
+from ledger.documents.publishing import write_factsheet, write_statements
+from ledger.files import StrPath, output_file
 from ledger.posting import own_events
 from ledger.posting.batch import Batch, Source, gather
 from ledger.posting.own_events import TermsSource
@@ -21,14 +28,26 @@ from ledger.posting.receipt import Receipt
 from ledger.progress import Progress
 from ledger.reading import ReadOptions
 from ledger.store.history import History
+from ledger.store.known import Known, as_known
 from ledger.store.log import Log
+from projections.reports import Figure, ReportOptions
+from projections.views.audit_rows import Checkpoint, LogEntry, Verification
+from projections.views.differences import Diff
+from projections.views.explanation import Step
+from projections.views.reconciliation import Difference
+from projections.views.rows import Deal, Nav, Row, UnitPrice
+from projections.views.status import Position, Status
 
 
-class Ledger(Auditing, Publishing):
+class Ledger:
     """Get one from `create`, `open` or `restore`, and use it as a context manager.
 
-    Whatever cannot be done raises `Refused`, and then nothing has been written.
+    Whatever cannot be done raises `Refused`, and then nothing has been written. Dates may be
+    `date`s or text; a month such as "2024-06" covers that month. `known_at` is a sequence number
+    or a time: only what had been recorded by then is used.
     """
+
+    _serve: ClassVar[Callable[[Path, int], None]]
 
     def __init__(self, history: History) -> None:
         self._history = history
@@ -51,19 +70,16 @@ class Ledger(Auditing, Publishing):
     @classmethod
     def restore(cls, path: StrPath, export: StrPath | IO[bytes]) -> Self:
         """Creates a book from an exported log, with every hash as it was."""
-        with ExitStack() as stack:
-            if isinstance(export, str | os.PathLike):
-                with in_plain_words(export, "read"):
-                    export = stack.enter_context(Path(export).open("rb"))
-            restore(Path(path), export, str(getattr(export, "name", "<stream>")))
+        restore(Path(path), export)
         return cls.open(path)
 
     @classmethod
     def demo(cls, folder: StrPath = "feeledger-demo") -> Self:
         """Builds a sample book, and its input files, in that folder. It can be run again."""
-        from ledger.demo import build
-
-        return build(cls, Path(folder))
+        path, terms, sources = unpack(Path(folder))
+        book = cls.open(path) if path.exists() else cls.create(path, terms)
+        book.post(sources)
+        return book
 
     @property
     def path(self) -> Path:
@@ -74,6 +90,11 @@ class Ledger(Auditing, Publishing):
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+    def _at(self, known_at: KnownAt) -> AbstractContextManager[Known]:
+        return as_known(self._history, known_at)
+
+    # Writing
 
     def post(
         self,
@@ -149,8 +170,230 @@ class Ledger(Auditing, Publishing):
             Consent(dry_run=dry_run),
         )
 
+    # Figures
+
+    def position(self, known_at: KnownAt = None) -> Position:
+        """The head of the log. Pass its `seq` as `known_at` to read one state in several calls."""
+        return self._history.position(known_at)
+
+    def terms(self, known_at: KnownAt = None) -> Terms:
+        """The newest terms. `status` has those in force."""
+        with self._at(known_at) as known:
+            return known.terms
+
+    def status(self, as_of: When = None, known_at: KnownAt = None) -> Status:
+        """The terms in force, last valuation, open period, pending orders and head of the log."""
+        with self._at(known_at) as known:
+            return known.status(until(as_of))
+
+    def balances(
+        self, as_of: When = None, known_at: KnownAt = None, *, investor: str | None = None
+    ) -> list[Row]:
+        """The rows of the last valuation day on or before `as_of`."""
+        with self._at(known_at) as known:
+            return known.balances(until(as_of), investor_id(investor))
+
+    def fees(
+        self,
+        start: When = None,
+        end: When = None,
+        *,
+        investor: str | None = None,
+        as_of: When = None,
+        known_at: KnownAt = None,
+    ) -> list[Row]:
+        """The rows of every fee day from `start` to `end`."""
+        return list(self.iter_fees(start, end, investor=investor, as_of=as_of, known_at=known_at))
+
+    def iter_fees(
+        self,
+        start: When = None,
+        end: When = None,
+        *,
+        investor: str | None = None,
+        as_of: When = None,
+        known_at: KnownAt = None,
+    ) -> Iterator[Row]:
+        """As `fees`, a row at a time, for books whose rows would not fit in memory."""
+        with self._at(known_at) as known:
+            yield from known.fees(span_of(start, end, as_of), investor_id(investor))
+
+    def deals(
+        self,
+        start: When = None,
+        end: When = None,
+        *,
+        investor: str | None = None,
+        pending: bool = False,
+        as_of: When = None,
+        known_at: KnownAt = None,
+    ) -> list[Deal]:
+        """Dealt orders in dealing order or, with `pending`, those still waiting on `as_of`."""
+        span, investor = span_of(start, end, as_of), investor_id(investor)
+        with self._at(known_at) as known:
+            if pending:
+                return known.pending(span, until(as_of), investor)
+            return known.deals(span, investor)
+
+    def prices(
+        self, start: When = None, end: When = None, *, as_of: When = None, known_at: KnownAt = None
+    ) -> list[UnitPrice]:
+        """The unit price: as published before launch, then on each valuation day."""
+        with self._at(known_at) as known:
+            return known.prices(span_of(start, end, as_of))
+
+    def nav(
+        self,
+        start: When = None,
+        end: When = None,
+        *,
+        fee_days: bool = False,
+        as_of: When = None,
+        known_at: KnownAt = None,
+    ) -> list[Nav]:
+        """The fund's totals of the rows, for each valuation day or only each fee day."""
+        with self._at(known_at) as known:
+            return known.nav(span_of(start, end, as_of), fee_days)
+
+    def explain(self, investor: str, as_of: When = None, known_at: KnownAt = None) -> list[Step]:
+        """Every step from the last valuation on or before `as_of` to the post-fee NAV."""
+        with self._at(known_at) as known:
+            return known.explain(until(as_of), investor_id(investor) or "")
+
+    def report(
+        self,
+        method: str,
+        as_of: When = None,
+        known_at: KnownAt = None,
+        *,
+        series: str = "nav",
+        years: int | Iterable[int] = (),
+        calendar: bool = False,
+        weeks: bool = False,
+        publish: bool = False,
+        history: bool = False,
+        group_by: str | None = None,
+    ) -> list[Figure]:
+        """The fund's figures by a published method: sk, mk, si-kd or si-monthly."""
+        options = ReportOptions(
+            series=series,
+            years=(years,) if isinstance(years, int) else tuple(years),
+            calendar=calendar,
+            weeks=weeks,
+            publish=publish,
+            history=history,
+            group_by=group_by,
+        )
+        with self._at(known_at) as known:
+            return known.report(method, None if as_of is None else until(as_of), options)
+
+    # Audit
+
+    def log(
+        self,
+        start: When = None,
+        end: When = None,
+        *,
+        investor: str | None = None,
+        ref: str | None = None,
+        as_of: When = None,
+        known_at: KnownAt = None,
+    ) -> list[LogEntry]:
+        """The events in the order recorded. `ref` picks one event and its corrections."""
+        return list(
+            self.iter_log(start, end, investor=investor, ref=ref, as_of=as_of, known_at=known_at)
+        )
+
+    def iter_log(
+        self,
+        start: When = None,
+        end: When = None,
+        *,
+        investor: str | None = None,
+        ref: str | None = None,
+        as_of: When = None,
+        known_at: KnownAt = None,
+    ) -> Iterator[LogEntry]:
+        """As `log`, an event at a time."""
+        entries = log_entries(self._history, self.position(known_at).seq)
+        yield from matching(entries, span_of(start, end, as_of), investor_id(investor), ref)
+
+    def diff(self, known_at: KnownAt, against: KnownAt = None, *, as_of: When = None) -> Diff:
+        """How the figures known at one point differ at a later one, by default now."""
+        return compare(self._history, known_at, against, until(as_of))
+
+    def checkpoint(self, known_at: KnownAt = None) -> Checkpoint:
+        """What an auditor keeps elsewhere, to show later that history was not rewritten."""
+        with self._at(known_at) as known:
+            return take_checkpoint(known)
+
+    def verify(
+        self, checkpoint: CheckpointSource | None = None, known_at: KnownAt = None
+    ) -> Verification:
+        """Checks the chain, replays from nothing and checks every identity."""
+        return verify(self._history, checkpoint, known_at)
+
+    def reconcile(
+        self,
+        source: StrPath | IO[bytes],
+        tolerance: Decimal | int | str = 0,
+        *,
+        options: ReadOptions | None = None,
+        as_of: When = None,
+        known_at: KnownAt = None,
+    ) -> list[Difference]:
+        """Where someone else's figures differ from the book's, on the dates that their file has.
+
+        What the reader skipped in the file is logged as a warning.
+        """
+        with self._at(known_at) as known:
+            return reconcile_file(known, source, tolerance, options or ReadOptions(), until(as_of))
+
+    def export(
+        self,
+        output: StrPath | IO[bytes],
+        format: ExportFormat = "jsonl",  # noqa: A002 - named as the flag is
+        *,
+        as_of: When = None,
+        known_at: KnownAt = None,
+    ) -> None:
+        """Writes the whole log, which `restore` reads, or a double-entry journal."""
+        with self._at(known_at) as known, output_file(output) as file:
+            file.writelines(line.encode() for line in exported(known, format, as_of))
+
+    # Documents need the `documents` extra. The same book, dates and `known_at` give the same bytes.
+
+    def factsheet(
+        self,
+        output: StrPath | IO[bytes],
+        as_of: When = None,
+        known_at: KnownAt = None,
+        *,
+        group_by: str | None = None,
+    ) -> dt.date:
+        """Writes the factsheet of the last month ended by `as_of`, and returns that month's end."""
+        with self._at(known_at) as known:
+            return write_factsheet(known, output, as_of, group_by)
+
+    def statement(
+        self,
+        investor: str | None = None,
+        *,
+        output: StrPath | IO[bytes],
+        start: When = None,
+        as_of: When = None,
+        known_at: KnownAt = None,
+        names: StrPath | IO[bytes] | None = None,
+        options: ReadOptions | None = None,
+    ) -> list[Path]:
+        """Writes one investor's statement, or one for each who held or dealt into a folder.
+
+        Returns the paths written. `names` is a table of investor, name and address, read with
+        `options`. What the reader skipped in it is logged as a warning.
+        """
+        with self._at(known_at) as known:
+            return write_statements(known, investor, output, start, as_of, names, options)
+
     def serve(self, port: int = 8000) -> None:
         """Prints the viewer's address and runs it until interrupted. Port 0 is any free port."""
-        from ledger.web import serve
-
-        serve(self.path, port)
+        Ledger._serve(self.path, port)

@@ -12,6 +12,8 @@ from events.problems import Problem, Refused
 
 StrPath = str | os.PathLike[str]
 
+MOST_INPUT_BYTES = 256 * 2**20
+
 _SQLITE_MAGIC = b"SQLite format 3\0"
 
 
@@ -31,15 +33,13 @@ def in_plain_words(path: StrPath, verb: str) -> Iterator[None]:
 
 def read_input(source: StrPath | IO[bytes]) -> tuple[bytes, str]:
     """An input's content and name. It stops one byte over the limit, which the reader refuses."""
-    from ledger.reading import MOST_BYTES
-
     if not isinstance(source, str | os.PathLike):
         name = getattr(source, "name", None)
-        content: bytes | str = source.read(MOST_BYTES + 1)
+        content: bytes | str = source.read(MOST_INPUT_BYTES + 1)
         content = content.encode() if isinstance(content, str) else content
         return content, name if isinstance(name, str) else "<stream>"
     with in_plain_words(source, "read"), Path(source).open("rb") as file:
-        return file.read(MOST_BYTES + 1), os.fspath(source)
+        return file.read(MOST_INPUT_BYTES + 1), os.fspath(source)
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """The whole log as JSON Lines, and a book from such a file. Every hash is kept."""
 
 import json
+import os
 from collections import deque
 from collections.abc import Iterator
 from functools import partial
@@ -9,7 +10,7 @@ from typing import IO, get_type_hints
 
 from events.problems import Problem, Refused
 from ledger.audit.chain import Chain
-from ledger.files import in_plain_words
+from ledger.files import StrPath, in_plain_words
 from ledger.store.entry import Entry
 from ledger.store.log import Log
 from ledger.store.schema import FORMAT_VERSION
@@ -27,8 +28,11 @@ def export_lines(log: Log, last: int) -> Iterator[str]:
         yield json.dumps({"format": FORMAT_VERSION} | entry._asdict(), ensure_ascii=False) + "\n"
 
 
-def restore(path: Path, export: IO[bytes], name: str) -> None:
-    live = LiveEvents()
+def restore(path: Path, export: StrPath | IO[bytes]) -> None:
+    if isinstance(export, str | os.PathLike):
+        with in_plain_words(export, "read"), Path(export).open("rb") as file:
+            return restore(path, file)
+    live, name = LiveEvents(), str(getattr(export, "name", "<stream>"))
     with Log.creating(path) as log:
         log.append(_checked_entries(export, name, live))
         try:
@@ -37,6 +41,7 @@ def restore(path: Path, export: IO[bytes], name: str) -> None:
             raise Refused(
                 Problem(f"this log cannot be replayed: {impossible}", _REMEDY, name)
             ) from None
+    return None
 
 
 def _checked_entries(export: IO[bytes], name: str, live: LiveEvents) -> Iterator[Entry]:

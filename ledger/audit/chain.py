@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from events import stored
 from events.model import Agreed, Event
-from ledger.store.entry import NO_HASH, Entry, follows, stamp
+from events.stored import stamp
+from ledger.store.entry import NO_HASH, Entry, follows
 
 
 class Chain:

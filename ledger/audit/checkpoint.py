@@ -4,23 +4,17 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from attrs import asdict, frozen
-
 from events.problems import Problem, Refused
 from ledger.files import StrPath, read_input
-
-
-@frozen
-class Checkpoint:
-    seq: int
-    hash: str
-    digest: str  # of the figures that were final at `seq`
-
-    def to_json(self) -> str:
-        return json.dumps(asdict(self), indent=2) + "\n"
-
+from ledger.store.known import Known
+from projections.views.audit_rows import Checkpoint
+from projections.views.identities import final_digest
 
 CheckpointSource = Checkpoint | Mapping[str, Any] | StrPath
+
+
+def take_checkpoint(known: Known) -> Checkpoint:
+    return Checkpoint(known.position.seq, known.position.hash, final_digest(known.whole().days()))
 
 
 def load_checkpoint(source: CheckpointSource) -> Checkpoint:

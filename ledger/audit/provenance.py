@@ -1,37 +1,11 @@
 """The log, listed for people and scripts."""
 
 import datetime as dt
-from collections.abc import Iterator
-from decimal import Decimal
+from collections.abc import Iterable, Iterator
 
-from attrs import frozen
-
-from events.model import Event, withdrawn_by
+from events.model import withdrawn_by
 from ledger.store.history import History, position_of
-
-
-@frozen
-class LogEntry:
-    """An event with its provenance. `withdrawn_by` is the ref that voided or replaced it."""
-
-    seq: int
-    recorded_at: dt.datetime
-    posted_by: str
-    batch: int
-    ref: str
-    date: dt.date
-    type: str
-    investor: str
-    amount: Decimal | str | None
-    withdraws: str
-    withdrawn_by: str
-    restatement: str
-    accepted_move: bool
-    source_file: str
-    source_row: int | None
-    source_sha256: str
-    event: Event
-    hash: str
+from projections.views.audit_rows import LogEntry
 
 
 def log_entries(history: History, last: int, first: int = 1) -> Iterator[LogEntry]:
@@ -59,3 +33,18 @@ def log_entries(history: History, last: int, first: int = 1) -> Iterator[LogEntr
             event=event,
             hash=entry.hash,
         )
+
+
+def matching(
+    entries: Iterable[LogEntry],
+    span: tuple[dt.date, dt.date],
+    investor: str | None,
+    ref: str | None,
+) -> Iterator[LogEntry]:
+    for entry in entries:
+        if (
+            span[0] <= entry.date <= span[1]
+            and (investor is None or investor in (entry.investor, vars(entry.event).get("to")))
+            and ref in (None, entry.ref, entry.withdraws, entry.withdrawn_by)
+        ):
+            yield entry

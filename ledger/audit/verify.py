@@ -4,42 +4,32 @@ import datetime as dt
 from collections.abc import Iterator
 from itertools import islice
 
-from attrs import frozen
-
+from events.problems import Problem, Refused
+from ledger.arguments import KnownAt
 from ledger.audit.chain import Chain
-from ledger.audit.checkpoint import Checkpoint
+from ledger.audit.checkpoint import CheckpointSource, load_checkpoint
 from ledger.progress import tracked
 from ledger.store.cache import Snapshot
 from ledger.store.excerpt import Replay
 from ledger.store.faults import Damaged
 from ledger.store.history import History
 from projections.engine.timeline import Impossible
+from projections.views.audit_rows import Checkpoint, Finding, Verification
 from projections.views.identities import Identities, final_digest
 
 MOST_FINDINGS = 100
 _LOWEST_SEQ = -(2**63)
 
 
-@frozen
-class Finding:
-    check: str  # file, schema, chain, checkpoint, figures or cache
-    seq: int | None
-    message: str
-
-
-@frozen
-class Verification:
-    """What was checked, up to event `seq`, and what was found."""
-
-    findings: tuple[Finding, ...]
-    seq: int
-    hash: str
-    valuation_days: int
-    rows: int
-
-    @property
-    def ok(self) -> bool:
-        return not self.findings
+def verify(
+    history: History, checkpoint: CheckpointSource | None, known_at: KnownAt
+) -> Verification:
+    kept = None if checkpoint is None else load_checkpoint(checkpoint)
+    last = None if known_at is None else history.position(known_at).seq
+    if kept and last and last < kept.seq:
+        cause = f"this is before the checkpoint, which was taken at event {kept.seq}"
+        raise Refused(Problem(cause, "Leave it out", field="known-at", value=str(known_at)))
+    return Verifier(history, kept, last).run()
 
 
 class Verifier:

@@ -7,17 +7,19 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from events.problems import counted
-from ledger.audit.verify import MOST_FINDINGS, Verification
+from ledger.audit.verify import MOST_FINDINGS
 from ledger.book import Ledger
 from ledger.cli import options
-from ledger.cli.options import AsOf, Book, End, Format, Investor, KnownAt, Output, Start
-from ledger.cli.program import FOUND_A_DIFFERENCE, Command
-from ledger.cli.showing import destination, format_of, viewing
+from ledger.cli.flag_groups import Command
+from ledger.cli.options import AsOf, Book, Format, Investor, KnownAt, Output
+from ledger.cli.program import FOUND_A_DIFFERENCE
+from ledger.cli.showing import OnADay, OverDays, Showing, destination, format_of
 from ledger.cli.terminal import already_written, notify, opened, say
 from ledger.output import tables
 from ledger.output.formats import write_lines, write_table
 from ledger.output.table import Heading
 from ledger.output.text import body_lines, paragraph, text_lines
+from projections.views.audit_rows import Verification
 
 
 class ExportChoice(StrEnum):
@@ -26,17 +28,11 @@ class ExportChoice(StrEnum):
 
 
 def log(
-    book: Book,
-    start: Start = None,
-    end: End = None,
+    asked: OverDays,
     investor: Investor = None,
     ref: Annotated[
         str | None, Option("--ref", metavar="REF", help="Only this event and its corrections.")
     ] = None,
-    as_of: AsOf = None,
-    known_at: KnownAt = None,
-    how: Format = None,
-    output: Output = None,
 ) -> None:
     """List the events, with when and by whom each was recorded.
 
@@ -44,10 +40,8 @@ def log(
     Example:
       feeledger log fund.db --from 2024-06 --investor ANNA
     """
-    with viewing(book, as_of or end, known_at, how, output) as view:
-        entries = view.ledger.iter_log(
-            start, end, investor=investor, ref=ref, as_of=as_of, known_at=view.seq
-        )
+    with asked.view() as view:
+        entries = view.ledger.iter_log(investor=investor, ref=ref, **asked.days(view))
         view.show(tables.log_for_people(entries) if view.format == "table" else tables.log(entries))
 
 
@@ -70,7 +64,7 @@ def diff(
     Example:
       feeledger diff fund.db --known-at 2024-03-31
     """
-    with viewing(book, as_of, against, how, output) as view:
+    with OnADay(book, against, how, output, as_of).view() as view:
         earlier = view.ledger.position(known_at).seq
         found = view.ledger.diff(earlier, view.seq, as_of=as_of)
         if summary or view.format != "table":
@@ -84,33 +78,28 @@ def diff(
             write_lines(lines, file)
 
 
-def checkpoint(
-    book: Book, known_at: KnownAt = None, how: Format = None, output: Output = None
-) -> None:
+def checkpoint(asked: Showing) -> None:
     """Print JSON for an auditor to keep, to verify against later.
 
     \b
     Example:
       feeledger checkpoint fund.db -o checkpoint-2024.json
     """
-    with viewing(book, None, known_at, how, output) as view:
+    with asked.view() as view:
         taken = view.ledger.checkpoint(view.seq)
-        if how is None or view.format == "json":
-            with destination(output) as file:
+        if asked.how is None or view.format == "json":
+            with destination(asked.output) as file:
                 file.write(taken.to_json().encode())
         else:
             view.show(tables.checkpoint(taken))
 
 
 def verify(
-    book: Book,
+    asked: Showing,
     kept: Annotated[
         Path | None,
         Option("--checkpoint", metavar="FILE", help="An earlier checkpoint.", readable=False),
     ] = None,
-    known_at: KnownAt = None,
-    how: Format = None,
-    output: Output = None,
 ) -> None:
     """Check the chain, replay from nothing and check every identity.
 
@@ -118,15 +107,15 @@ def verify(
     Example:
       feeledger verify fund.db --checkpoint checkpoint-2024.json
     """
-    chosen = format_of(how, output)
-    with opened(book) as ledger:
-        result = ledger.verify(kept, known_at)
+    chosen = format_of(asked.how, asked.output)
+    with opened(asked.book) as ledger:
+        result = ledger.verify(kept, asked.known_at)
     table, verdict = tables.findings(result.findings), _verdict(result, kept)
-    with destination(output) as file:
+    with destination(asked.output) as file:
         if chosen == "table":
             write_lines([*body_lines(table), *paragraph(verdict)], file)
         else:
-            write_table(table, Heading(book.name, "", result.seq, result.hash), chosen, file)
+            write_table(table, Heading(asked.book.name, "", result.seq, result.hash), chosen, file)
             notify(verdict)
     if not result.ok:
         raise Exit(FOUND_A_DIFFERENCE)
@@ -144,26 +133,15 @@ def _verdict(result: Verification, kept: Path | None) -> str:
 
 
 def reconcile(
-    book: Book,
+    asked: OnADay,
     file: Annotated[
         str, Argument(metavar="FILE", help="Their rows: date, investor and any money columns.")
     ],
     tolerance: Annotated[
         str, Option("--tolerance", metavar="AMOUNT", help="Ignore differences up to this.")
     ] = "0",
-    as_of: AsOf = None,
-    known_at: KnownAt = None,
-    how: Format = None,
-    output: Output = None,
-    sheet: options.Sheet = None,
-    encoding: options.Encoding = None,
-    decimal: options.DecimalMark = None,
-    date_order: options.DateOrder = None,
-    columns: options.Columns = None,
-    rows: options.Rows = None,
-    mapped: options.Map = None,
-    fixed: options.Set = None,
-    translated: options.Translate = None,
+    *,
+    reading: options.FigureFlags,
 ) -> None:
     """Compare someone else's figures with the book's.
 
@@ -171,13 +149,10 @@ def reconcile(
     Example:
       feeledger reconcile fund.db depositary.xlsx --tolerance 0.01
     """
-    reading = options.read_options(
-        sheet, encoding, decimal, date_order, columns, rows, mapped, fixed, translated
-    )
-    with viewing(book, as_of, known_at, how, output) as view:
+    with asked.view() as view:
         source = options.file_or_stdin(file)
         found = view.ledger.reconcile(
-            source, tolerance, options=reading, as_of=as_of, known_at=view.seq
+            source, tolerance, options=reading.options(), as_of=asked.as_of, known_at=view.seq
         )
         view.show(tables.differences(found))
     if found:

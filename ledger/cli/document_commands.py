@@ -8,8 +8,8 @@ from typer import Argument, Option
 
 from events.problems import counted
 from ledger.cli import options
+from ledger.cli.flag_groups import Command
 from ledger.cli.options import AsOf, Book, KnownAt, Start
-from ledger.cli.program import Command
 from ledger.cli.showing import destination
 from ledger.cli.terminal import opened, say_lines
 from ledger.output.cells import visible
@@ -63,14 +63,8 @@ def statement(
         str | None,
         Option("--names", metavar="FILE", help="A table of investor, name and address."),
     ] = None,
-    sheet: options.Sheet = None,
-    encoding: options.Encoding = None,
-    columns: Annotated[
-        str | None,
-        Option("--columns", metavar="LIST", help="For names with no header: investor,name,-"),
-    ] = None,
-    rows: options.Rows = None,
-    mapped: options.Map = None,
+    *,
+    reading: options.TableFlags,
 ) -> None:
     """Write an investor's statement as PDF, or one for each investor.
 
@@ -79,7 +73,6 @@ def statement(
       feeledger statement fund.db ANNA --from 2024-01 --as-of 2024-06 -o anna.pdf
       feeledger statement fund.db --from 2024-01 --names names.csv -o statements
     """
-    how = options.read_options(sheet, encoding, columns=columns, rows=rows, mapped=mapped)
     piped = BytesIO() if output == _STANDARD_OUTPUT else None
     with opened(book) as ledger:
         paths = ledger.statement(
@@ -89,7 +82,7 @@ def statement(
             as_of=as_of,
             known_at=known_at,
             names=None if names is None else options.file_or_stdin(names),
-            options=how,
+            options=reading.options(),
         )
     if piped:
         with destination(output) as file:

@@ -4,79 +4,51 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ledger.cli.options import AsOf, Book, End, Format, Investor, KnownAt, Output, Start
-from ledger.cli.program import Command
-from ledger.cli.showing import viewing
+from ledger.cli.flag_groups import Command
+from ledger.cli.options import Investor
+from ledger.cli.showing import OnADay, OverDays
 from ledger.output import tables
 from projections.reports import METHODS
 
 
-def status(
-    book: Book,
-    as_of: AsOf = None,
-    known_at: KnownAt = None,
-    how: Format = None,
-    output: Output = None,
-) -> None:
+def status(asked: OnADay) -> None:
     """Show the terms in force and where the fund stands.
 
     \b
     Example:
       feeledger status fund.db
     """
-    with viewing(book, as_of, known_at, how, output) as view:
-        view.show(tables.status(view.ledger.status(as_of, view.seq)))
+    with asked.view() as view:
+        view.show(tables.status(view.ledger.status(asked.as_of, view.seq)))
 
 
-def balances(
-    book: Book,
-    investor: Investor = None,
-    as_of: AsOf = None,
-    known_at: KnownAt = None,
-    how: Format = None,
-    output: Output = None,
-) -> None:
+def balances(asked: OnADay, investor: Investor = None) -> None:
     """Show each investor's NAV and fees on one valuation day.
 
     \b
     Example:
       feeledger balances fund.db --as-of 2024-06
     """
-    with viewing(book, as_of, known_at, how, output) as view:
-        view.show(tables.balances(view.ledger.balances(as_of, view.seq, investor=investor)))
+    with asked.view() as view:
+        view.show(tables.balances(view.ledger.balances(asked.as_of, view.seq, investor=investor)))
 
 
-def fees(
-    book: Book,
-    start: Start = None,
-    end: End = None,
-    investor: Investor = None,
-    as_of: AsOf = None,
-    known_at: KnownAt = None,
-    how: Format = None,
-    output: Output = None,
-) -> None:
+def fees(asked: OverDays, investor: Investor = None) -> None:
     """Show each investor's final figures on every fee day.
 
     \b
     Example:
       feeledger fees fund.db --from 2024-01 --to 2024-12 -o fees-2024.xlsx
     """
-    with viewing(book, as_of or end, known_at, how, output, streams=True) as view:
-        rows = view.ledger.iter_fees(start, end, investor=investor, as_of=as_of, known_at=view.seq)
+    with asked.view(streams=True) as view:
+        rows = view.ledger.iter_fees(investor=investor, **asked.days(view))
         view.show(tables.fees(rows))
 
 
 def deals(
-    book: Book,
-    start: Start = None,
-    end: End = None,
+    asked: OverDays,
     investor: Investor = None,
     pending: Annotated[bool, Option("--pending", help="The orders still waiting.")] = False,
-    as_of: AsOf = None,
-    known_at: KnownAt = None,
-    how: Format = None,
-    output: Output = None,
 ) -> None:
     """Show dealt orders in dealing order, or those still waiting.
 
@@ -84,41 +56,25 @@ def deals(
     Example:
       feeledger deals fund.db --investor ANNA --from 2024-06
     """
-    with viewing(book, as_of or end, known_at, how, output) as view:
-        rows = view.ledger.deals(
-            start, end, investor=investor, pending=pending, as_of=as_of, known_at=view.seq
-        )
+    with asked.view() as view:
+        rows = view.ledger.deals(investor=investor, pending=pending, **asked.days(view))
         view.show(tables.deals(rows, pending=pending))
 
 
-def prices(
-    book: Book,
-    start: Start = None,
-    end: End = None,
-    as_of: AsOf = None,
-    known_at: KnownAt = None,
-    how: Format = None,
-    output: Output = None,
-) -> None:
+def prices(asked: OverDays) -> None:
     """Show the published unit price of each day.
 
     \b
     Example:
       feeledger prices fund.db --from 2024-06 --format csv
     """
-    with viewing(book, as_of or end, known_at, how, output) as view:
-        view.show(tables.prices(view.ledger.prices(start, end, as_of=as_of, known_at=view.seq)))
+    with asked.view() as view:
+        view.show(tables.prices(view.ledger.prices(**asked.days(view))))
 
 
 def nav(
-    book: Book,
-    start: Start = None,
-    end: End = None,
+    asked: OverDays,
     fee_days: Annotated[bool, Option("--fee-days", help="Only the fee days.")] = False,
-    as_of: AsOf = None,
-    known_at: KnownAt = None,
-    how: Format = None,
-    output: Output = None,
 ) -> None:
     """Show the fund's totals for each valuation day.
 
@@ -126,18 +82,13 @@ def nav(
     Example:
       feeledger nav fund.db --from 2024-01 --fee-days
     """
-    with viewing(book, as_of or end, known_at, how, output) as view:
-        rows = view.ledger.nav(start, end, fee_days=fee_days, as_of=as_of, known_at=view.seq)
+    with asked.view() as view:
+        rows = view.ledger.nav(fee_days=fee_days, **asked.days(view))
         view.show(tables.nav(rows))
 
 
 def explain(
-    book: Book,
-    investor: Annotated[str, Argument(metavar="INVESTOR", help="The investor's id.")],
-    as_of: AsOf = None,
-    known_at: KnownAt = None,
-    how: Format = None,
-    output: Output = None,
+    asked: OnADay, investor: Annotated[str, Argument(metavar="INVESTOR", help="The investor's id.")]
 ) -> None:
     """Work through one investor's fees, step by step.
 
@@ -145,12 +96,14 @@ def explain(
     Example:
       feeledger explain fund.db ANNA --as-of 2024-06
     """
-    with viewing(book, as_of, known_at, how, output) as view:
-        view.show(tables.explanation(investor, view.ledger.explain(investor, as_of, view.seq)))
+    with asked.view() as view:
+        view.show(
+            tables.explanation(investor, view.ledger.explain(investor, asked.as_of, view.seq))
+        )
 
 
 def report(
-    book: Book,
+    asked: OnADay,
     method: Annotated[str, Argument(metavar="METHOD", help=f"One of {', '.join(METHODS)}.")],
     series: Annotated[
         str, Option("--series", metavar="nav|market", help="Unit prices, or exchange prices.")
@@ -168,10 +121,6 @@ def report(
         str | None,
         Option("--group-by", metavar="FIELD", help="si-monthly: the composition's groups."),
     ] = None,
-    as_of: AsOf = None,
-    known_at: KnownAt = None,
-    how: Format = None,
-    output: Output = None,
 ) -> None:
     """Compute the fund's figures by a published method.
 
@@ -179,9 +128,9 @@ def report(
     Example:
       feeledger report fund.db sk --as-of 2024-12
     """
-    with viewing(book, as_of, known_at, how, output) as view:
+    with asked.view() as view:
         figures = view.ledger.report(
-            *(method, as_of, view.seq),
+            *(method, asked.as_of, view.seq),
             series=series,
             years=years or (),
             calendar=calendar,

@@ -1,13 +1,15 @@
 """Arguments and flags that several commands share."""
 
 import sys
+from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
-from typing import IO, Annotated
+from typing import IO, Annotated, Any
 
 from typer import Argument, Option
 
 from events.problems import Problem, Refused
+from ledger.cli.flag_groups import FlagGroup
 from ledger.reading import ReadOptions
 
 
@@ -70,30 +72,40 @@ Translate = Annotated[
 ]
 
 
-def read_options(
-    sheet: str | None = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    date_order: str | None = None,
-    columns: str | None = None,
-    rows: str | None = None,
-    mapped: list[str] | None = None,
-    fixed: list[str] | None = None,
-    translated: list[str] | None = None,
-    skip_zero: bool = False,
-) -> ReadOptions:
-    return ReadOptions(
-        sheet=sheet,
-        encoding=encoding,
-        decimal=decimal,
-        date_order=date_order,
-        columns=columns,
-        rows=rows,
-        map=_pairs(mapped, "--map"),
-        set=_pairs(fixed, "--set"),
-        translate=_pairs(translated, "--translate"),
-        skip_zero=skip_zero,
-    )
+@dataclass
+class TableFlags(FlagGroup):
+    """How to read any table."""
+
+    sheet: Sheet = None
+    encoding: Encoding = None
+    columns: Columns = None
+    rows: Rows = None
+    map: Map = None
+
+    def options(self) -> ReadOptions:
+        given = vars(self)
+        pairs: dict[str, Any] = {
+            name: _pairs(given[name], f"--{name}") for name in _PAIRS if name in given
+        }
+        return ReadOptions(**given | pairs)
+
+
+@dataclass
+class FigureFlags(TableFlags):
+    """How to read a table with dates and amounts."""
+
+    decimal: DecimalMark = None
+    date_order: DateOrder = None
+    set: Set = None
+    translate: Translate = None
+
+
+@dataclass
+class EventFlags(FigureFlags):
+    skip_zero: Annotated[bool, Option("--skip-zero", help="Drop rows of zero amount.")] = False
+
+
+_PAIRS = ("map", "set", "translate")
 
 
 def _pairs(given: list[str] | None, flag: str) -> dict[str, str]:

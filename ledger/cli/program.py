@@ -2,16 +2,15 @@
 
 import logging
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import wraps
 from typing import Annotated, Any
 
 import typer
 
 from events.problems import Refused
+from ledger.cli.flag_groups import Command, with_groups_spread
 from ledger.cli.terminal import complain, discard_output, notify
-
-Command = Callable[..., None]
 
 FOUND_A_DIFFERENCE = 1
 REFUSED = 2
@@ -74,5 +73,5 @@ def build_app(commands: Iterable[Command]) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     for command in commands:
-        app.command()(_refusing_plainly(command))
+        app.command()(with_groups_spread(_refusing_plainly(command)))
     return app

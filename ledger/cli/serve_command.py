@@ -4,8 +4,8 @@ from typing import Annotated
 
 from typer import Option
 
+from ledger.cli.flag_groups import Command
 from ledger.cli.options import Book
-from ledger.cli.program import Command
 from ledger.cli.terminal import opened
 
 

@@ -3,15 +3,18 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, cast
+from typing import IO, Any, cast
 
 from attrs import frozen
 
 from events.problems import Problem, Refused
-from ledger.arguments import last_day_of
+from ledger.arguments import until
 from ledger.book import Ledger
-from ledger.cli.options import FormatChoice
+from ledger.cli import options
+from ledger.cli.flag_groups import FlagGroup
+from ledger.cli.options import AsOf, Book, End, FormatChoice, KnownAt, Output, Start
 from ledger.cli.terminal import opened
 from ledger.files import in_plain_words, output_file
 from ledger.output.formats import Format, write_table
@@ -61,22 +64,50 @@ class View:
             write_table(table, self.heading, self.format, file)
 
 
-@contextmanager
-def viewing(
-    book: Path,
-    as_of: str | None,
-    known_at: str | None,
-    choice: FormatChoice | None,
-    output: Path | None,
-    *,
-    streams: bool = False,
-) -> Iterator[View]:
-    how = format_of(choice, output)
-    with opened(book, streams=streams and output is None and how != "table") as ledger:
-        position = ledger.position(known_at)
-        terms = ledger.terms(position.seq)
-        day = None if as_of is None else last_day_of(as_of, "as-of")
-        if day is None and how == "xlsx":
-            day = ledger.status(known_at=position.seq).last_valuation
-        heading = Heading(terms.name, terms.currency, position.seq, position.hash, day)
-        yield View(ledger, heading, how, output)
+@dataclass
+class Showing(FlagGroup):
+    """The flags of every command that shows something of a book."""
+
+    book: Book
+    known_at: KnownAt = None
+    how: options.Format = None
+    output: Output = None
+
+    @property
+    def last_day(self) -> str | None:
+        return None
+
+    @contextmanager
+    def view(self, *, streams: bool = False) -> Iterator[View]:
+        how, output = format_of(self.how, self.output), self.output
+        with opened(self.book, streams=streams and output is None and how != "table") as ledger:
+            position = ledger.position(self.known_at)
+            terms = ledger.terms(position.seq)
+            day = None if self.last_day is None else until(self.last_day)
+            if day is None and how == "xlsx":
+                day = ledger.status(known_at=position.seq).last_valuation
+            heading = Heading(terms.name, terms.currency, position.seq, position.hash, day)
+            yield View(ledger, heading, how, output)
+
+
+@dataclass
+class OnADay(Showing):
+    as_of: AsOf = None
+
+    @property
+    def last_day(self) -> str | None:
+        return self.as_of
+
+
+@dataclass
+class OverDays(OnADay):
+    start: Start = None
+    end: End = None
+
+    @property
+    def last_day(self) -> str | None:
+        return self.as_of or self.end
+
+    def days(self, view: View) -> dict[str, Any]:
+        """As the methods of `Ledger` take them."""
+        return {"start": self.start, "end": self.end, "as_of": self.as_of, "known_at": view.seq}

@@ -8,8 +8,8 @@ from typer import Argument, Option
 from ledger.book import Ledger
 from ledger.cli import options
 from ledger.cli.demo_command import demo
-from ledger.cli.options import Book, DryRun, Encoding, Restate, file_or_stdin, read_options
-from ledger.cli.program import Command
+from ledger.cli.flag_groups import Command
+from ledger.cli.options import Book, DryRun, Encoding, Restate, file_or_stdin
 from ledger.cli.receipts import show_receipt, show_terms, showing_what_was_refused
 from ledger.cli.terminal import already_written, opened, say
 
@@ -53,16 +53,8 @@ def post(
             "--new-investor", metavar="ID", help="This id is new, though it looks like another."
         ),
     ] = None,
-    sheet: options.Sheet = None,
-    encoding: Encoding = None,
-    decimal: options.DecimalMark = None,
-    date_order: options.DateOrder = None,
-    columns: options.Columns = None,
-    rows: options.Rows = None,
-    mapped: options.Map = None,
-    fixed: options.Set = None,
-    translated: options.Translate = None,
-    skip_zero: Annotated[bool, Option("--skip-zero", help="Drop rows of zero amount.")] = False,
+    *,
+    reading: options.EventFlags,
 ) -> None:
     """Append a day's events: all of the rows, or none.
 
@@ -74,9 +66,6 @@ def post(
       2024-06-28,valuation,,1441000.00,V-0628
       2024-06-28,subscription,ANNA,75000.00,S-1042
     """
-    reading = read_options(
-        sheet, encoding, decimal, date_order, columns, rows, mapped, fixed, translated, skip_zero
-    )
     with showing_what_was_refused(), opened(book, read_only=False) as ledger:
         receipt = ledger.post(
             *map(file_or_stdin, files),
@@ -85,7 +74,7 @@ def post(
             accept_move=accept_move,
             restate=restate,
             new_investors=new_investor or (),
-            options=reading,
+            options=reading.options(),
         )
     show_receipt(receipt)
 

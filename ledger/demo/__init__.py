@@ -1,18 +1,16 @@
 """The sample fund: six invented years, packaged as the files that a transfer agent would post."""
 
+from contextlib import closing
 from importlib.resources import files
 from io import BytesIO
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
 
 from events.problems import Problem, Refused
+from events.validation import to_terms
 from ledger.files import in_plain_words, output_file
-from ledger.posting.own_events import load_terms
-
-if TYPE_CHECKING:
-    from ledger.book import Ledger
-
-_Book = TypeVar("_Book", bound="Ledger")
+from ledger.reading import read_terms
+from ledger.store.history import History
+from ledger.store.log import Log
 
 _POSTED = ("events.csv", "portfolio.csv")
 _FILES = ("terms.toml", *_POSTED, "next-day.csv", "correction.csv", "names.csv")
@@ -24,13 +22,16 @@ def _packaged(name: str) -> BytesIO:
     return stream
 
 
-def build(kind: type[_Book], folder: Path) -> _Book:
-    """Overwrites nothing: a second run keeps whatever has been tried on the first."""
+def unpack(folder: Path) -> tuple[Path, BytesIO, list[BytesIO]]:
+    """Where the book goes, its terms, and what to post to it.
+
+    Overwrites nothing: a second run keeps whatever has been tried on the first.
+    """
     path = folder / "fund.db"
-    terms, _ = load_terms(_packaged("terms.toml"), None)
     if path.exists():
-        with kind.open(path, read_only=True) as existing:
-            if existing.terms(known_at=1) != terms:
+        terms = to_terms(read_terms(_packaged("terms.toml").read(), "terms.toml", None), "")
+        with closing(Log.open(path, read_only=True)) as log:
+            if History(log, None).terms(1) != terms:
                 cause = "this is another fund's book"
                 raise Refused(Problem(cause, "Give the demo a folder of its own", str(path)))
     with in_plain_words(folder, "create"):
@@ -39,6 +40,4 @@ def build(kind: type[_Book], folder: Path) -> _Book:
         if not (folder / name).exists():
             with output_file(folder / name) as file:
                 file.write(_packaged(name).read())
-    book = kind.open(path) if path.exists() else kind.create(path, _packaged("terms.toml"))
-    book.post(map(_packaged, _POSTED))
-    return book
+    return path, _packaged("terms.toml"), [_packaged(name) for name in _POSTED]

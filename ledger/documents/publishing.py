@@ -1,4 +1,4 @@
-"""The part of `Ledger` that makes documents. Its libraries load only when one is asked for."""
+"""Gathers each document's figures and writes its file. The libraries load only when needed."""
 
 import datetime as dt
 import logging
@@ -9,13 +9,13 @@ from typing import IO
 
 from events.problems import Problem, Refused, quote
 from events.terms import Terms
-from ledger.arguments import KnownAt, When, investor_id, last_day_of, span_of
+from ledger.arguments import When, investor_id, last_day_of, span_of
 from ledger.documents import require_extra
 from ledger.documents.addressees import Addressee, file_names, read_addressees
-from ledger.figures import Figures
 from ledger.files import StrPath, in_plain_words, output_file
 from ledger.progress import tracked
 from ledger.reading import ReadOptions
+from ledger.store.known import Known
 from projections.engine.day import Day
 from projections.reports import ReportOptions, factsheet_figures
 from projections.views.statements.compiling import Statements
@@ -23,106 +23,86 @@ from projections.views.statements.compiling import Statements
 _log = logging.getLogger("feeledger")
 
 
-class Publishing(Figures):
-    """The same book, dates and `known_at` give the same bytes. Needs the `documents` extra."""
+def write_factsheet(
+    known: Known, output: StrPath | IO[bytes], as_of: When, group_by: str | None
+) -> dt.date:
+    require_extra()
+    from ledger.documents.factsheet import Factsheet
+    from ledger.documents.spelling import Spelling
+    from ledger.documents.typesetting import provenance
 
-    def factsheet(
-        self,
-        output: StrPath | IO[bytes],
-        as_of: When = None,
-        known_at: KnownAt = None,
-        *,
-        group_by: str | None = None,
-    ) -> dt.date:
-        """Writes the factsheet of the last month ended by `as_of`, and returns that month's end."""
-        require_extra()
-        from ledger.documents.factsheet import Factsheet
-        from ledger.documents.spelling import Spelling
-        from ledger.documents.typesetting import provenance
+    options = ReportOptions(group_by=group_by)
+    until = None if as_of is None else last_day_of(as_of, "as-of")
+    accrued: set[dt.date] = set()
 
-        options = ReportOptions(group_by=group_by)
-        until = None if as_of is None else last_day_of(as_of, "as-of")
-        accrued: set[dt.date] = set()
+    def days(last: dt.date) -> Iterator[Day]:
+        for day in loaded.days(last):
+            if not day.is_fee_day:
+                accrued.add(day.date)
+            yield day
 
-        def days(last: dt.date) -> Iterator[Day]:
-            for day in loaded.days(last):
-                if not day.is_fee_day:
-                    accrued.add(day.date)
-                yield day
+    loaded = known.whole()
+    timeline = loaded.timeline
+    figures = factsheet_figures(timeline, days, until, options)
+    if figures.month_end is None or not figures.prices:
+        when = f" in the 36 months to {figures.month_end}" if figures.month_end else ""
+        remedy = "Choose a month with --as-of; `feeledger prices` lists the prices"
+        raise Refused(Problem(f"the book has no unit price{when}", remedy))
+    published = [price.date for price in timeline.prices if price.series == "nav"]
+    sheet = Factsheet(
+        figures=figures,
+        month_end=figures.month_end,
+        inception=published[0] if published else timeline.orders[0].date,
+        terms=timeline.agreement.on(figures.month_end).terms,
+        is_provisional=figures.prices[-1].date in accrued,
+        spell=Spelling(timeline.terms),
+    )
+    flags = {"as-of": f"{figures.month_end:%Y-%m}", "group-by": group_by}
+    _write(sheet.pdf(timeline.terms.name, provenance(known.position, flags)), output)
+    return figures.month_end
 
-        with self._known(known_at) as position:
-            loaded = self._history.load(position)
-            timeline = loaded.timeline
-            figures = factsheet_figures(timeline, days, until, options)
-        if figures.month_end is None or not figures.prices:
-            when = f" in the 36 months to {figures.month_end}" if figures.month_end else ""
-            remedy = "Choose a month with --as-of; `feeledger prices` lists the prices"
-            raise Refused(Problem(f"the book has no unit price{when}", remedy))
-        published = [price.date for price in timeline.prices if price.series == "nav"]
-        sheet = Factsheet(
-            figures=figures,
-            month_end=figures.month_end,
-            inception=published[0] if published else timeline.orders[0].date,
-            terms=timeline.agreement.on(figures.month_end).terms,
-            is_provisional=figures.prices[-1].date in accrued,
-            spell=Spelling(timeline.terms),
-        )
-        flags = {"as-of": f"{figures.month_end:%Y-%m}", "group-by": group_by}
-        _write(sheet.pdf(timeline.terms.name, provenance(position, flags)), output)
-        return figures.month_end
 
-    def statement(
-        self,
-        investor: str | None = None,
-        *,
-        output: StrPath | IO[bytes],
-        start: When = None,
-        as_of: When = None,
-        known_at: KnownAt = None,
-        names: StrPath | IO[bytes] | None = None,
-        options: ReadOptions | None = None,
-    ) -> list[Path]:
-        """Writes one investor's statement, or one for each who held or dealt into a folder.
+def write_statements(
+    known: Known,
+    investor: str | None,
+    output: StrPath | IO[bytes],
+    start: When,
+    as_of: When,
+    names: StrPath | IO[bytes] | None,
+    options: ReadOptions | None,
+) -> list[Path]:
+    require_extra()
+    from ledger.documents.spelling import Spelling
+    from ledger.documents.statement import StatementDocument
+    from ledger.documents.typesetting import provenance
 
-        Returns the paths written. `names` is a table of investor, name and address, read with
-        `options`. What the reader skipped in it is logged as a warning.
-        """
-        require_extra()
-        from ledger.documents.spelling import Spelling
-        from ledger.documents.statement import StatementDocument
-        from ledger.documents.typesetting import provenance
+    investor, (first, last) = investor_id(investor), span_of(start, None, as_of)
+    folder = _folder_of(output, investor)
+    terms = known.terms
+    addressees = _addressees(names, terms, options)
+    eve = first if start is None else first - dt.timedelta(days=1)
+    loaded = known.since(eve, investor)
+    statements = Statements(loaded.timeline, loaded.days(last), first, last, investor)
+    if not (investors := statements.investors()):
+        raise _nothing_to_state(investor, statements.closing_day)
+    if names is not None:
+        _note_unnamed([each for each in investors if each not in addressees])
 
-        investor, (first, last) = investor_id(investor), span_of(start, None, as_of)
-        folder = _folder_of(output, investor)
-        with self._known(known_at) as position:
-            terms = self._history.terms(position.seq)
-            addressees = _addressees(names, terms, options)
-            eve = first if start is None else first - dt.timedelta(days=1)
-            loaded = self._history.load(position, eve)
-            loaded.check_known(investor)
-            statements = Statements(loaded.timeline, loaded.days(last), first, last, investor)
-        if not (investors := statements.investors()):
-            raise _nothing_to_state(investor, statements.closing_day)
-        if names is not None:
-            _note_unnamed([each for each in investors if each not in addressees])
-
-        flags = {
-            "from": None if start is None else first,
-            "as-of": statements.closing_day if as_of is None else last,
-        }
-        spell, footer = Spelling(terms), provenance(position, flags)
-        targets: dict[str, StrPath | IO[bytes]] = dict.fromkeys(investors, output)
-        if folder:
-            files = file_names(loaded.investors())
-            targets = {each: folder / files[each] for each in investors}
-            with in_plain_words(folder, "create"):
-                folder.mkdir(parents=True, exist_ok=True)
-        for each in tracked(
-            investors, len(investors), "Writing statements", self._history.progress
-        ):
-            document = StatementDocument(statements.of(each), terms, spell)
-            _write(document.pdf(addressees.get(each), footer), targets[each])
-        return [Path(each) for each in targets.values() if isinstance(each, str | os.PathLike)]
+    flags = {
+        "from": None if start is None else first,
+        "as-of": statements.closing_day if as_of is None else last,
+    }
+    spell, footer = Spelling(terms), provenance(known.position, flags)
+    targets: dict[str, StrPath | IO[bytes]] = dict.fromkeys(investors, output)
+    if folder:
+        files = file_names(loaded.investors())
+        targets = {each: folder / files[each] for each in investors}
+        with in_plain_words(folder, "create"):
+            folder.mkdir(parents=True, exist_ok=True)
+    for each in tracked(investors, len(investors), "Writing statements", known.history.progress):
+        document = StatementDocument(statements.of(each), terms, spell)
+        _write(document.pdf(addressees.get(each), footer), targets[each])
+    return [Path(each) for each in targets.values() if isinstance(each, str | os.PathLike)]
 
 
 def _write(pdf: bytes, output: StrPath | IO[bytes]) -> None:

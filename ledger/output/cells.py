@@ -4,7 +4,7 @@ import datetime as dt
 from decimal import Decimal
 
 from events.money import grouped, plain
-from ledger.store.entry import stamp
+from events.stored import stamp
 
 Cell = str | int | bool | Decimal | dt.date | dt.datetime | None
 

@@ -9,12 +9,10 @@ from attrs import fields
 from events import stored
 from events.model import Event
 from events.terms import OwnTerms, Terms
-from ledger.audit.checkpoint import Checkpoint
-from ledger.audit.provenance import LogEntry
-from ledger.audit.verify import Finding
 from ledger.output.cells import Cell, for_scripts
 from ledger.output.table import Layout, Table
 from projections.reports import Figure
+from projections.views.audit_rows import Checkpoint, Finding, LogEntry
 from projections.views.batch_effects import ClosedPeriod
 from projections.views.differences import Change, Diff, Impact
 from projections.views.explanation import Step

@@ -5,8 +5,9 @@ import getpass
 import os
 from collections.abc import Collection, Iterable, Iterator
 
+from events.stored import stamp
 from ledger.posting.batch import Draft
-from ledger.store.entry import LINES, NO_HASH, Entry, hash_of, one_line, stamp
+from ledger.store.entry import LINES, NO_HASH, Entry, hash_of, one_line
 
 
 def entries_of(

@@ -1,8 +1,9 @@
 """How large a file may be. Each limit is checked before the memory is spent."""
 
 from events.problems import Problem, Refused
+from ledger.files import MOST_INPUT_BYTES
 
-MOST_BYTES = 256 * 2**20
+MOST_BYTES = MOST_INPUT_BYTES
 MOST_TERMS_BYTES = 8 * 2**20
 MOST_UNPACKED_BYTES = 512 * 2**20
 MOST_ROWS = 2_000_000

@@ -1,6 +1,5 @@
 """One row of the log, and the hash that chains it to the row before."""
 
-import datetime as dt
 from hashlib import sha256
 from typing import NamedTuple
 
@@ -34,11 +33,6 @@ def hash_of(previous_hash: str, lines: str) -> str:
 
 def follows(entry: Entry, previous_hash: str) -> bool:
     return entry.hash == hash_of(previous_hash, LINES % entry[:-1])
-
-
-def stamp(moment: dt.datetime) -> str:
-    """A recording time, spelled so that text order is time order."""
-    return moment.astimezone(dt.UTC).isoformat(timespec="microseconds").replace("+00:00", "Z")
 
 
 def one_line(text: str) -> str:

@@ -7,11 +7,12 @@ from itertools import chain
 from events import stored
 from events.model import Agreed, Event, Expense, Holding, Price, Trade, Void, withdrawn_by
 from events.problems import Problem, Refused
+from events.stored import stamp
 from events.terms import Terms
 from ledger.arguments import KnownAt, point_of
 from ledger.progress import Progress, tracked
 from ledger.store.cache import Cache, Snapshot
-from ledger.store.entry import Entry, stamp
+from ledger.store.entry import Entry
 from ledger.store.excerpt import Replay, from_stored
 from ledger.store.faults import damaged
 from ledger.store.log import ROWS_PER_READ, Log

@@ -1,18 +1,1 @@
-"""A read-only viewer of one book. Only the submodules need the `web` extra."""
-
-from importlib.util import find_spec
-from pathlib import Path
-
-from events.problems import Problem, Refused
-from ledger.extras import how_to_install
-
-_NEEDED = ("fastapi", "jinja2", "uvicorn")
-
-
-def serve(book: Path, port: int) -> None:
-    if missing := [name for name in _NEEDED if find_spec(name) is None]:
-        cause = f"the viewer needs the web extra, and this environment has no {', '.join(missing)}"
-        raise Refused(Problem(cause, how_to_install("web")))
-    from ledger.web.server import run
-
-    run(book.absolute(), port)
+"""The browser's front door. All but `serving` need the `web` extra."""

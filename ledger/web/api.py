@@ -8,9 +8,6 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import JSONResponse
 
 from ledger.arguments import last_day_of
-from ledger.audit.checkpoint import Checkpoint
-from ledger.audit.provenance import LogEntry
-from ledger.audit.verify import Finding, Verification
 from ledger.book import Ledger
 from ledger.output import formats, tables
 from ledger.output.table import Heading, Table
@@ -29,6 +26,7 @@ from ledger.web.parameters import (
 )
 from ledger.web.pinned import View, Viewed, view_of
 from projections.reports import METHODS, Figure
+from projections.views.audit_rows import Checkpoint, Finding, LogEntry, Verification
 from projections.views.differences import Change, Impact
 from projections.views.explanation import Step
 from projections.views.rows import Deal, Nav, Row, UnitPrice

@@ -9,7 +9,6 @@ from fastapi import APIRouter, Query, Request, Response
 
 from events.problems import Problem, Refused
 from ledger.arguments import last_day_of
-from ledger.audit.provenance import LogEntry
 from ledger.book import Ledger
 from ledger.output import tables
 from ledger.web.api import verified
@@ -20,6 +19,7 @@ from ledger.web.log_search import Entries
 from ledger.web.parameters import AsOf, End, KnownAt, OnlyInvestor, OnlyRef, Page, Start
 from ledger.web.pinned import View, Viewed, view_of
 from ledger.web.rendering import render
+from projections.views.audit_rows import LogEntry
 
 router = APIRouter()
 

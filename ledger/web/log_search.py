@@ -4,9 +4,10 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ledger.audit.provenance import LogEntry, log_entries
+from ledger.audit.provenance import log_entries
 from ledger.store.entry import Entry
 from ledger.store.history import History
+from projections.views.audit_rows import LogEntry
 
 
 class Line(NamedTuple):

@@ -21,8 +21,8 @@ class Reader(Ledger):
                     totals.append(Positions(day).nav())
                 yield day
 
-        with self._known(known_at) as position:
-            loaded = self._history.load(position)
+        with self._at(known_at) as known:
+            loaded = known.whole()
             prices = listings.unit_prices(loaded.timeline, noting_totals(loaded.days(until)))
         return [price for price in prices if price.date <= until], totals
 
@@ -32,8 +32,9 @@ class Reader(Ledger):
         """One investor's rows of fee days and the last day, and their deals."""
         rows: list[Row] = []
         deals: list[Deal] = []
-        for day in self._days(span_of(None, None, as_of), investor, known_at):
-            deals += listings.deal_rows(day, investor)
-            if day.is_fee_day or day.is_last:
-                rows += Positions(day).rows(investor)
+        with self._at(known_at) as known:
+            for day in known.days(span_of(None, None, as_of), investor):
+                deals += listings.deal_rows(day, investor)
+                if day.is_fee_day or day.is_last:
+                    rows += Positions(day).rows(investor)
         return rows, deals

@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ledger.web.charts import chart, round_levels
+from ledger.output.axes import round_levels
+from ledger.web.charts import chart
 
 
 def daily(*values):

@@ -1,6 +1,7 @@
-"""Reads the figures that `reconcile` is to hold against the book."""
+"""Reads someone else's figures, and holds them against the book's."""
 
 import datetime as dt
+import logging
 from collections import defaultdict
 from decimal import Decimal
 from typing import IO, cast
@@ -11,10 +12,27 @@ from events.terms import Terms
 from ledger.arguments import last_day_of
 from ledger.files import StrPath, read_input
 from ledger.reading import ReadOptions, read_figures
-from projections.views.reconciliation import TheirFigures
+from ledger.store.known import Known
+from projections.views.reconciliation import Difference, TheirFigures, reconcile
 
 
-def read_their_figures(
+def reconcile_file(
+    known: Known,
+    source: StrPath | IO[bytes],
+    tolerance: object,
+    options: ReadOptions,
+    until: dt.date,
+) -> list[Difference]:
+    allowed = _tolerance_of(tolerance)
+    theirs, notices = _read_their_figures(source, known.terms, options)
+    for notice in notices:
+        logging.getLogger("feeledger").warning("%s", notice)
+    if not (theirs := {date: rows for date, rows in theirs.items() if date <= until}):
+        raise Refused(Problem(f"the file has no figures up to {until}", "Check --as-of"))
+    return reconcile(theirs, known.since(min(theirs)).days(max(theirs)), allowed)
+
+
+def _read_their_figures(
     source: StrPath | IO[bytes], terms: Terms, options: ReadOptions
 ) -> tuple[TheirFigures, list[str]]:
     content, name = read_input(source)
@@ -39,7 +57,7 @@ def read_their_figures(
     return dict(theirs), reading.notices
 
 
-def tolerance_of(tolerance: object) -> Decimal:
+def _tolerance_of(tolerance: object) -> Decimal:
     try:
         if (amount := exact_number(tolerance)) >= 0:
             return amount

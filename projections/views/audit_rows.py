@@ -1,0 +1,65 @@
+"""What an auditor gets: entries of the log, checkpoints, and the findings of a verification."""
+
+import datetime as dt
+import json
+from decimal import Decimal
+
+from attrs import asdict, frozen
+
+from events.model import Event
+
+
+@frozen
+class LogEntry:
+    """An event with its provenance. `withdrawn_by` is the ref that voided or replaced it."""
+
+    seq: int
+    recorded_at: dt.datetime
+    posted_by: str
+    batch: int
+    ref: str
+    date: dt.date
+    type: str
+    investor: str
+    amount: Decimal | str | None
+    withdraws: str
+    withdrawn_by: str
+    restatement: str
+    accepted_move: bool
+    source_file: str
+    source_row: int | None
+    source_sha256: str
+    event: Event
+    hash: str
+
+
+@frozen
+class Checkpoint:
+    seq: int
+    hash: str
+    digest: str  # of the figures that were final at `seq`
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self), indent=2) + "\n"
+
+
+@frozen
+class Finding:
+    check: str  # file, schema, chain, checkpoint, figures or cache
+    seq: int | None
+    message: str
+
+
+@frozen
+class Verification:
+    """What was checked, up to event `seq`, and what was found."""
+
+    findings: tuple[Finding, ...]
+    seq: int
+    hash: str
+    valuation_days: int
+    rows: int
+
+    @property
+    def ok(self) -> bool:
+        return not self.findings

@@ -1,0 +1,26 @@
+"""What import-linter cannot hold: the names of modules, and cycles through a package's own."""
+
+from collections import Counter
+from graphlib import TopologicalSorter
+
+import grimp
+
+from tests.support import ROOT
+
+# Each does one job, for different formats.
+TWINS = {"charts", "workbook"}
+
+
+def test_no_two_modules_share_a_name():
+    names = Counter(
+        path.parent.name if path.stem == "__init__" else path.stem
+        for package in ("events", "projections", "ledger")
+        for path in (ROOT / package).rglob("*.py")
+    )
+    assert {name for name, count in names.items() if count > 1} == TWINS
+
+
+def test_no_module_is_in_a_cycle_late_imports_included():
+    graph = grimp.build_graph("events", "projections", "ledger", cache_dir=None)
+    imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
+    assert set(TopologicalSorter(imports).static_order()) == graph.modules
