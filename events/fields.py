@@ -9,7 +9,7 @@ import unicodedata
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, PlainValidator, StringConstraints
 from pydantic import ValidationInfo as Info
@@ -29,12 +29,13 @@ LONGEST_TEXT = 1000
 
 _NOT_A_DATE = "this is not a date. Write it as 2024-01-31"
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
+_TIME = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 _PLAIN_NUMBER = re.compile(r"[-+]?\d{1,40}(\.\d{1,40})?", re.ASCII)
 _PERCENTAGE = re.compile(r"(\d{1,6}(?:\.\d{1,10}|,(?!\d{3}\b)\d{1,10})?)\s*%", re.ASCII)
 
 
 class Frozen(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, populate_by_name=True)
 
 
 def _day(value: object) -> dt.date:
@@ -56,6 +57,14 @@ def _checked_day(value: str | dt.date) -> dt.date:
     if not FIRST_DAY <= day <= LAST_DAY:
         raise ValueError(f"dates run from {FIRST_DAY.year} to {LAST_DAY.year}. Correct the year")
     return day
+
+
+def _time(value: object) -> dt.time:
+    if isinstance(value, dt.time) and value.tzinfo is None:
+        return value.replace(microsecond=0, fold=0)
+    if isinstance(value, str) and (match := _TIME.fullmatch(value.strip())):
+        return dt.time(int(match[1]), int(match[2]), int(match[3] or 0))
+    raise ValueError('this is not a time of day in the fund\'s own zone. Write it as "14:30"')
 
 
 def exact_number(value: object) -> Decimal:
@@ -101,10 +110,29 @@ def _positive(value: object, info: Info) -> Decimal:
     return amount
 
 
-def _positive_or_all(value: object, info: Info) -> Decimal | Literal["all"]:
+def _amount_or_part(value: object, info: Info) -> Decimal | str:
+    """Money, `all`, or a percentage of the stake."""
     if isinstance(value, str) and value.lower() == "all":
         return "all"
+    if isinstance(value, str) and value.endswith("%"):
+        if not 0 < ratio(part := _percentage(value)) <= 1:
+            raise ValueError("a part of a stake is above 0% and at most 100%. Correct it")
+        return part
     return _positive(value, info)
+
+
+def _not_zero(value: object, info: Info) -> Decimal:
+    if not (amount := _money(value, info)):
+        raise ValueError("an amount of zero would change nothing. Give the amount, with its sign")
+    return amount
+
+
+def _false_or_unsaid(value: object) -> bool | None:
+    """True is the default, and is stored as such."""
+    word = str(value).lower() if isinstance(value, bool | str) else ""
+    if word not in ("true", "false"):
+        raise ValueError("this is neither true nor false. Write true or false")
+    return False if word == "false" else None
 
 
 def _per_unit(value: object) -> Decimal:
@@ -170,7 +198,10 @@ Day = Annotated[dt.date, PlainValidator(_day)]
 SignedMoney = Annotated[Decimal, PlainValidator(_money)]
 Money = Annotated[Decimal, PlainValidator(_not_negative)]
 PositiveMoney = Annotated[Decimal, PlainValidator(_positive)]
-MoneyOrAll = Annotated[Decimal | Literal["all"], PlainValidator(_positive_or_all)]
+MoneyOrPart = Annotated[Decimal | str, PlainValidator(_amount_or_part)]
+Correction = Annotated[Decimal, PlainValidator(_not_zero)]
+TimeOfDay = Annotated[dt.time, PlainValidator(_time)]
+UnlessFalse = Annotated[bool | None, PlainValidator(_false_or_unsaid)]
 PerUnit = Annotated[Decimal, PlainValidator(_per_unit)]
 Percentage = Annotated[str, PlainValidator(_percentage)]
 Rate = Annotated[Percentage, AfterValidator(_at_most_all)]

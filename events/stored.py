@@ -14,9 +14,17 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from events.model import EVENT_TYPES, Event
+from events.model import EVENT_TYPES, Event, column_of
+from events.terms import FORMAT_TWO_TERMS, Terms
 
 DERIVED_REF_PREFIX = "auto-"
+
+_FORMAT_TWO_TYPES = frozenset(
+    ("cash_in", "cash_out", "adjustment", "payment_order", "rebate", "index", "split", "reclassify")
+)
+_FORMAT_TWO_FIELDS = frozenset(
+    ("class", "to_class", "units", "time", "crystallise", "held_since", "named", *FORMAT_TWO_TERMS)
+)
 
 
 @lru_cache(maxsize=64)
@@ -45,16 +53,45 @@ _SPELLINGS: dict[type, Callable[[Any], str]] = {
     str: encode_basestring,
     Decimal: '"{:f}"'.format,
     dt.date: cache(lambda day: f'"{day.year:04}-{day.month:02}-{day.day:02}"'),
+    dt.time: '"{:%H:%M:%S}"'.format,
     bool: json.dumps,
     int: "{:d}".format,
-    tuple: lambda models: f"[{','.join(map(encode, models))}]",
+    tuple: lambda items: f"[{','.join(map(_by_kind, items))}]",
     dict: _object,
-    BaseModel: lambda model: _object(vars(model)),
+    BaseModel: lambda model: _object(stated(model)),
 }
 
 
+def stated(model: BaseModel) -> dict[str, Any]:
+    """The fields that are stored, by their names in the log."""
+    fields = {column_of(name): value for name, value in vars(model).items() if value is not None}
+    if isinstance(model, Terms):
+        for term in FORMAT_TWO_TERMS:
+            if fields.get(term) in ({}, Terms.model_fields[term].default):
+                fields.pop(term, None)
+    return fields
+
+
 def encode(model: BaseModel) -> str:
-    return _object(vars(model))
+    return _object(stated(model))
+
+
+def format_of(event: Event) -> int:
+    """The earliest format whose readers understand this event."""
+    return 2 if event.type in _FORMAT_TWO_TYPES or _has_format_two_field(event) else 1
+
+
+def _has_format_two_field(model: BaseModel) -> bool:
+    fields = stated(model)
+    return (
+        not fields.keys().isdisjoint(_FORMAT_TWO_FIELDS)
+        or "total_assets" in (fields.get("basis"), fields.get("valuation_basis"))
+        or fields.get("management_fee_on") == "daily"
+        or str(fields.get("amount")).endswith("%")
+        or any(isinstance(fields.get(term), tuple) for term in ("management_fee", "exit_charge"))
+        or ("terms" in fields and _has_format_two_field(fields["terms"]))
+        or any(map(_has_format_two_field, fields.get("investors", {}).values()))
+    )
 
 
 def decode(text: str) -> Event:
@@ -69,8 +106,13 @@ def decode(text: str) -> Event:
 
 
 def fingerprint(event: Event) -> str:
-    """Stands for the content of an event that came without a ref."""
-    return hashlib.sha256(encode(event).encode()).hexdigest()[:20]
+    """Stands for the content of an event that came without a ref. Its time is left out."""
+    return hashlib.sha256(encode_timeless(event).encode()).hexdigest()[:20]
+
+
+def encode_timeless(event: Event) -> str:
+    """As it was stored if its file was posted before the fund had a cut-off."""
+    return _object(stated(event) | {"time": None})
 
 
 def derived_ref(fingerprint: str, count: int) -> str:

@@ -1,46 +1,27 @@
-"""A fund's terms: what its prospectus says about fees, dealing and the unit price."""
+"""A fund's terms: what its prospectus says about fees, dealing, cash and the unit price."""
 
+import re
+from collections.abc import Iterator
 from decimal import Decimal
-from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, PlainValidator, StrictBool, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
-from events.fields import Charge, Frozen, Id, Percentage, PerUnit, Rate, Text, ratio
+from events.fields import Frozen, Id, Percentage, PerUnit, Text, TimeOfDay
+from events.schemes import OwnTerms, Scheme
 
-Basis = Literal["before_dealing", "after_dealing"]
+Basis = Literal["before_dealing", "after_dealing", "total_assets"]
 FeePeriod = Literal["monthly", "quarterly", "yearly", "daily"]
+DayCount = Literal["periods", "actual/365", "actual/360", "actual/actual"]
+Language = Literal["en", "cs", "sk", "sl", "mk"]
 
-FIXED_AT_LAUNCH = ("currency", "fee_period", "valuation_basis", "initial_price")
-_LONGEST_MEMORY = 100
+STANDARD_CLASS = ""
+MONTHS_IN: dict[FeePeriod, int] = {"daily": 0, "monthly": 1, "quarterly": 3, "yearly": 12}
 
-
-class Tier(Frozen):
-    """The part of a gain above the yearly return `above` pays `rate`."""
-
-    above: Percentage
-    rate: Rate
-
-
-def _rising(tiers: tuple[Tier, ...]) -> tuple[Tier, ...]:
-    for lower, upper in pairwise(tiers):
-        if ratio(upper.above) <= ratio(lower.above):
-            raise ValueError(
-                f"the thresholds are out of order: {upper.above} follows {lower.above}"
-                ". List the tiers from the lowest threshold up, each threshold once"
-            )
-    return tiers
-
-
-def _memory(value: object) -> int | Literal["never"]:
-    if value == "never":
-        return "never"
-    if type(value) is not int or not 1 <= value <= _LONGEST_MEMORY:
-        raise ValueError(
-            f"a loss is remembered for 1 to {_LONGEST_MEMORY} whole years"
-            '. Give a number, or "never" for losses that never expire'
-        )
-    return value
+_FIXED_AT_LAUNCH = (
+    *("currency", "fee_period", "valuation_basis", "initial_price"),
+    *("performance_period", "year_end_month", "day_count", "price_decimals"),
+)
 
 
 def _publishable(price: Decimal) -> Decimal:
@@ -49,77 +30,120 @@ def _publishable(price: Decimal) -> Decimal:
     return price
 
 
-Tiers = Annotated[tuple[Tier, ...], AfterValidator(_rising)]
-Memory = Annotated[int | Literal["never"], PlainValidator(_memory)]
-ManagementBase = Literal["closing", "opening"]
-PerformanceBase = Literal["after_management_fee", "before_management_fee"]
-Hurdle = Literal["hard", "soft"]
+def _isin(code: str) -> str:
+    if not re.fullmatch(r"[A-Z]{2}[A-Z0-9]{9}[0-9]", code := code.upper()):
+        raise ValueError("an ISIN is two letters, nine letters or digits, and a digit. Correct it")
+    digits = map(int, reversed("".join(str(int(sign, 36)) for sign in code)))
+    if sum(sum(divmod(digit * (1 + place % 2), 10)) for place, digit in enumerate(digits)) % 10:
+        raise ValueError("this ISIN's check digit does not fit. Look for a slip in it")
+    return code
 
 
-class Scheme(Frozen):
-    """The terms that decide what one investor pays."""
-
-    management_fee: Rate = "1%"
-    performance_fee: Tiers = Field(
-        default_factory=lambda: (Tier(above="15%", rate="10%"), Tier(above="25%", rate="20%"))
-    )
-    management_fee_on: ManagementBase = "closing"
-    performance_fee_on: PerformanceBase = "after_management_fee"
-    hurdle: Hurdle = "hard"
-    high_water_mark: StrictBool = False
-    loss_memory_years: Memory = "never"
-    entry_charge: Charge = "0%"
-    exit_charge: Charge = "0%"
+InitialPrice = Annotated[PerUnit, AfterValidator(_publishable)]
+Isin = Annotated[Id, AfterValidator(_isin)]
+Days = Annotated[int, Field(ge=0, le=1100, strict=True)]
 
 
-class OwnTerms(Frozen):
-    """Where one investor's scheme departs from the fund's."""
-
-    management_fee: Rate | None = None
-    performance_fee: Tiers | None = None
-    management_fee_on: ManagementBase | None = None
-    performance_fee_on: PerformanceBase | None = None
-    hurdle: Hurdle | None = None
-    high_water_mark: StrictBool | None = None
-    loss_memory_years: Memory | None = None
-    entry_charge: Charge | None = None
-    exit_charge: Charge | None = None
-
-    def stated(self) -> dict[str, object]:
-        return {term: value for term, value in self if value is not None}
-
-    def over(self, standard: Scheme) -> Scheme:
-        return standard.model_copy(update=self.stated())
+class ClassTerms(OwnTerms):
+    initial_price: InitialPrice | None = None
+    isin: Isin | None = None
 
 
-class Terms(Scheme):
-    """The standard scheme, and everything else that a fund states about itself."""
-
+class _FormatOneTerms(Frozen):
     name: Text
     currency: Text
     minor_unit: int = Field(ge=0, le=4, strict=True)
     valuation_basis: Basis
     fee_period: FeePeriod = "monthly"
     dealing: Literal["every_valuation", "fee_day"] = "every_valuation"
-    initial_price: Annotated[PerUnit, AfterValidator(_publishable)] = Decimal(100)
+    initial_price: InitialPrice = Decimal(100)
     max_move: Percentage = "20%"
     locale: Text | None = None
     investors: dict[Id, OwnTerms] = Field(default_factory=dict)
 
-    def scheme_of(self, investor: str) -> Scheme:
-        own = self.investors.get(investor)
-        return self if own is None else own.over(self)
+
+class Terms(_FormatOneTerms, Scheme):
+    """The standard scheme, and everything else that a fund states about itself.
+
+    Each default here is what a book does without the term, so none may ever change.
+    """
+
+    settlement: Literal["on_dealing", "posted"] = "on_dealing"
+    settlement_days: Days = 7
+    error_threshold: Percentage | None = None
+    performance_period: FeePeriod | None = None  # None: the fee period
+    year_end_month: int = Field(default=12, ge=1, le=12, strict=True)
+    day_count: DayCount = "periods"
+    price_decimals: int = Field(default=4, ge=0, le=8, strict=True)
+    cut_off: TimeOfDay | None = None
+    time_zone: Text | None = None
+    subscription_notice_days: Days = 0
+    redemption_notice_days: Days = 0
+    classes: dict[Id, ClassTerms] = Field(default_factory=dict)
+    isin: Isin | None = None
+    risk_proxy: Id | None = None
+    language: Language = "en"
+
+    def scheme_of(self, investor: str = "", share_class: str = STANDARD_CLASS) -> Self:
+        """The fund's terms, overlaid by the class's, and then by the investor's own."""
+        overlays = filter(None, [self.classes.get(share_class), self.investors.get(investor)])
+        stated = {term: value for own in overlays for term, value in own.stated().items()}
+        return self.model_copy(update=stated) if stated else self
+
+    def fixed_terms_changed_by(self, amended: "Terms") -> Iterator[str]:
+        """Those that the launch settles. The basis may only become the custodian's total."""
+        for term in _FIXED_AT_LAUNCH:
+            was, now = getattr(self, term), getattr(amended, term)
+            if term == "performance_period":
+                was, now = was or self.fee_period, now or self.fee_period
+            if was != now and now != "total_assets":
+                yield term
 
     @model_validator(mode="after")
-    def _memory_needs_a_mark(self) -> Self:
-        stated = {"": (self.loss_memory_years, self.high_water_mark)} | {
-            f" of {investor}": (own.loss_memory_years, own.over(self).high_water_mark)
-            for investor, own in self.investors.items()
-        }
-        for whose, (memory, has_mark) in stated.items():
-            if isinstance(memory, int) and not has_mark:
-                raise ValueError(
+    def _make_sense_together(self) -> Self:
+        if fault := next(self._senseless_mixes(), None):
+            raise ValueError(fault)
+        return self
+
+    def _senseless_mixes(self) -> Iterator[str]:
+        classes = [STANDARD_CLASS, *self.classes]
+        stated = [
+            ("", self.loss_memory_years, "", classes),
+            *((f" of {n}", own.loss_memory_years, "", [n]) for n, own in self.classes.items()),
+            *((f" of {n}", own.loss_memory_years, n, classes) for n, own in self.investors.items()),
+        ]
+        for whose, memory, investor, among in stated:
+            marks = (self.scheme_of(investor, name).high_water_mark for name in among)
+            if isinstance(memory, int) and not any(marks):
+                yield (
                     f"loss_memory_years{whose} is set, but losses are carried only under a "
                     "high-water mark. Set high_water_mark = true, or remove loss_memory_years"
                 )
-        return self
+        if (period := self.performance_period or self.fee_period) != self.fee_period:
+            if self.fee_period == "daily":
+                yield (
+                    "daily fee periods cannot have a longer performance_period. For a management "
+                    'fee that accrues daily, set fee_period = "monthly" and '
+                    'management_fee_on = "daily"'
+                )
+            if MONTHS_IN[period] < MONTHS_IN[self.fee_period]:
+                yield (
+                    f"a {period} performance_period is shorter than the {self.fee_period} "
+                    "fee_period, and a performance fee is charged only on a fee day. "
+                    "Lengthen the one, or shorten the other"
+                )
+        if self.valuation_basis == "total_assets" and self.settlement != "posted":
+            yield (
+                "a custodian's total holds money that is owed, so the book must keep what is owed"
+                '. Set settlement = "posted"'
+            )
+        if self.cut_off is not None and self.time_zone is None:
+            yield 'a cut_off is a time in some zone. Set time_zone, such as "Europe/Prague"'
+
+
+_EARLIER = {*_FormatOneTerms.model_fields, *Scheme.model_fields}
+# Stored only where they differ from their defaults, so that a book which needs none stays format 1.
+FORMAT_TWO_TERMS = (
+    *("benchmark", "only_on_gains", "entry_charge_on"),
+    *(term for term in Terms.model_fields if term not in _EARLIER),
+)

@@ -1,14 +1,26 @@
 """Turns loose fields into events and terms, or says in plain words why it cannot."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from difflib import get_close_matches
 from typing import TYPE_CHECKING
+from zoneinfo import available_timezones
 
 from pydantic import ValidationError
 
-from events.model import EVENT_TYPES, Agreed, Event, Transfer, Void
+from events.model import (
+    EVENT_TYPES,
+    Agreed,
+    CashEvent,
+    Event,
+    Opening,
+    Redemption,
+    Transfer,
+    Void,
+    column_of,
+)
 from events.money import minor_unit_of
 from events.problems import Problem, Refused
+from events.stored import stated
 from events.terms import Terms
 
 if TYPE_CHECKING:
@@ -16,10 +28,22 @@ if TYPE_CHECKING:
 
 POSTED_TYPES = {name: kind for name, kind in EVENT_TYPES.items() if kind is not Agreed}
 
+# For each type, its fields by their names in files, and whether a row must give each.
+COLUMNS = {
+    name: {column_of(field): about.is_required() for field, about in kind.model_fields.items()}
+    for name, kind in POSTED_TYPES.items()
+}
+
+_LISTS = {
+    "performance_fee": ("tiers", '[{ above = "15%", rate = "10%" }], or []'),
+    "management_fee": ("bands", '[{ above = "0", rate = "1.5%" }]'),
+    "exit_charge": ("steps", '[{ within_months = 12, rate = "3%" }]'),
+}
 _WHEN_MISSING = {
     "valuation_basis": (
         'Write "before_dealing" if a valuation leaves out that day\'s deals, or "after_dealing" '
-        "if it includes them; a wrong guess would turn deposits into gains"
+        'if it includes them, or "total_assets" for a custodian\'s total; '
+        "a wrong guess would turn deposits into gains"
     ),
     "currency": 'Give an ISO 4217 code, such as "CZK"',
 }
@@ -29,25 +53,49 @@ def to_event(fields: Mapping[str, object], minor_unit: int, file: str, row: int)
     """The event that one row describes. Raises Refused with every fault of the row."""
     name = fields.get("type")
     kind = POSTED_TYPES.get(name) if isinstance(name, str) else None
-    if kind is None:
+    if kind is None or not isinstance(name, str):
         raise Refused(_unknown_type(name, file, row))
     try:
         event: Event = kind.__pydantic_validator__.validate_python(fields, context=minor_unit)
     except ValidationError as invalid:
-        raise Refused(*_problems(invalid, f"a {name}", kind.model_fields, file, row)) from None
-    if type(event) is Transfer and event.to == event.investor:
-        cause = "a transfer needs two different investors"
-        raise Refused(Problem(cause, "Name the receiver", file, row, "to", event.to))
-    if type(event) is Void and event.replaces:
-        cause = "a void withdraws its target and replaces nothing"
-        raise Refused(Problem(cause, "Leave this empty", file, row, "replaces", event.replaces))
+        raise Refused(*_problems(invalid, f"a {name}", COLUMNS[name], file, row)) from None
+    for cause, remedy, field in _faults_between_fields(event):
+        value = stated(event).get(field)
+        raise Refused(Problem(cause, remedy, file, row, field, value and str(value)))
     return event
+
+
+def _faults_between_fields(event: Event) -> Iterator[tuple[str, str, str]]:
+    if isinstance(event, Redemption | Transfer):
+        if event.amount is None and event.units is None:
+            yield f"this is missing from a {event.type}", "Fill it in", "amount"
+        if event.amount and event.units:
+            yield "an order gives an amount or units, not both", "Leave one empty", "units"
+    if isinstance(event, Transfer):
+        is_same_class = event.to_class in (None, event.share_class)
+        if event.to == event.investor and is_same_class:
+            remedy = "Name the receiver, or another to_class for a switch"
+            yield "a transfer needs two different investors", remedy, "to"
+        if event.crystallise is False and not is_same_class:
+            cause = "a transfer that keeps the mark stays within one class"
+            yield cause, "Leave this empty, or leave crystallise empty", "to_class"
+    elif isinstance(event, CashEvent):
+        if event.account == "fees" and event.investor:
+            yield "the fees account is the manager's alone", "Leave this empty", "investor"
+        if event.account != "fees" and not event.investor:
+            remedy = "Fill it in, or give the account `fees` for the manager"
+            yield f"the {event.account} account is kept for each investor", remedy, "investor"
+    elif isinstance(event, Opening) and (event.held_since or event.date) > event.date:
+        yield "this is after the opening balance's own date", "Correct it", "held_since"
+    elif isinstance(event, Void) and event.replaces:
+        yield "a void withdraws its target and replaces nothing", "Leave this empty", "replaces"
 
 
 def to_terms(fields: Mapping[str, object], file: str) -> Terms:
     """The terms that a table states, with every default and the minor unit filled in."""
     fields = dict(fields)
     problems = [*_settle_currency(fields, file), *_settle_locale(fields, file)]
+    problems += _unknown_zone(fields.get("time_zone"), file)
     try:
         terms = Terms.model_validate(fields)
     except ValidationError as invalid:
@@ -78,6 +126,12 @@ def _settle_locale(fields: dict[str, object], file: str) -> Iterable[Problem]:
         except (UnknownLocaleError, ValueError):
             remedy = 'Give a language code such as "cs", "sk", "sl", "mk", "de" or "en_GB"'
             yield Problem("there is no such locale", remedy, file, None, "locale", locale)
+
+
+def _unknown_zone(zone: object, file: str) -> Iterable[Problem]:
+    if isinstance(zone, str) and zone not in available_timezones():
+        remedy = 'Give an IANA name, such as "Europe/Prague"'
+        yield Problem("there is no such time zone", remedy, file, None, "time_zone", zone)
 
 
 def _unknown_type(name: object, file: str, row: int) -> Problem:
@@ -119,8 +173,9 @@ def _in_words(error: "ErrorDetails", owner: str, known: Iterable[str]) -> tuple[
             return "this is neither true nor false", "Write true or false, without quotes"
         case "literal_error":
             return "this is not one of the choices", f"Use {error['ctx']['expected']}"
-        case "tuple_type" | "model_type" if error["loc"][0] != "investors" or error["loc"][2:]:
-            return "this is not a list of tiers", 'Write [{ above = "15%", rate = "10%" }], or []'
+        case "tuple_type" | "model_type" if lists := _LISTS.keys() & set(error["loc"]):
+            items, example = _LISTS[str(lists.pop())]
+            return f"this is not a list of {items}", f"Write {example}"
         case _:
             return error["msg"][0].lower() + error["msg"][1:], "Correct it"
 

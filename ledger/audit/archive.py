@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import IO, get_type_hints
 
 from events.problems import Problem, Refused
+from events.stored import format_of
 from ledger.audit.chain import Chain
 from ledger.files import StrPath, in_plain_words
 from ledger.store.entry import Entry
@@ -24,8 +25,9 @@ _REMEDY = "Restore from an untouched `feeledger export --format jsonl`"
 
 def export_lines(log: Log, last: int) -> Iterator[str]:
     """`event` stays a string, as its exact bytes are what was hashed."""
+    version = log.format()
     for entry in log.chained(1, last):
-        yield json.dumps({"format": FORMAT_VERSION} | entry._asdict(), ensure_ascii=False) + "\n"
+        yield json.dumps({"format": version} | entry._asdict(), ensure_ascii=False) + "\n"
 
 
 def restore(path: Path, export: StrPath | IO[bytes]) -> None:
@@ -34,7 +36,9 @@ def restore(path: Path, export: StrPath | IO[bytes]) -> None:
             return restore(path, file)
     live, name = LiveEvents(), str(getattr(export, "name", "<stream>"))
     with Log.creating(path) as log:
-        log.append(_checked_entries(export, name, live))
+        formats = {1}
+        log.append(_checked_entries(export, name, live, formats))
+        log.move_to_format(max(formats))
         try:
             deque(replay(live.timeline()), maxlen=0)
         except Impossible as impossible:
@@ -44,7 +48,9 @@ def restore(path: Path, export: StrPath | IO[bytes]) -> None:
     return None
 
 
-def _checked_entries(export: IO[bytes], name: str, live: LiveEvents) -> Iterator[Entry]:
+def _checked_entries(
+    export: IO[bytes], name: str, live: LiveEvents, formats: set[int]
+) -> Iterator[Entry]:
     chain = Chain()
     refs: set[str] = set()
     with in_plain_words(name, "read"):
@@ -59,6 +65,7 @@ def _checked_entries(export: IO[bytes], name: str, live: LiveEvents) -> Iterator
                 )
             refs.add(entry.ref)
             live.add(event)
+            formats.add(format_of(event))
             yield entry
     if not refs:
         raise Refused(Problem("this file holds no events", _REMEDY, name))

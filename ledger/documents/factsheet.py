@@ -153,7 +153,7 @@ class Factsheet:
 
     def _terms(self) -> Iterator[tuple[str, str]]:
         terms, rate = self.terms, self.spell.rate
-        yield "Management fee", f"{rate(terms.management_fee)} a year"
+        yield "Management fee", f"{rate(str(terms.management_fee))} a year"
         tiers = list(self._tiers())
         if len(tiers) > _MOST_TIERS:
             tiers = [tiers[0], f"then {len(tiers) - 2} further tiers", tiers[-1]]
@@ -162,7 +162,7 @@ class Factsheet:
             years = terms.loss_memory_years
             mark = "yes" if years == "never" else f"yes, with a {years}-year memory"
             yield "High-water mark", mark if terms.high_water_mark else "no"
-        yield "Entry / exit charge", f"{rate(terms.entry_charge)} / {rate(terms.exit_charge)}"
+        yield "Entry / exit charge", f"{rate(terms.entry_charge)} / {rate(str(terms.exit_charge))}"
 
     def _tiers(self) -> Iterator[str]:
         tiers, rate = self.terms.performance_fee, self.spell.rate

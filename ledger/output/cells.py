@@ -6,7 +6,7 @@ from decimal import Decimal
 from events.money import grouped, plain
 from events.stored import stamp
 
-Cell = str | int | bool | Decimal | dt.date | dt.datetime | None
+Cell = str | int | bool | Decimal | dt.date | dt.datetime | dt.time | None
 
 _STARTS_A_FORMULA = ("=", "+", "-", "@")
 

@@ -1,5 +1,6 @@
 """The table of each command: its columns for scripts, and its layout for people."""
 
+import datetime as dt
 from collections.abc import Iterable, Sequence
 from operator import attrgetter
 from typing import Any
@@ -8,7 +9,9 @@ from attrs import fields
 
 from events import stored
 from events.model import Event
-from events.terms import OwnTerms, Terms
+from events.problems import counted
+from events.schemes import Band, ExitStep, OwnTerms, Tier
+from events.terms import FORMAT_TWO_TERMS, Terms
 from ledger.output.cells import Cell, for_scripts
 from ledger.output.table import Layout, Table
 from projections.reports import Figure
@@ -147,16 +150,23 @@ def status(record: Status) -> Table:
     terms = {name: term_cell(value) for name, value in record.terms}
     own = {name: getattr(record, name) for name in _columns(Status) if name != "terms"}
     terms["own_terms"] = terms.pop("investors")
+    terms |= {term: terms.pop(term) for term in FORMAT_TWO_TERMS}  # new columns go last
     cells = {"name": terms.pop("name"), "currency": terms.pop("currency"), **own, **terms}
     return Table("Status", list(cells), [list(cells.values())], Layout(upright=True))
 
 
 def term_cell(value: Any) -> Cell:
     if isinstance(value, tuple):
-        return ", ".join(f"{tier.rate} above {tier.above}" for tier in value) or "none"
+        return ", ".join(map(_step, value)) or "none"
     if isinstance(value, dict):
         return "; ".join(f"{name}: {_own(own)}" for name, own in sorted(value.items()))
-    return for_scripts(value) if isinstance(value, bool) else value
+    return for_scripts(value) if isinstance(value, bool | dt.time) else value
+
+
+def _step(step: Tier | Band | ExitStep) -> str:
+    if isinstance(step, ExitStep):
+        return f"{step.rate} within {counted(step.within_months, 'month')}"
+    return f"{step.rate} above {step.above}"
 
 
 def _own(own: OwnTerms) -> str:
@@ -168,8 +178,8 @@ def details(event: Event) -> str:
     shown = ("date", "type", "ref", "investor", "amount")
     return ", ".join(
         value.name if isinstance(value, Terms) else f"{name} {for_scripts(value)}"
-        for name, value in event
-        if name not in shown and value is not None
+        for name, value in stored.stated(event).items()
+        if name not in (*shown, "named")
     )
 
 

@@ -10,7 +10,7 @@ from events import stored
 from events.fields import FIRST_DAY
 from events.model import Agreed
 from events.problems import Problem, Refused
-from events.terms import FIXED_AT_LAUNCH, Terms
+from events.terms import Terms
 from events.validation import to_event, to_terms
 from ledger.files import StrPath, read_input
 from ledger.posting.batch import Batch, Draft, Origin
@@ -38,6 +38,7 @@ def create(path: Path, terms: Terms, origin: Origin) -> None:
     # The first terms are in force from the first day that any event can have.
     first = Draft.of(Agreed(date=FIRST_DAY, ref="terms", terms=terms), origin)
     with Log.creating(path) as log:
+        log.move_to_format(stored.format_of(first.event))
         log.append(entries_of([first], None))
 
 
@@ -88,7 +89,6 @@ def unamendable(history: History, before: Replay, after: Replay, origin: Origin)
     seq = history.position().seq
     is_launched = bool(before.start or before.timeline.orders)
     bookkeeping = {entry.seq for entry in (*history.log.terms(seq), *history.log.corrections(seq))}
-    fixed = FIXED_AT_LAUNCH if is_launched else ("currency",) if len(bookkeeping) < seq else ()
     standing, earlier = before.timeline.terms, {e.ref for e in before.timeline.agreement.editions}
     proposed = [e.terms for e in after.timeline.agreement.editions if e.ref not in earlier]
     return [
@@ -98,8 +98,8 @@ def unamendable(history: History, before: Replay, after: Replay, origin: Origin)
             *(origin.name, None, term, str(getattr(terms, term))),
         )
         for terms in proposed or [after.timeline.terms]
-        for term in fixed
-        if getattr(terms, term) != getattr(standing, term)
+        for term in standing.fixed_terms_changed_by(terms)
+        if is_launched or (term == "currency" and len(bookkeeping) < seq)
     ]
 
 

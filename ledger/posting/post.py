@@ -8,6 +8,7 @@ from attrs import frozen
 from events.fields import LONGEST_TEXT
 from events.model import Agreed, Event, Price, Valuation, Void
 from events.problems import Problem, Refused, refuse_any
+from events.stored import format_of
 from events.terms import Terms
 from ledger.posting import notices
 from ledger.posting.batch import Batch, Draft
@@ -84,6 +85,7 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
     refuse_any(verdict.problems)
     reason = _reason_for(found, drafts, consent.restate)
 
+    log.move_to_format(max((format_of(draft.event) for draft in drafts), default=1))
     entries = entries_of(drafts, head, reason, verdict.accepted_moves)
     log.append(tracked(entries, len(drafts), "Writing", history.progress))
     head = head if consent.dry_run else log.head()

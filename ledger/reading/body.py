@@ -7,7 +7,7 @@ import re
 from dataclasses import replace
 
 from events.problems import counted, quote
-from events.validation import POSTED_TYPES
+from events.validation import COLUMNS
 from ledger.reading.dates import DATE_WITHIN, is_date
 from ledger.reading.header import Header, likeness
 from ledger.reading.job import Job, listed
@@ -58,7 +58,7 @@ def fields_of(types: set[str], job: Job) -> set[str]:
     """The fields that are read for rows of these types. `currency` always is, to be checked."""
     if not types:
         return set(job.form.fields)
-    return {"currency", *(name for kind in types for name in POSTED_TYPES[kind].model_fields)}
+    return {"currency", *(name for kind in types for name in COLUMNS[kind])}
 
 
 class _Sieve:

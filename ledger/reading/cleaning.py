@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import partial
 
 from events.problems import counted, quote
-from events.validation import POSTED_TYPES
+from events.validation import COLUMNS
 from ledger.reading.body import fields_of, types_in
 from ledger.reading.dates import read_dates, read_flag_date
 from ledger.reading.flags import NO_COLUMN, word_key
@@ -93,8 +93,8 @@ def _check_columns(table: Table, body: Table, header: Header, types: set[str], j
         if is_missed:
             raise near_miss(column, header, table, job)
     for kind in sorted(() if body.keyed else types):
-        for name, field in POSTED_TYPES[kind].model_fields.items():
-            if field.is_required() and name not in header.columns and name not in job.flags.set:
+        for name, is_required in COLUMNS[kind].items():
+            if is_required and name not in header.columns and name not in job.flags.set:
                 raise no_column(name, header, table, job)
 
 
@@ -189,7 +189,7 @@ def _add_fixed_values(rows: list[Fields], fixed: Fields, wanted: set[str], job: 
     for name, value in sorted(fixed.items(), key=lambda item: item[0] != "type"):
         if name not in wanted or value is BLANK:
             continue
-        without = {kind for kind, model in POSTED_TYPES.items() if name not in model.model_fields}
+        without = {kind for kind, columns in COLUMNS.items() if name not in columns}
         for row in rows:
             if name == "currency" or row.get("type") not in without:
                 row[name] = value

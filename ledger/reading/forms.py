@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
-from events.model import AssetType, ExpenseCategory, Series
+from events.model import Account, AssetType, ExpenseCategory, Series
 from events.terms import Basis
-from events.validation import POSTED_TYPES
+from events.validation import COLUMNS, POSTED_TYPES
 from ledger.reading.words import FOREIGN_COLUMNS, FOREIGN_TYPES, fold
 
 Kind = Literal["date", "number", "rate", "word", "id", "text"]
@@ -40,6 +40,8 @@ _WORDS = {
     "basis": _own(*get_args(Basis)),
     "series": _own(*get_args(Series)),
     "category": _own(*get_args(ExpenseCategory)),
+    "account": _own(*get_args(Account)),
+    "crystallise": _own("true", "false"),
     "side": _own("buy", "sell"),
     "asset_type": _own(*get_args(AssetType)),
 }
@@ -47,16 +49,15 @@ _KINDS: dict[str, Kind] = {
     "date": "date",
     "amount": "number",
     "loss_carried": "number",
+    "units": "number",
+    "held_since": "date",
     "ter": "rate",
     **dict.fromkeys(_WORDS, "word"),
     **dict.fromkeys(("investor", "to", "ref", "replaces", "target"), "id"),
+    **dict.fromkeys(("class", "to_class", "settles"), "id"),
 }
 EVENTS = Form(
-    fields={
-        name: _KINDS.get(name, "text")
-        for kind in POSTED_TYPES.values()
-        for name in kind.model_fields
-    },
+    fields={name: _KINDS.get(name, "text") for columns in COLUMNS.values() for name in columns},
     required=("date", "type"),
     substance=("amount", "type", "investor", "target"),
     example="date,type,investor,amount,-",

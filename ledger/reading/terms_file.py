@@ -8,7 +8,8 @@ from decimal import Decimal
 from typing import get_args
 
 from events.problems import Problem, Refused
-from events.terms import Terms, Tier
+from events.schemes import Tier
+from events.terms import Terms
 from ledger.reading.encoding import STRAY, decode, undecoded
 from ledger.reading.flags import codec_named
 from ledger.reading.limits import MOST_DEPTH, MOST_TERMS_BYTES, within

@@ -75,10 +75,18 @@ class Log:
     def close(self) -> None:
         self._db.close()
 
+    def format(self) -> int:
+        return int(self._value("PRAGMA user_version"))
+
+    def move_to_format(self, version: int) -> None:
+        """Part of the transaction that appends the first event which needs it."""
+        if version > self.format():
+            self._rows(f"PRAGMA user_version = {version:d}")
+
     def _check_format(self) -> None:
         if self._value("PRAGMA application_id") != schema.APPLICATION_ID:
             raise not_a_book(self.path)
-        if (version := self._value("PRAGMA user_version")) > schema.FORMAT_VERSION:
+        if (version := self.format()) > schema.FORMAT_VERSION:
             cause = f"the book has format {version}, newer than {schema.FORMAT_VERSION}"
             raise Refused(Problem(cause, "Upgrade feeledger", str(self.path)))
 

@@ -1,6 +1,6 @@
 """The stored format. `verify` holds a book's own definitions against these, to the letter."""
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # the newest. A book has the earliest that its events allow
 APPLICATION_ID = 0x46454C47  # "FELG"
 
 TABLE = """CREATE TABLE log (
@@ -44,7 +44,7 @@ INDEXES = {
 SCRIPT = ";\n".join(
     [
         f"PRAGMA application_id = {APPLICATION_ID}",
-        f"PRAGMA user_version = {FORMAT_VERSION}",
+        "PRAGMA user_version = 1",
         TABLE,
         *TRIGGERS.values(),
         *INDEXES.values(),

@@ -40,7 +40,7 @@ def _columns(kind: type) -> dict[str, Any]:
     if kind is Status:  # its terms are columns of their own
         del columns["terms"]
         terms = {name: field.annotation for name, field in Terms.model_fields.items()}
-        columns = terms | columns | {"own_terms": str, "high_water_mark": str}
+        columns = terms | columns | {"own_terms": str, "high_water_mark": str, "only_on_gains": str}
     return columns
 
 

@@ -27,7 +27,7 @@ class Edition:
         if today is self:
             return self.rates_of(investor)
         own = today.terms.investors.get(investor)
-        return self.standard if own is None else Rates(own.over(self.terms))
+        return self.standard if own is None else Rates(self.terms.model_copy(update=own.stated()))
 
 
 class Agreement:

@@ -3,7 +3,6 @@
 import datetime as dt
 from decimal import Decimal
 
-from events.terms import FIXED_AT_LAUNCH
 from projections.engine.timeline import Impossible, Timeline
 
 
@@ -31,10 +30,9 @@ def check_after_launch(timeline: Timeline, launch: dt.date) -> None:
             )
     founding = timeline.agreement.on(launch).terms
     for edition in timeline.agreement.editions:
-        for term in FIXED_AT_LAUNCH if edition.date > launch else ():
-            if getattr(edition.terms, term) != getattr(founding, term):
-                raise Impossible(
-                    f"{term} cannot be amended from {edition.date}, after the launch on {launch}",
-                    "Date that amendment on or before the launch, or keep the term as it is",
-                    edition.ref,
-                )
+        for term in founding.fixed_terms_changed_by(edition.terms) if edition.date > launch else ():
+            raise Impossible(
+                f"{term} cannot be amended from {edition.date}, after the launch on {launch}",
+                "Date that amendment on or before the launch, or keep the term as it is",
+                edition.ref,
+            )

@@ -1,6 +1,6 @@
 """The high-water mark, kept as the losses that must be made good before a gain pays a fee."""
 
-from events.terms import Scheme
+from events.schemes import Scheme
 from projections.engine.clocks import YEAR, Period, Ticks
 from projections.engine.exact import Fine
 

@@ -5,7 +5,7 @@ from decimal import Context
 from functools import cache, lru_cache
 
 from events.fields import ratio
-from events.terms import Scheme
+from events.schemes import Scheme
 from projections.engine.clocks import YEAR, Ticks
 from projections.engine.exact import ONE, Fine, divided, fine
 from projections.engine.formula import Tariff
@@ -33,7 +33,7 @@ class Rates:
         self.scheme = scheme
         self.has_mark = scheme.high_water_mark
         self._entry = ratio(scheme.entry_charge).as_integer_ratio()
-        self._exit = ratio(scheme.exit_charge).as_integer_ratio()
+        self._exit = ratio(str(scheme.exit_charge)).as_integer_ratio()
         self.at_age = cache(self._at_age)
 
     def entry_charge(self, amount: int) -> int:
@@ -48,7 +48,7 @@ class Rates:
         scheme = self.scheme
         margin = _SOFT_MARGIN if scheme.hurdle == "soft" else 0
         return Tariff(
-            management=fine(ratio(scheme.management_fee) * age / YEAR),
+            management=fine(ratio(str(scheme.management_fee)) * age / YEAR),
             tiers=[
                 (_compounded(tier.above, age) + margin, fine(ratio(tier.rate)))
                 for tier in reversed(scheme.performance_fee)

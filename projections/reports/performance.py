@@ -37,7 +37,7 @@ def investor_return(facts: Facts, window: Window) -> Reading:
     entry, leaving = terms_on(gross.start).terms.entry_charge, terms_on(gross.end).terms.exit_charge
     return evolve(
         gross,
-        value=returns.after_charges(gross.exact, ratio(entry), ratio(leaving)),
+        value=returns.after_charges(gross.exact, ratio(entry), ratio(str(leaving))),
         notes=(f"entry charge {entry}, exit charge {leaving}", *gross.notes),
     )
 

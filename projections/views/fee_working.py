@@ -8,7 +8,7 @@ from fractions import Fraction
 from attrs import frozen
 
 from events.money import from_minor
-from events.terms import Scheme
+from events.schemes import Scheme
 from projections.engine.clocks import YEAR, period_of
 from projections.engine.day import Day
 from projections.engine.dealing import INCOMING

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from events.fields import ratio
 from events.money import plain
-from events.terms import Scheme, Terms
+from events.schemes import Scheme
+from events.terms import Terms
 
 _MOST_INVESTORS_NAMED = 20
 _PERIODS = {"monthly": "month", "quarterly": "quarter", "yearly": "year"}
@@ -32,7 +33,7 @@ def in_words(terms: Terms) -> list[str]:
 
 
 def _scheme(scheme: Scheme) -> Iterator[str]:
-    if ratio(scheme.management_fee):
+    if ratio(str(scheme.management_fee)):
         yield (
             f"The management fee is {scheme.management_fee} a year of the "
             f"{scheme.management_fee_on} value."
@@ -40,7 +41,7 @@ def _scheme(scheme: Scheme) -> Iterator[str]:
     else:
         yield "There is no management fee."
     yield from _performance_fee(scheme)
-    if ratio(scheme.entry_charge) or ratio(scheme.exit_charge):
+    if ratio(scheme.entry_charge) or ratio(str(scheme.exit_charge)):
         yield f"Entry costs {scheme.entry_charge} and exit {scheme.exit_charge}."
     else:
         yield "There is no entry or exit charge."

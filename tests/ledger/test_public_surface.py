@@ -1,10 +1,11 @@
 """What programs may rely on. `public_surface.txt` may gain lines, and never loses or changes one.
 
-The viewer's routes are pinned beside its own tests.
+Run this with PIN_ADDITIONS=1 to add them. The viewer's routes are pinned beside its own tests.
 """
 
 import dataclasses
 import inspect
+import os
 from pathlib import Path
 
 import attrs
@@ -84,4 +85,7 @@ def columns(book, feeledger):
 
 def test_the_public_names_flags_and_columns_are_those_pinned(book, feeledger):
     surface = [*python_names(), *methods(), *flags(), *results(book), *columns(book, feeledger)]
+    if os.environ.get("PIN_ADDITIONS"):
+        pinned = PINNED.read_text().splitlines()
+        PINNED.write_text("".join(f"{line}\n" for line in dict.fromkeys(pinned + surface)))
     assert sorted(surface) == sorted(PINNED.read_text().splitlines())

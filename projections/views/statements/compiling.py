@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from attrs import Factory, define, evolve
 
-from events.terms import Scheme
+from events.schemes import Scheme
 from projections.engine.day import Day
 from projections.engine.dealing import Dealt
 from projections.engine.replay import pending_orders

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from events.terms import Scheme
+from events.schemes import Scheme
 from projections.engine.dealing import Dealt
 from projections.views.fee_working import WorkedTier
 from projections.views.rows import Deal

@@ -45,7 +45,7 @@ def without_line(number):
         (lambda text: text.replace(b"1441000", b"1451000"), "row 9: event 9 .* does not match"),
         (without_line(4), "row 4: event 4 was removed"),
         (lambda text: text[:-40], "row 15: this is not a whole row"),
-        (lambda text: text.replace(b'"format": 1', b'"format": 2'), "Upgrade"),
+        (lambda text: text.replace(b'"format": 1', b'"format": 99'), "Upgrade"),
         (lambda text: text.replace(b'"seq": 3', b'"seq": "3"'), "row 3"),
         (lambda text: b"", "no events"),
     ],
