@@ -19,6 +19,7 @@ from ledger.files import new_file
 from ledger.store import schema
 from ledger.store.entry import LINES, NO_HASH, Entry, follows, hash_of
 from ledger.store.faults import damaged, not_a_book, refusal
+from ledger.store.file_state import file_state
 
 LOCK_WAIT_SECONDS = 15.0
 
@@ -37,6 +38,7 @@ def _connect(path: Path, mode: str) -> sqlite3.Connection:
 class Log:
     def __init__(self, path: Path, mode: str) -> None:
         self.path = path
+        self.fingerprint_left: str | None = None  # by the last `writing` that committed
         self._is_read_only = mode == "ro"
         with self._in_plain_words():
             connection = _connect(path, mode)
@@ -74,6 +76,19 @@ class Log:
 
     def close(self) -> None:
         self._db.close()
+
+    @property
+    def cache_path(self) -> Path:
+        """Where the stored views go."""
+        return Path(f"{self.path}.cache")
+
+    def fingerprint(self) -> str | None:
+        """Changes whenever anyone changes the stored rows. None if it cannot be told.
+
+        Inside `writing`, and before `append`, it is that of the book which the writer sees.
+        """
+        self._rows("PRAGMA data_version")  # which rolls back an interrupted post
+        return None if self._value("PRAGMA journal_mode") == "wal" else file_state(self.path)
 
     def format(self) -> int:
         return int(self._value("PRAGMA user_version"))
@@ -226,12 +241,18 @@ class Log:
         self._rows("PRAGMA synchronous = EXTRA")
         self._rows("PRAGMA cache_size = -65536")
         self._rows("BEGIN IMMEDIATE")
+        self.fingerprint_left = None
         try:
             if faults := self.schema_faults():
                 raise damaged(self.path, faults[0])
             yield
             if keep:
+                others_commits = self._value("PRAGMA data_version")
                 self._rows("COMMIT")
+                with suppress(Refused):
+                    left = self.fingerprint()
+                    if self._value("PRAGMA data_version") == others_commits:
+                        self.fingerprint_left = left
         finally:
             # Should even this fail, the next connection rolls back from the journal.
             with suppress(sqlite3.Error):
