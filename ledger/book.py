@@ -18,6 +18,7 @@ from ledger.audit.provenance import log_entries, matching
 from ledger.audit.reconciling import reconcile_file
 from ledger.audit.verify import verify
 from ledger.demo import unpack
+from ledger.documents import Look
 from ledger.documents.publishing import write_factsheet, write_statements
 from ledger.files import StrPath, output_file
 from ledger.posting import own_events
@@ -370,10 +371,15 @@ class Ledger:
         known_at: KnownAt = None,
         *,
         group_by: str | None = None,
+        language: str | None = None,
+        wording: StrPath | IO[bytes] | None = None,
+        letterhead: StrPath | IO[bytes] | None = None,
     ) -> dt.date:
         """Writes the factsheet of the last month ended by `as_of`, and returns that month's end."""
         with self._at(known_at) as known:
-            return write_factsheet(known, output, as_of, group_by)
+            return write_factsheet(
+                known, output, as_of, group_by, Look(language, wording, letterhead)
+            )
 
     def statement(
         self,
@@ -385,6 +391,9 @@ class Ledger:
         known_at: KnownAt = None,
         names: StrPath | IO[bytes] | None = None,
         options: ReadOptions | None = None,
+        language: str | None = None,
+        wording: StrPath | IO[bytes] | None = None,
+        letterhead: StrPath | IO[bytes] | None = None,
     ) -> list[Path]:
         """Writes one investor's statement, or one for each who held or dealt into a folder.
 
@@ -392,7 +401,16 @@ class Ledger:
         `options`. What the reader skipped in it is logged as a warning.
         """
         with self._at(known_at) as known:
-            return write_statements(known, investor, output, start, as_of, names, options)
+            return write_statements(
+                known,
+                investor,
+                output,
+                start,
+                as_of,
+                names,
+                options,
+                Look(language, wording, letterhead),
+            )
 
     def serve(self, port: int = 8000) -> None:
         """Prints the viewer's address and runs it until interrupted. Port 0 is any free port."""

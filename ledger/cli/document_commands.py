@@ -33,6 +33,8 @@ def factsheet(
         ),
     ] = None,
     known_at: KnownAt = None,
+    *,
+    look: options.LookFlags,
 ) -> None:
     """Write the fund's monthly factsheet, one A4 page, as PDF.
 
@@ -41,7 +43,7 @@ def factsheet(
       feeledger factsheet fund.db --as-of 2024-06 -o factsheet.pdf
     """
     with opened(book) as ledger, destination(output) as file:
-        month_end = ledger.factsheet(file, as_of, known_at, group_by=group_by)
+        month_end = ledger.factsheet(file, as_of, known_at, group_by=group_by, **vars(look))
     if output != _STANDARD_OUTPUT:
         say_lines([visible(f"Wrote the factsheet for {month_end:%Y-%m} to {output}")])
 
@@ -65,6 +67,7 @@ def statement(
     ] = None,
     *,
     reading: options.TableFlags,
+    look: options.LookFlags,
 ) -> None:
     """Write an investor's statement as PDF, or one for each investor.
 
@@ -83,6 +86,7 @@ def statement(
             known_at=known_at,
             names=None if names is None else options.file_or_stdin(names),
             options=reading.options(),
+            **vars(look),
         )
     if piped:
         with destination(output) as file:

@@ -72,6 +72,27 @@ Translate = Annotated[
 ]
 
 
+Language = Annotated[
+    str | None,
+    Option("--language", metavar="CODE", help="en, cs, sk, sl or mk; by default the fund's."),
+]
+Wording = Annotated[
+    Path | None, Option("--wording", metavar="FILE", help="The fund's own words for ours.")
+]
+
+
+@dataclass
+class LookFlags(FlagGroup):
+    """The flags of every document. `vars` gives them as the methods of `Ledger` take them."""
+
+    language: Language = None
+    wording: Wording = None
+    letterhead: Annotated[
+        Path | None,
+        Option("--letterhead", metavar="FILE", help="The sender, its logo and a legal footer."),
+    ] = None
+
+
 @dataclass
 class TableFlags(FlagGroup):
     """How to read any table."""

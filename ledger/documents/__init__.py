@@ -1,16 +1,29 @@
-"""The factsheet and statements as PDF. They spell and lay out figures, and compute none.
+"""Documents as PDF. They spell and lay out figures, and compute none.
 
 The other modules here need the `documents` extra, so call `require_extra` before importing them.
 """
 
 from importlib import import_module
+from typing import IO
+
+from attrs import frozen
 
 from events.problems import Problem, Refused
 from ledger.extras import how_to_install
+from ledger.files import StrPath
 
 HOW_TO_INSTALL = how_to_install("documents")
 
 _EXTRA = ("typst", "matplotlib", "pyxirr")
+
+
+@frozen
+class Look:
+    """What any document can be asked for, beside its figures."""
+
+    language: str | None = None  # None: the fund's own
+    wording: StrPath | IO[bytes] | None = None
+    letterhead: StrPath | IO[bytes] | None = None
 
 
 def has_extra() -> bool:

@@ -8,8 +8,8 @@ from attrs import frozen
 
 from events.terms import Terms
 from ledger.documents.charts import line_chart
-from ledger.documents.spelling import Spelling
-from ledger.documents.typesetting import LONGEST_TITLE, Data, one_line, typeset
+from ledger.documents.typesetting import LONGEST_TITLE, Data, Stationery, one_line
+from ledger.output.spelling import Spelling
 from projections.reports import FactsheetFigures, Figure
 from projections.reports.windows import is_months_old
 
@@ -39,7 +39,7 @@ class Factsheet:
     is_provisional: bool
     spell: Spelling
 
-    def pdf(self, fund: str, footer: Data) -> bytes:
+    def pdf(self, fund: str, stationery: Stationery) -> bytes:
         spell, prices = self.spell, self.figures.prices
         dates = [price.date for price in prices]
         span = "since inception" if dates[0] == self.inception else "last 36 months"
@@ -58,9 +58,8 @@ class Factsheet:
             "composition": self._composition(),
             "costs": self._costs(),
             "terms": list(self._terms()),
-            "footer": footer,
         }
-        return typeset("factsheet", data)
+        return stationery.typeset("factsheet", data)
 
     def _all(self, name: str) -> list[Figure]:
         return [figure for figure in self.figures.figures if figure.figure == name]
@@ -77,7 +76,7 @@ class Factsheet:
         return f"Not shown: {self._sentence(figure.note)}"
 
     def _sentence(self, note: str) -> str:
-        return self.spell.dates_in(note).removesuffix(".") + "."  # a date may end in a full stop
+        return note.removesuffix(".") + "."
 
     def _headline(self, name: str) -> Data:
         [figure] = self._all(name)

@@ -10,7 +10,7 @@ from typing import IO
 from events.problems import Problem, Refused, quote
 from events.terms import Terms
 from ledger.arguments import When, investor_id, last_day_of, span_of
-from ledger.documents import require_extra
+from ledger.documents import Look, require_extra
 from ledger.documents.addressees import Addressee, file_names, read_addressees
 from ledger.files import StrPath, in_plain_words, output_file
 from ledger.progress import tracked
@@ -24,12 +24,11 @@ _log = logging.getLogger("feeledger")
 
 
 def write_factsheet(
-    known: Known, output: StrPath | IO[bytes], as_of: When, group_by: str | None
+    known: Known, output: StrPath | IO[bytes], as_of: When, group_by: str | None, look: Look
 ) -> dt.date:
     require_extra()
     from ledger.documents.factsheet import Factsheet
-    from ledger.documents.spelling import Spelling
-    from ledger.documents.typesetting import provenance
+    from ledger.documents.typesetting import stationery_of
 
     options = ReportOptions(group_by=group_by)
     until = None if as_of is None else last_day_of(as_of, "as-of")
@@ -49,16 +48,17 @@ def write_factsheet(
         remedy = "Choose a month with --as-of; `feeledger prices` lists the prices"
         raise Refused(Problem(f"the book has no unit price{when}", remedy))
     published = [price.date for price in timeline.prices if price.series == "nav"]
+    flags = {"as-of": f"{figures.month_end:%Y-%m}", "group-by": group_by}
+    stationery = stationery_of(timeline.terms, "reports", known.position, flags, look)
     sheet = Factsheet(
         figures=figures,
         month_end=figures.month_end,
         inception=published[0] if published else timeline.orders[0].date,
         terms=timeline.agreement.on(figures.month_end).terms,
         is_provisional=figures.prices[-1].date in accrued,
-        spell=Spelling(timeline.terms),
+        spell=stationery.language.spell,
     )
-    flags = {"as-of": f"{figures.month_end:%Y-%m}", "group-by": group_by}
-    _write(sheet.pdf(timeline.terms.name, provenance(known.position, flags)), output)
+    _write(sheet.pdf(timeline.terms.name, stationery), output)
     return figures.month_end
 
 
@@ -70,11 +70,11 @@ def write_statements(
     as_of: When,
     names: StrPath | IO[bytes] | None,
     options: ReadOptions | None,
+    look: Look,
 ) -> list[Path]:
     require_extra()
-    from ledger.documents.spelling import Spelling
     from ledger.documents.statement import StatementDocument
-    from ledger.documents.typesetting import provenance
+    from ledger.documents.typesetting import stationery_of
 
     investor, (first, last) = investor_id(investor), span_of(start, None, as_of)
     folder = _folder_of(output, investor)
@@ -92,7 +92,7 @@ def write_statements(
         "from": None if start is None else first,
         "as-of": statements.closing_day if as_of is None else last,
     }
-    spell, footer = Spelling(terms), provenance(known.position, flags)
+    stationery = stationery_of(terms, "documents", known.position, flags, look)
     targets: dict[str, StrPath | IO[bytes]] = dict.fromkeys(investors, output)
     if folder:
         files = file_names(loaded.investors())
@@ -100,8 +100,8 @@ def write_statements(
         with in_plain_words(folder, "create"):
             folder.mkdir(parents=True, exist_ok=True)
     for each in tracked(investors, len(investors), "Writing statements", known.history.progress):
-        document = StatementDocument(statements.of(each), terms, spell)
-        _write(document.pdf(addressees.get(each), footer), targets[each])
+        document = StatementDocument(statements.of(each), terms, stationery.language.spell)
+        _write(document.pdf(addressees.get(each), stationery), targets[each])
     return [Path(each) for each in targets.values() if isinstance(each, str | os.PathLike)]
 
 

@@ -10,8 +10,8 @@ from events.stored import DERIVED_REF_PREFIX
 from events.terms import Terms
 from ledger.documents.addressees import Addressee
 from ledger.documents.charts import line_chart
-from ledger.documents.spelling import Spelling, decimals_of
-from ledger.documents.typesetting import LONGEST_TITLE, Data, one_line, typeset
+from ledger.documents.typesetting import LONGEST_TITLE, Data, Stationery, one_line
+from ledger.output.spelling import Spelling, decimals_of
 from projections.engine.dealing import Dealt
 from projections.views.rows import Deal
 from projections.views.statements.records import Balance, FeeWorking, PricedDeal, Statement, Stretch
@@ -48,7 +48,7 @@ class StatementDocument:
     terms: Terms
     spell: Spelling
 
-    def pdf(self, addressee: Addressee | None, footer: Data) -> bytes:
+    def pdf(self, addressee: Addressee | None, stationery: Stationery) -> bytes:
         statement, spell = self.statement, self.spell
         opening, closing = statement.opening, statement.closing
         data = {
@@ -81,9 +81,8 @@ class StatementDocument:
             "total": self._stretch(statement.total),
             "working": statement.working and self._working(statement.working),
             "later_fee": statement.later_fee and self._fee_on_deal(statement.later_fee),
-            "footer": footer,
         }
-        return typeset("statement", data)
+        return stationery.typeset("statement", data)
 
     def _balance(self, balance: Balance) -> Data:
         return {

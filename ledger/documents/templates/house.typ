@@ -1,6 +1,20 @@
-// The look that both documents share. Every string in `data` is shown as it is, never evaluated.
+// The look that all documents share. Every string in `data` is shown as it is, never evaluated.
 
 #let data = json(bytes(sys.inputs.data))
+
+// Our words in the document's language, as in say("Page {n}", n: 2). It gives a string unless an
+// argument is content. `sense` is the catalogue's context.
+#let say(english, sense: "", ..arguments) = {
+  let words = data.house.words.at(sense + "|" + english, default: english)
+  let after-stop = false
+  for (place, part) in words.split(regex("[{}]")).enumerate() {
+    if calc.odd(place) {
+      let value = arguments.named().at(part)
+      after-stop = type(value) == str and value.ends-with(".")
+      if type(value) == int { str(value) } else { value }
+    } else if after-stop { part.trim(".", at: start, repeat: false) } else { part }
+  }
+}
 
 #let navy = rgb("#16324f")
 #let gold = rgb("#a9823c")
@@ -34,15 +48,40 @@
   ),
 )
 
-#let masthead(kind, when) = block(width: 100%, below: 0pt, fill: navy, inset: (x: 14pt, y: 14pt), {
-  set text(fill: white)
-  let letters = data.fund.clusters().len()
-  let size = if letters <= 40 { 23pt } else if letters <= 90 { 16pt } else { 13pt }
-  text(size: 8pt, fill: rgb("#e2c68f"), tracking: 0.14em, upper(kind))
-  h(1fr)
-  text(size: 10.5pt, when)
-  block(above: 10pt, par(leading: 0.4em, text(size: size, theirs(data.fund))))
-})
+#let letterhead = if data.house.letterhead != none {
+  let logo = json(bytes(sys.inputs.logo))
+  block(below: 9pt, grid(
+    columns: (auto, 1fr), column-gutter: 16pt, align: (left + horizon, right + horizon),
+    if logo != none {
+      context {
+        let drawn = image.with(bytes(logo))
+        let is-wide = measure(drawn(height: 13mm)).width > 55mm
+        if is-wide { drawn(width: 55mm) } else { drawn(height: 13mm) }
+      }
+    },
+    {
+      text(fill: navy, strong(theirs(data.house.letterhead.administrator)))
+      linebreak()
+      aside(theirs(data.house.letterhead.address))
+    },
+  ))
+}
+
+// The top of a first page. `data.fund` is the name, and `data.subtitle` a class or an ISIN, if any.
+#let masthead(kind, when) = {
+  letterhead
+  block(width: 100%, below: 0pt, fill: navy, inset: (x: 14pt, y: 14pt), {
+    set text(fill: white)
+    let letters = data.fund.clusters().len()
+    let size = if letters <= 40 { 23pt } else if letters <= 90 { 16pt } else { 13pt }
+    grid(
+      columns: (1fr, auto), column-gutter: 12pt, align: bottom,
+      text(size: 8pt, fill: rgb("#e2c68f"), tracking: 0.14em, upper(kind)), text(size: 10.5pt, when),
+    )
+    block(above: 10pt, par(leading: 0.4em, text(size: size, theirs(data.fund))))
+    if data.at("subtitle", default: "") != "" { block(above: 9pt, theirs(data.subtitle)) }
+  })
+}
 
 // A row of (caption, figure, note).
 #let headlines(..cells) = block(width: 100%, above: 0pt, fill: tint, inset: (y: 10pt), grid(
@@ -89,25 +128,37 @@
   })
 }
 
+#let foot(numbered) = block(width: body-width, stroke: (top: hairline), inset: (top: 5pt), {
+  set text(size: 7.2pt, fill: grey)
+  let sender = data.house.letterhead
+  if sender != none and sender.legal_footer != "" { block(below: 5pt, theirs(sender.legal_footer)) }
+  say("Log position {seq}, hash {hash}", seq: data.house.seq, hash: data.house.short_hash)
+  if numbered {
+    h(1fr)
+    context say("Page {n} of {all}", n: counter(page).get().first(), all: counter(page).final().first())
+  }
+})
+
 #let house(title, header: none, numbered: false, body) = {
-  set document(title: title, date: none)
+  let sender = data.house.letterhead
+  set document(
+    title: title, date: none, author: if sender == none { () } else { sender.administrator },
+    description: data.house.flags, keywords: data.house.hash,
+  )
   set text(
     font: ("Libertinus Serif", "DejaVu Sans"), fallback: false, size: 9.6pt, fill: rgb("#1c232b"),
     number-type: "lining", number-width: "tabular", ligatures: false, hyphenate: false,
+    lang: data.house.language,
   )
   set par(leading: 0.5em, spacing: 0.8em)
   set strong(delta: 200)
   set table.cell(breakable: false)
   show heading: it => text(size: 11.5pt, weight: "semibold", fill: navy, it.body)
-  set page(
-    paper: "a4", margin: (x: 17mm, top: 16mm, bottom: 21mm), header: header,
-    footer: context block(width: 100%, stroke: (top: hairline), inset: (top: 5pt), {
-      set text(size: 7.2pt, fill: grey)
-      [Log position #data.footer.seq, hash #data.footer.hash]
-      if numbered [#h(1fr) Page #counter(page).display() of #counter(page).final().first()]
-      linebreak()
-      [To produce this document again: #data.footer.flags]
-    }),
-  )
-  body
+  context {
+    set page(
+      paper: "a4", margin: (x: 17mm, top: 16mm, bottom: 16mm + measure(foot(false)).height),
+      header: header, footer: foot(numbered), footer-descent: 5mm,
+    )
+    body
+  }
 }

@@ -16,6 +16,10 @@ def pages(pdf):
     return PdfReader(io.BytesIO(pdf) if isinstance(pdf, bytes) else pdf).pages
 
 
+def metadata(pdf):
+    return PdfReader(io.BytesIO(pdf)).metadata
+
+
 def text_of(pdf):
     """The text of every page, with each run of spaces of any kind as one plain space."""
     return " ".join(" ".join(page.extract_text() for page in pages(pdf)).split())

@@ -1,13 +1,12 @@
 """The two commands and the demo: where they write, and that a document can be made again."""
 
 import os
-import re
 import subprocess
 import sys
 
 import pytest
 
-from tests.ledger.documents.pdfs import factsheet, monthly, statement, text_of
+from tests.ledger.documents.pdfs import factsheet, metadata, monthly, statement, text_of
 from tests.support import ROOT, events
 
 COMMANDS = [["factsheet"], ["statement", "ANNA"]]
@@ -26,11 +25,13 @@ def python(*arguments, **environment):
 
 
 @pytest.mark.parametrize("command", COMMANDS)
-def test_the_footers_flags_give_the_same_bytes_later_and_elsewhere(new_book, tmp_path, command):
+def test_the_flags_in_the_metadata_give_the_same_bytes_later_and_elsewhere(
+    new_book, tmp_path, command
+):
     book = monthly(new_book)
     book.balances()  # the first document starts from the cache, and the second cannot
     pdf = statement(book, "ANNA", start="2024-06") if command[1:] else factsheet(book)
-    flags = re.search(r"again: (.*?--known-at \d+)", text_of(pdf))[1].split()
+    flags = metadata(pdf).subject.split()
     correction = events("2024-01-31 valuation 1550000.00 replaces=E03 reason=typo")
     book.post(correction, restate="typo")
     (settings := tmp_path / "matplotlibrc").write_text(

@@ -39,7 +39,7 @@ def test_the_factsheet_shows_the_months_figures(new_book):
         "Equities 80.00% Bonds 25.00% Derivatives -5.00%",
         "Total expense ratio (TER) 1.00%",
         "Portfolio turnover 50.00%",
-        f"Log position 8, hash {book.position().hash}",
+        f"Log position 8, hash {book.position().hash[:12]}",
     ):
         assert expected in text
     assert "rovisional" not in text

@@ -28,7 +28,7 @@ def test_the_methods_example_is_worked_through_tier_by_tier(new_book):
         "Above 25% a year 18,769.265122 10,372.404878 20% 2,074.480976",
         "Performance fee, rounded 2,779.92",
         "2.64% money-weighted, not annualised",
-        f"Log position 14, hash {book.position().hash}",
+        f"Log position 14, hash {book.position().hash[:12]}",
     ):
         assert expected in text
     assert "rovisional" not in text
@@ -133,7 +133,7 @@ def test_every_page_of_a_long_statement_has_the_footer(demo_book):
         read, head = pages(statement(book, "SAMPLE-01")), book.position()
     assert len(read) > 2
     for number, page in enumerate(read, 1):
-        assert head.hash in page.extract_text()
+        assert head.hash[:12] in page.extract_text()
         assert f"Page {number} of {len(read)}" in page.extract_text()
 
 

@@ -1,0 +1,78 @@
+"""Words for people that can be put into another language later.
+
+    message("needs a price on {day}", day=day)
+    plural("{count} week", "{count} weeks", 13)
+
+A `Message` is its English text, so CSV, JSON and the command line take it as any `str`. It also
+keeps its template and arguments for `ledger.output.languages`. Joining or slicing one gives plain
+text again: build on a message by passing it as an argument, or with `joined`.
+"""
+
+import datetime as dt
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+from events.money import grouped
+
+PLACEHOLDER = re.compile(r"\{(\w+)\}")
+
+
+@dataclass(frozen=True, slots=True)
+class Month:
+    """The month that a day is in."""
+
+    day: dt.date
+
+    def __str__(self) -> str:
+        return f"{self.day:%Y-%m}"
+
+
+class Percent(str):
+    """A rate of the terms, such as "0.5%"."""
+
+
+# Any other `str` is the users' text, and stays as it is. An `int` is grouped, so a year is a `str`.
+Argument = str | int | Decimal | dt.date | Month
+
+
+class Message(str):
+    template: str
+    arguments: Mapping[str, Argument]
+    context: str = ""  # tells apart the same English words in two senses
+    many: str = ""  # the plural's template
+
+
+def message(template: str, /, *, context: str = "", **arguments: Argument) -> Message:
+    text = Message(filled(template, arguments, _in_english))
+    text.template, text.arguments, text.context = template, arguments, context
+    return text
+
+
+def plural(one: str, many: str, count: int, /, **arguments: Argument) -> Message:
+    """A message that depends on a number, which its templates call `{count}`."""
+    arguments["count"] = count
+    text = Message(filled(one if count == 1 else many, arguments, _in_english))
+    text.template, text.arguments, text.many = one, arguments, many
+    return text
+
+
+def joined(parts: Iterable[str], separator: str = "; ") -> Message:
+    """The parts that are not empty, each still to be translated."""
+    arguments = {str(place): part for place, part in enumerate(filter(None, parts))}
+    text = Message(separator.join(arguments.values()))
+    text.template = separator.join(f"{{{name}}}" for name in arguments)
+    text.arguments = arguments
+    return text
+
+
+def filled(
+    template: str, arguments: Mapping[str, Argument], spell: Callable[[Argument], str]
+) -> str:
+    """Unlike `str.format`, this lets a template do nothing but name an argument."""
+    return PLACEHOLDER.sub(lambda name: spell(arguments[name[1]]), template)
+
+
+def _in_english(argument: Argument) -> str:
+    return grouped(Decimal(argument)) if isinstance(argument, int | Decimal) else str(argument)

@@ -1,0 +1,62 @@
+"""Who sends a document: the administrator's name, address, logo and legal footer."""
+
+import os
+import tomllib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import IO
+
+from attrs import frozen
+
+from events.problems import Problem, Refused, refuse_any
+from ledger.files import StrPath, read_input
+
+# The longest of each text, for which every page has room.
+_LONGEST = {"administrator": 200, "address": 400, "logo": 4000, "legal_footer": 1000}
+_MOST_LOGO_BYTES = 5 * 2**20
+
+
+@frozen
+class Letterhead:
+    administrator: str
+    address: str
+    legal_footer: str
+    logo: bytes | None
+    logo_file: str
+
+
+def read_letterhead(source: StrPath | IO[bytes]) -> Letterhead:
+    """A TOML file. Its logo's path starts from the file's own folder."""
+    content, name = read_input(source)
+    try:
+        table = tomllib.loads(content.decode("utf-8-sig"))
+    except UnicodeDecodeError:
+        raise Refused(Problem("this is not in UTF-8", "Save it as UTF-8", name)) from None
+    except (ValueError, RecursionError) as error:
+        remedy = "Write each line as key = \"text\", and a Windows path in 'single quotes'"
+        raise Refused(Problem(f"this is not TOML: {error}", remedy, name)) from None
+    refuse_any(_problems(table, name))
+    logo, logo_file = None, ""
+    if table.get("logo"):
+        folder = Path(source).parent if isinstance(source, str | os.PathLike) else Path()
+        logo, logo_file = read_input(folder / table["logo"])
+        if len(logo) > _MOST_LOGO_BYTES:
+            cause = "every document would carry this logo, which is over 5 MB"
+            raise Refused(Problem(cause, "Save it smaller", logo_file))
+    texts = (table.get(key, "") for key in ("administrator", "address", "legal_footer"))
+    administrator, address, legal_footer = texts
+    return Letterhead(administrator, address, legal_footer, logo, logo_file)
+
+
+def _problems(table: Mapping[str, object], name: str) -> Iterator[Problem]:
+    for key, text in table.items():
+        if key not in _LONGEST:
+            cause, remedy = "a letterhead has no such key", f"Use {', '.join(_LONGEST)}"
+            yield Problem(cause, remedy, name, field="key", value=key)
+        elif not isinstance(text, str) or "\0" in text:
+            yield Problem("this is not text", "Put it in quotes", name, field=key)
+        elif len(text) > _LONGEST[key]:
+            cause = f"a page has room for {_LONGEST[key]:,} characters of this"
+            yield Problem(cause, "Shorten it", name, field=key)
+    if not table.get("administrator"):
+        yield Problem("a letterhead names the sender", 'Add administrator = "..."', name)

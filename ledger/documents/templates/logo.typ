@@ -1,0 +1,2 @@
+// The logo alone, to learn whether it can be read before any document is written.
+#image(bytes(json(bytes(sys.inputs.logo))))
