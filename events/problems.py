@@ -8,6 +8,18 @@ _LONGEST_VALUE_SHOWN = 60
 
 
 @dataclass(frozen=True, slots=True)
+class Hint:
+    """For programs: a field of ReadOptions that can settle a refusal, and its likely values.
+
+    Where that field is a mapping, `key` is the key to set. A switch has no candidates.
+    """
+
+    option: str
+    candidates: tuple[str, ...] = ()
+    key: str = ""
+
+
+@dataclass(frozen=True, slots=True)
 class Problem:
     """One fault: where it is, its cause, and what to do about it."""
 
@@ -17,6 +29,7 @@ class Problem:
     row: int | None = None
     field: str = ""
     value: str | None = None
+    settled_by: tuple[Hint, ...] = ()  # any one of them will do
 
     def __str__(self) -> str:
         place = [self.file] if self.file else []

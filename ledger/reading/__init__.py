@@ -3,7 +3,7 @@
 An ordinary file gives the same rows as a clean one. An ambiguous one is refused with the cause and
 the flag that settles it. The steps are:
 
-    bytes -> table (delimited, records, workbook) -> header -> body -> alignment -> rows
+    bytes -> table (delimited, records, workbook) -> header -> body -> alignment -> columns
 """
 
 import gc
@@ -13,7 +13,7 @@ from events.problems import Problem, Refused
 from events.terms import Terms
 from ledger.reading.alignment import aligned_rows
 from ledger.reading.body import data_rows
-from ledger.reading.cleaning import clean_rows
+from ledger.reading.cleaning import clean_columns
 from ledger.reading.delimited import SEPARATORS, read_delimited
 from ledger.reading.encoding import decode
 from ledger.reading.flags import ReadOptions, checked
@@ -48,14 +48,26 @@ _OTHER_FILES = {
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """A file's rows, each with its row number, and what the reader wants the user to know.
+    """A file's data by column, and what the reader wants the user to know.
 
-    A row with a fault is not among `rows`: it is in `problems`.
+    Each column has a value for each of the row `numbers`, and None for an empty cell. A row with
+    a fault is not among them: it is in `problems`.
     """
 
-    rows: list[tuple[int, dict[str, object]]]
+    numbers: list[int]
+    columns: dict[str, list[object]]
     notices: list[str]
     problems: list[Problem]
+
+    @property
+    def rows(self) -> list[tuple[int, dict[str, object]]]:
+        """Each row's number, and the fields that it gives."""
+        rows: list[dict[str, object]] = [{} for _ in self.numbers]
+        for name, values in self.columns.items():
+            for row, value in zip(rows, values, strict=True):
+                if value is not None:
+                    row[name] = value
+        return list(zip(self.numbers, rows, strict=True))
 
 
 def read_events(content: bytes, name: str, terms: Terms, options: ReadOptions) -> Reading:
@@ -76,7 +88,8 @@ def read_names(content: bytes, name: str, terms: Terms, options: ReadOptions) ->
 def _read(content: bytes, name: str, terms: Terms, options: ReadOptions, form: Form) -> Reading:
     job = Job(name, terms, form, checked(options, form))
     within(len(content), MOST_BYTES, "bytes", name)
-    rows = []
+    numbers: list[int] = []
+    columns: dict[str, list[object]] = {}
     collecting = gc.isenabled()
     gc.disable()  # rows hold no cycles, and searching them for some takes a third of the time
     try:
@@ -84,15 +97,16 @@ def _read(content: bytes, name: str, terms: Terms, options: ReadOptions, form: F
         if not table.keyed or len(table.rows) > 1:
             header = find_header(table, job)
             body = aligned_rows(data_rows(table, header, job), header, job)
-            rows = clean_rows(table, body, header, job)
+            numbers, columns = clean_columns(body, header, job)
     except Refused as refusal:
         raise Refused(*job.problems, *refusal.problems) from None
     finally:
         if collecting:
             gc.enable()
-    if not rows and not job.problems:
+    if not numbers and not job.problems:
         job.notice("there are no rows of data")
-    return Reading(rows, job.notices, sorted(job.problems, key=lambda problem: problem.row or 0))
+    problems = sorted(job.problems, key=lambda problem: problem.row or 0)
+    return Reading(numbers, columns, job.notices, problems)
 
 
 def _table(content: bytes, job: Job) -> Table:

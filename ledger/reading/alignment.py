@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise
 
-from ledger.reading.body import fields_of, types_in
+from ledger.reading.body import fields_of, row_types
 from ledger.reading.header import Header
 from ledger.reading.job import Job
 from ledger.reading.sheet import Table, trimmed
@@ -52,18 +52,17 @@ def _torn_rows(
     body: Table, header: Header, widths: set[int], job: Job
 ) -> dict[int, tuple[str, str]]:
     width, torn = len(header.headings), {}
-    for name in job.form.of_kind("number"):
-        if (column := header.columns.get(name)) is None:
-            continue
+    for name, column in _columns_of_numbers(header, job).items():
         doubted = job.flags.decimal != "." and _would_hide_a_tear(
             column + 1, body, header, widths, job
         )
         if not doubted and max(widths) <= width:
             continue
+        has_amount = body.column(header.columns.get("amount", max(widths)))
         pairs = {
             place: f"{trimmed(body.rows[place][column])},{trimmed(tail)}"
             for place, tail in enumerate(body.column(column + 1))
-            if str(tail)[:1].isdigit()
+            if str(tail)[:1].isdigit() and not (name == "units" and has_amount[place])
         }
         likely = {place for place, pair in pairs.items() if _TORN.fullmatch(pair)}
         # Some exports end every row, but not the header, with a separator.
@@ -75,6 +74,11 @@ def _torn_rows(
             elif doubted and place in likely:
                 torn[place] = (name, pair)
     return torn
+
+
+def _columns_of_numbers(header: Header, job: Job) -> dict[str, int]:
+    columns = header.columns | {name: columns[0] for name, columns in header.later.items()}
+    return {name: columns[name] for name in job.form.of_kind("number") if name in columns}
 
 
 def _would_hide_a_tear(
@@ -93,7 +97,7 @@ def _would_hide_a_tear(
         has_points = any("." in str(amount) for amount in body.column(column - 1))
         return not _are_numbered_refs([ref for ref in cells if ref or not has_points])
     return job.form.fields[name] == "text" or name not in fields_of(
-        types_in(body, header, job), job
+        row_types(body, header, job), job
     )
 
 
@@ -109,6 +113,6 @@ def _are_numbered_refs(refs: list[str]) -> bool:
 def _is_cut_short(body: Table, header: Header, job: Job) -> bool:
     """Whether the file stops in the middle of its last row, where an amount may go on."""
     *others, last = map(len, body.rows)
-    amounts = [header.columns.get(name) for name in job.form.of_kind("number")]
+    amounts = _columns_of_numbers(header, job).values()
     is_odd = bool(others) and last < min(*others, len(header.headings))
     return body.numbers[-1] == body.unended_line and is_odd and last - 1 in amounts

@@ -46,26 +46,28 @@ def data_rows(table: Table, header: Header, job: Job) -> Table:
     return sieve.data()
 
 
-def types_in(body: Table, header: Header, job: Job) -> set[str]:
-    """The types of event that the rows have."""
-    cells: set[Cell] = {job.flags.set["type"]} if "type" in job.flags.set else set()
-    if "type" in header.columns:
-        cells = set(body.column(header.columns["type"]))
-    return {word for cell in cells if (word := word_for("type", cell, job))}
+def row_types(body: Table, header: Header, job: Job) -> list[str | None]:
+    """Each row's type of event, where it has one."""
+    if "type" not in header.columns:
+        fixed = job.flags.set.get("type")
+        return [word_for("type", fixed, job) if fixed else None] * len(body.rows)
+    cells = body.column(header.columns["type"])
+    return list(map({cell: word_for("type", cell, job) for cell in set(cells)}.get, cells))
 
 
-def fields_of(types: set[str], job: Job) -> set[str]:
+def fields_of(types: list[str | None], job: Job) -> set[str]:
     """The fields that are read for rows of these types. `currency` always is, to be checked."""
-    if not types:
-        return set(job.form.fields)
-    return {"currency", *(name for kind in types for name in COLUMNS[kind])}
+    fields = {name for kind in set(types) if kind for name in COLUMNS[kind]}
+    return fields | {"currency"} if fields else set(job.form.fields)
 
 
 class _Sieve:
     def __init__(self, body: Table, header: Header, job: Job) -> None:
         self._body, self._header, self._job = body, header, job
         self._columns = header.columns
-        self._amounts = [name for name in job.form.of_kind("number") if name in header.columns]
+        if "units" in header.later and "amount" not in header.columns:
+            self._columns = header.columns | {"units": header.later["units"][0]}
+        self._amounts = [name for name in job.form.of_kind("number") if name in self._columns]
         # The column that says whose row it is, where no type column does.
         keys = [name for name in ("investor", "name") if name in header.columns]
         is_holding = fold(job.flags.set.get("type", "")) in ("holding", "trade")

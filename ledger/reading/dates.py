@@ -7,14 +7,15 @@ from collections.abc import Iterable
 from decimal import Decimal
 from functools import cache
 
+from events.problems import Hint
+from ledger.reading.clocks import CLOCK, NOT_A_TIME, ZONE, Moment
 from ledger.reading.job import Job
 from ledger.reading.sheet import Cell, Unreadable, trimmed
 from ledger.reading.words import LANGUAGES, fold
 
-_CLOCK = r"\d\d?[:.]\d\d(?:[:.]\d\d(?:[.,]\d{1,9})?)?(?: ?[AP]M)?"
-_ZONE = r"Z|(?:UTC|GMT)?[-+]\d\d(?::?\d\d)?|UTC|GMT|[CEMPW][A-Z]{1,2}[TZ]"
 # What may follow a date: the Macedonian "г." for year, a time, and a zone.
-_TIME = rf"(?: ?г\.?)?(?:(?:T|,? )(?:{_CLOCK})|T\d{{4,6}})?(?: ?(?:{_ZONE}))?"
+_TIME = rf"(?: ?г\.?)?(?:(?:T|,? )(?P<clock>{CLOCK}|(?<=T)\d{{4,6}}))?(?: ?(?P<zone>{ZONE}))?"
+_TIME_ALONE = re.compile(rf"({CLOCK})(?: ?(?:h|hod\.?|Uhr|ч\.?))?(?: ?({ZONE}))?", re.IGNORECASE)
 _MONTH = r"(?P<month>[^\W\d_]{3,12})\.?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _SHAPES = (
@@ -37,6 +38,7 @@ _ENGLISH_MONTHS = {"sept": 9} | {
     name[:length]: number for number, name in enumerate(_ENGLISH.split(), 1) for length in (3, 9)
 }
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first"}
+_ORDER_HINTS = (Hint("date_order", tuple(_ORDER_NAMES)),)
 _FIRST_SHORT_YEAR = 1969  # as in POSIX
 _NOT_A_DATE = Unreadable("this is not a date", "Write it as 2024-01-31")
 
@@ -46,11 +48,31 @@ def is_date(cell: Cell) -> bool:
     return isinstance(cell, dt.date) or _parts(cell) is not None
 
 
-def read_dates(cells: Iterable[Cell], job: Job) -> dict[Cell, object]:
-    """What each of a column's different cells means."""
+def read_dates(cells: Iterable[Cell], others: Iterable[Cell], job: Job) -> dict[Cell, object]:
+    """What each of a column's different cells means. `others` may settle the order for them."""
     parts = {cell: _parts(cell) for cell in cells}
-    order = job.flags.date_order or _order([found for found in parts.values() if found], job)
-    return {cell: _date(cell, found, order, job) for cell, found in parts.items()}
+    order = job.flags.date_order or _order([*filter(None, parts.values())], others, job)
+    return {cell: _timed(_date(cell, found, order, job), found) for cell, found in parts.items()}
+
+
+def read_time(cell: Cell, job: Job) -> object:
+    """A time of day, alone or after its date."""
+    text = " ".join(unicodedata.normalize("NFKC", trimmed(cell)).split())
+    # A number cell such as 0.52 is a fraction of a day, and not 0:52.
+    if isinstance(cell, str | Unreadable) and (alone := _TIME_ALONE.fullmatch(text)):
+        is_fraction = text.startswith("0.") and text.count(".") == 1
+        return NOT_A_TIME if is_fraction else Moment(None, alone[1], alone[2] or "")
+    parts = _parts(cell)
+    moment = _timed(_date(cell, parts, job.flags.date_order, job), parts)
+    return moment if isinstance(moment, Moment) else NOT_A_TIME
+
+
+def _timed(day: object, parts: dict[str, str] | None) -> object:
+    if isinstance(day, dt.datetime):
+        return Moment(day.date(), f"{day:%H:%M:%S}")
+    if isinstance(day, dt.date) and parts and parts["clock"]:
+        return Moment(day, parts["clock"], parts["zone"] or "")
+    return day
 
 
 def read_flag_date(text: str, job: Job) -> object:
@@ -59,7 +81,7 @@ def read_flag_date(text: str, job: Job) -> object:
     if parts and (len(parts["year"]) < 4 or (_is_slashed(parts) and len(_orders(parts)) > 1)):
         return Unreadable("this could be more than one day", "Write it as 2024-01-31")
     order = "mdy" if parts and _is_slashed(parts) and _orders(parts) == ["mdy"] else "dmy"
-    return _day(parts, order) if parts else _NOT_A_DATE
+    return _timed(_day(parts, order), parts) if parts else _NOT_A_DATE
 
 
 def _parts(cell: Cell) -> dict[str, str] | None:
@@ -80,19 +102,26 @@ def _orders(parts: dict[str, str]) -> list[str]:
     return [order for order, month in months.items() if int(month) <= 12]
 
 
-def _order(dates: list[dict[str, str]], job: Job) -> str | None:
+def _proofs(dates: Iterable[dict[str, str]]) -> dict[str, dict[str, str]]:
+    """A date for each order that is the only way to read it."""
+    slashed = filter(_is_slashed, dates)
+    return {orders[0]: parts for parts in slashed if len(orders := _orders(parts)) == 1}
+
+
+def _order(dates: list[dict[str, str]], others: Iterable[Cell], job: Job) -> str | None:
     slashed = [parts for parts in dates if _is_slashed(parts)]
-    proven = {orders[0]: parts for parts in slashed if len(orders := _orders(parts)) == 1}
-    if len(proven) > 1:
+    if len(proven := _proofs(slashed)) > 1:
         examples = " and ".join(
             f"{parts['mark'].join((parts['first'], parts['second'], parts['year']))} has the "
             + _ORDER_NAMES[order]
             for order, parts in sorted(proven.items())
         )
         remedy = "Write them all one way; --date-order dmy or mdy lists those that differ"
-        raise job.refusal(f"the dates disagree: {examples}", remedy)
+        raise job.refusal(f"the dates disagree: {examples}", remedy, hints=_ORDER_HINTS)
     if proven or all(int(parts["first"]) == int(parts["second"]) for parts in slashed):
         return next(iter(proven), "dmy")
+    if proven := _proofs(filter(None, map(_parts, set(others)))):
+        return next(iter(proven)) if len(proven) == 1 else None
     if order := _order_of(job.terms.locale):
         job.notice(f"dates were read with the {_ORDER_NAMES[order]}, as in the fund's locale")
     return order
@@ -118,12 +147,13 @@ def _date(cell: Cell, parts: dict[str, str] | None, order: str | None, job: Job)
         return _NOT_A_DATE
     if len(parts["year"]) < 4 and not job.flags.date_order:
         cause = "a year of two digits could as well be the day"
-        return Unreadable(cause, "If the year is last, give --date-order dmy or --date-order mdy")
+        remedy = "If the year is last, give --date-order dmy or --date-order mdy"
+        return Unreadable(cause, remedy, settled_by=_ORDER_HINTS)
     if not _is_slashed(parts):
         return _day(parts, job.flags.date_order or "dmy")
     if order is None and len(_orders(parts)) > 1 and int(parts["first"]) != int(parts["second"]):
         cause = "nothing says whether the day or the month comes first"
-        return Unreadable(cause, "Give --date-order dmy or --date-order mdy")
+        return Unreadable(cause, "Give --date-order dmy or --date-order mdy", "", _ORDER_HINTS)
     return _day(parts, order or "dmy")
 
 

@@ -6,7 +6,7 @@ A stray is a lone surrogate in the text. It is refused only where it lands in a 
 import codecs
 import re
 
-from events.problems import Problem, Refused, quote
+from events.problems import Hint, Problem, Refused, quote
 from ledger.reading.sheet import Unreadable
 
 LIKELY_CODE_PAGES = ("cp1250", "cp1251", "cp1252")
@@ -46,7 +46,9 @@ def decode(
         text = content.decode(codec, "surrogateescape")
     except ValueError:
         remedy = "Save it again as UTF-8, or name its encoding with --encoding"
-        raise Refused(Problem(f"this is not whole {codec} text", remedy, file)) from None
+        hints = (Hint("encoding", ("utf-8", *LIKELY_CODE_PAGES)),)
+        cause = f"this is not whole {codec} text"
+        raise Refused(Problem(cause, remedy, file, settled_by=hints)) from None
     text = text.lstrip("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Text copied from a chat or a README comes inside a code fence.
     return _FENCE.sub("", text) if text.lstrip().startswith("```") else text, notice
@@ -101,4 +103,5 @@ def undecoded(text: str) -> Unreadable:
         return Unreadable(cause, "Type that letter again, and save the file as UTF-8", shown)
     choices = ", ".join(f"{quote(reading)} in {page}" for page, reading in likely.items())
     remedy = f"Name the right one, as in --encoding {LIKELY_CODE_PAGES[0]}, or save it as UTF-8"
-    return Unreadable(f"this is not UTF-8, and would read {choices}", remedy, shown)
+    hints = (Hint("encoding", LIKELY_CODE_PAGES),)
+    return Unreadable(f"this is not UTF-8, and would read {choices}", remedy, shown, hints)

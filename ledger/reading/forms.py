@@ -7,9 +7,9 @@ from typing import Literal, get_args
 from events.model import Account, AssetType, ExpenseCategory, Series
 from events.terms import Basis
 from events.validation import COLUMNS, POSTED_TYPES
-from ledger.reading.words import FOREIGN_COLUMNS, FOREIGN_TYPES, fold
+from ledger.reading.words import FOREIGN_COLUMNS, FOREIGN_TYPES, YES_OR_NO, fold
 
-Kind = Literal["date", "number", "rate", "word", "id", "text"]
+Kind = Literal["date", "number", "rate", "word", "id", "text", "time"]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -20,6 +20,7 @@ class Form:
     substance: tuple[str, ...]
     example: str  # of --columns
     ignored: tuple[str, ...] = ()
+    later: tuple[str, ...] = ()  # see later_fields.py
     # For each field that takes a word: folded spellings, and the word each stands for.
     words: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
@@ -41,7 +42,7 @@ _WORDS = {
     "series": _own(*get_args(Series)),
     "category": _own(*get_args(ExpenseCategory)),
     "account": _own(*get_args(Account)),
-    "crystallise": _own("true", "false"),
+    "crystallise": YES_OR_NO,
     "side": _own("buy", "sell"),
     "asset_type": _own(*get_args(AssetType)),
 }
@@ -51,6 +52,7 @@ _KINDS: dict[str, Kind] = {
     "loss_carried": "number",
     "units": "number",
     "held_since": "date",
+    "time": "time",
     "ter": "rate",
     **dict.fromkeys(_WORDS, "word"),
     **dict.fromkeys(("investor", "to", "ref", "replaces", "target"), "id"),
@@ -61,6 +63,7 @@ EVENTS = Form(
     required=("date", "type"),
     substance=("amount", "type", "investor", "target"),
     example="date,type,investor,amount,-",
+    later=("units", "class", "to_class", "crystallise", "held_since", "time", "account", "settles"),
     words=_WORDS,
 )
 

@@ -4,7 +4,7 @@ import re
 from bisect import bisect_left
 from dataclasses import dataclass, field
 
-from events.problems import Refused, quote
+from events.problems import Hint, Refused, quote
 from ledger.reading.dates import is_date
 from ledger.reading.encoding import STRAY, readings, undecoded
 from ledger.reading.flags import NO_COLUMN
@@ -28,6 +28,12 @@ class Header:
     columns: dict[str, int] = field(default_factory=dict)
     # Columns whose heading is nearly a field's name, and that field.
     slips: dict[int, str] = field(default_factory=dict)
+    # The columns that may hold each later field, until the rows show whether they do.
+    later: dict[str, list[int]] = field(default_factory=dict)
+    number: int | None = None  # of its row
+
+    def choices(self) -> tuple[str, ...]:
+        return tuple(STRAY.sub("\ufffd", heading) for heading in self.headings if heading)
 
 
 def likeness(row: Row, job: Job) -> int:
@@ -43,38 +49,41 @@ def find_header(table: Table, job: Job) -> Header:
     if names := job.flags.columns:
         if table.keyed:
             raise job.refusal("JSON has keys, so --columns does not apply", "Use --map FIELD=KEY")
-        columns = {name: at for at, name in enumerate(names) if name != NO_COLUMN}
-        header = Header(-1, names, columns)
+        header = Header(-1, names)
+        _claim({name: [at] for at, name in enumerate(names) if name != NO_COLUMN}, header, job)
     else:
         place = 0 if table.keyed else _place(table, job)
         header = _understood(table, _likeliest(table, job) if place is None else place, job)
     given = header.columns.keys() | job.flags.set.keys()
     for name in job.form.required:
         if name not in given:
-            raise no_column(name, header, table, job)
+            raise no_column(name, header, job)
     if given.isdisjoint(job.form.substance):
-        raise no_column(job.form.substance[0], header, table, job)
+        raise no_column(job.form.substance[0], header, job)
     return header
 
 
-def no_column(name: str, header: Header, table: Table, job: Job) -> Refused:
+def no_column(name: str, header: Header, job: Job) -> Refused:
     for column, meant in header.slips.items():
         if meant == name:
-            return near_miss(column, header, table, job)
+            return near_miss(column, header, job)
+    to_set = Hint("set", tuple(dict.fromkeys(job.form.words.get(name, {}).values())), name)
     if header.place < 0:
         remedy = f"Add it to --columns, or give every row one value with --set {name}=VALUE"
-        return job.refusal(f"no column is named {name}", remedy)
+        return job.refusal(f"no column is named {name}", remedy, hints=[Hint("columns"), to_set])
     headings = listed([quote(heading) for heading in header.headings if heading])
     remedy = f'Name it with --map {name}="HEADING", or give one value with --set {name}=VALUE'
     cause = f"there is no {name} column among {headings}"
-    return job.refusal(cause, remedy, table.numbers[header.place])
+    hints = [Hint("map", header.choices(), name), to_set]
+    return job.refusal(cause, remedy, header.number, hints=hints)
 
 
-def near_miss(column: int, header: Header, table: Table, job: Job) -> Refused:
+def near_miss(column: int, header: Header, job: Job) -> Refused:
     heading, meant = header.headings[column], header.slips[column]
     remedy = f"Read it with --map {meant}={quote(heading)}, or skip it with --map {meant}=-"
     cause = f"this is nearly {meant}, but not quite"
-    return job.refusal(cause, remedy, table.numbers[header.place], "column", heading)
+    hints = [Hint("map", (heading, NO_COLUMN), meant)]
+    return job.refusal(cause, remedy, header.number, "column", heading, hints)
 
 
 def _searched(table: Table, job: Job) -> list[int]:
@@ -114,7 +123,7 @@ def _likeliest(table: Table, job: Job) -> int:
         return place
     remedy = f"If the file has none, list its columns in order, as in --columns {job.form.example}"
     cause = f"no row is a header that names {' and '.join(job.form.required)}"
-    raise job.refusal(cause, remedy)
+    raise job.refusal(cause, remedy, hints=[Hint("columns", (*job.form.fields, NO_COLUMN))])
 
 
 def _words(row: Row) -> int:
@@ -126,7 +135,9 @@ def _named(row: Row, job: Job) -> set[str]:
     for heading in set(map(trimmed, row)):
         if 0 < len(heading) <= _LONGEST_HEADING:
             own = not heading[0].isdigit() and (_own(heading, job) or _slip(heading, job))
-            named.update(_mapped(heading, job) or ([own] if own else []))
+            named.update(
+                _mapped(heading, job) or ([own] if own and own not in job.form.later else [])
+            )
     return named - job.flags.set.keys()
 
 
@@ -161,15 +172,19 @@ def _slip(heading: str, job: Job) -> str | None:
 
 def _understood(table: Table, place: int, job: Job) -> Header:
     header = Header(place, [trimmed(cell) for cell in table.rows[place]])
-    number = table.numbers[place]
+    header.number = number = table.numbers[place]
     claims: dict[str, list[int]] = {}
     for column, heading in enumerate(header.headings):
         own = _own(heading, job)
         names = _mapped(heading, job) or ([own] if own else [])
         if not names and (slip := _slip(heading, job)) and slip not in job.flags.set:
-            if STRAY.search(heading):
+            if STRAY.search(heading) and (
+                slip not in job.form.later or job.terms.classes or job.terms.time_zone
+            ):
                 fault = undecoded(heading)
-                raise job.refusal(fault.cause, fault.remedy, number, "column", fault.text)
+                raise job.refusal(
+                    fault.cause, fault.remedy, number, "column", fault.text, fault.settled_by
+                )
             header.slips[column] = slip
         for name in set(names) - job.flags.set.keys():
             claims.setdefault(name, []).append(column)
@@ -177,22 +192,31 @@ def _understood(table: Table, place: int, job: Job) -> Header:
         if wanted != NO_COLUMN and name not in claims:
             headings = listed([quote(heading) for heading in header.headings if heading])
             remedy = f"Use one of {headings}"
-            raise job.refusal("there is no such column", remedy, number, "--map", wanted)
-    for name, columns in claims.items():
-        header.columns[name] = _only(name, columns, header, number, job)
+            hints = [Hint("map", header.choices(), name)]
+            raise job.refusal("there is no such column", remedy, number, "--map", wanted, hints)
+    _claim(claims, header, job)
     return header
 
 
-def _only(name: str, columns: list[int], header: Header, number: int, job: Job) -> int:
+def _claim(claims: dict[str, list[int]], header: Header, job: Job) -> None:
+    for name, columns in claims.items():
+        if name in job.form.later:
+            header.later[name] = columns
+        else:
+            header.columns[name] = one_column(name, columns, header, job)
+
+
+def one_column(name: str, columns: list[int], header: Header, job: Job) -> int:
     """The one column that holds a field."""
     exact = [at for at in columns if header.headings[at] == job.flags.map.get(name)]
     if len(columns := exact or columns) > 1:
         both = " and ".join(f"{at + 1} ({quote(header.headings[at])})" for at in columns[:2])
         remedy = "Choose one with --map, or list the columns by position with --columns"
-        raise job.refusal(f"columns {both} both give {name}", remedy, number)
+        hints = [Hint("map", tuple(header.headings[at] for at in columns), name)]
+        raise job.refusal(f"columns {both} both give {name}", remedy, header.number, hints=hints)
     heading = header.headings[columns[0]]
     if job.form.fields[name] == "number" and (unit := foreign_currency_in(heading, job)):
         cause = f"these amounts are in {unit}, and the fund's currency is {job.terms.currency}"
         remedy = f"Give the amounts in {job.terms.currency}"
-        raise job.refusal(cause, remedy, number, "column", heading)
+        raise job.refusal(cause, remedy, header.number, "column", heading)
     return columns[0]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from events.problems import Problem, Refused
+from events.problems import Hint, Problem, Refused
 from events.terms import Terms
 from ledger.reading.flags import Flags
 from ledger.reading.forms import Form
@@ -24,9 +24,15 @@ class Job:
         self.notices.append(f"{self.file}: {text}.")
 
     def problem(
-        self, cause: str, remedy: str, row: int, name: str = "", value: str | None = None
+        self,
+        cause: str,
+        remedy: str,
+        row: int,
+        name: str = "",
+        value: str | None = None,
+        hints: Sequence[Hint] = (),
     ) -> None:
-        self.problems.append(Problem(cause, remedy, self.file, row, name, value))
+        self.problems.append(Problem(cause, remedy, self.file, row, name, value, tuple(hints)))
 
     def refusal(
         self,
@@ -35,8 +41,9 @@ class Job:
         row: int | None = None,
         name: str = "",
         value: str | None = None,
+        hints: Sequence[Hint] = (),
     ) -> Refused:
-        return Refused(Problem(cause, remedy, self.file, row, name, value))
+        return Refused(Problem(cause, remedy, self.file, row, name, value, tuple(hints)))
 
 
 def listed(items: Sequence[str]) -> str:

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 
 from ledger.reading.job import Job
@@ -25,6 +26,10 @@ _GAP = re.compile(r"(?:[\s,\ufeff\x1a]++|//[^\n]*+)*+")
 _SPARE_COMMA = re.compile(r",\s*\}")
 _MOST_SYNTAX_FAULTS = 100
 _NOT_A_VALUE = Unreadable("this must be text or a number", "Give one value", "...")
+_TRUTHS = {
+    truth: replace(_NOT_A_VALUE, text=str(truth).lower(), suits="crystallise")
+    for truth in (True, False)
+}
 
 
 def _number(text: str) -> Cell:
@@ -125,6 +130,8 @@ def _after_gap(text: str, at: int) -> int:
 def _cell(value: object, number: int, job: Job) -> Cell:
     if value is None:
         return ""
+    if isinstance(value, bool):
+        return _TRUTHS[value]
     if isinstance(value, Decimal | Unreadable):
         return value
     if isinstance(value, str):

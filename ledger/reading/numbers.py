@@ -3,14 +3,14 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from decimal import Decimal
 from functools import cache
 
-from events.problems import quote
+from events.problems import Hint, quote
 from ledger.reading.job import Job
 from ledger.reading.limits import MOST_DIGITS
-from ledger.reading.sheet import Cell, Padded, Percent, Table, Unreadable, trimmed
+from ledger.reading.sheet import Cell, Padded, Percent, Table, Unreadable, all_match, trimmed
 from ledger.reading.words import LANGUAGES
 
 MARKS = {".": "point", ",": "comma"}
@@ -18,7 +18,8 @@ PLAIN = re.compile(r"-?\d{1,20}(?:\.\d{1,20})?", re.ASCII)
 CUT_SHORT = re.compile(r"[-+]?\d(?:[.,]\d+)?E[-+]?\d+", re.ASCII | re.IGNORECASE)
 
 # Whole, or with a point that cannot be grouping: most amounts of most files.
-_SURELY_PLAIN = re.compile(r"-?(?:\d{1,20}(?:\.(?:\d\d?|\d{4,20}))?|\d{4,20}\.\d{3})", re.ASCII)
+_SURELY = r"-?(?:\d{1,20}(?:\.(?:\d\d?|\d{4,20}))?|\d{4,20}\.\d{3})"
+_SURELY_PLAIN = re.compile(_SURELY, re.ASCII)
 _BARE = re.compile(r"\d[\d.,' ]{0,30}\d", re.ASCII)
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "ʼ": "'"})
 _FRAME = re.compile(
@@ -100,12 +101,15 @@ def is_number(cell: Cell) -> bool:
 
 
 def read_numbers(
-    cells: Iterable[Cell], table: Table, thousandths: bool, job: Job
+    cells: Collection[Cell], others: Iterable[Cell], table: Table, thousandths: bool, job: Job
 ) -> dict[Cell, object]:
     """What each of a file's different number cells means.
 
-    `thousandths` says that three decimals would be a valid amount in this file.
+    `thousandths` says that three decimals would be a valid amount in this file. `others` settle the
+    decimal mark where the cells themselves do not.
     """
+    if job.flags.decimal != "," and all_match(_SURELY, cells):
+        return {cell: Decimal(str(cell)) if cell else _NOT_A_NUMBER for cell in cells}
     values: dict[Cell, object] = {}
     plain, styled = [], {}
     for cell in cells:
@@ -123,7 +127,10 @@ def read_numbers(
     votes.update({".": len(plain)})
     mark = job.flags.decimal or next((mark for mark, count in votes.most_common() if count), None)
     if mark is None and styled:
-        mark = _mark_of_locale(table, thousandths, job)
+        shown = (meanings(cell, job) for cell in set(others))
+        marks = {min(found) for found in shown if isinstance(found, dict) and len(found) == 1}
+        if len(marks) < 2:
+            mark = marks.pop() if marks else _mark_of_locale(table, thousandths, job)
     if mark is None:
         return values | {cell: _unsettled(found) for cell, found in styled.items()}
     misfit = _in_another_style(mark, job)
@@ -154,7 +161,8 @@ def _in_another_style(mark: str, job: Job) -> Unreadable:
 
 def _unsettled(found: Meanings) -> Unreadable:
     cause = f"nothing says whether this is {found['.']:f} or {found[',']:f}"
-    return Unreadable(cause, 'Give --decimal "." for the first, or --decimal "," for the second')
+    remedy = 'Give --decimal "." for the first, or --decimal "," for the second'
+    return Unreadable(cause, remedy, settled_by=(Hint("decimal", tuple(MARKS)),))
 
 
 def read_rate(cell: Cell, heading: str) -> object:

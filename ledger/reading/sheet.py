@@ -1,9 +1,14 @@
 """What every kind of file is turned into before it is understood: numbered rows of cells."""
 
 import datetime as dt
+import re
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from operator import itemgetter
+from typing import cast
+
+from events.problems import Hint
 
 
 @dataclass(frozen=True, slots=True)
@@ -13,6 +18,8 @@ class Unreadable:
     cause: str
     remedy: str
     text: str = ""
+    settled_by: tuple[Hint, ...] = ()
+    suits: str = ""  # the one field in which its text is a value after all
 
     def __str__(self) -> str:
         return self.text
@@ -56,6 +63,8 @@ class Table:
     keyed: bool = False
     # The number of a CSV's last line, which is empty if the file ends with a line end.
     unended_line: int | None = None
+    # Rows of data that a flag left out. They still show how dates and numbers are written.
+    unpicked: list[Row] = field(default_factory=list)
 
     def add(self, number: int, row: Row) -> None:
         if row.count("") < len(row):
@@ -71,6 +80,19 @@ class Table:
             return list(map(itemgetter(index), self.rows))
         except IndexError:
             return [row[index] if index < len(row) else "" for row in self.rows]
+
+    def unpicked_column(self, index: int) -> Iterator[Cell]:
+        return (row[index] for row in self.unpicked if index < len(row))
+
+
+def all_match(pattern: str, cells: Collection[Cell]) -> bool:
+    """Whether every cell is empty, or is text of this form. One search is quicker than many."""
+    try:
+        lines = "\n".join(cast(Collection[str], cells)) + "\n"
+    except TypeError:
+        return False
+    is_one_each = lines.count("\n") == len(cells)
+    return is_one_each and bool(re.fullmatch(rf"(?:(?:{pattern})?\n)*+", lines, re.ASCII))
 
 
 def trimmed(cell: Cell) -> str:

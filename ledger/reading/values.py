@@ -7,7 +7,7 @@ from decimal import Decimal
 from difflib import get_close_matches
 
 from events.money import EXACT, plain
-from events.problems import quote
+from events.problems import Hint, quote
 from ledger.reading.encoding import STRAY, undecoded
 from ledger.reading.flags import word_key
 from ledger.reading.job import Job
@@ -59,7 +59,7 @@ def read_word(name: str, cell: Cell, job: Job) -> str | Unreadable:
     advice = f"Correct it, perhaps to {close[0]}" if close else f"Use one of {', '.join(choices)}"
     remedy = f"{advice}, or say what it means with --translate {quote(text)}=WORD"
     cause = "there is no such type of event" if name == "type" else "this is not one of the choices"
-    return Unreadable(cause, remedy)
+    return Unreadable(cause, remedy, settled_by=(Hint("translate", tuple(choices), text),))
 
 
 def means_all(cell: Cell, job: Job) -> bool:
@@ -73,7 +73,7 @@ def means_all(cell: Cell, job: Job) -> bool:
 def read_text(cell: Cell) -> str:
     if isinstance(cell, Decimal):
         return plain(cell.normalize(EXACT))
-    text = trimmed(cell)
+    text = trimmed(cell.date() if isinstance(cell, dt.datetime) else cell)
     if text.startswith("=") and (kept := _KEPT_AS_TEXT.fullmatch(text)):
         text = kept[1].strip()
     return text if text.isascii() else unicodedata.normalize("NFC", _FIXED_SPACES.sub(" ", text))

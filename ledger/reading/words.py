@@ -26,6 +26,9 @@ FOREIGN_COLUMNS = _meanings(
     amount="částka čiastka suma znesek betrag износ сума",
     # Read so that an order in another currency is never taken for one in the fund's.
     currency="měna valuta währung waehrung валута ccy currency_code",
+    # Read so that no order misses its cut-off or its class for want of an English heading.
+    time="čas ura uhrzeit zeit време час order_time time_received received_time čas_přijetí",
+    **{"class": "share_class unit_class třída trieda razred klasse anteilsklasse класа"},
 )
 # Words for buying and selling are left out: they could as well be the fund's own trades.
 FOREIGN_TYPES = _meanings(
@@ -36,6 +39,10 @@ FOREIGN_TYPES = _meanings(
     "ruecknahme rückgabe auszahlung откуп исплата",
 )
 ALL = _meanings(all="all vše všechno všetko alle alles сè се")
+YES_OR_NO = _meanings(
+    true="true yes y 1 ano da ja да pravda wahr точно",
+    false="false no n 0 ne nie nein не nepravda falsch неточно",
+)
 
 # Likely meant as one of our columns, though no slip of one letter explains it.
 LOOKALIKES = _meanings(ref="reference referenz referencia referenca ref_no ref_id референца")

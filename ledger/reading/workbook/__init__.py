@@ -121,8 +121,9 @@ def _cell(value: object) -> Cell:
     if isinstance(value, int | float):
         return _number(value)
     if isinstance(value, dt.date):
-        return value.date() if isinstance(value, dt.datetime) else value
-    return Unreadable("this cell holds a time", "Correct the cell or its format", str(value))
+        return value
+    remedy = "Correct the cell or its format"
+    return Unreadable("this cell holds a time", remedy, str(value), suits="time")
 
 
 def _number(value: float) -> Cell:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import io
+import tomllib
 import zipfile
 from functools import cache
 from pathlib import Path
@@ -19,14 +20,16 @@ HOLDINGS = {"type": "holding", "date": "2024-01-31", "asset_type": "equity"}
 
 
 @cache
-def terms(currency="CZK", locale=None):
+def terms(currency="CZK", locale=None, fund=""):
+    """`fund` is further terms, as TOML."""
     stated = {"name": "Test", "currency": currency, "valuation_basis": "before_dealing"}
-    return to_terms(stated | ({"locale": locale} if locale else {}), "terms.toml")
+    stated |= tomllib.loads(fund) | ({"locale": locale} if locale else {})
+    return to_terms(stated, "terms.toml")
 
 
-def reading(content, currency="CZK", locale=None, read=read_events, **options):
+def reading(content, currency="CZK", locale=None, read=read_events, fund="", **options):
     content = content.encode() if isinstance(content, str) else content
-    return read(content, "file", terms(currency, locale), ReadOptions(**options))
+    return read(content, "file", terms(currency, locale, fund), ReadOptions(**options))
 
 
 def events(content, currency="CZK", locale=None, **options):
@@ -51,6 +54,15 @@ def refusal(content, **options):
     with pytest.raises(Refused) as caught:
         events(content, **options)
     return str(caught.value)
+
+
+def hints(content, **options):
+    """What settles the file's first problem: each option, its key and its candidates."""
+    with pytest.raises(Refused) as caught:
+        events(content, **options)
+    return [
+        (hint.option, hint.key, *hint.candidates) for hint in caught.value.problems[0].settled_by
+    ]
 
 
 def notices(content, **options):
