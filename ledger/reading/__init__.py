@@ -7,6 +7,7 @@ the flag that settles it. The steps are:
 """
 
 import gc
+from codecs import BOM_UTF8
 from dataclasses import dataclass
 
 from events.problems import Problem, Refused
@@ -17,7 +18,7 @@ from ledger.reading.cleaning import clean_columns
 from ledger.reading.delimited import SEPARATORS, read_delimited
 from ledger.reading.encoding import decode
 from ledger.reading.flags import ReadOptions, checked
-from ledger.reading.forms import EVENTS, FIGURES, NAMES, Form
+from ledger.reading.forms import ACCOUNTS, EVENTS, FIGURES, NAMES, Form
 from ledger.reading.header import find_header
 from ledger.reading.job import Job
 from ledger.reading.json_records import is_json, read_records
@@ -29,6 +30,7 @@ __all__ = [
     "MOST_BYTES",
     "ReadOptions",
     "Reading",
+    "read_accounts",
     "read_events",
     "read_figures",
     "read_names",
@@ -41,6 +43,7 @@ _OTHER_FILES = {
     b"SQLite format 3": "a database",
     b"\x1f\x8b": "a compressed file",
     b"<?xml": "XML",
+    b"<Document": "XML",
     b"<html": "a web page",
     b"<!DOCTYPE": "a web page",
 }
@@ -85,6 +88,11 @@ def read_names(content: bytes, name: str, terms: Terms, options: ReadOptions) ->
     return _read(content, name, terms, options, NAMES)
 
 
+def read_accounts(content: bytes, name: str, terms: Terms, options: ReadOptions) -> Reading:
+    """Rows of `investor`, `name` and perhaps `iban`, `bic` and `reference`."""
+    return _read(content, name, terms, options, ACCOUNTS)
+
+
 def _read(content: bytes, name: str, terms: Terms, options: ReadOptions, form: Form) -> Reading:
     job = Job(name, terms, form, checked(options, form))
     within(len(content), MOST_BYTES, "bytes", name)
@@ -115,8 +123,9 @@ def _table(content: bytes, job: Job) -> Table:
 
         return read_workbook(content, job)
     for start, kind in _OTHER_FILES.items():
-        if content.startswith(start):
-            raise job.refusal(f"this is {kind}, not a table", "Save it as CSV or xlsx")
+        if content.removeprefix(BOM_UTF8).startswith(start):
+            bank = ". To post a camt.053 bank statement, add --accounts FILE" * (kind == "XML")
+            raise job.refusal(f"this is {kind}, not a table", f"Save it as CSV or xlsx{bank}")
     if job.flags.sheet is not None:
         job.notice("this is not a workbook, so --sheet does not apply")
     text, notice = decode(content, job.file, job.flags.encoding, job.terms.locale)

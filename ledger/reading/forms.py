@@ -1,4 +1,4 @@
-"""The three tables that are read: events, someone else's figures, and investors' names."""
+"""The tables that are read: events, someone else's figures, and investors' names and accounts."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -97,4 +97,13 @@ NAMES = Form(
     required=("investor", "name"),
     substance=("name",),
     example="investor,name,-",
+    ignored=("iban", "bic", "reference"),
+)
+
+ACCOUNTS = Form(
+    fields={"investor": "id", "name": "text", "iban": "text", "bic": "text", "reference": "id"},
+    required=("investor", "name"),
+    substance=("iban",),
+    example="investor,name,iban,-",
+    ignored=("address",),
 )

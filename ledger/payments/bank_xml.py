@@ -1,0 +1,74 @@
+"""Parses XML from outside: no entity is expanded, nothing is fetched, and its size is bounded."""
+
+import re
+from collections.abc import Callable
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.parsers import expat
+
+from events.problems import Problem, Refused
+from ledger.reading.limits import within
+
+MOST_XML_BYTES = 64 * 2**20
+MOST_ELEMENTS = 2_000_000
+MOST_XML_DEPTH = 40
+LONGEST_ELEMENT = 100_000
+
+_START = re.compile(rb"(?:\xef\xbb\xbf)?\s{0,1000}(?=<)|(?=\xff\xfe<\0|\xfe\xff\0<)")
+_TOO_LONG = re.compile(rb"<[^<]{%d}" % LONGEST_ELEMENT)
+_DOWNLOAD_AGAIN = "Download the statement from the bank again"
+_CUT_SHORT = {
+    expat.errors.codes[message]
+    for message in (
+        expat.errors.XML_ERROR_NO_ELEMENTS,
+        expat.errors.XML_ERROR_UNCLOSED_TOKEN,
+        expat.errors.XML_ERROR_PARTIAL_CHAR,
+        expat.errors.XML_ERROR_UNCLOSED_CDATA_SECTION,
+    )
+}
+
+
+def is_xml(content: bytes) -> bool:
+    return _START.match(content) is not None
+
+
+def parse(content: bytes, file: str, on_end: Callable[[Element, int], None]) -> Element:
+    """The root, with tags that have lost their prefixes. `on_end` gets each element and its line.
+
+    Namespaces are not resolved, since that would copy one long address into every name.
+    """
+    within(len(content), MOST_XML_BYTES, "bytes", file)
+    if _TOO_LONG.search(content):
+        within(LONGEST_ELEMENT + 1, LONGEST_ELEMENT, "bytes in one element", file)
+    parser, tree, lines, count = expat.ParserCreate(), TreeBuilder(), list[int](), 0
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        nonlocal count
+        count += 1 + len(attributes)
+        lines.append(parser.CurrentLineNumber)
+        within(count, MOST_ELEMENTS, "elements", file, lines[-1])
+        within(len(lines), MOST_XML_DEPTH, "levels of elements", file, lines[-1])
+        tree.start(name.rpartition(":")[2], attributes)
+
+    def end(name: str) -> None:
+        on_end(tree.end(name.rpartition(":")[2]), lines.pop())
+
+    def refuse_doctype(*declared: object) -> None:
+        cause = "this XML has a DOCTYPE, which can declare entities, and no bank statement has one"
+        raise Refused(Problem(cause, _DOWNLOAD_AGAIN, file, parser.CurrentLineNumber))
+
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = tree.data, refuse_doctype
+    padding = _START.match(content)
+    try:
+        parser.Parse(content[padding.end() if padding else 0 :], True)
+    except expat.ExpatError as error:
+        cause = f"the XML is damaged here ({expat.ErrorString(error.code)})"
+        cause = "the file is cut short" if error.code in _CUT_SHORT else cause
+        raise Refused(Problem(cause, _DOWNLOAD_AGAIN, file, error.lineno)) from None
+    except (LookupError, ValueError):
+        if count:
+            raise
+        cause = "the XML declares an encoding that cannot be read"
+        raise Refused(Problem(cause, f"{_DOWNLOAD_AGAIN}, in UTF-8", file, 1)) from None
+    return tree.close()

@@ -1,0 +1,117 @@
+"""The accounts file: whose bank account is whose. Nothing in it ever enters the log."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import IO, NamedTuple
+
+from events.problems import Problem, Refused, refuse_any
+from events.terms import Terms
+from ledger.arguments import investor_id
+from ledger.files import StrPath, read_input
+from ledger.payments.references import Remittance, canonical
+from ledger.reading import ReadOptions, read_accounts
+
+FUND = "(fund)"
+MANAGER = "(manager)"
+
+_LONGEST_REFERENCE = 35  # ISO 20022's own limit
+_BIC = re.compile(r"[A-Z]{6}[A-Z2-9][A-NP-Z0-9]([A-Z0-9]{3})?")  # as pain.001 spells one
+
+
+class Payee(NamedTuple):
+    """`fault` says why the bank could not pay them. Their money may still be recognised."""
+
+    name: str
+    iban: str
+    bic: str
+    reference: str
+    fault: str
+    row: int
+
+
+class Payees:
+    """By investor. The manager is "", as in the `fees` account."""
+
+    def __init__(self, file: str, rows: Mapping[str, Payee], notices: list[str]) -> None:
+        self.file, self.notices = file, notices
+        self.fund = rows.get(FUND)
+        self._rows = {"" if who == MANAGER else who: row for who, row in rows.items()}
+        self._rows.pop(FUND, None)
+        self._by_iban: dict[str, set[str]] = defaultdict(set)
+        self._by_reference: dict[str, set[str]] = defaultdict(set)
+        for who, payee in self._rows.items():
+            self._by_iban[payee.iban].add(who)
+            self._by_reference[canonical(payee.reference)].add(who)
+
+    def __getitem__(self, investor: str) -> Payee:
+        return self._rows[investor]
+
+    def payer(self) -> Payee:
+        """The fund itself."""
+        if self.fund is None:
+            remedy = f"Add a row with {FUND} as its investor, and the fund's name and IBAN"
+            raise Refused(Problem("no row gives the account to pay from", remedy, self.file))
+        if self.fund.fault:
+            cause = f"the fund cannot pay from this account: {self.fund.fault}"
+            raise Refused(Problem(cause, "Correct it", self.file, self.fund.row))
+        return self.fund
+
+    def why_unpayable(self, investor: str) -> str:
+        if (payee := self._rows.get(investor)) is None:
+            return f"{self.file} has no row for {investor or MANAGER}"
+        return payee.fault and f"in {self.file}, row {payee.row}, {payee.fault}"
+
+    def with_iban(self, iban: str) -> str | None:
+        """The one who has this account, if only one has."""
+        return _only(self._by_iban, [iban])
+
+    def with_reference(self, remittance: Remittance) -> str | None:
+        """The one whose reference the payer gave, if the payer gave only one's."""
+        return _only(self._by_reference, remittance.references())
+
+
+def _only(index: Mapping[str, set[str]], keys: Iterable[str]) -> str | None:
+    found = {who for key in keys if key for who in index.get(key, ())}
+    return found.pop() if len(found) == 1 else None
+
+
+def read_payees(source: StrPath | IO[bytes], terms: Terms, options: ReadOptions) -> Payees:
+    content, file = read_input(source)
+    reading = read_accounts(content, file, terms, options)
+    problems, rows = list(reading.problems), dict[str, Payee]()
+    for row, fields in reading.rows:
+        who = investor_id(str(fields["investor"])) or ""
+        who = who.lower() if who.lower() in (FUND, MANAGER) else who
+        payee = _payee({name: str(value) for name, value in fields.items()}, row)
+        if (earlier := rows.setdefault(who, payee))[:-1] != payee[:-1]:
+            cause = f"row {earlier.row} gives this investor another name or account"
+            problems.append(Problem(cause, "Keep one", file, row, "investor", who))
+        if len(payee.reference) > _LONGEST_REFERENCE:
+            cause = f"a bank carries at most {_LONGEST_REFERENCE} characters of a reference"
+            problems.append(Problem(cause, "Shorten it", file, row, "reference", payee.reference))
+    refuse_any(problems)
+    return Payees(file, rows, reading.notices)
+
+
+def _payee(fields: Mapping[str, str], row: int) -> Payee:
+    iban, bic = (compact(fields.get(name, "")) for name in ("iban", "bic"))
+    return Payee(fields["name"], iban, bic, fields.get("reference", ""), _fault(iban, bic), row)
+
+
+def compact(code: str) -> str:
+    """An IBAN or a BIC in its electronic form."""
+    return "".join(code.split()).upper()
+
+
+def _fault(iban: str, bic: str) -> str:
+    from schwifty import BIC, IBAN
+
+    if not iban:
+        return "there is no IBAN"
+    # schwifty would take other scripts' digits, which no bank does.
+    if not (iban.isascii() and IBAN(iban, allow_invalid=True).is_valid):
+        return "the IBAN is not valid"
+    if bic and not (_BIC.fullmatch(bic) and BIC(bic, allow_invalid=True).is_valid):
+        return "the BIC is not valid"
+    return ""
