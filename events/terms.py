@@ -3,11 +3,13 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import chain
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from events.fields import Frozen, Id, Percentage, PerUnit, Text, TimeOfDay
+from events.money import from_minor, plain, with_places
 from events.schemes import OwnTerms, Scheme
 
 Basis = Literal["before_dealing", "after_dealing", "total_assets"]
@@ -24,12 +26,6 @@ _FIXED_AT_LAUNCH = (
 )
 
 
-def _publishable(price: Decimal) -> Decimal:
-    if price < Decimal("0.0001"):
-        raise ValueError("prices are published to four decimals. Start at 0.0001 or more")
-    return price
-
-
 def _isin(code: str) -> str:
     if not re.fullmatch(r"[A-Z]{2}[A-Z0-9]{9}[0-9]", code := code.upper()):
         raise ValueError("an ISIN is two letters, nine letters or digits, and a digit. Correct it")
@@ -39,13 +35,12 @@ def _isin(code: str) -> str:
     return code
 
 
-InitialPrice = Annotated[PerUnit, AfterValidator(_publishable)]
 Isin = Annotated[Id, AfterValidator(_isin)]
 Days = Annotated[int, Field(ge=0, le=1100, strict=True)]
 
 
 class ClassTerms(OwnTerms):
-    initial_price: InitialPrice | None = None
+    initial_price: PerUnit | None = None
     isin: Isin | None = None
 
 
@@ -56,7 +51,7 @@ class _FormatOneTerms(Frozen):
     valuation_basis: Basis
     fee_period: FeePeriod = "monthly"
     dealing: Literal["every_valuation", "fee_day"] = "every_valuation"
-    initial_price: InitialPrice = Decimal(100)
+    initial_price: PerUnit = Decimal(100)
     max_move: Percentage = "20%"
     locale: Text | None = None
     investors: dict[Id, OwnTerms] = Field(default_factory=dict)
@@ -101,7 +96,7 @@ class Terms(_FormatOneTerms, Scheme):
 
     @model_validator(mode="after")
     def _make_sense_together(self) -> Self:
-        if fault := next(self._senseless_mixes(), None):
+        if fault := next(chain(self._senseless_mixes(), self._senseless_amounts()), None):
             raise ValueError(fault)
         return self
 
@@ -139,6 +134,28 @@ class Terms(_FormatOneTerms, Scheme):
             )
         if self.cut_off is not None and self.time_zone is None:
             yield 'a cut_off is a time in some zone. Set time_zone, such as "Europe/Prague"'
+        isins = [own.isin for own in self.classes.values() if own.isin]
+        for shared in (isin for isin in isins if isins.count(isin) > 1):
+            yield f"two classes have the ISIN {shared}. Give each its own"
+
+    def _senseless_amounts(self) -> Iterator[str]:
+        least = from_minor(1, self.price_decimals)
+        for price in (self.initial_price, *(own.initial_price for own in self.classes.values())):
+            if price and price < least:
+                yield (
+                    f"an initial_price of {plain(price)} cannot be published to "
+                    f"{self.price_decimals} decimals. Start at {plain(least)} or more, or raise "
+                    "price_decimals"
+                )
+        schemes: list[Scheme | OwnTerms] = [self, *self.classes.values(), *self.investors.values()]
+        for fee in (scheme.management_fee for scheme in schemes):
+            for band in fee if isinstance(fee, tuple) else ():
+                if with_places(band.above, self.minor_unit) is None:
+                    yield (
+                        f"a band of the management_fee starts at {plain(band.above)}, and "
+                        f"{self.currency} has {self.minor_unit} decimals. Write the amount with no "
+                        "separator between thousands"
+                    )
 
 
 _EARLIER = {*_FormatOneTerms.model_fields, *Scheme.model_fields}

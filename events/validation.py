@@ -163,6 +163,9 @@ def _in_words(error: "ErrorDetails", owner: str, known: Iterable[str]) -> tuple[
             return cause, remedy
         case "missing":
             return f"this is missing from {owner}", _WHEN_MISSING.get(key, "Fill it in")
+        case "extra_forbidden" if len(error["loc"]) == 3 and key in Terms.model_fields:
+            whose = "a class" if error["loc"][0] == "classes" else "an investor"
+            return f"{whose} cannot have its own value of this term", "State it for the whole fund"
         case "extra_forbidden" if len(error["loc"]) > 1:
             return "this does not belong here", "Correct its spelling, or remove it"
         case "extra_forbidden":

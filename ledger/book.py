@@ -22,10 +22,12 @@ from ledger.documents import Look
 from ledger.documents.publishing import write_factsheet, write_statements
 from ledger.files import StrPath, output_file
 from ledger.posting import own_events
+from ledger.posting.amending import Amendment
 from ledger.posting.batch import Batch, Source, gather
 from ledger.posting.own_events import TermsSource
 from ledger.posting.post import Consent, post
 from ledger.posting.receipt import Receipt
+from ledger.posting.settings import Settings
 from ledger.progress import Progress
 from ledger.reading import ReadOptions
 from ledger.store.history import History
@@ -147,21 +149,22 @@ class Ledger:
 
     def amend(
         self,
-        terms: TermsSource,
-        start: dt.date | str,
+        terms: TermsSource | None = None,
+        start: When = None,
         *,
+        set: Settings | None = None,  # noqa: A002 - named as the flag is
         restate: str | None = None,
         dry_run: bool = False,
         encoding: str | None = None,
     ) -> Receipt:
-        """Replaces the whole terms from `start`. Fee rates wait for the next period to begin."""
-        amended, origin = own_events.load_terms(terms, encoding)
-        day = first_day_of(start or "", "from")
-        return post(
-            self._history,
-            lambda: own_events.amendment(self._history, amended, origin, day),
-            Consent(restate=restate, dry_run=dry_run),
-        )
+        """Replaces the whole terms from `start`, or changes only the keys in `set`.
+
+        `set` is a dict such as {"classes.A.management_fee": "2%"}, in which None takes a key out,
+        or texts of the form KEY=VALUE. Fee rates wait for the next period to begin.
+        """
+        amendment = Amendment(terms, set, first_day_of(start or "", "from"), encoding)
+        consent = Consent(restate=restate, dry_run=dry_run)
+        return post(self._history, lambda: amendment.batch(self._history), consent)
 
     def void(self, ref: str, reason: str, *, dry_run: bool = False) -> Receipt:
         """Withdraws an event. It stays in the log, and no longer counts."""
@@ -177,10 +180,13 @@ class Ledger:
         """The head of the log. Pass its `seq` as `known_at` to read one state in several calls."""
         return self._history.position(known_at)
 
-    def terms(self, known_at: KnownAt = None) -> Terms:
-        """The newest terms. `status` has those in force."""
-        with self._at(known_at) as known:
-            return known.terms
+    def terms(self, known_at: KnownAt = None, *, as_of: When = None) -> Terms:
+        """The newest terms, or those last agreed from a date up to `as_of`.
+
+        `status` has those in force, for which a fee rate may have to wait.
+        """
+        agreed, day = self._history.agreements(self.position(known_at).seq), until(as_of)
+        return [edition.terms for edition in agreed if edition.date <= day][-1]
 
     def status(self, as_of: When = None, known_at: KnownAt = None) -> Status:
         """The terms in force, last valuation, open period, pending orders and head of the log."""

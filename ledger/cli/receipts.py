@@ -9,8 +9,9 @@ from events.terms import Terms
 from ledger.cli.terminal import already_written, notify, say, say_table
 from ledger.output import tables
 from ledger.posting.receipt import Receipt, UnapprovedRestatement
+from projections.views.cautions import cautions
 from projections.views.differences import Diff
-from projections.views.prospectus import cautions, in_words
+from projections.views.prospectus import in_words
 
 _MOST_ROWS_SHOWN = 60
 _MOST_PERIODS_SHOWN = 12
@@ -19,10 +20,9 @@ _MOST_PERIODS_SHOWN = 12
 def show_receipt(receipt: Receipt) -> None:
     with nullcontext() if receipt.dry_run else already_written():
         _say_what_was_done(receipt)
-        for event in receipt.events:
-            if type(event) is Agreed:
-                say("", f"The terms from {event.date}:")
-                show_terms(event.terms)
+        if agreed := next((each for each in receipt.events if type(each) is Agreed), None):
+            say("", f"The terms from {agreed.date}:")
+            show_terms(agreed.terms)
     notify(*receipt.notices)
 
 

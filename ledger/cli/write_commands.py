@@ -6,19 +6,17 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ledger.book import Ledger
-from ledger.cli import options
+from ledger.cli import options, terms_command
 from ledger.cli.demo_command import demo
 from ledger.cli.flag_groups import Command
 from ledger.cli.options import Book, DryRun, Encoding, Restate, file_or_stdin
 from ledger.cli.receipts import show_receipt, show_terms, showing_what_was_refused
 from ledger.cli.terminal import already_written, opened, say
 
-TermsFile = Annotated[
-    Path, Option("--terms", metavar="FILE", help="The whole terms, in TOML.", readable=False)
-]
+_TERMS = Option("--terms", metavar="FILE", help="The whole terms, in TOML.", readable=False)
 
 
-def init(book: Book, terms: TermsFile, encoding: Encoding = None) -> None:
+def init(book: Book, terms: Annotated[Path, _TERMS], encoding: Encoding = None) -> None:
     """Create a book from a fund's terms.
 
     \b
@@ -98,22 +96,30 @@ def close(
 
 def amend(
     book: Book,
-    terms: TermsFile,
     start: Annotated[str, Option("--from", metavar="DATE", help="When the new terms begin.")],
+    settings: Annotated[
+        list[str] | None,
+        Option("--set", metavar="KEY=VALUE", help="Change this key alone; KEY= takes it out."),
+    ] = None,
+    terms: Annotated[Path | None, _TERMS] = None,
     restate: Restate = None,
     dry_run: DryRun = False,
     encoding: Encoding = None,
 ) -> None:
     """Change the terms from a date.
 
-    The file states the whole terms: a key that it leaves out goes back to its default.
+    --set changes only the keys that it names. A file states the whole terms: a key that it leaves
+    out goes back to its default, so start from what `feeledger terms` prints.
 
     \b
     Example:
+      feeledger amend fund.db --set investors.ANNA.management_fee=0.5% --from 2025-01-01
       feeledger amend fund.db --terms terms-2025.toml --from 2025-01-01
     """
     with showing_what_was_refused(), opened(book, read_only=False) as ledger:
-        receipt = ledger.amend(terms, start, restate=restate, dry_run=dry_run, encoding=encoding)
+        receipt = ledger.amend(
+            terms, start, set=settings, restate=restate, dry_run=dry_run, encoding=encoding
+        )
     show_receipt(receipt)
 
 
@@ -134,4 +140,4 @@ def void(
     show_receipt(receipt)
 
 
-COMMANDS: list[Command] = [demo, init, post, close, amend, void]
+COMMANDS: list[Command] = [demo, init, post, close, amend, terms_command.terms, void]

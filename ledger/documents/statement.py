@@ -98,6 +98,7 @@ class StatementDocument:
         return {
             "value": self.spell.percent(found.percent),
             "annualised": found.is_annualised,
+            "weighted": found.is_money_weighted,
             "span": f"{self.spell.date(found.start)} to {self.spell.date(found.end)}",
         }
 

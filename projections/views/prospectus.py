@@ -1,57 +1,159 @@
-"""Says the terms back in plain words, and points out what an investor might not expect."""
+"""Says the terms back in plain words."""
 
+import calendar
+from collections import defaultdict
 from collections.abc import Iterator
 
 from events.fields import ratio
-from events.money import plain
-from events.schemes import Scheme
-from events.terms import Terms
+from events.money import grouped, plain
+from events.problems import counted
+from events.schemes import NO_BENCHMARK, Scheme
+from events.terms import STANDARD_CLASS, FeePeriod, Terms
 
-_MOST_INVESTORS_NAMED = 20
+MOST_NAMED = 20
+
 _PERIODS = {"monthly": "month", "quarterly": "quarter", "yearly": "year"}
+_BASES = {
+    "before_dealing": (
+        "A valuation is the net assets before that day's deals: it must leave out that day's "
+        "subscriptions, still hold its redemptions, be net of fees already charged and of payouts "
+        "still owed, and not be net of fees only accrued."
+    ),
+    "after_dealing": (
+        "A valuation is the net assets after that day's deals: it must include that day's "
+        "subscriptions, be net of its redemptions and of fees charged earlier, and not be net of "
+        "that day's fees or of fees only accrued."
+    ),
+    "total_assets": (
+        "A valuation is the custodian's total: it must include all cash, even what is owed to "
+        "investors or the manager, be net of debts to anyone else, and not be net of any fee or "
+        "payout that is still unpaid."
+    ),
+}
+_DAY_COUNTS = {
+    "actual/365": "Each day counts as 1/365 of a year for the management fee.",
+    "actual/360": "Each day counts as 1/360 of a year for the management fee.",
+    "actual/actual": "For the management fee a day is 1/365 of a year, or 1/366 in a leap year.",
+}
+_MANAGEMENT_BASES = {
+    "closing": "the closing value",
+    "opening": "the opening value",
+    "daily": "each day's value",
+}
 
 
 def in_words(terms: Terms) -> list[str]:
-    included = "include" if terms.valuation_basis == "after_dealing" else "leave out"
-    dealing = "fee day" if terms.dealing == "fee_day" else "valuation"
-    charged = "on every valuation day"
-    if terms.fee_period != "daily":
-        charged = f"on the last valuation day of each {_PERIODS[terms.fee_period]}"
-    lines = [
-        f"Amounts are in {terms.currency}, and a unit starts at {plain(terms.initial_price)}.",
-        f"Valuations {included} that day's deals. A move over {terms.max_move} must be accepted.",
-        f"Orders deal at the first {dealing} on or after their date. Fees are charged {charged}.",
-        *_scheme(terms),
-    ]
-    standard = set(_scheme(terms))
-    for investor in sorted(terms.investors)[:_MOST_INVESTORS_NAMED]:
-        own = [line for line in _scheme(terms.scheme_of(investor)) if line not in standard]
-        lines.append(f"For {investor}: {' '.join(own) or 'the standard terms.'}")
-    if (more := len(terms.investors) - _MOST_INVESTORS_NAMED) > 0:
-        lines.append(f"{more:,} more investors have terms of their own.")
-    return lines
+    return [*_fund(terms), *_scheme(terms), *_classes(terms), *_investors(terms)]
+
+
+def _fund(terms: Terms) -> Iterator[str]:
+    yield (
+        f"Amounts are in {terms.currency}, and a unit starts at {plain(terms.initial_price)}. "
+        f"Prices have {counted(terms.price_decimals, 'decimal')}."
+    )
+    yield _BASES[terms.valuation_basis]
+    yield f"A move over {terms.max_move} between two valuations must be accepted."
+    yield " ".join(_dealing(terms))
+    yield " ".join(_fee_days(terms))
+    if terms.settlement == "posted":
+        yield (
+            "Money is owed until its cash is posted. A balance still open after "
+            f"{counted(terms.settlement_days, 'day')} is pointed out."
+        )
+    if terms.error_threshold:
+        yield f"A price that was wrong by {terms.error_threshold} or more is a material error."
+    if terms.risk_proxy:
+        yield f"The index {terms.risk_proxy} fills in the risk class's missing history."
+
+
+def _dealing(terms: Terms) -> Iterator[str]:
+    day = "fee day" if terms.dealing == "fee_day" else "valuation"
+    yield f"Orders deal at the first {day} on or after their date."
+    if (cut_off := terms.cut_off) is not None:
+        yield f"From {cut_off:%H:%M} in {terms.time_zone}, an order counts as the next day's."
+    for order in ("subscription", "redemption"):
+        if days := getattr(terms, f"{order}_notice_days"):
+            yield f"A {order} first waits {counted(days, 'calendar day')} of notice."
+
+
+def _fee_days(terms: Terms) -> Iterator[str]:
+    longer = terms.performance_period or terms.fee_period
+    if longer == terms.fee_period:
+        yield f"Fees are charged {_when(longer)}."
+    else:
+        yield f"The management fee is charged {_when(terms.fee_period)}."
+        yield f"The performance fee accrues, and is charged {_when(longer)}."
+    if longer in ("quarterly", "yearly"):
+        yield f"The year ends with {calendar.month_name[terms.year_end_month]}."
+    if terms.day_count in _DAY_COUNTS:
+        yield _DAY_COUNTS[terms.day_count]
+
+
+def _when(period: FeePeriod) -> str:
+    if period == "daily":
+        return "on every valuation day"
+    return f"on the last valuation day of each {_PERIODS[period]}"
+
+
+def _classes(terms: Terms) -> Iterator[str]:
+    for name, own in terms.classes.items():
+        isin = f" ({own.isin})" if own.isin else ""
+        price = plain(own.initial_price or terms.initial_price)
+        differs = _departure(terms.scheme_of(share_class=name), terms)
+        yield f"Class {name}{isin} starts at {price}. {differs or 'It has the terms above.'}"
+
+
+def _investors(terms: Terms) -> Iterator[str]:
+    for investor in sorted(terms.investors)[:MOST_NAMED]:
+        classes_by_words = defaultdict(list)
+        for name in (STANDARD_CLASS, *terms.classes):
+            words = _departure(terms.scheme_of(investor, name), terms.scheme_of(share_class=name))
+            classes_by_words[words].append(f"class {name}" if name else "the standard class")
+        for words, classes in classes_by_words.items():
+            where = f", in {' or '.join(classes)}" if len(classes_by_words) > 1 else ""
+            yield f"For {investor}{where}: {words or 'the same terms as everyone.'}"
+    if (more := len(terms.investors) - MOST_NAMED) > 0:
+        yield f"{more:,} more investors have terms of their own."
+
+
+def _departure(own: Scheme, standard: Scheme) -> str:
+    usual = set(_scheme(standard))
+    return " ".join(line for line in _scheme(own) if line not in usual)
 
 
 def _scheme(scheme: Scheme) -> Iterator[str]:
-    if ratio(str(scheme.management_fee)):
-        yield (
-            f"The management fee is {scheme.management_fee} a year of the "
-            f"{scheme.management_fee_on} value."
-        )
+    """No term adds a sentence of its own, so a class that lacks a term differs in its words."""
+    yield _management_fee(scheme)
+    if scheme.performance_fee:
+        yield _performance_fee(scheme)
+        yield _losses(scheme)
     else:
-        yield "There is no management fee."
-    yield from _performance_fee(scheme)
-    if ratio(scheme.entry_charge) or ratio(str(scheme.exit_charge)):
-        yield f"Entry costs {scheme.entry_charge} and exit {scheme.exit_charge}."
-    else:
-        yield "There is no entry or exit charge."
-
-
-def _performance_fee(scheme: Scheme) -> Iterator[str]:
-    if not (tiers := scheme.performance_fee):
         yield "There is no performance fee."
-        return
-    bands = []
+    yield _charges(scheme)
+
+
+def _management_fee(scheme: Scheme) -> str:
+    fee, base = scheme.management_fee, _MANAGEMENT_BASES[scheme.management_fee_on]
+    if isinstance(fee, str):
+        return (
+            f"The management fee is {fee} a year of {base}."
+            if ratio(fee)
+            else "There is no management fee."
+        )
+    parts = [
+        f"{band.rate} up to {grouped(higher.above)}"
+        if higher
+        else f"{band.rate} above {grouped(band.above)}"
+        for band, higher in zip(fee, [*fee[1:], None], strict=True)
+    ]
+    return (
+        f"The management fee is a yearly rate of {base}, by the parts of what one investor holds "
+        f"in a class: {', then '.join(parts)}."
+    )
+
+
+def _performance_fee(scheme: Scheme) -> str:
+    tiers, bands = scheme.performance_fee, []
     for tier, higher in zip(tiers, [*tiers[1:], None], strict=True):
         if scheme.hurdle == "soft":
             bands.append(f"{tier.rate} of the whole gain once it is above {tier.above} a year")
@@ -63,42 +165,33 @@ def _performance_fee(scheme: Scheme) -> Iterator[str]:
             bands.append(f"{tier.rate} of the gain")
     joined = (", or " if scheme.hurdle == "soft" else ", plus ").join(bands)
     when = scheme.performance_fee_on.removesuffix("_management_fee")
-    yield f"The performance fee is {joined}, measured {when} the management fee."
+    words = f"The performance fee is {joined}, measured {when} the management fee."
+    if scheme.benchmark != NO_BENCHMARK:
+        words += f" The gain is what is earned beyond the index {scheme.benchmark}."
+    if scheme.only_on_gains:
+        words += " The fee never takes more than the period has earned in money."
+    return words
+
+
+def _losses(scheme: Scheme) -> str:
     if not scheme.high_water_mark:
-        yield "There is no high-water mark."
-    elif (years := scheme.loss_memory_years) == "never":
-        yield "Under the high-water mark, losses must be recovered first, and never expire."
-    else:
-        span = "1 year" if years == 1 else f"{years} years"
-        yield f"Under the high-water mark, losses must be recovered first, but expire after {span}."
+        return "There is no high-water mark."
+    what = "losses" if scheme.benchmark == NO_BENCHMARK else "shortfalls against the index"
+    years = scheme.loss_memory_years
+    end = "and never expire" if years == "never" else f"but expire after {counted(years, 'year')}"
+    return f"Under the high-water mark, {what} must be recovered first, {end}."
 
 
-def cautions(terms: Terms) -> list[str]:
-    schemes = {"": terms, **{name: terms.scheme_of(name) for name in sorted(terms.investors)}}
-    charging = {
-        name: scheme
-        for name, scheme in schemes.items()
-        if any(ratio(tier.rate) for tier in scheme.performance_fee)
-    }
-    found = []
-    if unmarked := [name for name, scheme in charging.items() if not scheme.high_water_mark]:
-        found.append(
-            f"With no high-water mark, {_who(unmarked)} pays a performance fee on the recovery of "
-            "a loss. Set high_water_mark = true if the prospectus has one."
-        )
-        if terms.fee_period == "daily":
-            found.append(
-                "The performance fee crystallises daily with no high-water mark: every good day "
-                "is charged and no bad day is refunded, even in a fund that goes nowhere."
-            )
-    if expiring := [name for name, each in charging.items() if each.loss_memory_years != "never"]:
-        found.append(
-            f"Once a loss has expired, {_who(expiring)} pays a performance fee on its recovery."
-        )
-    return found
-
-
-def _who(names: list[str]) -> str:
-    if "" in names:
-        return "an investor"
-    return names[0] if len(names) == 1 else f"each of {', '.join(names[:_MOST_INVESTORS_NAMED])}"
+def _charges(scheme: Scheme) -> str:
+    entry, leaving = scheme.entry_charge, scheme.exit_charge
+    if not ratio(entry) and leaving == "0%":
+        return "There is no entry or exit charge."
+    if ratio(entry):
+        entry += f" of the amount {scheme.entry_charge_on},"
+    if isinstance(leaving, str):
+        return f"Entry costs {entry} and exit {leaving}."
+    steps = (f"{step.rate} within {counted(step.within_months, 'month')}" for step in leaving)
+    return (
+        f"Entry costs {entry} and exit {', '.join(steps)}, and nothing later. "
+        "The oldest money leaves first."
+    )

@@ -47,6 +47,8 @@
   ("Units", data.units, [at a unit price of #data.price#marked(closing)]),
   if rate == none {
     ("Your return", none, [no rate can be found for these payments and dates])
+  } else if not rate.weighted {
+    ("Gain on money paid in", rate.value, [not annualised#marked(closing)])
   } else {
     let basis = if rate.annualised [a year] else [not annualised]
     ("Your return", rate.value, [money-weighted, #basis#marked(closing)])
@@ -99,7 +101,7 @@
   })
   chart(data.chart, 42mm)
 }
-#if rate != none {
+#if rate != none and rate.weighted {
   aside[
     Your return, from #rate.span, weighs each payment by its size and date, after all fees and all
     charges paid.

@@ -3,44 +3,81 @@
 import datetime as dt
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
 
+import numpy as np
 from attrs import frozen
 
 from projections.engine.exact import quotient
 
 _DAYS_A_YEAR = 365
+# Logarithms of the growth over the whole span: close together near none, and out to the absurd.
+_TRIED = np.sinh(np.linspace(-12, 12, 2400)) / 10
 
 
 @frozen
 class Return:
+    """The money-weighted rate, or where that could mislead, the gain over all money paid in."""
+
     percent: Decimal
     start: dt.date
     end: dt.date
     is_annualised: bool
+    is_money_weighted: bool
+    gain: int
+    paid_in: int
 
 
 def money_weighted_return(flows: Iterable[tuple[dt.date, int]]) -> Return | None:
-    """The rate at which the flows, paid in if negative, are worth nothing. None if none is found.
+    """The rate at which the flows, paid in if negative, are worth nothing.
 
-    It is a yearly rate where they span a year or more, and otherwise that of the whole span.
+    It is a yearly rate where they span a year or more, and otherwise that of the whole span. It
+    is given only if no other rate fits and it has the gain's sign. None: no money was held.
     """
-    from pyxirr import xirr
-
     by_day: dict[dt.date, int] = defaultdict(int)
     for date, amount in flows:
         by_day[date] += amount
-    if len(dates := sorted(date for date, amount in by_day.items() if amount)) < 2:
+    paid = {date: by_day[date] for date in sorted(by_day) if by_day[date]}
+    gain, paid_in = sum(paid.values()), -sum(amount for amount in paid.values() if amount < 0)
+    if not paid_in or min(paid) == max(by_day):
         return None
-    start, days = dates[0], (dates[-1] - dates[0]).days
+    start, end = min(paid), max(paid)
+    rate = _solved(paid) if start < end and _one_rate_fits(paid) else None
+    if rate is None or (rate * gain < 0) or (rate and not gain):
+        return Return(
+            quotient(100 * gain, paid_in, 2), start, max(by_day), False, False, gain, paid_in
+        )
+    is_annualised = (end - start).days >= _DAYS_A_YEAR
+    percent = quotient(*rate.as_integer_ratio(), 2)
+    return Return(percent, start, end, is_annualised, True, gain, paid_in)
+
+
+def _one_rate_fits(paid: Mapping[dt.date, int]) -> bool:
+    # There are no more rates than turns between paying in and taking out.
+    if (turns := sum(one * other < 0 for one, other in pairwise(paid.values()))) <= 1:
+        return turns == 1
+    days = np.array([date.toordinal() for date in paid], float)
+    exponents = -np.outer(_TRIED, (days - days[0]) / (days[-1] - days[0]))
+    exponents -= exponents.max(axis=1, keepdims=True)  # only the sign counts, so nothing overflows
+    is_gain = np.exp(exponents) @ np.array(list(paid.values()), float) > 0
+    return np.count_nonzero(is_gain[1:] != is_gain[:-1]) == 1
+
+
+def _solved(paid: Mapping[dt.date, int]) -> Fraction | None:
+    """In percent."""
+    from pyxirr import xirr
+
+    start = min(paid)
+    days = (max(paid) - start).days
     # A few days' move is an astronomic yearly rate, so a short span is drawn out to about a year.
     drawn_out = max(1, _DAYS_A_YEAR // days)
-    largest = max(map(abs, by_day.values()))  # the solver's tolerance suits amounts near one
+    largest = max(map(abs, paid.values()))  # the solver's tolerance suits amounts near one
     rate = xirr(
-        [start + (date - start) * drawn_out for date in dates],
-        [by_day[date] / largest for date in dates],
+        [start + (date - start) * drawn_out for date in paid],
+        [amount / largest for amount in paid.values()],
         guess=0,
         silent=True,
     )
@@ -48,5 +85,4 @@ def money_weighted_return(flows: Iterable[tuple[dt.date, int]]) -> Return | None
         return None
     if days < _DAYS_A_YEAR:
         rate = (1 + rate) ** (days * drawn_out / _DAYS_A_YEAR) - 1
-    percent = Fraction(f"{100 * rate:.6f}")  # cut the solver's noise, so that a true half rounds up
-    return Return(quotient(*percent.as_integer_ratio(), 2), start, dates[-1], days >= _DAYS_A_YEAR)
+    return Fraction(f"{100 * rate:.6f}")  # cut the solver's noise, so that a true half rounds up

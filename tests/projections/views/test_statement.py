@@ -230,11 +230,30 @@ def test_a_return_is_annualised_only_from_a_year(flows, percent, is_annualised):
     assert (str(found.percent), found.is_annualised) == (percent, is_annualised)
 
 
-@pytest.mark.parametrize(
-    "flows", [{}, {0: -100}, {0: -100, 400: 0}, {0: -100, 9: -5}, {0: -100, 365: 100, 730: -100}]
-)
-def test_there_is_no_return_where_no_rate_solves_the_flows(flows):
+@pytest.mark.parametrize("flows", [{}, {0: -100}, {0: 100, 9: 5}])
+def test_there_is_no_return_where_no_money_was_held(flows):
     assert money_weighted_return(dated(flows)) is None
+
+
+@pytest.mark.parametrize(
+    ("flows", "gain", "percent"),
+    [
+        ({0: -1000, 60: 1500, 1096: -10000, 1461: 7500}, -2000, "-18.18"),  # +1,034% a year fits
+        ({0: -1000, 365: 3600, 730: -4310, 1095: 1716}, 6, "0.11"),  # 10%, 20% and 30% all fit
+        ({0: -100, 365: 100, 730: -100}, -100, "-50.00"),  # no rate fits
+        ({0: -100, 400: 0}, -100, "-100.00"),
+        ({0: 100, 365: -110}, -10, "-9.09"),  # +10% fits a loss
+    ],
+)
+def test_where_a_rate_could_mislead_the_gain_is_set_against_the_money_paid_in(flows, gain, percent):
+    found = money_weighted_return(dated(flows))
+    assert (found.is_money_weighted, found.is_annualised) == (False, False)
+    assert (found.gain, str(found.percent)) == (gain, percent)
+
+
+def test_leaving_and_coming_back_keeps_the_rate_where_only_one_fits():
+    found = money_weighted_return(dated({0: -100, 365: 110, 730: -200, 1095: 220}))
+    assert (found.is_money_weighted, str(found.percent)) == (True, "10.00")
 
 
 @given(

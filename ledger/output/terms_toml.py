@@ -1,0 +1,38 @@
+"""The terms as a file that `init` and `amend --terms` take back unchanged."""
+
+import json
+from typing import Any
+
+import tomlkit
+
+from events.term_keys import TABLES, as_table
+from events.terms import Terms
+
+
+def terms_toml(terms: Terms) -> str:
+    stated = as_table(terms)
+    document = _filled(tomlkit.document(), {k: v for k, v in stated.items() if k not in TABLES})
+    for kind in filter(stated.__contains__, TABLES):
+        document[kind] = tables = tomlkit.table(is_super_table=True)
+        for name, own in stated[kind].items():
+            tables[name] = _filled(tomlkit.table(), own)
+    # A terminal would obey a control character, and the reader takes a fixed space for a plain one.
+    return "".join(
+        sign if sign.isprintable() or sign == "\n" else f"\\U{ord(sign):08X}"
+        for sign in tomlkit.dumps(document).replace("\r\n", "\n")
+    )
+
+
+def _filled(table: Any, values: dict[str, Any]) -> Any:
+    for term, value in values.items():
+        if isinstance(value, list):
+            table[term] = steps = tomlkit.array()
+            steps.extend(_filled(tomlkit.inline_table(), step) for step in value)
+        else:
+            table[term] = _text(value) if isinstance(value, str) else value
+    return table
+
+
+def _text(text: str) -> Any:
+    """tomlkit would write the escape character as only TOML 1.1 reads it."""
+    return tomlkit.value(json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f"))

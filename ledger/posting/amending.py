@@ -1,0 +1,134 @@
+"""An amendment: the whole terms from a file, or some keys on top of the terms in force.
+
+The log holds the whole terms of each date. So a key that is set from an earlier date is also
+written into the later amendments, up to the first that named it.
+"""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+
+from events.model import Agreed
+from events.problems import Problem, Refused
+from events.term_keys import Keyed, as_table, changes, dotted, keyed, unkeyed
+from events.terms import Terms
+from events.validation import to_terms
+from ledger.posting import amendment_notices
+from ledger.posting.batch import Batch, Draft, Origin
+from ledger.posting.own_events import TermsSource, load_table
+from ledger.posting.refs import unused_ref
+from ledger.posting.settings import Settings, read_settings
+from ledger.store.history import History
+
+_BY_SET = Origin("<amend>")
+
+
+class Amendment:
+    """Reads what is asked for at once, and meets the book in `batch`, inside the write lock."""
+
+    def __init__(
+        self,
+        source: TermsSource | None,
+        settings: Settings | None,
+        date: dt.date,
+        encoding: str | None,
+    ) -> None:
+        self._date, self._settings = date, read_settings(settings or ())
+        if (source is None) != bool(self._settings):
+            cause = "an amendment gives either some keys or the whole terms"
+            raise Refused(Problem(cause, "Use --set KEY=VALUE, or else --terms FILE"))
+        self._table, self._origin = (
+            ({}, _BY_SET) if source is None else load_table(source, encoding)
+        )
+        self._whole = None if source is None else to_terms(self._table, self._origin.name)
+
+    def batch(self, history: History) -> Batch:
+        date, position = self._date, history.position()
+        editions = history.agreements(position.seq)
+        in_force, later = _in_force(editions, date), [e for e in editions if e.date > date]
+        settings = _with_their_terms(self._settings, in_force.terms)
+        if self._whole:
+            terms, named = _in_the_book_s_decimals(self._whole, in_force.terms), None
+        else:
+            terms, named = _with(settings, in_force.terms, "--set"), set(map(dotted, settings))
+            named |= named_by(in_force, history) if in_force.date == date else set()
+        own = [_edition(history, date, terms, named, in_force)] if terms != in_force.terms else []
+        carried = list(_carried(history, settings, later))
+        notices = [f"These are already the terms on {date}."]
+        if own:
+            book = history.load(position, date)
+            stated = keyed(self._table).keys() if self._whole else settings.keys()
+            notices = [*amendment_notices.of_amendment(in_force.terms, own[0], stated, book)]
+        if own or carried:
+            notices += amendment_notices.of_later(in_force.terms, terms, later, carried)
+        return Batch([Draft.of(event, self._origin) for event in (*own, *carried)], notices)
+
+
+def _in_force(editions: Sequence[Agreed], date: dt.date) -> Agreed:
+    return [edition for edition in editions if edition.date <= date][-1]
+
+
+def _edition(
+    history: History, date: dt.date, terms: Terms, named: set[str] | None, in_force: Agreed
+) -> Agreed:
+    """A second amendment from one date replaces the first."""
+    return Agreed(
+        date=date,
+        ref=unused_ref(f"terms-{date}", history.log),
+        terms=terms,
+        named=None if named is None else tuple(sorted(named)),
+        replaces=in_force.ref if in_force.date == date else None,
+    )
+
+
+def named_by(edition: Agreed, history: History) -> set[str]:
+    """An amendment from a file names what it changed, in the terms as they stood when it came."""
+    if edition.named is not None:
+        return set(edition.named)
+    (entry,) = history.log.with_refs([edition.ref])
+    then = history.agreements(entry.seq - 1) if entry.seq > 1 else []
+    before = [each.terms for each in then if each.date < edition.date]
+    return set(map(dotted, changes(before[-1], edition.terms))) if before else set()
+
+
+def _carried(history: History, settings: Keyed, later: Sequence[Agreed]) -> Iterator[Agreed]:
+    for edition in later if settings else ():
+        named, stated = named_by(edition, history), keyed(as_table(edition.terms))
+        settings = {
+            key: value
+            for key, value in settings.items()
+            # An amendment that took a whole table out has named every key in it.
+            if dotted(key) not in named and (key[:2] in stated or dotted(key[:2]) not in named)
+        }
+        terms = _with(settings, edition.terms, f"carried into the amendment from {edition.date}")
+        if terms != edition.terms:
+            yield _edition(history, edition.date, terms, named, edition)
+
+
+def _with_their_terms(settings: Keyed, terms: Terms) -> Keyed:
+    """Taking out a class or an investor takes out each of its terms."""
+    stated, removed = keyed(as_table(terms)), {}
+    for key, value in settings.items():
+        if value is None and len(key) > 1 and key[:2] not in stated:
+            cause, remedy = "the terms have no such table", "Check it in `feeledger terms`"
+            raise Refused(Problem(cause, remedy, field="--set", value=dotted(key)))
+        if value is None:
+            removed |= {each: None for each in stated if each[: len(key)] == key}
+    return removed | settings
+
+
+def _with(settings: Keyed, terms: Terms, place: str) -> Terms:
+    stated = keyed(as_table(terms))
+    # A None that takes nothing out stays in, so that a misspelt key is still refused.
+    unknown = {key for key in settings if key not in stated and not _is_term(key)}
+    keys = {k: v for k, v in (stated | settings).items() if v is not None or k in unknown}
+    return _in_the_book_s_decimals(to_terms(unkeyed(keys), place), terms)
+
+
+def _is_term(key: Sequence[str]) -> bool:
+    return len(key) == 2 or key[-1] in Terms.model_fields
+
+
+def _in_the_book_s_decimals(terms: Terms, in_force: Terms) -> Terms:
+    if terms.currency != in_force.currency:
+        return terms
+    return terms.model_copy(update={"minor_unit": in_force.minor_unit})

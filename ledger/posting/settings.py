@@ -1,0 +1,90 @@
+"""What `amend --set` names: KEY=VALUE from a command line, or keys and values from Python."""
+
+import json
+import re
+import tomllib
+from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
+from typing import Any
+
+from events.problems import Problem, Refused
+from events.term_keys import TABLES, Key, Keyed, dotted
+from ledger.arguments import investor_id
+
+Settings = Mapping[str, Any] | Iterable[str] | str
+
+_SWITCHES = ("high_water_mark", "only_on_gains")
+_COUNTS = re.compile(r".*_(days|years|months?|decimals)")
+_SETTING = re.compile(r"""((?:"[^"]*"|'[^']*'|[^=])+)=(.*)""", re.DOTALL)
+_QUOTED = r"""(?:"([^"]*)"|'([^']*)')"""
+_OWN_KEY = re.compile(rf"(?:{_QUOTED}|(.+?))(?:\.(\w+))?", re.DOTALL)
+# A shell takes the quotes out of [{above="5%", rate="20%"}].
+_BARE_RATE = re.compile(r"(?<==)\s*([0-9][0-9.]*\s*%)")
+
+
+def read_settings(settings: Settings) -> Keyed:
+    """None takes a key out, which leaves it at its default."""
+    if isinstance(settings, Mapping):
+        pairs = list(settings.items())
+    else:
+        pairs = [_pair(text) for text in ([settings] if isinstance(settings, str) else settings)]
+    found: Keyed = {}
+    for name, given in pairs:
+        for key, value in _leaves(_key(str(name)), given):
+            if found.setdefault(key, value) != value:
+                raise _refusal("this is given twice", "Keep one", dotted(key))
+    return found
+
+
+def _refusal(cause: str, remedy: str, text: str) -> Refused:
+    return Refused(Problem(cause, remedy, field="--set", value=text))
+
+
+def _pair(text: str) -> tuple[str, str]:
+    if not (match := _SETTING.fullmatch(text)):
+        raise _refusal("this is not KEY=VALUE", "Write it as management_fee=0.8%", text)
+    return match[1], match[2]
+
+
+def _key(name: str) -> Key:
+    table, _, rest = name.strip().partition(".")
+    if table.lower() not in TABLES:
+        return (name.strip().lower(),)
+    if not (match := _OWN_KEY.fullmatch(rest)):
+        return (table.lower(),)
+    whose = investor_id(match[1] or match[2] or match[3] or "") or ""
+    return (table.lower(), whose, match[4].lower()) if match[4] else (table.lower(), whose)
+
+
+def _leaves(key: Key, given: Any) -> Iterator[tuple[Key, Any]]:
+    value = _value(key, given.strip()) if isinstance(given, str) else given
+    if key[0] not in TABLES or len(key) == 3 or (value is None and len(key) == 2):
+        yield key, value
+    elif isinstance(value, Mapping):
+        if len(key) == 2:
+            yield key, {}
+        for name, each in value.items():
+            yield from _leaves((*key, name), each)
+    else:
+        remedy = f"Name one of its terms, as in {key[0]}.{(*key, 'NAME')[1]}.management_fee=0.5%"
+        raise _refusal("this is a table of terms", remedy, dotted(key))
+
+
+def _value(key: Key, text: str) -> Any:
+    if not text:
+        return None
+    if key[-1] in _SWITCHES and text.lower() in ("true", "false"):
+        return text.lower() == "true"
+    if _COUNTS.fullmatch(key[-1]) and re.fullmatch("[0-9]{1,9}", text):
+        return int(text)
+    if quoted := re.fullmatch(_QUOTED, text):
+        return quoted[1] or quoted[2] or ""
+    if text[0] not in "[{" or key == ("name",):
+        return text
+    try:
+        toml = _BARE_RATE.sub(lambda rate: json.dumps(rate[1]), text)
+        (value,) = tomllib.loads(f"value = {toml}", parse_float=Decimal).values()
+    except (ValueError, ArithmeticError, RecursionError):
+        remedy = 'Write a list as in a terms file: [{ above = "5%", rate = "20%" }]'
+        raise _refusal("this value is not TOML", remedy, f"{dotted(key)}={text}") from None
+    return value
