@@ -28,6 +28,7 @@ LONGEST_ID = 128
 LONGEST_TEXT = 1000
 
 _NOT_A_DATE = "this is not a date. Write it as 2024-01-31"
+_NEVER_PRINTABLE = re.compile(r"[\x00-\x1f\x7f-\xa0\xad\u2000-\u200f\u2028-\u202f\u2060-\u206f]")
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _TIME = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 _PLAIN_NUMBER = re.compile(r"[-+]?\d{1,40}(\.\d{1,40})?", re.ASCII)
@@ -176,20 +177,27 @@ def _leaves_something(percentage: str) -> str:
     return percentage
 
 
-def _identifier(value: object) -> str:
+def _is_stored(info: Info) -> bool:
+    """Only the log is validated as JSON. Unicode's tables move with Python, so it needs none."""
+    return info.mode == "json"
+
+
+def _identifier(value: object, info: Info) -> str:
     if not isinstance(value, str):
         raise ValueError("this must be text, so that leading zeros are kept. Put it in quotes")
-    text = unicodedata.normalize("NFC", value.strip())
+    is_stored = _is_stored(info)
+    text = value if is_stored else unicodedata.normalize("NFC", value.strip())
     if not 0 < len(text) <= LONGEST_ID:
         raise ValueError(f"this takes 1 to {LONGEST_ID} characters. Give a short id")
-    if not text.isprintable():
+    if not (text.isprintable() or (is_stored and not _NEVER_PRINTABLE.search(text))):
         raise ValueError("this holds an invisible or control character. Remove it")
     return text
 
 
-def _composed(text: str) -> str:
+def _composed(text: str, info: Info) -> str:
     # Composing can lengthen text, and what is stored must pass this check again when read.
-    if len(text := unicodedata.normalize("NFC", text)) > LONGEST_TEXT:
+    text = text if _is_stored(info) else unicodedata.normalize("NFC", text)
+    if len(text) > LONGEST_TEXT:
         raise ValueError(f"text has at most {LONGEST_TEXT:,} characters. Shorten it")
     return text
 

@@ -55,6 +55,14 @@ class Refused(Exception):
         return "\n".join(lines)
 
 
+class OutcomeUnknown(Exception):
+    """All of a write was kept or none, and which cannot be told. Doing it again is safe."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.problems = (problem,)
+
+
 def refuse_any(problems: Iterable[Problem]) -> None:
     if found := tuple(problems):
         raise Refused(*found)

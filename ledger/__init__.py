@@ -34,10 +34,20 @@ from events.model import (
     Valuation,
     Void,
 )
-from events.problems import Problem, Refused
+from events.problems import OutcomeUnknown, Problem, Refused
+from events.terms import Terms
 from ledger.book import Ledger
+from ledger.posting.receipt import Receipt
 from ledger.reading import ReadOptions
 from ledger.web.serving import serve as _serve
+from projections.reports import Figure
+from projections.views.audit_rows import Checkpoint, Finding, LogEntry, Restatement, Verification
+from projections.views.batch_effects import ClosedPeriod
+from projections.views.differences import Change, Diff, Impact
+from projections.views.explanation import Step
+from projections.views.reconciliation import Difference
+from projections.views.rows import Deal, Nav, Row, UnitPrice
+from projections.views.status import Position, Status
 
 # The web front door is built on `Ledger`, so it is handed in here and never imported from there.
 Ledger._serve = staticmethod(_serve)
@@ -46,25 +56,46 @@ __all__ = [
     "Adjustment",
     "CashIn",
     "CashOut",
+    "Change",
+    "Checkpoint",
     "Close",
+    "ClosedPeriod",
+    "Deal",
+    "Diff",
+    "Difference",
     "Distribution",
     "Expense",
+    "Figure",
+    "Finding",
     "Holding",
+    "Impact",
     "Index",
     "Ledger",
+    "LogEntry",
+    "Nav",
     "Opening",
+    "OutcomeUnknown",
     "PaymentOrder",
+    "Position",
     "Price",
     "Problem",
     "ReadOptions",
     "Rebate",
+    "Receipt",
     "Reclassify",
     "Redemption",
     "Refused",
+    "Restatement",
+    "Row",
     "Split",
+    "Status",
+    "Step",
     "Subscription",
+    "Terms",
     "Trade",
     "Transfer",
+    "UnitPrice",
     "Valuation",
+    "Verification",
     "Void",
 ]

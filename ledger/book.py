@@ -303,12 +303,23 @@ class Ledger:
         *,
         investor: str | None = None,
         ref: str | None = None,
+        restatements: bool = False,
+        posted_by: str | None = None,
         as_of: When = None,
         known_at: KnownAt = None,
     ) -> list[LogEntry]:
         """The events in the order recorded. `ref` picks one event and its corrections."""
         return list(
-            self.iter_log(start, end, investor=investor, ref=ref, as_of=as_of, known_at=known_at)
+            self.iter_log(
+                start,
+                end,
+                investor=investor,
+                ref=ref,
+                restatements=restatements,
+                posted_by=posted_by,
+                as_of=as_of,
+                known_at=known_at,
+            )
         )
 
     def iter_log(
@@ -318,12 +329,15 @@ class Ledger:
         *,
         investor: str | None = None,
         ref: str | None = None,
+        restatements: bool = False,
+        posted_by: str | None = None,
         as_of: When = None,
         known_at: KnownAt = None,
     ) -> Iterator[LogEntry]:
         """As `log`, an event at a time."""
         entries = log_entries(self._history, self.position(known_at).seq)
-        yield from matching(entries, span_of(start, end, as_of), investor_id(investor), ref)
+        span = span_of(start, end, as_of)
+        yield from matching(entries, span, investor_id(investor), ref, restatements, posted_by)
 
     def diff(self, known_at: KnownAt, against: KnownAt = None, *, as_of: When = None) -> Diff:
         """How the figures known at one point differ at a later one, by default now."""

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import IO
 
 from events.problems import Problem, Refused
+from ledger.system import is_windows
 
 StrPath = str | os.PathLike[str]
 
@@ -28,6 +29,9 @@ def in_plain_words(path: StrPath, verb: str) -> Iterator[None]:
         remedy = "Check the path and its permissions"
         if verb != "read":
             remedy = "Check that its folder exists, can be written to and has room"
+        # Windows will not replace a file that is open, and says only that access is denied.
+        if is_windows() and isinstance(error, PermissionError):
+            remedy = "If it is open in Excel or another program, close it and try again"
         raise Refused(Problem(cause, remedy, str(path))) from error
 
 
@@ -50,7 +54,8 @@ def _draft_beside(path: Path) -> Iterator[Path]:
         try:
             yield draft
         finally:
-            draft.unlink(missing_ok=True)
+            with suppress(OSError):  # a draft left over changes nothing of what was done
+                draft.unlink()
 
 
 @contextmanager
@@ -67,7 +72,11 @@ def new_file(path: Path) -> Iterator[Path]:
             raise taken from None
         except OSError:  # a file system with no hard links
             path.touch(exist_ok=False)
-            draft.replace(path)
+            try:
+                draft.replace(path)
+            except OSError:
+                path.unlink()
+                raise
     _sync_folder(path.parent)
 
 

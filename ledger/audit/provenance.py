@@ -40,11 +40,16 @@ def matching(
     span: tuple[dt.date, dt.date],
     investor: str | None,
     ref: str | None,
+    restatements: bool = False,
+    posted_by: str | None = None,
 ) -> Iterator[LogEntry]:
     for entry in entries:
         if (
             span[0] <= entry.date <= span[1]
             and (investor is None or investor in (entry.investor, vars(entry.event).get("to")))
             and ref in (None, entry.ref, entry.withdraws, entry.withdrawn_by)
+            and (entry.restatement or not restatements)
+            # Windows spells one user's name in either case.
+            and (posted_by is None or posted_by.strip().casefold() == entry.posted_by.casefold())
         ):
             yield entry

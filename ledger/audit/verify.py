@@ -4,10 +4,13 @@ import datetime as dt
 from collections.abc import Iterator
 from itertools import islice
 
+from attrs import evolve
+
 from events.problems import Problem, Refused
 from ledger.arguments import KnownAt
 from ledger.audit.chain import Chain
 from ledger.audit.checkpoint import CheckpointSource, load_checkpoint
+from ledger.audit.restated import restatements_between
 from ledger.progress import tracked
 from ledger.store.cache import Snapshot
 from ledger.store.excerpt import Replay
@@ -29,7 +32,10 @@ def verify(
     if kept and last and last < kept.seq:
         cause = f"this is before the checkpoint, which was taken at event {kept.seq}"
         raise Refused(Problem(cause, "Leave it out", field="known-at", value=str(known_at)))
-    return Verifier(history, kept, last).run()
+    result = Verifier(history, kept, last).run()
+    if not (kept and result.ok):
+        return result
+    return evolve(result, restatements=tuple(restatements_between(history, kept.seq, result.seq)))
 
 
 class Verifier:

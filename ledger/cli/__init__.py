@@ -17,4 +17,5 @@ app = build_app(command for group in _GROUPS for command in group.COMMANDS)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    app(args=arguments, prog_name="feeledger")
+    # On Windows, Click would expand * and %VAR% in every argument, a reason included.
+    app(args=arguments, prog_name="feeledger", windows_expand_args=False)

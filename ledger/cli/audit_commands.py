@@ -7,19 +7,21 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from events.problems import counted
+from events.stored import stamp
 from ledger.audit.verify import MOST_FINDINGS
 from ledger.book import Ledger
 from ledger.cli import options
 from ledger.cli.flag_groups import Command
 from ledger.cli.options import AsOf, Book, Format, Investor, KnownAt, Output
 from ledger.cli.program import FOUND_A_DIFFERENCE
+from ledger.cli.receipts import show_new_book
 from ledger.cli.showing import OnADay, OverDays, Showing, destination, format_of
-from ledger.cli.terminal import already_written, notify, opened, say
+from ledger.cli.terminal import notify, opened
 from ledger.output import tables
 from ledger.output.formats import write_lines, write_table
 from ledger.output.table import Heading
 from ledger.output.text import body_lines, paragraph, text_lines
-from projections.views.audit_rows import Verification
+from projections.views.audit_rows import Restatement, Verification
 
 
 class ExportChoice(StrEnum):
@@ -33,6 +35,12 @@ def log(
     ref: Annotated[
         str | None, Option("--ref", metavar="REF", help="Only this event and its corrections.")
     ] = None,
+    restatements: Annotated[
+        bool, Option("--restatements", help="Only the events posted as a restatement.")
+    ] = False,
+    posted_by: Annotated[
+        str | None, Option("--posted-by", metavar="USER", help="Only what this user posted.")
+    ] = None,
 ) -> None:
     """List the events, with when and by whom each was recorded.
 
@@ -41,7 +49,13 @@ def log(
       feeledger log fund.db --from 2024-06 --investor ANNA
     """
     with asked.view() as view:
-        entries = view.ledger.iter_log(investor=investor, ref=ref, **asked.days(view))
+        entries = view.ledger.iter_log(
+            investor=investor,
+            ref=ref,
+            restatements=restatements,
+            posted_by=posted_by,
+            **asked.days(view),
+        )
         view.show(tables.log_for_people(entries) if view.format == "table" else tables.log(entries))
 
 
@@ -57,6 +71,7 @@ def diff(
     as_of: AsOf = None,
     how: Format = None,
     output: Output = None,
+    bom: options.Bom = False,
 ) -> None:
     """Show what differs between two states of knowledge.
 
@@ -64,7 +79,7 @@ def diff(
     Example:
       feeledger diff fund.db --known-at 2024-03-31
     """
-    with OnADay(book, against, how, output, as_of).view() as view:
+    with OnADay(book, against, how, output, as_of, bom=bom).view() as view:
         earlier = view.ledger.position(known_at).seq
         found = view.ledger.diff(earlier, view.seq, as_of=as_of)
         if summary or view.format != "table":
@@ -87,7 +102,7 @@ def checkpoint(asked: Showing) -> None:
     """
     with asked.view() as view:
         taken = view.ledger.checkpoint(view.seq)
-        if asked.how is None or view.format == "json":
+        if not (asked.how or asked.bom) or view.format == "json":
             with destination(asked.output) as file:
                 file.write(taken.to_json().encode())
         else:
@@ -107,29 +122,51 @@ def verify(
     Example:
       feeledger verify fund.db --checkpoint checkpoint-2024.json
     """
-    chosen = format_of(asked.how, asked.output)
+    chosen = format_of(asked.how, asked.output, asked.bom)
     with opened(asked.book) as ledger:
         result = ledger.verify(kept, asked.known_at)
     table, verdict = tables.findings(result.findings), _verdict(result, kept)
     with destination(asked.output) as file:
         if chosen == "table":
-            write_lines([*body_lines(table), *paragraph(verdict)], file)
+            write_lines([*body_lines(table), *paragraph(verdict), *_restated_lines(result)], file)
         else:
             write_table(table, Heading(asked.book.name, "", result.seq, result.hash), chosen, file)
-            notify(verdict)
+            notify(verdict, *map(_in_a_sentence, result.restatements))
     if not result.ok:
         raise Exit(FOUND_A_DIFFERENCE)
+
+
+def _restated_lines(result: Verification) -> list[str]:
+    if not result.restatements:
+        return []
+    table = tables.restatements(result.restatements)
+    return ["", table.title, *body_lines(table)]
+
+
+def _in_a_sentence(post: Restatement) -> str:
+    return (
+        f"Events {post.first_seq} to {post.seq}, posted by {post.posted_by} at "
+        f"{stamp(post.recorded_at)}, changed checkpointed figures from {post.changed_from}: "
+        f"{post.reason or tables.NO_REASON}"
+    )
 
 
 def _verdict(result: Verification, kept: Path | None) -> str:
     if not result.ok:
         more = ", where the check stopped" if len(result.findings) == MOST_FINDINGS else ""
         return f"Verification FAILED, with {counted(len(result.findings), 'finding')}{more}."
+    against = (
+        "The checkpoint matches." if kept else "Only a checkpoint can show that no tail was cut."
+    )
+    if result.restatements:
+        against += (
+            f" Its figures have been changed since, by {counted(len(result.restatements), 'post')}."
+        )
     return (
         f"The chain is intact: {counted(result.seq, 'event')}, ending in hash {result.hash[:12]}. "
         f"Every identity holds over {counted(result.valuation_days, 'valuation day')} and "
-        f"{counted(result.rows, 'row')}. "
-    ) + ("The checkpoint matches." if kept else "Only a checkpoint can show that no tail was cut.")
+        f"{counted(result.rows, 'row')}. {against}"
+    )
 
 
 def reconcile(
@@ -192,8 +229,8 @@ def restore(
     """
     with Ledger.restore(book, options.file_or_stdin(file)) as ledger:
         head = ledger.position()
-    with already_written():
-        say(f"Restored {book}: {counted(head.seq, 'event')}, ending in hash {head.hash[:12]}.")
+    held = f"{counted(head.seq, 'event')}, ending in hash {head.hash[:12]}"
+    show_new_book(f"Restored {book}: {held}.", head)
 
 
 COMMANDS: list[Command] = [log, diff, checkpoint, verify, reconcile, export, restore]

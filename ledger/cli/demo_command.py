@@ -1,6 +1,5 @@
 """The `demo` command: a first look at the sample fund."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -11,6 +10,7 @@ from ledger.cli.terminal import say, say_lines, say_table
 from ledger.documents import HOW_TO_INSTALL, has_extra
 from ledger.output import tables
 from ledger.output.cells import visible
+from ledger.system import quoted
 
 
 def demo(
@@ -54,7 +54,7 @@ def _documents(ledger: Ledger) -> list[str]:
 
 def _suggestions(path: Path) -> list[str]:
     def beside(name: str) -> str:
-        return shlex.quote(str(path.with_name(name)))
+        return quoted(path.with_name(name))
 
     book = beside(path.name)
     return [

@@ -35,6 +35,11 @@ def with_groups_spread(command: Command) -> Command:
         }
         command(**given, **built)
 
-    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return run
+    return taking(run, parameters)
+
+
+def taking(command: Command, parameters: list[inspect.Parameter]) -> Command:
+    """Has Typer take these for the command's parameters."""
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return command

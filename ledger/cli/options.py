@@ -36,6 +36,7 @@ Investor = Annotated[str | None, Option("--investor", metavar="ID", help="Only t
 Format = Annotated[
     FormatChoice | None, Option("--format", help="By default table, or as -o's extension says.")
 ]
+Bom = Annotated[bool, Option("--bom", help="CSV, marked so that Excel reads it as UTF-8.")]
 Output = Annotated[
     Path | None, Option("-o", "--output", metavar="FILE", help="Write to this file.")
 ]

@@ -1,19 +1,26 @@
 """Builds the command line, and gives every command the same way of refusing."""
 
+import inspect
 import logging
 import sys
 from collections.abc import Iterable
+from contextlib import nullcontext
+from enum import StrEnum
 from functools import wraps
 from typing import Annotated, Any
 
 import typer
 
-from events.problems import Refused
-from ledger.cli.flag_groups import Command, with_groups_spread
-from ledger.cli.terminal import complain, discard_output, notify
+from events.problems import OutcomeUnknown, Refused
+from ledger.cli.answers import Answer, gathering
+from ledger.cli.flag_groups import Command, taking, with_groups_spread
+from ledger.cli.terminal import already_written, complain, discard_output, notify, say_lines
+from ledger.output.formats import json_text
 
 FOUND_A_DIFFERENCE = 1
 REFUSED = 2
+OUTCOME_UNKNOWN = 3
+_CREATING = ("init", "restore")
 _PIPE_CLOSED = 141
 
 _HELP = """An event-sourced ledger of each investor's NAV and fees.
@@ -21,7 +28,8 @@ _HELP = """An event-sourced ledger of each investor's NAV and fees.
 \b
 Start with the sample fund:
   feeledger demo
-Exit status: 0 done, 1 verify or reconcile found a difference, 2 refused.
+Exit status: 0 done, 1 verify or reconcile found a difference, 2 refused,
+3 the disk or the server failed at the commit, and the outcome is unknown.
 """
 
 
@@ -32,18 +40,62 @@ class _Notices(logging.Handler):
 
 def _refusing_plainly(command: Command) -> Command:
     @wraps(command)
-    def run(*arguments: Any, **options: Any) -> None:
+    def run(**options: Any) -> None:
         try:
-            command(*arguments, **options)
+            command(**options)
             sys.stdout.flush()
-        except Refused as refused:
-            complain(refused)
-            raise typer.Exit(REFUSED) from None
+        except (Refused, OutcomeUnknown) as fault:
+            complain(fault)
+            raise typer.Exit(REFUSED if isinstance(fault, Refused) else OUTCOME_UNKNOWN) from None
         except BrokenPipeError:
             discard_output()  # whoever was reading has seen enough
             raise typer.Exit(_PIPE_CLOSED) from None
 
     return run
+
+
+class ReceiptChoice(StrEnum):
+    table = "table"
+    json = "json"
+
+
+_RECEIPT_FORMAT = inspect.Parameter(
+    "receipt_format",
+    inspect.Parameter.KEYWORD_ONLY,
+    default=ReceiptChoice.table,
+    annotation=Annotated[
+        ReceiptChoice, typer.Option("--format", help="json: the receipt or refusal, for a script.")
+    ],
+)
+
+
+def _writes(command: Command) -> bool:
+    """Whatever adds to a book can be tried first, and so has `--dry-run`."""
+    return "dry_run" in inspect.signature(command).parameters or command.__name__ in _CREATING
+
+
+def _answering_scripts(command: Command) -> Command:
+    @wraps(command)
+    def run(receipt_format: ReceiptChoice, **options: Any) -> None:
+        if receipt_format is ReceiptChoice.table:
+            command(**options)
+            return
+        answer = Answer()
+        try:
+            with gathering(answer):
+                command(**options)
+        except (Refused, OutcomeUnknown) as fault:
+            answer.fields["problems"] = fault.problems
+            outcome = "refused" if isinstance(fault, Refused) else "unknown"
+            try:
+                say_lines([json_text(answer.as_json(outcome))])
+            except (Refused, BrokenPipeError):
+                discard_output()
+            raise
+        with nullcontext() if options.get("dry_run") else already_written():
+            say_lines([json_text(answer.as_json("tried" if options.get("dry_run") else "done"))])
+
+    return taking(run, [*inspect.signature(command).parameters.values(), _RECEIPT_FORMAT])
 
 
 def _show_version(asked: bool) -> None:
@@ -73,5 +125,6 @@ def build_app(commands: Iterable[Command]) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     for command in commands:
-        app.command()(with_groups_spread(_refusing_plainly(command)))
+        spread = with_groups_spread(command)
+        app.command()(_refusing_plainly(_answering_scripts(spread) if _writes(spread) else spread))
     return app

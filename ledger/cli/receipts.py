@@ -3,21 +3,28 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 
+from attrs import asdict
+
 from events.model import Agreed
 from events.problems import counted
 from events.terms import Terms
+from ledger.cli.answers import answer_with
 from ledger.cli.terminal import already_written, notify, say, say_table
 from ledger.output import tables
 from ledger.posting.receipt import Receipt, UnapprovedRestatement
 from projections.views.cautions import cautions
 from projections.views.differences import Diff
-from projections.views.prospectus import in_words
+from projections.views.prospectus import cautions, in_words
+from projections.views.status import Position
 
 _MOST_ROWS_SHOWN = 60
 _MOST_PERIODS_SHOWN = 12
 
 
 def show_receipt(receipt: Receipt) -> None:
+    # What was added is in the log, and may be a million rows.
+    unsaid = ("notices",) if receipt.dry_run else ("notices", "events")
+    answer_with(**asdict(receipt, recurse=False, filter=lambda field, _: field.name not in unsaid))
     with nullcontext() if receipt.dry_run else already_written():
         _say_what_was_done(receipt)
         if agreed := next((each for each in receipt.events if type(each) is Agreed), None):
@@ -53,6 +60,7 @@ def _say_what_was_done(receipt: Receipt) -> None:
 
 
 def show_restatement(diff: Diff) -> None:
+    answer_with(restatement=diff)
     say("", "This is a restatement.")
     for table in tables.restatement(diff):
         say_table(table)
@@ -66,6 +74,12 @@ def showing_what_was_refused() -> Iterator[None]:
         if refused.diff:
             show_restatement(refused.diff)
         raise
+
+
+def show_new_book(sentence: str, head: Position) -> None:
+    answer_with(added=head.seq, seq=head.seq, hash=head.hash)
+    with already_written():
+        say(sentence)
 
 
 def show_terms(terms: Terms) -> None:

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any, cast
 
@@ -34,16 +34,18 @@ def destination(output: Path | None) -> Iterator[IO[bytes]]:
             yield file
 
 
-def format_of(choice: FormatChoice | None, output: Path | None) -> Format:
+def format_of(choice: FormatChoice | None, output: Path | None, bom: bool = False) -> Format:
     extension = output.suffix.lower().lstrip(".") if output else ""
-    implied = extension if extension in FormatChoice.__members__ else "table"
+    implied = extension if extension in FormatChoice.__members__ else "csv" if bom else "table"
     how = cast(Format, choice.value if choice else implied)
     if extension in _OTHER_DOCUMENTS and extension != how:
         remedy = "Give it the extension of its format: .txt, .csv, .json or .xlsx"
         raise Refused(Problem(f"this would not be a real .{extension} file", remedy, str(output)))
     if how == "xlsx" and output is None and sys.stdout.isatty():
         raise Refused(Problem("a workbook cannot be shown in a terminal", "Add -o FILE.xlsx"))
-    return how
+    if bom and how != "csv":
+        raise Refused(Problem("only CSV takes this mark", "Use --format csv", field="--bom"))
+    return "csv with bom" if bom else how
 
 
 @frozen
@@ -72,6 +74,7 @@ class Showing(FlagGroup):
     known_at: KnownAt = None
     how: options.Format = None
     output: Output = None
+    bom: options.Bom = field(default=False, kw_only=True)
 
     @property
     def last_day(self) -> str | None:
@@ -79,7 +82,7 @@ class Showing(FlagGroup):
 
     @contextmanager
     def view(self, *, streams: bool = False) -> Iterator[View]:
-        how, output = format_of(self.how, self.output), self.output
+        how, output = format_of(self.how, self.output, self.bom), self.output
         with opened(self.book, streams=streams and output is None and how != "table") as ledger:
             position = ledger.position(self.known_at)
             terms = ledger.terms(position.seq)

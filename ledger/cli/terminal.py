@@ -6,10 +6,11 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
-from events.problems import Refused
+from events.problems import OutcomeUnknown, Refused
 from ledger.book import Ledger
+from ledger.cli.answers import current_answer
 from ledger.files import in_plain_words
 from ledger.output.cells import visible
 from ledger.output.formats import write_lines
@@ -27,6 +28,8 @@ def say(*paragraphs: str, indent: str = "") -> None:
 
 
 def say_lines(lines: Iterable[str]) -> None:
+    if current_answer():
+        return
     with in_plain_words("standard output", "write"):
         write_lines(lines, sys.stdout.buffer)
         sys.stdout.buffer.flush()
@@ -38,17 +41,24 @@ def say_table(table: Table) -> None:
 
 def _to_stderr(lines: Iterable[str]) -> None:
     # One line each, unwrapped, so that they can be searched in a job's log.
-    write_lines(map(visible, lines), sys.stderr.buffer)
-    sys.stderr.buffer.flush()
+    try:
+        write_lines(map(visible, lines), sys.stderr.buffer)
+        sys.stderr.buffer.flush()
+    except OSError:  # nowhere is left to say so, and the exit status must stay true
+        _discard(sys.stderr)
 
 
 def notify(*notices: str) -> None:
+    if answer := current_answer():
+        answer.notices += notices
     _to_stderr(f"Note: {notice}" for notice in notices)
 
 
-def complain(refused: Refused) -> None:
-    lines = str(refused).split("\n")
-    if len(lines) == 1:
+def complain(fault: Refused | OutcomeUnknown) -> None:
+    lines = str(fault).split("\n")
+    if isinstance(fault, OutcomeUnknown):
+        _to_stderr(lines)
+    elif len(lines) == 1:
         _to_stderr([f"Refused: {lines[0]}"])
     else:
         _to_stderr(["Refused, and nothing was written:", *(f"  {line}" for line in lines)])
@@ -65,8 +75,12 @@ def already_written() -> Iterator[None]:
 
 
 def discard_output() -> None:
+    _discard(sys.stdout)
+
+
+def _discard(stream: TextIO) -> None:
     """Leaves nothing for the final flush to trip on."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 class _Bar:

@@ -10,8 +10,9 @@ from ledger.cli import options, terms_command
 from ledger.cli.demo_command import demo
 from ledger.cli.flag_groups import Command
 from ledger.cli.options import Book, DryRun, Encoding, Restate, file_or_stdin
-from ledger.cli.receipts import show_receipt, show_terms, showing_what_was_refused
+from ledger.cli.receipts import show_new_book, show_receipt, show_terms, showing_what_was_refused
 from ledger.cli.terminal import already_written, opened, say
+from ledger.system import expanded
 
 _TERMS = Option("--terms", metavar="FILE", help="The whole terms, in TOML.", readable=False)
 
@@ -28,9 +29,10 @@ def init(book: Book, terms: Annotated[Path, _TERMS], encoding: Encoding = None) 
       valuation_basis = "before_dealing"
     """
     with Ledger.create(book, terms, encoding=encoding) as ledger:
-        agreed = ledger.terms()
+        agreed, head = ledger.terms(), ledger.position()
+    show_new_book(f"Created {book} for {agreed.name}.", head)
     with already_written():
-        say(f"Created {book} for {agreed.name}.", "")
+        say("")
         show_terms(agreed)
 
 
@@ -66,7 +68,7 @@ def post(
     """
     with showing_what_was_refused(), opened(book, read_only=False) as ledger:
         receipt = ledger.post(
-            *map(file_or_stdin, files),
+            *map(file_or_stdin, expanded(files)),
             close=close,
             dry_run=dry_run,
             accept_move=accept_move,

@@ -2,6 +2,7 @@
 
 import json
 import re
+from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import chain, islice
@@ -13,7 +14,7 @@ from ledger.output.cells import Cell, for_scripts, guarded, visible
 from ledger.output.table import Heading, Table
 from ledger.output.text import text_lines
 
-Format = Literal["table", "csv", "json", "xlsx"]
+Format = Literal["table", "csv", "csv with bom", "json", "xlsx"]
 
 _LINES_PER_WRITE = 2000
 # JSON leaves these as they are, but a terminal would obey them.
@@ -30,8 +31,11 @@ def write_table(table: Table, heading: Heading, how: Format, file: IO[bytes]) ->
         write_workbook(table, heading, file)
     elif how == "table":
         write_lines(text_lines(table, heading), file)
+    elif how == "json":
+        write_lines(json_lines(table), file)
     else:
-        write_lines(csv_lines(table) if how == "csv" else json_lines(table), file)
+        file.write(BOM_UTF8 if how == "csv with bom" else b"")
+        write_lines(csv_lines(table), file)
 
 
 def write_lines(lines: Iterable[str], file: IO[bytes]) -> None:
@@ -68,10 +72,14 @@ def json_record(columns: Sequence[str], row: Sequence[Cell]) -> dict[str, object
     }
 
 
+def json_text(value: object) -> str:
+    text = json.dumps(value, ensure_ascii=False)
+    return _TERMINAL_CONTROLS.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
+
+
 def json_lines(table: Table) -> Iterator[str]:
     line = "["
     for row in table.rows:
         yield line if line == "[" else f"{line},"
-        record = json.dumps(json_record(table.columns, row), ensure_ascii=False)
-        line = "  " + _TERMINAL_CONTROLS.sub(lambda found: f"\\u{ord(found[0]):04x}", record)
+        line = "  " + json_text(json_record(table.columns, row))
     yield "[]" if line == "[" else f"{line}\n]"

@@ -28,7 +28,8 @@ class Layout:
     """How people see a table. Scripts always get every column."""
 
     panels: Sequence[Sequence[str]] = ()  # the columns to show; all of them if empty
-    keys: Sequence[str] = ()  # repeated in each panel
+    keys: Sequence[str] = ()  # shown first, and never left out
+    spare: Sequence[str] = ()  # left out in this order if room is short; then from the right
     totals: Sequence[str] = ()
     optional: Sequence[str] = ()  # hidden when empty or zero throughout
     below: str = ""  # a column of long text, shown under its row

@@ -5,23 +5,25 @@ from collections.abc import Iterable, Sequence
 from operator import attrgetter
 from typing import Any
 
-from attrs import fields
+from attrs import evolve, fields
 
 from events import stored
 from events.model import Event
 from events.problems import counted
 from events.schemes import Band, ExitStep, OwnTerms, Tier
 from events.terms import FORMAT_TWO_TERMS, Terms
-from ledger.output.cells import Cell, for_scripts
+from ledger.output.cells import Cell, for_people, for_scripts
 from ledger.output.table import Layout, Table
 from projections.reports import Figure
-from projections.views.audit_rows import Checkpoint, Finding, LogEntry
+from projections.views.audit_rows import Checkpoint, Finding, LogEntry, Restatement
 from projections.views.batch_effects import ClosedPeriod
 from projections.views.differences import Change, Diff, Impact
 from projections.views.explanation import Step
 from projections.views.reconciliation import Difference
 from projections.views.rows import Deal, Nav, Row, UnitPrice
 from projections.views.status import Status
+
+NO_REASON = "no reason was recorded"
 
 _FLOWS = ("subscriptions", "redemptions", "distributions")
 _FEES = ("management_fee", "performance_fee")
@@ -39,10 +41,18 @@ def _table(title: str, kind: type, items: Iterable[Any], layout: Layout, when_em
 
 def balances(rows: Sequence[Row]) -> Table:
     layout = Layout(
-        panels=[
-            _MOVEMENT,
-            ("weight", "pre_fee_nav", *_FEES, "post_fee_nav", "loss_carried", "units"),
+        panels=[(*_MOVEMENT, "weight", *_FEES, "post_fee_nav", "loss_carried", "units")],
+        spare=[
+            "weight",
+            *_FLOWS,
+            "opening_nav",
+            "gain",
+            "loss_carried",
+            "units",
+            "pre_fee_nav",
+            *_FEES,
         ],
+        short_labels=True,
         keys=["investor"],
         totals=[*_MOVEMENT, *_FEES, "post_fee_nav", "loss_carried", "units"],
         optional=[*_FLOWS, "loss_carried"],
@@ -54,6 +64,7 @@ def balances(rows: Sequence[Row]) -> Table:
 def fees(rows: Iterable[Row]) -> Table:
     layout = Layout(
         panels=[("gain", "pre_fee_nav", *_FEES, "post_fee_nav")],
+        spare=["gain", "pre_fee_nav"],
         keys=["date", "investor"],
         totals=["gain", *_FEES],
     )
@@ -67,6 +78,7 @@ def deals(rows: Iterable[Deal], *, pending: bool = False) -> Table:
     layout = Layout(
         panels=[("type", "amount", "charge", *_FEES, "price")],
         keys=["date", "ref", "investor"],
+        spare=[*_FEES, "charge", "price", "type"],
         totals=["charge", *_FEES],
         optional=["charge", *_FEES],
         short_labels=True,
@@ -141,6 +153,12 @@ def findings(rows: Iterable[Finding]) -> Table:
     return _table("Verification", Finding, rows, Layout(optional=["seq"]), "")
 
 
+def restatements(posts: Iterable[Restatement]) -> Table:
+    rows = (evolve(post, reason=post.reason or NO_REASON) for post in posts)
+    title = "Restatements of the checkpoint's figures (times are UTC)"
+    return _table(title, Restatement, rows, Layout(below="reason"), "")
+
+
 def closed_periods(rows: Iterable[ClosedPeriod]) -> Table:
     layout = Layout(panels=[("period", "fee_day", *_FEES, "price")], totals=_FEES)
     return _table("Periods closed", ClosedPeriod, rows, layout, "")
@@ -192,16 +210,8 @@ def log(entries: Iterable[LogEntry]) -> Table:
 
 def log_for_people(entries: Iterable[LogEntry]) -> Table:
     columns = ["seq", "date", "ref", "type", "investor", "amount", "details"]
-    columns += ["recorded_at", "posted_by", "source", "hash"]
-    layout = Layout(panels=[columns[1:6], columns[7:]], keys=["seq"], below="details")
-    rows = (
-        (
-            *(e.seq, e.date, e.ref, e.type, e.investor, e.amount, _remarks(e)),
-            *(e.recorded_at, e.posted_by, f"{e.source_file}:{e.source_row or ''}".rstrip(":")),
-            e.hash[:12],
-        )
-        for e in entries
-    )
+    layout = Layout(keys=["seq", "ref"], spare=["date", "investor", "type"], below="details")
+    rows = ((e.seq, e.date, e.ref, e.type, e.investor, e.amount, _remarks(e)) for e in entries)
     return Table("Log (times are UTC)", columns, rows, layout, "No event matches.")
 
 
@@ -213,6 +223,9 @@ def _remarks(entry: LogEntry) -> str:
         and f"restated: {entry.restatement}",
         entry.accepted_move and "large move accepted",
         entry.withdrawn_by and f"WITHDRAWN by {entry.withdrawn_by}",
+        f"{for_people(entry.recorded_at)} by {entry.posted_by}",
+        f"{entry.source_file}:{entry.source_row or ''}".rstrip(":"),
+        f"hash {entry.hash[:12]}",
     ]
     return "; ".join(remark for remark in remarks if remark)
 

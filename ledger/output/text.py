@@ -4,13 +4,13 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import reduce
-from itertools import zip_longest
+from itertools import chain, zip_longest
 
 from attrs import define
 
 from events.money import EXACT
 from ledger.output.cells import Cell, for_people, visible
-from ledger.output.table import Heading, Table
+from ledger.output.table import Heading, Layout, Table
 
 WIDTH = 100
 
@@ -71,21 +71,30 @@ def _span(widths: Sequence[int]) -> int:
     return sum(widths) + len(_GAP) * (len(widths) - 1)
 
 
-def _panels(keys: list[_Column], columns: list[_Column]) -> Iterator[list[_Column]]:
-    """Columns that cannot fit go on in another panel, under the same keys."""
-    panel = list(keys)
-    for column in columns:
-        if len(panel) > len(keys) and _span([c.narrowest for c in [*panel, column]]) > WIDTH:
-            yield panel
-            panel = list(keys)
-        panel.append(column)
-    yield panel
+def _left_out(columns: dict[str, _Column], layout: Layout) -> list[str]:
+    """The least useful columns, without which the rest fit. One figure always stays."""
+
+    def overflow(gone: Sequence[str]) -> int:
+        return _span([c.narrowest for name, c in columns.items() if name not in gone]) - WIDTH
+
+    in_turn = dict.fromkeys([*layout.spare, *reversed(columns)])
+    gone: list[str] = []
+    for name in [name for name in in_turn if name in columns and name not in layout.keys][:-1]:
+        if overflow(gone) > 0:
+            gone.append(name)
+    for name in reversed(gone[:-1]):  # a wide column may have made room for a narrow one
+        if overflow(rest := [each for each in gone if each != name]) <= 0:
+            gone = rest
+    return [name for name in columns if name in gone]
 
 
 def _fitted(panel: list[_Column]) -> list[int]:
     widths = [column.width for column in panel]
     while _span(widths) > WIDTH:
         can_wrap = [at for at, column in enumerate(panel) if widths[at] > column.narrowest]
+        can_wrap = can_wrap or [
+            at for at, c in enumerate(panel) if not c.is_number and widths[at] > _NARROWEST_WRAP
+        ]
         if not can_wrap:
             break
         widths[max(can_wrap, key=widths.__getitem__)] -= 1
@@ -149,24 +158,21 @@ def body_lines(table: Table) -> Iterator[str]:
         )
     labels = _SHORT_LABELS if layout.short_labels else {}
 
-    def shown(names: Sequence[str]) -> list[_Column]:
-        return [
-            _Column.of(
-                labels.get(name, label(name)),
-                values[name],
-                with_total=name in layout.totals and len(rows) > 1,
-            )
-            for name in names
-            if name not in layout.optional or any(values[name])
-        ]
-
-    groups = layout.panels or [[name for name in values if name not in layout.keys]]
-    keys = shown(layout.keys)
-    first, *others = [panel for group in groups for panel in _panels(keys, shown(group))]
-    yield from _panel_lines(first, below)
-    for panel in others:
+    columns = {
+        name: _Column.of(
+            labels.get(name, label(name)),
+            values[name],
+            with_total=name in layout.totals and len(rows) > 1,
+        )
+        for name in dict.fromkeys([*layout.keys, *(list(chain(*layout.panels)) or values)])
+        if name not in layout.optional or any(values[name])
+    }
+    gone = _left_out(columns, layout)
+    yield from _panel_lines([c for name, c in columns.items() if name not in gone], below)
+    if gone:
         yield ""
-        yield from _panel_lines(panel, ())
+        names = ", ".join(map(label, gone))
+        yield from paragraph(f"Left out to fit: {names}. CSV, JSON and xlsx have every column.")
     if notes:
         yield ""
     for note, number in notes.items():

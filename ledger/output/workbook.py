@@ -2,11 +2,14 @@
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from decimal import Decimal
+from io import BytesIO
 from itertools import chain, count, islice
 from typing import IO, Any
 
 from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
 
 from ledger.output.cells import Cell, for_people, for_scripts
 from ledger.output.table import Heading, Table
@@ -19,9 +22,29 @@ _LONGEST_CELL = 32767
 _WIDEST_COLUMN = 70
 
 
+class _Packed(BytesIO):
+    """XlsxWriter leaves its archive open on a fault, and that must still be able to close."""
+
+    def close(self) -> None:
+        pass
+
+
+@contextmanager
+def new_workbook(file: IO[bytes], **options: bool) -> Iterator[Any]:
+    """An XlsxWriter workbook. A full disk raises OSError, as it does for any other file."""
+    packed = _Packed()
+    book = Workbook(packed, {"use_zip64": True} | options)
+    yield book
+    try:
+        book.close()
+    except FileCreateError as error:
+        raise error.args[0] from None
+    file.write(packed.getbuffer())
+
+
 class _Writer:
-    def __init__(self, file: IO[bytes], heading: Heading) -> None:
-        self.book = Workbook(file, {"constant_memory": True, "use_zip64": True})
+    def __init__(self, book: Any, heading: Heading) -> None:
+        self.book = book
         self._heading = heading
         self._formats: dict[str, Any] = {}
 
@@ -87,11 +110,11 @@ def _fits_a_cell(number: Decimal) -> bool:
 
 def write_workbook(table: Table, heading: Heading, file: IO[bytes]) -> None:
     """Rows that do not fit a sheet go on in the next."""
-    writer, rows = _Writer(file, heading), iter(table.rows)
-    for number in count(1):
-        first = list(islice(rows, 1))
-        if number > 1 and not first:
-            break
-        some = chain(first, islice(rows, _ROWS_PER_SHEET - 1))
-        writer.add_sheet("feeledger" if number == 1 else f"feeledger {number}", table, some)
-    writer.book.close()
+    with new_workbook(file, constant_memory=True) as book:
+        writer, rows = _Writer(book, heading), iter(table.rows)
+        for number in count(1):
+            first = list(islice(rows, 1))
+            if number > 1 and not first:
+                break
+            some = chain(first, islice(rows, _ROWS_PER_SHEET - 1))
+            writer.add_sheet("feeledger" if number == 1 else f"feeledger {number}", table, some)

@@ -1,13 +1,13 @@
 """What a post tells its poster of things that are allowed, but easy to overlook."""
 
 import datetime as dt
-import shlex
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from events.model import Event, Opening
 from ledger.posting.batch import Draft
+from ledger.system import quoted
 from projections.engine.clocks import period_of
 from projections.engine.timeline import Timeline
 from projections.views.batch_effects import Review
@@ -36,7 +36,7 @@ def of_periods(review: Review, timeline: Timeline, book: Path) -> Iterator[str]:
     if last and not last.is_fee_day and last.date >= last.period.last_weekday:
         yield (
             f"No weekday is left in {last.period.name}. If {last.date} is its last valuation, "
-            f"close it now: feeledger close {shlex.quote(str(book))} {last.date:%Y-%m}"
+            f"close it now: feeledger close {quoted(book)} {last.date:%Y-%m}"
         )
 
 

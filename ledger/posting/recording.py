@@ -1,13 +1,12 @@
 """Stamps a checked batch and chains it onto the log."""
 
 import datetime as dt
-import getpass
-import os
 from collections.abc import Collection, Iterable, Iterator
 
 from events.stored import stamp
 from ledger.posting.batch import Draft
 from ledger.store.entry import LINES, NO_HASH, Entry, hash_of, one_line
+from ledger.system import user_name
 
 
 def entries_of(
@@ -18,7 +17,8 @@ def entries_of(
 ) -> Iterator[tuple[object, ...]]:
     """The rows to append, with the columns of an Entry."""
     seq, previous, batch = (head.seq, head.hash, head.batch + 1) if head else (0, NO_HASH, 1)
-    recorded_at, posted_by, restatement = _recording_time(head), _user(), one_line(restatement)
+    recorded_at, posted_by = _recording_time(head), one_line(user_name())
+    restatement = one_line(restatement)
     origin, name = None, ""
     for event, text, source, row in drafts:
         if source is not origin:
@@ -48,10 +48,3 @@ def _recording_time(head: Entry | None) -> str:
     if head and stamp(now) < head.recorded_at:
         now = dt.datetime.fromisoformat(head.recorded_at) + dt.timedelta(microseconds=1)
     return stamp(now)
-
-
-def _user() -> str:
-    try:
-        return one_line(os.environ.get("FEELEDGER_USER") or getpass.getuser())
-    except (KeyError, OSError):  # an account with no name
-        return "unknown"

@@ -51,6 +51,18 @@ class Finding:
 
 
 @frozen
+class Restatement:
+    """A post, of events `first_seq` to `seq`, that changed figures which a checkpoint covers."""
+
+    first_seq: int
+    seq: int
+    recorded_at: dt.datetime
+    posted_by: str
+    changed_from: dt.date  # the first fee day that it changed
+    reason: str
+
+
+@frozen
 class Verification:
     """What was checked, up to event `seq`, and what was found."""
 
@@ -59,6 +71,7 @@ class Verification:
     hash: str
     valuation_days: int
     rows: int
+    restatements: tuple[Restatement, ...] = ()  # since the checkpoint. They are no findings
 
     @property
     def ok(self) -> bool:

@@ -111,3 +111,14 @@ def test_stored_terms_spell_out_every_default_and_the_minor_unit():
         "max_move": "20%",
         "investors": {},
     }
+
+
+def test_stored_text_is_read_whatever_this_python_knows_of_unicode():
+    # No version has U+0378 yet, as 3.11 has no U+1FAE8. Nor is stored text composed again.
+    text = (
+        '{"amount":"5.00","date":"2024-01-31","investor":"A\u0378\U0001fae8",'
+        '"note":"e\u0301","ref":"S","type":"subscription"}'
+    )
+    assert stored.encode(stored.decode(text)) == text
+    with pytest.raises(ValueError, match="control character"):
+        stored.decode(text.replace("\u0378", "\u202e"))

@@ -158,3 +158,38 @@ def test_a_file_that_is_no_checkpoint_is_refused(fund, tmp_path, content):
     (tmp_path / "kept.json").write_text(content)
     with pytest.raises(Refused, match="not a checkpoint"):
         fund.verify(tmp_path / "kept.json")
+
+
+def test_a_checkpoint_lists_the_posts_that_changed_its_figures_and_no_others(book, feeledger):
+    book.post(
+        events("""
+        2023-12-31 subscription ANNA 1000
+        2024-01-31 valuation 1010 ref=JAN
+        2024-02-29 valuation 1020 ref=FEB
+        2024-03-05 valuation 1020 ref=MAR""")
+    )
+    kept = book.path.with_name("kept.json")
+    kept.write_text(book.checkpoint().to_json())
+    book.post(events("2024-03-06 valuation 1021\n2024-01-15 expense 1 audit"))
+    book.post(events("2024-03-05 valuation 1019 replaces=MAR"), restate="an open period")
+    book.post(events("2024-02-29 valuation 1030 ref=FEB2 replaces=FEB"), restate="a bond")
+    book.post(events("2024-02-29 valuation 1020 replaces=FEB2"), restate="and back")
+    book.void("JAN", "never valued")
+    result = book.verify(kept)
+    assert result.ok
+    assert [(post.seq, str(post.changed_from), post.reason) for post in result.restatements] == [
+        (9, "2024-02-29", "a bond"),
+        (10, "2024-02-29", "and back"),
+        (11, "2024-01-31", "never valued"),
+    ]
+    assert "a bond" in feeledger("verify", book.path, "--checkpoint", kept).out
+    as_csv = feeledger("verify", book.path, "--checkpoint", kept, "--format", "csv")
+    assert (as_csv.status, as_csv.rows, "a bond" in as_csv.err) == (0, [], True)
+
+
+def test_a_change_to_checkpointed_figures_is_listed_though_it_has_no_reason(book):
+    book.post(events("2023-12-31 subscription ANNA 1000\n2024-01-31 valuation 1010"))
+    checkpoint = book.checkpoint()
+    book.post(events("2024-01-31 subscription BORIS 5\n2024-01-31 subscription CYRIL 5"))
+    (post,) = book.verify(checkpoint).restatements
+    assert (post.first_seq, post.seq, post.reason) == (4, 5, "")

@@ -139,3 +139,16 @@ def test_output_never_overwrites_a_book_or_leaves_half_a_file(fund, feeledger, t
     assert feeledger("fees", fund, "--investor", "NOBODY", "-o", earlier).status == 2
     assert earlier.read_text() == "last month's"
     assert not list(tmp_path.glob(".*"))
+
+
+@pytest.mark.parametrize("command", LISTINGS, ids=" ".join)
+def test_a_table_is_never_broken_in_two(demo_book, feeledger, command):
+    lines = feeledger(command[0], demo_book, *command[1:]).out.splitlines()
+    rules = {line for line in lines if line.startswith("--")}
+    assert len(rules) <= 1 or command[0] == "diff"  # which has several tables
+
+
+def test_a_table_that_is_too_wide_names_the_columns_that_it_leaves_out(fund, feeledger):
+    table, note = feeledger("balances", fund).out.split("Left out to fit: ")
+    assert "930,066.27" in table
+    assert ("Weight" in note, "Weight" in table, "Post-fee" in note) == (True, False, False)

@@ -1,0 +1,55 @@
+"""Which posts have changed a checkpoint's final figures since.
+
+The figures are compared, and the log's own word for what was a restatement is not taken: whoever
+would hide one would leave its reason out.
+"""
+
+import datetime as dt
+from collections.abc import Iterator
+from itertools import groupby
+
+from events.model import Valuation, withdrawn_by
+from ledger.store.entry import Entry
+from ledger.store.history import History, moves_investors, position_of
+from ledger.store.known import as_known
+from projections.engine.timeline import Impossible
+from projections.views.audit_rows import Restatement
+from projections.views.identities import final_digest
+
+
+def restatements_between(history: History, checkpointed: int, last: int) -> Iterator[Restatement]:
+    if last <= checkpointed:
+        return
+    before, horizon, last_valued = {}, dt.date.min, dt.date.min
+    with as_known(history, checkpointed) as known:
+        for day in known.whole().days():
+            last_valued = day.date
+            if day.is_fee_day:
+                before[day.date], horizon = final_digest([day]), day.period.last
+
+    def may_reach_back(entry: Entry) -> bool:
+        event = history.event_of(entry)
+        if event.date <= horizon and moves_investors(event):
+            return True
+        withdrawn = history.log.with_refs([ref] if (ref := withdrawn_by(event)) else [])
+        # A later valuation may be all that closed the last period.
+        return any(
+            moves_investors(old)
+            and old.date <= (last_valued if type(old) is Valuation else horizon)
+            for old in map(history.event_of, withdrawn)
+        )
+
+    for _, rows in groupby(history.log.chained(checkpointed + 1, last), lambda row: row.batch):
+        batch = list(rows)
+        if not any(map(may_reach_back, batch)):
+            continue
+        end = position_of(batch[-1])
+        try:
+            days = history.load(end).days(horizon)
+            after = {day.date: final_digest([day]) for day in days if day.is_fee_day}
+        except Impossible:  # no post leaves such a state, so the batch is suspect anyway
+            after = {}
+        if changed := before.items() ^ after.items():
+            who, why = batch[0].posted_by, batch[0].restatement
+            yield Restatement(batch[0].seq, end.seq, end.recorded_at, who, min(changed)[0], why)
+        before = after
