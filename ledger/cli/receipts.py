@@ -14,7 +14,7 @@ from ledger.output import tables
 from ledger.posting.receipt import Receipt, UnapprovedRestatement
 from projections.views.cautions import cautions
 from projections.views.differences import Diff
-from projections.views.prospectus import cautions, in_words
+from projections.views.prospectus import in_words
 from projections.views.status import Position
 
 _MOST_ROWS_SHOWN = 60
