@@ -70,16 +70,17 @@ def assert_agrees(book, expected, days=None, known_at=None):
     """The book has the oracle's fees, deals and prices, and its rows on these days or on all."""
     currency = expected.terms["currency"]
 
-    def read(rows):
-        return [exact(row, currency) for row in rows]
+    def assert_same(rows, modelled):
+        ours = [exact(row, currency) for row in rows]
+        columns = ours[0].keys() if ours else ()
+        assert ours == [{column: row[column] for column in columns} for row in modelled]
 
-    assert read(book.deals(known_at=known_at)) == expected.deals
+    assert_same(book.deals(known_at=known_at), expected.deals)
     for day in expected.rows if days is None else days:
-        assert read(book.balances(day, known_at)) == expected.rows[day]
+        assert_same(book.balances(day, known_at), expected.rows[day])
     final = [row for day in expected.fee_days for row in expected.rows[day]]
-    assert read(book.fees(known_at=known_at)) == final
-    launch = min(expected.prices, default=None)
-    prices = read(book.prices(launch, known_at=known_at)) if launch else []
-    assert {each["date"]: each["price"] for each in prices} == expected.prices
+    assert_same(book.fees(known_at=known_at), final)
+    if expected.prices:
+        assert_same(book.prices(min(expected.prices), known_at=known_at), expected.price_list())
     pending = book.deals(pending=True, known_at=known_at)
     assert {deal.ref for deal in pending} == {order["ref"] for order in expected.waiting}

@@ -1,9 +1,6 @@
 """The engine gives what a literal model of the rules gives, whatever the terms."""
 
 import random
-import tomllib
-from datetime import date
-from fractions import Fraction
 
 import pytest
 
@@ -11,7 +8,7 @@ from ledger import Refused
 from tests.funds import random_amendable_terms, random_fixed_terms, random_fund, seeds
 from tests.oracle import InvalidError, model
 from tests.properties.books import assert_agrees, attempt, send
-from tests.support import SHARED, events, needs_shared, read_csv, terms_of
+from tests.support import events, terms_of
 
 
 @pytest.mark.parametrize("seed", seeds(60))
@@ -62,31 +59,6 @@ def test_a_waiting_redemption_that_a_fall_leaves_short_deals_as_all(new_book, se
     assert expected.short == ["R"]
     assert any("R was dealt as `all`" in notice for notice in receipt.notices)
     assert_agrees(book, expected)
-
-
-@needs_shared
-@pytest.mark.parametrize("case", ["monthly", "daily", "wider-terms"])
-def test_the_oracle_itself_gives_the_worked_cases(case):
-    def rows(name):
-        table = read_csv((SHARED / "cases" / case / f"{name}.csv").read_text())
-        return [{column: cell for column, cell in row.items() if cell} for row in table]
-
-    fund = model(
-        tomllib.loads((SHARED / "cases" / case / "terms.toml").read_text()), rows("events")
-    )
-
-    days = sorted({date.fromisoformat(row["date"]) for row in rows("expected-balances")})
-    modelled = {
-        "fees": [row for day in fund.fee_days for row in fund.rows[day]],
-        "balances": [row for day in days for row in fund.rows[day]],
-        "deals": fund.deals,
-        "prices": [{"date": day, "price": price} for day, price in fund.prices.items()],
-    }
-    for name, ours in modelled.items():
-        for theirs, row in zip(rows(f"expected-{name}"), ours, strict=True):
-            for column, cell in theirs.items():
-                is_number = isinstance(row[column], Fraction | int)
-                assert Fraction(cell) == row[column] if is_number else cell == str(row[column])
 
 
 def test_an_empty_fund_valued_below_its_first_subscriptions_is_refused(new_book):

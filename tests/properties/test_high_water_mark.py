@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 
 from tests.funds import random_fixed_terms, random_scheme, seeds, text
-from tests.oracle import PLACES, Fund, percent
+from tests.oracle import PLACES, Fund, Key, percent
 from tests.properties.books import exact, send
 from tests.support import events
 
@@ -23,7 +23,8 @@ def swinging_fund(rng, terms):
         value = text(fund.value * rng.randint(82, 126) / 100, places)
         lines = f"{day} valuation {value} basis=before_dealing ref=V{number}"
         if rng.random() < 0.4:
-            order = "redemption OTHER all" if "OTHER" in fund.holders else "subscription OTHER 9999"
+            holds = Key("OTHER") in fund.holders
+            order = "redemption OTHER all" if holds else "subscription OTHER 9999"
             lines += f"\n{day} {order} ref=O{number}"
         valuation, *fund.waiting = events(lines)
         posted += [valuation, *fund.waiting]

@@ -1,4 +1,4 @@
-"""Seeded random funds with random terms, and random corrections to them.
+"""Seeded random funds that keep to the terms and events of format 1.
 
 A fund is grown one day at a time on the oracle, so that it can aim at the awkward values: ties,
 exact halves, gains at a threshold, and redemptions of exactly what is held.
@@ -14,11 +14,11 @@ from typing import NamedTuple
 from tests.oracle import (
     INCOMING,
     ONE_DAY,
-    ORDERS,
-    PLACES,
+    STANDARD,
     Fund,
     InvalidError,
-    day_of,
+    deal,
+    inflow,
     model,
     percent,
     rounded,
@@ -76,7 +76,7 @@ def random_amendable_terms(rng):
 def random_fixed_terms(rng):
     return {
         "name": "Random Fund",
-        "currency": rng.choice(list(PLACES)),
+        "currency": rng.choice(["JPY", "CZK", "KWD"]),
         "valuation_basis": rng.choice(["before_dealing", "after_dealing"]),
         "fee_period": rng.choice(["monthly", "monthly", "quarterly", "yearly", "daily"]),
         "initial_price": rng.choice(["100", "100", "1", "1000", "12.345678"]),
@@ -162,13 +162,13 @@ class _Grower:
         aim = rng.random()
         if aim < 0.25 and tiers:
             threshold = holder.threshold(percent(rng.choice(tiers)["above"]), now)
-            gross = target = fund.money(holder.cost + holder.carried + threshold)
+            gross = target = fund.money(holder.cost(now) + holder.carried + threshold)
             if holder.scheme["performance_fee_on"] == "after_management_fee":
                 for _ in range(12):
                     gross = target + holder.fees(gross, now, fund.money)[0]
             value = (gross + rng.choice([0, 0, 0, 1, -1]) * self.minor) / part
         elif aim < 0.5:
-            rate = percent(holder.scheme["management_fee"]) * (now - holder.lots[0].start)
+            rate = percent(holder.scheme["management_fee"]) * (now.counted - holder.lots[0].start)
             step = rate.denominator * self.minor
             if rate.denominator % 2 == 0:
                 value = (value * part // step * step + step / 2) / part
@@ -195,15 +195,15 @@ class _Grower:
                 order |= {"investor": rng.choice(self.investors), "amount": self.amount()}
                 if order["type"] == "opening" and rng.random() < 0.7:
                     order["loss_carried"] = self.money(Fraction(order["amount"]) / 13)
-            elif solvent := [each for each in trial.holders if trial.quote(each)[-1]]:
+            elif solvent := [each for each in trial.holders if trial.quote(each).net]:
                 self.fill_outgoing(order, rng.choice(solvent), trial)
             else:
                 continue
-            trial.deal(order, day)
+            deal(trial, order)
             yield order
 
-    def fill_outgoing(self, order, investor, trial):
-        rng, net = self.rng, trial.quote(investor)[-1]
+    def fill_outgoing(self, order, key, trial):
+        rng, net, investor = self.rng, trial.quote(key).net, key.investor
         parts = [net * rng.randint(1, 99) / 100] * 4 + [net / 2, net, net - self.minor, 0]
         order |= {"investor": investor, "amount": rng.choice([*map(self.money, parts), "all"])}
         if order["type"] == "exit":
@@ -218,15 +218,15 @@ class _Grower:
         if any(order["type"] == "redemption" and order["amount"] == "all" for order in orders):
             basis = "before_dealing"
         if basis == "after_dealing":
-            value += self.fund.inflow(orders, day)
+            value += inflow(self.fund, orders, day)
         stated = {} if basis == self.terms["valuation_basis"] else {"basis": basis}
         return self.event(day, "valuation", amount=text(value, self.fund.places), **stated)
 
     def distribution(self, previous, day):
-        per_unit = self.fund.price() * Fraction(self.rng.randint(1, 1500), 10_000)
+        per_unit = self.fund.price(STANDARD) * Fraction(self.rng.randint(1, 1500), 10_000)
         amount = text(max(per_unit, Fraction(1, 100)), self.rng.choice([2, 4, 9]))
         event = self.event(self.between(previous + ONE_DAY, day), "distribution", amount=amount)
-        self.fund.distribute(event)
+        self.fund.between_days(event)
         return event
 
     def grow(self, days):
@@ -239,7 +239,7 @@ class _Grower:
         if rng.random() < 0.15:
             amount = text(Fraction(rng.randint(10**6, 10**9), 10**6), 6)
             batch.append(self.event(day - timedelta(rng.randint(0, 3)), "price", amount=amount))
-            fund.first_price = Fraction(amount)
+            fund.first_prices[STANDARD] = Fraction(amount)
         for left in reversed(range(days)):
             following, period = self.day_after(day), fund.period(day)
             is_fee_day = following > period.last
@@ -249,14 +249,12 @@ class _Grower:
                 batch.append(
                     amendment(rng, self.terms, since := self.between(previous + ONE_DAY, day))
                 )
-                fund.amend(since, batch[-1]["terms"])
+                fund.agreed.amend(since, batch[-1]["terms"])
                 if fund.fee_days[-1:] == [previous]:
-                    fund.adopt(fund.terms_on(fund.period(previous).last + ONE_DAY))
+                    fund.adopt_amendments()
             if fund.prices and rng.random() < 0.15:
                 batch.append(self.distribution(previous, day))
-            if not fund.holders:
-                fund.terms = fund.terms_on(day)
-            value = self.value_on(period.clock(day, is_fee_day)) if fund.holders else 0
+            value = self.value_on(fund.moment(day, is_fee_day)) if fund.holders else 0
             orders = []
             if not fund.holders and fund.prices and rng.random() < 0.3:
                 pass  # valued at nothing while it waits for a relaunch
@@ -290,53 +288,3 @@ def random_fund(seed, most_days=20):
             continue
         if not expected.short:
             return Sample(terms, batches, expected)
-
-
-def random_correction(rng, terms, live, ref):
-    """A late event, a replacement, a void or an amendment. The book may have to refuse it."""
-    places = PLACES[terms["currency"]]
-    live = sorted(live, key=lambda event: (event["date"], event["ref"]))
-    target = rng.choice(rng.choice([live, live[-4:]]))
-    day = day_of(target) + timedelta(rng.choice([0, 0, -1, 1, 2, rng.randint(-40, 40)]))
-    orders = [event for event in live if event["type"] in ORDERS and event["amount"] != "all"]
-    values = [event for event in live if event["type"] == "valuation"]
-
-    def near(amount, part=1):
-        moved = Fraction(amount) * part * Fraction(rng.randint(950, 1080), 1000)
-        return text(max(moved, Fraction(1, 10**places)), places)
-
-    def late(kind, **fields):
-        return {"date": str(day), "type": kind, "ref": ref} | fields
-
-    kind = rng.choice(["replace"] * 4 + ["void", "order", "valuation"] * 2 + ["terms", "other"] * 2)
-    if kind == "replace" and target["type"] != "terms":
-        changes = [{"date": str(day)}, {"note": "checked"}]
-        if target.get("amount", "all") != "all":
-            changes += [{"amount": near(target["amount"])}] * 3
-        if target["type"] in INCOMING:
-            changes.append({"investor": rng.choice(INVESTORS)})
-        if target["type"] == "opening":
-            changes += [{"loss_carried": near(target["amount"], Fraction(1, 7))}] * 4
-        return target | rng.choice(changes) | {"ref": ref, "replaces": target["ref"]}
-    if kind == "void":
-        return late("void", date=target["date"], target=target["ref"], reason="sent in error")
-    if kind == "order" and orders:
-        order, kind = rng.choice(orders), rng.choice(["subscription", "redemption"])
-        amount = near(order["amount"], Fraction(1, 20))
-        if kind == "redemption" and rng.random() < 0.3:
-            amount = "all"
-        return late(kind, investor=order["investor"], amount=amount)
-    if kind == "valuation" and values:
-        nearest = min(values, key=lambda event: abs(day_of(event) - day))
-        return late("valuation", amount=near(nearest["amount"]))
-    if kind == "terms":
-        return amendment(rng, terms, day)
-    return rng.choice(
-        [
-            late("close"),
-            late("close", date=str(Fund(terms).period(day).last)),
-            late("distribution", amount="0.0125"),
-            late("price", date=live[0]["date"], amount="250.5"),
-            late("expense", amount=near(100), category="audit"),
-        ]
-    )

@@ -1,0 +1,57 @@
+"""Random corrections to a format 1 fund."""
+
+from datetime import timedelta
+from fractions import Fraction
+
+from tests.funds.format_1 import INVESTORS, amendment, text
+from tests.oracle import INCOMING, ORDERS, PLACES, Fund, day_of
+
+
+def random_correction(rng, terms, live, ref):
+    """A late event, a replacement, a void or an amendment. The book may have to refuse it."""
+    places = PLACES[terms["currency"]]
+    live = sorted(live, key=lambda event: (event["date"], event["ref"]))
+    target = rng.choice(rng.choice([live, live[-4:]]))
+    day = day_of(target) + timedelta(rng.choice([0, 0, -1, 1, 2, rng.randint(-40, 40)]))
+    orders = [event for event in live if event["type"] in ORDERS and event["amount"] != "all"]
+    values = [event for event in live if event["type"] == "valuation"]
+
+    def near(amount, part=1):
+        moved = Fraction(amount) * part * Fraction(rng.randint(950, 1080), 1000)
+        return text(max(moved, Fraction(1, 10**places)), places)
+
+    def late(kind, **fields):
+        return {"date": str(day), "type": kind, "ref": ref} | fields
+
+    kind = rng.choice(["replace"] * 4 + ["void", "order", "valuation"] * 2 + ["terms", "other"] * 2)
+    if kind == "replace" and target["type"] != "terms":
+        changes = [{"date": str(day)}, {"note": "checked"}]
+        if target.get("amount", "all") != "all":
+            changes += [{"amount": near(target["amount"])}] * 3
+        if target["type"] in INCOMING:
+            changes.append({"investor": rng.choice(INVESTORS)})
+        if target["type"] == "opening":
+            changes += [{"loss_carried": near(target["amount"], Fraction(1, 7))}] * 4
+        return target | rng.choice(changes) | {"ref": ref, "replaces": target["ref"]}
+    if kind == "void":
+        return late("void", date=target["date"], target=target["ref"], reason="sent in error")
+    if kind == "order" and orders:
+        order, kind = rng.choice(orders), rng.choice(["subscription", "redemption"])
+        amount = near(order["amount"], Fraction(1, 20))
+        if kind == "redemption" and rng.random() < 0.3:
+            amount = "all"
+        return late(kind, investor=order["investor"], amount=amount)
+    if kind == "valuation" and values:
+        nearest = min(values, key=lambda event: abs(day_of(event) - day))
+        return late("valuation", amount=near(nearest["amount"]))
+    if kind == "terms":
+        return amendment(rng, terms, day)
+    return rng.choice(
+        [
+            late("close"),
+            late("close", date=str(Fund(terms).period(day).last)),
+            late("distribution", amount="0.0125"),
+            late("price", date=live[0]["date"], amount="250.5"),
+            late("expense", amount=near(100), category="audit"),
+        ]
+    )

@@ -1,0 +1,37 @@
+"""A plain, slow model of the fee rules, to hold the engine against.
+
+It is written from the spec and shares no code with the product. Every quantity is a `Fraction`;
+only fractional powers go through `Decimal`, at 60 digits. Terms and events are the plain dicts
+that a user would post.
+"""
+
+from tests.oracle.agreements import STANDARD, Agreements, overlay
+from tests.oracle.arithmetic import PLACES, InvalidError, percent, power, rounded
+from tests.oracle.dealer import INCOMING, ORDERS, Key, deal, dealing_order, inflow, key_of
+from tests.oracle.lifetime import model
+from tests.oracle.living import Fund
+from tests.oracle.tabulating import units_register
+from tests.oracle.timekeeping import ONE_DAY, day_of
+
+__all__ = [
+    "INCOMING",
+    "ONE_DAY",
+    "ORDERS",
+    "PLACES",
+    "STANDARD",
+    "Agreements",
+    "Fund",
+    "InvalidError",
+    "Key",
+    "day_of",
+    "deal",
+    "dealing_order",
+    "inflow",
+    "key_of",
+    "model",
+    "overlay",
+    "percent",
+    "power",
+    "rounded",
+    "units_register",
+]

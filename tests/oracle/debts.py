@@ -1,0 +1,80 @@
+"""The three accounts. A balance is what the fund owes, summed afresh whenever it is asked for."""
+
+from datetime import date
+from fractions import Fraction
+from typing import NamedTuple
+
+from tests.oracle.arithmetic import ZERO
+from tests.oracle.timekeeping import day_of
+
+CASH_EVENTS = ("cash_in", "cash_out", "adjustment", "payment_order")
+MANAGER = ""
+
+
+class Movement(NamedTuple):
+    day: date
+    account: str
+    investor: str
+    amount: Fraction
+
+
+def balance_of(event):
+    default = "subscriptions" if event["type"] == "cash_in" else "payouts"
+    return event.get("account", default), event.get("investor", MANAGER)
+
+
+class Accounts:
+    def __init__(self):
+        self.dues = []  # what deals, fees and distributions made due
+        self.cash = []  # the cash events, by date
+
+    def movements(self, as_of):
+        signs = {"cash_in": 1, "cash_out": -1, "adjustment": 1}
+        cash = [
+            Movement(day_of(event), *balance_of(event), sign * Fraction(event["amount"]))
+            for event in self.cash
+            if event["date"] <= str(as_of) and (sign := signs.get(event["type"]))
+        ]
+        return [due for due in self.dues if due.day <= as_of] + cash
+
+    def total_before_dealing(self, day):
+        """To be asked before the day's fees and deals are in."""
+        return sum(movement.amount for movement in self.movements(day))
+
+    def instructed(self, balance, as_of):
+        """The balance's payment orders, less the cash that has settled them."""
+        events = [e for e in self.cash if balance_of(e) == balance and day_of(e) <= as_of]
+        events.sort(key=lambda event: (event["date"], event["type"] != "payment_order"))
+        unsettled = {}
+        for event in events:
+            amount = Fraction(event["amount"])
+            if event["type"] == "payment_order":
+                unsettled[event["ref"]] = amount
+            elif event["type"] == "cash_out":
+                for ref in [event["settles"]] if "settles" in event else unsettled:
+                    settled = min(unsettled[ref], amount)
+                    unsettled[ref] -= settled
+                    amount -= settled
+        return sum(unsettled.values(), ZERO)
+
+    def owed(self, as_of):
+        """The open balances at the end of that day."""
+        movements, rows = self.movements(as_of), []
+        for balance in sorted({(each.account, each.investor) for each in movements}):
+            own = [each for each in movements if (each.account, each.investor) == balance]
+            owed, since = ZERO, None
+            for day in sorted({each.day for each in own}):
+                since = since if owed else day
+                owed += sum(each.amount for each in own if each.day == day)
+            if owed:
+                rows.append(
+                    {
+                        "date": as_of,
+                        "account": balance[0],
+                        "investor": balance[1],
+                        "owed": owed,
+                        "instructed": self.instructed(balance, as_of),
+                        "since": since,
+                    }
+                )
+        return rows

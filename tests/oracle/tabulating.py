@@ -1,0 +1,84 @@
+"""The rows of a valuation day, and the register of units."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from tests.oracle.arithmetic import ZERO, rounded
+
+
+@dataclass
+class Tally:
+    """What one stake did and paid since the last fee day."""
+
+    opening_nav: Fraction = ZERO
+    subscriptions: Fraction = ZERO
+    redemptions: Fraction = ZERO
+    distributions: Fraction = ZERO
+    management_fee: Fraction = ZERO
+    performance_fee: Fraction = ZERO  # starts at minus what was accrued then
+
+
+def rows_of(fund, is_fee_day):
+    day, grosses, rows = fund.now.day, fund.split(), []
+    for key, tally in sorted(fund.tallies.items()):
+        holder, gross = fund.holders.get(key), grosses.get(key, ZERO)
+        accrued = holder.fees(gross, fund.now, fund.money) if holder else (ZERO, ZERO)
+        management = tally.management_fee + accrued[0]
+        performance = tally.performance_fee + accrued[1]
+        post_fee_nav = gross - sum(accrued)
+        pre_fee_nav = post_fee_nav + management + performance
+        paid_in = tally.subscriptions - tally.redemptions - tally.distributions
+        rows.append(
+            vars(tally)
+            | key._asdict()
+            | {
+                "date": day,
+                "status": "final" if is_fee_day else "accrued",
+                "gain": pre_fee_nav - tally.opening_nav - paid_in,
+                "pre_fee_nav": pre_fee_nav,
+                "management_fee": management,
+                "performance_fee": performance,
+                "post_fee_nav": post_fee_nav,
+                "loss_carried": fund.money(holder.carried) if holder else ZERO,
+                "units": rounded(post_fee_nav / fund.prices[day][key.share_class], 4),
+                "management_fee_accrued": accrued[0],
+                "performance_fee_accrued": accrued[1],
+            }
+        )
+    total = sum(row["pre_fee_nav"] for row in rows)
+    for row in rows:
+        row["weight"] = rounded(row["pre_fee_nav"] / total, 10) if total else ZERO
+    return rows
+
+
+def units_register(fund, start, end):
+    """A line for each stake that held units or dealt from `start` to `end`."""
+
+    def stake(line):
+        return line["investor"], line["share_class"]
+
+    def held(days):
+        rows = fund.rows[max(days)] if days else []
+        return {stake(row): row["units"] for row in rows if row["units"]}
+
+    opening = held([day for day in fund.rows if day < start])
+    closing = held([day for day in fund.rows if day <= end])
+    deals = [deal for deal in fund.deals if start <= deal["date"] <= end]
+    lines = []
+    for key in sorted({*opening, *closing, *map(stake, deals)}):
+        own = [deal for deal in deals if stake(deal) == key]
+        redeemed = sum(d["units"] for d in own if d["type"] in ("redemption", "transfer_out"))
+        issued = sum(deal["units"] for deal in own) - redeemed
+        before, after = opening.get(key, ZERO), closing.get(key, ZERO)
+        lines.append(
+            {
+                "investor": key[0],
+                "share_class": key[1],
+                "opening": before,
+                "issued": issued,
+                "redeemed": redeemed,
+                "adjusted": after - before - issued + redeemed,
+                "closing": after,
+            }
+        )
+    return lines
