@@ -92,7 +92,7 @@ def output_file(target: StrPath | IO[bytes]) -> Iterator[IO[bytes]]:
             with path.open("wb") as file:
                 yield file
             return
-        if path.exists() and _is_database(path):
+        if path.exists() and is_database(path):
             cause = "this is a book or another database, and output never overwrites one"
             raise Refused(Problem(cause, "Choose another name", str(path)))
         with _draft_beside(path.resolve() if path.is_symlink() else path) as draft:
@@ -103,7 +103,7 @@ def output_file(target: StrPath | IO[bytes]) -> Iterator[IO[bytes]]:
             draft.replace(path.resolve())
 
 
-def _is_database(path: Path) -> bool:
+def is_database(path: Path) -> bool:
     with path.open("rb") as file:
         return file.read(len(_SQLITE_MAGIC)) == _SQLITE_MAGIC
 

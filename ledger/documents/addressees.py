@@ -1,12 +1,13 @@
-"""Whom a statement is for, and the name of its file. Names never enter the log."""
+"""Whom a document is for, and the name of its file. Names never enter the log."""
 
 import hashlib
+import logging
 import re
 from collections import Counter
 from collections.abc import Collection
 from typing import IO, NamedTuple
 
-from events.problems import Problem, refuse_any
+from events.problems import Problem, Refused, quote, refuse_any
 from events.terms import Terms
 from ledger.arguments import investor_id
 from ledger.files import StrPath, read_input
@@ -23,7 +24,30 @@ class Addressee(NamedTuple):
     address: str = ""
 
 
-def read_addressees(
+def addressees_of(
+    investors: Collection[str],
+    names: StrPath | IO[bytes] | None,
+    terms: Terms,
+    options: ReadOptions | None,
+) -> dict[str, Addressee]:
+    """What the reader skipped, and whom the file lacks, are logged as warnings."""
+    if names is None:
+        if options not in (None, ReadOptions()):
+            cause = "there is no names file for the reading options to apply to"
+            raise Refused(Problem(cause, "Add --names FILE, or leave them out"))
+        return {}
+    addressees, notices = _read(names, terms, options or ReadOptions())
+    notices += [
+        f"the names file lacks {quote(investor)}, whose documents show the id alone"
+        for investor in investors
+        if investor not in addressees
+    ]
+    for notice in notices:
+        logging.getLogger("feeledger").warning("%s", notice)
+    return addressees
+
+
+def _read(
     source: StrPath | IO[bytes], terms: Terms, options: ReadOptions
 ) -> tuple[dict[str, Addressee], list[str]]:
     content, file = read_input(source)
@@ -42,11 +66,11 @@ def read_addressees(
     return found, reading.notices
 
 
-def file_names(investors: Collection[str]) -> dict[str, str]:
+def file_stems(investors: Collection[str]) -> dict[str, str]:
     """A name for each that is no path, and differs from the others even where case is ignored."""
     spellings = Counter(investor.lower() for investor in investors)
     return {
-        investor: f"{investor if _is_plain(investor, spellings) else _disguised(investor)}.pdf"
+        investor: investor if _is_plain(investor, spellings) else _disguised(investor)
         for investor in investors
     }
 

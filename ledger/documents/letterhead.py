@@ -13,6 +13,7 @@ from ledger.files import StrPath, read_input
 
 # The longest of each text, for which every page has room.
 _LONGEST = {"administrator": 200, "address": 400, "logo": 4000, "legal_footer": 1000}
+_LONGEST |= {"manager": 200, "payment_method": 200}
 _MOST_LOGO_BYTES = 5 * 2**20
 
 
@@ -23,6 +24,8 @@ class Letterhead:
     legal_footer: str
     logo: bytes | None
     logo_file: str
+    manager: str = ""  # where that is not the administrator
+    payment_method: str = ""
 
 
 def read_letterhead(source: StrPath | IO[bytes]) -> Letterhead:
@@ -45,7 +48,8 @@ def read_letterhead(source: StrPath | IO[bytes]) -> Letterhead:
             raise Refused(Problem(cause, "Save it smaller", logo_file))
     texts = (table.get(key, "") for key in ("administrator", "address", "legal_footer"))
     administrator, address, legal_footer = texts
-    return Letterhead(administrator, address, legal_footer, logo, logo_file)
+    manager, method = table.get("manager", ""), table.get("payment_method", "")
+    return Letterhead(administrator, address, legal_footer, logo, logo_file, manager, method)
 
 
 def _problems(table: Mapping[str, object], name: str) -> Iterator[Problem]:

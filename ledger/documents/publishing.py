@@ -1,17 +1,16 @@
 """Gathers each document's figures and writes its file. The libraries load only when needed."""
 
 import datetime as dt
-import logging
 import os
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import IO
 
-from events.problems import Problem, Refused, quote
-from events.terms import Terms
+from events.problems import Problem, Refused
 from ledger.arguments import When, investor_id, last_day_of, span_of
 from ledger.documents import Look, require_extra
-from ledger.documents.addressees import Addressee, file_names, read_addressees
+from ledger.documents.addressees import addressees_of, file_stems
+from ledger.documents.mailing import write_all
 from ledger.files import StrPath, in_plain_words, output_file
 from ledger.progress import tracked
 from ledger.reading import ReadOptions
@@ -19,8 +18,6 @@ from ledger.store.known import Known
 from projections.engine.day import Day
 from projections.reports import ReportOptions, factsheet_figures
 from projections.views.statements.compiling import Statements
-
-_log = logging.getLogger("feeledger")
 
 
 def write_factsheet(
@@ -79,30 +76,29 @@ def write_statements(
     investor, (first, last) = investor_id(investor), span_of(start, None, as_of)
     folder = _folder_of(output, investor)
     terms = known.terms
-    addressees = _addressees(names, terms, options)
     eve = first if start is None else first - dt.timedelta(days=1)
     loaded = known.since(eve, investor)
     statements = Statements(loaded.timeline, loaded.days(last), first, last, investor)
     if not (investors := statements.investors()):
         raise _nothing_to_state(investor, statements.closing_day)
-    if names is not None:
-        _note_unnamed([each for each in investors if each not in addressees])
+    addressees = addressees_of(investors, names, terms, options)
 
     flags = {
         "from": None if start is None else first,
         "as-of": statements.closing_day if as_of is None else last,
     }
     stationery = stationery_of(terms, "documents", known.position, flags, look)
-    targets: dict[str, StrPath | IO[bytes]] = dict.fromkeys(investors, output)
-    if folder:
-        files = file_names(loaded.investors())
-        targets = {each: folder / files[each] for each in investors}
-        with in_plain_words(folder, "create"):
-            folder.mkdir(parents=True, exist_ok=True)
-    for each in tracked(investors, len(investors), "Writing statements", known.history.progress):
+
+    def pdf(each: str) -> bytes:
         document = StatementDocument(statements.of(each), terms, stationery.language.spell)
-        _write(document.pdf(addressees.get(each), stationery), targets[each])
-    return [Path(each) for each in targets.values() if isinstance(each, str | os.PathLike)]
+        return document.pdf(addressees.get(each), stationery)
+
+    everyone = tracked(investors, len(investors), "Writing statements", known.history.progress)
+    if folder:
+        stems = file_stems(loaded.investors())
+        return write_all(folder, ((f"{stems[each]}.pdf", pdf(each)) for each in everyone))
+    _write(pdf(investors[0]), output)
+    return [Path(output)] if isinstance(output, str | os.PathLike) else []
 
 
 def _write(pdf: bytes, output: StrPath | IO[bytes]) -> None:
@@ -123,25 +119,6 @@ def _folder_of(output: StrPath | IO[bytes], investor: str | None) -> Path | None
         cause = "each investor's statement is a file of its own, so the output must be a folder"
         raise Refused(Problem(cause, "Give a folder, or name one investor"))
     return None
-
-
-def _addressees(
-    names: StrPath | IO[bytes] | None, terms: Terms, options: ReadOptions | None
-) -> dict[str, Addressee]:
-    if names is None:
-        if options not in (None, ReadOptions()):
-            cause = "there is no names file for the reading options to apply to"
-            raise Refused(Problem(cause, "Add --names FILE, or leave them out"))
-        return {}
-    addressees, notices = read_addressees(names, terms, options or ReadOptions())
-    for notice in notices:
-        _log.warning("%s", notice)
-    return addressees
-
-
-def _note_unnamed(investors: Collection[str]) -> None:
-    for investor in investors:
-        _log.warning("the names file lacks %s, whose statement shows the id alone", quote(investor))
 
 
 def _nothing_to_state(investor: str | None, closing_day: dt.date | None) -> Refused:

@@ -1,7 +1,7 @@
 """A table as an Excel workbook, with real number and date cells."""
 
 import datetime as dt
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from io import BytesIO
@@ -42,6 +42,31 @@ def new_workbook(file: IO[bytes], **options: bool) -> Iterator[Any]:
     file.write(packed.getbuffer())
 
 
+def write_cell(sheet: Any, row: int, column: int, cell: Cell, style: Callable[[str], Any]) -> None:
+    """Text stays text. `style` gives the format for a number pattern."""
+    match cell:
+        case None | "":
+            pass
+        case bool():
+            sheet.write_boolean(row, column, cell)
+        case int():
+            sheet.write_number(row, column, cell)
+        case Decimal() if _fits_a_cell(cell):
+            places = len(for_scripts(cell).partition(".")[2])
+            pattern = f"#,##0.{'0' * places}".rstrip(".")
+            sheet.write_number(row, column, float(cell), style(pattern))
+        case dt.datetime():
+            pattern = "yyyy-mm-dd hh:mm:ss"
+            sheet.write_datetime(row, column, cell.replace(tzinfo=None), style(pattern))
+        case dt.date() if cell >= _EXCEL_FIRST_DAY:
+            sheet.write_datetime(row, column, cell, style("yyyy-mm-dd"))
+        case _:
+            text = for_scripts(cell)[:_LONGEST_CELL]
+            # XlsxWriter takes text shaped like this for its own rich-text markup.
+            text += " " if text.startswith("<r>") and text.endswith("</r>") else ""
+            sheet.write_string(row, column, text, style("@"))
+
+
 class _Writer:
     def __init__(self, book: Any, heading: Heading) -> None:
         self.book = book
@@ -55,29 +80,6 @@ class _Writer:
                 self._formats[pattern].set_align("left")
         return self._formats[pattern]
 
-    def _write(self, sheet: Any, row: int, column: int, cell: Cell) -> None:
-        match cell:
-            case None | "":
-                pass
-            case bool():
-                sheet.write_boolean(row, column, cell)
-            case int():
-                sheet.write_number(row, column, cell)
-            case Decimal() if _fits_a_cell(cell):
-                places = len(for_scripts(cell).partition(".")[2])
-                pattern = f"#,##0.{'0' * places}".rstrip(".")
-                sheet.write_number(row, column, float(cell), self._format(pattern))
-            case dt.datetime():
-                pattern = "yyyy-mm-dd hh:mm:ss"
-                sheet.write_datetime(row, column, cell.replace(tzinfo=None), self._format(pattern))
-            case dt.date() if cell >= _EXCEL_FIRST_DAY:
-                sheet.write_datetime(row, column, cell, self._format("yyyy-mm-dd"))
-            case _:
-                text = for_scripts(cell)[:_LONGEST_CELL]
-                # XlsxWriter takes text shaped like this for its own rich-text markup.
-                text += " " if text.startswith("<r>") and text.endswith("</r>") else ""
-                sheet.write_string(row, column, text, self._format("@"))
-
     def add_sheet(self, name: str, table: Table, rows: Iterator[Sequence[Cell]]) -> None:
         sheet, heading = self.book.add_worksheet(name), self._heading
         title = f"{heading.fund}: {table.title} ({heading.currency})".removesuffix(" ()")
@@ -85,7 +87,7 @@ class _Writer:
         about = [("As of", heading.as_of), ("Log position", heading.seq), ("Hash", heading.hash)]
         for number, (what, value) in enumerate(about, 1):
             sheet.write_string(number, 0, what)
-            self._write(sheet, number, 1, value)
+            write_cell(sheet, number, 1, value, self._format)
         header = self.book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EDF2"})
         sheet.write_row(_HEADER_ROW, 0, table.columns, header)
         sheet.freeze_panes(_HEADER_ROW + 1, 0)
@@ -93,7 +95,7 @@ class _Writer:
         widths, last = [max(len(column) + 2, 11) for column in table.columns], _HEADER_ROW
         for last, row in enumerate(rows, _HEADER_ROW + 1):
             for column, cell in enumerate(row):
-                self._write(sheet, last, column, cell)
+                write_cell(sheet, last, column, cell, self._format)
                 widths[column] = max(widths[column], len(for_people(cell)))
         for column, width in enumerate(widths):
             sheet.set_column(column, column, min(width + 2, _WIDEST_COLUMN))

@@ -106,7 +106,8 @@ def _carried(history: History, settings: Keyed, later: Sequence[Agreed]) -> Iter
 
 def _with_their_terms(settings: Keyed, terms: Terms) -> Keyed:
     """Taking out a class or an investor takes out each of its terms."""
-    stated, removed = keyed(as_table(terms)), {}
+    stated = keyed(as_table(terms))
+    removed: Keyed = {}
     for key, value in settings.items():
         if value is None and len(key) > 1 and key[:2] not in stated:
             cause, remedy = "the terms have no such table", "Check it in `feeledger terms`"

@@ -63,7 +63,7 @@ def _one_rate_fits(paid: Mapping[dt.date, int]) -> bool:
     exponents = -np.outer(_TRIED, (days - days[0]) / (days[-1] - days[0]))
     exponents -= exponents.max(axis=1, keepdims=True)  # only the sign counts, so nothing overflows
     is_gain = np.exp(exponents) @ np.array(list(paid.values()), float) > 0
-    return np.count_nonzero(is_gain[1:] != is_gain[:-1]) == 1
+    return int(np.count_nonzero(is_gain[1:] != is_gain[:-1])) == 1
 
 
 def _solved(paid: Mapping[dt.date, int]) -> Fraction | None:

@@ -1,0 +1,57 @@
+"""Writes a batch of documents into a folder: all of them, or none."""
+
+import secrets
+import shutil
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+from events.problems import Problem, Refused
+from ledger.files import in_plain_words, is_database
+
+
+def write_all(folder: Path, documents: Iterable[tuple[str, bytes]]) -> list[Path]:
+    """Each replaces a file of its name. They are set aside until the last one has been made."""
+    with in_plain_words(folder, "write"):
+        home = next(each for each in (folder, *folder.absolute().parents) if each.exists())
+        # Not a temporary directory, whose files would keep its private permissions on Windows.
+        drafts = home / f".{secrets.token_hex(6)}.draft"
+        drafts.mkdir()
+    try:
+        paths = []
+        for name, content in documents:
+            paths.append(path := folder / name)
+            with in_plain_words(path, "write"):
+                _check_replaceable(path)
+                (drafts / name).write_bytes(content)
+        _move_in(drafts, folder, paths)
+        return paths
+    finally:
+        shutil.rmtree(drafts, ignore_errors=True)
+
+
+def _check_replaceable(path: Path) -> None:
+    if path.exists() and (not path.is_file() or is_database(path)):
+        cause = "this is a folder, a book or another database, and output never overwrites one"
+        raise Refused(Problem(cause, "Choose another folder", str(path)))
+
+
+def _move_in(drafts: Path, folder: Path, paths: Sequence[Path]) -> None:
+    """On Windows a file that someone has open cannot be replaced. Then the others go back."""
+    with ExitStack() as undo:
+        with in_plain_words(folder, "create"):
+            for new in reversed([each for each in (folder, *folder.parents) if not each.exists()]):
+                new.mkdir(exist_ok=True)
+                undo.callback(_remove_if_empty, new)
+        for path in paths:
+            with in_plain_words(path, "write"):
+                if path.exists():
+                    shutil.copymode(path, drafts / path.name)
+                    undo.callback(path.replace(drafts / f"{path.name}.old").replace, path)
+                undo.callback((drafts / path.name).replace(path).unlink)
+        undo.pop_all()
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()
