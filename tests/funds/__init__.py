@@ -1,18 +1,18 @@
 """Seeded random funds."""
 
-from tests.funds.format_1 import (
+from tests.funds.drawing import text
+from tests.funds.growing import WIDE_SEEDS, random_fund, seeds
+from tests.funds.prospectuses import (
     INVESTORS,
     random_amendable_terms,
     random_fixed_terms,
-    random_fund,
     random_scheme,
-    seeds,
-    text,
 )
 from tests.funds.second_thoughts import random_correction
 
 __all__ = [
     "INVESTORS",
+    "WIDE_SEEDS",
     "random_amendable_terms",
     "random_correction",
     "random_fixed_terms",

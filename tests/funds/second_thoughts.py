@@ -1,10 +1,11 @@
-"""Random corrections to a format 1 fund."""
+"""Random corrections to a fund."""
 
 from datetime import timedelta
 from fractions import Fraction
 
-from tests.funds.format_1 import INVESTORS, amendment, text
-from tests.oracle import INCOMING, ORDERS, PLACES, Fund, day_of
+from tests.funds.drawing import of_class, text
+from tests.funds.prospectuses import INVESTORS, amendment
+from tests.oracle import INCOMING, ORDERS, PLACES, Fund, day_of, is_in_money
 
 
 def random_correction(rng, terms, live, ref):
@@ -13,7 +14,7 @@ def random_correction(rng, terms, live, ref):
     live = sorted(live, key=lambda event: (event["date"], event["ref"]))
     target = rng.choice(rng.choice([live, live[-4:]]))
     day = day_of(target) + timedelta(rng.choice([0, 0, -1, 1, 2, rng.randint(-40, 40)]))
-    orders = [event for event in live if event["type"] in ORDERS and event["amount"] != "all"]
+    orders = [event for event in live if event["type"] in ORDERS and is_in_money(event)]
     values = [event for event in live if event["type"] == "valuation"]
 
     def near(amount, part=1):
@@ -26,7 +27,7 @@ def random_correction(rng, terms, live, ref):
     kind = rng.choice(["replace"] * 4 + ["void", "order", "valuation"] * 2 + ["terms", "other"] * 2)
     if kind == "replace" and target["type"] != "terms":
         changes = [{"date": str(day)}, {"note": "checked"}]
-        if target.get("amount", "all") != "all":
+        if target.get("amount", "all")[0].isdigit() and is_in_money(target):
             changes += [{"amount": near(target["amount"])}] * 3
         if target["type"] in INCOMING:
             changes.append({"investor": rng.choice(INVESTORS)})
@@ -40,18 +41,19 @@ def random_correction(rng, terms, live, ref):
         amount = near(order["amount"], Fraction(1, 20))
         if kind == "redemption" and rng.random() < 0.3:
             amount = "all"
-        return late(kind, investor=order["investor"], amount=amount)
+        return late(kind, investor=order["investor"], amount=amount) | of_class(order.get("class"))
     if kind == "valuation" and values:
         nearest = min(values, key=lambda event: abs(day_of(event) - day))
         return late("valuation", amount=near(nearest["amount"]))
     if kind == "terms":
-        return amendment(rng, terms, day)
+        earlier = [e["terms"] for e in live if e["type"] == "terms" and day_of(e) < day]
+        return amendment(rng, [terms, *earlier][-1], day)
     return rng.choice(
         [
             late("close"),
             late("close", date=str(Fund(terms).period(day).last)),
-            late("distribution", amount="0.0125"),
-            late("price", date=live[0]["date"], amount="250.5"),
+            late("distribution", amount="0.0125") | of_class(target.get("class")),
+            late("price", date=live[0]["date"], amount="250.5") | of_class(target.get("class")),
             late("expense", amount=near(100), category="audit"),
         ]
     )

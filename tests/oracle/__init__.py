@@ -5,21 +5,23 @@ only fractional powers go through `Decimal`, at 60 digits. Terms and events are 
 that a user would post.
 """
 
-from tests.oracle.agreements import STANDARD, Agreements, overlay
+from tests.oracle.agreements import FEE_TERMS, STANDARD, overlay
 from tests.oracle.arithmetic import PLACES, InvalidError, percent, power, rounded
-from tests.oracle.dealer import INCOMING, ORDERS, Key, deal, dealing_order, inflow, key_of
+from tests.oracle.dealer import INCOMING, ORDERS, Key, deal, dealing_order, inflow, is_in_money
+from tests.oracle.debts import CASH_EVENTS
 from tests.oracle.lifetime import model
 from tests.oracle.living import Fund
 from tests.oracle.tabulating import units_register
 from tests.oracle.timekeeping import ONE_DAY, day_of
 
 __all__ = [
+    "CASH_EVENTS",
+    "FEE_TERMS",
     "INCOMING",
     "ONE_DAY",
     "ORDERS",
     "PLACES",
     "STANDARD",
-    "Agreements",
     "Fund",
     "InvalidError",
     "Key",
@@ -27,7 +29,7 @@ __all__ = [
     "deal",
     "dealing_order",
     "inflow",
-    "key_of",
+    "is_in_money",
     "model",
     "overlay",
     "percent",

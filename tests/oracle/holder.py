@@ -30,10 +30,9 @@ class Loss:
 
 @dataclass
 class Stretch:
-    """Calendar days that count one value for the daily base, under one `management_fee`."""
+    """Calendar days on the daily base, under one `management_fee`."""
 
-    value: Fraction
-    length: Fraction
+    value_years: Fraction  # the sum of each day's value x its length
     management_fee: str | list
 
 
@@ -92,7 +91,7 @@ class Holder:
         base = self.scheme["management_fee_on"]
         if base == "daily":
             return sum(
-                self.yearly_rate(days.management_fee, gross) * days.length * days.value
+                self.yearly_rate(days.management_fee, gross) * days.value_years
                 for days in self.stretches
             )
         yearly = self.yearly_rate(self.scheme["management_fee"], gross)
@@ -132,6 +131,11 @@ class Holder:
         self.lots.append(Lot(shares, cost, now.counted))
         self.marks.append(Mark(cost, now.clock, now.day))
 
+    def count(self, value_years, management_fee):
+        if not self.stretches or self.stretches[-1].management_fee != management_fee:
+            self.stretches.append(Stretch(ZERO, management_fee))
+        self.stretches[-1].value_years += value_years
+
     def scale(self, factor):
         for lot in self.lots:
             lot.shares *= factor
@@ -141,7 +145,7 @@ class Holder:
         for loss in self.losses:
             loss.amount *= factor
         for days in self.stretches:
-            days.value *= factor
+            days.value_years *= factor
         self.management_charged *= factor
 
     def hand_over(self, fraction, receiver):

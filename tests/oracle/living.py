@@ -13,7 +13,7 @@ from tests.oracle.arithmetic import PLACES, ZERO, InvalidError, rounded, shorten
 from tests.oracle.dealer import Key, class_of, deal, dealing_order, distribute, inflow
 from tests.oracle.debts import MANAGER, Accounts, Movement
 from tests.oracle.exit_scale import HELD_BEFORE_THE_SCALE
-from tests.oracle.holder import Holder, Stretch
+from tests.oracle.holder import Holder
 from tests.oracle.tabulating import Tally, rows_of
 from tests.oracle.timekeeping import (
     ONE_DAY,
@@ -46,12 +46,14 @@ class Fund:
         self.units, self.unit_values, self.classes_as_opened = {}, {}, {}
         self.waiting, self.short = [], []
         self.rows, self.prices = {}, {}  # by day; a day's prices by class
+        self.values_before_dealing = {}
         self.deals, self.payments, self.fee_days = [], [], []
 
     def trial(self):
         """A copy to try a day on."""
         twin = copy.copy(self)
-        vars(twin).update(rows={}, prices={}, deals=[], payments=[], fee_days=[])
+        vars(twin).update(rows={}, prices={}, values_before_dealing={})
+        vars(twin).update(deals=[], payments=[], fee_days=[])
         shared = [self.agreed, self.levels, self.accounts.cash, *self.accounts.dues, *self.waiting]
         return copy.deepcopy(twin, {id(each): each for each in shared})
 
@@ -241,7 +243,7 @@ class Fund:
             self.count_days(days_between(last.through, day - ONE_DAY))
         for share_class in self.units if self.holders else ():
             self.unit_values[share_class] *= value / self.value
-        self.value = value
+        self.value = self.values_before_dealing[day] = value
         self.count_days(days_between(day - ONE_DAY, self.now.through))
         for key, holder in self.holders.items():
             versions = self.agreed.during(last.day, day)
@@ -261,8 +263,7 @@ class Fund:
             else:
                 value = self.value * holder.shares / self.total_shares()
             for terms, run in groupby(days, self.agreed.on):
-                rate = overlay(terms, *key)["management_fee"]
-                holder.stretches.append(Stretch(value, self.length(run), rate))
+                holder.count(value * self.length(run), overlay(terms, *key)["management_fee"])
 
     def charge_fees(self):
         def charge(holder, gross, round_):
