@@ -41,7 +41,14 @@ from ledger.posting.receipt import Receipt
 from ledger.reading import ReadOptions
 from ledger.web.serving import serve as _serve
 from projections.reports import Figure
-from projections.views.audit_rows import Checkpoint, Finding, LogEntry, Restatement, Verification
+from projections.views.audit_rows import (
+    Checkpoint,
+    Finding,
+    LogEntry,
+    Restatement,
+    Role,
+    Verification,
+)
 from projections.views.batch_effects import ClosedPeriod
 from projections.views.differences import Change, Diff, Impact
 from projections.views.explanation import Step
@@ -86,6 +93,7 @@ __all__ = [
     "Redemption",
     "Refused",
     "Restatement",
+    "Role",
     "Row",
     "Split",
     "Status",

@@ -21,6 +21,7 @@ from ledger.demo import unpack
 from ledger.documents import Look
 from ledger.documents.publishing import write_factsheet, write_statements
 from ledger.files import StrPath, output_file
+from ledger.location import Location, located, place_of
 from ledger.posting import own_events
 from ledger.posting.amending import Amendment
 from ledger.posting.batch import Batch, Source, gather
@@ -33,8 +34,9 @@ from ledger.reading import ReadOptions
 from ledger.store.history import History
 from ledger.store.known import Known, as_known
 from ledger.store.log import Log
+from ledger.store.postgres import roles_at
 from projections.reports import Figure, ReportOptions
-from projections.views.audit_rows import Checkpoint, LogEntry, Verification
+from projections.views.audit_rows import Checkpoint, LogEntry, Role, Verification
 from projections.views.differences import Diff
 from projections.views.explanation import Step
 from projections.views.reconciliation import Difference
@@ -50,7 +52,7 @@ class Ledger:
     or a time: only what had been recorded by then is used.
     """
 
-    _serve: ClassVar[Callable[[Path, int], None]]
+    _serve: ClassVar[Callable[[Location, int], None]]
 
     def __init__(self, history: History) -> None:
         self._history = history
@@ -59,13 +61,13 @@ class Ledger:
     def open(
         cls, path: StrPath, read_only: bool = False, *, progress: Progress | None = None
     ) -> Self:
-        """Opens a book. Long work calls `progress(task, done, total)`."""
-        return cls(History(Log.open(Path(path), read_only=read_only), progress))
+        """Opens a file or a postgresql:// URL. Long work calls `progress(task, done, total)`."""
+        return cls(History(Log.open(located(path), read_only=read_only), progress))
 
     @classmethod
     def create(cls, path: StrPath, terms: TermsSource, *, encoding: str | None = None) -> Self:
         """Creates a book from a terms file, or a dict of the same keys. Never overwrites one."""
-        own_events.create(Path(path), *own_events.load_terms(terms, encoding))
+        own_events.create(located(path), *own_events.load_terms(terms, encoding))
         return cls.open(path)
 
     init = create
@@ -73,7 +75,7 @@ class Ledger:
     @classmethod
     def restore(cls, path: StrPath, export: StrPath | IO[bytes]) -> Self:
         """Creates a book from an exported log, with every hash as it was."""
-        restore(Path(path), export)
+        restore(located(path), export)
         return cls.open(path)
 
     @classmethod
@@ -84,8 +86,20 @@ class Ledger:
         book.post(sources)
         return book
 
+    @staticmethod
+    def roles(
+        url: str,
+        *,
+        posters: Iterable[str] = (),
+        auditors: Iterable[str] = (),
+        revoke: Iterable[str] = (),
+    ) -> list[Role]:
+        """Sets who may post to a fund on a server and who may only read it, and lists them all."""
+        return roles_at(place_of(url), posters, auditors, revoke)
+
     @property
-    def path(self) -> Path:
+    def path(self) -> Location:
+        """The file, or the URL. As text, that has no password."""
         return self._history.log.path
 
     def __enter__(self) -> Self:

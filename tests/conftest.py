@@ -1,5 +1,7 @@
 """Fixtures shared by all tests."""
 
+from itertools import count
+
 import pytest
 from hypothesis import settings
 
@@ -11,13 +13,52 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+# These run against both stores, but for the tests that are marked `file_only`.
+ON_BOTH_STORES = {
+    *("test_closing", "test_corrections", "test_posting", "test_known_at"),
+    *("test_exports", "test_verify", "test_scripts", "test_either_store"),
+}
+
+
+def pytest_generate_tests(metafunc):
+    test = metafunc.definition
+    is_for_both = test.path.stem in ON_BOTH_STORES and not test.get_closest_marker("file_only")
+    if is_for_both and "store" in metafunc.fixturenames and "ledger" in test.path.parts[-3:]:
+        metafunc.parametrize("store", ["sqlite", "postgres"], indirect=True)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_cache_folder(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def server():
+    from tests.servers import Server
+
+    started = Server()
+    yield started
+    started.remove()
+
+
 @pytest.fixture
-def new_book(tmp_path):
+def store(request, tmp_path):
+    """Gives places where there is no book yet."""
+    if getattr(request, "param", "sqlite") == "postgres":
+        return request.getfixturevalue("server").new_url
+    numbers = count()
+    return lambda: tmp_path / f"fund-{next(numbers)}.db"
+
+
+@pytest.fixture
+def new_book(store):
     """Makes books with the default terms, but for those given as keywords."""
     books = []
 
     def make(**terms):
-        books.append(Ledger.create(tmp_path / f"fund-{len(books)}.db", terms_of(**terms)))
+        books.append(Ledger.create(store(), terms_of(**terms)))
         return books[-1]
 
     yield make

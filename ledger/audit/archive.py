@@ -12,6 +12,7 @@ from events.problems import Problem, Refused
 from events.stored import format_of
 from ledger.audit.chain import Chain
 from ledger.files import StrPath, in_plain_words
+from ledger.location import Location
 from ledger.store.entry import Entry
 from ledger.store.log import Log
 from ledger.store.schema import FORMAT_VERSION
@@ -30,12 +31,12 @@ def export_lines(log: Log, last: int) -> Iterator[str]:
         yield json.dumps({"format": version} | entry._asdict(), ensure_ascii=False) + "\n"
 
 
-def restore(path: Path, export: StrPath | IO[bytes]) -> None:
+def restore(path: Location, export: StrPath | IO[bytes]) -> None:
     if isinstance(export, str | os.PathLike):
         with in_plain_words(export, "read"), Path(export).open("rb") as file:
             return restore(path, file)
     live, name = LiveEvents(), str(getattr(export, "name", "<stream>"))
-    with Log.creating(path) as log:
+    with Log.creating(path, restoring=True) as log:
         formats = {1}
         log.append(_checked_entries(export, name, live, formats))
         log.move_to_format(max(formats))
@@ -79,7 +80,8 @@ def _entry(line: bytes, name: str, row: int) -> Entry:
             cause = f"this export has format {version}, newer than {FORMAT_VERSION}"
             raise Refused(Problem(cause, "Upgrade feeledger", name, row))
         json.dumps(fields, ensure_ascii=False).encode()  # no broken Unicode
-        if {column: type(value) for column, value in fields.items()} == _COLUMN_TYPES:
+        can_be_stored = all(abs(n) < 2**63 for n in fields.values() if type(n) is int)
+        if can_be_stored and {name: type(each) for name, each in fields.items()} == _COLUMN_TYPES:
             return Entry(**fields)
     except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
         pass

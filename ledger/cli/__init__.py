@@ -1,5 +1,6 @@
 """The `feeledger` command: a thin layer over `Ledger`."""
 
+import sys
 from collections.abc import Sequence
 
 from ledger.cli import (
@@ -7,15 +8,26 @@ from ledger.cli import (
     document_commands,
     figure_commands,
     serve_command,
+    team_commands,
     write_commands,
 )
+from ledger.cli.passwords import passwords_set_aside
 from ledger.cli.program import build_app
+from ledger.location import without_password
 
-_GROUPS = (write_commands, figure_commands, audit_commands, document_commands, serve_command)
+_GROUPS = (
+    write_commands,
+    figure_commands,
+    audit_commands,
+    document_commands,
+    team_commands,
+    serve_command,
+)
 
 app = build_app(command for group in _GROUPS for command in group.COMMANDS)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    # On Windows, Click would expand * and %VAR% in every argument, a reason included.
-    app(args=arguments, prog_name="feeledger", windows_expand_args=False)
+    with passwords_set_aside(sys.argv[1:] if arguments is None else arguments) as shown:
+        # On Windows, Click would expand * and %VAR% in every argument, a reason included.
+        app(args=shown, prog_name="feeledger", windows_expand_args=False)

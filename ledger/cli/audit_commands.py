@@ -130,7 +130,7 @@ def verify(
         if chosen == "table":
             write_lines([*body_lines(table), *paragraph(verdict), *_restated_lines(result)], file)
         else:
-            write_table(table, Heading(asked.book.name, "", result.seq, result.hash), chosen, file)
+            write_table(table, Heading(ledger.path.name, "", result.seq, result.hash), chosen, file)
             notify(verdict, *map(_in_a_sentence, result.restatements))
     if not result.ok:
         raise Exit(FOUND_A_DIFFERENCE)

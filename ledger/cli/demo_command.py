@@ -35,19 +35,19 @@ def demo(
         say("")
         say_lines(map(visible, _documents(ledger)))
         say("", f"The book and its input files are in {folder}. Things to try:", "")
-        say_lines(f"  {visible(line)}" for line in _suggestions(ledger.path))
+        say_lines(f"  {visible(line)}" for line in _suggestions(Path(ledger.path)))
 
 
 def _documents(ledger: Ledger) -> list[str]:
     """Like the rest of the demo, it overwrites nothing."""
     if not has_extra():
         return ["A sample factsheet and statement need the `documents` extra.", HOW_TO_INSTALL]
-    factsheet, statement = map(ledger.path.with_name, ("factsheet.pdf", "statement.pdf"))
+    factsheet, statement = map(Path(ledger.path).with_name, ("factsheet.pdf", "statement.pdf"))
     lines = [f"{'Kept' if path.exists() else 'Wrote'} {path}" for path in (factsheet, statement)]
     if not factsheet.exists():
         ledger.factsheet(factsheet)
     if not statement.exists():
-        names = ledger.path.with_name("names.csv")
+        names = Path(ledger.path).with_name("names.csv")
         ledger.statement("SAMPLE-01", output=statement, start="2025-01", names=names)
     return lines
 

@@ -20,7 +20,9 @@ class FormatChoice(StrEnum):
     xlsx = "xlsx"
 
 
-Book = Annotated[Path, Argument(metavar="BOOK", help="The fund's book.", readable=False)]
+Book = Annotated[
+    str, Argument(metavar="BOOK", help="The fund's book: a file, or a postgresql:// URL.")
+]
 
 AsOf = Annotated[
     str | None,

@@ -14,6 +14,7 @@ import typer
 from events.problems import OutcomeUnknown, Refused
 from ledger.cli.answers import Answer, gathering
 from ledger.cli.flag_groups import Command, taking, with_groups_spread
+from ledger.cli.passwords import with_password
 from ledger.cli.terminal import already_written, complain, discard_output, notify, say_lines
 from ledger.output.formats import json_text
 
@@ -42,7 +43,7 @@ def _refusing_plainly(command: Command) -> Command:
     @wraps(command)
     def run(**options: Any) -> None:
         try:
-            command(**options)
+            command(**{name: with_password(value) for name, value in options.items()})
             sys.stdout.flush()
         except (Refused, OutcomeUnknown) as fault:
             complain(fault)

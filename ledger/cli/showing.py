@@ -48,6 +48,12 @@ def format_of(choice: FormatChoice | None, output: Path | None, bom: bool = Fals
     return "csv with bom" if bom else how
 
 
+def show_unheaded(table: Table, how: Format, output: Path | None) -> None:
+    """For a table that is of no one book."""
+    with destination(output) as file:
+        write_table(table, None, how, file)
+
+
 @frozen
 class View:
     """`seq` pins the state, so that a post made meanwhile cannot part heading from figures."""

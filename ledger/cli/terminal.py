@@ -5,7 +5,6 @@ import sys
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 from events.problems import OutcomeUnknown, Refused
@@ -65,13 +64,13 @@ def complain(fault: Refused | OutcomeUnknown) -> None:
 
 
 @contextmanager
-def already_written() -> Iterator[None]:
+def already_written(done: str = "The book was written") -> Iterator[None]:
     """Once the book has changed, a failure to say so must not look like a refusal."""
     try:
         yield
     except (Refused, BrokenPipeError):
         discard_output()
-        notify("The book was written, but standard output could not take the receipt.")
+        notify(f"{done}, but the receipt could not be written.")
 
 
 def discard_output() -> None:
@@ -123,7 +122,7 @@ class _Bar:
 
 
 @contextmanager
-def opened(book: Path, *, read_only: bool = True, streams: bool = False) -> Iterator[Ledger]:
+def opened(book: str, *, read_only: bool = True, streams: bool = False) -> Iterator[Ledger]:
     """`streams`: rows are printed as the replay goes, so a bar would be drawn through them."""
     bar = _Bar()
     wanted = sys.stderr.isatty() and not (streams and sys.stdout.isatty())

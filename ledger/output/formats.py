@@ -12,7 +12,7 @@ from attrs import evolve
 
 from ledger.output.cells import Cell, for_scripts, guarded, visible
 from ledger.output.table import Heading, Table
-from ledger.output.text import text_lines
+from ledger.output.text import body_lines, text_lines
 
 Format = Literal["table", "csv", "csv with bom", "json", "xlsx"]
 
@@ -21,7 +21,7 @@ _LINES_PER_WRITE = 2000
 _TERMINAL_CONTROLS = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
-def write_table(table: Table, heading: Heading, how: Format, file: IO[bytes]) -> None:
+def write_table(table: Table, heading: Heading | None, how: Format, file: IO[bytes]) -> None:
     # A lazy result is refused at its first row, which must come before any output.
     rows = iter(table.rows)
     table = evolve(table, rows=chain(list(islice(rows, 1)), rows))
@@ -30,7 +30,7 @@ def write_table(table: Table, heading: Heading, how: Format, file: IO[bytes]) ->
 
         write_workbook(table, heading, file)
     elif how == "table":
-        write_lines(text_lines(table, heading), file)
+        write_lines(text_lines(table, heading) if heading else body_lines(table), file)
     elif how == "json":
         write_lines(json_lines(table), file)
     else:

@@ -15,7 +15,7 @@ from events.terms import FORMAT_TWO_TERMS, Terms
 from ledger.output.cells import Cell, for_people, for_scripts
 from ledger.output.table import Layout, Table
 from projections.reports import Figure
-from projections.views.audit_rows import Checkpoint, Finding, LogEntry, Restatement
+from projections.views.audit_rows import Checkpoint, Finding, LogEntry, Restatement, Role
 from projections.views.batch_effects import ClosedPeriod
 from projections.views.differences import Change, Diff, Impact
 from projections.views.explanation import Step
@@ -157,6 +157,10 @@ def restatements(posts: Iterable[Restatement]) -> Table:
     rows = (evolve(post, reason=post.reason or NO_REASON) for post in posts)
     title = "Restatements of the checkpoint's figures (times are UTC)"
     return _table(title, Restatement, rows, Layout(below="reason"), "")
+
+
+def roles(rows: Iterable[Role]) -> Table:
+    return _table("Roles", Role, rows, Layout(), "")
 
 
 def closed_periods(rows: Iterable[ClosedPeriod]) -> Table:

@@ -68,7 +68,7 @@ def write_cell(sheet: Any, row: int, column: int, cell: Cell, style: Callable[[s
 
 
 class _Writer:
-    def __init__(self, book: Any, heading: Heading) -> None:
+    def __init__(self, book: Any, heading: Heading | None) -> None:
         self.book = book
         self._heading = heading
         self._formats: dict[str, Any] = {}
@@ -82,9 +82,15 @@ class _Writer:
 
     def add_sheet(self, name: str, table: Table, rows: Iterator[Sequence[Cell]]) -> None:
         sheet, heading = self.book.add_worksheet(name), self._heading
-        title = f"{heading.fund}: {table.title} ({heading.currency})".removesuffix(" ()")
+        title, about = table.title, []
+        if heading:
+            title = f"{heading.fund}: {title} ({heading.currency})".removesuffix(" ()")
+            about = [
+                ("As of", heading.as_of),
+                ("Log position", heading.seq),
+                ("Hash", heading.hash),
+            ]
         sheet.write_string(0, 0, title, self.book.add_format({"bold": True, "font_size": 13}))
-        about = [("As of", heading.as_of), ("Log position", heading.seq), ("Hash", heading.hash)]
         for number, (what, value) in enumerate(about, 1):
             sheet.write_string(number, 0, what)
             write_cell(sheet, number, 1, value, self._format)
@@ -110,7 +116,7 @@ def _fits_a_cell(number: Decimal) -> bool:
     return len(for_scripts(number).replace(".", "").strip("-0")) <= _EXCEL_DIGITS
 
 
-def write_workbook(table: Table, heading: Heading, file: IO[bytes]) -> None:
+def write_workbook(table: Table, heading: Heading | None, file: IO[bytes]) -> None:
     """Rows that do not fit a sheet go on in the next."""
     with new_workbook(file, constant_memory=True) as book:
         writer, rows = _Writer(book, heading), iter(table.rows)

@@ -3,9 +3,9 @@
 import datetime as dt
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
 from events.model import Event, Opening
+from ledger.location import Location
 from ledger.posting.batch import Draft
 from ledger.system import quoted
 from projections.engine.clocks import period_of
@@ -15,7 +15,7 @@ from projections.views.batch_effects import Review
 _FAR_AHEAD_DAYS = 366
 
 
-def of_periods(review: Review, timeline: Timeline, book: Path) -> Iterator[str]:
+def of_periods(review: Review, timeline: Timeline, book: Location) -> Iterator[str]:
     requested = {period_of(close.date, timeline.terms.fee_period).name for close in timeline.closes}
     for closed in review.closed:
         if closed.price_before not in (None, closed.price):

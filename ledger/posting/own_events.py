@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Mapping
-from pathlib import Path
 from typing import IO, Any
 
 from events import stored
@@ -13,6 +12,7 @@ from events.term_keys import as_table
 from events.terms import Terms
 from events.validation import to_event, to_terms
 from ledger.files import StrPath, read_input
+from ledger.location import Location
 from ledger.posting.amendment_notices import of_void
 from ledger.posting.batch import Batch, Draft, Origin
 from ledger.posting.recording import entries_of
@@ -36,7 +36,7 @@ def load_terms(source: TermsSource, encoding: str | None) -> tuple[Terms, Origin
     return to_terms(table, origin.name), origin
 
 
-def create(path: Path, terms: Terms, origin: Origin) -> None:
+def create(path: Location, terms: Terms, origin: Origin) -> None:
     # The first terms are in force from the first day that any event can have.
     first = Draft.of(Agreed(date=FIRST_DAY, ref="terms", terms=terms), origin)
     with Log.creating(path) as log:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import events
 import projections
+from ledger.store.sqlite_file import sqlite_uri
 from projections.engine.day import CarriedForward
 
 _APPLICATION_ID = 0x46454C43  # "FELC"
@@ -82,12 +83,11 @@ def _decode(stored: bytes) -> Snapshot:
 
 
 class Cache:
-    def __init__(self, book: Path) -> None:
-        self._book = book
-        self.path = Path(f"{book}.cache")
+    def __init__(self, book: Path | str, path: Path) -> None:
+        self._book, self.path = book, path
 
     def _connect(self, mode: str) -> "closing[sqlite3.Connection]":
-        uri = f"{self.path.absolute().as_uri()}?mode={mode}"
+        uri = sqlite_uri(self.path.absolute(), mode)
         return closing(sqlite3.connect(uri, uri=True, timeout=0.2))
 
     def _read(self, sql: str, *parameters: str) -> list[tuple[str, bytes]]:
@@ -123,7 +123,7 @@ class Cache:
 
     def _write(self, fresh: dict[str, Snapshot], after: str, until: str) -> None:
         # It holds investors' balances, so it is no more readable than the book.
-        mode = self._book.stat().st_mode & 0o666 | 0o600
+        mode = 0o600 | (self._book.stat().st_mode & 0o666 if isinstance(self._book, Path) else 0)
         os.close(os.open(self.path, os.O_CREAT | os.O_WRONLY, mode))
         with self._connect("rw") as connection, connection:
             if not _claim(connection):

@@ -1,9 +1,11 @@
-"""What SQLite's errors mean to someone who keeps a book."""
+"""What a database's errors mean to someone who keeps a book."""
 
 import sqlite3
+from collections.abc import Mapping
 from pathlib import Path
 
-from events.problems import Problem, Refused
+from events.problems import OutcomeUnknown, Problem, Refused
+from ledger.location import Location
 
 RESTORE = "Run `feeledger verify`, and go back to a backup or an export"
 
@@ -12,11 +14,26 @@ class Damaged(Refused):
     """The book is ours, but not as we wrote it."""
 
 
-def damaged(path: Path, cause: str) -> Damaged:
+def damaged(path: Location, cause: str) -> Damaged:
     return Damaged(Problem(cause, RESTORE, str(path)))
 
 
-def not_a_book(path: Path) -> Refused:
+def outcome_unknown(path: Location, fault: str) -> OutcomeUnknown:
+    cause = f"{fault} at the commit, so the outcome is unknown: all was written, or nothing"
+    remedy = "Posting again is safe, as what is already there is skipped"
+    return OutcomeUnknown(Problem(cause, remedy, str(path)))
+
+
+def altered(ours: Mapping[str, object], found: Mapping[str, object]) -> list[str]:
+    """How a book's definitions, each under its kind and name, differ from ours."""
+    return [
+        f"the {name} is {'altered' if name in found else 'missing'}"
+        for name, definition in ours.items()
+        if found.get(name) != definition
+    ] + [f"the {name} is not ours" for name in sorted(found.keys() - ours.keys())]
+
+
+def not_a_book(path: Location) -> Refused:
     return Refused(Problem("this is not a feeledger book", "Check the path", str(path)))
 
 

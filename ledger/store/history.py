@@ -34,7 +34,7 @@ def position_of(entry: Entry) -> Position:
 class History:
     def __init__(self, log: Log, progress: Progress | None) -> None:
         self.log, self.progress = log, progress
-        self.cache = Cache(log.path)
+        self.cache = Cache(log.path, log.cache_path)
 
     def position(self, known_at: KnownAt = None, argument: str = "known-at") -> Position:
         head = self.log.head()

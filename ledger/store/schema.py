@@ -35,18 +35,17 @@ TRIGGERS = {
 # these match nothing else.
 IS_TERMS = """instr(event, '"type":"terms"') > 0"""
 IS_CORRECTION = """instr(event, '"target":"') + instr(event, '"replaces":"') > 0"""
+DATE = """substr(event, instr(event, '"date":"') + 8, 10)"""
 
 INDEXES = {
     "log_terms": f"CREATE INDEX log_terms ON log (seq) WHERE {IS_TERMS}",
     "log_corrections": f"CREATE INDEX log_corrections ON log (seq) WHERE {IS_CORRECTION}",
 }
 
-SCRIPT = ";\n".join(
-    [
-        f"PRAGMA application_id = {APPLICATION_ID}",
-        "PRAGMA user_version = 1",
-        TABLE,
-        *TRIGGERS.values(),
-        *INDEXES.values(),
-    ]
-)
+STATEMENTS = [
+    f"PRAGMA application_id = {APPLICATION_ID}",
+    "PRAGMA user_version = 1",
+    TABLE,
+    *TRIGGERS.values(),
+    *INDEXES.values(),
+]

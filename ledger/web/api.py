@@ -1,7 +1,6 @@
 """Each reading command as a route of the same name, giving the same bytes."""
 
 import datetime as dt
-from pathlib import Path
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
@@ -9,6 +8,7 @@ from fastapi.responses import JSONResponse
 
 from ledger.arguments import last_day_of
 from ledger.book import Ledger
+from ledger.location import Location
 from ledger.output import formats, tables
 from ledger.output.table import Heading, Table
 from ledger.web.api_models import answers
@@ -174,7 +174,7 @@ def checkpoint(request: Request, known_at: KnownAt = None, how: Format = "json")
     return _answer(view, "checkpoint", tables.checkpoint(taken), how)
 
 
-def verified(book: Path, known_at: str | None) -> Verification:
+def verified(book: Location, known_at: str | None) -> Verification:
     """Never remembered, and needs no view: it has to work on a damaged book."""
     with Ledger.open(book, read_only=True) as ledger:
         return ledger.verify(known_at=known_at)

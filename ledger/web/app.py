@@ -1,10 +1,10 @@
 """Puts the viewer together."""
 
 from importlib.metadata import version
-from pathlib import Path
 
 from fastapi import Depends, FastAPI
 
+from ledger.location import Location
 from ledger.web import api, errors, log_pages, pages, pdf_routes
 from ledger.web.guard import Guard
 from ledger.web.memo import Memo
@@ -16,7 +16,7 @@ _DESCRIPTION = (
 )
 
 
-def create_app(book: Path) -> FastAPI:
+def create_app(book: Location) -> FastAPI:
     app = FastAPI(
         title="feeledger",
         version=version("feeledger"),

@@ -16,6 +16,7 @@ from fastapi import Depends, Request
 
 from events.problems import Problem, Refused
 from ledger.arguments import last_day_of
+from ledger.location import Location
 from ledger.store.history import History
 from ledger.store.log import Log
 from ledger.web.memo import Memo
@@ -29,16 +30,19 @@ SETTLING_SECONDS = 2.0
 
 
 @contextmanager
-def _opened(book: Path) -> Iterator[History]:
+def _opened(book: Location) -> Iterator[History]:
     with closing(Log.open(book, read_only=True)) as log:
         yield History(log, None)
 
 
-def _fingerprint(book: Path) -> tuple[tuple[int, ...], ...] | None:
+def _fingerprint(book: Location) -> tuple[tuple[int, ...], ...] | str | None:
     """What any write to the file changes, or None while it is too fresh to tell.
 
     The bytes are not read: closing a second handle on a file drops SQLite's locks on it.
     """
+    if not isinstance(book, Path):
+        with _opened(book) as history:
+            return history.log.fingerprint()
     found = []
     for path in (book, Path(f"{book.resolve()}-wal")):
         with suppress(OSError):
@@ -53,7 +57,7 @@ class View:
     """Exists only if the chain is intact up to `seq`, so `position.hash` stands for all of it."""
 
     def __init__(
-        self, book: Path, memo: Memo, as_of: str | None, known_at: str | None, argument: str
+        self, book: Location, memo: Memo, as_of: str | None, known_at: str | None, argument: str
     ) -> None:
         self._book, self._memo = book, memo
         self.as_of = None if as_of is None else last_day_of(as_of, "as-of")

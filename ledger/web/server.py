@@ -2,11 +2,11 @@
 
 import socket
 from contextlib import suppress
-from pathlib import Path
 
 import uvicorn
 
 from events.problems import Problem, Refused
+from ledger.location import Location
 from ledger.web.app import create_app
 
 LOOPBACK = "127.0.0.1"
@@ -29,7 +29,7 @@ def listen(port: int) -> socket.socket:
     raise Refused(Problem(cause, remedy, field="port", value=str(port)))
 
 
-def server_of(book: Path) -> uvicorn.Server:
+def server_of(book: Location) -> uvicorn.Server:
     # No access log: an address can name an investor.
     config = uvicorn.Config(
         create_app(book),
@@ -43,7 +43,7 @@ def server_of(book: Path) -> uvicorn.Server:
     return uvicorn.Server(config)
 
 
-def run(book: Path, port: int) -> None:
+def run(book: Location, port: int) -> None:
     with listen(port) as listener, suppress(KeyboardInterrupt):
         server, address = server_of(book), f"http://{LOOPBACK}:{listener.getsockname()[1]}/"
         print(f"The viewer is at {address} (read-only). Press Ctrl+C to stop.", flush=True)

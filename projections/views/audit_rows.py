@@ -76,3 +76,10 @@ class Verification:
     @property
     def ok(self) -> bool:
         return not self.findings
+
+
+@frozen
+class Role:
+    fund: str
+    login: str
+    role: str  # owner, poster or auditor

@@ -1,32 +1,18 @@
-import hashlib
 import sqlite3
 from contextlib import closing
 
 import pytest
 
 from ledger import Refused
-from ledger.store.schema import TRIGGERS
 from projections.engine import tariff
 from tests.support import FIXTURES, events
+from tests.tampering import tamper
 
 
 @pytest.fixture
 def fund(book):
     book.post(FIXTURES / "daily" / "events.csv")
     return book
-
-
-def tamper(book, script, *, rehash=False):
-    """As a dishonest keeper would: triggers off, the change, triggers on again."""
-    with closing(sqlite3.connect(book.path, isolation_level=None)) as connection:
-        connection.executescript("".join(f"DROP TRIGGER {name};" for name in TRIGGERS) + script)
-        previous = "0" * 64
-        for *columns, _ in connection.execute("SELECT * FROM log").fetchall() if rehash else ():
-            previous = hashlib.sha256(
-                "\n".join([previous, *map(str, columns)]).encode()
-            ).hexdigest()
-            connection.execute("UPDATE log SET hash = ? WHERE seq = ?", [previous, columns[0]])
-        connection.executescript(";".join(TRIGGERS.values()))
 
 
 def found(book, checkpoint=None):
@@ -60,7 +46,8 @@ def test_an_honest_book_verifies_against_an_earlier_checkpoint(fund):
     ],
 )
 def test_an_edit_to_any_column_is_located(fund, column):
-    tamper(fund, f"UPDATE log SET {column} = {column} || '1' WHERE seq = 6")
+    change = "+ 1" if column in ("batch", "source_row", "accepted_move") else "|| '1'"
+    tamper(fund, f"UPDATE log SET {column} = {column} {change} WHERE seq = 6")
     assert found(fund)[0] == ("chain", 6)
 
 
@@ -69,7 +56,6 @@ def test_an_edit_to_any_column_is_located(fund, column):
     [
         ("DELETE FROM log WHERE seq = 5", 5, "event 5 was removed"),
         ("DELETE FROM log WHERE seq < 4", 1, "events 1 to 3 were removed"),
-        ("UPDATE log SET event = CAST(x'ff' AS TEXT) WHERE seq = 7", 7, "does not match its hash"),
         (
             "UPDATE log SET seq = 99 WHERE seq = 4; UPDATE log SET seq = 4 WHERE seq = 5;"
             "UPDATE log SET seq = 5 WHERE seq = 99",
@@ -105,6 +91,7 @@ def test_a_removed_inserted_or_reordered_row_is_located(fund, script, seq, said)
         ),
     ],
 )
+@pytest.mark.file_only
 def test_a_missing_or_gutted_trigger_is_found_and_stops_posting(fund, script, said):
     with closing(sqlite3.connect(fund.path)) as connection:
         connection.executescript(f"DROP TRIGGER log_no_delete; {script}")
@@ -137,6 +124,13 @@ def test_figures_are_not_read_from_a_broken_chain(fund):
             read()
 
 
+@pytest.mark.file_only
+def test_a_row_that_is_not_text_is_located(fund):
+    tamper(fund, "UPDATE log SET event = CAST(x'ff' AS TEXT) WHERE seq = 7")
+    assert found(fund)[0] == ("chain", 7)
+
+
+@pytest.mark.file_only
 def test_verify_writes_nothing_and_exits_1_on_a_finding(fund, feeledger, tmp_path):
     kept = tmp_path / "kept.json"
     feeledger("checkpoint", fund.path, "-o", kept)
@@ -160,7 +154,9 @@ def test_a_file_that_is_no_checkpoint_is_refused(fund, tmp_path, content):
         fund.verify(tmp_path / "kept.json")
 
 
-def test_a_checkpoint_lists_the_posts_that_changed_its_figures_and_no_others(book, feeledger):
+def test_a_checkpoint_lists_the_posts_that_changed_its_figures_and_no_others(
+    book, feeledger, tmp_path
+):
     book.post(
         events("""
         2023-12-31 subscription ANNA 1000
@@ -168,7 +164,7 @@ def test_a_checkpoint_lists_the_posts_that_changed_its_figures_and_no_others(boo
         2024-02-29 valuation 1020 ref=FEB
         2024-03-05 valuation 1020 ref=MAR""")
     )
-    kept = book.path.with_name("kept.json")
+    kept = tmp_path / "kept.json"
     kept.write_text(book.checkpoint().to_json())
     book.post(events("2024-03-06 valuation 1021\n2024-01-15 expense 1 audit"))
     book.post(events("2024-03-05 valuation 1019 replaces=MAR"), restate="an open period")

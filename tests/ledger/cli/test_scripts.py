@@ -27,8 +27,8 @@ def test_every_writing_command_takes_format():
         assert any("--format" in parameter.opts for parameter in commands[name].params), name
 
 
-def test_a_receipt_is_one_json_object(answer, feeledger, tmp_path):
-    path = tmp_path / "fund.db"
+def test_a_receipt_is_one_json_object(answer, feeledger, tmp_path, store):
+    path = store()
     assert answer("init", path, "--terms", DAILY / "terms.toml")[1]["seq"] == 1
     status, tried = answer("post", path, DAILY / "events.csv", "--dry-run")
     assert (status, tried["outcome"], tried["seq"], len(tried["events"])) == (0, "tried", 1, 12)
@@ -36,9 +36,7 @@ def test_a_receipt_is_one_json_object(answer, feeledger, tmp_path):
     assert (status, done["outcome"], done["added"], done["seq"]) == (0, "done", 12, 13)
     assert done["closed"][-1]["performance_fee"] == "7338.36"
     feeledger("export", path, "-o", tmp_path / "log.jsonl")
-    assert (
-        answer("restore", tmp_path / "copy.db", tmp_path / "log.jsonl")[1]["hash"] == done["hash"]
-    )
+    assert answer("restore", store(), tmp_path / "log.jsonl")[1]["hash"] == done["hash"]
 
 
 def test_a_refusal_has_every_problem_as_data(book, answer, tmp_path):
@@ -68,6 +66,7 @@ def test_notices_are_in_the_answer(book, answer, tmp_path):
     assert answer("post", book.path, file)[1]["notices"][0].startswith("No weekday is left")
 
 
+@pytest.mark.file_only
 def test_the_log_filters_by_restatement_and_poster(book, feeledger, monkeypatch):
     book.post(events("2023-12-31 subscription A 1000\n2024-01-31 valuation 1010 ref=V"))
     monkeypatch.setenv("FEELEDGER_USER", "Night Shift")

@@ -1,3 +1,5 @@
+import shlex
+
 import pytest
 
 from ledger import Refused
@@ -9,7 +11,7 @@ LAUNCH = "2024-05-31 subscription ANNA 1200\n"
 def test_the_period_s_last_weekday_brings_a_reminder_to_close(book):
     assert book.post(events(LAUNCH + "2024-06-27 valuation 1200")).notices == ()
     (notice,) = book.post(events("2024-06-28 valuation 1200")).notices
-    assert notice.endswith(f"feeledger close {book.path} 2024-06")
+    assert notice.endswith(f"feeledger close {shlex.quote(str(book.path))} 2024-06")
 
 
 def test_posting_with_close_makes_the_day_final_and_can_be_repeated(book):

@@ -8,6 +8,7 @@ from freezegun import freeze_time
 
 from ledger import Ledger, Refused, Subscription, Valuation
 from tests.support import FIXTURES, events, figures
+from tests.tampering import as_stored
 
 LAUNCH = "2023-12-31 subscription ANNA 1000 ref=S1\n2024-01-10 valuation 1000 ref=V1\n"
 
@@ -101,11 +102,11 @@ def test_the_same_ref_with_the_same_content_is_a_duplicate(running):
     ],
 )
 def test_a_refused_batch_names_the_cause_and_writes_nothing(running, text, said):
-    before = running.path.read_bytes()
+    before = as_stored(running)
     with pytest.raises(Refused) as refusal:
         running.post(events(f"{text}\n2024-01-10 expense 1 audit ref=GOOD"))
     assert said in str(refusal.value)
-    assert running.path.read_bytes() == before
+    assert as_stored(running) == before
     assert running.post(events("2024-01-10 expense 2 audit ref=GOOD")).added == 1
 
 
@@ -206,9 +207,9 @@ def test_a_valuation_may_be_dated_tomorrow_and_no_later(running):
 
 
 def test_a_dry_run_gives_the_real_receipt_and_writes_nothing(running):
-    day, before = events("2024-01-31 valuation 1000"), running.path.read_bytes()
+    day, before = events("2024-01-31 valuation 1000"), as_stored(running)
     tried = running.post(day, dry_run=True)
-    assert running.path.read_bytes() == before
+    assert as_stored(running) == before
     assert (tried.added, tried.closed) == (1, running.post(day).closed)
 
 

@@ -112,7 +112,7 @@ def test_the_cache_is_no_more_readable_than_the_book(fund):
 
 
 def test_verify_trusts_no_cache_and_reports_one_that_disagrees(fund):
-    store = cache.Cache(fund.path)
+    store = fund._history.cache
     may = next(store.before(dt.date(2024, 6, 1)))
     forged = may._replace(carried=evolve(may.carried, balances={"ANNA": 1, "BORIS": 149258870}))
     cache_of(fund).unlink()

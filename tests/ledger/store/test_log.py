@@ -1,11 +1,12 @@
 import hashlib
 import sqlite3
 from contextlib import closing
+from pathlib import PurePosixPath, PureWindowsPath
 
 import pytest
 
 from ledger import Ledger, Refused
-from ledger.store import log
+from ledger.store import sqlite_file
 from tests.support import FIXTURES, events, terms_of
 
 
@@ -69,8 +70,8 @@ def test_a_book_stays_one_file_even_if_another_tool_turned_on_wal(book, connecti
 
 
 def test_a_newer_format_is_refused(book, connection):
-    connection.execute("PRAGMA user_version = 2")
-    with pytest.raises(Refused, match=r"format 2.*Upgrade"):
+    connection.execute("PRAGMA user_version = 3")
+    with pytest.raises(Refused, match=r"format 3.*Upgrade"):
         Ledger.open(book.path)
 
 
@@ -114,7 +115,7 @@ def test_a_path_may_hold_any_character(tmp_path):
 
 
 def test_a_locked_book_says_so_and_then_works_again(book, connection, monkeypatch):
-    monkeypatch.setattr(log, "LOCK_WAIT_SECONDS", 0.05)
+    monkeypatch.setattr(sqlite_file, "LOCK_WAIT_SECONDS", 0.05)
     day = events("2024-07-10 valuation 935000")
     with Ledger.open(book.path) as impatient:
         connection.execute("BEGIN IMMEDIATE")
@@ -126,9 +127,37 @@ def test_a_locked_book_says_so_and_then_works_again(book, connection, monkeypatc
 
 
 def test_a_reader_midway_through_its_rows_blocks_no_post(book, connection, monkeypatch):
-    monkeypatch.setattr(log, "LOCK_WAIT_SECONDS", 0.05)
+    monkeypatch.setattr(sqlite_file, "LOCK_WAIT_SECONDS", 0.05)
     entries = book.iter_log()
     next(entries)
     with Ledger.open(book.path) as writer:
         writer.post(events("2024-07-10 valuation 935000"))
     assert [entry.seq for entry in entries] == list(range(2, 14))
+
+
+@pytest.mark.parametrize(
+    ("path", "uri"),
+    [
+        (PureWindowsPath(r"\\office\funds\a b.db"), "file:////office/funds/a%20b.db"),
+        (PureWindowsPath(r"C:\funds\#1.db"), "file:///C:/funds/%231.db"),
+        (PurePosixPath("/funds/č?.db"), "file:///funds/%C4%8D%3F.db"),
+    ],
+)
+def test_a_path_reaches_sqlite_with_no_host(path, uri):
+    assert sqlite_file.sqlite_uri(path, "ro") == f"{uri}?mode=ro"
+
+
+def test_sqlite_opens_a_path_that_starts_as_a_share_does(book):
+    with Ledger.open(f"/{book.path}") as shared:
+        assert shared.position() == book.position()
+
+
+def test_an_old_sqlite_is_not_called_a_damaged_book(book, monkeypatch):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 36, 0))
+    with pytest.raises(Refused, match=r"needs 3\.37.*not at fault"):
+        Ledger.open(book.path)
+
+
+def test_a_commit_asks_the_drive_itself_to_flush(book):
+    book.post(events("2024-01-31 subscription ANNA 5"))
+    assert book._history.log._rows("PRAGMA fullfsync") == [(1,)]

@@ -1,0 +1,43 @@
+"""The commands for several people and many funds."""
+
+from contextlib import nullcontext
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ledger.book import Ledger
+from ledger.cli.flag_groups import Command
+from ledger.cli.options import Bom, Format, Output
+from ledger.cli.showing import format_of, show_unheaded
+from ledger.cli.terminal import already_written
+from ledger.output import tables
+
+
+def roles(
+    url: Annotated[str, Argument(metavar="URL", help="One fund; with no ?fund=, every fund.")],
+    poster: Annotated[
+        list[str] | None, Option("--poster", metavar="LOGIN", help="May read and append.")
+    ] = None,
+    auditor: Annotated[
+        list[str] | None, Option("--auditor", metavar="LOGIN", help="May only read.")
+    ] = None,
+    revoke: Annotated[
+        list[str] | None, Option("--revoke", metavar="LOGIN", help="May do neither.")
+    ] = None,
+    how: Format = None,
+    output: Output = None,
+    bom: Bom = False,
+) -> None:
+    """Set who may post and who may read on a server, and list them.
+
+    \b
+    Example:
+      feeledger roles postgresql://owner@host/funds --poster anna --auditor depositary
+    """
+    chosen = format_of(how, output, bom)
+    found = Ledger.roles(url, posters=poster or (), auditors=auditor or (), revoke=revoke or ())
+    with already_written("The roles were set") if poster or auditor or revoke else nullcontext():
+        show_unheaded(tables.roles(found), chosen, output)
+
+
+COMMANDS: list[Command] = [roles]
