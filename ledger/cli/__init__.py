@@ -13,7 +13,6 @@ from ledger.cli import (
 )
 from ledger.cli.passwords import passwords_set_aside
 from ledger.cli.program import build_app
-from ledger.location import without_password
 
 _GROUPS = (
     write_commands,

@@ -4,7 +4,6 @@ import shutil
 import pytest
 
 from ledger import Ledger
-from ledger.store import log
 from ledger.web import pinned
 from ledger.web.memo import Memo
 from tests.ledger.web.support import JANUARY, Page, tamper
@@ -73,7 +72,7 @@ def test_a_post_made_while_a_page_is_built_neither_waits_nor_changes_it(
             writer.post(events("2024-02-16 valuation 4900.00"))
         return status(self, **state)
 
-    monkeypatch.setattr(log, "LOCK_WAIT_SECONDS", 0)
+    monkeypatch.setattr("ledger.store.sqlite_file.LOCK_WAIT_SECONDS", 0)
     monkeypatch.setattr(Ledger, "status", posting_meanwhile)
     viewer = viewer_of(own_fund.path)
     assert "2024-02-16" not in Page(viewer.get("/")).text
