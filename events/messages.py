@@ -67,6 +67,14 @@ def joined(parts: Iterable[str], separator: str = "; ") -> Message:
     return text
 
 
+def parts_of(text: str) -> list[str]:
+    """What `joined` put together, however deep."""
+    if isinstance(text, Message) and "0" in text.arguments:
+        parts = (each for each in text.arguments.values() if isinstance(each, str))
+        return [part for each in parts for part in parts_of(each)]
+    return [text] if text else []
+
+
 def filled(
     template: str, arguments: Mapping[str, Argument], spell: Callable[[Argument], str]
 ) -> str:

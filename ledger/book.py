@@ -19,7 +19,8 @@ from ledger.audit.reconciling import reconcile_file
 from ledger.audit.verify import verify
 from ledger.demo import unpack
 from ledger.documents import Look
-from ledger.documents.publishing import write_factsheet, write_statements
+from ledger.documents.publications import refuse_without_a_document, write_publication
+from ledger.documents.publishing import write_statements
 from ledger.files import StrPath, output_file
 from ledger.location import Location, located, place_of
 from ledger.posting import own_events
@@ -294,8 +295,17 @@ class Ledger:
         publish: bool = False,
         history: bool = False,
         group_by: str | None = None,
+        start: When = None,
+        quarter: str | None = None,
+        output: StrPath | IO[bytes] | None = None,
+        language: str | None = None,
+        wording: StrPath | IO[bytes] | None = None,
+        letterhead: StrPath | IO[bytes] | None = None,
     ) -> list[Figure]:
-        """The fund's figures by a published method: sk, mk, si-kd or si-monthly."""
+        """The fund's figures by a published method: sk, mk, si-kd or si-monthly.
+
+        With `output` it writes the method's PDF, and returns the figures that this shows.
+        """
         options = ReportOptions(
             series=series,
             years=(years,) if isinstance(years, int) else tuple(years),
@@ -304,9 +314,16 @@ class Ledger:
             publish=publish,
             history=history,
             group_by=group_by,
+            start=None if start is None else first_day_of(start, "from"),
+            quarter=quarter,
         )
+        day, look = None if as_of is None else until(as_of), Look(language, wording, letterhead)
         with self._at(known_at) as known:
-            return known.report(method, None if as_of is None else until(as_of), options)
+            if output is None:
+                refuse_without_a_document(look)
+                return known.report(method, day, options)
+            found = write_publication(known, str(method), day, options, output, look)
+            return [*found.figures, *found.record]
 
     # Audit
 
@@ -410,10 +427,10 @@ class Ledger:
         letterhead: StrPath | IO[bytes] | None = None,
     ) -> dt.date:
         """Writes the factsheet of the last month ended by `as_of`, and returns that month's end."""
+        day, look = None if as_of is None else until(as_of), Look(language, wording, letterhead)
+        options = ReportOptions(group_by=group_by)
         with self._at(known_at) as known:
-            return write_factsheet(
-                known, output, as_of, group_by, Look(language, wording, letterhead)
-            )
+            return write_publication(known, None, day, options, output, look).end
 
     def statement(
         self,

@@ -25,7 +25,7 @@ TRANSLATED = [language for language in PLURALS if language != "en"]
 _SOURCES = {
     "web": ("ledger/web/",),
     "reports": (
-        *("projections/reports/", "ledger/documents/factsheet", "ledger/documents/publication"),
+        *("projections/reports/", "ledger/documents/publications/"),
         *(f"ledger/documents/templates/{name}" for name in ("house", "factsheet", "publication")),
     ),
     None: ("ledger/cli/",),  # the command line is in English

@@ -7,6 +7,7 @@ from ledger.cli import (
     audit_commands,
     document_commands,
     figure_commands,
+    report_command,
     serve_command,
     team_commands,
     write_commands,
@@ -17,6 +18,7 @@ from ledger.cli.program import build_app
 _GROUPS = (
     write_commands,
     figure_commands,
+    report_command,
     audit_commands,
     document_commands,
     team_commands,

@@ -8,7 +8,6 @@ from ledger.cli.flag_groups import Command
 from ledger.cli.options import Investor
 from ledger.cli.showing import OnADay, OverDays
 from ledger.output import tables
-from projections.reports import METHODS
 
 
 def status(asked: OnADay) -> None:
@@ -102,44 +101,4 @@ def explain(
         )
 
 
-def report(
-    asked: OnADay,
-    method: Annotated[str, Argument(metavar="METHOD", help=f"One of {', '.join(METHODS)}.")],
-    series: Annotated[
-        str, Option("--series", metavar="nav|market", help="Unit prices, or exchange prices.")
-    ] = "nav",
-    years: Annotated[
-        list[int] | None, Option("--years", metavar="N", help="sk: add a period of N years.")
-    ] = None,
-    calendar: Annotated[
-        bool, Option("--calendar", help="sk: add past calendar years and months.")
-    ] = False,
-    weeks: Annotated[bool, Option("--weeks", help="sk: count periods in weeks.")] = False,
-    publish: Annotated[bool, Option("--publish", help="mk: round to two decimals.")] = False,
-    history: Annotated[bool, Option("--history", help="mk: list every reference day.")] = False,
-    group_by: Annotated[
-        str | None,
-        Option("--group-by", metavar="FIELD", help="si-monthly: the composition's groups."),
-    ] = None,
-) -> None:
-    """Compute the fund's figures by a published method.
-
-    \b
-    Example:
-      feeledger report fund.db sk --as-of 2024-12
-    """
-    with asked.view() as view:
-        figures = view.ledger.report(
-            *(method, asked.as_of, view.seq),
-            series=series,
-            years=years or (),
-            calendar=calendar,
-            weeks=weeks,
-            publish=publish,
-            history=history,
-            group_by=group_by,
-        )
-        view.show(tables.report(METHODS[method], figures))
-
-
-COMMANDS: list[Command] = [status, balances, fees, deals, prices, nav, explain, report]
+COMMANDS: list[Command] = [status, balances, fees, deals, prices, nav, explain]

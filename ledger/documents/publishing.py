@@ -2,12 +2,11 @@
 
 import datetime as dt
 import os
-from collections.abc import Iterator
 from pathlib import Path
 from typing import IO
 
 from events.problems import Problem, Refused
-from ledger.arguments import When, investor_id, last_day_of, span_of
+from ledger.arguments import When, investor_id, span_of
 from ledger.documents import Look, require_extra
 from ledger.documents.addressees import addressees_of, file_stems
 from ledger.documents.mailing import write_all
@@ -15,48 +14,7 @@ from ledger.files import StrPath, in_plain_words, output_file
 from ledger.progress import tracked
 from ledger.reading import ReadOptions
 from ledger.store.known import Known
-from projections.engine.day import Day
-from projections.reports import ReportOptions, factsheet_figures
 from projections.views.statements.compiling import Statements
-
-
-def write_factsheet(
-    known: Known, output: StrPath | IO[bytes], as_of: When, group_by: str | None, look: Look
-) -> dt.date:
-    require_extra()
-    from ledger.documents.factsheet import Factsheet
-    from ledger.documents.typesetting import stationery_of
-
-    options = ReportOptions(group_by=group_by)
-    until = None if as_of is None else last_day_of(as_of, "as-of")
-    accrued: set[dt.date] = set()
-
-    def days(last: dt.date) -> Iterator[Day]:
-        for day in loaded.days(last):
-            if not day.is_fee_day:
-                accrued.add(day.date)
-            yield day
-
-    loaded = known.whole()
-    timeline = loaded.timeline
-    figures = factsheet_figures(timeline, days, until, options)
-    if figures.month_end is None or not figures.prices:
-        when = f" in the 36 months to {figures.month_end}" if figures.month_end else ""
-        remedy = "Choose a month with --as-of; `feeledger prices` lists the prices"
-        raise Refused(Problem(f"the book has no unit price{when}", remedy))
-    published = [price.date for price in timeline.prices if price.series == "nav"]
-    flags = {"as-of": f"{figures.month_end:%Y-%m}", "group-by": group_by}
-    stationery = stationery_of(timeline.terms, "reports", known.position, flags, look)
-    sheet = Factsheet(
-        figures=figures,
-        month_end=figures.month_end,
-        inception=published[0] if published else timeline.orders[0].date,
-        terms=timeline.agreement.on(figures.month_end).terms,
-        is_provisional=figures.prices[-1].date in accrued,
-        spell=stationery.language.spell,
-    )
-    _write(sheet.pdf(timeline.terms.name, stationery), output)
-    return figures.month_end
 
 
 def write_statements(

@@ -56,6 +56,9 @@ class Spelling:
     def short_month(self, day: dt.date) -> str:
         return self._by_skeleton("yMMM", day, f"{day:%Y-%m}")
 
+    def month_name(self, day: dt.date) -> str:
+        return self._drawable(format_date(day, "LLL", self.dates), f"{day:%m}")
+
     def short_day(self, day: dt.date) -> str:
         return self._by_skeleton("MMMd", day, f"{day:%m-%d}")
 

@@ -14,7 +14,7 @@ from ledger.store.history import History
 from projections.engine.day import Day
 from projections.engine.replay import pending_orders
 from projections.engine.timeline import Impossible
-from projections.reports import Figure, ReportOptions, report
+from projections.reports import Figure, Findings, ReportOptions, findings, report
 from projections.views import listings
 from projections.views.balances import Positions
 from projections.views.explanation import Step, explain
@@ -88,6 +88,12 @@ class Known:
     def report(self, method: str, as_of: dt.date | None, options: ReportOptions) -> list[Figure]:
         loaded = self.whole()
         return report(loaded.timeline, loaded.days, method, as_of, options)
+
+    def findings(
+        self, method: str | None, as_of: dt.date | None, options: ReportOptions
+    ) -> Findings:
+        loaded = self.whole()
+        return findings(loaded.timeline, loaded.days, method, as_of, options)
 
 
 @contextmanager

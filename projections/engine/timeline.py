@@ -17,9 +17,12 @@ from events.model import (
     Event,
     Expense,
     Holding,
+    Index,
     Opening,
     Price,
+    Reclassify,
     Redemption,
+    Split,
     Subscription,
     Trade,
     Transfer,
@@ -106,6 +109,9 @@ class LiveEvents:
             expenses=kinds[Expense],
             trades=kinds[Trade],
             holdings=kinds[Holding],
+            indexes=kinds[Index],
+            splits=kinds[Split],
+            reclassifications=kinds[Reclassify],
             replaced=self.replaced,
         )
 
@@ -133,6 +139,9 @@ class Timeline:
     expenses: list[Expense]
     trades: list[Trade]
     holdings: list[Holding]
+    indexes: list[Index]
+    splits: list[Split]
+    reclassifications: list[Reclassify]
     replaced: dict[str, str]  # the ref of each replacement -> the ref that it replaced
 
     @property

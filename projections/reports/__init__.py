@@ -2,6 +2,6 @@
 
 from projections.reports.choices import ReportOptions
 from projections.reports.figure import Figure
-from projections.reports.reporting import METHODS, FactsheetFigures, factsheet_figures, report
+from projections.reports.reporting import METHODS, Findings, findings, report
 
-__all__ = ["METHODS", "FactsheetFigures", "Figure", "ReportOptions", "factsheet_figures", "report"]
+__all__ = ["METHODS", "Figure", "Findings", "ReportOptions", "findings", "report"]

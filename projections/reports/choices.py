@@ -1,15 +1,22 @@
 """The choices that a report can be asked for."""
 
+import datetime as dt
+import re
 from collections.abc import Iterable, Iterator
 from typing import get_args
 
 from attrs import field, fields, frozen
 
+from events.fields import FIRST_DAY, LAST_DAY
 from events.model import Series
 from events.problems import Problem, refuse_any
+from projections.engine.clocks import month_end
 
 GROUPINGS = ("asset_type", "sector", "country", "currency")
 MOST_YEARS = 300
+
+_QUARTER = re.compile(r"(\d{4})[ -]?Q([1-4])", re.ASCII | re.IGNORECASE)
+_FLAGS = {"start": "from", "share_class": "class"}
 
 
 def _as_tuple(years: Iterable[int] | int) -> tuple[int, ...]:
@@ -18,23 +25,35 @@ def _as_tuple(years: Iterable[int] | int) -> tuple[int, ...]:
 
 @frozen(kw_only=True)
 class ReportOptions:
-    """Every method takes `series`. Each of the others belongs to one method."""
+    """Every method takes `series` and `share_class`. Each of the others belongs to one method."""
 
     series: str = "nav"
+    share_class: str | None = None
     years: tuple[int, ...] = field(default=(), converter=_as_tuple)
     calendar: bool = False
     weeks: bool = False
     publish: bool = False
     history: bool = False
+    start: dt.date | None = None
+    quarter: str | None = None
     group_by: str | None = None
 
     def __attrs_post_init__(self) -> None:
         refuse_any(self._problems())
 
     def chosen(self) -> list[str]:
-        """The options that were given, `series` aside."""
+        """The options that were given, of those that belong to one method."""
         names = [option.name for option in fields(ReportOptions)]
-        return [name for name in names if name != "series" and getattr(self, name)]
+        return [n for n in names if n not in ("series", "share_class") and getattr(self, n)]
+
+    @property
+    def quarter_days(self) -> tuple[dt.date, dt.date] | None:
+        """The calendar quarter's first and last day."""
+        found = _QUARTER.fullmatch(str(self.quarter).strip())
+        if not found or not FIRST_DAY.year <= int(found[1]) <= LAST_DAY.year:
+            return None
+        last_month = dt.date(int(found[1]), 3 * int(found[2]), 1)
+        return last_month.replace(month=last_month.month - 2), month_end(last_month)
 
     def _problems(self) -> Iterator[Problem]:
         if self.series not in get_args(Series):
@@ -43,6 +62,13 @@ class ReportOptions:
         if self.group_by not in (None, *GROUPINGS):
             remedy = f"Use one of {', '.join(GROUPINGS)}"
             yield _problem("group_by", self.group_by, "holdings cannot be grouped by this", remedy)
+        if self.quarter is not None and not self.quarter_days:
+            yield _problem("quarter", self.quarter, "this is not a quarter", "Write it as 2024Q1")
+        if self.start and self.quarter:
+            yield _problem("start", self.start, "a quarter has its own first day", "Leave it out")
+        elif self.start and not self.history:
+            cause = "only the history of reference days has a first day"
+            yield _problem("start", self.start, cause, "Add --history, or leave it out")
         for years in self.years:
             if type(years) is not int or not 1 <= years <= MOST_YEARS:
                 cause = f"a period is 1 to {MOST_YEARS} whole years"
@@ -50,7 +76,7 @@ class ReportOptions:
 
 
 def flag(option: str) -> str:
-    return "--" + option.replace("_", "-")
+    return "--" + _FLAGS.get(option, option).replace("_", "-")
 
 
 def _problem(option: str, value: object, cause: str, remedy: str) -> Problem:

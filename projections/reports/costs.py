@@ -6,12 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from events.fields import ratio
+from events.messages import Message, message, plural
 from events.model import Holding
-from events.problems import counted
-from projections.reports.facts import Facts
+from projections.reports.euros import Euro
+from projections.reports.facts import Facts, no_valuation_day
 from projections.reports.measurement import Reading, Unsupported
 from projections.reports.prices import OLDEST_PRICE_DAYS
 from projections.reports.totals import Totals
@@ -37,14 +38,24 @@ class _Year:
     def __contains__(self, day: dt.date) -> bool:
         return self.start < day <= self.end or (self.is_young and day == self.start)
 
-    def reading(self, value: Fraction, *notes: str, name: str = "") -> Reading:
+    def reading(self, value: Fraction, *notes: Message, name: str = "") -> Reading:
         return Reading(value, self.start, self.end, notes, name)
 
 
 def average_net_assets(facts: Facts, window: Window) -> Reading:
     year = _year(facts, window)
-    since = " since launch, under twelve months ago" if year.is_young else ""
-    return year.reading(_average(facts, year), counted(len(year.days), "valuation day") + since)
+    notes = [plural("{count} valuation day", "{count} valuation days", len(year.days))]
+    if year.is_young:
+        notes.append(message("since launch, under twelve months ago"))
+    return year.reading(_average(facts, year), *notes)
+
+
+def average_in_euros(facts: Facts, window: Window) -> Reading:
+    """Each day's net assets at that day's price of a euro."""
+    euro, in_own = Euro(facts), average_net_assets(facts, window)
+    days = _year(facts, window).days
+    total = sum(facts.amount(day.net_assets) / euro.on(day.date).amount for day in days)
+    return evolve(in_own, value=Fraction(total) / len(days))
 
 
 def ter(facts: Facts, window: Window) -> Reading:
@@ -55,12 +66,13 @@ def ter(facts: Facts, window: Window) -> Reading:
 def ter_with_performance_fee(facts: Facts, window: Window) -> Reading:
     year = _year(facts, window)
     fee = facts.amount(fees_arisen(year.before, year.days)[1])
-    return _expense_ratio(facts, year, fee, f"with a performance fee of {facts.spelled(fee)}")
+    note = message("with a performance fee of {amount}", amount=facts.money(fee))
+    return _expense_ratio(facts, year, fee, note)
 
 
 def ter_costs(facts: Facts, window: Window) -> list[Reading]:
     year = _year(facts, window)
-    notes = ["since launch, not scaled to a year"] if year.is_young else []
+    notes = [message("since launch, not scaled to a year")] if year.is_young else []
     return [year.reading(cost, *notes, name=name) for name, cost in _costs(facts, year).items()]
 
 
@@ -68,15 +80,17 @@ def turnover(facts: Facts, window: Window) -> Reading:
     """(Purchases + sales - subscriptions - redemptions) / average net assets."""
     year, trades = _year(facts, window), facts.timeline.trades
     if year.is_young:
-        raise Unsupported(f"needs twelve months, and the book was launched on {year.start}")
+        raise Unsupported(
+            message("needs twelve months, and the book was launched on {day}", day=year.start)
+        )
     if not trades or trades[0].date > year.end:
-        raise Unsupported(f"the book has no trades by {year.end}")
+        raise Unsupported(message("the book has no trades by {day}", day=year.end))
     traded = sum((Fraction(trade.amount) for trade in trades if trade.date in year), Fraction(0))
     dealt = facts.amount(sum(day.subscriptions + day.redemptions for day in year.days))
     return year.reading(
         _over_average(traded - dealt, facts, year),
-        f"purchases and sales {facts.spelled(traded)}",
-        f"subscriptions and redemptions {facts.spelled(dealt)}",
+        message("purchases and sales {amount}", amount=facts.money(traded)),
+        message("subscriptions and redemptions {amount}", amount=facts.money(dealt)),
     )
 
 
@@ -112,12 +126,15 @@ def target_fund_costs(
 def _year(facts: Facts, window: Window) -> _Year:
     assert window.start is not None
     if not facts.totals:
-        raise Unsupported(f"the book has no valuation day by {window.end}, so no net assets")
+        raise no_valuation_day(window.end)
     launch, last = facts.launch, facts.totals[-1].date
     if (window.end - last).days > OLDEST_PRICE_DAYS:
         raise Unsupported(
-            f"no net assets on {window.end}: the last valuation day, {last}, is over "
-            f"{OLDEST_PRICE_DAYS} days earlier"
+            message(
+                "no net assets on {day}: the last valuation day, {last}, is over 45 days earlier",
+                day=window.end,
+                last=last,
+            )
         )
     earlier = [day for day in facts.totals if day.date <= window.start]
     return _Year(
@@ -135,7 +152,7 @@ def _average(facts: Facts, year: _Year) -> Fraction:
 
 def _over_average(amount: Fraction, facts: Facts, year: _Year) -> Fraction:
     if not (average := _average(facts, year)):
-        raise Unsupported("the fund had no net assets in these months")
+        raise Unsupported(message("the fund had no net assets in these months"))
     return amount / average
 
 
@@ -150,16 +167,29 @@ def _costs(facts: Facts, year: _Year) -> dict[str, Fraction]:
     return costs
 
 
-def _expense_ratio(facts: Facts, year: _Year, further_cost: Fraction, *about: str) -> Reading:
+def _expense_ratio(facts: Facts, year: _Year, further_cost: Fraction, *about: Message) -> Reading:
     costs, notes = _costs(facts, year), list(about)
     value = _over_average(sum(costs.values(), further_cost), facts, year)
     if year.is_young:
         if not (days := (year.end - year.start).days):
-            raise Unsupported(f"the book was launched on {year.start}, so no costs have run yet")
+            raise Unsupported(
+                message("the book was launched on {day}, so no costs have run yet", day=year.start)
+            )
         value *= Fraction(DAYS_A_YEAR, days)
-        notes.append(f"estimate: scaled by 365 / {counted(days, 'day')} since launch")
+        notes.append(
+            plural(
+                "estimate: scaled by 365 / {count} day since launch",
+                "estimate: scaled by 365 / {count} days since launch",
+                days,
+            )
+        )
     if year.before and (year.start - year.before.date).days > OLDEST_PRICE_DAYS:
-        notes.append(f"fees run from {year.before.date}, the last valuation day before the period")
+        notes.append(
+            message(
+                "fees run from {day}, the last valuation day before the period",
+                day=year.before.date,
+            )
+        )
     if costs.keys().isdisjoint(TER_CATEGORIES):
-        notes.append("the book has no expenses that count in these months")
+        notes.append(message("the book has no expenses that count in these months"))
     return year.reading(value, *notes)

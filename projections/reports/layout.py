@@ -7,7 +7,9 @@ from typing import Literal
 
 from attrs import frozen
 
+from events.messages import joined
 from projections.engine.exact import quotient
+from projections.reports.euros import EURO, EURO_PLACES
 from projections.reports.facts import Facts
 from projections.reports.figure import Figure
 from projections.reports.measurement import Reading, Unsupported
@@ -25,7 +27,7 @@ from projections.reports.windows import (
 
 PUBLISHED_PLACES = 2
 
-Unit = Literal["%", "% p.a.", "class", "currency"]
+Unit = Literal["%", "% p.a.", "class", "currency", "EUR"]
 
 
 @frozen
@@ -72,11 +74,11 @@ class Method:
         unit = facts.terms.currency if measure.unit == "currency" else measure.unit
         try:
             readings = measure.readings(facts, period)
-        except Unsupported as reason:
-            yield Figure(measure.figure, period.name, "", None, period.end, None, unit, str(reason))
+        except Unsupported as why:
+            yield Figure(measure.figure, period.name, "", None, period.end, None, unit, why.reason)
             return
         for each in readings:
-            value, note = self._rounded(facts, each, measure.unit), "; ".join(each.notes)
+            value, note = self._rounded(facts, each, measure.unit), joined(each.notes)
             yield Figure(
                 measure.figure, period.name, each.name, each.start, each.end, value, unit, note
             )
@@ -96,6 +98,8 @@ class Method:
             return value
         if unit == "currency":
             return facts.money(value)
+        if unit == EURO:
+            return quotient(value.numerator, value.denominator, EURO_PLACES)
         places = PUBLISHED_PLACES if facts.options.publish else self.places
         return quotient(100 * value.numerator, value.denominator, places)
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from attrs import frozen
 
+from events.messages import Message
 from projections.engine.exact import divided
 
 # Roots, powers and long sums carry this many digits, and `settled` cuts off the doubtful ones.
@@ -14,7 +15,11 @@ _SURE = 10**40
 
 
 class Unsupported(Exception):
-    """The history cannot support the figure. The message becomes its note."""
+    """The history cannot support the figure. The reason becomes its note."""
+
+    def __init__(self, reason: Message) -> None:
+        super().__init__(reason)
+        self.reason = reason
 
 
 @frozen
@@ -24,7 +29,7 @@ class Reading:
     value: Fraction | Decimal
     start: dt.date | None
     end: dt.date
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
     name: str = ""
 
     @property

@@ -4,7 +4,7 @@ from functools import partial
 
 from attrs import evolve
 
-from projections.reports import costs, performance, portfolio, returns
+from projections.reports import costs, euros, performance, portfolio, returns
 from projections.reports.layout import Measure, Method
 from projections.reports.presentation import slovak_rules
 from projections.reports.totals import recent_month_ends, twelve_months
@@ -30,13 +30,19 @@ FRIDAY_SD = Measure("weekly_sd", "%", performance.friday_deviation)
 VOLATILITY = Measure("volatility", "%", performance.volatility)
 MEASURED_CLASS = Measure("measured_class", "class", performance.measured_class)
 RISK_CLASS = Measure("risk_class", "class", performance.risk_class)
+FILLED_VOLATILITY = Measure("volatility", "%", performance.filled_volatility)
+FILLED_RISK_CLASS = Measure("risk_class", "class", performance.filled_risk_class)
 PRICE = Measure("price", "currency", performance.closing_price)
 AVERAGE_NET_ASSETS = Measure("average_net_assets", "currency", costs.average_net_assets)
+AVERAGE_IN_EUROS = Measure(
+    "average_net_assets_eur", "EUR", costs.average_in_euros, euros.is_asked_for
+)
 TER = Measure("ter", "%", costs.ter)
 FULL_TER = Measure("ter_with_performance_fee", "%", costs.ter_with_performance_fee)
 TER_COSTS = Measure("ter_cost", "currency", costs.ter_costs)
 PTR = Measure("ptr", "%", costs.turnover)
 NET_ASSETS = Measure("net_assets", "currency", portfolio.net_assets)
+IN_EUROS = Measure("net_assets_eur", "EUR", portfolio.net_assets_in_euros, euros.is_asked_for)
 HOLDINGS = Measure("holding", "%", portfolio.largest_holdings)
 COMPOSITION = Measure("composition", "%", portfolio.composition)
 
@@ -62,14 +68,16 @@ MK = Method(
         ("5Y", [MEASURED_CLASS, RISK_CLASS]),
     ],
     places=5,
-    options=("publish", "history"),
+    options=("publish", "history", "start", "quarter"),
 )
 
 SI_KD = Method(
     title="KD Investments: returns, Friday mean and deviation, expense ratio and turnover",
     lines=[
         ("6M 1Y 3Y", [IGNORING]),
-        ("1Y", [FRIDAY_MEAN, FRIDAY_SD, AVERAGE_NET_ASSETS, TER, FULL_TER, TER_COSTS, PTR]),
+        ("1Y", [FRIDAY_MEAN, FRIDAY_SD, AVERAGE_NET_ASSETS, AVERAGE_IN_EUROS]),
+        ("1Y", [TER, FULL_TER, TER_COSTS, PTR]),
+        ("", [IN_EUROS]),
     ],
     on_month_ends=True,
     days_needed=twelve_months,
@@ -79,8 +87,8 @@ SI_MONTHLY = Method(
     title="Slovenian monthly report: returns, risk class, net assets, holdings and composition",
     lines=[
         ("1Y 3Y 5Y", [REINVESTING]),
-        ("5Y", [VOLATILITY, RISK_CLASS]),
-        ("", [NET_ASSETS, PRICE, HOLDINGS, COMPOSITION]),
+        ("5Y", [FILLED_VOLATILITY, FILLED_RISK_CLASS]),
+        ("", [NET_ASSETS, IN_EUROS, PRICE, HOLDINGS, COMPOSITION]),
     ],
     on_month_ends=True,
     options=("group_by",),
@@ -88,7 +96,9 @@ SI_MONTHLY = Method(
 )
 
 FACTSHEET = evolve(
-    SI_MONTHLY, lines=[*SI_MONTHLY.lines, ("1Y", [TER, FULL_TER, PTR])], days_needed=twelve_months
+    SI_MONTHLY,
+    lines=[*SI_MONTHLY.lines, ("3Y 5Y", [_yearly(REINVESTING)]), ("1Y", [TER, FULL_TER, PTR])],
+    days_needed=twelve_months,
 )
 
 BY_NAME = {"sk": SK, "mk": MK, "si-kd": SI_KD, "si-monthly": SI_MONTHLY}

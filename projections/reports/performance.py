@@ -1,23 +1,23 @@
 """The measures that need nothing but prices and distributions."""
 
 import datetime as dt
-from bisect import bisect_right
 from decimal import Decimal
+from fractions import Fraction
 
 from attrs import evolve
 
 from events.fields import ratio
-from events.problems import counted
+from events.messages import Message, Month, Percent, message, plural
+from events.schemes import ExitCharge
 from projections.reports import returns
 from projections.reports.facts import Facts
 from projections.reports.measurement import Reading, Unsupported
 from projections.reports.returns import Formula
-from projections.reports.risk import RISK_YEARS, class_of
-from projections.reports.samples import MONTHLY, WEEKLY, Sample
+from projections.reports.risk import RISK_YEARS, RiskRecord, class_of
+from projections.reports.samples import MONTHLY, WEEKLY, Sample, cadence_of, volatility_cadence
 from projections.reports.windows import WEEKS_A_YEAR, Window, same_day_number
 
 _FRIDAY = 4
-_SPARSE = "the median gap between prices exceeds seven days"
 
 
 def total_return(formula: Formula, facts: Facts, window: Window) -> Reading:
@@ -33,20 +33,27 @@ def investor_return(facts: Facts, window: Window) -> Reading:
     """What someone made who came in at the first price and left at the last."""
     gross = total_return(returns.reinvesting, facts, window)
     assert gross.start is not None
-    terms_on = facts.timeline.agreement.on
-    entry, leaving = terms_on(gross.start).terms.entry_charge, terms_on(gross.end).terms.exit_charge
-    return evolve(
-        gross,
-        value=returns.after_charges(gross.exact, ratio(entry), ratio(str(leaving))),
-        notes=(f"entry charge {entry}, exit charge {leaving}", *gross.notes),
-    )
+    coming = facts.terms_on(gross.start)
+    leaving = Percent(_exit_rate(facts.terms_on(gross.end).exit_charge, window, gross.start))
+    entry = ratio(coming.entry_charge)
+    stated = Percent(coming.entry_charge)
+    note = message("entry charge {entry}, exit charge {exit}", entry=stated, exit=leaving)
+    if entry and coming.entry_charge_on == "invested":
+        entry /= 1 + entry
+        note = message(
+            "entry charge {entry} of the amount invested, exit charge {exit}",
+            entry=stated,
+            exit=leaving,
+        )
+    value = returns.after_charges(gross.exact, entry, ratio(leaving))
+    return evolve(gross, value=value, notes=(note, *gross.notes))
 
 
 def per_annum(total: Reading) -> Reading:
     assert total.start is not None
     days = (total.end - total.start).days
-    notes = (f"p.a. over {days} days", *total.notes)
-    return evolve(total, value=returns.yearly(total.exact, days), notes=notes)
+    note = plural("p.a. over {count} day", "p.a. over {count} days", days)
+    return evolve(total, value=returns.yearly(total.exact, days), notes=(note, *total.notes))
 
 
 def is_over_a_year(facts: Facts, window: Window) -> bool:
@@ -59,28 +66,27 @@ def is_over_a_year(facts: Facts, window: Window) -> bool:
 
 def weekly_mean(facts: Facts, window: Window) -> Reading:
     sample = _weeks(returns.adding, facts, window.end, window)
-    return Reading(sample.mean(), sample.start, sample.end, _described(sample))
+    return _reading(sample.mean(), sample)
 
 
 def friday_mean(facts: Facts, window: Window) -> Reading:
     sample = _fridays(facts, window)
-    return Reading(sample.mean(), sample.start, sample.end, _described(sample))
+    return _reading(sample.mean(), sample)
 
 
 def friday_deviation(facts: Facts, window: Window) -> Reading:
     sample = _fridays(facts, window)
-    notes = (*_described(sample), "not annualised")
-    return Reading(sample.deviation(), sample.start, sample.end, notes)
+    return _reading(sample.deviation(), sample, None, message("not annualised"))
 
 
 def volatility(facts: Facts, window: Window) -> Reading:
-    cadence, years = facts.sampler.cadence_on(window.end), window.months // 12
-    most = years * cadence.per_year or None
-    if cadence is MONTHLY:
-        most = most or RISK_YEARS * cadence.per_year
-    whole = 0 < years < RISK_YEARS
-    sample = facts.sampler.draw(returns.adding, cadence, window.end, most, whole=whole)
-    return Reading(sample.volatility(), sample.start, sample.end, _described(sample, window))
+    if (years := window.months // 12) == RISK_YEARS:
+        sample = facts.risk.sample_on(window.end)
+    else:
+        cadence = volatility_cadence(facts.prices, window.end)
+        most = years * cadence.per_year or None
+        sample = facts.sampler.draw(returns.adding, cadence, window.end, most, whole=True)
+    return _reading(sample.volatility(), sample, window)
 
 
 def measured_class(facts: Facts, window: Window) -> Reading:
@@ -89,29 +95,82 @@ def measured_class(facts: Facts, window: Window) -> Reading:
 
 
 def risk_class(facts: Facts, window: Window) -> Reading:
-    """The class in force, as the last reference day left it."""
-    facts.prices.fresh_on(window.end)
-    cadence = facts.sampler.cadence_on(window.end)
-    standings = facts.standings(cadence)
-    if not (passed := bisect_right(standings, window.end, key=lambda standing: standing.day)):
-        needed = counted(cadence.fewest_for_a_class, cadence.returns)
-        raise Unsupported(f"no reference day has had {needed} yet")
-    last = standings[passed - 1]
-    notes = (f"in force since {last.since}, reviewed {last.day}", *_described(last.sample, window))
-    return Reading(Decimal(last.risk_class), last.sample.start, last.sample.end, notes)
+    return _in_force(facts, facts.risk, window)
+
+
+def filled_volatility(facts: Facts, window: Window) -> Reading:
+    """As CESR/10-673 has it: the `risk_proxy` index stands in before the first price."""
+    sample = facts.filled_risk.sample_on(window.end)
+    return _reading(sample.volatility(), sample, window, *_proxy_notes(facts, sample))
+
+
+def filled_risk_class(facts: Facts, window: Window) -> Reading:
+    """A few calm weeks must not set a low class that then stands for months."""
+    in_force = _in_force(facts, facts.filled_risk, window)
+    sample = facts.filled_risk.sample_on(window.end)
+    proxy = _proxy_notes(facts, sample)
+    if sample.count == RISK_YEARS * sample.cadence.per_year:
+        return evolve(in_force, notes=(*in_force.notes, *proxy))
+    held, measured = int(in_force.value), class_of(sample.volatility())
+    note = message(
+        "provisional, as the history is under five years: the higher of the class in force, "
+        "{held}, and the measured one, {measured}",
+        held=held,
+        measured=measured,
+    )
+    return _reading(Decimal(max(held, measured)), sample, window, note, *proxy)
 
 
 def closing_price(facts: Facts, window: Window) -> Reading:
-    prices = facts.prices
-    row = prices.rows[prices.fresh_on(window.end)]
+    row = facts.published[facts.prices.fresh_on(window.end)]
     if row.date < window.end.replace(day=1):
-        raise Unsupported(f"{window.end:%Y-%m} has no price: the last is of {row.date}")
+        raise Unsupported(
+            message(
+                "{month} has no price: the last is of {day}", month=Month(window.end), day=row.date
+            )
+        )
     return Reading(row.price, None, row.date)
 
 
+def _exit_rate(charge: ExitCharge, window: Window, bought: dt.date) -> str:
+    """A scale's step goes by the period, so that a weekend at one end cannot change it."""
+    if isinstance(charge, str):
+        return charge
+    for step in charge:
+        ends = same_day_number(window.start or bought, -step.within_months)
+        if window.months < step.within_months if window.months else window.end < ends:
+            return step.rate
+    return "0%"
+
+
+def _in_force(facts: Facts, record: RiskRecord, window: Window) -> Reading:
+    """The class as the last reference day left it."""
+    facts.prices.fresh_on(window.end)
+    cadence = volatility_cadence(facts.prices, window.end)
+    if not (last := record.standing_on(window.end)):
+        needed = cadence.returns(cadence.fewest_for_a_class)
+        raise Unsupported(message("no reference day has had {returns} yet", returns=needed))
+    note = message("in force since {since}, reviewed {day}", since=last.since, day=last.day)
+    reading = _reading(Decimal(last.risk_class), last.sample, window)
+    return evolve(reading, notes=(note, *reading.notes))
+
+
+def _proxy_notes(facts: Facts, sample: Sample) -> list[Message]:
+    name, first = facts.terms.risk_proxy, facts.prices.inception
+    if name and sample.start < first:
+        return [message("the index {name} stands in before {day}", name=name, day=first)]
+    if name and sample.count < RISK_YEARS * sample.cadence.per_year:
+        return [message("the index {name} has too few levels up to {day}", name=name, day=first)]
+    return []
+
+
 def _need_weekly_prices(facts: Facts, day: dt.date) -> None:
-    if facts.prices.is_monthly_on(day):
-        raise Unsupported(f"there are no weekly returns, as {_SPARSE}")
+    if cadence_of(facts.prices, day) is MONTHLY:
+        raise Unsupported(
+            message(
+                "there are no weekly returns, as the median gap between prices exceeds seven days"
+            )
+        )
 
 
 def _weeks(formula: Formula, facts: Facts, end: dt.date, window: Window) -> Sample:
@@ -125,13 +184,18 @@ def _fridays(facts: Facts, window: Window) -> Sample:
     return _weeks(returns.ignoring, facts, friday, window)
 
 
-def _described(sample: Sample, window: Window | None = None) -> tuple[str, ...]:
+def _reading(
+    value: Fraction | Decimal, sample: Sample, window: Window | None = None, *further: Message
+) -> Reading:
     cadence = sample.cadence
-    notes = [counted(sample.count, cadence.step)]
+    notes = [cadence.steps(sample.count)]
     if window and sample.count < (full := window.months // 12 * cadence.per_year):
-        notes[0] = f"only {notes[0]} of {full}"
+        notes[0] = message("only {steps} of {all}", steps=notes[0], all=full)
     if cadence is MONTHLY:
-        notes.append(f"from month-end returns, as {_SPARSE}")
+        notes.append(
+            message("from month-end returns, as the median gap between prices exceeds seven days")
+        )
     if idle := sample.without_new_price:
-        notes.append(f"{counted(idle, cadence.step)} with no new price counted as no change")
-    return tuple(notes)
+        steps = cadence.steps(idle)
+        notes.append(message("{steps} with no new price counted as no change", steps=steps))
+    return Reading(value, sample.start, sample.end, (*notes, *further))

@@ -4,14 +4,22 @@ from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 
+from events.messages import Message, Month, message
 from events.model import Holding
 from projections.engine.clocks import month_end
+from projections.reports.euros import Euro
 from projections.reports.facts import Facts
 from projections.reports.measurement import Reading, Unsupported
 from projections.reports.totals import HOLDING_LIST_MONTHS, Totals
 from projections.reports.windows import Window, is_months_old, keeping_month_ends
 
-NOT_STATED = "(not stated)"
+NOT_STATED = message("(not stated)")
+GROUPED_BY = {
+    "asset_type": message("by asset type"),
+    "sector": message("by sector"),
+    "country": message("by country"),
+    "currency": message("by currency"),
+}
 
 _LARGEST = 10
 _MONTHS_BEFORE_HOLDINGS = 10
@@ -23,17 +31,29 @@ def net_assets(facts: Facts, window: Window) -> Reading:
     return Reading(facts.amount(day.net_assets), None, day.date)
 
 
+def net_assets_in_euros(facts: Facts, window: Window) -> Reading:
+    assets = net_assets(facts, window)
+    rate = Euro(facts).on(assets.end)
+    note = message("at the price of a euro on {day}", day=rate.date)
+    return Reading(assets.exact / rate.amount, None, assets.end, (note,))
+
+
 def largest_holdings(facts: Facts, window: Window) -> list[Reading]:
     if not is_months_old(facts.founded, _MONTHS_BEFORE_HOLDINGS, window.end):
-        raise Unsupported(f"not shown until the fund, begun {facts.founded}, is ten months old")
+        raise Unsupported(
+            message("the fund, begun {day}, is not yet ten months old", day=facts.founded)
+        )
     since = keeping_month_ends(window.end, HOLDING_LIST_MONTHS)
     closing_days = {month_end(day.date): day for day in facts.totals if day.date > since}
     for day in reversed(closing_days.values()):
         if holdings := _month_end_list(facts, day):
             return _shares(facts, day, holdings, "name")[:_LARGEST]
     raise Unsupported(
-        f"neither {window.end:%Y-%m} nor the two months before have a list of holdings dated on "
-        "or after the month's last valuation day"
+        message(
+            "neither {month} nor the two months before have a list of holdings dated on or after "
+            "the month's last valuation day",
+            month=Month(window.end),
+        )
     )
 
 
@@ -41,19 +61,32 @@ def composition(facts: Facts, window: Window) -> list[Reading]:
     day = _closing_day(facts, window)
     if not (holdings := _month_end_list(facts, day)):
         raise Unsupported(
-            f"{window.end:%Y-%m} has no list of holdings dated on or after its last valuation "
-            f"day, {day.date}"
+            message(
+                "{month} has no list of holdings dated on or after its last valuation day, {day}",
+                month=Month(window.end),
+                day=day.date,
+            )
         )
-    if not is_months_old(facts.founded, _MONTHS_BY_ASSET_TYPE, window.end):
-        note = "by asset_type, as the fund is under six months old"
-        return _shares(facts, day, holdings, "asset_type", note)
-    grouping = facts.options.group_by or "asset_type"
-    return _shares(facts, day, holdings, grouping, f"by {grouping}")
+    if _is_new(facts):
+        note = message("by asset type, as the fund is under six months old")
+        return _shares(facts, day, holdings, grouping_of(facts), note)
+    return _shares(facts, day, holdings, grouping_of(facts), GROUPED_BY[grouping_of(facts)])
+
+
+def grouping_of(facts: Facts) -> str:
+    chosen = facts.options.group_by
+    return chosen if chosen and facts.totals and not _is_new(facts) else "asset_type"
+
+
+def _is_new(facts: Facts) -> bool:
+    return not is_months_old(facts.founded, _MONTHS_BY_ASSET_TYPE, facts.end)
 
 
 def _closing_day(facts: Facts, window: Window) -> Totals:
     if not facts.totals or month_end(facts.totals[-1].date) != window.end:
-        raise Unsupported(f"{window.end:%Y-%m} has no valuation day, so no net assets")
+        raise Unsupported(
+            message("{month} has no valuation day, so no net assets", month=Month(window.end))
+        )
     return facts.totals[-1]
 
 
@@ -65,15 +98,15 @@ def _month_end_list(facts: Facts, closing_day: Totals) -> list[Holding]:
 
 
 def _shares(
-    facts: Facts, day: Totals, holdings: Sequence[Holding], grouping: str, *notes: str
+    facts: Facts, day: Totals, holdings: Sequence[Holding], grouping: str, *notes: Message
 ) -> list[Reading]:
     """Each group's share of net assets, the largest first, and equal ones by name."""
     if not (whole := facts.amount(day.net_assets)):
-        raise Unsupported(f"the fund has no net assets on {day.date}")
+        raise Unsupported(message("the fund has no net assets on {day}", day=day.date))
     amounts: dict[str, Fraction] = defaultdict(Fraction)
     for holding in holdings:
         amounts[getattr(holding, grouping) or NOT_STATED] += Fraction(holding.amount)
     if (listed := holdings[0].date) != day.date:
-        notes += (f"of net assets on {day.date}",)
+        notes += (message("of net assets on {day}", day=day.date),)
     ranked = sorted(amounts, key=lambda name: (-amounts[name], name))
     return [Reading(amounts[name] / whole, None, listed, notes, name) for name in ranked]

@@ -2,18 +2,25 @@
 
 from attrs import evolve
 
+from events.messages import joined, message
 from projections.reports.facts import Facts
 from projections.reports.figure import Figure
 from projections.reports.windows import INCEPTION, Window, same_day_number
 
-_YOUNG = "for client reports only, as the fund is under a year old"
-_ALONE = "a period under a year may appear only beside one of a year or more, and there is none"
+FOR_CLIENTS_ONLY = message("for client reports only, as the fund is under a year old")
+_ALONE = message(
+    "a period under a year may appear only beside one of a year or more, and there is none"
+)
+
+
+def is_under_a_year_old(facts: Facts) -> bool:
+    dates = facts.prices.dates
+    return bool(dates) and dates[0] > same_day_number(facts.end, 12)
 
 
 def slovak_rules(facts: Facts, rows: list[tuple[Window, Figure]]) -> list[Figure]:
-    dates = facts.prices.dates
-    if dates and dates[0] > same_day_number(facts.end, 12):
-        return [evolve(row, note="; ".join(filter(None, (_YOUNG, row.note)))) for _, row in rows]
+    if is_under_a_year_old(facts):
+        return [evolve(row, note=joined([FOR_CLIENTS_ONLY, row.note])) for _, row in rows]
 
     long_ends = {window.end for window, row in rows if _is_long(window) and row.value is not None}
 

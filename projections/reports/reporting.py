@@ -2,21 +2,27 @@
 
 import datetime as dt
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 from types import MappingProxyType
 
 from attrs import evolve, frozen
 
 from events.fields import FIRST_DAY, LAST_DAY
+from events.money import MOST_UNIT_DECIMALS
 from events.problems import Problem, Refused, refuse_any
+from events.terms import ClassTerms, Terms
+from projections.engine.exact import quotient
 from projections.engine.timeline import Timeline
 from projections.reports.choices import ReportOptions, flag
 from projections.reports.facts import Facts, Replayer, gather
 from projections.reports.figure import Figure
 from projections.reports.layout import Method
 from projections.reports.methods import BY_NAME, FACTSHEET
-from projections.reports.prices import OLDEST_PRICE_DAYS
+from projections.reports.portfolio import grouping_of
+from projections.reports.presentation import is_under_a_year_old
+from projections.reports.prices import Quote, unsplit
 from projections.reports.reference_days import history
-from projections.reports.windows import keeping_month_ends
+from projections.reports.windows import DAY, WEEK, keeping_month_ends, quarter_start
 from projections.views.rows import UnitPrice
 
 METHODS: Mapping[str, str] = MappingProxyType({name: m.title for name, m in BY_NAME.items()})
@@ -24,59 +30,130 @@ METHODS: Mapping[str, str] = MappingProxyType({name: m.title for name, m in BY_N
 _CHART_MONTHS = 36
 
 
-@frozen
-class FactsheetFigures:
-    """The `si-monthly` figures with TER and turnover, and the prices for the chart."""
+@frozen(kw_only=True)
+class Findings:
+    """A method's figures, with all else that its document says of the fund."""
 
-    month_end: dt.date | None  # None where the book has no price and no date was given
+    end: dt.date
     figures: list[Figure]
-    prices: list[UnitPrice]
+    record: list[Figure]  # of the reference days, where the method keeps one
+    prices: list[UnitPrice]  # those of a chart, in the units of the last
+    is_split: bool  # within the chart
+    inception: dt.date
+    terms: Terms  # the class's, in force at the end
+    name: str  # the fund's, as the newest terms have it
+    isin: str | None
+    options: ReportOptions
+    grouping: str
+    is_young: bool
+    is_provisional: bool
+
+    @property
+    def is_nav(self) -> bool:
+        return self.options.series == "nav"
 
 
 def report(
     timeline: Timeline, days: Replayer, method: str, as_of: dt.date | None, options: ReportOptions
 ) -> list[Figure]:
     """A method's figures as of a date, or with None as of the series' last price."""
-    if method not in BY_NAME:
+    table = _method(method)
+    if facts := _facts(method, table, timeline, days, as_of, options):
+        return _figures(table, facts)
+    # With no date to report on, a book without prices on any day gives the rows their shape.
+    rows = _figures(table, Facts(timeline, options, LAST_DAY, [], []))
+    note = f"the book has no {options.series} price, so the report has no date"
+    return [evolve(row, end=None, note=note) for row in rows]
+
+
+def findings(
+    timeline: Timeline,
+    days: Replayer,
+    method: str | None,
+    as_of: dt.date | None,
+    options: ReportOptions,
+) -> Findings:
+    """All that a method's document shows or, with None, the factsheet. One replay gives it."""
+    table = FACTSHEET if method is None else _method(method)
+    if "publish" in table.options:
+        options = evolve(options, publish=True)
+    facts = _facts(method or "the factsheet", table, timeline, days, as_of, options)
+    if facts is None or not (prices := _charted(facts)):
+        when = f" in the 36 months to {facts.end}" if facts else ""
+        kind = "market" if options.series == "market" else "unit"
+        remedy = "Choose a month with --as-of; `feeledger prices` lists the prices"
+        raise Refused(Problem(f"the book has no {kind} price{when}", remedy))
+    first = _first_recorded(options) or quarter_start(facts.end)
+    return Findings(
+        end=facts.end,
+        figures=table.figures(facts),
+        record=history(table, facts, first) if "history" in table.options else [],
+        prices=prices,
+        is_split=any(prices[0].date < each.date <= prices[-1].date for each in facts.splits),
+        inception=facts.prices.inception,
+        terms=facts.terms,
+        name=timeline.terms.name,
+        isin=_isin(timeline.terms, facts.share_class),
+        options=options,
+        grouping=grouping_of(facts),
+        is_young=is_under_a_year_old(facts),
+        is_provisional=bool(facts.totals) and not facts.totals[-1].is_fee_day,
+    )
+
+
+def _isin(terms: Terms, share_class: str) -> str | None:
+    """A class is a security of its own, so it never takes the fund's number."""
+    return terms.classes.get(share_class, ClassTerms()).isin if share_class else terms.isin
+
+
+def _method(name: str) -> Method:
+    if name not in BY_NAME:
         remedy = f"Use one of {', '.join(BY_NAME)}"
-        raise Refused(Problem("there is no such method", remedy, field="method", value=str(method)))
-    return _run(method, BY_NAME[method], timeline, days, as_of, options)[1]
+        raise Refused(Problem("there is no such method", remedy, field="method", value=str(name)))
+    return BY_NAME[name]
 
 
-def factsheet_figures(
-    timeline: Timeline, days: Replayer, as_of: dt.date | None, options: ReportOptions
-) -> FactsheetFigures:
-    """All that a factsheet shows of the last month that has ended, from one replay."""
-    facts, figures = _run("the factsheet", FACTSHEET, timeline, days, as_of, options)
-    if facts is None:
-        return FactsheetFigures(None, figures, [])
-    prices, start = facts.prices, keeping_month_ends(facts.end, _CHART_MONTHS)
-    # The line starts at the price from which the 3Y return runs, where there is one.
-    first = prices.position_on(start)
-    if first < 0 or prices.age_on(start) > OLDEST_PRICE_DAYS:
-        first += 1
-    return FactsheetFigures(facts.end, figures, list(prices.rows[first:]))
-
-
-def _run(
+def _facts(
     name: str,
     method: Method,
     timeline: Timeline,
     days: Replayer,
     as_of: dt.date | None,
     options: ReportOptions,
-) -> tuple[Facts | None, list[Figure]]:
+) -> Facts | None:
     refuse_any(_problems(name, method, as_of, options))
-    if facts := gather(timeline, days, as_of, options, method.report_day, method.days_needed):
-        return facts, _figures(method, facts)
-    # With no date to report on, a book without prices on any day gives the rows their shape.
-    rows = _figures(method, Facts(timeline, options, LAST_DAY, [], []))
-    note = f"the book has no {options.series} price, so the report has no date"
-    return None, [evolve(row, end=None, note=note) for row in rows]
+
+    def report_day(day: dt.date) -> dt.date:
+        if not (quarter := options.quarter_days):
+            return method.report_day(day)
+        # Unless a date is given, a price in the quarter's last week is taken to be its last.
+        return quarter[1] if day > quarter[1] - (DAY if as_of else WEEK) else day
+
+    return gather(timeline, days, as_of, options, report_day, method.days_needed)
 
 
 def _figures(method: Method, facts: Facts) -> list[Figure]:
-    return history(method, facts) if facts.options.history else method.figures(facts)
+    first = _first_recorded(facts.options)
+    return history(method, facts, first) if first else method.figures(facts)
+
+
+def _first_recorded(options: ReportOptions) -> dt.date | None:
+    if quarter := options.quarter_days:
+        return quarter[0]
+    return (options.start or FIRST_DAY) if options.history else None
+
+
+def _charted(facts: Facts) -> list[UnitPrice]:
+    """36 months of prices, from the one that the 3Y return starts on, where there is one."""
+    prices, start = facts.prices, keeping_month_ends(facts.end, _CHART_MONTHS)
+    first = prices.position_on(start) + (not prices.has_fresh(start))
+    if not (quotes := prices.quotes[first:]):
+        return []
+    [(_, units)] = unsplit([Quote(quotes[-1].date, Fraction(1))], facts.splits)
+    return [
+        UnitPrice(day, quotient(*(amount / units).as_integer_ratio(), MOST_UNIT_DECIMALS))
+        for day, amount in quotes
+    ]
 
 
 def _problems(
@@ -90,3 +167,6 @@ def _problems(
     if as_of and not FIRST_DAY <= as_of <= LAST_DAY:
         cause = f"dates run from {FIRST_DAY.year} to {LAST_DAY.year}"
         yield Problem(cause, "Correct the year", field=flag("as_of"), value=as_of.isoformat())
+    if as_of and as_of < (first := _first_recorded(options) or FIRST_DAY) and first > FIRST_DAY:
+        cause = f"this is before the first day asked for, {first}"
+        yield Problem(cause, "Correct it, or leave it out", field=flag("as_of"), value=str(as_of))

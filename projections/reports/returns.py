@@ -4,6 +4,7 @@ from collections.abc import Callable
 from decimal import ROUND_HALF_EVEN, Context
 from fractions import Fraction
 
+from events.messages import message
 from projections.reports.measurement import WORKING_DIGITS, Unsupported, settled
 from projections.reports.prices import Prices, Span
 from projections.reports.windows import DAYS_A_YEAR
@@ -16,14 +17,12 @@ _POWERS = Context(prec=2 * WORKING_DIGITS, rounding=ROUND_HALF_EVEN, traps=[])
 
 def ignoring(prices: Prices, span: Span) -> Fraction:
     """P_end / P_start - 1."""
-    start, end = prices.amounts[span.first], prices.amounts[span.last]
-    return Fraction(end - start, start)
+    return _over_first(prices.amounts[span.last], prices, span)
 
 
 def adding(prices: Prices, span: Span) -> Fraction:
     """(P_end + D) / P_start - 1."""
-    start, end = prices.amounts[span.first], prices.amounts[span.last]
-    return Fraction(end + prices.paid_in(span) - start, start)
+    return _over_first(prices.amounts[span.last] + prices.paid_in(span), prices, span)
 
 
 def reinvesting(prices: Prices, span: Span) -> Fraction:
@@ -33,8 +32,11 @@ def reinvesting(prices: Prices, span: Span) -> Fraction:
         if paid := prices.paid_after[position]:
             if paid >= (before := prices.amounts[position]):
                 raise Unsupported(
-                    f"the distribution that follows the price of {prices.dates[position]} "
-                    "is not less than that price"
+                    message(
+                        "the distribution that follows the price of {day} is not less than "
+                        "that price",
+                        day=prices.dates[position],
+                    )
                 )
             growth *= Fraction(before, before - paid)
     return growth - 1
@@ -48,3 +50,9 @@ def yearly(total: Fraction, days: int) -> Fraction:
     """(1 + R) ** (365 / d) - 1."""
     growth = _POWERS.divide(*(1 + total).as_integer_ratio())
     return settled(Fraction(_POWERS.power(growth, _POWERS.divide(DAYS_A_YEAR, days)))) - 1
+
+
+def _over_first(amount: int, prices: Prices, span: Span) -> Fraction:
+    if not (start := prices.amounts[span.first]):
+        raise Unsupported(message("the price of {day} is zero", day=prices.dates[span.first]))
+    return Fraction(amount - start, start)

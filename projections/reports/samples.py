@@ -1,7 +1,7 @@
 """Runs of weekly or month-end returns, with their mean and deviation."""
 
 import datetime as dt
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate, pairwise
@@ -9,28 +9,52 @@ from math import isqrt
 
 from attrs import frozen
 
-from events.problems import counted
+from events.messages import Message, message, plural
 from projections.reports.measurement import WORKING_DIGITS, Unsupported, settled
-from projections.reports.prices import OLDEST_PRICE_DAYS, Prices, Span
+from projections.reports.prices import WEEK_DAYS, Prices, Span
 from projections.reports.returns import Formula
 from projections.reports.windows import WEEK, WEEKS_A_YEAR, month_ends
 
 _ONE = 10**WORKING_DIGITS
+_LONGEST_MONTH_DAYS = 35
 
 
 @frozen
 class Cadence:
     """The step between returns, and what the risk class asks of steps of that length."""
 
-    step: str
-    returns: str
     per_year: int
     fewest_for_a_class: int
     days_to_migrate: int  # reference days in four months
 
+    def returns(self, count: int) -> Message:
+        if self is WEEKLY:
+            return plural("{count} weekly return", "{count} weekly returns", count)
+        return plural("{count} month-end return", "{count} month-end returns", count)
 
-WEEKLY = Cadence("week", "weekly return", WEEKS_A_YEAR, 13, 16)
-MONTHLY = Cadence("month", "month-end return", 12, 12, 4)
+    def steps(self, count: int) -> Message:
+        if self is WEEKLY:
+            return plural("{count} week", "{count} weeks", count)
+        return plural("{count} month", "{count} months", count)
+
+
+WEEKLY = Cadence(WEEKS_A_YEAR, 13, 16)
+MONTHLY = Cadence(12, 12, 4)
+
+
+def cadence_of(prices: Prices, day: dt.date) -> Cadence:
+    """How the prices up to that day are sampled."""
+    return MONTHLY if prices.median_gap_exceeds(WEEK_DAYS, day) else WEEKLY
+
+
+def is_sparse(prices: Prices, day: dt.date) -> bool:
+    return prices.median_gap_exceeds(_LONGEST_MONTH_DAYS, day)
+
+
+def volatility_cadence(prices: Prices, day: dt.date) -> Cadence:
+    if is_sparse(prices, day):
+        raise Unsupported(message("the median gap between prices exceeds 35 days"))
+    return cadence_of(prices, day)
 
 
 @frozen
@@ -51,7 +75,7 @@ class Sample:
     def deviation(self, steps: int = 1) -> Fraction:
         """The sample standard deviation (n - 1), scaled to so many steps."""
         if (n := self.count) < 2:
-            raise Unsupported(f"needs two {self.cadence.returns}s, and there is one")
+            raise Unsupported(message("a deviation needs two returns, and there is one"))
         variance = steps * (n * self.squares - self.total**2) // (n * (n - 1))
         return settled(Fraction(isqrt(variance), _ONE))
 
@@ -87,9 +111,6 @@ class Sampler:
         self.prices, self.horizon = prices, horizon
         self._ladders: dict[tuple[Formula, int | None], _Ladder] = {}
 
-    def cadence_on(self, day: dt.date) -> Cadence:
-        return MONTHLY if self.prices.is_monthly_on(day) else WEEKLY
-
     def draw(
         self, formula: Formula, cadence: Cadence, end: dt.date, most: int | None, *, whole: bool
     ) -> Sample:
@@ -100,16 +121,22 @@ class Sampler:
         last = bisect_right(ladder.days, end) - 1
         if last < (needed := most if most and whole else 1):
             raise Unsupported(
-                f"needs {counted(needed, cadence.returns)}, and prices since "
-                f"{prices.inception} give {max(last, 0)}"
+                message(
+                    "needs {returns}, and prices since {first} give {number}",
+                    returns=cadence.returns(needed),
+                    first=prices.inception,
+                    number=max(last, 0),
+                )
             )
-        first = max(0, last - most) if most else 0
-        # A period may not start on a stale price, so a run that may be short starts after it.
-        while not whole and first < last and prices.age_on(ladder.days[first]) > OLDEST_PRICE_DAYS:
+        first, days = max(0, last - most) if most else 0, ladder.days
+        # A run that may be short starts after a stale price, and after the fund stood empty.
+        if not whole and prices.stood_empty(days[first], days[last]):
+            ends = (bisect_left(days, each.end) for each in prices.vacancies)
+            clear = (at for at in ends if at < last and not prices.stood_empty(days[at], end))
+            first = next(clear, first)
+        while not whole and first < last and not prices.has_fresh(days[first]):
             first += 1
-        start, end = (prices.dates[prices.fresh_on(ladder.days[rung])] for rung in (first, last))
-        if start == end:
-            raise Unsupported(f"both ends of the period would use the price of {end}")
+        start, end = (prices.dates[at] for at in prices.between(days[first], days[last]))
         return Sample(cadence, start, end, last - first, *ladder.sums(first, last))
 
     def _ladder(self, formula: Formula, weekday: int | None) -> _Ladder:

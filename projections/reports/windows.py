@@ -65,6 +65,10 @@ def last_month_end(day: dt.date) -> dt.date:
     return (day + DAY).replace(day=1) - DAY
 
 
+def quarter_start(day: dt.date) -> dt.date:
+    return dt.date(day.year, day.month - (day.month - 1) % 3, 1)
+
+
 def month_ends(first: dt.date, last: dt.date) -> Iterator[dt.date]:
     day = month_end(first)
     while day <= last:

@@ -1,51 +1,43 @@
 #import "house.typ": *
+#import "publication-parts.typ": *
 
-#show: house.with(data.fund + ": monthly factsheet, " + data.month)
+#show: house.with(title)
 
 #let halves(left, right) = block(above: 16pt, grid(
   columns: (1fr, 1fr), column-gutter: 22pt, left, right,
 ))
 
 #let returns = {
-  section("Cumulative returns", note: [after fees, distributions reinvested])
+  section(say("Cumulative return"), note: say("distributions reinvested"))
   grid(
     columns: (1fr,) * 3, inset: (x, _) => (left: if x > 0 { 8pt } else { 0pt }, right: 5pt, y: 3pt),
     stroke: (x, _) => if x > 0 { (left: hairline) },
     ..data.returns.map(each => stack(
       spacing: 6pt,
       caption(each.label),
-      text(size: 15pt, fill: navy, squeezed(if each.value == none [–] else { each.value })),
+      text(size: 15pt, fill: navy, squeezed(each.value)),
+      ..if each.yearly != none { (text(fill: navy, squeezed(each.yearly)),) },
       aside(each.note),
     )),
   )
 }
 
 #let risk = {
-  section("Risk and reward")
-  grid(
-    columns: (1fr,) * 7, column-gutter: 2pt, rows: 19pt, align: center + horizon,
-    ..range(1, 8).map(class => if class == data.risk.class {
-      grid.cell(fill: navy, text(fill: white, size: 12pt, strong(str(class))))
-    } else {
-      grid.cell(fill: tint, text(fill: grey, str(class)))
-    }),
-  )
-  block(above: 4pt, below: 7pt, text(size: 7.2pt, fill: grey)[
-    Lower risk, typically lower reward #h(1fr) Higher risk, typically higher reward
-  ])
-  aside(data.risk.note)
+  section(say("Synthetic risk and reward indicator"))
+  risk-scale(data.risk)
 }
 
 #let holdings = if data.holdings.rows == () {
-  section("Ten largest holdings")
+  section(say("Ten largest holdings"))
   absent(data.holdings.note)
 } else {
-  section("Ten largest holdings", note: data.holdings.note)
+  section(say("Ten largest holdings"), note: data.holdings.note)
   pairs(data.holdings.rows.map(((name, share)) => (theirs(name), share)), pad: 4.2pt)
+  aside(say("Shares of net assets."))
 }
 
 #let composition = if data.composition.rows == () {
-  section("Composition")
+  section(say("Composition"))
   absent(data.composition.note)
 } else {
   let rows = data.composition.rows
@@ -58,7 +50,7 @@
     place(horizon + left, dx: (calc.min(size, 0) - low) / span * 100%, drawn)
     place(left, dx: -low / span * 100%, line(length: pitch, angle: 90deg, stroke: 0.5pt + grey))
   })
-  section("Composition", note: data.composition.note)
+  section(say("Composition"), note: data.composition.note)
   let is-wordy = rows.any(row => row.first().clusters().len() > 22)
   set text(size: if rows.len() > 11 or is-wordy { 0.86em } else { 1em })
   grid(
@@ -66,46 +58,33 @@
     align: (left + horizon, horizon, right + horizon),
     ..rows.map(((name, share, size)) => (pad(y: 2pt, theirs(name)), bar(size), share)).flatten(),
   )
-  aside[Shares of net assets, which need not add up to the whole. #data.composition.rest]
+  aside(data.composition.below)
 }
 
-#let costs = {
-  section("Costs and turnover", note: data.costs.span)
-  pairs(data.costs.rows.map(((label, value)) => (label, if value == none [–] else { value })))
+#let costs() = {
+  section(say("Costs and turnover"), note: data.costs.span)
+  pairs(data.costs.rows)
   aside(data.costs.note)
 }
 
-#let sheet = {
-  masthead("Monthly factsheet", data.month)
-  let (price, assets) = data.headlines
-  headlines(
-    ("Unit price, " + data.currency, price.value, price.note),
-    ("Net assets, " + data.currency, assets.value, assets.note),
-    ("Inception", data.inception, [the first unit price]),
-  )
-  section("Unit price", note: [#data.currency, #data.chart_span])
-  chart(data.chart, 58mm)
-  halves(returns, risk)
-  halves(holdings, composition)
-  halves(costs, {
-    section("Standard terms")
-    pairs(data.terms, columns: (auto, 1fr))
-  })
-  block(above: 12pt, aside[
-    #if data.provisional [
-      *Provisional:* the month's last valuation day is not a fee day, so the price, net assets and
-      the figures drawn from them are after fees that are accrued and may still change.
-    ]
-    Past performance is no guide to future returns. The price is that of a unit held since launch on
-    the standard terms, and leaves out entry and exit charges; each investor's own return differs.
-  ])
+#let terms() = {
+  section(say("Standard terms"))
+  // Each line shares out its own width, as labels and terms are long in turn.
+  stack(..data.terms.enumerate().map(((y, (label, words))) => grid(
+    columns: (auto, 1fr), column-gutter: 8pt, align: (left, right), inset: (y: 3.4pt),
+    stroke: (top: if y > 0 { hairline }), label, theirs(words),
+  )))
 }
 
-// Always one page: a sheet that is too tall is set wider, and scaled down to the page.
-#layout(page => {
-  let laid(factor) = block(width: page.width / factor, breakable: false, sheet)
-  let fits(factor) = measure(laid(factor)).height * factor <= page.height
-  let factor = range(100, 60, step: -3).map(percent => percent / 100).find(fits)
-  if factor == none { factor = page.height / measure(laid(1)).height }
-  place(top + left, scale(factor * 100%, reflow: true, laid(factor)))
-})
+#let sheet = {
+  masthead(data.kind, data.when)
+  headlines(..data.headlines)
+  section(data.chart.title, note: data.chart.note)
+  chart(data.chart.drawn, if data.costs == none { 75mm } else { 52mm })
+  halves(returns, risk)
+  halves(holdings, composition)
+  if data.costs != none { halves(costs(), terms()) }
+  closing
+}
+
+#layout(page => on-one-page(sheet, page))

@@ -35,10 +35,10 @@ def test_the_factsheet_shows_the_months_figures(new_book):
         "1,100,000.00 on 31 Dec 2023",
         "10.00% from 31 Dec 2022",
         "since inception: 31 Dec 2022 to 31 Dec 2023",
-        "on 31.12.2023, share of net assets Alpha 80.00% Beta 25.00% Swap -5.00%",
+        "on 31.12.2023 Alpha 80.00% Beta 25.00% Swap -5.00%",
         "Equities 80.00% Bonds 25.00% Derivatives -5.00%",
         "Total expense ratio (TER) 1.00%",
-        "Portfolio turnover 50.00%",
+        "Portfolio turnover rate (PTR) 50.00%",
         f"Log position 8, hash {book.position().hash[:12]}",
     ):
         assert expected in text
@@ -76,8 +76,10 @@ def test_the_risk_class_stands_out_on_the_scale(demo_book):
 
 def test_each_section_that_the_fund_is_too_young_for_says_so(new_book):
     text = text_of(factsheet(monthly(new_book), "2024-02"))
-    # Three returns, the risk class, the holdings and the turnover.
-    assert text.count("fund is too young") == 6
+    assert text.count("the fund is too young") == 3
+    assert "no reference day has had 12 month-end returns" in text
+    assert "is not yet ten months old" in text
+    assert "PTR: needs twelve months" in text
     assert "TER: estimate" in text
 
 
@@ -111,7 +113,7 @@ def test_the_holdings_date_ignores_the_locale(new_book):
     book.post([*A_YEAR, holding("Alpha", 1100000)])
     text = text_of(factsheet(book))
     assert "on Dec 31, 2023" in text
-    assert "on 31.12.2023, share" in text
+    assert "on 31.12.2023 Alpha" in text
 
 
 def test_the_most_crowded_factsheet_is_one_a4_page_with_nothing_cut_off(new_book):

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from events.problems import Refused
-from projections.reports import METHODS, ReportOptions, factsheet_figures, totals
+from projections.reports import METHODS, ReportOptions, findings, totals
 from tests.projections.reports.books import (
     Book,
     day,
@@ -54,6 +54,12 @@ def full(last="2024-06-30"):
         ("sk", {"publish": True}, "--publish.*method mk"),
         ("si-monthly", {"history": True}, "--history"),
         ("si-kd", {"group_by": "sector"}, "--group-by.*method si-monthly"),
+        ("mk", {"quarter": "2024Q5"}, "Write it as 2024Q1"),
+        ("mk", {"quarter": "0000Q1"}, "Write it as 2024Q1"),
+        ("sk", {"quarter": "2024Q1"}, "--quarter.*method mk"),
+        ("mk", {"start": day("2024-01-01")}, "--from.*Add --history"),
+        ("mk", {"start": day("2024-01-01"), "quarter": "2024Q1"}, "its own first day"),
+        ("mk", {"quarter": "2024Q2", "as_of": "2024-03-31"}, "before the first day"),
         ("sk", {"as_of": "0001-01-01"}, "Correct the year"),
     ],
 )
@@ -139,16 +145,17 @@ def test_the_default_date_follows_an_order_that_refills_an_emptied_fund(method):
 
 
 def factsheet(book, as_of=None):
-    return factsheet_figures(book.timeline, book.days, as_of and day(as_of), ReportOptions())
+    return findings(book.timeline, book.days, None, as_of and day(as_of), ReportOptions())
 
 
 def test_the_factsheet_has_the_monthly_report_costs_and_36_months_of_prices():
     book = Book(*full())
     sheet = factsheet(book, "2024-06-15")
-    assert (book.replays, sheet.month_end) == (1, day("2024-05-31"))
+    assert (book.replays, sheet.end) == (1, day("2024-05-31"))
     costs = book.report("si-kd", "2024-05-31")
     assert sheet.figures == [
         *book.report("si-monthly", "2024-05-31"),
+        *book.report("sk", "2024-05-31").all("return_pa")[:2],
         *(costs.one(figure) for figure in ("ter", "ter_with_performance_fee", "ptr")),
     ]
     assert [row.date for row in sheet.prices] == every(7, "2021-05-30", "2024-05-26")
@@ -156,4 +163,3 @@ def test_the_factsheet_has_the_monthly_report_costs_and_36_months_of_prices():
 
 def test_a_younger_funds_chart_starts_at_inception():
     assert factsheet(Book(*full()), "2022-12-31").prices[0].date == day("2020-01-05")
-    assert (factsheet(Book()).month_end, factsheet(Book()).prices) == (None, [])

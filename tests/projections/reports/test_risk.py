@@ -139,9 +139,10 @@ def test_a_monthly_valued_fund_has_volatility_from_month_ends_and_no_weekly_figu
     assert all(row.value is None and "median gap" in row.note for row in weekly)
 
 
-def test_monthly_volatility_takes_at_most_60_returns():
+def test_five_years_are_60_month_end_returns_and_inception_is_all_of_them():
     rows = monthly(61, ["0.5"] + ["0"] * 60).report("mk")
-    assert rows.value("volatility", "5Y") == rows.value("volatility", "inception") == "0.00000"
+    assert rows.value("volatility", "5Y") == "0.00000"
+    assert rows.value("volatility", "inception") == "22.17664"  # 50% x sqrt(12 / 61)
 
 
 def test_a_monthly_valued_fund_migrates_after_four_month_ends():
@@ -181,7 +182,8 @@ def test_history_repeats_the_report_of_each_reference_day():
     rows = book.report("mk", history=True, publish=True)
     names = [row.name for row in rows.all("risk_class")]
     assert names[-5:] == ["2023-06-07", "2023-06-14", "2023-06-21", "2023-06-30", "2023-07-07"]
-    assert len(rows) == 4 * len(names)
+    assert rows.periods("weekly_mean") == ["1Y", "2Y", "5Y", "inception"] * len(names)
+    assert len(rows) == 7 * len(names)
     for row in rows:
         then = book.report("mk", row.name, publish=True).one(row.figure, row.period)
         assert (row.value, row.start, row.end) == (then.value, then.start, then.end)
@@ -205,9 +207,8 @@ def test_six_random_years_agree_with_the_rules_worked_the_long_way(seed):
         if (start := end - dt.timedelta(days=7)) in on
     }
     book = Book(*events, *(event(ex, "distribution", amount) for ex, amount in paid.items()))
-    got = {
-        (row.name, row.figure): row.value for row in book.report("mk", "2023-12-31", history=True)
-    }
+    rows = book.report("mk", "2023-12-31", history=True)
+    got = {(row.name, row.figure, row.period): row.value for row in rows}
 
     in_force, measured, held, ends = None, [], set(), month_ends(days[0], "2023-12-31")
     for each in (d for d in on if d.day in (7, 14, 21) or d in ends):
@@ -220,11 +221,16 @@ def test_six_random_years_agree_with_the_rules_worked_the_long_way(seed):
         if in_force not in measured[-16:]:
             in_force = Counter(reversed(measured[-16:])).most_common(1)[0][0]
         held.add(in_force)
-        for figure, value in [
-            ("weekly_mean", sum(returns) / len(returns)),
-            ("volatility", volatility),
-        ]:
-            assert got[str(each), figure] == value.quantize(Decimal("1e-5"), ROUND_HALF_UP)
-        assert got[str(each), "measured_class"] == measured[-1]
-        assert got[str(each), "risk_class"] == in_force
+        wanted = {("volatility", "5Y"): volatility}
+        for period, weeks in {"1Y": 52, "2Y": 104, "5Y": 260}.items():
+            is_whole = len(returns) >= weeks
+            wanted["weekly_mean", period] = sum(returns[:weeks]) / weeks if is_whole else None
+        if len(returns) < 260:
+            wanted["weekly_mean", "inception"] = sum(returns) / len(returns)
+        for key, value in wanted.items():
+            assert got[str(each), *key] == (
+                value and value.quantize(Decimal("1e-5"), ROUND_HALF_UP)
+            )
+        assert got[str(each), "measured_class", "5Y"] == measured[-1]
+        assert got[str(each), "risk_class", "5Y"] == in_force
     assert len(held) > 1

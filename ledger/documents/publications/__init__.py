@@ -1,0 +1,50 @@
+"""What a fund publishes about itself: the factsheet, and each method's report as a PDF."""
+
+import datetime as dt
+from typing import IO
+
+from attrs import asdict
+
+from events.problems import Problem, refuse_any
+from ledger.documents import Look, require_extra
+from ledger.files import StrPath, output_file
+from ledger.store.known import Known
+from projections.reports import Findings, ReportOptions
+from projections.reports.choices import flag
+
+
+def write_publication(
+    known: Known,
+    method: str | None,
+    as_of: dt.date | None,
+    options: ReportOptions,
+    output: StrPath | IO[bytes],
+    look: Look,
+) -> Findings:
+    """Writes a method's document or, with None, the factsheet."""
+    require_extra()
+    from ledger.documents.publications import factsheet, tabled
+    from ledger.documents.publications.phrasing import Phrasing
+    from ledger.documents.typesetting import stationery_of
+
+    found = known.findings(method, as_of, options)
+    template, compose = {
+        None: ("factsheet", factsheet.factsheet),
+        "si-monthly": ("factsheet", factsheet.monthly_report),
+        "sk": ("publication", tabled.slovak),
+        "mk": ("publication", tabled.macedonian),
+        "si-kd": ("publication", tabled.kd),
+    }[method]
+    given = {flag(name)[2:]: value for name, value in asdict(options, recurse=False).items()}
+    flags = {"as-of": found.end, **given, "series": None if found.is_nav else options.series}
+    stationery = stationery_of(known.terms, "reports", known.position, flags, look)
+    pdf = stationery.typeset(template, compose(Phrasing(found, stationery.language)))
+    with output_file(output) as file:
+        file.write(pdf)
+    return found
+
+
+def refuse_without_a_document(look: Look) -> None:
+    cause, remedy = "only the PDF takes this", "Add -o FILE.pdf, or leave it out"
+    given = (name for name, value in asdict(look, recurse=False).items() if value is not None)
+    refuse_any(Problem(cause, remedy, field=flag(name)) for name in given)

@@ -1,0 +1,108 @@
+"""A report's figures in a document's language, and the parts that its documents share."""
+
+from collections.abc import Iterable
+
+from events.messages import Message, message, parts_of, plural
+from ledger.documents.typesetting import LONGEST_TITLE, Data, one_line
+from ledger.output.languages import Language
+from projections.reports import Figure, Findings
+from projections.reports.windows import INCEPTION
+
+DASH = "–"
+
+PAST_PERFORMANCE = message("Past performance is no guide to future returns.")
+PROVISIONAL = message(
+    "Provisional: the month's last valuation day is not a fee day, so the price, net assets and "
+    "the figures drawn from them are after fees that are accrued and may still change."
+)
+_NAMED_PERIODS = {
+    "1W": message("Last week"),
+    "1M": message("Last month"),
+    "1Y": message("Last year"),
+    "YTD": message("Since the start of the year"),
+}
+
+
+class Phrasing:
+    """It numbers the footnotes in the order in which cells ask for them."""
+
+    def __init__(self, found: Findings, language: Language) -> None:
+        self.found, self.say, self.spell = found, language.say, language.spell
+        self.translate = language.translate
+        self._footnotes: dict[str, int] = {}
+
+    def all(self, figure: str) -> list[Figure]:
+        return [each for each in self.found.figures if each.figure == figure]
+
+    def one(self, figure: str, period: str | None = None) -> Figure | None:
+        return next((each for each in self.all(figure) if period in (None, each.period)), None)
+
+    def value(self, figure: Figure) -> str:
+        if figure.value is None:
+            return DASH
+        if figure.unit == "% p.a.":
+            return self.say("{rate} p.a.", rate=self.spell.percent(figure.value))
+        return (self.spell.percent if figure.unit == "%" else self.spell.number)(figure.value)
+
+    def sentence(self, *notes: str) -> str:
+        text = "; ".join(self.translate(part) for note in notes for part in parts_of(note))
+        return one_line(text[:1].upper() + text[1:].removesuffix(".") + ".") if text else ""
+
+    def why_not(self, figure: Figure) -> str:
+        return self.sentence(message("not shown: {reason}", reason=figure.note))
+
+    def cell(self, figure: Figure | None, notes: Iterable[str] | None = None) -> Data:
+        """The value, marked with the footnotes for `notes`, which are by default its own."""
+        if figure is None:
+            return {"text": "", "marks": ""}
+        said = map(self.sentence, parts_of(figure.note) if notes is None else notes)
+        marks = {self._footnotes.setdefault(each, len(self._footnotes) + 1) for each in said}
+        listed = ",".join(map(str, sorted(marks)))
+        return {"text": self.value(figure), "marks": listed and f"{listed})"}
+
+    def dates(self, figure: Figure) -> list[str]:
+        days = (figure.start, figure.end if figure.value is not None else None)
+        return [self.spell.date(day) if day else "" for day in days]
+
+    def period(self, name: str) -> str:
+        if name == INCEPTION:
+            return self.say("Since the fund's inception on {day}", day=self.found.inception)
+        if name in _NAMED_PERIODS:
+            return self.say(_NAMED_PERIODS[name])
+        if name.endswith("M"):
+            return self.say(plural("Last {count} month", "Last {count} months", int(name[:-1])))
+        return self.say(plural("Last {count} year", "Last {count} years", int(name[:-1])))
+
+    def risk(self) -> Data:
+        """The scale's class, and what it rests on."""
+        [risk] = self.all("risk_class")
+        if risk.value is None:
+            return {"class": None, "note": self.why_not(risk)}
+        sentences = [self.say("Class {number} of 7.", number=risk.value), self.sentence(risk.note)]
+        volatility, measured = self.one("volatility", risk.period), self.one("measured_class")
+        if volatility and volatility.value is not None:
+            sentences.append(self.say("Volatility is {rate} a year.", rate=self.value(volatility)))
+        if measured and measured.value is not None and measured.value != risk.value:
+            sentences.append(
+                self.say(
+                    "That is in class {number}. The class in force changes only after four "
+                    "months outside it.",
+                    number=measured.value,
+                )
+            )
+        return {"class": int(risk.value), "note": " ".join(sentences)}
+
+    def page(self, kind: str, when: str, closing: Iterable[Message | None], **body: object) -> Data:
+        """The body, with what stands above and below it."""
+        found = self.found
+        name, isin = found.options.share_class, found.isin
+        subtitle = [name and self.say("Class {name}", name=one_line(name)), isin and f"ISIN {isin}"]
+        return {
+            "fund": one_line(found.name, LONGEST_TITLE),
+            "subtitle": " · ".join(filter(None, subtitle)),
+            "kind": kind,
+            "when": when,
+            "footnotes": list(self._footnotes),
+            "closing": " ".join(self.say(each) for each in closing if each),
+            **body,
+        }

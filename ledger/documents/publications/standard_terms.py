@@ -1,0 +1,86 @@
+"""The fees and charges of a fund or a class, as the factsheet lists them."""
+
+from collections.abc import Callable, Iterator
+from itertools import zip_longest
+
+from events.messages import Message, Percent, joined, message, plural
+from events.schemes import NO_BENCHMARK
+from events.terms import Terms
+
+_MOST_LINES = 4
+
+
+def standard_terms(terms: Terms, say: Callable[[Message], str]) -> Iterator[tuple[str, str]]:
+    for label, lines in _listed(terms):
+        if len(lines) > _MOST_LINES:
+            between = plural("{count} further step", "{count} further steps", len(lines) - 2)
+            lines = [lines[0], between, lines[-1]]
+        yield say(label), "\n".join(map(say, lines))
+
+
+def _listed(terms: Terms) -> Iterator[tuple[Message, list[Message]]]:
+    yield message("Management fee"), list(_bands(terms))
+    yield message("Performance fee"), list(_tiers(terms)) or [message("none", context="fee")]
+    if terms.performance_fee:
+        if terms.benchmark != NO_BENCHMARK:
+            yield message("Gain measured against"), [_as_it_is(terms.benchmark)]
+        if terms.only_on_gains:
+            yield message("Only if the value has risen"), [message("yes")]
+        yield message("High-water mark"), [_mark(terms)]
+    entry = _as_it_is(rate := Percent(terms.entry_charge))
+    if terms.entry_charge_on == "invested":
+        entry = message("{rate} of the amount invested", rate=rate)
+    yield message("Entry charge"), [entry]
+    yield message("Exit charge"), list(_exit_steps(terms))
+
+
+def _as_it_is(text: str) -> Message:
+    return joined([text])
+
+
+def _bands(terms: Terms) -> Iterator[Message]:
+    if isinstance(fee := terms.management_fee, str):
+        yield message("{rate} a year", rate=Percent(fee))
+        return
+    for band in fee:
+        rate = Percent(band.rate)
+        if band.above:
+            yield message("{rate} a year of the part above {amount}", rate=rate, amount=band.above)
+        else:
+            yield message("{rate} a year", rate=rate)
+
+
+def _tiers(terms: Terms) -> Iterator[Message]:
+    tiers = terms.performance_fee
+    for tier, higher in zip_longest(tiers, tiers[1:]):
+        rate, low = Percent(tier.rate), Percent(tier.above)
+        if terms.hurdle == "soft":
+            yield message("{rate} of the whole gain once above {low} a year", rate=rate, low=low)
+        elif higher:
+            high = Percent(higher.above)
+            yield message("{rate} of the gain from {low} to {high}", rate=rate, low=low, high=high)
+        else:
+            yield message("{rate} of the gain above {low} a year", rate=rate, low=low)
+
+
+def _mark(terms: Terms) -> Message:
+    if not terms.high_water_mark:
+        return message("no")
+    if (years := terms.loss_memory_years) == "never":
+        return message("yes")
+    return plural(
+        "yes, losses count for {count} year", "yes, losses count for {count} years", years
+    )
+
+
+def _exit_steps(terms: Terms) -> Iterator[Message]:
+    if isinstance(charge := terms.exit_charge, str):
+        yield _as_it_is(Percent(charge))
+        return
+    for step in charge:
+        yield plural(
+            "{rate} within {count} month",
+            "{rate} within {count} months",
+            step.within_months,
+            rate=Percent(step.rate),
+        )

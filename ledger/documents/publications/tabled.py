@@ -1,0 +1,232 @@
+"""The documents of `sk`, `mk` and `si-kd`: tables, each laid out as its method asks."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from events.messages import Message, message, parts_of
+from ledger.documents.publications.phrasing import PAST_PERFORMANCE, PROVISIONAL, Phrasing
+from ledger.documents.typesetting import Data
+from projections.reports import Figure
+from projections.reports.presentation import FOR_CLIENTS_ONLY
+from projections.reports.windows import INCEPTION
+
+_ON_MARKET = message("Returns are worked out from the share's market prices.")
+_NO_FIGURE = message("A dash means that the prices do not cover that period.")
+_OLD_PRICE = message("a price at one end of the period is over seven days old")
+_COSTS = {
+    "management_fee": message("Management fee"),
+    "clearing": message("Central clearing company"),
+    "payments": message("Payment services"),
+    "audit": message("Audit of the annual report"),
+    "notices": message("Notices to holders"),
+    "depositary": message("Depositary's fee"),
+    "custody": message("Safekeeping at other banks"),
+    "legal": message("Court proceedings"),
+    "target_fund_charges": message("Entry and exit charges of target funds"),
+    "target_funds": message("Share of target funds' costs"),
+}
+
+
+def slovak(words: Phrasing) -> Data:
+    found, say = words.found, words.say
+    head = [
+        *(say("Period"), say("From", context="date"), say("To", context="date")),
+        *(say("Absolute performance"), say("Annualised")),
+        *(say("Investor's return after charges"), say("Annualised")),
+    ]
+    periods = [each for each in words.all("return") if not _is_calendar(each)]
+    rows = [_slovak_row(words, each) for each in periods]
+    blocks = [_table(say("Performance"), head, rows, 3, found.terms.currency)]
+    if found.options.calendar:
+        blocks += _calendar(words)
+    closing = [
+        message(
+            "Performance is after the fund's fees, with distributions reinvested before tax. The "
+            "investor's return is also after the standard entry and exit charges."
+        ),
+        message("A month is counted as 4 weeks, and a year as 52.")
+        if found.options.weeks
+        else None,
+        None if found.is_nav else _ON_MARKET,
+        PAST_PERFORMANCE,
+    ]
+    return words.page(
+        say("Fund performance"),
+        say("Calculated as at {day}", day=found.end),
+        closing,
+        warning=words.sentence(FOR_CLIENTS_ONLY) if found.is_young else None,
+        blocks=blocks,
+    )
+
+
+def macedonian(words: Phrasing) -> Data:
+    found, say = words.found, words.say
+    head = [
+        *(say("Period"), say("From", context="date"), say("To", context="date")),
+        *(say("Rate of return per unit"), say("Mean weekly rate of return")),
+        say("Standard deviation, a year"),
+    ]
+    rows = [
+        [
+            *(words.period(each.period), *words.dates(each), words.cell(each)),
+            *(
+                _sampled(words, words.one(name, each.period))
+                for name in ("weekly_mean", "volatility")
+            ),
+        ]
+        for each in words.all("return")
+    ]
+    blocks: list[Data] = [
+        _table(say("Return and volatility"), head, rows, 3),
+        {"kind": "risk", "title": say("Synthetic risk and reward indicator"), **words.risk()},
+        *_record(words),
+    ]
+    closing = [
+        message("Returns are after the fund's fees, with distributions added."),
+        None if found.is_nav else _ON_MARKET,
+        PAST_PERFORMANCE,
+    ]
+    return words.page(
+        say("Quarterly publication"),
+        say("Reporting day {day}", day=found.end),
+        closing,
+        blocks=blocks,
+    )
+
+
+def kd(words: Phrasing) -> Data:
+    found, say = words.found, words.say
+    span = [say("From", context="date"), say("To", context="date")]
+    returns = [
+        [words.period(each.period), *words.dates(each), words.cell(each)]
+        for each in words.all("return")
+    ]
+    weekly = {
+        "weekly_mean": say("Mean weekly return"),
+        "weekly_sd": say("Standard deviation of the weekly return"),
+    }
+    ratios = {
+        "ter": say("Total expense ratio (TER)"),
+        "ter_with_performance_fee": say("TER with performance fee"),
+        "ptr": say("Portfolio turnover rate (PTR)"),
+        "class_average_net_assets": say("Average net assets of the class"),
+        "average_net_assets": say("Average net assets"),
+        "average_net_assets_eur": say("Average net assets"),
+        "net_assets_eur": say("Net assets"),
+    }
+    head = ["", *span, say("Value")]
+    blocks = [
+        _table(say("Past return"), [say("Period"), *span, say("Return")], returns, 3),
+        _table(say("Weekly returns, Friday to Friday"), head, _labelled(words, weekly), 3),
+        _table(say("Costs and turnover"), head, _labelled(words, ratios), 3),
+    ]
+    if costs := [each for each in words.all("ter_cost") if each.value is not None]:
+        rows = [[say(_COSTS[each.name]), words.cell(each)] for each in costs]
+        blocks.append(_table(say("Costs in the TER"), ["", found.terms.currency], rows, 1))
+    closing = [
+        PROVISIONAL if found.is_provisional else None,
+        message("Returns are the change in the price, and leave out distributions."),
+        None if found.is_nav else _ON_MARKET,
+        PAST_PERFORMANCE,
+    ]
+    title, month = say("Return, costs and turnover"), words.spell.month(found.end)
+    return words.page(title, month, closing, blocks=blocks)
+
+
+def _table(
+    title: str, head: Sequence[str], rows: Sequence[Sequence[object]], labels: int, note: str = ""
+) -> Data:
+    """The first `labels` columns are words or dates, and the others figures."""
+    return {
+        "kind": "table",
+        "title": title,
+        "note": note,
+        "head": head,
+        "rows": rows,
+        "labels": labels,
+    }
+
+
+def _is_calendar(figure: Figure) -> bool:
+    return figure.period[-1].isdigit()
+
+
+def _notes(figure: Figure) -> list[str]:
+    """The mark of a young fund stands above the tables, and not at every figure."""
+    return [part for part in parts_of(figure.note) if part != FOR_CLIENTS_ONLY]
+
+
+def _slovak_row(words: Phrasing, total: Figure) -> list[object]:
+    net = words.one("investor_return", total.period)
+    assert net is not None
+    return [
+        *(words.period(total.period), *words.dates(total), words.cell(total, _notes(total))),
+        words.cell(words.one("return_pa", total.period), []),
+        words.cell(net, [note for note in _notes(net) if note not in _notes(total)]),
+        words.cell(words.one("investor_return_pa", total.period), []),
+    ]
+
+
+def _calendar(words: Phrasing) -> Iterator[Data]:
+    """A line for each year, with its months and then the whole of it."""
+    cells = {
+        each.period: words.cell(
+            each, [_OLD_PRICE] if each.value is not None and _notes(each) else []
+        )
+        for each in words.all("return")
+        if _is_calendar(each)
+    }
+    months = range(1, 13)
+    rows = [
+        [year, *(cells.get(f"{year}-{month:02}", "") for month in months), cells.get(year, "")]
+        for year in sorted({period[:4] for period in cells})
+    ]
+    names = [words.spell.month_name(dt.date(2000, month, 1)) for month in months]
+    if rows:
+        title = words.say("Performance in calendar months and years")
+        head = ["", *names, words.say("Year")]
+        yield {**_table(title, head, rows, 1, words.say(_NO_FIGURE)), "is_dense": True}
+
+
+def _sampled(words: Phrasing, figure: Figure | None) -> Data:
+    """A count of steps that only repeats the period is not worth a footnote."""
+    if figure is None or figure.value is None:
+        return words.cell(figure)
+    first, *others = parts_of(figure.note)
+    return words.cell(figure, others if isinstance(first, Message) and first.many else None)
+
+
+def _record(words: Phrasing) -> Iterator[Data]:
+    found, say = words.found, words.say
+    columns = {
+        ("weekly_mean", "1Y"): say("Mean, 1 year"),
+        ("weekly_mean", "2Y"): say("Mean, 2 years"),
+        ("weekly_mean", "5Y"): say("Mean, 5 years"),
+        ("weekly_mean", INCEPTION): say("Mean, since inception"),
+        ("volatility", "5Y"): say("Standard deviation, a year"),
+        ("measured_class", "5Y"): say("Measured class"),
+        ("risk_class", "5Y"): say("Risk class"),
+    }
+    shown = [key for key in columns if any((f.figure, f.period) == key for f in found.record)]
+    rows = []
+    for day, figures in groupby(found.record, lambda each: each.name):
+        if day:
+            by_key = {(each.figure, each.period): each for each in figures}
+            _, priced = words.dates(by_key["volatility", "5Y"])
+            cells = (words.cell(by_key.get(key), []) for key in shown)
+            rows.append([words.spell.date(dt.date.fromisoformat(day)), priced, *cells])
+    if rows:
+        head = [say("Reference day"), say("Price of"), *(columns[key] for key in shown)]
+        yield _table(say("Reference weekly periods"), head, rows, 2, say(_NO_FIGURE))
+
+
+def _labelled(words: Phrasing, labels: dict[str, str]) -> list[list[object]]:
+    return [
+        [
+            label if each.unit == "%" else f"{label}, {each.unit}",
+            *(*words.dates(each), words.cell(each)),
+        ]
+        for name, label in labels.items()
+        for each in words.all(name)
+    ]
