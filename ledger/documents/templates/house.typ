@@ -84,14 +84,19 @@
 }
 
 // A row of (caption, figure, note).
-#let headlines(..cells) = block(width: 100%, above: 0pt, fill: tint, inset: (y: 7pt), grid(
-  columns: (1fr,) * cells.pos().len(), inset: (x: if cells.pos().len() > 3 { 10pt } else { 14pt }, y: 3pt),
+#let headlines(..cells) = block(width: 100%, above: 0pt, fill: tint, inset: (y: 10pt), grid(
+  columns: (1fr,) * cells.pos().len(), inset: (x: if cells.pos().len() > 3 { 10pt } else { 14pt }),
   stroke: (x, _) => if x > 0 { (left: hairline) },
-  ..cells.pos().enumerate().map(((x, (label, value, note))) => (
-    grid.cell(x: x, y: 0, align: bottom, caption(label)),
-    grid.cell(x: x, y: 1, text(size: 17pt, fill: navy, squeezed(if value == none [–] else { value }))),
-    grid.cell(x: x, y: 2, aside(note)),
-  )).flatten(),
+  ..cells.pos().map(((label, value, note)) => stack(
+    spacing: 6pt,
+    // Room for two lines of caption if any needs them, so that the figures stand level.
+    layout(room => {
+      let heights = cells.pos().map(each => measure(caption(each.first()), width: room.width).height)
+      block(height: calc.max(..heights), align(bottom, caption(label)))
+    }),
+    text(size: 17pt, fill: navy, squeezed(if value == none [–] else { value })),
+    aside(note),
+  )),
 ))
 
 // Labels on the left and figures on the right. With `total`, the last pair is the result.
