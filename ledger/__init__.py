@@ -53,7 +53,7 @@ from projections.views.batch_effects import ClosedPeriod
 from projections.views.differences import Change, Diff, Impact
 from projections.views.explanation import Step
 from projections.views.reconciliation import Difference
-from projections.views.rows import Deal, Nav, Row, UnitPrice
+from projections.views.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
 from projections.views.status import Position, Status
 
 # The web front door is built on `Ledger`, so it is handed in here and never imported from there.
@@ -103,6 +103,7 @@ __all__ = [
     "Trade",
     "Transfer",
     "UnitPrice",
+    "UnitsHeld",
     "Valuation",
     "Verification",
     "Void",

@@ -33,7 +33,7 @@ from ledger.posting.settings import Settings
 from ledger.progress import Progress
 from ledger.reading import ReadOptions
 from ledger.store.history import History
-from ledger.store.known import Known, as_known
+from ledger.store.known import Known, Whose, as_known
 from ledger.store.log import Log
 from ledger.store.postgres import roles_at
 from projections.reports import Figure, ReportOptions
@@ -41,7 +41,7 @@ from projections.views.audit_rows import Checkpoint, LogEntry, Role, Verificatio
 from projections.views.differences import Diff
 from projections.views.explanation import Step
 from projections.views.reconciliation import Difference
-from projections.views.rows import Deal, Nav, Row, UnitPrice
+from projections.views.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
 from projections.views.status import Position, Status
 
 
@@ -209,11 +209,16 @@ class Ledger:
             return known.status(until(as_of))
 
     def balances(
-        self, as_of: When = None, known_at: KnownAt = None, *, investor: str | None = None
+        self,
+        as_of: When = None,
+        known_at: KnownAt = None,
+        *,
+        investor: str | None = None,
+        share_class: str | None = None,
     ) -> list[Row]:
         """The rows of the last valuation day on or before `as_of`."""
         with self._at(known_at) as known:
-            return known.balances(until(as_of), investor_id(investor))
+            return known.balances(until(as_of), Whose.of(investor, share_class))
 
     def fees(
         self,
@@ -223,9 +228,11 @@ class Ledger:
         investor: str | None = None,
         as_of: When = None,
         known_at: KnownAt = None,
+        share_class: str | None = None,
     ) -> list[Row]:
         """The rows of every fee day from `start` to `end`."""
-        return list(self.iter_fees(start, end, investor=investor, as_of=as_of, known_at=known_at))
+        with self._at(known_at) as known:
+            return list(known.fees(span_of(start, end, as_of), Whose.of(investor, share_class)))
 
     def iter_fees(
         self,
@@ -235,10 +242,11 @@ class Ledger:
         investor: str | None = None,
         as_of: When = None,
         known_at: KnownAt = None,
+        share_class: str | None = None,
     ) -> Iterator[Row]:
         """As `fees`, a row at a time, for books whose rows would not fit in memory."""
         with self._at(known_at) as known:
-            yield from known.fees(span_of(start, end, as_of), investor_id(investor))
+            yield from known.fees(span_of(start, end, as_of), Whose.of(investor, share_class))
 
     def deals(
         self,
@@ -249,20 +257,41 @@ class Ledger:
         pending: bool = False,
         as_of: When = None,
         known_at: KnownAt = None,
+        share_class: str | None = None,
     ) -> list[Deal]:
         """Dealt orders in dealing order or, with `pending`, those still waiting on `as_of`."""
-        span, investor = span_of(start, end, as_of), investor_id(investor)
+        span, whose = span_of(start, end, as_of), Whose.of(investor, share_class)
         with self._at(known_at) as known:
             if pending:
-                return known.pending(span, until(as_of), investor)
-            return known.deals(span, investor)
+                return known.pending(span, until(as_of), whose)
+            return known.deals(span, whose)
+
+    def units(
+        self,
+        start: When = None,
+        end: When = None,
+        *,
+        investor: str | None = None,
+        share_class: str | None = None,
+        as_of: When = None,
+        known_at: KnownAt = None,
+    ) -> list[UnitsHeld]:
+        """The unit register: each stake's units before `start`, their changes, and at `end`."""
+        with self._at(known_at) as known:
+            return known.units(span_of(start, end, as_of), Whose.of(investor, share_class))
 
     def prices(
-        self, start: When = None, end: When = None, *, as_of: When = None, known_at: KnownAt = None
+        self,
+        start: When = None,
+        end: When = None,
+        *,
+        as_of: When = None,
+        known_at: KnownAt = None,
+        share_class: str | None = None,
     ) -> list[UnitPrice]:
         """The unit price: as published before launch, then on each valuation day."""
         with self._at(known_at) as known:
-            return known.prices(span_of(start, end, as_of))
+            return known.prices(span_of(start, end, as_of), share_class)
 
     def nav(
         self,
@@ -272,15 +301,23 @@ class Ledger:
         fee_days: bool = False,
         as_of: When = None,
         known_at: KnownAt = None,
+        share_class: str | None = None,
     ) -> list[Nav]:
         """The fund's totals of the rows, for each valuation day or only each fee day."""
         with self._at(known_at) as known:
-            return known.nav(span_of(start, end, as_of), fee_days)
+            return known.nav(span_of(start, end, as_of), fee_days, share_class)
 
-    def explain(self, investor: str, as_of: When = None, known_at: KnownAt = None) -> list[Step]:
+    def explain(
+        self,
+        investor: str,
+        as_of: When = None,
+        known_at: KnownAt = None,
+        *,
+        share_class: str | None = None,
+    ) -> list[Step]:
         """Every step from the last valuation on or before `as_of` to the post-fee NAV."""
         with self._at(known_at) as known:
-            return known.explain(until(as_of), investor_id(investor) or "")
+            return known.explain(until(as_of), Whose.of(investor, share_class))
 
     def report(
         self,

@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ledger.cli.flag_groups import Command
-from ledger.cli.options import Investor
+from ledger.cli.options import Investor, ShareClass
 from ledger.cli.showing import OnADay, OverDays
 from ledger.output import tables
 
@@ -21,7 +21,7 @@ def status(asked: OnADay) -> None:
         view.show(tables.status(view.ledger.status(asked.as_of, view.seq)))
 
 
-def balances(asked: OnADay, investor: Investor = None) -> None:
+def balances(asked: OnADay, investor: Investor = None, share_class: ShareClass = None) -> None:
     """Show each investor's NAV and fees on one valuation day.
 
     \b
@@ -29,10 +29,16 @@ def balances(asked: OnADay, investor: Investor = None) -> None:
       feeledger balances fund.db --as-of 2024-06
     """
     with asked.view() as view:
-        view.show(tables.balances(view.ledger.balances(asked.as_of, view.seq, investor=investor)))
+        view.show(
+            tables.balances(
+                view.ledger.balances(
+                    asked.as_of, view.seq, investor=investor, share_class=share_class
+                )
+            )
+        )
 
 
-def fees(asked: OverDays, investor: Investor = None) -> None:
+def fees(asked: OverDays, investor: Investor = None, share_class: ShareClass = None) -> None:
     """Show each investor's final figures on every fee day.
 
     \b
@@ -40,7 +46,7 @@ def fees(asked: OverDays, investor: Investor = None) -> None:
       feeledger fees fund.db --from 2024-01 --to 2024-12 -o fees-2024.xlsx
     """
     with asked.view(streams=True) as view:
-        rows = view.ledger.iter_fees(investor=investor, **asked.days(view))
+        rows = view.ledger.iter_fees(investor=investor, share_class=share_class, **asked.days(view))
         view.show(tables.fees(rows))
 
 
@@ -48,6 +54,7 @@ def deals(
     asked: OverDays,
     investor: Investor = None,
     pending: Annotated[bool, Option("--pending", help="The orders still waiting.")] = False,
+    share_class: ShareClass = None,
 ) -> None:
     """Show dealt orders in dealing order, or those still waiting.
 
@@ -56,11 +63,25 @@ def deals(
       feeledger deals fund.db --investor ANNA --from 2024-06
     """
     with asked.view() as view:
-        rows = view.ledger.deals(investor=investor, pending=pending, **asked.days(view))
+        rows = view.ledger.deals(
+            investor=investor, pending=pending, share_class=share_class, **asked.days(view)
+        )
         view.show(tables.deals(rows, pending=pending))
 
 
-def prices(asked: OverDays) -> None:
+def units(asked: OverDays, investor: Investor = None, share_class: ShareClass = None) -> None:
+    """Show the unit register: units held, issued, redeemed and adjusted.
+
+    \b
+    Example:
+      feeledger units fund.db --from 2024-01 --to 2024-12
+    """
+    with asked.view() as view:
+        rows = view.ledger.units(investor=investor, share_class=share_class, **asked.days(view))
+        view.show(tables.units(rows))
+
+
+def prices(asked: OverDays, share_class: ShareClass = None) -> None:
     """Show the published unit price of each day.
 
     \b
@@ -68,12 +89,13 @@ def prices(asked: OverDays) -> None:
       feeledger prices fund.db --from 2024-06 --format csv
     """
     with asked.view() as view:
-        view.show(tables.prices(view.ledger.prices(**asked.days(view))))
+        view.show(tables.prices(view.ledger.prices(share_class=share_class, **asked.days(view))))
 
 
 def nav(
     asked: OverDays,
     fee_days: Annotated[bool, Option("--fee-days", help="Only the fee days.")] = False,
+    share_class: ShareClass = None,
 ) -> None:
     """Show the fund's totals for each valuation day.
 
@@ -82,12 +104,14 @@ def nav(
       feeledger nav fund.db --from 2024-01 --fee-days
     """
     with asked.view() as view:
-        rows = view.ledger.nav(fee_days=fee_days, **asked.days(view))
+        rows = view.ledger.nav(fee_days=fee_days, share_class=share_class, **asked.days(view))
         view.show(tables.nav(rows))
 
 
 def explain(
-    asked: OnADay, investor: Annotated[str, Argument(metavar="INVESTOR", help="The investor's id.")]
+    asked: OnADay,
+    investor: Annotated[str, Argument(metavar="INVESTOR", help="The investor's id.")],
+    share_class: ShareClass = None,
 ) -> None:
     """Work through one investor's fees, step by step.
 
@@ -97,8 +121,11 @@ def explain(
     """
     with asked.view() as view:
         view.show(
-            tables.explanation(investor, view.ledger.explain(investor, asked.as_of, view.seq))
+            tables.explanation(
+                investor,
+                view.ledger.explain(investor, asked.as_of, view.seq, share_class=share_class),
+            )
         )
 
 
-COMMANDS: list[Command] = [status, balances, fees, deals, prices, nav, explain]
+COMMANDS: list[Command] = [status, balances, fees, deals, units, prices, nav, explain]

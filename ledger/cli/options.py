@@ -145,3 +145,6 @@ def _pairs(given: list[str] | None, flag: str) -> dict[str, str]:
 
 def file_or_stdin(name: str) -> str | IO[bytes]:
     return sys.stdin.buffer if name == "-" else name
+
+
+ShareClass = Annotated[str | None, Option("--class", metavar="NAME", help="Only this share class.")]

@@ -12,7 +12,7 @@ from ledger.documents.addressees import Addressee
 from ledger.documents.charts import line_chart
 from ledger.documents.typesetting import LONGEST_TITLE, Data, Stationery, one_line
 from ledger.output.spelling import Spelling, decimals_of
-from projections.engine.dealing import Dealt
+from projections.engine.orders import Dealt
 from projections.views.rows import Deal
 from projections.views.statements.records import Balance, FeeWorking, PricedDeal, Statement, Stretch
 

@@ -8,7 +8,7 @@ from typing import Any
 from attrs import evolve, fields
 
 from events import stored
-from events.model import Event
+from events.model import Event, column_of
 from events.problems import counted
 from events.schemes import Band, ExitStep, OwnTerms, Tier
 from events.terms import FORMAT_TWO_TERMS, Terms
@@ -20,7 +20,7 @@ from projections.views.batch_effects import ClosedPeriod
 from projections.views.differences import Change, Diff, Impact
 from projections.views.explanation import Step
 from projections.views.reconciliation import Difference
-from projections.views.rows import Deal, Nav, Row, UnitPrice
+from projections.views.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
 from projections.views.status import Status
 
 NO_REASON = "no reason was recorded"
@@ -31,12 +31,15 @@ _MOVEMENT = ("opening_nav", *_FLOWS, "gain", "pre_fee_nav")
 
 
 def _columns(kind: type) -> list[str]:
-    return [field.name for field in fields(kind)]
+    return [column_of(field.name) for field in fields(kind)]
 
 
 def _table(title: str, kind: type, items: Iterable[Any], layout: Layout, when_empty: str) -> Table:
-    columns = _columns(kind)
-    return Table(title, columns, map(attrgetter(*columns), items), layout, when_empty)
+    cells = attrgetter(*(field.name for field in fields(kind)))
+    if "class" in (columns := _columns(kind)):
+        keys, optional = [*(layout.keys or columns[:1]), "class"], [*layout.optional, "class"]
+        layout = evolve(layout, keys=keys, optional=optional)
+    return Table(title, columns, map(cells, items), layout, when_empty)
 
 
 def balances(rows: Sequence[Row]) -> Table:
@@ -73,7 +76,10 @@ def fees(rows: Iterable[Row]) -> Table:
 
 def deals(rows: Iterable[Deal], *, pending: bool = False) -> Table:
     if pending:
-        layout = Layout(panels=[("order_date", "ref", "investor", "type", "amount")])
+        layout = Layout(
+            panels=[("order_date", "ref", "investor", "type", "amount", "units")],
+            optional=["units"],
+        )
         return _table("Pending orders", Deal, rows, layout, "No order is pending.")
     layout = Layout(
         panels=[("type", "amount", "charge", *_FEES, "price")],
@@ -84,6 +90,11 @@ def deals(rows: Iterable[Deal], *, pending: bool = False) -> Table:
         short_labels=True,
     )
     return _table("Deals", Deal, rows, layout, "No order dealt in that range.")
+
+
+def units(rows: Iterable[UnitsHeld]) -> Table:
+    layout = Layout(keys=["investor"], spare=["adjusted", "opening"])
+    return _table("Unit register", UnitsHeld, rows, layout, "Nobody held units in that range.")
 
 
 def prices(rows: Iterable[UnitPrice]) -> Table:
@@ -99,8 +110,8 @@ def nav(rows: Iterable[Nav]) -> Table:
 
 
 def explanation(investor: str, steps: Sequence[Step]) -> Table:
-    rows = [(s.date, s.step, s.value, s.working, " ".join(s.refs)) for s in steps]
-    layout = Layout(panels=[("step", "value", "working", "refs")])
+    rows = [(s.date, s.step, s.value, s.working, " ".join(s.refs), s.share_class) for s in steps]
+    layout = Layout(panels=[("class", "step", "value", "working", "refs")], optional=["class"])
     return Table(f"{investor} on {steps[0].date}", _columns(Step), rows, layout)
 
 

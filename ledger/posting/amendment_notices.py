@@ -9,7 +9,7 @@ from events.schemes import MANAGEMENT_TERMS, PERFORMANCE_TERMS
 from events.term_keys import Key, as_table, changes, dotted, keyed, spelled
 from events.terms import STANDARD_CLASS, Terms
 from ledger.store.excerpt import Replay
-from projections.engine.clocks import period_of
+from projections.engine.clocks import performance_period_of, period_of
 
 _Changes = Mapping[Key, tuple[Any, Any]]
 
@@ -84,8 +84,8 @@ def _drops_a_mark(before: Terms, after: Terms) -> bool:
 
 def _waiting(terms: Terms, date: dt.date, changed: _Changes) -> Iterator[str]:
     """Every other term applies from the amendment's own date."""
-    period = period_of(date, terms.fee_period)
-    longer = period_of(date, terms.performance_period or terms.fee_period)
+    period = period_of(date, terms)
+    longer = performance_period_of(date, terms)
     waits = dict.fromkeys((*MANAGEMENT_TERMS, "dealing"), period)
     waits |= dict.fromkeys(PERFORMANCE_TERMS, longer)
     new_classes = {key for key, (_, now) in changed.items() if key[0] == "classes" and now == {}}

@@ -18,14 +18,15 @@ def period_to_close(month: dt.date | None, drafts: Sequence[Draft], timeline: Ti
 
     A batch's own valuations come first, so that repeating an old post closes nothing newer.
     """
-    fee_period = timeline.terms.fee_period
-    if month and fee_period == "daily":
+    if month and timeline.terms.fee_period == "daily":
         raise Refused(Problem("daily periods need no close", "Every valuation day is a fee day"))
     if month:
-        period = period_of(month, fee_period)
+        period = period_of(month, timeline.terms)
         if not period.ends_in_month_of(month):
             raise Refused(_too_early(period, f"{month:%Y-%m}"))
-        begun = [v.date for v in timeline.valuations[:1]] + [o.date for o in timeline.orders[:1]]
+        begun = [v.date for v in timeline.valuations[:1]] + [
+            o.earliest for o in timeline.orders[:1]
+        ]
         # A month outside the fund's life so far is more likely a slip than meant.
         if (
             not begun
@@ -39,7 +40,7 @@ def period_to_close(month: dt.date | None, drafts: Sequence[Draft], timeline: Ti
     own = [draft.event.date for draft in drafts if type(draft.event) is Valuation]
     if not (last := max(own, default=_last_valued(timeline))):
         raise Refused(Problem("there is no valuation, so no period to close", "Leave out --close"))
-    period = period_of(last, fee_period)
+    period = period_of(last, timeline.terms)
     if not period.ends_in_month_of(last):
         raise Refused(_too_early(period, f"the last valuation, on {last},"))
     return period
@@ -49,7 +50,7 @@ def _last_valued(timeline: Timeline) -> dt.date | None:
     """Before any valuation, the first order's date is the launch day."""
     if timeline.valuations:
         return timeline.valuations[-1].date
-    return timeline.orders[0].date if timeline.orders else None
+    return timeline.orders[0].earliest if timeline.orders else None
 
 
 def _too_early(period: Period, what: str) -> Problem:
@@ -78,7 +79,7 @@ def misdated(drafts: Sequence[Draft], terms: Terms) -> Iterator[Problem]:
             remedy = "Check the date, and the order of its day and month"
             yield draft.problem("a valuation cannot be dated after tomorrow", remedy, "date")
         elif type(event) is Close:
-            period = period_of(event.date, terms.fee_period)
+            period = period_of(event.date, terms)
             if not period.ends_in_month_of(event.date):
                 cause = f"a close is dated in the last month of its period, {period.name}"
                 yield draft.problem(cause, f"Date it {period.last}", "date")

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from events.fields import ratio
 from events.model import Event, OrderEvent
-from events.money import from_minor, grouped, to_minor
+from events.money import from_minor, grouped
 from events.problems import Problem
+from events.terms import STANDARD_CLASS
 from ledger.posting.batch import Draft
 from projections.engine.exact import quotient
-from projections.engine.reference_unit import PRICE_PLACES
 from projections.engine.timeline import Impossible, Order, Timeline
+from projections.views.balances import price_of
 from projections.views.batch_effects import LargeMove, Review
 
 _CORRECT_TOGETHER = "Correct or void that event in the same post"
@@ -54,15 +55,18 @@ class Verdict:
         return grouped(from_minor(amount, self._timeline.terms.minor_unit))
 
     def _shortfall(self, order: Order, held: int, day: str) -> str:
-        asked = "all" if order.amount is None else grouped(order.amount)
+        asked = order.asked if order.amount is None else grouped(order.amount)
         has = f"has only {self._money(held)} after fees" if held else "holds nothing"
+        has += f" in class {order.share_class}" if order.share_class else ""
         return f"{order.investor} {has} {day}, which cannot meet a {order.type} of {asked}"
 
     def _refuse(self, order: Order, cause: str, held: int, remedy: str = "") -> None:
         if draft := self._by_ref.get(order.ref):
             if held:
                 remedy = f"Lower the amount, or write `all`{remedy}"
-                self.problems.append(draft.problem(cause, remedy, "amount"))
+                self.problems.append(
+                    draft.problem(cause, remedy, "units" if order.stated.units else "amount")
+                )
             else:
                 remedy = "Check the id and the date, or post the subscription first"
                 self.problems.append(draft.problem(cause, remedy, "investor"))
@@ -84,9 +88,8 @@ class Verdict:
     def _judge_waiting_orders(self) -> None:
         """A waiting order may yet be covered, if the fund rises by no more than `max_move`."""
         terms = self._timeline.terms
-        for order, held in self._review.uncovered:
+        for order, held, asked in self._review.uncovered:
             cause = self._shortfall(order, held, "once earlier orders are counted")
-            asked = to_minor(order.amount, terms.minor_unit) if order.amount else 0
             in_reach = held and (self._accept_move or asked <= held * (1 + ratio(terms.max_move)))
             if order.investor in self._drawn_on and not in_reach:
                 self._refuse(
@@ -127,9 +130,12 @@ class Verdict:
         """One that could never be paid would block the next valuation."""
         if (last := self._review.last) is None:
             return
-        price = from_minor(last.price, PRICE_PLACES)
         for paid in self._timeline.distributions:
-            if paid.date > last.date and paid.amount >= price and paid.ref in self._by_ref:
+            name = paid.share_class or STANDARD_CLASS
+            price = price_of(last.prices, name, last.price_places)
+            if not (price and paid.date > last.date and paid.ref in self._by_ref):
+                continue
+            if paid.amount * self._timeline.split_between(name, last.date, paid.date) >= price:
                 cause = f"this is not less than the unit price, {price}"
                 remedy = "Give the dividend of one unit, not the fund's total"
                 self.problems.append(self._by_ref[paid.ref].problem(cause, remedy, "amount"))

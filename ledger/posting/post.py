@@ -99,6 +99,7 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
         restatement=found.diff if found.restates else None,
         notices=(
             *(*batch.notices, *skipped, *verdict.notices),
+            *notices.of_deals(found, after.timeline),
             *notices.of_rows(drafts, withdrawn),
             *notices.of_periods(found, after.timeline, log.path),
             *notices.of_launch(found, after.timeline, added),
@@ -119,7 +120,7 @@ def _last_day_untouched(
     if consent.close:
         valued = [draft.event.date for draft in batch.drafts if type(draft.event) is Valuation]
         if closing := consent.close_month or max(valued, default=None):
-            dates.append(period_of(closing, terms.fee_period).first)
+            dates.append(period_of(closing, terms).first)
     return min(dates, default=dt.date.max) - dt.timedelta(days=1)
 
 

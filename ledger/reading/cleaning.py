@@ -93,7 +93,8 @@ def _check_columns(body: Table, header: Header, types: list[str | None], job: Jo
 def _name_skipped_columns(body: Table, header: Header, wanted: set[str], job: Job) -> None:
     read = {column for name, column in header.columns.items() if name in wanted}
     known = {*header.columns.values(), *chain.from_iterable(header.later.values())}
-    unknown, unsuited = [], []
+    unknown: list[str] = []
+    unsuited: list[str] = []
     for column in range(max(map(len, body.rows), default=0)):
         heading = header.headings[column] if column < len(header.headings) else ""
         if column in read or fold(heading) in job.form.ignored:

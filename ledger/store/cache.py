@@ -1,18 +1,15 @@
 """Snapshots at fee days, in a file beside the book. Whatever goes wrong here costs only time."""
 
 import datetime as dt
-import hashlib
-import json
 import os
+import pickle
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, suppress
-from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-import events
-import projections
+from ledger.store.seal import code_version, seal, secret
 from ledger.store.sqlite_file import sqlite_uri
 from projections.engine.day import CarriedForward
 
@@ -34,15 +31,8 @@ class Snapshot(NamedTuple):
     first_open_seq: int  # no earlier event is dated after the fee day
 
 
-@cache
 def engine_version() -> str:
-    """A digest of the code that computes figures, so that no change to it can be forgotten."""
-    digest = hashlib.sha256()
-    for package in (events, projections):
-        for module in sorted(Path(package.__path__[0]).rglob("*.py")):
-            digest.update(module.read_bytes())
-    digest.update(Path(__file__).read_bytes())
-    return digest.hexdigest()
+    return code_version().hex()
 
 
 def worth_keeping(days: Sequence[dt.date]) -> set[dt.date]:
@@ -51,35 +41,13 @@ def worth_keeping(days: Sequence[dt.date]) -> set[dt.date]:
 
 
 def _encode(snapshot: Snapshot) -> bytes:
-    carried = snapshot.carried
-    state = {
-        "seq": snapshot.seq,
-        "log_hash": snapshot.log_hash,
-        "first_open_seq": snapshot.first_open_seq,
-        "dates": [day.isoformat() for day in (carried.day, carried.horizon, carried.launch)],
-        "balances": carried.balances,
-        "losses": carried.losses,
-        "former_investors": sorted(carried.former_investors),
-        "unit": carried.unit,
-        "unit_losses": carried.unit_losses,
-    }
-    return json.dumps(state, separators=(",", ":")).encode()
+    return pickle.dumps(snapshot, pickle.HIGHEST_PROTOCOL)
 
 
 def _decode(stored: bytes) -> Snapshot:
-    state = json.loads(stored)
-    day, horizon, launch = map(dt.date.fromisoformat, state["dates"])
-    carried = CarriedForward(
-        day=day,
-        horizon=horizon,
-        launch=launch,
-        balances=state["balances"],
-        losses={name: tuple(map(tuple, each)) for name, each in state["losses"].items()},
-        former_investors=frozenset(state["former_investors"]),
-        unit=state["unit"],
-        unit_losses=tuple(map(tuple, state["unit_losses"])),
-    )
-    return Snapshot(carried, state["seq"], state["log_hash"], state["first_open_seq"])
+    """Only for what bears this user's seal."""
+    snapshot: Snapshot = pickle.loads(stored)
+    return snapshot
 
 
 class Cache:
@@ -153,4 +121,6 @@ def _claim(connection: sqlite3.Connection) -> bool:
 
 
 def _checksum(state: bytes) -> str:
-    return hashlib.sha256(state).hexdigest()
+    if (key := secret()) is None:
+        raise OSError("there is no private place for a key")
+    return seal(key, state).hex()

@@ -19,6 +19,7 @@ from projections.views.status import Position
 
 _day = cache(dt.date.fromisoformat)
 _PLAIN_ORDER = {"amount", "date", "investor", "ref", "type"}
+_PLAIN_TYPES = ("subscription", "redemption")
 
 
 def from_stored(texts: list[str]) -> list[Event | Order]:
@@ -28,10 +29,16 @@ def from_stored(texts: list[str]) -> list[Event | Order]:
     """
     items: list[Event | Order] = []
     for text, fields in zip(texts, from_json(f"[{','.join(texts)}]"), strict=True):
-        if fields.keys() == _PLAIN_ORDER and (kind := fields["type"]) != "opening":
-            amount = None if fields["amount"] == "all" else Decimal(fields["amount"])
+        if (
+            fields.keys() == _PLAIN_ORDER
+            and (kind := fields["type"]) in _PLAIN_TYPES
+            and fields["amount"][-1].isdigit()
+        ):
+            amount = Decimal(fields["amount"])
             date, is_outgoing = _day(fields["date"]), kind == "redemption"
-            items.append(Order(date, is_outgoing, fields["ref"], kind, fields["investor"], amount))
+            items.append(
+                Order(date, date, is_outgoing, fields["ref"], kind, fields["investor"], amount)
+            )
         else:
             items.append(stored.decode(text))
     return items
@@ -72,7 +79,7 @@ class Replay:
         orders = [order for order in self.timeline.orders if order.ref not in withdrawn]
         known = {order.investor for order in orders} | {order.to for order in orders if order.to}
         if self.start:
-            known |= self.start.balances.keys() | self.start.former_investors
+            known.update(self.start.roll.investors[: len(self.start.settled.balances)])
         return known
 
     def check_known(self, investor: str | None) -> None:
@@ -94,6 +101,7 @@ class Replay:
             yield day
 
     def first_open_seq(self, day: dt.date, last_seq: int) -> int:
+        day -= self.timeline.agreement.look_back
         later = (seq for date, seq in self._first_seq_on.items() if date > day)
         return min(later, default=last_seq + 1)
 

@@ -5,7 +5,18 @@ from collections.abc import Iterator
 from itertools import chain
 
 from events import stored
-from events.model import Agreed, Event, Expense, Holding, Price, Trade, Void, withdrawn_by
+from events.model import (
+    Agreed,
+    Event,
+    Expense,
+    Holding,
+    PaymentOrder,
+    Price,
+    Reclassify,
+    Trade,
+    Void,
+    withdrawn_by,
+)
 from events.problems import Problem, Refused
 from events.stored import stamp
 from events.terms import Terms
@@ -17,6 +28,7 @@ from ledger.store.excerpt import Replay, from_stored
 from ledger.store.faults import damaged
 from ledger.store.log import ROWS_PER_READ, Log
 from projections.engine.day import Day
+from projections.engine.editions import Agreement
 from projections.engine.timeline import Impossible, Order
 from projections.views.status import Position
 
@@ -24,7 +36,7 @@ from projections.views.status import Position
 def moves_investors(event: Event) -> bool:
     if type(event) is Price:
         return event.series == "nav"
-    return type(event) not in (Expense, Trade, Holding, Void)
+    return type(event) not in (Expense, Trade, Holding, Void, Reclassify, PaymentOrder)
 
 
 def position_of(entry: Entry) -> Position:
@@ -94,6 +106,8 @@ class History:
         taken_at = self.log.entry(snapshot.seq)
         if taken_at is None or taken_at.hash != snapshot.log_hash or snapshot.seq > seq:
             return False
+        if any(entry.seq > snapshot.seq for entry in self.log.terms(seq)):
+            return False
         withdrawn = [ref for ref, by in self.withdrawals(seq).items() if by.seq > snapshot.seq]
         added = self.log.dated_by(snapshot.carried.horizon, snapshot.seq + 1, seq)
         return not any(
@@ -103,10 +117,11 @@ class History:
 
     def _resume(self, snapshot: Snapshot, seq: int) -> Replay:
         resumed = Replay(snapshot.carried, self.progress)
-        for agreed in self.agreements(seq):
+        for agreed in (agreements := self.agreements(seq)):
             resumed.add(0, agreed)
+        after = snapshot.carried.day - Agreement(agreements).look_back
         for number, event in self._events(snapshot.first_open_seq, seq):
-            if event.date > snapshot.carried.day:
+            if event.date > after:
                 resumed.add(number, event)
         resumed.withdraw(self.withdrawals(seq))
         return resumed

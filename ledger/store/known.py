@@ -3,14 +3,16 @@
 import datetime as dt
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from attrs import frozen
 
 from events.problems import Problem, Refused
 from events.terms import Terms
-from ledger.arguments import KnownAt, Span
+from ledger.arguments import KnownAt, Span, investor_id
 from ledger.store.excerpt import Replay
 from ledger.store.history import History
+from projections.engine.clocks import ONE_DAY
 from projections.engine.day import Day
 from projections.engine.replay import pending_orders
 from projections.engine.timeline import Impossible
@@ -18,8 +20,27 @@ from projections.reports import Figure, Findings, ReportOptions, findings, repor
 from projections.views import listings
 from projections.views.balances import Positions
 from projections.views.explanation import Step, explain
-from projections.views.rows import Deal, Nav, Row, UnitPrice
+from projections.views.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
 from projections.views.status import Position, Status, status
+from projections.views.unit_register import unit_register
+
+
+class Whose(NamedTuple):
+    """Which stakes are asked for. None stands for all."""
+
+    investor: str | None = None
+    share_class: str | None = None
+
+    @classmethod
+    def of(cls, investor: str | None, share_class: str | None) -> "Whose":
+        return cls(investor_id(investor), share_class and investor_id(share_class))
+
+    def has(self, deal: Deal) -> bool:
+        is_theirs = self.investor in (None, deal.investor)
+        return is_theirs and self.share_class in (None, deal.share_class)
+
+
+EVERYONE = Whose()
 
 
 @frozen
@@ -43,47 +64,65 @@ class Known:
         days = self.since(span.first, investor).days(span.last)
         return (day for day in days if day.date >= span.first)
 
-    def _last_day(self, until: dt.date, investor: str | None) -> tuple[Replay, Day | None]:
+    def _last_day(self, until: dt.date, whose: Whose) -> tuple[Replay, Day | None]:
+        self.check_class(whose.share_class)
         loaded, last = self.history.last_day(self.position, until)
-        loaded.check_known(investor)
+        loaded.check_known(whose.investor)
         return loaded, last
 
     def status(self, until: dt.date) -> Status:
-        loaded, last = self._last_day(until, None)
+        loaded, last = self._last_day(until, EVERYONE)
         return status(loaded.timeline, last, until, self.position)
 
-    def balances(self, until: dt.date, investor: str | None) -> list[Row]:
-        _, last = self._last_day(until, investor)
-        return list(Positions(last).rows(investor)) if last else []
+    def balances(self, until: dt.date, whose: Whose) -> list[Row]:
+        _, last = self._last_day(until, whose)
+        return list(Positions(last).rows(*whose)) if last else []
 
-    def fees(self, span: Span, investor: str | None) -> Iterator[Row]:
-        for day in self.days(span, investor):
+    def fees(self, span: Span, whose: Whose) -> Iterator[Row]:
+        self.check_class(whose.share_class)
+        for day in self.days(span, whose.investor):
             if day.is_fee_day:
-                yield from Positions(day).rows(investor)
+                yield from Positions(day).rows(*whose)
 
-    def deals(self, span: Span, investor: str | None) -> list[Deal]:
-        return [d for day in self.days(span, investor) for d in listings.deal_rows(day, investor)]
+    def deals(self, span: Span, whose: Whose) -> list[Deal]:
+        self.check_class(whose.share_class)
+        days = self.days(span, whose.investor)
+        return [deal for day in days for deal in listings.deal_rows(day, *whose)]
 
-    def pending(self, span: Span, until: dt.date, investor: str | None) -> list[Deal]:
-        loaded, day = self._last_day(until, investor)
+    def pending(self, span: Span, until: dt.date, whose: Whose) -> list[Deal]:
+        loaded, day = self._last_day(until, whose)
         waiting = listings.pending_rows(pending_orders(loaded.timeline, day))
-        return [d for d in waiting if span.has(d.order_date) and investor in (None, d.investor)]
+        return [deal for deal in waiting if span.has(deal.order_date) and whose.has(deal)]
 
-    def prices(self, span: Span) -> list[UnitPrice]:
+    def units(self, span: Span, whose: Whose) -> list[UnitsHeld]:
+        opening = self.balances(span.first - ONE_DAY, whose) if span.first > dt.date.min else []
+        return unit_register(opening, self.deals(span, whose), self.balances(span.last, whose))
+
+    def prices(self, span: Span, share_class: str | None = None) -> list[UnitPrice]:
+        self.check_class(share_class)
         loaded = self.since(span.first)
         prices = listings.unit_prices(loaded.timeline, loaded.days(span.last))
-        return [price for price in prices if span.has(price.date)]
+        return [p for p in prices if span.has(p.date) and share_class in (None, p.share_class)]
 
-    def nav(self, span: Span, fee_days: bool) -> list[Nav]:
-        return [Positions(day).nav() for day in self.days(span) if day.is_fee_day or not fee_days]
+    def nav(self, span: Span, fee_days: bool, share_class: str | None = None) -> list[Nav]:
+        self.check_class(share_class)
+        days = (day for day in self.days(span) if day.is_fee_day or not fee_days)
+        return [Positions(d).nav(share_class) for d in days if share_class in (None, *d.prices)]
 
-    def explain(self, until: dt.date, investor: str) -> list[Step]:
-        loaded, last = self._last_day(until, investor)
-        if last and (steps := explain(loaded.timeline, last, investor)):
+    def explain(self, until: dt.date, whose: Whose) -> list[Step]:
+        _, last = self._last_day(until, whose)
+        if last and (steps := explain(last, whose.investor or "", whose.share_class)):
             return steps
         when = f"in the period to {last.date}" if last else "by then"
         remedy = "Choose another day with --as-of; `fees --investor` lists theirs"
-        raise Refused(Problem(f"{investor} neither held nor dealt {when}", remedy))
+        raise Refused(Problem(f"{whose.investor} neither held nor dealt {when}", remedy))
+
+    def check_class(self, share_class: str | None) -> None:
+        if share_class and share_class not in (classes := self.terms.classes):
+            remedy = f"Name one of {', '.join(classes)}" if classes else "Leave it out"
+            raise Refused(
+                Problem("the terms have no such class", remedy, field="class", value=share_class)
+            )
 
     def report(self, method: str, as_of: dt.date | None, options: ReportOptions) -> list[Figure]:
         loaded = self.whole()

@@ -1,4 +1,4 @@
-"""Fee periods, and the clock that measures time for fees."""
+"""Fee and performance periods, and the clocks that measure time for fees."""
 
 import calendar
 import datetime as dt
@@ -7,14 +7,16 @@ from math import lcm
 
 from attrs import frozen
 
-from events.terms import FeePeriod
+from events.terms import MONTHS_IN, FeePeriod, Terms
 
 Ticks = int
 
 # So many ticks that every day of every month, quarter and year is a whole number of them.
-YEAR: Ticks = lcm(12 * 28, 12 * 29, 12 * 30, 12 * 31, 4 * 90, 4 * 91, 4 * 92, 365, 366)
+YEAR: Ticks = lcm(
+    *(12 * days for days in range(28, 32)), *(4 * days for days in range(89, 93)), 365, 366
+)
+ONE_DAY = dt.timedelta(days=1)
 
-_MONTHS_IN = {"monthly": 1, "quarterly": 3, "yearly": 12}
 _FRIDAY = 4
 
 
@@ -37,25 +39,54 @@ class Period:
 
     @property
     def next_first(self) -> dt.date:
-        return self.last + dt.timedelta(days=1)
+        return self.last + ONE_DAY
 
     def ends_in_month_of(self, day: dt.date) -> bool:
         return month_end(day) == month_end(self.last)
 
 
-@lru_cache(maxsize=4096)
-def period_of(day: dt.date, fee_period: FeePeriod) -> Period:
-    if fee_period == "daily":
+def period_of(day: dt.date, terms: Terms) -> Period:
+    """The fee period that the day is in."""
+    return _period_of(day, terms.fee_period, terms.year_end_month)
+
+
+def performance_period_of(day: dt.date, terms: Terms) -> Period:
+    return _period_of(day, terms.performance_period or terms.fee_period, terms.year_end_month)
+
+
+@lru_cache(maxsize=8192)
+def _period_of(day: dt.date, length: FeePeriod, year_end_month: int) -> Period:
+    if length == "daily":
         end = day.toordinal() * YEAR // 365
         return Period(day.isoformat(), day, day, end - YEAR // 365, end)
-    months = _MONTHS_IN[fee_period]
-    passed = (day.month - 1) // months
-    first = dt.date(day.year, passed * months + 1, 1)
-    last = month_end(first.replace(month=first.month + months - 1))
-    start = day.year * YEAR + passed * months * YEAR // 12
-    name = {1: f"{day:%Y-%m}", 3: f"{day.year}-Q{passed + 1}", 12: f"{day.year}"}[months]
-    return Period(name, first, last, start, start + months * YEAR // 12)
+    months, month = MONTHS_IN[length], 12 * day.year + day.month - 1
+    month -= (month - year_end_month) % months
+    first, last = _first_of(month), _first_of(month + months) - ONE_DAY
+    name = f"{first:%Y-%m}..{last:%Y-%m}"
+    if month % months == 0:
+        name = {1: f"{day:%Y-%m}", 3: f"{day.year}-Q{last.month // 3}", 12: f"{day.year}"}[months]
+    return Period(name, first, last, month * YEAR // 12, (month + months) * YEAR // 12)
+
+
+def counted_days(day: dt.date, terms: Terms) -> Ticks:
+    """Where the end of that day stands by the fund's day count, which gives the lots' ages."""
+    if terms.day_count == "periods":
+        return period_of(day, terms).clock_on(day)
+    if terms.day_count == "actual/actual":
+        length = YEAR // (365 + calendar.isleap(day.year))
+        return day.year * YEAR + day.timetuple().tm_yday * length
+    return day.toordinal() * YEAR // int(terms.day_count.removeprefix("actual/"))
 
 
 def month_end(day: dt.date) -> dt.date:
     return day.replace(day=calendar.monthrange(day.year, day.month)[1])
+
+
+def months_later(day: dt.date, months: int) -> dt.date:
+    """The same day number, or the month's last."""
+    last = month_end(_first_of(12 * day.year + day.month - 1 + months))
+    return last.replace(day=min(day.day, last.day))
+
+
+def _first_of(month: int) -> dt.date:
+    return dt.date(month // 12, month % 12 + 1, 1)

@@ -6,10 +6,16 @@ from collections.abc import Mapping
 from attrs import field, frozen
 
 from events.model import Valuation
-from projections.engine.clocks import Period, Ticks
-from projections.engine.dealing import Dealt
-from projections.engine.losses import Losses
+from events.terms import STANDARD_CLASS
+from projections.engine.cash import Accounts, Balances, Movement
+from projections.engine.clocks import Period
+from projections.engine.exact import exactly
+from projections.engine.moment import Moment
+from projections.engine.orders import Dealt
+from projections.engine.reference_unit import Unit
 from projections.engine.register import Assessment, Register
+from projections.engine.roll import Roll
+from projections.engine.settled import Settled
 
 
 @frozen
@@ -20,47 +26,67 @@ class CarriedForward:
     # No event dated after this can change it, whether that event is added or withdrawn.
     horizon: dt.date = field(eq=False)
     launch: dt.date
-    balances: Mapping[str, int]
-    losses: Mapping[str, Losses]
-    former_investors: frozenset[str]
-    unit: int
-    unit_losses: Losses
+    roll: Roll = field(eq=False)  # it may have grown since: `settled` has its first slots
+    value: int
+    settled: Settled
+    closing: Assessment  # after the day's fees and deals
+    performance_edition: int  # the one that the marks run under
+    units: Mapping[str, Unit]  # by class
+    owed: Balances
 
 
 @frozen
 class Day:
-    """A valuation day, after its deals. Amounts are minor units, the price ten-thousandths.
+    """A valuation day, after its deals. Amounts are minor units, and prices their last decimal.
 
-    `register` and `period_deals` are the replay's own, so read them before asking for the next day.
+    `register`, `accounts` and `period_deals` are the replay's own, so read them before asking for
+    the next day.
     """
 
     date: dt.date
     period: Period
-    clock: Ticks
+    now: Moment
     launch: dt.date
     valuation: Valuation | None
     previous_value: int  # after the previous day's deals and any distribution since
     value_before: int
     value_after: int
-    price: int
+    prices: Mapping[str, int]  # of each class that has begun, in class order
     deals: list[Dealt]  # with the distributions that went ex since the previous day
     period_deals: list[Dealt]
+    opening: Assessment  # what the last fee day left
     register: Register  # on a fee day, as it stood before the fees
-    charged: Assessment | None
+    charged: Assessment | None  # a fee day's values before its fees, and the fees that it charged
+    is_performance_day: bool
     carried: CarriedForward | None
-    dealt_to: dt.date  # orders dated after this are still pending
+    movements: list[Movement]  # since the previous day, in the order of their happening
+    accounts: Accounts
+    owed_before: Mapping[str, int]  # by account, before the day's fees and deals
+    dealt_to: dt.date  # orders whose earliest day is after this are still pending
     is_last: bool = False
 
     @property
     def is_fee_day(self) -> bool:
         return self.carried is not None
 
-    def net_of(self, investor: str) -> int:
-        """What `all` would pay now. It skips the fund-wide split, so may be a unit off the row."""
-        if self.carried:
-            return self.carried.balances.get(investor, 0)
-        return self.register.worth(self.register.account_of(investor), self.clock).net
-
     @property
     def places(self) -> int:
         return self.register.edition.terms.minor_unit
+
+    @property
+    def price_places(self) -> int:
+        return self.register.edition.terms.price_decimals
+
+    def closing(self) -> Assessment:
+        """Every stake's value and accrued fees, at the end of the day."""
+        return self.carried.closing if self.carried else self.register.assess(self.now)
+
+    @exactly
+    def net_of(self, investor: str, share_class: str = STANDARD_CLASS) -> int:
+        """What `all` would pay now. It skips the fund-wide split, so may be a unit off the row."""
+        if (slot := self.register.roll.slot(investor, share_class)) is None:
+            return 0
+        if self.carried is None:
+            return self.register.worth(self.register.at(slot), self.now).net
+        closing = self.carried.closing
+        return int(closing.gross[slot] - closing.performance[slot])

@@ -1,181 +1,170 @@
-"""Deals orders and pays distributions against the register."""
+"""Deals one valuation day's orders against the register."""
 
-import datetime as dt
-from collections.abc import Iterable, Sequence
-from typing import Literal
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
 
-from attrs import define
-
-from events.model import Distribution, Valuation
-from events.money import MOST_UNIT_DECIMALS, from_minor, grouped, to_minor
-from projections.engine.clocks import Period, Ticks
-from projections.engine.editions import Edition
-from projections.engine.exact import BITS, divided
-from projections.engine.reference_unit import PRICE_PLACES
+from events.money import from_minor, to_minor
+from events.schemes import MANAGEMENT_TERMS, PERFORMANCE_TERMS, Scheme
+from projections.engine import parcels
+from projections.engine.charges import Charges
+from projections.engine.exact import ONE, divided, rate_of, rounded
+from projections.engine.impossible import Impossible
+from projections.engine.moment import Moment
+from projections.engine.orders import PLAIN, Dealt, DealType, Order
+from projections.engine.parcels import Parcels
 from projections.engine.register import Register, Worth
-from projections.engine.stake import Account
-from projections.engine.timeline import Impossible, Order
+from projections.engine.stake import Stake
+from projections.engine.timeline import Timeline
 
-DealType = Literal[
-    "subscription", "redemption", "transfer_in", "transfer_out", "opening", "distribution"
-]
-INCOMING = frozenset({"subscription", "transfer_in", "opening"})
-
-_VALUE_BEFORE_DEALING = "Value the fund before that day's deals, with the basis before_dealing"
+UNITS_PLACES = 4
 
 
-@define
-class Dealt:
-    """One movement on one account, in minor units. `amount` is before any charge."""
+def units_of(value: int, price: int, places: int, price_places: int) -> Decimal:
+    count = divided(value * 10 ** (price_places + UNITS_PLACES), price * 10**places)
+    return from_minor(count, UNITS_PLACES)
 
-    date: dt.date
-    order_date: dt.date
-    ref: str
-    investor: str
-    type: DealType
-    amount: int
-    charge: int = 0
-    management: int = 0
-    performance: int = 0
-    worth: Worth | None = None  # of the whole holding, just before money left it
-    fell_short: bool = False
 
-    @property
-    def flow(self) -> int:
-        """What the fund gained by it, fees aside. Charges never reach the fund."""
-        return self.amount - self.charge if self.type in INCOMING else -self.amount
-
-    @property
-    def cash(self) -> int:
-        """What the investor received by it, or paid if negative."""
-        return -self.amount if self.type in INCOMING else self.amount - self.charge
+def check_same_fees(order: Order, giver: Scheme, heir: Scheme) -> None:
+    for term in (*MANAGEMENT_TERMS, *PERFORMANCE_TERMS):
+        if getattr(giver, term) != getattr(heir, term):
+            raise Impossible(
+                f"a transfer that charges nothing needs the same fee terms on both sides, but "
+                f"{order.investor} and {order.to} differ in {term}",
+                "Amend the receiver's terms first, or leave out crystallise",
+                order.ref,
+            )
 
 
 class Dealer:
-    """Deals one valuation day's orders. Charges are those in force on that day."""
+    def __init__(
+        self, timeline: Timeline, register: Register, now: Moment, prices: Mapping[str, int]
+    ) -> None:
+        self._timeline, self._register, self._now, self._prices = timeline, register, now, prices
+        self._day, self._today = now.day, timeline.agreement.on(now.day)
+        self._charges = timeline.agreement.charges(self._today.number)
+        self._places = self._today.terms.minor_unit
 
-    def __init__(self, day: dt.date, period: Period, today: Edition) -> None:
-        self.day, self.period, self.today = day, period, today
-        self._places = today.terms.minor_unit
-
-    def value_before(self, valuation: Valuation | None, orders: Sequence[Order]) -> int:
-        if valuation is None:
-            return 0
-        value = to_minor(valuation.amount, self._places)
-        if self._is_before_dealing(valuation):
-            return value
-        for order in orders:
-            if order.type == "transfer":
-                continue
-            if order.amount is None:
-                raise Impossible(
-                    f"the valuation of {self.day} is after dealing, but {order.investor} redeems "
-                    f"`all` that day ({order.ref}), and nobody knows that amount yet",
-                    _VALUE_BEFORE_DEALING,
-                    valuation.ref,
-                    order.ref,
-                )
-            amount = to_minor(order.amount, self._places)
-            value += amount if order.is_outgoing else self._entry_charge(order, amount) - amount
-        return value
-
-    def _is_before_dealing(self, valuation: Valuation) -> bool:
-        return (valuation.basis or self.today.terms.valuation_basis) == "before_dealing"
-
-    def check_amounts_were_known(self, valuation: Valuation, deals: Iterable[Dealt]) -> None:
-        """A redemption that falls short is one of `all`, which no valuation can already include."""
-        for deal in () if self._is_before_dealing(valuation) else deals:
-            if deal.fell_short and deal.type == "redemption":
-                has = f"has only {grouped(from_minor(deal.amount, self._places))} after fees"
-                raise Impossible(
-                    f"{deal.investor} {has if deal.amount else 'holds nothing'} on {self.day}, "
-                    f"which cannot meet the redemption {deal.ref}. It would deal as `all`, but the "
-                    "valuation is after dealing",
-                    f"Check the order. {_VALUE_BEFORE_DEALING} if it is to stand",
-                    deal.ref,
-                    valuation.ref,
-                )
-
-    def deal(self, orders: Iterable[Order], register: Register, now: Ticks) -> list[Dealt]:
+    def deal(self, orders: Iterable[Order]) -> list[Dealt]:
         deals = []
         for order in orders:
             if not order.is_outgoing:
-                deals.append(self._subscribe(order, register, now))
-                continue
-            deals.append(out := self._redeem(order, register, now))
-            if order.to:
-                register.pay_in(self._receiving(order.to, register), out.amount, now)
-                deals.append(
-                    Dealt(self.day, order.date, order.ref, order.to, "transfer_in", out.amount)
-                )
+                deals.append(self._subscribe(order))
+            elif order.type == "redemption":
+                deals.append(self._redeem(order))
+            else:
+                deals += self._transfer(order)
         return deals
 
-    def _entry_charge(self, order: Order, amount: int) -> int:
-        if order.type == "opening":
-            return 0
-        return self.today.rates_of(order.investor).entry_charge(amount)
+    def _dealt(self, order: Order, kind: DealType, amount: int) -> Dealt:
+        share_class = order.stated.share_class
+        return Dealt(self._day, order.date, order.ref, order.investor, share_class, kind, amount)
 
-    def _receiving(self, investor: str, register: Register) -> Account:
-        account = register.open(investor)
-        if not account.lots:
-            account.rates = register.edition.rates_of_newcomer(investor, self.today)
-        return account
+    def _receiving(self, investor: str, share_class: str) -> Stake:
+        stake = self._register.open(investor, share_class)
+        if not stake.lots:
+            stake.joined = self._register.terms.joining(investor, self._today)
+            stake.tariff = self._register.terms.tariff(investor, share_class, stake.joined)
+        return stake
 
-    def _subscribe(self, order: Order, register: Register, now: Ticks) -> Dealt:
+    def _parcels(self, stake: Stake, charges: Charges, net: int) -> Parcels:
+        """The stake's parcels, together worth `net`."""
+        kept = stake.parcels if stake.parcelled_on >= charges.scale_since else ()
+        stake.parcelled_on = self._day
+        return parcels.worth(kept, net)
+
+    def _add_parcels(self, stake: Stake, charges: Charges, new: Parcels) -> None:
+        net = self._register.worth(stake, self._now).net
+        stake.parcels = parcels.joined(self._parcels(stake, charges, net), new)
+
+    def _subscribe(self, order: Order) -> Dealt:
         assert order.amount is not None
-        amount = to_minor(order.amount, self._places)
-        charge = self._entry_charge(order, amount)
-        account = self._receiving(order.investor, register)
-        register.pay_in(account, amount - charge, now)
-        if order.loss_carried:
-            account.carry(to_minor(order.loss_carried, self._places) << BITS, self.period)
-        kind: DealType = "opening" if order.type == "opening" else "subscription"
-        return Dealt(self.day, order.date, order.ref, order.investor, kind, amount, charge)
+        assert order.type != "transfer"
+        stated, amount = order.stated, to_minor(order.amount, self._places)
+        deal = self._dealt(order, order.type, amount)
+        charges = self._charges(order.investor, stated.share_class)
+        if order.type == "subscription":
+            deal.charge = charges.on_entry(amount)
+        stake, invested = self._receiving(order.investor, stated.share_class), amount - deal.charge
+        if charges.scale and invested:
+            since = stated.held_since or self._day
+            self._add_parcels(stake, charges, ((since, Decimal(invested)),))
+        self._register.pay_in(stake, invested, self._now)
+        if stated.loss_carried:
+            loss = Decimal(to_minor(stated.loss_carried, self._places))
+            stake.carry(loss, self._timeline.agreement.date_of_loss(self._day))
+        return deal
 
-    def _redeem(self, order: Order, register: Register, now: Ticks) -> Dealt:
-        account = register.open(order.investor)
-        worth = register.worth(account, now)
-        amount = net = worth.net
+    def _outgoing(self, order: Order, kind: DealType) -> tuple[Stake, Dealt, Worth]:
+        """An order that cannot be met takes what there is, so it never blocks a valuation."""
+        stake = self._register.open(order.investor, order.stated.share_class)
+        worth = self._register.worth(stake, self._now)
         if order.amount is not None:
             amount = to_minor(order.amount, self._places)
-        # An order that can no longer be met takes what there is, so it never blocks a valuation.
-        if fell_short := amount > net or not account.lots:
-            amount = net
-        management, performance = register.pay_out(account, amount, worth)
-        kind: DealType = "transfer_out" if order.to else "redemption"
-        charge = 0 if order.to else self.today.rates_of(order.investor).exit_charge(amount)
-        return Dealt(
-            self.day,
-            order.date,
-            order.ref,
-            order.investor,
-            kind,
-            amount,
-            charge,
-            management,
-            performance,
-            worth,
-            fell_short,
+            is_short = amount > worth.net
+        else:
+            amount, is_short = self._part_of(worth.net, order)
+        deal = self._dealt(order, kind, worth.net if is_short else amount)
+        deal.worth, deal.fell_short = worth, is_short or not stake.lots
+        return stake, deal, worth
+
+    def _part_of(self, net: int, order: Order) -> tuple[int, bool]:
+        stated = order.stated
+        if stated is PLAIN or not stated.units:
+            return rounded(net * rate_of(stated.part)) if stated.part else net, False
+        price, price_places = self._prices[stated.share_class], self._today.terms.price_decimals
+        units = stated.units * self._timeline.split_between(
+            stated.share_class, order.date, self._day
         )
+        if units >= (own := units_of(net, price, self._places, price_places)):
+            return net, units > own
+        return min(net, rounded(units * price * 10**self._places / 10**price_places)), False
 
+    def _take_oldest(self, stake: Stake, charges: Charges, deal: Dealt, net: int) -> None:
+        if charges.scale:
+            held = self._parcels(stake, charges, net)
+            deal.parcels, stake.parcels = parcels.oldest_first(held, deal.amount)
 
-def distribute(
-    event: Distribution, price: int, register: Register, now: Ticks, period: Period
-) -> list[Dealt]:
-    """Pays each holder their units' dividend, without bringing the high-water mark nearer."""
-    dividend = to_minor(event.amount, MOST_UNIT_DECIMALS)
-    price *= 10 ** (MOST_UNIT_DECIMALS - PRICE_PLACES)
-    payments = []
-    for investor in register.holders():
-        account = register.open(investor)
-        worth = register.worth(account, now)
-        if amount := min(divided(worth.net * dividend, price), worth.net):
-            gap = account.below_mark(worth.net)
-            management, performance = register.pay_out(account, amount, worth)
-            if account.lots:
-                account.carry(gap * (amount + management + performance) // worth.gross, period)
-            date, fees = event.date, (management, performance)
-            payments.append(
-                Dealt(date, date, event.ref, investor, "distribution", amount, 0, *fees, worth)
-            )
-    return payments
+    def _redeem(self, order: Order) -> Dealt:
+        stake, deal, worth = self._outgoing(order, "redemption")
+        charges = self._charges(order.investor, deal.share_class)
+        self._take_oldest(stake, charges, deal, worth.net)
+        deal.charge = charges.on_exit(deal.amount, deal.parcels, self._day)
+        deal.management, deal.performance = self._register.pay_out(stake, deal.amount, worth)
+        return deal
+
+    def _transfer(self, order: Order) -> tuple[Dealt, Dealt]:
+        stated, register, now = order.stated, self._register, self._now
+        giver, out, worth = self._outgoing(order, "transfer_out")
+        into = self._dealt(order, "transfer_in", out.amount)
+        into.investor, into.share_class = stated.to, stated.to_class
+        fraction = Decimal(out.amount) / worth.net if worth.net else ONE
+        is_switch = stated.to == order.investor
+
+        charges = self._charges(order.investor, stated.share_class)
+        moved: Parcels = ((self._day, Decimal(out.amount)),)
+        if stated.crystallise and not is_switch:
+            self._take_oldest(giver, charges, out, worth.net)
+        else:
+            moved = self._parcels(giver, charges, out.amount) if charges.scale else ()
+            giver.parcels, moved = moved or giver.parcels, parcels.worth(moved, out.amount)
+        gap = giver.below_mark(worth.net, now) if is_switch and giver.lots else Decimal(0)
+        if stated.crystallise:
+            out.management, out.performance = register.pay_out(giver, out.amount, worth)
+
+        heir = self._receiving(stated.to, stated.to_class)
+        if (charges := self._charges(stated.to, stated.to_class)).scale and out.amount:
+            self._add_parcels(heir, charges, moved)
+        if stated.crystallise:
+            register.pay_in(heir, out.amount, now)
+            if heir.lots:
+                heir.carry(gap * fraction, self._timeline.agreement.date_of_loss(self._day))
+        elif out.amount:
+            check_same_fees(order, giver.tariff.scheme, heir.tariff.scheme)
+            accrued = self._accrued(giver, heir)
+            giver.hand_over(fraction, heir)
+            out.accrual_change = into.accrual_change = self._accrued(giver, heir) - accrued
+        return out, into
+
+    def _accrued(self, *stakes: Stake) -> int:
+        worths = [self._register.worth(stake, self._now) for stake in stakes]
+        return sum(worth.management + worth.performance for worth in worths)

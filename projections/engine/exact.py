@@ -1,40 +1,46 @@
-"""Integer arithmetic that rounds exactly as pencil and paper would.
+"""Arithmetic that rounds exactly as pencil and paper would.
 
 Money is a whole number of minor units. Whatever is finer (a rate, a lot's cost or shares, a
-carried loss) is a `Fine`: an integer count of 2**-150ths. Its error is far below `_NOISE`, which
-is in turn far below anything real, so a true half rounds up and a true tie stays a tie.
+carried loss) is a Decimal of 50 digits. Its error is far below `NOISE`, which is in turn far below
+anything real, so a true half rounds up and a true tie stays a tie.
 """
 
-from collections.abc import Sequence
-from decimal import Decimal
-from fractions import Fraction
+from collections.abc import Callable, Sequence
+from decimal import Context, Decimal, localcontext
+from functools import wraps
+from typing import ParamSpec, TypeVar
 
 from events.money import from_minor
 
-Fine = int
+ZERO, ONE, INFINITY = Decimal(0), Decimal(1), Decimal("Infinity")
+NOISE = Decimal("1e-18")
 
-BITS = 150
-ONE: Fine = 1 << BITS
+_DIGITS = Context(prec=50)
+_HALF = Decimal("0.500000000000000001")  # with the noise
+_STEPS_IN_A_UNIT = 10**18
 
-_NOISE_BITS = 60
-_NOISE: Fine = ONE >> _NOISE_BITS
-HALF: Fine = ONE // 2 + _NOISE
-
-_SAMPLE = 512
-
-
-def fine(number: Fraction) -> Fine:
-    return number.numerator * ONE // number.denominator
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
 
 
-def rounded(amount: Fine) -> int:
+def exactly(work: Callable[_P, _T]) -> Callable[_P, _T]:
+    """Marks a way into the engine, so that the caller's decimal context changes nothing."""
+
+    @wraps(work)
+    def with_our_digits(*arguments: _P.args, **named: _P.kwargs) -> _T:
+        with localcontext(_DIGITS):
+            return work(*arguments, **named)
+
+    return with_our_digits
+
+
+def rate_of(percentage: str) -> Decimal:
+    return Decimal(f"{percentage.removesuffix('%')}e-2")
+
+
+def rounded(amount: Decimal) -> int:
     """The nearest whole number to an amount that is not negative. A half rounds up."""
-    return (amount + HALF) >> BITS
-
-
-def nearest(numerator: Fine, denominator: Fine) -> int:
-    """The nearest whole number to a quotient of two Fine numbers. A half rounds up."""
-    return (numerator + (denominator >> 1) + (denominator >> _NOISE_BITS)) // denominator
+    return int(amount + _HALF)
 
 
 def divided(numerator: int, denominator: int) -> int:
@@ -48,41 +54,16 @@ def quotient(numerator: int, denominator: int, places: int) -> Decimal:
     return from_minor(divided(numerator * 10**places, denominator), places)
 
 
-def split(value: int, shares: Sequence[Fine]) -> list[int]:
-    """Divides `value` by shares, with nothing left over.
+@exactly
+def apportion(total: int, amounts: Sequence[Decimal]) -> list[int]:
+    """Rounds the amounts so that they add up to `total`.
 
-    Each part is rounded down, and the leftover units go to the largest remainders, the earliest
-    first on a tie.
+    Each is rounded down, and the leftover units go to the largest remainders, the earliest first
+    on a tie.
     """
-    if not shares:
-        return []
-    per_share = (value << 2 * BITS) // sum(shares)
-    excess_bits = 2 * BITS - _NOISE_BITS
-    half = 1 << (excess_bits - 1)
-    exact = [(share * per_share + half) >> excess_bits for share in shares]
-    one = 1 << _NOISE_BITS
-    fraction = one - 1
-    remainders = [amount & fraction for amount in exact]
-    leftover = divided(sum(remainders), one)
-    # The smallest remainder that still earns a unit. Larger ones carry over into one.
-    cutoff = _largest(remainders, leftover) if leftover else fraction
-    carry = fraction - cutoff
-    parts = [amount + carry >> _NOISE_BITS for amount in exact]
-    position = -1
-    for _ in range(value - sum(parts)):
-        position = remainders.index(cutoff, position + 1)
-        parts[position] += 1
+    steps = [rounded(amount * _STEPS_IN_A_UNIT) for amount in amounts]
+    parts = [each // _STEPS_IN_A_UNIT for each in steps]
+    by_remainder = sorted(range(len(steps)), key=lambda at: -(steps[at] % _STEPS_IN_A_UNIT))
+    for at in by_remainder[: total - sum(parts)]:
+        parts[at] += 1
     return parts
-
-
-def _largest(numbers: list[int], rank: int) -> int:
-    """The `rank`-th largest. A sample says roughly where it lies, so only that band is sorted."""
-    if len(numbers) > _SAMPLE * 8:
-        sample = sorted(numbers[:: len(numbers) // _SAMPLE], reverse=True)
-        guess, margin = rank * len(sample) // len(numbers), _SAMPLE // 16
-        high, low = sample[max(guess - margin, 0)], sample[min(guess + margin, len(sample) - 1)]
-        upper = [number for number in numbers if number >= low]
-        band = sorted([number for number in upper if number <= high])
-        if 0 <= (place := len(upper) - rank) < len(band):
-            return band[place]
-    return sorted(numbers)[-rank]

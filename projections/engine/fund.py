@@ -1,164 +1,252 @@
 """The fund's state, and how one valuation day moves it on."""
 
 import datetime as dt
+from collections import deque
 from collections.abc import Sequence
+from copy import copy
 
-from events.model import Distribution, Valuation
-from events.money import from_minor, grouped, plain, to_minor
-from projections.engine.clocks import Period, Ticks, period_of
+from events.model import Adjustment, CashIn, CashOut, Distribution, PaymentOrder, Split, Valuation
+from events.terms import STANDARD_CLASS
+from projections.engine import cash, fee_day
+from projections.engine.class_units import Units
+from projections.engine.clocks import ONE_DAY, Period, performance_period_of, period_of
+from projections.engine.columns import total, zeros
+from projections.engine.consistency import check_against_terms
 from projections.engine.day import CarriedForward, Day
-from projections.engine.dealing import Dealer, Dealt, distribute
-from projections.engine.launch import check_after_launch, first_price
-from projections.engine.reference_unit import PRICE_PLACES, UNIT_PLACES, Unit
+from projections.engine.dealing import Dealer
+from projections.engine.distributions import distribute
+from projections.engine.exact import exactly
+from projections.engine.impossible import Impossible
+from projections.engine.launch import check_after_launch
+from projections.engine.moment import Moment
+from projections.engine.orders import Dealt, Order
 from projections.engine.register import Assessment, Register
-from projections.engine.timeline import Impossible, Order, Timeline
+from projections.engine.roll import Roll
+from projections.engine.settled import Settled
+from projections.engine.timeline import Timeline
+from projections.engine.valuing import (
+    basis_of,
+    check_amounts_were_known,
+    impossible_value,
+    value_before_dealing,
+)
+
+_Between = Split | Distribution | CashIn | CashOut | Adjustment
 
 
 class Fund:
+    @exactly
     def __init__(self, timeline: Timeline, start: CarriedForward | None) -> None:
-        self.timeline = timeline
+        check_against_terms(timeline, start.units if start else ())
+        self.timeline, self.agreement = timeline, timeline.agreement
         self.launch: dt.date | None = None
-        self.now: Ticks = 0
-        self.dealt_to = dt.date.min
-        self.register = Register(timeline.agreement.editions[0], 0, {}, {})
-        self.unit = Unit.worth(0, 0, self.register.edition.standard)
-        self.period_deals: list[Dealt] = []
-        self.former_investors: frozenset[str] = frozenset()
+        self.dealt_to = start.day if start else dt.date.min
+        self.accounts = cash.Accounts(self.agreement.posted_from, start.owed if start else {})
+        self._roll = start.roll.first(len(start.settled.balances)) if start else Roll()
+        self._payments: list[Dealt] = []
+        between: list[_Between] = [*timeline.splits, *timeline.distributions]
+        between += [event for event in timeline.cash if not isinstance(event, PaymentOrder)]
+        between.sort(key=lambda event: event.date)
+        self._between = deque(event for event in between if event.date > self.dealt_to)
         if start:
             check_after_launch(timeline, start.launch)
             self._open_period(start)
+        else:
+            first = self.agreement.starts[0]
+            self._start_afresh(Moment.of(first, first, timeline.terms, {}, ""))
+            self._units = Units(timeline, {}, self.register.terms)
+            self._opening = Assessment.without_fees(zeros(0))
+            self._period_deals: list[Dealt] = []
 
     @property
     def is_empty(self) -> bool:
         return not self.register.shares
 
     def period_of(self, day: dt.date) -> Period:
-        return period_of(day, self.timeline.terms.fee_period)
+        return period_of(day, self.timeline.terms)
 
-    def dealer_on(self, day: dt.date) -> Dealer:
-        return Dealer(day, self.period_of(day), self.timeline.agreement.on(day))
+    def values_itself_on(self, day: dt.date) -> bool:
+        """An empty fund needs no valuation, unless a custodian's total could show what was left."""
+        return not self.launch or self.agreement.on(day).terms.valuation_basis != "total_assets"
 
-    def pay(self, event: Distribution) -> list[Dealt]:
-        """Pays a distribution at the last valuation day's figures. Before launch it is history."""
-        if self.launch is None:
-            return []
-        price, period = self.unit.price(self.now), self.period_of(event.date)
-        if to_minor(event.amount, UNIT_PLACES) >= self.unit.net(self.now):
-            raise Impossible(
-                f"a distribution of {plain(event.amount)} a unit on {event.date} is not less than "
-                f"the unit price, {from_minor(price, PRICE_PLACES)}",
-                "Give the dividend of one unit, not the fund's total",
-                event.ref,
-            )
-        payments = distribute(event, price, self.register, self.now, period)
-        self.unit.distribute(event.amount, self.now, period)
-        self._published_price(event.date, event.ref)
-        return payments
+    @exactly
+    def reach(self, date: dt.date) -> None:
+        """Takes in what happens between valuation days, up to and including that date."""
+        while self._between and self._between[0].date <= date:
+            event = self._between.popleft()
+            if not isinstance(event, Split | Distribution):
+                self.accounts.move([cash.of_event(event, self.timeline.terms.minor_unit)])
+                continue
+            name = event.share_class or STANDARD_CLASS
+            # Before the first deal of their class, these are history.
+            if (unit := self._units.by_class.get(name)) and isinstance(event, Split):
+                unit.split(event.amount)
+            elif unit and isinstance(event, Distribution):
+                payments = distribute(event, unit, self.register, self._now)
+                self._units.publish_one(name, event.ref)
+                self.accounts.deal(payments)
+                self._payments += payments
 
+    @exactly
     def value(
         self,
         date: dt.date,
         valuation: Valuation | None,
         orders: Sequence[Order],
-        payments: list[Dealt],
         closed_by: dt.date | None,
     ) -> Day | None:
         """Values the fund, charges the fees if the period is closed, and deals the orders."""
-        dealer = self.dealer_on(date)
-        period = dealer.period
-        self.now = max(self.now, period.end if closed_by else period.clock_on(date))
-        previous_value, value = self.register.value, dealer.value_before(valuation, orders)
-        if valuation:
-            self._check_value(valuation, value, orders)
+        period, previous_value = self.period_of(date), self.register.value
+        owed_before = dict(self.accounts.totals)
+        value = value_before_dealing(valuation, orders, self.accounts.total, self.agreement)
+        if valuation and not self.register.can_be_worth(value):
+            raise impossible_value(valuation, value, self.is_empty, orders, self.agreement)
         if self.launch is None and not orders:
             return None
-        if self.is_empty:
-            # With nobody in the fund, no period has begun for anyone.
-            self.register.edition = dealer.today
-        launch = self.launch or self._launch(dealer, orders)
+        launch = self.launch or self._launch(date, orders[0])
+        ref = valuation.ref if valuation else orders[0].ref
+        prices = self._revalue(value, self._moment(date, bool(closed_by), ref), orders)
 
-        self.register.value = value
-        self.unit.grow(value, previous_value)
-        price = self._published_price(date, valuation.ref if valuation else orders[0].ref)
-
-        register, period_deals = self.register, self.period_deals
-        charged: Assessment | None = None
+        now, register = self._now, self.register
+        opening, period_deals = self._opening, self._period_deals
+        is_performance_day = bool(closed_by) and self._ends_performance_period(period)
+        charged = carried = None
         if closed_by:
-            charged = register.assess(self.now)
-            self.register = register.after_fees(charged, period)
-        deals = payments + dealer.deal(orders, self.register, self.now)
-        if valuation:
-            dealer.check_amounts_were_known(valuation, deals)
+            charged = fee_day.charged_of(register.assess(now), is_performance_day)
+            self._charge(charged, period, is_performance_day)
+        dealt = Dealer(self.timeline, self.register, self._now, prices).deal(orders)
+        if valuation and basis_of(valuation, self.agreement) == "after_dealing":
+            check_amounts_were_known(valuation, dealt, self.timeline.terms.minor_unit)
+        self._check_levels()
+        self.accounts.deal(dealt)
+        deals, self._payments = self._payments + dealt, []
         period_deals += deals
         if orders:
             self.dealt_to = date
-        carried = None
         if closed_by:
-            carried = self._carry_forward(date, closed_by, launch)
+            carried = self._carry_forward(closed_by, launch, is_performance_day)
             self._open_period(carried)
         return Day(
             date=date,
             period=period,
-            clock=self.now,
+            now=now,
             launch=launch,
             valuation=valuation,
             previous_value=previous_value,
             value_before=value,
             value_after=self.register.value,
-            price=price,
+            prices=prices,
             deals=deals,
             period_deals=period_deals,
+            opening=opening,
             register=register,
             charged=charged,
+            is_performance_day=is_performance_day,
             carried=carried,
+            movements=self.accounts.news(),
+            accounts=self.accounts,
+            owed_before=owed_before,
             dealt_to=self.dealt_to,
         )
 
-    def _carry_forward(self, date: dt.date, horizon: dt.date, launch: dt.date) -> CarriedForward:
-        balances, losses = self.register.settled()
-        dealers = {deal.investor for deal in self.period_deals}
-        former = self.former_investors | {name for name in dealers if name not in balances}
-        unit, unit_losses = self.unit.after_fees(self.period_of(date))
-        return CarriedForward(date, horizon, launch, balances, losses, former, unit, unit_losses)
+    @exactly
+    def would_empty(
+        self, date: dt.date, valuation: Valuation | None, orders: Sequence[Order]
+    ) -> bool:
+        """Whether nobody would be left after that day's deals, were it no fee day."""
+        roll = self._roll
+        leaving = {roll.slot(o.investor, o.share_class) for o in orders if o.is_outgoing}
+        if not leaving.issuperset(self.register.held().nonzero()[0].tolist()):
+            return False
+        value = value_before_dealing(valuation, orders, self.accounts.total, self.agreement)
+        if not self.register.can_be_worth(value):
+            return False  # the day itself will refuse this valuation
+        trial = copy(self)
+        trial.register = self.register.trial_copy()
+        trial._roll = trial.register.roll
+        trial._units = Units(self.timeline, self._units.by_class, self.register.terms)
+        ref = valuation.ref if valuation else orders[0].ref if orders else ""
+        prices = trial._revalue(value, self._moment(date, False, ref), orders)
+        Dealer(self.timeline, trial.register, trial._now, prices).deal(orders)
+        return trial.is_empty
+
+    def _moment(self, date: dt.date, is_fee_day: bool, ref: str) -> Moment:
+        through = max(self._now.through, self.period_of(date).last if is_fee_day else date)
+        return Moment.of(date, through, self.timeline.terms, self.timeline.levels_on(date), ref)
+
+    def _start_afresh(self, now: Moment) -> None:
+        """With nobody in the fund, no period has begun for anyone."""
+        today = self.agreement.on(now.day).number
+        terms = self.agreement.in_force(today, today)
+        self._now, self.register = now, Register(self._roll, terms, Settled.empty(now), 0)
+
+    def _revalue(self, value: int, now: Moment, orders: Sequence[Order]) -> dict[str, int]:
+        """Moves the pool and the units on to that value, and returns the prices."""
+        register, last, previous_value = self.register, self._now, self.register.value
+        self._now, register.value = now, value
+        if self.is_empty:
+            self._start_afresh(now)
+        elif self.agreement.has_daily_base:
+            left, today = previous_value / register.shares, value / register.shares
+            self._now = now.run_on(last, left, today, self.timeline.terms, self.agreement.starts)
+        self._units.grow(value, previous_value, now)
+        self._units.begin(orders, self.register.terms, now)
+        return self._units.publish(now.ref)
+
+    def _ends_performance_period(self, period: Period) -> bool:
+        return period.last == performance_period_of(period.last, self.timeline.terms).last
+
+    def _charge(self, charged: Assessment, period: Period, is_performance_day: bool) -> None:
+        now, fees = self._now, (total(charged.management), total(charged.performance))
+        self.accounts.move(cash.of_fees(now.day, *fees, period.name))
+        self.register = fee_day.after_fees(self.register, charged, now, is_performance_day)
+        self._now = self.register.settled.since
+        for unit in self._units.by_class.values():
+            unit.pay_fees(is_performance_day, self.agreement.date_of_loss(now.day))
+
+    def _carry_forward(
+        self, horizon: dt.date, launch: dt.date, is_performance_day: bool
+    ) -> CarriedForward:
+        register, now = self.register, self._now
+        settled = fee_day.after_deals(register, is_performance_day)
+        closing, edition = Assessment.without_fees(settled.balances), register.terms.performance
+        if is_performance_day:
+            edition = self.agreement.on(now.through + ONE_DAY)
+        else:
+            closing = Register(self._roll, register.terms, settled, register.value).assess(now)
+        return CarriedForward(
+            *(now.day, horizon, launch, self._roll, register.value, settled, closing),
+            performance_edition=edition.number,
+            units=self._units.by_class,
+            owed=dict(self.accounts.balances),
+        )
 
     def _open_period(self, start: CarriedForward) -> None:
-        ended = self.period_of(start.day)
-        edition = self.timeline.agreement.on(ended.next_first)
-        self.launch, self.now, self.period_deals = start.launch, ended.end, []
-        # An amendment that removes a high-water mark drops the losses carried under it.
-        losses = {who: each for who, each in start.losses.items() if edition.rates_of(who).has_mark}
-        unit_losses = start.unit_losses if edition.standard.has_mark else ()
-        self.register = Register(edition, ended.end, start.balances, losses)
-        self.unit = Unit.worth(start.unit, ended.end, edition.standard, unit_losses)
-        self.former_investors, self.dealt_to = start.former_investors, start.day
+        self._now, self._opening, self._period_deals = start.settled.since, start.closing, []
+        self.launch, self.dealt_to = start.launch, start.day
+        edition = self.agreement.on(self._now.through + ONE_DAY)
+        terms = self.agreement.in_force(edition.number, start.performance_edition)
+        self.register = fee_day.next_period(self._roll, terms, start.settled, start.value)
+        self._units = Units(self.timeline, start.units, terms)
+        self._check_levels()
 
-    def _launch(self, dealer: Dealer, orders: Sequence[Order]) -> dt.date:
-        if (first := orders[0]).is_outgoing:
+    def _check_levels(self) -> None:
+        """Every benchmark in use needs a level today, whether or not anyone asks for a fee."""
+        if not self.agreement.benchmarks:
+            return
+        for unit in self._units.by_class.values():
+            unit.stake.tariff.level(self._now)
+        for slot in self.register.with_own_terms():
+            if (stake := self.register.at(slot)).lots:
+                stake.tariff.level(self._now)
+
+    def _launch(self, date: dt.date, first: Order) -> dt.date:
+        if first.is_outgoing:
             raise Impossible(
                 f"{first.investor} holds nothing on {first.date}: nobody has subscribed yet",
                 "Post the subscription first, or correct the date",
                 first.ref,
             )
-        check_after_launch(self.timeline, dealer.day)
-        price = first_price(self.timeline, dealer.day)
-        self.unit = Unit.worth(to_minor(price, UNIT_PLACES), self.now, dealer.today.standard)
-        self.launch = dealer.day
-        return dealer.day
-
-    def _check_value(self, valuation: Valuation, value: int, orders: Sequence[Order]) -> None:
-        if self.register.can_be_worth(value):
-            return
-        amount = grouped(from_minor(value, self.timeline.terms.minor_unit))
-        has = "no holders" if self.is_empty else "holders"
-        cause = f"the fund has {has} on {valuation.date}, yet is worth {amount}"
-        remedy = "Post the subscriptions that came first" if self.is_empty else "Check the amount"
-        if orders:
-            cause += " before that day's deals"
-            remedy = "Check the amount, and whether its basis is before_dealing or after_dealing"
-            remedy += "; the day that money first comes in needs no valuation" * self.is_empty
-        raise Impossible(cause, remedy, valuation.ref, *(order.ref for order in orders))
-
-    def _published_price(self, date: dt.date, ref: str) -> int:
-        if price := self.unit.price(self.now):
-            return price
-        raise Impossible(f"the unit price would be 0.0000 on {date}", "Check the amount", ref)
+        check_after_launch(self.timeline, date)
+        self.launch = date
+        return date

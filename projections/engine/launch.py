@@ -1,14 +1,19 @@
-"""What the launch settles: the unit's first price, and what may no longer happen after it."""
+"""What the launch settles: a unit's first price, and what may no longer happen after it."""
 
 import datetime as dt
 from decimal import Decimal
 
-from projections.engine.timeline import Impossible, Timeline
+from events.terms import STANDARD_CLASS
+from projections.engine.impossible import Impossible
+from projections.engine.timeline import Timeline
 
 
-def first_price(timeline: Timeline, launch: dt.date) -> Decimal:
-    published = [price.amount for price in timeline.prices if price.series == "nav"]
-    return published[-1] if published else timeline.agreement.on(launch).terms.initial_price
+def first_price(timeline: Timeline, share_class: str, day: dt.date) -> Decimal:
+    for price in reversed(timeline.prices):
+        if price.series == "nav" and (price.share_class or STANDARD_CLASS) == share_class:
+            return price.amount / timeline.split_between(share_class, price.date, day)
+    agreement = timeline.agreement
+    return agreement.scheme(agreement.on(day).number, "", share_class).initial_price
 
 
 def check_after_launch(timeline: Timeline, launch: dt.date) -> None:

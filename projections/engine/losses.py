@@ -1,29 +1,27 @@
 """The high-water mark, kept as the losses that must be made good before a gain pays a fee."""
 
-from events.schemes import Scheme
-from projections.engine.clocks import YEAR, Period, Ticks
-from projections.engine.exact import Fine
+from collections.abc import Mapping
 
-# Each loss with the start of the period that made it, oldest first.
-Losses = tuple[tuple[Fine, Ticks], ...]
+from projections.engine.arithmetic import Arithmetic, Number
+from projections.engine.clocks import YEAR, Ticks
 
-
-def total(losses: Losses) -> Fine:
-    return sum([amount for amount, _ in losses])
+# By the start of the performance period that made them.
+Losses = Mapping[Ticks, Number]
 
 
-def after_fee_day(losses: Losses, result: Fine, period: Period, scheme: Scheme) -> Losses:
+def added(losses: Losses, more: Losses) -> Losses:
+    return {**losses, **{made: losses.get(made, 0) + loss for made, loss in more.items()}}
+
+
+def after_result(losses: Losses, result: Number, today: Ticks, do: Arithmetic) -> Losses:
     """Carries a period's result after fees: a loss is added, a gain pays off the oldest first."""
-    if not scheme.high_water_mark:
-        return ()
-    if result < 0:
-        left = [*losses, (-result, period.start)]
-    else:
-        left = []
-        for amount, since in losses:
-            if amount > result:
-                left.append((amount - result, since))
-            result = max(0, result - amount)
-    if (memory := scheme.loss_memory_years) == "never":
-        return tuple(left)
-    return tuple((amount, since) for amount, since in left if period.end - since < memory * YEAR)
+    gain = do.max(result, 0)
+    new, left = gain - result, {}
+    for made in sorted(losses):
+        paid_off = do.min(losses[made], gain)
+        left[made], gain = losses[made] - paid_off, gain - paid_off
+    return added(left, {today: new})
+
+
+def is_remembered(made: Ticks, now: Ticks, memory_years: Number) -> Number:
+    return (now - made) // YEAR < memory_years

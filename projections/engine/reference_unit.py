@@ -1,55 +1,85 @@
-"""The reference unit: one unit held since launch on the standard terms. Its value is the price.
+"""A class's reference unit: one unit held from its first deal. Its net value is the price.
 
-It is an ordinary account whose minor unit is 10**-30, so it pays by the same formula as every
-investor, and that formula's rounding is too small to see.
+It is a stake like any other, and pays by the same formula, with no rounding.
 """
 
 from decimal import Decimal
 
-from attrs import define
+from attrs import define, evolve, field
 
-from events.money import to_minor
-from projections.engine.clocks import Period, Ticks
-from projections.engine.exact import divided
-from projections.engine.losses import Losses
-from projections.engine.stake import Account
-from projections.engine.tariff import Rates
-
-PRICE_PLACES = 4
-UNIT_PLACES = 30
-
-_PRICE_STEP = 10 ** (UNIT_PLACES - PRICE_PLACES)
-_NOISE = 10 ** (UNIT_PLACES - 20)
+from events.money import from_minor
+from projections.engine.arithmetic import UNROUNDED
+from projections.engine.clocks import Ticks
+from projections.engine.exact import ZERO, rounded
+from projections.engine.losses import after_result, is_remembered
+from projections.engine.moment import Moment
+from projections.engine.stake import Stake
+from projections.engine.tariff import Tariff
 
 
 @define
 class Unit:
-    gross: int
-    account: Account
+    gross: Decimal
+    stake: Stake = field(eq=lambda stake: (stake.lots, stake.marks, stake.charged, stake.losses))
+    now: Moment  # with a run of its own, for the daily base
+    paying_price: Decimal = ZERO  # the published price, divided by any split since
 
     @classmethod
-    def worth(cls, value: int, since: Ticks, rates: Rates, losses: Losses = ()) -> "Unit":
-        return cls(value, Account.holding(value, since, rates, losses))
+    def worth(cls, price: Decimal, tariff: Tariff, now: Moment) -> "Unit":
+        unit = cls(price, Stake(tariff), now.restarted())
+        unit.stake.add(price, price, unit.now)
+        return unit
 
-    def net(self, now: Ticks) -> int:
-        return self.gross - sum(self.account.fees(self.gross, now))
+    def under(self, tariff: Tariff) -> "Unit":
+        """A copy, for a period that has these terms."""
+        losses = self.stake.losses if tariff.has_mark else {}
+        return evolve(self, stake=evolve(self.stake, tariff=tariff, losses=losses))
 
-    def price(self, now: Ticks) -> int:
-        """The published price, in ten-thousandths."""
-        return divided(self.net(now) + _NOISE, _PRICE_STEP)
+    @property
+    def per_share(self) -> Decimal:
+        return self.gross / self.stake.shares
 
-    def grow(self, value: int, previous_value: int) -> None:
-        if previous_value:
-            self.gross = divided(self.gross * value, previous_value)
+    @property
+    def net(self) -> Decimal:
+        fees = self.stake.fees(self.gross, self.now, UNROUNDED)
+        net: Decimal = self.gross - fees.management_fee - fees.performance_fee
+        return net
 
-    def after_fees(self, period: Period) -> tuple[int, Losses]:
-        net = self.net(period.end)
-        return net, self.account.losses_after_fees(net, period)
+    def publish(self, places: int) -> int:
+        """The price, as a count of its last decimal."""
+        price = rounded(self.net * 10**places)
+        self.paying_price = from_minor(price, places)
+        return price
 
-    def distribute(self, dividend: Decimal, now: Ticks, period: Period) -> None:
-        net = self.net(now)
-        out = divided(self.gross * to_minor(dividend, UNIT_PLACES), net)
-        gap = self.account.below_mark(net)
-        self.account.shrink(out, self.gross)
-        self.account.carry(gap * out // self.gross, period)
-        self.gross -= out
+    def pay_fees(self, is_performance_day: bool, date_of_loss: Ticks) -> None:
+        stake, now = self.stake, self.now.restarted()
+        fees = stake.fees(self.gross, self.now, UNROUNDED)
+        self.gross -= fees.management_fee
+        stake.charged += fees.management_fee
+        losses = stake.losses
+        if is_performance_day:
+            self.gross -= fees.performance_fee
+            if stake.tariff.has_mark:
+                result = self.gross - stake.costs(now)
+                losses = after_result(losses, result, date_of_loss, UNROUNDED)
+            stake.marks, stake.charged = [(self.gross, now)], ZERO
+        stake.losses = {
+            made: loss
+            for made, loss in losses.items()
+            if loss and is_remembered(made, now.clock, stake.tariff.memory)
+        }
+        stake.shares, stake.lots, self.now = self.gross, [(self.gross, self.gross, now)], now
+
+    def distribute(self, dividend: Decimal, date_of_loss: Ticks) -> None:
+        net = self.net
+        gap = self.stake.below_mark(net, self.now)
+        self._scale(1 - dividend / net)
+        self.stake.carry(gap * dividend / net, date_of_loss)
+
+    def split(self, new_for_one: Decimal) -> None:
+        self._scale(1 / new_for_one)
+        self.paying_price /= new_for_one
+
+    def _scale(self, kept: Decimal) -> None:
+        self.stake.scale(kept)
+        self.gross *= kept

@@ -1,28 +1,28 @@
-"""Who holds what between two fee days.
+"""Who holds what between two fee days. A Stake is opened only where the columns will not do."""
 
-Most investors do nothing in a period, so they stay a plain balance. An Account is opened only for
-one who deals or has terms of their own.
-"""
-
-from bisect import bisect_left
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator
 from copy import copy
-from itertools import repeat
-from typing import NamedTuple
+from decimal import Decimal
 
-from attrs import define, evolve
+import numpy as np
+from attrs import define, evolve, field, frozen
 
-from projections.engine.clocks import Period, Ticks
-from projections.engine.editions import Edition
-from projections.engine.exact import BITS, Fine, divided, nearest, rounded, split
-from projections.engine.formula import assess
-from projections.engine.losses import Losses, after_fee_day, total
-from projections.engine.stake import Account
+from projections.engine.columns import Column, Mask, padded, replaced, zeros
+from projections.engine.editions import Edition, InForce
+from projections.engine.estimates import LARGEST_VALUE, Estimates
+from projections.engine.exact import ZERO, apportion, divided, exactly, rounded
+from projections.engine.moment import Moment
+from projections.engine.roll import Roll
+from projections.engine.settled import Settled, same_column
+from projections.engine.stake import Stake
+from projections.engine.tariff import Tariff
+
+FEWEST_TO_ESTIMATE = 16  # stakes; with fewer, the exact path is the faster
 
 
 @define
 class Worth:
-    """One holding's value, the fees accrued on it, and what they leave."""
+    """One stake's value, the fees accrued on it, and what they leave."""
 
     gross: int
     management: int
@@ -30,154 +30,177 @@ class Worth:
     net: int
 
 
-class Assessment(NamedTuple):
-    """Every holder's value and (management, performance) fees, in investor id order."""
+@frozen
+class Assessment:
+    """Every stake's value and the fees accrued on it, by slot."""
 
-    investors: list[str]
-    gross: list[int]
-    fees: list[tuple[int, int]]
+    held: Mask = field(eq=same_column)
+    gross: Column = field(eq=same_column)
+    management: Column = field(eq=same_column)
+    performance: Column = field(eq=same_column)
+
+    @classmethod
+    def without_fees(cls, balances: Column) -> "Assessment":
+        none = zeros(len(balances))
+        return cls(balances > 0, balances, none, none)
+
+    @property
+    def net(self) -> Column:
+        net: Column = self.gross - self.management - self.performance
+        return net
 
 
 class Register:
-    def __init__(
-        self,
-        edition: Edition,
-        since: Ticks,
-        balances: Mapping[str, int],
-        losses: Mapping[str, Losses],
-    ) -> None:
-        """`balances` (in id order) and `losses` are what the last fee day left. Neither changes."""
-        self.edition = edition
-        self.since = since
-        self.opening = balances
-        self.opening_losses = losses
-        self.value = sum(balances.values())
-        self.shares: Fine = self.value << BITS
-        self.accounts: dict[str, Account] = {}
-        for investor in edition.own.keys() & balances.keys():
-            self.open(investor)
+    def __init__(self, roll: Roll, terms: InForce, settled: Settled, value: int) -> None:
+        self.roll, self.terms, self.settled = roll, terms, settled
+        self.value, self.shares = value, Decimal(value)
+        self.stakes: dict[int, Stake] = {}
+        self._changed: dict[int, Stake] = {}  # since the estimates last took them in
+        self._estimates: Estimates | None = None
+        for slot in sorted({*self.with_own_terms(), *settled.joined, *settled.fractions}):
+            self.open_slot(slot)
 
-    def account_of(self, investor: str) -> Account:
-        """The investor's account, to look at."""
-        return self.accounts.get(investor) or Account.holding(
-            self.opening.get(investor, 0),
-            self.since,
-            self.edition.rates_of(investor),
-            self.opening_losses.get(investor, ()),
-        )
+    @property
+    def edition(self) -> Edition:
+        return self.terms.edition
 
-    def open(self, investor: str) -> Account:
-        """The investor's account, to change."""
-        if (account := self.accounts.get(investor)) is None:
-            account = self.accounts[investor] = self.account_of(investor)
-        return account
+    def at(self, slot: int) -> Stake:
+        """The stake, to look at."""
+        if stake := self.stakes.get(slot):
+            return stake
+        roll, joined = self.roll, self.settled.joined.get(slot, 0)
+        tariff = self.terms.tariff(roll.investors[slot], roll.classes[slot], joined)
+        return self.settled.stake(slot, tariff)
+
+    def open_slot(self, slot: int) -> Stake:
+        """The stake, to change."""
+        stake = self.stakes[slot] = self._changed[slot] = self.stakes.get(slot) or self.at(slot)
+        return stake
+
+    def open(self, investor: str, share_class: str) -> Stake:
+        return self.open_slot(self.roll.enrol(investor, share_class))
+
+    def with_own_terms(self) -> list[int]:
+        slots = [slot for investor in self.terms.own for slot in self.roll.slots_of(investor)]
+        if self.terms.agreement.editions[-1].number > self.terms.performance.number:
+            slots += [slot for slot, stake in self.stakes.items() if stake.joined]
+        return slots
 
     def trial_copy(self) -> "Register":
         trial = copy(self)
-        trial.accounts = {
-            investor: evolve(account, lots=list(account.lots))
-            for investor, account in self.accounts.items()
-        }
+        trial.roll, trial._changed = self.roll.first(len(self.roll)), {}
+        trial.stakes = {slot: evolve(stake) for slot, stake in self.stakes.items()}
         return trial
 
-    def holders(self) -> list[str]:
-        """In id order."""
-        gone = {investor for investor, account in self.accounts.items() if not account.lots}
-        listed = [*self.opening, *(name for name in self.accounts if name not in self.opening)]
-        return sorted([name for name in listed if name not in gone] if gone else listed)
+    def held(self) -> Mask:
+        held: Mask = padded(self.settled.balances, len(self.roll)) > 0
+        held[list(self.stakes)] = [bool(stake.lots) for stake in self.stakes.values()]
+        return held
 
     def can_be_worth(self, value: int) -> bool:
         """Holders need assets, and assets need holders."""
         return value > 0 if self.shares else value == 0
 
-    def worth(self, account: Account, now: Ticks) -> Worth:
-        if not account.lots:
+    def worth(self, stake: Stake, now: Moment) -> Worth:
+        if not stake.lots:
             return Worth(0, 0, 0, 0)
-        gross = nearest(self.value * account.shares, self.shares)
-        management, performance = account.fees(gross, now)
+        gross = rounded(self.value * stake.shares / self.shares)
+        fees = stake.fees(gross, now)
+        management, performance = fees.management_fee, fees.performance_fee
         return Worth(gross, management, performance, gross - management - performance)
 
-    def pay_in(self, account: Account, amount: int, now: Ticks) -> None:
+    def pay_in(self, stake: Stake, amount: int, now: Moment) -> None:
         if amount:
-            shares = amount * self.shares // self.value if self.value else amount << BITS
-            account.add(shares, amount << BITS, now)
+            cost = Decimal(amount)
+            shares = cost * self.shares / self.value if self.value else cost
+            stake.add(shares, cost, now)
             self.shares += shares
             self.value += amount
 
-    def pay_out(self, account: Account, amount: int, worth: Worth) -> tuple[int, int]:
+    def pay_out(self, stake: Stake, amount: int, worth: Worth) -> tuple[int, int]:
         """Pays `amount`, at most the net worth, and charges the same share of both fees."""
-        management, performance = worth.management, worth.performance
+        gross, management, performance = worth.gross, worth.management, worth.performance
         if amount < (net := worth.net):
             management = divided(management * amount, net)
             performance = performance and divided(performance * amount, net)
         out = amount + management + performance
-        self.shares -= account.shares
-        account.shrink(out, worth.gross)
-        self.shares += account.shares
+        self.shares -= stake.shares
+        stake.scale(Decimal(gross - out) / gross if out < gross else ZERO)
+        self.shares += stake.shares
         self.value -= out
         if not self.value:
             self._drop_dust()
         return management, performance
 
     def _drop_dust(self) -> None:
-        """Once the last minor unit has left, holdings worth less than half of one go too."""
-        for investor in self.holders():
-            self.open(investor).shrink(0, 0)
-        self.shares = 0
+        """Once the last minor unit has left, stakes worth less than half of one go too."""
+        for slot in np.flatnonzero(self.held()).tolist():
+            self.open_slot(slot).scale(ZERO)
+        self.shares = ZERO
 
-    def assess(self, now: Ticks) -> Assessment:
-        investors, opening = self.holders(), self.opening
-        # An untouched balance is its own shares and its own cost.
-        is_as_opened = investors == list(opening)
-        balances = opening.values() if is_as_opened else map(opening.get, investors, repeat(0))
-        shares = [balance << BITS for balance in balances]
-        accounts: list[Account | None] = [None] * len(investors)
-        for investor, opened in self.accounts.items():
-            if opened.lots:
-                position = bisect_left(investors, investor)
-                shares[position], accounts[position] = opened.shares, opened
-        values = split(self.value, shares)
+    def classes(self, among: Mask) -> Iterator[tuple[Tariff, Mask]]:
+        """Each class's own tariff, and its stakes among those."""
+        for name in self.roll.class_names:
+            if (chosen := self.roll.of_class(name, len(among)) & among).any():
+                yield self.terms.tariff("", name), chosen
 
-        tariff = self.edition.standard.at_age(now - self.since if opening else 0)
-        carried = self.opening_losses
-        losses = map(total, map(carried.get, investors, repeat(()))) if carried else repeat(0)
-        fees = [
-            assess(gross, cost, loss, tariff) if account is None else account.fees(gross, now)
-            for gross, cost, loss, account in zip(values, shares, losses, accounts, strict=False)
-        ]
-        return Assessment(investors, values, fees)
+    def by_tariff(self, term: Callable[[Tariff], int]) -> Column:
+        values = zeros(len(self.roll))
+        for tariff, chosen in self.classes(np.ones(len(values), bool)):
+            values[chosen] = term(tariff)
+        return replaced(values, {slot: term(stake.tariff) for slot, stake in self.stakes.items()})
 
-    def after_fees(self, charged: Assessment, period: Period) -> "Register":
-        """The register on a fee day once its fees are paid: each net amount is a new start."""
-        balances = {
-            investor: net
-            for investor, gross, (management, performance) in zip(*charged, strict=True)
-            if (net := gross - management - performance)
-        }
-        scheme, losses = self.edition.standard.scheme, {}
-        marked = [name for name, account in self.accounts.items() if account.rates.has_mark]
-        for investor in balances if scheme.high_water_mark else balances.keys() & marked:
-            if account := self.accounts.get(investor):
-                carried = account.losses_after_fees(balances[investor], period)
-            else:
-                result = (balances[investor] - self.opening[investor]) << BITS
-                earlier = self.opening_losses.get(investor, ())
-                carried = after_fee_day(earlier, result, period, scheme)
-            if carried:
-                losses[investor] = carried
-        return Register(self.edition, period.end, balances, losses)
+    @exactly
+    def assess(self, now: Moment) -> Assessment:
+        """Splits the fund's value by shares, and works out each stake's fees on its part."""
+        held = self.held()
+        gross, management, performance = (zeros(len(held)) for _ in range(3))
+        doubtful, estimates = held, self._up_to_date_estimates()
+        per_share = self.value / self.shares if self.shares else ZERO
+        if estimates:
+            gross, doubtful = estimates.split(self.value, per_share)
+            gross[doubtful] = 0
+        slots = self.roll.ordered(np.flatnonzero(doubtful & held).tolist())
+        stakes = {slot: self.at(slot) for slot in slots}
+        amounts = [stake.shares * per_share for stake in stakes.values()]
+        parts = apportion(self.value - int(gross.sum()), amounts)
+        gross = replaced(gross, dict(zip(slots, parts, strict=True)))
 
-    def settled(self) -> tuple[Mapping[str, int], Mapping[str, Losses]]:
-        """Balances and losses after a fee day's deals, when a share is worth exactly one unit."""
-        if not self.accounts:
-            return self.opening, self.opening_losses
-        balances, losses = dict(self.opening), dict(self.opening_losses)
-        for investor, account in self.accounts.items():
-            balances[investor], losses[investor] = rounded(account.shares), account.losses
-            if not account.lots:
-                del balances[investor]
-            if not account.losses:
-                del losses[investor]
-        if any(investor not in self.opening for investor in self.accounts):
-            balances = {investor: balances[investor] for investor in sorted(balances)}
-        return balances, losses
+        if estimates:
+            doubtful = self._estimate_fees(estimates, held, gross, management, performance, now)
+            stakes = {slot: self.at(slot) for slot in np.flatnonzero(doubtful).tolist()}
+        fees = {slot: stake.fees(gross.item(slot), now) for slot, stake in stakes.items()}
+        management = replaced(management, {slot: f.management_fee for slot, f in fees.items()})
+        performance = replaced(performance, {slot: f.performance_fee for slot, f in fees.items()})
+        return Assessment(held, gross, management, performance)
+
+    def _up_to_date_estimates(self) -> Estimates | None:
+        if len(self.roll) < FEWEST_TO_ESTIMATE or not 0 < self.value < LARGEST_VALUE:
+            return None
+        if self._estimates is None:
+            settled = self.settled
+            usual = settled.marks > 0
+            usual[[slot for slot in self.stakes if slot < len(usual)]] = False
+            levels = [(c, t.level(settled.marked)) for t, c in self.classes(usual) if t.benchmark]
+            self._estimates = Estimates(settled, self.terms.agreement.most_tiers, levels)
+        self._estimates.take_in(self._changed, len(self.roll))
+        self._changed = {}
+        return self._estimates
+
+    def _estimate_fees(
+        self,
+        estimates: Estimates,
+        held: Mask,
+        gross: Column,
+        management: Column,
+        performance: Column,
+        now: Moment,
+    ) -> Mask:
+        """Fills in the two columns of fees, and returns where they are still to be worked out."""
+        usual, doubtful = held.copy(), held.copy()
+        usual[self.with_own_terms()] = False
+        for tariff, mask in self.classes(usual):
+            chosen = slice(None) if mask.all() else np.flatnonzero(mask)
+            if fees := estimates.fees(tariff, chosen, gross, now):
+                management[chosen], performance[chosen], doubtful[chosen] = fees
+        return doubtful

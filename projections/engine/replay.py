@@ -3,59 +3,97 @@
 import datetime as dt
 from bisect import bisect_right
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from operator import attrgetter
 
 from attrs import evolve
 
-from events.model import Valuation
+from projections.engine.cash import Accounts, Movement
 from projections.engine.clocks import Period
 from projections.engine.day import CarriedForward, Day
 from projections.engine.fund import Fund
-from projections.engine.timeline import Order, Timeline
+from projections.engine.orders import Order
+from projections.engine.timeline import Timeline
 
-_date = attrgetter("date")
+_earliest = attrgetter("earliest")
+_dealing_order = attrgetter("date", "is_outgoing", "ref")
 
 
 def replay(
     timeline: Timeline, start: CarriedForward | None = None, until: dt.date = dt.date.max
 ) -> Iterator[Day]:
     """Every valuation day after `start`, up to `until`. Later events still close a period."""
-    fund, orders = Fund(timeline, start), timeline.orders
-    after = start.day if start else dt.date.min
-    valuations = deque(event for event in timeline.valuations if event.date > after)
-    distributions = deque(event for event in timeline.distributions if event.date > after)
+    yield from _days(Fund(timeline, start), until)
+
+
+def movements(
+    timeline: Timeline, start: CarriedForward | None = None, until: dt.date = dt.date.max
+) -> Iterator[Movement]:
+    """Every movement of what is owed after `start`, up to `until`, which may be any day."""
+    fund = Fund(timeline, start)
+    for day in _days(fund, until):
+        yield from day.movements
+    fund.reach(until)
+    yield from fund.accounts.news()
+
+
+def accounts_on(timeline: Timeline, start: CarriedForward | None, until: dt.date) -> Accounts:
+    """The balances at the end of `until`, which may be any day."""
+    fund = Fund(timeline, start)
+    deque(_days(fund, until), maxlen=0)
+    fund.reach(until)
+    return fund.accounts
+
+
+def pending_orders(timeline: Timeline, last: Day | None) -> list[Order]:
+    """The orders that had not dealt by the end of that day."""
+    return orders_after(timeline, last.dealt_to if last else dt.date.min)
+
+
+def orders_after(timeline: Timeline, dealt_to: dt.date) -> list[Order]:
+    return timeline.orders[bisect_right(timeline.orders, dealt_to, key=_earliest) :]
+
+
+def _days(fund: Fund, until: dt.date) -> Iterator[Day]:
+    timeline, orders = fund.timeline, fund.timeline.orders
+    valuations = deque(event for event in timeline.valuations if event.date > fund.dealt_to)
     closed = {fund.period_of(close.date) for close in timeline.closes}
-    dealt = bisect_right(orders, after, key=_date)
+    dealt = bisect_right(orders, fund.dealt_to, key=_earliest)
+
+    def valued_by(order: int) -> dt.date | None:
+        """The valuation day that this order would make, in an empty fund."""
+        if order < len(orders) and fund.values_itself_on(orders[order].earliest):
+            return orders[order].earliest
+        return None
 
     def next_day() -> dt.date | None:
-        dates = [valuations[0].date] if valuations else []
-        if fund.is_empty and dealt < len(orders):
-            dates.append(orders[dealt].date)  # an empty fund needs no valuation
-        return min(dates, default=None)
+        posted = valuations[0].date if valuations else None
+        launched = valued_by(dealt) if fund.is_empty else None
+        return min(filter(None, (posted, launched)), default=None)
 
     while (date := next_day()) and date <= until:
         valuation = valuations.popleft() if valuations and valuations[0].date == date else None
-        payments = []
-        while distributions and distributions[0].date <= date:
-            payments += fund.pay(distributions.popleft())
+        fund.reach(date)
 
         period = fund.period_of(date)
-        due = bisect_right(orders, date, dealt, key=_date)
+        due = bisect_right(orders, date, dealt, key=_earliest)
+        todays = orders[dealt:due]
+        if timeline.agreement.longest_wait:
+            todays.sort(key=_dealing_order)
         following = valuations[0].date if valuations else None
         closed_by = _closed_by(period, date, following, closed)
         deals_daily = fund.is_empty or fund.register.edition.terms.dealing == "every_valuation"
-        if deals_daily and due < len(orders) and orders[due].date < (following or dt.date.max):
-            # Should today's deals empty the fund, the next order's date is the next valuation day.
-            if_emptied = _closed_by(period, date, orders[due].date, closed)
-            differs = bool(if_emptied) != bool(closed_by)
-            if differs and _would_empty(fund, date, valuation, orders[dealt:due]):
+        if deals_daily and (made := valued_by(due)) and made < (following or dt.date.max):
+            # Should today's deals empty the fund, the next order makes the next valuation day.
+            if_emptied = _closed_by(period, date, made, closed)
+            if bool(if_emptied) != bool(closed_by) and fund.would_empty(date, valuation, todays):
                 closed_by = if_emptied
-        if not (closed_by or deals_daily):
-            due = dealt
+        if closed_by or deals_daily:
+            dealt = due
+        else:
+            todays = []
 
-        todays, dealt = orders[dealt:due], due
-        if day := fund.value(date, valuation, todays, payments, closed_by):
+        if day := fund.value(date, valuation, todays, closed_by):
             upcoming = next_day()
             yield day if upcoming and upcoming <= until else evolve(day, is_last=True)
 
@@ -67,23 +105,3 @@ def _closed_by(
     if following:
         return following if following > period.last else None
     return period.last if date == period.last or period in closed else None
-
-
-def _would_empty(
-    fund: Fund, date: dt.date, valuation: Valuation | None, orders: Sequence[Order]
-) -> bool:
-    leaving = {order.investor for order in orders if order.is_outgoing}
-    if not leaving.issuperset(fund.register.holders()):
-        return False
-    dealer, trial = fund.dealer_on(date), fund.register.trial_copy()
-    trial.value = dealer.value_before(valuation, orders)
-    if not trial.can_be_worth(trial.value):
-        return False  # the day itself will refuse this valuation
-    dealer.deal(orders, trial, max(fund.now, dealer.period.clock_on(date)))
-    return not trial.shares
-
-
-def pending_orders(timeline: Timeline, last: Day | None) -> list[Order]:
-    """The orders that had not dealt by the end of that day."""
-    dealt_to = last.dealt_to if last else dt.date.min
-    return timeline.orders[bisect_right(timeline.orders, dealt_to, key=_date) :]

@@ -1,67 +1,140 @@
-"""One holding between two fee days: its lots and the losses that it carries."""
+"""What one investor holds in one class: its lots, its marks and the losses that it carries."""
 
-from attrs import define
+import datetime as dt
+from decimal import Decimal
 
-from projections.engine.clocks import Period, Ticks
-from projections.engine.exact import BITS, Fine
-from projections.engine.formula import TierWorking, assess
-from projections.engine.losses import Losses, after_fee_day, total
-from projections.engine.tariff import Lot, Rates
+from attrs import Factory, define, evolve
+
+from projections.engine import formula
+from projections.engine.arithmetic import IN_MINOR_UNITS, Arithmetic, Number
+from projections.engine.clocks import Ticks
+from projections.engine.exact import INFINITY, ZERO
+from projections.engine.losses import Losses, added
+from projections.engine.moment import Moment
+from projections.engine.parcels import Parcels
+from projections.engine.tariff import Tariff
+
+Lot = tuple[Decimal, Decimal, Moment]  # shares, cost, start: for the management fee
+Mark = tuple[Decimal, Moment]  # cost, start: for the performance fee
+
+_NO_LOSSES: Losses = {}
 
 
 @define
-class Account:
-    """`shares` and `cost` are the sums of its lots'. Shares are internal."""
+class Stake:
+    """Its lists are replaced and never changed, so a shallow copy of it is safe to deal on."""
 
-    rates: Rates
-    lots: list[Lot]
-    shares: Fine
-    cost: Fine
-    losses: Losses
+    tariff: Tariff
+    shares: Decimal = ZERO  # the sum of its lots'
+    lots: list[Lot] = Factory(list)
+    marks: list[Mark] = Factory(list)
+    charged: Decimal = ZERO  # management fees of the fee days since the last performance day
+    losses: Losses = _NO_LOSSES
+    parcels: Parcels = ()
+    parcelled_on: dt.date = dt.date.min
+    joined: int = 0  # the edition whose own terms it got as a newcomer, if any
 
-    @classmethod
-    def holding(cls, balance: int, since: Ticks, rates: Rates, losses: Losses) -> "Account":
-        """A balance as a fee day leaves it: one lot, whose shares and cost are that amount."""
-        amount = balance << BITS
-        lots = [(amount, amount, since)] if balance else []
-        return cls(rates, lots, amount, amount, losses)
+    def fees(self, gross: Number, now: Moment, do: Arithmetic = IN_MINOR_UNITS) -> formula.Fees:
+        return formula.fees(self.inputs(gross, now), do)
 
-    def fees(
-        self, gross: int, now: Ticks, working: list[TierWorking] | None = None
-    ) -> tuple[int, int]:
-        if len(lots := self.lots) == 1:
-            tariff = self.rates.at_age(now - lots[0][2])
-        elif lots:
-            tariff = self.rates.blended(lots, self.shares, self.cost, now)
+    def inputs(self, gross: Number, now: Moment) -> formula.Inputs:
+        tariff, marks = self.tariff, self.aged_marks(now)
+        costs = invested = sum([cost for cost, _ in marks], ZERO)
+        if tariff.benchmark:
+            invested = sum([cost for cost, _ in self.marks], ZERO)
+        thresholds = [formula.threshold(above, marks) for above in tariff.hurdles]
+        thresholds.append(INFINITY)
+        return tariff.inputs(
+            gross,
+            *self._management(gross, now),
+            self.charged,
+            invested,
+            costs,
+            sum(self.losses.values()) if self.losses else 0,
+            thresholds,
+            tariff.rates,
+        )
+
+    def _management(self, gross: Number, now: Moment) -> tuple[Decimal, Decimal, Decimal]:
+        """The lots' weight, the yearly rate and the lots' mean age."""
+        tariff, lots, weight = self.tariff, self.lots, self.shares
+        if tariff.base == "daily":
+            ages = self.value_years(now)
+            rates = [tariff.yearly_rates[edition].at(gross, IN_MINOR_UNITS) for edition in ages]
+            age = sum(ages.values(), ZERO)
+            return weight, age and formula.mean_age([*zip(ages.values(), rates, strict=True)]), age
+        if tariff.base == "opening":
+            aged = [(cost, now.years - start.years) for _, cost, start in lots]
+            weight = sum([cost for cost, _ in aged], ZERO)
         else:
-            return 0, 0
-        return assess(gross, self.cost, total(self.losses) if self.losses else 0, tariff, working)
+            aged = [(shares, now.years - start.years) for shares, _, start in lots]
+        return weight, tariff.yearly_rates[0].at(gross, IN_MINOR_UNITS), formula.mean_age(aged)
 
-    def add(self, shares: Fine, cost: Fine, now: Ticks) -> None:
+    def value_years(self, now: Moment) -> dict[int, Decimal]:
+        """Its mean share's value x years since the last fee day, under each edition."""
+        return {
+            edition: formula.mean_age(
+                [(shares, run - start.run_under(edition)) for shares, _, start in self.lots]
+            )
+            for edition, run in enumerate(now.run)
+            if run
+        }
+
+    def aged_marks(self, now: Moment) -> list[tuple[Decimal, Ticks]]:
+        """Each mark's cost, moved with the benchmark, and its age."""
+        if not (name := self.tariff.benchmark):
+            return [(cost, now.clock - start.clock) for cost, start in self.marks]
+        level = now.level(name)
+        return [
+            (cost * level / start.level(name), now.clock - start.clock)
+            for cost, start in self.marks
+        ]
+
+    def costs(self, now: Moment) -> Decimal:
+        return sum([cost for cost, _ in self.aged_marks(now)], ZERO)
+
+    def below_mark(self, net: Number, now: Moment) -> Decimal:
+        gap: Decimal = self.costs(now) + sum(self.losses.values()) - net
+        return max(ZERO, gap)
+
+    def add(self, shares: Decimal, cost: Decimal, now: Moment) -> None:
+        """Lots of one day are one lot, and so are marks."""
         self.shares += shares
-        self.cost += cost
-        # Lots of one age are one lot, so an account has at most one for each day.
-        if self.lots and self.lots[-1][2] == now:
-            earlier_shares, earlier_cost, _ = self.lots.pop()
-            shares, cost = shares + earlier_shares, cost + earlier_cost
-        self.lots.append((shares, cost, now))
+        lots, marks = self.lots, self.marks
+        if lots and (last := lots[-1])[2].day == now.day:
+            self.lots = [*lots[:-1], (last[0] + shares, last[1] + cost, now)]
+        else:
+            self.lots = [*lots, (shares, cost, now)]
+        if marks and marks[-1][1].day == now.day:
+            self.marks = [*marks[:-1], (marks[-1][0] + cost, now)]
+        else:
+            self.marks = [*marks, (cost, now)]
 
-    def carry(self, loss: Fine, period: Period) -> None:
-        if loss > 0 and self.rates.has_mark:
-            self.losses += ((loss, period.start),)
+    def carry(self, loss: Decimal, made: Ticks) -> None:
+        if loss > 0 and self.tariff.has_mark:
+            self.losses = added(self.losses, {made: loss})
 
-    def shrink(self, out: int, gross: int) -> None:
-        """Scales everything by 1 - out / gross, so what stays is charged as it would have been."""
-        kept, lots, losses = gross - out, self.lots, self.losses
-        self.lots, self.shares, self.cost, self.losses = [], 0, 0, ()
-        if kept:
-            for shares, cost, start in lots:
-                self.add(shares * kept // gross, cost * kept // gross, start)
-            if losses:
-                self.losses = tuple((loss * kept // gross, since) for loss, since in losses)
+    def scale(self, kept: Decimal) -> None:
+        """Scales everything, so that what stays is charged as it would have been."""
+        if not kept:
+            self.shares = self.charged = ZERO
+            self.lots, self.marks, self.losses, self.parcels = [], [], _NO_LOSSES, ()
+            return
+        self.shares *= kept
+        self.lots = [(shares * kept, cost * kept, start) for shares, cost, start in self.lots]
+        self.marks = [(cost * kept, start) for cost, start in self.marks]
+        if self.charged:
+            self.charged *= kept
+        if self.losses:
+            self.losses = {made: loss * kept for made, loss in self.losses.items()}
 
-    def below_mark(self, net: int) -> Fine:
-        return max(0, self.cost + total(self.losses) - (net << BITS))
-
-    def losses_after_fees(self, net: int, period: Period) -> Losses:
-        return after_fee_day(self.losses, (net << BITS) - self.cost, period, self.rates.scheme)
+    def hand_over(self, fraction: Decimal, heir: "Stake") -> None:
+        """Moves that fraction of everything but the parcels, with its dates."""
+        moved = evolve(self)
+        moved.scale(fraction)
+        self.scale(1 - fraction)
+        heir.shares += moved.shares
+        heir.lots = sorted(heir.lots + moved.lots, key=lambda lot: lot[2].day)
+        heir.marks = sorted(heir.marks + moved.marks, key=lambda mark: mark[1].day)
+        heir.charged += moved.charged
+        heir.losses = added(heir.losses, moved.losses)

@@ -1,75 +1,86 @@
-"""A scheme's terms as numbers, and the tariff that they give for money of any age."""
+"""A scheme's terms as numbers: what each of them puts into the formula."""
 
 from collections.abc import Sequence
-from decimal import Context
-from functools import cache, lru_cache
+from decimal import Decimal
 
-from events.fields import ratio
-from events.schemes import Scheme
-from projections.engine.clocks import YEAR, Ticks
-from projections.engine.exact import ONE, Fine, divided, fine
-from projections.engine.formula import Tariff
+from events.money import to_minor
+from events.schemes import NO_BENCHMARK, Band
+from events.terms import Terms
+from projections.engine.arithmetic import Arithmetic, Number
+from projections.engine.exact import INFINITY, ONE, rate_of
+from projections.engine.formula import Inputs, part_between, whole_if_between
+from projections.engine.moment import Moment
 
-_POWERS = Context(prec=60)
-
-# A soft hurdle is a cliff, so a gain that only equals it must not be tipped over by noise.
-_SOFT_MARGIN: Fine = ONE >> 80
+_NEVER = 10**6  # years
 
 
-# Money that has been in the fund for one length of time: (shares, cost, start on the clock).
-Lot = tuple[Fine, Fine, Ticks]
+class YearlyRate:
+    """The management fee's: one rate, or bands."""
 
+    def __init__(self, stated: str | Sequence[Band], places: int) -> None:
+        if isinstance(stated, str):
+            edges, self._rates = [0], [rate_of(stated)]
+        else:
+            edges = [to_minor(band.above, places) for band in stated]
+            self._rates = [rate_of(band.rate) for band in stated]
+        self._edges, self.bands = [*map(Decimal, edges), INFINITY], len(edges)
 
-@lru_cache(maxsize=8192)
-def _compounded(yearly: str, age: Ticks) -> Fine:
-    """(1 + yearly) ** age - 1."""
-    growth = 1 + ratio(yearly)
-    base = _POWERS.divide(growth.numerator, growth.denominator)
-    return int(_POWERS.multiply(_POWERS.power(base, _POWERS.divide(age, YEAR)), ONE)) - ONE
-
-
-class Rates:
-    def __init__(self, scheme: Scheme) -> None:
-        self.scheme = scheme
-        self.has_mark = scheme.high_water_mark
-        self._entry = ratio(scheme.entry_charge).as_integer_ratio()
-        self._exit = ratio(str(scheme.exit_charge)).as_integer_ratio()
-        self.at_age = cache(self._at_age)
-
-    def entry_charge(self, amount: int) -> int:
-        numerator, denominator = self._entry
-        return numerator and divided(amount * numerator, denominator)
-
-    def exit_charge(self, amount: int) -> int:
-        numerator, denominator = self._exit
-        return numerator and divided(amount * numerator, denominator)
-
-    def _at_age(self, age: Ticks) -> Tariff:
-        scheme = self.scheme
-        margin = _SOFT_MARGIN if scheme.hurdle == "soft" else 0
-        return Tariff(
-            management=fine(ratio(str(scheme.management_fee)) * age / YEAR),
-            tiers=[
-                (_compounded(tier.above, age) + margin, fine(ratio(tier.rate)))
-                for tier in reversed(scheme.performance_fee)
-            ],
-            on_opening=scheme.management_fee_on == "opening",
-            after_management_fee=scheme.performance_fee_on == "after_management_fee",
-            soft=scheme.hurdle == "soft",
+    def at(self, gross: Number, do: Arithmetic) -> Number:
+        """The blend: each band's rate applies to the part of the stake that lies in it."""
+        if self.bands == 1:
+            return do.number(self._rates[0])
+        size, edges = do.max(gross, 1), [do.number(edge) for edge in self._edges]
+        return (
+            sum(
+                do.number(rate) * part_between(size, edges[band], edges[band + 1], do)
+                for band, rate in enumerate(self._rates)
+            )
+            / size
         )
 
-    def blended(self, lots: Sequence[Lot], shares: Fine, cost: Fine, now: Ticks) -> Tariff:
-        """The mean of several lots' tariffs: hurdles by cost, the management rate by its base."""
-        management, hurdles = 0, [0] * len(self.scheme.performance_fee)
-        for lot_shares, lot_cost, start in lots:
-            tariff = self.at_age(now - start)
-            management += tariff.management * (lot_cost if tariff.on_opening else lot_shares)
-            for tier, (hurdle, _) in enumerate(tariff.tiers):
-                hurdles[tier] += hurdle * lot_cost
-        return Tariff(
-            management // (cost if tariff.on_opening else shares),
-            [(hurdles[tier] // cost, rate) for tier, (_, rate) in enumerate(tariff.tiers)],
-            tariff.on_opening,
-            tariff.after_management_fee,
-            tariff.soft,
+
+class Tariff:
+    def __init__(self, scheme: Terms, yearly_rates: Sequence[YearlyRate]) -> None:
+        """The daily base has a yearly rate for each edition of the terms, and the others one."""
+        self.scheme, self.yearly_rates = scheme, yearly_rates
+        self.base = scheme.management_fee_on
+        self.hurdles = [rate_of(tier.above) for tier in scheme.performance_fee]
+        self.rates = [rate_of(tier.rate) for tier in scheme.performance_fee]
+        self.benchmark = "" if scheme.benchmark == NO_BENCHMARK else scheme.benchmark
+        self.has_mark = scheme.high_water_mark
+        self.memory = _NEVER if scheme.loss_memory_years == "never" else scheme.loss_memory_years
+        self._deducted = int(scheme.performance_fee_on == "after_management_fee")
+        self._part_of = whole_if_between if scheme.hurdle == "soft" else part_between
+        self._only_on_gains = scheme.only_on_gains
+
+    def level(self, moment: Moment) -> Decimal:
+        return moment.level(self.benchmark) if self.benchmark else ONE
+
+    def inputs(
+        self,
+        gross: Number,
+        weight: Number,
+        yearly_rate: Number,
+        age: Number,
+        charged: Number,
+        invested: Number,
+        costs: Number,
+        losses: Number,
+        thresholds: Sequence[Number],
+        rates: Sequence[Number],
+    ) -> Inputs:
+        """`weight` is the lots' costs or shares, and `invested` the marks' costs, unindexed."""
+        return Inputs(
+            gross,
+            gross if self.base == "closing" else weight,
+            yearly_rate,
+            age,
+            self._deducted,
+            0 if self._deducted else charged,
+            costs,
+            losses,
+            thresholds,
+            rates,
+            self._part_of,
+            invested if self._only_on_gains else 0,
         )

@@ -1,71 +1,43 @@
 """The live events, by date. Nothing here remembers the order in which they were posted."""
 
 import datetime as dt
-import sys
+from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from itertools import pairwise
+from math import prod
 from operator import attrgetter
-from typing import Any, Literal, NamedTuple
+from typing import Any, get_args
 
 from attrs import Factory, define, frozen
 
 from events.model import (
     Agreed,
+    CashEvent,
     Close,
     Distribution,
     Event,
     Expense,
     Holding,
     Index,
-    Opening,
+    OrderEvent,
     Price,
     Reclassify,
-    Redemption,
     Split,
-    Subscription,
     Trade,
-    Transfer,
     Valuation,
     withdrawn_by,
 )
-from events.terms import Terms
+from events.terms import STANDARD_CLASS, Terms
 from projections.engine.editions import Agreement
+from projections.engine.exact import ONE
+from projections.engine.impossible import Impossible as Impossible
+from projections.engine.moment import INDEX_DAYS
+from projections.engine.orders import Order as Order
 
-
-class Impossible(Exception):
-    """The live events cannot all be true. `refs` are those at odds, the likelier culprit first."""
-
-    def __init__(self, cause: str, remedy: str, *refs: str) -> None:
-        super().__init__(cause)
-        self.cause, self.remedy, self.refs = cause, remedy, refs
-
-
-class Order(NamedTuple):
-    """An order, a fifth of its event's size. Its first three fields are the dealing order."""
-
-    date: dt.date
-    is_outgoing: bool
-    ref: str
-    type: Literal["subscription", "redemption", "transfer", "opening"]
-    investor: str
-    amount: Decimal | None  # None stands for `all`
-    to: str = ""
-    loss_carried: Decimal | None = None
-
-
-def _compact(event: Event) -> Event | Order:
-    if type(event) is Subscription or type(event) is Opening:
-        loss = event.loss_carried if type(event) is Opening else None
-        who = sys.intern(event.investor)
-        return Order(event.date, False, event.ref, event.type, who, event.amount, "", loss)
-    if type(event) is Redemption or type(event) is Transfer:
-        amount = None if isinstance(event.amount, str) else event.amount
-        to = event.to if type(event) is Transfer else ""
-        return Order(
-            event.date, True, event.ref, event.type, sys.intern(event.investor), amount, to
-        )
-    return event
+_ORDERS = frozenset(get_args(OrderEvent))
+_in_order = attrgetter("date", "ref")
 
 
 @define
@@ -84,7 +56,7 @@ class LiveEvents:
             if event.type == "void":
                 return
             self.replaced[event.ref] = target
-        self.by_ref[event.ref] = _compact(event)
+        self.by_ref[event.ref] = Order.of(event) if type(event) in _ORDERS else event  # type: ignore[arg-type]
 
     def copy(self) -> "LiveEvents":
         return LiveEvents(dict(self.by_ref), dict(self.replaced))
@@ -93,60 +65,78 @@ class LiveEvents:
         kinds: dict[type, list[Any]] = defaultdict(list)
         for event in self.by_ref.values():
             kinds[type(event)].append(event)
-        for kind, events in kinds.items():
-            events.sort(key=None if kind is Order else attrgetter("date", "ref"))
-        _one_a_day(kinds[Agreed], "set of terms")
-        _one_a_day(kinds[Valuation], "valuation")
-        for series in ("nav", "market"):
-            _one_a_day([p for p in kinds[Price] if p.series == series], f"{series} price")
+        orders = kinds.pop(Order, [])
+        for events in kinds.values():
+            events.sort(key=_in_order)
+        _one_a_day(kinds[Agreed], lambda _: "set of terms")
+        _one_a_day(kinds[Valuation], lambda _: "valuation")
+        _one_a_day(kinds[Price], lambda price: f"{price.series} price{_of_class(price)}")
+        _one_a_day(kinds[Split], lambda split: f"split{_of_class(split)}")
+        indexes = _one_a_day(kinds[Index], lambda index: f"level of {index.name}")
+        agreement = Agreement(kinds[Agreed])
+        if agreement.longest_wait:
+            orders = [order.waiting_under(agreement.on(order.date).terms) for order in orders]
+        orders.sort()
         return Timeline(
-            agreement=Agreement(kinds[Agreed]),
+            agreement=agreement,
             valuations=kinds[Valuation],
-            orders=kinds[Order],
+            orders=orders,
             closes=kinds[Close],
             distributions=kinds[Distribution],
             prices=kinds[Price],
             expenses=kinds[Expense],
             trades=kinds[Trade],
             holdings=kinds[Holding],
-            indexes=kinds[Index],
+            cash=sorted((e for kind in get_args(CashEvent) for e in kinds[kind]), key=_in_order),
+            indexes={levels[0].name: levels for levels in indexes},
             splits=kinds[Split],
             reclassifications=kinds[Reclassify],
             replaced=self.replaced,
         )
 
 
-def _one_a_day(events: list[Event], what: str) -> None:
-    for first, second in pairwise(events):
-        if first.date == second.date:
-            raise Impossible(
-                f"{first.date} cannot have a second {what}: {first.ref} and {second.ref} "
-                "both give one",
-                "To correct the first, name its ref in a `replaces` column",
-                second.ref,
-                first.ref,
-            )
+def _of_class(event: Price | Split) -> str:
+    return f" of class {event.share_class}" if event.share_class else ""
+
+
+def _one_a_day(events: Sequence[Any], what: Callable[[Any], str]) -> Iterable[list[Any]]:
+    """Returns them, series by series."""
+    series = defaultdict(list)
+    for event in events:
+        series[what(event)].append(event)
+    for name, alike in series.items():
+        for first, second in pairwise(alike):
+            if first.date == second.date:
+                raise Impossible(
+                    f"{first.date} cannot have a second {name}: {first.ref} and {second.ref} "
+                    "both give one",
+                    "To correct the first, name its ref in a `replaces` column",
+                    second.ref,
+                    first.ref,
+                )
+    return series.values()
 
 
 @frozen
 class Timeline:
     agreement: Agreement
     valuations: list[Valuation]
-    orders: list[Order]
+    orders: list[Order]  # by their earliest day
     closes: list[Close]
     distributions: list[Distribution]
     prices: list[Price]
     expenses: list[Expense]
     trades: list[Trade]
     holdings: list[Holding]
-    indexes: list[Index]
+    cash: list[CashEvent]
+    indexes: dict[str, list[Index]]  # by name
     splits: list[Split]
     reclassifications: list[Reclassify]
     replaced: dict[str, str]  # the ref of each replacement -> the ref that it replaced
 
     @property
     def terms(self) -> Terms:
-        """The newest terms. Their currency, fee period and basis are the fund's for life."""
+        """The newest terms. Their currency, periods and day count are the fund's for life."""
         return self.agreement.editions[-1].terms
 
     def first_ref(self, ref: str) -> str:
@@ -154,3 +144,18 @@ class Timeline:
         while ref in self.replaced:
             ref = self.replaced[ref]
         return ref
+
+    def levels_on(self, day: dt.date) -> dict[str, Decimal]:
+        """Of the benchmarks that have one."""
+        found = {}
+        for name in self.agreement.benchmarks & self.indexes.keys():
+            levels = self.indexes[name]
+            after = bisect_right(levels, day, key=attrgetter("date"))
+            if after and (day - levels[after - 1].date).days <= INDEX_DAYS:
+                found[name] = levels[after - 1].amount
+        return found
+
+    def split_between(self, share_class: str, after: dt.date, until: dt.date) -> Decimal:
+        """How many units of `until` one unit of `after` has become."""
+        own = (s for s in self.splits if (s.share_class or STANDARD_CLASS) == share_class)
+        return prod((split.amount for split in own if after < split.date <= until), start=ONE)

@@ -68,7 +68,7 @@ class Facts:
         return self.timeline.agreement.on(day).terms.scheme_of(share_class=self.share_class)
 
     def levels_of(self, index: str | None) -> list[Quote]:
-        levels = (each for each in self.timeline.indexes if each.name == index)
+        levels = self.timeline.indexes.get(index or "", [])
         return [Quote(each.date, Fraction(each.amount)) for each in levels if each.date <= self.end]
 
     @cached_property
@@ -84,9 +84,9 @@ class Facts:
     def launch(self) -> dt.date:
         """The book's first valuation day: that of the first order, as the fund was empty."""
         orders = self.timeline.orders
-        if not orders or orders[0].date > self.end:
+        if not orders or orders[0].earliest > self.end:
             raise no_valuation_day(self.end)
-        return orders[0].date
+        return orders[0].earliest
 
     @property
     def founded(self) -> dt.date:

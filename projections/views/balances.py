@@ -1,22 +1,22 @@
-"""Each investor's row on a valuation day, from the period's start to that day."""
+"""Each stake's row on a valuation day, from the period's start to that day."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from attrs import define
+import numpy as np
 
 from events.money import from_minor
+from events.terms import STANDARD_CLASS
+from projections.engine.columns import Column, Mask, added_at, padded, replaced, total, zeros
 from projections.engine.day import Day
-from projections.engine.dealing import INCOMING
-from projections.engine.exact import divided, rounded
-from projections.engine.losses import Losses, total
-from projections.engine.reference_unit import PRICE_PLACES
+from projections.engine.dealing import units_of
+from projections.engine.exact import divided, exactly, rounded
+from projections.engine.orders import INCOMING, Dealt
+from projections.engine.roll import Holder, Roll
 from projections.views.rows import Nav, Row, Status
 
 WEIGHT_PLACES = 10
-UNITS_PLACES = 4
 
 
 class Line(NamedTuple):
@@ -32,120 +32,161 @@ class Line(NamedTuple):
     performance_fee: int
     post_fee_nav: int
     loss_carried: int
+    management_fee_accrued: int
+    performance_fee_accrued: int
 
 
-@define
-class _Movements:
-    subscriptions: int = 0
-    redemptions: int = 0
-    distributions: int = 0
-    management: int = 0
-    performance: int = 0
-
-
-_STILL = _Movements()
-
-
-def _line(opening: int, moved: _Movements, fees: tuple[int, int], post: int, loss: int) -> Line:
-    management, performance = moved.management + fees[0], moved.performance + fees[1]
+def _line(*given: Any) -> Line:
+    """From every figure but `gain` and `pre_fee_nav`, which follow. They may be whole columns."""
+    opening, paid_in, paid_out, distributed, management, performance, post, *rest = given
     pre_fee = post + management + performance
-    paid_in, paid_out, distributed = moved.subscriptions, moved.redemptions, moved.distributions
     gain = pre_fee - opening - paid_in + paid_out + distributed
-    return Line(
-        opening, paid_in, paid_out, distributed, gain, pre_fee, management, performance, post, loss
-    )
+    flows = (paid_in, paid_out, distributed)
+    return Line(opening, *flows, gain, pre_fee, management, performance, post, *rest)
 
 
-def units_of(value: int, price: int, places: int) -> Decimal:
-    scale = 10 ** (PRICE_PLACES + UNITS_PLACES - places)
-    return from_minor(divided(value * scale, price), UNITS_PLACES)
+class Movements:
+    """The sums of a period's deals, by slot: paid in, paid out, distributed, and the two fees."""
+
+    def __init__(self) -> None:
+        self.columns = [zeros(0)] * 5
+        self._counted = 0
+
+    def catch_up(self, period_deals: list[Dealt], roll: Roll) -> "Movements":
+        moved: list[dict[int, int]] = [{} for _ in self.columns]
+        for deal in period_deals[self._counted :]:
+            slot = roll.enrol(deal.investor, deal.share_class)
+            kind = 0 if deal.type in INCOMING else 2 if deal.type == "distribution" else 1
+            moved[kind][slot] = moved[kind].get(slot, 0) + abs(deal.flow)
+            if deal.management or deal.performance:
+                moved[3][slot] = moved[3].get(slot, 0) + deal.management
+                moved[4][slot] = moved[4].get(slot, 0) + deal.performance
+        self._counted = len(period_deals)
+        self.columns = [
+            added_at(padded(column, len(roll)), amounts)
+            for column, amounts in zip(self.columns, moved, strict=True)
+        ]
+        return self
 
 
 class Positions:
-    """The rows of one day. They stay true when the replay moves on."""
+    """The rows of one day, in columns. They stay true when the replay moves on."""
 
-    def __init__(self, day: Day) -> None:
-        self.date, self.places, self.price = day.date, day.places, day.price
+    def __init__(self, day: Day, moved: Movements | None = None) -> None:
+        """Whoever asks on every day of a period saves work by passing the same `moved`."""
+        self.date, self.prices, self.roll = day.date, day.prices, day.register.roll
+        self.places, self.price_places = day.places, day.price_places
         self.status: Status = "final" if day.is_fee_day else "accrued"
-        self._opening = day.register.opening
-        assessment = day.charged or day.register.assess(day.clock)
-        self._fees = dict(zip(assessment.investors, assessment.fees, strict=True))
-        if day.carried:
-            self._post, losses = day.carried.balances, day.carried.losses
-        else:
-            self._post = {
-                investor: gross - management - performance
-                for investor, gross, (management, performance) in zip(*assessment, strict=True)
-            }
-            losses = _losses_so_far(day)
-        self._losses = {investor: rounded(total(each)) for investor, each in losses.items()}
-        self._moved: dict[str, _Movements] = defaultdict(_Movements)
-        self._all_moved = _Movements()
-        for deal in day.period_deals:
-            if deal.amount or deal.management:
-                for moved in (self._moved[deal.investor], self._all_moved):
-                    if deal.type in INCOMING:
-                        moved.subscriptions += deal.flow
-                    elif deal.type == "distribution":
-                        moved.distributions += deal.amount
-                    else:
-                        moved.redemptions += deal.amount
-                    moved.management += deal.management
-                    moved.performance += deal.performance
+        size, opening, closing = len(self.roll), day.opening, day.closing()
+        *flows, management, performance = (
+            (moved or Movements()).catch_up(day.period_deals, self.roll).columns
+        )
+        self.held = closing.held
+        self.present: Mask = padded(opening.held, size) | (sum(flows, management) > 0)
+        if day.charged:
+            management = management + padded(day.charged.management, size)
+            performance = performance + padded(day.charged.performance, size)
+        self.columns: list[Column] = [
+            padded(opening.net, size),
+            *flows,
+            management + closing.management,
+            performance + closing.performance - padded(opening.performance, size),
+            closing.net,
+            _losses(day, size),
+            closing.management,
+            closing.performance,
+        ]
 
     def __contains__(self, investor: str) -> bool:
-        return investor in self._opening or investor in self._moved
+        return bool(self.slots(investor))
+
+    def slots(self, investor: str | None = None, share_class: str | None = None) -> list[int]:
+        """Of the stakes that were held or dealt in the period, by investor and then class."""
+        if investor is None:
+            return self.roll.in_order(self._among(self.present, share_class)).tolist()  # type: ignore[no-any-return]
+        return [
+            slot
+            for slot in self.roll.slots_of(investor)
+            if slot < len(self.present) and self.present[slot]
+            if share_class in (None, self.roll.classes[slot])
+        ]
+
+    def _among(self, chosen: Mask, share_class: str | None) -> Mask:
+        if share_class is None:
+            return chosen
+        return chosen & self.roll.of_class(share_class, len(chosen))
 
     def investors(self) -> list[str]:
         """Everyone who held or dealt in the period, in id order."""
-        return sorted([*self._opening, *(n for n in self._moved if n not in self._opening)])
+        return list(dict.fromkeys(map(self.roll.investors.__getitem__, self.slots())))
 
-    def line(self, investor: str) -> Line:
-        return _line(
-            self._opening.get(investor, 0),
-            self._moved.get(investor, _STILL),
-            self._fees.get(investor, (0, 0)),
-            self._post.get(investor, 0),
-            self._losses.get(investor, 0),
-        )
+    def line(self, investor: str, share_class: str = STANDARD_CLASS) -> Line:
+        slots = self.slots(investor, share_class)
+        return _line(*(column.item(slots[0]) if slots else 0 for column in self.columns))
 
-    def totals(self) -> Line:
-        fees = self._fees.values()
-        return _line(
-            sum(self._opening.values()),
-            self._all_moved,
-            (sum([fee for fee, _ in fees]), sum([fee for _, fee in fees])),
-            sum(self._post.values()),
-            sum(self._losses.values()),
-        )
+    def by_columns(self, slots: list[int] | slice = slice(None)) -> Any:
+        """A Line whose fields are columns."""
+        chosen = np.array(slots, np.intp) if isinstance(slots, list) else slots
+        return _line(*(column[chosen] for column in self.columns))
 
-    def rows(self, investor: str | None = None) -> Iterator[Row]:
-        if investor is not None and investor not in self:
-            return
-        places, whole = self.places, self.totals().pre_fee_nav
+    def lines(self) -> dict[Holder, Line]:
+        """By investor and then class."""
+        lines = self._lines(slots := self.slots())
+        return dict(zip(map(self.roll.holder, slots), lines, strict=True))
+
+    def _lines(self, slots: list[int]) -> Iterable[Line]:
+        columns = [column.tolist() for column in self.by_columns(slots)]
+        return map(Line._make, zip(*columns, strict=True))
+
+    def totals(self, share_class: str | None = None) -> Line:
+        if share_class is None:
+            return _line(*map(total, self.columns))
+        chosen = self._among(self.present, share_class)
+        return _line(*(total(column[chosen]) for column in self.columns))
+
+    def rows(self, investor: str | None = None, share_class: str | None = None) -> Iterator[Row]:
+        return self.rows_at(self.slots(investor, share_class))
+
+    def rows_at(self, slots: list[int]) -> Iterator[Row]:
+        places, whole = self.places, self.totals().pre_fee_nav if slots else 0
         zero = from_minor(0, places)
-        for name in self.investors() if investor is None else [investor]:
-            line = self.line(name)
+        for slot, line in zip(slots, self._lines(slots), strict=True):
+            investor, share_class = self.roll.holder(slot)
             money = [from_minor(amount, places) if amount else zero for amount in line]
             weight = divided(line.pre_fee_nav * 10**WEIGHT_PLACES, whole) if whole else 0
-            opening, paid_in, paid_out, paid, gain, pre, management, performance, post, loss = money
+            opening, paid_in, paid_out, paid, gain, pre, management, performance = money[:8]
+            post, loss, management_accrued, performance_accrued = money[8:]
             yield Row(
-                *(self.date, name, self.status, opening, paid_in, paid_out, paid, gain, pre),
+                *(self.date, investor, self.status, opening, paid_in, paid_out, paid, gain, pre),
                 *(from_minor(weight, WEIGHT_PLACES), management, performance, post, loss),
-                units_of(line.post_fee_nav, self.price, places),
+                units_of(line.post_fee_nav, self.prices[share_class], places, self.price_places),
+                *(management_accrued, performance_accrued, share_class),
             )
 
-    def nav(self) -> Nav:
-        totals = self.totals()._asdict()
-        return Nav(
-            date=self.date,
-            status=self.status,
-            investors=len(self._post),
-            price=from_minor(self.price, PRICE_PLACES),
-            **{column: from_minor(amount, self.places) for column, amount in totals.items()},
-        )
+    def count(self, share_class: str | None = None) -> int:
+        """Of the investors who hold something."""
+        return self.roll.count_investors(self._among(self.held, share_class))
+
+    def nav(self, share_class: str | None = None) -> Nav:
+        price = price_of(self.prices, share_class, self.price_places)
+        count, totals = self.count(share_class), self.totals(share_class)
+        money = {name: from_minor(n, self.places) for name, n in totals._asdict().items()}
+        return Nav(date=self.date, status=self.status, investors=count, price=price, **money)
 
 
-def _losses_so_far(day: Day) -> dict[str, Losses]:
-    opened = {investor: account.losses for investor, account in day.register.accounts.items()}
-    return {**day.register.opening_losses, **opened}
+def price_of(prices: Mapping[str, int], share_class: str | None, places: int) -> Decimal | None:
+    """With no class named, the fund's one price. A fund with several classes has none."""
+    if share_class is None and len(prices) == 1:
+        (share_class,) = prices
+    price = prices.get(share_class or "")
+    return None if price is None else from_minor(price, places)
+
+
+@exactly
+def _losses(day: Day, size: int) -> Column:
+    if day.carried:
+        return padded(day.carried.settled.carried, size)
+    register = day.register
+    stakes = register.stakes.items() if register.terms.agreement.has_marks else ()
+    opened = {slot: rounded(sum(stake.losses.values(), Decimal())) for slot, stake in stakes}
+    return replaced(padded(register.settled.carried, size), opened)

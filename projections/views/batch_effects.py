@@ -11,13 +11,16 @@ from attrs import Factory, define, frozen
 from events.fields import ratio
 from events.money import from_minor
 from projections.engine.clocks import Period
+from projections.engine.columns import total
 from projections.engine.day import Day
-from projections.engine.dealing import Dealt
-from projections.engine.reference_unit import PRICE_PLACES
+from projections.engine.orders import Dealt
 from projections.engine.replay import pending_orders
 from projections.engine.timeline import Timeline
+from projections.views.balances import price_of
 from projections.views.differences import Comparison, Diff, side_by_side
 from projections.views.shortfalls import Uncovered, uncovered_orders
+
+_HAVE_A_CUT_OFF = ("subscription", "redemption")
 
 
 @frozen
@@ -28,8 +31,18 @@ class ClosedPeriod:
     fee_day: dt.date
     management_fee: Decimal
     performance_fee: Decimal
-    price: Decimal
+    price: Decimal | None  # None: the fund has several classes
     price_before: Decimal | None
+
+
+class Repriced(NamedTuple):
+    """A day whose price changed though its valuation did not. `closed` is the period, if so."""
+
+    date: dt.date
+    closed: Period | None
+    share_class: str
+    before: Decimal
+    after: Decimal
 
 
 class LargeMove(NamedTuple):
@@ -55,7 +68,10 @@ class Review:
     dealt: int = 0
     pending: int = 0
     closed: list[ClosedPeriod] = Factory(list)
-    repriced: tuple[dt.date, Decimal, Decimal] | None = None  # the latest day: before, after
+    repriced: list[Repriced] = Factory(list)
+    after_the_price: list[Dealt] = Factory(list)  # new orders, dealt on a valuation already posted
+    into_closed: list[Dealt] = Factory(list)  # those of them that dealt in a closed period
+    accrual_changes: list[Dealt] = Factory(list)  # by transfers that charge nothing
     gaps: list[tuple[Period, Period]] = Factory(list)  # valued periods with none valued between
     large_moves: list[LargeMove] = Factory(list)
     short_deals: list[Dealt] = Factory(list)
@@ -70,6 +86,7 @@ def review(
     old_last: Day | None = None
     was_closed: set[Period] = set()
     was_short: set[str] = set()
+    posted = {order.ref for order in before.orders}
     for old, new, is_earlier in side_by_side(days_before, days_after):
         comparison.see(old, new, is_earlier)
         if old:
@@ -79,19 +96,24 @@ def review(
                 was_closed.add(old.period)
         if new:
             _see(result, old, new, after)
+        if old and new and old.valuation and old.deals != new.deals:
+            late = [d for d in new.deals if d.type in _HAVE_A_CUT_OFF and d.ref not in posted]
+            result.after_the_price += late
+            result.into_closed += late if old.is_fee_day else []
     result.diff = comparison.finish()
-    result.restates = _why_restated(comparison)
+    result.restates = _why_restated(comparison) or _late_trading(result.after_the_price, after)
     result.is_late = comparison.first_late_day is not None
 
     closed_names = {period.name for period in was_closed}
     result.closed = [each for each in result.closed if each.period not in closed_names]
+    result.repriced = [each for each in result.repriced if each.closed not in was_closed]
     result.was_pending = {order.ref for order in pending_orders(before, old_last)}
-    dealt_before = {order.ref for order in before.orders} - result.was_pending
+    dealt_before = posted - result.was_pending
     result.pending = len(pending_orders(after, result.last))
     dealt_now = after.orders[: len(after.orders) - result.pending]
     result.dealt = sum(order.ref not in dealt_before for order in dealt_now)
     result.short_deals = [deal for deal in result.short_deals if deal.ref not in was_short]
-    was_short.update(order.ref for order, _ in uncovered_orders(before, old_last))
+    was_short.update(each.order.ref for each in uncovered_orders(before, old_last))
     result.uncovered = [
         each for each in uncovered_orders(after, result.last) if each.order.ref not in was_short
     ]
@@ -103,11 +125,19 @@ def _see(result: Review, old: Day | None, new: Day, timeline: Timeline) -> None:
     result.short_deals += [deal for deal in new.deals if deal.fell_short]
     if (move := _large_move(new, timeline)) and not _was_accepted(move, old, timeline):
         result.large_moves.append(move)
-    if new.is_fee_day and not (old and old.is_fee_day):
+    result.accrual_changes += [
+        deal
+        for deal in new.deals
+        if deal.accrual_change and deal.type == "transfer_in" and not (old and deal in old.deals)
+    ]
+    if closes := new.is_fee_day and not (old and old.is_fee_day):
         result.closed.append(_closed_period(old, new))
-    elif old and old.is_last and old.price != new.price and old.valuation == new.valuation:
-        was, now = (from_minor(day.price, PRICE_PLACES) for day in (old, new))
-        result.repriced = new.date, was, now
+    if old and (closes or (old.is_last and old.valuation == new.valuation)):
+        for name in sorted(old.prices.keys() & new.prices.keys()):
+            was, now = (from_minor(day.prices[name], day.price_places) for day in (old, new))
+            if was != now:
+                closed = new.period if closes else None
+                result.repriced.append(Repriced(new.date, closed, name, was, now))
     skipped = previous and previous.period.next_first < new.period.first
     if previous and skipped and not old and timeline.terms.fee_period != "daily":
         result.gaps.append((previous.period, new.period))
@@ -130,16 +160,15 @@ def _was_accepted(move: LargeMove, old: Day | None, timeline: Timeline) -> bool:
 
 def _closed_period(old: Day | None, day: Day) -> ClosedPeriod:
     assert day.charged is not None
-    fees = day.charged.fees
-    management = sum([fee for fee, _ in fees]) + sum([d.management for d in day.period_deals])
-    performance = sum([fee for _, fee in fees]) + sum([d.performance for d in day.period_deals])
+    management = total(day.charged.management) + sum([d.management for d in day.period_deals])
+    performance = total(day.charged.performance) + sum([d.performance for d in day.period_deals])
     return ClosedPeriod(
         period=day.period.name,
         fee_day=day.date,
         management_fee=from_minor(management, day.places),
         performance_fee=from_minor(performance, day.places),
-        price=from_minor(day.price, PRICE_PLACES),
-        price_before=from_minor(old.price, PRICE_PLACES) if old else None,
+        price=price_of(day.prices, None, day.price_places),
+        price_before=price_of(old.prices, None, day.price_places) if old else None,
     )
 
 
@@ -150,4 +179,11 @@ def _why_restated(comparison: Comparison) -> str:
         return f"changes the final fees of {day}, whose period is closed"
     if deal := comparison.first_cash_change:
         return f"changes the cash amount of {deal.ref}, which dealt on {deal.date}"
+    return ""
+
+
+def _late_trading(deals: list[Dealt], timeline: Timeline) -> str:
+    for deal in deals:
+        if timeline.agreement.on(deal.order_date).terms.cut_off is not None:
+            return f"deals {deal.ref} at the price of {deal.date}, which was already known"
     return ""

@@ -11,8 +11,8 @@ from attrs import frozen
 from events.money import from_minor
 from projections.engine.clocks import Period
 from projections.engine.day import Day
-from projections.engine.dealing import Dealt
-from projections.engine.reference_unit import PRICE_PLACES
+from projections.engine.orders import Dealt
+from projections.engine.roll import Holder
 from projections.engine.timeline import Timeline
 from projections.views.balances import Line, Positions
 
@@ -28,6 +28,7 @@ class Change:
     before: Decimal | None
     after: Decimal | None
     difference: Decimal
+    share_class: str = ""
 
     @property
     def is_cash(self) -> bool:
@@ -77,6 +78,7 @@ def side_by_side(before: Iterator[Day], after: Iterator[Day]) -> Iterator[Pair]:
 
 
 _DealKey = tuple[str, str, str]
+_FIGURES = Line._fields[:10]  # what is accrued shows in the fees
 _FEES = ("management_fee", "performance_fee")
 
 
@@ -127,18 +129,20 @@ class Comparison:
 
     def _compare_days(self, day: Day, old: Day | None, new: Day | None) -> None:
         if self._every_figure:
-            prices = (old.price if old else None, new.price if new else None)
-            self._note(day.date, "", "", "price", *prices, places=PRICE_PLACES)
+            were, are = (side.prices if side else {} for side in (old, new))
+            for name in sorted({*were, *are}):
+                prices = were.get(name), are.get(name)
+                self._note(day.date, ("", name), "", "price", *prices, places=day.price_places)
         is_latest = bool(old and old.is_last)
         if not (is_latest or (old and old.is_fee_day) or (new and new.is_fee_day)):
             return
         was, now = _lines(old), _lines(new)
-        for investor in sorted(was.keys() | now.keys()):
-            a, b = was.get(investor), now.get(investor)
+        for holder in sorted(was.keys() | now.keys()):
+            investor, a, b = holder[0], was.get(holder), now.get(holder)
             if self._every_figure and a != b:
-                for figure in Line._fields:
+                for figure in _FIGURES:
                     values = (getattr(a, figure, None), getattr(b, figure, None))
-                    self._note(day.date, investor, "", figure, *values)
+                    self._note(day.date, holder, "", figure, *values)
             for line, side, sign in ((a, old, -1), (b, new, 1)):
                 if line and side and side.is_fee_day:
                     for fee in _FEES:
@@ -193,12 +197,13 @@ class Comparison:
             figures |= {"charge": "charge", "management": _FEES[0], "performance": _FEES[1]}
         for field, figure in figures.items():
             before, after = (abs(getattr(side, field)) if side else None for side in (old, new))
-            self._note(deal.date, deal.investor, deal.ref, f"{deal.type}_{figure}", before, after)
+            holder = deal.investor, deal.share_class
+            self._note(deal.date, holder, deal.ref, f"{deal.type}_{figure}", before, after)
 
     def _note(
         self,
         date: dt.date,
-        investor: str,
+        holder: Holder,
         ref: str,
         figure: str,
         before: int | None,
@@ -208,8 +213,8 @@ class Comparison:
         places = self._places if places is None else places
         if difference := (after or 0) - (before or 0):
             was, now = (None if n is None else from_minor(n, places) for n in (before, after))
-            change = Change(date, investor, ref, figure, was, now, from_minor(difference, places))
-            self._changes.append(change)
+            amounts = was, now, from_minor(difference, places)
+            self._changes.append(Change(date, holder[0], ref, figure, *amounts, holder[1]))
 
     def finish(self) -> Diff:
         self._compare_deals()
@@ -223,14 +228,11 @@ class Comparison:
 
 
 def _outline(day: Day) -> tuple[object, ...]:
-    return day.is_fee_day, day.value_before, day.value_after, day.price, day.deals
+    return day.is_fee_day, day.value_before, day.value_after, day.prices, day.now.levels, day.deals
 
 
-def _lines(day: Day | None) -> dict[str, Line]:
-    if day is None:
-        return {}
-    positions = Positions(day)
-    return {investor: positions.line(investor) for investor in positions.investors()}
+def _lines(day: Day | None) -> dict[Holder, Line]:
+    return Positions(day).lines() if day else {}
 
 
 def diff(

@@ -1,22 +1,28 @@
 """One investor's figures on one day, as steps that can be redone on a calculator."""
 
 import datetime as dt
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from decimal import Decimal
 
 from attrs import frozen
 
-from events.fields import ratio
-from events.money import from_minor, grouped, plain
+from events.money import from_minor, grouped
 from projections.engine.day import Day
-from projections.engine.dealing import Dealt
-from projections.engine.exact import quotient
-from projections.engine.timeline import Timeline
+from projections.engine.exact import exactly, rounded
+from projections.engine.orders import Dealt
+from projections.engine.parcels import BEFORE_THE_SCALE, exit_rate
+from projections.engine.valuing import basis_of
 from projections.views.balances import Positions
-from projections.views.fee_working import WorkedTier, Working, working_of
+from projections.views.fee_steps import Said, fee_steps
+from projections.views.fee_working import Working, working_of
 from projections.views.rows import Row
 
 _MOST_REFS_OF_OTHERS = 12
+_OWED_TO = {
+    "subscriptions": "money received for orders not yet dealt, less subscriptions not yet paid",
+    "payouts": "redemptions and distributions not yet paid",
+    "fees": "fees and charges not yet paid to the manager",
+}
 
 
 @frozen
@@ -26,65 +32,90 @@ class Step:
     value: Decimal
     working: str
     refs: tuple[str, ...] = ()
+    share_class: str = ""
 
 
-# A step before it is given its date.
-_Said = tuple[str, Decimal, str, tuple[str, ...]]
-
-
-def explain(timeline: Timeline, day: Day, investor: str) -> list[Step]:
-    """Empty if the investor has no row on that day."""
+@exactly
+def explain(day: Day, investor: str, share_class: str | None = None) -> list[Step]:
+    """Stake by stake. Empty if the investor has no row on that day."""
     positions = Positions(day)
-    row = next(positions.rows(investor), None)
-    if row is None:
-        return []
-    working = working_of(day, investor)
-    deals = [deal for deal in day.period_deals if deal.investor == investor]
+    return [
+        Step(day.date, *step, row.share_class)
+        for row in positions.rows(investor, share_class)
+        for step in _steps(day, row, positions)
+    ]
+
+
+def _steps(day: Day, row: Row, positions: Positions) -> Iterator[Said]:
+    holder = row.investor, row.share_class
+    working = working_of(day, *holder)
+    deals = [deal for deal in day.period_deals if (deal.investor, deal.share_class) == holder]
     # A fee day's own deals come after its fees.
     after = [d for d in deals if day.is_fee_day and d.date == day.date and d.type != "distribution"]
     before = deals[: len(deals) - len(after)]
-    said = [
-        ("opening_nav", row.opening_nav, "post_fee_nav on the last fee day", ()),
-        *(_deal(deal, day.places) for deal in before),
-        *_fund_value(day),
-        *(_fees(working, day, _terms_refs(timeline, day, deals)) if working else ()),
-        *(_deal(deal, day.places) for deal in after),
-        *_row(row, working, before, after, positions),
-    ]
-    return [Step(day.date, *step) for step in said]
+    terms = day.register.terms
+    editions = [terms.edition, terms.performance, *(terms.agreement.on(d.date) for d in deals)]
+
+    yield "opening_nav", row.opening_nav, "post_fee_nav on the last fee day", ()
+    (slot,) = positions.slots(*holder)
+    earlier = day.opening.performance.item(slot) if slot < len(day.opening.held) else 0
+    if earlier:
+        text = "the performance fee that had accrued by then, and was not yet charged"
+        yield "accrued_at_opening", from_minor(earlier, day.places), text, ()
+    yield from (_deal(deal, day) for deal in before)
+    yield from _fund_value(day)
+    if working:
+        yield from fee_steps(working, day, tuple(dict.fromkeys(each.ref for each in editions)))
+    yield from (_deal(deal, day) for deal in after)
+    yield from _row(day, row, working, before, after, from_minor(earlier, day.places), positions)
 
 
-def _terms_refs(timeline: Timeline, day: Day, deals: Iterable[Dealt]) -> tuple[str, ...]:
-    editions = [day.register.edition, *(timeline.agreement.on(deal.date) for deal in deals)]
-    return tuple(dict.fromkeys(edition.ref for edition in editions))
-
-
-def _deal(deal: Dealt, places: int) -> _Said:
+def _deal(deal: Dealt, day: Day) -> Said:
     def money(amount: int) -> str:
-        return grouped(from_minor(amount, places))
+        return grouped(from_minor(amount, day.places))
 
     text = f"{'ex-date' if deal.type == 'distribution' else 'dealt on'} {deal.date}"
     if deal.charge:
         text += f"; {money(deal.amount)} less a charge of {money(deal.charge)}"
         text += " was invested" if deal.type == "subscription" else " was paid out"
-    if (worth := deal.worth) and (deal.management or deal.performance):
+    if deal.parcels and deal.type == "redemption":
+        agreement = day.register.terms.agreement
+        charges = agreement.charges(agreement.on(deal.date).number)
+        scale = charges(deal.investor, deal.share_class).scale
+        parts = [
+            f"{exit_rate(scale, since, deal.date)} of {money(rounded(size))} held since "
+            f"{'before the scale' if since == BEFORE_THE_SCALE else since}"
+            for since, size in deal.parcels
+        ]
+        text += f"; the exit scale takes {' + '.join(parts)}"
+    if deal.accrual_change is not None:
+        text += "; nothing was charged, and its share of the costs and losses moved with it"
+    elif (worth := deal.worth) and (deal.management or deal.performance):
         text += (
             f"; it took {money(deal.amount)} / {money(worth.net)} of the holding, and so was "
             f"charged {money(deal.management)} of the {money(worth.management)} management fee "
             f"and {money(deal.performance)} of the {money(worth.performance)} performance fee "
             "accrued by then"
         )
-    return deal.type, from_minor(abs(deal.flow), places), text, (deal.ref,)
+    return deal.type, from_minor(abs(deal.flow), day.places), text, (deal.ref,)
 
 
-def _fund_value(day: Day) -> Iterator[_Said]:
+def _fund_value(day: Day) -> Iterator[Said]:
     orders = [deal.ref for deal in day.deals if deal.type != "distribution"]
     refs = tuple(dict.fromkeys(orders))[:_MOST_REFS_OF_OTHERS]
     before, after = (from_minor(value, day.places) for value in (day.value_before, day.value_after))
     if day.valuation is None:
         yield "valuation", before, "the fund had no holders, and needed none", ()
+    elif (basis := basis_of(day.valuation, day.register.terms.agreement)) == "total_assets":
+        stated = day.valuation.amount
+        yield "valuation", stated, "the fund's total assets", (day.valuation.ref,)
+        text = grouped(stated)
+        for account, what in _OWED_TO.items():
+            if owed := from_minor(day.owed_before[account], day.places):
+                yield f"owed_{account}", owed, what, ()
+                text += _signed(-owed)
+        yield "value_before_dealing", before, f"{text}: total assets less what the fund owes", ()
     else:
-        basis = day.valuation.basis or day.register.edition.terms.valuation_basis
         stated = day.valuation.amount
         text = f"the fund's net assets, {basis.replace('_', ' ')}"
         yield "valuation", stated, text, (day.valuation.ref,)
@@ -96,105 +127,47 @@ def _fund_value(day: Day) -> Iterator[_Said]:
         yield "value_after_dealing", after, text, refs
 
 
-def _fees(work: Working, day: Day, terms: tuple[str, ...]) -> Iterator[_Said]:
-    scheme, gross, cost = work.scheme, grouped(work.gross), grouped(work.cost)
-    management, state = grouped(work.management_fee), "due" if day.is_fee_day else "accrued"
-    yield "share", work.share, "the investor's part of the fund's shares", ()
-    text = f"{grouped(work.fund_value)} x {plain(work.share)}"
-    if work.leftover:
-        rounding = "up" if work.leftover > 0 else "down"
-        text += f", rounded {rounding} so that the investors add up to the fund"
-    yield "gross", work.gross, text, ()
-
-    for number, lot in enumerate(work.lots, 1):
-        text = (
-            f"cost of the money held since {lot.since or 'the last fee day'}: {lot.age} of a year"
-        )
-        if len(work.lots) > 1:
-            text += f", and {plain(lot.share)} of the investor's shares"
-        yield f"lot_{number}", lot.cost, text, lot.refs
-    age, on_opening = str(work.lots[0].age), scheme.management_fee_on == "opening"
-    if len(work.lots) > 1:
-        age = plain(work.mean_age)
-        yield "cost", work.cost, " + ".join(grouped(lot.cost) for lot in work.lots), ()
-        text = f"the lots' ages in years, weighted by {'cost' if on_opening else 'shares'}"
-        yield "mean_age", work.mean_age, text, ()
-
-    text = f"{cost if on_opening else gross} x {scheme.management_fee} x {age}, rounded"
-    yield f"management_fee_{state}", work.management_fee, text, terms
-    yield "absolute_return", work.absolute_return, f"{gross} - {management} - {cost}", ()
-    text = f"{grouped(work.absolute_return)} / {cost}, in percent"
-    yield "relative_return", work.relative_return, text, ()
-    if work.losses:
-        yield "loss_to_recover", work.losses, "carried under the high-water mark", terms
-    if work.losses or work.chargeable_gain != work.absolute_return:
-        text = grouped(work.absolute_return)
-        if scheme.performance_fee_on == "before_management_fee":
-            text += f" + {management}"
-        if work.losses:
-            text += f" - {grouped(work.losses)}"
-        yield "chargeable_gain", work.chargeable_gain, text, terms
-    yield from _tiers(work, terms)
-    text = " + ".join(grouped(tier.fee) for tier in work.tiers) + ", rounded"
-    text = text if work.tiers else "the scheme has no performance fee"
-    yield f"performance_fee_{state}", work.performance_fee, text, terms
-    yield "net", work.net, f"{gross} - {management} - {grouped(work.performance_fee)}", ()
-
-
-def _letter(tier: int) -> str:
-    return chr(ord("a") + tier) if tier < 26 else str(tier + 1)
-
-
-def _tiers(work: Working, terms: tuple[str, ...]) -> Iterator[_Said]:
-    for number, tier in enumerate(work.tiers):
-        growth = 1 + ratio(tier.above)
-        base = plain(quotient(growth.numerator, growth.denominator, 12)).rstrip("0").rstrip(".")
-        parts = [f"{grouped(lot.cost)} x ({base}^({lot.age}) - 1)" for lot in work.lots]
-        text = f"{tier.above} a year: {' + '.join(parts)}"
-        yield f"threshold_{_letter(number)}", tier.threshold, text, terms
-    for number, tier in enumerate(work.tiers):
-        text = f"{tier.rate} x {grouped(tier.part)}, {_band(work, number, tier)}"
-        yield f"tier_{_letter(number)}", tier.fee, text, ()
-
-
-def _band(work: Working, number: int, tier: WorkedTier) -> str:
-    name = _letter(number).upper()
-    if work.scheme.hurdle == "soft":
-        if tier.part:
-            return f"the whole gain, as {name} is the highest threshold that it exceeds"
-        return f"as {name} is not the highest threshold that the gain exceeds"
-    if number + 1 < len(work.tiers):
-        return f"the gain between thresholds {name} and {_letter(number + 1).upper()}"
-    return f"the gain above threshold {name}"
+def _signed(amount: Decimal) -> str:
+    return f" {'-' if amount < 0 else '+'} {grouped(abs(amount))}"
 
 
 def _row(
-    row: Row, work: Working | None, before: list[Dealt], after: list[Dealt], positions: Positions
-) -> Iterator[_Said]:
-    places = positions.places
-    zero = from_minor(0, places)
-    charged = [deal for deal in before if deal.management or deal.performance]
-    refs = tuple(deal.ref for deal in charged)
-    on_deals = sum(deal.management + deal.performance for deal in charged)
-    text = f"gross {grouped(work.gross if work else zero)}"
+    day: Day,
+    row: Row,
+    work: Working | None,
+    before: list[Dealt],
+    after: list[Dealt],
+    accrued_at_opening: Decimal,
+    positions: Positions,
+) -> Iterator[Said]:
+    def money(amount: int) -> Decimal:
+        return from_minor(amount, day.places)
+
+    gross = work.gross if work else money(0)
+    on_deals = money(sum(deal.management + deal.performance for deal in before))
+    less_earlier = f" - {grouped(accrued_at_opening)} accrued at opening" * bool(accrued_at_opening)
+    text = f"gross {grouped(gross)}"
     if on_deals:
-        text += f" + {grouped(from_minor(on_deals, places))} of fees charged on deals"
-    for deal in after:
-        text += f" {'-' if deal.flow < 0 else '+'} {grouped(from_minor(abs(deal.flow), places))}"
+        text += f" + {grouped(on_deals)} of fees charged on deals"
+    text += less_earlier + "".join(_signed(money(deal.flow)) for deal in after)
+    flows = money(sum(deal.flow for deal in after))
+    if moved := row.pre_fee_nav - (gross + on_deals - accrued_at_opening + flows):
+        text += f"{_signed(moved)} that moved with a transfer's accrued fee"
     yield "pre_fee_nav", row.pre_fee_nav, text, tuple(deal.ref for deal in after)
-    whole = grouped(from_minor(positions.totals().pre_fee_nav, places))
-    text = f"{grouped(row.pre_fee_nav)} / the fund's {whole}"
-    yield "weight", row.weight, text if row.pre_fee_nav else "nothing is left to weigh", ()
-    state = "due on the fee day" if row.status == "final" else "accrued"
-    for fee in ("management", "performance"):
-        text = f"{grouped(getattr(work, f'{fee}_fee', zero))} {state}"
-        if earlier := sum(getattr(deal, fee) for deal in charged):
-            text += f" + {grouped(from_minor(earlier, places))} charged on deals"
-        yield f"{fee}_fee", getattr(row, f"{fee}_fee"), text, refs
-    amounts = (row.pre_fee_nav, row.management_fee, row.performance_fee)
-    yield (
-        "post_fee_nav",
-        row.post_fee_nav,
-        f"{' - '.join(map(grouped, amounts))} ({row.status})",
-        (),
+    text = (
+        f"{grouped(row.pre_fee_nav)} / the fund's {grouped(money(positions.totals().pre_fee_nav))}"
     )
+    yield "weight", row.weight, text if row.pre_fee_nav else "nothing is left to weigh", ()
+
+    charged = [deal for deal in before + after if deal.management or deal.performance]
+    for fee, is_due in (("management", day.is_fee_day), ("performance", day.is_performance_day)):
+        text = f"{grouped(getattr(row, f'{fee}_fee_accrued'))} accrued"
+        if is_due:
+            text = f"{grouped(getattr(work, f'{fee}_fee', money(0)))} due on the fee day"
+        if earlier := sum(getattr(deal, fee) for deal in charged):
+            text += f" + {grouped(money(earlier))} charged on deals"
+        text += less_earlier * (fee == "performance")
+        yield f"{fee}_fee", getattr(row, f"{fee}_fee"), text, tuple(deal.ref for deal in charged)
+    text = f"{grouped(row.pre_fee_nav)} - {grouped(row.management_fee)}"
+    text += f" {'+' if row.performance_fee < 0 else '-'} {grouped(abs(row.performance_fee))}"
+    yield "post_fee_nav", row.post_fee_nav, f"{text} ({row.status})", ()

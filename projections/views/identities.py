@@ -3,25 +3,33 @@
 import hashlib
 from collections.abc import Iterable, Iterator
 
-from events.money import from_minor
-from projections.engine.day import Day
-from projections.views.balances import Line, Positions
+import numpy as np
+
+from events.money import from_minor, to_minor
+from projections.engine.columns import Mask, padded, total, zeros
+from projections.engine.day import CarriedForward, Day
+from projections.engine.valuing import basis_of
+from projections.views.balances import Positions
+
+_MOST_NAMED = 100
 
 
 class Identities:
     """Holds the investors' rows against the valuations and deals, which they must add up to."""
 
-    def __init__(self) -> None:
+    def __init__(self, start: CarriedForward | None = None) -> None:
         self.rows = 0
-        self._value = 0
+        self._value = start.value if start else 0
+        self._owed = sum(owed.amount for owed in start.owed.values()) if start else 0
         self._market_gain = 0
-        self._brought_forward: dict[str, int] = {}
+        self._brought_forward = start.closing.net if start else zeros(0)
 
-    def broken_on(self, day: Day) -> Iterator[str]:
+    def broken_on(self, day: Day, positions: Positions | None = None) -> Iterator[str]:
         """Money is followed on every day, and the rows on fee days and the last day."""
         yield from self._follow_money(day)
+        yield from self._follow_cash(day)
         if day.is_fee_day or day.is_last:
-            yield from self._check_rows(day)
+            yield from self._check_rows(day, positions or Positions(day))
 
     def _follow_money(self, day: Day) -> Iterator[str]:
         distributed = dealt = 0
@@ -32,45 +40,47 @@ class Identities:
             else:
                 dealt += flow
         self._market_gain += day.value_before - (self._value + distributed)
-        fees = sum(map(sum, day.charged.fees)) if day.charged else 0
+        fees = total(day.charged.management + day.charged.performance) if day.charged else 0
         self._value = day.value_before - fees + dealt
         yield from _unequal(day, "value after dealing", day.value_after, self._value)
 
-    def _check_rows(self, day: Day) -> Iterator[str]:
-        positions = Positions(day)
-        lines = {investor: positions.line(investor) for investor in positions.investors()}
-        self.rows += len(lines)
-        for investor, line in lines.items():
-            if fault := _fault(line, self._brought_forward.pop(investor, 0)):
-                yield f"{day.date}, {investor}: {fault}"
-        for investor in self._brought_forward:
-            yield f"{day.date}, {investor}: a balance was carried forward, but has no row"
-        total = Line(*map(sum, zip(*lines.values(), strict=True))) if lines else Line(*[0] * 10)
-        if total != positions.totals():
-            yield f"{day.date}: the rows do not add up to the fund's totals"
-        accrued = 0
-        if not day.is_fee_day:
-            charged = sum(deal.management + deal.performance for deal in day.period_deals)
-            accrued = total.management_fee + total.performance_fee - charged
-        yield from _unequal(day, "sum of post_fee_nav", total.post_fee_nav, self._value - accrued)
-        yield from _unequal(day, "sum of gain", total.gain, self._market_gain)
-        self._market_gain = 0
-        self._brought_forward = {
-            investor: line.post_fee_nav for investor, line in lines.items() if line.post_fee_nav
+    def _follow_cash(self, day: Day) -> Iterator[str]:
+        """Fees and deals move no cash, so they leave total assets as they were."""
+        if day.date < day.accounts.posted_from:
+            return
+        self._owed += sum(movement.amount for movement in day.movements)
+        assets = day.value_before + sum(day.owed_before.values())
+        if (stated := day.valuation) and (
+            basis_of(stated, day.register.terms.agreement) == "total_assets"
+        ):
+            assets = to_minor(stated.amount, day.places)
+        assets += sum(deal.amount for deal in day.deals if deal.type == "opening")
+        found = day.value_after + self._owed
+        yield from _unequal(day, "holders' value with all balances", found, assets)
+        if day.is_fee_day or day.is_last:
+            found = sum(owed.amount for owed in day.accounts.balances.values())
+            yield from _unequal(day, "sum of all balances", found, self._owed)
+
+    def _check_rows(self, day: Day, positions: Positions) -> Iterator[str]:
+        rows, present = positions.by_columns(), positions.present
+        self.rows += int(np.count_nonzero(present))
+        brought_forward = padded(self._brought_forward, len(present))
+        accrued = rows.performance_fee + padded(day.opening.performance, len(present))
+        never_negative = (rows.management_fee, rows.post_fee_nav, rows.loss_carried, accrued)
+        faults: dict[str, Mask] = {
+            "opening_nav is not the last fee day's post_fee_nav": rows.opening_nav
+            != brought_forward,
+            "a fee or a balance is negative": np.minimum.reduce(never_negative) < 0,
+            "there is a balance, but no row": ~present & (rows.post_fee_nav != 0),
         }
-
-
-def _fault(line: Line, brought_forward: int) -> str:
-    opening, paid_in, paid_out, paid, gain, pre_fee, management, performance, post_fee, loss = line
-    if opening != brought_forward:
-        return "opening_nav is not the last fee day's post_fee_nav"
-    if pre_fee != opening + paid_in - paid_out - paid + gain:
-        return "pre_fee_nav is not opening_nav with the period's deals and gain"
-    if post_fee != pre_fee - management - performance:
-        return "post_fee_nav is not pre_fee_nav less both fees"
-    if min(management, performance, post_fee, loss) < 0:
-        return "a fee or a balance is negative"
-    return ""
+        for fault, where in faults.items():
+            for slot in np.flatnonzero(where)[:_MOST_NAMED].tolist():
+                yield f"{day.date}, {' '.join(positions.roll.holder(slot)).strip()}: {fault}"
+        sums = positions.totals()
+        accrued = sums.management_fee_accrued + sums.performance_fee_accrued
+        yield from _unequal(day, "sum of post_fee_nav", sums.post_fee_nav, self._value - accrued)
+        yield from _unequal(day, "sum of gain", sums.gain, self._market_gain)
+        self._market_gain, self._brought_forward = 0, rows.post_fee_nav
 
 
 def _unequal(day: Day, what: str, found: int, expected: int) -> Iterator[str]:
@@ -80,17 +90,27 @@ def _unequal(day: Day, what: str, found: int, expected: int) -> Iterator[str]:
 
 
 def final_digest(days: Iterable[Day]) -> str:
-    """SHA-256 of every fee day's price, rows and deals. Checkpoints rest on this exact text."""
+    """SHA-256 of every fee day's prices, rows and deals. Checkpoints rest on this exact text.
+
+    The standard class is not named, and a row ends at `loss_carried`.
+    """
     digest = hashlib.sha256()
     for day in days:
         if not day.is_fee_day:
             continue
-        positions = Positions(day)
-        records: list[tuple[object, ...]] = [("fee_day", day.date, day.price)]
-        records += [("row", name, *positions.line(name)) for name in positions.investors()]
-        records += [
-            (d.type, d.date, d.ref, d.investor, d.amount, d.charge, d.management, d.performance)
-            for d in day.period_deals
+        records: list[tuple[object, ...]] = [
+            ("fee_day", day.date, price, *_named(name)) for name, price in day.prices.items()
         ]
+        records += [
+            ("row", investor, *line[:10], *_named(name))
+            for (investor, name), line in Positions(day).lines().items()
+        ]
+        for d in day.period_deals:
+            amounts = (d.amount, d.charge, d.management, d.performance)
+            records.append((d.type, d.date, d.ref, d.investor, *amounts, *_named(d.share_class)))
         digest.update("".join(["\t".join(map(str, record)) + "\n" for record in records]).encode())
     return digest.hexdigest()
+
+
+def _named(share_class: str) -> tuple[str, ...]:
+    return (share_class,) if share_class else ()

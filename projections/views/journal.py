@@ -8,8 +8,9 @@ import datetime as dt
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from projections.engine.columns import total
 from projections.engine.day import Day
-from projections.engine.dealing import Dealt
+from projections.engine.orders import Dealt
 from projections.views.balances import Positions
 
 FUND = "Assets:Fund"
@@ -82,8 +83,8 @@ def _fee_legs(management: int, performance: int, source: str) -> list[Leg]:
 
 
 def _fees(day: Day) -> Transaction:
-    fees = (day.charged or day.register.assess(day.clock)).fees
-    management, performance = sum(fee for fee, _ in fees), sum(fee for _, fee in fees)
+    fees = day.charged or day.closing()
+    management, performance = total(fees.management), total(fees.performance)
     source, state = (FUND, "charged") if day.is_fee_day else (ACCRUED, "accrued")
     legs = _fee_legs(management, performance, source)
     return Transaction(day.date, f"Fees {state} for {day.period.name}", legs)

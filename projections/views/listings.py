@@ -1,17 +1,30 @@
 """The plain listings: deals and unit prices."""
 
-from collections.abc import Iterable, Iterator
+import datetime as dt
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 from events.money import from_minor
+from events.terms import STANDARD_CLASS
 from projections.engine.day import Day
-from projections.engine.dealing import Dealt
-from projections.engine.reference_unit import PRICE_PLACES
-from projections.engine.timeline import Order, Timeline
+from projections.engine.dealing import units_of
+from projections.engine.orders import Dealt, Order
+from projections.engine.timeline import Timeline
 from projections.views.rows import Deal, UnitPrice
 
 
-def deal_row(deal: Dealt, day: Day) -> Deal:
-    places = day.places
+class Priced(NamedTuple):
+    """All that a listing needs of a day."""
+
+    date: dt.date
+    prices: Mapping[str, int]
+    places: int
+    price_places: int
+
+
+def deal_row(deal: Dealt, day: Day | Priced) -> Deal:
+    places, price = day.places, day.prices[deal.share_class]
+    moves_cash = deal.type in ("subscription", "redemption", "distribution")
     return Deal(
         date=deal.date,
         order_date=deal.order_date,
@@ -22,27 +35,43 @@ def deal_row(deal: Dealt, day: Day) -> Deal:
         charge=from_minor(deal.charge, places),
         management_fee=from_minor(deal.management, places),
         performance_fee=from_minor(deal.performance, places),
-        price=from_minor(day.price, PRICE_PLACES),
+        price=from_minor(price, day.price_places),
+        units=units_of(abs(deal.flow), price, places, day.price_places),
+        cash=from_minor(abs(deal.cash) * moves_cash, places),
+        share_class=deal.share_class,
     )
 
 
-def deal_rows(day: Day, investor: str | None = None) -> Iterator[Deal]:
+def deal_rows(
+    day: Day, investor: str | None = None, share_class: str | None = None
+) -> Iterator[Deal]:
     for deal in day.deals:
-        if deal.type != "distribution" and investor in (None, deal.investor):
+        is_asked = investor in (None, deal.investor) and share_class in (None, deal.share_class)
+        if is_asked and deal.type != "distribution":
             yield deal_row(deal, day)
 
 
 def pending_rows(orders: Iterable[Order]) -> Iterator[Deal]:
     for order in orders:
-        legs = [(order.investor, str(order.type))]
-        if order.to:
-            legs = [(order.investor, "transfer_out"), (order.to, "transfer_in")]
-        for investor, kind in legs:
-            yield Deal(None, order.date, order.ref, investor, kind, order.amount or "all")
+        stated = order.stated
+        legs = [(order.investor, str(order.type), stated.share_class)]
+        if stated.to:
+            legs = [(order.investor, "transfer_out", stated.share_class)]
+            legs += [(stated.to, "transfer_in", stated.to_class)]
+        amount = None if stated.units else order.amount or order.asked
+        for investor, kind, share_class in legs:
+            own = (order.date, order.ref, investor, kind, amount)
+            yield Deal(None, *own, units=stated.units, share_class=share_class)
 
 
-def unit_prices(timeline: Timeline, days: Iterable[Day]) -> list[UnitPrice]:
-    """The prices published before launch, then the reference unit's."""
-    prices = {event.date: event.amount for event in timeline.prices if event.series == "nav"}
-    prices |= {day.date: from_minor(day.price, PRICE_PLACES) for day in days}
-    return [UnitPrice(date, price) for date, price in prices.items()]
+def unit_prices(timeline: Timeline, days: Iterable[Day | Priced]) -> list[UnitPrice]:
+    """The prices published before launch, then the reference units', by date and class."""
+    prices = {
+        (event.date, event.share_class or STANDARD_CLASS): event.amount
+        for event in timeline.prices
+        if event.series == "nav"
+    }
+    for day in days:
+        for name, price in day.prices.items():
+            prices[day.date, name] = from_minor(price, day.price_places)
+    return [UnitPrice(date, price, name) for (date, name), price in sorted(prices.items())]

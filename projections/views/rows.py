@@ -11,7 +11,7 @@ Status = Literal["final", "accrued"]
 
 @frozen
 class Row:
-    """One investor, from the period's start to `date`."""
+    """One stake, from the period's start to `date`. Its fees are those charged and accrued."""
 
     date: dt.date
     investor: str
@@ -28,6 +28,9 @@ class Row:
     post_fee_nav: Decimal
     loss_carried: Decimal
     units: Decimal
+    management_fee_accrued: Decimal = Decimal(0)
+    performance_fee_accrued: Decimal = Decimal(0)
+    share_class: str = ""
 
 
 @frozen
@@ -47,26 +50,45 @@ class Nav:
     performance_fee: Decimal
     post_fee_nav: Decimal
     loss_carried: Decimal
-    price: Decimal
+    price: Decimal | None  # None: the totals are of several classes
+    management_fee_accrued: Decimal = Decimal(0)
+    performance_fee_accrued: Decimal = Decimal(0)
 
 
 @frozen
 class Deal:
-    """A dealt order. A pending one has no date or results yet, and no amount if it is for `all`."""
+    """A dealt order. A pending one has no date or results yet, and says what was asked for."""
 
     date: dt.date | None
     order_date: dt.date
     ref: str
     investor: str
     type: str
-    amount: Decimal | Literal["all"]
+    amount: Decimal | str | None  # while pending, also `all`, a percentage, or None beside units
     charge: Decimal | None = None
     management_fee: Decimal | None = None
     performance_fee: Decimal | None = None
     price: Decimal | None = None
+    units: Decimal | None = None
+    cash: Decimal | None = None  # what the investor pays or gets
+    share_class: str = ""
 
 
 @frozen
 class UnitPrice:
     date: dt.date
     price: Decimal
+    share_class: str = ""
+
+
+@frozen
+class UnitsHeld:
+    """One stake in the unit register."""
+
+    investor: str
+    share_class: str
+    opening: Decimal
+    issued: Decimal
+    redeemed: Decimal
+    adjusted: Decimal
+    closing: Decimal

@@ -4,31 +4,48 @@ from typing import NamedTuple
 
 from events.money import to_minor
 from projections.engine.day import Day
+from projections.engine.dealing import units_of
+from projections.engine.exact import exactly, rate_of, rounded
+from projections.engine.orders import Order
 from projections.engine.replay import pending_orders
-from projections.engine.timeline import Order, Timeline
+from projections.engine.roll import Holder
+from projections.engine.timeline import Timeline
 
 
 class Uncovered(NamedTuple):
     order: Order
     available: int
+    asked: int
 
 
+@exactly
 def uncovered_orders(timeline: Timeline, last: Day | None) -> list[Uncovered]:
     """Walks the pending orders as if the fund's value stood still."""
-    places = timeline.terms.minor_unit
-    available: dict[str, int] = {}
+    available: dict[Holder, int] = {}
     uncovered = []
     for order in pending_orders(timeline, last):
-        for investor in (order.investor, order.to):
-            if investor not in available:
-                available[investor] = last.net_of(investor) if last else 0
-        held = available[order.investor]
-        amount = held if order.amount is None else to_minor(order.amount, places)
+        giver, receiver = (order.investor, order.share_class), (order.to, order.stated.to_class)
+        for holder in (giver, receiver):
+            if holder not in available:
+                available[holder] = last.net_of(*holder) if last else 0
+        held = available[giver]
+        amount = _worth(order, held, timeline, last)
         if not order.is_outgoing:
-            available[order.investor] += amount
+            available[giver] += amount
             continue
         if amount > held or not held:
-            uncovered.append(Uncovered(order, held))
-        available[order.investor] -= min(amount, held)
-        available[order.to] += min(amount, held)
+            uncovered.append(Uncovered(order, held, amount))
+        available[giver] -= min(amount, held)
+        available[receiver] += min(amount, held)
     return uncovered
+
+
+def _worth(order: Order, held: int, timeline: Timeline, last: Day | None) -> int:
+    places, stated = timeline.terms.minor_unit, order.stated
+    if order.amount is not None:
+        return to_minor(order.amount, places)
+    if stated.units and last and (price := last.prices.get(stated.share_class)):
+        units = stated.units / timeline.split_between(stated.share_class, last.date, order.date)
+        if units != units_of(held, price, places, last.price_places):
+            return rounded(units * price * 10**places / 10**last.price_places)
+    return rounded(held * rate_of(stated.part)) if stated.part else held

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from attrs import frozen
 
+from events.schemes import MANAGEMENT_TERMS, PERFORMANCE_TERMS
 from events.terms import Terms
 from projections.engine.clocks import period_of
 from projections.engine.day import Day
@@ -12,8 +13,8 @@ from projections.engine.replay import pending_orders
 from projections.engine.timeline import Timeline
 from projections.views.balances import Positions
 
-# These apply from an amendment's own date. The rest wait for the next period.
-AT_ONCE = ("entry_charge", "exit_charge", "name", "max_move", "locale")
+# These wait for the next fee period, and PERFORMANCE_TERMS for the next performance period.
+_WITH_THE_PERIOD = (*MANAGEMENT_TERMS, "dealing", "investors")
 
 
 @frozen
@@ -43,19 +44,29 @@ class Status:
 
 def status(timeline: Timeline, last: Day | None, as_of: dt.date, head: Position) -> Status:
     agreement, nav = timeline.agreement, Positions(last).nav() if last else None
-    edition, today, open_period = agreement.on(as_of), as_of, None
+    edition = performance = current = agreement.on(as_of)
+    open_period = None
     if last:
-        edition, today = last.register.edition, last.date
-        if last.is_fee_day:
+        today, edition = last.date, last.register.edition
+        performance = last.register.terms.performance
+        if last.carried:
             today = last.period.next_first
             edition = agreement.on(today)
-        open_period = period_of(today, edition.terms.fee_period).name
-    current = (
-        agreement.on(today if as_of == dt.date.max else as_of).terms if last else edition.terms
+            performance = agreement.editions[last.carried.performance_edition]
+        open_period = period_of(today, edition.terms).name
+        current = agreement.on(today if as_of == dt.date.max else as_of)
+    in_force = {term: getattr(edition.terms, term) for term in _WITH_THE_PERIOD}
+    in_force |= {term: getattr(performance.terms, term) for term in PERFORMANCE_TERMS}
+    in_force["classes"] = current.terms.classes | edition.terms.classes
+    waiting = (
+        each.date
+        for each in agreement.editions[performance.number + 1 :]
+        if each.date > edition.date
+        or any(getattr(each.terms, term) != in_force[term] for term in PERFORMANCE_TERMS)
     )
     return Status(
-        terms=edition.terms.model_copy(update={term: getattr(current, term) for term in AT_ONCE}),
-        next_amendment=next((e.date for e in agreement.editions if e.date > edition.date), None),
+        terms=current.terms.model_copy(update=in_force),
+        next_amendment=next(waiting, None),
         launch=last.launch if last else None,
         last_valuation=last.date if last else None,
         open_period=open_period,

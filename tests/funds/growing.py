@@ -71,7 +71,9 @@ class _Grower:
     def value_on(self, now):
         """The value before dealing: a random move, or one that is awkward for some holder."""
         rng, fund, minor = self.rng, self.fund, self.draw.minor
-        move = Fraction(rng.randint(-900, self.best_move), rng.choice([4_000, 10_000, 10_000, 100_000]))
+        move = Fraction(
+            rng.randint(-900, self.best_move), rng.choice([4_000, 10_000, 10_000, 100_000])
+        )
         value = fund.value * (1 + rng.choice([move, move, move, round(move, 2), 0]))
         holder = rng.choice(list(fund.holders.values()))
         part, tiers = holder.shares / fund.total_shares(), holder.scheme["performance_fee"]

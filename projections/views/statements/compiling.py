@@ -8,10 +8,11 @@ from attrs import Factory, define, evolve
 
 from events.schemes import Scheme
 from projections.engine.day import Day
-from projections.engine.dealing import Dealt
+from projections.engine.dealing import units_of
+from projections.engine.orders import Dealt
 from projections.engine.replay import pending_orders
 from projections.engine.timeline import Timeline
-from projections.views.balances import Line, Positions, units_of
+from projections.views.balances import Line, Positions
 from projections.views.fee_working import working_of
 from projections.views.listings import pending_rows
 from projections.views.rows import Deal
@@ -62,7 +63,7 @@ class Statements:
         investor: str | None = None,
     ) -> None:
         self._first, self._only = first, investor
-        self._places = timeline.terms.minor_unit
+        self._places, self._price_places = timeline.terms.minor_unit, timeline.terms.price_decimals
         self._folios: dict[str, _Folio] = defaultdict(_Folio)
         dates = [valuation.date for valuation in timeline.valuations]
         within = [date for date in dates if first <= date <= last]
@@ -111,7 +112,7 @@ class Statements:
             total=total,
             is_by_month=self._by_month,
             price=self._price,
-            units=units_of(closing.value, self._price, self._places),
+            units=units_of(closing.value, self._price, self._places, self._price_places),
             loss_carried=folio.loss_carried,
             working=folio.working,
             later_fee=later[-1] if later else None,
@@ -154,7 +155,7 @@ class Statements:
             folio.points.append(Point(day.date, value, folio.paid_in))
             for deal in deals:
                 own = evolve(deal, ref="") if deal.type in _SHARED_REFS else deal
-                folio.deals.append(PricedDeal(own, day.price))
+                folio.deals.append(PricedDeal(own, day.prices[deal.share_class]))
         for investor, folio in self._folios.items() if is_charted else ():
             if investor not in dealt and (value := day.net_of(investor)):
                 folio.points.append(Point(day.date, value, folio.paid_in))
@@ -180,7 +181,7 @@ class Statements:
                 folio.working = _fee_working(own, investor)
 
     def _close(self, timeline: Timeline, day: Day, until: dt.date) -> None:
-        self.closing_day, self._price = day.date, day.price
+        self.closing_day, self._price = day.date, day.prices[""]
         for row in pending_rows(o for o in pending_orders(timeline, day) if o.date <= until):
             own = evolve(row, ref="") if row.type in _SHARED_REFS else row
             self._pending[row.investor].append(own)
@@ -188,12 +189,13 @@ class Statements:
 
 def _assessed(day: Day) -> Day:
     """The day with everyone's fees worked out once, however many investors then ask for them."""
-    return day if day.charged else evolve(day, charged=day.register.assess(day.clock))
+    return day if day.charged else evolve(day, charged=day.closing())
 
 
 def _fees_of(day: Day) -> dict[str, tuple[int, int]]:
     assert day.charged is not None
-    return dict(zip(day.charged.investors, day.charged.fees, strict=True))
+    fees = zip(day.charged.management.tolist(), day.charged.performance.tolist(), strict=True)
+    return dict(zip(day.register.roll.investors, fees, strict=False))
 
 
 def _stretch(day: Day, line: Line, before: Line) -> Stretch:

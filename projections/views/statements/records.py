@@ -8,7 +8,7 @@ from typing import NamedTuple
 from attrs import frozen
 
 from events.schemes import Scheme
-from projections.engine.dealing import Dealt
+from projections.engine.orders import Dealt
 from projections.views.fee_working import WorkedTier
 from projections.views.rows import Deal
 from projections.views.statements.money_weighted import Return

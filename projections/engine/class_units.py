@@ -1,0 +1,51 @@
+"""The reference units of all classes, which move together with the pool."""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+
+from events.money import from_minor, plain
+from projections.engine.editions import InForce
+from projections.engine.impossible import Impossible
+from projections.engine.launch import first_price
+from projections.engine.moment import Moment
+from projections.engine.orders import Order
+from projections.engine.reference_unit import Unit
+from projections.engine.timeline import Timeline
+
+
+class Units:
+    def __init__(self, timeline: Timeline, by_class: Mapping[str, Unit], terms: InForce) -> None:
+        self._timeline = timeline
+        self.by_class = {name: u.under(terms.unit_tariff(name)) for name, u in by_class.items()}
+
+    def grow(self, value: int, previous_value: int, now: Moment) -> None:
+        """They stand still while the fund is empty."""
+        agreement = self._timeline.agreement
+        for unit in self.by_class.values():
+            left, last = unit.per_share, unit.now
+            if previous_value:
+                unit.gross *= Decimal(value) / previous_value
+            unit.now = now
+            if agreement.has_daily_base:
+                terms = self._timeline.terms
+                unit.now = now.run_on(last, left, unit.per_share, terms, agreement.starts)
+
+    def begin(self, orders: Iterable[Order], terms: InForce, now: Moment) -> None:
+        """A class's unit starts on the day of its first deal."""
+        names = set()
+        for stated in {order.stated for order in orders}:
+            names |= {stated.share_class, stated.to_class if stated.to else stated.share_class}
+        for name in names - self.by_class.keys():
+            price = first_price(self._timeline, name, now.day)
+            self.by_class[name] = Unit.worth(price, terms.unit_tariff(name), now)
+
+    def publish(self, ref: str) -> dict[str, int]:
+        return {name: self.publish_one(name, ref) for name in sorted(self.by_class)}
+
+    def publish_one(self, name: str, ref: str) -> int:
+        unit, places = self.by_class[name], self._timeline.terms.price_decimals
+        if price := unit.publish(places):
+            return price
+        whose = f"price of class {name}" if name else "unit price"
+        cause = f"the {whose} would be {plain(from_minor(0, places))} on {unit.now.day}"
+        raise Impossible(cause, "Check the amount", ref)

@@ -1,0 +1,58 @@
+"""Columns of whole amounts, with a place for each stake. They cannot overflow."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+# 64-bit integers or, where an amount is too large for those, Python's own.
+Column = NDArray[Any]
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+_LARGEST = 2**58  # so that a row's columns can be added up
+
+
+def zeros(size: int) -> Column:
+    return np.zeros(size, np.int64)
+
+
+def column(amounts: Sequence[int]) -> Column:
+    is_large = bool(amounts) and max(max(amounts), -min(amounts)) >= _LARGEST
+    return np.array(amounts, object if is_large else np.int64)
+
+
+def padded(values: Column, size: int) -> Column:
+    """With zeros for the stakes that came later."""
+    if (missing := size - values.shape[-1]) <= 0:
+        return values
+    return np.concatenate([values, np.zeros((*values.shape[:-1], missing), values.dtype)], -1)
+
+
+def replaced(values: Column, by_slot: Mapping[int, int]) -> Column:
+    if not by_slot:
+        return values
+    new = column(list(by_slot.values()))
+    values = values.astype(np.result_type(values, new))
+    values[list(by_slot)] = new
+    return values
+
+
+def added_at(values: Column, by_slot: Mapping[int, int]) -> Column:
+    return replaced(values, {slot: values.item(slot) + more for slot, more in by_slot.items()})
+
+
+def total(values: Column) -> int:
+    if values.dtype != object and _reach(values) * len(values) >= 2**63:
+        values = values.astype(object)
+    return int(values.sum())
+
+
+def narrowed(values: Column) -> Column:
+    """As 64-bit integers, if they fit."""
+    return values.astype(np.int64) if _reach(values) < _LARGEST else values
+
+
+def _reach(values: Column) -> int:
+    return max(int(values.max(initial=0)), -int(values.min(initial=0)))

@@ -1,0 +1,111 @@
+"""What the terms allow of the other events. Waiting orders count, so none can block a valuation."""
+
+import datetime as dt
+from collections.abc import Collection, Iterator
+from itertools import chain, pairwise
+
+from events.model import Distribution, Price, Split
+from events.terms import STANDARD_CLASS
+from projections.engine.dealing import check_same_fees
+from projections.engine.editions import Agreement
+from projections.engine.impossible import Impossible
+from projections.engine.orders import PLAIN, Order
+from projections.engine.timeline import Timeline
+
+_TURN_ON = 'Amend the terms to settlement = "posted", from that date or earlier'
+
+
+def check_against_terms(timeline: Timeline, begun: Collection[str]) -> None:
+    """`begun` are the classes that had dealt before this timeline starts."""
+    stated = [order for order in timeline.orders if order.stated is not PLAIN]
+    faults = chain(
+        _of_settlement(timeline),
+        _of_classes(timeline, stated),
+        _of_standard_class(timeline, begun),
+        *(_of_transfer(order, timeline.agreement) for order in stated if order.to),
+    )
+    if fault := next(faults, None):
+        raise fault
+
+
+def _of_settlement(timeline: Timeline) -> Iterator[Impossible]:
+    posted_from = timeline.agreement.posted_from
+    for earlier, later in pairwise(timeline.agreement.editions):
+        if earlier.date >= posted_from and later.terms.settlement != "posted":
+            cause = f"what is owed is kept from {posted_from}, and that cannot stop on {later.date}"
+            remedy = 'Keep settlement = "posted" in every later amendment'
+            yield Impossible(cause, remedy, later.ref, earlier.ref)
+    for event in timeline.cash[:1]:
+        if event.date < posted_from:
+            cause = (
+                f'on {event.date} the terms have settlement = "on_dealing": money moves as it '
+                f"falls due and nothing is ever owed, so there is no {event.type} to post"
+            )
+            yield Impossible(cause, _TURN_ON, event.ref)
+    for valuation in timeline.valuations:
+        if valuation.basis == "total_assets" and valuation.date < posted_from:
+            cause = (
+                f"total assets hold money that is owed, which on {valuation.date} the book does "
+                "not keep"
+            )
+            yield Impossible(cause, _TURN_ON, valuation.ref)
+
+
+def _others(timeline: Timeline) -> list[Distribution | Price | Split]:
+    return [*timeline.distributions, *timeline.prices, *timeline.splits]
+
+
+def _of_classes(timeline: Timeline, stated: list[Order]) -> Iterator[Impossible]:
+    named = chain(
+        ((order.share_class, order.date, order.ref) for order in stated),
+        ((order.stated.to_class, order.date, order.ref) for order in stated),
+        ((event.share_class, event.date, event.ref) for event in _others(timeline)),
+    )
+    first: dict[str, tuple[dt.date, str]] = {}
+    for name, date, ref in named:
+        if name and (name not in first or date < first[name][0]):
+            first[name] = date, ref
+    agreement = timeline.agreement
+    for name, (date, ref) in first.items():
+        then = agreement.on(date)
+        if name not in then.terms.classes:
+            has = ", ".join(then.terms.classes)
+            remedy = f"Name one of {has}" if has else "Leave the class out, or amend the terms"
+            yield Impossible(f"the terms of {date} have no class {name}", remedy, ref, then.ref)
+        for later in agreement.editions[then.number :]:
+            if name not in later.terms.classes:
+                cause = f"the terms from {later.date} drop the class {name}, which {ref} names"
+                yield Impossible(cause, "Keep that class in the terms", later.ref, ref)
+
+
+def _of_standard_class(timeline: Timeline, begun: Collection[str]) -> Iterator[Impossible]:
+    """Where the terms have classes, a missing one is a slip, unless the standard class is held."""
+    agreement = timeline.agreement
+    if STANDARD_CLASS in begun or not any(each.terms.classes for each in agreement.editions):
+        return
+    orders = [order for order in timeline.orders if not order.share_class]
+    if any(not agreement.on(order.date).terms.classes for order in orders):
+        return
+    classless: list[Order | Distribution | Price | Split] = [*orders]
+    for event in classless + [event for event in _others(timeline) if not event.share_class]:
+        if (edition := agreement.on(event.date)).terms.classes:
+            cause = f"this {event.type} of {event.date} names no class, and the fund has classes"
+            remedy = f"Name one of {', '.join(edition.terms.classes)} in a column `class`"
+            yield Impossible(cause, remedy, event.ref, edition.ref)
+
+
+def _of_transfer(order: Order, agreement: Agreement) -> Iterator[Impossible]:
+    terms, stated = agreement.on(order.date).terms, order.stated
+    if stated.to_class != stated.share_class:
+        if not stated.crystallise:
+            cause = "a transfer that charges nothing must stay in its class"
+            yield Impossible(cause, "Leave out to_class, or crystallise", order.ref)
+        charges = [
+            terms.scheme_of("", c).exit_charge for c in (stated.share_class, stated.to_class)
+        ]
+        if charges[0] != charges[1]:
+            cause = f"class {stated.to_class} has another exit_charge, which this would dodge"
+            yield Impossible(cause, "Post a redemption and a subscription", order.ref)
+    elif not stated.crystallise:
+        schemes = (terms.scheme_of(who, stated.share_class) for who in (order.investor, order.to))
+        check_same_fees(order, *schemes)

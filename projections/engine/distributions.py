@@ -1,0 +1,36 @@
+"""Pays a distribution, at the figures of the last valuation day before its ex-date."""
+
+from events.model import Distribution
+from events.money import plain
+from events.terms import STANDARD_CLASS
+from projections.engine.exact import rounded
+from projections.engine.impossible import Impossible
+from projections.engine.moment import Moment
+from projections.engine.orders import Dealt
+from projections.engine.reference_unit import Unit
+from projections.engine.register import Register
+
+
+def distribute(event: Distribution, unit: Unit, register: Register, now: Moment) -> list[Dealt]:
+    """Pays each holder their units' dividend, without bringing the high-water mark nearer."""
+    if event.amount >= unit.net:
+        raise Impossible(
+            f"a distribution of {plain(event.amount)} a unit on {event.date} is not less than "
+            f"the unit price, {plain(unit.paying_price)}",
+            "Give the dividend of one unit, not the fund's total",
+            event.ref,
+        )
+    roll, date, share_class = register.roll, event.date, event.share_class or STANDARD_CLASS
+    date_of_loss, payments = register.terms.agreement.date_of_loss(date), []
+    for slot in roll.in_order(register.held() & roll.of_class(share_class, len(roll))).tolist():
+        stake = register.open_slot(slot)
+        worth = register.worth(stake, now)
+        if amount := min(rounded(worth.net * event.amount / unit.paying_price), worth.net):
+            gap = stake.below_mark(worth.net, now)
+            fees = register.pay_out(stake, amount, worth)
+            if stake.lots:
+                stake.carry(gap * (amount + sum(fees)) / worth.gross, date_of_loss)
+            who = (event.ref, roll.investors[slot], share_class)
+            payments.append(Dealt(date, date, *who, "distribution", amount, 0, *fees, worth))
+    unit.distribute(event.amount, date_of_loss)
+    return payments

@@ -1,0 +1,141 @@
+"""The fast path. Floats propose each stake's figures, and say which are too close to call.
+
+Every float here is an exact number rounded once, or comes from such by a few sums and products.
+Each of those adds at most 2**-53 of the magnitudes involved, and `min` and `max` add nothing. So a
+result lies within `_ERROR` x those magnitudes of the true one, with room to spare. Where that
+leaves a rounding, a soft hurdle or a tie open, the stake is *doubtful*, and is worked out exactly.
+"""
+
+from collections.abc import Mapping
+from decimal import Decimal
+
+import numpy as np
+
+from projections.engine import formula
+from projections.engine.arithmetic import Arithmetic
+from projections.engine.columns import Column, Floats, Mask, padded
+from projections.engine.exact import ZERO
+from projections.engine.moment import Moment
+from projections.engine.settled import LOSS_STEPS, Settled, mark_sums
+from projections.engine.stake import Stake
+from projections.engine.tariff import Tariff
+
+LARGEST_VALUE = 2**48  # beyond it, floats would leave too little to call
+
+_STEP = 2.0**-53
+_ERROR = 64 * _STEP  # for each tier and each band
+_NOISE = 1e-12  # covers what exact arithmetic takes for a half or a tie
+
+_SHARES, _WEIGHT, _HEAD_START, _LOSSES, _CHARGED, _INVESTED, _COSTS, _DISCOUNTED = range(8)
+
+
+class Estimates:
+    """For each stake, the few sums from which its fees follow on any day of the period."""
+
+    def __init__(self, settled: Settled, tiers: int, levels: list[tuple[Mask, Decimal]]) -> None:
+        """`levels` are the benchmarks' on the last performance day, for the classes with one."""
+        self._settled, self._tiers = settled, tiers
+        self._sums = sums = np.zeros((_DISCOUNTED + tiers, len(settled.balances)))
+        sums[_SHARES] = sums[_WEIGHT] = settled.balances
+        if settled.losses:
+            sums[_LOSSES] = settled.all_losses().astype(float) / LOSS_STEPS
+        sums[_CHARGED] = settled.charged
+        sums[_INVESTED:] = settled.marks
+        for chosen, level in levels:
+            sums[_COSTS:, chosen] /= float(level)
+        if settled.dealt_sums is not None:
+            sums[_CHARGED:] += padded(settled.dealt_sums, len(settled.balances))
+
+    def take_in(self, stakes: Mapping[int, Stake], size: int) -> None:
+        self._sums = padded(self._sums, size)
+        if stakes:
+            self._sums[:, list(stakes)] = np.array([self._of(s) for s in stakes.values()]).T
+
+    def _of(self, stake: Stake) -> list[float]:
+        base, since = stake.tariff.base, self._settled.since
+        shares = weight = float(stake.shares)
+        head_start = ZERO
+        for lot_shares, cost, start in stake.lots:
+            if start is not since:
+                later = sum(start.run) if base == "daily" else start.years - since.years
+                head_start += (cost if base == "opening" else lot_shares) * later
+        if base == "opening":
+            weight = float(sum([cost for _, cost, _ in stake.lots]))
+        losses = float(sum(stake.losses.values())) if stake.losses else 0.0
+        marks = mark_sums(stake, self._settled.marked, self._tiers)
+        return [shares, weight, float(head_start) if head_start else 0.0, losses, *marks]
+
+    def split(self, value: int, per_share: Decimal) -> tuple[Column, Mask]:
+        """The largest-remainder split, and where it is doubtful."""
+        exact = self._sums[_SHARES] * float(per_share)
+        whole = np.floor(exact)
+        remainders = exact - whole
+        # Rounding up from any point between the last remainder that earns a unit and the first
+        # that does not gives the same split. The errors move those two no more than any other.
+        without = len(exact) - (value - int(whole.sum()))
+        lower, upper = 0.0, 1.0
+        if without < len(exact):
+            ranked = np.partition(remainders, without)
+            lower, upper = ranked[:without].max(initial=0.0), ranked[without]
+        else:
+            lower = remainders.max()
+        remainders -= (lower + upper) / 2
+        margin = 16 * _STEP * exact.max() + _NOISE
+        distance = np.abs(remainders)
+        parts = whole.astype(np.int64) + (remainders > 0)
+        return parts, (distance <= margin) | (distance >= 1 - margin)
+
+    def fees(
+        self, tariff: Tariff, chosen: Column | slice, gross: Column, now: Moment
+    ) -> tuple[Floats, Floats, Mask] | None:
+        """Both fees of the chosen stakes, and where they are doubtful. None if it cannot tell."""
+        edition, elapsed = 0, now.years - self._settled.since.years
+        if tariff.base == "daily":
+            editions = [number for number, run in enumerate(now.run) if run]
+            if len(editions) != 1:
+                return None
+            edition, elapsed = editions[0], now.run[editions[0]]
+        sums, value = self._sums[:, chosen], gross[chosen].astype(float)
+        weight, level = sums[_WEIGHT], tariff.level(now)
+        costs = sums[_COSTS] * float(level)
+        age = now.clock - self._settled.marked.clock
+        grown = [
+            sums[_DISCOUNTED + tier] * float(level * (1 + formula.compounded(above, age)))
+            for tier, above in enumerate(tariff.hurdles)
+        ]
+        charged_on = value if tariff.base == "closing" else weight
+        size = value + charged_on * float(elapsed) + sums[_LOSSES:_COSTS].sum(axis=0) + costs
+        steps = len(grown) + tariff.yearly_rates[edition].bands
+        doubts = _Doubts(sum(grown, size) * (_ERROR * steps) + _NOISE)
+        do = Arithmetic(doubts.round, np.minimum, np.maximum, doubts.exceeds, float)
+        inputs = tariff.inputs(
+            value,
+            weight,
+            tariff.yearly_rates[edition].at(value, do),
+            float(elapsed) - sums[_HEAD_START] / np.maximum(weight, np.finfo(float).tiny),
+            sums[_CHARGED],
+            sums[_INVESTED],
+            costs,
+            sums[_LOSSES],
+            [*(each - costs for each in grown), np.inf],
+            [float(rate) for rate in tariff.rates],
+        )
+        fees = formula.fees(inputs, do)
+        return fees.management_fee, fees.performance_fee, doubts.found
+
+
+class _Doubts:
+    """Rounds and compares, and notes where the error could have changed the answer."""
+
+    def __init__(self, error: Floats) -> None:
+        self._error = error
+        self.found: Mask = np.zeros(len(error), bool)
+
+    def round(self, amounts: Floats) -> Floats:
+        nearest: Floats = np.rint(amounts)
+        self.found |= ~(np.abs(amounts - nearest) + self._error < 0.5)
+        return nearest
+
+    def exceeds(self, one: Floats, other: Floats) -> Floats:
+        self.found |= ~(np.abs(one - other) > self._error)
+        return (one > other).astype(float)

@@ -1,0 +1,68 @@
+"""Where a valuation day stands on every clock. A lot or a mark keeps the moment that made it."""
+
+import datetime as dt
+from collections.abc import Mapping
+from decimal import Decimal
+
+from attrs import evolve, frozen
+
+from events.terms import Terms
+from projections.engine.clocks import ONE_DAY, YEAR, Ticks, counted_days, period_of
+from projections.engine.exact import ZERO
+from projections.engine.impossible import Impossible
+
+INDEX_DAYS = 7  # how long a level stays good
+
+
+@frozen
+class Moment:
+    day: dt.date
+    through: dt.date  # the last day that is counted: on a fee day, its period's last
+    clock: Ticks  # the period clock, which gives the marks' ages
+    counted: Ticks  # by the day count, which gives the lots' ages
+    years: Decimal  # the same, in years
+    levels: Mapping[str, Decimal]  # of the benchmarks
+    ref: str  # of the event that made this a valuation day
+    # For the daily base: one share's value x years since the last fee day, under each edition.
+    run: tuple[Decimal, ...]
+
+    @classmethod
+    def of(
+        cls, day: dt.date, through: dt.date, terms: Terms, levels: Mapping[str, Decimal], ref: str
+    ) -> "Moment":
+        clock, counted = period_of(through, terms).clock_on(through), counted_days(through, terms)
+        return cls(day, through, clock, counted, Decimal(counted) / YEAR, levels, ref, ())
+
+    def level(self, benchmark: str) -> Decimal:
+        try:
+            return self.levels[benchmark]
+        except KeyError:
+            raise Impossible(
+                f"the benchmark {benchmark} has no level on {self.day}, or in the {INDEX_DAYS} "
+                "days before",
+                f"Post an `index` row with the name {benchmark} for that day",
+                self.ref,
+            ) from None
+
+    def run_under(self, edition: int) -> Decimal:
+        return self.run[edition] if self.run else ZERO
+
+    def restarted(self) -> "Moment":
+        return evolve(self, run=())
+
+    def run_on(
+        self, last: "Moment", left: Decimal, today: Decimal, terms: Terms, starts: list[dt.date]
+    ) -> "Moment":
+        """Counts the days since `last`, under editions that begin on `starts`.
+
+        The days between count a share at the value that `last` left, and this day at today's.
+        """
+        eve = max(last.through, self.day - ONE_DAY)
+        run = [last.run_under(edition) for edition in range(len(starts))]
+        ends = [start - ONE_DAY for start in starts]
+        for after, until, value in ((last.through, eve, left), (eve, self.through, today)):
+            for edition, edges in enumerate(zip(ends, [*ends[1:], until], strict=True)):
+                if (first := max(after, edges[0])) < (final := min(until, edges[1])):
+                    length = counted_days(final, terms) - counted_days(first, terms)
+                    run[edition] += value * length / YEAR
+        return evolve(self, run=tuple(run))

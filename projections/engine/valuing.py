@@ -1,0 +1,83 @@
+"""From the amount of a valuation to the value before dealing, by its basis."""
+
+from collections.abc import Iterable, Sequence
+
+from events.model import Valuation
+from events.money import from_minor, grouped, plain, to_minor
+from events.terms import Basis
+from projections.engine.editions import Agreement
+from projections.engine.impossible import Impossible
+from projections.engine.orders import Dealt, Order
+
+_VALUE_BEFORE_DEALING = "Value the fund before that day's deals, with the basis before_dealing"
+
+
+def basis_of(valuation: Valuation, agreement: Agreement) -> Basis:
+    return valuation.basis or agreement.on(valuation.date).terms.valuation_basis
+
+
+def value_before_dealing(
+    valuation: Valuation | None, orders: Sequence[Order], owed: int, agreement: Agreement
+) -> int:
+    """`owed` is the sum of all balances, before that day's fees and deals."""
+    if valuation is None:
+        return 0
+    today, basis = agreement.on(valuation.date), basis_of(valuation, agreement)
+    places, charges = today.terms.minor_unit, agreement.charges(today.number)
+    value = to_minor(valuation.amount, places)
+    if basis == "total_assets":
+        return value - owed
+    for order in orders if basis == "after_dealing" else ():
+        if order.type == "transfer":
+            continue
+        if order.amount is None:
+            raise Impossible(
+                f"the valuation of {valuation.date} is after dealing, but {order.investor} redeems "
+                f"`{order.asked}` that day ({order.ref}), and nobody knows that amount yet",
+                _VALUE_BEFORE_DEALING,
+                valuation.ref,
+                order.ref,
+            )
+        amount = to_minor(order.amount, places)
+        value += amount if order.is_outgoing else -amount
+        if order.type == "subscription":
+            value += charges(order.investor, order.share_class).on_entry(amount)
+    return value
+
+
+def check_amounts_were_known(valuation: Valuation, deals: Iterable[Dealt], places: int) -> None:
+    """A redemption that falls short is one of `all`, which no valuation can already include."""
+    for deal in deals:
+        if deal.fell_short and deal.type == "redemption":
+            has = f"has only {grouped(from_minor(deal.amount, places))} after fees"
+            raise Impossible(
+                f"{deal.investor} {has if deal.amount else 'holds nothing'} on {deal.date}, "
+                f"which cannot meet the redemption {deal.ref}. It would deal as `all`, but the "
+                "valuation is after dealing",
+                f"Check the order. {_VALUE_BEFORE_DEALING} if it is to stand",
+                deal.ref,
+                valuation.ref,
+            )
+
+
+def impossible_value(
+    valuation: Valuation, value: int, is_empty: bool, orders: Sequence[Order], agreement: Agreement
+) -> Impossible:
+    """Assets with no holders, or holders with no assets."""
+    amount = from_minor(value, agreement.on(valuation.date).terms.minor_unit)
+    has = "no holders" if is_empty else "holders"
+    cause = f"the fund has {has} on {valuation.date}, yet is worth {grouped(amount)}"
+    remedy = "Post the subscriptions that came first" if is_empty else "Check the amount"
+    if basis_of(valuation, agreement) == "total_assets":
+        cause += " once what it owes is taken off its total assets"
+        remedy = "Check the amount, and look in `feeledger owed` for cash that is not yet posted"
+        if is_empty:
+            remedy += (
+                f". If it is nobody's, as bank interest is, post an adjustment of {plain(amount)} "
+                f"to the account fees, dated {valuation.date}"
+            )
+    elif orders:
+        cause += " before that day's deals"
+        remedy = "Check the amount, and whether its basis is before_dealing or after_dealing"
+        remedy += "; the day that money first comes in needs no valuation" * is_empty
+    return Impossible(cause, remedy, valuation.ref, *(order.ref for order in orders))
