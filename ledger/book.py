@@ -19,6 +19,8 @@ from ledger.audit.reconciling import reconcile_file
 from ledger.audit.verify import verify
 from ledger.demo import unpack
 from ledger.documents import Look
+from ledger.documents.billing import write_invoice
+from ledger.documents.confirming import write_contract_notes
 from ledger.documents.publications import refuse_without_a_document, write_publication
 from ledger.documents.publishing import write_statements
 from ledger.files import StrPath, output_file
@@ -499,6 +501,46 @@ class Ledger:
                 options,
                 Look(language, wording, letterhead),
             )
+
+    def contract_notes(
+        self,
+        output: StrPath,
+        start: When = None,
+        end: When = None,
+        *,
+        investor: str | None = None,
+        share_class: str | None = None,
+        as_of: When = None,
+        known_at: KnownAt = None,
+        names: StrPath | IO[bytes] | None = None,
+        options: ReadOptions | None = None,
+        language: str | None = None,
+        wording: StrPath | IO[bytes] | None = None,
+        letterhead: StrPath | IO[bytes] | None = None,
+    ) -> list[Path]:
+        """Writes a PDF for each deal into a folder, and returns their paths, if any dealt."""
+        span, look = span_of(start, end, as_of), Look(language, wording, letterhead)
+        whose = Whose.of(investor, share_class)
+        with self._at(known_at) as known:
+            return write_contract_notes(known, output, span, whose, names, options, look)
+
+    def invoice(
+        self,
+        period: dt.date | str,
+        output: StrPath | IO[bytes],
+        *,
+        format: str | None = None,  # noqa: A002 - named as the flag is
+        known_at: KnownAt = None,
+        language: str | None = None,
+        wording: StrPath | IO[bytes] | None = None,
+        letterhead: StrPath | IO[bytes] | None = None,
+    ) -> Decimal:
+        """Writes the manager's invoice for a period such as "2024-06", "2024-Q2" or "2024".
+
+        `format` is "pdf" or "xlsx"; by default, what the file's name says. Returns what fell due.
+        """
+        with self._at(known_at) as known:
+            return write_invoice(known, period, output, format, Look(language, wording, letterhead))
 
     def serve(self, port: int = 8000) -> None:
         """Prints the viewer's address and runs it until interrupted. Port 0 is any free port."""

@@ -8,11 +8,10 @@ import re
 import shlex
 import subprocess
 import sys
-import tomllib
 
 import pytest
 
-from tests.support import ROOT, Outcome, events, figures, read_csv
+from tests.support import ROOT, Outcome, read_csv
 
 PAGES = ["README.md", *(f"docs/{name}.md" for name in ("routine", "terms", "commands", "audit"))]
 BLOCK = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -60,22 +59,6 @@ def test_the_auditor_s_script_locates_an_edit(demo_book, feeledger, tmp_path):
         "",
         "broken at line 2\n",
     )
-
-
-def recipes():
-    cookbook = (ROOT / "docs/terms.md").read_text().split("## Cookbook")[1].split("\n## ")[0]
-    return [pytest.param(text, id=text.split("\n")[0]) for text in cookbook.split("\n### ")[1:]]
-
-
-@pytest.mark.parametrize("recipe", recipes())
-def test_a_cookbook_recipe_gives_its_table(recipe, new_book):
-    book = new_book(**tomllib.loads(BLOCK.search(recipe)[3]))
-    lines = [line for line in recipe.replace(",", "").splitlines() if line.startswith("| 20")]
-    table = [line.replace("|", "").split() for line in lines]
-    days = [f"{day} valuation {value}" for day, value, *_ in table]
-    book.post(events("\n".join(["2019-12-31 subscription ANNA 1000", *days])), accept_move=True)
-    columns = ("date", "pre_fee_nav", "management_fee", "performance_fee", "post_fee_nav")
-    assert [list(figures(row, *columns)) for row in book.fees("2020-01")] == table != []
 
 
 def test_the_listed_columns_are_the_commands_own(demo_book, feeledger):

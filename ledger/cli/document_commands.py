@@ -6,6 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from events.money import grouped
 from events.problems import counted
 from ledger.cli import options
 from ledger.cli.flag_groups import Command
@@ -15,6 +16,10 @@ from ledger.cli.terminal import opened, say_lines
 from ledger.output.cells import visible
 
 _STANDARD_OUTPUT = Path("-")
+
+Names = Annotated[
+    str | None, Option("--names", metavar="FILE", help="A table of investor, name and address.")
+]
 
 
 def factsheet(
@@ -61,10 +66,7 @@ def statement(
     start: Start = None,
     as_of: AsOf = None,
     known_at: KnownAt = None,
-    names: Annotated[
-        str | None,
-        Option("--names", metavar="FILE", help="A table of investor, name and address."),
-    ] = None,
+    names: Names = None,
     *,
     reading: options.TableFlags,
     look: options.LookFlags,
@@ -96,4 +98,73 @@ def statement(
         say_lines([visible(f"Wrote {counted(len(paths), 'statement')} to {where}")])
 
 
-COMMANDS: list[Command] = [factsheet, statement]
+def contract_notes(
+    book: Book,
+    output: Annotated[Path, Option("-o", "--output", metavar="FOLDER", help="Where to put them.")],
+    start: Start = None,
+    end: options.End = None,
+    investor: options.Investor = None,
+    share_class: options.ShareClass = None,
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
+    names: Names = None,
+    *,
+    reading: options.TableFlags,
+    look: options.LookFlags,
+) -> None:
+    """Write a confirmation of each deal, as PDF.
+
+    \b
+    Example:
+      feeledger contract-notes fund.db --from 2024-06-28 --letterhead head.toml -o notes
+    """
+    with opened(book) as ledger:
+        paths = ledger.contract_notes(
+            output,
+            start,
+            end,
+            investor=investor,
+            share_class=share_class,
+            as_of=as_of,
+            known_at=known_at,
+            names=None if names is None else options.file_or_stdin(names),
+            options=reading.options(),
+            **vars(look),
+        )
+    wrote = f"Wrote {counted(len(paths), 'contract note')} to {output}"
+    say_lines(
+        [visible(wrote if paths else "Nothing dealt in these dates, so nothing was written.")]
+    )
+
+
+def invoice(
+    book: Book,
+    period: Annotated[str, Argument(metavar="PERIOD", help="Such as 2024-06, 2024-Q2 or 2024.")],
+    output: Annotated[
+        Path, Option("-o", "--output", metavar="FILE", help="The .pdf or .xlsx to write.")
+    ],
+    how: Annotated[
+        str | None,
+        Option("--format", metavar="pdf|xlsx", help="By default as -o's extension says."),
+    ] = None,
+    known_at: KnownAt = None,
+    *,
+    look: options.LookFlags,
+) -> None:
+    """Write the manager's invoice for a period's fees and charges.
+
+    \b
+    Example:
+      feeledger invoice fund.db 2024-06 -o invoice.pdf
+    """
+    piped = BytesIO() if output == _STANDARD_OUTPUT else None
+    with opened(book) as ledger:
+        due = ledger.invoice(period, piped or output, format=how, known_at=known_at, **vars(look))
+    if piped:
+        with destination(output) as file:
+            file.write(piped.getvalue())
+    else:
+        say_lines([visible(f"Wrote the invoice for {period} to {output}: {grouped(due)} fell due")])
+
+
+COMMANDS: list[Command] = [factsheet, statement, contract_notes, invoice]

@@ -43,7 +43,7 @@ class Fund:
         self.dealt_to = start.day if start else dt.date.min
         self.accounts = cash.Accounts(self.agreement.posted_from, start.owed if start else {})
         self._roll = start.roll.first(len(start.settled.balances)) if start else Roll()
-        self._payments: list[Dealt] = []
+        self.payments: list[Dealt] = []  # distributions since the last valuation day
         between: list[_Between] = [*timeline.splits, *timeline.distributions]
         between += [event for event in timeline.cash if not isinstance(event, PaymentOrder)]
         between.sort(key=lambda event: event.date)
@@ -85,7 +85,7 @@ class Fund:
                 payments = distribute(event, unit, self.register, self._now)
                 self._units.publish_one(name, event.ref)
                 self.accounts.deal(payments)
-                self._payments += payments
+                self.payments += payments
 
     @exactly
     def value(
@@ -119,7 +119,7 @@ class Fund:
             check_amounts_were_known(valuation, dealt, self.timeline.terms.minor_unit)
         self._check_levels()
         self.accounts.deal(dealt)
-        deals, self._payments = self._payments + dealt, []
+        deals, self.payments = self.payments + dealt, []
         period_deals += deals
         if orders:
             self.dealt_to = date

@@ -12,7 +12,7 @@ from projections.engine.cash import Accounts, Movement
 from projections.engine.clocks import Period
 from projections.engine.day import CarriedForward, Day
 from projections.engine.fund import Fund
-from projections.engine.orders import Order
+from projections.engine.orders import Dealt, Order
 from projections.engine.timeline import Timeline
 
 _earliest = attrgetter("earliest")
@@ -39,10 +39,21 @@ def movements(
 
 def accounts_on(timeline: Timeline, start: CarriedForward | None, until: dt.date) -> Accounts:
     """The balances at the end of `until`, which may be any day."""
+    return _fund_on(timeline, start, until).accounts
+
+
+def paid_since_the_last_day(
+    timeline: Timeline, start: CarriedForward | None, until: dt.date
+) -> list[Dealt]:
+    """The distributions that went ex by `until`, after the last valuation day up to it."""
+    return _fund_on(timeline, start, until).payments
+
+
+def _fund_on(timeline: Timeline, start: CarriedForward | None, until: dt.date) -> Fund:
     fund = Fund(timeline, start)
     deque(_days(fund, until), maxlen=0)
     fund.reach(until)
-    return fund.accounts
+    return fund
 
 
 def pending_orders(timeline: Timeline, last: Day | None) -> list[Order]:

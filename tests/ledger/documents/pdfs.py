@@ -35,6 +35,11 @@ def statement(book, investor, **options):
     return file.getvalue()
 
 
+def invoice(book, period, **options):
+    book.invoice(period, file := io.BytesIO(), **options)
+    return file.getvalue()
+
+
 def monthly(new_book, **terms):
     book = new_book(valuation_basis="after_dealing", **terms)
     book.post(FIXTURES / "monthly" / "events.csv")

@@ -1,0 +1,71 @@
+"""Gathers the invoice of one period, and writes it as a PDF or a workbook."""
+
+import datetime as dt
+import os
+import re
+from decimal import Decimal
+from pathlib import Path
+from typing import IO
+
+from events.money import from_minor
+from events.problems import Problem, Refused
+from ledger.arguments import Span, span_of
+from ledger.documents import Look, require_extra
+from ledger.documents.letterhead import read_letterhead
+from ledger.files import StrPath, output_file
+from ledger.store.known import Known
+from projections.engine.clocks import ONE_DAY
+from projections.views.invoices import invoice_of
+
+_FORMATS = ("pdf", "xlsx")
+
+
+def write_invoice(
+    known: Known, period: dt.date | str, output: StrPath | IO[bytes], how: str | None, look: Look
+) -> Decimal:
+    from ledger.documents.invoice import InvoiceDocument
+    from ledger.output.languages import language_of
+
+    how, terms = _format_of(output, how), known.terms
+    first, last = _days_of(name := str(period).strip())
+    loaded = known.since(first - ONE_DAY)
+    invoice = invoice_of(loaded.timeline, loaded.start, loaded.days(last), first, last)
+    if invoice is None:
+        cause, remedy = "the fund has no figures for this period", "Check it in `feeledger nav`"
+        raise Refused(Problem(cause, remedy, field="period", value=str(period)))
+    document = InvoiceDocument(invoice, name, terms)
+    with output_file(output) as file:
+        if how == "xlsx":
+            language = language_of(terms, "documents", look.language, look.wording)
+            sender = None if look.letterhead is None else read_letterhead(look.letterhead)
+            document.workbook(file, language, sender, known.position)
+        else:
+            require_extra()
+            from ledger.documents.typesetting import stationery_of
+
+            file.write(document.pdf(stationery_of(terms, "documents", known.position, {}, look)))
+    return from_minor(invoice.total, terms.minor_unit)
+
+
+def _format_of(output: StrPath | IO[bytes], how: str | None) -> str:
+    extension = (
+        Path(output).suffix.lower().lstrip(".") if isinstance(output, str | os.PathLike) else ""
+    )
+    how = how or extension or "pdf"
+    if how not in _FORMATS or extension not in ("", how):
+        cause, remedy = "an invoice is a PDF or a workbook", "Name the file .pdf or .xlsx, to match"
+        raise Refused(Problem(cause, remedy, field="output", value=extension or how))
+    return how
+
+
+def _days_of(period: str) -> Span:
+    """A day, a month, a calendar quarter or year, or any run of months, as a period is named."""
+    first, _, last = period.upper().partition("..")
+    if named := re.fullmatch(r"([0-9]{4})(?:-Q([1-4]))?", period.upper()):
+        months = (3 * int(named[2]) - 2, 3 * int(named[2])) if named[2] else (1, 12)
+        first, last = (f"{named[1]}-{month:02}" for month in months)
+    try:
+        return span_of(first, last or first, None)
+    except Refused:
+        remedy = "Write it as 2024-06, 2024-Q2, 2024 or 2023-07..2024-06"
+        raise Refused(Problem("this is no period", remedy, field="period", value=period)) from None

@@ -1,0 +1,77 @@
+"""Gathers the deals of some days, and writes a contract note for each."""
+
+import datetime as dt
+import logging
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO
+
+from attrs import evolve
+
+from events.model import OrderEvent
+from events.problems import Problem, Refused
+from ledger.arguments import Span
+from ledger.documents import Look, require_extra
+from ledger.documents.addressees import addressees_of, file_stems
+from ledger.documents.mailing import write_all
+from ledger.files import StrPath
+from ledger.progress import tracked
+from ledger.reading import ReadOptions
+from ledger.store.known import EVERYONE, Known, Whose
+from projections.views.rows import Deal
+
+
+def write_contract_notes(
+    known: Known,
+    folder: StrPath,
+    span: Span,
+    whose: Whose,
+    names: StrPath | IO[bytes] | None,
+    options: ReadOptions | None,
+    look: Look,
+) -> list[Path]:
+    require_extra()
+    from ledger.documents.contract_note import ContractNote
+    from ledger.documents.typesetting import stationery_of
+
+    if str(folder) == "-" or Path(folder).is_file() or Path(folder).suffix.lower() == ".pdf":
+        cause = "each contract note is a file of its own, so the output must be a folder"
+        raise Refused(Problem(cause, "Give a folder", str(folder)))
+    terms, history = known.terms, known.history
+    wanted = set(known.deals(span, whose))
+    # Named among everyone's, so that a note has one name however it was asked for.
+    deals = {name: deal for name, deal in _named(known.deals(span, EVERYONE)) if deal in wanted}
+    addressees = addressees_of(sorted({d.investor for d in wanted}), names, terms, options)
+    stationery = stationery_of(terms, "documents", known.position, {}, look)
+    if not deals:
+        return []
+    if stationery.letterhead is None:
+        logging.getLogger("feeledger").warning(
+            "a contract note must name the management company. Give it with --letterhead FILE"
+        )
+    entries = history.log.with_refs([deal.ref for deal in wanted])
+    orders = {entry.ref: history.event_of(entry) for entry in entries}
+    last = known.status(dt.date.max).last_valuation
+    is_open = last is not None and not known.nav(Span(last, last), True)
+
+    def pdf(deal: Deal) -> bytes:
+        order = orders[deal.ref]
+        assert isinstance(order, OrderEvent)
+        note = ContractNote(deal, order, terms, is_open and deal.date == last)
+        flags = {"from": deal.date, "to": deal.date, "investor": deal.investor}
+        return note.pdf(
+            addressees.get(deal.investor), evolve(stationery, flags={**flags, **stationery.flags})
+        )
+
+    each = tracked(deals.items(), len(deals), "Writing contract notes", history.progress)
+    return write_all(Path(folder), ((name, pdf(deal)) for name, deal in each))
+
+
+def _named(deals: list[Deal]) -> Iterator[tuple[str, Deal]]:
+    stems = file_stems({deal.investor for deal in deals})
+    counts: Counter[str] = Counter()
+    for deal in deals:
+        name = f"{stems[deal.investor]}.{deal.date}.{deal.type}"
+        counts[name] += 1
+        yield f"{name}{f'.{counts[name]}' if counts[name] > 1 else ''}.pdf", deal

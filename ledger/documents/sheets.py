@@ -1,0 +1,113 @@
+"""A document as a workbook: one sheet, written from the top down in the fund's language."""
+
+import datetime as dt
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import IO, Any, NamedTuple
+
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from events.messages import Message, message
+from ledger.output.cells import Cell
+from ledger.output.languages import Language
+from ledger.output.workbook import new_workbook, write_cell
+from projections.views.status import Position
+
+_LOOKS: dict[str, dict[str, object]] = {
+    "": {},
+    "title": {"bold": True, "font_size": 13},
+    "heading": {"bold": True, "bottom": 1, "bg_color": "#E8EDF2", "text_wrap": True},
+    "total": {"bold": True, "top": 1},
+    "input": {"font_color": "#0000FF", "bg_color": "#FFF9E5"},
+    "note": {"font_color": "#5D6773", "text_wrap": True},
+}
+_LINE_HEIGHT = 15
+_NOT_IN_A_NAME = re.compile(r"[][:*?/\\']")
+
+
+class Formula(NamedTuple):
+    """`shown` stands in the cell until a spreadsheet has worked the formula out."""
+
+    text: str
+    shown: float
+    pattern: str
+
+
+class Input(NamedTuple):
+    """A number that a reader may change."""
+
+    number: float
+    pattern: str
+
+
+class Sheet:
+    def __init__(self, book: Any, name: str, widths: list[int], language: Language) -> None:
+        self._book, self._widths, self._language = book, widths, language
+        self._sheet = book.add_worksheet(_NOT_IN_A_NAME.sub(" ", language.translate(name))[:31])
+        self._formats: dict[tuple[str, bool, str], Any] = {}
+        self._row = 0
+        for column, width in enumerate(widths):
+            self._sheet.set_column(column, column, width)
+        self._sheet.hide_gridlines(2)
+        self._sheet.set_paper(9)  # A4
+        self._sheet.fit_to_pages(1, 0)
+
+    def address(self, column: int, rows_on: int = 0) -> str:
+        """Of a cell in the line that comes next."""
+        return str(xl_rowcol_to_cell(self._row + rows_on, column))
+
+    def line(self, *cells: Cell | Formula | Input, look: str = "") -> None:
+        for column, cell in enumerate(cells):
+            at, style = (self._row, column), partial(self._format, look, column > 0)
+            if isinstance(cell, Formula):
+                self._sheet.write_formula(*at, f"={cell.text}", style(cell.pattern), cell.shown)
+            elif isinstance(cell, Input):
+                self._sheet.write_number(
+                    *at, cell.number, self._format("input", True, cell.pattern)
+                )
+            elif cell in (None, ""):
+                self._sheet.write_blank(*at, None, style("General"))
+            else:
+                said = self._language.say(cell) if isinstance(cell, Message) else cell
+                write_cell(self._sheet, *at, said, style)
+        self._row += 1
+
+    def heading(self, *cells: str) -> None:
+        self._row += 1
+        self.line(*cells, look="heading")
+
+    def note(self, text: str) -> None:
+        """Across the sheet. A merged cell does not grow to fit, so its height is reckoned here."""
+        said, style = self._language.translate(text), self._format("note", False, "General")
+        self._sheet.merge_range(self._row, 0, self._row, len(self._widths) - 1, "", style)
+        self._sheet.set_row(
+            self._row, _LINE_HEIGHT * (1 + len(said) * 11 // 10 // sum(self._widths))
+        )
+        write_cell(self._sheet, self._row, 0, said, lambda pattern: style)
+        self._row += 1
+
+    def _format(self, look: str, is_figure: bool, pattern: str) -> Any:
+        if (key := (look, is_figure, pattern)) not in self._formats:
+            align = {"align": "right" if is_figure else "left", "valign": "top"}
+            self._formats[key] = self._book.add_format(
+                {"num_format": pattern, **align, **_LOOKS[look]}
+            )
+        return self._formats[key]
+
+
+@contextmanager
+def one_sheet(
+    file: IO[bytes], name: str, widths: list[int], language: Language, position: Position
+) -> Iterator[Sheet]:
+    """It holds nothing of the present, so the same state of the book gives the same bytes."""
+    with new_workbook(file, in_memory=True) as book:
+        book.set_properties({"created": position.recorded_at.astimezone(dt.UTC)})
+        yield (sheet := Sheet(book, name, widths, language))
+        sheet.line()
+        sheet.note(
+            message(
+                "Log position {seq}, hash {hash}", seq=str(position.seq), hash=position.hash[:12]
+            )
+        )

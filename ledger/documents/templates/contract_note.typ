@@ -1,0 +1,40 @@
+#import "letter.typ": *
+
+#show: house.with(data.fund + ": " + say("Contract note") + ", " + data.investor + ", " + data.date)
+
+#let wrapped(rows) = rows.map(((label, value)) => (label, theirs(value)))
+
+#one-page({
+  masthead(say("Contract note"), data.date)
+  let (net-label, net) = data.amounts.last()
+  let state = if data.provisional { say("provisional") } else { say("on {date}", date: data.date) }
+  headlines(
+    (data.kind + ", " + data.currency, net, net-label),
+    (say("Units"), data.units, say("at the unit price")),
+    (say("Unit price") + ", " + data.currency, data.price, state),
+  )
+  block(above: 16pt, grid(
+    columns: (2fr, 3fr), column-gutter: 22pt,
+    addressee(),
+    {
+      section(say("The order"))
+      pairs(wrapped(data.order), columns: (auto, 1fr))
+      section(say("Amounts"), note: amounts)
+      pairs(data.amounts, total: true)
+      if data.fees != () {
+        section(say("Fees charged with this deal"), note: amounts)
+        pairs(data.fees, total: true)
+      }
+      notes(
+        if data.keeps_mark {
+          say("This transfer charges no fee. The accrued fees and the high-water mark move with the units.")
+        } else if data.fees != () {
+          say("These fees had accrued on the part that left. Your holding was already stated after them, so they are not taken from the amount above.")
+        },
+        if data.provisional {
+          say("The fee period is still open. If this day becomes its fee day, the price, the units and the fees may change, and so may an amount that depends on them.")
+        },
+      )
+    },
+  ))
+})
