@@ -1,5 +1,6 @@
 """Fixtures shared by all tests."""
 
+from collections import Counter
 from itertools import count
 
 import pytest
@@ -25,6 +26,12 @@ def pytest_generate_tests(metafunc):
     is_for_both = test.path.stem in ON_BOTH_STORES and not test.get_closest_marker("file_only")
     if is_for_both and "store" in metafunc.fixturenames and "ledger" in test.path.parts[-3:]:
         metafunc.parametrize("store", ["sqlite", "postgres"], indirect=True)
+
+
+def pytest_terminal_summary(terminalreporter):
+    reasons = Counter(report.longrepr[2] for report in terminalreporter.stats.get("skipped", ()))
+    for reason, tests in reasons.items():
+        terminalreporter.line(f"NOT RUN ({tests}): {reason.removeprefix('Skipped: ')}", yellow=True)
 
 
 @pytest.fixture(scope="session", autouse=True)

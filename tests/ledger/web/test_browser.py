@@ -1,13 +1,12 @@
-import shutil
 from urllib.parse import urlencode
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.ledger.web.support import ODD_ID, ODD_REF, query_of
+from tests.programs import program
 from tests.support import read_csv
 
-CHROMIUM = shutil.which("chromium")
 OFFLINE = [
     "--disable-gpu",
     "--disable-quic",
@@ -43,13 +42,11 @@ BARRIERS = """() => {
     ].map(e => e.outerHTML.slice(0, 80));
 }"""
 
-pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="there is no chromium on PATH")
-
 
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
+        launched = playwright.chromium.launch(executable_path=program("chromium"), args=OFFLINE)
         yield launched
         launched.close()
 

@@ -1,0 +1,27 @@
+"""The programs that some tests need and pip cannot install. `.ci/run` installs them.
+
+Without one, its tests are skipped and the summary says what to install. In CI they fail instead.
+"""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+DEBIAN_PACKAGES = {
+    "chromium": "chromium",
+    "initdb": "postgresql",
+    "pdftotext": "poppler-utils",
+    "ssh-keygen": "openssh-client",
+    "strace": "strace",
+}
+
+
+def program(name):
+    # Debian keeps PostgreSQL's server off the PATH, in a folder for each version.
+    servers = sorted(map(str, Path("/usr/lib/postgresql").glob("*/bin")), reverse=True)
+    if found := shutil.which(name, path=os.pathsep.join([*os.get_exec_path(), *servers])):
+        return Path(found)
+    lack = f"there is no {name} on the PATH (on Debian: apt-get install {DEBIAN_PACKAGES[name]})"
+    return (pytest.fail if os.environ.get("CI") else pytest.skip)(lack)
