@@ -29,6 +29,6 @@ $(BIN)/python:
 	@touch $@
 
 .venv/.tools: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.[documents,web,postgres,dev]'
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.[documents,web,postgres,cluster,dev]'
 	@$(BIN)/python -m compileall -q events projections ledger
 	@touch $@ .venv/.product

@@ -44,6 +44,7 @@ from projections.reports import Figure
 from projections.views.audit_rows import (
     Checkpoint,
     Finding,
+    FundSummary,
     LogEntry,
     Restatement,
     Role,
@@ -74,6 +75,7 @@ __all__ = [
     "Expense",
     "Figure",
     "Finding",
+    "FundSummary",
     "Holding",
     "Impact",
     "Index",

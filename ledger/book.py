@@ -11,9 +11,10 @@ from typing import IO, ClassVar, Self, overload
 from events.terms import Terms
 from ledger.arguments import KnownAt, When, first_day_of, investor_id, last_day_of, span_of, until
 from ledger.audit.archive import restore
-from ledger.audit.checkpoint import CheckpointSource, take_checkpoint
+from ledger.audit.checkpoint import CheckpointSource, save_checkpoint, take_checkpoint
 from ledger.audit.comparing import compare
 from ledger.audit.exporting import ExportFormat, exported
+from ledger.audit.fund_range import summaries, summarised, verify_books
 from ledger.audit.provenance import log_entries, matching
 from ledger.audit.reconciling import reconcile_file
 from ledger.audit.verify import verify
@@ -38,8 +39,9 @@ from ledger.store.history import History
 from ledger.store.known import Known, Whose, as_known
 from ledger.store.log import Log
 from ledger.store.postgres import roles_at
+from ledger.workers import workers
 from projections.reports import Figure, ReportOptions
-from projections.views.audit_rows import Checkpoint, LogEntry, Role, Verification
+from projections.views.audit_rows import Checkpoint, FundSummary, LogEntry, Role, Verification
 from projections.views.differences import Diff
 from projections.views.explanation import Step
 from projections.views.reconciliation import Difference
@@ -413,16 +415,53 @@ class Ledger:
         """How the figures known at one point differ at a later one, by default now."""
         return compare(self._history, known_at, against, until(as_of))
 
-    def checkpoint(self, known_at: KnownAt = None) -> Checkpoint:
-        """What an auditor keeps elsewhere, to show later that history was not rewritten."""
+    def checkpoint(
+        self,
+        known_at: KnownAt = None,
+        *,
+        output: StrPath | None = None,
+        sign: StrPath | None = None,
+    ) -> Checkpoint:
+        """What an auditor keeps elsewhere, to show later that history was not rewritten.
+
+        `sign` is an OpenSSH key, whose signature of `output` goes in `output`.sig.
+        """
         with self._at(known_at) as known:
-            return take_checkpoint(known)
+            save_checkpoint(taken := take_checkpoint(known), output, sign)
+        return taken
 
     def verify(
-        self, checkpoint: CheckpointSource | None = None, known_at: KnownAt = None
+        self,
+        checkpoint: CheckpointSource | None = None,
+        known_at: KnownAt = None,
+        *,
+        signers: StrPath | None = None,
     ) -> Verification:
         """Checks the chain, replays from nothing and checks every identity."""
-        return verify(self._history, checkpoint, known_at)
+        return verify(self._history, checkpoint, known_at, signers)
+
+    @staticmethod
+    def verify_all(
+        *books: StrPath,
+        known_at: KnownAt = None,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        progress: Progress | None = None,
+    ) -> dict[str, Verification]:
+        """Verifies each book. A folder, or a URL with no fund, stands for all of its books."""
+        with workers(jobs, scheduler) as team:
+            return verify_books(books, known_at, team, progress)
+
+    @classmethod
+    def funds(cls, where: StrPath, as_of: When = None) -> list[FundSummary]:
+        """Where each fund of a folder, or of a server's database, stands."""
+        until(as_of)  # a bad date is no fault of any book's
+
+        def summary_of(path: Location) -> FundSummary:
+            with cls.open(path, read_only=True) as book:
+                return summarised(path, book.status(as_of))
+
+        return list(summaries(where, summary_of))
 
     def reconcile(
         self,
@@ -484,13 +523,15 @@ class Ledger:
         language: str | None = None,
         wording: StrPath | IO[bytes] | None = None,
         letterhead: StrPath | IO[bytes] | None = None,
+        jobs: int | None = None,
+        scheduler: str | None = None,
     ) -> list[Path]:
         """Writes one investor's statement, or one for each who held or dealt into a folder.
 
         Returns the paths written. `names` is a table of investor, name and address, read with
         `options`. What the reader skipped in it is logged as a warning.
         """
-        with self._at(known_at) as known:
+        with workers(jobs, scheduler) as team, self._at(known_at) as known:
             return write_statements(
                 known,
                 investor,
@@ -500,6 +541,7 @@ class Ledger:
                 names,
                 options,
                 Look(language, wording, letterhead),
+                team,
             )
 
     def contract_notes(

@@ -1,12 +1,15 @@
-"""What differs between Windows and the other systems: the shell, and who is at it."""
+"""What differs from one machine to the next: the shell, who is at it, and the code installed."""
 
 import getpass
 import glob
+import hashlib
 import os
 import re
 import shlex
 import sys
 from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
 
 _PLAIN_ON_WINDOWS = re.compile(r"[\w.:/\\+-]+")
 
@@ -36,3 +39,14 @@ def user_name() -> str:
         return os.environ.get("FEELEDGER_USER") or getpass.getuser()
     except (KeyError, OSError, ImportError):  # an account with no name, by system and version
         return "unknown"
+
+
+@cache
+def code_digest() -> bytes:
+    """Of all the code, so that no change to what decides a figure can be forgotten."""
+    root, digest = Path(__file__).parents[1], hashlib.sha256()
+    for package in ("events", "projections", "ledger"):
+        files = [f for f in (root / package).rglob("*") if f.suffix in (".py", ".typ", ".po")]
+        for file in sorted(files, key=Path.as_posix):
+            digest.update(file.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.digest()

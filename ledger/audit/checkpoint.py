@@ -1,11 +1,14 @@
 """What an auditor keeps, so that a later book can be held against today's."""
 
 import json
+import os
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from events.problems import Problem, Refused
-from ledger.files import StrPath, read_input
+from ledger.audit.signatures import signature_of, signer_of
+from ledger.files import StrPath, output_file, read_input
 from ledger.store.known import Known
 from projections.views.audit_rows import Checkpoint
 from projections.views.identities import final_digest
@@ -17,17 +20,44 @@ def take_checkpoint(known: Known) -> Checkpoint:
     return Checkpoint(known.position.seq, known.position.hash, final_digest(known.whole().days()))
 
 
-def load_checkpoint(source: CheckpointSource) -> Checkpoint:
-    if isinstance(source, Checkpoint):
-        return source
-    fields: Any = source
-    name = "<python>"
-    if not isinstance(source, Mapping):
+def save_checkpoint(taken: Checkpoint, output: StrPath | None, key: StrPath | None) -> None:
+    content = taken.to_json().encode()
+    if output is None and key is not None:
+        raise Refused(Problem("a signature goes beside its file", "Add -o FILE", field="sign"))
+    if output is None:
+        return
+    with output_file(output) as file:
+        file.write(content)
+        if key is not None:
+            if any(
+                Path(each).resolve() == Path(key).resolve() for each in (output, f"{output}.sig")
+            ):
+                raise Refused(Problem("this is the key", "Choose another name", str(key)))
+            signature = signature_of(content, key)
+            with output_file(f"{os.fspath(output)}.sig") as beside:
+                beside.write(signature)
+
+
+def load_checkpoint(
+    source: CheckpointSource, signers: StrPath | None = None
+) -> tuple[Checkpoint, str | None]:
+    """With who signed it. The file is read once, so what is checked is what was signed."""
+    if not isinstance(source, Checkpoint | Mapping):
         content, name = read_input(source)
         try:
             fields = json.loads(content)
         except (ValueError, RecursionError):
             fields = None
+        checkpoint = _checkpoint_of(fields, name)
+        return checkpoint, None if signers is None else signer_of(content, f"{name}.sig", signers)
+    if signers is not None:
+        raise Refused(
+            Problem("only a file is signed", "Give the checkpoint's path", field="signers")
+        )
+    return source if isinstance(source, Checkpoint) else _checkpoint_of(source, "<python>"), None
+
+
+def _checkpoint_of(fields: object, name: str) -> Checkpoint:
     match fields:
         case {"seq": int(seq), "hash": str(chain), "digest": str(digest)} | [
             {"seq": int(seq), "hash": str(chain), "digest": str(digest)}

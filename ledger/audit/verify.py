@@ -11,6 +11,7 @@ from ledger.arguments import KnownAt
 from ledger.audit.chain import Chain
 from ledger.audit.checkpoint import CheckpointSource, load_checkpoint
 from ledger.audit.restated import restatements_between
+from ledger.files import StrPath
 from ledger.progress import tracked
 from ledger.store.cache import Snapshot
 from ledger.store.excerpt import Replay
@@ -25,14 +26,24 @@ _LOWEST_SEQ = -(2**63)
 
 
 def verify(
-    history: History, checkpoint: CheckpointSource | None, known_at: KnownAt
+    history: History,
+    checkpoint: CheckpointSource | None,
+    known_at: KnownAt,
+    signers: StrPath | None = None,
 ) -> Verification:
-    kept = None if checkpoint is None else load_checkpoint(checkpoint)
+    if checkpoint is None and signers is not None:
+        raise Refused(
+            Problem("there is no checkpoint to have been signed", "Add --checkpoint FILE")
+        )
+    kept, signer = (None, None) if checkpoint is None else load_checkpoint(checkpoint, signers)
     last = None if known_at is None else history.position(known_at).seq
     if kept and last and last < kept.seq:
         cause = f"this is before the checkpoint, which was taken at event {kept.seq}"
         raise Refused(Problem(cause, "Leave it out", field="known-at", value=str(known_at)))
-    result = Verifier(history, kept, last).run()
+    result = evolve(Verifier(history, kept, last).run(), signed_by=signer)
+    if signers is not None and signer is None:
+        fault = "the checkpoint was changed after it was signed, or its signer is not allowed"
+        result = evolve(result, findings=(Finding("signature", None, fault), *result.findings))
     if not (kept and result.ok):
         return result
     return evolve(result, restatements=tuple(restatements_between(history, kept.seq, result.seq)))

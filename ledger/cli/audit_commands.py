@@ -1,27 +1,23 @@
 """The commands that check a book, or take it elsewhere."""
 
 from enum import StrEnum
-from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Exit, Option
 
 from events.problems import counted
-from events.stored import stamp
-from ledger.audit.verify import MOST_FINDINGS
 from ledger.book import Ledger
 from ledger.cli import options
 from ledger.cli.flag_groups import Command
 from ledger.cli.options import AsOf, Book, Format, Investor, KnownAt, Output
 from ledger.cli.program import FOUND_A_DIFFERENCE
 from ledger.cli.receipts import show_new_book
-from ledger.cli.showing import OnADay, OverDays, Showing, destination, format_of
-from ledger.cli.terminal import notify, opened
+from ledger.cli.showing import OnADay, OverDays, destination
+from ledger.cli.terminal import opened
+from ledger.cli.verify_commands import checkpoint, verify
 from ledger.output import tables
-from ledger.output.formats import write_lines, write_table
-from ledger.output.table import Heading
+from ledger.output.formats import write_lines
 from ledger.output.text import body_lines, paragraph, text_lines
-from projections.views.audit_rows import Restatement, Verification
 
 
 class ExportChoice(StrEnum):
@@ -91,82 +87,6 @@ def diff(
             lines += ["", *paragraph(table.title), *body_lines(table)]
         with destination(output) as file:
             write_lines(lines, file)
-
-
-def checkpoint(asked: Showing) -> None:
-    """Print JSON for an auditor to keep, to verify against later.
-
-    \b
-    Example:
-      feeledger checkpoint fund.db -o checkpoint-2024.json
-    """
-    with asked.view() as view:
-        taken = view.ledger.checkpoint(view.seq)
-        if not (asked.how or asked.bom) or view.format == "json":
-            with destination(asked.output) as file:
-                file.write(taken.to_json().encode())
-        else:
-            view.show(tables.checkpoint(taken))
-
-
-def verify(
-    asked: Showing,
-    kept: Annotated[
-        Path | None,
-        Option("--checkpoint", metavar="FILE", help="An earlier checkpoint.", readable=False),
-    ] = None,
-) -> None:
-    """Check the chain, replay from nothing and check every identity.
-
-    \b
-    Example:
-      feeledger verify fund.db --checkpoint checkpoint-2024.json
-    """
-    chosen = format_of(asked.how, asked.output, asked.bom)
-    with opened(asked.book) as ledger:
-        result = ledger.verify(kept, asked.known_at)
-    table, verdict = tables.findings(result.findings), _verdict(result, kept)
-    with destination(asked.output) as file:
-        if chosen == "table":
-            write_lines([*body_lines(table), *paragraph(verdict), *_restated_lines(result)], file)
-        else:
-            write_table(table, Heading(ledger.path.name, "", result.seq, result.hash), chosen, file)
-            notify(verdict, *map(_in_a_sentence, result.restatements))
-    if not result.ok:
-        raise Exit(FOUND_A_DIFFERENCE)
-
-
-def _restated_lines(result: Verification) -> list[str]:
-    if not result.restatements:
-        return []
-    table = tables.restatements(result.restatements)
-    return ["", table.title, *body_lines(table)]
-
-
-def _in_a_sentence(post: Restatement) -> str:
-    return (
-        f"Events {post.first_seq} to {post.seq}, posted by {post.posted_by} at "
-        f"{stamp(post.recorded_at)}, changed checkpointed figures from {post.changed_from}: "
-        f"{post.reason or tables.NO_REASON}"
-    )
-
-
-def _verdict(result: Verification, kept: Path | None) -> str:
-    if not result.ok:
-        more = ", where the check stopped" if len(result.findings) == MOST_FINDINGS else ""
-        return f"Verification FAILED, with {counted(len(result.findings), 'finding')}{more}."
-    against = (
-        "The checkpoint matches." if kept else "Only a checkpoint can show that no tail was cut."
-    )
-    if result.restatements:
-        against += (
-            f" Its figures have been changed since, by {counted(len(result.restatements), 'post')}."
-        )
-    return (
-        f"The chain is intact: {counted(result.seq, 'event')}, ending in hash {result.hash[:12]}. "
-        f"Every identity holds over {counted(result.valuation_days, 'valuation day')} and "
-        f"{counted(result.rows, 'row')}. {against}"
-    )
 
 
 def reconcile(

@@ -67,6 +67,8 @@ def statement(
     as_of: AsOf = None,
     known_at: KnownAt = None,
     names: Names = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     *,
     reading: options.TableFlags,
     look: options.LookFlags,
@@ -88,6 +90,8 @@ def statement(
             known_at=known_at,
             names=None if names is None else options.file_or_stdin(names),
             options=reading.options(),
+            jobs=jobs,
+            scheduler=scheduler,
             **vars(look),
         )
     if piped:

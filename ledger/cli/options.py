@@ -47,6 +47,10 @@ Restate = Annotated[
     str | None,
     Option("--restate", metavar="REASON", help="Allow a restatement, and record why."),
 ]
+Jobs = Annotated[int | None, Option("--jobs", metavar="N", help="Use N processes of this machine.")]
+Scheduler = Annotated[
+    str | None, Option("--scheduler", metavar="ADDRESS", help="Use this Dask cluster.")
+]
 DryRun = Annotated[bool, Option("--dry-run", help="Show what would happen, and write nothing.")]
 
 Sheet = Annotated[str | None, Option("--sheet", metavar="NAME", help="The workbook's sheet.")]

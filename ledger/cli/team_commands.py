@@ -3,13 +3,14 @@
 from contextlib import nullcontext
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 from ledger.book import Ledger
 from ledger.cli.flag_groups import Command
-from ledger.cli.options import Bom, Format, Output
+from ledger.cli.options import AsOf, Bom, Format, Output
+from ledger.cli.program import FOUND_A_DIFFERENCE
 from ledger.cli.showing import format_of, show_unheaded
-from ledger.cli.terminal import already_written
+from ledger.cli.terminal import already_written, notify
 from ledger.output import tables
 
 
@@ -40,4 +41,26 @@ def roles(
         show_unheaded(tables.roles(found), chosen, output)
 
 
-COMMANDS: list[Command] = [roles]
+def funds(
+    where: Annotated[
+        str, Argument(metavar="FOLDER|URL", help="A folder of books, or a URL with no ?fund=.")
+    ],
+    as_of: AsOf = None,
+    how: Format = None,
+    output: Output = None,
+    bom: Bom = False,
+) -> None:
+    """List where each fund of a folder or a server stands.
+
+    \b
+    Example:
+      feeledger funds postgresql://anna@host/funds
+    """
+    chosen, found = format_of(how, output, bom), Ledger.funds(where, as_of)
+    show_unheaded(tables.funds(found, short_names=chosen == "table"), chosen, output)
+    if unread := [fund for fund in found if fund.problem]:
+        notify(*(f"{fund.book} cannot be read: {fund.problem}." for fund in unread))
+        raise Exit(FOUND_A_DIFFERENCE)
+
+
+COMMANDS: list[Command] = [funds, roles]

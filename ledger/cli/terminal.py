@@ -15,6 +15,7 @@ from ledger.output.cells import visible
 from ledger.output.formats import write_lines
 from ledger.output.table import Table
 from ledger.output.text import body_lines, paragraph
+from ledger.progress import Progress
 
 if TYPE_CHECKING:
     import rich.progress
@@ -122,12 +123,16 @@ class _Bar:
 
 
 @contextmanager
-def opened(book: str, *, read_only: bool = True, streams: bool = False) -> Iterator[Ledger]:
+def progress_bar(*, streams: bool = False) -> Iterator[Progress | None]:
     """`streams`: rows are printed as the replay goes, so a bar would be drawn through them."""
     bar = _Bar()
-    wanted = sys.stderr.isatty() and not (streams and sys.stdout.isatty())
     try:
-        with Ledger.open(book, read_only, progress=bar if wanted else None) as ledger:
-            yield ledger
+        yield bar if sys.stderr.isatty() and not (streams and sys.stdout.isatty()) else None
     finally:
         bar.hide()
+
+
+@contextmanager
+def opened(book: str, *, read_only: bool = True, streams: bool = False) -> Iterator[Ledger]:
+    with progress_bar(streams=streams) as bar, Ledger.open(book, read_only, progress=bar) as ledger:
+        yield ledger

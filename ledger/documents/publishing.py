@@ -14,6 +14,7 @@ from ledger.files import StrPath, in_plain_words, output_file
 from ledger.progress import tracked
 from ledger.reading import ReadOptions
 from ledger.store.known import Known
+from ledger.workers import HERE, Workers
 from projections.views.statements.compiling import Statements
 
 
@@ -26,6 +27,7 @@ def write_statements(
     names: StrPath | IO[bytes] | None,
     options: ReadOptions | None,
     look: Look,
+    workers: Workers = HERE,
 ) -> list[Path]:
     require_extra()
     from ledger.documents.statement import StatementDocument
@@ -47,15 +49,18 @@ def write_statements(
     }
     stationery = stationery_of(terms, "documents", known.position, flags, look)
 
-    def pdf(each: str) -> bytes:
-        document = StatementDocument(statements.of(each), terms, stationery.language.spell)
-        return document.pdf(addressees.get(each), stationery)
-
-    everyone = tracked(investors, len(investors), "Writing statements", known.history.progress)
+    spell = stationery.language.spell
+    tasks = (
+        (StatementDocument(statements.of(each), terms, spell), addressees.get(each), stationery)
+        for each in investors
+    )
+    pdfs = workers.map(StatementDocument.pdf, tasks)
+    pdfs = tracked(pdfs, len(investors), "Writing statements", known.history.progress)
     if folder:
         stems = file_stems(loaded.investors())
-        return write_all(folder, ((f"{stems[each]}.pdf", pdf(each)) for each in everyone))
-    _write(pdf(investors[0]), output)
+        return write_all(folder, zip((f"{stems[e]}.pdf" for e in investors), pdfs, strict=True))
+    (pdf,) = pdfs
+    _write(pdf, output)
     return [Path(output)] if isinstance(output, str | os.PathLike) else []
 
 

@@ -1,21 +1,30 @@
 """The table of each command: its columns for scripts, and its layout for people."""
 
 import datetime as dt
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from operator import attrgetter
 from typing import Any
 
-from attrs import evolve, fields
+from attrs import astuple, evolve, fields
 
 from events import stored
 from events.model import Event, column_of
 from events.problems import counted
 from events.schemes import Band, ExitStep, OwnTerms, Tier
 from events.terms import FORMAT_TWO_TERMS, Terms
+from ledger.location import place_of
 from ledger.output.cells import Cell, for_people, for_scripts
 from ledger.output.table import Layout, Table
 from projections.reports import Figure
-from projections.views.audit_rows import Checkpoint, Finding, LogEntry, Restatement, Role
+from projections.views.audit_rows import (
+    Checkpoint,
+    Finding,
+    FundSummary,
+    LogEntry,
+    Restatement,
+    Role,
+    Verification,
+)
 from projections.views.batch_effects import ClosedPeriod
 from projections.views.differences import Change, Diff, Impact
 from projections.views.explanation import Step
@@ -172,6 +181,23 @@ def restatements(posts: Iterable[Restatement]) -> Table:
 
 def roles(rows: Iterable[Role]) -> Table:
     return _table("Roles", Role, rows, Layout(), "")
+
+
+def findings_by_book(results: Mapping[str, Verification]) -> Table:
+    rows = [(*astuple(f), book) for book, result in results.items() for f in result.findings]
+    return Table("Verification", [*_columns(Finding), "book"], rows, Layout())
+
+
+def funds(rows: Iterable[FundSummary], *, short_names: bool) -> Table:
+    if short_names:
+        rows = [evolve(row, book=place_of(row.book).name) for row in rows]
+    layout = Layout(
+        keys=["book"],
+        spare=["owed_to_fund", "owed_by_fund", "currency"],
+        optional=["owed_by_fund", "owed_to_fund"],
+        below="problem",
+    )
+    return _table("Funds", FundSummary, rows, layout, "There is no book here.")
 
 
 def closed_periods(rows: Iterable[ClosedPeriod]) -> Table:

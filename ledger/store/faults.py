@@ -14,6 +14,10 @@ class Damaged(Refused):
     """The book is ours, but not as we wrote it."""
 
 
+class NotABook(Refused):
+    pass
+
+
 def damaged(path: Location, cause: str) -> Damaged:
     return Damaged(Problem(cause, RESTORE, str(path)))
 
@@ -34,7 +38,7 @@ def altered(ours: Mapping[str, object], found: Mapping[str, object]) -> list[str
 
 
 def not_a_book(path: Location) -> Refused:
-    return Refused(Problem("this is not a feeledger book", "Check the path", str(path)))
+    return NotABook(Problem("this is not a feeledger book", "Check the path", str(path)))
 
 
 def refusal(error: sqlite3.Error | UnicodeDecodeError, path: Path) -> Refused:

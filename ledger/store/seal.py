@@ -9,9 +9,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-import events
-import ledger
-import projections
+from ledger.system import code_digest
 
 _KEY_BYTES = 32
 
@@ -26,12 +24,7 @@ def key_path() -> Path:
 
 @cache
 def code_version() -> bytes:
-    """A digest of all the code, so that no change to what decides a figure can be forgotten."""
-    digest = hashlib.sha256(sys.version.encode())
-    for package in (events, projections, ledger):
-        for module in sorted(Path(package.__path__[0]).rglob("*.py")):
-            digest.update(module.read_bytes())
-    return digest.digest()
+    return hashlib.sha256(sys.version.encode() + code_digest()).digest()
 
 
 def secret() -> bytes | None:

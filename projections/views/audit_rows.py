@@ -45,7 +45,7 @@ class Checkpoint:
 
 @frozen
 class Finding:
-    check: str  # file, schema, chain, checkpoint, figures or cache
+    check: str  # file, schema, chain, checkpoint, signature, figures or cache
     seq: int | None
     message: str
 
@@ -72,6 +72,7 @@ class Verification:
     valuation_days: int
     rows: int
     restatements: tuple[Restatement, ...] = ()  # since the checkpoint. They are no findings
+    signed_by: str | None = None
 
     @property
     def ok(self) -> bool:
@@ -83,3 +84,19 @@ class Role:
     fund: str
     login: str
     role: str  # owner, poster or auditor
+
+
+@frozen
+class FundSummary:
+    """One book of many. If it cannot be read, `problem` says why, and it has no figures."""
+
+    book: str
+    name: str = ""
+    currency: str = ""
+    last_valuation: dt.date | None = None
+    net_assets: Decimal | None = None
+    pending_orders: int | None = None
+    open_balances: int | None = None  # how many
+    owed_by_fund: Decimal | None = None
+    owed_to_fund: Decimal | None = None
+    problem: str = ""

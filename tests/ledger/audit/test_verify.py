@@ -4,7 +4,7 @@ from contextlib import closing
 import pytest
 
 from ledger import Refused
-from projections.engine import tariff
+from projections.engine import formula
 from tests.support import FIXTURES, events
 from tests.tampering import tamper
 
@@ -112,7 +112,7 @@ def test_only_a_checkpoint_shows_a_cut_tail_or_a_rewritten_chain(fund, script, r
 
 def test_a_checkpoint_shows_an_engine_that_now_computes_other_figures(fund, monkeypatch):
     checkpoint = fund.checkpoint()
-    monkeypatch.setattr(tariff, "_compounded", lambda yearly, age: 0)
+    monkeypatch.setattr(formula, "compounded", lambda yearly, age: 0)
     first = fund.verify(checkpoint).findings[0]
     assert (first.check, "other final figures" in first.message) == ("checkpoint", True)
 

@@ -42,7 +42,7 @@ def test_commas_and_quotes_survive_csv(book, feeledger):
 
 
 def test_an_empty_result_is_still_well_formed(book, feeledger):
-    assert feeledger("prices", book.path, "--format", "csv").out == "date,price\n"
+    assert feeledger("prices", book.path, "--format", "csv").out == "date,price,class\n"
     assert json.loads(feeledger("prices", book.path, "--format", "json").out) == []
     assert "no price" in feeledger("prices", book.path).out
 
