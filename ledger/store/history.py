@@ -94,7 +94,8 @@ class History:
             for snapshot in self.cache.before(reaching):
                 if self.still_holds(snapshot, position.seq):
                     resumed = self._resume(snapshot, position.seq)
-                    if any(valuation.date <= reaching for valuation in resumed.timeline.valuations):
+                    days = (valuation.date for valuation in resumed.timeline.valuations)
+                    if any(snapshot.carried.day < day <= reaching for day in days):
                         return resumed
         whole = Replay(None, self.progress)
         for seq, event in self._events(1, position.seq):
