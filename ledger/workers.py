@@ -1,12 +1,16 @@
-"""Runs work side by side, through Dask: in processes of this machine, or on a cluster."""
+"""Runs work side by side: in processes of this machine, or on a Dask cluster."""
 
+import gc
 import logging
+import os
+import signal
+import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
+from functools import partial
 from itertools import starmap
-from sys import maxsize
-from threading import get_ident
 from typing import Any, TypeVar
 
 from attrs import frozen
@@ -18,40 +22,42 @@ from ledger.system import code_digest
 CONNECT_SECONDS = 15
 
 _Result = TypeVar("_Result")
+_Answer = tuple[Any, list[str]]  # a result, and the notices that it gave rise to
 _TASKS_AHEAD = 8  # for each worker. Results wait in memory for their turn
-_MOST_JOBS = 256
+_MOST_JOBS = 61  # on Windows
 _log = logging.getLogger("feeledger")
 
 
 @frozen
+class _Call:
+    """Opaque, so that Dask neither searches the arguments nor copies them into other types."""
+
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+    code: bytes
+
+
+@frozen
 class Workers:
-    """With no client, the work is done in this process."""
+    """`start` hands a call over, and gives what waits for its answer."""
 
-    client: Any = None
-
-    @property
-    def count(self) -> int:
-        return max(1, sum(self.client.nthreads().values())) if self.client else 1
+    start: Callable[[_Call], Callable[[], _Answer]] | None = None
+    count: int = 1
 
     def map(
         self, function: Callable[..., _Result], tasks: Iterable[tuple[Any, ...]]
     ) -> Iterator[_Result]:
-        """The results, in order. A task may run twice: Dask redoes those of a worker that dies."""
-        return self._spread(function, tasks) if self.client else starmap(function, tasks)
-
-    def _spread(
-        self, function: Callable[..., _Result], tasks: Iterable[tuple[Any, ...]]
-    ) -> Iterator[_Result]:
-        running: deque[Any] = deque()
-        ahead = _TASKS_AHEAD * self.count
+        """The results, in order. A task whose worker dies is run again, so it must only read."""
+        if self.start is None:
+            yield from starmap(function, tasks)
+            return
+        running: deque[Callable[[], _Answer]] = deque()
         for task in tasks:
-            with _in_plain_words():
-                call = _Call(function, task, code_digest())
-                running.append(self.client.submit(_run, call, pure=False))
-            if len(running) >= ahead:
-                yield _result_of(running.popleft())
+            running.append(self.start(_Call(function, task, code_digest())))
+            if len(running) >= _TASKS_AHEAD * self.count:
+                yield _said_here(*running.popleft()())
         while running:
-            yield _result_of(running.popleft())
+            yield _said_here(*running.popleft()())
 
 
 HERE = Workers()
@@ -60,47 +66,88 @@ HERE = Workers()
 @contextmanager
 def workers(jobs: int | None, scheduler: str | None) -> Iterator[Workers]:
     if jobs is not None and scheduler is not None:
-        raise Refused(
-            Problem("--jobs is for this machine, and --scheduler for a cluster", "Keep one")
-        )
+        cause = "--jobs is for this machine, and --scheduler for a cluster"
+        raise Refused(Problem(cause, "Keep one"))
     if jobs is not None and not 1 <= jobs <= _MOST_JOBS:
         cause, remedy = f"this runs from 1 to {_MOST_JOBS}", "Give the number of cores to use"
         raise Refused(Problem(cause, remedy, field="jobs", value=str(jobs)))
-    if scheduler is None and jobs in (None, 1):
+    if scheduler is not None:
+        yield from _cluster(scheduler)
+    elif jobs and jobs > 1:
+        yield from _processes(jobs)
+    else:
         yield HERE
-        return
-    require("cluster", "work side by side", "distributed")
-    with ExitStack() as stack:
-        with _in_plain_words():
-            client = _client(stack, jobs, scheduler)
-            if not client.nthreads():
-                _log.warning("The cluster has no worker yet. The work waits for one.")
-        yield Workers(client)
 
 
-def _client(stack: ExitStack, jobs: int | None, scheduler: str | None) -> Any:
-    from distributed import Client, LocalCluster
+def _processes(jobs: int) -> Iterator[Workers]:
+    """Not a local Dask cluster, whose ports would let any user of this machine run code as us."""
+    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+    from multiprocessing import get_context
 
-    cluster: Any = scheduler
-    if scheduler is None:
-        local = LocalCluster(
-            n_workers=jobs,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            # Dask's status pages would otherwise listen on every address of this machine.
-            dashboard_address="127.0.0.1:0",
-            scheduler_kwargs={"dashboard": False},
-            worker_dashboard_address="127.0.0.1:0",
-            dashboard=False,
-            memory_limit=0,  # or a large fund would be killed for using more than its share
-            silence_logs=logging.CRITICAL,
-        )
-        cluster = stack.enter_context(local)
+    pool = ProcessPoolExecutor(jobs, get_context("spawn"), _settle_in, gc.get_threshold())
+    has_failed = False
+
+    def instead(call: _Call) -> _Answer:
+        nonlocal has_failed
+        if not has_failed:
+            _log.warning("A worker has died, so the rest of the work is done in one process.")
+        has_failed = True
+        return call.function(*call.arguments), []
+
+    def start(call: _Call) -> Callable[[], _Answer]:
+        def answer() -> _Answer:
+            try:
+                return future.result()
+            except BrokenProcessPool:
+                return instead(call)
+
+        try:
+            future = pool.submit(_run, call)
+        except (BrokenProcessPool, OSError):
+            return partial(instead, call)
+        return answer
+
     try:
-        return stack.enter_context(Client(cluster, timeout=CONNECT_SECONDS, set_as_default=False))
-    except ValueError as error:
-        remedy = "Write it as tcp://HOST:8786"
-        raise Refused(Problem(str(error), remedy, field="scheduler", value=scheduler)) from error
+        yield Workers(start, jobs)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _settle_in(*thresholds: int) -> None:
+    """A process of the pool ends quietly at Ctrl+C, and never outlives the one that started it."""
+    from multiprocessing import parent_process
+
+    def end_with_parent() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    gc.set_threshold(*thresholds)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    threading.Thread(target=end_with_parent, daemon=True).start()
+
+
+def _cluster(scheduler: str) -> Iterator[Workers]:
+    require("cluster", "a Dask cluster", "distributed")
+    from distributed import Client
+
+    def start(call: _Call) -> Callable[[], _Answer]:
+        with _in_plain_words():
+            future = client.submit(_run, call, pure=False)
+        return _in_plain_words()(lambda: future.result())
+
+    with _in_plain_words():
+        try:
+            client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
+        except ValueError as error:
+            remedy = "Write it as tcp://HOST:8786"
+            raise Refused(Problem(str(error), remedy, field="scheduler", value=scheduler)) from None
+    with client:
+        with _in_plain_words():
+            threads = sum(client.nthreads().values())
+        if not threads:
+            _log.warning("The cluster has no worker yet. The work waits for one.")
+        yield Workers(start, max(1, threads))
 
 
 @contextmanager
@@ -120,23 +167,14 @@ def _in_plain_words() -> Iterator[None]:
         raise Refused(Problem(cause, "Check its address, and that it runs")) from error
 
 
-@frozen
-class _Call:
-    """Opaque, so that Dask neither searches the arguments nor copies them into other types."""
-
-    function: Callable[..., Any]
-    arguments: tuple[Any, ...]
-    code_digest: bytes
-
-
-def _run(call: _Call) -> tuple[Any, list[str]]:
-    """On a worker. The notices go back with the result."""
+def _run(call: _Call) -> _Answer:
+    """On a worker."""
     from logging.handlers import BufferingHandler
 
-    if call.code_digest != code_digest():
+    if call.code != code_digest():
         cause = "a worker has another version of feeledger, which may give other figures"
         raise Refused(Problem(cause, "Install the same one on every machine"))
-    notices, thread = BufferingHandler(maxsize), get_ident()
+    notices, thread = BufferingHandler(sys.maxsize), threading.get_ident()
     notices.addFilter(lambda record: record.thread == thread)
     _log.addHandler(notices)
     try:
@@ -145,9 +183,7 @@ def _run(call: _Call) -> tuple[Any, list[str]]:
         _log.removeHandler(notices)
 
 
-def _result_of(future: Any) -> Any:
-    with _in_plain_words():
-        result, notices = future.result()
+def _said_here(result: Any, notices: list[str]) -> Any:
     for notice in notices:
         _log.warning("%s", notice)
     return result

@@ -125,6 +125,27 @@ def memory(_runs):
         show(f"{work}, 100,000 investors", f"{seconds:.1f} s", "", f"{megabytes:,.0f} MB", *goal)
 
 
+def funds(runs):
+    Path("range").mkdir()
+    for number in range(50):
+        book_of(f"range/fund-{number}.db", fund_rows(INVESTORS, EVENTS // 5, seed=number))
+    verifying = [("verify", "range", "--jobs", jobs) for jobs in (2, 1)]
+    times = medians(runs, lambda: [feeledger(*command).seconds for command in verifying])
+    show_speed("verify 50 funds, 2 processes / 1", *times, 1.6)
+    show_speed("verify 50 funds, 2 Dask workers / 1", *medians(runs, _on_clusters), 1.6)
+
+
+def _on_clusters():
+    from distributed import LocalCluster
+
+    times = []
+    for size in (2, 1):
+        local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+        with LocalCluster(n_workers=size, threads_per_worker=1, **local) as cluster:
+            times.append(feeledger("verify", "range", "--scheduler", cluster.scheduler_address))
+    return [cost.seconds for cost in times]
+
+
 def viewer(runs):
     book = book_of("viewed.db", fund_rows(100_000, 100_012, months=12, daily=False))
     time.sleep(3)  # the viewer checks the chain on every request while the file is fresh
@@ -141,7 +162,8 @@ def startup(runs):
 
 
 def main():
-    parts = {part.__name__: part for part in (startup, post, replay, daily, viewer, scale, memory)}
+    every = (startup, post, replay, daily, viewer, scale, memory, funds)
+    parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
     parser.add_argument("--runs", type=int, default=3, help="rounds behind each median")
