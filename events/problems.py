@@ -9,9 +9,10 @@ _LONGEST_VALUE_SHOWN = 60
 
 @dataclass(frozen=True, slots=True)
 class Hint:
-    """For programs: a field of ReadOptions that can settle a refusal, and its likely values.
+    """For programs: an option that can settle a refusal, and its likely values.
 
-    Where that field is a mapping, `key` is the key to set. A switch has no candidates.
+    `option` is a field of ReadOptions or a keyword of `post`. Where it is a mapping, `key` is the
+    key to set. A switch, and an option that takes free text, has no candidates.
     """
 
     option: str

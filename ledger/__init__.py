@@ -34,7 +34,7 @@ from events.model import (
     Valuation,
     Void,
 )
-from events.problems import OutcomeUnknown, Problem, Refused
+from events.problems import Hint, OutcomeUnknown, Problem, Refused
 from events.terms import Terms
 from ledger.book import Ledger
 from ledger.posting.receipt import Receipt
@@ -76,6 +76,7 @@ __all__ = [
     "Figure",
     "Finding",
     "FundSummary",
+    "Hint",
     "Holding",
     "Impact",
     "Index",

@@ -106,10 +106,10 @@ def reconcile(
     Example:
       feeledger reconcile fund.db depositary.xlsx --tolerance 0.01
     """
-    with asked.view() as view:
+    with reading.used() as told, asked.view() as view:
         source = options.file_or_stdin(file)
         found = view.ledger.reconcile(
-            source, tolerance, options=reading.options(), as_of=asked.as_of, known_at=view.seq
+            source, tolerance, options=told, as_of=asked.as_of, known_at=view.seq
         )
         view.show(tables.differences(found))
     if found:

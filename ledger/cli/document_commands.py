@@ -81,7 +81,7 @@ def statement(
       feeledger statement fund.db --from 2024-01 --names names.csv -o statements
     """
     piped = BytesIO() if output == _STANDARD_OUTPUT else None
-    with opened(book) as ledger:
+    with reading.used() as told, opened(book) as ledger:
         paths = ledger.statement(
             investor,
             output=piped or output,
@@ -89,7 +89,7 @@ def statement(
             as_of=as_of,
             known_at=known_at,
             names=None if names is None else options.file_or_stdin(names),
-            options=reading.options(),
+            options=told,
             jobs=jobs,
             scheduler=scheduler,
             **vars(look),
@@ -122,7 +122,7 @@ def contract_notes(
     Example:
       feeledger contract-notes fund.db --from 2024-06-28 --letterhead head.toml -o notes
     """
-    with opened(book) as ledger:
+    with reading.used() as told, opened(book) as ledger:
         paths = ledger.contract_notes(
             output,
             start,
@@ -132,7 +132,7 @@ def contract_notes(
             as_of=as_of,
             known_at=known_at,
             names=None if names is None else options.file_or_stdin(names),
-            options=reading.options(),
+            options=told,
             **vars(look),
         )
     wrote = f"Wrote {counted(len(paths), 'contract note')} to {output}"

@@ -66,7 +66,11 @@ def post(
       2024-06-28,valuation,,1441000.00,V-0628
       2024-06-28,subscription,ANNA,75000.00,S-1042
     """
-    with showing_what_was_refused(), opened(book, read_only=False) as ledger:
+    with (
+        showing_what_was_refused(),
+        opened(book, read_only=False) as ledger,
+        reading.used() as told,
+    ):
         receipt = ledger.post(
             *map(file_or_stdin, expanded(files)),
             close=close,
@@ -74,7 +78,7 @@ def post(
             accept_move=accept_move,
             restate=restate,
             new_investors=new_investor or (),
-            options=reading.options(),
+            options=told,
         )
     show_receipt(receipt)
 

@@ -12,7 +12,7 @@ from pydantic import BaseModel
 
 from events import stored
 from events.model import Event
-from events.problems import Problem, Refused, refuse_any
+from events.problems import Hint, Problem, Refused, refuse_any
 from events.terms import Terms
 from events.validation import to_event
 from ledger.files import StrPath, read_input
@@ -47,9 +47,9 @@ class Draft(NamedTuple):
     def of(cls, event: Event, origin: Origin, row: int = 0) -> "Draft":
         return cls(event, stored.encode(event), origin, row)
 
-    def problem(self, cause: str, remedy: str, field: str = "") -> Problem:
+    def problem(self, cause: str, remedy: str, field: str = "", *hints: Hint) -> Problem:
         value = str(getattr(self.event, field)) if field else None
-        return Problem(cause, remedy, self.file, self.row, field, value)
+        return Problem(cause, remedy, self.file, self.row, field, value, hints)
 
     @property
     def file(self) -> str:

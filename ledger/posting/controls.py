@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from events.fields import ratio
 from events.model import Event, OrderEvent
 from events.money import from_minor, grouped
-from events.problems import Problem
+from events.problems import Hint, Problem
 from events.terms import STANDARD_CLASS
 from ledger.posting.batch import Draft
 from projections.engine.exact import quotient
@@ -111,7 +111,9 @@ class Verdict:
                 draft := self._by_ref.get(move.ref) or self._order_behind(move)
             ) and not self._accept_move:
                 remedy = "Check the amount and look for a missing order; if all is right, pass "
-                self.problems.append(draft.problem(cause, remedy + "--accept-move", "amount"))
+                self.problems.append(
+                    draft.problem(cause, remedy + "--accept-move", "amount", Hint("accept_move"))
+                )
             else:
                 self.accepted_moves.add(move.ref)
                 self.notices.append(f"Valuation {move.ref}: {cause}.")

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator, Sequence
 
-from events.problems import Problem
+from events.problems import Hint, Problem
 from ledger.posting.batch import Draft
 
 _LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
@@ -41,4 +41,5 @@ def lookalikes(
                 "accents, alphabet, spaces or leading zeros",
                 f"Correct it, or pass --new-investor {investor!r} if this is someone else",
                 field,
+                Hint("new_investors", (investor,)),
             )

@@ -7,7 +7,7 @@ from attrs import frozen
 
 from events.fields import LONGEST_TEXT
 from events.model import Agreed, Event, Price, Valuation, Void
-from events.problems import Problem, Refused, refuse_any
+from events.problems import Hint, Problem, Refused, refuse_any
 from events.stored import format_of
 from events.terms import Terms
 from ledger.posting import notices
@@ -139,5 +139,7 @@ def _reason_for(found: Review, drafts: Sequence[Draft], given: str | None) -> st
     problem = earliest.problem(
         f"this post is a restatement: it {found.restates}",
         'If that is meant, post it again with --restate "REASON"',
+        "",
+        Hint("restate"),
     )
     raise UnapprovedRestatement(problem, found.diff)

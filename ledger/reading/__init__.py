@@ -3,26 +3,29 @@
 An ordinary file gives the same rows as a clean one. An ambiguous one is refused with the cause and
 the flag that settles it. The steps are:
 
-    bytes -> table (delimited, records, workbook) -> header -> body -> alignment -> columns
+    bytes -> table (delimited, records, workbook) -> header -> body -> picked rows -> columns
 """
 
 import gc
-from codecs import BOM_UTF8
+import re
 from dataclasses import dataclass
 
 from events.problems import Problem, Refused
 from events.terms import Terms
 from ledger.reading.alignment import aligned_rows
+from ledger.reading.bearing import check_skipped_columns
 from ledger.reading.body import data_rows
 from ledger.reading.cleaning import clean_columns
 from ledger.reading.delimited import SEPARATORS, read_delimited
-from ledger.reading.encoding import decode
-from ledger.reading.flags import ReadOptions, checked
+from ledger.reading.encoding import declared_encoding, decode
+from ledger.reading.flags import checked
 from ledger.reading.forms import ACCOUNTS, EVENTS, FIGURES, NAMES, Form
 from ledger.reading.header import find_header
 from ledger.reading.job import Job
 from ledger.reading.json_records import is_json, read_records
 from ledger.reading.limits import MOST_BYTES, within
+from ledger.reading.picking import picked_rows, shown_rows, unmerged
+from ledger.reading.read_options import ReadOptions
 from ledger.reading.sheet import Table
 from ledger.reading.terms_file import read_terms
 
@@ -42,11 +45,10 @@ _OTHER_FILES = {
     b"%PDF": "a PDF",
     b"SQLite format 3": "a database",
     b"\x1f\x8b": "a compressed file",
-    b"<?xml": "XML",
-    b"<Document": "XML",
-    b"<html": "a web page",
-    b"<!DOCTYPE": "a web page",
 }
+_MARKUP = re.compile(r"\s*<(?:[?!]|[a-z][\w:]*(?:\s[^<>]*)?>(?![,;|]|\t<\w+>\t))", re.IGNORECASE)
+_SPREADSHEET_ML = re.compile(r"<(?:\w+:)?Workbook[\s>]")
+_HTML = re.compile(r"<(?:html|table)[\s>]", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,7 +106,9 @@ def _read(content: bytes, name: str, terms: Terms, options: ReadOptions, form: F
         table = _table(content, job)
         if not table.keyed or len(table.rows) > 1:
             header = find_header(table, job)
-            body = aligned_rows(data_rows(table, header, job), header, job)
+            body = data_rows(shown_rows(unmerged(table, header, job), header, job), header, job)
+            body = picked_rows(aligned_rows(body, header, job), header, job)
+            check_skipped_columns(body, header, job)
             numbers, columns = clean_columns(body, header, job)
     except Refused as refusal:
         raise Refused(*job.problems, *refusal.problems) from None
@@ -123,14 +127,24 @@ def _table(content: bytes, job: Job) -> Table:
 
         return read_workbook(content, job)
     for start, kind in _OTHER_FILES.items():
-        if content.removeprefix(BOM_UTF8).startswith(start):
-            bank = ". To post a camt.053 bank statement, add --accounts FILE" * (kind == "XML")
-            raise job.refusal(f"this is {kind}, not a table", f"Save it as CSV or xlsx{bank}")
-    if job.flags.sheet is not None:
-        job.notice("this is not a workbook, so --sheet does not apply")
-    text, notice = decode(content, job.file, job.flags.encoding, job.terms.locale)
+        if content.startswith(start):
+            raise job.refusal(f"this is {kind}, not a table", "Save it as CSV or xlsx")
+    encoding = job.flags.encoding or declared_encoding(content)
+    text, notice = decode(content, job.file, encoding, job.terms.locale)
     if notice:
         job.notice(notice)
+    if _MARKUP.match(text):
+        from ledger.reading.workbook import read_markup
+
+        is_workbook = _SPREADSHEET_ML.search(text, 0, 2000) is not None
+        if not is_workbook and not _HTML.search(text):
+            remedy = (
+                "Save it as CSV or xlsx. To post a camt.053 bank statement, add --accounts FILE"
+            )
+            raise job.refusal("this is XML, not a table", remedy)
+        return read_markup(text.lstrip(), is_workbook, job)
+    if job.flags.sheet is not None:
+        job.notice("this is not a workbook, so --sheet does not apply")
     if not text.strip(SEPARATORS + " \n"):
         raise job.refusal("the file is empty", "Export it again")
     return read_records(text, job) if is_json(text) else read_delimited(text, job)

@@ -3,16 +3,18 @@
 import re
 from itertools import pairwise
 
+from ledger.reading.bearing_words import FREE_TEXT, PERSONAL
 from ledger.reading.body import fields_of, row_types
 from ledger.reading.header import Header
 from ledger.reading.job import Job
 from ledger.reading.sheet import Table, trimmed
+from ledger.reading.words import fold
 
 # The two halves of 1234,50 or 1,234.50 once the comma has been taken for a separator.
 _WHOLE = r"(?:\d+|\d{1,3}(?:[. ']\d{3})+)"
 _TORN = re.compile(rf"-?{_WHOLE},\d\d?(?: ?[^\W\d]{{1,3}})?|-?\d{{1,3}},\d{{3}}(?:\.\d+)?")
 _TORN_IN_LONG_ROW = re.compile(rf"\D{{0,4}}{_WHOLE},\d.*")
-_LIKE_A_TAIL = re.compile(r"\d\d|\d00", re.ASCII)
+_LIKE_A_TAIL = re.compile(r"\d\d?|\d00", re.ASCII)
 
 
 def aligned_rows(body: Table, header: Header, job: Job) -> Table:
@@ -89,10 +91,13 @@ def _would_hide_a_tear(
         return False
     if min(widths) < len(header.headings) or not header.headings[column]:
         return True
-    cells = map(str, body.column(column))
+    cells = [*map(str, body.column(column))]
     name = next((name for name, at in header.columns.items() if at == column), None)
     if name is None:
-        return any(cell[:1].isalpha() for cell in cells)
+        heading = fold(header.headings[column])
+        is_for_text = PERSONAL.search(heading) or FREE_TEXT.search(heading)
+        is_sparse = "" in cells and column not in header.later.get("units", ())
+        return bool(is_for_text) or is_sparse or any(cell[:1].isalpha() for cell in cells)
     if name == "ref":
         has_points = any("." in str(amount) for amount in body.column(column - 1))
         return not _are_numbered_refs([ref for ref in cells if ref or not has_points])
@@ -105,9 +110,12 @@ def _are_numbered_refs(refs: list[str]) -> bool:
     """Digits throughout, and either counting up or not all like cents or hundreds."""
     if not all(map(str.isdecimal, refs)):
         return False
-    if not all(_LIKE_A_TAIL.fullmatch(ref) for ref in refs):
+    if not all(map(_LIKE_A_TAIL.fullmatch, refs)):
         return True
-    return len(refs) > 1 and all(int(b) - int(a) == 1 for a, b in pairwise(refs))
+    steps = {int(b) - int(a) for a, b in pairwise(refs)}
+    if all(len(ref) == 1 for ref in refs):
+        return 0 not in steps
+    return bool(steps) and (steps <= {1, 2, 3} or steps == {-1})
 
 
 def _is_cut_short(body: Table, header: Header, job: Job) -> bool:

@@ -4,6 +4,7 @@ A row is skipped only on evidence that it is not data, and is then named in a no
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 from events.problems import counted, quote
@@ -33,7 +34,9 @@ def data_rows(table: Table, header: Header, job: Job) -> Table:
     below = range(header.place + 1, len(table.rows))
     body = replace(table, rows=table.rows[below.start :], numbers=table.numbers[below.start :])
     if spans := job.flags.rows:
-        body = table.only([at for at in below if any(table.numbers[at] in span for span in spans)])
+        numbers = enumerate(body.numbers)
+        body = body.picking([at for at, number in numbers if any(number in span for span in spans)])
+        body.remarks = [*body.remarks, *_remarks_outside(table, header, set(body.numbers))]
         if not body.rows:
             raise job.refusal("--rows picks no row of data", "Count rows as an editor shows them")
         if left_out := len(below) - len(body.rows):
@@ -44,6 +47,20 @@ def data_rows(table: Table, header: Header, job: Job) -> Table:
     if header.place > 0 and not job.flags.rows:
         sieve.check_titles(table)
     return sieve.data()
+
+
+def _remarks_outside(table: Table, header: Header, picked: set[int]) -> Iterator[tuple[int, str]]:
+    """Titles and footers that --rows leaves out: short rows with no figure."""
+    for at, (number, row) in enumerate(zip(table.numbers, table.rows, strict=True)):
+        if at == header.place or number in picked or (filled := len(row) - row.count("")) > 3:
+            continue
+        if filled == 1 or not any(map(is_number, row)):
+            yield from _remarks(number, row)
+
+
+def _remarks(number: int, row: Row) -> list[tuple[int, str]]:
+    texts = [text for text in map(trimmed, row) if text]
+    return [(number, text) for text in dict.fromkeys([*texts, " ".join(texts)])]
 
 
 def row_types(body: Table, header: Header, job: Job) -> list[str | None]:
@@ -82,7 +99,7 @@ class _Sieve:
             if self._has_date(row) + self._has_type(row) + amounts > 1:
                 remedy = f"Move the header above it. {_PICK_ROWS}"
                 self._job.problem("this row holds data but is above the header", remedy, number)
-        # A title may change what the figures mean, as "in thousands" does.
+            self._body.remarks = [*self._body.remarks, *_remarks(number, row)]
         said = [quote(" ".join(filter(None, map(trimmed, row)))) for row in titles.rows]
         self._job.notice(f"skipped {counted(len(said), 'row')} above the header: {listed(said)}")
 
@@ -103,6 +120,8 @@ class _Sieve:
                 notes.setdefault(f"skipped {verdict}", []).append(f"row {number} ({quote(label)})")
             elif verdict is None and mentions_total(label):
                 notes.setdefault("read as data", []).append(f"row {number} ({quote(label)})")
+            if verdict and verdict != _TOTALS:
+                body.remarks += _remarks(number, row)
             if verdict is not None:
                 self._skipped.add(place)
         for what, rows in notes.items():
@@ -125,6 +144,10 @@ class _Sieve:
             )
             rows = enumerate(self._body.rows)
             places = {at for at, row in rows if len(row) < 2 or TOTAL_SPELLINGS.intersection(row)}
+        elif "investor" in self._columns:
+            investors = self._body.column(self._columns["investor"])
+            if totals := TOTAL_SPELLINGS.intersection(investors):
+                places = {at for at, cell in enumerate(investors) if cell in totals}
         for name in tests.keys() & self._columns.keys():
             cells = self._body.column(self._columns[name])
             if odd := {cell for cell in set(cells) if not tests[name](cell)}:
@@ -137,7 +160,8 @@ class _Sieve:
         if isinstance(row[0], Unreadable) and self._body.separator:
             return row[0]
         if self._has_date(row) and self._has_type(row):
-            return None
+            is_labelled = is_total(str(self._cell(row, "investor")))
+            return _TOTALS if is_labelled and self._is_sum_of_its_type(place) else None
         if [fold(text) for text in texts] == [fold(text) for text in self._header.headings if text]:
             return "a repeated header"
         if likeness(row, self._job) > 1 and not any(map(is_number, row)):
@@ -164,7 +188,7 @@ class _Sieve:
             return _TOTALS
         summed = self._rows_summed(place)
         if summed and (outright or any(map(is_subtotal, texts))):
-            return None if self._has_type(row) and summed == 1 else _TOTALS
+            return None if self._has_type(row) and summed == 1 and not outright else _TOTALS
         described = self._filled(row, "asset_type") or self._has_type(row)
         if described or "type" not in self._job.form.fields:
             return None
@@ -185,7 +209,8 @@ class _Sieve:
 
     def _holds_data(self, row: Row, texts: list[str]) -> bool:
         date = self._cell(row, "date")
-        if isinstance(date, Unreadable) or is_number(date) or DATE_WITHIN.match(trimmed(date)):
+        is_serial = is_number(date) and not _SENTENCE.search(trimmed(date))
+        if isinstance(date, Unreadable) or is_serial or DATE_WITHIN.match(trimmed(date)):
             return True
         amounts = [self._cell(row, name) for name in self._amounts]
         if any(is_number(cell) or isinstance(cell, Unreadable) for cell in amounts):
@@ -212,12 +237,24 @@ class _Sieve:
             return True
         return place not in plain and (len(texts[0].split()) > 2 or ":" in texts[0])
 
+    def _is_sum_of_its_type(self, place: int) -> bool:
+        if self._rows_summed(place) or "amount" not in self._columns:
+            return "amount" in self._columns
+        kind = self._cell(self._body.rows[place], "type")
+        if (key := f"amount {kind}") not in self._sums:
+            rows = self._body.rows
+            cells = [
+                self._cell(row, "amount") if self._cell(row, "type") == kind else "" for row in rows
+            ]
+            self._sums[key] = Sums(cells, self._skipped, self._job)
+        return self._sums[key].rows_summed_by(place) > 0
+
     def _rows_summed(self, place: int) -> int:
         for name in self._amounts:
             if name not in self._sums:
                 cells = self._body.column(self._columns[name])
                 self._sums[name] = Sums(cells, self._skipped, self._job)
-        return max((sums.rows_summed_by(place) for sums in self._sums.values()), default=0)
+        return max((self._sums[name].rows_summed_by(place) for name in self._amounts), default=0)
 
     def _cell(self, row: Row, name: str) -> Cell:
         column = self._columns.get(name, len(row))

@@ -5,6 +5,7 @@ from itertools import chain, compress
 
 from events.problems import counted, quote
 from events.validation import COLUMNS
+from ledger.reading.amounts import check_counts, check_currency, empty_rows, settle_signs
 from ledger.reading.body import fields_of, row_types
 from ledger.reading.cells import fixed_value, read_column, read_number_columns
 from ledger.reading.clocks import settle_times
@@ -13,13 +14,12 @@ from ledger.reading.forms import EVENTS
 from ledger.reading.header import Header, near_miss, no_column
 from ledger.reading.job import Job, listed
 from ledger.reading.later_fields import later_cells
-from ledger.reading.numbers import is_own_currency
+from ledger.reading.scaling import PER_UNIT_TYPES, scale_amounts
 from ledger.reading.sheet import Cell, Table, Unreadable, trimmed
 from ledger.reading.words import fold
 
 Columns = dict[str, list[object]]
 
-_PER_UNIT_TYPES = ("price", "distribution", "index", "split")
 # Our own CSV puts an apostrophe before text that a spreadsheet would run as a formula.
 _DEFUSED = re.compile(r"^'(?=[' ]*[-=+@])")
 
@@ -37,10 +37,14 @@ def clean_columns(body: Table, header: Header, job: Job) -> tuple[list[int], Col
     _check_columns(body, header, types, job)
     _name_skipped_columns(body, header, wanted | cells.keys(), job)
     columns = _values(cells, body, header, types, job)
+    check_counts(columns, cells)
+    scale_amounts(columns, cells, body, header, types, job)
     columns |= _fixed_columns(fixed, wanted, types)
     settle_times(columns, types, job)
     left_out = _zero_rows(columns, job) if job.flags.skip_zero else set()
-    _check_currency(columns, types, job)
+    left_out |= empty_rows(columns, cells, types, job)
+    settle_signs(columns, types, job)
+    check_currency(columns, body, header, types, job)
     if job.form is not EVENTS:
         for name in job.form.required:
             missing = Unreadable("this is missing", "Fill it in")
@@ -61,7 +65,8 @@ def _values(
         job.terms.minor_unit > 2
         or job.form is not EVENTS
         or "units" in amounts
-        or not set(types).isdisjoint(_PER_UNIT_TYPES)
+        or job.flags.scale is not None
+        or not set(types).isdisjoint(PER_UNIT_TYPES)
     )
     others = chain.from_iterable(body.unpicked_column(header.columns[name]) for name in amounts)
     values = read_number_columns(amounts, others, body, thousandths, job)
@@ -97,7 +102,7 @@ def _name_skipped_columns(body: Table, header: Header, wanted: set[str], job: Jo
     unsuited: list[str] = []
     for column in range(max(map(len, body.rows), default=0)):
         heading = header.headings[column] if column < len(header.headings) else ""
-        if column in read or fold(heading) in job.form.ignored:
+        if column in read or column in header.ignored or fold(heading) in job.form.ignored:
             continue
         if header.place < 0 and heading == NO_COLUMN:
             continue
@@ -128,22 +133,6 @@ def _zero_rows(columns: Columns, job: Job) -> set[int]:
     if places:
         job.notice(f"skipped {counted(len(places), 'row')} with an amount of zero")
     return places
-
-
-def _check_currency(columns: Columns, types: list[str | None], job: Job) -> None:
-    """A holding's currency describes the asset. On any other row it describes the amount."""
-    if "currency" not in columns:
-        return
-    own = job.terms.currency
-    faults: dict[object, object] = {
-        said: Unreadable(f"the fund's currency is {own}", f"Give the amount in {own}", said)
-        for said in set(columns["currency"])
-        if isinstance(said, str) and not is_own_currency(said, job)
-    }
-    columns["currency"] = [
-        said if kind == "holding" or isinstance(said, Unreadable) else faults.get(said)
-        for kind, said in zip(types, columns["currency"], strict=True)
-    ]
 
 
 def _faulty_rows(

@@ -10,7 +10,7 @@ from functools import cache
 from events.problems import Hint
 from ledger.reading.clocks import CLOCK, NOT_A_TIME, ZONE, Moment
 from ledger.reading.job import Job
-from ledger.reading.sheet import Cell, Unreadable, trimmed
+from ledger.reading.sheet import Cell, Formatted, Unreadable, trimmed
 from ledger.reading.words import LANGUAGES, fold
 
 # What may follow a date: the Macedonian "г." for year, a time, and a zone.
@@ -85,7 +85,7 @@ def read_flag_date(text: str, job: Job) -> object:
 
 
 def _parts(cell: Cell) -> dict[str, str] | None:
-    if not isinstance(cell, str | Decimal):
+    if not isinstance(cell, str | Decimal | Formatted):
         return None
     text = " ".join(unicodedata.normalize("NFKC", trimmed(cell)).split())
     match = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)

@@ -34,6 +34,10 @@ _SURELY_UTF8 = re.compile(
 # and no Macedonian word has Latin letters on both sides of a Cyrillic one.
 _GARBLED_LATIN = re.compile(r"[^\0-\x7f\xa0–—…]{6}")
 _GARBLED_CYRILLIC = re.compile("[A-Za-z][\u0400-\u045f]+[A-Za-z]")
+_DECLARED = re.compile(
+    rb"\s*<.*?(?:encoding|charset)=[\"']?((?:windows-|cp)125[0-8]|iso-8859-(?:1[3-6]|[1-9])|koi8-r)\b",
+    re.IGNORECASE | re.DOTALL,
+)
 _FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
 
 
@@ -52,6 +56,16 @@ def decode(
     text = text.lstrip("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Text copied from a chat or a README comes inside a code fence.
     return _FENCE.sub("", text) if text.lstrip().startswith("```") else text, notice
+
+
+def declared_encoding(content: bytes) -> str | None:
+    """The code page that XML or a web page states, unless its bytes are plainly UTF-8."""
+    said = _DECLARED.match(content[:4096])
+    if not said or not STRAY.search(content.decode("utf-8", "surrogateescape")):
+        return None
+    name = said[1].decode().lower().replace("windows-", "cp")
+    # Browsers read Latin-1 as its Windows superset, and so pages are written that way.
+    return "cp1252" if name == "iso-8859-1" else name
 
 
 def _codec(content: bytes, encoding: str | None, locale: str | None) -> tuple[str, str | None]:

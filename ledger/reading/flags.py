@@ -2,36 +2,24 @@
 
 import codecs
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
 
 from events.problems import Problem, Refused
 from ledger.reading.forms import Form
 from ledger.reading.limits import MOST_ROWS
+from ledger.reading.read_options import ReadOptions, several
 from ledger.reading.words import fold
 
 NO_COLUMN = "-"
 
 _DECIMAL_MARKS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 _DATE_ORDERS = {"dmy": "dmy", "mdy": "mdy"}
+_HIDDEN = {"skip": "skip", "read": "read"}
+_SCALE = re.compile(r"10{0,9}|0[.,]0{0,3}1")
 _SPAN = re.compile(r"(\d{1,9})(?:(-)(\d{1,9})?)?", re.ASCII)
 _NOT_FOR_FILES = ("idna", "punycode", "raw-unicode-escape", "undefined", "unicode-escape")
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class ReadOptions:
-    """How to read a file that does not speak for itself. Each option mirrors a flag."""
-
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    date_order: str | None = None
-    columns: str | None = None
-    rows: str | None = None
-    map: Mapping[str, str] = field(default_factory=dict)
-    set: Mapping[str, str] = field(default_factory=dict)
-    translate: Mapping[str, str] = field(default_factory=dict)
-    skip_zero: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -48,6 +36,12 @@ class Flags:
     set: dict[str, str]
     translate: dict[str, str]
     skip_zero: bool
+    where: dict[str, list[str]]
+    ignore: list[str]
+    scale: Decimal | None
+    hidden: str | None
+    signed: bool
+    skip_empty: bool
 
 
 def checked(options: ReadOptions, form: Form) -> Flags:
@@ -62,6 +56,12 @@ def checked(options: ReadOptions, form: Form) -> Flags:
         set=_by_field("--set", options.set, form),
         translate=_translations(options.translate, form),
         skip_zero=options.skip_zero,
+        where={column: _texts("--where", values) for column, values in options.where.items()},
+        ignore=_texts("--ignore", options.ignore),
+        scale=None if options.scale is None else _scale(str(options.scale)),
+        hidden=_choice("--hidden", options.hidden, _HIDDEN, "skip or read"),
+        signed=options.signed,
+        skip_empty=options.skip_empty,
     )
     if flags.columns and flags.map:
         cause = "--columns reads no header, so there is no heading to map"
@@ -69,8 +69,10 @@ def checked(options: ReadOptions, form: Form) -> Flags:
     for name in flags.set:
         if flags.map.get(name, NO_COLUMN) != NO_COLUMN or name in (flags.columns or ()):
             raise _refusal("--set", name, "this field is also given a column", "Give it once")
-    if flags.skip_zero and "amount" not in form.fields:
-        raise _refusal("--skip-zero", None, "this file has no amount column", "Leave it out")
+    of_amounts = {"--skip-zero": flags.skip_zero, "--skip-empty": flags.skip_empty}
+    for flag, is_given in (of_amounts | {"--signed": flags.signed}).items():
+        if is_given and "amount" not in form.fields:
+            raise _refusal(flag, None, "this file has no amount column", "Leave it out")
     return flags
 
 
@@ -99,6 +101,19 @@ def _choice(flag: str, typed: str | None, choices: dict[str, str], listed: str) 
     if (choice := choices.get(typed.strip().lower())) is None:
         raise _refusal(flag, typed, "this is not one of the choices", f"Use {listed}")
     return choice
+
+
+def _texts(flag: str, typed: str | Sequence[str]) -> list[str]:
+    if not isinstance(typed, Sequence) or not all(isinstance(text, str) for text in typed):
+        raise _refusal(flag, str(typed), "this is not text", "Put it in quotes")
+    return [text.strip() for text in several(typed)]
+
+
+def _scale(typed: str) -> Decimal:
+    if not _SCALE.fullmatch(text := typed.strip()):
+        remedy = "Write 1000 for thousands, 1000000 for millions, or 0.01 for pence"
+        raise _refusal("--scale", typed, "this is not a power of ten", remedy)
+    return Decimal(text.replace(",", "."))
 
 
 def _field(flag: str, typed: str, form: Form) -> str:

@@ -5,18 +5,19 @@ from bisect import bisect_left
 from dataclasses import dataclass, field
 
 from events.problems import Hint, Refused, quote
+from ledger.reading.currencies import foreign_currency_in, is_own_currency
 from ledger.reading.dates import is_date
 from ledger.reading.encoding import STRAY, readings, undecoded
 from ledger.reading.flags import NO_COLUMN
 from ledger.reading.job import Job, listed
-from ledger.reading.numbers import foreign_currency_in, is_own_currency
+from ledger.reading.scale_words import factor_of_unit
 from ledger.reading.sheet import Row, Table, Unreadable, trimmed
 from ledger.reading.words import fold, is_slip_of
 
 ROWS_SEARCHED = 200
 
 _LONGEST_HEADING = 200
-_WITH_UNIT = re.compile(r"(.+?)(?: ?[(\[](?:in |v )?(.{1,4})[)\]]|[ _](?:in |v )?(\S{1,3}))")
+_UNIT_START = re.compile(r"[ _,(\[]+(?:(?:in|v|во)[ _])?")
 
 
 @dataclass(slots=True)
@@ -31,6 +32,22 @@ class Header:
     # The columns that may hold each later field, until the rows show whether they do.
     later: dict[str, list[int]] = field(default_factory=dict)
     number: int | None = None  # of its row
+    ignored: set[int] = field(default_factory=set)  # knowingly
+    scaling: list[int] = field(default_factory=list)  # columns that may say "thousands"
+
+    def name_of(self, column: int) -> str:
+        """A column's heading, or its number where it has none."""
+        heading = self.headings[column] if column < len(self.headings) else ""
+        return STRAY.sub("\ufffd", heading) if heading.strip(NO_COLUMN) else str(column + 1)
+
+    def columns_called(self, name: str, job: Job) -> list[int]:
+        """The columns that a flag means: by their heading, their field, or their number."""
+        names = [*map(self.name_of, range(len(self.headings)))]
+        found = [at for at, own in enumerate(names) if own == name]
+        found = found or [at for at, own in enumerate(names) if fold(own) == fold(name) != ""]
+        if not found and (field := job.form.field_named(name)):
+            found = [self.columns[field]] if field in self.columns else self.later.get(field, [])
+        return found or ([int(name) - 1] if re.fullmatch("[1-9][0-9]{0,2}", name) else [])
 
     def choices(self) -> tuple[str, ...]:
         return tuple(STRAY.sub("\ufffd", heading) for heading in self.headings if heading)
@@ -50,6 +67,7 @@ def find_header(table: Table, job: Job) -> Header:
         if table.keyed:
             raise job.refusal("JSON has keys, so --columns does not apply", "Use --map FIELD=KEY")
         header = Header(-1, names)
+        _ignore(header, job)
         _claim({name: [at] for at, name in enumerate(names) if name != NO_COLUMN}, header, job)
     else:
         place = 0 if table.keyed else _place(table, job)
@@ -101,6 +119,8 @@ def _place(table: Table, job: Job) -> int | None:
     needed = {*job.form.required, *mapped} - job.flags.set.keys()
     for place in _searched(table, job):
         named = _named(table.rows[place], job)
+        if named and "date" not in named and _unheaded_dates(table, place, job) is not None:
+            named.add("date")
         if named and named >= needed and not named.isdisjoint(job.form.substance):
             dated = [cell for cell in table.rows[place] if is_date(cell)]
             # "Date:, 2024-01-31, Type:, Orders" is a title.
@@ -152,12 +172,19 @@ def _mapped(heading: str, job: Job) -> list[str]:
 def _own(heading: str, job: Job) -> str | None:
     """The field that a heading names by itself, with or without a unit: "Amount (CZK)"."""
     name = job.form.field_named(heading)
-    if name is None and (match := _WITH_UNIT.fullmatch(heading)):
-        name, unit = job.form.field_named(match[1]), match[2] or match[3]
-        is_amount = name is not None and job.form.fields[name] == "number"
-        if not (is_amount and (is_own_currency(unit, job) or foreign_currency_in(unit, job))):
-            return None
+    for gap in () if name else _UNIT_START.finditer(heading):
+        field, unit = (
+            job.form.field_named(heading[: gap.start()]),
+            heading[gap.end() :].rstrip(")]"),
+        )
+        if field and job.form.fields[field] == "number" and _is_unit(unit, job):
+            name = field
     return None if name in job.flags.map else name
+
+
+def _is_unit(text: str, job: Job) -> bool:
+    is_foreign = len(text) <= 4 and foreign_currency_in(f"({text})", job)
+    return bool(is_foreign or is_own_currency(text, job) or factor_of_unit(text, job))
 
 
 def _slip(heading: str, job: Job) -> str | None:
@@ -174,7 +201,10 @@ def _understood(table: Table, place: int, job: Job) -> Header:
     header = Header(place, [trimmed(cell) for cell in table.rows[place]])
     header.number = number = table.numbers[place]
     claims: dict[str, list[int]] = {}
+    _ignore(header, job)
     for column, heading in enumerate(header.headings):
+        if column in header.ignored:
+            continue
         own = _own(heading, job)
         names = _mapped(heading, job) or ([own] if own else [])
         if not names and (slip := _slip(heading, job)) and slip not in job.flags.set:
@@ -194,8 +224,35 @@ def _understood(table: Table, place: int, job: Job) -> Header:
             remedy = f"Use one of {headings}"
             hints = [Hint("map", header.choices(), name)]
             raise job.refusal("there is no such column", remedy, number, "--map", wanted, hints)
+    if "date" not in claims and (dated := _unheaded_dates(table, place, job)) is not None:
+        claims["date"] = [dated]
+        job.notice(f"read the dates from column {dated + 1}, which has no heading")
     _claim(claims, header, job)
     return header
+
+
+def _ignore(header: Header, job: Job) -> None:
+    for name in job.flags.ignore:
+        if not (columns := header.columns_called(name, job)):
+            job.notice(f"there is no column {quote(name)} to ignore")
+        header.ignored.update(columns)
+    for at, heading in enumerate(header.headings):
+        if job.flags.map.get(job.form.field_named(heading) or "") == NO_COLUMN:
+            header.ignored.update(() if _mapped(heading, job) else [at])
+
+
+def _unheaded_dates(table: Table, place: int, job: Job) -> int | None:
+    """The one column that holds dates under a blank heading, as data tools write their index."""
+    if "date" not in job.form.fields or "date" in job.flags.set or "date" in job.flags.map:
+        return None
+    headings, below = table.rows[place], table.rows[place + 1 : place + 4]
+    dated = {
+        at
+        for row in below
+        for at, cell in enumerate(row[: len(headings)])
+        if not trimmed(headings[at]) and is_date(cell)
+    }
+    return dated.pop() if len(dated) == 1 else None
 
 
 def _claim(claims: dict[str, list[int]], header: Header, job: Job) -> None:

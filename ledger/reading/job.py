@@ -7,6 +7,7 @@ from events.problems import Hint, Problem, Refused
 from events.terms import Terms
 from ledger.reading.flags import Flags
 from ledger.reading.forms import Form
+from ledger.reading.sheet import Unreadable
 
 _MOST_LISTED = 12
 
@@ -19,6 +20,8 @@ class Job:
     flags: Flags
     notices: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    # What is wrong with each number format, by its unit and divisor: a sheet has few.
+    formats: dict[tuple[str, int], Unreadable | None] = field(default_factory=dict)
 
     def notice(self, text: str) -> None:
         self.notices.append(f"{self.file}: {text}.")

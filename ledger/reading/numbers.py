@@ -5,13 +5,15 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable
 from decimal import Decimal
-from functools import cache
 
 from events.problems import Hint, quote
+from ledger.reading.bearing_words import NOT_MONEY
+from ledger.reading.currencies import foreign_currency_printed, is_own_currency
 from ledger.reading.job import Job
 from ledger.reading.limits import MOST_DIGITS
-from ledger.reading.sheet import Cell, Padded, Percent, Table, Unreadable, all_match, trimmed
-from ledger.reading.words import LANGUAGES
+from ledger.reading.scale_words import factor_of_unit, factor_said
+from ledger.reading.sheet import Cell, Formatted, Percent, Table, Unreadable, all_match, trimmed
+from ledger.reading.words import fold
 
 MARKS = {".": "point", ",": "comma"}
 PLAIN = re.compile(r"-?\d{1,20}(?:\.\d{1,20})?", re.ASCII)
@@ -20,18 +22,27 @@ CUT_SHORT = re.compile(r"[-+]?\d(?:[.,]\d+)?E[-+]?\d+", re.ASCII | re.IGNORECASE
 # Whole, or with a point that cannot be grouping: most amounts of most files.
 _SURELY = r"-?(?:\d{1,20}(?:\.(?:\d\d?|\d{4,20}))?|\d{4,20}\.\d{3})"
 _SURELY_PLAIN = re.compile(_SURELY, re.ASCII)
+_TWO_LINES = re.compile(r"\d *+\n\s*+\d")
 _BARE = re.compile(r"\d[\d.,' ]{0,30}\d", re.ASCII)
-_SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "ʼ": "'"})
+# The minus signs of word processors, and the group and decimal signs of Babel's locales.
+_SIGNS = str.maketrans(
+    dict.fromkeys("−–‐‑", "-")
+    | dict.fromkeys("’ʼ‘´`٬،⹁", "'")
+    | dict.fromkeys("\u200e\u200f\u061c", "")
+    | {"٫": "."}
+)
+_BRACKETED = re.compile(r"([^\d()]{0,9})\(([^()]+)\)([^\d()]{0,9})")
 _FRAME = re.compile(
     r"(?P<lead>[-+]?) ?(?P<before>[^-+\d.,][^-+\d]{0,7}?)?? ?(?P<sign>[-+]?) ?"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?)(?P<no_cents>[.,]--?)?"
-    r"(?P<trail>-?) ?(?P<after>[^-+\d]{0,8})",
+    r"(?P<trail>-?) ?(?P<after>[^-+\d]{0,16})",
     re.ASCII,
 )
 _STYLES = {
     mark: re.compile(
-        rf"(?P<whole>\d*|[1-9]\d{{0,2}}(?P<group>[{other} '])\d{{3}}(?:(?P=group)\d{{3}})*)"
-        rf"(?:[{mark}](?P<fraction>\d+))?",
+        rf"(?P<whole>\d*|[1-9]\d{{0,2}}(?P<group>[{other} '])\d{{3}}(?:(?P=group)\d{{3}})*"
+        + (r"|[1-9]\d?(?:,\d\d)+,\d{3})" if mark == "." else ")")  # lakhs and crores
+        + rf"(?:[{mark}](?P<fraction>\d+))?",
         re.ASCII,
     )
     for mark, other in (".,", ",.")
@@ -44,10 +55,14 @@ Meanings = dict[str, Decimal]
 
 def meanings(cell: Cell, job: Job) -> Meanings | Unreadable:
     """The cell's value under each decimal mark that it can be read with."""
-    if isinstance(cell, Decimal | Padded):
-        return dict.fromkeys(MARKS, cell if isinstance(cell, Decimal) else cell.number)
+    if isinstance(cell, Decimal):
+        return dict.fromkeys(MARKS, cell)
+    if isinstance(cell, Formatted):
+        return _fault_of_format(cell.unit, cell.divisor, job) or dict.fromkeys(MARKS, cell.number)
     if not isinstance(cell, str):
         return cell if isinstance(cell, Unreadable) else _NOT_A_NUMBER
+    if _TWO_LINES.search(cell):
+        return _NOT_A_NUMBER
     text = " ".join(_ordinary(trimmed(cell)).split())
     if _BARE.fullmatch(text):
         return _by_mark("", text)
@@ -56,19 +71,51 @@ def meanings(cell: Cell, job: Job) -> Meanings | Unreadable:
         return Unreadable(cause, "Format the column as numbers, and save the file again")
     if sum(map(str.isdigit, text)) > MOST_DIGITS:
         return Unreadable(f"a number has at most {MOST_DIGITS} digits", "Check it")
-    bracketed = text.startswith("(") and text.endswith(")")
-    frame = _FRAME.fullmatch(text[1:-1].strip() if bracketed else text)
+    frame, bracketed = _framed(text)
     if frame is None:
         return _NOT_A_NUMBER
     signs = frame["lead"] + frame["sign"] + frame["trail"] + "-" * bracketed
     if len(signs) > 1 or (frame["before"] and frame["digits"][0] in MARKS):  # as in "ден.500"
         return _NOT_A_NUMBER
     for unit in filter(None, (frame["before"], frame["after"])):
-        if not is_own_currency(unit, job):
+        if not is_own_currency(unit, job) and not factor_of_unit(unit, job):
             cause = f"{quote(unit.strip())} is not part of a number, and not the fund's currency"
             return Unreadable(cause, f"Give just the amount, in {job.terms.currency}")
     digits = frame["digits"] + (frame["no_cents"][0] + "0" if frame["no_cents"] else "")
     return _by_mark(signs, digits)
+
+
+def _framed(text: str) -> tuple[re.Match[str] | None, bool]:
+    """The digits and what surrounds them, and whether brackets make them negative."""
+    if (brackets := _BRACKETED.fullmatch(text)) is not None:
+        text = "".join(map(str.strip, brackets.groups()))
+    return _FRAME.fullmatch(text), brackets is not None
+
+
+def unit_of(cell: Cell) -> str:
+    """The text beside a cell's number, be it typed or printed by the cell's format."""
+    if not isinstance(cell, str):
+        return cell.unit if isinstance(cell, Formatted) else ""
+    frame, _ = _framed(" ".join(_ordinary(trimmed(cell)).split()))
+    return f"{frame['before'] or ''} {frame['after']}".strip() if frame else ""
+
+
+def _fault_of_format(unit: str, divisor: int, job: Job) -> Unreadable | None:
+    if (unit, divisor) not in job.formats:
+        cause = _what_a_format_changes(unit, divisor, job) if unit else None
+        remedy = f"Give the amount in {job.terms.currency}, or correct the cell's format"
+        job.formats[unit, divisor] = Unreadable(cause, remedy) if cause else None
+    return job.formats[unit, divisor]
+
+
+def _what_a_format_changes(unit: str, divisor: int, job: Job) -> str | None:
+    if factor := factor_of_unit(unit, job):
+        return None if divisor in (1, factor) else "this cell is shown as another amount"
+    if NOT_MONEY.fullmatch(fold(unit)):
+        return None  # a count: `cleaning` refuses it as an amount
+    if foreign := foreign_currency_printed(unit, job):
+        return f"this cell is shown in {foreign}, which is not the fund's currency"
+    return f"this cell is shown in {quote(unit)}" if factor_said(unit, job) else None
 
 
 def _by_mark(sign: str, digits: str) -> Meanings | Unreadable:
@@ -76,7 +123,7 @@ def _by_mark(sign: str, digits: str) -> Meanings | Unreadable:
     for mark, style in _STYLES.items():
         if match := style.fullmatch(digits):
             whole, group, fraction = match.groups("")
-            found[mark] = Decimal(f"{sign}0{whole.replace(group, '')}.{fraction}")
+            found[mark] = Decimal(f"{sign}0{whole.replace(group or ',', '')}.{fraction}")
     return found or _NOT_A_NUMBER
 
 
@@ -96,8 +143,13 @@ def _ordinary(text: str) -> str:
 def is_number(cell: Cell) -> bool:
     """Whether the cell is digits with little else, be it a valid amount or not."""
     if not isinstance(cell, str):
-        return isinstance(cell, Decimal | Padded | Percent)
-    return bool(PLAIN.fullmatch(cell) or _FRAME.fullmatch(_ordinary(trimmed(cell)).strip("()")))
+        return isinstance(cell, Decimal | Formatted | Percent)
+    return bool(PLAIN.fullmatch(cell) or _is_amount(_framed(_ordinary(trimmed(cell)))[0]))
+
+
+def _is_amount(frame: re.Match[str] | None) -> bool:
+    """Longer text after the digits is a unit only in a column of amounts."""
+    return frame is not None and len(frame["after"]) <= 8
 
 
 def read_numbers(
@@ -174,30 +226,3 @@ def read_rate(cell: Cell, heading: str) -> object:
         cause = "without a percent sign this could be a fraction or a percentage"
         return Unreadable(cause, 'Write it as 0.85%, or head the column "ter (%)"')
     return match[1].replace(",", ".") + "%"
-
-
-def is_own_currency(text: str, job: Job) -> bool:
-    unit = text.strip().removesuffix(".").casefold()
-    currency = job.terms.currency
-    return unit == currency.casefold() or unit in _symbols(currency, job.terms.locale)
-
-
-def foreign_currency_in(heading: str, job: Job) -> str | None:
-    """Another currency that a heading such as "Market Value (EUR)" names."""
-    pattern = r"(?<![^\W_])[A-Z]{3}(?![^\W_])|(?<=[(\[])[a-z]{3}(?=[)\]])|[€$£]|Kč"
-    for unit in re.findall(pattern, heading):
-        if unit.upper() not in ("NAV", "NET", "ALL", "TOP") and not is_own_currency(unit, job):
-            from babel.numbers import is_currency
-
-            if len(unit) < 3 or is_currency(unit.upper()):
-                return str(unit)
-    return None
-
-
-@cache
-def _symbols(currency: str, locale: str | None) -> frozenset[str]:
-    from babel.numbers import get_currency_symbol
-
-    symbols = {get_currency_symbol(currency, place) for place in (*LANGUAGES, locale or "en")}
-    symbols |= {"CZK": {"Kc"}, "MKD": {"den"}, "USD": {"US$"}}.get(currency, set())
-    return frozenset(symbol.removesuffix(".").casefold() for symbol in symbols)

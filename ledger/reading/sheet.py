@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from operator import itemgetter
-from typing import cast
+from typing import NamedTuple, cast
 
 from events.problems import Hint
 
@@ -36,20 +36,29 @@ class Percent:
 
 
 @dataclass(frozen=True, slots=True)
-class Padded:
-    """A whole number cell that is shown with leading zeros."""
+class Formatted:
+    """A number cell whose format adds to it: leading zeros, a prefix, a currency or a scale."""
 
     number: Decimal
-    digits: int
+    text: str  # as an id would be shown
+    unit: str = ""  # the text printed beside the number
+    divisor: int = 1  # a format can show 1250000 as 1,250
 
     def __str__(self) -> str:
-        return f"{self.number:f}".zfill(self.digits)
+        return self.text
 
 
-Cell = str | Decimal | dt.date | Percent | Padded | Unreadable
+Cell = str | Decimal | dt.date | Percent | Formatted | Unreadable
 Row = list[Cell]
 
 ERROR_CELL = Unreadable("the spreadsheet shows an error here", "Correct the formula", "#ERROR")
+
+
+class Merge(NamedTuple):
+    """Cells that are shown as one. Rows and columns count from 0."""
+
+    rows: range
+    columns: range
 
 
 @dataclass(slots=True)
@@ -65,6 +74,10 @@ class Table:
     unended_line: int | None = None
     # Rows of data that a flag left out. They still show how dates and numbers are written.
     unpicked: list[Row] = field(default_factory=list)
+    # The sheet's name, and the titles and footers, which may say what the amounts are in.
+    remarks: list[tuple[int | None, str]] = field(default_factory=list)
+    hidden: set[int] = field(default_factory=set)  # by their numbers
+    merged: list[Merge] = field(default_factory=list)
 
     def add(self, number: int, row: Row) -> None:
         if row.count("") < len(row):
@@ -74,6 +87,12 @@ class Table:
     def only(self, places: list[int]) -> "Table":
         rows, numbers = [self.rows[at] for at in places], [self.numbers[at] for at in places]
         return replace(self, rows=rows, numbers=numbers)
+
+    def picking(self, places: list[int]) -> "Table":
+        """As `only`, for rows that a flag picks from others that are as much data."""
+        picked = set(places)
+        others = [row for at, row in enumerate(self.rows) if at not in picked]
+        return replace(self.only(places), unpicked=self.unpicked + others)
 
     def column(self, index: int) -> list[Cell]:
         try:

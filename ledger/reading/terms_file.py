@@ -41,12 +41,22 @@ def read_terms(content: bytes, name: str, encoding: str | None = None) -> dict[s
     except RecursionError:
         raise Refused(too_deep) from None
     except (ValueError, ArithmeticError) as error:
+        # A byte of another encoding, in a key or in place of a space, breaks the syntax too.
+        line = re.search(r"at line (\d+)", str(error))
+        broken = text.split("\n")[int(line[1]) - 1 if line else -1]
+        if STRAY.search(broken.partition("#")[0]):
+            raise _undecoded(broken, name) from None
         remedy = 'Write each line as key = "value", with straight quotes around text and rates'
         raise Refused(Problem(f"this is not TOML: {error}", remedy, name)) from None
     if stray is not None:
-        fault = undecoded(stray)
-        raise Refused(Problem(fault.cause, fault.remedy, name, None, "text", fault.text))
+        raise _undecoded(stray, name)
     return _tidied(table)
+
+
+def _undecoded(text: str, file: str) -> Refused:
+    fault = undecoded(text)
+    problem = Problem(fault.cause, fault.remedy, file, None, "text", fault.text, fault.settled_by)
+    return Refused(problem)
 
 
 def _texts(value: object) -> Iterator[str]:
@@ -69,7 +79,7 @@ def _tidied(table: dict[str, object]) -> dict[str, object]:
 
 def _tidied_value(name: str, value: object) -> object:
     match name, value:
-        case "investors", dict(investors):
+        case "investors" | "classes", dict(investors):
             return {
                 investor: _tidied(own) if isinstance(own, dict) else own
                 for investor, own in investors.items()

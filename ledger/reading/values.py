@@ -11,7 +11,7 @@ from events.problems import Hint, quote
 from ledger.reading.encoding import STRAY, undecoded
 from ledger.reading.flags import word_key
 from ledger.reading.job import Job
-from ledger.reading.sheet import ERROR_CELL, Cell, Padded, Unreadable, trimmed
+from ledger.reading.sheet import ERROR_CELL, Cell, Formatted, Unreadable, trimmed
 from ledger.reading.words import ALL, fold
 
 BLANK = ""
@@ -86,7 +86,8 @@ def read_id(cell: Cell) -> str | Unreadable:
         if "E+" in text and _CUT_SHORT_ID.fullmatch(text):
             return Unreadable("a spreadsheet has cut this id short", _AS_TEXT)
         return text
-    if isinstance(cell, Decimal | Padded) and text.lstrip("-").isdigit():
+    number = cell.number if isinstance(cell, Formatted) else cell
+    if isinstance(number, Decimal) and number == number.to_integral_value():
         return text
     became = "a date" if isinstance(cell, dt.date) else "a number with decimals"
     return Unreadable(f"this id is stored as {became}, so its spelling is lost", _AS_TEXT)

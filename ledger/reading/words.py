@@ -6,6 +6,8 @@ from functools import lru_cache
 
 LANGUAGES = ("en", "cs", "sk", "sl", "mk", "de")
 
+_ACCENTS = re.compile("[\u0300-\u036f]")
+
 
 @lru_cache(maxsize=4096)
 def fold(word: str) -> str:
@@ -13,6 +15,11 @@ def fold(word: str) -> str:
     letters = unicodedata.normalize("NFKD", word.casefold())
     bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return "_".join(re.findall(r"(?:[^\W_]|[\ud800-\udfff])+", bare.lower()))
+
+
+def unaccented(text: str) -> str:
+    """Text in lower case and without accents, with its punctuation. Quick on long text."""
+    return _ACCENTS.sub("", unicodedata.normalize("NFKD", text.casefold()))
 
 
 def _meanings(**spellings: str) -> dict[str, str]:

@@ -1,27 +1,32 @@
-"""xlsx, xls and ods: surveyed for size and for what calamine cannot tell, then loaded by it."""
+"""Files of sheets. Calamine loads most of them, after a survey for what it cannot tell."""
 
 import datetime as dt
 import io
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from decimal import Decimal
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from events.problems import Refused, quote
+from events.problems import Hint, Refused, quote
+from ledger.reading.encoding import STRAY, undecoded
 from ledger.reading.header import could_hold_table, likeness
 from ledger.reading.job import Job, listed
 from ledger.reading.limits import LONGEST_CELL, MOST_COLUMNS, SPREADSHEET_DIGITS, within
-from ledger.reading.numbers import foreign_currency_in
+from ledger.reading.picking import HIDDEN_HINTS
 from ledger.reading.sheet import ERROR_CELL, Cell, Row, Table, Unreadable
+from ledger.reading.workbook.html_tables import load_html
 from ledger.reading.workbook.ods import CONTENT, survey_ods
 from ledger.reading.workbook.package import Package
+from ledger.reading.workbook.spreadsheet_ml import load_spreadsheet_ml
 from ledger.reading.workbook.survey import Sheet, check_size
-from ledger.reading.workbook.xls import survey_xls
+from ledger.reading.workbook.xls import survey_xls, with_usual_stream_name
+from ledger.reading.workbook.xlsb import BINARY_WORKBOOK, survey_xlsb
 from ledger.reading.workbook.xlsx import WORKBOOK, survey_xlsx
 
+_SURVEYS = {WORKBOOK: survey_xlsx, BINARY_WORKBOOK: survey_xlsb, CONTENT: survey_ods}
 # From here up, fifteen digits no longer reach to the last decimal of every currency.
 _CENTS_AT_RISK = 10 ** (SPREADSHEET_DIGITS - 3)
 
@@ -30,20 +35,74 @@ def read_workbook(content: bytes, job: Job) -> Table:
     """The one sheet that holds the table."""
     with _refusing_damage(job):
         book, surveys = _opened(content, job)
-        names = [each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
-        if job.flags.sheet is not None:
-            names = [_named(job.flags.sheet, names, job)]
-        tables = {name: _table(book, name, surveys[name], job) for name in names}
+        sheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+        tables = {
+            name: _table(
+                name, surveys[name], book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            )
+            for name in _wanted([each.name for each in sheets], surveys, job)
+        }
+    return _chosen(
+        tables, {each.name for each in sheets if each.visible != SheetVisibleEnum.Visible}, job
+    )
+
+
+def read_markup(text: str, is_workbook: bool, job: Job) -> Table:
+    """The one sheet of a SpreadsheetML workbook, or table of a web page, that holds the table."""
+    if is_workbook and (stray := STRAY.search(text)):
+        fault = undecoded(
+            text[text.rfind(">", 0, stray.start()) + 1 :].partition("<")[0] or stray[0]
+        )
+        raise job.refusal(fault.cause, fault.remedy, None, "text", fault.text, fault.settled_by)
+    with _refusing_damage(job):
+        sheets, around = (load_spreadsheet_ml(text), []) if is_workbook else load_html(text)
+        if not sheets:
+            raise job.refusal("this is a web page with no table", "Save it as CSV or xlsx")
+        check_size(sheets.values())
+        names = _wanted(list(sheets), sheets, job)
+        tables = {name: _table(name, sheets[name], sheets[name].grid()) for name in names}
+    chosen = _chosen(tables, {name for name in sheets if sheets[name].is_hidden}, job)
+    if not is_workbook:  # a page often lays out its title as a table
+        small = (table for table in tables.values() if table is not chosen and len(table.rows) < 10)
+        around += (str(cell) for table in small for row in table.rows for cell in row if cell)
+    chosen.remarks += [(None, line) for line in around]
+    return chosen
+
+
+def _wanted(names: list[str], surveys: Mapping[str, Sheet], job: Job) -> list[str]:
+    if job.flags.sheet is not None:
+        names = [_named(job.flags.sheet, names, job)]
+    names = [name for name in names if surveys[name].stored]
+    within(max((surveys[name].width for name in names), default=0), MOST_COLUMNS, "columns")
+    return names
+
+
+def _chosen(tables: dict[str, Table], hidden: set[str], job: Job) -> Table:
     filled = {name: table for name, table in tables.items() if table.rows}
     if not filled:
         raise job.refusal("the sheet is empty", "Export it again")
     suited = [name for name, table in filled.items() if could_hold_table(table, job)]
+    seen = list(filled)
+    if job.flags.sheet is None and job.flags.hidden != "read":
+        if (unseen := [*filter(hidden.__contains__, suited)]) and job.flags.hidden is None:
+            cause = f"a hidden sheet could hold the table: {listed([*map(quote, unseen)])}"
+            remedy = (
+                "Give --hidden skip to leave it out, or --hidden read, or name one with --sheet"
+            )
+            raise job.refusal(cause, remedy, hints=[*HIDDEN_HINTS, Hint("sheet", tuple(suited))])
+        suited, seen = ([name for name in names if name not in hidden] for names in (suited, seen))
+        if not seen:
+            cause = "every sheet that holds anything is hidden"
+            raise job.refusal(cause, "Give --hidden read", hints=HIDDEN_HINTS)
     if len(suited) > 1:
         cause = f"several sheets could hold the table: {listed([*map(quote, suited)])}"
-        raise job.refusal(cause, f"Choose one, as in --sheet {quote(suited[0])}")
-    chosen = suited[0] if suited else max(filled, key=lambda name: _promise(filled[name], job))
+        remedy = f"Choose one, as in --sheet {quote(suited[0])}"
+        raise job.refusal(cause, remedy, hints=[Hint("sheet", tuple(suited))])
+    chosen = suited[0] if suited else max(seen, key=lambda name: _promise(filled[name], job))
     if others := [quote(name) for name in filled if name != chosen]:
         job.notice(f"read the sheet {quote(chosen)}, and skipped {listed(others)}")
+    if chosen in hidden:
+        job.notice(f"the sheet {quote(chosen)} is hidden")
     return filled[chosen]
 
 
@@ -63,15 +122,15 @@ def _refusing_damage(job: Job) -> Iterator[None]:
 
 def _opened(content: bytes, job: Job) -> tuple[CalamineWorkbook, dict[str, Sheet]]:
     if not content.startswith(b"PK"):
-        check_size(sheets := survey_xls(content))
+        check_size(sheets := survey_xls(content := with_usual_stream_name(content)))
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         return book, dict(zip(book.sheet_names, sheets, strict=True))
-    package = Package(content)
-    if (WORKBOOK in package) == (CONTENT in package) or "xl/workbook.bin" in package:
-        raise job.refusal("this is not an xlsx, xls or ods workbook", "Save it as xlsx or CSV")
-    surveys = survey_xlsx(package) if WORKBOOK in package else survey_ods(package)
-    check_size(list(surveys.values()))
-    return CalamineWorkbook.from_filelike(io.BytesIO(content)), surveys
+    package = Package(content).laid_out_as_usual()
+    if len(kinds := [survey for part, survey in _SURVEYS.items() if part in package]) != 1:
+        cause = "this is not an xlsx, xlsb, xls or ods workbook"
+        raise job.refusal(cause, "Save it as xlsx or CSV")
+    check_size((surveys := kinds[0](package)).values())
+    return CalamineWorkbook.from_filelike(io.BytesIO(package.content)), surveys
 
 
 def _named(typed: str, names: list[str], job: Job) -> str:
@@ -81,32 +140,25 @@ def _named(typed: str, names: list[str], job: Job) -> str:
     if name := {str(place): name for place, name in enumerate(names, 1)}.get(typed.strip(), ""):
         return name
     remedy = f"Use one of {listed([*map(quote, names)])}"
-    raise job.refusal("there is no such sheet", remedy, None, "--sheet", typed)
+    raise job.refusal(
+        "there is no such sheet", remedy, None, "--sheet", typed, [Hint("sheet", tuple(names))]
+    )
 
 
 def _promise(table: Table, job: Job) -> tuple[int, int]:
     return max(likeness(row, job) for row in table.rows[:20]), len(table.rows)
 
 
-def _table(book: CalamineWorkbook, name: str, survey: Sheet, job: Job) -> Table:
-    table = Table()
-    if not survey.stored:
-        return table
-    within(survey.width, MOST_COLUMNS, "columns")
-    values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+def _table(name: str, survey: Sheet, values: Iterable[Sequence[object]]) -> Table:
+    table = Table(remarks=[(None, name)], merged=survey.merged)
+    for span in survey.hidden:
+        table.hidden.update(range(span.start + 1, min(span.stop, survey.height) + 1))
     rows = [[_cell(value) for value in row] for row in values]
     for (row, column), mark in survey.marks.items():
         rows += ([] for _ in range(row + 1 - len(rows)))
         cells: Row = rows[row]
         cells += [""] * (column + 1 - len(cells))
-        if isinstance(mark, Unreadable):
-            cells[column] = mark
-        elif isinstance(cell := cells[column], Decimal):
-            cells[column] = mark.of(cell)
-            if mark.unit and (foreign := foreign_currency_in(mark.unit, job)):
-                cause = f"this cell is shown in {foreign}, which is not the fund's currency"
-                remedy = f"Give the amount in {job.terms.currency}, or correct the cell's format"
-                cells[column] = Unreadable(cause, remedy, str(cell))
+        cells[column] = mark if isinstance(mark, Unreadable) else mark.of(cells[column])
     for number, cells in enumerate(rows, 1):
         table.add(number, cells)
     return table

@@ -1,10 +1,15 @@
-"""The zip file of XML parts that xlsx and ods both are."""
+"""The zip file of XML parts that xlsx, xlsb and ods all are."""
 
 import io
+import posixpath
 import zipfile
 from collections.abc import Callable
 from copy import copy
+from functools import lru_cache
+from typing import NamedTuple
+from urllib.parse import unquote
 from xml.parsers import expat
+from xml.sax.saxutils import quoteattr
 
 from events.problems import Problem, Refused
 from ledger.reading.limits import MOST_UNPACKED_BYTES, within
@@ -14,10 +19,19 @@ _MOST_PARTS = 10_000
 # Real workbooks pack 5 to 50 times. Only a small one may pack tighter than this.
 _MOST_RATIO = 200
 _SMALL = 16 * 2**20
+_RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_SHEETS = ("worksheet", "chartsheet", "dialogsheet")
+
+
+class Relation(NamedTuple):
+    id: str
+    kind: str
+    part: str
 
 
 class Package:
     def __init__(self, content: bytes) -> None:
+        self.content = content
         within(content.count(b"PK\x01\x02"), _MOST_PARTS, "parts in a workbook")
         self._zip = zipfile.ZipFile(io.BytesIO(content))
         parts = self._zip.infolist()
@@ -32,6 +46,68 @@ class Package:
 
     def __contains__(self, name: str) -> bool:
         return name.lower() in self._parts
+
+    def read(self, name: str) -> bytes:
+        return self._zip.read(self._parts[name.lower()]) if name in self else b""
+
+    def elements(self, part: str, *tags: str) -> list[tuple[str, dict[str, str]]]:
+        found = []
+
+        def start(tag: str, attributes: dict[str, str]) -> None:
+            if local(tag) in tags:
+                found.append((local(tag), attributes))
+
+        if part in self:
+            self.walk(part, start)
+        return found
+
+    def relations(self, part: str) -> list[Relation]:
+        """The parts that a part points to. Those of "" are the package's own."""
+        folder, name = posixpath.split(part)
+        found = []
+        for _, said in self.elements(
+            posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship"
+        ):
+            target = posixpath.join("/", folder, said["Target"].replace("\\", "/"))
+            target = posixpath.normpath(target).lstrip("/")
+            kind = said.get("Type", "").rpartition("/")[2]
+            found.append(Relation(said["Id"], kind, target if target in self else unquote(target)))
+        return found
+
+    def laid_out_as_usual(self) -> "Package":
+        """With its parts where Excel puts them, which is the only place calamine looks."""
+        book = next((each.part for each in self.relations("") if each.kind == "officeDocument"), "")
+        if book not in self:
+            return self
+        ending = ".bin" if book.endswith(".bin") else ".xml"
+        moves, relations = {f"xl/workbook{ending}": book}, []
+        for number, (name, kind, part) in enumerate(self.relations(book)):
+            if kind in _SHEETS:
+                usual = part if part.startswith(f"xl/{kind}s/") else f"xl/{kind}s/{number}-{ending}"
+            elif kind in ("styles", "sharedStrings"):
+                usual = f"xl/{kind}{ending}"
+            else:
+                continue
+            moves[usual] = part
+            relations.append(Relation(name, kind, usual.removeprefix("xl/")))
+        stated = {
+            said["Target"]
+            for _, said in self.elements(f"xl/_rels/workbook{ending}.rels", "Relationship")
+        }
+        is_plain = all({part, f"/xl/{part}"} & stated for _, _, part in relations)
+        if is_plain and all(usual == part for usual, part in moves.items()):
+            return self
+        if len(set(moves.values())) < len(moves):
+            raise ValueError("a sheet is listed twice")
+        parts = {usual: self.read(part) for usual, part in moves.items() if part in self}
+        parts[f"xl/_rels/workbook{ending}.rels"] = _listing(relations)
+        parts["_rels/.rels"] = _listing(
+            [Relation("book", "officeDocument", f"xl/workbook{ending}")]
+        )
+        with zipfile.ZipFile(stream := io.BytesIO(), "w") as package:
+            for usual, content in parts.items():
+                package.writestr(usual, content)
+        return Package(stream.getvalue())
 
     def _check_stated_size(self, part: zipfile.ZipInfo) -> None:
         if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
@@ -52,16 +128,40 @@ class Package:
         text: Callable[[str], None] | None = None,
     ) -> None:
         """Streams an XML part through the handlers. Names keep their prefixes."""
-        parser = expat.ParserCreate()
-        parser.buffer_text = True
-        parser.StartDoctypeDeclHandler = _refuse_doctype
-        parser.StartElementHandler = start
-        parser.EndElementHandler = end
-        parser.CharacterDataHandler = text
+        parser = xml_parser(start, end, text)
         with self._zip.open(self._parts[name.lower()]) as stream:
             while chunk := stream.read(_CHUNK):
                 parser.Parse(chunk)
         parser.Parse(b"", True)
+
+
+def _listing(relations: list[Relation]) -> bytes:
+    lines = (
+        f'<Relationship Id={quoteattr(name)} Type="{_RELATIONSHIPS}/{kind}" '
+        f"Target={quoteattr(part)}/>"
+        for name, kind, part in relations
+    )
+    return f"<Relationships>{''.join(lines)}</Relationships>".encode()
+
+
+@lru_cache(maxsize=256)
+def local(name: str) -> str:
+    return name.rpartition(":")[2]
+
+
+def xml_parser(
+    start: Callable[[str, dict[str, str]], None],
+    end: Callable[[str], None] | None,
+    text: Callable[[str], None] | None,
+) -> expat.XMLParserType:
+    """A parser that expands no entity and fetches nothing."""
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartDoctypeDeclHandler = _refuse_doctype
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
+    parser.CharacterDataHandler = text
+    return parser
 
 
 def _refuse_doctype(*_: object) -> None:

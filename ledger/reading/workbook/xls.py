@@ -1,12 +1,14 @@
 """Surveys an xls workbook: BIFF records in a compound file, as [MS-XLS] and [MS-CFB] define."""
 
+import re
 from collections.abc import Iterator
 from struct import iter_unpack, unpack_from
 
 from events.problems import Problem, Refused
 from ledger.reading.limits import LONGEST_CELL, MOST_CELLS, within
 from ledger.reading.sheet import ERROR_CELL
-from ledger.reading.workbook.survey import PERCENT_FORMATS, Sheet, Shown, shown_by
+from ledger.reading.workbook.number_formats import PERCENT_FORMATS, Shown, shown_by
+from ledger.reading.workbook.survey import Sheet
 
 _LAST_SECTOR = 0xFFFFFFFA
 _MINI_SECTOR = 64
@@ -16,8 +18,23 @@ _ENTRY = 128
 _EOF, _FILE_PASS, _SHEET, _XF, _FORMAT, _STRINGS = 0x0A, 0x2F, 0x85, 0xE0, 0x41E, 0xFC
 _DIMENSIONS, _BOOL_OR_ERROR, _FORMULA, _MANY_NUMBERS, _SHARED_TEXT = 0x200, 0x205, 0x06, 0xBD, 0xFD
 _CELLS = (_BOOL_OR_ERROR, _FORMULA, _SHARED_TEXT, 0x203, 0x204, 0x27E, 0xD6)
+_ROW, _MERGED = 0x208, 0xE5
 _BIFF8 = 0x0600
 _MOST_SHEETS = 1000
+
+
+def with_usual_stream_name(content: bytes) -> bytes:
+    """A compound file's names have no case, and calamine knows only "Workbook" and "Book"."""
+    for name in ("Workbook", "Book"):
+        usual = name.encode("utf-16-le")
+        # The name is padded to 64 bytes and followed by its length and the mark of a stream.
+        entry = rb"%b(?=\0\0.{%d}%b\0\x02)" % (
+            usual,
+            62 - len(usual),
+            re.escape(bytes([len(usual) + 2])),
+        )
+        content = re.sub(entry, usual, content, flags=re.IGNORECASE | re.DOTALL)
+    return content
 
 
 def survey_xls(content: bytes) -> list[Sheet]:
@@ -59,6 +76,13 @@ def _sheet(stream: bytes, start: int, shown: dict[int, Shown], lengths: list[int
             if bottom and right and (top >= bottom or left >= right):
                 raise ValueError("a sheet ends before it starts")
             within(bottom * right, MOST_CELLS, "cells")
+        elif kind == _ROW:
+            row, height, flags = unpack_from("<H4xH4xH", data)
+            if flags & 0x20 or (flags & 0x40 and not height):
+                sheet.hidden.append(range(row, row + 1))
+        elif kind == _MERGED:
+            for corners in iter_unpack("<4H", data[2:]):
+                sheet.merge(*corners)
         elif kind == _MANY_NUMBERS:
             row, first = unpack_from("<HH", data)
             for column, (style, _) in enumerate(iter_unpack("<HI", data[4:-2]), first):

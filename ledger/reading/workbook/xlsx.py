@@ -1,31 +1,29 @@
 """Surveys an xlsx workbook."""
 
-import posixpath
 from functools import lru_cache
 
 from ledger.reading.limits import MOST_CELLS, within
 from ledger.reading.sheet import ERROR_CELL
-from ledger.reading.workbook.package import Package
-from ledger.reading.workbook.survey import PERCENT_FORMATS, UNCOMPUTED, Sheet, Shown, shown_by
+from ledger.reading.workbook.number_formats import PERCENT_FORMATS, Shown, shown_by
+from ledger.reading.workbook.package import Package, local
+from ledger.reading.workbook.survey import UNCOMPUTED, Sheet
 
 WORKBOOK = "xl/workbook.xml"
 
-_RELATIONS = "xl/_rels/workbook.xml.rels"
 _STYLES = "xl/styles.xml"
 _STRINGS = "xl/sharedStrings.xml"
 
 
 def survey_xlsx(package: Package) -> dict[str, Sheet]:
-    book = _elements(package, WORKBOOK, "sheet", "calcPr")
-    relations = _elements(package, _RELATIONS, "Relationship")
-    parts = {attributes["Id"]: attributes["Target"] for _, attributes in relations}
+    book = package.elements(WORKBOOK, "sheet", "calcPr")
+    parts = {relation.id: relation.part for relation in package.relations(WORKBOOK)}
     # Programs that write formulas save 0 as each result, and ask for this.
     stale = any(attributes.get("fullCalcOnLoad") in ("1", "true") for _, attributes in book)
     styles, lengths = _styles(package), _string_lengths(package)
     sheets, surveyed = {}, set()
     for attributes in (attributes for tag, attributes in book if tag == "sheet"):
         relation = next(value for key, value in attributes.items() if key.endswith(":id"))
-        part = posixpath.normpath(posixpath.join("/xl", parts[relation])).lstrip("/")
+        part = parts[relation]
         if part in surveyed or attributes["name"] in sheets:
             raise ValueError("a sheet is listed twice")
         surveyed.add(part)
@@ -35,28 +33,13 @@ def survey_xlsx(package: Package) -> dict[str, Sheet]:
     return sheets
 
 
-@lru_cache(maxsize=256)
-def _local(tag: str) -> str:
-    return tag.rpartition(":")[2]
-
-
-def _elements(package: Package, part: str, *tags: str) -> list[tuple[str, dict[str, str]]]:
-    found = []
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        if _local(tag) in tags:
-            found.append((_local(tag), attributes))
-
-    if part in package:
-        package.walk(part, start)
-    return found
-
-
 def _styles(package: Package) -> dict[str, Shown]:
     """The cell styles that matter, by the index that cells give."""
     formats = {str(number): code for number, code in PERCENT_FORMATS.items()}
     used: list[str] = []
-    for tag, attributes in _elements(package, _STYLES, "numFmt", "cellXfs", "xf", "dxfs"):
+    for tag, attributes in package.elements(_STYLES, "numFmt", "cellXfs", "xf", "dxfs"):
+        if tag == "dxfs":
+            break  # the formats of conditional styles reuse the numbers
         if tag == "numFmt":
             formats[attributes["numFmtId"]] = attributes.get("formatCode", "")
         elif tag == "cellXfs":
@@ -70,9 +53,9 @@ def _string_lengths(package: Package) -> list[int]:
     lengths = [0]
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        if _local(tag) == "si":
+        if local(tag) == "si":
             lengths.append(0)
-        elif _local(tag) == "sst":
+        elif local(tag) == "sst":
             within(int(attributes.get("uniqueCount", 0)), MOST_CELLS, "cells")
 
     def text(characters: str) -> None:
@@ -93,6 +76,11 @@ def _column(letters: str) -> int:
     return number - 1
 
 
+def _address(text: str) -> tuple[int, int]:
+    letters = text.rstrip("0123456789")
+    return int(text[len(letters) :]) - 1, _column(letters)
+
+
 class _SheetWalk:
     def __init__(self, styles: dict[str, Shown], lengths: list[int], stale: bool) -> None:
         self.sheet = Sheet()
@@ -103,17 +91,23 @@ class _SheetWalk:
         self._has_formula = self._has_content = False
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        self._tag = tag = _local(tag)
+        self._tag = tag = local(tag)
         if tag == "c":
             self._cell, self._value = attributes, ""
             self._has_formula = self._has_content = False
             if address := attributes.get("r"):
-                letters = address.rstrip("0123456789")
-                self._row, self._column = int(address[len(letters) :]) - 1, _column(letters)
+                self._row, self._column = _address(address)
             else:
                 self._column += 1
         elif tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
+            if attributes.get("hidden") in ("1", "true") or not float(attributes.get("ht", 1)):
+                self.sheet.hidden.append(range(self._row, self._row + 1))
+        elif tag == "mergeCell":
+            first, _, last = attributes.get("ref", "").partition(":")
+            if last:
+                (top, left), (bottom, right) = _address(first), _address(last)
+                self.sheet.merge(top, bottom, left, right)
         else:
             self._has_content = True
             self._has_formula |= tag == "f"
@@ -124,7 +118,7 @@ class _SheetWalk:
 
     def end(self, tag: str) -> None:
         self._tag = ""
-        if not self._has_content or _local(tag) != "c":
+        if not self._has_content or local(tag) != "c":
             return
         kind, value, place = self._cell.get("t"), self._value, (self._row, self._column)
         self.sheet.note(*place, self._lengths[int(value)] if kind == "s" and value else 0)

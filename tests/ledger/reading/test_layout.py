@@ -82,10 +82,19 @@ def test_a_row_that_holds_data_is_never_skipped(row, after):
     assert "row 4" in refusal(f"{CLEAN}{row}\n{after}")
 
 
-@pytest.mark.parametrize("investor", ["TotalEnergies", "Total Invest", "TOTAL"])
+@pytest.mark.parametrize("investor", ["TotalEnergies", "Total Invest"])
 def test_an_investor_may_be_called_total(investor):
     text = CLEAN + f"2024-03-31,subscription,{investor},150.00\n"
     assert values("investor", text) == ["A", "B", investor]
+
+
+@pytest.mark.parametrize("above", [FIRST, FIRST + "2024-01-31,redemption,B,7\n"])
+@pytest.mark.parametrize("label", ["Total", "CELKEM", "Вкупно:"])
+def test_a_total_with_a_date_and_a_type_is_known_by_its_sum(above, label):
+    text = f"{HEADER}{above}2024-01-31,subscription,{label},"
+    assert events(text + "100") == events(HEADER + above)
+    assert "skipped totals" in notices(text + "100")
+    assert values("investor", text + "60")[-1] == label
 
 
 @pytest.mark.parametrize(

@@ -80,14 +80,14 @@ def test_a_skipped_total_has_no_say_in_the_style():
         ("1,23457E+11", "cut this number short"),
         ("100 EUR", "not the fund's currency"),
         ("$100", "not the fund's currency"),
-        ("100k", "not the fund's currency"),
+        ("100x", "not the fund's currency"),
         ("100²", "not the fund's currency"),
         ("10.005,123", "has 2 decimals"),
         ("-5", "cannot be negative"),
         ("#REF!", "shows an error"),
         ("#HODNOTA!", "shows an error"),
         ("9" * 41, "at most 40 digits"),
-        *((text, "not a number") for text in ("NaN", "inf", "12 34", "1,23,456", "1_000", "--5")),
+        *((text, "not a number") for text in ("NaN", "inf", "12 34", "1,23,45", "1_000", "--5")),
         *(
             (text, "not a number")
             for text in ("1.2.3", "1,234 567", "(-5)", "10-20", "Kč.50", "-all")

@@ -100,3 +100,9 @@ def test_names_keep_their_ids_and_lines_of_address():
         (4, {"investor": "B", "name": "Other"}),
     ]
     assert [(problem.row, problem.field) for problem in found.problems] == [(5, "name")]
+
+
+@pytest.mark.parametrize("text", ['name = "A"\n[investors.Čech]\n', 'name\xa0= "A"\n'])
+def test_terms_whose_syntax_is_broken_by_their_encoding_say_so(text):
+    with pytest.raises(Refused, match=r"not UTF-8.*--encoding"):
+        read_terms(text.encode("cp1250"), "terms")

@@ -171,3 +171,18 @@ def test_an_id_that_a_spreadsheet_has_damaged_is_refused():
 )
 def test_a_file_that_is_no_table_is_refused(content, cause):
     assert cause in refusal(content)
+
+
+@pytest.mark.parametrize(
+    ("last", "rows"),
+    [
+        ("ref", ["1000,50"]),
+        ("ref", ["1000,50", "200,5"]),
+        ("Poznámka", ["1000,50"]),
+        ("Branch", ["1000,50", "200,"]),
+    ],
+)
+def test_a_split_amount_that_just_fills_its_row_is_refused(last, rows):
+    text = f"date,type,investor,amount,{last}\n"
+    text += "".join(f"2024-01-31,subscription,A,{row}\n" for row in rows)
+    assert "row 2, amount '1000,50'" in refusal(text)

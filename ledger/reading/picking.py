@@ -1,0 +1,99 @@
+"""Which rows count: those that are shown and that --where picks, with their merged cells."""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterable
+
+from events.problems import Hint, counted, quote
+from ledger.reading.currencies import HUNDREDTHS
+from ledger.reading.header import Header
+from ledger.reading.job import Job, listed
+from ledger.reading.sheet import Cell, Table, Unreadable, trimmed
+from ledger.reading.values import read_text
+from ledger.reading.words import unaccented
+
+HIDDEN_HINTS = (Hint("hidden", ("skip", "read")),)
+
+_MERGED = "this is merged with the cells of other rows, so it may be each one's or their total"
+# They stay with their first row: a ref stands for one event, and a note is part of a derived ref.
+_NOT_SHARED = ("ref", "note", "reason")
+
+
+def unmerged(table: Table, header: Header, job: Job) -> Table:
+    """Gives each row of a merged cell its value, unless that is an amount."""
+    fields = {at: name for name, at in header.columns.items()}
+    amounts = {at for at, name in fields.items() if job.form.fields[name] == "number"}
+    if "amount" not in header.columns:
+        amounts.update(header.later.get("units", ()))
+    for rows, columns in table.merged:
+        first, end = (bisect_left(table.numbers, row + 1) for row in (rows.start, rows.stop))
+        if first <= header.place or first == end or table.numbers[first] != rows.start + 1:
+            continue
+        spanned, column = table.rows[first:end], columns.start
+        value = spanned[0][column] if column < len(spanned[0]) else ""
+        for row in spanned:
+            if len(row) > column:  # some programs keep what the merging covered
+                row[column : columns.stop] = [""] * len(row[column : columns.stop])
+        filled = [row for row in spanned if row is spanned[0] or any(map(trimmed, row))]
+        if len(filled) > 1 and column in amounts and trimmed(value):
+            value = Unreadable(_MERGED, "Give each row its own amount", trimmed(value))
+        for row in filled[:1] if fields.get(column) in _NOT_SHARED else filled:
+            row += [""] * (column + 1 - len(row))
+            row[column] = value
+    return table
+
+
+def shown_rows(table: Table, header: Header, job: Job) -> Table:
+    if job.flags.hidden != "skip" or not table.hidden:
+        return table
+    below = table.numbers[header.place + 1 :]
+    if not (hidden := table.hidden.intersection(below)):
+        return table
+    job.notice(f"skipped {counted(len(hidden), 'hidden row')}: {_numbers(hidden)}")
+    return table.picking([at for at, number in enumerate(table.numbers) if number not in hidden])
+
+
+def picked_rows(body: Table, header: Header, job: Job) -> Table:
+    whole = body
+    for name, wanted in job.flags.where.items():
+        columns = header.columns_called(name, job)
+        if len(columns) != 1:
+            cause = "two columns have this heading" if columns else "there is no such column"
+            remedy = f"Use a column's number, or one of {listed([*map(quote, header.choices())])}"
+            raise job.refusal(cause, remedy, header.number, "--where", name)
+        body = _where(body, whole, columns[0], name, wanted, job)
+    if hidden := body.hidden.intersection(body.numbers):
+        if job.flags.hidden is None:
+            cause = f"the sheet hides or filters out {counted(len(hidden), 'row')} of data"
+            remedy = "Give --hidden skip to leave them out, or --hidden read to read them too"
+            raise job.refusal(f"{cause}: {_numbers(hidden)}", remedy, hints=HIDDEN_HINTS)
+        job.notice(f"read {counted(len(hidden), 'hidden row')}: {_numbers(hidden)}")
+    return body
+
+
+def _where(body: Table, whole: Table, column: int, name: str, wanted: list[str], job: Job) -> Table:
+    cells, keys = body.column(column), {_key(value) for value in wanted}
+    picked = {cell for cell in set(cells) if _key(read_text(cell)) in keys}
+    if not picked and body.rows:
+        found = values_of(whole.column(column))
+        remedy = f"The column holds {listed([*map(quote, found)])}"
+        hints = [Hint("where", found, name)]
+        value = f"{name}={', '.join(wanted)}"
+        raise job.refusal("this picks no row", remedy, None, "--where", value, hints)
+    if others := [cell for cell in cells if cell not in picked]:
+        said = listed([*map(quote, values_of(others))])
+        job.notice(f"left out {counted(len(others), 'row')} where {quote(name)} is {said}")
+    return body.picking([at for at, cell in enumerate(cells) if cell in picked])
+
+
+def values_of(cells: Iterable[Cell]) -> tuple[str, ...]:
+    """A column's different values, the commonest first."""
+    return tuple(dict.fromkeys(read_text(cell) for cell, _ in Counter(cells).most_common(50)))
+
+
+def _key(value: str) -> str:
+    return value if value in HUNDREDTHS else " ".join(unaccented(value).split())
+
+
+def _numbers(rows: set[int]) -> str:
+    return listed([f"row {number}" for number in sorted(rows)])
