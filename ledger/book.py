@@ -338,6 +338,7 @@ class Ledger:
         group_by: str | None = None,
         start: When = None,
         quarter: str | None = None,
+        share_class: str | None = None,
         output: StrPath | IO[bytes] | None = None,
         language: str | None = None,
         wording: StrPath | IO[bytes] | None = None,
@@ -349,7 +350,7 @@ class Ledger:
         """
         options = ReportOptions(
             series=series,
-            years=(years,) if isinstance(years, int) else tuple(years),
+            years=years,
             calendar=calendar,
             weeks=weeks,
             publish=publish,
@@ -357,13 +358,14 @@ class Ledger:
             group_by=group_by,
             start=None if start is None else first_day_of(start, "from"),
             quarter=quarter,
+            share_class=investor_id(share_class),
         )
         day, look = None if as_of is None else until(as_of), Look(language, wording, letterhead)
         with self._at(known_at) as known:
             if output is None:
                 refuse_without_a_document(look)
                 return known.report(method, day, options)
-            found = write_publication(known, str(method), day, options, output, look)
+            found = write_publication(known, method, day, options, output, look)
             return [*found.figures, *found.record]
 
     # Audit
@@ -500,13 +502,14 @@ class Ledger:
         known_at: KnownAt = None,
         *,
         group_by: str | None = None,
+        share_class: str | None = None,
         language: str | None = None,
         wording: StrPath | IO[bytes] | None = None,
         letterhead: StrPath | IO[bytes] | None = None,
     ) -> dt.date:
         """Writes the factsheet of the last month ended by `as_of`, and returns that month's end."""
         day, look = None if as_of is None else until(as_of), Look(language, wording, letterhead)
-        options = ReportOptions(group_by=group_by)
+        options = ReportOptions(group_by=group_by, share_class=investor_id(share_class))
         with self._at(known_at) as known:
             return write_publication(known, None, day, options, output, look).end
 

@@ -38,6 +38,7 @@ def factsheet(
         ),
     ] = None,
     known_at: KnownAt = None,
+    share_class: options.ShareClass = None,
     *,
     look: options.LookFlags,
 ) -> None:
@@ -48,7 +49,9 @@ def factsheet(
       feeledger factsheet fund.db --as-of 2024-06 -o factsheet.pdf
     """
     with opened(book) as ledger, destination(output) as file:
-        month_end = ledger.factsheet(file, as_of, known_at, group_by=group_by, **vars(look))
+        month_end = ledger.factsheet(
+            file, as_of, known_at, group_by=group_by, share_class=share_class, **vars(look)
+        )
     if output != _STANDARD_OUTPUT:
         say_lines([visible(f"Wrote the factsheet for {month_end:%Y-%m} to {output}")])
 

@@ -6,7 +6,7 @@ from typer import Argument, Option
 
 from events.problems import Problem, Refused
 from ledger.cli.flag_groups import Command
-from ledger.cli.options import LookFlags
+from ledger.cli.options import LookFlags, ShareClass
 from ledger.cli.showing import OnADay
 from ledger.cli.terminal import opened, say_lines
 from ledger.output import tables
@@ -39,6 +39,7 @@ def report(
         str | None,
         Option("--group-by", metavar="FIELD", help="si-monthly: the composition's groups."),
     ] = None,
+    share_class: ShareClass = None,
     *,
     look: LookFlags,
 ) -> None:
@@ -52,12 +53,13 @@ def report(
     chosen: dict[str, Any] = {
         **{"series": series, "years": years or (), "calendar": calendar, "weeks": weeks},
         **{"publish": publish, "history": history, "start": start, "quarter": quarter},
-        **{"group_by": group_by, **vars(look)},
+        **{"group_by": group_by, "share_class": share_class, **vars(look)},
     }
     if asked.output is None or asked.output.suffix.lower() != ".pdf":
         with asked.view() as view:
             figures = view.ledger.report(method, asked.as_of, view.seq, **chosen)
-            view.show(tables.report(METHODS[method], figures))
+            whose = visible(f" (class {share_class})") if share_class else ""
+            view.show(tables.report(METHODS[method] + whose, figures))
         return
     if asked.how or asked.bom:
         flag = "--format" if asked.how else "--bom"

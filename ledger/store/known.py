@@ -125,12 +125,14 @@ class Known:
             )
 
     def report(self, method: str, as_of: dt.date | None, options: ReportOptions) -> list[Figure]:
+        self.check_class(options.share_class)
         loaded = self.whole()
         return report(loaded.timeline, loaded.days, method, as_of, options)
 
     def findings(
         self, method: str | None, as_of: dt.date | None, options: ReportOptions
     ) -> Findings:
+        self.check_class(options.share_class)
         loaded = self.whole()
         return findings(loaded.timeline, loaded.days, method, as_of, options)
 

@@ -49,7 +49,7 @@ class ReportOptions:
     @property
     def quarter_days(self) -> tuple[dt.date, dt.date] | None:
         """The calendar quarter's first and last day."""
-        found = _QUARTER.fullmatch(str(self.quarter).strip())
+        found = _QUARTER.fullmatch((self.quarter or "").strip())
         if not found or not FIRST_DAY.year <= int(found[1]) <= LAST_DAY.year:
             return None
         last_month = dt.date(int(found[1]), 3 * int(found[2]), 1)

@@ -12,7 +12,7 @@ from events.fields import ratio
 from events.messages import Message, message, plural
 from events.model import Holding
 from projections.reports.euros import Euro
-from projections.reports.facts import Facts, no_valuation_day
+from projections.reports.facts import Assets, Facts, no_valuation_day, of_the_class, of_the_fund
 from projections.reports.measurement import Reading, Unsupported
 from projections.reports.prices import OLDEST_PRICE_DAYS
 from projections.reports.totals import Totals
@@ -23,6 +23,8 @@ TER_CATEGORIES = (
     *("clearing", "payments", "audit", "notices"),
     *("depositary", "custody", "legal", "target_fund_charges"),
 )
+_FEE = "management_fee"
+_SHARED = message("the class's share, by average net assets")
 
 
 @frozen
@@ -43,42 +45,49 @@ class _Year:
 
 
 def average_net_assets(facts: Facts, window: Window) -> Reading:
-    year = _year(facts, window)
-    notes = [plural("{count} valuation day", "{count} valuation days", len(year.days))]
-    if year.is_young:
-        notes.append(message("since launch, under twelve months ago"))
-    return year.reading(_average(facts, year), *notes)
+    return _mean_of(facts, _year(facts.own, window), *of_the_class(facts))
+
+
+def fund_average_net_assets(facts: Facts, window: Window) -> Reading:
+    return _mean_of(facts, _year(facts.fund, window))
 
 
 def average_in_euros(facts: Facts, window: Window) -> Reading:
     """Each day's net assets at that day's price of a euro."""
     euro, in_own = Euro(facts), average_net_assets(facts, window)
-    days = _year(facts, window).days
+    days = _year(facts.own, window).days
     total = sum(facts.amount(day.net_assets) / euro.on(day.date).amount for day in days)
     return evolve(in_own, value=Fraction(total) / len(days))
 
 
 def ter(facts: Facts, window: Window) -> Reading:
-    year = _year(facts, window)
-    return _expense_ratio(facts, year, Fraction(0))
+    return _expense_ratio(facts, _year(facts.own, window), Fraction(0))
 
 
 def ter_with_performance_fee(facts: Facts, window: Window) -> Reading:
-    year = _year(facts, window)
+    year = _year(facts.own, window)
     fee = facts.amount(fees_arisen(year.before, year.days)[1])
     note = message("with a performance fee of {amount}", amount=facts.money(fee))
-    return _expense_ratio(facts, year, fee, note)
+    accrued = _accrued(facts, year, year.days[-1].performance_fee_accrued)
+    return _expense_ratio(facts, year, fee, note, *accrued)
 
 
 def ter_costs(facts: Facts, window: Window) -> list[Reading]:
-    year = _year(facts, window)
-    notes = [message("since launch, not scaled to a year")] if year.is_young else []
-    return [year.reading(cost, *notes, name=name) for name, cost in _costs(facts, year).items()]
+    year = _year(facts.own, window)
+    of_all = [message("since launch, not scaled to a year")] if year.is_young else []
+    of_fee = _accrued(facts, year, year.days[-1].management_fee_accrued)
+    if rebates := facts.amount(sum(day.rebates for day in year.days)):
+        of_fee.append(message("before rebates of {amount}", amount=facts.money(rebates)))
+    of_others = [_SHARED] if facts.has_other_classes else []
+    return [
+        year.reading(cost, *of_all, *(of_fee if name == _FEE else of_others), name=name)
+        for name, cost in _costs(facts, year).items()
+    ]
 
 
 def turnover(facts: Facts, window: Window) -> Reading:
     """(Purchases + sales - subscriptions - redemptions) / average net assets."""
-    year, trades = _year(facts, window), facts.timeline.trades
+    year, trades = _year(facts.fund, window), facts.timeline.trades
     if year.is_young:
         raise Unsupported(
             message("needs twelve months, and the book was launched on {day}", day=year.start)
@@ -91,6 +100,7 @@ def turnover(facts: Facts, window: Window) -> Reading:
         _over_average(traded - dealt, facts, year),
         message("purchases and sales {amount}", amount=facts.money(traded)),
         message("subscriptions and redemptions {amount}", amount=facts.money(dealt)),
+        *of_the_fund(facts),
     )
 
 
@@ -123,11 +133,11 @@ def target_fund_costs(
                     yield Fraction(holding.amount) * ratio(holding.ter) * days / DAYS_A_YEAR
 
 
-def _year(facts: Facts, window: Window) -> _Year:
+def _year(assets: Assets, window: Window) -> _Year:
     assert window.start is not None
-    if not facts.totals:
+    if not (launch := assets.launch) or not assets.totals:
         raise no_valuation_day(window.end)
-    launch, last = facts.launch, facts.totals[-1].date
+    last = assets.totals[-1].date
     if (window.end - last).days > OLDEST_PRICE_DAYS:
         raise Unsupported(
             message(
@@ -136,13 +146,13 @@ def _year(facts: Facts, window: Window) -> _Year:
                 last=last,
             )
         )
-    earlier = [day for day in facts.totals if day.date <= window.start]
+    earlier = [day for day in assets.totals if day.date <= window.start]
     return _Year(
         start=max(window.start, launch),
         end=window.end,
         is_young=launch > window.start,
         before=earlier[-1] if earlier else None,
-        days=facts.totals[len(earlier) :],
+        days=assets.totals[len(earlier) :],
     )
 
 
@@ -150,14 +160,36 @@ def _average(facts: Facts, year: _Year) -> Fraction:
     return facts.amount(sum(day.net_assets for day in year.days)) / len(year.days)
 
 
+def _mean_of(facts: Facts, year: _Year, *about: Message) -> Reading:
+    notes = [plural("{count} valuation day", "{count} valuation days", len(year.days))]
+    if year.is_young:
+        notes.append(message("since launch, under twelve months ago"))
+    return year.reading(_average(facts, year), *notes, *about)
+
+
+def _accrued(facts: Facts, year: _Year, minor_units: int) -> list[Message]:
+    amount, day = facts.money(facts.amount(minor_units)), year.days[-1].date
+    note = message("{amount} is accrued on {day} and not yet charged", amount=amount, day=day)
+    return [note] if amount else []
+
+
 def _over_average(amount: Fraction, facts: Facts, year: _Year) -> Fraction:
     if not (average := _average(facts, year)):
-        raise Unsupported(message("the fund had no net assets in these months"))
+        raise Unsupported(message("there were no net assets in these months"))
     return amount / average
 
 
 def _costs(facts: Facts, year: _Year) -> dict[str, Fraction]:
-    costs = {"management_fee": facts.amount(fees_arisen(year.before, year.days)[0])}
+    """A class pays its own management fee, and its share of what the pool pays."""
+    own = sum(day.net_assets for day in year.days)
+    whole = sum(day.net_assets for day in facts.fund.totals[-len(year.days) :])
+    share = Fraction(own, whole) if whole else Fraction(1)
+    fee = facts.amount(fees_arisen(year.before, year.days)[0])
+    return {_FEE: fee} | {name: share * cost for name, cost in _pools_costs(facts, year).items()}
+
+
+def _pools_costs(facts: Facts, year: _Year) -> dict[str, Fraction]:
+    costs = {}
     expenses = [expense for expense in facts.timeline.expenses if expense.date in year]
     for category in TER_CATEGORIES:
         if amounts := [Fraction(each.amount) for each in expenses if each.category == category]:

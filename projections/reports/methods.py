@@ -1,14 +1,17 @@
 """The measures, each named once, and the published methods as tables of them."""
 
+from collections.abc import Callable
 from functools import partial
 
 from attrs import evolve
 
 from projections.reports import costs, euros, performance, portfolio, returns
+from projections.reports.facts import Facts
 from projections.reports.layout import Measure, Method
+from projections.reports.measurement import Reading
 from projections.reports.presentation import slovak_rules
 from projections.reports.totals import recent_month_ends, twelve_months
-from projections.reports.windows import same_day_number
+from projections.reports.windows import Window, same_day_number
 
 
 def _yearly(total: Measure) -> Measure:
@@ -18,6 +21,19 @@ def _yearly(total: Measure) -> Measure:
         lambda facts, window: list(map(performance.per_annum, total.readings(facts, window))),
         applies=performance.is_over_a_year,
     )
+
+
+def _in_euros(amount: Measure) -> Measure:
+    return Measure(
+        f"{amount.figure}_eur",
+        "EUR",
+        lambda facts, window: [portfolio.in_euros(facts, *amount.readings(facts, window))],
+        lambda facts, window: euros.is_asked_for(facts, window) and amount.applies(facts, window),
+    )
+
+
+def _beside_classes(figure: str, take: Callable[[Facts, Window], Reading]) -> Measure:
+    return Measure(figure, "currency", take, lambda facts, window: facts.has_other_classes)
 
 
 IGNORING = Measure("return", "%", partial(performance.total_return, returns.ignoring))
@@ -42,7 +58,10 @@ FULL_TER = Measure("ter_with_performance_fee", "%", costs.ter_with_performance_f
 TER_COSTS = Measure("ter_cost", "currency", costs.ter_costs)
 PTR = Measure("ptr", "%", costs.turnover)
 NET_ASSETS = Measure("net_assets", "currency", portfolio.net_assets)
-IN_EUROS = Measure("net_assets_eur", "EUR", portfolio.net_assets_in_euros, euros.is_asked_for)
+IN_EUROS = _in_euros(NET_ASSETS)
+FUND_AVERAGE = _beside_classes("fund_average_net_assets", costs.fund_average_net_assets)
+FUND_NET_ASSETS = _beside_classes("fund_net_assets", portfolio.fund_net_assets)
+FUND_IN_EUROS = _in_euros(FUND_NET_ASSETS)
 HOLDINGS = Measure("holding", "%", portfolio.largest_holdings)
 COMPOSITION = Measure("composition", "%", portfolio.composition)
 
@@ -75,9 +94,9 @@ SI_KD = Method(
     title="KD Investments: returns, Friday mean and deviation, expense ratio and turnover",
     lines=[
         ("6M 1Y 3Y", [IGNORING]),
-        ("1Y", [FRIDAY_MEAN, FRIDAY_SD, AVERAGE_NET_ASSETS, AVERAGE_IN_EUROS]),
+        ("1Y", [FRIDAY_MEAN, FRIDAY_SD, AVERAGE_NET_ASSETS, AVERAGE_IN_EUROS, FUND_AVERAGE]),
         ("1Y", [TER, FULL_TER, TER_COSTS, PTR]),
-        ("", [IN_EUROS]),
+        ("", [IN_EUROS, FUND_IN_EUROS]),
     ],
     on_month_ends=True,
     days_needed=twelve_months,
@@ -88,7 +107,8 @@ SI_MONTHLY = Method(
     lines=[
         ("1Y 3Y 5Y", [REINVESTING]),
         ("5Y", [FILLED_VOLATILITY, FILLED_RISK_CLASS]),
-        ("", [NET_ASSETS, IN_EUROS, PRICE, HOLDINGS, COMPOSITION]),
+        ("", [NET_ASSETS, IN_EUROS, FUND_NET_ASSETS, FUND_IN_EUROS]),
+        ("", [PRICE, HOLDINGS, COMPOSITION]),
     ],
     on_month_ends=True,
     options=("group_by",),

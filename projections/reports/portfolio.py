@@ -8,7 +8,7 @@ from events.messages import Message, Month, message
 from events.model import Holding
 from projections.engine.clocks import month_end
 from projections.reports.euros import Euro
-from projections.reports.facts import Facts
+from projections.reports.facts import Assets, Facts, of_the_class, of_the_fund
 from projections.reports.measurement import Reading, Unsupported
 from projections.reports.totals import HOLDING_LIST_MONTHS, Totals
 from projections.reports.windows import Window, is_months_old, keeping_month_ends
@@ -27,15 +27,19 @@ _MONTHS_BY_ASSET_TYPE = 6
 
 
 def net_assets(facts: Facts, window: Window) -> Reading:
-    day = _closing_day(facts, window)
+    day = _closing_day(facts.own, window)
+    return Reading(facts.amount(day.net_assets), None, day.date, of_the_class(facts))
+
+
+def fund_net_assets(facts: Facts, window: Window) -> Reading:
+    day = _closing_day(facts.fund, window)
     return Reading(facts.amount(day.net_assets), None, day.date)
 
 
-def net_assets_in_euros(facts: Facts, window: Window) -> Reading:
-    assets = net_assets(facts, window)
+def in_euros(facts: Facts, assets: Reading) -> Reading:
     rate = Euro(facts).on(assets.end)
     note = message("at the price of a euro on {day}", day=rate.date)
-    return Reading(assets.exact / rate.amount, None, assets.end, (note,))
+    return Reading(assets.exact / rate.amount, None, assets.end, (note, *assets.notes))
 
 
 def largest_holdings(facts: Facts, window: Window) -> list[Reading]:
@@ -44,7 +48,7 @@ def largest_holdings(facts: Facts, window: Window) -> list[Reading]:
             message("the fund, begun {day}, is not yet ten months old", day=facts.founded)
         )
     since = keeping_month_ends(window.end, HOLDING_LIST_MONTHS)
-    closing_days = {month_end(day.date): day for day in facts.totals if day.date > since}
+    closing_days = {month_end(day.date): day for day in facts.fund.totals if day.date > since}
     for day in reversed(closing_days.values()):
         if holdings := _month_end_list(facts, day):
             return _shares(facts, day, holdings, "name")[:_LARGEST]
@@ -58,7 +62,7 @@ def largest_holdings(facts: Facts, window: Window) -> list[Reading]:
 
 
 def composition(facts: Facts, window: Window) -> list[Reading]:
-    day = _closing_day(facts, window)
+    day = _closing_day(facts.fund, window)
     if not (holdings := _month_end_list(facts, day)):
         raise Unsupported(
             message(
@@ -75,19 +79,19 @@ def composition(facts: Facts, window: Window) -> list[Reading]:
 
 def grouping_of(facts: Facts) -> str:
     chosen = facts.options.group_by
-    return chosen if chosen and facts.totals and not _is_new(facts) else "asset_type"
+    return chosen if chosen and facts.fund.totals and not _is_new(facts) else "asset_type"
 
 
 def _is_new(facts: Facts) -> bool:
     return not is_months_old(facts.founded, _MONTHS_BY_ASSET_TYPE, facts.end)
 
 
-def _closing_day(facts: Facts, window: Window) -> Totals:
-    if not facts.totals or month_end(facts.totals[-1].date) != window.end:
+def _closing_day(assets: Assets, window: Window) -> Totals:
+    if not assets.totals or month_end(assets.totals[-1].date) != window.end:
         raise Unsupported(
             message("{month} has no valuation day, so no net assets", month=Month(window.end))
         )
-    return facts.totals[-1]
+    return assets.totals[-1]
 
 
 def _month_end_list(facts: Facts, closing_day: Totals) -> list[Holding]:
@@ -108,5 +112,6 @@ def _shares(
         amounts[getattr(holding, grouping) or NOT_STATED] += Fraction(holding.amount)
     if (listed := holdings[0].date) != day.date:
         notes += (message("of net assets on {day}", day=day.date),)
+    notes += of_the_fund(facts)
     ranked = sorted(amounts, key=lambda name: (-amounts[name], name))
     return [Reading(amounts[name] / whole, None, listed, notes, name) for name in ranked]

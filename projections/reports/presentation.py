@@ -2,25 +2,28 @@
 
 from attrs import evolve
 
-from events.messages import joined, message
+from events.messages import Message, joined, message
 from projections.reports.facts import Facts
 from projections.reports.figure import Figure
 from projections.reports.windows import INCEPTION, Window, same_day_number
 
-FOR_CLIENTS_ONLY = message("for client reports only, as the fund is under a year old")
+_YOUNG_FUND = message("for client reports only, as the fund is under a year old")
+_YOUNG_PRICES = message("for client reports only, as these prices began under a year ago")
 _ALONE = message(
     "a period under a year may appear only beside one of a year or more, and there is none"
 )
 
 
-def is_under_a_year_old(facts: Facts) -> bool:
+def mark_of_youth(facts: Facts) -> Message | None:
     dates = facts.prices.dates
-    return bool(dates) and dates[0] > same_day_number(facts.end, 12)
+    if not dates or dates[0] <= same_day_number(facts.end, 12):
+        return None
+    return _YOUNG_FUND if facts.starts_with_the_fund else _YOUNG_PRICES
 
 
 def slovak_rules(facts: Facts, rows: list[tuple[Window, Figure]]) -> list[Figure]:
-    if is_under_a_year_old(facts):
-        return [evolve(row, note=joined([FOR_CLIENTS_ONLY, row.note])) for _, row in rows]
+    if mark := mark_of_youth(facts):
+        return [evolve(row, note=joined([mark, row.note])) for _, row in rows]
 
     long_ends = {window.end for window, row in rows if _is_long(window) and row.value is not None}
 

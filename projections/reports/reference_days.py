@@ -21,7 +21,9 @@ def history(method: Method, facts: Facts, first: dt.date) -> list[Figure]:
         note = message("these dates have no reference day on or after the first price")
         rows = _rows(method, facts, facts.end)
         return [evolve(row, start=None, end=facts.end, value=None, note=note) for row in rows]
-    return [evolve(row, name=str(day)) for day in wanted for row in _rows(method, facts, day)]
+    return [
+        evolve(row, name=day.isoformat()) for day in wanted for row in _rows(method, facts, day)
+    ]
 
 
 def _rows(method: Method, facts: Facts, day: dt.date) -> Iterator[Figure]:

@@ -8,20 +8,23 @@ from types import MappingProxyType
 from attrs import evolve, frozen
 
 from events.fields import FIRST_DAY, LAST_DAY
+from events.messages import Message
 from events.money import MOST_UNIT_DECIMALS
 from events.problems import Problem, Refused, refuse_any
 from events.terms import ClassTerms, Terms
 from projections.engine.exact import quotient
 from projections.engine.timeline import Timeline
 from projections.reports.choices import ReportOptions, flag
-from projections.reports.facts import Facts, Replayer, gather
+from projections.reports.facts import Facts
 from projections.reports.figure import Figure
+from projections.reports.gathering import gather
 from projections.reports.layout import Method
 from projections.reports.methods import BY_NAME, FACTSHEET
 from projections.reports.portfolio import grouping_of
-from projections.reports.presentation import is_under_a_year_old
+from projections.reports.presentation import mark_of_youth
 from projections.reports.prices import Quote, unsplit
 from projections.reports.reference_days import history
+from projections.reports.totals import Replayer
 from projections.reports.windows import DAY, WEEK, keeping_month_ends, quarter_start
 from projections.views.rows import UnitPrice
 
@@ -44,8 +47,10 @@ class Findings:
     name: str  # the fund's, as the newest terms have it
     isin: str | None
     options: ReportOptions
+    starts_with_the_fund: bool
+    has_other_classes: bool
     grouping: str
-    is_young: bool
+    mark_of_youth: Message | None  # under a year old
     is_provisional: bool
 
     @property
@@ -91,13 +96,15 @@ def findings(
         prices=prices,
         is_split=any(prices[0].date < each.date <= prices[-1].date for each in facts.splits),
         inception=facts.prices.inception,
-        terms=facts.terms,
+        terms=facts.terms_in_force(),
         name=timeline.terms.name,
         isin=_isin(timeline.terms, facts.share_class),
-        options=options,
+        options=facts.options,
+        starts_with_the_fund=facts.starts_with_the_fund,
+        has_other_classes=facts.has_other_classes,
         grouping=grouping_of(facts),
-        is_young=is_under_a_year_old(facts),
-        is_provisional=bool(facts.totals) and not facts.totals[-1].is_fee_day,
+        mark_of_youth=mark_of_youth(facts),
+        is_provisional=any(not day.is_fee_day for day in facts.fund.totals[-1:]),
     )
 
 
@@ -109,7 +116,7 @@ def _isin(terms: Terms, share_class: str) -> str | None:
 def _method(name: str) -> Method:
     if name not in BY_NAME:
         remedy = f"Use one of {', '.join(BY_NAME)}"
-        raise Refused(Problem("there is no such method", remedy, field="method", value=str(name)))
+        raise Refused(Problem("there is no such method", remedy, field="method", value=name))
     return BY_NAME[name]
 
 
@@ -169,4 +176,6 @@ def _problems(
         yield Problem(cause, "Correct the year", field=flag("as_of"), value=as_of.isoformat())
     if as_of and as_of < (first := _first_recorded(options) or FIRST_DAY) and first > FIRST_DAY:
         cause = f"this is before the first day asked for, {first}"
-        yield Problem(cause, "Correct it, or leave it out", field=flag("as_of"), value=str(as_of))
+        yield Problem(
+            cause, "Correct it, or leave it out", field=flag("as_of"), value=as_of.isoformat()
+        )

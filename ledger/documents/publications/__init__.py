@@ -6,6 +6,7 @@ from typing import IO
 from attrs import asdict
 
 from events.problems import Problem, refuse_any
+from events.terms import STANDARD_CLASS
 from ledger.documents import Look, require_extra
 from ledger.files import StrPath, output_file
 from ledger.store.known import Known
@@ -36,6 +37,8 @@ def write_publication(
         "si-kd": ("publication", tabled.kd),
     }[method]
     given = {flag(name)[2:]: value for name, value in asdict(options, recurse=False).items()}
+    if given["class"] == STANDARD_CLASS:
+        given |= {"class": None, "class=": True}
     flags = {"as-of": found.end, **given, "series": None if found.is_nav else options.series}
     stationery = stationery_of(known.terms, "reports", known.position, flags, look)
     pdf = stationery.typeset(template, compose(Phrasing(found, stationery.language)))

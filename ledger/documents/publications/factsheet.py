@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from events.messages import Message, message, plural
+from events.messages import Message, message, parts_of, plural
 from ledger.documents.charts import line_chart
 from ledger.documents.publications.phrasing import PAST_PERFORMANCE, PROVISIONAL, Phrasing
 from ledger.documents.publications.standard_terms import standard_terms
@@ -28,6 +28,8 @@ _OF_A_STANDARD_UNIT = message(
     "The price is that of a unit held since launch on the standard terms, and leaves out entry "
     "and exit charges; each investor's own return differs."
 )
+_FIRST_BAND = message("That unit pays the first rate of the management fee.")
+_OF_THE_WHOLE_FUND = message("The portfolio is that of the whole fund, which all classes share.")
 
 
 def factsheet(words: Phrasing) -> Data:
@@ -43,12 +45,10 @@ def monthly_report(words: Phrasing) -> Data:
 def _sheet(words: Phrasing, kind: str) -> Data:
     found, say, spell = words.found, words.say, words.spell
     price = say("Unit price") if found.is_nav else say("Market price")
-    labels = {
-        "price": price,
-        "class_net_assets": say("Net assets of the class"),
-        "net_assets": say("Net assets"),
-        "net_assets_eur": say("Net assets"),
-    }
+    own = say("Net assets of the class") if found.has_other_classes else say("Net assets")
+    whole = say("Net assets of the whole fund")
+    labels = {"price": price, "net_assets": own, "net_assets_eur": own}
+    labels |= {"fund_net_assets": whole, "fund_net_assets_eur": whole}
     headlines = [
         _headline(words, labels[name], each) for name in labels for each in words.all(name)
     ]
@@ -56,13 +56,17 @@ def _sheet(words: Phrasing, kind: str) -> Data:
         PROVISIONAL if found.is_provisional else None,
         PAST_PERFORMANCE,
         _OF_A_STANDARD_UNIT if found.is_nav else None,
+        _FIRST_BAND if found.is_nav and not isinstance(found.terms.management_fee, str) else None,
+        _OF_THE_WHOLE_FUND if found.has_other_classes else None,
     ]
     inception = (say("Inception"), spell.date(found.inception), say("the first price"))
+    if not found.starts_with_the_fund:
+        inception = (say("First price"), inception[1], "")
     return words.page(
         kind,
         spell.month(found.end),
         closing,
-        headlines=[*headlines, inception][:4],
+        headlines=headlines if len(headlines) > 3 else [*headlines, inception],
         chart={"title": price, **_chart(words)},
         returns=[_return(words, each) for each in words.all("return")],
         risk=words.risk(),
@@ -89,7 +93,9 @@ def _chart(words: Phrasing) -> Data:
     found, say = words.found, words.say
     dates = [each.date for each in found.prices]
     first, last = dates[0], dates[-1]
-    if first == found.inception:
+    if first == found.inception and not found.starts_with_the_fund:
+        span = say("since the first price: {first} to {last}", first=first, last=last)
+    elif first == found.inception:
         span = say("since inception: {first} to {last}", first=first, last=last)
     else:
         span = say("last 36 months: {first} to {last}", first=first, last=last)
@@ -104,7 +110,8 @@ def _return(words: Phrasing, figure: Figure) -> Data:
     if figure.start:
         note = say("from {day}", day=figure.start)
     else:
-        note = say("the fund is too young") if _is_under(words, months) else words.why_not(figure)
+        is_young = _is_under(words, months) and words.found.starts_with_the_fund
+        note = say("the fund is too young") if is_young else words.why_not(figure)
     return {
         "label": say(plural("{count} month", "{count} months", months)),
         "value": words.value(figure),
@@ -165,7 +172,13 @@ def _costs(words: Phrasing) -> Data:
         (say("Portfolio turnover rate (PTR)"), words.value(turnover)),
     ]
     notes = [words.sentence(message("TER: {note}", note=ter.note))] if ter.note else []
+    if full.value is not None:
+        accrued = [part for part in parts_of(full.note) if part not in parts_of(ter.note)]
+        notes += [words.sentence(*accrued)] if len(accrued) > 1 else []
     if turnover.value is None:
         notes.append(words.sentence(message("PTR: {note}", note=turnover.note)))
-    span = say("since launch") if _is_under(words, 12) else say("last 12 months")
+    elif words.found.has_other_classes:
+        notes.append(say("The PTR is that of the whole fund, over the last 12 months."))
+    is_young = ter.start and not is_months_old(ter.start, 12, words.found.end)
+    span = say("since launch") if is_young else say("last 12 months")
     return {"rows": rows, "span": span, "note": " ".join(notes)}

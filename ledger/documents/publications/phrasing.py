@@ -65,6 +65,8 @@ class Phrasing:
         return [self.spell.date(day) if day else "" for day in days]
 
     def period(self, name: str) -> str:
+        if name == INCEPTION and not self.found.starts_with_the_fund:
+            return self.say("Since the first price, of {day}", day=self.found.inception)
         if name == INCEPTION:
             return self.say("Since the fund's inception on {day}", day=self.found.inception)
         if name in _NAMED_PERIODS:
@@ -96,7 +98,9 @@ class Phrasing:
         """The body, with what stands above and below it."""
         found = self.found
         name, isin = found.options.share_class, found.isin
-        subtitle = [name and self.say("Class {name}", name=one_line(name)), isin and f"ISIN {isin}"]
+        standard = self.say("Standard class") if found.terms.classes else None
+        share_class = self.say("Class {name}", name=one_line(name)) if name else standard
+        subtitle = [share_class, isin and f"ISIN {isin}"]
         return {
             "fund": one_line(found.name, LONGEST_TITLE),
             "subtitle": " · ".join(filter(None, subtitle)),

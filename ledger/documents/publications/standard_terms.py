@@ -8,6 +8,7 @@ from events.schemes import NO_BENCHMARK
 from events.terms import Terms
 
 _MOST_LINES = 4
+_HOW_OFTEN = {"quarterly": message("once a quarter"), "yearly": message("once a year")}
 
 
 def standard_terms(terms: Terms, say: Callable[[Message], str]) -> Iterator[tuple[str, str]]:
@@ -22,6 +23,8 @@ def _listed(terms: Terms) -> Iterator[tuple[Message, list[Message]]]:
     yield message("Management fee"), list(_bands(terms))
     yield message("Performance fee"), list(_tiers(terms)) or [message("none", context="fee")]
     if terms.performance_fee:
+        if (period := terms.performance_period or terms.fee_period) != terms.fee_period:
+            yield message("Performance fee charged"), [_HOW_OFTEN[period]]
         if terms.benchmark != NO_BENCHMARK:
             yield message("Gain measured against"), [_as_it_is(terms.benchmark)]
         if terms.only_on_gains:

@@ -8,7 +8,6 @@ from events.messages import Message, message, parts_of
 from ledger.documents.publications.phrasing import PAST_PERFORMANCE, PROVISIONAL, Phrasing
 from ledger.documents.typesetting import Data
 from projections.reports import Figure
-from projections.reports.presentation import FOR_CLIENTS_ONLY
 from projections.reports.windows import INCEPTION
 
 _ON_MARKET = message("Returns are worked out from the share's market prices.")
@@ -55,7 +54,7 @@ def slovak(words: Phrasing) -> Data:
         say("Fund performance"),
         say("Calculated as at {day}", day=found.end),
         closing,
-        warning=words.sentence(FOR_CLIENTS_ONLY) if found.is_young else None,
+        warning=found.mark_of_youth and words.sentence(found.mark_of_youth),
         blocks=blocks,
     )
 
@@ -110,10 +109,11 @@ def kd(words: Phrasing) -> Data:
         "ter": say("Total expense ratio (TER)"),
         "ter_with_performance_fee": say("TER with performance fee"),
         "ptr": say("Portfolio turnover rate (PTR)"),
-        "class_average_net_assets": say("Average net assets of the class"),
         "average_net_assets": say("Average net assets"),
         "average_net_assets_eur": say("Average net assets"),
+        "fund_average_net_assets": say("Average net assets of the whole fund"),
         "net_assets_eur": say("Net assets"),
+        "fund_net_assets_eur": say("Net assets of the whole fund"),
     }
     head = ["", *span, say("Value")]
     blocks = [
@@ -152,18 +152,18 @@ def _is_calendar(figure: Figure) -> bool:
     return figure.period[-1].isdigit()
 
 
-def _notes(figure: Figure) -> list[str]:
+def _notes(words: Phrasing, figure: Figure) -> list[str]:
     """The mark of a young fund stands above the tables, and not at every figure."""
-    return [part for part in parts_of(figure.note) if part != FOR_CLIENTS_ONLY]
+    return [part for part in parts_of(figure.note) if part != words.found.mark_of_youth]
 
 
 def _slovak_row(words: Phrasing, total: Figure) -> list[object]:
     net = words.one("investor_return", total.period)
     assert net is not None
     return [
-        *(words.period(total.period), *words.dates(total), words.cell(total, _notes(total))),
+        *(words.period(total.period), *words.dates(total), words.cell(total, _notes(words, total))),
         words.cell(words.one("return_pa", total.period), []),
-        words.cell(net, [note for note in _notes(net) if note not in _notes(total)]),
+        words.cell(net, [note for note in _notes(words, net) if note not in _notes(words, total)]),
         words.cell(words.one("investor_return_pa", total.period), []),
     ]
 
@@ -172,7 +172,7 @@ def _calendar(words: Phrasing) -> Iterator[Data]:
     """A line for each year, with its months and then the whole of it."""
     cells = {
         each.period: words.cell(
-            each, [_OLD_PRICE] if each.value is not None and _notes(each) else []
+            each, [_OLD_PRICE] if each.value is not None and _notes(words, each) else []
         )
         for each in words.all("return")
         if _is_calendar(each)

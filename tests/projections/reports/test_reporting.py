@@ -128,7 +128,7 @@ def test_a_report_replays_once_and_totals_only_the_days_it_needs(
     monkeypatch, method, days_totalled, as_of
 ):
     book, totalled, positions = Book(*full()), [], totals.Positions
-    monkeypatch.setattr(totals, "Positions", lambda each: totalled.append(1) or positions(each))
+    monkeypatch.setattr(totals, "Positions", lambda *day: totalled.append(1) or positions(*day))
     book.report(method, as_of)
     assert (book.replays, len(totalled)) == (1, days_totalled)
 
