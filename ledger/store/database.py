@@ -4,6 +4,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, Protocol
 
+# What follows this in a fingerprint changes with an append that the database itself has chained.
+CHAINED_BY_SERVER = "+"
+
 
 class Database(Protocol):
     """Any method may raise Refused, and none raises its library's own errors."""

@@ -16,6 +16,7 @@ from ledger.store import postgres, schema
 from ledger.store.database import Database
 from ledger.store.entry import LINES, NO_HASH, Entry, follows, hash_of
 from ledger.store.faults import damaged
+from ledger.store.last_seen import note_whole, was_whole
 from ledger.store.sqlite_file import SqliteFile
 
 ROWS_PER_READ = 5000
@@ -149,6 +150,17 @@ class Log:
             raise self._broken_at(first + len(rows))
         return [lines.rpartition("\n")[2] for lines, _ in rows]
 
+    def check_chain(self) -> None:
+        """All of it, unless the book is as it was when this user last found it whole."""
+        if was_whole(self.path, fingerprint := self.fingerprint()):
+            return
+        if (lowest := self._value("SELECT min(seq) FROM log")) is not None and lowest < 1:
+            raise self._broken_at(lowest)
+        last = self.head().seq
+        for first in range(1, last + 1, ROWS_PER_READ):
+            self.checked_events(first, min(first + ROWS_PER_READ - 1, last))
+        note_whole(self.path, fingerprint)
+
     def terms(self, last: int) -> list[Entry]:
         return self._rare(schema.IS_TERMS, last)
 
@@ -182,7 +194,7 @@ class Log:
 
     @contextmanager
     def writing(self, *, keep: bool = True) -> Iterator[None]:
-        """Holds the write lock. All of the block is kept, or none of it."""
+        """Holds the write lock of an unbroken book. All of the block is kept, or none of it."""
         if self._is_read_only:
             cause = "the book was opened read-only"
             raise Refused(Problem(cause, "Open it with read_only=False", str(self.path)))
@@ -191,9 +203,11 @@ class Log:
             self._database.begin()
             if faults := self.schema_faults():
                 raise damaged(self.path, faults[0])
+            self.check_chain()
             yield
             if keep:
                 self.fingerprint_left = self._database.commit()
+                note_whole(self.path, self.fingerprint_left)
         finally:
             self._database.rollback()
 

@@ -1,6 +1,7 @@
 """A fund's schema on the server. `verify` holds the server's own definitions against these."""
 
 from ledger.store import schema
+from ledger.store.database import CHAINED_BY_SERVER
 from ledger.store.entry import NO_HASH, Entry
 
 PREFIX = "feeledger_"
@@ -90,11 +91,11 @@ UNION ALL SELECT 'table ' || inhrelid::regclass, ''
 
 # To change a row, someone must alter a trigger, its function or the table, and the catalogue then
 # has a new version (`xmin`) of that. Files changed under a stopped server show in its start time.
-FINGERPRINT = """
+FINGERPRINT = f"""
 SELECT concat_ws(
     ':', extract(epoch FROM pg_postmaster_start_time()), pg_relation_filenode('log'),
-    (SELECT hash FROM log ORDER BY seq DESC LIMIT 1),
     (SELECT string_agg(concat(t.xmin, '.', p.xmin), ':' ORDER BY tgname)
-        FROM pg_trigger t JOIN pg_proc p ON p.oid = tgfoid WHERE tgrelid = 'log'::regclass)
+        FROM pg_trigger t JOIN pg_proc p ON p.oid = tgfoid WHERE tgrelid = 'log'::regclass),
+    '{CHAINED_BY_SERVER}', (SELECT hash FROM log ORDER BY seq DESC LIMIT 1)
 )
 """

@@ -2,15 +2,18 @@
 
 import hashlib
 import io
+import os
 import shutil
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from threading import Barrier
 
 import pytest
 
 from ledger import Ledger, Refused
+from ledger.store.log import Log
 from tests.support import FIXTURES, events, terms_of
-from tests.tampering import connected, tamper
+from tests.tampering import as_stored, connected, tamper
 
 LAUNCH = events("2023-12-31 subscription ANNA 1000\n2024-01-31 valuation 1000")
 OF_FORMAT_TWO = events("2024-01-31 index 101.5 name=PX")
@@ -119,3 +122,45 @@ def test_the_viewer_shows_the_book(book):
     with serving(book.path) as viewer:
         assert "999.17" in viewer.get("/").text
         assert viewer.get("/api/verify").status_code == 200
+
+
+MONTHS = "\n".join(f"2024-{month:02}-28 valuation 1000" for month in range(2, 6))
+NEXT_DAY = events("2024-06-03 valuation 1000")
+
+
+@pytest.mark.parametrize(
+    ("script", "seq"),
+    [
+        ("UPDATE log SET posted_by = 'someone else' WHERE seq = 3", 3),
+        ("DELETE FROM log WHERE seq = 3", 3),
+        (
+            "INSERT INTO log VALUES (0, 'R', '', '', 0, '', '', 0, '', 0, '{}', '')",
+            0,
+        ),
+    ],
+)
+def test_nothing_is_added_to_a_chain_that_is_broken_far_back(book, script, seq):
+    book.post(LAUNCH, events(MONTHS))
+    tamper(book, script)
+    before = as_stored(book)
+    with pytest.raises(Refused, match=f"the hash chain is broken at event {seq}"):
+        book.post(NEXT_DAY)
+    assert as_stored(book) == before
+
+
+def test_the_whole_chain_is_checked_only_when_someone_may_have_changed_it(book, monkeypatch):
+    book.post(LAUNCH, events(MONTHS))
+    checked, check = [], Log.checked_events
+    monkeypatch.setattr(Log, "checked_events", lambda *a: checked.append(a[1:]) or check(*a))
+    log = book._history.log
+    log.check_chain()
+    assert checked == []
+
+    with monkeypatch.context() as colleague, Ledger.open(book.path) as theirs:
+        colleague.setenv("FEELEDGER_HOME", os.environ["FEELEDGER_HOME"] + "-colleague")
+        theirs.post(NEXT_DAY)
+    checked.clear()
+    log.check_chain()
+    log.check_chain()
+    # A server chains each row itself, and lets nobody change an earlier one unnoticed.
+    assert checked == ([(1, 8)] if isinstance(book.path, Path) else [])

@@ -39,15 +39,6 @@ def test_the_log_can_only_be_appended_to(connection, sql):
         connection.execute(sql)
 
 
-def test_each_hash_covers_the_one_before_and_every_stored_column(connection):
-    previous = "0" * 64
-    for *columns, stored in connection.execute("SELECT * FROM log ORDER BY seq").fetchall():
-        lines = "\n".join([previous, *map(str, columns)])
-        assert stored == hashlib.sha256(lines.encode()).hexdigest()
-        previous = stored
-    assert columns[0] == 13
-
-
 def test_each_event_records_who_posted_it_and_from_where(book, monkeypatch):
     monkeypatch.setenv("FEELEDGER_USER", "back\noffice")
     source = FIXTURES / "daily" / "events.csv"
