@@ -85,11 +85,14 @@ class Ledger:
 
     @classmethod
     def demo(cls, folder: StrPath = "feeledger-demo") -> Self:
-        """Builds a sample book, and its input files, in that folder. It can be run again."""
-        path, terms, sources = unpack(Path(folder))
-        book = cls.open(path) if path.exists() else cls.create(path, terms)
-        book.post(sources)
-        return book
+        """Builds two sample books and their input files, and opens the first. It can be rerun.
+
+        The second, with cash, classes and a yearly fee, is `classes/fund.db` in that folder.
+        """
+        for path, terms, sources in (samples := unpack(Path(folder))):
+            with cls.open(path) if path.exists() else cls.create(path, terms) as book:
+                book.post(sources)
+        return cls.open(samples[0][0])
 
     @staticmethod
     def roles(

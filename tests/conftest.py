@@ -97,3 +97,9 @@ def demo_book(tmp_path_factory):
     """The path of the sample fund's book. Do not write to it."""
     with Ledger.demo(tmp_path_factory.mktemp("demo")) as book:
         return book.path
+
+
+@pytest.fixture(scope="session")
+def classes_book(demo_book):
+    """The second sample fund's, with cash, classes and a yearly fee. Do not write to it."""
+    return demo_book.parent / "classes" / "fund.db"

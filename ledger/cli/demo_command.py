@@ -1,5 +1,6 @@
-"""The `demo` command: a first look at the sample fund."""
+"""The `demo` command: a first look at the sample funds."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -7,6 +8,7 @@ from typer import Argument
 
 from ledger.book import Ledger
 from ledger.cli.terminal import say, say_lines, say_table
+from ledger.demo import SECOND_BOOK
 from ledger.documents import HOW_TO_INSTALL, has_extra
 from ledger.output import tables
 from ledger.output.cells import visible
@@ -15,54 +17,78 @@ from ledger.system import quoted
 
 def demo(
     folder: Annotated[
-        Path, Argument(metavar="[FOLDER]", help="Where to put the book and its input files.")
+        Path, Argument(metavar="[FOLDER]", help="Where to put the books and their files.")
     ] = Path("feeledger-demo"),
 ) -> None:
-    """Build a sample book, show its fees and write its documents.
+    """Build two sample books, show their fees and write their documents.
 
     \b
     Example:
       feeledger demo
     """
-    with Ledger.demo(folder) as ledger:
-        status, fee_days = ledger.status(), ledger.nav(fee_days=True)
-        say(
-            f"{status.terms.name} is invented, and so are its investors. Its book holds "
-            f"{status.seq:,} events from {status.launch} to {status.last_valuation}."
-        )
+    with Ledger.demo(folder) as first, Ledger.open(folder / SECOND_BOOK) as second:
+        say(f"{_introduction(first)} It is invented, and so are its investors.")
+        fee_days = first.nav(fee_days=True)
         say_table(tables.nav(fee_days[-6:]))
-        say_table(tables.balances(ledger.balances(fee_days[-1].date)))
+        say_table(tables.balances(first.balances(fee_days[-1].date)))
+        say(
+            "",
+            f"{_introduction(second)} It is invented too, and has two classes, a yearly fee over "
+            "an index, and cash that moves days after it falls due.",
+        )
+        say_table(tables.balances(second.balances()))
         say("")
-        say_lines(map(visible, _documents(ledger)))
-        say("", f"The book and its input files are in {folder}. Things to try:", "")
-        say_lines(f"  {visible(line)}" for line in _suggestions(Path(ledger.path)))
+        say_lines(map(visible, _documents(first, second, folder)))
+        say("", f"The books and their input files are in {folder}. Things to try:", "")
+        say_lines(f"  {visible(line)}" for line in _suggestions(folder))
 
 
-def _documents(ledger: Ledger) -> list[str]:
+def _introduction(ledger: Ledger) -> str:
+    status = ledger.status()
+    return (
+        f"{status.terms.name} has a book of {status.seq:,} events, from {status.launch} to "
+        f"{status.last_valuation}."
+    )
+
+
+def _documents(first: Ledger, second: Ledger, folder: Path) -> list[str]:
     """Like the rest of the demo, it overwrites nothing."""
     if not has_extra():
-        return ["A sample factsheet and statement need the `documents` extra.", HOW_TO_INSTALL]
-    factsheet, statement = map(Path(ledger.path).with_name, ("factsheet.pdf", "statement.pdf"))
-    lines = [f"{'Kept' if path.exists() else 'Wrote'} {path}" for path in (factsheet, statement)]
-    if not factsheet.exists():
-        ledger.factsheet(factsheet)
-    if not statement.exists():
-        names = Path(ledger.path).with_name("names.csv")
-        ledger.statement("SAMPLE-01", output=statement, start="2025-01", names=names)
+        return ["The sample documents need the `documents` extra.", HOW_TO_INSTALL]
+    classes = folder / SECOND_BOOK.parent
+    head = classes / "letterhead.toml"
+
+    def statement(book: Ledger, path: Path, letterhead: Path | None = None) -> None:
+        names = path.with_name("names.csv")
+        book.statement(
+            "SAMPLE-01", output=path, start="2025-01", names=names, letterhead=letterhead
+        )
+
+    writers: dict[Path, Callable[[Path], object]] = {
+        folder / "factsheet.pdf": first.factsheet,
+        folder / "statement.pdf": lambda path: statement(first, path),
+        classes / "invoice.pdf": lambda path: second.invoice("2025-12", path, letterhead=head),
+    }
+    lines = [f"{'Kept' if path.exists() else 'Wrote'} {path}" for path in writers]
+    for path, write in writers.items():
+        if not path.exists():
+            write(path)
     return lines
 
 
-def _suggestions(path: Path) -> list[str]:
-    def beside(name: str) -> str:
-        return quoted(path.with_name(name))
+def _suggestions(folder: Path) -> list[str]:
+    def at(name: str) -> str:
+        return quoted(folder / name)
 
-    book = beside(path.name)
+    book, second = at("fund.db"), quoted(folder / SECOND_BOOK)
     return [
         f"feeledger explain {book} SAMPLE-01",
         f"feeledger fees {book} --investor SAMPLE-01 --from 2025-01",
-        f"feeledger post {book} {beside('next-day.csv')}",
-        f"feeledger post {book} {beside('correction.csv')} --restate typo --dry-run",
+        f"feeledger post {book} {at('next-day.csv')}",
+        f"feeledger post {book} {at('correction.csv')} --restate typo --dry-run",
         f"feeledger report {book} sk",
         f"feeledger verify {book}",
         f"feeledger serve {book}",
+        f"feeledger units {second} --from 2025-01",
+        f"feeledger invoice {second} 2025-06 --language sk -o {at('june.xlsx')}",
     ]

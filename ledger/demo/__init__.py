@@ -1,9 +1,10 @@
-"""The sample fund: six invented years, packaged as the files that a transfer agent would post."""
+"""The two sample funds, packaged as the files that a transfer agent would post."""
 
 from contextlib import closing
 from importlib.resources import files
 from io import BytesIO
-from pathlib import Path
+from pathlib import Path, PurePath
+from typing import NamedTuple
 
 from events.problems import Problem, Refused
 from events.validation import to_terms
@@ -12,32 +13,51 @@ from ledger.reading import read_terms
 from ledger.store.history import History
 from ledger.store.log import Log
 
-_POSTED = ("events.csv", "portfolio.csv")
-_FILES = ("terms.toml", *_POSTED, "next-day.csv", "correction.csv", "names.csv")
+
+class _Sample(NamedTuple):
+    folder: str
+    posted: tuple[str, ...]
+    others: tuple[str, ...]
 
 
-def _packaged(name: str) -> BytesIO:
-    stream = BytesIO(files(__name__).joinpath(name).read_bytes())
+# Six years on the default terms, and then one with cash, classes and a yearly fee.
+_FIRST = _Sample("", ("events.csv", "portfolio.csv"), ("next-day.csv", "correction.csv"))
+_SECOND = _Sample("classes", ("events.csv",), ("letterhead.toml",))
+
+SECOND_BOOK = PurePath(_SECOND.folder, "fund.db")
+
+
+def unpack(folder: Path) -> list[tuple[Path, BytesIO, list[BytesIO]]]:
+    """For each fund: where its book goes, its terms, and what to post to it.
+
+    Overwrites nothing: a second run keeps whatever has been tried on the first.
+    """
+    for sample in (_FIRST, _SECOND):
+        _check_own(folder / sample.folder / "fund.db", sample)
+    return [_unpacked(folder / sample.folder, sample) for sample in (_FIRST, _SECOND)]
+
+
+def _packaged(sample: _Sample, name: str) -> BytesIO:
+    stream = BytesIO(files(__name__).joinpath(sample.folder, name).read_bytes())
     stream.name = name
     return stream
 
 
-def unpack(folder: Path) -> tuple[Path, BytesIO, list[BytesIO]]:
-    """Where the book goes, its terms, and what to post to it.
-
-    Overwrites nothing: a second run keeps whatever has been tried on the first.
-    """
-    path = folder / "fund.db"
+def _check_own(path: Path, sample: _Sample) -> None:
     if path.exists():
-        terms = to_terms(read_terms(_packaged("terms.toml").read(), "terms.toml", None), "")
+        stated = read_terms(_packaged(sample, "terms.toml").read(), "terms.toml", None)
         with closing(Log.open(path, read_only=True)) as log:
-            if History(log, None).terms(1) != terms:
+            if History(log, None).terms(1) != to_terms(stated, ""):
                 cause = "this is another fund's book"
                 raise Refused(Problem(cause, "Give the demo a folder of its own", str(path)))
+
+
+def _unpacked(folder: Path, sample: _Sample) -> tuple[Path, BytesIO, list[BytesIO]]:
     with in_plain_words(folder, "create"):
         folder.mkdir(parents=True, exist_ok=True)
-    for name in _FILES:
+    for name in ("terms.toml", "names.csv", *sample.posted, *sample.others):
         if not (folder / name).exists():
             with output_file(folder / name) as file:
-                file.write(_packaged(name).read())
-    return path, _packaged("terms.toml"), [_packaged(name) for name in _POSTED]
+                file.write(_packaged(sample, name).read())
+    sources = [_packaged(sample, name) for name in sample.posted]
+    return folder / "fund.db", _packaged(sample, "terms.toml"), sources

@@ -6,7 +6,8 @@ import sys
 
 import pytest
 
-from tests.ledger.documents.pdfs import factsheet, metadata, monthly, statement, text_of
+from ledger import Ledger
+from tests.ledger.documents.pdfs import factsheet, invoice, metadata, monthly, statement, text_of
 from tests.support import ROOT, events
 
 COMMANDS = [["factsheet"], ["statement", "ANNA"]]
@@ -105,3 +106,12 @@ with contextlib.suppress(SystemExit):
 print({"typst", "matplotlib", "babel", "pyxirr"} & sys.modules.keys())
 """
     assert python("-c", script).splitlines()[-1] == b"set()"
+
+
+def test_the_second_sample_fund_has_cash_classes_and_a_yearly_fee(classes_book):
+    with Ledger.open(classes_book, read_only=True) as book:
+        assert not book.verify().findings
+        assert {row.share_class for row in book.balances()} == {"A", "I"}
+        accrued = {nav.date.month: nav.performance_fee_accrued for nav in book.nav("2025-06")}
+        assert (accrued[6], accrued[12] > 0) == (0, True)
+        assert "Paid to the manager" in text_of(invoice(book, "2025-12"))

@@ -129,3 +129,9 @@ def test_a_withdrawn_event_makes_no_sound_cache_look_wrong(fund):
     fund.void("V", "wrong")
     fund.post(events("2024-07-31 valuation 1526000"))
     assert fund.verify().ok
+
+
+def test_a_cut_off_does_not_hide_the_last_fee_day(new_book):
+    book = new_book(cut_off="12:00", time_zone="Europe/Prague")
+    book.post(events("2023-12-31 subscription ANNA 1200.00\n2024-01-31 valuation 1200.00"))
+    assert [str(row.post_fee_nav) for row in book.balances()] == ["1199.00"]
