@@ -37,6 +37,8 @@ from events.model import (
 from events.problems import Hint, OutcomeUnknown, Problem, Refused
 from events.terms import Terms
 from ledger.book import Ledger
+from ledger.payments.credit_transfers import Payment
+from ledger.payments.paying import PaymentRun
 from ledger.posting.receipt import Receipt
 from ledger.reading import ReadOptions
 from ledger.web.serving import serve as _serve
@@ -53,6 +55,8 @@ from projections.views.audit_rows import (
 from projections.views.batch_effects import ClosedPeriod
 from projections.views.differences import Change, Diff, Impact
 from projections.views.explanation import Step
+from projections.views.owed import Owed, OwedMovement
+from projections.views.price_errors import PriceError
 from projections.views.reconciliation import Difference
 from projections.views.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
 from projections.views.status import Position, Status
@@ -85,9 +89,14 @@ __all__ = [
     "Nav",
     "Opening",
     "OutcomeUnknown",
+    "Owed",
+    "OwedMovement",
+    "Payment",
     "PaymentOrder",
+    "PaymentRun",
     "Position",
     "Price",
+    "PriceError",
     "Problem",
     "ReadOptions",
     "Rebate",

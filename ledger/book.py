@@ -4,15 +4,16 @@ import datetime as dt
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from types import EllipsisType
-from typing import IO, ClassVar, Self, overload
+from typing import IO, ClassVar, Literal, Self, overload
 
 from events.terms import Terms
 from ledger.arguments import KnownAt, When, first_day_of, investor_id, last_day_of, span_of, until
 from ledger.audit.archive import restore
 from ledger.audit.checkpoint import CheckpointSource, save_checkpoint, take_checkpoint
-from ledger.audit.comparing import compare
+from ledger.audit.comparing import compare, compare_prices
 from ledger.audit.exporting import ExportFormat, exported
 from ledger.audit.fund_range import summaries, summarised, verify_books
 from ledger.audit.provenance import log_entries, matching
@@ -26,15 +27,20 @@ from ledger.documents.publications import refuse_without_a_document, write_publi
 from ledger.documents.publishing import write_statements
 from ledger.files import StrPath, output_file
 from ledger.location import Location, located, place_of
+from ledger.payments.bank_entries import BankFiles
+from ledger.payments.paying import Payer, PaymentRun
+from ledger.payments.settling import settlement
 from ledger.posting import own_events
 from ledger.posting.amending import Amendment
-from ledger.posting.batch import Batch, Source, gather
+from ledger.posting.batch import Batch, Source, flattened, gather
 from ledger.posting.own_events import TermsSource
 from ledger.posting.post import Consent, post
 from ledger.posting.receipt import Receipt
 from ledger.posting.settings import Settings
 from ledger.progress import Progress
+from ledger.proposal import Proposal
 from ledger.reading import ReadOptions
+from ledger.store.cash_books import cash_book
 from ledger.store.history import History
 from ledger.store.known import Known, Whose, as_known
 from ledger.store.log import Log
@@ -44,6 +50,8 @@ from projections.reports import Figure, ReportOptions
 from projections.views.audit_rows import Checkpoint, FundSummary, LogEntry, Role, Verification
 from projections.views.differences import Diff
 from projections.views.explanation import Step
+from projections.views.owed import Owed, OwedMovement
+from projections.views.price_errors import PriceError
 from projections.views.reconciliation import Difference
 from projections.views.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
 from projections.views.status import Position, Status
@@ -119,6 +127,17 @@ class Ledger:
     def _at(self, known_at: KnownAt) -> AbstractContextManager[Known]:
         return as_known(self._history, known_at)
 
+    def _append(
+        self, decide: Callable[[Known], Iterable[Proposal]], consent: Consent, batch: Batch
+    ) -> Receipt:
+        """Posts the batch with what `decide` adds to it, having seen the book under the lock."""
+
+        def prepare() -> Batch:
+            with self._at(None) as known:
+                return batch.plus(decide(known))
+
+        return post(self._history, prepare, consent)
+
     # Writing
 
     def post(
@@ -130,9 +149,15 @@ class Ledger:
         restate: str | None = None,
         new_investors: Iterable[str] = (),
         options: ReadOptions | None = None,
+        accounts: StrPath | IO[bytes] | None = None,
     ) -> Receipt:
-        """Appends all of the rows or none. A source is a path, a binary file, events or dicts."""
-        batch = gather(sources, self.terms(), options or ReadOptions(), self._history.progress)
+        """Appends all of the rows or none. A source is a path, a binary file, events or dicts.
+
+        With `accounts`, a table of investor, name and iban, a file may be a camt.053 statement.
+        """
+        terms, options = self.terms(), options or ReadOptions()
+        bank = BankFiles(flattened(sources), accounts, terms, options)
+        batch = gather(bank.others, terms, options, self._history.progress)
         names = [new_investors] if isinstance(new_investors, str) else new_investors
         consent = Consent(
             close=close,
@@ -141,7 +166,8 @@ class Ledger:
             restate=restate,
             new_investors=frozenset(filter(None, map(investor_id, names))),
         )
-        return post(self._history, lambda: batch, consent)
+        rows = (draft.event for draft in batch.drafts)
+        return self._append(lambda known: bank.proposals(known, rows), consent, batch)
 
     @overload
     def close(self) -> None: ...
@@ -195,6 +221,81 @@ class Ledger:
             lambda: own_events.voiding(self._history, ref, reason),
             Consent(dry_run=dry_run),
         )
+
+    # Cash, under settlement = "posted"
+
+    def pay(
+        self,
+        on: When = None,
+        *,
+        accounts: StrPath | IO[bytes],
+        output: StrPath | IO[bytes],
+        fees: bool = False,
+        again: int | str | None = None,
+        kind: str | None = None,
+        pain_version: int = 3,
+        dry_run: bool = False,
+        options: ReadOptions | None = None,
+    ) -> PaymentRun:
+        """Orders each payout that is due, and writes the bank's file.
+
+        `kind` is "xml", "csv" or "xlsx"; by default, what the file's name says. `again` writes an
+        earlier batch's file once more. If the orders went into the book and the file then failed,
+        `OutcomeUnknown` says how to get it.
+        """
+        payer = Payer(self._history, accounts, output, kind, pain_version, options)
+        if again is not None:
+            with self._at(None) as known:
+                return payer.again(known, again, dry_run=dry_run)
+        append = partial(self._append, consent=Consent(dry_run=dry_run), batch=Batch())
+        return payer.anew(on, lambda decide: append(decide).notices, fees=fees, dry_run=dry_run)
+
+    def settle(
+        self,
+        on: When,
+        *,
+        account: str | None = None,
+        investor: str | None = None,
+        restate: str | None = None,
+        dry_run: bool = False,
+    ) -> Receipt:
+        """Appends the cash events that bring what was due by that day to zero."""
+        consent, who = Consent(restate=restate, dry_run=dry_run), investor_id(investor)
+        return self._append(lambda known: [settlement(known, on, account, who)], consent, Batch())
+
+    @overload
+    def owed(
+        self,
+        as_of: When = None,
+        known_at: KnownAt = None,
+        *,
+        investor: str | None = None,
+        all: Literal[False] = False,
+    ) -> list[Owed]: ...
+
+    @overload
+    def owed(
+        self,
+        as_of: When = None,
+        known_at: KnownAt = None,
+        *,
+        investor: str | None = None,
+        all: Literal[True],
+    ) -> list[OwedMovement]: ...
+
+    def owed(
+        self,
+        as_of: When = None,
+        known_at: KnownAt = None,
+        *,
+        investor: str | None = None,
+        all: bool = False,  # noqa: A002 - named as the flag is
+    ) -> list[Owed] | list[OwedMovement]:
+        """What the fund owes at the end of any day or, with `all`, each movement up to it."""
+        day, who = until(as_of), investor_id(investor)
+        with self._at(known_at) as known:
+            book = cash_book(known, who)
+            return list(book.listed(day, who)) if all else list(book.owed(day, who))
 
     # Figures
 
@@ -416,9 +517,40 @@ class Ledger:
         span = span_of(start, end, as_of)
         yield from matching(entries, span, investor_id(investor), ref, restatements, posted_by)
 
-    def diff(self, known_at: KnownAt, against: KnownAt = None, *, as_of: When = None) -> Diff:
-        """How the figures known at one point differ at a later one, by default now."""
-        return compare(self._history, known_at, against, until(as_of))
+    @overload
+    def diff(
+        self,
+        known_at: KnownAt,
+        against: KnownAt = None,
+        *,
+        as_of: When = None,
+        prices: Literal[False] = False,
+    ) -> Diff: ...
+
+    @overload
+    def diff(
+        self,
+        known_at: KnownAt,
+        against: KnownAt = None,
+        *,
+        as_of: When = None,
+        prices: Literal[True],
+    ) -> list[PriceError]: ...
+
+    def diff(
+        self,
+        known_at: KnownAt,
+        against: KnownAt = None,
+        *,
+        as_of: When = None,
+        prices: bool = False,
+    ) -> Diff | list[PriceError]:
+        """How the figures known at one point differ at a later one, by default now.
+
+        With `prices`, only each price that differs, held against the `error_threshold`.
+        """
+        how = compare_prices if prices else compare
+        return how(self._history, known_at, against, until(as_of))
 
     def checkpoint(
         self,

@@ -2,10 +2,12 @@
 
 import datetime as dt
 
-from ledger.arguments import KnownAt
+from ledger.arguments import KnownAt, Span
 from ledger.store.history import History
-from ledger.store.known import as_known
+from ledger.store.known import EVERYONE, as_known
+from projections.engine.editions import Agreement
 from projections.views.differences import Diff, diff
+from projections.views.price_errors import PriceError, price_errors
 
 
 def compare(history: History, known_at: KnownAt, against: KnownAt, until: dt.date) -> Diff:
@@ -18,3 +20,14 @@ def compare(history: History, known_at: KnownAt, against: KnownAt, until: dt.dat
     with as_known(history, later.seq if history.ends_batch(earlier) else earlier.seq):
         days = before.days(until, quiet=True), after.days(until)
         return diff(before.timeline, after.timeline, *days)
+
+
+def compare_prices(
+    history: History, known_at: KnownAt, against: KnownAt, until: dt.date
+) -> list[PriceError]:
+    span = Span(dt.date.min, until)
+    with as_known(history, known_at) as earlier:
+        before, deals = earlier.prices(span), earlier.deals(span, EVERYONE)
+    with as_known(history, against, "against") as later:
+        agreement = Agreement(history.agreements(later.position.seq))
+        return list(price_errors(before, later.prices(span), deals, agreement))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from ledger.cli import (
     audit_commands,
+    cash_commands,
     document_commands,
     figure_commands,
     report_command,
@@ -18,6 +19,7 @@ from ledger.cli.program import build_app
 _GROUPS = (
     write_commands,
     figure_commands,
+    cash_commands,
     report_command,
     audit_commands,
     document_commands,

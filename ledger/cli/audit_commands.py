@@ -15,7 +15,7 @@ from ledger.cli.receipts import show_new_book
 from ledger.cli.showing import OnADay, OverDays, destination
 from ledger.cli.terminal import opened
 from ledger.cli.verify_commands import checkpoint, verify
-from ledger.output import tables
+from ledger.output import cash_tables, tables
 from ledger.output.formats import write_lines
 from ledger.output.text import body_lines, paragraph, text_lines
 
@@ -64,6 +64,9 @@ def diff(
         str | None, Option("--against", metavar="SEQ|TIME", help="The later one; by default now.")
     ] = None,
     summary: Annotated[bool, Option("--summary", help="Only the sums for each investor.")] = False,
+    prices: Annotated[
+        bool, Option("--prices", help="Only the prices, against the error_threshold.")
+    ] = False,
     as_of: AsOf = None,
     how: Format = None,
     output: Output = None,
@@ -77,6 +80,10 @@ def diff(
     """
     with OnADay(book, against, how, output, as_of, bom=bom).view() as view:
         earlier = view.ledger.position(known_at).seq
+        if prices:
+            errors = view.ledger.diff(earlier, view.seq, as_of=as_of, prices=True)
+            view.show(cash_tables.price_errors(errors))
+            return
         found = view.ledger.diff(earlier, view.seq, as_of=as_of)
         if summary or view.format != "table":
             view.show(tables.impacts(found.impacts) if summary else tables.changes(found.changes))

@@ -56,6 +56,9 @@ Scheduler = Annotated[
     str | None, Option("--scheduler", metavar="ADDRESS", help="Use this Dask cluster.")
 ]
 DryRun = Annotated[bool, Option("--dry-run", help="Show what would happen, and write nothing.")]
+ACCOUNTS = Option(
+    "--accounts", metavar="FILE", help="A table of investor, name and iban.", readable=False
+)
 
 Sheet = Annotated[str | None, Option("--sheet", metavar="NAME", help="The workbook's sheet.")]
 Encoding = Annotated[

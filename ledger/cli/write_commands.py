@@ -39,7 +39,8 @@ def init(book: Book, terms: Annotated[Path, _TERMS], encoding: Encoding = None) 
 def post(
     book: Book,
     files: Annotated[
-        list[str], Argument(metavar="FILE", help="CSV, JSON or workbooks; - is standard input.")
+        list[str],
+        Argument(metavar="FILE", help="CSV, JSON, workbooks or camt.053; - is standard input."),
     ],
     close: Annotated[bool, Option("--close", help="Close the last valuation's period.")] = False,
     dry_run: DryRun = False,
@@ -53,6 +54,7 @@ def post(
             "--new-investor", metavar="ID", help="This id is new, though it looks like another."
         ),
     ] = None,
+    accounts: Annotated[Path | None, options.ACCOUNTS] = None,
     *,
     reading: options.EventFlags,
 ) -> None:
@@ -79,6 +81,7 @@ def post(
             restate=restate,
             new_investors=new_investor or (),
             options=told,
+            accounts=accounts,
         )
     show_receipt(receipt)
 

@@ -17,6 +17,7 @@ from events.terms import Terms
 from events.validation import to_event
 from ledger.files import StrPath, read_input
 from ledger.progress import Progress, tracked
+from ledger.proposal import Proposal
 from ledger.reading import ReadOptions, read_events
 from ledger.store.entry import one_line
 
@@ -63,6 +64,14 @@ class Batch:
     notices: list[str] = Factory(list)
     currency: str | None = None  # in which its amounts were read
 
+    def plus(self, proposals: Iterable[Proposal]) -> "Batch":
+        both = Batch([*self.drafts], [*self.notices], self.currency)
+        for source, rows, notices, sha256 in proposals:
+            origin = Origin(source, sha256)
+            both.drafts += [Draft.of(event, origin, row) for row, event in rows]
+            both.notices += notices
+        return both
+
 
 def gather(
     sources: Iterable[Source], terms: Terms, options: ReadOptions, progress: Progress | None
@@ -76,7 +85,7 @@ def gather(
         counted = tracked(rows, len(rows), f"Reading {origin.stored_name}", progress)
         return _add_rows(batch.drafts, counted, origin, terms.minor_unit)
 
-    for source in _flattened(sources):
+    for source in flattened(sources):
         if isinstance(source, BaseModel | Mapping):
             fields = vars(source) if isinstance(source, BaseModel) else source
             loose.append({key: value for key, value in fields.items() if value not in (None, "")})
@@ -98,12 +107,12 @@ def gather(
     return batch
 
 
-def _flattened(sources: Iterable[Any]) -> Iterator[OneSource]:
+def flattened(sources: Iterable[Any]) -> Iterator[OneSource]:
     for source in sources:
         if isinstance(source, str | os.PathLike | BaseModel | Mapping) or hasattr(source, "read"):
             yield source
         elif isinstance(source, Iterable) and not isinstance(source, bytes | bytearray):
-            yield from _flattened(source)
+            yield from flattened(source)
         else:
             cause = f"a {type(source).__name__} cannot be posted"
             raise Refused(Problem(cause, "Pass a path, an open binary file, events or dicts"))

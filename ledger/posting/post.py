@@ -10,7 +10,7 @@ from events.model import Agreed, Event, Price, Valuation, Void
 from events.problems import Hint, Problem, Refused, refuse_any
 from events.stored import format_of
 from events.terms import Terms
-from ledger.posting import notices
+from ledger.posting import cash_notices, notices
 from ledger.posting.batch import Batch, Draft
 from ledger.posting.closing import close_draft, misdated, period_to_close
 from ledger.posting.controls import Verdict, blame
@@ -56,6 +56,7 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
         raise Refused(Problem("the fund's currency has just been amended", "Post again"))
     drafts, duplicates, skipped = sift(batch.drafts, log, withdrawals)
     withdrawn = withdrawn_events(drafts, history, withdrawals)
+    refuse_any(cash_notices.misdirected(drafts, history))
     touched = [draft.event for draft in drafts] + withdrawn
 
     try:
@@ -73,7 +74,7 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
         if any(type(event) is Agreed for event in touched):
             refuse_any(unamendable(history, before, after, drafts[0].origin))
         known = before.investors({event.ref for event in withdrawn})
-        known |= after.timeline.terms.investors.keys()
+        known |= after.timeline.terms.investors.keys() | cash_notices.payers(before, withdrawn)
         refuse_any([*misdated(drafts, terms), *lookalikes(drafts, known, consent.new_investors)])
         days = before.days(quiet=True), after.noting_fee_days()
         found = review(before.timeline, after.timeline, *days)
@@ -84,6 +85,7 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
     verdict = Verdict(found, after.timeline, drafts, withdrawn, consent.accept_move)
     refuse_any(verdict.problems)
     reason = _reason_for(found, drafts, consent.restate)
+    of_cash = [*cash_notices.of_cash(history, before, after, found, drafts, withdrawn)]
 
     log.move_to_format(max((format_of(draft.event) for draft in drafts), default=1))
     entries = entries_of(drafts, head, reason, verdict.accepted_moves)
@@ -103,6 +105,7 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
             *notices.of_rows(drafts, withdrawn),
             *notices.of_periods(found, after.timeline, log.path),
             *notices.of_launch(found, after.timeline, added),
+            *of_cash,
         ),
         dry_run=consent.dry_run,
         seq=head.seq,

@@ -12,9 +12,10 @@ from events.terms import Terms
 from ledger.arguments import KnownAt, Span, investor_id
 from ledger.store.excerpt import Replay
 from ledger.store.history import History
+from projections.engine.cash import Movement
 from projections.engine.clocks import ONE_DAY
 from projections.engine.day import Day
-from projections.engine.replay import pending_orders
+from projections.engine.replay import movements, pending_orders
 from projections.engine.timeline import Impossible
 from projections.reports import Figure, Findings, ReportOptions, findings, report
 from projections.views import listings
@@ -116,6 +117,14 @@ class Known:
         when = f"in the period to {last.date}" if last else "by then"
         remedy = "Choose another day with --as-of; `fees --investor` lists theirs"
         raise Refused(Problem(f"{whose.investor} neither held nor dealt {when}", remedy))
+
+    def movements(self, span: Span) -> list[Movement]:
+        """Of what is owed, in the order of their happening."""
+        loaded = self.since(span.first - ONE_DAY) if span.first > dt.date.min else self.whole()
+        if loaded.timeline.agreement.posted_from == dt.date.max:
+            return []
+        moved = movements(loaded.timeline, loaded.start, span.last)
+        return [each for each in moved if each.date >= span.first]
 
     def check_class(self, share_class: str | None) -> None:
         if share_class and share_class not in (classes := self.terms.classes):

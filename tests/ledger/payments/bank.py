@@ -85,3 +85,15 @@ def iso_schema(version=3):
 
 def texts(root, path):
     return [found.text for found in root.iterfind(".//{*}" + path.replace("/", "/{*}"))]
+
+
+def owed(book, as_of=None):
+    """Each open balance, and what is instructed of it."""
+    return {
+        f"{row.account} {row.investor}".strip(): (float(row.owed), float(row.instructed))
+        for row in book.owed(as_of)
+    }
+
+
+def said(result):
+    return "\n".join(result.notices)

@@ -1,0 +1,29 @@
+"""The tables of what is owed, and of prices that were wrong."""
+
+from collections.abc import Iterable, Sequence
+
+from ledger.output.table import Layout, Table
+from ledger.output.tables import _table
+from projections.views.owed import Owed, OwedMovement
+from projections.views.price_errors import PriceError
+
+
+def owed(rows: Sequence[Owed]) -> Table:
+    layout = Layout(
+        panels=[("owed", "instructed", "since")],
+        keys=["account", "investor"],
+        totals=["owed", "instructed"],
+        optional=["instructed"],
+    )
+    title = f"What the fund owes on {rows[0].date} (negative: it is owed)" if rows else "Owed"
+    return _table(title, Owed, rows, layout, "Nothing is owed.")
+
+
+def movements(rows: Iterable[OwedMovement]) -> Table:
+    layout = Layout(keys=["date", "account", "investor"])
+    return _table("Movements in what is owed", OwedMovement, rows, layout, "Nothing has moved.")
+
+
+def price_errors(rows: Iterable[PriceError]) -> Table:
+    title, layout = "Prices that differ (error: before / after - 1, in %)", Layout(keys=["date"])
+    return _table(title, PriceError, rows, layout, "No price differs.")

@@ -1,0 +1,34 @@
+"""What `pay`, `settle` and a bank statement each need of the book before they decide."""
+
+import datetime as dt
+
+from events.problems import Problem, Refused
+from ledger.arguments import When, first_day_of, last_day_of
+from ledger.store.cash_books import cash_book
+from ledger.store.known import Known
+from projections.views.owed import CashBook, why_no_cash
+
+
+def one_day(on: When) -> dt.date:
+    if on is None:
+        raise Refused(
+            Problem("this is missing", "Give the day on which the money moves", field="on")
+        )
+    if (day := first_day_of(on, "on")) != last_day_of(on, "on"):
+        remedy = "Give the day on which the money moves, such as 2024-06-28"
+        raise Refused(Problem("this is a month", remedy, field="on", value=str(on)))
+    return day
+
+
+def kept_cash(known: Known, on: dt.date = dt.date.max, investor: str | None = None) -> CashBook:
+    """Refuses a book that keeps none on that day."""
+    book = cash_book(known, investor)
+    if problem := why_no_cash(book.timeline, on):
+        raise Refused(problem)
+    return book
+
+
+def next_batch(known: Known) -> tuple[int, str]:
+    """Its number, and a label for its refs that no other batch of any book is likely to have."""
+    head = known.history.log.head()
+    return head.batch + 1, f"{head.batch + 1}-{head.hash[:8].upper()}"

@@ -1,0 +1,63 @@
+"""`settle`: for people with no bank file, the cash events that bring balances to zero."""
+
+from collections.abc import Iterator
+from typing import get_args
+
+from events.model import Account, CashIn, CashOut, Event
+from events.money import from_minor
+from events.problems import Problem, Refused
+from ledger.arguments import When
+from ledger.payments.keeping import kept_cash, next_batch, one_day
+from ledger.proposal import Proposal
+from ledger.store.known import Known
+from projections.views.dues import Dues
+from projections.views.instructions import Party
+from projections.views.owed import CashBook
+
+
+def settlement(known: Known, on: When, account: str | None, investor: str | None) -> Proposal:
+    day = one_day(on)
+    if account not in (None, *get_args(Account)):
+        remedy = f"Use one of {', '.join(get_args(Account))}"
+        raise Refused(Problem("there is no such account", remedy, field="account", value=account))
+    if account == "fees" and investor:
+        cause = "the fees account is the manager's alone"
+        raise Refused(Problem(cause, "Leave this out", field="investor", value=investor))
+    book = kept_cash(known, day, investor)
+    dues, (_, label) = Dues(book, day), next_batch(known)
+    events: list[Event] = []
+    notices = list(dues.waiting_distributions())
+    for party in book.parties():
+        if account not in (None, party.account) or investor not in (None, party.investor):
+            continue
+        moved = 0
+        for amount, order in dues.to_settle(party):
+            fields = {
+                "date": day,
+                "ref": f"SETTLE-{label}-{len(events) + 1}",
+                "account": party.account,
+                "investor": party.investor or None,
+                "amount": from_minor(abs(amount), book.places),
+            }
+            if amount > 0:
+                events.append(CashOut.model_validate(fields | {"settles": order}))
+            else:
+                events.append(CashIn.model_validate(fields))
+                notices += _paid_back(book, party, -amount, fields["ref"])
+            moved += amount
+        if party.account == "subscriptions" and (waiting := book.balance(party) - moved) > 0:
+            notices.append(
+                f"{party.investor}'s {book.spelled(waiting)} waits for an order, and is left "
+                "alone. If it was sent back, post a cash_out on `subscriptions`."
+            )
+    if not events:
+        notices.append(f"Nothing that was due by {day} is left to settle.")
+    return Proposal("<settle>", [(0, event) for event in events], notices)
+
+
+def _paid_back(book: CashBook, party: Party, amount: int, ref: object) -> Iterator[str]:
+    if party.account != "subscriptions":
+        yield (
+            f"{ref} records that {party.investor or 'the manager'} paid {book.spelled(amount)} "
+            "back. If that money has not come, void it."
+        )

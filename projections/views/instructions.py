@@ -1,0 +1,79 @@
+"""Which cash settles which payment order, and so what the bank is still to pay."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from attrs import define
+
+from events.model import Account, CashEvent, CashOut, PaymentOrder
+from events.money import to_minor
+
+
+class Party(NamedTuple):
+    """Whose balance, in which account. The manager's has no investor."""
+
+    account: Account
+    investor: str
+
+    @classmethod
+    def of(cls, event: CashEvent) -> "Party":
+        return cls(event.account, event.investor or "")
+
+    def __str__(self) -> str:
+        return f"{self.investor or 'the manager'}'s {self.account}"
+
+
+@define
+class Instruction:
+    """A payment order, and how much of it no cash has settled, in minor units."""
+
+    order: PaymentOrder
+    unsettled: int
+    is_touched: bool = False
+
+    def settle(self, cash: int) -> int:
+        """Returns the cash that is left over."""
+        taken = min(cash, self.unsettled)
+        self.unsettled -= taken
+        self.is_touched |= taken > 0
+        return cash - taken
+
+
+def instructions(
+    cash: Iterable[CashEvent],
+    batches: Mapping[str, int],
+    places: int,
+    until: dt.date = dt.date.max,
+) -> dict[Party, list[Instruction]]:
+    """Each balance's payment orders, oldest first. `batches` says which post brought each ref.
+
+    Cash that names no order settles only those that were there for it to pay, by date and in the
+    log. `pay` took earlier cash off the amount that it ordered: were that cash to settle the order
+    too, the next `pay` would find it unpaid.
+    """
+    events = sorted(
+        (event for event in cash if event.date <= until),
+        key=lambda event: (event.date, batches.get(event.ref, 0), event.ref),
+    )
+    by_ref = {
+        event.ref: Instruction(event, to_minor(event.amount, places))
+        for event in events
+        if type(event) is PaymentOrder
+    }
+    by_party: dict[Party, list[Instruction]] = defaultdict(list)
+    for instruction in by_ref.values():
+        by_party[Party.of(instruction.order)].append(instruction)
+
+    payments = [event for event in events if type(event) is CashOut]
+    for paid in payments:
+        named = by_ref.get(paid.settles or "")
+        if named and Party.of(named.order) == Party.of(paid):
+            named.settle(to_minor(paid.amount, places))
+    for paid in payments:
+        left = 0 if paid.settles else to_minor(paid.amount, places)
+        for each in by_party.get(Party.of(paid), ()) if left else ():
+            if each.order.date <= paid.date and batches[each.order.ref] <= batches[paid.ref]:
+                left = each.settle(left)
+    return dict(by_party)
