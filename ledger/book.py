@@ -1,7 +1,7 @@
 """`Ledger`: one fund's book. Each command of the command line is a method of the same name."""
 
 import datetime as dt
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from decimal import Decimal
 from functools import partial
@@ -65,7 +65,7 @@ class Ledger:
     or a time: only what had been recorded by then is used.
     """
 
-    _serve: ClassVar[Callable[[Location, int], None]]
+    _serve: ClassVar[Callable[..., None]]
 
     def __init__(self, history: History) -> None:
         self._history = history
@@ -139,6 +139,10 @@ class Ledger:
         return post(self._history, prepare, consent)
 
     # Writing
+
+    def expect(self, head: str | None) -> None:
+        """Later writes are refused unless the log ends at this hash, such as a dry run's."""
+        self._history.expected_head = head
 
     def post(
         self,
@@ -722,6 +726,31 @@ class Ledger:
         with self._at(known_at) as known:
             return write_invoice(known, period, output, format, Look(language, wording, letterhead))
 
-    def serve(self, port: int = 8000) -> None:
-        """Prints the viewer's address and runs it until interrupted. Port 0 is any free port."""
-        Ledger._serve(self.path, port)
+    def serve(
+        self,
+        port: int = 8000,
+        *,
+        write: bool = False,
+        others: Iterable["Ledger"] = (),
+        names: StrPath | Sequence[StrPath] = (),
+        accounts: StrPath | Sequence[StrPath] = (),
+        profiles: StrPath | None = None,
+        language: str | None = None,
+        wording: StrPath | None = None,
+        letterhead: StrPath | None = None,
+    ) -> None:
+        """Prints the viewer's address and runs it until interrupted. Port 0 is any free port.
+
+        With `write` it is the workbench. `others` are more books to show beside this one.
+        """
+        Ledger._serve(
+            [book.path for book in (self, *others)],
+            port,
+            write=write,
+            names=names,
+            accounts=accounts,
+            profiles=profiles,
+            language=language,
+            wording=wording,
+            letterhead=letterhead,
+        )

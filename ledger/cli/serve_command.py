@@ -1,28 +1,58 @@
-"""The command that starts the viewer."""
+"""The command that starts the viewer or the workbench."""
 
+from contextlib import ExitStack
+from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 from ledger.cli.flag_groups import Command
-from ledger.cli.options import Book
+from ledger.cli.options import LookFlags
 from ledger.cli.terminal import opened
 
 
 def serve(
-    book: Book,
+    book: Annotated[
+        list[str], Argument(metavar="BOOK...", help="Each fund's book: a file or a URL.")
+    ],
+    look: LookFlags,
     port: Annotated[
         int, Option("--port", metavar="N", help="The port on 127.0.0.1; 0 is any free one.")
     ] = 8000,
+    write: Annotated[
+        bool, Option("--write", help="Also post, correct, close and pay from the browser.")
+    ] = False,
+    names: Annotated[
+        list[Path] | None,
+        Option("--names", metavar="FILE", help="Investors' names: one file, or one for each book."),
+    ] = None,
+    accounts: Annotated[
+        list[Path] | None,
+        Option("--accounts", metavar="FILE", help="Bank accounts: one file for each book."),
+    ] = None,
+    profiles: Annotated[
+        Path | None,
+        Option("--profiles", metavar="FOLDER", help="Where senders' profiles are kept."),
+    ] = None,
 ) -> None:
-    """Show the book in a browser, read-only, on this machine alone.
+    """Show the books in a browser on this machine: read-only, or as a workbench.
 
     \b
-    Example:
+    Examples:
       feeledger serve fund.db --port 8000
+      feeledger serve fund.db --write --names names.csv
     """
-    with opened(book) as ledger:
-        ledger.serve(port)
+    with ExitStack() as stack:
+        first, *others = (stack.enter_context(opened(each)) for each in book)
+        first.serve(
+            port,
+            write=write,
+            others=others,
+            names=names or (),
+            accounts=accounts or (),
+            profiles=profiles,
+            **vars(look),
+        )
 
 
 COMMANDS: list[Command] = [serve]

@@ -36,7 +36,7 @@ def addressees_of(
             cause = "there is no names file for the reading options to apply to"
             raise Refused(Problem(cause, "Add --names FILE, or leave them out"))
         return {}
-    addressees, notices = _read(names, terms, options or ReadOptions())
+    addressees, notices = read_addressees(names, terms, options or ReadOptions())
     notices += [
         f"the names file lacks {quote(investor)}, whose documents show the id alone"
         for investor in investors
@@ -47,7 +47,7 @@ def addressees_of(
     return addressees
 
 
-def _read(
+def read_addressees(
     source: StrPath | IO[bytes], terms: Terms, options: ReadOptions
 ) -> tuple[dict[str, Addressee], list[str]]:
     content, file = read_input(source)

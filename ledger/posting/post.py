@@ -15,8 +15,9 @@ from ledger.posting.batch import Batch, Draft
 from ledger.posting.closing import close_draft, misdated, period_to_close
 from ledger.posting.controls import Verdict, blame
 from ledger.posting.investors import lookalikes
+from ledger.posting.outlook import Outlook
 from ledger.posting.own_events import unamendable
-from ledger.posting.receipt import Receipt, UnapprovedRestatement
+from ledger.posting.receipt import BookMoved, Receipt, UnapprovedRestatement
 from ledger.posting.recording import entries_of
 from ledger.posting.refs import sift, withdrawn_events
 from ledger.progress import tracked
@@ -42,6 +43,8 @@ class Consent:
 def post(history: History, prepare: Callable[[], Batch], consent: Consent) -> Receipt:
     """`prepare` runs inside the lock, so it can rely on what it finds in the book."""
     with history.log.writing(keep=not consent.dry_run):
+        if history.expected_head not in (None, history.log.head().hash):
+            raise BookMoved(Problem("the book has changed since the preview", "Preview it again"))
         receipt, after = _post(history, prepare(), consent)
         head = history.log.head()
     if not consent.dry_run:
@@ -111,6 +114,7 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
         seq=head.seq,
         hash=head.hash,
         events=added,
+        outlook=Outlook(after, found.closed) if consent.dry_run else None,
     )
     return receipt, after
 

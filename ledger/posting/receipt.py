@@ -4,6 +4,7 @@ from attrs import field, frozen
 
 from events.model import Event
 from events.problems import Problem, Refused
+from ledger.posting.outlook import Outlook
 from projections.views.batch_effects import ClosedPeriod
 from projections.views.differences import Diff
 
@@ -23,6 +24,11 @@ class Receipt:
     seq: int
     hash: str
     events: tuple[Event, ...] = field(repr=False)  # those added, as they were understood
+    outlook: Outlook | None = field(default=None, repr=False, eq=False)  # of a dry run
+
+
+class BookMoved(Refused):
+    """The log does not end where `Ledger.expect` said that it would."""
 
 
 class UnapprovedRestatement(Refused):

@@ -47,6 +47,7 @@ class History:
     def __init__(self, log: Log, progress: Progress | None) -> None:
         self.log, self.progress = log, progress
         self.cache = Cache(log.path, log.cache_path)
+        self.expected_head: str | None = None  # the hash that a writer must find
 
     def position(self, known_at: KnownAt = None, argument: str = "known-at") -> Position:
         head = self.log.head()

@@ -12,7 +12,7 @@ from ledger.location import Location
 from ledger.output import formats, tables
 from ledger.output.table import Heading, Table
 from ledger.web.api_models import answers
-from ledger.web.downloads import download, file_name
+from ledger.web.downloads import table_file
 from ledger.web.parameters import (
     AsOf,
     End,
@@ -25,6 +25,7 @@ from ledger.web.parameters import (
     Start,
 )
 from ledger.web.pinned import View, Viewed, view_of
+from ledger.web.shelf import served_by
 from projections.reports import METHODS, Figure
 from projections.views.audit_rows import Checkpoint, Finding, LogEntry, Verification
 from projections.views.differences import Change, Impact
@@ -35,19 +36,13 @@ from projections.views.status import Status
 router = APIRouter(prefix="/api", generate_unique_id_function=lambda route: route.name)
 
 
-def _written(name: str, table: Table, heading: Heading, how: formats.Format) -> Response:
-    name = file_name(name, heading.as_of, "event", heading.seq)
-    return download(name, how, lambda file: formats.write_table(table, heading, how, file))
-
-
 def _answer(
     view: View, name: str, table: Table, how: formats.Format, end: str | None = None
 ) -> Response:
     day: dt.date | None = view.as_of or (last_day_of(end, "to") if end else None)
     if day is None and how == "xlsx":
         day = view.read(Ledger.status).last_valuation
-    heading = Heading(view.terms.name, view.terms.currency, view.seq, view.position.hash, day)
-    return _written(name, table, heading, how)
+    return table_file(name, table, view.heading(day), how)
 
 
 @router.get("/status", responses=answers(Status))
@@ -183,10 +178,10 @@ def verified(book: Location, known_at: str | None) -> Verification:
 @router.get("/verify", responses=answers(Finding))
 def verify(request: Request, known_at: KnownAt = None, how: Format = "json") -> Response:
     """What is wrong with the chain or the figures. An empty list means that all is well."""
-    book = request.app.state.book
+    book = served_by(request).book
     result = verified(book, known_at)
     heading = Heading(book.name, "", result.seq, result.hash)
-    return _written("verify", tables.findings(result.findings), heading, how)
+    return table_file("verify", tables.findings(result.findings), heading, how)
 
 
 @router.get("/openapi.json", include_in_schema=False)

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_typ
 
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
+from events.model import column_of
 from events.terms import Terms
 from ledger.web.downloads import MEDIA_TYPES
 from projections.views.status import Status
@@ -36,7 +37,7 @@ def _as_written(kind: Any) -> Any:
 
 
 def _columns(kind: type) -> dict[str, Any]:
-    columns = get_type_hints(kind)
+    columns = {column_of(name): hint for name, hint in get_type_hints(kind).items()}
     if kind is Status:  # its terms are columns of their own
         del columns["terms"]
         terms = {name: field.annotation for name, field in Terms.model_fields.items()}

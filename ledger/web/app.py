@@ -1,14 +1,19 @@
-"""Puts the viewer together."""
+"""Puts the viewer together, and with `write` the workbench."""
 
+from collections.abc import Sequence
 from importlib.metadata import version
 
 from fastapi import Depends, FastAPI
 
 from ledger.location import Location
-from ledger.web import api, errors, log_pages, pages, pdf_routes
+from ledger.web import api, errors, listing_pages, log_pages, pages, pdf_routes, today_pages
+from ledger.web.gate import Gate
 from ledger.web.guard import Guard
-from ledger.web.memo import Memo
 from ledger.web.parameters import drop_blanks, refuse_unknown
+from ledger.web.serve_options import Settings
+from ledger.web.shelf import shelve
+from ledger.web.workbench import month_pages, posting_pages
+from ledger.web.workbench.desk import Desk
 
 _DESCRIPTION = (
     "One fund's book, read-only. Each route is the command of the same name, and gives what that "
@@ -16,7 +21,7 @@ _DESCRIPTION = (
 )
 
 
-def create_app(book: Location) -> FastAPI:
+def create_app(books: Sequence[Location], settings: Settings) -> FastAPI:
     app = FastAPI(
         title="feeledger",
         version=version("feeledger"),
@@ -25,9 +30,15 @@ def create_app(book: Location) -> FastAPI:
         dependencies=[Depends(refuse_unknown)],
         exception_handlers=errors.HANDLERS,
     )
-    app.state.book, app.state.memo = book, Memo()
-    app.add_middleware(Guard)
+    routers = [pages.router, listing_pages.router, log_pages.router, pdf_routes.router]
+    app.state.gate = None
+    if len(books) > 1:
+        routers.append(today_pages.funds_router)
+    if settings.write:
+        app.state.gate, app.state.desk = Gate("/" if len(books) > 1 else "/today"), Desk()
+        routers += [today_pages.router, posting_pages.router, month_pages.router]
+    app.add_middleware(Guard, shelf=shelve(books, settings), gate=app.state.gate)
     app.include_router(api.router)
-    for router in (pages.router, log_pages.router, pdf_routes.router):
+    for router in routers:
         app.include_router(router, include_in_schema=False, dependencies=[Depends(drop_blanks)])
     return app

@@ -10,14 +10,21 @@ from fractions import Fraction
 
 from attrs import frozen
 
-from events.money import EXACT, grouped
+from events.messages import Message, message
+from events.money import EXACT
 from ledger.output.axes import round_dates, round_levels
+from ledger.output.languages import Language
 
 Point = tuple[dt.date, Decimal]
 
 _MOST_DATES = 5
 _DATE_SPELLINGS = {"day": "%d %b", "month": "%Y-%m", "year": "%Y"}
-_SCALES = ((12, "tn"), (9, "bn"), (6, "m"), (3, "k"))
+_SCALES = {
+    12: message("tn", context="after a number"),
+    9: message("bn", context="after a number"),
+    6: message("m", context="after a number"),
+    3: message("k", context="after a number"),
+}
 
 
 @frozen
@@ -28,7 +35,7 @@ class Chart:
     summary: str  # for those who cannot see it
 
 
-def chart(points: Sequence[Point]) -> Chart | None:
+def chart(points: Sequence[Point], voice: Language) -> Chart | None:
     """None where there are too few points for a line."""
     if len(points) < 2:
         return None
@@ -46,20 +53,35 @@ def chart(points: Sequence[Point]) -> Chart | None:
 
     return Chart(
         line=" ".join(f"{x(day)},{y(value)}" for day, value in points),
-        levels=list(zip(map(y, levels), _level_labels(levels), strict=True)),
-        dates=[(x(day), day.strftime(_DATE_SPELLINGS[grain])) for day in marks],
-        summary=(
-            f"From {grouped(opening)} on {first} to {grouped(closing)} on {last}. "
-            f"Lowest {grouped(least)}, highest {grouped(most)}."
+        levels=list(zip(map(y, levels), _level_labels(levels, voice), strict=True)),
+        dates=[(x(day), _date_label(day, grain, voice)) for day in marks],
+        summary=message(
+            "From {opening} on {first} to {closing} on {last}. Lowest {least}, highest {most}.",
+            opening=opening,
+            first=first,
+            closing=closing,
+            last=last,
+            least=least,
+            most=most,
         ),
     )
 
 
-def _level_labels(levels: Sequence[Decimal]) -> list[str]:
+def _date_label(day: dt.date, grain: str, voice: Language) -> str:
+    if voice.code == "en" or grain == "year":
+        return day.strftime(_DATE_SPELLINGS[grain])
+    return voice.spell.short_day(day) if grain == "day" else voice.spell.short_month(day)
+
+
+def _level_labels(levels: Sequence[Decimal], voice: Language) -> list[str]:
     """The shortest spelling that loses no digit, such as 25m."""
-    spellings = [[grouped(level) for level in levels]] + [
-        [grouped(level.scaleb(-power, EXACT)) + unit if level else "0" for level in levels]
-        for power, unit in _SCALES
+
+    def scaled(level: Decimal, power: int, unit: Message) -> str:
+        return voice.spell.number(level.scaleb(-power, EXACT)) + voice.say(unit) if level else "0"
+
+    spellings = [list(map(voice.spell.number, levels))] + [
+        [scaled(level, power, unit) for level in levels]
+        for power, unit in _SCALES.items()
         if levels[-1].adjusted() >= power
     ]
     return min(spellings, key=lambda labels: len(labels[-1]))

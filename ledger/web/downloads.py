@@ -8,11 +8,16 @@ from typing import IO
 
 from starlette.responses import Response, StreamingResponse
 
+from ledger.output import formats
+from ledger.output.table import Heading, Table
+
 MEDIA_TYPES = {
     "json": "application/json",
     "csv": "text/csv",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "pdf": "application/pdf",
+    "xml": "application/xml",
+    "zip": "application/zip",
 }
 _MOST_BYTES_IN_MEMORY = 2**25
 _BYTES_PER_WRITE = 2**20
@@ -32,6 +37,11 @@ def download(name: str, extension: str, write: Callable[[IO[bytes]], object]) ->
     if extension != "json":
         headers["Content-Disposition"] = f'attachment; filename="{name}.{extension}"'
     return StreamingResponse(_drained(file), headers=headers, media_type=MEDIA_TYPES[extension])
+
+
+def table_file(name: str, table: Table, heading: Heading, how: formats.Format) -> Response:
+    name = file_name(name, heading.as_of, "event", heading.seq)
+    return download(name, how, lambda file: formats.write_table(table, heading, how, file))
 
 
 def _drained(file: IO[bytes]) -> Iterator[bytes]:

@@ -10,11 +10,19 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, RedirectResponse
 from starlette.exceptions import HTTPException
 
+from events.messages import message
 from events.problems import Problem, Refused
+from ledger.web.links import path_in_book
 from ledger.web.rendering import render
 
 _FLAG = re.compile(r"--[a-z][a-z-]*")
-_TITLES = {404: "Not found", 405: "The viewer only reads", 409: "The book cannot be read"}
+_TITLES = {
+    403: message("Nothing was written"),
+    404: message("Not found"),
+    405: message("The viewer only reads"),
+    409: message("The book cannot be read"),
+    413: message("The file is too large"),
+}
 
 
 class NotFound(Refused):
@@ -31,7 +39,9 @@ def _parameter(flag: str) -> str:
 
 def _for_the_web(problem: Problem) -> Problem:
     """What the command line calls --as-of is as_of here."""
-    remedy = _FLAG.sub(lambda flag: _parameter(flag[0]), problem.remedy)
+    remedy = problem.remedy
+    if _FLAG.search(remedy):
+        remedy = _FLAG.sub(lambda flag: _parameter(flag[0]), remedy)
     is_flag = problem.field.startswith("--") or problem.field in ("as-of", "known-at")
     return replace(
         problem, remedy=remedy, field=_parameter(problem.field) if is_flag else problem.field
@@ -40,10 +50,10 @@ def _for_the_web(problem: Problem) -> Problem:
 
 def refusal(request: Request, status: int, problems: Sequence[Problem]) -> Response:
     problems = [_for_the_web(problem) for problem in problems]
-    if re.match("/api/.", request.scope["path"]):
+    if re.match("/api/.", path_in_book(request)):
         listed = [{"parameter": p.field or None, "message": str(p)} for p in problems]
         return JSONResponse({"problems": listed}, status)
-    title = _TITLES.get(status, "This cannot be shown")
+    title = _TITLES.get(status, message("This cannot be shown"))
     return render(request, "refusal", title, status, problems=problems, is_damaged=status == 409)
 
 
@@ -65,7 +75,9 @@ def _malformed(request: Request, error: RequestValidationError) -> Response:
 
 
 def _no_route(request: Request, error: HTTPException) -> Response:
-    problem = Problem("there is nothing at this address", "Start from / or, for scripts, /api/")
+    problem = Problem(
+        message("there is nothing at this address"), message("Start from / or, for scripts, /api/")
+    )
     return refusal(request, error.status_code, [problem])
 
 

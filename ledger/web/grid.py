@@ -1,21 +1,23 @@
 """One page of a command's table, ready for a template."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
-from functools import reduce
-from operator import attrgetter
 from typing import Any, NamedTuple
 
 from attrs import frozen
 
-from events.money import EXACT
+from events.messages import message
 from events.problems import Problem
 from ledger.output.cells import Cell
-from ledger.output.table import Table
 from ledger.web.errors import NotFound
+from ledger.web.glossary import changed_figure, worded
 from ledger.web.links import Links
+from ledger.web.selection import Selection, attribute_of
 
-_PROSE = ("working", "note", "message")
+ROWS_PER_PAGE = 50
+ROWS_PER_SECTION = 12
+
+_PROSE = ("working", "note", "message", "details")
 _NAMES = ("investor", "ref", "refs", "name")
 
 # For a column, the address behind a cell, given the row's record and the cell's value.
@@ -25,6 +27,15 @@ Linker = Callable[[Any, Any], str]
 class Part(NamedTuple):
     value: Cell
     link: str | None
+
+
+@frozen
+class Shape:
+    """The columns that a page shows. What matters most comes first, for a narrow screen."""
+
+    columns: Sequence[str]
+    optional: Sequence[str] = ()  # hidden when empty or zero throughout
+    totals: Sequence[str] = ()
 
 
 @frozen
@@ -38,22 +49,34 @@ class Pager:
 
 
 @frozen
+class Sorting:
+    by: str | None
+    order: str
+    links: Mapping[str, str]
+
+
+@frozen
 class Grid:
-    title: str
     columns: Mapping[str, str]  # each with its style: number, prose, name or plain
     rows: Sequence[Sequence[Sequence[Part]]]
     totals: Mapping[str, Decimal]  # of every page
-    when_empty: str
     pager: Pager | None
+    sorting: Sorting | None = None
 
 
 def pager(links: Links, parameter: str, page: int, size: int, count: int) -> Pager:
     pages = max(1, -(-count // size))
     if page > pages:
-        cause = f"the last page is {pages}"
-        raise NotFound(Problem(cause, "Choose an earlier one", field=parameter, value=str(page)))
-    targets = {"First": 1, "Previous": page - 1, "Next": page + 1, "Last": pages}
-    steps = {
+        cause = message("the last page is {page}", page=pages)
+        remedy = message("Choose an earlier one")
+        raise NotFound(Problem(cause, remedy, field=parameter, value=str(page)))
+    targets = {
+        message("First"): 1,
+        message("Previous"): page - 1,
+        message("Next"): page + 1,
+        message("Last"): pages,
+    }
+    steps: dict[str, str | None] = {
         name: links.here(**{parameter: to}) if to != page and 1 <= to <= pages else None
         for name, to in targets.items()
     }
@@ -61,49 +84,49 @@ def pager(links: Links, parameter: str, page: int, size: int, count: int) -> Pag
 
 
 def grid(
-    table_of: Callable[[Any], Table],
-    records: Sequence[Any],
-    *,
-    columns: Sequence[str] = (),
-    optional: Sequence[str] = (),
-    arranged: Callable[[Sequence[Any]], list[Any]] = list,
+    shape: Shape,
+    records: Selection | Sequence[Any],
     linked: Mapping[str, Linker] | None = None,
     pages: Pager | None = None,
 ) -> Grid:
-    """Shows `columns`, or else those of the table's own layout. Only one page is ever spelled."""
-    shown = arranged(records)[slice(pages.first - 1, pages.last) if pages else slice(None)]
-    table = table_of(shown)
-    layout, linkers = table.layout, linked or {}
-
-    def values(column: str) -> Iterator[Any]:
-        return map(attrgetter(column), records)
+    """Only one page is ever spelled."""
+    chosen = records if isinstance(records, Selection) else Selection.of(list(records))
+    shown = chosen.between(pages.first - 1, pages.last) if pages else list(chosen)
+    linkers = linked or {}
 
     def parts(record: Any, column: str) -> list[Part]:
-        value, linker = getattr(record, column), linkers.get(column)
-        each = value if isinstance(value, tuple) else [value]
+        value, linker = getattr(record, attribute_of(column)), linkers.get(column)
+        if column == "figure" and hasattr(record, "difference"):
+            value = changed_figure(value)
         return [
-            Part(v, linker(record, v) if linker and v not in (None, "") else None) for v in each
+            Part(worded(column, v), linker(record, v) if linker and v not in (None, "") else None)
+            for v in (value if isinstance(value, tuple) else [value])
         ]
 
-    laid_out = [name for panel in layout.panels or [table.columns] for name in panel]
-    names = [
-        name
-        for name in dict.fromkeys(columns or [*layout.keys, *laid_out])
-        if name not in (*layout.optional, *optional) or any(values(name))
-    ]
-    summed = [name for name in names if name in layout.totals and len(records) > 1]
+    names = [name for name in shape.columns if name not in shape.optional or chosen.has_any(name)]
     return Grid(
-        title=table.title,
         columns={name: _style(name, shown) for name in names},
         rows=[[parts(record, name) for name in names] for record in shown],
-        totals={name: reduce(EXACT.add, values(name)) for name in summed},
-        when_empty=table.when_empty,
+        totals={n: chosen.total(n) for n in names if n in shape.totals and len(chosen) > 1},
         pager=pages,
     )
 
 
+def paged(
+    links: Links,
+    shape: Shape,
+    records: Selection | Sequence[Any],
+    parameter: str,
+    page: int,
+    size: int = ROWS_PER_SECTION,
+    linked: Mapping[str, Linker] | None = None,
+) -> Grid:
+    pages = pager(links, parameter, page, size, len(records))
+    return grid(shape, records, usual_links(links) if linked is None else linked, pages)
+
+
 def _style(column: str, records: Sequence[Any]) -> str:
-    if any(type(getattr(record, column)) in (Decimal, int) for record in records):
+    if any(type(getattr(record, attribute_of(column))) in (Decimal, int) for record in records):
         return "number"
     return "prose" if column in _PROSE else "name" if column in _NAMES else "plain"
 

@@ -7,23 +7,27 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
 
-from events.problems import Problem, Refused
+from events import stored
+from events.messages import message
+from events.problems import Refused
 from ledger.arguments import last_day_of
 from ledger.book import Ledger
 from ledger.output import tables
+from ledger.web import shapes
 from ledger.web.api import verified
-from ledger.web.errors import NotFound
-from ledger.web.grid import Pager, grid, pager, usual_links
+from ledger.web.downloads import table_file
+from ledger.web.glossary import terms_in_words, word
+from ledger.web.grid import ROWS_PER_PAGE, Pager, grid, paged
 from ledger.web.links import Links
 from ledger.web.log_search import Entries
-from ledger.web.parameters import AsOf, End, KnownAt, OnlyInvestor, OnlyRef, Page, Start
+from ledger.web.parameters import AsOf, End, FileFormat, KnownAt, OnlyInvestor, OnlyRef, Page, Start
 from ledger.web.pinned import View, Viewed, view_of
 from ledger.web.rendering import render
+from ledger.web.shelf import served_by
+from ledger.web.workbench.short_forms import can_be_corrected
 from projections.views.audit_rows import LogEntry
 
 router = APIRouter()
-
-ROWS_PER_PAGE = 50
 
 
 def _matching(ledger: Ledger, corrections: bool, **filters: Any) -> list[int]:
@@ -41,11 +45,11 @@ def _pager(links: Links, seqs: Sequence[int], end: int) -> Pager:
     def ending(at: int) -> str:
         return links.here(before=seqs[at] if at < count else None)
 
-    steps = {
-        "Newest": ending(count) if end < count else None,
-        "Newer": ending(end + ROWS_PER_PAGE) if end < count else None,
-        "Older": ending(start) if start else None,
-        "Oldest": ending(ROWS_PER_PAGE) if start else None,
+    steps: dict[str, str | None] = {
+        message("Newest"): ending(count) if end < count else None,
+        message("Newer"): ending(end + ROWS_PER_PAGE) if end < count else None,
+        message("Older"): ending(start) if start else None,
+        message("Oldest"): ending(ROWS_PER_PAGE) if start else None,
     }
     return Pager(count - end + 1, count - start, count, steps)
 
@@ -60,42 +64,45 @@ def log(
     ref: OnlyRef = None,
     corrections: Annotated[bool, Query()] = False,
     before: Annotated[int | None, Query(ge=2)] = None,
+    how: FileFormat = None,
 ) -> Response:
     seqs: Sequence[int] = range(1, view.seq + 1)
     if start or end or investor or ref or corrections or view.as_of:
         seqs = view.read(_matching, corrections, start=start, end=end, investor=investor, ref=ref)
     stop = bisect_left(seqs, before) if before else len(seqs)
-    with view.history() as history:
-        lines = Entries(history, view.seq).lines(seqs[max(stop - ROWS_PER_PAGE, 0) : stop][::-1])
+    with view.ledger() as ledger:
+        entries = Entries(ledger.history, view.seq)
+        if how:
+            table = tables.log(entries.in_order(seqs))
+            return table_file("log", table, view.heading(view.as_of), how)
+        lines = entries.lines(seqs[max(stop - ROWS_PER_PAGE, 0) : stop][::-1])
     return render(
         request,
         "log",
-        "Log",
+        message("Log"),
         lines=lines,
         pager=_pager(Links(request), seqs, stop),
-        filters={"from": start, "to": end, "investor": investor, "ref": ref},
         corrections=corrections,
     )
 
 
 def _fields(entry: LogEntry) -> dict[str, object]:
-    said = {name: value for name, value in entry.event if value is not None}
+    said = stored.stated(entry.event)
     if terms := said.pop("terms", None):
-        said |= {name: tables.term_cell(value) for name, value in terms}
+        said.pop("named", None)
+        said |= terms_in_words(terms)
     return {name: said[name] for name in ("ref", "type", "date")} | said
 
 
 def _effect(view: View, links: Links, batch: range, page: int, deals_page: int) -> dict[str, Any]:
     span = {"known_at": batch[0] - 1, "against": batch[-1]}
-    found, linked = view.read(Ledger.diff, **span), usual_links(links)
+    found = view.read(Ledger.diff, **span)
     cash = [change for change in found.changes if change.is_cash]
-    impact_pages = pager(links, "page", page, ROWS_PER_PAGE, len(found.impacts))
-    deal_pages = pager(links, "deals_page", deals_page, ROWS_PER_PAGE, len(cash))
     return {
         "span": span,
         "figures": len(found.changes),
-        "impacts": grid(tables.impacts, found.impacts, linked=linked, pages=impact_pages),
-        "deals": grid(tables.cash_changes, cash, linked=linked, pages=deal_pages),
+        "impacts": paged(links, shapes.IMPACTS, found.impacts, "page", page, ROWS_PER_PAGE),
+        "deals": paged(links, shapes.CHANGES, cash, "deals_page", deals_page, ROWS_PER_PAGE),
     }
 
 
@@ -107,22 +114,21 @@ def event(
     page: Page = 1,
     deals_page: Page = 1,
 ) -> Response:
-    with view.history() as history:
-        entries = Entries(history, view.seq)
-        if (entry := entries.with_ref(ref)) is None:
-            cause = f"no event has this ref, as known at event {view.seq}"
-            raise NotFound(Problem(cause, "Look for it in the log", field="ref", value=ref))
+    with view.ledger() as ledger:
+        entries = Entries(ledger.history, view.seq)
+        entry = entries.needed(ref)
         withdrawn, batch = entries.with_ref(entry.withdraws), entries.batch_of(entry)
     restates = entry.withdraws or entry.restatement
     now, before = _fields(entry), _fields(withdrawn) if withdrawn else {}
     return render(
         request,
         "event",
-        f"Event {entry.seq}",
+        message("Event {seq}: {type}", seq=str(entry.seq), type=word(entry.type)),
         entry=entry,
         withdrawn=withdrawn,
         fields=[(name, before.get(name), now.get(name)) for name in now | before],
         batch=batch,
+        can_be_corrected=can_be_corrected(entry.event),
         effect=_effect(view, Links(request), batch, page, deals_page) if restates else None,
     )
 
@@ -130,8 +136,8 @@ def event(
 @router.get("/verify")
 def verify(request: Request, as_of: AsOf = None, known_at: KnownAt = None) -> Response:
     last_day_of(as_of, "as-of")  # only carried on to other pages, but checked as it is there
-    result = verified(request.app.state.book, known_at)
+    result = verified(served_by(request).book, known_at)
     with suppress(Refused):  # a damaged book has no name to show
         view_of(request, as_of, known_at)
-    findings = grid(tables.findings, result.findings)
-    return render(request, "verify", "Verification", result=result, findings=findings)
+    findings = grid(shapes.FINDINGS, result.findings)
+    return render(request, "verify", message("Verification"), result=result, findings=findings)

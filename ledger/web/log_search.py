@@ -1,12 +1,15 @@
 """Finds entries of the log by sequence number or ref, without reading the rest."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from events.messages import message
+from events.problems import Problem
 from ledger.audit.provenance import log_entries
 from ledger.store.entry import Entry
 from ledger.store.history import History
+from ledger.web.errors import NotFound
 from projections.views.audit_rows import LogEntry
 
 
@@ -34,8 +37,23 @@ class Entries(History):
         found = [entry.seq for entry in self.log.with_refs([ref]) if entry.seq <= self._seq]
         return self.at(found[0]) if found else None
 
+    def needed(self, ref: str) -> LogEntry:
+        if entry := self.with_ref(ref):
+            return entry
+        cause = message("no event has this ref, as known at event {seq}", seq=str(self._seq))
+        raise NotFound(Problem(cause, message("Look for it in the log"), field="ref", value=ref))
+
+    def in_order(self, seqs: Iterable[int]) -> Iterator[LogEntry]:
+        wanted = set(seqs)
+        return (entry for entry in log_entries(self, self._seq) if entry.seq in wanted)
+
     def lines(self, seqs: Iterable[int]) -> list[Line]:
         return [Line(entry, self.with_ref(entry.withdraws)) for entry in map(self.at, seqs)]
+
+    def latest_corrections(self, most: int) -> list[tuple[LogEntry, int]]:
+        """Newest first, each with the last event known before its batch."""
+        seqs = sorted((entry.seq for entry in self._withdrawals.values()), reverse=True)
+        return [(entry, self.batch_of(entry)[0] - 1) for entry in map(self.at, seqs[:most])]
 
     def batch_of(self, entry: LogEntry) -> range:
         """The sequence numbers that were posted together with it."""

@@ -15,7 +15,7 @@ def factsheet(view: Viewed) -> Response:
         return download(
             file_name("factsheet", view.as_of, "event", view.seq),
             "pdf",
-            lambda file: ledger.factsheet(file, as_of=view.as_of, known_at=view.seq),
+            lambda file: ledger.factsheet(file, view.as_of, view.seq, **view.served.settings.look),
         )
 
 
@@ -26,6 +26,12 @@ def statement(view: Viewed, investor: Investor, start: Start = None) -> Response
             file_name("statement", investor, view.as_of, "event", view.seq),
             "pdf",
             lambda file: ledger.statement(
-                investor, output=file, start=start, as_of=view.as_of, known_at=view.seq
+                investor,
+                output=file,
+                start=start,
+                as_of=view.as_of,
+                known_at=view.seq,
+                names=view.served.names_file,
+                **view.served.settings.look,
             ),
         )

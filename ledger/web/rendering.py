@@ -1,23 +1,26 @@
-"""Fills the templates. All text is escaped, and values are spelled as the command line does."""
+"""Fills the templates. All text is escaped, and values are spelled in the page's language."""
 
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markupsafe import Markup
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, pass_context
+from jinja2.runtime import Context
 from starlette.requests import Request
 from starlette.responses import HTMLResponse
 
-from ledger.output.cells import for_people
-from ledger.output.tables import details
-from ledger.output.text import label
+from events.messages import message, plural
+from ledger.web import glossary
 from ledger.web.links import Links
+from ledger.web.shelf import served_by
+from ledger.web.voice import spelled, translated
 
 STYLESHEET = Path(__file__).with_name("style.css")
 
 
-def _spelled(value: Any) -> str:
-    return value if isinstance(value, Markup) else for_people(value)
+@pass_context
+def _spelled(context: Context, value: Any) -> str:
+    return spelled(context["voice"], value)
 
 
 _TEMPLATES = Environment(
@@ -28,11 +31,29 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_TEMPLATES.filters |= {"label": label, "details": details, "grouped": "{:,}".format}
+_TEMPLATES.globals |= {"say": message, "plural": plural, "worded": glossary.worded}
+_TEMPLATES.filters |= {
+    "label": glossary.label,
+    "word": glossary.word,
+    "details": glossary.details,
+    "grouped": Decimal,
+    "translated": translated,
+}
 
 
 def render(
     request: Request, template: str, title: str, code: int = 200, /, **values: object
 ) -> HTMLResponse:
-    shared = {"title": title, "links": Links(request), "view": getattr(request.state, "view", None)}
+    state, served = request.state, served_by(request)
+    view = getattr(state, "view", None)
+    shared = {
+        "title": title,
+        "links": Links(request),
+        "view": view,
+        "names": view.names if view else {},
+        "voice": served.voice,
+        "form_token": state.gate.form_token if state.gate else None,
+        "is_in_book": state.is_in_book,
+        "has_other_funds": len(state.shelf) > 1,
+    }
     return HTMLResponse(_TEMPLATES.get_template(f"{template}.html").render(shared | values), code)

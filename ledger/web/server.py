@@ -1,13 +1,17 @@
 """Runs the viewer on this machine's loopback address, and on no other."""
 
 import socket
+from collections.abc import Sequence
 from contextlib import suppress
+from typing import cast
 
 import uvicorn
+from fastapi import FastAPI
 
 from events.problems import Problem, Refused
 from ledger.location import Location
 from ledger.web.app import create_app
+from ledger.web.serve_options import Settings
 
 LOOPBACK = "127.0.0.1"
 _LAST_PORT = 65535
@@ -29,10 +33,10 @@ def listen(port: int) -> socket.socket:
     raise Refused(Problem(cause, remedy, field="port", value=str(port)))
 
 
-def server_of(book: Location) -> uvicorn.Server:
-    # No access log: an address can name an investor.
+def server_of(*books: Location, settings: Settings | None = None) -> uvicorn.Server:
+    # No access log: an address can name an investor, or carry the token.
     config = uvicorn.Config(
-        create_app(book),
+        create_app(books, settings or Settings()),
         log_config=None,
         access_log=False,
         server_header=False,
@@ -43,8 +47,18 @@ def server_of(book: Location) -> uvicorn.Server:
     return uvicorn.Server(config)
 
 
-def run(book: Location, port: int) -> None:
+def address_of(server: uvicorn.Server, listener: socket.socket) -> str:
+    gate = cast(FastAPI, server.config.app).state.gate
+    return f"http://{LOOPBACK}:{listener.getsockname()[1]}/{f'?token={gate.token}' if gate else ''}"
+
+
+def run(books: Sequence[Location], port: int, settings: Settings) -> None:
     with listen(port) as listener, suppress(KeyboardInterrupt):
-        server, address = server_of(book), f"http://{LOOPBACK}:{listener.getsockname()[1]}/"
-        print(f"The viewer is at {address} (read-only). Press Ctrl+C to stop.", flush=True)
+        server = server_of(*books, settings=settings)
+        address = address_of(server, listener)
+        if settings.write:
+            print(f"The workbench is at {address}\nThat address admits one browser.", end=" ")
+        else:
+            print(f"The viewer is at {address} (read-only).", end=" ")
+        print("Press Ctrl+C to stop.", flush=True)
         server.run([listener])

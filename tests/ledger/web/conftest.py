@@ -37,4 +37,10 @@ def viewer(fund_path):
 @pytest.fixture
 def viewer_of():
     with ExitStack() as stack:
-        yield lambda path: stack.enter_context(serving(path))
+        yield lambda *books, **flags: stack.enter_context(serving(*books, **flags))
+
+
+@pytest.fixture
+def bench(own_fund, viewer_of):
+    """A workbench on a small fund of its own."""
+    return viewer_of(own_fund.path, write=True)

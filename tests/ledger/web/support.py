@@ -8,7 +8,8 @@ from urllib.parse import parse_qsl, urlsplit
 
 import httpx
 
-from ledger.web.server import listen, server_of
+from ledger.web.serve_options import Settings
+from ledger.web.server import address_of, listen, server_of
 from tests.support import events
 
 ODD_ID = "../<script>alert(1)</script>?a=1&b#c"
@@ -41,19 +42,43 @@ def tamper(path, sql):
 
 
 @contextmanager
-def serving(path):
-    """A client of a real server on a free port, which is stopped afterwards."""
-    server = server_of(path)
+def running(*books, **flags):
+    """The address that a real server on a free port prints. It is stopped afterwards."""
+    server = server_of(*books, settings=Settings(**flags))
     with listen(0) as listener:
         thread = threading.Thread(target=server.run, args=([listener],))
-        url = f"http://127.0.0.1:{listener.getsockname()[1]}"
         thread.start()
         try:
-            with httpx.Client(base_url=url, trust_env=False, timeout=120) as client:
-                yield client
+            yield address_of(server, listener)
         finally:
             server.should_exit = True
             thread.join()
+
+
+def client_of(address):
+    origin = address.rpartition("/")[0]
+    return httpx.Client(base_url=origin, headers={"Origin": origin}, trust_env=False, timeout=120)
+
+
+@contextmanager
+def serving(*books, **flags):
+    """A client, which a workbench has admitted."""
+    with running(*books, **flags) as address, client_of(address) as client:
+        if flags.get("write"):
+            client.get(address)
+        yield client
+
+
+def send(client, page, action, fields=(), files=None, status=200):
+    """Sends the page's form as a browser would, with those fields changed, and gives the answer."""
+    given = {name: value for name, value in page.actions[action].items() if value is not None}
+    answer = client.post(action, data=given | dict(fields), files=files, follow_redirects=True)
+    return Page(answer, status)
+
+
+def upload(client, content, name="day.csv", fields=(), root=""):
+    form = Page(client.get(f"{root}/post"))
+    return send(client, form, f"{root}/post", fields, {"file": (name, content.encode())})
 
 
 def query_of(address):
@@ -61,14 +86,19 @@ def query_of(address):
 
 
 class Page(HTMLParser):
-    """`tables` has the rows of each table by its id; `links` has (text, attributes) pairs."""
+    """`tables` has the rows of each table by its id; `links` has (text, attributes) pairs.
+
+    `forms` has the fields of each form that reads, `actions` those of each that writes, by its
+    address, and `choices` the values that each select or checkbox offers.
+    """
 
     def __init__(self, response, status=200):
         super().__init__()
         assert response.status_code == status, response.text
         assert response.headers["content-type"].startswith("text/html")
         self.tags, self.links, self.forms, self.tables = set(), [], [], {}
-        self._words, self._starts, self._rows = [], {}, []
+        self.actions, self.choices, self.url = {}, {}, response.url
+        self._words, self._starts, self._rows, self._form = [], {}, [], {}
         self.feed(response.text)
         self.text = self._since(0)
 
@@ -84,9 +114,18 @@ class Page(HTMLParser):
         elif tag == "tr":
             self._rows.append([])
         elif tag == "form":
-            self.forms.append({})
+            self._form = {}
+            if attributes.get("method") == "post":
+                self.actions[attributes["action"]] = self._form
+            else:
+                self.forms.append(self._form)
+        elif tag == "option" or attributes.get("type") == "checkbox":
+            name = attributes.get("name") or self._starts["select"][1]["name"]
+            self.choices.setdefault(name, []).append(attributes["value"])
+            if {"checked", "selected"} & attributes.keys():
+                self._form[name] = attributes["value"]
         elif tag == "input":
-            self.forms[-1][attributes["name"]] = attributes["value"]
+            self._form[attributes["name"]] = attributes.get("value")
 
     def handle_data(self, data):
         self._words.append(data)

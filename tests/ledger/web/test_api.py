@@ -143,6 +143,6 @@ def test_the_description_names_each_column_and_its_type(viewer):
     schema = answers["200"]["content"]["application/json"]["schema"]
     record = description["components"]["schemas"][schema["items"]["$ref"].rpartition("/")[2]]
     assert list(answers) == ["200", "4XX"]
-    assert record["required"] == ["date", "price"]
+    assert record["required"] == ["date", "price", "class"]
     assert record["properties"]["date"]["format"] == "date"
     assert record["properties"]["price"]["type"] == "string"

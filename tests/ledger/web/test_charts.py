@@ -7,6 +7,9 @@ from hypothesis import strategies as st
 
 from ledger.output.axes import round_levels
 from ledger.web.charts import chart
+from ledger.web.voice import voice_of
+
+ENGLISH = voice_of(None, None, None)
 
 
 def daily(*values):
@@ -14,7 +17,7 @@ def daily(*values):
 
 
 def test_a_point_stands_at_its_share_of_the_time_and_of_the_height():
-    drawn = chart(daily("100", "150", "110"))
+    drawn = chart(daily("100", "150", "110"), ENGLISH)
     assert drawn.line == "0.00,100.00 50.00,0.00 100.00,80.00"
     assert drawn.levels[1] == ("80.00", "110")
     assert drawn.dates == [("0.00", "01 Jan"), ("50.00", "02 Jan"), ("100.00", "03 Jan")]
@@ -31,7 +34,7 @@ def test_a_point_stands_at_its_share_of_the_time_and_of_the_height():
 )
 def test_levels_are_round_and_lose_no_digit(values, labels):
     with localcontext(prec=1):
-        assert [text for _, text in chart(daily(*values)).levels] == labels.split()
+        assert [text for _, text in chart(daily(*values), ENGLISH).levels] == labels.split()
 
 
 @given(st.lists(st.decimals(0, 10**16, places=4), min_size=2, max_size=2).map(sorted))
@@ -42,4 +45,4 @@ def test_a_few_levels_cover_any_range(ends):
 
 
 def test_one_day_makes_no_line():
-    assert chart(daily("100")) is None
+    assert chart(daily("100"), ENGLISH) is None

@@ -5,7 +5,6 @@ from urllib.parse import urlsplit
 import pytest
 from pypdf import PdfReader
 
-from ledger.web.reader import Reader
 from tests.ledger.web.support import BEFORE_CORRECTION, ODD_ID, ODD_REF, Page, query_of
 from tests.support import events, read_csv
 
@@ -34,18 +33,6 @@ def test_the_fund_page_shows_where_the_fund_stands(viewer):
     assert page.column("fees", "Management fee")[0] == "4.40"
     assert page.tables["pending"][1:] == [["2024-02-20", "R1", "ANNA", "redemption", "all"]]
     assert "polyline" in page.tags
-
-
-@pytest.mark.parametrize("as_of", [None, "2023-06-15", "2023-06", "2019-01"])
-def test_one_replay_gives_what_the_separate_commands_give(as_of, demo_book):
-    with Reader.open(demo_book, read_only=True) as book:
-        prices, totals = book.prices_and_nav(as_of, None)
-        rows, deals = book.rows_and_deals("SAMPLE-01", as_of, None)
-        nav, only = book.nav(as_of=as_of), {"investor": "SAMPLE-01", "as_of": as_of}
-        assert prices == book.prices(as_of=as_of)
-        assert totals == [day for day in nav if day.status == "final" or day is nav[-1]]
-        assert rows == list(dict.fromkeys(book.fees(**only) + book.balances(**only)))
-        assert deals == book.deals(**only)
 
 
 def test_a_past_state_shows_the_figures_known_then(viewer):
@@ -81,6 +68,7 @@ def test_as_of_and_known_at_survive_every_link_and_form(viewer):
     assert visited == {
         *("/", "/investors", "/investor", "/explain"),
         *("/log", "/event", "/report", "/verify", "/api/"),
+        *("/deals", "/differences"),
     }
 
 

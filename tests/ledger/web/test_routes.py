@@ -1,14 +1,16 @@
 """Addresses get bookmarked and scripted. A name may be added here, but never changed or removed."""
 
-from ledger.web import api, log_pages, pages, pdf_routes
+from ledger.web import api, listing_pages, log_pages, pages, pdf_routes
 from ledger.web.parameters import parameters_of
 
 ROUTES = {
     "/": "as_of known_at fees_page pending_page",
-    "/investors": "as_of known_at date search sort order page",
+    "/investors": "as_of known_at date search sort order page format",
+    "/deals": "as_of known_at from to pending search sort order page format",
+    "/differences": "as_of known_at since figures search sort order page format",
     "/investor": "as_of known_at investor fees_page deals_page pending_page",
     "/explain": "as_of known_at investor date",
-    "/log": "as_of known_at from to investor ref corrections before",
+    "/log": "as_of known_at from to investor ref corrections before format",
     "/event": "as_of known_at ref page deals_page",
     "/report": "as_of known_at method series years calendar weeks publish history group_by",
     "/verify": "as_of known_at",
@@ -36,7 +38,11 @@ PINNED = {path: set(names.split()) for path, names in ROUTES.items()}
 
 
 def test_the_routes_and_their_parameters_are_frozen():
-    routes = [r for module in (api, pdf_routes, log_pages, pages) for r in module.router.routes]
+    routes = [
+        r
+        for module in (api, pdf_routes, log_pages, listing_pages, pages)
+        for r in module.router.routes
+    ]
     assert {route.path: set(parameters_of(route.endpoint)) for route in routes} == PINNED
     assert {method for route in routes for method in route.methods} == {"GET"}
 
@@ -46,7 +52,9 @@ def test_the_description_has_every_command_with_its_parameters(viewer):
         path: {parameter["name"] for parameter in operations["get"]["parameters"]}
         for path, operations in viewer.get("/api/openapi.json").json()["paths"].items()
     }
-    assert described == {path: names for path, names in PINNED.items() if "format" in names}
+    assert described == {
+        p: names for p, names in PINNED.items() if p[:5] == "/api/" and "format" in names
+    }
 
 
 def test_the_frameworks_own_pages_are_not_served(viewer):

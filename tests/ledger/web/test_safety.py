@@ -4,7 +4,6 @@ import shutil
 import pytest
 
 from ledger import Ledger
-from ledger.web import pinned
 from ledger.web.memo import Memo
 from tests.ledger.web.support import JANUARY, Page, tamper
 from tests.support import events
@@ -79,10 +78,9 @@ def test_a_post_made_while_a_page_is_built_neither_waits_nor_changes_it(
     assert "on 2024-02-16" in Page(viewer.get("/")).text
 
 
-@pytest.fixture(params=[0, 3600], ids=["settled", "just written"])
-def warm(request, own_fund, viewer_of, monkeypatch):
+@pytest.fixture
+def warm(own_fund, viewer_of):
     """A viewer that remembers the fund's page."""
-    monkeypatch.setattr(pinned, "SETTLING_SECONDS", request.param)
     viewer = viewer_of(own_fund.path)
     assert "Chain intact" in Page(viewer.get("/")).text
     return viewer

@@ -1,0 +1,271 @@
+"""The words that pages use for the names of columns, fields, terms and their values."""
+
+from events import stored
+from events.messages import Percent, joined, message, plural
+from events.model import Event
+from events.schemes import Band, ExitStep, OwnTerms, Tier
+from events.terms import Terms
+from ledger.output import text
+from ledger.output.cells import Cell
+
+_COLUMNS = {
+    "account": message("Account"),
+    "adjusted": message("Adjusted"),
+    "after": message("After"),
+    "amount": message("Amount"),
+    "asset_type": message("Asset type"),
+    "basis": message("Valuation basis"),
+    "before": message("Before"),
+    "cash": message("Cash"),
+    "category": message("Category"),
+    "charge": message("Charge"),
+    "check": message("Check"),
+    "class": message("Class", context="of units"),
+    "closing": message("Closing units"),
+    "country": message("Country"),
+    "crystallise": message("Charge the accrued fees"),
+    "currency": message("Currency"),
+    "date": message("Date"),
+    "deals": message("Deals"),
+    "details": message("Details"),
+    "difference": message("Difference"),
+    "distributions": message("Distributions"),
+    "end": message("To", context="a date"),
+    "entry_charge_change": message("Entry charge change"),
+    "error": message("Error (%)"),
+    "fee_day": message("Fee day"),
+    "figure": message("Figure"),
+    "gain": message("Gain"),
+    "held_since": message("Held since"),
+    "instructed": message("Sent to the bank"),
+    "investor": message("Investor"),
+    "investors": message("Investors"),
+    "issued": message("Issued"),
+    "loss_carried": message("Loss carried"),
+    "management_fee": message("Management fee"),
+    "management_fee_accrued": message("Management fee accrued"),
+    "management_fee_change": message("Management fee change"),
+    "material": message("Material"),
+    "message": message("Finding"),
+    "name": message("Name"),
+    "note": message("Note"),
+    "opening": message("Opening units"),
+    "opening_nav": message("Opening NAV"),
+    "order_date": message("Order date"),
+    "overcharged": message("Overcharged"),
+    "owed": message("Owed by the fund"),
+    "owed_to_investor": message("Owed to investor"),
+    "performance_fee": message("Performance fee"),
+    "performance_fee_accrued": message("Performance fee accrued"),
+    "performance_fee_change": message("Performance fee change"),
+    "period": message("Period"),
+    "post_fee_nav": message("Post-fee NAV"),
+    "post_fee_nav_change": message("Post-fee NAV change"),
+    "pre_fee_nav": message("Pre-fee NAV"),
+    "price": message("Price"),
+    "reason": message("Reason"),
+    "redeemed": message("Redeemed"),
+    "redemptions": message("Redemptions"),
+    "ref": message("Ref"),
+    "refs": message("Refs"),
+    "replaces": message("Replaces"),
+    "sector": message("Sector"),
+    "seq": message("Seq"),
+    "series": message("Series"),
+    "settles": message("Settles"),
+    "side": message("Side"),
+    "since": message("Since"),
+    "start": message("From", context="a date"),
+    "status": message("Status"),
+    "step": message("Step"),
+    "subscriptions": message("Subscriptions"),
+    "target": message("Withdraws"),
+    "ter": message("Expense ratio"),
+    "time": message("Time"),
+    "to": message("Receiver"),
+    "to_class": message("Receiver's class"),
+    "type": message("Type"),
+    "unit": message("Unit"),
+    "units": message("Units"),
+    "value": message("Value"),
+    "weight": message("Weight"),
+    "working": message("Working"),
+}
+_TERMS = {
+    "benchmark": message("Benchmark"),
+    "classes": message("Classes"),
+    "cut_off": message("Cut-off"),
+    "day_count": message("Day count"),
+    "dealing": message("Dealing"),
+    "entry_charge": message("Entry charge"),
+    "entry_charge_on": message("Entry charge on"),
+    "error_threshold": message("Tolerated price error"),
+    "exit_charge": message("Exit charge"),
+    "fee_period": message("Fee period"),
+    "high_water_mark": message("High-water mark"),
+    "hurdle": message("Hurdle"),
+    "initial_price": message("Initial price"),
+    "isin": "ISIN",
+    "language": message("Language"),
+    "locale": message("Number format"),
+    "loss_memory_years": message("Years for which losses are carried"),
+    "management_fee_on": message("Management fee on"),
+    "max_move": message("Largest move without a check"),
+    "minor_unit": message("Decimals of money"),
+    "only_on_gains": message("Only on gains"),
+    "own_terms": message("Investors' own terms"),
+    "performance_fee_on": message("Performance fee on"),
+    "performance_period": message("Performance period"),
+    "price_decimals": message("Decimals of the price"),
+    "redemption_notice_days": message("Days of notice to redeem"),
+    "risk_proxy": message("Risk proxy"),
+    "settlement": message("Settlement"),
+    "settlement_days": message("Days to settle"),
+    "subscription_notice_days": message("Days of notice to subscribe"),
+    "time_zone": message("Time zone"),
+    "valuation_basis": message("Valuation basis"),
+    "year_end_month": message("Last month of the year"),
+}
+_VALUES = {
+    "accrued": message("accrued"),
+    "adjustment": message("adjustment"),
+    "after_dealing": message("after dealing"),
+    "after_management_fee": message("the gain after the management fee"),
+    "all": message("all"),
+    "before_dealing": message("before dealing"),
+    "before_management_fee": message("the gain before the management fee"),
+    "buy": message("purchase"),
+    "cash_in": message("cash in"),
+    "cash_out": message("cash out"),
+    "close": message("close"),
+    "closing": message("the closing value"),
+    "daily": message("daily"),
+    "distribution": message("distribution"),
+    "every_valuation": message("at every valuation"),
+    "expense": message("expense"),
+    "fee_day": message("on the fee day"),
+    "fees": message("fees"),
+    "final": message("final"),
+    "hard": message("hard"),
+    "holding": message("holding"),
+    "index": message("index level"),
+    "invested": message("the amount invested"),
+    "market": message("exchange price"),
+    "monthly": message("monthly"),
+    "nav": message("unit price"),
+    "none": message("none"),
+    "on_dealing": message("on dealing"),
+    "opening": message("opening balance"),
+    "paid": message("the amount paid"),
+    "payment_order": message("payment order"),
+    "payouts": message("payouts"),
+    "periods": message("by periods"),
+    "posted": message("as cash is posted"),
+    "price": message("price"),
+    "quarterly": message("quarterly"),
+    "rebate": message("rebate"),
+    "reclassify": message("new risk class"),
+    "redemption": message("redemption"),
+    "sell": message("sale"),
+    "soft": message("soft"),
+    "split": message("split of units"),
+    "subscription": message("subscription"),
+    "subscriptions": message("subscriptions"),
+    "terms": message("terms"),
+    "total_assets": message("the custodian's total"),
+    "trade": message("trade"),
+    "transfer": message("transfer"),
+    "transfer_in": message("transfer in"),
+    "transfer_out": message("transfer out"),
+    "valuation": message("valuation"),
+    "void": message("void"),
+    "yearly": message("yearly"),
+}
+# Those whose text is one of our own words. Any other text is the users', and stays as it is.
+_WORDED = {
+    *("account", "amount", "asset_type", "basis", "category", "series", "side", "status", "type"),
+    *("day_count", "dealing", "entry_charge_on", "fee_period", "hurdle", "loss_memory_years"),
+    *("management_fee_on", "performance_fee_on", "performance_period", "settlement"),
+    "valuation_basis",
+}
+
+
+def label(name: str) -> str:
+    return _COLUMNS.get(name) or _TERMS.get(name) or text.label(name)
+
+
+def word(value: str) -> str:
+    if value.endswith("%"):
+        return Percent(value)
+    return _VALUES.get(value) or value.replace("_", " ")
+
+
+def worded(name: str, value: Cell) -> Cell:
+    """The value of a column or field."""
+    if isinstance(value, bool) and name == "crystallise":
+        return message("yes") if value else message("no")
+    return word(value) if type(value) is str and name in _WORDED else value
+
+
+def changed_figure(figure: str) -> str:
+    """A figure of `diff`: a row's column, or a deal's type and column."""
+    kind = next((k for k in sorted(_VALUES, reverse=True) if figure.startswith(f"{k}_")), None)
+    if kind is None or figure in _COLUMNS:
+        return label(figure)
+    return joined([label(figure.removeprefix(f"{kind}_")), word(kind)], ", ")
+
+
+def details(event: Event) -> str:
+    """What an event says besides its date, type, ref, investor and amount."""
+    shown = ("date", "type", "ref", "investor", "amount", "named")
+    return joined(
+        value.name if isinstance(value, Terms) else _named(name, worded(name, value))
+        for name, value in stored.stated(event).items()
+        if name not in shown
+    )
+
+
+def terms_in_words(terms: Terms | OwnTerms) -> dict[str, Cell]:
+    stated = terms.stated() if isinstance(terms, OwnTerms) else dict(terms)
+    return {
+        "own_terms" if name == "investors" else name: _term(name, value)
+        for name, value in stated.items()
+        if value not in (None, {})
+    }
+
+
+def _named(name: str, value: Cell) -> str:
+    return message("{name}: {value}", name=label(name), value=value)  # type: ignore[arg-type]
+
+
+def _term(name: str, value: object) -> Cell:
+    match value:
+        case bool():
+            return message("yes") if value else message("no")
+        case tuple():
+            return joined(map(_step, value)) or word("none")
+        case dict():
+            return joined(_own(whose, own) for whose, own in sorted(value.items()))
+        case "opening":
+            return message("the opening value")
+        case "none":
+            return word("none")
+        case str() if value.endswith("%") and name != "name":
+            return Percent(value)
+    return worded(name, value)  # type: ignore[arg-type]
+
+
+def _own(whose: str, own: OwnTerms) -> str:
+    said = joined((_named(*each) for each in terms_in_words(own).items()), ", ")
+    return message("{whose} ({terms})", whose=whose, terms=said) if said else whose
+
+
+def _step(step: Tier | Band | ExitStep) -> str:
+    rate = Percent(step.rate)
+    if isinstance(step, ExitStep):
+        months = step.within_months
+        return plural(
+            "{rate} within {count} month", "{rate} within {count} months", months, rate=rate
+        )
+    above = Percent(step.above) if isinstance(step, Tier) else step.above
+    return message("{rate} above {level}", rate=rate, level=above)

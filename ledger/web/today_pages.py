@@ -1,0 +1,72 @@
+"""What needs doing: in one fund, and in the list of several."""
+
+import datetime as dt
+from collections.abc import Sequence
+
+from attrs import frozen
+from fastapi import APIRouter, Request, Response
+
+from events.messages import message
+from events.problems import Problem, Refused
+from ledger.book import Ledger
+from ledger.web import shapes
+from ledger.web.grid import paged
+from ledger.web.guard import FUNDS
+from ledger.web.links import Links
+from ledger.web.parameters import Page
+from ledger.web.pinned import Present, View
+from ledger.web.rendering import render
+from ledger.web.shelf import Served
+from projections.engine.clocks import Period
+from projections.views import agenda
+from projections.views.status import Status
+
+router, funds_router = APIRouter(), APIRouter()
+
+
+@frozen
+class Due:
+    status: Status
+    to_close: Period | None
+
+
+@frozen
+class Shelved:
+    """A fund of the list. A damaged book must not hide the others."""
+
+    root: str
+    name: str
+    due: Due | None = None
+    problems: Sequence[Problem] = ()
+
+
+def local_today() -> dt.date:
+    return dt.datetime.now().astimezone().date()
+
+
+def due_in(view: View) -> Due:
+    status = view.read(Ledger.status)
+    return Due(status, agenda.period_to_close(status, local_today()))
+
+
+@router.get("/today")
+def today(request: Request, view: Present, pending_page: Page = 1) -> Response:
+    links, waiting = Links(request), view.read(Ledger.deals, pending=True)
+    pending = paged(links, shapes.PENDING, waiting, "pending_page", pending_page)
+    return render(
+        request, "today", message("Today"), today=local_today(), due=due_in(view), pending=pending
+    )
+
+
+def _shelved(served: Served) -> Shelved:
+    try:
+        view = View(served)
+        return Shelved(served.root, view.terms.name, due_in(view))
+    except Refused as refused:
+        return Shelved(served.root, served.root.rpartition("/")[2], None, refused.problems)
+
+
+@funds_router.get(FUNDS)
+def funds(request: Request) -> Response:
+    listed = [_shelved(served) for served in request.state.shelf]
+    return render(request, "funds", message("Funds"), funds=listed)

@@ -1,0 +1,102 @@
+"""The previews that wait to be posted. Each is posted once, and only to the book as it saw it."""
+
+import secrets
+from collections import OrderedDict
+from collections.abc import Sequence
+from threading import Lock
+
+from attrs import Factory, define, evolve
+from starlette.requests import Request
+
+from events.messages import message
+from events.problems import Hint, Problem, Refused
+from ledger.book import Ledger
+from ledger.posting.outlook import Foreseen
+from ledger.posting.receipt import BookMoved, Receipt
+from ledger.reading.limits import MOST_BYTES
+from ledger.web.errors import NotFound
+from ledger.web.shelf import Served
+from ledger.web.workbench.acts import Act, Files, is_correction
+
+MOST_TICKETS = 20
+MOST_BYTES_KEPT = 2 * MOST_BYTES
+
+# A preview shows a restatement's effect before anyone is asked for the reason.
+REASON_TO_COME = "…"
+
+
+@define
+class Ticket:
+    """One preview. Other choices make another ticket, so an old tab posts what it shows."""
+
+    served: Served
+    act: Act
+    hints: Sequence[Hint] = ()  # of its own refusal, and of those that led to it
+    has_moved: bool = False
+    key: str = Factory(lambda: secrets.token_urlsafe(12))
+    problems: Sequence[Problem] = ()
+    preview: Receipt | None = None
+    foreseen: Foreseen | None = None
+    receipt: Receipt | None = None
+    successor: "Ticket | None" = None
+
+    @property
+    def needs_reason(self) -> bool:
+        return is_correction(self.act) or bool(self.preview and self.preview.restatement)
+
+
+class Desk:
+    def __init__(self) -> None:
+        self._tickets: OrderedDict[str, Ticket] = OrderedDict()
+        self._keeping, self._posting = Lock(), Lock()
+
+    def find(self, served: Served, key: str) -> Ticket:
+        ticket = self._tickets.get(key)
+        if ticket is None or ticket.served is not served:
+            remedy = message("Look in the log for what was posted, and start again")
+            raise NotFound(Problem(message("this preview is no longer kept"), remedy))
+        return ticket
+
+    def preview(self, served: Served, act: Act, hints: Sequence[Hint] = ()) -> Ticket:
+        ticket = Ticket(served, act, hints)
+        try:
+            with Ledger.open(served.book) as ledger:
+                found = act.perform(ledger, REASON_TO_COME, dry_run=True)
+            ticket.foreseen = found.outlook.figures() if found.outlook and found.added else None
+            ticket.preview = evolve(found, outlook=None)
+        except Refused as refused:
+            ticket.problems = refused.problems
+            ticket.hints = [*hints, *(hint for p in refused.problems for hint in p.settled_by)]
+        self._keep(ticket)
+        return ticket
+
+    def post(self, ticket: Ticket, reason: str) -> Ticket:
+        """The ticket with its receipt or, if the book has moved, a new preview."""
+        with self._posting:
+            if ticket.receipt or ticket.successor or ticket.preview is None:
+                return ticket.successor or ticket
+            if ticket.needs_reason and not reason:
+                raise Refused(Problem(message("this needs a reason"), message("Fill it in")))
+            try:
+                with Ledger.open(ticket.served.book) as ledger:
+                    ledger.expect(ticket.preview.hash)
+                    ticket.receipt = ticket.act.perform(ledger, reason, dry_run=False)
+            except BookMoved:
+                ticket.successor = self.preview(ticket.served, ticket.act, ticket.hints)
+                ticket.successor.has_moved = True
+            return ticket.successor or ticket
+
+    def _keep(self, ticket: Ticket) -> None:
+        with self._keeping:
+            self._tickets[ticket.key] = ticket
+            while len(self._tickets) > MOST_TICKETS or self._bytes_kept() > MOST_BYTES_KEPT:
+                self._tickets.popitem(last=False)
+
+    def _bytes_kept(self) -> int:
+        acts = [ticket.act for ticket in self._tickets.values() if isinstance(ticket.act, Files)]
+        return sum({id(each): len(each.content) for act in acts for each in act.uploads}.values())
+
+
+def desk_of(request: Request) -> Desk:
+    desk: Desk = request.app.state.desk
+    return desk

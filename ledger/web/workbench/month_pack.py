@@ -1,0 +1,31 @@
+"""A closed period's documents in one archive, all from one state of a book that verifies."""
+
+import datetime as dt
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import IO
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from events.messages import message
+from events.problems import Problem, refuse_any
+from ledger.output import formats, tables
+from ledger.web.pinned import View
+
+
+def write_pack(view: View, first: dt.date, last: dt.date, output: IO[bytes]) -> None:
+    seq, look, names = view.seq, view.served.settings.look, view.served.names_file
+    with view.ledger() as ledger, TemporaryDirectory(prefix="feeledger-") as scratch:
+        remedy = message("Rely on no figure of this book until each finding is explained")
+        findings = ledger.verify(known_at=seq).findings
+        refuse_any(Problem(each.message, remedy, str(ledger.path)) for each in findings)
+        folder = Path(scratch)
+        ledger.statement(
+            output=folder / "statements", start=first, as_of=last, known_at=seq, names=names, **look
+        )
+        with (folder / "fees.xlsx").open("wb") as file:
+            fees = tables.fees(ledger.iter_fees(first, last, known_at=seq))
+            formats.write_table(fees, view.heading(last), "xlsx", file)
+        (folder / "checkpoint.json").write_text(ledger.checkpoint(seq).to_json(), encoding="utf-8")
+        with ZipFile(output, "w", ZIP_DEFLATED) as archive:
+            for path in sorted(filter(Path.is_file, folder.rglob("*"))):
+                archive.write(path, path.relative_to(folder))

@@ -1,0 +1,73 @@
+"""Closing a period: the checks, the fees, and its documents as one download."""
+
+from pathlib import Path
+
+from fastapi import APIRouter, Request, Response
+
+from events.messages import message
+from events.problems import Problem, Refused
+from ledger.arguments import last_day_of
+from ledger.book import Ledger
+from ledger.web import shapes
+from ledger.web.downloads import download, file_name
+from ledger.web.grid import paged
+from ledger.web.links import Links
+from ledger.web.parameters import KnownAt, Page, Text
+from ledger.web.pinned import Present, View, view_of
+from ledger.web.rendering import render
+from ledger.web.submissions import submitted
+from ledger.web.workbench.acts import Closing
+from ledger.web.workbench.month_pack import write_pack
+from ledger.web.workbench.posting_pages import preview_of
+from projections.engine.clocks import Period
+from projections.views import agenda
+from projections.views.status import Status
+
+router = APIRouter()
+
+
+def _period(view: View, month: str | None) -> tuple[Status, Period | None]:
+    """The last period that was valued by the end of that month."""
+    status = view.read(Ledger.status, as_of=None if month is None else last_day_of(month, "month"))
+    if period := agenda.period_valued(status):
+        status = view.read(Ledger.status, as_of=period.last)
+    return status, period
+
+
+@router.get("/close")
+def close(request: Request, view: Present, month: Text = None, page: Page = 1) -> Response:
+    links, (status, period) = Links(request), _period(view, month)
+    title = message("Close the month")
+    if period is None:
+        return render(request, "close", title, period=None)
+    rows = view.read(Ledger.balances, as_of=period.last)
+    closed = [nav.date for nav in view.read(Ledger.nav, fee_days=True)]
+    return render(
+        request,
+        "close",
+        title,
+        period=period,
+        month=f"{period.last:%Y-%m}",
+        status=status,
+        is_closed=status.last_valuation in closed,
+        before=max((day for day in closed if day < period.first), default=None),
+        is_latest=view.read(Ledger.status).last_valuation == status.last_valuation,
+        fees=paged(links, shapes.FEES_BY_INVESTOR, rows, "page", page),
+    )
+
+
+@router.post("/close")
+def preview_close(request: Request) -> Response:
+    return preview_of(request, Closing(submitted(request).get("month")))
+
+
+@router.get("/month.zip")
+def month_pack(request: Request, month: Text = None, known_at: KnownAt = None) -> Response:
+    view = view_of(request, None, known_at)
+    status, period = _period(view, month)
+    if period is None or period.name == status.open_period:
+        raise Refused(Problem(message("this period is not closed"), message("Close it first")))
+    # With daily fee periods, the documents still cover the month.
+    first = min(period.first, period.last.replace(day=1))
+    name = file_name(Path(view.served.root).name, f"{period.last:%Y-%m}", "event", view.seq)
+    return download(name, "zip", lambda file: write_pack(view, first, period.last, file))

@@ -1,0 +1,138 @@
+"""A ticket as a page: the refusal, or what a post would do, or what it did."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from attrs import evolve
+from fastapi import Request, Response
+
+from events.messages import message
+from events.model import Event
+from events.problems import MOST_PROBLEMS_SHOWN
+from ledger.posting.receipt import Receipt
+from ledger.web import shapes
+from ledger.web.glossary import details
+from ledger.web.grid import ROWS_PER_PAGE, Grid, grid, paged, pager
+from ledger.web.links import Links
+from ledger.web.pinned import View
+from ledger.web.rendering import render
+from ledger.web.selection import Selection
+from ledger.web.workbench import remedies, short_forms
+from ledger.web.workbench.acts import Files, Typed, is_correction
+from ledger.web.workbench.desk import Ticket
+
+
+class Pages(NamedTuple):
+    rows: int
+    fees: int
+    effects: int
+    deals: int
+
+
+class _Understood(NamedTuple):
+    date: object
+    type: str
+    investor: object
+    amount: object
+    ref: str
+    details: str
+
+
+def show_ticket(request: Request, view: View, ticket: Ticket, pages: Pages) -> Response:
+    links, voice, result = Links(request), view.served.voice, ticket.receipt or ticket.preview
+    problems = [
+        replace(
+            problem,
+            cause=remedies.without_flags(problem.cause, voice),
+            remedy=remedies.without_flags(problem.remedy, voice),
+        )
+        for problem in ticket.problems[:MOST_PROBLEMS_SHOWN]
+    ]
+    title = (
+        message("Posted")
+        if ticket.receipt
+        else message("Preview")
+        if result
+        else message("Refused")
+    )
+    return render(
+        request,
+        "preview",
+        title,
+        ticket=ticket,
+        result=result,
+        is_file=isinstance(ticket.act, Files),
+        problems=problems,
+        notices=[remedies.without_flags(each, voice) for each in result.notices] if result else [],
+        shown=_tables(links, ticket, result, pages) if result else None,
+        again=None if ticket.receipt else _form_again(ticket, view),
+    )
+
+
+def _tables(links: Links, ticket: Ticket, result: Receipt, pages: Pages) -> dict[str, Any]:
+    # Before the post, a link would lead to nothing, or to other figures.
+    linked: dict[str, Any] | None = None if ticket.receipt else {}
+    shown: dict[str, Any] = {
+        "rows": _rows(links, ticket, result.events, pages.rows),
+        "closed": grid(shapes.CLOSED_PERIODS, result.closed),
+        "prices": None,
+        "day": None,
+        "impacts": None,
+    }
+    if (foreseen := ticket.foreseen) and foreseen.days:
+        day = shown["day"] = foreseen.days[0]
+        shown["prices"] = foreseen.prices
+        rows = Selection.of(list(day.rows()))
+        shown["fees"] = paged(
+            links, shapes.FEES_BY_INVESTOR, rows, "fees_page", pages.fees, linked=linked
+        )
+    if diff := result.restatement:
+        cash = [change for change in diff.changes if change.is_cash]
+        shown["impacts"] = paged(
+            links,
+            shapes.IMPACTS,
+            diff.impacts,
+            "effects_page",
+            pages.effects,
+            ROWS_PER_PAGE,
+            linked,
+        )
+        shown["deals"] = paged(
+            links, shapes.CHANGES, cash, "deals_page", pages.deals, linked=linked
+        )
+    return shown
+
+
+def _rows(links: Links, ticket: Ticket, events: Sequence[Event], page: int) -> Grid:
+    pages = pager(links, "rows_page", page, ROWS_PER_PAGE, len(events))
+    # A correction's reason is still to come, and its derived ref depends on that.
+    is_unfinished = is_correction(ticket.act) and not ticket.receipt
+    rows = [
+        _Understood(
+            *(event.date, event.type, vars(event).get("investor"), vars(event).get("amount")),
+            "" if is_unfinished else event.ref,
+            details(event.model_copy(update={"reason": None}) if is_unfinished else event),
+        )
+        for event in events[pages.first - 1 : pages.last]
+    ]
+    linked = {"ref": lambda row, ref: links.now("/event", ref=ref)} if ticket.receipt else {}
+    return evolve(grid(shapes.UNDERSTOOD, rows, linked), pager=pages)
+
+
+def _form_again(ticket: Ticket, view: View) -> dict[str, Any] | None:
+    """The form that previews the same thing with other choices."""
+    act = ticket.act
+    if not isinstance(act, Files | Typed):
+        return None
+    asked, rest = remedies.reading_controls(act.choices.options, ticket.hints)
+    asked += remedies.consents(act.choices, ticket.hints)
+    if isinstance(act, Files) or act.form == "valuation":
+        asked.append(remedies.closing(act.choices))
+    if isinstance(act, Files):
+        return {"action": "/post", "hidden": {}, "inputs": asked, "more": rest}
+    hidden = {"form": act.form}
+    if "replaces" in act.cells:
+        hidden[f"{short_forms.CELL}.replaces"] = act.cells["replaces"]
+    inputs = short_forms.inputs_of(act.form, act.cells, view.terms) + asked
+    return {"action": "/enter", "hidden": hidden, "inputs": inputs, "more": []}
