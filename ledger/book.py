@@ -600,7 +600,8 @@ class Ledger:
 
         def summary_of(path: Location) -> FundSummary:
             with cls.open(path, read_only=True) as book:
-                return summarised(path, book.status(as_of))
+                seq = book.position().seq
+                return summarised(path, book.status(as_of, seq), book.owed(as_of, seq))
 
         return list(summaries(where, summary_of))
 

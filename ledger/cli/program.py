@@ -15,7 +15,14 @@ from events.problems import OutcomeUnknown, Refused
 from ledger.cli.answers import Answer, gathering
 from ledger.cli.flag_groups import Command, taking, with_groups_spread
 from ledger.cli.passwords import with_password
-from ledger.cli.terminal import already_written, complain, discard_output, notify, say_lines
+from ledger.cli.terminal import (
+    already_written,
+    complain,
+    discard_output,
+    fitting_the_screen,
+    notify,
+    say_lines,
+)
 from ledger.output.formats import json_text
 
 FOUND_A_DIFFERENCE = 1
@@ -43,7 +50,8 @@ def _refusing_plainly(command: Command) -> Command:
     @wraps(command)
     def run(**options: Any) -> None:
         try:
-            command(**{name: with_password(value) for name, value in options.items()})
+            with fitting_the_screen(options.get("output")):
+                command(**{name: with_password(value) for name, value in options.items()})
             sys.stdout.flush()
         except (Refused, OutcomeUnknown) as fault:
             complain(fault)

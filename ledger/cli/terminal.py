@@ -1,10 +1,12 @@
 """Results go to standard output; notices, refusals and progress go to standard error."""
 
 import os
+import shutil
 import sys
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 from events.problems import OutcomeUnknown, Refused
@@ -14,13 +16,19 @@ from ledger.files import in_plain_words
 from ledger.output.cells import visible
 from ledger.output.formats import write_lines
 from ledger.output.table import Table
-from ledger.output.text import body_lines, paragraph
+from ledger.output.text import WIDTH, body_lines, on_page_of, paragraph
 from ledger.progress import Progress
 
 if TYPE_CHECKING:
     import rich.progress
 
 QUIET_SECONDS = 0.5
+
+
+def fitting_the_screen(output: object) -> AbstractContextManager[None]:
+    is_shown = output in (None, Path("-")) and sys.stdout.isatty()
+    # One short, as some Windows consoles break a line that fills the last column.
+    return on_page_of(shutil.get_terminal_size((WIDTH, 0)).columns - 1 if is_shown else WIDTH)
 
 
 def say(*paragraphs: str, indent: str = "") -> None:

@@ -36,6 +36,7 @@ NO_REASON = "no reason was recorded"
 
 _FLOWS = ("subscriptions", "redemptions", "distributions")
 _FEES = ("management_fee", "performance_fee")
+_ACCRUED = "performance_fee_accrued"
 _MOVEMENT = ("opening_nav", *_FLOWS, "gain", "pre_fee_nav")
 
 
@@ -51,22 +52,28 @@ def _table(title: str, kind: type, items: Iterable[Any], layout: Layout, when_em
     return Table(title, columns, map(cells, items), layout, when_empty)
 
 
+def _carried(rows: Sequence[Row] | Sequence[Nav]) -> list[str]:
+    """What is accrued is worth a column where some of it outlasts a fee period."""
+    outlasts = any(
+        row.performance_fee_accrued
+        and (row.status == "final" or row.performance_fee_accrued > row.performance_fee)
+        for row in rows
+    )
+    return [_ACCRUED] if outlasts else []
+
+
 def balances(rows: Sequence[Row]) -> Table:
+    closing = (*_FEES, *_carried(rows), "post_fee_nav", "loss_carried")
+    is_one_unit = len({row.share_class for row in rows}) == 1
     layout = Layout(
-        panels=[(*_MOVEMENT, "weight", *_FEES, "post_fee_nav", "loss_carried", "units")],
+        panels=[(*_MOVEMENT, "weight", *closing, "units")],
         spare=[
-            "weight",
-            *_FLOWS,
-            "opening_nav",
-            "gain",
-            "loss_carried",
-            "units",
-            "pre_fee_nav",
-            *_FEES,
+            *("weight", *_FLOWS, "opening_nav", "gain", "loss_carried", "units", "pre_fee_nav"),
+            *(_ACCRUED, *_FEES),
         ],
         short_labels=True,
         keys=["investor"],
-        totals=[*_MOVEMENT, *_FEES, "post_fee_nav", "loss_carried", "units"],
+        totals=[*_MOVEMENT, *closing, *(["units"] if is_one_unit else [])],
         optional=[*_FLOWS, "loss_carried"],
     )
     title = f"Balances on {rows[0].date} ({rows[0].status})" if rows else "Balances"
@@ -75,8 +82,9 @@ def balances(rows: Sequence[Row]) -> Table:
 
 def fees(rows: Iterable[Row]) -> Table:
     layout = Layout(
-        panels=[("gain", "pre_fee_nav", *_FEES, "post_fee_nav")],
-        spare=["gain", "pre_fee_nav"],
+        panels=[("gain", "pre_fee_nav", *_FEES, _ACCRUED, "post_fee_nav")],
+        spare=["gain", "pre_fee_nav", _ACCRUED],
+        optional=[_ACCRUED],
         keys=["date", "investor"],
         totals=["gain", *_FEES],
     )
@@ -91,9 +99,9 @@ def deals(rows: Iterable[Deal], *, pending: bool = False) -> Table:
         )
         return _table("Pending orders", Deal, rows, layout, "No order is pending.")
     layout = Layout(
-        panels=[("type", "amount", "charge", *_FEES, "price")],
+        panels=[("type", "amount", "charge", *_FEES, "price", "units")],
         keys=["date", "ref", "investor"],
-        spare=[*_FEES, "charge", "price", "type"],
+        spare=["units", *_FEES, "charge", "price", "type"],
         totals=["charge", *_FEES],
         optional=["charge", *_FEES],
         short_labels=True,
@@ -102,7 +110,9 @@ def deals(rows: Iterable[Deal], *, pending: bool = False) -> Table:
 
 
 def units(rows: Iterable[UnitsHeld]) -> Table:
-    layout = Layout(keys=["investor"], spare=["adjusted", "opening"])
+    layout = Layout(
+        keys=["investor"], spare=["adjusted", "opening"], optional=["opening", "adjusted"]
+    )
     return _table("Unit register", UnitsHeld, rows, layout, "Nobody held units in that range.")
 
 
@@ -110,9 +120,12 @@ def prices(rows: Iterable[UnitPrice]) -> Table:
     return _table("Unit prices", UnitPrice, rows, Layout(), "There is no price in that range.")
 
 
-def nav(rows: Iterable[Nav]) -> Table:
+def nav(rows: Sequence[Nav]) -> Table:
     layout = Layout(
-        panels=[("status", "pre_fee_nav", *_FEES, "post_fee_nav", "price")], keys=["date"]
+        panels=[("status", "pre_fee_nav", *_FEES, *_carried(rows), "post_fee_nav", "price")],
+        keys=["date"],
+        spare=["pre_fee_nav", _ACCRUED, "status", *_FEES],
+        optional=["price"],
     )
     title = "Net assets, with fees from the period's start"
     return _table(title, Nav, rows, layout, "There is no valuation day in that range.")
@@ -193,7 +206,7 @@ def funds(rows: Iterable[FundSummary], *, short_names: bool) -> Table:
         rows = [evolve(row, book=place_of(row.book).name) for row in rows]
     layout = Layout(
         keys=["book"],
-        spare=["owed_to_fund", "owed_by_fund", "currency"],
+        spare=["owed_to_fund", "owed_by_fund", "name"],
         optional=["owed_by_fund", "owed_to_fund"],
         below="problem",
     )

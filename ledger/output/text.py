@@ -1,7 +1,9 @@
-"""A table for people: grouped digits, totals, and at most 100 columns. No figure is ever cut."""
+"""A table for people: grouped digits, totals, and no wider than its page. No figure is cut."""
 
 import textwrap
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import Decimal
 from functools import reduce
 from itertools import chain, zip_longest
@@ -12,13 +14,34 @@ from events.money import EXACT
 from ledger.output.cells import Cell, for_people, visible
 from ledger.output.table import Heading, Layout, Table
 
-WIDTH = 100
+WIDTH = 100  # of a file or a pipe, and the most for running text
 
 _GAP = "  "
+_NARROWEST_PAGE = 40
 _NARROWEST_WRAP = 16
 _LONGEST_UNBROKEN = 32  # so that a ref can be copied whole
-_SHORT_LABELS = {"management_fee": "Mgmt fee", "performance_fee": "Perf. fee"}
+_SHORT_LABELS = {
+    "management_fee": "Mgmt fee",
+    "performance_fee": "Perf. fee",
+    "performance_fee_accrued": "Perf. fee accrued",
+}
 _LABELS = {"nav": "NAV", "sha256": "SHA-256"}
+
+_page_width = ContextVar("page_width", default=WIDTH)
+
+
+@contextmanager
+def on_page_of(columns: int) -> Iterator[None]:
+    token = _page_width.set(max(columns, _NARROWEST_PAGE))
+    try:
+        yield
+    finally:
+        _page_width.reset(token)
+
+
+def _room(indent: int) -> int:
+    """For running text."""
+    return max(min(_page_width.get(), WIDTH) - indent, _NARROWEST_WRAP)
 
 
 def _width(text: str) -> int:
@@ -75,7 +98,8 @@ def _left_out(columns: dict[str, _Column], layout: Layout) -> list[str]:
     """The least useful columns, without which the rest fit. One figure always stays."""
 
     def overflow(gone: Sequence[str]) -> int:
-        return _span([c.narrowest for name, c in columns.items() if name not in gone]) - WIDTH
+        kept = [column.narrowest for name, column in columns.items() if name not in gone]
+        return _span(kept) - _page_width.get()
 
     in_turn = dict.fromkeys([*layout.spare, *reversed(columns)])
     gone: list[str] = []
@@ -90,7 +114,7 @@ def _left_out(columns: dict[str, _Column], layout: Layout) -> list[str]:
 
 def _fitted(panel: list[_Column]) -> list[int]:
     widths = [column.width for column in panel]
-    while _span(widths) > WIDTH:
+    while _span(widths) > _page_width.get():
         can_wrap = [at for at, column in enumerate(panel) if widths[at] > column.narrowest]
         can_wrap = can_wrap or [
             at for at, c in enumerate(panel) if not c.is_number and widths[at] > _NARROWEST_WRAP
@@ -99,7 +123,7 @@ def _fitted(panel: list[_Column]) -> list[int]:
             break
         widths[max(can_wrap, key=widths.__getitem__)] -= 1
     roomy = [max(width, len(column.label)) for width, column in zip(widths, panel, strict=True)]
-    return roomy if _span(roomy) <= WIDTH else widths
+    return roomy if _span(roomy) <= _page_width.get() else widths
 
 
 def _panel_lines(panel: list[_Column], below: Sequence[Cell]) -> Iterator[str]:
@@ -121,7 +145,7 @@ def _panel_lines(panel: list[_Column], below: Sequence[Cell]) -> Iterator[str]:
     for remark, row in zip_longest(below, zip(*(column.cells for column in panel), strict=True)):
         yield from map(line, zip_longest(*map(_wrapped, row, widths), fillvalue=""))
         if remark:
-            yield from (indent + text for text in _wrapped(for_people(remark), WIDTH - len(indent)))
+            yield from (indent + text for text in _wrapped(for_people(remark), _room(len(indent))))
     if any(column.total for column in panel):
         yield rule
         yield line(["Total", *(column.total for column in panel[1:])])
@@ -132,7 +156,7 @@ def _upright_lines(table: Table) -> Iterator[str]:
     for row in table.rows:
         for name, cell in zip(table.columns, row, strict=True):
             if cell not in (None, ""):
-                first, *rest = _wrapped(for_people(cell), WIDTH - indent)
+                first, *rest = _wrapped(for_people(cell), _room(indent))
                 yield f"{label(name):<{indent}}{first}"
                 yield from (" " * indent + more for more in rest)
 
@@ -182,7 +206,7 @@ def body_lines(table: Table) -> Iterator[str]:
 def paragraph(text: str, indent: str = "") -> list[str]:
     return textwrap.wrap(
         visible(text),
-        WIDTH,
+        _room(0),
         subsequent_indent=indent,
         break_on_hyphens=False,
         break_long_words=False,
@@ -192,6 +216,6 @@ def paragraph(text: str, indent: str = "") -> list[str]:
 def text_lines(table: Table, heading: Heading) -> Iterator[str]:
     as_of = f"as of {heading.as_of}, " if heading.as_of else ""
     yield from paragraph(f"{heading.fund}: {table.title}")
-    yield f"In {heading.currency}, {as_of}as known at {heading.log_position}"
+    yield from paragraph(f"In {heading.currency}, {as_of}as known at {heading.log_position}")
     yield ""
     yield from body_lines(table)

@@ -1,7 +1,7 @@
 import pytest
 
 from ledger import Ledger, Refused
-from tests.support import events, terms_of
+from tests.support import events, figures, terms_of
 from tests.tampering import tamper
 
 EDIT = "UPDATE log SET event = replace(event, '1000.00', '9000.00') WHERE seq = 2"
@@ -82,3 +82,15 @@ def test_a_folder_with_no_book_does_not_pass(tmp_path, feeledger):
 def test_a_checkpoint_is_of_one_book(tmp_path, feeledger):
     outcome = feeledger("verify", tmp_path / "a.db", tmp_path / "b.db", "--checkpoint", "kept.json")
     assert (outcome.status, "of one book" in outcome.err) == (2, True)
+
+
+def test_funds_counts_and_adds_up_the_open_balances(tmp_path):
+    with Ledger.create(tmp_path / "a.db", terms_of(settlement="posted")) as book:
+        book.post(events("2023-12-31 subscription A 1000\n2023-12-31 subscription B 200"))
+        book.post(events("2024-01-31 valuation 1200"))  # a month's fee of 1% a year is 1.00
+    (fund,) = Ledger.funds(tmp_path)
+    assert figures(fund, "open_balances", "owed_by_fund", "owed_to_fund") == (
+        "3",
+        "1.00",
+        "1200.00",
+    )

@@ -26,7 +26,7 @@ MAIN = "from ledger.cli import main; main()"
 @pytest.mark.parametrize("name", COMMANDS)
 def test_every_command_has_an_example_a_method_and_docs(name, feeledger):
     assert f"  feeledger {name}" in feeledger(name, "--help").out
-    assert callable(getattr(Ledger, name))
+    assert callable(getattr(Ledger, name.replace("-", "_")))
     assert f"`{name} " in (ROOT / "docs" / "commands.md").read_text()
 
 

@@ -1,5 +1,6 @@
 import datetime as dt
 import json
+import sys
 
 import pytest
 from openpyxl import load_workbook
@@ -152,3 +153,44 @@ def test_a_table_that_is_too_wide_names_the_columns_that_it_leaves_out(fund, fee
     table, note = feeledger("balances", fund).out.split("Left out to fit: ")
     assert "930,066.27" in table
     assert ("Weight" in note, "Weight" in table, "Post-fee" in note) == (True, False, False)
+
+
+@pytest.fixture
+def screen(feeledger, monkeypatch):
+    def shown(columns, *arguments):
+        monkeypatch.setattr(sys.stdout, "isatty", lambda: True, raising=False)
+        monkeypatch.setenv("COLUMNS", str(columns))
+        return feeledger(*arguments).out
+
+    return shown
+
+
+@pytest.mark.parametrize("command", ["balances", "fees", "deals", "nav", "units", "log", "status"])
+def test_a_table_fits_a_narrow_terminal(fund, screen, command):
+    assert max(map(len, screen(80, command, fund).splitlines())) < 80
+
+
+def test_a_wide_terminal_loses_no_column_and_a_file_is_the_same_anywhere(fund, screen, tmp_path):
+    assert "Left out" not in screen(120, "balances", fund)
+    for columns in (80, 120):
+        screen(columns, "balances", fund, "-o", tmp_path / f"{columns}.txt")
+    assert (tmp_path / "80.txt").read_text() == (tmp_path / "120.txt").read_text()
+
+
+@pytest.mark.parametrize("command", ["balances", "fees", "nav"])
+def test_an_accrued_fee_has_a_column_only_where_it_outlasts_a_period(new_book, screen, command):
+    def headings(**terms):
+        book = new_book(**terms)
+        book.post(events("2023-12-31 subscription A 1000\n2024-01-31 valuation 1100"))
+        return screen(200, command, book.path).split("\n\n")[1].split("---")[0]
+
+    assert "accrued" in headings(performance_period="yearly")
+    assert "accrued" not in headings()
+
+
+def test_units_of_different_classes_are_not_added_up(new_book, screen):
+    book = new_book(classes={"A": {"initial_price": "1"}, "B": {"initial_price": "100"}})
+    book.post(
+        events("2024-01-31 subscription X 500 class=A\n2024-01-31 subscription X 700 class=B")
+    )
+    assert screen(200, "balances", book.path).split()[-1] == "1,200.00"
