@@ -4,7 +4,7 @@ import datetime as dt
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 
 from attrs import frozen
 
@@ -71,11 +71,12 @@ class RiskRecord:
         self.own, self.reclassified = own, reclassified
         prices = own.prices
         self._index = Prices(prices.series, [q for q in proxy if q.date <= prices.inception])
+        self.sample_on = cache(self._sample_on)  # a reference day's is asked for three times
         self._filled = None
         if self._can_fill():
             self._filled = Sampler(_spliced(self._index, prices), own.horizon)
 
-    def sample_on(self, day: dt.date) -> Sample:
+    def _sample_on(self, day: dt.date) -> Sample:
         """Five years of returns, or all there are."""
         prices = self.own.prices
         prices.fresh_on(day)

@@ -4,6 +4,7 @@ import datetime as dt
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
 from itertools import accumulate, pairwise
 from math import isqrt
 
@@ -33,9 +34,14 @@ class Cadence:
         return plural("{count} month-end return", "{count} month-end returns", count)
 
     def steps(self, count: int) -> Message:
-        if self is WEEKLY:
-            return plural("{count} week", "{count} weeks", count)
-        return plural("{count} month", "{count} months", count)
+        return _steps(count, in_weeks=self is WEEKLY)
+
+
+@cache  # a history says the same few counts thousands of times
+def _steps(count: int, *, in_weeks: bool) -> Message:
+    if in_weeks:
+        return plural("{count} week", "{count} weeks", count)
+    return plural("{count} month", "{count} months", count)
 
 
 WEEKLY = Cadence(WEEKS_A_YEAR, 13, 16)
