@@ -9,8 +9,9 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from events.model import Valuation, withdrawn_by
+from ledger.store.catalogue import moves_investors
 from ledger.store.entry import Entry
-from ledger.store.history import History, moves_investors, position_of
+from ledger.store.history import History, position_of
 from ledger.store.known import as_known
 from projections.engine.timeline import Impossible
 from projections.views.audit_rows import Restatement

@@ -6,18 +6,22 @@ from itertools import islice
 
 from attrs import evolve
 
+from events.model import Event
 from events.problems import Problem, Refused
 from ledger.arguments import KnownAt
 from ledger.audit.chain import Chain
 from ledger.audit.checkpoint import CheckpointSource, load_checkpoint
 from ledger.audit.restated import restatements_between
+from ledger.audit.shelf_check import ShelfCheck
 from ledger.files import StrPath
 from ledger.progress import tracked
-from ledger.store.cache import Snapshot
-from ledger.store.excerpt import Replay
+from ledger.store.catalogue import Catalogue
+from ledger.store.excerpt import replayed
 from ledger.store.faults import Damaged
 from ledger.store.history import History
-from projections.engine.timeline import Impossible
+from ledger.store.log import ROWS_PER_READ
+from projections.engine.day import Day
+from projections.engine.timeline import Impossible, LiveEvents
 from projections.views.audit_rows import Checkpoint, Finding, Verification
 from projections.views.identities import Identities, final_digest
 
@@ -53,8 +57,9 @@ class Verifier:
     def __init__(self, history: History, checkpoint: Checkpoint | None, last: int | None) -> None:
         self._history, self._checkpoint, self._last = history, checkpoint, last
         self._chain, self._identities, self._days = Chain(), Identities(), 0
-        self._book = Replay(None, history.progress)
-        self._at_checkpoint: Replay | None = None
+        self._live, self._catalogue = LiveEvents(), Catalogue()
+        self._uncatalogued: list[Event] = []
+        self._at_checkpoint: LiveEvents | None = None
         self._chain_holds = True
 
     def run(self) -> Verification:
@@ -96,13 +101,13 @@ class Verifier:
             expected = self._chain.seq + 1
             event, fault = self._chain.link(entry)
             if event:
-                self._book.add(entry.seq, event)
+                self._take_in(event)
             else:
                 self._chain_holds = False
                 yield Finding("chain", min(expected, entry.seq), fault)
             if checkpoint and entry.seq == checkpoint.seq:
                 if entry.hash == checkpoint.hash:
-                    self._at_checkpoint = self._book.plus([], entry.seq)
+                    self._at_checkpoint = self._live.copy()
                 else:
                     yield Finding(
                         "checkpoint",
@@ -113,7 +118,7 @@ class Verifier:
 
     def _check_digest(self) -> Iterator[Finding]:
         known, checkpoint, self._at_checkpoint = self._at_checkpoint, self._checkpoint, None
-        if known and checkpoint and final_digest(known.days()) != checkpoint.digest:
+        if known and checkpoint and final_digest(self._days_of(known)) != checkpoint.digest:
             yield Finding(
                 "checkpoint",
                 checkpoint.seq,
@@ -122,22 +127,19 @@ class Verifier:
             )
 
     def _check_figures(self) -> Iterator[Finding]:
-        history, seq = self._history, self._chain.seq
-        cached = {
-            snapshot.carried.day: snapshot
-            for snapshot in history.cache.before(dt.date.max)
-            if history.still_holds(snapshot, seq)
-        }
-        for day in self._book.days():
+        stored = ShelfCheck(self._history.shelf(self._history.position(self._chain.seq)))
+        for day in self._days_of(self._live):
             self._days += 1
             yield from (Finding("figures", None, m) for m in self._identities.broken_on(day))
-            snapshot = cached.get(day.date)
-            if snapshot and snapshot.carried == day.carried and self._skips_nothing(snapshot):
-                del cached[day.date]
-        for date in cached:
-            message = f"the cache disagrees with the log on {date}; delete {history.cache.path}"
-            yield Finding("cache", None, message)
+            yield from (Finding("cache", None, m) for m in stored.see(day))
+        catalogue = self._catalogue.plus(self._uncatalogued)
+        yield from (Finding("cache", None, m) for m in stored.finish(catalogue))
 
-    def _skips_nothing(self, snapshot: Snapshot) -> bool:
-        first_open = self._book.first_open_seq(snapshot.carried.day, self._chain.seq)
-        return snapshot.first_open_seq <= first_open
+    def _take_in(self, event: Event) -> None:
+        self._live.add(event)
+        self._uncatalogued.append(event)
+        if len(self._uncatalogued) == ROWS_PER_READ:
+            self._catalogue, self._uncatalogued = self._catalogue.plus(self._uncatalogued), []
+
+    def _days_of(self, live: LiveEvents) -> Iterator[Day]:
+        return replayed(live.timeline(), None, dt.date.max, self._history.progress)

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from attrs import frozen
 
@@ -21,11 +22,16 @@ from ledger.posting.receipt import BookMoved, Receipt, UnapprovedRestatement
 from ledger.posting.recording import entries_of
 from ledger.posting.refs import sift, withdrawn_events
 from ledger.progress import tracked
+from ledger.store.catalogue import moves_investors
 from ledger.store.excerpt import Replay
-from ledger.store.history import History, moves_investors, position_of
+from ledger.store.history import History, position_of
+from ledger.store.stored_views import StoredViews
 from projections.engine.clocks import period_of
 from projections.engine.timeline import Impossible
 from projections.views.batch_effects import Review, review
+from projections.views.status import Position
+
+_ROUTINE_ROWS, _ROUTINE_MONTHS = 20_000, 2
 
 
 @frozen(kw_only=True)
@@ -48,8 +54,17 @@ def post(history: History, prepare: Callable[[], Batch], consent: Consent) -> Re
         receipt, after = _post(history, prepare(), consent)
         head = history.log.head()
     if not consent.dry_run:
-        history.remember(after, position_of(head))
+        _store_views(history, after, position_of(head), receipt.added)
     return receipt
+
+
+def _store_views(history: History, after: Replay, head: Position, added: int) -> None:
+    """A day's post stores every view. After a bulk load, each waits until it is asked for."""
+    views, closed = StoredViews(history, head, after.shelf), after.shelf.newly_closed
+    views.keep()
+    if added <= _ROUTINE_ROWS and closed <= _ROUTINE_MONTHS:
+        with suppress(Refused):  # the post itself is safe, whatever a read now meets
+            views.fill(closed)
 
 
 def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Replay]:
@@ -63,14 +78,13 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
     touched = [draft.event for draft in drafts] + withdrawn
 
     try:
-        before = history.load(
-            position_of(head), _last_day_untouched(touched, batch, consent, terms)
-        )
-        after = before.plus([draft.event for draft in drafts], head.seq + 1)
+        untouched = _last_day_untouched(touched, batch, consent, terms)
+        before = history.load(position_of(head), untouched)
+        after = before.plus([draft.event for draft in drafts], untouched)
         if consent.close:
             period = period_to_close(consent.close_month, batch.drafts, after.timeline)
             if close := close_draft(period, after.timeline, log, drafts):
-                after = after.plus([close.event], head.seq + 1 + len(drafts))
+                after = after.plus([close.event], untouched)
                 drafts.append(close)
             else:
                 skipped.append(f"{period.name} was already closed.")
@@ -79,7 +93,7 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
         known = before.investors({event.ref for event in withdrawn})
         known |= after.timeline.terms.investors.keys() | cash_notices.payers(before, withdrawn)
         refuse_any([*misdated(drafts, terms), *lookalikes(drafts, known, consent.new_investors)])
-        days = before.days(quiet=True), after.noting_fee_days()
+        days = before.days(quiet=True), after.shelving()
         found = review(before.timeline, after.timeline, *days)
     except Impossible as impossible:
         if not drafts:
@@ -122,7 +136,9 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
 def _last_day_untouched(
     touched: Sequence[Event], batch: Batch, consent: Consent, terms: Terms
 ) -> dt.date:
-    """Both replays can start from a snapshot before this day."""
+    """Both replays can start from a stored state before this day."""
+    if any(type(event) is Agreed for event in touched):
+        return dt.date.min
     dates = [event.date for event in touched if moves_investors(event) or type(event) is Price]
     if consent.close:
         valued = [draft.event.date for draft in batch.drafts if type(draft.event) is Valuation]

@@ -1,21 +1,21 @@
-"""Events taken from the log, ready to fold, and the snapshots that folding them yields."""
+"""Events taken from the log, ready to fold. Folding them fills the stored views."""
 
 import datetime as dt
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 from functools import cache, cached_property
+from typing import Any
 
 from pydantic_core import from_json
 
 from events import stored
-from events.model import Agreed, Event, Void
-from events.problems import Problem, Refused
+from events.model import Event
 from ledger.progress import Progress, tracked
-from ledger.store.cache import Snapshot, worth_keeping
+from ledger.store.shelf import Cutter, Shelf
 from projections.engine.day import CarriedForward, Day
 from projections.engine.replay import replay
 from projections.engine.timeline import LiveEvents, Order, Timeline
-from projections.views.status import Position
+from projections.views.daily import PRICES, View
 
 _day = cache(dt.date.fromisoformat)
 _PLAIN_ORDER = {"amount", "date", "investor", "ref", "type"}
@@ -47,28 +47,22 @@ def from_stored(texts: list[str]) -> list[Event | Order]:
 class Replay:
     """The live events after `start`, or all of them. It needs nothing more from the log."""
 
-    def __init__(self, start: CarriedForward | None, progress: Progress | None) -> None:
-        self.start = start
-        self._progress = progress
-        self._live = LiveEvents()
-        self._first_seq_on: dict[dt.date, int] = {}
-        self._fee_days: dict[dt.date, CarriedForward] = {}
+    def __init__(
+        self,
+        start: CarriedForward | None,
+        live: LiveEvents,
+        shelf: Shelf,
+        progress: Progress | None,
+    ) -> None:
+        self.start, self.shelf, self._live, self._progress = start, shelf, live, progress
 
-    def add(self, seq: int, event: Event | Order) -> None:
-        self._live.add(event)
-        if event.date not in self._first_seq_on and type(event) not in (Agreed, Void):
-            self._first_seq_on[event.date] = seq
-
-    def withdraw(self, refs: Iterable[str]) -> None:
-        for ref in refs:
-            self._live.by_ref.pop(ref, None)
-
-    def plus(self, events: Iterable[Event], first_seq: int) -> "Replay":
-        both = Replay(self.start, self._progress)
-        both._live, both._first_seq_on = self._live.copy(), dict(self._first_seq_on)
-        for seq, event in enumerate(events, first_seq):
-            both.add(seq, event)
-        return both
+    def plus(self, events: Sequence[Event], untouched: dt.date) -> "Replay":
+        """Those follow in the log, and bear on no date up to `untouched`."""
+        live = self._live.copy()
+        live.add_all(events)
+        shelf = self.shelf.only(lambda stretch: stretch.horizon <= untouched)
+        shelf.catalogue = shelf.catalogue.plus(events)
+        return Replay(self.start, live, shelf, self._progress)
 
     @cached_property
     def timeline(self) -> Timeline:
@@ -82,29 +76,31 @@ class Replay:
             known.update(self.start.roll.investors[: len(self.start.settled.balances)])
         return known
 
-    def check_known(self, investor: str | None) -> None:
-        if investor is not None and investor not in self.investors():
-            cause, remedy = "no live order names this investor", "Check the id in `feeledger deals`"
-            raise Refused(Problem(cause, remedy, field="investor", value=investor))
-
     def days(self, until: dt.date = dt.date.max, *, quiet: bool = False) -> Iterator[Day]:
-        days = replay(self.timeline, self.start, until)
-        total = sum(valuation.date <= until for valuation in self.timeline.valuations)
-        return tracked(days, total, "Replaying", None if quiet else self._progress)
+        return replayed(self.timeline, self.start, until, None if quiet else self._progress)
 
-    def noting_fee_days(self, until: dt.date = dt.date.max) -> Iterator[Day]:
-        """As `days`, and keeps what `snapshots` needs."""
+    def shelving(self, until: dt.date = dt.date.max) -> Iterator[Day]:
+        """As `days`, and puts each finished stretch on the shelf."""
+        return (day for day, _, _ in self.viewing((), until))
+
+    def viewing(
+        self, views: Sequence[View[Any]], until: dt.date = dt.date.max
+    ) -> Iterator[tuple[Day, dict[str, Any], bool]]:
+        """Each day, its views by name, and whether it ends a stretch. Prices cost nothing more."""
+        views = list(dict.fromkeys([PRICES, *views]))
+        cutter = Cutter(self.shelf.closed, views)
         for day in self.days(until):
-            if day.carried:
-                passed = self._fee_days | {day.date: day.carried}
-                self._fee_days = {date: passed[date] for date in sorted(worth_keeping([*passed]))}
-            yield day
+            seen = cutter.see(day)
+            if end := cutter.end:
+                self.shelf.put(end, cutter.parts)
+                cutter.begin(views)
+            yield day, seen, end is not None
+        if until == dt.date.max:
+            self.shelf.put(None, cutter.parts)
 
-    def first_open_seq(self, day: dt.date, last_seq: int) -> int:
-        day -= self.timeline.agreement.look_back
-        later = (seq for date, seq in self._first_seq_on.items() if date > day)
-        return min(later, default=last_seq + 1)
 
-    def snapshots(self, at: Position) -> Iterator[Snapshot]:
-        for day, carried in self._fee_days.items():
-            yield Snapshot(carried, at.seq, at.hash, self.first_open_seq(day, at.seq))
+def replayed(
+    timeline: Timeline, start: CarriedForward | None, until: dt.date, progress: Progress | None
+) -> Iterator[Day]:
+    total = sum(valuation.date <= until for valuation in timeline.valuations)
+    return tracked(replay(timeline, start, until), total, "Replaying", progress)

@@ -1,42 +1,32 @@
 """The log as it was known at some point, made ready to replay."""
 
 import datetime as dt
-from collections.abc import Iterator
-from itertools import chain
+from collections.abc import Collection, Iterator
+from functools import reduce
+
+import numpy as np
 
 from events import stored
-from events.model import (
-    Agreed,
-    Event,
-    Expense,
-    Holding,
-    PaymentOrder,
-    Price,
-    Reclassify,
-    Trade,
-    Void,
-    withdrawn_by,
-)
+from events.model import Agreed, Event, withdrawn_by
 from events.problems import Problem, Refused
 from events.stored import stamp
 from events.terms import Terms
 from ledger.arguments import KnownAt, point_of
 from ledger.progress import Progress, tracked
-from ledger.store.cache import Cache, Snapshot
+from ledger.store.cache import Cache
+from ledger.store.catalogue import Catalogue, Kind, moves_investors
 from ledger.store.entry import Entry
 from ledger.store.excerpt import Replay, from_stored
 from ledger.store.faults import damaged
 from ledger.store.log import ROWS_PER_READ, Log
-from projections.engine.day import Day
+from ledger.store.shelf import STATE, Shelf
+from projections.engine.columns import Column, Mask
+from projections.engine.day import CarriedForward
 from projections.engine.editions import Agreement
-from projections.engine.timeline import Impossible, Order
+from projections.engine.timeline import Impossible, LiveEvents, Order, Timeline
 from projections.views.status import Position
 
-
-def moves_investors(event: Event) -> bool:
-    if type(event) is Price:
-        return event.series == "nav"
-    return type(event) not in (Expense, Trade, Holding, Void, Reclassify, PaymentOrder)
+_WIDEST_GAP = 20
 
 
 def position_of(entry: Entry) -> Position:
@@ -46,7 +36,6 @@ def position_of(entry: Entry) -> Position:
 class History:
     def __init__(self, log: Log, progress: Progress | None) -> None:
         self.log, self.progress = log, progress
-        self.cache = Cache(log.path, log.cache_path)
         self.expected_head: str | None = None  # the hash that a writer must find
 
     def position(self, known_at: KnownAt = None, argument: str = "known-at") -> Position:
@@ -86,68 +75,100 @@ class History:
     def terms(self, seq: int) -> Terms:
         return self.agreements(seq)[-1].terms
 
-    def load(self, position: Position, reaching: dt.date = dt.date.min) -> Replay:
+    def shelf(self, position: Position) -> Shelf:
+        """The stored views that hold at that point, be it before or after their own."""
+        shelf = Shelf.of(Cache(self.log.path, self.log.cache_path))
+        taken_at = self.log.entry(shelf.seq)
+        if taken_at is None or taken_at.hash != shelf.hash:
+            return Shelf(shelf.cache)
+        for events in self._events(np.arange(shelf.seq, position.seq) + 1):
+            shelf.catalogue = shelf.catalogue.plus(events)
+        reached = self._earliest_changed(shelf.catalogue, *sorted((shelf.seq, position.seq)))
+        return shelf.only(lambda stretch: stretch.horizon < reached) if reached else shelf
+
+    def _earliest_changed(self, catalogue: Catalogue, after: int, last: int) -> dt.date | None:
+        """Any change of the terms reaches the first day: every state depends on their number."""
+        if after == last:
+            return None
+        refs = [ref for ref, by in self.withdrawals(last).items() if by.seq > after]
+        entries = [*self.log.with_refs(refs), *(e for e in self.log.terms(last) if e.seq > after)]
+        dates = [
+            dt.date.min if type(event) is Agreed else event.date
+            for event in map(self.event_of, entries)
+            if moves_investors(event)
+        ]
+        return min(filter(None, [*dates, catalogue.earliest_moved(after, last)]), default=None)
+
+    def load(
+        self,
+        position: Position,
+        reaching: dt.date = dt.date.min,
+        until: dt.date = dt.date.max,
+        shelf: Shelf | None = None,
+    ) -> Replay:
         """A replay that starts no later than the last valuation day on or before `reaching`.
 
-        Only the present state uses the cache: a past one is always replayed from nothing.
+        It may lack the events that bear only on days after `until`.
         """
-        if reaching > dt.date.min and position.seq == self.log.head().seq:
-            for snapshot in self.cache.before(reaching):
-                if self.still_holds(snapshot, position.seq):
-                    resumed = self._resume(snapshot, position.seq)
-                    days = (valuation.date for valuation in resumed.timeline.valuations)
-                    if any(snapshot.carried.day < day <= reaching for day in days):
-                        return resumed
-        whole = Replay(None, self.progress)
-        for seq, event in self._events(1, position.seq):
-            whole.add(seq, event)
-        return whole
+        shelf = shelf or self.shelf(position)
+        for stretch in reversed(shelf.closed):
+            if stretch.horizon <= reaching and (start := shelf.read(stretch, STATE)):
+                resumed = self.resume(position, shelf, start, until)
+                if any(start.day < each.date <= reaching for each in resumed.timeline.valuations):
+                    return resumed
+        return self.resume(position, shelf, None, until)
 
-    def still_holds(self, snapshot: Snapshot, seq: int) -> bool:
-        """False if the snapshot is another book's, or an event since has reached back into it."""
-        taken_at = self.log.entry(snapshot.seq)
-        if taken_at is None or taken_at.hash != snapshot.log_hash or snapshot.seq > seq:
-            return False
-        if any(entry.seq > snapshot.seq for entry in self.log.terms(seq)):
-            return False
-        withdrawn = [ref for ref, by in self.withdrawals(seq).items() if by.seq > snapshot.seq]
-        added = self.log.dated_by(snapshot.carried.horizon, snapshot.seq + 1, seq)
-        return not any(
-            event.date <= snapshot.carried.horizon and moves_investors(event)
-            for event in map(self.event_of, chain(self.log.with_refs(withdrawn), added))
-        )
+    def resume(
+        self, position: Position, shelf: Shelf, start: CarriedForward | None, until: dt.date
+    ) -> Replay:
+        """From a state on that shelf, or from nothing."""
+        until = shelf.holding(until).horizon
+        if start is None and until == dt.date.max:
+            return Replay(None, self._everything(position, shelf), shelf, self.progress)
+        agreement, catalogue = Agreement(self.agreements(position.seq)), shelf.catalogue
+        after = start.day - agreement.look_back if start else dt.date.min
+        runs = catalogue.dated(after, until) & ~catalogue.of([Kind.OF_THE_BOOK])
+        if any(edition.terms.classes for edition in agreement.editions):
+            runs |= catalogue.of([Kind.LASTING])
+        return Replay(start, self._live(position, catalogue, runs), shelf, self.progress)
 
-    def _resume(self, snapshot: Snapshot, seq: int) -> Replay:
-        resumed = Replay(snapshot.carried, self.progress)
-        for agreed in (agreements := self.agreements(seq)):
-            resumed.add(0, agreed)
-        after = snapshot.carried.day - Agreement(agreements).look_back
-        for number, event in self._events(snapshot.first_open_seq, seq):
-            if event.date > after:
-                resumed.add(number, event)
-        resumed.withdraw(self.withdrawals(seq))
-        return resumed
+    def timeline_of(
+        self, position: Position, catalogue: Catalogue, kinds: Collection[Kind]
+    ) -> Timeline:
+        """The terms and those kinds of event, from the whole history. It is not for a replay."""
+        return self._live(position, catalogue, catalogue.of(kinds)).timeline()
 
-    def _events(self, first: int, last: int) -> Iterator[tuple[int, Event | Order]]:
-        starts = range(first, last + 1, ROWS_PER_READ)
-        for start in tracked(starts, len(starts), "Reading the log", self.progress):
-            texts = self.log.checked_events(start, min(start + ROWS_PER_READ - 1, last))
+    def _everything(self, position: Position, shelf: Shelf) -> LiveEvents:
+        live, pieces = LiveEvents(), []
+        for events in self._events(np.arange(position.seq) + 1):
+            live.add_all(events)
+            if not shelf.catalogue.last:
+                pieces.append(Catalogue().plus(events))
+        shelf.catalogue = reduce(Catalogue.joined, pieces, shelf.catalogue)
+        return live
+
+    def _live(self, position: Position, catalogue: Catalogue, runs: Mask) -> LiveEvents:
+        live = LiveEvents()
+        live.add_all(self.agreements(position.seq))
+        for events in self._events(catalogue.seqs(runs, position.seq)):
+            live.add_all(events)
+        for ref in self.withdrawals(position.seq):
+            live.by_ref.pop(ref, None)
+        return live
+
+    def _events(self, seqs: Column) -> Iterator[list[Event | Order]]:
+        """Those events, some thousands at a time. Reading over a small gap saves a query."""
+        cuts = (np.diff(seqs) > _WIDEST_GAP) | (np.diff(seqs // ROWS_PER_READ) > 0)
+        blocks = np.split(seqs, np.flatnonzero(cuts) + 1) if len(seqs) else []
+        for block in tracked(blocks, len(blocks), "Reading the log", self.progress):
+            first = block.item(0)
+            texts = self.log.checked_events(first, block.item(-1))
+            if len(texts) > len(block):
+                texts = [texts[at] for at in (block - first).tolist()]
             try:
-                yield from enumerate(from_stored(texts), start)
+                yield from_stored(texts)
             except (ValueError, ArithmeticError, TypeError, AttributeError):
-                raise damaged(self.log.path, f"an event from {start} on cannot be read") from None
-
-    def remember(self, passed: Replay, position: Position, until: dt.date = dt.date.max) -> None:
-        after = passed.start.day if passed.start else dt.date.min
-        self.cache.save(passed.snapshots(position), after, until)
-
-    def last_day(self, position: Position, until: dt.date) -> tuple[Replay, Day | None]:
-        """The last valuation day on or before `until`."""
-        loaded = self.load(position, until)
-        last = next((day for day in loaded.noting_fee_days(until) if day.is_last), None)
-        if position.seq == self.log.head().seq:
-            self.remember(loaded, position, until)
-        return loaded, last
+                raise damaged(self.log.path, f"an event from {first} on cannot be read") from None
 
     def ends_batch(self, position: Position) -> bool:
         here, following = self.log.entry(position.seq), self.log.entry(position.seq + 1)

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from typing import NamedTuple
 
 from attrs import frozen
@@ -10,16 +11,19 @@ from attrs import frozen
 from events.problems import Problem, Refused
 from events.terms import Terms
 from ledger.arguments import KnownAt, Span, investor_id
+from ledger.store.catalogue import Kind
 from ledger.store.excerpt import Replay
 from ledger.store.history import History
+from ledger.store.stored_views import StoredViews
 from projections.engine.cash import Movement
 from projections.engine.clocks import ONE_DAY
 from projections.engine.day import Day
 from projections.engine.replay import movements, pending_orders
-from projections.engine.timeline import Impossible
+from projections.engine.timeline import Impossible, Timeline
 from projections.reports import Figure, Findings, ReportOptions, findings, report
 from projections.views import listings
 from projections.views.balances import Positions
+from projections.views.daily import DEALS, FEE_ROWS, FEE_TOTALS, PRICES, TOTALS, Seen
 from projections.views.explanation import Step, explain
 from projections.views.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
 from projections.views.status import Position, Status, status
@@ -53,22 +57,29 @@ class Known:
     def terms(self) -> Terms:
         return self.history.terms(self.position.seq)
 
-    def whole(self) -> Replay:
-        return self.history.load(self.position)
+    @cached_property
+    def views(self) -> StoredViews:
+        return StoredViews(self.history, self.position)
 
-    def since(self, day: dt.date, investor: str | None = None) -> Replay:
-        loaded = self.history.load(self.position, day)
-        loaded.check_known(investor)
+    def whole(self) -> Replay:
+        return self.views.load()
+
+    def since(
+        self, day: dt.date, investor: str | None = None, until: dt.date = dt.date.max
+    ) -> Replay:
+        """A replay that is good from the last valuation day on or before `day`, up to `until`."""
+        loaded = self.views.load(day, until)
+        self.check_investor(investor, loaded)
         return loaded
 
     def days(self, span: Span, investor: str | None = None) -> Iterator[Day]:
-        days = self.since(span.first, investor).days(span.last)
+        days = self.since(span.first, investor, span.last).days(span.last)
         return (day for day in days if day.date >= span.first)
 
     def _last_day(self, until: dt.date, whose: Whose) -> tuple[Replay, Day | None]:
         self.check_class(whose.share_class)
-        loaded, last = self.history.last_day(self.position, until)
-        loaded.check_known(whose.investor)
+        loaded, last = self.views.last_day(until)
+        self.check_investor(whose.investor, loaded)
         return loaded, last
 
     def status(self, until: dt.date) -> Status:
@@ -79,16 +90,22 @@ class Known:
         _, last = self._last_day(until, whose)
         return list(Positions(last).rows(*whose)) if last else []
 
+    def fee_days(self, span: Span, whose: Whose) -> Iterator[Positions]:
+        return self._theirs(self.views(FEE_ROWS, *span), whose)
+
     def fees(self, span: Span, whose: Whose) -> Iterator[Row]:
-        self.check_class(whose.share_class)
-        for day in self.days(span, whose.investor):
-            if day.is_fee_day:
-                yield from Positions(day).rows(*whose)
+        for positions in self.fee_days(span, whose):
+            yield from positions.rows(*whose)
 
     def deals(self, span: Span, whose: Whose) -> list[Deal]:
-        self.check_class(whose.share_class)
-        days = self.days(span, whose.investor)
+        days = self._theirs(self.views(DEALS, *span), whose)
         return [deal for day in days for deal in listings.deal_rows(day, *whose)]
+
+    def _theirs(self, viewed: Iterator[Seen], whose: Whose) -> Iterator[Seen]:
+        """An investor is looked for last, when the views have seen everyone. Nobody has no rows."""
+        self.check_class(whose.share_class)
+        yield from viewed
+        self.check_investor(whose.investor)
 
     def pending(self, span: Span, until: dt.date, whose: Whose) -> list[Deal]:
         loaded, day = self._last_day(until, whose)
@@ -101,14 +118,14 @@ class Known:
 
     def prices(self, span: Span, share_class: str | None = None) -> list[UnitPrice]:
         self.check_class(share_class)
-        loaded = self.since(span.first)
-        prices = listings.unit_prices(loaded.timeline, loaded.days(span.last))
+        timeline = self.views.timeline_of([Kind.LASTING], span.last)
+        prices = listings.unit_prices(timeline, self.views(PRICES, *span))
         return [p for p in prices if span.has(p.date) and share_class in (None, p.share_class)]
 
     def nav(self, span: Span, fee_days: bool, share_class: str | None = None) -> list[Nav]:
         self.check_class(share_class)
-        days = (day for day in self.days(span) if day.is_fee_day or not fee_days)
-        return [Positions(d).nav(share_class) for d in days if share_class in (None, *d.prices)]
+        days = self.views(FEE_TOTALS if fee_days else TOTALS, *span)
+        return [day.nav(share_class) for day in days if share_class in day.lines]
 
     def explain(self, until: dt.date, whose: Whose) -> list[Step]:
         _, last = self._last_day(until, whose)
@@ -133,17 +150,27 @@ class Known:
                 Problem("the terms have no such class", remedy, field="class", value=share_class)
             )
 
+    def check_investor(self, investor: str | None, loaded: Replay | None = None) -> None:
+        if investor is None or self.views.has_dealt(investor):
+            return
+        if investor not in (loaded.investors() if loaded else ()) and (
+            investor not in self.views.load(dt.date.max).investors()
+        ):
+            cause, remedy = "no live order names this investor", "Check the id in `feeledger deals`"
+            raise Refused(Problem(cause, remedy, field="investor", value=investor))
+
     def report(self, method: str, as_of: dt.date | None, options: ReportOptions) -> list[Figure]:
-        self.check_class(options.share_class)
-        loaded = self.whole()
-        return report(loaded.timeline, loaded.days, method, as_of, options)
+        return report(self._for_report(as_of, options), self.views, method, as_of, options)
 
     def findings(
         self, method: str | None, as_of: dt.date | None, options: ReportOptions
     ) -> Findings:
+        return findings(self._for_report(as_of, options), self.views, method, as_of, options)
+
+    def _for_report(self, as_of: dt.date | None, options: ReportOptions) -> Timeline:
         self.check_class(options.share_class)
-        loaded = self.whole()
-        return findings(loaded.timeline, loaded.days, method, as_of, options)
+        kinds = Kind.PER_UNIT, Kind.LASTING, Kind.FOR_REPORTS
+        return self.views.timeline_of(kinds, as_of or dt.date.max)
 
 
 @contextmanager

@@ -4,7 +4,6 @@ Rows never change, so a reader needs no long transaction: it notes the head, and
 short queries that leave a writer room.
 """
 
-import datetime as dt
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
@@ -115,17 +114,8 @@ class Log:
 
     def as_stored(self, first: int, last: int) -> Iterator[Entry]:
         """The rows in that range, whatever has been done to them."""
-        return self._range("", [], first, last)
-
-    def dated_by(self, day: dt.date, first: int, last: int) -> Iterator[Entry]:
-        """The rows in that range whose event is dated on or before `day`."""
-        return self._range(f"{schema.DATE} <= ? AND", [str(day)], first, last)
-
-    def _range(
-        self, condition: str, values: list[object], first: int, last: int
-    ) -> Iterator[Entry]:
-        where = f"WHERE {condition} seq BETWEEN ? AND ? ORDER BY seq LIMIT {ROWS_PER_READ}"
-        while first <= last and (entries := self._entries(where, [*values, first, last])):
+        where = f"WHERE seq BETWEEN ? AND ? ORDER BY seq LIMIT {ROWS_PER_READ}"
+        while first <= last and (entries := self._entries(where, [first, last])):
             yield from entries
             first = entries[-1].seq + 1
 

@@ -35,7 +35,6 @@ TRIGGERS = {
 # these match nothing else.
 IS_TERMS = """instr(event, '"type":"terms"') > 0"""
 IS_CORRECTION = """instr(event, '"target":"') + instr(event, '"replaces":"') > 0"""
-DATE = """substr(event, instr(event, '"date":"') + 8, 10)"""
 
 INDEXES = {
     "log_terms": f"CREATE INDEX log_terms ON log (seq) WHERE {IS_TERMS}",

@@ -48,6 +48,9 @@ def _create(path: Path) -> None:
     draft.replace(path)
 
 
-def seal(key: bytes, content: bytes) -> bytes:
+def seal(key: bytes, *content: bytes) -> bytes:
     """It holds only for this user, and only under this code."""
-    return hmac.digest(key, code_version() + content, "sha256")
+    made = hmac.new(key, code_version(), "sha256")
+    for piece in content:
+        made.update(piece)
+    return made.digest()

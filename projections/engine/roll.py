@@ -22,7 +22,7 @@ class Roll:
         return len(self.investors)
 
     def first(self, size: int) -> "Roll":
-        return Roll(self.investors[:size], self.classes[:size])
+        return Roll(*self.holders(size))
 
     @cached_property
     def _slots(self) -> dict[str, dict[str, int]]:
@@ -37,6 +37,10 @@ class Roll:
 
     def holder(self, slot: int) -> Holder:
         return self.investors[slot], self.classes[slot]
+
+    def holders(self, size: int) -> tuple[list[str], list[str]]:
+        """The investors and the classes of the first slots."""
+        return self.investors[:size], self.classes[:size]
 
     def slot(self, investor: str, share_class: str) -> int | None:
         slots = self._slots.get(share_class)

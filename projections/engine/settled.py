@@ -69,7 +69,8 @@ class Settled:
         return stake
 
     def all_losses(self) -> Column:
-        return reduce(add, self.losses.values())
+        losses: Column = reduce(add, self.losses.values())
+        return losses
 
     @cached_property
     def carried(self) -> Column:

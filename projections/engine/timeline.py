@@ -58,6 +58,14 @@ class LiveEvents:
             self.replaced[event.ref] = target
         self.by_ref[event.ref] = Order.of(event) if type(event) in _ORDERS else event  # type: ignore[arg-type]
 
+    def add_all(self, events: Iterable[Event | Order]) -> None:
+        by_ref = self.by_ref
+        for event in events:
+            if type(event) is Order:
+                by_ref[event.ref] = event
+            else:
+                self.add(event)
+
     def copy(self) -> "LiveEvents":
         return LiveEvents(dict(self.by_ref), dict(self.replaced))
 

@@ -19,7 +19,8 @@ from projections.reports.measurement import Unsupported
 from projections.reports.prices import Prices, Quote, Vacancy, paid_out, unsplit
 from projections.reports.risk import RiskRecord
 from projections.reports.samples import Sampler
-from projections.reports.totals import Totals, Valued
+from projections.reports.totals import Totals, totals_of
+from projections.views.daily import DayTotals, Priced
 from projections.views.rows import UnitPrice
 
 _OfAClass = TypeVar("_OfAClass", Distribution, Split)
@@ -44,13 +45,15 @@ class Facts:
         options: ReportOptions,
         end: dt.date,
         rows: Iterable[UnitPrice],
-        valued: Iterable[Valued],
+        valued: Iterable[Priced],
+        totals: Iterable[DayTotals] = (),
     ) -> None:
         self.timeline, self.options, self.end = timeline, options, end
         self.share_class = options.share_class or STANDARD_CLASS
         self.terms = self.terms_on(end)
         self.published = [row for row in rows if row.date <= end]
         self._valued = [day for day in valued if day.date <= end]
+        self._totals = list(totals)
         self.fund = self._assets(None)
         self.splits = self._of_the_class(timeline.splits)
         quotes = [Quote(row.date, Fraction(row.price)) for row in self.published]
@@ -111,10 +114,9 @@ class Facts:
     @property
     def starts_with_the_fund(self) -> bool:
         """Not so for a class that came later, or for shares that were listed later."""
-        orders, prices = self.timeline.orders, self.timeline.prices
-        firsts = [self.fund.launch or (orders[0].earliest if orders else None)]
-        firsts += [price.date for price in prices if price.series == "nav"][:1]
-        return not any(first and first < day for first in firsts for day in self.prices.dates[:1])
+        firsts = [price.date for price in self.timeline.prices if price.series == "nav"][:1]
+        firsts += [day.date for day in self._valued[:1]]
+        return not any(first < day for first in firsts for day in self.prices.dates[:1])
 
     def amount(self, minor_units: int) -> Fraction:
         return Fraction(from_minor(minor_units, self.terms.minor_unit))
@@ -127,7 +129,8 @@ class Facts:
 
     def _assets(self, name: str | None) -> Assets:
         days = [day for day in self._valued if name is None or name in day.prices]
-        return Assets(days[0].date if days else None, [d.totals[name] for d in days if d.totals])
+        totals = [totals_of(day, name) for day in self._totals if name in day.lines]
+        return Assets(days[0].date if days else None, totals)
 
     def _of_the_class(self, events: Iterable[_OfAClass]) -> list[_OfAClass]:
         return [each for each in events if (each.share_class or STANDARD_CLASS) == self.share_class]
@@ -146,10 +149,10 @@ def no_valuation_day(end: dt.date) -> Unsupported:
     return Unsupported(message("the book has no valuation day by {day}, so no net assets", day=end))
 
 
-def _vacancies(days: Sequence[Valued], end: dt.date) -> list[Vacancy]:
+def _vacancies(days: Sequence[Priced], end: dt.date) -> list[Vacancy]:
     found: list[Vacancy] = []
     for place, day in enumerate(days, 1):
-        if day.is_empty:
+        if day.is_emptied:
             start = found.pop().start if found and found[-1].end == day.date else day.date
             found.append(Vacancy(start, days[place].date if place < len(days) else end))
     return found

@@ -24,8 +24,8 @@ from projections.reports.portfolio import grouping_of
 from projections.reports.presentation import mark_of_youth
 from projections.reports.prices import Quote, unsplit
 from projections.reports.reference_days import history
-from projections.reports.totals import Replayer
 from projections.reports.windows import DAY, WEEK, keeping_month_ends, quarter_start
+from projections.views.daily import Viewing
 from projections.views.rows import UnitPrice
 
 METHODS: Mapping[str, str] = MappingProxyType({name: m.title for name, m in BY_NAME.items()})
@@ -59,7 +59,7 @@ class Findings:
 
 
 def report(
-    timeline: Timeline, days: Replayer, method: str, as_of: dt.date | None, options: ReportOptions
+    timeline: Timeline, days: Viewing, method: str, as_of: dt.date | None, options: ReportOptions
 ) -> list[Figure]:
     """A method's figures as of a date, or with None as of the series' last price."""
     table = _method(method)
@@ -73,12 +73,12 @@ def report(
 
 def findings(
     timeline: Timeline,
-    days: Replayer,
+    days: Viewing,
     method: str | None,
     as_of: dt.date | None,
     options: ReportOptions,
 ) -> Findings:
-    """All that a method's document shows or, with None, the factsheet. One replay gives it."""
+    """All that a method's document shows or, with None, the factsheet."""
     table = FACTSHEET if method is None else _method(method)
     if "publish" in table.options:
         options = evolve(options, publish=True)
@@ -124,7 +124,7 @@ def _facts(
     name: str,
     method: Method,
     timeline: Timeline,
-    days: Replayer,
+    days: Viewing,
     as_of: dt.date | None,
     options: ReportOptions,
 ) -> Facts | None:

@@ -14,7 +14,7 @@ from projections.engine.dealing import units_of
 from projections.engine.exact import divided, exactly, rounded
 from projections.engine.orders import INCOMING, Dealt
 from projections.engine.roll import Holder, Roll
-from projections.views.rows import Nav, Row, Status
+from projections.views.rows import Row, Status
 
 WEIGHT_PLACES = 10
 
@@ -97,6 +97,14 @@ class Positions:
             closing.performance,
         ]
 
+    def __eq__(self, other: object) -> bool:
+        """The roll aside, which only names the slots."""
+        if not isinstance(other, Positions):
+            return NotImplemented
+        sides = [[each.held, each.present, *each.columns] for each in (self, other)]
+        is_same_day = (self.date, self.prices) == (other.date, other.prices)
+        return is_same_day and all(map(np.array_equal, *sides))
+
     def __contains__(self, investor: str) -> bool:
         return bool(self.slots(investor))
 
@@ -166,12 +174,6 @@ class Positions:
     def count(self, share_class: str | None = None) -> int:
         """Of the investors who hold something."""
         return self.roll.count_investors(self._among(self.held, share_class))
-
-    def nav(self, share_class: str | None = None) -> Nav:
-        price = price_of(self.prices, share_class, self.price_places)
-        count, totals = self.count(share_class), self.totals(share_class)
-        money = {name: from_minor(n, self.places) for name, n in totals._asdict().items()}
-        return Nav(date=self.date, status=self.status, investors=count, price=price, **money)
 
 
 def price_of(prices: Mapping[str, int], share_class: str | None, places: int) -> Decimal | None:

@@ -1,8 +1,6 @@
 """The plain listings: deals and unit prices."""
 
-import datetime as dt
-from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
 
 from events.money import from_minor
 from events.terms import STANDARD_CLASS
@@ -10,16 +8,8 @@ from projections.engine.day import Day
 from projections.engine.dealing import units_of
 from projections.engine.orders import Dealt, Order
 from projections.engine.timeline import Timeline
+from projections.views.daily import DayDeals, Priced
 from projections.views.rows import Deal, UnitPrice
-
-
-class Priced(NamedTuple):
-    """All that a listing needs of a day."""
-
-    date: dt.date
-    prices: Mapping[str, int]
-    places: int
-    price_places: int
 
 
 def deal_row(deal: Dealt, day: Day | Priced) -> Deal:
@@ -43,12 +33,11 @@ def deal_row(deal: Dealt, day: Day | Priced) -> Deal:
 
 
 def deal_rows(
-    day: Day, investor: str | None = None, share_class: str | None = None
+    deals: DayDeals, investor: str | None = None, share_class: str | None = None
 ) -> Iterator[Deal]:
-    for deal in day.deals:
-        is_asked = investor in (None, deal.investor) and share_class in (None, deal.share_class)
-        if is_asked and deal.type != "distribution":
-            yield deal_row(deal, day)
+    for deal in deals.of(investor):
+        if share_class in (None, deal.share_class) and deal.type != "distribution":
+            yield deal_row(deal, deals.day)
 
 
 def pending_rows(orders: Iterable[Order]) -> Iterator[Deal]:

@@ -11,7 +11,7 @@ from projections.engine.clocks import period_of
 from projections.engine.day import Day
 from projections.engine.replay import pending_orders
 from projections.engine.timeline import Timeline
-from projections.views.balances import Positions
+from projections.views.daily import nav_of
 
 # These wait for the next fee period, and PERFORMANCE_TERMS for the next performance period.
 _WITH_THE_PERIOD = (*MANAGEMENT_TERMS, "dealing", "investors")
@@ -43,7 +43,7 @@ class Status:
 
 
 def status(timeline: Timeline, last: Day | None, as_of: dt.date, head: Position) -> Status:
-    agreement, nav = timeline.agreement, Positions(last).nav() if last else None
+    agreement, nav = timeline.agreement, nav_of(last) if last else None
     edition = performance = current = agreement.on(as_of)
     open_period = None
     if last:

@@ -1,6 +1,7 @@
 """Tiny books written inline, and a way to look up a report's rows."""
 
 import datetime as dt
+from collections import Counter
 from decimal import Context, Decimal
 from fractions import Fraction
 
@@ -9,6 +10,7 @@ from events.validation import to_event, to_terms
 from projections.engine.replay import replay
 from projections.engine.timeline import LiveEvents
 from projections.reports import ReportOptions, report
+from projections.views.daily import Viewer
 
 day = dt.date.fromisoformat
 
@@ -66,11 +68,14 @@ class Book:
         for row, fields in enumerate(events, 1):
             live.add(to_event({"ref": f"E{row:06}"} | fields, places, "events", row))
         self.timeline = live.timeline()
-        self.replays = 0
+        self.viewed = Counter()
 
-    def days(self, until):
-        self.replays += 1
-        return replay(self.timeline, until=until)
+    def days(self, view, first, last):
+        viewer = Viewer()
+        for each in replay(self.timeline, until=last):
+            if seen := viewer.see(each, [view] if each.date >= first else []):
+                self.viewed[view.name] += 1
+                yield seen[view.name]
 
     def report(self, method, as_of=None, **options):
         as_of = as_of and day(str(as_of))

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from events.problems import Refused
-from projections.reports import METHODS, ReportOptions, findings, totals
+from projections.reports import METHODS, ReportOptions, findings
 from tests.projections.reports.books import (
     Book,
     day,
@@ -121,16 +121,13 @@ def test_the_callers_decimal_context_changes_nothing(method):
 
 
 @pytest.mark.parametrize(
-    ("method", "days_totalled"), [("sk", 0), ("mk", 0), ("si-kd", 54), ("si-monthly", 3)]
+    ("method", "days_totalled"), [("sk", 0), ("mk", 0), ("si-kd", 54), ("si-monthly", 13)]
 )
 @pytest.mark.parametrize("as_of", [None, "2024-06-30"])
-def test_a_report_replays_once_and_totals_only_the_days_it_needs(
-    monkeypatch, method, days_totalled, as_of
-):
-    book, totalled, positions = Book(*full()), [], totals.Positions
-    monkeypatch.setattr(totals, "Positions", lambda *day: totalled.append(1) or positions(*day))
+def test_a_report_totals_only_the_days_it_needs(method, days_totalled, as_of):
+    book = Book(*full())
     book.report(method, as_of)
-    assert (book.replays, len(totalled)) == (1, days_totalled)
+    assert book.viewed["totals"] == days_totalled
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -151,7 +148,7 @@ def factsheet(book, as_of=None):
 def test_the_factsheet_has_the_monthly_report_costs_and_36_months_of_prices():
     book = Book(*full())
     sheet = factsheet(book, "2024-06-15")
-    assert (book.replays, sheet.end) == (1, day("2024-05-31"))
+    assert sheet.end == day("2024-05-31")
     costs = book.report("si-kd", "2024-05-31")
     assert sheet.figures == [
         *book.report("si-monthly", "2024-05-31"),

@@ -1,0 +1,160 @@
+"""The stored views: history in stretches, each with its days' views and the state that it left.
+
+A stretch runs up to a month's last fee day. The days after the last one are the open stretch,
+which leaves no state.
+"""
+
+import datetime as dt
+import secrets
+from collections.abc import Callable, Iterable, Sequence
+from itertools import takewhile
+from typing import Any, NamedTuple
+
+from attrs import Factory, define, evolve
+
+from ledger.store.cache import Cache, Place
+from ledger.store.catalogue import Catalogue
+from ledger.store.packing import packed, unpacked
+from projections.engine.clocks import month_end
+from projections.engine.day import CarriedForward, Day
+from projections.engine.roll import Roll
+from projections.views.daily import FEE_ROWS, View, Viewer
+
+STATE = "state"
+_CONTENTS = ("", "contents")
+# A large fund with daily fees would otherwise store gigabytes, to save seconds.
+_MOST_ROWS_OF_SEVERAL_DAYS = 250_000
+_MOST_UNSAVED_BYTES = 32 * 2**20
+
+Parts = dict[str, Any]  # by name: the state, or a view's (date, value) for each day that has one
+
+
+class Stretch(NamedTuple):
+    day: dt.date  # its last
+    horizon: dt.date  # no event dated after this can change it
+    stakes: int  # how many the roll had by then
+    key: str
+
+    @classmethod
+    def new(cls, end: CarriedForward | None = None) -> "Stretch":
+        key = secrets.token_hex(8)
+        if end is None:
+            return cls(dt.date.max, dt.date.max, 0, key)
+        return cls(end.day, end.horizon, len(end.settled.balances), key)
+
+
+@define
+class Shelf:
+    """What holds at event `seq`. Its stretches follow one another from the fund's first day."""
+
+    cache: Cache
+    seq: int = 0
+    hash: str = ""
+    catalogue: Catalogue = Factory(Catalogue)
+    closed: list[Stretch] = Factory(list)
+    open: Stretch = Factory(Stretch.new)
+    roll: Roll = Factory(Roll)
+    _stored: set[Place] = Factory(set)
+    _unsaved: dict[Place, bytes] = Factory(dict)
+
+    @classmethod
+    def of(cls, cache: Cache) -> "Shelf":
+        """As it was last saved, which may have been from another book."""
+        if _CONTENTS not in (stored := cache.places()) or not (content := cache.read(_CONTENTS)):
+            return cls(cache)
+        *contents, investors, classes = unpacked(content, Roll())
+        return evolve(cls(cache, *contents), roll=Roll(investors, classes), stored=stored)
+
+    def save(self, seq: int, log_hash: str) -> None:
+        if not self._unsaved and (seq, log_hash) == (self.seq, self.hash):
+            return
+        self.seq, self.hash, roll = seq, log_hash, self.roll
+        contents = seq, log_hash, self.catalogue, self.closed, self.open
+        self._unsaved[_CONTENTS] = packed((*contents, roll.investors, roll.classes))
+        keys = {_CONTENTS[0], *(stretch.key for stretch in self.stretches)}
+        self.cache.write(self._unsaved, keys)
+        self._stored |= self._unsaved.keys()
+        self._unsaved = {}
+
+    @property
+    def stretches(self) -> list[Stretch]:
+        return [*self.closed, self.open]
+
+    @property
+    def newly_closed(self) -> int:
+        """How many stretches have never been saved."""
+        return sum((stretch.key, STATE) in self._unsaved for stretch in self.closed)
+
+    @property
+    def is_heavy(self) -> bool:
+        return sum(map(len, self._unsaved.values())) > _MOST_UNSAVED_BYTES
+
+    def forget_unsaved(self) -> None:
+        self._unsaved = {}
+
+    def only(self, holds: Callable[[Stretch], bool]) -> "Shelf":
+        """Without the open stretch, nor any from the first that does not hold."""
+        closed = list(takewhile(holds, self.closed))
+        return evolve(self, closed=closed, open=Stretch.new(), unsaved={})
+
+    def holding(self, day: dt.date) -> Stretch:
+        return next(stretch for stretch in self.stretches if stretch.day >= day)
+
+    def has(self, stretch: Stretch, name: str) -> bool:
+        return (place := (stretch.key, name)) in self._stored or place in self._unsaved
+
+    def read(self, stretch: Stretch, name: str) -> Any:
+        """None if it is not there, or not as this user left it."""
+        place = stretch.key, name
+        content = self.cache.read(place) if place in self._stored else self._unsaved.get(place)
+        if content:
+            return unpacked(content, self.roll)
+        self._stored.discard(place)
+        return None
+
+    def put(self, end: CarriedForward | None, parts: Parts) -> None:
+        """With no `end`, they are the open stretch's."""
+        stretch = self.open
+        if end and (not self.closed or end.day > self.closed[-1].day):
+            self.closed.append(Stretch.new(end))
+            self.open, self.roll = Stretch.new(), end.roll
+        if end:
+            stretch = next(each for each in reversed(self.closed) if each.day == end.day)
+        for name, part in parts.items():
+            if not self.has(stretch, name):
+                self._unsaved[stretch.key, name] = packed(part)
+
+
+class Cutter:
+    """Cuts a replay into stretches, where a shelf's own end and then by the month."""
+
+    def __init__(self, closed: Sequence[Stretch], views: Iterable[View[Any]]) -> None:
+        self._ends, self._viewer = {stretch.day for stretch in closed}, Viewer()
+        self._last_end = max(self._ends, default=dt.date.min)
+        self.begin(views)
+
+    def begin(self, views: Iterable[View[Any]]) -> None:
+        self._views = list(views)
+        self.parts: Parts = {view.name: [] for view in self._views}
+
+    def see(self, day: Day) -> dict[str, Any]:
+        seen = self._viewer.see(day, self._views)
+        for name in seen.keys() & self.parts.keys():
+            self.parts[name].append((day.date, seen[name]))
+        fee_days = len(self.parts.get(FEE_ROWS.name, ()))
+        if fee_days > 1 and fee_days * len(day.register.roll) > _MOST_ROWS_OF_SEVERAL_DAYS:
+            del self.parts[FEE_ROWS.name]
+        if day.carried and self._ends_on(day.carried):
+            self.parts[STATE] = day.carried
+        return seen
+
+    @property
+    def end(self) -> CarriedForward | None:
+        """The state, if the day last seen ended a stretch."""
+        return self.parts.get(STATE)
+
+    def _ends_on(self, fee_day: CarriedForward) -> bool:
+        if fee_day.day <= self._last_end:
+            return fee_day.day in self._ends
+        last = month_end(fee_day.day)
+        return fee_day.settled.since.through >= last or fee_day.horizon > last

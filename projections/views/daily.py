@@ -1,0 +1,131 @@
+"""The views that are read off each day in turn. They are plain values, so they can be stored."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from operator import attrgetter
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
+
+from attrs import fields_dict, frozen
+
+from events.money import from_minor
+from projections.engine.day import Day
+from projections.engine.orders import Dealt
+from projections.views.balances import Line, Movements, Positions, price_of
+from projections.views.rows import Nav
+
+Seen = TypeVar("Seen")
+
+
+class Priced(NamedTuple):
+    """A valuation day in outline."""
+
+    date: dt.date
+    prices: Mapping[str, int]
+    places: int
+    price_places: int
+    is_fee_day: bool
+    is_emptied: bool  # it left the fund with no holder
+    editions: tuple[int, int]  # of the terms: the fee period's, and the performance period's
+
+
+class DayTotals(NamedTuple):
+    """Under the key None stands the whole fund, and under its name each class."""
+
+    day: Priced
+    investors: Mapping[str | None, int]
+    lines: Mapping[str | None, Line]
+    flows: Mapping[tuple[str, str], int]  # of that day's deals, by type and class
+
+    def nav(self, share_class: str | None = None) -> Nav:
+        day, line = self.day, self.lines[share_class]
+        return Nav(
+            date=day.date,
+            status="final" if day.is_fee_day else "accrued",
+            investors=self.investors[share_class],
+            price=price_of(day.prices, share_class, day.price_places),
+            **{name: from_minor(amount, day.places) for name, amount in line._asdict().items()},
+        )
+
+
+_DEAL_FIELDS = list(fields_dict(Dealt))[:10]  # up to its fees
+
+
+class DayDeals(NamedTuple):
+    day: Priced
+    columns: list[tuple[Any, ...]]
+
+    def of(self, investor: str | None = None) -> list[Dealt]:
+        if investor is not None and investor not in self.columns[_DEAL_FIELDS.index("investor")]:
+            return []
+        deals = (Dealt(*fields) for fields in zip(*self.columns, strict=True))
+        return [deal for deal in deals if investor in (None, deal.investor)]
+
+
+@frozen
+class View(Generic[Seen]):
+    name: str
+    of: Callable[[Day, Movements], Seen | None]  # None: the day has nothing for it
+
+
+def _priced(day: Day, _moved: Movements) -> Priced:
+    places, terms = (day.places, day.price_places), day.register.terms
+    editions = terms.edition.number, terms.performance.number
+    return Priced(day.date, day.prices, *places, day.is_fee_day, not day.value_after, editions)
+
+
+def _totals(day: Day, moved: Movements) -> DayTotals:
+    positions, flows = Positions(day, moved), Counter[tuple[str, str]]()
+    for deal in day.deals:
+        flows[deal.type, deal.share_class] += deal.flow
+    investors: dict[str | None, int] = {None: positions.count()}
+    lines: dict[str | None, Line] = {None: positions.totals()}
+    for name in day.prices:
+        is_alone = len(day.prices) == 1
+        investors[name] = investors[None] if is_alone else positions.count(name)
+        lines[name] = lines[None] if is_alone else positions.totals(name)
+    return DayTotals(_priced(day, moved), investors, lines, dict(flows))
+
+
+def _fee_totals(day: Day, moved: Movements) -> DayTotals | None:
+    return _totals(day, moved) if day.is_fee_day else None
+
+
+def nav_of(day: Day) -> Nav:
+    return _totals(day, Movements()).nav()
+
+
+def _deals(day: Day, moved: Movements) -> DayDeals | None:
+    columns = list(zip(*map(attrgetter(*_DEAL_FIELDS), day.deals), strict=True))
+    return DayDeals(_priced(day, moved), columns) if columns else None
+
+
+def _fee_rows(day: Day, moved: Movements) -> Positions | None:
+    return Positions(day, moved) if day.is_fee_day else None
+
+
+PRICES: View[Priced] = View("prices", _priced)
+TOTALS: View[DayTotals] = View("totals", _totals)
+FEE_TOTALS: View[DayTotals] = View("fee totals", _fee_totals)
+DEALS: View[DayDeals] = View("deals", _deals)
+FEE_ROWS: View[Positions] = View("fee rows", _fee_rows)
+VIEWS: tuple[View[Any], ...] = (PRICES, TOTALS, FEE_TOTALS, DEALS, FEE_ROWS)
+
+
+class Viewer:
+    """Is shown every day of a replay, in order."""
+
+    def __init__(self) -> None:
+        self._moved = Movements()
+
+    def see(self, day: Day, views: Iterable[View[Any]]) -> dict[str, Any]:
+        seen = {view.name: view.of(day, self._moved) for view in views}
+        if day.is_fee_day:
+            self._moved = Movements()
+        return {name: each for name, each in seen.items() if each is not None}
+
+
+class Viewing(Protocol):
+    """Gives a view of each valuation day in a range, by a replay or from where it was stored."""
+
+    def __call__(self, view: View[Seen], first: dt.date, last: dt.date, /) -> Iterator[Seen]: ...
