@@ -100,6 +100,8 @@ def output_file(target: StrPath | IO[bytes]) -> Iterator[IO[bytes]]:
                 shutil.copymode(path, draft)
             with draft.open("wb") as file:
                 yield file
+                file.flush()
+                os.fsync(file.fileno())  # or a power cut could leave its name on an empty file
             draft.replace(path.resolve())
 
 
