@@ -8,7 +8,7 @@ from types import MappingProxyType
 from attrs import evolve, frozen
 
 from events.fields import FIRST_DAY, LAST_DAY
-from events.messages import Message
+from events.messages import Message, message
 from events.money import MOST_UNIT_DECIMALS
 from events.problems import Problem, Refused, refuse_any
 from events.terms import ClassTerms, Terms
@@ -67,7 +67,9 @@ def report(
         return _figures(table, facts)
     # With no date to report on, a book without prices on any day gives the rows their shape.
     rows = _figures(table, Facts(timeline, options, LAST_DAY, [], []))
-    note = f"the book has no {options.series} price, so the report has no date"
+    note = message("the book has no nav price, so the report has no date")
+    if options.series == "market":
+        note = message("the book has no market price, so the report has no date")
     return [evolve(row, end=None, note=note) for row in rows]
 
 

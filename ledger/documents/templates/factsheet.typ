@@ -71,8 +71,9 @@
   section(say("Standard terms"))
   // Each line shares out its own width, as labels and terms are long in turn.
   stack(..data.terms.enumerate().map(((y, (label, words))) => grid(
-    columns: (auto, 1fr), column-gutter: 8pt, align: (left, right), inset: (y: 3.4pt),
-    stroke: (top: if y > 0 { hairline }), label, theirs(words),
+    columns: (auto, 1fr), align: (left, right), inset: (x, _) => (left: x * 8pt, y: 3.4pt),
+    stroke: (top: if y > 0 { hairline }), label,
+    text(size: if words.contains("\n") { 0.86em } else { 1em }, theirs(words)),
   )))
 }
 

@@ -22,21 +22,25 @@
   let is-dense = given.at("is_dense", default: false)
   let held = calc.max(0, rows.len() - kept-together)
   let is-marked = rows.flatten().any(each => type(each) != str and each.marks != "")
+  let for-marks = if is-marked and not is-dense { 14pt } else { 0pt }
   let width = (19%, 16%, 14%, 12.5%, 12%, 11.5%, 10%).at(count - given.labels - 1, default: 0%)
   section(given.title, note: given.note)
   set text(size: if is-dense { 0.84em } else { 1em })
   table(
     // The first column is empty: its one tall cell keeps the last rows on one page.
     columns: (0pt, ..if is-dense { (auto, ..(1fr,) * (count - 1)) } else {
-      (1fr, ..(auto,) * (given.labels - 1), ..(width,) * (count - given.labels))
+      (1fr, ..(auto,) * (given.labels - 1), ..(width,) * (count - given.labels - 1), width + for-marks)
     }),
     align: (x, y) => (if x <= given.labels { left } else { right }) + (if y == 0 { bottom } else { top }),
     inset: (x, _) => (
       left: if x <= 1 { 0pt } else if is-dense { 1pt } else { 6pt },
-      right: if x == count and is-marked and not is-dense { 14pt } else { 0pt }, y: 4.6pt,
+      right: if x == count { for-marks } else { 0pt }, y: 4.6pt,
     ),
     stroke: (_, y) => (top: if 0 < y and y <= rows.len() { hairline }),
-    table.header([], ..given.head.map(aside)),
+    // A column of dates keeps its width when it has none.
+    table.header([], ..given.head.enumerate().map(((x, each)) => stack(
+      box(width: if 0 < x and x < given.labels { 44pt } else { 0pt }), aside(each),
+    ))),
     ..rows.enumerate().map(((y, row)) => (
       ..if y < held { ([],) } else if y == held {
         (table.cell(rowspan: rows.len() - held + 1, []),)

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from events.messages import Message, parts_of
 from events.problems import Refused
 from projections.reports import METHODS, ReportOptions, findings
 from tests.projections.reports.books import (
@@ -75,6 +76,11 @@ def test_an_empty_book_gives_empty_figures_with_reasons(method, options, as_of, 
     rows = Book().report(method, as_of, series=series, **options)
     assert rows
     assert all(row.value is None and row.note for row in rows)
+    assert all(can_be_translated(row.note) for row in rows)
+
+
+def can_be_translated(note):
+    return all(isinstance(part, Message) for part in parts_of(note))
 
 
 def test_a_series_with_no_prices_gives_no_date_to_report_on():
@@ -103,6 +109,7 @@ def test_any_pattern_of_dates_gives_a_value_with_its_date_or_a_reason(gaps, laun
     for method, options in REQUESTS:
         for row in book.report(method, as_of, **options):
             assert row.value is not None or row.note
+            assert can_be_translated(row.note)
             assert (row.start or row.end) <= row.end <= (as_of or days[-1])
 
 
