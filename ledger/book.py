@@ -10,7 +10,16 @@ from types import EllipsisType
 from typing import IO, ClassVar, Literal, Self, overload
 
 from events.terms import Terms
-from ledger.arguments import KnownAt, When, first_day_of, investor_id, last_day_of, span_of, until
+from ledger.arguments import (
+    KnownAt,
+    Span,
+    When,
+    first_day_of,
+    investor_id,
+    last_day_of,
+    span_of,
+    until,
+)
 from ledger.audit.archive import restore
 from ledger.audit.checkpoint import CheckpointSource, save_checkpoint, take_checkpoint
 from ledger.audit.comparing import compare, compare_prices
@@ -27,6 +36,7 @@ from ledger.documents.publications import refuse_without_a_document, write_publi
 from ledger.documents.publishing import write_statements
 from ledger.files import StrPath, output_file
 from ledger.location import Location, located, place_of
+from ledger.output.csv_columns import fee_lines
 from ledger.payments.bank_entries import BankFiles
 from ledger.payments.paying import Payer, PaymentRun
 from ledger.payments.settling import settlement
@@ -359,6 +369,11 @@ class Ledger:
         """As `fees`, a row at a time, for books whose rows would not fit in memory."""
         with self._at(known_at) as known:
             yield from known.fees(span_of(start, end, as_of), Whose.of(investor, share_class))
+
+    def _fee_lines(self, span: Span, whose: Whose, known_at: KnownAt) -> Iterator[bytes]:
+        """As `iter_fees`, ready for the command line's CSV, with no object made for a row."""
+        with self._at(known_at) as known:
+            yield from fee_lines(known.fee_days(span, whose))
 
     def deals(
         self,

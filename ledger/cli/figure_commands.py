@@ -2,12 +2,15 @@
 
 from typing import Annotated
 
+from attrs import evolve
 from typer import Argument, Option
 
+from ledger.arguments import span_of
 from ledger.cli.flag_groups import Command
 from ledger.cli.options import Investor, ShareClass
 from ledger.cli.showing import OnADay, OverDays
 from ledger.output import tables
+from ledger.store.known import Whose
 
 
 def status(asked: OnADay) -> None:
@@ -47,7 +50,9 @@ def fees(asked: OverDays, investor: Investor = None, share_class: ShareClass = N
     """
     with asked.view(streams=True) as view:
         rows = view.ledger.iter_fees(investor=investor, share_class=share_class, **asked.days(view))
-        view.show(tables.fees(rows))
+        span = span_of(asked.start, asked.end, asked.as_of)
+        lines = view.ledger._fee_lines(span, Whose.of(investor, share_class), view.seq)
+        view.show(evolve(tables.fees(rows), csv_rows=lines))
 
 
 def deals(

@@ -6,7 +6,7 @@ from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import chain, islice
-from typing import IO, Literal
+from typing import IO, Literal, TypeVar
 
 from attrs import evolve
 
@@ -16,15 +16,19 @@ from ledger.output.text import body_lines, text_lines
 
 Format = Literal["table", "csv", "csv with bom", "json", "xlsx"]
 
+_Item = TypeVar("_Item")
 _LINES_PER_WRITE = 2000
 # JSON leaves these as they are, but a terminal would obey them.
 _TERMINAL_CONTROLS = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
 def write_table(table: Table, heading: Heading | None, how: Format, file: IO[bytes]) -> None:
-    # A lazy result is refused at its first row, which must come before any output.
-    rows = iter(table.rows)
-    table = evolve(table, rows=chain(list(islice(rows, 1)), rows))
+    if table.csv_rows is not None and how.startswith("csv"):
+        blocks = _begun(table.csv_rows)
+        write_table(evolve(table, rows=(), csv_rows=None), heading, how, file)
+        file.writelines(blocks)
+        return
+    table = evolve(table, rows=_begun(table.rows))
     if how == "xlsx":
         from ledger.output.workbook import write_workbook
 
@@ -38,13 +42,19 @@ def write_table(table: Table, heading: Heading | None, how: Format, file: IO[byt
         write_lines(csv_lines(table), file)
 
 
+def _begun(lazy: Iterable[_Item]) -> Iterator[_Item]:
+    """A lazy result is refused at its first row, which must come before any output."""
+    items = iter(lazy)
+    return chain(list(islice(items, 1)), items)
+
+
 def write_lines(lines: Iterable[str], file: IO[bytes]) -> None:
     remaining = iter(lines)
     while some := list(islice(remaining, _LINES_PER_WRITE)):
         file.write(("\n".join(some) + "\n").encode(errors="backslashreplace"))
 
 
-def _csv_text(text: str) -> str:
+def csv_text(text: str) -> str:
     text = guarded(visible(text))  # which leaves no line break to quote
     return '"' + text.replace('"', '""') + '"' if "," in text or '"' in text else text
 
@@ -56,7 +66,7 @@ def csv_lines(table: Table) -> Iterator[str]:
         cells = [
             f"{cell:f}"
             if type(cell) is Decimal
-            else _csv_text(cell)
+            else csv_text(cell)
             if isinstance(cell, str)
             else for_scripts(cell)
             for cell in row

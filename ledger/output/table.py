@@ -45,3 +45,4 @@ class Table:
     rows: Iterable[Sequence[Cell]]
     layout: Layout
     when_empty: str = "Nothing to show."
+    csv_rows: Iterable[bytes] | None = None  # the same rows, where there is a faster way to them

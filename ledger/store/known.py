@@ -90,12 +90,14 @@ class Known:
         _, last = self._last_day(until, whose)
         return list(Positions(last).rows(*whose)) if last else []
 
-    def fee_days(self, span: Span, whose: Whose) -> Iterator[Positions]:
-        return self._theirs(self.views(FEE_ROWS, *span), whose)
+    def fee_days(self, span: Span, whose: Whose) -> Iterator[tuple[Positions, list[int]]]:
+        """Each with the slots that were asked for."""
+        days = self._theirs(self.views(FEE_ROWS, *span), whose)
+        return ((day, day.slots(*whose)) for day in days)
 
     def fees(self, span: Span, whose: Whose) -> Iterator[Row]:
-        for positions in self.fee_days(span, whose):
-            yield from positions.rows(*whose)
+        for day, slots in self.fee_days(span, whose):
+            yield from day.rows_at(slots)
 
     def deals(self, span: Span, whose: Whose) -> list[Deal]:
         days = self._theirs(self.views(DEALS, *span), whose)

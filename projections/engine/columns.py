@@ -49,6 +49,13 @@ def total(values: Column) -> int:
     return int(values.sum())
 
 
+def scaled(values: Column, times: int, over: int | Column) -> Column:
+    """`values` x `times` / `over`, exactly. A half rounds away from zero."""
+    twice = np.abs(values).astype(object) * (2 * times)
+    nearest: Column = narrowed((twice + over) // (2 * over)) * np.sign(values)
+    return nearest
+
+
 def narrowed(values: Column) -> Column:
     """As 64-bit integers, if they fit."""
     return values.astype(np.int64) if _reach(values) < _LARGEST else values

@@ -5,18 +5,29 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
+from attrs import fields_dict
 
 from events.money import from_minor
 from events.terms import STANDARD_CLASS
-from projections.engine.columns import Column, Mask, added_at, padded, replaced, total, zeros
+from projections.engine.columns import (
+    Column,
+    Mask,
+    added_at,
+    padded,
+    replaced,
+    scaled,
+    total,
+    zeros,
+)
 from projections.engine.day import Day
-from projections.engine.dealing import units_of
-from projections.engine.exact import divided, exactly, rounded
+from projections.engine.dealing import UNITS_PLACES
+from projections.engine.exact import exactly, rounded
 from projections.engine.orders import INCOMING, Dealt
 from projections.engine.roll import Holder, Roll
 from projections.views.rows import Row, Status
 
 WEIGHT_PLACES = 10
+_BLOCK = 5000  # rows at a time, which keeps a million of them out of memory
 
 
 class Line(NamedTuple):
@@ -34,6 +45,21 @@ class Line(NamedTuple):
     loss_carried: int
     management_fee_accrued: int
     performance_fee_accrued: int
+
+
+class Figures(NamedTuple):
+    """A column of numbers, each as a count of its last decimal."""
+
+    counts: Column
+    places: int
+
+    def decimals(self) -> list[Decimal]:
+        zero, places = from_minor(0, self.places), self.places
+        return [from_minor(count, places) if count else zero for count in self.counts.tolist()]
+
+
+def in_blocks(slots: list[int]) -> Iterator[list[int]]:
+    return (slots[start : start + _BLOCK] for start in range(0, len(slots), _BLOCK))
 
 
 def _line(*given: Any) -> Line:
@@ -156,20 +182,26 @@ class Positions:
         return self.rows_at(self.slots(investor, share_class))
 
     def rows_at(self, slots: list[int]) -> Iterator[Row]:
-        places, whole = self.places, self.totals().pre_fee_nav if slots else 0
-        zero = from_minor(0, places)
-        for slot, line in zip(slots, self._lines(slots), strict=True):
-            investor, share_class = self.roll.holder(slot)
-            money = [from_minor(amount, places) if amount else zero for amount in line]
-            weight = divided(line.pre_fee_nav * 10**WEIGHT_PLACES, whole) if whole else 0
-            opening, paid_in, paid_out, paid, gain, pre, management, performance = money[:8]
-            post, loss, management_accrued, performance_accrued = money[8:]
-            yield Row(
-                *(self.date, investor, self.status, opening, paid_in, paid_out, paid, gain, pre),
-                *(from_minor(weight, WEIGHT_PLACES), management, performance, post, loss),
-                units_of(line.post_fee_nav, self.prices[share_class], places, self.price_places),
-                *(management_accrued, performance_accrued, share_class),
-            )
+        for some in in_blocks(slots):
+            figures = [each.decimals() for each in self.figures(some)]
+            for slot, *own in zip(some, *figures, strict=True):
+                investor, share_class = self.roll.holder(slot)
+                yield Row(self.date, investor, self.status, *own, share_class=share_class)  # type: ignore[misc]
+
+    def figures(self, slots: list[int]) -> list[Figures]:
+        """Those of a Row, in its order, for each of the slots."""
+        line, whole = self.by_columns(slots), self.totals().pre_fee_nav
+        priced = slots if len(self.prices) > 1 else slots[:1]
+        prices = [self.prices[self.roll.classes[slot]] for slot in priced]
+        over = np.array(prices, object) * 10**self.places
+        units = scaled(line.post_fee_nav, 10 ** (self.price_places + UNITS_PLACES), over)
+        weights = scaled(line.pre_fee_nav, 10**WEIGHT_PLACES * bool(whole), whole or 1)
+        by_name = {name: Figures(each, self.places) for name, each in line._asdict().items()}
+        by_name |= {
+            "weight": Figures(weights, WEIGHT_PLACES),
+            "units": Figures(units, UNITS_PLACES),
+        }
+        return [by_name[name] for name in fields_dict(Row) if name in by_name]
 
     def count(self, share_class: str | None = None) -> int:
         """Of the investors who hold something."""
