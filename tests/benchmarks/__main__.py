@@ -12,11 +12,19 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import cache
 from pathlib import Path
 
-from tests.benchmarks.funds import TERMS, fund_rows, portfolio_rows, write_csv
+from tests.benchmarks.funds import (
+    TERMS,
+    WIDER_TERMS,
+    fund_rows,
+    index_rows,
+    portfolio_rows,
+    write_csv,
+)
 from tests.benchmarks.timing import feeledger, medians, run, show, show_speed, show_time
 from tests.benchmarks.viewer import show_pages
 
-INVESTORS, EVENTS = 1000, 100_000
+INVESTORS, EVENTS, SOMEONE = 1000, 100_000, "INV-000042"
+REPORTS = [f"report {method}" for method in ("sk", "mk", "si-kd", "si-monthly")]
 
 
 def _call_peer(name, *arguments):
@@ -37,8 +45,8 @@ def fresh(name):
     return Path(name)
 
 
-def empty_book(name):
-    feeledger("init", book := fresh(name), "--terms", "terms.toml")
+def empty_book(name, terms="terms.toml"):
+    feeledger("init", book := fresh(name), "--terms", terms)
     return book
 
 
@@ -55,9 +63,14 @@ def book_with_portfolio(investors, events):
     return book
 
 
-def cold(command, book):
+def cost(book, work):
+    command, *rest = work.split()
+    return feeledger(command, book, *rest)
+
+
+def cold(book, work):
     fresh(f"{book}.cache")
-    return feeledger(command, book, "--format", "csv").seconds
+    return cost(book, work).seconds
 
 
 def post(runs):
@@ -66,7 +79,7 @@ def post(runs):
     def one_round():
         posting = feeledger("post", book := empty_book("post.db"), rows).seconds
         return (
-            *(posting, cold("balances", book)),
+            *(posting, cold(book, "balances --format csv")),
             *peer("eventsourcing_times", fresh("peer.db"), EVENTS),
             *peer("floor_times", fresh("floor.db"), EVENTS),
         )
@@ -78,10 +91,36 @@ def post(runs):
         show(f"floor: sqlite3 {what}", "", f"{seconds:.2f} s", f"{EVENTS / seconds:,.0f} rows/s")
 
 
+def queries(runs):
+    book = book_with_portfolio(10 * INVESTORS, 10 * EVENTS)
+    for work in (
+        *("prices", "nav", f"fees --investor {SOMEONE}", *REPORTS),
+        f"balances --investor {SOMEONE} --as-of 2019-06-20",
+    ):
+        first = cost(book, work).seconds
+        times = medians(runs, lambda work=work: [cost(book, w).seconds for w in (work, "status")])
+        show_time(f"{work.replace(f' {SOMEONE}', '')[:33]} / status", *times, 2)
+        show("  the first time after a bulk load", f"{first:.2f} s")
+
+
 def replay(runs):
-    book = book_of("replay.db", fund_rows(20_000, 20_120, daily=False))
-    times = medians(runs, lambda: (cold("status", book), peer("decimal_loop_time", 20_000, 120)))
-    show_speed("20,000 x 120 fee days / Decimal loop", *times, 1)
+    investors = 100 * INVESTORS
+    rows = list(fund_rows(investors, investors + 120, daily=False))
+    plain, wide = book_of("replay.db", rows), empty_book("wide.db", "wide.toml")
+    Path("index.csv").write_text("".join(index_rows()))
+    feeledger("post", wide, "index.csv", "rows.csv")
+    one = f"balances --investor {SOMEONE}"
+
+    def one_round():
+        return [
+            peer("decimal_loop_time", investors, 120),
+            *(seconds for b in (plain, wide) for seconds in (cold(b, one), cost(b, "verify")[0])),
+        ]
+
+    loop, *ours = medians(runs, one_round)
+    works = ("balances --investor, no cache", "verify", "  the same on wider terms", "  verify")
+    for work, seconds, goal in zip(works, ours, (5, 2, 5, 2), strict=True):
+        show_speed(f"{work} / Decimal loop", seconds, loop, goal)
 
 
 def daily(runs):
@@ -94,6 +133,7 @@ def daily(runs):
         book = fresh("today.db")
         for suffix in ("", ".cache"):
             shutil.copy(f"year-{year}.db{suffix}", f"{book}{suffix}")
+        cost(book, f"post day-{year}.csv --dry-run")  # a copied file has its whole chain checked
         os.sync()  # or the post would pay for writing the copy
         posting = feeledger("post", book, f"day-{year}.csv").seconds
         return posting, feeledger("balances", book, "--format", "csv").seconds
@@ -104,46 +144,24 @@ def daily(runs):
 
 
 def scale(runs):
-    books = [book_with_portfolio(times * INVESTORS, times * EVENTS) for times in (10, 1)]
-    reports = [f"report {method}" for method in ("sk", "mk", "si-kd", "si-monthly")]
-    for work in ("verify", "fees --format csv", *reports):
-        command, *rest = work.split()
+    """A million investors with twelve fee days, beside a tenth as many."""
+    costs = {}
+    for investors in (1_000_000, 100_000):
+        write_csv(Path("large.csv"), fund_rows(investors, investors + 12, months=12, daily=False))
+        book = empty_book("large.db")
+        for work in ("post large.csv", "balances --format csv", "verify", "fees --format csv"):
+            fresh(f"{book}.cache")
+            costs.setdefault(work, []).append(cost(book, work))
+    for work, (large, small) in costs.items():
+        show_time(f"{work}, 1,000,000 / 100,000", large.seconds, small.seconds, 12)
+        show(
+            "  its memory", "", "", f"{large.megabytes:,.0f} MB", "< 1,500", large.megabytes < 1500
+        )
 
-        def one_round(command=command, rest=rest):
-            return [feeledger(command, book, *rest).seconds for book in books]
+    def one_round():
+        return cost(book, "fees --format csv").seconds, peer("csv_module_time", 13 * investors)
 
-        show_time(f"{work}, 10 x the size / usual", *medians(runs, one_round), 12)
-
-
-def memory(_runs):
-    rows = write_csv(Path("large.csv"), fund_rows(100_000, 1_000_000))
-    book = empty_book("large.db")
-    for work in (f"post {rows}", "balances --format csv", "verify", "fees --format csv"):
-        command, *rest = work.split()
-        seconds, megabytes = feeledger(command, book, *rest)
-        goal = ("< 1,500 MB", megabytes < 1500) if command in ("verify", "fees") else ()
-        show(f"{work}, 100,000 investors", f"{seconds:.1f} s", "", f"{megabytes:,.0f} MB", *goal)
-
-
-def funds(runs):
-    Path("range").mkdir()
-    for number in range(50):
-        book_of(f"range/fund-{number}.db", fund_rows(INVESTORS, EVENTS // 5, seed=number))
-    verifying = [("verify", "range", "--jobs", jobs) for jobs in (2, 1)]
-    times = medians(runs, lambda: [feeledger(*command).seconds for command in verifying])
-    show_speed("verify 50 funds, 2 processes / 1", *times, 1.6)
-    show_speed("verify 50 funds, 2 Dask workers / 1", *medians(runs, _on_clusters), 1.6)
-
-
-def _on_clusters():
-    from distributed import LocalCluster
-
-    times = []
-    for size in (2, 1):
-        local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-        with LocalCluster(n_workers=size, threads_per_worker=1, **local) as cluster:
-            times.append(feeledger("verify", "range", "--scheduler", cluster.scheduler_address))
-    return [cost.seconds for cost in times]
+    show_time("fees --format csv / the csv module", *medians(runs, one_round), 2)
 
 
 def viewer(runs):
@@ -162,7 +180,7 @@ def startup(runs):
 
 
 def main():
-    every = (startup, post, replay, daily, viewer, scale, memory, funds)
+    every = (startup, queries, replay, post, daily, scale, viewer, funds)
     parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
@@ -182,6 +200,7 @@ def main():
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         os.environ["PYTHONPYCACHEPREFIX"] = f"{scratch}/bytecode"
         Path("terms.toml").write_text(TERMS)
+        Path("wide.toml").write_text(WIDER_TERMS)
         feeledger("status", book_of("warm-up.db", fund_rows(10, 400, months=12)))
         for name in asked.parts or parts:
             parts[name](asked.runs)

@@ -7,6 +7,15 @@ from collections import Counter
 LAUNCH = dt.date(2014, 12, 31)
 HEADER = "date,type,investor,amount,ref\n"
 TERMS = 'name = "Benchmark Fund"\ncurrency = "CZK"\nvaluation_basis = "before_dealing"\n'
+WIDER_TERMS = f"""{TERMS}performance_period = "yearly"
+day_count = "actual/365"
+management_fee_on = "daily"
+management_fee = [{{ above = "0", rate = "1.5%" }}, {{ above = "1000000", rate = "0.9%" }}]
+performance_fee = [{{ above = "0%", rate = "20%" }}]
+benchmark = "INDEX"
+high_water_mark = true
+loss_memory_years = 5
+"""
 
 _PRICE_SCALE = 10**9
 
@@ -61,6 +70,14 @@ def portfolio_rows(months=120):
         yield f"{day},trade,9000000.00,Asset 1,,,buy,T{day}\n"
         for number in range(1, 13):
             yield f"{day},holding,{number}0000000.00,Asset {number},equity,,,H{day}-{number}\n"
+
+
+def index_rows(months=120):
+    chance, level = random.Random(2), 100_000
+    yield "date,type,name,amount\n"
+    for day in (LAUNCH, *valuation_days(months, daily=False)):
+        yield f"{day},index,INDEX,{level}\n"
+        level += level * chance.randrange(-300, 330) // 10_000
 
 
 def write_csv(path, rows):

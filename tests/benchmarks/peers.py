@@ -1,11 +1,14 @@
 """What feeledger is measured beside. Each returns seconds of work, its start-up left out."""
 
+import csv
 import hashlib
 import json
+import os
 import random
 import sqlite3
 import time
 from decimal import ROUND_HALF_UP, Decimal
+from pathlib import Path
 
 from eventsourcing.application import Application
 from eventsourcing.domain import Aggregate, event
@@ -66,6 +69,17 @@ def decimal_loop_time(investors, months):
             performance = tenth * max(min(gain, b) - a, 0) + fifth * max(gain - b, 0)
             navs[number] = pre_fee - management - performance.quantize(cent, ROUND_HALF_UP)
     return time.perf_counter() - started
+
+
+def csv_module_time(count):
+    """Writing rows whose cells are already text, as wide as those of `fees`."""
+    figures = ["5432109.87", *["0.00"] * 3, "123456.78", "5555566.65", "0.0000109876", "4629.64"]
+    figures += ["5012.34", "5545924.67", "0.00", "54321.0987", "0.00", "0.00"]
+    rows = [["2024-01-31", f"INV-{number:06}", "final", *figures, ""] for number in range(count)]
+    with Path(os.devnull).open("w", newline="") as file:
+        started = time.perf_counter()
+        csv.writer(file).writerows(rows)
+        return time.perf_counter() - started
 
 
 class _Order(BaseModel):
