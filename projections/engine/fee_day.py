@@ -30,12 +30,13 @@ def after_fees(
     settled = register.settled.with_dates_of(register.stakes, size)
     losses = settled.losses
     if agreement.has_marks:
-        if is_performance_day:
+        if is_performance_day:  # no loss expires before the fee that it is to be set against
             result = balances.astype(object) * LOSS_STEPS - _costs(register, charged.held, now)
             losses = after_result(losses, result, agreement.date_of_loss(now.day), _BY_COLUMNS)
+            memory = register.by_tariff(lambda tariff: tariff.memory)
+            losses = _kept(losses, {k: is_remembered(k, now.clock, memory) for k in losses})
         carries = (register.by_tariff(lambda tariff: tariff.has_mark) > 0) & (balances > 0)
-        memory = register.by_tariff(lambda tariff: tariff.memory)
-        losses = _kept(losses, {k: carries & is_remembered(k, now.clock, memory) for k in losses})
+        losses = _kept(losses, dict.fromkeys(losses, carries))
     if not is_performance_day:
         settled = settled.with_marks_of(register.stakes, size, agreement.most_tiers)
         settled = evolve(settled, charged=settled.charged + charged.management)

@@ -56,18 +56,17 @@ class Unit:
         fees = stake.fees(self.gross, self.now, UNROUNDED)
         self.gross -= fees.management_fee
         stake.charged += fees.management_fee
-        losses = stake.losses
         if is_performance_day:
             self.gross -= fees.performance_fee
             if stake.tariff.has_mark:
                 result = self.gross - stake.costs(now)
-                losses = after_result(losses, result, date_of_loss, UNROUNDED)
+                losses = after_result(stake.losses, result, date_of_loss, UNROUNDED)
+                stake.losses = {
+                    made: loss
+                    for made, loss in losses.items()
+                    if loss and is_remembered(made, now.clock, stake.tariff.memory)
+                }
             stake.marks, stake.charged = [(self.gross, now)], ZERO
-        stake.losses = {
-            made: loss
-            for made, loss in losses.items()
-            if loss and is_remembered(made, now.clock, stake.tariff.memory)
-        }
         stake.shares, stake.lots, self.now = self.gross, [(self.gross, self.gross, now)], now
 
     def distribute(self, dividend: Decimal, date_of_loss: Ticks) -> None:
