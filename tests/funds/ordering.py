@@ -105,7 +105,7 @@ class Desk:
         return {"units": text(units, 4)} if 1 <= units * 10**4 < 10**18 else in_money
 
     def receiver(self, order, key, trial):
-        rng, terms = self.rng, trial.agreed.on(trial.now.day)
+        rng, terms = self.rng, trial.agreed.on(day_of(order))
         to = Key(rng.choice([each for each in INVESTORS if each != key.investor]), key.share_class)
         if not self.wide:
             return {"to": to.investor}

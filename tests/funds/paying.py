@@ -19,7 +19,7 @@ class Cashier:
             if order["type"] == "subscription" and self.rng.random() < self.promptness
         ]
         for balance in self.fund.accounts.owed(last):
-            if self.rng.random() < self.promptness:
+            if balance["owed"] and self.rng.random() < self.promptness:
                 events += self.settle(balance, first, last)
         events = [e for e in events if self.fund.agreed.on(day_of(e))["settlement"] == "posted"]
         refs = {event["ref"] for event in events}

@@ -8,7 +8,14 @@ from typing import NamedTuple
 from tests.oracle.agreements import FEE_TERMS, STANDARD, overlay
 from tests.oracle.arithmetic import ZERO, InvalidError, percent, rounded
 from tests.oracle.debts import MANAGER
-from tests.oracle.exit_scale import Parcel, exit_rate, joined, oldest_first, worth
+from tests.oracle.exit_scale import (
+    HELD_BEFORE_THE_SCALE,
+    Parcel,
+    exit_rate,
+    joined,
+    oldest_first,
+    worth,
+)
 from tests.oracle.timekeeping import day_of
 
 INCOMING = ("subscription", "opening", "rebate")
@@ -183,12 +190,15 @@ def _redemption(fund, order):
 def _transfer(fund, order):
     day, key = fund.now.day, key_of(order)
     to = Key(order["to"], order.get("to_class", key.share_class))
-    old, new = (overlay(fund.agreed.on(day), None, each.share_class) for each in (key, to))
+    ordered_under = fund.agreed.on(day_of(order))
+    old, new = (overlay(ordered_under, None, each.share_class) for each in (key, to))
     if to == key or old["exit_charge"] != new["exit_charge"]:
         raise InvalidError(f"{day}: {order['ref']} cannot go to that stake")
     fund.open_class(to.share_class)
     net, sender = fund.quote(key).net, fund.holders.get(key)
     amount = _wanted(fund, order, net)
+    if sender and isinstance(overlay(fund.agreed.on(day), *key)["exit_charge"], str):
+        sender.parcels = [HELD_BEFORE_THE_SCALE]
     if not amount:
         fees, _ = _withdraw(fund, key, amount, day)
     elif str(order.get("crystallise")).lower() == "false":

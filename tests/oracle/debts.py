@@ -9,6 +9,7 @@ from tests.oracle.timekeeping import day_of
 
 CASH_EVENTS = ("cash_in", "cash_out", "adjustment", "payment_order")
 MANAGER = ""
+DISTRIBUTIONS, CASH, DEALING = range(3)  # the order of a day's movements
 
 
 class Movement(NamedTuple):
@@ -16,6 +17,7 @@ class Movement(NamedTuple):
     account: str
     investor: str
     amount: Fraction
+    turn: int = CASH
 
 
 def balance_of(event):
@@ -32,7 +34,7 @@ class Accounts:
         signs = {"cash_in": 1, "cash_out": -1, "adjustment": 1}
         cash = [
             Movement(day_of(event), *balance_of(event), sign * Fraction(event["amount"]))
-            for event in self.cash
+            for event in sorted(self.cash, key=lambda event: event["ref"])
             if event["date"] <= str(as_of) and (sign := signs.get(event["type"]))
         ]
         return [due for due in self.dues if due.day <= as_of] + cash
@@ -60,21 +62,22 @@ class Accounts:
     def owed(self, as_of):
         """The open balances at the end of that day."""
         movements, rows = self.movements(as_of), []
-        for balance in sorted({(each.account, each.investor) for each in movements}):
+        balances = {(each.account, each.investor) for each in movements}
+        for balance in sorted(balances | set(map(balance_of, self.cash))):
             own = [each for each in movements if (each.account, each.investor) == balance]
             owed, since = ZERO, None
-            for day in sorted({each.day for each in own}):
-                since = since if owed else day
-                owed += sum(each.amount for each in own if each.day == day)
-            if owed:
+            for each in sorted(own, key=lambda each: (each.day, each.turn)):
+                since = since if owed else each.day
+                owed += each.amount
+            if (instructed := self.instructed(balance, as_of)) or owed:
                 rows.append(
                     {
                         "date": as_of,
                         "account": balance[0],
                         "investor": balance[1],
                         "owed": owed,
-                        "instructed": self.instructed(balance, as_of),
-                        "since": since,
+                        "instructed": instructed,
+                        "since": since if owed else None,
                     }
                 )
         return rows

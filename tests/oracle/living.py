@@ -11,7 +11,7 @@ from typing import NamedTuple
 from tests.oracle.agreements import Agreements, overlay, performance_part
 from tests.oracle.arithmetic import PLACES, ZERO, InvalidError, rounded, shortened, unrounded
 from tests.oracle.dealer import Key, class_of, deal, dealing_order, distribute, inflow
-from tests.oracle.debts import MANAGER, Accounts, Movement
+from tests.oracle.debts import DEALING, DISTRIBUTIONS, MANAGER, Accounts, Movement
 from tests.oracle.exit_scale import HELD_BEFORE_THE_SCALE
 from tests.oracle.holder import Holder
 from tests.oracle.tabulating import Tally, rows_of
@@ -102,6 +102,8 @@ class Fund:
             self.performance_terms = self.terms
         for key, holder in self.everyone():
             waiting = {} if self.ends_performance_period() else performance_part(holder.scheme)
+            if waiting and holder.is_unit:  # after a relaunch, it follows the new holders
+                waiting = performance_part(self.newcomer(*key).scheme)
             holder.scheme = overlay(self.terms, *key) | waiting
 
     def ends_performance_period(self):
@@ -109,7 +111,8 @@ class Fund:
 
     def owe(self, day, account, investor, amount):
         if amount and self.agreed.on(day)["settlement"] == "posted":
-            self.accounts.dues.append(Movement(day, account, investor, amount))
+            turn = DEALING if day == self.now.day else DISTRIBUTIONS
+            self.accounts.dues.append(Movement(day, account, investor, amount, turn))
 
     def take_fees(self, key, management, performance, day):
         self.tallies[key].management_fee += management

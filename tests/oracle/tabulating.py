@@ -52,7 +52,7 @@ def rows_of(fund, is_fee_day):
 
 
 def units_register(fund, start, end):
-    """A line for each stake that held units or dealt from `start` to `end`."""
+    """A line for each stake that held or dealt units from `start` to `end`."""
 
     def stake(line):
         return line["investor"], line["share_class"]
@@ -63,7 +63,7 @@ def units_register(fund, start, end):
 
     opening = held([day for day in fund.rows if day < start])
     closing = held([day for day in fund.rows if day <= end])
-    deals = [deal for deal in fund.deals if start <= deal["date"] <= end]
+    deals = [deal for deal in fund.deals if start <= deal["date"] <= end and deal["units"]]
     lines = []
     for key in sorted({*opening, *closing, *map(stake, deals)}):
         own = [deal for deal in deals if stake(deal) == key]

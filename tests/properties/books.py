@@ -4,11 +4,14 @@ from decimal import Decimal
 from fractions import Fraction
 
 import attrs
+import pytest
 
 from ledger import Refused
-from tests.oracle import PLACES
+from tests.funds import seeds
+from tests.oracle import ONE_DAY, PLACES, day_of
 
-_OWN_PLACES = {"weight": 10, "units": 4, "price": 4}
+_UNITS = ("units", "opening", "issued", "redeemed", "adjusted", "closing")
+_OWN_PLACES = {"weight": 10} | dict.fromkeys(_UNITS, 4)
 
 
 def send(book, events, restate="a correction", **flags):
@@ -43,12 +46,13 @@ def after(live, event, receipt):
     return kept if event["type"] == "void" else [*kept, new]
 
 
-def exact(row, currency):
+def exact(row, terms):
     """A row as a dict of Fractions. Each figure must be written to its own number of places."""
+    places = _OWN_PLACES | {"price": terms.get("price_decimals", 4)}
     fields = attrs.asdict(row)
     for name, value in fields.items():
         if isinstance(value, Decimal):
-            assert -value.as_tuple().exponent == _OWN_PLACES.get(name, PLACES[currency])
+            assert -value.as_tuple().exponent == places.get(name, PLACES[terms["currency"]]), name
             assert value or not value.is_signed()
             fields[name] = Fraction(value)
     return fields
@@ -66,21 +70,37 @@ def figures_of(book, **when):
     }
 
 
+def assert_same(rows, modelled, terms):
+    for row, expected in zip(rows, modelled, strict=False):
+        assert exact(row, terms) == expected
+    assert len(rows) == len(modelled)
+
+
 def assert_agrees(book, expected, days=None, known_at=None):
     """The book has the oracle's fees, deals and prices, and its rows on these days or on all."""
-    currency = expected.terms["currency"]
-
-    def assert_same(rows, modelled):
-        ours = [exact(row, currency) for row in rows]
-        columns = ours[0].keys() if ours else ()
-        assert ours == [{column: row[column] for column in columns} for row in modelled]
-
-    assert_same(book.deals(known_at=known_at), expected.deals)
+    terms = expected.terms
+    assert_same(book.deals(known_at=known_at), expected.deals, terms)
     for day in expected.rows if days is None else days:
-        assert_same(book.balances(day, known_at), expected.rows[day])
+        assert_same(book.balances(day, known_at), expected.rows[day], terms)
     final = [row for day in expected.fee_days for row in expected.rows[day]]
-    assert_same(book.fees(known_at=known_at), final)
+    assert_same(book.fees(known_at=known_at), final, terms)
     if expected.prices:
-        assert_same(book.prices(min(expected.prices), known_at=known_at), expected.price_list())
+        prices = book.prices(min(expected.prices), known_at=known_at)
+        assert_same(prices, expected.price_list(), terms)
     pending = book.deals(pending=True, known_at=known_at)
     assert {deal.ref for deal in pending} == {order["ref"] for order in expected.waiting}
+
+
+def assert_owes(book, expected):
+    """At the end of each day on which something falls due or is paid, and of the day before."""
+    accounts = expected.accounts
+    days = {due.day for due in accounts.dues} | {day_of(event) for event in accounts.cash}
+    for day in sorted(days | {day - ONE_DAY for day in days})[1:]:
+        assert_same(book.owed(as_of=day), accounts.owed(day), expected.terms)
+
+
+def either_format(first, second):
+    """Runs a test on so many seeds of funds in format 1, and on so many that are `wide`."""
+    pairs = [(seed, False) for seed in seeds(first)] + [(seed, True) for seed in seeds(second)]
+    ids = [f"{'wide' if wide else 'plain'}-{seed}" for seed, wide in pairs]
+    return pytest.mark.parametrize(("seed", "wide"), pairs, ids=ids)

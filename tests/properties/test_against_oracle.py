@@ -5,21 +5,37 @@ import random
 import pytest
 
 from ledger import Refused
-from tests.funds import random_amendable_terms, random_fixed_terms, random_fund, seeds
-from tests.oracle import InvalidError, model
-from tests.properties.books import assert_agrees, attempt, send
+from tests.funds import WIDE_SEEDS, random_amendable_terms, random_fixed_terms, random_fund, seeds
+from tests.oracle import InvalidError, model, units_register
+from tests.properties.books import (
+    assert_agrees,
+    assert_owes,
+    assert_same,
+    attempt,
+    either_format,
+    send,
+)
 from tests.support import events, terms_of
 
 
-@pytest.mark.parametrize("seed", seeds(60))
-def test_every_row_deal_and_price_is_the_oracles(book_of, seed):
-    fund = random_fund(seed)
-    assert_agrees(book_of(fund), fund.expected)
+@either_format(30, WIDE_SEEDS)
+def test_every_row_deal_price_unit_and_debt_is_the_oracles(book_of, seed, wide):
+    fund = random_fund(seed, wide=wide)
+    book, expected = book_of(fund), fund.expected
+
+    assert_agrees(book, expected)
+    assert_owes(book, expected)
+    days = list(expected.rows)
+    for start, end in [(days[0], days[-1]), sorted(random.Random(seed).choices(days, k=2))]:
+        assert_same(book.units(start, end), units_register(expected, start, end), fund.terms)
+    assert book.verify().findings == ()
 
 
-@pytest.mark.parametrize("seed", seeds(40))
-def test_a_fund_with_events_missing_is_refused_only_if_the_rules_give_no_figures(new_book, seed):
-    fund, rng = random_fund(seed, most_days=9), random.Random(seed)
+@either_format(20, 20)
+def test_a_fund_with_events_missing_is_refused_only_if_the_rules_give_no_figures(
+    new_book, seed, wide
+):
+    fund, rng = random_fund(seed, most_days=9, wide=wide), random.Random(seed)
     missing = rng.sample(fund.events, rng.randint(1, 3))
     posted = [event for event in fund.events if event not in missing]
     book = new_book(**fund.terms)

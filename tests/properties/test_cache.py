@@ -5,12 +5,11 @@ from datetime import timedelta
 from pathlib import Path
 
 import attrs
-import pytest
 
 from ledger import Refused
-from tests.funds import INVESTORS, random_correction, random_fund, seeds
+from tests.funds import INVESTORS, random_correction, random_fund
 from tests.oracle import day_of, model
-from tests.properties.books import after, assert_agrees, attempt, figures_of
+from tests.properties.books import after, assert_agrees, attempt, either_format, figures_of
 from tests.support import events
 
 
@@ -58,15 +57,17 @@ class Twins:
             lambda book: book.deals(pending=True, as_of=day, **when),
             lambda book: book.prices(day, **when),
             lambda book: book.nav(day, **when),
+            lambda book: book.units(day, **when),
+            lambda book: book.owed(as_of=day, **when),
             lambda book: book.explain(investor, day, **when),
             lambda book: attrs.evolve(book.status(day, **when), hash="", recorded_at=None),
         ]
         self.both(rng.choice(calls))
 
 
-@pytest.mark.parametrize("seed", seeds(8))
-def test_a_book_kept_day_by_day_says_the_same_with_and_without_its_cache(new_book, seed):
-    fund, rng = random_fund(seed), random.Random(seed)
+@either_format(3, 6)
+def test_a_book_kept_day_by_day_says_the_same_with_and_without_its_cache(new_book, seed, wide):
+    fund, rng = random_fund(seed, wide=wide), random.Random(seed)
     twins = Twins(new_book(**fund.terms), new_book(**fund.terms))
     live, held_back = [], []
 

@@ -9,7 +9,7 @@ import pytest
 
 from ledger import Refused
 from tests.funds import random_fund, seeds
-from tests.properties.books import attempt, exact, figures_of, send
+from tests.properties.books import attempt, either_format, exact, figures_of, send
 from tests.support import events
 
 SIGN = {"subscription": 1, "opening": 1, "transfer_in": 1, "redemption": -1, "transfer_out": -1}
@@ -24,19 +24,19 @@ def fees(row):
     return row["management_fee"] + row["performance_fee"]
 
 
-def days_of(book, currency):
+def days_of(book, terms):
     """Each valuation day's totals, rows and deals."""
-    deals = [exact(deal, currency) for deal in book.deals()]
+    deals = [exact(deal, terms) for deal in book.deals()]
     for nav in book.nav():
-        rows = [exact(row, currency) for row in book.balances(nav.date)]
-        yield exact(nav, currency), rows, [deal for deal in deals if deal["date"] == nav.date]
+        rows = [exact(row, terms) for row in book.balances(nav.date)]
+        yield exact(nav, terms), rows, [deal for deal in deals if deal["date"] == nav.date]
 
 
 @pytest.mark.parametrize("seed", seeds(15))
 def test_every_row_balances_and_carries_on_from_the_last_fee_day(book_of, seed):
     fund = random_fund(seed)
     opening, paid_in, paid_out = {}, Counter(), Counter()
-    for nav, rows, deals in days_of(book_of(fund), fund.terms["currency"]):
+    for nav, rows, deals in days_of(book_of(fund), fund.terms):
         for deal in deals:
             (paid_in if SIGN[deal["type"]] > 0 else paid_out)[deal["investor"]] += abs(flow(deal))
         assert {row["investor"] for row in rows} == {*opening, *paid_in, *paid_out}
@@ -62,7 +62,7 @@ def test_the_rows_add_up_to_the_posted_valuation_and_the_deals(book_of, seed):
     book = book_of(fund)
     valuations = {event["date"]: event for event in fund.events if event["type"] == "valuation"}
     charged_earlier = 0
-    for nav, rows, deals in days_of(book, fund.terms["currency"]):
+    for nav, rows, deals in days_of(book, fund.terms):
         posted = valuations.get(str(nav["date"]), {"amount": 0, "basis": "before_dealing"})
         value = Fraction(posted["amount"])
         if posted.get("basis", fund.terms["valuation_basis"]) == "before_dealing":
@@ -79,9 +79,9 @@ def test_the_rows_add_up_to_the_posted_valuation_and_the_deals(book_of, seed):
             charged_earlier = 0
 
 
-@pytest.mark.parametrize("seed", seeds(10))
-def test_the_order_and_batches_of_posting_change_no_figure(book_of, new_book, seed):
-    fund, rng = random_fund(seed), random.Random(seed)
+@either_format(5, 10)
+def test_the_order_and_batches_of_posting_change_no_figure(book_of, new_book, seed, wide):
+    fund, rng = random_fund(seed, wide=wide), random.Random(seed)
     book = new_book(**fund.terms)
     amendments = [event for event in fund.events if event["type"] == "terms"]
     for amendment in amendments:
@@ -101,9 +101,9 @@ def test_the_order_and_batches_of_posting_change_no_figure(book_of, new_book, se
     assert figures_of(book) == figures_of(book_of(fund))
 
 
-@pytest.mark.parametrize("seed", seeds(6))
-def test_the_callers_decimal_context_changes_nothing(book_of, tmp_path, seed):
-    fund = random_fund(seed)
+@either_format(2, 5)
+def test_the_callers_decimal_context_changes_nothing(book_of, tmp_path, seed, wide):
+    fund = random_fund(seed, wide=wide)
 
     def everything():
         book = book_of(fund)

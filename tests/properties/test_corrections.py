@@ -107,7 +107,7 @@ def test_a_post_needs_a_reason_exactly_when_it_is_a_restatement(new_book, seed):
 @pytest.mark.parametrize("seed", seeds(12))
 def test_diff_is_the_difference_between_the_two_states(new_book, seed):
     fund = random_fund(seed, most_days=9)
-    book, currency = new_book(**fund.terms), fund.terms["currency"]
+    book = new_book(**fund.terms)
     for event, before, now in corrections(book, fund, seed):
         seq, latest = book.position().seq, max(before.rows)
         send(book, [event])
@@ -135,7 +135,7 @@ def test_diff_is_the_difference_between_the_two_states(new_book, seed):
         for (ref, investor), change in cash_changes(event, before, now).items():
             expected[investor, "owed_to_investor"] += 0 if ref in waits_again else change
         columns = ["management_fee_change", "performance_fee_change", "owed_to_investor"]
-        impacts = [exact(impact, currency) for impact in diff.impacts]
+        impacts = [exact(impact, fund.terms) for impact in diff.impacts]
         summed = {
             (each["investor"], column): each[column] for each in impacts for column in columns
         }

@@ -47,7 +47,7 @@ def test_an_investor_who_stays_put_pays_only_on_value_above_their_best_so_far(ne
     top_rate = max(percent(tier["rate"]) for tier in terms["performance_fee"])
     half_a_unit = Fraction(1, 2 * 10 ** PLACES[terms["currency"]])
 
-    first, *rows = (exact(row, terms["currency"]) for row in book.fees(investor="STAYER"))
+    first, *rows = (exact(row, terms) for row in book.fees(investor="STAYER"))
 
     best = first["post_fee_nav"]
     for row in rows:

@@ -5,7 +5,7 @@ import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule
 
@@ -26,9 +26,9 @@ class KeptBook(RuleBasedStateMachine):
         self.live, self.accepted, self.states = [], [], {}
         self.corrections = 0
 
-    @initialize(seed=st.sampled_from(SEEDS))
-    def create(self, seed):
-        fund = random_fund(seed)
+    @initialize(seed=st.sampled_from(SEEDS), wide=st.booleans())
+    def create(self, seed, wide):
+        fund = random_fund(seed, wide=wide)
         self.terms, self.to_come = fund.terms, list(fund.batches)
         self.book = self.new_book("kept")
         self.post_the_next_days(3)
@@ -105,5 +105,8 @@ class KeptBook(RuleBasedStateMachine):
 
 TestKeptBook = KeptBook.TestCase
 TestKeptBook.settings = settings(
-    max_examples=len(SEEDS), stateful_step_count=14, suppress_health_check=list(HealthCheck)
+    max_examples=len(SEEDS),
+    stateful_step_count=14,
+    suppress_health_check=list(HealthCheck),
+    phases=[Phase.generate],  # shrinking whole books takes minutes
 )
