@@ -683,6 +683,7 @@ class Ledger:
         letterhead: StrPath | IO[bytes] | None = None,
         jobs: int | None = None,
         scheduler: str | None = None,
+        share_class: str | None = None,
     ) -> list[Path]:
         """Writes one investor's statement, or one for each who held or dealt into a folder.
 
@@ -692,7 +693,7 @@ class Ledger:
         with workers(jobs, scheduler) as team, self._at(known_at) as known:
             return write_statements(
                 known,
-                investor,
+                Whose.of(investor, share_class),
                 output,
                 start,
                 as_of,

@@ -67,6 +67,7 @@ def _documents(first: Ledger, second: Ledger, folder: Path) -> list[str]:
     writers: dict[Path, Callable[[Path], object]] = {
         folder / "factsheet.pdf": first.factsheet,
         folder / "statement.pdf": lambda path: statement(first, path),
+        classes / "statement.pdf": lambda path: statement(second, path, head),
         classes / "invoice.pdf": lambda path: second.invoice("2025-12", path, letterhead=head),
     }
     lines = [f"{'Kept' if path.exists() else 'Wrote'} {path}" for path in writers]

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from attrs import frozen
 
-from events.messages import Argument, Percent, joined, message
+from events.messages import Argument, joined, message
 from events.model import OrderEvent, Redemption, Transfer
 from events.money import EXACT
 from events.terms import Terms
@@ -60,7 +60,7 @@ class ContractNote:
 
     def _kind(self) -> str:
         if isinstance(self.order, Transfer) and self.order.to == self.order.investor:
-            return message("Switch out" if self._is_out else "Switch in")
+            return phrases.DEALS["switch_out" if self._is_out else "switch_in"]
         return phrases.DEALS[self.deal.type]
 
     def _order(self, stationery: Stationery) -> _Lines:
@@ -69,7 +69,7 @@ class ContractNote:
         if sender:
             yield message("Management company"), one_line(sender.manager or sender.administrator)
         yield message("Kind of order"), self._kind()
-        if ref := phrases.reference(deal.ref, deal.type):
+        if ref := phrases.reference(deal):
             yield message("Reference"), one_line(ref)
         received: Argument = order.date
         if order.time is not None:
@@ -79,22 +79,16 @@ class ContractNote:
         yield message("Order received"), received
         # What part of the giver's holding a transfer was is not for the receiver to know.
         if isinstance(order, Redemption | Transfer) and self._is_out:
-            yield message("Instruction"), self._instruction(order)
+            yield (
+                message("Instruction"),
+                phrases.instruction(order.amount, order.units, self.terms.currency),
+            )
         payment: str = _PAYMENTS.get(deal.type, _NO_MONEY)
         if sender and sender.payment_method and deal.type in ("subscription", "redemption"):
             payment = one_line(sender.payment_method)
         yield message("Method of payment"), payment
         yield message("Dealing day"), deal.date
         yield message("Reference value date"), deal.date
-
-    def _instruction(self, order: Redemption | Transfer) -> str:
-        if order.units is not None:
-            return message("Units: {units}", units=order.units)
-        if isinstance(order.amount, Decimal):
-            return message("{amount} {currency}", amount=order.amount, currency=self.terms.currency)
-        if order.amount == "all":
-            return message("The whole holding")
-        return message("{part} of the holding", part=Percent(order.amount))
 
     def _amounts(self) -> _Lines:
         deal = self.deal

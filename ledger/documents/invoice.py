@@ -20,13 +20,12 @@ if TYPE_CHECKING:
     from ledger.documents.typesetting import Stationery
 
 _KINDS = {
-    "management_fee": phrases.MANAGEMENT_FEE,
-    "performance_fee": phrases.PERFORMANCE_FEE,
+    **phrases.FEES,
     "entry_charge": message("Entry charges"),
     "exit_charge": message("Exit charges"),
     "rebate": message("Rebates"),
 }
-_FEES = ("management_fee", "performance_fee")
+_FEES = tuple(phrases.FEES)
 _DUE = message("Fell due in the period")
 _SETTLED = {
     "counted_as_paid": message("Counted as paid when it fell due"),
@@ -34,7 +33,6 @@ _SETTLED = {
     "cash_in": message("Refunded by the manager"),
     "adjustment": message("Adjustments"),
 }
-_TOTAL = message("Total")
 
 _Line = tuple[str, list[Decimal]]
 
@@ -138,7 +136,9 @@ class InvoiceDocument:
             else:
                 (fees,) = invoice.accrued.values()
                 lines = [self._line(_KINDS[kind], fees[kind]) for kind in _FEES]
-                yield _Part(title, [], [*lines, self._line(_TOTAL, sum(fees.values()))], note)
+                yield _Part(
+                    title, [], [*lines, self._line(phrases.TOTAL, sum(fees.values()))], note
+                )
 
     def _account(self) -> _Part:
         invoice, note = self.invoice, ""
@@ -157,9 +157,9 @@ class InvoiceDocument:
             name: [own.get(kind, 0) for kind in kinds] for name, own in sorted(classes.items())
         }
         rows = [(phrases.class_name(name), amounts) for name, amounts in table.items()]
-        rows.append((_TOTAL, [sum(column) for column in zip(*table.values(), strict=True)]))
+        rows.append((phrases.TOTAL, [sum(column) for column in zip(*table.values(), strict=True)]))
         lines = [self._line(label, *amounts, sum(amounts)) for label, amounts in rows]
-        return _Part(title, [*(_KINDS[kind] for kind in kinds), _TOTAL], lines)
+        return _Part(title, [*(_KINDS[kind] for kind in kinds), phrases.TOTAL], lines)
 
     def _line(self, label: str, *amounts: int) -> _Line:
         return label, [from_minor(amount, self.terms.minor_unit) for amount in amounts]

@@ -1,7 +1,11 @@
 """The words that statements, contract notes, invoices and workings share."""
 
-from events.messages import message
+from decimal import Decimal
+
+from events.messages import Percent, message
 from events.stored import DERIVED_REF_PREFIX
+from projections.views.rows import Deal
+from projections.views.statements.folio import own_ref
 
 DEALS = {
     "opening": message("Opening balance"),
@@ -9,19 +13,32 @@ DEALS = {
     "rebate": message("Rebate"),
     "transfer_in": message("Transfer in"),
     "transfer_out": message("Transfer out"),
+    "switch_in": message("Switch in"),
+    "switch_out": message("Switch out"),
     "redemption": message("Redemption"),
     "distribution": message("Distribution"),
 }
 MANAGEMENT_FEE, PERFORMANCE_FEE = message("Management fee"), message("Performance fee")
 
-# The ref of these may name someone else.
-_SHARED_REFS = ("transfer_in", "transfer_out", "distribution")
+FEES = {"management_fee": MANAGEMENT_FEE, "performance_fee": PERFORMANCE_FEE}
+TOTAL = message("Total")
 
 
 def class_name(share_class: str) -> str:
     return message("Class {name}", name=share_class) if share_class else message("Standard class")
 
 
-def reference(ref: str, deal_type: str) -> str:
+def reference(deal: Deal) -> str:
     """A ref that the book made up means nothing to the investor."""
-    return "" if ref.startswith(DERIVED_REF_PREFIX) or deal_type in _SHARED_REFS else ref
+    return "" if deal.ref.startswith(DERIVED_REF_PREFIX) else own_ref(deal)
+
+
+def instruction(amount: Decimal | str | None, units: Decimal | None, currency: str) -> str:
+    """What an order asked for."""
+    if units is not None:
+        return message("Units: {units}", units=units)
+    if isinstance(amount, Decimal):
+        return message("{amount} {currency}", amount=amount, currency=currency)
+    if amount == "all":
+        return message("The whole holding")
+    return message("{part} of the holding", part=Percent(amount)) if amount else ""

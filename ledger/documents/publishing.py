@@ -6,21 +6,21 @@ from pathlib import Path
 from typing import IO
 
 from events.problems import Problem, Refused
-from ledger.arguments import When, investor_id, span_of
+from ledger.arguments import When, span_of
 from ledger.documents import Look, require_extra
 from ledger.documents.addressees import addressees_of, file_stems
 from ledger.documents.mailing import write_all
 from ledger.files import StrPath, in_plain_words, output_file
 from ledger.progress import tracked
 from ledger.reading import ReadOptions
-from ledger.store.known import Known
+from ledger.store.known import Known, Whose
 from ledger.workers import HERE, Workers
 from projections.views.statements.compiling import Statements
 
 
 def write_statements(
     known: Known,
-    investor: str | None,
+    whose: Whose,
     output: StrPath | IO[bytes],
     start: When,
     as_of: When,
@@ -33,12 +33,13 @@ def write_statements(
     from ledger.documents.statement import StatementDocument
     from ledger.documents.typesetting import stationery_of
 
-    investor, (first, last) = investor_id(investor), span_of(start, None, as_of)
+    investor, (first, last) = whose.investor, span_of(start, None, as_of)
+    known.check_class(whose.share_class)
     folder = _folder_of(output, investor)
     terms = known.terms
     eve = first if start is None else first - dt.timedelta(days=1)
     loaded = known.since(eve, investor)
-    statements = Statements(loaded.timeline, loaded.days(last), first, last, investor)
+    statements = Statements(loaded.timeline, loaded.days(last), first, last, *whose)
     if not (investors := statements.investors()):
         raise _nothing_to_state(investor, statements.closing_day)
     addressees = addressees_of(investors, names, terms, options)
@@ -46,13 +47,14 @@ def write_statements(
     flags = {
         "from": None if start is None else first,
         "as-of": statements.closing_day if as_of is None else last,
+        "class": whose.share_class,
     }
     stationery = stationery_of(terms, "documents", known.position, flags, look)
 
-    spell = stationery.language.spell
+    words = stationery.language
     tasks = (
-        (StatementDocument(statements.of(each), terms, spell), addressees.get(each), stationery)
-        for each in investors
+        (StatementDocument(statements.mailing(one), terms, words), addressees.get(one), stationery)
+        for one in investors
     )
     pdfs = workers.map(StatementDocument.pdf, tasks)
     pdfs = tracked(pdfs, len(investors), "Writing statements", known.history.progress)

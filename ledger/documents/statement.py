@@ -1,212 +1,173 @@
-"""What a statement says, from one investor's projection."""
+"""What an investor's statement says: a part for each class, and once what is owed or waiting."""
 
-from collections.abc import Iterator
 from decimal import Decimal
 
 from attrs import frozen
 
+from events.messages import Argument, joined, message
 from events.money import from_minor
-from events.stored import DERIVED_REF_PREFIX
 from events.terms import Terms
+from ledger.documents import phrases
 from ledger.documents.addressees import Addressee
 from ledger.documents.charts import line_chart
-from ledger.documents.typesetting import LONGEST_TITLE, Data, Stationery, one_line
-from ledger.output.spelling import Spelling, decimals_of
-from projections.engine.orders import Dealt
+from ledger.documents.letters import identity, letter_to
+from ledger.documents.statement_fee import fee_on_deal, worked_through
+from ledger.documents.typesetting import Data, Stationery, one_line
+from ledger.output.languages import Language
+from projections.engine.dealing import UNITS_PLACES
 from projections.views.rows import Deal
-from projections.views.statements.records import Balance, FeeWorking, PricedDeal, Statement, Stretch
+from projections.views.statements.money_weighted import Return
+from projections.views.statements.records import Balance, Mailing, PricedDeal, Statement, Stretch
 
-_LONGEST_IN_HEADER = 50
-_MOST_ADDRESS_LINES = 8
-_DEALS = {
-    "opening": "Opening balance",
-    "subscription": "Subscription",
-    "transfer_in": "Transfer in",
-    "transfer_out": "Transfer out",
-    "redemption": "Redemption",
-    "distribution": "Distribution",
-}
 _CHANGES = {
-    "opening": "Balance taken over",
-    "subscription": "Subscriptions paid in",
-    "entry_charge": "Entry charges",
-    "transfer_in": "Transfers in",
-    "transfer_out": "Transfers out",
-    "redemption": "Redemptions paid out",
-    "exit_charge": "Exit charges",
-    "distribution": "Distributions paid out",
-    "gain": "Gain or loss before fees",
-    "management_fee": "Management fee",
-    "performance_fee": "Performance fee",
+    "opening": message("Balance taken over"),
+    "subscription": message("Subscriptions paid in"),
+    "entry_charge": message("Entry charges"),
+    "transfer_in": message("Transfers in"),
+    "switch_in": message("Switches from other classes"),
+    "transfer_out": message("Transfers out"),
+    "switch_out": message("Switches to other classes"),
+    "redemption": message("Redemptions, after any charge"),
+    "exit_charge": message("Exit charges"),
+    "distribution": message("Distributions"),
+    "gain": message("Gain or loss before fees"),
+    **phrases.FEES,
+    "rebate": message("Rebates"),
 }
-_SHOWN_AT_ZERO = ("gain", "management_fee", "performance_fee")
+_SHOWN_AT_ZERO = ("gain", *phrases.FEES)
+# By account, and by whether it is the fund that owes.
+_OWED = {
+    ("payouts", True): message("Still to be paid to you"),
+    ("payouts", False): message("Overpaid to you, and to be returned"),
+    ("subscriptions", True): message("Received from you, and not invested"),
+    ("subscriptions", False): message("Still to be paid by you"),
+}
 
 
 @frozen
 class StatementDocument:
-    statement: Statement
+    mailing: Mailing
     terms: Terms
-    spell: Spelling
+    language: Language
 
     def pdf(self, addressee: Addressee | None, stationery: Stationery) -> bytes:
-        statement, spell = self.statement, self.spell
-        opening, closing = statement.opening, statement.closing
+        stakes, owed = self.mailing.stakes, self.mailing.owed
+        say, money = self.language.translate, self.language.spell.money
+        values = [(phrases.class_name(each.share_class), each.closing.value) for each in stakes]
+        values.append((phrases.TOTAL, sum(value for _, value in values)))
+        debts = [(say(_OWED[account, n > 0]), money(abs(n))) for account, n in (owed or {}).items()]
         data = {
-            "fund": one_line(self.terms.name, LONGEST_TITLE),
-            "header": [
-                one_line(text, _LONGEST_IN_HEADER) for text in (self.terms.name, statement.investor)
-            ],
-            "currency": self.terms.currency,
-            "investor": one_line(statement.investor),
-            "name": addressee and one_line(addressee.name),
-            "address": _address_lines(addressee.address) if addressee else [],
-            "span": f"{spell.date(statement.start)} to {spell.date(closing.date)}",
-            "opening": self._balance(opening) if opening else None,
-            "nothing": spell.money(0),
-            "closing": self._balance(closing),
-            "changes": [
-                (_CHANGES[kind], spell.change(amount))
-                for kind, amount in statement.changes.items()
-                if amount or kind in _SHOWN_AT_ZERO
-            ],
-            "units": spell.number(statement.units),
-            "price": spell.price(statement.price),
-            "loss_carried": spell.money(statement.loss_carried) if statement.loss_carried else None,
-            "money_weighted": self._return(),
-            "chart": self._chart() if statement.points else None,
-            "deals": [self._deal(deal) for deal in statement.deals],
-            "pending": [self._pending(order) for order in statement.pending],
-            "by_month": statement.is_by_month,
-            "periods": [self._stretch(stretch) for stretch in statement.stretches],
-            "total": self._stretch(statement.total),
-            "working": statement.working and self._working(statement.working),
-            "later_fee": statement.later_fee and self._fee_on_deal(statement.later_fee),
+            **letter_to(stakes[0].investor, addressee, self.terms, None, stationery),
+            "span": self._span(min(stakes, key=lambda each: each.start)),
+            "classes": [(say(label), money(value)) for label, value in values],
+            "owed": None if owed is None else debts,
+            "pending": [self._pending(order) for order in self.mailing.pending],
+            "stakes": [self._stake(each) for each in stakes],
         }
         return stationery.typeset("statement", data)
 
-    def _balance(self, balance: Balance) -> Data:
+    def _span(self, stake: Statement) -> str:
+        return self.language.say("{first} to {last}", first=stake.start, last=stake.closing.date)
+
+    def _stake(self, stake: Statement) -> Data:
+        language, spell, say = self.language, self.language.spell, self.language.translate
+        fees: dict[str, list[int]] = {phrases.FEES[k]: [*fee] for k, fee in stake.fees.items()}
+        fees[phrases.TOTAL] = [*map(sum, zip(*fees.values(), strict=True))]
         return {
-            "date": self.spell.date(balance.date),
-            "value": self.spell.money(balance.value),
-            "accrued": self.spell.money(balance.accrued),
+            "subtitle": say(identity(self.terms, stake.share_class)),
+            "span": self._span(stake),
+            "opening": stake.opening and self._balance(stake.opening),
+            "nothing": spell.money(0),
+            "closing": self._balance(stake.closing),
+            "changes": [
+                (say(_CHANGES[kind]), spell.change(amount))
+                for kind, amount in stake.changes.items()
+                if amount or kind in _SHOWN_AT_ZERO
+            ],
+            "fees": [[say(label), *map(spell.money, amounts)] for label, amounts in fees.items()],
+            "units": [spell.number(each, UNITS_PLACES) for each in _units(stake)],
+            "price": say(stake.price),
+            "loss_carried": spell.money(stake.loss_carried) if stake.loss_carried else None,
+            "has_index": bool(stake.working and stake.working.level),
+            "rate": stake.money_weighted and self._return(stake.money_weighted),
+            "chart": self._chart(stake) if stake.points else None,
+            "deals": [self._deal(deal) for deal in stake.deals],
+            "keeps_mark": any(deal.dealt.accrual_change is not None for deal in stake.deals),
+            "by_month": stake.is_by_month,
+            "periods": [self._stretch(stretch) for stretch in stake.stretches],
+            "total": self._stretch(stake.total),
+            "working": stake.working and worked_through(stake.working, language),
+            "later_fee": stake.later_fee and fee_on_deal(stake.later_fee, language),
+        }
+
+    def _balance(self, balance: Balance) -> Data:
+        spell = self.language.spell
+        return {
+            "date": spell.date(balance.date),
+            "value": spell.money(balance.value),
+            "accrued": spell.money(balance.accrued) if balance.accrued else None,
             "provisional": balance.is_provisional,
         }
 
-    def _return(self) -> Data | None:
-        if (found := self.statement.money_weighted) is None:
-            return None
+    def _return(self, found: Return) -> Data:
+        spell = self.language.spell
         return {
-            "value": self.spell.percent(found.percent),
+            "value": spell.percent(found.percent),
             "annualised": found.is_annualised,
             "weighted": found.is_money_weighted,
-            "span": f"{self.spell.date(found.start)} to {self.spell.date(found.end)}",
+            "first": spell.date(found.start),
+            "last": spell.date(found.end),
+            "gain": spell.change(found.gain),
+            "paid_in": spell.money(found.paid_in),
         }
 
-    def _chart(self) -> Data:
-        points, places = self.statement.points, self.terms.minor_unit
+    def _chart(self, stake: Statement) -> Data:
+        points, places = stake.points, self.terms.minor_unit
         return line_chart(
             [point.date for point in points],
             [from_minor(point.value, places) for point in points],
-            self.spell,
+            self.language.spell,
             beside=[from_minor(point.paid_in, places) for point in points],
         )
 
     def _deal(self, priced: PricedDeal) -> Data:
-        deal, spell = priced.dealt, self.spell
+        (deal, row, kind), spell, say = priced, self.language.spell, self.language.translate
+        assert row.price is not None and row.units is not None
         return {
-            "date": spell.date(deal.date),
-            "kind": _DEALS[deal.type],
-            "ref": _reference(deal.ref),
-            "ordered": spell.date(deal.order_date) if deal.order_date != deal.date else None,
-            "price": "" if deal.type == "distribution" else spell.price(priced.price),
-            "amounts": [
-                spell.money(deal.amount),
-                spell.money(deal.charge),
-                spell.change(deal.flow),
+            "date": say(deal.date),
+            "kind": say(phrases.DEALS[kind]),
+            "ref": one_line(phrases.reference(row)),
+            "ordered": say(deal.order_date) if deal.order_date != deal.date else None,
+            "figures": [
+                *(("", "") if kind == "distribution" else (say(row.price), say(row.units))),
+                *(spell.money(deal.amount), spell.money(deal.charge), spell.change(deal.flow)),
+                *(spell.money(deal.management), spell.money(deal.performance)),
             ],
-            "fees": [spell.money(deal.management), spell.money(deal.performance)],
         }
 
     def _pending(self, order: Deal) -> list[str]:
-        amount = self.spell.number(order.amount) if isinstance(order.amount, Decimal) else "all"
-        return [
-            self.spell.date(order.order_date),
-            _DEALS[order.type],
-            _reference(order.ref),
-            amount,
-        ]
+        name = phrases.class_name(order.share_class) if self.terms.classes else ""
+        said: tuple[Argument, ...] = (
+            order.order_date,
+            joined([phrases.DEALS[order.type], name], ", "),
+            one_line(phrases.reference(order)),
+            phrases.instruction(order.amount, order.units, self.terms.currency),
+        )
+        return [*map(self.language.translate, said)]
 
     def _stretch(self, stretch: Stretch) -> Data:
-        money = self.spell.money
+        spell, money = self.language.spell, self.language.spell.money
         return {
-            "date": self.spell.date(stretch.date),
+            "date": spell.date(stretch.date),
             "provisional": stretch.is_provisional,
             "amounts": [
-                *(money(stretch.opening), self.spell.change(stretch.dealt), money(stretch.gain)),
+                *(money(stretch.opening), spell.change(stretch.dealt), money(stretch.gain)),
                 *map(money, (stretch.management_fee, stretch.performance_fee, stretch.closing)),
             ],
         }
 
-    def _working(self, work: FeeWorking) -> Data:
-        spell, earlier = self.spell, work.charged_with_deals
-        unrounded = [n for tier in work.tiers for n in (tier.threshold, tier.part, tier.fee)]
-        places = max(map(decimals_of, unrounded), default=0)
-        steps = list(_steps(work))
-        step_places = max(decimals_of(amount) for _, amount in steps)
-        return {
-            "date": spell.date(work.date),
-            "provisional": work.is_provisional,
-            "soft": work.scheme.hurdle == "soft",
-            "steps": [(label, spell.number(amount, step_places)) for label, amount in steps],
-            "lots": [
-                (spell.date(since) if since else "the last fee day", spell.number(cost), str(age))
-                for since, cost, age in work.lots
-            ],
-            "tiers": [
-                [
-                    f"Above {spell.rate(tier.above)} a year",
-                    spell.number(tier.threshold, places),
-                    spell.number(tier.part, places),
-                    spell.rate(tier.rate),
-                    spell.number(tier.fee, places),
-                ]
-                for tier in work.tiers
-            ],
-            "fee": spell.number(work.fee),
-            "charged_with_deals": spell.money(earlier) if earlier else None,
-        }
 
-    def _fee_on_deal(self, deal: Dealt) -> Data:
-        assert deal.worth is not None
-        money = self.spell.money
-        return {
-            "date": self.spell.date(deal.date),
-            "kind": _DEALS[deal.type].lower(),
-            "amount": money(deal.amount),
-            "holding": money(deal.worth.net),
-            "accrued": money(deal.worth.performance),
-            "fee": money(deal.performance),
-        }
-
-
-def _steps(work: FeeWorking) -> Iterator[tuple[str, Decimal]]:
-    when = "" if work.is_provisional else " and the day's deals"
-    yield f"Your holding before fees{when}", work.gross
-    if work.scheme.performance_fee_on == "after_management_fee":
-        yield "less the management fee", work.management_fee
-    yield "less its value on the last fee day, adjusted for deals since", work.cost
-    if work.losses:
-        yield "less losses to recover under the high-water mark", work.losses
-    yield "Gain measured for the fee", work.gain
-
-
-def _reference(ref: str) -> str:
-    """A ref that the book made up means nothing to the investor."""
-    return "" if ref.startswith(DERIVED_REF_PREFIX) else one_line(ref)
-
-
-def _address_lines(address: str) -> list[str]:
-    """Lines beyond what a letter's head has room for run on in the last."""
-    lines = list(filter(None, map(one_line, address.splitlines())))
-    kept, rest = lines[: _MOST_ADDRESS_LINES - 1], lines[_MOST_ADDRESS_LINES - 1 :]
-    return [*kept, ", ".join(rest)] if rest else kept
+def _units(stake: Statement) -> list[Decimal]:
+    if (units := stake.units) is None:
+        return [Decimal(0)] * 5
+    return [units.opening, units.issued, units.redeemed, units.adjusted, units.closing]

@@ -68,7 +68,7 @@
 }
 
 // The top of a first page. `data.fund` is the name, and `data.subtitle` a class or an ISIN, if any.
-#let masthead(kind, when) = {
+#let masthead(kind, when, subtitle: data.at("subtitle", default: "")) = {
   letterhead
   block(width: 100%, below: 0pt, fill: navy, inset: (x: 14pt, y: 14pt), {
     set text(fill: white)
@@ -79,7 +79,7 @@
       text(size: 8pt, fill: rgb("#e2c68f"), tracking: 0.14em, upper(kind)), text(size: 10.5pt, when),
     )
     block(above: 10pt, par(leading: 0.4em, text(size: size, theirs(data.fund))))
-    if data.at("subtitle", default: "") != "" { block(above: 9pt, theirs(data.subtitle)) }
+    if subtitle != "" { block(above: 9pt, theirs(subtitle)) }
   })
 }
 

@@ -2,25 +2,33 @@
 
 import datetime as dt
 from decimal import Decimal
-from fractions import Fraction
 from typing import NamedTuple
 
 from attrs import frozen
 
 from events.schemes import Scheme
 from projections.engine.orders import Dealt
-from projections.views.fee_working import WorkedTier
-from projections.views.rows import Deal
+from projections.views.fee_working import WorkedMark, WorkedTier
+from projections.views.rows import Deal, UnitsHeld
 from projections.views.statements.money_weighted import Return
 
 
 class Balance(NamedTuple):
-    """An investor's value on a valuation day, after fees. `accrued` of those is not yet charged."""
+    """A stake's value on a valuation day, after fees. `accrued` of those is not yet charged."""
 
     date: dt.date
     value: int = 0
     accrued: int = 0
     is_provisional: bool = False
+
+
+class FeeAccount(NamedTuple):
+    """How one fee's accrual came about: accrued_before + arisen - charged = accrued_after."""
+
+    accrued_before: int
+    arisen: int
+    charged: int
+    accrued_after: int
 
 
 class Stretch(NamedTuple):
@@ -53,7 +61,8 @@ class Point(NamedTuple):
 
 class PricedDeal(NamedTuple):
     dealt: Dealt
-    price: int
+    row: Deal
+    kind: str  # its type, but that a transfer to oneself is `switch_out` and `switch_in`
 
 
 @frozen
@@ -61,37 +70,52 @@ class FeeWorking:
     """The part of the fee formula's working that is the investor's own."""
 
     date: dt.date
-    is_provisional: bool
+    is_fee_day: bool  # then it is worked before the day's deals
+    is_charged: bool
     scheme: Scheme
     gross: Decimal
     management_fee: Decimal
-    cost: Decimal
-    lots: tuple[tuple[dt.date | None, Decimal, Fraction], ...]  # since, cost, age in years
+    added_back: Decimal
+    invested: Decimal
+    cost: Decimal  # the same, moved with the benchmark
+    marks: tuple[WorkedMark, ...]
+    level: Decimal | None
     losses: Decimal
     gain: Decimal
     tiers: tuple[WorkedTier, ...]
+    limit: Decimal | None
     fee: Decimal
     charged_with_deals: int  # earlier in the same period
 
 
 @frozen
 class Statement:
-    """Whole numbers are minor units, and prices ten-thousandths."""
+    """Of one stake. Whole numbers are minor units."""
 
     investor: str
+    share_class: str
     start: dt.date
     opening: Balance | None  # None: the investor held nothing before `start`
     closing: Balance
     changes: dict[str, int]  # signed, so that opening + changes = closing
     deals: list[PricedDeal]
-    pending: list[Deal]
+    fees: dict[str, FeeAccount]
     stretches: list[Stretch]
     total: Stretch
     is_by_month: bool
-    price: int
-    units: Decimal
+    price: Decimal
+    units: UnitsHeld | None  # None: too little to come to any
     loss_carried: int
     working: FeeWorking | None
-    later_fee: Dealt | None  # a deal that paid a performance fee after the one worked through
+    later_fee: PricedDeal | None  # it paid a performance fee after the one worked through
     money_weighted: Return | None
     points: list[Point]
+
+
+@frozen
+class Mailing:
+    """All that one investor is told."""
+
+    stakes: list[Statement]  # by class
+    pending: list[Deal]  # whose `type` tells a switch from a transfer
+    owed: dict[str, int] | None  # by account, on the closing day. None: the book keeps no accounts

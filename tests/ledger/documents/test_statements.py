@@ -24,8 +24,8 @@ def test_the_methods_example_is_worked_through_tier_by_tier(new_book):
         "Closing value on 31 Jan 2024 1,026,361.75",
         "Gain measured for the fee 29,141.67",
         # 1.15^(1/12) = 1.011714916920 and 1.25^(1/12) = 1.018769265122
-        "Above 15% a year 11,714.916920 7,054.348202 10% 705.434820",
-        "Above 25% a year 18,769.265122 10,372.404878 20% 2,074.480976",
+        "Above 15% a year 11,714.92 7,054.35 10% 705.43",
+        "Above 25% a year 18,769.27 10,372.40 20% 2,074.48",
         "Performance fee, rounded 2,779.92",
         "2.64% money-weighted, not annualised",
         f"Log position 14, hash {book.position().hash[:12]}",
@@ -36,7 +36,7 @@ def test_the_methods_example_is_worked_through_tier_by_tier(new_book):
 
 def test_every_deal_and_period_is_listed(new_book):
     text = text_of(statement(monthly(new_book), "BORIS"))
-    assert re.search(r"28 Mar 2024 Redemption E07 [\d.]+ 100,000.00 0.00 -100,000.00", text)
+    assert re.search(r"28 Mar 2024 Redemption E07 [\d.]+ [\d.,]+ 100,000.00 0.00 -100,000.00", text)
     for row in read_csv((FIXTURES / "monthly" / "expected-fees.csv").read_text()):
         if row["investor"] == "BORIS":
             line = "{gain} {management_fee} {performance_fee} {post_fee_nav}".format(**row)
@@ -48,15 +48,15 @@ def test_accrued_figures_are_provisional_and_waiting_orders_are_listed(book):
     text = text_of(statement(book, "ANNA", start="2024-06", as_of="2024-06-16"))
     assert "Closing value on 10 Jun 2024 (provisional) 1,016,784.09" in text
     assert "3,215.91 is accrued" in text  # 283.33 + 2,932.58
-    assert "accrued on 10 Jun 2024 (provisional)" in text
+    assert "accrued on 10 Jun 2024, and not yet charged" in text
     assert "15 Jun 2024 Redemption E04 200,000.00" in text
 
 
 def test_a_fee_paid_on_leaving_is_explained(book):
     book.post(FIXTURES / "daily" / "events.csv")
     text = text_of(statement(book, "BORIS", start="2024-07"))
-    assert "The redemption of 9 Jul 2024 took 530,483.69" in text
-    assert "accrued by then: 1,850.68" in text
+    assert "Redemption, 9 Jul 2024: it took 530,483.69" in text
+    assert "paid 1,850.68 of the 1,850.68" in text
 
 
 @pytest.mark.parametrize(
@@ -85,6 +85,87 @@ def test_a_loss_under_the_high_water_mark_is_shown(new_book):
     assert "Balance taken over +1,000.00" in text
     assert "high-water mark 300.00 Gain measured for the fee -200.00" in text
     assert "you carry a loss of 200.00" in text
+
+
+@pytest.fixture
+def yearly(new_book):
+    """The pool gains 10% in January and the index 4%. Nothing moves after that."""
+    book = new_book(
+        settlement="posted",
+        performance_period="yearly",
+        management_fee="0%",
+        performance_fee=[{"above": "0%", "rate": "20%"}],
+        benchmark="INDEX",
+        classes={"A": {"isin": "US0378331005"}, "B": {"initial_price": "1"}},
+    )
+    book.post(
+        events("""
+            2023-12-31 index 100 name=INDEX
+            2023-12-31 subscription ANNA 1000.00 class=A
+            2023-12-31 cash_in 900.00 investor=ANNA
+            2024-01-31 index 104 name=INDEX
+            2024-01-31 valuation 1100.00
+            2024-02-29 index 104 name=INDEX
+            2024-02-29 valuation 1100.00
+            2024-02-29 redemption ANNA 25% class=A ref=R
+            2024-02-29 transfer ANNA ANNA 272.00 class=A to_class=B ref=X
+            2024-03-05 transfer ANNA BORIS 40% class=B
+            2024-03-05 subscription BORIS 5.00 class=A
+        """)
+    )
+    return book
+
+
+def test_each_class_has_its_part_and_what_is_owed_is_said_once(yearly):
+    text = text_of(statement(yearly, "ANNA", start="2024-02", as_of="2024-03"))
+    for expected in (
+        "Class A · ISIN US0378331005",
+        "Class A 544.00 Class B 272.00 Total 816.00",
+        "Still to be paid to you 272.00 Still to be paid by you 100.00",
+        # 20% of 1,100 - 1,040 had accrued, and half of the holding left.
+        "Switches to other classes -272.00 Redemptions, after any charge -272.00",
+        "Performance fee 12.00 0.00 6.00 6.00",
+        "At the end 10.0000 0.0000 5.0000 0.0000 5.0000",
+        "1,000.00 less what the index INDEX earned on that 40.00 Gain measured for the fee 60.00",
+        "accrued on 29 Feb 2024, and not yet charged",
+        "Switches from other classes +272.00",
+        "5 Mar 2024 Transfer out, Class B 40% of the holding",
+    ):
+        assert expected in text
+    assert text.count("Still to be paid to you") == 1
+
+
+def test_a_statement_can_be_of_one_class(yearly):
+    text = text_of(statement(yearly, "ANNA", share_class="B"))
+    assert "Class B" in text
+    assert "Class A" not in text
+    with pytest.raises(Refused, match="no such class"):
+        statement(yearly, "ANNA", share_class="C")
+
+
+def test_a_return_that_could_mislead_gives_way_to_the_gain(new_book):
+    book = new_book(management_fee="0%", performance_fee=[])
+    rows = events("""
+        2020-01-31 subscription ANNA 1000.00
+        2020-03-31 valuation 1500.00
+        2020-03-31 redemption ANNA all
+        2023-01-31 subscription ANNA 10000.00
+        2024-01-31 valuation 7500.00
+    """)
+    book.post(rows, accept_move=True)
+    text = text_of(statement(book, "ANNA"))
+    assert "-18.18% not annualised" in text
+    assert "after fees, -2,000.00, divided by all that went in, 11,000.00" in text
+    assert "money-weighted" not in text
+
+
+def test_no_page_is_left_with_a_line_or_two(demo_book):
+    with Ledger.open(demo_book, read_only=True) as book:
+        starts = (f"2023-{month:02}" for month in range(4, 12))
+        made = [pages(statement(book, "SAMPLE-01", start=start)) for start in starts]
+    assert {len(each) for each in made} == {2, 3}  # so these straddle a page's end
+    lines = [len(page.extract_text().splitlines()) for each in made for page in each]
+    assert min(lines) >= 2 + 6  # with the running head and the footer
 
 
 def test_a_statement_shows_nothing_of_another_investor(new_book):

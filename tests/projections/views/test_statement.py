@@ -148,8 +148,8 @@ def test_an_emptied_fund_starts_a_statement_from_nothing():
 
 def test_a_statement_holds_nothing_of_another_investor():
     own_terms = {"investors": {"BORIS": {"management_fee": "0.5%"}}}
-    cyril = statements(timeline_of(EVENTFUL, **own_terms), last=day("2024-05-31")).of("CYRIL")
-    assert [deal.dealt.type for deal in cyril.deals] == ["transfer_in"]
+    cyril = statements(timeline_of(EVENTFUL, **own_terms), last=day("2024-05-31")).mailing("CYRIL")
+    assert [deal.dealt.type for deal in cyril.stakes[0].deals] == ["transfer_in"]
     assert [order.type for order in cyril.pending] == ["transfer_out"]
     assert "ANNA" not in repr(cyril)
     assert "BORIS" not in repr(cyril)
@@ -172,7 +172,8 @@ def test_where_no_fee_arose_the_last_day_shows_why():
 def test_a_fee_paid_on_leaving_is_the_latest():
     boris = statements(fixture("daily")).of("BORIS")
     assert boris.working.fee == Decimal("1405.22")
-    assert (boris.later_fee.date, boris.later_fee.performance) == (day("2024-07-09"), 1850_68)
+    paid = boris.later_fee.dealt
+    assert (paid.date, paid.performance) == (day("2024-07-09"), 1850_68)
 
 
 @pytest.mark.parametrize(("last", "lines"), [("2024-01-31", 31), ("2024-06-30", 6)])
@@ -185,6 +186,33 @@ def test_many_daily_periods_are_summed_by_month(last, lines):
     anna = statements(timeline, days[0], day(last)).of("ANNA")
     assert len(anna.stretches) == lines
     assert sum(line.management_fee for line in anna.stretches if line.date.month == 1) == 3100_00
+
+
+def test_a_rebate_adds_to_the_return():
+    rows = events("""
+        2024-01-31 subscription ANNA 1000.00
+        2024-02-29 valuation 1000.00
+        2024-02-29 rebate 10.00 investor=ANNA
+    """)
+    anna = statements(timeline_of(rows, management_fee="0%")).of("ANNA")
+    assert (anna.changes["rebate"], str(anna.money_weighted.percent)) == (10_00, "1.00")
+
+
+def test_an_accrual_that_has_gone_is_not_the_latest_fee():
+    rows = events("""
+        2023-12-31 subscription ANNA 1000.00
+        2024-01-31 valuation 1100.00
+        2024-02-29 valuation 990.00
+    """)
+    anna = statements(timeline_of(rows, performance_period="yearly")).of("ANNA")
+    assert (anna.working.date, anna.working.fee) == (day("2024-02-29"), 0)
+
+
+def test_the_receiver_is_not_told_what_part_of_the_givers_holding_is_coming():
+    boris = statements(timeline_of(EVENTFUL), last=day("2024-05-31")).mailing("BORIS")
+    assert [(order.type, order.amount, order.ref) for order in boris.pending] == [
+        ("transfer_in", None, "")
+    ]
 
 
 def test_the_chart_steps_by_the_money_paid():

@@ -1,0 +1,100 @@
+// The tables of a statement's part for one class.
+
+#import "letter.typ": *
+
+#let whole(body) = block(above: 16pt, breakable: false, body)
+
+#let fee-accounts(stake) = whole({
+  section(say("Fees charged and accrued"), note: amounts)
+  figures(
+    ("", say("Accrued at the start"), say("Fees of this period"), say("Charged"), say("Accrued at the end")),
+    stake.fees.slice(0, -1), total: stake.fees.last(),
+    after: if stake.opening != none and stake.opening.accrued != none {
+      say("Your values are after accrued fees. A period's fee is negative where an accrual fell.")
+    },
+  )
+})
+
+#let unit-register(stake) = whole({
+  section(say("Units"))
+  figures(
+    (say("At the start"), say("Issued"), say("Redeemed"), say("Adjusted"), say("At the end")),
+    (stake.units,),
+    after: say("Units are your holding divided by the published price. They are adjusted where your fees differ from those in that price, and by a split."),
+  )
+})
+
+#let performance-fee(stake) = {
+  let (working, title) = (stake.working, say("Your latest performance fee"))
+  if working != none and working.tiers != () {
+    let state = if working.charged { say("charged on {date}", date: working.date) } else {
+      say("accrued on {date}, and not yet charged", date: working.date)
+    }
+    block(above: 16pt, breakable: working.tiers.len() > 12, {
+      section(title, note: state)
+      pairs(working.steps.map(((label, amount)) => (theirs(label), amount)), total: true)
+      figures(
+        (say("Tier"), say("Threshold"), say("Gain in the tier"), say("Rate"), say("Fee")),
+        working.tiers,
+        total: (say("Performance fee, rounded"), "", "", "", working.fee),
+        after: working.notes.join(" "),
+      )
+      if stake.later_fee != none { par(stake.later_fee) }
+    })
+  } else {
+    whole({
+      section(title)
+      if stake.later_fee != none { stake.later_fee } else if working != none {
+        say("Your terms have no performance fee.")
+      } else { say("No performance fee was charged in this time.") }
+    })
+  }
+}
+
+#let deals(stake) = {
+  section(say("Deals and distributions"), note: amounts)
+  let described(deal) = {
+    deal.kind
+    if deal.ref != "" [ #aside(theirs(deal.ref))]
+    if deal.ordered != none [\ #aside(say("ordered {date}", date: deal.ordered))]
+  }
+  if stake.deals == () { say("There were none in this time.") } else {
+    figures(
+      (
+        say("Date"), say("Deal"), say("Unit price"), say("Units"), say("Amount"), say("Charge"),
+        say("Change in your holding"), say("Management fee"), say("Performance fee"),
+      ),
+      stake.deals.map(deal => (deal.date, described(deal), ..deal.figures)),
+      left-aligned: 2, wordy: 1,
+      after: {
+        say("An amount is before its entry or exit charge. Money that leaves pays its share of the fees accrued; these are part of the period's fees.")
+        if stake.keeps_mark {
+          " " + say("Where a transfer charged no fee, the accrued fees moved with it, and show in both the fees and the gain.")
+        }
+      },
+    )
+  }
+}
+
+#let pending(orders) = if orders != () {
+  section(say("Orders not yet dealt"))
+  figures(
+    (say("Order received"), say("Deal"), say("Reference"), say("Instruction")),
+    orders.map(row => row.map(theirs)), left-aligned: 3, wordy: 2,
+  )
+}
+
+#let periods(stake) = {
+  section(say("Fees by period"), note: if stake.by_month { say("daily fees summed by month") + ", " } + amounts)
+  figures(
+    (
+      say("Period to"), say("Opening value"), say("Deals and distributions"), say("Gain or loss"),
+      say("Management fee"), say("Performance fee"), say("Closing value"),
+    ),
+    stake.periods.map(each => (
+      [#each.date#if each.provisional [\ #aside(say("provisional"))]], ..each.amounts,
+    )),
+    total: if stake.periods.len() > 1 { (say("Total"), ..stake.total.amounts) },
+    after: say("Each line is the opening value, plus deals and the gain, less both fees, whether charged or accrued."),
+  )
+}
