@@ -14,6 +14,7 @@ import pytest
 from tests.support import ROOT, Outcome, read_csv
 
 PAGES = ["README.md", *(f"docs/{name}.md" for name in ("routine", "terms", "commands", "audit"))]
+PAGES += ["docs/reports.md", "docs/languages.md"]
 BLOCK = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
