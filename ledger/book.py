@@ -592,9 +592,12 @@ class Ledger:
         known_at: KnownAt = None,
         *,
         signers: StrPath | None = None,
+        jobs: int | None = None,
+        scheduler: str | None = None,
     ) -> Verification:
         """Checks the chain, replays from nothing and checks every identity."""
-        return verify(self._history, checkpoint, known_at, signers)
+        with workers(jobs, scheduler) as team:
+            return verify(self._history, checkpoint, known_at, signers, team)
 
     @staticmethod
     def verify_all(

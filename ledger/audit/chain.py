@@ -8,10 +8,17 @@ from events.model import Agreed, Event
 from events.stored import stamp
 from ledger.store.entry import NO_HASH, Entry, follows
 
+LOWEST_SEQ = -(2**63)  # a row may have been put before the first
+
 
 class Chain:
-    def __init__(self) -> None:
+    def __init__(self, after: Entry | None = None) -> None:
         self.seq, self.hash, self._recorded_at = 0, NO_HASH, ""
+        if after:
+            self._pass(after)
+
+    def _pass(self, entry: Entry) -> None:
+        self.seq, self.hash, self._recorded_at = entry.seq, str(entry.hash), str(entry.recorded_at)
 
     def link(self, entry: Entry) -> tuple[Event | None, str]:
         """The row's event, or what is wrong with the row."""
@@ -23,7 +30,7 @@ class Chain:
                 fault = f"event {entry.seq} is not a valid event"
             else:
                 fault = _fault_in(event, entry)
-        self.seq, self.hash, self._recorded_at = entry.seq, str(entry.hash), str(entry.recorded_at)
+        self._pass(entry)
         return None if fault else event, fault
 
     def _faults(self, entry: Entry) -> Iterator[str]:

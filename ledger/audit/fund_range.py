@@ -17,7 +17,7 @@ from ledger.store.faults import NotABook
 from ledger.store.history import History
 from ledger.store.log import Log
 from ledger.store.postgres import funds_at
-from ledger.workers import Workers
+from ledger.workers import HERE, Workers
 from projections.views.audit_rows import Finding, FundSummary, Verification
 from projections.views.owed import Owed
 from projections.views.status import Status
@@ -91,15 +91,18 @@ def verify_books(
         except Refused as refused:
             results[str(place)] = _unchecked(refused)
     # A worker has a working folder of its own.
-    tasks = ((book.absolute(), known_at) for book in books.values())
-    verified = tracked(workers.map(_verify_book, tasks), len(books), "Verifying", progress)
+    tasks = [(book.absolute(), known_at) for book in books.values()]
+    verified = workers.map(_verify_book, tasks)
+    if len(books) < workers.count:  # too few to keep them busy, so each is split in turn
+        verified = (_verify_book(*task, workers) for task in tasks)
+    verified = tracked(verified, len(books), "Verifying", progress)
     return results | dict(zip(books, verified, strict=True))
 
 
-def _verify_book(book: Location, known_at: KnownAt) -> Verification:
+def _verify_book(book: Location, known_at: KnownAt, workers: Workers = HERE) -> Verification:
     try:
         with closing(Log.open(book, read_only=True)) as log:
-            return verify(History(log, None), None, known_at)
+            return verify(History(log, None), None, known_at, workers=workers)
     except Refused as refused:
         return _unchecked(refused)
 

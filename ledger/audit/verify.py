@@ -9,10 +9,11 @@ from attrs import evolve
 from events.model import Event
 from events.problems import Problem, Refused
 from ledger.arguments import KnownAt
-from ledger.audit.chain import Chain
+from ledger.audit.chain import LOWEST_SEQ, Chain
 from ledger.audit.checkpoint import CheckpointSource, load_checkpoint
 from ledger.audit.restated import restatements_between
 from ledger.audit.shelf_check import ShelfCheck
+from ledger.audit.stretches import verified_in_parts
 from ledger.files import StrPath
 from ledger.progress import tracked
 from ledger.store.catalogue import Catalogue
@@ -20,13 +21,13 @@ from ledger.store.excerpt import replayed
 from ledger.store.faults import Damaged
 from ledger.store.history import History
 from ledger.store.log import ROWS_PER_READ
+from ledger.workers import HERE, Workers
 from projections.engine.day import Day
 from projections.engine.timeline import Impossible, LiveEvents
 from projections.views.audit_rows import Checkpoint, Finding, Verification
 from projections.views.identities import Identities, final_digest
 
 MOST_FINDINGS = 100
-_LOWEST_SEQ = -(2**63)
 
 
 def verify(
@@ -34,6 +35,7 @@ def verify(
     checkpoint: CheckpointSource | None,
     known_at: KnownAt,
     signers: StrPath | None = None,
+    workers: Workers = HERE,
 ) -> Verification:
     if checkpoint is None and signers is not None:
         raise Refused(
@@ -44,7 +46,8 @@ def verify(
     if kept and last and last < kept.seq:
         cause = f"this is before the checkpoint, which was taken at event {kept.seq}"
         raise Refused(Problem(cause, "Leave it out", field="known-at", value=str(known_at)))
-    result = evolve(Verifier(history, kept, last).run(), signed_by=signer)
+    in_parts = None if workers is HERE else verified_in_parts(history, kept, last, workers)
+    result = evolve(in_parts or Verifier(history, kept, last).run(), signed_by=signer)
     if signers is not None and signer is None:
         fault = "the checkpoint was changed after it was signed, or its signer is not allowed"
         result = evolve(result, findings=(Finding("signature", None, fault), *result.findings))
@@ -96,7 +99,7 @@ class Verifier:
     def _check_chain(self) -> Iterator[Finding]:
         log, checkpoint = self._history.log, self._checkpoint
         last = self._last or log.head().seq
-        entries = log.as_stored(_LOWEST_SEQ, last)
+        entries = log.as_stored(LOWEST_SEQ, last)
         for entry in tracked(entries, last, "Checking the chain", self._history.progress):
             expected = self._chain.seq + 1
             event, fault = self._chain.link(entry)

@@ -83,7 +83,7 @@ def verify(
     chosen, books = format_of(how, output, bom), list(expanded(book))
     if len(books) == 1 and not holds_several(place_of(books[0])):
         with opened(books[0]) as ledger:
-            result = ledger.verify(kept, known_at, signers=signers)
+            result = ledger.verify(kept, known_at, signers=signers, jobs=jobs, scheduler=scheduler)
         _show_one(ledger.path.name, result, kept, chosen, output)
         results = {books[0]: result}
     elif kept or signers:

@@ -43,6 +43,15 @@ class Stretch(NamedTuple):
         return cls(end.day, end.horizon, len(end.settled.balances), key)
 
 
+class Loan(NamedTuple):
+    """Some of a shelf, for another process. The user's key does not go with it."""
+
+    catalogue: Catalogue
+    stretches: list[Stretch]
+    roll: Roll
+    parts: dict[Place, bytes]
+
+
 @define
 class Shelf:
     """What holds at event `seq`. Its stretches follow one another from the fund's first day."""
@@ -64,6 +73,19 @@ class Shelf:
             return cls(cache)
         *contents, investors, classes = unpacked(content, Roll())
         return evolve(cls(cache, *contents), roll=Roll(investors, classes), stored=stored)
+
+    @classmethod
+    def borrowed(cls, cache: Cache, loan: Loan) -> "Shelf":
+        *closed, last = loan.stretches
+        return cls(cache, 0, "", loan.catalogue, closed, last, loan.roll, unsaved=loan.parts)
+
+    def lent(self, first: int, end: int) -> Loan:
+        """With the parts of the stretches in that range, and the state that they start from."""
+        keys = {stretch.key for stretch in self.stretches[first:end]}
+        places = [place for place in self._stored if place[0] in keys]
+        places += [(self.closed[first - 1].key, STATE)] if first else []
+        parts = {place: content for place in places if (content := self.cache.read(place))}
+        return Loan(self.catalogue, self.stretches, self.roll, parts)
 
     def save(self, seq: int, log_hash: str) -> None:
         if not self._unsaved and (seq, log_hash) == (self.seq, self.hash):

@@ -9,7 +9,7 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from tests.benchmarks.funds import (
@@ -162,6 +162,34 @@ def scale(runs):
         return cost(book, "fees --format csv").seconds, peer("csv_module_time", 13 * investors)
 
     show_time("fees --format csv / the csv module", *medians(runs, one_round), 2)
+
+
+def funds(runs):
+    Path("range").mkdir()
+    for number in range(50):
+        book_of(f"range/fund-{number}.db", fund_rows(INVESTORS, EVENTS // 5, seed=number))
+    for what, where in (
+        ("50 funds", "range"),
+        ("a large fund", book_with_portfolio(10_000, 10**6)),
+    ):
+        for how, one_round in (("processes", _by_jobs), ("Dask workers", _on_clusters)):
+            times = medians(runs, partial(one_round, where))
+            show_speed(f"verify {what}, 2 {how} / 1", *times, 1.6)
+
+
+def _by_jobs(where):
+    return [feeledger("verify", where, "--jobs", jobs).seconds for jobs in (2, 1)]
+
+
+def _on_clusters(where):
+    from distributed import LocalCluster
+
+    times = []
+    for size in (2, 1):
+        local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+        with LocalCluster(n_workers=size, threads_per_worker=1, **local) as cluster:
+            times.append(feeledger("verify", where, "--scheduler", cluster.scheduler_address))
+    return [each.seconds for each in times]
 
 
 def viewer(runs):

@@ -73,7 +73,7 @@ class Scene:
         is_written, said = state == self._after, run.out + run.err
         assert "Traceback" not in said, "a traceback"
         assert run.status in (KILLED, 3, 0 if is_written else 2), "a false status"
-        if re.search("Added|Restored|Batch|was written,|went into the book", said):
+        if re.search("Added|Restored|Batch|book was written|went into the book", said):
             assert is_written, "a false word of success"
         if re.search("Refused|nothing was written", said):
             assert not is_written, "a false refusal"

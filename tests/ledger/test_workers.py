@@ -91,6 +91,13 @@ def test_jobs_on_this_machine_say_what_one_process_says(funds, feeledger, monkey
     assert feeledger("verify", ".", "--jobs", 2) == feeledger("verify", ".")
 
 
+def test_one_book_is_split_among_the_workers(demo_book, scheduler, monkeypatch):
+    with Ledger.open(demo_book, read_only=True) as book:
+        whole = book.verify(kept := book.checkpoint())
+        monkeypatch.delattr("ledger.audit.verify.Verifier")
+        assert book.verify(kept, scheduler=scheduler) == whole
+
+
 def test_when_a_process_of_this_machine_dies_the_rest_is_done_here(funds, caplog):
     books = [*funds.glob("*.db")]
     with workers.workers(2, None) as team:
