@@ -9,6 +9,7 @@ import unicodedata
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
+from itertools import repeat
 from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, PlainValidator, StringConstraints
@@ -18,6 +19,7 @@ from events.money import (
     EXACT,
     MOST_UNIT_DECIMALS,
     MOST_WHOLE_DIGITS,
+    from_minor,
     plain,
     with_places,
 )
@@ -111,6 +113,16 @@ def _positive(value: object, info: Info) -> Decimal:
     return amount
 
 
+def as_positive_money(amounts: list[Decimal], places: int) -> list[Decimal] | None:
+    """What `_positive` makes of a whole column, if it passes every one."""
+    if not amounts or not all(map(Decimal.is_finite, amounts)):
+        return None
+    if min(amounts) <= 0 or max(amounts).adjusted() >= MOST_WHOLE_DIGITS:
+        return None
+    spelled = list(map(EXACT.quantize, amounts, repeat(from_minor(1, places))))
+    return spelled if spelled == amounts else None
+
+
 def _amount_or_part(value: object, info: Info) -> Decimal | str:
     """Money, `all`, or a percentage of the stake."""
     if isinstance(value, str) and value.lower() == "all":
@@ -192,6 +204,16 @@ def _identifier(value: object, info: Info) -> str:
     if not (text.isprintable() or (is_stored and not _NEVER_PRINTABLE.search(text))):
         raise ValueError("this holds an invisible or control character. Remove it")
     return text
+
+
+def are_simple_ids(values: list[str]) -> bool:
+    """Whether `_identifier` would pass every one as it is, told by one look at them all."""
+    if set(map(type, values)) != {str} or not all(values):
+        return False
+    text = "|".join(["", *values, ""])
+    is_trimmed = " |" not in text and "| " not in text
+    is_short = max(map(len, values)) <= LONGEST_ID
+    return text.isascii() and text.isprintable() and is_trimmed and is_short
 
 
 def _composed(text: str, info: Info) -> str:

@@ -6,7 +6,7 @@ Keys are sorted, nothing is spaced, absent fields are left out, and amounts are 
 import datetime as dt
 import hashlib
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cache, lru_cache
 from json.encoder import encode_basestring
@@ -76,6 +76,21 @@ def encode(model: BaseModel) -> str:
     return _object(stated(model))
 
 
+def encode_columns(columns: Mapping[str, Sequence[Any]]) -> Iterator[str]:
+    """As `encode`, for validated rows that come as columns. Each has an amount of money."""
+    pattern, spelled = '{"amount":"%s"', [map(str, columns["amount"])]
+    for name, key in _keys(*columns)[1:]:
+        values = columns[name]
+        if name == "ref":  # no two are alike
+            pattern += f",{key}%s"
+            spelled.append(map(encode_basestring, values))
+        else:
+            pattern += "%s"
+            fields = {v: "" if v is None else f",{key}{_by_kind(v)}" for v in set(values)}
+            spelled.append(map(fields.__getitem__, values))
+    return map(f"{pattern}}}".__mod__, zip(*spelled, strict=True))
+
+
 def format_of(event: Event) -> int:
     """The earliest format whose readers understand this event."""
     return 2 if event.type in _FORMAT_TWO_TYPES or _has_format_two_field(event) else 1
@@ -107,7 +122,17 @@ def decode(text: str) -> Event:
 
 def fingerprint(event: Event) -> str:
     """Stands for the content of an event that came without a ref. Its time is left out."""
-    return hashlib.sha256(encode_timeless(event).encode()).hexdigest()[:20]
+    return _digest(encode_timeless(event))
+
+
+def fingerprints(columns: Mapping[str, Sequence[Any]]) -> Iterator[str]:
+    """As `fingerprint`, for rows that `encode_columns` takes."""
+    timeless = {name: values for name, values in columns.items() if name != "time"}
+    return map(_digest, encode_columns(timeless | {"ref": [""] * len(columns["amount"])}))
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:20]
 
 
 def encode_timeless(event: Event) -> str:

@@ -180,7 +180,7 @@ class Ledger:
             restate=restate,
             new_investors=frozenset(filter(None, map(investor_id, names))),
         )
-        rows = (draft.event for draft in batch.drafts)
+        rows = (draft.whole() for draft in batch.drafts)
         return self._append(lambda known: bank.proposals(known, rows), consent, batch)
 
     @overload

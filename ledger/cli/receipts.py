@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 
-from attrs import asdict
+from attrs import fields_dict
 
 from events.model import Agreed
 from events.problems import counted
@@ -21,13 +21,15 @@ _MOST_ROWS_SHOWN = 60
 _MOST_PERIODS_SHOWN = 12
 
 
-def show_receipt(receipt: Receipt) -> None:
+def show_receipt(receipt: Receipt, agreed: Agreed | None = None) -> None:
     # What was added is in the log, and may be a million rows.
-    unsaid = ("notices",) if receipt.dry_run else ("notices", "events")
-    answer_with(**asdict(receipt, recurse=False, filter=lambda field, _: field.name not in unsaid))
+    unsaid = ("notices", "outlook", *(() if receipt.dry_run else ("events",)))
+    answer_with(
+        **{name: getattr(receipt, name) for name in fields_dict(Receipt) if name not in unsaid}
+    )
     with nullcontext() if receipt.dry_run else already_written():
         _say_what_was_done(receipt)
-        if agreed := next((each for each in receipt.events if type(each) is Agreed), None):
+        if agreed:
             say("", f"The terms from {agreed.date}:")
             show_terms(agreed.terms)
     notify(*receipt.notices)

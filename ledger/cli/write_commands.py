@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from events.model import Agreed
 from ledger.book import Ledger
 from ledger.cli import options, terms_command
 from ledger.cli.demo_command import demo
@@ -129,7 +130,7 @@ def amend(
         receipt = ledger.amend(
             terms, start, set=settings, restate=restate, dry_run=dry_run, encoding=encoding
         )
-    show_receipt(receipt)
+    show_receipt(receipt, next((each for each in receipt.events if type(each) is Agreed), None))
 
 
 def void(

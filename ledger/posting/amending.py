@@ -13,7 +13,8 @@ from events.term_keys import Keyed, as_table, changes, dotted, keyed, unkeyed
 from events.terms import Terms
 from events.validation import to_terms
 from ledger.posting import amendment_notices
-from ledger.posting.batch import Batch, Draft, Origin
+from ledger.posting.batch import Batch
+from ledger.posting.drafts import Draft, Origin
 from ledger.posting.own_events import TermsSource, load_table
 from ledger.posting.refs import unused_ref
 from ledger.posting.settings import Settings, read_settings

@@ -8,7 +8,7 @@ from events.fields import FIRST_DAY
 from events.model import Adjustment, Agreed, CashEvent, CashOut, Event, PaymentOrder, Valuation
 from events.money import from_minor, grouped, plain
 from events.problems import Problem, counted
-from ledger.posting.batch import Draft
+from ledger.posting.drafts import Draft
 from ledger.store.excerpt import Replay
 from ledger.store.history import History
 from projections.engine.columns import total

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from events.model import Close, Valuation
 from events.problems import Problem, Refused
 from events.terms import Terms
-from ledger.posting.batch import Draft, Origin
+from ledger.posting.drafts import Draft, Origin
 from ledger.posting.refs import unused_ref
 from ledger.store.log import Log
 from projections.engine.clocks import Period, period_of

@@ -7,7 +7,7 @@ from events.model import Event, OrderEvent
 from events.money import from_minor, grouped
 from events.problems import Hint, Problem
 from events.terms import STANDARD_CLASS
-from ledger.posting.batch import Draft
+from ledger.posting.drafts import Draft
 from projections.engine.exact import quotient
 from projections.engine.timeline import Impossible, Order, Timeline
 from projections.views.balances import price_of
@@ -125,7 +125,7 @@ class Verdict:
         """
         if self._is_correction or self._review.restates:
             return None
-        orders = (draft for draft in self._drafts if isinstance(draft.event, OrderEvent))
+        orders = (draft for draft in self._drafts if isinstance(draft.event, OrderEvent | Order))
         return next((draft for draft in orders if draft.event.date <= move.date), None)
 
     def _judge_waiting_distributions(self) -> None:

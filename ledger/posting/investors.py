@@ -4,8 +4,9 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator, Sequence
 
+from events.model import Transfer
 from events.problems import Hint, Problem
-from ledger.posting.batch import Draft
+from ledger.posting.drafts import Draft
 
 _LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
 # Accents that Unicode does not take apart, and Cyrillic letters that look like Latin ones.
@@ -25,10 +26,10 @@ def lookalikes(
 ) -> Iterator[Problem]:
     newcomers: dict[str, tuple[Draft, str]] = {}
     for draft in drafts:
-        fields = vars(draft.event)
-        for field in ("investor", "to"):
-            if (investor := fields.get(field)) and investor not in newcomers:
-                newcomers[investor] = draft, field
+        if (investor := getattr(draft.event, "investor", "")) and investor not in newcomers:
+            newcomers[investor] = draft, "investor"
+        if type(draft.event) is Transfer:
+            newcomers.setdefault(draft.event.to, (draft, "to"))
     newcomers = {investor: where for investor, where in newcomers.items() if investor not in known}
     alike = {_likeness(investor): investor for investor in sorted(known)} if newcomers else {}
     for investor, (draft, field) in newcomers.items():

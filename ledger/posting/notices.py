@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 
 from events.model import Event, Opening
 from events.money import from_minor
+from events.problems import counted
 from ledger.location import Location
-from ledger.posting.batch import Draft
+from ledger.posting.drafts import Draft
 from ledger.system import quoted
 from projections.engine.clocks import performance_period_of, period_of
-from projections.engine.timeline import Timeline
+from projections.engine.timeline import Order, Timeline
 from projections.views.batch_effects import Review
 
 _FAR_AHEAD_DAYS = 366
@@ -28,6 +29,15 @@ def of_periods(review: Review, timeline: Timeline, book: Location) -> Iterator[s
             )
         elif not review.restates:
             yield f"This changes the figures of {day}: its {price} went from {was} to {now}."
+    for fee_day in (closed.fee_day for closed in review.closed):
+        if (period := period_of(fee_day, timeline.terms)) in requested and (
+            fee_day < period.last_weekday
+        ):
+            yield (
+                f"{period.name} closes early. Its fees are charged on the value of {fee_day}, and "
+                f"cover the {counted((period.last - fee_day).days, 'day')} still to come after it. "
+                "If the period will get another valuation, void the close."
+            )
     for before, after in review.gaps:
         yield (
             f"No period between {before.name} and {after.name} has a valuation, so none has a "
@@ -66,7 +76,8 @@ def of_rows(drafts: Sequence[Draft], withdrawn: Sequence[Event]) -> Iterator[str
     far_ahead = dt.datetime.now(dt.UTC).date() + dt.timedelta(days=_FAR_AHEAD_DAYS)
     for draft in drafts:
         event = draft.event
-        if event.replaces and (old := replaced[event.replaces]).type != event.type:
+        target = replaced and not isinstance(event, Order) and event.replaces
+        if target and (old := replaced[target]).type != event.type:
             cause = f"this {event.type} withdraws the {old.type} of {old.date}"
             yield str(draft.problem(cause, "If that was a slip, post that one again", "replaces"))
         if event.date > far_ahead and event.type != "terms":
@@ -74,7 +85,7 @@ def of_rows(drafts: Sequence[Draft], withdrawn: Sequence[Event]) -> Iterator[str
             yield str(draft.problem(cause, "Check the year", "date"))
 
 
-def of_launch(review: Review, timeline: Timeline, added: Sequence[Event]) -> Iterator[str]:
+def of_launch(review: Review, timeline: Timeline, added: Sequence[Event | Order]) -> Iterator[str]:
     if review.last is None:
         return
     launch = review.last.launch

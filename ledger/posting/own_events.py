@@ -14,7 +14,8 @@ from events.validation import to_event, to_terms
 from ledger.files import StrPath, read_input
 from ledger.location import Location
 from ledger.posting.amendment_notices import of_void
-from ledger.posting.batch import Batch, Draft, Origin
+from ledger.posting.batch import Batch
+from ledger.posting.drafts import Draft, Origin
 from ledger.posting.recording import entries_of
 from ledger.reading import read_terms
 from ledger.store.excerpt import Replay
@@ -40,7 +41,7 @@ def create(path: Location, terms: Terms, origin: Origin) -> None:
     # The first terms are in force from the first day that any event can have.
     first = Draft.of(Agreed(date=FIRST_DAY, ref="terms", terms=terms), origin)
     with Log.creating(path) as log:
-        log.move_to_format(stored.format_of(first.event))
+        log.move_to_format(stored.format_of(first.whole()))
         log.append(entries_of([first], None))
 
 

@@ -9,25 +9,26 @@ from attrs import frozen
 from events.fields import LONGEST_TEXT
 from events.model import Agreed, Event, Price, Valuation, Void
 from events.problems import Hint, Problem, Refused, refuse_any
-from events.stored import format_of
 from events.terms import Terms
 from ledger.posting import cash_notices, notices
-from ledger.posting.batch import Batch, Draft
+from ledger.posting.batch import Batch
 from ledger.posting.closing import close_draft, misdated, period_to_close
 from ledger.posting.controls import Verdict, blame
+from ledger.posting.drafts import Draft, format_needed
 from ledger.posting.investors import lookalikes
 from ledger.posting.outlook import Outlook
 from ledger.posting.own_events import unamendable
 from ledger.posting.receipt import BookMoved, Receipt, UnapprovedRestatement
 from ledger.posting.recording import entries_of
 from ledger.posting.refs import sift, withdrawn_events
+from ledger.posting.repeats import sent_again
 from ledger.progress import tracked
 from ledger.store.catalogue import moves_investors
 from ledger.store.excerpt import Replay
 from ledger.store.history import History, position_of
 from ledger.store.stored_views import StoredViews
 from projections.engine.clocks import period_of
-from projections.engine.timeline import Impossible
+from projections.engine.timeline import Impossible, Order
 from projections.views.batch_effects import Review, review
 from projections.views.status import Position
 
@@ -75,12 +76,13 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
     drafts, duplicates, skipped = sift(batch.drafts, log, withdrawals)
     withdrawn = withdrawn_events(drafts, history, withdrawals)
     refuse_any(cash_notices.misdirected(drafts, history))
-    touched = [draft.event for draft in drafts] + withdrawn
+    added = [draft.event for draft in drafts]
+    touched = [*added, *withdrawn]
 
     try:
         untouched = _last_day_untouched(touched, batch, consent, terms)
         before = history.load(position_of(head), untouched)
-        after = before.plus([draft.event for draft in drafts], untouched)
+        after = before.plus(added, untouched)
         if consent.close:
             period = period_to_close(consent.close_month, batch.drafts, after.timeline)
             if close := close_draft(period, after.timeline, log, drafts):
@@ -88,11 +90,12 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
                 drafts.append(close)
             else:
                 skipped.append(f"{period.name} was already closed.")
-        if any(type(event) is Agreed for event in touched):
+        if Agreed in map(type, touched):
             refuse_any(unamendable(history, before, after, drafts[0].origin))
         known = before.investors({event.ref for event in withdrawn})
         known |= after.timeline.terms.investors.keys() | cash_notices.payers(before, withdrawn)
         refuse_any([*misdated(drafts, terms), *lookalikes(drafts, known, consent.new_investors)])
+        skipped += sent_again(drafts, before.timeline.orders, withdrawn, history)
         days = before.days(quiet=True), after.shelving()
         found = review(before.timeline, after.timeline, *days)
     except Impossible as impossible:
@@ -104,13 +107,12 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
     reason = _reason_for(found, drafts, consent.restate)
     of_cash = [*cash_notices.of_cash(history, before, after, found, drafts, withdrawn)]
 
-    log.move_to_format(max((format_of(draft.event) for draft in drafts), default=1))
+    log.move_to_format(format_needed(drafts))
     entries = entries_of(drafts, head, reason, verdict.accepted_moves)
     log.append(tracked(entries, len(drafts), "Writing", history.progress))
     head = head if consent.dry_run else log.head()
-    added = tuple(draft.event for draft in drafts)
-    receipt = Receipt(
-        added=len(added),
+    receipt = Receipt.of(
+        [draft.text for draft in drafts],
         duplicates=duplicates,
         dealt=found.dealt,
         pending=found.pending,
@@ -127,19 +129,18 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
         dry_run=consent.dry_run,
         seq=head.seq,
         hash=head.hash,
-        events=added,
         outlook=Outlook(after, found.closed) if consent.dry_run else None,
     )
     return receipt, after
 
 
 def _last_day_untouched(
-    touched: Sequence[Event], batch: Batch, consent: Consent, terms: Terms
+    touched: Sequence[Event | Order], batch: Batch, consent: Consent, terms: Terms
 ) -> dt.date:
     """Both replays can start from a stored state before this day."""
-    if any(type(event) is Agreed for event in touched):
+    if Agreed in map(type, touched):
         return dt.date.min
-    dates = [event.date for event in touched if moves_investors(event) or type(event) is Price]
+    dates = [e.date for e in touched if type(e) in (Order, Price) or moves_investors(e)]
     if consent.close:
         valued = [draft.event.date for draft in batch.drafts if type(draft.event) is Valuation]
         if closing := consent.close_month or max(valued, default=None):
@@ -155,9 +156,9 @@ def _reason_for(found: Review, drafts: Sequence[Draft], given: str | None) -> st
         raise Refused(Problem(cause, "Shorten it", field="restate", value=reason))
     if reason or not found.restates:
         return reason
-    events: list[Event] = [draft.event for draft in drafts]
-    if all(type(event) is Void for event in events):
-        return "; ".join(dict.fromkeys(str(event.reason) for event in events))[:LONGEST_TEXT]
+    reasons = [draft.event.reason for draft in drafts if type(draft.event) is Void]
+    if len(reasons) == len(drafts):
+        return "; ".join(dict.fromkeys(reasons))[:LONGEST_TEXT]
     earliest = min(drafts, key=lambda d: d.event.date if moves_investors(d.event) else dt.date.max)
     problem = earliest.problem(
         f"this post is a restatement: it {found.restates}",

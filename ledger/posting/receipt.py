@@ -1,7 +1,11 @@
 """What a post did."""
 
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Self
+
 from attrs import field, frozen
 
+from events import stored
 from events.model import Event
 from events.problems import Problem, Refused
 from ledger.posting.outlook import Outlook
@@ -9,7 +13,7 @@ from projections.views.batch_effects import ClosedPeriod
 from projections.views.differences import Diff
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, slots=False)
 class Receipt:
     """`seq` and `hash` are the log's head afterwards. After a dry run the head has not moved."""
 
@@ -25,6 +29,21 @@ class Receipt:
     hash: str
     events: tuple[Event, ...] = field(repr=False)  # those added, as they were understood
     outlook: Outlook | None = field(default=None, repr=False, eq=False)  # of a dry run
+
+    @classmethod
+    def of(cls, texts: Sequence[str], **fields: Any) -> Self:
+        """`events` is built from these texts when first asked for: there may be a million."""
+        receipt = cls(added=len(texts), events=(), **fields)
+        del vars(receipt)["events"]
+        vars(receipt)["_texts"] = texts
+        return receipt
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            if name != "events":
+                raise AttributeError(name)
+            return vars(self).setdefault(name, tuple(map(stored.decode, self._texts)))
 
 
 class BookMoved(Refused):

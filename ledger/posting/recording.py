@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Collection, Iterable, Iterator
 
 from events.stored import stamp
-from ledger.posting.batch import Draft
+from ledger.posting.drafts import Draft
 from ledger.store.entry import LINES, NO_HASH, Entry, hash_of, one_line
 from ledger.system import user_name
 

@@ -4,13 +4,15 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from events.fields import FIRST_DAY
-from events.model import Agreed, Event, OrderEvent, Void, withdrawn_by
+from events.model import Agreed, Event, Void, withdrawn_by
 from events.problems import Problem, refuse_any
-from events.stored import DERIVED_REF_PREFIX
-from ledger.posting.batch import Draft
+from events.stored import encode_timeless
+from ledger.posting.drafts import Draft, but_plain_orders
+from ledger.posting.repeats import described, is_order_without_ref
 from ledger.store.entry import Entry
 from ledger.store.history import History
 from ledger.store.log import Log
+from projections.engine.orders import Order
 
 
 class Sifted(NamedTuple):
@@ -21,10 +23,13 @@ class Sifted(NamedTuple):
 
 def sift(drafts: Sequence[Draft], log: Log, withdrawals: Mapping[str, Entry]) -> Sifted:
     """The same ref with the same content is a duplicate; with other content it is refused."""
+    refs = [draft.event.ref for draft in drafts]
     known = {
         entry.ref: (entry.event, entry.source_sha256, entry.source_file, entry.seq)
-        for entry in log.with_refs([draft.event.ref for draft in drafts])
+        for entry in log.with_refs(refs)
     }
+    if not known and len(set(refs)) == len(refs):
+        return Sifted(list(drafts), 0, [])
     fresh: dict[str, Draft] = {}
     problems, notices = [], []
     for draft in drafts:
@@ -39,7 +44,8 @@ def sift(drafts: Sequence[Draft], log: Log, withdrawals: Mapping[str, Entry]) ->
         else:
             fresh[ref] = draft
             continue
-        if text != draft.text:
+        # A time is not read until the fund has a cut-off, so an old file may come back with one.
+        if text != draft.text and not (ref in known and text == encode_timeless(draft.whole())):
             cause = f"this ref already stands for other content ({where}: {text[:300]})"
             remedy = (
                 "Give a new event a new ref; to correct the old one, also name it in `replaces`"
@@ -48,7 +54,7 @@ def sift(drafts: Sequence[Draft], log: Log, withdrawals: Mapping[str, Entry]) ->
         elif ref in withdrawals:
             cause = f"skipped: {ref} was posted, and then withdrawn by {withdrawals[ref].ref}"
             notices.append(str(draft.problem(cause, "To post it again, give it a new ref")))
-        elif _is_order_without_ref(draft.event) and (sha256, file) != (
+        elif is_order_without_ref(draft.event) and (sha256, file) != (
             draft.origin.sha256,
             draft.origin.stored_name,
         ):
@@ -57,16 +63,10 @@ def sift(drafts: Sequence[Draft], log: Log, withdrawals: Mapping[str, Entry]) ->
     return Sifted(list(fresh.values()), len(drafts) - len(fresh), notices)
 
 
-def _is_order_without_ref(event: Event) -> bool:
-    return isinstance(event, OrderEvent) and event.ref.startswith(DERIVED_REF_PREFIX)
-
-
 def _perhaps_a_second_order(draft: Draft, where: str) -> Problem:
-    order = draft.event
-    assert isinstance(order, OrderEvent)
     return draft.problem(
-        f"skipped {order.investor}'s {order.type} of {order.amount} on {order.date}, which has no "
-        f"ref and equals an order from a different file ({where})",
+        f"skipped {described(draft)}, which has no ref and equals an order from a different file "
+        f"({where})",
         "If it is a real second order, give it a ref of its own",
     )
 
@@ -75,21 +75,23 @@ def withdrawn_events(
     drafts: Sequence[Draft], history: History, withdrawals: Mapping[str, Entry]
 ) -> list[Event]:
     """What the batch voids or replaces. Each must be live, in the book or earlier in the batch."""
-    targets = [target for draft in drafts if (target := withdrawn_by(draft.event))]
+    targets = [target for _, event in but_plain_orders(drafts) if (target := withdrawn_by(event))]
     if not targets:
         return []
     live = {entry.ref: history.event_of(entry) for entry in history.log.with_refs(targets)}
     gone = {ref: entry.ref for ref, entry in withdrawals.items()}
     withdrawn, problems = [], []
+    named = set(targets)
     for draft in drafts:
-        if target := withdrawn_by(draft.event):
+        if not isinstance(draft.event, Order) and (target := withdrawn_by(draft.event)):
             if fault := _why_not(draft.event, live.get(target), gone.get(target)):
                 field = "target" if isinstance(draft.event, Void) else "replaces"
                 problems.append(draft.problem(*fault, field))
             else:
                 withdrawn.append(live[target])
                 gone[target] = draft.event.ref
-        live[draft.event.ref] = draft.event
+        if draft.event.ref in named:
+            live[draft.event.ref] = draft.whole()
     refuse_any(problems)
     return withdrawn
 

@@ -8,7 +8,8 @@ the flag that settles it. The steps are:
 
 import gc
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 
 from events.problems import Problem, Refused
 from events.terms import Terms
@@ -63,6 +64,10 @@ class Reading:
     columns: dict[str, list[object]]
     notices: list[str]
     problems: list[Problem]
+
+    def only(self, is_kept: list[bool]) -> "Reading":
+        columns = {name: list(compress(values, is_kept)) for name, values in self.columns.items()}
+        return replace(self, numbers=list(compress(self.numbers, is_kept)), columns=columns)
 
     @property
     def rows(self) -> list[tuple[int, dict[str, object]]]:

@@ -47,7 +47,7 @@ def kind_of(event: Event | Order) -> Kind:
     return _KINDS[type(event)]
 
 
-def moves_investors(event: Event) -> bool:
+def moves_investors(event: Event | Order) -> bool:
     return type(event) is model.Agreed or kind_of(event) in MOVING_INVESTORS
 
 

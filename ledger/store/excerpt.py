@@ -3,23 +3,26 @@
 import datetime as dt
 from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
+from sys import intern
 from typing import Any
 
 from pydantic_core import from_json
 
 from events import stored
 from events.model import Event
+from events.order_columns import PLAIN_FIELDS, PLAIN_TYPES
 from ledger.progress import Progress, tracked
 from ledger.store.shelf import Cutter, Shelf
 from projections.engine.day import CarriedForward, Day
+from projections.engine.orders import PLAIN, particulars_of
 from projections.engine.replay import replay
 from projections.engine.timeline import LiveEvents, Order, Timeline
 from projections.views.daily import PRICES, View
 
 _day = cache(dt.date.fromisoformat)
-_PLAIN_ORDER = {"amount", "date", "investor", "ref", "type"}
-_PLAIN_TYPES = ("subscription", "redemption")
+_time = cache(lambda text: text and dt.time.fromisoformat(text))
+_new_order = partial(tuple.__new__, Order)  # twice as quick as calling the class
 
 
 def from_stored(texts: list[str]) -> list[Event | Order]:
@@ -29,16 +32,14 @@ def from_stored(texts: list[str]) -> list[Event | Order]:
     """
     items: list[Event | Order] = []
     for text, fields in zip(texts, from_json(f"[{','.join(texts)}]"), strict=True):
-        if (
-            fields.keys() == _PLAIN_ORDER
-            and (kind := fields["type"]) in _PLAIN_TYPES
-            and fields["amount"][-1].isdigit()
-        ):
-            amount = Decimal(fields["amount"])
-            date, is_outgoing = _day(fields["date"]), kind == "redemption"
-            items.append(
-                Order(date, date, is_outgoing, fields["ref"], kind, fields["investor"], amount)
-            )
+        kind, amount = fields["type"], fields.get("amount", "all")
+        if kind in PLAIN_TYPES and amount[-1].isdigit() and PLAIN_FIELDS.issuperset(fields):
+            date, stated = _day(fields["date"]), PLAIN
+            if len(fields) > 5:
+                stated = particulars_of(fields.get("class"), _time(fields.get("time")))
+            who, is_outgoing = intern(fields["investor"]), kind == "redemption"
+            order = (date, date, is_outgoing, fields["ref"], kind, who, Decimal(amount), stated)
+            items.append(_new_order(order))
         else:
             items.append(stored.decode(text))
     return items
@@ -56,7 +57,7 @@ class Replay:
     ) -> None:
         self.start, self.shelf, self._live, self._progress = start, shelf, live, progress
 
-    def plus(self, events: Sequence[Event], untouched: dt.date) -> "Replay":
+    def plus(self, events: Sequence[Event | Order], untouched: dt.date) -> "Replay":
         """Those follow in the log, and bear on no date up to `untouched`."""
         live = self._live.copy()
         live.add_all(events)

@@ -167,7 +167,7 @@ class History:
                 texts = [texts[at] for at in (block - first).tolist()]
             try:
                 yield from_stored(texts)
-            except (ValueError, ArithmeticError, TypeError, AttributeError):
+            except (ValueError, ArithmeticError, TypeError, AttributeError, LookupError):
                 raise damaged(self.log.path, f"an event from {first} on cannot be read") from None
 
     def ends_batch(self, position: Position) -> bool:

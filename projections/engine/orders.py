@@ -3,6 +3,7 @@
 import datetime as dt
 import sys
 from decimal import Decimal
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from attrs import define
@@ -33,6 +34,13 @@ class Particulars(NamedTuple):
 
 
 PLAIN = Particulars()
+
+
+@lru_cache(maxsize=4096)
+def particulars_of(share_class: str | None, time: dt.time | None) -> Particulars:
+    if share_class is None and time is None:
+        return PLAIN
+    return Particulars(share_class or STANDARD_CLASS, time=time)
 
 
 class Order(NamedTuple):

@@ -27,6 +27,18 @@ ONE_OF_EACH = events("""
     2024-01-31 expense 5 audit ref=10
     2024-01-31 trade 5 side=buy name='"type":"close"' ref=11
     2024-01-31 holding -5 name=Swap asset_type=derivative ter=0.50% ref=12
+    2024-01-31 rebate 5 investor=ANNA class=B ref=13
+    2024-01-31 cash_in 5 investor=ANNA ref=14
+    2024-01-31 cash_out 5 account=fees settles=17 ref=15
+    2024-01-31 adjustment -5 account=payouts investor=ANNA reason=unclaimed ref=16
+    2024-01-31 payment_order 5 account=fees ref=17
+    2024-01-31 index 1450.250 name=PX ref=18
+    2024-01-31 split 10 class=B ref=19
+    2024-01-31 reclassify reason='a new strategy' ref=20
+    2024-01-31 redemption ANNA units=1.50 time=9:05 ref=21
+    2024-01-31 transfer ANNA BORIS 12.50% crystallise=false ref=22
+    2024-01-31 transfer ANNA ANNA all class=A to_class=B ref=23
+    2024-01-31 opening ANNA 10 held_since=2020-02-29 ref=24
 """)
 
 
@@ -49,6 +61,21 @@ def test_every_event_is_canonical_json_and_reads_back_equal():
         options = {"sort_keys": True, "separators": (",", ":"), "ensure_ascii": False}
         assert text == json.dumps(json.loads(text), **options)
         assert stored.decode(text) == event
+
+
+def test_only_what_the_first_format_lacks_needs_the_second():
+    assert [stored.format_of(event_of(fields)) for fields in ONE_OF_EACH] == [1] * 12 + [2] * 12
+
+
+def test_the_second_format_s_fields_are_spelled_exactly_so():
+    assert [stored.encode(event_of(fields)) for fields in ONE_OF_EACH[20:23]] == [
+        '{"date":"2024-01-31","investor":"ANNA","ref":"21","time":"09:05:00","type":"redemption",'
+        '"units":"1.5"}',
+        '{"amount":"12.5%","crystallise":false,"date":"2024-01-31","investor":"ANNA","ref":"22",'
+        '"to":"BORIS","type":"transfer"}',
+        '{"amount":"all","class":"A","date":"2024-01-31","investor":"ANNA","ref":"23","to":"ANNA",'
+        '"to_class":"B","type":"transfer"}',
+    ]
 
 
 @pytest.mark.parametrize(

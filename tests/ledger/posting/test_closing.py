@@ -92,3 +92,15 @@ def test_a_mistyped_month_is_refused(book, month, said):
     book.post(events(LAUNCH + "2024-06-27 valuation 1200"))
     with pytest.raises(Refused, match=said):
         book.close(month)
+
+
+@pytest.mark.parametrize(
+    ("day", "days_to_come"),
+    [("2024-03-01", "30 days"), ("2024-03-28", "3 days"), ("2024-03-29", "")],
+)
+def test_a_close_before_the_last_weekday_says_what_time_its_fees_cover(book, day, days_to_come):
+    book.post(events(f"2024-02-29 subscription ANNA 1000\n{day} valuation 1000"))
+    said = [each for each in book.close("2024-03").notices if "closes early" in each]
+    assert [f"the {days_to_come} still to come" in each for each in said] == [True] * bool(
+        days_to_come
+    )

@@ -1,0 +1,121 @@
+"""Rows on their way to the log: validated, given refs, and spelled as they will be stored."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from functools import partial
+from itertools import compress, repeat
+from operator import attrgetter, not_
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+from events import stored
+from events.model import Event
+from events.order_columns import PLAIN_TYPES, Columns, plain_orders
+from events.problems import Hint, Problem, Refused
+from events.validation import to_event
+from ledger.progress import Progress, tracked
+from ledger.reading import Reading
+from ledger.store.entry import one_line
+from projections.engine.orders import PLAIN, Order, particulars_of
+
+
+class Origin(NamedTuple):
+    """A file, or the command or program that made some events."""
+
+    name: str
+    sha256: str = ""
+
+    @property
+    def stored_name(self) -> str:
+        return one_line(PurePath(self.name).name)
+
+
+class Draft(NamedTuple):
+    # A subscription or redemption of an amount, which replaces nothing, is always an Order.
+    event: Event | Order
+    text: str  # its stored form
+    origin: Origin
+    row: int = 0
+
+    @classmethod
+    def of(cls, event: Event, origin: Origin, row: int = 0) -> "Draft":
+        fields: Any = event
+        is_plain = event.type in PLAIN_TYPES and isinstance(fields.amount, Decimal)
+        kept = Order.of(fields) if is_plain and not event.replaces else event
+        return cls(kept, stored.encode(event), origin, row)
+
+    def whole(self) -> Event:
+        """Its event, which for an Order has to be built."""
+        return stored.decode(self.text) if isinstance(self.event, Order) else self.event
+
+    def problem(self, cause: str, remedy: str, field: str = "", *hints: Hint) -> Problem:
+        value = str(getattr(self.event, field)) if field else None
+        return Problem(cause, remedy, self.file, self.row, field, value, hints)
+
+    @property
+    def file(self) -> str:
+        """For messages. What a command made for itself has none."""
+        return self.origin.name if self.origin.sha256 else ""
+
+
+def but_plain_orders(drafts: Iterable[Draft]) -> Iterator[tuple[Draft, Event]]:
+    return ((draft, event) for draft in drafts if not isinstance(event := draft.event, Order))
+
+
+def format_needed(drafts: Iterable[Draft]) -> int:
+    """The earliest format whose readers understand them all."""
+    for draft in drafts:
+        is_plain = isinstance(event := draft.event, Order) and event.stated is PLAIN
+        if not is_plain and (version := stored.format_of(draft.whole())) > 1:
+            return version
+    return 1
+
+
+class Drafter:
+    """Drafts the rows of one source. Those that it cannot are in `problems`."""
+
+    def __init__(self, origin: Origin, minor_unit: int, progress: Progress | None) -> None:
+        self.problems: list[Problem] = []
+        self._origin, self._minor_unit, self._progress = origin, minor_unit, progress
+        self._identical: dict[str, int] = {}
+
+    def of_file(self, reading: Reading) -> list[Draft]:
+        is_plain, orders = plain_orders(reading.columns, self._minor_unit)
+        drafts = self.of_rows(reading.only(list(map(not_, is_plain))).rows)
+        if any(is_plain):
+            drafts += self._of_orders(orders, compress(reading.numbers, is_plain))
+            drafts.sort(key=attrgetter("row"))
+        return drafts
+
+    def of_rows(self, rows: Sequence[tuple[int, Mapping[str, object]]]) -> list[Draft]:
+        drafts, task = [], f"Reading {self._origin.stored_name}"
+        for row, fields in tracked(rows, len(rows), task, self._progress):
+            try:
+                event = to_event(fields, self._minor_unit, self._origin.name, row)
+            except Refused as refused:
+                self.problems += refused.problems
+                continue
+            if not event.ref:
+                event = event.model_copy(update={"ref": self._ref_for(stored.fingerprint(event))})
+            drafts.append(Draft.of(event, self._origin, row))
+        return drafts
+
+    def _of_orders(self, columns: Columns, rows: Iterable[int]) -> Iterator[Draft]:
+        dates, types = columns["date"], columns["type"]
+        unsaid = [None] * len(types)
+        if not all(refs := columns.get("ref", unsaid)):
+            pairs = zip(refs, stored.fingerprints(columns), strict=True)
+            columns["ref"] = [ref or self._ref_for(fingerprint) for ref, fingerprint in pairs]
+        orders = zip(
+            *(dates, dates, map("redemption".__eq__, types), columns["ref"], types),
+            *(columns["investor"], columns["amount"]),
+            map(particulars_of, columns.get("class", unsaid), columns.get("time", unsaid)),
+            strict=True,
+        )
+        made = map(partial(tuple.__new__, Order), orders)  # twice as quick as calling the class
+        drafts = zip(made, stored.encode_columns(columns), repeat(self._origin), rows)
+        return map(partial(tuple.__new__, Draft), drafts)
+
+    def _ref_for(self, fingerprint: str) -> str:
+        count = self._identical[fingerprint] = self._identical.get(fingerprint, 0) + 1
+        return stored.derived_ref(fingerprint, count)
