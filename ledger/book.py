@@ -50,7 +50,7 @@ from ledger.posting.settings import Settings
 from ledger.progress import Progress
 from ledger.proposal import Proposal
 from ledger.reading import ReadOptions
-from ledger.store.cash_books import cash_book
+from ledger.store.cash_books import movements_to, owed_on
 from ledger.store.history import History
 from ledger.store.known import Known, Whose, as_known
 from ledger.store.log import Log
@@ -308,8 +308,7 @@ class Ledger:
         """What the fund owes at the end of any day or, with `all`, each movement up to it."""
         day, who = until(as_of), investor_id(investor)
         with self._at(known_at) as known:
-            book = cash_book(known, who)
-            return list(book.listed(day, who)) if all else list(book.owed(day, who))
+            return movements_to(known, day, who) if all else owed_on(known, day, who)
 
     # Figures
 
@@ -618,8 +617,7 @@ class Ledger:
 
         def summary_of(path: Location) -> FundSummary:
             with cls.open(path, read_only=True) as book:
-                seq = book.position().seq
-                return summarised(path, book.status(as_of, seq), book.owed(as_of, seq))
+                return summarised(path, book.status(as_of))
 
         return list(summaries(where, summary_of))
 

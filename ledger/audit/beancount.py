@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from events.money import from_minor, plain
 from events.terms import Terms
-from projections.views.journal import Assertion, Capital, Transaction
+from projections.views.journal import Assertion, Capital, Debt, JournalAccount, Transaction
 from projections.views.status import Position
 
 _FIT_FOR_AN_ACCOUNT = re.compile(r"[A-Z0-9][A-Za-z0-9-]*")
@@ -19,14 +19,16 @@ def beancount_lines(
     yield f"; The log up to event {position.seq}, hash {position.hash}\n"
     yield f'option "title" {_quoted(terms.name)}\n'
     yield f'option "operating_currency" "{terms.currency}"\n'
-    opened: dict[str | Capital, str] = {}
+    opened: dict[JournalAccount, str] = {}
 
-    def opening(account: str | Capital, date: dt.date) -> Iterator[str]:
+    def opening(account: JournalAccount, date: dt.date) -> Iterator[str]:
         if account not in opened:
             opened[account] = _account_name(account)
             yield f"\n{date} open {opened[account]} {terms.currency}\n"
-            if isinstance(account, Capital):
+            if not isinstance(account, str) and account.investor:
                 yield f"  investor: {_quoted(account.investor)}\n"
+            if isinstance(account, Capital) and account.share_class:
+                yield f"  class: {_quoted(account.share_class)}\n"
 
     def number(amount: int) -> str:
         return plain(from_minor(amount, terms.minor_unit))
@@ -49,16 +51,23 @@ def beancount_lines(
                 yield f"  {opened[leg]:<40} {number(amount):>20} {terms.currency}\n"
 
 
-def _account_name(account: str | Capital) -> str:
+def _account_name(account: JournalAccount) -> str:
     if isinstance(account, str):
         return account
-    investor = account.investor
-    if _FIT_FOR_AN_ACCOUNT.fullmatch(investor):
-        return f"Equity:Investors:{investor}"
+    if isinstance(account, Debt):
+        parent, names = f"Liabilities:{account.account.capitalize()}", [account.investor]
+    else:
+        parent, names = "Equity:Investors", [account.investor, account.share_class]
+    return ":".join([parent, *map(_part_of_a_name, filter(None, names))])
+
+
+def _part_of_a_name(own_id: str) -> str:
+    if _FIT_FOR_AN_ACCOUNT.fullmatch(own_id):
+        return own_id
     # Other ids are kept in the account's metadata; a digest keeps their accounts apart.
-    readable = re.sub(r"[^A-Za-z0-9]+", "-", investor).strip("-")
-    digest = hashlib.sha256(investor.encode()).hexdigest()[:12]
-    return f"Equity:Investors:{'-'.join(filter(None, ['Id', readable, digest]))}"
+    readable = re.sub(r"[^A-Za-z0-9]+", "-", own_id).strip("-")
+    digest = hashlib.sha256(own_id.encode()).hexdigest()[:12]
+    return "-".join(filter(None, ["Id", readable, digest]))
 
 
 def _quoted(text: str) -> str:

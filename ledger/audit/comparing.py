@@ -6,6 +6,7 @@ from ledger.arguments import KnownAt, Span
 from ledger.store.history import History
 from ledger.store.known import EVERYONE, as_known
 from projections.engine.editions import Agreement
+from projections.views.debts import Debts, with_balances
 from projections.views.differences import Diff, diff
 from projections.views.price_errors import PriceError, price_errors
 
@@ -19,7 +20,8 @@ def compare(history: History, known_at: KnownAt, against: KnownAt, until: dt.dat
     # Either side may be the one that lies inside a batch.
     with as_known(history, later.seq if history.ends_batch(earlier) else earlier.seq):
         days = before.days(until, quiet=True), after.days(until)
-        return diff(before.timeline, after.timeline, *days)
+        was, now = (Debts(side.timeline, None, until) for side in (before, after))
+        return with_balances(diff(before.timeline, after.timeline, *days), was, now, until)
 
 
 def compare_prices(

@@ -1,12 +1,10 @@
 """Many books at once. One that cannot be read is named, and the rest go on."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
-from functools import reduce
 from pathlib import Path
 
-from events.money import EXACT, from_minor
 from events.problems import Problem, Refused
 from ledger.arguments import KnownAt
 from ledger.audit.verify import verify
@@ -19,7 +17,6 @@ from ledger.store.log import Log
 from ledger.store.postgres import funds_at
 from ledger.workers import HERE, Workers
 from projections.views.audit_rows import Finding, FundSummary, Verification
-from projections.views.owed import Owed
 from projections.views.status import Status
 
 
@@ -49,9 +46,7 @@ def _may_be_a_book(path: Path) -> bool:
     return True
 
 
-def summarised(book: Location, status: Status, balances: Sequence[Owed]) -> FundSummary:
-    nothing = from_minor(0, status.terms.minor_unit)
-    amounts = [balance.owed for balance in balances if balance.owed]
+def summarised(book: Location, status: Status) -> FundSummary:
     return FundSummary(
         book=str(book),
         name=status.terms.name,
@@ -59,9 +54,9 @@ def summarised(book: Location, status: Status, balances: Sequence[Owed]) -> Fund
         last_valuation=status.last_valuation,
         net_assets=status.net_assets,
         pending_orders=status.pending_orders,
-        open_balances=len(amounts),
-        owed_by_fund=reduce(EXACT.add, (each for each in amounts if each > 0), nothing),
-        owed_to_fund=reduce(EXACT.subtract, (each for each in amounts if each < 0), nothing),
+        open_balances=status.open_balances,
+        owed_by_fund=status.owed_by_fund,
+        owed_to_fund=status.owed_to_fund,
     )
 
 

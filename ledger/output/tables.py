@@ -170,7 +170,13 @@ def cash_changes(rows: Iterable[Change]) -> Table:
 def restatement(diff: Diff) -> list[Table]:
     """The summary that `diff` and a restating post share."""
     cash = [change for change in diff.changes if change.is_cash]
-    return [*([cash_changes(cash)] if cash else []), impacts(diff.impacts)]
+    owed = [change for change in diff.changes if change.is_balance]
+    title = "Balances that changed, with the cash that has moved (negative: the fund is owed)"
+    return [
+        *([cash_changes(cash)] if cash else []),
+        impacts(diff.impacts),
+        *([changes(owed, title)] if owed else []),
+    ]
 
 
 def checkpoint(taken: Checkpoint) -> Table:
@@ -223,7 +229,8 @@ def status(record: Status) -> Table:
     own = {name: getattr(record, name) for name in _columns(Status) if name != "terms"}
     terms["own_terms"] = terms.pop("investors")
     terms |= {term: terms.pop(term) for term in FORMAT_TWO_TERMS}  # new columns go last
-    cells = {"name": terms.pop("name"), "currency": terms.pop("currency"), **own, **terms}
+    owed = {name: own.pop(name) for name in ("open_balances", "owed_by_fund", "owed_to_fund")}
+    cells = {"name": terms.pop("name"), "currency": terms.pop("currency"), **own, **terms, **owed}
     return Table("Status", list(cells), [list(cells.values())], Layout(upright=True))
 
 

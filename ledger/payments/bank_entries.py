@@ -1,5 +1,6 @@
 """Turns a bank statement's entries into cash events, and lists those that it cannot post."""
 
+import datetime as dt
 import hashlib
 import io
 import os
@@ -16,13 +17,15 @@ from events.terms import Terms
 from ledger.files import StrPath, read_input
 from ledger.payments.bank_xml import is_xml
 from ledger.payments.camt import BankEntry, BankStatement, read_bank_statements
-from ledger.payments.keeping import kept_cash
+from ledger.payments.keeping import check_kept
 from ledger.payments.payees import Payees, read_payees
 from ledger.proposal import Proposal
 from ledger.reading import ReadOptions
+from ledger.store.cash_books import cash_book
+from ledger.store.history import History
 from ledger.store.known import Known
 from projections.views.instructions import Party
-from projections.views.owed import why_no_cash
+from projections.views.owed import CashBook, why_no_cash
 
 Cash = CashIn | CashOut
 
@@ -82,7 +85,10 @@ class BankFiles:
                 Proposal("", [], ["No file is a bank statement, so --accounts does not apply."])
             ]
         payees = read_payees(self._accounts, self._terms, self._options)
-        return _Matcher(known, payees, alongside).proposals(self._files)
+        dates = (e.date for file in self._files for each in file.statements for e in each.entries)
+        check_kept(known)
+        book = cash_book(known, min(dates, default=dt.date.max))
+        return _Matcher(known.history, book, payees, alongside).proposals(self._files)
 
 
 def _stem_of(own_iban: str, entry: BankEntry) -> str:
@@ -113,10 +119,11 @@ def _without_accounts(file: _File) -> str:
 
 
 class _Matcher:
-    def __init__(self, known: Known, payees: Payees, alongside: Iterable[Event]) -> None:
-        self._history, self._payees = known.history, payees
-        self._book = kept_cash(known)
-        cash = {event.ref: event for event in (*self._book.timeline.cash, *alongside)}
+    def __init__(
+        self, history: History, book: CashBook, payees: Payees, alongside: Iterable[Event]
+    ) -> None:
+        self._history, self._book, self._payees = history, book, payees
+        cash = {event.ref: event for event in (*self._book.history.cash, *alongside)}
         self._cash: dict[str, list[Cash]] = defaultdict(list)  # by investor
         self._by_stem: dict[str, list[Cash]] = defaultdict(list)
         for event in cash.values():
@@ -128,11 +135,11 @@ class _Matcher:
     def _remember(self, event: Cash) -> None:
         self._cash[event.investor or ""].append(event)
         if self._is_from_the_bank(event):
-            first = self._book.timeline.first_ref(event.ref)
+            first = self._book.history.first_ref(event.ref)
             self._by_stem[first.rsplit("-", 2)[0]].append(event)
 
     def _is_from_the_bank(self, event: Cash) -> bool:
-        return self._book.timeline.first_ref(event.ref).startswith(_PREFIX)
+        return self._book.history.first_ref(event.ref).startswith(_PREFIX)
 
     def _signed(self, event: Cash) -> int:
         return to_minor(event.amount, self._book.places) * (1 if type(event) is CashIn else -1)
@@ -228,7 +235,7 @@ class _Matcher:
             return "it matches nobody" + ("" if line.ref else ", and has no bank reference")
         if not line.ref:
             return "it has no bank reference, so post it by hand"
-        if why_no_cash(self._book.timeline, line.entry.date):
+        if why_no_cash(self._book.timeline.agreement, line.entry.date):
             return "it is from before the book kept what is owed"
         if twin := twins.get(line.ref):
             return f"it equals {twin.ref} of {twin.date}, which is posted already"

@@ -6,6 +6,7 @@ from events.problems import Problem, Refused
 from ledger.arguments import When, first_day_of, last_day_of
 from ledger.store.cash_books import cash_book
 from ledger.store.known import Known
+from projections.engine.editions import Agreement
 from projections.views.owed import CashBook, why_no_cash
 
 
@@ -20,12 +21,15 @@ def one_day(on: When) -> dt.date:
     return day
 
 
-def kept_cash(known: Known, on: dt.date = dt.date.max, investor: str | None = None) -> CashBook:
-    """Refuses a book that keeps none on that day."""
-    book = cash_book(known, investor)
-    if problem := why_no_cash(book.timeline, on):
+def check_kept(known: Known, on: dt.date = dt.date.max) -> None:
+    """Refuses a book that keeps no cash on that day."""
+    if problem := why_no_cash(Agreement(known.history.agreements(known.position.seq)), on):
         raise Refused(problem)
-    return book
+
+
+def kept_cash(known: Known, on: dt.date = dt.date.max) -> CashBook:
+    check_kept(known, on)
+    return cash_book(known, on)
 
 
 def next_batch(known: Known) -> tuple[int, str]:

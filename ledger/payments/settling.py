@@ -9,6 +9,7 @@ from events.problems import Problem, Refused
 from ledger.arguments import When
 from ledger.payments.keeping import kept_cash, next_batch, one_day
 from ledger.proposal import Proposal
+from ledger.store.cash_books import check_party
 from ledger.store.known import Known
 from projections.views.dues import Dues
 from projections.views.instructions import Party
@@ -23,7 +24,8 @@ def settlement(known: Known, on: When, account: str | None, investor: str | None
     if account == "fees" and investor:
         cause = "the fees account is the manager's alone"
         raise Refused(Problem(cause, "Leave this out", field="investor", value=investor))
-    book = kept_cash(known, day, investor)
+    book = kept_cash(known, day)
+    check_party(known, investor)
     dues, (_, label) = Dues(book, day), next_batch(known)
     events: list[Event] = []
     notices = list(dues.waiting_distributions())

@@ -16,8 +16,9 @@ from projections.engine.replay import pending_orders, replay
 from projections.engine.valuing import basis_of
 from projections.views import listings
 from projections.views.batch_effects import Review
+from projections.views.debts import FACTS, Debts, changes, is_write_off, unpaid, with_balances
+from projections.views.differences import Diff
 from projections.views.instructions import Party
-from projections.views.open_items import FACTS, Stretch, changes, unpaid
 from projections.views.price_errors import price_errors
 
 _MOST_NAMED = 50
@@ -47,27 +48,6 @@ def payers(book: Replay, withdrawn: Sequence[Event]) -> set[str]:
     return (named | {who for _, who in (book.start.owed if book.start else ())}) - {""}
 
 
-def of_cash(
-    history: History,
-    before: Replay,
-    after: Replay,
-    found: Review,
-    drafts: Sequence[Draft],
-    withdrawn: Sequence[Event],
-) -> Iterator[str]:
-    """Asked before the batch is appended."""
-    if found.restates:
-        yield from _material_days(before, after)
-    if drafts and after.timeline.agreement.posted_from < dt.date.max:
-        cash = _Cash(history, before, after, found, drafts)
-        yield from cash.of_turning_on()
-        yield from cash.of_strangers()
-        yield from cash.of_payment_orders(withdrawn)
-        yield from cash.of_balances_moved()
-        yield from cash.of_restatement()
-        yield from cash.of_valuation()
-
-
 def _some(items: Sequence[str]) -> str:
     more = len(items) - _MOST_NAMED
     return "; ".join(items[:_MOST_NAMED]) + f"; and {more:,} more" * (more > 0)
@@ -92,7 +72,9 @@ def _material_days(before: Replay, after: Replay) -> Iterator[str]:
             yield "No price was wrong by as much as the error_threshold."
 
 
-class _Cash:
+class CashReview:
+    """Is asked before the batch is appended."""
+
     def __init__(
         self,
         history: History,
@@ -102,11 +84,25 @@ class _Cash:
         drafts: Sequence[Draft],
     ) -> None:
         self._history, self._found, self._drafts = history, found, drafts
-        self._replay, self._timeline = after, after.timeline
-        self._before = Stretch(before.timeline, before.start)
-        self._after = Stretch(after.timeline, after.start)
+        self._replays, self._timeline = (before, after), after.timeline
+        self._before = Debts(before.timeline, before.start)
+        self._after = Debts(after.timeline, after.start)
         self._posted_from = after.timeline.agreement.posted_from
         self._places = after.timeline.terms.minor_unit
+
+    def with_balances(self, diff: Diff) -> Diff:
+        return with_balances(diff, self._before, self._after) if self._found.restates else diff
+
+    def notices(self, withdrawn: Sequence[Event]) -> Iterator[str]:
+        if self._found.restates or any(type(event) is Valuation for event in withdrawn):
+            yield from _material_days(*self._replays)
+        if self._drafts and self._timeline.agreement.keeps_cash:
+            yield from self._of_turning_on()
+            yield from self._of_strangers()
+            yield from self._of_payment_orders(withdrawn)
+            yield from self._of_balances_moved()
+            yield from self._of_restatement()
+            yield from self._of_valuation()
 
     def _money(self, amount: int) -> str:
         return grouped(from_minor(amount, self._places))
@@ -117,12 +113,12 @@ class _Cash:
             return f"{party} balance is zero"
         return f"{who} {'is owed' if owed > 0 else 'owes'} {amount} in {party.account}"
 
-    def of_turning_on(self) -> Iterator[str]:
+    def _of_turning_on(self) -> Iterator[str]:
         start = self._posted_from
         is_amended = any(type(draft.event) is Agreed for draft in self._drafts)
         if not is_amended or start >= self._before.timeline.agreement.posted_from:
             return
-        whole = self._history.load(self._history.position()).timeline
+        whole = self._before.timeline  # as for every amendment
         last, fees = None, ""
         for last in replay(whole, until=start - dt.timedelta(days=1)):
             if last.charged and (
@@ -146,19 +142,19 @@ class _Cash:
                 f"`subscriptions`: {_some(waiting)}."
             )
 
-    def of_strangers(self) -> Iterator[str]:
+    def _of_strangers(self) -> Iterator[str]:
         named = {
             draft.event.investor: draft
             for draft in reversed(self._drafts)
             if isinstance(draft.event, CashEvent) and draft.event.investor
         }
-        for investor in sorted(named.keys() - self._replay.investors()) if named else ():
+        for investor in sorted(named.keys() - self._replays[1].investors()) if named else ():
             remedy = "If their order is not on its way, check the id"
             yield str(
                 named[investor].problem("no order names this investor yet", remedy, "investor")
             )
 
-    def of_payment_orders(self, withdrawn: Sequence[Event]) -> Iterator[str]:
+    def _of_payment_orders(self, withdrawn: Sequence[Event]) -> Iterator[str]:
         for order in withdrawn:
             if type(order) is PaymentOrder:
                 yield (
@@ -173,15 +169,15 @@ class _Cash:
                     remedy = "If it has been ordered anew, stop that payment and void its order"
                     yield str(draft.problem(f"{ref} is voided, yet the bank paid it", remedy))
 
-    def of_balances_moved(self) -> Iterator[str]:
+    def _of_balances_moved(self) -> Iterator[str]:
         own = {d.event.ref: d for d in self._drafts if type(d.event) in (CashOut, Adjustment)}
         rebates = {order.ref for order in self._timeline.orders if order.type == "rebate"}
         rebates &= self._found.was_pending | {draft.event.ref for draft in self._drafts}
         for movement, before, balances in self._after.day_by_day() if own or rebates else ():
-            date, account, investor, amount, kind, ref = movement
+            date, account, investor, _, kind, ref = movement
             party, draft = Party(account, investor), own.get(ref)
             draws = (draft and kind == "cash_out") or (kind == "rebate" and ref in rebates)
-            if kind == "adjustment" and draft and before * amount < 0:
+            if draft and is_write_off(movement, before):
                 yield str(draft.problem(*self._write_off(party, before)))
             elif draws and balances[party] < 0:
                 cause = f"{ref} leaves {party} at {self._money(balances[party])} on {date}"
@@ -215,7 +211,7 @@ class _Cash:
             remedy += ", so give a fee that the manager waives as rebates instead"
         return cause, remedy
 
-    def of_restatement(self) -> Iterator[str]:
+    def _of_restatement(self) -> Iterator[str]:
         if not self._found.restates:
             return
         earlier = self._before.timeline
@@ -247,7 +243,7 @@ class _Cash:
     def _is_total(self, valuations: Sequence[Valuation]) -> bool:
         return all(basis_of(v, self._timeline.agreement) == "total_assets" for v in valuations)
 
-    def of_valuation(self) -> Iterator[str]:
+    def _of_valuation(self) -> Iterator[str]:
         posted = {draft.event.ref for draft in self._drafts}
         valuations = [
             each
@@ -285,7 +281,7 @@ class _Cash:
             return
         orders = self._timeline.orders
         found = unpaid(short, orders, self._places)
-        if (start := self._replay.start) and any(
+        if (start := self._replays[1].start) and any(
             sum(left for _, left in found[investor]) < short[investor] for investor in short
         ):
             earlier = self._history.load(self._history.position()).timeline.orders

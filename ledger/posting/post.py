@@ -104,8 +104,10 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
         raise Refused(blame(impossible, drafts)) from None
     verdict = Verdict(found, after.timeline, drafts, withdrawn, consent.accept_move)
     refuse_any(verdict.problems)
+    cash = cash_notices.CashReview(history, before, after, found, drafts)
+    found.diff = cash.with_balances(found.diff)
     reason = _reason_for(found, drafts, consent.restate)
-    of_cash = [*cash_notices.of_cash(history, before, after, found, drafts, withdrawn)]
+    of_cash = [*cash.notices(withdrawn)]
 
     log.move_to_format(format_needed(drafts))
     entries = entries_of(drafts, head, reason, verdict.accepted_moves)

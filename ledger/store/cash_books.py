@@ -3,29 +3,46 @@
 import datetime as dt
 
 from events.model import CashOut, PaymentOrder
-from events.problems import Problem, Refused
 from ledger.arguments import Span
+from ledger.store.catalogue import Kind
 from ledger.store.known import Known
 from ledger.store.log import Log
 from projections.engine.timeline import Timeline
-from projections.views.owed import CashBook
+from projections.views.owed import CashBook, Owed, OwedMovement, listed
 
 
-def cash_book(known: Known, investor: str | None = None) -> CashBook:
-    """Refuses an investor whom nothing names."""
-    timeline, moved = known.whole().timeline, known.movements(Span(dt.date.min, dt.date.max))
-    book = CashBook(timeline, moved, _batches_of(timeline, known.history.log))
-    if investor is not None and not book.names(investor):
-        cause, remedy = "no live event names this investor", "Check the id in `feeledger owed`"
-        raise Refused(Problem(cause, remedy, field="investor", value=investor))
-    return book
+def cash_book(known: Known, since: dt.date = dt.date.min, until: dt.date = dt.date.max) -> CashBook:
+    """Its balances are good from the end of `since` to the end of `until`."""
+    debts = known.debts(since, until)
+    history = known.views.timeline_of([Kind.CASH, Kind.INSTRUCTION], until)
+    return CashBook(debts, history, _batches_of(history, known.history.log))
+
+
+def owed_on(known: Known, until: dt.date, investor: str | None = None) -> list[Owed]:
+    check_party(known, investor)
+    return list(cash_book(known, until, until).owed(until, investor)) if known.keeps_cash else []
+
+
+def movements_to(known: Known, until: dt.date, investor: str | None) -> list[OwedMovement]:
+    check_party(known, investor)
+    moved = known.movements(Span(dt.date.min, until))
+    return list(listed(moved, known.terms.minor_unit, investor))
+
+
+def check_party(known: Known, investor: str | None) -> None:
+    """Cash may name an investor before any order does."""
+    if investor is None or known.views.has_dealt(investor):
+        return
+    cash = known.views.timeline_of([Kind.CASH, Kind.INSTRUCTION], dt.date.max).cash
+    if not any(event.investor == investor for event in cash):
+        known.check_investor(investor)
 
 
 def _batches_of(timeline: Timeline, log: Log) -> dict[str, int]:
     """The post that brought each order and payment. A correction keeps its original's place."""
     if not any(type(event) is PaymentOrder for event in timeline.cash):
         return {}
-    paying = (event for event in timeline.cash if isinstance(event, PaymentOrder | CashOut))
+    paying = (e for e in timeline.cash if isinstance(e, PaymentOrder | CashOut))
     firsts = {event.ref: timeline.first_ref(event.ref) for event in paying}
     batches = {entry.ref: entry.batch for entry in log.with_refs(list(firsts.values()))}
     return {ref: batches[first] for ref, first in firsts.items()}

@@ -17,19 +17,21 @@ from projections.engine.settled import same_column
 
 
 class Kind(IntEnum):
-    DEALING = 0  # valuations, orders, cash: only a replay of their own days needs them
+    DEALING = 0  # valuations and orders: only a replay of their own days needs them
     PER_UNIT = 1  # distributions and benchmarks, which reports read too
     LASTING = 2  # splits and earlier prices, which can set a class's first price years later
     FOR_REPORTS = 3
     INSTRUCTION = 4  # a payment order
     OF_THE_BOOK = 5  # terms and voids, which the log itself keeps an index of
+    CASH = 6  # which settles payment orders of any age
 
 
-MOVING_INVESTORS = (Kind.DEALING, Kind.PER_UNIT, Kind.LASTING)
+MOVING_INVESTORS = (Kind.DEALING, Kind.PER_UNIT, Kind.LASTING, Kind.CASH)
 
 _DEALING = Kind.DEALING
 _KINDS: dict[type, Kind] = {
-    **dict.fromkeys([Order, *get_args(model.OrderEvent), *get_args(model.CashEvent)], _DEALING),
+    **dict.fromkeys([Order, *get_args(model.OrderEvent)], _DEALING),
+    **dict.fromkeys([model.CashIn, model.CashOut, model.Adjustment], Kind.CASH),
     **dict.fromkeys([model.Valuation, model.Close], _DEALING),
     **dict.fromkeys([model.Distribution, model.Index], Kind.PER_UNIT),
     **dict.fromkeys([model.Split, model.Price], Kind.LASTING),

@@ -18,12 +18,14 @@ from ledger.store.stored_views import StoredViews
 from projections.engine.cash import Movement
 from projections.engine.clocks import ONE_DAY
 from projections.engine.day import Day
-from projections.engine.replay import movements, pending_orders
+from projections.engine.orders import Dealt
+from projections.engine.replay import pending_orders, since_the_last_day
 from projections.engine.timeline import Impossible, Timeline
 from projections.reports import Figure, Findings, ReportOptions, findings, report
 from projections.views import listings
 from projections.views.balances import Positions
-from projections.views.daily import DEALS, FEE_ROWS, FEE_TOTALS, PRICES, TOTALS, Seen
+from projections.views.daily import DEALS, FEE_ROWS, FEE_TOTALS, OWED, PRICES, TOTALS, Seen
+from projections.views.debts import Debts
 from projections.views.explanation import Step, explain
 from projections.views.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
 from projections.views.status import Position, Status, status
@@ -84,7 +86,8 @@ class Known:
 
     def status(self, until: dt.date) -> Status:
         loaded, last = self._last_day(until, EVERYONE)
-        return status(loaded.timeline, last, until, self.position)
+        owed = Debts(loaded.timeline, loaded.start, until).closing.values()
+        return status(loaded.timeline, last, until, self.position, owed)
 
     def balances(self, until: dt.date, whose: Whose) -> list[Row]:
         _, last = self._last_day(until, whose)
@@ -137,13 +140,25 @@ class Known:
         remedy = "Choose another day with --as-of; `fees --investor` lists theirs"
         raise Refused(Problem(f"{whose.investor} neither held nor dealt {when}", remedy))
 
+    @property
+    def keeps_cash(self) -> bool:
+        return self.terms.settlement == "posted"
+
+    def debts(self, since: dt.date, until: dt.date = dt.date.max) -> Debts:
+        loaded = self.since(since, None, until)
+        return Debts(loaded.timeline, loaded.start, until)
+
     def movements(self, span: Span) -> list[Movement]:
         """Of what is owed, in the order of their happening."""
-        loaded = self.since(span.first - ONE_DAY) if span.first > dt.date.min else self.whole()
-        if loaded.timeline.agreement.posted_from == dt.date.max:
+        if not self.keeps_cash:
             return []
-        moved = movements(loaded.timeline, loaded.start, span.last)
-        return [each for each in moved if each.date >= span.first]
+        stored = [each for day in self.views(OWED, *span) for each in day]
+        _, since = self.after_the_last_day(span.last)
+        return [each for each in stored + since if each.date >= span.first]
+
+    def after_the_last_day(self, until: dt.date) -> tuple[list[Dealt], list[Movement]]:
+        loaded = self.since(until, None, until)
+        return since_the_last_day(loaded.timeline, loaded.start, until)
 
     def check_class(self, share_class: str | None) -> None:
         if share_class and share_class not in (classes := self.terms.classes):

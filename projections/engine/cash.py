@@ -60,7 +60,7 @@ class Accounts:
 
     def deal(self, deals: Iterable[Dealt]) -> None:
         if self.posted_from < dt.date.max:
-            self.move(movement for deal in deals for movement in _of_deal(deal))
+            self.move(movement for deal in deals for movement in of_deal(deal))
 
     def news(self) -> list[Movement]:
         """The movements since this was last asked."""
@@ -79,7 +79,7 @@ def of_fees(date: dt.date, management: int, performance: int, ref: str) -> Itera
     yield Movement(date, "fees", MANAGER, performance, "performance_fee", ref)
 
 
-def _of_deal(deal: Dealt) -> Iterator[Movement]:
+def of_deal(deal: Dealt) -> Iterator[Movement]:
     """Opening balances and the amount of a transfer owe nothing."""
     date, kind, ref = deal.date, deal.type, deal.ref
     if kind == "subscription":

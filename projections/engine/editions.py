@@ -42,6 +42,7 @@ class Agreement:
             (each.date for each in self.editions if each.terms.settlement == "posted"),
             default=dt.date.max,
         )
+        self.keeps_cash = self.posted_from < dt.date.max
         self.longest_wait = max(
             max(terms.subscription_notice_days, terms.redemption_notice_days)
             + (terms.cut_off is not None)

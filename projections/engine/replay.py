@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from attrs import evolve
 
-from projections.engine.cash import Accounts, Movement
+from projections.engine.cash import Movement
 from projections.engine.clocks import Period
 from projections.engine.day import CarriedForward, Day
 from projections.engine.fund import Fund
@@ -37,23 +37,14 @@ def movements(
     yield from fund.accounts.news()
 
 
-def accounts_on(timeline: Timeline, start: CarriedForward | None, until: dt.date) -> Accounts:
-    """The balances at the end of `until`, which may be any day."""
-    return _fund_on(timeline, start, until).accounts
-
-
-def paid_since_the_last_day(
+def since_the_last_day(
     timeline: Timeline, start: CarriedForward | None, until: dt.date
-) -> list[Dealt]:
-    """The distributions that went ex by `until`, after the last valuation day up to it."""
-    return _fund_on(timeline, start, until).payments
-
-
-def _fund_on(timeline: Timeline, start: CarriedForward | None, until: dt.date) -> Fund:
+) -> tuple[list[Dealt], list[Movement]]:
+    """The distributions and movements up to `until`, after the last valuation day up to it."""
     fund = Fund(timeline, start)
     deque(_days(fund, until), maxlen=0)
     fund.reach(until)
-    return fund
+    return fund.payments, fund.accounts.news()
 
 
 def pending_orders(timeline: Timeline, last: Day | None) -> list[Order]:

@@ -9,6 +9,7 @@ from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 from attrs import fields_dict, frozen
 
 from events.money import from_minor
+from projections.engine.cash import Movement
 from projections.engine.day import Day
 from projections.engine.orders import Dealt
 from projections.views.balances import Line, Movements, Positions, price_of
@@ -104,12 +105,17 @@ def _fee_rows(day: Day, moved: Movements) -> Positions | None:
     return Positions(day, moved) if day.is_fee_day else None
 
 
+def _owed(day: Day, _moved: Movements) -> list[Movement] | None:
+    return day.movements or None
+
+
 PRICES: View[Priced] = View("prices", _priced)
 TOTALS: View[DayTotals] = View("totals", _totals)
 FEE_TOTALS: View[DayTotals] = View("fee totals", _fee_totals)
 DEALS: View[DayDeals] = View("deals", _deals)
 FEE_ROWS: View[Positions] = View("fee rows", _fee_rows)
-VIEWS: tuple[View[Any], ...] = (PRICES, TOTALS, FEE_TOTALS, DEALS, FEE_ROWS)
+OWED: View[list[Movement]] = View("owed", _owed)
+VIEWS: tuple[View[Any], ...] = (PRICES, TOTALS, FEE_TOTALS, DEALS, FEE_ROWS, OWED)
 
 
 class Viewer:

@@ -34,6 +34,10 @@ class Change:
     def is_cash(self) -> bool:
         return self.figure.endswith("_cash")
 
+    @property
+    def is_balance(self) -> bool:
+        return self.figure.startswith("owed_")
+
 
 @frozen
 class Impact:

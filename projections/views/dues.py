@@ -29,7 +29,7 @@ class Dues:
         """Never more than the balance ends at, should a later rebate or write-off lower it."""
         firm = [each for each in self._book.of(party) if each.ref not in self._unvalued]
         due = sum(each.amount for each in firm if each.date <= self._on or each.type == "cash_out")
-        return max(0, min(due, sum(each.amount for each in firm)))
+        return max(0, self._book.opening(party) + min(due, sum(each.amount for each in firm)))
 
     def _owed_to_the_fund(self, party: Party) -> int:
         later = [each for each in self._book.of(party) if each.date > self._on]

@@ -11,7 +11,7 @@ from projections.engine.columns import total
 from projections.engine.day import CarriedForward, Day
 from projections.engine.orders import Dealt
 from projections.engine.register import Assessment
-from projections.engine.replay import movements, paid_since_the_last_day
+from projections.engine.replay import movements, since_the_last_day
 from projections.engine.timeline import Timeline
 
 ByKind = Mapping[str, int]  # a rebate is negative
@@ -63,7 +63,8 @@ def invoice_of(
     if closing is None or (closing.date < first and not has_later):
         return None
     if any(closing.date < each.date <= last for each in timeline.distributions):
-        _bill(due, (d for d in paid_since_the_last_day(timeline, start, last) if d.date >= first))
+        paid, _ = since_the_last_day(timeline, start, last)
+        _bill(due, (deal for deal in paid if deal.date >= first))
     before, moved = _account(timeline, start, first, last)
     settled = {kind: moved.pop(kind, 0) for kind in _CASH}
     # What fell due while the book kept no accounts made no movement.

@@ -11,8 +11,10 @@ from attrs import frozen
 from events.model import Account
 from events.money import from_minor, grouped
 from events.problems import Problem
-from projections.engine.cash import Accounts, Balances, Movement
+from projections.engine.cash import Movement
+from projections.engine.editions import Agreement
 from projections.engine.timeline import Timeline
+from projections.views.debts import Debts
 from projections.views.instructions import Instruction, Party, instructions
 
 
@@ -41,19 +43,13 @@ class OwedMovement:
     owed: Decimal
 
 
-def folded(opening: Balances, movements: Iterable[Movement]) -> Balances:
-    accounts = Accounts(dt.date.min, opening)
-    accounts.move(movements)
-    return accounts.balances
-
-
-def why_no_cash(timeline: Timeline, day: dt.date) -> Problem | None:
-    if (start := timeline.agreement.posted_from) == dt.date.max:
+def why_no_cash(agreement: Agreement, day: dt.date) -> Problem | None:
+    if not agreement.keeps_cash:
         return Problem(
             'under settlement = "on_dealing" money moves as it falls due, so nothing is ever owed',
             'To keep what is owed, amend the terms to settlement = "posted"',
         )
-    if day < start:
+    if day < (start := agreement.posted_from):
         return Problem(
             f'until {start} settlement was "on_dealing", and what fell due then counts as paid',
             f"Check the date. An adjustment dated {start} brings in what was still open",
@@ -62,35 +58,32 @@ def why_no_cash(timeline: Timeline, day: dt.date) -> Problem | None:
 
 
 class CashBook:
-    """Every movement since the launch. `batches` says which post brought each cash event."""
+    """`history` has every cash event since the launch, and `batches` the post that brought it."""
 
-    def __init__(
-        self, timeline: Timeline, movements: Iterable[Movement], batches: Mapping[str, int]
-    ) -> None:
-        self.timeline, self.batches = timeline, batches
-        self.places = timeline.terms.minor_unit
-        self.movements = list(movements)
+    def __init__(self, debts: Debts, history: Timeline, batches: Mapping[str, int]) -> None:
+        self.timeline, self.history, self.batches = debts.timeline, history, batches
+        self.places, self._debts = debts.timeline.terms.minor_unit, debts
         self._by_party: dict[Party, list[Movement]] = defaultdict(list)
-        for movement in self.movements:
+        for movement in debts.movements:
             self._by_party[Party(movement.account, movement.investor)].append(movement)
 
     def parties(self) -> list[Party]:
-        return sorted(self._by_party.keys() | self.instructions.keys())
+        opening = (Party(*party) for party in self._debts.opening)
+        return sorted({*opening, *self._by_party, *self.instructions})
 
-    def names(self, investor: str) -> bool:
-        return any(party.investor == investor for party in self.parties()) or any(
-            investor in (order.investor, order.to) for order in self.timeline.orders
-        )
+    def opening(self, party: Party) -> int:
+        return owed.amount if (owed := self._debts.opening.get(party)) else 0
 
-    def of(self, party: Party, until: dt.date = dt.date.max) -> Sequence[Movement]:
-        return [movement for movement in self._by_party.get(party, ()) if movement.date <= until]
+    def of(self, party: Party) -> Sequence[Movement]:
+        """The movements after the opening balance."""
+        return self._by_party.get(party, ())
 
     def balance(self, party: Party, until: dt.date = dt.date.max) -> int:
-        return sum(movement.amount for movement in self.of(party, until))
+        return self.opening(party) + sum(m.amount for m in self.of(party) if m.date <= until)
 
     @cached_property
     def instructions(self) -> dict[Party, list[Instruction]]:
-        return instructions(self.timeline.cash, self.batches, self.places)
+        return instructions(self.history.cash, self.batches, self.places)
 
     def open_orders(self, party: Party) -> list[Instruction]:
         return [each for each in self.instructions.get(party, ()) if each.unsettled]
@@ -98,16 +91,11 @@ class CashBook:
     def spelled(self, amount: int) -> str:
         return grouped(from_minor(amount, self.places))
 
-    def last_day(self) -> dt.date:
-        """Of all that is posted."""
-        dated = (self.movements, self.timeline.cash, self.timeline.valuations)
-        return max((each[-1].date for each in dated if each), default=dt.date.min)
-
     def owed(self, until: dt.date, investor: str | None = None) -> Iterator[Owed]:
-        day = self.last_day() if until == dt.date.max else until
-        ordered = instructions(self.timeline.cash, self.batches, self.places, day)
-        balances = folded({}, (each for each in self.movements if each.date <= day))
-        for party in self.parties():
+        day = self._debts.last_day() if until == dt.date.max else until
+        ordered = instructions(self.history.cash, self.batches, self.places, day)
+        balances = self._debts.on(day)
+        for party in sorted({*ordered, *(Party(*party) for party in balances)}):
             if investor in (None, party.investor):
                 amount, since = balances.get(party, (0, None))
                 instructed = sum(each.unsettled for each in ordered.get(party, ()))
@@ -115,11 +103,13 @@ class CashBook:
                     amounts = from_minor(amount, self.places), from_minor(instructed, self.places)
                     yield Owed(day, party.account, party.investor, *amounts, since)
 
-    def listed(self, until: dt.date, investor: str | None = None) -> Iterator[OwedMovement]:
-        running = Counter[Party]()
-        for each in self.movements:
-            if each.date <= until and investor in (None, each.investor):
-                party = Party(each.account, each.investor)
-                running[party] += each.amount
-                amount, owed = (from_minor(n, self.places) for n in (each.amount, running[party]))
-                yield OwedMovement(each.date, *party, each.type, each.ref, amount, owed)
+
+def listed(moved: Iterable[Movement], places: int, investor: str | None) -> Iterator[OwedMovement]:
+    """`moved` are all since the launch."""
+    running = Counter[Party]()
+    for each in moved:
+        if investor in (None, each.investor):
+            party = Party(each.account, each.investor)
+            running[party] += each.amount
+            amount, owed = (from_minor(n, places) for n in (each.amount, running[party]))
+            yield OwedMovement(each.date, *party, each.type, each.ref, amount, owed)

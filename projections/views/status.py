@@ -1,10 +1,12 @@
 """Where a fund stands: the terms in force, the open period and what is waiting."""
 
 import datetime as dt
+from collections.abc import Collection
 from decimal import Decimal
 
 from attrs import frozen
 
+from events.money import from_minor
 from events.schemes import MANAGEMENT_TERMS, PERFORMANCE_TERMS
 from events.terms import Terms
 from projections.engine.clocks import period_of
@@ -40,9 +42,19 @@ class Status:
     seq: int
     hash: str
     recorded_at: dt.datetime
+    open_balances: int  # how many
+    owed_by_fund: Decimal
+    owed_to_fund: Decimal
 
 
-def status(timeline: Timeline, last: Day | None, as_of: dt.date, head: Position) -> Status:
+def status(
+    timeline: Timeline,
+    last: Day | None,
+    as_of: dt.date,
+    head: Position,
+    owed: Collection[int],
+) -> Status:
+    """`owed` are the open balances."""
     agreement, nav = timeline.agreement, nav_of(last) if last else None
     edition = performance = current = agreement.on(as_of)
     open_period = None
@@ -64,6 +76,7 @@ def status(timeline: Timeline, last: Day | None, as_of: dt.date, head: Position)
         if each.date > edition.date
         or any(getattr(each.terms, term) != in_force[term] for term in PERFORMANCE_TERMS)
     )
+    places = timeline.terms.minor_unit
     return Status(
         terms=current.terms.model_copy(update=in_force),
         next_amendment=next(waiting, None),
@@ -77,4 +90,7 @@ def status(timeline: Timeline, last: Day | None, as_of: dt.date, head: Position)
         seq=head.seq,
         hash=head.hash,
         recorded_at=head.recorded_at,
+        open_balances=len(owed),
+        owed_by_fund=from_minor(sum(amount for amount in owed if amount > 0), places),
+        owed_to_fund=from_minor(sum(-amount for amount in owed if amount < 0), places),
     )

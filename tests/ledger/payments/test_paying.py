@@ -197,7 +197,7 @@ def test_settle_takes_only_the_balances_asked_for(fund):
     fund.settle("2024-03-15", investor="ANNA")
     fund.settle("2024-03-15", account="fees")
     assert owed(fund) == {"payouts BORIS": (200, 0)}
-    with pytest.raises(Refused, match="no live event names"):
+    with pytest.raises(Refused, match="no live order names"):
         fund.settle("2024-03-15", investor="ANA")
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from ledger import Refused
 from tests.ledger.payments.bank import owed, said
-from tests.support import events, terms_of
+from tests.support import events, figures, terms_of
 
 FREE = {"management_fee": "0%", "performance_fee": []}
 POSTED = {"settlement": "posted", "valuation_basis": "total_assets", **FREE}
@@ -145,6 +145,19 @@ def test_a_restatement_leaves_a_debt_whose_settling_moves_no_value(fund, correct
     fund.settle("2024-02-08")
     fund.post(events("2024-02-09 valuation 1050"))
     assert [price.price for price in fund.prices("2024-02-05")] == [105, 105, 105]
+
+
+def test_the_receipt_diff_and_status_show_the_balance_that_a_restatement_left(fund, corrected):
+    seq, receipt = corrected
+    for found in (receipt.restatement, fund.diff(seq)):
+        assert [
+            figures(change, "date", "investor", "figure", "before", "after")
+            for change in found.changes
+            if change.is_balance
+        ] == [("2024-02-07", "ANNA", "owed_payouts", "0.00", "-50.00")]
+    columns = "open_balances", "owed_by_fund", "owed_to_fund"
+    assert figures(fund.status(), *columns) == ("1", "0.00", "50.00")
+    assert figures(fund.status("2024-02-05"), *columns) == ("1", "1050.00", "0.00")
 
 
 def test_diff_prices_lists_each_wrong_price_with_its_deals(fund, corrected, feeledger):

@@ -5,11 +5,12 @@ import pytest
 from tests.support import FIXTURES, SHARED, needs_shared, read_csv
 
 CASES = [
+    FIXTURES / "cash",
     FIXTURES / "daily",
     FIXTURES / "monthly",
     *(
         pytest.param(SHARED / "cases" / name, marks=needs_shared)
-        for name in ("real-returns", "published-prices", "wider-terms")
+        for name in ("real-returns", "published-prices", "settling", "wider-terms")
     ),
 ]
 
@@ -24,7 +25,7 @@ def test_every_figure_agrees_with_the_independent_results(case, feeledger, tmp_p
     for listing in listings:
         command, expected = listing.stem.removeprefix("expected-"), read_csv(listing.read_text())
         asks = [[]]
-        if command == "balances":
+        if command in ("balances", "owed"):
             asks = [["--as-of", day] for day in sorted({row["date"] for row in expected})]
         got = [
             row for ask in asks for row in feeledger(command, book, *ask, "--format", "csv").rows

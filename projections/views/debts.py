@@ -1,37 +1,62 @@
-"""What a stretch of the book leaves open: old balances, unpaid subscriptions, corrected dues."""
+"""What is owed from a stored state on: the balances, and those that call for a word."""
 
 import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 
-from events.money import to_minor
+from attrs import evolve
+
+from events.money import from_minor, to_minor
 from projections.engine.cash import Accounts, Balances, Movement, of_fees
 from projections.engine.columns import total
 from projections.engine.day import CarriedForward
 from projections.engine.orders import Order
 from projections.engine.replay import movements, replay
 from projections.engine.timeline import Timeline
+from projections.views.differences import Change, Diff
 from projections.views.instructions import Party
-from projections.views.owed import folded
 
 FACTS = ("cash_in", "cash_out", "adjustment")  # which no restatement changes
 
 
-class Stretch:
-    """The movements after a fee day, or all of them."""
+def folded(opening: Balances, moved: Iterable[Movement]) -> Balances:
+    accounts = Accounts(dt.date.min, opening)
+    accounts.move(moved)
+    return accounts.balances
 
-    def __init__(self, timeline: Timeline, start: CarriedForward | None) -> None:
-        self.timeline, self._start = timeline, start
+
+def is_write_off(movement: Movement, balance_before: int) -> bool:
+    """Any other adjustment brings in a debt, with the assets that stand behind it."""
+    return movement.type == "adjustment" and balance_before * movement.amount < 0
+
+
+class Debts:
+    """The balances that a fee day left, or none, and their movements since, up to `until`."""
+
+    def __init__(
+        self, timeline: Timeline, start: CarriedForward | None, until: dt.date = dt.date.max
+    ) -> None:
+        self.timeline, self._start, self._until = timeline, start, until
         self.opening: Balances = start.owed if start else {}
 
     @cached_property
     def movements(self) -> list[Movement]:
-        return list(movements(self.timeline, self._start))
+        is_kept = self.timeline.agreement.keeps_cash
+        return list(movements(self.timeline, self._start, self._until)) if is_kept else []
+
+    def on(self, day: dt.date) -> Balances:
+        """At its end."""
+        return folded(self.opening, (each for each in self.movements if each.date <= day))
 
     @cached_property
     def closing(self) -> Counter[Party]:
-        return _amounts(folded(self.opening, self.movements))
+        return _amounts(self.on(dt.date.max))
+
+    def last_day(self) -> dt.date:
+        """Of all that is posted."""
+        dated = (self.movements, self.timeline.cash, self.timeline.valuations)
+        return max((each[-1].date for each in dated if each), default=dt.date.min)
 
     def day_by_day(self) -> Iterator[tuple[Movement, int, Counter[Party]]]:
         """Each movement, its balance just before it, and all balances at the end of its day."""
@@ -57,7 +82,7 @@ class Stretch:
         return {
             Party(*party): owed
             for party, owed in sorted(folded(self.opening, counted).items())
-            if party[0] != "fees" and (day - owed.since).days > allowed
+            if is_overdue(party[0], owed.since, day, allowed)
         }
 
     def unfunded(self, pending: Iterable[Order]) -> dict[str, int]:
@@ -86,6 +111,10 @@ class Stretch:
         return _sums(each for each in accounts.news() if each.date < before)
 
 
+def is_overdue(account: str, since: dt.date, day: dt.date, settlement_days: int) -> bool:
+    return account != "fees" and (day - since).days > settlement_days
+
+
 def _amounts(balances: Balances) -> Counter[Party]:
     return Counter({Party(*party): owed.amount for party, owed in balances.items()})
 
@@ -100,6 +129,20 @@ def _sums(moved: Iterable[Movement]) -> Counter[Party]:
 
 def changes(before: Counter[Party], after: Counter[Party]) -> dict[Party, int]:
     return {p: after[p] - before[p] for p in sorted({*before, *after}) if after[p] != before[p]}
+
+
+def with_balances(found: Diff, before: Debts, after: Debts, until: dt.date = dt.date.max) -> Diff:
+    """Adds each balance that differs on the last day that the earlier state knew."""
+    if not any(side.timeline.agreement.keeps_cash for side in (before, after)):
+        return found
+    day = min(until, before.last_day())
+    money = partial(from_minor, places=after.timeline.terms.minor_unit)
+    was, now = _amounts(before.on(day)), _amounts(after.on(day))
+    differing = (
+        Change(day, p.investor, "", f"owed_{p.account}", money(was[p]), money(now[p]), money(by))
+        for p, by in changes(was, now).items()
+    )
+    return evolve(found, changes=(*found.changes, *differing))
 
 
 def unpaid(
