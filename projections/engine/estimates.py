@@ -92,9 +92,9 @@ class Estimates:
         edition, elapsed = 0, now.years - self._settled.since.years
         if tariff.base == "daily":
             editions = [number for number, run in enumerate(now.run) if run]
-            if len(editions) != 1:
+            if len(editions) > 1:
                 return None
-            edition, elapsed = editions[0], now.run[editions[0]]
+            edition, elapsed = max(editions, default=0), sum(now.run, ZERO)
         sums, value = self._sums[:, chosen], gross[chosen].astype(float)
         weight, level = sums[_WEIGHT], tariff.level(now)
         costs = sums[_COSTS] * float(level)
