@@ -28,7 +28,8 @@ def gather(
     valued = list(days(PRICES, dt.date.min, report_day(as_of) if as_of else dt.date.max))
     rows = _market_prices(timeline) if options.series == "market" else unit_prices(timeline, valued)
     if (name := options.share_class) is None:
-        name = _only_class(timeline, rows, report_day(as_of) if as_of else dt.date.max)
+        latest = as_of or (rows[-1].date if rows else None)
+        name = _only_class(timeline, rows, report_day(latest) if latest else dt.date.max)
     rows = [row for row in rows if row.share_class == name]
     if not (as_of := as_of or (rows[-1].date if rows else None)):
         return None

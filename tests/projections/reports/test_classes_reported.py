@@ -36,6 +36,12 @@ def test_a_funds_only_class_needs_no_name():
     assert book.report("sk").value("return", "1Y") == "10.00"
 
 
+def test_a_class_that_is_agreed_for_after_the_last_price_needs_no_choice_yet():
+    rows = prices({"2022-12-31": 10, "2023-12-31": 11})
+    book = Book(*rows, amended={"2024-01-01": {"classes": {"B": {}}}})
+    assert book.report("sk").value("return", "1Y") == "10.00"
+
+
 def test_a_later_class_leaves_earlier_reports_alone_and_the_standard_class_has_no_name():
     book = Book(
         event("2022-12-31", "subscription", 1000, investor="X"),
