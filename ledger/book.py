@@ -26,7 +26,7 @@ from ledger.audit.comparing import compare, compare_prices
 from ledger.audit.exporting import ExportFormat, exported
 from ledger.audit.fund_range import summaries, summarised, verify_books
 from ledger.audit.provenance import log_entries, matching
-from ledger.audit.reconciling import reconcile_file
+from ledger.audit.reconciling import FigureSource, reconcile_file
 from ledger.audit.verify import verify
 from ledger.demo import unpack
 from ledger.documents import Look
@@ -42,7 +42,7 @@ from ledger.payments.paying import Payer, PaymentRun
 from ledger.payments.settling import settlement
 from ledger.posting import own_events
 from ledger.posting.amending import Amendment
-from ledger.posting.batch import Batch, Source, flattened, gather
+from ledger.posting.batch import Batch, Source, each_source, gather
 from ledger.posting.own_events import TermsSource
 from ledger.posting.post import Consent, post
 from ledger.posting.receipt import Receipt
@@ -170,7 +170,7 @@ class Ledger:
         With `accounts`, a table of investor, name and iban, a file may be a camt.053 statement.
         """
         terms, options = self.terms(), options or ReadOptions()
-        bank = BankFiles(flattened(sources), accounts, terms, options)
+        bank = BankFiles(each_source(sources), accounts, terms, options)
         batch = gather(bank.others, terms, options, self._history.progress)
         names = [new_investors] if isinstance(new_investors, str) else new_investors
         consent = Consent(
@@ -623,7 +623,7 @@ class Ledger:
 
     def reconcile(
         self,
-        source: StrPath | IO[bytes],
+        source: FigureSource,
         tolerance: Decimal | int | str = 0,
         *,
         options: ReadOptions | None = None,
@@ -632,7 +632,8 @@ class Ledger:
     ) -> list[Difference]:
         """Where someone else's figures differ from the book's, on the dates that their file has.
 
-        What the reader skipped in the file is logged as a warning.
+        A source is a path, a binary file, rows or dicts. Which columns were compared, and what the
+        reader skipped, is logged as a warning.
         """
         with self._at(known_at) as known:
             return reconcile_file(known, source, tolerance, options or ReadOptions(), until(as_of))

@@ -3,15 +3,17 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from events.problems import Problem, Refused
 from ledger.system import is_windows
 
 StrPath = str | os.PathLike[str]
+
+FROM_PYTHON = "<python>"  # the name of rows that came in no file
 
 MOST_INPUT_BYTES = 256 * 2**20
 
@@ -117,3 +119,15 @@ def _sync_folder(folder: Path) -> None:
             os.fsync(descriptor)
         finally:
             os.close(descriptor)
+
+
+def flattened(sources: Iterable[Any], records: tuple[type, ...], done: str) -> Iterator[Any]:
+    """Paths, open files, dicts and `records`, however they are nested in lists."""
+    for source in sources:
+        if isinstance(source, (str, os.PathLike, Mapping, *records)) or hasattr(source, "read"):
+            yield source
+        elif isinstance(source, Iterable) and not isinstance(source, bytes | bytearray):
+            yield from flattened(source, records, done)
+        else:
+            cause = f"a {type(source).__name__} cannot be {done}"
+            raise Refused(Problem(cause, "Pass a path, an open binary file, events or dicts"))

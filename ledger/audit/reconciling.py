@@ -1,60 +1,119 @@
 """Reads someone else's figures, and holds them against the book's."""
 
 import datetime as dt
+import json
 import logging
 from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
-from typing import IO, cast
+from typing import IO, Any, cast
+
+from attrs import asdict
 
 from events.fields import exact_number
+from events.model import column_of
 from events.problems import Problem, Refused, refuse_any
 from events.terms import Terms
 from ledger.arguments import last_day_of
-from ledger.files import StrPath, read_input
-from ledger.reading import ReadOptions, read_figures
+from ledger.files import FROM_PYTHON, StrPath, flattened, read_input
+from ledger.reading import Reading, ReadOptions, read_figures
+from ledger.store.cash_books import cash_book
 from ledger.store.known import Known
-from projections.views.reconciliation import Difference, TheirFigures, reconcile
+from projections.views import reconciliation
+from projections.views.owed import Owed
+from projections.views.reconciliation import OF_A_STAKE, OF_AN_ACCOUNT, Difference, Whose
+from projections.views.rows import Row
+
+_OneSource = StrPath | IO[bytes] | Mapping[str, Any] | Row | Owed
+FigureSource = _OneSource | Iterable[_OneSource]
+
+_notify = logging.getLogger("feeledger").warning
 
 
 def reconcile_file(
-    known: Known,
-    source: StrPath | IO[bytes],
-    tolerance: object,
-    options: ReadOptions,
-    until: dt.date,
+    known: Known, source: FigureSource, tolerance: object, options: ReadOptions, until: dt.date
 ) -> list[Difference]:
     allowed = _tolerance_of(tolerance)
-    theirs, notices = _read_their_figures(source, known.terms, options)
-    for notice in notices:
-        logging.getLogger("feeledger").warning("%s", notice)
-    if not (theirs := {date: rows for date, rows in theirs.items() if date <= until}):
-        raise Refused(Problem(f"the file has no figures up to {until}", "Check --as-of"))
-    return reconcile(theirs, known.since(min(theirs)).days(max(theirs)), allowed)
-
-
-def _read_their_figures(
-    source: StrPath | IO[bytes], terms: Terms, options: ReadOptions
-) -> tuple[TheirFigures, list[str]]:
-    content, name = read_input(source)
-    reading = read_figures(content, name, terms, options)
-    problems = list(reading.problems)
-    theirs: dict[dt.date, dict[str, dict[str, Decimal]]] = defaultdict(dict)
-    for row, fields in reading.rows:
-        date, investor = fields.pop("date", None), fields.pop("investor", None)
-        if not (date and investor and fields):
-            cause = "a row needs a date, an investor and at least one figure"
-            problems.append(Problem(cause, "Fill it in", name, row))
-            continue
-        investor = str(investor)
-        day = theirs[last_day_of(cast(dt.date, date), "date")]
-        if investor in day:
-            cause = f"this is a second row for that investor on {date}"
-            problems.append(Problem(cause, "Keep one", name, row, "investor", investor))
-        day[investor] = {column: Decimal(str(value)) for column, value in fields.items()}
+    stakes, accounts = _Figures(OF_A_STAKE, "class"), _Figures(OF_AN_ACCOUNT, "account")
+    problems: list[Problem] = []
+    for name, reading in _readings(source, known.terms, options):
+        problems += [*reading.problems, *_take(reading, name, stakes, accounts)]
+        for notice in reading.notices:
+            _notify("%s", notice)
     refuse_any(problems)
-    if not theirs:
-        raise Refused(Problem("this file holds no figures", "Check that it is the right one", name))
-    return dict(theirs), reading.notices
+    if not stakes.by_date and not accounts.by_date:
+        raise Refused(Problem("there are no figures in this", "Check that it is the right file"))
+    held, owed = stakes.up_to(until), accounts.up_to(until)
+    if not held and not owed:
+        raise Refused(Problem(f"the file has no figures up to {until}", "Check --as-of"))
+    found: list[Difference] = []
+    if held:
+        found += reconciliation.of_stakes(held, known.since(min(held)).days(max(held)), allowed)
+    if owed:
+        found += reconciliation.of_accounts(owed, cash_book(known, min(owed), max(owed)), allowed)
+    places = reconciliation.places_used(held)
+    compared = [
+        f"{name} (to {places[name]} decimals)" if name in places else name
+        for name in (*OF_A_STAKE, *OF_AN_ACCOUNT)
+        if any(name in row for day in (*held.values(), *owed.values()) for row in day.values())
+    ]
+    _notify("Compared %s.", ", ".join(compared))
+    return sorted(found, key=lambda each: (each.date, each.investor, each.share_class))
+
+
+class _Figures:
+    """Some of the columns, and the one that tells an investor's rows apart."""
+
+    def __init__(self, names: tuple[str, ...], part: str) -> None:
+        self.names, self.part = names, part
+        self.by_date: dict[dt.date, dict[Whose, dict[str, Decimal]]] = defaultdict(dict)
+
+    def up_to(self, until: dt.date) -> reconciliation.TheirFigures:
+        return {date: rows for date, rows in self.by_date.items() if date <= until}
+
+
+def _take(reading: Reading, file: str, stakes: _Figures, accounts: _Figures) -> Iterator[Problem]:
+    for row, fields in reading.rows:
+        date = last_day_of(cast(dt.date, fields["date"]), "date")
+        investor = str(fields.get("investor", ""))
+        if fields.keys().isdisjoint((*stakes.names, *accounts.names)):
+            yield Problem("this row has no figure", "Fill it in", file, row)
+        for kind in (stakes, accounts):
+            figures = {name: cast(Decimal, fields[name]) for name in kind.names if name in fields}
+            if not figures:
+                continue
+            part = str(fields.get(kind.part, "")) if kind.part in reading.columns else None
+            if not investor and (kind is stakes or part not in ("fees", None)):
+                yield Problem("this is missing", "Fill it in", file, row, "investor")
+            elif kind is accounts and part == "":
+                yield Problem("this is missing", "Fill it in", file, row, "account")
+            elif kind.by_date[date].setdefault(Whose(investor, part), figures) is not figures:
+                cause = f"this is a second row for that investor on {date}"
+                remedy = f"Keep one, or tell them apart by a column `{kind.part}`"
+                yield Problem(cause, remedy, file, row, "investor", investor)
+
+
+def _readings(
+    source: FigureSource, terms: Terms, options: ReadOptions
+) -> Iterator[tuple[str, Reading]]:
+    records = []
+    for each in flattened([source], (Row, Owed), "reconciled"):
+        if isinstance(each, Mapping | Row | Owed):
+            fields = each if isinstance(each, Mapping) else asdict(each)
+            records.append({column_of(str(key)): _text(value) for key, value in fields.items()})
+        else:
+            content, name = read_input(each)
+            yield name, read_figures(content, name, terms, options)
+    if records:  # read as the JSON that they would be, so by the same rules
+        content = "\n".join(map(json.dumps, records)).encode()
+        options = options.over(ReadOptions(decimal="."))
+        yield FROM_PYTHON, read_figures(content, FROM_PYTHON, terms, options)
+
+
+def _text(value: object) -> str | None:
+    if isinstance(value, float):
+        raise Refused(Problem("a float cannot hold money exactly", "Pass a Decimal or a string"))
+    return f"{value:f}" if isinstance(value, Decimal) else None if value is None else str(value)
 
 
 def _tolerance_of(tolerance: object) -> Decimal:

@@ -99,7 +99,7 @@ def diff(
 def reconcile(
     asked: OnADay,
     file: Annotated[
-        str, Argument(metavar="FILE", help="Their rows: date, investor and any money columns.")
+        str, Argument(metavar="FILE", help="Their rows: date, investor and any figures.")
     ],
     tolerance: Annotated[
         str, Option("--tolerance", metavar="AMOUNT", help="Ignore differences up to this.")

@@ -1,7 +1,6 @@
 """Gathers a post's sources into events, each knowing where it came from."""
 
 import hashlib
-import os
 from collections.abc import Iterable, Iterator, Mapping
 from typing import IO, Any
 
@@ -11,7 +10,7 @@ from pydantic import BaseModel
 from events.model import Event
 from events.problems import Problem, Refused, refuse_any
 from events.terms import Terms
-from ledger.files import StrPath, read_input
+from ledger.files import FROM_PYTHON, StrPath, flattened, read_input
 from ledger.posting.drafts import Draft, Drafter, Origin
 from ledger.progress import Progress
 from ledger.proposal import Proposal
@@ -19,8 +18,6 @@ from ledger.reading import ReadOptions, read_events
 
 OneSource = StrPath | IO[bytes] | Event | Mapping[str, Any]
 Source = OneSource | Iterable[OneSource]
-
-FROM_PYTHON = "<python>"
 
 
 @define
@@ -46,7 +43,7 @@ def gather(
     problems: list[Problem] = []
     loose: list[dict[str, object]] = []
 
-    for source in flattened(sources):
+    for source in each_source(sources):
         if isinstance(source, BaseModel | Mapping):
             fields = vars(source) if isinstance(source, BaseModel) else source
             loose.append({key: value for key, value in fields.items() if value not in (None, "")})
@@ -72,15 +69,8 @@ def gather(
     return batch
 
 
-def flattened(sources: Iterable[Any]) -> Iterator[OneSource]:
-    for source in sources:
-        if isinstance(source, str | os.PathLike | BaseModel | Mapping) or hasattr(source, "read"):
-            yield source
-        elif isinstance(source, Iterable) and not isinstance(source, bytes | bytearray):
-            yield from flattened(source)
-        else:
-            cause = f"a {type(source).__name__} cannot be posted"
-            raise Refused(Problem(cause, "Pass a path, an open binary file, events or dicts"))
+def each_source(sources: Iterable[Source]) -> Iterator[OneSource]:
+    return flattened(sources, (BaseModel,), "posted")
 
 
 def _sha256(content: bytes) -> str:

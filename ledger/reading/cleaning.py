@@ -14,6 +14,7 @@ from ledger.reading.forms import EVENTS
 from ledger.reading.header import Header, near_miss, no_column
 from ledger.reading.job import Job, listed
 from ledger.reading.later_fields import later_cells
+from ledger.reading.numbers import as_fractions
 from ledger.reading.scaling import PER_UNIT_TYPES, scale_amounts
 from ledger.reading.sheet import Cell, Table, Unreadable, trimmed
 from ledger.reading.words import fold
@@ -46,7 +47,7 @@ def clean_columns(body: Table, header: Header, job: Job) -> tuple[list[int], Col
     settle_signs(columns, types, job)
     check_currency(columns, body, header, types, job)
     if job.form is not EVENTS:
-        for name in job.form.required:
+        for name in [name for name in job.form.required if name not in job.form.may_be_empty]:
             missing = Unreadable("this is missing", "Fill it in")
             columns[name] = [missing if value is None else value for value in columns[name]]
     left_out |= _faulty_rows(body, cells, columns, left_out, job)
@@ -70,6 +71,9 @@ def _values(
     )
     others = chain.from_iterable(body.unpicked_column(header.columns[name]) for name in amounts)
     values = read_number_columns(amounts, others, body, thousandths, job)
+    if "weight" in values:
+        heading = header.headings[header.columns["weight"]]
+        values["weight"] = list(as_fractions(values["weight"], cells["weight"], heading))
     for name in cells:
         if name not in values:
             at = header.columns[name]

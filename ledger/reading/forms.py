@@ -18,6 +18,7 @@ class Form:
     # Every row gives all of `required`, and the header names at least one of `substance`.
     required: tuple[str, ...]
     substance: tuple[str, ...]
+    may_be_empty: tuple[str, ...] = ()  # though its column is required
     example: str  # of --columns
     ignored: tuple[str, ...] = ()
     later: tuple[str, ...] = ()  # see later_fields.py
@@ -78,18 +79,25 @@ _FIGURES = (
     "management_fee",
     "performance_fee",
     "loss_carried",
+    *("management_fee_accrued", "performance_fee_accrued", "units", "weight", "price"),
+    *("owed", "instructed"),
 )
 FIGURES = Form(
     fields={
         "date": "date",
         "investor": "id",
+        "class": "id",
+        "account": "word",
         "currency": "text",
         **dict.fromkeys(_FIGURES, "number"),
     },
     required=("date", "investor"),
+    may_be_empty=("investor",),  # the manager's balance has none
     substance=_FIGURES,
     example="date,investor,post_fee_nav,-",
-    ignored=("status", "weight", "units"),
+    ignored=("status", "since"),
+    later=("class", "account"),
+    words={"account": _WORDS["account"]},
 )
 
 NAMES = Form(

@@ -66,7 +66,7 @@ def _rows_it_bears_on(
     name: str, body: Table, header: Header, types: list[str | None], job: Job
 ) -> list[bool]:
     if "type" not in job.form.fields:
-        return [True] * len(types)
+        return [name != "account" or "owed" in header.columns] * len(types)
     owners = {kind for kind, fields in COLUMNS.items() if name in fields}
     if name == "class":
         owners.add("valuation")  # to be refused: one class's net assets are not the fund's

@@ -3,9 +3,10 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from decimal import Decimal
 
+from events.money import EXACT
 from events.problems import Hint, quote
 from ledger.reading.bearing_words import NOT_MONEY
 from ledger.reading.currencies import foreign_currency_printed, is_own_currency
@@ -226,3 +227,12 @@ def read_rate(cell: Cell, heading: str) -> object:
         cause = "without a percent sign this could be a fraction or a percentage"
         return Unreadable(cause, 'Write it as 0.85%, or head the column "ter (%)"')
     return match[1].replace(",", ".") + "%"
+
+
+def as_fractions(values: list[object], cells: list[Cell], heading: str) -> Iterator[object]:
+    """Shares of a whole, which a percent sign in the cell or the heading makes percentages."""
+    for value, cell in zip(values, cells, strict=True):
+        if "%" in str(cell) and isinstance(rate := read_rate(cell, heading), str):
+            yield Decimal(rate.removesuffix("%")).scaleb(-2, EXACT)
+        else:
+            yield value.scaleb(-2, EXACT) if "%" in heading and type(value) is Decimal else value

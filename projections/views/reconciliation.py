@@ -1,17 +1,33 @@
 """Holds someone else's figures against the book's."""
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
+from functools import reduce
+from typing import NamedTuple
 
 from attrs import frozen
 
 from events.money import EXACT, from_minor
 from projections.engine.day import Day
-from projections.views.balances import Line, Positions
+from projections.views.balances import Line, Positions, price_of
+from projections.views.owed import CashBook
+from projections.views.rows import Row
 
-# date -> investor -> column -> amount
-TheirFigures = Mapping[dt.date, Mapping[str, Mapping[str, Decimal]]]
+OF_A_STAKE = (*Line._fields, "weight", "units", "price")
+OF_AN_ACCOUNT = ("owed", "instructed")
+# Others round these as they please. None is taken to be rounded to fewer decimals than here.
+FEWEST_PLACES = {"weight": 4, "units": 2, "price": 2}
+
+
+class Whose(NamedTuple):
+    investor: str
+    part: str | None  # a class or an account. None, in a file that names none: all of theirs
+
+
+# date -> whose -> column -> amount
+TheirFigures = Mapping[dt.date, Mapping[Whose, Mapping[str, Decimal]]]
 
 
 @frozen
@@ -25,42 +41,106 @@ class Difference:
     ours: Decimal | None
     difference: Decimal | None  # theirs less ours
     note: str = ""
+    share_class: str = ""
 
 
-def reconcile(theirs: TheirFigures, days: Iterable[Day], tolerance: Decimal) -> list[Difference]:
-    differences: list[Difference] = []
-    valuation_days = []
+def places_used(theirs: TheirFigures) -> dict[str, int]:
+    """To how many decimals they round those of their columns that are not money."""
+    places: dict[str, int] = {}
+    for figures in (figures for rows in theirs.values() for figures in rows.values()):
+        for name in FEWEST_PLACES.keys() & figures.keys():
+            places[name] = max(places.get(name, FEWEST_PLACES[name]), _places(figures[name]))
+    return places
+
+
+def _places(number: Decimal) -> int:
+    return -int(number.as_tuple().exponent)
+
+
+def of_stakes(
+    theirs: TheirFigures, days: Iterable[Day], tolerance: Decimal
+) -> Iterator[Difference]:
+    places, valuation_days = places_used(theirs), []
     for day in days:
         valuation_days.append(day.date)
         if day.date in theirs:
-            differences += _compare(theirs[day.date], Positions(day), tolerance)
+            yield from _ValuationDay(Positions(day), tolerance, places).compare(theirs[day.date])
     for date in theirs.keys() - set(valuation_days):
         note = "missing from the book, where this is not a valuation day"
         if earlier := [day for day in valuation_days if day < date]:
             note += f"; the last before it is {earlier[-1]}"
-        differences += [_only_theirs(date, *row, note) for row in theirs[date].items()]
-    return sorted(differences, key=lambda each: (each.date, each.investor))
+        for whose, figures in theirs[date].items():
+            yield _lone_row(date, whose, figures.get("post_fee_nav"), None, note)
 
 
-def _compare(
-    theirs: Mapping[str, Mapping[str, Decimal]], positions: Positions, tolerance: Decimal
-) -> Iterator[Difference]:
-    date, places = positions.date, positions.places
-    for investor in theirs.keys() | set(positions.investors()):
-        line = positions.line(investor)
-        if investor not in positions:
-            yield _only_theirs(date, investor, theirs[investor], "missing from the book")
-        elif investor not in theirs:
-            ours = from_minor(line.post_fee_nav, places)
-            yield Difference(date, investor, "row", None, ours, None, "missing from the file")
-        else:
-            for figure in (name for name in Line._fields if name in theirs[investor]):
-                stated, ours = theirs[investor][figure], from_minor(getattr(line, figure), places)
-                if (gap := EXACT.subtract(stated, ours)).copy_abs() > tolerance:
-                    yield Difference(date, investor, figure, stated, ours, gap)
+class _ValuationDay:
+    def __init__(self, positions: Positions, tolerance: Decimal, places: Mapping[str, int]) -> None:
+        self._positions, self._tolerance, self._places = positions, tolerance, places
+        self._whole = from_minor(positions.totals().pre_fee_nav, positions.places)
+
+    def compare(self, theirs: Mapping[Whose, Mapping[str, Decimal]]) -> Iterator[Difference]:
+        date, by_class = self._positions.date, any(whose.part is not None for whose in theirs)
+        ours: dict[Whose, list[Row]] = defaultdict(list)
+        for row in self._positions.rows():
+            ours[Whose(row.investor, row.share_class if by_class else None)].append(row)
+        for whose in theirs.keys() | ours.keys():
+            if whose not in ours:
+                stated = theirs[whose].get("post_fee_nav")
+                yield _lone_row(date, whose, stated, None, "missing from the book")
+            elif whose not in theirs:
+                held = _sum(ours[whose], "post_fee_nav")
+                yield _lone_row(date, whose, None, held, "missing from the file")
+            else:
+                for figure in filter(theirs[whose].__contains__, OF_A_STAKE):
+                    yield from self._differ(whose, figure, theirs[whose][figure], ours[whose])
+
+    def _differ(
+        self, whose: Whose, figure: str, stated: Decimal, rows: list[Row]
+    ) -> Iterator[Difference]:
+        day, name = self._positions, whose.part or ""
+        if figure in ("units", "price") and len(rows) > 1:
+            note = "held in several classes, so the file needs a class column"
+            yield Difference(day.date, whose.investor, figure, stated, None, None, note)
+            return
+        price = price_of(day.prices, rows[0].share_class, day.price_places) or Decimal(0)
+        ours = price if figure == "price" else _sum(rows, figure)
+        size = (gap := EXACT.subtract(stated, ours)).copy_abs()
+        if figure in FEWEST_PLACES:
+            places = min(self._places[figure], _places(ours))
+            if size <= from_minor(5 * len(rows), places + 1):
+                return
+            # The tolerance is money, so it is held against what the difference is worth.
+            worth = {"weight": self._whole, "units": price, "price": rows[0].units}[figure]
+            size = EXACT.multiply(size, max(worth, Decimal(1)))
+        if size > self._tolerance:
+            yield Difference(day.date, whose.investor, figure, stated, ours, gap, "", name)
 
 
-def _only_theirs(
-    date: dt.date, investor: str, figures: Mapping[str, Decimal], note: str
+def _sum(rows: Iterable[object], figure: str) -> Decimal:
+    return reduce(EXACT.add, (getattr(row, figure) for row in rows), Decimal(0))
+
+
+def _lone_row(
+    date: dt.date, whose: Whose, theirs: Decimal | None, ours: Decimal | None, note: str
 ) -> Difference:
-    return Difference(date, investor, "row", figures.get("post_fee_nav"), None, None, note)
+    return Difference(date, whose.investor, "row", theirs, ours, None, note, whose.part or "")
+
+
+def of_accounts(theirs: TheirFigures, book: CashBook, tolerance: Decimal) -> Iterator[Difference]:
+    """A balance that one side does not list is zero there."""
+    zero = from_minor(0, book.places)
+    for date, rows in theirs.items():
+        by_account = any(whose.part is not None for whose in rows)
+        ours = defaultdict(list)
+        for owed in book.owed(date):
+            ours[Whose(owed.investor, owed.account if by_account else None)].append(owed)
+        for whose in sorted(rows.keys() | ours.keys(), key=str):
+            for name, stated in rows.get(whose, {"owed": zero}).items():
+                own = EXACT.add(zero, _sum(ours[whose], name))
+                if (gap := EXACT.subtract(stated, own)).copy_abs() > tolerance:
+                    figure = f"{name}_{whose.part}" if whose.part else name
+                    if whose in rows:
+                        yield Difference(date, whose.investor, figure, stated, own, gap)
+                    else:
+                        note = "missing from the file"
+                        yield Difference(date, whose.investor, figure, None, own, None, note)

@@ -66,6 +66,7 @@ def test_our_own_fees_are_read_as_figures_without_a_notice():
     )
     found = reading(text, read=read_figures)
     figures = {"gain": Decimal("-1.50"), "post_fee_nav": Decimal("100.123456")}
+    figures |= {"weight": Decimal("0.5"), "units": 1}
     assert found.rows == [(2, {"date": DAY, "investor": "=A", **figures})]
     assert found.notices == found.problems == []
 
@@ -87,9 +88,9 @@ def test_figures_are_read_from_a_sheet_with_titles_and_a_total():
 
 def test_figures_need_a_date_an_investor_and_a_figure():
     with pytest.raises(Refused, match="no post_fee_nav column"):
-        reading("date,investor,units\n2024-01-31,A,1\n", read=read_figures)
-    found = reading("date,investor,gain\n2024-01-31,,1\n2024-01-31,A,-\n", read=read_figures)
-    assert [(each.row, each.field) for each in found.problems] == [(2, "investor"), (3, "gain")]
+        reading("date,investor,score\n2024-01-31,A,1\n", read=read_figures)
+    found = reading("date,investor,gain\n,A,1\n2024-01-31,A,-\n", read=read_figures)
+    assert [(each.row, each.field) for each in found.problems] == [(2, "date"), (3, "gain")]
 
 
 def test_names_keep_their_ids_and_lines_of_address():
