@@ -11,10 +11,10 @@ import sys
 
 import pytest
 
-from tests.support import ROOT, Outcome, read_csv
+from tests.support import ROOT, Outcome
 
 PAGES = ["README.md", *(f"docs/{name}.md" for name in ("routine", "terms", "commands", "audit"))]
-PAGES += ["docs/reports.md", "docs/languages.md"]
+PAGES += ["docs/reports.md", "docs/languages.md", "docs/team.md"]
 BLOCK = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -64,10 +64,14 @@ def test_the_auditor_s_script_locates_an_edit(demo_book, feeledger, tmp_path):
 
 def test_the_listed_columns_are_the_commands_own(demo_book, feeledger):
     listed = (ROOT / "docs/formats.md").read_text()
-    for command in ("balances", "nav", "deals", "prices", "log", "explain SAMPLE-01", "report sk"):
+    for command in (
+        *("balances", "nav", "deals", "prices", "units", "owed", "owed --all", "log", "funds"),
+        *("explain SAMPLE-01", "report sk", "checkpoint", "verify", "diff --known-at 2693"),
+        *("diff --known-at 2693 --summary", "diff --known-at 2693 --prices"),
+    ):
         name, *rest = command.split()
-        first = read_csv(feeledger(name, demo_book, *rest, "--format", "csv").out)[0]
-        assert f"`{', '.join(first)}`" in listed
+        header = feeledger(name, demo_book, *rest, "--format", "csv").out.splitlines()[0]
+        assert f"`{header.replace(',', ', ')}`" in listed
 
 
 @pytest.mark.parametrize(
