@@ -18,6 +18,8 @@ from events.model import EVENT_TYPES, Event, column_of
 from events.terms import FORMAT_TWO_TERMS, Terms
 
 DERIVED_REF_PREFIX = "auto-"
+BANK_REF_PREFIX = "BANK-"
+SETTLED_REF_PREFIX = "SETTLE-"
 
 _FORMAT_TWO_TYPES = frozenset(
     ("cash_in", "cash_out", "adjustment", "payment_order", "rebate", "index", "split", "reclassify")

@@ -11,10 +11,10 @@ from events.problems import counted
 from ledger.cli.answers import answer_with
 from ledger.cli.flag_groups import Command
 from ledger.cli.options import ACCOUNTS, Book, DryRun, Investor, Restate, TableFlags
-from ledger.cli.receipts import show_receipt, showing_what_was_refused
+from ledger.cli.receipts import show_cash, show_receipt, showing_what_was_refused
 from ledger.cli.showing import OnADay
 from ledger.cli.terminal import already_written, notify, opened, say, say_table
-from ledger.output import cash_tables, tables
+from ledger.output import cash_tables
 from ledger.payments.paying import payment_list
 
 
@@ -65,7 +65,7 @@ def pay(
     Example:
       feeledger pay fund.db --on 2024-07-03 --accounts accounts.csv -o payments.xml
     """
-    with opened(book, read_only=False) as ledger:
+    with opened(book, read_only=False) as ledger, reading.used() as told:
         run = ledger.pay(
             on,
             accounts=accounts,
@@ -74,7 +74,7 @@ def pay(
             again=again,
             pain_version=version,
             dry_run=dry_run,
-            options=reading.options(),
+            options=told,
         )
     answer_with(batch=run.batch, total=run.total, payments=run.payments)
     with already_written() if run.payments and not dry_run else nullcontext():
@@ -111,10 +111,7 @@ def settle(
         receipt = ledger.settle(
             on, account=account, investor=investor, restate=restate, dry_run=dry_run
         )
-    if receipt.events and not dry_run:
-        with already_written():
-            say_table(tables.understood(receipt.events))
-            say("")
+    show_cash(receipt)
     show_receipt(receipt)
 
 

@@ -5,12 +5,12 @@ from contextlib import contextmanager, nullcontext
 
 from attrs import fields_dict
 
-from events.model import Agreed
+from events.model import Agreed, CashIn, CashOut
 from events.problems import counted
 from events.terms import Terms
 from ledger.cli.answers import answer_with
 from ledger.cli.terminal import already_written, notify, say, say_table
-from ledger.output import tables
+from ledger.output import cash_tables, tables
 from ledger.posting.receipt import Receipt, UnapprovedRestatement
 from projections.views.cautions import cautions
 from projections.views.differences import Diff
@@ -33,6 +33,15 @@ def show_receipt(receipt: Receipt, agreed: Agreed | None = None) -> None:
             say("", f"The terms from {agreed.date}:")
             show_terms(agreed.terms)
     notify(*receipt.notices)
+
+
+def show_cash(receipt: Receipt) -> None:
+    """The poster did not write these rows, so should see them. A dry run shows its own."""
+    cash = [event for event in receipt.events if isinstance(event, CashIn | CashOut)]
+    if cash and not receipt.dry_run:
+        with already_written():
+            say_table(cash_tables.cash_events(cash))
+            say("")
 
 
 def _say_what_was_done(receipt: Receipt) -> None:

@@ -11,7 +11,13 @@ from ledger.cli import options, terms_command
 from ledger.cli.demo_command import demo
 from ledger.cli.flag_groups import Command
 from ledger.cli.options import Book, DryRun, Encoding, Restate, file_or_stdin
-from ledger.cli.receipts import show_new_book, show_receipt, show_terms, showing_what_was_refused
+from ledger.cli.receipts import (
+    show_cash,
+    show_new_book,
+    show_receipt,
+    show_terms,
+    showing_what_was_refused,
+)
 from ledger.cli.terminal import already_written, opened, say
 from ledger.system import expanded
 
@@ -84,6 +90,8 @@ def post(
             options=told,
             accounts=accounts,
         )
+    if accounts:
+        show_cash(receipt)
     show_receipt(receipt)
 
 

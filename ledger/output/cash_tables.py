@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from events.model import CashIn, CashOut
 from ledger.output.table import Layout, Table
 from ledger.output.tables import _table
 from projections.views.owed import Owed, OwedMovement
@@ -27,3 +28,9 @@ def movements(rows: Iterable[OwedMovement]) -> Table:
 def price_errors(rows: Iterable[PriceError]) -> Table:
     title, layout = "Prices that differ (error: before / after - 1, in %)", Layout(keys=["date"])
     return _table(title, PriceError, rows, layout, "No price differs.")
+
+
+def cash_events(events: Iterable[CashIn | CashOut]) -> Table:
+    columns = ["date", "type", "account", "investor", "amount", "ref"]
+    rows = [[getattr(event, column) for column in columns] for event in events]
+    return Table("Cash posted", columns, rows, Layout(keys=columns[:5], optional=["investor"]))

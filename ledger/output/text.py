@@ -25,7 +25,7 @@ _SHORT_LABELS = {
     "performance_fee": "Perf. fee",
     "performance_fee_accrued": "Perf. fee accrued",
 }
-_LABELS = {"nav": "NAV", "sha256": "SHA-256"}
+_LABELS = {"iban": "IBAN", "nav": "NAV", "sha256": "SHA-256"}
 
 _page_width = ContextVar("page_width", default=WIDTH)
 

@@ -18,6 +18,7 @@ _HEADER_ROW = 5
 _ROWS_PER_SHEET = 2**20 - _HEADER_ROW - 1
 _EXCEL_DIGITS = 15
 _EXCEL_FIRST_DAY = dt.date(1900, 3, 1)  # it miscounts the days before
+_NO_TIME = dt.datetime(1980, 1, 1, tzinfo=dt.UTC)  # as in its archive, so a reprint is equal
 _LONGEST_CELL = 32767
 _WIDEST_COLUMN = 70
 
@@ -34,6 +35,7 @@ def new_workbook(file: IO[bytes], **options: bool) -> Iterator[Any]:
     """An XlsxWriter workbook. A full disk raises OSError, as it does for any other file."""
     packed = _Packed()
     book = Workbook(packed, {"use_zip64": True} | options)
+    book.set_properties({"created": _NO_TIME})
     yield book
     try:
         book.close()

@@ -13,6 +13,7 @@ from typing import IO, Any, NamedTuple, cast
 from events.model import Account, CashIn, CashOut, Event, PaymentOrder
 from events.money import from_minor, to_minor
 from events.problems import counted
+from events.stored import BANK_REF_PREFIX
 from events.terms import Terms
 from ledger.files import StrPath, read_input
 from ledger.payments.bank_xml import is_xml
@@ -29,7 +30,6 @@ from projections.views.owed import CashBook, why_no_cash
 
 Cash = CashIn | CashOut
 
-_PREFIX = "BANK-"
 _PLAIN_REFERENCE = re.compile(r"[A-Za-z0-9/.:_-]{1,35}")
 _IBAN = re.compile(r"[A-Za-z]{2}[0-9]{2}(?:[ _-]?[A-Za-z0-9]){4}(?:[ _-]?[0-9]){7}[A-Za-z0-9]*")
 
@@ -84,7 +84,9 @@ class BankFiles:
             return [
                 Proposal("", [], ["No file is a bank statement, so --accounts does not apply."])
             ]
-        payees = read_payees(self._accounts, self._terms, self._options)
+        # Flags that describe a file of events would misread the accounts.
+        options = ReadOptions(encoding=self._options.encoding) if self.others else self._options
+        payees = read_payees(self._accounts, self._terms, options)
         dates = (e.date for file in self._files for each in file.statements for e in each.entries)
         check_kept(known)
         book = cash_book(known, min(dates, default=dt.date.max))
@@ -98,7 +100,7 @@ def _stem_of(own_iban: str, entry: BankEntry) -> str:
     is_private = _IBAN.search(reference) or any(word in reference.casefold() for word in words)
     if is_private or not _PLAIN_REFERENCE.fullmatch(reference):
         reference = _digest(reference, 20)
-    return f"{_PREFIX}{_digest(own_iban, 4)}-{reference}"
+    return f"{BANK_REF_PREFIX}{_digest(own_iban, 4)}-{reference}"
 
 
 def _digest(text: str, length: int) -> str:
@@ -139,7 +141,7 @@ class _Matcher:
             self._by_stem[first.rsplit("-", 2)[0]].append(event)
 
     def _is_from_the_bank(self, event: Cash) -> bool:
-        return self._book.history.first_ref(event.ref).startswith(_PREFIX)
+        return self._book.history.first_ref(event.ref).startswith(BANK_REF_PREFIX)
 
     def _signed(self, event: Cash) -> int:
         return to_minor(event.amount, self._book.places) * (1 if type(event) is CashIn else -1)
@@ -238,7 +240,10 @@ class _Matcher:
         if why_no_cash(self._book.timeline.agreement, line.entry.date):
             return "it is from before the book kept what is owed"
         if twin := twins.get(line.ref):
-            return f"it equals {twin.ref} of {twin.date}, which is posted already"
+            return (
+                f"it equals {twin.ref} of {twin.date}, which is posted already. If it is a second "
+                "payment, post it by hand"
+            )
         return ""
 
     def _reversed(self, line: _Line) -> Cash | None:

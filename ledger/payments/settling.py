@@ -6,6 +6,7 @@ from typing import get_args
 from events.model import Account, CashIn, CashOut, Event
 from events.money import from_minor
 from events.problems import Problem, Refused
+from events.stored import SETTLED_REF_PREFIX
 from ledger.arguments import When
 from ledger.payments.keeping import kept_cash, next_batch, one_day
 from ledger.proposal import Proposal
@@ -36,7 +37,7 @@ def settlement(known: Known, on: When, account: str | None, investor: str | None
         for amount, order in dues.to_settle(party):
             fields = {
                 "date": day,
-                "ref": f"SETTLE-{label}-{len(events) + 1}",
+                "ref": f"{SETTLED_REF_PREFIX}{label}-{len(events) + 1}",
                 "account": party.account,
                 "investor": party.investor or None,
                 "amount": from_minor(abs(amount), book.places),

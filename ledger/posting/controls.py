@@ -110,7 +110,9 @@ class Verdict:
             if (
                 draft := self._by_ref.get(move.ref) or self._order_behind(move)
             ) and not self._accept_move:
-                remedy = "Check the amount and look for a missing order; if all is right, pass "
+                is_kept = move.date >= self._timeline.agreement.posted_from
+                missing = "a missing order" + ", or cash that is not yet posted" * is_kept
+                remedy = f"Check the amount and look for {missing}; if all is right, pass "
                 self.problems.append(
                     draft.problem(cause, remedy + "--accept-move", "amount", Hint("accept_move"))
                 )

@@ -1,12 +1,12 @@
 """Refs: which rows the book already has, and what the corrections withdraw."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from events.fields import FIRST_DAY
-from events.model import Agreed, Event, Void, withdrawn_by
+from events.model import Agreed, CashEvent, Event, Void, withdrawn_by
 from events.problems import Problem, refuse_any
-from events.stored import encode_timeless
+from events.stored import DERIVED_REF_PREFIX, encode_timeless
 from ledger.posting.drafts import Draft, but_plain_orders
 from ledger.posting.repeats import described, is_order_without_ref
 from ledger.store.entry import Entry
@@ -54,20 +54,23 @@ def sift(drafts: Sequence[Draft], log: Log, withdrawals: Mapping[str, Entry]) ->
         elif ref in withdrawals:
             cause = f"skipped: {ref} was posted, and then withdrawn by {withdrawals[ref].ref}"
             notices.append(str(draft.problem(cause, "To post it again, give it a new ref")))
-        elif is_order_without_ref(draft.event) and (sha256, file) != (
-            draft.origin.sha256,
-            draft.origin.stored_name,
-        ):
-            notices.append(str(_perhaps_a_second_order(draft, where)))
+        elif (sha256, file) != (draft.origin.sha256, draft.origin.stored_name):
+            notices += map(str, _perhaps_a_second(draft, where))
     refuse_any(problems)
     return Sifted(list(fresh.values()), len(drafts) - len(fresh), notices)
 
 
-def _perhaps_a_second_order(draft: Draft, where: str) -> Problem:
-    return draft.problem(
-        f"skipped {described(draft)}, which has no ref and equals an order from a different file "
-        f"({where})",
-        "If it is a real second order, give it a ref of its own",
+def _perhaps_a_second(draft: Draft, where: str) -> Iterator[Problem]:
+    event = draft.event
+    if is_order_without_ref(event):
+        what, one, noun = described(draft), "an order", "order"
+    elif isinstance(event, CashEvent) and event.ref.startswith(DERIVED_REF_PREFIX):
+        what, one, noun = f"the {event.type} of {event.amount} on {event.date}", "one", event.type
+    else:
+        return
+    yield draft.problem(
+        f"skipped {what}, which has no ref and equals {one} from a different file ({where})",
+        f"If it is a real second {noun}, give it a ref of its own",
     )
 
 

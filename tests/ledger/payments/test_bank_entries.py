@@ -119,6 +119,14 @@ def test_cash_posted_by_hand_is_not_posted_again_within_the_settlement_days(
     assert post(entry(date, "50", "A", "ANNA")).added == added
 
 
+@pytest.mark.parametrize(("date", "is_named"), [("2024-04-05", True), ("2024-04-06", False)])
+def test_cash_by_hand_that_a_statement_has_brought_is_named(fund, post, date, is_named):
+    post(entry("2024-03-29", "50", "A", "ANNA"))
+    fund.post(events("2024-03-31 valuation 2670\n2024-04-02 valuation 2670"))
+    receipt = fund.post(events(f"{date} cash_in 50 investor=ANNA ref=H"))
+    assert ("If they are one payment, void H" in said(receipt)) == is_named
+
+
 def test_each_event_by_hand_matches_once_however_often_the_statement_comes(fund, post):
     fund.post(events(f"{DAY} cash_in 50 investor=ANNA ref=H"))
     two = entry("2024-03-13", "50", "A", "ANNA"), entry(DAY, "50", "B", "ANNA")

@@ -71,6 +71,20 @@ def test_a_balance_taken_below_zero_names_the_account_that_may_be_meant(fund):
     assert owed(fund) == {"payouts ANNA": (-50, 0), "subscriptions ANNA": (50, 0)}
 
 
+def test_cash_with_no_ref_that_may_be_a_repeat_is_named_whether_skipped_or_added(fund):
+    row = "2024-02-01 cash_in 5 investor=ANNA"
+    fund.post(events(row))
+    skipped = fund.post(events(f"{row}\n2024-02-01 cash_in 6 investor=ANNA ref=A"))
+    assert (skipped.added, "real second cash_in" in said(skipped)) == (1, True)
+    assert "was added, though it equals" in said(fund.post(events(f"{row} note=again")))
+    assert fund.post(events("2024-02-01 cash_in 6 investor=ANNA ref=B")).notices == ()
+
+
+def test_a_large_move_points_to_cash_that_is_not_posted(fund):
+    with pytest.raises(Refused, match="cash that is not yet posted"):
+        fund.post(events("2024-02-05 valuation 3000"))
+
+
 def test_cash_that_leaves_on_its_dealing_day_is_not_below_zero(fund):
     day = """
         2024-02-05 valuation 1950

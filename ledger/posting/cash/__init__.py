@@ -1,0 +1,24 @@
+"""What a post says of cash: what may be missing, mistaken, or newly owed."""
+
+from collections.abc import Iterator, Sequence
+
+from events.model import Event, Valuation
+from ledger.posting.cash import of_corrections, of_rows
+from ledger.posting.cash.of_rows import misdirected, payers
+from ledger.posting.cash.of_valuations import of_valuations
+from ledger.posting.cash.review import CashReview
+
+__all__ = ["CashReview", "misdirected", "notices", "payers"]
+
+
+def notices(post: CashReview, withdrawn: Sequence[Event]) -> Iterator[str]:
+    if post.found.restates or any(type(event) is Valuation for event in withdrawn):
+        yield from of_corrections.of_prices(*post.replays)
+    if post.drafts and post.timeline.agreement.keeps_cash:
+        yield from of_corrections.of_turning_on(post)
+        yield from of_rows.of_strangers(post)
+        yield from of_rows.of_repeats(post, withdrawn)
+        yield from of_rows.of_payment_orders(post, withdrawn)
+        yield from of_rows.of_balances_moved(post)
+        yield from of_corrections.of_restatement(post)
+        yield from of_valuations(post)

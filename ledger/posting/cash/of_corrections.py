@@ -1,0 +1,92 @@
+"""What a restatement leaves owing, and what an amendment must have brought in."""
+
+import datetime as dt
+from collections.abc import Iterator
+
+from events.fields import FIRST_DAY
+from events.model import Agreed
+from events.money import from_minor, grouped, plain
+from ledger.posting.cash.review import CashReview, listed
+from ledger.store.excerpt import Replay
+from projections.engine.columns import total
+from projections.engine.replay import pending_orders, replay
+from projections.views import listings
+from projections.views.debts import changes
+from projections.views.price_errors import price_errors
+
+
+def of_prices(before: Replay, after: Replay) -> Iterator[str]:
+    agreement = after.timeline.agreement
+    if any(edition.terms.error_threshold for edition in agreement.editions):
+        was, now = (listings.unit_prices(e.timeline, e.days(quiet=True)) for e in (before, after))
+        errors = list(price_errors(was, now, (), agreement))
+        days = [
+            f"{e.date}{f' class {e.share_class}' * bool(e.share_class)} ({e.error:+}%)"
+            for e in errors
+            if e.material
+        ]
+        if days:
+            yield (
+                f"The price error is material on {listed(days)}. `feeledger diff --prices` lists "
+                "each day with its deals."
+            )
+        elif errors:
+            yield "No price was wrong by as much as the error_threshold."
+
+
+def of_turning_on(post: CashReview) -> Iterator[str]:
+    start = post.posted_from
+    is_amended = any(type(draft.event) is Agreed for draft in post.drafts)
+    if not is_amended or start >= post.before.timeline.agreement.posted_from:
+        return
+    whole = post.before.timeline  # as for every amendment
+    last, fees = None, ""
+    for last in replay(whole, until=start - dt.timedelta(days=1)):
+        if last.charged and (
+            due := total(last.charged.management) + total(last.charged.performance)
+        ):
+            fees = f"{post.money(due)} on {last.date}"
+    yield (
+        f"What fell due before {start} counts as paid. Bring in anything that was not, as an "
+        f"adjustment dated {start}: positive if the fund owes it."
+    )
+    if fees:
+        yield f"The last fee day charged {fees}. If that was unpaid, it goes to `fees`."
+    waiting = [
+        f"{order.ref}, {order.investor}'s {grouped(order.amount)} of {order.date}"
+        for order in pending_orders(whole, last)
+        if order.type == "subscription" and order.amount
+    ]
+    if waiting:
+        yield (
+            f"These subscriptions had not dealt by then. Money that had come for them goes to "
+            f"`subscriptions`: {listed(waiting)}."
+        )
+
+
+def of_restatement(post: CashReview) -> Iterator[str]:
+    if not post.found.restates:
+        return
+    earlier = post.before.timeline
+    known = max((v.date for v in earlier.valuations), default=dt.date.max)
+    if moved := changes(post.before.dues(known), post.after.dues(known)):
+        debts = [
+            f"{post.debt(party, post.after.closing[party])} ({change:+,f} by this post)"
+            for party in moved
+            for change in [from_minor(moved[party], post.places)]
+        ]
+        notice = f"Cash stays as it was paid, and what was due has changed: {listed(debts)}."
+        if not post.is_total(post.timeline.valuations[-1:]):
+            notice += " Later valuations must be restated to count the change."
+        yield notice
+    if post.posted_from > FIRST_DAY:
+        sides = (each.dues_counted_as_paid(post.posted_from) for each in (post.before, post.after))
+        for party, change in changes(*sides).items():
+            investor = f", investor {party.investor}" * bool(party.investor)
+            yield (
+                f"What fell due before {post.posted_from} counts as paid, so this opens no "
+                "balance for it. If the cash moved as it was first booked, post an adjustment: "
+                f"account {party.account}{investor}, amount "
+                f"{plain(from_minor(change, post.places))}, dated {post.posted_from} "
+                "or later."
+            )

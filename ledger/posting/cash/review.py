@@ -1,0 +1,65 @@
+"""What a post does to the balances, and the words that its notices share."""
+
+import datetime as dt
+from collections.abc import Sequence
+
+from events.model import Valuation
+from events.money import from_minor, grouped
+from ledger.posting.drafts import Draft
+from ledger.store.excerpt import Replay
+from ledger.store.history import History
+from projections.engine.clocks import ONE_DAY
+from projections.engine.timeline import Timeline
+from projections.engine.valuing import basis_of
+from projections.views.batch_effects import Review
+from projections.views.debts import Debts, with_balances
+from projections.views.differences import Diff
+from projections.views.instructions import Party
+
+_MOST_NAMED = 50
+
+
+class CashReview:
+    """Is asked before the batch is appended."""
+
+    def __init__(
+        self,
+        history: History,
+        before: Replay,
+        after: Replay,
+        found: Review,
+        drafts: Sequence[Draft],
+    ) -> None:
+        self.history, self.found, self.drafts = history, found, drafts
+        self.replays, self.timeline = (before, after), after.timeline
+        self.before = Debts(before.timeline, before.start)
+        self.after = Debts(after.timeline, after.start)
+        self.posted_from = after.timeline.agreement.posted_from
+        self.places = after.timeline.terms.minor_unit
+
+    def with_balances(self, diff: Diff) -> Diff:
+        return with_balances(diff, self.before, self.after) if self.found.restates else diff
+
+    def reaching(self, day: dt.date) -> Timeline:
+        """The book without the batch, from no later than that day."""
+        start = self.replays[0].start
+        if start is None or start.day < day:
+            return self.before.timeline
+        return self.history.load(self.history.position(), day - ONE_DAY).timeline
+
+    def is_total(self, valuations: Sequence[Valuation]) -> bool:
+        return all(basis_of(v, self.timeline.agreement) == "total_assets" for v in valuations)
+
+    def money(self, amount: int) -> str:
+        return grouped(from_minor(amount, self.places))
+
+    def debt(self, party: Party, owed: int) -> str:
+        who, amount = party.investor or "the manager", self.money(abs(owed))
+        if not owed:
+            return f"{party} balance is zero"
+        return f"{who} {'is owed' if owed > 0 else 'owes'} {amount} in {party.account}"
+
+
+def listed(items: Sequence[str]) -> str:
+    more = len(items) - _MOST_NAMED
+    return "; ".join(items[:_MOST_NAMED]) + f"; and {more:,} more" * (more > 0)
