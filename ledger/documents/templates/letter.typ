@@ -39,7 +39,7 @@
     )
     let widths = range(headings.len()).map(x => {
       let widest = calc.max(heading-width(headings.at(x)), ..all.map(row => measure(row.at(x)).width))
-      if x == wordy { calc.min(widest, 104pt) } else { widest } + 9pt
+      if x == wordy { calc.min(widest, 104pt) } else { widest } + 10pt
     })
     set text(size: calc.min(1, body-width / widths.sum()) * 1em)
     let count = all.len() + if after != none { 1 }
@@ -54,7 +54,7 @@
     table(
       columns: (0pt, ..widths.map(width => width / 1pt * 1fr)),
       align: (x, y) => (if x <= left-aligned { left } else { right }) + if y == 0 { bottom } else { top },
-      inset: (x, _) => (y: 3.2pt, left: if x > 1 { 4pt } else { 0pt }, right: 0pt),
+      inset: (x, _) => (y: 3.2pt, left: if x > 1 { 7pt } else { 0pt }, right: 0pt),
       stroke: (_, y) => (top: if y > all.len() { none } else if y > rows.len() { 0.6pt + navy } else if y > 0 { hairline }),
       table.header([], ..headings.map(head)),
       ..all.enumerate().map(((y, row)) => binding(y) + row).flatten(),
