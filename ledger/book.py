@@ -32,6 +32,7 @@ from ledger.demo import unpack
 from ledger.documents import Look
 from ledger.documents.billing import write_invoice
 from ledger.documents.confirming import write_contract_notes
+from ledger.documents.explaining import refuse_without_a_workbook, write_explanation
 from ledger.documents.publications import refuse_without_a_document, write_publication
 from ledger.documents.publishing import write_statements
 from ledger.files import StrPath, output_file
@@ -440,10 +441,22 @@ class Ledger:
         known_at: KnownAt = None,
         *,
         share_class: str | None = None,
+        output: StrPath | IO[bytes] | None = None,
+        language: str | None = None,
+        wording: StrPath | IO[bytes] | None = None,
     ) -> list[Step]:
-        """Every step from the last valuation on or before `as_of` to the post-fee NAV."""
+        """Every step from the last valuation on or before `as_of` to the post-fee NAV.
+
+        With `output` it also writes them as a workbook, with the fees as live formulas.
+        """
+        day, whose, look = until(as_of), Whose.of(investor, share_class), Look(language, wording)
         with self._at(known_at) as known:
-            return known.explain(until(as_of), Whose.of(investor, share_class))
+            steps = known.explain(day, whose)
+            if output is None:
+                refuse_without_a_workbook(look)
+            else:
+                write_explanation(known, day, whose, steps, output, look)
+            return steps
 
     def report(
         self,

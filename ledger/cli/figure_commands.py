@@ -1,5 +1,6 @@
 """The commands that show figures."""
 
+from functools import partial
 from typing import Annotated
 
 from attrs import evolve
@@ -7,8 +8,8 @@ from typer import Argument, Option
 
 from ledger.arguments import span_of
 from ledger.cli.flag_groups import Command
-from ledger.cli.options import Investor, ShareClass
-from ledger.cli.showing import OnADay, OverDays
+from ledger.cli.options import Investor, Language, ShareClass, Wording
+from ledger.cli.showing import OnADay, OverDays, destination
 from ledger.output import tables
 from ledger.store.known import Whose
 
@@ -117,20 +118,31 @@ def explain(
     asked: OnADay,
     investor: Annotated[str, Argument(metavar="INVESTOR", help="The investor's id.")],
     share_class: ShareClass = None,
+    language: Language = None,
+    wording: Wording = None,
 ) -> None:
-    """Work through one investor's fees, step by step.
+    """Work through one investor's fees, step by step. A workbook also has live formulas.
 
     \b
     Example:
       feeledger explain fund.db ANNA --as-of 2024-06
+      feeledger explain fund.db ANNA -o anna.xlsx
     """
     with asked.view() as view:
-        view.show(
-            tables.explanation(
-                investor,
-                view.ledger.explain(investor, asked.as_of, view.seq, share_class=share_class),
-            )
+        explained = partial(
+            view.ledger.explain,
+            investor,
+            asked.as_of,
+            view.seq,
+            share_class=share_class,
+            language=language,
+            wording=wording,
         )
+        if view.format == "xlsx":
+            with destination(view.output) as file:
+                explained(output=file)
+        else:
+            view.show(tables.explanation(investor, explained()))
 
 
 COMMANDS: list[Command] = [status, balances, fees, deals, units, prices, nav, explain]

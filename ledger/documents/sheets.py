@@ -1,4 +1,4 @@
-"""A document as a workbook: one sheet, written from the top down in the fund's language."""
+"""A document as a workbook: sheets written from the top down in the fund's language."""
 
 import datetime as dt
 import re
@@ -58,6 +58,10 @@ class Sheet:
         """Of a cell in the line that comes next."""
         return str(xl_rowcol_to_cell(self._row + rows_on, column))
 
+    def column(self, column: int, rows: int) -> str:
+        """The address of that many cells, from the line that comes next."""
+        return f"{self.address(column)}:{self.address(column, rows - 1)}"
+
     def line(self, *cells: Cell | Formula | Input, look: str = "") -> None:
         for column, cell in enumerate(cells):
             at, style = (self._row, column), partial(self._format, look, column > 0)
@@ -76,6 +80,9 @@ class Sheet:
 
     def heading(self, *cells: str) -> None:
         self._row += 1
+        lengths = (len(self._language.translate(cell)) for cell in cells)
+        if any(length > width - 2 for length, width in zip(lengths, self._widths, strict=False)):
+            self._sheet.set_row(self._row, 2 * _LINE_HEIGHT)
         self.line(*cells, look="heading")
 
     def note(self, text: str) -> None:
@@ -98,12 +105,18 @@ class Sheet:
 
 
 @contextmanager
-def one_sheet(
-    file: IO[bytes], name: str, widths: list[int], language: Language, position: Position
-) -> Iterator[Sheet]:
+def workbook_at(file: IO[bytes], position: Position) -> Iterator[Any]:
     """It holds nothing of the present, so the same state of the book gives the same bytes."""
     with new_workbook(file, in_memory=True) as book:
         book.set_properties({"created": position.recorded_at.astimezone(dt.UTC)})
+        yield book
+
+
+@contextmanager
+def one_sheet(
+    file: IO[bytes], name: str, widths: list[int], language: Language, position: Position
+) -> Iterator[Sheet]:
+    with workbook_at(file, position) as book:
         yield (sheet := Sheet(book, name, widths, language))
         sheet.line()
         sheet.note(

@@ -118,6 +118,11 @@ def _fits_a_cell(number: Decimal) -> bool:
     return len(for_scripts(number).replace(".", "").strip("-0")) <= _EXCEL_DIGITS
 
 
+def add_table(book: Any, table: Table, heading: Heading) -> None:
+    """As the first sheet of a workbook that has others."""
+    _Writer(book, heading).add_sheet("feeledger", table, iter(table.rows))
+
+
 def write_workbook(table: Table, heading: Heading | None, file: IO[bytes]) -> None:
     """Rows that do not fit a sheet go on in the next."""
     with new_workbook(file, constant_memory=True) as book:

@@ -27,6 +27,7 @@ from projections.views.balances import Positions
 from projections.views.daily import DEALS, FEE_ROWS, FEE_TOTALS, OWED, PRICES, TOTALS, Seen
 from projections.views.debts import Debts
 from projections.views.explanation import Step, explain
+from projections.views.fee_model import FeeModel, model_of
 from projections.views.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
 from projections.views.status import Position, Status, status
 from projections.views.unit_register import unit_register
@@ -147,6 +148,10 @@ class Known:
     def debts(self, since: dt.date, until: dt.date = dt.date.max) -> Debts:
         loaded = self.since(since, None, until)
         return Debts(loaded.timeline, loaded.start, until)
+
+    def fee_models(self, until: dt.date, whose: Whose) -> list[FeeModel]:
+        _, last = self._last_day(until, whose)
+        return [model_of(last, row) for row in Positions(last).rows(*whose)] if last else []
 
     def movements(self, span: Span) -> list[Movement]:
         """Of what is owed, in the order of their happening."""

@@ -18,6 +18,7 @@ class YearlyRate:
     """The management fee's: one rate, or bands."""
 
     def __init__(self, stated: str | Sequence[Band], places: int) -> None:
+        self.stated = stated
         if isinstance(stated, str):
             edges, self._rates = [0], [rate_of(stated)]
         else:
