@@ -3,10 +3,12 @@
 from ledger.cli.options import AsOf, Book, KnownAt, Output
 from ledger.cli.showing import destination
 from ledger.cli.terminal import notify, opened
+from projections.views.cautions import cautions
+from projections.views.prospectus import in_words
 
 
 def terms(book: Book, as_of: AsOf = None, known_at: KnownAt = None, output: Output = None) -> None:
-    """Print the terms as TOML that `amend --terms` takes back.
+    """Print the terms as TOML that `amend --terms` takes back, under the scheme in plain words.
 
     These are the newest, or with --as-of those last agreed from a date up to that day.
 
@@ -19,7 +21,8 @@ def terms(book: Book, as_of: AsOf = None, known_at: KnownAt = None, output: Outp
     with opened(book) as ledger:
         seq = ledger.position(known_at).seq
         agreed, newest = ledger.terms(seq, as_of=as_of), ledger.terms(seq)
+    words = [*in_words(agreed), *(f"Note: {caution}" for caution in cautions(agreed))]
     with destination(output) as file:
-        file.write(terms_toml(agreed).encode())
+        file.write(terms_toml(agreed, words).encode())
     if agreed != newest:
         notify("These terms are amended from a later date.")

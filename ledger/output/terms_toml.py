@@ -1,6 +1,8 @@
 """The terms as a file that `init` and `amend --terms` take back unchanged."""
 
 import json
+from collections.abc import Iterable
+from textwrap import wrap
 from typing import Any
 
 import tomlkit
@@ -9,17 +11,19 @@ from events.term_keys import TABLES, as_table
 from events.terms import Terms
 
 
-def terms_toml(terms: Terms) -> str:
+def terms_toml(terms: Terms, comments: Iterable[str] = ()) -> str:
     stated = as_table(terms)
     document = _filled(tomlkit.document(), {k: v for k, v in stated.items() if k not in TABLES})
     for kind in filter(stated.__contains__, TABLES):
         document[kind] = tables = tomlkit.table(is_super_table=True)
         for name, own in stated[kind].items():
             tables[name] = _filled(tomlkit.table(), own)
+    head = [line for text in comments for line in wrap(text, 98, subsequent_indent="  ")]
+    text = "".join(f"# {line}\n" for line in head) + "\n" * bool(head) + tomlkit.dumps(document)
     # A terminal would obey a control character, and the reader takes a fixed space for a plain one.
     return "".join(
         sign if sign.isprintable() or sign == "\n" else f"\\U{ord(sign):08X}"
-        for sign in tomlkit.dumps(document).replace("\r\n", "\n")
+        for sign in text.replace("\r\n", "\n")
     )
 
 

@@ -198,3 +198,11 @@ def test_the_command_line_sets_and_prints(book, feeledger):
     assert 'hurdle = "soft"' in feeledger("terms", book.path).out
     assert 'hurdle = "hard"' in feeledger("terms", book.path, "--as-of", "2023-12").out
     assert 'hurdle = "hard"' in feeledger("terms", book.path, "--known-at", "1").out
+
+
+def test_the_printed_terms_begin_with_the_scheme_in_words(new_book, feeledger):
+    printed = feeledger("terms", new_book(initial_price="0.1").path).out
+    words = " ".join(" ".join(line[1:] for line in printed.splitlines() if line[:1] == "#").split())
+    assert "it must leave out that day's subscriptions" in words
+    assert "The management fee is 1% a year" in words
+    assert "too few digits to carry a return" in words
