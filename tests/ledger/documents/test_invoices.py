@@ -1,13 +1,18 @@
 """The manager's invoice. Every figure is worked by hand, or is the method's example."""
 
+import datetime as dt
 import io
+import random
 from decimal import Decimal
+from fractions import Fraction
 
 import pytest
 from openpyxl import load_workbook
 
-from ledger import Refused
+from ledger import Ledger, Refused
+from tests.funds import random_fund, seeds
 from tests.ledger.documents.pdfs import invoice, monthly, text_of
+from tests.properties.books import send
 from tests.support import events
 
 # Nothing moves the pool in February. 1.2% a year is 0.1% a month.
@@ -123,3 +128,33 @@ def test_the_command_says_what_fell_due(classes, feeledger, tmp_path):
     done = feeledger("invoice", classes.path, "2024-01", "-o", tmp_path / "a.xlsx")
     assert "327.80 fell due" in done.out
     assert ("Management fee", 327.8) in cells((tmp_path / "a.xlsx").read_bytes())
+
+
+@pytest.mark.parametrize("seed", seeds(6))
+def test_random_funds_are_billed_what_the_second_model_charged(tmp_path, seed):
+    sample, rng = random_fund(seed), random.Random(seed)
+    model, days = sample.expected, list(sample.expected.rows)
+    # Every fee of a period's row was charged, but for those still accrued at the very end.
+    rows = [row for day in {*model.fee_days, days[-1]} for row in model.rows[day]]
+    due = sum(row["management_fee"] + row["performance_fee"] for row in rows)
+    due -= sum(
+        r["management_fee_accrued"] + r["performance_fee_accrued"] for r in model.rows[days[-1]]
+    )
+    due += sum(d["charge"] - d["amount"] * (d["type"] == "rebate") for d in model.deals)
+    cut = days[0] + dt.timedelta(rng.randrange((days[-1] - days[0]).days + 1))
+    with Ledger.create(tmp_path / "fund.db", sample.terms) as book:
+        send(book, sample.events)
+        for first, last in ((days[0], cut), (cut + dt.timedelta(1), days[-1])):
+            if first <= last:
+                file = io.BytesIO()
+                due -= Fraction(
+                    book.invoice(f"{first}..{last}", file, format="xlsx", language="en")
+                )
+                (still,) = [
+                    row[1] for row in cells(file.getvalue()) if "Still owed" in str(row[:1])
+                ]
+                owed = [
+                    row["owed"] for row in model.accounts.owed(last) if row["account"] == "fees"
+                ]
+                assert float(still) == float(sum(owed))
+    assert due == 0
