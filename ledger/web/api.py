@@ -1,7 +1,7 @@
 """Each reading command as a route of the same name, giving the same bytes."""
 
 import datetime as dt
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import JSONResponse
@@ -9,7 +9,7 @@ from fastapi.responses import JSONResponse
 from ledger.arguments import last_day_of
 from ledger.book import Ledger
 from ledger.location import Location
-from ledger.output import formats, tables
+from ledger.output import cash_tables, formats, tables
 from ledger.output.table import Heading, Table
 from ledger.web.api_models import answers
 from ledger.web.downloads import table_file
@@ -19,18 +19,22 @@ from ledger.web.parameters import (
     Format,
     Investor,
     KnownAt,
+    Movements,
+    OnlyClass,
     OnlyInvestor,
     OnlyRef,
     ReportChoices,
     Start,
 )
 from ledger.web.pinned import View, Viewed, view_of
-from ledger.web.shelf import served_by
+from ledger.web.served import served_by
 from projections.reports import METHODS, Figure
 from projections.views.audit_rows import Checkpoint, Finding, LogEntry, Verification
 from projections.views.differences import Change, Impact
 from projections.views.explanation import Step
-from projections.views.rows import Deal, Nav, Row, UnitPrice
+from projections.views.owed import Owed, OwedMovement
+from projections.views.price_errors import PriceError
+from projections.views.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
 from projections.views.status import Status
 
 router = APIRouter(prefix="/api", generate_unique_id_function=lambda route: route.name)
@@ -52,9 +56,11 @@ def status(view: Viewed, how: Format = "json") -> Response:
 
 
 @router.get("/balances", responses=answers(Row))
-def balances(view: Viewed, investor: OnlyInvestor = None, how: Format = "json") -> Response:
+def balances(
+    view: Viewed, investor: OnlyInvestor = None, share_class: OnlyClass = None, how: Format = "json"
+) -> Response:
     """Each investor's NAV and fees on the last valuation day on or before as_of."""
-    rows = view.read(Ledger.balances, investor=investor)
+    rows = view.read(Ledger.balances, investor=investor, share_class=share_class)
     return _answer(view, "balances", tables.balances(rows), how)
 
 
@@ -64,11 +70,19 @@ def fees(
     start: Start = None,
     end: End = None,
     investor: OnlyInvestor = None,
+    share_class: OnlyClass = None,
     how: Format = "json",
 ) -> Response:
     """Each investor's final figures on every fee day."""
     with view.ledger() as ledger:
-        rows = ledger.iter_fees(start, end, investor=investor, as_of=view.as_of, known_at=view.seq)
+        rows = ledger.iter_fees(
+            start,
+            end,
+            investor=investor,
+            share_class=share_class,
+            as_of=view.as_of,
+            known_at=view.seq,
+        )
         return _answer(view, "fees", tables.fees(rows), how, end)
 
 
@@ -79,18 +93,52 @@ def deals(
     end: End = None,
     investor: OnlyInvestor = None,
     pending: Annotated[bool, Query(description="The orders still waiting.")] = False,
+    share_class: OnlyClass = None,
     how: Format = "json",
 ) -> Response:
     """Dealt orders in dealing order, or those still waiting."""
-    rows = view.read(Ledger.deals, start, end, investor=investor, pending=pending)
+    rows = view.read(
+        Ledger.deals, start, end, investor=investor, pending=pending, share_class=share_class
+    )
     name = "pending" if pending else "deals"
     return _answer(view, name, tables.deals(rows, pending=pending), how, end)
 
 
+@router.get("/units", responses=answers(UnitsHeld))
+def units(
+    view: Viewed,
+    start: Start = None,
+    end: End = None,
+    investor: OnlyInvestor = None,
+    share_class: OnlyClass = None,
+    how: Format = "json",
+) -> Response:
+    """The unit register: units held, issued, redeemed and adjusted."""
+    rows = view.read(Ledger.units, start, end, investor=investor, share_class=share_class)
+    return _answer(view, "units", tables.units(rows), how, end)
+
+
+@router.get("/owed", responses=answers(Owed, OwedMovement))
+def owed(
+    view: Viewed, investor: OnlyInvestor = None, every: Movements = False, how: Format = "json"
+) -> Response:
+    """What the fund owes and is owed, at the end of as_of."""
+    rows: Any = view.read(Ledger.owed, investor=investor, all=every)
+    table = cash_tables.movements(rows) if every else cash_tables.owed(rows)
+    return _answer(view, "movements" if every else "owed", table, how)
+
+
 @router.get("/prices", responses=answers(UnitPrice))
-def prices(view: Viewed, start: Start = None, end: End = None, how: Format = "json") -> Response:
+def prices(
+    view: Viewed,
+    start: Start = None,
+    end: End = None,
+    share_class: OnlyClass = None,
+    how: Format = "json",
+) -> Response:
     """The published unit price of each day."""
-    return _answer(view, "prices", tables.prices(view.read(Ledger.prices, start, end)), how, end)
+    rows = view.read(Ledger.prices, start, end, share_class=share_class)
+    return _answer(view, "prices", tables.prices(rows), how, end)
 
 
 @router.get("/nav", responses=answers(Nav))
@@ -99,17 +147,20 @@ def nav(
     start: Start = None,
     end: End = None,
     fee_days: Annotated[bool, Query(description="Only the fee days.")] = False,
+    share_class: OnlyClass = None,
     how: Format = "json",
 ) -> Response:
     """The fund's totals for each valuation day."""
-    rows = view.read(Ledger.nav, start, end, fee_days=fee_days)
+    rows = view.read(Ledger.nav, start, end, fee_days=fee_days, share_class=share_class)
     return _answer(view, "nav", tables.nav(rows), how, end)
 
 
 @router.get("/explain", responses=answers(Step))
-def explain(view: Viewed, investor: Investor, how: Format = "json") -> Response:
+def explain(
+    view: Viewed, investor: Investor, share_class: OnlyClass = None, how: Format = "json"
+) -> Response:
     """One investor's fees, step by step."""
-    steps = view.read(Ledger.explain, investor)
+    steps = view.read(Ledger.explain, investor, share_class=share_class)
     return _answer(view, "explain", tables.explanation(investor, steps), how)
 
 
@@ -142,18 +193,21 @@ def log(
         return _answer(view, "log", tables.log(entries), how, end)
 
 
-@router.get("/diff", responses=answers(Change, Impact))
+@router.get("/diff", responses=answers(Change, Impact, PriceError))
 def diff(
     request: Request,
     known_at: Annotated[str, Query(description="The earlier state of knowledge.")],
     against: Annotated[str | None, Query(description="The later one; by default now.")] = None,
     summary: Annotated[bool, Query(description="Only the sums for each investor.")] = False,
+    prices: Annotated[bool, Query(description="The prices that differ instead.")] = False,
     as_of: AsOf = None,
     how: Format = "json",
 ) -> Response:
     """Every figure that differs between two states of knowledge."""
     earlier, view = view_of(request, as_of, known_at), view_of(request, as_of, against, "against")
-    found = view.read(Ledger.diff, known_at=earlier.seq, against=view.seq)
+    found: Any = view.read(Ledger.diff, known_at=earlier.seq, against=view.seq, prices=prices)
+    if prices:
+        return _answer(view, "diff prices", cash_tables.price_errors(found), how)
     table = tables.impacts(found.impacts) if summary else tables.changes(found.changes)
     return _answer(view, "diff summary" if summary else "diff", table, how)
 

@@ -11,8 +11,8 @@ from ledger.web.gate import Gate
 from ledger.web.guard import Guard
 from ledger.web.parameters import drop_blanks, refuse_unknown
 from ledger.web.serve_options import Settings
-from ledger.web.shelf import shelve
-from ledger.web.workbench import month_pages, posting_pages
+from ledger.web.served import shelve
+from ledger.web.workbench import month_pages, paying_pages, posting_pages
 from ledger.web.workbench.desk import Desk
 
 _DESCRIPTION = (
@@ -36,7 +36,12 @@ def create_app(books: Sequence[Location], settings: Settings) -> FastAPI:
         routers.append(today_pages.funds_router)
     if settings.write:
         app.state.gate, app.state.desk = Gate("/" if len(books) > 1 else "/today"), Desk()
-        routers += [today_pages.router, posting_pages.router, month_pages.router]
+        routers += [
+            today_pages.router,
+            posting_pages.router,
+            month_pages.router,
+            paying_pages.router,
+        ]
     app.add_middleware(Guard, shelf=shelve(books, settings), gate=app.state.gate)
     app.include_router(api.router)
     for router in routers:

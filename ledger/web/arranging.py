@@ -35,7 +35,9 @@ class Arrangement:
             remedy = message("Use one of {choices}", choices=", ".join(shape.columns))
             cause = message("there is no such column")
             raise Refused(Problem(cause, remedy, field="sort", value=self.sort))
-        found = Selection.of(records).searched(self.search, self.view.names)
+        found = Selection.of(records)
+        if "investor" in shape.columns:
+            found = found.searched(self.search, self.view.names)
         if self.sort is None:
             return found if self.order == "asc" else evolve(found, places=found.places[::-1])
         return found.sorted(self.sort, self.order == "desc")
@@ -63,7 +65,7 @@ class Arrangement:
     ) -> Response:
         """The command's own columns, and the investor's name where there is a names file."""
         table, names = table_of(list(chosen)), self.view.names
-        if names:
+        if names and "investor" in table.columns:
             at = table.columns.index("investor")
             rows: Iterable[Any] = ((*row, names.get(str(row[at]), "")) for row in table.rows)
             table = evolve(table, columns=[*table.columns, "name"], rows=rows)

@@ -11,7 +11,7 @@ from fastapi.responses import JSONResponse, RedirectResponse
 from starlette.exceptions import HTTPException
 
 from events.messages import message
-from events.problems import Problem, Refused
+from events.problems import OutcomeUnknown, Problem, Refused
 from ledger.web.links import path_in_book
 from ledger.web.rendering import render
 
@@ -22,6 +22,7 @@ _TITLES = {
     405: message("The viewer only reads"),
     409: message("The book cannot be read"),
     413: message("The file is too large"),
+    502: message("Look in the log for what was written"),
 }
 
 
@@ -60,7 +61,12 @@ def refusal(request: Request, status: int, problems: Sequence[Problem]) -> Respo
 def _refused(request: Request, refused: Refused) -> Response:
     first = refused.problems[0]
     is_missing = isinstance(refused, NotFound) or first.field == "investor"
-    return refusal(request, 409 if first.file else 404 if is_missing else 400, refused.problems)
+    is_damaged = bool(first.file) and request.method != "POST"  # a form brings files of its own
+    return refusal(request, 409 if is_damaged else 404 if is_missing else 400, refused.problems)
+
+
+def _unknown(request: Request, unknown: OutcomeUnknown) -> Response:
+    return refusal(request, 502, unknown.problems)
 
 
 def _malformed(request: Request, error: RequestValidationError) -> Response:
@@ -87,6 +93,7 @@ def _moved(request: Request, moved: Moved) -> Response:
 
 HANDLERS: dict[int | type[Exception], Callable[[Request, Any], Any]] = {
     Refused: _refused,
+    OutcomeUnknown: _unknown,
     RequestValidationError: _malformed,
     HTTPException: _no_route,
     Moved: _moved,

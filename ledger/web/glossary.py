@@ -5,6 +5,9 @@ from events.messages import Percent, joined, message, plural
 from events.model import Event
 from events.schemes import Band, ExitStep, OwnTerms, Tier
 from events.terms import Terms
+from ledger.documents.phrases import DEALS
+from ledger.documents.publications.factsheet import ASSET_TYPES
+from ledger.documents.publications.tabled import COSTS
 from ledger.output import text
 from ledger.output.cells import Cell
 
@@ -15,6 +18,7 @@ _COLUMNS = {
     "amount": message("Amount"),
     "asset_type": message("Asset type"),
     "basis": message("Valuation basis"),
+    "batch": message("Batch"),
     "before": message("Before"),
     "cash": message("Cash"),
     "category": message("Category"),
@@ -37,6 +41,7 @@ _COLUMNS = {
     "figure": message("Figure"),
     "gain": message("Gain"),
     "held_since": message("Held since"),
+    "iban": "IBAN",
     "instructed": message("Sent to the bank"),
     "investor": message("Investor"),
     "investors": message("Investors"),
@@ -55,6 +60,7 @@ _COLUMNS = {
     "overcharged": message("Overcharged"),
     "owed": message("Owed by the fund"),
     "owed_to_investor": message("Owed to investor"),
+    "payments": message("Payments"),
     "performance_fee": message("Performance fee"),
     "performance_fee_accrued": message("Performance fee accrued"),
     "performance_fee_change": message("Performance fee change"),
@@ -67,6 +73,7 @@ _COLUMNS = {
     "redeemed": message("Redeemed"),
     "redemptions": message("Redemptions"),
     "ref": message("Ref"),
+    "reference": message("Payment reference"),
     "refs": message("Refs"),
     "replaces": message("Replaces"),
     "sector": message("Sector"),
@@ -141,7 +148,9 @@ _VALUES = {
     "closing": message("the closing value"),
     "daily": message("daily"),
     "distribution": message("distribution"),
+    "entry_charge": message("entry charge"),
     "every_valuation": message("at every valuation"),
+    "exit_charge": message("exit charge"),
     "expense": message("expense"),
     "fee_day": message("on the fee day"),
     "fees": message("fees"),
@@ -150,7 +159,9 @@ _VALUES = {
     "holding": message("holding"),
     "index": message("index level"),
     "invested": message("the amount invested"),
+    "management_fee": message("management fee"),
     "market": message("exchange price"),
+    "interest": message("interest"),
     "monthly": message("monthly"),
     "nav": message("unit price"),
     "none": message("none"),
@@ -159,6 +170,7 @@ _VALUES = {
     "paid": message("the amount paid"),
     "payment_order": message("payment order"),
     "payouts": message("payouts"),
+    "performance_fee": message("performance fee"),
     "periods": message("by periods"),
     "posted": message("as cash is posted"),
     "price": message("price"),
@@ -171,9 +183,11 @@ _VALUES = {
     "split": message("split of units"),
     "subscription": message("subscription"),
     "subscriptions": message("subscriptions"),
+    "tax": message("tax"),
     "terms": message("terms"),
     "total_assets": message("the custodian's total"),
     "trade": message("trade"),
+    "transaction": message("transaction costs"),
     "transfer": message("transfer"),
     "transfer_in": message("transfer in"),
     "transfer_out": message("transfer out"),
@@ -197,19 +211,21 @@ def label(name: str) -> str:
 def word(value: str) -> str:
     if value.endswith("%"):
         return Percent(value)
-    return _VALUES.get(value) or value.replace("_", " ")
+    return (
+        _VALUES.get(value) or ASSET_TYPES.get(value) or COSTS.get(value) or value.replace("_", " ")
+    )
 
 
 def worded(name: str, value: Cell) -> Cell:
     """The value of a column or field."""
-    if isinstance(value, bool) and name == "crystallise":
+    if isinstance(value, bool) and name in ("crystallise", "material"):
         return message("yes") if value else message("no")
     return word(value) if type(value) is str and name in _WORDED else value
 
 
 def changed_figure(figure: str) -> str:
     """A figure of `diff`: a row's column, or a deal's type and column."""
-    kind = next((k for k in sorted(_VALUES, reverse=True) if figure.startswith(f"{k}_")), None)
+    kind = next((k for k in sorted(DEALS, reverse=True) if figure.startswith(f"{k}_")), None)
     if kind is None or figure in _COLUMNS:
         return label(figure)
     return joined([label(figure.removeprefix(f"{kind}_")), word(kind)], ", ")

@@ -14,14 +14,16 @@ from ledger.web.glossary import changed_figure, worded
 from ledger.web.links import Links
 from ledger.web.selection import Selection, attribute_of
 
+FEES = ("management_fee", "performance_fee")
 ROWS_PER_PAGE = 50
 ROWS_PER_SECTION = 12
 
 _PROSE = ("working", "note", "message", "details")
+_UNITS = {"units", "opening", "issued", "redeemed", "adjusted", "closing"}
 _NAMES = ("investor", "ref", "refs", "name")
 
 # For a column, the address behind a cell, given the row's record and the cell's value.
-Linker = Callable[[Any, Any], str]
+Linker = Callable[[Any, Any], str | None]
 
 
 class Part(NamedTuple):
@@ -98,16 +100,22 @@ def grid(
         value, linker = getattr(record, attribute_of(column)), linkers.get(column)
         if column == "figure" and hasattr(record, "difference"):
             value = changed_figure(value)
+        if column == "investor" and not value and hasattr(record, "account"):
+            return [Part(message("The manager"), None)]
         return [
             Part(worded(column, v), linker(record, v) if linker and v not in (None, "") else None)
             for v in (value if isinstance(value, tuple) else [value])
         ]
 
-    names = [name for name in shape.columns if name not in shape.optional or chosen.has_any(name)]
+    optional = (*shape.optional, "class")
+    names = [name for name in shape.columns if name not in optional or chosen.has_any(name)]
+    totals = set(shape.totals) if len(chosen) > 1 else set()
+    if totals & _UNITS and "class" in names and chosen.varies("class"):
+        totals -= _UNITS  # those of different classes do not add up
     return Grid(
         columns={name: _style(name, shown) for name in names},
         rows=[[parts(record, name) for name in names] for record in shown],
-        totals={n: chosen.total(n) for n in names if n in shape.totals and len(chosen) > 1},
+        totals={n: chosen.total(n) for n in names if n in totals},
         pager=pages,
     )
 
@@ -135,10 +143,12 @@ def usual_links(links: Links) -> dict[str, Linker]:
     """An investor leads to their page, a ref to its event, and a fee to its explanation."""
 
     def explained(record: Any, fee: Decimal) -> str:
-        return links.to("/explain", investor=record.investor, date=record.date)
+        own = {"class": record.share_class or None}
+        return links.to("/explain", investor=record.investor, date=record.date, **own)
 
-    def event(record: Any, ref: str) -> str:
-        return links.to("/event", ref=ref)
+    def event(record: Any, ref: str) -> str | None:
+        # A fee day's movement has its period for a ref.
+        return None if getattr(record, "type", "") in FEES else links.to("/event", ref=ref)
 
     return {
         "investor": lambda record, investor: links.to("/investor", investor=investor),

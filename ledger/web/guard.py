@@ -12,7 +12,7 @@ from events.messages import message
 from events.problems import Problem, Refused
 from ledger.web.errors import refusal
 from ledger.web.gate import FORM_TOKEN, Gate
-from ledger.web.shelf import Served
+from ledger.web.served import Served
 from ledger.web.submissions import TooLarge, read_submission
 
 FUNDS = "/funds"

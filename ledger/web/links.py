@@ -33,6 +33,7 @@ class Links:
         self.path = path_in_book(request) if is_ours else "/"
         self._given = request.query_params.multi_items()
         self.state = {name: value for name, value in self._given if name in STATE}
+        self.chosen_class = request.query_params.get("class")
 
     def to(self, path: str, **parameters: object) -> str:
         return self.now(path, **(parameters | self.state | parameters))
@@ -44,6 +45,10 @@ class Links:
     def here(self, **changes: object) -> str:
         kept = [(name, value) for name, value in self._given if name not in changes]
         return address(self.root + self.path, [*kept, *changes.items()])
+
+    def of_class(self, share_class: str | None) -> str:
+        """This page from its start, for one class or all."""
+        return address(self.root + self.path, [*self.kept("class"), ("class", share_class)])
 
     def given(self, name: str) -> str:
         return next((value for each, value in self._given if each == name), "")

@@ -1,19 +1,21 @@
-"""The long listings: investors, deals and differences."""
+"""The long listings: investors, deals, units, what is owed, and differences."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Any
 
 from attrs import evolve
 from fastapi import APIRouter, Query, Request, Response
 
 from events.messages import message
 from ledger.book import Ledger
-from ledger.output import tables
+from ledger.output import cash_tables, tables
+from ledger.output.table import Table
 from ledger.web import shapes
 from ledger.web.arranging import Arranged
-from ledger.web.grid import ROWS_PER_PAGE
+from ledger.web.grid import ROWS_PER_PAGE, Shape
 from ledger.web.log_search import Entries
-from ledger.web.parameters import End, Start, Text
+from ledger.web.parameters import End, Movements, OnlyClass, Start, Text
 from ledger.web.pinned import View
 from ledger.web.rendering import render
 
@@ -21,12 +23,21 @@ router = APIRouter()
 
 Switch = Annotated[bool, Query()]
 
+_DIFFERENCES: list[tuple[str, Shape, Callable[[Any], Table]]] = [
+    ("diff summary", shapes.IMPACTS, tables.impacts),
+    ("diff", shapes.CHANGES, tables.changes),
+    ("diff prices", shapes.PRICE_ERRORS, cash_tables.price_errors),
+]
+
 
 @router.get("/investors")
-def investors(request: Request, asked: Arranged, date: Text = None) -> Response:
+def investors(
+    request: Request, asked: Arranged, date: Text = None, share_class: OnlyClass = None
+) -> Response:
     asked, day = evolve(asked, sort=asked.sort or "investor"), asked.view.day(date)
-    everyone = asked.view.read(Ledger.balances, as_of=day)
-    chosen, sample = asked.select(shapes.BALANCES, everyone), next(iter(everyone), None)
+    everyone = asked.view.read(Ledger.balances, as_of=day, share_class=share_class)
+    shape = shapes.under(asked.view, shapes.BALANCES)
+    chosen, sample = asked.select(shape, everyone), next(iter(everyone), None)
     if asked.how:
         return asked.file("balances", tables.balances, chosen, sample.date if sample else day)
     return render(
@@ -35,7 +46,7 @@ def investors(request: Request, asked: Arranged, date: Text = None) -> Response:
         message("Investors"),
         is_dated=date is not None,
         sample=sample,
-        balances=asked.grid(shapes.BALANCES, chosen),
+        balances=asked.grid(shape, chosen),
     )
 
 
@@ -46,11 +57,13 @@ def deals(
     start: Start = None,
     end: End = None,
     pending: Switch = False,
+    share_class: OnlyClass = None,
 ) -> Response:
     if asked.sort is None and not pending:
         asked = evolve(asked, order="desc")
     shape = shapes.PENDING if pending else shapes.DEALS
-    chosen = asked.select(shape, asked.view.read(Ledger.deals, start, end, pending=pending))
+    found = asked.view.read(Ledger.deals, start, end, pending=pending, share_class=share_class)
+    chosen = asked.select(shape, found)
     if asked.how:
         table_of = partial(tables.deals, pending=pending)
         return asked.file("pending" if pending else "deals", table_of, chosen)
@@ -58,9 +71,42 @@ def deals(
     return render(request, "deals", message("Deals"), pending=pending, deals=shown)
 
 
+@router.get("/units")
+def units(
+    request: Request,
+    asked: Arranged,
+    start: Start = None,
+    end: End = None,
+    share_class: OnlyClass = None,
+) -> Response:
+    held = asked.view.read(Ledger.units, start, end, share_class=share_class)
+    chosen = asked.select(shapes.UNITS, held)
+    if asked.how:
+        return asked.file("units", tables.units, chosen)
+    return render(request, "units", message("Units"), units=asked.grid(shapes.UNITS, chosen))
+
+
+@router.get("/owed")
+def owed(request: Request, asked: Arranged, every: Movements = False) -> Response:
+    if asked.sort is None and every:
+        asked = evolve(asked, order="desc")
+    shape = shapes.MOVEMENTS if every else shapes.OWED
+    rows = asked.view.read(Ledger.owed, all=every)
+    chosen = asked.select(shape, rows)
+    if asked.how:
+        table_of = cash_tables.movements if every else cash_tables.owed
+        return asked.file("movements" if every else "owed", table_of, chosen)
+    day, shown = rows[0].date if rows else None, asked.grid(shape, chosen)
+    return render(request, "owed", message("Owed"), every=every, day=day, owed=shown)
+
+
 @router.get("/differences")
 def differences(
-    request: Request, asked: Arranged, since: Text = None, figures: Switch = False
+    request: Request,
+    asked: Arranged,
+    since: Text = None,
+    figures: Switch = False,
+    prices: Switch = False,
 ) -> Response:
     view, title = asked.view, message("Differences")
     if since is None:
@@ -68,11 +114,11 @@ def differences(
             corrections = Entries(ledger.history, view.seq).latest_corrections(ROWS_PER_PAGE)
         return render(request, "differences", title, corrections=corrections, earlier=None)
     earlier = View(view.served, None, since, "since")
-    found = view.read(Ledger.diff, known_at=earlier.seq, against=view.seq)
-    shape = shapes.CHANGES if figures else shapes.IMPACTS
-    chosen = asked.select(shape, found.changes if figures else found.impacts)
+    found: Any = view.read(Ledger.diff, known_at=earlier.seq, against=view.seq, prices=prices)
+    tab = 2 if prices else 1 if figures else 0
+    name, shape, table_of = _DIFFERENCES[tab]
+    chosen = asked.select(shape, found if prices else found.changes if figures else found.impacts)
     if asked.how:
-        table_of = tables.changes if figures else tables.impacts
-        return asked.file("diff" if figures else "diff summary", table_of, chosen)
+        return asked.file(name, table_of, chosen)
     shown = asked.grid(shape, chosen)
-    return render(request, "differences", title, earlier=earlier, figures=figures, found=shown)
+    return render(request, "differences", title, earlier=earlier, tab=tab, found=shown)

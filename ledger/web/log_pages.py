@@ -23,7 +23,7 @@ from ledger.web.log_search import Entries
 from ledger.web.parameters import AsOf, End, FileFormat, KnownAt, OnlyInvestor, OnlyRef, Page, Start
 from ledger.web.pinned import View, Viewed, view_of
 from ledger.web.rendering import render
-from ledger.web.shelf import served_by
+from ledger.web.served import served_by
 from ledger.web.workbench.short_forms import can_be_corrected
 from projections.views.audit_rows import LogEntry
 

@@ -21,10 +21,15 @@ Start = Annotated[str | None, Query(alias="from", description="The first day or 
 End = Annotated[str | None, Query(alias="to", description="The last day or month.")]
 Investor = Annotated[str, Query(description="The investor's id.")]
 OnlyInvestor = Annotated[str | None, Query(description="Only this investor.")]
+OnlyClass = Annotated[
+    str | None,
+    Query(alias="class", description="Only this class; empty is the standard one."),
+]
 OnlyRef = Annotated[str | None, Query(description="Only this event and its corrections.")]
 Format = Annotated[
     Literal["json", "csv", "xlsx"], Query(alias="format", description="A file instead of JSON.")
 ]
+Movements = Annotated[bool, Query(alias="all", description="The movements instead.")]
 Text = Annotated[str | None, Query()]
 FileFormat = Annotated[Literal["csv", "xlsx"] | None, Query(alias="format")]
 Page = Annotated[int, Query(ge=1)]
@@ -40,8 +45,16 @@ def report_options(
     group_by: Annotated[
         str | None, Query(description="si-monthly: the composition's groups.")
     ] = None,
+    start: Annotated[
+        str | None, Query(alias="from", description="mk: the history's start.")
+    ] = None,
+    quarter: Annotated[str | None, Query(description="mk: one quarter, such as 2024Q1.")] = None,
+    share_class: OnlyClass = None,
 ) -> dict[str, Any]:
     return {
+        "start": start,
+        "quarter": quarter,
+        "share_class": share_class,
         "series": series,
         "years": tuple(years or ()),
         "calendar": calendar,
@@ -50,6 +63,11 @@ def report_options(
         "history": history,
         "group_by": group_by,
     }
+
+
+def as_parameters(choices: dict[str, Any]) -> dict[str, Any]:
+    """What `report_options` gave, as an address has it."""
+    return {{"start": "from", "share_class": "class"}.get(n, n): v for n, v in choices.items()}
 
 
 ReportChoices = Annotated[dict[str, Any], params.Depends(report_options)]
@@ -86,5 +104,7 @@ def refuse_unknown(request: Request) -> None:
 def drop_blanks(request: Request) -> None:
     """A form sends its empty fields too. Without them the address is fit to pass on."""
     given = request.query_params.multi_items()
-    if (filled := [(name, value) for name, value in given if value.strip()]) != given:
+    # The standard class has no name.
+    filled = [(name, value) for name, value in given if value.strip() or name == "class"]
+    if filled != given:
         raise Moved(address(request.scope["path"], filled))

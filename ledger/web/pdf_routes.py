@@ -1,21 +1,37 @@
-"""The factsheet and an investor's statement."""
+"""The factsheet, a method's report and an investor's statement."""
 
-from fastapi import APIRouter, Response
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
 
 from ledger.web.downloads import download, file_name
-from ledger.web.parameters import Investor, Start
+from ledger.web.parameters import Investor, OnlyClass, ReportChoices, Start
 from ledger.web.pinned import Viewed
 
 router = APIRouter()
 
 
 @router.get("/factsheet.pdf")
-def factsheet(view: Viewed) -> Response:
+def factsheet(view: Viewed, share_class: OnlyClass = None) -> Response:
     with view.ledger() as ledger:
         return download(
-            file_name("factsheet", view.as_of, "event", view.seq),
+            file_name("factsheet", share_class, view.as_of, "event", view.seq),
             "pdf",
-            lambda file: ledger.factsheet(file, view.as_of, view.seq, **view.served.settings.look),
+            lambda file: ledger.factsheet(
+                file, view.as_of, view.seq, share_class=share_class, **view.served.settings.look
+            ),
+        )
+
+
+@router.get("/report.pdf")
+def report(view: Viewed, method: Annotated[str, Query()], choices: ReportChoices) -> Response:
+    with view.ledger() as ledger:
+        return download(
+            file_name("report", method, choices["share_class"], view.as_of, "event", view.seq),
+            "pdf",
+            lambda file: ledger.report(
+                method, view.as_of, view.seq, output=file, **choices, **view.served.settings.look
+            ),
         )
 
 

@@ -16,19 +16,11 @@ from events.problems import Problem, Refused
 from ledger.arguments import last_day_of
 from ledger.book import Ledger
 from ledger.output.table import Heading
-from ledger.store.history import History
 from ledger.web.parameters import AsOf, KnownAt
-from ledger.web.shelf import Served, served_by
+from ledger.web.reader import Reader
+from ledger.web.served import Served, served_by
 
 T = TypeVar("T")
-
-
-class Reader(Ledger):
-    """For the pages that look up single entries of the log."""
-
-    @property
-    def history(self) -> History:
-        return self._history
 
 
 class View:
@@ -79,6 +71,20 @@ class View:
 
         key = (self.position.hash, method, arguments, *options.items())
         return self.served.memo.get(key, compute)
+
+    @property
+    def keeps_cash(self) -> bool:
+        return self.terms.settlement == "posted"
+
+    @property
+    def carries_accrued_fee(self) -> bool:
+        """Whether a fee day can leave a performance fee uncharged."""
+        return self.terms.performance_period not in (None, self.terms.fee_period)
+
+    def classes(self) -> list[str]:
+        """Those that have a price, in a fund that has classes at all."""
+        prices = self.read(Ledger.prices) if self.terms.classes else []
+        return sorted({each.share_class for each in prices})
 
     def day(self, date: str | None) -> dt.date | None:
         """The day that a page is about, which is never after "as of"."""

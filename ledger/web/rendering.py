@@ -10,9 +10,10 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse
 
 from events.messages import message, plural
+from ledger.documents.phrases import class_name
 from ledger.web import glossary
 from ledger.web.links import Links
-from ledger.web.shelf import served_by
+from ledger.web.served import served_by
 from ledger.web.voice import spelled, translated
 
 STYLESHEET = Path(__file__).with_name("style.css")
@@ -33,6 +34,7 @@ _TEMPLATES = Environment(
 )
 _TEMPLATES.globals |= {"say": message, "plural": plural, "worded": glossary.worded}
 _TEMPLATES.filters |= {
+    "class_name": class_name,
     "label": glossary.label,
     "word": glossary.word,
     "details": glossary.details,

@@ -74,6 +74,9 @@ class Selection:
     def has_any(self, column: str) -> bool:
         return any(map(self.records.keys(column).__getitem__, self.places))
 
+    def varies(self, column: str) -> bool:
+        return len(set(map(self.records.keys(column).__getitem__, self.places))) > 1
+
     def total(self, column: str) -> Decimal:
         return self.records.total(column, self.places)
 

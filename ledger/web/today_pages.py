@@ -15,10 +15,12 @@ from ledger.web.guard import FUNDS
 from ledger.web.links import Links
 from ledger.web.parameters import Page
 from ledger.web.pinned import Present, View
+from ledger.web.reader import Reader
 from ledger.web.rendering import render
-from ledger.web.shelf import Served
+from ledger.web.served import Served
 from projections.engine.clocks import Period
 from projections.views import agenda
+from projections.views.agenda import CashAgenda
 from projections.views.status import Status
 
 router, funds_router = APIRouter(), APIRouter()
@@ -28,6 +30,7 @@ router, funds_router = APIRouter(), APIRouter()
 class Due:
     status: Status
     to_close: Period | None
+    cash: CashAgenda | None
 
 
 @frozen
@@ -46,15 +49,25 @@ def local_today() -> dt.date:
 
 def due_in(view: View) -> Due:
     status = view.read(Ledger.status)
-    return Due(status, agenda.period_to_close(status, local_today()))
+    cash = view.read(Reader.cash_agenda, as_of=local_today()) if view.keeps_cash else None
+    return Due(status, agenda.period_to_close(status, local_today()), cash)
 
 
 @router.get("/today")
-def today(request: Request, view: Present, pending_page: Page = 1) -> Response:
-    links, waiting = Links(request), view.read(Ledger.deals, pending=True)
-    pending = paged(links, shapes.PENDING, waiting, "pending_page", pending_page)
+def today(
+    request: Request, view: Present, pending_page: Page = 1, overdue_page: Page = 1
+) -> Response:
+    links, due, waiting = Links(request), due_in(view), view.read(Ledger.deals, pending=True)
+    last, overdue = due.status.last_valuation, due.cash.overdue if due.cash else []
     return render(
-        request, "today", message("Today"), today=local_today(), due=due_in(view), pending=pending
+        request,
+        "today",
+        message("Today"),
+        today=local_today(),
+        due=due,
+        prices=view.read(Ledger.prices, last, last) if last else [],
+        pending=paged(links, shapes.PENDING, waiting, "pending_page", pending_page),
+        overdue=paged(links, shapes.OWED, overdue, "overdue_page", overdue_page),
     )
 
 

@@ -10,8 +10,11 @@ from typing import NamedTuple
 
 from events.messages import Message, message, plural
 from events.model import Distribution, Split
+from events.money import MOST_UNIT_DECIMALS
+from projections.engine.exact import quotient
 from projections.reports.measurement import Unsupported
 from projections.reports.windows import DAY, Window
+from projections.views.rows import UnitPrice
 
 OLDEST_PRICE_DAYS = 45
 WEEK_DAYS = 7
@@ -48,6 +51,17 @@ def unsplit(quotes: Sequence[Quote], splits: Sequence[Split]) -> list[Quote]:
         grown = Fraction(split.amount)
         quotes = [Quote(day, each * grown if day >= split.date else each) for day, each in quotes]
     return list(quotes)
+
+
+def in_last_units(quotes: Sequence[Quote], splits: Sequence[Split]) -> list[UnitPrice]:
+    """What `unsplit` gave, for one unit of the last day."""
+    if not quotes:
+        return []
+    [(_, units)] = unsplit([Quote(quotes[-1].date, Fraction(1))], splits)
+    return [
+        UnitPrice(day, quotient(*(amount / units).as_integer_ratio(), MOST_UNIT_DECIMALS))
+        for day, amount in quotes
+    ]
 
 
 def paid_out(distributions: Sequence[Distribution]) -> list[Quote]:

@@ -2,17 +2,14 @@
 
 import datetime as dt
 from collections.abc import Iterator, Mapping
-from fractions import Fraction
 from types import MappingProxyType
 
 from attrs import evolve, frozen
 
 from events.fields import FIRST_DAY, LAST_DAY
 from events.messages import Message, message
-from events.money import MOST_UNIT_DECIMALS
 from events.problems import Problem, Refused, refuse_any
 from events.terms import ClassTerms, Terms
-from projections.engine.exact import quotient
 from projections.engine.timeline import Timeline
 from projections.reports.choices import ReportOptions, flag
 from projections.reports.facts import Facts
@@ -22,7 +19,7 @@ from projections.reports.layout import Method
 from projections.reports.methods import BY_NAME, FACTSHEET
 from projections.reports.portfolio import grouping_of
 from projections.reports.presentation import mark_of_youth
-from projections.reports.prices import Quote, unsplit
+from projections.reports.prices import in_last_units
 from projections.reports.reference_days import history
 from projections.reports.windows import DAY, WEEK, keeping_month_ends, quarter_start
 from projections.views.daily import Viewing
@@ -156,13 +153,7 @@ def _charted(facts: Facts) -> list[UnitPrice]:
     """36 months of prices, from the one that the 3Y return starts on, where there is one."""
     prices, start = facts.prices, keeping_month_ends(facts.end, _CHART_MONTHS)
     first = prices.position_on(start) + (not prices.has_fresh(start))
-    if not (quotes := prices.quotes[first:]):
-        return []
-    [(_, units)] = unsplit([Quote(quotes[-1].date, Fraction(1))], facts.splits)
-    return [
-        UnitPrice(day, quotient(*(amount / units).as_integer_ratio(), MOST_UNIT_DECIMALS))
-        for day, amount in quotes
-    ]
+    return in_last_units(prices.quotes[first:], facts.splits)
 
 
 def _problems(

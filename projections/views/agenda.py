@@ -1,9 +1,60 @@
 """What needs doing in a fund on a given day."""
 
 import datetime as dt
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from decimal import Decimal
+from typing import NamedTuple
 
+from attrs import frozen
+
+from events.money import from_minor
 from projections.engine.clocks import Period, period_of
+from projections.views.dues import Dues
+from projections.views.open_items import is_overdue
+from projections.views.owed import CashBook, Owed
 from projections.views.status import Status
+
+
+class Sum(NamedTuple):
+    payments: int
+    amount: Decimal
+
+
+class OpenBatch(NamedTuple):
+    """Payment orders that were posted together, and that no cash has settled yet."""
+
+    batch: int
+    date: dt.date
+    payments: int
+    amount: Decimal
+
+
+@frozen
+class CashAgenda:
+    overdue: Sequence[Owed]
+    payouts: Sum  # due, and not yet ordered
+    fees: Sum
+    batches: Sequence[OpenBatch]
+
+
+def cash_agenda(book: CashBook, day: dt.date) -> CashAgenda:
+    def summed(amounts: Collection[int]) -> Sum:
+        return Sum(len(amounts), from_minor(sum(amounts), book.places))
+
+    days, dues = book.timeline.agreement.on(day).terms.settlement_days, Dues(book, day)
+    to_pay, ordered = defaultdict(list), defaultdict(list)
+    for party in book.parties():
+        if party.account != "subscriptions" and (amount := dues.to_pay(party)):
+            to_pay[party.account].append(amount)
+        for each in book.open_orders(party):
+            ordered[book.batches[each.order.ref], each.order.date].append(each.unsettled)
+    return CashAgenda(
+        overdue=[o for o in book.owed(day) if is_overdue(o.account, o.since or day, day, days)],
+        payouts=summed(to_pay["payouts"]),
+        fees=summed(to_pay["fees"]),
+        batches=[OpenBatch(*key, *summed(amounts)) for key, amounts in sorted(ordered.items())],
+    )
 
 
 def period_valued(status: Status) -> Period | None:

@@ -15,7 +15,7 @@ MOST_BARS = 16
 
 _LONGEST_NAME = 120
 _LONGEST_GROUP = 60
-_ASSET_TYPES = {
+ASSET_TYPES = {
     "equity": message("Equities"),
     "bond": message("Bonds"),
     "fund": message("Funds"),
@@ -140,7 +140,7 @@ def _composition(words: Phrasing) -> Data:
     if first.value is None or first.end is None:
         return {"rows": [], "note": words.why_not(first)}
     grouping, say = words.found.grouping, words.say
-    labels: dict[str, Message] = _ASSET_TYPES if grouping == "asset_type" else {}
+    labels: dict[str, Message] = ASSET_TYPES if grouping == "asset_type" else {}
     largest = sorted(groups, key=lambda each: -abs(float(each.value or 0)))[:MOST_BARS]
     below = [
         words.sentence(GROUPED_BY[grouping]),

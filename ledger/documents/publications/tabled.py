@@ -13,7 +13,7 @@ from projections.reports.windows import INCEPTION
 _ON_MARKET = message("Returns are worked out from the share's market prices.")
 _NO_FIGURE = message("A dash means that the prices do not cover that period.")
 _OLD_PRICE = message("a price at one end of the period is over seven days old")
-_COSTS = {
+COSTS = {
     "management_fee": message("Management fee"),
     "clearing": message("Central clearing company"),
     "payments": message("Payment services"),
@@ -122,7 +122,7 @@ def kd(words: Phrasing) -> Data:
         _table(say("Costs and turnover"), head, _labelled(words, ratios), 3),
     ]
     if costs := [each for each in words.all("ter_cost") if each.value is not None]:
-        rows = [[say(_COSTS[each.name]), words.cell(each)] for each in costs]
+        rows = [[say(COSTS[each.name]), words.cell(each)] for each in costs]
         blocks.append(_table(say("Costs in the TER"), ["", found.terms.currency], rows, 1))
     closing = [
         PROVISIONAL if found.is_provisional else None,

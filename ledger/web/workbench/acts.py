@@ -3,12 +3,14 @@
 import csv
 import io
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from attrs import Factory, frozen
 
 from events.messages import message
 from ledger.book import Ledger
+from ledger.payments.bank_xml import is_statement
+from ledger.payments.paying import PaymentRun
 from ledger.posting.receipt import Receipt
 from ledger.reading import ReadOptions
 from ledger.web.uploads import Upload
@@ -34,6 +36,7 @@ class Choices:
 class Files:
     uploads: Sequence[Upload]
     choices: Choices
+    accounts: Upload | None = None
 
     @property
     def title(self) -> str:
@@ -41,7 +44,13 @@ class Files:
 
     def perform(self, ledger: Ledger, reason: str, dry_run: bool) -> Receipt:
         files = [upload.opened() for upload in self.uploads]
-        return ledger.post(files, restate=reason, dry_run=dry_run, **self.choices.flags())
+        accounts = self.accounts.opened() if self.accounts and self.has_statement else None
+        flags = self.choices.flags()
+        return ledger.post(files, restate=reason, dry_run=dry_run, accounts=accounts, **flags)
+
+    @property
+    def has_statement(self) -> bool:
+        return any(is_statement(upload.content) for upload in self.uploads)
 
 
 @frozen
@@ -94,7 +103,67 @@ class Closing:
         return ledger.close(self.month, restate=reason, dry_run=dry_run)
 
 
-Act = Files | Typed | Voiding | Closing
+@frozen
+class Settling:
+    on: str
+    account: str | None
+    investor: str | None
+
+    @property
+    def title(self) -> str:
+        return message("Record as paid")
+
+    def perform(self, ledger: Ledger, reason: str, dry_run: bool) -> Receipt:
+        whose = {"account": self.account, "investor": self.investor}
+        return ledger.settle(self.on, restate=reason, dry_run=dry_run, **whose)
+
+
+class BankFormat(NamedTuple):
+    title: str
+    kind: str
+    pain_version: int = 3
+
+
+BANK_FORMATS = {
+    "xml": BankFormat("XML, pain.001.001.03", "xml"),
+    "xml9": BankFormat("XML, pain.001.001.09", "xml", 9),
+    "xlsx": BankFormat("Excel", "xlsx"),
+    "csv": BankFormat("CSV", "csv"),
+}
+
+
+class Ordered(NamedTuple):
+    run: PaymentRun
+    file: bytes
+
+
+@frozen
+class Paying:
+    accounts: Upload
+    format: BankFormat
+    on: str | None = None
+    fees: bool = False
+    again: int | None = None
+
+    @property
+    def title(self) -> str:
+        return message("Payments")
+
+    def perform(self, ledger: Ledger, reason: str, dry_run: bool) -> Ordered:
+        run = ledger.pay(
+            self.on,
+            accounts=self.accounts.opened(),
+            output=(file := io.BytesIO()),
+            fees=self.fees,
+            again=self.again,
+            kind=self.format.kind,
+            pain_version=self.format.pain_version,
+            dry_run=dry_run,
+        )
+        return Ordered(run, file.getvalue())
+
+
+Act = Files | Typed | Voiding | Closing | Settling | Paying
 
 
 def is_correction(act: Act) -> bool:

@@ -15,8 +15,8 @@ from ledger.posting.outlook import Foreseen
 from ledger.posting.receipt import BookMoved, Receipt
 from ledger.reading.limits import MOST_BYTES
 from ledger.web.errors import NotFound
-from ledger.web.shelf import Served
-from ledger.web.workbench.acts import Act, Files, is_correction
+from ledger.web.served import Served
+from ledger.web.workbench.acts import Act, Files, Ordered, is_correction
 
 MOST_TICKETS = 20
 MOST_BYTES_KEPT = 2 * MOST_BYTES
@@ -35,14 +35,17 @@ class Ticket:
     has_moved: bool = False
     key: str = Factory(lambda: secrets.token_urlsafe(12))
     problems: Sequence[Problem] = ()
-    preview: Receipt | None = None
+    head: str = ""  # the log's hash when it was previewed
+    preview: Receipt | Ordered | None = None
     foreseen: Foreseen | None = None
-    receipt: Receipt | None = None
+    receipt: Receipt | Ordered | None = None
+    saved_as: str = ""  # the profile that its choices went to
     successor: "Ticket | None" = None
 
     @property
     def needs_reason(self) -> bool:
-        return is_correction(self.act) or bool(self.preview and self.preview.restatement)
+        restates = isinstance(self.preview, Receipt) and self.preview.restatement is not None
+        return restates or is_correction(self.act)
 
 
 class Desk:
@@ -61,9 +64,12 @@ class Desk:
         ticket = Ticket(served, act, hints)
         try:
             with Ledger.open(served.book) as ledger:
+                ticket.head = ledger.position().hash
                 found = act.perform(ledger, REASON_TO_COME, dry_run=True)
-            ticket.foreseen = found.outlook.figures() if found.outlook and found.added else None
-            ticket.preview = evolve(found, outlook=None)
+            if isinstance(found, Receipt):
+                ticket.foreseen = found.outlook.figures() if found.outlook and found.added else None
+                found = evolve(found, outlook=None)
+            ticket.preview = found
         except Refused as refused:
             ticket.problems = refused.problems
             ticket.hints = [*hints, *(hint for p in refused.problems for hint in p.settled_by)]
@@ -79,7 +85,7 @@ class Desk:
                 raise Refused(Problem(message("this needs a reason"), message("Fill it in")))
             try:
                 with Ledger.open(ticket.served.book) as ledger:
-                    ledger.expect(ticket.preview.hash)
+                    ledger.expect(ticket.head)
                     ticket.receipt = ticket.act.perform(ledger, reason, dry_run=False)
             except BookMoved:
                 ticket.successor = self.preview(ticket.served, ticket.act, ticket.hints)

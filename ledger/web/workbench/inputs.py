@@ -1,11 +1,13 @@
 """One field of a form, as a template draws it."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Literal
 
 from attrs import Factory, frozen
 
-Kind = Literal["text", "date", "time", "number", "switch", "choice"]
+from events.messages import message
+
+Kind = Literal["text", "date", "number", "switch", "choice", "several", "file"]
 
 
 @frozen
@@ -17,3 +19,12 @@ class Input:
     choices: Mapping[str, str] = Factory(dict)  # each value, and the words for it
     hint: str = ""
     is_required: bool = False
+    ticked: Collection[str] = ()  # of several
+
+
+def accounts_input(*, is_required: bool) -> Input:
+    hint = message(
+        "For payments and bank statements: a table of investor, name and iban. It is kept in "
+        "memory, and never enters the log."
+    )
+    return Input("accounts", message("Accounts file"), "", "file", {}, hint, is_required)

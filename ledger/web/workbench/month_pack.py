@@ -22,6 +22,10 @@ def write_pack(view: View, first: dt.date, last: dt.date, output: IO[bytes]) -> 
         ledger.statement(
             output=folder / "statements", start=first, as_of=last, known_at=seq, names=names, **look
         )
+        ledger.contract_notes(
+            folder / "contract-notes", first, last, known_at=seq, names=names, **look
+        )
+        ledger.invoice(f"{first:%Y-%m}..{last:%Y-%m}", folder / "invoice.pdf", known_at=seq, **look)
         with (folder / "fees.xlsx").open("wb") as file:
             fees = tables.fees(ledger.iter_fees(first, last, known_at=seq))
             formats.write_table(fees, view.heading(last), "xlsx", file)

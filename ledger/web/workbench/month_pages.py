@@ -14,6 +14,7 @@ from ledger.web.grid import paged
 from ledger.web.links import Links
 from ledger.web.parameters import KnownAt, Page, Text
 from ledger.web.pinned import Present, View, view_of
+from ledger.web.reader import Reader
 from ledger.web.rendering import render
 from ledger.web.submissions import submitted
 from ledger.web.workbench.acts import Closing
@@ -49,10 +50,11 @@ def close(request: Request, view: Present, month: Text = None, page: Page = 1) -
         period=period,
         month=f"{period.last:%Y-%m}",
         status=status,
+        cash=view.read(Reader.cash_agenda, as_of=period.last) if view.keeps_cash else None,
         is_closed=status.last_valuation in closed,
         before=max((day for day in closed if day < period.first), default=None),
         is_latest=view.read(Ledger.status).last_valuation == status.last_valuation,
-        fees=paged(links, shapes.FEES_BY_INVESTOR, rows, "page", page),
+        fees=paged(links, shapes.under(view, shapes.FEES_BY_INVESTOR), rows, "page", page),
     )
 
 

@@ -2,6 +2,7 @@
 
 from typing import Annotated, Literal
 
+from attrs import evolve
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import RedirectResponse
 
@@ -12,16 +13,17 @@ from ledger.web.log_search import Entries
 from ledger.web.parameters import Page, Text
 from ledger.web.pinned import Present
 from ledger.web.rendering import render
-from ledger.web.shelf import served_by
+from ledger.web.served import served_by
 from ledger.web.submissions import submitted
-from ledger.web.workbench import remedies, short_forms
+from ledger.web.workbench import profiles, remedies, short_forms
 from ledger.web.workbench.acts import Act, Choices, Files, Typed, Voiding
 from ledger.web.workbench.desk import Ticket, desk_of
+from ledger.web.workbench.inputs import Input, accounts_input
 from ledger.web.workbench.previews import Pages, show_ticket
 
 router = APIRouter()
 
-Form = Literal["valuation", "order", "cash"]
+Form = Literal["valuation", "order", "cash", "index"]
 
 
 def to_ticket(request: Request, ticket: Ticket) -> Response:
@@ -42,19 +44,38 @@ def _earlier(request: Request) -> Ticket | None:
 
 @router.get("/post")
 def choose_files(request: Request, view: Present) -> Response:
-    forms, closing = short_forms.offered(view.terms), remedies.closing(Choices())
-    return render(request, "post", message("Post"), forms=forms, form=None, closing=closing)
+    inputs = [remedies.closing(Choices())]
+    if saved := profiles.listed(view.served.profiles):
+        choices = {name: name for name in saved}
+        inputs.append(Input("profile", message("Sender's profile"), "", "choice", choices))
+    if view.keeps_cash and view.served.accounts is None:
+        inputs.append(accounts_input(is_required=False))
+    forms = short_forms.offered(view.terms)
+    return render(request, "post", message("Post"), forms=forms, form=None, inputs=inputs)
 
 
 @router.post("/post")
 def preview_files(request: Request) -> Response:
-    form, earlier = submitted(request), _earlier(request)
-    uploads = form.files.get("file", ())
+    form, earlier, served = submitted(request), _earlier(request), served_by(request)
+    uploads, choices = form.files.get("file", ()), remedies.choices_of(form)
     if earlier and isinstance(earlier.act, Files):
         uploads = uploads or earlier.act.uploads
     if not uploads:
         raise Refused(Problem(message("no file was chosen"), message("Go back and choose one")))
-    return preview_of(request, Files(uploads, remedies.choices_of(form)))
+    if name := form.get("profile"):
+        choices = evolve(choices, options=profiles.load(served.profiles, name))
+    accounts = served.accounts_file(form.files.get("accounts", ()))
+    return preview_of(request, Files(uploads, choices, accounts))
+
+
+@router.post("/profile")
+def save_profile(request: Request) -> Response:
+    served, form = served_by(request), submitted(request)
+    ticket = desk_of(request).find(served, form.get("ticket"))
+    if isinstance(ticket.act, Files):
+        profiles.save(served.profiles, form.get("name"), ticket.act.choices.options)
+        ticket.saved_as = form.get("name")
+    return to_ticket(request, ticket)
 
 
 @router.get("/enter")

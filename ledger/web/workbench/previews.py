@@ -1,7 +1,7 @@
 """A ticket as a page: the refusal, or what a post would do, or what it did."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from attrs import evolve
@@ -9,8 +9,10 @@ from fastapi import Request, Response
 
 from events.messages import message
 from events.model import Event
-from events.problems import MOST_PROBLEMS_SHOWN
+from events.problems import MOST_PROBLEMS_SHOWN, Problem
+from ledger.output.languages import Language
 from ledger.posting.receipt import Receipt
+from ledger.reading import ReadOptions
 from ledger.web import shapes
 from ledger.web.glossary import details
 from ledger.web.grid import ROWS_PER_PAGE, Grid, grid, paged, pager
@@ -19,8 +21,19 @@ from ledger.web.pinned import View
 from ledger.web.rendering import render
 from ledger.web.selection import Selection
 from ledger.web.workbench import remedies, short_forms
-from ledger.web.workbench.acts import Files, Typed, is_correction
+from ledger.web.workbench.acts import (
+    Closing,
+    Files,
+    Ordered,
+    Paying,
+    Settling,
+    Typed,
+    is_correction,
+)
 from ledger.web.workbench.desk import Ticket
+from ledger.web.workbench.inputs import accounts_input
+
+_SECTIONS: dict[type, str] = {Paying: "/pay", Settling: "/pay", Closing: "/close"}
 
 
 class Pages(NamedTuple):
@@ -41,36 +54,44 @@ class _Understood(NamedTuple):
 
 def show_ticket(request: Request, view: View, ticket: Ticket, pages: Pages) -> Response:
     links, voice, result = Links(request), view.served.voice, ticket.receipt or ticket.preview
-    problems = [
-        replace(
-            problem,
-            cause=remedies.without_flags(problem.cause, voice),
-            remedy=remedies.without_flags(problem.remedy, voice),
+    act = ticket.act
+    shown: dict[str, Any] = {
+        "ticket": ticket,
+        "part_of": _SECTIONS.get(type(act), "/post"),
+        "is_file": isinstance(act, Files),
+        "again": None if ticket.receipt else _form_again(ticket, view),
+    }
+    if result is None:
+        faults, more = _faults(ticket.problems, voice), len(ticket.problems) - MOST_PROBLEMS_SHOWN
+        return render(request, "refused", message("Refused"), faults=faults, more=more, **shown)
+    said = result.run.notices if isinstance(result, Ordered) else result.notices
+    shown["notices"] = [remedies.without_flags(each, voice) for each in said]
+    title = message("Posted") if ticket.receipt else message("Preview")
+    if isinstance(result, Ordered):
+        run = result.run
+        listed = paged(
+            links, shapes.PAYMENTS, run.payments, "rows_page", pages.rows, ROWS_PER_PAGE, {}
         )
-        for problem in ticket.problems[:MOST_PROBLEMS_SHOWN]
-    ]
-    title = (
-        message("Posted")
-        if ticket.receipt
-        else message("Preview")
-        if result
-        else message("Refused")
-    )
+        return render(request, "payments", title, run=run, payments=listed, **shown)
+    has_choices = isinstance(act, Files) and act.choices.options != ReadOptions()
+    tables = _tables(links, view, ticket, result, pages)
     return render(
-        request,
-        "preview",
-        title,
-        ticket=ticket,
-        result=result,
-        is_file=isinstance(ticket.act, Files),
-        problems=problems,
-        notices=[remedies.without_flags(each, voice) for each in result.notices] if result else [],
-        shown=_tables(links, ticket, result, pages) if result else None,
-        again=None if ticket.receipt else _form_again(ticket, view),
+        request, "preview", title, result=result, shown=tables, has_choices=has_choices, **shown
     )
 
 
-def _tables(links: Links, ticket: Ticket, result: Receipt, pages: Pages) -> dict[str, Any]:
+def _faults(problems: Sequence[Problem], voice: Language) -> dict[str, list[Problem]]:
+    """What is wrong, said once, and the rows of which it is true."""
+    faults = defaultdict(list)
+    for problem in problems[:MOST_PROBLEMS_SHOWN]:
+        cause, remedy = (remedies.without_flags(e, voice) for e in (problem.cause, problem.remedy))
+        faults[str(Problem(cause, remedy))].append(problem)
+    return faults
+
+
+def _tables(
+    links: Links, view: View, ticket: Ticket, result: Receipt, pages: Pages
+) -> dict[str, Any]:
     # Before the post, a link would lead to nothing, or to other figures.
     linked: dict[str, Any] | None = None if ticket.receipt else {}
     shown: dict[str, Any] = {
@@ -85,7 +106,12 @@ def _tables(links: Links, ticket: Ticket, result: Receipt, pages: Pages) -> dict
         shown["prices"] = foreseen.prices
         rows = Selection.of(list(day.rows()))
         shown["fees"] = paged(
-            links, shapes.FEES_BY_INVESTOR, rows, "fees_page", pages.fees, linked=linked
+            links,
+            shapes.under(view, shapes.FEES_BY_INVESTOR),
+            rows,
+            "fees_page",
+            pages.fees,
+            linked=linked,
         )
     if diff := result.restatement:
         cash = [change for change in diff.changes if change.is_cash]
@@ -130,6 +156,8 @@ def _form_again(ticket: Ticket, view: View) -> dict[str, Any] | None:
     if isinstance(act, Files) or act.form == "valuation":
         asked.append(remedies.closing(act.choices))
     if isinstance(act, Files):
+        if act.has_statement:
+            asked.insert(0, accounts_input(is_required=act.accounts is None))
         return {"action": "/post", "hidden": {}, "inputs": asked, "more": rest}
     hidden = {"form": act.form}
     if "replaces" in act.cells:

@@ -10,6 +10,7 @@ from events.problems import Hint
 from ledger.output.languages import Language
 from ledger.reading import ReadOptions
 from ledger.reading.flags import NO_COLUMN
+from ledger.reading.read_options import several
 from ledger.web.glossary import label, word
 from ledger.web.submissions import Submission
 from ledger.web.workbench.acts import Choices
@@ -20,6 +21,7 @@ _DEFAULTS = {
     field.name: getattr(ReadOptions(), field.name) for field in dataclasses.fields(ReadOptions)
 }
 _LABELS = {
+    "accounts": message("Accounts file"),
     "accept_move": message("The large move is right"),
     "close": message("Close the period: this is its last valuation"),
     "columns": message("The columns, in order"),
@@ -64,7 +66,10 @@ _COMMAND = re.compile(r"`feeledger (\w+)[^`]*`|feeledger (close) .* \d{4}-\d\d$"
 def choices_of(form: Submission) -> Choices:
     options: dict[str, Any] = {}
     for name, default in _DEFAULTS.items():
-        if isinstance(default, Mapping):
+        if name == "where":
+            ticked = {column: form.all(f"where.{column}") for column in form.under(name)}
+            options[name] = {column: [each[1:] for each in v] for column, v in ticked.items()}
+        elif isinstance(default, Mapping):
             options[name] = form.under(name)
         elif isinstance(default, bool):
             options[name] = bool(form.get(f"{_READ}.{name}"))
@@ -121,9 +126,10 @@ def _chosen(options: ReadOptions) -> Iterator[Hint]:
     for name, default in _DEFAULTS.items():
         value = getattr(options, name)
         if isinstance(default, Mapping):
-            yield from (Hint(name, (), key) for key in value)
+            for key, each in value.items():
+                yield Hint(name, tuple(several(each)) if name == "where" else (), key)
         elif value:
-            yield Hint(name, tuple(value) if isinstance(default, tuple) else ())
+            yield Hint(name, tuple(several(value)) if isinstance(default, tuple) else ())
 
 
 def _controls(
@@ -133,6 +139,12 @@ def _controls(
     text = _LABELS.get(option) or label(option)
     if isinstance(default, bool):
         yield _switch(name, text, "true", chosen)
+    elif option == "where":
+        # Each value comes after a sign, so that a blank cell is a choice too.
+        values = {f"={each}": each or message("(blank)") for each in candidates}
+        ticked = [f"={each}" for each in several(chosen.get(key, ()))]
+        text = message("{name}: {value}", name=text, value=key)
+        yield Input(f"where.{key}", text, "", "several", values, ticked=ticked)
     elif isinstance(default, tuple):
         for each in candidates:
             said = message("{name}: {value}", name=text, value=each)

@@ -23,19 +23,22 @@ TITLES = {
     "valuation": message("A valuation"),
     "order": message("An order"),
     "cash": message("A cash movement"),
+    "index": message("An index level"),
 }
 _TYPES = {
     "valuation": ("valuation",),
     "order": ("subscription", "redemption", "transfer", "rebate"),
     "cash": ("cash_in", "cash_out", "adjustment"),
+    "index": ("index",),
 }
 _FIELDS = {
     "valuation": ("date", "amount"),
     "order": ("date", "time", "investor", "class", "amount", "units", "to", "to_class"),
     "cash": ("date", "account", "investor", "amount", "reason"),
+    "index": ("date", "name", "amount"),
 }
 _HINTS = {
-    ("valuation", "amount"): message("The fund's value on that day"),
+    ("index", "name"): message("As the terms name the benchmark"),
     ("order", "amount"): message("A redemption or transfer also takes “all”, or a percentage"),
     ("order", "units"): message("Instead of an amount, to redeem or transfer"),
     ("order", "to"): message("For a transfer"),
@@ -44,11 +47,21 @@ _HINTS = {
     ("cash", "investor"): message("Empty for the manager's fees"),
     ("cash", "reason"): message("For an adjustment"),
 }
+_BASES = {
+    "before_dealing": message("Net assets before that day's subscriptions and redemptions"),
+    "after_dealing": message("Net assets after that day's subscriptions and redemptions"),
+    "total_assets": message("The custodian's total, with all cash in it"),
+}
 _NOT_CORRECTED = ("type", "ref", "replaces", "reason")
 
 
 def offered(terms: Terms) -> dict[str, str]:
-    return {form: t for form, t in TITLES.items() if form != "cash" or terms.settlement == "posted"}
+    own = [*terms.classes.values(), *terms.investors.values()]
+    has_benchmark = (
+        any(each.benchmark not in (None, "none") for each in own) or terms.benchmark != "none"
+    )
+    is_needed = {"cash": terms.settlement == "posted", "index": has_benchmark}
+    return {form: title for form, title in TITLES.items() if is_needed.get(form, True)}
 
 
 def inputs_of(form: str, cells: Mapping[str, str], terms: Terms) -> list[Input]:
@@ -62,11 +75,12 @@ def inputs_of(form: str, cells: Mapping[str, str], terms: Terms) -> list[Input]:
     unused = {"time": not terms.cut_off, "class": not terms.classes, "to_class": not terms.classes}
     kind = Input(f"{CELL}.type", label("type"), cells.get("type", ""), "choice")
     inputs = [evolve(kind, choices={each: word(each) for each in types}, is_required=True)]
+    hints = _HINTS | {("valuation", "amount"): _BASES[terms.valuation_basis]}
     for name in names:
         if name in cells or not unused.get(name):
             is_required = all(COLUMNS[each].get(name) for each in types) and name != "reason"
             field = _input(name, cells.get(name, ""), terms)
-            inputs.append(evolve(field, hint=_HINTS.get((form, name), ""), is_required=is_required))
+            inputs.append(evolve(field, hint=hints.get((form, name), ""), is_required=is_required))
     own_ref = Input(f"{CELL}.ref", label("ref"), cells.get("ref", ""))
     return [*inputs, evolve(own_ref, hint=message("Optional: your own number for this entry"))]
 

@@ -12,9 +12,10 @@ from events.problems import Problem, Refused
 from events.terms import Terms
 from ledger.book import Ledger
 from ledger.documents.addressees import read_addressees
-from ledger.files import StrPath, in_plain_words
+from ledger.files import StrPath, in_plain_words, read_input
 from ledger.location import Location
 from ledger.output.languages import Language
+from ledger.payments.payees import read_payees
 from ledger.reading import ReadOptions
 from ledger.web.memo import Memo
 from ledger.web.serve_options import Settings
@@ -44,6 +45,16 @@ class Served:
         beside = self.book.parent if isinstance(self.book, Path) else Path()
         return Path(self.settings.profiles or beside / "profiles")
 
+    def accounts_file(self, sent: Sequence[Upload] = ()) -> Upload | None:
+        """As it is now. One that a form sends is kept in memory, in place of any other."""
+        if sent and self.terms:
+            read_payees(sent[0].opened(), self.terms, ReadOptions())
+            self.accounts = sent[0]
+        if self.accounts is None or isinstance(self.accounts, Upload):
+            return self.accounts
+        content, name = read_input(self.accounts)
+        return Upload(Path(name).name, content)
+
     def names(self) -> Mapping[str, str]:
         """Each investor's name. The file is read again once it has been saved again."""
         if self.names_file is None or self.terms is None:
@@ -60,7 +71,7 @@ class Served:
         """Refuses a flag that no page could work with. A damaged book is left to its pages."""
         with suppress(Refused), Ledger.open(self.book, read_only=True) as ledger:
             self.terms = ledger.terms()
-        _ = self.voice, self.names()
+        _ = self.voice, self.names(), self.accounts_file()
 
 
 def shelve(books: Sequence[Location], settings: Settings) -> list[Served]:

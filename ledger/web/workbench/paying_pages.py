@@ -1,0 +1,106 @@
+"""Paying: the bank's file, or for those with no statement, recording that all was paid."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, get_args
+
+from attrs import evolve
+from fastapi import APIRouter, Query, Request, Response
+
+from events.messages import message
+from events.model import Account
+from events.problems import Problem, Refused
+from ledger.web.downloads import download, file_name
+from ledger.web.glossary import label, word
+from ledger.web.parameters import Text
+from ledger.web.pinned import Present
+from ledger.web.reader import Reader
+from ledger.web.rendering import render
+from ledger.web.served import Served, served_by
+from ledger.web.submissions import submitted
+from ledger.web.today_pages import local_today
+from ledger.web.uploads import Upload
+from ledger.web.workbench.acts import BANK_FORMATS, BankFormat, Ordered, Paying, Settling
+from ledger.web.workbench.desk import desk_of
+from ledger.web.workbench.inputs import Input, accounts_input
+from ledger.web.workbench.posting_pages import preview_of
+
+router = APIRouter()
+
+
+@router.get("/pay")
+def pay(request: Request, view: Present) -> Response:
+    today, with_fees = local_today(), message("Pay the manager's fees too")
+    formats = {name: each.title for name, each in BANK_FORMATS.items()}
+    paying = [
+        Input("on", message("Day of payment"), str(today), "date", is_required=True),
+        Input("format", message("File for the bank"), "", "choice", formats, is_required=True),
+        Input("fees", with_fees, "", "switch", {"true": with_fees}),
+    ]
+    if not isinstance(view.served.accounts, str | os.PathLike):
+        paying.append(accounts_input(is_required=view.served.accounts is None))
+    accounts, everyone = {each: word(each) for each in get_args(Account)}, message("Empty for all")
+    settling = [
+        Input("day", message("Day on which the money moved"), str(today), "date", is_required=True),
+        Input("account", label("account"), "", "choice", accounts, everyone),
+        Input("investor", label("investor"), hint=everyone),
+    ]
+    return render(
+        request,
+        "pay",
+        message("Pay"),
+        cash=view.read(Reader.cash_agenda, as_of=today) if view.keeps_cash else None,
+        paying=paying,
+        settling=settling,
+        formats=formats,
+    )
+
+
+def _accounts(served: Served, sent: Sequence[Upload] = ()) -> Upload:
+    if accounts := served.accounts_file(sent):
+        return accounts
+    raise Refused(Problem(message("there is no accounts file"), message("Go back and choose one")))
+
+
+def _format(name: str | None) -> BankFormat:
+    if name not in BANK_FORMATS:
+        remedy = message("Use one of {choices}", choices=", ".join(BANK_FORMATS))
+        raise Refused(Problem(message("there is no such format"), remedy, field="format"))
+    return BANK_FORMATS[name]
+
+
+@router.post("/pay")
+def preview_payments(request: Request) -> Response:
+    form = submitted(request)
+    accounts = _accounts(served_by(request), form.files.get("accounts", ()))
+    act = Paying(accounts, _format(form.get("format")), form.get("on"), bool(form.get("fees")))
+    return preview_of(request, act)
+
+
+@router.post("/settle")
+def preview_settlement(request: Request) -> Response:
+    form = submitted(request)
+    whose = form.get("account") or None, form.get("investor") or None
+    return preview_of(request, Settling(form.get("day"), *whose))
+
+
+@router.get("/bank-file")
+def bank_file(
+    request: Request,
+    view: Present,
+    ticket: Text = None,
+    batch: Annotated[int, Query(ge=1)] = 1,
+    how: Annotated[str | None, Query(alias="format")] = None,
+) -> Response:
+    """That of a receipt or, like `pay --again`, of an earlier batch. It appends nothing."""
+    act: Paying | None = None
+    if ticket:
+        found = desk_of(request).find(view.served, ticket)
+        if isinstance(found.act, Paying) and isinstance(found.receipt, Ordered):
+            act = evolve(found.act, again=found.receipt.run.batch or batch)
+    act = act or Paying(_accounts(view.served), _format(how), again=batch)
+    with view.ledger() as ledger:
+        content = act.perform(ledger, "", dry_run=False).file
+    name = file_name(Path(view.served.root).name, "payments", act.again)
+    return download(name, act.format.kind, lambda file: file.write(content))
