@@ -33,6 +33,10 @@ class Percent(str):
     """A rate of the terms, such as "0.5%"."""
 
 
+class Arithmetic(str):
+    """Numbers as `grouped` spells them, and the signs between them. It has no words."""
+
+
 # Any other `str` is the users' text, and stays as it is. An `int` is grouped, so a year is a `str`.
 Argument = str | int | Decimal | dt.date | Month
 

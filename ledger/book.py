@@ -405,7 +405,7 @@ class Ledger:
     ) -> list[UnitsHeld]:
         """The unit register: each stake's units before `start`, their changes, and at `end`."""
         with self._at(known_at) as known:
-            return known.units(span_of(start, end, as_of), Whose.of(investor, share_class))
+            return known.units(span_of(start, end, as_of), Whose.of(investor, share_class)).lines()
 
     def prices(
         self,

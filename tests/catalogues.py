@@ -23,7 +23,10 @@ TRANSLATED = [language for language in PLURALS if language != "en"]
 
 # An area has the sources that start so. All others belong to `documents`.
 _SOURCES = {
-    "web": ("ledger/web/",),
+    "web": (
+        *("ledger/web/", "ledger/posting/", "ledger/reading/", "ledger/payments/"),
+        *("projections/views/explanation", "projections/views/fee_steps"),
+    ),
     "reports": (
         *("projections/reports/", "ledger/documents/publications/"),
         *(f"ledger/documents/templates/{name}" for name in ("house", "factsheet", "publication")),

@@ -31,7 +31,7 @@ from typing import IO
 from attrs import frozen
 from babel import Locale
 
-from events.messages import Argument, Message, Month, Percent, filled, message
+from events.messages import Argument, Arithmetic, Message, Month, Percent, filled, message
 from events.problems import Problem, Refused
 from events.terms import Terms
 from ledger.files import StrPath
@@ -40,6 +40,7 @@ from ledger.output.wording import Area, Key, Words, own_wording, plural_rule, wo
 
 LOCALES = {"en": "en_GB", "cs": "cs_CZ", "sk": "sk_SK", "sl": "sl_SI", "mk": "mk_MK"}
 
+_NUMBER = re.compile(r"\d+(?:,\d{3})*(?:\.\d+)?")
 _STOP_AFTER_ARGUMENT = re.compile(r"\}\.$")
 
 
@@ -70,6 +71,8 @@ class Language:
                 return self.say(value)
             case Percent():
                 return self.spell.rate(value)
+            case Arithmetic():
+                return _NUMBER.sub(self._respelled, value)
             case Month():
                 return self.spell.month(value.day)
             case dt.date():
@@ -77,6 +80,9 @@ class Language:
             case int() | Decimal():
                 return self.spell.number(Decimal(value))
         return value
+
+    def _respelled(self, found: re.Match[str]) -> str:
+        return self.spell.number(Decimal(found[0].replace(",", "")))
 
 
 def language_of(

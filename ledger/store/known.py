@@ -24,13 +24,22 @@ from projections.engine.timeline import Impossible, Timeline
 from projections.reports import Figure, Findings, ReportOptions, findings, report
 from projections.views import listings
 from projections.views.balances import Positions
-from projections.views.daily import DEALS, FEE_ROWS, FEE_TOTALS, OWED, PRICES, TOTALS, Seen
+from projections.views.daily import (
+    DEALS,
+    FEE_ROWS,
+    FEE_TOTALS,
+    OWED,
+    PRICES,
+    TOTALS,
+    DayDeals,
+    Seen,
+)
 from projections.views.debts import Debts
 from projections.views.explanation import Step, explain
 from projections.views.fee_model import FeeModel, model_of
-from projections.views.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
+from projections.views.rows import Deal, Nav, Row, UnitPrice
 from projections.views.status import Position, Status, status
-from projections.views.unit_register import unit_register
+from projections.views.unit_register import UnitRegister, units_dealt, units_held
 
 
 class Whose(NamedTuple):
@@ -90,9 +99,12 @@ class Known:
         owed = Debts(loaded.timeline, loaded.start, until).closing.values()
         return status(loaded.timeline, last, until, self.position, owed)
 
-    def balances(self, until: dt.date, whose: Whose) -> list[Row]:
+    def positions(self, until: dt.date, whose: Whose) -> Positions | None:
         _, last = self._last_day(until, whose)
-        return list(Positions(last).rows(*whose)) if last else []
+        return Positions(last) if last else None
+
+    def balances(self, until: dt.date, whose: Whose) -> list[Row]:
+        return list(day.rows(*whose)) if (day := self.positions(until, whose)) else []
 
     def fee_days(self, span: Span, whose: Whose) -> Iterator[tuple[Positions, list[int]]]:
         """Each with the slots that were asked for."""
@@ -103,8 +115,11 @@ class Known:
         for day, slots in self.fee_days(span, whose):
             yield from day.rows_at(slots)
 
+    def deal_days(self, span: Span, whose: Whose) -> Iterator[DayDeals]:
+        return self._theirs(self.views(DEALS, *span), whose)
+
     def deals(self, span: Span, whose: Whose) -> list[Deal]:
-        days = self._theirs(self.views(DEALS, *span), whose)
+        days = self.deal_days(span, whose)
         return [deal for day in days for deal in listings.deal_rows(day, *whose)]
 
     def _theirs(self, viewed: Iterator[Seen], whose: Whose) -> Iterator[Seen]:
@@ -118,9 +133,10 @@ class Known:
         waiting = listings.pending_rows(pending_orders(loaded.timeline, day))
         return [deal for deal in waiting if span.has(deal.order_date) and whose.has(deal)]
 
-    def units(self, span: Span, whose: Whose) -> list[UnitsHeld]:
-        opening = self.balances(span.first - ONE_DAY, whose) if span.first > dt.date.min else []
-        return unit_register(opening, self.deals(span, whose), self.balances(span.last, whose))
+    def units(self, span: Span, whose: Whose) -> UnitRegister:
+        opening = self.positions(span.first - ONE_DAY, whose) if span.first > dt.date.min else None
+        was, now = (units_held(day, *whose) for day in (opening, self.positions(span.last, whose)))
+        return UnitRegister(was, units_dealt(self.deal_days(span, whose), *whose), now)
 
     def prices(self, span: Span, share_class: str | None = None) -> list[UnitPrice]:
         self.check_class(share_class)

@@ -17,7 +17,10 @@ from ledger.web.grid import ROWS_PER_PAGE, Shape
 from ledger.web.log_search import Entries
 from ledger.web.parameters import End, Movements, OnlyClass, Start, Text
 from ledger.web.pinned import View
+from ledger.web.reader import Reader
 from ledger.web.rendering import render
+from ledger.web.selection import Records, Selection
+from projections.views.rows import Deal
 
 router = APIRouter()
 
@@ -35,9 +38,9 @@ def investors(
     request: Request, asked: Arranged, date: Text = None, share_class: OnlyClass = None
 ) -> Response:
     asked, day = evolve(asked, sort=asked.sort or "investor"), asked.view.day(date)
-    everyone = asked.view.read(Ledger.balances, as_of=day, share_class=share_class)
+    everyone = asked.view.read(Reader.stakes, as_of=day, share_class=share_class)
     shape = shapes.under(asked.view, shapes.BALANCES)
-    chosen, sample = asked.select(shape, everyone), next(iter(everyone), None)
+    chosen, sample = asked.select(shape, everyone), Selection.of(everyone).first()
     if asked.how:
         return asked.file("balances", tables.balances, chosen, sample.date if sample else day)
     return render(
@@ -62,7 +65,11 @@ def deals(
     if asked.sort is None and not pending:
         asked = evolve(asked, order="desc")
     shape = shapes.PENDING if pending else shapes.DEALS
-    found = asked.view.read(Ledger.deals, start, end, pending=pending, share_class=share_class)
+    found: Records | list[Deal] = (
+        asked.view.read(Ledger.deals, start, end, pending=True, share_class=share_class)
+        if pending
+        else asked.view.read(Reader.dealings, start, end, share_class=share_class)
+    )
     chosen = asked.select(shape, found)
     if asked.how:
         table_of = partial(tables.deals, pending=pending)
@@ -79,7 +86,7 @@ def units(
     end: End = None,
     share_class: OnlyClass = None,
 ) -> Response:
-    held = asked.view.read(Ledger.units, start, end, share_class=share_class)
+    held = asked.view.read(Reader.registered, start, end, share_class=share_class)
     chosen = asked.select(shapes.UNITS, held)
     if asked.how:
         return asked.file("units", tables.units, chosen)

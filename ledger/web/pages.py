@@ -9,6 +9,7 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Annotated
 
+from attrs import evolve
 from fastapi import APIRouter, Query, Request, Response
 
 from events.messages import message
@@ -27,6 +28,7 @@ from ledger.web.pinned import View, Viewed
 from ledger.web.reader import Reader
 from ledger.web.rendering import STYLESHEET, render
 from ledger.web.report_words import REPORTS, figure_in_words
+from ledger.web.step_names import step_name
 from projections.reports.choices import GROUPINGS
 from projections.reports.methods import BY_NAME
 from projections.reports.prices import Quote, in_last_units, unsplit
@@ -135,7 +137,7 @@ def explain(
     steps = view.read(Ledger.explain, name, as_of=view.day(date), share_class=share_class)
     title = message("{investor} on {day}", investor=name, day=steps[0].date)
     stakes = {
-        share_class: grid(shapes.STEPS, list(own), linked)
+        share_class: grid(shapes.STEPS, [evolve(s, step=step_name(s.step)) for s in own], linked)
         for share_class, own in groupby(steps, attrgetter("share_class"))
     }
     return render(request, "explain", title, investor=name, day=steps[0].date, stakes=stakes)

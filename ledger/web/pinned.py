@@ -37,18 +37,13 @@ class View:
         self.as_of = None if as_of is None else last_day_of(as_of, "as-of")
         with Reader.open(served.book, read_only=True) as ledger:
             history = ledger.history
-            fingerprint = history.log.fingerprint()
             self.position = history.position(known_at, argument)
             self.seq, self.head_seq = self.position.seq, history.position().seq
 
-            def check_chain() -> None:
+            try:
+                history.log.check_chain()
+            except Refused:  # a state from before the damage can still be shown
                 deque(history.log.chained(1, self.seq), maxlen=0)
-
-            # An edited row leaves the head's hash as it was, so this goes by the file instead.
-            if fingerprint is None:
-                check_chain()
-            else:
-                served.memo.get((fingerprint, self.position.hash), check_chain)
             self.terms = served.terms = history.terms(self.seq)
         self.names = served.names()
 

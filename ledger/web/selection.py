@@ -69,7 +69,10 @@ class Selection:
             yield from self.between(start, start + _RECORDS_PER_READ)
 
     def between(self, start: int, stop: int) -> list[Any]:
-        return self.records.take(self.places[start:stop])
+        return self.records.take(some) if (some := self.places[start:stop]) else []
+
+    def first(self) -> Any:
+        return next(iter(self.between(0, 1)), None)
 
     def has_any(self, column: str) -> bool:
         return any(map(self.records.keys(column).__getitem__, self.places))

@@ -7,7 +7,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from events.messages import Message, Month, Percent
+from events.messages import Arithmetic, Message, Month, Percent
 from events.problems import Problem
 from events.terms import Terms
 from ledger.files import StrPath
@@ -34,7 +34,7 @@ def spelled(voice: Language, value: Any) -> str:
             return voice.say("yes") if value else ""
         case dt.datetime():
             return f"{voice.translate(value.date())} {value:%H:%M:%S}"
-        case Message() | Percent() | Month() | Decimal() | dt.date():
+        case Message() | Arithmetic() | Percent() | Month() | Decimal() | dt.date():
             return visible(voice.translate(value))
     return for_people(value)
 

@@ -10,8 +10,8 @@ from attrs import frozen
 
 from events.money import from_minor
 from projections.engine.clocks import Period, period_of
+from projections.views.debts import is_overdue
 from projections.views.dues import Dues
-from projections.views.open_items import is_overdue
 from projections.views.owed import CashBook, Owed
 from projections.views.status import Status
 

@@ -203,6 +203,10 @@ class Positions:
         }
         return [by_name[name] for name in fields_dict(Row) if name in by_name]
 
+    def figures_by_name(self, slots: list[int]) -> dict[str, Figures]:
+        names = [name for name in fields_dict(Row) if name in (*Line._fields, "weight", "units")]
+        return dict(zip(names, self.figures(slots), strict=True))
+
     def count(self, share_class: str | None = None) -> int:
         """Of the investors who hold something."""
         return self.roll.count_investors(self._among(self.held, share_class))

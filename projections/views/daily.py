@@ -49,7 +49,7 @@ class DayTotals(NamedTuple):
         )
 
 
-_DEAL_FIELDS = list(fields_dict(Dealt))[:10]  # up to its fees
+DEAL_FIELDS = list(fields_dict(Dealt))[:10]  # up to its fees
 
 
 class DayDeals(NamedTuple):
@@ -57,7 +57,7 @@ class DayDeals(NamedTuple):
     columns: list[tuple[Any, ...]]
 
     def of(self, investor: str | None = None) -> list[Dealt]:
-        if investor is not None and investor not in self.columns[_DEAL_FIELDS.index("investor")]:
+        if investor is not None and investor not in self.columns[DEAL_FIELDS.index("investor")]:
             return []
         deals = (Dealt(*fields) for fields in zip(*self.columns, strict=True))
         return [deal for deal in deals if investor in (None, deal.investor)]
@@ -97,7 +97,7 @@ def nav_of(day: Day) -> Nav:
 
 
 def _deals(day: Day, moved: Movements) -> DayDeals | None:
-    columns = list(zip(*map(attrgetter(*_DEAL_FIELDS), day.deals), strict=True))
+    columns = list(zip(*map(attrgetter(*DEAL_FIELDS), day.deals), strict=True))
     return DayDeals(_priced(day, moved), columns) if columns else None
 
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from attrs import frozen
 
+from events.messages import Arithmetic, Percent, joined, message
 from events.money import from_minor, grouped
 from projections.engine.day import Day
 from projections.engine.exact import exactly, rounded
@@ -19,9 +20,11 @@ from projections.views.rows import Row
 
 _MOST_REFS_OF_OTHERS = 12
 _OWED_TO = {
-    "subscriptions": "money received for orders not yet dealt, less subscriptions not yet paid",
-    "payouts": "redemptions and distributions not yet paid",
-    "fees": "fees and charges not yet paid to the manager",
+    "subscriptions": message(
+        "money received for orders not yet dealt, less subscriptions not yet paid"
+    ),
+    "payouts": message("redemptions and distributions not yet paid"),
+    "fees": message("fees and charges not yet paid to the manager"),
 }
 
 
@@ -56,11 +59,11 @@ def _steps(day: Day, row: Row, positions: Positions) -> Iterator[Said]:
     terms = day.register.terms
     editions = [terms.edition, terms.performance, *(terms.agreement.on(d.date) for d in deals)]
 
-    yield "opening_nav", row.opening_nav, "post_fee_nav on the last fee day", ()
+    yield "opening_nav", row.opening_nav, message("post_fee_nav on the last fee day"), ()
     (slot,) = positions.slots(*holder)
     earlier = day.opening.performance.item(slot) if slot < len(day.opening.held) else 0
     if earlier:
-        text = "the performance fee that had accrued by then, and was not yet charged"
+        text = message("the performance fee that had accrued by then, and was not yet charged")
         yield "accrued_at_opening", from_minor(earlier, day.places), text, ()
     yield from (_deal(deal, day) for deal in before)
     yield from _fund_value(day)
@@ -71,33 +74,58 @@ def _steps(day: Day, row: Row, positions: Positions) -> Iterator[Said]:
 
 
 def _deal(deal: Dealt, day: Day) -> Said:
-    def money(amount: int) -> str:
-        return grouped(from_minor(amount, day.places))
+    return (
+        deal.type,
+        from_minor(abs(deal.flow), day.places),
+        joined(_of_deal(deal, day)),
+        (deal.ref,),
+    )
 
-    text = f"{'ex-date' if deal.type == 'distribution' else 'dealt on'} {deal.date}"
+
+def _of_deal(deal: Dealt, day: Day) -> Iterator[str]:
+    def money(amount: int) -> Decimal:
+        return from_minor(amount, day.places)
+
+    is_paid_out = deal.type == "distribution"
+    yield message("ex-date {day}" if is_paid_out else "dealt on {day}", day=deal.date)
     if deal.charge:
-        text += f"; {money(deal.amount)} less a charge of {money(deal.charge)}"
-        text += " was invested" if deal.type == "subscription" else " was paid out"
+        yield message(
+            "{amount} less a charge of {charge} was invested"
+            if deal.type == "subscription"
+            else "{amount} less a charge of {charge} was paid out",
+            amount=money(deal.amount),
+            charge=money(deal.charge),
+        )
     if deal.parcels and deal.type == "redemption":
         agreement = day.register.terms.agreement
         charges = agreement.charges(agreement.on(deal.date).number)
         scale = charges(deal.investor, deal.share_class).scale
         parts = [
-            f"{exit_rate(scale, since, deal.date)} of {money(rounded(size))} held since "
-            f"{'before the scale' if since == BEFORE_THE_SCALE else since}"
+            message(
+                "{rate} of {amount} held since before the scale"
+                if since == BEFORE_THE_SCALE
+                else "{rate} of {amount} held since {day}",
+                rate=Percent(exit_rate(scale, since, deal.date)),
+                amount=money(rounded(size)),
+                day=since,
+            )
             for since, size in deal.parcels
         ]
-        text += f"; the exit scale takes {' + '.join(parts)}"
+        yield message("the exit scale takes {parts}", parts=joined(parts, " + "))
     if deal.accrual_change is not None:
-        text += "; nothing was charged, and its share of the costs and losses moved with it"
+        yield message("nothing was charged, and its share of the costs and losses moved with it")
     elif (worth := deal.worth) and (deal.management or deal.performance):
-        text += (
-            f"; it took {money(deal.amount)} / {money(worth.net)} of the holding, and so was "
-            f"charged {money(deal.management)} of the {money(worth.management)} management fee "
-            f"and {money(deal.performance)} of the {money(worth.performance)} performance fee "
-            "accrued by then"
+        yield message(
+            "it took {amount} / {net} of the holding, and so was charged {management} of the "
+            "{all_management} management fee and {performance} of the {all_performance} "
+            "performance fee accrued by then",
+            amount=money(deal.amount),
+            net=money(worth.net),
+            management=money(deal.management),
+            all_management=money(worth.management),
+            performance=money(deal.performance),
+            all_performance=money(worth.performance),
         )
-    return deal.type, from_minor(abs(deal.flow), day.places), text, (deal.ref,)
 
 
 def _fund_value(day: Day) -> Iterator[Said]:
@@ -105,30 +133,39 @@ def _fund_value(day: Day) -> Iterator[Said]:
     refs = tuple(dict.fromkeys(orders))[:_MOST_REFS_OF_OTHERS]
     before, after = (from_minor(value, day.places) for value in (day.value_before, day.value_after))
     if day.valuation is None:
-        yield "valuation", before, "the fund had no holders, and needed none", ()
+        yield "valuation", before, message("the fund had no holders, and needed none"), ()
     elif (basis := basis_of(day.valuation, day.register.terms.agreement)) == "total_assets":
         stated = day.valuation.amount
-        yield "valuation", stated, "the fund's total assets", (day.valuation.ref,)
+        yield "valuation", stated, message("the fund's total assets"), (day.valuation.ref,)
         text = grouped(stated)
         for account, what in _OWED_TO.items():
             if owed := from_minor(day.owed_before[account], day.places):
                 yield f"owed_{account}", owed, what, ()
-                text += _signed(-owed)
-        yield "value_before_dealing", before, f"{text}: total assets less what the fund owes", ()
+                text += f" {_signed(-owed)}"
+        text = message("{sum}: total assets less what the fund owes", sum=Arithmetic(text))
+        yield "value_before_dealing", before, text, ()
     else:
         stated = day.valuation.amount
-        text = f"the fund's net assets, {basis.replace('_', ' ')}"
+        text = message(
+            "the fund's net assets, before dealing"
+            if basis == "before_dealing"
+            else "the fund's net assets, after dealing"
+        )
         yield "valuation", stated, text, (day.valuation.ref,)
         if stated != before:
-            text = "the valuation, less the day's invested subscriptions, plus its redemptions"
+            text = message(
+                "the valuation, less the day's invested subscriptions, plus its redemptions"
+            )
             yield "value_before_dealing", before, text, refs
     if not day.is_fee_day and after != before:
-        text = "after the day's subscriptions, its redemptions and the fees charged on those"
+        text = message(
+            "after the day's subscriptions, its redemptions and the fees charged on those"
+        )
         yield "value_after_dealing", after, text, refs
 
 
 def _signed(amount: Decimal) -> str:
-    return f" {'-' if amount < 0 else '+'} {grouped(abs(amount))}"
+    return Arithmetic(f"{'-' if amount < 0 else '+'} {grouped(abs(amount))}")
 
 
 def _row(
@@ -145,29 +182,34 @@ def _row(
 
     gross = work.gross if work else money(0)
     on_deals = money(sum(deal.management + deal.performance for deal in before))
-    less_earlier = f" - {grouped(accrued_at_opening)} accrued at opening" * bool(accrued_at_opening)
-    text = f"gross {grouped(gross)}"
+    less_earlier = ""
+    if accrued_at_opening:
+        less_earlier = message("- {amount} accrued at opening", amount=accrued_at_opening)
+    parts: list[str] = [message("gross {amount}", amount=gross)]
     if on_deals:
-        text += f" + {grouped(on_deals)} of fees charged on deals"
-    text += less_earlier + "".join(_signed(money(deal.flow)) for deal in after)
+        parts.append(message("+ {amount} of fees charged on deals", amount=on_deals))
+    parts += [less_earlier, *(_signed(money(deal.flow)) for deal in after)]
     flows = money(sum(deal.flow for deal in after))
     if moved := row.pre_fee_nav - (gross + on_deals - accrued_at_opening + flows):
-        text += f"{_signed(moved)} that moved with a transfer's accrued fee"
-    yield "pre_fee_nav", row.pre_fee_nav, text, tuple(deal.ref for deal in after)
-    text = (
-        f"{grouped(row.pre_fee_nav)} / the fund's {grouped(money(positions.totals().pre_fee_nav))}"
-    )
-    yield "weight", row.weight, text if row.pre_fee_nav else "nothing is left to weigh", ()
+        parts.append(
+            message("{amount} that moved with a transfer's accrued fee", amount=_signed(moved))
+        )
+    yield "pre_fee_nav", row.pre_fee_nav, joined(parts, " "), tuple(deal.ref for deal in after)
+    whole = money(positions.totals().pre_fee_nav)
+    text = message("{own} / the fund's {whole}", own=row.pre_fee_nav, whole=whole)
+    yield "weight", row.weight, text if row.pre_fee_nav else message("nothing is left to weigh"), ()
 
     charged = [deal for deal in before + after if deal.management or deal.performance]
     for fee, is_due in (("management", day.is_fee_day), ("performance", day.is_performance_day)):
-        text = f"{grouped(getattr(row, f'{fee}_fee_accrued'))} accrued"
+        parts = [message("{amount} accrued", amount=getattr(row, f"{fee}_fee_accrued"))]
         if is_due:
-            text = f"{grouped(getattr(work, f'{fee}_fee', money(0)))} due on the fee day"
+            due = getattr(work, f"{fee}_fee", money(0))
+            parts = [message("{amount} due on the fee day", amount=due)]
         if earlier := sum(getattr(deal, fee) for deal in charged):
-            text += f" + {grouped(money(earlier))} charged on deals"
-        text += less_earlier * (fee == "performance")
+            parts.append(message("+ {amount} charged on deals", amount=money(earlier)))
+        text = joined([*parts, less_earlier if fee == "performance" else ""], " ")
         yield f"{fee}_fee", getattr(row, f"{fee}_fee"), text, tuple(deal.ref for deal in charged)
-    text = f"{grouped(row.pre_fee_nav)} - {grouped(row.management_fee)}"
-    text += f" {'+' if row.performance_fee < 0 else '-'} {grouped(abs(row.performance_fee))}"
-    yield "post_fee_nav", row.post_fee_nav, f"{text} ({row.status})", ()
+    net = f"{grouped(row.pre_fee_nav)} - {grouped(row.management_fee)}"
+    net += f" {'+' if row.performance_fee < 0 else '-'} {grouped(abs(row.performance_fee))}"
+    text = message("{sum} (final)" if day.is_fee_day else "{sum} (accrued)", sum=Arithmetic(net))
+    yield "post_fee_nav", row.post_fee_nav, text, ()

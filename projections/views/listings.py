@@ -2,13 +2,16 @@
 
 from collections.abc import Iterable, Iterator
 
+import numpy as np
+
 from events.money import from_minor
 from events.terms import STANDARD_CLASS
+from projections.engine.columns import column, scaled
 from projections.engine.day import Day
-from projections.engine.dealing import units_of
-from projections.engine.orders import Dealt, Order
+from projections.engine.dealing import UNITS_PLACES, units_of
+from projections.engine.orders import INCOMING, Dealt, Order
 from projections.engine.timeline import Timeline
-from projections.views.daily import DayDeals, Priced
+from projections.views.daily import DEAL_FIELDS, DayDeals, Priced
 from projections.views.rows import Deal, UnitPrice
 
 
@@ -30,6 +33,15 @@ def deal_row(deal: Dealt, day: Day | Priced) -> Deal:
         cash=from_minor(abs(deal.cash) * moves_cash, places),
         share_class=deal.share_class,
     )
+
+
+def deal_units(deals: DayDeals) -> list[int]:
+    """The `units` of each of a day's deals, as counts of their last decimal."""
+    day, of = deals.day, dict(zip(DEAL_FIELDS, deals.columns, strict=True))
+    is_incoming = np.array([kind in INCOMING for kind in of["type"]])
+    moved = column(of["amount"]) - column(of["charge"]) * is_incoming
+    over = np.array([day.prices[name] for name in of["share_class"]], object) * 10**day.places
+    return list(scaled(moved, 10 ** (day.price_places + UNITS_PLACES), over).tolist())
 
 
 def deal_rows(

@@ -7,7 +7,6 @@ import shutil
 import sqlite3
 import sys
 import tempfile
-import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 from pathlib import Path
@@ -194,7 +193,6 @@ def _on_clusters(where):
 
 def viewer(runs):
     book = book_of("viewed.db", fund_rows(100_000, 100_012, months=12, daily=False))
-    time.sleep(3)  # the viewer checks the chain on every request while the file is fresh
     show_pages(book, runs)
 
 

@@ -1,4 +1,4 @@
-"""Times the viewer's pages, served by a process of our own on the loopback address."""
+"""Times the first load of each page beside `status`, from a server of our own on the loopback."""
 
 import re
 import subprocess
@@ -6,29 +6,47 @@ import time
 
 import httpx
 
-from tests.benchmarks.timing import FEELEDGER, medians, show
+from tests.benchmarks.timing import FEELEDGER, feeledger, medians, show_time
 
 PAGES = [
+    "/today",
+    "/",
     "/investors",
     "/investors?search=0042",
     "/investors?sort=gain&page=20",
-    "/explain?investor=INV-000042",
-    "/log",
-    "/",
     "/investor?investor=INV-000042",
+    "/explain?investor=INV-000042",
+    "/deals",
+    "/deals?sort=amount",
+    "/units",
+    "/owed",
+    "/differences",
+    "/log",
+    "/log?investor=INV-000042",
+    "/event?ref=E0000042",
+    "/report",
+    "/post",
+    "/close",
+    "/pay",
 ]
 
 
 def show_pages(book, runs):
-    command = [FEELEDGER, "serve", book, "--port", "0"]
+    """Each round has a new server, so no page is answered from a memory of itself."""
+    _round(book)  # warms the book
+    status, *pages = medians(runs, lambda: [feeledger("status", book).seconds, *_round(book)])
+    for page, seconds in zip(PAGES, pages, strict=True):
+        show_time(f"{page} / status", seconds, status, 2)
+
+
+def _round(book):
+    command = [FEELEDGER, "serve", book, "--port", "0", "--write"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
-            url = re.search(r"http://\S+", server.stdout.readline())[0]
-            with httpx.Client(base_url=url, trust_env=False, timeout=None) as client:
-                for page in PAGES:
-                    first = _seconds(client, page)
-                    (again,) = medians(runs, lambda page=page: [_seconds(client, page)])
-                    show(f"{page}, again / first", f"{again:.2f} s", f"{first:.2f} s")
+            origin, token = re.search(r"(http://\S+)(/\?\S+)", server.stdout.readline()).groups()
+            with httpx.Client(base_url=origin, trust_env=False, timeout=None) as client:
+                client.get(token)
+                return [_seconds(client, page) for page in PAGES]
         finally:
             server.terminate()
 

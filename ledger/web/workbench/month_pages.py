@@ -16,6 +16,7 @@ from ledger.web.parameters import KnownAt, Page, Text
 from ledger.web.pinned import Present, View, view_of
 from ledger.web.reader import Reader
 from ledger.web.rendering import render
+from ledger.web.selection import Selection
 from ledger.web.submissions import submitted
 from ledger.web.workbench.acts import Closing
 from ledger.web.workbench.month_pack import write_pack
@@ -41,7 +42,7 @@ def close(request: Request, view: Present, month: Text = None, page: Page = 1) -
     title = message("Close the month")
     if period is None:
         return render(request, "close", title, period=None)
-    rows = view.read(Ledger.balances, as_of=period.last)
+    rows = Selection.of(view.read(Reader.stakes, as_of=period.last))
     closed = [nav.date for nav in view.read(Ledger.nav, fee_days=True)]
     return render(
         request,

@@ -14,6 +14,7 @@ from ledger.output.languages import Language
 from ledger.posting.receipt import Receipt
 from ledger.reading import ReadOptions
 from ledger.web import shapes
+from ledger.web.columned import Stakes
 from ledger.web.glossary import details
 from ledger.web.grid import ROWS_PER_PAGE, Grid, grid, paged, pager
 from ledger.web.links import Links
@@ -104,7 +105,7 @@ def _tables(
     if (foreseen := ticket.foreseen) and foreseen.days:
         day = shown["day"] = foreseen.days[0]
         shown["prices"] = foreseen.prices
-        rows = Selection.of(list(day.rows()))
+        rows = Selection.of(Stakes(day))
         shown["fees"] = paged(
             links,
             shapes.under(view, shapes.FEES_BY_INVESTOR),

@@ -1,9 +1,12 @@
 from contextlib import ExitStack
 
 import pytest
+from playwright.sync_api import sync_playwright
 
 from ledger import Ledger
+from tests.ledger.web.browsing import OFFLINE
 from tests.ledger.web.support import CORRECTION, FEBRUARY, JANUARY, TERMS, serving
+from tests.programs import program
 from tests.support import terms_of
 
 
@@ -44,3 +47,11 @@ def viewer_of():
 def bench(own_fund, viewer_of):
     """A workbench on a small fund of its own."""
     return viewer_of(own_fund.path, write=True)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        launched = playwright.chromium.launch(executable_path=program("chromium"), args=OFFLINE)
+        yield launched
+        launched.close()

@@ -81,6 +81,20 @@ def upload(client, content, name="day.csv", fields=(), root=""):
     return send(client, form, f"{root}/post", fields, {"file": (name, content.encode())})
 
 
+def crawl(client, start):
+    """Every address that links lead to without leaving the state, and its page if it is one."""
+    waiting, seen = [start], {start}
+    while waiting:
+        response = client.get(address := waiting.pop())
+        assert response.status_code == 200, (address, response.text)
+        if response.headers["content-type"].startswith("text/html"):
+            yield address, (page := Page(response))
+            kept = [each["href"] for _, each in page.links if "data-leaves-state" not in each]
+            found = {href.partition("#")[0] for href in kept if ".pdf" not in href} - seen - {""}
+            waiting += sorted(found)
+            seen |= found
+
+
 def query_of(address):
     return dict(parse_qsl(urlsplit(address).query))
 

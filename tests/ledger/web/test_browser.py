@@ -1,77 +1,42 @@
 from urllib.parse import urlencode
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
+from tests.ledger.web.browsing import check_page, tab_on
 from tests.ledger.web.support import ODD_ID, ODD_REF, query_of
-from tests.programs import program
 from tests.support import read_csv
 
-OFFLINE = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 PAGES = [
-    *("/", "/investors", "/log", "/event?ref=V1b", "/report", "/verify", "/api/"),
+    *(
+        "/",
+        "/investors",
+        "/deals",
+        "/units",
+        "/differences?since=5",
+        "/log",
+        "/event?ref=V1b",
+        "/report",
+        "/verify",
+        "/api/",
+    ),
     *(f"{path}?{urlencode({'investor': ODD_ID})}" for path in ("/investor", "/explain")),
     f"/event?{urlencode({'ref': ODD_REF})}",
 ]
 
-# What would shut someone out: a field with no label, a header with no scope, or faint text.
-BARRIERS = """() => {
-    const all = selector => [...document.querySelectorAll(selector)];
-    const channels = colour => colour.match(/[\\d.]+/g).map(Number);
-    const linear = c => c <= 10 ? c / 3294 : ((c / 255 + 0.055) / 1.055) ** 2.4;
-    const light = ([r, g, b]) => 0.2126 * linear(r) + 0.7152 * linear(g) + 0.0722 * linear(b);
-    const ground = e => {
-        const colour = channels(getComputedStyle(e).backgroundColor);
-        return colour[3] === 0 ? ground(e.parentElement) : colour;
-    };
-    const contrast = e => {
-        const both = [channels(getComputedStyle(e).color), ground(e)].map(c => light(c) + 0.05);
-        return Math.max(...both) / Math.min(...both);
-    };
-    return [
-        ...all("input:not([type=hidden]), select").filter(e => !e.labels.length),
-        ...all("th:not([scope]), .chart > svg:not([aria-label])"),
-        ...all("body :not([aria-disabled])").filter(e => contrast(e) < 4.5),
-    ].map(e => e.outerHTML.slice(0, 80));
-}"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=program("chromium"), args=OFFLINE)
-        yield launched
-        launched.close()
-
 
 @pytest.fixture
 def page(browser, viewer):
-    """A tab that fails its test on any error, dialog or request to somewhere else."""
-    home, faults = str(viewer.base_url).rstrip("/") + "/", []
-    tab = browser.new_page(base_url=home)
-    tab.on("console", lambda message: faults.append(message.text))
-    tab.on("dialog", lambda dialog: faults.append(dialog.message) or dialog.dismiss())
-    tab.on("request", lambda sent: sent.url.startswith((home, "data:")) or faults.append(sent.url))
-    yield tab
-    tab.close()
-    assert faults == []
+    with tab_on(browser, f"{str(viewer.base_url).rstrip('/')}/") as tab:
+        yield tab
 
 
-@pytest.mark.parametrize("width", [1280, 390])
-def test_every_page_fits_the_screen_and_can_be_read_by_all(width, page):
-    page.set_viewport_size({"width": width, "height": 800})
+def test_every_page_fits_the_screen_and_can_be_read_by_all(page):
     for address in PAGES:
         assert page.goto(address).ok
-        assert page.evaluate("document.documentElement.scrollWidth") <= width, address
-        assert page.evaluate(BARRIERS) == [], address
-        expect(page.get_by_role("heading", level=1)).to_have_count(1)
+        for width in (1280, 390):
+            page.set_viewport_size({"width": width, "height": 800})
+            check_page(page)
 
 
 def test_an_auditor_follows_a_past_fee_to_its_event(page):

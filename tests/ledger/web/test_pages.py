@@ -5,22 +5,8 @@ from urllib.parse import urlsplit
 import pytest
 from pypdf import PdfReader
 
-from tests.ledger.web.support import BEFORE_CORRECTION, ODD_ID, ODD_REF, Page, query_of
+from tests.ledger.web.support import BEFORE_CORRECTION, ODD_ID, ODD_REF, Page, crawl, query_of
 from tests.support import events, read_csv
-
-
-def crawl(client, start):
-    """Every address that links lead to without leaving the state, and its page if it is one."""
-    waiting, seen = [start], {start}
-    while waiting:
-        response = client.get(address := waiting.pop())
-        assert response.status_code == 200, (address, response.text)
-        if response.headers["content-type"].startswith("text/html"):
-            yield address, (page := Page(response))
-            kept = [each["href"] for _, each in page.links if "data-leaves-state" not in each]
-            found = {href.partition("#")[0] for href in kept if ".pdf" not in href} - seen - {""}
-            waiting += sorted(found)
-            seen |= found
 
 
 def test_the_fund_page_shows_where_the_fund_stands(viewer):
@@ -68,7 +54,7 @@ def test_as_of_and_known_at_survive_every_link_and_form(viewer):
     assert visited == {
         *("/", "/investors", "/investor", "/explain"),
         *("/log", "/event", "/report", "/verify", "/api/"),
-        *("/deals", "/differences"),
+        *("/deals", "/units", "/differences"),
     }
 
 
@@ -178,8 +164,8 @@ def test_an_event_is_withdrawn_only_once_that_is_known(viewer):
 def test_a_reports_download_has_the_choices_of_its_page(viewer):
     page = Page(viewer.get("/report?method=sk&years=2&years=7"))
     periods = [row["period"] for row in read_csv(viewer.get(page.link("CSV")).text)]
-    assert periods == page.column("figures", "Period")
-    assert {"2Y", "7Y"} <= set(periods)
+    in_words = dict(zip(periods, page.column("figures", "Period"), strict=True))
+    assert (in_words["2Y"], in_words["7Y"]) == ("2 years", "7 years")
 
 
 def pdf_text(response):

@@ -3,34 +3,40 @@
 from ledger.web import api, listing_pages, log_pages, pages, pdf_routes
 from ledger.web.parameters import parameters_of
 
+REPORT = (
+    "as_of known_at method series years calendar weeks publish history group_by from quarter class"
+)
 ROUTES = {
-    "/": "as_of known_at fees_page pending_page",
-    "/investors": "as_of known_at date search sort order page format",
-    "/deals": "as_of known_at from to pending search sort order page format",
-    "/differences": "as_of known_at since figures search sort order page format",
+    "/": "as_of known_at fees_page pending_page class",
+    "/investors": "as_of known_at date search sort order page format class",
+    "/deals": "as_of known_at from to pending search sort order page format class",
+    "/units": "as_of known_at from to search sort order page format class",
+    "/owed": "as_of known_at all search sort order page format",
+    "/differences": "as_of known_at since figures prices search sort order page format",
     "/investor": "as_of known_at investor fees_page deals_page pending_page",
-    "/explain": "as_of known_at investor date",
+    "/explain": "as_of known_at investor date class",
     "/log": "as_of known_at from to investor ref corrections before format",
     "/event": "as_of known_at ref page deals_page",
-    "/report": "as_of known_at method series years calendar weeks publish history group_by",
+    "/report": REPORT,
+    "/report.pdf": REPORT,
     "/verify": "as_of known_at",
-    "/factsheet.pdf": "as_of known_at",
+    "/factsheet.pdf": "as_of known_at class",
     "/statement.pdf": "as_of known_at investor from",
     "/style.css": "",
     "/api/": "as_of known_at",
     "/api/openapi.json": "",
     "/api/status": "as_of known_at format",
-    "/api/balances": "as_of known_at format investor",
-    "/api/fees": "as_of known_at format from to investor",
-    "/api/deals": "as_of known_at format from to investor pending",
-    "/api/prices": "as_of known_at format from to",
-    "/api/nav": "as_of known_at format from to fee_days",
-    "/api/explain": "as_of known_at format investor",
-    "/api/report": (
-        "as_of known_at format method series years calendar weeks publish history group_by"
-    ),
+    "/api/balances": "as_of known_at format investor class",
+    "/api/fees": "as_of known_at format from to investor class",
+    "/api/deals": "as_of known_at format from to investor pending class",
+    "/api/units": "as_of known_at format from to investor class",
+    "/api/owed": "as_of known_at format investor all",
+    "/api/prices": "as_of known_at format from to class",
+    "/api/nav": "as_of known_at format from to fee_days class",
+    "/api/explain": "as_of known_at format investor class",
+    "/api/report": f"{REPORT} format",
     "/api/log": "as_of known_at format from to investor ref",
-    "/api/diff": "as_of known_at format against summary",
+    "/api/diff": "as_of known_at format against summary prices",
     "/api/checkpoint": "known_at format",
     "/api/verify": "known_at format",
 }

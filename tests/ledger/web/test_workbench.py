@@ -95,6 +95,24 @@ def test_a_refusal_has_the_control_that_settles_it(content, bench):
     assert "This is in the book" in send(bench, preview, "/confirm").text
 
 
+def test_choices_are_saved_as_a_profile_that_the_next_file_is_read_with(bench, own_fund):
+    orders = (
+        "date,type,amount,status\n2024-02-{},valuation,4900,\n2024-02-18,valuation,1,cancelled\n"
+    )
+    preview = send(bench, upload(bench, orders.format(16)), "/post", {"where.status": "="})
+    for name in ("../out", ".hidden", "a/b"):
+        assert (
+            "cannot be a profile"
+            in send(bench, preview, "/profile", {"name": name}, status=400).text
+        )
+    assert "The choices are saved" in send(bench, preview, "/profile", {"name": "Banka Č"}).text
+    assert Page(bench.get("/post")).choices["profile"] == ["", "Banka Č"]
+    later = upload(bench, orders.format(17), fields={"profile": "Banka Č"})
+    assert later.column("rows", "Date") == ["2024-02-17"]
+    assert send(bench, later, "/post").column("rows", "Date") == ["2024-02-17"]
+    assert [path.name for path in own_fund.path.parent.rglob("*.toml")] == ["Banka Č.toml"]
+
+
 def test_a_short_form_takes_a_number_as_people_write_it(bench, own_fund):
     order = {"type": "subscription", "date": "2024-02-21", "investor": "CYRIL"}
     send(bench, enter(bench, "order", **order, amount="1 250,50", note='a; "b", c'), "/confirm")
