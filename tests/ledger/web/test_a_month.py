@@ -77,7 +77,7 @@ def run_the_month(tab, files, look=check_page):
 
     press("link", "Dnes")
     press("link", "Zadat ocenění")
-    tab.get_by_label("Datum").fill("2024-02-29")
+    tab.get_by_label("Datum").fill("2024-02-28")
     tab.get_by_label("Částka").fill("459 000,00")
     tab.get_by_label("Reference").fill("V2")
     press("button", "Náhled")
@@ -121,8 +121,8 @@ def run_it_in_a_shell(book, files, feeledger):
     accounts = ("--accounts", files / "účty.csv")
     run("post", files / "pokyny.xlsx", "--profile", files / "profiles" / "Distributor.toml")
     run("post", files / "výpis.xml", *accounts)
-    post("2024-02-29,valuation,459000.00,V2,,", "--close")
-    post("2024-02-29,valuation,457992.00,,V2,mispriced", "--restate", "mispriced")
+    post("2024-02-28,valuation,459000.00,V2,,", "--close")
+    post("2024-02-28,valuation,457992.00,,V2,mispriced", "--restate", "mispriced")
     run("pay", "--on", "2024-03-04", "--fees", *accounts, "-o", files / "shell.xml")
     return files / "shell.xml"
 
@@ -158,8 +158,8 @@ def test_a_month_in_the_browser_ends_as_it_does_in_a_shell(browser, new_book, fi
         assert ours.rows == theirs.rows != []
     assert names == [
         "checkpoint.json",
-        "contract-notes/ANNA.2024-02-29.redemption.pdf",
-        "contract-notes/CYRIL.2024-02-29.subscription.pdf",
+        "contract-notes/ANNA.2024-02-28.redemption.pdf",
+        "contract-notes/CYRIL.2024-02-28.subscription.pdf",
         *("fees.xlsx", "invoice.pdf"),
         *(f"statements/{investor}.pdf" for investor in ("ANNA", "BORIS", "CYRIL")),
     ]
