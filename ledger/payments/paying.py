@@ -33,7 +33,7 @@ from ledger.store.history import History
 from ledger.store.known import Known
 from ledger.system import quoted
 from projections.views.dues import Dues
-from projections.views.instructions import Party
+from projections.views.instructions import Party, over_instructed, overpayment
 from projections.views.owed import CashBook
 
 FileKind = Literal["xml", "csv", "xlsx"]
@@ -120,7 +120,7 @@ class Payer:
             with output_file(self._output) as file:
                 self._write(entries, payments, file)
         warning = "Send this file only if the bank has not had it: not every bank spots a repeat."
-        notices = (*self._payees.notices, *_overpayments(book, Dues(book, dt.date.max)), warning)
+        notices = (*self._payees.notices, *_overpayments(book), warning)
         return PaymentRun(entries[0].batch, payments, notices, dry_run)
 
     def _decide(self, known: Known, day: dt.date, fees: bool) -> Proposal:
@@ -143,7 +143,7 @@ class Payer:
                     amount=from_minor(amount, book.places),
                 )
             )
-        notices += [*dues.waiting_distributions(), *_overpayments(book, dues), *self._open(book)]
+        notices += [*dues.waiting_distributions(), *_overpayments(book), *self._open(book)]
         return Proposal(_SOURCE, [(0, order) for order in self._orders], notices)
 
     def _why_left_out(self, book: CashBook, party: Party) -> str:
@@ -228,14 +228,10 @@ def payment_list(payments: Sequence[Payment]) -> Table:
     return Table("Payments", columns, rows, layout)
 
 
-def _overpayments(book: CashBook, dues: Dues) -> Iterator[str]:
-    for party in book.instructions:
-        if excess := dues.over_instructed(party):
-            refs = ", ".join(each.order.ref for each in book.open_orders(party))
-            yield (
-                f"The bank has been told to pay {book.spelled(excess)} more than {party} "
-                f"({refs}). If it can still be stopped, stop it and void the order."
-            )
+def _overpayments(book: CashBook) -> Iterator[str]:
+    for party, orders in book.instructions.items():
+        if excess := over_instructed(orders, book.balance(party)):
+            yield overpayment(party, orders, book.spelled(excess))
 
 
 def _kind_of(

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from projections.views.instructions import Party
+from projections.views.instructions import Party, over_instructed
 from projections.views.owed import CashBook
 
 
@@ -48,15 +48,12 @@ class Dues:
     def to_pay(self, party: Party) -> int:
         return max(0, self._owed_by_the_fund(party) - self.instructed(party))
 
-    def over_instructed(self, party: Party) -> int:
-        """By how much the bank would overpay, were it to carry out the open orders."""
-        return max(0, self.instructed(party) - max(0, self._book.balance(party)))
-
     def to_settle(self, party: Party) -> Iterator[Settlement]:
         """An order is paid in full, as the bank was told. One dated later is left open."""
         orders = [each for each in self._book.open_orders(party) if each.order.date <= self._on]
         yield from (Settlement(each.unsettled, each.order.ref) for each in orders)
-        overpaid = min(sum(each.unsettled for each in orders), self.over_instructed(party))
+        excess = over_instructed(self._book.open_orders(party), self._book.balance(party))
+        overpaid = min(sum(each.unsettled for each in orders), excess)
         if coming_in := self._owed_to_the_fund(party) + overpaid:
             yield Settlement(-coming_in)
         elif party.account != "subscriptions" and (going_out := self.to_pay(party)):

@@ -77,3 +77,16 @@ def instructions(
             if each.order.date <= paid.date and batches[each.order.ref] <= batches[paid.ref]:
                 left = each.settle(left)
     return dict(by_party)
+
+
+def over_instructed(orders: Iterable[Instruction], balance: int) -> int:
+    """By how much the bank would overpay, were it to carry them all out."""
+    return max(0, sum(each.unsettled for each in orders) - max(0, balance))
+
+
+def overpayment(party: Party, orders: Iterable[Instruction], excess: str) -> str:
+    refs = ", ".join(each.order.ref for each in orders if each.unsettled)
+    return (
+        f"The bank has been told to pay {excess} more than {party} ({refs}). If it can still be "
+        "stopped, stop it and void the order."
+    )

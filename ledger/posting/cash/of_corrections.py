@@ -1,17 +1,20 @@
 """What a restatement leaves owing, and what an amendment must have brought in."""
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from events.fields import FIRST_DAY
 from events.model import Agreed
 from events.money import from_minor, grouped, plain
 from ledger.posting.cash.review import CashReview, listed
+from ledger.store.cash_books import cash_book
 from ledger.store.excerpt import Replay
+from ledger.store.known import Known
 from projections.engine.columns import total
 from projections.engine.replay import pending_orders, replay
 from projections.views import listings
 from projections.views.debts import changes
+from projections.views.instructions import Party, over_instructed, overpayment
 from projections.views.price_errors import price_errors
 
 
@@ -79,6 +82,7 @@ def of_restatement(post: CashReview) -> Iterator[str]:
         if not post.is_total(post.timeline.valuations[-1:]):
             notice += " Later valuations must be restated to count the change."
         yield notice
+        yield from _of_orders_too_large(post, [party for party in moved if moved[party] < 0])
     if post.posted_from > FIRST_DAY:
         sides = (each.dues_counted_as_paid(post.posted_from) for each in (post.before, post.after))
         for party, change in changes(*sides).items():
@@ -90,3 +94,13 @@ def of_restatement(post: CashReview) -> Iterator[str]:
                 f"{plain(from_minor(change, post.places))}, dated {post.posted_from} "
                 "or later."
             )
+
+
+def _of_orders_too_large(post: CashReview, lowered: Collection[Party]) -> Iterator[str]:
+    """There may still be time to stop them."""
+    if lowered:
+        known = Known(post.history, post.history.position())
+        for party, orders in cash_book(known, dt.date.max).instructions.items():
+            owed = post.after.closing[party]
+            if party in lowered and (excess := over_instructed(orders, owed)):
+                yield overpayment(party, orders, post.money(excess))

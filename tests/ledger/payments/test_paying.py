@@ -135,8 +135,9 @@ def test_a_distribution_waits_for_a_valuation(fund, pay):
 
 def test_an_order_that_a_correction_left_too_large_is_named(fund, pay):
     pay()
-    fund.post(events("2024-03-12 redemption ANNA 90 ref=R3 replaces=R1"), restate="a slip")
-    assert "told to pay 10.00 more than ANNA's payouts" in said(pay())
+    receipt = fund.post(events("2024-03-12 redemption ANNA 90 replaces=R1"), restate="a slip")
+    for result in (receipt, pay()):
+        assert "told to pay 10.00 more than ANNA's payouts" in said(result)
 
 
 @pytest.mark.parametrize(
