@@ -25,7 +25,7 @@ TRANSLATED = [language for language in PLURALS if language != "en"]
 _SOURCES = {
     "web": (
         *("ledger/web/", "ledger/posting/", "ledger/reading/", "ledger/payments/"),
-        *("projections/views/explanation", "projections/views/fee_steps"),
+        *(f"projections/views/{name}" for name in ("explanation", "fee_steps", "deal_steps")),
     ),
     "reports": (
         *("projections/reports/", "ledger/documents/publications/"),

@@ -10,6 +10,7 @@ from ledger import Ledger
 from ledger.cli import main
 from tests.support import Outcome, terms_of
 
+pytest.register_assert_rewrite("tests.properties.books")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

@@ -124,10 +124,10 @@ class FeeSheet:
         work, parts = self._work, []
         self._sheet.heading(phrases.MANAGEMENT_FEE, "")
         for number, each in enumerate(self._model.rates):
+            rate = self._yearly_rate(each, gross, work.rates[number].rate)
             if work.scheme.management_fee_on != "daily":
-                parts.append(f"{self._yearly_rate(each, gross, work.yearly_rate)}*{base}")
+                parts.append(f"{rate}*{base}")
                 continue
-            rate = self._yearly_rate(each, gross, work.days[number].rate)
             label = message("Earlier days' values, each times its length in years")
             earlier = self._given(label, each.earlier_days, self._unrounded)
             length = self._given(

@@ -1,6 +1,7 @@
 """The controls on a batch. Each refuses it, or lets it pass with a notice."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 from events.fields import ratio
 from events.model import Event, OrderEvent
@@ -9,6 +10,7 @@ from events.problems import Hint, Problem
 from events.terms import STANDARD_CLASS
 from ledger.posting.drafts import Draft
 from projections.engine.exact import quotient
+from projections.engine.orders import Dealt
 from projections.engine.timeline import Impossible, Order, Timeline
 from projections.views.balances import price_of
 from projections.views.batch_effects import LargeMove, Review
@@ -80,18 +82,28 @@ class Verdict:
             order = orders[deal.ref]
             cause = self._shortfall(order, deal.amount, f"on {deal.date}")
             had_dealt = deal.ref not in self._review.was_pending
-            if deal.investor in self._drawn_on or (had_dealt and self._is_correction):
+            is_at_fault = deal.investor in self._drawn_on or (had_dealt and self._is_correction)
+            if is_at_fault and not self._means_all(deal):
                 self._refuse(order, cause, deal.amount)
             else:
                 self.notices.append(f"{cause}. {deal.ref} was dealt as `all`.")
 
+    def _means_all(self, deal: Dealt) -> bool:
+        """Fees adjust a stake's units, so an order may name a few more than are left."""
+        if not deal.priced:
+            return False
+        units, price = map(Fraction, deal.priced)
+        return self._is_in_reach(units * price * 10**self._timeline.terms.minor_unit, deal.amount)
+
+    def _is_in_reach(self, asked: Fraction | int, held: int) -> bool:
+        most = held * (1 + ratio(self._timeline.terms.max_move))
+        return held > 0 and (self._accept_move or asked <= most)
+
     def _judge_waiting_orders(self) -> None:
         """A waiting order may yet be covered, if the fund rises by no more than `max_move`."""
-        terms = self._timeline.terms
         for order, held, asked in self._review.uncovered:
             cause = self._shortfall(order, held, "once earlier orders are counted")
-            in_reach = held and (self._accept_move or asked <= held * (1 + ratio(terms.max_move)))
-            if order.investor in self._drawn_on and not in_reach:
+            if order.investor in self._drawn_on and not self._is_in_reach(asked, held):
                 self._refuse(
                     order, cause, held, "; if a large rise is expected, pass --accept-move"
                 )

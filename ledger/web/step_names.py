@@ -12,6 +12,7 @@ _STEPS = DEALS | {
     "chargeable_gain": message("Chargeable gain"),
     "cost": message("Cost", context="of a stake"),
     "daily_values": message("Daily values"),
+    "days": message("Days"),
     "earlier_management_fees": message("Earlier management fees"),
     "gross": message("Gross value"),
     "loss_to_recover": message("Loss to recover"),
@@ -39,5 +40,7 @@ _NUMBERED = re.compile(r"(.+)_([a-z]|\d+)")
 
 
 def step_name(step: str) -> str:
+    if step.startswith("closing_"):
+        return message("{step}, after dealing", step=step_name(step.removeprefix("closing_")))
     name, number = found.groups() if (found := _NUMBERED.fullmatch(step)) else (step, "")
     return joined([_STEPS.get(name) or label(name), number.upper()], " ")

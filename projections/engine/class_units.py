@@ -27,8 +27,9 @@ class Units:
                 unit.gross *= Decimal(value) / previous_value
             unit.now = now
             if agreement.has_daily_base:
-                terms = self._timeline.terms
-                unit.now = now.run_on(last, left, unit.per_share, terms, agreement.starts)
+                terms, starts = self._timeline.terms, agreement.starts
+                days = now.days_since(last, left, unit.per_share, terms, starts)
+                unit.now = now.run_on(last, days, len(starts))
 
     def begin(self, orders: Iterable[Order], terms: InForce, now: Moment) -> None:
         """A class's unit starts on the day of its first deal."""

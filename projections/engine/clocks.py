@@ -68,6 +68,13 @@ def _period_of(day: dt.date, length: FeePeriod, year_end_month: int) -> Period:
     return Period(name, first, last, month * YEAR // 12, (month + months) * YEAR // 12)
 
 
+def first_day_at(start: Ticks, terms: Terms) -> dt.date:
+    """Of the period that starts there on the clock."""
+    if terms.fee_period == "daily":
+        return dt.date.fromordinal(start * 365 // YEAR + 1)
+    return _first_of(start * 12 // YEAR)
+
+
 def counted_days(day: dt.date, terms: Terms) -> Ticks:
     """Where the end of that day stands by the fund's day count, which gives the lots' ages."""
     if terms.day_count == "periods":

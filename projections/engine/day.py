@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from attrs import field, frozen
 
-from events.model import Valuation
+from events.model import Index, Valuation
 from events.terms import STANDARD_CLASS
 from projections.engine.cash import Accounts, Balances, Movement
 from projections.engine.clocks import Period
@@ -48,6 +48,7 @@ class Day:
     now: Moment
     launch: dt.date
     valuation: Valuation | None
+    indexes: Mapping[str, Index]  # that gave the benchmarks their levels
     previous_value: int  # after the previous day's deals and any distribution since
     value_before: int
     value_after: int

@@ -98,16 +98,18 @@ class Dealer:
         """An order that cannot be met takes what there is, so it never blocks a valuation."""
         stake = self._register.open(order.investor, order.stated.share_class)
         worth = self._register.worth(stake, self._now)
+        deal = self._dealt(order, kind, 0)
         if order.amount is not None:
             amount = to_minor(order.amount, self._places)
             is_short = amount > worth.net
         else:
-            amount, is_short = self._part_of(worth.net, order)
-        deal = self._dealt(order, kind, worth.net if is_short else amount)
+            amount, is_short = self._part_of(worth.net, order, deal)
+            deal.asked = order.asked
+        deal.amount = worth.net if is_short else amount
         deal.worth, deal.fell_short = worth, is_short or not stake.lots
         return stake, deal, worth
 
-    def _part_of(self, net: int, order: Order) -> tuple[int, bool]:
+    def _part_of(self, net: int, order: Order, deal: Dealt) -> tuple[int, bool]:
         stated = order.stated
         if stated is PLAIN or not stated.units:
             return rounded(net * rate_of(stated.part)) if stated.part else net, False
@@ -115,6 +117,7 @@ class Dealer:
         units = stated.units * self._timeline.split_between(
             stated.share_class, order.date, self._day
         )
+        deal.priced = units, from_minor(price, price_places)
         if units >= (own := units_of(net, price, self._places, price_places)):
             return net, units > own
         return min(net, rounded(units * price * 10**self._places / 10**price_places)), False

@@ -31,6 +31,8 @@ def distribute(event: Distribution, unit: Unit, register: Register, now: Moment)
             if stake.lots:
                 stake.carry(gap * (amount + sum(fees)) / worth.gross, date_of_loss)
             who = (event.ref, roll.investors[slot], share_class)
-            payments.append(Dealt(date, date, *who, "distribution", amount, 0, *fees, worth))
+            paid = Dealt(date, date, *who, "distribution", amount, 0, *fees, worth)
+            paid.priced = event.amount, unit.paying_price
+            payments.append(paid)
     unit.distribute(event.amount, date_of_loss)
     return payments

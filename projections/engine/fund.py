@@ -132,6 +132,7 @@ class Fund:
             now=now,
             launch=launch,
             valuation=valuation,
+            indexes=self.timeline.indexes_on(date),
             previous_value=previous_value,
             value_before=value,
             value_after=self.register.value,
@@ -172,7 +173,8 @@ class Fund:
 
     def _moment(self, date: dt.date, is_fee_day: bool, ref: str) -> Moment:
         through = max(self._now.through, self.period_of(date).last if is_fee_day else date)
-        return Moment.of(date, through, self.timeline.terms, self.timeline.levels_on(date), ref)
+        levels = {name: index.amount for name, index in self.timeline.indexes_on(date).items()}
+        return Moment.of(date, through, self.timeline.terms, levels, ref)
 
     def _start_afresh(self, now: Moment) -> None:
         """With nobody in the fund, no period has begun for anyone."""
@@ -188,7 +190,9 @@ class Fund:
             self._start_afresh(now)
         elif self.agreement.has_daily_base:
             left, today = previous_value / register.shares, value / register.shares
-            self._now = now.run_on(last, left, today, self.timeline.terms, self.agreement.starts)
+            starts = self.agreement.starts
+            days = tuple(now.days_since(last, left, today, self.timeline.terms, starts))
+            self._now, register.days = now.run_on(last, days, len(starts)), register.days + days
         self._units.grow(value, previous_value, now)
         self._units.begin(orders, self.register.terms, now)
         return self._units.publish(now.ref)

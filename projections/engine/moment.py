@@ -1,8 +1,9 @@
 """Where a valuation day stands on every clock. A lot or a mark keeps the moment that made it."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
+from typing import NamedTuple
 
 from attrs import evolve, frozen
 
@@ -12,6 +13,16 @@ from projections.engine.exact import ZERO
 from projections.engine.impossible import Impossible
 
 INDEX_DAYS = 7  # how long a level stays good
+
+
+class CountedDays(NamedTuple):
+    """On the daily base, days that count one value of a share, under one edition of the terms."""
+
+    first: dt.date
+    last: dt.date
+    per_share: Decimal
+    length: Ticks
+    edition: int
 
 
 @frozen
@@ -50,19 +61,23 @@ class Moment:
     def restarted(self) -> "Moment":
         return evolve(self, run=())
 
-    def run_on(
+    def days_since(
         self, last: "Moment", left: Decimal, today: Decimal, terms: Terms, starts: list[dt.date]
-    ) -> "Moment":
-        """Counts the days since `last`, under editions that begin on `starts`.
+    ) -> Iterator[CountedDays]:
+        """The days since `last`, under editions that begin on `starts`.
 
         The days between count a share at the value that `last` left, and this day at today's.
         """
         eve = max(last.through, self.day - ONE_DAY)
-        run = [last.run_under(edition) for edition in range(len(starts))]
         ends = [start - ONE_DAY for start in starts]
         for after, until, value in ((last.through, eve, left), (eve, self.through, today)):
             for edition, edges in enumerate(zip(ends, [*ends[1:], until], strict=True)):
-                if (first := max(after, edges[0])) < (final := min(until, edges[1])):
-                    length = counted_days(final, terms) - counted_days(first, terms)
-                    run[edition] += value * length / YEAR
+                if (before := max(after, edges[0])) < (final := min(until, edges[1])):
+                    length = counted_days(final, terms) - counted_days(before, terms)
+                    yield CountedDays(before + ONE_DAY, final, value, length, edition)
+
+    def run_on(self, last: "Moment", counted: Iterable[CountedDays], editions: int) -> "Moment":
+        run = [last.run_under(edition) for edition in range(editions)]
+        for days in counted:
+            run[days.edition] += days.per_share * days.length / YEAR
         return evolve(self, run=tuple(run))

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from attrs import define
+from attrs import define, field
 
 from events.model import Opening, OrderEvent, Redemption, Transfer
 from events.terms import STANDARD_CLASS, Terms
@@ -120,6 +120,9 @@ class Dealt:
     parcels: Parcels = ()  # those that it took, under an exit scale
     # Where a transfer charges nothing: by how much it changed the two sides' accrued fees.
     accrual_change: int | None = None
+    # To explain it by: an order that gave no amount; its units, or a dividend, and their price.
+    asked: str = field(default="", eq=False)
+    priced: tuple[Decimal, Decimal] | None = field(default=None, eq=False)
 
     @property
     def flow(self) -> int:

@@ -11,7 +11,7 @@ from projections.engine.columns import Column, Mask, padded, replaced, zeros
 from projections.engine.editions import Edition, InForce
 from projections.engine.estimates import LARGEST_VALUE, Estimates
 from projections.engine.exact import ZERO, apportion, divided, exactly, rounded
-from projections.engine.moment import Moment
+from projections.engine.moment import CountedDays, Moment
 from projections.engine.roll import Roll
 from projections.engine.settled import Settled, same_column
 from projections.engine.stake import Stake
@@ -55,6 +55,7 @@ class Register:
         self.roll, self.terms, self.settled = roll, terms, settled
         self.value, self.shares = value, Decimal(value)
         self.stakes: dict[int, Stake] = {}
+        self.days: tuple[CountedDays, ...] = ()  # on the daily base, since the last fee day
         self._changed: dict[int, Stake] = {}  # since the estimates last took them in
         self._estimates: Estimates | None = None
         for slot in sorted({*self.with_own_terms(), *settled.joined, *settled.fractions}):

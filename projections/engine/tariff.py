@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from itertools import pairwise
 
 from events.money import to_minor
 from events.schemes import NO_BENCHMARK, Band
 from events.terms import Terms
-from projections.engine.arithmetic import Arithmetic, Number
+from projections.engine.arithmetic import IN_MINOR_UNITS, Arithmetic, Number
 from projections.engine.exact import INFINITY, ONE, rate_of
 from projections.engine.formula import Inputs, part_between, whole_if_between
 from projections.engine.moment import Moment
@@ -20,11 +21,19 @@ class YearlyRate:
     def __init__(self, stated: str | Sequence[Band], places: int) -> None:
         self.stated = stated
         if isinstance(stated, str):
-            edges, self._rates = [0], [rate_of(stated)]
+            edges, self._percentages = [0], [stated]
         else:
             edges = [to_minor(band.above, places) for band in stated]
-            self._rates = [rate_of(band.rate) for band in stated]
+            self._percentages = [band.rate for band in stated]
+        self._rates = [rate_of(rate) for rate in self._percentages]
         self._edges, self.bands = [*map(Decimal, edges), INFINITY], len(edges)
+
+    def parts(self, gross: int) -> list[tuple[Decimal, str]]:
+        """The part of a stake that lies in each band, with the band's rate as stated."""
+        return [
+            (part_between(gross, *edges, IN_MINOR_UNITS), rate)
+            for edges, rate in zip(pairwise(self._edges), self._percentages, strict=True)
+        ]
 
     def at(self, gross: Number, do: Arithmetic) -> Number:
         """The blend: each band's rate applies to the part of the stake that lies in it."""

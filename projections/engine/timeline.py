@@ -153,14 +153,14 @@ class Timeline:
             ref = self.replaced[ref]
         return ref
 
-    def levels_on(self, day: dt.date) -> dict[str, Decimal]:
-        """Of the benchmarks that have one."""
+    def indexes_on(self, day: dt.date) -> dict[str, Index]:
+        """The level of each benchmark that has one."""
         found = {}
         for name in self.agreement.benchmarks & self.indexes.keys():
             levels = self.indexes[name]
             after = bisect_right(levels, day, key=attrgetter("date"))
             if after and (day - levels[after - 1].date).days <= INDEX_DAYS:
-                found[name] = levels[after - 1].amount
+                found[name] = levels[after - 1]
         return found
 
     def split_between(self, share_class: str, after: dt.date, until: dt.date) -> Decimal:

@@ -76,6 +76,7 @@ class Movements:
 
     def __init__(self) -> None:
         self.columns = [zeros(0)] * 5
+        self.eaten: list[int] = []  # slots of subscriptions that their charge took whole
         self._counted = 0
 
     def catch_up(self, period_deals: list[Dealt], roll: Roll) -> "Movements":
@@ -84,6 +85,8 @@ class Movements:
             slot = roll.enrol(deal.investor, deal.share_class)
             kind = 0 if deal.type in INCOMING else 2 if deal.type == "distribution" else 1
             moved[kind][slot] = moved[kind].get(slot, 0) + abs(deal.flow)
+            if deal.charge and not deal.flow:
+                self.eaten.append(slot)
             if deal.management or deal.performance:
                 moved[3][slot] = moved[3].get(slot, 0) + deal.management
                 moved[4][slot] = moved[4].get(slot, 0) + deal.performance
@@ -104,11 +107,11 @@ class Positions:
         self.places, self.price_places = day.places, day.price_places
         self.status: Status = "final" if day.is_fee_day else "accrued"
         size, opening, closing = len(self.roll), day.opening, day.closing()
-        *flows, management, performance = (
-            (moved or Movements()).catch_up(day.period_deals, self.roll).columns
-        )
+        moved = (moved or Movements()).catch_up(day.period_deals, self.roll)
+        *flows, management, performance = moved.columns
         self.held = closing.held
         self.present: Mask = padded(opening.held, size) | (sum(flows, management) > 0)
+        self.present[moved.eaten] = True
         if day.charged:
             management = management + padded(day.charged.management, size)
             performance = performance + padded(day.charged.performance, size)

@@ -6,16 +6,16 @@ from decimal import Decimal
 
 from attrs import frozen
 
-from events.messages import Arithmetic, Percent, joined, message
+from events.messages import Arithmetic, joined, message
 from events.money import from_minor, grouped
 from projections.engine.day import Day
-from projections.engine.exact import exactly, rounded
+from projections.engine.exact import exactly
 from projections.engine.orders import Dealt
-from projections.engine.parcels import BEFORE_THE_SCALE, exit_rate
 from projections.engine.valuing import basis_of
 from projections.views.balances import Positions
-from projections.views.fee_steps import Said, fee_steps
-from projections.views.fee_working import Working, working_of
+from projections.views.deal_steps import deal_step
+from projections.views.fee_steps import Said, fee_steps, performance_steps
+from projections.views.fee_working import Working, closing_working_of, working_of
 from projections.views.rows import Row
 
 _MOST_REFS_OF_OTHERS = 12
@@ -65,67 +65,39 @@ def _steps(day: Day, row: Row, positions: Positions) -> Iterator[Said]:
     if earlier:
         text = message("the performance fee that had accrued by then, and was not yet charged")
         yield "accrued_at_opening", from_minor(earlier, day.places), text, ()
-    yield from (_deal(deal, day) for deal in before)
+    yield from (deal_step(deal, day) for deal in before)
     yield from _fund_value(day)
+    refs = tuple(dict.fromkeys(each.ref for each in editions))
     if working:
-        yield from fee_steps(working, day, tuple(dict.fromkeys(each.ref for each in editions)))
-    yield from (_deal(deal, day) for deal in after)
+        yield from fee_steps(working, day, refs)
+    yield from (deal_step(deal, day) for deal in after)
+    if after and (row.performance_fee_accrued or (working and working.performance_fee)):
+        yield from _after_deals(day, working, after, refs)
     yield from _row(day, row, working, before, after, from_minor(earlier, day.places), positions)
 
 
-def _deal(deal: Dealt, day: Day) -> Said:
-    return (
-        deal.type,
-        from_minor(abs(deal.flow), day.places),
-        joined(_of_deal(deal, day)),
-        (deal.ref,),
-    )
+def _after_deals(
+    day: Day, work: Working | None, deals: list[Dealt], terms: tuple[str, ...]
+) -> Iterator[Said]:
+    """A performance fee that a fee day leaves accrued is worked out again on what is then held."""
+    if not (closing := closing_working_of(day, deals[0].investor, deals[0].share_class)):
+        return
+    gross = work.gross if work else from_minor(0, day.places)
+    changes = [-work.management_fee] if work else []
+    for deal in deals:
+        changes += [from_minor(amount, day.places) for amount in (deal.flow, -deal.performance)]
+    parts = [message("gross {amount}", amount=gross), *map(_signed, filter(None, changes))]
+    left = joined([*parts, _moved(closing.gross - gross - sum(changes))], " ")
+    text = message("{sum}, left after the day's fees and deals", sum=left)
+    yield "closing_gross", closing.gross, text, ()
+    for step, value, working, refs in performance_steps(closing, day, terms):
+        yield f"closing_{step}", value, working, refs
 
 
-def _of_deal(deal: Dealt, day: Day) -> Iterator[str]:
-    def money(amount: int) -> Decimal:
-        return from_minor(amount, day.places)
-
-    is_paid_out = deal.type == "distribution"
-    yield message("ex-date {day}" if is_paid_out else "dealt on {day}", day=deal.date)
-    if deal.charge:
-        yield message(
-            "{amount} less a charge of {charge} was invested"
-            if deal.type == "subscription"
-            else "{amount} less a charge of {charge} was paid out",
-            amount=money(deal.amount),
-            charge=money(deal.charge),
-        )
-    if deal.parcels and deal.type == "redemption":
-        agreement = day.register.terms.agreement
-        charges = agreement.charges(agreement.on(deal.date).number)
-        scale = charges(deal.investor, deal.share_class).scale
-        parts = [
-            message(
-                "{rate} of {amount} held since before the scale"
-                if since == BEFORE_THE_SCALE
-                else "{rate} of {amount} held since {day}",
-                rate=Percent(exit_rate(scale, since, deal.date)),
-                amount=money(rounded(size)),
-                day=since,
-            )
-            for since, size in deal.parcels
-        ]
-        yield message("the exit scale takes {parts}", parts=joined(parts, " + "))
-    if deal.accrual_change is not None:
-        yield message("nothing was charged, and its share of the costs and losses moved with it")
-    elif (worth := deal.worth) and (deal.management or deal.performance):
-        yield message(
-            "it took {amount} / {net} of the holding, and so was charged {management} of the "
-            "{all_management} management fee and {performance} of the {all_performance} "
-            "performance fee accrued by then",
-            amount=money(deal.amount),
-            net=money(worth.net),
-            management=money(deal.management),
-            all_management=money(worth.management),
-            performance=money(deal.performance),
-            all_performance=money(worth.performance),
-        )
+def _moved(amount: Decimal) -> str:
+    if not amount:
+        return ""
+    return message("{amount} that moved with a transfer's accrued fee", amount=_signed(amount))
 
 
 def _fund_value(day: Day) -> Iterator[Said]:
@@ -190,17 +162,14 @@ def _row(
         parts.append(message("+ {amount} of fees charged on deals", amount=on_deals))
     parts += [less_earlier, *(_signed(money(deal.flow)) for deal in after)]
     flows = money(sum(deal.flow for deal in after))
-    if moved := row.pre_fee_nav - (gross + on_deals - accrued_at_opening + flows):
-        parts.append(
-            message("{amount} that moved with a transfer's accrued fee", amount=_signed(moved))
-        )
+    parts.append(_moved(row.pre_fee_nav - (gross + on_deals - accrued_at_opening + flows)))
     yield "pre_fee_nav", row.pre_fee_nav, joined(parts, " "), tuple(deal.ref for deal in after)
     whole = money(positions.totals().pre_fee_nav)
     text = message("{own} / the fund's {whole}", own=row.pre_fee_nav, whole=whole)
     yield "weight", row.weight, text if row.pre_fee_nav else message("nothing is left to weigh"), ()
 
-    charged = [deal for deal in before + after if deal.management or deal.performance]
     for fee, is_due in (("management", day.is_fee_day), ("performance", day.is_performance_day)):
+        charged = [deal for deal in before + after if getattr(deal, fee)]
         parts = [message("{amount} accrued", amount=getattr(row, f"{fee}_fee_accrued"))]
         if is_due:
             due = getattr(work, f"{fee}_fee", money(0))

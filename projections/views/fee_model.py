@@ -88,7 +88,9 @@ def model_of(day: Day, row: Row) -> FeeModel:
 def _daily_rates(day: Day, stake: Stake, value_today: Decimal) -> tuple[ModelRate, ...]:
     now, terms, unit = day.now, day.register.terms, from_minor(1, day.places)
     eve = evolve(now, through=day.date - ONE_DAY, run=())
-    lengths = now.run_on(eve, ZERO, ONE, terms.edition.terms, terms.agreement.starts).run
+    starts = terms.agreement.starts
+    today = now.days_since(eve, ZERO, ONE, terms.edition.terms, starts)
+    lengths = now.run_on(eve, today, len(starts)).run
     return tuple(
         ModelRate(
             stake.tariff.yearly_rates[edition].stated,

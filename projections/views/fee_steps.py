@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from itertools import count
 
 from events.fields import ratio
-from events.messages import Arithmetic, Percent, joined, message
+from events.messages import Arithmetic, Percent, joined, message, plural
 from events.money import grouped, plain
 from projections.engine.day import Day
 from projections.engine.exact import quotient
-from projections.views.fee_working import WorkedLot, WorkedTier, Working
+from projections.views.fee_working import WorkedDays, WorkedLot, WorkedTier, Working
 
 # A step before it is given its date: its name, value, working and refs.
 Said = tuple[str, Decimal, str, tuple[str, ...]]
@@ -24,10 +25,14 @@ def fee_steps(work: Working, day: Day, terms: tuple[str, ...]) -> Iterator[Said]
         text = message("{sum}, rounded down so that the investors add up to the fund", sum=text)
     yield "gross", work.gross, text, ()
     yield from _management(work, "due" if day.is_fee_day else "accrued", terms)
-    yield from _marks(work)
+    yield from performance_steps(work, day, terms)
+
+
+def performance_steps(work: Working, day: Day, terms: tuple[str, ...]) -> Iterator[Said]:
+    yield from _marks(work, day)
     yield from _gain(work, terms)
     yield from _tiers(work, terms)
-    text = _rounded(_added(tier.fee for tier in work.tiers))
+    text = said_rounded(_added(tier.fee for tier in work.tiers))
     if work.limit is not None:
         left = _less(work.gross, work.management_fee)
         why = message("{sum}: the fees never exceed the stake", sum=left)
@@ -50,12 +55,12 @@ def _less(*amounts: Decimal) -> Arithmetic:
     return Arithmetic(" - ".join(map(grouped, amounts)))
 
 
-def _rounded(arithmetic: str) -> str:
+def said_rounded(arithmetic: str) -> str:
     return message("{sum}, rounded", sum=Arithmetic(arithmetic))
 
 
 def _management(work: Working, state: str, terms: tuple[str, ...]) -> Iterator[Said]:
-    scheme, base = work.scheme, work.scheme.management_fee_on
+    base = work.scheme.management_fee_on
     for number, lot in enumerate(work.lots, 1):
         yield f"lot_{number}", lot.cost, _lot(work, lot), lot.refs
     age = str(work.lots[0].age)
@@ -66,28 +71,38 @@ def _management(work: Working, state: str, terms: tuple[str, ...]) -> Iterator[S
             by_cost = message("the lots' ages in years, weighted by cost")
             by_shares = message("the lots' ages in years, weighted by shares")
             yield "mean_age", work.mean_age, by_cost if base == "opening" else by_shares, ()
-    if not isinstance(bands := scheme.management_fee, str) and len(work.days) < 2:
-        parts = [
-            message("{rate} of the part above {level}", rate=Percent(band.rate), level=band.above)
-            for band in bands
-        ]
-        blend = message(
-            "the blend at {gross}, in percent: {parts}", gross=work.gross, parts=joined(parts, ", ")
-        )
-        yield "yearly_rate", work.yearly_rate, blend, terms
+    products, charged_on = [], grouped(work.lots_cost if base == "opening" else work.gross)
+    rates, numbers = [rate for rate in work.rates if rate.days or base != "daily"], count(1)
+    for number, rate in enumerate(rates, 1):
+        which = f"_{number}" * (len(rates) > 1)
+        if base == "daily":
+            yield from (_days(days, next(numbers)) for days in rate.days)
+            text = message("the sum of those days; a redemption scales the days before it")
+            yield f"daily_values{which}", rate.value_years, text, (rate.terms_ref,)
+            products.append(f"{grouped(rate.value_years)} x {plain(rate.rate)}%")
+        else:
+            products.append(f"{charged_on} x {plain(rate.rate)}% x {age}")
+        if len(rate.bands) > 1 and work.gross:
+            parts = " + ".join(f"{grouped(part)} x {each}" for part, each in rate.bands if part)
+            blend = Arithmetic(f"({parts}) / {grouped(work.gross)}")
+            text = message("{sum}, in percent: the blend of the bands", sum=blend)
+            yield f"yearly_rate{which}", rate.rate, text, (rate.terms_ref,)
+    fee = said_rounded(" + ".join(products) or "0")
+    if work.is_capped:
+        fee = message("{sum}: the fees never exceed the stake", sum=fee)
+    yield f"management_fee_{state}", work.management_fee, fee, terms
 
-    charged_on = grouped(work.lots_cost if base == "opening" else work.gross)
-    text = f"{charged_on} x {plain(work.yearly_rate)}% x {age}"
-    if base == "daily":
-        for number, days in enumerate(work.days, 1):
-            which = f"_{number}" * (len(work.days) > 1)
-            text = message("each day's value x its length in years, summed since the last fee day")
-            if which:
-                text = message("{sum} over the days under these terms", sum=text)
-            yield f"daily_values{which}", days.value_years, text, (days.terms_ref,)
-        products = [f"{grouped(days.value_years)} x {plain(days.rate)}%" for days in work.days]
-        text = " + ".join(products) or "0"
-    yield f"management_fee_{state}", work.management_fee, _rounded(text), terms
+
+def _days(days: WorkedDays, number: int) -> Said:
+    text = message(
+        "{sum}, the stake's value from {first} to {last} x years"
+        if days.first < days.last
+        else "{sum}, the stake's value on {first} x years",
+        sum=Arithmetic(f"{grouped(days.value)} x {days.length}"),
+        first=days.first,
+        last=days.last,
+    )
+    return f"days_{number}", days.value_years, text, ()
 
 
 def _lot(work: Working, lot: WorkedLot) -> str:
@@ -97,24 +112,25 @@ def _lot(work: Working, lot: WorkedLot) -> str:
         age=str(lot.age),
     )
     if work.scheme.day_count != "periods":
+        days = plural("{count} day", "{count} days", lot.days)
         text = message("{age} by {day_count}", age=text, day_count=work.scheme.day_count)
+        text = joined([text, days], ", ")
     if len(work.lots) > 1:
         text = message("{cost}, and {share} of the investor's shares", cost=text, share=lot.share)
     return text
 
 
-def _marks(work: Working) -> Iterator[Said]:
+def _marks(work: Working, day: Day) -> Iterator[Said]:
     """Under the default terms they are the lots, and are not said twice."""
     as_lots = [(lot.cost, lot.age) for lot in work.lots]
-    if work.level is None and as_lots == [(mark.cost, mark.age) for mark in work.marks]:
+    are_the_lots = as_lots == [(mark.cost, mark.age) for mark in work.marks]
+    stays_accrued = day.is_fee_day and not day.is_performance_day
+    if work.level is None and are_the_lots and not stays_accrued:
         return
     if work.level is not None:
-        yield (
-            "benchmark",
-            work.level,
-            message("the level of {index}", index=work.scheme.benchmark),
-            (),
-        )
+        index = day.indexes[work.scheme.benchmark]
+        text = message("the level of {index} on {day}", index=index.name, day=index.date)
+        yield "benchmark", work.level, text, (index.ref,)
     for number, mark in enumerate(work.marks, 1):
         text = message(
             "cost for the performance fee since {day}: {age} of a year",
@@ -123,7 +139,8 @@ def _marks(work: Working) -> Iterator[Said]:
         )
         if work.level is not None and mark.level is not None:
             indexing = f"{grouped(mark.cost)} x {plain(work.level)} / {plain(mark.level)}"
-            text = joined([text, Arithmetic(indexing)])
+            moved = message("{sum}, moved with the benchmark", sum=Arithmetic(indexing))
+            text = joined([moved, text], ": ")
         yield f"mark_{number}", mark.indexed, text, ()
     if len(work.marks) > 1:
         yield "marks", work.cost, _added(mark.indexed for mark in work.marks), ()
@@ -140,7 +157,12 @@ def _gain(work: Working, terms: tuple[str, ...]) -> Iterator[Said]:
         )
         yield "earlier_management_fees", work.added_back, text, terms
     if work.losses:
-        yield "loss_to_recover", work.losses, message("carried under the high-water mark"), terms
+        dated = [
+            message("{amount} since {day}", amount=loss, day=first)
+            for first, loss in work.dated_losses
+        ]
+        text = joined([message("carried under the high-water mark"), joined(dated, " + ")], ": ")
+        yield "loss_to_recover", work.losses, text, terms
     if work.losses or work.chargeable_gain != gain:
         text = grouped(gain)
         if work.scheme.performance_fee_on == "before_management_fee":

@@ -1,8 +1,10 @@
 """The fee formula's own intermediate results for one stake on one day."""
 
 import datetime as dt
+from collections.abc import Callable, Iterable, Iterator
 from decimal import ROUND_HALF_UP, Decimal
 from fractions import Fraction
+from itertools import groupby
 from typing import NamedTuple
 
 from attrs import frozen
@@ -11,13 +13,15 @@ from events.money import from_minor
 from events.terms import STANDARD_CLASS, Terms
 from projections.engine import formula
 from projections.engine.arithmetic import IN_MINOR_UNITS
-from projections.engine.clocks import YEAR
+from projections.engine.clocks import YEAR, first_day_at
 from projections.engine.day import Day
-from projections.engine.exact import ZERO, exactly
-from projections.engine.moment import Moment
+from projections.engine.editions import Edition
+from projections.engine.exact import ZERO, exactly, rounded
+from projections.engine.moment import CountedDays, Moment
 from projections.engine.orders import INCOMING
-from projections.engine.register import Assessment
+from projections.engine.register import Assessment, Register
 from projections.engine.stake import Stake
+from projections.engine.tariff import YearlyRate
 
 EXTRA_PLACES = 4  # shown on amounts that the formula does not round
 
@@ -26,6 +30,7 @@ EXTRA_PLACES = 4  # shown on amounts that the formula does not round
 class WorkedLot:
     since: dt.date | None  # None: brought forward from the last fee day
     cost: Decimal
+    days: int
     age: Fraction  # by the day count
     share: Decimal  # of the stake's shares
     refs: tuple[str, ...]
@@ -50,11 +55,23 @@ class WorkedTier:
 
 
 class WorkedDays(NamedTuple):
-    """On the daily base, the days under one edition of the terms."""
+    """On the daily base, days in a row on which the stake counts one value."""
+
+    first: dt.date
+    last: dt.date
+    value: Decimal
+    length: Fraction  # in years
+    value_years: Decimal
+
+
+class WorkedRate(NamedTuple):
+    """The management fee's under one edition of the terms. Only the daily base has several."""
 
     terms_ref: str
-    value_years: Decimal  # the sum of each day's value x its length
+    bands: tuple[tuple[Decimal, str], ...]  # the part of the stake in each band, and its rate
     rate: Decimal  # in percent
+    days: tuple[WorkedDays, ...]
+    value_years: Decimal  # their sum
 
 
 @frozen
@@ -69,8 +86,8 @@ class Working:
     lots: tuple[WorkedLot, ...]
     lots_cost: Decimal
     mean_age: Decimal
-    yearly_rate: Decimal  # in percent
-    days: tuple[WorkedDays, ...]
+    rates: tuple[WorkedRate, ...]
+    is_capped: bool  # the management fee would exceed the stake
     management_fee: Decimal
     marks: tuple[WorkedMark, ...]
     level: Decimal | None  # the benchmark's, today
@@ -80,6 +97,7 @@ class Working:
     relative_return: Decimal  # in percent
     added_back: Decimal  # management fees charged since the last performance day
     losses: Decimal
+    dated_losses: tuple[tuple[dt.date, Decimal], ...]  # where they can expire: by period
     chargeable_gain: Decimal
     tiers: tuple[WorkedTier, ...]
     limit: Decimal | None  # the most that the performance fee may be, where the tiers give more
@@ -96,11 +114,27 @@ def working_of(
     day: Day, investor: str, share_class: str = STANDARD_CLASS, closing: Assessment | None = None
 ) -> Working | None:
     """None if there is nothing to assess. Whoever asks for many passes the day's `closing`."""
-    register, places, now = day.register, day.places, day.now
-    slot = register.roll.slot(investor, share_class)
-    if slot is None or not (stake := register.at(slot)).lots:
+    slot = day.register.roll.slot(investor, share_class)
+    if slot is None or not day.register.at(slot).lots:
         return None
     gross = (day.charged or closing or day.closing()).gross.item(slot)
+    return _working(day, day.register, day.now, slot, gross)
+
+
+@exactly
+def closing_working_of(day: Day, investor: str, share_class: str) -> Working | None:
+    """After a fee day's deals, where it leaves the performance fee accrued."""
+    if not (carried := day.carried) or day.is_performance_day:
+        return None
+    register = Register(carried.roll, day.register.terms, carried.settled, carried.value)
+    slot = register.roll.slot(investor, share_class)
+    if slot is None or not register.at(slot).lots:
+        return None
+    return _working(day, register, carried.settled.since, slot, carried.closing.gross.item(slot))
+
+
+def _working(day: Day, register: Register, now: Moment, slot: int, gross: int) -> Working:
+    stake, places = register.at(slot), day.places
     inputs, tariff = stake.inputs(gross, now), stake.tariff
     fees = formula.fees(inputs, IN_MINOR_UNITS)
     # Enough that a ratio times any of the day's amounts is right to the minor unit.
@@ -114,7 +148,23 @@ def working_of(
     def percent(rate: Decimal) -> Decimal:
         return Decimal(f"{_to(100 * rate, ratio_places).normalize():f}")
 
-    editions = register.terms.agreement.editions
+    def rate(edition: Edition, yearly: YearlyRate, value_years: Decimal) -> WorkedRate:
+        days = [each for each in register.days if each.edition == edition.number and value_years]
+        return WorkedRate(
+            edition.ref,
+            tuple((shown(part), stated) for part, stated in yearly.parts(gross)),
+            percent(yearly.at(gross, IN_MINOR_UNITS)),
+            tuple(_days(stake, days, shown)),
+            shown(value_years),
+        )
+
+    rates = [rate(register.edition, tariff.yearly_rates[0], ZERO)]
+    if tariff.base == "daily":
+        editions = register.terms.agreement.editions
+        rates = [
+            rate(editions[number], tariff.yearly_rates[number], age * stake.shares)
+            for number, age in stake.value_years(now).items()
+        ]
     result = gross - fees.management_fee - inputs.costs
     tier_fees = [rate * part for rate, part in zip(tariff.rates, fees.parts, strict=True)]
     limit = max(gross - fees.management_fee - inputs.protected, 0)
@@ -128,23 +178,17 @@ def working_of(
             WorkedLot(
                 since=start.day if start.day >= day.period.first else None,
                 cost=shown(cost),
+                days=(now.through - start.through).days,
                 age=Fraction(now.counted - start.counted, YEAR),
                 share=_to(shares / stake.shares, ratio_places),
-                refs=_refs(day, investor, share_class, start),
+                refs=_refs(day, *register.roll.holder(slot), start),
             )
             for shares, cost, start in stake.lots
         ),
         lots_cost=shown(sum(cost for _, cost, _ in stake.lots)),
         mean_age=_to(inputs.age, ratio_places),
-        yearly_rate=percent(inputs.yearly_rate),
-        days=tuple(
-            WorkedDays(
-                editions[edition].ref,
-                shown(age * stake.shares),
-                percent(tariff.yearly_rates[edition].at(gross, IN_MINOR_UNITS)),
-            )
-            for edition, age in _daily(stake, now).items()
-        ),
+        rates=tuple(rates),
+        is_capped=rounded(inputs.base * inputs.yearly_rate * inputs.age) > gross,
         management_fee=from_minor(fees.management_fee, places),
         marks=tuple(
             WorkedMark(start.day, shown(cost), Fraction(age, YEAR), _level(stake, start), shown(at))
@@ -157,6 +201,11 @@ def working_of(
         relative_return=_to(100 * result / inputs.costs, 6),
         added_back=shown(inputs.added_back),
         losses=shown(inputs.losses),
+        dated_losses=tuple(
+            (first_day_at(made, tariff.scheme), shown(loss))
+            for made, loss in sorted(stake.losses.items())
+            if loss and tariff.scheme.loss_memory_years != "never"
+        ),
         chargeable_gain=shown(fees.gain),
         tiers=tuple(
             WorkedTier(tier.above, tier.rate, *map(shown, worked))
@@ -174,8 +223,23 @@ def working_of(
     )
 
 
-def _daily(stake: Stake, now: Moment) -> dict[int, Decimal]:
-    return stake.value_years(now) if stake.tariff.base == "daily" else {}
+def _days(
+    stake: Stake, counted: Iterable[CountedDays], shown: Callable[[Decimal], Decimal]
+) -> Iterator[WorkedDays]:
+    """New money counts from the next day, and money since redeemed not at all."""
+
+    def value(days: CountedDays) -> Decimal:
+        held = (shares for shares, _, start in stake.lots if start.through < days.first)
+        return sum(held, ZERO) * days.per_share
+
+    for amount, alike in groupby(counted, lambda days: shown(value(days))):
+        if amount:
+            run = list(alike)
+            length = sum(days.length for days in run)
+            value_years = shown(sum([value(days) * days.length for days in run], ZERO) / YEAR)
+            yield WorkedDays(
+                run[0].first, run[-1].last, amount, Fraction(length, YEAR), value_years
+            )
 
 
 def _level(stake: Stake, moment: Moment) -> Decimal | None:

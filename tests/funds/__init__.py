@@ -1,5 +1,6 @@
 """Seeded random funds."""
 
+from tests.funds.crowds import random_crowd
 from tests.funds.drawing import text
 from tests.funds.growing import WIDE_SEEDS, random_fund, seeds
 from tests.funds.prospectuses import (
@@ -15,6 +16,7 @@ __all__ = [
     "WIDE_SEEDS",
     "random_amendable_terms",
     "random_correction",
+    "random_crowd",
     "random_fixed_terms",
     "random_fund",
     "random_scheme",

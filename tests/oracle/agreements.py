@@ -66,6 +66,10 @@ class Agreements:
     def on(self, day):
         return [terms for since, terms in self.versions if since <= day][-1]
 
+    def classes_as_brought_in(self):
+        latest_first = (terms["classes"] for _, terms in reversed(self.versions))
+        return {name: own for classes in latest_first for name, own in classes.items()}
+
     def during(self, first, last):
         return [self.on(first), *(terms for day, terms in self.versions if first < day <= last)]
 

@@ -32,6 +32,8 @@ def model(terms, events):
         if price.get("series", "nav") == "nav":
             if day_of(price) > launch:
                 raise InvalidError(f"{price['date']}: a published price after the launch")
+            if not class_of(price) and fund.agreed.on(day_of(price))["classes"]:
+                raise InvalidError(f"{price['date']}: a price of no class")
             fund.first_prices[class_of(price)] = Fraction(price["amount"])
     valuations = {day_of(valuation): valuation for valuation in of_type("valuation")}
     closed = {fund.period(day_of(close)) for close in of_type("close")}

@@ -43,7 +43,7 @@ class Fund:
         self.first_prices, self.splits = {}, []
         self.value, self.now = ZERO, None
         self.holders, self.tallies = {}, defaultdict(Tally)
-        self.units, self.unit_values, self.classes_as_opened = {}, {}, {}
+        self.units, self.unit_values = {}, {}
         self.waiting, self.short = [], []
         self.rows, self.prices = {}, {}  # by day; a day's prices by class
         self.values_before_dealing = {}
@@ -87,7 +87,7 @@ class Fund:
 
         def scheme(terms):
             at_once = {
-                "classes": self.classes_as_opened | terms["classes"],
+                "classes": self.agreed.classes_as_brought_in() | terms["classes"],
                 "investors": self.agreed.on(self.now.day)["investors"],
             }
             return overlay(terms | at_once, investor, share_class)
@@ -148,7 +148,6 @@ class Fund:
         terms = self.agreed.on(self.now.day)
         if share_class not in (terms["classes"] or [""]):
             raise InvalidError(f"{self.now.day}: no class {share_class!r}")
-        self.classes_as_opened[share_class] = terms["classes"].get(share_class, {})
         unit = self.units[share_class] = self.newcomer(None, share_class)
         price = self.first_prices.get(share_class, Fraction(unit.scheme["initial_price"]))
         unit.add(price, price, self.now)

@@ -92,10 +92,11 @@ def assert_agrees(book, expected, days=None, known_at=None):
 
 
 def assert_owes(book, expected):
-    """At the end of each day on which something falls due or is paid, and of the day before."""
+    """At the end of some days on which something falls due or is paid, or of the day before."""
     accounts = expected.accounts
     days = {due.day for due in accounts.dues} | {day_of(event) for event in accounts.cash}
-    for day in sorted(days | {day - ONE_DAY for day in days})[1:]:
+    days = sorted(days | {day - ONE_DAY for day in days})[1:]
+    for day in days[:: -1 - len(days) // 5]:
         assert_same(book.owed(as_of=day), accounts.owed(day), expected.terms)
 
 

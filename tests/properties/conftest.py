@@ -1,8 +1,6 @@
 import pytest
 
-pytest.register_assert_rewrite("tests.properties.books")
-
-from tests.properties.books import send  # noqa: E402
+from tests.properties.books import send
 
 
 @pytest.fixture

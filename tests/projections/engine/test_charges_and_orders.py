@@ -22,6 +22,11 @@ def test_the_published_check_of_a_charge_on_the_amount_invested(worked):
     )
 
 
+def test_a_subscription_that_its_charge_takes_whole_still_has_a_row(worked):
+    lines = "2024-01-10 subscription ANNA 1000\n2024-01-10 subscription BORIS 0.01"
+    assert column(worked(lines, entry_charge="50%").balances(), "subscriptions") == "500.00 0.00"
+
+
 def test_an_exit_scale_takes_the_oldest_parcel_first(worked):
     book = worked(
         """
@@ -103,6 +108,19 @@ def test_a_transfer_starts_a_new_parcel_unless_it_keeps_the_mark(worked, kept, c
 def test_units_and_percentages_are_of_the_value_after_fees(worked, size, amount):
     lines = f"2024-01-20 valuation 1100\n2024-01-20 redemption ANNA {size}"
     assert str(worked(LAUNCH + lines, **FIFTH_OF_GAINS).deals()[-1].amount) == amount
+
+
+def test_a_few_more_units_than_are_left_mean_all_and_many_more_are_refused(new_book):
+    book = new_book(**NO_FEES)
+    book.post(events("2024-01-10 subscription ANNA 1000"))
+    valued = "2024-01-20 valuation 1000\n"
+
+    with pytest.raises(Refused, match="cannot meet a redemption of 100 units"):
+        book.post(events(valued + "2024-01-20 redemption ANNA units=100"))
+    receipt = book.post(events(valued + "2024-01-20 redemption ANNA units=10.02 ref=R"))
+
+    assert column(book.deals("2024-01-20"), "amount") == "1000.00"
+    assert any("R was dealt as `all`" in notice for notice in receipt.notices)
 
 
 def test_units_that_reach_the_stakes_own_leave_nothing_behind(worked):

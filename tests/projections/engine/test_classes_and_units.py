@@ -47,6 +47,17 @@ def test_a_price_starts_with_its_classs_first_deal_and_grows_held_or_not(worked)
     assert column(book.prices(share_class="I"), "price") == "100.0000 110.0000"
 
 
+def test_a_price_from_before_the_launch_starts_a_class_that_deals_months_later(new_book):
+    book = new_book(classes={"A": {}, "I": {}}, **NO_FEES)
+    for lines in (
+        "2023-12-01 price 250 class=I\n2023-12-31 subscription ANNA 1000 class=A",
+        "2024-01-31 valuation 1000\n2024-02-29 valuation 1000\n2024-03-05 valuation 1000",
+        "2024-03-31 valuation 1000\n2024-03-31 subscription BORIS 1000 class=I",
+    ):
+        book.post(events(lines))
+    assert column(book.balances(), "units") == "10.0000 4.0000"
+
+
 def test_an_order_with_no_class_needs_a_standard_class_that_has_had_a_holder(worked, new_book):
     lines = "2024-01-20 valuation 1000\n2024-01-20 subscription BORIS 100\n"
     added = {"2024-01-15": {"classes": {"A": {}}}}
