@@ -22,7 +22,7 @@ from ledger.payments.keeping import check_kept
 from ledger.payments.payees import Payees, read_payees
 from ledger.proposal import Proposal
 from ledger.reading import ReadOptions
-from ledger.store.cash_books import cash_book
+from ledger.store.cash_books import ALL_CASH, cash_book
 from ledger.store.history import History
 from ledger.store.known import Known
 from projections.views.instructions import Party
@@ -89,7 +89,7 @@ class BankFiles:
         payees = read_payees(self._accounts, self._terms, options)
         dates = (e.date for file in self._files for each in file.statements for e in each.entries)
         check_kept(known)
-        book = cash_book(known, min(dates, default=dt.date.max))
+        book = cash_book(known, min(dates, default=dt.date.max), kinds=ALL_CASH)
         return _Matcher(known.history, book, payees, alongside).proposals(self._files)
 
 

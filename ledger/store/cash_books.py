@@ -1,6 +1,7 @@
 """What is owed, as it was known at one point of the log."""
 
 import datetime as dt
+from collections.abc import Collection
 
 from events.model import CashOut, PaymentOrder
 from ledger.arguments import Span
@@ -10,11 +11,15 @@ from ledger.store.log import Log
 from projections.engine.timeline import Timeline
 from projections.views.owed import CashBook, Owed, OwedMovement, listed
 
+PAYMENTS = Kind.INSTRUCTION, Kind.CASH_OUT
+ALL_CASH = *PAYMENTS, Kind.OTHER_CASH
 
-def cash_book(known: Known, since: dt.date = dt.date.min, until: dt.date = dt.date.max) -> CashBook:
+
+def cash_book(
+    known: Known, since: dt.date, until: dt.date = dt.date.max, kinds: Collection[Kind] = PAYMENTS
+) -> CashBook:
     """Its balances are good from the end of `since` to the end of `until`."""
-    debts = known.debts(since, until)
-    history = known.views.timeline_of([Kind.CASH, Kind.INSTRUCTION], until)
+    debts, history = known.debts(since, until), known.views.timeline_of(kinds, until)
     return CashBook(debts, history, _batches_of(history, known.history.log))
 
 
@@ -33,7 +38,7 @@ def check_party(known: Known, investor: str | None) -> None:
     """Cash may name an investor before any order does."""
     if investor is None or known.views.has_dealt(investor):
         return
-    cash = known.views.timeline_of([Kind.CASH, Kind.INSTRUCTION], dt.date.max).cash
+    cash = known.views.timeline_of(ALL_CASH, dt.date.max).cash
     if not any(event.investor == investor for event in cash):
         known.check_investor(investor)
 

@@ -23,15 +23,17 @@ class Kind(IntEnum):
     FOR_REPORTS = 3
     INSTRUCTION = 4  # a payment order
     OF_THE_BOOK = 5  # terms and voids, which the log itself keeps an index of
-    CASH = 6  # which settles payment orders of any age
+    CASH_OUT = 6  # which settles payment orders of any age
+    OTHER_CASH = 7  # which a bank statement may reverse
 
 
-MOVING_INVESTORS = (Kind.DEALING, Kind.PER_UNIT, Kind.LASTING, Kind.CASH)
+MOVING_INVESTORS = (Kind.DEALING, Kind.PER_UNIT, Kind.LASTING, Kind.CASH_OUT, Kind.OTHER_CASH)
 
 _DEALING = Kind.DEALING
 _KINDS: dict[type, Kind] = {
     **dict.fromkeys([Order, *get_args(model.OrderEvent)], _DEALING),
-    **dict.fromkeys([model.CashIn, model.CashOut, model.Adjustment], Kind.CASH),
+    **dict.fromkeys([model.CashIn, model.Adjustment], Kind.OTHER_CASH),
+    model.CashOut: Kind.CASH_OUT,
     **dict.fromkeys([model.Valuation, model.Close], _DEALING),
     **dict.fromkeys([model.Distribution, model.Index], Kind.PER_UNIT),
     **dict.fromkeys([model.Split, model.Price], Kind.LASTING),

@@ -58,7 +58,7 @@ def why_no_cash(agreement: Agreement, day: dt.date) -> Problem | None:
 
 
 class CashBook:
-    """`history` has every cash event since the launch, and `batches` the post that brought it."""
+    """`history` has every order and payment ever, and `batches` the post that brought each."""
 
     def __init__(self, debts: Debts, history: Timeline, batches: Mapping[str, int]) -> None:
         self.timeline, self.history, self.batches = debts.timeline, history, batches

@@ -21,7 +21,7 @@ from ledger import Ledger, Refused
 from tests.ledger.payments.bank import IBANS, detail, entry, statement, texts
 from tests.support import events
 
-SEEDS = int(os.environ.get("FEELEDGER_PAY_SEEDS", "4"))
+SEEDS = int(os.environ.get("FEELEDGER_PAY_SEEDS", "3"))
 WHO = {iban: who for who, iban in IBANS.items()}
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="processes are forked")

@@ -66,6 +66,16 @@ def test_cash_settles_the_order_that_it_names_or_else_the_oldest(fund, pay):
     assert owed(fund, "2024-03-16")["payouts ANNA"] == (90, 90)
 
 
+def test_an_order_stays_instructed_after_its_month_has_closed(fund, pay):
+    order = pay().payments[0].ref
+    fund.post(events("2024-03-31 valuation 2670\n2024-04-30 valuation 2670"))
+    fund.post(events("2024-05-02 valuation 2670\n2024-05-02 cash_out 40 investor=ANNA"))
+    assert owed(fund)["payouts ANNA"] == (60, 60)
+    assert amounts(pay("2024-05-03")) == {}
+    fund.void(order, "the rest was rejected")
+    assert amounts(pay("2024-05-03")) == {"ANNA": 60}
+
+
 def test_a_rejected_payment_is_voided_and_due_again(fund, pay):
     run = pay()
     fund.void(run.payments[0].ref, "the account is closed")
@@ -131,6 +141,12 @@ def test_a_distribution_waits_for_a_valuation(fund, pay):
     assert (amounts(run), fund.settle("2024-03-16").added) == ({}, 0)
     fund.post(events("2024-03-18 valuation 2403"))
     assert amounts(pay("2024-03-16")) == {"ANNA": 89, "BORIS": 178}
+
+
+def test_an_order_by_hand_for_more_than_is_owed_is_named(fund):
+    row = "2024-03-14 payment_order {} account=payouts investor=ANNA"
+    assert "ANNA is owed 100.00" in said(fund.post(events(row.format("100.01")), dry_run=True))
+    assert fund.post(events(row.format("100.00"))).notices == ()
 
 
 def test_an_order_that_a_correction_left_too_large_is_named(fund, pay):
