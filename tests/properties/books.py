@@ -85,7 +85,10 @@ def assert_agrees(book, expected, days=None, known_at=None):
     final = [row for day in expected.fee_days for row in expected.rows[day]]
     assert_same(book.fees(known_at=known_at), final, terms)
     if expected.prices:
-        prices = book.prices(min(expected.prices), known_at=known_at)
+        launch = min(expected.prices)
+        prices = book.prices(launch, known_at=known_at)
+        # A class that begins later may have a price that was published on the launch day.
+        prices = [p for p in prices if p.date > launch or p.share_class in expected.prices[launch]]
         assert_same(prices, expected.price_list(), terms)
     pending = book.deals(pending=True, known_at=known_at)
     assert {deal.ref for deal in pending} == {order["ref"] for order in expected.waiting}
