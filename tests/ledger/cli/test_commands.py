@@ -121,11 +121,12 @@ def test_a_name_too_long_for_the_disk_is_refused(feeledger, tmp_path, command):
 def test_long_work_shows_a_bar_only_on_a_terminal(book):
     book.post(DAILY / "events.csv")
     impatient = f"from ledger.cli import terminal; terminal.QUIET_SECONDS = 0; {MAIN}"
-    assert python(impatient, "fees", book.path).stderr == ""
+    assert python(impatient, "checkpoint", book.path).stderr == ""
     screen, terminal = pty.openpty()
+    os.set_blocking(screen, False)
     options = {"stdout": subprocess.PIPE, "stderr": terminal, "env": os.environ | {"TERM": "xterm"}}
-    done = python(impatient, "fees", book.path, capture_output=False, **options)
-    assert "913,069.89" in done.stdout
+    done = python(impatient, "checkpoint", book.path, capture_output=False, **options)
+    assert done.stdout == book.checkpoint().to_json()
     assert b"Replaying" in os.read(screen, 65536)
     os.close(screen), os.close(terminal)
 
