@@ -96,7 +96,11 @@
   fee-accounts(stake)
   unit-register(stake)
   performance-fee(stake)
-  deals(stake)
-  if place == 0 { pending(data.pending) }
-  periods(stake)
+  let lists = {
+    deals(stake)
+    if place == 0 { pending(data.pending) }
+    periods(stake)
+  }
+  // A table of a few periods is too little for a page of its own.
+  if stake.periods.len() < 4 and stake.deals.len() + data.pending.len() <= 8 { whole(lists) } else { lists }
 }
