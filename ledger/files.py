@@ -131,3 +131,16 @@ def flattened(sources: Iterable[Any], records: tuple[type, ...], done: str) -> I
         else:
             cause = f"a {type(source).__name__} cannot be {done}"
             raise Refused(Problem(cause, "Pass a path, an open binary file, events or dicts"))
+
+
+def read_toml(source: StrPath | IO[bytes], remedy: str) -> tuple[dict[str, Any], str]:
+    """A small file of settings in UTF-8, and its name. `remedy` is for one that is not TOML."""
+    import tomllib
+
+    content, name = read_input(source)
+    try:
+        return tomllib.loads(content.decode("utf-8-sig")), name
+    except UnicodeDecodeError:
+        raise Refused(Problem("this is not in UTF-8", "Save it as UTF-8", name)) from None
+    except (ValueError, RecursionError) as error:
+        raise Refused(Problem(f"this is not TOML: {error}", remedy, name)) from None

@@ -1,7 +1,6 @@
 """Who sends a document: the administrator's name, address, logo and legal footer."""
 
 import os
-import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import IO
@@ -9,7 +8,7 @@ from typing import IO
 from attrs import frozen
 
 from events.problems import Problem, Refused, refuse_any
-from ledger.files import StrPath, read_input
+from ledger.files import StrPath, read_input, read_toml
 
 # The longest of each text, for which every page has room.
 _LONGEST = {"administrator": 200, "address": 400, "logo": 4000, "legal_footer": 1000}
@@ -30,14 +29,8 @@ class Letterhead:
 
 def read_letterhead(source: StrPath | IO[bytes]) -> Letterhead:
     """A TOML file. Its logo's path starts from the file's own folder."""
-    content, name = read_input(source)
-    try:
-        table = tomllib.loads(content.decode("utf-8-sig"))
-    except UnicodeDecodeError:
-        raise Refused(Problem("this is not in UTF-8", "Save it as UTF-8", name)) from None
-    except (ValueError, RecursionError) as error:
-        remedy = "Write each line as key = \"text\", and a Windows path in 'single quotes'"
-        raise Refused(Problem(f"this is not TOML: {error}", remedy, name)) from None
+    advice = "Write each line as key = \"text\", and a Windows path in 'single quotes'"
+    table, name = read_toml(source, advice)
     refuse_any(_problems(table, name))
     logo, logo_file = None, ""
     if table.get("logo"):

@@ -1,7 +1,6 @@
 """Where words come from: the catalogues, and a fund's own file of wording."""
 
 import gettext
-import tomllib
 from collections.abc import Callable, Iterator, Mapping
 from difflib import get_close_matches
 from functools import cache
@@ -11,8 +10,8 @@ from typing import IO, Literal, NamedTuple, get_args
 from babel.messages.pofile import read_po
 
 from events.messages import PLACEHOLDER
-from events.problems import Problem, Refused, quote, refuse_any
-from ledger.files import StrPath, read_input
+from events.problems import Problem, quote, refuse_any
+from ledger.files import StrPath, read_toml
 
 Area = Literal["reports", "documents", "web"]
 
@@ -74,14 +73,8 @@ def words_for(area: Area, language: str) -> Words:
 
 def own_wording(source: StrPath | IO[bytes], language: str, words: Words) -> Words:
     """A TOML file of `"our words" = "the fund's"`. Ours are the English or their translation."""
-    content, name = read_input(source)
-    try:
-        table = tomllib.loads(content.decode("utf-8-sig"))
-    except UnicodeDecodeError:
-        raise Refused(Problem("this is not in UTF-8", "Save it as UTF-8", name)) from None
-    except (ValueError, RecursionError) as error:
-        remedy = 'Write each line as "our words" = "your words", with straight quotes'
-        raise Refused(Problem(f"this is not TOML: {error}", remedy, name)) from None
+    advice = 'Write each line as "our words" = "your words", with straight quotes'
+    table, name = read_toml(source, advice)
     named: dict[str, list[Key]] = {}
     for key, forms in words.items():
         for text in {*key.english, *forms}:
