@@ -54,6 +54,12 @@ def test_cash_that_pay_took_off_does_not_also_settle_its_order(fund, pay, date):
     assert amounts(pay("2024-03-31")) == {}
 
 
+def test_cash_of_a_later_date_counts_as_paid_and_a_later_debt_does_not_count(fund, pay):
+    fund.post(events("2024-03-18 cash_out 100 investor=ANNA"))
+    fund.post(events("2024-03-20 valuation 2670\n2024-03-20 redemption ANNA 50"))
+    assert amounts(pay("2024-03-14")) == {"BORIS": 200}
+
+
 def test_cash_settles_the_order_that_it_names_or_else_the_oldest(fund, pay):
     first = pay().payments[0].ref
     fund.post(events("2024-03-15 valuation 2670\n2024-03-15 redemption ANNA 50"))
