@@ -19,7 +19,7 @@ Columns = dict[str, list[Any]]
 
 PLAIN_TYPES = ("subscription", "redemption")
 # The fields that both types have, and check alike. A plain order has no others.
-PLAIN_FIELDS = frozenset(("date", "type", "investor", "amount", "ref", "note", "class", "time"))
+_PLAIN_FIELDS = frozenset(("date", "type", "investor", "amount", "ref", "note", "class", "time"))
 
 _NEEDED = ("date", "investor", "amount")
 _FAULTY = object()
@@ -31,13 +31,13 @@ def plain_orders(columns: Mapping[str, list[Any]], minor_unit: int) -> tuple[lis
     if not any(is_plain) or not columns.keys() >= {*_NEEDED}:
         return [False] * len(is_plain), {}
     tests = [map(is_, map(type, columns["amount"]), repeat(Decimal))]
-    tests += [map(is_, columns[name], repeat(None)) for name in columns.keys() - PLAIN_FIELDS]
+    tests += [map(is_, columns[name], repeat(None)) for name in columns.keys() - _PLAIN_FIELDS]
     for passes in tests:
         is_plain = list(map(and_, is_plain, passes))
     faulty: set[int] = set()
     checked = {
         name: _checked(name, list(compress(columns[name], is_plain)), minor_unit, faulty)
-        for name in columns.keys() & PLAIN_FIELDS
+        for name in columns.keys() & _PLAIN_FIELDS
     }
     if faulty:
         is_sound = [at not in faulty for at in range(sum(is_plain))]

@@ -6,6 +6,7 @@ Keys are sorted, nothing is spaced, absent fields are left out, and amounts are 
 import datetime as dt
 import hashlib
 import json
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cache, lru_cache
@@ -26,6 +27,13 @@ _FORMAT_TWO_TYPES = frozenset(
 )
 _FORMAT_TWO_FIELDS = frozenset(
     ("class", "to_class", "units", "time", "crystallise", "held_since", "named", *FORMAT_TWO_TERMS)
+)
+_UNESCAPED = r'[^"\\\n]++'
+_PLAIN_ORDER = re.compile(
+    rf'^(?:{{"amount":"([\d.]++)",(?:"class":"({_UNESCAPED})",)?"date":"(.{{10}})",'
+    rf'"investor":"({_UNESCAPED})",(?:"note":"{_UNESCAPED}",)?"ref":"({_UNESCAPED})",'
+    r'(?:"time":"(.{8})",)?"type":"(subscription|redemption)"}$|)',
+    re.MULTILINE | re.ASCII,
 )
 
 
@@ -120,6 +128,14 @@ def decode(text: str) -> Event:
         raise ValueError("the event has no known type")
     event: Event = kind.__pydantic_validator__.validate_json(text)
     return event
+
+
+def plain_order_fields(texts: Sequence[str]) -> list[tuple[str, ...]]:
+    """Each one's amount, class, date, investor, ref, time and type, unchecked.
+
+    All are empty unless it is a subscription or redemption of an amount, with no more than a note.
+    """
+    return _PLAIN_ORDER.findall("\n".join(texts)) if texts else []
 
 
 def fingerprint(event: Event) -> str:

@@ -41,7 +41,7 @@ def empty_rows(
     columns: Columns, cells: dict[str, list[Cell]], types: list[str | None], job: Job
 ) -> set[int]:
     """The rows that --skip-empty drops. Without it, those of a series are told of the flag."""
-    if "amount" not in cells or not (job.flags.skip_empty or set(types).intersection(_SERIES)):
+    if "amount" not in cells or set(map(type, columns["amount"])) == {Decimal}:
         return set()
     amounts, units = columns["amount"], columns.get("units") or [None] * len(types)
     empty = {
@@ -67,10 +67,13 @@ def empty_rows(
 
 def settle_signs(columns: Columns, types: list[str | None], job: Job) -> None:
     """Under --signed, money that goes out may be negative, if all of its type is."""
+    counts = [columns[name] for name in ("amount", "units") if name in columns]
+    if not any(map(Decimal.is_signed, [n for each in counts for n in each if type(n) is Decimal])):
+        return
     sides = columns.get("side") or [None] * len(types)
     for kind in set(_OUTGOING).intersection(types):
         places = [at for at, own in enumerate(types) if own == kind and sides[at] != "buy"]
-        for values in (columns[name] for name in ("amount", "units") if name in columns):
+        for values in counts:
             numbers = {at: value for at in places if isinstance(value := values[at], Decimal)}
             if not numbers or min(numbers.values()) >= 0:
                 continue

@@ -9,7 +9,7 @@ from ledger.reading.dates import read_dates, read_flag_date, read_time
 from ledger.reading.flags import word_key
 from ledger.reading.forms import EVENTS
 from ledger.reading.job import Job
-from ledger.reading.numbers import PLAIN, read_numbers, read_rate
+from ledger.reading.numbers import PLAIN, are_plain, read_numbers, read_rate
 from ledger.reading.sheet import Cell, Table, Unreadable, all_match, trimmed
 from ledger.reading.values import BLANK, means_all, read_id, read_text, read_word, settled
 
@@ -43,6 +43,11 @@ def read_number_columns(
     cells: dict[str, list[Cell]], others: Iterable[Cell], body: Table, thousandths: bool, job: Job
 ) -> dict[str, list[object]]:
     """The values of every column of numbers, which share one style with `others`."""
+    if job.flags.decimal != "," and all(map(are_plain, cells.values())):
+        return {
+            name: [Decimal(str(cell)) if cell else None for cell in column]
+            for name, column in cells.items()
+        }
     different: dict[Cell, None] = {}
     for column in cells.values():
         different |= dict.fromkeys(column)
@@ -72,13 +77,13 @@ def read_column(
 ) -> list[object]:
     """`others` are the column's cells in the rows that were left out."""
     kind = job.form.fields[name]
-    odd = list(dict.fromkeys(cells))
-    if kind == "id" and any(odd) and all(_WHOLE_AS_FLOAT.fullmatch(str(cell)) for cell in odd):
+    if kind == "id" and any(cells) and all(_WHOLE_AS_FLOAT.fullmatch(str(cell)) for cell in cells):
         job.notice(f"every {name} ends in .0, so they were read as whole numbers")
         return [str(cell).removesuffix(".0") or None for cell in cells]
-    if kind in ("id", "text") and all_match(_SIMPLE, odd):
-        odd = [""]
-    elif kind in ("id", "text"):
+    if kind in ("id", "text") and all_match(_SIMPLE, cells):
+        return [cell or None for cell in cells]
+    odd = list(dict.fromkeys(cells))
+    if kind in ("id", "text"):
         odd = [cell for cell in odd if not (type(cell) is str and _SIMPLE_TEXT.fullmatch(cell))]
     meanings: dict[Cell, object] = {}
     rest = []

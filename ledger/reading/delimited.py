@@ -2,7 +2,7 @@
 
 import csv
 import re
-from itertools import islice
+from itertools import compress, count, islice
 from typing import cast
 
 from ledger.reading.dates import DATE_WITHIN
@@ -44,7 +44,7 @@ def read_delimited(text: str, job: Job) -> Table:
     else:
         separator = max(SEPARATORS, key=lambda candidate: _fit(lines, candidate, job))
     within(text.count(separator), MOST_CELLS, "cells", job.file)
-    table = _split(lines, separator)
+    table = _split(lines, separator) if '"' in text else _split_unquoted(lines, separator)
     within(max(map(len, table.rows), default=0), MOST_COLUMNS, "columns", job.file)
     if longest > LONGEST_CELL or '"' in text:
         _check_long_cells(table, lines, job)
@@ -77,6 +77,14 @@ def _split(lines: list[str], separator: str) -> Table:
         except csv.Error:
             table.add(number, _mended(lines[number - 1 : reader.line_num], separator))
             number = reader.line_num + 1
+
+
+def _split_unquoted(lines: list[str], separator: str) -> Table:
+    """With no quotes, each line is one row and none can be faulty."""
+    rows = cast(list[Row], list(csv.reader(lines, _Strict, delimiter=separator)))
+    is_filled = list(map(any, rows))
+    rows, numbers = list(compress(rows, is_filled)), list(compress(count(1), is_filled))
+    return Table(rows, numbers, separator, unended_line=len(lines))
 
 
 def _mended(lines: list[str], separator: str) -> Row:

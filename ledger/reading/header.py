@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from events.problems import Hint, Refused, quote
 from ledger.reading.currencies import foreign_currency_in, is_own_currency
@@ -193,8 +194,14 @@ def _slip(heading: str, job: Job) -> str | None:
         return None
     if STRAY.search(heading):
         return next(filter(None, (_own(text, job) for text in readings(heading).values())), None)
-    free = (name for name in job.form.fields if name not in job.flags.map)
-    return next((name for name in free if is_slip_of(word, name)), None)
+    return next(
+        (name for name in _nearly(word, *job.form.fields) if name not in job.flags.map), None
+    )
+
+
+@lru_cache(maxsize=4096)
+def _nearly(word: str, *fields: str) -> list[str]:
+    return [name for name in fields if is_slip_of(word, name)]
 
 
 def _understood(table: Table, place: int, job: Job) -> Header:

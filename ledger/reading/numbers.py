@@ -153,6 +153,11 @@ def _is_amount(frame: re.Match[str] | None) -> bool:
     return frame is not None and len(frame["after"]) <= 8
 
 
+def are_plain(cells: Collection[Cell]) -> bool:
+    """Whether each is empty, or a number that needs no word on the decimal mark."""
+    return all_match(_SURELY, cells)
+
+
 def read_numbers(
     cells: Collection[Cell], others: Iterable[Cell], table: Table, thousandths: bool, job: Job
 ) -> dict[Cell, object]:
@@ -161,8 +166,6 @@ def read_numbers(
     `thousandths` says that three decimals would be a valid amount in this file. `others` settle the
     decimal mark where the cells themselves do not.
     """
-    if job.flags.decimal != "," and all_match(_SURELY, cells):
-        return {cell: Decimal(str(cell)) if cell else _NOT_A_NUMBER for cell in cells}
     values: dict[Cell, object] = {}
     plain, styled = [], {}
     for cell in cells:

@@ -105,6 +105,8 @@ def is_slip_of(word: str, field: str) -> bool:
         return True
     if word == field or abs(len(word) - len(field)) > 1 or max(len(word), len(field)) < 4:
         return False
+    if word[0] != field[0] and word[-1] != field[-1]:
+        return False
     pairs = enumerate(zip(word, field, strict=False))
     at = next((at for at, (a, b) in pairs if a != b), min(len(word), len(field)))
     theirs, ours = word[at:], field[at:]

@@ -7,11 +7,8 @@ from functools import cache, cached_property, partial
 from sys import intern
 from typing import Any
 
-from pydantic_core import from_json
-
 from events import stored
 from events.model import Event
-from events.order_columns import PLAIN_FIELDS, PLAIN_TYPES
 from ledger.progress import Progress, tracked
 from ledger.store.shelf import Cutter, Shelf
 from projections.engine.day import CarriedForward, Day
@@ -21,7 +18,7 @@ from projections.engine.timeline import LiveEvents, Order, Timeline
 from projections.views.daily import PRICES, View
 
 _day = cache(dt.date.fromisoformat)
-_time = cache(lambda text: text and dt.time.fromisoformat(text))
+_time = cache(lambda text: dt.time.fromisoformat(text) if text else None)
 _new_order = partial(tuple.__new__, Order)  # twice as quick as calling the class
 
 
@@ -31,14 +28,12 @@ def from_stored(texts: list[str]) -> list[Event | Order]:
     They were validated when posted, and the chain shows them unchanged. `verify` takes no shortcut.
     """
     items: list[Event | Order] = []
-    for text, fields in zip(texts, from_json(f"[{','.join(texts)}]"), strict=True):
-        kind, amount = fields["type"], fields.get("amount", "all")
-        if kind in PLAIN_TYPES and amount[-1].isdigit() and PLAIN_FIELDS.issuperset(fields):
-            date, stated = _day(fields["date"]), PLAIN
-            if len(fields) > 5:
-                stated = particulars_of(fields.get("class"), _time(fields.get("time")))
-            who, is_outgoing = intern(fields["investor"]), kind == "redemption"
-            order = (date, date, is_outgoing, fields["ref"], kind, who, Decimal(amount), stated)
+    fields = stored.plain_order_fields(texts)
+    for text, (amount, name, date, who, ref, time, kind) in zip(texts, fields, strict=True):
+        if amount:
+            day, kind, who = _day(date), intern(kind), intern(who)
+            stated = particulars_of(name or None, _time(time)) if name or time else PLAIN
+            order = (day, day, kind == "redemption", ref, kind, who, Decimal(amount), stated)
             items.append(_new_order(order))
         else:
             items.append(stored.decode(text))

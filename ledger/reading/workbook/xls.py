@@ -81,6 +81,8 @@ def _sheet(stream: bytes, start: int, shown: dict[int, Shown], lengths: list[int
             if flags & 0x20 or (flags & 0x40 and not height):
                 sheet.hidden.append(range(row, row + 1))
         elif kind == _MERGED:
+            if 8 * unpack_from("<H", data)[0] > len(data) - 2:  # calamine would panic
+                raise ValueError("it lists more merged cells than it holds")
             for corners in iter_unpack("<4H", data[2:]):
                 sheet.merge(*corners)
         elif kind == _MANY_NUMBERS:

@@ -52,7 +52,8 @@ def check_both_ways_agree(rows, places):
     drafts = by_column.of_file(reading_of(rows))
     assert repr(drafts) == repr(by_row.of_rows(reading_of(rows).rows))
     assert by_column.problems == by_row.problems
-    assert repr(from_stored([d.text for d in drafts])) == repr([d.event for d in drafts])
+    for draft, back in zip(drafts, from_stored([each.text for each in drafts]), strict=True):
+        assert repr(back) == repr(draft.event if type(back) is Order else draft.whole())
 
 
 @settings(max_examples=200, derandomize=True)
@@ -73,7 +74,9 @@ def test_only_the_odd_rows_leave_the_quick_way():
     changes = [{}, {"amount": Decimal(-1)}, {"note": "é", "class": "B"}, {"amount": "all"}]
     is_plain, _ = plain_orders(reading_of([sound | each for each in changes]).columns, 2)
     assert is_plain == [True, False, True, False]
-    assert type(Drafter(Origin(""), 2, None).of_file(reading_of([sound]))[0].event) is Order
+    full = sound | {"note": "é", "class": "B", "time": dt.time(9)}
+    drafts = Drafter(Origin(""), 2, None).of_file(reading_of([sound, full]))
+    assert [type(each) for each in from_stored([draft.text for draft in drafts])] == [Order] * 2
 
 
 def test_a_receipt_still_holds_whole_events(book, tmp_path):

@@ -10,9 +10,12 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
+from events import stored
 from events.problems import Refused
 from events.validation import to_event, to_terms
+from ledger.posting.drafts import Drafter, Origin
 from ledger.reading import ReadOptions, read_events
+from tests.support import terms_of
 
 ROOT = Path(__file__).parents[3]
 FIXTURES = ROOT / "fixtures" / "files"
@@ -122,3 +125,23 @@ def ods_row(cells, repeated=1):
 def ods_cell(kind, shown, attributes=""):
     opening = f'<table:table-cell office:value-type="{kind}" {attributes}>'
     return f"{opening}<text:p>{shown}</text:p></table:table-cell>"
+
+
+_TOLD = ReadOptions(hidden="read", scale=1000, signed=True, skip_empty=True, date_order="dmy")
+_RICH = {"locale": "cs", "cut_off": "14:00", "time_zone": "Europe/Prague", "classes": {"A": {}}}
+_WAYS = [(to_terms(terms_of(), ""), ReadOptions()), (to_terms(terms_of(**_RICH), ""), _TOLD)]
+
+
+def read_or_refuse(content):
+    """Whatever the bytes, only rows that the log can hold or plain refusals may come out."""
+    for agreed, options in _WAYS:
+        try:
+            found = read_events(content, "file", agreed, options)
+        except Refused as refused:
+            said = refused.problems
+        else:
+            drafter = Drafter(Origin("file"), agreed.minor_unit, None)
+            for draft in drafter.of_file(found):
+                assert stored.encode(stored.decode(draft.text)) == draft.text
+            said = [*found.problems, *drafter.problems]
+        assert all(problem.file and problem.remedy for problem in said)

@@ -227,3 +227,9 @@ def test_other_xml_is_refused_and_no_entity_is_expanded():
     assert "XML, not a table" in refusal('<?xml version="1.0"?><Document/>')
     content = as_spreadsheet_ml(ROWS).replace(b"?>", b'?><!DOCTYPE a [<!ENTITY b "c">]>')
     assert "entities" in refusal(content)
+
+
+def test_a_false_count_of_merged_cells_is_refused_before_the_loader_panics(capfd):
+    sound, record = as_xls(ROWS, merged=[(1, 2, 0)]), b"\xe5\x00\x0a\x00"
+    assert "damaged" in refusal(sound.replace(record + b"\x01", record + b"\x02"))
+    assert not capfd.readouterr().err
