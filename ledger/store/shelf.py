@@ -6,6 +6,7 @@ which leaves no state.
 
 import datetime as dt
 import secrets
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from itertools import takewhile
 from typing import Any, NamedTuple
@@ -18,12 +19,13 @@ from ledger.store.packing import packed, unpacked
 from projections.engine.clocks import month_end
 from projections.engine.day import CarriedForward, Day
 from projections.engine.roll import Roll
-from projections.views.daily import FEE_ROWS, View, Viewer
+from projections.views.daily import FEE_ROWS, PRICES, View, Viewer
 
 STATE = "state"
 _CONTENTS = ("", "contents")
 # A large fund with daily fees would otherwise store gigabytes, to save seconds.
 _MOST_ROWS_OF_SEVERAL_DAYS = 250_000
+_MOST_LOSSES_EACH_MONTH = 75_000
 _MOST_UNSAVED_BYTES = 32 * 2**20
 
 Parts = dict[str, Any]  # by name: the state, or a view's (date, value) for each day that has one
@@ -65,6 +67,7 @@ class Shelf:
     roll: Roll = Factory(Roll)
     _stored: set[Place] = Factory(set)
     _unsaved: dict[Place, bytes] = Factory(dict)
+    _newest_bulky: deque[tuple[Place, CarriedForward]] = Factory(lambda: deque(maxlen=2))
 
     @classmethod
     def of(cls, cache: Cache) -> "Shelf":
@@ -88,6 +91,9 @@ class Shelf:
         return Loan(self.catalogue, self.stretches, self.roll, parts)
 
     def save(self, seq: int, log_hash: str) -> None:
+        while self._newest_bulky:
+            place, state = self._newest_bulky.pop()
+            self._unsaved[place] = packed(state)
         if not self._unsaved and (seq, log_hash) == (self.seq, self.hash):
             return
         self.seq, self.hash, roll = seq, log_hash, self.roll
@@ -105,7 +111,7 @@ class Shelf:
     @property
     def newly_closed(self) -> int:
         """How many stretches have never been saved."""
-        return sum((stretch.key, STATE) in self._unsaved for stretch in self.closed)
+        return sum((stretch.key, PRICES.name) in self._unsaved for stretch in self.closed)
 
     @property
     def is_heavy(self) -> bool:
@@ -117,7 +123,9 @@ class Shelf:
     def only(self, holds: Callable[[Stretch], bool]) -> "Shelf":
         """Without the open stretch, nor any from the first that does not hold."""
         closed = list(takewhile(holds, self.closed))
-        return evolve(self, closed=closed, open=Stretch.new(), unsaved={})
+        return evolve(
+            self, closed=closed, open=Stretch.new(), unsaved={}, newest_bulky=deque(maxlen=2)
+        )
 
     def holding(self, day: dt.date) -> Stretch:
         return next(stretch for stretch in self.stretches if stretch.day >= day)
@@ -143,8 +151,19 @@ class Shelf:
         if end:
             stretch = next(each for each in reversed(self.closed) if each.day == end.day)
         for name, part in parts.items():
-            if not self.has(stretch, name):
+            if self.has(stretch, name):
+                continue
+            if name == STATE and _is_bulky(part):
+                self._newest_bulky.append(((stretch.key, name), part))
+            else:
                 self._unsaved[stretch.key, name] = packed(part)
+
+
+def _is_bulky(state: CarriedForward) -> bool:
+    """Losses take the most room, and a replay gets them again from the last performance day."""
+    settled = state.settled
+    losses = len(settled.losses.by_period) * len(settled.balances)
+    return losses > _MOST_LOSSES_EACH_MONTH and settled.marked.day != state.day
 
 
 class Cutter:

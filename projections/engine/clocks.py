@@ -54,17 +54,22 @@ def performance_period_of(day: dt.date, terms: Terms) -> Period:
     return _period_of(day, terms.performance_period or terms.fee_period, terms.year_end_month)
 
 
-@lru_cache(maxsize=8192)
 def _period_of(day: dt.date, length: FeePeriod, year_end_month: int) -> Period:
     if length == "daily":
         end = day.toordinal() * YEAR // 365
         return Period(day.isoformat(), day, day, end - YEAR // 365, end)
     months, month = MONTHS_IN[length], 12 * day.year + day.month - 1
-    month -= (month - year_end_month) % months
+    return _months_from(month - (month - year_end_month) % months, months)
+
+
+@lru_cache(maxsize=8192)
+def _months_from(month: int, months: int) -> Period:
     first, last = _first_of(month), _first_of(month + months) - ONE_DAY
     name = f"{first:%Y-%m}..{last:%Y-%m}"
     if month % months == 0:
-        name = {1: f"{day:%Y-%m}", 3: f"{day.year}-Q{last.month // 3}", 12: f"{day.year}"}[months]
+        name = {1: f"{last:%Y-%m}", 3: f"{last.year}-Q{last.month // 3}", 12: f"{last.year}"}[
+            months
+        ]
     return Period(name, first, last, month * YEAR // 12, (month + months) * YEAR // 12)
 
 

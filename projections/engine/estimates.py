@@ -16,8 +16,9 @@ from projections.engine.arithmetic import Arithmetic
 from projections.engine.columns import Column, Floats, Mask, padded
 from projections.engine.exact import ZERO
 from projections.engine.moment import Moment
-from projections.engine.settled import LOSS_STEPS, Settled, mark_sums
+from projections.engine.settled import Settled
 from projections.engine.stake import Stake
+from projections.engine.stake_sums import lot_sums, mark_sums
 from projections.engine.tariff import Tariff
 
 LARGEST_VALUE = 2**48  # beyond it, floats would leave too little to call
@@ -26,7 +27,8 @@ _STEP = 2.0**-53
 _ERROR = 64 * _STEP  # for each tier and each band
 _NOISE = 1e-12  # covers what exact arithmetic takes for a half or a tie
 
-_SHARES, _WEIGHT, _HEAD_START, _LOSSES, _CHARGED, _INVESTED, _COSTS, _DISCOUNTED = range(8)
+_LOTS, _SHARES, _WEIGHT, _HEAD_START, _LOSSES = range(5)
+_MARKS, _CHARGED, _INVESTED, _COSTS, _DISCOUNTED = range(5, 10)
 
 
 class Estimates:
@@ -38,32 +40,24 @@ class Estimates:
         self._sums = sums = np.zeros((_DISCOUNTED + tiers, len(settled.balances)))
         sums[_SHARES] = sums[_WEIGHT] = settled.balances
         if settled.losses:
-            sums[_LOSSES] = settled.all_losses().astype(float) / LOSS_STEPS
+            sums[_LOSSES] = padded(settled.losses.estimated, len(settled.balances))
         sums[_CHARGED] = settled.charged
         sums[_INVESTED:] = settled.marks
         for chosen, level in levels:
             sums[_COSTS:, chosen] /= float(level)
         if settled.dealt_sums is not None:
-            sums[_CHARGED:] += padded(settled.dealt_sums, len(settled.balances))
+            sums[_MARKS:] += padded(settled.dealt_sums, len(settled.balances))
 
     def take_in(self, stakes: Mapping[int, Stake], size: int) -> None:
         self._sums = padded(self._sums, size)
         if stakes:
-            self._sums[:, list(stakes)] = np.array([self._of(s) for s in stakes.values()]).T
-
-    def _of(self, stake: Stake) -> list[float]:
-        base, since = stake.tariff.base, self._settled.since
-        shares = weight = float(stake.shares)
-        head_start = ZERO
-        for lot_shares, cost, start in stake.lots:
-            if start is not since:
-                later = sum(start.run) if base == "daily" else start.years - since.years
-                head_start += (cost if base == "opening" else lot_shares) * later
-        if base == "opening":
-            weight = float(sum([cost for _, cost, _ in stake.lots]))
-        losses = float(sum(stake.losses.values())) if stake.losses else 0.0
-        marks = mark_sums(stake, self._settled.marked, self._tiers)
-        return [shares, weight, float(head_start) if head_start else 0.0, losses, *marks]
+            each, settled = list(stakes.values()), self._settled
+            losses = [float(sum(stake.losses.values())) if stake.losses else 0.0 for stake in each]
+            lots, marks = (
+                lot_sums(each, settled.since),
+                mark_sums(each, settled.marked, self._tiers),
+            )
+            self._sums[:, list(stakes)] = np.vstack([lots, losses, marks])
 
     def split(self, value: int, per_share: Decimal) -> tuple[Column, Mask]:
         """The largest-remainder split, and where it is doubtful."""
@@ -104,9 +98,11 @@ class Estimates:
             for tier, above in enumerate(tariff.hurdles)
         ]
         charged_on = value if tariff.base == "closing" else weight
-        size = value + charged_on * float(elapsed) + sums[_LOSSES:_COSTS].sum(axis=0) + costs
+        size = value + charged_on * float(elapsed) + costs
+        size += sums[_LOSSES] + sums[_CHARGED] + sums[_INVESTED]
         steps = len(grown) + tariff.yearly_rates[edition].bands
-        doubts = _Doubts(sum(grown, size) * (_ERROR * steps) + _NOISE)
+        terms = sums[_LOTS].max(initial=0) + sums[_MARKS].max(initial=0)
+        doubts = _Doubts(sum(grown, size) * (steps * (_ERROR + 2 * _STEP * terms)) + _NOISE)
         do = Arithmetic(doubts.round, np.minimum, np.maximum, doubts.exceeds, float)
         inputs = tariff.inputs(
             value,

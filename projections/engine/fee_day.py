@@ -7,11 +7,12 @@ from projections.engine.arithmetic import UNROUNDED
 from projections.engine.columns import Column, Mask, padded, total, zeros
 from projections.engine.editions import InForce
 from projections.engine.exact import rounded
-from projections.engine.losses import Losses, after_result, is_remembered
+from projections.engine.loss_columns import LOSS_STEPS, LossColumns
+from projections.engine.losses import after_result, is_remembered
 from projections.engine.moment import Moment
 from projections.engine.register import Assessment, Register
 from projections.engine.roll import Roll
-from projections.engine.settled import LOSS_STEPS, Settled
+from projections.engine.settled import Settled
 
 _BY_COLUMNS = UNROUNDED._replace(min=np.minimum, max=np.maximum)
 
@@ -32,11 +33,12 @@ def after_fees(
     if agreement.has_marks:
         if is_performance_day:  # no loss expires before the fee that it is to be set against
             result = balances.astype(object) * LOSS_STEPS - _costs(register, charged.held, now)
-            losses = after_result(losses, result, agreement.date_of_loss(now.day), _BY_COLUMNS)
+            today = agreement.date_of_loss(now.day)
+            by_period = after_result(losses.by_period, result, today, _BY_COLUMNS)
             memory = register.by_tariff(lambda tariff: tariff.memory)
-            losses = _kept(losses, {k: is_remembered(k, now.clock, memory) for k in losses})
-        carries = (register.by_tariff(lambda tariff: tariff.has_mark) > 0) & (balances > 0)
-        losses = _kept(losses, dict.fromkeys(losses, carries))
+            kept = {made: is_remembered(made, now.clock, memory) for made in by_period}
+            losses = LossColumns.of({k: np.where(kept[k], by_period[k], 0) for k in kept})
+        losses = losses.only(_has_mark(register) & (balances > 0))
     if not is_performance_day:
         settled = settled.with_marks_of(register.stakes, size, agreement.most_tiers)
         settled = evolve(settled, charged=settled.charged + charged.management)
@@ -60,10 +62,16 @@ def after_deals(register: Register, is_performance_day: bool) -> Settled:
 def next_period(roll: Roll, terms: InForce, settled: Settled, value: int) -> Register:
     """An amendment that removes a high-water mark drops the losses carried under it."""
     register = Register(roll, terms, settled, value)
-    if settled.losses and not (has_mark := register.by_tariff(lambda t: t.has_mark) > 0).all():
-        losses = _kept(settled.losses, dict.fromkeys(settled.losses, has_mark))
+    if (
+        settled.losses
+        and (losses := settled.losses.only(_has_mark(register))) is not settled.losses
+    ):
         return Register(roll, terms, evolve(settled, losses=losses), value)
     return register
+
+
+def _has_mark(register: Register) -> Mask:
+    return register.by_tariff(lambda tariff: tariff.has_mark) > 0
 
 
 def _costs(register: Register, held: Mask, now: Moment) -> Column:
@@ -80,8 +88,3 @@ def _costs(register: Register, held: Mask, now: Moment) -> Column:
     for slot in unusual:
         costs[slot] = rounded(register.at(slot).costs(now) * LOSS_STEPS)
     return costs
-
-
-def _kept(losses: Losses, where: dict[int, Mask]) -> Losses:
-    kept = {made: np.where(where[made], each, 0) for made, each in losses.items()}
-    return {made: each for made, each in kept.items() if each.any()}

@@ -16,7 +16,7 @@ from attrs import define
 
 from projections.engine.arithmetic import Arithmetic, Number
 from projections.engine.clocks import YEAR, Ticks
-from projections.engine.exact import ZERO
+from projections.engine.exact import INFINITY, ZERO
 
 
 @define
@@ -70,12 +70,15 @@ def mean_age(lots: Sequence[tuple[Decimal, Decimal]]) -> Decimal:
     return weighted / total
 
 
-def threshold(above: Decimal, marks: Sequence[tuple[Decimal, Ticks]]) -> Decimal:
+def thresholds(hurdles: Sequence[Decimal], marks: Sequence[tuple[Decimal, Ticks]]) -> list[Decimal]:
     """Of marks given as (cost, age). They are the lots, unless the performance period is longer."""
-    total = ZERO
-    for cost, age in marks:
-        total += cost * compounded(above, age)
-    return total
+    found = []
+    for above in hurdles:
+        threshold = ZERO
+        for cost, age in marks:
+            threshold += cost * compounded(above, age)
+        found.append(threshold)
+    return [*found, INFINITY]
 
 
 @lru_cache(maxsize=1 << 16)

@@ -67,15 +67,18 @@ class Register:
 
     def at(self, slot: int) -> Stake:
         """The stake, to look at."""
-        if stake := self.stakes.get(slot):
-            return stake
+        return self.stakes.get(slot) or self._from_columns(slot)
+
+    def _from_columns(self, slot: int) -> Stake:
         roll, joined = self.roll, self.settled.joined.get(slot, 0)
         tariff = self.terms.tariff(roll.investors[slot], roll.classes[slot], joined)
         return self.settled.stake(slot, tariff)
 
     def open_slot(self, slot: int) -> Stake:
         """The stake, to change."""
-        stake = self.stakes[slot] = self._changed[slot] = self.stakes.get(slot) or self.at(slot)
+        if (stake := self.stakes.get(slot)) is None:
+            stake = self.stakes[slot] = self._from_columns(slot)
+        self._changed[slot] = stake
         return stake
 
     def open(self, investor: str, share_class: str) -> Stake:

@@ -7,28 +7,20 @@ never becomes an object.
 import datetime as dt
 from collections.abc import Mapping
 from decimal import Decimal
-from functools import cached_property, reduce
-from operator import add
 
 import numpy as np
 from attrs import cmp_using, evolve, field, frozen
 
-from projections.engine.columns import Column, Floats, narrowed, padded, replaced, zeros
+from projections.engine.columns import Column, Floats, padded, replaced, zeros
 from projections.engine.exact import NOISE, ZERO, rounded
-from projections.engine.formula import compounded
-from projections.engine.losses import Losses
+from projections.engine.loss_columns import LossColumns
 from projections.engine.moment import Moment
 from projections.engine.parcels import Parcels
 from projections.engine.stake import Mark, Stake
+from projections.engine.stake_sums import mark_sums
 from projections.engine.tariff import Tariff
 
-LOSS_STEPS = 10**24  # in a minor unit: a column of losses counts these
-
 same_column = cmp_using(eq=np.array_equal)
-
-
-def _same_losses(one: Losses, other: Losses) -> bool:
-    return one.keys() == other.keys() and all(np.array_equal(one[k], other[k]) for k in one)
 
 
 @frozen
@@ -38,7 +30,7 @@ class Settled:
     balances: Column = field(eq=same_column)  # the shares and cost of the one lot
     marks: Column = field(eq=same_column)  # the cost of the one mark
     charged: Column = field(eq=same_column)  # management fees since the last performance day
-    losses: Losses = field(factory=dict, eq=cmp_using(eq=_same_losses))
+    losses: LossColumns = field(factory=LossColumns)
     # By slot, what the columns cannot hold.
     fractions: Mapping[int, Decimal] = field(factory=dict)  # a balance that is not whole
     dealt: Mapping[int, tuple[list[Mark], Decimal]] = field(factory=dict)  # marks, fees charged
@@ -59,37 +51,21 @@ class Settled:
             marks = [(Decimal(self.marks.item(slot)), self.marked)]
             stake.marks, earlier = self.dealt.get(slot, (marks, ZERO))
             stake.charged = earlier + self.charged.item(slot)
-        if self.losses:
-            losses = ((made, each[slot]) for made, each in self.losses.items())
-            stake.losses = {made: Decimal(loss) / LOSS_STEPS for made, loss in losses if loss}
+        if self.losses.by_period:
+            stake.losses = self.losses.at(slot)
         if slot in self.parcels:
             stake.parcels, stake.parcelled_on = self.parcels[slot]
         if self.joined:
             stake.joined = self.joined.get(slot, 0)
         return stake
 
-    def all_losses(self) -> Column:
-        losses: Column = reduce(add, self.losses.values())
-        return losses
-
-    @cached_property
-    def carried(self) -> Column:
-        """Each stake's losses, rounded."""
-        if not self.losses:
-            return zeros(len(self.balances))
-        return narrowed((self.all_losses() + LOSS_STEPS // 2 + 10**6) // LOSS_STEPS)
-
     def with_dates_of(self, stakes: Mapping[int, Stake], size: int) -> "Settled":
         """Takes in the stakes' losses, parcels and own terms, which outlast any fee day."""
-        losses = {made: padded(each, size).copy() for made, each in self.losses.items()}
-        for each in losses.values():
-            each[list(stakes)] = 0
+        losses = self.losses
+        if losses or any(stake.losses for stake in stakes.values()):
+            losses = losses.taking_in({slot: s.losses for slot, s in stakes.items()}, size)
         parcels, joined = {}, {}
         for slot, stake in stakes.items():
-            for made, loss in stake.losses.items():
-                if made not in losses:
-                    losses[made] = np.zeros(size, object)
-                losses[made][slot] = rounded(loss * LOSS_STEPS)
             if stake.parcels or slot in self.parcels:
                 parcels[slot] = stake.parcels, stake.parcelled_on
             if stake.joined:
@@ -106,9 +82,9 @@ class Settled:
         cleared = dict.fromkeys(stakes, 0)
         sums = self.dealt_sums
         if stakes:
-            sums = np.zeros((3 + tiers, size)) if sums is None else padded(sums, size).copy()
-            rows = [mark_sums(stake, self.marked, tiers) for stake in stakes.values()]
-            sums[:, list(stakes)] = np.array(rows).T
+            new = mark_sums(list(stakes.values()), self.marked, tiers)
+            sums = np.zeros((len(new), size)) if sums is None else padded(sums, size).copy()
+            sums[:, list(stakes)] = new
         return evolve(
             self,
             marks=replaced(padded(self.marks, size), cleared),
@@ -138,23 +114,3 @@ class Settled:
             dealt={},
             dealt_sums=None,
         )
-
-
-def mark_sums(stake: Stake, marked: Moment, tiers: int) -> list[float]:
-    """All that an estimate needs of the marks, on any day until the next performance day.
-
-    They are the fees charged, the costs, the costs for each point of the benchmark and, for each
-    tier, those discounted at its hurdle to the last performance day.
-    """
-    tariff, marks = stake.tariff, stake.marks
-    invested = costs = float(sum([cost for cost, _ in marks]))
-    if tariff.benchmark:
-        marks = [(cost / tariff.level(start), start) for cost, start in marks]
-        costs = float(sum([cost for cost, _ in marks]))
-    sums = [float(stake.charged) if stake.charged else 0.0, invested, costs]
-    for above in tariff.hurdles:
-        discounted = ZERO
-        for cost, start in marks:
-            discounted += cost * (1 + compounded(above, marked.clock - start.clock))
-        sums.append(float(discounted))
-    return sums + [0.0] * (tiers - len(tariff.hurdles))

@@ -2,13 +2,14 @@
 
 import datetime as dt
 from decimal import Decimal
+from operator import itemgetter
 
 from attrs import Factory, define, evolve
 
 from projections.engine import formula
 from projections.engine.arithmetic import IN_MINOR_UNITS, Arithmetic, Number
 from projections.engine.clocks import Ticks
-from projections.engine.exact import INFINITY, ZERO
+from projections.engine.exact import ZERO
 from projections.engine.losses import Losses, added
 from projections.engine.moment import Moment
 from projections.engine.parcels import Parcels
@@ -18,6 +19,7 @@ Lot = tuple[Decimal, Decimal, Moment]  # shares, cost, start: for the management
 Mark = tuple[Decimal, Moment]  # cost, start: for the performance fee
 
 _NO_LOSSES: Losses = {}
+_cost = itemgetter(0)
 
 
 @define
@@ -39,11 +41,9 @@ class Stake:
 
     def inputs(self, gross: Number, now: Moment) -> formula.Inputs:
         tariff, marks = self.tariff, self.aged_marks(now)
-        costs = invested = sum([cost for cost, _ in marks], ZERO)
+        costs = invested = sum(map(_cost, marks), ZERO)
         if tariff.benchmark:
-            invested = sum([cost for cost, _ in self.marks], ZERO)
-        thresholds = [formula.threshold(above, marks) for above in tariff.hurdles]
-        thresholds.append(INFINITY)
+            invested = sum(map(_cost, self.marks), ZERO)
         return tariff.inputs(
             gross,
             *self._management(gross, now),
@@ -51,7 +51,7 @@ class Stake:
             invested,
             costs,
             sum(self.losses.values()) if self.losses else 0,
-            thresholds,
+            formula.thresholds(tariff.hurdles, marks),
             tariff.rates,
         )
 
@@ -63,12 +63,17 @@ class Stake:
             rates = [tariff.yearly_rates[edition].at(gross, IN_MINOR_UNITS) for edition in ages]
             age = sum(ages.values(), ZERO)
             return weight, age and formula.mean_age([*zip(ages.values(), rates, strict=True)]), age
+        rate = tariff.yearly_rates[0].at(gross, IN_MINOR_UNITS)
         if tariff.base == "opening":
             aged = [(cost, now.years - start.years) for _, cost, start in lots]
-            weight = sum([cost for cost, _ in aged], ZERO)
-        else:
-            aged = [(shares, now.years - start.years) for shares, _, start in lots]
-        return weight, tariff.yearly_rates[0].at(gross, IN_MINOR_UNITS), formula.mean_age(aged)
+            return sum(map(_cost, aged), ZERO), rate, formula.mean_age(aged)
+        if len(lots) == 1:
+            return weight, rate, now.years - lots[0][2].years
+        return (
+            weight,
+            rate,
+            formula.mean_age([(n, now.years - start.years) for n, _, start in lots]),
+        )
 
     def value_years(self, now: Moment) -> dict[int, Decimal]:
         """Its mean share's value x years since the last fee day, under each edition."""
@@ -91,7 +96,7 @@ class Stake:
         ]
 
     def costs(self, now: Moment) -> Decimal:
-        return sum([cost for cost, _ in self.aged_marks(now)], ZERO)
+        return sum(map(_cost, self.aged_marks(now)), ZERO)
 
     def below_mark(self, net: Number, now: Moment) -> Decimal:
         gap: Decimal = self.costs(now) + sum(self.losses.values()) - net

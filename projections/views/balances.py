@@ -226,8 +226,8 @@ def price_of(prices: Mapping[str, int], share_class: str | None, places: int) ->
 @exactly
 def _losses(day: Day, size: int) -> Column:
     if day.carried:
-        return padded(day.carried.settled.carried, size)
+        return padded(day.carried.settled.losses.rounded, size)
     register = day.register
     stakes = register.stakes.items() if register.terms.agreement.has_marks else ()
     opened = {slot: rounded(sum(stake.losses.values(), Decimal())) for slot, stake in stakes}
-    return replaced(padded(register.settled.carried, size), opened)
+    return replaced(padded(register.settled.losses.rounded, size), opened)
