@@ -44,7 +44,7 @@ class Estimates:
         sums[_CHARGED] = settled.charged
         sums[_INVESTED:] = settled.marks
         for chosen, level in levels:
-            sums[_COSTS:, chosen] /= float(level)
+            sums[_COSTS:] /= np.where(chosen, float(level), 1.0)
         if settled.dealt_sums is not None:
             sums[_MARKS:] += padded(settled.dealt_sums, len(settled.balances))
 

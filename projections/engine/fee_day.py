@@ -4,7 +4,7 @@ import numpy as np
 from attrs import evolve
 
 from projections.engine.arithmetic import UNROUNDED
-from projections.engine.columns import Column, Mask, padded, total, zeros
+from projections.engine.columns import Column, Mask, padded, replaced, total, zeros
 from projections.engine.editions import InForce
 from projections.engine.exact import rounded
 from projections.engine.loss_columns import LOSS_STEPS, LossColumns
@@ -57,6 +57,18 @@ def after_deals(register: Register, is_performance_day: bool) -> Settled:
     if is_performance_day:
         return evolve(settled.marked_anew(), joined={})
     return settled.with_marks_of(stakes, size, register.terms.agreement.most_tiers)
+
+
+def still_accrued(
+    dealt_on: Register, settled: Settled, assessed: Assessment, now: Moment
+) -> Assessment:
+    """After a fee day that is no performance day. Only a deal changes what had accrued."""
+    register = Register(dealt_on.roll, dealt_on.terms, settled, dealt_on.value)
+    if settled.fractions or 4 * len(dealt_on.stakes) > len(register.roll):
+        return register.assess(now)
+    anew = {slot: register.worth(register.at(slot), now).performance for slot in dealt_on.stakes}
+    accrued = replaced(padded(assessed.performance, len(register.roll)), anew)
+    return evolve(Assessment.without_fees(settled.balances), performance=accrued)
 
 
 def next_period(roll: Roll, terms: InForce, settled: Settled, value: int) -> Register:

@@ -110,9 +110,10 @@ class Fund:
         now, register = self._now, self.register
         opening, period_deals = self._opening, self._period_deals
         is_performance_day = bool(closed_by) and self._ends_performance_period(period)
-        charged = carried = None
+        assessed = charged = carried = None
         if closed_by:
-            charged = fee_day.charged_of(register.assess(now), is_performance_day)
+            assessed = register.assess(now)
+            charged = fee_day.charged_of(assessed, is_performance_day)
             self._charge(charged, period, is_performance_day)
         dealt = Dealer(self.timeline, self.register, self._now, prices).deal(orders)
         if valuation and basis_of(valuation, self.agreement) == "after_dealing":
@@ -123,8 +124,8 @@ class Fund:
         period_deals += deals
         if orders:
             self.dealt_to = date
-        if closed_by:
-            carried = self._carry_forward(closed_by, launch, is_performance_day)
+        if closed_by and assessed:
+            carried = self._carry_forward(closed_by, launch, assessed, is_performance_day)
             self._open_period(carried)
         return Day(
             date=date,
@@ -209,7 +210,7 @@ class Fund:
             unit.pay_fees(is_performance_day, self.agreement.date_of_loss(now.day))
 
     def _carry_forward(
-        self, horizon: dt.date, launch: dt.date, is_performance_day: bool
+        self, horizon: dt.date, launch: dt.date, assessed: Assessment, is_performance_day: bool
     ) -> CarriedForward:
         register, now = self.register, self._now
         settled = fee_day.after_deals(register, is_performance_day)
@@ -217,7 +218,7 @@ class Fund:
         if is_performance_day:
             edition = self.agreement.on(now.through + ONE_DAY)
         else:
-            closing = Register(self._roll, register.terms, settled, register.value).assess(now)
+            closing = fee_day.still_accrued(register, settled, assessed, now)
         return CarriedForward(
             *(now.day, horizon, launch, self._roll, register.value, settled, closing),
             performance_edition=edition.number,

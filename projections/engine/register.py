@@ -18,6 +18,7 @@ from projections.engine.stake import Stake
 from projections.engine.tariff import Tariff
 
 FEWEST_TO_ESTIMATE = 16  # stakes; with fewer, the exact path is the faster
+_BLOCK = 12_000  # stakes at a time, which stay in the processor's cache
 
 
 @define
@@ -204,7 +205,14 @@ class Register:
         usual, doubtful = held.copy(), held.copy()
         usual[self.with_own_terms()] = False
         for tariff, mask in self.classes(usual):
-            chosen = slice(None) if mask.all() else np.flatnonzero(mask)
-            if fees := estimates.fees(tariff, chosen, gross, now):
-                management[chosen], performance[chosen], doubtful[chosen] = fees
+            for chosen in _blocks(mask):
+                if fees := estimates.fees(tariff, chosen, gross, now):
+                    management[chosen], performance[chosen], doubtful[chosen] = fees
         return doubtful
+
+
+def _blocks(chosen: Mask) -> Iterator[Column | slice]:
+    for start in range(0, len(chosen), _BLOCK):
+        some = chosen[start : start + _BLOCK]
+        if some.any():
+            yield slice(start, start + _BLOCK) if some.all() else np.flatnonzero(some) + start
