@@ -6,7 +6,7 @@ from importlib.metadata import version
 from fastapi import Depends, FastAPI
 
 from ledger.location import Location
-from ledger.web import api, errors, listing_pages, log_pages, pages, pdf_routes, today_pages
+from ledger.web import api, document_routes, errors, listing_pages, log_pages, pages, today_pages
 from ledger.web.gate import Gate
 from ledger.web.guard import Guard
 from ledger.web.parameters import drop_blanks, refuse_unknown
@@ -30,7 +30,7 @@ def create_app(books: Sequence[Location], settings: Settings) -> FastAPI:
         dependencies=[Depends(refuse_unknown)],
         exception_handlers=errors.HANDLERS,
     )
-    routers = [pages.router, listing_pages.router, log_pages.router, pdf_routes.router]
+    routers = [pages.router, listing_pages.router, log_pages.router, document_routes.router]
     app.state.gate = None
     if len(books) > 1:
         routers.append(today_pages.funds_router)

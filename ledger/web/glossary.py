@@ -26,6 +26,7 @@ _COLUMNS = {
     "check": message("Check"),
     "class": message("Class", context="of units"),
     "closing": message("Closing units"),
+    "column": message("Column"),
     "country": message("Country"),
     "crystallise": message("Charge the accrued fees"),
     "currency": message("Currency"),

@@ -85,7 +85,8 @@ def _faults(problems: Sequence[Problem], voice: Language) -> dict[str, list[Prob
     """What is wrong, said once, and the rows of which it is true."""
     faults = defaultdict(list)
     for problem in problems[:MOST_PROBLEMS_SHOWN]:
-        cause, remedy = (remedies.without_flags(e, voice) for e in (problem.cause, problem.remedy))
+        advice = "" if problem.settled_by else problem.remedy  # a control speaks for itself
+        cause, remedy = (remedies.without_flags(each, voice) for each in (problem.cause, advice))
         faults[str(Problem(cause, remedy))].append(problem)
     return faults
 
@@ -103,8 +104,9 @@ def _tables(
         "impacts": None,
     }
     if (foreseen := ticket.foreseen) and foreseen.days:
-        day = shown["day"] = foreseen.days[0]
-        shown["prices"] = foreseen.prices
+        day, shown["prices"] = foreseen.days[0], foreseen.prices
+        is_valued = any(event.type in ("valuation", "close") for event in result.events)
+        shown["day"] = day if is_valued or result.dealt or result.restatement else None
         rows = Selection.of(Stakes(day))
         shown["fees"] = paged(
             links,

@@ -1,5 +1,6 @@
 """A small fund, a parsed page, and a server of a test's own."""
 
+import re
 import sqlite3
 import threading
 from contextlib import closing, contextmanager
@@ -12,6 +13,7 @@ from ledger.web.serve_options import Settings
 from ledger.web.server import address_of, listen, server_of
 from tests.support import events
 
+_DOCUMENT = re.compile(r"\.pdf|\.xlsx")
 ODD_ID = "../<script>alert(1)</script>?a=1&b#c"
 ODD_REF = '../a/"b" <i>?#%2F'
 
@@ -90,7 +92,11 @@ def crawl(client, start):
         if response.headers["content-type"].startswith("text/html"):
             yield address, (page := Page(response))
             kept = [each["href"] for _, each in page.links if "data-leaves-state" not in each]
-            found = {href.partition("#")[0] for href in kept if ".pdf" not in href} - seen - {""}
+            found = (
+                {href.partition("#")[0] for href in kept if not _DOCUMENT.search(href)}
+                - seen
+                - {""}
+            )
             waiting += sorted(found)
             seen |= found
 

@@ -85,8 +85,7 @@ def run_the_month(tab, files, look=check_page):
 
     press("link", "Uzavřít měsíc")
     press("button", "Náhled uzávěrky")
-    if tab.get_by_label("Důvod").count():
-        tab.get_by_label("Důvod").fill("uzávěrka")
+    tab.get_by_label("Důvod").fill("uzávěrka")
     press("button", "Zaúčtovat")
 
     press("link", "Deník")

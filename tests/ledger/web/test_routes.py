@@ -1,6 +1,6 @@
 """Addresses get bookmarked and scripted. A name may be added here, but never changed or removed."""
 
-from ledger.web import api, listing_pages, log_pages, pages, pdf_routes
+from ledger.web import api, document_routes, listing_pages, log_pages, pages
 from ledger.web.parameters import parameters_of
 
 REPORT = (
@@ -22,6 +22,7 @@ ROUTES = {
     "/verify": "as_of known_at",
     "/factsheet.pdf": "as_of known_at class",
     "/statement.pdf": "as_of known_at investor from",
+    "/explain.xlsx": "as_of known_at investor class",
     "/style.css": "",
     "/api/": "as_of known_at",
     "/api/openapi.json": "",
@@ -46,7 +47,7 @@ PINNED = {path: set(names.split()) for path, names in ROUTES.items()}
 def test_the_routes_and_their_parameters_are_frozen():
     routes = [
         r
-        for module in (api, pdf_routes, log_pages, listing_pages, pages)
+        for module in (api, document_routes, log_pages, listing_pages, pages)
         for r in module.router.routes
     ]
     assert {route.path: set(parameters_of(route.endpoint)) for route in routes} == PINNED

@@ -1,4 +1,4 @@
-"""The factsheet, a method's report and an investor's statement."""
+"""Documents: the factsheet, a method's report, an investor's statement and their working."""
 
 from typing import Annotated
 
@@ -49,5 +49,22 @@ def statement(view: Viewed, investor: Investor, start: Start = None) -> Response
                 known_at=view.seq,
                 names=view.served.names_file,
                 **view.served.settings.look,
+            ),
+        )
+
+
+@router.get("/explain.xlsx")
+def working(view: Viewed, investor: Investor, share_class: OnlyClass = None) -> Response:
+    settings = view.served.settings
+    with view.ledger() as ledger:
+        return download(
+            file_name("explain", investor, view.as_of, "event", view.seq),
+            "xlsx",
+            lambda file: ledger.explain(
+                *(investor, view.as_of, view.seq),
+                share_class=share_class,
+                output=file,
+                language=settings.language,
+                wording=settings.wording,
             ),
         )
