@@ -71,6 +71,13 @@ def joined(parts: Iterable[str], separator: str = "; ") -> Message:
     return text
 
 
+def sentence(text: str) -> Message:
+    """With a full stop."""
+    said = Message(f"{text}.")
+    said.template, said.arguments = "{text}.", {"text": text}
+    return said
+
+
 def parts_of(text: str) -> list[str]:
     """What `joined` put together, however deep."""
     if isinstance(text, Message) and "0" in text.arguments:

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from events.messages import joined, message, sentence
+
 MOST_PROBLEMS_SHOWN = 50
 _LONGEST_VALUE_SHOWN = 60
 
@@ -33,13 +35,13 @@ class Problem:
     settled_by: tuple[Hint, ...] = ()  # any one of them will do
 
     def __str__(self) -> str:
-        place = [self.file] if self.file else []
-        if self.row:
-            place.append(f"row {self.row}")
-        if self.field:
-            place.append(self.field if self.value is None else f"{self.field} {quote(self.value)}")
-        sentence = f"{self.cause}. {self.remedy}." if self.remedy else f"{self.cause}."
-        return f"{', '.join(place)}: {sentence}" if place else sentence
+        """A `Message`, so a problem that serves as a notice can still be translated."""
+        row = message("row {row}", row=str(self.row)) if self.row else ""
+        field = self.field
+        if field and self.value is not None:
+            field = f"{field} {quote(self.value)}"
+        sentences = joined(map(sentence, filter(None, [self.cause, self.remedy])), " ")
+        return joined([joined([self.file, row, field], ", "), sentences], ": ")
 
 
 class Refused(Exception):

@@ -25,6 +25,7 @@ TRANSLATED = [language for language in PLURALS if language != "en"]
 _SOURCES = {
     "web": (
         *("ledger/web/", "ledger/posting/", "ledger/reading/", "ledger/payments/"),
+        *("events/", "projections/engine/", "ledger/store/", "ledger/arguments", "ledger/files"),
         *(f"projections/views/{name}" for name in ("explanation", "fee_steps", "deal_steps")),
     ),
     "reports": (

@@ -1,11 +1,13 @@
 """Each reading command as a route of the same name, giving the same bytes."""
 
 import datetime as dt
+from collections.abc import Callable
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import JSONResponse
 
+from events.messages import message
 from ledger.arguments import last_day_of
 from ledger.book import Ledger
 from ledger.location import Location
@@ -40,6 +42,16 @@ from projections.views.status import Status
 router = APIRouter(prefix="/api", generate_unique_id_function=lambda route: route.name)
 
 
+DESCRIPTIONS: dict[str, str] = {}  # by path, still to be translated
+
+
+def _command(
+    path: str, description: str, responses: dict[int | str, dict[str, Any]]
+) -> Callable[[Callable[..., Response]], Callable[..., Response]]:
+    DESCRIPTIONS[router.prefix + path] = description
+    return router.get(path, description=description, responses=responses)
+
+
 def _answer(
     view: View, name: str, table: Table, how: formats.Format, end: str | None = None
 ) -> Response:
@@ -49,22 +61,28 @@ def _answer(
     return table_file(name, table, view.heading(day), how)
 
 
-@router.get("/status", responses=answers(Status))
+@_command(
+    "/status",
+    message("The terms in force, the open period and the head of the log."),
+    answers(Status),
+)
 def status(view: Viewed, how: Format = "json") -> Response:
-    """The terms in force, the open period and the head of the log."""
     return _answer(view, "status", tables.status(view.read(Ledger.status)), how)
 
 
-@router.get("/balances", responses=answers(Row))
+@_command(
+    "/balances",
+    message("Each investor's NAV and fees on the last valuation day on or before as_of."),
+    answers(Row),
+)
 def balances(
     view: Viewed, investor: OnlyInvestor = None, share_class: OnlyClass = None, how: Format = "json"
 ) -> Response:
-    """Each investor's NAV and fees on the last valuation day on or before as_of."""
     rows = view.read(Ledger.balances, investor=investor, share_class=share_class)
     return _answer(view, "balances", tables.balances(rows), how)
 
 
-@router.get("/fees", responses=answers(Row))
+@_command("/fees", message("Each investor's final figures on every fee day."), answers(Row))
 def fees(
     view: Viewed,
     start: Start = None,
@@ -73,7 +91,6 @@ def fees(
     share_class: OnlyClass = None,
     how: Format = "json",
 ) -> Response:
-    """Each investor's final figures on every fee day."""
     with view.ledger() as ledger:
         rows = ledger.iter_fees(
             start,
@@ -86,7 +103,9 @@ def fees(
         return _answer(view, "fees", tables.fees(rows), how, end)
 
 
-@router.get("/deals", responses=answers(Deal))
+@_command(
+    "/deals", message("Dealt orders in dealing order, or those still waiting."), answers(Deal)
+)
 def deals(
     view: Viewed,
     start: Start = None,
@@ -96,7 +115,6 @@ def deals(
     share_class: OnlyClass = None,
     how: Format = "json",
 ) -> Response:
-    """Dealt orders in dealing order, or those still waiting."""
     rows = view.read(
         Ledger.deals, start, end, investor=investor, pending=pending, share_class=share_class
     )
@@ -104,7 +122,11 @@ def deals(
     return _answer(view, name, tables.deals(rows, pending=pending), how, end)
 
 
-@router.get("/units", responses=answers(UnitsHeld))
+@_command(
+    "/units",
+    message("The unit register: units held, issued, redeemed and adjusted."),
+    answers(UnitsHeld),
+)
 def units(
     view: Viewed,
     start: Start = None,
@@ -113,22 +135,24 @@ def units(
     share_class: OnlyClass = None,
     how: Format = "json",
 ) -> Response:
-    """The unit register: units held, issued, redeemed and adjusted."""
     rows = view.read(Ledger.units, start, end, investor=investor, share_class=share_class)
     return _answer(view, "units", tables.units(rows), how, end)
 
 
-@router.get("/owed", responses=answers(Owed, OwedMovement))
+@_command(
+    "/owed",
+    message("What the fund owes and is owed, at the end of as_of."),
+    answers(Owed, OwedMovement),
+)
 def owed(
     view: Viewed, investor: OnlyInvestor = None, every: Movements = False, how: Format = "json"
 ) -> Response:
-    """What the fund owes and is owed, at the end of as_of."""
     rows: Any = view.read(Ledger.owed, investor=investor, all=every)
     table = cash_tables.movements(rows) if every else cash_tables.owed(rows)
     return _answer(view, "movements" if every else "owed", table, how)
 
 
-@router.get("/prices", responses=answers(UnitPrice))
+@_command("/prices", message("The published unit price of each day."), answers(UnitPrice))
 def prices(
     view: Viewed,
     start: Start = None,
@@ -136,12 +160,11 @@ def prices(
     share_class: OnlyClass = None,
     how: Format = "json",
 ) -> Response:
-    """The published unit price of each day."""
     rows = view.read(Ledger.prices, start, end, share_class=share_class)
     return _answer(view, "prices", tables.prices(rows), how, end)
 
 
-@router.get("/nav", responses=answers(Nav))
+@_command("/nav", message("The fund's totals for each valuation day."), answers(Nav))
 def nav(
     view: Viewed,
     start: Start = None,
@@ -150,33 +173,32 @@ def nav(
     share_class: OnlyClass = None,
     how: Format = "json",
 ) -> Response:
-    """The fund's totals for each valuation day."""
     rows = view.read(Ledger.nav, start, end, fee_days=fee_days, share_class=share_class)
     return _answer(view, "nav", tables.nav(rows), how, end)
 
 
-@router.get("/explain", responses=answers(Step))
+@_command("/explain", message("One investor's fees, step by step."), answers(Step))
 def explain(
     view: Viewed, investor: Investor, share_class: OnlyClass = None, how: Format = "json"
 ) -> Response:
-    """One investor's fees, step by step."""
     steps = view.read(Ledger.explain, investor, share_class=share_class)
     return _answer(view, "explain", tables.explanation(investor, steps), how)
 
 
-@router.get("/report", responses=answers(Figure))
+@_command("/report", message("The fund's figures by a published method."), answers(Figure))
 def report(
     view: Viewed,
     method: Annotated[str, Query(description=f"One of {', '.join(METHODS)}.")],
     choices: ReportChoices,
     how: Format = "json",
 ) -> Response:
-    """The fund's figures by a published method."""
     figures = view.read(Ledger.report, method, **choices)
     return _answer(view, f"report {method}", tables.report(METHODS[method], figures), how)
 
 
-@router.get("/log", responses=answers(LogEntry))
+@_command(
+    "/log", message("The events, with when and by whom each was recorded."), answers(LogEntry)
+)
 def log(
     view: Viewed,
     start: Start = None,
@@ -185,7 +207,6 @@ def log(
     ref: OnlyRef = None,
     how: Format = "json",
 ) -> Response:
-    """The events, with when and by whom each was recorded."""
     with view.ledger() as ledger:
         entries = ledger.iter_log(
             start, end, investor=investor, ref=ref, as_of=view.as_of, known_at=view.seq
@@ -193,7 +214,11 @@ def log(
         return _answer(view, "log", tables.log(entries), how, end)
 
 
-@router.get("/diff", responses=answers(Change, Impact, PriceError))
+@_command(
+    "/diff",
+    message("Every figure that differs between two states of knowledge."),
+    answers(Change, Impact, PriceError),
+)
 def diff(
     request: Request,
     known_at: Annotated[str, Query(description="The earlier state of knowledge.")],
@@ -203,7 +228,6 @@ def diff(
     as_of: AsOf = None,
     how: Format = "json",
 ) -> Response:
-    """Every figure that differs between two states of knowledge."""
     earlier, view = view_of(request, as_of, known_at), view_of(request, as_of, against, "against")
     found: Any = view.read(Ledger.diff, known_at=earlier.seq, against=view.seq, prices=prices)
     if prices:
@@ -212,9 +236,12 @@ def diff(
     return _answer(view, "diff summary" if summary else "diff", table, how)
 
 
-@router.get("/checkpoint", responses=answers(Checkpoint, is_list=False))
+@_command(
+    "/checkpoint",
+    message("What an auditor keeps, to verify against later."),
+    answers(Checkpoint, is_list=False),
+)
 def checkpoint(request: Request, known_at: KnownAt = None, how: Format = "json") -> Response:
-    """What an auditor keeps, to verify against later."""
     view = view_of(request, None, known_at)
     with view.ledger() as ledger:
         taken = ledger.checkpoint(view.seq)
@@ -229,9 +256,12 @@ def verified(book: Location, known_at: str | None) -> Verification:
         return ledger.verify(known_at=known_at)
 
 
-@router.get("/verify", responses=answers(Finding))
+@_command(
+    "/verify",
+    message("What is wrong with the chain or the figures. An empty list means that all is well."),
+    answers(Finding),
+)
 def verify(request: Request, known_at: KnownAt = None, how: Format = "json") -> Response:
-    """What is wrong with the chain or the figures. An empty list means that all is well."""
     book = served_by(request).book
     result = verified(book, known_at)
     heading = Heading(book.name, "", result.seq, result.hash)

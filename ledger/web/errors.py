@@ -14,6 +14,8 @@ from events.messages import message
 from events.problems import OutcomeUnknown, Problem, Refused
 from ledger.web.links import path_in_book
 from ledger.web.rendering import render
+from ledger.web.served import served_by
+from ledger.web.voice import translated
 
 _FLAG = re.compile(r"--[a-z][a-z-]*")
 _TITLES = {
@@ -50,10 +52,12 @@ def _for_the_web(problem: Problem) -> Problem:
 
 
 def refusal(request: Request, status: int, problems: Sequence[Problem]) -> Response:
-    problems = [_for_the_web(problem) for problem in problems]
     if re.match("/api/.", path_in_book(request)):
+        problems = [_for_the_web(problem) for problem in problems]
         listed = [{"parameter": p.field or None, "message": str(p)} for p in problems]
         return JSONResponse({"problems": listed}, status)
+    voice = served_by(request).voice
+    problems = [_for_the_web(translated(problem, voice)) for problem in problems]
     title = _TITLES.get(status, message("This cannot be shown"))
     return render(request, "refusal", title, status, problems=problems, is_damaged=status == 409)
 

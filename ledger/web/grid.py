@@ -20,7 +20,7 @@ ROWS_PER_SECTION = 12
 
 _PROSE = ("working", "note", "message", "details")
 _UNITS = {"units", "opening", "issued", "redeemed", "adjusted", "closing"}
-_NAMES = ("investor", "ref", "refs", "name")
+_NAMES = ("investor", "ref", "refs", "name", "figure")
 
 # For a column, the address behind a cell, given the row's record and the cell's value.
 Linker = Callable[[Any, Any], str | None]
@@ -100,7 +100,7 @@ def grid(
         value, linker = getattr(record, attribute_of(column)), linkers.get(column)
         if column == "figure" and hasattr(record, "difference"):
             value = changed_figure(value)
-        if column == "investor" and not value and hasattr(record, "account"):
+        if column == "investor" and value == "":
             return [Part(message("The manager"), None)]
         return [
             Part(worded(column, v), linker(record, v) if linker and v not in (None, "") else None)

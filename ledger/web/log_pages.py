@@ -10,7 +10,7 @@ from fastapi import APIRouter, Query, Request, Response
 from events import stored
 from events.messages import message
 from events.problems import Refused
-from ledger.arguments import last_day_of
+from ledger.arguments import Span, When, investor_id, last_day_of, span_of
 from ledger.book import Ledger
 from ledger.output import tables
 from ledger.web import shapes
@@ -22,6 +22,7 @@ from ledger.web.links import Links
 from ledger.web.log_search import Entries
 from ledger.web.parameters import AsOf, End, FileFormat, KnownAt, OnlyInvestor, OnlyRef, Page, Start
 from ledger.web.pinned import View, Viewed, view_of
+from ledger.web.reader import Reader
 from ledger.web.rendering import render
 from ledger.web.served import served_by
 from ledger.web.workbench.short_forms import can_be_corrected
@@ -30,12 +31,8 @@ from projections.views.audit_rows import LogEntry
 router = APIRouter()
 
 
-def _matching(ledger: Ledger, corrections: bool, **filters: Any) -> list[int]:
-    return [
-        entry.seq
-        for entry in ledger.iter_log(**filters)
-        if not corrections or entry.withdraws or entry.restatement
-    ]
+def _matching(ledger: Reader, span: Span, *filters: Any, as_of: When, known_at: int) -> list[int]:
+    return Entries(ledger.history, known_at).found(span, *filters)
 
 
 def _pager(links: Links, seqs: Sequence[int], end: int) -> Pager:
@@ -68,7 +65,8 @@ def log(
 ) -> Response:
     seqs: Sequence[int] = range(1, view.seq + 1)
     if start or end or investor or ref or corrections or view.as_of:
-        seqs = view.read(_matching, corrections, start=start, end=end, investor=investor, ref=ref)
+        span = span_of(start, end, view.as_of)
+        seqs = view.read(_matching, span, investor_id(investor), ref, corrections)
     stop = bisect_left(seqs, before) if before else len(seqs)
     with view.ledger() as ledger:
         entries = Entries(ledger.history, view.seq)

@@ -4,11 +4,15 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from pydantic_core import from_json
+
 from events.messages import message
 from events.problems import Problem
-from ledger.audit.provenance import log_entries
+from ledger.arguments import Span
+from ledger.audit.provenance import log_entries, matching
 from ledger.store.entry import Entry
 from ledger.store.history import History
+from ledger.store.log import ROWS_PER_READ
 from ledger.web.errors import NotFound
 from projections.views.audit_rows import LogEntry
 
@@ -42,6 +46,36 @@ class Entries(History):
             return entry
         cause = message("no event has this ref, as known at event {seq}", seq=str(self._seq))
         raise NotFound(Problem(cause, message("Look for it in the log"), field="ref", value=ref))
+
+    def _dated(self, span: Span, investor: str | None, corrections: bool) -> Iterator[int]:
+        """Without making events. Those of an investor are among them, but others may be too."""
+        first, last = (day.isoformat() for day in span)
+        withdrawing = {entry.seq for entry in self._withdrawals.values()}
+        for start in range(1, self._seq + 1, ROWS_PER_READ):
+            stop = min(start + ROWS_PER_READ - 1, self._seq)
+            for seq, restates, text in self.log.columns(
+                ["seq", "restatement", "event"], start, stop
+            ):
+                fields = from_json(text)
+                if (
+                    first <= fields["date"] <= last
+                    and (investor is None or investor in fields.values())
+                    and (not corrections or restates or seq in withdrawing)
+                ):
+                    yield seq
+
+    def found(
+        self, span: Span, investor: str | None, ref: str | None, corrections: bool
+    ) -> list[int]:
+        """The sequence numbers of what `log` lists with those filters."""
+        seqs = list(self._dated(span, investor, corrections))
+        if ref is not None:
+            entry = self.with_ref(ref)
+            kin = (ref, entry.withdraws, entry.withdrawn_by) if entry else ()
+            seqs = sorted({each.seq for each in self.log.with_refs(kin)}.intersection(seqs))
+        if investor is None:
+            return seqs
+        return [entry.seq for entry in matching(map(self.at, seqs), span, investor, ref)]
 
     def in_order(self, seqs: Iterable[int]) -> Iterator[LogEntry]:
         wanted = set(seqs)

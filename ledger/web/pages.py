@@ -18,6 +18,7 @@ from events.problems import Refused
 from ledger.arguments import investor_id
 from ledger.book import Ledger
 from ledger.web import shapes
+from ledger.web.api import DESCRIPTIONS
 from ledger.web.charts import Chart, chart
 from ledger.web.errors import Moved
 from ledger.web.glossary import label, terms_in_words
@@ -165,7 +166,7 @@ def report(
 
 @router.get("/api/")
 def api_index(request: Request, view: Viewed) -> Response:
-    return render(request, "api", "API", description=request.app.openapi())
+    return render(request, "api", "API", description=request.app.openapi(), gives=DESCRIPTIONS)
 
 
 @router.get("/style.css")

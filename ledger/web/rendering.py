@@ -14,7 +14,7 @@ from ledger.documents.phrases import class_name
 from ledger.web import glossary
 from ledger.web.links import Links
 from ledger.web.served import served_by
-from ledger.web.voice import spelled, translated
+from ledger.web.voice import spelled
 
 STYLESHEET = Path(__file__).with_name("style.css")
 
@@ -39,7 +39,6 @@ _TEMPLATES.filters |= {
     "word": glossary.word,
     "details": glossary.details,
     "grouped": Decimal,
-    "translated": translated,
 }
 
 

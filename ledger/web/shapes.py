@@ -7,7 +7,7 @@ from ledger.web.pinned import View
 
 _FLOWS = ("subscriptions", "redemptions", "distributions")
 _HOLDING = ("post_fee_nav", *FEES, "gain", "opening_nav", *_FLOWS, "loss_carried")
-_DEAL = ("class", "type", "amount", "charge", *FEES, "price", "units")
+_DEAL = ("type", "amount", "class", "charge", *FEES, "price", "units")
 _EFFECTS = (
     *("owed_to_investor", "overcharged", "post_fee_nav_change"),
     *("management_fee_change", "performance_fee_change", "entry_charge_change"),
@@ -41,7 +41,7 @@ UNITS = Shape(("investor", "class", *_UNITS), totals=_UNITS)
 OWED = Shape(
     ("investor", "account", "owed", "instructed", "since"), ("instructed",), ("owed", "instructed")
 )
-MOVEMENTS = Shape(("date", "investor", "account", "type", "amount", "owed", "ref"))
+MOVEMENTS = Shape(("date", "investor", "amount", "type", "account", "owed", "ref"))
 PAYMENTS = Shape(
     ("investor", "amount", "name", "iban", "reference", "ref"), ("reference",), ("amount",)
 )

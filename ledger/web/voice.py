@@ -39,6 +39,6 @@ def spelled(voice: Language, value: Any) -> str:
     return for_people(value)
 
 
-def translated(problem: Problem, voice: Language) -> str:
+def translated(problem: Problem, voice: Language) -> Problem:
     cause, remedy = voice.translate(problem.cause), voice.translate(problem.remedy)
-    return str(replace(problem, cause=cause, remedy=remedy))
+    return replace(problem, cause=cause, remedy=remedy)
