@@ -35,9 +35,8 @@ def test_a_periods_fee_leads_to_an_investors_then_its_explanation_then_the_event
     assert "BORIS on 2024-01-31" in explanation.text
     assert "3,300.00 x 1.2% x 1/12" in explanation.text
     workbook = viewer.get(explanation.link("With live formulas (Excel)")).content
-    assert "f" in [
-        cell.data_type for row in load_workbook(io.BytesIO(workbook)).active for cell in row
-    ]
+    sheets = load_workbook(io.BytesIO(workbook))
+    assert "f" in [cell.data_type for sheet in sheets for row in sheet for cell in row]
     assert "Event 6: valuation" in Page(viewer.get(explanation.link("V1b"))).text
 
 
