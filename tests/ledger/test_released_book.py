@@ -32,12 +32,14 @@ def test_the_current_format_s_book_has_every_type_of_event():
 
 def test_it_gives_its_expected_figures(released, feeledger):
     def listed(command, *flags):
-        return feeledger(command, released / "fund.db", *flags, "--format", "csv").rows
+        """The columns that its release had."""
+        rows = feeledger(command, released / "fund.db", *flags, "--format", "csv").rows
+        return [{column: row[column] for column in expected(command)[0]} for row in rows]
 
     def expected(command):
         return read_csv((released / f"expected-{command}.csv").read_text())
 
-    days = [row["date"] for row in expected("prices")]
+    days = sorted({row["date"] for row in expected("prices")})
     assert listed("prices", "--from", days[0]) == expected("prices")
     assert listed("deals") == expected("deals")
     assert [row for day in days for row in listed("balances", "--as-of", day)] == expected(
