@@ -10,7 +10,7 @@ from events.fields import LONGEST_TEXT
 from events.model import Agreed, Event, Price, Valuation, Void
 from events.problems import Hint, Problem, Refused, refuse_any
 from events.terms import Terms
-from ledger.posting import cash, notices
+from ledger.posting import cash_notices, notices
 from ledger.posting.batch import Batch
 from ledger.posting.closing import close_draft, misdated, period_to_close
 from ledger.posting.controls import Verdict, blame
@@ -75,7 +75,7 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
         raise Refused(Problem("the fund's currency has just been amended", "Post again"))
     drafts, duplicates, skipped = sift(batch.drafts, log, withdrawals)
     withdrawn = withdrawn_events(drafts, history, withdrawals)
-    refuse_any(cash.misdirected(drafts, history))
+    refuse_any(cash_notices.misdirected(drafts, history))
     added = [draft.event for draft in drafts]
     touched = [*added, *withdrawn]
 
@@ -93,7 +93,7 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
         if Agreed in map(type, touched):
             refuse_any(unamendable(history, before, after, drafts[0].origin))
         known = before.investors({event.ref for event in withdrawn})
-        known |= after.timeline.terms.investors.keys() | cash.payers(before, withdrawn)
+        known |= after.timeline.terms.investors.keys() | cash_notices.payers(before, withdrawn)
         refuse_any([*misdated(drafts, terms), *lookalikes(drafts, known, consent.new_investors)])
         skipped += sent_again(drafts, before.timeline.orders, withdrawn, history)
         days = before.days(quiet=True), after.shelving()
@@ -104,10 +104,10 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
         raise Refused(blame(impossible, drafts)) from None
     verdict = Verdict(found, after.timeline, drafts, withdrawn, consent.accept_move)
     refuse_any(verdict.problems)
-    owed = cash.CashReview(history, before, after, found, drafts)
+    owed = cash_notices.CashReview(history, before, after, found, drafts)
     found.diff = owed.with_balances(found.diff)
     reason = _reason_for(found, drafts, consent.restate)
-    of_cash = [*cash.notices(owed, withdrawn)]
+    of_cash = [*cash_notices.notices(owed, withdrawn)]
 
     log.move_to_format(format_needed(drafts))
     entries = entries_of(drafts, head, reason, verdict.accepted_moves)

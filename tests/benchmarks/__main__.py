@@ -198,7 +198,7 @@ def viewer(runs):
 
 def startup(runs):
     book = book_of("small.db", fund_rows(10, 400, months=12))
-    imports = (sys.executable, "-c", "from pydantic import BaseModel")
+    imports = (sys.executable, "-c", "import numpy; from pydantic import BaseModel")
     costs = (lambda: feeledger("--help"), lambda: feeledger("status", book), lambda: run(*imports))
     helping, status, importing = medians(5 * runs, lambda: [cost().seconds for cost in costs])
     show_time("--help / two imports", helping, importing, 2.5)

@@ -227,3 +227,12 @@ def test_restating_what_counts_as_paid_gives_the_adjustments_to_post(converted):
     assert "account fees, amount 1.00, dated 2024-03-04" in notice
     assert "account payouts, investor ANNA, amount -10.00" in notice
     assert owed(book) == {}
+
+
+def test_an_order_for_more_than_is_due_is_named_but_not_one_that_was_carried_out(fund):
+    fund.post(events("2024-02-01 valuation 2000\n2024-02-01 redemption ANNA 100"))
+    order = "2024-02-02 payment_order {} account=payouts investor=ANNA ref=P"
+    too_much = fund.post(events(order.format(101)), dry_run=True)
+    assert "this orders more than is due: ANNA is owed 100.00" in too_much.notices[0]
+    paid = events("2024-02-02 cash_out 100 investor=ANNA settles=P")
+    assert fund.post(events(order.format(100)), paid).notices == ()

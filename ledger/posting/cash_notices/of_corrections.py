@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from events.fields import FIRST_DAY
 from events.model import Agreed
 from events.money import from_minor, grouped, plain
-from ledger.posting.cash.review import CashReview, listed
+from ledger.posting.cash_notices.review import CashReview, listed
 from ledger.store.cash_books import cash_book
 from ledger.store.excerpt import Replay
 from ledger.store.known import Known

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from events.model import Valuation
 from events.problems import counted
-from ledger.posting.cash.review import CashReview, listed
+from ledger.posting.cash_notices.review import CashReview, listed
 from projections.engine.replay import pending_orders
 from projections.views.debts import FACTS, unpaid
 

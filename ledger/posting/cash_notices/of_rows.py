@@ -15,7 +15,7 @@ from events.model import (
 from events.money import to_minor
 from events.problems import Problem
 from events.stored import BANK_REF_PREFIX, DERIVED_REF_PREFIX, SETTLED_REF_PREFIX
-from ledger.posting.cash.review import CashReview
+from ledger.posting.cash_notices.review import CashReview
 from ledger.posting.drafts import Draft
 from ledger.store.excerpt import Replay
 from ledger.store.history import History
@@ -98,13 +98,14 @@ def of_payment_orders(post: CashReview, withdrawn: Sequence[Event]) -> Iterator[
                 f"Without {order.ref}, the next `pay` orders whatever is still owed of it. "
                 "Be sure that the bank will not carry it out."
             )
+    paying = [(d, d.event.settles) for d in post.drafts if type(d.event) is CashOut]
+    carried_out = {order for _, order in paying}
     for draft in post.drafts:
-        if type(new := draft.event) is PaymentOrder:
+        if type(new := draft.event) is PaymentOrder and new.ref not in carried_out:
             owed = post.after.closing[party := Party.of(new)]
             if to_minor(new.amount, post.places) > owed:
                 cause = f"this orders more than is due: {post.debt(party, owed)}"
                 yield str(draft.problem(cause, "If that is a slip, stop it and void it", "amount"))
-    paying = [(d, d.event.settles) for d in post.drafts if type(d.event) is CashOut]
     if any(order for _, order in paying):
         voided = post.history.withdrawals(post.history.position().seq)
         for draft, ref in paying:
