@@ -19,7 +19,7 @@ from events.model import (
     column_of,
 )
 from events.money import minor_unit_of
-from events.problems import Problem, Refused
+from events.problems import Problem, Refused, with_article
 from events.stored import stated
 from events.terms import Terms
 
@@ -58,7 +58,7 @@ def to_event(fields: Mapping[str, object], minor_unit: int, file: str, row: int)
     try:
         event: Event = kind.__pydantic_validator__.validate_python(fields, context=minor_unit)
     except ValidationError as invalid:
-        raise Refused(*_problems(invalid, f"a {name}", COLUMNS[name], file, row)) from None
+        raise Refused(*_problems(invalid, with_article(name), COLUMNS[name], file, row)) from None
     for cause, remedy, field in _faults_between_fields(event):
         value = stated(event).get(field)
         raise Refused(Problem(cause, remedy, file, row, field, value and str(value)))

@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from events.problems import Hint, counted, quote
+from events.problems import Hint, counted, quote, with_article
 from events.validation import COLUMNS
 from ledger.reading.bearing_words import NOT_MONEY
 from ledger.reading.currencies import foreign_currency_in, is_foreign, is_own_currency
@@ -27,9 +27,17 @@ _IN_A_TITLE = re.compile(
 )
 
 
-def check_counts(columns: Columns, cells: dict[str, list[Cell]]) -> None:
-    """An amount that is shown as so many pieces or units is not money."""
+def check_counts(columns: Columns, cells: dict[str, list[Cell]], header: Header, job: Job) -> None:
+    """An amount that is shown as so many pieces, or headed as a percentage, is not money."""
     amounts = cells.get("amount", [])
+    if (
+        amounts
+        and "%" in header.name_of(header.columns["amount"])
+        and "amount" not in job.flags.map
+    ):
+        remedy = "Write a part of a stake as 25% in its cell, and money under a heading with no %"
+        fault = Unreadable("the heading says that this is a percentage", remedy)
+        columns["amount"] = [fault if type(each) is Decimal else each for each in columns["amount"]]
     if Formatted in set(map(type, amounts)):
         for at, cell in enumerate(amounts):
             if type(cell) is Formatted and NOT_MONEY.fullmatch(fold(cell.unit)):
@@ -60,7 +68,8 @@ def empty_rows(
     remedy = "Fill it in, or drop such rows with --skip-empty"
     for at in empty:
         if types[at] in _SERIES:
-            cause = "this is not a number" if amounts[at] else f"this is missing from a {types[at]}"
+            missing = f"this is missing from {with_article(str(types[at]))}"
+            cause = "this is not a number" if amounts[at] else missing
             amounts[at] = Unreadable(cause, remedy, settled_by=(Hint("skip_empty"),))
     return set()
 

@@ -88,7 +88,8 @@ _TOPICS: dict[Topic, re.Pattern[str]] = {
     "status": _any("*status* state stav stavu stanje zustand статус* состојба*"),
     "unit": _any(
         "units? uom measure denomination mj jednotk[ay] enot[ae] *einheit* единица единици мерка "
-        "amount_(?:type|in|basis|kind) (?:typ|druh)_(?:castky|sumy|ciastky) vrsta_zneska "
+        "(?:amount|qty|quantity)_(?:type|in|basis|kind) "
+        "(?:typ|druh)_(?:castky|sumy|ciastky) vrsta_zneska "
         "betragsart (?:тип|вид)_на_износ*"
     ),
     "isin": _any("isin"),
@@ -117,7 +118,7 @@ _ELSEWHERE: dict[Topic, re.Pattern[str]] = {
         f"{_OF_A_FIGURE} business org* sales holder class count number no pocet stevilo obchodni "
         "obchodna poslovna geschae?fts* организаци* деловна број"
     ),
-    "charge": _any("date datum датум in_charge"),
+    "charge": _any("date datum датум in_charge class"),
     "multiplier": _any("risk off up in date datum"),
 }
 

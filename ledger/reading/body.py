@@ -209,7 +209,7 @@ class _Sieve:
 
     def _holds_data(self, row: Row, texts: list[str]) -> bool:
         date = self._cell(row, "date")
-        is_serial = is_number(date) and not _SENTENCE.search(trimmed(date))
+        is_serial = is_number(date) and not trimmed(date)[0].isalpha()
         if isinstance(date, Unreadable) or is_serial or DATE_WITHIN.match(trimmed(date)):
             return True
         amounts = [self._cell(row, name) for name in self._amounts]

@@ -9,7 +9,7 @@ from ledger.reading.dates import read_dates, read_flag_date, read_time
 from ledger.reading.flags import word_key
 from ledger.reading.forms import EVENTS
 from ledger.reading.job import Job
-from ledger.reading.numbers import PLAIN, are_plain, read_numbers, read_rate
+from ledger.reading.numbers import PLAIN, are_plain, doubtful_groups, read_numbers, read_rate
 from ledger.reading.sheet import Cell, Table, Unreadable, all_match, trimmed
 from ledger.reading.values import BLANK, means_all, read_id, read_text, read_word, settled
 
@@ -60,7 +60,11 @@ def read_number_columns(
             numbers[cell] = settled(cell) or numbers[cell]
         elif (value := settled(cell)) is not None:
             numbers[cell] = value or None
-    return {name: list(map(numbers.__getitem__, column)) for name, column in cells.items()}
+    values = {name: list(map(numbers.__getitem__, column)) for name, column in cells.items()}
+    if "units" in cells and job.flags.decimal is None:
+        doubts = doubtful_groups(set(cells["units"]), numbers, job)
+        values["units"] = list(map(doubts.get, cells["units"], values["units"]))
+    return values
 
 
 def _part_of_a_stake(cell: Cell, job: Job) -> str | None:

@@ -38,7 +38,7 @@ def clean_columns(body: Table, header: Header, job: Job) -> tuple[list[int], Col
     _check_columns(body, header, types, job)
     _name_skipped_columns(body, header, wanted | cells.keys(), job)
     columns = _values(cells, body, header, types, job)
-    check_counts(columns, cells)
+    check_counts(columns, cells, header, job)
     scale_amounts(columns, cells, body, header, types, job)
     columns |= _fixed_columns(fixed, wanted, types)
     settle_times(columns, types, job)

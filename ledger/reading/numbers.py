@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from decimal import Decimal
 
 from events.money import EXACT
@@ -23,6 +23,7 @@ CUT_SHORT = re.compile(r"[-+]?\d(?:[.,]\d+)?E[-+]?\d+", re.ASCII | re.IGNORECASE
 # Whole, or with a point that cannot be grouping: most amounts of most files.
 _SURELY = r"-?(?:\d{1,20}(?:\.(?:\d\d?|\d{4,20}))?|\d{4,20}\.\d{3})"
 _SURELY_PLAIN = re.compile(_SURELY, re.ASCII)
+_UNGROUPED = re.compile(r"\D*\d{4}")
 _TWO_LINES = re.compile(r"\d *+\n\s*+\d")
 _BARE = re.compile(r"\d[\d.,' ]{0,30}\d", re.ASCII)
 # The minus signs of word processors, and the group and decimal signs of Babel's locales.
@@ -193,6 +194,24 @@ def read_numbers(
     values.update(dict.fromkeys(plain if mark == "," else (), misfit))
     values.update({cell: found.get(mark, misfit) for cell, found in styled.items()})
     return values
+
+
+def doubtful_groups(
+    counts: Iterable[Cell], numbers: Mapping[Cell, object], job: Job
+) -> dict[Cell, Unreadable]:
+    """Units often have three decimals, so 120,125 is in doubt where no other number is grouped."""
+    doubts = {
+        cell: _unsettled(found)
+        for cell in counts
+        if isinstance(found := meanings(cell, job), dict) and len(set(found.values())) > 1
+        if numbers[cell] == max(found.values(), key=abs)
+    }
+    large = [
+        cell
+        for cell, value in (numbers.items() if doubts else ())
+        if type(cell) is str and type(value) is Decimal and value >= 1000 and cell not in doubts
+    ]
+    return doubts if large and all(_UNGROUPED.match(cell) for cell in large) else {}
 
 
 def _mark_of_locale(table: Table, thousandths: bool, job: Job) -> str | None:

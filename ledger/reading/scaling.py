@@ -151,7 +151,7 @@ def _scaled(
             cause = f"this row is in units of {factor:f}, and --scale says {scale:f}"
             yield Unreadable(cause, _POST_APART)
         elif is_mixed and kind in PER_UNIT_TYPES:
-            yield Unreadable(f"a {kind} may not be in the scale of the other amounts", _POST_APART)
+            yield Unreadable(f"this {kind} may not be in the other amounts' scale", _POST_APART)
         else:
             yield EXACT.multiply(value, scale)
 

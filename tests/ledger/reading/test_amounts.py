@@ -144,3 +144,23 @@ def test_dates_may_stand_under_a_blank_heading_if_no_other_column_does():
     told = {"map": {"amount": "Close"}, "set": {"type": "price"}}
     assert values("date", ",Close\n2024-01-31,10.5\n", **told) == ["2024-01-31"]
     assert "no date column" in refusal(",,Close\n2024-01-31,2024-02-01,10.5\n", **told)
+
+
+def test_a_number_under_a_percent_sign_is_not_money():
+    text = "date;type;investor;Amount (%)\n2024-01-31;redemption;A;"
+    assert "is a percentage" in refusal(f"{text}50")
+    assert values("amount", f"{text}50 %") == ["50%"]
+
+
+def test_units_are_taken_as_grouped_only_if_the_file_does_not_speak_against_it():
+    text = "date;type;investor;amount;units\n2024-01-31;redemption;A;;120,125\n"
+    text += "2024-01-31;redemption;B;{};\n"
+    assert hints(text.format("5000.25")) == [("decimal", "", ".", ",")]
+    assert values("units", text.format("5000.25"), decimal=".")[0] == "120125"
+    assert values("units", text.format("5,000.25"))[0] == "120125"
+    assert values("units", text.format("5000,25"))[0] == "120.125"
+
+
+@pytest.mark.parametrize("footer", ["Strana 1", "Page: 1", "Page 1 of 1"])
+def test_a_page_number_is_a_footer(footer):
+    assert events(f"{ORDER}\n{footer}\n") == events(ORDER)

@@ -53,6 +53,7 @@ CHANGING = listing("""
     Единица|CZK|удели
     Einheit|CZK|Stück
     Amount type|amount|units
+    Qty type|amount|units
     Units|CZK|%
     X|x|%
     Kód měny|CZK|EUR
@@ -75,6 +76,7 @@ CHANGING = listing("""
     FX rate|1|25.3
 """)
 HARMLESS = listing("""
+    Fee class|A|A
     Status|OK|Confirmed
     Stav|Vypořádáno|v pořádku
     Stav|Spracovaný|vysporiadané
