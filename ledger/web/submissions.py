@@ -56,7 +56,7 @@ async def read_submission(request: Request) -> Submission:
             form = await _InMemory(request.headers, request.stream(), max_files=MOST_FILES).parse()
         else:
             form = await FormParser(request.headers, request.stream()).parse()
-    except (MultiPartException, ClientDisconnect):
+    except (MultiPartException, ClientDisconnect, ValueError):  # older Starlettes let that through
         cause = f"this form is cut short, or has over {MOST_FILES} files"
         raise Refused(Problem(cause, "Send it again from its page")) from None
     fields, files = [], dict[str, list[Upload]]()

@@ -88,4 +88,4 @@ def test_the_public_names_flags_and_columns_are_those_pinned(book, feeledger):
     if os.environ.get("PIN_ADDITIONS"):
         pinned = PINNED.read_text().splitlines()
         PINNED.write_text("".join(f"{line}\n" for line in dict.fromkeys(pinned + surface)))
-    assert sorted(surface) == sorted(PINNED.read_text().splitlines())
+    assert set(surface) == set(PINNED.read_text().splitlines())

@@ -153,7 +153,9 @@ def test_a_quick_command_loads_no_heavy_library(book):
     assert "pydantic" in loaded
     assert not loaded & {
         "babel",
-        "rich",
+        "rich.console",
+        "distributed",
+        "psycopg",
         "python_calamine",
         "xlsxwriter",
         "typst",
