@@ -97,9 +97,6 @@ def _of_standard_class(timeline: Timeline, begun: Collection[str]) -> Iterator[I
 def _of_transfer(order: Order, agreement: Agreement) -> Iterator[Impossible]:
     terms, stated = agreement.on(order.date).terms, order.stated
     if stated.to_class != stated.share_class:
-        if not stated.crystallise:
-            cause = "a transfer that charges nothing must stay in its class"
-            yield Impossible(cause, "Leave out to_class, or crystallise", order.ref)
         charges = [
             terms.scheme_of("", c).exit_charge for c in (stated.share_class, stated.to_class)
         ]

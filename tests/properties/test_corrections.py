@@ -4,12 +4,10 @@ import random
 from collections import Counter
 from fractions import Fraction
 
-import pytest
-
 from ledger import Refused
-from tests.funds import random_correction, random_fund, seeds
-from tests.oracle import model
-from tests.properties.books import after, attempt, exact, send
+from tests.funds import random_correction, random_fund
+from tests.oracle import INCOMING, model
+from tests.properties.books import after, attempt, either_format, exact, send
 
 FEES = ("management_fee", "performance_fee")
 MONEY = (
@@ -39,7 +37,7 @@ def cash_by_order(fund, renamed):
     """What each investor received by each dealt order or distribution, or paid if negative."""
     cash = Counter()
     for deal in fund.deals + fund.payments:
-        is_incoming = deal["type"] in ("subscription", "opening", "transfer_in")
+        is_incoming = deal["type"] in (*INCOMING, "transfer_in")
         key = renamed.get(deal["ref"], deal["ref"]), deal["investor"]
         cash[key] += -deal["amount"] if is_incoming else deal["amount"] - deal["charge"]
     return cash
@@ -56,9 +54,9 @@ def cash_changes(event, before, now):
 
 
 def final_fees(fund, until):
-    """By period, investor and fee, for the periods that start by that day."""
+    """By period, stake and fee, for the periods that start by that day."""
     return {
-        (fund.period(day), row["investor"], fee): row[fee]
+        (fund.period(day), row["investor"], row["share_class"], fee): row[fee]
         for day in fund.fee_days
         if fund.period(day).first <= until
         for row in fund.rows[day]
@@ -89,9 +87,9 @@ def only_relabels_history(before, now):
     return history(before) != history(now) or not set(before.fee_days) <= set(now.fee_days)
 
 
-@pytest.mark.parametrize("seed", seeds(12))
-def test_a_post_needs_a_reason_exactly_when_it_is_a_restatement(new_book, seed):
-    fund = random_fund(seed, most_days=9)
+@either_format(6, 10)
+def test_a_post_needs_a_reason_exactly_when_it_is_a_restatement(new_book, seed, wide):
+    fund = random_fund(seed, most_days=9, wide=wide)
     book = new_book(**fund.terms)
     for event, before, now in corrections(book, fund, seed):
         without_reason = attempt(book, [event], restate=None, dry_run=True)
@@ -104,9 +102,9 @@ def test_a_post_needs_a_reason_exactly_when_it_is_a_restatement(new_book, seed):
             assert not is_called_one, event
 
 
-@pytest.mark.parametrize("seed", seeds(12))
-def test_diff_is_the_difference_between_the_two_states(new_book, seed):
-    fund = random_fund(seed, most_days=9)
+@either_format(6, 10)
+def test_diff_is_the_difference_between_the_two_states(new_book, seed, wide):
+    fund = random_fund(seed, most_days=9, wide=wide)
     book = new_book(**fund.terms)
     for event, before, now in corrections(book, fund, seed):
         seq, latest = book.position().seq, max(before.rows)
@@ -115,21 +113,22 @@ def test_diff_is_the_difference_between_the_two_states(new_book, seed):
         diff = book.diff(seq)
 
         listed = {
-            (change.date, change.investor, change.figure): Fraction(change.difference)
-            for change in diff.changes
-            if change.figure in MONEY and change.date <= latest
+            (each.date, each.investor, each.share_class, each.figure): Fraction(each.difference)
+            for each in diff.changes
+            if each.figure in MONEY and each.date <= latest
         }
         days = {day for day in (*before.fee_days, *now.fee_days, latest) if day <= latest}
         differences = Counter()
         for sign, state in ((-1, before), (1, now)):
             for row in (row for day in days for row in state.rows.get(day, ())):
+                whose = row["date"], row["investor"], row["share_class"]
                 for figure in MONEY:
-                    differences[row["date"], row["investor"], figure] += sign * row[figure]
+                    differences[(*whose, figure)] += sign * row[figure]
         assert listed == {key: change for key, change in differences.items() if change}, event
 
         expected = Counter()
         for sign, state in ((-1, before), (1, now)) if before.fee_days else ():
-            for (_, investor, fee), amount in final_fees(state, before.fee_days[-1]).items():
+            for (_, investor, _, fee), amount in final_fees(state, before.fee_days[-1]).items():
                 expected[investor, f"{fee}_change"] += sign * amount
         waits_again = {order["ref"] for order in now.waiting}
         for (ref, investor), change in cash_changes(event, before, now).items():
