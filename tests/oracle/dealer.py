@@ -233,7 +233,10 @@ def distribute(fund, distribution):
     per_unit, period = Fraction(distribution["amount"]), fund.performance_period(ex_date)
     unit_net = fund.unit_net(share_class)
     split = prod(fund.splits_between(share_class, fund.now.day, ex_date))
-    price = fund.published(unit_net * split) / split
+    price = fund.prices[fund.now.day][share_class] / split
+    if share_class in fund.gone_ex:
+        price = fund.published(unit_net * split) / split
+    fund.gone_ex.add(share_class)
     if per_unit >= min(price, unit_net):
         raise InvalidError(f"{ex_date}: a distribution of the whole price")
     for key, holder in sorted(fund.holders.items()):

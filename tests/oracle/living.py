@@ -41,6 +41,7 @@ class Fund:
         self.places = PLACES[terms["currency"]]
         self.levels, self.accounts = Levels(), Accounts()
         self.first_prices, self.splits = {}, []
+        self.gone_ex = set()  # the classes that have distributed since the last valuation day
         self.value, self.now = ZERO, None
         self.holders, self.tallies = {}, defaultdict(Tally)
         self.units, self.unit_values = {}, {}
@@ -105,6 +106,8 @@ class Fund:
             if waiting and holder.is_unit:  # after a relaunch, it follows the new holders
                 waiting = performance_part(self.newcomer(*key).scheme)
             holder.scheme = overlay(self.terms, *key) | waiting
+            if not holder.scheme["high_water_mark"]:
+                holder.losses = []
 
     def ends_performance_period(self):
         return self.now.through == self.performance_period(self.now.day).last
@@ -251,6 +254,7 @@ class Fund:
             versions = self.agreed.during(last.day, day)
             if any(isinstance(overlay(each, *key)["exit_charge"], str) for each in versions):
                 holder.parcels = [HELD_BEFORE_THE_SCALE]
+        self.gone_ex = set()
         self.prices[day] = {share_class: self.price(share_class) for share_class in self.units}
         if is_fee_day:
             self.charge_fees()
