@@ -9,6 +9,7 @@ from events.money import from_minor
 from events.problems import counted
 from ledger.location import Location
 from ledger.posting.drafts import Draft
+from ledger.store.catalogue import moves_investors
 from ledger.system import quoted
 from projections.engine.clocks import performance_period_of, period_of
 from projections.engine.timeline import Order, Timeline
@@ -89,7 +90,7 @@ def of_launch(review: Review, timeline: Timeline, added: Sequence[Event | Order]
     if review.last is None:
         return
     launch = review.last.launch
-    at_launch = [event for event in added if event.date <= launch]
+    at_launch = [event for event in added if event.date <= launch and moves_investors(event)]
     if not at_launch:
         return
     terms = timeline.agreement.on(launch).terms

@@ -150,6 +150,8 @@ class Shelf:
             self.open, self.roll = Stretch.new(), end.roll
         if end:
             stretch = next(each for each in reversed(self.closed) if each.day == end.day)
+        elif fee_rows := parts.get(FEE_ROWS.name):  # daily ones, which may name newcomers
+            self.roll = fee_rows[-1][1].roll
         for name, part in parts.items():
             if self.has(stretch, name):
                 continue

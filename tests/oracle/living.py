@@ -53,7 +53,9 @@ class Fund:
     def trial(self):
         """A copy to try a day on."""
         twin = copy.copy(self)
-        vars(twin).update(rows={}, prices={}, values_before_dealing={})
+        vars(twin).update(
+            rows={}, prices=dict([*self.prices.items()][-1:]), values_before_dealing={}
+        )
         vars(twin).update(deals=[], payments=[], fee_days=[])
         shared = [self.agreed, self.levels, self.accounts.cash, *self.accounts.dues, *self.waiting]
         return copy.deepcopy(twin, {id(each): each for each in shared})

@@ -107,3 +107,13 @@ def test_a_void_after_a_cached_fee_day_is_no_finding(book):
 
     assert cache_of(book).exists()
     assert book.verify().findings == ()
+
+
+def test_a_daily_fee_names_those_who_came_in_the_open_month(new_book):
+    book = new_book(fee_period="daily")
+    book.post(events("2023-12-31 subscription ANNA 1000\n2024-01-02 valuation 1000"))
+    book.post(events("2024-01-03 valuation 1000\n2024-01-03 subscription BORIS 100 ref=B"))
+    book.post(events("2024-01-03 subscription CYRIL 100 replaces=B"), restate="the wrong id")
+
+    for _ in range(2):
+        assert [row.investor for row in book.fees("2024-01-03")] == ["ANNA", "CYRIL"]
