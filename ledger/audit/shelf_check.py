@@ -6,7 +6,7 @@ from typing import Any
 from ledger.store.catalogue import Catalogue
 from ledger.store.shelf import Cutter, Shelf
 from projections.engine.day import Day
-from projections.views.daily import VIEWS, View
+from projections.views.daily import FEE_ROWS, VIEWS, View
 
 
 class ShelfCheck:
@@ -18,11 +18,14 @@ class ShelfCheck:
 
     def see(self, day: Day) -> Iterator[str]:
         self._cutter.see(day)
-        if day.date >= self._ahead[0].day:
-            roll, stakes = day.register.roll, self._ahead[0].stakes
-            is_last = self._ahead[0] == self._shelf.closed[-1]
-            if is_last and roll.holders(stakes) != self._shelf.roll.holders(stakes):
-                yield self._disagrees("on who the investors are")
+        stretch, roll = self._ahead[0], day.register.roll
+        has_ended = day.date >= stretch.day
+        stakes = stretch.stakes if has_ended and stretch == self._shelf.closed[-1] else 0
+        if stretch == self._shelf.open and day.is_fee_day and FEE_ROWS.name in self._cutter.parts:
+            stakes = len(roll)
+        if roll.holders(stakes) != self._shelf.roll.holders(stakes):
+            yield self._disagrees("on who the investors are")
+        if has_ended:
             yield from self._compare()
 
     def finish(self, catalogue: Catalogue) -> Iterator[str]:

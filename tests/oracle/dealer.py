@@ -158,7 +158,8 @@ def _withdraw(fund, key, amount, day):
         left = 1 - (amount + management + performance) / gross
         fund.holders[key].scale(left)
     if gross:
-        fund.take_fees(key, management, performance, day)
+        fund.take_fees(key, management, performance)
+        fund.owe(day, "fees", MANAGER, management + performance)
     fund.value -= amount
     if not fund.value:
         fund.holders.clear()  # holdings worth under half a minor unit leave with the last one

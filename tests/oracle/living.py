@@ -119,11 +119,10 @@ class Fund:
             turn = DEALING if day == self.now.day else DISTRIBUTIONS
             self.accounts.dues.append(Movement(day, account, investor, amount, turn))
 
-    def take_fees(self, key, management, performance, day):
+    def take_fees(self, key, management, performance):
         self.tallies[key].management_fee += management
         self.tallies[key].performance_fee += performance
         self.value -= management + performance
-        self.owe(day, "fees", MANAGER, management + performance)
 
     def total_shares(self):
         return sum(holder.shares for holder in self.holders.values())
@@ -284,10 +283,12 @@ class Fund:
                 holder.start_marks_again(left, self.now, self.performance_period(self.now.day))
             return management, performance
 
+        before = self.value
         for key, gross in self.split().items():
-            self.take_fees(key, *charge(self.holders[key], gross, self.money), self.now.day)
+            self.take_fees(key, *charge(self.holders[key], gross, self.money))
             if not self.holders[key].shares:
                 del self.holders[key]
+        self.owe(self.now.day, "fees", MANAGER, before - self.value)
         for share_class, unit in self.units.items():
             charge(unit, self.unit_values[share_class], unrounded)
             self.unit_values[share_class] = unit.shares

@@ -117,3 +117,4 @@ def test_a_daily_fee_names_those_who_came_in_the_open_month(new_book):
 
     for _ in range(2):
         assert [row.investor for row in book.fees("2024-01-03")] == ["ANNA", "CYRIL"]
+    assert book.verify().findings == ()

@@ -1,30 +1,31 @@
 """`verify` must notice an engine that loses or invents money."""
 
 import pytest
+from attrs import evolve
 
-from projections.engine import register
+from projections.engine import formula, register
 from projections.engine.dealing import Dealer
 from tests.support import FIXTURES
 
 
-def one_cent_too_many(split):
-    return lambda value, shares: [part + (at == 0) for at, part in enumerate(split(value, shares))]
+def one_cent_too_many(apportion):
+    return lambda *given: [part + (at == 0) for at, part in enumerate(apportion(*given))]
 
 
 def forgetting_a_deal(deal):
     return lambda *arguments: deal(*arguments)[:-1]
 
 
-def charging_a_negative_fee(assess):
-    return lambda *arguments: (-1, assess(*arguments)[1])
+def charging_a_negative_fee(fees):
+    return lambda *arguments: evolve(fees(*arguments), management_fee=-1)
 
 
 @pytest.mark.parametrize(
     ("owner", "name", "fault", "found"),
     [
-        (register, "split", one_cent_too_many, "value after dealing"),
+        (register, "apportion", one_cent_too_many, "value after dealing"),
         (Dealer, "deal", forgetting_a_deal, "value after dealing"),
-        (register, "assess", charging_a_negative_fee, "negative"),
+        (formula, "fees", charging_a_negative_fee, "negative"),
     ],
 )
 def test_a_faulty_engine_breaks_an_identity(book, monkeypatch, owner, name, fault, found):
