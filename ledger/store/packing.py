@@ -13,18 +13,21 @@ from projections.engine.roll import Roll
 _PROTOCOL = 5
 
 
-def packed(part: object) -> bytes:
+def packed(part: object, *, with_roll: bool = False) -> bytes:
+    def of_roll(roll: Roll) -> Any:
+        return (Roll, roll.holders(len(roll))) if with_roll else (_the_roll, ())
+
     file = io.BytesIO()
     pickler = pickle.Pickler(file, _PROTOCOL)
     # A program's tests may have put a subclass in the place of `date`, which pickle would refuse.
     dates = dict.fromkeys(dt.date.__mro__[:-1], lambda date: (_date, (date.toordinal(),)))
-    pickler.dispatch_table = {Roll: lambda _: (_the_roll, ()), np.ndarray: _compact, **dates}
+    pickler.dispatch_table = {Roll: of_roll, np.ndarray: _compact, **dates}
     pickler.dump(part)
     return file.getvalue()
 
 
 def unpacked(content: bytes, roll: Roll) -> Any:
-    """The roll is stored once, and put back wherever a part named it."""
+    """`roll` is put back wherever the part was packed without its own."""
 
     class Unpickler(pickle.Unpickler):
         def find_class(self, module: str, name: str) -> Any:

@@ -143,22 +143,20 @@ class Shelf:
         return None
 
     def put(self, end: CarriedForward | None, parts: Parts) -> None:
-        """With no `end`, they are the open stretch's."""
+        """With no `end`, they are the open stretch's, whose newcomers the shelf's roll lacks."""
         stretch = self.open
         if end and (not self.closed or end.day > self.closed[-1].day):
             self.closed.append(Stretch.new(end))
             self.open, self.roll = Stretch.new(), end.roll
         if end:
             stretch = next(each for each in reversed(self.closed) if each.day == end.day)
-        elif fee_rows := parts.get(FEE_ROWS.name):  # daily ones, which may name newcomers
-            self.roll = fee_rows[-1][1].roll
         for name, part in parts.items():
             if self.has(stretch, name):
                 continue
             if name == STATE and _is_bulky(part):
                 self._newest_bulky.append(((stretch.key, name), part))
             else:
-                self._unsaved[stretch.key, name] = packed(part)
+                self._unsaved[stretch.key, name] = packed(part, with_roll=end is None)
 
 
 def _is_bulky(state: CarriedForward) -> bool:
