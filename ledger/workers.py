@@ -162,7 +162,10 @@ def _in_plain_words() -> Iterator[None]:
     except KilledWorker as error:
         cause = "every worker that took one of the tasks died"
         raise Refused(Problem(cause, "Give the workers more memory, or use fewer")) from error
-    except (OSError, CancelledError, ClosedClientError) as error:
+    except (CancelledError, ClosedClientError) as error:
+        cause = "the scheduler was lost before the work was done"
+        raise Refused(Problem(cause, "Check that it runs, and try again")) from error
+    except OSError as error:
         cause = f"the scheduler cannot be reached ({error})"
         raise Refused(Problem(cause, "Check its address, and that it runs")) from error
 

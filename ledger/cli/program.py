@@ -121,6 +121,8 @@ def _root(
     ] = False,
 ) -> None:
     logging.getLogger("feeledger").handlers = [_Notices()]
+    # Dask would print a traceback of its own for a scheduler that is lost.
+    logging.getLogger("distributed.client").filters = [lambda record: not record.exc_info]
 
 
 def build_app(commands: Iterable[Command]) -> typer.Typer:

@@ -1,6 +1,5 @@
 """Real worker processes, on loopback. They must give what one process gives."""
 
-import logging
 import multiprocessing
 import socket
 import subprocess
@@ -16,6 +15,7 @@ from tests.support import FIXTURES, ROOT, terms_of
 from tests.tampering import tamper
 
 DAILY = FIXTURES / "daily" / "events.csv"
+ON_LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 
 # A worker of ours, which is killed as it starts on its second task.
 DOOMED = """
@@ -55,9 +55,8 @@ def wait_for(count, address):
 @pytest.fixture(scope="module")
 def scheduler():
     """The address of a scheduler that has one worker."""
-    quiet = {"dashboard_address": "127.0.0.1:0", "silence_logs": logging.CRITICAL}
     with (
-        LocalCluster(n_workers=0, host="127.0.0.1", **quiet) as cluster,
+        LocalCluster(n_workers=0, **ON_LOOPBACK) as cluster,
         worker(cluster.scheduler_address),
     ):
         wait_for(1, cluster.scheduler_address)
@@ -147,6 +146,20 @@ def test_a_scheduler_that_is_not_there_is_refused(funds, monkeypatch):
         ours.bind(("127.0.0.1", 0))  # and never listens
         with pytest.raises(Refused, match="the scheduler cannot be reached"):
             Ledger.verify_all(funds, scheduler=f"tcp://127.0.0.1:{ours.getsockname()[1]}")
+
+
+def test_a_scheduler_that_goes_away_is_refused():
+    with (
+        LocalCluster(n_workers=0, **ON_LOOPBACK) as cluster,
+        workers.workers(None, cluster.scheduler_address) as team,
+    ):
+
+        def tasks():
+            yield (1,)
+            cluster.close()
+
+        with pytest.raises(Refused, match="the scheduler was lost"):
+            list(team.map(abs, tasks()))
 
 
 @pytest.mark.parametrize("flags", ["--jobs 0", "--jobs 2 --scheduler x", "--scheduler nothing://"])
