@@ -15,6 +15,7 @@ from typing import Annotated
 from pydantic import AfterValidator, BaseModel, ConfigDict, PlainValidator, StringConstraints
 from pydantic import ValidationInfo as Info
 
+from events.messages import message
 from events.money import (
     EXACT,
     MOST_UNIT_DECIMALS,
@@ -23,13 +24,14 @@ from events.money import (
     plain,
     with_places,
 )
+from events.problems import Unfit
 
 FIRST_DAY = dt.date(1900, 1, 1)
 LAST_DAY = dt.date(2199, 12, 31)
 LONGEST_ID = 128
 LONGEST_TEXT = 1000
 
-_NOT_A_DATE = "this is not a date. Write it as 2024-01-31"
+_NOT_A_DATE = message("this is not a date"), message("Write it as 2024-01-31")
 _NEVER_PRINTABLE = re.compile(r"[\x00-\x1f\x7f-\xa0\xad\u2000-\u200f\u2028-\u202f\u2060-\u206f]")
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _TIME = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
@@ -46,19 +48,26 @@ def _day(value: object) -> dt.date:
         value = value.date()
     if isinstance(value, (str, dt.date)):
         return _checked_day(value)
-    raise ValueError(_NOT_A_DATE)
+    raise Unfit(*_NOT_A_DATE)
 
 
 @lru_cache(maxsize=8192)
 def _checked_day(value: str | dt.date) -> dt.date:
     if not _ISO_DAY.fullmatch(text := str(value)):
-        raise ValueError(_NOT_A_DATE)
+        raise Unfit(*_NOT_A_DATE)
     try:
         day = dt.date.fromisoformat(text)
     except ValueError:
-        raise ValueError("the calendar has no such day. Correct the date") from None
+        raise Unfit(message("the calendar has no such day"), message("Correct the date")) from None
     if not FIRST_DAY <= day <= LAST_DAY:
-        raise ValueError(f"dates run from {FIRST_DAY.year} to {LAST_DAY.year}. Correct the year")
+        raise Unfit(
+            message(
+                "dates run from {year} to {other_year}",
+                year=str(FIRST_DAY.year),
+                other_year=str(LAST_DAY.year),
+            ),
+            message("Correct the year"),
+        )
     return day
 
 
@@ -67,7 +76,9 @@ def _time(value: object) -> dt.time:
         return value.replace(microsecond=0, fold=0)
     if isinstance(value, str) and (match := _TIME.fullmatch(value.strip())):
         return dt.time(int(match[1]), int(match[2]), int(match[3] or 0))
-    raise ValueError('this is not a time of day in the fund\'s own zone. Write it as "14:30"')
+    raise Unfit(
+        message("this is not a time of day in the fund's own zone"), message('Write it as "14:30"')
+    )
 
 
 def exact_number(value: object) -> Decimal:
@@ -78,11 +89,17 @@ def exact_number(value: object) -> Decimal:
     elif isinstance(value, float):
         raise ValueError("a float cannot hold money exactly. Pass a Decimal or a string")
     else:
-        raise ValueError("this is not a number. Write it as 1234.50")
+        raise Unfit(message("this is not a number"), message("Write it as 1234.50"))
     if not number.is_finite():
-        raise ValueError("this is not a finite number. Give the amount")
+        raise Unfit(message("this is not a finite number"), message("Give the amount"))
     if number.adjusted() >= MOST_WHOLE_DIGITS and number:
-        raise ValueError(f"amounts have at most {MOST_WHOLE_DIGITS} whole digits. Check the amount")
+        raise Unfit(
+            message(
+                "amounts have at most {most_whole_digits} whole digits",
+                most_whole_digits=MOST_WHOLE_DIGITS,
+            ),
+            message("Check the amount"),
+        )
     return number
 
 
@@ -92,23 +109,27 @@ def _money(value: object, info: Info) -> Decimal:
     if (places := info.context) is None:
         return amount
     if (spelled := with_places(amount, places)) is None:
-        raise ValueError(
-            f"the fund's currency has {places} decimals. Round the amount where it came from"
+        raise Unfit(
+            message("the fund's currency has {places} decimals", places=places),
+            message("Round the amount where it came from"),
         )
     return spelled
 
 
 def _not_negative(value: object, info: Info) -> Decimal:
     if (amount := _money(value, info)) < 0:
-        raise ValueError("this amount cannot be negative. Check the sign")
+        raise Unfit(message("this amount cannot be negative"), message("Check the sign"))
     return amount
 
 
 def _positive(value: object, info: Info) -> Decimal:
     if (amount := _money(value, info)) <= 0:
-        raise ValueError(
-            "this amount must be above zero. Give it without a sign, as the type says which way "
-            "the money goes; --skip-zero drops rows of zero"
+        raise Unfit(
+            message("this amount must be above zero"),
+            message(
+                "Give it without a sign, as the type says which "
+                "way the money goes; --skip-zero drops rows of zero"
+            ),
         )
     return amount
 
@@ -129,14 +150,19 @@ def _amount_or_part(value: object, info: Info) -> Decimal | str:
         return "all"
     if isinstance(value, str) and value.endswith("%"):
         if not 0 < ratio(part := _percentage(value)) <= 1:
-            raise ValueError("a part of a stake is above 0% and at most 100%. Correct it")
+            raise Unfit(
+                message("a part of a stake is above 0% and at most 100%"), message("Correct it")
+            )
         return part
     return _positive(value, info)
 
 
 def _not_zero(value: object, info: Info) -> Decimal:
     if not (amount := _money(value, info)):
-        raise ValueError("an amount of zero would change nothing. Give the amount, with its sign")
+        raise Unfit(
+            message("an amount of zero would change nothing"),
+            message("Give the amount, with its sign"),
+        )
     return amount
 
 
@@ -144,17 +170,24 @@ def _false_or_unsaid(value: object) -> bool | None:
     """True is the default, and is stored as such."""
     word = str(value).lower() if isinstance(value, bool | str) else ""
     if word not in ("true", "false"):
-        raise ValueError("this is neither true nor false. Write true or false")
+        raise Unfit(message("this is neither true nor false"), message("Write true or false"))
     return False if word == "false" else None
 
 
 def _per_unit(value: object) -> Decimal:
     amount = with_places(exact_number(value), MOST_UNIT_DECIMALS)
     if amount is None:
-        raise ValueError(f"a unit's amount has at most {MOST_UNIT_DECIMALS} decimals. Round it")
+        raise Unfit(
+            message(
+                "a unit's amount has at most {most_unit_decimals} decimals",
+                most_unit_decimals=MOST_UNIT_DECIMALS,
+            ),
+            message("Round it"),
+        )
     if amount <= 0:
-        raise ValueError(
-            "this amount must be above zero. Correct it, or drop rows of zero with --skip-zero"
+        raise Unfit(
+            message("this amount must be above zero"),
+            message("Correct it, or drop rows of zero with --skip-zero"),
         )
     return _shortest(amount)
 
@@ -168,8 +201,8 @@ def _percentage(value: object) -> str:
     if match := _PERCENTAGE.fullmatch(text):
         return plain(_shortest(Decimal(match[1].replace(",", ".")))) + "%"
     if text.startswith("-"):
-        raise ValueError("a rate cannot be negative. Check the sign")
-    raise ValueError('a rate is a number with a percent sign. Write it as "1.5%"')
+        raise Unfit(message("a rate cannot be negative"), message("Check the sign"))
+    raise Unfit(message("a rate is a number with a percent sign"), message('Write it as "1.5%"'))
 
 
 def ratio(percentage: str) -> Fraction:
@@ -179,13 +212,13 @@ def ratio(percentage: str) -> Fraction:
 
 def _at_most_all(percentage: str) -> str:
     if ratio(percentage) > 1:
-        raise ValueError("a rate over 100% would take more than there is. Lower it")
+        raise Unfit(message("a rate over 100% would take more than there is"), message("Lower it"))
     return percentage
 
 
 def _leaves_something(percentage: str) -> str:
     if ratio(percentage) >= 1:
-        raise ValueError("a charge of 100% or more would leave nothing. Lower it")
+        raise Unfit(message("a charge of 100% or more would leave nothing"), message("Lower it"))
     return percentage
 
 
@@ -200,9 +233,12 @@ def _identifier(value: object, info: Info) -> str:
     is_stored = _is_stored(info)
     text = value if is_stored else unicodedata.normalize("NFC", value.strip())
     if not 0 < len(text) <= LONGEST_ID:
-        raise ValueError(f"this takes 1 to {LONGEST_ID} characters. Give a short id")
+        raise Unfit(
+            message("this takes 1 to {longest_id} characters", longest_id=LONGEST_ID),
+            message("Give a short id"),
+        )
     if not (text.isprintable() or (is_stored and not _NEVER_PRINTABLE.search(text))):
-        raise ValueError("this holds an invisible or control character. Remove it")
+        raise Unfit(message("this holds an invisible or control character"), message("Remove it"))
     return text
 
 
@@ -220,7 +256,10 @@ def _composed(text: str, info: Info) -> str:
     # Composing can lengthen text, and what is stored must pass this check again when read.
     text = text if _is_stored(info) else unicodedata.normalize("NFC", text)
     if len(text) > LONGEST_TEXT:
-        raise ValueError(f"text has at most {LONGEST_TEXT:,} characters. Shorten it")
+        raise Unfit(
+            message("text has at most {longest_text} characters", longest_text=LONGEST_TEXT),
+            message("Shorten it"),
+        )
     return text
 
 

@@ -4,8 +4,8 @@
     plural("{count} week", "{count} weeks", 13)
 
 A `Message` is its English text, so CSV, JSON and the command line take it as any `str`. It also
-keeps its template and arguments for `ledger.output.languages`. Joining or slicing one gives plain
-text again: build on a message by passing it as an argument, or with `joined`.
+keeps its template and arguments for `ledger.output.languages`. An f-string, `join` or a slice gives
+plain text again: build on a message by passing it as an argument, with `+`, or with `joined`.
 """
 
 import datetime as dt
@@ -13,6 +13,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from events.money import grouped
 
@@ -37,6 +38,10 @@ class Arithmetic(str):
     """Numbers as `grouped` spells them, and the signs between them. It has no words."""
 
 
+class Keyword(str):
+    """A type of event or an account, as a file names it. A translation has its own word."""
+
+
 # Any other `str` is the users' text, and stays as it is. An `int` is grouped, so a year is a `str`.
 Argument = str | int | Decimal | dt.date | Month
 
@@ -47,11 +52,26 @@ class Message(str):
     context: str = ""  # tells apart the same English words in two senses
     many: str = ""  # the plural's template
 
+    def __add__(self, more: str) -> "Message":
+        return _made("{start}{end}", {"start": self, "end": more})
 
-def message(template: str, /, *, context: str = "", **arguments: Argument) -> Message:
-    text = Message(filled(template, arguments, _in_english))
+    def __radd__(self, start: str) -> "Message":
+        return _made("{start}{end}", {"start": start, "end": self})
+
+
+def _made(template: str, arguments: Mapping[str, Argument], context: str = "") -> Message:
+    text = Message(filled(template, arguments, _in_english) if arguments else template)
     text.template, text.arguments, text.context = template, arguments, context
     return text
+
+
+@lru_cache(maxsize=4096)
+def _constant(template: str, context: str) -> Message:
+    return _made(template, {}, context)
+
+
+def message(template: str, /, *, context: str = "", **arguments: Argument) -> Message:
+    return _made(template, arguments, context) if arguments else _constant(template, context)
 
 
 def plural(one: str, many: str, count: int, /, **arguments: Argument) -> Message:
@@ -73,9 +93,7 @@ def joined(parts: Iterable[str], separator: str = "; ") -> Message:
 
 def sentence(text: str) -> Message:
     """With a full stop."""
-    said = Message(f"{text}.")
-    said.template, said.arguments = "{text}.", {"text": text}
-    return said
+    return _made("{text}.", {"text": text})
 
 
 def parts_of(text: str) -> list[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from events.messages import joined, message, sentence
+from events.messages import Keyword, joined, message, plural, sentence
 
 MOST_PROBLEMS_SHOWN = 50
 _LONGEST_VALUE_SHOWN = 60
@@ -58,6 +58,17 @@ class Refused(Exception):
         return "\n".join(lines)
 
 
+class Unfit(ValueError):
+    """One value is wrong. Whoever catches this knows where it stood."""
+
+    def __init__(self, cause: str, remedy: str) -> None:
+        super().__init__(cause, remedy)
+        self.cause, self.remedy = cause, remedy
+
+    def __str__(self) -> str:
+        return f"{self.cause}. {self.remedy}"
+
+
 class OutcomeUnknown(Exception):
     """All of a write was kept or none, and which cannot be told. Doing it again is safe."""
 
@@ -79,8 +90,9 @@ def quote(text: str) -> str:
 
 
 def with_article(noun: str) -> str:
-    return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"
+    return message("an {type}" if noun[:1] in "aeiou" else "a {type}", type=Keyword(noun))
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    one = f"{{count}} {noun}"
+    return plural(one, f"{one}s", count)

@@ -7,6 +7,7 @@ from zoneinfo import available_timezones
 
 from pydantic import ValidationError
 
+from events.messages import Keyword, message
 from events.model import (
     EVENT_TYPES,
     Agreed,
@@ -19,7 +20,7 @@ from events.model import (
     column_of,
 )
 from events.money import minor_unit_of
-from events.problems import Problem, Refused, with_article
+from events.problems import Problem, Refused, Unfit, with_article
 from events.stored import stated
 from events.terms import Terms
 
@@ -68,27 +69,54 @@ def to_event(fields: Mapping[str, object], minor_unit: int, file: str, row: int)
 def _faults_between_fields(event: Event) -> Iterator[tuple[str, str, str]]:
     if isinstance(event, Redemption | Transfer):
         if event.amount is None and event.units is None:
-            yield f"this is missing from a {event.type}", "Fill it in", "amount"
+            yield (
+                message("this is missing from a {type}", type=Keyword(event.type)),
+                message("Fill it in"),
+                "amount",
+            )
         if event.amount and event.units:
-            yield "an order gives an amount or units, not both", "Leave one empty", "units"
+            yield (
+                message("an order gives an amount or units, not both"),
+                message("Leave one empty"),
+                "units",
+            )
     if isinstance(event, Transfer):
         is_same_class = event.to_class in (None, event.share_class)
         if event.to == event.investor and is_same_class:
-            remedy = "Name the receiver, or another to_class for a switch"
-            yield "a transfer needs two different investors", remedy, "to"
+            remedy = message("Name the receiver, or another to_class for a switch")
+            yield message("a transfer needs two different investors"), remedy, "to"
         if event.crystallise is False and not is_same_class:
-            cause = "a transfer that keeps the mark stays within one class"
-            yield cause, "Leave this empty, or leave crystallise empty", "to_class"
+            cause = message("a transfer that keeps the mark stays within one class")
+            yield cause, message("Leave this empty, or leave crystallise empty"), "to_class"
     elif isinstance(event, CashEvent):
         if event.account == "fees" and event.investor:
-            yield "the fees account is the manager's alone", "Leave this empty", "investor"
+            yield (
+                message("the fees account is the manager's alone"),
+                message("Leave this empty"),
+                "investor",
+            )
         if event.account != "fees" and not event.investor:
-            remedy = "Fill it in, or give the account `fees` for the manager"
-            yield f"the {event.account} account is kept for each investor", remedy, "investor"
+            remedy = message("Fill it in, or give the account `fees` for the manager")
+            yield (
+                message(
+                    "the {account} account is kept for each investor",
+                    account=Keyword(event.account),
+                ),
+                remedy,
+                "investor",
+            )
     elif isinstance(event, Opening) and (event.held_since or event.date) > event.date:
-        yield "this is after the opening balance's own date", "Correct it", "held_since"
+        yield (
+            message("this is after the opening balance's own date"),
+            message("Correct it"),
+            "held_since",
+        )
     elif isinstance(event, Void) and event.replaces:
-        yield "a void withdraws its target and replaces nothing", "Leave this empty", "replaces"
+        yield (
+            message("a void withdraws its target and replaces nothing"),
+            message("Leave this empty"),
+            "replaces",
+        )
 
 
 def to_terms(fields: Mapping[str, object], file: str) -> Terms:
@@ -114,7 +142,9 @@ def _settle_currency(fields: dict[str, object], file: str) -> Iterable[Problem]:
             remedy = _WHEN_MISSING["currency"]
             yield Problem("there is no such currency", remedy, file, None, "currency", currency)
     if fields.setdefault("minor_unit", places or 0) != places and places is not None:
-        yield Problem("the currency sets the minor unit", "Remove it", file, None, "minor_unit")
+        yield Problem(
+            "the currency sets the minor unit", message("Remove it"), file, None, "minor_unit"
+        )
 
 
 def _settle_locale(fields: dict[str, object], file: str) -> Iterable[Problem]:
@@ -136,12 +166,14 @@ def _unknown_zone(zone: object, file: str) -> Iterable[Problem]:
 
 def _unknown_type(name: object, file: str, row: int) -> Problem:
     if name == "terms":
-        return Problem("terms are not posted", "Use `amend`", file, row, "type", "terms")
-    remedy = f"Use one of {', '.join(POSTED_TYPES)}"
+        return Problem(
+            message("terms are not posted"), message("Use `amend`"), file, row, "type", "terms"
+        )
+    remedy: str = message("Use one of {choices}", choices=", ".join(POSTED_TYPES))
     if name is None:
-        return Problem("this is missing", remedy, file, row, "type")
+        return Problem(message("this is missing"), remedy, file, row, "type")
     remedy = _did_you_mean(str(name), POSTED_TYPES) or remedy
-    return Problem("there is no such type of event", remedy, file, row, "type", str(name))
+    return Problem(message("there is no such type of event"), remedy, file, row, "type", str(name))
 
 
 def _problems(
@@ -158,31 +190,38 @@ def _problems(
 def _in_words(error: "ErrorDetails", owner: str, known: Iterable[str]) -> tuple[str, str]:
     key = str(error["loc"][-1]) if error["loc"] else ""
     match error["type"]:
+        case "value_error" if isinstance(unfit := error["ctx"]["error"], Unfit):
+            return unfit.cause, unfit.remedy
         case "value_error":
             cause, _, remedy = str(error["ctx"]["error"]).rpartition(". ")
             return cause, remedy
         case "missing":
-            return f"this is missing from {owner}", _WHEN_MISSING.get(key, "Fill it in")
+            remedy = _WHEN_MISSING.get(key, message("Fill it in"))
+            return message("this is missing from {owner}", owner=owner), remedy
         case "extra_forbidden" if len(error["loc"]) == 3 and key in Terms.model_fields:
             whose = "a class" if error["loc"][0] == "classes" else "an investor"
             return f"{whose} cannot have its own value of this term", "State it for the whole fund"
         case "extra_forbidden" if len(error["loc"]) > 1:
-            return "this does not belong here", "Correct its spelling, or remove it"
+            remedy = message("Correct its spelling, or remove it")
+            return message("this does not belong here"), remedy
         case "extra_forbidden":
-            return f"this does not belong in {owner}", _did_you_mean(key, known) or "Remove it"
+            remedy = _did_you_mean(key, known) or message("Remove it")
+            return message("this does not belong in {owner}", owner=owner), remedy
         case "string_too_short":
-            return "this is empty", "Fill it in"
+            return message("this is empty"), message("Fill it in")
         case "bool_type":
-            return "this is neither true nor false", "Write true or false, without quotes"
+            remedy = message("Write true or false, without quotes")
+            return message("this is neither true nor false"), remedy
         case "literal_error":
-            return "this is not one of the choices", f"Use {error['ctx']['expected']}"
+            remedy = message("Use {choices}", choices=error["ctx"]["expected"])
+            return message("this is not one of the choices"), remedy
         case "tuple_type" | "model_type" if lists := _LISTS.keys() & set(error["loc"]):
             items, example = _LISTS[str(lists.pop())]
             return f"this is not a list of {items}", f"Write {example}"
         case _:
-            return error["msg"][0].lower() + error["msg"][1:], "Correct it"
+            return error["msg"][0].lower() + error["msg"][1:], message("Correct it")
 
 
 def _did_you_mean(word: str, known: Iterable[str]) -> str:
     close = get_close_matches(word.lower(), list(known), n=1, cutoff=0.75)
-    return f"Correct it, perhaps to {close[0]}" if close else ""
+    return message("Correct it, perhaps to {close}", close=close[0]) if close else ""

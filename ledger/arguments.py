@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from events.fields import FIRST_DAY, LAST_DAY
+from events.messages import message
 from events.problems import Problem, Refused
 from projections.engine.clocks import month_end
 
@@ -44,8 +45,8 @@ def span_of(start: When, end: When, as_of: When) -> Span:
     first = first_day_of(start, "from")
     last = min(last_day_of(end, "to"), last_day_of(as_of, "as-of"))
     if first > last:
-        cause = f"this is after the end of the range, {last}"
-        raise Refused(Problem(cause, "Swap the dates", field="from", value=str(start)))
+        cause = message("this is after the end of the range, {last}", last=last)
+        raise Refused(Problem(cause, message("Swap the dates"), field="from", value=str(start)))
     return Span(first, last)
 
 
@@ -57,8 +58,12 @@ def _days_of(when: dt.date | str, argument: str) -> tuple[dt.date, dt.date]:
             first = dt.date.fromisoformat(f"{text}-01"[:10])
             if FIRST_DAY <= first <= LAST_DAY:
                 return first, month_end(first) if _MONTH.fullmatch(text) else first
-    cause = f"this is not a date in ISO form, from {FIRST_DAY.year} to {LAST_DAY.year}"
-    remedy = "Write a day as 2024-06-28, or a month as 2024-06"
+    cause = message(
+        "this is not a date in ISO form, from {year} to {other_year}",
+        year=str(FIRST_DAY.year),
+        other_year=str(LAST_DAY.year),
+    )
+    remedy = message("Write a day as 2024-06-28, or a month as 2024-06")
     raise Refused(Problem(cause, remedy, field=argument, value=text))
 
 
@@ -72,7 +77,7 @@ def point_of(known_at: int | dt.date | str, argument: str) -> int | dt.datetime:
     with suppress(ValueError, OverflowError):
         moment = dt.datetime.fromisoformat(text)
         return moment.astimezone(dt.UTC) if moment.tzinfo else moment.replace(tzinfo=dt.UTC)
-    cause = "this is neither a sequence number nor a time"
+    cause = message("this is neither a sequence number nor a time")
     remedy = "Write 120, 2024-06-28 or 2024-06-28T17:30:00Z"
     raise Refused(Problem(cause, remedy, field=argument, value=text))
 

@@ -24,15 +24,17 @@ TRANSLATED = [language for language in PLURALS if language != "en"]
 # An area has the sources that start so. All others belong to `documents`.
 _SOURCES = {
     "web": (
-        *("ledger/web/", "ledger/posting/", "ledger/reading/", "ledger/payments/"),
-        *("events/", "projections/engine/", "ledger/store/", "ledger/arguments", "ledger/files"),
-        *(f"projections/views/{name}" for name in ("explanation", "fee_steps", "deal_steps")),
+        *("events/", "projections/engine/", "ledger/arguments", "ledger/web/", "ledger/store/"),
+        *("ledger/reading/", "ledger/posting/", "ledger/payments/", "ledger/files"),
+        *(f"projections/views/{name}" for name in ("explanation", "fee_steps", "batch_effects")),
+        *(f"projections/views/{name}" for name in ("deal_steps", "dues", "owed", "instructions")),
     ),
     "reports": (
         *("projections/reports/", "ledger/documents/publications/"),
         *(f"ledger/documents/templates/{name}" for name in ("house", "factsheet", "publication")),
     ),
-    None: ("ledger/cli/",),  # the command line is in English
+    # The command line is in English, and so is what only it says.
+    None: ("ledger/cli/", "projections/views/prospectus", "projections/views/cautions"),
 }
 _LITERALS = {"say": 1, "message": 1, "plural": 2}  # how many each call starts with
 _TYPST_CALL = re.compile(r'\bsay\(\s*("(?:[^"\\]|\\.)*")(?:,\s*sense: "([^"]*)")?')
@@ -56,6 +58,8 @@ def in_python(source):
             name = getattr(call.func, "attr", None) or getattr(call.func, "id", None)
             if name in _LITERALS and call.args and isinstance(call.args[0], ast.JoinedStr):
                 raise ValueError(f"line {call.lineno}: an f-string cannot be translated")
+            if name == "counted" and isinstance(call.args[1], ast.Constant):
+                yield Key(f"{{count}} {call.args[1].value}", f"{{count}} {call.args[1].value}s")
             firsts = [call.args[0]] if call.args else []
             if firsts and isinstance(firsts[0], ast.IfExp):
                 firsts = [firsts[0].body, firsts[0].orelse]

@@ -31,7 +31,7 @@ from typing import IO
 from attrs import frozen
 from babel import Locale
 
-from events.messages import Argument, Arithmetic, Message, Month, Percent, filled, message
+from events.messages import Argument, Arithmetic, Keyword, Message, Month, Percent, filled, message
 from events.problems import Problem, Refused
 from events.terms import Terms
 from ledger.files import StrPath
@@ -73,6 +73,8 @@ class Language:
                 return self.spell.rate(value)
             case Arithmetic():
                 return _NUMBER.sub(self._respelled, value)
+            case Keyword() if self.code != "en":
+                return self.say(value.replace("_", " "))
             case Month():
                 return self.spell.month(value.day)
             case dt.date():

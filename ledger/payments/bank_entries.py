@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import PurePath
 from typing import IO, Any, NamedTuple, cast
 
+from events.messages import message
 from events.model import Account, CashIn, CashOut, Event, PaymentOrder
 from events.money import from_minor, to_minor
 from events.problems import counted
@@ -82,7 +83,9 @@ class BankFiles:
             return []
         if not self._files:
             return [
-                Proposal("", [], ["No file is a bank statement, so --accounts does not apply."])
+                Proposal(
+                    "", [], [message("No file is a bank statement, so --accounts does not apply.")]
+                )
             ]
         # Flags that describe a file of events would misread the accounts.
         options = ReadOptions(encoding=self._options.encoding) if self.others else self._options
@@ -163,7 +166,12 @@ class _Matcher:
             elif event and not (
                 isinstance(event, Cash) and self._signed(event) == line.entry.amount
             ):
-                event, why = None, f"the bank gave its reference to another entry too, {line.ref}"
+                event, why = (
+                    None,
+                    message(
+                        "the bank gave its reference to another entry too, {ref}", ref=line.ref
+                    ),
+                )
             if event:
                 rows[line.file.sha256].append((line.entry.line, event))
             else:
@@ -195,12 +203,19 @@ class _Matcher:
         fund = self._payees.fund
         for iban in dict.fromkeys(statement.iban for statement in file.statements):
             if fund and fund.iban and iban != fund.iban:
-                yield (
-                    f"{file.name} is a statement of {iban or 'an unnamed account'}, which is not "
-                    f"the fund's account in {self._payees.file}. Check that it is this fund's."
+                yield message(
+                    "{name} is a statement of {iban}, which is not the fund's account "
+                    "in {file}. Check that it is this fund's.",
+                    name=file.name,
+                    iban=iban or message("an unnamed account"),
+                    file=self._payees.file,
                 )
         if waiting := sum(statement.not_booked for statement in file.statements):
-            yield f"{file.name}: skipped {counted(waiting, 'item')} that the bank has not booked."
+            yield message(
+                "{name}: skipped {items} that the bank has not booked.",
+                name=file.name,
+                items=counted(waiting, "item"),
+            )
 
     def _whose(self, entry: BankEntry, order: PaymentOrder | None) -> str | None:
         if order:
@@ -234,15 +249,19 @@ class _Matcher:
         if line.entry.fault:
             return line.entry.fault
         if line.investor is None and self._reversed(line) is None:
-            return "it matches nobody" + ("" if line.ref else ", and has no bank reference")
+            return message("it matches nobody") + (
+                "" if line.ref else message(", and has no bank reference")
+            )
         if not line.ref:
-            return "it has no bank reference, so post it by hand"
+            return message("it has no bank reference, so post it by hand")
         if why_no_cash(self._book.timeline.agreement, line.entry.date):
-            return "it is from before the book kept what is owed"
+            return message("it is from before the book kept what is owed")
         if twin := twins.get(line.ref):
-            return (
-                f"it equals {twin.ref} of {twin.date}, which is posted already. If it is a second "
-                "payment, post it by hand"
+            return message(
+                "it equals {ref} of {date}, which is posted already. If it is a "
+                "second payment, post it by hand",
+                ref=twin.ref,
+                date=twin.date,
             )
         return ""
 
@@ -301,10 +320,19 @@ class _Matcher:
     def _listed(self, left_out: Sequence[tuple[_Line, str]]) -> Iterator[str]:
         for (file, entry, *_), why in left_out:
             party = " ".join(filter(None, [*entry.names[:2], entry.counterparty_iban]))
-            yield (
-                f"Not posted: {file.name}, row {entry.line}, {entry.date}, "
-                f"{self._book.spelled(entry.amount)}{f' ({party[:200]})' if party else ''}: {why}."
+            yield message(
+                "Not posted: {name}, row {line}, {date}, {amount}{party}: {why}.",
+                name=file.name,
+                line=str(entry.line),
+                date=entry.date,
+                amount=self._book.spelled(entry.amount),
+                party=f" ({party[:200]})" if party else "",
+                why=why,
             )
         if left_out:
             total = self._book.spelled(sum(line.entry.amount for line, _ in left_out))
-            yield f"Not posted in all: {counted(len(left_out), 'item')}, with a total of {total}."
+            yield message(
+                "Not posted in all: {items}, with a total of {total}.",
+                items=counted(len(left_out), "item"),
+                total=total,
+            )

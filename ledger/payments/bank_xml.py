@@ -5,6 +5,7 @@ from collections.abc import Callable
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
+from events.messages import message
 from events.problems import Problem, Refused
 from ledger.reading.limits import within
 
@@ -16,7 +17,7 @@ LONGEST_ELEMENT = 100_000
 _OPENING_BYTES = 2**16
 _START = re.compile(rb"(?:\xef\xbb\xbf)?\s{0,1000}(?=<)|(?=\xff\xfe<\0|\xfe\xff\0<)")
 _TOO_LONG = re.compile(rb"<[^<]{%d}" % LONGEST_ELEMENT)
-_DOWNLOAD_AGAIN = "Download the statement from the bank again"
+_DOWNLOAD_AGAIN = message("Download the statement from the bank again")
 _CUT_SHORT = {
     expat.errors.codes[message]
     for message in (
@@ -42,24 +43,26 @@ def parse(content: bytes, file: str, on_end: Callable[[Element, int], None]) -> 
 
     Namespaces are not resolved, since that would copy one long address into every name.
     """
-    within(len(content), MOST_XML_BYTES, "bytes", file)
+    within(len(content), MOST_XML_BYTES, message("bytes"), file)
     if _TOO_LONG.search(content):
-        within(LONGEST_ELEMENT + 1, LONGEST_ELEMENT, "bytes in one element", file)
+        within(LONGEST_ELEMENT + 1, LONGEST_ELEMENT, message("bytes in one element"), file)
     parser, tree, lines, count = expat.ParserCreate(), TreeBuilder(), list[int](), 0
 
     def start(name: str, attributes: dict[str, str]) -> None:
         nonlocal count
         count += 1 + len(attributes)
         lines.append(parser.CurrentLineNumber)
-        within(count, MOST_ELEMENTS, "elements", file, lines[-1])
-        within(len(lines), MOST_XML_DEPTH, "levels of elements", file, lines[-1])
+        within(count, MOST_ELEMENTS, message("elements"), file, lines[-1])
+        within(len(lines), MOST_XML_DEPTH, message("levels of elements"), file, lines[-1])
         tree.start(name.rpartition(":")[2], attributes)
 
     def end(name: str) -> None:
         on_end(tree.end(name.rpartition(":")[2]), lines.pop())
 
     def refuse_doctype(*declared: object) -> None:
-        cause = "this XML has a DOCTYPE, which can declare entities, and no bank statement has one"
+        cause = message(
+            "this XML has a DOCTYPE, which can declare entities, and no bank statement has one"
+        )
         raise Refused(Problem(cause, _DOWNLOAD_AGAIN, file, parser.CurrentLineNumber))
 
     parser.buffer_text = True
@@ -69,12 +72,12 @@ def parse(content: bytes, file: str, on_end: Callable[[Element, int], None]) -> 
     try:
         parser.Parse(content[padding.end() if padding else 0 :], True)
     except expat.ExpatError as error:
-        cause = f"the XML is damaged here ({expat.ErrorString(error.code)})"
-        cause = "the file is cut short" if error.code in _CUT_SHORT else cause
+        cause = message("the XML is damaged here ({code})", code=expat.ErrorString(error.code))
+        cause = message("the file is cut short") if error.code in _CUT_SHORT else cause
         raise Refused(Problem(cause, _DOWNLOAD_AGAIN, file, error.lineno)) from None
     except (LookupError, ValueError):
         if count:
             raise
-        cause = "the XML declares an encoding that cannot be read"
-        raise Refused(Problem(cause, f"{_DOWNLOAD_AGAIN}, in UTF-8", file, 1)) from None
+        cause = message("the XML declares an encoding that cannot be read")
+        raise Refused(Problem(cause, _DOWNLOAD_AGAIN + message(", in UTF-8"), file, 1)) from None
     return tree.close()

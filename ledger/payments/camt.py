@@ -10,6 +10,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from events.fields import FIRST_DAY, LAST_DAY
+from events.messages import Arithmetic, joined, message
 from events.money import MOST_WHOLE_DIGITS, from_minor, grouped, to_minor, with_places
 from events.problems import Problem, Refused, quote, refuse_any
 from events.terms import Terms
@@ -25,7 +26,7 @@ _MESSAGE = re.compile(r"([a-z]{4}\.[0-9]{3})\.001\.([0-9]{2})")
 _CZECH_ACCOUNT = re.compile(r"(?:([0-9]{1,6})-)?([0-9]{2,10})/([0-9]{4})")
 _NO_REFERENCE = ("NOTPROVIDED", "NONREF")
 _SIGNS = {"CRDT": 1, "DBIT": -1}
-_ASK_THE_BANK = "Download the whole statement again, or ask the bank"
+_ASK_THE_BANK = message("Download the whole statement again, or ask the bank")
 
 
 class BankEntry(NamedTuple):
@@ -66,7 +67,7 @@ def read_bank_statements(content: bytes, file: str, terms: Terms) -> list[BankSt
     reader = _Reader(file, terms, lines)
     if statements := [reader.statement(each) for each in root.iterfind("BkToCstmrStmt/Stmt")]:
         return statements
-    raise Refused(Problem("this file holds no statement", _ASK_THE_BANK, file))
+    raise Refused(Problem(message("this file holds no statement"), _ASK_THE_BANK, file))
 
 
 def _check_kind(root: Element, file: str) -> None:
@@ -74,8 +75,16 @@ def _check_kind(root: Element, file: str) -> None:
     kind = next(filter(None, map(_MESSAGE.search, spaces)), None)
     if kind and kind[1] == "camt.053" and int(kind[2]) in VERSIONS:
         return
-    cause = f"this is {kind[0]}" if kind else "this XML is not a camt.053 bank statement"
-    remedy = f"Ask the bank for camt.053, in a version from {VERSIONS[0]} to {VERSIONS[-1]}"
+    cause = (
+        message("this is {kind}", kind=kind[0])
+        if kind
+        else message("this XML is not a camt.053 bank statement")
+    )
+    remedy = message(
+        "Ask the bank for camt.053, in a version from {versions} to {other_versions}",
+        versions=VERSIONS[0],
+        other_versions=VERSIONS[-1],
+    )
     raise Refused(Problem(cause, remedy, file))
 
 
@@ -130,14 +139,22 @@ class _Reader:
         if closing != (opening.fine + net.fine, opening.currency):
             yield self._problem(
                 statement,
-                f"the booked entries, {self._spelled(net)} in all, do not lead from the opening "
-                f"balance of {self._spelled(opening)} to the closing balance of "
-                f"{self._spelled(closing)}",
+                message(
+                    "the booked entries, {net} in all, do not lead from the opening "
+                    "balance of {opening} to the closing balance of {closing}",
+                    net=self._spelled(net),
+                    opening=self._spelled(opening),
+                    closing=self._spelled(closing),
+                ),
             )
         used = {*_texts(statement, "Acct/Ccy"), *(m.currency for m in (opening, *amounts))}
         if foreign := sorted(used - {self._terms.currency}):
-            cause = f"this is in {quote(foreign[0])}, and the fund's currency is "
-            remedy = f"Post only the statements of accounts in {self._terms.currency}"
+            cause = message(
+                "this is in {foreign}, and the fund's currency is ", foreign=quote(foreign[0])
+            )
+            remedy = message(
+                "Post only the statements of accounts in {currency}", currency=self._terms.currency
+            )
             line = self._lines[statement]
             yield Problem(cause + self._terms.currency, remedy, self._file, line)
 
@@ -149,28 +166,35 @@ class _Reader:
         opening = kinds.get("OPBD") or kinds.get("PRCD") or interim[:1]
         closing = kinds.get("CLBD") or interim[-1:]
         if not (opening and closing) or opening[0] is closing[-1]:
-            cause = "this statement lacks its opening or its closing booked balance"
-            raise Refused(self._problem(statement, f"{cause}, so it cannot be shown to be whole"))
+            cause = message("this statement lacks its opening or its closing booked balance")
+            raise Refused(
+                self._problem(
+                    statement, message("{cause}, so it cannot be shown to be whole", cause=cause)
+                )
+            )
         return opening[0], closing[-1]
 
     def _spelled(self, money: _Money) -> str:
         amount = from_minor(money.fine, _PLACES)
         short = with_places(amount, self._terms.minor_unit)
-        return f"{grouped(amount if short is None else short)} {money.currency[:3]}"
+        spelled = Arithmetic(grouped(amount if short is None else short))
+        return joined([spelled, money.currency[:3]], " ")
 
     def _money(self, owner: Element, path: str = "Amt", direction: str = "") -> _Money:
         text, direction = _text(owner, path), _text(owner, "CdtDbtInd") or direction
         if (amount := owner.find(path)) is None or not _AMOUNT.fullmatch(text):
-            raise Refused(self._problem(owner, "this is not an amount", "Amt", text))
+            raise Refused(self._problem(owner, message("this is not an amount"), "Amt", text))
         if direction not in _SIGNS:
-            cause = "this is neither CRDT nor DBIT"
+            cause = message("this is neither CRDT nor DBIT")
             raise Refused(self._problem(owner, cause, "CdtDbtInd", direction))
         return _Money(_SIGNS[direction] * to_minor(Decimal(text), _PLACES), amount.get("Ccy", ""))
 
     def _in_minor_units(self, owner: Element, money: _Money) -> int:
         count, rest = divmod(money.fine, int(10 ** (_PLACES - self._terms.minor_unit)))
         if rest:
-            cause = f"the fund's currency has {self._terms.minor_unit} decimals"
+            cause = message(
+                "the fund's currency has {minor_unit} decimals", minor_unit=self._terms.minor_unit
+            )
             raise Refused(self._problem(owner, cause, "Amt", self._spelled(money)))
         return count
 
@@ -179,7 +203,9 @@ class _Reader:
         with suppress(ValueError):
             if FIRST_DAY <= (day := dt.date.fromisoformat(text[:10])) <= LAST_DAY:
                 return day
-        raise Refused(self._problem(entry, "a booked entry needs its date", "BookgDt", text))
+        raise Refused(
+            self._problem(entry, message("a booked entry needs its date"), "BookgDt", text)
+        )
 
     def _parts(self, entry: Element) -> list[tuple[Element, _Money]] | None:
         """Each detail with its amount. None for a batch whose details do not make up the whole."""
@@ -218,5 +244,7 @@ class _Reader:
                 ),
                 counterparty_iban=next((iban for iban in ibans if iban not in ("", own_iban)), ""),
                 names=_texts(detail, "RltdPties//Nm"),
-                fault="" if parts else "it is a batch, and its details do not add up to it",
+                fault=""
+                if parts
+                else message("it is a batch, and its details do not add up to it"),
             )

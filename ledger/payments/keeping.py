@@ -2,6 +2,7 @@
 
 import datetime as dt
 
+from events.messages import message
 from events.problems import Problem, Refused
 from ledger.arguments import When, first_day_of, last_day_of
 from ledger.store.cash_books import cash_book
@@ -13,11 +14,15 @@ from projections.views.owed import CashBook, why_no_cash
 def one_day(on: When) -> dt.date:
     if on is None:
         raise Refused(
-            Problem("this is missing", "Give the day on which the money moves", field="on")
+            Problem(
+                message("this is missing"),
+                message("Give the day on which the money moves"),
+                field="on",
+            )
         )
     if (day := first_day_of(on, "on")) != last_day_of(on, "on"):
-        remedy = "Give the day on which the money moves, such as 2024-06-28"
-        raise Refused(Problem("this is a month", remedy, field="on", value=str(on)))
+        remedy = message("Give the day on which the money moves, such as 2024-06-28")
+        raise Refused(Problem(message("this is a month"), remedy, field="on", value=str(on)))
     return day
 
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import IO, NamedTuple
 
+from events.messages import message
 from events.problems import Problem, Refused, refuse_any
 from events.terms import Terms
 from ledger.arguments import investor_id
@@ -50,17 +51,25 @@ class Payees:
     def payer(self) -> Payee:
         """The fund itself."""
         if self.fund is None:
-            remedy = f"Add a row with {FUND} as its investor, and the fund's name and IBAN"
-            raise Refused(Problem("no row gives the account to pay from", remedy, self.file))
+            remedy = message(
+                "Add a row with {fund} as its investor, and the fund's name and IBAN", fund=FUND
+            )
+            raise Refused(
+                Problem(message("no row gives the account to pay from"), remedy, self.file)
+            )
         if self.fund.fault:
-            cause = f"the fund cannot pay from this account: {self.fund.fault}"
-            raise Refused(Problem(cause, "Correct it", self.file, self.fund.row))
+            cause = message("the fund cannot pay from this account: {fault}", fault=self.fund.fault)
+            raise Refused(Problem(cause, message("Correct it"), self.file, self.fund.row))
         return self.fund
 
     def why_unpayable(self, investor: str) -> str:
         if (payee := self._rows.get(investor)) is None:
-            return f"{self.file} has no row for {investor or MANAGER}"
-        return payee.fault and f"in {self.file}, row {payee.row}, {payee.fault}"
+            return message(
+                "{file} has no row for {investor}", file=self.file, investor=investor or MANAGER
+            )
+        return payee.fault and message(
+            "in {file}, row {row}, {fault}", file=self.file, row=str(payee.row), fault=payee.fault
+        )
 
     def with_iban(self, iban: str) -> str | None:
         """The one who has this account, if only one has."""
@@ -85,11 +94,18 @@ def read_payees(source: StrPath | IO[bytes], terms: Terms, options: ReadOptions)
         who = who.lower() if who.lower() in (FUND, MANAGER) else who
         payee = _payee({name: str(value) for name, value in fields.items()}, row)
         if (earlier := rows.setdefault(who, payee))[:-1] != payee[:-1]:
-            cause = f"row {earlier.row} gives this investor another name or account"
-            problems.append(Problem(cause, "Keep one", file, row, "investor", who))
+            cause = message(
+                "row {row} gives this investor another name or account", row=str(earlier.row)
+            )
+            problems.append(Problem(cause, message("Keep one"), file, row, "investor", who))
         if len(payee.reference) > _LONGEST_REFERENCE:
-            cause = f"a bank carries at most {_LONGEST_REFERENCE} characters of a reference"
-            problems.append(Problem(cause, "Shorten it", file, row, "reference", payee.reference))
+            cause = message(
+                "a bank carries at most {longest_reference} characters of a reference",
+                longest_reference=_LONGEST_REFERENCE,
+            )
+            problems.append(
+                Problem(cause, message("Shorten it"), file, row, "reference", payee.reference)
+            )
     refuse_any(problems)
     return Payees(file, rows, reading.notices)
 
@@ -108,10 +124,10 @@ def _fault(iban: str, bic: str) -> str:
     from schwifty import BIC, IBAN
 
     if not iban:
-        return "there is no IBAN"
+        return message("there is no IBAN")
     # schwifty would take other scripts' digits, which no bank does.
     if not (iban.isascii() and IBAN(iban, allow_invalid=True).is_valid):
-        return "the IBAN is not valid"
+        return message("the IBAN is not valid")
     if bic and not (_BIC.fullmatch(bic) and BIC(bic, allow_invalid=True).is_valid):
-        return "the BIC is not valid"
+        return message("the BIC is not valid")
     return ""

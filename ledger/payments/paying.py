@@ -16,6 +16,7 @@ from typing import IO, Literal, cast, get_args
 
 from attrs import evolve, fields, frozen
 
+from events.messages import message
 from events.model import PaymentOrder
 from events.money import from_minor
 from events.problems import OutcomeUnknown, Problem, Refused, counted, refuse_any
@@ -109,8 +110,10 @@ class Payer:
         number = str(batch).strip().upper().removeprefix(f"{_PREFIX}-").partition("-")[0]
         entries = self._entries_of(int(number)) if number.isdecimal() and len(number) < 18 else []
         if not entries or entries[0].source_file != _SOURCE:
-            remedy = "Give the batch that `pay` named. It is the first number in each order's ref"
-            cause = "`pay` wrote no such batch"
+            remedy = message(
+                "Give the batch that `pay` named. It is the first number in each order's ref"
+            )
+            cause = message("`pay` wrote no such batch")
             raise Refused(Problem(cause, remedy, field="again", value=str(batch)))
         orders = [cast(PaymentOrder, self._history.event_of(entry)) for entry in entries]
         book = kept_cash(known)
@@ -119,7 +122,9 @@ class Payer:
         if not dry_run:
             with output_file(self._output) as file:
                 self._write(entries, payments, file)
-        warning = "Send this file only if the bank has not had it: not every bank spots a repeat."
+        warning = message(
+            "Send this file only if the bank has not had it: not every bank spots a repeat."
+        )
         notices = (*self._payees.notices, *_overpayments(book), warning)
         return PaymentRun(entries[0].batch, payments, notices, dry_run)
 
@@ -132,7 +137,14 @@ class Payer:
             if not (amount := is_wanted and dues.to_pay(party)):
                 continue
             if why := self._why_left_out(book, party):
-                notices.append(f"Left out {party} of {book.spelled(amount)}: {why}.")
+                notices.append(
+                    message(
+                        "Left out {party} of {amount}: {why}.",
+                        party=str(party),
+                        amount=book.spelled(amount),
+                        why=why,
+                    )
+                )
                 continue
             self._orders.append(
                 PaymentOrder(
@@ -148,7 +160,9 @@ class Payer:
 
     def _why_left_out(self, book: CashBook, party: Party) -> str:
         if (unpaid := -book.balance(Party("subscriptions", party.investor))) > 0:
-            return f"they have not paid {book.spelled(unpaid)} of their subscriptions"
+            return message(
+                "they have not paid {unpaid} of their subscriptions", unpaid=book.spelled(unpaid)
+            )
         return self._payees.why_unpayable(party.investor)
 
     def _open(self, book: CashBook) -> Iterator[str]:
@@ -159,20 +173,37 @@ class Payer:
                 unsettled[book.batches[each.order.ref]] += each.unsettled
                 refs.add(each.order.ref)
         for batch, amount in sorted(unsettled.items()):
-            notice = f"Batch {batch} has ordered {book.spelled(amount)} that is not yet settled."
+            notice = message(
+                "Batch {batch} has ordered {amount} that is not yet settled.",
+                batch=str(batch),
+                amount=book.spelled(amount),
+            )
             if all(entry.ref in refs for entry in self._entries_of(batch)):
-                notice += f" If the bank never got its file, get it with: {self._command(batch)}"
+                notice += message(
+                    " If the bank never got its file, get it with: {command}",
+                    command=self._command(batch),
+                )
             yield notice
 
     def _obstacles(self, book: CashBook, orders: Sequence[PaymentOrder]) -> Iterator[Problem]:
         live = {each.order.ref: each for some in book.instructions.values() for each in some}
-        remedy = "Void the batch's orders that the bank will not carry out, and `pay` anew"
+        remedy = message("Void the batch's orders that the bank will not carry out, and `pay` anew")
         for order in orders:
             if order.ref not in live or live[order.ref].is_touched:
-                state = "settled" if order.ref in live else "voided"
-                yield Problem(f"{order.ref} is {state}, and the file would still pay it", remedy)
+                state = message("settled" if order.ref in live else "voided")
+                yield Problem(
+                    message(
+                        "{ref} is {state}, and the file would still pay it",
+                        ref=order.ref,
+                        state=state,
+                    ),
+                    remedy,
+                )
             elif why := self._payees.why_unpayable(order.investor or ""):
-                yield Problem(f"{order.ref} cannot be written: {why}", "Correct the accounts file")
+                yield Problem(
+                    message("{ref} cannot be written: {why}", ref=order.ref, why=why),
+                    message("Correct the accounts file"),
+                )
 
     def _entries_of(self, batch: int) -> list[Entry]:
         log = self._history.log
@@ -213,11 +244,16 @@ class Payer:
         return " ".join(map(quoted, words))
 
     def _without_a_file(self, failure: Exception) -> Problem:
-        why = failure.problems[0].cause if isinstance(failure, Refused) else failure
+        why = failure.problems[0].cause if isinstance(failure, Refused) else str(failure)
         return Problem(
-            f"{counted(len(self._orders), 'payment order')} went into the book as batch "
-            f"{self._batch}, but the bank's file was not written: {why}",
-            f"Get it with: {self._command(self._batch)}",
+            message(
+                "{payment_orders} went into the book as batch {batch}, but the bank's "
+                "file was not written: {why}",
+                payment_orders=counted(len(self._orders), "payment order"),
+                batch=str(self._batch),
+                why=why,
+            ),
+            message("Get it with: {command}", command=self._command(self._batch)),
         )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import get_args
 
+from events.messages import message
 from events.model import Account, CashIn, CashOut, Event
 from events.money import from_minor
 from events.problems import Problem, Refused
@@ -20,11 +21,13 @@ from projections.views.owed import CashBook
 def settlement(known: Known, on: When, account: str | None, investor: str | None) -> Proposal:
     day = one_day(on)
     if account not in (None, *get_args(Account)):
-        remedy = f"Use one of {', '.join(get_args(Account))}"
-        raise Refused(Problem("there is no such account", remedy, field="account", value=account))
+        remedy = message("Use one of {choices}", choices=", ".join(get_args(Account)))
+        raise Refused(
+            Problem(message("there is no such account"), remedy, field="account", value=account)
+        )
     if account == "fees" and investor:
-        cause = "the fees account is the manager's alone"
-        raise Refused(Problem(cause, "Leave this out", field="investor", value=investor))
+        cause = message("the fees account is the manager's alone")
+        raise Refused(Problem(cause, message("Leave this out"), field="investor", value=investor))
     book = kept_cash(known, day)
     check_party(known, investor)
     dues, (_, label) = Dues(book, day), next_batch(known)
@@ -50,17 +53,24 @@ def settlement(known: Known, on: When, account: str | None, investor: str | None
             moved += amount
         if party.account == "subscriptions" and (waiting := book.balance(party) - moved) > 0:
             notices.append(
-                f"{party.investor}'s {book.spelled(waiting)} waits for an order, and is left "
-                "alone. If it was sent back, post a cash_out on `subscriptions`."
+                message(
+                    "{investor}'s {waiting} waits for an order, and is left alone. If it "
+                    "was sent back, post a cash_out on `subscriptions`.",
+                    investor=party.investor,
+                    waiting=book.spelled(waiting),
+                )
             )
     if not events:
-        notices.append(f"Nothing that was due by {day} is left to settle.")
+        notices.append(message("Nothing that was due by {day} is left to settle.", day=day))
     return Proposal("<settle>", [(0, event) for event in events], notices)
 
 
 def _paid_back(book: CashBook, party: Party, amount: int, ref: object) -> Iterator[str]:
     if party.account != "subscriptions":
-        yield (
-            f"{ref} records that {party.investor or 'the manager'} paid {book.spelled(amount)} "
-            "back. If that money has not come, void it."
+        yield message(
+            "{ref} records that {investor} paid {amount} back. If that money has not "
+            "come, void it.",
+            ref=str(ref),
+            investor=party.investor or message("the manager"),
+            amount=book.spelled(amount),
         )

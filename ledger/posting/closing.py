@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Iterator, Sequence
 
+from events.messages import message
 from events.model import Close, Valuation
 from events.problems import Problem, Refused
 from events.terms import Terms
@@ -19,7 +20,11 @@ def period_to_close(month: dt.date | None, drafts: Sequence[Draft], timeline: Ti
     A batch's own valuations come first, so that repeating an old post closes nothing newer.
     """
     if month and timeline.terms.fee_period == "daily":
-        raise Refused(Problem("daily periods need no close", "Every valuation day is a fee day"))
+        raise Refused(
+            Problem(
+                message("daily periods need no close"), message("Every valuation day is a fee day")
+            )
+        )
     if month:
         period = period_of(month, timeline.terms)
         if not period.ends_in_month_of(month):
@@ -33,16 +38,23 @@ def period_to_close(month: dt.date | None, drafts: Sequence[Draft], timeline: Ti
             or min(begun) > period.last
             or (_last_valued(timeline) or month) < period.first
         ):
-            cause = f"{period.name} has no valuation, so it has no fee day"
-            remedy = "Check the month, or post its valuations; a suspended period needs no close"
+            cause = message("{name} has no valuation, so it has no fee day", name=period.name)
+            remedy = message(
+                "Check the month, or post its valuations; a suspended period needs no close"
+            )
             raise Refused(Problem(cause, remedy))
         return period
     own = [draft.event.date for draft in drafts if type(draft.event) is Valuation]
     if not (last := max(own, default=_last_valued(timeline))):
-        raise Refused(Problem("there is no valuation, so no period to close", "Leave out --close"))
+        raise Refused(
+            Problem(
+                message("there is no valuation, so no period to close"),
+                message("Leave out --close"),
+            )
+        )
     period = period_of(last, timeline.terms)
     if not period.ends_in_month_of(last):
-        raise Refused(_too_early(period, f"the last valuation, on {last},"))
+        raise Refused(_too_early(period, message("the last valuation, on {last},", last=last)))
     return period
 
 
@@ -55,8 +67,10 @@ def _last_valued(timeline: Timeline) -> dt.date | None:
 
 def _too_early(period: Period, what: str) -> Problem:
     return Problem(
-        f"{what} is not in the last month of the fee period {period.name}",
-        f"If the period gets no more valuations, close {period.last:%Y-%m}",
+        message(
+            "{what} is not in the last month of the fee period {name}", what=what, name=period.name
+        ),
+        message("If the period gets no more valuations, close {last}", last=f"{period.last:%Y-%m}"),
     )
 
 
@@ -76,12 +90,20 @@ def misdated(drafts: Sequence[Draft], terms: Terms) -> Iterator[Problem]:
     for draft in drafts:
         event = draft.event
         if type(event) is Valuation and event.date > tomorrow:
-            remedy = "Check the date, and the order of its day and month"
-            yield draft.problem("a valuation cannot be dated after tomorrow", remedy, "date")
+            remedy = message("Check the date, and the order of its day and month")
+            yield draft.problem(
+                message("a valuation cannot be dated after tomorrow"), remedy, "date"
+            )
         elif type(event) is Close:
             period = period_of(event.date, terms)
             if not period.ends_in_month_of(event.date):
-                cause = f"a close is dated in the last month of its period, {period.name}"
-                yield draft.problem(cause, f"Date it {period.last}", "date")
+                cause = message(
+                    "a close is dated in the last month of its period, {name}", name=period.name
+                )
+                yield draft.problem(cause, message("Date it {last}", last=period.last), "date")
             elif period.first > tomorrow:
-                yield draft.problem(f"{period.name} has not begun", "Check the date", "date")
+                yield draft.problem(
+                    message("{name} has not begun", name=period.name),
+                    message("Check the date"),
+                    "date",
+                )

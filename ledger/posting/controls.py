@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from events.fields import ratio
+from events.messages import Arithmetic, Keyword, Percent, message
 from events.model import Event, OrderEvent
 from events.money import from_minor, grouped
 from events.problems import Hint, Problem
@@ -15,7 +16,7 @@ from projections.engine.timeline import Impossible, Order, Timeline
 from projections.views.balances import price_of
 from projections.views.batch_effects import LargeMove, Review
 
-_CORRECT_TOGETHER = "Correct or void that event in the same post"
+_CORRECT_TOGETHER = message("Correct or void that event in the same post")
 
 
 def blame(impossible: Impossible, drafts: Sequence[Draft]) -> Problem:
@@ -24,7 +25,11 @@ def blame(impossible: Impossible, drafts: Sequence[Draft]) -> Problem:
     for ref in impossible.refs:
         if ref in by_ref:
             return by_ref[ref].problem(impossible.cause, impossible.remedy)
-    cause = f"this would make {impossible.refs[0]} impossible: {impossible.cause}"
+    cause = message(
+        "this would make {refs} impossible: {cause}",
+        refs=impossible.refs[0],
+        cause=impossible.cause,
+    )
     return Problem(cause, _CORRECT_TOGETHER, drafts[0].file)
 
 
@@ -54,39 +59,53 @@ class Verdict:
         self._judge_waiting_distributions()
 
     def _money(self, amount: int) -> str:
-        return grouped(from_minor(amount, self._timeline.terms.minor_unit))
+        return Arithmetic(grouped(from_minor(amount, self._timeline.terms.minor_unit)))
 
     def _shortfall(self, order: Order, held: int, day: str) -> str:
-        asked = order.asked if order.amount is None else grouped(order.amount)
-        has = f"has only {self._money(held)} after fees" if held else "holds nothing"
-        has += f" in class {order.share_class}" if order.share_class else ""
-        return f"{order.investor} {has} {day}, which cannot meet a {order.type} of {asked}"
+        asked = order.asked if order.amount is None else order.amount
+        has = (
+            message("has only {held} after fees", held=self._money(held))
+            if held
+            else message("holds nothing")
+        )
+        if order.share_class:
+            has += message(" in class {share_class}", share_class=order.share_class)
+        return message(
+            "{investor} {has} {day}, which cannot meet a {type} of {asked}",
+            investor=order.investor,
+            has=has,
+            day=day,
+            type=Keyword(order.type),
+            asked=asked,
+        )
 
     def _refuse(self, order: Order, cause: str, held: int, remedy: str = "") -> None:
         if draft := self._by_ref.get(order.ref):
             if held:
-                remedy = f"Lower the amount, or write `all`{remedy}"
+                remedy = message("Lower the amount, or write `all`{remedy}", remedy=remedy)
                 self.problems.append(
                     draft.problem(cause, remedy, "units" if order.stated.units else "amount")
                 )
             else:
-                remedy = "Check the id and the date, or post the subscription first"
+                remedy = message("Check the id and the date, or post the subscription first")
                 self.problems.append(draft.problem(cause, remedy, "investor"))
         else:
-            cause = f"this would leave {order.ref} short: {cause}"
+            cause = message("this would leave {ref} short: {cause}", ref=order.ref, cause=cause)
             self.problems.append(Problem(cause, _CORRECT_TOGETHER, self._drafts[0].file))
 
     def _judge_short_deals(self) -> None:
         orders = {order.ref: order for order in self._timeline.orders if order.is_outgoing}
         for deal in self._review.short_deals:
             order = orders[deal.ref]
-            cause = self._shortfall(order, deal.amount, f"on {deal.date}")
+            cause = self._shortfall(order, deal.amount, message("on {date}", date=deal.date))
             had_dealt = deal.ref not in self._review.was_pending
             is_at_fault = deal.investor in self._drawn_on or (had_dealt and self._is_correction)
             if is_at_fault and not self._means_all(deal):
                 self._refuse(order, cause, deal.amount)
             else:
-                self.notices.append(f"{cause}. {deal.ref} was dealt as `all`.")
+                self.notices.append(
+                    message("{cause}. {ref} was dealt as `all`.", cause=cause, ref=deal.ref)
+                )
 
     def _means_all(self, deal: Dealt) -> bool:
         """Fees adjust a stake's units, so an order may name a few more than are left."""
@@ -102,35 +121,46 @@ class Verdict:
     def _judge_waiting_orders(self) -> None:
         """A waiting order may yet be covered, if the fund rises by no more than `max_move`."""
         for order, held, asked in self._review.uncovered:
-            cause = self._shortfall(order, held, "once earlier orders are counted")
+            cause = self._shortfall(order, held, message("once earlier orders are counted"))
             if order.investor in self._drawn_on and not self._is_in_reach(asked, held):
                 self._refuse(
-                    order, cause, held, "; if a large rise is expected, pass --accept-move"
+                    order, cause, held, message("; if a large rise is expected, pass --accept-move")
                 )
             else:
                 self.notices.append(
-                    f"{cause}. Unless the fund rises, {order.ref} will deal as `all`."
+                    message(
+                        "{cause}. Unless the fund rises, {ref} will deal as `all`.",
+                        cause=cause,
+                        ref=order.ref,
+                    )
                 )
 
     def _judge_moves(self) -> None:
         for move in self._review.large_moves:
             size = quotient(100 * move.size.numerator, move.size.denominator, 2)
-            cause = (
-                f"the fund moves {size:+}% on {move.date}, from {self._money(move.previous_value)} "
-                f"to {self._money(move.value)} before dealing, over max_move ({move.limit})"
+            cause = message(
+                "the fund moves {size}% on {date}, from {previous_value} to {value} "
+                "before dealing, over max_move ({limit})",
+                size=Arithmetic(f"{size:+}"),
+                date=move.date,
+                previous_value=self._money(move.previous_value),
+                value=self._money(move.value),
+                limit=Percent(move.limit),
             )
             if (
                 draft := self._by_ref.get(move.ref) or self._order_behind(move)
             ) and not self._accept_move:
-                is_kept = move.date >= self._timeline.agreement.posted_from
-                missing = "a missing order" + ", or cash that is not yet posted" * is_kept
-                remedy = f"Check the amount and look for {missing}; if all is right, pass "
-                self.problems.append(
-                    draft.problem(cause, remedy + "--accept-move", "amount", Hint("accept_move"))
+                missing = message("a missing order")
+                if move.date >= self._timeline.agreement.posted_from:
+                    missing += message(", or cash that is not yet posted")
+                remedy = message(
+                    "Check the amount and look for {missing}; if all is right, pass --accept-move",
+                    missing=missing,
                 )
+                self.problems.append(draft.problem(cause, remedy, "amount", Hint("accept_move")))
             else:
                 self.accepted_moves.add(move.ref)
-                self.notices.append(f"Valuation {move.ref}: {cause}.")
+                self.notices.append(message("Valuation {ref}: {cause}.", ref=move.ref, cause=cause))
 
     def _order_behind(self, move: LargeMove) -> Draft | None:
         """An order that changes what an earlier valuation, after dealing, is taken to mean.
@@ -152,6 +182,6 @@ class Verdict:
             if not (price and paid.date > last.date and paid.ref in self._by_ref):
                 continue
             if paid.amount * self._timeline.split_between(name, last.date, paid.date) >= price:
-                cause = f"this is not less than the unit price, {price}"
-                remedy = "Give the dividend of one unit, not the fund's total"
+                cause = message("this is not less than the unit price, {price}", price=price)
+                remedy = message("Give the dividend of one unit, not the fund's total")
                 self.problems.append(self._by_ref[paid.ref].problem(cause, remedy, "amount"))

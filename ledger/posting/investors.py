@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator, Sequence
 
+from events.messages import message
 from events.model import Transfer
 from events.problems import Hint, Problem
 from ledger.posting.drafts import Draft
@@ -38,8 +39,11 @@ def lookalikes(
             and alike.setdefault(_likeness(investor), investor) != investor
         ):
             yield draft.problem(
-                f"this id is new, and differs from {alike[_likeness(investor)]!r} only in case, "
-                "accents, alphabet, spaces or leading zeros",
+                message(
+                    "this id is new, and differs from {alike} only in case, accents, "
+                    "alphabet, spaces or leading zeros",
+                    alike=repr(alike[_likeness(investor)]),
+                ),
                 f"Correct it, or pass --new-investor {investor!r} if this is someone else",
                 field,
                 Hint("new_investors", (investor,)),

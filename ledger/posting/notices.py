@@ -4,6 +4,7 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from events.messages import Arithmetic, Keyword, message
 from events.model import Event, Opening
 from events.money import from_minor
 from events.problems import counted
@@ -21,54 +22,87 @@ _FAR_AHEAD_DAYS = 366
 def of_periods(review: Review, timeline: Timeline, book: Location) -> Iterator[str]:
     requested = {period_of(close.date, timeline.terms) for close in timeline.closes}
     for day, closed, share_class, was, now in review.repriced:
-        price = f"price of class {share_class}" if share_class else "price"
+        price = (
+            message("price of class {share_class}", share_class=share_class)
+            if share_class
+            else message("price")
+        )
         if closed:
-            who = "This post" if closed in requested else "A later valuation"
-            yield (
-                f"{who} closed {closed.name}. {day} is now its fee day, "
-                f"and that day's {price} went from {was} to {now}."
+            who = message("This post") if closed in requested else message("A later valuation")
+            yield message(
+                "{who} closed {name}. {day} is now its fee day, and that day's "
+                "{price} went from {was} to {now}.",
+                who=who,
+                name=closed.name,
+                day=day,
+                price=price,
+                was=was,
+                now=now,
             )
         elif not review.restates:
-            yield f"This changes the figures of {day}: its {price} went from {was} to {now}."
+            yield message(
+                "This changes the figures of {day}: its {price} went from {was} to {now}.",
+                day=day,
+                price=price,
+                was=was,
+                now=now,
+            )
     for fee_day in (closed.fee_day for closed in review.closed):
         if (period := period_of(fee_day, timeline.terms)) in requested and (
             fee_day < period.last_weekday
         ):
-            yield (
-                f"{period.name} closes early. Its fees are charged on the value of {fee_day}, and "
-                f"cover the {counted((period.last - fee_day).days, 'day')} still to come after it. "
-                "If the period will get another valuation, void the close."
+            yield message(
+                "{name} closes early. Its fees are charged on the value of {fee_day}, "
+                "and cover the {days} still to come after it. If the period will get "
+                "another valuation, void the close.",
+                name=period.name,
+                fee_day=fee_day,
+                days=counted((period.last - fee_day).days, "day"),
             )
     for before, after in review.gaps:
-        yield (
-            f"No period between {before.name} and {after.name} has a valuation, so none has a "
-            "fee day. The next fee day charges for the whole time."
+        yield message(
+            "No period between {name} and {other_name} has a valuation, so none has a fee "
+            "day. The next fee day charges for the whole time.",
+            name=before.name,
+            other_name=after.name,
         )
         missed = performance_period_of(before.next_first, timeline.terms)
         if missed.last < after.first and missed != period_of(before.next_first, timeline.terms):
-            yield (
-                f"The performance period {missed.name} ends with no valuation, so its "
-                "performance fee stays accrued, and runs on to the next performance day."
+            yield message(
+                "The performance period {name} ends with no valuation, so its "
+                "performance fee stays accrued, and runs on to the next performance "
+                "day.",
+                name=missed.name,
             )
     last = review.last
     if last and not last.is_fee_day and last.date >= last.period.last_weekday:
-        yield (
-            f"No weekday is left in {last.period.name}. If {last.date} is its last valuation, "
-            f"close it now: feeledger close {quoted(book)} {last.date:%Y-%m}"
+        yield message(
+            "No weekday is left in {name}. If {date} is its last valuation, close it "
+            "now: feeledger close {book} {other_date}",
+            name=last.period.name,
+            date=last.date,
+            book=quoted(book),
+            other_date=f"{last.date:%Y-%m}",
         )
 
 
 def of_deals(review: Review, timeline: Timeline) -> Iterator[str]:
     for deal in () if review.restates else review.into_closed:
-        yield (
-            f"{deal.ref} dealt on {deal.date}, in a period that was already closed and at a price "
-            "that was already known. Check that the order came in time."
+        yield message(
+            "{ref} dealt on {date}, in a period that was already closed and at a "
+            "price that was already known. Check that the order came in time.",
+            ref=deal.ref,
+            date=deal.date,
         )
     for deal in review.accrual_changes:
         change = from_minor(deal.accrual_change or 0, timeline.terms.minor_unit)
-        yield (
-            f"{deal.ref} charged nothing, and changed the fees accrued on the two stakes together "
-            f"by {change:+,f}, as {deal.investor}'s gains and losses are now counted as one."
+        yield message(
+            "{ref} charged nothing, and changed the fees accrued on the two stakes "
+            "together by {change}, as {investor}'s gains and losses are now counted "
+            "as one.",
+            ref=deal.ref,
+            change=Arithmetic(f"{change:+,f}"),
+            investor=deal.investor,
         )
 
 
@@ -79,11 +113,20 @@ def of_rows(drafts: Sequence[Draft], withdrawn: Sequence[Event]) -> Iterator[str
         event = draft.event
         target = replaced and not isinstance(event, Order) and event.replaces
         if target and (old := replaced[target]).type != event.type:
-            cause = f"this {event.type} withdraws the {old.type} of {old.date}"
-            yield str(draft.problem(cause, "If that was a slip, post that one again", "replaces"))
+            cause = message(
+                "this {type} withdraws the {other_type} of {date}",
+                type=Keyword(event.type),
+                other_type=Keyword(old.type),
+                date=old.date,
+            )
+            yield str(
+                draft.problem(cause, message("If that was a slip, post that one again"), "replaces")
+            )
         if event.date > far_ahead and event.type != "terms":
-            cause = f"this is over {_FAR_AHEAD_DAYS} days ahead"
-            yield str(draft.problem(cause, "Check the year", "date"))
+            cause = message(
+                "this is over {far_ahead_days} days ahead", far_ahead_days=_FAR_AHEAD_DAYS
+            )
+            yield str(draft.problem(cause, message("Check the year"), "date"))
 
 
 def of_launch(review: Review, timeline: Timeline, added: Sequence[Event | Order]) -> Iterator[str]:
@@ -98,18 +141,27 @@ def of_launch(review: Review, timeline: Timeline, added: Sequence[Event | Order]
         if type(event) is not Opening or not event.loss_carried:
             continue
         if not terms.scheme_of(who := event.investor, event.share_class or "").high_water_mark:
-            yield f"{who}'s loss_carried has no effect: their terms have no high-water mark."
+            yield message(
+                "{who}'s loss_carried has no effect: their terms have no high-water mark.", who=who
+            )
     openings = Counter((o.investor, o.share_class) for o in timeline.orders if o.type == "opening")
     for who, name in {
         (e.investor, e.share_class or ""): 0 for e in at_launch if type(e) is Opening
     }:
         if (count := openings[who, name]) > 1:
-            yield f"{who} has {count} opening balances, which are added together."
+            yield message(
+                "{who} has {number} opening balances, which are added together.",
+                who=who,
+                number=count,
+            )
     published = [price.date for price in timeline.prices if price.series == "nav"]
     for paid in timeline.distributions if published else ():
         if published[-1] < paid.date <= launch:
-            yield (
-                f"The unit starts at the price of {published[-1]}, from before the distribution "
-                f"of {paid.date}, so reports would count that as a gain. Post the published price "
-                f"of the launch day, {launch}."
+            yield message(
+                "The unit starts at the price of {published}, from before the "
+                "distribution of {date}, so reports would count that as a gain. Post "
+                "the published price of the launch day, {launch}.",
+                published=published[-1],
+                date=paid.date,
+                launch=launch,
             )

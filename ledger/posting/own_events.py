@@ -6,6 +6,7 @@ from typing import IO, Any
 
 from events import stored
 from events.fields import FIRST_DAY
+from events.messages import message
 from events.model import Agreed
 from events.problems import Problem, Refused
 from events.term_keys import as_table
@@ -69,8 +70,8 @@ def voiding(history: History, ref: str, reason: str) -> Batch:
     origin = Origin("<void>")
     target = next(history.log.with_refs([ref.strip()]), None) if ref.isprintable() else None
     if target is None:
-        remedy = "Look it up with `feeledger log`"
-        raise Refused(Problem("no event has this ref", remedy, field="ref", value=ref))
+        remedy = message("Look it up with `feeledger log`")
+        raise Refused(Problem(message("no event has this ref"), remedy, field="ref", value=ref))
     date = (voided := history.event_of(target)).date
     event = to_event({"type": "void", "date": date, "target": ref, "reason": reason}, 0, "", 0)
     own_ref = stored.derived_ref(stored.fingerprint(event), 1)

@@ -7,6 +7,7 @@ from contextlib import suppress
 from attrs import frozen
 
 from events.fields import LONGEST_TEXT
+from events.messages import message
 from events.model import Agreed, Event, Price, Valuation, Void
 from events.problems import Hint, Problem, Refused, refuse_any
 from events.terms import Terms
@@ -51,7 +52,11 @@ def post(history: History, prepare: Callable[[], Batch], consent: Consent) -> Re
     """`prepare` runs inside the lock, so it can rely on what it finds in the book."""
     with history.log.writing(keep=not consent.dry_run):
         if history.expected_head not in (None, history.log.head().hash):
-            raise BookMoved(Problem("the book has changed since the preview", "Preview it again"))
+            raise BookMoved(
+                Problem(
+                    message("the book has changed since the preview"), message("Preview it again")
+                )
+            )
         receipt, after = _post(history, prepare(), consent)
         head = history.log.head()
     if not consent.dry_run:
@@ -72,7 +77,9 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
     log, head = history.log, history.log.head()
     terms, withdrawals = history.terms(head.seq), history.withdrawals(head.seq)
     if batch.currency not in (None, terms.currency):
-        raise Refused(Problem("the fund's currency has just been amended", "Post again"))
+        raise Refused(
+            Problem(message("the fund's currency has just been amended"), message("Post again"))
+        )
     drafts, duplicates, skipped = sift(batch.drafts, log, withdrawals)
     withdrawn = withdrawn_events(drafts, history, withdrawals)
     refuse_any(cash_notices.misdirected(drafts, history))
@@ -89,7 +96,7 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
                 after = after.plus([close.event], untouched)
                 drafts.append(close)
             else:
-                skipped.append(f"{period.name} was already closed.")
+                skipped.append(message("{name} was already closed.", name=period.name))
         if Agreed in map(type, touched):
             refuse_any(unamendable(history, before, after, drafts[0].origin))
         known = before.investors({event.ref for event in withdrawn})
@@ -154,8 +161,8 @@ def _reason_for(found: Review, drafts: Sequence[Draft], given: str | None) -> st
     """The reason to record with the batch. A restatement must have one."""
     reason = (given or "").strip()
     if len(reason) > LONGEST_TEXT:
-        cause = f"a reason has at most {LONGEST_TEXT:,} characters"
-        raise Refused(Problem(cause, "Shorten it", field="restate", value=reason))
+        cause = message("a reason has at most {longest_text} characters", longest_text=LONGEST_TEXT)
+        raise Refused(Problem(cause, message("Shorten it"), field="restate", value=reason))
     if reason or not found.restates:
         return reason
     reasons = [draft.event.reason for draft in drafts if type(draft.event) is Void]
@@ -163,7 +170,7 @@ def _reason_for(found: Review, drafts: Sequence[Draft], given: str | None) -> st
         return "; ".join(dict.fromkeys(reasons))[:LONGEST_TEXT]
     earliest = min(drafts, key=lambda d: d.event.date if moves_investors(d.event) else dt.date.max)
     problem = earliest.problem(
-        f"this post is a restatement: it {found.restates}",
+        message("this post is a restatement: it {restates}", restates=found.restates),
         'If that is meant, post it again with --restate "REASON"',
         "",
         Hint("restate"),

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from events.fields import FIRST_DAY
+from events.messages import Keyword, message
 from events.model import Agreed, CashEvent, Event, Void, withdrawn_by
 from events.problems import Problem, refuse_any
 from events.stored import DERIVED_REF_PREFIX, encode_timeless
@@ -36,24 +37,36 @@ def sift(drafts: Sequence[Draft], log: Log, withdrawals: Mapping[str, Entry]) ->
         ref = draft.event.ref
         if ref in known:
             text, sha256, file, seq = known[ref]
-            where = f"event {seq}, from {file}"
+            where = message("event {seq}, from {file}", seq=str(seq), file=file)
         elif ref in fresh:
             _, text, origin, _ = fresh[ref]
             sha256, file = origin.sha256, origin.stored_name
-            where = f"{fresh[ref].origin.name}, row {fresh[ref].row}"
+            where = message(
+                "{name}, row {row}", name=fresh[ref].origin.name, row=str(fresh[ref].row)
+            )
         else:
             fresh[ref] = draft
             continue
         # A time is not read until the fund has a cut-off, so an old file may come back with one.
         if text != draft.text and not (ref in known and text == encode_timeless(draft.whole())):
-            cause = f"this ref already stands for other content ({where}: {text[:300]})"
-            remedy = (
+            cause = message(
+                "this ref already stands for other content ({where}: {text})",
+                where=where,
+                text=text[:300],
+            )
+            remedy = message(
                 "Give a new event a new ref; to correct the old one, also name it in `replaces`"
             )
             problems.append(draft.problem(cause, remedy, "ref"))
         elif ref in withdrawals:
-            cause = f"skipped: {ref} was posted, and then withdrawn by {withdrawals[ref].ref}"
-            notices.append(str(draft.problem(cause, "To post it again, give it a new ref")))
+            cause = message(
+                "skipped: {ref} was posted, and then withdrawn by {other_ref}",
+                ref=ref,
+                other_ref=withdrawals[ref].ref,
+            )
+            notices.append(
+                str(draft.problem(cause, message("To post it again, give it a new ref")))
+            )
         elif (sha256, file) != (draft.origin.sha256, draft.origin.stored_name):
             notices += map(str, _perhaps_a_second(draft, where))
     refuse_any(problems)
@@ -61,16 +74,24 @@ def sift(drafts: Sequence[Draft], log: Log, withdrawals: Mapping[str, Entry]) ->
 
 
 def _perhaps_a_second(draft: Draft, where: str) -> Iterator[Problem]:
-    event = draft.event
+    event, noun = draft.event, ""
     if is_order_without_ref(event):
-        what, one, noun = described(draft), "an order", "order"
+        what, one, noun = described(draft), message("an order"), message("order")
     elif isinstance(event, CashEvent) and event.ref.startswith(DERIVED_REF_PREFIX):
-        what, one, noun = f"the {event.type} of {event.amount} on {event.date}", "one", event.type
+        one, noun = message("one", context="an event"), Keyword(event.type)
+        what = message(
+            "the {type} of {amount} on {date}", type=noun, amount=event.amount, date=event.date
+        )
     else:
         return
     yield draft.problem(
-        f"skipped {what}, which has no ref and equals {one} from a different file ({where})",
-        f"If it is a real second {noun}, give it a ref of its own",
+        message(
+            "skipped {what}, which has no ref and equals {one} from a different file ({where})",
+            what=what,
+            one=one,
+            where=where,
+        ),
+        message("If it is a real second {noun}, give it a ref of its own", noun=noun),
     )
 
 
@@ -103,15 +124,19 @@ def _why_not(
     correction: Event, target: Event | None, gone_by: str | None
 ) -> tuple[str, str] | None:
     if target is None:
-        return "no earlier event has this ref", "Look it up with `feeledger log`"
+        return message("no earlier event has this ref"), message("Look it up with `feeledger log`")
     if gone_by:
-        remedy = "Correct its replacement, if it has one, or post a new event"
-        return f"this was already voided or replaced by {gone_by}", remedy
+        remedy = message("Correct its replacement, if it has one, or post a new event")
+        return message("this was already voided or replaced by {gone_by}", gone_by=gone_by), remedy
     if isinstance(target, Void):
-        return "a void cannot be withdrawn", "Post the voided event again, with a new ref"
+        return message("a void cannot be withdrawn"), message(
+            "Post the voided event again, with a new ref"
+        )
     voids_amendment = isinstance(correction, Void) and target.date > FIRST_DAY
     if isinstance(target, Agreed) and not (isinstance(correction, Agreed) or voids_amendment):
-        return "these terms cannot be withdrawn this way", "Change them with `feeledger amend`"
+        return message("these terms cannot be withdrawn this way"), message(
+            "Change them with `feeledger amend`"
+        )
     return None
 
 

@@ -4,6 +4,7 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
+from events.messages import Keyword, message
 from events.model import Event, OrderEvent
 from events.problems import quote, refuse_any
 from events.stored import DERIVED_REF_PREFIX
@@ -11,9 +12,9 @@ from ledger.posting.drafts import Draft, Origin
 from ledger.store.history import History
 from projections.engine.orders import Order
 
-_REMEDY = (
-    "If it is the same order, leave it out or name that ref in `replaces`; if it is a second one, "
-    "give it a ref of its own"
+_REMEDY = message(
+    "If it is the same order, leave it out or name that ref in `replaces`; if it is a "
+    "second one, give it a ref of its own"
 )
 
 
@@ -23,7 +24,13 @@ def is_order_without_ref(event: Event | Order) -> bool:
 
 def described(draft: Draft) -> str:
     order = _order_of(draft)
-    return f"{order.investor}'s {order.type} of {order.amount or order.asked} on {order.date}"
+    return message(
+        "{investor}'s {type} of {amount} on {date}",
+        investor=order.investor,
+        type=Keyword(order.type),
+        amount=order.amount or order.asked,
+        date=order.date,
+    )
 
 
 def sent_again(
@@ -53,12 +60,27 @@ def sent_again(
             continue
         if (same := refs.get(draft.whole().note)) is None:
             note, ref = next(iter(refs.items()))
-            said = f"the note {quote(note)}" if note else "no note"
-            cause = f"{described(draft)} has no ref, and is like {ref}, which has {said}"
+            said = message("the note {note}", note=quote(note)) if note else message("no note")
+            cause = message(
+                "{draft} has no ref, and is like {ref}, which has {said}",
+                draft=described(draft),
+                ref=ref,
+                said=said,
+            )
             problems.append(draft.problem(cause, _REMEDY))
         elif not same.startswith(DERIVED_REF_PREFIX):
-            cause = f"{described(draft)} has no ref, and was added though it equals {same}"
-            notices.append(str(draft.problem(cause, f"If they are one order, void {order.ref}")))
+            cause = message(
+                "{draft} has no ref, and was added though it equals {same}",
+                draft=described(draft),
+                same=same,
+            )
+            notices.append(
+                str(
+                    draft.problem(
+                        cause, message("If they are one order, void {ref}", ref=order.ref)
+                    )
+                )
+            )
     refuse_any(problems)
     return notices
 

@@ -11,6 +11,7 @@ import re
 from dataclasses import dataclass, replace
 from itertools import compress
 
+from events.messages import message
 from events.problems import Problem, Refused
 from events.terms import Terms
 from ledger.reading.alignment import aligned_rows
@@ -43,9 +44,9 @@ __all__ = [
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHER_FILES = {
-    b"%PDF": "a PDF",
-    b"SQLite format 3": "a database",
-    b"\x1f\x8b": "a compressed file",
+    b"%PDF": message("a PDF"),
+    b"SQLite format 3": message("a database"),
+    b"\x1f\x8b": message("a compressed file"),
 }
 _MARKUP = re.compile(r"\s*<(?:[?!]|[a-z][\w:]*(?:\s[^<>]*)?>(?![,;|]|\t<\w+>\t))", re.IGNORECASE)
 _SPREADSHEET_ML = re.compile(r"<(?:\w+:)?Workbook[\s>]")
@@ -102,7 +103,7 @@ def read_accounts(content: bytes, name: str, terms: Terms, options: ReadOptions)
 
 def _read(content: bytes, name: str, terms: Terms, options: ReadOptions, form: Form) -> Reading:
     job = Job(name, terms, form, checked(options, form))
-    within(len(content), MOST_BYTES, "bytes", name)
+    within(len(content), MOST_BYTES, message("bytes"), name)
     numbers: list[int] = []
     columns: dict[str, list[object]] = {}
     collecting = gc.isenabled()
@@ -121,7 +122,7 @@ def _read(content: bytes, name: str, terms: Terms, options: ReadOptions, form: F
         if collecting:
             gc.enable()
     if not numbers and not job.problems:
-        job.notice("there are no rows of data")
+        job.notice(message("there are no rows of data"))
     problems = sorted(job.problems, key=lambda problem: problem.row or 0)
     return Reading(numbers, columns, job.notices, problems)
 
@@ -133,7 +134,10 @@ def _table(content: bytes, job: Job) -> Table:
         return read_workbook(content, job)
     for start, kind in _OTHER_FILES.items():
         if content.startswith(start):
-            raise job.refusal(f"this is {kind}, not a table", "Save it as CSV or xlsx")
+            raise job.refusal(
+                message("this is {kind}, not a table", kind=kind),
+                message("Save it as CSV or xlsx"),
+            )
     encoding = job.flags.encoding or declared_encoding(content)
     text, notice = decode(content, job.file, encoding, job.terms.locale)
     if notice:
@@ -143,13 +147,13 @@ def _table(content: bytes, job: Job) -> Table:
 
         is_workbook = _SPREADSHEET_ML.search(text, 0, 2000) is not None
         if not is_workbook and not _HTML.search(text):
-            remedy = (
+            remedy = message(
                 "Save it as CSV or xlsx. To post a camt.053 bank statement, add --accounts FILE"
             )
-            raise job.refusal("this is XML, not a table", remedy)
+            raise job.refusal(message("this is XML, not a table"), remedy)
         return read_markup(text.lstrip(), is_workbook, job)
     if job.flags.sheet is not None:
-        job.notice("this is not a workbook, so --sheet does not apply")
+        job.notice(message("this is not a workbook, so --sheet does not apply"))
     if not text.strip(SEPARATORS + " \n"):
-        raise job.refusal("the file is empty", "Export it again")
+        raise job.refusal(message("the file is empty"), message("Export it again"))
     return read_records(text, job) if is_json(text) else read_delimited(text, job)

@@ -3,6 +3,7 @@
 import re
 from itertools import pairwise
 
+from events.messages import message
 from ledger.reading.bearing_words import FREE_TEXT, PERSONAL
 from ledger.reading.body import fields_of, row_types
 from ledger.reading.header import Header
@@ -23,8 +24,10 @@ def aligned_rows(body: Table, header: Header, job: Job) -> Table:
     if body.separator is None or not body.rows:
         return body
     if _is_cut_short(body, header, job):
-        remedy = "Export it again, or end the last line if it is whole"
-        raise job.refusal("the file stops in the middle of this row", remedy, body.numbers[-1])
+        remedy = message("Export it again, or end the last line if it is whole")
+        raise job.refusal(
+            message("the file stops in the middle of this row"), remedy, body.numbers[-1]
+        )
     widths = set(map(len, body.rows))
     torn = _torn_rows(body, header, widths, job) if body.separator == "," else {}
     long = {}
@@ -33,18 +36,26 @@ def aligned_rows(body: Table, header: Header, job: Job) -> Table:
     for place in sorted(torn.keys() | long.keys()):
         number = body.numbers[place]
         if place in long and header.place < 0:
-            cause = f"this row has {len(long[place])} cells, and --columns lists {width}"
-            job.problem(cause, "Write - in --columns for each column to skip", number)
+            cause = message(
+                "this row has {number} cells, and --columns lists {width}",
+                number=len(long[place]),
+                width=width,
+            )
+            job.problem(cause, message("Write - in --columns for each column to skip"), number)
         elif place in torn:
             name, text = torn[place]
-            remedy = "Put the number in quotes, or separate the cells with semicolons"
+            remedy = message("Put the number in quotes, or separate the cells with semicolons")
             if place not in long:
-                remedy += '. If these are two cells, give --decimal "."'
-            cause = "a comma seems to have split this number into two cells"
+                remedy += message('. If these are two cells, give --decimal "."')
+            cause = message("a comma seems to have split this number into two cells")
             job.problem(cause, remedy, number, name, text)
         else:
-            cause = f"this row has {len(long[place])} cells, and the header has {width}"
-            job.problem(cause, "Put quotes around a cell that holds the separator", number)
+            cause = message(
+                "this row has {number} cells, and the header has {width}",
+                number=len(long[place]),
+                width=width,
+            )
+            job.problem(cause, message("Put quotes around a cell that holds the separator"), number)
     if not torn and not long:
         return body
     return body.only([at for at in range(len(body.rows)) if at not in torn and at not in long])

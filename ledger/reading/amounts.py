@@ -3,7 +3,8 @@
 import re
 from decimal import Decimal
 
-from events.problems import Hint, counted, quote, with_article
+from events.messages import Keyword, message
+from events.problems import Hint, counted, quote
 from events.validation import COLUMNS
 from ledger.reading.bearing_words import NOT_MONEY
 from ledger.reading.currencies import foreign_currency_in, is_foreign, is_own_currency
@@ -41,8 +42,10 @@ def check_counts(columns: Columns, cells: dict[str, list[Cell]], header: Header,
     if Formatted in set(map(type, amounts)):
         for at, cell in enumerate(amounts):
             if type(cell) is Formatted and NOT_MONEY.fullmatch(fold(cell.unit)):
-                cause = f"this cell is shown in {quote(cell.unit)}, which is not money"
-                columns["amount"][at] = Unreadable(cause, "Give a count in a units column")
+                cause = message(
+                    "this cell is shown in {unit}, which is not money", unit=quote(cell.unit)
+                )
+                columns["amount"][at] = Unreadable(cause, message("Give a count in a units column"))
 
 
 def empty_rows(
@@ -63,13 +66,16 @@ def empty_rows(
     }
     if job.flags.skip_empty:
         if empty:
-            job.notice(f"skipped {counted(len(empty), 'row')} with no amount")
+            job.notice(message("skipped {rows} with no amount", rows=counted(len(empty), "row")))
         return empty
     remedy = "Fill it in, or drop such rows with --skip-empty"
     for at in empty:
         if types[at] in _SERIES:
-            missing = f"this is missing from {with_article(str(types[at]))}"
-            cause = "this is not a number" if amounts[at] else missing
+            cause = (
+                message("this is not a number")
+                if amounts[at]
+                else message("this is missing from a {type}", type=Keyword(types[at]))
+            )
             amounts[at] = Unreadable(cause, remedy, settled_by=(Hint("skip_empty"),))
     return set()
 
@@ -95,12 +101,15 @@ def settle_signs(columns: Columns, types: list[str | None], job: Job) -> None:
 
 
 def _negative(kind: str, is_mixed: bool) -> Unreadable:
-    cause = "this amount must be above zero"
+    cause = message("this amount must be above zero")
     if is_mixed:
-        remedy = f"Another {kind} is, so this may be a reversal; --signed needs all to be negative"
+        remedy = message(
+            "Another {kind} is, so this may be a reversal; --signed needs all to be negative",
+            kind=Keyword(kind),
+        )
         return Unreadable(cause, remedy)
-    remedy = f"Give --signed if the file writes every {kind} with a minus"
-    return Unreadable(cause, remedy, settled_by=(Hint("signed"),))
+    advice = f"Give --signed if the file writes every {kind} with a minus"
+    return Unreadable(cause, advice, settled_by=(Hint("signed"),))
 
 
 def check_currency(
@@ -113,12 +122,14 @@ def check_currency(
     if "currency" not in columns:
         _check_titles(body, header, job)
         return
-    remedy, hints = f"Give the amount in {own}", []
+    remedy, hints = message("Give the amount in {own}", own=own), []
     if (column := header.columns.get("currency")) is not None:
-        remedy += ", or pick the rows that are with --where"
+        remedy += message(", or pick the rows that are with --where")
         hints = [Hint("where", values_of(body.column(column)), header.name_of(column))]
     faults: dict[object, object] = {
-        said: Unreadable(f"the fund's currency is {own}", remedy, said, tuple(hints))
+        said: Unreadable(
+            message("the fund's currency is {own}", own=own), remedy, said, tuple(hints)
+        )
         for said in set(columns["currency"])
         if isinstance(said, str) and not is_own_currency(said, job)
         if column is None or not factor_of_unit(said, job)
@@ -141,7 +152,11 @@ def _check_titles(body: Table, header: Header, job: Job) -> None:
             continue  # a footer's small print names many things
         for unit in _IN_A_TITLE.findall(text):
             if is_foreign(unit, job) and foreign_currency_in(f"({unit})", job):
-                cause = f"this says that amounts are in {unit}, and the fund's currency is {own}"
+                cause = message(
+                    "this says that amounts are in {unit}, and the fund's currency is {own}",
+                    unit=unit,
+                    own=own,
+                )
                 remedy = f"Give them in {own}. If they are, say so with --set currency={own}"
                 hints = [Hint("set", (own,), "currency")]
                 raise job.refusal(cause, remedy, number, "text", text, hints)

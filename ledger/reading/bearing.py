@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import compress
 
 from events.fields import ratio
+from events.messages import message
 from events.problems import Hint, quote
 from ledger.reading.bearing_words import (
     CANCELLED,
@@ -44,15 +45,17 @@ _OF_THE_AMOUNT = re.compile("amount|value|report|base|fund|hodnot|castk|vrednost
 _HAS_UNIT = re.compile(r"\d\s?[^\d\s]{1,3}$|^(?:[A-Z]{3} |[€$£])\d")
 _MOST_SHORT_TEXTS = 1000
 _CAUSES: dict[Topic, str] = {
-    "cancellation": "may say that a row was cancelled or rejected",
-    "confirmation": "may say that a row does not count",
-    "status": "is a status, and may say that a row does not count",
-    "fund": "may name more than one fund",
-    "isin": "may name more than one fund",
-    "unit": "may say that an amount is not money",
-    "currency": "may say that an amount is not in the fund's currency",
-    "charge": "holds a charge that the terms do not give, and an amount may be before or after it",
-    "multiplier": "may multiply the amounts",
+    "cancellation": message("may say that a row was cancelled or rejected"),
+    "confirmation": message("may say that a row does not count"),
+    "status": message("is a status, and may say that a row does not count"),
+    "fund": message("may name more than one fund"),
+    "isin": message("may name more than one fund"),
+    "unit": message("may say that an amount is not money"),
+    "currency": message("may say that an amount is not in the fund's currency"),
+    "charge": message(
+        "holds a charge that the terms do not give, and an amount may be before or after it"
+    ),
+    "multiplier": message("may multiply the amounts"),
 }
 # Picking rows by such a column is a decision about it. Picking the euros leaves them euros.
 _SETTLED_BY_PICKING = ("cancellation", "confirmation", "status", "fund", "isin")
@@ -89,7 +92,11 @@ class _Column:
 
     def report(self, topic: Topic, place: int) -> None:
         name, values = self._heading, values_of(self._cells)
-        cause = f"this column {_CAUSES[topic]}: it holds {listed([*map(quote, values)])}"
+        cause = message(
+            "this column {causes}: it holds {list}",
+            causes=_CAUSES[topic],
+            list=listed([*map(quote, values)]),
+        )
         remedy = (
             f"Pick the rows that count with --where {quote(name + '=VALUE')}, "
             f"or skip the column with --ignore {quote(name)}"
@@ -192,7 +199,13 @@ class _Column:
                 return place
         if not by_class and first and first[""] != fold(self._job.terms.name):
             said = quote(trimmed(next(iter(names))))
-            self._job.notice(f"{quote(self._heading)} says {said}, which was taken for this fund")
+            self._job.notice(
+                message(
+                    "{heading} says {said}, which was taken for this fund",
+                    heading=quote(self._heading),
+                    said=said,
+                )
+            )
         return None
 
     def _by_isin(self) -> int | None:

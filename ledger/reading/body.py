@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from events.messages import joined, message
 from events.problems import counted, quote
 from events.validation import COLUMNS
 from ledger.reading.dates import DATE_WITHIN, is_date
@@ -26,8 +27,8 @@ from ledger.reading.words import (
 )
 
 _SENTENCE = re.compile(r"^[©*#(]|:|^(?:\S+\s+){4,}\S+\.$|^(?:\S+\s+){12}")
-_TOTALS = "totals"
-_PICK_ROWS = "If it is not data, leave it out with --rows"
+_TOTALS = message("totals")
+_PICK_ROWS = message("If it is not data, leave it out with --rows")
 
 
 def data_rows(table: Table, header: Header, job: Job) -> Table:
@@ -38,9 +39,12 @@ def data_rows(table: Table, header: Header, job: Job) -> Table:
         body = body.picking([at for at, number in numbers if any(number in span for span in spans)])
         body.remarks = [*body.remarks, *_remarks_outside(table, header, set(body.numbers))]
         if not body.rows:
-            raise job.refusal("--rows picks no row of data", "Count rows as an editor shows them")
+            raise job.refusal(
+                message("--rows picks no row of data"),
+                message("Count rows as an editor shows them"),
+            )
         if left_out := len(below) - len(body.rows):
-            job.notice(f"left out {counted(left_out, 'row')} outside --rows")
+            job.notice(message("left out {rows} outside --rows", rows=counted(left_out, "row")))
     if table.keyed:
         return body
     sieve = _Sieve(body, header, job)
@@ -97,11 +101,19 @@ class _Sieve:
         for number, row in zip(titles.numbers, titles.rows, strict=True):
             amounts = any(is_number(self._cell(row, name)) for name in self._amounts)
             if self._has_date(row) + self._has_type(row) + amounts > 1:
-                remedy = f"Move the header above it. {_PICK_ROWS}"
-                self._job.problem("this row holds data but is above the header", remedy, number)
+                remedy = message("Move the header above it. {pick_rows}", pick_rows=_PICK_ROWS)
+                self._job.problem(
+                    message("this row holds data but is above the header"), remedy, number
+                )
             self._body.remarks = [*self._body.remarks, *_remarks(number, row)]
         said = [quote(" ".join(filter(None, map(trimmed, row)))) for row in titles.rows]
-        self._job.notice(f"skipped {counted(len(said), 'row')} above the header: {listed(said)}")
+        self._job.notice(
+            message(
+                "skipped {rows} above the header: {list}",
+                rows=counted(len(said), "row"),
+                list=listed(said),
+            )
+        )
 
     def data(self) -> Table:
         body, job = self._body, self._job
@@ -117,15 +129,19 @@ class _Sieve:
             if isinstance(verdict, Unreadable):
                 job.problem(verdict.cause, verdict.remedy, number, "text", label)
             elif verdict:
-                notes.setdefault(f"skipped {verdict}", []).append(f"row {number} ({quote(label)})")
+                notes.setdefault(message("skipped {verdict}", verdict=verdict), []).append(
+                    message("row {row} ({label})", row=str(number), label=quote(label))
+                )
             elif verdict is None and mentions_total(label):
-                notes.setdefault("read as data", []).append(f"row {number} ({quote(label)})")
+                notes.setdefault(message("read as data"), []).append(
+                    message("row {row} ({label})", row=str(number), label=quote(label))
+                )
             if verdict and verdict != _TOTALS:
                 body.remarks += _remarks(number, row)
             if verdict is not None:
                 self._skipped.add(place)
         for what, rows in notes.items():
-            job.notice(f"{what}: {listed(rows)}")
+            job.notice(joined([what, listed(rows)], ": "))
         if not self._skipped:
             return body
         return body.only([at for at in range(len(body.rows)) if at not in self._skipped])
@@ -163,16 +179,18 @@ class _Sieve:
             is_labelled = is_total(str(self._cell(row, "investor")))
             return _TOTALS if is_labelled and self._is_sum_of_its_type(place) else None
         if [fold(text) for text in texts] == [fold(text) for text in self._header.headings if text]:
-            return "a repeated header"
+            return message("a repeated header")
         if likeness(row, self._job) > 1 and not any(map(is_number, row)):
             if self._header.place < 0:
-                return "a header"
-            return Unreadable("a table with other columns starts here", "Post each with --rows")
+                return message("a header")
+            return Unreadable(
+                message("a table with other columns starts here"), message("Post each with --rows")
+            )
         if total := self._as_total(place, texts):
             return total
         if self._holds_data(row, texts) or not self._is_remark(place, texts, plain):
             return None
-        return "text that holds no data"
+        return message("text that holds no data")
 
     def _as_total(self, place: int, texts: list[str]) -> str | Unreadable | None:
         row = self._body.rows[place]
@@ -193,10 +211,14 @@ class _Sieve:
         if described or "type" not in self._job.form.fields:
             return None
         if outright:
-            return Unreadable("this reads as a total, but the rows above do not add up", _PICK_ROWS)
+            return Unreadable(
+                message("this reads as a total, but the rows above do not add up"), _PICK_ROWS
+            )
         if summed > 1:
-            cause = "this is the sum of the rows above, so it may be a total or a name"
-            return Unreadable(cause, "Leave it out with --rows, and post it alone if it is data")
+            cause = message("this is the sum of the rows above, so it may be a total or a name")
+            return Unreadable(
+                cause, message("Leave it out with --rows, and post it alone if it is data")
+            )
         return None
 
     def _is_no_event(self, row: Row, outright: bool) -> bool:

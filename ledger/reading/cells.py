@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from functools import partial
 
+from events.messages import message
 from ledger.reading.dates import read_dates, read_flag_date, read_time
 from ledger.reading.flags import word_key
 from ledger.reading.forms import EVENTS
@@ -31,7 +32,7 @@ def fixed_value(name: str, text: str, job: Job) -> object:
             return part
         if PLAIN.fullmatch(text):
             return Decimal(text)
-        value = Unreadable("this is not a plain number", "Write it as 1234.50")
+        value = Unreadable(message("this is not a plain number"), message("Write it as 1234.50"))
     read = partial(read_flag_date, job=job) if kind == "date" else _reader(name, "", job)
     found = value or read(text)
     if isinstance(found, Unreadable):
@@ -82,7 +83,9 @@ def read_column(
     """`others` are the column's cells in the rows that were left out."""
     kind = job.form.fields[name]
     if kind == "id" and any(cells) and all(_WHOLE_AS_FLOAT.fullmatch(str(cell)) for cell in cells):
-        job.notice(f"every {name} ends in .0, so they were read as whole numbers")
+        job.notice(
+            message("every {name} ends in .0, so they were read as whole numbers", name=name)
+        )
         return [str(cell).removesuffix(".0") or None for cell in cells]
     if kind in ("id", "text") and all_match(_SIMPLE, cells):
         return [cell or None for cell in cells]

@@ -3,6 +3,7 @@
 import re
 from itertools import chain, compress
 
+from events.messages import message
 from events.problems import counted, quote
 from events.validation import COLUMNS
 from ledger.reading.amounts import check_counts, check_currency, empty_rows, settle_signs
@@ -48,7 +49,7 @@ def clean_columns(body: Table, header: Header, job: Job) -> tuple[list[int], Col
     check_currency(columns, body, header, types, job)
     if job.form is not EVENTS:
         for name in [name for name in job.form.required if name not in job.form.may_be_empty]:
-            missing = Unreadable("this is missing", "Fill it in")
+            missing = Unreadable(message("this is missing"), message("Fill it in"))
             columns[name] = [missing if value is None else value for value in columns[name]]
     left_out |= _faulty_rows(body, cells, columns, left_out, job)
     if not left_out:
@@ -116,11 +117,19 @@ def _name_skipped_columns(body: Table, header: Header, wanted: set[str], job: Jo
         elif heading:
             unknown.append(quote(heading))
         elif any(map(trimmed, body.column(column))):
-            unknown.append(f"column {column + 1}, which has no heading")
+            unknown.append(message("column {column}, which has no heading", column=column + 1))
     if unknown:
-        job.notice(f"skipped {counted(len(unknown), 'column')}: {listed(unknown)}")
+        job.notice(
+            message(
+                "skipped {columns}: {list}",
+                columns=counted(len(unknown), "column"),
+                list=listed(unknown),
+            )
+        )
     if unsuited := unsuited + [f"--set {name}" for name in job.flags.set if name not in wanted]:
-        job.notice(f"skipped what no row's type has a field for: {listed(unsuited)}")
+        job.notice(
+            message("skipped what no row's type has a field for: {list}", list=listed(unsuited))
+        )
 
 
 def _fixed_columns(fixed: dict[str, object], wanted: set[str], types: list[str | None]) -> Columns:
@@ -135,7 +144,9 @@ def _fixed_columns(fixed: dict[str, object], wanted: set[str], types: list[str |
 def _zero_rows(columns: Columns, job: Job) -> set[int]:
     places = {place for place, amount in enumerate(columns.get("amount", ())) if amount == 0}
     if places:
-        job.notice(f"skipped {counted(len(places), 'row')} with an amount of zero")
+        job.notice(
+            message("skipped {rows} with an amount of zero", rows=counted(len(places), "row"))
+        )
     return places
 
 

@@ -5,6 +5,7 @@ import re
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
+from events.messages import message
 from events.problems import counted
 from events.validation import COLUMNS
 from ledger.reading.job import Job
@@ -18,7 +19,7 @@ _OFFSET = re.compile(r"(?:UTC|GMT|Z)?(?:([-+])([01]\d):?([0-5]\d)?)?")
 _GERMAN_ZONES = {"MEZ": "CET", "MESZ": "CEST"}
 _ORDERS = {kind for kind, fields in COLUMNS.items() if "time" in fields}
 _MIDNIGHT, _EARLY, _LATE = dt.time(0), dt.time(4), dt.time(20)
-NOT_A_TIME = Unreadable("this is not a time of day", "Write it as 14:30")
+NOT_A_TIME = Unreadable(message("this is not a time of day"), message("Write it as 14:30"))
 
 
 class Moment(NamedTuple):
@@ -80,8 +81,12 @@ def _warn_of_midnight(moments: set[Moment], job: Job) -> None:
     times = [time for moment in moments if moment.is_utc and (time := moment.time)]
     if near := sum(time >= _LATE or _MIDNIGHT < time < _EARLY for time in times):
         job.notice(
-            f"kept the date as written for {counted(near, 'time')} in UTC near midnight, which may "
-            "be on another day where the fund is; set time_zone in the terms to convert them"
+            message(
+                "kept the date as written for {times} in UTC near midnight, which may be "
+                "on another day where the fund is; set time_zone in the terms to convert "
+                "them",
+                times=counted(near, "time"),
+            )
         )
 
 
@@ -95,7 +100,9 @@ def _of_an_order(day: object, time: object, job: Job) -> tuple[object, object]:
     said = [in_date] if in_date and job.terms.cut_off is not None else []
     if isinstance(time, Moment):
         if time.day not in (None, written):
-            return day, Unreadable("this is on another day than the row's date", "Correct one")
+            return day, Unreadable(
+                message("this is on another day than the row's date"), message("Correct one")
+            )
         said.append(time._replace(day=written))
     if not said:
         return day, time
@@ -103,7 +110,9 @@ def _of_an_order(day: object, time: object, job: Job) -> tuple[object, object]:
     if isinstance(local, Unreadable):
         return (local, None) if said[0] is in_date else (day, local)
     if others and others[0] != local:
-        return day, Unreadable("the date cell gives another time", "Keep one of the two")
+        return day, Unreadable(
+            message("the date cell gives another time"), message("Keep one of the two")
+        )
     return local.date(), local.time()
 
 
@@ -115,14 +124,20 @@ def _local(moment: Moment, job: Job) -> dt.datetime | Unreadable:
     if not moment.zone:
         return written
     if job.terms.time_zone is None:
-        return Unreadable("the fund has no zone to convert this to", "Set time_zone in the terms")
+        return Unreadable(
+            message("the fund has no zone to convert this to"),
+            message("Set time_zone in the terms"),
+        )
     own, name = ZoneInfo(job.terms.time_zone), moment.zone.upper()
     if (offset := moment.offset) is None:
         # People write CET all year, so a name is trusted only where it is the fund's own that day.
         if written.replace(tzinfo=own).tzname() == _GERMAN_ZONES.get(name, name):
             return written
-        return Unreadable(f"{name} is not the fund's zone on that day", "Give an offset: +01:00")
+        return Unreadable(
+            message("{name} is not the fund's zone on that day", name=name),
+            message("Give an offset: +01:00"),
+        )
     try:
         return written.replace(tzinfo=dt.timezone(offset)).astimezone(own).replace(tzinfo=None)
     except OverflowError:
-        return Unreadable("the calendar has no such day", "Correct the date")
+        return Unreadable(message("the calendar has no such day"), message("Correct the date"))

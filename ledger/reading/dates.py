@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from functools import cache
 
+from events.messages import message
 from events.problems import Hint
 from ledger.reading.clocks import CLOCK, NOT_A_TIME, ZONE, Moment
 from ledger.reading.job import Job
@@ -37,10 +38,10 @@ _ENGLISH = "january february march april may june july august september october 
 _ENGLISH_MONTHS = {"sept": 9} | {
     name[:length]: number for number, name in enumerate(_ENGLISH.split(), 1) for length in (3, 9)
 }
-_ORDER_NAMES = {"dmy": "day first", "mdy": "month first"}
+_ORDER_NAMES = {"dmy": message("day first"), "mdy": message("month first")}
 _ORDER_HINTS = (Hint("date_order", tuple(_ORDER_NAMES)),)
 _FIRST_SHORT_YEAR = 1969  # as in POSIX
-_NOT_A_DATE = Unreadable("this is not a date", "Write it as 2024-01-31")
+_NOT_A_DATE = Unreadable(message("this is not a date"), message("Write it as 2024-01-31"))
 
 
 def is_date(cell: Cell) -> bool:
@@ -79,7 +80,9 @@ def read_flag_date(text: str, job: Job) -> object:
     """A date typed in a flag, which neither the file's habits nor the locale may decide."""
     parts = _parts(text)
     if parts and (len(parts["year"]) < 4 or (_is_slashed(parts) and len(_orders(parts)) > 1)):
-        return Unreadable("this could be more than one day", "Write it as 2024-01-31")
+        return Unreadable(
+            message("this could be more than one day"), message("Write it as 2024-01-31")
+        )
     order = "mdy" if parts and _is_slashed(parts) and _orders(parts) == ["mdy"] else "dmy"
     return _timed(_day(parts, order), parts) if parts else _NOT_A_DATE
 
@@ -111,19 +114,30 @@ def _proofs(dates: Iterable[dict[str, str]]) -> dict[str, dict[str, str]]:
 def _order(dates: list[dict[str, str]], others: Iterable[Cell], job: Job) -> str | None:
     slashed = [parts for parts in dates if _is_slashed(parts)]
     if len(proven := _proofs(slashed)) > 1:
-        examples = " and ".join(
-            f"{parts['mark'].join((parts['first'], parts['second'], parts['year']))} has the "
-            + _ORDER_NAMES[order]
+        one, other = (
+            message(
+                "{date} has the {order}",
+                date=parts["mark"].join((parts["first"], parts["second"], parts["year"])),
+                order=_ORDER_NAMES[order],
+            )
             for order, parts in sorted(proven.items())
         )
-        remedy = "Write them all one way; --date-order dmy or mdy lists those that differ"
-        raise job.refusal(f"the dates disagree: {examples}", remedy, hints=_ORDER_HINTS)
+        examples = message("{one} and {other}", one=one, other=other)
+        remedy = message("Write them all one way; --date-order dmy or mdy lists those that differ")
+        raise job.refusal(
+            message("the dates disagree: {examples}", examples=examples), remedy, hints=_ORDER_HINTS
+        )
     if proven or all(int(parts["first"]) == int(parts["second"]) for parts in slashed):
         return next(iter(proven), "dmy")
     if proven := _proofs(filter(None, map(_parts, set(others)))):
         return next(iter(proven)) if len(proven) == 1 else None
     if order := _order_of(job.terms.locale):
-        job.notice(f"dates were read with the {_ORDER_NAMES[order]}, as in the fund's locale")
+        job.notice(
+            message(
+                "dates were read with the {order_names}, as in the fund's locale",
+                order_names=_ORDER_NAMES[order],
+            )
+        )
     return order
 
 
@@ -142,17 +156,19 @@ def _date(cell: Cell, parts: dict[str, str] | None, order: str | None, job: Job)
         return cell
     if parts is None:
         if re.fullmatch(r"\d{5}([.,]\d+)?", trimmed(cell)):
-            cause = "this is a spreadsheet's day number, which Windows and Mac count differently"
-            return Unreadable(cause, "Format the column as dates, and save the file again")
+            cause = message(
+                "this is a spreadsheet's day number, which Windows and Mac count differently"
+            )
+            return Unreadable(cause, message("Format the column as dates, and save the file again"))
         return _NOT_A_DATE
     if len(parts["year"]) < 4 and not job.flags.date_order:
-        cause = "a year of two digits could as well be the day"
+        cause = message("a year of two digits could as well be the day")
         remedy = "If the year is last, give --date-order dmy or --date-order mdy"
         return Unreadable(cause, remedy, settled_by=_ORDER_HINTS)
     if not _is_slashed(parts):
         return _day(parts, job.flags.date_order or "dmy")
     if order is None and len(_orders(parts)) > 1 and int(parts["first"]) != int(parts["second"]):
-        cause = "nothing says whether the day or the month comes first"
+        cause = message("nothing says whether the day or the month comes first")
         return Unreadable(cause, "Give --date-order dmy or --date-order mdy", "", _ORDER_HINTS)
     return _day(parts, order or "dmy")
 
@@ -171,8 +187,14 @@ def _day(parts: dict[str, str], order: str) -> dt.date | Unreadable:
     try:
         return dt.date(year, number, int(day))
     except ValueError:
-        how = f", read with the {_ORDER_NAMES[order]}" if "first" in parts else ""
-        return Unreadable(f"the calendar has no such day{how}", "Correct the date")
+        how = (
+            message(", read with the {order_names}", order_names=_ORDER_NAMES[order])
+            if "first" in parts
+            else ""
+        )
+        return Unreadable(
+            message("the calendar has no such day{how}", how=how), message("Correct the date")
+        )
 
 
 @cache

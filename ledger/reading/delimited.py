@@ -5,6 +5,7 @@ import re
 from itertools import compress, count, islice
 from typing import cast
 
+from events.messages import message
 from ledger.reading.dates import DATE_WITHIN
 from ledger.reading.header import ROWS_SEARCHED, likeness
 from ledger.reading.job import Job
@@ -23,8 +24,8 @@ SEPARATORS = "\t;|,"
 
 _DECLARED = re.compile(r'"?sep=([^\w" \0])"?[,;\t]*$', re.IGNORECASE)
 _STRAY_QUOTE = (
-    "a quote in this row is not closed, or has text after it",
-    'Close it at the end of its cell, and write a quote inside a cell as ""',
+    message("a quote in this row is not closed, or has text after it"),
+    message('Close it at the end of its cell, and write a quote inside a cell as ""'),
 )
 
 
@@ -34,18 +35,18 @@ class _Strict(csv.excel):
 
 
 def read_delimited(text: str, job: Job) -> Table:
-    within(text.count("\n"), MOST_ROWS, "rows", job.file)
+    within(text.count("\n"), MOST_ROWS, message("rows"), job.file)
     lines = text.split("\n")
     if (longest := max(map(len, lines))) > LONGEST_LINE:
         row = [len(line) for line in lines].index(longest) + 1
-        within(longest, LONGEST_LINE, "characters in a line", job.file, row)
+        within(longest, LONGEST_LINE, message("characters in a line"), job.file, row)
     if declared := _DECLARED.match(lines[0]):
         separator, lines[0] = declared[1], ""
     else:
         separator = max(SEPARATORS, key=lambda candidate: _fit(lines, candidate, job))
-    within(text.count(separator), MOST_CELLS, "cells", job.file)
+    within(text.count(separator), MOST_CELLS, message("cells"), job.file)
     table = _split(lines, separator) if '"' in text else _split_unquoted(lines, separator)
-    within(max(map(len, table.rows), default=0), MOST_COLUMNS, "columns", job.file)
+    within(max(map(len, table.rows), default=0), MOST_COLUMNS, message("columns"), job.file)
     if longest > LONGEST_CELL or '"' in text:
         _check_long_cells(table, lines, job)
     return table
@@ -103,7 +104,7 @@ def _check_long_cells(table: Table, lines: list[str], job: Job) -> None:
         if end == number + 1 and len(lines[number - 1]) <= LONGEST_CELL:
             continue
         for cell in map(str, row):
-            within(len(cell), LONGEST_CELL, "characters in a cell", job.file, number)
+            within(len(cell), LONGEST_CELL, message("characters in a cell"), job.file, number)
             if any(_is_record(line, table, len(row)) for line in cell.split("\n")[1:]):
                 row[:] = [Unreadable(*_STRAY_QUOTE, lines[number - 1])]
                 break

@@ -6,6 +6,7 @@ A stray is a lone surrogate in the text. It is refused only where it lands in a 
 import codecs
 import re
 
+from events.messages import joined, message
 from events.problems import Hint, Problem, Refused, quote
 from ledger.reading.sheet import Unreadable
 
@@ -49,9 +50,9 @@ def decode(
     try:
         text = content.decode(codec, "surrogateescape")
     except ValueError:
-        remedy = "Save it again as UTF-8, or name its encoding with --encoding"
+        remedy = message("Save it again as UTF-8, or name its encoding with --encoding")
         hints = (Hint("encoding", ("utf-8", *LIKELY_CODE_PAGES)),)
-        cause = f"this is not whole {codec} text"
+        cause = message("this is not whole {codec} text", codec=codec)
         raise Refused(Problem(cause, remedy, file, settled_by=hints)) from None
     text = text.lstrip("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Text copied from a chat or a README comes inside a code fence.
@@ -80,7 +81,10 @@ def _codec(content: bytes, encoding: str | None, locale: str | None) -> tuple[st
     is_utf8 = not STRAY.search(as_utf8)
     if encoding:
         doubted = not encoding.startswith("utf") and (is_utf8 or _SURELY_UTF8.search(as_utf8))
-        doubt = f"read as {encoding} as told, but it looks like UTF-8; check its accented letters"
+        doubt = message(
+            "read as {encoding} as told, but it looks like UTF-8; check its accented letters",
+            encoding=encoding,
+        )
         return encoding, doubt if doubted else None
     page = _CODE_PAGES.get(re.split("[-_]", (locale or "").lower())[0])
     if is_utf8 or page is None or _SURELY_UTF8.search(as_utf8):
@@ -88,7 +92,7 @@ def _codec(content: bytes, encoding: str | None, locale: str | None) -> tuple[st
     garbled = _GARBLED_CYRILLIC if page == "cp1251" else _GARBLED_LATIN
     if garbled.search(content.decode(page, "replace")):
         return "utf-8", None
-    return page, f"read as {page}, the code page of the fund's locale"
+    return page, message("read as {page}, the code page of the fund's locale", page=page)
 
 
 def _unmarked_utf16(start: bytes) -> str:
@@ -111,11 +115,26 @@ def undecoded(text: str) -> Unreadable:
     """Why text with strays is refused."""
     shown = STRAY.sub("\ufffd", text)
     if not (likely := readings(text)):
-        return Unreadable("this holds half of a Unicode character", "Type it again", shown)
+        return Unreadable(
+            message("this holds half of a Unicode character"), message("Type it again"), shown
+        )
     if _SURELY_UTF8.search(text):
-        cause = "this mixes UTF-8 with a letter in another encoding"
-        return Unreadable(cause, "Type that letter again, and save the file as UTF-8", shown)
-    choices = ", ".join(f"{quote(reading)} in {page}" for page, reading in likely.items())
+        cause = message("this mixes UTF-8 with a letter in another encoding")
+        return Unreadable(
+            cause, message("Type that letter again, and save the file as UTF-8"), shown
+        )
+    choices = joined(
+        (
+            message("{reading} in {page}", reading=quote(reading), page=page)
+            for page, reading in likely.items()
+        ),
+        ", ",
+    )
     remedy = f"Name the right one, as in --encoding {LIKELY_CODE_PAGES[0]}, or save it as UTF-8"
     hints = (Hint("encoding", LIKELY_CODE_PAGES),)
-    return Unreadable(f"this is not UTF-8, and would read {choices}", remedy, shown, hints)
+    return Unreadable(
+        message("this is not UTF-8, and would read {choices}", choices=choices),
+        remedy,
+        shown,
+        hints,
+    )

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from events.messages import message
 from events.problems import Problem, Refused
 from ledger.reading.forms import Form
 from ledger.reading.limits import MOST_ROWS
@@ -64,15 +65,19 @@ def checked(options: ReadOptions, form: Form) -> Flags:
         skip_empty=options.skip_empty,
     )
     if flags.columns and flags.map:
-        cause = "--columns reads no header, so there is no heading to map"
-        raise _refusal("--map", None, cause, "Give one of the two")
+        cause = message("--columns reads no header, so there is no heading to map")
+        raise _refusal("--map", None, cause, message("Give one of the two"))
     for name in flags.set:
         if flags.map.get(name, NO_COLUMN) != NO_COLUMN or name in (flags.columns or ()):
-            raise _refusal("--set", name, "this field is also given a column", "Give it once")
+            raise _refusal(
+                "--set", name, message("this field is also given a column"), message("Give it once")
+            )
     of_amounts = {"--skip-zero": flags.skip_zero, "--skip-empty": flags.skip_empty}
     for flag, is_given in (of_amounts | {"--signed": flags.signed}).items():
         if is_given and "amount" not in form.fields:
-            raise _refusal(flag, None, "this file has no amount column", "Leave it out")
+            raise _refusal(
+                flag, None, message("this file has no amount column"), message("Leave it out")
+            )
     return flags
 
 
@@ -86,8 +91,8 @@ def codec_named(encoding: str | None) -> str | None:
     except (LookupError, ValueError):
         codec = None
     if codec is None or codec in _NOT_FOR_FILES:
-        remedy = "Use a name such as cp1250, cp1251, cp1252, iso-8859-2 or utf-8"
-        raise _refusal("--encoding", encoding, "there is no such encoding", remedy)
+        remedy = message("Use a name such as cp1250, cp1251, cp1252, iso-8859-2 or utf-8")
+        raise _refusal("--encoding", encoding, message("there is no such encoding"), remedy)
     return codec
 
 
@@ -99,27 +104,32 @@ def _choice(flag: str, typed: str | None, choices: dict[str, str], listed: str) 
     if typed is None:
         return None
     if (choice := choices.get(typed.strip().lower())) is None:
-        raise _refusal(flag, typed, "this is not one of the choices", f"Use {listed}")
+        raise _refusal(
+            flag,
+            typed,
+            message("this is not one of the choices"),
+            message("Use {choices}", choices=listed),
+        )
     return choice
 
 
 def _texts(flag: str, typed: str | Sequence[str]) -> list[str]:
     if not isinstance(typed, Sequence) or not all(isinstance(text, str) for text in typed):
-        raise _refusal(flag, str(typed), "this is not text", "Put it in quotes")
+        raise _refusal(flag, str(typed), message("this is not text"), message("Put it in quotes"))
     return [text.strip() for text in several(typed)]
 
 
 def _scale(typed: str) -> Decimal:
     if not _SCALE.fullmatch(text := typed.strip()):
-        remedy = "Write 1000 for thousands, 1000000 for millions, or 0.01 for pence"
-        raise _refusal("--scale", typed, "this is not a power of ten", remedy)
+        remedy = message("Write 1000 for thousands, 1000000 for millions, or 0.01 for pence")
+        raise _refusal("--scale", typed, message("this is not a power of ten"), remedy)
     return Decimal(text.replace(",", "."))
 
 
 def _field(flag: str, typed: str, form: Form) -> str:
     if (name := form.field_named(typed)) is None:
-        remedy = f"Use one of {', '.join(form.fields)}"
-        raise _refusal(flag, typed, "there is no such field", remedy)
+        remedy = message("Use one of {choices}", choices=", ".join(form.fields))
+        raise _refusal(flag, typed, message("there is no such field"), remedy)
     return name
 
 
@@ -130,7 +140,12 @@ def _columns(typed: str, form: Form) -> list[str]:
     ]
     for name in names:
         if name != NO_COLUMN and names.count(name) > 1:
-            raise _refusal("--columns", name, "this is listed twice", "Write - to skip a column")
+            raise _refusal(
+                "--columns",
+                name,
+                message("this is listed twice"),
+                message("Write - to skip a column"),
+            )
     return names
 
 
@@ -142,8 +157,8 @@ def _spans(typed: str) -> list[range]:
             first, dash, last = match.groups()
             span = range(int(first), int(last or (MOST_ROWS if dash else first)) + 1)
         if not span or span.start < 1:
-            remedy = "Write the first and last row, as in 7-20, 7- or 7-20,25-30"
-            raise _refusal("--rows", typed, "this is not a range of rows", remedy)
+            remedy = message("Write the first and last row, as in 7-20, 7- or 7-20,25-30")
+            raise _refusal("--rows", typed, message("this is not a range of rows"), remedy)
         spans.append(span)
     return spans
 
@@ -152,9 +167,14 @@ def _by_field(flag: str, typed: Mapping[str, str], form: Form) -> dict[str, str]
     values: dict[str, str] = {}
     for key, value in typed.items():
         if (name := _field(flag, key, form)) in values:
-            raise _refusal(flag, key, "this field is given twice", "Give it once")
+            raise _refusal(flag, key, message("this field is given twice"), message("Give it once"))
         if not isinstance(value, str) or not value.strip():
-            raise _refusal(flag, key, "this field is given no text", f"Write {name}=VALUE")
+            raise _refusal(
+                flag,
+                key,
+                message("this field is given no text"),
+                message("Write {name}=VALUE", name=name),
+            )
         values[name] = value.strip()
     return values
 
@@ -164,12 +184,26 @@ def _translations(typed: Mapping[str, str], form: Form) -> dict[str, str]:
     meanings: dict[str, str] = {}
     for theirs, ours in typed.items():
         if not form.words:
-            raise _refusal("--translate", theirs, "this file has no such words", "Leave it out")
+            raise _refusal(
+                "--translate",
+                theirs,
+                message("this file has no such words"),
+                message("Leave it out"),
+            )
         if fold(ours) not in known or not theirs.strip():
-            remedy = "Write THEIRS=OURS, where OURS is a type, a category or another choice"
-            raise _refusal("--translate", f"{theirs}={ours}", "there is no such word", remedy)
+            remedy = message(
+                "Write THEIRS=OURS, where OURS is a type, a category or another choice"
+            )
+            raise _refusal(
+                "--translate", f"{theirs}={ours}", message("there is no such word"), remedy
+            )
         if meanings.setdefault(word_key(theirs), fold(ours)) != fold(ours):
-            raise _refusal("--translate", theirs, "this word is given two meanings", "Give one")
+            raise _refusal(
+                "--translate",
+                theirs,
+                message("this word is given two meanings"),
+                message("Give one"),
+            )
     return meanings
 
 

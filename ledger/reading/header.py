@@ -5,6 +5,7 @@ from bisect import bisect_left
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+from events.messages import message
 from events.problems import Hint, Refused, quote
 from ledger.reading.currencies import foreign_currency_in, is_own_currency
 from ledger.reading.dates import is_date
@@ -89,10 +90,12 @@ def no_column(name: str, header: Header, job: Job) -> Refused:
     to_set = Hint("set", tuple(dict.fromkeys(job.form.words.get(name, {}).values())), name)
     if header.place < 0:
         remedy = f"Add it to --columns, or give every row one value with --set {name}=VALUE"
-        return job.refusal(f"no column is named {name}", remedy, hints=[Hint("columns"), to_set])
+        return job.refusal(
+            message("no column is named {name}", name=name), remedy, hints=[Hint("columns"), to_set]
+        )
     headings = listed([quote(heading) for heading in header.headings if heading])
     remedy = f'Name it with --map {name}="HEADING", or give one value with --set {name}=VALUE'
-    cause = f"there is no {name} column among {headings}"
+    cause = message("there is no {name} column among {headings}", name=name, headings=headings)
     hints = [Hint("map", header.choices(), name), to_set]
     return job.refusal(cause, remedy, header.number, hints=hints)
 
@@ -100,7 +103,7 @@ def no_column(name: str, header: Header, job: Job) -> Refused:
 def near_miss(column: int, header: Header, job: Job) -> Refused:
     heading, meant = header.headings[column], header.slips[column]
     remedy = f"Read it with --map {meant}={quote(heading)}, or skip it with --map {meant}=-"
-    cause = f"this is nearly {meant}, but not quite"
+    cause = message("this is nearly {meant}, but not quite", meant=meant)
     hints = [Hint("map", (heading, NO_COLUMN), meant)]
     return job.refusal(cause, remedy, header.number, "column", heading, hints)
 
@@ -134,7 +137,7 @@ def _likeliest(table: Table, job: Job) -> int:
     """The row to explain the refusal with, when none will do as the header."""
     places = _searched(table, job)
     if not places:
-        raise job.refusal("the file is empty", "Export it again")
+        raise job.refusal(message("the file is empty"), message("Export it again"))
     place = max(places, key=lambda at: (likeness(table.rows[at], job), _words(table.rows[at])))
     row = table.rows[place]
     if isinstance(row[0], Unreadable):
@@ -143,7 +146,7 @@ def _likeliest(table: Table, job: Job) -> int:
     if likeness(row, job) > has_dates or (_words(row) > 1 and not has_dates):
         return place
     remedy = f"If the file has none, list its columns in order, as in --columns {job.form.example}"
-    cause = f"no row is a header that names {' and '.join(job.form.required)}"
+    cause = message("no row is a header that names {list}", list=" and ".join(job.form.required))
     raise job.refusal(cause, remedy, hints=[Hint("columns", (*job.form.fields, NO_COLUMN))])
 
 
@@ -228,12 +231,16 @@ def _understood(table: Table, place: int, job: Job) -> Header:
     for name, wanted in job.flags.map.items():
         if wanted != NO_COLUMN and name not in claims:
             headings = listed([quote(heading) for heading in header.headings if heading])
-            remedy = f"Use one of {headings}"
+            remedy = message("Use one of {headings}", headings=headings)
             hints = [Hint("map", header.choices(), name)]
-            raise job.refusal("there is no such column", remedy, number, "--map", wanted, hints)
+            raise job.refusal(
+                message("there is no such column"), remedy, number, "--map", wanted, hints
+            )
     if "date" not in claims and (dated := _unheaded_dates(table, place, job)) is not None:
         claims["date"] = [dated]
-        job.notice(f"read the dates from column {dated + 1}, which has no heading")
+        job.notice(
+            message("read the dates from column {dated}, which has no heading", dated=dated + 1)
+        )
     _claim(claims, header, job)
     return header
 
@@ -241,7 +248,7 @@ def _understood(table: Table, place: int, job: Job) -> Header:
 def _ignore(header: Header, job: Job) -> None:
     for name in job.flags.ignore:
         if not (columns := header.columns_called(name, job)):
-            job.notice(f"there is no column {quote(name)} to ignore")
+            job.notice(message("there is no column {name} to ignore", name=quote(name)))
         header.ignored.update(columns)
     for at, heading in enumerate(header.headings):
         if job.flags.map.get(job.form.field_named(heading) or "") == NO_COLUMN:
@@ -274,13 +281,23 @@ def one_column(name: str, columns: list[int], header: Header, job: Job) -> int:
     """The one column that holds a field."""
     exact = [at for at in columns if header.headings[at] == job.flags.map.get(name)]
     if len(columns := exact or columns) > 1:
-        both = " and ".join(f"{at + 1} ({quote(header.headings[at])})" for at in columns[:2])
+        one, other = (f"{at + 1} ({quote(header.headings[at])})" for at in columns[:2])
+        both = message("{one} and {other}", one=one, other=other)
         remedy = "Choose one with --map, or list the columns by position with --columns"
         hints = [Hint("map", tuple(header.headings[at] for at in columns), name)]
-        raise job.refusal(f"columns {both} both give {name}", remedy, header.number, hints=hints)
+        raise job.refusal(
+            message("columns {both} both give {name}", both=both, name=name),
+            remedy,
+            header.number,
+            hints=hints,
+        )
     heading = header.headings[columns[0]]
     if job.form.fields[name] == "number" and (unit := foreign_currency_in(heading, job)):
-        cause = f"these amounts are in {unit}, and the fund's currency is {job.terms.currency}"
-        remedy = f"Give the amounts in {job.terms.currency}"
+        cause = message(
+            "these amounts are in {unit}, and the fund's currency is {currency}",
+            unit=unit,
+            currency=job.terms.currency,
+        )
+        remedy = message("Give the amounts in {currency}", currency=job.terms.currency)
         raise job.refusal(cause, remedy, header.number, "column", heading)
     return columns[0]

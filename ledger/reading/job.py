@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from events.messages import joined, message, sentence
 from events.problems import Hint, Problem, Refused
 from events.terms import Terms
 from ledger.reading.flags import Flags
@@ -24,7 +25,7 @@ class Job:
     formats: dict[tuple[str, int], Unreadable | None] = field(default_factory=dict)
 
     def notice(self, text: str) -> None:
-        self.notices.append(f"{self.file}: {text}.")
+        self.notices.append(joined([self.file, sentence(text)], ": "))
 
     def problem(
         self,
@@ -52,4 +53,6 @@ class Job:
 def listed(items: Sequence[str]) -> str:
     """Items for a message, cut short when there are many."""
     more = len(items) - _MOST_LISTED
-    return ", ".join(items[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")
+    return joined(items[:_MOST_LISTED], ", ") + (
+        message(" and {more} more", more=more) if more > 0 else ""
+    )

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 
+from events.messages import message
 from ledger.reading.job import Job
 from ledger.reading.limits import (
     LONGEST_CELL,
@@ -52,9 +53,9 @@ def is_json(text: str) -> bool:
 
 
 def read_records(text: str, job: Job) -> Table:
-    within(text.count("\n"), MOST_ROWS, "rows", job.file)
+    within(text.count("\n"), MOST_ROWS, message("rows"), job.file)
     within(text.count("{") + text.count("["), MOST_ROWS, "objects and arrays", job.file)
-    within(text.count(","), MOST_CELLS, "cells", job.file)
+    within(text.count(","), MOST_CELLS, message("cells"), job.file)
     header: Row = []
     table = Table([header], [0], keyed=True)
     columns: dict[str, int] = {}
@@ -76,7 +77,7 @@ def read_records(text: str, job: Job) -> Table:
             cells[column] = value if short_text else _cell(value, number, job)
         else:
             table.add(number, [cells.get(column, "") for column in range(len(header))])
-            within(len(table.rows) * len(header), MOST_CELLS, "cells", job.file)
+            within(len(table.rows) * len(header), MOST_CELLS, message("cells"), job.file)
     return table
 
 
@@ -97,7 +98,7 @@ def _records(text: str, job: Job) -> Iterator[tuple[int, object]]:
         try:
             record, at = _value(text, at)
         except RecursionError:
-            within(MOST_DEPTH + 1, MOST_DEPTH, "levels of nesting", job.file, line)
+            within(MOST_DEPTH + 1, MOST_DEPTH, message("levels of nesting"), job.file, line)
         except json.JSONDecodeError as error:
             cause = f"this is not valid JSON ({error.msg}: line {error.lineno}:{error.colno})"
             faults += 1
@@ -135,11 +136,11 @@ def _cell(value: object, number: int, job: Job) -> Cell:
     if isinstance(value, Decimal | Unreadable):
         return value
     if isinstance(value, str):
-        within(len(value), LONGEST_CELL, "characters in a cell", job.file, number)
+        within(len(value), LONGEST_CELL, message("characters in a cell"), job.file, number)
     depth, level = 1, [value]
     while nested := [item for item in level if isinstance(item, list | tuple)]:
         depth += 1
-        within(depth, MOST_DEPTH, "levels of nesting", job.file, number)
+        within(depth, MOST_DEPTH, message("levels of nesting"), job.file, number)
         level = [
             part[1] if isinstance(item, tuple) else part  # an object's parts are pairs
             for item in nested

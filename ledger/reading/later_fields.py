@@ -4,6 +4,7 @@
 these is read just on the rows that it can bear on, and such a file keeps its events and its refs.
 """
 
+from events.messages import message
 from events.problems import counted, quote
 from events.validation import COLUMNS
 from ledger.reading.header import Header, near_miss, one_column
@@ -12,9 +13,9 @@ from ledger.reading.sheet import Cell, Table, trimmed
 from ledger.reading.values import BLANK, settled
 
 _WITHOUT = {
-    "class": "the fund's terms have no classes",
-    "to_class": "the fund's terms have no classes",
-    "time": "the fund's terms have no cut_off",
+    "class": message("the fund's terms have no classes"),
+    "to_class": message("the fund's terms have no classes"),
+    "time": message("the fund's terms have no cut_off"),
 }
 
 
@@ -41,9 +42,16 @@ def later_cells(
         if idle := sum(
             a != b and bool(trimmed(a)) for a, b in zip(column, cells[name], strict=True)
         ):
-            why = "an amount, or no" if name == "units" else "no"
+            why = message("an amount, or no") if name == "units" else "no"
             heading = quote(header.headings[header.columns[name]])
-            job.notice(f"skipped {heading} on {counted(idle, 'row')} with {why} such field")
+            job.notice(
+                message(
+                    "skipped {heading} on {rows} with {why} such field",
+                    heading=heading,
+                    rows=counted(idle, "row"),
+                    why=why,
+                )
+            )
     return cells
 
 
@@ -59,7 +67,14 @@ def _name_unused(name: str, body: Table, header: Header, job: Job) -> None:
             quote(text) for text in dict.fromkeys(map(trimmed, body.column(column))) if text
         ]:
             heading = quote(header.headings[column])
-            job.notice(f"{_WITHOUT[name]}, so {heading} has no effect ({listed(said[:3])})")
+            job.notice(
+                message(
+                    "{without}, so {heading} has no effect ({list})",
+                    without=_WITHOUT[name],
+                    heading=heading,
+                    list=listed(said[:3]),
+                )
+            )
 
 
 def _rows_it_bears_on(

@@ -1,5 +1,6 @@
 """How large a file may be. Each limit is checked before the memory is spent."""
 
+from events.messages import message
 from events.problems import Problem, Refused
 from ledger.files import MOST_INPUT_BYTES
 
@@ -19,5 +20,12 @@ SPREADSHEET_DIGITS = 15
 def within(count: int, most: int, what: str, file: str = "", row: int | None = None) -> None:
     """Refuses the file if it has more than `most` of `what`."""
     if count > most:
-        remedy = "Check that it is the right file, or split it into smaller ones"
-        raise Refused(Problem(f"this is over the limit of {most:,} {what}", remedy, file, row))
+        remedy = message("Check that it is the right file, or split it into smaller ones")
+        raise Refused(
+            Problem(
+                message("this is over the limit of {most} {what}", most=most, what=what),
+                remedy,
+                file,
+                row,
+            )
+        )

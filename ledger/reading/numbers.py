@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from decimal import Decimal
 
+from events.messages import Arithmetic, message
 from events.money import EXACT
 from events.problems import Hint, quote
 from ledger.reading.bearing_words import NOT_MONEY
@@ -16,7 +17,7 @@ from ledger.reading.scale_words import factor_of_unit, factor_said
 from ledger.reading.sheet import Cell, Formatted, Percent, Table, Unreadable, all_match, trimmed
 from ledger.reading.words import fold
 
-MARKS = {".": "point", ",": "comma"}
+MARKS = {".": message("point"), ",": message("comma")}
 PLAIN = re.compile(r"-?\d{1,20}(?:\.\d{1,20})?", re.ASCII)
 CUT_SHORT = re.compile(r"[-+]?\d(?:[.,]\d+)?E[-+]?\d+", re.ASCII | re.IGNORECASE)
 
@@ -50,7 +51,7 @@ _STYLES = {
     for mark, other in (".,", ",.")
 }
 _RATE = re.compile(r"(-?\d+(?:[.,]\d+)?) ?(%?)", re.ASCII)
-_NOT_A_NUMBER = Unreadable("this is not a number", "Write it as 1234.50")
+_NOT_A_NUMBER = Unreadable(message("this is not a number"), message("Write it as 1234.50"))
 
 Meanings = dict[str, Decimal]
 
@@ -69,10 +70,13 @@ def meanings(cell: Cell, job: Job) -> Meanings | Unreadable:
     if _BARE.fullmatch(text):
         return _by_mark("", text)
     if CUT_SHORT.fullmatch(text):
-        cause = "a spreadsheet has cut this number short, and its digits are lost"
-        return Unreadable(cause, "Format the column as numbers, and save the file again")
+        cause = message("a spreadsheet has cut this number short, and its digits are lost")
+        return Unreadable(cause, message("Format the column as numbers, and save the file again"))
     if sum(map(str.isdigit, text)) > MOST_DIGITS:
-        return Unreadable(f"a number has at most {MOST_DIGITS} digits", "Check it")
+        return Unreadable(
+            message("a number has at most {most_digits} digits", most_digits=MOST_DIGITS),
+            message("Check it"),
+        )
     frame, bracketed = _framed(text)
     if frame is None:
         return _NOT_A_NUMBER
@@ -81,8 +85,13 @@ def meanings(cell: Cell, job: Job) -> Meanings | Unreadable:
         return _NOT_A_NUMBER
     for unit in filter(None, (frame["before"], frame["after"])):
         if not is_own_currency(unit, job) and not factor_of_unit(unit, job):
-            cause = f"{quote(unit.strip())} is not part of a number, and not the fund's currency"
-            return Unreadable(cause, f"Give just the amount, in {job.terms.currency}")
+            cause = message(
+                "{unit} is not part of a number, and not the fund's currency",
+                unit=quote(unit.strip()),
+            )
+            return Unreadable(
+                cause, message("Give just the amount, in {currency}", currency=job.terms.currency)
+            )
     digits = frame["digits"] + (frame["no_cents"][0] + "0" if frame["no_cents"] else "")
     return _by_mark(signs, digits)
 
@@ -105,19 +114,28 @@ def unit_of(cell: Cell) -> str:
 def _fault_of_format(unit: str, divisor: int, job: Job) -> Unreadable | None:
     if (unit, divisor) not in job.formats:
         cause = _what_a_format_changes(unit, divisor, job) if unit else None
-        remedy = f"Give the amount in {job.terms.currency}, or correct the cell's format"
+        remedy = message(
+            "Give the amount in {currency}, or correct the cell's format",
+            currency=job.terms.currency,
+        )
         job.formats[unit, divisor] = Unreadable(cause, remedy) if cause else None
     return job.formats[unit, divisor]
 
 
 def _what_a_format_changes(unit: str, divisor: int, job: Job) -> str | None:
     if factor := factor_of_unit(unit, job):
-        return None if divisor in (1, factor) else "this cell is shown as another amount"
+        return None if divisor in (1, factor) else message("this cell is shown as another amount")
     if NOT_MONEY.fullmatch(fold(unit)):
         return None  # a count: `cleaning` refuses it as an amount
     if foreign := foreign_currency_printed(unit, job):
-        return f"this cell is shown in {foreign}, which is not the fund's currency"
-    return f"this cell is shown in {quote(unit)}" if factor_said(unit, job) else None
+        return message(
+            "this cell is shown in {foreign}, which is not the fund's currency", foreign=foreign
+        )
+    return (
+        message("this cell is shown in {unit}", unit=quote(unit))
+        if factor_said(unit, job)
+        else None
+    )
 
 
 def _by_mark(sign: str, digits: str) -> Meanings | Unreadable:
@@ -224,18 +242,30 @@ def _mark_of_locale(table: Table, thousandths: bool, job: Job) -> str | None:
     at_odds = mark == "," and (table.keyed or table.separator == ",")
     if mark not in MARKS or (at_odds and thousandths):
         return None
-    job.notice(f"numbers were read with a decimal {MARKS[mark]}, as in the fund's locale")
+    job.notice(
+        message(
+            "numbers were read with a decimal {marks}, as in the fund's locale", marks=MARKS[mark]
+        )
+    )
     return mark
 
 
 def _in_another_style(mark: str, job: Job) -> Unreadable:
-    who = "--decimal says" if job.flags.decimal else "the file's other numbers have"
-    cause = f"{who} a decimal {MARKS[mark]}, and this cannot be read that way"
-    return Unreadable(cause, "Write every number of the file in one style")
+    who = (
+        message("--decimal says") if job.flags.decimal else message("the file's other numbers have")
+    )
+    cause = message(
+        "{who} a decimal {marks}, and this cannot be read that way", who=who, marks=MARKS[mark]
+    )
+    return Unreadable(cause, message("Write every number of the file in one style"))
 
 
 def _unsettled(found: Meanings) -> Unreadable:
-    cause = f"nothing says whether this is {found['.']:f} or {found[',']:f}"
+    cause = message(
+        "nothing says whether this is {found} or {other_found}",
+        found=Arithmetic(f"{found['.']:f}"),
+        other_found=Arithmetic(f"{found[',']:f}"),
+    )
     remedy = 'Give --decimal "." for the first, or --decimal "," for the second'
     return Unreadable(cause, remedy, settled_by=(Hint("decimal", tuple(MARKS)),))
 
@@ -244,10 +274,10 @@ def read_rate(cell: Cell, heading: str) -> object:
     """A rate needs a percent sign: in the cell, in the cell's format or in the heading."""
     match = _RATE.fullmatch(" ".join(_ordinary(trimmed(cell)).split()))
     if match is None:
-        return Unreadable("this is not a rate", "Write it as 0.85%")
+        return Unreadable(message("this is not a rate"), message("Write it as 0.85%"))
     if not match[2] and "%" not in heading:
-        cause = "without a percent sign this could be a fraction or a percentage"
-        return Unreadable(cause, 'Write it as 0.85%, or head the column "ter (%)"')
+        cause = message("without a percent sign this could be a fraction or a percentage")
+        return Unreadable(cause, message('Write it as 0.85%, or head the column "ter (%)"'))
     return match[1].replace(",", ".") + "%"
 
 

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable
 
+from events.messages import joined, message
 from events.problems import Hint, counted, quote
 from ledger.reading.currencies import HUNDREDTHS
 from ledger.reading.header import Header
@@ -14,7 +15,9 @@ from ledger.reading.words import unaccented
 
 HIDDEN_HINTS = (Hint("hidden", ("skip", "read")),)
 
-_MERGED = "this is merged with the cells of other rows, so it may be each one's or their total"
+_MERGED = message(
+    "this is merged with the cells of other rows, so it may be each one's or their total"
+)
 # They stay with their first row: a ref stands for one event, and a note is part of a derived ref.
 _NOT_SHARED = ("ref", "note", "reason")
 
@@ -36,7 +39,7 @@ def unmerged(table: Table, header: Header, job: Job) -> Table:
                 row[column : columns.stop] = [""] * len(row[column : columns.stop])
         filled = [row for row in spanned if row is spanned[0] or any(map(trimmed, row))]
         if len(filled) > 1 and column in amounts and trimmed(value):
-            value = Unreadable(_MERGED, "Give each row its own amount", trimmed(value))
+            value = Unreadable(_MERGED, message("Give each row its own amount"), trimmed(value))
         for row in filled[:1] if fields.get(column) in _NOT_SHARED else filled:
             row += [""] * (column + 1 - len(row))
             row[column] = value
@@ -49,7 +52,13 @@ def shown_rows(table: Table, header: Header, job: Job) -> Table:
     below = table.numbers[header.place + 1 :]
     if not (hidden := table.hidden.intersection(below)):
         return table
-    job.notice(f"skipped {counted(len(hidden), 'hidden row')}: {_numbers(hidden)}")
+    job.notice(
+        message(
+            "skipped {hidden_rows}: {hidden}",
+            hidden_rows=counted(len(hidden), "hidden row"),
+            hidden=_numbers(hidden),
+        )
+    )
     return table.picking([at for at, number in enumerate(table.numbers) if number not in hidden])
 
 
@@ -58,16 +67,31 @@ def picked_rows(body: Table, header: Header, job: Job) -> Table:
     for name, wanted in job.flags.where.items():
         columns = header.columns_called(name, job)
         if len(columns) != 1:
-            cause = "two columns have this heading" if columns else "there is no such column"
-            remedy = f"Use a column's number, or one of {listed([*map(quote, header.choices())])}"
+            cause = (
+                message("two columns have this heading")
+                if columns
+                else message("there is no such column")
+            )
+            remedy = message(
+                "Use a column's number, or one of {list}",
+                list=listed([*map(quote, header.choices())]),
+            )
             raise job.refusal(cause, remedy, header.number, "--where", name)
         body = _where(body, whole, columns[0], name, wanted, job)
     if hidden := body.hidden.intersection(body.numbers):
         if job.flags.hidden is None:
-            cause = f"the sheet hides or filters out {counted(len(hidden), 'row')} of data"
-            remedy = "Give --hidden skip to leave them out, or --hidden read to read them too"
-            raise job.refusal(f"{cause}: {_numbers(hidden)}", remedy, hints=HIDDEN_HINTS)
-        job.notice(f"read {counted(len(hidden), 'hidden row')}: {_numbers(hidden)}")
+            cause = message(
+                "the sheet hides or filters out {rows} of data", rows=counted(len(hidden), "row")
+            )
+            advice = "Give --hidden skip to leave them out, or --hidden read to read them too"
+            raise job.refusal(joined([cause, _numbers(hidden)], ": "), advice, hints=HIDDEN_HINTS)
+        job.notice(
+            message(
+                "read {hidden_rows}: {hidden}",
+                hidden_rows=counted(len(hidden), "hidden row"),
+                hidden=_numbers(hidden),
+            )
+        )
     return body
 
 
@@ -76,13 +100,20 @@ def _where(body: Table, whole: Table, column: int, name: str, wanted: list[str],
     picked = {cell for cell in set(cells) if _key(read_text(cell)) in keys}
     if not picked and body.rows:
         found = values_of(whole.column(column))
-        remedy = f"The column holds {listed([*map(quote, found)])}"
+        remedy = message("The column holds {list}", list=listed([*map(quote, found)]))
         hints = [Hint("where", found, name)]
         value = f"{name}={', '.join(wanted)}"
-        raise job.refusal("this picks no row", remedy, None, "--where", value, hints)
+        raise job.refusal(message("this picks no row"), remedy, None, "--where", value, hints)
     if others := [cell for cell in cells if cell not in picked]:
         said = listed([*map(quote, values_of(others))])
-        job.notice(f"left out {counted(len(others), 'row')} where {quote(name)} is {said}")
+        job.notice(
+            message(
+                "left out {rows} where {name} is {said}",
+                rows=counted(len(others), "row"),
+                name=quote(name),
+                said=said,
+            )
+        )
     return body.picking([at for at, cell in enumerate(cells) if cell in picked])
 
 
@@ -96,4 +127,4 @@ def _key(value: str) -> str:
 
 
 def _numbers(rows: set[int]) -> str:
-    return listed([f"row {number}" for number in sorted(rows)])
+    return listed([message("row {row}", row=str(number)) for number in sorted(rows)])

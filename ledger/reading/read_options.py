@@ -7,6 +7,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import IO, Any, Self
 
+from events.messages import message
 from events.problems import Problem, Refused
 from ledger.files import StrPath, output_file, read_input
 from ledger.reading.encoding import STRAY, decode
@@ -40,7 +41,7 @@ class ReadOptions:
     def from_profile(cls, source: StrPath | IO[bytes]) -> Self:
         """The options that `save_profile` wrote: TOML, with a key for each."""
         content, name = read_input(source)
-        within(len(content), MOST_TERMS_BYTES, "bytes", name)
+        within(len(content), MOST_TERMS_BYTES, message("bytes"), name)
         text, _ = decode(content, name, None, None)
         if STRAY.search(text):
             raise Refused(Problem("this profile is not UTF-8", "Save it as UTF-8", name))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
+from events.messages import Arithmetic, Keyword, message
 from events.money import EXACT
 from events.problems import Hint, Refused, quote
 from ledger.reading.currencies import is_own_currency
@@ -18,7 +19,7 @@ PER_UNIT_TYPES = ("price", "distribution", "index", "split")
 
 _ONE = Decimal(1)
 _NOT_MONEY = ("units", "weight")
-_POST_APART = "Post each kind by itself, picking its rows with --where or --rows"
+_POST_APART = message("Post each kind by itself, picking its rows with --where or --rows")
 
 # What each row says that its amount is in: 1 for the currency itself, None where it is silent.
 _Factors = list[Decimal | None]
@@ -70,7 +71,7 @@ def scale_amounts(
                 of_rows[name] if is_marked and not is_said else _agreeing(of_rows[name], scale)
             )
             columns[name] = list(_scaled(columns[name], cells[name], factors, types, scale))
-    job.notice(f"amounts were read at --scale {scale:f}")
+    job.notice(message("amounts were read at --scale {scale}", scale=Arithmetic(f"{scale:f}")))
 
 
 def _agreeing(factors: _Factors, scale: Decimal) -> _Factors:
@@ -146,19 +147,34 @@ def _scaled(
         if not isinstance(value, Decimal) or factor == _ONE or _is_divided(cell):
             yield value
         elif factor is None:
-            yield Unreadable("other rows say what they are in, and this does not", _POST_APART)
+            yield Unreadable(
+                message("other rows say what they are in, and this does not"), _POST_APART
+            )
         elif factor != scale:
-            cause = f"this row is in units of {factor:f}, and --scale says {scale:f}"
+            cause = message(
+                "this row is in units of {factor}, and --scale says {scale}",
+                factor=Arithmetic(f"{factor:f}"),
+                scale=Arithmetic(f"{scale:f}"),
+            )
             yield Unreadable(cause, _POST_APART)
         elif is_mixed and kind in PER_UNIT_TYPES:
-            yield Unreadable(f"this {kind} may not be in the other amounts' scale", _POST_APART)
+            yield Unreadable(
+                message(
+                    "a {kind} may not be in the scale of the other amounts", kind=Keyword(kind)
+                ),
+                _POST_APART,
+            )
         else:
             yield EXACT.multiply(value, scale)
 
 
 def _refusal(saying: _Saying, job: Job) -> Refused:
     factor = f"{saying.factor:f}"
-    cause = f"this says that amounts are in units of {factor} {job.terms.currency}"
+    cause = message(
+        "this says that amounts are in units of {factor} {currency}",
+        factor=factor,
+        currency=job.terms.currency,
+    )
     remedy = f"Give --scale {factor}"
     if saying.field in ("text", "column"):
         remedy += ", or --scale 1 if it does not speak of them"

@@ -8,6 +8,7 @@ from decimal import Decimal
 from operator import itemgetter
 from typing import NamedTuple, cast
 
+from events.messages import message
 from events.problems import Hint
 
 
@@ -51,7 +52,9 @@ class Formatted:
 Cell = str | Decimal | dt.date | Percent | Formatted | Unreadable
 Row = list[Cell]
 
-ERROR_CELL = Unreadable("the spreadsheet shows an error here", "Correct the formula", "#ERROR")
+ERROR_CELL = Unreadable(
+    message("the spreadsheet shows an error here"), message("Correct the formula"), "#ERROR"
+)
 
 
 class Merge(NamedTuple):

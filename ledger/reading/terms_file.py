@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import get_args
 
+from events.messages import message
 from events.problems import Problem, Refused
 from events.schemes import Tier
 from events.terms import Terms
@@ -27,7 +28,7 @@ _FIXED_SPACES = re.compile("[\xa0\u2007\u202f]")
 
 def read_terms(content: bytes, name: str, encoding: str | None = None) -> dict[str, object]:
     """The table that a terms file states, for `events.validation.to_terms` to judge."""
-    within(len(content), MOST_TERMS_BYTES, "bytes", name)
+    within(len(content), MOST_TERMS_BYTES, message("bytes"), name)
     codec = codec_named(encoding)
     text, _ = decode(content, name, codec, None)
     if STRAY.search(text) and (locale := _LOCALE.search(text)):

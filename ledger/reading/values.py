@@ -6,6 +6,7 @@ import unicodedata
 from decimal import Decimal
 from difflib import get_close_matches
 
+from events.messages import message
 from events.money import EXACT, plain
 from events.problems import Hint, quote
 from ledger.reading.encoding import STRAY, undecoded
@@ -24,7 +25,7 @@ _ERROR_TEXT = re.compile(
 _CUT_SHORT_ID = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 _FIXED_SPACES = re.compile("[\xa0\u2007\u202f]")
-_AS_TEXT = "Format the column as text, and enter it again"
+_AS_TEXT = message("Format the column as text, and enter it again")
 
 
 def settled(cell: Cell) -> str | Unreadable | None:
@@ -53,12 +54,24 @@ def read_word(name: str, cell: Cell, job: Job) -> str | Unreadable:
         return word
     text = read_text(cell)
     if name == "type" and fold(text) == "terms":
-        return Unreadable("terms are not posted", "Use `amend`")
+        return Unreadable(message("terms are not posted"), message("Use `amend`"))
     choices = list(dict.fromkeys(job.form.words[name].values()))
     close = get_close_matches(fold(text[:40]), choices, n=1, cutoff=0.75)
-    advice = f"Correct it, perhaps to {close[0]}" if close else f"Use one of {', '.join(choices)}"
-    remedy = f"{advice}, or say what it means with --translate {quote(text)}=WORD"
-    cause = "there is no such type of event" if name == "type" else "this is not one of the choices"
+    advice = (
+        message("Correct it, perhaps to {close}", close=close[0])
+        if close
+        else message("Use one of {choices}", choices=", ".join(choices))
+    )
+    remedy = message(
+        "{advice}, or say what it means with --translate {text}=WORD",
+        advice=advice,
+        text=quote(text),
+    )
+    cause = (
+        message("there is no such type of event")
+        if name == "type"
+        else message("this is not one of the choices")
+    )
     return Unreadable(cause, remedy, settled_by=(Hint("translate", tuple(choices), text),))
 
 
@@ -84,10 +97,12 @@ def read_id(cell: Cell) -> str | Unreadable:
     text = read_text(cell)
     if isinstance(cell, str):
         if "E+" in text and _CUT_SHORT_ID.fullmatch(text):
-            return Unreadable("a spreadsheet has cut this id short", _AS_TEXT)
+            return Unreadable(message("a spreadsheet has cut this id short"), _AS_TEXT)
         return text
     number = cell.number if isinstance(cell, Formatted) else cell
     if isinstance(number, Decimal) and number == number.to_integral_value():
         return text
-    became = "a date" if isinstance(cell, dt.date) else "a number with decimals"
-    return Unreadable(f"this id is stored as {became}, so its spelling is lost", _AS_TEXT)
+    became = message("a date") if isinstance(cell, dt.date) else message("a number with decimals")
+    return Unreadable(
+        message("this id is stored as {became}, so its spelling is lost", became=became), _AS_TEXT
+    )

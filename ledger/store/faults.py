@@ -4,10 +4,11 @@ import sqlite3
 from collections.abc import Mapping
 from pathlib import Path
 
+from events.messages import message
 from events.problems import OutcomeUnknown, Problem, Refused
 from ledger.location import Location
 
-RESTORE = "Run `feeledger verify`, and go back to a backup or an export"
+RESTORE = message("Run `feeledger verify`, and go back to a backup or an export")
 
 
 class Damaged(Refused):
@@ -23,8 +24,10 @@ def damaged(path: Location, cause: str) -> Damaged:
 
 
 def outcome_unknown(path: Location, fault: str) -> OutcomeUnknown:
-    cause = f"{fault} at the commit, so the outcome is unknown: all was written, or nothing"
-    remedy = "Posting again is safe, as what is already there is skipped"
+    cause = message(
+        "{fault} at the commit, so the outcome is unknown: all was written, or nothing", fault=fault
+    )
+    remedy = message("Posting again is safe, as what is already there is skipped")
     return OutcomeUnknown(Problem(cause, remedy, str(path)))
 
 
@@ -38,7 +41,9 @@ def altered(ours: Mapping[str, object], found: Mapping[str, object]) -> list[str
 
 
 def not_a_book(path: Location) -> Refused:
-    return NotABook(Problem("this is not a feeledger book", "Check the path", str(path)))
+    return NotABook(
+        Problem(message("this is not a feeledger book"), message("Check the path"), str(path))
+    )
 
 
 def refusal(error: sqlite3.Error | UnicodeDecodeError, path: Path) -> Refused:
@@ -48,32 +53,41 @@ def refusal(error: sqlite3.Error | UnicodeDecodeError, path: Path) -> Refused:
     match getattr(error, "sqlite_errorname", "").split("_")[1:]:
         case ["BUSY" | "LOCKED", *_]:
             return refused(
-                "the book is locked by another program, and nothing was written",
-                "Try again when that has finished",
+                message("the book is locked by another program, and nothing was written"),
+                message("Try again when that has finished"),
             )
         case ["FULL", *_]:
-            return refused("the disk is full, and nothing was written", "Free space and try again")
+            return refused(
+                message("the disk is full, and nothing was written"),
+                message("Free space and try again"),
+            )
         case ["IOERR", *_]:
             return refused(
-                f"the disk failed or is full ({error}), and nothing was written",
-                "Check its free space and health, then try again",
+                message(
+                    "the disk failed or is full ({error}), and nothing was written",
+                    error=str(error),
+                ),
+                message("Check its free space and health, then try again"),
             )
         case ["READONLY", "ROLLBACK"]:
             return refused(
-                "an interrupted post must be rolled back, but the book is read-only",
-                f"Copy it, with {path.name}-journal, to a folder that you can write to",
+                message("an interrupted post must be rolled back, but the book is read-only"),
+                message(
+                    "Copy it, with {name}-journal, to a folder that you can write to",
+                    name=path.name,
+                ),
             )
         case ["READONLY" | "CANTOPEN" | "PERM", *_]:
             return refused(
-                f"the book cannot be opened or written ({error})",
-                "Check the permissions of the file and its folder",
+                message("the book cannot be opened or written ({error})", error=str(error)),
+                message("Check the permissions of the file and its folder"),
             )
         case ["NOTADB"]:
             return not_a_book(path)
     return Damaged(
         Problem(
-            f"the file is damaged or cut short ({error})",
-            "Go back to a backup, or `feeledger restore` an export",
+            message("the file is damaged or cut short ({error})", error=str(error)),
+            message("Go back to a backup, or `feeledger restore` an export"),
             str(path),
         )
     )

@@ -7,6 +7,7 @@ from functools import reduce
 import numpy as np
 
 from events import stored
+from events.messages import message
 from events.model import Agreed, Event, withdrawn_by
 from events.problems import Problem, Refused
 from events.stored import stamp
@@ -42,22 +43,32 @@ class History:
         head = self.log.head()
         point = head.seq if known_at is None else point_of(known_at, argument)
         if isinstance(point, int):
-            entry, cause = self.log.entry(point), f"the log runs from event 1 to {head.seq}"
+            entry, cause = (
+                self.log.entry(point),
+                message("the log runs from event 1 to {seq}", seq=str(head.seq)),
+            )
         else:
-            entry, cause = self.log.last_recorded_by(stamp(point)), "the book did not exist yet"
+            entry, cause = (
+                self.log.last_recorded_by(stamp(point)),
+                message("the book did not exist yet"),
+            )
         if entry is None:
-            remedy = "Choose a point that `feeledger log` lists"
+            remedy = message("Choose a point that `feeledger log` lists")
             raise Refused(Problem(cause, remedy, field=argument, value=str(known_at)))
         try:
             return position_of(entry)
         except (ValueError, TypeError):
-            raise damaged(self.log.path, f"event {entry.seq} has no valid time") from None
+            raise damaged(
+                self.log.path, message("event {seq} has no valid time", seq=str(entry.seq))
+            ) from None
 
     def event_of(self, entry: Entry) -> Event:
         try:
             return stored.decode(entry.event)
         except ValueError:
-            raise damaged(self.log.path, f"event {entry.seq} cannot be read") from None
+            raise damaged(
+                self.log.path, message("event {seq} cannot be read", seq=str(entry.seq))
+            ) from None
 
     def withdrawals(self, seq: int) -> dict[str, Entry]:
         """For each ref that had been voided or replaced by then, the entry that did it."""
@@ -70,7 +81,7 @@ class History:
         events = [self.event_of(e) for e in self.log.terms(seq) if e.ref not in withdrawn]
         if live := [event for event in events if isinstance(event, Agreed)]:
             return sorted(live, key=lambda event: event.date)
-        raise damaged(self.log.path, "the log has no terms")
+        raise damaged(self.log.path, message("the log has no terms"))
 
     def terms(self, seq: int) -> Terms:
         return self.agreements(seq)[-1].terms
@@ -168,7 +179,9 @@ class History:
             try:
                 yield from_stored(texts)
             except (ValueError, ArithmeticError, TypeError, AttributeError, LookupError):
-                raise damaged(self.log.path, f"an event from {first} on cannot be read") from None
+                raise damaged(
+                    self.log.path, message("an event from {first} on cannot be read", first=first)
+                ) from None
 
     def ends_batch(self, position: Position) -> bool:
         here, following = self.log.entry(position.seq), self.log.entry(position.seq + 1)
@@ -177,7 +190,11 @@ class History:
     def refusal(self, impossible: Impossible, position: Position) -> Refused:
         """Every post left the book possible, so only a point inside a batch can be otherwise."""
         if not self.ends_batch(position):
-            cause = f"this is in the middle of a batch, at a point where {impossible.cause}"
-            remedy = "Choose the last event of a batch, or a time"
+            cause = message(
+                "this is in the middle of a batch, at a point where {cause}", cause=impossible.cause
+            )
+            remedy = message("Choose the last event of a batch, or a time")
             return Refused(Problem(cause, remedy, field="known-at", value=str(position.seq)))
-        return damaged(self.log.path, f"the log cannot be replayed: {impossible.cause}")
+        return damaged(
+            self.log.path, message("the log cannot be replayed: {cause}", cause=impossible.cause)
+        )

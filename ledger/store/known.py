@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from attrs import frozen
 
+from events.messages import message
 from events.problems import Problem, Refused
 from events.terms import Terms
 from ledger.arguments import KnownAt, Span, investor_id
@@ -153,9 +154,18 @@ class Known:
         _, last = self._last_day(until, whose)
         if last and (steps := explain(last, whose.investor or "", whose.share_class)):
             return steps
-        when = f"in the period to {last.date}" if last else "by then"
-        remedy = "Choose another day with --as-of; `fees --investor` lists theirs"
-        raise Refused(Problem(f"{whose.investor} neither held nor dealt {when}", remedy))
+        when = message("in the period to {date}", date=last.date) if last else message("by then")
+        remedy = message("Choose another day with --as-of; `fees --investor` lists theirs")
+        raise Refused(
+            Problem(
+                message(
+                    "{investor} neither held nor dealt {when}",
+                    investor=whose.investor or "",
+                    when=when,
+                ),
+                remedy,
+            )
+        )
 
     @property
     def keeps_cash(self) -> bool:
@@ -183,9 +193,18 @@ class Known:
 
     def check_class(self, share_class: str | None) -> None:
         if share_class and share_class not in (classes := self.terms.classes):
-            remedy = f"Name one of {', '.join(classes)}" if classes else "Leave it out"
+            remedy = (
+                message("Name one of {list}", list=", ".join(classes))
+                if classes
+                else message("Leave it out")
+            )
             raise Refused(
-                Problem("the terms have no such class", remedy, field="class", value=share_class)
+                Problem(
+                    message("the terms have no such class"),
+                    remedy,
+                    field="class",
+                    value=share_class,
+                )
             )
 
     def check_investor(self, investor: str | None, loaded: Replay | None = None) -> None:
@@ -194,7 +213,10 @@ class Known:
         if investor not in (loaded.investors() if loaded else ()) and (
             investor not in self.views.load(dt.date.max).investors()
         ):
-            cause, remedy = "no live order names this investor", "Check the id in `feeledger deals`"
+            cause, remedy = (
+                message("no live order names this investor"),
+                message("Check the id in `feeledger deals`"),
+            )
             raise Refused(Problem(cause, remedy, field="investor", value=investor))
 
     def report(self, method: str, as_of: dt.date | None, options: ReportOptions) -> list[Figure]:

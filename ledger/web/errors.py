@@ -77,9 +77,13 @@ def _malformed(request: Request, error: RequestValidationError) -> Response:
     def problem(fault: dict[str, Any]) -> Problem:
         name = str(fault["loc"][1])
         if fault["type"] == "missing":
-            return Problem("this parameter is needed", f"Add {name}= to the address", field=name)
+            return Problem(
+                message("this parameter is needed"),
+                message("Add {name}= to the address", name=name),
+                field=name,
+            )
         cause = fault["msg"].replace("Input should", "this should").partition(", unable")[0]
-        return Problem(cause, "Correct the address", field=name, value=str(fault["input"]))
+        return Problem(cause, message("Correct the address"), field=name, value=str(fault["input"]))
 
     return refusal(request, 400, [problem(fault) for fault in error.errors()])
 

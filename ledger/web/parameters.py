@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin, get_type_hints
 
 from fastapi import Query, Request, params
 
+from events.messages import message
 from events.problems import Problem, refuse_any
 from ledger.web.errors import Moved
 from ledger.web.links import address
@@ -93,10 +94,14 @@ def refuse_unknown(request: Request) -> None:
         declared = parameters_of(request.scope["endpoint"])
         for name in request.query_params:
             if name not in declared:
-                remedy = f"Use only {', '.join(declared)}" if declared else "Leave it out"
-                yield Problem("there is no such parameter here", remedy, field=name or "=")
+                remedy = (
+                    message("Use only {list}", list=", ".join(declared))
+                    if declared
+                    else message("Leave it out")
+                )
+                yield Problem(message("there is no such parameter here"), remedy, field=name or "=")
             elif len(request.query_params.getlist(name)) > 1 and not declared[name]:
-                yield Problem("this is given twice", "Keep one", field=name)
+                yield Problem(message("this is given twice"), message("Keep one"), field=name)
 
     refuse_any(problems())
 

@@ -12,6 +12,7 @@ from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, Request
 
+from events.messages import message
 from events.problems import Problem, Refused
 from ledger.arguments import last_day_of
 from ledger.book import Ledger
@@ -52,8 +53,8 @@ class View:
         with Reader.open(self.served.book, read_only=True) as ledger:
             pinned = ledger.history.log.entry(self.seq)
             if pinned is None or pinned.hash != self.position.hash:
-                cause = "the file was replaced while it was being read"
-                raise Refused(Problem(cause, "Load the page again", str(ledger.path)))
+                cause = message("the file was replaced while it was being read")
+                raise Refused(Problem(cause, message("Load the page again"), str(ledger.path)))
             yield ledger
 
     def read(self, method: Callable[..., T], *arguments: object, **options: Any) -> T:

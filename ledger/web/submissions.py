@@ -8,6 +8,7 @@ from starlette.datastructures import UploadFile
 from starlette.formparsers import FormParser, MultiPartException, MultiPartParser
 from starlette.requests import ClientDisconnect, Request
 
+from events.messages import message
 from events.problems import Problem, Refused
 from ledger.reading import limits
 from ledger.web.uploads import Upload
@@ -46,9 +47,15 @@ async def read_submission(request: Request) -> Submission:
     length = request.headers.get("content-length", "")
     # The server passes on no more than the stated length, so that is all there is to check.
     if not length.isdecimal() or "transfer-encoding" in request.headers:
-        raise Refused(Problem("this form does not state its length", "Send it from its page"))
+        raise Refused(
+            Problem(
+                message("this form does not state its length"), message("Send it from its page")
+            )
+        )
     try:
-        limits.within(int(length) - _ROOM_FOR_FIELDS, limits.MOST_BYTES * has_files, "bytes")
+        limits.within(
+            int(length) - _ROOM_FOR_FIELDS, limits.MOST_BYTES * has_files, message("bytes")
+        )
     except Refused as refused:
         raise TooLarge(*refused.problems) from None
     try:
@@ -57,8 +64,10 @@ async def read_submission(request: Request) -> Submission:
         else:
             form = await FormParser(request.headers, request.stream()).parse()
     except (MultiPartException, ClientDisconnect, ValueError):  # older Starlettes let that through
-        cause = f"this form is cut short, or has over {MOST_FILES} files"
-        raise Refused(Problem(cause, "Send it again from its page")) from None
+        cause = message(
+            "this form is cut short, or has over {most_files} files", most_files=MOST_FILES
+        )
+        raise Refused(Problem(cause, message("Send it again from its page"))) from None
     fields, files = [], dict[str, list[Upload]]()
     for name, value in form.multi_items():
         if not isinstance(value, UploadFile):

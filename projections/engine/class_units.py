@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
+from events.messages import Arithmetic, message
 from events.money import from_minor, plain
 from projections.engine.editions import InForce
 from projections.engine.impossible import Impossible
@@ -47,6 +48,11 @@ class Units:
         unit, places = self.by_class[name], self._timeline.terms.price_decimals
         if price := unit.publish(places):
             return price
-        whose = f"price of class {name}" if name else "unit price"
-        cause = f"the {whose} would be {plain(from_minor(0, places))} on {unit.now.day}"
-        raise Impossible(cause, "Check the amount", ref)
+        whose = message("price of class {name}", name=name) if name else message("unit price")
+        cause = message(
+            "the {whose} would be {value} on {day}",
+            whose=whose,
+            value=Arithmetic(plain(from_minor(0, places))),
+            day=unit.now.day,
+        )
+        raise Impossible(cause, message("Check the amount"), ref)

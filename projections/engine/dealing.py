@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
+from events.messages import message
 from events.money import from_minor, to_minor
 from events.schemes import MANAGEMENT_TERMS, PERFORMANCE_TERMS, Scheme
 from projections.engine import parcels
@@ -28,9 +29,14 @@ def check_same_fees(order: Order, giver: Scheme, heir: Scheme) -> None:
     for term in (*MANAGEMENT_TERMS, *PERFORMANCE_TERMS):
         if getattr(giver, term) != getattr(heir, term):
             raise Impossible(
-                f"a transfer that charges nothing needs the same fee terms on both sides, but "
-                f"{order.investor} and {order.to} differ in {term}",
-                "Amend the receiver's terms first, or leave out crystallise",
+                message(
+                    "a transfer that charges nothing needs the same fee terms on both "
+                    "sides, but {investor} and {to} differ in {term}",
+                    investor=order.investor,
+                    to=order.to,
+                    term=term,
+                ),
+                message("Amend the receiver's terms first, or leave out crystallise"),
                 order.ref,
             )
 

@@ -1,5 +1,6 @@
 """Pays a distribution, at the figures of the last valuation day before its ex-date."""
 
+from events.messages import Arithmetic, message
 from events.model import Distribution
 from events.money import plain
 from events.terms import STANDARD_CLASS
@@ -15,9 +16,14 @@ def distribute(event: Distribution, unit: Unit, register: Register, now: Moment)
     """Pays each holder their units' dividend, without bringing the high-water mark nearer."""
     if event.amount >= unit.net:
         raise Impossible(
-            f"a distribution of {plain(event.amount)} a unit on {event.date} is not less than "
-            f"the unit price, {plain(unit.paying_price)}",
-            "Give the dividend of one unit, not the fund's total",
+            message(
+                "a distribution of {amount} a unit on {date} is not less than the unit "
+                "price, {paying_price}",
+                amount=Arithmetic(plain(event.amount)),
+                date=event.date,
+                paying_price=Arithmetic(plain(unit.paying_price)),
+            ),
+            message("Give the dividend of one unit, not the fund's total"),
             event.ref,
         )
     roll, date, share_class = register.roll, event.date, event.share_class or STANDARD_CLASS

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Sequence
 from copy import copy
 
+from events.messages import message
 from events.model import Adjustment, CashIn, CashOut, Distribution, PaymentOrder, Split, Valuation
 from events.terms import STANDARD_CLASS
 from projections.engine import cash, fee_day
@@ -248,8 +249,12 @@ class Fund:
     def _launch(self, date: dt.date, first: Order) -> dt.date:
         if first.is_outgoing:
             raise Impossible(
-                f"{first.investor} holds nothing on {first.date}: nobody has subscribed yet",
-                "Post the subscription first, or correct the date",
+                message(
+                    "{investor} holds nothing on {date}: nobody has subscribed yet",
+                    investor=first.investor,
+                    date=first.date,
+                ),
+                message("Post the subscription first, or correct the date"),
                 first.ref,
             )
         check_after_launch(self.timeline, date)

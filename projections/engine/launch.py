@@ -3,6 +3,7 @@
 import datetime as dt
 from decimal import Decimal
 
+from events.messages import message
 from events.terms import STANDARD_CLASS
 from projections.engine.impossible import Impossible
 from projections.engine.timeline import Timeline
@@ -21,23 +22,36 @@ def check_after_launch(timeline: Timeline, launch: dt.date) -> None:
     for order in timeline.orders:
         if order.type == "opening" and order.date > launch:
             raise Impossible(
-                f"an opening balance belongs on the launch day, {launch}, not on {order.date}",
-                "Date every opening balance on that day, or post a subscription",
+                message(
+                    "an opening balance belongs on the launch day, {launch}, not on {date}",
+                    launch=launch,
+                    date=order.date,
+                ),
+                message("Date every opening balance on that day, or post a subscription"),
                 order.ref,
             )
     for price in timeline.prices:
         if price.series == "nav" and price.date > launch:
             raise Impossible(
-                f"the price of {price.date} is dated after the launch on {launch}, from "
-                "which the book computes the unit price itself",
-                "Post valuations instead; an exchange price takes the series `market`",
+                message(
+                    "the price of {date} is dated after the launch on {launch}, from "
+                    "which the book computes the unit price itself",
+                    date=price.date,
+                    launch=launch,
+                ),
+                message("Post valuations instead; an exchange price takes the series `market`"),
                 price.ref,
             )
     founding = timeline.agreement.on(launch).terms
     for edition in timeline.agreement.editions:
         for term in founding.fixed_terms_changed_by(edition.terms) if edition.date > launch else ():
             raise Impossible(
-                f"{term} cannot be amended from {edition.date}, after the launch on {launch}",
-                "Date that amendment on or before the launch, or keep the term as it is",
+                message(
+                    "{term} cannot be amended from {date}, after the launch on {launch}",
+                    term=term,
+                    date=edition.date,
+                    launch=launch,
+                ),
+                message("Date that amendment on or before the launch, or keep the term as it is"),
                 edition.ref,
             )

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from attrs import evolve, frozen
 
+from events.messages import message
 from events.terms import Terms
 from projections.engine.clocks import ONE_DAY, YEAR, Ticks, counted_days, period_of
 from projections.engine.exact import ZERO
@@ -49,9 +50,17 @@ class Moment:
             return self.levels[benchmark]
         except KeyError:
             raise Impossible(
-                f"the benchmark {benchmark} has no level on {self.day}, or in the {INDEX_DAYS} "
-                "days before",
-                f"Post an `index` row with the name {benchmark} for that day",
+                message(
+                    "the benchmark {benchmark} has no level on {day}, or in the "
+                    "{index_days} days before",
+                    benchmark=benchmark,
+                    day=self.day,
+                    index_days=INDEX_DAYS,
+                ),
+                message(
+                    "Post an `index` row with the name {benchmark} for that day",
+                    benchmark=benchmark,
+                ),
                 self.ref,
             ) from None
 

@@ -12,6 +12,7 @@ from typing import Any, get_args
 
 from attrs import Factory, define, frozen
 
+from events.messages import message
 from events.model import (
     Agreed,
     CashEvent,
@@ -76,11 +77,16 @@ class LiveEvents:
         orders = kinds.pop(Order, [])
         for events in kinds.values():
             events.sort(key=_in_order)
-        _one_a_day(kinds[Agreed], lambda _: "set of terms")
-        _one_a_day(kinds[Valuation], lambda _: "valuation")
-        _one_a_day(kinds[Price], lambda price: f"{price.series} price{_of_class(price)}")
-        _one_a_day(kinds[Split], lambda split: f"split{_of_class(split)}")
-        indexes = _one_a_day(kinds[Index], lambda index: f"level of {index.name}")
+        _one_a_day(kinds[Agreed], lambda _: message("set of terms"))
+        _one_a_day(kinds[Valuation], lambda _: message("valuation"))
+        _one_a_day(
+            kinds[Price],
+            lambda price: message("{series} price", series=price.series) + _of_class(price),
+        )
+        _one_a_day(kinds[Split], lambda split: message("split") + _of_class(split))
+        indexes = _one_a_day(
+            kinds[Index], lambda index: message("level of {name}", name=index.name)
+        )
         agreement = Agreement(kinds[Agreed])
         if agreement.longest_wait:
             orders = [order.waiting_under(agreement.on(order.date).terms) for order in orders]
@@ -104,7 +110,11 @@ class LiveEvents:
 
 
 def _of_class(event: Price | Split) -> str:
-    return f" of class {event.share_class}" if event.share_class else ""
+    return (
+        message(" of class {share_class}", share_class=event.share_class)
+        if event.share_class
+        else ""
+    )
 
 
 def _one_a_day(events: Sequence[Any], what: Callable[[Any], str]) -> Iterable[list[Any]]:
@@ -116,9 +126,14 @@ def _one_a_day(events: Sequence[Any], what: Callable[[Any], str]) -> Iterable[li
         for first, second in pairwise(alike):
             if first.date == second.date:
                 raise Impossible(
-                    f"{first.date} cannot have a second {name}: {first.ref} and {second.ref} "
-                    "both give one",
-                    "To correct the first, name its ref in a `replaces` column",
+                    message(
+                        "{date} cannot have a second {name}: {ref} and {other_ref} both give one",
+                        date=first.date,
+                        name=name,
+                        ref=first.ref,
+                        other_ref=second.ref,
+                    ),
+                    message("To correct the first, name its ref in a `replaces` column"),
                     second.ref,
                     first.ref,
                 )

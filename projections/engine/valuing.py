@@ -2,14 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 
+from events.messages import Arithmetic, message
 from events.model import Valuation
-from events.money import from_minor, grouped, plain, to_minor
+from events.money import from_minor, plain, to_minor
 from events.terms import Basis
 from projections.engine.editions import Agreement
 from projections.engine.impossible import Impossible
 from projections.engine.orders import Dealt, Order
 
-_VALUE_BEFORE_DEALING = "Value the fund before that day's deals, with the basis before_dealing"
+_VALUE_BEFORE_DEALING = message(
+    "Value the fund before that day's deals, with the basis before_dealing"
+)
 
 
 def basis_of(valuation: Valuation, agreement: Agreement) -> Basis:
@@ -32,8 +35,14 @@ def value_before_dealing(
             continue
         if order.amount is None:
             raise Impossible(
-                f"the valuation of {valuation.date} is after dealing, but {order.investor} redeems "
-                f"`{order.asked}` that day ({order.ref}), and nobody knows that amount yet",
+                message(
+                    "the valuation of {date} is after dealing, but {investor} redeems "
+                    "`{asked}` that day ({ref}), and nobody knows that amount yet",
+                    date=valuation.date,
+                    investor=order.investor,
+                    asked=order.asked,
+                    ref=order.ref,
+                ),
                 _VALUE_BEFORE_DEALING,
                 valuation.ref,
                 order.ref,
@@ -49,12 +58,20 @@ def check_amounts_were_known(valuation: Valuation, deals: Iterable[Dealt], place
     """A redemption that falls short is one of `all`, which no valuation can already include."""
     for deal in deals:
         if deal.fell_short and deal.type == "redemption":
-            has = f"has only {grouped(from_minor(deal.amount, places))} after fees"
+            has = message("has only {amount} after fees", amount=from_minor(deal.amount, places))
             raise Impossible(
-                f"{deal.investor} {has if deal.amount else 'holds nothing'} on {deal.date}, "
-                f"which cannot meet the redemption {deal.ref}. It would deal as `all`, but the "
-                "valuation is after dealing",
-                f"Check the order. {_VALUE_BEFORE_DEALING} if it is to stand",
+                message(
+                    "{investor} {has} on {date}, which cannot meet the redemption "
+                    "{ref}. It would deal as `all`, but the valuation is after dealing",
+                    investor=deal.investor,
+                    has=has if deal.amount else message("holds nothing"),
+                    date=deal.date,
+                    ref=deal.ref,
+                ),
+                message(
+                    "Check the order. {value_before_dealing} if it is to stand",
+                    value_before_dealing=_VALUE_BEFORE_DEALING,
+                ),
                 deal.ref,
                 valuation.ref,
             )
@@ -65,19 +82,35 @@ def impossible_value(
 ) -> Impossible:
     """Assets with no holders, or holders with no assets."""
     amount = from_minor(value, agreement.on(valuation.date).terms.minor_unit)
-    has = "no holders" if is_empty else "holders"
-    cause = f"the fund has {has} on {valuation.date}, yet is worth {grouped(amount)}"
-    remedy = "Post the subscriptions that came first" if is_empty else "Check the amount"
+    has = message("no holders") if is_empty else message("holders")
+    cause = message(
+        "the fund has {has} on {date}, yet is worth {amount}",
+        has=has,
+        date=valuation.date,
+        amount=amount,
+    )
+    remedy = (
+        message("Post the subscriptions that came first")
+        if is_empty
+        else message("Check the amount")
+    )
     if basis_of(valuation, agreement) == "total_assets":
-        cause += " once what it owes is taken off its total assets"
-        remedy = "Check the amount, and look in `feeledger owed` for cash that is not yet posted"
+        cause += message(" once what it owes is taken off its total assets")
+        remedy = message(
+            "Check the amount, and look in `feeledger owed` for cash that is not yet posted"
+        )
         if is_empty:
-            remedy += (
-                f". If it is nobody's, as bank interest is, post an adjustment of {plain(amount)} "
-                f"to the account fees, dated {valuation.date}"
+            remedy += message(
+                ". If it is nobody's, as bank interest is, post an adjustment of "
+                "{amount} to the account fees, dated {date}",
+                amount=Arithmetic(plain(amount)),
+                date=valuation.date,
             )
     elif orders:
-        cause += " before that day's deals"
-        remedy = "Check the amount, and whether its basis is before_dealing or after_dealing"
-        remedy += "; the day that money first comes in needs no valuation" * is_empty
+        cause += message(" before that day's deals")
+        remedy = message(
+            "Check the amount, and whether its basis is before_dealing or after_dealing"
+        )
+        if is_empty:
+            remedy += message("; the day that money first comes in needs no valuation")
     return Impossible(cause, remedy, valuation.ref, *(order.ref for order in orders))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from attrs import Factory, define, frozen
 
 from events.fields import ratio
+from events.messages import message
 from events.money import from_minor
 from projections.engine.clocks import Period
 from projections.engine.columns import total
@@ -174,16 +175,24 @@ def _closed_period(old: Day | None, day: Day) -> ClosedPeriod:
 
 def _why_restated(comparison: Comparison) -> str:
     if day := comparison.first_late_day:
-        return f"changes investors' figures from {day}, before the latest valuation day"
+        return message(
+            "changes investors' figures from {day}, before the latest valuation day", day=day
+        )
     if day := comparison.first_final_change:
-        return f"changes the final fees of {day}, whose period is closed"
+        return message("changes the final fees of {day}, whose period is closed", day=day)
     if deal := comparison.first_cash_change:
-        return f"changes the cash amount of {deal.ref}, which dealt on {deal.date}"
+        return message(
+            "changes the cash amount of {ref}, which dealt on {date}", ref=deal.ref, date=deal.date
+        )
     return ""
 
 
 def _late_trading(deals: list[Dealt], timeline: Timeline) -> str:
     for deal in deals:
         if timeline.agreement.on(deal.order_date).terms.cut_off is not None:
-            return f"deals {deal.ref} at the price of {deal.date}, which was already known"
+            return message(
+                "deals {ref} at the price of {date}, which was already known",
+                ref=deal.ref,
+                date=deal.date,
+            )
     return ""

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from events.messages import message
 from projections.views.instructions import Party, over_instructed
 from projections.views.owed import CashBook
 
@@ -40,7 +41,11 @@ class Dues:
     def waiting_distributions(self) -> Iterator[str]:
         for ref, date in self._unvalued.items():
             if date <= self._on:
-                yield f"The distribution {ref} waits for a valuation dated {date} or later."
+                yield message(
+                    "The distribution {ref} waits for a valuation dated {date} or later.",
+                    ref=ref,
+                    date=date,
+                )
 
     def instructed(self, party: Party) -> int:
         return sum(each.unsettled for each in self._book.open_orders(party))

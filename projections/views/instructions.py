@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from attrs import define
 
+from events.messages import Keyword, message
 from events.model import Account, CashEvent, CashOut, PaymentOrder
 from events.money import to_minor
 
@@ -22,7 +23,8 @@ class Party(NamedTuple):
         return cls(event.account, event.investor or "")
 
     def __str__(self) -> str:
-        return f"{self.investor or 'the manager'}'s {self.account}"
+        whose = self.investor or message("the manager")
+        return message("{whose}'s {account}", whose=whose, account=Keyword(self.account))
 
 
 @define
@@ -86,7 +88,10 @@ def over_instructed(orders: Iterable[Instruction], balance: int) -> int:
 
 def overpayment(party: Party, orders: Iterable[Instruction], excess: str) -> str:
     refs = ", ".join(each.order.ref for each in orders if each.unsettled)
-    return (
-        f"The bank has been told to pay {excess} more than {party} ({refs}). If it can still be "
-        "stopped, stop it and void the order."
+    return message(
+        "The bank has been told to pay {excess} more than {party} ({refs}). If it can still be "
+        "stopped, stop it and void the order.",
+        excess=excess,
+        party=str(party),
+        refs=refs,
     )

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from attrs import frozen
 
+from events.messages import Arithmetic, message
 from events.model import Account
 from events.money import from_minor, grouped
 from events.problems import Problem
@@ -46,13 +47,22 @@ class OwedMovement:
 def why_no_cash(agreement: Agreement, day: dt.date) -> Problem | None:
     if not agreement.keeps_cash:
         return Problem(
-            'under settlement = "on_dealing" money moves as it falls due, so nothing is ever owed',
-            'To keep what is owed, amend the terms to settlement = "posted"',
+            message(
+                'under settlement = "on_dealing" money moves as it falls due, so nothing '
+                "is ever owed"
+            ),
+            message('To keep what is owed, amend the terms to settlement = "posted"'),
         )
     if day < (start := agreement.posted_from):
         return Problem(
-            f'until {start} settlement was "on_dealing", and what fell due then counts as paid',
-            f"Check the date. An adjustment dated {start} brings in what was still open",
+            message(
+                'until {start} settlement was "on_dealing", and what fell due then counts as paid',
+                start=start,
+            ),
+            message(
+                "Check the date. An adjustment dated {start} brings in what was still open",
+                start=start,
+            ),
         )
     return None
 
@@ -89,7 +99,7 @@ class CashBook:
         return [each for each in self.instructions.get(party, ()) if each.unsettled]
 
     def spelled(self, amount: int) -> str:
-        return grouped(from_minor(amount, self.places))
+        return Arithmetic(grouped(from_minor(amount, self.places)))
 
     def owed(self, until: dt.date, investor: str | None = None) -> Iterator[Owed]:
         day = self._debts.last_day() if until == dt.date.max else until

@@ -4,8 +4,9 @@ import datetime as dt
 from collections.abc import Collection, Iterator
 
 from events.fields import FIRST_DAY
+from events.messages import Arithmetic, Keyword, message
 from events.model import Agreed
-from events.money import from_minor, grouped, plain
+from events.money import from_minor, plain
 from ledger.posting.cash_notices.review import CashReview, listed
 from ledger.store.cash_books import cash_book
 from ledger.store.excerpt import Replay
@@ -24,17 +25,23 @@ def of_prices(before: Replay, after: Replay) -> Iterator[str]:
         was, now = (listings.unit_prices(e.timeline, e.days(quiet=True)) for e in (before, after))
         errors = list(price_errors(was, now, (), agreement))
         days = [
-            f"{e.date}{f' class {e.share_class}' * bool(e.share_class)} ({e.error:+}%)"
+            message(
+                "{day} class {name} ({error}%)" if e.share_class else "{day} ({error}%)",
+                day=e.date,
+                name=e.share_class,
+                error=Arithmetic(f"{e.error:+}"),
+            )
             for e in errors
             if e.material
         ]
         if days:
-            yield (
-                f"The price error is material on {listed(days)}. `feeledger diff --prices` lists "
-                "each day with its deals."
+            yield message(
+                "The price error is material on {list}. `feeledger diff --prices` "
+                "lists each day with its deals.",
+                list=listed(days),
             )
         elif errors:
-            yield "No price was wrong by as much as the error_threshold."
+            yield message("No price was wrong by as much as the error_threshold.")
 
 
 def of_turning_on(post: CashReview) -> Iterator[str]:
@@ -48,22 +55,32 @@ def of_turning_on(post: CashReview) -> Iterator[str]:
         if last.charged and (
             due := total(last.charged.management) + total(last.charged.performance)
         ):
-            fees = f"{post.money(due)} on {last.date}"
-    yield (
-        f"What fell due before {start} counts as paid. Bring in anything that was not, as an "
-        f"adjustment dated {start}: positive if the fund owes it."
+            fees = message("{due} on {date}", due=post.money(due), date=last.date)
+    yield message(
+        "What fell due before {start} counts as paid. Bring in anything that was not, "
+        "as an adjustment dated {start}: positive if the fund owes it.",
+        start=start,
     )
     if fees:
-        yield f"The last fee day charged {fees}. If that was unpaid, it goes to `fees`."
+        yield message(
+            "The last fee day charged {fees}. If that was unpaid, it goes to `fees`.", fees=fees
+        )
     waiting = [
-        f"{order.ref}, {order.investor}'s {grouped(order.amount)} of {order.date}"
+        message(
+            "{ref}, {investor}'s {amount} of {date}",
+            ref=order.ref,
+            investor=order.investor,
+            amount=order.amount,
+            date=order.date,
+        )
         for order in pending_orders(whole, last)
         if order.type == "subscription" and order.amount
     ]
     if waiting:
-        yield (
-            f"These subscriptions had not dealt by then. Money that had come for them goes to "
-            f"`subscriptions`: {listed(waiting)}."
+        yield message(
+            "These subscriptions had not dealt by then. Money that had come for them "
+            "goes to `subscriptions`: {list}.",
+            list=listed(waiting),
         )
 
 
@@ -74,25 +91,34 @@ def of_restatement(post: CashReview) -> Iterator[str]:
     known = max((v.date for v in earlier.valuations), default=dt.date.max)
     if moved := changes(post.before.dues(known), post.after.dues(known)):
         debts = [
-            f"{post.debt(party, post.after.closing[party])} ({change:+,f} by this post)"
+            message(
+                "{party} ({change} by this post)",
+                party=post.debt(party, post.after.closing[party]),
+                change=Arithmetic(f"{change:+,f}"),
+            )
             for party in moved
             for change in [from_minor(moved[party], post.places)]
         ]
-        notice = f"Cash stays as it was paid, and what was due has changed: {listed(debts)}."
+        notice = message(
+            "Cash stays as it was paid, and what was due has changed: {list}.", list=listed(debts)
+        )
         if not post.is_total(post.timeline.valuations[-1:]):
-            notice += " Later valuations must be restated to count the change."
+            notice += message(" Later valuations must be restated to count the change.")
         yield notice
         yield from _of_orders_too_large(post, [party for party in moved if moved[party] < 0])
     if post.posted_from > FIRST_DAY:
         sides = (each.dues_counted_as_paid(post.posted_from) for each in (post.before, post.after))
         for party, change in changes(*sides).items():
-            investor = f", investor {party.investor}" * bool(party.investor)
-            yield (
-                f"What fell due before {post.posted_from} counts as paid, so this opens no "
-                "balance for it. If the cash moved as it was first booked, post an adjustment: "
-                f"account {party.account}{investor}, amount "
-                f"{plain(from_minor(change, post.places))}, dated {post.posted_from} "
-                "or later."
+            investor = party.investor and message(", investor {investor}", investor=party.investor)
+            yield message(
+                "What fell due before {posted_from} counts as paid, so this opens no "
+                "balance for it. If the cash moved as it was first booked, post an "
+                "adjustment: account {account}{investor}, amount {change}, dated "
+                "{posted_from} or later.",
+                posted_from=post.posted_from,
+                account=Keyword(party.account),
+                investor=investor,
+                change=Arithmetic(plain(from_minor(change, post.places))),
             )
 
 

@@ -4,6 +4,7 @@ import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
+from events.messages import Keyword, message
 from events.model import (
     Adjustment,
     CashEvent,
@@ -35,11 +36,19 @@ def misdirected(drafts: Sequence[Draft], history: History) -> Iterator[Problem]:
     for draft, paid in paying:
         order = events.get(str(paid.settles))
         if not isinstance(order, PaymentOrder):
-            remedy = "Look it up with `feeledger log`, or leave this empty to settle the oldest"
-            yield draft.problem("no payment_order has this ref", remedy, "settles")
+            remedy = message(
+                "Look it up with `feeledger log`, or leave this empty to settle the oldest"
+            )
+            yield draft.problem(message("no payment_order has this ref"), remedy, "settles")
         elif Party.of(order) != Party.of(paid):
-            cause = f"that order pays {Party.of(order)}, not {Party.of(paid)}"
-            yield draft.problem(cause, "Correct the ref, the investor or the account", "settles")
+            cause = message(
+                "that order pays {order}, not {paid}",
+                order=str(Party.of(order)),
+                paid=str(Party.of(paid)),
+            )
+            yield draft.problem(
+                cause, message("Correct the ref, the investor or the account"), "settles"
+            )
 
 
 def payers(book: Replay, withdrawn: Sequence[Event]) -> set[str]:
@@ -56,8 +65,10 @@ def of_strangers(post: CashReview) -> Iterator[str]:
         if isinstance(draft.event, CashEvent) and draft.event.investor
     }
     for investor in sorted(named.keys() - post.replays[1].investors()) if named else ():
-        remedy = "If their order is not on its way, check the id"
-        yield str(named[investor].problem("no order names this investor yet", remedy, "investor"))
+        remedy = message("If their order is not on its way, check the id")
+        yield str(
+            named[investor].problem(message("no order names this investor yet"), remedy, "investor")
+        )
 
 
 def of_repeats(post: CashReview, withdrawn: Sequence[Event]) -> Iterator[str]:
@@ -80,8 +91,15 @@ def of_repeats(post: CashReview, withdrawn: Sequence[Event]) -> Iterator[str]:
         earlier = alike[event.type, event.investor, event.amount]
         if twin := next((each for each in earlier if _may_repeat(event, each, window)), None):
             earlier.remove(twin)
-            cause = f"this {event.type} was added, though it equals {twin.ref} of {twin.date}"
-            yield str(draft.problem(cause, f"If they are one payment, void {event.ref}"))
+            cause = message(
+                "this {type} was added, though it equals {ref} of {date}",
+                type=Keyword(event.type),
+                ref=twin.ref,
+                date=twin.date,
+            )
+            yield str(
+                draft.problem(cause, message("If they are one payment, void {ref}", ref=event.ref))
+            )
 
 
 def _may_repeat(event: CashEvent, earlier: CashEvent, window: dt.timedelta) -> bool:
@@ -94,9 +112,10 @@ def _may_repeat(event: CashEvent, earlier: CashEvent, window: dt.timedelta) -> b
 def of_payment_orders(post: CashReview, withdrawn: Sequence[Event]) -> Iterator[str]:
     for order in withdrawn:
         if type(order) is PaymentOrder:
-            yield (
-                f"Without {order.ref}, the next `pay` orders whatever is still owed of it. "
-                "Be sure that the bank will not carry it out."
+            yield message(
+                "Without {ref}, the next `pay` orders whatever is still owed of it. "
+                "Be sure that the bank will not carry it out.",
+                ref=order.ref,
             )
     paying = [(d, d.event.settles) for d in post.drafts if type(d.event) is CashOut]
     carried_out = {order for _, order in paying}
@@ -104,14 +123,21 @@ def of_payment_orders(post: CashReview, withdrawn: Sequence[Event]) -> Iterator[
         if type(new := draft.event) is PaymentOrder and new.ref not in carried_out:
             owed = post.after.closing[party := Party.of(new)]
             if to_minor(new.amount, post.places) > owed:
-                cause = f"this orders more than is due: {post.debt(party, owed)}"
-                yield str(draft.problem(cause, "If that is a slip, stop it and void it", "amount"))
+                cause = message(
+                    "this orders more than is due: {party}", party=post.debt(party, owed)
+                )
+                remedy = message("If that is a slip, stop it and void it")
+                yield str(draft.problem(cause, remedy, "amount"))
     if any(order for _, order in paying):
         voided = post.history.withdrawals(post.history.position().seq)
         for draft, ref in paying:
             if ref in voided:
-                remedy = "If it has been ordered anew, stop that payment and void its order"
-                yield str(draft.problem(f"{ref} is voided, yet the bank paid it", remedy))
+                remedy = message(
+                    "If it has been ordered anew, stop that payment and void its order"
+                )
+                yield str(
+                    draft.problem(message("{ref} is voided, yet the bank paid it", ref=ref), remedy)
+                )
 
 
 def of_balances_moved(post: CashReview) -> Iterator[str]:
@@ -125,35 +151,58 @@ def of_balances_moved(post: CashReview) -> Iterator[str]:
         if draft and is_write_off(movement, before):
             yield str(draft.problem(*_write_off(party, before)))
         elif draws and balances[party] < 0:
-            cause = f"{ref} leaves {party} at {post.money(balances[party])} on {date}"
+            cause = message(
+                "{ref} leaves {party} at {balances} on {date}",
+                ref=ref,
+                party=str(party),
+                balances=post.money(balances[party]),
+                date=date,
+            )
             remedy = _meant(post, party, kind, balances)
             yield str(draft.problem(cause, remedy) if draft else Problem(cause, remedy))
 
 
 def _meant(post: CashReview, party: Party, kind: str, balances: Counter[Party]) -> str:
     if kind == "rebate":
-        return (
-            "A rebate is paid from `fees`, so the manager owes that. If the investor's own "
-            "money was meant, that is a subscription, paid from `subscriptions`"
+        return message(
+            "A rebate is paid from `fees`, so the manager owes that. If the "
+            "investor's own money was meant, that is a subscription, paid from "
+            "`subscriptions`"
         )
     if party.account == "fees":
-        return "If an investor was paid, it belongs in their `payouts`"
+        return message("If an investor was paid, it belongs in their `payouts`")
     other = Party("payouts" if party.account != "payouts" else "subscriptions", party.investor)
     if balances[other] > 0:
         held = post.money(balances[other])
-        return f"It may have meant `{other.account}`, where {party.investor} is owed {held}"
-    return f"Look for a missing order, or it may have meant `{other.account}` or `fees`"
+        return message(
+            "It may have meant `{account}`, where {investor} is owed {held}",
+            account=Keyword(other.account),
+            investor=party.investor,
+            held=held,
+        )
+    return message(
+        "Look for a missing order, or it may have meant `{account}` or `fees`",
+        account=Keyword(other.account),
+    )
 
 
 def _write_off(party: Party, before: int) -> tuple[str, str]:
     if party.account == "subscriptions" and before < 0:
         return (
-            f"writing off {party.investor}'s unpaid subscription makes the other holders pay "
-            "for it",
-            "If the money never came, void this adjustment and void the subscription instead",
+            message(
+                "writing off {investor}'s unpaid subscription makes the other holders pay for it",
+                investor=party.investor,
+            ),
+            message(
+                "If the money never came, void this adjustment and void the subscription instead"
+            ),
         )
-    cause = f"this write-off is the holders' {'gain' if before > 0 else 'loss'}"
-    remedy = "It bears fees like any other"
+    cause = message(
+        "this write-off is the holders' gain"
+        if before > 0
+        else "this write-off is the holders' loss"
+    )
+    remedy = message("It bears fees like any other")
     if party.account == "fees" and before > 0:
-        remedy += ", so give a fee that the manager waives as rebates instead"
+        remedy += message(", so give a fee that the manager waives as rebates instead")
     return cause, remedy

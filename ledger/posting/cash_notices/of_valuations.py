@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from events.messages import message
 from events.model import Valuation
 from events.problems import counted
 from ledger.posting.cash_notices.review import CashReview, listed
@@ -30,15 +31,27 @@ def _overdue(post: CashReview, valuation: Valuation) -> Iterator[str]:
     if not (overdue := post.after.overdue(valuation.date)):
         return
     days = post.timeline.agreement.on(valuation.date).terms.settlement_days
-    debts = [f"{post.debt(party, owed)} since {since}" for party, (owed, since) in overdue.items()]
-    effect = "Under this basis they move no figure."
+    debts = [
+        message("{party} since {since}", party=post.debt(party, owed), since=since)
+        for party, (owed, since) in overdue.items()
+    ]
+    effect = message("Under this basis they move no figure.")
     if post.is_total([valuation]):
         owed = sum(owed for owed, _ in overdue.values())
-        effect = (
-            f"Had they settled, the value would be {post.money(abs(owed))} "
-            f"{'lower' if owed < 0 else 'higher'}. If that cash has moved, post it."
+        effect = message(
+            "Had they settled, the value would be {owed} lower."
+            if owed < 0
+            else "Had they settled, the value would be {owed} higher.",
+            owed=post.money(abs(owed)),
         )
-    yield f"Open for over {counted(days, 'day')} on {valuation.date}: {listed(debts)}. {effect}"
+        effect += message(" If that cash has moved, post it.")
+    yield message(
+        "Open for over {days} on {date}: {list}. {effect}",
+        days=counted(days, "day"),
+        date=valuation.date,
+        list=listed(debts),
+        effect=effect,
+    )
 
 
 def _unpaid(post: CashReview) -> Iterator[str]:
@@ -54,12 +67,18 @@ def _unpaid(post: CashReview) -> Iterator[str]:
         orders |= {o.ref: o for o in post.reaching(unpaid_since).orders if o.ref not in known}
     found = unpaid(short, orders.values(), post.places)
     named = [
-        f"{order.ref}, {order.investor}'s of {order.date}, {post.money(left)}"
+        message(
+            "{ref}, {investor}'s of {date}, {left}",
+            ref=order.ref,
+            investor=order.investor,
+            date=order.date,
+            left=post.money(left),
+        )
         for theirs in found.values()
         for order, left in theirs
     ]
     if named:
-        notice = f"No cash is posted for these subscriptions: {listed(named)}."
+        notice = message("No cash is posted for these subscriptions: {list}.", list=listed(named))
         if post.timeline.terms.valuation_basis == "total_assets":
-            notice += " Any that is in the custodian's total counts as a gain until it is."
+            notice += message(" Any that is in the custodian's total counts as a gain until it is.")
         yield notice

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Sequence
 
+from events.messages import Arithmetic, Keyword, joined, message
 from events.model import Valuation
 from events.money import from_minor, grouped
 from ledger.posting.drafts import Draft
@@ -51,15 +52,22 @@ class CashReview:
         return all(basis_of(v, self.timeline.agreement) == "total_assets" for v in valuations)
 
     def money(self, amount: int) -> str:
-        return grouped(from_minor(amount, self.places))
+        return Arithmetic(grouped(from_minor(amount, self.places)))
 
     def debt(self, party: Party, owed: int) -> str:
-        who, amount = party.investor or "the manager", self.money(abs(owed))
+        who, amount = party.investor or message("the manager"), self.money(abs(owed))
         if not owed:
-            return f"{party} balance is zero"
-        return f"{who} {'is owed' if owed > 0 else 'owes'} {amount} in {party.account}"
+            return message("{party} balance is zero", party=str(party))
+        return message(
+            "{who} is owed {amount} in {account}"
+            if owed > 0
+            else "{who} owes {amount} in {account}",
+            who=who,
+            amount=amount,
+            account=Keyword(party.account),
+        )
 
 
 def listed(items: Sequence[str]) -> str:
     more = len(items) - _MOST_NAMED
-    return "; ".join(items[:_MOST_NAMED]) + f"; and {more:,} more" * (more > 0)
+    return joined([*items[:_MOST_NAMED], message("and {more} more", more=more) if more > 0 else ""])

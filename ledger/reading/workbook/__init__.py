@@ -10,6 +10,7 @@ from decimal import Decimal
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from events.messages import message
 from events.problems import Hint, Refused, quote
 from ledger.reading.encoding import STRAY, undecoded
 from ledger.reading.header import could_hold_table, likeness
@@ -57,7 +58,9 @@ def read_markup(text: str, is_workbook: bool, job: Job) -> Table:
     with _refusing_damage(job):
         sheets, around = (load_spreadsheet_ml(text), []) if is_workbook else load_html(text)
         if not sheets:
-            raise job.refusal("this is a web page with no table", "Save it as CSV or xlsx")
+            raise job.refusal(
+                message("this is a web page with no table"), message("Save it as CSV or xlsx")
+            )
         check_size(sheets.values())
         names = _wanted(list(sheets), sheets, job)
         tables = {name: _table(name, sheets[name], sheets[name].grid()) for name in names}
@@ -73,36 +76,48 @@ def _wanted(names: list[str], surveys: Mapping[str, Sheet], job: Job) -> list[st
     if job.flags.sheet is not None:
         names = [_named(job.flags.sheet, names, job)]
     names = [name for name in names if surveys[name].stored]
-    within(max((surveys[name].width for name in names), default=0), MOST_COLUMNS, "columns")
+    within(
+        max((surveys[name].width for name in names), default=0), MOST_COLUMNS, message("columns")
+    )
     return names
 
 
 def _chosen(tables: dict[str, Table], hidden: set[str], job: Job) -> Table:
     filled = {name: table for name, table in tables.items() if table.rows}
     if not filled:
-        raise job.refusal("the sheet is empty", "Export it again")
+        raise job.refusal(message("the sheet is empty"), message("Export it again"))
     suited = [name for name, table in filled.items() if could_hold_table(table, job)]
     seen = list(filled)
     if job.flags.sheet is None and job.flags.hidden != "read":
         if (unseen := [*filter(hidden.__contains__, suited)]) and job.flags.hidden is None:
-            cause = f"a hidden sheet could hold the table: {listed([*map(quote, unseen)])}"
+            cause = message(
+                "a hidden sheet could hold the table: {list}", list=listed([*map(quote, unseen)])
+            )
             remedy = (
                 "Give --hidden skip to leave it out, or --hidden read, or name one with --sheet"
             )
             raise job.refusal(cause, remedy, hints=[*HIDDEN_HINTS, Hint("sheet", tuple(suited))])
         suited, seen = ([name for name in names if name not in hidden] for names in (suited, seen))
         if not seen:
-            cause = "every sheet that holds anything is hidden"
+            cause = message("every sheet that holds anything is hidden")
             raise job.refusal(cause, "Give --hidden read", hints=HIDDEN_HINTS)
     if len(suited) > 1:
-        cause = f"several sheets could hold the table: {listed([*map(quote, suited)])}"
+        cause = message(
+            "several sheets could hold the table: {list}", list=listed([*map(quote, suited)])
+        )
         remedy = f"Choose one, as in --sheet {quote(suited[0])}"
         raise job.refusal(cause, remedy, hints=[Hint("sheet", tuple(suited))])
     chosen = suited[0] if suited else max(seen, key=lambda name: _promise(filled[name], job))
     if others := [quote(name) for name in filled if name != chosen]:
-        job.notice(f"read the sheet {quote(chosen)}, and skipped {listed(others)}")
+        job.notice(
+            message(
+                "read the sheet {chosen}, and skipped {list}",
+                chosen=quote(chosen),
+                list=listed(others),
+            )
+        )
     if chosen in hidden:
-        job.notice(f"the sheet {quote(chosen)} is hidden")
+        job.notice(message("the sheet {chosen} is hidden", chosen=quote(chosen)))
     return filled[chosen]
 
 
@@ -116,8 +131,10 @@ def _refusing_damage(job: Job) -> Iterator[None]:
         # Damage surfaces as almost any exception, and a Rust panic is not even an Exception.
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
-        cause = f"the workbook is damaged or locked ({quote(str(error))})"
-        raise job.refusal(cause, "Open it in a spreadsheet, and save it as xlsx or CSV") from None
+        cause = message("the workbook is damaged or locked ({error})", error=quote(str(error)))
+        raise job.refusal(
+            cause, message("Open it in a spreadsheet, and save it as xlsx or CSV")
+        ) from None
 
 
 def _opened(content: bytes, job: Job) -> tuple[CalamineWorkbook, dict[str, Sheet]]:
@@ -127,8 +144,8 @@ def _opened(content: bytes, job: Job) -> tuple[CalamineWorkbook, dict[str, Sheet
         return book, dict(zip(book.sheet_names, sheets, strict=True))
     package = Package(content).laid_out_as_usual()
     if len(kinds := [survey for part, survey in _SURVEYS.items() if part in package]) != 1:
-        cause = "this is not an xlsx, xlsb, xls or ods workbook"
-        raise job.refusal(cause, "Save it as xlsx or CSV")
+        cause = message("this is not an xlsx, xlsb, xls or ods workbook")
+        raise job.refusal(cause, message("Save it as xlsx or CSV"))
     check_size((surveys := kinds[0](package)).values())
     return CalamineWorkbook.from_filelike(io.BytesIO(package.content)), surveys
 
@@ -139,9 +156,14 @@ def _named(typed: str, names: list[str], job: Job) -> str:
             return name
     if name := {str(place): name for place, name in enumerate(names, 1)}.get(typed.strip(), ""):
         return name
-    remedy = f"Use one of {listed([*map(quote, names)])}"
+    remedy = message("Use one of {choices}", choices=listed([*map(quote, names)]))
     raise job.refusal(
-        "there is no such sheet", remedy, None, "--sheet", typed, [Hint("sheet", tuple(names))]
+        message("there is no such sheet"),
+        remedy,
+        None,
+        "--sheet",
+        typed,
+        [Hint("sheet", tuple(names))],
     )
 
 
@@ -166,7 +188,7 @@ def _table(name: str, survey: Sheet, values: Iterable[Sequence[object]]) -> Tabl
 
 def _cell(value: object) -> Cell:
     if isinstance(value, str):
-        within(len(value), LONGEST_CELL, "characters in a cell")
+        within(len(value), LONGEST_CELL, message("characters in a cell"))
         return value.replace("\r\n", "\n").replace("\r", "\n") if "\r" in value else value
     if isinstance(value, bool):
         return str(value).upper()
@@ -174,8 +196,8 @@ def _cell(value: object) -> Cell:
         return _number(value)
     if isinstance(value, dt.date):
         return value
-    remedy = "Correct the cell or its format"
-    return Unreadable("this cell holds a time", remedy, str(value), suits="time")
+    remedy = message("Correct the cell or its format")
+    return Unreadable(message("this cell holds a time"), remedy, str(value), suits="time")
 
 
 def _number(value: float) -> Cell:
@@ -185,6 +207,11 @@ def _number(value: float) -> Cell:
     number = Decimal(f"{value:.{SPREADSHEET_DIGITS}g}")
     size = abs(value)
     if size >= 10**SPREADSHEET_DIGITS or (size >= _CENTS_AT_RISK and number != Decimal(str(value))):
-        cause = f"a spreadsheet keeps {SPREADSHEET_DIGITS} digits, and this number needs more"
-        return Unreadable(cause, "Format the column as text, and enter it again", str(value))
+        cause = message(
+            "a spreadsheet keeps {spreadsheet_digits} digits, and this number needs more",
+            spreadsheet_digits=SPREADSHEET_DIGITS,
+        )
+        return Unreadable(
+            cause, message("Format the column as text, and enter it again"), str(value)
+        )
     return number

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from html import unescape
 
+from events.messages import message
 from ledger.reading.limits import LONGEST_CELL, MOST_CELLS, MOST_COLUMNS, MOST_DEPTH, within
 from ledger.reading.workbook.survey import Loaded
 
@@ -93,7 +94,7 @@ class _Page:
         elif is_hidden and not self._unseen and tag in ("span", "div"):
             self._unseen, self._depth = tag, 1
         if tag == "table":
-            within(len(self.open) + 1, MOST_DEPTH, "levels of nesting")
+            within(len(self.open) + 1, MOST_DEPTH, message("levels of nesting"))
             sheet = Loaded(is_hidden=is_hidden or bool(self._unseen))
             self.sheets[str(len(self.sheets) + 1)] = sheet
             self.open.append(_OpenTable(sheet))
@@ -133,9 +134,9 @@ class _Page:
             self._covered += 1
         bottom = table.row + _span(attributes, "rowspan") - 1
         right = min(table.column + _span(attributes, "colspan") - 1, MOST_COLUMNS - 1)
-        within(table.column + 1, MOST_COLUMNS, "columns")
+        within(table.column + 1, MOST_COLUMNS, message("columns"))
         self._covered += right - table.column
-        within(self._covered, MOST_CELLS, "cells")
+        within(self._covered, MOST_CELLS, message("cells"))
         table.sheet.merge(table.row, bottom, table.column, right)
         table.spanned |= dict.fromkeys(range(table.column, right + 1), bottom)
         table.texts = []

@@ -2,6 +2,7 @@
 
 import re
 
+from events.messages import message
 from ledger.reading.limits import MOST_CELLS, MOST_COLUMNS, within
 from ledger.reading.sheet import ERROR_CELL
 from ledger.reading.workbook.number_formats import shown_by
@@ -137,7 +138,7 @@ class _Walk:
             self._styles.end(tag)
         elif tag in _CELLS:
             columns = _count(self._cell, "table:number-columns-repeated")
-            within(self._column + columns, MOST_CELLS, "cells")
+            within(self._column + columns, MOST_CELLS, message("cells"))
             if any("value" in key or key == "table:formula" for key in self._cell):
                 self._note(columns)
                 bottom = self._row + _count(self._cell, "table:number-rows-spanned") - 1

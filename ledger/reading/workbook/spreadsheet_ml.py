@@ -2,6 +2,7 @@
 
 import datetime as dt
 
+from events.messages import message
 from ledger.reading.limits import LONGEST_CELL, MOST_CELLS, MOST_COLUMNS, within
 from ledger.reading.sheet import ERROR_CELL
 from ledger.reading.workbook.number_formats import shown_by
@@ -88,7 +89,9 @@ class _Walk:
     def end(self, tag: str) -> None:
         match local(tag):
             case "Data" if self._texts is not None:
-                within(len(text := "".join(self._texts)), LONGEST_CELL, "characters in a cell")
+                within(
+                    len(text := "".join(self._texts)), LONGEST_CELL, message("characters in a cell")
+                )
                 self._put(text)
                 self._texts = None
             case "Cell":

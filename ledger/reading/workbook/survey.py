@@ -7,13 +7,16 @@ cells as blanks and drops number formats, which would turn 0.85% into 0.0085 and
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
+from events.messages import message
 from events.problems import Problem, Refused
 from ledger.reading.limits import MOST_BYTES, MOST_CELLS, MOST_ROWS, within
 from ledger.reading.sheet import Merge, Unreadable
 from ledger.reading.workbook.number_formats import Shown
 
 UNCOMPUTED = Unreadable(
-    "this formula has no saved result", "Open the workbook in a spreadsheet, and save it", "="
+    message("this formula has no saved result"),
+    message("Open the workbook in a spreadsheet, and save it"),
+    "=",
 )
 
 # A grid this large must also be this full, or a stray cell far away has stretched it.
@@ -74,14 +77,18 @@ def check_size(sheets: Collection[Sheet]) -> None:
     grid = sum(sheet.height * sheet.width for sheet in sheets)
     if grid > max(_SMALL_GRID, _MOST_GRID_PER_CELL * sum(sheet.stored for sheet in sheets)):
         largest = max(sheets, key=lambda sheet: sheet.height * sheet.width)
-        cause = (
-            f"a sheet reaches to row {largest.height:,} and column {largest.width:,}, "
-            "which is over the limit for the few cells it stores"
+        cause = message(
+            "a sheet reaches to row {height} and column {width}, which is over the "
+            "limit for the few cells it stores",
+            height=largest.height,
+            width=largest.width,
         )
-        raise Refused(Problem(cause, "Delete what lies outside the table, or save it as CSV"))
-    within(grid, MOST_CELLS, "cells")
-    within(max((sheet.height for sheet in sheets), default=0), MOST_ROWS, "rows")
-    within(sum(sheet.characters for sheet in sheets), MOST_BYTES, "characters")
+        raise Refused(
+            Problem(cause, message("Delete what lies outside the table, or save it as CSV"))
+        )
+    within(grid, MOST_CELLS, message("cells"))
+    within(max((sheet.height for sheet in sheets), default=0), MOST_ROWS, message("rows"))
+    within(sum(sheet.characters for sheet in sheets), MOST_BYTES, message("characters"))
     for sheet in sheets:
         rows = sum(max(0, min(rows.stop, sheet.height) - rows.start) for rows, _ in sheet.merged)
-        within(rows, _MOST_MERGED_ROWS, "rows of merged cells")
+        within(rows, _MOST_MERGED_ROWS, message("rows of merged cells"))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from struct import iter_unpack, unpack_from
 
+from events.messages import message
 from events.problems import Problem, Refused
 from ledger.reading.limits import LONGEST_CELL, MOST_CELLS, within
 from ledger.reading.sheet import ERROR_CELL
@@ -54,7 +55,7 @@ def survey_xls(content: bytes) -> list[Sheet]:
             starts.append(unpack_from("<I", data)[0])
         elif kind == _STRINGS and unpack_from("<I", data, 4)[0] > len(stream):
             raise ValueError("it counts more strings than it could hold")
-    within(len(starts), _MOST_SHEETS, "sheets")
+    within(len(starts), _MOST_SHEETS, message("sheets"))
     if len(set(starts)) < len(starts):
         raise ValueError("a sheet is listed twice")
     shown = {
@@ -65,7 +66,11 @@ def survey_xls(content: bytes) -> list[Sheet]:
 
 
 def _locked() -> Refused:
-    return Refused(Problem("the workbook is locked with a password", "Save a copy without one"))
+    return Refused(
+        Problem(
+            message("the workbook is locked with a password"), message("Save a copy without one")
+        )
+    )
 
 
 def _sheet(stream: bytes, start: int, shown: dict[int, Shown], lengths: list[int]) -> Sheet:
@@ -75,7 +80,7 @@ def _sheet(stream: bytes, start: int, shown: dict[int, Shown], lengths: list[int
             top, bottom, left, right = unpack_from("<IIHH" if len(data) > 10 else "<4H", data)
             if bottom and right and (top >= bottom or left >= right):
                 raise ValueError("a sheet ends before it starts")
-            within(bottom * right, MOST_CELLS, "cells")
+            within(bottom * right, MOST_CELLS, message("cells"))
         elif kind == _ROW:
             row, height, flags = unpack_from("<H4xH4xH", data)
             if flags & 0x20 or (flags & 0x40 and not height):
@@ -122,7 +127,7 @@ def _string_lengths(stream: bytes) -> list[int]:
         at += 2 if flags & 8 else 0
         extra = unpack_from("<I", parts[part], at)[0] if flags & 4 else 0
         at += 4 if flags & 4 else 0
-        within(length, LONGEST_CELL, "characters in a cell")
+        within(length, LONGEST_CELL, message("characters in a cell"))
         lengths.append(left := length)
         while left > (room := (len(parts[part]) - at) >> (flags & 1)):
             left, part, at = left - room, part + 1, 1

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from struct import unpack_from
 
+from events.messages import message
 from ledger.reading.limits import LONGEST_CELL, MOST_CELLS, within
 from ledger.reading.sheet import ERROR_CELL
 from ledger.reading.workbook.number_formats import PERCENT_FORMATS, Shown, shown_by
@@ -46,7 +47,7 @@ def _string_lengths(package: Package) -> list[int]:
     lengths = []
     for kind, data in _records(package.read("xl/sharedStrings.bin")):
         if kind == _STRINGS:
-            within(unpack_from("<I", data, 4)[0], MOST_CELLS, "cells")
+            within(unpack_from("<I", data, 4)[0], MOST_CELLS, message("cells"))
         elif kind == _STRING:
             lengths.append(len(_text(data, 1)[0]))
     return lengths
@@ -75,7 +76,7 @@ def _sheet(content: bytes, styles: dict[int, Shown], lengths: list[int]) -> Shee
             top, bottom, left, right = unpack_from("<4I", data)
             if top > bottom or left > right:
                 raise ValueError("a sheet ends before it starts")
-            within((bottom + 1) * (right + 1), MOST_CELLS, "cells")
+            within((bottom + 1) * (right + 1), MOST_CELLS, message("cells"))
         elif kind in _UNREAD_CELLS:
             raise ValueError("it stores cells in a way that cannot be read")
     return sheet
@@ -83,7 +84,7 @@ def _sheet(content: bytes, styles: dict[int, Shown], lengths: list[int]) -> Shee
 
 def _text(data: bytes, at: int) -> tuple[str, int]:
     (length,) = unpack_from("<I", data, at)
-    within(length, LONGEST_CELL, "characters in a cell")
+    within(length, LONGEST_CELL, message("characters in a cell"))
     end = at + 4 + 2 * length
     return data[at + 4 : end].decode("utf-16-le", "replace"), end
 

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from events.messages import message
 from ledger.reading.limits import MOST_CELLS, within
 from ledger.reading.sheet import ERROR_CELL
 from ledger.reading.workbook.number_formats import PERCENT_FORMATS, Shown, shown_by
@@ -56,7 +57,7 @@ def _string_lengths(package: Package) -> list[int]:
         if local(tag) == "si":
             lengths.append(0)
         elif local(tag) == "sst":
-            within(int(attributes.get("uniqueCount", 0)), MOST_CELLS, "cells")
+            within(int(attributes.get("uniqueCount", 0)), MOST_CELLS, message("cells"))
 
     def text(characters: str) -> None:
         lengths[-1] += len(characters)
