@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from events.messages import Keyword, message
-from events.problems import Hint, counted, quote
+from events.problems import Hint, counted, quote, with_article
 from events.validation import COLUMNS
 from ledger.reading.bearing_words import NOT_MONEY
 from ledger.reading.currencies import foreign_currency_in, is_foreign, is_own_currency
@@ -71,11 +71,8 @@ def empty_rows(
     remedy = "Fill it in, or drop such rows with --skip-empty"
     for at in empty:
         if types[at] in _SERIES:
-            cause = (
-                message("this is not a number")
-                if amounts[at]
-                else message("this is missing from a {type}", type=Keyword(types[at]))
-            )
+            missing = message("this is missing from {owner}", owner=with_article(str(types[at])))
+            cause = message("this is not a number") if amounts[at] else missing
             amounts[at] = Unreadable(cause, remedy, settled_by=(Hint("skip_empty"),))
     return set()
 

@@ -42,7 +42,11 @@ def later_cells(
         if idle := sum(
             a != b and bool(trimmed(a)) for a, b in zip(column, cells[name], strict=True)
         ):
-            why = message("an amount, or no") if name == "units" else "no"
+            why = (
+                message("an amount, or no")
+                if name == "units"
+                else message("no", context="such field")
+            )
             heading = quote(header.headings[header.columns[name]])
             job.notice(
                 message(

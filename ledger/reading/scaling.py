@@ -159,9 +159,7 @@ def _scaled(
             yield Unreadable(cause, _POST_APART)
         elif is_mixed and kind in PER_UNIT_TYPES:
             yield Unreadable(
-                message(
-                    "a {kind} may not be in the scale of the other amounts", kind=Keyword(kind)
-                ),
+                message("this {kind} may not be in the other amounts' scale", kind=Keyword(kind)),
                 _POST_APART,
             )
         else:

@@ -55,12 +55,13 @@ _EXAMPLES = {"columns": "date,amount,-", "rows": "7-20", "encoding": "cp1250", "
 _PAGES = {
     "close": message("Close the month"),
     "deals": message("Deals"),
+    "diff": message("Differences"),
     "log": message("Log"),
     "owed": message("Owed"),
     "pay": message("Pay"),
 }
 _FLAG = re.compile(r"(?<![\w'-])--([a-z]+(?:-[a-z]+)*)")
-_COMMAND = re.compile(r"`feeledger (\w+)[^`]*`|feeledger (close) .* \d{4}-\d\d$")
+_COMMAND = re.compile(r"`(?:feeledger )?(\w+)[^`]*`|feeledger (close|pay) .*$")
 
 
 def choices_of(form: Submission) -> Choices:
