@@ -18,14 +18,11 @@ class ShelfCheck:
 
     def see(self, day: Day) -> Iterator[str]:
         self._cutter.see(day)
-        stretch, roll = self._ahead[0], day.register.roll
-        has_ended = day.date >= stretch.day
-        stakes = stretch.stakes if has_ended and stretch == self._shelf.closed[-1] else 0
-        if stretch == self._shelf.open and day.is_fee_day and FEE_ROWS.name in self._cutter.parts:
-            stakes = len(roll)
-        if roll.holders(stakes) != self._shelf.roll.holders(stakes):
-            yield self._disagrees("on who the investors are")
-        if has_ended:
+        if day.date >= self._ahead[0].day:
+            roll, stakes = day.register.roll, self._ahead[0].stakes
+            is_last = self._ahead[0] == self._shelf.closed[-1]
+            if is_last and roll.holders(stakes) != self._shelf.roll.holders(stakes):
+                yield self._disagrees("on who the investors are")
             yield from self._compare()
 
     def finish(self, catalogue: Catalogue) -> Iterator[str]:
@@ -42,6 +39,12 @@ class ShelfCheck:
             yield self._disagrees(f"on {stretch.day}")
         elif any(self._shelf.read(stretch, name) not in (None, parts[name]) for name in parts):
             yield self._disagrees("in the open period" if is_open else f"on {stretch.day}")
+        elif is_open and (replayed := parts.get(FEE_ROWS.name)):
+            # The open stretch's rows bring their own roll, which has its newcomers.
+            stored = self._shelf.read(stretch, FEE_ROWS.name) or replayed
+            ours, theirs = replayed[-1][1], stored[-1][1]
+            if ours.roll.holders(len(ours.present)) != theirs.roll.holders(len(ours.present)):
+                yield self._disagrees("on who the investors are")
         self._cutter.begin(self._stored_views())
 
     def _stored_views(self) -> list[View[Any]]:

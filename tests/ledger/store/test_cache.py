@@ -242,3 +242,19 @@ def test_a_cut_off_does_not_hide_the_last_fee_day(new_book):
     book = new_book(cut_off="12:00", time_zone="Europe/Prague")
     book.post(events("2023-12-31 subscription ANNA 1200.00\n2024-01-31 valuation 1200.00"))
     assert [str(row.post_fee_nav) for row in book.balances()] == ["1199.00"]
+
+
+def test_verify_checks_the_names_on_an_open_month_s_daily_rows(new_book):
+    book = new_book(fee_period="daily")
+    launch = "2024-01-30 subscription ANNA 1000\n2024-01-31 valuation 1000"
+    book.post(events(f"{launch}\n2024-02-01 valuation 1000\n2024-02-01 subscription BORIS 5"))
+    book.fees()
+    assert book.verify().ok
+    shelf = book._history.shelf(head := book.position())
+    rows = shelf.read(shelf.open, "fee rows")
+    rows[-1][1].roll.investors[1] = "CYRIL"
+    shelf._stored.discard((shelf.open.key, "fee rows"))
+    shelf.put(None, {"fee rows": rows})
+    shelf.save(head.seq, head.hash)
+    (finding,) = book.verify().findings
+    assert "on who the investors are" in finding.message
