@@ -12,7 +12,6 @@ import pytest
 DEBIAN_PACKAGES = {
     "chromium": "chromium",
     "initdb": "postgresql",
-    "pdftotext": "poppler-utils",
     "ssh-keygen": "openssh-client",
     "strace": "strace",
 }
