@@ -130,6 +130,7 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
         notices=(
             *(*batch.notices, *skipped, *verdict.notices),
             *notices.of_deals(found, after.timeline),
+            *notices.of_levels(found),
             *notices.of_rows(drafts, withdrawn),
             *notices.of_periods(found, after.timeline, log.path),
             *notices.of_launch(found, after.timeline, added),

@@ -22,6 +22,7 @@ from projections.views.differences import Comparison, Diff, side_by_side
 from projections.views.shortfalls import Uncovered, uncovered_orders
 
 _HAVE_A_CUT_OFF = ("subscription", "redemption")
+_FRIDAY = 4
 
 
 @frozen
@@ -58,6 +59,14 @@ class LargeMove(NamedTuple):
         return Fraction(self.value, self.previous_value) - 1
 
 
+class OldLevel(NamedTuple):
+    """A day on which money moved by a benchmark's level of an earlier day."""
+
+    date: dt.date
+    name: str
+    level_date: dt.date
+
+
 @define
 class Review:
     """Only what is new: whatever was already so without the batch is left out."""
@@ -75,6 +84,7 @@ class Review:
     accrual_changes: list[Dealt] = Factory(list)  # by transfers that charge nothing
     gaps: list[tuple[Period, Period]] = Factory(list)  # valued periods with none valued between
     large_moves: list[LargeMove] = Factory(list)
+    old_levels: list[OldLevel] = Factory(list)
     short_deals: list[Dealt] = Factory(list)
     uncovered: list[Uncovered] = Factory(list)
     was_pending: set[str] = Factory(set)
@@ -139,9 +149,22 @@ def _see(result: Review, old: Day | None, new: Day, timeline: Timeline) -> None:
             if was != now:
                 closed = new.period if closes else None
                 result.repriced.append(Repriced(new.date, closed, name, was, now))
+    if new.indexes and _moves_money(new) and not (old and _moves_money(old) and not closes):
+        result.old_levels += _old_levels(new)
     skipped = previous and previous.period.next_first < new.period.first
     if previous and skipped and not old and timeline.terms.fee_period != "daily":
         result.gaps.append((previous.period, new.period))
+
+
+def _moves_money(day: Day) -> bool:
+    return day.is_performance_day or bool(day.deals)
+
+
+def _old_levels(day: Day) -> Iterator[OldLevel]:
+    weekday = day.date - dt.timedelta(days=max(day.date.weekday() - _FRIDAY, 0))
+    for name, index in sorted(day.indexes.items()):
+        if index.date < weekday:  # no index has a level for a weekend
+            yield OldLevel(day.date, name, index.date)
 
 
 def _large_move(day: Day, timeline: Timeline) -> LargeMove | None:
