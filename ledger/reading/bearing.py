@@ -11,10 +11,13 @@ from events.messages import message
 from events.problems import Hint, quote
 from ledger.reading.bearing_words import (
     CANCELLED,
+    DEBIT_OR_CREDIT,
     DENIED,
+    FREE_TEXT,
     MONEY,
     NOT_MONEY,
     PERSONAL,
+    PRODUCT,
     Topic,
     is_good_status,
     topic_of,
@@ -113,10 +116,29 @@ class _Column:
             topic = None
         if topic and (place := getattr(self, f"_by_{topic}")()) is not None:
             yield topic, place
+        if topic is None:
+            yield from self._by_what_it_holds()
         is_personal = PERSONAL.search(fold(self._heading)) is not None
         yield from self._in_words(CANCELLED.fullmatch if is_personal else _says_cancelled, None)
         if topic not in ("unit", "currency", "multiplier"):
             yield from self._under_any_heading(is_personal)
+
+    def _by_what_it_holds(self) -> Iterator[tuple[Topic, int]]:
+        """Under these headings, and some others, most columns are harmless."""
+        heading, few = fold(self._heading), self._filled[:_MOST_SHORT_TEXTS]
+        if DEBIT_OR_CREDIT.search(heading):
+            usual: dict[str | None, str] = {}
+            for place, (cell, kind) in enumerate(zip(self._cells, self._types, strict=True)):
+                if (side := fold(str(cell))) and usual.setdefault(kind, side) != side:
+                    yield "multiplier", place
+        names_a_fund = (
+            any(topic_of(str(cell)) == "fund" for cell in few)
+            if PRODUCT.search(heading)
+            else not (PERSONAL.search(heading) or FREE_TEXT.search(heading))
+            and fold(self._job.terms.name) in map(fold, map(str, few))
+        )
+        if names_a_fund and (other := self._by_fund()) is not None:
+            yield "fund", other
 
     def in_a_note(self) -> Iterator[tuple[Topic, int]]:
         if "replaces" not in self._header.columns:

@@ -70,6 +70,11 @@ FREE_TEXT = _any(
     "notes? comments? remarks? memo description text message poznamk* popis komentar zprava sprava "
     "opomb* opis bemerkung* notiz kommentar забелешк* белешк* опис коментар"
 )
+DEBIT_OR_CREDIT = _any(
+    "d_?c c_?d dr_?cr cr_?dr debit_credit credit_debit debet_kredit kredit_debet cdtdbtind md_d "
+    "md_dal s_h soll_haben breme_dobro должи_побарува"
+)
+PRODUCT = _any("products? produkt* izdelek производ* продукт*")
 _TOPICS: dict[Topic, re.Pattern[str]] = {
     "currency": _any(
         "currency currencies ccy curr? crncy men[aey] valut[aei] *wae?hrung* whg валута* валути"

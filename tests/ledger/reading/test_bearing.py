@@ -74,9 +74,16 @@ CHANGING = listing("""
     Množitelj|2|2
     Множител|1|10
     FX rate|1|25.3
+    Product|Bond Fund|Equity Fund
+    Produkt|Dluhopisový fond|Akciový fond
+    X|Sample Fund|Other
+    D/C|C|D
+    Soll/Haben|H|S
 """)
 HARMLESS = listing("""
     Fee class|A|A
+    Product|Savings plan|Lump sum
+    D/C|C|C
     Status|OK|Confirmed
     Stav|Vypořádáno|v pořádku
     Stav|Spracovaný|vysporiadané
