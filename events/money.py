@@ -3,7 +3,9 @@
 Nothing here depends on the caller's decimal context.
 """
 
+from collections.abc import Iterable
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
+from functools import reduce
 
 MOST_WHOLE_DIGITS = 16
 MOST_UNIT_DECIMALS = 18
@@ -50,3 +52,11 @@ def plain(number: Decimal) -> str:
 
 def grouped(number: Decimal) -> str:
     return format(number, ",f")
+
+
+def sum_of(amounts: Iterable[Decimal]) -> Decimal:
+    return reduce(EXACT.add, amounts, _ZERO)
+
+
+def decimals_of(number: Decimal) -> int:
+    return max(0, -int(number.as_tuple().exponent))

@@ -143,4 +143,3 @@ PERFORMANCE_TERMS = (
     "only_on_gains",
 )
 MANAGEMENT_TERMS = ("management_fee", "management_fee_on")
-CHARGE_TERMS = ("entry_charge", "entry_charge_on", "exit_charge")

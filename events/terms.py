@@ -114,7 +114,7 @@ class Terms(_FormatOneTerms, Scheme):
                     f"loss_memory_years{whose} is set, but losses are carried only under a "
                     "high-water mark. Set high_water_mark = true, or remove loss_memory_years"
                 )
-        if (period := self.performance_period or self.fee_period) != self.fee_period:
+        if (period := performance_length(self)) != self.fee_period:
             if self.fee_period == "daily":
                 yield (
                     "daily fee periods cannot have a longer performance_period. For a management "
@@ -156,6 +156,15 @@ class Terms(_FormatOneTerms, Scheme):
                         f"{self.currency} has {self.minor_unit} decimals. Write the amount with no "
                         "separator between thousands"
                     )
+
+
+def performance_length(terms: Terms) -> FeePeriod:
+    return terms.performance_period or terms.fee_period
+
+
+def isin_of(terms: Terms, share_class: str) -> str | None:
+    """A class is a security of its own, so it never takes the fund's number."""
+    return terms.classes.get(share_class, ClassTerms()).isin if share_class else terms.isin
 
 
 _EARLIER = {*_FormatOneTerms.model_fields, *Scheme.model_fields}

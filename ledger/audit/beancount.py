@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from events.money import from_minor, plain
 from events.terms import Terms
+from projections.engine.clocks import ONE_DAY
 from projections.views.journal import Assertion, Capital, Debt, JournalAccount, Transaction
 from projections.views.status import Position
 
@@ -37,7 +38,7 @@ def beancount_lines(
         if isinstance(entry, Assertion):
             yield from opening(entry.account, entry.date)
             # Beancount checks a balance as its day begins, and forgives a cent unless told not to.
-            date, account = entry.date + dt.timedelta(days=1), opened[entry.account]
+            date, account = entry.date + ONE_DAY, opened[entry.account]
             yield f"\n{date} balance {account} {number(entry.balance)} ~ 0 {terms.currency}\n"
         elif legs := [(account, amount) for account, amount in entry.legs if amount]:
             for leg, _ in legs:

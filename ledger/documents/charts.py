@@ -12,9 +12,10 @@ from decimal import Decimal
 import matplotlib.style
 from matplotlib.figure import Figure
 
+from events.money import decimals_of
 from ledger.documents.typesetting import Data
 from ledger.output.axes import round_dates, round_levels
-from ledger.output.spelling import Spelling, decimals_of
+from ledger.output.spelling import Spelling
 
 _NAVY, _GOLD, _GRID = "#16324f", "#a9823c", "#dde1e6"
 _INCHES = (6.4, 1.8)

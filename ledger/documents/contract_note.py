@@ -7,7 +7,7 @@ from attrs import frozen
 
 from events.messages import Argument, joined, message
 from events.model import OrderEvent, Redemption, Transfer
-from events.money import EXACT
+from events.money import EXACT, sum_of
 from events.terms import Terms
 from ledger.documents import phrases
 from ledger.documents.addressees import Addressee
@@ -112,7 +112,4 @@ class ContractNote:
         assert management is not None and performance is not None and charge is not None
         yield phrases.MANAGEMENT_FEE, management
         yield phrases.PERFORMANCE_FEE, performance
-        yield (
-            message("Fees and charges in all"),
-            EXACT.add(EXACT.add(management, performance), charge),
-        )
+        yield message("Fees and charges in all"), sum_of([management, performance, charge])

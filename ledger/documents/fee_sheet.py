@@ -9,13 +9,13 @@ from events.messages import message
 from events.money import EXACT
 from ledger.documents import phrases
 from ledger.documents.sheets import Formula, Input, Sheet
+from ledger.output.workbook import EXCEL_DIGITS, number_pattern
 from projections.views.fee_model import FeeModel, ModelRate
 from projections.views.fee_working import Working
 
 WIDTHS = [62, *[19] * 5]
 
 _RATE, _RATIO = "0.00####%", "0.000000######"
-_DIGITS = 15  # of a spreadsheet's numbers
 _LEFT_OUT = {
     "after_dealing": message("less the day's deals, which it includes"),
     "total_assets": message("less what is owed to investors and the manager"),
@@ -27,8 +27,7 @@ class FeeSheet:
 
     def __init__(self, sheet: Sheet, model: FeeModel, work: Working, places: int) -> None:
         self._sheet, self._model, self._work, self._places = sheet, model, work, places
-        self._money = f"#,##0.{'0' * places}".rstrip(".")
-        self._unrounded = f"#,##0.{'0' * (places + 2)}"
+        self._money, self._unrounded = number_pattern(places), number_pattern(places + 2)
 
     def write(self) -> None:
         work, row, sheet = self._work, self._model.row, self._sheet
@@ -68,7 +67,7 @@ class FeeSheet:
 
     def _cut(self, formula: str) -> str:
         """Without binary arithmetic's noise, which would hide an exact half or a tie."""
-        spare = _DIGITS - len(str(int(self._work.gross)))
+        spare = EXCEL_DIGITS - len(str(int(self._work.gross)))
         return f"ROUND({formula},{max(self._places + 1, min(spare, 10))})"
 
     def _round(self, formula: str) -> str:

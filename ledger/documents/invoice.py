@@ -14,6 +14,7 @@ from ledger.documents.letterhead import Letterhead
 from ledger.documents.sheets import one_sheet
 from ledger.output.languages import Language
 from projections.views.invoices import ByKind, Invoice
+from projections.views.rows import FEES
 from projections.views.status import Position
 
 if TYPE_CHECKING:
@@ -25,7 +26,6 @@ _KINDS = {
     "exit_charge": message("Exit charges"),
     "rebate": message("Rebates"),
 }
-_FEES = tuple(phrases.FEES)
 _DUE = message("Fell due in the period")
 _SETTLED = {
     "counted_as_paid": message("Counted as paid when it fell due"),
@@ -118,7 +118,7 @@ class InvoiceDocument:
     def _parts(self) -> Iterator[_Part]:
         invoice = self.invoice
         totals = {kind: sum(due.get(kind, 0) for due in invoice.due.values()) for kind in _KINDS}
-        lines = [self._line(_KINDS[k], total) for k, total in totals.items() if total or k in _FEES]
+        lines = [self._line(_KINDS[k], total) for k, total in totals.items() if total or k in FEES]
         note = message("The amounts are the book's own: no tax is added.")
         if invoice.is_provisional:
             note = message("The period is not closed, so more may yet fall due. No tax is added.")
@@ -132,10 +132,10 @@ class InvoiceDocument:
             title = message("Accrued on {date}, and not yet due", date=invoice.accrued_on)
             note = message("Accrued fees are no part of this invoice, and may still change.")
             if self._has_classes:
-                yield self._by_class(title, invoice.accrued, _FEES)._replace(note=note)
+                yield self._by_class(title, invoice.accrued, FEES)._replace(note=note)
             else:
                 (fees,) = invoice.accrued.values()
-                lines = [self._line(_KINDS[kind], fees[kind]) for kind in _FEES]
+                lines = [self._line(_KINDS[kind], fees[kind]) for kind in FEES]
                 yield _Part(
                     title, [], [*lines, self._line(phrases.TOTAL, sum(fees.values()))], note
                 )

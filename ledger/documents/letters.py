@@ -1,7 +1,7 @@
 """What `letter.typ` needs of any document for one investor."""
 
 from events.messages import joined
-from events.terms import Terms
+from events.terms import Terms, isin_of
 from ledger.documents import phrases
 from ledger.documents.addressees import Addressee
 from ledger.documents.typesetting import LONGEST_TITLE, Data, Stationery, one_line
@@ -30,11 +30,10 @@ def letter_to(
 
 
 def identity(terms: Terms, share_class: str | None) -> str:
-    """The class, where the fund has any, and its ISIN. The fund's own is the standard class's."""
+    """The class, where the fund has any, and its ISIN."""
     if share_class is None:
         return ""
-    own = terms.classes.get(share_class)
-    isin = (own and own.isin) if share_class else terms.isin
+    isin = isin_of(terms, share_class)
     name = phrases.class_name(share_class) if share_class or terms.classes else ""
     return joined([name, f"ISIN {isin}" if isin else ""], " · ")
 

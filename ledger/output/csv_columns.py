@@ -25,7 +25,7 @@ def fee_lines(days: Iterable[tuple[Positions, list[int]]]) -> Iterator[bytes]:
             rows = len(some)
             blocks = [_same(f"{day.date},", rows), investors.of(day.roll.investors, some)]
             blocks.append(_same(f",{day.status},", rows))
-            for figures in day.figures(some):
+            for figures in day.figures(some).values():
                 blocks += [*_numbers(figures), _same(",", rows)]
             blocks += [classes.of(day.roll.classes, some), _same("\n", rows)]
             yield np.hstack(blocks).tobytes().translate(None, b"\0")

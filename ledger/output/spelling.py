@@ -10,7 +10,7 @@ from babel import Locale
 from babel.dates import format_date, format_skeleton
 from babel.numbers import format_decimal, get_decimal_symbol, get_group_symbol
 
-from events.money import EXACT, from_minor
+from events.money import EXACT, decimals_of, from_minor
 
 # Babel rounds to the current context, whose 28 digits are too few and which a caller may change.
 _EVERY_DIGIT = Context(prec=100)
@@ -76,7 +76,3 @@ class Spelling:
 
     def _drawable(self, date: str, iso: str) -> str:
         return date.replace(" ", "\xa0") if self.can_draw(date) else iso
-
-
-def decimals_of(number: Decimal) -> int:
-    return max(0, -int(number.as_tuple().exponent))

@@ -29,13 +29,12 @@ from projections.views.batch_effects import ClosedPeriod
 from projections.views.differences import Change, Diff, Impact
 from projections.views.explanation import Step
 from projections.views.reconciliation import Difference
-from projections.views.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
+from projections.views.rows import FEES, Deal, Nav, Row, UnitPrice, UnitsHeld
 from projections.views.status import Status
 
 NO_REASON = "no reason was recorded"
 
 _FLOWS = ("subscriptions", "redemptions", "distributions")
-_FEES = ("management_fee", "performance_fee")
 _ACCRUED = "performance_fee_accrued"
 _MOVEMENT = ("opening_nav", *_FLOWS, "gain", "pre_fee_nav")
 
@@ -63,13 +62,13 @@ def _carried(rows: Sequence[Row] | Sequence[Nav]) -> list[str]:
 
 
 def balances(rows: Sequence[Row]) -> Table:
-    closing = (*_FEES, *_carried(rows), "post_fee_nav", "loss_carried")
+    closing = (*FEES, *_carried(rows), "post_fee_nav", "loss_carried")
     is_one_unit = len({row.share_class for row in rows}) == 1
     layout = Layout(
         panels=[(*_MOVEMENT, "weight", *closing, "units")],
         spare=[
             *("weight", *_FLOWS, "opening_nav", "gain", "loss_carried", "units", "pre_fee_nav"),
-            *(_ACCRUED, *_FEES),
+            *(_ACCRUED, *FEES),
         ],
         short_labels=True,
         keys=["investor"],
@@ -82,11 +81,11 @@ def balances(rows: Sequence[Row]) -> Table:
 
 def fees(rows: Iterable[Row]) -> Table:
     layout = Layout(
-        panels=[("gain", "pre_fee_nav", *_FEES, _ACCRUED, "post_fee_nav")],
+        panels=[("gain", "pre_fee_nav", *FEES, _ACCRUED, "post_fee_nav")],
         spare=["gain", "pre_fee_nav", _ACCRUED],
         optional=[_ACCRUED],
         keys=["date", "investor"],
-        totals=["gain", *_FEES],
+        totals=["gain", *FEES],
     )
     return _table("Fees", Row, rows, layout, "There is no fee day in that range.")
 
@@ -99,11 +98,11 @@ def deals(rows: Iterable[Deal], *, pending: bool = False) -> Table:
         )
         return _table("Pending orders", Deal, rows, layout, "No order is pending.")
     layout = Layout(
-        panels=[("type", "amount", "charge", *_FEES, "price", "units")],
+        panels=[("type", "amount", "charge", *FEES, "price", "units")],
         keys=["date", "ref", "investor"],
-        spare=["units", *_FEES, "charge", "price", "type"],
-        totals=["charge", *_FEES],
-        optional=["charge", *_FEES],
+        spare=["units", *FEES, "charge", "price", "type"],
+        totals=["charge", *FEES],
+        optional=["charge", *FEES],
         short_labels=True,
     )
     return _table("Deals", Deal, rows, layout, "No order dealt in that range.")
@@ -122,9 +121,9 @@ def prices(rows: Iterable[UnitPrice]) -> Table:
 
 def nav(rows: Sequence[Nav]) -> Table:
     layout = Layout(
-        panels=[("status", "pre_fee_nav", *_FEES, *_carried(rows), "post_fee_nav", "price")],
+        panels=[("status", "pre_fee_nav", *FEES, *_carried(rows), "post_fee_nav", "price")],
         keys=["date"],
-        spare=["pre_fee_nav", _ACCRUED, "status", *_FEES],
+        spare=["pre_fee_nav", _ACCRUED, "status", *FEES],
         optional=["price"],
     )
     title = "Net assets, with fees from the period's start"
@@ -220,7 +219,7 @@ def funds(rows: Iterable[FundSummary], *, short_names: bool) -> Table:
 
 
 def closed_periods(rows: Iterable[ClosedPeriod]) -> Table:
-    layout = Layout(panels=[("period", "fee_day", *_FEES, "price")], totals=_FEES)
+    layout = Layout(panels=[("period", "fee_day", *FEES, "price")], totals=FEES)
     return _table("Periods closed", ClosedPeriod, rows, layout, "")
 
 

@@ -5,12 +5,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from decimal import Decimal
-from functools import reduce
 from itertools import chain, zip_longest
 
 from attrs import define
 
-from events.money import EXACT
+from events.money import sum_of
 from ledger.output.cells import Cell, for_people, visible
 from ledger.output.table import Heading, Layout, Table
 
@@ -78,7 +77,7 @@ class _Column:
     @classmethod
     def of(cls, title: str, values: Sequence[Cell], *, with_total: bool) -> "_Column":
         numbers = [value for value in values if isinstance(value, Decimal)]
-        total = for_people(reduce(EXACT.add, numbers)) if with_total and numbers else ""
+        total = for_people(sum_of(numbers)) if with_total and numbers else ""
         cells = [for_people(value) for value in values]
         is_number = bool(numbers) or any(type(value) is int for value in values)
         label_width = max(map(len, title.split()))

@@ -11,12 +11,13 @@ from typing import IO, Any
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
+from events.money import decimals_of
 from ledger.output.cells import Cell, for_people, for_scripts
 from ledger.output.table import Heading, Table
 
 _HEADER_ROW = 5
 _ROWS_PER_SHEET = 2**20 - _HEADER_ROW - 1
-_EXCEL_DIGITS = 15
+EXCEL_DIGITS = 15
 _EXCEL_FIRST_DAY = dt.date(1900, 3, 1)  # it miscounts the days before
 _NO_TIME = dt.datetime(1980, 1, 1, tzinfo=dt.UTC)  # as in its archive, so a reprint is equal
 _LONGEST_CELL = 32767
@@ -44,6 +45,10 @@ def new_workbook(file: IO[bytes], **options: bool) -> Iterator[Any]:
     file.write(packed.getbuffer())
 
 
+def number_pattern(places: int) -> str:
+    return f"#,##0.{'0' * places}".rstrip(".")
+
+
 def write_cell(sheet: Any, row: int, column: int, cell: Cell, style: Callable[[str], Any]) -> None:
     """Text stays text. `style` gives the format for a number pattern."""
     match cell:
@@ -54,9 +59,7 @@ def write_cell(sheet: Any, row: int, column: int, cell: Cell, style: Callable[[s
         case int():
             sheet.write_number(row, column, cell)
         case Decimal() if _fits_a_cell(cell):
-            places = len(for_scripts(cell).partition(".")[2])
-            pattern = f"#,##0.{'0' * places}".rstrip(".")
-            sheet.write_number(row, column, float(cell), style(pattern))
+            sheet.write_number(row, column, float(cell), style(number_pattern(decimals_of(cell))))
         case dt.datetime():
             pattern = "yyyy-mm-dd hh:mm:ss"
             sheet.write_datetime(row, column, cell.replace(tzinfo=None), style(pattern))
@@ -115,7 +118,7 @@ class _Writer:
 
 def _fits_a_cell(number: Decimal) -> bool:
     """Excel keeps 15 digits. A longer number is written as text, so that none of it is lost."""
-    return len(for_scripts(number).replace(".", "").strip("-0")) <= _EXCEL_DIGITS
+    return len(for_scripts(number).replace(".", "").strip("-0")) <= EXCEL_DIGITS
 
 
 def add_table(book: Any, table: Table, heading: Heading) -> None:

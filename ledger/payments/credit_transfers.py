@@ -7,13 +7,12 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 from decimal import Decimal
-from functools import reduce
 from typing import Literal
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from attrs import frozen
 
-from events.money import EXACT, plain
+from events.money import plain, sum_of
 from ledger.payments.payees import Payee, compact
 from ledger.payments.references import variable_symbol
 
@@ -42,7 +41,7 @@ class Payment:
 
 
 def total_of(payments: Sequence[Payment]) -> Decimal:
-    return reduce(EXACT.add, (payment.amount for payment in payments), Decimal(0))
+    return sum_of(payment.amount for payment in payments)
 
 
 def pain_001(

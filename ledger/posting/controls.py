@@ -10,7 +10,7 @@ from events.money import from_minor, grouped
 from events.problems import Hint, Problem
 from events.terms import STANDARD_CLASS
 from ledger.posting.drafts import Draft
-from projections.engine.exact import quotient
+from projections.engine.exact import to_places
 from projections.engine.orders import Dealt
 from projections.engine.timeline import Impossible, Order, Timeline
 from projections.views.balances import price_of
@@ -137,7 +137,7 @@ class Verdict:
 
     def _judge_moves(self) -> None:
         for move in self._review.large_moves:
-            size = quotient(100 * move.size.numerator, move.size.denominator, 2)
+            size = to_places(100 * move.size, 2)
             cause = message(
                 "the fund moves {size}% on {date}, from {previous_value} to {value} "
                 "before dealing, over max_move ({limit})",

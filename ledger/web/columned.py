@@ -28,7 +28,7 @@ class Stakes:
 
     def __init__(self, day: Positions, share_class: str | None = None) -> None:
         self._day, self._slots = day, day.slots(None, share_class)
-        self._figures = day.figures_by_name(self._slots)
+        self._figures = day.figures(self._slots)
 
     def __len__(self) -> int:
         return len(self._slots)
@@ -62,7 +62,7 @@ class Dealings:
         self._kept: dict[str, list[Any]] = {}
 
     def _all(self, field: str) -> Iterable[Any]:
-        return chain.from_iterable(day.columns[DEAL_FIELDS.index(field)] for day in self._days)
+        return chain.from_iterable(day.columns[field] for day in self._days)
 
     def _listed(self, field: str) -> list[Any]:
         if field not in self._kept:
@@ -71,7 +71,7 @@ class Dealings:
 
     @cached_property
     def _day_of(self) -> list[Any]:
-        every = chain.from_iterable([each.day] * len(each.columns[0]) for each in self._days)
+        every = chain.from_iterable([each.day] * len(each.columns["ref"]) for each in self._days)
         return list(compress(every, self._is_listed))
 
     def __len__(self) -> int:

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
-from functools import reduce
 from operator import attrgetter
 from typing import Any, Protocol
 
 from attrs import evolve, frozen
 
-from events.money import EXACT
+from events.money import sum_of
 from ledger.arguments import investor_id
 
 _RECORDS_PER_READ = 2000
@@ -45,7 +44,7 @@ class Listed:
 
     def total(self, column: str, places: Sequence[int]) -> Decimal:
         amounts: Sequence[Decimal] = self.keys(column)
-        return reduce(EXACT.add, map(amounts.__getitem__, places))
+        return sum_of(map(amounts.__getitem__, places))
 
     def take(self, places: Sequence[int]) -> list[Any]:
         return [self.records[place] for place in places]

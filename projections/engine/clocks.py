@@ -7,7 +7,7 @@ from math import lcm
 
 from attrs import frozen
 
-from events.terms import MONTHS_IN, FeePeriod, Terms
+from events.terms import MONTHS_IN, FeePeriod, Terms, performance_length
 
 Ticks = int
 
@@ -16,8 +16,6 @@ YEAR: Ticks = lcm(
     *(12 * days for days in range(28, 32)), *(4 * days for days in range(89, 93)), 365, 366
 )
 ONE_DAY = dt.timedelta(days=1)
-
-_FRIDAY = 4
 
 
 @frozen
@@ -35,7 +33,7 @@ class Period:
 
     @property
     def last_weekday(self) -> dt.date:
-        return self.last - dt.timedelta(days=max(0, self.last.weekday() - _FRIDAY))
+        return self.last - dt.timedelta(days=max(0, self.last.weekday() - calendar.FRIDAY))
 
     @property
     def next_first(self) -> dt.date:
@@ -51,7 +49,7 @@ def period_of(day: dt.date, terms: Terms) -> Period:
 
 
 def performance_period_of(day: dt.date, terms: Terms) -> Period:
-    return _period_of(day, terms.performance_period or terms.fee_period, terms.year_end_month)
+    return _period_of(day, performance_length(terms), terms.year_end_month)
 
 
 def _period_of(day: dt.date, length: FeePeriod, year_end_month: int) -> Period:

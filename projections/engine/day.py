@@ -9,6 +9,7 @@ from events.model import Index, Valuation
 from events.terms import STANDARD_CLASS
 from projections.engine.cash import Accounts, Balances, Movement
 from projections.engine.clocks import Period
+from projections.engine.columns import total
 from projections.engine.exact import exactly
 from projections.engine.moment import Moment
 from projections.engine.orders import Dealt
@@ -69,6 +70,12 @@ class Day:
     @property
     def is_fee_day(self) -> bool:
         return self.carried is not None
+
+    @property
+    def fees_charged(self) -> tuple[int, int]:
+        """A fee day's own management and performance fees, without those on deals."""
+        charged = self.charged
+        return (total(charged.management), total(charged.performance)) if charged else (0, 0)
 
     @property
     def places(self) -> int:

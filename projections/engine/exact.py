@@ -7,6 +7,7 @@ anything real, so a true half rounds up and a true tie stays a tie.
 
 from collections.abc import Callable, Sequence
 from decimal import Context, Decimal, localcontext
+from fractions import Fraction
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
@@ -50,8 +51,8 @@ def divided(numerator: int, denominator: int) -> int:
     return (2 * numerator + denominator) // (2 * denominator)
 
 
-def quotient(numerator: int, denominator: int, places: int) -> Decimal:
-    return from_minor(divided(numerator * 10**places, denominator), places)
+def to_places(number: Fraction, places: int) -> Decimal:
+    return from_minor(divided(number.numerator * 10**places, number.denominator), places)
 
 
 @exactly

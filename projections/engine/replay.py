@@ -49,10 +49,7 @@ def since_the_last_day(
 
 def pending_orders(timeline: Timeline, last: Day | None) -> list[Order]:
     """The orders that had not dealt by the end of that day."""
-    return orders_after(timeline, last.dealt_to if last else dt.date.min)
-
-
-def orders_after(timeline: Timeline, dealt_to: dt.date) -> list[Order]:
+    dealt_to = last.dealt_to if last else dt.date.min
     return timeline.orders[bisect_right(timeline.orders, dealt_to, key=_earliest) :]
 
 

@@ -12,7 +12,7 @@ from events.model import Distribution, Split
 from events.money import from_minor
 from events.schemes import MANAGEMENT_TERMS, PERFORMANCE_TERMS
 from events.terms import STANDARD_CLASS, Terms
-from projections.engine.exact import quotient
+from projections.engine.exact import to_places
 from projections.engine.timeline import Timeline
 from projections.reports.choices import ReportOptions
 from projections.reports.measurement import Unsupported
@@ -122,7 +122,7 @@ class Facts:
         return Fraction(from_minor(minor_units, self.terms.minor_unit))
 
     def money(self, amount: Fraction) -> Decimal:
-        return quotient(amount.numerator, amount.denominator, self.terms.minor_unit)
+        return to_places(amount, self.terms.minor_unit)
 
     def _scheme(self, edition: int) -> Terms:
         return self.timeline.agreement.scheme(edition, "", self.share_class)

@@ -8,7 +8,7 @@ from typing import Literal
 from attrs import frozen
 
 from events.messages import joined
-from projections.engine.exact import quotient
+from projections.engine.exact import to_places
 from projections.reports.euros import EURO, EURO_PLACES
 from projections.reports.facts import Facts
 from projections.reports.figure import Figure
@@ -99,9 +99,9 @@ class Method:
         if unit == "currency":
             return facts.money(value)
         if unit == EURO:
-            return quotient(value.numerator, value.denominator, EURO_PLACES)
+            return to_places(value, EURO_PLACES)
         places = PUBLISHED_PLACES if facts.options.publish else self.places
-        return quotient(100 * value.numerator, value.denominator, places)
+        return to_places(100 * value, places)
 
 
 def _with_years(names: list[str], years: Iterable[int]) -> list[str]:

@@ -1,6 +1,7 @@
 """The measures that need nothing but prices and distributions."""
 
 import datetime as dt
+from calendar import FRIDAY
 from decimal import Decimal
 from fractions import Fraction
 
@@ -9,6 +10,7 @@ from attrs import evolve
 from events.fields import ratio
 from events.messages import Message, Month, Percent, message, plural
 from events.schemes import ExitCharge
+from projections.engine.clocks import months_later
 from projections.reports import returns
 from projections.reports.facts import Facts
 from projections.reports.measurement import Reading, Unsupported
@@ -16,8 +18,6 @@ from projections.reports.returns import Formula
 from projections.reports.risk import RISK_YEARS, RiskRecord, class_of
 from projections.reports.samples import MONTHLY, WEEKLY, Sample, cadence_of, volatility_cadence
 from projections.reports.windows import WEEKS_A_YEAR, Window, same_day_number
-
-_FRIDAY = 4
 
 
 def total_return(formula: Formula, facts: Facts, window: Window) -> Reading:
@@ -137,7 +137,7 @@ def _exit_rate(charge: ExitCharge, window: Window, bought: dt.date) -> str:
     if isinstance(charge, str):
         return charge
     for step in charge:
-        ends = same_day_number(window.start or bought, -step.within_months)
+        ends = months_later(window.start or bought, step.within_months)
         if window.months < step.within_months if window.months else window.end < ends:
             return step.rate
     return "0%"
@@ -180,7 +180,7 @@ def _weeks(formula: Formula, facts: Facts, end: dt.date, window: Window) -> Samp
 
 
 def _fridays(facts: Facts, window: Window) -> Sample:
-    friday = window.end - dt.timedelta(days=(window.end.weekday() - _FRIDAY) % 7)
+    friday = window.end - dt.timedelta(days=(window.end.weekday() - FRIDAY) % 7)
     return _weeks(returns.ignoring, facts, friday, window)
 
 

@@ -11,9 +11,10 @@ from typing import NamedTuple
 from events.messages import Message, message, plural
 from events.model import Distribution, Split
 from events.money import MOST_UNIT_DECIMALS
-from projections.engine.exact import quotient
+from projections.engine.clocks import ONE_DAY
+from projections.engine.exact import to_places
 from projections.reports.measurement import Unsupported
-from projections.reports.windows import DAY, Window
+from projections.reports.windows import Window
 from projections.views.rows import UnitPrice
 
 OLDEST_PRICE_DAYS = 45
@@ -58,10 +59,7 @@ def in_last_units(quotes: Sequence[Quote], splits: Sequence[Split]) -> list[Unit
     if not quotes:
         return []
     [(_, units)] = unsplit([Quote(quotes[-1].date, Fraction(1))], splits)
-    return [
-        UnitPrice(day, quotient(*(amount / units).as_integer_ratio(), MOST_UNIT_DECIMALS))
-        for day, amount in quotes
-    ]
+    return [UnitPrice(day, to_places(amount / units, MOST_UNIT_DECIMALS)) for day, amount in quotes]
 
 
 def paid_out(distributions: Sequence[Distribution]) -> list[Quote]:
@@ -86,7 +84,7 @@ class Prices:
         self.paid_after = [0] * len(quotes)
         for day, amount in paid:
             if quotes and self.dates[0] < day <= self.dates[-1]:
-                self.paid_after[self.position_on(day - DAY)] += int(amount * scale)
+                self.paid_after[self.position_on(day - ONE_DAY)] += int(amount * scale)
         self._paid_by = [0, *accumulate(self.paid_after)]
         self._gap_answers: dict[int, list[bool]] = {}
 

@@ -9,7 +9,8 @@ from attrs import evolve, frozen
 from events.fields import FIRST_DAY, LAST_DAY
 from events.messages import Message, message
 from events.problems import Problem, Refused, refuse_any
-from events.terms import ClassTerms, Terms
+from events.terms import Terms, isin_of
+from projections.engine.clocks import ONE_DAY
 from projections.engine.timeline import Timeline
 from projections.reports.choices import ReportOptions, flag
 from projections.reports.facts import Facts
@@ -21,7 +22,7 @@ from projections.reports.portfolio import grouping_of
 from projections.reports.presentation import mark_of_youth
 from projections.reports.prices import in_last_units
 from projections.reports.reference_days import history
-from projections.reports.windows import DAY, WEEK, keeping_month_ends, quarter_start
+from projections.reports.windows import WEEK, keeping_month_ends, quarter_start
 from projections.views.daily import Viewing
 from projections.views.rows import UnitPrice
 
@@ -97,7 +98,7 @@ def findings(
         inception=facts.prices.inception,
         terms=facts.terms_in_force(),
         name=timeline.terms.name,
-        isin=_isin(timeline.terms, facts.share_class),
+        isin=isin_of(timeline.terms, facts.share_class),
         options=facts.options,
         starts_with_the_fund=facts.starts_with_the_fund,
         has_other_classes=facts.has_other_classes,
@@ -105,11 +106,6 @@ def findings(
         mark_of_youth=mark_of_youth(facts),
         is_provisional=any(not day.is_fee_day for day in facts.fund.totals[-1:]),
     )
-
-
-def _isin(terms: Terms, share_class: str) -> str | None:
-    """A class is a security of its own, so it never takes the fund's number."""
-    return terms.classes.get(share_class, ClassTerms()).isin if share_class else terms.isin
 
 
 def _method(name: str) -> Method:
@@ -133,7 +129,7 @@ def _facts(
         if not (quarter := options.quarter_days):
             return method.report_day(day)
         # Unless a date is given, a price in the quarter's last week is taken to be its last.
-        return quarter[1] if day > quarter[1] - (DAY if as_of else WEEK) else day
+        return quarter[1] if day > quarter[1] - (ONE_DAY if as_of else WEEK) else day
 
     return gather(timeline, days, as_of, options, report_day, method.days_needed)
 

@@ -4,7 +4,8 @@ import datetime as dt
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from projections.reports.windows import DAY, keeping_month_ends
+from projections.engine.clocks import ONE_DAY
+from projections.reports.windows import keeping_month_ends
 from projections.views.daily import DayTotals
 
 HOLDING_LIST_MONTHS = 3
@@ -54,4 +55,4 @@ def twelve_months(days: Sequence[dt.date], end: dt.date) -> dt.date:
 
 def recent_month_ends(_days: Sequence[dt.date], end: dt.date) -> dt.date:
     """The months from which a list of holdings may come."""
-    return keeping_month_ends(end, HOLDING_LIST_MONTHS) + DAY
+    return keeping_month_ends(end, HOLDING_LIST_MONTHS) + ONE_DAY

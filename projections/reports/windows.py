@@ -5,10 +5,9 @@ from collections.abc import Callable, Iterator
 
 from attrs import frozen
 
-from projections.engine.clocks import month_end
+from projections.engine.clocks import ONE_DAY, month_end, months_later
 
 INCEPTION = "inception"
-DAY = dt.timedelta(days=1)
 WEEK = dt.timedelta(weeks=1)
 WEEKS_A_YEAR = 52
 DAYS_A_YEAR = 365
@@ -31,9 +30,7 @@ class Window:
 
 def same_day_number(end: dt.date, months: int) -> dt.date:
     """The same day number so many months earlier, or that month's last day where there is none."""
-    year, month = divmod(end.year * 12 + end.month - 1 - months, 12)
-    last = month_end(dt.date(year, month + 1, 1))
-    return last.replace(day=min(end.day, last.day))
+    return months_later(end, -months)
 
 
 def keeping_month_ends(end: dt.date, months: int) -> dt.date:
@@ -62,7 +59,7 @@ def window(name: str, end: dt.date, counting: Counting) -> Window:
 
 def last_month_end(day: dt.date) -> dt.date:
     """The end of the last month that has ended by the close of `day`."""
-    return (day + DAY).replace(day=1) - DAY
+    return (day + ONE_DAY).replace(day=1) - ONE_DAY
 
 
 def quarter_start(day: dt.date) -> dt.date:
@@ -73,12 +70,12 @@ def month_ends(first: dt.date, last: dt.date) -> Iterator[dt.date]:
     day = month_end(first)
     while day <= last:
         yield day
-        day = month_end(day + DAY)
+        day = month_end(day + ONE_DAY)
 
 
 def calendar_windows(first: dt.date, last: dt.date) -> list[Window]:
     """The calendar years, then the months, that ended after `first` and by `last`."""
-    ends = list(month_ends(first + DAY, last))
+    ends = list(month_ends(first + ONE_DAY, last))
     years = [(f"{end:%Y}", end, 12) for end in ends if end.month == 12]
     months = [(f"{end:%Y-%m}", end, 1) for end in ends]
     return [Window(name, keeping_month_ends(end, n), end, n) for name, end, n in years + months]

@@ -140,7 +140,8 @@ class Positions:
     def slots(self, investor: str | None = None, share_class: str | None = None) -> list[int]:
         """Of the stakes that were held or dealt in the period, by investor and then class."""
         if investor is None:
-            return self.roll.in_order(self._among(self.present, share_class)).tolist()  # type: ignore[no-any-return]
+            slots: list[int] = self.roll.in_order(self._among(self.present, share_class)).tolist()
+            return slots
         return [
             slot
             for slot in self.roll.slots_of(investor)
@@ -186,12 +187,12 @@ class Positions:
 
     def rows_at(self, slots: list[int]) -> Iterator[Row]:
         for some in in_blocks(slots):
-            figures = [each.decimals() for each in self.figures(some)]
+            figures = [each.decimals() for each in self.figures(some).values()]
             for slot, *own in zip(some, *figures, strict=True):
                 investor, share_class = self.roll.holder(slot)
                 yield Row(self.date, investor, self.status, *own, share_class=share_class)  # type: ignore[misc]
 
-    def figures(self, slots: list[int]) -> list[Figures]:
+    def figures(self, slots: list[int]) -> dict[str, Figures]:
         """Those of a Row, in its order, for each of the slots."""
         line, whole = self.by_columns(slots), self.totals().pre_fee_nav
         priced = slots if len(self.prices) > 1 else slots[:1]
@@ -204,11 +205,7 @@ class Positions:
             "weight": Figures(weights, WEIGHT_PLACES),
             "units": Figures(units, UNITS_PLACES),
         }
-        return [by_name[name] for name in fields_dict(Row) if name in by_name]
-
-    def figures_by_name(self, slots: list[int]) -> dict[str, Figures]:
-        names = [name for name in fields_dict(Row) if name in (*Line._fields, "weight", "units")]
-        return dict(zip(names, self.figures(slots), strict=True))
+        return {name: by_name[name] for name in fields_dict(Row) if name in by_name}
 
     def count(self, share_class: str | None = None) -> int:
         """Of the investors who hold something."""

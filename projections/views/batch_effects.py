@@ -12,7 +12,6 @@ from events.fields import ratio
 from events.messages import message
 from events.money import from_minor
 from projections.engine.clocks import Period
-from projections.engine.columns import total
 from projections.engine.day import Day
 from projections.engine.orders import Dealt
 from projections.engine.replay import pending_orders
@@ -183,9 +182,9 @@ def _was_accepted(move: LargeMove, old: Day | None, timeline: Timeline) -> bool:
 
 
 def _closed_period(old: Day | None, day: Day) -> ClosedPeriod:
-    assert day.charged is not None
-    management = total(day.charged.management) + sum([d.management for d in day.period_deals])
-    performance = total(day.charged.performance) + sum([d.performance for d in day.period_deals])
+    management, performance = day.fees_charged
+    management += sum([deal.management for deal in day.period_deals])
+    performance += sum([deal.performance for deal in day.period_deals])
     return ClosedPeriod(
         period=day.period.name,
         fee_day=day.date,

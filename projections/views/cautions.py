@@ -8,8 +8,8 @@ from events.fields import ratio
 from events.money import from_minor, grouped, plain
 from events.problems import counted
 from events.schemes import NO_BENCHMARK, Scheme
-from events.terms import STANDARD_CLASS, Terms
-from projections.views.prospectus import MOST_NAMED
+from events.terms import STANDARD_CLASS, Terms, performance_length
+from projections.views.prospectus import MOST_NAMED, class_in_words
 
 _STEPS_IN_A_PRICE = 10_000  # returns are published to 0.01%
 
@@ -34,7 +34,7 @@ def _who(terms: Terms, is_affected: Callable[[Scheme], bool]) -> str:
     classes = [name for investor, name in found if not investor]
     if len(classes) > len(terms.classes):
         return "an investor"
-    names = [f"a holder of {f'class {n}' if n else 'the standard class'}" for n in classes]
+    names = [f"a holder of {class_in_words(name)}" for name in classes]
     names += dict.fromkeys(investor for investor, name in found if name not in classes)
     return " or ".join(names[:MOST_NAMED])
 
@@ -52,7 +52,7 @@ def _on_performance(terms: Terms) -> Iterator[str]:
             )
     if who := _who(terms, lambda s: s.high_water_mark and s.loss_memory_years != "never"):
         yield f"Once a loss has expired, {who} pays a performance fee on its recovery."
-    is_yearly = (terms.performance_period or terms.fee_period) == "yearly"
+    is_yearly = performance_length(terms) == "yearly"
     if is_yearly and _who(terms, lambda s: s.high_water_mark and s.loss_memory_years == 1):
         yield (
             "A loss dates from the start of its year, so with loss_memory_years = 1 it expires on "

@@ -54,12 +54,12 @@ DEAL_FIELDS = list(fields_dict(Dealt))[:10]  # up to its fees
 
 class DayDeals(NamedTuple):
     day: Priced
-    columns: list[tuple[Any, ...]]
+    columns: dict[str, tuple[Any, ...]]  # by the fields of a Dealt
 
     def of(self, investor: str | None = None) -> list[Dealt]:
-        if investor is not None and investor not in self.columns[DEAL_FIELDS.index("investor")]:
+        if investor is not None and investor not in self.columns["investor"]:
             return []
-        deals = (Dealt(*fields) for fields in zip(*self.columns, strict=True))
+        deals = (Dealt(*fields) for fields in zip(*self.columns.values(), strict=True))
         return [deal for deal in deals if investor in (None, deal.investor)]
 
 
@@ -97,8 +97,10 @@ def nav_of(day: Day) -> Nav:
 
 
 def _deals(day: Day, moved: Movements) -> DayDeals | None:
-    columns = list(zip(*map(attrgetter(*DEAL_FIELDS), day.deals), strict=True))
-    return DayDeals(_priced(day, moved), columns) if columns else None
+    if not day.deals:
+        return None
+    columns = zip(*map(attrgetter(*DEAL_FIELDS), day.deals), strict=True)
+    return DayDeals(_priced(day, moved), dict(zip(DEAL_FIELDS, columns, strict=True)))
 
 
 def _fee_rows(day: Day, moved: Movements) -> Positions | None:

@@ -9,7 +9,6 @@ from attrs import evolve
 
 from events.money import from_minor, to_minor
 from projections.engine.cash import Accounts, Balances, Movement, of_fees
-from projections.engine.columns import total
 from projections.engine.day import CarriedForward
 from projections.engine.orders import Order
 from projections.engine.replay import movements, replay
@@ -102,9 +101,7 @@ class Debts:
         """What fell due before the book kept what is owed."""
         accounts = Accounts(dt.date.min, {})
         for day in replay(self.timeline, self._start):
-            if day.charged:
-                fees = total(day.charged.management), total(day.charged.performance)
-                accounts.move(of_fees(day.date, *fees, day.period.name))
+            accounts.move(of_fees(day.date, *day.fees_charged, day.period.name))
             accounts.deal(day.deals)
             if day.date >= before:
                 break

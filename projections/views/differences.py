@@ -15,6 +15,7 @@ from projections.engine.orders import Dealt
 from projections.engine.roll import Holder
 from projections.engine.timeline import Timeline
 from projections.views.balances import Line, Positions
+from projections.views.rows import FEES
 
 
 @frozen
@@ -83,7 +84,6 @@ def side_by_side(before: Iterator[Day], after: Iterator[Day]) -> Iterator[Pair]:
 
 _DealKey = tuple[str, str, str]
 _FIGURES = Line._fields[:10]  # what is accrued shows in the fees
-_FEES = ("management_fee", "performance_fee")
 
 
 class Comparison:
@@ -149,7 +149,7 @@ class Comparison:
                     self._note(day.date, holder, "", figure, *values)
             for line, side, sign in ((a, old, -1), (b, new, 1)):
                 if line and side and side.is_fee_day:
-                    for fee in _FEES:
+                    for fee in FEES:
                         self._unsettled_fees[investor, fee] += sign * getattr(line, fee)
                 if line and is_latest and new:
                     self._sums[investor]["post_fee_nav"] += sign * line.post_fee_nav
@@ -198,7 +198,7 @@ class Comparison:
     def _note_deal(self, deal: Dealt, old: Dealt | None, new: Dealt | None) -> None:
         figures = {"cash": "cash"}
         if self._every_figure:
-            figures |= {"charge": "charge", "management": _FEES[0], "performance": _FEES[1]}
+            figures |= {"charge": "charge", "management": FEES[0], "performance": FEES[1]}
         for field, figure in figures.items():
             before, after = (abs(getattr(side, field)) if side else None for side in (old, new))
             holder = deal.investor, deal.share_class
@@ -225,7 +225,7 @@ class Comparison:
         self._changes.sort(key=lambda change: (change.date, change.investor, change.ref))
         impacts = []
         for investor, sums in sorted(self._sums.items()):
-            fees = [sums[fee] for fee in (*_FEES, "entry_charge")]
+            fees = [sums[fee] for fee in (*FEES, "entry_charge")]
             if any(amounts := [*fees, -sum(fees), sums["owed"], sums["post_fee_nav"]]):
                 impacts.append(Impact(investor, *(from_minor(n, self._places) for n in amounts)))
         return Diff(tuple(self._changes), tuple(impacts))

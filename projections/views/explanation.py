@@ -15,7 +15,7 @@ from projections.engine.valuing import basis_of
 from projections.views.balances import Positions
 from projections.views.deal_steps import deal_step
 from projections.views.fee_steps import Said, fee_steps, performance_steps
-from projections.views.fee_working import Working, closing_working_of, working_of
+from projections.views.fee_working import Working, closing_working_of, is_after_fees, working_of
 from projections.views.rows import Row
 
 _MOST_REFS_OF_OTHERS = 12
@@ -53,8 +53,7 @@ def _steps(day: Day, row: Row, positions: Positions) -> Iterator[Said]:
     holder = row.investor, row.share_class
     working = working_of(day, *holder)
     deals = [deal for deal in day.period_deals if (deal.investor, deal.share_class) == holder]
-    # A fee day's own deals come after its fees.
-    after = [d for d in deals if day.is_fee_day and d.date == day.date and d.type != "distribution"]
+    after = [deal for deal in deals if is_after_fees(deal, day.date, day.is_fee_day)]
     before = deals[: len(deals) - len(after)]
     terms = day.register.terms
     editions = [terms.edition, terms.performance, *(terms.agreement.on(d.date) for d in deals)]

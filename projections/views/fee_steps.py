@@ -8,7 +8,7 @@ from events.fields import ratio
 from events.messages import Arithmetic, Percent, joined, message, plural
 from events.money import grouped, plain
 from projections.engine.day import Day
-from projections.engine.exact import quotient
+from projections.engine.exact import to_places
 from projections.views.fee_working import WorkedDays, WorkedLot, WorkedTier, Working
 
 # A step before it is given its date: its name, value, working and refs.
@@ -181,7 +181,7 @@ def _letter(tier: int) -> str:
 def _tiers(work: Working, terms: tuple[str, ...]) -> Iterator[Said]:
     for number, tier in enumerate(work.tiers):
         growth = 1 + ratio(tier.above)
-        base = plain(quotient(growth.numerator, growth.denominator, 12)).rstrip("0").rstrip(".")
+        base = plain(to_places(growth, 12)).rstrip("0").rstrip(".")
         parts = [f"{grouped(m.indexed)} x ({base}^({m.age}) - 1)" for m in work.marks]
         text = message(
             "{rate} a year: {sum}", rate=Percent(tier.above), sum=Arithmetic(" + ".join(parts))

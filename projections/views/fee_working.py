@@ -18,7 +18,7 @@ from projections.engine.day import Day
 from projections.engine.editions import Edition
 from projections.engine.exact import ZERO, exactly, rounded
 from projections.engine.moment import CountedDays, Moment
-from projections.engine.orders import INCOMING
+from projections.engine.orders import INCOMING, Dealt
 from projections.engine.register import Assessment, Register
 from projections.engine.stake import Stake
 from projections.engine.tariff import YearlyRate
@@ -103,6 +103,11 @@ class Working:
     limit: Decimal | None  # the most that the performance fee may be, where the tiers give more
     performance_fee: Decimal
     net: Decimal
+
+
+def is_after_fees(deal: Dealt, day: dt.date, is_fee_day: bool) -> bool:
+    """Whether it came after the fees of that day were worked out."""
+    return deal.date > day or (deal.date == day and is_fee_day and deal.type != "distribution")
 
 
 def _to(number: Decimal, places: int) -> Decimal:
@@ -252,5 +257,5 @@ def _refs(day: Day, investor: str, share_class: str, start: Moment) -> tuple[str
         for deal in day.period_deals
         if (deal.investor, deal.share_class, deal.date) == (investor, share_class, start.day)
         and deal.type in INCOMING
-        and not (day.is_fee_day and deal.date == day.date)
+        and not is_after_fees(deal, day.date, day.is_fee_day)
     )

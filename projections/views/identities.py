@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from events.money import from_minor, to_minor
-from projections.engine.columns import Mask, padded, total, zeros
+from projections.engine.columns import Mask, padded, zeros
 from projections.engine.day import CarriedForward, Day
 from projections.engine.valuing import basis_of
 from projections.views.balances import Positions
@@ -24,12 +24,12 @@ class Identities:
         self._market_gain = 0
         self._brought_forward = start.closing.net if start else zeros(0)
 
-    def broken_on(self, day: Day, positions: Positions | None = None) -> Iterator[str]:
+    def broken_on(self, day: Day) -> Iterator[str]:
         """Money is followed on every day, and the rows on fee days and the last day."""
         yield from self._follow_money(day)
         yield from self._follow_cash(day)
         if day.is_fee_day or day.is_last:
-            yield from self._check_rows(day, positions or Positions(day))
+            yield from self._check_rows(day, Positions(day))
 
     def _follow_money(self, day: Day) -> Iterator[str]:
         distributed = dealt = 0
@@ -40,8 +40,7 @@ class Identities:
             else:
                 dealt += flow
         self._market_gain += day.value_before - (self._value + distributed)
-        fees = total(day.charged.management + day.charged.performance) if day.charged else 0
-        self._value = day.value_before - fees + dealt
+        self._value = day.value_before - sum(day.fees_charged) + dealt
         yield from _unequal(day, "value after dealing", day.value_after, self._value)
 
     def _follow_cash(self, day: Day) -> Iterator[str]:

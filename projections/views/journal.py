@@ -18,7 +18,6 @@ from projections.engine.cash import Movement
 from projections.engine.columns import total
 from projections.engine.day import Day
 from projections.engine.orders import Dealt
-from projections.engine.register import Assessment
 from projections.views.balances import Positions
 from projections.views.debts import FACTS, is_write_off
 
@@ -88,7 +87,7 @@ class Journal:
             legs: list[Leg] = [(FUND, gain), (GAINS, -gain)]
             yield Transaction(day.date, "Valuation", legs, day.valuation.ref)
         if day.charged:
-            yield self._fees_charged(day, *_sums(day.charged))
+            yield self._fees_charged(day)
         if is_allocated := day.is_fee_day or day.is_last:
             yield self._fees_accrued(day)
         yield from (self._deal(deal) for deal in day.deals if deal.type != "distribution")
@@ -139,7 +138,8 @@ class Journal:
         legs += self._owing(cash.of_deal(deal)) if is_kept else [paid]
         return Transaction(deal.date, _narration(deal.type), legs, deal.ref, deal.charge)
 
-    def _fees_charged(self, day: Day, management: int, performance: int) -> Transaction:
+    def _fees_charged(self, day: Day) -> Transaction:
+        management, performance = day.fees_charged
         legs: list[Leg] = [(MANAGEMENT, management), (PERFORMANCE, performance)]
         if day.date >= self._posted_from:
             legs += self._owing(cash.of_fees(day.date, management, performance, ""))
@@ -149,10 +149,9 @@ class Journal:
 
     def _fees_accrued(self, day: Day) -> Transaction:
         """The change in them: a performance fee that is later charged, or lost, is released."""
-        before, self._accrued = self._accrued, _sums(day.closing())
-        management, performance = (
-            now - was for was, now in zip(before, self._accrued, strict=True)
-        )
+        closing, before = day.closing(), self._accrued
+        self._accrued = total(closing.management), total(closing.performance)
+        management, performance = self._accrued[0] - before[0], self._accrued[1] - before[1]
         legs: list[Leg] = [(MANAGEMENT, management), (PERFORMANCE, performance)]
         legs.append((ACCRUED, -management - performance))
         return Transaction(day.date, f"Fees accrued for {day.period.name}", legs)
@@ -160,10 +159,6 @@ class Journal:
 
 def _narration(kind: str) -> str:
     return kind.replace("_", " ").capitalize()
-
-
-def _sums(fees: Assessment) -> tuple[int, int]:
-    return total(fees.management), total(fees.performance)
 
 
 def _allocations(day: Day) -> Iterator[Transaction | Assertion]:

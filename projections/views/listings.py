@@ -11,7 +11,7 @@ from projections.engine.day import Day
 from projections.engine.dealing import UNITS_PLACES, units_of
 from projections.engine.orders import INCOMING, Dealt, Order
 from projections.engine.timeline import Timeline
-from projections.views.daily import DEAL_FIELDS, DayDeals, Priced
+from projections.views.daily import DayDeals, Priced
 from projections.views.rows import Deal, UnitPrice
 
 
@@ -37,7 +37,7 @@ def deal_row(deal: Dealt, day: Day | Priced) -> Deal:
 
 def deal_units(deals: DayDeals) -> list[int]:
     """The `units` of each of a day's deals, as counts of their last decimal."""
-    day, of = deals.day, dict(zip(DEAL_FIELDS, deals.columns, strict=True))
+    day, of = deals.day, deals.columns
     is_incoming = np.array([kind in INCOMING for kind in of["type"]])
     moved = column(of["amount"]) - column(of["charge"]) * is_incoming
     over = np.array([day.prices[name] for name in of["share_class"]], object) * 10**day.places

@@ -10,7 +10,7 @@ from attrs import frozen
 
 from events.fields import ratio
 from projections.engine.editions import Agreement
-from projections.engine.exact import quotient
+from projections.engine.exact import to_places
 from projections.views.rows import Deal, UnitPrice
 
 
@@ -43,7 +43,7 @@ def price_errors(
         error, material = None, None
         if price:
             size = Fraction(wrong.price) / Fraction(price) - 1
-            error = quotient(100 * size.numerator, size.denominator, 4)
+            error = to_places(100 * size, 4)
             editions = agreement.on(wrong.date), agreement.editions[-1]
             if threshold := next(filter(None, (e.terms.error_threshold for e in editions)), None):
                 material = abs(size) >= ratio(threshold)

@@ -8,7 +8,7 @@ from events.fields import ratio
 from events.money import grouped, plain
 from events.problems import counted
 from events.schemes import NO_BENCHMARK, Scheme
-from events.terms import STANDARD_CLASS, FeePeriod, Terms
+from events.terms import STANDARD_CLASS, FeePeriod, Terms, performance_length
 
 MOST_NAMED = 20
 
@@ -46,6 +46,10 @@ def in_words(terms: Terms) -> list[str]:
     return [*_fund(terms), *_scheme(terms), *_classes(terms), *_investors(terms)]
 
 
+def class_in_words(share_class: str) -> str:
+    return f"class {share_class}" if share_class else "the standard class"
+
+
 def _fund(terms: Terms) -> Iterator[str]:
     yield (
         f"Amounts are in {terms.currency}, and a unit starts at {plain(terms.initial_price)}. "
@@ -77,7 +81,7 @@ def _dealing(terms: Terms) -> Iterator[str]:
 
 
 def _fee_days(terms: Terms) -> Iterator[str]:
-    longer = terms.performance_period or terms.fee_period
+    longer = performance_length(terms)
     if longer == terms.fee_period:
         yield f"Fees are charged {_when(longer)}."
     else:
@@ -108,7 +112,7 @@ def _investors(terms: Terms) -> Iterator[str]:
         classes_by_words = defaultdict(list)
         for name in (STANDARD_CLASS, *terms.classes):
             words = _departure(terms.scheme_of(investor, name), terms.scheme_of(share_class=name))
-            classes_by_words[words].append(f"class {name}" if name else "the standard class")
+            classes_by_words[words].append(class_in_words(name))
         for words, classes in classes_by_words.items():
             where = f", in {' or '.join(classes)}" if len(classes_by_words) > 1 else ""
             yield f"For {investor}{where}: {words or 'the same terms as everyone.'}"

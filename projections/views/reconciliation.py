@@ -4,12 +4,11 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
-from functools import reduce
 from typing import NamedTuple
 
 from attrs import frozen
 
-from events.money import EXACT, from_minor
+from events.money import EXACT, decimals_of, from_minor, sum_of
 from projections.engine.day import Day
 from projections.views.balances import Line, Positions, price_of
 from projections.views.owed import CashBook
@@ -49,12 +48,8 @@ def places_used(theirs: TheirFigures) -> dict[str, int]:
     places: dict[str, int] = {}
     for figures in (figures for rows in theirs.values() for figures in rows.values()):
         for name in FEWEST_PLACES.keys() & figures.keys():
-            places[name] = max(places.get(name, FEWEST_PLACES[name]), _places(figures[name]))
+            places[name] = max(places.get(name, FEWEST_PLACES[name]), decimals_of(figures[name]))
     return places
-
-
-def _places(number: Decimal) -> int:
-    return -int(number.as_tuple().exponent)
 
 
 def of_stakes(
@@ -106,7 +101,7 @@ class _ValuationDay:
         ours = price if figure == "price" else _sum(rows, figure)
         size = (gap := EXACT.subtract(stated, ours)).copy_abs()
         if figure in FEWEST_PLACES:
-            places = min(self._places[figure], _places(ours))
+            places = min(self._places[figure], decimals_of(ours))
             if size <= from_minor(5 * len(rows), places + 1):
                 return
             # The tolerance is money, so it is held against what the difference is worth.
@@ -117,7 +112,7 @@ class _ValuationDay:
 
 
 def _sum(rows: Iterable[object], figure: str) -> Decimal:
-    return reduce(EXACT.add, (getattr(row, figure) for row in rows), Decimal(0))
+    return sum_of(getattr(row, figure) for row in rows)
 
 
 def _lone_row(

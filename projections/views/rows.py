@@ -7,6 +7,7 @@ from typing import Literal
 from attrs import frozen
 
 Status = Literal["final", "accrued"]
+FEES = ("management_fee", "performance_fee")
 
 
 @frozen

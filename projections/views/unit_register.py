@@ -8,7 +8,7 @@ from projections.engine.dealing import UNITS_PLACES
 from projections.engine.orders import INCOMING
 from projections.engine.roll import Holder
 from projections.views.balances import Positions
-from projections.views.daily import DEAL_FIELDS, DayDeals
+from projections.views.daily import DayDeals
 from projections.views.listings import deal_units
 from projections.views.rows import Deal, Row, UnitsHeld
 
@@ -65,7 +65,7 @@ def unit_register(
 def units_held(day: Positions | None, investor: str | None, share_class: str | None) -> Held:
     if day is None or not (slots := day.slots(investor, share_class)):
         return {}
-    units = day.figures_by_name(slots)["units"].counts.tolist()
+    units = day.figures(slots)["units"].counts.tolist()
     return {day.roll.holder(slot): n for slot, n in zip(slots, units, strict=True) if n}
 
 
@@ -73,7 +73,7 @@ def units_dealt(
     days: Iterable[DayDeals], investor: str | None, share_class: str | None
 ) -> Iterator[tuple[Holder, str, int]]:
     for day in days:
-        of = dict(zip(DEAL_FIELDS, day.columns, strict=True))
+        of = day.columns
         if investor is None or investor in of["investor"]:
             each = zip(of["investor"], of["share_class"], of["type"], deal_units(day), strict=True)
             for who, name, kind, units in each:

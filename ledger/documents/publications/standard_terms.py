@@ -5,7 +5,7 @@ from itertools import zip_longest
 
 from events.messages import Message, Percent, joined, message, plural
 from events.schemes import NO_BENCHMARK
-from events.terms import Terms
+from events.terms import Terms, performance_length
 
 _MOST_LINES = 4
 _HOW_OFTEN = {"quarterly": message("once a quarter"), "yearly": message("once a year")}
@@ -23,7 +23,7 @@ def _listed(terms: Terms) -> Iterator[tuple[Message, list[Message]]]:
     yield message("Management fee"), list(_bands(terms))
     yield message("Performance fee"), list(_tiers(terms)) or [message("none", context="fee")]
     if terms.performance_fee:
-        if (period := terms.performance_period or terms.fee_period) != terms.fee_period:
+        if (period := performance_length(terms)) != terms.fee_period:
             yield message("Performance fee charged"), [_HOW_OFTEN[period]]
         if terms.benchmark != NO_BENCHMARK:
             yield message("Gain measured against"), [_as_it_is(terms.benchmark)]

@@ -17,10 +17,10 @@ from projections.engine.replay import pending_orders
 from projections.engine.roll import Holder
 from projections.engine.timeline import Timeline
 from projections.views.balances import Line, Positions
-from projections.views.fee_working import working_of
+from projections.views.fee_working import is_after_fees, working_of
 from projections.views.listings import deal_row, pending_rows
 from projections.views.rows import Deal
-from projections.views.statements.folio import Folio, follows, own_ref
+from projections.views.statements.folio import Folio, own_ref
 from projections.views.statements.records import FeeWorking, Mailing, Statement
 
 MOST_DAILY_LINES = 92  # a quarter's worth; beyond it, daily periods are summed by month
@@ -162,7 +162,9 @@ def _kind(deal: Deal, switches: set[str]) -> str:
 def _fee_working(day: Day, holder: Holder, assessed: Assessment) -> FeeWorking | None:
     if (work := working_of(day, *holder, assessed)) is None:
         return None
-    earlier = (deal for deal in day.period_deals if not follows(deal, day.date, day.is_fee_day))
+    earlier = (
+        deal for deal in day.period_deals if not is_after_fees(deal, day.date, day.is_fee_day)
+    )
     return FeeWorking(
         date=day.date,
         is_fee_day=day.is_fee_day,

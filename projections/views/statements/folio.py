@@ -11,7 +11,8 @@ from projections.engine.day import Day
 from projections.engine.orders import Dealt
 from projections.engine.roll import Holder
 from projections.views.balances import Line
-from projections.views.rows import Deal, Row
+from projections.views.fee_working import is_after_fees
+from projections.views.rows import FEES, Deal, Row
 from projections.views.statements.money_weighted import money_weighted_return
 from projections.views.statements.records import (
     Balance,
@@ -31,11 +32,6 @@ _SHARED_REFS = ("transfer_in", "transfer_out", "distribution")
 def own_ref(deal: Deal) -> str:
     """Nothing, where the ref may name someone else."""
     return "" if deal.type in _SHARED_REFS else deal.ref
-
-
-def follows(deal: Dealt, day: dt.date, is_fee_day: bool) -> bool:
-    """Whether it came after the fees of that day were worked out."""
-    return deal.date > day or (deal.date == day and is_fee_day and deal.type != "distribution")
 
 
 @define
@@ -94,7 +90,9 @@ class Folio:
             flows.append((opening.date, -opening.value))
         later = [deal for deal in self._deals if deal.dealt.performance]
         if (work := self.working) and work.fee:
-            later = [deal for deal in later if follows(deal.dealt, work.date, work.is_fee_day)]
+            later = [
+                deal for deal in later if is_after_fees(deal.dealt, work.date, work.is_fee_day)
+            ]
         registered = unit_register(
             filter(None, [self._opening_row]),
             (deal.row for deal in self._deals if deal.kind != "distribution"),
@@ -107,7 +105,7 @@ class Folio:
             closing=closing,
             changes=_changes(self._deals, total),
             deals=self._deals,
-            fees={fee: self._account(fee, total) for fee in ("management_fee", "performance_fee")},
+            fees={fee: self._account(fee, total) for fee in FEES},
             stretches=self.stretches,
             total=total,
             is_by_month=by_month,

@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 from attrs import frozen
 
-from projections.engine.exact import quotient
+from projections.engine.exact import to_places
 
 _DAYS_A_YEAR = 365
 # Logarithms of the growth over the whole span: close together near none, and out to the absurd.
@@ -47,11 +47,10 @@ def money_weighted_return(flows: Iterable[tuple[dt.date, int]]) -> Return | None
     start, end = min(paid), max(paid)
     rate = _solved(paid) if start < end and _one_rate_fits(paid) else None
     if rate is None or (rate * gain < 0) or (rate and not gain):
-        return Return(
-            quotient(100 * gain, paid_in, 2), start, max(by_day), False, False, gain, paid_in
-        )
+        percent = to_places(Fraction(100 * gain, paid_in), 2)
+        return Return(percent, start, max(by_day), False, False, gain, paid_in)
     is_annualised = (end - start).days >= _DAYS_A_YEAR
-    percent = quotient(*rate.as_integer_ratio(), 2)
+    percent = to_places(rate, 2)
     return Return(percent, start, end, is_annualised, True, gain, paid_in)
 
 

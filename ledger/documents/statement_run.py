@@ -15,6 +15,7 @@ from ledger.progress import tracked
 from ledger.reading import ReadOptions
 from ledger.store.known import Known, Whose
 from ledger.workers import HERE, Workers
+from projections.engine.clocks import ONE_DAY
 from projections.views.statements.compiling import Statements
 
 
@@ -37,7 +38,7 @@ def write_statements(
     known.check_class(whose.share_class)
     folder = _folder_of(output, investor)
     terms = known.terms
-    eve = first if start is None else first - dt.timedelta(days=1)
+    eve = first if start is None else first - ONE_DAY
     loaded = known.since(eve, investor)
     statements = Statements(loaded.timeline, loaded.days(last), first, last, *whose)
     if not (investors := statements.investors()):
