@@ -34,7 +34,7 @@ from ledger.documents.billing import write_invoice
 from ledger.documents.confirming import write_contract_notes
 from ledger.documents.explaining import refuse_without_a_workbook, write_explanation
 from ledger.documents.publications import refuse_without_a_document, write_publication
-from ledger.documents.publishing import write_statements
+from ledger.documents.statement_run import write_statements
 from ledger.files import StrPath, output_file
 from ledger.location import Location, located, place_of
 from ledger.output.csv_columns import fee_lines

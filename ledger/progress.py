@@ -1,10 +1,12 @@
-"""Lets long work say how far it has got, without knowing who listens."""
+"""Lets work say how far it has got and what it noticed, without knowing who listens."""
 
+import logging
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 Progress = Callable[[str, int, int], None]  # (task, done, total)
 
+LOGGER = logging.getLogger("feeledger")
 _Item = TypeVar("_Item")
 _REPORTS_PER_TASK = 200
 

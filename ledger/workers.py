@@ -1,7 +1,6 @@
 """Runs work side by side: in processes of this machine, or on a Dask cluster."""
 
 import gc
-import logging
 import os
 import signal
 import sys
@@ -17,6 +16,7 @@ from attrs import frozen
 
 from events.problems import Problem, Refused
 from ledger.extras import require
+from ledger.progress import LOGGER
 from ledger.system import code_digest
 
 CONNECT_SECONDS = 15
@@ -25,7 +25,6 @@ _Result = TypeVar("_Result")
 _Answer = tuple[Any, list[str]]  # a result, and the notices that it gave rise to
 _TASKS_AHEAD = 8  # for each worker. Results wait in memory for their turn
 _MOST_JOBS = 61  # on Windows
-_log = logging.getLogger("feeledger")
 
 
 @frozen
@@ -90,7 +89,7 @@ def _processes(jobs: int) -> Iterator[Workers]:
     def instead(call: _Call) -> _Answer:
         nonlocal has_failed
         if not has_failed:
-            _log.warning("A worker has died, so the rest of the work is done in one process.")
+            LOGGER.warning("A worker has died, so the rest of the work is done in one process.")
         has_failed = True
         return call.function(*call.arguments), []
 
@@ -146,7 +145,7 @@ def _cluster(scheduler: str) -> Iterator[Workers]:
         with _in_plain_words():
             threads = sum(client.nthreads().values())
         if not threads:
-            _log.warning("The cluster has no worker yet. The work waits for one.")
+            LOGGER.warning("The cluster has no worker yet. The work waits for one.")
         yield Workers(start, max(1, threads))
 
 
@@ -179,14 +178,14 @@ def _run(call: _Call) -> _Answer:
         raise Refused(Problem(cause, "Install the same one on every machine"))
     notices, thread = BufferingHandler(sys.maxsize), threading.get_ident()
     notices.addFilter(lambda record: record.thread == thread)
-    _log.addHandler(notices)
+    LOGGER.addHandler(notices)
     try:
         return call.function(*call.arguments), [each.getMessage() for each in notices.buffer]
     finally:
-        _log.removeHandler(notices)
+        LOGGER.removeHandler(notices)
 
 
 def _said_here(result: Any, notices: list[str]) -> Any:
     for notice in notices:
-        _log.warning("%s", notice)
+        LOGGER.warning("%s", notice)
     return result

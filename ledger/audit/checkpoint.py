@@ -8,7 +8,7 @@ from typing import Any
 
 from events.problems import Problem, Refused
 from ledger.audit.signatures import signature_of, signer_of
-from ledger.files import StrPath, output_file, read_input
+from ledger.files import FROM_PYTHON, StrPath, output_file, read_input
 from ledger.store.known import Known
 from projections.views.audit_rows import Checkpoint
 from projections.views.identities import final_digest
@@ -54,7 +54,7 @@ def load_checkpoint(
         raise Refused(
             Problem("only a file is signed", "Give the checkpoint's path", field="signers")
         )
-    return source if isinstance(source, Checkpoint) else _checkpoint_of(source, "<python>"), None
+    return source if isinstance(source, Checkpoint) else _checkpoint_of(source, FROM_PYTHON), None
 
 
 def _checkpoint_of(fields: object, name: str) -> Checkpoint:

@@ -2,7 +2,6 @@
 
 import datetime as dt
 import json
-import logging
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
@@ -16,6 +15,7 @@ from events.problems import Problem, Refused, refuse_any
 from events.terms import Terms
 from ledger.arguments import last_day_of
 from ledger.files import FROM_PYTHON, StrPath, flattened, read_input
+from ledger.progress import LOGGER
 from ledger.reading import Reading, ReadOptions, read_figures
 from ledger.store.cash_books import cash_book
 from ledger.store.known import Known
@@ -27,8 +27,6 @@ from projections.views.rows import Row
 _OneSource = StrPath | IO[bytes] | Mapping[str, Any] | Row | Owed
 FigureSource = _OneSource | Iterable[_OneSource]
 
-_notify = logging.getLogger("feeledger").warning
-
 
 def reconcile_file(
     known: Known, source: FigureSource, tolerance: object, options: ReadOptions, until: dt.date
@@ -39,7 +37,7 @@ def reconcile_file(
     for name, reading in _readings(source, known.terms, options):
         problems += [*reading.problems, *_take(reading, name, stakes, accounts)]
         for notice in reading.notices:
-            _notify("%s", notice)
+            LOGGER.warning("%s", notice)
     refuse_any(problems)
     if not stakes.by_date and not accounts.by_date:
         raise Refused(Problem("there are no figures in this", "Check that it is the right file"))
@@ -57,7 +55,7 @@ def reconcile_file(
         for name in (*OF_A_STAKE, *OF_AN_ACCOUNT)
         if any(name in row for day in (*held.values(), *owed.values()) for row in day.values())
     ]
-    _notify("Compared %s.", ", ".join(compared))
+    LOGGER.warning("Compared %s.", ", ".join(compared))
     return sorted(found, key=lambda each: (each.date, each.investor, each.share_class))
 
 

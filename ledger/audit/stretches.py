@@ -6,7 +6,6 @@ The parts can only agree that all is well. If one does not, a single replay says
 """
 
 import datetime as dt
-import logging
 from collections.abc import Iterator
 from contextlib import closing
 from itertools import islice, pairwise
@@ -18,7 +17,7 @@ from events.problems import Refused
 from ledger.audit.chain import LOWEST_SEQ, Chain
 from ledger.audit.shelf_check import ShelfCheck
 from ledger.location import Location
-from ledger.progress import tracked
+from ledger.progress import LOGGER, tracked
 from ledger.store.cache import Cache
 from ledger.store.catalogue import Catalogue
 from ledger.store.entry import Entry
@@ -155,7 +154,7 @@ def _checked(book: Location, head: Position, part: _Part) -> _Tally | None:
     try:
         log = Log.open(book, read_only=True)
     except Refused as refused:
-        logging.getLogger("feeledger").warning("A worker cannot open the book. %s", refused)
+        LOGGER.warning("A worker cannot open the book. %s", refused)
         return None
     with closing(log):
         try:

@@ -11,11 +11,13 @@ from ledger.cli import options
 from ledger.cli.flag_groups import Command
 from ledger.cli.options import AsOf, Book, Format, Investor, KnownAt, Output
 from ledger.cli.program import FOUND_A_DIFFERENCE
+from ledger.cli.reading_flags import FigureFlags
 from ledger.cli.receipts import show_new_book
 from ledger.cli.showing import OnADay, OverDays, destination
 from ledger.cli.terminal import opened
 from ledger.cli.verify_commands import checkpoint, verify
-from ledger.output import cash_tables, tables
+from ledger.output import audit_tables, cash_tables, tables
+from ledger.output.cells import short_hash
 from ledger.output.formats import write_lines
 from ledger.output.text import body_lines, paragraph, text_lines
 
@@ -52,7 +54,11 @@ def log(
             posted_by=posted_by,
             **asked.days(view),
         )
-        view.show(tables.log_for_people(entries) if view.format == "table" else tables.log(entries))
+        view.show(
+            audit_tables.log_for_people(entries)
+            if view.format == "table"
+            else audit_tables.log(entries)
+        )
 
 
 def diff(
@@ -105,7 +111,7 @@ def reconcile(
         str, Option("--tolerance", metavar="AMOUNT", help="Ignore differences up to this.")
     ] = "0",
     *,
-    reading: options.FigureFlags,
+    reading: FigureFlags,
 ) -> None:
     """Compare someone else's figures with the book's.
 
@@ -118,7 +124,7 @@ def reconcile(
         found = view.ledger.reconcile(
             source, tolerance, options=told, as_of=asked.as_of, known_at=view.seq
         )
-        view.show(tables.differences(found))
+        view.show(audit_tables.differences(found))
     if found:
         raise Exit(FOUND_A_DIFFERENCE)
 
@@ -156,7 +162,7 @@ def restore(
     """
     with Ledger.restore(book, options.file_or_stdin(file)) as ledger:
         head = ledger.position()
-    held = f"{counted(head.seq, 'event')}, ending in hash {head.hash[:12]}"
+    held = f"{counted(head.seq, 'event')}, ending in hash {short_hash(head.hash)}"
     show_new_book(f"Restored {book}: {held}.", head)
 
 

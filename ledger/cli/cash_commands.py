@@ -10,7 +10,8 @@ from events.money import grouped
 from events.problems import counted
 from ledger.cli.answers import answer_with
 from ledger.cli.flag_groups import Command
-from ledger.cli.options import ACCOUNTS, Book, DryRun, Investor, Restate, TableFlags
+from ledger.cli.options import ACCOUNTS, Book, DryRun, Investor, Restate
+from ledger.cli.reading_flags import TableFlags
 from ledger.cli.receipts import show_cash, show_receipt, showing_what_was_refused
 from ledger.cli.showing import OnADay
 from ledger.cli.terminal import already_written, notify, opened, say, say_table

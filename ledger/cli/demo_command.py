@@ -7,11 +7,11 @@ from typing import Annotated
 from typer import Argument
 
 from ledger.book import Ledger
-from ledger.cli.terminal import say, say_lines, say_table
+from ledger.cli.terminal import say, say_table, say_unwrapped
 from ledger.demo import SECOND_BOOK
-from ledger.documents import HOW_TO_INSTALL, has_extra
+from ledger.documents import has_extra
+from ledger.extras import how_to_install
 from ledger.output import tables
-from ledger.output.cells import visible
 from ledger.system import quoted
 
 
@@ -38,9 +38,9 @@ def demo(
         )
         say_table(tables.balances(second.balances()))
         say("")
-        say_lines(map(visible, _documents(first, second, folder)))
+        say_unwrapped(*_documents(first, second, folder))
         say("", f"The books and their input files are in {folder}. Things to try:", "")
-        say_lines(f"  {visible(line)}" for line in _suggestions(folder))
+        say_unwrapped(*(f"  {line}" for line in _suggestions(folder)))
 
 
 def _introduction(ledger: Ledger) -> str:
@@ -54,7 +54,7 @@ def _introduction(ledger: Ledger) -> str:
 def _documents(first: Ledger, second: Ledger, folder: Path) -> list[str]:
     """Like the rest of the demo, it overwrites nothing."""
     if not has_extra():
-        return ["The sample documents need the `documents` extra.", HOW_TO_INSTALL]
+        return ["The sample documents need the `documents` extra.", how_to_install("documents")]
     classes = folder / SECOND_BOOK.parent
     head = classes / "letterhead.toml"
 

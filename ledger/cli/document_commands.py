@@ -11,11 +11,9 @@ from events.problems import counted
 from ledger.cli import options
 from ledger.cli.flag_groups import Command
 from ledger.cli.options import AsOf, Book, KnownAt, Start
+from ledger.cli.reading_flags import TableFlags
 from ledger.cli.showing import destination
-from ledger.cli.terminal import opened, say_lines
-from ledger.output.cells import visible
-
-_STANDARD_OUTPUT = Path("-")
+from ledger.cli.terminal import STANDARD_OUTPUT, opened, say_unwrapped
 
 Names = Annotated[
     str | None, Option("--names", metavar="FILE", help="A table of investor, name and address.")
@@ -52,8 +50,8 @@ def factsheet(
         month_end = ledger.factsheet(
             file, as_of, known_at, group_by=group_by, share_class=share_class, **vars(look)
         )
-    if output != _STANDARD_OUTPUT:
-        say_lines([visible(f"Wrote the factsheet for {month_end:%Y-%m} to {output}")])
+    if output != STANDARD_OUTPUT:
+        say_unwrapped(f"Wrote the factsheet for {month_end:%Y-%m} to {output}")
 
 
 def statement(
@@ -74,7 +72,7 @@ def statement(
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
     *,
-    reading: options.TableFlags,
+    reading: TableFlags,
     look: options.LookFlags,
 ) -> None:
     """Write an investor's statement as PDF, or one for each investor.
@@ -84,7 +82,7 @@ def statement(
       feeledger statement fund.db ANNA --from 2024-01 --as-of 2024-06 -o anna.pdf
       feeledger statement fund.db --from 2024-01 --names names.csv -o statements
     """
-    piped = BytesIO() if output == _STANDARD_OUTPUT else None
+    piped = BytesIO() if output == STANDARD_OUTPUT else None
     with reading.used() as told, opened(book) as ledger:
         paths = ledger.statement(
             investor,
@@ -104,7 +102,7 @@ def statement(
             file.write(piped.getvalue())
     else:
         where = output if investor is None else paths[0]
-        say_lines([visible(f"Wrote {counted(len(paths), 'statement')} to {where}")])
+        say_unwrapped(f"Wrote {counted(len(paths), 'statement')} to {where}")
 
 
 def contract_notes(
@@ -118,7 +116,7 @@ def contract_notes(
     known_at: KnownAt = None,
     names: Names = None,
     *,
-    reading: options.TableFlags,
+    reading: TableFlags,
     look: options.LookFlags,
 ) -> None:
     """Write a confirmation of each deal, as PDF.
@@ -141,9 +139,7 @@ def contract_notes(
             **vars(look),
         )
     wrote = f"Wrote {counted(len(paths), 'contract note')} to {output}"
-    say_lines(
-        [visible(wrote if paths else "Nothing dealt in these dates, so nothing was written.")]
-    )
+    say_unwrapped(wrote if paths else "Nothing dealt in these dates, so nothing was written.")
 
 
 def invoice(
@@ -166,14 +162,14 @@ def invoice(
     Example:
       feeledger invoice fund.db 2024-06 -o invoice.pdf
     """
-    piped = BytesIO() if output == _STANDARD_OUTPUT else None
+    piped = BytesIO() if output == STANDARD_OUTPUT else None
     with opened(book) as ledger:
         due = ledger.invoice(period, piped or output, format=how, known_at=known_at, **vars(look))
     if piped:
         with destination(output) as file:
             file.write(piped.getvalue())
     else:
-        say_lines([visible(f"Wrote the invoice for {period} to {output}: {grouped(due)} fell due")])
+        say_unwrapped(f"Wrote the invoice for {period} to {output}: {grouped(due)} fell due")
 
 
 COMMANDS: list[Command] = [factsheet, statement, contract_notes, invoice]

@@ -33,13 +33,10 @@ def balances(asked: OnADay, investor: Investor = None, share_class: ShareClass =
       feeledger balances fund.db --as-of 2024-06
     """
     with asked.view() as view:
-        view.show(
-            tables.balances(
-                view.ledger.balances(
-                    asked.as_of, view.seq, investor=investor, share_class=share_class
-                )
-            )
+        rows = view.ledger.balances(
+            asked.as_of, view.seq, investor=investor, share_class=share_class
         )
+        view.show(tables.balances(rows))
 
 
 def fees(asked: OverDays, investor: Investor = None, share_class: ShareClass = None) -> None:

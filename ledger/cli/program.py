@@ -24,6 +24,7 @@ from ledger.cli.terminal import (
     say_lines,
 )
 from ledger.output.formats import json_text
+from ledger.progress import LOGGER
 
 FOUND_A_DIFFERENCE = 1
 REFUSED = 2
@@ -120,7 +121,7 @@ def _root(
         bool, typer.Option("--version", help="Show the version.", callback=_show_version)
     ] = False,
 ) -> None:
-    logging.getLogger("feeledger").handlers = [_Notices()]
+    LOGGER.handlers = [_Notices()]
     # Dask would print a traceback of its own for a scheduler that is lost.
     logging.getLogger("distributed.client").filters = [lambda record: not record.exc_info]
 

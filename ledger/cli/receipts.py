@@ -10,7 +10,8 @@ from events.problems import counted
 from events.terms import Terms
 from ledger.cli.answers import answer_with
 from ledger.cli.terminal import already_written, notify, say, say_table
-from ledger.output import cash_tables, tables
+from ledger.output import audit_tables, cash_tables, tables
+from ledger.output.cells import short_hash
 from ledger.posting.receipt import Receipt, UnapprovedRestatement
 from projections.views.cautions import cautions
 from projections.views.differences import Diff
@@ -47,7 +48,7 @@ def show_cash(receipt: Receipt) -> None:
 def _say_what_was_done(receipt: Receipt) -> None:
     if receipt.dry_run and (events := receipt.events):
         half = _MOST_ROWS_SHOWN // 2
-        say_table(tables.understood(events[:half] + events[half:][-half:]))
+        say_table(audit_tables.understood(events[:half] + events[half:][-half:]))
         if len(events) > _MOST_ROWS_SHOWN:
             say(f"These are the first and last {half} of {len(events):,} rows.")
         say("")
@@ -67,7 +68,7 @@ def _say_what_was_done(receipt: Receipt) -> None:
     if receipt.dry_run:
         say("This was a dry run: nothing was written.")
     else:
-        say(f"The log ends at event {receipt.seq}, hash {receipt.hash[:12]}.")
+        say(f"The log ends at event {receipt.seq}, hash {short_hash(receipt.hash)}.")
 
 
 def show_restatement(diff: Diff) -> None:

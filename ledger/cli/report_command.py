@@ -8,7 +8,7 @@ from events.problems import Problem, Refused
 from ledger.cli.flag_groups import Command
 from ledger.cli.options import LookFlags, ShareClass
 from ledger.cli.showing import OnADay
-from ledger.cli.terminal import opened, say_lines
+from ledger.cli.terminal import opened, say_unwrapped
 from ledger.output import tables
 from ledger.output.cells import visible
 from projections.reports import METHODS
@@ -51,9 +51,17 @@ def report(
       feeledger report fund.db mk --quarter 2024Q4 --language mk -o 2024Q4.pdf
     """
     chosen: dict[str, Any] = {
-        **{"series": series, "years": years or (), "calendar": calendar, "weeks": weeks},
-        **{"publish": publish, "history": history, "start": start, "quarter": quarter},
-        **{"group_by": group_by, "share_class": share_class, **vars(look)},
+        "series": series,
+        "years": years or (),
+        "calendar": calendar,
+        "weeks": weeks,
+        "publish": publish,
+        "history": history,
+        "start": start,
+        "quarter": quarter,
+        "group_by": group_by,
+        "share_class": share_class,
+        **vars(look),
     }
     if asked.output is None or asked.output.suffix.lower() != ".pdf":
         with asked.view() as view:
@@ -68,7 +76,7 @@ def report(
         )
     with opened(asked.book) as ledger:
         ledger.report(method, asked.as_of, asked.known_at, output=asked.output, **chosen)
-    say_lines([visible(f"Wrote the {method} report to {asked.output}")])
+    say_unwrapped(f"Wrote the {method} report to {asked.output}")
 
 
 COMMANDS: list[Command] = [report]

@@ -15,7 +15,7 @@ from ledger.book import Ledger
 from ledger.cli import options
 from ledger.cli.flag_groups import FlagGroup
 from ledger.cli.options import AsOf, Book, End, FormatChoice, KnownAt, Output, Start
-from ledger.cli.terminal import opened
+from ledger.cli.terminal import STANDARD_OUTPUT, opened
 from ledger.files import in_plain_words, output_file
 from ledger.output.formats import Format, write_table
 from ledger.output.table import Heading, Table
@@ -25,7 +25,7 @@ _OTHER_DOCUMENTS = ("xlsx", "xls", "ods", "pdf", "docx")
 
 @contextmanager
 def destination(output: Path | None) -> Iterator[IO[bytes]]:
-    if output is None or str(output) == "-":
+    if output is None or output == STANDARD_OUTPUT:
         with in_plain_words("standard output", "write"):
             yield sys.stdout.buffer
             sys.stdout.buffer.flush()

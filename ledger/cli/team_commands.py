@@ -11,7 +11,7 @@ from ledger.cli.options import AsOf, Bom, Format, Output
 from ledger.cli.program import FOUND_A_DIFFERENCE
 from ledger.cli.showing import format_of, show_unheaded
 from ledger.cli.terminal import already_written, notify
-from ledger.output import tables
+from ledger.output import audit_tables
 
 
 def roles(
@@ -38,7 +38,7 @@ def roles(
     chosen = format_of(how, output, bom)
     found = Ledger.roles(url, posters=poster or (), auditors=auditor or (), revoke=revoke or ())
     with already_written("The roles were set") if poster or auditor or revoke else nullcontext():
-        show_unheaded(tables.roles(found), chosen, output)
+        show_unheaded(audit_tables.roles(found), chosen, output)
 
 
 def funds(
@@ -57,7 +57,7 @@ def funds(
       feeledger funds postgresql://anna@host/funds
     """
     chosen, found = format_of(how, output, bom), Ledger.funds(where, as_of)
-    show_unheaded(tables.funds(found, short_names=chosen == "table"), chosen, output)
+    show_unheaded(audit_tables.funds(found, short_names=chosen == "table"), chosen, output)
     if unread := [fund for fund in found if fund.problem]:
         notify(*(f"{fund.book} cannot be read: {fund.problem}." for fund in unread))
         raise Exit(FOUND_A_DIFFERENCE)

@@ -23,16 +23,22 @@ if TYPE_CHECKING:
     import rich.progress
 
 QUIET_SECONDS = 0.5
+STANDARD_OUTPUT = Path("-")
 
 
 def fitting_the_screen(output: object) -> AbstractContextManager[None]:
-    is_shown = output in (None, Path("-")) and sys.stdout.isatty()
+    is_shown = output in (None, STANDARD_OUTPUT) and sys.stdout.isatty()
     # One short, as some Windows consoles break a line that fills the last column.
     return on_page_of(shutil.get_terminal_size((WIDTH, 0)).columns - 1 if is_shown else WIDTH)
 
 
 def say(*paragraphs: str, indent: str = "") -> None:
     say_lines(line for text in paragraphs for line in paragraph(text, indent) or [""])
+
+
+def say_unwrapped(*lines: str) -> None:
+    """For paths and commands, which must be copied whole."""
+    say_lines(map(visible, lines))
 
 
 def say_lines(lines: Iterable[str]) -> None:

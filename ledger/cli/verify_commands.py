@@ -13,10 +13,10 @@ from ledger.book import Ledger
 from ledger.cli.options import Bom, Format, Jobs, KnownAt, Output, Scheduler
 from ledger.cli.program import FOUND_A_DIFFERENCE
 from ledger.cli.showing import Showing, destination, format_of, show_unheaded
-from ledger.cli.terminal import notify, opened, progress_bar
+from ledger.cli.terminal import STANDARD_OUTPUT, notify, opened, progress_bar
 from ledger.location import place_of
-from ledger.output import formats, tables
-from ledger.output.cells import visible
+from ledger.output import audit_tables, formats
+from ledger.output.cells import short_hash, visible
 from ledger.output.formats import write_lines, write_table
 from ledger.output.table import Heading
 from ledger.output.text import body_lines, paragraph
@@ -44,13 +44,13 @@ def checkpoint(
         if sign and not is_json:
             raise Refused(Problem("only the JSON is signed", "Leave out --format", field="sign"))
         if sign:
-            output = None if str(asked.output) == "-" else asked.output
+            output = None if asked.output == STANDARD_OUTPUT else asked.output
             view.ledger.checkpoint(view.seq, output=output, sign=sign)
         elif is_json:
             with destination(asked.output) as file:
                 file.write(view.ledger.checkpoint(view.seq).to_json().encode())
         else:
-            view.show(tables.checkpoint(view.ledger.checkpoint(view.seq)))
+            view.show(audit_tables.checkpoint(view.ledger.checkpoint(view.seq)))
 
 
 def verify(
@@ -101,7 +101,7 @@ def verify(
 def _show_one(
     name: str, result: Verification, kept: Path | None, how: formats.Format, output: Path | None
 ) -> None:
-    table, verdict = tables.findings(result.findings), _verdict(result, kept)
+    table, verdict = audit_tables.findings(result.findings), _verdict(result, kept)
     with destination(output) as file:
         if how == "table":
             write_lines([*body_lines(table), *paragraph(verdict), *_restated_lines(result)], file)
@@ -120,12 +120,12 @@ def _show_several(
             f"Every chain is intact and every identity holds, in {counted(len(results), 'book')}."
         )
     if how != "table":
-        show_unheaded(tables.findings_by_book(results), how, output)
+        show_unheaded(audit_tables.findings_by_book(results), how, output)
         notify(verdict)
         return
     lines = []
     for book, result in results.items():
-        held = f"intact, {counted(result.seq, 'event')}, hash {result.hash[:12]}"
+        held = f"intact, {counted(result.seq, 'event')}, hash {short_hash(result.hash)}"
         lines.append(visible(f"{book}: {held if result.ok else 'FAILED'}"))
         for finding in result.findings:
             lines += paragraph(f"  {finding.message}", "    ")
@@ -136,7 +136,7 @@ def _show_several(
 def _restated_lines(result: Verification) -> list[str]:
     if not result.restatements:
         return []
-    table = tables.restatements(result.restatements)
+    table = audit_tables.restatements(result.restatements)
     return ["", table.title, *body_lines(table)]
 
 
@@ -144,7 +144,7 @@ def _in_a_sentence(post: Restatement) -> str:
     return (
         f"Events {post.first_seq} to {post.seq}, posted by {post.posted_by} at "
         f"{stamp(post.recorded_at)}, changed checkpointed figures from {post.changed_from}: "
-        f"{post.reason or tables.NO_REASON}"
+        f"{post.reason or audit_tables.NO_REASON}"
     )
 
 
@@ -162,7 +162,8 @@ def _verdict(result: Verification, kept: Path | None) -> str:
             f" Its figures have been changed since, by {counted(len(result.restatements), 'post')}."
         )
     return (
-        f"The chain is intact: {counted(result.seq, 'event')}, ending in hash {result.hash[:12]}. "
+        f"The chain is intact: {counted(result.seq, 'event')}, "
+        f"ending in hash {short_hash(result.hash)}. "
         f"Every identity holds over {counted(result.valuation_days, 'valuation day')} and "
         f"{counted(result.rows, 'row')}. {against}"
     )

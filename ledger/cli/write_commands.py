@@ -11,6 +11,7 @@ from ledger.cli import options, terms_command
 from ledger.cli.demo_command import demo
 from ledger.cli.flag_groups import Command
 from ledger.cli.options import Book, DryRun, Encoding, Restate, file_or_stdin
+from ledger.cli.reading_flags import EventFlags
 from ledger.cli.receipts import (
     show_cash,
     show_new_book,
@@ -63,7 +64,7 @@ def post(
     ] = None,
     accounts: Annotated[Path | None, options.ACCOUNTS] = None,
     *,
-    reading: options.EventFlags,
+    reading: EventFlags,
 ) -> None:
     """Append a day's events: all of the rows, or none.
 

@@ -12,8 +12,6 @@ from events.problems import Problem, Refused
 from ledger.extras import how_to_install
 from ledger.files import StrPath
 
-HOW_TO_INSTALL = how_to_install("documents")
-
 _EXTRA = ("typst", "matplotlib", "pyxirr")
 
 
@@ -38,4 +36,4 @@ def has_extra() -> bool:
 def require_extra() -> None:
     if not has_extra():
         cause = "PDF documents need the `documents` extra, which is not installed"
-        raise Refused(Problem(cause, HOW_TO_INSTALL))
+        raise Refused(Problem(cause, how_to_install("documents")))

@@ -1,9 +1,5 @@
-"""Whom a document is for, and the name of its file. Names never enter the log."""
+"""Whom a document is for. Names never enter the log."""
 
-import hashlib
-import logging
-import re
-from collections import Counter
 from collections.abc import Collection
 from typing import IO, NamedTuple
 
@@ -11,12 +7,8 @@ from events.problems import Problem, Refused, quote, refuse_any
 from events.terms import Terms
 from ledger.arguments import investor_id
 from ledger.files import StrPath, read_input
+from ledger.progress import LOGGER
 from ledger.reading import ReadOptions, read_names
-
-_PLAIN = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
-_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
-_NOT_PLAIN = re.compile(r"[^A-Za-z0-9]+")
-_LONGEST_STEM = 40
 
 
 class Addressee(NamedTuple):
@@ -43,7 +35,7 @@ def addressees_of(
         if investor not in addressees
     ]
     for notice in notices:
-        logging.getLogger("feeledger").warning("%s", notice)
+        LOGGER.warning("%s", notice)
     return addressees
 
 
@@ -64,23 +56,3 @@ def read_addressees(
             problems.append(Problem(cause, "Keep one", file, row, "investor", investor))
     refuse_any(problems)
     return found, reading.notices
-
-
-def file_stems(investors: Collection[str]) -> dict[str, str]:
-    """A name for each that is no path, and differs from the others even where case is ignored."""
-    spellings = Counter(investor.lower() for investor in investors)
-    return {
-        investor: investor if _is_plain(investor, spellings) else _disguised(investor)
-        for investor in investors
-    }
-
-
-def _is_plain(investor: str, spellings: Counter[str]) -> bool:
-    is_safe = _PLAIN.fullmatch(investor) and not _WINDOWS_DEVICE.fullmatch(investor)
-    return bool(is_safe) and spellings[investor.lower()] == 1
-
-
-def _disguised(investor: str) -> str:
-    # No plain id has a "+", so this cannot be another investor's own name.
-    stem = _NOT_PLAIN.sub("-", investor)[:_LONGEST_STEM].strip("-") or "investor"
-    return f"{stem}+{hashlib.sha256(investor.encode()).hexdigest()[:16]}"

@@ -1,7 +1,6 @@
 """Gathers the deals of some days, and writes a contract note for each."""
 
 import datetime as dt
-import logging
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,10 +12,10 @@ from events.model import OrderEvent
 from events.problems import Problem, Refused
 from ledger.arguments import Span
 from ledger.documents import Look, require_extra
-from ledger.documents.addressees import addressees_of, file_stems
-from ledger.documents.mailing import write_all
+from ledger.documents.addressees import addressees_of
+from ledger.documents.folders import file_stems, write_all
 from ledger.files import StrPath
-from ledger.progress import tracked
+from ledger.progress import LOGGER, tracked
 from ledger.reading import ReadOptions
 from ledger.store.known import EVERYONE, Known, Whose
 from projections.views.rows import Deal
@@ -47,7 +46,7 @@ def write_contract_notes(
     if not deals:
         return []
     if stationery.letterhead is None:
-        logging.getLogger("feeledger").warning(
+        LOGGER.warning(
             "a contract note must name the management company. Give it with --letterhead FILE"
         )
     entries = history.log.with_refs([deal.ref for deal in wanted])

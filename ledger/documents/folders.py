@@ -1,13 +1,41 @@
-"""Writes a batch of documents into a folder: all of them, or none."""
+"""A folder of documents: what its files are called, and writing all of them or none."""
 
+import hashlib
+import re
 import secrets
 import shutil
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from events.problems import Problem, Refused
 from ledger.files import in_plain_words, is_database
+
+_PLAIN = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
+_NOT_PLAIN = re.compile(r"[^A-Za-z0-9]+")
+_LONGEST_STEM = 40
+
+
+def file_stems(investors: Collection[str]) -> dict[str, str]:
+    """A name for each that is no path, and differs from the others even where case is ignored."""
+    spellings = Counter(investor.lower() for investor in investors)
+    return {
+        investor: investor if _is_plain(investor, spellings) else _disguised(investor)
+        for investor in investors
+    }
+
+
+def _is_plain(investor: str, spellings: Counter[str]) -> bool:
+    is_safe = _PLAIN.fullmatch(investor) and not _WINDOWS_DEVICE.fullmatch(investor)
+    return bool(is_safe) and spellings[investor.lower()] == 1
+
+
+def _disguised(investor: str) -> str:
+    # No plain id has a "+", so this cannot be another investor's own name.
+    stem = _NOT_PLAIN.sub("-", investor)[:_LONGEST_STEM].strip("-") or "investor"
+    return f"{stem}+{hashlib.sha256(investor.encode()).hexdigest()[:16]}"
 
 
 def write_all(folder: Path, documents: Iterable[tuple[str, bytes]]) -> list[Path]:

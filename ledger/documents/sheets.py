@@ -10,7 +10,7 @@ from typing import IO, Any, NamedTuple
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from events.messages import Message, message
-from ledger.output.cells import Cell
+from ledger.output.cells import Cell, short_hash
 from ledger.output.languages import Language
 from ledger.output.workbook import new_workbook, write_cell
 from projections.views.status import Position
@@ -121,6 +121,8 @@ def one_sheet(
         sheet.line()
         sheet.note(
             message(
-                "Log position {seq}, hash {hash}", seq=str(position.seq), hash=position.hash[:12]
+                "Log position {seq}, hash {hash}",
+                seq=str(position.seq),
+                hash=short_hash(position.hash),
             )
         )

@@ -1,4 +1,4 @@
-"""Gathers each document's figures and writes its file. The libraries load only when needed."""
+"""Gathers the statements of one investor or of everyone, and writes a PDF of each."""
 
 import datetime as dt
 import os
@@ -8,8 +8,8 @@ from typing import IO
 from events.problems import Problem, Refused
 from ledger.arguments import When, span_of
 from ledger.documents import Look, require_extra
-from ledger.documents.addressees import addressees_of, file_stems
-from ledger.documents.mailing import write_all
+from ledger.documents.addressees import addressees_of
+from ledger.documents.folders import file_stems, write_all
 from ledger.files import StrPath, in_plain_words, output_file
 from ledger.progress import tracked
 from ledger.reading import ReadOptions
@@ -63,13 +63,9 @@ def write_statements(
         stems = file_stems(loaded.investors())
         return write_all(folder, zip((f"{stems[e]}.pdf" for e in investors), pdfs, strict=True))
     (pdf,) = pdfs
-    _write(pdf, output)
-    return [Path(output)] if isinstance(output, str | os.PathLike) else []
-
-
-def _write(pdf: bytes, output: StrPath | IO[bytes]) -> None:
     with output_file(output) as file:
         file.write(pdf)
+    return [Path(output)] if isinstance(output, str | os.PathLike) else []
 
 
 def _folder_of(output: StrPath | IO[bytes], investor: str | None) -> Path | None:

@@ -8,7 +8,6 @@ The template finds `data.house` filled in, and `house.typ` sets the letterhead a
 """
 
 import json
-import logging
 import os
 import unicodedata
 from collections.abc import Iterator, Mapping
@@ -24,14 +23,15 @@ from events.problems import Problem, Refused, quote
 from events.terms import Terms
 from ledger.documents import Look
 from ledger.documents.letterhead import Letterhead, read_letterhead
+from ledger.output.cells import short_hash
 from ledger.output.languages import Language, language_of
 from ledger.output.wording import Area
+from ledger.progress import LOGGER
 from projections.views.status import Position
 
 Data = Mapping[str, object]
 
 LONGEST_TITLE = 200
-SHORT_HASH = 12
 
 _TEMPLATES = Path(__file__).with_name("templates")
 # Typst brings the text's typeface, and matplotlib the one for letters that it lacks.
@@ -55,14 +55,14 @@ class Stationery:
             "words": {f"{key.context}|{key.template}": forms[0] for key, forms in words},
             "seq": str(self.position.seq),
             "hash": self.position.hash,
-            "short_hash": self.position.hash[:SHORT_HASH],
+            "short_hash": short_hash(self.position.hash),
             "flags": " ".join(_spelled({**self.flags, "known-at": self.position.seq})),
             "letterhead": self.letterhead and _letterhead(self.letterhead),
         }
         data = {**data, "house": house}
         for text in dict.fromkeys(_texts(data)):
             if not can_draw(text):
-                logging.getLogger("feeledger").warning(
+                LOGGER.warning(
                     "the documents' fonts lack letters of %s, which print as boxes", quote(text)
                 )
         logo = self.letterhead.logo if self.letterhead else None

@@ -3,31 +3,30 @@
 from collections.abc import Iterable, Sequence
 
 from events.model import CashIn, CashOut
-from ledger.output.table import Layout, Table
-from ledger.output.tables import _table
+from ledger.output.table import Layout, Table, table_of
 from projections.views.owed import Owed, OwedMovement
 from projections.views.price_errors import PriceError
 
 
 def owed(rows: Sequence[Owed]) -> Table:
     layout = Layout(
-        panels=[("owed", "instructed", "since")],
+        shown=["owed", "instructed", "since"],
         keys=["account", "investor"],
         totals=["owed", "instructed"],
         optional=["instructed"],
     )
     title = f"What the fund owes on {rows[0].date} (negative: it is owed)" if rows else "Owed"
-    return _table(title, Owed, rows, layout, "Nothing is owed.")
+    return table_of(title, Owed, rows, layout, "Nothing is owed.")
 
 
 def movements(rows: Iterable[OwedMovement]) -> Table:
     layout = Layout(keys=["date", "account", "investor"])
-    return _table("Movements in what is owed", OwedMovement, rows, layout, "Nothing has moved.")
+    return table_of("Movements in what is owed", OwedMovement, rows, layout, "Nothing has moved.")
 
 
 def price_errors(rows: Iterable[PriceError]) -> Table:
     title, layout = "Prices that differ (error: before / after - 1, in %)", Layout(keys=["date"])
-    return _table(title, PriceError, rows, layout, "No price differs.")
+    return table_of(title, PriceError, rows, layout, "No price differs.")
 
 
 def cash_events(events: Iterable[CashIn | CashOut]) -> Table:

@@ -21,6 +21,10 @@ def visible(text: str) -> str:
     )
 
 
+def short_hash(whole: str) -> str:
+    return whole[:12]
+
+
 def guarded(text: str) -> str:
     """Text that a spreadsheet opening a CSV file will not run."""
     return f"'{text}" if text.lstrip("' ").startswith(_STARTS_A_FORMULA) else text

@@ -2,10 +2,13 @@
 
 import datetime as dt
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
+from typing import Any
 
-from attrs import frozen
+from attrs import evolve, fields, frozen
 
-from ledger.output.cells import Cell
+from events.model import column_of
+from ledger.output.cells import Cell, short_hash
 
 
 @frozen
@@ -20,14 +23,14 @@ class Heading:
 
     @property
     def log_position(self) -> str:
-        return f"event {self.seq}, hash {self.hash[:12]}"
+        return f"event {self.seq}, hash {short_hash(self.hash)}"
 
 
 @frozen(kw_only=True)
 class Layout:
     """How people see a table. Scripts always get every column."""
 
-    panels: Sequence[Sequence[str]] = ()  # the columns to show; all of them if empty
+    shown: Sequence[str] = ()  # all of the columns if empty
     keys: Sequence[str] = ()  # shown first, and never left out
     spare: Sequence[str] = ()  # left out in this order if room is short; then from the right
     totals: Sequence[str] = ()
@@ -46,3 +49,18 @@ class Table:
     layout: Layout
     when_empty: str = "Nothing to show."
     csv_rows: Iterable[bytes] | None = None  # the same rows, where there is a faster way to them
+
+
+def columns_of(kind: type) -> list[str]:
+    return [column_of(field.name) for field in fields(kind)]
+
+
+def table_of(
+    title: str, kind: type, items: Iterable[Any], layout: Layout, when_empty: str = ""
+) -> Table:
+    """A row for each record, and a column for each field of their class."""
+    cells = attrgetter(*(field.name for field in fields(kind)))
+    if "class" in (columns := columns_of(kind)):
+        keys, optional = [*(layout.keys or columns[:1]), "class"], [*layout.optional, "class"]
+        layout = evolve(layout, keys=keys, optional=optional)
+    return Table(title, columns, map(cells, items), layout, when_empty)

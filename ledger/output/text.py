@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from decimal import Decimal
-from itertools import chain, zip_longest
+from itertools import zip_longest
 
 from attrs import define
 
@@ -111,43 +111,43 @@ def _left_out(columns: dict[str, _Column], layout: Layout) -> list[str]:
     return [name for name in columns if name in gone]
 
 
-def _fitted(panel: list[_Column]) -> list[int]:
-    widths = [column.width for column in panel]
+def _fitted(columns: list[_Column]) -> list[int]:
+    widths = [column.width for column in columns]
     while _span(widths) > _page_width.get():
-        can_wrap = [at for at, column in enumerate(panel) if widths[at] > column.narrowest]
+        can_wrap = [at for at, column in enumerate(columns) if widths[at] > column.narrowest]
         can_wrap = can_wrap or [
-            at for at, c in enumerate(panel) if not c.is_number and widths[at] > _NARROWEST_WRAP
+            at for at, c in enumerate(columns) if not c.is_number and widths[at] > _NARROWEST_WRAP
         ]
         if not can_wrap:
             break
         widths[max(can_wrap, key=widths.__getitem__)] -= 1
-    roomy = [max(width, len(column.label)) for width, column in zip(widths, panel, strict=True)]
+    roomy = [max(width, len(column.label)) for width, column in zip(widths, columns, strict=True)]
     return roomy if _span(roomy) <= _page_width.get() else widths
 
 
-def _panel_lines(panel: list[_Column], below: Sequence[Cell]) -> Iterator[str]:
-    widths = _fitted(panel)
+def _grid_lines(columns: list[_Column], below: Sequence[Cell]) -> Iterator[str]:
+    widths = _fitted(columns)
 
     def line(cells: Sequence[str]) -> str:
         padded = []
-        for cell, column, width in zip(cells, panel, widths, strict=True):
+        for cell, column, width in zip(cells, columns, widths, strict=True):
             room = " " * (width - _width(cell))
             padded.append(room + cell if column.is_number else cell + room)
         return _GAP.join(padded).rstrip()
 
     labels = [
-        _wrapped(column.label, width)[::-1] for column, width in zip(panel, widths, strict=True)
+        _wrapped(column.label, width)[::-1] for column, width in zip(columns, widths, strict=True)
     ]
     yield from reversed([line(cells) for cells in zip_longest(*labels, fillvalue="")])
     yield (rule := line(["-" * width for width in widths]))
     indent = " " * (widths[0] + len(_GAP))
-    for remark, row in zip_longest(below, zip(*(column.cells for column in panel), strict=True)):
+    for remark, row in zip_longest(below, zip(*(column.cells for column in columns), strict=True)):
         yield from map(line, zip_longest(*map(_wrapped, row, widths), fillvalue=""))
         if remark:
             yield from (indent + text for text in _wrapped(for_people(remark), _room(len(indent))))
-    if any(column.total for column in panel):
+    if any(column.total for column in columns):
         yield rule
-        yield line(["Total", *(column.total for column in panel[1:])])
+        yield line(["Total", *(column.total for column in columns[1:])])
 
 
 def _upright_lines(table: Table) -> Iterator[str]:
@@ -187,11 +187,11 @@ def body_lines(table: Table) -> Iterator[str]:
             values[name],
             with_total=name in layout.totals and len(rows) > 1,
         )
-        for name in dict.fromkeys([*layout.keys, *(list(chain(*layout.panels)) or values)])
+        for name in dict.fromkeys([*layout.keys, *(layout.shown or values)])
         if name not in layout.optional or any(values[name])
     }
     gone = _left_out(columns, layout)
-    yield from _panel_lines([c for name, c in columns.items() if name not in gone], below)
+    yield from _grid_lines([c for name, c in columns.items() if name not in gone], below)
     if gone:
         yield ""
         names = ", ".join(map(label, gone))

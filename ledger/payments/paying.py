@@ -260,7 +260,7 @@ class Payer:
 def payment_list(payments: Sequence[Payment]) -> Table:
     columns = [field.name for field in fields(Payment)]
     rows = [[getattr(payment, column) for column in columns] for payment in payments]
-    layout = Layout(panels=[("ref", "account", "investor", "iban", "amount")], totals=["amount"])
+    layout = Layout(shown=["ref", "account", "investor", "iban", "amount"], totals=["amount"])
     return Table("Payments", columns, rows, layout)
 
 

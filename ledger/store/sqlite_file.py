@@ -1,6 +1,5 @@
 """A log in a file of its own."""
 
-import logging
 import os
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,6 +10,7 @@ from urllib.parse import quote
 
 from events.problems import Problem, Refused
 from ledger.files import new_file
+from ledger.progress import LOGGER
 from ledger.store import schema
 from ledger.store.entry import Entry
 from ledger.store.faults import altered, not_a_book, outcome_unknown, refusal
@@ -144,7 +144,7 @@ class SqliteFile:
         except sqlite3.Error as error:
             if self._is_draft or not self._was_kept(head, error):
                 raise refusal(error, self._path) from error
-            logging.getLogger("feeledger").warning(
+            LOGGER.warning(
                 "The book was written, but the disk then reported a fault (%s), so a power cut "
                 "could still undo this. Check the disk. Doing it again is safe.",
                 error,

@@ -11,7 +11,7 @@ from events.messages import message
 from ledger.arguments import last_day_of
 from ledger.book import Ledger
 from ledger.location import Location
-from ledger.output import cash_tables, formats, tables
+from ledger.output import audit_tables, cash_tables, formats, tables
 from ledger.output.table import Heading, Table
 from ledger.web.api_models import answers
 from ledger.web.downloads import table_file
@@ -211,7 +211,7 @@ def log(
         entries = ledger.iter_log(
             start, end, investor=investor, ref=ref, as_of=view.as_of, known_at=view.seq
         )
-        return _answer(view, "log", tables.log(entries), how, end)
+        return _answer(view, "log", audit_tables.log(entries), how, end)
 
 
 @_command(
@@ -247,7 +247,7 @@ def checkpoint(request: Request, known_at: KnownAt = None, how: Format = "json")
         taken = ledger.checkpoint(view.seq)
     if how == "json":
         return Response(taken.to_json(), media_type="application/json")
-    return _answer(view, "checkpoint", tables.checkpoint(taken), how)
+    return _answer(view, "checkpoint", audit_tables.checkpoint(taken), how)
 
 
 def verified(book: Location, known_at: str | None) -> Verification:
@@ -265,7 +265,7 @@ def verify(request: Request, known_at: KnownAt = None, how: Format = "json") -> 
     book = served_by(request).book
     result = verified(book, known_at)
     heading = Heading(book.name, "", result.seq, result.hash)
-    return table_file("verify", tables.findings(result.findings), heading, how)
+    return table_file("verify", audit_tables.findings(result.findings), heading, how)
 
 
 @router.get("/openapi.json", include_in_schema=False)

@@ -12,7 +12,7 @@ from events.messages import message
 from events.problems import Refused
 from ledger.arguments import Span, When, investor_id, last_day_of, span_of
 from ledger.book import Ledger
-from ledger.output import tables
+from ledger.output import audit_tables
 from ledger.web import shapes
 from ledger.web.api import verified
 from ledger.web.downloads import table_file
@@ -71,7 +71,7 @@ def log(
     with view.ledger() as ledger:
         entries = Entries(ledger.history, view.seq)
         if how:
-            table = tables.log(entries.in_order(seqs))
+            table = audit_tables.log(entries.in_order(seqs))
             return table_file("log", table, view.heading(view.as_of), how)
         lines = entries.lines(seqs[max(stop - ROWS_PER_PAGE, 0) : stop][::-1])
     return render(

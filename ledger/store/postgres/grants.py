@@ -1,12 +1,12 @@
 """Who may post to a fund, and who may only read it."""
 
-import logging
 from collections.abc import Mapping
 
 from psycopg import sql
 
 from events.problems import Problem, Refused
 from ledger.location import FundUrl
+from ledger.progress import LOGGER
 from ledger.store.postgres.definitions import PREFIX
 from ledger.store.postgres.session import Session, schema_of
 from projections.views.audit_rows import Role
@@ -41,7 +41,7 @@ def set_roles(url: FundUrl, wanted: Mapping[str, str]) -> list[Role]:
         roles = [Role(f, *row) for f in funds for row in session.run(_ROLES, [PREFIX + f])]
         session.commit()
     for login in created:
-        logging.getLogger("feeledger").warning(
+        LOGGER.warning(
             "The login %s is new, and has no password. Give it one with psql's \\password.", login
         )
     return roles
