@@ -34,7 +34,12 @@ _SOURCES = {
         *(f"ledger/documents/templates/{name}" for name in ("house", "factsheet", "publication")),
     ),
     # The command line is in English, and so is what only it says.
-    None: ("ledger/cli/", "projections/views/prospectus", "projections/views/cautions"),
+    None: (
+        "ledger/cli/",
+        "ledger/output/tables",
+        "projections/views/prospectus",
+        "projections/views/cautions",
+    ),
 }
 _LITERALS = {"say": 1, "message": 1, "plural": 2}  # how many each call starts with
 _TYPST_CALL = re.compile(r'\bsay\(\s*("(?:[^"\\]|\\.)*")(?:,\s*sense: "([^"]*)")?')
