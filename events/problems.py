@@ -1,12 +1,14 @@
 """What is wrong with an input, as data, and the one exception that carries it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise, starmap
 
 from events.messages import Keyword, joined, message, plural, sentence
 
 MOST_PROBLEMS_SHOWN = 50
 _LONGEST_VALUE_SHOWN = 60
+_LONGEST_REPEATED = 120
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,10 +54,19 @@ class Refused(Exception):
         self.problems = problems
 
     def __str__(self) -> str:
-        lines = [str(problem) for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
+        shown = self.problems[:MOST_PROBLEMS_SHOWN]
+        lines = [*map(str, shown[:1]), *starmap(_after, pairwise(shown))]
         if (more := len(self.problems) - MOST_PROBLEMS_SHOWN) > 0:
             lines.append(f"... and {more:,} more; only the first {MOST_PROBLEMS_SHOWN} are listed.")
         return "\n".join(lines)
+
+
+def _after(previous: Problem, problem: Problem) -> str:
+    """A long explanation is given once for a run of rows, so that the other faults stand out."""
+    said = (problem.cause, problem.remedy)
+    if said == (previous.cause, previous.remedy) and sum(map(len, said)) > _LONGEST_REPEATED:
+        return str(replace(problem, cause="as above", remedy=""))
+    return str(problem)
 
 
 class Unfit(ValueError):

@@ -71,7 +71,9 @@ def _faults_between_fields(event: Event) -> Iterator[tuple[str, str, str]]:
         if event.amount is None and event.units is None:
             yield (
                 message("this is missing from a {type}", type=Keyword(event.type)),
-                message("Fill it in"),
+                message(
+                    "Fill it in, or give `units`. Under another heading, add --map units=HEADING"
+                ),
                 "amount",
             )
         if event.amount and event.units:

@@ -22,7 +22,9 @@ _MOST_ROWS_SHOWN = 60
 _MOST_PERIODS_SHOWN = 12
 
 
-def show_receipt(receipt: Receipt, agreed: Agreed | None = None) -> None:
+def show_receipt(
+    receipt: Receipt, agreed: Agreed | None = None, before: Terms | None = None
+) -> None:
     # What was added is in the log, and may be a million rows.
     unsaid = ("notices", "outlook", *(() if receipt.dry_run else ("events",)))
     answer_with(
@@ -32,7 +34,7 @@ def show_receipt(receipt: Receipt, agreed: Agreed | None = None) -> None:
         _say_what_was_done(receipt)
         if agreed:
             say("", f"The terms from {agreed.date}:")
-            show_terms(agreed.terms)
+            show_terms(agreed.terms, before)
     notify(*receipt.notices)
 
 
@@ -94,6 +96,8 @@ def show_new_book(sentence: str, head: Position) -> None:
         say(sentence)
 
 
-def show_terms(terms: Terms) -> None:
+def show_terms(terms: Terms, before: Terms | None = None) -> None:
+    """What the terms `before` had been cautioned for is not said again."""
     say(*(f"- {line}" for line in in_words(terms)), indent="  ")
-    notify(*cautions(terms))
+    known = cautions(before) if before else []
+    notify(*(caution for caution in cautions(terms) if caution not in known))

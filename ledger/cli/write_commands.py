@@ -136,10 +136,13 @@ def amend(
       feeledger amend fund.db --terms terms-2025.toml --from 2025-01-01
     """
     with showing_what_was_refused(), opened(book, read_only=False) as ledger:
+        seq = ledger.position().seq
         receipt = ledger.amend(
             terms, start, set=settings, restate=restate, dry_run=dry_run, encoding=encoding
         )
-    show_receipt(receipt, next((each for each in receipt.events if type(each) is Agreed), None))
+        agreed = next((each for each in receipt.events if type(each) is Agreed), None)
+        before = ledger.terms(known_at=seq, as_of=agreed.date) if agreed else None
+    show_receipt(receipt, agreed, before)
 
 
 def void(

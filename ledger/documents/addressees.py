@@ -9,6 +9,7 @@ from ledger.arguments import investor_id
 from ledger.files import StrPath, read_input
 from ledger.progress import LOGGER
 from ledger.reading import ReadOptions, read_names
+from ledger.reading.job import listed
 
 
 class Addressee(NamedTuple):
@@ -29,11 +30,8 @@ def addressees_of(
             raise Refused(Problem(cause, "Add --names FILE, or leave them out"))
         return {}
     addressees, notices = read_addressees(names, terms, options or ReadOptions())
-    notices += [
-        f"the names file lacks {quote(investor)}, whose documents show the id alone"
-        for investor in investors
-        if investor not in addressees
-    ]
+    if lacking := [quote(investor) for investor in investors if investor not in addressees]:
+        notices.append(f"the names file lacks {listed(lacking)}, whose documents show the id alone")
     for notice in notices:
         LOGGER.warning("%s", notice)
     return addressees

@@ -17,6 +17,7 @@ from projections.views.rows import FEES, Deal, Nav, Row, UnitPrice, UnitsHeld
 from projections.views.status import Status
 
 _FLOWS = ("subscriptions", "redemptions", "distributions")
+_WIDEST_REFS = 16
 _ACCRUED = "performance_fee_accrued"
 _MOVEMENT = ("opening_nav", *_FLOWS, "gain", "pre_fee_nav")
 
@@ -102,8 +103,15 @@ def nav(rows: Sequence[Nav]) -> Table:
 
 def explanation(investor: str, steps: Sequence[Step]) -> Table:
     rows = [(s.date, s.step, s.value, s.working, " ".join(s.refs), s.share_class) for s in steps]
-    layout = Layout(shown=["class", "step", "value", "working", "refs"], optional=["class"])
-    return Table(f"{investor} on {steps[0].date}", columns_of(Step), rows, layout)
+    classes = {step.share_class for step in steps}
+    only = classes.pop() if len(classes) == 1 else None
+    layout = Layout(
+        shown=[*(["class"] if only is None else []), "step", "value", "working", "refs"],
+        # Long refs would leave the working a few words to a line.
+        footnotes="refs" if any(len(" ".join(s.refs)) > _WIDEST_REFS for s in steps) else "",
+    )
+    who = f"{investor}, class {only}," if only else investor
+    return Table(f"{who} on {steps[0].date}", columns_of(Step), rows, layout)
 
 
 def report(title: str, figures: Iterable[Figure]) -> Table:
@@ -140,7 +148,7 @@ def restatement(diff: Diff) -> list[Table]:
 
 
 def closed_periods(rows: Iterable[ClosedPeriod]) -> Table:
-    layout = Layout(shown=["period", "fee_day", *FEES, "price"], totals=FEES)
+    layout = Layout(shown=["period", "fee_day", *FEES, "price"], totals=FEES, optional=["price"])
     return table_of("Periods closed", ClosedPeriod, rows, layout)
 
 

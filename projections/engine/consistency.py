@@ -101,7 +101,7 @@ def _of_transfer(order: Order, agreement: Agreement) -> Iterator[Impossible]:
             terms.scheme_of("", c).exit_charge for c in (stated.share_class, stated.to_class)
         ]
         if charges[0] != charges[1]:
-            cause = f"class {stated.to_class} has another exit_charge, which this would dodge"
+            cause = f"nothing can move into class {stated.to_class}, as it has another exit_charge"
             yield Impossible(cause, "Post a redemption and a subscription", order.ref)
     elif not stated.crystallise:
         schemes = (terms.scheme_of(who, stated.share_class) for who in (order.investor, order.to))

@@ -13,7 +13,7 @@ __all__ = ["CashReview", "misdirected", "notices", "payers"]
 
 def notices(post: CashReview, withdrawn: Sequence[Event]) -> Iterator[str]:
     if post.found.restates or any(type(event) is Valuation for event in withdrawn):
-        yield from of_corrections.of_prices(*post.replays)
+        yield from of_corrections.of_prices(*post.replays, post.history)
     if post.drafts and post.timeline.agreement.keeps_cash:
         yield from of_corrections.of_turning_on(post)
         yield from of_rows.of_strangers(post)

@@ -10,7 +10,9 @@ from events.money import from_minor, plain
 from ledger.posting.cash_notices.review import CashReview, listed
 from ledger.store.cash_books import cash_book
 from ledger.store.excerpt import Replay
+from ledger.store.history import History
 from ledger.store.known import Known
+from ledger.system import quoted
 from projections.engine.columns import total
 from projections.engine.replay import pending_orders, replay
 from projections.views import listings
@@ -19,7 +21,7 @@ from projections.views.instructions import Party, over_instructed, overpayment
 from projections.views.price_errors import price_errors
 
 
-def of_prices(before: Replay, after: Replay) -> Iterator[str]:
+def of_prices(before: Replay, after: Replay, history: History) -> Iterator[str]:
     agreement = after.timeline.agreement
     if any(edition.terms.error_threshold for edition in agreement.editions):
         was, now = (listings.unit_prices(e.timeline, e.days(quiet=True)) for e in (before, after))
@@ -35,10 +37,11 @@ def of_prices(before: Replay, after: Replay) -> Iterator[str]:
             if e.material
         ]
         if days:
+            book = quoted(history.log.path)
             yield message(
-                "The price error is material on {list}. `feeledger diff --prices` "
-                "lists each day with its deals.",
+                "The price error is material on {list}. `{command}` lists each day with its deals.",
                 list=listed(days),
+                command=f"feeledger diff {book} --known-at {history.log.head().seq} --prices",
             )
         elif errors:
             yield message("No price was wrong by as much as the error_threshold.")

@@ -9,7 +9,7 @@ import typer
 
 from ledger import Ledger
 from ledger.cli import app
-from tests.support import FIXTURES, ROOT
+from tests.support import FIXTURES, ROOT, events
 
 COMMANDS = sorted(typer.main.get_command(app).commands)
 DAILY = FIXTURES / "daily"
@@ -170,3 +170,42 @@ def test_a_shadowing_events_package_is_named(tmp_path):
         f"shadowed by another, at {tmp_path / 'events.py'}"
         in python("import ledger", cwd=tmp_path).stderr
     )
+
+
+def test_a_long_explanation_is_given_once_for_a_run_of_rows(book, feeledger, tmp_path):
+    (file := tmp_path / "day.csv").write_text(
+        "date,type,amount\n2024-01-30,cena,1\n2024-01-31,cena,2\n"
+    )
+    _, first, second = feeledger("post", book.path, file).err.splitlines()
+    assert "--translate" in first
+    assert second.endswith("row 3, type 'cena': as above.")
+
+
+def test_an_order_without_an_amount_is_told_how_to_give_units(book, feeledger, tmp_path):
+    (file := tmp_path / "day.csv").write_text(
+        "date,type,investor,amount,Pieces\n2024-01-31,redemption,A,,5\n"
+    )
+    assert "--map units=HEADING" in feeledger("post", book.path, file).err
+
+
+def test_an_amendment_repeats_no_caution_of_the_terms_before_it(book, feeledger):
+    def notes(start, setting):
+        return feeledger("amend", book.path, "--from", start, "--set", setting).err
+
+    assert "only_on_gains" in notes("2024-01-01", "benchmark=X")
+    assert notes("2024-02-01", "max_move=10%") == (
+        "Note: The amendment changes max_move from 20% to 10%.\n"
+    )
+
+
+def test_long_refs_go_under_an_explanation_and_short_ones_beside_it(new_book, feeledger):
+    def valuation_line(ref):
+        (book := new_book()).post(
+            events(f"2023-12-31 subscription A 100 ref=S\n2024-01-31 valuation 101 ref={ref}")
+        )
+        lines = feeledger("explain", book.path, "A").out.splitlines()
+        return next(line for line in lines if line.startswith("valuation")), lines
+
+    assert valuation_line("V-1")[0].endswith("V-1")
+    line, lines = valuation_line(ref := "V" * 27)
+    assert f"{line.split()[-1]} {ref}" in lines

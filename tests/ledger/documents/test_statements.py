@@ -232,6 +232,9 @@ def test_missing_names_and_letters_are_pointed_out(new_book, tmp_path, feeledger
     assert done.status == 0
     assert "the names file lacks 'CYRIL'" in done.err
     assert "fonts lack letters of '見本'" in done.err
+    names.write_bytes(names_file("ANNA,A,").getvalue())
+    done = feeledger("statement", monthly(new_book).path, "--names", names, "-o", tmp_path / "more")
+    assert "the names file lacks 'BORIS', 'CYRIL'," in done.err
 
 
 def test_two_names_for_one_investor_are_refused(new_book, tmp_path):

@@ -1,3 +1,4 @@
+import shlex
 from decimal import Decimal
 
 import pytest
@@ -236,3 +237,11 @@ def test_an_order_for_more_than_is_due_is_named_but_not_one_that_was_carried_out
     assert "this orders more than is due: ANNA is owed 100.00" in too_much.notices[0]
     paid = events("2024-02-02 cash_out 100 investor=ANNA settles=P")
     assert fund.post(events(order.format(100)), paid).notices == ()
+
+
+def test_the_notice_of_a_material_error_gives_the_command_that_lists_it(new_book, feeledger):
+    book = new_book(error_threshold="0.5%")
+    book.post(events("2023-12-31 subscription A 100\n2024-01-31 valuation 110 ref=V"))
+    receipt = book.post(events("2024-01-31 valuation 100 replaces=V"), restate="wrong")
+    _, *arguments = shlex.split(said(receipt).split("`")[1])
+    assert [row["material"] for row in feeledger(*arguments, "--format", "csv").rows] == ["true"]
