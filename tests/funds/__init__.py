@@ -2,7 +2,7 @@
 
 from tests.funds.crowds import random_crowd
 from tests.funds.drawing import text
-from tests.funds.growing import WIDE_SEEDS, random_fund, seeds
+from tests.funds.growing import RICHEST_SEEDS, random_fund, seeds, wide_seeds
 from tests.funds.prospectuses import (
     INVESTORS,
     random_amendable_terms,
@@ -13,7 +13,7 @@ from tests.funds.second_thoughts import random_correction
 
 __all__ = [
     "INVESTORS",
-    "WIDE_SEEDS",
+    "RICHEST_SEEDS",
     "random_amendable_terms",
     "random_correction",
     "random_crowd",
@@ -22,4 +22,5 @@ __all__ = [
     "random_scheme",
     "seeds",
     "text",
+    "wide_seeds",
 ]

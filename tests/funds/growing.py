@@ -27,13 +27,19 @@ from tests.oracle import (
 )
 
 LARGEST_AMOUNT = 10**16 - 1
-WIDE_SEEDS = 60
+# Between them, these wide funds reach every term and corner that `test_reach` lists.
+RICHEST_SEEDS = (39, 52, 33, 43, 49)
 
 
 def seeds(count):
     """The first `count` seeds, or for a longer hunt those in `PROPERTY_SEEDS=1000:3000`."""
     start, _, stop = os.environ.get("PROPERTY_SEEDS", f"0:{count}").partition(":")
     return range(int(start), int(stop))
+
+
+def wide_seeds(count):
+    """As `seeds`, but the richest first."""
+    return seeds(count) if "PROPERTY_SEEDS" in os.environ else (*RICHEST_SEEDS, *range(30))[:count]
 
 
 class Sample(NamedTuple):

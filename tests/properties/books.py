@@ -7,7 +7,7 @@ import attrs
 import pytest
 
 from ledger import Refused
-from tests.funds import seeds
+from tests.funds import seeds, wide_seeds
 from tests.oracle import ONE_DAY, PLACES, day_of
 
 _UNITS = ("units", "opening", "issued", "redeemed", "adjusted", "closing")
@@ -105,6 +105,6 @@ def assert_owes(book, expected):
 
 def either_format(first, second):
     """Runs a test on so many seeds of funds in format 1, and on so many that are `wide`."""
-    pairs = [(seed, False) for seed in seeds(first)] + [(seed, True) for seed in seeds(second)]
+    pairs = [(seed, False) for seed in seeds(first)] + [(seed, True) for seed in wide_seeds(second)]
     ids = [f"{'wide' if wide else 'plain'}-{seed}" for seed, wide in pairs]
     return pytest.mark.parametrize(("seed", "wide"), pairs, ids=ids)

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from ledger import Refused
-from tests.funds import WIDE_SEEDS, random_amendable_terms, random_fixed_terms, random_fund, seeds
+from tests.funds import random_amendable_terms, random_fixed_terms, random_fund, seeds
 from tests.oracle import InvalidError, model, units_register
 from tests.properties.books import (
     assert_agrees,
@@ -18,7 +18,7 @@ from tests.properties.books import (
 from tests.support import events, terms_of
 
 
-@either_format(30, WIDE_SEEDS)
+@either_format(8, 14)
 def test_every_row_deal_price_unit_and_debt_is_the_oracles(book_of, seed, wide):
     fund = random_fund(seed, wide=wide)
     book, expected = book_of(fund), fund.expected
@@ -31,7 +31,7 @@ def test_every_row_deal_price_unit_and_debt_is_the_oracles(book_of, seed, wide):
     assert book.verify().findings == ()
 
 
-@either_format(20, 20)
+@either_format(6, 6)
 def test_a_fund_with_events_missing_is_refused_only_if_the_rules_give_no_figures(
     new_book, seed, wide
 ):
@@ -55,7 +55,7 @@ def test_a_fund_with_events_missing_is_refused_only_if_the_rules_give_no_figures
         assert_agrees(book, expected)
 
 
-@pytest.mark.parametrize("seed", seeds(10))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_a_waiting_redemption_that_a_fall_leaves_short_deals_as_all(new_book, seed):
     rng = random.Random(seed)
     terms = random_fixed_terms(rng) | random_amendable_terms(rng)

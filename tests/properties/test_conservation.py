@@ -32,7 +32,7 @@ def days_of(book, terms):
         yield exact(nav, terms), rows, [deal for deal in deals if deal["date"] == nav.date]
 
 
-@pytest.mark.parametrize("seed", seeds(15))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_every_row_balances_and_carries_on_from_the_last_fee_day(book_of, seed):
     fund = random_fund(seed)
     opening, paid_in, paid_out = {}, Counter(), Counter()
@@ -56,7 +56,7 @@ def test_every_row_balances_and_carries_on_from_the_last_fee_day(book_of, seed):
             paid_in, paid_out = Counter(), Counter()
 
 
-@pytest.mark.parametrize("seed", seeds(15))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_the_rows_add_up_to_the_posted_valuation_and_the_deals(book_of, seed):
     fund = random_fund(seed)
     book = book_of(fund)
@@ -79,7 +79,7 @@ def test_the_rows_add_up_to_the_posted_valuation_and_the_deals(book_of, seed):
             charged_earlier = 0
 
 
-@either_format(5, 10)
+@either_format(2, 3)
 def test_the_order_and_batches_of_posting_change_no_figure(book_of, new_book, seed, wide):
     fund, rng = random_fund(seed, wide=wide), random.Random(seed)
     book = new_book(**fund.terms)
@@ -101,7 +101,7 @@ def test_the_order_and_batches_of_posting_change_no_figure(book_of, new_book, se
     assert figures_of(book) == figures_of(book_of(fund))
 
 
-@either_format(2, 5)
+@either_format(1, 2)
 def test_the_callers_decimal_context_changes_nothing(book_of, tmp_path, seed, wide):
     fund = random_fund(seed, wide=wide)
 

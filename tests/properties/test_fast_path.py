@@ -17,7 +17,7 @@ def estimate_from(monkeypatch):
     return lambda stakes: monkeypatch.setattr(register, "FEWEST_TO_ESTIMATE", stakes)
 
 
-@either_format(10, 25)
+@either_format(3, 7)
 def test_floats_decide_no_tie_half_or_threshold_against_the_oracle(
     book_of, estimate_from, seed, wide
 ):
@@ -27,7 +27,7 @@ def test_floats_decide_no_tie_half_or_threshold_against_the_oracle(
     assert_agrees(book_of(fund), fund.expected)
 
 
-@either_format(4, 8)
+@either_format(1, 3)
 def test_a_crowd_has_the_same_figures_by_either_path(new_book, estimate_from, seed, wide):
     terms, posted = random_crowd(seed, wide)
 

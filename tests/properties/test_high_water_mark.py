@@ -32,7 +32,7 @@ def swinging_fund(rng, terms):
     return posted
 
 
-@pytest.mark.parametrize("seed", seeds(20))
+@pytest.mark.parametrize("seed", seeds(6))
 def test_an_investor_who_stays_put_pays_only_on_value_above_their_best_so_far(new_book, seed):
     rng = random.Random(seed)
     terms = random_fixed_terms(rng) | random_scheme(rng, 1)

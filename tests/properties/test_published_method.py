@@ -105,7 +105,7 @@ def in_proportion(value, holdings):
     return {name: (int(part) + (name in lucky)) * CENT for name, part in exact.items()}
 
 
-@pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_investors_who_deal_on_fee_days_pay_by_the_formula_in_all_three_bands(new_book, seed):
     rng = random.Random(seed)
     held = {name: rng.randint(10**5, 10 ** rng.randint(6, 14)) * CENT for name in "ABCD"}

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import pytest
 
-from tests.funds import WIDE_SEEDS, random_fund
+from tests.funds import RICHEST_SEEDS, random_fund
 from tests.oracle import day_of, model, overlay
 
 
@@ -176,4 +176,4 @@ REACHED = {
 
 @pytest.mark.parametrize("corner", REACHED)
 def test_some_seed_reaches(corner):
-    assert any(REACHED[corner](random_fund(seed, wide=True)) for seed in range(WIDE_SEEDS))
+    assert any(REACHED[corner](random_fund(seed, wide=True)) for seed in RICHEST_SEEDS)

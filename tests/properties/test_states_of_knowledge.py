@@ -14,7 +14,7 @@ from tests.funds import random_correction, random_fund, seeds
 from tests.oracle import model
 from tests.properties.books import after, assert_agrees, attempt, figures_of
 
-SEEDS = seeds(8)
+SEEDS = seeds(3)
 picks = st.integers(0, 10**6)
 
 

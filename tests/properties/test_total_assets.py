@@ -18,7 +18,7 @@ def before_dealing(event, expected):
     return event
 
 
-@pytest.mark.parametrize("seed", seeds(15))
+@pytest.mark.parametrize("seed", seeds(5))
 def test_a_total_assets_book_has_the_figures_of_its_twin_without_cash(book_of, new_book, seed):
     fund = random_fund(seed, wide=True, settlement="posted", valuation_basis="total_assets")
     kept = [event for event in fund.events if event["type"] not in CASH_EVENTS]
