@@ -9,7 +9,6 @@ from events.model import Event, Opening
 from events.money import from_minor
 from events.problems import counted
 from ledger.location import Location
-from ledger.posting.cash_notices.review import listed
 from ledger.posting.drafts import Draft
 from ledger.store.catalogue import moves_investors
 from ledger.system import quoted
@@ -104,18 +103,6 @@ def of_deals(review: Review, timeline: Timeline) -> Iterator[str]:
             ref=deal.ref,
             change=Arithmetic(f"{change:+,f}"),
             investor=deal.investor,
-        )
-
-
-def of_levels(review: Review) -> Iterator[str]:
-    if days := [
-        message("{name} on {day}, from {earlier}", name=name, day=day, earlier=earlier)
-        for day, name, earlier in review.old_levels
-    ]:
-        yield message(
-            "Deals or a performance fee rest on an earlier day's level of the benchmark: {list}. "
-            "If the day has a level of its own, post it as an `index` row before you pay.",
-            list=listed(days),
         )
 
 

@@ -11,7 +11,7 @@ from events.messages import message
 from events.model import Agreed, Event, Price, Valuation, Void
 from events.problems import Hint, Problem, Refused, refuse_any
 from events.terms import Terms
-from ledger.posting import cash_notices, notices
+from ledger.posting import cash_notices, notices, slips
 from ledger.posting.batch import Batch
 from ledger.posting.closing import close_draft, misdated, period_to_close
 from ledger.posting.controls import Verdict, blame
@@ -130,7 +130,7 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
         notices=(
             *(*batch.notices, *skipped, *verdict.notices),
             *notices.of_deals(found, after.timeline),
-            *notices.of_levels(found),
+            *slips.notices(found, after.timeline, drafts),
             *notices.of_rows(drafts, withdrawn),
             *notices.of_periods(found, after.timeline, log.path),
             *notices.of_launch(found, after.timeline, added),

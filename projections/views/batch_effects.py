@@ -84,6 +84,7 @@ class Review:
     gaps: list[tuple[Period, Period]] = Factory(list)  # valued periods with none valued between
     large_moves: list[LargeMove] = Factory(list)
     old_levels: list[OldLevel] = Factory(list)
+    parts_distributed: dict[str, Fraction] = Factory(dict)  # of the unit price, by ref
     short_deals: list[Dealt] = Factory(list)
     uncovered: list[Uncovered] = Factory(list)
     was_pending: set[str] = Factory(set)
@@ -148,6 +149,10 @@ def _see(result: Review, old: Day | None, new: Day, timeline: Timeline) -> None:
             if was != now:
                 closed = new.period if closes else None
                 result.repriced.append(Repriced(new.date, closed, name, was, now))
+    if timeline.distributions:
+        paid = {d.ref: d.priced for d in new.deals if d.type == "distribution" and d.priced}
+        for ref, (dividend, price) in paid.items():
+            result.parts_distributed[ref] = Fraction(dividend) / Fraction(price)
     if new.indexes and _moves_money(new) and not (old and _moves_money(old) and not closes):
         result.old_levels += _old_levels(new)
     skipped = previous and previous.period.next_first < new.period.first

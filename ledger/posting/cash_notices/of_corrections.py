@@ -20,6 +20,8 @@ from projections.views.debts import changes
 from projections.views.instructions import Party, over_instructed, overpayment
 from projections.views.price_errors import price_errors
 
+_MOST_DAYS_NAMED = 6
+
 
 def of_prices(before: Replay, after: Replay, history: History) -> Iterator[str]:
     agreement = after.timeline.agreement
@@ -40,7 +42,7 @@ def of_prices(before: Replay, after: Replay, history: History) -> Iterator[str]:
             book = quoted(history.log.path)
             yield message(
                 "The price error is material on {list}. `{command}` lists each day with its deals.",
-                list=listed(days),
+                list=listed(days, _MOST_DAYS_NAMED),
                 command=f"feeledger diff {book} --known-at {history.log.head().seq} --prices",
             )
         elif errors:

@@ -68,6 +68,6 @@ class CashReview:
         )
 
 
-def listed(items: Sequence[str]) -> str:
-    more = len(items) - _MOST_NAMED
-    return joined([*items[:_MOST_NAMED], message("and {more} more", more=more) if more > 0 else ""])
+def listed(items: Sequence[str], most: int = _MOST_NAMED) -> str:
+    more = len(items) - most
+    return joined([*items[:most], message("and {more} more", more=more) if more > 0 else ""])

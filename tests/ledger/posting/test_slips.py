@@ -32,3 +32,24 @@ def test_friday_s_level_serves_a_weekend(fund):
     receipt = fund.post(events("2023-12-29 index 101 name=X\n2023-12-31 valuation 1100"))
     assert receipt.closed
     assert not about_levels(receipt)
+
+
+def test_a_level_with_a_digit_lost_is_pointed_out(fund):
+    assert fund.post(events("2023-12-01 index 120 name=X")).notices == ()
+    (notice,) = fund.post(events("2023-12-04 index 12 name=X")).notices
+    assert "X moves by more than max_move: from 120 to 12 on 2023-12-04." in notice
+    assert fund.post(events("2023-12-05 index 12.1 name=X")).notices == ()
+
+
+def test_an_index_that_the_terms_do_not_name_is_pointed_out_once(fund):
+    levels = "2023-12-01 index 1 name=Y\n2023-12-04 index 9 name=Y\n2023-12-01 index 25 name=EUR"
+    (notice,) = fund.post(events(levels)).notices
+    assert "name 'Y': the terms name no such index" in notice
+
+
+@pytest.mark.parametrize("later", ["", "2024-01-03 valuation 800"])
+@pytest.mark.parametrize(("dividend", "said"), [("20", []), ("25", ["25.00%"])])
+def test_a_dividend_over_max_move_is_pointed_out_waiting_or_paid(book, later, dividend, said):
+    rows = f"2023-12-31 subscription ANNA 1000\n2024-01-02 distribution {dividend}\n{later}"
+    notices = book.post(events(rows)).notices
+    assert [notice.split("pays out ")[1].split()[0] for notice in notices] == said

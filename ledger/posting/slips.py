@@ -1,0 +1,87 @@
+"""Likely slips in the figures that no valuation checks: index levels and dividends."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+from events.fields import ratio
+from events.messages import Arithmetic, Percent, message
+from events.model import Distribution, Index
+from events.terms import STANDARD_CLASS
+from ledger.posting.drafts import Draft
+from ledger.reading.job import listed
+from projections.engine.exact import to_places
+from projections.engine.timeline import Timeline
+from projections.reports.euros import EURO
+from projections.views.balances import price_of
+from projections.views.batch_effects import Review
+
+
+def notices(review: Review, timeline: Timeline, drafts: Sequence[Draft]) -> Iterator[str]:
+    levels = [draft for draft in drafts if type(draft.event) is Index]
+    yield from _unused(timeline, levels)
+    yield from _leaps(timeline, {draft.event.ref for draft in levels})
+    yield from _old_levels(review)
+    for draft in drafts:
+        if type(draft.event) is Distribution:
+            yield from _large_dividend(draft, draft.event, review, timeline)
+
+
+def _unused(timeline: Timeline, levels: Sequence[Draft]) -> Iterator[str]:
+    agreement = timeline.agreement
+    known = {EURO, *agreement.benchmarks, *(each.terms.risk_proxy for each in agreement.editions)}
+    for draft in levels:
+        if isinstance(event := draft.event, Index) and event.name not in known:
+            known.add(event.name)
+            cause = message("the terms name no such index, so its levels have no effect yet")
+            yield str(draft.problem(cause, message("Check the spelling"), "name"))
+
+
+def _leaps(timeline: Timeline, new: set[str]) -> Iterator[str]:
+    for name in sorted(timeline.agreement.benchmarks & timeline.indexes.keys()) if new else ():
+        if leaps := [
+            message(
+                "from {was} to {now} on {day}", was=earlier.amount, now=level.amount, day=level.date
+            )
+            for earlier, level in pairwise(timeline.indexes[name])
+            if new & {earlier.ref, level.ref}
+            and abs(Fraction(level.amount) / Fraction(earlier.amount) - 1)
+            > ratio(timeline.agreement.on(level.date).terms.max_move)
+        ]:
+            yield message(
+                "The benchmark {name} moves by more than max_move: {list}. A wrong level gives a "
+                "wrong performance fee, so check it, and post a row that `replaces` a wrong one.",
+                name=name,
+                list=listed(leaps),
+            )
+
+
+def _old_levels(review: Review) -> Iterator[str]:
+    if days := [
+        message("{name} on {day}, from {earlier}", name=name, day=day, earlier=earlier)
+        for day, name, earlier in review.old_levels
+    ]:
+        yield message(
+            "Deals or a performance fee rest on an earlier day's level of the benchmark: {list}. "
+            "If the day has a level of its own, post it as an `index` row before you pay.",
+            list=listed(days),
+        )
+
+
+def _large_dividend(
+    draft: Draft, paid: Distribution, review: Review, timeline: Timeline
+) -> Iterator[str]:
+    name, last = paid.share_class or STANDARD_CLASS, review.last
+    part = review.parts_distributed.get(paid.ref)
+    if last and paid.date > last.date and (price := price_of(last.prices, name, last.price_places)):
+        split = timeline.split_between(name, last.date, paid.date)
+        part = Fraction(paid.amount) * Fraction(split) / Fraction(price)
+    limit = timeline.agreement.on(paid.date).terms.max_move
+    if part and part > ratio(limit):
+        cause = message(
+            "this pays out {size}% of the unit price, which is over max_move ({limit})",
+            size=Arithmetic(str(to_places(100 * part, 2))),
+            limit=Percent(limit),
+        )
+        remedy = message("Check that it is the dividend of one unit")
+        yield str(draft.problem(cause, remedy, "amount"))
