@@ -76,7 +76,7 @@ CHANGING = listing("""
     FX rate|1|25.3
     Product|Bond Fund|Equity Fund
     Produkt|Dluhopisový fond|Akciový fond
-    X|Sample Fund|Other
+    X|Test|Other
     D/C|C|D
     Soll/Haben|H|S
 """)
