@@ -36,8 +36,10 @@ def check_counts(columns: Columns, cells: dict[str, list[Cell]], header: Header,
         and "%" in header.name_of(header.columns["amount"])
         and "amount" not in job.flags.map
     ):
-        remedy = "Write a part of a stake as 25% in its cell, and money under a heading with no %"
-        fault = Unreadable("the heading says that this is a percentage", remedy)
+        remedy = message(
+            "Write a part of a stake as 25% in its cell, and money under a heading with no %"
+        )
+        fault = Unreadable(message("the heading says that this is a percentage"), remedy)
         columns["amount"] = [fault if type(each) is Decimal else each for each in columns["amount"]]
     if Formatted in set(map(type, amounts)):
         for at, cell in enumerate(amounts):

@@ -168,6 +168,7 @@ _VALUES = {
     "interest": message("interest"),
     "monthly": message("monthly"),
     "nav": message("unit price"),
+    "never": message("never", context="losses expire"),
     "none": message("none"),
     "on_dealing": message("on dealing"),
     "opening": message("opening balance"),

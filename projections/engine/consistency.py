@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Collection, Iterator
 from itertools import chain, pairwise
 
+from events.messages import Keyword, message
 from events.model import Distribution, Price, Split
 from events.terms import STANDARD_CLASS
 from projections.engine.dealing import check_same_fees
@@ -12,7 +13,7 @@ from projections.engine.impossible import Impossible
 from projections.engine.orders import PLAIN, Order
 from projections.engine.timeline import Timeline
 
-_TURN_ON = 'Amend the terms to settlement = "posted", from that date or earlier'
+_TURN_ON = message('Amend the terms to settlement = "posted", from that date or earlier')
 
 
 def check_against_terms(timeline: Timeline, begun: Collection[str]) -> None:
@@ -32,21 +33,27 @@ def _of_settlement(timeline: Timeline) -> Iterator[Impossible]:
     posted_from = timeline.agreement.posted_from
     for earlier, later in pairwise(timeline.agreement.editions):
         if earlier.date >= posted_from and later.terms.settlement != "posted":
-            cause = f"what is owed is kept from {posted_from}, and that cannot stop on {later.date}"
-            remedy = 'Keep settlement = "posted" in every later amendment'
+            cause = message(
+                "what is owed is kept from {posted_from}, and that cannot stop on {date}",
+                posted_from=posted_from,
+                date=later.date,
+            )
+            remedy = message('Keep settlement = "posted" in every later amendment')
             yield Impossible(cause, remedy, later.ref, earlier.ref)
     for event in timeline.cash[:1]:
         if event.date < posted_from:
-            cause = (
-                f'on {event.date} the terms have settlement = "on_dealing": money moves as it '
-                f"falls due and nothing is ever owed, so there is no {event.type} to post"
+            cause = message(
+                'on {date} the terms have settlement = "on_dealing": money moves as '
+                "it falls due and nothing is ever owed, so there is no {type} to post",
+                date=event.date,
+                type=Keyword(event.type),
             )
             yield Impossible(cause, _TURN_ON, event.ref)
     for valuation in timeline.valuations:
         if valuation.basis == "total_assets" and valuation.date < posted_from:
-            cause = (
-                f"total assets hold money that is owed, which on {valuation.date} the book does "
-                "not keep"
+            cause = message(
+                "total assets hold money that is owed, which on {date} the book does not keep",
+                date=valuation.date,
             )
             yield Impossible(cause, _TURN_ON, valuation.ref)
 
@@ -70,12 +77,22 @@ def _of_classes(timeline: Timeline, stated: list[Order]) -> Iterator[Impossible]
         then = agreement.on(date)
         if name not in then.terms.classes:
             has = ", ".join(then.terms.classes)
-            remedy = f"Name one of {has}" if has else "Leave the class out, or amend the terms"
-            yield Impossible(f"the terms of {date} have no class {name}", remedy, ref, then.ref)
+            remedy = (
+                message("Name one of {list}", list=has)
+                if has
+                else message("Leave the class out, or amend the terms")
+            )
+            cause = message("the terms of {date} have no class {name}", date=date, name=name)
+            yield Impossible(cause, remedy, ref, then.ref)
         for later in agreement.editions[then.number :]:
             if name not in later.terms.classes:
-                cause = f"the terms from {later.date} drop the class {name}, which {ref} names"
-                yield Impossible(cause, "Keep that class in the terms", later.ref, ref)
+                cause = message(
+                    "the terms from {date} drop the class {name}, which {ref} names",
+                    date=later.date,
+                    name=name,
+                    ref=ref,
+                )
+                yield Impossible(cause, message("Keep that class in the terms"), later.ref, ref)
 
 
 def _of_standard_class(timeline: Timeline, begun: Collection[str]) -> Iterator[Impossible]:
@@ -89,8 +106,14 @@ def _of_standard_class(timeline: Timeline, begun: Collection[str]) -> Iterator[I
     classless: list[Order | Distribution | Price | Split] = [*orders]
     for event in classless + [event for event in _others(timeline) if not event.share_class]:
         if (edition := agreement.on(event.date)).terms.classes:
-            cause = f"this {event.type} of {event.date} names no class, and the fund has classes"
-            remedy = f"Name one of {', '.join(edition.terms.classes)} in a column `class`"
+            cause = message(
+                "this {type} of {date} names no class, and the fund has classes",
+                type=Keyword(event.type),
+                date=event.date,
+            )
+            remedy = message(
+                "Name one of {list} in a column `class`", list=", ".join(edition.terms.classes)
+            )
             yield Impossible(cause, remedy, event.ref, edition.ref)
 
 
@@ -101,8 +124,11 @@ def _of_transfer(order: Order, agreement: Agreement) -> Iterator[Impossible]:
             terms.scheme_of("", c).exit_charge for c in (stated.share_class, stated.to_class)
         ]
         if charges[0] != charges[1]:
-            cause = f"nothing can move into class {stated.to_class}, as it has another exit_charge"
-            yield Impossible(cause, "Post a redemption and a subscription", order.ref)
+            cause = message(
+                "nothing can move into class {to_class}, as it has another exit_charge",
+                to_class=stated.to_class,
+            )
+            yield Impossible(cause, message("Post a redemption and a subscription"), order.ref)
     elif not stated.crystallise:
         schemes = (terms.scheme_of(who, stated.share_class) for who in (order.investor, order.to))
         check_same_fees(order, *schemes)

@@ -8,6 +8,7 @@ from typing import get_args
 from attrs import field, fields, frozen
 
 from events.fields import FIRST_DAY, LAST_DAY
+from events.messages import message
 from events.model import Series
 from events.problems import Problem, refuse_any
 from projections.engine.clocks import month_end
@@ -57,22 +58,36 @@ class ReportOptions:
 
     def _problems(self) -> Iterator[Problem]:
         if self.series not in get_args(Series):
-            remedy = "Use nav for the fund's own unit price, or market for its exchange price"
-            yield _problem("series", self.series, "there is no such series", remedy)
+            remedy = message(
+                "Use nav for the fund's own unit price, or market for its exchange price"
+            )
+            yield _problem("series", self.series, message("there is no such series"), remedy)
         if self.group_by not in (None, *GROUPINGS):
-            remedy = f"Use one of {', '.join(GROUPINGS)}"
-            yield _problem("group_by", self.group_by, "holdings cannot be grouped by this", remedy)
+            remedy = message("Use one of {choices}", choices=", ".join(GROUPINGS))
+            yield _problem(
+                "group_by", self.group_by, message("holdings cannot be grouped by this"), remedy
+            )
         if self.quarter is not None and not self.quarter_days:
-            yield _problem("quarter", self.quarter, "this is not a quarter", "Write it as 2024Q1")
+            yield _problem(
+                "quarter",
+                self.quarter,
+                message("this is not a quarter"),
+                message("Write it as 2024Q1"),
+            )
         if self.start and self.quarter:
-            yield _problem("start", self.start, "a quarter has its own first day", "Leave it out")
+            yield _problem(
+                "start",
+                self.start,
+                message("a quarter has its own first day"),
+                message("Leave it out"),
+            )
         elif self.start and not self.history:
-            cause = "only the history of reference days has a first day"
-            yield _problem("start", self.start, cause, "Add --history, or leave it out")
+            cause = message("only the history of reference days has a first day")
+            yield _problem("start", self.start, cause, message("Add --history, or leave it out"))
         for years in self.years:
             if type(years) is not int or not 1 <= years <= MOST_YEARS:
-                cause = f"a period is 1 to {MOST_YEARS} whole years"
-                yield _problem("years", years, cause, "Give a number such as 10")
+                cause = message("a period is 1 to {most_years} whole years", most_years=MOST_YEARS)
+                yield _problem("years", years, cause, message("Give a number such as 10"))
 
 
 def flag(option: str) -> str:

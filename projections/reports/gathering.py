@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 
 from attrs import evolve
 
+from events.messages import message
 from events.problems import Problem, Refused
 from events.terms import STANDARD_CLASS
 from projections.engine.timeline import Timeline
@@ -51,8 +52,8 @@ def _only_class(timeline: Timeline, rows: Iterable[UnitPrice], end: dt.date) -> 
     names = sorted({*timeline.agreement.on(end).terms.classes, *priced}) or [STANDARD_CLASS]
     if len(names) == 1:
         return names[0]
-    remedy = f"Name one of {', '.join(filter(None, names))}"
+    remedy = message("Name one of {list}", list=", ".join(filter(None, names)))
     if STANDARD_CLASS in names:
-        remedy += ", or leave the name empty (--class=) for the standard class"
-    cause = "the fund has several classes, each with its own price and costs"
+        remedy += message(", or leave the name empty (--class=) for the standard class")
+    cause = message("the fund has several classes, each with its own price and costs")
     raise Refused(Problem(cause, remedy, field=flag("share_class")))

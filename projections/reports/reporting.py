@@ -82,12 +82,14 @@ def findings(
     table = FACTSHEET if method is None else _method(method)
     if "publish" in table.options:
         options = evolve(options, publish=True)
-    facts = _facts(method or "the factsheet", table, timeline, days, as_of, options)
+    facts = _facts(method or message("the factsheet"), table, timeline, days, as_of, options)
     if facts is None or not (prices := _charted(facts)):
-        when = f" in the 36 months to {facts.end}" if facts else ""
+        when = message(" in the 36 months to {end}", end=facts.end) if facts else ""
         kind = "market" if options.series == "market" else "unit"
-        remedy = "Choose a month with --as-of; `feeledger prices` lists the prices"
-        raise Refused(Problem(f"the book has no {kind} price{when}", remedy))
+        remedy = message("Choose a month with --as-of; `feeledger prices` lists the prices")
+        raise Refused(
+            Problem(message("the book has no {kind} price{when}", kind=kind, when=when), remedy)
+        )
     first = _first_recorded(options) or quarter_start(facts.end)
     return Findings(
         end=facts.end,
@@ -110,8 +112,10 @@ def findings(
 
 def _method(name: str) -> Method:
     if name not in BY_NAME:
-        remedy = f"Use one of {', '.join(BY_NAME)}"
-        raise Refused(Problem("there is no such method", remedy, field="method", value=name))
+        remedy = message("Use one of {choices}", choices=", ".join(BY_NAME))
+        raise Refused(
+            Problem(message("there is no such method"), remedy, field="method", value=name)
+        )
     return BY_NAME[name]
 
 
@@ -158,13 +162,24 @@ def _problems(
     for option in options.chosen():
         if option not in method.options:
             owners = " or ".join(key for key, each in BY_NAME.items() if option in each.options)
-            remedy = f"Leave it out, or use the method {owners}"
-            yield Problem(f"{name} has no such option", remedy, field=flag(option))
+            remedy = message("Leave it out, or use the method {owners}", owners=owners)
+            yield Problem(
+                message("{name} has no such option", name=name), remedy, field=flag(option)
+            )
     if as_of and not FIRST_DAY <= as_of <= LAST_DAY:
-        cause = f"dates run from {FIRST_DAY.year} to {LAST_DAY.year}"
-        yield Problem(cause, "Correct the year", field=flag("as_of"), value=as_of.isoformat())
-    if as_of and as_of < (first := _first_recorded(options) or FIRST_DAY) and first > FIRST_DAY:
-        cause = f"this is before the first day asked for, {first}"
+        cause = message(
+            "dates run from {year} to {other_year}",
+            year=str(FIRST_DAY.year),
+            other_year=str(LAST_DAY.year),
+        )
         yield Problem(
-            cause, "Correct it, or leave it out", field=flag("as_of"), value=as_of.isoformat()
+            cause, message("Correct the year"), field=flag("as_of"), value=as_of.isoformat()
+        )
+    if as_of and as_of < (first := _first_recorded(options) or FIRST_DAY) and first > FIRST_DAY:
+        cause = message("this is before the first day asked for, {first}", first=first)
+        yield Problem(
+            cause,
+            message("Correct it, or leave it out"),
+            field=flag("as_of"),
+            value=as_of.isoformat(),
         )

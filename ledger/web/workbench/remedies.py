@@ -13,6 +13,7 @@ from ledger.reading.flags import NO_COLUMN
 from ledger.reading.read_options import several
 from ledger.web.glossary import label, word
 from ledger.web.submissions import Submission
+from ledger.web.voice import quoted, without_commands
 from ledger.web.workbench.acts import Choices
 from ledger.web.workbench.inputs import Input
 
@@ -52,16 +53,7 @@ _CANDIDATES = {
     ("map", NO_COLUMN): message("no column"),
 }
 _EXAMPLES = {"columns": "date,amount,-", "rows": "7-20", "encoding": "cp1250", "scale": "1000"}
-_PAGES = {
-    "close": message("Close the month"),
-    "deals": message("Deals"),
-    "diff": message("Differences"),
-    "log": message("Log"),
-    "owed": message("Owed"),
-    "pay": message("Pay"),
-}
 _FLAG = re.compile(r"(?<![\w'-])--([a-z]+(?:-[a-z]+)*)")
-_COMMAND = re.compile(r"`(?:feeledger )?(\w+)[^`]*`|feeledger (close|pay) .*$")
 
 
 def choices_of(form: Submission) -> Choices:
@@ -183,9 +175,7 @@ def _candidate(option: str, value: str) -> str:
 def without_flags(text: str, voice: Language) -> str:
     """The command line's advice, naming controls and pages instead of flags and commands."""
 
-    def quoted(words: str | None, found: re.Match[str]) -> str:
-        return f"“{voice.say(words)}”" if words else found[0]
+    def control(flag: re.Match[str]) -> str:
+        return quoted(voice, _LABELS.get(flag[1].replace("-", "_"))) or flag[0]
 
-    said = voice.translate(text)
-    said = _FLAG.sub(lambda flag: quoted(_LABELS.get(flag[1].replace("-", "_")), flag), said)
-    return _COMMAND.sub(lambda found: quoted(_PAGES.get(found[1] or found[2]), found), said)
+    return _FLAG.sub(control, without_commands(text, voice))

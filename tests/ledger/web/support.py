@@ -154,6 +154,7 @@ class Page(HTMLParser):
         start, attributes = self._starts[tag]
         if tag in ("th", "td"):
             self._rows[-1].append(self._since(start))
+            self._words.append(" ")
         elif tag == "a" and "href" in attributes:
             self.links.append((self._since(start), attributes))
         elif tag in ("dt", "dd"):

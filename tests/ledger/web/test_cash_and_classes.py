@@ -2,12 +2,14 @@
 
 import datetime as dt
 import io
+import shutil
 from decimal import Decimal
 from xml.etree import ElementTree
 
 import pytest
 from pypdf import PdfReader
 
+from events import stored
 from ledger import Ledger
 from ledger.web import shapes, today_pages
 from ledger.web.reader import Reader
@@ -218,3 +220,20 @@ def test_a_listing_read_from_columns_is_that_of_the_rows(
         assert list(ours.sorted(column, True)) == list(theirs.sorted(column, True)), column
     for column in shape.totals:
         assert ours.searched("0", {}).total(column) == theirs.searched("0", {}).total(column)
+
+
+def test_a_correction_that_changes_nothing_keeps_every_field(classes_book, tmp_path, viewer_of):
+    def stated(entry):
+        own = ("ref", "replaces", "reason")
+        return {
+            name: value for name, value in stored.stated(entry.event).items() if name not in own
+        }
+
+    with Ledger.open(shutil.copy(classes_book, tmp_path)) as book:
+        bench = viewer_of(book.path, write=True, language="cs")
+        kinds = {(entry.type, *stated(entry)): entry for entry in book.log()[1:]}
+        for entry in (each for each in kinds.values() if each.type != "close"):
+            preview = send(bench, Page(bench.get("/correct", params={"ref": entry.ref})), "/enter")
+            send(bench, preview, "/confirm", {"reason": "a check"})
+            assert stated(book.log(ref=entry.ref)[-1]) == stated(entry)
+        assert len(kinds) > 8

@@ -1,0 +1,82 @@
+"""In Macedonian, any Latin letters on a page are either the users' own or a leak."""
+
+import re
+
+import pytest
+
+from ledger import Ledger
+from tests.ledger.payments import bank
+from tests.ledger.web.support import Page, send, serving, upload
+from tests.support import events, terms_of
+
+TERMS = {
+    **{"name": "Фонд", "language": "mk", "settlement": "posted", "valuation_basis": "total_assets"},
+    **{"performance_period": "yearly", "high_water_mark": True, "error_threshold": "0.5%"},
+    "classes": {"Д": {"entry_charge": "1%"}, "Б": {"management_fee": "2%"}},
+}
+HISTORY = events("""
+    2023-12-31 subscription ЛИДА 1000.00 class=Д ref=1
+    2023-12-31 subscription БОРИС 3000.00 class=Б ref=2
+    2023-12-31 cash_in 1000.00 investor=ЛИДА ref=3
+    2024-01-15 subscription ЛИДА 100.00 class=Д ref=4
+    2024-01-15 valuation 1100.00 ref=5
+    2024-01-31 redemption ЛИДА 25% class=Д ref=6
+    2024-01-31 valuation 1300.00 ref=7
+""")
+# Names of formats and of the program, hashes, refs that the book made, and a formula's signs.
+NO_LANGUAGE = re.compile(
+    r"feeledger( verify BOOK --checkpoint FILE| serve --letterhead)?|(auto|close|PAY)-[\w-]+"
+    r"|\b([0-9a-f]{12,}|API|CSV|Excel|IBAN|PDF|TER|UTC|XML|camt|pain|zip|terms|[xAB])\b"
+    r"|\b(KD Investments|si-kd|si-monthly|sk|mk|all|date,amount|cp1250)\b"
+)
+PAGES = [
+    *("/", "/today", "/post", "/enter?form=order", "/enter?form=cash", "/correct?ref=7", "/close"),
+    *("/pay", "/investors", "/investor?investor=ЛИДА", "/explain?investor=ЛИДА", "/deals"),
+    *("/units", "/owed", "/owed?all=true", "/log", "/verify", "/differences?since=7&figures=true"),
+    *(f"/report?method={method}&class=Д" for method in ("sk", "mk", "si-kd", "si-monthly")),
+]
+ROWS = [
+    "2024-02-29;valuation;;;9000",
+    "2024-02-29;valuation;;;1350",
+    "2024-01-15;cash_in;БОРИС;;300",
+    "2024-02-10;redemption;ЛИДА;Д;90000",
+    "2024-02-10;subscription;Лида;Д;5",
+    "2024-02-30;subscription;ЛИДА;Д;многу",
+    "2024-02-10;subscription;;Д;5,123456",
+    "2024-02-10;subscription;ЛИДА;;5",
+    "2024-01-31;valuation;;;1301",
+    "2024-02-10;cash_out;БОРИС;;5",
+]
+
+
+@pytest.fixture(scope="module")
+def bench(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("mk")
+    accounts = bank.ACCOUNTS.replace("Sample Manager", "Друштво")
+    (folder / "сметки").write_text(accounts, encoding="utf-8")
+    with Ledger.create(folder / "fund.db", terms_of(**TERMS)) as book:
+        book.post(HISTORY, close=True)
+    with serving(book.path, write=True, accounts=folder / "сметки") as client:
+        yield client
+
+
+def latin_in(page):
+    return re.findall(r"[A-Za-z][\w']*", NO_LANGUAGE.sub("", page.text.replace("CZK", " ")))
+
+
+def test_no_page_has_english(bench):
+    found = {address: latin_in(Page(bench.get(address))) for address in PAGES}
+    assert {address: words for address, words in found.items() if words} == {}
+
+
+@pytest.mark.parametrize("row", ROWS)
+def test_no_refusal_or_notice_has_english(row, bench):
+    page = upload(bench, f"Наслов\ndate;type;investor;class;amount\n{row}\n", "ден")
+    assert set(latin_in(page)) <= {"replaces", "class"}  # the names of columns to add
+
+
+def test_payments_and_a_missing_investor_have_no_english(bench):
+    chosen = {"on": "2024-02-02", "format": "xml", "fees": "true"}
+    payments = send(bench, Page(bench.get("/pay")), "/pay", chosen)
+    assert latin_in(payments) == [bank.IBANS["(manager)"]]
+    assert latin_in(Page(bench.get("/investor?investor=НИКОЈ"), 404)) == ["investor"]
