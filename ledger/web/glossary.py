@@ -1,5 +1,8 @@
 """The words that pages use for the names of columns, fields, terms and their values."""
 
+import datetime as dt
+from decimal import Decimal
+
 from events import stored
 from events.messages import Percent, joined, message, plural
 from events.model import Event
@@ -9,7 +12,7 @@ from ledger.documents.phrases import DEALS
 from ledger.documents.publications.factsheet import ASSET_TYPES
 from ledger.documents.publications.tabled import COSTS
 from ledger.output import text
-from ledger.output.cells import Cell
+from ledger.output.cells import Cell, for_people
 
 _COLUMNS = {
     "account": message("Account"),
@@ -256,7 +259,8 @@ def terms_in_words(terms: Terms | OwnTerms) -> dict[str, Cell]:
 
 
 def _named(name: str, value: Cell) -> str:
-    return message("{name}: {value}", name=label(name), value=value)  # type: ignore[arg-type]
+    said = value if isinstance(value, str | Decimal | dt.date) else for_people(value)
+    return message("{name}: {value}", name=label(name), value=said)
 
 
 def _term(name: str, value: object) -> Cell:

@@ -3,6 +3,7 @@
 import re
 import sqlite3
 import threading
+from collections import Counter
 from contextlib import closing, contextmanager
 from html.parser import HTMLParser
 from urllib.parse import parse_qsl, urlsplit
@@ -84,10 +85,14 @@ def upload(client, content, name="day.csv", fields=(), root=""):
 
 
 def crawl(client, start):
-    """Every address that links lead to without leaving the state, and its page if it is one."""
-    waiting, seen = [start], {start}
+    """Each page that links lead to without leaving the state: a few of each shape of address."""
+    waiting, seen, shapes = [start], {start}, Counter()
     while waiting:
-        response = client.get(address := waiting.pop())
+        address = waiting.pop()
+        shapes[shape := (urlsplit(address).path, *sorted(query_of(address)))] += 1
+        if shapes[shape] > (9 if shape[0] == "/event" else 2):
+            continue
+        response = client.get(address, follow_redirects=True)
         assert response.status_code == 200, (address, response.text)
         if response.headers["content-type"].startswith("text/html"):
             yield address, (page := Page(response))

@@ -15,7 +15,7 @@ from ledger.web import shapes, today_pages
 from ledger.web.reader import Reader
 from ledger.web.selection import Selection
 from tests.ledger.payments import bank
-from tests.ledger.web.support import Page, send, serving, upload
+from tests.ledger.web.support import Page, crawl, send, serving, upload
 from tests.support import events, read_csv
 
 FLAT = {"management_fee": "1.2%", "performance_fee": []}
@@ -167,6 +167,10 @@ def test_each_class_has_its_price_and_units_of_different_classes_are_not_added(c
         assert of_one.column("balances", label)[-1] == f"{sum(Decimal(r[column]) for r in rows):,}"
 
 
+def test_a_fund_with_classes_and_cash_has_no_dead_link(classes):
+    assert {"/owed", "/units", "/log", "/report"} <= dict(crawl(classes, "/")).keys()
+
+
 def test_a_report_is_of_one_class_and_so_are_its_documents(classes):
     first = Page(classes.get("/report", follow_redirects=True))
     page = Page(classes.get(first.link("Class I")))
@@ -235,5 +239,7 @@ def test_a_correction_that_changes_nothing_keeps_every_field(classes_book, tmp_p
         for entry in (each for each in kinds.values() if each.type != "close"):
             preview = send(bench, Page(bench.get("/correct", params={"ref": entry.ref})), "/enter")
             send(bench, preview, "/confirm", {"reason": "a check"})
+            for path in ("/event", "/log"):
+                assert entry.ref in Page(bench.get(path, params={"ref": entry.ref})).text
             assert stated(book.log(ref=entry.ref)[-1]) == stated(entry)
         assert len(kinds) > 8

@@ -27,7 +27,7 @@ HISTORY = events("""
 NO_LANGUAGE = re.compile(
     r"feeledger( verify BOOK --checkpoint FILE| serve --letterhead)?|(auto|close|PAY)-[\w-]+"
     r"|\b([0-9a-f]{12,}|API|CSV|Excel|IBAN|PDF|TER|UTC|XML|camt|pain|zip|terms|[xAB])\b"
-    r"|\b(KD Investments|si-kd|si-monthly|sk|mk|all|date,amount|cp1250)\b"
+    r"|\b(KD Investments|si-kd|si-monthly|sk|mk|all|date,amount|cp1250|p\.a)\b"
 )
 PAGES = [
     *("/", "/today", "/post", "/enter?form=order", "/enter?form=cash", "/correct?ref=7", "/close"),
