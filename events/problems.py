@@ -107,3 +107,7 @@ def with_article(noun: str) -> str:
 def counted(count: int, noun: str) -> str:
     one = f"{{count}} {noun}"
     return plural(one, f"{one}s", count)
+
+
+def use_one_of(choices: Iterable[str]) -> str:
+    return message("Use one of {choices}", choices=", ".join(choices))

@@ -1,6 +1,7 @@
 """The terms that decide what one stake pays. A class or an investor may have its own of each."""
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import cache
 from itertools import pairwise
 from typing import Annotated, Any, Literal
@@ -109,6 +110,12 @@ class Scheme(Frozen):
     benchmark: Id = NO_BENCHMARK
     only_on_gains: StrictBool = False
     entry_charge_on: EntryBase = "paid"
+
+
+def entry_share(scheme: Scheme) -> Fraction:
+    """The part of the amount paid that the entry charge takes."""
+    rate = ratio(scheme.entry_charge)
+    return rate / (1 + rate) if scheme.entry_charge_on == "invested" else rate
 
 
 class OwnTerms(Frozen):

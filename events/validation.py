@@ -20,7 +20,7 @@ from events.model import (
     column_of,
 )
 from events.money import minor_unit_of
-from events.problems import Problem, Refused, Unfit, with_article
+from events.problems import Problem, Refused, Unfit, use_one_of, with_article
 from events.stored import stated
 from events.terms import Terms
 
@@ -171,7 +171,7 @@ def _unknown_type(name: object, file: str, row: int) -> Problem:
         return Problem(
             message("terms are not posted"), message("Use `amend`"), file, row, "type", "terms"
         )
-    remedy: str = message("Use one of {choices}", choices=", ".join(POSTED_TYPES))
+    remedy: str = use_one_of(POSTED_TYPES)
     if name is None:
         return Problem(message("this is missing"), remedy, file, row, "type")
     remedy = _did_you_mean(str(name), POSTED_TYPES) or remedy

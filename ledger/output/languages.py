@@ -32,7 +32,7 @@ from attrs import frozen
 from babel import Locale
 
 from events.messages import Argument, Arithmetic, Keyword, Message, Month, Percent, filled, message
-from events.problems import Problem, Refused
+from events.problems import Problem, Refused, use_one_of
 from events.terms import Terms
 from ledger.files import StrPath
 from ledger.output.spelling import Spelling
@@ -97,7 +97,7 @@ def language_of(
     """The chosen language, or else the fund's, with the fund's own wording from a file."""
     code = terms.language if chosen is None else chosen
     if code not in LOCALES:
-        cause, remedy = "there is no such language", f"Use one of {', '.join(LOCALES)}"
+        cause, remedy = "there is no such language", use_one_of(LOCALES)
         raise Refused(Problem(cause, remedy, field="--language", value=str(code)))
     words = words_for(area, code) if code != "en" or wording is not None else {}
     if wording is not None:

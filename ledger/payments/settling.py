@@ -6,7 +6,7 @@ from typing import get_args
 from events.messages import message
 from events.model import Account, CashIn, CashOut, Event
 from events.money import from_minor
-from events.problems import Problem, Refused
+from events.problems import Problem, Refused, use_one_of
 from events.stored import SETTLED_REF_PREFIX
 from ledger.arguments import When
 from ledger.payments.keeping import kept_cash, next_batch, one_day
@@ -21,7 +21,7 @@ from projections.views.owed import CashBook
 def settlement(known: Known, on: When, account: str | None, investor: str | None) -> Proposal:
     day = one_day(on)
     if account not in (None, *get_args(Account)):
-        remedy = message("Use one of {choices}", choices=", ".join(get_args(Account)))
+        remedy = use_one_of(get_args(Account))
         raise Refused(
             Problem(message("there is no such account"), remedy, field="account", value=account)
         )

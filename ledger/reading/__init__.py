@@ -3,7 +3,7 @@
 An ordinary file gives the same rows as a clean one. An ambiguous one is refused with the cause and
 the flag that settles it. The steps are:
 
-    bytes -> table (delimited, records, workbook) -> header -> body -> picked rows -> columns
+    bytes -> table (delimited, json_records, workbook) -> header -> body -> picked rows -> columns
 """
 
 import gc
@@ -28,11 +28,10 @@ from ledger.reading.json_records import is_json, read_records
 from ledger.reading.limits import MOST_BYTES, within
 from ledger.reading.picking import picked_rows, shown_rows, unmerged
 from ledger.reading.read_options import ReadOptions
-from ledger.reading.sheet import Table
+from ledger.reading.sheet import Columns, Table
 from ledger.reading.terms_file import read_terms
 
 __all__ = [
-    "MOST_BYTES",
     "ReadOptions",
     "Reading",
     "read_accounts",
@@ -62,7 +61,7 @@ class Reading:
     """
 
     numbers: list[int]
-    columns: dict[str, list[object]]
+    columns: Columns
     notices: list[str]
     problems: list[Problem]
 
@@ -105,7 +104,7 @@ def _read(content: bytes, name: str, terms: Terms, options: ReadOptions, form: F
     job = Job(name, terms, form, checked(options, form))
     within(len(content), MOST_BYTES, message("bytes"), name)
     numbers: list[int] = []
-    columns: dict[str, list[object]] = {}
+    columns: Columns = {}
     collecting = gc.isenabled()
     gc.disable()  # rows hold no cycles, and searching them for some takes a third of the time
     try:

@@ -12,10 +12,8 @@ from ledger.reading.header import Header
 from ledger.reading.job import Job
 from ledger.reading.picking import values_of
 from ledger.reading.scale_words import factor_of_unit
-from ledger.reading.sheet import Cell, Formatted, Table, Unreadable, trimmed
+from ledger.reading.sheet import Cell, Columns, Formatted, Table, Unreadable, trimmed
 from ledger.reading.words import fold
-
-Columns = dict[str, list[object]]
 
 _OUTGOING = ("redemption", "cash_out", "trade")
 _NO_AMOUNT = re.compile(r"[-–—]*|\.|n/?a|n\.a\.|null|none", re.IGNORECASE)

@@ -3,10 +3,8 @@
 import re
 from collections.abc import Callable, Iterator
 from decimal import Decimal
-from fractions import Fraction
 from itertools import compress
 
-from events.fields import ratio
 from events.messages import message
 from events.problems import Hint, quote
 from ledger.reading.bearing_words import (
@@ -32,18 +30,17 @@ from ledger.reading.currencies import (
 )
 from ledger.reading.dates import is_date
 from ledger.reading.header import Header
-from ledger.reading.job import Job, listed
-from ledger.reading.numbers import is_number, meanings, unit_of
+from ledger.reading.job import Job, listed_in_quotes
+from ledger.reading.numbers import is_number, unit_of
 from ledger.reading.picking import values_of
 from ledger.reading.scale_words import factor_of_unit, factor_said
 from ledger.reading.sheet import Cell, Table, Unreadable, trimmed
-from ledger.reading.values import BLANK, settled
+from ledger.reading.stated_charges import WITHOUT_AN_AMOUNT, first_other_charge, possible_numbers
+from ledger.reading.values import is_nothing
 from ledger.reading.words import YES_OR_NO, fold, unaccented
 
 _ORDERS = ("subscription", "redemption", "transfer")
 _PORTFOLIO = ("holding", "trade")
-_NO_AMOUNT = ("void", "close", "reclassify")
-_NOTHING = ("", "n_a", "na", "none", "null", "nil")
 _OF_THE_AMOUNT = re.compile("amount|value|report|base|fund|hodnot|castk|vrednost|wert|вредност")
 _HAS_UNIT = re.compile(r"\d\s?[^\d\s]{1,3}$|^(?:[A-Z]{3} |[€$£])\d")
 _MOST_SHORT_TEXTS = 1000
@@ -96,9 +93,9 @@ class _Column:
     def report(self, topic: Topic, place: int) -> None:
         name, values = self._heading, values_of(self._cells)
         cause = message(
-            "this column {causes}: it holds {list}",
-            causes=_CAUSES[topic],
-            list=listed([*map(quote, values)]),
+            "this column {cause}: it holds {list}",
+            cause=_CAUSES[topic],
+            list=listed_in_quotes(values),
         )
         remedy = (
             f"Pick the rows that count with --where {quote(name + '=VALUE')}, "
@@ -114,7 +111,7 @@ class _Column:
         topic = topic_of(self._heading)
         if topic == "charge" and "amount" not in self._job.form.fields:
             topic = None
-        if topic and (place := getattr(self, f"_by_{topic}")()) is not None:
+        if topic and (place := _FINDERS[topic](self)) is not None:
             yield topic, place
         if topic is None:
             yield from self._by_what_it_holds()
@@ -146,7 +143,7 @@ class _Column:
 
     def _first(self, is_odd: Callable[[Cell], object], but: tuple[str, ...] = ()) -> int | None:
         """The first row with an odd cell, leaving aside rows of some types."""
-        odd = {cell for cell in self._filled if is_odd(cell) and not _is_nothing(cell)}
+        odd = {cell for cell in self._filled if is_odd(cell) and not is_nothing(cell)}
         rows = enumerate(zip(self._cells, self._types, strict=True)) if odd else ()
         return next((at for at, (cell, kind) in rows if cell in odd and kind not in but), None)
 
@@ -171,7 +168,7 @@ class _Column:
             for text in set(texts.values())
             if is_foreign(text, job) and (has_codes or text not in WORDLIKE_CODES)
         }
-        aside = ("holding", "index", *_NO_AMOUNT)
+        aside = ("holding", "index", *WITHOUT_AN_AMOUNT)
         if foreign and (at := self._first(lambda c: texts.get(c) in foreign, aside)) is not None:
             yield "currency", at
         if is_personal or len(self._filled) > _MOST_SHORT_TEXTS:
@@ -212,7 +209,7 @@ class _Column:
     def _by_fund(self, by_class: bool = False) -> int | None:
         classes = self._header.later.get("class") if by_class and self._job.terms.classes else None
         groups = self._body.column(classes[0]) if classes else [""] * len(self._cells)
-        names = {cell: fold(str(cell)) for cell in self._filled if not _is_nothing(cell)}
+        names = {cell: fold(str(cell)) for cell in self._filled if not is_nothing(cell)}
         first: dict[Cell, str] = {}
         aside = ("index", *(_PORTFOLIO if by_class else ()))
         for place, (cell, group) in enumerate(zip(self._cells, groups, strict=True)):
@@ -251,7 +248,7 @@ class _Column:
             self._header.scaling.append(self._at)
         if "amount" not in self._header.columns:
             return None
-        odd = {cell for cell in self._filled if not _is_nothing(cell) and is_odd(cell)}
+        odd = {cell for cell in self._filled if not is_nothing(cell) and is_odd(cell)}
         amounts = self._body.column(self._header.columns["amount"])
         for place in compress(range(len(amounts)), map(odd.__contains__, self._cells)):
             amount, unit = trimmed(amounts[place]), trimmed(self._cells[place])
@@ -266,7 +263,7 @@ class _Column:
         if all(is_number(cell) and not trimmed(cell).isdigit() for cell in self._filled):
             return None  # "Amount in fund currency"
         return self._first(
-            lambda cell: not self._is_money(trimmed(cell)), (*of_assets, *_NO_AMOUNT)
+            lambda cell: not self._is_money(trimmed(cell)), (*of_assets, *WITHOUT_AN_AMOUNT)
         )
 
     def _is_money(self, text: str) -> bool:
@@ -280,52 +277,30 @@ class _Column:
 
         def is_odd(cell: Cell) -> bool:
             is_scale = self._is_money(trimmed(cell)) or trimmed(cell) in ("0.01", "0,01")
-            return not is_scale and trimmed(cell) != "+" and Decimal(1) not in self._numbers(cell)
+            return (
+                not is_scale
+                and trimmed(cell) != "+"
+                and Decimal(1) not in possible_numbers(cell, self._job)
+            )
 
-        return self._first(is_odd, (*(_PORTFOLIO if is_rate else ()), *_NO_AMOUNT))
+        return self._first(is_odd, (*(_PORTFOLIO if is_rate else ()), *WITHOUT_AN_AMOUNT))
 
     def _by_charge(self) -> int | None:
         amounts = self._body.column(self._header.columns.get("amount", self._at))
-        known: dict[tuple[Cell, Cell, str | None], bool] = {}
-        nothing = {cell for cell in {*self._cells} if _is_nothing(cell) or self._is_zero(cell)}
-        for place, row in enumerate(zip(self._cells, amounts, self._types, strict=True)):
-            if row[0] in nothing or row[2] in ("holding", "price", "index", *_NO_AMOUNT):
-                continue
-            if row not in known:
-                known[row] = self._is_the_terms_charge(*row)
-            if not known[row]:
-                return place
-        return None
-
-    def _is_zero(self, cell: Cell) -> bool:
-        return YES_OR_NO.get(fold(str(cell))) == "false" or Decimal(0) in self._numbers(cell)
-
-    def _is_the_terms_charge(self, cell: Cell, amount: Cell, kind: str | None) -> bool:
-        terms = self._job.terms
-        stated = {"subscription": terms.entry_charge, "redemption": terms.exit_charge}.get(
-            kind or ""
-        )
-        if not isinstance(stated, str):
-            return False
-        rate = ratio(stated)
-        if "%" in str(cell) or "%" in self._heading:
-            return any(number == rate * 100 for number in self._numbers(cell))
-        if kind == "subscription" and terms.entry_charge_on == "invested":
-            rate /= 1 + rate
-        unit = 10**terms.minor_unit
-        return any(
-            abs(Fraction(charge) - Fraction(abs(gross)) * rate) * unit * 2 <= 1
-            for charge in self._numbers(cell)
-            for gross in self._numbers(amount)
-        )
-
-    def _numbers(self, cell: Cell) -> list[Decimal]:
-        found = meanings(trimmed(cell).removesuffix("%") if "%" in str(cell) else cell, self._job)
-        return [] if isinstance(found, Unreadable) else list(found.values())
+        return first_other_charge(self._cells, amounts, self._types, self._heading, self._job)
 
 
-def _is_nothing(cell: Cell) -> bool:
-    return settled(cell) is BLANK or (fold(str(cell)) in _NOTHING and len(trimmed(cell)) > 1)
+_FINDERS: dict[Topic, Callable[[_Column], int | None]] = {
+    "cancellation": _Column._by_cancellation,
+    "confirmation": _Column._by_confirmation,
+    "status": _Column._by_status,
+    "fund": _Column._by_fund,
+    "isin": _Column._by_isin,
+    "unit": _Column._by_unit,
+    "currency": _Column._by_currency,
+    "multiplier": _Column._by_multiplier,
+    "charge": _Column._by_charge,
+}
 
 
 def _says_cancelled(words: str) -> bool:

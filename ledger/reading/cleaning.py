@@ -8,8 +8,7 @@ from events.problems import counted, quote
 from events.validation import COLUMNS
 from ledger.reading.amounts import check_counts, check_currency, empty_rows, settle_signs
 from ledger.reading.body import fields_of, row_types
-from ledger.reading.cells import fixed_value, read_column, read_number_columns
-from ledger.reading.clocks import settle_times
+from ledger.reading.column_values import fixed_value, read_column, read_number_columns
 from ledger.reading.flags import NO_COLUMN
 from ledger.reading.forms import EVENTS
 from ledger.reading.header import Header, near_miss, no_column
@@ -17,10 +16,9 @@ from ledger.reading.job import Job, listed
 from ledger.reading.later_fields import later_cells
 from ledger.reading.numbers import as_fractions
 from ledger.reading.scaling import PER_UNIT_TYPES, scale_amounts
-from ledger.reading.sheet import Cell, Table, Unreadable, trimmed
+from ledger.reading.sheet import Cell, Columns, Table, Unreadable, trimmed
+from ledger.reading.times import settle_times
 from ledger.reading.words import fold
-
-Columns = dict[str, list[object]]
 
 # Our own CSV puts an apostrophe before text that a spreadsheet would run as a formula.
 _DEFUSED = re.compile(r"^'(?=[' ]*[-=+@])")

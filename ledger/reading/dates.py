@@ -9,9 +9,9 @@ from functools import cache
 
 from events.messages import message
 from events.problems import Hint
-from ledger.reading.clocks import CLOCK, NOT_A_TIME, ZONE, Moment
 from ledger.reading.job import Job
 from ledger.reading.sheet import Cell, Formatted, Unreadable, trimmed
+from ledger.reading.times import CLOCK, NOT_A_TIME, ZONE, WrittenTime
 from ledger.reading.words import LANGUAGES, fold
 
 # What may follow a date: the Macedonian "г." for year, a time, and a zone.
@@ -58,21 +58,21 @@ def read_dates(cells: Iterable[Cell], others: Iterable[Cell], job: Job) -> dict[
 
 def read_time(cell: Cell, job: Job) -> object:
     """A time of day, alone or after its date."""
-    text = " ".join(unicodedata.normalize("NFKC", trimmed(cell)).split())
+    text = _text_of(cell)
     # A number cell such as 0.52 is a fraction of a day, and not 0:52.
     if isinstance(cell, str | Unreadable) and (alone := _TIME_ALONE.fullmatch(text)):
         is_fraction = text.startswith("0.") and text.count(".") == 1
-        return NOT_A_TIME if is_fraction else Moment(None, alone[1], alone[2] or "")
+        return NOT_A_TIME if is_fraction else WrittenTime(None, alone[1], alone[2] or "")
     parts = _parts(cell)
     moment = _timed(_date(cell, parts, job.flags.date_order, job), parts)
-    return moment if isinstance(moment, Moment) else NOT_A_TIME
+    return moment if isinstance(moment, WrittenTime) else NOT_A_TIME
 
 
 def _timed(day: object, parts: dict[str, str] | None) -> object:
     if isinstance(day, dt.datetime):
-        return Moment(day.date(), f"{day:%H:%M:%S}")
+        return WrittenTime(day.date(), f"{day:%H:%M:%S}")
     if isinstance(day, dt.date) and parts and parts["clock"]:
-        return Moment(day, parts["clock"], parts["zone"] or "")
+        return WrittenTime(day, parts["clock"], parts["zone"] or "")
     return day
 
 
@@ -87,10 +87,14 @@ def read_flag_date(text: str, job: Job) -> object:
     return _timed(_day(parts, order), parts) if parts else _NOT_A_DATE
 
 
+def _text_of(cell: Cell) -> str:
+    return " ".join(unicodedata.normalize("NFKC", trimmed(cell)).split())
+
+
 def _parts(cell: Cell) -> dict[str, str] | None:
     if not isinstance(cell, str | Decimal | Formatted):
         return None
-    text = " ".join(unicodedata.normalize("NFKC", trimmed(cell)).split())
+    text = _text_of(cell)
     match = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
     return match.groupdict() if match else None
 
@@ -134,8 +138,8 @@ def _order(dates: list[dict[str, str]], others: Iterable[Cell], job: Job) -> str
     if order := _order_of(job.terms.locale):
         job.notice(
             message(
-                "dates were read with the {order_names}, as in the fund's locale",
-                order_names=_ORDER_NAMES[order],
+                "dates were read with the {order}, as in the fund's locale",
+                order=_ORDER_NAMES[order],
             )
         )
     return order
@@ -188,7 +192,7 @@ def _day(parts: dict[str, str], order: str) -> dt.date | Unreadable:
         return dt.date(year, number, int(day))
     except ValueError:
         how = (
-            message(", read with the {order_names}", order_names=_ORDER_NAMES[order])
+            message(", read with the {order}", order=_ORDER_NAMES[order])
             if "first" in parts
             else ""
         )

@@ -16,6 +16,7 @@ from ledger.reading.limits import (
     MOST_COLUMNS,
     MOST_ROWS,
     within,
+    within_a_cell,
 )
 from ledger.reading.sheet import Row, Table, Unreadable
 
@@ -104,7 +105,7 @@ def _check_long_cells(table: Table, lines: list[str], job: Job) -> None:
         if end == number + 1 and len(lines[number - 1]) <= LONGEST_CELL:
             continue
         for cell in map(str, row):
-            within(len(cell), LONGEST_CELL, message("characters in a cell"), job.file, number)
+            within_a_cell(len(cell), job.file, number)
             if any(_is_record(line, table, len(row)) for line in cell.split("\n")[1:]):
                 row[:] = [Unreadable(*_STRAY_QUOTE, lines[number - 1])]
                 break

@@ -12,6 +12,7 @@ from ledger.reading.sheet import Unreadable
 
 LIKELY_CODE_PAGES = ("cp1250", "cp1251", "cp1252")
 STRAY = re.compile("[\ud800-\udfff]")
+FIXED_SPACES = re.compile("[\xa0\u2007\u202f]")
 
 _CODE_PAGES = {
     **dict.fromkeys(("cs", "sk", "sl"), "cp1250"),

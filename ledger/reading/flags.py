@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from events.messages import message
-from events.problems import Problem, Refused
+from events.problems import Problem, Refused, use_one_of
 from ledger.reading.forms import Form
 from ledger.reading.limits import MOST_ROWS
 from ledger.reading.read_options import ReadOptions, several
@@ -128,7 +128,7 @@ def _scale(typed: str) -> Decimal:
 
 def _field(flag: str, typed: str, form: Form) -> str:
     if (name := form.field_named(typed)) is None:
-        remedy = message("Use one of {choices}", choices=", ".join(form.fields))
+        remedy = use_one_of(form.fields)
         raise _refusal(flag, typed, message("there is no such field"), remedy)
     return name
 

@@ -11,7 +11,7 @@ from ledger.reading.currencies import foreign_currency_in, is_own_currency
 from ledger.reading.dates import is_date
 from ledger.reading.encoding import STRAY, readings, undecoded
 from ledger.reading.flags import NO_COLUMN
-from ledger.reading.job import Job, listed
+from ledger.reading.job import Job, listed_in_quotes
 from ledger.reading.scale_words import factor_of_unit
 from ledger.reading.sheet import Row, Table, Unreadable, trimmed
 from ledger.reading.words import fold, is_slip_of
@@ -93,7 +93,7 @@ def no_column(name: str, header: Header, job: Job) -> Refused:
         return job.refusal(
             message("no column is named {name}", name=name), remedy, hints=[Hint("columns"), to_set]
         )
-    headings = listed([quote(heading) for heading in header.headings if heading])
+    headings = listed_in_quotes(filter(None, header.headings))
     remedy = f'Name it with --map {name}="HEADING", or give one value with --set {name}=VALUE'
     cause = message("there is no {name} column among {headings}", name=name, headings=headings)
     hints = [Hint("map", header.choices(), name), to_set]
@@ -221,16 +221,13 @@ def _understood(table: Table, place: int, job: Job) -> Header:
             if STRAY.search(heading) and (
                 slip not in job.form.later or job.terms.classes or job.terms.time_zone
             ):
-                fault = undecoded(heading)
-                raise job.refusal(
-                    fault.cause, fault.remedy, number, "column", fault.text, fault.settled_by
-                )
+                raise undecoded(heading).refusal(job.file, number, "column")
             header.slips[column] = slip
         for name in set(names) - job.flags.set.keys():
             claims.setdefault(name, []).append(column)
     for name, wanted in job.flags.map.items():
         if wanted != NO_COLUMN and name not in claims:
-            headings = listed([quote(heading) for heading in header.headings if heading])
+            headings = listed_in_quotes(filter(None, header.headings))
             remedy = message("Use one of {headings}", headings=headings)
             hints = [Hint("map", header.choices(), name)]
             raise job.refusal(

@@ -1,10 +1,10 @@
 """One reading of one file: what is known about it, and what has been found so far."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from events.messages import joined, message, sentence
-from events.problems import Hint, Problem, Refused
+from events.problems import Hint, Problem, Refused, quote
 from events.terms import Terms
 from ledger.reading.flags import Flags
 from ledger.reading.forms import Form
@@ -56,3 +56,7 @@ def listed(items: Sequence[str]) -> str:
     return joined(items[:_MOST_LISTED], ", ") + (
         message(" and {more} more", more=more) if more > 0 else ""
     )
+
+
+def listed_in_quotes(texts: Iterable[str]) -> str:
+    return listed([*map(quote, texts)])

@@ -17,6 +17,7 @@ from ledger.reading.limits import (
     MOST_DIGITS,
     MOST_ROWS,
     within,
+    within_a_cell,
 )
 from ledger.reading.sheet import Cell, Row, Table, Unreadable
 from ledger.reading.words import fold
@@ -136,7 +137,7 @@ def _cell(value: object, number: int, job: Job) -> Cell:
     if isinstance(value, Decimal | Unreadable):
         return value
     if isinstance(value, str):
-        within(len(value), LONGEST_CELL, message("characters in a cell"), job.file, number)
+        within_a_cell(len(value), job.file, number)
     depth, level = 1, [value]
     while nested := [item for item in level if isinstance(item, list | tuple)]:
         depth += 1

@@ -16,16 +16,16 @@ MOST_DEPTH = 20
 MOST_DIGITS = 40
 SPREADSHEET_DIGITS = 15
 
+_IN_A_CELL = message("characters in a cell")
+
 
 def within(count: int, most: int, what: str, file: str = "", row: int | None = None) -> None:
     """Refuses the file if it has more than `most` of `what`."""
     if count > most:
         remedy = message("Check that it is the right file, or split it into smaller ones")
-        raise Refused(
-            Problem(
-                message("this is over the limit of {most} {what}", most=most, what=what),
-                remedy,
-                file,
-                row,
-            )
-        )
+        cause = message("this is over the limit of {most} {what}", most=most, what=what)
+        raise Refused(Problem(cause, remedy, file, row))
+
+
+def within_a_cell(length: int, file: str = "", row: int | None = None) -> None:
+    within(length, LONGEST_CELL, _IN_A_CELL, file, row)

@@ -66,7 +66,7 @@ def meanings(cell: Cell, job: Job) -> Meanings | Unreadable:
         return cell if isinstance(cell, Unreadable) else _NOT_A_NUMBER
     if _TWO_LINES.search(cell):
         return _NOT_A_NUMBER
-    text = " ".join(_ordinary(trimmed(cell)).split())
+    text = _text_of(cell)
     if _BARE.fullmatch(text):
         return _by_mark("", text)
     if CUT_SHORT.fullmatch(text):
@@ -74,7 +74,7 @@ def meanings(cell: Cell, job: Job) -> Meanings | Unreadable:
         return Unreadable(cause, message("Format the column as numbers, and save the file again"))
     if sum(map(str.isdigit, text)) > MOST_DIGITS:
         return Unreadable(
-            message("a number has at most {most_digits} digits", most_digits=MOST_DIGITS),
+            message("a number has at most {digits} digits", digits=MOST_DIGITS),
             message("Check it"),
         )
     frame, bracketed = _framed(text)
@@ -107,7 +107,7 @@ def unit_of(cell: Cell) -> str:
     """The text beside a cell's number, be it typed or printed by the cell's format."""
     if not isinstance(cell, str):
         return cell.unit if isinstance(cell, Formatted) else ""
-    frame, _ = _framed(" ".join(_ordinary(trimmed(cell)).split()))
+    frame, _ = _framed(_text_of(cell))
     return f"{frame['before'] or ''} {frame['after']}".strip() if frame else ""
 
 
@@ -145,6 +145,10 @@ def _by_mark(sign: str, digits: str) -> Meanings | Unreadable:
             whole, group, fraction = match.groups("")
             found[mark] = Decimal(f"{sign}0{whole.replace(group or ',', '')}.{fraction}")
     return found or _NOT_A_NUMBER
+
+
+def _text_of(cell: Cell) -> str:
+    return " ".join(_ordinary(trimmed(cell)).split())
 
 
 def _ordinary(text: str) -> str:
@@ -244,7 +248,7 @@ def _mark_of_locale(table: Table, thousandths: bool, job: Job) -> str | None:
         return None
     job.notice(
         message(
-            "numbers were read with a decimal {marks}, as in the fund's locale", marks=MARKS[mark]
+            "numbers were read with a decimal {mark}, as in the fund's locale", mark=MARKS[mark]
         )
     )
     return mark
@@ -255,7 +259,7 @@ def _in_another_style(mark: str, job: Job) -> Unreadable:
         message("--decimal says") if job.flags.decimal else message("the file's other numbers have")
     )
     cause = message(
-        "{who} a decimal {marks}, and this cannot be read that way", who=who, marks=MARKS[mark]
+        "{who} a decimal {mark}, and this cannot be read that way", who=who, mark=MARKS[mark]
     )
     return Unreadable(cause, message("Write every number of the file in one style"))
 
@@ -272,7 +276,7 @@ def _unsettled(found: Meanings) -> Unreadable:
 
 def read_rate(cell: Cell, heading: str) -> object:
     """A rate needs a percent sign: in the cell, in the cell's format or in the heading."""
-    match = _RATE.fullmatch(" ".join(_ordinary(trimmed(cell)).split()))
+    match = _RATE.fullmatch(_text_of(cell))
     if match is None:
         return Unreadable(message("this is not a rate"), message("Write it as 0.85%"))
     if not match[2] and "%" not in heading:

@@ -8,7 +8,7 @@ from events.messages import joined, message
 from events.problems import Hint, counted, quote
 from ledger.reading.currencies import HUNDREDTHS
 from ledger.reading.header import Header
-from ledger.reading.job import Job, listed
+from ledger.reading.job import Job, listed, listed_in_quotes
 from ledger.reading.sheet import Cell, Table, Unreadable, trimmed
 from ledger.reading.values import read_text
 from ledger.reading.words import unaccented
@@ -74,7 +74,7 @@ def picked_rows(body: Table, header: Header, job: Job) -> Table:
             )
             remedy = message(
                 "Use a column's number, or one of {list}",
-                list=listed([*map(quote, header.choices())]),
+                list=listed_in_quotes(header.choices()),
             )
             raise job.refusal(cause, remedy, header.number, "--where", name)
         body = _where(body, whole, columns[0], name, wanted, job)
@@ -100,12 +100,12 @@ def _where(body: Table, whole: Table, column: int, name: str, wanted: list[str],
     picked = {cell for cell in set(cells) if _key(read_text(cell)) in keys}
     if not picked and body.rows:
         found = values_of(whole.column(column))
-        remedy = message("The column holds {list}", list=listed([*map(quote, found)]))
+        remedy = message("The column holds {list}", list=listed_in_quotes(found))
         hints = [Hint("where", found, name)]
         value = f"{name}={', '.join(wanted)}"
         raise job.refusal(message("this picks no row"), remedy, None, "--where", value, hints)
     if others := [cell for cell in cells if cell not in picked]:
-        said = listed([*map(quote, values_of(others))])
+        said = listed_in_quotes(values_of(others))
         job.notice(
             message(
                 "left out {rows} where {name} is {said}",

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO, Any, Self
 
 from events.messages import message
-from events.problems import Problem, Refused
+from events.problems import Problem, Refused, use_one_of
 from ledger.files import StrPath, output_file, read_input
 from ledger.reading.encoding import STRAY, decode
 from ledger.reading.limits import MOST_TERMS_BYTES, within
@@ -112,7 +112,7 @@ def _for_toml(value: object) -> object:
 def _from_toml(key: str, value: Any, file: str) -> Any:
     known = [each.name for each in fields(ReadOptions)]
     if key not in known:
-        remedy = f"Use one of {', '.join(known)}"
+        remedy = use_one_of(known)
         raise Refused(Problem("a profile has no such key", remedy, file, None, "key", key))
     usual = getattr(ReadOptions(), key)
     if isinstance(usual, bool):

@@ -13,7 +13,7 @@ from ledger.reading.header import Header
 from ledger.reading.job import Job
 from ledger.reading.numbers import unit_of
 from ledger.reading.scale_words import factor_of_unit, factor_said
-from ledger.reading.sheet import Cell, Formatted, Table, Unreadable, all_match, trimmed
+from ledger.reading.sheet import Cell, Columns, Formatted, Table, Unreadable, all_match, trimmed
 
 PER_UNIT_TYPES = ("price", "distribution", "index", "split")
 
@@ -33,7 +33,7 @@ class _Saying(NamedTuple):
 
 
 def scale_amounts(
-    columns: dict[str, list[object]],
+    columns: Columns,
     cells: dict[str, list[Cell]],
     body: Table,
     header: Header,

@@ -9,7 +9,7 @@ from operator import itemgetter
 from typing import NamedTuple, cast
 
 from events.messages import message
-from events.problems import Hint
+from events.problems import Hint, Problem, Refused
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +24,12 @@ class Unreadable:
 
     def __str__(self) -> str:
         return self.text
+
+    def refusal(self, file: str, row: int | None, name: str) -> Refused:
+        """For where it stops the whole file."""
+        return Refused(
+            Problem(self.cause, self.remedy, file, row, name, self.text, self.settled_by)
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +57,7 @@ class Formatted:
 
 Cell = str | Decimal | dt.date | Percent | Formatted | Unreadable
 Row = list[Cell]
+Columns = dict[str, list[object]]  # each field's values, once they are read
 
 ERROR_CELL = Unreadable(
     message("the spreadsheet shows an error here"), message("Correct the formula"), "#ERROR"

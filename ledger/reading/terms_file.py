@@ -11,7 +11,7 @@ from events.messages import message
 from events.problems import Problem, Refused
 from events.schemes import Tier
 from events.terms import Terms
-from ledger.reading.encoding import STRAY, decode, undecoded
+from ledger.reading.encoding import FIXED_SPACES, STRAY, decode, undecoded
 from ledger.reading.flags import codec_named
 from ledger.reading.limits import MOST_DEPTH, MOST_TERMS_BYTES, within
 from ledger.reading.words import fold
@@ -23,7 +23,6 @@ _CHOICES = {
 } | {"loss_memory_years": ["never"]}
 _LOCALE = re.compile(r"""^[ \t]*locale[ \t]*=[ \t]*["']([\w-]+)""", re.MULTILINE | re.IGNORECASE)
 _DOTTED_KEY = re.compile(rf"^[^#=.\n]*(?:\.[^#=.\n]*){{{MOST_DEPTH}}}", re.MULTILINE)
-_FIXED_SPACES = re.compile("[\xa0\u2007\u202f]")
 
 
 def read_terms(content: bytes, name: str, encoding: str | None = None) -> dict[str, object]:
@@ -37,7 +36,7 @@ def read_terms(content: bytes, name: str, encoding: str | None = None) -> dict[s
     if _DOTTED_KEY.search(text):
         raise Refused(too_deep)
     try:
-        table = tomllib.loads(_FIXED_SPACES.sub(" ", text), parse_float=Decimal)
+        table = tomllib.loads(FIXED_SPACES.sub(" ", text), parse_float=Decimal)
         stray = next(filter(STRAY.search, _texts(table)), None)
     except RecursionError:
         raise Refused(too_deep) from None
@@ -46,18 +45,12 @@ def read_terms(content: bytes, name: str, encoding: str | None = None) -> dict[s
         line = re.search(r"at line (\d+)", str(error))
         broken = text.split("\n")[int(line[1]) - 1 if line else -1]
         if STRAY.search(broken.partition("#")[0]):
-            raise _undecoded(broken, name) from None
+            raise undecoded(broken).refusal(name, None, "text") from None
         remedy = 'Write each line as key = "value", with straight quotes around text and rates'
         raise Refused(Problem(f"this is not TOML: {error}", remedy, name)) from None
     if stray is not None:
-        raise _undecoded(stray, name)
+        raise undecoded(stray).refusal(name, None, "text")
     return _tidied(table)
-
-
-def _undecoded(text: str, file: str) -> Refused:
-    fault = undecoded(text)
-    problem = Problem(fault.cause, fault.remedy, file, None, "text", fault.text, fault.settled_by)
-    return Refused(problem)
 
 
 def _texts(value: object) -> Iterator[str]:

@@ -8,8 +8,8 @@ from difflib import get_close_matches
 
 from events.messages import message
 from events.money import EXACT, plain
-from events.problems import Hint, quote
-from ledger.reading.encoding import STRAY, undecoded
+from events.problems import Hint, quote, use_one_of
+from ledger.reading.encoding import FIXED_SPACES, STRAY, undecoded
 from ledger.reading.flags import word_key
 from ledger.reading.job import Job
 from ledger.reading.sheet import ERROR_CELL, Cell, Formatted, Unreadable, trimmed
@@ -17,6 +17,7 @@ from ledger.reading.words import ALL, fold
 
 BLANK = ""
 
+_NOTHING = ("", "n_a", "na", "none", "null", "nil")
 _DASHES = ("-", "–", "—")
 # Spreadsheets write their errors into a CSV in the user's language.
 _ERROR_TEXT = re.compile(
@@ -24,7 +25,6 @@ _ERROR_TEXT = re.compile(
 )
 _CUT_SHORT_ID = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
-_FIXED_SPACES = re.compile("[\xa0\u2007\u202f]")
 _AS_TEXT = message("Format the column as text, and enter it again")
 
 
@@ -58,9 +58,7 @@ def read_word(name: str, cell: Cell, job: Job) -> str | Unreadable:
     choices = list(dict.fromkeys(job.form.words[name].values()))
     close = get_close_matches(fold(text[:40]), choices, n=1, cutoff=0.75)
     advice = (
-        message("Correct it, perhaps to {close}", close=close[0])
-        if close
-        else message("Use one of {choices}", choices=", ".join(choices))
+        message("Correct it, perhaps to {close}", close=close[0]) if close else use_one_of(choices)
     )
     remedy = message(
         "{advice}, or say what it means with --translate {text}=WORD",
@@ -89,7 +87,7 @@ def read_text(cell: Cell) -> str:
     text = trimmed(cell.date() if isinstance(cell, dt.datetime) else cell)
     if text.startswith("=") and (kept := _KEPT_AS_TEXT.fullmatch(text)):
         text = kept[1].strip()
-    return text if text.isascii() else unicodedata.normalize("NFC", _FIXED_SPACES.sub(" ", text))
+    return text if text.isascii() else unicodedata.normalize("NFC", FIXED_SPACES.sub(" ", text))
 
 
 def read_id(cell: Cell) -> str | Unreadable:
@@ -106,3 +104,7 @@ def read_id(cell: Cell) -> str | Unreadable:
     return Unreadable(
         message("this id is stored as {became}, so its spelling is lost", became=became), _AS_TEXT
     )
+
+
+def is_nothing(cell: Cell) -> bool:
+    return settled(cell) is BLANK or (fold(str(cell)) in _NOTHING and len(trimmed(cell)) > 1)

@@ -8,7 +8,7 @@ from attrs import evolve, frozen
 from fastapi import Depends, Query, Request, Response
 
 from events.messages import message
-from events.problems import Problem, Refused
+from events.problems import Problem, Refused, use_one_of
 from ledger.output.table import Table
 from ledger.web.downloads import table_file
 from ledger.web.grid import ROWS_PER_PAGE, Grid, Linker, Shape, Sorting, paged
@@ -32,7 +32,7 @@ class Arrangement:
 
     def select(self, shape: Shape, records: Records | list[Any] | tuple[Any, ...]) -> Selection:
         if self.sort not in (None, *shape.columns):
-            remedy = message("Use one of {choices}", choices=", ".join(shape.columns))
+            remedy = use_one_of(shape.columns)
             cause = message("there is no such column")
             raise Refused(Problem(cause, remedy, field="sort", value=self.sort))
         found = Selection.of(records)

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Sequence
 
 from events.fields import ratio
-from events.schemes import ExitStep, Scheme
+from events.schemes import ExitStep, Scheme, entry_share
 from projections.engine import parcels
 from projections.engine.exact import divided, rounded
 from projections.engine.parcels import Parcels
@@ -12,13 +12,10 @@ from projections.engine.parcels import Parcels
 
 class Charges:
     def __init__(self, scheme: Scheme, scale_since: dt.date) -> None:
-        entry = ratio(scheme.entry_charge)
-        if scheme.entry_charge_on == "invested":
-            entry /= 1 + entry
         stated = scheme.exit_charge
         self.scale: Sequence[ExitStep] = () if isinstance(stated, str) else stated
         self.scale_since = scale_since  # parcels that were not kept up to then count as one
-        self._entry = entry.as_integer_ratio()
+        self._entry = entry_share(scheme).as_integer_ratio()
         self._exit = ratio(stated).as_integer_ratio() if isinstance(stated, str) else (0, 1)
 
     def on_entry(self, amount: int) -> int:

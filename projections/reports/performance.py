@@ -9,7 +9,7 @@ from attrs import evolve
 
 from events.fields import ratio
 from events.messages import Message, Month, Percent, message, plural
-from events.schemes import ExitCharge
+from events.schemes import ExitCharge, entry_share
 from projections.engine.clocks import months_later
 from projections.reports import returns
 from projections.reports.facts import Facts
@@ -35,11 +35,10 @@ def investor_return(facts: Facts, window: Window) -> Reading:
     assert gross.start is not None
     coming = facts.terms_on(gross.start)
     leaving = Percent(_exit_rate(facts.terms_on(gross.end).exit_charge, window, gross.start))
-    entry = ratio(coming.entry_charge)
+    entry = entry_share(coming)
     stated = Percent(coming.entry_charge)
     note = message("entry charge {entry}, exit charge {exit}", entry=stated, exit=leaving)
     if entry and coming.entry_charge_on == "invested":
-        entry /= 1 + entry
         note = message(
             "entry charge {entry} of the amount invested, exit charge {exit}",
             entry=stated,

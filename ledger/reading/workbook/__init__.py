@@ -14,8 +14,8 @@ from events.messages import message
 from events.problems import Hint, Refused, quote
 from ledger.reading.encoding import STRAY, undecoded
 from ledger.reading.header import could_hold_table, likeness
-from ledger.reading.job import Job, listed
-from ledger.reading.limits import LONGEST_CELL, MOST_COLUMNS, SPREADSHEET_DIGITS, within
+from ledger.reading.job import Job, listed, listed_in_quotes
+from ledger.reading.limits import MOST_COLUMNS, SPREADSHEET_DIGITS, within, within_a_cell
 from ledger.reading.picking import HIDDEN_HINTS
 from ledger.reading.sheet import ERROR_CELL, Cell, Row, Table, Unreadable
 from ledger.reading.workbook.html_tables import load_html
@@ -51,10 +51,8 @@ def read_workbook(content: bytes, job: Job) -> Table:
 def read_markup(text: str, is_workbook: bool, job: Job) -> Table:
     """The one sheet of a SpreadsheetML workbook, or table of a web page, that holds the table."""
     if is_workbook and (stray := STRAY.search(text)):
-        fault = undecoded(
-            text[text.rfind(">", 0, stray.start()) + 1 :].partition("<")[0] or stray[0]
-        )
-        raise job.refusal(fault.cause, fault.remedy, None, "text", fault.text, fault.settled_by)
+        cell = text[text.rfind(">", 0, stray.start()) + 1 :].partition("<")[0] or stray[0]
+        raise undecoded(cell).refusal(job.file, None, "text")
     with _refusing_damage(job):
         sheets, around = (load_spreadsheet_ml(text), []) if is_workbook else load_html(text)
         if not sheets:
@@ -91,7 +89,7 @@ def _chosen(tables: dict[str, Table], hidden: set[str], job: Job) -> Table:
     if job.flags.sheet is None and job.flags.hidden != "read":
         if (unseen := [*filter(hidden.__contains__, suited)]) and job.flags.hidden is None:
             cause = message(
-                "a hidden sheet could hold the table: {list}", list=listed([*map(quote, unseen)])
+                "a hidden sheet could hold the table: {list}", list=listed_in_quotes(unseen)
             )
             remedy = (
                 "Give --hidden skip to leave it out, or --hidden read, or name one with --sheet"
@@ -103,7 +101,7 @@ def _chosen(tables: dict[str, Table], hidden: set[str], job: Job) -> Table:
             raise job.refusal(cause, "Give --hidden read", hints=HIDDEN_HINTS)
     if len(suited) > 1:
         cause = message(
-            "several sheets could hold the table: {list}", list=listed([*map(quote, suited)])
+            "several sheets could hold the table: {list}", list=listed_in_quotes(suited)
         )
         remedy = f"Choose one, as in --sheet {quote(suited[0])}"
         raise job.refusal(cause, remedy, hints=[Hint("sheet", tuple(suited))])
@@ -156,7 +154,7 @@ def _named(typed: str, names: list[str], job: Job) -> str:
             return name
     if name := {str(place): name for place, name in enumerate(names, 1)}.get(typed.strip(), ""):
         return name
-    remedy = message("Use one of {choices}", choices=listed([*map(quote, names)]))
+    remedy = message("Use one of {choices}", choices=listed_in_quotes(names))
     raise job.refusal(
         message("there is no such sheet"),
         remedy,
@@ -188,7 +186,7 @@ def _table(name: str, survey: Sheet, values: Iterable[Sequence[object]]) -> Tabl
 
 def _cell(value: object) -> Cell:
     if isinstance(value, str):
-        within(len(value), LONGEST_CELL, message("characters in a cell"))
+        within_a_cell(len(value))
         return value.replace("\r\n", "\n").replace("\r", "\n") if "\r" in value else value
     if isinstance(value, bool):
         return str(value).upper()
@@ -208,8 +206,8 @@ def _number(value: float) -> Cell:
     size = abs(value)
     if size >= 10**SPREADSHEET_DIGITS or (size >= _CENTS_AT_RISK and number != Decimal(str(value))):
         cause = message(
-            "a spreadsheet keeps {spreadsheet_digits} digits, and this number needs more",
-            spreadsheet_digits=SPREADSHEET_DIGITS,
+            "a spreadsheet keeps {digits} digits, and this number needs more",
+            digits=SPREADSHEET_DIGITS,
         )
         return Unreadable(
             cause, message("Format the column as text, and enter it again"), str(value)

@@ -6,7 +6,13 @@ from dataclasses import dataclass, field
 from html import unescape
 
 from events.messages import message
-from ledger.reading.limits import LONGEST_CELL, MOST_CELLS, MOST_COLUMNS, MOST_DEPTH, within
+from ledger.reading.limits import (
+    MOST_CELLS,
+    MOST_COLUMNS,
+    MOST_DEPTH,
+    within,
+    within_a_cell,
+)
 from ledger.reading.workbook.survey import Loaded
 
 # Every branch ends at the end of the text if not before, so that no page takes quadratic time.
@@ -144,9 +150,7 @@ class _Page:
     def _end_cell(self, table: _OpenTable) -> None:
         if table.texts is not None:
             lines = (re.sub(" +", " ", line).strip() for line in "".join(table.texts).split("\n"))
-            within(
-                len(text := "\n".join(filter(None, lines))), LONGEST_CELL, "characters in a cell"
-            )
+            within_a_cell(len(text := "\n".join(filter(None, lines))))
             table.sheet.put(table.row, table.column, text)
             table.texts = None
             if not table.sheet.is_hidden:

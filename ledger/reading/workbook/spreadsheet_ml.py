@@ -2,8 +2,7 @@
 
 import datetime as dt
 
-from events.messages import message
-from ledger.reading.limits import LONGEST_CELL, MOST_CELLS, MOST_COLUMNS, within
+from ledger.reading.limits import MOST_CELLS, MOST_COLUMNS, within, within_a_cell
 from ledger.reading.sheet import ERROR_CELL
 from ledger.reading.workbook.number_formats import shown_by
 from ledger.reading.workbook.package import local, xml_parser
@@ -89,9 +88,7 @@ class _Walk:
     def end(self, tag: str) -> None:
         match local(tag):
             case "Data" if self._texts is not None:
-                within(
-                    len(text := "".join(self._texts)), LONGEST_CELL, message("characters in a cell")
-                )
+                within_a_cell(len(text := "".join(self._texts)))
                 self._put(text)
                 self._texts = None
             case "Cell":

@@ -6,7 +6,7 @@ from struct import iter_unpack, unpack_from
 
 from events.messages import message
 from events.problems import Problem, Refused
-from ledger.reading.limits import LONGEST_CELL, MOST_CELLS, within
+from ledger.reading.limits import MOST_CELLS, within, within_a_cell
 from ledger.reading.sheet import ERROR_CELL
 from ledger.reading.workbook.number_formats import PERCENT_FORMATS, Shown, shown_by
 from ledger.reading.workbook.survey import Sheet
@@ -127,7 +127,7 @@ def _string_lengths(stream: bytes) -> list[int]:
         at += 2 if flags & 8 else 0
         extra = unpack_from("<I", parts[part], at)[0] if flags & 4 else 0
         at += 4 if flags & 4 else 0
-        within(length, LONGEST_CELL, message("characters in a cell"))
+        within_a_cell(length)
         lengths.append(left := length)
         while left > (room := (len(parts[part]) - at) >> (flags & 1)):
             left, part, at = left - room, part + 1, 1

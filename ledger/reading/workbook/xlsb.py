@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from struct import unpack_from
 
 from events.messages import message
-from ledger.reading.limits import LONGEST_CELL, MOST_CELLS, within
+from ledger.reading.limits import MOST_CELLS, within, within_a_cell
 from ledger.reading.sheet import ERROR_CELL
 from ledger.reading.workbook.number_formats import PERCENT_FORMATS, Shown, shown_by
 from ledger.reading.workbook.package import Package
@@ -84,7 +84,7 @@ def _sheet(content: bytes, styles: dict[int, Shown], lengths: list[int]) -> Shee
 
 def _text(data: bytes, at: int) -> tuple[str, int]:
     (length,) = unpack_from("<I", data, at)
-    within(length, LONGEST_CELL, message("characters in a cell"))
+    within_a_cell(length)
     end = at + 4 + 2 * length
     return data[at + 4 : end].decode("utf-16-le", "replace"), end
 

@@ -10,7 +10,7 @@ from fastapi import APIRouter, Query, Request, Response
 
 from events.messages import message
 from events.model import Account
-from events.problems import Problem, Refused
+from events.problems import Problem, Refused, use_one_of
 from ledger.web.downloads import download, file_name
 from ledger.web.glossary import label, word
 from ledger.web.parameters import Text
@@ -65,7 +65,7 @@ def _accounts(served: Served, sent: Sequence[Upload] = ()) -> Upload:
 
 def _format(name: str | None) -> BankFormat:
     if name not in BANK_FORMATS:
-        remedy = message("Use one of {choices}", choices=", ".join(BANK_FORMATS))
+        remedy = use_one_of(BANK_FORMATS)
         raise Refused(Problem(message("there is no such format"), remedy, field="format"))
     return BANK_FORMATS[name]
 

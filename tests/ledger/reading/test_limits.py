@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from ledger.reading import MOST_BYTES
+from ledger.reading.limits import MOST_BYTES
 from tests.ledger.reading.support import ROOT, edited, ods, ods_row, refusal, xlsx
 
 SHEET = "xl/worksheets/sheet1.xml"

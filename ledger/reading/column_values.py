@@ -11,7 +11,7 @@ from ledger.reading.flags import word_key
 from ledger.reading.forms import EVENTS
 from ledger.reading.job import Job
 from ledger.reading.numbers import PLAIN, are_plain, doubtful_groups, read_numbers, read_rate
-from ledger.reading.sheet import Cell, Table, Unreadable, all_match, trimmed
+from ledger.reading.sheet import Cell, Columns, Table, Unreadable, all_match, trimmed
 from ledger.reading.values import BLANK, means_all, read_id, read_text, read_word, settled
 
 # Most ids and text are this simple, and then mean just what they say.
@@ -42,7 +42,7 @@ def fixed_value(name: str, text: str, job: Job) -> object:
 
 def read_number_columns(
     cells: dict[str, list[Cell]], others: Iterable[Cell], body: Table, thousandths: bool, job: Job
-) -> dict[str, list[object]]:
+) -> Columns:
     """The values of every column of numbers, which share one style with `others`."""
     if job.flags.decimal != "," and all(map(are_plain, cells.values())):
         return {

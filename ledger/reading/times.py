@@ -9,7 +9,7 @@ from events.messages import message
 from events.problems import counted
 from events.validation import COLUMNS
 from ledger.reading.job import Job
-from ledger.reading.sheet import Unreadable
+from ledger.reading.sheet import Columns, Unreadable
 
 CLOCK = r"\d\d?[:.]\d\d(?:[:.]\d\d(?:[.,]\d{1,9})?)?(?: ?[AP]M)?"
 ZONE = r"Z|(?:UTC|GMT)?[-+]\d\d(?::?\d\d)?|UTC|GMT|[CEMPW][A-Z]{1,2}[TZ]"
@@ -22,7 +22,7 @@ _MIDNIGHT, _EARLY, _LATE = dt.time(0), dt.time(4), dt.time(20)
 NOT_A_TIME = Unreadable(message("this is not a time of day"), message("Write it as 14:30"))
 
 
-class Moment(NamedTuple):
+class WrittenTime(NamedTuple):
     """A time as it is written, perhaps with its day and its zone."""
 
     day: dt.date | None
@@ -50,10 +50,10 @@ class Moment(NamedTuple):
         return self.offset == dt.timedelta(0)
 
 
-def settle_times(columns: dict[str, list[object]], types: list[str | None], job: Job) -> None:
+def settle_times(columns: Columns, types: list[str | None], job: Job) -> None:
     """Leaves plain days in the columns of dates, and the fund's own time of day in `time`."""
     dated = [
-        name for name in job.form.of_kind("date") if Moment in map(type, columns.get(name, ()))
+        name for name in job.form.of_kind("date") if WrittenTime in map(type, columns.get(name, ()))
     ]
     if "time" in columns or ("date" in dated and job.terms.cut_off is not None):
         days, times = columns["date"], columns.setdefault("time", [None] * len(types))
@@ -61,13 +61,13 @@ def settle_times(columns: dict[str, list[object]], types: list[str | None], job:
             if kind in _ORDERS:
                 days[at], times[at] = _of_an_order(days[at], times[at], job)
     for name in dated:
-        moments = {value for value in columns[name] if isinstance(value, Moment)}
+        moments = {value for value in columns[name] if isinstance(value, WrittenTime)}
         _warn_of_midnight(moments, job)
         plain: dict[object, object] = {moment: _day_of(moment, job) for moment in moments}
         columns[name] = list(map(plain.get, columns[name], columns[name]))
 
 
-def _day_of(moment: Moment, job: Job) -> object:
+def _day_of(moment: WrittenTime, job: Job) -> object:
     """The date as written counts, unless it is written in UTC."""
     if not (moment.is_utc and job.terms.time_zone):
         return moment.day
@@ -75,7 +75,7 @@ def _day_of(moment: Moment, job: Job) -> object:
     return local if isinstance(local, Unreadable) else local.date()
 
 
-def _warn_of_midnight(moments: set[Moment], job: Job) -> None:
+def _warn_of_midnight(moments: set[WrittenTime], job: Job) -> None:
     if job.terms.time_zone:
         return
     times = [time for moment in moments if moment.is_utc and (time := moment.time)]
@@ -91,14 +91,14 @@ def _warn_of_midnight(moments: set[Moment], job: Job) -> None:
 
 
 def _of_an_order(day: object, time: object, job: Job) -> tuple[object, object]:
-    in_date = day if isinstance(day, Moment) else None
+    in_date = day if isinstance(day, WrittenTime) else None
     if in_date and in_date.time == _MIDNIGHT and (time or not in_date.zone):
         day, in_date = in_date.day, None  # how a program writes a date with no time
     written = in_date.day if in_date else day
     if not isinstance(written, dt.date) or isinstance(time, Unreadable):
         return day, time
     said = [in_date] if in_date and job.terms.cut_off is not None else []
-    if isinstance(time, Moment):
+    if isinstance(time, WrittenTime):
         if time.day not in (None, written):
             return day, Unreadable(
                 message("this is on another day than the row's date"), message("Correct one")
@@ -116,7 +116,7 @@ def _of_an_order(day: object, time: object, job: Job) -> tuple[object, object]:
     return local.date(), local.time()
 
 
-def _local(moment: Moment, job: Job) -> dt.datetime | Unreadable:
+def _local(moment: WrittenTime, job: Job) -> dt.datetime | Unreadable:
     """The moment on the fund's own clock."""
     if (time := moment.time) is None or moment.day is None:
         return NOT_A_TIME
