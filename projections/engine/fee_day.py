@@ -64,7 +64,8 @@ def still_accrued(
 ) -> Assessment:
     """After a fee day that is no performance day. Only a deal changes what had accrued."""
     register = Register(dealt_on.roll, dealt_on.terms, settled, dealt_on.value)
-    if settled.fractions or 4 * len(dealt_on.stakes) > len(register.roll):
+    is_whole = not settled.fractions and register.shares == register.value
+    if not is_whole or 4 * len(dealt_on.stakes) > len(register.roll):
         return register.assess(now)
     anew = {slot: register.worth(register.at(slot), now).performance for slot in dealt_on.stakes}
     accrued = replaced(padded(assessed.performance, len(register.roll)), anew)

@@ -54,7 +54,7 @@ class Assessment:
 class Register:
     def __init__(self, roll: Roll, terms: InForce, settled: Settled, value: int) -> None:
         self.roll, self.terms, self.settled = roll, terms, settled
-        self.value, self.shares = value, Decimal(value)
+        self.value, self.shares = value, settled.shares
         self.stakes: dict[int, Stake] = {}
         self.days: tuple[CountedDays, ...] = ()  # on the daily base, since the last fee day
         self._changed: dict[int, Stake] = {}  # since the estimates last took them in

@@ -11,7 +11,7 @@ from decimal import Decimal
 import numpy as np
 from attrs import cmp_using, evolve, field, frozen
 
-from projections.engine.columns import Column, Floats, padded, replaced, zeros
+from projections.engine.columns import Column, Floats, padded, replaced, total, zeros
 from projections.engine.exact import NOISE, ZERO, rounded
 from projections.engine.loss_columns import LossColumns
 from projections.engine.moment import Moment
@@ -32,7 +32,7 @@ class Settled:
     charged: Column = field(eq=same_column)  # management fees since the last performance day
     losses: LossColumns = field(factory=LossColumns)
     # By slot, what the columns cannot hold.
-    fractions: Mapping[int, Decimal] = field(factory=dict)  # a balance that is not whole
+    fractions: Mapping[int, tuple[Decimal, Decimal]] = field(factory=dict)  # shares, cost
     dealt: Mapping[int, tuple[list[Mark], Decimal]] = field(factory=dict)  # marks, fees charged
     parcels: Mapping[int, tuple[Parcels, dt.date]] = field(factory=dict)
     joined: Mapping[int, int] = field(factory=dict)
@@ -42,11 +42,17 @@ class Settled:
     def empty(cls, now: Moment) -> "Settled":
         return cls(now, now, zeros(0), zeros(0), zeros(0))
 
+    @property
+    def shares(self) -> Decimal:
+        beyond = (shares - self.balances.item(slot) for slot, (shares, _) in self.fractions.items())
+        return sum(beyond, Decimal(total(self.balances)))
+
     def stake(self, slot: int, tariff: Tariff) -> Stake:
         whole = self.balances.item(slot) if slot < len(self.balances) else 0
-        if not (balance := self.fractions.get(slot) or Decimal(whole)):
+        shares, cost = self.fractions.get(slot) or (balance := Decimal(whole), balance)
+        if not shares:
             return Stake(tariff)
-        stake = Stake(tariff, balance, [(balance, balance, self.since)], [(balance, self.marked)])
+        stake = Stake(tariff, shares, [(shares, cost, self.since)], [(cost, self.marked)])
         if self.marked.day != self.since.day or self.dealt:
             marks = [(Decimal(self.marks.item(slot)), self.marked)]
             stake.marks, earlier = self.dealt.get(slot, (marks, ZERO))
@@ -94,10 +100,10 @@ class Settled:
         )
 
     def with_balances_of(self, stakes: Mapping[int, Stake], size: int) -> "Settled":
-        """After a fee day's deals a share is worth one minor unit, so its shares are a balance."""
+        """A fee day's deals keep shares whole, unless a transfer moves an accrued fee with them."""
         whole = {slot: rounded(stake.shares) for slot, stake in stakes.items()}
         fractions = {
-            slot: stake.shares
+            slot: (stake.shares, sum([cost for _, cost, _ in stake.lots], ZERO))
             for slot, stake in stakes.items()
             if abs(stake.shares - whole[slot]) > NOISE
         }

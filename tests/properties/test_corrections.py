@@ -77,12 +77,13 @@ def restates(event, before, now):
 
 
 def only_relabels_history(before, now):
-    """No fee or earlier row moves, yet a ref, price or fee day does: either answer is right."""
+    """No fee or earlier row moves, yet a ref, price, level or fee day does: either will do."""
     latest = max(before.rows)
 
     def history(fund):
         deals = [deal for deal in fund.deals + fund.payments if deal["date"] < latest]
-        return deals, {day: price for day, price in fund.prices.items() if day < latest}
+        prices = {day: price for day, price in fund.prices.items() if day < latest}
+        return deals, prices, fund.levels
 
     return history(before) != history(now) or not set(before.fee_days) <= set(now.fee_days)
 

@@ -202,6 +202,23 @@ def test_a_transfer_that_keeps_the_mark_moves_the_accrued_fee_and_charges_nothin
     assert column(book.balances(), "post_fee_nav") == "810.00 270.00"
 
 
+def test_an_heir_who_leaves_on_a_fee_day_leaves_no_fraction_of_a_share_behind(worked):
+    book = worked(
+        """
+        2023-12-31 subscription ANNA 1.00
+        2024-01-31 valuation 1.50
+        2024-01-31 transfer ANNA BORIS 0.20 crystallise=false
+        2024-01-31 redemption BORIS all
+        2024-02-29 valuation 1290.00
+        """,
+        performance_period="yearly",
+        **FIFTH_OF_GAINS,
+    )
+    # BORIS took 0.21 for shares worth 0.2143, and ANNA is left with all of the fund.
+    assert column(book.nav("2024-02"), "pre_fee_nav") == "1289.91"  # less 0.09 accrued in January
+    assert book.verify().findings == ()
+
+
 def test_the_mark_cannot_be_kept_under_other_fee_terms(new_book):
     lines = "2024-01-20 valuation 1000\n2024-01-20 transfer ANNA BORIS 100 crystallise=false"
     with pytest.raises(Refused, match="terms"):
