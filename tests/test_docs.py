@@ -13,7 +13,7 @@ import pytest
 
 from tests.support import ROOT, Outcome
 
-PAGES = ["README.md", *(f"docs/{name}.md" for name in ("routine", "terms", "commands", "audit"))]
+PAGES = ["README.md", *(f"docs/{name}.md" for name in ("routine", "terms", "scripts", "audit"))]
 PAGES += [f"docs/{name}.md" for name in ("reports", "languages", "documents", "team", "cash")]
 BLOCK = re.compile(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
