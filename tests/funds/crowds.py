@@ -1,4 +1,4 @@
-"""Random funds with more holders than the oracle could follow. Most hold equal amounts."""
+"""Random funds with many holders, few of whom deal. Most hold equal amounts."""
 
 import random
 from datetime import date, timedelta
@@ -46,7 +46,7 @@ def random_crowd(seed, wide, holders=120):
             add("index", text(levels[name], 18), name=name)
 
     def add_orders():
-        for stake in rng.sample(sorted(stakes), rng.choice([0, 0, 3, 20])):
+        for stake in rng.sample(sorted(stakes), len(stakes) // rng.choice([6, 15, 40, 1000])):
             share = rng.choice(["50%", "33.3%"]) if wide else max(part // 50, 1)
             if (kind := rng.choice(["subscription", "redemption", "transfer"])) == "subscription":
                 add(kind, rng.choice([part, rng.randint(100, part)]), stake)

@@ -7,6 +7,7 @@ import pytest
 from projections.engine import register
 from projections.engine.stake import Stake
 from tests.funds import random_crowd, random_fund
+from tests.oracle import model
 from tests.properties.books import assert_agrees, either_format, figures_of, send
 from tests.support import events
 
@@ -28,6 +29,16 @@ def test_floats_decide_no_tie_half_or_threshold_against_the_oracle(
 
 
 @either_format(1, 3)
+def test_stakes_that_lie_in_columns_have_the_oracles_figures(new_book, seed, wide):
+    terms, posted = random_crowd(seed, wide, holders=24)
+    book = new_book(**terms)
+
+    send(book, posted)
+
+    assert_agrees(book, model(terms, posted))
+
+
+@either_format(1, 2)
 def test_a_crowd_has_the_same_figures_by_either_path(new_book, estimate_from, seed, wide):
     terms, posted = random_crowd(seed, wide)
 
