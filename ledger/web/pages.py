@@ -148,8 +148,8 @@ def explain(
 def report(
     request: Request, view: Viewed, choices: ReportChoices, method: Annotated[str, Query()] = "sk"
 ) -> Response:
-    if choices["share_class"] is None and len(classes := view.classes()) > 1:
-        raise Moved(Links(request).here(**{"class": classes[0]}))
+    if choices["share_class"] is None and view.terms.classes:
+        raise Moved(Links(request).here(**{"class": [*view.classes(), *view.terms.classes][0]}))
     figures = view.read(Ledger.report, method, **choices)
     return render(
         request,

@@ -243,3 +243,10 @@ def test_a_correction_that_changes_nothing_keeps_every_field(classes_book, tmp_p
                 assert entry.ref in Page(bench.get(path, params={"ref": entry.ref})).text
             assert stated(book.log(ref=entry.ref)[-1]) == stated(entry)
         assert len(kinds) > 8
+
+
+def test_a_class_that_has_not_dealt_does_not_block_the_reports(new_book, viewer_of):
+    book = new_book(classes={"A": {}, "B": {}})
+    book.post(events("2023-12-31 subscription ANNA 10.00 class=B"))
+    page = Page(viewer_of(book.path).get("/report", follow_redirects=True))
+    assert page.url.params["class"] == "B"
