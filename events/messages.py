@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
-from events.money import grouped
+from events.money import from_minor, grouped
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
@@ -89,6 +89,10 @@ def joined(parts: Iterable[str], separator: str = "; ") -> Message:
     text.template = separator.join(f"{{{name}}}" for name in arguments)
     text.arguments = arguments
     return text
+
+
+def amount_of(minor_units: int, places: int) -> Arithmetic:
+    return Arithmetic(grouped(from_minor(minor_units, places)))
 
 
 def sentence(text: str) -> Message:

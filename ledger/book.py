@@ -38,7 +38,7 @@ from ledger.documents.statement_run import write_statements
 from ledger.files import StrPath, output_file
 from ledger.location import Location, located, place_of
 from ledger.output.csv_columns import fee_lines
-from ledger.payments.bank_entries import BankFiles
+from ledger.payments.bank_files import BankFiles
 from ledger.payments.paying import Payer, PaymentRun
 from ledger.payments.settling import settlement
 from ledger.posting import own_events

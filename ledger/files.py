@@ -5,6 +5,7 @@ import secrets
 import shutil
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from io import BytesIO
 from pathlib import Path
 from typing import IO, Any
 
@@ -46,6 +47,18 @@ def read_input(source: StrPath | IO[bytes]) -> tuple[bytes, str]:
         return content, name if isinstance(name, str) else "<stream>"
     with in_plain_words(source, "read"), Path(source).open("rb") as file:
         return file.read(MOST_INPUT_BYTES + 1), os.fspath(source)
+
+
+def path_of(file: StrPath | IO[bytes] | None) -> Path | None:
+    """None for a file that is already open."""
+    return Path(file) if isinstance(file, str | os.PathLike) else None
+
+
+def in_memory(content: bytes, name: str) -> IO[bytes]:
+    """A file that messages and the log call by that name."""
+    file = BytesIO(content)
+    file.name = name
+    return file
 
 
 @contextmanager

@@ -16,8 +16,9 @@ from ledger.location import Location
 from ledger.store.entry import Entry
 from ledger.store.log import Log
 from ledger.store.schema import FORMAT_VERSION
+from projections.engine.impossible import Impossible
 from projections.engine.replay import replay
-from projections.engine.timeline import Impossible, LiveEvents
+from projections.engine.timeline import LiveEvents
 
 _LONGEST_LINE = 64 * 2**20
 _COLUMN_TYPES = get_type_hints(Entry)

@@ -5,7 +5,6 @@ import datetime as dt
 from ledger.arguments import KnownAt, Span
 from ledger.store.history import History
 from ledger.store.known import EVERYONE, as_known
-from projections.engine.editions import Agreement
 from projections.views.debts import Debts, with_balances
 from projections.views.differences import Diff, diff
 from projections.views.price_errors import PriceError, price_errors
@@ -31,5 +30,5 @@ def compare_prices(
     with as_known(history, known_at) as earlier:
         before, deals = earlier.prices(span), earlier.deals(span, EVERYONE)
     with as_known(history, against, "against") as later:
-        agreement = Agreement(history.agreements(later.position.seq))
+        agreement = history.agreement(later.position.seq)
         return list(price_errors(before, later.prices(span), deals, agreement))

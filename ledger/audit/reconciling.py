@@ -21,7 +21,7 @@ from ledger.store.cash_books import cash_book
 from ledger.store.known import Known
 from projections.views import reconciliation
 from projections.views.owed import Owed
-from projections.views.reconciliation import OF_A_STAKE, OF_AN_ACCOUNT, Difference, Whose
+from projections.views.reconciliation import OF_A_STAKE, OF_AN_ACCOUNT, Difference, RowKey
 from projections.views.rows import Row
 
 _OneSource = StrPath | IO[bytes] | Mapping[str, Any] | Row | Owed
@@ -64,7 +64,7 @@ class _Figures:
 
     def __init__(self, names: tuple[str, ...], part: str) -> None:
         self.names, self.part = names, part
-        self.by_date: dict[dt.date, dict[Whose, dict[str, Decimal]]] = defaultdict(dict)
+        self.by_date: dict[dt.date, dict[RowKey, dict[str, Decimal]]] = defaultdict(dict)
 
     def up_to(self, until: dt.date) -> reconciliation.TheirFigures:
         return {date: rows for date, rows in self.by_date.items() if date <= until}
@@ -85,7 +85,7 @@ def _take(reading: Reading, file: str, stakes: _Figures, accounts: _Figures) -> 
                 yield Problem("this is missing", "Fill it in", file, row, "investor")
             elif kind is accounts and part == "":
                 yield Problem("this is missing", "Fill it in", file, row, "account")
-            elif kind.by_date[date].setdefault(Whose(investor, part), figures) is not figures:
+            elif kind.by_date[date].setdefault(RowKey(investor, part), figures) is not figures:
                 cause = f"this is a second row for that investor on {date}"
                 remedy = f"Keep one, or tell them apart by a column `{kind.part}`"
                 yield Problem(cause, remedy, file, row, "investor", investor)

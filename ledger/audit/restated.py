@@ -13,7 +13,7 @@ from ledger.store.catalogue import moves_investors
 from ledger.store.entry import Entry
 from ledger.store.history import History, position_of
 from ledger.store.known import as_known
-from projections.engine.timeline import Impossible
+from projections.engine.impossible import Impossible
 from projections.views.audit_rows import Restatement
 from projections.views.identities import final_digest
 
@@ -32,12 +32,12 @@ def restatements_between(history: History, checkpointed: int, last: int) -> Iter
         event = history.event_of(entry)
         if event.date <= horizon and moves_investors(event):
             return True
-        withdrawn = history.log.with_refs([ref] if (ref := withdrawn_by(event)) else [])
+        withdrawn = history.events_with([ref] if (ref := withdrawn_by(event)) else [])
         # A later valuation may be all that closed the last period.
         return any(
             moves_investors(old)
             and old.date <= (last_valued if type(old) is Valuation else horizon)
-            for old in map(history.event_of, withdrawn)
+            for old in withdrawn.values()
         )
 
     for _, rows in groupby(history.log.chained(checkpointed + 1, last), lambda row: row.batch):

@@ -18,14 +18,13 @@ from ledger.audit.chain import LOWEST_SEQ, Chain
 from ledger.audit.shelf_check import ShelfCheck
 from ledger.location import Location
 from ledger.progress import LOGGER, tracked
-from ledger.store.cache import Cache
 from ledger.store.catalogue import Catalogue
 from ledger.store.entry import Entry
 from ledger.store.history import History, position_of
 from ledger.store.log import ROWS_PER_READ, Log
 from ledger.store.shelf import STATE, Loan, Shelf
 from ledger.workers import Workers
-from projections.engine.timeline import Impossible
+from projections.engine.impossible import Impossible
 from projections.views.audit_rows import Checkpoint, Verification
 from projections.views.identities import Identities, final_digest
 from projections.views.status import Position
@@ -83,7 +82,7 @@ class _Run:
     end: int
 
     def check(self, history: History, head: Position) -> _Tally:
-        shelf = Shelf.borrowed(_cache_of(history), self.loan)
+        shelf = Shelf.borrowed(history.cache(), self.loan)
         start = shelf.read(shelf.closed[self.first - 1], STATE) if self.first else None
         last = shelf.stretches[self.end - 1]
         identities, stored = Identities(start), ShelfCheck(shelf, self.first)
@@ -107,7 +106,7 @@ class _Digest:
 
     def check(self, history: History, _head: Position) -> _Tally:
         at = history.position(self.checkpoint.seq)
-        days = history.resume(at, Shelf(_cache_of(history)), None, dt.date.max).days()
+        days = history.resume(at, Shelf(history.cache()), None, dt.date.max).days()
         _require((at.hash, final_digest(days)) == (self.checkpoint.hash, self.checkpoint.digest))
         return _Tally()
 
@@ -187,7 +186,3 @@ def _are_indexed(history: History, last: int, of_the_book: set[int]) -> bool:
     } == of_the_book and all(
         entry.seq < withdrawals[entry.ref].seq for entry in log.with_refs([*withdrawals])
     )
-
-
-def _cache_of(history: History) -> Cache:
-    return Cache(history.log.path, history.log.cache_path)

@@ -23,7 +23,8 @@ from ledger.store.history import History
 from ledger.store.log import ROWS_PER_READ
 from ledger.workers import HERE, Workers
 from projections.engine.day import Day
-from projections.engine.timeline import Impossible, LiveEvents
+from projections.engine.impossible import Impossible
+from projections.engine.timeline import LiveEvents
 from projections.views.audit_rows import Checkpoint, Finding, Verification
 from projections.views.identities import Identities, final_digest
 

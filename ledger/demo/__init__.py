@@ -2,13 +2,12 @@
 
 from contextlib import closing
 from importlib.resources import files
-from io import BytesIO
 from pathlib import Path, PurePath
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from events.problems import Problem, Refused
 from events.validation import to_terms
-from ledger.files import in_plain_words, output_file
+from ledger.files import in_memory, in_plain_words, output_file
 from ledger.reading import read_terms
 from ledger.store.history import History
 from ledger.store.log import Log
@@ -27,7 +26,7 @@ _SECOND = _Sample("classes", ("events.csv",), ("letterhead.toml",))
 SECOND_BOOK = PurePath(_SECOND.folder, "fund.db")
 
 
-def unpack(folder: Path) -> list[tuple[Path, BytesIO, list[BytesIO]]]:
+def unpack(folder: Path) -> list[tuple[Path, IO[bytes], list[IO[bytes]]]]:
     """For each fund: where its book goes, its terms, and what to post to it.
 
     Overwrites nothing: a second run keeps whatever has been tried on the first.
@@ -37,10 +36,8 @@ def unpack(folder: Path) -> list[tuple[Path, BytesIO, list[BytesIO]]]:
     return [_unpacked(folder / sample.folder, sample) for sample in (_FIRST, _SECOND)]
 
 
-def _packaged(sample: _Sample, name: str) -> BytesIO:
-    stream = BytesIO(files(__name__).joinpath(sample.folder, name).read_bytes())
-    stream.name = name
-    return stream
+def _packaged(sample: _Sample, name: str) -> IO[bytes]:
+    return in_memory(files(__name__).joinpath(sample.folder, name).read_bytes(), name)
 
 
 def _check_own(path: Path, sample: _Sample) -> None:
@@ -52,7 +49,7 @@ def _check_own(path: Path, sample: _Sample) -> None:
                 raise Refused(Problem(cause, "Give the demo a folder of its own", str(path)))
 
 
-def _unpacked(folder: Path, sample: _Sample) -> tuple[Path, BytesIO, list[BytesIO]]:
+def _unpacked(folder: Path, sample: _Sample) -> tuple[Path, IO[bytes], list[IO[bytes]]]:
     with in_plain_words(folder, "create"):
         folder.mkdir(parents=True, exist_ok=True)
     for name in ("terms.toml", "names.csv", *sample.posted, *sample.others):

@@ -1,10 +1,8 @@
 """Gathers the invoice of one period, and writes it as a PDF or a workbook."""
 
 import datetime as dt
-import os
 import re
 from decimal import Decimal
-from pathlib import Path
 from typing import IO
 
 from events.money import from_minor
@@ -12,7 +10,7 @@ from events.problems import Problem, Refused
 from ledger.arguments import Span, span_of
 from ledger.documents import Look, require_extra
 from ledger.documents.letterhead import read_letterhead
-from ledger.files import StrPath, output_file
+from ledger.files import StrPath, output_file, path_of
 from ledger.store.known import Known
 from projections.engine.clocks import ONE_DAY
 from projections.views.invoices import invoice_of
@@ -48,9 +46,7 @@ def write_invoice(
 
 
 def _format_of(output: StrPath | IO[bytes], how: str | None) -> str:
-    extension = (
-        Path(output).suffix.lower().lstrip(".") if isinstance(output, str | os.PathLike) else ""
-    )
+    extension = path.suffix.lower().lstrip(".") if (path := path_of(output)) else ""
     how = how or extension or "pdf"
     if how not in _FORMATS or extension not in ("", how):
         cause, remedy = "an invoice is a PDF or a workbook", "Name the file .pdf or .xlsx, to match"

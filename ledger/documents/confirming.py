@@ -49,8 +49,7 @@ def write_contract_notes(
         LOGGER.warning(
             "a contract note must name the management company. Give it with --letterhead FILE"
         )
-    entries = history.log.with_refs([deal.ref for deal in wanted])
-    orders = {entry.ref: history.event_of(entry) for entry in entries}
+    orders = history.events_with([deal.ref for deal in wanted])
     last = known.status(dt.date.max).last_valuation
     is_open = last is not None and not known.nav(Span(last, last), True)
 

@@ -1,6 +1,5 @@
 """Who sends a document: the administrator's name, address, logo and legal footer."""
 
-import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import IO
@@ -8,7 +7,7 @@ from typing import IO
 from attrs import frozen
 
 from events.problems import Problem, Refused, refuse_any
-from ledger.files import StrPath, read_input, read_toml
+from ledger.files import StrPath, path_of, read_input, read_toml
 
 # The longest of each text, for which every page has room.
 _LONGEST = {"administrator": 200, "address": 400, "logo": 4000, "legal_footer": 1000}
@@ -34,7 +33,7 @@ def read_letterhead(source: StrPath | IO[bytes]) -> Letterhead:
     refuse_any(_problems(table, name))
     logo, logo_file = None, ""
     if table.get("logo"):
-        folder = Path(source).parent if isinstance(source, str | os.PathLike) else Path()
+        folder = (path_of(source) or Path()).parent
         logo, logo_file = read_input(folder / table["logo"])
         if len(logo) > _MOST_LOGO_BYTES:
             cause = "every document would carry this logo, which is over 5 MB"

@@ -1,7 +1,6 @@
 """Gathers the statements of one investor or of everyone, and writes a PDF of each."""
 
 import datetime as dt
-import os
 from pathlib import Path
 from typing import IO
 
@@ -10,7 +9,7 @@ from ledger.arguments import When, span_of
 from ledger.documents import Look, require_extra
 from ledger.documents.addressees import addressees_of
 from ledger.documents.folders import file_stems, write_all
-from ledger.files import StrPath, in_plain_words, output_file
+from ledger.files import StrPath, in_plain_words, output_file, path_of
 from ledger.progress import tracked
 from ledger.reading import ReadOptions
 from ledger.store.known import Known, Whose
@@ -65,13 +64,12 @@ def write_statements(
     (pdf,) = pdfs
     with output_file(output) as file:
         file.write(pdf)
-    return [Path(output)] if isinstance(output, str | os.PathLike) else []
+    return [path] if (path := path_of(output)) else []
 
 
 def _folder_of(output: StrPath | IO[bytes], investor: str | None) -> Path | None:
     """The folder for files named after their investors, or None if `output` is the one file."""
-    if isinstance(output, str | os.PathLike):
-        path = Path(output)
+    if path := path_of(output):
         with in_plain_words(path, "write"):
             if path.is_dir():
                 return path

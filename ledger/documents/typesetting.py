@@ -8,7 +8,6 @@ The template finds `data.house` filled in, and `house.typ` sets the letterhead a
 """
 
 import json
-import os
 import unicodedata
 from collections.abc import Iterator, Mapping
 from functools import cache
@@ -23,6 +22,7 @@ from events.problems import Problem, Refused, quote
 from events.terms import Terms
 from ledger.documents import Look
 from ledger.documents.letterhead import Letterhead, read_letterhead
+from ledger.files import path_of
 from ledger.output.cells import short_hash
 from ledger.output.languages import Language, language_of
 from ledger.output.wording import Area
@@ -83,7 +83,7 @@ def stationery_of(
             raise Refused(Problem(cause, remedy, letterhead.logo_file)) from None
     # Only a file's name: its folder is nothing that a reader of the document should learn.
     files = {"wording": look.wording, "letterhead": look.letterhead}
-    names = {flag: Path(at).name for flag, at in files.items() if isinstance(at, str | os.PathLike)}
+    names = {flag: path.name for flag, file in files.items() if (path := path_of(file))}
     return Stationery(language, letterhead, position, {**flags, "language": look.language, **names})
 
 

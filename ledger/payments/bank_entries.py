@@ -1,41 +1,27 @@
 """Turns a bank statement's entries into cash events, and lists those that it cannot post."""
 
-import datetime as dt
-import hashlib
-import io
-import os
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from pathlib import PurePath
-from typing import IO, Any, NamedTuple, cast
+from typing import NamedTuple, cast
 
 from events.messages import message
 from events.model import Account, CashIn, CashOut, Event, PaymentOrder
-from events.money import from_minor, to_minor
+from events.money import to_minor
 from events.problems import counted
 from events.stored import BANK_REF_PREFIX
-from events.terms import Terms
-from ledger.files import StrPath, read_input
-from ledger.payments.bank_xml import is_xml
-from ledger.payments.camt import BankEntry, BankStatement, read_bank_statements
-from ledger.payments.keeping import check_kept
-from ledger.payments.payees import Payees, read_payees
+from ledger.payments.bank_refs import ref_of, without_accounts
+from ledger.payments.camt import BankEntry, BankStatement
+from ledger.payments.keeping import cash_event
+from ledger.payments.payees import Payees
 from ledger.proposal import Proposal
-from ledger.reading import ReadOptions
-from ledger.store.cash_books import ALL_CASH, cash_book
 from ledger.store.history import History
-from ledger.store.known import Known
 from projections.views.instructions import Party
 from projections.views.owed import CashBook, why_no_cash
 
 Cash = CashIn | CashOut
 
-_PLAIN_REFERENCE = re.compile(r"[A-Za-z0-9/.:_-]{1,35}")
-_IBAN = re.compile(r"[A-Za-z]{2}[0-9]{2}(?:[ _-]?[A-Za-z0-9]){4}(?:[ _-]?[0-9]){7}[A-Za-z0-9]*")
 
-
-class _File(NamedTuple):
+class StatementFile(NamedTuple):
     name: str
     sha256: str
     statements: list[BankStatement]
@@ -44,86 +30,14 @@ class _File(NamedTuple):
 class _Line(NamedTuple):
     """An entry on its way into the book. `investor` is "" for the manager, None for nobody."""
 
-    file: _File
+    file: StatementFile
     entry: BankEntry
     ref: str
     investor: str | None
     order: PaymentOrder | None
 
 
-class BankFiles:
-    """The statements among a post's sources. `others` are the rest, for the usual readers."""
-
-    def __init__(
-        self,
-        sources: Iterable[Any],
-        accounts: StrPath | IO[bytes] | None,
-        terms: Terms,
-        options: ReadOptions,
-    ) -> None:
-        self.others: list[Any] = []
-        self._files: list[_File] = []
-        self._accounts, self._terms, self._options = accounts, terms, options
-        for source in sources:
-            if accounts is not None and (
-                isinstance(source, str | os.PathLike) or hasattr(source, "read")
-            ):
-                content, name = read_input(source)
-                if is_xml(content):
-                    statements = read_bank_statements(content, name, terms)
-                    self._files.append(_File(name, hashlib.sha256(content).hexdigest(), statements))
-                    continue
-                source = io.BytesIO(content)
-                source.name = name
-            self.others.append(source)
-
-    def proposals(self, known: Known, alongside: Iterable[Event]) -> list[Proposal]:
-        """`alongside` are the events of the other sources."""
-        if self._accounts is None:
-            return []
-        if not self._files:
-            return [
-                Proposal(
-                    "", [], [message("No file is a bank statement, so --accounts does not apply.")]
-                )
-            ]
-        # Flags that describe a file of events would misread the accounts.
-        options = ReadOptions(encoding=self._options.encoding) if self.others else self._options
-        payees = read_payees(self._accounts, self._terms, options)
-        dates = (e.date for file in self._files for each in file.statements for e in each.entries)
-        check_kept(known)
-        book = cash_book(known, min(dates, default=dt.date.max), kinds=ALL_CASH)
-        return _Matcher(known.history, book, payees, alongside).proposals(self._files)
-
-
-def _stem_of(own_iban: str, entry: BankEntry) -> str:
-    """What an entry shares with its reversal. One that may hold an IBAN or a name is hashed."""
-    reference = entry.bank_reference
-    words = (word for name in entry.names for word in name.casefold().split() if len(word) > 2)
-    is_private = _IBAN.search(reference) or any(word in reference.casefold() for word in words)
-    if is_private or not _PLAIN_REFERENCE.fullmatch(reference):
-        reference = _digest(reference, 20)
-    return f"{BANK_REF_PREFIX}{_digest(own_iban, 4)}-{reference}"
-
-
-def _digest(text: str, length: int) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:length]
-
-
-def _ref_of(own_iban: str, entry: BankEntry) -> str:
-    """Some banks' references are unique only within one account and day."""
-    place = f"{'R' * entry.is_reversal}{entry.place}"
-    return f"{_stem_of(own_iban, entry)}-{entry.date:%Y%m%d}-{place}"
-
-
-def _without_accounts(file: _File) -> str:
-    """Banks name a file after its account, and the log keeps a source's name."""
-    path = PurePath(file.name)
-    name = re.sub(r"[0-9]{9,}", "...", _IBAN.sub("...", path.name))
-    return str(path.with_name(name)) if name != path.name else file.name
-
-
-class _Matcher:
+class Matcher:
     def __init__(
         self, history: History, book: CashBook, payees: Payees, alongside: Iterable[Event]
     ) -> None:
@@ -149,13 +63,9 @@ class _Matcher:
     def _signed(self, event: Cash) -> int:
         return to_minor(event.amount, self._book.places) * (1 if type(event) is CashIn else -1)
 
-    def _in_the_log(self, refs: Iterable[str]) -> dict[str, Event]:
-        found = self._history.log.with_refs([ref for ref in refs if ref])
-        return {entry.ref: self._history.event_of(entry) for entry in found}
-
-    def proposals(self, files: Sequence[_File]) -> list[Proposal]:
+    def proposals(self, files: Sequence[StatementFile]) -> list[Proposal]:
         lines = sorted(self._lines(files), key=lambda line: line.entry.date)
-        posted = self._in_the_log(line.ref for line in lines)
+        posted = self._history.events_with([line.ref for line in lines if line.ref])
         twins = self._twins({line.ref: line for line in lines if line.ref not in posted})
         rows: dict[str, list[tuple[int, Event]]] = defaultdict(list)
         left_out: dict[str, tuple[_Line, str]] = {}
@@ -166,12 +76,10 @@ class _Matcher:
             elif event and not (
                 isinstance(event, Cash) and self._signed(event) == line.entry.amount
             ):
-                event, why = (
-                    None,
-                    message(
-                        "the bank gave its reference to another entry too, {ref}", ref=line.ref
-                    ),
+                why = message(
+                    "the bank gave its reference to another entry too, {ref}", ref=line.ref
                 )
+                event = None
             if event:
                 rows[line.file.sha256].append((line.entry.line, event))
             else:
@@ -179,27 +87,25 @@ class _Matcher:
                 left_out[key] = line, why
         self._notices += self._listed(list(left_out.values()))
         return [Proposal("", [], self._notices)] + [
-            Proposal(_without_accounts(file), rows.pop(file.sha256, []), (), file.sha256)
+            Proposal(without_accounts(file.name), rows.pop(file.sha256, []), (), file.sha256)
             for file in files
         ]
 
-    def _lines(self, files: Sequence[_File]) -> Iterator[_Line]:
+    def _lines(self, files: Sequence[StatementFile]) -> Iterator[_Line]:
         for file in files:
             self._notices += self._remarks(file)
             for statement in file.statements:
-                ids = [entry.remittance.end_to_end_id.upper() for entry in statement.entries]
-                orders = self._in_the_log(
-                    [*ids, *(e.remittance.end_to_end_id for e in statement.entries)]
-                )
+                ids = [entry.remittance.end_to_end_id for entry in statement.entries]
+                orders = self._history.events_with([*filter(None, [*map(str.upper, ids), *ids])])
                 for entry in statement.entries:
                     given = entry.remittance.end_to_end_id
                     found = orders.get(given) or orders.get(given.upper())
                     order = found if isinstance(found, PaymentOrder) else None
-                    ref = entry.bank_reference and _ref_of(statement.iban, entry)
+                    ref = entry.bank_reference and ref_of(statement.iban, entry)
                     if entry.amount:
                         yield _Line(file, entry, ref, self._whose(entry, order), order)
 
-    def _remarks(self, file: _File) -> Iterator[str]:
+    def _remarks(self, file: StatementFile) -> Iterator[str]:
         fund = self._payees.fund
         for iban in dict.fromkeys(statement.iban for statement in file.statements):
             if fund and fund.iban and iban != fund.iban:
@@ -301,18 +207,8 @@ class _Matcher:
 
     def _event(self, line: _Line) -> Cash:
         party, amount = self._party(line), line.entry.amount
-        fields = {
-            "date": line.entry.date,
-            "ref": line.ref,
-            "account": party.account,
-            "investor": party.investor or None,
-            "amount": from_minor(abs(amount), self._book.places),
-        }
-        event: Cash = (
-            CashIn.model_validate(fields)
-            if amount > 0
-            else CashOut.model_validate(fields | {"settles": line.order and line.order.ref})
-        )
+        settles = line.order.ref if line.order else None
+        event = cash_event(party, line.entry.date, line.ref, amount, self._book.places, settles)
         self._moved[party] += amount
         self._remember(event)
         return event

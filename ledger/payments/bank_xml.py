@@ -19,8 +19,8 @@ _START = re.compile(rb"(?:\xef\xbb\xbf)?\s{0,1000}(?=<)|(?=\xff\xfe<\0|\xfe\xff\
 _TOO_LONG = re.compile(rb"<[^<]{%d}" % LONGEST_ELEMENT)
 _DOWNLOAD_AGAIN = message("Download the statement from the bank again")
 _CUT_SHORT = {
-    expat.errors.codes[message]
-    for message in (
+    expat.errors.codes[error]
+    for error in (
         expat.errors.XML_ERROR_NO_ELEMENTS,
         expat.errors.XML_ERROR_UNCLOSED_TOKEN,
         expat.errors.XML_ERROR_PARTIAL_CHAR,
@@ -59,7 +59,7 @@ def parse(content: bytes, file: str, on_end: Callable[[Element, int], None]) -> 
     def end(name: str) -> None:
         on_end(tree.end(name.rpartition(":")[2]), lines.pop())
 
-    def refuse_doctype(*declared: object) -> None:
+    def refuse_doctype(*_: object) -> None:
         cause = message(
             "this XML has a DOCTYPE, which can declare entities, and no bank statement has one"
         )

@@ -1,13 +1,15 @@
-"""What `pay`, `settle` and a bank statement each need of the book before they decide."""
+"""What `pay`, `settle` and the reading of a bank statement have in common."""
 
 import datetime as dt
 
 from events.messages import message
+from events.model import CashIn, CashOut
+from events.money import from_minor
 from events.problems import Problem, Refused
 from ledger.arguments import When, first_day_of, last_day_of
 from ledger.store.cash_books import cash_book
 from ledger.store.known import Known
-from projections.engine.editions import Agreement
+from projections.views.instructions import Party
 from projections.views.owed import CashBook, why_no_cash
 
 
@@ -28,7 +30,7 @@ def one_day(on: When) -> dt.date:
 
 def check_kept(known: Known, on: dt.date = dt.date.max) -> None:
     """Refuses a book that keeps no cash on that day."""
-    if problem := why_no_cash(Agreement(known.history.agreements(known.position.seq)), on):
+    if problem := why_no_cash(known.history.agreement(known.position.seq), on):
         raise Refused(problem)
 
 
@@ -41,3 +43,15 @@ def next_batch(known: Known) -> tuple[int, str]:
     """Its number, and a label for its refs that no other batch of any book is likely to have."""
     head = known.history.log.head()
     return head.batch + 1, f"{head.batch + 1}-{head.hash[:8].upper()}"
+
+
+def cash_event(
+    party: Party, day: dt.date, ref: str, received: int, places: int, settles: str | None
+) -> CashIn | CashOut:
+    """`received` is negative for money that left, and only that settles a payment order."""
+    amount, investor = from_minor(abs(received), places), party.investor or None
+    if received > 0:
+        return CashIn(date=day, ref=ref, account=party.account, investor=investor, amount=amount)
+    return CashOut(
+        date=day, ref=ref, account=party.account, investor=investor, amount=amount, settles=settles
+    )

@@ -5,8 +5,6 @@ So no file exists without its orders, and `--again` makes the same file by the s
 """
 
 import datetime as dt
-import os
-from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -21,7 +19,7 @@ from events.model import PaymentOrder
 from events.money import from_minor
 from events.problems import OutcomeUnknown, Problem, Refused, counted, refuse_any
 from ledger.arguments import When
-from ledger.files import StrPath, output_file
+from ledger.files import StrPath, output_file, path_of
 from ledger.output.formats import write_table
 from ledger.output.table import Heading, Layout, Table
 from ledger.payments.credit_transfers import PainVersion, Payment, pain_001, total_of
@@ -101,9 +99,9 @@ class Payer:
             # Not a refusal, which would promise that nothing was written.
             raise OutcomeUnknown(self._without_a_file(failure)) from failure
         assert run is not None
-        if run.batch is None and isinstance(self._output, str | os.PathLike):
+        if run.batch is None and (path := path_of(self._output)):
             stale = f"{self._output} is from an earlier run. Do not send it to the bank again."
-            return evolve(run, notices=run.notices + (stale,) * Path(self._output).is_file())
+            return evolve(run, notices=run.notices + (stale,) * path.is_file())
         return run
 
     def again(self, known: Known, batch: int | str, *, dry_run: bool) -> PaymentRun:
@@ -207,12 +205,8 @@ class Payer:
 
     def _entries_of(self, batch: int) -> list[Entry]:
         log = self._history.log
-        seqs = range(1, log.head().seq + 1)
-        first, end = (
-            bisect_left(seqs, number, key=lambda seq: cast(Entry, log.entry(seq)).batch)
-            for number in (batch, batch + 1)
-        )
-        return list(log.chained(first + 1, end))
+        seqs = log.batch(batch, log.head().seq)
+        return list(log.chained(seqs.start, seqs.stop - 1))
 
     def _payments(self, orders: Sequence[PaymentOrder]) -> tuple[Payment, ...]:
         return tuple(
@@ -237,8 +231,7 @@ class Payer:
             write_table(payment_list(payments), heading, self._kind, file)
 
     def _command(self, batch: int) -> str:
-        is_named = isinstance(self._output, str | os.PathLike)
-        output = Path(cast(StrPath, self._output)) if is_named else Path("payments.xml")
+        output = path_of(self._output) or Path("payments.xml")
         words = ["feeledger", "pay", str(self._history.log.path), "--again", str(batch)]
         words += ["--accounts", self._payees.file, "-o", str(output.with_stem(f"batch-{batch}"))]
         return " ".join(map(quoted, words))
@@ -273,12 +266,12 @@ def _overpayments(book: CashBook) -> Iterator[str]:
 def _kind_of(
     output: StrPath | IO[bytes], asked: str | None, accounts: StrPath | IO[bytes]
 ) -> FileKind:
-    path = Path(output) if isinstance(output, str | os.PathLike) else None
+    path = path_of(output)
     kind = asked or (path.suffix.lower().lstrip(".") if path else "xml")
     if kind not in get_args(FileKind):
         remedy = "End its name with .xml for pain.001, or with .csv or .xlsx for a list"
         raise Refused(Problem("this is no kind of payment file", remedy, asked or str(path)))
     with suppress(OSError):
-        if path and isinstance(accounts, str | os.PathLike) and path.samefile(accounts):
+        if path and (other := path_of(accounts)) and path.samefile(other):
             raise Refused(Problem("this is the accounts file", "Choose another name", str(path)))
     return cast(FileKind, kind)

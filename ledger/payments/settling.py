@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from typing import get_args
 
 from events.messages import message
-from events.model import Account, CashIn, CashOut, Event
-from events.money import from_minor
+from events.model import Account, Event
 from events.problems import Problem, Refused, use_one_of
 from events.stored import SETTLED_REF_PREFIX
 from ledger.arguments import When
-from ledger.payments.keeping import kept_cash, next_batch, one_day
+from ledger.payments.keeping import cash_event, kept_cash, next_batch, one_day
 from ledger.proposal import Proposal
 from ledger.store.cash_books import check_party
 from ledger.store.known import Known
@@ -38,18 +37,10 @@ def settlement(known: Known, on: When, account: str | None, investor: str | None
             continue
         moved = 0
         for amount, order in dues.to_settle(party):
-            fields = {
-                "date": day,
-                "ref": f"{SETTLED_REF_PREFIX}{label}-{len(events) + 1}",
-                "account": party.account,
-                "investor": party.investor or None,
-                "amount": from_minor(abs(amount), book.places),
-            }
-            if amount > 0:
-                events.append(CashOut.model_validate(fields | {"settles": order}))
-            else:
-                events.append(CashIn.model_validate(fields))
-                notices += _paid_back(book, party, -amount, fields["ref"])
+            ref = f"{SETTLED_REF_PREFIX}{label}-{len(events) + 1}"
+            events.append(cash_event(party, day, ref, -amount, book.places, order))
+            if amount < 0:
+                notices += _paid_back(book, party, -amount, ref)
             moved += amount
         if party.account == "subscriptions" and (waiting := book.balance(party) - moved) > 0:
             notices.append(
@@ -65,12 +56,12 @@ def settlement(known: Known, on: When, account: str | None, investor: str | None
     return Proposal("<settle>", [(0, event) for event in events], notices)
 
 
-def _paid_back(book: CashBook, party: Party, amount: int, ref: object) -> Iterator[str]:
+def _paid_back(book: CashBook, party: Party, amount: int, ref: str) -> Iterator[str]:
     if party.account != "subscriptions":
         yield message(
             "{ref} records that {investor} paid {amount} back. If that money has not "
             "come, void it.",
-            ref=str(ref),
+            ref=ref,
             investor=party.investor or message("the manager"),
             amount=book.spelled(amount),
         )

@@ -10,7 +10,7 @@ from events.terms import Terms
 from ledger.posting.drafts import Draft, Origin
 from ledger.posting.refs import unused_ref
 from ledger.store.log import Log
-from projections.engine.clocks import Period, period_of
+from projections.engine.clocks import ONE_DAY, Period, period_of
 from projections.engine.timeline import Timeline
 
 
@@ -86,7 +86,7 @@ def close_draft(
 
 def misdated(drafts: Sequence[Draft], terms: Terms) -> Iterator[Problem]:
     # It is already tomorrow in some time zones.
-    tomorrow = dt.datetime.now(dt.UTC).date() + dt.timedelta(days=1)
+    tomorrow = dt.datetime.now(dt.UTC).date() + ONE_DAY
     for draft in drafts:
         event = draft.event
         if type(event) is Valuation and event.date > tomorrow:

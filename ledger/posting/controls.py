@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from events.fields import ratio
-from events.messages import Arithmetic, Keyword, Percent, message
+from events.messages import Arithmetic, Keyword, Percent, amount_of, message
 from events.model import Event, OrderEvent
-from events.money import from_minor, grouped
 from events.problems import Hint, Problem
 from events.terms import STANDARD_CLASS
 from ledger.posting.drafts import Draft
 from projections.engine.exact import to_places
-from projections.engine.orders import Dealt
-from projections.engine.timeline import Impossible, Order, Timeline
+from projections.engine.impossible import Impossible
+from projections.engine.orders import Dealt, Order
+from projections.engine.timeline import Timeline
 from projections.views.balances import price_of
 from projections.views.batch_effects import LargeMove, Review
 
@@ -59,7 +59,7 @@ class Verdict:
         self._judge_waiting_distributions()
 
     def _money(self, amount: int) -> str:
-        return Arithmetic(grouped(from_minor(amount, self._timeline.terms.minor_unit)))
+        return amount_of(amount, self._timeline.terms.minor_unit)
 
     def _shortfall(self, order: Order, held: int, day: str) -> str:
         asked = order.asked if order.amount is None else order.amount

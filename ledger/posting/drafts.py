@@ -15,7 +15,7 @@ from events.problems import Hint, Problem, Refused
 from events.validation import to_event
 from ledger.progress import Progress, tracked
 from ledger.reading import Reading
-from ledger.store.entry import one_line
+from ledger.store.entry import storable
 from projections.engine.orders import PLAIN, Order, particulars_of
 
 
@@ -27,7 +27,7 @@ class Origin(NamedTuple):
 
     @property
     def stored_name(self) -> str:
-        return one_line(PurePath(self.name).name)
+        return storable(PurePath(self.name).name)
 
 
 class Draft(NamedTuple):

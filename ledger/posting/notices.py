@@ -13,7 +13,8 @@ from ledger.posting.drafts import Draft
 from ledger.store.catalogue import moves_investors
 from ledger.system import quoted
 from projections.engine.clocks import performance_period_of, period_of
-from projections.engine.timeline import Order, Timeline
+from projections.engine.orders import Order
+from projections.engine.timeline import Timeline
 from projections.views.batch_effects import Review
 
 _FAR_AHEAD_DAYS = 366

@@ -12,7 +12,7 @@ from events.problems import Problem, Refused
 from events.term_keys import as_table
 from events.terms import Terms
 from events.validation import to_event, to_terms
-from ledger.files import StrPath, read_input
+from ledger.files import FROM_PYTHON, StrPath, read_input
 from ledger.location import Location
 from ledger.posting.amendment_notices import of_void
 from ledger.posting.batch import Batch
@@ -28,7 +28,7 @@ TermsSource = StrPath | IO[bytes] | Mapping[str, Any] | Terms
 
 def load_table(source: TermsSource, encoding: str | None) -> tuple[dict[str, Any], Origin]:
     if isinstance(source, Terms | Mapping):
-        return as_table(source) if isinstance(source, Terms) else dict(source), Origin("<python>")
+        return as_table(source) if isinstance(source, Terms) else dict(source), Origin(FROM_PYTHON)
     content, name = read_input(source)
     return read_terms(content, name, encoding), Origin(name, hashlib.sha256(content).hexdigest())
 

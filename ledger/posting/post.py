@@ -13,6 +13,8 @@ from events.problems import Hint, Problem, Refused, refuse_any
 from events.terms import Terms
 from ledger.posting import cash_notices, notices, slips
 from ledger.posting.batch import Batch
+from ledger.posting.cash_notices.of_rows import misdirected, payers
+from ledger.posting.cash_notices.review import CashReview
 from ledger.posting.closing import close_draft, misdated, period_to_close
 from ledger.posting.controls import Verdict, blame
 from ledger.posting.drafts import Draft, format_needed
@@ -28,8 +30,9 @@ from ledger.store.catalogue import moves_investors
 from ledger.store.excerpt import Replay
 from ledger.store.history import History, position_of
 from ledger.store.stored_views import StoredViews
-from projections.engine.clocks import period_of
-from projections.engine.timeline import Impossible, Order
+from projections.engine.clocks import ONE_DAY, period_of
+from projections.engine.impossible import Impossible
+from projections.engine.orders import Order
 from projections.views.batch_effects import Review, review
 from projections.views.status import Position
 
@@ -82,7 +85,7 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
         )
     drafts, duplicates, skipped = sift(batch.drafts, log, withdrawals)
     withdrawn = withdrawn_events(drafts, history, withdrawals)
-    refuse_any(cash_notices.misdirected(drafts, history))
+    refuse_any(misdirected(drafts, history))
     added = [draft.event for draft in drafts]
     touched = [*added, *withdrawn]
 
@@ -100,7 +103,7 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
         if Agreed in map(type, touched):
             refuse_any(unamendable(history, before, after, drafts[0].origin))
         known = before.investors({event.ref for event in withdrawn})
-        known |= after.timeline.terms.investors.keys() | cash_notices.payers(before, withdrawn)
+        known |= after.timeline.terms.investors.keys() | payers(before, withdrawn)
         refuse_any([*misdated(drafts, terms), *lookalikes(drafts, known, consent.new_investors)])
         skipped += sent_again(drafts, before.timeline.orders, withdrawn, history)
         days = before.days(quiet=True), after.shelving()
@@ -111,7 +114,7 @@ def _post(history: History, batch: Batch, consent: Consent) -> tuple[Receipt, Re
         raise Refused(blame(impossible, drafts)) from None
     verdict = Verdict(found, after.timeline, drafts, withdrawn, consent.accept_move)
     refuse_any(verdict.problems)
-    owed = cash_notices.CashReview(history, before, after, found, drafts)
+    owed = CashReview(history, before, after, found, drafts)
     found.diff = owed.with_balances(found.diff)
     reason = _reason_for(found, drafts, consent.restate)
     of_cash = [*cash_notices.notices(owed, withdrawn)]
@@ -155,7 +158,7 @@ def _last_day_untouched(
         valued = [draft.event.date for draft in batch.drafts if type(draft.event) is Valuation]
         if closing := consent.close_month or max(valued, default=None):
             dates.append(period_of(closing, terms).first)
-    return min(dates, default=dt.date.max) - dt.timedelta(days=1)
+    return min(dates, default=dt.date.max) - ONE_DAY
 
 
 def _reason_for(found: Review, drafts: Sequence[Draft], given: str | None) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 from events.stored import stamp
 from ledger.posting.drafts import Draft
-from ledger.store.entry import LINES, NO_HASH, Entry, hash_of, one_line
+from ledger.store.entry import LINES, NO_HASH, Entry, hash_of, storable
 from ledger.system import user_name
 
 
@@ -17,8 +17,8 @@ def entries_of(
 ) -> Iterator[tuple[object, ...]]:
     """The rows to append, with the columns of an Entry."""
     seq, previous, batch = (head.seq, head.hash, head.batch + 1) if head else (0, NO_HASH, 1)
-    recorded_at, posted_by = _recording_time(head), one_line(user_name())
-    restatement = one_line(restatement)
+    recorded_at, posted_by = _recording_time(head), storable(user_name())
+    restatement = storable(restatement)
     origin, name = None, ""
     for event, text, source, row in drafts:
         if source is not origin:

@@ -102,7 +102,7 @@ def withdrawn_events(
     targets = [target for _, event in but_plain_orders(drafts) if (target := withdrawn_by(event))]
     if not targets:
         return []
-    live = {entry.ref: history.event_of(entry) for entry in history.log.with_refs(targets)}
+    live = history.events_with(targets)
     gone = {ref: entry.ref for ref, entry in withdrawals.items()}
     withdrawn, problems = [], []
     named = set(targets)

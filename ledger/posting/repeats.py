@@ -124,7 +124,7 @@ class _Twins:
         if (key := (substance, time, origin)) not in self._found:
             refs = [each.ref for each in alike if not time or each.stated.time in (None, time)]
             drafts = [self._drafts[ref] for ref in refs if ref in self._drafts]
-            events = [*map(self._history.event_of, self._history.log.with_refs(refs))]
+            events = [*self._history.events_with(refs).values()]
             events += [draft.whole() for draft in drafts if draft.origin != origin]
             self._found[key] = {event.note: event.ref for event in events}
         return self._found[key]

@@ -35,6 +35,6 @@ def follows(entry: Entry, previous_hash: str) -> bool:
     return entry.hash == hash_of(previous_hash, LINES % entry[:-1])
 
 
-def one_line(text: str) -> str:
+def storable(text: str) -> str:
     """Text from outside an event, made fit to store. A file's name need not be valid Unicode."""
     return " ".join(text.encode(errors="backslashreplace").decode().replace("\0", " ").split())

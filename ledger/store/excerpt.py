@@ -12,9 +12,9 @@ from events.model import Event
 from ledger.progress import Progress, tracked
 from ledger.store.shelf import Cutter, Shelf
 from projections.engine.day import CarriedForward, Day
-from projections.engine.orders import PLAIN, particulars_of
+from projections.engine.orders import PLAIN, Order, particulars_of
 from projections.engine.replay import replay
-from projections.engine.timeline import LiveEvents, Order, Timeline
+from projections.engine.timeline import LiveEvents, Timeline
 from projections.views.daily import PRICES, View
 
 _day = cache(dt.date.fromisoformat)

@@ -1,7 +1,7 @@
 """The log as it was known at some point, made ready to replay."""
 
 import datetime as dt
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from functools import reduce
 
 import numpy as np
@@ -24,7 +24,9 @@ from ledger.store.shelf import STATE, Shelf
 from projections.engine.columns import Column, Mask
 from projections.engine.day import CarriedForward
 from projections.engine.editions import Agreement
-from projections.engine.timeline import Impossible, LiveEvents, Order, Timeline
+from projections.engine.impossible import Impossible
+from projections.engine.orders import Order
+from projections.engine.timeline import LiveEvents, Timeline
 from projections.views.status import Position
 
 _WIDEST_GAP = 20
@@ -70,6 +72,10 @@ class History:
                 self.log.path, message("event {seq} cannot be read", seq=str(entry.seq))
             ) from None
 
+    def events_with(self, refs: Sequence[str]) -> dict[str, Event]:
+        """By ref, those that the log has, live or not."""
+        return {entry.ref: self.event_of(entry) for entry in self.log.with_refs(refs)}
+
     def withdrawals(self, seq: int) -> dict[str, Entry]:
         """For each ref that had been voided or replaced by then, the entry that did it."""
         corrections = self.log.corrections(seq)
@@ -83,12 +89,18 @@ class History:
             return sorted(live, key=lambda event: event.date)
         raise damaged(self.log.path, message("the log has no terms"))
 
+    def agreement(self, seq: int) -> Agreement:
+        return Agreement(self.agreements(seq))
+
     def terms(self, seq: int) -> Terms:
         return self.agreements(seq)[-1].terms
 
+    def cache(self) -> Cache:
+        return Cache(self.log.path, self.log.cache_path)
+
     def shelf(self, position: Position) -> Shelf:
         """The stored views that hold at that point, be it before or after their own."""
-        shelf = Shelf.of(Cache(self.log.path, self.log.cache_path))
+        shelf = Shelf.of(self.cache())
         taken_at = self.log.entry(shelf.seq)
         if taken_at is None or taken_at.hash != shelf.hash:
             return Shelf(shelf.cache)
@@ -136,7 +148,7 @@ class History:
         until = shelf.holding(until).horizon
         if start is None and until == dt.date.max:
             return Replay(None, self._everything(position, shelf), shelf, self.progress)
-        agreement, catalogue = Agreement(self.agreements(position.seq)), shelf.catalogue
+        agreement, catalogue = self.agreement(position.seq), shelf.catalogue
         after = start.day - agreement.look_back if start else dt.date.min
         runs = catalogue.dated(after, until) & ~catalogue.of([Kind.OF_THE_BOOK])
         if any(edition.terms.classes for edition in agreement.editions):

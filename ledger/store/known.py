@@ -19,9 +19,10 @@ from ledger.store.stored_views import StoredViews
 from projections.engine.cash import Movement
 from projections.engine.clocks import ONE_DAY
 from projections.engine.day import Day
+from projections.engine.impossible import Impossible
 from projections.engine.orders import Dealt
 from projections.engine.replay import pending_orders, since_the_last_day
-from projections.engine.timeline import Impossible, Timeline
+from projections.engine.timeline import Timeline
 from projections.reports import Figure, Findings, ReportOptions, findings, report
 from projections.views import listings
 from projections.views.balances import Positions
@@ -84,10 +85,6 @@ class Known:
         loaded = self.views.load(day, until)
         self.check_investor(investor, loaded)
         return loaded
-
-    def days(self, span: Span, investor: str | None = None) -> Iterator[Day]:
-        days = self.since(span.first, investor, span.last).days(span.last)
-        return (day for day in days if day.date >= span.first)
 
     def _last_day(self, until: dt.date, whose: Whose) -> tuple[Replay, Day | None]:
         self.check_class(whose.share_class)

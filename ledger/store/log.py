@@ -4,6 +4,7 @@ Rows never change, so a reader needs no long transaction: it notes the head, and
 short queries that leave a writer room.
 """
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
@@ -101,6 +102,16 @@ class Log:
     def last_recorded_by(self, stamp: str) -> Entry | None:
         found = self._entries("WHERE recorded_at <= ? ORDER BY seq DESC LIMIT 1", [stamp])
         return next(iter(found), None)
+
+    def batch(self, number: int, last: int) -> range:
+        """The sequence numbers that were posted together, up to event `last`."""
+
+        def batch_of(seq: int) -> int:
+            return entry.batch if (entry := self.entry(seq)) else 0
+
+        seqs = range(1, last + 1)
+        first = bisect_left(seqs, number, key=batch_of)
+        return seqs[first : bisect_right(seqs, number, key=batch_of)]
 
     def with_refs(self, refs: Sequence[str]) -> Iterator[Entry]:
         for start in range(0, len(refs), _REFS_PER_READ):

@@ -1,6 +1,5 @@
 """Finds entries of the log by sequence number or ref, without reading the rest."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -90,12 +89,4 @@ class Entries(History):
         return [(entry, self.batch_of(entry)[0] - 1) for entry in map(self.at, seqs[:most])]
 
     def batch_of(self, entry: LogEntry) -> range:
-        """The sequence numbers that were posted together with it."""
-
-        def batch(seq: int) -> int:
-            found = self.log.entry(seq)
-            return found.batch if found else 0
-
-        seqs = range(1, self._seq + 1)
-        first = bisect_left(seqs, entry.batch, key=batch)
-        return seqs[first : bisect_right(seqs, entry.batch, key=batch)]
+        return self.log.batch(entry.batch, self._seq)

@@ -1,13 +1,10 @@
 """A file that a browser sent. It is kept in memory alone, so none is ever left behind."""
 
-import io
 from typing import IO
 
 from attrs import field, frozen
 
-
-class _Named(io.BytesIO):
-    name: str
+from ledger.files import in_memory
 
 
 @frozen
@@ -16,6 +13,4 @@ class Upload:
     content: bytes = field(repr=False)
 
     def opened(self) -> IO[bytes]:
-        file = _Named(self.content)
-        file.name = self.name
-        return file
+        return in_memory(self.content, self.name)

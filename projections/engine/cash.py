@@ -25,12 +25,12 @@ class Movement(NamedTuple):
     ref: str
 
 
-class Owed(NamedTuple):
+class OpenBalance(NamedTuple):
     amount: int
     since: dt.date  # the day on which it last left zero
 
 
-Balances = Mapping[tuple[Account, str], Owed]
+Balances = Mapping[tuple[Account, str], OpenBalance]
 
 
 class Accounts:
@@ -54,7 +54,7 @@ class Accounts:
             if amount and date >= self.posted_from:
                 before, since = self.balances.pop((account, investor), (0, date))
                 if before + amount:
-                    self.balances[account, investor] = Owed(before + amount, since)
+                    self.balances[account, investor] = OpenBalance(before + amount, since)
                 self.totals[account] += amount
                 self._unread.append(movement)
 

@@ -33,9 +33,9 @@ from events.model import (
 from events.terms import STANDARD_CLASS, Terms
 from projections.engine.editions import Agreement
 from projections.engine.exact import ONE
-from projections.engine.impossible import Impossible as Impossible
+from projections.engine.impossible import Impossible
 from projections.engine.moment import INDEX_DAYS
-from projections.engine.orders import Order as Order
+from projections.engine.orders import Order
 
 _ORDERS = frozenset(get_args(OrderEvent))
 _in_order = attrgetter("date", "ref")

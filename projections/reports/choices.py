@@ -10,7 +10,7 @@ from attrs import field, fields, frozen
 from events.fields import FIRST_DAY, LAST_DAY
 from events.messages import message
 from events.model import Series
-from events.problems import Problem, refuse_any
+from events.problems import Problem, refuse_any, use_one_of
 from projections.engine.clocks import month_end
 
 GROUPINGS = ("asset_type", "sector", "country", "currency")
@@ -63,7 +63,7 @@ class ReportOptions:
             )
             yield _problem("series", self.series, message("there is no such series"), remedy)
         if self.group_by not in (None, *GROUPINGS):
-            remedy = message("Use one of {choices}", choices=", ".join(GROUPINGS))
+            remedy = use_one_of(GROUPINGS)
             yield _problem(
                 "group_by", self.group_by, message("holdings cannot be grouped by this"), remedy
             )

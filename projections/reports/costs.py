@@ -13,7 +13,7 @@ from events.messages import Message, message, plural
 from events.model import Holding
 from projections.reports.euros import Euro
 from projections.reports.facts import Assets, Facts, no_valuation_day, of_the_class, of_the_fund
-from projections.reports.measurement import Reading, Unsupported
+from projections.reports.measurement import Measurement, Unsupported
 from projections.reports.prices import OLDEST_PRICE_DAYS
 from projections.reports.totals import Totals
 from projections.reports.windows import DAYS_A_YEAR, Window
@@ -40,19 +40,19 @@ class _Year:
     def __contains__(self, day: dt.date) -> bool:
         return self.start < day <= self.end or (self.is_young and day == self.start)
 
-    def reading(self, value: Fraction, *notes: Message, name: str = "") -> Reading:
-        return Reading(value, self.start, self.end, notes, name)
+    def measurement(self, value: Fraction, *notes: Message, name: str = "") -> Measurement:
+        return Measurement(value, self.start, self.end, notes, name)
 
 
-def average_net_assets(facts: Facts, window: Window) -> Reading:
+def average_net_assets(facts: Facts, window: Window) -> Measurement:
     return _mean_of(facts, _year(facts.own, window), *of_the_class(facts))
 
 
-def fund_average_net_assets(facts: Facts, window: Window) -> Reading:
+def fund_average_net_assets(facts: Facts, window: Window) -> Measurement:
     return _mean_of(facts, _year(facts.fund, window))
 
 
-def average_in_euros(facts: Facts, window: Window) -> Reading:
+def average_in_euros(facts: Facts, window: Window) -> Measurement:
     """Each day's net assets at that day's price of a euro."""
     euro, in_own = Euro(facts), average_net_assets(facts, window)
     days = _year(facts.own, window).days
@@ -60,11 +60,11 @@ def average_in_euros(facts: Facts, window: Window) -> Reading:
     return evolve(in_own, value=Fraction(total) / len(days))
 
 
-def ter(facts: Facts, window: Window) -> Reading:
+def ter(facts: Facts, window: Window) -> Measurement:
     return _expense_ratio(facts, _year(facts.own, window), Fraction(0))
 
 
-def ter_with_performance_fee(facts: Facts, window: Window) -> Reading:
+def ter_with_performance_fee(facts: Facts, window: Window) -> Measurement:
     year = _year(facts.own, window)
     fee = facts.amount(fees_arisen(year.before, year.days)[1])
     note = message("with a performance fee of {amount}", amount=facts.money(fee))
@@ -72,7 +72,7 @@ def ter_with_performance_fee(facts: Facts, window: Window) -> Reading:
     return _expense_ratio(facts, year, fee, note, *accrued)
 
 
-def ter_costs(facts: Facts, window: Window) -> list[Reading]:
+def ter_costs(facts: Facts, window: Window) -> list[Measurement]:
     year = _year(facts.own, window)
     of_all = [message("since launch, not scaled to a year")] if year.is_young else []
     of_fee = _accrued(facts, year, year.days[-1].management_fee_accrued)
@@ -80,12 +80,12 @@ def ter_costs(facts: Facts, window: Window) -> list[Reading]:
         of_fee.append(message("before rebates of {amount}", amount=facts.money(rebates)))
     of_others = [_SHARED] if facts.has_other_classes else []
     return [
-        year.reading(cost, *of_all, *(of_fee if name == _FEE else of_others), name=name)
+        year.measurement(cost, *of_all, *(of_fee if name == _FEE else of_others), name=name)
         for name, cost in _costs(facts, year).items()
     ]
 
 
-def turnover(facts: Facts, window: Window) -> Reading:
+def turnover(facts: Facts, window: Window) -> Measurement:
     """(Purchases + sales - subscriptions - redemptions) / average net assets."""
     year, trades = _year(facts.fund, window), facts.timeline.trades
     if year.is_young:
@@ -96,7 +96,7 @@ def turnover(facts: Facts, window: Window) -> Reading:
         raise Unsupported(message("the book has no trades by {day}", day=year.end))
     traded = sum((Fraction(trade.amount) for trade in trades if trade.date in year), Fraction(0))
     dealt = facts.amount(sum(day.subscriptions + day.redemptions for day in year.days))
-    return year.reading(
+    return year.measurement(
         _over_average(traded - dealt, facts, year),
         message("purchases and sales {amount}", amount=facts.money(traded)),
         message("subscriptions and redemptions {amount}", amount=facts.money(dealt)),
@@ -160,11 +160,11 @@ def _average(facts: Facts, year: _Year) -> Fraction:
     return facts.amount(sum(day.net_assets for day in year.days)) / len(year.days)
 
 
-def _mean_of(facts: Facts, year: _Year, *about: Message) -> Reading:
+def _mean_of(facts: Facts, year: _Year, *about: Message) -> Measurement:
     notes = [plural("{count} valuation day", "{count} valuation days", len(year.days))]
     if year.is_young:
         notes.append(message("since launch, under twelve months ago"))
-    return year.reading(_average(facts, year), *notes, *about)
+    return year.measurement(_average(facts, year), *notes, *about)
 
 
 def _accrued(facts: Facts, year: _Year, minor_units: int) -> list[Message]:
@@ -199,7 +199,9 @@ def _pools_costs(facts: Facts, year: _Year) -> dict[str, Fraction]:
     return costs
 
 
-def _expense_ratio(facts: Facts, year: _Year, further_cost: Fraction, *about: Message) -> Reading:
+def _expense_ratio(
+    facts: Facts, year: _Year, further_cost: Fraction, *about: Message
+) -> Measurement:
     costs, notes = _costs(facts, year), list(about)
     value = _over_average(sum(costs.values(), further_cost), facts, year)
     if year.is_young:
@@ -224,4 +226,4 @@ def _expense_ratio(facts: Facts, year: _Year, further_cost: Fraction, *about: Me
         )
     if costs.keys().isdisjoint(TER_CATEGORIES):
         notes.append(message("the book has no expenses that count in these months"))
-    return year.reading(value, *notes)
+    return year.measurement(value, *notes)

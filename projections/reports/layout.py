@@ -12,7 +12,7 @@ from projections.engine.exact import to_places
 from projections.reports.euros import EURO, EURO_PLACES
 from projections.reports.facts import Facts
 from projections.reports.figure import Figure
-from projections.reports.measurement import Reading, Unsupported
+from projections.reports.measurement import Measurement, Unsupported
 from projections.reports.totals import DaysNeeded
 from projections.reports.windows import (
     INCEPTION,
@@ -36,10 +36,10 @@ class Measure:
 
     figure: str
     unit: Unit
-    take: Callable[[Facts, Window], Reading | list[Reading]]
+    take: Callable[[Facts, Window], Measurement | list[Measurement]]
     applies: Callable[[Facts, Window], bool] = lambda facts, window: True
 
-    def readings(self, facts: Facts, period: Window) -> list[Reading]:
+    def measurements(self, facts: Facts, period: Window) -> list[Measurement]:
         taken = self.take(facts, period)
         return taken if isinstance(taken, list) else [taken]
 
@@ -73,11 +73,11 @@ class Method:
             return
         unit = facts.terms.currency if measure.unit == "currency" else measure.unit
         try:
-            readings = measure.readings(facts, period)
+            measurements = measure.measurements(facts, period)
         except Unsupported as why:
             yield Figure(measure.figure, period.name, "", None, period.end, None, unit, why.reason)
             return
-        for each in readings:
+        for each in measurements:
             value, note = self._rounded(facts, each, measure.unit), joined(each.notes)
             yield Figure(
                 measure.figure, period.name, each.name, each.start, each.end, value, unit, note
@@ -93,8 +93,8 @@ class Method:
                 windows += calendar_windows(dates[0], facts.end)
             yield from ((measure, each) for each in windows for measure in measures)
 
-    def _rounded(self, facts: Facts, reading: Reading, unit: Unit) -> Decimal:
-        if isinstance(value := reading.value, Decimal):
+    def _rounded(self, facts: Facts, measurement: Measurement, unit: Unit) -> Decimal:
+        if isinstance(value := measurement.value, Decimal):
             return value
         if unit == "currency":
             return facts.money(value)

@@ -1,4 +1,4 @@
-"""What a measure gives: an unrounded reading, or the reason why there is none."""
+"""What a measure gives: an unrounded measurement, or the reason why there is none."""
 
 import datetime as dt
 from decimal import Decimal
@@ -23,7 +23,7 @@ class Unsupported(Exception):
 
 
 @frozen
-class Reading:
+class Measurement:
     """A Fraction is a ratio or an amount, still to be rounded. A Decimal is shown as it is."""
 
     value: Fraction | Decimal

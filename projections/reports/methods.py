@@ -8,7 +8,7 @@ from attrs import evolve
 from projections.reports import costs, euros, performance, portfolio, returns
 from projections.reports.facts import Facts
 from projections.reports.layout import Measure, Method
-from projections.reports.measurement import Reading
+from projections.reports.measurement import Measurement
 from projections.reports.presentation import slovak_rules
 from projections.reports.totals import recent_month_ends, twelve_months
 from projections.reports.windows import Window, same_day_number
@@ -18,7 +18,7 @@ def _yearly(total: Measure) -> Measure:
     return Measure(
         f"{total.figure}_pa",
         "% p.a.",
-        lambda facts, window: list(map(performance.per_annum, total.readings(facts, window))),
+        lambda facts, window: list(map(performance.per_annum, total.measurements(facts, window))),
         applies=performance.is_over_a_year,
     )
 
@@ -27,12 +27,12 @@ def _in_euros(amount: Measure) -> Measure:
     return Measure(
         f"{amount.figure}_eur",
         "EUR",
-        lambda facts, window: [portfolio.in_euros(facts, *amount.readings(facts, window))],
+        lambda facts, window: [portfolio.in_euros(facts, *amount.measurements(facts, window))],
         lambda facts, window: euros.is_asked_for(facts, window) and amount.applies(facts, window),
     )
 
 
-def _beside_classes(figure: str, take: Callable[[Facts, Window], Reading]) -> Measure:
+def _beside_classes(figure: str, take: Callable[[Facts, Window], Measurement]) -> Measure:
     return Measure(figure, "currency", take, lambda facts, window: facts.has_other_classes)
 
 

@@ -13,23 +13,25 @@ from events.schemes import ExitCharge, entry_share
 from projections.engine.clocks import months_later
 from projections.reports import returns
 from projections.reports.facts import Facts
-from projections.reports.measurement import Reading, Unsupported
+from projections.reports.measurement import Measurement, Unsupported
 from projections.reports.returns import Formula
 from projections.reports.risk import RISK_YEARS, RiskRecord, class_of
 from projections.reports.samples import MONTHLY, WEEKLY, Sample, cadence_of, volatility_cadence
 from projections.reports.windows import WEEKS_A_YEAR, Window, same_day_number
 
 
-def total_return(formula: Formula, facts: Facts, window: Window) -> Reading:
+def total_return(formula: Formula, facts: Facts, window: Window) -> Measurement:
     prices = facts.prices
     if window.name.endswith("W"):
         _need_weekly_prices(facts, window.end)
     span = prices.span(window)
     notes = tuple(prices.age_notes(window.start, window.end))
-    return Reading(formula(prices, span), prices.dates[span.first], prices.dates[span.last], notes)
+    return Measurement(
+        formula(prices, span), prices.dates[span.first], prices.dates[span.last], notes
+    )
 
 
-def investor_return(facts: Facts, window: Window) -> Reading:
+def investor_return(facts: Facts, window: Window) -> Measurement:
     """What someone made who came in at the first price and left at the last."""
     gross = total_return(returns.reinvesting, facts, window)
     assert gross.start is not None
@@ -48,7 +50,7 @@ def investor_return(facts: Facts, window: Window) -> Reading:
     return evolve(gross, value=value, notes=(note, *gross.notes))
 
 
-def per_annum(total: Reading) -> Reading:
+def per_annum(total: Measurement) -> Measurement:
     assert total.start is not None
     days = (total.end - total.start).days
     note = plural("p.a. over {count} day", "p.a. over {count} days", days)
@@ -63,47 +65,47 @@ def is_over_a_year(facts: Facts, window: Window) -> bool:
     return bool(dates) and dates[0] < same_day_number(dates[-1], 12)
 
 
-def weekly_mean(facts: Facts, window: Window) -> Reading:
+def weekly_mean(facts: Facts, window: Window) -> Measurement:
     sample = _weeks(returns.adding, facts, window.end, window)
-    return _reading(sample.mean(), sample)
+    return _measurement(sample.mean(), sample)
 
 
-def friday_mean(facts: Facts, window: Window) -> Reading:
+def friday_mean(facts: Facts, window: Window) -> Measurement:
     sample = _fridays(facts, window)
-    return _reading(sample.mean(), sample)
+    return _measurement(sample.mean(), sample)
 
 
-def friday_deviation(facts: Facts, window: Window) -> Reading:
+def friday_deviation(facts: Facts, window: Window) -> Measurement:
     sample = _fridays(facts, window)
-    return _reading(sample.deviation(), sample, None, message("not annualised"))
+    return _measurement(sample.deviation(), sample, None, message("not annualised"))
 
 
-def volatility(facts: Facts, window: Window) -> Reading:
+def volatility(facts: Facts, window: Window) -> Measurement:
     if (years := window.months // 12) == RISK_YEARS:
         sample = facts.risk.sample_on(window.end)
     else:
         cadence = volatility_cadence(facts.prices, window.end)
         most = years * cadence.per_year or None
         sample = facts.sampler.draw(returns.adding, cadence, window.end, most, whole=True)
-    return _reading(sample.volatility(), sample, window)
+    return _measurement(sample.volatility(), sample, window)
 
 
-def measured_class(facts: Facts, window: Window) -> Reading:
+def measured_class(facts: Facts, window: Window) -> Measurement:
     measured = volatility(facts, window)
     return evolve(measured, value=Decimal(class_of(measured.exact)))
 
 
-def risk_class(facts: Facts, window: Window) -> Reading:
+def risk_class(facts: Facts, window: Window) -> Measurement:
     return _in_force(facts, facts.risk, window)
 
 
-def filled_volatility(facts: Facts, window: Window) -> Reading:
+def filled_volatility(facts: Facts, window: Window) -> Measurement:
     """As CESR/10-673 has it: the `risk_proxy` index stands in before the first price."""
     sample = facts.filled_risk.sample_on(window.end)
-    return _reading(sample.volatility(), sample, window, *_proxy_notes(facts, sample))
+    return _measurement(sample.volatility(), sample, window, *_proxy_notes(facts, sample))
 
 
-def filled_risk_class(facts: Facts, window: Window) -> Reading:
+def filled_risk_class(facts: Facts, window: Window) -> Measurement:
     """A few calm weeks must not set a low class that then stands for months."""
     in_force = _in_force(facts, facts.filled_risk, window)
     sample = facts.filled_risk.sample_on(window.end)
@@ -117,10 +119,10 @@ def filled_risk_class(facts: Facts, window: Window) -> Reading:
         held=held,
         measured=measured,
     )
-    return _reading(Decimal(max(held, measured)), sample, window, note, *proxy)
+    return _measurement(Decimal(max(held, measured)), sample, window, note, *proxy)
 
 
-def closing_price(facts: Facts, window: Window) -> Reading:
+def closing_price(facts: Facts, window: Window) -> Measurement:
     row = facts.published[facts.prices.fresh_on(window.end)]
     if row.date < window.end.replace(day=1):
         raise Unsupported(
@@ -128,7 +130,7 @@ def closing_price(facts: Facts, window: Window) -> Reading:
                 "{month} has no price: the last is of {day}", month=Month(window.end), day=row.date
             )
         )
-    return Reading(row.price, None, row.date)
+    return Measurement(row.price, None, row.date)
 
 
 def _exit_rate(charge: ExitCharge, window: Window, bought: dt.date) -> str:
@@ -142,7 +144,7 @@ def _exit_rate(charge: ExitCharge, window: Window, bought: dt.date) -> str:
     return "0%"
 
 
-def _in_force(facts: Facts, record: RiskRecord, window: Window) -> Reading:
+def _in_force(facts: Facts, record: RiskRecord, window: Window) -> Measurement:
     """The class as the last reference day left it."""
     facts.prices.fresh_on(window.end)
     cadence = volatility_cadence(facts.prices, window.end)
@@ -150,8 +152,8 @@ def _in_force(facts: Facts, record: RiskRecord, window: Window) -> Reading:
         needed = cadence.returns(cadence.fewest_for_a_class)
         raise Unsupported(message("no reference day has had {returns} yet", returns=needed))
     note = message("in force since {since}, reviewed {day}", since=last.since, day=last.day)
-    reading = _reading(Decimal(last.risk_class), last.sample, window)
-    return evolve(reading, notes=(note, *reading.notes))
+    measurement = _measurement(Decimal(last.risk_class), last.sample, window)
+    return evolve(measurement, notes=(note, *measurement.notes))
 
 
 def _proxy_notes(facts: Facts, sample: Sample) -> list[Message]:
@@ -183,9 +185,9 @@ def _fridays(facts: Facts, window: Window) -> Sample:
     return _weeks(returns.ignoring, facts, friday, window)
 
 
-def _reading(
+def _measurement(
     value: Fraction | Decimal, sample: Sample, window: Window | None = None, *further: Message
-) -> Reading:
+) -> Measurement:
     cadence = sample.cadence
     notes = [cadence.steps(sample.count)]
     if window and sample.count < (full := window.months // 12 * cadence.per_year):
@@ -197,4 +199,4 @@ def _reading(
     if idle := sample.without_new_price:
         steps = cadence.steps(idle)
         notes.append(message("{steps} with no new price counted as no change", steps=steps))
-    return Reading(value, sample.start, sample.end, (*notes, *further))
+    return Measurement(value, sample.start, sample.end, (*notes, *further))

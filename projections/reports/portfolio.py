@@ -9,7 +9,7 @@ from events.model import Holding
 from projections.engine.clocks import month_end
 from projections.reports.euros import Euro
 from projections.reports.facts import Assets, Facts, of_the_class, of_the_fund
-from projections.reports.measurement import Reading, Unsupported
+from projections.reports.measurement import Measurement, Unsupported
 from projections.reports.totals import HOLDING_LIST_MONTHS, Totals
 from projections.reports.windows import Window, is_months_old, keeping_month_ends
 
@@ -26,23 +26,23 @@ _MONTHS_BEFORE_HOLDINGS = 10
 _MONTHS_BY_ASSET_TYPE = 6
 
 
-def net_assets(facts: Facts, window: Window) -> Reading:
+def net_assets(facts: Facts, window: Window) -> Measurement:
     day = _closing_day(facts.own, window)
-    return Reading(facts.amount(day.net_assets), None, day.date, of_the_class(facts))
+    return Measurement(facts.amount(day.net_assets), None, day.date, of_the_class(facts))
 
 
-def fund_net_assets(facts: Facts, window: Window) -> Reading:
+def fund_net_assets(facts: Facts, window: Window) -> Measurement:
     day = _closing_day(facts.fund, window)
-    return Reading(facts.amount(day.net_assets), None, day.date)
+    return Measurement(facts.amount(day.net_assets), None, day.date)
 
 
-def in_euros(facts: Facts, assets: Reading) -> Reading:
+def in_euros(facts: Facts, assets: Measurement) -> Measurement:
     rate = Euro(facts).on(assets.end)
     note = message("at the price of a euro on {day}", day=rate.date)
-    return Reading(assets.exact / rate.amount, None, assets.end, (note, *assets.notes))
+    return Measurement(assets.exact / rate.amount, None, assets.end, (note, *assets.notes))
 
 
-def largest_holdings(facts: Facts, window: Window) -> list[Reading]:
+def largest_holdings(facts: Facts, window: Window) -> list[Measurement]:
     if not is_months_old(facts.founded, _MONTHS_BEFORE_HOLDINGS, window.end):
         raise Unsupported(
             message("the fund, begun {day}, is not yet ten months old", day=facts.founded)
@@ -61,7 +61,7 @@ def largest_holdings(facts: Facts, window: Window) -> list[Reading]:
     )
 
 
-def composition(facts: Facts, window: Window) -> list[Reading]:
+def composition(facts: Facts, window: Window) -> list[Measurement]:
     day = _closing_day(facts.fund, window)
     if not (holdings := _month_end_list(facts, day)):
         raise Unsupported(
@@ -103,7 +103,7 @@ def _month_end_list(facts: Facts, closing_day: Totals) -> list[Holding]:
 
 def _shares(
     facts: Facts, day: Totals, holdings: Sequence[Holding], grouping: str, *notes: Message
-) -> list[Reading]:
+) -> list[Measurement]:
     """Each group's share of net assets, the largest first, and equal ones by name."""
     if not (whole := facts.amount(day.net_assets)):
         raise Unsupported(message("the fund has no net assets on {day}", day=day.date))
@@ -114,4 +114,4 @@ def _shares(
         notes += (message("of net assets on {day}", day=day.date),)
     notes += of_the_fund(facts)
     ranked = sorted(amounts, key=lambda name: (-amounts[name], name))
-    return [Reading(amounts[name] / whole, None, listed, notes, name) for name in ranked]
+    return [Measurement(amounts[name] / whole, None, listed, notes, name) for name in ranked]

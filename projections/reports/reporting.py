@@ -8,7 +8,7 @@ from attrs import evolve, frozen
 
 from events.fields import FIRST_DAY, LAST_DAY
 from events.messages import Message, message
-from events.problems import Problem, Refused, refuse_any
+from events.problems import Problem, Refused, refuse_any, use_one_of
 from events.terms import Terms, isin_of
 from projections.engine.clocks import ONE_DAY
 from projections.engine.timeline import Timeline
@@ -112,7 +112,7 @@ def findings(
 
 def _method(name: str) -> Method:
     if name not in BY_NAME:
-        remedy = message("Use one of {choices}", choices=", ".join(BY_NAME))
+        remedy = use_one_of(BY_NAME)
         raise Refused(
             Problem(message("there is no such method"), remedy, field="method", value=name)
         )

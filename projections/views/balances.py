@@ -24,7 +24,7 @@ from projections.engine.dealing import UNITS_PLACES
 from projections.engine.exact import exactly, rounded
 from projections.engine.orders import INCOMING, Dealt
 from projections.engine.roll import Holder, Roll
-from projections.views.rows import Row, Status
+from projections.views.rows import Row, RowStatus
 
 WEIGHT_PLACES = 10
 _BLOCK = 5000  # rows at a time, which keeps a million of them out of memory
@@ -105,7 +105,7 @@ class Positions:
         """Whoever asks on every day of a period saves work by passing the same `moved`."""
         self.date, self.prices, self.roll = day.date, day.prices, day.register.roll
         self.places, self.price_places = day.places, day.price_places
-        self.status: Status = "final" if day.is_fee_day else "accrued"
+        self.status: RowStatus = "final" if day.is_fee_day else "accrued"
         size, opening, closing = len(self.roll), day.opening, day.closing()
         moved = (moved or Movements()).catch_up(day.period_deals, self.roll)
         *flows, management, performance = moved.columns

@@ -8,9 +8,9 @@ from functools import cached_property
 
 from attrs import frozen
 
-from events.messages import Arithmetic, message
+from events.messages import amount_of, message
 from events.model import Account
-from events.money import from_minor, grouped
+from events.money import from_minor
 from events.problems import Problem
 from projections.engine.cash import Movement
 from projections.engine.editions import Agreement
@@ -99,7 +99,7 @@ class CashBook:
         return [each for each in self.instructions.get(party, ()) if each.unsettled]
 
     def spelled(self, amount: int) -> str:
-        return Arithmetic(grouped(from_minor(amount, self.places)))
+        return amount_of(amount, self.places)
 
     def owed(self, until: dt.date, investor: str | None = None) -> Iterator[Owed]:
         day = self._debts.last_day() if until == dt.date.max else until

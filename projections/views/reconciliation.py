@@ -20,13 +20,13 @@ OF_AN_ACCOUNT = ("owed", "instructed")
 FEWEST_PLACES = {"weight": 4, "units": 2, "price": 2}
 
 
-class Whose(NamedTuple):
+class RowKey(NamedTuple):
     investor: str
     part: str | None  # a class or an account. None, in a file that names none: all of theirs
 
 
-# date -> whose -> column -> amount
-TheirFigures = Mapping[dt.date, Mapping[Whose, Mapping[str, Decimal]]]
+# date -> row -> column -> amount
+TheirFigures = Mapping[dt.date, Mapping[RowKey, Mapping[str, Decimal]]]
 
 
 @frozen
@@ -64,8 +64,8 @@ def of_stakes(
         note = "missing from the book, where this is not a valuation day"
         if earlier := [day for day in valuation_days if day < date]:
             note += f"; the last before it is {earlier[-1]}"
-        for whose, figures in theirs[date].items():
-            yield _lone_row(date, whose, figures.get("post_fee_nav"), None, note)
+        for key, figures in theirs[date].items():
+            yield _lone_row(date, key, figures.get("post_fee_nav"), None, note)
 
 
 class _ValuationDay:
@@ -73,29 +73,29 @@ class _ValuationDay:
         self._positions, self._tolerance, self._places = positions, tolerance, places
         self._whole = from_minor(positions.totals().pre_fee_nav, positions.places)
 
-    def compare(self, theirs: Mapping[Whose, Mapping[str, Decimal]]) -> Iterator[Difference]:
-        date, by_class = self._positions.date, any(whose.part is not None for whose in theirs)
-        ours: dict[Whose, list[Row]] = defaultdict(list)
+    def compare(self, theirs: Mapping[RowKey, Mapping[str, Decimal]]) -> Iterator[Difference]:
+        date, by_class = self._positions.date, any(key.part is not None for key in theirs)
+        ours: dict[RowKey, list[Row]] = defaultdict(list)
         for row in self._positions.rows():
-            ours[Whose(row.investor, row.share_class if by_class else None)].append(row)
-        for whose in theirs.keys() | ours.keys():
-            if whose not in ours:
-                stated = theirs[whose].get("post_fee_nav")
-                yield _lone_row(date, whose, stated, None, "missing from the book")
-            elif whose not in theirs:
-                held = _sum(ours[whose], "post_fee_nav")
-                yield _lone_row(date, whose, None, held, "missing from the file")
+            ours[RowKey(row.investor, row.share_class if by_class else None)].append(row)
+        for key in theirs.keys() | ours.keys():
+            if key not in ours:
+                stated = theirs[key].get("post_fee_nav")
+                yield _lone_row(date, key, stated, None, "missing from the book")
+            elif key not in theirs:
+                held = _sum(ours[key], "post_fee_nav")
+                yield _lone_row(date, key, None, held, "missing from the file")
             else:
-                for figure in filter(theirs[whose].__contains__, OF_A_STAKE):
-                    yield from self._differ(whose, figure, theirs[whose][figure], ours[whose])
+                for figure in filter(theirs[key].__contains__, OF_A_STAKE):
+                    yield from self._differ(key, figure, theirs[key][figure], ours[key])
 
     def _differ(
-        self, whose: Whose, figure: str, stated: Decimal, rows: list[Row]
+        self, key: RowKey, figure: str, stated: Decimal, rows: list[Row]
     ) -> Iterator[Difference]:
-        day, name = self._positions, whose.part or ""
+        day, name = self._positions, key.part or ""
         if figure in ("units", "price") and len(rows) > 1:
             note = "held in several classes, so the file needs a class column"
-            yield Difference(day.date, whose.investor, figure, stated, None, None, note)
+            yield Difference(day.date, key.investor, figure, stated, None, None, note)
             return
         price = price_of(day.prices, rows[0].share_class, day.price_places) or Decimal(0)
         ours = price if figure == "price" else _sum(rows, figure)
@@ -108,7 +108,7 @@ class _ValuationDay:
             worth = {"weight": self._whole, "units": price, "price": rows[0].units}[figure]
             size = EXACT.multiply(size, max(worth, Decimal(1)))
         if size > self._tolerance:
-            yield Difference(day.date, whose.investor, figure, stated, ours, gap, "", name)
+            yield Difference(day.date, key.investor, figure, stated, ours, gap, "", name)
 
 
 def _sum(rows: Iterable[object], figure: str) -> Decimal:
@@ -116,26 +116,26 @@ def _sum(rows: Iterable[object], figure: str) -> Decimal:
 
 
 def _lone_row(
-    date: dt.date, whose: Whose, theirs: Decimal | None, ours: Decimal | None, note: str
+    date: dt.date, key: RowKey, theirs: Decimal | None, ours: Decimal | None, note: str
 ) -> Difference:
-    return Difference(date, whose.investor, "row", theirs, ours, None, note, whose.part or "")
+    return Difference(date, key.investor, "row", theirs, ours, None, note, key.part or "")
 
 
 def of_accounts(theirs: TheirFigures, book: CashBook, tolerance: Decimal) -> Iterator[Difference]:
     """A balance that one side does not list is zero there."""
     zero = from_minor(0, book.places)
     for date, rows in theirs.items():
-        by_account = any(whose.part is not None for whose in rows)
+        by_account = any(key.part is not None for key in rows)
         ours = defaultdict(list)
         for owed in book.owed(date):
-            ours[Whose(owed.investor, owed.account if by_account else None)].append(owed)
-        for whose in sorted(rows.keys() | ours.keys(), key=str):
-            for name, stated in rows.get(whose, {"owed": zero}).items():
-                own = EXACT.add(zero, _sum(ours[whose], name))
+            ours[RowKey(owed.investor, owed.account if by_account else None)].append(owed)
+        for key in sorted(rows.keys() | ours.keys(), key=str):
+            for name, stated in rows.get(key, {"owed": zero}).items():
+                own = EXACT.add(zero, _sum(ours[key], name))
                 if (gap := EXACT.subtract(stated, own)).copy_abs() > tolerance:
-                    figure = f"{name}_{whose.part}" if whose.part else name
-                    if whose in rows:
-                        yield Difference(date, whose.investor, figure, stated, own, gap)
+                    figure = f"{name}_{key.part}" if key.part else name
+                    if key in rows:
+                        yield Difference(date, key.investor, figure, stated, own, gap)
                     else:
                         note = "missing from the file"
-                        yield Difference(date, whose.investor, figure, None, own, None, note)
+                        yield Difference(date, key.investor, figure, None, own, None, note)

@@ -6,7 +6,7 @@ from typing import Literal
 
 from attrs import frozen
 
-Status = Literal["final", "accrued"]
+RowStatus = Literal["final", "accrued"]
 FEES = ("management_fee", "performance_fee")
 
 
@@ -16,7 +16,7 @@ class Row:
 
     date: dt.date
     investor: str
-    status: Status
+    status: RowStatus
     opening_nav: Decimal
     subscriptions: Decimal
     redemptions: Decimal
@@ -39,7 +39,7 @@ class Nav:
     """The fund's totals of the rows of one valuation day. `post_fee_nav` is its net assets."""
 
     date: dt.date
-    status: Status
+    status: RowStatus
     investors: int
     opening_nav: Decimal
     subscriptions: Decimal

@@ -4,11 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from events.model import Event, Valuation
 from ledger.posting.cash_notices import of_corrections, of_rows
-from ledger.posting.cash_notices.of_rows import misdirected, payers
 from ledger.posting.cash_notices.of_valuations import of_valuations
 from ledger.posting.cash_notices.review import CashReview
-
-__all__ = ["CashReview", "misdirected", "notices", "payers"]
 
 
 def notices(post: CashReview, withdrawn: Sequence[Event]) -> Iterator[str]:

@@ -13,7 +13,7 @@ from ledger.store.excerpt import Replay
 from ledger.store.history import History
 from ledger.store.known import Known
 from ledger.system import quoted
-from projections.engine.columns import total
+from projections.engine.clocks import ONE_DAY
 from projections.engine.replay import pending_orders, replay
 from projections.views import listings
 from projections.views.debts import changes
@@ -56,10 +56,8 @@ def of_turning_on(post: CashReview) -> Iterator[str]:
         return
     whole = post.before.timeline  # as for every amendment
     last, fees = None, ""
-    for last in replay(whole, until=start - dt.timedelta(days=1)):
-        if last.charged and (
-            due := total(last.charged.management) + total(last.charged.performance)
-        ):
+    for last in replay(whole, until=start - ONE_DAY):
+        if due := sum(last.fees_charged):
             fees = message("{due} on {date}", due=post.money(due), date=last.date)
     yield message(
         "What fell due before {start} counts as paid. Bring in anything that was not, "

@@ -31,10 +31,10 @@ def misdirected(drafts: Sequence[Draft], history: History) -> Iterator[Problem]:
     paying = [(d, d.event) for d in drafts if type(d.event) is CashOut and d.event.settles]
     if not paying:
         return
-    named = history.log.with_refs([str(paid.settles) for _, paid in paying])
-    events = {e.ref: history.event_of(e) for e in named} | {d.event.ref: d.event for d in drafts}
+    events = history.events_with([str(paid.settles) for _, paid in paying])
+    named = events | {draft.event.ref: draft.event for draft in drafts}
     for draft, paid in paying:
-        order = events.get(str(paid.settles))
+        order = named.get(str(paid.settles))
         if not isinstance(order, PaymentOrder):
             remedy = message(
                 "Look it up with `feeledger log`, or leave this empty to settle the oldest"

@@ -3,9 +3,8 @@
 import datetime as dt
 from collections.abc import Sequence
 
-from events.messages import Arithmetic, Keyword, joined, message
+from events.messages import Keyword, amount_of, joined, message
 from events.model import Valuation
-from events.money import from_minor, grouped
 from ledger.posting.drafts import Draft
 from ledger.store.excerpt import Replay
 from ledger.store.history import History
@@ -52,7 +51,7 @@ class CashReview:
         return all(basis_of(v, self.timeline.agreement) == "total_assets" for v in valuations)
 
     def money(self, amount: int) -> str:
-        return Arithmetic(grouped(from_minor(amount, self.places)))
+        return amount_of(amount, self.places)
 
     def debt(self, party: Party, owed: int) -> str:
         who, amount = party.investor or message("the manager"), self.money(abs(owed))
