@@ -19,6 +19,8 @@ FROM_PYTHON = "<python>"  # the name of rows that came in no file
 MOST_INPUT_BYTES = 256 * 2**20
 
 _SQLITE_MAGIC = b"SQLite format 3\0"
+# Programs open these by their extension. None: nothing here writes one.
+DOCUMENT_MAGIC = {"pdf": b"%PDF", "xlsx": b"PK\x03\x04", "xls": None, "ods": None, "docx": None}
 
 
 @contextmanager
@@ -117,7 +119,22 @@ def output_file(target: StrPath | IO[bytes]) -> Iterator[IO[bytes]]:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())  # or a power cut could leave its name on an empty file
+            _check_extension(path, draft)
             draft.replace(path.resolve())
+
+
+def _check_extension(path: Path, draft: Path) -> None:
+    if (extension := path.suffix.lower().lstrip(".")) in DOCUMENT_MAGIC:
+        with draft.open("rb") as file:
+            start = file.read(4)
+        if start != DOCUMENT_MAGIC[extension]:
+            own = (f".{kind}" for kind, magic in DOCUMENT_MAGIC.items() if magic == start)
+            raise misnamed(path, next(own, "it is plain text"))
+
+
+def misnamed(path: Path, proper: str) -> Refused:
+    cause = f"this would not be a real {path.suffix.lower()} file"
+    return Refused(Problem(cause, f"Give it the extension of its format: {proper}", str(path)))
 
 
 def is_database(path: Path) -> bool:

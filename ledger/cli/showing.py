@@ -16,11 +16,9 @@ from ledger.cli import options
 from ledger.cli.flag_groups import FlagGroup
 from ledger.cli.options import AsOf, Book, End, FormatChoice, KnownAt, Output, Start
 from ledger.cli.terminal import STANDARD_OUTPUT, opened
-from ledger.files import in_plain_words, output_file
+from ledger.files import DOCUMENT_MAGIC, in_plain_words, misnamed, output_file
 from ledger.output.formats import Format, write_table
 from ledger.output.table import Heading, Table
-
-_OTHER_DOCUMENTS = ("xlsx", "xls", "ods", "pdf", "docx")
 
 
 @contextmanager
@@ -38,9 +36,8 @@ def format_of(choice: FormatChoice | None, output: Path | None, bom: bool = Fals
     extension = output.suffix.lower().lstrip(".") if output else ""
     implied = extension if extension in FormatChoice.__members__ else "csv" if bom else "table"
     how = cast(Format, choice.value if choice else implied)
-    if extension in _OTHER_DOCUMENTS and extension != how:
-        remedy = "Give it the extension of its format: .txt, .csv, .json or .xlsx"
-        raise Refused(Problem(f"this would not be a real .{extension} file", remedy, str(output)))
+    if output and extension in DOCUMENT_MAGIC and extension != how:
+        raise misnamed(output, ".txt, .csv, .json or .xlsx")
     if how == "xlsx" and output is None and sys.stdout.isatty():
         raise Refused(Problem("a workbook cannot be shown in a terminal", "Add -o FILE.xlsx"))
     if bom and how != "csv":

@@ -40,9 +40,13 @@ def checkpoint(
       feeledger checkpoint fund.db -o checkpoint-2024.json
     """
     with asked.view() as view:
-        is_json = not (asked.how or asked.bom) or view.format == "json"
+        is_json = view.format == "json" or not (asked.how or asked.bom or view.format == "xlsx")
         if sign and not is_json:
-            raise Refused(Problem("only the JSON is signed", "Leave out --format", field="sign"))
+            raise Refused(
+                Problem(
+                    "only the JSON is signed", "Leave out --format, and name it .json", field="sign"
+                )
+            )
         if sign:
             output = None if asked.output == STANDARD_OUTPUT else asked.output
             view.ledger.checkpoint(view.seq, output=output, sign=sign)

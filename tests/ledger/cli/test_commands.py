@@ -209,3 +209,26 @@ def test_long_refs_go_under_an_explanation_and_short_ones_beside_it(new_book, fe
     assert valuation_line("V-1")[0].endswith("V-1")
     line, lines = valuation_line(ref := "V" * 27)
     assert f"{line.split()[-1]} {ref}" in lines
+
+
+@pytest.mark.parametrize(
+    ("command", "name", "proper"),
+    [
+        (["statement", "A"], "out.xlsx", ".pdf"),
+        (["export"], "out.xlsx", "plain text"),
+        (["terms"], "out.PDF", "plain text"),
+    ],
+)
+def test_no_file_is_written_under_another_format_s_extension(
+    book, feeledger, tmp_path, command, name, proper
+):
+    book.post(events("2023-12-31 subscription A 100"))
+    (folder := tmp_path / "out").mkdir()
+    outcome = feeledger(command[0], book.path, *command[1:], "-o", folder / name)
+    assert (outcome.status, list(folder.iterdir())) == (2, [])
+    assert proper in outcome.err.split("its format")[1]
+
+
+def test_a_checkpoint_named_xlsx_is_a_workbook(book, feeledger, tmp_path):
+    assert feeledger("checkpoint", book.path, "-o", tmp_path / "c.xlsx").status == 0
+    assert (tmp_path / "c.xlsx").read_bytes().startswith(b"PK")
