@@ -1,4 +1,4 @@
-"""Likely slips in the figures that no valuation checks: index levels and dividends."""
+"""Likely slips that no control stops: in index levels, dividends, and a valuation's basis."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -7,6 +7,7 @@ from itertools import pairwise
 from events.fields import ratio
 from events.messages import Arithmetic, Percent, message
 from events.model import Distribution, Index
+from events.money import from_minor
 from events.terms import STANDARD_CLASS
 from ledger.posting.drafts import Draft
 from ledger.reading.job import listed
@@ -16,12 +17,15 @@ from projections.reports.euros import EURO
 from projections.views.balances import price_of
 from projections.views.batch_effects import Review
 
+_MOST_UNMOVED = 12
+
 
 def notices(review: Review, timeline: Timeline, drafts: Sequence[Draft]) -> Iterator[str]:
     levels = [draft for draft in drafts if type(draft.event) is Index]
     yield from _unused(timeline, levels)
     yield from _leaps(timeline, {draft.event.ref for draft in levels})
     yield from _old_levels(review)
+    yield from _unmoved(review, timeline.terms.minor_unit)
     for draft in drafts:
         if type(draft.event) is Distribution:
             yield from _large_dividend(draft, draft.event, review, timeline)
@@ -65,6 +69,19 @@ def _old_levels(review: Review) -> Iterator[str]:
             "Deals or a performance fee rest on an earlier day's level of the benchmark: {list}. "
             "If the day has a level of its own, post it as an `index` row before you pay.",
             list=listed(days),
+        )
+
+
+def _unmoved(review: Review, places: int) -> Iterator[str]:
+    for ref, dealt_on, *amounts in review.unmoved[-_MOST_UNMOVED:]:
+        flow, gain = (Arithmetic(f"{from_minor(each, places):+,f}") for each in amounts)
+        yield message(
+            "Valuation {ref} gives a result of {gain}, which about undoes the {flow} that moved "
+            "on {day}. Check that it counts that money, even if it is not yet paid.",
+            ref=ref,
+            gain=gain,
+            flow=flow,
+            day=dealt_on,
         )
 
 

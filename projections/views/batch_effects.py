@@ -16,12 +16,14 @@ from projections.engine.day import Day
 from projections.engine.orders import Dealt
 from projections.engine.replay import pending_orders
 from projections.engine.timeline import Timeline
+from projections.engine.valuing import basis_of
 from projections.views.balances import price_of
 from projections.views.differences import Comparison, Diff, side_by_side
 from projections.views.shortfalls import Uncovered, uncovered_orders
 
 _HAVE_A_CUT_OFF = ("subscription", "redemption")
 _FRIDAY = 4
+_FEW_DAYS, _LARGE_FLOW, _NEARLY = 4, Fraction(3, 100), Fraction(1, 5)
 
 
 @frozen
@@ -66,6 +68,15 @@ class OldLevel(NamedTuple):
     level_date: dt.date
 
 
+class Unmoved(NamedTuple):
+    """A valuation that is about where the fund stood before the last day's deals."""
+
+    ref: str
+    dealt_on: dt.date
+    flow: int
+    gain: int
+
+
 @define
 class Review:
     """Only what is new: whatever was already so without the batch is left out."""
@@ -83,6 +94,7 @@ class Review:
     accrual_changes: list[Dealt] = Factory(list)  # by transfers that charge nothing
     gaps: list[tuple[Period, Period]] = Factory(list)  # valued periods with none valued between
     large_moves: list[LargeMove] = Factory(list)
+    unmoved: list[Unmoved] = Factory(list)
     old_levels: list[OldLevel] = Factory(list)
     parts_distributed: dict[str, Fraction] = Factory(dict)  # of the unit price, by ref
     short_deals: list[Dealt] = Factory(list)
@@ -149,6 +161,8 @@ def _see(result: Review, old: Day | None, new: Day, timeline: Timeline) -> None:
             if was != now:
                 closed = new.period if closes else None
                 result.repriced.append(Repriced(new.date, closed, name, was, now))
+    if previous and not (old and old.valuation == new.valuation) and not move:
+        result.unmoved += _unmoved(previous, new, timeline)
     if timeline.distributions:
         paid = {d.ref: d.priced for d in new.deals if d.type == "distribution" and d.priced}
         for ref, (dividend, price) in paid.items():
@@ -158,6 +172,19 @@ def _see(result: Review, old: Day | None, new: Day, timeline: Timeline) -> None:
     skipped = previous and previous.period.next_first < new.period.first
     if previous and skipped and not old and timeline.terms.fee_period != "daily":
         result.gaps.append((previous.period, new.period))
+
+
+def _unmoved(previous: Day, day: Day, timeline: Timeline) -> Iterator[Unmoved]:
+    """Over a few days, a market seldom undoes a large flow by chance."""
+    flow, gain = day.previous_value - previous.value_before, day.value_before - day.previous_value
+    if (
+        day.valuation
+        and basis_of(day.valuation, timeline.agreement) != "total_assets"
+        and (day.date - previous.date).days <= _FEW_DAYS
+        and abs(flow) >= _LARGE_FLOW * previous.value_before > 0
+        and abs(flow + gain) <= _NEARLY * abs(flow)
+    ):
+        yield Unmoved(day.valuation.ref, previous.date, flow, gain)
 
 
 def _moves_money(day: Day) -> bool:

@@ -53,3 +53,24 @@ def test_a_dividend_over_max_move_is_pointed_out_waiting_or_paid(book, later, di
     rows = f"2023-12-31 subscription ANNA 1000\n2024-01-02 distribution {dividend}\n{later}"
     notices = book.post(events(rows)).notices
     assert [notice.split("pays out ")[1].split()[0] for notice in notices] == said
+
+
+@pytest.mark.parametrize(
+    ("deal", "valuation", "said"),
+    [
+        ("redemption ANNA 50", "2024-01-03 valuation 1001", "+51.00"),
+        ("subscription ANNA 50", "2024-01-03 valuation 999", "-51.00"),
+        ("redemption ANNA 50", "2024-01-03 valuation 960", ""),
+        ("redemption ANNA 20", "2024-01-03 valuation 1000", ""),
+        ("redemption ANNA 50", "2024-01-10 valuation 1000", ""),
+    ],
+)
+def test_a_valuation_that_leaves_out_the_last_deals_is_pointed_out(new_book, deal, valuation, said):
+    book = new_book(management_fee="0%")
+    book.post(
+        events(f"2023-12-31 subscription ANNA 1000\n2024-01-02 valuation 1000\n2024-01-02 {deal}")
+    )
+    assert [said in notice for notice in book.post(events(valuation)).notices] == [True] * bool(
+        said
+    )
+    assert book.post(events("2024-01-20 valuation 1000")).notices == ()
