@@ -27,6 +27,8 @@ def of_amendment(
             ". If that is not meant, amend again from the same date with those lines, or void "
             f"{amendment.ref} and use --set KEY=VALUE, which changes only the keys that it names."
         )
+    yield from _not_reached(after, changed)
+    yield from _lookalike_classes(before, after)
     if _drops_a_mark(before, after):
         yield "Without the high-water mark, the losses that investors carry are dropped."
     if book.start or book.timeline.orders:
@@ -71,6 +73,23 @@ def _change(key: Key, was: Any, now: Any) -> str:
     if len(key) == 2:
         return f"{dotted(key)}, which is {'taken out' if now is None else 'new'}"
     return f"{dotted(key)} from {spelled(was)} to {spelled(now)}"
+
+
+def _not_reached(terms: Terms, changed: _Changes) -> Iterator[str]:
+    """A change to the fund's term passes by every class that states its own."""
+    stated = keyed(as_table(terms))
+    for term, *table in changed:
+        own = [("classes", name, term) for name in terms.classes if not table]
+        if kept := [key for key in own if key in stated and key not in changed]:
+            listed = "; ".join(f"{dotted(key)} stays {spelled(stated[key])}" for key in kept)
+            yield f"A class's own term comes before the fund's, so {listed}."
+
+
+def _lookalike_classes(before: Terms, after: Terms) -> Iterator[str]:
+    known = {name.casefold(): name for name in before.classes if name in after.classes}
+    for name in after.classes:
+        if name not in before.classes and (like := known.get(name.casefold())):
+            yield f"{name} is a new class, and not the class {like}. Check the spelling."
 
 
 def _drops_a_mark(before: Terms, after: Terms) -> bool:

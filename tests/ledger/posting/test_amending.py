@@ -206,3 +206,17 @@ def test_the_printed_terms_begin_with_the_scheme_in_words(new_book, feeledger):
     assert "it must leave out that day's subscriptions" in words
     assert "The management fee is 1% a year" in words
     assert "too few digits to carry a return" in words
+
+
+def test_a_change_that_does_not_reach_a_class_says_so(new_book):
+    book = new_book(classes={"A": {"management_fee": "2%"}, "B": {}})
+    notices = book.amend(start="2024-01-01", set={"management_fee": "0.5%"}).notices
+    assert notices[1].endswith("so classes.A.management_fee stays 2%.")
+    both = {"management_fee": "0.4%", "classes.A.management_fee": "1%"}
+    assert len(book.amend(start="2024-02-01", set=both).notices) == 1
+
+
+def test_a_new_class_that_differs_only_in_case_is_pointed_out(new_book):
+    book = new_book(classes={"A": {}})
+    notices = book.amend(start="2024-01-01", set={"classes.a.management_fee": "1%"}).notices
+    assert "a is a new class, and not the class A. Check the spelling." in notices
