@@ -43,9 +43,17 @@ class Frozen(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, populate_by_name=True)
 
 
+class DayOfMoment(dt.date):
+    """A day that was given as a datetime. Under a cut-off, an order's time of day matters too."""
+
+    moment: dt.datetime | None = None
+
+
 def _day(value: object) -> dt.date:
     if isinstance(value, dt.datetime):
-        value = value.date()
+        day = DayOfMoment.fromordinal(_checked_day(value.date()).toordinal())
+        day.moment = value
+        return day
     if isinstance(value, (str, dt.date)):
         return _checked_day(value)
     raise Unfit(*_NOT_A_DATE)

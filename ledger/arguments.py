@@ -84,4 +84,16 @@ def point_of(known_at: int | dt.date | str, argument: str) -> int | dt.datetime:
 
 def investor_id(investor: str | None) -> str | None:
     """An id as the log spells it."""
-    return None if investor is None else unicodedata.normalize("NFC", investor.strip())
+    return (
+        None
+        if investor is None
+        else unicodedata.normalize("NFC", as_text(investor, "investor").strip())
+    )
+
+
+def as_text(value: str, field: str) -> str:
+    """An id that a script may have kept as a number."""
+    if isinstance(value, str):
+        return value
+    cause = "this must be text, so that leading zeros are kept"
+    raise Refused(Problem(cause, "Put it in quotes", field=field, value=str(value)))

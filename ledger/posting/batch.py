@@ -1,15 +1,19 @@
 """Gathers a post's sources into events, each knowing where it came from."""
 
+import datetime as dt
 import hashlib
 from collections.abc import Iterable, Iterator, Mapping
 from typing import IO, Any
+from zoneinfo import ZoneInfo
 
 from attrs import Factory, define
 from pydantic import BaseModel
 
+from events.fields import DayOfMoment
 from events.model import Event
 from events.problems import Problem, Refused, refuse_any
 from events.terms import Terms
+from events.validation import COLUMNS
 from ledger.files import FROM_PYTHON, StrPath, flattened, read_input
 from ledger.posting.drafts import Draft, Drafter, Origin
 from ledger.progress import Progress
@@ -46,7 +50,10 @@ def gather(
     for source in each_source(sources):
         if isinstance(source, BaseModel | Mapping):
             fields = vars(source) if isinstance(source, BaseModel) else source
-            loose.append({key: value for key, value in fields.items() if value not in (None, "")})
+            given = {key: value for key, value in fields.items() if value not in (None, "")}
+            if isinstance(since := given.get("held_since"), dt.datetime):
+                given["held_since"] = since.date()
+            loose.append(given | _day_and_time(given, terms))
             continue
         try:
             content, name = read_input(source)
@@ -67,6 +74,20 @@ def gather(
         problems += drafter.problems
     refuse_any(problems)
     return batch
+
+
+def _day_and_time(fields: Mapping[str, object], terms: Terms) -> dict[str, object]:
+    """What a datetime in `date` stands for. As in a file, a bare midnight is no time of day."""
+    given = fields.get("date")
+    moment = given.moment if isinstance(given, DayOfMoment) else given
+    if not isinstance(moment, dt.datetime):
+        return {}
+    is_timed = terms.cut_off is not None and "time" in COLUMNS.get(str(fields.get("type")), ())
+    if not is_timed or "time" in fields or moment.timetz() == dt.time(0):
+        return {"date": moment.date()}
+    if moment.tzinfo and terms.time_zone:
+        moment = moment.astimezone(ZoneInfo(terms.time_zone))
+    return {"date": moment.date(), "time": moment.time().replace(microsecond=0)}
 
 
 def each_source(sources: Iterable[Source]) -> Iterator[OneSource]:

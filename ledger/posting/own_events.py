@@ -12,6 +12,7 @@ from events.problems import Problem, Refused
 from events.term_keys import as_table
 from events.terms import Terms
 from events.validation import to_event, to_terms
+from ledger.arguments import as_text
 from ledger.files import FROM_PYTHON, StrPath, read_input
 from ledger.location import Location
 from ledger.posting.amendment_notices import of_void
@@ -67,7 +68,7 @@ def unamendable(history: History, before: Replay, after: Replay, origin: Origin)
 
 def voiding(history: History, ref: str, reason: str) -> Batch:
     """A void takes its target's date, and its ref from its content, so a retry adds nothing."""
-    origin = Origin("<void>")
+    origin, ref = Origin("<void>"), as_text(ref, "ref")
     target = next(history.log.with_refs([ref.strip()]), None) if ref.isprintable() else None
     if target is None:
         remedy = message("Look it up with `feeledger log`")

@@ -200,7 +200,7 @@ class Known:
                     message("the terms have no such class"),
                     remedy,
                     field="class",
-                    value=share_class,
+                    value=str(share_class),
                 )
             )
 
