@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from fractions import Fraction
 from itertools import count
 
 from events.fields import ratio
@@ -13,6 +14,13 @@ from projections.views.fee_working import WorkedDays, WorkedLot, WorkedTier, Wor
 
 # A step before it is given its date: its name, value, working and refs.
 Said = tuple[str, Decimal, str, tuple[str, ...]]
+
+_DAYS_IN_A_YEAR = {
+    "periods": (),
+    "actual/365": (365,),
+    "actual/360": (360,),
+    "actual/actual": (365, 366),
+}
 
 
 def fee_steps(work: Working, day: Day, terms: tuple[str, ...]) -> Iterator[Said]:
@@ -63,7 +71,7 @@ def _management(work: Working, state: str, terms: tuple[str, ...]) -> Iterator[S
     base = work.scheme.management_fee_on
     for number, lot in enumerate(work.lots, 1):
         yield f"lot_{number}", lot.cost, _lot(work, lot), lot.refs
-    age = str(work.lots[0].age)
+    age = _years(work.lots[0].age, work)
     if len(work.lots) > 1:
         yield "cost", work.lots_cost, _added(lot.cost for lot in work.lots), ()
         if base != "daily":
@@ -76,7 +84,7 @@ def _management(work: Working, state: str, terms: tuple[str, ...]) -> Iterator[S
     for number, rate in enumerate(rates, 1):
         which = f"_{number}" * (len(rates) > 1)
         if base == "daily":
-            yield from (_days(days, next(numbers)) for days in rate.days)
+            yield from (_days(work, days, next(numbers)) for days in rate.days)
             text = message("the sum of those days; a redemption scales the days before it")
             yield f"daily_values{which}", rate.value_years, text, (rate.terms_ref,)
             products.append(f"{grouped(rate.value_years)} x {plain(rate.rate)}%")
@@ -93,12 +101,20 @@ def _management(work: Working, state: str, terms: tuple[str, ...]) -> Iterator[S
     yield f"management_fee_{state}", work.management_fee, fee, terms
 
 
-def _days(days: WorkedDays, number: int) -> Said:
+def _years(length: Fraction, work: Working) -> str:
+    """Under a day count, five days stay 5/365."""
+    for days in _DAYS_IN_A_YEAR[work.scheme.day_count]:
+        if (counted := length * days).denominator == 1:
+            return f"{counted}/{days}"
+    return str(length)
+
+
+def _days(work: Working, days: WorkedDays, number: int) -> Said:
     text = message(
         "{sum}, the stake's value from {first} to {last} x years"
         if days.first < days.last
         else "{sum}, the stake's value on {first} x years",
-        sum=Arithmetic(f"{grouped(days.value)} x {days.length}"),
+        sum=Arithmetic(f"{grouped(days.value)} x {_years(days.length, work)}"),
         first=days.first,
         last=days.last,
     )
@@ -109,12 +125,12 @@ def _lot(work: Working, lot: WorkedLot) -> str:
     text = message(
         "cost of the money held since {day}: {age} of a year",
         day=lot.since or message("the last fee day", context="after since"),
-        age=str(lot.age),
+        age=_years(lot.age, work),
     )
     if work.scheme.day_count != "periods":
-        days = plural("{count} day", "{count} days", lot.days)
         text = message("{age} by {day_count}", age=text, day_count=work.scheme.day_count)
-        text = joined([text, days], ", ")
+    if work.scheme.day_count == "actual/actual":
+        text = joined([text, plural("{count} day", "{count} days", lot.days)], ", ")
     if len(work.lots) > 1:
         text = message("{cost}, and {share} of the investor's shares", cost=text, share=lot.share)
     return text

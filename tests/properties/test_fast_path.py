@@ -52,6 +52,20 @@ def test_a_crowd_has_the_same_figures_by_either_path(new_book, estimate_from, se
     assert figures(0) == figures(math.inf)
 
 
+@pytest.mark.parametrize("percent", [7, 13, 29])
+def test_floats_take_no_gain_that_only_equals_a_soft_hurdle_over_it(new_book, percent):
+    tiers = [{"above": f"{percent}%", "rate": "20%"}]
+    book = new_book(fee_period="yearly", hurdle="soft", management_fee="0%", performance_fee=tiers)
+    lines = [f"2023-12-31 subscription N{n} {100 * n}" for n in range(1, 41)]
+
+    book.post(
+        events("\n".join([*lines, f"2024-12-31 valuation {820 * (100 + percent)}"])),
+        accept_move=True,
+    )
+
+    assert [row.performance_fee for row in book.balances()] == [0] * 40
+
+
 @pytest.mark.parametrize(
     "terms",
     [

@@ -78,7 +78,7 @@ def test_a_daily_fee_shows_the_value_of_each_day_and_the_blend_of_its_bands(new_
         """)
     )
     steps = said(book)
-    weekend = "39,600.00 x 1/120, the stake's value from 2024-01-05 to 2024-01-07 x years"
+    weekend = "39,600.00 x 3/360, the stake's value from 2024-01-05 to 2024-01-07 x years"
     assert steps["days_1"] == ("330.00", weekend)
     assert (steps["days_2"][0], steps["daily_values"][0]) == ("125.00", "455.00")
     assert steps["yearly_rate"][1].startswith("(36,000.00 x 2% + 9,000.00 x 1%) / 45,000.00")
