@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise, starmap
 
-from events.messages import Keyword, joined, message, plural, sentence
+from events.messages import Keyword, Message, joined, message, plural, sentence
 
 MOST_PROBLEMS_SHOWN = 50
 _LONGEST_VALUE_SHOWN = 60
@@ -109,5 +109,5 @@ def counted(count: int, noun: str) -> str:
     return plural(one, f"{one}s", count)
 
 
-def use_one_of(choices: Iterable[str]) -> str:
+def use_one_of(choices: Iterable[str]) -> Message:
     return message("Use one of {choices}", choices=", ".join(choices))

@@ -1,5 +1,6 @@
-"""What import-linter cannot hold: the names of modules, and cycles through a package's own."""
+"""What import-linter cannot hold: modules' names, cycles through a package's own, and calls."""
 
+import ast
 from collections import Counter
 from graphlib import TopologicalSorter
 
@@ -24,3 +25,16 @@ def test_no_module_is_in_a_cycle_late_imports_included():
     graph = grimp.build_graph("events", "projections", "ledger", cache_dir=None)
     imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
     assert set(TopologicalSorter(imports).static_order()) == graph.modules
+
+
+def test_the_pure_core_opens_no_file_and_asks_no_clock():
+    impure = [
+        f"{path.name}:{node.lineno}"
+        for package in ("events", "projections")
+        for path in (ROOT / package).rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Call)
+        if getattr(node.func, "id", "") in ("open", "print")
+        or getattr(node.func, "attr", "") in ("now", "today", "utcnow")
+    ]
+    assert impure == []
