@@ -10,7 +10,6 @@ from typing import NamedTuple, TypeVar
 from events.messages import Message, message
 from events.model import Distribution, Split
 from events.money import from_minor
-from events.schemes import MANAGEMENT_TERMS, PERFORMANCE_TERMS
 from events.terms import STANDARD_CLASS, Terms
 from projections.engine.exact import to_places
 from projections.engine.timeline import Timeline
@@ -22,6 +21,7 @@ from projections.reports.samples import Sampler
 from projections.reports.totals import Totals, totals_of
 from projections.views.daily import DayTotals, Priced
 from projections.views.rows import UnitPrice
+from projections.views.terms_in_force import terms_in_force
 
 _OfAClass = TypeVar("_OfAClass", Distribution, Split)
 
@@ -84,12 +84,7 @@ class Facts:
         """An amended fee waits for its next period, so those of the last valuation day count."""
         if not self._valued:
             return self.terms
-        fees, performance = map(self._scheme, self._valued[-1].editions)
-        held = {term: getattr(fees, term) for term in MANAGEMENT_TERMS}
-        held |= {term: getattr(performance, term) for term in PERFORMANCE_TERMS}
-        if fees.management_fee_on == "daily":
-            del held["management_fee"]
-        return self.terms.model_copy(update=held)
+        return terms_in_force(self.terms, *map(self._scheme, self._valued[-1].editions))
 
     def levels_of(self, index: str | None) -> list[Quote]:
         levels = self.timeline.indexes.get(index or "", [])

@@ -7,16 +7,14 @@ from decimal import Decimal
 from attrs import frozen
 
 from events.money import from_minor
-from events.schemes import MANAGEMENT_TERMS, PERFORMANCE_TERMS
+from events.schemes import PERFORMANCE_TERMS
 from events.terms import Terms
 from projections.engine.clocks import period_of
 from projections.engine.day import Day
 from projections.engine.replay import pending_orders
 from projections.engine.timeline import Timeline
 from projections.views.daily import nav_of
-
-# These wait for the next fee period, and PERFORMANCE_TERMS for the next performance period.
-_WITH_THE_PERIOD = (*MANAGEMENT_TERMS, "dealing", "investors")
+from projections.views.terms_in_force import terms_in_force
 
 
 @frozen
@@ -67,18 +65,16 @@ def status(
             performance = agreement.editions[last.carried.performance_edition]
         open_period = period_of(today, edition.terms).name
         current = agreement.on(today if as_of == dt.date.max else as_of)
-    in_force = {term: getattr(edition.terms, term) for term in _WITH_THE_PERIOD}
-    in_force |= {term: getattr(performance.terms, term) for term in PERFORMANCE_TERMS}
-    in_force["classes"] = current.terms.classes | edition.terms.classes
+    in_force = terms_in_force(current.terms, edition.terms, performance.terms)
     waiting = (
         each.date
         for each in agreement.editions[performance.number + 1 :]
         if each.date > edition.date
-        or any(getattr(each.terms, term) != in_force[term] for term in PERFORMANCE_TERMS)
+        or any(getattr(each.terms, term) != getattr(in_force, term) for term in PERFORMANCE_TERMS)
     )
     places = timeline.terms.minor_unit
     return Status(
-        terms=current.terms.model_copy(update=in_force),
+        terms=in_force,
         next_amendment=next(waiting, None),
         launch=last.launch if last else None,
         last_valuation=last.date if last else None,

@@ -266,3 +266,30 @@ def test_status_shows_the_terms_in_force_and_what_is_coming(fund):
     status = book.status()
     assert (status.terms.management_fee, status.terms.exit_charge) == ("0%", "1%")
     assert figures(status, "next_amendment", "open_period") == ("2020-06-01", "2020")
+
+
+def test_status_shows_a_new_rate_on_the_daily_base_from_its_own_date(fund):
+    book = fund(LAUNCH + "2020-07-01 valuation 1000", management_fee_on="daily")
+    book.amend(set={"management_fee": "10%"}, start="2020-06-01")
+    assert book.status().terms.management_fee == "10%"
+    assert book.status("2020-05-31").terms.management_fee == "0%"
+
+
+@pytest.mark.parametrize(("table", "name"), [("classes", "A"), ("investors", "ANNA")])
+def test_status_shows_each_of_ones_own_terms_from_when_it_applies(fund, table, name):
+    own = {"management_fee": "1%", "hurdle": "hard", "exit_charge": "1%"}
+    book = fund(
+        "2019-12-31 subscription ANNA 1000 class=A\n"
+        "2020-01-31 valuation 1000\n2020-02-20 valuation 1000\n2020-03-10 valuation 1000",
+        fee_period="monthly",
+        performance_period="yearly",
+        **{"classes": {"A": {}}, table: {name: own}},
+    )
+    new = {"management_fee": "2%", "hurdle": "soft", "exit_charge": "2%"}
+    book.amend(set={f"{table}.{name}": new}, start="2020-02-10", restate="agreed in February")
+
+    def shown(day):
+        return figures(getattr(book.status(day).terms, table)[name], *own)
+
+    assert shown("2020-02-15") == ("1%", "hard", "2%")
+    assert shown("2020-03-10") == ("2%", "hard", "2%")
