@@ -4,7 +4,7 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from events.messages import Arithmetic, Keyword, message
+from events.messages import Arithmetic, Keyword, Percent, message
 from events.model import Event, Opening
 from events.money import from_minor
 from events.problems import counted
@@ -94,6 +94,14 @@ def of_deals(review: Review, timeline: Timeline) -> Iterator[str]:
             "price that was already known. Check that the order came in time.",
             ref=deal.ref,
             date=deal.date,
+        )
+    for first, second in review.parts_of_the_rest:
+        yield message(
+            "{ref} took {part} of what {other_ref} had left, not of the whole holding. If it was "
+            "meant to take the rest, replace it with an order for `all`.",
+            ref=second.ref,
+            part=Percent(second.asked),
+            other_ref=first.ref,
         )
     for deal in review.accrual_changes:
         change = from_minor(deal.accrual_change or 0, timeline.terms.minor_unit)

@@ -23,6 +23,7 @@ from projections.views.shortfalls import Uncovered, uncovered_orders
 
 _HAVE_A_CUT_OFF = ("subscription", "redemption")
 _FRIDAY = 4
+_FROM_ROUNDING = 2  # minor units: one for each fee, where a stake is parted
 _FEW_DAYS, _LARGE_FLOW, _NEARLY = 4, Fraction(3, 100), Fraction(1, 5)
 
 
@@ -94,6 +95,7 @@ class Review:
     accrual_changes: list[Dealt] = Factory(list)  # by transfers that charge nothing
     gaps: list[tuple[Period, Period]] = Factory(list)  # valued periods with none valued between
     large_moves: list[LargeMove] = Factory(list)
+    parts_of_the_rest: list[tuple[Dealt, Dealt]] = Factory(list)  # two percentages of one stake
     unmoved: list[Unmoved] = Factory(list)
     old_levels: list[OldLevel] = Factory(list)
     parts_distributed: dict[str, Fraction] = Factory(dict)  # of the unit price, by ref
@@ -151,7 +153,10 @@ def _see(result: Review, old: Day | None, new: Day, timeline: Timeline) -> None:
     result.accrual_changes += [
         deal
         for deal in new.deals
-        if deal.accrual_change and deal.type == "transfer_in" and not (old and deal in old.deals)
+        if deal.accrual_change
+        and abs(deal.accrual_change) > _FROM_ROUNDING
+        and deal.type == "transfer_in"
+        and not (old and deal in old.deals)
     ]
     if closes := new.is_fee_day and not (old and old.is_fee_day):
         result.closed.append(_closed_period(old, new))
@@ -163,6 +168,9 @@ def _see(result: Review, old: Day | None, new: Day, timeline: Timeline) -> None:
                 result.repriced.append(Repriced(new.date, closed, name, was, now))
     if previous and not (old and old.valuation == new.valuation) and not move:
         result.unmoved += _unmoved(previous, new, timeline)
+    result.parts_of_the_rest += [
+        pair for pair in _parts_of_the_rest(new) if not (old and pair in _parts_of_the_rest(old))
+    ]
     if timeline.distributions:
         paid = {d.ref: d.priced for d in new.deals if d.type == "distribution" and d.priced}
         for ref, (dividend, price) in paid.items():
@@ -185,6 +193,15 @@ def _unmoved(previous: Day, day: Day, timeline: Timeline) -> Iterator[Unmoved]:
         and abs(flow + gain) <= _NEARLY * abs(flow)
     ):
         yield Unmoved(day.valuation.ref, previous.date, flow, gain)
+
+
+def _parts_of_the_rest(day: Day) -> Iterator[tuple[Dealt, Dealt]]:
+    earlier: dict[tuple[str, str], Dealt] = {}
+    for deal in [deal for deal in day.deals if deal.asked.endswith("%") and deal.worth]:
+        stake = deal.investor, deal.share_class
+        if stake in earlier and deal.asked != "100%":
+            yield earlier[stake], deal
+        earlier[stake] = deal
 
 
 def _moves_money(day: Day) -> bool:

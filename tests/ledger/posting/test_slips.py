@@ -74,3 +74,19 @@ def test_a_valuation_that_leaves_out_the_last_deals_is_pointed_out(new_book, dea
         said
     )
     assert book.post(events("2024-01-20 valuation 1000")).notices == ()
+
+
+@pytest.mark.parametrize(("second", "count"), [("50%", 1), ("all", 0)])
+def test_two_heirs_of_a_half_each_are_pointed_out_and_a_rounded_cent_is_not(book, second, count):
+    # A day's fee on 1,200.00 rounds to 0.03, and on each half to 0.02.
+    receipt = book.post(
+        events(f"""
+        2023-12-31 subscription ANNA 1200
+        2024-01-01 valuation 1200
+        2024-01-01 transfer ANNA B 50% ref=T1 crystallise=false
+        2024-01-01 transfer ANNA C {second} ref=T2 crystallise=false
+    """)
+    )
+    assert [n.split(",")[0] for n in receipt.notices] == ["T2 took 50% of what T1 had left"] * count
+    assert book.post(events("2024-01-01 subscription D 5")).added == 1
+    assert book.post(events("2024-01-02 valuation 1205")).notices == ()
