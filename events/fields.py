@@ -1,6 +1,6 @@
 """The kinds of value that events and terms are made of, each with one spelling.
 
-A validator's message reads "cause. Remedy"; `events.validation` turns it into a Problem.
+A validator raises `Unfit`, which `events.validation` turns into a Problem.
 """
 
 import datetime as dt
@@ -95,7 +95,7 @@ def exact_number(value: object) -> Decimal:
     elif (isinstance(value, str) and _PLAIN_NUMBER.fullmatch(value)) or type(value) is int:
         number = Decimal(value)
     elif isinstance(value, float):
-        raise ValueError("a float cannot hold money exactly. Pass a Decimal or a string")
+        raise Unfit("a float cannot hold money exactly", "Pass a Decimal or a string")
     else:
         raise Unfit(message("this is not a number"), message("Write it as 1234.50"))
     if not number.is_finite():
@@ -237,7 +237,7 @@ def _is_stored(info: Info) -> bool:
 
 def _identifier(value: object, info: Info) -> str:
     if not isinstance(value, str):
-        raise ValueError("this must be text, so that leading zeros are kept. Put it in quotes")
+        raise Unfit("this must be text, so that leading zeros are kept", "Put it in quotes")
     is_stored = _is_stored(info)
     text = value if is_stored else unicodedata.normalize("NFC", value.strip())
     if not 0 < len(text) <= LONGEST_ID:

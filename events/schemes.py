@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, Field, PlainValidator, StrictBool, TypeAdapter
 
 from events.fields import Charge, Frozen, Id, Money, Percentage, Rate, ratio
+from events.problems import Unfit
 
 NO_BENCHMARK = "none"
 
@@ -39,9 +40,9 @@ class ExitStep(Frozen):
 def _check_rising(edges: Sequence[Any], size: Callable[[Any], Any], what: str) -> None:
     for lower, upper in pairwise(edges):
         if size(upper) <= size(lower):
-            raise ValueError(
-                f"the thresholds are out of order: {upper} follows {lower}"
-                f". List the {what} from the lowest threshold up, each threshold once"
+            raise Unfit(
+                f"the thresholds are out of order: {upper} follows {lower}",
+                f"List the {what} from the lowest threshold up, each threshold once",
             )
 
 
@@ -52,14 +53,14 @@ def _tiers(tiers: tuple[Tier, ...]) -> tuple[Tier, ...]:
 
 def _bands(bands: tuple[Band, ...]) -> tuple[Band, ...]:
     if not bands or bands[0].above:
-        raise ValueError('the bands must cover the whole stake. Start the first at above = "0"')
+        raise Unfit("the bands must cover the whole stake", 'Start the first at above = "0"')
     _check_rising([band.above for band in bands], lambda amount: amount, "bands")
     return bands
 
 
 def _steps(steps: tuple[ExitStep, ...]) -> tuple[ExitStep, ...]:
     if not steps:
-        raise ValueError('this scale has no steps. Write "0%" for no exit charge')
+        raise Unfit("this scale has no steps", 'Write "0%" for no exit charge')
     _check_rising([step.within_months for step in steps], int, "steps")
     return steps
 
@@ -76,9 +77,9 @@ def _memory(value: object) -> int | Literal["never"]:
     if value == "never":
         return "never"
     if type(value) is not int or not 1 <= value <= _LONGEST_MEMORY:
-        raise ValueError(
-            f"a loss is remembered for 1 to {_LONGEST_MEMORY} whole years"
-            '. Give a number, or "never" for losses that never expire'
+        raise Unfit(
+            f"a loss is remembered for 1 to {_LONGEST_MEMORY} whole years",
+            'Give a number, or "never" for losses that never expire',
         )
     return value
 

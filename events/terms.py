@@ -10,6 +10,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from events.fields import Frozen, Id, Percentage, PerUnit, Text, TimeOfDay
 from events.money import from_minor, plain, with_places
+from events.problems import Unfit
 from events.schemes import OwnTerms, Scheme
 
 Basis = Literal["before_dealing", "after_dealing", "total_assets"]
@@ -28,10 +29,10 @@ _FIXED_AT_LAUNCH = (
 
 def _isin(code: str) -> str:
     if not re.fullmatch(r"[A-Z]{2}[A-Z0-9]{9}[0-9]", code := code.upper()):
-        raise ValueError("an ISIN is two letters, nine letters or digits, and a digit. Correct it")
+        raise Unfit("an ISIN is two letters, nine letters or digits, and a digit", "Correct it")
     digits = map(int, reversed("".join(str(int(sign, 36)) for sign in code)))
     if sum(sum(divmod(digit * (1 + place % 2), 10)) for place, digit in enumerate(digits)) % 10:
-        raise ValueError("this ISIN's check digit does not fit. Look for a slip in it")
+        raise Unfit("this ISIN's check digit does not fit", "Look for a slip in it")
     return code
 
 
@@ -97,10 +98,10 @@ class Terms(_FormatOneTerms, Scheme):
     @model_validator(mode="after")
     def _make_sense_together(self) -> Self:
         if fault := next(chain(self._senseless_mixes(), self._senseless_amounts()), None):
-            raise ValueError(fault)
+            raise Unfit(*fault)
         return self
 
-    def _senseless_mixes(self) -> Iterator[str]:
+    def _senseless_mixes(self) -> Iterator[tuple[str, str]]:
         classes = [STANDARD_CLASS, *self.classes]
         stated = [
             ("", self.loss_memory_years, "", classes),
@@ -112,40 +113,41 @@ class Terms(_FormatOneTerms, Scheme):
             if isinstance(memory, int) and not any(marks):
                 yield (
                     f"loss_memory_years{whose} is set, but losses are carried only under a "
-                    "high-water mark. Set high_water_mark = true, or remove loss_memory_years"
+                    "high-water mark",
+                    "Set high_water_mark = true, or remove loss_memory_years",
                 )
         if (period := performance_length(self)) != self.fee_period:
             if self.fee_period == "daily":
                 yield (
-                    "daily fee periods cannot have a longer performance_period. For a management "
-                    'fee that accrues daily, set fee_period = "monthly" and '
-                    'management_fee_on = "daily"'
+                    "daily fee periods cannot have a longer performance_period",
+                    'For a management fee that accrues daily, set fee_period = "monthly" and '
+                    'management_fee_on = "daily"',
                 )
             if MONTHS_IN[period] < MONTHS_IN[self.fee_period]:
                 yield (
                     f"a {period} performance_period is shorter than the {self.fee_period} "
-                    "fee_period, and a performance fee is charged only on a fee day. "
-                    "Lengthen the one, or shorten the other"
+                    "fee_period, and a performance fee is charged only on a fee day",
+                    "Lengthen the one, or shorten the other",
                 )
         if self.valuation_basis == "total_assets" and self.settlement != "posted":
             yield (
-                "a custodian's total holds money that is owed, so the book must keep what is owed"
-                '. Set settlement = "posted"'
+                "a custodian's total holds money that is owed, so the book must keep what is owed",
+                'Set settlement = "posted"',
             )
         if self.cut_off is not None and self.time_zone is None:
-            yield 'a cut_off is a time in some zone. Set time_zone, such as "Europe/Prague"'
+            yield "a cut_off is a time in some zone", 'Set time_zone, such as "Europe/Prague"'
         isins = [own.isin for own in self.classes.values() if own.isin]
         for shared in (isin for isin in isins if isins.count(isin) > 1):
-            yield f"two classes have the ISIN {shared}. Give each its own"
+            yield f"two classes have the ISIN {shared}", "Give each its own"
 
-    def _senseless_amounts(self) -> Iterator[str]:
+    def _senseless_amounts(self) -> Iterator[tuple[str, str]]:
         least = from_minor(1, self.price_decimals)
         for price in (self.initial_price, *(own.initial_price for own in self.classes.values())):
             if price and price < least:
                 yield (
                     f"an initial_price of {plain(price)} cannot be published to "
-                    f"{self.price_decimals} decimals. Start at {plain(least)} or more, or raise "
-                    "price_decimals"
+                    f"{self.price_decimals} decimals",
+                    f"Start at {plain(least)} or more, or raise price_decimals",
                 )
         schemes: list[Scheme | OwnTerms] = [self, *self.classes.values(), *self.investors.values()]
         for fee in (scheme.management_fee for scheme in schemes):
@@ -153,8 +155,8 @@ class Terms(_FormatOneTerms, Scheme):
                 if with_places(band.above, self.minor_unit) is None:
                     yield (
                         f"a band of the management_fee starts at {plain(band.above)}, and "
-                        f"{self.currency} has {self.minor_unit} decimals. Write the amount with no "
-                        "separator between thousands"
+                        f"{self.currency} has {self.minor_unit} decimals",
+                        "Write the amount with no separator between thousands",
                     )
 
 

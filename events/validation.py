@@ -194,9 +194,6 @@ def _in_words(error: "ErrorDetails", owner: str, known: Iterable[str]) -> tuple[
     match error["type"]:
         case "value_error" if isinstance(unfit := error["ctx"]["error"], Unfit):
             return unfit.cause, unfit.remedy
-        case "value_error":
-            cause, _, remedy = str(error["ctx"]["error"]).rpartition(". ")
-            return cause, remedy
         case "missing":
             remedy = _WHEN_MISSING.get(key, message("Fill it in"))
             return message("this is missing from {owner}", owner=owner), remedy

@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from types import EllipsisType
-from typing import IO, ClassVar, Literal, Self, overload
+from typing import ClassVar, Literal, Self, overload
 
 from events.terms import Terms
 from ledger.arguments import (
@@ -35,7 +35,7 @@ from ledger.documents.confirming import write_contract_notes
 from ledger.documents.explaining import refuse_without_a_workbook, write_explanation
 from ledger.documents.publications import refuse_without_a_document, write_publication
 from ledger.documents.statement_run import write_statements
-from ledger.files import StrPath, output_file
+from ledger.files import PathOrFile, StrPath, output_file
 from ledger.location import Location, located, place_of
 from ledger.output.csv_columns import fee_lines
 from ledger.payments.bank_files import BankFiles
@@ -97,7 +97,7 @@ class Ledger:
     init = create
 
     @classmethod
-    def restore(cls, path: StrPath, export: StrPath | IO[bytes]) -> Self:
+    def restore(cls, path: StrPath, export: PathOrFile) -> Self:
         """Creates a book from an exported log, with every hash as it was."""
         restore(located(path), export)
         return cls.open(path)
@@ -164,7 +164,7 @@ class Ledger:
         restate: str | None = None,
         new_investors: Iterable[str] = (),
         options: ReadOptions | None = None,
-        accounts: StrPath | IO[bytes] | None = None,
+        accounts: PathOrFile | None = None,
     ) -> Receipt:
         """Appends all of the rows or none. A source is a path, a binary file, events or dicts.
 
@@ -243,8 +243,8 @@ class Ledger:
         self,
         on: When = None,
         *,
-        accounts: StrPath | IO[bytes],
-        output: StrPath | IO[bytes],
+        accounts: PathOrFile,
+        output: PathOrFile,
         fees: bool = False,
         again: int | str | None = None,
         kind: str | None = None,
@@ -441,9 +441,9 @@ class Ledger:
         known_at: KnownAt = None,
         *,
         share_class: str | None = None,
-        output: StrPath | IO[bytes] | None = None,
+        output: PathOrFile | None = None,
         language: str | None = None,
-        wording: StrPath | IO[bytes] | None = None,
+        wording: PathOrFile | None = None,
     ) -> list[Step]:
         """Every step from the last valuation on or before `as_of` to the post-fee NAV.
 
@@ -474,10 +474,10 @@ class Ledger:
         start: When = None,
         quarter: str | None = None,
         share_class: str | None = None,
-        output: StrPath | IO[bytes] | None = None,
+        output: PathOrFile | None = None,
         language: str | None = None,
-        wording: StrPath | IO[bytes] | None = None,
-        letterhead: StrPath | IO[bytes] | None = None,
+        wording: PathOrFile | None = None,
+        letterhead: PathOrFile | None = None,
     ) -> list[Figure]:
         """The fund's figures by a published method: sk, mk, si-kd or si-monthly.
 
@@ -653,7 +653,7 @@ class Ledger:
 
     def export(
         self,
-        output: StrPath | IO[bytes],
+        output: PathOrFile,
         format: ExportFormat = "jsonl",  # noqa: A002 - named as the flag is
         *,
         as_of: When = None,
@@ -667,15 +667,15 @@ class Ledger:
 
     def factsheet(
         self,
-        output: StrPath | IO[bytes],
+        output: PathOrFile,
         as_of: When = None,
         known_at: KnownAt = None,
         *,
         group_by: str | None = None,
         share_class: str | None = None,
         language: str | None = None,
-        wording: StrPath | IO[bytes] | None = None,
-        letterhead: StrPath | IO[bytes] | None = None,
+        wording: PathOrFile | None = None,
+        letterhead: PathOrFile | None = None,
     ) -> dt.date:
         """Writes the factsheet of the last month ended by `as_of`, and returns that month's end."""
         day, look = None if as_of is None else until(as_of), Look(language, wording, letterhead)
@@ -687,15 +687,15 @@ class Ledger:
         self,
         investor: str | None = None,
         *,
-        output: StrPath | IO[bytes],
+        output: PathOrFile,
         start: When = None,
         as_of: When = None,
         known_at: KnownAt = None,
-        names: StrPath | IO[bytes] | None = None,
+        names: PathOrFile | None = None,
         options: ReadOptions | None = None,
         language: str | None = None,
-        wording: StrPath | IO[bytes] | None = None,
-        letterhead: StrPath | IO[bytes] | None = None,
+        wording: PathOrFile | None = None,
+        letterhead: PathOrFile | None = None,
         jobs: int | None = None,
         scheduler: str | None = None,
         share_class: str | None = None,
@@ -728,11 +728,11 @@ class Ledger:
         share_class: str | None = None,
         as_of: When = None,
         known_at: KnownAt = None,
-        names: StrPath | IO[bytes] | None = None,
+        names: PathOrFile | None = None,
         options: ReadOptions | None = None,
         language: str | None = None,
-        wording: StrPath | IO[bytes] | None = None,
-        letterhead: StrPath | IO[bytes] | None = None,
+        wording: PathOrFile | None = None,
+        letterhead: PathOrFile | None = None,
     ) -> list[Path]:
         """Writes a PDF for each deal into a folder, and returns their paths, if any dealt."""
         span, look = span_of(start, end, as_of), Look(language, wording, letterhead)
@@ -743,13 +743,13 @@ class Ledger:
     def invoice(
         self,
         period: dt.date | str,
-        output: StrPath | IO[bytes],
+        output: PathOrFile,
         *,
         format: str | None = None,  # noqa: A002 - named as the flag is
         known_at: KnownAt = None,
         language: str | None = None,
-        wording: StrPath | IO[bytes] | None = None,
-        letterhead: StrPath | IO[bytes] | None = None,
+        wording: PathOrFile | None = None,
+        letterhead: PathOrFile | None = None,
     ) -> Decimal:
         """Writes the manager's invoice for a period such as "2024-06", "2024-Q2" or "2024".
 

@@ -13,6 +13,7 @@ from events.problems import Problem, Refused
 from ledger.system import is_windows
 
 StrPath = str | os.PathLike[str]
+PathOrFile = StrPath | IO[bytes]
 
 FROM_PYTHON = "<python>"  # the name of rows that came in no file
 
@@ -40,7 +41,7 @@ def in_plain_words(path: StrPath, verb: str) -> Iterator[None]:
         raise Refused(Problem(cause, remedy, str(path))) from error
 
 
-def read_input(source: StrPath | IO[bytes]) -> tuple[bytes, str]:
+def read_input(source: PathOrFile) -> tuple[bytes, str]:
     """An input's content and name. It stops one byte over the limit, which the reader refuses."""
     if not isinstance(source, str | os.PathLike):
         name = getattr(source, "name", None)
@@ -51,7 +52,7 @@ def read_input(source: StrPath | IO[bytes]) -> tuple[bytes, str]:
         return file.read(MOST_INPUT_BYTES + 1), os.fspath(source)
 
 
-def path_of(file: StrPath | IO[bytes] | None) -> Path | None:
+def path_of(file: PathOrFile | None) -> Path | None:
     """None for a file that is already open."""
     return Path(file) if isinstance(file, str | os.PathLike) else None
 
@@ -98,7 +99,7 @@ def new_file(path: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def output_file(target: StrPath | IO[bytes]) -> Iterator[IO[bytes]]:
+def output_file(target: PathOrFile) -> Iterator[IO[bytes]]:
     """A file that replaces `target` when the block succeeds, unless that is a database."""
     if not isinstance(target, str | os.PathLike):
         yield target
@@ -163,7 +164,7 @@ def flattened(sources: Iterable[Any], records: tuple[type, ...], done: str) -> I
             raise Refused(Problem(cause, "Pass a path, an open binary file, events or dicts"))
 
 
-def read_toml(source: StrPath | IO[bytes], remedy: str) -> tuple[dict[str, Any], str]:
+def read_toml(source: PathOrFile, remedy: str) -> tuple[dict[str, Any], str]:
     """A small file of settings in UTF-8, and its name. `remedy` is for one that is not TOML."""
     import tomllib
 

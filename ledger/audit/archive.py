@@ -11,7 +11,7 @@ from typing import IO, get_type_hints
 from events.problems import Problem, Refused
 from events.stored import format_of
 from ledger.audit.chain import Chain
-from ledger.files import StrPath, in_plain_words
+from ledger.files import PathOrFile, in_plain_words
 from ledger.location import Location
 from ledger.store.entry import Entry
 from ledger.store.log import Log
@@ -32,7 +32,7 @@ def export_lines(log: Log, last: int) -> Iterator[str]:
         yield json.dumps({"format": version} | entry._asdict(), ensure_ascii=False) + "\n"
 
 
-def restore(path: Location, export: StrPath | IO[bytes]) -> None:
+def restore(path: Location, export: PathOrFile) -> None:
     if isinstance(export, str | os.PathLike):
         with in_plain_words(export, "read"), Path(export).open("rb") as file:
             return restore(path, file)

@@ -5,16 +5,16 @@ import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
-from typing import IO, Any, cast
+from typing import Any, cast
 
 from attrs import asdict
 
 from events.fields import exact_number
 from events.model import column_of
-from events.problems import Problem, Refused, refuse_any
+from events.problems import Problem, Refused, Unfit, refuse_any
 from events.terms import Terms
 from ledger.arguments import last_day_of
-from ledger.files import FROM_PYTHON, StrPath, flattened, read_input
+from ledger.files import FROM_PYTHON, PathOrFile, flattened, read_input
 from ledger.progress import LOGGER
 from ledger.reading import Reading, ReadOptions, read_figures
 from ledger.store.cash_books import cash_book
@@ -24,7 +24,7 @@ from projections.views.owed import Owed
 from projections.views.reconciliation import OF_A_STAKE, OF_AN_ACCOUNT, Difference, RowKey
 from projections.views.rows import Row
 
-_OneSource = StrPath | IO[bytes] | Mapping[str, Any] | Row | Owed
+_OneSource = PathOrFile | Mapping[str, Any] | Row | Owed
 FigureSource = _OneSource | Iterable[_OneSource]
 
 
@@ -119,6 +119,6 @@ def _tolerance_of(tolerance: object) -> Decimal:
         if (amount := exact_number(tolerance)) >= 0:
             return amount
         cause, remedy = "a tolerance cannot be negative", "Write it as 0.01"
-    except ValueError as error:
-        cause, _, remedy = str(error).rpartition(". ")
+    except Unfit as unfit:
+        cause, remedy = unfit.cause, unfit.remedy
     raise Refused(Problem(cause, remedy, field="tolerance", value=str(tolerance)))

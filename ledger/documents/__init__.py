@@ -4,13 +4,12 @@ The other modules here need the `documents` extra, so call `require_extra` befor
 """
 
 from importlib import import_module
-from typing import IO
 
 from attrs import frozen
 
 from events.problems import Problem, Refused
 from ledger.extras import how_to_install
-from ledger.files import StrPath
+from ledger.files import PathOrFile
 
 _EXTRA = ("typst", "matplotlib", "pyxirr")
 
@@ -20,8 +19,8 @@ class Look:
     """What any document can be asked for, beside its figures."""
 
     language: str | None = None  # None: the fund's own
-    wording: StrPath | IO[bytes] | None = None
-    letterhead: StrPath | IO[bytes] | None = None
+    wording: PathOrFile | None = None
+    letterhead: PathOrFile | None = None
 
 
 def has_extra() -> bool:

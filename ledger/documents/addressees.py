@@ -1,12 +1,12 @@
 """Whom a document is for. Names never enter the log."""
 
 from collections.abc import Collection
-from typing import IO, NamedTuple
+from typing import NamedTuple
 
 from events.problems import Problem, Refused, quote, refuse_any
 from events.terms import Terms
 from ledger.arguments import investor_id
-from ledger.files import StrPath, read_input
+from ledger.files import PathOrFile, read_input
 from ledger.progress import LOGGER
 from ledger.reading import ReadOptions, read_names
 from ledger.reading.job import listed
@@ -19,7 +19,7 @@ class Addressee(NamedTuple):
 
 def addressees_of(
     investors: Collection[str],
-    names: StrPath | IO[bytes] | None,
+    names: PathOrFile | None,
     terms: Terms,
     options: ReadOptions | None,
 ) -> dict[str, Addressee]:
@@ -38,7 +38,7 @@ def addressees_of(
 
 
 def read_addressees(
-    source: StrPath | IO[bytes], terms: Terms, options: ReadOptions
+    source: PathOrFile, terms: Terms, options: ReadOptions
 ) -> tuple[dict[str, Addressee], list[str]]:
     content, file = read_input(source)
     reading = read_names(content, file, terms, options)

@@ -3,14 +3,13 @@
 import datetime as dt
 import re
 from decimal import Decimal
-from typing import IO
 
 from events.money import from_minor
 from events.problems import Problem, Refused
 from ledger.arguments import Span, span_of
 from ledger.documents import Look, require_extra
 from ledger.documents.letterhead import read_letterhead
-from ledger.files import StrPath, output_file, path_of
+from ledger.files import PathOrFile, output_file, path_of
 from ledger.store.known import Known
 from projections.engine.clocks import ONE_DAY
 from projections.views.invoices import invoice_of
@@ -19,7 +18,7 @@ _FORMATS = ("pdf", "xlsx")
 
 
 def write_invoice(
-    known: Known, period: dt.date | str, output: StrPath | IO[bytes], how: str | None, look: Look
+    known: Known, period: dt.date | str, output: PathOrFile, how: str | None, look: Look
 ) -> Decimal:
     from ledger.documents.invoice import InvoiceDocument
     from ledger.output.languages import language_of
@@ -45,7 +44,7 @@ def write_invoice(
     return from_minor(invoice.total, terms.minor_unit)
 
 
-def _format_of(output: StrPath | IO[bytes], how: str | None) -> str:
+def _format_of(output: PathOrFile, how: str | None) -> str:
     extension = path.suffix.lower().lstrip(".") if (path := path_of(output)) else ""
     how = how or extension or "pdf"
     if how not in _FORMATS or extension not in ("", how):

@@ -4,7 +4,6 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
-from typing import IO
 
 from attrs import evolve
 
@@ -14,7 +13,7 @@ from ledger.arguments import Span
 from ledger.documents import Look, require_extra
 from ledger.documents.addressees import addressees_of
 from ledger.documents.folders import file_stems, write_all
-from ledger.files import StrPath
+from ledger.files import PathOrFile, StrPath
 from ledger.progress import LOGGER, tracked
 from ledger.reading import ReadOptions
 from ledger.store.known import EVERYONE, Known, Whose
@@ -26,7 +25,7 @@ def write_contract_notes(
     folder: StrPath,
     span: Span,
     whose: Whose,
-    names: StrPath | IO[bytes] | None,
+    names: PathOrFile | None,
     options: ReadOptions | None,
     look: Look,
 ) -> list[Path]:

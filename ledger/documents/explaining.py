@@ -2,12 +2,11 @@
 
 import datetime as dt
 from collections.abc import Sequence
-from typing import IO
 
 from events.messages import joined, message
 from events.problems import Problem, Refused
 from ledger.documents import Look, phrases
-from ledger.files import StrPath, output_file
+from ledger.files import PathOrFile, output_file
 from ledger.output import tables
 from ledger.output.table import Heading
 from ledger.store.known import Known, Whose
@@ -25,7 +24,7 @@ def write_explanation(
     until: dt.date,
     whose: Whose,
     steps: Sequence[Step],
-    output: StrPath | IO[bytes],
+    output: PathOrFile,
     look: Look,
 ) -> None:
     from ledger.documents.fee_sheet import WIDTHS, FeeSheet

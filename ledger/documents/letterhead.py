@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import IO
 
 from attrs import frozen
 
 from events.problems import Problem, Refused, refuse_any
-from ledger.files import StrPath, path_of, read_input, read_toml
+from ledger.files import PathOrFile, path_of, read_input, read_toml
 
 # The longest of each text, for which every page has room.
 _LONGEST = {"administrator": 200, "address": 400, "logo": 4000, "legal_footer": 1000}
@@ -26,7 +25,7 @@ class Letterhead:
     payment_method: str = ""
 
 
-def read_letterhead(source: StrPath | IO[bytes]) -> Letterhead:
+def read_letterhead(source: PathOrFile) -> Letterhead:
     """A TOML file. Its logo's path starts from the file's own folder."""
     advice = "Write each line as key = \"text\", and a Windows path in 'single quotes'"
     table, name = read_toml(source, advice)

@@ -2,14 +2,13 @@
 
 import datetime as dt
 from pathlib import Path
-from typing import IO
 
 from events.problems import Problem, Refused
 from ledger.arguments import When, span_of
 from ledger.documents import Look, require_extra
 from ledger.documents.addressees import addressees_of
 from ledger.documents.folders import file_stems, write_all
-from ledger.files import StrPath, in_plain_words, output_file, path_of
+from ledger.files import PathOrFile, in_plain_words, output_file, path_of
 from ledger.progress import tracked
 from ledger.reading import ReadOptions
 from ledger.store.known import Known, Whose
@@ -21,10 +20,10 @@ from projections.views.statements.compiling import Statements
 def write_statements(
     known: Known,
     whose: Whose,
-    output: StrPath | IO[bytes],
+    output: PathOrFile,
     start: When,
     as_of: When,
-    names: StrPath | IO[bytes] | None,
+    names: PathOrFile | None,
     options: ReadOptions | None,
     look: Look,
     workers: Workers = HERE,
@@ -67,7 +66,7 @@ def write_statements(
     return [path] if (path := path_of(output)) else []
 
 
-def _folder_of(output: StrPath | IO[bytes], investor: str | None) -> Path | None:
+def _folder_of(output: PathOrFile, investor: str | None) -> Path | None:
     """The folder for files named after their investors, or None if `output` is the one file."""
     if path := path_of(output):
         with in_plain_words(path, "write"):

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledger.output.formats import csv_text
-from projections.views.balances import Figures, Positions, in_blocks
+from projections.views.balances import DayRows, Figures, in_blocks
 
 Block = NDArray[np.uint8]
 
@@ -17,7 +17,7 @@ _GROUP = 10_000
 _FOUR_DIGITS = np.frombuffer(b"".join(b"%04d" % number for number in range(_GROUP)), np.uint32)
 
 
-def fee_lines(days: Iterable[tuple[Positions, list[int]]]) -> Iterator[bytes]:
+def fee_lines(days: Iterable[tuple[DayRows, list[int]]]) -> Iterator[bytes]:
     """Of each day, the rows in those slots. A slot is the same stake on every day."""
     investors, classes = _Spelled(), _Spelled()
     for day, slots in days:

@@ -26,7 +26,6 @@ import datetime as dt
 import re
 from collections.abc import Callable
 from decimal import Decimal
-from typing import IO
 
 from attrs import frozen
 from babel import Locale
@@ -34,7 +33,7 @@ from babel import Locale
 from events.messages import Argument, Arithmetic, Keyword, Message, Month, Percent, filled, message
 from events.problems import Problem, Refused, use_one_of
 from events.terms import Terms
-from ledger.files import StrPath
+from ledger.files import PathOrFile
 from ledger.output.spelling import Spelling
 from ledger.output.wording import Area, Key, Words, own_wording, plural_rule, words_for
 
@@ -91,7 +90,7 @@ def language_of(
     terms: Terms,
     area: Area,
     chosen: str | None = None,
-    wording: StrPath | IO[bytes] | None = None,
+    wording: PathOrFile | None = None,
     can_draw: Callable[[str], bool] = lambda text: True,
 ) -> Language:
     """The chosen language, or else the fund's, with the fund's own wording from a file."""

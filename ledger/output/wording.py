@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator, Mapping
 from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
-from typing import IO, Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple, get_args
 
 from babel.messages.pofile import read_po
 
 from events.messages import PLACEHOLDER
 from events.problems import Problem, quote, refuse_any
-from ledger.files import StrPath, read_toml
+from ledger.files import PathOrFile, read_toml
 
 Area = Literal["reports", "documents", "web"]
 
@@ -71,7 +71,7 @@ def words_for(area: Area, language: str) -> Words:
     }
 
 
-def own_wording(source: StrPath | IO[bytes], language: str, words: Words) -> Words:
+def own_wording(source: PathOrFile, language: str, words: Words) -> Words:
     """A TOML file of `"our words" = "the fund's"`. Ours are the English or their translation."""
     advice = 'Write each line as "our words" = "your words", with straight quotes'
     table, name = read_toml(source, advice)

@@ -4,12 +4,12 @@ import datetime as dt
 import hashlib
 import os
 from collections.abc import Iterable
-from typing import IO, Any
+from typing import Any
 
 from events.messages import message
 from events.model import Event
 from events.terms import Terms
-from ledger.files import StrPath, in_memory, read_input
+from ledger.files import PathOrFile, in_memory, read_input
 from ledger.payments.bank_entries import Matcher, StatementFile
 from ledger.payments.bank_xml import is_xml
 from ledger.payments.camt import read_bank_statements
@@ -27,7 +27,7 @@ class BankFiles:
     def __init__(
         self,
         sources: Iterable[Any],
-        accounts: StrPath | IO[bytes] | None,
+        accounts: PathOrFile | None,
         terms: Terms,
         options: ReadOptions,
     ) -> None:

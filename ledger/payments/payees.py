@@ -3,13 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from typing import IO, NamedTuple
+from typing import NamedTuple
 
 from events.messages import message
 from events.problems import Problem, Refused, refuse_any
 from events.terms import Terms
 from ledger.arguments import investor_id
-from ledger.files import StrPath, read_input
+from ledger.files import PathOrFile, read_input
 from ledger.payments.references import Remittance, canonical
 from ledger.reading import ReadOptions, read_accounts
 
@@ -85,7 +85,7 @@ def _only(index: Mapping[str, set[str]], keys: Iterable[str]) -> str | None:
     return found.pop() if len(found) == 1 else None
 
 
-def read_payees(source: StrPath | IO[bytes], terms: Terms, options: ReadOptions) -> Payees:
+def read_payees(source: PathOrFile, terms: Terms, options: ReadOptions) -> Payees:
     content, file = read_input(source)
     reading = read_accounts(content, file, terms, options)
     problems, rows = list(reading.problems), dict[str, Payee]()

@@ -19,7 +19,7 @@ from events.model import PaymentOrder
 from events.money import from_minor
 from events.problems import OutcomeUnknown, Problem, Refused, counted, refuse_any
 from ledger.arguments import When
-from ledger.files import StrPath, output_file, path_of
+from ledger.files import PathOrFile, output_file, path_of
 from ledger.output.formats import write_table
 from ledger.output.table import Heading, Layout, Table
 from ledger.payments.credit_transfers import PainVersion, Payment, pain_001, total_of
@@ -65,8 +65,8 @@ class Payer:
     def __init__(
         self,
         history: History,
-        accounts: StrPath | IO[bytes],
-        output: StrPath | IO[bytes],
+        accounts: PathOrFile,
+        output: PathOrFile,
         kind: str | None,
         version: int,
         options: ReadOptions | None,
@@ -263,9 +263,7 @@ def _overpayments(book: CashBook) -> Iterator[str]:
             yield overpayment(party, orders, book.spelled(excess))
 
 
-def _kind_of(
-    output: StrPath | IO[bytes], asked: str | None, accounts: StrPath | IO[bytes]
-) -> FileKind:
+def _kind_of(output: PathOrFile, asked: str | None, accounts: PathOrFile) -> FileKind:
     path = path_of(output)
     kind = asked or (path.suffix.lower().lstrip(".") if path else "xml")
     if kind not in get_args(FileKind):

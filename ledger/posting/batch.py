@@ -3,7 +3,7 @@
 import datetime as dt
 import hashlib
 from collections.abc import Iterable, Iterator, Mapping
-from typing import IO, Any
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from attrs import Factory, define
@@ -14,13 +14,13 @@ from events.model import Event
 from events.problems import Problem, Refused, refuse_any
 from events.terms import Terms
 from events.validation import COLUMNS
-from ledger.files import FROM_PYTHON, StrPath, flattened, read_input
+from ledger.files import FROM_PYTHON, PathOrFile, flattened, read_input
 from ledger.posting.drafts import Draft, Drafter, Origin
 from ledger.progress import Progress
 from ledger.proposal import Proposal
 from ledger.reading import ReadOptions, read_events
 
-OneSource = StrPath | IO[bytes] | Event | Mapping[str, Any]
+OneSource = PathOrFile | Event | Mapping[str, Any]
 Source = OneSource | Iterable[OneSource]
 
 

@@ -7,7 +7,7 @@ from attrs import frozen
 
 from ledger.store.excerpt import Replay
 from projections.views import listings
-from projections.views.balances import Positions
+from projections.views.balances import DayRows
 from projections.views.batch_effects import ClosedPeriod
 from projections.views.rows import UnitPrice
 
@@ -15,7 +15,7 @@ from projections.views.rows import UnitPrice
 class Foreseen(NamedTuple):
     """Of the last fee day that the post makes, and of the last valuation day."""
 
-    days: list[Positions]
+    days: list[DayRows]
     prices: list[UnitPrice]
 
 
@@ -30,7 +30,7 @@ class Outlook:
         found = Foreseen([], [])
         for day in self._after.days(quiet=True):
             if day.is_last or day.date == fee_day:
-                found.days.append(Positions(day))
+                found.days.append(DayRows(day))
                 prices = listings.unit_prices(self._after.timeline, [day])
                 found.prices.extend(price for price in prices if price.date == day.date)
         return found

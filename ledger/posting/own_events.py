@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
-from typing import IO, Any
+from typing import Any
 
 from events import stored
 from events.fields import FIRST_DAY
@@ -13,7 +13,7 @@ from events.term_keys import as_table
 from events.terms import Terms
 from events.validation import to_event, to_terms
 from ledger.arguments import as_text
-from ledger.files import FROM_PYTHON, StrPath, read_input
+from ledger.files import FROM_PYTHON, PathOrFile, read_input
 from ledger.location import Location
 from ledger.posting.amendment_notices import of_void
 from ledger.posting.batch import Batch
@@ -24,7 +24,7 @@ from ledger.store.excerpt import Replay
 from ledger.store.history import History
 from ledger.store.log import Log
 
-TermsSource = StrPath | IO[bytes] | Mapping[str, Any] | Terms
+TermsSource = PathOrFile | Mapping[str, Any] | Terms
 
 
 def load_table(source: TermsSource, encoding: str | None) -> tuple[dict[str, Any], Origin]:

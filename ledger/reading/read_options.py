@@ -4,12 +4,11 @@ import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from decimal import Decimal
-from pathlib import Path
-from typing import IO, Any, Self
+from typing import Any, Self
 
 from events.messages import message
 from events.problems import Problem, Refused, use_one_of
-from ledger.files import StrPath, output_file, read_input
+from ledger.files import PathOrFile, output_file, path_of, read_input
 from ledger.reading.encoding import STRAY, decode
 from ledger.reading.limits import MOST_TERMS_BYTES, within
 
@@ -38,7 +37,7 @@ class ReadOptions:
     skip_empty: bool = False
 
     @classmethod
-    def from_profile(cls, source: StrPath | IO[bytes]) -> Self:
+    def from_profile(cls, source: PathOrFile) -> Self:
         """The options that `save_profile` wrote: TOML, with a key for each."""
         content, name = read_input(source)
         within(len(content), MOST_TERMS_BYTES, message("bytes"), name)
@@ -52,7 +51,7 @@ class ReadOptions:
         options = {key.replace("-", "_"): value for key, value in table.items()}
         return cls(**{key: _from_toml(key, value, name) for key, value in options.items()})
 
-    def save_profile(self, target: StrPath | IO[bytes]) -> None:
+    def save_profile(self, target: PathOrFile) -> None:
         """Writes these options as a profile. It replaces an earlier profile, and no other file."""
         import tomlkit
 
@@ -87,13 +86,13 @@ def several(texts: str | Sequence[str]) -> list[str]:
     return [texts] if isinstance(texts, str) else list(texts)
 
 
-def check_profile_target(target: StrPath | IO[bytes]) -> None:
+def check_profile_target(target: PathOrFile) -> None:
     """`--save-profile orders.csv` is an easy slip, and must not cost the orders."""
-    if not isinstance(target, str | Path):
+    if (path := path_of(target)) is None:
         return
-    if not Path(target).parent.is_dir():
+    if not path.parent.is_dir():
         raise Refused(Problem("there is no such folder", "Create it first", str(target)))
-    if Path(target).is_file() or Path(target).is_dir():
+    if path.is_file() or path.is_dir():
         try:
             ReadOptions.from_profile(target)
         except Refused:

@@ -25,7 +25,7 @@ from projections.engine.replay import pending_orders, since_the_last_day
 from projections.engine.timeline import Timeline
 from projections.reports import Figure, Findings, ReportOptions, findings, report
 from projections.views import listings
-from projections.views.balances import Positions
+from projections.views.balances import DayRows
 from projections.views.daily import (
     DEALS,
     FEE_ROWS,
@@ -97,14 +97,14 @@ class Known:
         owed = Debts(loaded.timeline, loaded.start, until).closing.values()
         return status(loaded.timeline, last, until, self.position, owed)
 
-    def positions(self, until: dt.date, whose: Whose) -> Positions | None:
+    def day_rows(self, until: dt.date, whose: Whose) -> DayRows | None:
         _, last = self._last_day(until, whose)
-        return Positions(last) if last else None
+        return DayRows(last) if last else None
 
     def balances(self, until: dt.date, whose: Whose) -> list[Row]:
-        return list(day.rows(*whose)) if (day := self.positions(until, whose)) else []
+        return list(day.rows(*whose)) if (day := self.day_rows(until, whose)) else []
 
-    def fee_days(self, span: Span, whose: Whose) -> Iterator[tuple[Positions, list[int]]]:
+    def fee_days(self, span: Span, whose: Whose) -> Iterator[tuple[DayRows, list[int]]]:
         """Each with the slots that were asked for."""
         days = self._theirs(self.views(FEE_ROWS, *span), whose)
         return ((day, day.slots(*whose)) for day in days)
@@ -132,8 +132,8 @@ class Known:
         return [deal for deal in waiting if span.has(deal.order_date) and whose.has(deal)]
 
     def units(self, span: Span, whose: Whose) -> UnitRegister:
-        opening = self.positions(span.first - ONE_DAY, whose) if span.first > dt.date.min else None
-        was, now = (units_held(day, *whose) for day in (opening, self.positions(span.last, whose)))
+        opening = self.day_rows(span.first - ONE_DAY, whose) if span.first > dt.date.min else None
+        was, now = (units_held(day, *whose) for day in (opening, self.day_rows(span.last, whose)))
         return UnitRegister(was, units_dealt(self.deal_days(span, whose), *whose), now)
 
     def prices(self, span: Span, share_class: str | None = None) -> list[UnitPrice]:
@@ -174,7 +174,7 @@ class Known:
 
     def fee_models(self, until: dt.date, whose: Whose) -> list[FeeModel]:
         _, last = self._last_day(until, whose)
-        return [model_of(last, row) for row in Positions(last).rows(*whose)] if last else []
+        return [model_of(last, row) for row in DayRows(last).rows(*whose)] if last else []
 
     def movements(self, span: Span) -> list[Movement]:
         """Of what is owed, in the order of their happening."""

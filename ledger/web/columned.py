@@ -14,7 +14,7 @@ from events.money import from_minor
 from projections.engine.columns import total
 from projections.engine.dealing import UNITS_PLACES
 from projections.engine.orders import Dealt
-from projections.views.balances import Positions
+from projections.views.balances import DayRows
 from projections.views.daily import DEAL_FIELDS, DayDeals
 from projections.views.listings import deal_row, deal_units
 from projections.views.rows import Deal, Row, UnitsHeld
@@ -26,7 +26,7 @@ _DEALT = {"class": "share_class", "management_fee": "management", "performance_f
 class Stakes:
     """The rows of one day."""
 
-    def __init__(self, day: Positions, share_class: str | None = None) -> None:
+    def __init__(self, day: DayRows, share_class: str | None = None) -> None:
         self._day, self._slots = day, day.slots(None, share_class)
         self._figures = day.figures(self._slots)
 

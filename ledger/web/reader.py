@@ -25,7 +25,7 @@ class Reader(Ledger):
         """As `balances`."""
         whose = Whose.of(None, share_class)
         with self._at(known_at) as known:
-            day = known.positions(until(as_of), whose)
+            day = known.day_rows(until(as_of), whose)
             return Stakes(day, whose.share_class) if day else []
 
     def dealings(

@@ -98,7 +98,7 @@ class Movements:
         return self
 
 
-class Positions:
+class DayRows:
     """The rows of one day, in columns. They stay true when the replay moves on."""
 
     def __init__(self, day: Day, moved: Movements | None = None) -> None:
@@ -128,7 +128,7 @@ class Positions:
 
     def __eq__(self, other: object) -> bool:
         """The roll aside, which only names the slots."""
-        if not isinstance(other, Positions):
+        if not isinstance(other, DayRows):
             return NotImplemented
         sides = [[each.held, each.present, *each.columns] for each in (self, other)]
         is_same_day = (self.date, self.prices) == (other.date, other.prices)

@@ -12,7 +12,7 @@ from events.money import from_minor
 from projections.engine.cash import Movement
 from projections.engine.day import Day
 from projections.engine.orders import Dealt
-from projections.views.balances import Line, Movements, Positions, price_of
+from projections.views.balances import DayRows, Line, Movements, price_of
 from projections.views.rows import Nav
 
 Seen = TypeVar("Seen")
@@ -76,15 +76,15 @@ def _priced(day: Day, _moved: Movements) -> Priced:
 
 
 def _totals(day: Day, moved: Movements) -> DayTotals:
-    positions, flows = Positions(day, moved), Counter[tuple[str, str]]()
+    day_rows, flows = DayRows(day, moved), Counter[tuple[str, str]]()
     for deal in day.deals:
         flows[deal.type, deal.share_class] += deal.flow
-    investors: dict[str | None, int] = {None: positions.count()}
-    lines: dict[str | None, Line] = {None: positions.totals()}
+    investors: dict[str | None, int] = {None: day_rows.count()}
+    lines: dict[str | None, Line] = {None: day_rows.totals()}
     for name in day.prices:
         is_alone = len(day.prices) == 1
-        investors[name] = investors[None] if is_alone else positions.count(name)
-        lines[name] = lines[None] if is_alone else positions.totals(name)
+        investors[name] = investors[None] if is_alone else day_rows.count(name)
+        lines[name] = lines[None] if is_alone else day_rows.totals(name)
     return DayTotals(_priced(day, moved), investors, lines, dict(flows))
 
 
@@ -103,8 +103,8 @@ def _deals(day: Day, moved: Movements) -> DayDeals | None:
     return DayDeals(_priced(day, moved), dict(zip(DEAL_FIELDS, columns, strict=True)))
 
 
-def _fee_rows(day: Day, moved: Movements) -> Positions | None:
-    return Positions(day, moved) if day.is_fee_day else None
+def _fee_rows(day: Day, moved: Movements) -> DayRows | None:
+    return DayRows(day, moved) if day.is_fee_day else None
 
 
 def _owed(day: Day, _moved: Movements) -> list[Movement] | None:
@@ -115,7 +115,7 @@ PRICES: View[Priced] = View("prices", _priced)
 TOTALS: View[DayTotals] = View("totals", _totals)
 FEE_TOTALS: View[DayTotals] = View("fee totals", _fee_totals)
 DEALS: View[DayDeals] = View("deals", _deals)
-FEE_ROWS: View[Positions] = View("fee rows", _fee_rows)
+FEE_ROWS: View[DayRows] = View("fee rows", _fee_rows)
 OWED: View[list[Movement]] = View("owed", _owed)
 VIEWS: tuple[View[Any], ...] = (PRICES, TOTALS, FEE_TOTALS, DEALS, FEE_ROWS, OWED)
 

@@ -14,7 +14,7 @@ from projections.engine.day import Day
 from projections.engine.orders import Dealt
 from projections.engine.roll import Holder
 from projections.engine.timeline import Timeline
-from projections.views.balances import Line, Positions
+from projections.views.balances import DayRows, Line
 from projections.views.rows import FEES
 
 
@@ -236,7 +236,7 @@ def _outline(day: Day) -> tuple[object, ...]:
 
 
 def _lines(day: Day | None) -> dict[Holder, Line]:
-    return Positions(day).lines() if day else {}
+    return DayRows(day).lines() if day else {}
 
 
 def diff(

@@ -12,7 +12,7 @@ from projections.engine.day import Day
 from projections.engine.exact import exactly
 from projections.engine.orders import Dealt
 from projections.engine.valuing import basis_of
-from projections.views.balances import Positions
+from projections.views.balances import DayRows
 from projections.views.deal_steps import deal_step
 from projections.views.fee_steps import Said, fee_steps, performance_steps
 from projections.views.fee_working import Working, closing_working_of, is_after_fees, working_of
@@ -41,15 +41,15 @@ class Step:
 @exactly
 def explain(day: Day, investor: str, share_class: str | None = None) -> list[Step]:
     """Stake by stake. Empty if the investor has no row on that day."""
-    positions = Positions(day)
+    day_rows = DayRows(day)
     return [
         Step(day.date, *step, row.share_class)
-        for row in positions.rows(investor, share_class)
-        for step in _steps(day, row, positions)
+        for row in day_rows.rows(investor, share_class)
+        for step in _steps(day, row, day_rows)
     ]
 
 
-def _steps(day: Day, row: Row, positions: Positions) -> Iterator[Said]:
+def _steps(day: Day, row: Row, day_rows: DayRows) -> Iterator[Said]:
     holder = row.investor, row.share_class
     working = working_of(day, *holder)
     deals = [deal for deal in day.period_deals if (deal.investor, deal.share_class) == holder]
@@ -59,7 +59,7 @@ def _steps(day: Day, row: Row, positions: Positions) -> Iterator[Said]:
     editions = [terms.edition, terms.performance, *(terms.agreement.on(d.date) for d in deals)]
 
     yield "opening_nav", row.opening_nav, message("post_fee_nav on the last fee day"), ()
-    (slot,) = positions.slots(*holder)
+    (slot,) = day_rows.slots(*holder)
     earlier = day.opening.performance.item(slot) if slot < len(day.opening.held) else 0
     if earlier:
         text = message("the performance fee that had accrued by then, and was not yet charged")
@@ -72,7 +72,7 @@ def _steps(day: Day, row: Row, positions: Positions) -> Iterator[Said]:
     yield from (deal_step(deal, day) for deal in after)
     if after and (row.performance_fee_accrued or (working and working.performance_fee)):
         yield from _after_deals(day, working, after, refs)
-    yield from _row(day, row, working, before, after, from_minor(earlier, day.places), positions)
+    yield from _row(day, row, working, before, after, from_minor(earlier, day.places), day_rows)
 
 
 def _after_deals(
@@ -146,7 +146,7 @@ def _row(
     before: list[Dealt],
     after: list[Dealt],
     accrued_at_opening: Decimal,
-    positions: Positions,
+    day_rows: DayRows,
 ) -> Iterator[Said]:
     def money(amount: int) -> Decimal:
         return from_minor(amount, day.places)
@@ -163,7 +163,7 @@ def _row(
     flows = money(sum(deal.flow for deal in after))
     parts.append(_moved(row.pre_fee_nav - (gross + on_deals - accrued_at_opening + flows)))
     yield "pre_fee_nav", row.pre_fee_nav, joined(parts, " "), tuple(deal.ref for deal in after)
-    whole = money(positions.totals().pre_fee_nav)
+    whole = money(day_rows.totals().pre_fee_nav)
     text = message("{own} / the fund's {whole}", own=row.pre_fee_nav, whole=whole)
     yield "weight", row.weight, text if row.pre_fee_nav else message("nothing is left to weigh"), ()
 

@@ -9,7 +9,7 @@ from events.money import from_minor, to_minor
 from projections.engine.columns import Mask, padded, zeros
 from projections.engine.day import CarriedForward, Day
 from projections.engine.valuing import basis_of
-from projections.views.balances import Positions
+from projections.views.balances import DayRows
 
 _MOST_NAMED = 100
 
@@ -29,7 +29,7 @@ class Identities:
         yield from self._follow_money(day)
         yield from self._follow_cash(day)
         if day.is_fee_day or day.is_last:
-            yield from self._check_rows(day, Positions(day))
+            yield from self._check_rows(day, DayRows(day))
 
     def _follow_money(self, day: Day) -> Iterator[str]:
         distributed = dealt = 0
@@ -60,8 +60,8 @@ class Identities:
             found = sum(owed.amount for owed in day.accounts.balances.values())
             yield from _unequal(day, "sum of all balances", found, self._owed)
 
-    def _check_rows(self, day: Day, positions: Positions) -> Iterator[str]:
-        rows, present = positions.by_columns(), positions.present
+    def _check_rows(self, day: Day, day_rows: DayRows) -> Iterator[str]:
+        rows, present = day_rows.by_columns(), day_rows.present
         self.rows += int(np.count_nonzero(present))
         brought_forward = padded(self._brought_forward, len(present))
         accrued = rows.performance_fee + padded(day.opening.performance, len(present))
@@ -74,8 +74,8 @@ class Identities:
         }
         for fault, where in faults.items():
             for slot in np.flatnonzero(where)[:_MOST_NAMED].tolist():
-                yield f"{day.date}, {' '.join(positions.roll.holder(slot)).strip()}: {fault}"
-        sums = positions.totals()
+                yield f"{day.date}, {' '.join(day_rows.roll.holder(slot)).strip()}: {fault}"
+        sums = day_rows.totals()
         accrued = sums.management_fee_accrued + sums.performance_fee_accrued
         yield from _unequal(day, "sum of post_fee_nav", sums.post_fee_nav, self._value - accrued)
         yield from _unequal(day, "sum of gain", sums.gain, self._market_gain)
@@ -102,7 +102,7 @@ def final_digest(days: Iterable[Day]) -> str:
         ]
         records += [
             ("row", investor, *line[:10], *_named(name))
-            for (investor, name), line in Positions(day).lines().items()
+            for (investor, name), line in DayRows(day).lines().items()
         ]
         for d in day.period_deals:
             amounts = (d.amount, d.charge, d.management, d.performance)

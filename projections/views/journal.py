@@ -18,7 +18,7 @@ from projections.engine.cash import Movement
 from projections.engine.columns import total
 from projections.engine.day import Day
 from projections.engine.orders import Dealt
-from projections.views.balances import Positions
+from projections.views.balances import DayRows
 from projections.views.debts import FACTS, is_write_off
 
 FUND = "Assets:Fund"
@@ -162,8 +162,8 @@ def _narration(kind: str) -> str:
 
 
 def _allocations(day: Day) -> Iterator[Transaction | Assertion]:
-    positions = Positions(day)
-    lines, whole = positions.lines(), Counter[str]()
+    day_rows = DayRows(day)
+    lines, whole = day_rows.lines(), Counter[str]()
     for (investor, _), line in lines.items():
         whole[investor] += line.post_fee_nav
     for (investor, share_class), line in lines.items():
@@ -174,5 +174,5 @@ def _allocations(day: Day) -> Iterator[Transaction | Assertion]:
             (ALLOCATED_MANAGEMENT, -line.management_fee),
             (ALLOCATED_PERFORMANCE, -line.performance_fee),
         ]
-        yield Transaction(day.date, f"Result for {day.period.name} ({positions.status})", legs)
+        yield Transaction(day.date, f"Result for {day.period.name} ({day_rows.status})", legs)
         yield Assertion(day.date, capital, -(line.post_fee_nav if share_class else whole[investor]))

@@ -10,7 +10,7 @@ from attrs import frozen
 
 from events.money import EXACT, decimals_of, from_minor, sum_of
 from projections.engine.day import Day
-from projections.views.balances import Line, Positions, price_of
+from projections.views.balances import DayRows, Line, price_of
 from projections.views.owed import CashBook
 from projections.views.rows import Row
 
@@ -59,7 +59,7 @@ def of_stakes(
     for day in days:
         valuation_days.append(day.date)
         if day.date in theirs:
-            yield from _ValuationDay(Positions(day), tolerance, places).compare(theirs[day.date])
+            yield from _ValuationDay(DayRows(day), tolerance, places).compare(theirs[day.date])
     for date in theirs.keys() - set(valuation_days):
         note = "missing from the book, where this is not a valuation day"
         if earlier := [day for day in valuation_days if day < date]:
@@ -69,14 +69,14 @@ def of_stakes(
 
 
 class _ValuationDay:
-    def __init__(self, positions: Positions, tolerance: Decimal, places: Mapping[str, int]) -> None:
-        self._positions, self._tolerance, self._places = positions, tolerance, places
-        self._whole = from_minor(positions.totals().pre_fee_nav, positions.places)
+    def __init__(self, day_rows: DayRows, tolerance: Decimal, places: Mapping[str, int]) -> None:
+        self._day_rows, self._tolerance, self._places = day_rows, tolerance, places
+        self._whole = from_minor(day_rows.totals().pre_fee_nav, day_rows.places)
 
     def compare(self, theirs: Mapping[RowKey, Mapping[str, Decimal]]) -> Iterator[Difference]:
-        date, by_class = self._positions.date, any(key.part is not None for key in theirs)
+        date, by_class = self._day_rows.date, any(key.part is not None for key in theirs)
         ours: dict[RowKey, list[Row]] = defaultdict(list)
-        for row in self._positions.rows():
+        for row in self._day_rows.rows():
             ours[RowKey(row.investor, row.share_class if by_class else None)].append(row)
         for key in theirs.keys() | ours.keys():
             if key not in ours:
@@ -92,7 +92,7 @@ class _ValuationDay:
     def _differ(
         self, key: RowKey, figure: str, stated: Decimal, rows: list[Row]
     ) -> Iterator[Difference]:
-        day, name = self._positions, key.part or ""
+        day, name = self._day_rows, key.part or ""
         if figure in ("units", "price") and len(rows) > 1:
             note = "held in several classes, so the file needs a class column"
             yield Difference(day.date, key.investor, figure, stated, None, None, note)

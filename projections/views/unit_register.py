@@ -7,7 +7,7 @@ from events.money import from_minor, to_minor
 from projections.engine.dealing import UNITS_PLACES
 from projections.engine.orders import INCOMING
 from projections.engine.roll import Holder
-from projections.views.balances import Positions
+from projections.views.balances import DayRows
 from projections.views.daily import DayDeals
 from projections.views.listings import deal_units
 from projections.views.rows import Deal, Row, UnitsHeld
@@ -62,7 +62,7 @@ def unit_register(
     return UnitRegister(was, dealt, now).lines()
 
 
-def units_held(day: Positions | None, investor: str | None, share_class: str | None) -> Held:
+def units_held(day: DayRows | None, investor: str | None, share_class: str | None) -> Held:
     if day is None or not (slots := day.slots(investor, share_class)):
         return {}
     units = day.figures(slots)["units"].counts.tolist()

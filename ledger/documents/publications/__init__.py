@@ -1,14 +1,13 @@
 """What a fund publishes about itself: the factsheet, and each method's report as a PDF."""
 
 import datetime as dt
-from typing import IO
 
 from attrs import asdict
 
 from events.problems import Problem, refuse_any
 from events.terms import STANDARD_CLASS
 from ledger.documents import Look, require_extra
-from ledger.files import StrPath, output_file
+from ledger.files import PathOrFile, output_file
 from ledger.store.known import Known
 from projections.reports import Findings, ReportOptions
 from projections.reports.choices import flag
@@ -19,7 +18,7 @@ def write_publication(
     method: str | None,
     as_of: dt.date | None,
     options: ReportOptions,
-    output: StrPath | IO[bytes],
+    output: PathOrFile,
     look: Look,
 ) -> Findings:
     """Writes a method's document or, with None, the factsheet."""

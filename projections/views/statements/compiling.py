@@ -16,7 +16,7 @@ from projections.engine.register import Assessment
 from projections.engine.replay import pending_orders
 from projections.engine.roll import Holder
 from projections.engine.timeline import Timeline
-from projections.views.balances import Line, Positions
+from projections.views.balances import DayRows, Line
 from projections.views.fee_working import is_after_fees, working_of
 from projections.views.listings import deal_row, pending_rows
 from projections.views.rows import Deal
@@ -94,12 +94,12 @@ class Statements:
         return grouped
 
     def _lines(self, day: Day, keeps_rows: bool) -> Iterator[tuple[Holder, Folio, Line]]:
-        positions = Positions(day)
-        slots = positions.slots(self._investor, self._class)
-        rows = positions.rows_at(slots if keeps_rows else [])
-        for holder in map(positions.roll.holder, slots):
+        day_rows = DayRows(day)
+        slots = day_rows.slots(self._investor, self._class)
+        rows = day_rows.rows_at(slots if keeps_rows else [])
+        for holder in map(day_rows.roll.holder, slots):
             (folio := self._folios[holder]).row = next(rows, None)
-            yield holder, folio, positions.line(*holder)
+            yield holder, folio, day_rows.line(*holder)
 
     def _open(self, day: Day) -> None:
         self._folios.clear()
