@@ -190,3 +190,16 @@ def test_several_books_are_listed_and_kept_apart(own_fund, new_book, viewer_of):
     assert (other.position().seq, own_fund.position().seq) == (2, HEAD)
     assert bench.get("/funds/fund-0/api/balances").json()[0]["investor"] == "ZORA"
     assert bench.get("/api/balances").status_code == 404
+
+
+@pytest.mark.parametrize("store", ["postgres"], indirect=True)
+def test_a_book_on_a_server_is_posted_to_as_it_was_previewed(book, viewer_of):
+    bench = viewer_of(book.path, write=True)
+    preview = upload(bench, "date,type,investor,amount\n2023-12-31,subscription,ANNA,5\n")
+    book.post(events("2023-12-31 subscription BORIS 7.00"))
+    send(bench, send(bench, preview, "/confirm"), "/confirm")
+    assert Page(bench.get("/investors")).column("balances", "Post-fee NAV") == [
+        "5.00",
+        "7.00",
+        "12.00",
+    ]
