@@ -68,7 +68,7 @@ def post(history: History, prepare: Callable[[], Batch], consent: Consent) -> Re
 
 
 def _store_views(history: History, after: Replay, head: Position, added: int) -> None:
-    """A day's post stores every view. After a bulk load, each waits until it is asked for."""
+    """A day's post completes its month's views. A bulk load leaves the dear ones until asked."""
     views, closed = StoredViews(history, head, after.shelf), after.shelf.newly_closed
     views.keep()
     if added <= _ROUTINE_ROWS and closed <= _ROUTINE_MONTHS:

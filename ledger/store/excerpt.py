@@ -15,7 +15,9 @@ from projections.engine.day import CarriedForward, Day
 from projections.engine.orders import PLAIN, Order, particulars_of
 from projections.engine.replay import replay
 from projections.engine.timeline import LiveEvents, Timeline
-from projections.views.daily import PRICES, View
+from projections.views.daily import CHEAP_VIEWS, PRICES, View
+
+_MOST_INVESTORS_TO_VIEW = 50_000
 
 _day = cache(dt.date.fromisoformat)
 _time = cache(lambda text: dt.time.fromisoformat(text) if text else None)
@@ -75,9 +77,10 @@ class Replay:
     def days(self, until: dt.date = dt.date.max, *, quiet: bool = False) -> Iterator[Day]:
         return replayed(self.timeline, self.start, until, None if quiet else self._progress)
 
-    def shelving(self, until: dt.date = dt.date.max) -> Iterator[Day]:
-        """As `days`, and puts each finished stretch on the shelf."""
-        return (day for day, _, _ in self.viewing((), until))
+    def shelving(self) -> Iterator[Day]:
+        """As `days`, and fills the shelf. A post holds all of that in memory until it commits."""
+        is_large = len(self.investors()) > _MOST_INVESTORS_TO_VIEW
+        return (day for day, _, _ in self.viewing(() if is_large else CHEAP_VIEWS))
 
     def viewing(
         self, views: Sequence[View[Any]], until: dt.date = dt.date.max

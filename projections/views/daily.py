@@ -117,7 +117,9 @@ FEE_TOTALS: View[DayTotals] = View("fee totals", _fee_totals)
 DEALS: View[DayDeals] = View("deals", _deals)
 FEE_ROWS: View[DayRows] = View("fee rows", _fee_rows)
 OWED: View[list[Movement]] = View("owed", _owed)
-VIEWS: tuple[View[Any], ...] = (PRICES, TOTALS, FEE_TOTALS, DEALS, FEE_ROWS, OWED)
+# These add little to a replay. TOTALS visits every stake on every day.
+CHEAP_VIEWS: tuple[View[Any], ...] = (PRICES, FEE_TOTALS, DEALS, FEE_ROWS, OWED)
+VIEWS = (*CHEAP_VIEWS, TOTALS)
 
 
 class Viewer:
