@@ -96,7 +96,8 @@ class Comparison:
             e.ref for e in after.agreement.editions
         }
         editions = before.agreement.editions + after.agreement.editions
-        self._amended_from = min((e.date for e in editions if e.ref in amended), default=None)
+        # From an amendment or another index level on, rows can differ where outlines do not.
+        self._suspect_from = min((e.date for e in editions if e.ref in amended), default=None)
         self._changes: list[Change] = []
         self._sums: dict[str, Counter[str]] = defaultdict(Counter)
         self._unsettled_fees: Counter[tuple[str, str]] = Counter()
@@ -127,7 +128,9 @@ class Comparison:
     def _alike(self, old: Day | None, new: Day | None) -> bool:
         if not (old and new and _outline(old) == _outline(new)):
             return False
-        if self._amended_from is None or new.date < self._amended_from:
+        if old.now.levels != new.now.levels:
+            self._suspect_from = min(new.date, self._suspect_from or new.date)
+        if self._suspect_from is None or new.date < self._suspect_from:
             return True
         return _lines(old) == _lines(new)
 
@@ -232,7 +235,7 @@ class Comparison:
 
 
 def _outline(day: Day) -> tuple[object, ...]:
-    return day.is_fee_day, day.value_before, day.value_after, day.prices, day.now.levels, day.deals
+    return day.is_fee_day, day.value_before, day.value_after, day.prices, day.deals
 
 
 def _lines(day: Day | None) -> dict[Holder, Line]:

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from ledger import Refused
 from tests.funds import random_correction, random_fund
-from tests.oracle import INCOMING, model
+from tests.oracle import INCOMING, day_of, model
 from tests.properties.books import after, attempt, either_format, exact, send
 
 FEES = ("management_fee", "performance_fee")
@@ -65,6 +65,13 @@ def final_fees(fund, until):
     }
 
 
+def is_late_trading(event, before, now):
+    """A new order, or one in another's place, that deals at a price which was already known."""
+    is_cut_off = now.agreed.on(day_of(event))["cut_off"]
+    days = {deal["date"] for deal in now.deals if deal["ref"] == event["ref"]}
+    return event["type"] in ("subscription", "redemption") and is_cut_off and days & {*before.rows}
+
+
 def restates(event, before, now):
     latest = max(before.rows)
     if before.fee_days:
@@ -77,13 +84,13 @@ def restates(event, before, now):
 
 
 def only_relabels_history(before, now):
-    """No fee or earlier row moves, yet a ref, price, level or fee day does: either will do."""
+    """No fee or earlier row moves, yet a ref, price or fee day does: either answer is right."""
     latest = max(before.rows)
 
     def history(fund):
         deals = [deal for deal in fund.deals + fund.payments if deal["date"] < latest]
-        prices = {day: price for day, price in fund.prices.items() if day < latest}
-        return deals, prices, fund.levels
+        days = [day for day in fund.prices if day < latest or day in before.fee_days]
+        return deals, {day: fund.prices[day] for day in days}
 
     return history(before) != history(now) or not set(before.fee_days) <= set(now.fee_days)
 
@@ -99,7 +106,7 @@ def test_a_post_needs_a_reason_exactly_when_it_is_a_restatement(new_book, seed, 
         assert isinstance(without_reason, Refused) == (is_called_one and event["type"] != "void")
         if restates(event, before, now):
             assert is_called_one, event
-        elif not only_relabels_history(before, now):
+        elif not (only_relabels_history(before, now) or is_late_trading(event, before, now)):
             assert not is_called_one, event
 
 

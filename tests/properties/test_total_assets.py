@@ -13,7 +13,7 @@ def before_dealing(event, expected):
     if event["type"] == "terms":
         return event | {"terms": event["terms"] | WITHOUT_CASH}
     if event["type"] == "valuation":
-        value = expected.values_before_dealing[day_of(event)]
+        value = expected.values_before_dealing.get(day_of(event), 0)  # none before the launch
         return event | {"amount": text(value, expected.places), "basis": "before_dealing"}
     return event
 

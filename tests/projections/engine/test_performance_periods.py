@@ -4,7 +4,7 @@ import pytest
 
 from ledger import Refused
 from tests.projections.engine.by_hand import FIFTH_OF_GAINS, column
-from tests.support import events, figures
+from tests.support import events, figures, terms_of
 
 YEARLY = FIFTH_OF_GAINS | {"performance_period": "yearly"}
 QUARTERLY = FIFTH_OF_GAINS | {"performance_period": "quarterly"}
@@ -196,6 +196,18 @@ def test_each_mark_keeps_the_level_of_its_own_day(worked):
 def test_a_day_whose_last_level_is_eight_days_old_is_refused(new_book):
     with pytest.raises(Refused, match="BONDS"):
         new_book(**OVER_BONDS).post(events(LAUNCH + "2023-12-23 index 100 name=BONDS"))
+
+
+def test_a_benchmark_agreed_for_the_future_restates_nothing_and_a_corrected_level_does(new_book):
+    book = new_book(**OVER_BONDS | {"benchmark": "none"})
+    book.post(events(year_ends((1100, 105)).replace("105 name=BONDS", "105 name=BONDS ref=L")))
+
+    assert book.amend(terms_of(**OVER_BONDS), "2025-01-01").restatement is None
+
+    book.post(events("2025-06-30 index 110 name=BONDS\n2025-06-30 valuation 1200"))
+    book.post(events("2025-07-03 valuation 1200"))
+    with pytest.raises(Refused, match="restatement"):
+        book.post(events("2024-12-31 index 104 name=BONDS replaces=L"))
 
 
 def test_a_benchmark_brought_in_by_amendment_needs_a_level_for_each_live_mark(worked):
