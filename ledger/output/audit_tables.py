@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from operator import attrgetter
+from typing import Any
 
 from attrs import astuple, evolve
 
@@ -25,13 +26,16 @@ from projections.views.reconciliation import Difference
 NO_REASON = "no reason was recorded"
 
 
-def details(event: Event) -> str:
+def further_fields(event: Event) -> dict[str, Any]:
     """What an event says besides its date, type, ref, investor and amount."""
-    shown = ("date", "type", "ref", "investor", "amount")
+    shown = ("date", "type", "ref", "investor", "amount", "named")
+    return {name: value for name, value in stored.stated(event).items() if name not in shown}
+
+
+def _details(event: Event) -> str:
     return ", ".join(
         value.name if isinstance(value, Terms) else f"{name} {for_scripts(value)}"
-        for name, value in stored.stated(event).items()
-        if name not in (*shown, "named")
+        for name, value in further_fields(event).items()
     )
 
 
@@ -51,7 +55,7 @@ def log_for_people(entries: Iterable[LogEntry]) -> Table:
 
 def _remarks(entry: LogEntry) -> str:
     remarks = [
-        details(entry.event),
+        _details(entry.event),
         entry.restatement != entry.event.reason
         and entry.restatement
         and f"restated: {entry.restatement}",
@@ -67,7 +71,7 @@ def _remarks(entry: LogEntry) -> str:
 def understood(events: Iterable[Event]) -> Table:
     columns = ["date", "type", "investor", "amount", "ref", "details"]
     rows = [
-        (e.date, e.type, vars(e).get("investor"), vars(e).get("amount"), e.ref, details(e))
+        (e.date, e.type, vars(e).get("investor"), vars(e).get("amount"), e.ref, _details(e))
         for e in events
     ]
     return Table(

@@ -10,8 +10,8 @@ from ledger.web import api, document_routes, errors, listing_pages, log_pages, p
 from ledger.web.gate import Gate
 from ledger.web.guard import Guard
 from ledger.web.parameters import drop_blanks, refuse_unknown
-from ledger.web.serve_options import Settings
-from ledger.web.served import shelve
+from ledger.web.serve_options import ServeOptions
+from ledger.web.served import served_funds
 from ledger.web.workbench import month_pages, paying_pages, posting_pages
 from ledger.web.workbench.desk import Desk
 
@@ -21,7 +21,7 @@ _DESCRIPTION = (
 )
 
 
-def create_app(books: Sequence[Location], settings: Settings) -> FastAPI:
+def create_app(books: Sequence[Location], settings: ServeOptions) -> FastAPI:
     app = FastAPI(
         title="feeledger",
         version=version("feeledger"),
@@ -42,7 +42,7 @@ def create_app(books: Sequence[Location], settings: Settings) -> FastAPI:
             month_pages.router,
             paying_pages.router,
         ]
-    app.add_middleware(Guard, shelf=shelve(books, settings), gate=app.state.gate)
+    app.add_middleware(Guard, funds=served_funds(books, settings), gate=app.state.gate)
     app.include_router(api.router)
     for router in routers:
         app.include_router(router, include_in_schema=False, dependencies=[Depends(drop_blanks)])

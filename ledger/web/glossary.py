@@ -2,8 +2,8 @@
 
 import datetime as dt
 from decimal import Decimal
+from typing import Any
 
-from events import stored
 from events.messages import Percent, joined, message, plural
 from events.model import Event
 from events.schemes import Band, ExitStep, OwnTerms, Tier
@@ -12,6 +12,7 @@ from ledger.documents.phrases import DEALS
 from ledger.documents.publications.factsheet import ASSET_TYPES
 from ledger.documents.publications.tabled import COSTS
 from ledger.output import text
+from ledger.output.audit_tables import further_fields
 from ledger.output.cells import Cell, for_people
 
 _COLUMNS = {
@@ -240,12 +241,9 @@ def changed_figure(figure: str) -> str:
 
 
 def details(event: Event) -> str:
-    """What an event says besides its date, type, ref, investor and amount."""
-    shown = ("date", "type", "ref", "investor", "amount", "named")
     return joined(
-        value.name if isinstance(value, Terms) else _named(name, worded(name, value))
-        for name, value in stored.stated(event).items()
-        if name not in shown
+        value.name if isinstance(value, Terms) else named(label(name), worded(name, value))
+        for name, value in further_fields(event).items()
     )
 
 
@@ -258,12 +256,12 @@ def terms_in_words(terms: Terms | OwnTerms) -> dict[str, Cell]:
     }
 
 
-def _named(name: str, value: Cell) -> str:
+def named(name: str, value: Cell) -> str:
     said = value if isinstance(value, str | Decimal | dt.date) else for_people(value)
-    return message("{name}: {value}", name=label(name), value=said)
+    return message("{name}: {value}", name=name, value=said)
 
 
-def _term(name: str, value: object) -> Cell:
+def _term(name: str, value: Any) -> Cell:
     match value:
         case bool():
             return message("yes") if value else message("no")
@@ -277,11 +275,11 @@ def _term(name: str, value: object) -> Cell:
             return word("none")
         case str() if value.endswith("%") and name != "name":
             return Percent(value)
-    return worded(name, value)  # type: ignore[arg-type]
+    return worded(name, value)
 
 
 def _own(whose: str, own: OwnTerms) -> str:
-    said = joined((_named(*each) for each in terms_in_words(own).items()), ", ")
+    said = joined((named(label(term), value) for term, value in terms_in_words(own).items()), ", ")
     return message("{whose} ({terms})", whose=whose, terms=said) if said else whose
 
 

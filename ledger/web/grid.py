@@ -13,8 +13,8 @@ from ledger.web.errors import NotFound
 from ledger.web.glossary import changed_figure, worded
 from ledger.web.links import Links
 from ledger.web.selection import Selection, attribute_of
+from projections.views.rows import FEES
 
-FEES = ("management_fee", "performance_fee")
 ROWS_PER_PAGE = 50
 ROWS_PER_SECTION = 12
 

@@ -40,8 +40,8 @@ _FOREIGN_FORM = Problem(
 class Guard:
     """With no gate, nothing but reading gets through."""
 
-    def __init__(self, app: ASGIApp, shelf: Sequence[Served], gate: Gate | None) -> None:
-        self._app, self._shelf, self._gate = app, shelf, gate
+    def __init__(self, app: ASGIApp, funds: Sequence[Served], gate: Gate | None) -> None:
+        self._app, self._funds, self._gate = app, funds, gate
         self._methods = ("GET", "HEAD", "POST") if gate else ("GET", "HEAD")
         # Under no-referrer, a browser would hide the Origin of our own forms too.
         self._headers = _HEADERS | ({"Referrer-Policy": "same-origin"} if gate else {})
@@ -70,9 +70,9 @@ class Guard:
     def _find_book(self, request: Request) -> Response | None:
         """Among several books, an address outside all of them has only the list of funds."""
         path = request.scope["path"]
-        served = next((s for s in self._shelf if f"{path}/".startswith(f"{s.root}/")), None)
-        request.state.served, request.state.gate = served or self._shelf[0], self._gate
-        request.state.shelf, request.state.is_in_book = self._shelf, served is not None
+        served = next((s for s in self._funds if f"{path}/".startswith(f"{s.root}/")), None)
+        request.state.served, request.state.gate = served or self._funds[0], self._gate
+        request.state.funds, request.state.is_in_book = self._funds, served is not None
         if served and path == served.root:
             return RedirectResponse(f"{served.root}/", 303)
         if served:

@@ -22,7 +22,7 @@ from ledger.web.api import DESCRIPTIONS
 from ledger.web.charts import Chart, chart
 from ledger.web.errors import Moved
 from ledger.web.glossary import label, terms_in_words
-from ledger.web.grid import FEES, Linker, grid, paged, usual_links
+from ledger.web.grid import Linker, grid, paged, usual_links
 from ledger.web.links import Links
 from ledger.web.parameters import Investor, OnlyClass, Page, ReportChoices, Text, as_parameters
 from ledger.web.pinned import View, Viewed
@@ -33,7 +33,7 @@ from ledger.web.step_names import step_name
 from projections.reports.choices import GROUPINGS
 from projections.reports.methods import BY_NAME
 from projections.reports.prices import Quote, in_last_units, unsplit
-from projections.views.rows import UnitPrice
+from projections.views.rows import FEES, UnitPrice
 
 router = APIRouter()
 

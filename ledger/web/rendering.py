@@ -55,6 +55,6 @@ def render(
         "voice": served.voice,
         "form_token": state.gate.form_token if state.gate else None,
         "is_in_book": state.is_in_book,
-        "has_other_funds": len(state.shelf) > 1,
+        "has_other_funds": len(state.funds) > 1,
     }
     return HTMLResponse(_TEMPLATES.get_template(f"{template}.html").render(shared | values), code)

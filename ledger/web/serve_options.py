@@ -14,7 +14,7 @@ def _listed(files: StrPath | Sequence[StrPath]) -> Sequence[StrPath]:
 
 
 @frozen(kw_only=True)
-class Settings:
+class ServeOptions:
     """The flags of `serve`. `names` and `accounts` have a file for each book, in their order."""
 
     write: bool = False

@@ -18,7 +18,7 @@ from ledger.output.languages import Language
 from ledger.payments.payees import read_payees
 from ledger.reading import ReadOptions
 from ledger.web.memo import Memo
-from ledger.web.serve_options import Settings
+from ledger.web.serve_options import ServeOptions
 from ledger.web.uploads import Upload
 from ledger.web.voice import voice_of
 
@@ -29,7 +29,7 @@ class Served:
 
     book: Location
     root: str
-    settings: Settings
+    settings: ServeOptions
     memo: Memo
     names_file: StrPath | None = None
     accounts: StrPath | Upload | None = None
@@ -74,29 +74,29 @@ class Served:
         _ = self.voice, self.names(), self.accounts_file()
 
 
-def shelve(books: Sequence[Location], settings: Settings) -> list[Served]:
+def served_funds(books: Sequence[Location], settings: ServeOptions) -> list[Served]:
     # One register may name everyone, but an accounts file says which account a fund pays from.
     names = list(settings.names) * (len(books) if len(settings.names) == 1 else 1)
     for flag, files in (("--names", names), ("--accounts", settings.accounts)):
         if files and len(files) != len(books):
             cause = "the books and these files differ in number"
             raise Refused(Problem(cause, "Give one for each book, in the same order", field=flag))
-    memo, shelf = Memo(), list[Served]()
+    memo, funds = Memo(), list[Served]()
     for place, book in enumerate(books):
         name = book.stem if isinstance(book, Path) else book.fund
-        root = _unused_root(name, shelf) if len(books) > 1 else ""
+        root = _unused_root(name, funds) if len(books) > 1 else ""
         served = Served(book.absolute(), root, settings, memo)
         served.names_file = names[place] if names else None
         served.accounts = settings.accounts[place] if settings.accounts else None
         served.check()
-        shelf.append(served)
-    return shelf
+        funds.append(served)
+    return funds
 
 
-def _unused_root(name: str, shelf: Sequence[Served]) -> str:
+def _unused_root(name: str, funds: Sequence[Served]) -> str:
     wanted = f"/funds/{re.sub(r'[^a-z0-9]+', '-', name.lower()).strip('-') or 'fund'}"
     root, count = wanted, 1
-    while any(served.root == root for served in shelf):
+    while any(served.root == root for served in funds):
         count += 1
         root = f"{wanted}-{count}"
     return root

@@ -11,7 +11,7 @@ from fastapi import FastAPI
 from events.problems import Problem, Refused
 from ledger.location import Location
 from ledger.web.app import create_app
-from ledger.web.serve_options import Settings
+from ledger.web.serve_options import ServeOptions
 
 LOOPBACK = "127.0.0.1"
 _LAST_PORT = 65535
@@ -33,10 +33,10 @@ def listen(port: int) -> socket.socket:
     raise Refused(Problem(cause, remedy, field="port", value=str(port)))
 
 
-def server_of(*books: Location, settings: Settings | None = None) -> uvicorn.Server:
+def server_of(*books: Location, settings: ServeOptions | None = None) -> uvicorn.Server:
     # No access log: an address can name an investor, or carry the token.
     config = uvicorn.Config(
-        create_app(books, settings or Settings()),
+        create_app(books, settings or ServeOptions()),
         log_config=None,
         access_log=False,
         server_header=False,
@@ -52,7 +52,7 @@ def address_of(server: uvicorn.Server, listener: socket.socket) -> str:
     return f"http://{LOOPBACK}:{listener.getsockname()[1]}/{f'?token={gate.token}' if gate else ''}"
 
 
-def run(books: Sequence[Location], port: int, settings: Settings) -> None:
+def run(books: Sequence[Location], port: int, settings: ServeOptions) -> None:
     with listen(port) as listener, suppress(KeyboardInterrupt):
         server = server_of(*books, settings=settings)
         address = address_of(server, listener)

@@ -5,14 +5,14 @@ from typing import Any
 
 from ledger.extras import require
 from ledger.location import Location
-from ledger.web.serve_options import Settings
+from ledger.web.serve_options import ServeOptions
 
 _NEEDED = ("fastapi", "jinja2", "uvicorn")
 _NEEDED_TO_WRITE = ("python_multipart",)
 
 
 def serve(books: Sequence[Location], port: int, **flags: Any) -> None:
-    settings = Settings(**flags)
+    settings = ServeOptions(**flags)
     require("web", "the viewer", *_NEEDED, *(_NEEDED_TO_WRITE if settings.write else ()))
     from ledger.web.server import run
 

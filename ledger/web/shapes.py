@@ -2,8 +2,9 @@
 
 from attrs import evolve
 
-from ledger.web.grid import FEES, Shape
+from ledger.web.grid import Shape
 from ledger.web.pinned import View
+from projections.views.rows import FEES
 
 _FLOWS = ("subscriptions", "redemptions", "distributions")
 _HOLDING = ("post_fee_nav", *FEES, "gain", "opening_nav", *_FLOWS, "loss_carried")

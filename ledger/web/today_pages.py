@@ -34,7 +34,7 @@ class Due:
 
 
 @frozen
-class Shelved:
+class ListedFund:
     """A fund of the list. A damaged book must not hide the others."""
 
     root: str
@@ -71,15 +71,15 @@ def today(
     )
 
 
-def _shelved(served: Served) -> Shelved:
+def _listed_fund(served: Served) -> ListedFund:
     try:
         view = View(served)
-        return Shelved(served.root, view.terms.name, due_in(view))
+        return ListedFund(served.root, view.terms.name, due_in(view))
     except Refused as refused:
-        return Shelved(served.root, served.root.rpartition("/")[2], None, refused.problems)
+        return ListedFund(served.root, served.root.rpartition("/")[2], None, refused.problems)
 
 
 @funds_router.get(FUNDS)
 def funds(request: Request) -> Response:
-    listed = [_shelved(served) for served in request.state.shelf]
+    listed = [_listed_fund(served) for served in request.state.funds]
     return render(request, "funds", message("Funds"), funds=listed)

@@ -11,7 +11,7 @@ from ledger.output.languages import Language
 from ledger.reading import ReadOptions
 from ledger.reading.flags import NO_COLUMN
 from ledger.reading.read_options import several
-from ledger.web.glossary import label, word
+from ledger.web.glossary import label, named, word
 from ledger.web.submissions import Submission
 from ledger.web.voice import quoted, without_commands
 from ledger.web.workbench.acts import Choices
@@ -92,7 +92,7 @@ def consents(choices: Choices, hints: Sequence[Hint]) -> Iterator[Input]:
         yield _switch("accept_move", _LABELS["accept_move"], "true", choices.accept_move)
     doubted = [each for hint in hints if hint.option == "new_investors" for each in hint.candidates]
     for investor in dict.fromkeys([*choices.new_investors, *doubted]):
-        text = message("{name}: {value}", name=_LABELS["new_investor"], value=investor)
+        text = named(_LABELS["new_investor"], investor)
         yield _switch("new_investor", text, investor, investor in choices.new_investors)
 
 
@@ -136,16 +136,16 @@ def _controls(
         # Each value comes after a sign, so that a blank cell is a choice too.
         values = {f"={each}": each or message("(blank)") for each in candidates}
         ticked = [f"={each}" for each in several(chosen.get(key, ()))]
-        text = message("{name}: {value}", name=text, value=key)
+        text = named(text, key)
         yield Input(f"where.{key}", text, "", "several", values, ticked=ticked)
     elif isinstance(default, tuple):
         for each in candidates:
-            said = message("{name}: {value}", name=text, value=each)
+            said = named(text, each)
             yield _switch(name, said, each, each in chosen)
     else:
         if isinstance(default, Mapping):
             about = label(key) if option in ("map", "set") else key
-            text = message("{name}: {value}", name=text, value=about)
+            text = named(text, about)
             name, chosen = f"{option}.{key}", chosen.get(key)
         value = "" if chosen is None else str(chosen)
         candidates = candidates or tuple(

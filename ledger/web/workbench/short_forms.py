@@ -9,6 +9,7 @@ from babel.numbers import get_decimal_symbol
 from events import stored
 from events.messages import message
 from events.model import Event
+from events.schemes import NO_BENCHMARK
 from events.terms import Terms
 from events.validation import COLUMNS
 from ledger.output.cells import for_scripts
@@ -57,8 +58,8 @@ _NOT_CORRECTED = ("type", "ref", "replaces", "reason")
 
 def offered(terms: Terms) -> dict[str, str]:
     own = [*terms.classes.values(), *terms.investors.values()]
-    has_benchmark = (
-        any(each.benchmark not in (None, "none") for each in own) or terms.benchmark != "none"
+    has_benchmark = bool(
+        {terms.benchmark, *(each.benchmark for each in own)} - {None, NO_BENCHMARK}
     )
     is_needed = {"cash": terms.settlement == "posted", "index": has_benchmark}
     return {form: title for form, title in TITLES.items() if is_needed.get(form, True)}

@@ -10,7 +10,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 import httpx
 
-from ledger.web.serve_options import Settings
+from ledger.web.serve_options import ServeOptions
 from ledger.web.server import address_of, listen, server_of
 from tests.support import events
 
@@ -47,7 +47,7 @@ def tamper(path, sql):
 @contextmanager
 def running(*books, **flags):
     """The address that a real server on a free port prints. It is stopped afterwards."""
-    server = server_of(*books, settings=Settings(**flags))
+    server = server_of(*books, settings=ServeOptions(**flags))
     with listen(0) as listener:
         thread = threading.Thread(target=server.run, args=([listener],))
         thread.start()
