@@ -12,7 +12,6 @@ from typing import ClassVar, Literal, Self, overload
 from events.terms import Terms
 from ledger.arguments import (
     KnownAt,
-    Span,
     When,
     first_day_of,
     investor_id,
@@ -37,7 +36,7 @@ from ledger.documents.publications import refuse_without_a_document, write_publi
 from ledger.documents.statement_run import write_statements
 from ledger.files import PathOrFile, StrPath, output_file
 from ledger.location import Location, located, place_of
-from ledger.output.csv_columns import fee_lines
+from ledger.output.csv_columns import row_lines
 from ledger.payments.bank_files import BankFiles
 from ledger.payments.paying import Payer, PaymentRun
 from ledger.payments.settling import settlement
@@ -53,7 +52,7 @@ from ledger.proposal import Proposal
 from ledger.reading import ReadOptions
 from ledger.store.cash_books import movements_to, owed_on
 from ledger.store.history import History
-from ledger.store.known import Known, Whose, as_known
+from ledger.store.known import Known, Listed, Whose, as_known
 from ledger.store.log import Log
 from ledger.store.postgres import roles_at
 from ledger.workers import workers
@@ -370,10 +369,10 @@ class Ledger:
         with self._at(known_at) as known:
             yield from known.fees(span_of(start, end, as_of), Whose.of(investor, share_class))
 
-    def _fee_lines(self, span: Span, whose: Whose, known_at: KnownAt) -> Iterator[bytes]:
-        """As `iter_fees`, ready for the command line's CSV, with no object made for a row."""
+    def _csv_rows(self, listed: Callable[[Known], Listed], known_at: KnownAt) -> Iterator[bytes]:
+        """For the command line's `balances` and `fees`, with no object made for a row."""
         with self._at(known_at) as known:
-            yield from fee_lines(known.fee_days(span, whose))
+            yield from row_lines(listed(known))
 
     def deals(
         self,

@@ -6,7 +6,7 @@ from typing import Annotated
 from attrs import evolve
 from typer import Argument, Option
 
-from ledger.arguments import span_of
+from ledger.arguments import span_of, until
 from ledger.cli.flag_groups import Command
 from ledger.cli.options import Investor, Language, ShareClass, Wording
 from ledger.cli.showing import OnADay, OverDays, destination
@@ -33,10 +33,13 @@ def balances(asked: OnADay, investor: Investor = None, share_class: ShareClass =
       feeledger balances fund.db --as-of 2024-06
     """
     with asked.view() as view:
-        rows = view.ledger.balances(
-            asked.as_of, view.seq, investor=investor, share_class=share_class
-        )
-        view.show(tables.balances(rows))
+        day, whose = until(asked.as_of), Whose.of(investor, share_class)
+        if view.format.startswith("csv"):
+            lines = view.ledger._csv_rows(lambda known: known.last_day(day, whose), view.seq)
+            view.show(evolve(tables.balances([]), csv_rows=lines))
+        else:
+            rows = view.ledger.balances(asked.as_of, view.seq, **whose._asdict())
+            view.show(tables.balances(rows))
 
 
 def fees(asked: OverDays, investor: Investor = None, share_class: ShareClass = None) -> None:
@@ -48,8 +51,8 @@ def fees(asked: OverDays, investor: Investor = None, share_class: ShareClass = N
     """
     with asked.view(streams=True) as view:
         rows = view.ledger.iter_fees(investor=investor, share_class=share_class, **asked.days(view))
-        span = span_of(asked.start, asked.end, asked.as_of)
-        lines = view.ledger._fee_lines(span, Whose.of(investor, share_class), view.seq)
+        span, whose = span_of(asked.start, asked.end, asked.as_of), Whose.of(investor, share_class)
+        lines = view.ledger._csv_rows(lambda known: known.fee_days(span, whose), view.seq)
         view.show(evolve(tables.fees(rows), csv_rows=lines))
 
 

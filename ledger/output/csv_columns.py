@@ -1,4 +1,4 @@
-"""Rows of fees as CSV, spelled a column at a time. The bytes are those that `csv_lines` gives.
+"""Investors' rows as CSV, spelled a column at a time. The bytes are those that `csv_lines` gives.
 
 Each column becomes a block of bytes with a line for each row. Zero bytes pad it, and are dropped.
 """
@@ -17,7 +17,7 @@ _GROUP = 10_000
 _FOUR_DIGITS = np.frombuffer(b"".join(b"%04d" % number for number in range(_GROUP)), np.uint32)
 
 
-def fee_lines(days: Iterable[tuple[DayRows, list[int]]]) -> Iterator[bytes]:
+def row_lines(days: Iterable[tuple[DayRows, list[int]]]) -> Iterator[bytes]:
     """Of each day, the rows in those slots. A slot is the same stake on every day."""
     investors, classes = _Spelled(), _Spelled()
     for day, slots in days:
@@ -36,12 +36,15 @@ class _Spelled:
         self._texts = np.zeros(0, "S1")
 
     def of(self, by_slot: Sequence[str], slots: list[int]) -> Block:
-        if newer := by_slot[len(self._texts) :]:
-            spelled = {
-                text: csv_text(text).encode(errors="backslashreplace") for text in set(newer)
-            }
-            self._texts = np.concatenate([self._texts, [spelled[text] for text in newer]])
+        if starts := range(len(self._texts), len(by_slot), _GROUP):
+            newer = [_encoded(by_slot[start : start + _GROUP]) for start in starts]
+            self._texts = np.concatenate([self._texts, *newer])
         return self._texts[slots].view(np.uint8).reshape(len(slots), -1)
+
+
+def _encoded(texts: Sequence[str]) -> NDArray[np.bytes_]:
+    spelled = {text: csv_text(text).encode(errors="backslashreplace") for text in set(texts)}
+    return np.array([spelled[text] for text in texts])
 
 
 def _same(text: str, rows: int) -> Block:

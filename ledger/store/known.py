@@ -61,6 +61,8 @@ class Whose(NamedTuple):
 
 EVERYONE = Whose()
 
+Listed = Iterator[tuple[DayRows, list[int]]]  # days, each with the slots that were asked for
+
 
 @frozen
 class Known:
@@ -104,8 +106,11 @@ class Known:
     def balances(self, until: dt.date, whose: Whose) -> list[Row]:
         return list(day.rows(*whose)) if (day := self.day_rows(until, whose)) else []
 
-    def fee_days(self, span: Span, whose: Whose) -> Iterator[tuple[DayRows, list[int]]]:
-        """Each with the slots that were asked for."""
+    def last_day(self, until: dt.date, whose: Whose) -> Listed:
+        if day := self.day_rows(until, whose):
+            yield day, day.slots(*whose)
+
+    def fee_days(self, span: Span, whose: Whose) -> Listed:
         days = self._theirs(self.views(FEE_ROWS, *span), whose)
         return ((day, day.slots(*whose)) for day in days)
 

@@ -75,7 +75,8 @@ class Shelf:
         if _CONTENTS not in (stored := cache.places()) or not (content := cache.read(_CONTENTS)):
             return cls(cache)
         *contents, investors, classes = unpacked(content, Roll())
-        return evolve(cls(cache, *contents), roll=Roll(investors, classes), stored=stored)
+        roll = Roll(investors.split("\n") if classes else (), classes)
+        return evolve(cls(cache, *contents), roll=roll, stored=stored)
 
     @classmethod
     def borrowed(cls, cache: Cache, loan: Loan) -> "Shelf":
@@ -98,7 +99,7 @@ class Shelf:
             return
         self.seq, self.hash, roll = seq, log_hash, self.roll
         contents = seq, log_hash, self.catalogue, self.closed, self.open
-        self._unsaved[_CONTENTS] = packed((*contents, roll.investors, roll.classes))
+        self._unsaved[_CONTENTS] = packed((*contents, "\n".join(roll.investors), roll.classes))
         keys = {_CONTENTS[0], *(stretch.key for stretch in self.stretches)}
         self.cache.write(self._unsaved, keys)
         self._stored |= self._unsaved.keys()

@@ -21,7 +21,8 @@ from projections.engine.stake import Stake
 from projections.engine.stake_sums import lot_sums, mark_sums
 from projections.engine.tariff import Tariff
 
-LARGEST_VALUE = 2**48  # beyond it, floats would leave too little to call
+LARGEST_VALUE = 2**57  # of the fund, so that its parts add up in 64 bits
+_LARGEST_STAKE = 2**48  # beyond it, floats would leave too little to call
 
 _STEP = 2.0**-53
 _ERROR = 64 * _STEP  # for each tier and each band
@@ -59,14 +60,17 @@ class Estimates:
             )
             self._sums[:, list(stakes)] = np.vstack([lots, losses, marks])
 
+    def can_split(self, per_share: Decimal) -> bool:
+        return bool(self._sums[_SHARES].max() * float(per_share) < _LARGEST_STAKE)
+
     def split(self, value: int, per_share: Decimal) -> tuple[Column, Mask]:
         """The largest-remainder split, and where it is doubtful."""
         exact = self._sums[_SHARES] * float(per_share)
         whole = np.floor(exact)
-        remainders = exact - whole
+        parts, remainders = whole.astype(np.int64), exact - whole
         # Rounding up from any point between the last remainder that earns a unit and the first
         # that does not gives the same split. The errors move those two no more than any other.
-        without = len(exact) - (value - int(whole.sum()))
+        without = len(exact) - (value - int(parts.sum()))
         lower, upper = 0.0, 1.0
         if without < len(exact):
             ranked = np.partition(remainders, without)
@@ -76,7 +80,7 @@ class Estimates:
         remainders -= (lower + upper) / 2
         margin = 16 * _STEP * exact.max() + _NOISE
         distance = np.abs(remainders)
-        parts = whole.astype(np.int64) + (remainders > 0)
+        parts += remainders > 0
         return parts, (distance <= margin) | (distance >= 1 - margin)
 
     def fees(

@@ -59,6 +59,14 @@ def after_deals(register: Register, is_performance_day: bool) -> Settled:
     return settled.with_marks_of(stakes, size, register.terms.agreement.most_tiers)
 
 
+def put_away(register: Register) -> Register:
+    """Amid a performance day's deals, if the columns can hold all that they have done."""
+    settled = after_deals(register, is_performance_day=True)
+    if settled.fractions or any(stake.joined for stake in register.stakes.values()):
+        return register
+    return Register(register.roll, register.terms, settled, register.value)
+
+
 def still_accrued(
     dealt_on: Register, settled: Settled, assessed: Assessment, now: Moment
 ) -> Assessment:

@@ -32,10 +32,14 @@ from projections.engine.valuing import (
     value_before_dealing,
 )
 
+ORDERS_AT_ONCE = 20_000
+
 _Between = Split | Distribution | CashIn | CashOut | Adjustment
 
 
 class Fund:
+    register: Register
+
     @exactly
     def __init__(self, timeline: Timeline, start: CarriedForward | None) -> None:
         check_against_terms(timeline, start.units if start else ())
@@ -116,7 +120,7 @@ class Fund:
             assessed = register.assess(now)
             charged = fee_day.charged_of(assessed, is_performance_day)
             self._charge(charged, period, is_performance_day)
-        dealt = Dealer(self.timeline, self.register, self._now, prices).deal(orders)
+        dealt = self._deal(orders, prices, is_performance_day)
         if valuation and basis_of(valuation, self.agreement) == "after_dealing":
             check_amounts_were_known(valuation, dealt, self.timeline.terms.minor_unit)
         self._check_levels()
@@ -172,6 +176,18 @@ class Fund:
         prices = trial._revalue(value, self._moment(date, False, ref), orders)
         Dealer(self.timeline, trial.register, trial._now, prices).deal(orders)
         return trial.is_empty
+
+    def _deal(
+        self, orders: Sequence[Order], prices: dict[str, int], is_performance_day: bool
+    ) -> list[Dealt]:
+        """A launch opens a stake for everyone, so those go back into columns in turn."""
+        dealt: list[Dealt] = []
+        for start in range(0, len(orders), ORDERS_AT_ONCE):
+            if start and is_performance_day:
+                self.register = fee_day.put_away(self.register)
+            dealer = Dealer(self.timeline, self.register, self._now, prices)
+            dealt += dealer.deal(orders[start : start + ORDERS_AT_ONCE])
+        return dealt
 
     def _moment(self, date: dt.date, is_fee_day: bool, ref: str) -> Moment:
         through = max(self._now.through, self.period_of(date).last if is_fee_day else date)

@@ -190,7 +190,7 @@ class Register:
             self._estimates = Estimates(settled, self.terms.agreement.most_tiers, levels)
         self._estimates.take_in(self._changed, len(self.roll))
         self._changed = {}
-        return self._estimates
+        return self._estimates if self._estimates.can_split(self.value / self.shares) else None
 
     def _estimate_fees(
         self,

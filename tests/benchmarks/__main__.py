@@ -157,6 +157,10 @@ def scale(runs):
             "  its memory", "", "", f"{large.megabytes:,.0f} MB", "< 1,500", large.megabytes < 1500
         )
 
+    write_csv(Path("rows.csv"), fund_rows(100_000, 1_000_000))
+    megabytes = cost(empty_book("rows.db"), "post rows.csv").megabytes
+    show("post of 1,000,000 events", "", "", f"{megabytes:,.0f} MB", "< 1,500", megabytes < 1500)
+
     def one_round():
         return cost(book, "fees --format csv").seconds, peer("csv_module_time", 13 * investors)
 
