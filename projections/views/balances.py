@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,6 +28,7 @@ from projections.engine.roll import Holder, Roll
 from projections.views.rows import Row, RowStatus
 
 WEIGHT_PLACES = 10
+_DEALS_AT_ONCE = 50_000
 _BLOCK = 5000  # rows at a time, which keeps a million of them out of memory
 
 
@@ -80,8 +82,15 @@ class Movements:
         self._counted = 0
 
     def catch_up(self, period_deals: list[Dealt], roll: Roll) -> "Movements":
+        self.columns = [padded(column, len(roll)) for column in self.columns]
+        for start in range(self._counted, len(period_deals), _DEALS_AT_ONCE):
+            self._add(period_deals[start : start + _DEALS_AT_ONCE], roll)
+        self._counted = len(period_deals)
+        return self
+
+    def _add(self, deals: list[Dealt], roll: Roll) -> None:
         moved: list[dict[int, int]] = [{} for _ in self.columns]
-        for deal in period_deals[self._counted :]:
+        for deal in deals:
             slot = roll.enrol(deal.investor, deal.share_class)
             kind = 0 if deal.type in INCOMING else 2 if deal.type == "distribution" else 1
             moved[kind][slot] = moved[kind].get(slot, 0) + abs(deal.flow)
@@ -90,12 +99,7 @@ class Movements:
             if deal.management or deal.performance:
                 moved[3][slot] = moved[3].get(slot, 0) + deal.management
                 moved[4][slot] = moved[4].get(slot, 0) + deal.performance
-        self._counted = len(period_deals)
-        self.columns = [
-            added_at(padded(column, len(roll)), amounts)
-            for column, amounts in zip(self.columns, moved, strict=True)
-        ]
-        return self
+        self.columns = list(map(added_at, self.columns, moved))
 
 
 class DayRows:
@@ -192,9 +196,13 @@ class DayRows:
                 investor, share_class = self.roll.holder(slot)
                 yield Row(self.date, investor, self.status, *own, share_class=share_class)  # type: ignore[misc]
 
+    @cached_property
+    def _pre_fee_nav(self) -> int:
+        return self.totals().pre_fee_nav
+
     def figures(self, slots: list[int]) -> dict[str, Figures]:
         """Those of a Row, in its order, for each of the slots."""
-        line, whole = self.by_columns(slots), self.totals().pre_fee_nav
+        line, whole = self.by_columns(slots), self._pre_fee_nav
         priced = slots if len(self.prices) > 1 else slots[:1]
         prices = [self.prices[self.roll.classes[slot]] for slot in priced]
         over = np.array(prices, object) * 10**self.places
