@@ -5,6 +5,7 @@ Everything public is named in `__all__`. The submodules, and the packages `event
 """
 
 import events as _events
+from ledger.system import no_collecting as _no_collecting
 
 if not getattr(_events, "PART_OF_FEELEDGER", False):
     raise ImportError(
@@ -12,54 +13,55 @@ if not getattr(_events, "PART_OF_FEELEDGER", False):
         "feeledger in a virtual environment of its own, or rename that module."
     )
 
-from events.model import (
-    Adjustment,
-    CashIn,
-    CashOut,
-    Close,
-    Distribution,
-    Expense,
-    Holding,
-    Index,
-    Opening,
-    PaymentOrder,
-    Price,
-    Rebate,
-    Reclassify,
-    Redemption,
-    Split,
-    Subscription,
-    Trade,
-    Transfer,
-    Valuation,
-    Void,
-)
-from events.problems import Hint, OutcomeUnknown, Problem, Refused
-from events.terms import Terms
-from ledger.book import Ledger
-from ledger.payments.credit_transfers import Payment
-from ledger.payments.paying import PaymentRun
-from ledger.posting.receipt import Receipt
-from ledger.reading import ReadOptions
-from ledger.web.serving import serve as _serve
-from projections.reports import Figure
-from projections.views.audit_rows import (
-    Checkpoint,
-    Finding,
-    FundSummary,
-    LogEntry,
-    Restatement,
-    Role,
-    Verification,
-)
-from projections.views.batch_effects import ClosedPeriod
-from projections.views.differences import Change, Diff, Impact
-from projections.views.explanation import Step
-from projections.views.owed import Owed, OwedMovement
-from projections.views.price_errors import PriceError
-from projections.views.reconciliation import Difference
-from projections.views.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
-from projections.views.status import Position, Status
+with _no_collecting():
+    from events.model import (
+        Adjustment,
+        CashIn,
+        CashOut,
+        Close,
+        Distribution,
+        Expense,
+        Holding,
+        Index,
+        Opening,
+        PaymentOrder,
+        Price,
+        Rebate,
+        Reclassify,
+        Redemption,
+        Split,
+        Subscription,
+        Trade,
+        Transfer,
+        Valuation,
+        Void,
+    )
+    from events.problems import Hint, OutcomeUnknown, Problem, Refused
+    from events.terms import Terms
+    from ledger.book import Ledger
+    from ledger.payments.credit_transfers import Payment
+    from ledger.payments.paying import PaymentRun
+    from ledger.posting.receipt import Receipt
+    from ledger.reading import ReadOptions
+    from ledger.web.serving import serve as _serve
+    from projections.reports import Figure
+    from projections.views.audit_rows import (
+        Checkpoint,
+        Finding,
+        FundSummary,
+        LogEntry,
+        Restatement,
+        Role,
+        Verification,
+    )
+    from projections.views.batch_effects import ClosedPeriod
+    from projections.views.differences import Change, Diff, Impact
+    from projections.views.explanation import Step
+    from projections.views.owed import Owed, OwedMovement
+    from projections.views.price_errors import PriceError
+    from projections.views.reconciliation import Difference
+    from projections.views.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
+    from projections.views.status import Position, Status
 
 # The web front door is built on `Ledger`, so it is handed in here and never imported from there.
 Ledger._serve = staticmethod(_serve)

@@ -27,10 +27,15 @@ _GROUPS = (
     serve_command,
 )
 
-app = build_app(command for group in _GROUPS for command in group.COMMANDS)
+_COMMANDS = [command for group in _GROUPS for command in group.COMMANDS]
+
+app = build_app(_COMMANDS)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     with passwords_set_aside(sys.argv[1:] if arguments is None else arguments) as shown:
+        # Typer takes a twentieth of a second to set up every command, and only one will run.
+        named = [each for each in _COMMANDS if [each.__name__.replace("_", "-")] == [*shown[:1]]]
+        program = build_app(named) if named else app
         # On Windows, Click would expand * and %VAR% in every argument, a reason included.
-        app(args=shown, prog_name="feeledger", windows_expand_args=False)
+        program(args=shown, prog_name="feeledger", windows_expand_args=False)
