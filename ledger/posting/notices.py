@@ -3,12 +3,15 @@
 import datetime as dt
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import groupby
+from operator import attrgetter
 
 from events.messages import Arithmetic, Keyword, Percent, message
 from events.model import Event, Opening
 from events.money import from_minor
 from events.problems import counted
 from ledger.location import Location
+from ledger.posting.cash_notices.review import listed
 from ledger.posting.drafts import Draft
 from ledger.store.catalogue import moves_investors
 from ledger.system import quoted
@@ -88,12 +91,12 @@ def of_periods(review: Review, timeline: Timeline, book: Location) -> Iterator[s
 
 
 def of_deals(review: Review, timeline: Timeline) -> Iterator[str]:
-    for deal in () if review.restates else review.into_closed:
+    for date, late in groupby(() if review.restates else review.into_closed, attrgetter("date")):
         yield message(
             "{ref} dealt on {date}, in a period that was already closed and at a "
             "price that was already known. Check that the order came in time.",
-            ref=deal.ref,
-            date=deal.date,
+            ref=listed([deal.ref for deal in late]),
+            date=date,
         )
     for first, second in review.parts_of_the_rest:
         yield message(

@@ -36,9 +36,8 @@ def batch(tmp_path):
 
 def start(*arguments, **options):
     command = [*FEELEDGER, *map(str, arguments)]
-    return subprocess.Popen(
-        command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, **options
-    )
+    streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+    return subprocess.Popen(command, text=True, **streams | options)
 
 
 def wait_until(condition, process):
@@ -124,9 +123,16 @@ def test_eight_racing_writers_cannot_overdraw_an_account(fund, tmp_path, date):
         assert len(book.log()) == 6
 
 
+def test_thousands_of_orders_into_a_closed_period_get_one_notice(fund, batch):
+    with Ledger.open(fund) as book:
+        [notice] = book.post(batch).notices
+    assert f"and {ROWS - 50:,} more dealt on 2024-01-31, in a period that was already" in notice
+
+
 def test_a_reader_sees_the_book_before_a_post_or_after_it(fund, batch):
     seen = set()
-    with start("post", fund, batch) as process, Ledger.open(fund, read_only=True) as book:
+    process = start("post", fund, batch, stderr=subprocess.DEVNULL)
+    with process, Ledger.open(fund, read_only=True) as book:
         while process.poll() is None:
             seen.add(book.status().investors)
         seen.add(book.status().investors)
