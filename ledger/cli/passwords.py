@@ -1,16 +1,18 @@
 """Keeps passwords from the argument parser, whose complaints quote what was typed."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from ledger.location import FundUrl, without_password
 
+_SCHEDULER = re.compile(r"(?:tcp|tls|ucx|wss?)://[^@?]*")  # Dask's, which has no password
 _urls: dict[str, FundUrl] = {}
 
 
 @contextmanager
 def passwords_set_aside(arguments: Iterable[str]) -> Iterator[list[str]]:
-    shown = [without_password(argument) for argument in arguments]
+    shown = [each if _SCHEDULER.fullmatch(each) else without_password(each) for each in arguments]
     _urls.update({each: each for each in shown if isinstance(each, FundUrl)})
     try:
         yield shown

@@ -162,6 +162,12 @@ def test_a_scheduler_that_goes_away_is_refused():
             list(team.map(abs, tasks()))
 
 
+def test_the_command_line_takes_a_scheduler_s_address(funds, feeledger, scheduler):
+    alone, shared = feeledger("verify", funds), feeledger("verify", funds, "--scheduler", scheduler)
+    assert (shared.status, shared.out) == (alone.status, alone.out)
+    assert shared.status != 2
+
+
 @pytest.mark.parametrize("flags", ["--jobs 0", "--jobs 2 --scheduler x", "--scheduler nothing://"])
 def test_flags_that_make_no_sense_are_refused(funds, feeledger, flags):
     outcome = feeledger("verify", funds, *flags.split())
