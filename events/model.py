@@ -65,7 +65,7 @@ class _Outgoing(_Order):
     units: PerUnit | None = None
 
 
-class Agreed(_Event):
+class TermsEvent(_Event):
     """The fund's whole terms, from this date. `named` are the keys of an `amend --set`."""
 
     type: Literal["terms"] = "terms"
@@ -241,7 +241,7 @@ class Holding(_Event):
 OrderEvent = Subscription | Redemption | Transfer | Opening | Rebate
 CashEvent = CashIn | CashOut | Adjustment | PaymentOrder
 Event = (
-    Agreed
+    TermsEvent
     | Valuation
     | OrderEvent
     | Close

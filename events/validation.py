@@ -10,11 +10,11 @@ from pydantic import ValidationError
 from events.messages import Keyword, message
 from events.model import (
     EVENT_TYPES,
-    Agreed,
     CashEvent,
     Event,
     Opening,
     Redemption,
+    TermsEvent,
     Transfer,
     Void,
     column_of,
@@ -27,7 +27,7 @@ from events.terms import Terms
 if TYPE_CHECKING:
     from pydantic_core import ErrorDetails
 
-POSTED_TYPES = {name: kind for name, kind in EVENT_TYPES.items() if kind is not Agreed}
+POSTED_TYPES = {name: kind for name, kind in EVENT_TYPES.items() if kind is not TermsEvent}
 
 # For each type, its fields by their names in files, and whether a row must give each.
 COLUMNS = {

@@ -5,7 +5,7 @@ Everything public is named in `__all__`. The submodules, and the packages `event
 """
 
 import events as _events
-from ledger.system import no_collecting as _no_collecting
+from ledger.common.system import no_collecting as _no_collecting
 
 if not getattr(_events, "PART_OF_FEELEDGER", False):
     raise ImportError(
@@ -38,14 +38,14 @@ with _no_collecting():
     )
     from events.problems import Hint, OutcomeUnknown, Problem, Refused
     from events.terms import Terms
+    from ledger.bank.credit_transfers import Payment
+    from ledger.bank.paying import PaymentRun
     from ledger.book import Ledger
-    from ledger.payments.credit_transfers import Payment
-    from ledger.payments.paying import PaymentRun
     from ledger.posting.receipt import Receipt
     from ledger.reading import ReadOptions
     from ledger.web.serving import serve as _serve
     from projections.reports import Figure
-    from projections.views.audit_rows import (
+    from projections.views.audit.audit_rows import (
         Checkpoint,
         Finding,
         FundSummary,
@@ -54,14 +54,14 @@ with _no_collecting():
         Role,
         Verification,
     )
-    from projections.views.batch_effects import ClosedPeriod
-    from projections.views.differences import Change, Diff, Impact
-    from projections.views.explanation import Step
-    from projections.views.owed import Owed, OwedMovement
-    from projections.views.price_errors import PriceError
-    from projections.views.reconciliation import Difference
-    from projections.views.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
-    from projections.views.status import Position, Status
+    from projections.views.audit.reconciliation import Difference
+    from projections.views.cash.owed import Owed, OwedMovement
+    from projections.views.changes.batch_effects import ClosedPeriod
+    from projections.views.changes.differences import Change, Diff, Impact
+    from projections.views.changes.price_errors import PriceError
+    from projections.views.explain.explanation import Step
+    from projections.views.figures.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
+    from projections.views.figures.status import Position, Status
 
 # The web front door is built on `Ledger`, so it is handed in here and never imported from there.
 Ledger._serve = staticmethod(_serve)

@@ -10,7 +10,18 @@ from types import EllipsisType
 from typing import ClassVar, Literal, Self, overload
 
 from events.terms import Terms
-from ledger.arguments import (
+from ledger.audit.archive import restore
+from ledger.audit.checkpoint import CheckpointSource, save_checkpoint, take_checkpoint
+from ledger.audit.comparing import compare, compare_prices
+from ledger.audit.exporting import ExportFormat, exported
+from ledger.audit.log_listing import log_entries, matching
+from ledger.audit.many_books import summaries, summarised, verify_books
+from ledger.audit.reconciling import FigureSource, reconcile_file
+from ledger.audit.verify import verify
+from ledger.bank.bank_files import BankFiles
+from ledger.bank.paying import Payer, PaymentRun
+from ledger.bank.settling import settlement
+from ledger.common.arguments import (
     KnownAt,
     When,
     first_day_of,
@@ -19,52 +30,41 @@ from ledger.arguments import (
     span_of,
     until,
 )
-from ledger.audit.archive import restore
-from ledger.audit.checkpoint import CheckpointSource, save_checkpoint, take_checkpoint
-from ledger.audit.comparing import compare, compare_prices
-from ledger.audit.exporting import ExportFormat, exported
-from ledger.audit.fund_range import summaries, summarised, verify_books
-from ledger.audit.provenance import log_entries, matching
-from ledger.audit.reconciling import FigureSource, reconcile_file
-from ledger.audit.verify import verify
+from ledger.common.files import PathOrFile, StrPath, output_file
+from ledger.common.location import Location, located, place_of
+from ledger.common.progress import Progress
+from ledger.common.proposal import Proposal
+from ledger.common.workers import workers
 from ledger.demo import unpack
-from ledger.documents import Look
-from ledger.documents.billing import write_invoice
-from ledger.documents.confirming import write_contract_notes
-from ledger.documents.explaining import refuse_without_a_workbook, write_explanation
+from ledger.documents import DocumentOptions
+from ledger.documents.contract_notes.contract_note_run import write_contract_notes
+from ledger.documents.invoices.invoice_run import write_invoice
 from ledger.documents.publications import refuse_without_a_document, write_publication
-from ledger.documents.statement_run import write_statements
-from ledger.files import PathOrFile, StrPath, output_file
-from ledger.location import Location, located, place_of
+from ledger.documents.statements.statement_run import write_statements
+from ledger.documents.workings.working_run import refuse_without_a_workbook, write_explanation
 from ledger.output.csv_columns import row_lines
-from ledger.payments.bank_files import BankFiles
-from ledger.payments.paying import Payer, PaymentRun
-from ledger.payments.settling import settlement
 from ledger.posting import own_events
 from ledger.posting.amending import Amendment
 from ledger.posting.batch import Batch, Source, each_source, gather
 from ledger.posting.own_events import TermsSource
-from ledger.posting.post import Consent, post
+from ledger.posting.post import PostOptions, post
 from ledger.posting.receipt import Receipt
 from ledger.posting.settings import Settings
-from ledger.progress import Progress
-from ledger.proposal import Proposal
 from ledger.reading import ReadOptions
 from ledger.store.cash_books import movements_to, owed_on
 from ledger.store.history import History
-from ledger.store.known import Known, Listed, Whose, as_known
-from ledger.store.log import Log
-from ledger.store.postgres import roles_at
-from ledger.workers import workers
+from ledger.store.log.event_log import Log
+from ledger.store.log.postgres import roles_at
+from ledger.store.snapshot import BookSnapshot, Listed, StakeFilter, snapshot_at
 from projections.reports import Figure, ReportOptions
-from projections.views.audit_rows import Checkpoint, FundSummary, LogEntry, Role, Verification
-from projections.views.differences import Diff
-from projections.views.explanation import Step
-from projections.views.owed import Owed, OwedMovement
-from projections.views.price_errors import PriceError
-from projections.views.reconciliation import Difference
-from projections.views.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
-from projections.views.status import Position, Status
+from projections.views.audit.audit_rows import Checkpoint, FundSummary, LogEntry, Role, Verification
+from projections.views.audit.reconciliation import Difference
+from projections.views.cash.owed import Owed, OwedMovement
+from projections.views.changes.differences import Diff
+from projections.views.changes.price_errors import PriceError
+from projections.views.explain.explanation import Step
+from projections.views.figures.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
+from projections.views.figures.status import Position, Status
 
 
 class Ledger:
@@ -134,19 +134,22 @@ class Ledger:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _at(self, known_at: KnownAt) -> AbstractContextManager[Known]:
-        return as_known(self._history, known_at)
+    def _at(self, known_at: KnownAt) -> AbstractContextManager[BookSnapshot]:
+        return snapshot_at(self._history, known_at)
 
     def _append(
-        self, decide: Callable[[Known], Iterable[Proposal]], consent: Consent, batch: Batch
+        self,
+        decide: Callable[[BookSnapshot], Iterable[Proposal]],
+        post_options: PostOptions,
+        batch: Batch,
     ) -> Receipt:
         """Posts the batch with what `decide` adds to it, having seen the book under the lock."""
 
         def prepare() -> Batch:
-            with self._at(None) as known:
-                return batch.plus(decide(known))
+            with self._at(None) as snapshot:
+                return batch.plus(decide(snapshot))
 
-        return post(self._history, prepare, consent)
+        return post(self._history, prepare, post_options)
 
     # Writing
 
@@ -173,7 +176,7 @@ class Ledger:
         bank = BankFiles(each_source(sources), accounts, terms, options)
         batch = gather(bank.others, terms, options, self._history.progress)
         names = [new_investors] if isinstance(new_investors, str) else new_investors
-        consent = Consent(
+        post_options = PostOptions(
             close=close,
             dry_run=dry_run,
             accept_move=accept_move,
@@ -181,7 +184,7 @@ class Ledger:
             new_investors=frozenset(filter(None, map(investor_id, names))),
         )
         rows = (draft.whole() for draft in batch.drafts)
-        return self._append(lambda known: bank.proposals(known, rows), consent, batch)
+        return self._append(lambda snapshot: bank.proposals(snapshot, rows), post_options, batch)
 
     @overload
     def close(self) -> None: ...
@@ -206,8 +209,8 @@ class Ledger:
             self._history.log.close()
             return None
         day = last_day_of(month or "", "month")
-        consent = Consent(close=True, close_month=day, restate=restate, dry_run=dry_run)
-        return post(self._history, Batch, consent)
+        post_options = PostOptions(close=True, close_month=day, restate=restate, dry_run=dry_run)
+        return post(self._history, Batch, post_options)
 
     def amend(
         self,
@@ -225,15 +228,15 @@ class Ledger:
         or texts of the form KEY=VALUE. Fee rates wait for the next period to begin.
         """
         amendment = Amendment(terms, set, first_day_of(start or "", "from"), encoding)
-        consent = Consent(restate=restate, dry_run=dry_run)
-        return post(self._history, lambda: amendment.batch(self._history), consent)
+        post_options = PostOptions(restate=restate, dry_run=dry_run)
+        return post(self._history, lambda: amendment.batch(self._history), post_options)
 
     def void(self, ref: str, reason: str, *, dry_run: bool = False) -> Receipt:
         """Withdraws an event. It stays in the log, and no longer counts."""
         return post(
             self._history,
             lambda: own_events.voiding(self._history, ref, reason),
-            Consent(dry_run=dry_run),
+            PostOptions(dry_run=dry_run),
         )
 
     # Cash, under settlement = "posted"
@@ -259,9 +262,9 @@ class Ledger:
         """
         payer = Payer(self._history, accounts, output, kind, pain_version, options)
         if again is not None:
-            with self._at(None) as known:
-                return payer.again(known, again, dry_run=dry_run)
-        append = partial(self._append, consent=Consent(dry_run=dry_run), batch=Batch())
+            with self._at(None) as snapshot:
+                return payer.again(snapshot, again, dry_run=dry_run)
+        append = partial(self._append, post_options=PostOptions(dry_run=dry_run), batch=Batch())
         return payer.anew(on, lambda decide: append(decide).notices, fees=fees, dry_run=dry_run)
 
     def settle(
@@ -274,8 +277,10 @@ class Ledger:
         dry_run: bool = False,
     ) -> Receipt:
         """Appends the cash events that bring what was due by that day to zero."""
-        consent, who = Consent(restate=restate, dry_run=dry_run), investor_id(investor)
-        return self._append(lambda known: [settlement(known, on, account, who)], consent, Batch())
+        post_options, who = PostOptions(restate=restate, dry_run=dry_run), investor_id(investor)
+        return self._append(
+            lambda snapshot: [settlement(snapshot, on, account, who)], post_options, Batch()
+        )
 
     @overload
     def owed(
@@ -307,8 +312,8 @@ class Ledger:
     ) -> list[Owed] | list[OwedMovement]:
         """What the fund owes at the end of any day or, with `all`, each movement up to it."""
         day, who = until(as_of), investor_id(investor)
-        with self._at(known_at) as known:
-            return movements_to(known, day, who) if all else owed_on(known, day, who)
+        with self._at(known_at) as snapshot:
+            return movements_to(snapshot, day, who) if all else owed_on(snapshot, day, who)
 
     # Figures
 
@@ -321,13 +326,13 @@ class Ledger:
 
         `status` has those in force, for which a fee rate may have to wait.
         """
-        agreed, day = self._history.agreements(self.position(known_at).seq), until(as_of)
-        return [edition.terms for edition in agreed if edition.date <= day][-1]
+        agreed, day = self._history.terms_events(self.position(known_at).seq), until(as_of)
+        return [version.terms for version in agreed if version.date <= day][-1]
 
     def status(self, as_of: When = None, known_at: KnownAt = None) -> Status:
         """The terms in force, last valuation, open period, pending orders and head of the log."""
-        with self._at(known_at) as known:
-            return known.status(until(as_of))
+        with self._at(known_at) as snapshot:
+            return snapshot.status(until(as_of))
 
     def balances(
         self,
@@ -338,8 +343,8 @@ class Ledger:
         share_class: str | None = None,
     ) -> list[Row]:
         """The rows of the last valuation day on or before `as_of`."""
-        with self._at(known_at) as known:
-            return known.balances(until(as_of), Whose.of(investor, share_class))
+        with self._at(known_at) as snapshot:
+            return snapshot.balances(until(as_of), StakeFilter.of(investor, share_class))
 
     def fees(
         self,
@@ -352,8 +357,10 @@ class Ledger:
         share_class: str | None = None,
     ) -> list[Row]:
         """The rows of every fee day from `start` to `end`."""
-        with self._at(known_at) as known:
-            return list(known.fees(span_of(start, end, as_of), Whose.of(investor, share_class)))
+        with self._at(known_at) as snapshot:
+            return list(
+                snapshot.fees(span_of(start, end, as_of), StakeFilter.of(investor, share_class))
+            )
 
     def iter_fees(
         self,
@@ -366,13 +373,17 @@ class Ledger:
         share_class: str | None = None,
     ) -> Iterator[Row]:
         """As `fees`, a row at a time, for books whose rows would not fit in memory."""
-        with self._at(known_at) as known:
-            yield from known.fees(span_of(start, end, as_of), Whose.of(investor, share_class))
+        with self._at(known_at) as snapshot:
+            yield from snapshot.fees(
+                span_of(start, end, as_of), StakeFilter.of(investor, share_class)
+            )
 
-    def _csv_rows(self, listed: Callable[[Known], Listed], known_at: KnownAt) -> Iterator[bytes]:
+    def _csv_rows(
+        self, listed: Callable[[BookSnapshot], Listed], known_at: KnownAt
+    ) -> Iterator[bytes]:
         """For the command line's `balances` and `fees`, with no object made for a row."""
-        with self._at(known_at) as known:
-            yield from row_lines(listed(known))
+        with self._at(known_at) as snapshot:
+            yield from row_lines(listed(snapshot))
 
     def deals(
         self,
@@ -386,11 +397,11 @@ class Ledger:
         share_class: str | None = None,
     ) -> list[Deal]:
         """Dealt orders in dealing order or, with `pending`, those still waiting on `as_of`."""
-        span, whose = span_of(start, end, as_of), Whose.of(investor, share_class)
-        with self._at(known_at) as known:
+        span, whose = span_of(start, end, as_of), StakeFilter.of(investor, share_class)
+        with self._at(known_at) as snapshot:
             if pending:
-                return known.pending(span, until(as_of), whose)
-            return known.deals(span, whose)
+                return snapshot.pending(span, until(as_of), whose)
+            return snapshot.deals(span, whose)
 
     def units(
         self,
@@ -403,8 +414,10 @@ class Ledger:
         known_at: KnownAt = None,
     ) -> list[UnitsHeld]:
         """The unit register: each stake's units before `start`, their changes, and at `end`."""
-        with self._at(known_at) as known:
-            return known.units(span_of(start, end, as_of), Whose.of(investor, share_class)).lines()
+        with self._at(known_at) as snapshot:
+            return snapshot.units(
+                span_of(start, end, as_of), StakeFilter.of(investor, share_class)
+            ).lines()
 
     def prices(
         self,
@@ -416,8 +429,8 @@ class Ledger:
         share_class: str | None = None,
     ) -> list[UnitPrice]:
         """The unit price: as published before launch, then on each valuation day."""
-        with self._at(known_at) as known:
-            return known.prices(span_of(start, end, as_of), share_class)
+        with self._at(known_at) as snapshot:
+            return snapshot.prices(span_of(start, end, as_of), share_class)
 
     def nav(
         self,
@@ -430,8 +443,8 @@ class Ledger:
         share_class: str | None = None,
     ) -> list[Nav]:
         """The fund's totals of the rows, for each valuation day or only each fee day."""
-        with self._at(known_at) as known:
-            return known.nav(span_of(start, end, as_of), fee_days, share_class)
+        with self._at(known_at) as snapshot:
+            return snapshot.nav(span_of(start, end, as_of), fee_days, share_class)
 
     def explain(
         self,
@@ -448,13 +461,17 @@ class Ledger:
 
         With `output` it also writes them as a workbook, with the fees as live formulas.
         """
-        day, whose, look = until(as_of), Whose.of(investor, share_class), Look(language, wording)
-        with self._at(known_at) as known:
-            steps = known.explain(day, whose)
+        day, whose, document_options = (
+            until(as_of),
+            StakeFilter.of(investor, share_class),
+            DocumentOptions(language, wording),
+        )
+        with self._at(known_at) as snapshot:
+            steps = snapshot.explain(day, whose)
             if output is None:
-                refuse_without_a_workbook(look)
+                refuse_without_a_workbook(document_options)
             else:
-                write_explanation(known, day, whose, steps, output, look)
+                write_explanation(snapshot, day, whose, steps, output, document_options)
             return steps
 
     def report(
@@ -494,12 +511,15 @@ class Ledger:
             quarter=quarter,
             share_class=investor_id(share_class),
         )
-        day, look = None if as_of is None else until(as_of), Look(language, wording, letterhead)
-        with self._at(known_at) as known:
+        day, document_options = (
+            None if as_of is None else until(as_of),
+            DocumentOptions(language, wording, letterhead),
+        )
+        with self._at(known_at) as snapshot:
             if output is None:
-                refuse_without_a_document(look)
-                return known.report(method, day, options)
-            found = write_publication(known, method, day, options, output, look)
+                refuse_without_a_document(document_options)
+                return snapshot.report(method, day, options)
+            found = write_publication(snapshot, method, day, options, output, document_options)
             return [*found.figures, *found.record]
 
     # Audit
@@ -593,8 +613,8 @@ class Ledger:
 
         `sign` is an OpenSSH key, whose signature of `output` goes in `output`.sig.
         """
-        with self._at(known_at) as known:
-            save_checkpoint(taken := take_checkpoint(known), output, sign)
+        with self._at(known_at) as snapshot:
+            save_checkpoint(taken := take_checkpoint(snapshot), output, sign)
         return taken
 
     def verify(
@@ -647,8 +667,10 @@ class Ledger:
         A source is a path, a binary file, rows or dicts. Which columns were compared, and what the
         reader skipped, is logged as a warning.
         """
-        with self._at(known_at) as known:
-            return reconcile_file(known, source, tolerance, options or ReadOptions(), until(as_of))
+        with self._at(known_at) as snapshot:
+            return reconcile_file(
+                snapshot, source, tolerance, options or ReadOptions(), until(as_of)
+            )
 
     def export(
         self,
@@ -659,8 +681,8 @@ class Ledger:
         known_at: KnownAt = None,
     ) -> None:
         """Writes the whole log, which `restore` reads, or a double-entry journal."""
-        with self._at(known_at) as known, output_file(output) as file:
-            file.writelines(line.encode() for line in exported(known, format, as_of))
+        with self._at(known_at) as snapshot, output_file(output) as file:
+            file.writelines(line.encode() for line in exported(snapshot, format, as_of))
 
     # Documents need the `documents` extra. The same book, dates and `known_at` give the same bytes.
 
@@ -677,10 +699,13 @@ class Ledger:
         letterhead: PathOrFile | None = None,
     ) -> dt.date:
         """Writes the factsheet of the last month ended by `as_of`, and returns that month's end."""
-        day, look = None if as_of is None else until(as_of), Look(language, wording, letterhead)
+        day, document_options = (
+            None if as_of is None else until(as_of),
+            DocumentOptions(language, wording, letterhead),
+        )
         options = ReportOptions(group_by=group_by, share_class=investor_id(share_class))
-        with self._at(known_at) as known:
-            return write_publication(known, None, day, options, output, look).end
+        with self._at(known_at) as snapshot:
+            return write_publication(snapshot, None, day, options, output, document_options).end
 
     def statement(
         self,
@@ -704,16 +729,16 @@ class Ledger:
         Returns the paths written. `names` is a table of investor, name and address, read with
         `options`. What the reader skipped in it is logged as a warning.
         """
-        with workers(jobs, scheduler) as team, self._at(known_at) as known:
+        with workers(jobs, scheduler) as team, self._at(known_at) as snapshot:
             return write_statements(
-                known,
-                Whose.of(investor, share_class),
+                snapshot,
+                StakeFilter.of(investor, share_class),
                 output,
                 start,
                 as_of,
                 names,
                 options,
-                Look(language, wording, letterhead),
+                DocumentOptions(language, wording, letterhead),
                 team,
             )
 
@@ -734,10 +759,15 @@ class Ledger:
         letterhead: PathOrFile | None = None,
     ) -> list[Path]:
         """Writes a PDF for each deal into a folder, and returns their paths, if any dealt."""
-        span, look = span_of(start, end, as_of), Look(language, wording, letterhead)
-        whose = Whose.of(investor, share_class)
-        with self._at(known_at) as known:
-            return write_contract_notes(known, output, span, whose, names, options, look)
+        span, document_options = (
+            span_of(start, end, as_of),
+            DocumentOptions(language, wording, letterhead),
+        )
+        whose = StakeFilter.of(investor, share_class)
+        with self._at(known_at) as snapshot:
+            return write_contract_notes(
+                snapshot, output, span, whose, names, options, document_options
+            )
 
     def invoice(
         self,
@@ -754,8 +784,10 @@ class Ledger:
 
         `format` is "pdf" or "xlsx"; by default, what the file's name says. Returns what fell due.
         """
-        with self._at(known_at) as known:
-            return write_invoice(known, period, output, format, Look(language, wording, letterhead))
+        with self._at(known_at) as snapshot:
+            return write_invoice(
+                snapshot, period, output, format, DocumentOptions(language, wording, letterhead)
+            )
 
     def serve(
         self,

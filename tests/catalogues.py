@@ -21,24 +21,23 @@ from ledger.output.wording import CATALOGUES, PLURALS, Key, catalogue, words_for
 ROOT = Path(__file__).parents[1]
 TRANSLATED = [language for language in PLURALS if language != "en"]
 
-# An area has the sources that start so. All others belong to `documents`.
+# A source belongs to the first area that has its start. All others belong to `documents`.
 _SOURCES = {
-    "web": (
-        *("events/", "projections/engine/", "ledger/arguments", "ledger/web/", "ledger/store/"),
-        *("ledger/reading/", "ledger/posting/", "ledger/payments/", "ledger/files"),
-        *(f"projections/views/{name}" for name in ("explanation", "fee_steps", "batch_effects")),
-        *(f"projections/views/{name}" for name in ("deal_steps", "dues", "owed", "instructions")),
-    ),
-    "reports": (
-        *("projections/reports/", "ledger/documents/publications/"),
-        *(f"ledger/documents/templates/{name}" for name in ("house", "factsheet", "publication")),
-    ),
     # The command line is in English, and so is what only it says.
     None: (
         "ledger/cli/",
         "ledger/output/tables",
-        "projections/views/prospectus",
-        "projections/views/cautions",
+        "projections/views/explain/prospectus",
+        "projections/views/explain/cautions",
+    ),
+    "web": (
+        *("events/", "projections/engine/", "ledger/web/", "ledger/store/", "ledger/reading/"),
+        *("ledger/posting/", "ledger/bank/", "ledger/people/payees", "ledger/common/"),
+        *("projections/views/explain/", "projections/views/changes/", "projections/views/cash/"),
+    ),
+    "reports": (
+        *("projections/reports/", "ledger/documents/publications/"),
+        *(f"ledger/documents/templates/{name}" for name in ("house", "factsheet", "publication")),
     ),
 }
 _LITERALS = {"say": 1, "message": 1, "plural": 2}  # how many each call starts with

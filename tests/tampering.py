@@ -5,7 +5,7 @@ import sqlite3
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from ledger.store.schema import TRIGGERS
+from ledger.store.log.schema import TRIGGERS
 
 
 @contextmanager

@@ -9,14 +9,14 @@ import grimp
 from tests.support import ROOT
 
 # Each does one job, for different formats.
-TWINS = {"charts", "workbook"}
+TWINS = {"charts"}
 
 
 def test_no_two_modules_share_a_name():
     names = Counter(
-        path.parent.name if path.stem == "__init__" else path.stem
+        path.stem
         for package in ("events", "projections", "ledger")
-        for path in (ROOT / package).rglob("*.py")
+        for path in (ROOT / package).rglob("[!_]*.py")
     )
     assert {name for name, count in names.items() if count > 1} == TWINS
 

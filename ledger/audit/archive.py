@@ -11,12 +11,12 @@ from typing import IO, get_type_hints
 from events.problems import Problem, Refused
 from events.stored import format_of
 from ledger.audit.chain import Chain
-from ledger.files import PathOrFile, in_plain_words
-from ledger.location import Location
-from ledger.store.entry import Entry
-from ledger.store.log import Log
-from ledger.store.schema import FORMAT_VERSION
-from projections.engine.impossible import Impossible
+from ledger.common.files import PathOrFile, in_plain_words
+from ledger.common.location import Location
+from ledger.store.log.entry import Entry
+from ledger.store.log.event_log import Log
+from ledger.store.log.schema import FORMAT_VERSION
+from projections.engine.inconsistent import InconsistentEvents
 from projections.engine.replay import replay
 from projections.engine.timeline import LiveEvents
 
@@ -43,7 +43,7 @@ def restore(path: Location, export: PathOrFile) -> None:
         log.move_to_format(max(formats))
         try:
             deque(replay(live.timeline()), maxlen=0)
-        except Impossible as impossible:
+        except InconsistentEvents as impossible:
             raise Refused(
                 Problem(f"this log cannot be replayed: {impossible}", _REMEDY, name)
             ) from None

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 
 from events.money import from_minor, plain
 from events.terms import Terms
-from projections.engine.clocks import ONE_DAY
-from projections.views.journal import Assertion, Capital, Debt, JournalAccount, Transaction
-from projections.views.status import Position
+from projections.engine.fees.clocks import ONE_DAY
+from projections.views.audit.journal import Assertion, Capital, Debt, JournalAccount, Transaction
+from projections.views.figures.status import Position
 
 _FIT_FOR_AN_ACCOUNT = re.compile(r"[A-Z0-9][A-Za-z0-9-]*")
 

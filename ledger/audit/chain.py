@@ -4,9 +4,9 @@ import datetime as dt
 from collections.abc import Iterator
 
 from events import stored
-from events.model import Agreed, Event
+from events.model import Event, TermsEvent
 from events.stored import stamp
-from ledger.store.entry import NO_HASH, Entry, follows
+from ledger.store.log.entry import NO_HASH, Entry, follows
 
 LOWEST_SEQ = -(2**63)  # a row may have been put before the first
 
@@ -59,6 +59,6 @@ def _is_time(text: str) -> bool:
 def _fault_in(event: Event, entry: Entry) -> str:
     if event.ref != entry.ref:
         return f"event {entry.seq} is filed under {entry.ref}, but its own ref is {event.ref}"
-    if entry.seq == 1 and not isinstance(event, Agreed):
+    if entry.seq == 1 and not isinstance(event, TermsEvent):
         return "event 1 is not the fund's terms"
     return ""

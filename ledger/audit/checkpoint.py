@@ -8,16 +8,18 @@ from typing import Any
 
 from events.problems import Problem, Refused
 from ledger.audit.signatures import signature_of, signer_of
-from ledger.files import FROM_PYTHON, StrPath, output_file, read_input
-from ledger.store.known import Known
-from projections.views.audit_rows import Checkpoint
-from projections.views.identities import final_digest
+from ledger.common.files import FROM_PYTHON, StrPath, output_file, read_input
+from ledger.store.snapshot import BookSnapshot
+from projections.views.audit.audit_rows import Checkpoint
+from projections.views.audit.identities import final_digest
 
 CheckpointSource = Checkpoint | Mapping[str, Any] | StrPath
 
 
-def take_checkpoint(known: Known) -> Checkpoint:
-    return Checkpoint(known.position.seq, known.position.hash, final_digest(known.whole().days()))
+def take_checkpoint(snapshot: BookSnapshot) -> Checkpoint:
+    return Checkpoint(
+        snapshot.position.seq, snapshot.position.hash, final_digest(snapshot.whole().days())
+    )
 
 
 def save_checkpoint(taken: Checkpoint, output: StrPath | None, key: StrPath | None) -> None:

@@ -2,22 +2,22 @@
 
 import datetime as dt
 
-from ledger.arguments import KnownAt, Span
+from ledger.common.arguments import KnownAt, Span
 from ledger.store.history import History
-from ledger.store.known import EVERYONE, as_known
-from projections.views.debts import Debts, with_balances
-from projections.views.differences import Diff, diff
-from projections.views.price_errors import PriceError, price_errors
+from ledger.store.snapshot import EVERYONE, snapshot_at
+from projections.views.cash.debts import Debts, with_balances
+from projections.views.changes.differences import Diff, diff
+from projections.views.changes.price_errors import PriceError, price_errors
 
 
 def compare(history: History, known_at: KnownAt, against: KnownAt, until: dt.date) -> Diff:
     sides = []
     for point, argument in ((known_at, "known-at"), (against, "against")):
-        with as_known(history, point, argument) as known:
-            sides.append((known.position, known.whole()))
+        with snapshot_at(history, point, argument) as snapshot:
+            sides.append((snapshot.position, snapshot.whole()))
     (earlier, before), (later, after) = sides
     # Either side may be the one that lies inside a batch.
-    with as_known(history, later.seq if history.ends_batch(earlier) else earlier.seq):
+    with snapshot_at(history, later.seq if history.ends_batch(earlier) else earlier.seq):
         days = before.days(until, quiet=True), after.days(until)
         was, now = (Debts(side.timeline, None, until) for side in (before, after))
         return with_balances(diff(before.timeline, after.timeline, *days), was, now, until)
@@ -27,8 +27,8 @@ def compare_prices(
     history: History, known_at: KnownAt, against: KnownAt, until: dt.date
 ) -> list[PriceError]:
     span = Span(dt.date.min, until)
-    with as_known(history, known_at) as earlier:
+    with snapshot_at(history, known_at) as earlier:
         before, deals = earlier.prices(span), earlier.deals(span, EVERYONE)
-    with as_known(history, against, "against") as later:
-        agreement = history.agreement(later.position.seq)
-        return list(price_errors(before, later.prices(span), deals, agreement))
+    with snapshot_at(history, against, "against") as later:
+        terms_history = history.terms_history(later.position.seq)
+        return list(price_errors(before, later.prices(span), deals, terms_history))

@@ -13,28 +13,32 @@ from events.fields import exact_number
 from events.model import column_of
 from events.problems import Problem, Refused, Unfit, refuse_any
 from events.terms import Terms
-from ledger.arguments import last_day_of
-from ledger.files import FROM_PYTHON, PathOrFile, flattened, read_input
-from ledger.progress import LOGGER
+from ledger.common.arguments import last_day_of
+from ledger.common.files import FROM_PYTHON, PathOrFile, flattened, read_input
+from ledger.common.progress import LOGGER
 from ledger.reading import Reading, ReadOptions, read_figures
 from ledger.store.cash_books import cash_book
-from ledger.store.known import Known
-from projections.views import reconciliation
-from projections.views.owed import Owed
-from projections.views.reconciliation import OF_A_STAKE, OF_AN_ACCOUNT, Difference, RowKey
-from projections.views.rows import Row
+from ledger.store.snapshot import BookSnapshot
+from projections.views.audit import reconciliation
+from projections.views.audit.reconciliation import OF_A_STAKE, OF_AN_ACCOUNT, Difference, RowKey
+from projections.views.cash.owed import Owed
+from projections.views.figures.rows import Row
 
 _OneSource = PathOrFile | Mapping[str, Any] | Row | Owed
 FigureSource = _OneSource | Iterable[_OneSource]
 
 
 def reconcile_file(
-    known: Known, source: FigureSource, tolerance: object, options: ReadOptions, until: dt.date
+    snapshot: BookSnapshot,
+    source: FigureSource,
+    tolerance: object,
+    options: ReadOptions,
+    until: dt.date,
 ) -> list[Difference]:
     allowed = _tolerance_of(tolerance)
     stakes, accounts = _Figures(OF_A_STAKE, "class"), _Figures(OF_AN_ACCOUNT, "account")
     problems: list[Problem] = []
-    for name, reading in _readings(source, known.terms, options):
+    for name, reading in _readings(source, snapshot.terms, options):
         problems += [*reading.problems, *_take(reading, name, stakes, accounts)]
         for notice in reading.notices:
             LOGGER.warning("%s", notice)
@@ -46,9 +50,11 @@ def reconcile_file(
         raise Refused(Problem(f"the file has no figures up to {until}", "Check --as-of"))
     found: list[Difference] = []
     if held:
-        found += reconciliation.of_stakes(held, known.since(min(held)).days(max(held)), allowed)
+        found += reconciliation.of_stakes(held, snapshot.since(min(held)).days(max(held)), allowed)
     if owed:
-        found += reconciliation.of_accounts(owed, cash_book(known, min(owed), max(owed)), allowed)
+        found += reconciliation.of_accounts(
+            owed, cash_book(snapshot, min(owed), max(owed)), allowed
+        )
     places = reconciliation.places_used(held)
     compared = [
         f"{name} (to {places[name]} decimals)" if name in places else name

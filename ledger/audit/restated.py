@@ -9,21 +9,21 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from events.model import Valuation, withdrawn_by
-from ledger.store.catalogue import moves_investors
-from ledger.store.entry import Entry
+from ledger.store.cache.event_index import moves_investors
 from ledger.store.history import History, position_of
-from ledger.store.known import as_known
-from projections.engine.impossible import Impossible
-from projections.views.audit_rows import Restatement
-from projections.views.identities import final_digest
+from ledger.store.log.entry import Entry
+from ledger.store.snapshot import snapshot_at
+from projections.engine.inconsistent import InconsistentEvents
+from projections.views.audit.audit_rows import Restatement
+from projections.views.audit.identities import final_digest
 
 
 def restatements_between(history: History, checkpointed: int, last: int) -> Iterator[Restatement]:
     if last <= checkpointed:
         return
     before, horizon, last_valued = {}, dt.date.min, dt.date.min
-    with as_known(history, checkpointed) as known:
-        for day in known.whole().days():
+    with snapshot_at(history, checkpointed) as snapshot:
+        for day in snapshot.whole().days():
             last_valued = day.date
             if day.is_fee_day:
                 before[day.date], horizon = final_digest([day]), day.period.last
@@ -48,7 +48,7 @@ def restatements_between(history: History, checkpointed: int, last: int) -> Iter
         try:
             days = history.load(end).days(horizon)
             after = {day.date: final_digest([day]) for day in days if day.is_fee_day}
-        except Impossible:  # no post leaves such a state, so the batch is suspect anyway
+        except InconsistentEvents:  # no post leaves such a state, so the batch is suspect anyway
             after = {}
         if changed := before.items() ^ after.items():
             who, why = batch[0].posted_by, batch[0].restatement

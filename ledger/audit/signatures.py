@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from events.problems import Problem, Refused
-from ledger.files import StrPath, in_plain_words, read_input
+from ledger.common.files import StrPath, in_plain_words, read_input
 
 NAMESPACE = "feeledger"
 

@@ -8,25 +8,25 @@ from attrs import evolve
 
 from events.model import Event
 from events.problems import Problem, Refused
-from ledger.arguments import KnownAt
+from ledger.audit.cache_check import CacheCheck
 from ledger.audit.chain import LOWEST_SEQ, Chain
 from ledger.audit.checkpoint import CheckpointSource, load_checkpoint
+from ledger.audit.parallel_verify import verified_in_parts
 from ledger.audit.restated import restatements_between
-from ledger.audit.shelf_check import ShelfCheck
-from ledger.audit.stretches import verified_in_parts
-from ledger.files import StrPath
-from ledger.progress import tracked
-from ledger.store.catalogue import Catalogue
-from ledger.store.excerpt import replayed
-from ledger.store.faults import Damaged
+from ledger.common.arguments import KnownAt
+from ledger.common.files import StrPath
+from ledger.common.progress import tracked
+from ledger.common.workers import HERE, Workers
+from ledger.store.cache.event_index import EventIndex
 from ledger.store.history import History
-from ledger.store.log import ROWS_PER_READ
-from ledger.workers import HERE, Workers
+from ledger.store.loaded_replay import replayed
+from ledger.store.log.event_log import ROWS_PER_READ
+from ledger.store.log.faults import Damaged
 from projections.engine.day import Day
-from projections.engine.impossible import Impossible
+from projections.engine.inconsistent import InconsistentEvents
 from projections.engine.timeline import LiveEvents
-from projections.views.audit_rows import Checkpoint, Finding, Verification
-from projections.views.identities import Identities, final_digest
+from projections.views.audit.audit_rows import Checkpoint, Finding, Verification
+from projections.views.audit.identities import Identities, final_digest
 
 MOST_FINDINGS = 100
 
@@ -61,7 +61,7 @@ class Verifier:
     def __init__(self, history: History, checkpoint: Checkpoint | None, last: int | None) -> None:
         self._history, self._checkpoint, self._last = history, checkpoint, last
         self._chain, self._identities, self._days = Chain(), Identities(), 0
-        self._live, self._catalogue = LiveEvents(), Catalogue()
+        self._live, self._event_index = LiveEvents(), EventIndex()
         self._uncatalogued: list[Event] = []
         self._at_checkpoint: LiveEvents | None = None
         self._chain_holds = True
@@ -73,7 +73,7 @@ class Verifier:
                 findings.append(finding)
         except Damaged as damage:
             findings.append(Finding("file", None, damage.problems[0].cause))
-        except Impossible as impossible:
+        except InconsistentEvents as impossible:
             if self._last and not self._history.ends_batch(
                 at := self._history.position(self._last)
             ):
@@ -131,19 +131,19 @@ class Verifier:
             )
 
     def _check_figures(self) -> Iterator[Finding]:
-        stored = ShelfCheck(self._history.shelf(self._history.position(self._chain.seq)))
+        stored = CacheCheck(self._history.view_cache(self._history.position(self._chain.seq)))
         for day in self._days_of(self._live):
             self._days += 1
             yield from (Finding("figures", None, m) for m in self._identities.broken_on(day))
             yield from (Finding("cache", None, m) for m in stored.see(day))
-        catalogue = self._catalogue.plus(self._uncatalogued)
-        yield from (Finding("cache", None, m) for m in stored.finish(catalogue))
+        event_index = self._event_index.plus(self._uncatalogued)
+        yield from (Finding("cache", None, m) for m in stored.finish(event_index))
 
     def _take_in(self, event: Event) -> None:
         self._live.add(event)
         self._uncatalogued.append(event)
         if len(self._uncatalogued) == ROWS_PER_READ:
-            self._catalogue, self._uncatalogued = self._catalogue.plus(self._uncatalogued), []
+            self._event_index, self._uncatalogued = self._event_index.plus(self._uncatalogued), []
 
     def _days_of(self, live: LiveEvents) -> Iterator[Day]:
         return replayed(live.timeline(), None, dt.date.max, self._history.progress)

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Sequence
 
-from ledger.cli import (
+from ledger.cli.commands import (
     audit_commands,
     cash_commands,
     document_commands,

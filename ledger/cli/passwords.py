@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from ledger.location import FundUrl, without_password
+from ledger.common.location import FundUrl, without_password
 
 _SCHEDULER = re.compile(r"(?:tcp|tls|ucx|wss?)://[^@?]*")  # Dask's, which has no password
 _urls: dict[str, FundUrl] = {}

@@ -23,8 +23,8 @@ from ledger.cli.terminal import (
     notify,
     say_lines,
 )
+from ledger.common.progress import LOGGER
 from ledger.output.formats import json_text
-from ledger.progress import LOGGER
 
 FOUND_A_DIFFERENCE = 1
 REFUSED = 2

@@ -5,7 +5,7 @@ from contextlib import contextmanager, nullcontext
 
 from attrs import fields_dict
 
-from events.model import Agreed, CashIn, CashOut
+from events.model import CashIn, CashOut, TermsEvent
 from events.problems import counted
 from events.terms import Terms
 from ledger.cli.answers import answer_with
@@ -13,17 +13,17 @@ from ledger.cli.terminal import already_written, notify, say, say_table
 from ledger.output import audit_tables, cash_tables, tables
 from ledger.output.cells import short_hash
 from ledger.posting.receipt import Receipt, UnapprovedRestatement
-from projections.views.cautions import cautions
-from projections.views.differences import Diff
-from projections.views.prospectus import in_words
-from projections.views.status import Position
+from projections.views.changes.differences import Diff
+from projections.views.explain.cautions import cautions
+from projections.views.explain.prospectus import in_words
+from projections.views.figures.status import Position
 
 _MOST_ROWS_SHOWN = 60
 _MOST_PERIODS_SHOWN = 12
 
 
 def show_receipt(
-    receipt: Receipt, agreed: Agreed | None = None, before: Terms | None = None
+    receipt: Receipt, agreed: TermsEvent | None = None, before: Terms | None = None
 ) -> None:
     # What was added is in the log, and may be a million rows.
     unsaid = ("notices", "outlook", *(() if receipt.dry_run else ("events",)))

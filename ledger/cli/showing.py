@@ -10,13 +10,13 @@ from typing import IO, Any, cast
 from attrs import frozen
 
 from events.problems import Problem, Refused
-from ledger.arguments import until
 from ledger.book import Ledger
 from ledger.cli import options
 from ledger.cli.flag_groups import FlagGroup
 from ledger.cli.options import AsOf, Book, End, FormatChoice, KnownAt, Output, Start
 from ledger.cli.terminal import STANDARD_OUTPUT, opened
-from ledger.files import DOCUMENT_MAGIC, in_plain_words, misnamed, output_file
+from ledger.common.arguments import until
+from ledger.common.files import DOCUMENT_MAGIC, in_plain_words, misnamed, output_file
 from ledger.output.formats import Format, write_table
 from ledger.output.table import Heading, Table
 

@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING, TextIO
 from events.problems import OutcomeUnknown, Refused
 from ledger.book import Ledger
 from ledger.cli.answers import current_answer
-from ledger.files import in_plain_words
+from ledger.common.files import in_plain_words
+from ledger.common.progress import Progress
 from ledger.output.cells import visible
 from ledger.output.formats import write_lines
 from ledger.output.table import Table
 from ledger.output.text import WIDTH, body_lines, on_page_of, paragraph
-from ledger.progress import Progress
 
 if TYPE_CHECKING:
     import rich.progress

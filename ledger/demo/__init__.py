@@ -7,10 +7,10 @@ from typing import IO, NamedTuple
 
 from events.problems import Problem, Refused
 from events.validation import to_terms
-from ledger.files import in_memory, in_plain_words, output_file
+from ledger.common.files import in_memory, in_plain_words, output_file
 from ledger.reading import read_terms
 from ledger.store.history import History
-from ledger.store.log import Log
+from ledger.store.log.event_log import Log
 
 
 class _Sample(NamedTuple):

@@ -8,14 +8,14 @@ from importlib import import_module
 from attrs import frozen
 
 from events.problems import Problem, Refused
-from ledger.extras import how_to_install
-from ledger.files import PathOrFile
+from ledger.common.extras import how_to_install
+from ledger.common.files import PathOrFile
 
 _EXTRA = ("typst", "matplotlib", "pyxirr")
 
 
 @frozen
-class Look:
+class DocumentOptions:
     """What any document can be asked for, beside its figures."""
 
     language: str | None = None  # None: the fund's own

@@ -6,7 +6,7 @@ from pathlib import Path
 from attrs import frozen
 
 from events.problems import Problem, Refused, refuse_any
-from ledger.files import PathOrFile, path_of, read_input, read_toml
+from ledger.common.files import PathOrFile, path_of, read_input, read_toml
 
 # The longest of each text, for which every page has room.
 _LONGEST = {"administrator": 200, "address": 400, "logo": 4000, "legal_footer": 1000}

@@ -3,8 +3,8 @@
 from events.messages import joined
 from events.terms import Terms, isin_of
 from ledger.documents import phrases
-from ledger.documents.addressees import Addressee
 from ledger.documents.typesetting import LONGEST_TITLE, Data, Stationery, one_line
+from ledger.people.addressees import Addressee
 
 _LONGEST_IN_HEADER = 50
 _MOST_ADDRESS_LINES = 8

@@ -4,8 +4,8 @@ from decimal import Decimal
 
 from events.messages import Percent, message
 from events.stored import DERIVED_REF_PREFIX
-from projections.views.rows import Deal
-from projections.views.statements.folio import own_ref
+from projections.views.figures.rows import Deal
+from projections.views.statements.builder import own_ref
 
 DEALS = {
     "opening": message("Opening balance"),

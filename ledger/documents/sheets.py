@@ -13,7 +13,7 @@ from events.messages import Message, message
 from ledger.output.cells import Cell, short_hash
 from ledger.output.languages import Language
 from ledger.output.workbook import new_workbook, write_cell
-from projections.views.status import Position
+from projections.views.figures.status import Position
 
 _LOOKS: dict[str, dict[str, object]] = {
     "": {},

@@ -20,14 +20,14 @@ from matplotlib.ft2font import FT2Font
 
 from events.problems import Problem, Refused, quote
 from events.terms import Terms
-from ledger.documents import Look
+from ledger.common.files import path_of
+from ledger.common.progress import LOGGER
+from ledger.documents import DocumentOptions
 from ledger.documents.letterhead import Letterhead, read_letterhead
-from ledger.files import path_of
 from ledger.output.cells import short_hash
 from ledger.output.languages import Language, language_of
 from ledger.output.wording import Area
-from ledger.progress import LOGGER
-from projections.views.status import Position
+from projections.views.figures.status import Position
 
 Data = Mapping[str, object]
 
@@ -70,7 +70,7 @@ class Stationery:
 
 
 def stationery_of(
-    terms: Terms, area: Area, position: Position, flags: Mapping[str, object], look: Look
+    terms: Terms, area: Area, position: Position, flags: Mapping[str, object], look: DocumentOptions
 ) -> Stationery:
     """Reads the letterhead and the wording, so call it before any file is written."""
     language = language_of(terms, area, look.language, look.wording, can_draw)

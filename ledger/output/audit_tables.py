@@ -9,10 +9,10 @@ from attrs import astuple, evolve
 from events import stored
 from events.model import Event
 from events.terms import Terms
-from ledger.location import place_of
+from ledger.common.location import place_of
 from ledger.output.cells import for_people, for_scripts, short_hash
 from ledger.output.table import Layout, Table, columns_of, table_of
-from projections.views.audit_rows import (
+from projections.views.audit.audit_rows import (
     Checkpoint,
     Finding,
     FundSummary,
@@ -21,7 +21,7 @@ from projections.views.audit_rows import (
     Role,
     Verification,
 )
-from projections.views.reconciliation import Difference
+from projections.views.audit.reconciliation import Difference
 
 NO_REASON = "no reason was recorded"
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from events.model import CashIn, CashOut
 from ledger.output.table import Layout, Table, table_of
-from projections.views.owed import Owed, OwedMovement
-from projections.views.price_errors import PriceError
+from projections.views.cash.owed import Owed, OwedMovement
+from projections.views.changes.price_errors import PriceError
 
 
 def owed(rows: Sequence[Owed]) -> Table:

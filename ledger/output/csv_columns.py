@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledger.output.formats import csv_text
-from projections.views.balances import DayRows, Figures, in_blocks
+from projections.views.figures.balances import DayRows, NumberColumn, in_blocks
 
 Block = NDArray[np.uint8]
 
@@ -51,7 +51,7 @@ def _same(text: str, rows: int) -> Block:
     return np.broadcast_to(np.frombuffer(text.encode(), np.uint8), (rows, len(text)))
 
 
-def _numbers(figures: Figures) -> list[Block]:
+def _numbers(figures: NumberColumn) -> list[Block]:
     counts, places = figures
     sizes = rest = np.abs(counts)
     width = max(len(str(sizes.max())), places + 1)

@@ -33,7 +33,7 @@ from babel import Locale
 from events.messages import Argument, Arithmetic, Keyword, Message, Month, Percent, filled, message
 from events.problems import Problem, Refused, use_one_of
 from events.terms import Terms
-from ledger.files import PathOrFile
+from ledger.common.files import PathOrFile
 from ledger.output.spelling import Spelling
 from ledger.output.wording import Area, Key, Words, own_wording, plural_rule, words_for
 

@@ -10,11 +10,11 @@ from events.terms import FORMAT_TWO_TERMS
 from ledger.output.cells import Cell, for_scripts
 from ledger.output.table import Layout, Table, columns_of, table_of
 from projections.reports import Figure
-from projections.views.batch_effects import ClosedPeriod
-from projections.views.differences import Change, Diff, Impact
-from projections.views.explanation import Step
-from projections.views.rows import FEES, Deal, Nav, Row, UnitPrice, UnitsHeld
-from projections.views.status import Status
+from projections.views.changes.batch_effects import ClosedPeriod
+from projections.views.changes.differences import Change, Diff, Impact
+from projections.views.explain.explanation import Step
+from projections.views.figures.rows import FEES, Deal, Nav, Row, UnitPrice, UnitsHeld
+from projections.views.figures.status import Status
 
 _FLOWS = ("subscriptions", "redemptions", "distributions")
 _WIDEST_REFS = 16

@@ -11,7 +11,7 @@ from babel.messages.pofile import read_po
 
 from events.messages import PLACEHOLDER
 from events.problems import Problem, quote, refuse_any
-from ledger.files import PathOrFile, read_toml
+from ledger.common.files import PathOrFile, read_toml
 
 Area = Literal["reports", "documents", "web"]
 

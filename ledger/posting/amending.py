@@ -7,16 +7,16 @@ written into the later amendments, up to the first that named it.
 import datetime as dt
 from collections.abc import Iterator, Sequence
 
-from events.model import Agreed
+from events.model import TermsEvent
 from events.problems import Problem, Refused
 from events.term_keys import Keyed, as_table, changes, dotted, keyed, unkeyed
 from events.terms import Terms
 from events.validation import to_terms
-from ledger.posting import amendment_notices
 from ledger.posting.batch import Batch
+from ledger.posting.checks.refs import unused_ref
 from ledger.posting.drafts import Draft, Origin
+from ledger.posting.notices import amendments
 from ledger.posting.own_events import TermsSource, load_table
-from ledger.posting.refs import unused_ref
 from ledger.posting.settings import Settings, read_settings
 from ledger.store.history import History
 
@@ -44,35 +44,35 @@ class Amendment:
 
     def batch(self, history: History) -> Batch:
         date, position = self._date, history.position()
-        editions = history.agreements(position.seq)
-        in_force, later = _in_force(editions, date), [e for e in editions if e.date > date]
+        versions = history.terms_events(position.seq)
+        in_force, later = _in_force(versions, date), [e for e in versions if e.date > date]
         settings = _with_their_terms(self._settings, in_force.terms)
         if self._whole:
             terms, named = _in_the_book_s_decimals(self._whole, in_force.terms), None
         else:
             terms, named = _with(settings, in_force.terms, "--set"), set(map(dotted, settings))
             named |= named_by(in_force, history) if in_force.date == date else set()
-        own = [_edition(history, date, terms, named, in_force)] if terms != in_force.terms else []
+        own = [_version(history, date, terms, named, in_force)] if terms != in_force.terms else []
         carried = list(_carried(history, settings, later))
         notices = [f"These are already the terms on {date}."]
         if own:
             book = history.load(position, date)
             stated = keyed(self._table).keys() if self._whole else settings.keys()
-            notices = [*amendment_notices.of_amendment(in_force.terms, own[0], stated, book)]
+            notices = [*amendments.of_amendment(in_force.terms, own[0], stated, book)]
         if own or carried:
-            notices += amendment_notices.of_later(in_force.terms, terms, later, carried)
+            notices += amendments.of_later(in_force.terms, terms, later, carried)
         return Batch([Draft.of(event, self._origin) for event in (*own, *carried)], notices)
 
 
-def _in_force(editions: Sequence[Agreed], date: dt.date) -> Agreed:
-    return [edition for edition in editions if edition.date <= date][-1]
+def _in_force(versions: Sequence[TermsEvent], date: dt.date) -> TermsEvent:
+    return [version for version in versions if version.date <= date][-1]
 
 
-def _edition(
-    history: History, date: dt.date, terms: Terms, named: set[str] | None, in_force: Agreed
-) -> Agreed:
+def _version(
+    history: History, date: dt.date, terms: Terms, named: set[str] | None, in_force: TermsEvent
+) -> TermsEvent:
     """A second amendment from one date replaces the first."""
-    return Agreed(
+    return TermsEvent(
         date=date,
         ref=unused_ref(f"terms-{date}", history.log),
         terms=terms,
@@ -81,28 +81,30 @@ def _edition(
     )
 
 
-def named_by(edition: Agreed, history: History) -> set[str]:
+def named_by(version: TermsEvent, history: History) -> set[str]:
     """An amendment from a file names what it changed, in the terms as they stood when it came."""
-    if edition.named is not None:
-        return set(edition.named)
-    (entry,) = history.log.with_refs([edition.ref])
-    then = history.agreements(entry.seq - 1) if entry.seq > 1 else []
-    before = [each.terms for each in then if each.date < edition.date]
-    return set(map(dotted, changes(before[-1], edition.terms))) if before else set()
+    if version.named is not None:
+        return set(version.named)
+    (entry,) = history.log.with_refs([version.ref])
+    then = history.terms_events(entry.seq - 1) if entry.seq > 1 else []
+    before = [each.terms for each in then if each.date < version.date]
+    return set(map(dotted, changes(before[-1], version.terms))) if before else set()
 
 
-def _carried(history: History, settings: Keyed, later: Sequence[Agreed]) -> Iterator[Agreed]:
-    for edition in later if settings else ():
-        named, stated = named_by(edition, history), keyed(as_table(edition.terms))
+def _carried(
+    history: History, settings: Keyed, later: Sequence[TermsEvent]
+) -> Iterator[TermsEvent]:
+    for version in later if settings else ():
+        named, stated = named_by(version, history), keyed(as_table(version.terms))
         settings = {
             key: value
             for key, value in settings.items()
             # An amendment that took a whole table out has named every key in it.
             if dotted(key) not in named and (key[:2] in stated or dotted(key[:2]) not in named)
         }
-        terms = _with(settings, edition.terms, f"carried into the amendment from {edition.date}")
-        if terms != edition.terms:
-            yield _edition(history, edition.date, terms, named, edition)
+        terms = _with(settings, version.terms, f"carried into the amendment from {version.date}")
+        if terms != version.terms:
+            yield _version(history, version.date, terms, named, version)
 
 
 def _with_their_terms(settings: Keyed, terms: Terms) -> Keyed:

@@ -14,10 +14,10 @@ from events.model import Event
 from events.problems import Problem, Refused, refuse_any
 from events.terms import Terms
 from events.validation import COLUMNS
-from ledger.files import FROM_PYTHON, PathOrFile, flattened, read_input
+from ledger.common.files import FROM_PYTHON, PathOrFile, flattened, read_input
+from ledger.common.progress import Progress
+from ledger.common.proposal import Proposal
 from ledger.posting.drafts import Draft, Drafter, Origin
-from ledger.progress import Progress
-from ledger.proposal import Proposal
 from ledger.reading import ReadOptions, read_events
 
 OneSource = PathOrFile | Event | Mapping[str, Any]

@@ -7,10 +7,10 @@ from events.messages import message
 from events.model import Close, Valuation
 from events.problems import Problem, Refused
 from events.terms import Terms
+from ledger.posting.checks.refs import unused_ref
 from ledger.posting.drafts import Draft, Origin
-from ledger.posting.refs import unused_ref
-from ledger.store.log import Log
-from projections.engine.clocks import ONE_DAY, Period, period_of
+from ledger.store.log.event_log import Log
+from projections.engine.fees.clocks import ONE_DAY, Period, period_of
 from projections.engine.timeline import Timeline
 
 

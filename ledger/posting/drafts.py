@@ -13,10 +13,10 @@ from events.model import Event
 from events.order_columns import PLAIN_TYPES, Columns, plain_orders
 from events.problems import Hint, Problem, Refused
 from events.validation import to_event
-from ledger.progress import Progress, tracked
+from ledger.common.progress import Progress, tracked
 from ledger.reading import Reading
-from ledger.store.entry import storable
-from projections.engine.orders import PLAIN, Order, particulars_of
+from ledger.store.log.entry import storable
+from projections.engine.dealing.orders import NO_DETAILS, Order, order_details
 
 
 class Origin(NamedTuple):
@@ -65,7 +65,7 @@ def but_plain_orders(drafts: Iterable[Draft]) -> Iterator[tuple[Draft, Event]]:
 def format_needed(drafts: Iterable[Draft]) -> int:
     """The earliest format whose readers understand them all."""
     for draft in drafts:
-        is_plain = isinstance(event := draft.event, Order) and event.stated is PLAIN
+        is_plain = isinstance(event := draft.event, Order) and event.stated is NO_DETAILS
         if not is_plain and (version := stored.format_of(draft.whole())) > 1:
             return version
     return 1
@@ -109,7 +109,7 @@ class Drafter:
         orders = zip(
             *(dates, dates, map("redemption".__eq__, types), columns["ref"], types),
             *(columns["investor"], columns["amount"]),
-            map(particulars_of, columns.get("class", unsaid), columns.get("time", unsaid)),
+            map(order_details, columns.get("class", unsaid), columns.get("time", unsaid)),
             strict=True,
         )
         made = map(partial(tuple.__new__, Order), orders)  # twice as quick as calling the class

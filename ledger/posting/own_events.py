@@ -7,22 +7,22 @@ from typing import Any
 from events import stored
 from events.fields import FIRST_DAY
 from events.messages import message
-from events.model import Agreed
+from events.model import TermsEvent
 from events.problems import Problem, Refused
 from events.term_keys import as_table
 from events.terms import Terms
 from events.validation import to_event, to_terms
-from ledger.arguments import as_text
-from ledger.files import FROM_PYTHON, PathOrFile, read_input
-from ledger.location import Location
-from ledger.posting.amendment_notices import of_void
+from ledger.common.arguments import as_text
+from ledger.common.files import FROM_PYTHON, PathOrFile, read_input
+from ledger.common.location import Location
 from ledger.posting.batch import Batch
 from ledger.posting.drafts import Draft, Origin
+from ledger.posting.notices.amendments import of_void
 from ledger.posting.recording import entries_of
 from ledger.reading import read_terms
-from ledger.store.excerpt import Replay
 from ledger.store.history import History
-from ledger.store.log import Log
+from ledger.store.loaded_replay import Replay
+from ledger.store.log.event_log import Log
 
 TermsSource = PathOrFile | Mapping[str, Any] | Terms
 
@@ -41,7 +41,7 @@ def load_terms(source: TermsSource, encoding: str | None) -> tuple[Terms, Origin
 
 def create(path: Location, terms: Terms, origin: Origin) -> None:
     # The first terms are in force from the first day that any event can have.
-    first = Draft.of(Agreed(date=FIRST_DAY, ref="terms", terms=terms), origin)
+    first = Draft.of(TermsEvent(date=FIRST_DAY, ref="terms", terms=terms), origin)
     with Log.creating(path) as log:
         log.move_to_format(stored.format_of(first.whole()))
         log.append(entries_of([first], None))
@@ -52,8 +52,11 @@ def unamendable(history: History, before: Replay, after: Replay, origin: Origin)
     seq = history.position().seq
     is_launched = bool(before.start or before.timeline.orders)
     bookkeeping = {entry.seq for entry in (*history.log.terms(seq), *history.log.corrections(seq))}
-    standing, earlier = before.timeline.terms, {e.ref for e in before.timeline.agreement.editions}
-    proposed = [e.terms for e in after.timeline.agreement.editions if e.ref not in earlier]
+    standing, earlier = (
+        before.timeline.terms,
+        {e.ref for e in before.timeline.terms_history.versions},
+    )
+    proposed = [e.terms for e in after.timeline.terms_history.versions if e.ref not in earlier]
     return [
         Problem(
             f"this cannot be amended once the fund has {'launched' if is_launched else 'events'}",
@@ -77,6 +80,6 @@ def voiding(history: History, ref: str, reason: str) -> Batch:
     event = to_event({"type": "void", "date": date, "target": ref, "reason": reason}, 0, "", 0)
     own_ref = stored.derived_ref(stored.fingerprint(event), 1)
     batch = Batch([Draft.of(event.model_copy(update={"ref": own_ref}), origin)])
-    if type(voided) is Agreed:
-        batch.notices += of_void(voided, history.agreements(history.position().seq))
+    if type(voided) is TermsEvent:
+        batch.notices += of_void(voided, history.terms_events(history.position().seq))
     return batch

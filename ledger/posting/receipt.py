@@ -8,9 +8,9 @@ from attrs import field, frozen
 from events import stored
 from events.model import Event
 from events.problems import Problem, Refused
-from ledger.posting.outlook import Outlook
-from projections.views.batch_effects import ClosedPeriod
-from projections.views.differences import Diff
+from ledger.posting.dry_run_figures import DryRunFigures
+from projections.views.changes.batch_effects import ClosedPeriod
+from projections.views.changes.differences import Diff
 
 
 @frozen(kw_only=True, slots=False)
@@ -28,7 +28,7 @@ class Receipt:
     seq: int
     hash: str
     events: tuple[Event, ...] = field(repr=False)  # those added, as they were understood
-    outlook: Outlook | None = field(default=None, repr=False, eq=False)  # of a dry run
+    outlook: DryRunFigures | None = field(default=None, repr=False, eq=False)  # of a dry run
 
     @classmethod
     def of(cls, texts: Sequence[str], **fields: Any) -> Self:

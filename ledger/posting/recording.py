@@ -4,9 +4,9 @@ import datetime as dt
 from collections.abc import Collection, Iterable, Iterator
 
 from events.stored import stamp
+from ledger.common.system import user_name
 from ledger.posting.drafts import Draft
-from ledger.store.entry import LINES, NO_HASH, Entry, hash_of, storable
-from ledger.system import user_name
+from ledger.store.log.entry import LINES, NO_HASH, Entry, hash_of, storable
 
 
 def entries_of(

@@ -9,7 +9,7 @@ from typing import Any
 
 from events.problems import Problem, Refused
 from events.term_keys import TABLES, Key, Keyed, dotted
-from ledger.arguments import investor_id
+from ledger.common.arguments import investor_id
 
 Settings = Mapping[str, Any] | Iterable[str] | str
 

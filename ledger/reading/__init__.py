@@ -14,21 +14,21 @@ from itertools import compress
 from events.messages import message
 from events.problems import Problem, Refused
 from events.terms import Terms
-from ledger.reading.alignment import aligned_rows
-from ledger.reading.bearing import check_skipped_columns
-from ledger.reading.body import data_rows
 from ledger.reading.cleaning import clean_columns
-from ledger.reading.delimited import SEPARATORS, read_delimited
+from ledger.reading.containers.delimited import SEPARATORS, read_delimited
+from ledger.reading.containers.json_records import is_json, read_records
 from ledger.reading.encoding import declared_encoding, decode
+from ledger.reading.file_reading import FileReading
 from ledger.reading.flags import checked
-from ledger.reading.forms import ACCOUNTS, EVENTS, FIGURES, NAMES, Form
-from ledger.reading.header import find_header
-from ledger.reading.job import Job
-from ledger.reading.json_records import is_json, read_records
+from ledger.reading.guards.alignment import aligned_rows
+from ledger.reading.guards.skipped_columns import check_skipped_columns
+from ledger.reading.layout.body import data_rows
+from ledger.reading.layout.header import find_header
+from ledger.reading.layout.picking import picked_rows, shown_rows, unmerged
 from ledger.reading.limits import MOST_BYTES, within
-from ledger.reading.picking import picked_rows, shown_rows, unmerged
 from ledger.reading.read_options import ReadOptions
 from ledger.reading.sheet import Columns, Table
+from ledger.reading.table_kinds import ACCOUNTS, EVENTS, FIGURES, NAMES, TableKind
 from ledger.reading.terms_file import read_terms
 
 __all__ = [
@@ -100,8 +100,10 @@ def read_accounts(content: bytes, name: str, terms: Terms, options: ReadOptions)
     return _read(content, name, terms, options, ACCOUNTS)
 
 
-def _read(content: bytes, name: str, terms: Terms, options: ReadOptions, form: Form) -> Reading:
-    job = Job(name, terms, form, checked(options, form))
+def _read(
+    content: bytes, name: str, terms: Terms, options: ReadOptions, form: TableKind
+) -> Reading:
+    job = FileReading(name, terms, form, checked(options, form))
     within(len(content), MOST_BYTES, message("bytes"), name)
     numbers: list[int] = []
     columns: Columns = {}
@@ -126,9 +128,9 @@ def _read(content: bytes, name: str, terms: Terms, options: ReadOptions, form: F
     return Reading(numbers, columns, job.notices, problems)
 
 
-def _table(content: bytes, job: Job) -> Table:
+def _table(content: bytes, job: FileReading) -> Table:
     if content.startswith(_WORKBOOKS):
-        from ledger.reading.workbook import read_workbook
+        from ledger.reading.containers.workbook import read_workbook
 
         return read_workbook(content, job)
     for start, kind in _OTHER_FILES.items():
@@ -142,7 +144,7 @@ def _table(content: bytes, job: Job) -> Table:
     if notice:
         job.notice(notice)
     if _MARKUP.match(text):
-        from ledger.reading.workbook import read_markup
+        from ledger.reading.containers.workbook import read_markup
 
         is_workbook = _SPREADSHEET_ML.search(text, 0, 2000) is not None
         if not is_workbook and not _HTML.search(text):

@@ -6,25 +6,25 @@ from itertools import chain, compress
 from events.messages import message
 from events.problems import counted, quote
 from events.validation import COLUMNS
-from ledger.reading.amounts import check_counts, check_currency, empty_rows, settle_signs
-from ledger.reading.body import fields_of, row_types
-from ledger.reading.column_values import fixed_value, read_column, read_number_columns
+from ledger.reading.file_reading import FileReading, listed
 from ledger.reading.flags import NO_COLUMN
-from ledger.reading.forms import EVENTS
-from ledger.reading.header import Header, near_miss, no_column
-from ledger.reading.job import Job, listed
-from ledger.reading.later_fields import later_cells
-from ledger.reading.numbers import as_fractions
-from ledger.reading.scaling import PER_UNIT_TYPES, scale_amounts
+from ledger.reading.guards.amounts import check_counts, check_currency, empty_rows, settle_signs
+from ledger.reading.guards.later_fields import later_cells
+from ledger.reading.guards.scaling import PER_UNIT_TYPES, scale_amounts
+from ledger.reading.layout.body import fields_of, row_types
+from ledger.reading.layout.header import Header, near_miss, no_column
 from ledger.reading.sheet import Cell, Columns, Table, Unreadable, trimmed
-from ledger.reading.times import settle_times
+from ledger.reading.table_kinds import EVENTS
+from ledger.reading.values.column_values import fixed_value, read_column, read_number_columns
+from ledger.reading.values.numbers import as_fractions
+from ledger.reading.values.times import settle_times
 from ledger.reading.words import fold
 
 # Our own CSV puts an apostrophe before text that a spreadsheet would run as a formula.
 _DEFUSED = re.compile(r"^'(?=[' ]*[-=+@])")
 
 
-def clean_columns(body: Table, header: Header, job: Job) -> tuple[list[int], Columns]:
+def clean_columns(body: Table, header: Header, job: FileReading) -> tuple[list[int], Columns]:
     """The rows' numbers, and their values. Rows with a fault are left out, and become problems."""
     fixed = {name: fixed_value(name, text, job) for name, text in job.flags.set.items()}
     types = row_types(body, header, job)
@@ -58,7 +58,11 @@ def clean_columns(body: Table, header: Header, job: Job) -> tuple[list[int], Col
 
 
 def _values(
-    cells: dict[str, list[Cell]], body: Table, header: Header, types: list[str | None], job: Job
+    cells: dict[str, list[Cell]],
+    body: Table,
+    header: Header,
+    types: list[str | None],
+    job: FileReading,
 ) -> Columns:
     amounts = {name: cells[name] for name in job.form.of_kind("number") if name in cells}
     thousandths = (
@@ -81,7 +85,7 @@ def _values(
     return {name: values[name] for name in cells}
 
 
-def _check_columns(body: Table, header: Header, types: list[str | None], job: Job) -> None:
+def _check_columns(body: Table, header: Header, types: list[str | None], job: FileReading) -> None:
     wanted = fields_of(types, job).difference(job.form.later)
     for column, meant in header.slips.items():
         if meant not in header.columns:
@@ -98,7 +102,7 @@ def _check_columns(body: Table, header: Header, types: list[str | None], job: Jo
                 raise no_column(name, header, job)
 
 
-def _name_skipped_columns(body: Table, header: Header, wanted: set[str], job: Job) -> None:
+def _name_skipped_columns(body: Table, header: Header, wanted: set[str], job: FileReading) -> None:
     read = {column for name, column in header.columns.items() if name in wanted}
     known = {*header.columns.values(), *chain.from_iterable(header.later.values())}
     unknown: list[str] = []
@@ -139,7 +143,7 @@ def _fixed_columns(fixed: dict[str, object], wanted: set[str], types: list[str |
     return columns
 
 
-def _zero_rows(columns: Columns, job: Job) -> set[int]:
+def _zero_rows(columns: Columns, job: FileReading) -> set[int]:
     places = {place for place, amount in enumerate(columns.get("amount", ())) if amount == 0}
     if places:
         job.notice(
@@ -149,7 +153,7 @@ def _zero_rows(columns: Columns, job: Job) -> set[int]:
 
 
 def _faulty_rows(
-    body: Table, cells: dict[str, list[Cell]], columns: Columns, dropped: set[int], job: Job
+    body: Table, cells: dict[str, list[Cell]], columns: Columns, dropped: set[int], job: FileReading
 ) -> set[int]:
     places = set()
     for name, values in columns.items():

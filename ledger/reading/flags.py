@@ -8,9 +8,9 @@ from decimal import Decimal
 
 from events.messages import message
 from events.problems import Problem, Refused, use_one_of
-from ledger.reading.forms import Form
 from ledger.reading.limits import MOST_ROWS
 from ledger.reading.read_options import ReadOptions, several
+from ledger.reading.table_kinds import TableKind
 from ledger.reading.words import fold
 
 NO_COLUMN = "-"
@@ -45,7 +45,7 @@ class Flags:
     skip_empty: bool
 
 
-def checked(options: ReadOptions, form: Form) -> Flags:
+def checked(options: ReadOptions, form: TableKind) -> Flags:
     flags = Flags(
         sheet=options.sheet,
         encoding=codec_named(options.encoding),
@@ -126,14 +126,14 @@ def _scale(typed: str) -> Decimal:
     return Decimal(text.replace(",", "."))
 
 
-def _field(flag: str, typed: str, form: Form) -> str:
+def _field(flag: str, typed: str, form: TableKind) -> str:
     if (name := form.field_named(typed)) is None:
         remedy = use_one_of(form.fields)
         raise _refusal(flag, typed, message("there is no such field"), remedy)
     return name
 
 
-def _columns(typed: str, form: Form) -> list[str]:
+def _columns(typed: str, form: TableKind) -> list[str]:
     names = [
         NO_COLUMN if part.strip() in (NO_COLUMN, *form.ignored) else _field("--columns", part, form)
         for part in typed.split(",")
@@ -163,7 +163,7 @@ def _spans(typed: str) -> list[range]:
     return spans
 
 
-def _by_field(flag: str, typed: Mapping[str, str], form: Form) -> dict[str, str]:
+def _by_field(flag: str, typed: Mapping[str, str], form: TableKind) -> dict[str, str]:
     values: dict[str, str] = {}
     for key, value in typed.items():
         if (name := _field(flag, key, form)) in values:
@@ -179,7 +179,7 @@ def _by_field(flag: str, typed: Mapping[str, str], form: Form) -> dict[str, str]
     return values
 
 
-def _translations(typed: Mapping[str, str], form: Form) -> dict[str, str]:
+def _translations(typed: Mapping[str, str], form: TableKind) -> dict[str, str]:
     known = {"all", *(word for words in form.words.values() for word in words.values())}
     meanings: dict[str, str] = {}
     for theirs, ours in typed.items():

@@ -2,7 +2,7 @@
 
 from events.messages import message
 from events.problems import Problem, Refused
-from ledger.files import MOST_INPUT_BYTES
+from ledger.common.files import MOST_INPUT_BYTES
 
 MOST_BYTES = MOST_INPUT_BYTES
 MOST_TERMS_BYTES = 8 * 2**20

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from events.messages import message
 from events.problems import Problem, Refused, use_one_of
-from ledger.files import PathOrFile, output_file, path_of, read_input
+from ledger.common.files import PathOrFile, output_file, path_of, read_input
 from ledger.reading.encoding import STRAY, decode
 from ledger.reading.limits import MOST_TERMS_BYTES, within
 

@@ -4,43 +4,50 @@ import datetime as dt
 from collections.abc import Collection
 
 from events.model import CashOut, PaymentOrder
-from ledger.arguments import Span
-from ledger.store.catalogue import Kind
-from ledger.store.known import Known
-from ledger.store.log import Log
+from ledger.common.arguments import Span
+from ledger.store.cache.event_index import Kind
+from ledger.store.log.event_log import Log
+from ledger.store.snapshot import BookSnapshot
 from projections.engine.timeline import Timeline
-from projections.views.owed import CashBook, Owed, OwedMovement, listed
+from projections.views.cash.owed import CashBook, Owed, OwedMovement, listed
 
 PAYMENTS = Kind.INSTRUCTION, Kind.CASH_OUT
 ALL_CASH = *PAYMENTS, Kind.OTHER_CASH
 
 
 def cash_book(
-    known: Known, since: dt.date, until: dt.date = dt.date.max, kinds: Collection[Kind] = PAYMENTS
+    snapshot: BookSnapshot,
+    since: dt.date,
+    until: dt.date = dt.date.max,
+    kinds: Collection[Kind] = PAYMENTS,
 ) -> CashBook:
     """Its balances are good from the end of `since` to the end of `until`."""
-    debts, history = known.debts(since, until), known.views.timeline_of(kinds, until)
-    return CashBook(debts, history, _batches_of(history, known.history.log))
+    debts, history = snapshot.debts(since, until), snapshot.views.timeline_of(kinds, until)
+    return CashBook(debts, history, _batches_of(history, snapshot.history.log))
 
 
-def owed_on(known: Known, until: dt.date, investor: str | None = None) -> list[Owed]:
-    check_party(known, investor)
-    return list(cash_book(known, until, until).owed(until, investor)) if known.keeps_cash else []
+def owed_on(snapshot: BookSnapshot, until: dt.date, investor: str | None = None) -> list[Owed]:
+    check_party(snapshot, investor)
+    return (
+        list(cash_book(snapshot, until, until).owed(until, investor)) if snapshot.keeps_cash else []
+    )
 
 
-def movements_to(known: Known, until: dt.date, investor: str | None) -> list[OwedMovement]:
-    check_party(known, investor)
-    moved = known.movements(Span(dt.date.min, until))
-    return list(listed(moved, known.terms.minor_unit, investor))
+def movements_to(
+    snapshot: BookSnapshot, until: dt.date, investor: str | None
+) -> list[OwedMovement]:
+    check_party(snapshot, investor)
+    moved = snapshot.movements(Span(dt.date.min, until))
+    return list(listed(moved, snapshot.terms.minor_unit, investor))
 
 
-def check_party(known: Known, investor: str | None) -> None:
+def check_party(snapshot: BookSnapshot, investor: str | None) -> None:
     """Cash may name an investor before any order does."""
-    if investor is None or known.views.has_dealt(investor):
+    if investor is None or snapshot.views.has_dealt(investor):
         return
-    cash = known.views.timeline_of(ALL_CASH, dt.date.max).cash
+    cash = snapshot.views.timeline_of(ALL_CASH, dt.date.max).cash
     if not any(event.investor == investor for event in cash):
-        known.check_investor(investor)
+        snapshot.check_investor(investor)
 
 
 def _batches_of(timeline: Timeline, log: Log) -> dict[str, int]:

@@ -8,26 +8,26 @@ import numpy as np
 
 from events import stored
 from events.messages import message
-from events.model import Agreed, Event, withdrawn_by
+from events.model import Event, TermsEvent, withdrawn_by
 from events.problems import Problem, Refused
 from events.stored import stamp
 from events.terms import Terms
-from ledger.arguments import KnownAt, point_of
-from ledger.progress import Progress, tracked
-from ledger.store.cache import Cache
-from ledger.store.catalogue import Catalogue, Kind, moves_investors
-from ledger.store.entry import Entry
-from ledger.store.excerpt import Replay, from_stored
-from ledger.store.faults import damaged
-from ledger.store.log import ROWS_PER_READ, Log
-from ledger.store.shelf import STATE, Shelf
-from projections.engine.columns import Column, Mask
+from ledger.common.arguments import KnownAt, point_of
+from ledger.common.progress import Progress, tracked
+from ledger.store.cache.cache_file import CacheFile
+from ledger.store.cache.event_index import EventIndex, Kind, moves_investors
+from ledger.store.cache.view_cache import STATE, ViewCache
+from ledger.store.loaded_replay import Replay, from_stored
+from ledger.store.log.entry import Entry
+from ledger.store.log.event_log import ROWS_PER_READ, Log
+from ledger.store.log.faults import damaged
+from projections.engine.columnar.columns import Column, Mask
 from projections.engine.day import CarriedForward
-from projections.engine.editions import Agreement
-from projections.engine.impossible import Impossible
-from projections.engine.orders import Order
+from projections.engine.dealing.orders import Order
+from projections.engine.fees.terms_history import TermsHistory
+from projections.engine.inconsistent import InconsistentEvents
 from projections.engine.timeline import LiveEvents, Timeline
-from projections.views.status import Position
+from projections.views.figures.status import Position
 
 _WIDEST_GAP = 20
 
@@ -81,99 +81,105 @@ class History:
         corrections = self.log.corrections(seq)
         return {ref: entry for entry in corrections if (ref := withdrawn_by(self.event_of(entry)))}
 
-    def agreements(self, seq: int) -> list[Agreed]:
+    def terms_events(self, seq: int) -> list[TermsEvent]:
         """The live `terms` events, by date."""
         withdrawn = self.withdrawals(seq)
         events = [self.event_of(e) for e in self.log.terms(seq) if e.ref not in withdrawn]
-        if live := [event for event in events if isinstance(event, Agreed)]:
+        if live := [event for event in events if isinstance(event, TermsEvent)]:
             return sorted(live, key=lambda event: event.date)
         raise damaged(self.log.path, message("the log has no terms"))
 
-    def agreement(self, seq: int) -> Agreement:
-        return Agreement(self.agreements(seq))
+    def terms_history(self, seq: int) -> TermsHistory:
+        return TermsHistory(self.terms_events(seq))
 
     def terms(self, seq: int) -> Terms:
-        return self.agreements(seq)[-1].terms
+        return self.terms_events(seq)[-1].terms
 
-    def cache(self) -> Cache:
-        return Cache(self.log.path, self.log.cache_path)
+    def cache(self) -> CacheFile:
+        return CacheFile(self.log.path, self.log.cache_path)
 
-    def shelf(self, position: Position) -> Shelf:
+    def view_cache(self, position: Position) -> ViewCache:
         """The stored views that hold at that point, be it before or after their own."""
-        shelf = Shelf.of(self.cache())
-        taken_at = self.log.entry(shelf.seq)
-        if taken_at is None or taken_at.hash != shelf.hash:
-            return Shelf(shelf.cache)
-        for events in self._events(np.arange(shelf.seq, position.seq) + 1):
-            shelf.catalogue = shelf.catalogue.plus(events)
-        reached = self._earliest_changed(shelf.catalogue, *sorted((shelf.seq, position.seq)))
-        return shelf.only(lambda stretch: stretch.horizon < reached) if reached else shelf
+        view_cache = ViewCache.of(self.cache())
+        taken_at = self.log.entry(view_cache.seq)
+        if taken_at is None or taken_at.hash != view_cache.hash:
+            return ViewCache(view_cache.cache)
+        for events in self._events(np.arange(view_cache.seq, position.seq) + 1):
+            view_cache.event_index = view_cache.event_index.plus(events)
+        reached = self._earliest_changed(
+            view_cache.event_index, *sorted((view_cache.seq, position.seq))
+        )
+        return view_cache.only(lambda stretch: stretch.horizon < reached) if reached else view_cache
 
-    def _earliest_changed(self, catalogue: Catalogue, after: int, last: int) -> dt.date | None:
+    def _earliest_changed(self, event_index: EventIndex, after: int, last: int) -> dt.date | None:
         """Any change of the terms reaches the first day: every state depends on their number."""
         if after == last:
             return None
         refs = [ref for ref, by in self.withdrawals(last).items() if by.seq > after]
         entries = [*self.log.with_refs(refs), *(e for e in self.log.terms(last) if e.seq > after)]
         dates = [
-            dt.date.min if type(event) is Agreed else event.date
+            dt.date.min if type(event) is TermsEvent else event.date
             for event in map(self.event_of, entries)
             if moves_investors(event)
         ]
-        return min(filter(None, [*dates, catalogue.earliest_moved(after, last)]), default=None)
+        return min(filter(None, [*dates, event_index.earliest_moved(after, last)]), default=None)
 
     def load(
         self,
         position: Position,
         reaching: dt.date = dt.date.min,
         until: dt.date = dt.date.max,
-        shelf: Shelf | None = None,
+        view_cache: ViewCache | None = None,
     ) -> Replay:
         """A replay that starts no later than the last valuation day on or before `reaching`.
 
         It may lack the events that bear only on days after `until`.
         """
-        shelf = shelf or self.shelf(position)
-        for stretch in reversed(shelf.closed):
-            if stretch.horizon <= reaching and (start := shelf.read(stretch, STATE)):
-                resumed = self.resume(position, shelf, start, until)
+        view_cache = view_cache or self.view_cache(position)
+        for stretch in reversed(view_cache.closed):
+            if stretch.horizon <= reaching and (start := view_cache.read(stretch, STATE)):
+                resumed = self.resume(position, view_cache, start, until)
                 if any(start.day < each.date <= reaching for each in resumed.timeline.valuations):
                     return resumed
-        return self.resume(position, shelf, None, until)
+        return self.resume(position, view_cache, None, until)
 
     def resume(
-        self, position: Position, shelf: Shelf, start: CarriedForward | None, until: dt.date
+        self,
+        position: Position,
+        view_cache: ViewCache,
+        start: CarriedForward | None,
+        until: dt.date,
     ) -> Replay:
         """From a state on that shelf, or from nothing."""
-        until = shelf.holding(until).horizon
+        until = view_cache.holding(until).horizon
         if start is None and until == dt.date.max:
-            return Replay(None, self._everything(position, shelf), shelf, self.progress)
-        agreement, catalogue = self.agreement(position.seq), shelf.catalogue
-        after = start.day - agreement.look_back if start else dt.date.min
-        runs = catalogue.dated(after, until) & ~catalogue.of([Kind.OF_THE_BOOK])
-        if any(edition.terms.classes for edition in agreement.editions):
-            runs |= catalogue.of([Kind.LASTING])
-        return Replay(start, self._live(position, catalogue, runs), shelf, self.progress)
+            return Replay(None, self._everything(position, view_cache), view_cache, self.progress)
+        terms_history, event_index = self.terms_history(position.seq), view_cache.event_index
+        after = start.day - terms_history.look_back if start else dt.date.min
+        runs = event_index.dated(after, until) & ~event_index.of([Kind.OF_THE_BOOK])
+        if any(version.terms.classes for version in terms_history.versions):
+            runs |= event_index.of([Kind.LASTING])
+        return Replay(start, self._live(position, event_index, runs), view_cache, self.progress)
 
     def timeline_of(
-        self, position: Position, catalogue: Catalogue, kinds: Collection[Kind]
+        self, position: Position, event_index: EventIndex, kinds: Collection[Kind]
     ) -> Timeline:
         """The terms and those kinds of event, from the whole history. It is not for a replay."""
-        return self._live(position, catalogue, catalogue.of(kinds)).timeline()
+        return self._live(position, event_index, event_index.of(kinds)).timeline()
 
-    def _everything(self, position: Position, shelf: Shelf) -> LiveEvents:
+    def _everything(self, position: Position, view_cache: ViewCache) -> LiveEvents:
         live, pieces = LiveEvents(), []
         for events in self._events(np.arange(position.seq) + 1):
             live.add_all(events)
-            if not shelf.catalogue.last:
-                pieces.append(Catalogue().plus(events))
-        shelf.catalogue = reduce(Catalogue.joined, pieces, shelf.catalogue)
+            if not view_cache.event_index.last:
+                pieces.append(EventIndex().plus(events))
+        view_cache.event_index = reduce(EventIndex.joined, pieces, view_cache.event_index)
         return live
 
-    def _live(self, position: Position, catalogue: Catalogue, runs: Mask) -> LiveEvents:
+    def _live(self, position: Position, event_index: EventIndex, runs: Mask) -> LiveEvents:
         live = LiveEvents()
-        live.add_all(self.agreements(position.seq))
-        for events in self._events(catalogue.seqs(runs, position.seq)):
+        live.add_all(self.terms_events(position.seq))
+        for events in self._events(event_index.seqs(runs, position.seq)):
             live.add_all(events)
         for ref in self.withdrawals(position.seq):
             live.by_ref.pop(ref, None)
@@ -199,7 +205,7 @@ class History:
         here, following = self.log.entry(position.seq), self.log.entry(position.seq + 1)
         return not (here and following and here.batch == following.batch)
 
-    def refusal(self, impossible: Impossible, position: Position) -> Refused:
+    def refusal(self, impossible: InconsistentEvents, position: Position) -> Refused:
         """Every post left the book possible, so only a point inside a batch can be otherwise."""
         if not self.ends_batch(position):
             cause = message(

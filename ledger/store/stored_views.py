@@ -7,28 +7,30 @@ from collections.abc import Collection, Iterator, Sequence
 from operator import attrgetter
 from typing import Any
 
-from ledger.store.catalogue import Kind
-from ledger.store.excerpt import Replay
+from ledger.store.cache.event_index import Kind
+from ledger.store.cache.view_cache import STATE, CachedMonth, ViewCache
 from ledger.store.history import History
-from ledger.store.shelf import STATE, Shelf, Stretch
+from ledger.store.loaded_replay import Replay
 from projections.engine.day import Day
 from projections.engine.timeline import Timeline
-from projections.views.daily import PRICES, VIEWS, Seen, View
-from projections.views.status import Position
+from projections.views.figures.daily import PRICES, VIEWS, Seen, View
+from projections.views.figures.status import Position
 
 _day = attrgetter("day")
 
 
 class StoredViews:
-    def __init__(self, history: History, position: Position, shelf: Shelf | None = None) -> None:
+    def __init__(
+        self, history: History, position: Position, view_cache: ViewCache | None = None
+    ) -> None:
         self._history, self._position = history, position
-        self._shelf = shelf or history.shelf(position)
+        self._view_cache = view_cache or history.view_cache(position)
 
     def __call__(self, view: View[Seen], first: dt.date, last: dt.date, /) -> Iterator[Seen]:
         """That view of each valuation day in the range."""
-        stretches = self._shelf.stretches
+        stretches = self._view_cache.stretches
         for number in range(bisect_left(stretches, first, key=_day), len(stretches)):
-            part = stored = self._shelf.read(stretches[number], view.name)
+            part = stored = self._view_cache.read(stretches[number], view.name)
             if stored is None:
                 replayed = self._replayed(stretches[:number], [view], last)
                 part = ((date, seen[view.name]) for date, seen in replayed if view.name in seen)
@@ -37,7 +39,7 @@ class StoredViews:
                 return
 
     def load(self, reaching: dt.date = dt.date.min, until: dt.date = dt.date.max) -> Replay:
-        return self._history.load(self._position, reaching, until, self._shelf)
+        return self._history.load(self._position, reaching, until, self._view_cache)
 
     def last_day(self, until: dt.date) -> tuple[Replay, Day | None]:
         """The last valuation day on or before `until`."""
@@ -47,39 +49,39 @@ class StoredViews:
         return loaded, days[0] if days else None
 
     def timeline_of(self, kinds: Collection[Kind], until: dt.date) -> Timeline:
-        if not self._shelf.catalogue.last:
+        if not self._view_cache.event_index.last:
             deque(self(PRICES, dt.date.min, until), maxlen=0)  # which reads the log but once
-        return self._history.timeline_of(self._position, self._shelf.catalogue, kinds)
+        return self._history.timeline_of(self._position, self._view_cache.event_index, kinds)
 
     def has_dealt(self, investor: str) -> bool:
         """In a closed stretch."""
-        closed = self._shelf.closed
-        return bool(closed) and investor in self._shelf.roll.investors[: closed[-1].stakes]
+        closed = self._view_cache.closed
+        return bool(closed) and investor in self._view_cache.roll.investors[: closed[-1].stakes]
 
     def fill(self, newest: int) -> None:
         """Stores every view of so many of the newest closed stretches."""
         if newest:
-            closed = self._shelf.closed
+            closed = self._view_cache.closed
             deque(self._replayed(closed[:-newest], VIEWS, closed[-1].day), maxlen=0)
 
     def keep(self) -> None:
         """Only the present is stored, so that a look into the past costs nobody their views."""
         if self._is_present():
-            self._shelf.save(self._position.seq, self._position.hash)
-        elif self._shelf.is_heavy:
-            self._shelf.forget_unsaved()
+            self._view_cache.save(self._position.seq, self._position.hash)
+        elif self._view_cache.is_heavy:
+            self._view_cache.forget_unsaved()
 
     def _is_present(self) -> bool:
         return self._history.log.head().seq == self._position.seq
 
     def _replayed(
-        self, done: Sequence[Stretch], views: Sequence[View[Any]], last: dt.date
+        self, done: Sequence[CachedMonth], views: Sequence[View[Any]], last: dt.date
     ) -> Iterator[tuple[dt.date, dict[str, Any]]]:
         """The days after those stretches. It finishes the one that holds `last`, to store it."""
-        shelf, after = self._shelf, done[-1].day if done else dt.date.min
-        start = next(filter(None, (shelf.read(each, STATE) for each in reversed(done))), None)
-        loaded = self._history.resume(self._position, shelf, start, last)
-        until = shelf.holding(last).day if self._is_present() else last
+        view_cache, after = self._view_cache, done[-1].day if done else dt.date.min
+        start = next(filter(None, (view_cache.read(each, STATE) for each in reversed(done))), None)
+        loaded = self._history.resume(self._position, view_cache, start, last)
+        until = view_cache.holding(last).day if self._is_present() else last
         for day, seen, ends_stretch in self._keeping(loaded, views, until):
             if day.date > after:
                 yield day.date, seen
@@ -91,6 +93,6 @@ class StoredViews:
         self, loaded: Replay, views: Sequence[View[Any]], until: dt.date
     ) -> Iterator[tuple[Day, dict[str, Any], bool]]:
         for day, seen, ends_stretch in loaded.viewing(views, until):
-            if ends_stretch and self._shelf.is_heavy:
+            if ends_stretch and self._view_cache.is_heavy:
                 self.keep()
             yield day, seen, ends_stretch

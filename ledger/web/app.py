@@ -5,15 +5,17 @@ from importlib.metadata import version
 
 from fastapi import Depends, FastAPI
 
-from ledger.location import Location
-from ledger.web import api, document_routes, errors, listing_pages, log_pages, pages, today_pages
-from ledger.web.gate import Gate
-from ledger.web.guard import Guard
-from ledger.web.parameters import drop_blanks, refuse_unknown
-from ledger.web.serve_options import ServeOptions
-from ledger.web.served import served_funds
+from ledger.common.location import Location
+from ledger.web.api import routes
+from ledger.web.books.serve_options import ServeOptions
+from ledger.web.books.served_funds import served_funds
+from ledger.web.pages import document_routes, figure_pages, listing_pages, log_pages, today_pages
+from ledger.web.requests import errors
+from ledger.web.requests.access import Access
+from ledger.web.requests.guard import Guard
+from ledger.web.requests.parameters import drop_blanks, refuse_unknown
 from ledger.web.workbench import month_pages, paying_pages, posting_pages
-from ledger.web.workbench.desk import Desk
+from ledger.web.workbench.pending_previews import PendingPreviews
 
 _DESCRIPTION = (
     "One fund's book, read-only. Each route is the command of the same name, and gives what that "
@@ -30,12 +32,15 @@ def create_app(books: Sequence[Location], settings: ServeOptions) -> FastAPI:
         dependencies=[Depends(refuse_unknown)],
         exception_handlers=errors.HANDLERS,
     )
-    routers = [pages.router, listing_pages.router, log_pages.router, document_routes.router]
+    routers = [figure_pages.router, listing_pages.router, log_pages.router, document_routes.router]
     app.state.gate = None
     if len(books) > 1:
         routers.append(today_pages.funds_router)
     if settings.write:
-        app.state.gate, app.state.desk = Gate("/" if len(books) > 1 else "/today"), Desk()
+        app.state.gate, app.state.desk = (
+            Access("/" if len(books) > 1 else "/today"),
+            PendingPreviews(),
+        )
         routers += [
             today_pages.router,
             posting_pages.router,
@@ -43,7 +48,7 @@ def create_app(books: Sequence[Location], settings: ServeOptions) -> FastAPI:
             paying_pages.router,
         ]
     app.add_middleware(Guard, funds=served_funds(books, settings), gate=app.state.gate)
-    app.include_router(api.router)
+    app.include_router(routes.router)
     for router in routers:
         app.include_router(router, include_in_schema=False, dependencies=[Depends(drop_blanks)])
     return app

@@ -9,9 +9,9 @@ import uvicorn
 from fastapi import FastAPI
 
 from events.problems import Problem, Refused
-from ledger.location import Location
+from ledger.common.location import Location
 from ledger.web.app import create_app
-from ledger.web.serve_options import ServeOptions
+from ledger.web.books.serve_options import ServeOptions
 
 LOOPBACK = "127.0.0.1"
 _LAST_PORT = 65535

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ledger.extras import require
-from ledger.location import Location
-from ledger.web.serve_options import ServeOptions
+from ledger.common.extras import require
+from ledger.common.location import Location
+from ledger.web.books.serve_options import ServeOptions
 
 _NEEDED = ("fastapi", "jinja2", "uvicorn")
 _NEEDED_TO_WRITE = ("python_multipart",)

@@ -7,10 +7,10 @@ from itertools import chain, pairwise
 from events.messages import Keyword, message
 from events.model import Distribution, Price, Split
 from events.terms import STANDARD_CLASS
-from projections.engine.dealing import check_same_fees
-from projections.engine.editions import Agreement
-from projections.engine.impossible import Impossible
-from projections.engine.orders import PLAIN, Order
+from projections.engine.by_investor.dealer import check_same_fees
+from projections.engine.dealing.orders import NO_DETAILS, Order
+from projections.engine.fees.terms_history import TermsHistory
+from projections.engine.inconsistent import InconsistentEvents
 from projections.engine.timeline import Timeline
 
 _TURN_ON = message('Amend the terms to settlement = "posted", from that date or earlier')
@@ -18,20 +18,20 @@ _TURN_ON = message('Amend the terms to settlement = "posted", from that date or 
 
 def check_against_terms(timeline: Timeline, begun: Collection[str]) -> None:
     """`begun` are the classes that had dealt before this timeline starts."""
-    stated = [order for order in timeline.orders if order.stated is not PLAIN]
+    stated = [order for order in timeline.orders if order.stated is not NO_DETAILS]
     faults = chain(
         _of_settlement(timeline),
         _of_classes(timeline, stated),
         _of_standard_class(timeline, begun),
-        *(_of_transfer(order, timeline.agreement) for order in stated if order.to),
+        *(_of_transfer(order, timeline.terms_history) for order in stated if order.to),
     )
     if fault := next(faults, None):
         raise fault
 
 
-def _of_settlement(timeline: Timeline) -> Iterator[Impossible]:
-    posted_from = timeline.agreement.posted_from
-    for earlier, later in pairwise(timeline.agreement.editions):
+def _of_settlement(timeline: Timeline) -> Iterator[InconsistentEvents]:
+    posted_from = timeline.terms_history.posted_from
+    for earlier, later in pairwise(timeline.terms_history.versions):
         if earlier.date >= posted_from and later.terms.settlement != "posted":
             cause = message(
                 "what is owed is kept from {posted_from}, and that cannot stop on {date}",
@@ -39,7 +39,7 @@ def _of_settlement(timeline: Timeline) -> Iterator[Impossible]:
                 date=later.date,
             )
             remedy = message('Keep settlement = "posted" in every later amendment')
-            yield Impossible(cause, remedy, later.ref, earlier.ref)
+            yield InconsistentEvents(cause, remedy, later.ref, earlier.ref)
     for event in timeline.cash[:1]:
         if event.date < posted_from:
             cause = message(
@@ -48,21 +48,21 @@ def _of_settlement(timeline: Timeline) -> Iterator[Impossible]:
                 date=event.date,
                 type=Keyword(event.type),
             )
-            yield Impossible(cause, _TURN_ON, event.ref)
+            yield InconsistentEvents(cause, _TURN_ON, event.ref)
     for valuation in timeline.valuations:
         if valuation.basis == "total_assets" and valuation.date < posted_from:
             cause = message(
                 "total assets hold money that is owed, which on {date} the book does not keep",
                 date=valuation.date,
             )
-            yield Impossible(cause, _TURN_ON, valuation.ref)
+            yield InconsistentEvents(cause, _TURN_ON, valuation.ref)
 
 
 def _others(timeline: Timeline) -> list[Distribution | Price | Split]:
     return [*timeline.distributions, *timeline.prices, *timeline.splits]
 
 
-def _of_classes(timeline: Timeline, stated: list[Order]) -> Iterator[Impossible]:
+def _of_classes(timeline: Timeline, stated: list[Order]) -> Iterator[InconsistentEvents]:
     named = chain(
         ((order.share_class, order.date, order.ref) for order in stated),
         ((order.stated.to_class, order.date, order.ref) for order in stated),
@@ -72,9 +72,9 @@ def _of_classes(timeline: Timeline, stated: list[Order]) -> Iterator[Impossible]
     for name, date, ref in named:
         if name and (name not in first or date < first[name][0]):
             first[name] = date, ref
-    agreement = timeline.agreement
+    terms_history = timeline.terms_history
     for name, (date, ref) in first.items():
-        then = agreement.on(date)
+        then = terms_history.on(date)
         if name not in then.terms.classes:
             has = ", ".join(then.terms.classes)
             remedy = (
@@ -83,8 +83,8 @@ def _of_classes(timeline: Timeline, stated: list[Order]) -> Iterator[Impossible]
                 else message("Leave the class out, or amend the terms")
             )
             cause = message("the terms of {date} have no class {name}", date=date, name=name)
-            yield Impossible(cause, remedy, ref, then.ref)
-        for later in agreement.editions[then.number :]:
+            yield InconsistentEvents(cause, remedy, ref, then.ref)
+        for later in terms_history.versions[then.number :]:
             if name not in later.terms.classes:
                 cause = message(
                     "the terms from {date} drop the class {name}, which {ref} names",
@@ -92,33 +92,35 @@ def _of_classes(timeline: Timeline, stated: list[Order]) -> Iterator[Impossible]
                     name=name,
                     ref=ref,
                 )
-                yield Impossible(cause, message("Keep that class in the terms"), later.ref, ref)
+                yield InconsistentEvents(
+                    cause, message("Keep that class in the terms"), later.ref, ref
+                )
 
 
-def _of_standard_class(timeline: Timeline, begun: Collection[str]) -> Iterator[Impossible]:
+def _of_standard_class(timeline: Timeline, begun: Collection[str]) -> Iterator[InconsistentEvents]:
     """Where the terms have classes, a missing one is a slip, unless the standard class is held."""
-    agreement = timeline.agreement
-    if STANDARD_CLASS in begun or not any(each.terms.classes for each in agreement.editions):
+    terms_history = timeline.terms_history
+    if STANDARD_CLASS in begun or not any(each.terms.classes for each in terms_history.versions):
         return
     orders = [order for order in timeline.orders if not order.share_class]
-    if any(not agreement.on(order.date).terms.classes for order in orders):
+    if any(not terms_history.on(order.date).terms.classes for order in orders):
         return
     classless: list[Order | Distribution | Price | Split] = [*orders]
     for event in classless + [event for event in _others(timeline) if not event.share_class]:
-        if (edition := agreement.on(event.date)).terms.classes:
+        if (version := terms_history.on(event.date)).terms.classes:
             cause = message(
                 "this {type} of {date} names no class, and the fund has classes",
                 type=Keyword(event.type),
                 date=event.date,
             )
             remedy = message(
-                "Name one of {list} in a column `class`", list=", ".join(edition.terms.classes)
+                "Name one of {list} in a column `class`", list=", ".join(version.terms.classes)
             )
-            yield Impossible(cause, remedy, event.ref, edition.ref)
+            yield InconsistentEvents(cause, remedy, event.ref, version.ref)
 
 
-def _of_transfer(order: Order, agreement: Agreement) -> Iterator[Impossible]:
-    terms, stated = agreement.on(order.date).terms, order.stated
+def _of_transfer(order: Order, terms_history: TermsHistory) -> Iterator[InconsistentEvents]:
+    terms, stated = terms_history.on(order.date).terms, order.stated
     if stated.to_class != stated.share_class:
         charges = [
             terms.scheme_of("", c).exit_charge for c in (stated.share_class, stated.to_class)
@@ -128,7 +130,9 @@ def _of_transfer(order: Order, agreement: Agreement) -> Iterator[Impossible]:
                 "nothing can move into class {to_class}, as it has another exit_charge",
                 to_class=stated.to_class,
             )
-            yield Impossible(cause, message("Post a redemption and a subscription"), order.ref)
+            yield InconsistentEvents(
+                cause, message("Post a redemption and a subscription"), order.ref
+            )
     elif not stated.crystallise:
         schemes = (terms.scheme_of(who, stated.share_class) for who in (order.investor, order.to))
         check_same_fees(order, *schemes)

@@ -7,16 +7,16 @@ from attrs import field, frozen
 
 from events.model import Index, Valuation
 from events.terms import STANDARD_CLASS
-from projections.engine.cash import Accounts, Balances, Movement
-from projections.engine.clocks import Period
-from projections.engine.columns import total
-from projections.engine.exact import exactly
-from projections.engine.moment import Moment
-from projections.engine.orders import Dealt
-from projections.engine.reference_unit import Unit
-from projections.engine.register import Assessment, Register
-from projections.engine.roll import Roll
-from projections.engine.settled import Settled
+from projections.engine.by_investor.reference_unit import ReferenceUnit
+from projections.engine.by_investor.register import Register, ValueColumns
+from projections.engine.columnar.columns import total
+from projections.engine.columnar.holder_index import HolderIndex
+from projections.engine.columnar.stake_columns import StakeColumns
+from projections.engine.dealing.cash import Accounts, Balances, Movement
+from projections.engine.dealing.orders import DealRecord
+from projections.engine.fees.clock_reading import ClockReading
+from projections.engine.fees.clocks import Period
+from projections.engine.fees.exact import exactly
 
 
 @frozen
@@ -27,12 +27,12 @@ class CarriedForward:
     # No event dated after this can change it, whether that event is added or withdrawn.
     horizon: dt.date = field(eq=False)
     launch: dt.date
-    roll: Roll = field(eq=False)  # it may have grown since: `settled` has its first slots
+    roll: HolderIndex = field(eq=False)  # it may have grown since: `settled` has its first slots
     value: int
-    settled: Settled
-    closing: Assessment  # after the day's fees and deals
-    performance_edition: int  # the one that the marks run under
-    units: Mapping[str, Unit]  # by class
+    settled: StakeColumns
+    closing: ValueColumns  # after the day's fees and deals
+    performance_version: int  # the one that the marks run under
+    units: Mapping[str, ReferenceUnit]  # by class
     owed: Balances
 
 
@@ -46,7 +46,7 @@ class Day:
 
     date: dt.date
     period: Period
-    now: Moment
+    now: ClockReading
     launch: dt.date
     valuation: Valuation | None
     indexes: Mapping[str, Index]  # that gave the benchmarks their levels
@@ -54,11 +54,11 @@ class Day:
     value_before: int
     value_after: int
     prices: Mapping[str, int]  # of each class that has begun, in class order
-    deals: list[Dealt]  # with the distributions that went ex since the previous day
-    period_deals: list[Dealt]
-    opening: Assessment  # what the last fee day left
+    deals: list[DealRecord]  # with the distributions that went ex since the previous day
+    period_deals: list[DealRecord]
+    opening: ValueColumns  # what the last fee day left
     register: Register  # on a fee day, as it stood before the fees
-    charged: Assessment | None  # a fee day's values before its fees, and the fees that it charged
+    charged: ValueColumns | None  # a fee day's values before its fees, and the fees that it charged
     is_performance_day: bool
     carried: CarriedForward | None
     movements: list[Movement]  # since the previous day, in the order of their happening
@@ -79,13 +79,13 @@ class Day:
 
     @property
     def places(self) -> int:
-        return self.register.edition.terms.minor_unit
+        return self.register.version.terms.minor_unit
 
     @property
     def price_places(self) -> int:
-        return self.register.edition.terms.price_decimals
+        return self.register.version.terms.price_decimals
 
-    def closing(self) -> Assessment:
+    def closing(self) -> ValueColumns:
         """Every stake's value and accrued fees, at the end of the day."""
         return self.carried.closing if self.carried else self.register.assess(self.now)
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from events.messages import message
 from events.terms import STANDARD_CLASS
-from projections.engine.impossible import Impossible
+from projections.engine.inconsistent import InconsistentEvents
 from projections.engine.timeline import Timeline
 
 
@@ -13,15 +13,15 @@ def first_price(timeline: Timeline, share_class: str, day: dt.date) -> Decimal:
     for price in reversed(timeline.prices):
         if price.series == "nav" and (price.share_class or STANDARD_CLASS) == share_class:
             return price.amount / timeline.split_between(share_class, price.date, day)
-    agreement = timeline.agreement
-    return agreement.scheme(agreement.on(day).number, "", share_class).initial_price
+    terms_history = timeline.terms_history
+    return terms_history.scheme(terms_history.on(day).number, "", share_class).initial_price
 
 
 def check_after_launch(timeline: Timeline, launch: dt.date) -> None:
     """Waiting orders count too, so that none can block a valuation later."""
     for order in timeline.orders:
         if order.type == "opening" and order.date > launch:
-            raise Impossible(
+            raise InconsistentEvents(
                 message(
                     "an opening balance belongs on the launch day, {launch}, not on {date}",
                     launch=launch,
@@ -32,7 +32,7 @@ def check_after_launch(timeline: Timeline, launch: dt.date) -> None:
             )
     for price in timeline.prices:
         if price.series == "nav" and price.date > launch:
-            raise Impossible(
+            raise InconsistentEvents(
                 message(
                     "the price of {date} is dated after the launch on {launch}, from "
                     "which the book computes the unit price itself",
@@ -42,16 +42,16 @@ def check_after_launch(timeline: Timeline, launch: dt.date) -> None:
                 message("Post valuations instead; an exchange price takes the series `market`"),
                 price.ref,
             )
-    founding = timeline.agreement.on(launch).terms
-    for edition in timeline.agreement.editions:
-        for term in founding.fixed_terms_changed_by(edition.terms) if edition.date > launch else ():
-            raise Impossible(
+    founding = timeline.terms_history.on(launch).terms
+    for version in timeline.terms_history.versions:
+        for term in founding.fixed_terms_changed_by(version.terms) if version.date > launch else ():
+            raise InconsistentEvents(
                 message(
                     "{term} cannot be amended from {date}, after the launch on {launch}",
                     term=term,
-                    date=edition.date,
+                    date=version.date,
                     launch=launch,
                 ),
                 message("Date that amendment on or before the launch, or keep the term as it is"),
-                edition.ref,
+                version.ref,
             )

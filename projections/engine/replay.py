@@ -8,11 +8,11 @@ from operator import attrgetter
 
 from attrs import evolve
 
-from projections.engine.cash import Movement
-from projections.engine.clocks import Period
 from projections.engine.day import CarriedForward, Day
+from projections.engine.dealing.cash import Movement
+from projections.engine.dealing.orders import DealRecord, Order
+from projections.engine.fees.clocks import Period
 from projections.engine.fund import Fund
-from projections.engine.orders import Dealt, Order
 from projections.engine.timeline import Timeline
 
 _earliest = attrgetter("earliest")
@@ -39,7 +39,7 @@ def movements(
 
 def since_the_last_day(
     timeline: Timeline, start: CarriedForward | None, until: dt.date
-) -> tuple[list[Dealt], list[Movement]]:
+) -> tuple[list[DealRecord], list[Movement]]:
     """The distributions and movements up to `until`, after the last valuation day up to it."""
     fund = Fund(timeline, start)
     deque(_days(fund, until), maxlen=0)
@@ -77,11 +77,11 @@ def _days(fund: Fund, until: dt.date) -> Iterator[Day]:
         period = fund.period_of(date)
         due = bisect_right(orders, date, dealt, key=_earliest)
         todays = orders[dealt:due]
-        if timeline.agreement.longest_wait:
+        if timeline.terms_history.longest_wait:
             todays.sort(key=_dealing_order)
         following = valuations[0].date if valuations else None
         closed_by = _closed_by(period, date, following, closed)
-        deals_daily = fund.is_empty or fund.register.edition.terms.dealing == "every_valuation"
+        deals_daily = fund.is_empty or fund.register.version.terms.dealing == "every_valuation"
         if deals_daily and (made := valued_by(due)) and made < (following or dt.date.max):
             # Should today's deals empty the fund, the next order makes the next valuation day.
             if_emptied = _closed_by(period, date, made, closed)

@@ -14,7 +14,6 @@ from attrs import Factory, define, frozen
 
 from events.messages import message
 from events.model import (
-    Agreed,
     CashEvent,
     Close,
     Distribution,
@@ -26,16 +25,17 @@ from events.model import (
     Price,
     Reclassify,
     Split,
+    TermsEvent,
     Trade,
     Valuation,
     withdrawn_by,
 )
 from events.terms import STANDARD_CLASS, Terms
-from projections.engine.editions import Agreement
-from projections.engine.exact import ONE
-from projections.engine.impossible import Impossible
-from projections.engine.moment import INDEX_DAYS
-from projections.engine.orders import Order
+from projections.engine.dealing.orders import Order
+from projections.engine.fees.clock_reading import INDEX_DAYS
+from projections.engine.fees.exact import ONE
+from projections.engine.fees.terms_history import TermsHistory
+from projections.engine.inconsistent import InconsistentEvents
 
 _ORDERS = frozenset(get_args(OrderEvent))
 _in_order = attrgetter("date", "ref")
@@ -77,7 +77,7 @@ class LiveEvents:
         orders = kinds.pop(Order, [])
         for events in kinds.values():
             events.sort(key=_in_order)
-        _one_a_day(kinds[Agreed], lambda _: message("set of terms"))
+        _one_a_day(kinds[TermsEvent], lambda _: message("set of terms"))
         _one_a_day(kinds[Valuation], lambda _: message("valuation"))
         _one_a_day(
             kinds[Price],
@@ -87,12 +87,12 @@ class LiveEvents:
         indexes = _one_a_day(
             kinds[Index], lambda index: message("level of {name}", name=index.name)
         )
-        agreement = Agreement(kinds[Agreed])
-        if agreement.longest_wait:
-            orders = [order.waiting_under(agreement.on(order.date).terms) for order in orders]
+        terms_history = TermsHistory(kinds[TermsEvent])
+        if terms_history.longest_wait:
+            orders = [order.waiting_under(terms_history.on(order.date).terms) for order in orders]
         orders.sort()
         return Timeline(
-            agreement=agreement,
+            terms_history=terms_history,
             valuations=kinds[Valuation],
             orders=orders,
             closes=kinds[Close],
@@ -125,7 +125,7 @@ def _one_a_day(events: Sequence[Any], what: Callable[[Any], str]) -> Iterable[li
     for name, alike in series.items():
         for first, second in pairwise(alike):
             if first.date == second.date:
-                raise Impossible(
+                raise InconsistentEvents(
                     message(
                         "{date} cannot have a second {name}: {ref} and {other_ref} both give one",
                         date=first.date,
@@ -142,7 +142,7 @@ def _one_a_day(events: Sequence[Any], what: Callable[[Any], str]) -> Iterable[li
 
 @frozen
 class Timeline:
-    agreement: Agreement
+    terms_history: TermsHistory
     valuations: list[Valuation]
     orders: list[Order]  # by their earliest day
     closes: list[Close]
@@ -160,7 +160,7 @@ class Timeline:
     @property
     def terms(self) -> Terms:
         """The newest terms. Their currency, periods and day count are the fund's for life."""
-        return self.agreement.editions[-1].terms
+        return self.terms_history.versions[-1].terms
 
     def first_ref(self, ref: str) -> str:
         """The ref under which this event was first posted, before any replacement."""
@@ -171,7 +171,7 @@ class Timeline:
     def indexes_on(self, day: dt.date) -> dict[str, Index]:
         """The level of each benchmark that has one."""
         found = {}
-        for name in self.agreement.benchmarks & self.indexes.keys():
+        for name in self.terms_history.benchmarks & self.indexes.keys():
             levels = self.indexes[name]
             after = bisect_right(levels, day, key=attrgetter("date"))
             if after and (day - levels[after - 1].date).days <= INDEX_DAYS:

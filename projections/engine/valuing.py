@@ -6,27 +6,27 @@ from events.messages import Arithmetic, message
 from events.model import Valuation
 from events.money import from_minor, plain, to_minor
 from events.terms import Basis
-from projections.engine.editions import Agreement
-from projections.engine.impossible import Impossible
-from projections.engine.orders import Dealt, Order
+from projections.engine.dealing.orders import DealRecord, Order
+from projections.engine.fees.terms_history import TermsHistory
+from projections.engine.inconsistent import InconsistentEvents
 
 _VALUE_BEFORE_DEALING = message(
     "Value the fund before that day's deals, with the basis before_dealing"
 )
 
 
-def basis_of(valuation: Valuation, agreement: Agreement) -> Basis:
-    return valuation.basis or agreement.on(valuation.date).terms.valuation_basis
+def basis_of(valuation: Valuation, terms_history: TermsHistory) -> Basis:
+    return valuation.basis or terms_history.on(valuation.date).terms.valuation_basis
 
 
 def value_before_dealing(
-    valuation: Valuation | None, orders: Sequence[Order], owed: int, agreement: Agreement
+    valuation: Valuation | None, orders: Sequence[Order], owed: int, terms_history: TermsHistory
 ) -> int:
     """`owed` is the sum of all balances, before that day's fees and deals."""
     if valuation is None:
         return 0
-    today, basis = agreement.on(valuation.date), basis_of(valuation, agreement)
-    places, charges = today.terms.minor_unit, agreement.charges(today.number)
+    today, basis = terms_history.on(valuation.date), basis_of(valuation, terms_history)
+    places, charges = today.terms.minor_unit, terms_history.charges(today.number)
     value = to_minor(valuation.amount, places)
     if basis == "total_assets":
         return value - owed
@@ -34,7 +34,7 @@ def value_before_dealing(
         if order.type == "transfer":
             continue
         if order.amount is None:
-            raise Impossible(
+            raise InconsistentEvents(
                 message(
                     "the valuation of {date} is after dealing, but {investor} redeems "
                     "`{asked}` that day ({ref}), and nobody knows that amount yet",
@@ -54,12 +54,14 @@ def value_before_dealing(
     return value
 
 
-def check_amounts_were_known(valuation: Valuation, deals: Iterable[Dealt], places: int) -> None:
+def check_amounts_were_known(
+    valuation: Valuation, deals: Iterable[DealRecord], places: int
+) -> None:
     """A redemption that falls short is one of `all`, which no valuation can already include."""
     for deal in deals:
         if deal.fell_short and deal.type == "redemption":
             has = message("has only {amount} after fees", amount=from_minor(deal.amount, places))
-            raise Impossible(
+            raise InconsistentEvents(
                 message(
                     "{investor} {has} on {date}, which cannot meet the redemption "
                     "{ref}. It would deal as `all`, but the valuation is after dealing",
@@ -78,10 +80,14 @@ def check_amounts_were_known(valuation: Valuation, deals: Iterable[Dealt], place
 
 
 def impossible_value(
-    valuation: Valuation, value: int, is_empty: bool, orders: Sequence[Order], agreement: Agreement
-) -> Impossible:
+    valuation: Valuation,
+    value: int,
+    is_empty: bool,
+    orders: Sequence[Order],
+    terms_history: TermsHistory,
+) -> InconsistentEvents:
     """Assets with no holders, or holders with no assets."""
-    amount = from_minor(value, agreement.on(valuation.date).terms.minor_unit)
+    amount = from_minor(value, terms_history.on(valuation.date).terms.minor_unit)
     has = message("no holders") if is_empty else message("holders")
     cause = message(
         "the fund has {has} on {date}, yet is worth {amount}",
@@ -94,7 +100,7 @@ def impossible_value(
         if is_empty
         else message("Check the amount")
     )
-    if basis_of(valuation, agreement) == "total_assets":
+    if basis_of(valuation, terms_history) == "total_assets":
         cause += message(" once what it owes is taken off its total assets")
         remedy = message(
             "Check the amount, and look in `feeledger owed` for cash that is not yet posted"
@@ -113,4 +119,4 @@ def impossible_value(
         )
         if is_empty:
             remedy += message("; the day that money first comes in needs no valuation")
-    return Impossible(cause, remedy, valuation.ref, *(order.ref for order in orders))
+    return InconsistentEvents(cause, remedy, valuation.ref, *(order.ref for order in orders))

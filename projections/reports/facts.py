@@ -11,17 +11,17 @@ from events.messages import Message, message
 from events.model import Distribution, Split
 from events.money import from_minor
 from events.terms import STANDARD_CLASS, Terms
-from projections.engine.exact import to_places
+from projections.engine.fees.exact import to_places
 from projections.engine.timeline import Timeline
 from projections.reports.choices import ReportOptions
-from projections.reports.measurement import Unsupported
-from projections.reports.prices import Prices, Quote, Vacancy, paid_out, unsplit
-from projections.reports.risk import RiskRecord
-from projections.reports.samples import Sampler
-from projections.reports.totals import Totals, totals_of
-from projections.views.daily import DayTotals, Priced
-from projections.views.rows import UnitPrice
-from projections.views.terms_in_force import terms_in_force
+from projections.reports.series.measurement import Unsupported
+from projections.reports.series.prices import Prices, Quote, Vacancy, paid_out, unsplit
+from projections.reports.series.risk import RiskRecord
+from projections.reports.series.samples import Sampler
+from projections.reports.series.totals import Totals, totals_of
+from projections.views.figures.daily import DaySummary, DayTotals
+from projections.views.figures.rows import UnitPrice
+from projections.views.figures.terms_in_force import terms_in_force
 
 _OfAClass = TypeVar("_OfAClass", Distribution, Split)
 
@@ -45,7 +45,7 @@ class Facts:
         options: ReportOptions,
         end: dt.date,
         rows: Iterable[UnitPrice],
-        valued: Iterable[Priced],
+        valued: Iterable[DaySummary],
         totals: Iterable[DayTotals] = (),
     ) -> None:
         self.timeline, self.options, self.end = timeline, options, end
@@ -78,13 +78,13 @@ class Facts:
         return any(day.prices.keys() - {self.share_class} for day in self._valued[-1:])
 
     def terms_on(self, day: dt.date) -> Terms:
-        return self._scheme(self.timeline.agreement.on(day).number)
+        return self._scheme(self.timeline.terms_history.on(day).number)
 
     def terms_in_force(self) -> Terms:
         """An amended fee waits for its next period, so those of the last valuation day count."""
         if not self._valued:
             return self.terms
-        return terms_in_force(self.terms, *map(self._scheme, self._valued[-1].editions))
+        return terms_in_force(self.terms, *map(self._scheme, self._valued[-1].versions))
 
     def levels_of(self, index: str | None) -> list[Quote]:
         levels = self.timeline.indexes.get(index or "", [])
@@ -119,8 +119,8 @@ class Facts:
     def money(self, amount: Fraction) -> Decimal:
         return to_places(amount, self.terms.minor_unit)
 
-    def _scheme(self, edition: int) -> Terms:
-        return self.timeline.agreement.scheme(edition, "", self.share_class)
+    def _scheme(self, version: int) -> Terms:
+        return self.timeline.terms_history.scheme(version, "", self.share_class)
 
     def _assets(self, name: str | None) -> Assets:
         days = [day for day in self._valued if name is None or name in day.prices]
@@ -144,7 +144,7 @@ def no_valuation_day(end: dt.date) -> Unsupported:
     return Unsupported(message("the book has no valuation day by {day}, so no net assets", day=end))
 
 
-def _vacancies(days: Sequence[Priced], end: dt.date) -> list[Vacancy]:
+def _vacancies(days: Sequence[DaySummary], end: dt.date) -> list[Vacancy]:
     found: list[Vacancy] = []
     for place, day in enumerate(days, 1):
         if day.is_emptied:

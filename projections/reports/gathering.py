@@ -11,10 +11,10 @@ from events.terms import STANDARD_CLASS
 from projections.engine.timeline import Timeline
 from projections.reports.choices import ReportOptions, flag
 from projections.reports.facts import Facts
-from projections.reports.totals import DaysNeeded
-from projections.views.daily import PRICES, TOTALS, Viewing
-from projections.views.listings import unit_prices
-from projections.views.rows import UnitPrice
+from projections.reports.series.totals import DaysNeeded
+from projections.views.figures.daily import PRICES, TOTALS, Viewing
+from projections.views.figures.listings import unit_prices
+from projections.views.figures.rows import UnitPrice
 
 
 def gather(
@@ -49,7 +49,7 @@ def _market_prices(timeline: Timeline) -> list[UnitPrice]:
 
 def _only_class(timeline: Timeline, rows: Iterable[UnitPrice], end: dt.date) -> str:
     priced = {row.share_class for row in rows if row.date <= end}
-    names = sorted({*timeline.agreement.on(end).terms.classes, *priced}) or [STANDARD_CLASS]
+    names = sorted({*timeline.terms_history.on(end).terms.classes, *priced}) or [STANDARD_CLASS]
     if len(names) == 1:
         return names[0]
     remedy = message("Name one of {list}", list=", ".join(filter(None, names)))

@@ -8,13 +8,13 @@ from typing import Literal
 from attrs import frozen
 
 from events.messages import joined
-from projections.engine.exact import to_places
-from projections.reports.euros import EURO, EURO_PLACES
+from projections.engine.fees.exact import to_places
 from projections.reports.facts import Facts
 from projections.reports.figure import Figure
-from projections.reports.measurement import Measurement, Unsupported
-from projections.reports.totals import DaysNeeded
-from projections.reports.windows import (
+from projections.reports.measures.euros import EURO, EURO_PLACES
+from projections.reports.series.measurement import Measurement, Unsupported
+from projections.reports.series.totals import DaysNeeded
+from projections.reports.series.windows import (
     INCEPTION,
     Counting,
     Window,

@@ -5,13 +5,14 @@ from functools import partial
 
 from attrs import evolve
 
-from projections.reports import costs, euros, performance, portfolio, returns
 from projections.reports.facts import Facts
 from projections.reports.layout import Measure, Method
-from projections.reports.measurement import Measurement
+from projections.reports.measures import costs, euros, performance, portfolio
 from projections.reports.presentation import slovak_rules
-from projections.reports.totals import recent_month_ends, twelve_months
-from projections.reports.windows import Window, same_day_number
+from projections.reports.series import returns
+from projections.reports.series.measurement import Measurement
+from projections.reports.series.totals import recent_month_ends, twelve_months
+from projections.reports.series.windows import Window, same_day_number
 
 
 def _yearly(total: Measure) -> Measure:

@@ -5,7 +5,7 @@ from attrs import evolve
 from events.messages import Message, joined, message
 from projections.reports.facts import Facts
 from projections.reports.figure import Figure
-from projections.reports.windows import INCEPTION, Window, same_day_number
+from projections.reports.series.windows import INCEPTION, Window, same_day_number
 
 _YOUNG_FUND = message("for client reports only, as the fund is under a year old")
 _YOUNG_PRICES = message("for client reports only, as these prices began under a year ago")

@@ -10,8 +10,8 @@ from projections.reports.facts import Facts
 from projections.reports.figure import Figure
 from projections.reports.layout import Method
 from projections.reports.methods import MEASURED_CLASS, RISK_CLASS, VOLATILITY, WEEKLY_MEAN
-from projections.reports.risk import RISK_YEARS, reference_days
-from projections.reports.windows import INCEPTION, in_weeks, window
+from projections.reports.series.risk import RISK_YEARS, reference_days
+from projections.reports.series.windows import INCEPTION, in_weeks, window
 
 
 def history(method: Method, facts: Facts, first: dt.date) -> list[Figure]:

@@ -10,21 +10,21 @@ from events.fields import FIRST_DAY, LAST_DAY
 from events.messages import Message, message
 from events.problems import Problem, Refused, refuse_any, use_one_of
 from events.terms import Terms, isin_of
-from projections.engine.clocks import ONE_DAY
+from projections.engine.fees.clocks import ONE_DAY
 from projections.engine.timeline import Timeline
 from projections.reports.choices import ReportOptions, flag
 from projections.reports.facts import Facts
 from projections.reports.figure import Figure
 from projections.reports.gathering import gather
 from projections.reports.layout import Method
+from projections.reports.measures.portfolio import grouping_of
 from projections.reports.methods import BY_NAME, FACTSHEET
-from projections.reports.portfolio import grouping_of
 from projections.reports.presentation import mark_of_youth
-from projections.reports.prices import in_last_units
 from projections.reports.reference_days import history
-from projections.reports.windows import WEEK, keeping_month_ends, quarter_start
-from projections.views.daily import Viewing
-from projections.views.rows import UnitPrice
+from projections.reports.series.prices import in_last_units
+from projections.reports.series.windows import WEEK, keeping_month_ends, quarter_start
+from projections.views.figures.daily import Viewing
+from projections.views.figures.rows import UnitPrice
 
 METHODS: Mapping[str, str] = MappingProxyType({name: m.title for name, m in BY_NAME.items()})
 

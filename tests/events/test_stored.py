@@ -9,7 +9,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from events import stored
-from events.model import Agreed, Subscription
+from events.model import Subscription, TermsEvent
 from events.problems import Refused
 from events.validation import POSTED_TYPES, to_event, to_terms
 from tests.support import events, terms_of
@@ -56,7 +56,7 @@ def test_the_stored_form_is_spelled_exactly_so():
 def test_every_event_is_canonical_json_and_reads_back_equal():
     assert {fields["type"] for fields in ONE_OF_EACH} == set(POSTED_TYPES)
     terms = to_terms(terms_of(investors={"B": {"performance_fee": []}, "A": {}}), "file")
-    for event in [*map(event_of, ONE_OF_EACH), Agreed(date="2024-01-01", ref="t", terms=terms)]:
+    for event in [*map(event_of, ONE_OF_EACH), TermsEvent(date="2024-01-01", ref="t", terms=terms)]:
         text = stored.encode(event)
         options = {"sort_keys": True, "separators": (",", ":"), "ensure_ascii": False}
         assert text == json.dumps(json.loads(text), **options)

@@ -3,7 +3,7 @@
 import shutil
 
 from ledger import Ledger
-from tests.ledger.payments.bank import ACCOUNTS
+from tests.ledger.bank.sample_bank import ACCOUNTS
 from tests.support import FIXTURES, events, terms_of
 
 BOOK, BANK_FILE = "fund.db", "payments.xml"

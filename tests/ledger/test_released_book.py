@@ -7,7 +7,7 @@ import pytest
 
 from events.model import EVENT_TYPES
 from ledger import Ledger
-from ledger.store.schema import FORMAT_VERSION
+from ledger.store.log.schema import FORMAT_VERSION
 from tests.support import FIXTURES, events, read_csv
 
 

@@ -10,7 +10,8 @@ from pathlib import Path
 import pytest
 from distributed import Client, LocalCluster
 
-from ledger import Ledger, Refused, workers
+from ledger import Ledger, Refused
+from ledger.common import workers
 from tests.support import FIXTURES, ROOT, terms_of
 from tests.tampering import tamper
 

@@ -4,8 +4,8 @@ import math
 
 import pytest
 
-from projections.engine import register
-from projections.engine.stake import Stake
+from projections.engine.by_investor import register
+from projections.engine.fees.stake import Stake
 from tests.funds import random_crowd, random_fund
 from tests.oracle import model
 from tests.properties.books import assert_agrees, either_format, figures_of, send

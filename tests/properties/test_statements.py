@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import pytest
 
-from events.model import Agreed
+from events.model import TermsEvent
 from events.validation import to_event, to_terms
 from projections.engine.replay import replay
 from projections.engine.timeline import LiveEvents
@@ -18,11 +18,11 @@ pytest.importorskip("pyxirr")
 
 def timeline_of(sample):
     live, terms = LiveEvents(), to_terms(sample.terms, "terms")
-    live.add(Agreed(date=dt.date(1900, 1, 1), ref="terms", terms=terms))
+    live.add(TermsEvent(date=dt.date(1900, 1, 1), ref="terms", terms=terms))
     for number, row in enumerate(sample.events):
         if row["type"] == "terms":
             date = dt.date.fromisoformat(str(row["date"]))
-            live.add(Agreed(date=date, ref=row["ref"], terms=to_terms(row["terms"], "terms")))
+            live.add(TermsEvent(date=date, ref=row["ref"], terms=to_terms(row["terms"], "terms")))
         else:
             live.add(to_event(row, terms.minor_unit, "events", number))
     return live.timeline()

@@ -8,8 +8,8 @@ from ledger.documents.publications.phrasing import PAST_PERFORMANCE, PROVISIONAL
 from ledger.documents.publications.standard_terms import standard_terms
 from ledger.documents.typesetting import Data, one_line
 from projections.reports import Figure
-from projections.reports.portfolio import GROUPED_BY
-from projections.reports.windows import is_months_old
+from projections.reports.measures.portfolio import GROUPED_BY
+from projections.reports.series.windows import is_months_old
 
 MOST_BARS = 16
 

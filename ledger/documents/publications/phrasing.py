@@ -6,7 +6,7 @@ from events.messages import Message, message, parts_of, plural
 from ledger.documents.typesetting import LONGEST_TITLE, Data, one_line
 from ledger.output.languages import Language
 from projections.reports import Figure, Findings
-from projections.reports.windows import INCEPTION
+from projections.reports.series.windows import INCEPTION
 
 DASH = "–"
 

@@ -8,7 +8,7 @@ from events.messages import Message, message, parts_of
 from ledger.documents.publications.phrasing import PAST_PERFORMANCE, PROVISIONAL, Phrasing
 from ledger.documents.typesetting import Data
 from projections.reports import Figure
-from projections.reports.windows import INCEPTION
+from projections.reports.series.windows import INCEPTION
 
 _ON_MARKET = message("Returns are worked out from the share's market prices.")
 _NO_FIGURE = message("A dash means that the prices do not cover that period.")

@@ -9,10 +9,10 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from events.messages import message
 from events.problems import Problem, refuse_any
 from ledger.output import formats, tables
-from ledger.web.pinned import View
+from ledger.web.requests.page_state import PageState
 
 
-def write_pack(view: View, first: dt.date, last: dt.date, output: IO[bytes]) -> None:
+def write_pack(view: PageState, first: dt.date, last: dt.date, output: IO[bytes]) -> None:
     seq, look, names = view.seq, view.served.settings.look, view.served.names_file
     with view.ledger() as ledger, TemporaryDirectory(prefix="feeledger-") as scratch:
         remedy = message("Rely on no figure of this book until each finding is explained")

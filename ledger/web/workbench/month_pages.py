@@ -6,29 +6,29 @@ from fastapi import APIRouter, Request, Response
 
 from events.messages import message
 from events.problems import Problem, Refused
-from ledger.arguments import last_day_of
 from ledger.book import Ledger
-from ledger.web import shapes
-from ledger.web.downloads import download, file_name
-from ledger.web.grid import paged
+from ledger.common.arguments import last_day_of
+from ledger.web.books.reader import Reader
+from ledger.web.forms.submissions import submitted
 from ledger.web.links import Links
-from ledger.web.parameters import KnownAt, Page, Text
-from ledger.web.pinned import Present, View, view_of
-from ledger.web.reader import Reader
-from ledger.web.rendering import render
-from ledger.web.selection import Selection
-from ledger.web.submissions import submitted
-from ledger.web.workbench.acts import Closing
+from ledger.web.requests.downloads import download, file_name
+from ledger.web.requests.page_state import PageState, Present, view_of
+from ledger.web.requests.parameters import KnownAt, Page, Text
+from ledger.web.requests.rendering import render
+from ledger.web.tables import page_columns
+from ledger.web.tables.grid import paged
+from ledger.web.tables.selection import Selection
+from ledger.web.workbench.actions import Closing
 from ledger.web.workbench.month_pack import write_pack
 from ledger.web.workbench.posting_pages import preview_of
-from projections.engine.clocks import Period
-from projections.views import agenda
-from projections.views.status import Status
+from projections.engine.fees.clocks import Period
+from projections.views.cash import agenda
+from projections.views.figures.status import Status
 
 router = APIRouter()
 
 
-def _period(view: View, month: str | None) -> tuple[Status, Period | None]:
+def _period(view: PageState, month: str | None) -> tuple[Status, Period | None]:
     """The last period that was valued by the end of that month."""
     status = view.read(Ledger.status, as_of=None if month is None else last_day_of(month, "month"))
     if period := agenda.period_valued(status):
@@ -55,7 +55,9 @@ def close(request: Request, view: Present, month: Text = None, page: Page = 1) -
         is_closed=status.last_valuation in closed,
         before=max((day for day in closed if day < period.first), default=None),
         is_latest=view.read(Ledger.status).last_valuation == status.last_valuation,
-        fees=paged(links, shapes.under(view, shapes.FEES_BY_INVESTOR), rows, "page", page),
+        fees=paged(
+            links, page_columns.under(view, page_columns.FEES_BY_INVESTOR), rows, "page", page
+        ),
     )
 
 

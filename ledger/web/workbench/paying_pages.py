@@ -11,19 +11,19 @@ from fastapi import APIRouter, Query, Request, Response
 from events.messages import message
 from events.model import Account
 from events.problems import Problem, Refused, use_one_of
-from ledger.web.downloads import download, file_name
-from ledger.web.glossary import label, word
-from ledger.web.parameters import Text
-from ledger.web.pinned import Present
-from ledger.web.reader import Reader
-from ledger.web.rendering import render
-from ledger.web.served import Served, served_by
-from ledger.web.submissions import submitted
-from ledger.web.today_pages import local_today
-from ledger.web.uploads import Upload
-from ledger.web.workbench.acts import BANK_FORMATS, BankFormat, Ordered, Paying, Settling
-from ledger.web.workbench.desk import desk_of
-from ledger.web.workbench.inputs import Input, accounts_input
+from ledger.web.books.reader import Reader
+from ledger.web.books.served_funds import ServedFund, served_by
+from ledger.web.forms.inputs import Input, accounts_input
+from ledger.web.forms.submissions import submitted
+from ledger.web.forms.uploads import Upload
+from ledger.web.pages.today_pages import local_today
+from ledger.web.requests.downloads import download, file_name
+from ledger.web.requests.page_state import Present
+from ledger.web.requests.parameters import Text
+from ledger.web.requests.rendering import render
+from ledger.web.words.labels import label, word
+from ledger.web.workbench.actions import BANK_FORMATS, BankFormat, Ordered, Paying, Settling
+from ledger.web.workbench.pending_previews import desk_of
 from ledger.web.workbench.posting_pages import preview_of
 
 router = APIRouter()
@@ -57,7 +57,7 @@ def pay(request: Request, view: Present) -> Response:
     )
 
 
-def _accounts(served: Served, sent: Sequence[Upload] = ()) -> Upload:
+def _accounts(served: ServedFund, sent: Sequence[Upload] = ()) -> Upload:
     if accounts := served.accounts_file(sent):
         return accounts
     raise Refused(Problem(message("there is no accounts file"), message("Go back and choose one")))

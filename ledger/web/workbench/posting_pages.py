@@ -8,25 +8,26 @@ from fastapi.responses import RedirectResponse
 
 from events.messages import message
 from events.problems import Problem, Refused
+from ledger.web.books.served_funds import served_by
+from ledger.web.forms import short_forms
+from ledger.web.forms.inputs import Input, accounts_input
+from ledger.web.forms.submissions import submitted
 from ledger.web.links import Links
-from ledger.web.log_search import Entries
-from ledger.web.parameters import Page, Text
-from ledger.web.pinned import Present
-from ledger.web.rendering import render
-from ledger.web.served import served_by
-from ledger.web.submissions import submitted
-from ledger.web.workbench import profiles, remedies, short_forms
-from ledger.web.workbench.acts import Act, Choices, Files, Typed, Voiding
-from ledger.web.workbench.desk import Ticket, desk_of
-from ledger.web.workbench.inputs import Input, accounts_input
-from ledger.web.workbench.previews import Pages, show_ticket
+from ledger.web.pages.log_search import Entries
+from ledger.web.requests.page_state import Present
+from ledger.web.requests.parameters import Page, Text
+from ledger.web.requests.rendering import render
+from ledger.web.workbench import profiles, remedies
+from ledger.web.workbench.actions import Act, Choices, Files, Typed, Voiding
+from ledger.web.workbench.pending_previews import Preview, desk_of
+from ledger.web.workbench.preview_pages import Pages, show_ticket
 
 router = APIRouter()
 
 Form = Literal["valuation", "order", "cash", "index"]
 
 
-def to_ticket(request: Request, ticket: Ticket) -> Response:
+def to_ticket(request: Request, ticket: Preview) -> Response:
     """A redirect, so that a reload asks for the page and does not send the form again."""
     return RedirectResponse(Links(request).now("/preview", ticket=ticket.key), 303)
 
@@ -37,7 +38,7 @@ def preview_of(request: Request, act: Act) -> Response:
     return to_ticket(request, desk_of(request).preview(served_by(request), act, hints))
 
 
-def _earlier(request: Request) -> Ticket | None:
+def _earlier(request: Request) -> Preview | None:
     key = submitted(request).get("ticket")
     return desk_of(request).find(served_by(request), key) if key else None
 

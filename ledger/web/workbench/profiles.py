@@ -5,7 +5,7 @@ from pathlib import Path
 
 from events.messages import message
 from events.problems import Problem, Refused
-from ledger.files import in_plain_words
+from ledger.common.files import in_plain_words
 from ledger.reading import ReadOptions
 
 _NAME = re.compile(r"\w[\w -]{0,49}")

@@ -11,11 +11,11 @@ from ledger.output.languages import Language
 from ledger.reading import ReadOptions
 from ledger.reading.flags import NO_COLUMN
 from ledger.reading.read_options import several
-from ledger.web.glossary import label, named, word
-from ledger.web.submissions import Submission
-from ledger.web.voice import quoted, without_commands
-from ledger.web.workbench.acts import Choices
-from ledger.web.workbench.inputs import Input
+from ledger.web.forms.inputs import Input
+from ledger.web.forms.submissions import Submission
+from ledger.web.words.labels import label, named, word
+from ledger.web.words.translation import quoted, without_commands
+from ledger.web.workbench.actions import Choices
 
 _READ = "read"
 _DEFAULTS = {

@@ -10,18 +10,18 @@ from attrs import evolve
 from events.money import from_minor
 from events.schemes import Scheme
 from events.terms import STANDARD_CLASS
+from projections.engine.by_investor.register import ValueColumns
+from projections.engine.columnar.holder_index import Holder
 from projections.engine.day import Day
-from projections.engine.orders import Dealt
-from projections.engine.register import Assessment
+from projections.engine.dealing.orders import DealRecord
 from projections.engine.replay import pending_orders
-from projections.engine.roll import Holder
 from projections.engine.timeline import Timeline
-from projections.views.balances import DayRows, Line
-from projections.views.fee_working import is_after_fees, working_of
-from projections.views.listings import deal_row, pending_rows
-from projections.views.rows import Deal
-from projections.views.statements.folio import Folio, own_ref
-from projections.views.statements.records import FeeWorking, Mailing, Statement
+from projections.views.explain.fee_working import is_after_fees, working_of
+from projections.views.figures.balances import DayRows, RowAmounts
+from projections.views.figures.listings import deal_row, pending_rows
+from projections.views.figures.rows import Deal
+from projections.views.statements.builder import StatementBuilder, own_ref
+from projections.views.statements.records import FeeWorking, InvestorStatements, Statement
 
 MOST_DAILY_LINES = 92  # a quarter's worth; beyond it, daily periods are summed by month
 
@@ -44,7 +44,7 @@ class Statements:
         share_class: str | None = None,
     ) -> None:
         self._first, self._investor, self._class = first, investor, share_class
-        self._folios: dict[Holder, Folio] = defaultdict(Folio)
+        self._folios: dict[Holder, StatementBuilder] = defaultdict(StatementBuilder)
         dates = [valuation.date for valuation in timeline.valuations]
         within = [date for date in dates if first <= date <= last]
         self._by_month = timeline.terms.fee_period == "daily" and len(within) > MOST_DAILY_LINES
@@ -77,23 +77,25 @@ class Statements:
             holder, self._first, self.closing_day, price, self._by_month
         )
 
-    def mailing(self, investor: str) -> Mailing:
-        return Mailing(
+    def mailing(self, investor: str) -> InvestorStatements:
+        return InvestorStatements(
             stakes=[self.of(investor, name) for name in self._classes[investor]],
             pending=self._pending.get(investor, []),
             owed=None if self._owed is None else self._owed.get(investor, {}),
         )
 
-    def _is_asked(self, deal: Dealt | Deal) -> bool:
+    def _is_asked(self, deal: DealRecord | Deal) -> bool:
         return self._investor in (None, deal.investor) and self._class in (None, deal.share_class)
 
-    def _by_holder(self, deals: Iterable[Dealt]) -> dict[Holder, list[Dealt]]:
-        grouped: dict[Holder, list[Dealt]] = defaultdict(list)
+    def _by_holder(self, deals: Iterable[DealRecord]) -> dict[Holder, list[DealRecord]]:
+        grouped: dict[Holder, list[DealRecord]] = defaultdict(list)
         for deal in filter(self._is_asked, deals):
             grouped[deal.investor, deal.share_class].append(deal)
         return grouped
 
-    def _lines(self, day: Day, keeps_rows: bool) -> Iterator[tuple[Holder, Folio, Line]]:
+    def _lines(
+        self, day: Day, keeps_rows: bool
+    ) -> Iterator[tuple[Holder, StatementBuilder, RowAmounts]]:
         day_rows = DayRows(day)
         slots = day_rows.slots(self._investor, self._class)
         rows = day_rows.rows_at(slots if keeps_rows else [])
@@ -149,7 +151,7 @@ class Statements:
                 self._owed[investor][account] = owed.amount
 
 
-def _switches(deals: Sequence[Dealt] | Sequence[Deal]) -> set[str]:
+def _switches(deals: Sequence[DealRecord] | Sequence[Deal]) -> set[str]:
     """The refs of transfers that have one investor on both sides."""
     legs = Counter((d.ref, d.investor) for d in deals if d.type.startswith("transfer"))
     return {ref for (ref, _), count in legs.items() if count > 1}
@@ -159,7 +161,7 @@ def _kind(deal: Deal, switches: set[str]) -> str:
     return deal.type.replace("transfer", "switch") if deal.ref in switches else deal.type
 
 
-def _fee_working(day: Day, holder: Holder, assessed: Assessment) -> FeeWorking | None:
+def _fee_working(day: Day, holder: Holder, assessed: ValueColumns) -> FeeWorking | None:
     if (work := working_of(day, *holder, assessed)) is None:
         return None
     earlier = (

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from attrs import frozen
 
 from events.schemes import Scheme
-from projections.engine.orders import Dealt
-from projections.views.fee_working import WorkedMark, WorkedTier
-from projections.views.rows import Deal, UnitsHeld
+from projections.engine.dealing.orders import DealRecord
+from projections.views.explain.fee_working import WorkedMark, WorkedTier
+from projections.views.figures.rows import Deal, UnitsHeld
 from projections.views.statements.money_weighted import Return
 
 
@@ -31,7 +31,7 @@ class FeeAccount(NamedTuple):
     accrued_after: int
 
 
-class Stretch(NamedTuple):
+class StatementPeriod(NamedTuple):
     """A fee period, or the part of it that the statement covers, up to `date`."""
 
     date: dt.date
@@ -43,7 +43,7 @@ class Stretch(NamedTuple):
     closing: int
     is_provisional: bool
 
-    def joined(self, later: "Stretch") -> "Stretch":
+    def joined(self, later: "StatementPeriod") -> "StatementPeriod":
         return later._replace(
             opening=self.opening,
             dealt=self.dealt + later.dealt,
@@ -60,7 +60,7 @@ class Point(NamedTuple):
 
 
 class PricedDeal(NamedTuple):
-    dealt: Dealt
+    dealt: DealRecord
     row: Deal
     kind: str  # its type, but that a transfer to oneself is `switch_out` and `switch_in`
 
@@ -100,8 +100,8 @@ class Statement:
     changes: dict[str, int]  # signed, so that opening + changes = closing
     deals: list[PricedDeal]
     fees: dict[str, FeeAccount]
-    stretches: list[Stretch]
-    total: Stretch
+    stretches: list[StatementPeriod]
+    total: StatementPeriod
     is_by_month: bool
     price: Decimal
     units: UnitsHeld | None  # None: too little to come to any
@@ -113,7 +113,7 @@ class Statement:
 
 
 @frozen
-class Mailing:
+class InvestorStatements:
     """All that one investor is told."""
 
     stakes: list[Statement]  # by class

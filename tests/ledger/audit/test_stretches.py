@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 from attrs import evolve
 
-from ledger.audit.stretches import verified_in_parts
+from ledger.audit.parallel_verify import verified_in_parts
 from ledger.audit.verify import verify
-from ledger.store.shelf import STATE
-from ledger.workers import Workers
+from ledger.common.workers import Workers
+from ledger.store.cache.view_cache import STATE
 from tests.funds import random_fund
 from tests.properties.books import send
 from tests.support import FIXTURES, events
@@ -49,7 +49,7 @@ def test_the_parts_hold_across_a_correction_a_checkpoint_and_a_lost_cache(fund, 
     kept = fund.checkpoint()
     fund.void("E09", "bounced")
     history, whole = fund._history, fund.verify()
-    assert len(history.shelf(fund.position()).closed) > 2
+    assert len(history.view_cache(fund.position()).closed) > 2
     assert verified_in_parts(history, kept, None, team) == whole
     assert verified_in_parts(history, None, kept.seq, team) == fund.verify(known_at=kept.seq)
     history.log.cache_path.unlink()
@@ -74,11 +74,11 @@ def test_another_checkpoint_is_found(fund, team, field):
 
 @pytest.mark.parametrize("number", range(5))
 def test_no_stored_state_is_taken_on_trust(fund, team, number):
-    shelf = fund._history.shelf(fund.position())
-    state = shelf.read(stretch := shelf.closed[number], STATE)
-    shelf._stored.discard((stretch.key, STATE))
-    shelf.put(state, {STATE: evolve(state, launch=state.launch.replace(year=2000))})
-    shelf.save(shelf.seq, shelf.hash)
+    view_cache = fund._history.view_cache(fund.position())
+    state = view_cache.read(stretch := view_cache.closed[number], STATE)
+    view_cache._stored.discard((stretch.key, STATE))
+    view_cache.put(state, {STATE: evolve(state, launch=state.launch.replace(year=2000))})
+    view_cache.save(view_cache.seq, view_cache.hash)
     assert_found(fund, team, "cache")
 
 

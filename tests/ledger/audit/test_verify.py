@@ -4,7 +4,7 @@ from contextlib import closing
 import pytest
 
 from ledger import Refused
-from projections.engine import formula
+from projections.engine.fees import formula
 from tests.support import FIXTURES, events
 from tests.tampering import tamper
 

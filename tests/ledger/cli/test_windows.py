@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from ledger import files, system
+from ledger.common import files, system
 from tests.support import events
 
 

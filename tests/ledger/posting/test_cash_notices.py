@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from ledger import Refused
-from tests.ledger.payments.bank import owed, said
+from tests.ledger.bank.sample_bank import owed, said
 from tests.support import events, figures, terms_of
 
 FREE = {"management_fee": "0%", "performance_fee": []}

@@ -12,8 +12,8 @@ from events.order_columns import plain_orders
 from ledger import Subscription
 from ledger.posting.drafts import Drafter, Origin
 from ledger.reading import Reading
-from ledger.store.excerpt import from_stored
-from projections.engine.orders import Order
+from ledger.store.loaded_replay import from_stored
+from projections.engine.dealing.orders import Order
 
 DAY = dt.date(2024, 1, 31)
 ODD_IDS = [None, "", " A", "A ", "a| b", "Z\u030c", "A\tB", "A\x7f", 'q"\\', "x" * 128, "x" * 129]

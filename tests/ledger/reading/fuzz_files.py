@@ -17,6 +17,7 @@ import atheris
 
 with atheris.instrument_imports(include=["ledger.reading"]):
     import ledger.reading.workbook  # noqa: F401 - else it would load late, and uninstrumented
+
     from tests.ledger.reading.support import read_or_refuse
 
 from tests.ledger.reading import containers

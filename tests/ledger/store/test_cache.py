@@ -9,9 +9,9 @@ import pytest
 from attrs import evolve
 
 from ledger import Refused
-from ledger.store import history, seal
-from ledger.store.shelf import STATE
-from projections.engine.columns import column
+from ledger.store import history, signing
+from ledger.store.cache.view_cache import STATE
+from projections.engine.columnar.columns import column
 from tests.support import FIXTURES, events, read_csv
 
 JUNE = [
@@ -98,7 +98,7 @@ def test_an_investor_whose_balance_has_gone_is_still_known(new_book):
 
 
 def test_what_other_code_stored_is_not_used(fund, monkeypatch):
-    monkeypatch.setattr(seal, "code_version", lambda: b"next")
+    monkeypatch.setattr(signing, "code_version", lambda: b"next")
     assert events_read_by(fund.balances, monkeypatch) == 14
 
 
@@ -218,14 +218,14 @@ def forged_rows(days):
 def test_verify_trusts_no_cache_and_reports_one_that_disagrees(fund, name, forge):
     fund.nav(), fund.fees()
     head = fund.position()
-    shelf = fund._history.shelf(head)
-    may = shelf.closed[-2]
-    state, forged = shelf.read(may, STATE), forge(shelf.read(may, name))
+    view_cache = fund._history.view_cache(head)
+    may = view_cache.closed[-2]
+    state, forged = view_cache.read(may, STATE), forge(view_cache.read(may, name))
     edit(cache_of(fund), "DELETE FROM parts WHERE key = ? AND name = ?", may.key, name)
     assert fund.verify().ok
-    shelf.read(may, name)
-    shelf.put(state, {name: forged})
-    shelf.save(head.seq, head.hash)
+    view_cache.read(may, name)
+    view_cache.put(state, {name: forged})
+    view_cache.save(head.seq, head.hash)
     [finding] = fund.verify().findings
     assert finding.check == "cache"
     assert "on 2024-05-31; delete" in finding.message
@@ -250,11 +250,11 @@ def test_verify_checks_the_names_on_an_open_month_s_daily_rows(new_book):
     book.post(events(f"{launch}\n2024-02-01 valuation 1000\n2024-02-01 subscription BORIS 5"))
     book.fees()
     assert book.verify().ok
-    shelf = book._history.shelf(head := book.position())
-    rows = shelf.read(shelf.open, "fee rows")
+    view_cache = book._history.view_cache(head := book.position())
+    rows = view_cache.read(view_cache.open, "fee rows")
     rows[-1][1].roll.investors[1] = "CYRIL"
-    shelf._stored.discard((shelf.open.key, "fee rows"))
-    shelf.put(None, {"fee rows": rows})
-    shelf.save(head.seq, head.hash)
+    view_cache._stored.discard((view_cache.open.key, "fee rows"))
+    view_cache.put(None, {"fee rows": rows})
+    view_cache.save(head.seq, head.hash)
     (finding,) = book.verify().findings
     assert "on who the investors are" in finding.message

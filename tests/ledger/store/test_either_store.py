@@ -11,7 +11,7 @@ from threading import Barrier
 import pytest
 
 from ledger import Ledger, Refused
-from ledger.store.log import Log
+from ledger.store.log.event_log import Log
 from tests.support import FIXTURES, events, terms_of
 from tests.tampering import as_stored, connected, tamper
 

@@ -40,7 +40,7 @@ def test_any_change_to_the_file_changes_the_fingerprint(log, tmp_path):
 
 
 def test_a_commit_just_after_ours_is_not_taken_for_ours(book, log, monkeypatch):
-    from ledger.store import file_state
+    from ledger.store.log import file_state
 
     counter = file_state._change_counter
     with log.writing():

@@ -6,7 +6,7 @@ from pathlib import PurePosixPath, PureWindowsPath
 import pytest
 
 from ledger import Ledger, Refused
-from ledger.store import sqlite_file
+from ledger.store.log import sqlite_file
 from tests.support import FIXTURES, events, terms_of
 
 

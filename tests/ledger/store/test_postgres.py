@@ -13,7 +13,7 @@ import pytest
 from freezegun import freeze_time
 
 from ledger import Ledger, OutcomeUnknown, Refused
-from ledger.store.postgres import session
+from ledger.store.log.postgres import session
 from tests.servers import PASSWORD
 from tests.support import FIXTURES, events, terms_of
 from tests.tampering import connected

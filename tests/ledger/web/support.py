@@ -10,7 +10,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 import httpx
 
-from ledger.web.serve_options import ServeOptions
+from ledger.web.books.serve_options import ServeOptions
 from ledger.web.server import address_of, listen, server_of
 from tests.support import events
 

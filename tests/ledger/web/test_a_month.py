@@ -8,7 +8,7 @@ import pytest
 from openpyxl import Workbook
 from playwright.sync_api import expect
 
-from tests.ledger.payments import bank
+from tests.ledger.bank import sample_bank as bank
 from tests.ledger.web.browsing import check_page, tab_on
 from tests.ledger.web.support import running
 from tests.support import events

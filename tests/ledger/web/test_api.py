@@ -5,7 +5,7 @@ import pytest
 from openpyxl import load_workbook
 from pydantic import TypeAdapter
 
-from ledger.web import api
+from ledger.web.api import routes
 from tests.ledger.web.support import BEFORE_CORRECTION, ODD_ID, tamper
 
 REQUESTS = [
@@ -68,7 +68,7 @@ def test_a_route_gives_what_its_command_gives(asked, viewer, fund_path, feeledge
 
 
 def check_against_schema(response):
-    (route,) = [route for route in api.router.routes if route.path == response.url.path]
+    (route,) = [route for route in routes.router.routes if route.path == response.url.path]
     model = route.responses[200 if response.is_success else "4XX"]["model"]
     return TypeAdapter(model).validate_json(response.content, strict=True)
 

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ledger.output.axes import round_levels
-from ledger.web.charts import chart
-from ledger.web.voice import voice_of
+from ledger.web.pages.charts import chart
+from ledger.web.words.translation import voice_of
 
 ENGLISH = voice_of(None, None, None)
 

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from ledger import Ledger
-from tests.ledger.payments import bank
+from tests.ledger.bank import sample_bank as bank
 from tests.ledger.web.support import Page, send, serving, upload
 from tests.support import events, terms_of
 

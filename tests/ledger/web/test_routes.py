@@ -1,7 +1,8 @@
 """Addresses get bookmarked and scripted. A name may be added here, but never changed or removed."""
 
-from ledger.web import api, document_routes, listing_pages, log_pages, pages
-from ledger.web.parameters import parameters_of
+from ledger.web.api import routes as api_routes
+from ledger.web.pages import document_routes, figure_pages, listing_pages, log_pages
+from ledger.web.requests.parameters import parameters_of
 
 REPORT = (
     "as_of known_at method series years calendar weeks publish history group_by from quarter class"
@@ -47,7 +48,7 @@ PINNED = {path: set(names.split()) for path, names in ROUTES.items()}
 def test_the_routes_and_their_parameters_are_frozen():
     routes = [
         r
-        for module in (api, document_routes, log_pages, listing_pages, pages)
+        for module in (api_routes, document_routes, log_pages, listing_pages, figure_pages)
         for r in module.router.routes
     ]
     assert {route.path: set(parameters_of(route.endpoint)) for route in routes} == PINNED

@@ -4,8 +4,8 @@ import shutil
 import pytest
 
 from ledger import Ledger
-from ledger.web.memo import Memo
-from ledger.web.reader import Reader
+from ledger.web.books.reader import Reader
+from ledger.web.books.recent_results import RecentResults
 from tests.ledger.web.support import JANUARY, Page, tamper
 from tests.support import events
 
@@ -72,7 +72,7 @@ def test_a_post_made_while_a_page_is_built_neither_waits_nor_changes_it(
             writer.post(events("2024-02-16 valuation 4900.00"))
         return status(self, **state)
 
-    monkeypatch.setattr("ledger.store.sqlite_file.LOCK_WAIT_SECONDS", 0)
+    monkeypatch.setattr("ledger.store.log.sqlite_file.LOCK_WAIT_SECONDS", 0)
     monkeypatch.setattr(Ledger, "status", posting_meanwhile)
     viewer = viewer_of(own_fund.path)
     assert "2024-02-16" not in Page(viewer.get("/")).text
@@ -140,7 +140,7 @@ def test_searching_sorting_and_paging_replay_nothing(own_fund, viewer_of, monkey
 
 @pytest.mark.parametrize("bound", [{"most_results": 2}, {"most_rows": 5}])
 def test_the_memo_forgets_what_was_used_longest_ago(bound):
-    memo, computed = Memo(**bound), []
+    memo, computed = RecentResults(**bound), []
     for key in "abacab":
         memo.get(key, lambda key=key: computed.append(key) or [key, key])
     assert computed == ["a", "b", "c", "b"]

@@ -63,5 +63,5 @@ def test_help_loads_no_web_library():
     command = [sys.executable, "-X", "importtime", "-m", "ledger", "serve", "--help"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "feeledger serve fund.db" in done.stdout
-    assert "ledger.cli.serve_command" in done.stderr
+    assert "ledger.cli.commands.serve_command" in done.stderr
     assert not re.search("fastapi|starlette|uvicorn|jinja2", done.stderr)

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from projections.engine.exact import apportion, divided, exactly, rounded
+from projections.engine.fees.exact import apportion, divided, exactly, rounded
 
 
 @exactly

@@ -5,12 +5,12 @@ from collections import Counter
 from decimal import Context, Decimal
 from fractions import Fraction
 
-from events.model import Agreed
+from events.model import TermsEvent
 from events.validation import to_event, to_terms
 from projections.engine.replay import replay
 from projections.engine.timeline import LiveEvents
 from projections.reports import ReportOptions, report
-from projections.views.daily import Viewer
+from projections.views.figures.daily import Viewer
 
 day = dt.date.fromisoformat
 
@@ -63,7 +63,7 @@ class Book:
         live = LiveEvents()
         for date, changes in {"1900-01-01": {}, **(amended or {})}.items():
             stated = to_terms(TERMS | terms | changes, "terms")
-            live.add(Agreed(date=date, ref=f"terms-{date}", terms=stated))
+            live.add(TermsEvent(date=date, ref=f"terms-{date}", terms=stated))
         places = stated.minor_unit
         for row, fields in enumerate(events, 1):
             live.add(to_event({"ref": f"E{row:06}"} | fields, places, "events", row))

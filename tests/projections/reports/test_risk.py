@@ -9,7 +9,7 @@ from fractions import Fraction
 
 import pytest
 
-from projections.reports.risk import migrated
+from projections.reports.series.risk import migrated
 from tests.projections.reports.books import Book, day, event, every, month_ends, prices, walk
 
 EDGES = ["0.5", "2", "5", "10", "15", "25"]

@@ -3,8 +3,9 @@
 import pytest
 from attrs import evolve
 
-from projections.engine import formula, register
-from projections.engine.dealing import Dealer
+from projections.engine.by_investor import register
+from projections.engine.by_investor.dealer import Dealer
+from projections.engine.fees import formula
 from tests.support import FIXTURES
 
 

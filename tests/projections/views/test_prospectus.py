@@ -2,8 +2,8 @@ import pytest
 
 from events.problems import Refused
 from events.validation import to_terms
-from projections.views.cautions import cautions
-from projections.views.prospectus import in_words
+from projections.views.explain.cautions import cautions
+from projections.views.explain.prospectus import in_words
 from tests.support import terms_of
 
 BANDS = [{"above": "0", "rate": "1.5%"}, {"above": "1000000", "rate": "0.9%"}]

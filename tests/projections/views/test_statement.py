@@ -8,11 +8,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from events.model import Agreed
+from events.model import TermsEvent
 from events.validation import to_event, to_terms
 from projections.engine.replay import replay
 from projections.engine.timeline import LiveEvents
-from projections.views.balances import DayRows
+from projections.views.figures.balances import DayRows
 from projections.views.statements.compiling import Statements
 from projections.views.statements.money_weighted import money_weighted_return
 from tests.support import FIXTURES, events, read_csv, terms_of
@@ -45,7 +45,7 @@ CHARGES = {"entry_charge": "2%", "exit_charge": "0.5%"}
 
 def timeline_of(rows, **terms):
     live, agreed = LiveEvents(), to_terms(terms_of(**terms), "terms")
-    live.add(Agreed(date=dt.date(1900, 1, 1), ref="terms", terms=agreed))
+    live.add(TermsEvent(date=dt.date(1900, 1, 1), ref="terms", terms=agreed))
     for number, row in enumerate(rows):
         fields = {"ref": f"E{number}"} | {key: value for key, value in row.items() if value}
         live.add(to_event(fields, agreed.minor_unit, "events", number))

@@ -1,0 +1,55 @@
+"""The log, listed for people and scripts."""
+
+import datetime as dt
+from collections.abc import Iterable, Iterator
+
+from events.model import withdrawn_by
+from ledger.store.history import History, position_of
+from projections.views.audit.audit_rows import LogEntry
+
+
+def log_entries(history: History, last: int, first: int = 1) -> Iterator[LogEntry]:
+    withdrawals = history.withdrawals(last)
+    for entry in history.log.chained(first, last):
+        event = history.event_of(entry)
+        withdrawal = withdrawals.get(entry.ref)
+        yield LogEntry(
+            seq=entry.seq,
+            recorded_at=position_of(entry).recorded_at,
+            posted_by=entry.posted_by,
+            batch=entry.batch,
+            ref=entry.ref,
+            date=event.date,
+            type=event.type,
+            investor=vars(event).get("investor", ""),
+            amount=vars(event).get("amount"),
+            withdraws=withdrawn_by(event) or "",
+            withdrawn_by=withdrawal.ref if withdrawal else "",
+            restatement=entry.restatement,
+            accepted_move=bool(entry.accepted_move),
+            source_file=entry.source_file,
+            source_row=entry.source_row or None,
+            source_sha256=entry.source_sha256,
+            event=event,
+            hash=entry.hash,
+        )
+
+
+def matching(
+    entries: Iterable[LogEntry],
+    span: tuple[dt.date, dt.date],
+    investor: str | None,
+    ref: str | None,
+    restatements: bool = False,
+    posted_by: str | None = None,
+) -> Iterator[LogEntry]:
+    for entry in entries:
+        if (
+            span[0] <= entry.date <= span[1]
+            and (investor is None or investor in (entry.investor, vars(entry.event).get("to")))
+            and ref in (None, entry.ref, entry.withdraws, entry.withdrawn_by)
+            and (entry.restatement or not restatements)
+            # Windows spells one user's name in either case.
+            and (posted_by is None or posted_by.strip().casefold() == entry.posted_by.casefold())
+        ):
+            yield entry

@@ -1,0 +1,69 @@
+"""`settle`: for people with no bank file, the cash events that bring balances to zero."""
+
+from collections.abc import Iterator
+from typing import get_args
+
+from events.messages import message
+from events.model import Account, Event
+from events.problems import Problem, Refused, use_one_of
+from events.stored import SETTLED_REF_PREFIX
+from ledger.bank.cash_events import cash_event, kept_cash, next_batch, one_day
+from ledger.common.arguments import When
+from ledger.common.proposal import Proposal
+from ledger.store.cash_books import check_party
+from ledger.store.snapshot import BookSnapshot
+from projections.views.cash.dues import Dues
+from projections.views.cash.instructions import Party
+from projections.views.cash.owed import CashBook
+
+
+def settlement(
+    snapshot: BookSnapshot, on: When, account: str | None, investor: str | None
+) -> Proposal:
+    day = one_day(on)
+    if account not in (None, *get_args(Account)):
+        remedy = use_one_of(get_args(Account))
+        raise Refused(
+            Problem(message("there is no such account"), remedy, field="account", value=account)
+        )
+    if account == "fees" and investor:
+        cause = message("the fees account is the manager's alone")
+        raise Refused(Problem(cause, message("Leave this out"), field="investor", value=investor))
+    book = kept_cash(snapshot, day)
+    check_party(snapshot, investor)
+    dues, (_, label) = Dues(book, day), next_batch(snapshot)
+    events: list[Event] = []
+    notices = list(dues.waiting_distributions())
+    for party in book.parties():
+        if account not in (None, party.account) or investor not in (None, party.investor):
+            continue
+        moved = 0
+        for amount, order in dues.to_settle(party):
+            ref = f"{SETTLED_REF_PREFIX}{label}-{len(events) + 1}"
+            events.append(cash_event(party, day, ref, -amount, book.places, order))
+            if amount < 0:
+                notices += _paid_back(book, party, -amount, ref)
+            moved += amount
+        if party.account == "subscriptions" and (waiting := book.balance(party) - moved) > 0:
+            notices.append(
+                message(
+                    "{investor}'s {waiting} waits for an order, and is left alone. If it "
+                    "was sent back, post a cash_out on `subscriptions`.",
+                    investor=party.investor,
+                    waiting=book.spelled(waiting),
+                )
+            )
+    if not events:
+        notices.append(message("Nothing that was due by {day} is left to settle.", day=day))
+    return Proposal("<settle>", [(0, event) for event in events], notices)
+
+
+def _paid_back(book: CashBook, party: Party, amount: int, ref: str) -> Iterator[str]:
+    if party.account != "subscriptions":
+        yield message(
+            "{ref} records that {investor} paid {amount} back. If that money has not "
+            "come, void it.",
+            ref=ref,
+            investor=party.investor or message("the manager"),
+            amount=book.spelled(amount),
+        )

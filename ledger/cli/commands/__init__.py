@@ -1,0 +1,1 @@
+"""Each command reads its flags, calls `Ledger`, and shows the result."""

@@ -1,0 +1,169 @@
+"""The commands that check a book, or take it elsewhere."""
+
+from enum import StrEnum
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from events.problems import counted
+from ledger.book import Ledger
+from ledger.cli import options
+from ledger.cli.commands.verify_commands import checkpoint, verify
+from ledger.cli.flag_groups import Command
+from ledger.cli.options import AsOf, Book, Format, Investor, KnownAt, Output
+from ledger.cli.program import FOUND_A_DIFFERENCE
+from ledger.cli.reading_flags import FigureFlags
+from ledger.cli.receipts import show_new_book
+from ledger.cli.showing import OnADay, OverDays, destination
+from ledger.cli.terminal import opened
+from ledger.output import audit_tables, cash_tables, tables
+from ledger.output.cells import short_hash
+from ledger.output.formats import write_lines
+from ledger.output.text import body_lines, paragraph, text_lines
+
+
+class ExportChoice(StrEnum):
+    jsonl = "jsonl"
+    beancount = "beancount"
+
+
+def log(
+    asked: OverDays,
+    investor: Investor = None,
+    ref: Annotated[
+        str | None, Option("--ref", metavar="REF", help="Only this event and its corrections.")
+    ] = None,
+    restatements: Annotated[
+        bool, Option("--restatements", help="Only the events posted as a restatement.")
+    ] = False,
+    posted_by: Annotated[
+        str | None, Option("--posted-by", metavar="USER", help="Only what this user posted.")
+    ] = None,
+) -> None:
+    """List the events, with when and by whom each was recorded.
+
+    \b
+    Example:
+      feeledger log fund.db --from 2024-06 --investor ANNA
+    """
+    with asked.view() as view:
+        entries = view.ledger.iter_log(
+            investor=investor,
+            ref=ref,
+            restatements=restatements,
+            posted_by=posted_by,
+            **asked.days(view),
+        )
+        view.show(
+            audit_tables.log_for_people(entries)
+            if view.format == "table"
+            else audit_tables.log(entries)
+        )
+
+
+def diff(
+    book: Book,
+    known_at: Annotated[
+        str, Option("--known-at", metavar="SEQ|TIME", help="The earlier state of knowledge.")
+    ],
+    against: Annotated[
+        str | None, Option("--against", metavar="SEQ|TIME", help="The later one; by default now.")
+    ] = None,
+    summary: Annotated[bool, Option("--summary", help="Only the sums for each investor.")] = False,
+    prices: Annotated[
+        bool, Option("--prices", help="Only the prices, against the error_threshold.")
+    ] = False,
+    as_of: AsOf = None,
+    how: Format = None,
+    output: Output = None,
+    bom: options.Bom = False,
+) -> None:
+    """Show what differs between two states of knowledge.
+
+    \b
+    Example:
+      feeledger diff fund.db --known-at 2024-03-31
+    """
+    with OnADay(book, against, how, output, as_of, bom=bom).view() as view:
+        earlier = view.ledger.position(known_at).seq
+        if prices:
+            errors = view.ledger.diff(earlier, view.seq, as_of=as_of, prices=True)
+            view.show(cash_tables.price_errors(errors))
+            return
+        found = view.ledger.diff(earlier, view.seq, as_of=as_of)
+        if summary or view.format != "table":
+            view.show(tables.impacts(found.impacts) if summary else tables.changes(found.changes))
+            return
+        changes = tables.changes(found.changes, f"Figures that differ from event {earlier}")
+        lines = list(text_lines(changes, view.heading))
+        for table in tables.restatement(found) if found.changes else ():
+            lines += ["", *paragraph(table.title), *body_lines(table)]
+        with destination(output) as file:
+            write_lines(lines, file)
+
+
+def reconcile(
+    asked: OnADay,
+    file: Annotated[
+        str, Argument(metavar="FILE", help="Their rows: date, investor and any figures.")
+    ],
+    tolerance: Annotated[
+        str, Option("--tolerance", metavar="AMOUNT", help="Ignore differences up to this.")
+    ] = "0",
+    *,
+    reading: FigureFlags,
+) -> None:
+    """Compare someone else's figures with the book's.
+
+    \b
+    Example:
+      feeledger reconcile fund.db depositary.xlsx --tolerance 0.01
+    """
+    with reading.used() as told, asked.view() as view:
+        source = options.file_or_stdin(file)
+        found = view.ledger.reconcile(
+            source, tolerance, options=told, as_of=asked.as_of, known_at=view.seq
+        )
+        view.show(audit_tables.differences(found))
+    if found:
+        raise Exit(FOUND_A_DIFFERENCE)
+
+
+def export(
+    book: Book,
+    how: Annotated[
+        ExportChoice | None, Option("--format", help="The whole log, or a double-entry journal.")
+    ] = None,
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
+    output: Output = None,
+) -> None:
+    """Write the whole log as JSON Lines, or a Beancount journal.
+
+    \b
+    Example:
+      feeledger export fund.db --format jsonl -o fund.jsonl
+    """
+    is_journal = output is not None and output.suffix in (".beancount", ".bean")
+    how = how or (ExportChoice.beancount if is_journal else ExportChoice.jsonl)
+    with opened(book, streams=output is None) as ledger, destination(output) as file:
+        ledger.export(file, how.value, as_of=as_of, known_at=known_at)
+
+
+def restore(
+    book: Book,
+    file: Annotated[str, Argument(metavar="FILE", help="An exported log; - is standard input.")],
+) -> None:
+    """Create a book from an exported log, with every hash as it was.
+
+    \b
+    Example:
+      feeledger restore copy.db fund.jsonl
+    """
+    with Ledger.restore(book, options.file_or_stdin(file)) as ledger:
+        head = ledger.position()
+    held = f"{counted(head.seq, 'event')}, ending in hash {short_hash(head.hash)}"
+    show_new_book(f"Restored {book}: {held}.", head)
+
+
+COMMANDS: list[Command] = [log, diff, checkpoint, verify, reconcile, export, restore]

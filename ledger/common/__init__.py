@@ -1,0 +1,1 @@
+"""These helpers serve every part of the shell, and know nothing of any."""

@@ -1,0 +1,99 @@
+"""Dates and points in the log, as people and programs give them."""
+
+import datetime as dt
+import re
+import unicodedata
+from contextlib import suppress
+from typing import NamedTuple
+
+from events.fields import FIRST_DAY, LAST_DAY
+from events.messages import message
+from events.problems import Problem, Refused
+from projections.engine.fees.clocks import month_end
+
+When = dt.date | str | None
+KnownAt = int | dt.datetime | dt.date | str | None
+
+_MONTH = re.compile(r"\d{4}-\d\d", re.ASCII)
+_DAY = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
+_SEQ = re.compile(r"\d{1,18}", re.ASCII)
+
+
+class Span(NamedTuple):
+    first: dt.date
+    last: dt.date
+
+    def has(self, day: dt.date) -> bool:
+        return self.first <= day <= self.last
+
+
+def until(as_of: When) -> dt.date:
+    return last_day_of(as_of, "as-of")
+
+
+def last_day_of(when: When, argument: str) -> dt.date:
+    """A month stands for its last day, and None for the end of time."""
+    return dt.date.max if when is None else _days_of(when, argument)[1]
+
+
+def first_day_of(when: When, argument: str) -> dt.date:
+    """A month stands for its first day, and None for the start of time."""
+    return dt.date.min if when is None else _days_of(when, argument)[0]
+
+
+def span_of(start: When, end: When, as_of: When) -> Span:
+    first = first_day_of(start, "from")
+    last = min(last_day_of(end, "to"), last_day_of(as_of, "as-of"))
+    if first > last:
+        cause = message("this is after the end of the range, {last}", last=last)
+        raise Refused(Problem(cause, message("Swap the dates"), field="from", value=str(start)))
+    return Span(first, last)
+
+
+def _days_of(when: dt.date | str, argument: str) -> tuple[dt.date, dt.date]:
+    # A datetime's text starts with its date, as written.
+    text = when.isoformat()[:10] if isinstance(when, dt.date) else str(when).strip()
+    with suppress(ValueError):
+        if _DAY.fullmatch(text) or _MONTH.fullmatch(text):
+            first = dt.date.fromisoformat(f"{text}-01"[:10])
+            if FIRST_DAY <= first <= LAST_DAY:
+                return first, month_end(first) if _MONTH.fullmatch(text) else first
+    cause = message(
+        "this is not a date in ISO form, from {year} to {other_year}",
+        year=str(FIRST_DAY.year),
+        other_year=str(LAST_DAY.year),
+    )
+    remedy = message("Write a day as 2024-06-28, or a month as 2024-06")
+    raise Refused(Problem(cause, remedy, field=argument, value=text))
+
+
+def point_of(known_at: int | dt.date | str, argument: str) -> int | dt.datetime:
+    """A sequence number or a moment. A day or month stands for its end, and UTC is assumed."""
+    text = known_at.isoformat() if isinstance(known_at, dt.date) else str(known_at).strip()
+    if _SEQ.fullmatch(text):
+        return int(text)
+    if _DAY.fullmatch(text) or _MONTH.fullmatch(text):
+        return dt.datetime.combine(last_day_of(text, argument), dt.time.max, dt.UTC)
+    with suppress(ValueError, OverflowError):
+        moment = dt.datetime.fromisoformat(text)
+        return moment.astimezone(dt.UTC) if moment.tzinfo else moment.replace(tzinfo=dt.UTC)
+    cause = message("this is neither a sequence number nor a time")
+    remedy = "Write 120, 2024-06-28 or 2024-06-28T17:30:00Z"
+    raise Refused(Problem(cause, remedy, field=argument, value=text))
+
+
+def investor_id(investor: str | None) -> str | None:
+    """An id as the log spells it."""
+    return (
+        None
+        if investor is None
+        else unicodedata.normalize("NFC", as_text(investor, "investor").strip())
+    )
+
+
+def as_text(value: str, field: str) -> str:
+    """An id that a script may have kept as a number."""
+    if isinstance(value, str):
+        return value
+    cause = "this must be text, so that leading zeros are kept"
+    raise Refused(Problem(cause, "Put it in quotes", field=field, value=str(value)))

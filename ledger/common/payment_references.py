@@ -1,0 +1,46 @@
+"""What a payer writes to say who they are, such as a Czech or Slovak variable symbol."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+_SYMBOL = re.compile(r"(?<![A-Z])VS[:/. ]{0,2}([0-9]{1,10})(?![0-9])", re.IGNORECASE)
+# SI00 is the Slovene model for a number with no check digit.
+_NUMBER = re.compile(r"(?:VS[:/.]?|SI00)?([0-9]+)")
+# In free text, a shorter word or number is too often there by chance.
+_DISTINCT_WORD = re.compile(r"[0-9]{6,}|(?=.*[0-9])(?=.*[^0-9]).{4,}")
+_WORD = re.compile(r"\w+(?:[-/]\w+)*")
+
+
+def canonical(reference: str) -> str:
+    """Banks add and drop spaces, a symbol's label and its leading zeros."""
+    text = "".join(reference.split()).upper()
+    return number[1].lstrip("0") if (number := _NUMBER.fullmatch(text)) else text
+
+
+def variable_symbol(reference: str) -> str:
+    """Its digits, if the reference is one."""
+    digits = canonical(reference)
+    return digits if re.fullmatch(r"[0-9]{1,10}", digits) else ""
+
+
+class Remittance(NamedTuple):
+    end_to_end_id: str = ""
+    structured: tuple[str, ...] = ()
+    free_text: tuple[str, ...] = ()
+
+    def references(self) -> Iterator[str]:
+        """Whatever in it may be a reference, in canonical form."""
+        for text in (self.end_to_end_id, *self.structured, *self.free_text):
+            yield from map(canonical, _SYMBOL.findall(text))
+        # The payer's own software numbers its end-to-end ids, often from 1.
+        if _DISTINCT_WORD.fullmatch(own := canonical(self.end_to_end_id)):
+            yield own
+        yield from map(canonical, (*self.structured, *self.free_text))
+        words = (canonical(word) for text in self.free_text for word in _WORD.findall(text))
+        yield from filter(_DISTINCT_WORD.fullmatch, words)
+
+
+def compact(code: str) -> str:
+    """An IBAN or a BIC in its electronic form."""
+    return "".join(code.split()).upper()

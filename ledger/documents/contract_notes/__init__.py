@@ -1,0 +1,1 @@
+"""A contract note confirms one deal to its investor."""

@@ -1,0 +1,115 @@
+"""What the confirmation of one deal says: the list in Article 24 of Directive 2010/43/EU."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from attrs import frozen
+
+from events.messages import Argument, joined, message
+from events.model import OrderEvent, Redemption, Transfer
+from events.money import EXACT, sum_of
+from events.terms import Terms
+from ledger.documents import phrases
+from ledger.documents.letters import letter_to
+from ledger.documents.typesetting import Stationery, one_line
+from ledger.people.addressees import Addressee
+from projections.views.figures.rows import Deal
+
+_Lines = Iterator[tuple[str, Argument]]
+
+_NO_MONEY = message("None: no money moves")
+_PAYMENTS = {
+    "subscription": message("In money, into the fund's account"),
+    "redemption": message("In money, from the fund's account"),
+    "rebate": message("Out of the manager's fees"),
+}
+
+
+@frozen
+class ContractNote:
+    deal: Deal
+    order: OrderEvent
+    terms: Terms
+    is_provisional: bool  # its day may yet become a fee day
+
+    def pdf(self, addressee: Addressee | None, stationery: Stationery) -> bytes:
+        deal, translate = self.deal, stationery.language.translate
+        assert deal.date and deal.price is not None and deal.units is not None
+
+        def said(lines: _Lines) -> list[list[str]]:
+            return [[translate(label), translate(value)] for label, value in lines]
+
+        amounts = said(self._amounts())
+        data = {
+            **letter_to(deal.investor, addressee, self.terms, deal.share_class, stationery),
+            "kind": translate(self._kind()),
+            "date": translate(deal.date),
+            "units": translate(deal.units),
+            "price": translate(deal.price),
+            "order": said(self._order(stationery)),
+            "amounts": amounts,
+            "fees": said(self._fees()) if self._is_out else [],
+            "keeps_mark": isinstance(self.order, Transfer) and self.order.crystallise is False,
+            "provisional": self.is_provisional,
+        }
+        return stationery.typeset("contract_note", data)
+
+    @property
+    def _is_out(self) -> bool:
+        return self.deal.type in ("redemption", "transfer_out")
+
+    def _kind(self) -> str:
+        if isinstance(self.order, Transfer) and self.order.to == self.order.investor:
+            return phrases.DEALS["switch_out" if self._is_out else "switch_in"]
+        return phrases.DEALS[self.deal.type]
+
+    def _order(self, stationery: Stationery) -> _Lines:
+        deal, order, sender = self.deal, self.order, stationery.letterhead
+        assert deal.date
+        if sender:
+            yield message("Management company"), one_line(sender.manager or sender.administrator)
+        yield message("Kind of order"), self._kind()
+        if ref := phrases.reference(deal):
+            yield message("Reference"), one_line(ref)
+        received: Argument = order.date
+        if order.time is not None:
+            time = order.time.isoformat("seconds" if order.time.second else "minutes")
+            time += f" ({self.terms.time_zone})" if self.terms.time_zone else ""
+            received = joined([stationery.language.translate(order.date), time], ", ")
+        yield message("Order received"), received
+        # What part of the giver's holding a transfer was is not for the receiver to know.
+        if isinstance(order, Redemption | Transfer) and self._is_out:
+            yield (
+                message("Instruction"),
+                phrases.instruction(order.amount, order.units, self.terms.currency),
+            )
+        payment: str = _PAYMENTS.get(deal.type, _NO_MONEY)
+        if sender and sender.payment_method and deal.type in ("subscription", "redemption"):
+            payment = one_line(sender.payment_method)
+        yield message("Method of payment"), payment
+        yield message("Dealing day"), deal.date
+        yield message("Reference value date"), deal.date
+
+    def _amounts(self) -> _Lines:
+        deal = self.deal
+        assert isinstance(deal.amount, Decimal) and deal.charge is not None
+        net = EXACT.subtract(deal.amount, deal.charge)
+        if deal.type == "subscription":
+            yield message("Gross amount paid in"), deal.amount
+            yield message("less the entry charge"), deal.charge
+            yield message("Net amount invested"), net
+        elif deal.type == "redemption":
+            yield message("Gross amount redeemed"), deal.amount
+            yield message("less the exit charge"), deal.charge
+            yield message("Net amount to pay out"), net
+        else:
+            yield message("Charges"), deal.charge
+            yield message("Value of the units"), net
+
+    def _fees(self) -> _Lines:
+        deal = self.deal
+        management, performance, charge = deal.management_fee, deal.performance_fee, deal.charge
+        assert management is not None and performance is not None and charge is not None
+        yield phrases.MANAGEMENT_FEE, management
+        yield phrases.PERFORMANCE_FEE, performance
+        yield message("Fees and charges in all"), sum_of([management, performance, charge])

@@ -1,0 +1,74 @@
+"""Gathers the deals of some days, and writes a contract note for each."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from attrs import evolve
+
+from events.model import OrderEvent
+from events.problems import Problem, Refused
+from ledger.common.arguments import Span
+from ledger.common.files import PathOrFile, StrPath
+from ledger.common.progress import LOGGER, tracked
+from ledger.documents import DocumentOptions, require_extra
+from ledger.documents.folders import file_stems, write_all
+from ledger.people.addressees import addressees_of
+from ledger.reading import ReadOptions
+from ledger.store.snapshot import EVERYONE, BookSnapshot, StakeFilter
+from projections.views.figures.rows import Deal
+
+
+def write_contract_notes(
+    snapshot: BookSnapshot,
+    folder: StrPath,
+    span: Span,
+    whose: StakeFilter,
+    names: PathOrFile | None,
+    options: ReadOptions | None,
+    look: DocumentOptions,
+) -> list[Path]:
+    require_extra()
+    from ledger.documents.contract_notes.contract_note import ContractNote
+    from ledger.documents.typesetting import stationery_of
+
+    if str(folder) == "-" or Path(folder).is_file() or Path(folder).suffix.lower() == ".pdf":
+        cause = "each contract note is a file of its own, so the output must be a folder"
+        raise Refused(Problem(cause, "Give a folder", str(folder)))
+    terms, history = snapshot.terms, snapshot.history
+    wanted = set(snapshot.deals(span, whose))
+    # Named among everyone's, so that a note has one name however it was asked for.
+    deals = {name: deal for name, deal in _named(snapshot.deals(span, EVERYONE)) if deal in wanted}
+    addressees = addressees_of(sorted({d.investor for d in wanted}), names, terms, options)
+    stationery = stationery_of(terms, "documents", snapshot.position, {}, look)
+    if not deals:
+        return []
+    if stationery.letterhead is None:
+        LOGGER.warning(
+            "a contract note must name the management company. Give it with --letterhead FILE"
+        )
+    orders = history.events_with([deal.ref for deal in wanted])
+    last = snapshot.status(dt.date.max).last_valuation
+    is_open = last is not None and not snapshot.nav(Span(last, last), True)
+
+    def pdf(deal: Deal) -> bytes:
+        order = orders[deal.ref]
+        assert isinstance(order, OrderEvent)
+        note = ContractNote(deal, order, terms, is_open and deal.date == last)
+        flags = {"from": deal.date, "to": deal.date, "investor": deal.investor}
+        return note.pdf(
+            addressees.get(deal.investor), evolve(stationery, flags={**flags, **stationery.flags})
+        )
+
+    each = tracked(deals.items(), len(deals), "Writing contract notes", history.progress)
+    return write_all(Path(folder), ((name, pdf(deal)) for name, deal in each))
+
+
+def _named(deals: list[Deal]) -> Iterator[tuple[str, Deal]]:
+    stems = file_stems({deal.investor for deal in deals})
+    counts: Counter[str] = Counter()
+    for deal in deals:
+        name = f"{stems[deal.investor]}.{deal.date}.{deal.type}"
+        counts[name] += 1
+        yield f"{name}{f'.{counts[name]}' if counts[name] > 1 else ''}.pdf", deal

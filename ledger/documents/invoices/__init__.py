@@ -1,0 +1,1 @@
+"""An invoice shows what the manager may bill for one period."""

@@ -1,0 +1,70 @@
+"""Gathers the invoice of one period, and writes it as a PDF or a workbook."""
+
+import datetime as dt
+import re
+from decimal import Decimal
+
+from events.money import from_minor
+from events.problems import Problem, Refused
+from ledger.common.arguments import Span, span_of
+from ledger.common.files import PathOrFile, output_file, path_of
+from ledger.documents import DocumentOptions, require_extra
+from ledger.documents.letterhead import read_letterhead
+from ledger.store.snapshot import BookSnapshot
+from projections.engine.fees.clocks import ONE_DAY
+from projections.views.cash.invoices import invoice_of
+
+_FORMATS = ("pdf", "xlsx")
+
+
+def write_invoice(
+    snapshot: BookSnapshot,
+    period: dt.date | str,
+    output: PathOrFile,
+    how: str | None,
+    look: DocumentOptions,
+) -> Decimal:
+    from ledger.documents.invoices.invoice import InvoiceDocument
+    from ledger.output.languages import language_of
+
+    how, terms = _format_of(output, how), snapshot.terms
+    first, last = _days_of(name := str(period).strip())
+    loaded = snapshot.since(first - ONE_DAY)
+    invoice = invoice_of(loaded.timeline, loaded.start, loaded.days(last), first, last)
+    if invoice is None:
+        cause, remedy = "the fund has no figures for this period", "Check it in `feeledger nav`"
+        raise Refused(Problem(cause, remedy, field="period", value=str(period)))
+    document = InvoiceDocument(invoice, name, terms)
+    with output_file(output) as file:
+        if how == "xlsx":
+            language = language_of(terms, "documents", look.language, look.wording)
+            sender = None if look.letterhead is None else read_letterhead(look.letterhead)
+            document.workbook(file, language, sender, snapshot.position)
+        else:
+            require_extra()
+            from ledger.documents.typesetting import stationery_of
+
+            file.write(document.pdf(stationery_of(terms, "documents", snapshot.position, {}, look)))
+    return from_minor(invoice.total, terms.minor_unit)
+
+
+def _format_of(output: PathOrFile, how: str | None) -> str:
+    extension = path.suffix.lower().lstrip(".") if (path := path_of(output)) else ""
+    how = how or extension or "pdf"
+    if how not in _FORMATS or extension not in ("", how):
+        cause, remedy = "an invoice is a PDF or a workbook", "Name the file .pdf or .xlsx, to match"
+        raise Refused(Problem(cause, remedy, field="output", value=extension or how))
+    return how
+
+
+def _days_of(period: str) -> Span:
+    """A day, a month, a calendar quarter or year, or any run of months, as a period is named."""
+    first, _, last = period.upper().partition("..")
+    if named := re.fullmatch(r"([0-9]{4})(?:-Q([1-4]))?", period.upper()):
+        months = (3 * int(named[2]) - 2, 3 * int(named[2])) if named[2] else (1, 12)
+        first, last = (f"{named[1]}-{month:02}" for month in months)
+    try:
+        return span_of(first, last or first, None)
+    except Refused:
+        remedy = "Write it as 2024-06, 2024-Q2, 2024 or 2023-07..2024-06"
+        raise Refused(Problem("this is no period", remedy, field="period", value=period)) from None

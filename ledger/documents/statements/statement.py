@@ -1,0 +1,179 @@
+"""What an investor's statement says: a part for each class, and once what is owed or waiting."""
+
+from decimal import Decimal
+
+from attrs import frozen
+
+from events.messages import Argument, joined, message
+from events.money import from_minor
+from events.terms import Terms
+from ledger.documents import phrases
+from ledger.documents.charts import line_chart
+from ledger.documents.letters import identity, letter_to
+from ledger.documents.statements.statement_fee import fee_on_deal, worked_through
+from ledger.documents.typesetting import Data, Stationery, one_line
+from ledger.output.languages import Language
+from ledger.people.addressees import Addressee
+from projections.engine.by_investor.dealer import UNITS_PLACES
+from projections.views.figures.rows import Deal
+from projections.views.statements.money_weighted import Return
+from projections.views.statements.records import (
+    Balance,
+    InvestorStatements,
+    PricedDeal,
+    Statement,
+    StatementPeriod,
+)
+
+_CHANGES = {
+    "opening": message("Balance taken over"),
+    "subscription": message("Subscriptions paid in"),
+    "entry_charge": message("Entry charges"),
+    "transfer_in": message("Transfers in"),
+    "switch_in": message("Switches from other classes"),
+    "transfer_out": message("Transfers out"),
+    "switch_out": message("Switches to other classes"),
+    "redemption": message("Redemptions, after any charge"),
+    "exit_charge": message("Exit charges"),
+    "distribution": message("Distributions"),
+    "gain": message("Gain or loss before fees"),
+    **phrases.FEES,
+    "rebate": message("Rebates"),
+}
+_SHOWN_AT_ZERO = ("gain", *phrases.FEES)
+# By account, and by whether it is the fund that owes.
+_OWED = {
+    ("payouts", True): message("Still to be paid to you"),
+    ("payouts", False): message("Overpaid to you, and to be returned"),
+    ("subscriptions", True): message("Received from you, and not invested"),
+    ("subscriptions", False): message("Still to be paid by you"),
+}
+
+
+@frozen
+class StatementDocument:
+    mailing: InvestorStatements
+    terms: Terms
+    language: Language
+
+    def pdf(self, addressee: Addressee | None, stationery: Stationery) -> bytes:
+        stakes, owed = self.mailing.stakes, self.mailing.owed
+        say, money = self.language.translate, self.language.spell.money
+        values = [(phrases.class_name(each.share_class), each.closing.value) for each in stakes]
+        values.append((phrases.TOTAL, sum(value for _, value in values)))
+        debts = [(say(_OWED[account, n > 0]), money(abs(n))) for account, n in (owed or {}).items()]
+        data = {
+            **letter_to(stakes[0].investor, addressee, self.terms, None, stationery),
+            "span": self._span(min(stakes, key=lambda each: each.start)),
+            "classes": [(say(label), money(value)) for label, value in values],
+            "owed": None if owed is None else debts,
+            "pending": [self._pending(order) for order in self.mailing.pending],
+            "stakes": [self._stake(each) for each in stakes],
+        }
+        return stationery.typeset("statement", data)
+
+    def _span(self, stake: Statement) -> str:
+        return self.language.say("{first} to {last}", first=stake.start, last=stake.closing.date)
+
+    def _stake(self, stake: Statement) -> Data:
+        language, spell, say = self.language, self.language.spell, self.language.translate
+        fees: dict[str, list[int]] = {phrases.FEES[k]: [*fee] for k, fee in stake.fees.items()}
+        fees[phrases.TOTAL] = [*map(sum, zip(*fees.values(), strict=True))]
+        return {
+            "subtitle": say(identity(self.terms, stake.share_class)),
+            "span": self._span(stake),
+            "opening": stake.opening and self._balance(stake.opening),
+            "nothing": spell.money(0),
+            "closing": self._balance(stake.closing),
+            "changes": [
+                (say(_CHANGES[kind]), spell.change(amount))
+                for kind, amount in stake.changes.items()
+                if amount or kind in _SHOWN_AT_ZERO
+            ],
+            "fees": [[say(label), *map(spell.money, amounts)] for label, amounts in fees.items()],
+            "units": [spell.number(each, UNITS_PLACES) for each in _units(stake)],
+            "price": say(stake.price),
+            "loss_carried": spell.money(stake.loss_carried) if stake.loss_carried else None,
+            "has_index": bool(stake.working and stake.working.level),
+            "rate": stake.money_weighted and self._return(stake.money_weighted),
+            "chart": self._chart(stake) if stake.points else None,
+            "deals": [self._deal(deal) for deal in stake.deals],
+            "keeps_mark": any(deal.dealt.accrual_change is not None for deal in stake.deals),
+            "by_month": stake.is_by_month,
+            "periods": [self._stretch(stretch) for stretch in stake.stretches],
+            "total": self._stretch(stake.total),
+            "working": stake.working and worked_through(stake.working, language),
+            "later_fee": stake.later_fee and fee_on_deal(stake.later_fee, language),
+        }
+
+    def _balance(self, balance: Balance) -> Data:
+        spell = self.language.spell
+        return {
+            "date": spell.date(balance.date),
+            "value": spell.money(balance.value),
+            "accrued": spell.money(balance.accrued) if balance.accrued else None,
+            "provisional": balance.is_provisional,
+        }
+
+    def _return(self, found: Return) -> Data:
+        spell = self.language.spell
+        return {
+            "value": spell.percent(found.percent),
+            "annualised": found.is_annualised,
+            "weighted": found.is_money_weighted,
+            "first": spell.date(found.start),
+            "last": spell.date(found.end),
+            "gain": spell.change(found.gain),
+            "paid_in": spell.money(found.paid_in),
+        }
+
+    def _chart(self, stake: Statement) -> Data:
+        points, places = stake.points, self.terms.minor_unit
+        return line_chart(
+            [point.date for point in points],
+            [from_minor(point.value, places) for point in points],
+            self.language.spell,
+            beside=[from_minor(point.paid_in, places) for point in points],
+        )
+
+    def _deal(self, priced: PricedDeal) -> Data:
+        (deal, row, kind), spell, say = priced, self.language.spell, self.language.translate
+        assert row.price is not None and row.units is not None
+        return {
+            "date": say(deal.date),
+            "kind": say(phrases.DEALS[kind]),
+            "ref": one_line(phrases.reference(row)),
+            "ordered": say(deal.order_date) if deal.order_date != deal.date else None,
+            "figures": [
+                *(("", "") if kind == "distribution" else (say(row.price), say(row.units))),
+                *(spell.money(deal.amount), spell.money(deal.charge), spell.change(deal.flow)),
+                *(spell.money(deal.management), spell.money(deal.performance)),
+            ],
+        }
+
+    def _pending(self, order: Deal) -> list[str]:
+        name = phrases.class_name(order.share_class) if self.terms.classes else ""
+        said: tuple[Argument, ...] = (
+            order.order_date,
+            joined([phrases.DEALS[order.type], name], ", "),
+            one_line(phrases.reference(order)),
+            phrases.instruction(order.amount, order.units, self.terms.currency),
+        )
+        return [*map(self.language.translate, said)]
+
+    def _stretch(self, stretch: StatementPeriod) -> Data:
+        spell, money = self.language.spell, self.language.spell.money
+        return {
+            "date": spell.date(stretch.date),
+            "provisional": stretch.is_provisional,
+            "amounts": [
+                *(money(stretch.opening), spell.change(stretch.dealt), money(stretch.gain)),
+                *map(money, (stretch.management_fee, stretch.performance_fee, stretch.closing)),
+            ],
+        }
+
+
+def _units(stake: Statement) -> list[Decimal]:
+    if (units := stake.units) is None:
+        return [Decimal(0)] * 5
+    return [units.opening, units.issued, units.redeemed, units.adjusted, units.closing]

@@ -1,0 +1,89 @@
+"""Gathers the statements of one investor or of everyone, and writes a PDF of each."""
+
+import datetime as dt
+from pathlib import Path
+
+from events.problems import Problem, Refused
+from ledger.common.arguments import When, span_of
+from ledger.common.files import PathOrFile, in_plain_words, output_file, path_of
+from ledger.common.progress import tracked
+from ledger.common.workers import HERE, Workers
+from ledger.documents import DocumentOptions, require_extra
+from ledger.documents.folders import file_stems, write_all
+from ledger.people.addressees import addressees_of
+from ledger.reading import ReadOptions
+from ledger.store.snapshot import BookSnapshot, StakeFilter
+from projections.engine.fees.clocks import ONE_DAY
+from projections.views.statements.compiling import Statements
+
+
+def write_statements(
+    snapshot: BookSnapshot,
+    whose: StakeFilter,
+    output: PathOrFile,
+    start: When,
+    as_of: When,
+    names: PathOrFile | None,
+    options: ReadOptions | None,
+    look: DocumentOptions,
+    workers: Workers = HERE,
+) -> list[Path]:
+    require_extra()
+    from ledger.documents.statements.statement import StatementDocument
+    from ledger.documents.typesetting import stationery_of
+
+    investor, (first, last) = whose.investor, span_of(start, None, as_of)
+    snapshot.check_class(whose.share_class)
+    folder = _folder_of(output, investor)
+    terms = snapshot.terms
+    eve = first if start is None else first - ONE_DAY
+    loaded = snapshot.since(eve, investor)
+    statements = Statements(loaded.timeline, loaded.days(last), first, last, *whose)
+    if not (investors := statements.investors()):
+        raise _nothing_to_state(investor, statements.closing_day)
+    addressees = addressees_of(investors, names, terms, options)
+
+    flags = {
+        "from": None if start is None else first,
+        "as-of": statements.closing_day if as_of is None else last,
+        "class": whose.share_class,
+    }
+    stationery = stationery_of(terms, "documents", snapshot.position, flags, look)
+
+    words = stationery.language
+    tasks = (
+        (StatementDocument(statements.mailing(one), terms, words), addressees.get(one), stationery)
+        for one in investors
+    )
+    pdfs = workers.map(StatementDocument.pdf, tasks)
+    pdfs = tracked(pdfs, len(investors), "Writing statements", snapshot.history.progress)
+    if folder:
+        stems = file_stems(loaded.investors())
+        return write_all(folder, zip((f"{stems[e]}.pdf" for e in investors), pdfs, strict=True))
+    (pdf,) = pdfs
+    with output_file(output) as file:
+        file.write(pdf)
+    return [path] if (path := path_of(output)) else []
+
+
+def _folder_of(output: PathOrFile, investor: str | None) -> Path | None:
+    """The folder for files named after their investors, or None if `output` is the one file."""
+    if path := path_of(output):
+        with in_plain_words(path, "write"):
+            if path.is_dir():
+                return path
+            if investor is None and not path.exists() and path.suffix.lower() != ".pdf":
+                return path
+    if investor is None:
+        cause = "each investor's statement is a file of its own, so the output must be a folder"
+        raise Refused(Problem(cause, "Give a folder, or name one investor"))
+    return None
+
+
+def _nothing_to_state(investor: str | None, closing_day: dt.date | None) -> Refused:
+    if closing_day is None:
+        cause, listing = "the book has no valuation day in these dates", "nav"
+    else:
+        cause = f"{investor} neither held nor dealt" if investor else "nobody held or dealt"
+        cause, listing = f"{cause} in these dates", "deals"
+    return Refused(Problem(cause, f"Check --from and --as-of against `feeledger {listing}`"))

@@ -1,0 +1,1 @@
+"""Investors' names, addresses and bank accounts are read here. None enters the log."""

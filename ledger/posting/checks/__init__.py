@@ -1,0 +1,1 @@
+"""These checks can refuse a post."""

@@ -1,0 +1,152 @@
+"""Refs: which rows the book already has, and what the corrections withdraw."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from events.fields import FIRST_DAY
+from events.messages import Keyword, message
+from events.model import CashEvent, Event, TermsEvent, Void, withdrawn_by
+from events.problems import Problem, refuse_any
+from events.stored import DERIVED_REF_PREFIX, encode_timeless
+from ledger.posting.checks.repeats import described, is_order_without_ref
+from ledger.posting.drafts import Draft, but_plain_orders
+from ledger.store.history import History
+from ledger.store.log.entry import Entry
+from ledger.store.log.event_log import Log
+from projections.engine.dealing.orders import Order
+
+
+class Sifted(NamedTuple):
+    fresh: list[Draft]
+    duplicates: int
+    notices: list[str]
+
+
+def sift(drafts: Sequence[Draft], log: Log, withdrawals: Mapping[str, Entry]) -> Sifted:
+    """The same ref with the same content is a duplicate; with other content it is refused."""
+    refs = [draft.event.ref for draft in drafts]
+    known = {
+        entry.ref: (entry.event, entry.source_sha256, entry.source_file, entry.seq)
+        for entry in log.with_refs(refs)
+    }
+    if not known and len(set(refs)) == len(refs):
+        return Sifted(list(drafts), 0, [])
+    fresh: dict[str, Draft] = {}
+    problems, notices = [], []
+    for draft in drafts:
+        ref = draft.event.ref
+        if ref in known:
+            text, sha256, file, seq = known[ref]
+            where = message("event {seq}, from {file}", seq=str(seq), file=file)
+        elif ref in fresh:
+            _, text, origin, _ = fresh[ref]
+            sha256, file = origin.sha256, origin.stored_name
+            where = message(
+                "{name}, row {row}", name=fresh[ref].origin.name, row=str(fresh[ref].row)
+            )
+        else:
+            fresh[ref] = draft
+            continue
+        # A time is not read until the fund has a cut-off, so an old file may come back with one.
+        if text != draft.text and not (ref in known and text == encode_timeless(draft.whole())):
+            cause = message(
+                "this ref already stands for other content ({where}: {text})",
+                where=where,
+                text=text[:300],
+            )
+            remedy = message(
+                "Give a new event a new ref; to correct the old one, also name it in `replaces`"
+            )
+            problems.append(draft.problem(cause, remedy, "ref"))
+        elif ref in withdrawals:
+            cause = message(
+                "skipped: {ref} was posted, and then withdrawn by {other_ref}",
+                ref=ref,
+                other_ref=withdrawals[ref].ref,
+            )
+            notices.append(
+                str(draft.problem(cause, message("To post it again, give it a new ref")))
+            )
+        elif (sha256, file) != (draft.origin.sha256, draft.origin.stored_name):
+            notices += map(str, _perhaps_a_second(draft, where))
+    refuse_any(problems)
+    return Sifted(list(fresh.values()), len(drafts) - len(fresh), notices)
+
+
+def _perhaps_a_second(draft: Draft, where: str) -> Iterator[Problem]:
+    event, noun = draft.event, ""
+    if is_order_without_ref(event):
+        what, one, noun = described(draft), message("an order"), message("order")
+    elif isinstance(event, CashEvent) and event.ref.startswith(DERIVED_REF_PREFIX):
+        one, noun = message("one", context="an event"), Keyword(event.type)
+        what = message(
+            "the {type} of {amount} on {date}", type=noun, amount=event.amount, date=event.date
+        )
+    else:
+        return
+    yield draft.problem(
+        message(
+            "skipped {what}, which has no ref and equals {one} from a different file ({where})",
+            what=what,
+            one=one,
+            where=where,
+        ),
+        message("If it is a real second {noun}, give it a ref of its own", noun=noun),
+    )
+
+
+def withdrawn_events(
+    drafts: Sequence[Draft], history: History, withdrawals: Mapping[str, Entry]
+) -> list[Event]:
+    """What the batch voids or replaces. Each must be live, in the book or earlier in the batch."""
+    targets = [target for _, event in but_plain_orders(drafts) if (target := withdrawn_by(event))]
+    if not targets:
+        return []
+    live = history.events_with(targets)
+    gone = {ref: entry.ref for ref, entry in withdrawals.items()}
+    withdrawn, problems = [], []
+    named = set(targets)
+    for draft in drafts:
+        if not isinstance(draft.event, Order) and (target := withdrawn_by(draft.event)):
+            if fault := _why_not(draft.event, live.get(target), gone.get(target)):
+                field = "target" if isinstance(draft.event, Void) else "replaces"
+                problems.append(draft.problem(*fault, field))
+            else:
+                withdrawn.append(live[target])
+                gone[target] = draft.event.ref
+        if draft.event.ref in named:
+            live[draft.event.ref] = draft.whole()
+    refuse_any(problems)
+    return withdrawn
+
+
+def _why_not(
+    correction: Event, target: Event | None, gone_by: str | None
+) -> tuple[str, str] | None:
+    if target is None:
+        return message("no earlier event has this ref"), message("Look it up with `feeledger log`")
+    if gone_by:
+        remedy = message("Correct its replacement, if it has one, or post a new event")
+        return message("this was already voided or replaced by {gone_by}", gone_by=gone_by), remedy
+    if isinstance(target, Void):
+        return message("a void cannot be withdrawn"), message(
+            "Post the voided event again, with a new ref"
+        )
+    voids_amendment = isinstance(correction, Void) and target.date > FIRST_DAY
+    if isinstance(target, TermsEvent) and not (
+        isinstance(correction, TermsEvent) or voids_amendment
+    ):
+        return message("these terms cannot be withdrawn this way"), message(
+            "Change them with `feeledger amend`"
+        )
+    return None
+
+
+def unused_ref(wanted: str, log: Log, drafts: Sequence[Draft] = ()) -> str:
+    """`wanted`, with a number added if it is taken."""
+    taken = {draft.event.ref for draft in drafts}
+    ref, count = wanted, 1
+    while ref in taken or any(log.with_refs([ref])):
+        count += 1
+        ref = f"{wanted}.{count}"
+    return ref

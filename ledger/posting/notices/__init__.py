@@ -1,0 +1,1 @@
+"""Notices point out what a post allows, but its poster could easily overlook."""

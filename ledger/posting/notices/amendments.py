@@ -1,0 +1,128 @@
+"""What `amend` points out: what changes, from when, and what it leaves to be done."""
+
+import datetime as dt
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import Any
+
+from events.model import TermsEvent
+from events.schemes import MANAGEMENT_TERMS, PERFORMANCE_TERMS
+from events.term_keys import Key, as_table, changes, dotted, keyed, spelled
+from events.terms import STANDARD_CLASS, Terms
+from ledger.store.loaded_replay import Replay
+from projections.engine.fees.clocks import performance_period_of, period_of
+
+_Changes = Mapping[Key, tuple[Any, Any]]
+
+
+def of_amendment(
+    before: Terms, amendment: TermsEvent, stated: Collection[Key], book: Replay
+) -> Iterator[str]:
+    """`stated` are the keys that the file or the command line gave."""
+    after, changed = amendment.terms, changes(before, amendment.terms)
+    yield f"The amendment changes {_listed(changed)}."
+    # A new table is not stated where only its terms are.
+    if reset := {k: v for k, v in changed.items() if k not in stated and v[1] != {}}:
+        yield (
+            f"A file states the whole terms, so what this one leaves out is reset: {_listed(reset)}"
+            ". If that is not meant, amend again from the same date with those lines, or void "
+            f"{amendment.ref} and use --set KEY=VALUE, which changes only the keys that it names."
+        )
+    yield from _not_reached(after, changed)
+    yield from _lookalike_classes(before, after)
+    if _drops_a_mark(before, after):
+        yield "Without the high-water mark, the losses that investors carry are dropped."
+    if book.start or book.timeline.orders:
+        yield from _waiting(after, amendment.date, changed)
+    if strangers := sorted(after.investors.keys() - before.investors.keys() - book.investors()):
+        yield f"No order names {', '.join(strangers)} yet. Check the spelling."
+
+
+def of_later(
+    before: Terms, after: Terms, later: Sequence[TermsEvent], carried: Sequence[TermsEvent]
+) -> Iterator[str]:
+    """`carried` take the place of some of the `later` amendments."""
+    if carried:
+        dates = ", ".join(str(version.date) for version in carried)
+        yield f"The change is carried into the later terms from {dates}."
+    standing = {version.date: version.terms for version in (*later, *carried)}
+    lasting = {key: now for key, (_, now) in changes(before, after).items()}
+    for date, terms in standing.items():
+        theirs = keyed(as_table(terms))
+        if ended := {k: (v, theirs.get(k)) for k, v in lasting.items() if theirs.get(k) != v}:
+            yield f"The later amendment from {date} still stands, and changes {_listed(ended)}."
+            lasting = {key: value for key, value in lasting.items() if key not in ended}
+
+
+def of_void(voided: TermsEvent, versions: Sequence[TermsEvent]) -> Iterator[str]:
+    before = [version for version in versions if version.date < voided.date]
+    later = [version for version in versions if version.date > voided.date]
+    if before and later:
+        changed, theirs = changes(before[-1].terms, voided.terms), keyed(as_table(later[0].terms))
+        if kept := {key: both for key, both in changed.items() if theirs.get(key) == both[1]}:
+            yield (
+                f"The terms from {later[0].date} repeat this amendment, and so still change "
+                f"{_listed(kept)}. To undo that too, use `amend --set` from that date."
+            )
+
+
+def _listed(changed: _Changes) -> str:
+    return "; ".join(_change(key, *both) for key, both in changed.items())
+
+
+def _change(key: Key, was: Any, now: Any) -> str:
+    if len(key) == 2:
+        return f"{dotted(key)}, which is {'taken out' if now is None else 'new'}"
+    return f"{dotted(key)} from {spelled(was)} to {spelled(now)}"
+
+
+def _not_reached(terms: Terms, changed: _Changes) -> Iterator[str]:
+    """A change to the fund's term passes by every class that states its own."""
+    stated = keyed(as_table(terms))
+    for term, *table in changed:
+        own = [("classes", name, term) for name in terms.classes if not table]
+        if kept := [key for key in own if key in stated and key not in changed]:
+            listed = "; ".join(f"{dotted(key)} stays {spelled(stated[key])}" for key in kept)
+            yield f"A class's own term comes before the fund's, so {listed}."
+
+
+def _lookalike_classes(before: Terms, after: Terms) -> Iterator[str]:
+    known = {name.casefold(): name for name in before.classes if name in after.classes}
+    for name in after.classes:
+        if name not in before.classes and (like := known.get(name.casefold())):
+            yield f"{name} is a new class, and not the class {like}. Check the spelling."
+
+
+def _drops_a_mark(before: Terms, after: Terms) -> bool:
+    return any(
+        before.scheme_of(investor, name).high_water_mark
+        and not after.scheme_of(investor, name).high_water_mark
+        for investor in ("", *before.investors, *after.investors)
+        for name in (STANDARD_CLASS, *before.classes)
+    )
+
+
+def _waiting(terms: Terms, date: dt.date, changed: _Changes) -> Iterator[str]:
+    """Every other term applies from the amendment's own date."""
+    period = period_of(date, terms)
+    longer = performance_period_of(date, terms)
+    waits = dict.fromkeys((*MANAGEMENT_TERMS, "dealing"), period)
+    waits |= dict.fromkeys(PERFORMANCE_TERMS, longer)
+    new_classes = {key for key, (_, now) in changed.items() if key[0] == "classes" and now == {}}
+    keys = [key for key in changed if key[:2] not in new_classes and not _is_daily(key, terms)]
+    for begun in dict.fromkeys((period, longer)):
+        waiting = [key for key in keys if waits.get(key[-1]) == begun]
+        if waiting and date > begun.first:
+            own = any(key[0] == "investors" for key in waiting)
+            yield (
+                f"{begun.name} begins before {date}, so fee terms change from {begun.next_first}: "
+                f"{', '.join(map(dotted, waiting))}."
+                + own
+                * f" An investor who holds nothing has their own terms from {date}."
+            )
+
+
+def _is_daily(key: Key, terms: Terms) -> bool:
+    """On the daily base, each day pays the rate in force on it."""
+    whose = {key[0]: key[1]} if len(key) == 3 else {}
+    scheme = terms.scheme_of(whose.get("investors", ""), whose.get("classes", STANDARD_CLASS))
+    return key[-1] == "management_fee" and scheme.management_fee_on == "daily"

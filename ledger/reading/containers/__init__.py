@@ -1,0 +1,1 @@
+"""These modules open a CSV, JSON or workbook file, and give its rows of cells."""

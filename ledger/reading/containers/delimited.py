@@ -1,0 +1,116 @@
+"""CSV and its kin: finding the separator, and splitting lines into cells."""
+
+import csv
+import re
+from itertools import compress, count, islice
+from typing import cast
+
+from events.messages import message
+from ledger.reading.file_reading import FileReading
+from ledger.reading.layout.header import ROWS_SEARCHED, likeness
+from ledger.reading.limits import (
+    LONGEST_CELL,
+    LONGEST_LINE,
+    MOST_CELLS,
+    MOST_COLUMNS,
+    MOST_ROWS,
+    within,
+    within_a_cell,
+)
+from ledger.reading.sheet import Row, Table, Unreadable
+from ledger.reading.values.dates import DATE_WITHIN
+
+# The comma is last, because it is also a decimal mark: it wins only by fitting better.
+SEPARATORS = "\t;|,"
+
+_DECLARED = re.compile(r'"?sep=([^\w" \0])"?[,;\t]*$', re.IGNORECASE)
+_STRAY_QUOTE = (
+    message("a quote in this row is not closed, or has text after it"),
+    message('Close it at the end of its cell, and write a quote inside a cell as ""'),
+)
+
+
+class _Strict(csv.excel):
+    skipinitialspace = True
+    strict = True
+
+
+def read_delimited(text: str, job: FileReading) -> Table:
+    within(text.count("\n"), MOST_ROWS, message("rows"), job.file)
+    lines = text.split("\n")
+    if (longest := max(map(len, lines))) > LONGEST_LINE:
+        row = [len(line) for line in lines].index(longest) + 1
+        within(longest, LONGEST_LINE, message("characters in a line"), job.file, row)
+    if declared := _DECLARED.match(lines[0]):
+        separator, lines[0] = declared[1], ""
+    else:
+        separator = max(SEPARATORS, key=lambda candidate: _fit(lines, candidate, job))
+    within(text.count(separator), MOST_CELLS, message("cells"), job.file)
+    table = _split(lines, separator) if '"' in text else _split_unquoted(lines, separator)
+    within(max(map(len, table.rows), default=0), MOST_COLUMNS, message("columns"), job.file)
+    if longest > LONGEST_CELL or '"' in text:
+        _check_long_cells(table, lines, job)
+    return table
+
+
+def _fit(lines: list[str], separator: str, job: FileReading) -> tuple[int, ...]:
+    """How well the file's first rows come apart at this separator."""
+    first = min(span.start for span in job.flags.rows) - 1 if job.flags.rows else 0
+    sample = [*islice(filter(None, lines[:first]), ROWS_SEARCHED)]
+    sample += islice(filter(None, islice(lines, first, None)), ROWS_SEARCHED)
+    rows = [row[:MOST_COLUMNS] for row in _split(sample, separator).rows]
+    widths = [len(row) for row in rows]
+    split = sum(width > 1 for width in widths)
+    if columns := job.flags.columns:
+        return sum(width >= len(columns) for width in widths), widths.count(len(columns))
+    return max((likeness(row, job) for row in rows), default=0), split
+
+
+def _split(lines: list[str], separator: str) -> Table:
+    table = Table(separator=separator, unended_line=len(lines))
+    reader = csv.reader((line + "\n" for line in lines), _Strict, delimiter=separator)
+    number = 1
+    while True:
+        try:
+            for row in reader:
+                table.add(number, cast(Row, row))
+                number = reader.line_num + 1
+            return table
+        except csv.Error:
+            table.add(number, _mended(lines[number - 1 : reader.line_num], separator))
+            number = reader.line_num + 1
+
+
+def _split_unquoted(lines: list[str], separator: str) -> Table:
+    """With no quotes, each line is one row and none can be faulty."""
+    rows = cast(list[Row], list(csv.reader(lines, _Strict, delimiter=separator)))
+    is_filled = list(map(any, rows))
+    rows, numbers = list(compress(rows, is_filled)), list(compress(count(1), is_filled))
+    return Table(rows, numbers, separator, unended_line=len(lines))
+
+
+def _mended(lines: list[str], separator: str) -> Row:
+    """The cells of a record whose only fault is spaces after closing quotes."""
+    tight = re.sub(f'(?<!")" +(?={re.escape(separator)}|$)', '"', "\n".join(lines))
+    try:
+        return cast(Row, next(csv.reader([tight], _Strict, delimiter=separator), []))
+    except csv.Error:
+        return [Unreadable(*_STRAY_QUOTE, lines[0])]
+
+
+def _check_long_cells(table: Table, lines: list[str], job: FileReading) -> None:
+    """Finds cells over the limit, and rows that two stray quotes have made into one cell."""
+    ends = [*table.numbers[1:], len(lines) + 1]
+    for row, number, end in zip(table.rows, table.numbers, ends, strict=False):
+        if end == number + 1 and len(lines[number - 1]) <= LONGEST_CELL:
+            continue
+        for cell in map(str, row):
+            within_a_cell(len(cell), job.file, number)
+            if any(_is_record(line, table, len(row)) for line in cell.split("\n")[1:]):
+                row[:] = [Unreadable(*_STRAY_QUOTE, lines[number - 1])]
+                break
+
+
+def _is_record(line: str, table: Table, width: int) -> bool:
+    cells = line.split(table.separator)
+    return len(cells) >= max(2, width - 2) and any(DATE_WITHIN.fullmatch(cell) for cell in cells)

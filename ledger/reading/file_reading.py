@@ -1,0 +1,62 @@
+"""One reading of one file: what is known about it, and what has been found so far."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from events.messages import joined, message, sentence
+from events.problems import Hint, Problem, Refused, quote
+from events.terms import Terms
+from ledger.reading.flags import Flags
+from ledger.reading.sheet import Unreadable
+from ledger.reading.table_kinds import TableKind
+
+_MOST_LISTED = 12
+
+
+@dataclass(frozen=True, slots=True)
+class FileReading:
+    file: str
+    terms: Terms
+    form: TableKind
+    flags: Flags
+    notices: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    # What is wrong with each number format, by its unit and divisor: a sheet has few.
+    formats: dict[tuple[str, int], Unreadable | None] = field(default_factory=dict)
+
+    def notice(self, text: str) -> None:
+        self.notices.append(joined([self.file, sentence(text)], ": "))
+
+    def problem(
+        self,
+        cause: str,
+        remedy: str,
+        row: int,
+        name: str = "",
+        value: str | None = None,
+        hints: Sequence[Hint] = (),
+    ) -> None:
+        self.problems.append(Problem(cause, remedy, self.file, row, name, value, tuple(hints)))
+
+    def refusal(
+        self,
+        cause: str,
+        remedy: str,
+        row: int | None = None,
+        name: str = "",
+        value: str | None = None,
+        hints: Sequence[Hint] = (),
+    ) -> Refused:
+        return Refused(Problem(cause, remedy, self.file, row, name, value, tuple(hints)))
+
+
+def listed(items: Sequence[str]) -> str:
+    """Items for a message, cut short when there are many."""
+    more = len(items) - _MOST_LISTED
+    return joined(items[:_MOST_LISTED], ", ") + (
+        message(" and {more} more", more=more) if more > 0 else ""
+    )
+
+
+def listed_in_quotes(texts: Iterable[str]) -> str:
+    return listed([*map(quote, texts)])

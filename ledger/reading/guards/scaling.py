@@ -1,0 +1,182 @@
+"""Amounts in thousands, millions or pence: refused until --scale, and then multiplied."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from events.messages import Arithmetic, Keyword, message
+from events.money import EXACT
+from events.problems import Hint, Refused, quote
+from ledger.reading.file_reading import FileReading
+from ledger.reading.layout.header import Header
+from ledger.reading.sheet import Cell, Columns, Formatted, Table, Unreadable, all_match, trimmed
+from ledger.reading.values.currencies import is_own_currency
+from ledger.reading.values.numbers import unit_of
+from ledger.reading.values.scale_words import factor_of_unit, factor_said
+
+PER_UNIT_TYPES = ("price", "distribution", "index", "split")
+
+_ONE = Decimal(1)
+_NOT_MONEY = ("units", "weight")
+_POST_APART = message("Post each kind by itself, picking its rows with --where or --rows")
+
+# What each row says that its amount is in: 1 for the currency itself, None where it is silent.
+_Factors = list[Decimal | None]
+
+
+class _Saying(NamedTuple):
+    factor: Decimal
+    row: int | None
+    field: str
+    text: str
+
+
+def scale_amounts(
+    columns: Columns,
+    cells: dict[str, list[Cell]],
+    body: Table,
+    header: Header,
+    types: list[str | None],
+    job: FileReading,
+) -> None:
+    names = [name for name in job.form.of_kind("number") if name in cells.keys() - _NOT_MONEY]
+    if not names:
+        return
+    titles = [
+        _Saying(factor, number, "text", text)
+        for number, text in body.remarks
+        if (factor := factor_said(text, job))
+    ]
+    headings = {name: saying for name in names if (saying := _of_heading(name, header, job))}
+    of_rows: dict[str, _Factors] = {}
+    in_rows: list[_Saying] = []
+    for name in names:
+        of_rows[name] = _row_factors(name, cells[name], body, header, types, in_rows, job)
+    sayings = [*titles, *headings.values()]
+    if (scale := job.flags.scale) is None:
+        if sayings or in_rows:
+            raise _refusal([*sayings, *in_rows][0], job)
+        return
+    if sayings and scale not in (_ONE, *(saying.factor for saying in sayings)):
+        raise _refusal(sayings[0], job)
+    for name in names:
+        # What is said of one column, or of some rows, is not said of the others.
+        is_said = bool(titles) or name in headings
+        is_marked = any(factor not in (None, _ONE) for factor in of_rows[name])
+        if name == "price" and scale > 1 and name not in headings:
+            continue
+        if is_said or is_marked or not (headings or in_rows):
+            factors = (
+                of_rows[name] if is_marked and not is_said else _agreeing(of_rows[name], scale)
+            )
+            columns[name] = list(_scaled(columns[name], cells[name], factors, types, scale))
+    job.notice(message("amounts were read at --scale {scale}", scale=Arithmetic(f"{scale:f}")))
+
+
+def _agreeing(factors: _Factors, scale: Decimal) -> _Factors:
+    return [scale if factor in (None, _ONE) else factor for factor in factors]
+
+
+def _of_heading(name: str, header: Header, job: FileReading) -> _Saying | None:
+    heading = header.headings[header.columns[name]]
+    factor = factor_said(heading, job)
+    if (
+        factor is None
+        and len(parts := re.split(r"[(\[]" if "(" in heading else "[ _[]", heading)) > 1
+    ):
+        factor = factor_of_unit(parts[-1], job)
+    return _Saying(factor, header.number, "column", heading) if factor else None
+
+
+def _row_factors(
+    name: str,
+    amounts: list[Cell],
+    body: Table,
+    header: Header,
+    types: list[str | None],
+    sayings: list[_Saying],
+    job: FileReading,
+) -> _Factors:
+    factors: _Factors = [None] * len(amounts)
+    sources = [(header.headings[at], body.column(at)) for at in header.scaling]
+    if not all_match(r"[-\d.,' ]++", amounts):
+        units = {cell: unit_of(cell) for cell in set(amounts)}
+        sources.append((name, [*map(units.__getitem__, amounts)]))
+        for number, cell in zip(body.numbers, amounts, strict=True):
+            if type(cell) is Formatted and cell.divisor > 1 and not _factor(units[cell], job):
+                sayings.append(_Saying(Decimal(cell.divisor), number, name, str(cell)))
+                break
+    for heading, said in sources:
+        meant = {cell: _factor(trimmed(cell), job) for cell in set(said)}
+        for at, cell in enumerate(said):
+            if not (factor := meant[cell]) or (
+                factor < 1 and types[at] == "holding" and heading != name
+            ):
+                continue  # a holding's currency is that of its price
+            if _is_divided(amounts[at]) or (factor == _ONE and factors[at]):
+                continue
+            factors[at] = factor
+            if factor != _ONE and len(sayings) < 2:
+                sayings.append(_Saying(factor, body.numbers[at], heading, trimmed(cell)))
+    return factors
+
+
+def _factor(unit: str, job: FileReading) -> Decimal | None:
+    if not unit:
+        return None
+    if unit in ("0.01", "0,01"):
+        return Decimal("0.01")
+    return _ONE if unit == "1" or is_own_currency(unit, job) else factor_of_unit(unit, job)
+
+
+def _is_divided(cell: Cell) -> bool:
+    """Such a cell is only shown in thousands, and holds the whole amount."""
+    return type(cell) is Formatted and cell.divisor > 1
+
+
+def _scaled(
+    values: list[object],
+    cells: list[Cell],
+    factors: _Factors,
+    types: list[str | None],
+    scale: Decimal,
+) -> Iterator[object]:
+    is_mixed = scale > 1 and not set(types) <= {*PER_UNIT_TYPES, "close", "void", None}
+    for value, cell, factor, kind in zip(values, cells, factors, types, strict=True):
+        if not isinstance(value, Decimal) or factor == _ONE or _is_divided(cell):
+            yield value
+        elif factor is None:
+            yield Unreadable(
+                message("other rows say what they are in, and this does not"), _POST_APART
+            )
+        elif factor != scale:
+            cause = message(
+                "this row is in units of {factor}, and --scale says {scale}",
+                factor=Arithmetic(f"{factor:f}"),
+                scale=Arithmetic(f"{scale:f}"),
+            )
+            yield Unreadable(cause, _POST_APART)
+        elif is_mixed and kind in PER_UNIT_TYPES:
+            yield Unreadable(
+                message("this {kind} may not be in the other amounts' scale", kind=Keyword(kind)),
+                _POST_APART,
+            )
+        else:
+            yield EXACT.multiply(value, scale)
+
+
+def _refusal(saying: _Saying, job: FileReading) -> Refused:
+    factor = f"{saying.factor:f}"
+    cause = message(
+        "this says that amounts are in units of {factor} {currency}",
+        factor=factor,
+        currency=job.terms.currency,
+    )
+    remedy = f"Give --scale {factor}"
+    if saying.field in ("text", "column"):
+        remedy += ", or --scale 1 if it does not speak of them"
+    elif saying.field not in job.form.fields:
+        remedy += f", or --ignore {quote(saying.field)} if it does not speak of them"
+    hints = [Hint("scale", (factor, "1"))]
+    return job.refusal(cause, remedy, saying.row, saying.field, saying.text, hints)

@@ -1,0 +1,1 @@
+"""These modules find a table's header and data among its titles, totals and hidden rows."""

@@ -1,0 +1,300 @@
+"""Finds the header, and works out which column holds which field."""
+
+import re
+from bisect import bisect_left
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from events.messages import message
+from events.problems import Hint, Refused, quote
+from ledger.reading.encoding import STRAY, readings, undecoded
+from ledger.reading.file_reading import FileReading, listed_in_quotes
+from ledger.reading.flags import NO_COLUMN
+from ledger.reading.sheet import Row, Table, Unreadable, trimmed
+from ledger.reading.values.currencies import foreign_currency_in, is_own_currency
+from ledger.reading.values.dates import is_date
+from ledger.reading.values.scale_words import factor_of_unit
+from ledger.reading.words import fold, is_slip_of
+
+ROWS_SEARCHED = 200
+
+_LONGEST_HEADING = 200
+_UNIT_START = re.compile(r"[ _,(\[]+(?:(?:in|v|во)[ _])?")
+
+
+@dataclass(slots=True)
+class Header:
+    """`place` is its index among the table's rows: -1 where --columns stands in for it."""
+
+    place: int
+    headings: list[str]
+    columns: dict[str, int] = field(default_factory=dict)
+    # Columns whose heading is nearly a field's name, and that field.
+    slips: dict[int, str] = field(default_factory=dict)
+    # The columns that may hold each later field, until the rows show whether they do.
+    later: dict[str, list[int]] = field(default_factory=dict)
+    number: int | None = None  # of its row
+    ignored: set[int] = field(default_factory=set)  # knowingly
+    scaling: list[int] = field(default_factory=list)  # columns that may say "thousands"
+
+    def name_of(self, column: int) -> str:
+        """A column's heading, or its number where it has none."""
+        heading = self.headings[column] if column < len(self.headings) else ""
+        return STRAY.sub("\ufffd", heading) if heading.strip(NO_COLUMN) else str(column + 1)
+
+    def columns_called(self, name: str, job: FileReading) -> list[int]:
+        """The columns that a flag means: by their heading, their field, or their number."""
+        names = [*map(self.name_of, range(len(self.headings)))]
+        found = [at for at, own in enumerate(names) if own == name]
+        found = found or [at for at, own in enumerate(names) if fold(own) == fold(name) != ""]
+        if not found and (field := job.form.field_named(name)):
+            found = [self.columns[field]] if field in self.columns else self.later.get(field, [])
+        return found or ([int(name) - 1] if re.fullmatch("[1-9][0-9]{0,2}", name) else [])
+
+    def choices(self) -> tuple[str, ...]:
+        return tuple(STRAY.sub("\ufffd", heading) for heading in self.headings if heading)
+
+
+def likeness(row: Row, job: FileReading) -> int:
+    """How many fields this row would name if it were the header."""
+    return len(_named(row, job))
+
+
+def could_hold_table(table: Table, job: FileReading) -> bool:
+    return bool(table.rows) and (bool(job.flags.columns) or _place(table, job) is not None)
+
+
+def find_header(table: Table, job: FileReading) -> Header:
+    if names := job.flags.columns:
+        if table.keyed:
+            raise job.refusal("JSON has keys, so --columns does not apply", "Use --map FIELD=KEY")
+        header = Header(-1, names)
+        _ignore(header, job)
+        _claim({name: [at] for at, name in enumerate(names) if name != NO_COLUMN}, header, job)
+    else:
+        place = 0 if table.keyed else _place(table, job)
+        header = _understood(table, _likeliest(table, job) if place is None else place, job)
+    given = header.columns.keys() | job.flags.set.keys()
+    for name in job.form.required:
+        if name not in given:
+            raise no_column(name, header, job)
+    if given.isdisjoint(job.form.substance):
+        raise no_column(job.form.substance[0], header, job)
+    return header
+
+
+def no_column(name: str, header: Header, job: FileReading) -> Refused:
+    for column, meant in header.slips.items():
+        if meant == name:
+            return near_miss(column, header, job)
+    to_set = Hint("set", tuple(dict.fromkeys(job.form.words.get(name, {}).values())), name)
+    if header.place < 0:
+        remedy = f"Add it to --columns, or give every row one value with --set {name}=VALUE"
+        return job.refusal(
+            message("no column is named {name}", name=name), remedy, hints=[Hint("columns"), to_set]
+        )
+    headings = listed_in_quotes(filter(None, header.headings))
+    remedy = f'Name it with --map {name}="HEADING", or give one value with --set {name}=VALUE'
+    cause = message("there is no {name} column among {headings}", name=name, headings=headings)
+    hints = [Hint("map", header.choices(), name), to_set]
+    return job.refusal(cause, remedy, header.number, hints=hints)
+
+
+def near_miss(column: int, header: Header, job: FileReading) -> Refused:
+    heading, meant = header.headings[column], header.slips[column]
+    remedy = f"Read it with --map {meant}={quote(heading)}, or skip it with --map {meant}=-"
+    cause = message("this is nearly {meant}, but not quite", meant=meant)
+    hints = [Hint("map", (heading, NO_COLUMN), meant)]
+    return job.refusal(cause, remedy, header.number, "column", heading, hints)
+
+
+def _searched(table: Table, job: FileReading) -> list[int]:
+    """Where the header may be. With --rows, the nearest above them is tried first."""
+    start = min(span.start for span in job.flags.rows) if job.flags.rows else 0
+    first = bisect_left(table.numbers, start)
+    above = range(min(first, len(table.rows) - 1), max(first - ROWS_SEARCHED, -1), -1)
+    places = [*above, *range(first, first + ROWS_SEARCHED), *range(ROWS_SEARCHED)]
+    return [place for place in dict.fromkeys(places) if place < len(table.rows)]
+
+
+def _place(table: Table, job: FileReading) -> int | None:
+    """The first row that names all that a header must."""
+    mapped = {name for name, heading in job.flags.map.items() if heading != NO_COLUMN}
+    needed = {*job.form.required, *mapped} - job.flags.set.keys()
+    for place in _searched(table, job):
+        named = _named(table.rows[place], job)
+        if named and "date" not in named and _unheaded_dates(table, place, job) is not None:
+            named.add("date")
+        if named and named >= needed and not named.isdisjoint(job.form.substance):
+            dated = [cell for cell in table.rows[place] if is_date(cell)]
+            # "Date:, 2024-01-31, Type:, Orders" is a title.
+            if not dated or len(named) > 2 or any(_mapped(str(cell), job) for cell in dated):
+                return place
+    return None
+
+
+def _likeliest(table: Table, job: FileReading) -> int:
+    """The row to explain the refusal with, when none will do as the header."""
+    places = _searched(table, job)
+    if not places:
+        raise job.refusal(message("the file is empty"), message("Export it again"))
+    place = max(places, key=lambda at: (likeness(table.rows[at], job), _words(table.rows[at])))
+    row = table.rows[place]
+    if isinstance(row[0], Unreadable):
+        raise job.refusal(row[0].cause, row[0].remedy, table.numbers[place])
+    has_dates = any(map(is_date, row))
+    if likeness(row, job) > has_dates or (_words(row) > 1 and not has_dates):
+        return place
+    remedy = f"If the file has none, list its columns in order, as in --columns {job.form.example}"
+    cause = message("no row is a header that names {list}", list=" and ".join(job.form.required))
+    raise job.refusal(cause, remedy, hints=[Hint("columns", (*job.form.fields, NO_COLUMN))])
+
+
+def _words(row: Row) -> int:
+    return sum(isinstance(cell, str) and cell.strip()[:1].isalpha() for cell in row)
+
+
+def _named(row: Row, job: FileReading) -> set[str]:
+    named: set[str] = set()
+    for heading in set(map(trimmed, row)):
+        if 0 < len(heading) <= _LONGEST_HEADING:
+            own = not heading[0].isdigit() and (_own(heading, job) or _slip(heading, job))
+            named.update(
+                _mapped(heading, job) or ([own] if own and own not in job.form.later else [])
+            )
+    return named - job.flags.set.keys()
+
+
+def _mapped(heading: str, job: FileReading) -> list[str]:
+    return [
+        name
+        for name, wanted in job.flags.map.items()
+        if wanted != NO_COLUMN and (fold(wanted) or wanted) == (fold(heading) or heading)
+    ]
+
+
+def _own(heading: str, job: FileReading) -> str | None:
+    """The field that a heading names by itself, with or without a unit: "Amount (CZK)"."""
+    name = job.form.field_named(heading)
+    for gap in () if name else _UNIT_START.finditer(heading):
+        field, unit = (
+            job.form.field_named(heading[: gap.start()]),
+            heading[gap.end() :].rstrip(")]"),
+        )
+        if field and job.form.fields[field] == "number" and _is_unit(unit, job):
+            name = field
+    return None if name in job.flags.map else name
+
+
+def _is_unit(text: str, job: FileReading) -> bool:
+    is_foreign = len(text) <= 4 and foreign_currency_in(f"({text})", job)
+    return bool(is_foreign or is_own_currency(text, job) or factor_of_unit(text, job))
+
+
+def _slip(heading: str, job: FileReading) -> str | None:
+    word = fold(heading)
+    if job.form.field_named(heading) or word in job.form.ignored:
+        return None
+    if STRAY.search(heading):
+        return next(filter(None, (_own(text, job) for text in readings(heading).values())), None)
+    return next(
+        (name for name in _nearly(word, *job.form.fields) if name not in job.flags.map), None
+    )
+
+
+@lru_cache(maxsize=4096)
+def _nearly(word: str, *fields: str) -> list[str]:
+    return [name for name in fields if is_slip_of(word, name)]
+
+
+def _understood(table: Table, place: int, job: FileReading) -> Header:
+    header = Header(place, [trimmed(cell) for cell in table.rows[place]])
+    header.number = number = table.numbers[place]
+    claims: dict[str, list[int]] = {}
+    _ignore(header, job)
+    for column, heading in enumerate(header.headings):
+        if column in header.ignored:
+            continue
+        own = _own(heading, job)
+        names = _mapped(heading, job) or ([own] if own else [])
+        if not names and (slip := _slip(heading, job)) and slip not in job.flags.set:
+            if STRAY.search(heading) and (
+                slip not in job.form.later or job.terms.classes or job.terms.time_zone
+            ):
+                raise undecoded(heading).refusal(job.file, number, "column")
+            header.slips[column] = slip
+        for name in set(names) - job.flags.set.keys():
+            claims.setdefault(name, []).append(column)
+    for name, wanted in job.flags.map.items():
+        if wanted != NO_COLUMN and name not in claims:
+            headings = listed_in_quotes(filter(None, header.headings))
+            remedy = message("Use one of {headings}", headings=headings)
+            hints = [Hint("map", header.choices(), name)]
+            raise job.refusal(
+                message("there is no such column"), remedy, number, "--map", wanted, hints
+            )
+    if "date" not in claims and (dated := _unheaded_dates(table, place, job)) is not None:
+        claims["date"] = [dated]
+        job.notice(
+            message("read the dates from column {dated}, which has no heading", dated=dated + 1)
+        )
+    _claim(claims, header, job)
+    return header
+
+
+def _ignore(header: Header, job: FileReading) -> None:
+    for name in job.flags.ignore:
+        if not (columns := header.columns_called(name, job)):
+            job.notice(message("there is no column {name} to ignore", name=quote(name)))
+        header.ignored.update(columns)
+    for at, heading in enumerate(header.headings):
+        if job.flags.map.get(job.form.field_named(heading) or "") == NO_COLUMN:
+            header.ignored.update(() if _mapped(heading, job) else [at])
+
+
+def _unheaded_dates(table: Table, place: int, job: FileReading) -> int | None:
+    """The one column that holds dates under a blank heading, as data tools write their index."""
+    if "date" not in job.form.fields or "date" in job.flags.set or "date" in job.flags.map:
+        return None
+    headings, below = table.rows[place], table.rows[place + 1 : place + 4]
+    dated = {
+        at
+        for row in below
+        for at, cell in enumerate(row[: len(headings)])
+        if not trimmed(headings[at]) and is_date(cell)
+    }
+    return dated.pop() if len(dated) == 1 else None
+
+
+def _claim(claims: dict[str, list[int]], header: Header, job: FileReading) -> None:
+    for name, columns in claims.items():
+        if name in job.form.later:
+            header.later[name] = columns
+        else:
+            header.columns[name] = one_column(name, columns, header, job)
+
+
+def one_column(name: str, columns: list[int], header: Header, job: FileReading) -> int:
+    """The one column that holds a field."""
+    exact = [at for at in columns if header.headings[at] == job.flags.map.get(name)]
+    if len(columns := exact or columns) > 1:
+        one, other = (f"{at + 1} ({quote(header.headings[at])})" for at in columns[:2])
+        both = message("{one} and {other}", one=one, other=other)
+        remedy = "Choose one with --map, or list the columns by position with --columns"
+        hints = [Hint("map", tuple(header.headings[at] for at in columns), name)]
+        raise job.refusal(
+            message("columns {both} both give {name}", both=both, name=name),
+            remedy,
+            header.number,
+            hints=hints,
+        )
+    heading = header.headings[columns[0]]
+    if job.form.fields[name] == "number" and (unit := foreign_currency_in(heading, job)):
+        cause = message(
+            "these amounts are in {unit}, and the fund's currency is {currency}",
+            unit=unit,
+            currency=job.terms.currency,
+        )
+        remedy = message("Give the amounts in {currency}", currency=job.terms.currency)
+        raise job.refusal(cause, remedy, header.number, "column", heading)
+    return columns[0]

@@ -1,0 +1,132 @@
+"""Which rows count: those that are shown and that --where picks, with their merged cells."""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterable
+
+from events.messages import joined, message
+from events.problems import Hint, counted, quote
+from ledger.reading.file_reading import FileReading, listed, listed_in_quotes
+from ledger.reading.layout.header import Header
+from ledger.reading.sheet import Cell, Table, Unreadable, trimmed
+from ledger.reading.values.currencies import HUNDREDTHS
+from ledger.reading.values.text_values import read_text
+from ledger.reading.words import unaccented
+
+HIDDEN_HINTS = (Hint("hidden", ("skip", "read")),)
+
+_MERGED = message(
+    "this is merged with the cells of other rows, so it may be each one's or their total"
+)
+# They stay with their first row: a ref stands for one event, and a note is part of a derived ref.
+_NOT_SHARED = ("ref", "note", "reason")
+
+
+def unmerged(table: Table, header: Header, job: FileReading) -> Table:
+    """Gives each row of a merged cell its value, unless that is an amount."""
+    fields = {at: name for name, at in header.columns.items()}
+    amounts = {at for at, name in fields.items() if job.form.fields[name] == "number"}
+    if "amount" not in header.columns:
+        amounts.update(header.later.get("units", ()))
+    for rows, columns in table.merged:
+        first, end = (bisect_left(table.numbers, row + 1) for row in (rows.start, rows.stop))
+        if first <= header.place or first == end or table.numbers[first] != rows.start + 1:
+            continue
+        spanned, column = table.rows[first:end], columns.start
+        value = spanned[0][column] if column < len(spanned[0]) else ""
+        for row in spanned:
+            if len(row) > column:  # some programs keep what the merging covered
+                row[column : columns.stop] = [""] * len(row[column : columns.stop])
+        filled = [row for row in spanned if row is spanned[0] or any(map(trimmed, row))]
+        if len(filled) > 1 and column in amounts and trimmed(value):
+            value = Unreadable(_MERGED, message("Give each row its own amount"), trimmed(value))
+        for row in filled[:1] if fields.get(column) in _NOT_SHARED else filled:
+            row += [""] * (column + 1 - len(row))
+            row[column] = value
+    return table
+
+
+def shown_rows(table: Table, header: Header, job: FileReading) -> Table:
+    if job.flags.hidden != "skip" or not table.hidden:
+        return table
+    below = table.numbers[header.place + 1 :]
+    if not (hidden := table.hidden.intersection(below)):
+        return table
+    job.notice(
+        message(
+            "skipped {hidden_rows}: {hidden}",
+            hidden_rows=counted(len(hidden), "hidden row"),
+            hidden=_numbers(hidden),
+        )
+    )
+    return table.picking([at for at, number in enumerate(table.numbers) if number not in hidden])
+
+
+def picked_rows(body: Table, header: Header, job: FileReading) -> Table:
+    whole = body
+    for name, wanted in job.flags.where.items():
+        columns = header.columns_called(name, job)
+        if len(columns) != 1:
+            cause = (
+                message("two columns have this heading")
+                if columns
+                else message("there is no such column")
+            )
+            remedy = message(
+                "Use a column's number, or one of {list}",
+                list=listed_in_quotes(header.choices()),
+            )
+            raise job.refusal(cause, remedy, header.number, "--where", name)
+        body = _where(body, whole, columns[0], name, wanted, job)
+    if hidden := body.hidden.intersection(body.numbers):
+        if job.flags.hidden is None:
+            cause = message(
+                "the sheet hides or filters out {rows} of data", rows=counted(len(hidden), "row")
+            )
+            advice = "Give --hidden skip to leave them out, or --hidden read to read them too"
+            raise job.refusal(joined([cause, _numbers(hidden)], ": "), advice, hints=HIDDEN_HINTS)
+        job.notice(
+            message(
+                "read {hidden_rows}: {hidden}",
+                hidden_rows=counted(len(hidden), "hidden row"),
+                hidden=_numbers(hidden),
+            )
+        )
+    return body
+
+
+def _where(
+    body: Table, whole: Table, column: int, name: str, wanted: list[str], job: FileReading
+) -> Table:
+    cells, keys = body.column(column), {_key(value) for value in wanted}
+    picked = {cell for cell in set(cells) if _key(read_text(cell)) in keys}
+    if not picked and body.rows:
+        found = values_of(whole.column(column))
+        remedy = message("The column holds {list}", list=listed_in_quotes(found))
+        hints = [Hint("where", found, name)]
+        value = f"{name}={', '.join(wanted)}"
+        raise job.refusal(message("this picks no row"), remedy, None, "--where", value, hints)
+    if others := [cell for cell in cells if cell not in picked]:
+        said = listed_in_quotes(values_of(others))
+        job.notice(
+            message(
+                "left out {rows} where {name} is {said}",
+                rows=counted(len(others), "row"),
+                name=quote(name),
+                said=said,
+            )
+        )
+    return body.picking([at for at, cell in enumerate(cells) if cell in picked])
+
+
+def values_of(cells: Iterable[Cell]) -> tuple[str, ...]:
+    """A column's different values, the commonest first."""
+    return tuple(dict.fromkeys(read_text(cell) for cell, _ in Counter(cells).most_common(50)))
+
+
+def _key(value: str) -> str:
+    return value if value in HUNDREDTHS else " ".join(unaccented(value).split())
+
+
+def _numbers(rows: set[int]) -> str:
+    return listed([message("row {row}", row=str(number)) for number in sorted(rows)])

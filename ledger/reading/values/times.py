@@ -1,0 +1,143 @@
+"""Times of day: in a column or in a date cell, and in the fund's zone or in another."""
+
+import datetime as dt
+import re
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from events.messages import message
+from events.problems import counted
+from events.validation import COLUMNS
+from ledger.reading.file_reading import FileReading
+from ledger.reading.sheet import Columns, Unreadable
+
+CLOCK = r"\d\d?[:.]\d\d(?:[:.]\d\d(?:[.,]\d{1,9})?)?(?: ?[AP]M)?"
+ZONE = r"Z|(?:UTC|GMT)?[-+]\d\d(?::?\d\d)?|UTC|GMT|[CEMPW][A-Z]{1,2}[TZ]"
+
+_PARTS = re.compile(r"(\d\d?)[:.]?(\d\d)(?:[:.]?(\d\d)(?:[.,]\d+)?)? ?([AP]M)?", re.IGNORECASE)
+_OFFSET = re.compile(r"(?:UTC|GMT|Z)?(?:([-+])([01]\d):?([0-5]\d)?)?")
+_GERMAN_ZONES = {"MEZ": "CET", "MESZ": "CEST"}
+_ORDERS = {kind for kind, fields in COLUMNS.items() if "time" in fields}
+_MIDNIGHT, _EARLY, _LATE = dt.time(0), dt.time(4), dt.time(20)
+NOT_A_TIME = Unreadable(message("this is not a time of day"), message("Write it as 14:30"))
+
+
+class WrittenTime(NamedTuple):
+    """A time as it is written, perhaps with its day and its zone."""
+
+    day: dt.date | None
+    clock: str
+    zone: str = ""
+
+    @property
+    def time(self) -> dt.time | None:
+        if (match := _PARTS.fullmatch(self.clock)) is None:
+            return None
+        hour, minute, second = (int(part or 0) for part in match.groups()[:3])
+        if half := match[4]:
+            hour = hour % 12 + 12 * (half.upper() == "PM") if hour <= 12 else 24
+        return dt.time(hour, minute, second) if hour < 24 and max(minute, second) < 60 else None
+
+    @property
+    def offset(self) -> dt.timedelta | None:
+        if not self.zone or (match := _OFFSET.fullmatch(self.zone.upper())) is None:
+            return None
+        offset = dt.timedelta(hours=int(match[2] or 0), minutes=int(match[3] or 0))
+        return -offset if match[1] == "-" else offset
+
+    @property
+    def is_utc(self) -> bool:
+        return self.offset == dt.timedelta(0)
+
+
+def settle_times(columns: Columns, types: list[str | None], job: FileReading) -> None:
+    """Leaves plain days in the columns of dates, and the fund's own time of day in `time`."""
+    dated = [
+        name for name in job.form.of_kind("date") if WrittenTime in map(type, columns.get(name, ()))
+    ]
+    if "time" in columns or ("date" in dated and job.terms.cut_off is not None):
+        days, times = columns["date"], columns.setdefault("time", [None] * len(types))
+        for at, kind in enumerate(types):
+            if kind in _ORDERS:
+                days[at], times[at] = _of_an_order(days[at], times[at], job)
+    for name in dated:
+        moments = {value for value in columns[name] if isinstance(value, WrittenTime)}
+        _warn_of_midnight(moments, job)
+        plain: dict[object, object] = {moment: _day_of(moment, job) for moment in moments}
+        columns[name] = list(map(plain.get, columns[name], columns[name]))
+
+
+def _day_of(moment: WrittenTime, job: FileReading) -> object:
+    """The date as written counts, unless it is written in UTC."""
+    if not (moment.is_utc and job.terms.time_zone):
+        return moment.day
+    local = _local(moment, job)
+    return local if isinstance(local, Unreadable) else local.date()
+
+
+def _warn_of_midnight(moments: set[WrittenTime], job: FileReading) -> None:
+    if job.terms.time_zone:
+        return
+    times = [time for moment in moments if moment.is_utc and (time := moment.time)]
+    if near := sum(time >= _LATE or _MIDNIGHT < time < _EARLY for time in times):
+        job.notice(
+            message(
+                "kept the date as written for {times} in UTC near midnight, which may be "
+                "on another day where the fund is; set time_zone in the terms to convert "
+                "them",
+                times=counted(near, "time"),
+            )
+        )
+
+
+def _of_an_order(day: object, time: object, job: FileReading) -> tuple[object, object]:
+    in_date = day if isinstance(day, WrittenTime) else None
+    if in_date and in_date.time == _MIDNIGHT and (time or not in_date.zone):
+        day, in_date = in_date.day, None  # how a program writes a date with no time
+    written = in_date.day if in_date else day
+    if not isinstance(written, dt.date) or isinstance(time, Unreadable):
+        return day, time
+    said = [in_date] if in_date and job.terms.cut_off is not None else []
+    if isinstance(time, WrittenTime):
+        if time.day not in (None, written):
+            return day, Unreadable(
+                message("this is on another day than the row's date"), message("Correct one")
+            )
+        said.append(time._replace(day=written))
+    if not said:
+        return day, time
+    local, *others = (_local(moment, job) for moment in said)
+    if isinstance(local, Unreadable):
+        return (local, None) if said[0] is in_date else (day, local)
+    if others and others[0] != local:
+        return day, Unreadable(
+            message("the date cell gives another time"), message("Keep one of the two")
+        )
+    return local.date(), local.time()
+
+
+def _local(moment: WrittenTime, job: FileReading) -> dt.datetime | Unreadable:
+    """The moment on the fund's own clock."""
+    if (time := moment.time) is None or moment.day is None:
+        return NOT_A_TIME
+    written = dt.datetime.combine(moment.day, time)
+    if not moment.zone:
+        return written
+    if job.terms.time_zone is None:
+        return Unreadable(
+            message("the fund has no zone to convert this to"),
+            message("Set time_zone in the terms"),
+        )
+    own, name = ZoneInfo(job.terms.time_zone), moment.zone.upper()
+    if (offset := moment.offset) is None:
+        # People write CET all year, so a name is trusted only where it is the fund's own that day.
+        if written.replace(tzinfo=own).tzname() == _GERMAN_ZONES.get(name, name):
+            return written
+        return Unreadable(
+            message("{name} is not the fund's zone on that day", name=name),
+            message("Give an offset: +01:00"),
+        )
+    try:
+        return written.replace(tzinfo=dt.timezone(offset)).astimezone(own).replace(tzinfo=None)
+    except OverflowError:
+        return Unreadable(message("the calendar has no such day"), message("Correct the date"))

@@ -1,0 +1,217 @@
+"""The log, in a file or on a server.
+
+Rows never change, so a reader needs no long transaction: it notes the head, and reads up to it in
+short queries that leave a writer room.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
+from typing import Any, Self
+
+from events.problems import Problem, Refused
+from ledger.common.location import FundUrl, Location
+from ledger.store.log import postgres, schema
+from ledger.store.log.database import Database
+from ledger.store.log.entry import LINES, NO_HASH, Entry, follows, hash_of
+from ledger.store.log.faults import damaged
+from ledger.store.log.sqlite_file import SqliteFile
+from ledger.store.log.verified_books import note_whole, was_whole
+
+ROWS_PER_READ = 5000
+_REFS_PER_READ = 500
+_COLUMNS = ", ".join(Entry._fields)
+_HASHED_LINES = f"printf('{LINES}', {', '.join(Entry._fields[:-1])})"
+
+
+class Log:
+    def __init__(self, path: Location, database: Database, *, read_only: bool = False) -> None:
+        self.path = path
+        self.fingerprint_left: str | None = None  # by the last `writing` that committed
+        self._database, self._is_read_only = database, read_only
+        self._rows = database.rows
+
+    @classmethod
+    def open(cls, path: Location, *, read_only: bool) -> Self:
+        database: Database = (
+            postgres.open_fund(path)
+            if isinstance(path, FundUrl)
+            else SqliteFile.open(path, read_only=read_only)
+        )
+        try:
+            if (version := database.format()) > schema.FORMAT_VERSION:
+                cause = f"the book has format {version}, newer than {schema.FORMAT_VERSION}"
+                raise Refused(Problem(cause, "Upgrade feeledger", str(path)))
+        except Refused:
+            database.close()
+            raise
+        return cls(path, database, read_only=read_only)
+
+    @classmethod
+    @contextmanager
+    def creating(cls, path: Location, *, restoring: bool = False) -> Iterator[Self]:
+        """An empty log that appears at `path` whole, and only if the block succeeds."""
+        draft: AbstractContextManager[Database] = (
+            postgres.create_fund(path, restoring=restoring)
+            if isinstance(path, FundUrl)
+            else SqliteFile.creating(path)
+        )
+        with draft as database:
+            yield cls(path, database)
+
+    def close(self) -> None:
+        self._database.close()
+
+    @property
+    def cache_path(self) -> Path:
+        """Where the stored views go."""
+        return self._database.cache_path
+
+    def fingerprint(self) -> str | None:
+        """Changes whenever anyone changes the stored rows. None if it cannot be told.
+
+        Inside `writing`, and before `append`, it is that of the book which the writer sees.
+        """
+        return self._database.fingerprint()
+
+    def format(self) -> int:
+        return self._database.format()
+
+    def move_to_format(self, version: int) -> None:
+        """Part of the transaction that appends the first event which needs it."""
+        if version > self.format():
+            self._database.set_format(version)
+
+    def _value(self, sql: str, parameters: Sequence[object] = ()) -> Any:
+        rows = self._rows(sql, parameters)
+        return rows[0][0] if rows else None
+
+    def _entries(self, where: str, parameters: Sequence[object] = ()) -> list[Entry]:
+        rows = self._rows(f"SELECT {_COLUMNS} FROM log {where}", parameters)
+        return list(map(Entry._make, rows))
+
+    def head(self) -> Entry:
+        if entries := self._entries("ORDER BY seq DESC LIMIT 1"):
+            return entries[0]
+        raise damaged(self.path, "the log is empty")
+
+    def entry(self, seq: int) -> Entry | None:
+        return next(iter(self._entries("WHERE seq = ?", [seq])), None)
+
+    def last_recorded_by(self, stamp: str) -> Entry | None:
+        found = self._entries("WHERE recorded_at <= ? ORDER BY seq DESC LIMIT 1", [stamp])
+        return next(iter(found), None)
+
+    def batch(self, number: int, last: int) -> range:
+        """The sequence numbers that were posted together, up to event `last`."""
+
+        def batch_of(seq: int) -> int:
+            return entry.batch if (entry := self.entry(seq)) else 0
+
+        seqs = range(1, last + 1)
+        first = bisect_left(seqs, number, key=batch_of)
+        return seqs[first : bisect_right(seqs, number, key=batch_of)]
+
+    def with_refs(self, refs: Sequence[str]) -> Iterator[Entry]:
+        for start in range(0, len(refs), _REFS_PER_READ):
+            some = refs[start : start + _REFS_PER_READ]
+            yield from self._entries(f"WHERE ref IN ({', '.join('?' * len(some))})", some)
+
+    def columns(self, names: Sequence[str], first: int, last: int) -> list[Any]:
+        """Those columns of the rows in that range, as plain tuples, and unchecked."""
+        sql = f"SELECT {', '.join(names)} FROM log WHERE seq BETWEEN ? AND ? ORDER BY seq"
+        return self._rows(sql, [first, last])
+
+    def as_stored(self, first: int, last: int) -> Iterator[Entry]:
+        """The rows in that range, whatever has been done to them."""
+        where = f"WHERE seq BETWEEN ? AND ? ORDER BY seq LIMIT {ROWS_PER_READ}"
+        while first <= last and (entries := self._entries(where, [first, last])):
+            yield from entries
+            first = entries[-1].seq + 1
+
+    def chained(self, first: int, last: int) -> Iterator[Entry]:
+        """The rows in that range, each checked against the one before."""
+        previous = self._hash_before(first)
+        for entry in self.as_stored(first, last):
+            yield self._checked(entry, previous)
+            previous = entry.hash
+
+    def checked_events(self, first: int, last: int) -> list[str]:
+        """As `chained`, for a replay, which wants only the events: SQL joins the rest."""
+        rows, previous = (
+            self.columns([_HASHED_LINES, "hash"], first, last),
+            self._hash_before(first),
+        )
+        for seq, (lines, stored_hash) in enumerate(rows, first):
+            if hash_of(previous, lines) != stored_hash:
+                raise self._broken_at(seq)
+            previous = stored_hash
+        if first + len(rows) <= last:
+            raise self._broken_at(first + len(rows))
+        return [lines.rpartition("\n")[2] for lines, _ in rows]
+
+    def check_chain(self) -> None:
+        """All of it, unless the book is as it was when this user last found it whole."""
+        if was_whole(self.path, fingerprint := self.fingerprint()):
+            return
+        if (lowest := self._value("SELECT min(seq) FROM log")) is not None and lowest < 1:
+            raise self._broken_at(lowest)
+        last = self.head().seq
+        for first in range(1, last + 1, ROWS_PER_READ):
+            self.checked_events(first, min(first + ROWS_PER_READ - 1, last))
+        note_whole(self.path, fingerprint)
+
+    def terms(self, last: int) -> list[Entry]:
+        return self._rare(schema.IS_TERMS, last)
+
+    def corrections(self, last: int) -> list[Entry]:
+        return self._rare(schema.IS_CORRECTION, last)
+
+    def _rare(self, condition: str, last: int) -> list[Entry]:
+        found = [e for e in self._entries(f"WHERE {condition} ORDER BY seq") if e.seq <= last]
+        return [self._checked(entry, self._hash_before(entry.seq)) for entry in found]
+
+    def _hash_before(self, seq: int) -> str:
+        return self._value("SELECT hash FROM log WHERE seq = ?", [seq - 1]) or NO_HASH
+
+    def _checked(self, entry: Entry, previous_hash: str) -> Entry:
+        if not follows(entry, previous_hash):
+            raise self._broken_at(entry.seq)
+        return entry
+
+    def _broken_at(self, seq: int) -> Refused:
+        return damaged(self.path, f"the hash chain is broken at event {seq}")
+
+    def read_leniently(self) -> None:
+        """Lets damaged text be read, byte for byte, so that its row can be named."""
+        self._database.read_leniently()
+
+    def schema_faults(self) -> list[str]:
+        return self._database.schema_faults()
+
+    def file_faults(self) -> list[str]:
+        return self._database.file_faults()
+
+    @contextmanager
+    def writing(self, *, keep: bool = True) -> Iterator[None]:
+        """Holds the write lock of an unbroken book. All of the block is kept, or none of it."""
+        if self._is_read_only:
+            cause = "the book was opened read-only"
+            raise Refused(Problem(cause, "Open it with read_only=False", str(self.path)))
+        self.fingerprint_left = None
+        try:
+            self._database.begin()
+            if faults := self.schema_faults():
+                raise damaged(self.path, faults[0])
+            self.check_chain()
+            yield
+            if keep:
+                self.fingerprint_left = self._database.commit()
+                note_whole(self.path, self.fingerprint_left)
+        finally:
+            self._database.rollback()
+
+    def append(self, entries: Iterable[tuple[object, ...]]) -> None:
+        """A server puts in its own login and time, and so other hashes: ask `head` afterwards."""
+        self._database.append(entries)

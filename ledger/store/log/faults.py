@@ -1,0 +1,93 @@
+"""What a database's errors mean to someone who keeps a book."""
+
+import sqlite3
+from collections.abc import Mapping
+from pathlib import Path
+
+from events.messages import message
+from events.problems import OutcomeUnknown, Problem, Refused
+from ledger.common.location import Location
+
+RESTORE = message("Run `feeledger verify`, and go back to a backup or an export")
+
+
+class Damaged(Refused):
+    """The book is ours, but not as we wrote it."""
+
+
+class NotABook(Refused):
+    pass
+
+
+def damaged(path: Location, cause: str) -> Damaged:
+    return Damaged(Problem(cause, RESTORE, str(path)))
+
+
+def outcome_unknown(path: Location, fault: str) -> OutcomeUnknown:
+    cause = message(
+        "{fault} at the commit, so the outcome is unknown: all was written, or nothing", fault=fault
+    )
+    remedy = message("Posting again is safe, as what is already there is skipped")
+    return OutcomeUnknown(Problem(cause, remedy, str(path)))
+
+
+def altered(ours: Mapping[str, object], found: Mapping[str, object]) -> list[str]:
+    """How a book's definitions, each under its kind and name, differ from ours."""
+    return [
+        f"the {name} is {'altered' if name in found else 'missing'}"
+        for name, definition in ours.items()
+        if found.get(name) != definition
+    ] + [f"the {name} is not ours" for name in sorted(found.keys() - ours.keys())]
+
+
+def not_a_book(path: Location) -> Refused:
+    return NotABook(
+        Problem(message("this is not a feeledger book"), message("Check the path"), str(path))
+    )
+
+
+def refusal(error: sqlite3.Error | UnicodeDecodeError, path: Path) -> Refused:
+    def refused(cause: str, remedy: str) -> Refused:
+        return Refused(Problem(cause, remedy, str(path)))
+
+    match getattr(error, "sqlite_errorname", "").split("_")[1:]:
+        case ["BUSY" | "LOCKED", *_]:
+            return refused(
+                message("the book is locked by another program, and nothing was written"),
+                message("Try again when that has finished"),
+            )
+        case ["FULL", *_]:
+            return refused(
+                message("the disk is full, and nothing was written"),
+                message("Free space and try again"),
+            )
+        case ["IOERR", *_]:
+            return refused(
+                message(
+                    "the disk failed or is full ({error}), and nothing was written",
+                    error=str(error),
+                ),
+                message("Check its free space and health, then try again"),
+            )
+        case ["READONLY", "ROLLBACK"]:
+            return refused(
+                message("an interrupted post must be rolled back, but the book is read-only"),
+                message(
+                    "Copy it, with {name}-journal, to a folder that you can write to",
+                    name=path.name,
+                ),
+            )
+        case ["READONLY" | "CANTOPEN" | "PERM", *_]:
+            return refused(
+                message("the book cannot be opened or written ({error})", error=str(error)),
+                message("Check the permissions of the file and its folder"),
+            )
+        case ["NOTADB"]:
+            return not_a_book(path)
+    return Damaged(
+        Problem(
+            message("the file is damaged or cut short ({error})", error=str(error)),
+            message("Go back to a backup, or `feeledger restore` an export"),
+            str(path),
+        )
+    )

@@ -1,0 +1,101 @@
+"""A fund's schema on the server. `verify` holds the server's own definitions against these."""
+
+from ledger.store.log import schema
+from ledger.store.log.database import CHAINED_BY_SERVER
+from ledger.store.log.entry import NO_HASH, Entry
+
+PREFIX = "feeledger_"
+
+
+def in_dialect(sql: str) -> str:
+    """From SQLite's."""
+    first, *rest = sql.replace("instr(", "strpos(").replace("printf(", "format(").split("?")
+    return first + "".join(f"${number}{text}" for number, text in enumerate(rest, 1))
+
+
+_TEXTS = ", ".join(name for name, kind in Entry.__annotations__.items() if kind is str)
+
+TABLES = [
+    # "C" orders text by its bytes, as SQLite does.
+    schema.TABLE.replace("INTEGER", "bigint")
+    .replace("TEXT", 'text COLLATE "C"')
+    .replace("\n) STRICT", f",\n    CHECK (strpos(concat({_TEXTS}), chr(10)) = 0)\n)"),
+    *map(in_dialect, schema.INDEXES.values()),
+    # A poster moves the book to a later format, and may only append.
+    "CREATE TABLE formats (version integer PRIMARY KEY)",
+    "INSERT INTO formats VALUES (1)",
+]
+
+_HASHED = ", ".join(f"NEW.{name}" for name in Entry._fields[:-1])
+
+# The login, the time and so the hash are the server's. What the client sent for them is dropped.
+GUARD = f"""
+DECLARE
+    head record;
+    moment timestamptz := clock_timestamp();
+BEGIN
+    IF TG_OP <> 'INSERT' THEN
+        RAISE integrity_constraint_violation USING MESSAGE = 'the log is append-only';
+    END IF;
+    SELECT seq, batch, recorded_at, hash, xmin = pg_current_xact_id()::xid AS is_ours
+        INTO head FROM log ORDER BY seq DESC LIMIT 1;
+    IF NEW.seq IS DISTINCT FROM coalesce(head.seq, 0) + 1 THEN
+        RAISE integrity_constraint_violation USING MESSAGE = 'the log is append-only';
+    END IF;
+    IF head.is_ours THEN
+        NEW.batch := head.batch;
+        NEW.recorded_at := head.recorded_at;
+    ELSE
+        NEW.batch := coalesce(head.batch, 0) + 1;
+        moment := greatest(moment, head.recorded_at::timestamptz + interval '1 microsecond');
+        NEW.recorded_at := to_char(moment AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"');
+    END IF;
+    NEW.posted_by := session_user;
+    NEW.hash := encode(sha256(convert_to(
+        concat_ws(chr(10), coalesce(head.hash, '{NO_HASH}'), {_HASHED}), 'UTF8'
+    )), 'hex');
+    RETURN NEW;
+END
+"""
+
+# Each trigger's events, and the bits that stand for them in `pg_trigger.tgtype`.
+TRIGGERS = {
+    "log_only_append": ("INSERT ON log FOR EACH ROW", 0b0000111),
+    "log_no_change": ("UPDATE OR DELETE OR TRUNCATE ON log FOR EACH STATEMENT", 0b0111010),
+}
+
+# The function keeps our search path, so a temporary table of a poster's cannot stand for `log`.
+# ALWAYS has the triggers fire even in a session that calls itself a replica.
+GUARDS = [
+    "CREATE FUNCTION guard() RETURNS trigger LANGUAGE plpgsql "
+    f"SET search_path FROM CURRENT AS $${GUARD}$$",
+    *(
+        f"CREATE TRIGGER {name} BEFORE {events} EXECUTE FUNCTION guard()"
+        for name, (events, _) in TRIGGERS.items()
+    ),
+    *(f"ALTER TABLE log ENABLE ALWAYS TRIGGER {name}" for name in TRIGGERS),
+]
+
+EXPECTED = {f"trigger {name}": f"{bits} A t t {GUARD}" for name, (_, bits) in TRIGGERS.items()}
+
+FOUND = """
+SELECT 'trigger ' || tgname, concat_ws(
+    ' ', tgtype, tgenabled, tgqual IS NULL AND tgattr = '',
+    proconfig = ARRAY['search_path=' || current_setting('search_path')], prosrc
+) FROM pg_trigger JOIN pg_proc ON pg_proc.oid = tgfoid WHERE tgrelid = 'log'::regclass
+UNION ALL SELECT 'rule ' || rulename, '' FROM pg_rewrite WHERE ev_class = 'log'::regclass
+UNION ALL SELECT 'row security', '' FROM pg_class WHERE oid = 'log'::regclass AND relrowsecurity
+UNION ALL SELECT 'table ' || inhrelid::regclass, ''
+    FROM pg_inherits WHERE inhparent = 'log'::regclass
+"""
+
+# To change a row, someone must alter a trigger, its function or the table, and the catalogue then
+# has a new version (`xmin`) of that. Files changed under a stopped server show in its start time.
+FINGERPRINT = f"""
+SELECT concat_ws(
+    ':', extract(epoch FROM pg_postmaster_start_time()), pg_relation_filenode('log'),
+    (SELECT string_agg(concat(t.xmin, '.', p.xmin), ':' ORDER BY tgname)
+        FROM pg_trigger t JOIN pg_proc p ON p.oid = tgfoid WHERE tgrelid = 'log'::regclass),
+    '{CHAINED_BY_SERVER}', (SELECT hash FROM log ORDER BY seq DESC LIMIT 1)
+)
+"""

@@ -1,0 +1,86 @@
+"""One fund's log on the server."""
+
+import hashlib
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any, Self
+
+from platformdirs import user_cache_path
+from psycopg import sql
+
+from ledger.common.location import FundUrl
+from ledger.store.log.faults import altered
+from ledger.store.log.postgres import definitions
+from ledger.store.log.postgres.session import Session, schema_of
+
+_QUEUE = "SELECT pg_advisory_xact_lock(hashtextextended($1, 0))"
+
+
+class HostedFund:
+    def __init__(self, url: FundUrl) -> None:
+        self._url, self._session = url, Session(url)
+
+    @classmethod
+    @contextmanager
+    def creating(cls, url: FundUrl, *, restoring: bool) -> Iterator[Self]:
+        """History keeps its own names and times only by going in before the triggers exist."""
+        with closing(cls(url)) as fund:
+            fund.begin()
+            fund._session.run(sql.SQL("CREATE SCHEMA {}").format(schema_of(url.fund)))
+            for statement in definitions.TABLES + ([] if restoring else definitions.GUARDS):
+                fund._session.run(statement)
+            yield fund
+            for statement in definitions.GUARDS if restoring else ():
+                fund._session.run(statement)
+            fund.commit()
+
+    def close(self) -> None:
+        self._session.close()
+
+    @property
+    def cache_path(self) -> Path:
+        folder = user_cache_path("feeledger", appauthor=False)
+        with suppress(OSError):
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        digest = hashlib.sha256(self._url.encode(errors="replace")).hexdigest()[:16]
+        return folder / f"{self._url.fund}-{digest}.cache"
+
+    def rows(self, sql: str, parameters: Sequence[object] = ()) -> list[Any]:
+        return self._session.run(definitions.in_dialect(sql), parameters)
+
+    def format(self) -> int:
+        return int(self._session.run("SELECT coalesce(max(version), 1) FROM formats")[0][0])
+
+    def set_format(self, version: int) -> None:
+        self._session.run("INSERT INTO formats VALUES ($1)", [version])
+
+    def fingerprint(self) -> str | None:
+        return None if self.schema_faults() else self._session.run(definitions.FINGERPRINT)[0][0]
+
+    def schema_faults(self) -> list[str]:
+        return altered(definitions.EXPECTED, dict(self._session.run(definitions.FOUND)))
+
+    def file_faults(self) -> list[str]:
+        return []  # the server's files are its own to check
+
+    def read_leniently(self) -> None:
+        """The server stores no text that is not UTF-8."""
+
+    def begin(self) -> None:
+        self._session.begin()
+        self._session.run(_QUEUE, [definitions.PREFIX + self._url.fund])
+
+    def append(self, entries: Iterable[tuple[object, ...]]) -> None:
+        session = self._session
+        with session.in_plain_words(), session.cursor().copy("COPY log FROM STDIN") as copy:
+            for entry in entries:
+                copy.write_row(entry)
+
+    def commit(self) -> str | None:
+        left = self.fingerprint()
+        self._session.commit()
+        return left
+
+    def rollback(self) -> None:
+        self._session.rollback()

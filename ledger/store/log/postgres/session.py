@@ -1,0 +1,147 @@
+"""A connection to the server, and what its errors mean to someone who keeps a book."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any, Self
+
+import psycopg
+from psycopg import errors, sql
+from psycopg.conninfo import conninfo_to_dict
+
+from events.problems import Problem, Refused
+from ledger.common.location import FundUrl
+from ledger.store.log.faults import outcome_unknown
+from ledger.store.log.postgres.definitions import PREFIX
+
+QUEUE_SECONDS = 600.0
+
+_OLDEST_SERVER = 13
+_CONNECT_SECONDS = 15
+
+_FUNDS = """
+SELECT substr(nspname, length($1::text) + 1)
+FROM pg_namespace n JOIN pg_class c ON relnamespace = n.oid AND relname = 'log'
+WHERE starts_with(nspname, $1) AND has_table_privilege(c.oid, 'SELECT') ORDER BY 1
+"""
+
+
+def schema_of(fund: str) -> sql.Identifier:
+    return sql.Identifier(PREFIX + fund)
+
+
+class Session:
+    """Outside a transaction, a connection that was lost is made again when it is next needed."""
+
+    def __init__(self, url: FundUrl) -> None:
+        self.url = url
+        self._in_transaction = False
+        with self.in_plain_words():
+            self._connection = self._connect()
+
+    def _connect(self) -> psycopg.Connection[Any]:
+        settings: dict[str, Any] = {
+            "connect_timeout": os.environ.get("PGCONNECT_TIMEOUT", _CONNECT_SECONDS),
+            "fallback_application_name": "feeledger",
+            **conninfo_to_dict(self.url.server),
+            **self.url.secrets,
+            "client_encoding": "UTF8",
+        }
+        connection = psycopg.connect(autocommit=True, cursor_factory=psycopg.RawCursor, **settings)
+        info = connection.info
+        if info.server_version < _OLDEST_SERVER * 10_000 or (
+            info.parameter_status("server_encoding") != "UTF8"
+        ):
+            connection.close()
+            cause = f"a book needs PostgreSQL {_OLDEST_SERVER} or later, and a database in UTF8"
+            raise Refused(Problem(cause, "Ask the server's administrator for one", self.url))
+        connection.execute(
+            sql.SQL("SET search_path = {}, pg_temp; SET lock_timeout = {}").format(
+                schema_of(self.url.fund), round(QUEUE_SECONDS * 1000)
+            )
+        )
+        return connection
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def cursor(self) -> psycopg.Cursor[Any]:
+        if self._connection.broken and not self._in_transaction:
+            self._connection = self._connect()
+        return self._connection.cursor()
+
+    def run(self, query: str | sql.Composed, parameters: Sequence[object] = ()) -> list[Any]:
+        with self.in_plain_words(), self.cursor() as cursor:
+            cursor.execute(query, parameters or None)
+            return cursor.fetchall() if cursor.description else []
+
+    def funds(self) -> list[str]:
+        return [fund for (fund,) in self.run(_FUNDS, [PREFIX])]
+
+    def begin(self) -> None:
+        # Each statement must see what the writer ahead in the queue left, whatever the defaults.
+        self.run("BEGIN ISOLATION LEVEL READ COMMITTED")
+        self._in_transaction = True
+        if self.run("SHOW synchronous_commit") == [("off",)]:
+            self.run("SET LOCAL synchronous_commit = on")
+
+    def commit(self) -> None:
+        with self.in_plain_words():
+            try:
+                self._connection.execute("COMMIT")
+            except psycopg.Error as error:
+                if self._connection.closed or error.sqlstate is None:
+                    raise outcome_unknown(self.url, "the connection was lost") from error
+                raise
+        self._in_transaction = False
+
+    def rollback(self) -> None:
+        if self._in_transaction:
+            self._in_transaction = False
+            with suppress(psycopg.Error):  # the server rolls back for a connection that is lost
+                self._connection.execute("ROLLBACK")
+
+    @contextmanager
+    def in_plain_words(self) -> Iterator[None]:
+        try:
+            yield
+        except psycopg.Error as error:
+            raise Refused(Problem(*_cause_and_remedy(error), self.url)) from error
+
+
+def _cause_and_remedy(error: psycopg.Error) -> tuple[str, str]:
+    said = " ".join((error.diag.message_primary or str(error).partition("\n")[0]).split())
+    match error:
+        case errors.UndefinedTable():
+            return (
+                "there is no book here that this login may read",
+                "Check the fund's name with `feeledger funds`, create it with `feeledger init`, "
+                "or ask its owner to run `feeledger roles`",
+            )
+        case errors.DuplicateSchema():
+            return "this already exists", "Choose another name for a new book"
+        case errors.InsufficientPrivilege():
+            return (
+                f"this login may not do that ({said})",
+                "Only the database's owner creates and restores books, and names their posters "
+                "with `feeledger roles`",
+            )
+        case errors.LockNotAvailable():
+            return (
+                "the book is locked by another program, and nothing was written",
+                "Try again when that has finished",
+            )
+        case errors.DiskFull():
+            return "the server's disk is full, and nothing was written", "Free space and try again"
+        case psycopg.OperationalError():
+            return (
+                f"the server cannot be reached or has failed ({said}), and nothing was written",
+                "Check the URL, the login and the server, then try again",
+            )
+    return f"the server or its driver refused ({said})", "Check the URL, and `feeledger verify`"

@@ -1,0 +1,246 @@
+"""The book as it was known at one point of the log, and the figures that it then gave."""
+
+import datetime as dt
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import NamedTuple
+
+from attrs import frozen
+
+from events.messages import message
+from events.problems import Problem, Refused
+from events.terms import Terms
+from ledger.common.arguments import KnownAt, Span, investor_id
+from ledger.store.cache.event_index import Kind
+from ledger.store.history import History
+from ledger.store.loaded_replay import Replay
+from ledger.store.stored_views import StoredViews
+from projections.engine.day import Day
+from projections.engine.dealing.cash import Movement
+from projections.engine.dealing.orders import DealRecord
+from projections.engine.fees.clocks import ONE_DAY
+from projections.engine.inconsistent import InconsistentEvents
+from projections.engine.replay import pending_orders, since_the_last_day
+from projections.engine.timeline import Timeline
+from projections.reports import Figure, Findings, ReportOptions, findings, report
+from projections.views.cash.debts import Debts
+from projections.views.explain.explanation import Step, explain
+from projections.views.explain.fee_model import FeeModel, model_of
+from projections.views.figures import listings
+from projections.views.figures.balances import DayRows
+from projections.views.figures.daily import (
+    DEALS,
+    FEE_ROWS,
+    FEE_TOTALS,
+    OWED,
+    PRICES,
+    TOTALS,
+    DayDeals,
+    Seen,
+)
+from projections.views.figures.rows import Deal, Nav, Row, UnitPrice
+from projections.views.figures.status import Position, Status, status
+from projections.views.figures.unit_register import UnitRegister, units_dealt, units_held
+
+
+class StakeFilter(NamedTuple):
+    """Which stakes are asked for. None stands for all."""
+
+    investor: str | None = None
+    share_class: str | None = None
+
+    @classmethod
+    def of(cls, investor: str | None, share_class: str | None) -> "StakeFilter":
+        return cls(investor_id(investor), share_class and investor_id(share_class))
+
+    def has(self, deal: Deal) -> bool:
+        is_theirs = self.investor in (None, deal.investor)
+        return is_theirs and self.share_class in (None, deal.share_class)
+
+
+EVERYONE = StakeFilter()
+
+Listed = Iterator[tuple[DayRows, list[int]]]  # days, each with the slots that were asked for
+
+
+@frozen
+class BookSnapshot:
+    history: History
+    position: Position
+
+    @property
+    def terms(self) -> Terms:
+        return self.history.terms(self.position.seq)
+
+    @cached_property
+    def views(self) -> StoredViews:
+        return StoredViews(self.history, self.position)
+
+    def whole(self) -> Replay:
+        return self.views.load()
+
+    def since(
+        self, day: dt.date, investor: str | None = None, until: dt.date = dt.date.max
+    ) -> Replay:
+        """A replay that is good from the last valuation day on or before `day`, up to `until`."""
+        loaded = self.views.load(day, until)
+        self.check_investor(investor, loaded)
+        return loaded
+
+    def _last_day(self, until: dt.date, whose: StakeFilter) -> tuple[Replay, Day | None]:
+        self.check_class(whose.share_class)
+        loaded, last = self.views.last_day(until)
+        self.check_investor(whose.investor, loaded)
+        return loaded, last
+
+    def status(self, until: dt.date) -> Status:
+        loaded, last = self._last_day(until, EVERYONE)
+        owed = Debts(loaded.timeline, loaded.start, until).closing.values()
+        return status(loaded.timeline, last, until, self.position, owed)
+
+    def day_rows(self, until: dt.date, whose: StakeFilter) -> DayRows | None:
+        _, last = self._last_day(until, whose)
+        return DayRows(last) if last else None
+
+    def balances(self, until: dt.date, whose: StakeFilter) -> list[Row]:
+        return list(day.rows(*whose)) if (day := self.day_rows(until, whose)) else []
+
+    def last_day(self, until: dt.date, whose: StakeFilter) -> Listed:
+        if day := self.day_rows(until, whose):
+            yield day, day.slots(*whose)
+
+    def fee_days(self, span: Span, whose: StakeFilter) -> Listed:
+        days = self._theirs(self.views(FEE_ROWS, *span), whose)
+        return ((day, day.slots(*whose)) for day in days)
+
+    def fees(self, span: Span, whose: StakeFilter) -> Iterator[Row]:
+        for day, slots in self.fee_days(span, whose):
+            yield from day.rows_at(slots)
+
+    def deal_days(self, span: Span, whose: StakeFilter) -> Iterator[DayDeals]:
+        return self._theirs(self.views(DEALS, *span), whose)
+
+    def deals(self, span: Span, whose: StakeFilter) -> list[Deal]:
+        days = self.deal_days(span, whose)
+        return [deal for day in days for deal in listings.deal_rows(day, *whose)]
+
+    def _theirs(self, viewed: Iterator[Seen], whose: StakeFilter) -> Iterator[Seen]:
+        """An investor is looked for last, when the views have seen everyone. Nobody has no rows."""
+        self.check_class(whose.share_class)
+        yield from viewed
+        self.check_investor(whose.investor)
+
+    def pending(self, span: Span, until: dt.date, whose: StakeFilter) -> list[Deal]:
+        loaded, day = self._last_day(until, whose)
+        waiting = listings.pending_rows(pending_orders(loaded.timeline, day))
+        return [deal for deal in waiting if span.has(deal.order_date) and whose.has(deal)]
+
+    def units(self, span: Span, whose: StakeFilter) -> UnitRegister:
+        opening = self.day_rows(span.first - ONE_DAY, whose) if span.first > dt.date.min else None
+        was, now = (units_held(day, *whose) for day in (opening, self.day_rows(span.last, whose)))
+        return UnitRegister(was, units_dealt(self.deal_days(span, whose), *whose), now)
+
+    def prices(self, span: Span, share_class: str | None = None) -> list[UnitPrice]:
+        self.check_class(share_class)
+        timeline = self.views.timeline_of([Kind.LASTING], span.last)
+        prices = listings.unit_prices(timeline, self.views(PRICES, *span))
+        return [p for p in prices if span.has(p.date) and share_class in (None, p.share_class)]
+
+    def nav(self, span: Span, fee_days: bool, share_class: str | None = None) -> list[Nav]:
+        self.check_class(share_class)
+        days = self.views(FEE_TOTALS if fee_days else TOTALS, *span)
+        return [day.nav(share_class) for day in days if share_class in day.lines]
+
+    def explain(self, until: dt.date, whose: StakeFilter) -> list[Step]:
+        _, last = self._last_day(until, whose)
+        if last and (steps := explain(last, whose.investor or "", whose.share_class)):
+            return steps
+        when = message("in the period to {date}", date=last.date) if last else message("by then")
+        remedy = message("Choose another day with --as-of; `fees --investor` lists theirs")
+        raise Refused(
+            Problem(
+                message(
+                    "{investor} neither held nor dealt {when}",
+                    investor=whose.investor or "",
+                    when=when,
+                ),
+                remedy,
+            )
+        )
+
+    @property
+    def keeps_cash(self) -> bool:
+        return self.terms.settlement == "posted"
+
+    def debts(self, since: dt.date, until: dt.date = dt.date.max) -> Debts:
+        loaded = self.since(since, None, until)
+        return Debts(loaded.timeline, loaded.start, until)
+
+    def fee_models(self, until: dt.date, whose: StakeFilter) -> list[FeeModel]:
+        _, last = self._last_day(until, whose)
+        return [model_of(last, row) for row in DayRows(last).rows(*whose)] if last else []
+
+    def movements(self, span: Span) -> list[Movement]:
+        """Of what is owed, in the order of their happening."""
+        if not self.keeps_cash:
+            return []
+        stored = [each for day in self.views(OWED, *span) for each in day]
+        _, since = self.after_the_last_day(span.last)
+        return [each for each in stored + since if each.date >= span.first]
+
+    def after_the_last_day(self, until: dt.date) -> tuple[list[DealRecord], list[Movement]]:
+        loaded = self.since(until, None, until)
+        return since_the_last_day(loaded.timeline, loaded.start, until)
+
+    def check_class(self, share_class: str | None) -> None:
+        if share_class and share_class not in (classes := self.terms.classes):
+            remedy = (
+                message("Name one of {list}", list=", ".join(classes))
+                if classes
+                else message("Leave it out")
+            )
+            raise Refused(
+                Problem(
+                    message("the terms have no such class"),
+                    remedy,
+                    field="class",
+                    value=str(share_class),
+                )
+            )
+
+    def check_investor(self, investor: str | None, loaded: Replay | None = None) -> None:
+        if investor is None or self.views.has_dealt(investor):
+            return
+        if investor not in (loaded.investors() if loaded else ()) and (
+            investor not in self.views.load(dt.date.max).investors()
+        ):
+            cause, remedy = (
+                message("no live order names this investor"),
+                message("Check the id in `feeledger deals`"),
+            )
+            raise Refused(Problem(cause, remedy, field="investor", value=investor))
+
+    def report(self, method: str, as_of: dt.date | None, options: ReportOptions) -> list[Figure]:
+        return report(self._for_report(as_of, options), self.views, method, as_of, options)
+
+    def findings(
+        self, method: str | None, as_of: dt.date | None, options: ReportOptions
+    ) -> Findings:
+        return findings(self._for_report(as_of, options), self.views, method, as_of, options)
+
+    def _for_report(self, as_of: dt.date | None, options: ReportOptions) -> Timeline:
+        self.check_class(options.share_class)
+        kinds = Kind.PER_UNIT, Kind.LASTING, Kind.FOR_REPORTS
+        return self.views.timeline_of(kinds, as_of or dt.date.max)
+
+
+@contextmanager
+def snapshot_at(
+    history: History, known_at: KnownAt, argument: str = "known-at"
+) -> Iterator[BookSnapshot]:
+    position = history.position(known_at, argument)
+    try:
+        yield BookSnapshot(history, position)
+    except InconsistentEvents as impossible:
+        raise history.refusal(impossible, position) from None

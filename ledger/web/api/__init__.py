@@ -1,0 +1,1 @@
+"""The JSON API has a route for each reading command."""

@@ -1,0 +1,68 @@
+"""The API's records for the OpenAPI description, derived from the rows themselves."""
+
+import datetime as dt
+from decimal import Decimal
+from functools import cache, reduce
+from operator import or_
+from types import GenericAlias, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
+
+from pydantic import BaseModel, ConfigDict, Field, create_model
+
+from events.model import column_of
+from events.terms import Terms
+from ledger.web.requests.downloads import MEDIA_TYPES
+from projections.views.figures.status import Status
+
+_Amount = Annotated[str, Field(pattern=r"^-?\d+(\.\d+)?$", description="An exact decimal.")]
+_AS_THEY_ARE = (str, int, bool, type(None), dt.date, dt.datetime)
+
+
+class Problem(BaseModel):
+    parameter: str | None
+    message: str
+
+
+class Refusal(BaseModel):
+    problems: list[Problem]
+
+
+def _as_written(kind: Any) -> Any:
+    """The type of a value in JSON output, where whatever has parts is spelled as text."""
+    if get_origin(kind) in (Union, UnionType):
+        return reduce(or_, map(_as_written, get_args(kind)))
+    if kind is Decimal:
+        return _Amount
+    return kind if kind in _AS_THEY_ARE or get_origin(kind) is Literal else str
+
+
+def _columns(kind: type) -> dict[str, Any]:
+    columns = {column_of(name): hint for name, hint in get_type_hints(kind).items()}
+    if kind is Status:  # its terms are columns of their own
+        del columns["terms"]
+        terms = {name: field.annotation for name, field in Terms.model_fields.items()}
+        columns = terms | columns | {"own_terms": str, "high_water_mark": str, "only_on_gains": str}
+    return columns
+
+
+@cache
+def record_of(kind: type) -> type[BaseModel]:
+    fields: dict[str, Any] = {name: (_as_written(t), ...) for name, t in _columns(kind).items()}
+    return create_model(kind.__name__, __config__=ConfigDict(extra="forbid"), **fields)
+
+
+def answers(*kinds: type, is_list: bool = True) -> dict[int | str, dict[str, Any]]:
+    """The responses of a route whose records are of one of those kinds."""
+    records = [record_of(kind) for kind in kinds]
+    model = reduce(or_, [GenericAlias(list, r) if is_list else r for r in records])
+    files = {
+        MEDIA_TYPES["csv"]: {"schema": {"type": "string"}},
+        MEDIA_TYPES["xlsx"]: {"schema": {"type": "string", "format": "binary"}},
+    }
+    return {
+        200: {"model": model, "description": "The command's output.", "content": files},
+        "4XX": {
+            "model": Refusal,
+            "description": "400: a bad parameter. 404: no such investor. 409: a damaged book.",
+        },
+    }

@@ -1,0 +1,113 @@
+"""The listings that grow with the fund, read from columns. Only a page's records are made."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from functools import cached_property
+from itertools import chain, compress
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+
+from events.money import from_minor
+from projections.engine.by_investor.dealer import UNITS_PLACES
+from projections.engine.columnar.columns import total
+from projections.engine.dealing.orders import DealRecord
+from projections.views.figures.balances import DayRows
+from projections.views.figures.daily import DEAL_FIELDS, DayDeals
+from projections.views.figures.listings import deal_row, deal_units
+from projections.views.figures.rows import Deal, Row, UnitsHeld
+from projections.views.figures.unit_register import UnitRegister
+
+_DEALT = {"class": "share_class", "management_fee": "management", "performance_fee": "performance"}
+
+
+class Stakes:
+    """The rows of one day."""
+
+    def __init__(self, day: DayRows, share_class: str | None = None) -> None:
+        self._day, self._slots = day, day.slots(None, share_class)
+        self._figures = day.figures(self._slots)
+
+    def __len__(self) -> int:
+        return len(self._slots)
+
+    def keys(self, column: str) -> Sequence[Any]:
+        if column in self._figures:
+            return list(self._figures[column].counts.tolist())
+        roll = self._day.roll
+        return list(
+            map((roll.classes if column == "class" else roll.investors).__getitem__, self._slots)
+        )
+
+    def total(self, column: str, places: Sequence[int]) -> Decimal:
+        counts, decimals = self._figures[column]
+        return from_minor(total(counts[np.asarray(places, np.intp)]), decimals)
+
+    def take(self, places: Sequence[int]) -> list[Row]:
+        return list(self._day.rows_at([self._slots[place] for place in places]))
+
+
+class Dealings:
+    """Dealt orders, in dealing order."""
+
+    def __init__(self, days: Iterable[DayDeals], share_class: str | None = None) -> None:
+        self._days = list(days)
+        kinds, classes = self._all("type"), self._all("share_class")
+        self._is_listed = [
+            kind != "distribution" and share_class in (None, name)
+            for kind, name in zip(kinds, classes, strict=True)
+        ]
+        self._kept: dict[str, list[Any]] = {}
+
+    def _all(self, field: str) -> Iterable[Any]:
+        return chain.from_iterable(day.columns[field] for day in self._days)
+
+    def _listed(self, field: str) -> list[Any]:
+        if field not in self._kept:
+            self._kept[field] = list(compress(self._all(field), self._is_listed))
+        return self._kept[field]
+
+    @cached_property
+    def _day_of(self) -> list[Any]:
+        every = chain.from_iterable([each.day] * len(each.columns["ref"]) for each in self._days)
+        return list(compress(every, self._is_listed))
+
+    def __len__(self) -> int:
+        return len(self._day_of)
+
+    def keys(self, column: str) -> Sequence[Any]:
+        if column == "price":
+            return [d.prices[c] for d, c in zip(self._day_of, self.keys("class"), strict=True)]
+        if column == "units":
+            return list(compress(chain.from_iterable(map(deal_units, self._days)), self._is_listed))
+        return self._listed(_DEALT.get(column, column))
+
+    def total(self, column: str, places: Sequence[int]) -> Decimal:
+        return from_minor(sum(map(self.keys(column).__getitem__, places)), self._day_of[0].places)
+
+    def take(self, places: Sequence[int]) -> list[Deal]:
+        columns = [self._listed(field) for field in DEAL_FIELDS]
+        return [deal_row(DealRecord(*(c[at] for c in columns)), self._day_of[at]) for at in places]
+
+
+@frozen
+class Registered:
+    """The lines of the unit register."""
+
+    _register: UnitRegister
+
+    def __len__(self) -> int:
+        return len(self._register.holders)
+
+    def keys(self, column: str) -> Sequence[Any]:
+        if column in self._register.counts:
+            return self._register.counts[column]
+        return list(map(itemgetter(column == "class"), self._register.holders))
+
+    def total(self, column: str, places: Sequence[int]) -> Decimal:
+        return from_minor(sum(map(self.keys(column).__getitem__, places)), UNITS_PLACES)
+
+    def take(self, places: Sequence[int]) -> list[UnitsHeld]:
+        return self._register.lines(places)

@@ -1,0 +1,57 @@
+"""`Ledger`, with the few readings that only pages need."""
+
+import datetime as dt
+
+from events.model import Split
+from ledger.book import Ledger
+from ledger.common.arguments import KnownAt, When, span_of, until
+from ledger.store.cache.event_index import Kind
+from ledger.store.cash_books import cash_book
+from ledger.store.history import History
+from ledger.store.snapshot import StakeFilter
+from ledger.web.books.large_listings import Dealings, Registered, Stakes
+from projections.views.cash.agenda import CashAgenda, cash_agenda
+from projections.views.figures.rows import Row
+
+
+class Reader(Ledger):
+    @property
+    def history(self) -> History:
+        return self._history
+
+    def stakes(
+        self, as_of: When, known_at: KnownAt, share_class: str | None = None
+    ) -> Stakes | list[Row]:
+        """As `balances`."""
+        whose = StakeFilter.of(None, share_class)
+        with self._at(known_at) as snapshot:
+            day = snapshot.day_rows(until(as_of), whose)
+            return Stakes(day, whose.share_class) if day else []
+
+    def dealings(
+        self, start: When, end: When, as_of: When, known_at: KnownAt, share_class: str | None
+    ) -> Dealings:
+        """As `deals`."""
+        whose = StakeFilter.of(None, share_class)
+        with self._at(known_at) as snapshot:
+            return Dealings(
+                snapshot.deal_days(span_of(start, end, as_of), whose), whose.share_class
+            )
+
+    def registered(
+        self, start: When, end: When, as_of: When, known_at: KnownAt, share_class: str | None
+    ) -> Registered:
+        """As `units`."""
+        with self._at(known_at) as snapshot:
+            return Registered(
+                snapshot.units(span_of(start, end, as_of), StakeFilter.of(None, share_class))
+            )
+
+    def splits(self, as_of: When, known_at: KnownAt) -> list[Split]:
+        with self._at(known_at) as snapshot:
+            splits = snapshot.views.timeline_of([Kind.LASTING], until(as_of)).splits
+            return [each for each in splits if each.date <= until(as_of)]
+
+    def cash_agenda(self, as_of: dt.date, known_at: KnownAt) -> CashAgenda:
+        with self._at(known_at) as snapshot:
+            return cash_agenda(cash_book(snapshot, as_of), as_of)

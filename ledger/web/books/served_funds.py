@@ -1,0 +1,107 @@
+"""The books that one server shows, each with what was given beside it."""
+
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from attrs import Factory, define
+from starlette.requests import Request
+
+from events.problems import Problem, Refused
+from events.terms import Terms
+from ledger.book import Ledger
+from ledger.common.files import StrPath, in_plain_words, read_input
+from ledger.common.location import Location
+from ledger.output.languages import Language
+from ledger.people.addressees import read_addressees
+from ledger.people.payees import read_payees
+from ledger.reading import ReadOptions
+from ledger.web.books.recent_results import RecentResults
+from ledger.web.books.serve_options import ServeOptions
+from ledger.web.forms.uploads import Upload
+from ledger.web.words.translation import voice_of
+
+
+@define
+class ServedFund:
+    """One book. Its addresses start with `root`, which is empty where it is the only one."""
+
+    book: Location
+    root: str
+    settings: ServeOptions
+    memo: RecentResults
+    names_file: StrPath | None = None
+    accounts: StrPath | Upload | None = None
+    terms: Terms | None = None  # as last seen, so that a refusal is in the fund's language too
+    _names: dict[object, Mapping[str, str]] = Factory(dict)
+
+    @property
+    def voice(self) -> Language:
+        return voice_of(self.terms, self.settings.language, self.settings.wording)
+
+    @property
+    def profiles(self) -> Path:
+        beside = self.book.parent if isinstance(self.book, Path) else Path()
+        return Path(self.settings.profiles or beside / "profiles")
+
+    def accounts_file(self, sent: Sequence[Upload] = ()) -> Upload | None:
+        """As it is now. One that a form sends is kept in memory, in place of any other."""
+        if sent and self.terms:
+            read_payees(sent[0].opened(), self.terms, ReadOptions())
+            self.accounts = sent[0]
+        if self.accounts is None or isinstance(self.accounts, Upload):
+            return self.accounts
+        content, name = read_input(self.accounts)
+        return Upload(Path(name).name, content)
+
+    def names(self) -> Mapping[str, str]:
+        """Each investor's name. The file is read again once it has been saved again."""
+        if self.names_file is None or self.terms is None:
+            return {}
+        with in_plain_words(self.names_file, "read"):
+            saved = Path(self.names_file).stat()
+        if (known := self._names.get(version := (saved.st_mtime_ns, saved.st_size))) is None:
+            addressees, _ = read_addressees(self.names_file, self.terms, ReadOptions())
+            known = {investor: each.name for investor, each in addressees.items()}
+            self._names = {version: known}
+        return known
+
+    def check(self) -> None:
+        """Refuses a flag that no page could work with. A damaged book is left to its pages."""
+        with suppress(Refused), Ledger.open(self.book, read_only=True) as ledger:
+            self.terms = ledger.terms()
+        _ = self.voice, self.names(), self.accounts_file()
+
+
+def served_funds(books: Sequence[Location], settings: ServeOptions) -> list[ServedFund]:
+    # One register may name everyone, but an accounts file says which account a fund pays from.
+    names = list(settings.names) * (len(books) if len(settings.names) == 1 else 1)
+    for flag, files in (("--names", names), ("--accounts", settings.accounts)):
+        if files and len(files) != len(books):
+            cause = "the books and these files differ in number"
+            raise Refused(Problem(cause, "Give one for each book, in the same order", field=flag))
+    memo, funds = RecentResults(), list[ServedFund]()
+    for place, book in enumerate(books):
+        name = book.stem if isinstance(book, Path) else book.fund
+        root = _unused_root(name, funds) if len(books) > 1 else ""
+        served = ServedFund(book.absolute(), root, settings, memo)
+        served.names_file = names[place] if names else None
+        served.accounts = settings.accounts[place] if settings.accounts else None
+        served.check()
+        funds.append(served)
+    return funds
+
+
+def _unused_root(name: str, funds: Sequence[ServedFund]) -> str:
+    wanted = f"/funds/{re.sub(r'[^a-z0-9]+', '-', name.lower()).strip('-') or 'fund'}"
+    root, count = wanted, 1
+    while any(served.root == root for served in funds):
+        count += 1
+        root = f"{wanted}-{count}"
+    return root
+
+
+def served_by(request: Request) -> ServedFund:
+    served: ServedFund = request.state.served
+    return served

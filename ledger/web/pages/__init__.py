@@ -1,0 +1,1 @@
+"""These are the pages that only read."""

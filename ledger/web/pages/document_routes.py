@@ -1,0 +1,70 @@
+"""Documents: the factsheet, a method's report, an investor's statement and their working."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+
+from ledger.web.requests.downloads import download, file_name
+from ledger.web.requests.page_state import Viewed
+from ledger.web.requests.parameters import Investor, OnlyClass, ReportChoices, Start
+
+router = APIRouter()
+
+
+@router.get("/factsheet.pdf")
+def factsheet(view: Viewed, share_class: OnlyClass = None) -> Response:
+    with view.ledger() as ledger:
+        return download(
+            file_name("factsheet", share_class, view.as_of, "event", view.seq),
+            "pdf",
+            lambda file: ledger.factsheet(
+                file, view.as_of, view.seq, share_class=share_class, **view.served.settings.look
+            ),
+        )
+
+
+@router.get("/report.pdf")
+def report(view: Viewed, method: Annotated[str, Query()], choices: ReportChoices) -> Response:
+    with view.ledger() as ledger:
+        return download(
+            file_name("report", method, choices["share_class"], view.as_of, "event", view.seq),
+            "pdf",
+            lambda file: ledger.report(
+                method, view.as_of, view.seq, output=file, **choices, **view.served.settings.look
+            ),
+        )
+
+
+@router.get("/statement.pdf")
+def statement(view: Viewed, investor: Investor, start: Start = None) -> Response:
+    with view.ledger() as ledger:
+        return download(
+            file_name("statement", investor, view.as_of, "event", view.seq),
+            "pdf",
+            lambda file: ledger.statement(
+                investor,
+                output=file,
+                start=start,
+                as_of=view.as_of,
+                known_at=view.seq,
+                names=view.served.names_file,
+                **view.served.settings.look,
+            ),
+        )
+
+
+@router.get("/explain.xlsx")
+def working(view: Viewed, investor: Investor, share_class: OnlyClass = None) -> Response:
+    settings = view.served.settings
+    with view.ledger() as ledger:
+        return download(
+            file_name("explain", investor, view.as_of, "event", view.seq),
+            "xlsx",
+            lambda file: ledger.explain(
+                *(investor, view.as_of, view.seq),
+                share_class=share_class,
+                output=file,
+                language=settings.language,
+                wording=settings.wording,
+            ),
+        )

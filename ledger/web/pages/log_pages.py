@@ -1,0 +1,152 @@
+"""The auditor's pages: the log, one event with its effect, and verification."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request, Response
+
+from events import stored
+from events.messages import message
+from events.problems import Refused
+from ledger.book import Ledger
+from ledger.common.arguments import Span, When, investor_id, last_day_of, span_of
+from ledger.output import audit_tables
+from ledger.web.api.routes import verified
+from ledger.web.books.reader import Reader
+from ledger.web.books.served_funds import served_by
+from ledger.web.forms.short_forms import can_be_corrected
+from ledger.web.links import Links
+from ledger.web.pages.log_search import Entries
+from ledger.web.requests.downloads import table_file
+from ledger.web.requests.page_state import PageState, Viewed, view_of
+from ledger.web.requests.parameters import (
+    AsOf,
+    End,
+    FileFormat,
+    KnownAt,
+    OnlyInvestor,
+    OnlyRef,
+    Page,
+    Start,
+)
+from ledger.web.requests.rendering import render
+from ledger.web.tables import page_columns
+from ledger.web.tables.grid import ROWS_PER_PAGE, Pager, grid, paged
+from ledger.web.words.labels import terms_in_words, word
+from projections.views.audit.audit_rows import LogEntry
+
+router = APIRouter()
+
+
+def _matching(ledger: Reader, span: Span, *filters: Any, as_of: When, known_at: int) -> list[int]:
+    return Entries(ledger.history, known_at).found(span, *filters)
+
+
+def _pager(links: Links, seqs: Sequence[int], end: int) -> Pager:
+    """The page that ends before `seqs[end]`. Its address shows the same events after a post."""
+    count, start = len(seqs), max(end - ROWS_PER_PAGE, 0)
+
+    def ending(at: int) -> str:
+        return links.here(before=seqs[at] if at < count else None)
+
+    steps: dict[str, str | None] = {
+        message("Newest"): ending(count) if end < count else None,
+        message("Newer"): ending(end + ROWS_PER_PAGE) if end < count else None,
+        message("Older"): ending(start) if start else None,
+        message("Oldest"): ending(ROWS_PER_PAGE) if start else None,
+    }
+    return Pager(count - end + 1, count - start, count, steps)
+
+
+@router.get("/log")
+def log(
+    request: Request,
+    view: Viewed,
+    start: Start = None,
+    end: End = None,
+    investor: OnlyInvestor = None,
+    ref: OnlyRef = None,
+    corrections: Annotated[bool, Query()] = False,
+    before: Annotated[int | None, Query(ge=2)] = None,
+    how: FileFormat = None,
+) -> Response:
+    seqs: Sequence[int] = range(1, view.seq + 1)
+    if start or end or investor or ref or corrections or view.as_of:
+        span = span_of(start, end, view.as_of)
+        seqs = view.read(_matching, span, investor_id(investor), ref, corrections)
+    stop = bisect_left(seqs, before) if before else len(seqs)
+    with view.ledger() as ledger:
+        entries = Entries(ledger.history, view.seq)
+        if how:
+            table = audit_tables.log(entries.in_order(seqs))
+            return table_file("log", table, view.heading(view.as_of), how)
+        lines = entries.lines(seqs[max(stop - ROWS_PER_PAGE, 0) : stop][::-1])
+    return render(
+        request,
+        "log",
+        message("Log"),
+        lines=lines,
+        pager=_pager(Links(request), seqs, stop),
+        corrections=corrections,
+    )
+
+
+def _fields(entry: LogEntry) -> dict[str, object]:
+    said = stored.stated(entry.event)
+    if terms := said.pop("terms", None):
+        said.pop("named", None)
+        said |= terms_in_words(terms)
+    return {name: said[name] for name in ("ref", "type", "date")} | said
+
+
+def _effect(
+    view: PageState, links: Links, batch: range, page: int, deals_page: int
+) -> dict[str, Any]:
+    span = {"known_at": batch[0] - 1, "against": batch[-1]}
+    found = view.read(Ledger.diff, **span)
+    cash = [change for change in found.changes if change.is_cash]
+    return {
+        "span": span,
+        "figures": len(found.changes),
+        "impacts": paged(links, page_columns.IMPACTS, found.impacts, "page", page, ROWS_PER_PAGE),
+        "deals": paged(links, page_columns.CHANGES, cash, "deals_page", deals_page, ROWS_PER_PAGE),
+    }
+
+
+@router.get("/event")
+def event(
+    request: Request,
+    view: Viewed,
+    ref: Annotated[str, Query()],
+    page: Page = 1,
+    deals_page: Page = 1,
+) -> Response:
+    with view.ledger() as ledger:
+        entries = Entries(ledger.history, view.seq)
+        entry = entries.needed(ref)
+        withdrawn, batch = entries.with_ref(entry.withdraws), entries.batch_of(entry)
+    restates = entry.withdraws or entry.restatement
+    now, before = _fields(entry), _fields(withdrawn) if withdrawn else {}
+    return render(
+        request,
+        "event",
+        message("Event {seq}: {type}", seq=str(entry.seq), type=word(entry.type)),
+        entry=entry,
+        withdrawn=withdrawn,
+        fields=[(name, before.get(name), now.get(name)) for name in now | before],
+        batch=batch,
+        can_be_corrected=can_be_corrected(entry.event),
+        effect=_effect(view, Links(request), batch, page, deals_page) if restates else None,
+    )
+
+
+@router.get("/verify")
+def verify(request: Request, as_of: AsOf = None, known_at: KnownAt = None) -> Response:
+    last_day_of(as_of, "as-of")  # only carried on to other pages, but checked as it is there
+    result = verified(served_by(request).book, known_at)
+    with suppress(Refused):  # a damaged book has no name to show
+        view_of(request, as_of, known_at)
+    findings = grid(page_columns.FINDINGS, result.findings)
+    return render(request, "verify", message("Verification"), result=result, findings=findings)

@@ -1,0 +1,85 @@
+"""What needs doing: in one fund, and in the list of several."""
+
+import datetime as dt
+from collections.abc import Sequence
+
+from attrs import frozen
+from fastapi import APIRouter, Request, Response
+
+from events.messages import message
+from events.problems import Problem, Refused
+from ledger.book import Ledger
+from ledger.web.books.reader import Reader
+from ledger.web.books.served_funds import ServedFund
+from ledger.web.links import Links
+from ledger.web.requests.guard import FUNDS
+from ledger.web.requests.page_state import PageState, Present
+from ledger.web.requests.parameters import Page
+from ledger.web.requests.rendering import render
+from ledger.web.tables import page_columns
+from ledger.web.tables.grid import paged
+from projections.engine.fees.clocks import Period
+from projections.views.cash import agenda
+from projections.views.cash.agenda import CashAgenda
+from projections.views.figures.status import Status
+
+router, funds_router = APIRouter(), APIRouter()
+
+
+@frozen
+class Due:
+    status: Status
+    to_close: Period | None
+    cash: CashAgenda | None
+
+
+@frozen
+class ListedFund:
+    """A fund of the list. A damaged book must not hide the others."""
+
+    root: str
+    name: str
+    due: Due | None = None
+    problems: Sequence[Problem] = ()
+
+
+def local_today() -> dt.date:
+    return dt.datetime.now().astimezone().date()
+
+
+def due_in(view: PageState) -> Due:
+    status = view.read(Ledger.status)
+    cash = view.read(Reader.cash_agenda, as_of=local_today()) if view.keeps_cash else None
+    return Due(status, agenda.period_to_close(status, local_today()), cash)
+
+
+@router.get("/today")
+def today(
+    request: Request, view: Present, pending_page: Page = 1, overdue_page: Page = 1
+) -> Response:
+    links, due, waiting = Links(request), due_in(view), view.read(Ledger.deals, pending=True)
+    last, overdue = due.status.last_valuation, due.cash.overdue if due.cash else []
+    return render(
+        request,
+        "today",
+        message("Today"),
+        today=local_today(),
+        due=due,
+        prices=view.read(Ledger.prices, last, last) if last else [],
+        pending=paged(links, page_columns.PENDING, waiting, "pending_page", pending_page),
+        overdue=paged(links, page_columns.OWED, overdue, "overdue_page", overdue_page),
+    )
+
+
+def _listed_fund(served: ServedFund) -> ListedFund:
+    try:
+        view = PageState(served)
+        return ListedFund(served.root, view.terms.name, due_in(view))
+    except Refused as refused:
+        return ListedFund(served.root, served.root.rpartition("/")[2], None, refused.problems)
+
+
+@funds_router.get(FUNDS)
+def funds(request: Request) -> Response:
+    listed = [_listed_fund(served) for served in request.state.funds]
+    return render(request, "funds", message("Funds"), funds=listed)

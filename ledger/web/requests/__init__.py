@@ -1,0 +1,1 @@
+"""These modules do what every request needs: access, parameters, rendering and errors."""

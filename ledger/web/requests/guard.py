@@ -1,0 +1,105 @@
+"""What every request passes first, and what every response carries."""
+
+import re
+from collections.abc import Sequence
+
+from starlette.datastructures import MutableHeaders
+from starlette.requests import Request
+from starlette.responses import PlainTextResponse, RedirectResponse, Response
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from events.messages import message
+from events.problems import Problem, Refused
+from ledger.web.books.served_funds import ServedFund
+from ledger.web.forms.submissions import TooLarge, read_submission
+from ledger.web.requests.access import FORM_TOKEN, Access
+from ledger.web.requests.errors import refusal
+
+FUNDS = "/funds"
+
+# Any port, as a tunnel may change it. It is the name that a rebinding site cannot forge.
+_OWN_HOST = re.compile(r"(127\.0\.0\.1|localhost|\[::1\])(:\d{1,5})?", re.ASCII | re.IGNORECASE)
+
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; style-src 'self'; img-src data:; form-action 'self'; "
+        "base-uri 'none'; frame-ancestors 'none'"
+    ),
+    "Cache-Control": "no-store",
+    "Cross-Origin-Opener-Policy": "same-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "no-referrer",
+    "X-Content-Type-Options": "nosniff",
+}
+_FOREIGN_FORM = Problem(
+    message("this form did not come from a page of this workbench"),
+    message("Load the page again, and send it from there"),
+)
+
+
+class Guard:
+    """With no gate, nothing but reading gets through."""
+
+    def __init__(self, app: ASGIApp, funds: Sequence[ServedFund], gate: Access | None) -> None:
+        self._app, self._funds, self._gate = app, funds, gate
+        self._methods = ("GET", "HEAD", "POST") if gate else ("GET", "HEAD")
+        # Under no-referrer, a browser would hide the Origin of our own forms too.
+        self._headers = _HEADERS | ({"Referrer-Policy": "same-origin"} if gate else {})
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message).update(self._headers)
+            await send(message)
+
+        if scope["type"] != "http":
+            await self._app(scope, receive, send)
+            return
+        request = Request(dict(scope), receive)
+        answerer = self._stranger(request) or self._find_book(request) or await self._vet(request)
+        # A HEAD is answered as a GET, and the server leaves the body out.
+        if request.method == "HEAD":
+            request.scope["method"] = "GET"
+        await (answerer or self._app)(request.scope, receive, send_with_headers)
+
+    def _stranger(self, request: Request) -> Response | None:
+        if not _OWN_HOST.fullmatch(",".join(request.headers.getlist("host"))):
+            return PlainTextResponse("This viewer answers only to 127.0.0.1 and localhost.\n", 400)
+        return self._gate.turn_away(request) if self._gate else None
+
+    def _find_book(self, request: Request) -> Response | None:
+        """Among several books, an address outside all of them has only the list of funds."""
+        path = request.scope["path"]
+        served = next((s for s in self._funds if f"{path}/".startswith(f"{s.root}/")), None)
+        request.state.served, request.state.gate = served or self._funds[0], self._gate
+        request.state.funds, request.state.is_in_book = self._funds, served is not None
+        if served and path == served.root:
+            return RedirectResponse(f"{served.root}/", 303)
+        if served:
+            request.scope["root_path"] = served.root
+        elif path == "/":
+            request.scope["path"] = FUNDS
+        elif path not in (FUNDS, "/style.css"):
+            cause = message("there is nothing at this address")
+            return refusal(request, 404, [Problem(cause, message("Choose a fund first"))])
+        return None
+
+    async def _vet(self, request: Request) -> Response | None:
+        if request.method not in self._methods:
+            problem = Problem(
+                "the viewer only reads", "Use GET here, and `feeledger post` to write"
+            )
+            response = refusal(request, 405, [_FOREIGN_FORM if self._gate else problem])
+            response.headers["Allow"] = ", ".join(self._methods)
+            return response
+        if self._gate is None or request.method != "POST":
+            return None
+        if self._gate.is_own_page(request):
+            try:
+                request.state.submission = await read_submission(request)
+            except Refused as refused:
+                status = 413 if isinstance(refused, TooLarge) else 400
+                return refusal(request, status, refused.problems)
+            if self._gate.is_own_form(request.state.submission.get(FORM_TOKEN)):
+                return None
+        return refusal(request, 403, [_FOREIGN_FORM])

@@ -1,0 +1,111 @@
+"""One state of the book, pinned for a whole request.
+
+A view holds no connection and no transaction. Each reading opens the book read-only in the thread
+that needs it and lets go again, so an open viewer never keeps a post waiting.
+"""
+
+import datetime as dt
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any, TypeVar
+
+from fastapi import Depends, Request
+
+from events.messages import message
+from events.problems import Problem, Refused
+from ledger.book import Ledger
+from ledger.common.arguments import last_day_of
+from ledger.output.table import Heading
+from ledger.web.books.reader import Reader
+from ledger.web.books.served_funds import ServedFund, served_by
+from ledger.web.requests.parameters import AsOf, KnownAt
+
+T = TypeVar("T")
+
+
+class PageState:
+    """Exists only if the chain is intact up to `seq`, so `position.hash` stands for all of it."""
+
+    def __init__(
+        self,
+        served: ServedFund,
+        as_of: str | None = None,
+        known_at: str | None = None,
+        argument: str = "known-at",
+    ) -> None:
+        self.served = served
+        self.as_of = None if as_of is None else last_day_of(as_of, "as-of")
+        with Reader.open(served.book, read_only=True) as ledger:
+            history = ledger.history
+            self.position = history.position(known_at, argument)
+            self.seq, self.head_seq = self.position.seq, history.position().seq
+
+            try:
+                history.log.check_chain()
+            except Refused:  # a state from before the damage can still be shown
+                deque(history.log.chained(1, self.seq), maxlen=0)
+            self.terms = served.terms = history.terms(self.seq)
+        self.names = served.names()
+
+    @contextmanager
+    def ledger(self) -> Iterator[Reader]:
+        with Reader.open(self.served.book, read_only=True) as ledger:
+            pinned = ledger.history.log.entry(self.seq)
+            if pinned is None or pinned.hash != self.position.hash:
+                cause = message("the file was replaced while it was being read")
+                raise Refused(Problem(cause, message("Load the page again"), str(ledger.path)))
+            yield ledger
+
+    def read(self, method: Callable[..., T], *arguments: object, **options: Any) -> T:
+        """What a method of `Ledger` gives in this state. The result is shared: do not change it."""
+        options = {"as_of": self.as_of, "known_at": self.seq} | options
+
+        def compute() -> T:
+            with self.ledger() as ledger:
+                return method(ledger, *arguments, **options)
+
+        key = (self.position.hash, method, arguments, *options.items())
+        return self.served.memo.get(key, compute)
+
+    @property
+    def keeps_cash(self) -> bool:
+        return self.terms.settlement == "posted"
+
+    @property
+    def carries_accrued_fee(self) -> bool:
+        """Whether a fee day can leave a performance fee uncharged."""
+        return self.terms.performance_period not in (None, self.terms.fee_period)
+
+    def classes(self) -> list[str]:
+        """Those that have a price, in a fund that has classes at all."""
+        prices = self.read(Ledger.prices) if self.terms.classes else []
+        return sorted({each.share_class for each in prices})
+
+    def day(self, date: str | None) -> dt.date | None:
+        """The day that a page is about, which is never after "as of"."""
+        if date is None:
+            return self.as_of
+        return min(last_day_of(date, "date"), self.as_of or dt.date.max)
+
+    def heading(self, day: dt.date | None) -> Heading:
+        return Heading(self.terms.name, self.terms.currency, self.seq, self.position.hash, day)
+
+
+def view_of(
+    request: Request, as_of: str | None, known_at: str | None, argument: str = "known-at"
+) -> PageState:
+    view = request.state.view = PageState(served_by(request), as_of, known_at, argument)
+    return view
+
+
+def _asked_for(request: Request, as_of: AsOf = None, known_at: KnownAt = None) -> PageState:
+    return view_of(request, as_of, known_at)
+
+
+def _present(request: Request) -> PageState:
+    return view_of(request, None, None)
+
+
+Viewed = Annotated[PageState, Depends(_asked_for)]
+Present = Annotated[PageState, Depends(_present)]

@@ -1,0 +1,60 @@
+"""Fills the templates. All text is escaped, and values are spelled in the page's language."""
+
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, pass_context
+from jinja2.runtime import Context
+from starlette.requests import Request
+from starlette.responses import HTMLResponse
+
+from events.messages import message, plural
+from ledger.documents.phrases import class_name
+from ledger.web.books.served_funds import served_by
+from ledger.web.links import Links
+from ledger.web.words import labels
+from ledger.web.words.translation import spelled
+
+STYLESHEET = Path(__file__).parents[1] / "style.css"
+
+
+@pass_context
+def _spelled(context: Context, value: Any) -> str:
+    return spelled(context["voice"], value)
+
+
+_TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).parents[1] / "templates"),
+    autoescape=True,
+    finalize=_spelled,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.globals |= {"say": message, "plural": plural, "worded": labels.worded}
+_TEMPLATES.filters |= {
+    "class_name": class_name,
+    "label": labels.label,
+    "word": labels.word,
+    "details": labels.details,
+    "grouped": Decimal,
+}
+
+
+def render(
+    request: Request, template: str, title: str, code: int = 200, /, **values: object
+) -> HTMLResponse:
+    state, served = request.state, served_by(request)
+    view = getattr(state, "view", None)
+    shared = {
+        "title": title,
+        "links": Links(request),
+        "view": view,
+        "names": view.names if view else {},
+        "voice": served.voice,
+        "form_token": state.gate.form_token if state.gate else None,
+        "is_in_book": state.is_in_book,
+        "has_other_funds": len(state.funds) > 1,
+    }
+    return HTMLResponse(_TEMPLATES.get_template(f"{template}.html").render(shared | values), code)

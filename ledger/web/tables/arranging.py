@@ -1,0 +1,88 @@
+"""A long listing as the address asks for it: searched, sorted, and as one page or as a file."""
+
+import datetime as dt
+from collections.abc import Callable, Iterable, Mapping
+from typing import Annotated, Any, Literal
+
+from attrs import evolve, frozen
+from fastapi import Depends, Query, Request, Response
+
+from events.messages import message
+from events.problems import Problem, Refused, use_one_of
+from ledger.output.table import Table
+from ledger.web.links import Links
+from ledger.web.requests.downloads import table_file
+from ledger.web.requests.page_state import PageState, Viewed
+from ledger.web.requests.parameters import FileFormat, Page, Text
+from ledger.web.tables.grid import ROWS_PER_PAGE, Grid, Linker, Shape, Sorting, paged
+from ledger.web.tables.selection import Records, Selection
+
+Order = Literal["asc", "desc"]
+
+
+@frozen
+class Arrangement:
+    view: PageState
+    links: Links
+    search: str | None
+    sort: str | None
+    order: Order
+    page: int
+    how: Literal["csv", "xlsx"] | None
+
+    def select(self, shape: Shape, records: Records | list[Any] | tuple[Any, ...]) -> Selection:
+        if self.sort not in (None, *shape.columns):
+            remedy = use_one_of(shape.columns)
+            cause = message("there is no such column")
+            raise Refused(Problem(cause, remedy, field="sort", value=self.sort))
+        found = Selection.of(records)
+        if "investor" in shape.columns:
+            found = found.searched(self.search, self.view.names)
+        if self.sort is None:
+            return found if self.order == "asc" else evolve(found, places=found.places[::-1])
+        return found.sorted(self.sort, self.order == "desc")
+
+    def grid(
+        self, shape: Shape, chosen: Selection, linked: Mapping[str, Linker] | None = None
+    ) -> Grid:
+        shown = paged(self.links, shape, chosen, "page", self.page, ROWS_PER_PAGE, linked)
+
+        def sorted_by(column: str) -> str:
+            # Amounts start from the largest, and a second click turns the order round.
+            is_amount = shown.columns[column] == "number"
+            descends = self.order == "asc" if column == self.sort else is_amount
+            return self.links.here(sort=column, order="desc" if descends else "asc", page=None)
+
+        links = {column: sorted_by(column) for column in shown.columns}
+        return evolve(shown, sorting=Sorting(self.sort, self.order, links))
+
+    def file(
+        self,
+        name: str,
+        table_of: Callable[[Any], Table],
+        chosen: Selection,
+        day: dt.date | None = None,
+    ) -> Response:
+        """The command's own columns, and the investor's name where there is a names file."""
+        table, names = table_of(list(chosen)), self.view.names
+        if names and "investor" in table.columns:
+            at = table.columns.index("investor")
+            rows: Iterable[Any] = ((*row, names.get(str(row[at]), "")) for row in table.rows)
+            table = evolve(table, columns=[*table.columns, "name"], rows=rows)
+        heading = self.view.heading(day or self.view.as_of)
+        return table_file(name, table, heading, self.how or "csv")
+
+
+def _asked_for(
+    request: Request,
+    view: Viewed,
+    search: Text = None,
+    sort: Text = None,
+    order: Annotated[Order, Query()] = "asc",
+    page: Page = 1,
+    how: FileFormat = None,
+) -> Arrangement:
+    return Arrangement(view, Links(request), search, sort, order, page, how)
+
+
+Arranged = Annotated[Arrangement, Depends(_asked_for)]

@@ -1,0 +1,159 @@
+"""One page of a command's table, ready for a template."""
+
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from attrs import frozen
+
+from events.messages import message
+from events.problems import Problem
+from ledger.output.cells import Cell
+from ledger.web.links import Links
+from ledger.web.requests.errors import NotFound
+from ledger.web.tables.selection import Selection, attribute_of
+from ledger.web.words.labels import changed_figure, worded
+from projections.views.figures.rows import FEES
+
+ROWS_PER_PAGE = 50
+ROWS_PER_SECTION = 12
+
+_PROSE = ("working", "note", "message", "details")
+_UNITS = {"units", "opening", "issued", "redeemed", "adjusted", "closing"}
+_NAMES = ("investor", "ref", "refs", "name", "figure")
+
+# For a column, the address behind a cell, given the row's record and the cell's value.
+Linker = Callable[[Any, Any], str | None]
+
+
+class Part(NamedTuple):
+    value: Cell
+    link: str | None
+
+
+@frozen
+class Shape:
+    """The columns that a page shows. What matters most comes first, for a narrow screen."""
+
+    columns: Sequence[str]
+    optional: Sequence[str] = ()  # hidden when empty or zero throughout
+    totals: Sequence[str] = ()
+
+
+@frozen
+class Pager:
+    """Items `first` to `last` of `count`, and the addresses of the other pages."""
+
+    first: int
+    last: int
+    count: int
+    steps: Mapping[str, str | None]
+
+
+@frozen
+class Sorting:
+    by: str | None
+    order: str
+    links: Mapping[str, str]
+
+
+@frozen
+class Grid:
+    columns: Mapping[str, str]  # each with its style: number, prose, name or plain
+    rows: Sequence[Sequence[Sequence[Part]]]
+    totals: Mapping[str, Decimal]  # of every page
+    pager: Pager | None
+    sorting: Sorting | None = None
+
+
+def pager(links: Links, parameter: str, page: int, size: int, count: int) -> Pager:
+    pages = max(1, -(-count // size))
+    if page > pages:
+        cause = message("the last page is {page}", page=pages)
+        remedy = message("Choose an earlier one")
+        raise NotFound(Problem(cause, remedy, field=parameter, value=str(page)))
+    targets = {
+        message("First"): 1,
+        message("Previous"): page - 1,
+        message("Next"): page + 1,
+        message("Last"): pages,
+    }
+    steps: dict[str, str | None] = {
+        name: links.here(**{parameter: to}) if to != page and 1 <= to <= pages else None
+        for name, to in targets.items()
+    }
+    return Pager((page - 1) * size + 1, min(page * size, count), count, steps)
+
+
+def grid(
+    shape: Shape,
+    records: Selection | Sequence[Any],
+    linked: Mapping[str, Linker] | None = None,
+    pages: Pager | None = None,
+) -> Grid:
+    """Only one page is ever spelled."""
+    chosen = records if isinstance(records, Selection) else Selection.of(list(records))
+    shown = chosen.between(pages.first - 1, pages.last) if pages else list(chosen)
+    linkers = linked or {}
+
+    def parts(record: Any, column: str) -> list[Part]:
+        value, linker = getattr(record, attribute_of(column)), linkers.get(column)
+        if column == "figure" and hasattr(record, "difference"):
+            value = changed_figure(value)
+        if column == "investor" and value == "":
+            return [Part(message("The manager"), None)]
+        return [
+            Part(worded(column, v), linker(record, v) if linker and v not in (None, "") else None)
+            for v in (value if isinstance(value, tuple) else [value])
+        ]
+
+    optional = (*shape.optional, "class")
+    names = [name for name in shape.columns if name not in optional or chosen.has_any(name)]
+    totals = set(shape.totals) if len(chosen) > 1 else set()
+    if totals & _UNITS and "class" in names and chosen.varies("class"):
+        totals -= _UNITS  # those of different classes do not add up
+    return Grid(
+        columns={name: _style(name, shown) for name in names},
+        rows=[[parts(record, name) for name in names] for record in shown],
+        totals={n: chosen.total(n) for n in names if n in totals},
+        pager=pages,
+    )
+
+
+def paged(
+    links: Links,
+    shape: Shape,
+    records: Selection | Sequence[Any],
+    parameter: str,
+    page: int,
+    size: int = ROWS_PER_SECTION,
+    linked: Mapping[str, Linker] | None = None,
+) -> Grid:
+    pages = pager(links, parameter, page, size, len(records))
+    return grid(shape, records, usual_links(links) if linked is None else linked, pages)
+
+
+def _style(column: str, records: Sequence[Any]) -> str:
+    if any(type(getattr(record, attribute_of(column))) in (Decimal, int) for record in records):
+        return "number"
+    return "prose" if column in _PROSE else "name" if column in _NAMES else "plain"
+
+
+def usual_links(links: Links) -> dict[str, Linker]:
+    """An investor leads to their page, a ref to its event, and a fee to its explanation."""
+
+    def explained(record: Any, fee: Decimal) -> str:
+        own = {"class": record.share_class or None}
+        return links.to("/explain", investor=record.investor, date=record.date, **own)
+
+    def event(record: Any, ref: str) -> str | None:
+        # A fee day's movement has its period for a ref.
+        return None if getattr(record, "type", "") in FEES else links.to("/event", ref=ref)
+
+    return {
+        "investor": lambda record, investor: links.to("/investor", investor=investor),
+        "ref": event,
+        "refs": event,
+        "management_fee": explained,
+        "performance_fee": explained,
+    }

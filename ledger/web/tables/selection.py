@@ -1,0 +1,101 @@
+"""Which records of a listing a page is about, and in which order."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from operator import attrgetter
+from typing import Any, Protocol
+
+from attrs import evolve, frozen
+
+from events.money import sum_of
+from ledger.common.arguments import investor_id
+
+_RECORDS_PER_READ = 2000
+
+
+def attribute_of(column: str) -> str:
+    return "share_class" if column == "class" else column
+
+
+class Records(Protocol):
+    """A listing that can be searched, sorted and summed without making each of its records."""
+
+    def __len__(self) -> int: ...
+
+    def keys(self, column: str) -> Sequence[Any]:
+        """For each record, what sorts as its value does, and is false where that is empty."""
+
+    def total(self, column: str, places: Sequence[int]) -> Decimal: ...
+
+    def take(self, places: Sequence[int]) -> list[Any]: ...
+
+
+@frozen
+class Listed:
+    """Records that have been made already."""
+
+    records: Sequence[Any]
+
+    def __len__(self) -> int:
+        return len(self.records)
+
+    def keys(self, column: str) -> Sequence[Any]:
+        return list(map(attrgetter(attribute_of(column)), self.records))
+
+    def total(self, column: str, places: Sequence[int]) -> Decimal:
+        amounts: Sequence[Decimal] = self.keys(column)
+        return sum_of(map(amounts.__getitem__, places))
+
+    def take(self, places: Sequence[int]) -> list[Any]:
+        return [self.records[place] for place in places]
+
+
+@frozen
+class Selection:
+    records: Records
+    places: Sequence[int]
+
+    @classmethod
+    def of(cls, records: Records | list[Any] | tuple[Any, ...]) -> "Selection":
+        whole = Listed(records) if isinstance(records, list | tuple) else records
+        return cls(whole, range(len(whole)))
+
+    def __len__(self) -> int:
+        return len(self.places)
+
+    def __iter__(self) -> Iterator[Any]:
+        for start in range(0, len(self), _RECORDS_PER_READ):
+            yield from self.between(start, start + _RECORDS_PER_READ)
+
+    def between(self, start: int, stop: int) -> list[Any]:
+        return self.records.take(some) if (some := self.places[start:stop]) else []
+
+    def first(self) -> Any:
+        return next(iter(self.between(0, 1)), None)
+
+    def has_any(self, column: str) -> bool:
+        return any(map(self.records.keys(column).__getitem__, self.places))
+
+    def varies(self, column: str) -> bool:
+        return len(set(map(self.records.keys(column).__getitem__, self.places))) > 1
+
+    def total(self, column: str) -> Decimal:
+        return self.records.total(column, self.places)
+
+    def searched(self, text: str | None, names: Mapping[str, str]) -> "Selection":
+        """Those with the text in their investor's id or name, whatever its case."""
+        if not (sought := (investor_id(text) or "").casefold()):
+            return self
+        named = {investor for investor, name in names.items() if sought in name.casefold()}
+        ids = [investor or "" for investor in self.records.keys("investor")]
+        places = [at for at in self.places if sought in ids[at].casefold() or ids[at] in named]
+        return evolve(self, places=places)
+
+    def sorted(self, column: str, descends: bool) -> "Selection":
+        """A value of another kind, such as `all` among amounts, counts as the largest."""
+        keys = self.records.keys(column)
+        if len(set(map(type, keys))) > 1:
+            keys = [
+                (key is not None, isinstance(key, str), 0 if key is None else key) for key in keys
+            ]
+        return evolve(self, places=sorted(self.places, key=keys.__getitem__, reverse=descends))

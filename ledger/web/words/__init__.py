@@ -1,0 +1,1 @@
+"""These modules put names, values and messages into a page's language."""

@@ -1,0 +1,67 @@
+"""How a page says things: in the fund's language, with its number format."""
+
+import datetime as dt
+import re
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from markupsafe import Markup
+
+from events.messages import Arithmetic, Message, Month, Percent, message
+from events.problems import Problem
+from events.terms import Terms
+from ledger.common.files import StrPath
+from ledger.output.cells import for_people, visible
+from ledger.output.languages import Language, language_of
+
+# For a page about a book whose own terms cannot be read.
+_NO_FUND = Terms(name="feeledger", currency="EUR", minor_unit=2, valuation_basis="before_dealing")
+_PAGES = {
+    "close": message("Close the month"),
+    "deals": message("Deals"),
+    "diff": message("Differences"),
+    "log": message("Log"),
+    "owed": message("Owed"),
+    "pay": message("Pay"),
+}
+_COMMAND = re.compile(r"`(?:feeledger )?(\w+)[^`]*`|feeledger (close|pay) .*$")
+
+
+def voice_of(terms: Terms | None, chosen: str | None, wording: StrPath | None) -> Language:
+    terms = terms or _NO_FUND
+    # English pages give dates in ISO form, as the command line does.
+    is_english = (chosen or terms.language) == "en"
+    return language_of(terms, "web", chosen, wording, can_draw=lambda date: not is_english)
+
+
+def spelled(voice: Language, value: Any) -> str:
+    """An `int` is an event's or a row's number, and is not grouped."""
+    match value:
+        case Markup():
+            return value
+        case bool():
+            return voice.say("yes") if value else ""
+        case dt.datetime():
+            return f"{voice.translate(value.date())} {value:%H:%M:%S}"
+        case Message() | Arithmetic() | Percent() | Month() | Decimal() | dt.date():
+            return visible(voice.translate(value))
+    return for_people(value)
+
+
+def quoted(voice: Language, words: str | None) -> str:
+    return voice.say("“{words}”", words=words) if words else ""
+
+
+def without_commands(text: str, voice: Language) -> str:
+    """The command line's advice, naming pages instead of commands."""
+
+    def page(command: re.Match[str]) -> str:
+        return quoted(voice, _PAGES.get(command[1] or command[2])) or command[0]
+
+    return _COMMAND.sub(page, voice.translate(text))
+
+
+def translated(problem: Problem, voice: Language) -> Problem:
+    cause, remedy = voice.translate(problem.cause), without_commands(problem.remedy, voice)
+    return replace(problem, cause=cause, remedy=remedy)

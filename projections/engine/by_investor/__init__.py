@@ -1,0 +1,1 @@
+"""A fund in which each investor pays their own fees."""

@@ -1,0 +1,60 @@
+"""The reference units of all classes, which move together with the pool."""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+
+from events.messages import Arithmetic, message
+from events.money import from_minor, plain
+from projections.engine.by_investor.reference_unit import ReferenceUnit
+from projections.engine.dealing.orders import Order
+from projections.engine.fees.clock_reading import ClockReading
+from projections.engine.fees.terms_history import TermsInForce
+from projections.engine.inconsistent import InconsistentEvents
+from projections.engine.launch import first_price
+from projections.engine.timeline import Timeline
+
+
+class ReferenceUnits:
+    def __init__(
+        self, timeline: Timeline, by_class: Mapping[str, ReferenceUnit], terms: TermsInForce
+    ) -> None:
+        self._timeline = timeline
+        self.by_class = {name: u.under(terms.unit_schedule(name)) for name, u in by_class.items()}
+
+    def grow(self, value: int, previous_value: int, now: ClockReading) -> None:
+        """They stand still while the fund is empty."""
+        terms_history = self._timeline.terms_history
+        for unit in self.by_class.values():
+            left, last = unit.per_share, unit.now
+            if previous_value:
+                unit.gross *= Decimal(value) / previous_value
+            unit.now = now
+            if terms_history.has_daily_base:
+                terms, starts = self._timeline.terms, terms_history.starts
+                days = now.days_since(last, left, unit.per_share, terms, starts)
+                unit.now = now.run_on(last, days, len(starts))
+
+    def begin(self, orders: Iterable[Order], terms: TermsInForce, now: ClockReading) -> None:
+        """A class's unit starts on the day of its first deal."""
+        names = set()
+        for stated in {order.stated for order in orders}:
+            names |= {stated.share_class, stated.to_class if stated.to else stated.share_class}
+        for name in names - self.by_class.keys():
+            price = first_price(self._timeline, name, now.day)
+            self.by_class[name] = ReferenceUnit.worth(price, terms.unit_schedule(name), now)
+
+    def publish(self, ref: str) -> dict[str, int]:
+        return {name: self.publish_one(name, ref) for name in sorted(self.by_class)}
+
+    def publish_one(self, name: str, ref: str) -> int:
+        unit, places = self.by_class[name], self._timeline.terms.price_decimals
+        if price := unit.publish(places):
+            return price
+        whose = message("price of class {name}", name=name) if name else message("unit price")
+        cause = message(
+            "the {whose} would be {value} on {day}",
+            whose=whose,
+            value=Arithmetic(plain(from_minor(0, places))),
+            day=unit.now.day,
+        )
+        raise InconsistentEvents(cause, message("Check the amount"), ref)

@@ -1,0 +1,181 @@
+"""Deals one valuation day's orders against the register."""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+
+from events.messages import message
+from events.money import from_minor, to_minor
+from events.schemes import MANAGEMENT_TERMS, PERFORMANCE_TERMS, Scheme
+from projections.engine.by_investor.register import Register, StakeValue
+from projections.engine.dealing import parcels
+from projections.engine.dealing.charges import Charges
+from projections.engine.dealing.orders import NO_DETAILS, DealRecord, DealType, Order
+from projections.engine.dealing.parcels import Parcels
+from projections.engine.fees.clock_reading import ClockReading
+from projections.engine.fees.exact import ONE, divided, rate_of, rounded
+from projections.engine.fees.stake import Stake
+from projections.engine.inconsistent import InconsistentEvents
+from projections.engine.timeline import Timeline
+
+UNITS_PLACES = 4
+
+
+def units_of(value: int, price: int, places: int, price_places: int) -> Decimal:
+    count = divided(value * 10 ** (price_places + UNITS_PLACES), price * 10**places)
+    return from_minor(count, UNITS_PLACES)
+
+
+def check_same_fees(order: Order, giver: Scheme, heir: Scheme) -> None:
+    for term in (*MANAGEMENT_TERMS, *PERFORMANCE_TERMS):
+        if getattr(giver, term) != getattr(heir, term):
+            raise InconsistentEvents(
+                message(
+                    "a transfer that charges nothing needs the same fee terms on both "
+                    "sides, but {investor} and {to} differ in {term}",
+                    investor=order.investor,
+                    to=order.to,
+                    term=term,
+                ),
+                message("Amend the receiver's terms first, or leave out crystallise"),
+                order.ref,
+            )
+
+
+class Dealer:
+    def __init__(
+        self, timeline: Timeline, register: Register, now: ClockReading, prices: Mapping[str, int]
+    ) -> None:
+        self._timeline, self._register, self._now, self._prices = timeline, register, now, prices
+        self._day, self._today = now.day, timeline.terms_history.on(now.day)
+        self._charges = timeline.terms_history.charges(self._today.number)
+        self._places = self._today.terms.minor_unit
+
+    def deal(self, orders: Iterable[Order]) -> list[DealRecord]:
+        deals = []
+        for order in orders:
+            if not order.is_outgoing:
+                deals.append(self._subscribe(order))
+            elif order.type == "redemption":
+                deals.append(self._redeem(order))
+            else:
+                deals += self._transfer(order)
+        return deals
+
+    def _dealt(self, order: Order, kind: DealType, amount: int) -> DealRecord:
+        share_class = order.stated.share_class
+        return DealRecord(
+            self._day, order.date, order.ref, order.investor, share_class, kind, amount
+        )
+
+    def _receiving(self, investor: str, share_class: str) -> Stake:
+        stake = self._register.open(investor, share_class)
+        if not stake.lots:
+            stake.joined = self._register.terms.joining(investor, self._today)
+            stake.schedule = self._register.terms.schedule(investor, share_class, stake.joined)
+        return stake
+
+    def _parcels(self, stake: Stake, charges: Charges, net: int) -> Parcels:
+        """The stake's parcels, together worth `net`."""
+        kept = stake.parcels if stake.parcelled_on >= charges.scale_since else ()
+        stake.parcelled_on = self._day
+        return parcels.worth(kept, net)
+
+    def _add_parcels(self, stake: Stake, charges: Charges, new: Parcels) -> None:
+        net = self._register.worth(stake, self._now).net
+        stake.parcels = parcels.joined(self._parcels(stake, charges, net), new)
+
+    def _subscribe(self, order: Order) -> DealRecord:
+        assert order.amount is not None
+        assert order.type != "transfer"
+        stated, amount = order.stated, to_minor(order.amount, self._places)
+        deal = self._dealt(order, order.type, amount)
+        charges = self._charges(order.investor, stated.share_class)
+        if order.type == "subscription":
+            deal.charge = charges.on_entry(amount)
+        stake, invested = self._receiving(order.investor, stated.share_class), amount - deal.charge
+        if charges.scale and invested:
+            since = stated.held_since or self._day
+            self._add_parcels(stake, charges, ((since, Decimal(invested)),))
+        self._register.pay_in(stake, invested, self._now)
+        if stated.loss_carried:
+            loss = Decimal(to_minor(stated.loss_carried, self._places))
+            stake.carry(loss, self._timeline.terms_history.date_of_loss(self._day))
+        return deal
+
+    def _outgoing(self, order: Order, kind: DealType) -> tuple[Stake, DealRecord, StakeValue]:
+        """An order that cannot be met takes what there is, so it never blocks a valuation."""
+        stake = self._register.open(order.investor, order.stated.share_class)
+        worth = self._register.worth(stake, self._now)
+        deal = self._dealt(order, kind, 0)
+        if order.amount is not None:
+            amount = to_minor(order.amount, self._places)
+            is_short = amount > worth.net
+        else:
+            amount, is_short = self._part_of(worth.net, order, deal)
+            deal.asked = order.asked
+        deal.amount = worth.net if is_short else amount
+        deal.worth, deal.fell_short = worth, is_short or not stake.lots
+        return stake, deal, worth
+
+    def _part_of(self, net: int, order: Order, deal: DealRecord) -> tuple[int, bool]:
+        stated = order.stated
+        if stated is NO_DETAILS or not stated.units:
+            return rounded(net * rate_of(stated.part)) if stated.part else net, False
+        price, price_places = self._prices[stated.share_class], self._today.terms.price_decimals
+        units = stated.units * self._timeline.split_between(
+            stated.share_class, order.date, self._day
+        )
+        deal.priced = units, from_minor(price, price_places)
+        if units >= (own := units_of(net, price, self._places, price_places)):
+            return net, units > own
+        return min(net, rounded(units * price * 10**self._places / 10**price_places)), False
+
+    def _take_oldest(self, stake: Stake, charges: Charges, deal: DealRecord, net: int) -> None:
+        if charges.scale:
+            held = self._parcels(stake, charges, net)
+            deal.parcels, stake.parcels = parcels.oldest_first(held, deal.amount)
+
+    def _redeem(self, order: Order) -> DealRecord:
+        stake, deal, worth = self._outgoing(order, "redemption")
+        charges = self._charges(order.investor, deal.share_class)
+        self._take_oldest(stake, charges, deal, worth.net)
+        deal.charge = charges.on_exit(deal.amount, deal.parcels, self._day)
+        deal.management, deal.performance = self._register.pay_out(stake, deal.amount, worth)
+        return deal
+
+    def _transfer(self, order: Order) -> tuple[DealRecord, DealRecord]:
+        stated, register, now = order.stated, self._register, self._now
+        giver, out, worth = self._outgoing(order, "transfer_out")
+        into = self._dealt(order, "transfer_in", out.amount)
+        into.investor, into.share_class = stated.to, stated.to_class
+        fraction = Decimal(out.amount) / worth.net if worth.net else ONE
+        is_switch = stated.to == order.investor
+
+        charges = self._charges(order.investor, stated.share_class)
+        moved: Parcels = ((self._day, Decimal(out.amount)),)
+        if stated.crystallise and not is_switch:
+            self._take_oldest(giver, charges, out, worth.net)
+        else:
+            moved = self._parcels(giver, charges, out.amount) if charges.scale else ()
+            giver.parcels, moved = moved or giver.parcels, parcels.worth(moved, out.amount)
+        gap = giver.below_mark(worth.net, now) if is_switch and giver.lots else Decimal(0)
+        if stated.crystallise:
+            out.management, out.performance = register.pay_out(giver, out.amount, worth)
+
+        heir = self._receiving(stated.to, stated.to_class)
+        if (charges := self._charges(stated.to, stated.to_class)).scale and out.amount:
+            self._add_parcels(heir, charges, moved)
+        if stated.crystallise:
+            register.pay_in(heir, out.amount, now)
+            if heir.lots:
+                heir.carry(gap * fraction, self._timeline.terms_history.date_of_loss(self._day))
+        elif out.amount:
+            check_same_fees(order, giver.schedule.scheme, heir.schedule.scheme)
+            accrued = self._accrued(giver, heir)
+            giver.hand_over(fraction, heir)
+            out.accrual_change = into.accrual_change = self._accrued(giver, heir) - accrued
+        return out, into
+
+    def _accrued(self, *stakes: Stake) -> int:
+        worths = [self._register.worth(stake, self._now) for stake in stakes]
+        return sum(worth.management + worth.performance for worth in worths)

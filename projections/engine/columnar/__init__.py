@@ -1,0 +1,1 @@
+"""The speed machinery holds stakes in NumPy columns. It changes no figure."""

@@ -1,0 +1,1 @@
+"""What every kind of fund shares in dealing: the queue, charges, parcels and cash."""

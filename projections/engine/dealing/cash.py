@@ -1,0 +1,93 @@
+"""What the fund owes, in three accounts. A balance is negative where the fund is owed."""
+
+import datetime as dt
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple, get_args
+
+from events.model import Account, Adjustment, CashIn, CashOut
+from events.money import to_minor
+from projections.engine.dealing.orders import DealRecord
+
+MANAGER = ""  # stands in the investor's place in the account `fees`
+
+
+class Movement(NamedTuple):
+    """`type` is that of its event or deal, or names a fee or a charge.
+
+    A fee day's own fees have the period's name as their `ref`.
+    """
+
+    date: dt.date
+    account: Account
+    investor: str
+    amount: int  # by how much what is owed rose, in minor units
+    type: str
+    ref: str
+
+
+class OpenBalance(NamedTuple):
+    amount: int
+    since: dt.date  # the day on which it last left zero
+
+
+Balances = Mapping[tuple[Account, str], OpenBalance]
+
+
+class Accounts:
+    """The open balances. What fell due before `posted_from` counts as paid."""
+
+    def __init__(self, posted_from: dt.date, balances: Balances) -> None:
+        self.posted_from = posted_from
+        self.balances = dict(balances)
+        self.totals: dict[str, int] = dict.fromkeys(get_args(Account), 0)
+        for (account, _), owed in balances.items():
+            self.totals[account] += owed.amount
+        self._unread: list[Movement] = []
+
+    @property
+    def total(self) -> int:
+        return sum(self.totals.values())
+
+    def move(self, movements: Iterable[Movement]) -> None:
+        for movement in movements:
+            date, account, investor, amount, *_ = movement
+            if amount and date >= self.posted_from:
+                before, since = self.balances.pop((account, investor), (0, date))
+                if before + amount:
+                    self.balances[account, investor] = OpenBalance(before + amount, since)
+                self.totals[account] += amount
+                self._unread.append(movement)
+
+    def deal(self, deals: Iterable[DealRecord]) -> None:
+        if self.posted_from < dt.date.max:
+            self.move(movement for deal in deals for movement in of_deal(deal))
+
+    def news(self) -> list[Movement]:
+        """The movements since this was last asked."""
+        movements, self._unread = self._unread, []
+        return movements
+
+
+def of_event(event: CashIn | CashOut | Adjustment, places: int) -> Movement:
+    amount = to_minor(event.amount, places) * (-1 if isinstance(event, CashOut) else 1)
+    who = event.investor or MANAGER
+    return Movement(event.date, event.account, who, amount, event.type, event.ref)
+
+
+def of_fees(date: dt.date, management: int, performance: int, ref: str) -> Iterator[Movement]:
+    yield Movement(date, "fees", MANAGER, management, "management_fee", ref)
+    yield Movement(date, "fees", MANAGER, performance, "performance_fee", ref)
+
+
+def of_deal(deal: DealRecord) -> Iterator[Movement]:
+    """Opening balances and the amount of a transfer owe nothing."""
+    date, kind, ref = deal.date, deal.type, deal.ref
+    if kind == "subscription":
+        yield Movement(date, "subscriptions", deal.investor, deal.cash, kind, ref)
+        yield Movement(date, "fees", MANAGER, deal.charge, "entry_charge", ref)
+    elif kind in ("redemption", "distribution"):
+        yield Movement(date, "payouts", deal.investor, deal.cash, kind, ref)
+        yield Movement(date, "fees", MANAGER, deal.charge, "exit_charge", ref)
+    elif kind == "rebate":
+        yield Movement(date, "fees", MANAGER, -deal.amount, kind, ref)
+    yield from of_fees(date, deal.management, deal.performance, ref)

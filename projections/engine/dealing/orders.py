@@ -1,0 +1,135 @@
+"""An order as the engine keeps it, and what dealing makes of it."""
+
+import datetime as dt
+import sys
+from decimal import Decimal
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from attrs import define, field
+
+from events.model import Opening, OrderEvent, Redemption, Transfer
+from events.terms import STANDARD_CLASS, Terms
+from projections.engine.by_investor.register import StakeValue
+from projections.engine.dealing.parcels import Parcels
+
+DealType = Literal[
+    "subscription", "redemption", "transfer_in", "transfer_out", "opening", "rebate", "distribution"
+]
+INCOMING = frozenset({"subscription", "transfer_in", "opening", "rebate"})
+
+
+class OrderDetails(NamedTuple):
+    """What few orders state."""
+
+    share_class: str = STANDARD_CLASS
+    to: str = ""
+    to_class: str = STANDARD_CLASS
+    crystallise: bool = True
+    units: Decimal | None = None
+    part: str = ""  # such as "25%"
+    time: dt.time | None = None
+    loss_carried: Decimal | None = None
+    held_since: dt.date | None = None
+
+
+NO_DETAILS = OrderDetails()
+
+
+@lru_cache(maxsize=4096)
+def order_details(share_class: str | None, time: dt.time | None) -> OrderDetails:
+    if share_class is None and time is None:
+        return NO_DETAILS
+    return OrderDetails(share_class or STANDARD_CLASS, time=time)
+
+
+class Order(NamedTuple):
+    """A fifth of its event's size. Its second to fourth fields are a day's dealing order."""
+
+    earliest: dt.date  # its date, unless a cut-off or notice makes it wait
+    date: dt.date
+    is_outgoing: bool
+    ref: str
+    type: Literal["subscription", "redemption", "transfer", "opening", "rebate"]
+    investor: str
+    amount: Decimal | None  # None: `all`, unless it gives units or a part
+    stated: OrderDetails = NO_DETAILS
+
+    @classmethod
+    def of(cls, event: OrderEvent) -> "Order":
+        share_class = event.share_class or STANDARD_CLASS
+        stated = OrderDetails(share_class, time=event.time)
+        if is_outgoing := isinstance(event, Redemption | Transfer):
+            part = event.amount if str(event.amount).endswith("%") else ""
+            stated = stated._replace(units=event.units, part=str(part))
+        if isinstance(event, Transfer):
+            stated = stated._replace(
+                to=event.to,
+                to_class=event.to_class or share_class,
+                crystallise=event.crystallise is not False,
+            )
+        if isinstance(event, Opening):
+            stated = stated._replace(loss_carried=event.loss_carried, held_since=event.held_since)
+        return cls(
+            *(event.date, event.date, is_outgoing, event.ref, event.type),
+            sys.intern(event.investor),
+            event.amount if isinstance(event.amount, Decimal) else None,
+            NO_DETAILS if stated == NO_DETAILS else stated,
+        )
+
+    @property
+    def share_class(self) -> str:
+        return self.stated.share_class
+
+    @property
+    def to(self) -> str:
+        return self.stated.to
+
+    @property
+    def asked(self) -> str:
+        """In words, where it gives no amount."""
+        units = self.stated.units
+        return f"{units:,f} units" if units else self.stated.part or "all"
+
+    def waiting_under(self, terms: Terms) -> "Order":
+        """With the earliest day that the terms of its date give it."""
+        if self.type not in ("subscription", "redemption"):
+            return self
+        days = terms.redemption_notice_days if self.is_outgoing else terms.subscription_notice_days
+        if terms.cut_off is not None and self.stated.time is not None:
+            days += self.stated.time >= terms.cut_off
+        return self._replace(earliest=self.date + dt.timedelta(days=days)) if days else self
+
+
+@define
+class DealRecord:
+    """One movement on one stake, in minor units. `amount` is before any charge."""
+
+    date: dt.date
+    order_date: dt.date
+    ref: str
+    investor: str
+    share_class: str
+    type: DealType
+    amount: int
+    charge: int = 0
+    management: int = 0
+    performance: int = 0
+    worth: StakeValue | None = None  # of the whole stake, just before money left it
+    fell_short: bool = False
+    parcels: Parcels = ()  # those that it took, under an exit scale
+    # Where a transfer charges nothing: by how much it changed the two sides' accrued fees.
+    accrual_change: int | None = None
+    # To explain it by: an order that gave no amount; its units, or a dividend, and their price.
+    asked: str = field(default="", eq=False)
+    priced: tuple[Decimal, Decimal] | None = field(default=None, eq=False)
+
+    @property
+    def flow(self) -> int:
+        """What the fund gained by it, fees aside. Charges never reach the fund."""
+        return self.amount - self.charge if self.type in INCOMING else -self.amount
+
+    @property
+    def cash(self) -> int:
+        """What the investor received by it, or gave if negative, in money or in value."""
+        return -self.amount if self.type in INCOMING else self.amount - self.charge

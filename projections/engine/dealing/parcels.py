@@ -1,0 +1,49 @@
+"""For how long each part of a stake has been held, which an exit scale needs to know."""
+
+import datetime as dt
+from collections.abc import Sequence
+from decimal import Decimal
+from operator import itemgetter
+
+from events.schemes import ExitStep
+from projections.engine.fees.clocks import months_later
+from projections.engine.fees.exact import NOISE, ZERO, rate_of
+
+# (held since, worth), the oldest first. Between deals only their proportions count.
+Parcels = tuple[tuple[dt.date, Decimal], ...]
+
+BEFORE_THE_SCALE = dt.date.min
+
+
+def worth(parcels: Parcels, net: int) -> Parcels:
+    """The same proportions, together worth `net`."""
+    if not net:
+        return ()
+    if not parcels:
+        return ((BEFORE_THE_SCALE, Decimal(net)),)
+    scale = net / sum([size for _, size in parcels], ZERO)
+    return tuple([(since, size * scale) for since, size in parcels])
+
+
+def joined(parcels: Parcels, others: Parcels) -> Parcels:
+    return tuple(sorted(parcels + others, key=itemgetter(0)))
+
+
+def oldest_first(parcels: Parcels, amount: int) -> tuple[Parcels, Parcels]:
+    """What is taken, and what is left."""
+    taken, left, wanted = [], [], Decimal(amount)
+    for since, size in parcels:
+        if (part := min(size, wanted)) > NOISE:
+            taken.append((since, part))
+        if size - part > NOISE:
+            left.append((since, size - part))
+        wanted -= part
+    return tuple(taken), tuple(left)
+
+
+def exit_rate(scale: Sequence[ExitStep], since: dt.date, day: dt.date) -> str:
+    return next((s.rate for s in scale if day < months_later(since, s.within_months)), "0%")
+
+
+def exit_charge(scale: Sequence[ExitStep], taken: Parcels, day: dt.date) -> Decimal:
+    return sum([size * rate_of(exit_rate(scale, since, day)) for since, size in taken], ZERO)

@@ -1,0 +1,96 @@
+"""The fee formula. Every stake, every reference unit and `explain` go through `fees`.
+
+    management_fee  = round(gross x yearly rate x the lots' share-weighted mean age)
+    G               = gross - management_fee - sum of costs
+    threshold k     = sum over lots of cost x ((1 + above_k)^age - 1)
+    performance_fee = round(sum over tiers of rate_k x the part of G between thresholds k and k+1)
+
+A term changes an input, never the formula. Each input says what it is under the default terms.
+"""
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from functools import lru_cache
+
+from attrs import define
+
+from projections.engine.fees.arithmetic import Arithmetic, Number
+from projections.engine.fees.clocks import YEAR, Ticks
+from projections.engine.fees.exact import INFINITY, ZERO
+
+
+@define
+class Inputs:
+    gross: Number  # the stake's part of the fund, before fees
+    base: Number  # gross; or the lots' costs, or their shares, as `management_fee_on` says
+    yearly_rate: Number
+    age: Number  # the lots' mean age, in years; on the daily base, a share's value x years
+    deducted: int  # 1; or 0, where the performance fee is worked out before the management fee
+    added_back: Number  # 0; or the management fees charged since the last performance day
+    costs: Number  # their sum, each moved with the benchmark if there is one
+    losses: Number  # 0; or those carried under a high-water mark
+    thresholds: Sequence[Number]  # one for each tier, and then infinity
+    rates: Sequence[Number]  # one for each tier
+    part_of: Callable[[Number, Number, Number, Arithmetic], Number]  # a hard hurdle, or a soft one
+    protected: Number  # 0; or, with `only_on_gains`, the costs without the benchmark
+
+
+@define
+class Fees:
+    management_fee: Number
+    gain: Number  # G
+    parts: list[Number]  # of G, in each tier
+    performance_fee: Number
+
+
+def fees(stake: Inputs, do: Arithmetic) -> Fees:
+    """`do.round` is to the minor unit, a half up. The two fees never exceed `gross`."""
+    gross, thresholds = stake.gross, stake.thresholds
+
+    management_fee = do.min(do.round(stake.base * stake.yearly_rate * stake.age), gross)
+
+    gain = gross - stake.deducted * management_fee - stake.costs + stake.added_back - stake.losses
+
+    fee, parts = 0, []
+    for k, rate in enumerate(stake.rates):
+        parts.append(part := stake.part_of(gain, thresholds[k], thresholds[k + 1], do))
+        fee = fee + rate * part
+    most = do.max(gross - management_fee - stake.protected, 0)
+    performance_fee = do.round(do.min(fee, most))
+
+    return Fees(management_fee, gain, parts, performance_fee)
+
+
+def mean_age(lots: Sequence[tuple[Decimal, Decimal]]) -> Decimal:
+    """Of lots given as (weight, age)."""
+    weighted = total = ZERO
+    for weight, age in lots:
+        weighted += weight * age
+        total += weight
+    return weighted / total
+
+
+def thresholds(hurdles: Sequence[Decimal], marks: Sequence[tuple[Decimal, Ticks]]) -> list[Decimal]:
+    """Of marks given as (cost, age). They are the lots, unless the performance period is longer."""
+    found = []
+    for above in hurdles:
+        threshold = ZERO
+        for cost, age in marks:
+            threshold += cost * compounded(above, age)
+        found.append(threshold)
+    return [*found, INFINITY]
+
+
+@lru_cache(maxsize=1 << 16)
+def compounded(above: Decimal, age: Ticks) -> Decimal:
+    return (1 + above) ** (Decimal(age) / YEAR) - 1
+
+
+def part_between(amount: Number, lower: Number, upper: Number, do: Arithmetic) -> Number:
+    """A hard hurdle: each tier takes what lies between its threshold and the next."""
+    return do.max(do.min(amount, upper) - lower, 0)
+
+
+def whole_if_between(amount: Number, lower: Number, upper: Number, do: Arithmetic) -> Number:
+    """A soft hurdle: the highest tier whose threshold is exceeded takes all."""
+    return amount * (do.exceeds(amount, lower) - do.exceeds(amount, upper))

@@ -1,0 +1,27 @@
+"""The high-water mark, kept as the losses that must be made good before a gain pays a fee."""
+
+from collections.abc import Mapping
+
+from projections.engine.fees.arithmetic import Arithmetic, Number
+from projections.engine.fees.clocks import YEAR, Ticks
+
+# By the start of the performance period that made them.
+Losses = Mapping[Ticks, Number]
+
+
+def added(losses: Losses, more: Losses) -> Losses:
+    return {**losses, **{made: losses.get(made, 0) + loss for made, loss in more.items()}}
+
+
+def after_result(losses: Losses, result: Number, today: Ticks, do: Arithmetic) -> Losses:
+    """Carries a period's result after fees: a loss is added, a gain pays off the oldest first."""
+    gain = do.max(result, 0)
+    new, left = gain - result, {}
+    for made in sorted(losses):
+        paid_off = do.min(losses[made], gain)
+        left[made], gain = losses[made] - paid_off, gain - paid_off
+    return added(left, {today: new})
+
+
+def is_remembered(made: Ticks, now: Ticks, memory_years: Number) -> Number:
+    return (now - made) // YEAR < memory_years

@@ -1,0 +1,96 @@
+"""A scheme's terms as numbers: what each of them puts into the formula."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from itertools import pairwise
+
+from events.money import to_minor
+from events.schemes import NO_BENCHMARK, Band
+from events.terms import Terms
+from projections.engine.fees.arithmetic import IN_MINOR_UNITS, Arithmetic, Number
+from projections.engine.fees.clock_reading import ClockReading
+from projections.engine.fees.exact import INFINITY, ONE, rate_of
+from projections.engine.fees.formula import Inputs, part_between, whole_if_between
+
+_NEVER = 10**6  # years
+
+
+class YearlyRate:
+    """The management fee's: one rate, or bands."""
+
+    def __init__(self, stated: str | Sequence[Band], places: int) -> None:
+        self.stated = stated
+        if isinstance(stated, str):
+            edges, self._percentages = [0], [stated]
+        else:
+            edges = [to_minor(band.above, places) for band in stated]
+            self._percentages = [band.rate for band in stated]
+        self._rates = [rate_of(rate) for rate in self._percentages]
+        self._edges, self.bands = [*map(Decimal, edges), INFINITY], len(edges)
+
+    def parts(self, gross: int) -> list[tuple[Decimal, str]]:
+        """The part of a stake that lies in each band, with the band's rate as stated."""
+        return [
+            (part_between(gross, *edges, IN_MINOR_UNITS), rate)
+            for edges, rate in zip(pairwise(self._edges), self._percentages, strict=True)
+        ]
+
+    def at(self, gross: Number, do: Arithmetic) -> Number:
+        """The blend: each band's rate applies to the part of the stake that lies in it."""
+        if self.bands == 1:
+            return do.number(self._rates[0])
+        size, edges = do.max(gross, 1), [do.number(edge) for edge in self._edges]
+        return (
+            sum(
+                do.number(rate) * part_between(size, edges[band], edges[band + 1], do)
+                for band, rate in enumerate(self._rates)
+            )
+            / size
+        )
+
+
+class FeeSchedule:
+    def __init__(self, scheme: Terms, yearly_rates: Sequence[YearlyRate]) -> None:
+        """The daily base has a yearly rate for each edition of the terms, and the others one."""
+        self.scheme, self.yearly_rates = scheme, yearly_rates
+        self.base = scheme.management_fee_on
+        self.hurdles = [rate_of(tier.above) for tier in scheme.performance_fee]
+        self.rates = [rate_of(tier.rate) for tier in scheme.performance_fee]
+        self.benchmark = "" if scheme.benchmark == NO_BENCHMARK else scheme.benchmark
+        self.has_mark = scheme.high_water_mark
+        self.memory = _NEVER if scheme.loss_memory_years == "never" else scheme.loss_memory_years
+        self._deducted = int(scheme.performance_fee_on == "after_management_fee")
+        self._part_of = whole_if_between if scheme.hurdle == "soft" else part_between
+        self._only_on_gains = scheme.only_on_gains
+
+    def level(self, moment: ClockReading) -> Decimal:
+        return moment.level(self.benchmark) if self.benchmark else ONE
+
+    def inputs(
+        self,
+        gross: Number,
+        weight: Number,
+        yearly_rate: Number,
+        age: Number,
+        charged: Number,
+        invested: Number,
+        costs: Number,
+        losses: Number,
+        thresholds: Sequence[Number],
+        rates: Sequence[Number],
+    ) -> Inputs:
+        """`weight` is the lots' costs or shares, and `invested` the marks' costs, unindexed."""
+        return Inputs(
+            gross,
+            gross if self.base == "closing" else weight,
+            yearly_rate,
+            age,
+            self._deducted,
+            0 if self._deducted else charged,
+            costs,
+            losses,
+            thresholds,
+            rates,
+            self._part_of,
+            invested if self._only_on_gains else 0,
+        )

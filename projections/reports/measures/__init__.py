@@ -1,0 +1,1 @@
+"""Each figure that a report can show is worked out here."""

@@ -1,0 +1,28 @@
+"""The price of a euro, for a fund in another currency whose method asks for euros."""
+
+import datetime as dt
+
+from events.messages import message
+from projections.reports.facts import Facts
+from projections.reports.series.measurement import Unsupported
+from projections.reports.series.prices import Prices, Quote
+from projections.reports.series.windows import Window
+
+EURO = "EUR"  # the currency, and the name of the index that prices it
+EURO_PLACES = 2
+
+
+def is_asked_for(facts: Facts, window: Window) -> bool:
+    return facts.terms.currency != EURO and bool(facts.levels_of(EURO))
+
+
+class Euro:
+    def __init__(self, facts: Facts) -> None:
+        self._rates = Prices(EURO, facts.levels_of(EURO))
+
+    def on(self, day: dt.date) -> Quote:
+        if not self._rates.has_fresh(day):
+            raise Unsupported(
+                message("the index EUR has no level on {day} or in the 45 days before", day=day)
+            )
+        return self._rates.quotes[self._rates.position_on(day)]

@@ -1,0 +1,58 @@
+"""Returns between two prices, as exact fractions of one."""
+
+from collections.abc import Callable
+from decimal import ROUND_HALF_EVEN, Context
+from fractions import Fraction
+
+from events.messages import message
+from projections.reports.series.measurement import WORKING_DIGITS, Unsupported, settled
+from projections.reports.series.prices import Prices, Span
+from projections.reports.series.windows import DAYS_A_YEAR
+
+Formula = Callable[[Prices, Span], Fraction]
+
+# A price has at most 34 digits, so this leaves the working digits after the point of any ratio.
+_POWERS = Context(prec=2 * WORKING_DIGITS, rounding=ROUND_HALF_EVEN, traps=[])
+
+
+def ignoring(prices: Prices, span: Span) -> Fraction:
+    """P_end / P_start - 1."""
+    return _over_first(prices.amounts[span.last], prices, span)
+
+
+def adding(prices: Prices, span: Span) -> Fraction:
+    """(P_end + D) / P_start - 1."""
+    return _over_first(prices.amounts[span.last] + prices.paid_in(span), prices, span)
+
+
+def reinvesting(prices: Prices, span: Span) -> Fraction:
+    """P_end / P_start x the product of C / (C - D), less 1. C is the last price before D."""
+    growth = 1 + ignoring(prices, span)
+    for position in range(span.first, span.last):
+        if paid := prices.paid_after[position]:
+            if paid >= (before := prices.amounts[position]):
+                raise Unsupported(
+                    message(
+                        "the distribution that follows the price of {day} is not less than "
+                        "that price",
+                        day=prices.dates[position],
+                    )
+                )
+            growth *= Fraction(before, before - paid)
+    return growth - 1
+
+
+def after_charges(total: Fraction, entry_charge: Fraction, exit_charge: Fraction) -> Fraction:
+    return (1 - entry_charge) * (1 + total) * (1 - exit_charge) - 1
+
+
+def yearly(total: Fraction, days: int) -> Fraction:
+    """(1 + R) ** (365 / d) - 1."""
+    growth = _POWERS.divide(*(1 + total).as_integer_ratio())
+    return settled(Fraction(_POWERS.power(growth, _POWERS.divide(DAYS_A_YEAR, days)))) - 1
+
+
+def _over_first(amount: int, prices: Prices, span: Span) -> Fraction:
+    if not (start := prices.amounts[span.first]):
+        raise Unsupported(message("the price of {day} is zero", day=prices.dates[span.first]))
+    return Fraction(amount - start, start)

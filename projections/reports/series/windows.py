@@ -1,0 +1,85 @@
+"""The periods that reports name, and the ways in which methods count them back."""
+
+import datetime as dt
+from collections.abc import Callable, Iterator
+
+from attrs import frozen
+
+from projections.engine.fees.clocks import ONE_DAY, month_end, months_later
+
+INCEPTION = "inception"
+WEEK = dt.timedelta(weeks=1)
+WEEKS_A_YEAR = 52
+DAYS_A_YEAR = 365
+
+_WEEKS_IN_MONTHS = {1: 4, 3: 13, 6: 26}
+
+# Gives the start of a period of so many months that ends on a day.
+Counting = Callable[[dt.date, int], dt.date]
+
+
+@frozen
+class Window:
+    """A named period. It runs from the close of `start`; None stands for the first price."""
+
+    name: str
+    start: dt.date | None
+    end: dt.date
+    months: int = 0  # where it is a fixed number of them
+
+
+def same_day_number(end: dt.date, months: int) -> dt.date:
+    """The same day number so many months earlier, or that month's last day where there is none."""
+    return months_later(end, -months)
+
+
+def keeping_month_ends(end: dt.date, months: int) -> dt.date:
+    start = same_day_number(end, months)
+    return month_end(start) if end == month_end(end) else start
+
+
+def in_weeks(end: dt.date, months: int) -> dt.date:
+    return end - WEEK * (_WEEKS_IN_MONTHS.get(months) or months // 12 * WEEKS_A_YEAR)
+
+
+def window(name: str, end: dt.date, counting: Counting) -> Window:
+    """The period called `1W`, `6M`, `3Y`, `YTD` or `inception`. With no name, the day alone."""
+    if not name:
+        return Window(name, end, end)
+    if name == INCEPTION:
+        return Window(name, None, end)
+    if name == "YTD":
+        return Window(name, dt.date(end.year - 1, 12, 31), end)
+    count, unit = int(name[:-1]), name[-1]
+    if unit == "W":
+        return Window(name, end - count * WEEK, end)
+    months = count * 12 if unit == "Y" else count
+    return Window(name, counting(end, months), end, months)
+
+
+def last_month_end(day: dt.date) -> dt.date:
+    """The end of the last month that has ended by the close of `day`."""
+    return (day + ONE_DAY).replace(day=1) - ONE_DAY
+
+
+def quarter_start(day: dt.date) -> dt.date:
+    return dt.date(day.year, day.month - (day.month - 1) % 3, 1)
+
+
+def month_ends(first: dt.date, last: dt.date) -> Iterator[dt.date]:
+    day = month_end(first)
+    while day <= last:
+        yield day
+        day = month_end(day + ONE_DAY)
+
+
+def calendar_windows(first: dt.date, last: dt.date) -> list[Window]:
+    """The calendar years, then the months, that ended after `first` and by `last`."""
+    ends = list(month_ends(first + ONE_DAY, last))
+    years = [(f"{end:%Y}", end, 12) for end in ends if end.month == 12]
+    months = [(f"{end:%Y-%m}", end, 1) for end in ends]
+    return [Window(name, keeping_month_ends(end, n), end, n) for name, end, n in years + months]
+
+
+def is_months_old(born: dt.date, months: int, on: dt.date) -> bool:
+    return born <= keeping_month_ends(on, months)

@@ -1,0 +1,115 @@
+"""The sums that must hold in any replay, and a digest of the figures that are final."""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from events.money import from_minor, to_minor
+from projections.engine.columnar.columns import Mask, padded, zeros
+from projections.engine.day import CarriedForward, Day
+from projections.engine.valuing import basis_of
+from projections.views.figures.balances import DayRows
+
+_MOST_NAMED = 100
+
+
+class Identities:
+    """Holds the investors' rows against the valuations and deals, which they must add up to."""
+
+    def __init__(self, start: CarriedForward | None = None) -> None:
+        self.rows = 0
+        self._value = start.value if start else 0
+        self._owed = sum(owed.amount for owed in start.owed.values()) if start else 0
+        self._market_gain = 0
+        self._brought_forward = start.closing.net if start else zeros(0)
+
+    def broken_on(self, day: Day) -> Iterator[str]:
+        """Money is followed on every day, and the rows on fee days and the last day."""
+        yield from self._follow_money(day)
+        yield from self._follow_cash(day)
+        if day.is_fee_day or day.is_last:
+            yield from self._check_rows(day, DayRows(day))
+
+    def _follow_money(self, day: Day) -> Iterator[str]:
+        distributed = dealt = 0
+        for deal in day.deals:
+            flow = deal.flow - deal.management - deal.performance
+            if deal.type == "distribution":
+                distributed += flow
+            else:
+                dealt += flow
+        self._market_gain += day.value_before - (self._value + distributed)
+        self._value = day.value_before - sum(day.fees_charged) + dealt
+        yield from _unequal(day, "value after dealing", day.value_after, self._value)
+
+    def _follow_cash(self, day: Day) -> Iterator[str]:
+        """Fees and deals move no cash, so they leave total assets as they were."""
+        if day.date < day.accounts.posted_from:
+            return
+        self._owed += sum(movement.amount for movement in day.movements)
+        assets = day.value_before + sum(day.owed_before.values())
+        if (stated := day.valuation) and (
+            basis_of(stated, day.register.terms.terms_history) == "total_assets"
+        ):
+            assets = to_minor(stated.amount, day.places)
+        assets += sum(deal.amount for deal in day.deals if deal.type == "opening")
+        found = day.value_after + self._owed
+        yield from _unequal(day, "holders' value with all balances", found, assets)
+        if day.is_fee_day or day.is_last:
+            found = sum(owed.amount for owed in day.accounts.balances.values())
+            yield from _unequal(day, "sum of all balances", found, self._owed)
+
+    def _check_rows(self, day: Day, day_rows: DayRows) -> Iterator[str]:
+        rows, present = day_rows.by_columns(), day_rows.present
+        self.rows += int(np.count_nonzero(present))
+        brought_forward = padded(self._brought_forward, len(present))
+        accrued = rows.performance_fee + padded(day.opening.performance, len(present))
+        never_negative = (rows.management_fee, rows.post_fee_nav, rows.loss_carried, accrued)
+        faults: dict[str, Mask] = {
+            "opening_nav is not the last fee day's post_fee_nav": rows.opening_nav
+            != brought_forward,
+            "a fee or a balance is negative": np.minimum.reduce(never_negative) < 0,
+            "there is a balance, but no row": ~present & (rows.post_fee_nav != 0),
+        }
+        for fault, where in faults.items():
+            for slot in np.flatnonzero(where)[:_MOST_NAMED].tolist():
+                yield f"{day.date}, {' '.join(day_rows.roll.holder(slot)).strip()}: {fault}"
+        sums = day_rows.totals()
+        accrued = sums.management_fee_accrued + sums.performance_fee_accrued
+        yield from _unequal(day, "sum of post_fee_nav", sums.post_fee_nav, self._value - accrued)
+        yield from _unequal(day, "sum of gain", sums.gain, self._market_gain)
+        self._market_gain, self._brought_forward = 0, rows.post_fee_nav
+
+
+def _unequal(day: Day, what: str, found: int, expected: int) -> Iterator[str]:
+    if found != expected:
+        amounts = [from_minor(amount, day.places) for amount in (found, expected)]
+        yield f"{day.date}: the {what} is {amounts[0]}; valuations and deals give {amounts[1]}"
+
+
+def final_digest(days: Iterable[Day]) -> str:
+    """SHA-256 of every fee day's prices, rows and deals. Checkpoints rest on this exact text.
+
+    The standard class is not named, and a row ends at `loss_carried`.
+    """
+    digest = hashlib.sha256()
+    for day in days:
+        if not day.is_fee_day:
+            continue
+        records: list[tuple[object, ...]] = [
+            ("fee_day", day.date, price, *_named(name)) for name, price in day.prices.items()
+        ]
+        records += [
+            ("row", investor, *line[:10], *_named(name))
+            for (investor, name), line in DayRows(day).lines().items()
+        ]
+        for d in day.period_deals:
+            amounts = (d.amount, d.charge, d.management, d.performance)
+            records.append((d.type, d.date, d.ref, d.investor, *amounts, *_named(d.share_class)))
+        digest.update("".join(["\t".join(map(str, record)) + "\n" for record in records]).encode())
+    return digest.hexdigest()
+
+
+def _named(share_class: str) -> tuple[str, ...]:
+    return (share_class,) if share_class else ()

@@ -1,0 +1,160 @@
+"""What is owed from a stored state on: the balances, and those that call for a word."""
+
+import datetime as dt
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cached_property, partial
+
+from attrs import evolve
+
+from events.money import from_minor, to_minor
+from projections.engine.day import CarriedForward
+from projections.engine.dealing.cash import Accounts, Balances, Movement, of_fees
+from projections.engine.dealing.orders import Order
+from projections.engine.replay import movements, replay
+from projections.engine.timeline import Timeline
+from projections.views.cash.instructions import Party
+from projections.views.changes.differences import Change, Diff
+
+FACTS = ("cash_in", "cash_out", "adjustment")  # which no restatement changes
+
+
+def folded(opening: Balances, moved: Iterable[Movement]) -> Balances:
+    accounts = Accounts(dt.date.min, opening)
+    accounts.move(moved)
+    return accounts.balances
+
+
+def is_write_off(movement: Movement, balance_before: int) -> bool:
+    """Any other adjustment brings in a debt, with the assets that stand behind it."""
+    return movement.type == "adjustment" and balance_before * movement.amount < 0
+
+
+class Debts:
+    """The balances that a fee day left, or none, and their movements since, up to `until`."""
+
+    def __init__(
+        self, timeline: Timeline, start: CarriedForward | None, until: dt.date = dt.date.max
+    ) -> None:
+        self.timeline, self._start, self._until = timeline, start, until
+        self.opening: Balances = start.owed if start else {}
+
+    @cached_property
+    def movements(self) -> list[Movement]:
+        is_kept = self.timeline.terms_history.keeps_cash
+        return list(movements(self.timeline, self._start, self._until)) if is_kept else []
+
+    def on(self, day: dt.date) -> Balances:
+        """At its end."""
+        return folded(self.opening, (each for each in self.movements if each.date <= day))
+
+    @cached_property
+    def closing(self) -> Counter[Party]:
+        return _amounts(self.on(dt.date.max))
+
+    def last_day(self) -> dt.date:
+        """Of all that is posted."""
+        dated = (self.movements, self.timeline.cash, self.timeline.valuations)
+        return max((each[-1].date for each in dated if each), default=dt.date.min)
+
+    def day_by_day(self) -> Iterator[tuple[Movement, int, Counter[Party]]]:
+        """Each movement, its balance just before it, and all balances at the end of its day."""
+        running, todays = _amounts(self.opening), list[tuple[Movement, int]]()
+        for movement, following in zip(self.movements, [*self.movements[1:], None], strict=False):
+            party = Party(movement.account, movement.investor)
+            todays.append((movement, running[party]))
+            running[party] += movement.amount
+            if following is None or following.date > movement.date:
+                yield from ((each, before, running) for each, before in todays)
+                todays = []
+
+    def overdue(self, day: dt.date) -> dict[Party, tuple[int, dt.date]]:
+        """As that day's valuation found them, before its fees and deals."""
+        paid_out = {each.ref for each in self.timeline.distributions}
+        counted = (
+            each
+            for each in self.movements
+            if each.date < day
+            or (each.date == day and (each.type in FACTS or each.ref in paid_out))
+        )
+        allowed = self.timeline.terms_history.on(day).terms.settlement_days
+        return {
+            Party(*party): owed
+            for party, owed in sorted(folded(self.opening, counted).items())
+            if is_overdue(party[0], owed.since, day, allowed)
+        }
+
+    def unfunded(self, pending: Iterable[Order]) -> dict[str, int]:
+        """By investor, how much of their subscriptions, dealt or pending, no posted cash covers."""
+        short = Counter(
+            {p.investor: -owed for p, owed in self.closing.items() if p.account == "subscriptions"}
+        )
+        for order in pending:
+            if order.type == "subscription" and order.amount:
+                short[order.investor] += to_minor(order.amount, self.timeline.terms.minor_unit)
+        return dict(sorted((+short).items()))
+
+    def dues(self, until: dt.date) -> Counter[Party]:
+        return _sums(each for each in self.movements if each.date <= until)
+
+    def dues_counted_as_paid(self, before: dt.date) -> Counter[Party]:
+        """What fell due before the book kept what is owed."""
+        accounts = Accounts(dt.date.min, {})
+        for day in replay(self.timeline, self._start):
+            accounts.move(of_fees(day.date, *day.fees_charged, day.period.name))
+            accounts.deal(day.deals)
+            if day.date >= before:
+                break
+        return _sums(each for each in accounts.news() if each.date < before)
+
+
+def is_overdue(account: str, since: dt.date, day: dt.date, settlement_days: int) -> bool:
+    return account != "fees" and (day - since).days > settlement_days
+
+
+def _amounts(balances: Balances) -> Counter[Party]:
+    return Counter({Party(*party): owed.amount for party, owed in balances.items()})
+
+
+def _sums(moved: Iterable[Movement]) -> Counter[Party]:
+    sums = Counter[Party]()
+    for each in moved:
+        if each.type not in FACTS:
+            sums[Party(each.account, each.investor)] += each.amount
+    return sums
+
+
+def changes(before: Counter[Party], after: Counter[Party]) -> dict[Party, int]:
+    return {p: after[p] - before[p] for p in sorted({*before, *after}) if after[p] != before[p]}
+
+
+def with_balances(found: Diff, before: Debts, after: Debts, until: dt.date = dt.date.max) -> Diff:
+    """Adds each balance that differs on the last day that the earlier state knew."""
+    if not any(side.timeline.terms_history.keeps_cash for side in (before, after)):
+        return found
+    day = min(until, before.last_day())
+    money = partial(from_minor, places=after.timeline.terms.minor_unit)
+    was, now = _amounts(before.on(day)), _amounts(after.on(day))
+    differing = (
+        Change(day, p.investor, "", f"owed_{p.account}", money(was[p]), money(now[p]), money(by))
+        for p, by in changes(was, now).items()
+    )
+    return evolve(found, changes=(*found.changes, *differing))
+
+
+def unpaid(
+    short: dict[str, int], orders: Iterable[Order], places: int
+) -> dict[str, list[tuple[Order, int]]]:
+    """The subscriptions that those shortfalls are of: one of just that size, or else the newest."""
+    theirs = defaultdict(list)
+    for order in sorted(orders, reverse=True):
+        if order.type == "subscription" and order.investor in short and order.amount:
+            theirs[order.investor].append((order, to_minor(order.amount, places)))
+    found: dict[str, list[tuple[Order, int]]] = {investor: [] for investor in short}
+    for investor, left in short.items():
+        exact = [(order, amount) for order, amount in theirs[investor] if amount == left]
+        for order, amount in exact or theirs[investor]:
+            if left:
+                found[investor].insert(0, (order, min(amount, left)))
+                left -= min(amount, left)
+    return found

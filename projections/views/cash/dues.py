@@ -1,0 +1,65 @@
+"""What `pay` may order and `settle` may record, so that nobody is paid twice or too soon."""
+
+import datetime as dt
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from events.messages import message
+from projections.views.cash.instructions import Party, over_instructed
+from projections.views.cash.owed import CashBook
+
+
+class Settlement(NamedTuple):
+    """Cash that leaves the fund, or reaches it if negative. `settles` is a payment order's ref."""
+
+    amount: int
+    settles: str | None = None
+
+
+class Dues:
+    """What was due by `on`, less all that has been paid or instructed on any date."""
+
+    def __init__(self, book: CashBook, on: dt.date) -> None:
+        self._book, self._on = book, on
+        valuations = book.timeline.valuations
+        valued = valuations[-1].date if valuations else dt.date.min
+        # A valuation dated before one of these may yet come, and change who gets how much.
+        self._unvalued = {d.ref: d.date for d in book.timeline.distributions if d.date > valued}
+
+    def _owed_by_the_fund(self, party: Party) -> int:
+        """Never more than the balance ends at, should a later rebate or write-off lower it."""
+        firm = [each for each in self._book.of(party) if each.ref not in self._unvalued]
+        due = sum(each.amount for each in firm if each.date <= self._on or each.type == "cash_out")
+        return max(0, self._book.opening(party) + min(due, sum(each.amount for each in firm)))
+
+    def _owed_to_the_fund(self, party: Party) -> int:
+        later = [each for each in self._book.of(party) if each.date > self._on]
+        made_good = (each for each in later if each.type in ("cash_in", "adjustment"))
+        received = sum(max(0, each.amount) for each in made_good)
+        return max(0, -self._book.balance(party, self._on) - received)
+
+    def waiting_distributions(self) -> Iterator[str]:
+        for ref, date in self._unvalued.items():
+            if date <= self._on:
+                yield message(
+                    "The distribution {ref} waits for a valuation dated {date} or later.",
+                    ref=ref,
+                    date=date,
+                )
+
+    def instructed(self, party: Party) -> int:
+        return sum(each.unsettled for each in self._book.open_orders(party))
+
+    def to_pay(self, party: Party) -> int:
+        return max(0, self._owed_by_the_fund(party) - self.instructed(party))
+
+    def to_settle(self, party: Party) -> Iterator[Settlement]:
+        """An order is paid in full, as the bank was told. One dated later is left open."""
+        orders = [each for each in self._book.open_orders(party) if each.order.date <= self._on]
+        yield from (Settlement(each.unsettled, each.order.ref) for each in orders)
+        excess = over_instructed(self._book.open_orders(party), self._book.balance(party))
+        overpaid = min(sum(each.unsettled for each in orders), excess)
+        if coming_in := self._owed_to_the_fund(party) + overpaid:
+            yield Settlement(-coming_in)
+        elif party.account != "subscriptions" and (going_out := self.to_pay(party)):
+            yield Settlement(going_out)

@@ -1,0 +1,125 @@
+"""What the fund owes, and is owed. A balance is negative where the fund is owed."""
+
+import datetime as dt
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from functools import cached_property
+
+from attrs import frozen
+
+from events.messages import amount_of, message
+from events.model import Account
+from events.money import from_minor
+from events.problems import Problem
+from projections.engine.dealing.cash import Movement
+from projections.engine.fees.terms_history import TermsHistory
+from projections.engine.timeline import Timeline
+from projections.views.cash.debts import Debts
+from projections.views.cash.instructions import Instruction, Party, instructions
+
+
+@frozen
+class Owed:
+    """An open balance at the end of `date`. The manager's has no investor."""
+
+    date: dt.date
+    account: Account
+    investor: str
+    owed: Decimal
+    instructed: Decimal  # its payment orders, less the cash that has settled them
+    since: dt.date | None  # the day on which it last left zero
+
+
+@frozen
+class OwedMovement:
+    """One change in a balance, and what is `owed` after it."""
+
+    date: dt.date
+    account: Account
+    investor: str
+    type: str
+    ref: str
+    amount: Decimal
+    owed: Decimal
+
+
+def why_no_cash(terms_history: TermsHistory, day: dt.date) -> Problem | None:
+    if not terms_history.keeps_cash:
+        return Problem(
+            message(
+                'under settlement = "on_dealing" money moves as it falls due, so nothing '
+                "is ever owed"
+            ),
+            message('To keep what is owed, amend the terms to settlement = "posted"'),
+        )
+    if day < (start := terms_history.posted_from):
+        return Problem(
+            message(
+                'until {start} settlement was "on_dealing", and what fell due then counts as paid',
+                start=start,
+            ),
+            message(
+                "Check the date. An adjustment dated {start} brings in what was still open",
+                start=start,
+            ),
+        )
+    return None
+
+
+class CashBook:
+    """`history` has every order and payment ever, and `batches` the post that brought each."""
+
+    def __init__(self, debts: Debts, history: Timeline, batches: Mapping[str, int]) -> None:
+        self.timeline, self.history, self.batches = debts.timeline, history, batches
+        self.places, self._debts = debts.timeline.terms.minor_unit, debts
+        self._by_party: dict[Party, list[Movement]] = defaultdict(list)
+        for movement in debts.movements:
+            self._by_party[Party(movement.account, movement.investor)].append(movement)
+
+    def parties(self) -> list[Party]:
+        opening = (Party(*party) for party in self._debts.opening)
+        return sorted({*opening, *self._by_party, *self.instructions})
+
+    def opening(self, party: Party) -> int:
+        return owed.amount if (owed := self._debts.opening.get(party)) else 0
+
+    def of(self, party: Party) -> Sequence[Movement]:
+        """The movements after the opening balance."""
+        return self._by_party.get(party, ())
+
+    def balance(self, party: Party, until: dt.date = dt.date.max) -> int:
+        return self.opening(party) + sum(m.amount for m in self.of(party) if m.date <= until)
+
+    @cached_property
+    def instructions(self) -> dict[Party, list[Instruction]]:
+        return instructions(self.history.cash, self.batches, self.places)
+
+    def open_orders(self, party: Party) -> list[Instruction]:
+        return [each for each in self.instructions.get(party, ()) if each.unsettled]
+
+    def spelled(self, amount: int) -> str:
+        return amount_of(amount, self.places)
+
+    def owed(self, until: dt.date, investor: str | None = None) -> Iterator[Owed]:
+        day = self._debts.last_day() if until == dt.date.max else until
+        ordered = instructions(self.history.cash, self.batches, self.places, day)
+        balances = self._debts.on(day)
+        for party in sorted({*ordered, *(Party(*party) for party in balances)}):
+            if investor in (None, party.investor):
+                amount, since = balances.get(party, (0, None))
+                instructed = sum(each.unsettled for each in ordered.get(party, ()))
+                if amount or instructed:
+                    amounts = from_minor(amount, self.places), from_minor(instructed, self.places)
+                    yield Owed(day, party.account, party.investor, *amounts, since)
+
+
+def listed(moved: Iterable[Movement], places: int, investor: str | None) -> Iterator[OwedMovement]:
+    """`moved` are all since the launch."""
+    running = Counter[Party]()
+    for each in moved:
+        if investor in (None, each.investor):
+            party = Party(each.account, each.investor)
+            running[party] += each.amount
+            amount, owed = (from_minor(n, places) for n in (each.amount, running[party]))
+            yield OwedMovement(each.date, *party, each.type, each.ref, amount, owed)

@@ -1,0 +1,273 @@
+"""What a batch of events would do to the book, found by replaying with and without it."""
+
+import datetime as dt
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from attrs import Factory, define, frozen
+
+from events.fields import ratio
+from events.messages import message
+from events.money import from_minor
+from projections.engine.day import Day
+from projections.engine.dealing.orders import DealRecord
+from projections.engine.fees.clocks import Period
+from projections.engine.replay import pending_orders
+from projections.engine.timeline import Timeline
+from projections.engine.valuing import basis_of
+from projections.views.changes.differences import Comparison, Diff, side_by_side
+from projections.views.changes.shortfalls import Uncovered, uncovered_orders
+from projections.views.figures.balances import price_of
+
+_HAVE_A_CUT_OFF = ("subscription", "redemption")
+_FRIDAY = 4
+_FROM_ROUNDING = 2  # minor units: one for each fee, where a stake is parted
+_FEW_DAYS, _LARGE_FLOW, _NEARLY = 4, Fraction(3, 100), Fraction(1, 5)
+
+
+@frozen
+class ClosedPeriod:
+    """A period that a post closed. `price_before` is its fee day's price while it was open."""
+
+    period: str
+    fee_day: dt.date
+    management_fee: Decimal
+    performance_fee: Decimal
+    price: Decimal | None  # None: the fund has several classes
+    price_before: Decimal | None
+
+
+class Repriced(NamedTuple):
+    """A day whose price changed though its valuation did not. `closed` is the period, if so."""
+
+    date: dt.date
+    closed: Period | None
+    share_class: str
+    before: Decimal
+    after: Decimal
+
+
+class LargeMove(NamedTuple):
+    date: dt.date
+    ref: str
+    previous_value: int
+    value: int
+    limit: str
+
+    @property
+    def size(self) -> Fraction:
+        return Fraction(self.value, self.previous_value) - 1
+
+
+class OldLevel(NamedTuple):
+    """A day on which money moved by a benchmark's level of an earlier day."""
+
+    date: dt.date
+    name: str
+    level_date: dt.date
+
+
+class Unmoved(NamedTuple):
+    """A valuation that is about where the fund stood before the last day's deals."""
+
+    ref: str
+    dealt_on: dt.date
+    flow: int
+    gain: int
+
+
+@define
+class BatchEffects:
+    """Only what is new: whatever was already so without the batch is left out."""
+
+    diff: Diff = Factory(lambda: Diff((), ()))
+    restates: str = ""  # why the batch is a restatement, if it is one
+    is_late: bool = False
+    last: Day | None = None
+    dealt: int = 0
+    pending: int = 0
+    closed: list[ClosedPeriod] = Factory(list)
+    repriced: list[Repriced] = Factory(list)
+    after_the_price: list[DealRecord] = Factory(
+        list
+    )  # new orders, dealt on a valuation already posted
+    into_closed: list[DealRecord] = Factory(list)  # those of them that dealt in a closed period
+    accrual_changes: list[DealRecord] = Factory(list)  # by transfers that charge nothing
+    gaps: list[tuple[Period, Period]] = Factory(list)  # valued periods with none valued between
+    large_moves: list[LargeMove] = Factory(list)
+    parts_of_the_rest: list[tuple[DealRecord, DealRecord]] = Factory(
+        list
+    )  # two percentages of one stake
+    unmoved: list[Unmoved] = Factory(list)
+    old_levels: list[OldLevel] = Factory(list)
+    parts_distributed: dict[str, Fraction] = Factory(dict)  # of the unit price, by ref
+    short_deals: list[DealRecord] = Factory(list)
+    uncovered: list[Uncovered] = Factory(list)
+    was_pending: set[str] = Factory(set)
+
+
+def effects_of(
+    before: Timeline, after: Timeline, days_before: Iterator[Day], days_after: Iterator[Day]
+) -> BatchEffects:
+    result, comparison = BatchEffects(), Comparison(before, after, every_figure=False)
+    old_last: Day | None = None
+    was_closed: set[Period] = set()
+    was_short: set[str] = set()
+    posted = {order.ref for order in before.orders}
+    for old, new, is_earlier in side_by_side(days_before, days_after):
+        comparison.see(old, new, is_earlier)
+        if old:
+            old_last = old
+            was_short.update(deal.ref for deal in old.deals if deal.fell_short)
+            if old.is_fee_day:
+                was_closed.add(old.period)
+        if new:
+            _see(result, old, new, after)
+        if old and new and old.valuation and old.deals != new.deals:
+            late = [d for d in new.deals if d.type in _HAVE_A_CUT_OFF and d.ref not in posted]
+            result.after_the_price += late
+            result.into_closed += late if old.is_fee_day else []
+    result.diff = comparison.finish()
+    result.restates = _why_restated(comparison) or _late_trading(result.after_the_price, after)
+    result.is_late = comparison.first_late_day is not None
+
+    closed_names = {period.name for period in was_closed}
+    result.closed = [each for each in result.closed if each.period not in closed_names]
+    result.repriced = [each for each in result.repriced if each.closed not in was_closed]
+    result.was_pending = {order.ref for order in pending_orders(before, old_last)}
+    dealt_before = posted - result.was_pending
+    result.pending = len(pending_orders(after, result.last))
+    dealt_now = after.orders[: len(after.orders) - result.pending]
+    result.dealt = sum(order.ref not in dealt_before for order in dealt_now)
+    result.short_deals = [deal for deal in result.short_deals if deal.ref not in was_short]
+    was_short.update(each.order.ref for each in uncovered_orders(before, old_last))
+    result.uncovered = [
+        each for each in uncovered_orders(after, result.last) if each.order.ref not in was_short
+    ]
+    return result
+
+
+def _see(result: BatchEffects, old: Day | None, new: Day, timeline: Timeline) -> None:
+    previous, result.last = result.last, new
+    result.short_deals += [deal for deal in new.deals if deal.fell_short]
+    if (move := _large_move(new, timeline)) and not _was_accepted(move, old, timeline):
+        result.large_moves.append(move)
+    result.accrual_changes += [
+        deal
+        for deal in new.deals
+        if deal.accrual_change
+        and abs(deal.accrual_change) > _FROM_ROUNDING
+        and deal.type == "transfer_in"
+        and not (old and deal in old.deals)
+    ]
+    if closes := new.is_fee_day and not (old and old.is_fee_day):
+        result.closed.append(_closed_period(old, new))
+    if old and (closes or (old.is_last and old.valuation == new.valuation)):
+        for name in sorted(old.prices.keys() & new.prices.keys()):
+            was, now = (from_minor(day.prices[name], day.price_places) for day in (old, new))
+            if was != now:
+                closed = new.period if closes else None
+                result.repriced.append(Repriced(new.date, closed, name, was, now))
+    if previous and not (old and old.valuation == new.valuation) and not move:
+        result.unmoved += _unmoved(previous, new, timeline)
+    result.parts_of_the_rest += [
+        pair for pair in _parts_of_the_rest(new) if not (old and pair in _parts_of_the_rest(old))
+    ]
+    if timeline.distributions:
+        paid = {d.ref: d.priced for d in new.deals if d.type == "distribution" and d.priced}
+        for ref, (dividend, price) in paid.items():
+            result.parts_distributed[ref] = Fraction(dividend) / Fraction(price)
+    if new.indexes and _moves_money(new) and not (old and _moves_money(old) and not closes):
+        result.old_levels += _old_levels(new)
+    skipped = previous and previous.period.next_first < new.period.first
+    if previous and skipped and not old and timeline.terms.fee_period != "daily":
+        result.gaps.append((previous.period, new.period))
+
+
+def _unmoved(previous: Day, day: Day, timeline: Timeline) -> Iterator[Unmoved]:
+    """Over a few days, a market seldom undoes a large flow by chance."""
+    flow, gain = day.previous_value - previous.value_before, day.value_before - day.previous_value
+    if (
+        day.valuation
+        and basis_of(day.valuation, timeline.terms_history) != "total_assets"
+        and (day.date - previous.date).days <= _FEW_DAYS
+        and abs(flow) >= _LARGE_FLOW * previous.value_before > 0
+        and abs(flow + gain) <= _NEARLY * abs(flow)
+    ):
+        yield Unmoved(day.valuation.ref, previous.date, flow, gain)
+
+
+def _parts_of_the_rest(day: Day) -> Iterator[tuple[DealRecord, DealRecord]]:
+    earlier: dict[tuple[str, str], DealRecord] = {}
+    for deal in [deal for deal in day.deals if deal.asked.endswith("%") and deal.worth]:
+        stake = deal.investor, deal.share_class
+        if stake in earlier and deal.asked != "100%":
+            yield earlier[stake], deal
+        earlier[stake] = deal
+
+
+def _moves_money(day: Day) -> bool:
+    return day.is_performance_day or bool(day.deals)
+
+
+def _old_levels(day: Day) -> Iterator[OldLevel]:
+    weekday = day.date - dt.timedelta(days=max(day.date.weekday() - _FRIDAY, 0))
+    for name, index in sorted(day.indexes.items()):
+        if index.date < weekday:  # no index has a level for a weekend
+            yield OldLevel(day.date, name, index.date)
+
+
+def _large_move(day: Day, timeline: Timeline) -> LargeMove | None:
+    limit = timeline.terms_history.on(day.date).terms.max_move
+    if (
+        day.valuation
+        and abs(day.value_before - day.previous_value) > ratio(limit) * day.previous_value
+    ):
+        return LargeMove(day.date, day.valuation.ref, day.previous_value, day.value_before, limit)
+    return None
+
+
+def _was_accepted(move: LargeMove, old: Day | None, timeline: Timeline) -> bool:
+    earlier = _large_move(old, timeline) if old else None
+    return earlier is not None and earlier.ref == move.ref
+
+
+def _closed_period(old: Day | None, day: Day) -> ClosedPeriod:
+    management, performance = day.fees_charged
+    management += sum([deal.management for deal in day.period_deals])
+    performance += sum([deal.performance for deal in day.period_deals])
+    return ClosedPeriod(
+        period=day.period.name,
+        fee_day=day.date,
+        management_fee=from_minor(management, day.places),
+        performance_fee=from_minor(performance, day.places),
+        price=price_of(day.prices, None, day.price_places),
+        price_before=price_of(old.prices, None, day.price_places) if old else None,
+    )
+
+
+def _why_restated(comparison: Comparison) -> str:
+    if day := comparison.first_late_day:
+        return message(
+            "changes investors' figures from {day}, before the latest valuation day", day=day
+        )
+    if day := comparison.first_final_change:
+        return message("changes the final fees of {day}, whose period is closed", day=day)
+    if deal := comparison.first_cash_change:
+        return message(
+            "changes the cash amount of {ref}, which dealt on {date}", ref=deal.ref, date=deal.date
+        )
+    return ""
+
+
+def _late_trading(deals: list[DealRecord], timeline: Timeline) -> str:
+    for deal in deals:
+        if timeline.terms_history.on(deal.order_date).terms.cut_off is not None:
+            return message(
+                "deals {ref} at the price of {date}, which was already known",
+                ref=deal.ref,
+                date=deal.date,
+            )
+    return ""

@@ -1,0 +1,251 @@
+"""What differs between two states of knowledge, and what that means for each investor."""
+
+import datetime as dt
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from attrs import frozen
+
+from events.money import from_minor
+from projections.engine.columnar.holder_index import Holder
+from projections.engine.day import Day
+from projections.engine.dealing.orders import DealRecord
+from projections.engine.fees.clocks import Period
+from projections.engine.timeline import Timeline
+from projections.views.figures.balances import DayRows, RowAmounts
+from projections.views.figures.rows import FEES
+
+
+@frozen
+class Change:
+    """One figure that differs. A side on which it does not exist is None."""
+
+    date: dt.date
+    investor: str
+    ref: str
+    figure: str
+    before: Decimal | None
+    after: Decimal | None
+    difference: Decimal
+    share_class: str = ""
+
+    @property
+    def is_cash(self) -> bool:
+        return self.figure.endswith("_cash")
+
+    @property
+    def is_balance(self) -> bool:
+        return self.figure.startswith("owed_")
+
+
+@frozen
+class Impact:
+    """What the changes add up to for one investor. Each `_change` is after less before."""
+
+    investor: str
+    management_fee_change: Decimal
+    performance_fee_change: Decimal
+    entry_charge_change: Decimal
+    overcharged: Decimal  # negative: undercharged
+    owed_to_investor: Decimal  # negative: owed by the investor
+    post_fee_nav_change: Decimal
+
+
+@frozen
+class Diff:
+    changes: tuple[Change, ...]
+    impacts: tuple[Impact, ...]
+
+
+class Pair(NamedTuple):
+    """One date in both replays. A side on which it is no valuation day is None."""
+
+    old: Day | None
+    new: Day | None
+    is_earlier: bool  # than the old side's latest valuation day
+
+
+def side_by_side(before: Iterator[Day], after: Iterator[Day]) -> Iterator[Pair]:
+    """Two replays in step, so that neither has to be kept."""
+    old, new = next(before, None), next(after, None)
+    while old or new:
+        date = min(day.date for day in (old, new) if day)
+        pair = Pair(
+            old if old and old.date == date else None,
+            new if new and new.date == date else None,
+            old is not None and (old.date > date or not old.is_last),
+        )
+        yield pair
+        old = next(before, None) if pair.old else old
+        new = next(after, None) if pair.new else new
+
+
+_DealKey = tuple[str, str, str]
+_FIGURES = RowAmounts._fields[:10]  # what is accrued shows in the fees
+
+
+class Comparison:
+    """Compares the days that the earlier state knew. Later days are news, not changes."""
+
+    def __init__(self, before: Timeline, after: Timeline, *, every_figure: bool) -> None:
+        self._before, self._after, self._every_figure = before, after, every_figure
+        self._places = after.terms.minor_unit
+        amended = {e.ref for e in before.terms_history.versions} ^ {
+            e.ref for e in after.terms_history.versions
+        }
+        versions = before.terms_history.versions + after.terms_history.versions
+        # From an amendment or another index level on, rows can differ where outlines do not.
+        self._suspect_from = min((e.date for e in versions if e.ref in amended), default=None)
+        self._changes: list[Change] = []
+        self._sums: dict[str, Counter[str]] = defaultdict(Counter)
+        self._unsettled_fees: Counter[tuple[str, str]] = Counter()
+        self._last_closed: Period | None = None
+        self._old_deals: dict[_DealKey, DealRecord] = {}
+        self._new_deals: dict[_DealKey, DealRecord] = {}
+        self._diverged = False
+        self.first_late_day: dt.date | None = None
+        self.first_final_change: dt.date | None = None
+        self.first_cash_change: DealRecord | None = None
+
+    def see(self, old: Day | None, new: Day | None, is_earlier: bool) -> None:
+        day = old or new
+        assert day is not None
+        is_known = bool(old) or is_earlier or day.period == self._last_closed
+        self._match_deals(old, new, is_known=is_known)
+        if not is_known:
+            return
+        if old and old.is_fee_day:
+            self._last_closed = old.period
+        if not self._alike(old, new):
+            self._diverged = True
+            if is_earlier:
+                self.first_late_day = self.first_late_day or day.date
+        if self._diverged:
+            self._compare_days(day, old, new)
+
+    def _alike(self, old: Day | None, new: Day | None) -> bool:
+        if not (old and new and _outline(old) == _outline(new)):
+            return False
+        if old.now.levels != new.now.levels:
+            self._suspect_from = min(new.date, self._suspect_from or new.date)
+        if self._suspect_from is None or new.date < self._suspect_from:
+            return True
+        return _lines(old) == _lines(new)
+
+    def _compare_days(self, day: Day, old: Day | None, new: Day | None) -> None:
+        if self._every_figure:
+            were, are = (side.prices if side else {} for side in (old, new))
+            for name in sorted({*were, *are}):
+                prices = were.get(name), are.get(name)
+                self._note(day.date, ("", name), "", "price", *prices, places=day.price_places)
+        is_latest = bool(old and old.is_last)
+        if not (is_latest or (old and old.is_fee_day) or (new and new.is_fee_day)):
+            return
+        was, now = _lines(old), _lines(new)
+        for holder in sorted(was.keys() | now.keys()):
+            investor, a, b = holder[0], was.get(holder), now.get(holder)
+            if self._every_figure and a != b:
+                for figure in _FIGURES:
+                    values = (getattr(a, figure, None), getattr(b, figure, None))
+                    self._note(day.date, holder, "", figure, *values)
+            for line, side, sign in ((a, old, -1), (b, new, 1)):
+                if line and side and side.is_fee_day:
+                    for fee in FEES:
+                        self._unsettled_fees[investor, fee] += sign * getattr(line, fee)
+                if line and is_latest and new:
+                    self._sums[investor]["post_fee_nav"] += sign * line.post_fee_nav
+        if old and old.is_fee_day and not (new and new.is_fee_day):
+            self.first_final_change = self.first_final_change or day.date
+        # Fees charged for the first time, in a period that was open, are no overcharge.
+        if day.period == self._last_closed:
+            for (investor, fee), change in self._unsettled_fees.items():
+                if change:
+                    self._sums[investor][fee] += change
+                    self.first_final_change = self.first_final_change or day.date
+            self._unsettled_fees.clear()
+
+    def _key(self, deal: DealRecord) -> _DealKey:
+        ref = self._before.first_ref(self._after.first_ref(deal.ref))
+        return ref, deal.investor, deal.type
+
+    def _match_deals(self, old: Day | None, new: Day | None, *, is_known: bool) -> None:
+        if old and new and old.deals == new.deals:
+            return
+        for deal in old.deals if old else ():
+            self._old_deals[self._key(deal)] = deal
+        for deal in new.deals if new and (is_known or self._old_deals) else ():
+            if is_known or self._key(deal) in self._old_deals:
+                self._new_deals[self._key(deal)] = deal
+
+    def _compare_deals(self) -> None:
+        dealt_before = {ref for ref, _, _ in self._old_deals}
+        still_live = {order.ref for order in self._after.orders} if dealt_before else set()
+        for key in self._old_deals | self._new_deals:
+            old, new = self._old_deals.get(key), self._new_deals.get(key)
+            deal = new or old
+            assert deal is not None
+            was_dealt = key[0] in dealt_before
+            cash = (new.cash if new else 0) - (old.cash if old else 0)
+            if cash and was_dealt:
+                self.first_cash_change = self.first_cash_change or deal
+                # An order that merely waits again has not been undone.
+                if new or deal.ref not in still_live:
+                    self._sums[deal.investor]["owed"] += cash
+            if old and new and deal.type == "subscription":
+                self._sums[deal.investor]["entry_charge"] += new.charge - old.charge
+            if was_dealt or self._every_figure:
+                self._note_deal(deal, old, new)
+
+    def _note_deal(self, deal: DealRecord, old: DealRecord | None, new: DealRecord | None) -> None:
+        figures = {"cash": "cash"}
+        if self._every_figure:
+            figures |= {"charge": "charge", "management": FEES[0], "performance": FEES[1]}
+        for field, figure in figures.items():
+            before, after = (abs(getattr(side, field)) if side else None for side in (old, new))
+            holder = deal.investor, deal.share_class
+            self._note(deal.date, holder, deal.ref, f"{deal.type}_{figure}", before, after)
+
+    def _note(
+        self,
+        date: dt.date,
+        holder: Holder,
+        ref: str,
+        figure: str,
+        before: int | None,
+        after: int | None,
+        places: int | None = None,
+    ) -> None:
+        places = self._places if places is None else places
+        if difference := (after or 0) - (before or 0):
+            was, now = (None if n is None else from_minor(n, places) for n in (before, after))
+            amounts = was, now, from_minor(difference, places)
+            self._changes.append(Change(date, holder[0], ref, figure, *amounts, holder[1]))
+
+    def finish(self) -> Diff:
+        self._compare_deals()
+        self._changes.sort(key=lambda change: (change.date, change.investor, change.ref))
+        impacts = []
+        for investor, sums in sorted(self._sums.items()):
+            fees = [sums[fee] for fee in (*FEES, "entry_charge")]
+            if any(amounts := [*fees, -sum(fees), sums["owed"], sums["post_fee_nav"]]):
+                impacts.append(Impact(investor, *(from_minor(n, self._places) for n in amounts)))
+        return Diff(tuple(self._changes), tuple(impacts))
+
+
+def _outline(day: Day) -> tuple[object, ...]:
+    return day.is_fee_day, day.value_before, day.value_after, day.prices, day.deals
+
+
+def _lines(day: Day | None) -> dict[Holder, RowAmounts]:
+    return DayRows(day).lines() if day else {}
+
+
+def diff(
+    before: Timeline, after: Timeline, days_before: Iterator[Day], days_after: Iterator[Day]
+) -> Diff:
+    comparison = Comparison(before, after, every_figure=True)
+    for pair in side_by_side(days_before, days_after):
+        comparison.see(*pair)
+    return comparison.finish()

@@ -1,0 +1,51 @@
+"""Whether the waiting redemptions are covered by what their investors last held."""
+
+from typing import NamedTuple
+
+from events.money import to_minor
+from projections.engine.by_investor.dealer import units_of
+from projections.engine.columnar.holder_index import Holder
+from projections.engine.day import Day
+from projections.engine.dealing.orders import Order
+from projections.engine.fees.exact import exactly, rate_of, rounded
+from projections.engine.replay import pending_orders
+from projections.engine.timeline import Timeline
+
+
+class Uncovered(NamedTuple):
+    order: Order
+    available: int
+    asked: int
+
+
+@exactly
+def uncovered_orders(timeline: Timeline, last: Day | None) -> list[Uncovered]:
+    """Walks the pending orders as if the fund's value stood still."""
+    available: dict[Holder, int] = {}
+    uncovered = []
+    for order in pending_orders(timeline, last):
+        giver, receiver = (order.investor, order.share_class), (order.to, order.stated.to_class)
+        for holder in (giver, receiver):
+            if holder not in available:
+                available[holder] = last.net_of(*holder) if last else 0
+        held = available[giver]
+        amount = _worth(order, held, timeline, last)
+        if not order.is_outgoing:
+            available[giver] += amount
+            continue
+        if amount > held or not held:
+            uncovered.append(Uncovered(order, held, amount))
+        available[giver] -= min(amount, held)
+        available[receiver] += min(amount, held)
+    return uncovered
+
+
+def _worth(order: Order, held: int, timeline: Timeline, last: Day | None) -> int:
+    places, stated = timeline.terms.minor_unit, order.stated
+    if order.amount is not None:
+        return to_minor(order.amount, places)
+    if stated.units and last and (price := last.prices.get(stated.share_class)):
+        units = stated.units / timeline.split_between(stated.share_class, last.date, order.date)
+        if units != units_of(held, price, places, last.price_places):
+            return rounded(units * price * 10**places / 10**last.price_places)
+    return rounded(held * rate_of(stated.part)) if stated.part else held

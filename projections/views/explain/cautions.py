@@ -1,0 +1,114 @@
+"""What the terms allow, and yet a fund or its investors might not expect."""
+
+import math
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+
+from events.fields import ratio
+from events.money import from_minor, grouped, plain
+from events.problems import counted
+from events.schemes import NO_BENCHMARK, Scheme
+from events.terms import STANDARD_CLASS, Terms, performance_length
+from projections.views.explain.prospectus import MOST_NAMED, class_in_words
+
+_STEPS_IN_A_PRICE = 10_000  # returns are published to 0.01%
+
+
+def cautions(terms: Terms) -> list[str]:
+    return [*_on_performance(terms), *_coarse_prices(terms), *_daily_fee(terms), *_idle(terms)]
+
+
+def _schemes(terms: Terms) -> Iterator[tuple[str, str, Scheme]]:
+    for investor in ("", *sorted(terms.investors)):
+        for name in (STANDARD_CLASS, *terms.classes):
+            yield investor, name, terms.scheme_of(investor, name)
+
+
+def _who(terms: Terms, is_affected: Callable[[Scheme], bool]) -> str:
+    """Those who pay a performance fee and are affected, each under the widest name that fits."""
+    found = [
+        (investor, name)
+        for investor, name, scheme in _schemes(terms)
+        if any(ratio(tier.rate) for tier in scheme.performance_fee) and is_affected(scheme)
+    ]
+    classes = [name for investor, name in found if not investor]
+    if len(classes) > len(terms.classes):
+        return "an investor"
+    names = [f"a holder of {class_in_words(name)}" for name in classes]
+    names += dict.fromkeys(investor for investor, name in found if name not in classes)
+    return " or ".join(names[:MOST_NAMED])
+
+
+def _on_performance(terms: Terms) -> Iterator[str]:
+    if who := _who(terms, lambda scheme: not scheme.high_water_mark):
+        yield (
+            f"With no high-water mark, {who} pays a performance fee on the recovery of "
+            "a loss. Set high_water_mark = true if the prospectus has one."
+        )
+        if terms.fee_period == "daily":
+            yield (
+                "The performance fee crystallises daily with no high-water mark: every good day "
+                "is charged and no bad day is refunded, even in a fund that goes nowhere."
+            )
+    if who := _who(terms, lambda s: s.high_water_mark and s.loss_memory_years != "never"):
+        yield f"Once a loss has expired, {who} pays a performance fee on its recovery."
+    is_yearly = performance_length(terms) == "yearly"
+    if is_yearly and _who(terms, lambda s: s.high_water_mark and s.loss_memory_years == 1):
+        yield (
+            "A loss dates from the start of its year, so with loss_memory_years = 1 it expires on "
+            "the day that it arises. Give 2 to carry it through the next year."
+        )
+    if who := _who(terms, lambda s: s.benchmark != NO_BENCHMARK):
+        yield (
+            "Neither a benchmark nor only_on_gains protects the amount invested beyond one "
+            f"performance period: where the fund fell less than its index, {who} pays a "
+            "performance fee on the recovery, even under a high-water mark."
+        )
+    elif _who(terms, lambda scheme: scheme.only_on_gains):
+        yield "only_on_gains does not protect the amount invested beyond one performance period."
+    if who := _who(terms, lambda s: s.benchmark != NO_BENCHMARK and not s.only_on_gains):
+        yield (
+            f"Where the index falls further than the fund, {who} pays a performance fee on a "
+            "loss. Set only_on_gains = true if the prospectus forbids that."
+        )
+
+
+def _coarse_prices(terms: Terms) -> Iterator[str]:
+    starts = [own.initial_price or terms.initial_price for own in terms.classes.values()]
+    lowest, decimals = min([terms.initial_price, *starts]), terms.price_decimals
+    if (steps := Fraction(lowest) * 10**decimals) < _STEPS_IN_A_PRICE:
+        step = plain(from_minor(math.ceil(10_000 / steps), 2))
+        yield (
+            f"A price of {plain(lowest)} with {counted(decimals, 'decimal')} moves in steps of "
+            f"{step}%, which is too few digits to carry a return. Raise price_decimals or "
+            "initial_price before launch, unless the prospectus fixes them."
+        )
+
+
+def _daily_fee(terms: Terms) -> Iterator[str]:
+    fees = (scheme.management_fee for _, _, scheme in _schemes(terms))
+    rates = [ratio(fee if isinstance(fee, str) else fee[0].rate) for fee in fees]
+    if terms.fee_period == "daily" and any(rates):
+        days = 360 if terms.day_count == "actual/360" else 365
+        least = from_minor(math.ceil(days / min(filter(None, rates)) / 2), terms.minor_unit)
+        yield (
+            f"Each day's management fee is rounded, so on a stake under {grouped(least)} "
+            f"{terms.currency} it can round to nothing. To accrue it daily and round it once a "
+            'month, set fee_period = "monthly" and management_fee_on = "daily".'
+        )
+
+
+def _idle(terms: Terms) -> Iterator[str]:
+    """A term that decides nothing was probably meant to."""
+    periods = {terms.fee_period, terms.performance_period}
+    if terms.year_end_month != 12 and periods.isdisjoint(("quarterly", "yearly")):
+        yield (
+            "year_end_month moves no fee day, as no period is a quarter or a year. For a "
+            'performance fee that is charged once a year, set performance_period = "yearly".'
+        )
+    indexed = [s for _, _, s in _schemes(terms) if s.benchmark != NO_BENCHMARK]
+    if indexed and not any(scheme.performance_fee for scheme in indexed):
+        yield (
+            "The benchmark decides no fee, as nobody who has it pays a performance fee. Every "
+            "valuation still needs its level."
+        )

@@ -1,0 +1,123 @@
+"""One deal on a stake, in words: how its amount came about, and what it was charged."""
+
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from functools import partial
+
+from events.messages import Arithmetic, Percent, joined, message
+from events.money import from_minor, grouped
+from events.terms import Terms
+from projections.engine.day import Day
+from projections.engine.dealing.orders import DealRecord
+from projections.engine.dealing.parcels import BEFORE_THE_SCALE, exit_rate
+from projections.engine.fees.exact import rounded
+from projections.views.explain.fee_steps import StepFields, said_rounded
+
+_Money = Callable[[int], Decimal]
+_MOST_PLACES = 18  # a split can leave a price that never ends
+
+
+def deal_step(deal: DealRecord, day: Day) -> StepFields:
+    money, terms_history = partial(from_minor, places=day.places), day.register.terms.terms_history
+    scheme = terms_history.scheme(
+        terms_history.on(deal.date).number, deal.investor, deal.share_class
+    )
+    clauses = [
+        message(
+            "ex-date {day}" if deal.type == "distribution" else "dealt on {day}", day=deal.date
+        ),
+        *_other_side(deal, day),
+        *_size(deal, money),
+        *_charge(deal, scheme, money),
+        *_fees(deal, money),
+    ]
+    return deal.type, money(abs(deal.flow)), joined(clauses), (deal.ref,)
+
+
+def _other_side(deal: DealRecord, day: Day) -> Iterator[str]:
+    if not deal.type.startswith("transfer"):
+        return
+    giver, heir = (each for each in day.period_deals if each.ref == deal.ref)
+    sides = [
+        joined([side.investor, side.share_class and f"({side.share_class})"], " ")
+        for side in (giver, heir)
+    ]
+    yield message("from {giver} to {receiver}", giver=sides[0], receiver=sides[1])
+    if giver.investor == heir.investor:
+        yield message("a switch keeps its age, and its part of any loss")
+
+
+def _size(deal: DealRecord, money: _Money) -> Iterator[str]:
+    if deal.worth is None:
+        return
+    net = money(deal.worth.net)
+    if deal.fell_short:
+        yield message("the order was for more than the net value, and dealt as `all`")
+    elif deal.asked.endswith("%"):
+        yield message("{part} x net {net}, rounded", part=Percent(deal.asked), net=net)
+    elif deal.priced:
+        count, price = map(_shortened, deal.priced)
+        if deal.type == "distribution":
+            yield message(
+                "net {net} x {dividend} a unit / the price {price}, rounded",
+                net=net,
+                dividend=count,
+                price=price,
+            )
+        elif deal.amount == deal.worth.net:
+            yield message("{units} units reach the whole net value", units=count)
+        else:
+            yield message("{units} units x the price {price}, rounded", units=count, price=price)
+        if deal.asked and deal.asked != f"{grouped(count)} units":
+            yield message("a split came after the order, and adjusted its units")
+
+
+def _shortened(number: Decimal) -> Decimal:
+    return number if number == (shortened := round(number, _MOST_PLACES)) else shortened
+
+
+def _charge(deal: DealRecord, scheme: Terms, money: _Money) -> Iterator[str]:
+    amount, is_entry = money(deal.amount), deal.type == "subscription"
+    rate = scheme.entry_charge if is_entry else scheme.exit_charge
+    if deal.charge:
+        yield message(
+            "{amount} less a charge of {charge} was invested"
+            if is_entry
+            else "{amount} less a charge of {charge} was paid out",
+            amount=amount,
+            charge=money(deal.charge),
+        )
+    if deal.charge and isinstance(rate, str):
+        over = f" / (1 + {rate})" * (is_entry and scheme.entry_charge_on == "invested")
+        worked = said_rounded(Arithmetic(f"{grouped(amount)} x {rate}{over}"))
+        yield message("the charge is {sum}", sum=worked)
+    elif deal.type == "redemption" and deal.parcels and not isinstance(rate, str):
+        parts = [
+            message(
+                "{rate} of {amount} held since before the scale"
+                if since == BEFORE_THE_SCALE
+                else "{rate} of {amount} held since {day}",
+                rate=Percent(exit_rate(rate, since, deal.date)),
+                amount=money(rounded(size)),
+                day=since,
+            )
+            for since, size in deal.parcels
+        ]
+        yield message("the exit scale takes {parts}", parts=joined(parts, " + "))
+
+
+def _fees(deal: DealRecord, money: _Money) -> Iterator[str]:
+    if deal.accrual_change is not None:
+        yield message("nothing was charged, and its share of the costs and losses moved with it")
+    elif (worth := deal.worth) and (deal.management or deal.performance):
+        yield message(
+            "it took {amount} / {net} of the holding, and so was charged {management} of the "
+            "{all_management} management fee and {performance} of the {all_performance} "
+            "performance fee accrued by then",
+            amount=money(deal.amount),
+            net=money(worth.net),
+            management=money(deal.management),
+            all_management=money(worth.management),
+            performance=money(deal.performance),
+            all_performance=money(worth.performance),
+        )

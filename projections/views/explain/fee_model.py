@@ -1,0 +1,101 @@
+"""The fee formula's inputs for one stake, unrounded, and how they depend on the day's valuation.
+
+With these a spreadsheet can work the fees out again, for another valuation too. Amounts are in
+the currency.
+"""
+
+import datetime as dt
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from attrs import evolve, frozen
+
+from events.money import from_minor
+from events.schemes import Band
+from projections.engine.day import Day
+from projections.engine.fees.clocks import ONE_DAY, YEAR
+from projections.engine.fees.exact import ONE, ZERO, exactly
+from projections.engine.fees.stake import Stake
+from projections.engine.valuing import basis_of
+from projections.views.explain.fee_working import Working, working_of
+from projections.views.figures.rows import Row
+
+
+class ModelLot(NamedTuple):
+    since: dt.date
+    value: Decimal
+    part: Decimal | None  # of the value before dealing. None: it came in at that day's price
+    cost: Decimal
+    age: Fraction
+
+
+class ModelRate(NamedTuple):
+    """The management fee's. On the daily base there is one for each edition of the terms."""
+
+    stated: str | Sequence[Band]
+    earlier_days: Decimal = ZERO  # the sum of their values x their lengths
+    length: Decimal = ZERO  # of the days that count at this day's value, in years
+
+
+@frozen
+class FeeModel:
+    row: Row
+    basis: str
+    valuation: Decimal
+    value_before: Decimal
+    work: Working | None = None  # None: nothing is held
+    lots: tuple[ModelLot, ...] = ()
+    rates: tuple[ModelRate, ...] = ()
+    costs: tuple[Decimal, ...] = ()  # of `work.marks`
+    added_back: Decimal = ZERO
+    losses: Decimal = ZERO
+
+
+@exactly
+def model_of(day: Day, row: Row) -> FeeModel:
+    register, now, valuation = day.register, day.now, day.valuation
+    before = from_minor(day.value_before, day.places)
+    model = FeeModel(row, "before_dealing", before, before)
+    if valuation:
+        basis = basis_of(valuation, register.terms.terms_history)
+        model = evolve(model, basis=basis, valuation=valuation.amount)
+    slot = register.roll.slot(row.investor, row.share_class)
+    if slot is None or not (work := working_of(day, row.investor, row.share_class)):
+        return model
+
+    stake, unit, lots = register.at(slot), from_minor(1, day.places), []
+    for shares, cost, start in stake.lots:
+        value = shares * register.value / register.shares * unit
+        part = value / before if start.day < day.date else None
+        age = Fraction(now.counted - start.counted, YEAR)
+        lots.append(ModelLot(start.day, value, part, cost * unit, age))
+    rates: tuple[ModelRate, ...] = (ModelRate(work.scheme.management_fee),)
+    if stake.schedule.base == "daily":
+        rates = _daily_rates(day, stake, sum((lot.value for lot in lots if lot.part), ZERO))
+    return evolve(
+        model,
+        work=work,
+        lots=tuple(lots),
+        rates=rates,
+        costs=tuple(cost * unit for cost, _ in stake.marks),
+        added_back=stake.charged * unit,
+        losses=sum(stake.losses.values(), ZERO) * unit,
+    )
+
+
+def _daily_rates(day: Day, stake: Stake, value_today: Decimal) -> tuple[ModelRate, ...]:
+    now, terms, unit = day.now, day.register.terms, from_minor(1, day.places)
+    eve = evolve(now, through=day.date - ONE_DAY, run=())
+    starts = terms.terms_history.starts
+    today = now.days_since(eve, ZERO, ONE, terms.version.terms, starts)
+    lengths = now.run_on(eve, today, len(starts)).run
+    return tuple(
+        ModelRate(
+            stake.schedule.yearly_rates[version].stated,
+            years * stake.shares * unit - value_today * lengths[version],
+            lengths[version],
+        )
+        for version, years in stake.value_years(now).items()
+    )

@@ -1,0 +1,1 @@
+"""These views are a fund's plain figures: rows, totals, deals, prices and status."""

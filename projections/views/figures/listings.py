@@ -1,0 +1,78 @@
+"""The plain listings: deals and unit prices."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from events.money import from_minor
+from events.terms import STANDARD_CLASS
+from projections.engine.by_investor.dealer import UNITS_PLACES, units_of
+from projections.engine.columnar.columns import column, scaled
+from projections.engine.day import Day
+from projections.engine.dealing.orders import INCOMING, DealRecord, Order
+from projections.engine.timeline import Timeline
+from projections.views.figures.daily import DayDeals, DaySummary
+from projections.views.figures.rows import Deal, UnitPrice
+
+
+def deal_row(deal: DealRecord, day: Day | DaySummary) -> Deal:
+    places, price = day.places, day.prices[deal.share_class]
+    moves_cash = deal.type in ("subscription", "redemption", "distribution")
+    return Deal(
+        date=deal.date,
+        order_date=deal.order_date,
+        ref=deal.ref,
+        investor=deal.investor,
+        type=deal.type,
+        amount=from_minor(deal.amount, places),
+        charge=from_minor(deal.charge, places),
+        management_fee=from_minor(deal.management, places),
+        performance_fee=from_minor(deal.performance, places),
+        price=from_minor(price, day.price_places),
+        units=units_of(abs(deal.flow), price, places, day.price_places),
+        cash=from_minor(abs(deal.cash) * moves_cash, places),
+        share_class=deal.share_class,
+    )
+
+
+def deal_units(deals: DayDeals) -> list[int]:
+    """The `units` of each of a day's deals, as counts of their last decimal."""
+    day, of = deals.day, deals.columns
+    is_incoming = np.array([kind in INCOMING for kind in of["type"]])
+    moved = column(of["amount"]) - column(of["charge"]) * is_incoming
+    over = np.array([day.prices[name] for name in of["share_class"]], object) * 10**day.places
+    return list(scaled(moved, 10 ** (day.price_places + UNITS_PLACES), over).tolist())
+
+
+def deal_rows(
+    deals: DayDeals, investor: str | None = None, share_class: str | None = None
+) -> Iterator[Deal]:
+    for deal in deals.of(investor):
+        if share_class in (None, deal.share_class) and deal.type != "distribution":
+            yield deal_row(deal, deals.day)
+
+
+def pending_rows(orders: Iterable[Order]) -> Iterator[Deal]:
+    for order in orders:
+        stated = order.stated
+        legs = [(order.investor, str(order.type), stated.share_class)]
+        if stated.to:
+            legs = [(order.investor, "transfer_out", stated.share_class)]
+            legs += [(stated.to, "transfer_in", stated.to_class)]
+        amount = None if stated.units else order.amount or order.asked
+        for investor, kind, share_class in legs:
+            own = (order.date, order.ref, investor, kind, amount)
+            yield Deal(None, *own, units=stated.units, share_class=share_class)
+
+
+def unit_prices(timeline: Timeline, days: Iterable[Day | DaySummary]) -> list[UnitPrice]:
+    """The prices published before launch, then the reference units', by date and class."""
+    prices = {
+        (event.date, event.share_class or STANDARD_CLASS): event.amount
+        for event in timeline.prices
+        if event.series == "nav"
+    }
+    for day in days:
+        for name, price in day.prices.items():
+            prices[day.date, name] = from_minor(price, day.price_places)
+    return [UnitPrice(date, price, name) for (date, name), price in sorted(prices.items())]

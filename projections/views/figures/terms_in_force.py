@@ -1,0 +1,35 @@
+"""The terms that apply on a day, as an amended fee may still wait for its next period."""
+
+from typing import TypeVar
+
+from events.schemes import MANAGEMENT_TERMS, PERFORMANCE_TERMS, OwnTerms
+from events.terms import ClassTerms, Terms
+
+_Table = TypeVar("_Table", Terms, ClassTerms, OwnTerms)
+_NOTHING_OWN = OwnTerms()
+
+
+def terms_in_force(today: Terms, fees: Terms, performance: Terms) -> Terms:
+    """`fees` and `performance` are those that the two open periods began under."""
+    classes, investors = {}, {}
+    for name, own in today.classes.items():
+        begun = fees.classes.get(name, own)  # a new class has its terms at once
+        versions = own, begun, performance.classes.get(name, begun)
+        classes[name] = _merged(*versions, fees.scheme_of(share_class=name))
+    for name in performance.investors | fees.investors | today.investors:
+        now, then, first = (t.investors.get(name, _NOTHING_OWN) for t in (today, fees, performance))
+        merged = _merged(now, then, first, fees.scheme_of(name))
+        if merged.stated() or name in fees.investors:
+            investors[name] = merged
+    fund = _merged(today, fees, performance, fees)
+    return fund.model_copy(
+        update={"dealing": fees.dealing, "classes": fees.classes | classes, "investors": investors}
+    )
+
+
+def _merged(today: _Table, fees: _Table, performance: _Table, scheme: Terms) -> _Table:
+    held = {term: getattr(fees, term) for term in MANAGEMENT_TERMS}
+    held |= {term: getattr(performance, term) for term in PERFORMANCE_TERMS}
+    if scheme.management_fee_on == "daily":  # each day pays the rate in force on it
+        del held["management_fee"]
+    return today.model_copy(update=held)

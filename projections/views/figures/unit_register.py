@@ -1,0 +1,85 @@
+"""The unit register: how each stake's units came about over a stretch of time."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
+
+from events.money import from_minor, to_minor
+from projections.engine.by_investor.dealer import UNITS_PLACES
+from projections.engine.columnar.holder_index import Holder
+from projections.engine.dealing.orders import INCOMING
+from projections.views.figures.balances import DayRows
+from projections.views.figures.daily import DayDeals
+from projections.views.figures.listings import deal_units
+from projections.views.figures.rows import Deal, Row, UnitsHeld
+
+Held = Mapping[Holder, int]
+
+
+class UnitRegister:
+    """In columns, as counts of a unit's last decimal.
+
+    `adjusted` balances each line: fees that differ from the reference unit's, and splits.
+    """
+
+    def __init__(self, was: Held, deals: Iterable[tuple[Holder, str, int]], now: Held) -> None:
+        issued, redeemed = dict[Holder, int](), dict[Holder, int]()
+        for holder, kind, units in deals:
+            if units:
+                side = issued if kind in INCOMING else redeemed
+                side[holder] = side.get(holder, 0) + units
+        self.holders = sorted({**now, **was, **issued, **redeemed})
+        sides = {"opening": was, "issued": issued, "redeemed": redeemed, "closing": now}
+        self.counts = {name: [of.get(h, 0) for h in self.holders] for name, of in sides.items()}
+        self.counts["adjusted"] = [
+            last - first - more + less
+            for first, more, less, last in zip(*self.counts.values(), strict=True)
+        ]
+
+    def lines(self, places: Sequence[int] | None = None) -> list[UnitsHeld]:
+        return [
+            UnitsHeld(
+                investor=self.holders[at][0],
+                share_class=self.holders[at][1],
+                **{name: from_minor(each[at], UNITS_PLACES) for name, each in self.counts.items()},
+            )
+            for at in (range(len(self.holders)) if places is None else places)
+        ]
+
+
+def unit_register(
+    opening: Iterable[Row], deals: Iterable[Deal], closing: Iterable[Row]
+) -> list[UnitsHeld]:
+    """From a few rows that are at hand."""
+
+    def count(of: Row | Deal) -> int:
+        return to_minor(of.units or Decimal(), UNITS_PLACES)
+
+    was, now = (
+        {(row.investor, row.share_class): count(row) for row in rows if row.units}
+        for rows in (opening, closing)
+    )
+    dealt = (((deal.investor, deal.share_class), deal.type, count(deal)) for deal in deals)
+    return UnitRegister(was, dealt, now).lines()
+
+
+def units_held(day: DayRows | None, investor: str | None, share_class: str | None) -> Held:
+    if day is None or not (slots := day.slots(investor, share_class)):
+        return {}
+    units = day.figures(slots)["units"].counts.tolist()
+    return {day.roll.holder(slot): n for slot, n in zip(slots, units, strict=True) if n}
+
+
+def units_dealt(
+    days: Iterable[DayDeals], investor: str | None, share_class: str | None
+) -> Iterator[tuple[Holder, str, int]]:
+    for day in days:
+        of = day.columns
+        if investor is None or investor in of["investor"]:
+            each = zip(of["investor"], of["share_class"], of["type"], deal_units(day), strict=True)
+            for who, name, kind, units in each:
+                if (
+                    kind != "distribution"
+                    and investor in (None, who)
+                    and share_class in (None, name)
+                ):
+                    yield (who, name), kind, units
