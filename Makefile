@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench docs
 
 demo: .venv/.product
 	$(BIN)/feeledger demo
@@ -17,6 +17,9 @@ lint: .venv/.tools
 
 bench: .venv/.tools
 	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+docs: .venv/.tools
+	$(BIN)/python -m tests.reference
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \

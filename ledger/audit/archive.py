@@ -16,9 +16,7 @@ from ledger.common.location import Location
 from ledger.store.log.entry import Entry
 from ledger.store.log.event_log import Log
 from ledger.store.log.schema import FORMAT_VERSION
-from projections.engine.inconsistent import InconsistentEvents
-from projections.engine.replay import replay
-from projections.engine.timeline import LiveEvents
+from projections.engine import InconsistentEvents, LiveEvents, replay
 
 _LONGEST_LINE = 64 * 2**20
 _COLUMN_TYPES = get_type_hints(Entry)

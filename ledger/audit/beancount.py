@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from events.money import from_minor, plain
 from events.terms import Terms
-from projections.engine.fees.clocks import ONE_DAY
+from projections.engine import ONE_DAY
 from projections.views.audit.journal import Assertion, Capital, Debt, JournalAccount, Transaction
 from projections.views.figures.status import Position
 

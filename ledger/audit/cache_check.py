@@ -5,7 +5,7 @@ from typing import Any
 
 from ledger.store.cache.event_index import EventIndex
 from ledger.store.cache.view_cache import MonthCollector, ViewCache
-from projections.engine.day import Day
+from projections.engine import Day
 from projections.views.figures.daily import FEE_ROWS, VIEWS, View
 
 

@@ -24,7 +24,7 @@ from ledger.store.cache.view_cache import STATE, CacheExtract, ViewCache
 from ledger.store.history import History, position_of
 from ledger.store.log.entry import Entry
 from ledger.store.log.event_log import ROWS_PER_READ, Log
-from projections.engine.inconsistent import InconsistentEvents
+from projections.engine import InconsistentEvents
 from projections.views.audit.audit_rows import Checkpoint, Verification
 from projections.views.audit.identities import Identities, final_digest
 from projections.views.figures.status import Position

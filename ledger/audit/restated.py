@@ -13,7 +13,7 @@ from ledger.store.cache.event_index import moves_investors
 from ledger.store.history import History, position_of
 from ledger.store.log.entry import Entry
 from ledger.store.snapshot import snapshot_at
-from projections.engine.inconsistent import InconsistentEvents
+from projections.engine import InconsistentEvents
 from projections.views.audit.audit_rows import Restatement
 from projections.views.audit.identities import final_digest
 

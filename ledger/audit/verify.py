@@ -22,9 +22,7 @@ from ledger.store.history import History
 from ledger.store.loaded_replay import replayed
 from ledger.store.log.event_log import ROWS_PER_READ
 from ledger.store.log.faults import Damaged
-from projections.engine.day import Day
-from projections.engine.inconsistent import InconsistentEvents
-from projections.engine.timeline import LiveEvents
+from projections.engine import Day, InconsistentEvents, LiveEvents
 from projections.views.audit.audit_rows import Checkpoint, Finding, Verification
 from projections.views.audit.identities import Identities, final_digest
 

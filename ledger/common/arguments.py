@@ -9,7 +9,7 @@ from typing import NamedTuple
 from events.fields import FIRST_DAY, LAST_DAY
 from events.messages import message
 from events.problems import Problem, Refused
-from projections.engine.fees.clocks import month_end
+from projections.engine import month_end
 
 When = dt.date | str | None
 KnownAt = int | dt.datetime | dt.date | str | None

@@ -10,8 +10,7 @@ from events.terms import Terms
 from ledger.posting.checks.refs import unused_ref
 from ledger.posting.drafts import Draft, Origin
 from ledger.store.log.event_log import Log
-from projections.engine.fees.clocks import ONE_DAY, Period, period_of
-from projections.engine.timeline import Timeline
+from projections.engine import ONE_DAY, Period, Timeline, period_of
 
 
 def period_to_close(month: dt.date | None, drafts: Sequence[Draft], timeline: Timeline) -> Period:

@@ -16,7 +16,7 @@ from events.validation import to_event
 from ledger.common.progress import Progress, tracked
 from ledger.reading import Reading
 from ledger.store.log.entry import storable
-from projections.engine.dealing.orders import NO_DETAILS, Order, order_details
+from projections.engine import NO_DETAILS, Order, order_details
 
 
 class Origin(NamedTuple):
@@ -65,7 +65,7 @@ def but_plain_orders(drafts: Iterable[Draft]) -> Iterator[tuple[Draft, Event]]:
 def format_needed(drafts: Iterable[Draft]) -> int:
     """The earliest format whose readers understand them all."""
     for draft in drafts:
-        is_plain = isinstance(event := draft.event, Order) and event.stated is NO_DETAILS
+        is_plain = isinstance(event := draft.event, Order) and event.details is NO_DETAILS
         if not is_plain and (version := stored.format_of(draft.whole())) > 1:
             return version
     return 1

@@ -30,9 +30,7 @@ from ledger.store.cache.event_index import moves_investors
 from ledger.store.history import History, position_of
 from ledger.store.loaded_replay import Replay
 from ledger.store.stored_views import StoredViews
-from projections.engine.dealing.orders import Order
-from projections.engine.fees.clocks import ONE_DAY, period_of
-from projections.engine.inconsistent import InconsistentEvents
+from projections.engine import ONE_DAY, InconsistentEvents, Order, period_of
 from projections.views.changes.batch_effects import BatchEffects, effects_of
 from projections.views.figures.status import Position
 

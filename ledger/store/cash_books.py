@@ -8,7 +8,7 @@ from ledger.common.arguments import Span
 from ledger.store.cache.event_index import Kind
 from ledger.store.log.event_log import Log
 from ledger.store.snapshot import BookSnapshot
-from projections.engine.timeline import Timeline
+from projections.engine import Timeline
 from projections.views.cash.owed import CashBook, Owed, OwedMovement, listed
 
 PAYMENTS = Kind.INSTRUCTION, Kind.CASH_OUT

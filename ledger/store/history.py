@@ -21,12 +21,16 @@ from ledger.store.loaded_replay import Replay, from_stored
 from ledger.store.log.entry import Entry
 from ledger.store.log.event_log import ROWS_PER_READ, Log
 from ledger.store.log.faults import damaged
-from projections.engine.columnar.columns import Column, Mask
-from projections.engine.day import CarriedForward
-from projections.engine.dealing.orders import Order
-from projections.engine.fees.terms_history import TermsHistory
-from projections.engine.inconsistent import InconsistentEvents
-from projections.engine.timeline import LiveEvents, Timeline
+from projections.engine import (
+    CarriedForward,
+    Column,
+    InconsistentEvents,
+    LiveEvents,
+    Mask,
+    Order,
+    TermsHistory,
+    Timeline,
+)
 from projections.views.figures.status import Position
 
 _WIDEST_GAP = 20

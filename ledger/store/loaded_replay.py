@@ -11,10 +11,16 @@ from events import stored
 from events.model import Event
 from ledger.common.progress import Progress, tracked
 from ledger.store.cache.view_cache import MonthCollector, ViewCache
-from projections.engine.day import CarriedForward, Day
-from projections.engine.dealing.orders import NO_DETAILS, Order, order_details
-from projections.engine.replay import replay
-from projections.engine.timeline import LiveEvents, Timeline
+from projections.engine import (
+    NO_DETAILS,
+    CarriedForward,
+    Day,
+    LiveEvents,
+    Order,
+    Timeline,
+    order_details,
+    replay,
+)
 from projections.views.figures.daily import CHEAP_VIEWS, PRICES, View
 
 _MOST_INVESTORS_TO_VIEW = 50_000
@@ -34,8 +40,8 @@ def from_stored(texts: list[str]) -> list[Event | Order]:
     for text, (amount, name, date, who, ref, time, kind) in zip(texts, fields, strict=True):
         if amount:
             day, kind, who = _day(date), intern(kind), intern(who)
-            stated = order_details(name or None, _time(time)) if name or time else NO_DETAILS
-            order = (day, day, kind == "redemption", ref, kind, who, Decimal(amount), stated)
+            details = order_details(name or None, _time(time)) if name or time else NO_DETAILS
+            order = (day, day, kind == "redemption", ref, kind, who, Decimal(amount), details)
             items.append(_new_order(order))
         else:
             items.append(stored.decode(text))

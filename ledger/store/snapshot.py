@@ -16,17 +16,21 @@ from ledger.store.cache.event_index import Kind
 from ledger.store.history import History
 from ledger.store.loaded_replay import Replay
 from ledger.store.stored_views import StoredViews
-from projections.engine.day import Day
-from projections.engine.dealing.cash import Movement
-from projections.engine.dealing.orders import DealRecord
-from projections.engine.fees.clocks import ONE_DAY
-from projections.engine.inconsistent import InconsistentEvents
-from projections.engine.replay import pending_orders, since_the_last_day
-from projections.engine.timeline import Timeline
+from projections.engine import (
+    ONE_DAY,
+    Day,
+    DealRecord,
+    FeeModel,
+    InconsistentEvents,
+    Movement,
+    Timeline,
+    model_of,
+    pending_orders,
+    since_the_last_day,
+)
 from projections.reports import Figure, Findings, ReportOptions, findings, report
 from projections.views.cash.debts import Debts
 from projections.views.explain.explanation import Step, explain
-from projections.views.explain.fee_model import FeeModel, model_of
 from projections.views.figures import listings
 from projections.views.figures.balances import DayRows
 from projections.views.figures.daily import (
@@ -177,9 +181,12 @@ class BookSnapshot:
         loaded = self.since(since, None, until)
         return Debts(loaded.timeline, loaded.start, until)
 
-    def fee_models(self, until: dt.date, whose: StakeFilter) -> list[FeeModel]:
+    def fee_models(self, until: dt.date, whose: StakeFilter) -> list[tuple[Row, FeeModel]]:
         _, last = self._last_day(until, whose)
-        return [model_of(last, row) for row in DayRows(last).rows(*whose)] if last else []
+        if last is None:
+            return []
+        rows = DayRows(last).rows(*whose)
+        return [(row, model_of(last, row.investor, row.share_class)) for row in rows]
 
     def movements(self, span: Span) -> list[Movement]:
         """Of what is owed, in the order of their happening."""

@@ -11,8 +11,7 @@ from ledger.store.cache.event_index import Kind
 from ledger.store.cache.view_cache import STATE, CachedMonth, ViewCache
 from ledger.store.history import History
 from ledger.store.loaded_replay import Replay
-from projections.engine.day import Day
-from projections.engine.timeline import Timeline
+from projections.engine import Day, Timeline
 from projections.views.figures.daily import PRICES, VIEWS, Seen, View
 from projections.views.figures.status import Position
 

@@ -18,7 +18,7 @@ _TURN_ON = message('Amend the terms to settlement = "posted", from that date or 
 
 def check_against_terms(timeline: Timeline, begun: Collection[str]) -> None:
     """`begun` are the classes that had dealt before this timeline starts."""
-    stated = [order for order in timeline.orders if order.stated is not NO_DETAILS]
+    stated = [order for order in timeline.orders if order.details is not NO_DETAILS]
     faults = chain(
         _of_settlement(timeline),
         _of_classes(timeline, stated),
@@ -65,7 +65,7 @@ def _others(timeline: Timeline) -> list[Distribution | Price | Split]:
 def _of_classes(timeline: Timeline, stated: list[Order]) -> Iterator[InconsistentEvents]:
     named = chain(
         ((order.share_class, order.date, order.ref) for order in stated),
-        ((order.stated.to_class, order.date, order.ref) for order in stated),
+        ((order.details.to_class, order.date, order.ref) for order in stated),
         ((event.share_class, event.date, event.ref) for event in _others(timeline)),
     )
     first: dict[str, tuple[dt.date, str]] = {}
@@ -120,7 +120,7 @@ def _of_standard_class(timeline: Timeline, begun: Collection[str]) -> Iterator[I
 
 
 def _of_transfer(order: Order, terms_history: TermsHistory) -> Iterator[InconsistentEvents]:
-    terms, stated = terms_history.on(order.date).terms, order.stated
+    terms, stated = terms_history.on(order.date).terms, order.details
     if stated.to_class != stated.share_class:
         charges = [
             terms.scheme_of("", c).exit_charge for c in (stated.share_class, stated.to_class)

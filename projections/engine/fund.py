@@ -81,7 +81,7 @@ class Fund:
         while self._between and self._between[0].date <= date:
             event = self._between.popleft()
             if not isinstance(event, Split | Distribution):
-                self.accounts.move([cash.of_event(event, self.timeline.terms.minor_unit)])
+                self.accounts.move([cash.movement_of_event(event, self.timeline.terms.minor_unit)])
                 continue
             name = event.share_class or STANDARD_CLASS
             # Before the first deal of their class, these are history.
@@ -221,7 +221,7 @@ class Fund:
 
     def _charge(self, charged: ValueColumns, period: Period, is_performance_day: bool) -> None:
         now, fees = self._now, (total(charged.management), total(charged.performance))
-        self.accounts.move(cash.of_fees(now.day, *fees, period.name))
+        self.accounts.move(cash.movements_of_fees(now.day, *fees, period.name))
         self.register = fee_day.after_fees(self.register, charged, now, is_performance_day)
         self._now = self.register.settled.since
         for unit in self._units.by_class.values():

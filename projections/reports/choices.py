@@ -11,7 +11,7 @@ from events.fields import FIRST_DAY, LAST_DAY
 from events.messages import message
 from events.model import Series
 from events.problems import Problem, refuse_any, use_one_of
-from projections.engine.fees.clocks import month_end
+from projections.engine import month_end
 
 GROUPINGS = ("asset_type", "sector", "country", "currency")
 MOST_YEARS = 300

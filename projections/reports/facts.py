@@ -11,8 +11,7 @@ from events.messages import Message, message
 from events.model import Distribution, Split
 from events.money import from_minor
 from events.terms import STANDARD_CLASS, Terms
-from projections.engine.fees.exact import to_places
-from projections.engine.timeline import Timeline
+from projections.engine import Timeline, to_places
 from projections.reports.choices import ReportOptions
 from projections.reports.series.measurement import Unsupported
 from projections.reports.series.prices import Prices, Quote, Vacancy, paid_out, unsplit

@@ -8,7 +8,7 @@ from attrs import evolve
 from events.messages import message
 from events.problems import Problem, Refused
 from events.terms import STANDARD_CLASS
-from projections.engine.timeline import Timeline
+from projections.engine import Timeline
 from projections.reports.choices import ReportOptions, flag
 from projections.reports.facts import Facts
 from projections.reports.series.totals import DaysNeeded

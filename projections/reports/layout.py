@@ -8,7 +8,7 @@ from typing import Literal
 from attrs import frozen
 
 from events.messages import joined
-from projections.engine.fees.exact import to_places
+from projections.engine import to_places
 from projections.reports.facts import Facts
 from projections.reports.figure import Figure
 from projections.reports.measures.euros import EURO, EURO_PLACES

@@ -10,8 +10,7 @@ from events.fields import FIRST_DAY, LAST_DAY
 from events.messages import Message, message
 from events.problems import Problem, Refused, refuse_any, use_one_of
 from events.terms import Terms, isin_of
-from projections.engine.fees.clocks import ONE_DAY
-from projections.engine.timeline import Timeline
+from projections.engine import ONE_DAY, Timeline
 from projections.reports.choices import ReportOptions, flag
 from projections.reports.facts import Facts
 from projections.reports.figure import Figure

@@ -8,7 +8,7 @@ import pytest
 
 from events.model import TermsEvent
 from events.validation import to_event, to_terms
-from projections.engine.replay import replay
+from projections.engine.fold import replay
 from projections.engine.timeline import LiveEvents
 from projections.views.statements.compiling import Statements
 from tests.funds import random_fund, seeds

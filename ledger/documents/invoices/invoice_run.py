@@ -11,7 +11,7 @@ from ledger.common.files import PathOrFile, output_file, path_of
 from ledger.documents import DocumentOptions, require_extra
 from ledger.documents.letterhead import read_letterhead
 from ledger.store.snapshot import BookSnapshot
-from projections.engine.fees.clocks import ONE_DAY
+from projections.engine import ONE_DAY
 from projections.views.cash.invoices import invoice_of
 
 _FORMATS = ("pdf", "xlsx")

@@ -14,7 +14,7 @@ from ledger.documents.statements.statement_fee import fee_on_deal, worked_throug
 from ledger.documents.typesetting import Data, Stationery, one_line
 from ledger.output.languages import Language
 from ledger.people.addressees import Addressee
-from projections.engine.by_investor.dealer import UNITS_PLACES
+from projections.engine import UNITS_PLACES
 from projections.views.figures.rows import Deal
 from projections.views.statements.money_weighted import Return
 from projections.views.statements.records import (

@@ -13,7 +13,7 @@ from ledger.documents.folders import file_stems, write_all
 from ledger.people.addressees import addressees_of
 from ledger.reading import ReadOptions
 from ledger.store.snapshot import BookSnapshot, StakeFilter
-from projections.engine.fees.clocks import ONE_DAY
+from projections.engine import ONE_DAY
 from projections.views.statements.compiling import Statements
 
 

@@ -10,8 +10,8 @@ from events.money import EXACT
 from ledger.documents import phrases
 from ledger.documents.sheets import Formula, Input, Sheet
 from ledger.output.workbook import EXCEL_DIGITS, number_pattern
-from projections.views.explain.fee_model import FeeModel, ModelRate
-from projections.views.explain.fee_working import Working
+from projections.engine import FeeModel, ModelRate, Working
+from projections.views.figures.rows import Row
 
 WIDTHS = [62, *[19] * 5]
 
@@ -29,8 +29,8 @@ class FeeSheet:
         self._sheet, self._model, self._work, self._places = sheet, model, work, places
         self._money, self._unrounded = number_pattern(places), number_pattern(places + 2)
 
-    def write(self) -> None:
-        work, row, sheet = self._work, self._model.row, self._sheet
+    def write(self, row: Row) -> None:
+        work, sheet = self._work, self._sheet
         gross, base = self._holding(self._value_before_dealing())
         management = self._management_fee(gross, base)
         performance = self._performance_fee(gross, management)

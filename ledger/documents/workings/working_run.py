@@ -39,9 +39,9 @@ def write_explanation(
     models = snapshot.fee_models(until, whose)
     with output_file(output) as file, workbook_at(file, position) as book:
         add_table(book, tables.explanation(whose.investor or "", steps), heading)
-        for number, model in enumerate(models, 1):
+        for number, (row, model) in enumerate(models, 1):
             name = joined([message("Formulas"), str(number) * (len(models) > 1)], " ")
-            sheet, row = Sheet(book, name, WIDTHS, language), model.row
+            sheet = Sheet(book, name, WIDTHS, language)
             own = phrases.class_name(row.share_class) if terms.classes else ""
             sheet.line(joined([terms.name, row.investor, own], " · "), look="title")
             sheet.line(
@@ -62,4 +62,4 @@ def write_explanation(
                     "stay as the book has them, so after a change its own result could differ."
                 )
             )
-            FeeSheet(sheet, model, model.work, terms.minor_unit).write()
+            FeeSheet(sheet, model, model.work, terms.minor_unit).write(row)

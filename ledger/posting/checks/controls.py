@@ -9,10 +9,7 @@ from events.model import Event, OrderEvent
 from events.problems import Hint, Problem
 from events.terms import STANDARD_CLASS
 from ledger.posting.drafts import Draft
-from projections.engine.dealing.orders import DealRecord, Order
-from projections.engine.fees.exact import to_places
-from projections.engine.inconsistent import InconsistentEvents
-from projections.engine.timeline import Timeline
+from projections.engine import DealRecord, InconsistentEvents, Order, Timeline, to_places
 from projections.views.changes.batch_effects import BatchEffects, LargeMove
 from projections.views.figures.balances import price_of
 
@@ -84,7 +81,7 @@ class Verdict:
             if held:
                 remedy = message("Lower the amount, or write `all`{remedy}", remedy=remedy)
                 self.problems.append(
-                    draft.problem(cause, remedy, "units" if order.stated.units else "amount")
+                    draft.problem(cause, remedy, "units" if order.details.units else "amount")
                 )
             else:
                 remedy = message("Check the id and the date, or post the subscription first")

@@ -13,7 +13,7 @@ from ledger.posting.drafts import Draft, but_plain_orders
 from ledger.store.history import History
 from ledger.store.log.entry import Entry
 from ledger.store.log.event_log import Log
-from projections.engine.dealing.orders import Order
+from projections.engine import Order
 
 
 class Sifted(NamedTuple):

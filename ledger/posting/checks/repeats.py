@@ -10,7 +10,7 @@ from events.problems import quote, refuse_any
 from events.stored import DERIVED_REF_PREFIX
 from ledger.posting.drafts import Draft, Origin
 from ledger.store.history import History
-from projections.engine.dealing.orders import Order
+from projections.engine import Order
 
 _REMEDY = message(
     "If it is the same order, leave it out or name that ref in `replaces`; if it is a "
@@ -93,8 +93,8 @@ def _order_of(draft: Draft) -> Order:
 
 
 def _substance(order: Order) -> Hashable:
-    stated = order.stated._replace(time=None) if order.stated.time is not None else order.stated
-    return order.date, order.type, order.investor, order.amount, stated
+    details = order.details._replace(time=None) if order.details.time is not None else order.details
+    return order.date, order.type, order.investor, order.amount, details
 
 
 class _Twins:
@@ -120,9 +120,9 @@ class _Twins:
         """A ref for each note that its twins have. Rows of one file are never twins."""
         if len(alike := self._alike[substance := _substance(order)]) == 1:
             return {}
-        time = order.stated.time
+        time = order.details.time
         if (key := (substance, time, origin)) not in self._found:
-            refs = [each.ref for each in alike if not time or each.stated.time in (None, time)]
+            refs = [each.ref for each in alike if not time or each.details.time in (None, time)]
             drafts = [self._drafts[ref] for ref in refs if ref in self._drafts]
             events = [*self._history.events_with(refs).values()]
             events += [draft.whole() for draft in drafts if draft.origin != origin]

@@ -9,7 +9,7 @@ from events.schemes import MANAGEMENT_TERMS, PERFORMANCE_TERMS
 from events.term_keys import Key, as_table, changes, dotted, keyed, spelled
 from events.terms import STANDARD_CLASS, Terms
 from ledger.store.loaded_replay import Replay
-from projections.engine.fees.clocks import performance_period_of, period_of
+from projections.engine import performance_period_of, period_of
 
 _Changes = Mapping[Key, tuple[Any, Any]]
 

@@ -15,9 +15,7 @@ from ledger.common.system import quoted
 from ledger.posting.drafts import Draft
 from ledger.posting.notices.cash.review import listed
 from ledger.store.cache.event_index import moves_investors
-from projections.engine.dealing.orders import Order
-from projections.engine.fees.clocks import performance_period_of, period_of
-from projections.engine.timeline import Timeline
+from projections.engine import Order, Timeline, performance_period_of, period_of
 from projections.views.changes.batch_effects import BatchEffects
 
 _FAR_AHEAD_DAYS = 366

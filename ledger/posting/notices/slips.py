@@ -11,8 +11,7 @@ from events.money import from_minor
 from events.terms import STANDARD_CLASS
 from ledger.posting.drafts import Draft
 from ledger.reading.file_reading import listed
-from projections.engine.fees.exact import to_places
-from projections.engine.timeline import Timeline
+from projections.engine import Timeline, to_places
 from projections.reports.measures.euros import EURO
 from projections.views.changes.batch_effects import BatchEffects
 from projections.views.figures.balances import price_of

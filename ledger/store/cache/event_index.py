@@ -11,9 +11,7 @@ from attrs import field, frozen
 
 from events import model
 from events.model import Event
-from projections.engine.columnar.columns import Column, Mask, zeros
-from projections.engine.columnar.stake_columns import same_column
-from projections.engine.dealing.orders import Order
+from projections.engine import Column, Mask, Order, same_column, zeros
 
 
 class Kind(IntEnum):

@@ -16,9 +16,7 @@ from attrs import Factory, define, evolve
 from ledger.store.cache.cache_file import CacheFile, Place
 from ledger.store.cache.event_index import EventIndex
 from ledger.store.cache.packing import packed, unpacked
-from projections.engine.columnar.holder_index import HolderIndex
-from projections.engine.day import CarriedForward, Day
-from projections.engine.fees.clocks import month_end
+from projections.engine import CarriedForward, Day, HolderIndex, month_end
 from projections.views.figures.daily import FEE_ROWS, PRICES, View, Viewer
 
 STATE = "state"

@@ -11,9 +11,7 @@ import numpy as np
 from attrs import frozen
 
 from events.money import from_minor
-from projections.engine.by_investor.dealer import UNITS_PLACES
-from projections.engine.columnar.columns import total
-from projections.engine.dealing.orders import DealRecord
+from projections.engine import UNITS_PLACES, DealRecord, total
 from projections.views.figures.balances import DayRows
 from projections.views.figures.daily import DEAL_FIELDS, DayDeals
 from projections.views.figures.listings import deal_row, deal_units

@@ -18,7 +18,7 @@ from ledger.web.requests.parameters import Page
 from ledger.web.requests.rendering import render
 from ledger.web.tables import page_columns
 from ledger.web.tables.grid import paged
-from projections.engine.fees.clocks import Period
+from projections.engine import Period
 from projections.views.cash import agenda
 from projections.views.cash.agenda import CashAgenda
 from projections.views.figures.status import Status

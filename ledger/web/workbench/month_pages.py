@@ -21,7 +21,7 @@ from ledger.web.tables.selection import Selection
 from ledger.web.workbench.actions import Closing
 from ledger.web.workbench.month_pack import write_pack
 from ledger.web.workbench.posting_pages import preview_of
-from projections.engine.fees.clocks import Period
+from projections.engine import Period
 from projections.views.cash import agenda
 from projections.views.figures.status import Status
 

@@ -37,8 +37,8 @@ class ReferenceUnits:
     def begin(self, orders: Iterable[Order], terms: TermsInForce, now: ClockReading) -> None:
         """A class's unit starts on the day of its first deal."""
         names = set()
-        for stated in {order.stated for order in orders}:
-            names |= {stated.share_class, stated.to_class if stated.to else stated.share_class}
+        for details in {order.details for order in orders}:
+            names |= {details.share_class, details.to_class if details.to else details.share_class}
         for name in names - self.by_class.keys():
             price = first_price(self._timeline, name, now.day)
             self.by_class[name] = ReferenceUnit.worth(price, terms.unit_schedule(name), now)

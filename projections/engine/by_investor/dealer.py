@@ -62,7 +62,7 @@ class Dealer:
         return deals
 
     def _dealt(self, order: Order, kind: DealType, amount: int) -> DealRecord:
-        share_class = order.stated.share_class
+        share_class = order.details.share_class
         return DealRecord(
             self._day, order.date, order.ref, order.investor, share_class, kind, amount
         )
@@ -87,24 +87,24 @@ class Dealer:
     def _subscribe(self, order: Order) -> DealRecord:
         assert order.amount is not None
         assert order.type != "transfer"
-        stated, amount = order.stated, to_minor(order.amount, self._places)
+        details, amount = order.details, to_minor(order.amount, self._places)
         deal = self._dealt(order, order.type, amount)
-        charges = self._charges(order.investor, stated.share_class)
+        charges = self._charges(order.investor, details.share_class)
         if order.type == "subscription":
             deal.charge = charges.on_entry(amount)
-        stake, invested = self._receiving(order.investor, stated.share_class), amount - deal.charge
+        stake, invested = self._receiving(order.investor, details.share_class), amount - deal.charge
         if charges.scale and invested:
-            since = stated.held_since or self._day
+            since = details.held_since or self._day
             self._add_parcels(stake, charges, ((since, Decimal(invested)),))
         self._register.pay_in(stake, invested, self._now)
-        if stated.loss_carried:
-            loss = Decimal(to_minor(stated.loss_carried, self._places))
+        if details.loss_carried:
+            loss = Decimal(to_minor(details.loss_carried, self._places))
             stake.carry(loss, self._timeline.terms_history.date_of_loss(self._day))
         return deal
 
     def _outgoing(self, order: Order, kind: DealType) -> tuple[Stake, DealRecord, StakeValue]:
         """An order that cannot be met takes what there is, so it never blocks a valuation."""
-        stake = self._register.open(order.investor, order.stated.share_class)
+        stake = self._register.open(order.investor, order.details.share_class)
         worth = self._register.worth(stake, self._now)
         deal = self._dealt(order, kind, 0)
         if order.amount is not None:
@@ -118,12 +118,12 @@ class Dealer:
         return stake, deal, worth
 
     def _part_of(self, net: int, order: Order, deal: DealRecord) -> tuple[int, bool]:
-        stated = order.stated
-        if stated is NO_DETAILS or not stated.units:
-            return rounded(net * rate_of(stated.part)) if stated.part else net, False
-        price, price_places = self._prices[stated.share_class], self._today.terms.price_decimals
-        units = stated.units * self._timeline.split_between(
-            stated.share_class, order.date, self._day
+        details = order.details
+        if details is NO_DETAILS or not details.units:
+            return rounded(net * rate_of(details.part)) if details.part else net, False
+        price, price_places = self._prices[details.share_class], self._today.terms.price_decimals
+        units = details.units * self._timeline.split_between(
+            details.share_class, order.date, self._day
         )
         deal.priced = units, from_minor(price, price_places)
         if units >= (own := units_of(net, price, self._places, price_places)):
@@ -144,28 +144,28 @@ class Dealer:
         return deal
 
     def _transfer(self, order: Order) -> tuple[DealRecord, DealRecord]:
-        stated, register, now = order.stated, self._register, self._now
+        details, register, now = order.details, self._register, self._now
         giver, out, worth = self._outgoing(order, "transfer_out")
         into = self._dealt(order, "transfer_in", out.amount)
-        into.investor, into.share_class = stated.to, stated.to_class
+        into.investor, into.share_class = details.to, details.to_class
         fraction = Decimal(out.amount) / worth.net if worth.net else ONE
-        is_switch = stated.to == order.investor
+        is_switch = details.to == order.investor
 
-        charges = self._charges(order.investor, stated.share_class)
+        charges = self._charges(order.investor, details.share_class)
         moved: Parcels = ((self._day, Decimal(out.amount)),)
-        if stated.crystallise and not is_switch:
+        if details.crystallise and not is_switch:
             self._take_oldest(giver, charges, out, worth.net)
         else:
             moved = self._parcels(giver, charges, out.amount) if charges.scale else ()
             giver.parcels, moved = moved or giver.parcels, parcels.worth(moved, out.amount)
         gap = giver.below_mark(worth.net, now) if is_switch and giver.lots else Decimal(0)
-        if stated.crystallise:
+        if details.crystallise:
             out.management, out.performance = register.pay_out(giver, out.amount, worth)
 
-        heir = self._receiving(stated.to, stated.to_class)
-        if (charges := self._charges(stated.to, stated.to_class)).scale and out.amount:
+        heir = self._receiving(details.to, details.to_class)
+        if (charges := self._charges(details.to, details.to_class)).scale and out.amount:
             self._add_parcels(heir, charges, moved)
-        if stated.crystallise:
+        if details.crystallise:
             register.pay_in(heir, out.amount, now)
             if heir.lots:
                 heir.carry(gap * fraction, self._timeline.terms_history.date_of_loss(self._day))

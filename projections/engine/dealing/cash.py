@@ -60,7 +60,7 @@ class Accounts:
 
     def deal(self, deals: Iterable[DealRecord]) -> None:
         if self.posted_from < dt.date.max:
-            self.move(movement for deal in deals for movement in of_deal(deal))
+            self.move(movement for deal in deals for movement in movements_of_deal(deal))
 
     def news(self) -> list[Movement]:
         """The movements since this was last asked."""
@@ -68,18 +68,20 @@ class Accounts:
         return movements
 
 
-def of_event(event: CashIn | CashOut | Adjustment, places: int) -> Movement:
+def movement_of_event(event: CashIn | CashOut | Adjustment, places: int) -> Movement:
     amount = to_minor(event.amount, places) * (-1 if isinstance(event, CashOut) else 1)
     who = event.investor or MANAGER
     return Movement(event.date, event.account, who, amount, event.type, event.ref)
 
 
-def of_fees(date: dt.date, management: int, performance: int, ref: str) -> Iterator[Movement]:
+def movements_of_fees(
+    date: dt.date, management: int, performance: int, ref: str
+) -> Iterator[Movement]:
     yield Movement(date, "fees", MANAGER, management, "management_fee", ref)
     yield Movement(date, "fees", MANAGER, performance, "performance_fee", ref)
 
 
-def of_deal(deal: DealRecord) -> Iterator[Movement]:
+def movements_of_deal(deal: DealRecord) -> Iterator[Movement]:
     """Opening balances and the amount of a transfer owe nothing."""
     date, kind, ref = deal.date, deal.type, deal.ref
     if kind == "subscription":
@@ -90,4 +92,4 @@ def of_deal(deal: DealRecord) -> Iterator[Movement]:
         yield Movement(date, "fees", MANAGER, deal.charge, "exit_charge", ref)
     elif kind == "rebate":
         yield Movement(date, "fees", MANAGER, -deal.amount, kind, ref)
-    yield from of_fees(date, deal.management, deal.performance, ref)
+    yield from movements_of_fees(date, deal.management, deal.performance, ref)

@@ -53,51 +53,51 @@ class Order(NamedTuple):
     type: Literal["subscription", "redemption", "transfer", "opening", "rebate"]
     investor: str
     amount: Decimal | None  # None: `all`, unless it gives units or a part
-    stated: OrderDetails = NO_DETAILS
+    details: OrderDetails = NO_DETAILS
 
     @classmethod
     def of(cls, event: OrderEvent) -> "Order":
         share_class = event.share_class or STANDARD_CLASS
-        stated = OrderDetails(share_class, time=event.time)
+        details = OrderDetails(share_class, time=event.time)
         if is_outgoing := isinstance(event, Redemption | Transfer):
             part = event.amount if str(event.amount).endswith("%") else ""
-            stated = stated._replace(units=event.units, part=str(part))
+            details = details._replace(units=event.units, part=str(part))
         if isinstance(event, Transfer):
-            stated = stated._replace(
+            details = details._replace(
                 to=event.to,
                 to_class=event.to_class or share_class,
                 crystallise=event.crystallise is not False,
             )
         if isinstance(event, Opening):
-            stated = stated._replace(loss_carried=event.loss_carried, held_since=event.held_since)
+            details = details._replace(loss_carried=event.loss_carried, held_since=event.held_since)
         return cls(
             *(event.date, event.date, is_outgoing, event.ref, event.type),
             sys.intern(event.investor),
             event.amount if isinstance(event.amount, Decimal) else None,
-            NO_DETAILS if stated == NO_DETAILS else stated,
+            NO_DETAILS if details == NO_DETAILS else details,
         )
 
     @property
     def share_class(self) -> str:
-        return self.stated.share_class
+        return self.details.share_class
 
     @property
     def to(self) -> str:
-        return self.stated.to
+        return self.details.to
 
     @property
     def asked(self) -> str:
         """In words, where it gives no amount."""
-        units = self.stated.units
-        return f"{units:,f} units" if units else self.stated.part or "all"
+        units = self.details.units
+        return f"{units:,f} units" if units else self.details.part or "all"
 
     def waiting_under(self, terms: Terms) -> "Order":
         """With the earliest day that the terms of its date give it."""
         if self.type not in ("subscription", "redemption"):
             return self
         days = terms.redemption_notice_days if self.is_outgoing else terms.subscription_notice_days
-        if terms.cut_off is not None and self.stated.time is not None:
-            days += self.stated.time >= terms.cut_off
+        if terms.cut_off is not None and self.details.time is not None:
+            days += self.details.time >= terms.cut_off
         return self._replace(earliest=self.date + dt.timedelta(days=days)) if days else self
 
 

@@ -10,7 +10,7 @@ from attrs import evolve
 from events.fields import ratio
 from events.messages import Message, Month, Percent, message, plural
 from events.schemes import ExitCharge, entry_share
-from projections.engine.fees.clocks import months_later
+from projections.engine import months_later
 from projections.reports.facts import Facts
 from projections.reports.series import returns
 from projections.reports.series.measurement import Measurement, Unsupported

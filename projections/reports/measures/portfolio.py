@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from events.messages import Message, Month, message
 from events.model import Holding
-from projections.engine.fees.clocks import month_end
+from projections.engine import month_end
 from projections.reports.facts import Assets, Facts, of_the_class, of_the_fund
 from projections.reports.measures.euros import Euro
 from projections.reports.series.measurement import Measurement, Unsupported

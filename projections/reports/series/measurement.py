@@ -7,7 +7,7 @@ from fractions import Fraction
 from attrs import frozen
 
 from events.messages import Message
-from projections.engine.fees.exact import divided
+from projections.engine import divided
 
 # Roots, powers and long sums carry this many digits, and `settled` cuts off the doubtful ones.
 WORKING_DIGITS = 60

@@ -11,8 +11,7 @@ from typing import NamedTuple
 from events.messages import Message, message, plural
 from events.model import Distribution, Split
 from events.money import MOST_UNIT_DECIMALS
-from projections.engine.fees.clocks import ONE_DAY
-from projections.engine.fees.exact import to_places
+from projections.engine import ONE_DAY, to_places
 from projections.reports.series.measurement import Unsupported
 from projections.reports.series.windows import Window
 from projections.views.figures.rows import UnitPrice

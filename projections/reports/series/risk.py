@@ -8,7 +8,7 @@ from functools import cache, cached_property
 
 from attrs import frozen
 
-from projections.engine.fees.clocks import month_end
+from projections.engine import month_end
 from projections.reports.series.measurement import Unsupported
 from projections.reports.series.prices import Prices, Quote
 from projections.reports.series.returns import adding

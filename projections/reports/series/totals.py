@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from projections.engine.fees.clocks import ONE_DAY
+from projections.engine import ONE_DAY
 from projections.reports.series.windows import keeping_month_ends
 from projections.views.figures.daily import DayTotals
 

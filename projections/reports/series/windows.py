@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from attrs import frozen
 
-from projections.engine.fees.clocks import ONE_DAY, month_end, months_later
+from projections.engine import ONE_DAY, month_end, months_later
 
 INCEPTION = "inception"
 WEEK = dt.timedelta(weeks=1)

@@ -6,9 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from events.money import from_minor, to_minor
-from projections.engine.columnar.columns import Mask, padded, zeros
-from projections.engine.day import CarriedForward, Day
-from projections.engine.valuing import basis_of
+from projections.engine import CarriedForward, Day, Mask, basis_of, padded, zeros
 from projections.views.figures.balances import DayRows
 
 _MOST_NAMED = 100

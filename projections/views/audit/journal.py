@@ -13,11 +13,14 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from projections.engine.columnar.columns import total
-from projections.engine.day import Day
-from projections.engine.dealing import cash
-from projections.engine.dealing.cash import Movement
-from projections.engine.dealing.orders import DealRecord
+from projections.engine import (
+    Day,
+    DealRecord,
+    Movement,
+    movements_of_deal,
+    movements_of_fees,
+    total,
+)
 from projections.views.cash.debts import FACTS, is_write_off
 from projections.views.figures.balances import DayRows
 
@@ -137,14 +140,14 @@ class Journal:
             legs.append((FUND, deal.flow))
         legs += [(MANAGEMENT, deal.management), (PERFORMANCE, deal.performance)]
         paid: Leg = FUND, -deal.management - deal.performance
-        legs += self._owing(cash.of_deal(deal)) if is_kept else [paid]
+        legs += self._owing(movements_of_deal(deal)) if is_kept else [paid]
         return Transaction(deal.date, _narration(deal.type), legs, deal.ref, deal.charge)
 
     def _fees_charged(self, day: Day) -> Transaction:
         management, performance = day.fees_charged
         legs: list[Leg] = [(MANAGEMENT, management), (PERFORMANCE, performance)]
         if day.date >= self._posted_from:
-            legs += self._owing(cash.of_fees(day.date, management, performance, ""))
+            legs += self._owing(movements_of_fees(day.date, management, performance, ""))
         else:
             legs.append((FUND, -management - performance))
         return Transaction(day.date, f"Fees charged for {day.period.name}", legs)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from attrs import frozen
 
 from events.money import EXACT, decimals_of, from_minor, sum_of
-from projections.engine.day import Day
+from projections.engine import Day
 from projections.views.cash.owed import CashBook
 from projections.views.figures.balances import DayRows, RowAmounts, price_of
 from projections.views.figures.rows import Row

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from attrs import frozen
 
 from events.money import from_minor
-from projections.engine.fees.clocks import Period, period_of
+from projections.engine import Period, period_of
 from projections.views.cash.debts import is_overdue
 from projections.views.cash.dues import Dues
 from projections.views.cash.owed import CashBook, Owed

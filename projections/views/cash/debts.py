@@ -8,11 +8,17 @@ from functools import cached_property, partial
 from attrs import evolve
 
 from events.money import from_minor, to_minor
-from projections.engine.day import CarriedForward
-from projections.engine.dealing.cash import Accounts, Balances, Movement, of_fees
-from projections.engine.dealing.orders import Order
-from projections.engine.replay import movements, replay
-from projections.engine.timeline import Timeline
+from projections.engine import (
+    Accounts,
+    Balances,
+    CarriedForward,
+    Movement,
+    Order,
+    Timeline,
+    movements_of_fees,
+    replay,
+    replay_movements,
+)
 from projections.views.cash.instructions import Party
 from projections.views.changes.differences import Change, Diff
 
@@ -42,7 +48,7 @@ class Debts:
     @cached_property
     def movements(self) -> list[Movement]:
         is_kept = self.timeline.terms_history.keeps_cash
-        return list(movements(self.timeline, self._start, self._until)) if is_kept else []
+        return list(replay_movements(self.timeline, self._start, self._until)) if is_kept else []
 
     def on(self, day: dt.date) -> Balances:
         """At its end."""
@@ -101,7 +107,7 @@ class Debts:
         """What fell due before the book kept what is owed."""
         accounts = Accounts(dt.date.min, {})
         for day in replay(self.timeline, self._start):
-            accounts.move(of_fees(day.date, *day.fees_charged, day.period.name))
+            accounts.move(movements_of_fees(day.date, *day.fees_charged, day.period.name))
             accounts.deal(day.deals)
             if day.date >= before:
                 break

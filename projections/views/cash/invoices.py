@@ -6,13 +6,17 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from attrs import frozen
 
-from projections.engine.by_investor.register import ValueColumns
-from projections.engine.columnar.columns import total
-from projections.engine.day import CarriedForward, Day
-from projections.engine.dealing.cash import MANAGER
-from projections.engine.dealing.orders import DealRecord
-from projections.engine.replay import movements, since_the_last_day
-from projections.engine.timeline import Timeline
+from projections.engine import (
+    MANAGER,
+    CarriedForward,
+    Day,
+    DealRecord,
+    Timeline,
+    ValueColumns,
+    replay_movements,
+    since_the_last_day,
+    total,
+)
 
 ByKind = Mapping[str, int]  # a rebate is negative
 
@@ -102,7 +106,9 @@ def _account(
     carried = start.owed.get(("fees", MANAGER)) if start else None
     before, moved = carried.amount if carried else 0, Counter[str]()
     for movement in (
-        movements(timeline, start, last) if timeline.terms_history.posted_from <= last else ()
+        replay_movements(timeline, start, last)
+        if timeline.terms_history.posted_from <= last
+        else ()
     ):
         if movement.account == "fees" and movement.date < first:
             before += movement.amount

@@ -12,9 +12,7 @@ from events.messages import amount_of, message
 from events.model import Account
 from events.money import from_minor
 from events.problems import Problem
-from projections.engine.dealing.cash import Movement
-from projections.engine.fees.terms_history import TermsHistory
-from projections.engine.timeline import Timeline
+from projections.engine import Movement, TermsHistory, Timeline
 from projections.views.cash.debts import Debts
 from projections.views.cash.instructions import Instruction, Party, instructions
 

@@ -11,12 +11,7 @@ from attrs import Factory, define, frozen
 from events.fields import ratio
 from events.messages import message
 from events.money import from_minor
-from projections.engine.day import Day
-from projections.engine.dealing.orders import DealRecord
-from projections.engine.fees.clocks import Period
-from projections.engine.replay import pending_orders
-from projections.engine.timeline import Timeline
-from projections.engine.valuing import basis_of
+from projections.engine import Day, DealRecord, Period, Timeline, basis_of, pending_orders
 from projections.views.changes.differences import Comparison, Diff, side_by_side
 from projections.views.changes.shortfalls import Uncovered, uncovered_orders
 from projections.views.figures.balances import price_of

@@ -9,11 +9,7 @@ from typing import NamedTuple
 from attrs import frozen
 
 from events.money import from_minor
-from projections.engine.columnar.holder_index import Holder
-from projections.engine.day import Day
-from projections.engine.dealing.orders import DealRecord
-from projections.engine.fees.clocks import Period
-from projections.engine.timeline import Timeline
+from projections.engine import Day, DealRecord, Holder, Period, Timeline
 from projections.views.figures.balances import DayRows, RowAmounts
 from projections.views.figures.rows import FEES
 

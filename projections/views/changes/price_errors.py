@@ -9,8 +9,7 @@ from fractions import Fraction
 from attrs import frozen
 
 from events.fields import ratio
-from projections.engine.fees.exact import to_places
-from projections.engine.fees.terms_history import TermsHistory
+from projections.engine import TermsHistory, to_places
 from projections.views.figures.rows import Deal, UnitPrice
 
 

@@ -3,13 +3,17 @@
 from typing import NamedTuple
 
 from events.money import to_minor
-from projections.engine.by_investor.dealer import units_of
-from projections.engine.columnar.holder_index import Holder
-from projections.engine.day import Day
-from projections.engine.dealing.orders import Order
-from projections.engine.fees.exact import exactly, rate_of, rounded
-from projections.engine.replay import pending_orders
-from projections.engine.timeline import Timeline
+from projections.engine import (
+    Day,
+    Holder,
+    Order,
+    Timeline,
+    exactly,
+    pending_orders,
+    rate_of,
+    rounded,
+    units_of,
+)
 
 
 class Uncovered(NamedTuple):
@@ -24,7 +28,7 @@ def uncovered_orders(timeline: Timeline, last: Day | None) -> list[Uncovered]:
     available: dict[Holder, int] = {}
     uncovered = []
     for order in pending_orders(timeline, last):
-        giver, receiver = (order.investor, order.share_class), (order.to, order.stated.to_class)
+        giver, receiver = (order.investor, order.share_class), (order.to, order.details.to_class)
         for holder in (giver, receiver):
             if holder not in available:
                 available[holder] = last.net_of(*holder) if last else 0
@@ -41,11 +45,11 @@ def uncovered_orders(timeline: Timeline, last: Day | None) -> list[Uncovered]:
 
 
 def _worth(order: Order, held: int, timeline: Timeline, last: Day | None) -> int:
-    places, stated = timeline.terms.minor_unit, order.stated
+    places, details = timeline.terms.minor_unit, order.details
     if order.amount is not None:
         return to_minor(order.amount, places)
-    if stated.units and last and (price := last.prices.get(stated.share_class)):
-        units = stated.units / timeline.split_between(stated.share_class, last.date, order.date)
+    if details.units and last and (price := last.prices.get(details.share_class)):
+        units = details.units / timeline.split_between(details.share_class, last.date, order.date)
         if units != units_of(held, price, places, last.price_places):
             return rounded(units * price * 10**places / 10**last.price_places)
-    return rounded(held * rate_of(stated.part)) if stated.part else held
+    return rounded(held * rate_of(details.part)) if details.part else held

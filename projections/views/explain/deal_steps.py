@@ -7,10 +7,7 @@ from functools import partial
 from events.messages import Arithmetic, Percent, joined, message
 from events.money import from_minor, grouped
 from events.terms import Terms
-from projections.engine.day import Day
-from projections.engine.dealing.orders import DealRecord
-from projections.engine.dealing.parcels import BEFORE_THE_SCALE, exit_rate
-from projections.engine.fees.exact import rounded
+from projections.engine import BEFORE_THE_SCALE, Day, DealRecord, exit_rate, rounded
 from projections.views.explain.fee_steps import StepFields, said_rounded
 
 _Money = Callable[[int], Decimal]

@@ -8,18 +8,18 @@ from attrs import frozen
 
 from events.messages import Arithmetic, joined, message
 from events.money import from_minor, grouped
-from projections.engine.day import Day
-from projections.engine.dealing.orders import DealRecord
-from projections.engine.fees.exact import exactly
-from projections.engine.valuing import basis_of
-from projections.views.explain.deal_steps import deal_step
-from projections.views.explain.fee_steps import StepFields, fee_steps, performance_steps
-from projections.views.explain.fee_working import (
+from projections.engine import (
+    Day,
+    DealRecord,
     Working,
+    basis_of,
     closing_working_of,
+    exactly,
     is_after_fees,
     working_of,
 )
+from projections.views.explain.deal_steps import deal_step
+from projections.views.explain.fee_steps import StepFields, fee_steps, performance_steps
 from projections.views.figures.balances import DayRows
 from projections.views.figures.rows import Row
 

@@ -8,9 +8,7 @@ from itertools import count
 from events.fields import ratio
 from events.messages import Arithmetic, Percent, joined, message, plural
 from events.money import grouped, plain
-from projections.engine.day import Day
-from projections.engine.fees.exact import to_places
-from projections.views.explain.fee_working import WorkedDays, WorkedLot, WorkedTier, Working
+from projections.engine import Day, WorkedDays, WorkedLot, WorkedTier, Working, to_places
 
 # A step before it is given its date: its name, value, working and refs.
 StepFields = tuple[str, Decimal, str, tuple[str, ...]]

@@ -10,21 +10,24 @@ from attrs import fields_dict
 
 from events.money import from_minor
 from events.terms import STANDARD_CLASS
-from projections.engine.by_investor.dealer import UNITS_PLACES
-from projections.engine.columnar.columns import (
+from projections.engine import (
+    INCOMING,
+    UNITS_PLACES,
     Column,
+    Day,
+    DealRecord,
+    Holder,
+    HolderIndex,
     Mask,
     added_at,
+    exactly,
     padded,
     replaced,
+    rounded,
     scaled,
     total,
     zeros,
 )
-from projections.engine.columnar.holder_index import Holder, HolderIndex
-from projections.engine.day import Day
-from projections.engine.dealing.orders import INCOMING, DealRecord
-from projections.engine.fees.exact import exactly, rounded
 from projections.views.figures.rows import Row, RowStatus
 
 WEIGHT_PLACES = 10

@@ -9,9 +9,7 @@ from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 from attrs import fields_dict, frozen
 
 from events.money import from_minor
-from projections.engine.day import Day
-from projections.engine.dealing.cash import Movement
-from projections.engine.dealing.orders import DealRecord
+from projections.engine import Day, DealRecord, Movement
 from projections.views.figures.balances import DayRows, DealSums, RowAmounts, price_of
 from projections.views.figures.rows import Nav
 

@@ -6,11 +6,17 @@ import numpy as np
 
 from events.money import from_minor
 from events.terms import STANDARD_CLASS
-from projections.engine.by_investor.dealer import UNITS_PLACES, units_of
-from projections.engine.columnar.columns import column, scaled
-from projections.engine.day import Day
-from projections.engine.dealing.orders import INCOMING, DealRecord, Order
-from projections.engine.timeline import Timeline
+from projections.engine import (
+    INCOMING,
+    UNITS_PLACES,
+    Day,
+    DealRecord,
+    Order,
+    Timeline,
+    column,
+    scaled,
+    units_of,
+)
 from projections.views.figures.daily import DayDeals, DaySummary
 from projections.views.figures.rows import Deal, UnitPrice
 
@@ -54,15 +60,15 @@ def deal_rows(
 
 def pending_rows(orders: Iterable[Order]) -> Iterator[Deal]:
     for order in orders:
-        stated = order.stated
-        legs = [(order.investor, str(order.type), stated.share_class)]
-        if stated.to:
-            legs = [(order.investor, "transfer_out", stated.share_class)]
-            legs += [(stated.to, "transfer_in", stated.to_class)]
-        amount = None if stated.units else order.amount or order.asked
+        details = order.details
+        legs = [(order.investor, str(order.type), details.share_class)]
+        if details.to:
+            legs = [(order.investor, "transfer_out", details.share_class)]
+            legs += [(details.to, "transfer_in", details.to_class)]
+        amount = None if details.units else order.amount or order.asked
         for investor, kind, share_class in legs:
             own = (order.date, order.ref, investor, kind, amount)
-            yield Deal(None, *own, units=stated.units, share_class=share_class)
+            yield Deal(None, *own, units=details.units, share_class=share_class)
 
 
 def unit_prices(timeline: Timeline, days: Iterable[Day | DaySummary]) -> list[UnitPrice]:

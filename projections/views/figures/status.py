@@ -9,10 +9,7 @@ from attrs import frozen
 from events.money import from_minor
 from events.schemes import PERFORMANCE_TERMS
 from events.terms import Terms
-from projections.engine.day import Day
-from projections.engine.fees.clocks import period_of
-from projections.engine.replay import pending_orders
-from projections.engine.timeline import Timeline
+from projections.engine import Day, Timeline, pending_orders, period_of
 from projections.views.figures.daily import nav_of
 from projections.views.figures.terms_in_force import terms_in_force
 

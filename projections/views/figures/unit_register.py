@@ -4,9 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from events.money import from_minor, to_minor
-from projections.engine.by_investor.dealer import UNITS_PLACES
-from projections.engine.columnar.holder_index import Holder
-from projections.engine.dealing.orders import INCOMING
+from projections.engine import INCOMING, UNITS_PLACES, Holder
 from projections.views.figures.balances import DayRows
 from projections.views.figures.daily import DayDeals
 from projections.views.figures.listings import deal_units

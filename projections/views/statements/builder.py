@@ -7,10 +7,7 @@ from functools import reduce
 
 from attrs import Factory, define, evolve
 
-from projections.engine.columnar.holder_index import Holder
-from projections.engine.day import Day
-from projections.engine.dealing.orders import DealRecord
-from projections.views.explain.fee_working import is_after_fees
+from projections.engine import Day, DealRecord, Holder, is_after_fees
 from projections.views.figures.balances import RowAmounts
 from projections.views.figures.rows import FEES, Deal, Row
 from projections.views.figures.unit_register import unit_register

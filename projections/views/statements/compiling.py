@@ -10,13 +10,16 @@ from attrs import evolve
 from events.money import from_minor
 from events.schemes import Scheme
 from events.terms import STANDARD_CLASS
-from projections.engine.by_investor.register import ValueColumns
-from projections.engine.columnar.holder_index import Holder
-from projections.engine.day import Day
-from projections.engine.dealing.orders import DealRecord
-from projections.engine.replay import pending_orders
-from projections.engine.timeline import Timeline
-from projections.views.explain.fee_working import is_after_fees, working_of
+from projections.engine import (
+    Day,
+    DealRecord,
+    Holder,
+    Timeline,
+    ValueColumns,
+    is_after_fees,
+    pending_orders,
+    working_of,
+)
 from projections.views.figures.balances import DayRows, RowAmounts
 from projections.views.figures.listings import deal_row, pending_rows
 from projections.views.figures.rows import Deal

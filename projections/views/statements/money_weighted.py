@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 from attrs import frozen
 
-from projections.engine.fees.exact import to_places
+from projections.engine import to_places
 
 _DAYS_A_YEAR = 365
 # Logarithms of the growth over the whole span: close together near none, and out to the absurd.

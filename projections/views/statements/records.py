@@ -7,8 +7,7 @@ from typing import NamedTuple
 from attrs import frozen
 
 from events.schemes import Scheme
-from projections.engine.dealing.orders import DealRecord
-from projections.views.explain.fee_working import WorkedMark, WorkedTier
+from projections.engine import DealRecord, WorkedMark, WorkedTier
 from projections.views.figures.rows import Deal, UnitsHeld
 from projections.views.statements.money_weighted import Return
 

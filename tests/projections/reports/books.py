@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from events.model import TermsEvent
 from events.validation import to_event, to_terms
-from projections.engine.replay import replay
+from projections.engine.fold import replay
 from projections.engine.timeline import LiveEvents
 from projections.reports import ReportOptions, report
 from projections.views.figures.daily import Viewer

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from events.model import TermsEvent
 from events.validation import to_event, to_terms
-from projections.engine.replay import replay
+from projections.engine.fold import replay
 from projections.engine.timeline import LiveEvents
 from projections.views.figures.balances import DayRows
 from projections.views.statements.compiling import Statements

@@ -13,8 +13,7 @@ from ledger.store.cash_books import cash_book
 from ledger.store.history import History
 from ledger.store.loaded_replay import Replay
 from ledger.store.snapshot import BookSnapshot
-from projections.engine.fees.clocks import ONE_DAY
-from projections.engine.replay import pending_orders, replay
+from projections.engine import ONE_DAY, pending_orders, replay
 from projections.views.cash.debts import changes
 from projections.views.cash.instructions import Party, over_instructed, overpayment
 from projections.views.changes.price_errors import price_errors

@@ -6,7 +6,7 @@ from events.messages import message
 from events.model import Valuation
 from events.problems import counted
 from ledger.posting.notices.cash.review import CashReview, listed
-from projections.engine.replay import pending_orders
+from projections.engine import pending_orders
 from projections.views.cash.debts import FACTS, unpaid
 
 

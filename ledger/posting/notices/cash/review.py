@@ -8,9 +8,7 @@ from events.model import Valuation
 from ledger.posting.drafts import Draft
 from ledger.store.history import History
 from ledger.store.loaded_replay import Replay
-from projections.engine.fees.clocks import ONE_DAY
-from projections.engine.timeline import Timeline
-from projections.engine.valuing import basis_of
+from projections.engine import ONE_DAY, Timeline, basis_of
 from projections.views.cash.debts import Debts, with_balances
 from projections.views.cash.instructions import Party
 from projections.views.changes.batch_effects import BatchEffects

@@ -14,13 +14,12 @@ from attrs import evolve, frozen
 
 from events.money import from_minor
 from events.schemes import Band
+from projections.engine.by_investor.working import Working, working_of
 from projections.engine.day import Day
 from projections.engine.fees.clocks import ONE_DAY, YEAR
 from projections.engine.fees.exact import ONE, ZERO, exactly
 from projections.engine.fees.stake import Stake
 from projections.engine.valuing import basis_of
-from projections.views.explain.fee_working import Working, working_of
-from projections.views.figures.rows import Row
 
 
 class ModelLot(NamedTuple):
@@ -41,7 +40,6 @@ class ModelRate(NamedTuple):
 
 @frozen
 class FeeModel:
-    row: Row
     basis: str
     valuation: Decimal
     value_before: Decimal
@@ -54,15 +52,15 @@ class FeeModel:
 
 
 @exactly
-def model_of(day: Day, row: Row) -> FeeModel:
+def model_of(day: Day, investor: str, share_class: str) -> FeeModel:
     register, now, valuation = day.register, day.now, day.valuation
     before = from_minor(day.value_before, day.places)
-    model = FeeModel(row, "before_dealing", before, before)
+    model = FeeModel("before_dealing", before, before)
     if valuation:
         basis = basis_of(valuation, register.terms.terms_history)
         model = evolve(model, basis=basis, valuation=valuation.amount)
-    slot = register.roll.slot(row.investor, row.share_class)
-    if slot is None or not (work := working_of(day, row.investor, row.share_class)):
+    slot = register.roll.slot(investor, share_class)
+    if slot is None or not (work := working_of(day, investor, share_class)):
         return model
 
     stake, unit, lots = register.at(slot), from_minor(1, day.places), []

@@ -26,7 +26,7 @@ def replay(
     yield from _days(Fund(timeline, start), until)
 
 
-def movements(
+def replay_movements(
     timeline: Timeline, start: CarriedForward | None = None, until: dt.date = dt.date.max
 ) -> Iterator[Movement]:
     """Every movement of what is owed after `start`, up to `until`, which may be any day."""
