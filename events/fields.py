@@ -1,6 +1,6 @@
 """The kinds of value that events and terms are made of, each with one spelling.
 
-A validator raises `Unfit`, which `events.validation` turns into a Problem.
+A validator raises `InvalidValue`, which `events.validation` turns into a Problem.
 """
 
 import datetime as dt
@@ -24,7 +24,7 @@ from events.money import (
     plain,
     with_places,
 )
-from events.problems import Unfit
+from events.problems import InvalidValue
 
 FIRST_DAY = dt.date(1900, 1, 1)
 LAST_DAY = dt.date(2199, 12, 31)
@@ -56,19 +56,21 @@ def _day(value: object) -> dt.date:
         return day
     if isinstance(value, (str, dt.date)):
         return _checked_day(value)
-    raise Unfit(*_NOT_A_DATE)
+    raise InvalidValue(*_NOT_A_DATE)
 
 
 @lru_cache(maxsize=8192)
 def _checked_day(value: str | dt.date) -> dt.date:
     if not _ISO_DAY.fullmatch(text := str(value)):
-        raise Unfit(*_NOT_A_DATE)
+        raise InvalidValue(*_NOT_A_DATE)
     try:
         day = dt.date.fromisoformat(text)
     except ValueError:
-        raise Unfit(message("the calendar has no such day"), message("Correct the date")) from None
+        raise InvalidValue(
+            message("the calendar has no such day"), message("Correct the date")
+        ) from None
     if not FIRST_DAY <= day <= LAST_DAY:
-        raise Unfit(
+        raise InvalidValue(
             message(
                 "dates run from {year} to {other_year}",
                 year=str(FIRST_DAY.year),
@@ -84,7 +86,7 @@ def _time(value: object) -> dt.time:
         return value.replace(microsecond=0, fold=0)
     if isinstance(value, str) and (match := _TIME.fullmatch(value.strip())):
         return dt.time(int(match[1]), int(match[2]), int(match[3] or 0))
-    raise Unfit(
+    raise InvalidValue(
         message("this is not a time of day in the fund's own zone"), message('Write it as "14:30"')
     )
 
@@ -95,13 +97,13 @@ def exact_number(value: object) -> Decimal:
     elif (isinstance(value, str) and _PLAIN_NUMBER.fullmatch(value)) or type(value) is int:
         number = Decimal(value)
     elif isinstance(value, float):
-        raise Unfit("a float cannot hold money exactly", "Pass a Decimal or a string")
+        raise InvalidValue("a float cannot hold money exactly", "Pass a Decimal or a string")
     else:
-        raise Unfit(message("this is not a number"), message("Write it as 1234.50"))
+        raise InvalidValue(message("this is not a number"), message("Write it as 1234.50"))
     if not number.is_finite():
-        raise Unfit(message("this is not a finite number"), message("Give the amount"))
+        raise InvalidValue(message("this is not a finite number"), message("Give the amount"))
     if number.adjusted() >= MOST_WHOLE_DIGITS and number:
-        raise Unfit(
+        raise InvalidValue(
             message(
                 "amounts have at most {most_whole_digits} whole digits",
                 most_whole_digits=MOST_WHOLE_DIGITS,
@@ -117,7 +119,7 @@ def _money(value: object, info: Info) -> Decimal:
     if (places := info.context) is None:
         return amount
     if (spelled := with_places(amount, places)) is None:
-        raise Unfit(
+        raise InvalidValue(
             message("the fund's currency has {places} decimals", places=places),
             message("Round the amount where it came from"),
         )
@@ -126,13 +128,13 @@ def _money(value: object, info: Info) -> Decimal:
 
 def _not_negative(value: object, info: Info) -> Decimal:
     if (amount := _money(value, info)) < 0:
-        raise Unfit(message("this amount cannot be negative"), message("Check the sign"))
+        raise InvalidValue(message("this amount cannot be negative"), message("Check the sign"))
     return amount
 
 
 def _positive(value: object, info: Info) -> Decimal:
     if (amount := _money(value, info)) <= 0:
-        raise Unfit(
+        raise InvalidValue(
             message("this amount must be above zero"),
             message(
                 "Give it without a sign, as the type says which "
@@ -158,7 +160,7 @@ def _amount_or_part(value: object, info: Info) -> Decimal | str:
         return "all"
     if isinstance(value, str) and value.endswith("%"):
         if not 0 < ratio(part := _percentage(value)) <= 1:
-            raise Unfit(
+            raise InvalidValue(
                 message("a part of a stake is above 0% and at most 100%"), message("Correct it")
             )
         return part
@@ -167,7 +169,7 @@ def _amount_or_part(value: object, info: Info) -> Decimal | str:
 
 def _not_zero(value: object, info: Info) -> Decimal:
     if not (amount := _money(value, info)):
-        raise Unfit(
+        raise InvalidValue(
             message("an amount of zero would change nothing"),
             message("Give the amount, with its sign"),
         )
@@ -178,14 +180,16 @@ def _false_or_unsaid(value: object) -> bool | None:
     """True is the default, and is stored as such."""
     word = str(value).lower() if isinstance(value, bool | str) else ""
     if word not in ("true", "false"):
-        raise Unfit(message("this is neither true nor false"), message("Write true or false"))
+        raise InvalidValue(
+            message("this is neither true nor false"), message("Write true or false")
+        )
     return False if word == "false" else None
 
 
 def _per_unit(value: object) -> Decimal:
     amount = with_places(exact_number(value), MOST_UNIT_DECIMALS)
     if amount is None:
-        raise Unfit(
+        raise InvalidValue(
             message(
                 "a unit's amount has at most {most_unit_decimals} decimals",
                 most_unit_decimals=MOST_UNIT_DECIMALS,
@@ -193,7 +197,7 @@ def _per_unit(value: object) -> Decimal:
             message("Round it"),
         )
     if amount <= 0:
-        raise Unfit(
+        raise InvalidValue(
             message("this amount must be above zero"),
             message("Correct it, or drop rows of zero with --skip-zero"),
         )
@@ -209,8 +213,10 @@ def _percentage(value: object) -> str:
     if match := _PERCENTAGE.fullmatch(text):
         return plain(_shortest(Decimal(match[1].replace(",", ".")))) + "%"
     if text.startswith("-"):
-        raise Unfit(message("a rate cannot be negative"), message("Check the sign"))
-    raise Unfit(message("a rate is a number with a percent sign"), message('Write it as "1.5%"'))
+        raise InvalidValue(message("a rate cannot be negative"), message("Check the sign"))
+    raise InvalidValue(
+        message("a rate is a number with a percent sign"), message('Write it as "1.5%"')
+    )
 
 
 def ratio(percentage: str) -> Fraction:
@@ -220,13 +226,17 @@ def ratio(percentage: str) -> Fraction:
 
 def _at_most_all(percentage: str) -> str:
     if ratio(percentage) > 1:
-        raise Unfit(message("a rate over 100% would take more than there is"), message("Lower it"))
+        raise InvalidValue(
+            message("a rate over 100% would take more than there is"), message("Lower it")
+        )
     return percentage
 
 
 def _leaves_something(percentage: str) -> str:
     if ratio(percentage) >= 1:
-        raise Unfit(message("a charge of 100% or more would leave nothing"), message("Lower it"))
+        raise InvalidValue(
+            message("a charge of 100% or more would leave nothing"), message("Lower it")
+        )
     return percentage
 
 
@@ -237,16 +247,18 @@ def _is_stored(info: Info) -> bool:
 
 def _identifier(value: object, info: Info) -> str:
     if not isinstance(value, str):
-        raise Unfit("this must be text, so that leading zeros are kept", "Put it in quotes")
+        raise InvalidValue("this must be text, so that leading zeros are kept", "Put it in quotes")
     is_stored = _is_stored(info)
     text = value if is_stored else unicodedata.normalize("NFC", value.strip())
     if not 0 < len(text) <= LONGEST_ID:
-        raise Unfit(
+        raise InvalidValue(
             message("this takes 1 to {longest_id} characters", longest_id=LONGEST_ID),
             message("Give a short id"),
         )
     if not (text.isprintable() or (is_stored and not _NEVER_PRINTABLE.search(text))):
-        raise Unfit(message("this holds an invisible or control character"), message("Remove it"))
+        raise InvalidValue(
+            message("this holds an invisible or control character"), message("Remove it")
+        )
     return text
 
 
@@ -264,7 +276,7 @@ def _composed(text: str, info: Info) -> str:
     # Composing can lengthen text, and what is stored must pass this check again when read.
     text = text if _is_stored(info) else unicodedata.normalize("NFC", text)
     if len(text) > LONGEST_TEXT:
-        raise Unfit(
+        raise InvalidValue(
             message("text has at most {longest_text} characters", longest_text=LONGEST_TEXT),
             message("Shorten it"),
         )

@@ -69,7 +69,7 @@ def _after(previous: Problem, problem: Problem) -> str:
     return str(problem)
 
 
-class Unfit(ValueError):
+class InvalidValue(ValueError):
     """One value is wrong. Whoever catches this knows where it stood."""
 
     def __init__(self, cause: str, remedy: str) -> None:

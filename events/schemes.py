@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, Field, PlainValidator, StrictBool, TypeAdapter
 
 from events.fields import Charge, Frozen, Id, Money, Percentage, Rate, ratio
-from events.problems import Unfit
+from events.problems import InvalidValue
 
 NO_BENCHMARK = "none"
 
@@ -40,7 +40,7 @@ class ExitStep(Frozen):
 def _check_rising(edges: Sequence[Any], size: Callable[[Any], Any], what: str) -> None:
     for lower, upper in pairwise(edges):
         if size(upper) <= size(lower):
-            raise Unfit(
+            raise InvalidValue(
                 f"the thresholds are out of order: {upper} follows {lower}",
                 f"List the {what} from the lowest threshold up, each threshold once",
             )
@@ -53,14 +53,14 @@ def _tiers(tiers: tuple[Tier, ...]) -> tuple[Tier, ...]:
 
 def _bands(bands: tuple[Band, ...]) -> tuple[Band, ...]:
     if not bands or bands[0].above:
-        raise Unfit("the bands must cover the whole stake", 'Start the first at above = "0"')
+        raise InvalidValue("the bands must cover the whole stake", 'Start the first at above = "0"')
     _check_rising([band.above for band in bands], lambda amount: amount, "bands")
     return bands
 
 
 def _steps(steps: tuple[ExitStep, ...]) -> tuple[ExitStep, ...]:
     if not steps:
-        raise Unfit("this scale has no steps", 'Write "0%" for no exit charge')
+        raise InvalidValue("this scale has no steps", 'Write "0%" for no exit charge')
     _check_rising([step.within_months for step in steps], int, "steps")
     return steps
 
@@ -77,7 +77,7 @@ def _memory(value: object) -> int | Literal["never"]:
     if value == "never":
         return "never"
     if type(value) is not int or not 1 <= value <= _LONGEST_MEMORY:
-        raise Unfit(
+        raise InvalidValue(
             f"a loss is remembered for 1 to {_LONGEST_MEMORY} whole years",
             'Give a number, or "never" for losses that never expire',
         )

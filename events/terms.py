@@ -10,7 +10,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from events.fields import Frozen, Id, Percentage, PerUnit, Text, TimeOfDay
 from events.money import from_minor, plain, with_places
-from events.problems import Unfit
+from events.problems import InvalidValue
 from events.schemes import OwnTerms, Scheme
 
 Basis = Literal["before_dealing", "after_dealing", "total_assets"]
@@ -29,10 +29,12 @@ _FIXED_AT_LAUNCH = (
 
 def _isin(code: str) -> str:
     if not re.fullmatch(r"[A-Z]{2}[A-Z0-9]{9}[0-9]", code := code.upper()):
-        raise Unfit("an ISIN is two letters, nine letters or digits, and a digit", "Correct it")
+        raise InvalidValue(
+            "an ISIN is two letters, nine letters or digits, and a digit", "Correct it"
+        )
     digits = map(int, reversed("".join(str(int(sign, 36)) for sign in code)))
     if sum(sum(divmod(digit * (1 + place % 2), 10)) for place, digit in enumerate(digits)) % 10:
-        raise Unfit("this ISIN's check digit does not fit", "Look for a slip in it")
+        raise InvalidValue("this ISIN's check digit does not fit", "Look for a slip in it")
     return code
 
 
@@ -98,7 +100,7 @@ class Terms(_FormatOneTerms, Scheme):
     @model_validator(mode="after")
     def _make_sense_together(self) -> Self:
         if fault := next(chain(self._senseless_mixes(), self._senseless_amounts()), None):
-            raise Unfit(*fault)
+            raise InvalidValue(*fault)
         return self
 
     def _senseless_mixes(self) -> Iterator[tuple[str, str]]:

@@ -20,7 +20,7 @@ from events.model import (
     column_of,
 )
 from events.money import minor_unit_of
-from events.problems import Problem, Refused, Unfit, use_one_of, with_article
+from events.problems import InvalidValue, Problem, Refused, use_one_of, with_article
 from events.stored import stated
 from events.terms import Terms
 
@@ -192,7 +192,7 @@ def _problems(
 def _in_words(error: "ErrorDetails", owner: str, known: Iterable[str]) -> tuple[str, str]:
     key = str(error["loc"][-1]) if error["loc"] else ""
     match error["type"]:
-        case "value_error" if isinstance(unfit := error["ctx"]["error"], Unfit):
+        case "value_error" if isinstance(unfit := error["ctx"]["error"], InvalidValue):
             return unfit.cause, unfit.remedy
         case "missing":
             remedy = _WHEN_MISSING.get(key, message("Fill it in"))

@@ -11,7 +11,7 @@ from attrs import asdict
 
 from events.fields import exact_number
 from events.model import column_of
-from events.problems import Problem, Refused, Unfit, refuse_any
+from events.problems import InvalidValue, Problem, Refused, refuse_any
 from events.terms import Terms
 from ledger.common.arguments import last_day_of
 from ledger.common.files import FROM_PYTHON, PathOrFile, flattened, read_input
@@ -125,6 +125,6 @@ def _tolerance_of(tolerance: object) -> Decimal:
         if (amount := exact_number(tolerance)) >= 0:
             return amount
         cause, remedy = "a tolerance cannot be negative", "Write it as 0.01"
-    except Unfit as unfit:
+    except InvalidValue as unfit:
         cause, remedy = unfit.cause, unfit.remedy
     raise Refused(Problem(cause, remedy, field="tolerance", value=str(tolerance)))
