@@ -1,15 +1,10 @@
 """The commands of docs/files.md run, and post what the samples hold."""
 
-import re
-import shlex
 from collections import Counter
 from decimal import Decimal
 
-from typer.testing import CliRunner
-
 from ledger import Ledger
-from ledger.cli import app
-from tests.ledger.reading.support import ROOT
+from tests.test_docs import run_page
 
 
 def totals(path):
@@ -20,13 +15,9 @@ def totals(path):
     return sums
 
 
-def test_the_documented_commands_post_the_samples(tmp_path, monkeypatch):
-    page = (ROOT / "docs" / "files.md").read_text(encoding="utf-8").replace("\\\n", "")
-    (tmp_path / "fixtures").symlink_to(ROOT / "fixtures")
+def test_the_documented_commands_post_the_samples(feeledger, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for command in re.findall(r"^\$ feeledger (.+)$", page, re.MULTILINE):
-        result = CliRunner().invoke(app, shlex.split(command))
-        assert result.exit_code == 0, f"{command}\n{result.output}"
+    run_page("docs/files.md", feeledger, tmp_path)
     assert totals("czk.db") == {
         "subscription": 1_500_000,
         "valuation": 1_545_000,
