@@ -10,7 +10,7 @@ plain text again: build on a message by passing it as an argument, with `+`, or 
 
 import datetime as dt
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
@@ -89,6 +89,19 @@ def joined(parts: Iterable[str], separator: str = "; ") -> Message:
     text.template = separator.join(f"{{{name}}}" for name in arguments)
     text.arguments = arguments
     return text
+
+
+def listed(items: Sequence[str], most: int = 12, separator: str = ", ") -> Message:
+    """Returns the first `most` items and a count of the rest, as in "a, b and 3 more"."""
+    more = len(items) - most
+    rest = message("and {more} more", more=more) if more > 0 else ""
+    before_rest = " " if separator == ", " else separator
+    return joined([joined(items[:most], separator), rest], before_rest)
+
+
+def listed_clauses(clauses: Sequence[str], most: int = 50) -> Message:
+    """Lists items that may have commas of their own, as in "a; b; and 3 more"."""
+    return listed(clauses, most, "; ")
 
 
 def amount_of(minor_units: int, places: int) -> Arithmetic:

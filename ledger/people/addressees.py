@@ -3,13 +3,13 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
+from events.messages import listed
 from events.problems import Problem, Refused, quote, refuse_any
 from events.terms import Terms
 from ledger.common.arguments import investor_id
 from ledger.common.files import PathOrFile, read_input
 from ledger.common.progress import LOGGER
 from ledger.reading import ReadOptions, read_names
-from ledger.reading.file_reading import listed
 
 
 class Addressee(NamedTuple):

@@ -3,10 +3,10 @@
 import re
 from itertools import chain, compress
 
-from events.messages import message
+from events.messages import listed, message
 from events.problems import counted, quote
 from events.validation import COLUMNS
-from ledger.reading.file_reading import FileReading, listed
+from ledger.reading.file_reading import FileReading
 from ledger.reading.flags import NO_COLUMN
 from ledger.reading.guards.amounts import check_counts, check_currency, empty_rows, settle_signs
 from ledger.reading.guards.later_fields import later_cells

@@ -3,14 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from events.messages import joined, message, sentence
+from events.messages import joined, listed, sentence
 from events.problems import Hint, Problem, Refused, quote
 from events.terms import Terms
 from ledger.reading.flags import Flags
 from ledger.reading.sheet import Unreadable
 from ledger.reading.table_kinds import TableKind
-
-_MOST_LISTED = 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,14 +46,6 @@ class FileReading:
         hints: Sequence[Hint] = (),
     ) -> Refused:
         return Refused(Problem(cause, remedy, self.file, row, name, value, tuple(hints)))
-
-
-def listed(items: Sequence[str]) -> str:
-    """Items for a message, cut short when there are many."""
-    more = len(items) - _MOST_LISTED
-    return joined(items[:_MOST_LISTED], ", ") + (
-        message(" and {more} more", more=more) if more > 0 else ""
-    )
 
 
 def listed_in_quotes(texts: Iterable[str]) -> str:

@@ -6,14 +6,13 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from operator import attrgetter
 
-from events.messages import Arithmetic, Keyword, Percent, message
+from events.messages import Arithmetic, Keyword, Percent, listed_clauses, message
 from events.model import Event, Opening
 from events.money import from_minor
 from events.problems import counted
 from ledger.common.location import Location
 from ledger.common.system import quoted
 from ledger.posting.drafts import Draft
-from ledger.posting.notices.cash.review import listed
 from ledger.store.cache.event_index import moves_investors
 from projections.engine import Order, Timeline, performance_period_of, period_of
 from projections.views.changes.batch_effects import BatchEffects
@@ -93,7 +92,7 @@ def of_deals(review: BatchEffects, timeline: Timeline) -> Iterator[str]:
         yield message(
             "{ref} dealt on {date}, in a period that was already closed and at a "
             "price that was already known. Check that the order came in time.",
-            ref=listed([deal.ref for deal in late]),
+            ref=listed_clauses([deal.ref for deal in late]),
             date=date,
         )
     for first, second in review.parts_of_the_rest:

@@ -5,12 +5,11 @@ from fractions import Fraction
 from itertools import pairwise
 
 from events.fields import ratio
-from events.messages import Arithmetic, Percent, message
+from events.messages import Arithmetic, Percent, listed, message
 from events.model import Distribution, Index
 from events.money import from_minor
 from events.terms import STANDARD_CLASS
 from ledger.posting.drafts import Draft
-from ledger.reading.file_reading import listed
 from projections.engine import Timeline, to_places
 from projections.reports.measures.euros import EURO
 from projections.views.changes.batch_effects import BatchEffects

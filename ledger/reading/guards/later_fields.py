@@ -4,10 +4,10 @@
 these is read just on the rows that it can bear on, and such a file keeps its events and its refs.
 """
 
-from events.messages import message
+from events.messages import listed, message
 from events.problems import counted, quote
 from events.validation import COLUMNS
-from ledger.reading.file_reading import FileReading, listed
+from ledger.reading.file_reading import FileReading
 from ledger.reading.layout.header import Header, near_miss, one_column
 from ledger.reading.sheet import Cell, Table, trimmed
 from ledger.reading.values.text_values import BLANK, settled

@@ -7,10 +7,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from events.messages import joined, message
+from events.messages import joined, listed, message
 from events.problems import counted, quote
 from events.validation import COLUMNS
-from ledger.reading.file_reading import FileReading, listed
+from ledger.reading.file_reading import FileReading
 from ledger.reading.layout.header import Header, likeness
 from ledger.reading.layout.sums import Sums
 from ledger.reading.sheet import Cell, Row, Table, Unreadable, trimmed

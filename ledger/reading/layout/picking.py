@@ -4,9 +4,9 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable
 
-from events.messages import joined, message
+from events.messages import joined, listed, message
 from events.problems import Hint, counted, quote
-from ledger.reading.file_reading import FileReading, listed, listed_in_quotes
+from ledger.reading.file_reading import FileReading, listed_in_quotes
 from ledger.reading.layout.header import Header
 from ledger.reading.sheet import Cell, Table, Unreadable, trimmed
 from ledger.reading.values.currencies import HUNDREDTHS

@@ -4,11 +4,11 @@ import datetime as dt
 from collections.abc import Collection, Iterator
 
 from events.fields import FIRST_DAY
-from events.messages import Arithmetic, Keyword, message
+from events.messages import Arithmetic, Keyword, listed_clauses, message
 from events.model import TermsEvent
 from events.money import from_minor, plain
 from ledger.common.system import quoted
-from ledger.posting.notices.cash.review import CashReview, listed
+from ledger.posting.notices.cash.review import CashReview
 from ledger.store.cash_books import cash_book
 from ledger.store.history import History
 from ledger.store.loaded_replay import Replay
@@ -41,7 +41,7 @@ def of_prices(before: Replay, after: Replay, history: History) -> Iterator[str]:
             book = quoted(history.log.path)
             yield message(
                 "The price error is material on {list}. `{command}` lists each day with its deals.",
-                list=listed(days, _MOST_DAYS_NAMED),
+                list=listed_clauses(days, _MOST_DAYS_NAMED),
                 command=f"feeledger diff {book} --known-at {history.log.head().seq} --prices",
             )
         elif errors:
@@ -82,7 +82,7 @@ def of_turning_on(post: CashReview) -> Iterator[str]:
         yield message(
             "These subscriptions had not dealt by then. Money that had come for them "
             "goes to `subscriptions`: {list}.",
-            list=listed(waiting),
+            list=listed_clauses(waiting),
         )
 
 
@@ -102,7 +102,8 @@ def of_restatement(post: CashReview) -> Iterator[str]:
             for change in [from_minor(moved[party], post.places)]
         ]
         notice = message(
-            "Cash stays as it was paid, and what was due has changed: {list}.", list=listed(debts)
+            "Cash stays as it was paid, and what was due has changed: {list}.",
+            list=listed_clauses(debts),
         )
         if not post.is_total(post.timeline.valuations[-1:]):
             notice += message(" Later valuations must be restated to count the change.")

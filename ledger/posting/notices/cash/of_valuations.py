@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from events.messages import message
+from events.messages import listed_clauses, message
 from events.model import Valuation
 from events.problems import counted
-from ledger.posting.notices.cash.review import CashReview, listed
+from ledger.posting.notices.cash.review import CashReview
 from projections.engine import pending_orders
 from projections.views.cash.debts import FACTS, unpaid
 
@@ -49,7 +49,7 @@ def _overdue(post: CashReview, valuation: Valuation) -> Iterator[str]:
         "Open for over {days} on {date}: {list}. {effect}",
         days=counted(days, "day"),
         date=valuation.date,
-        list=listed(debts),
+        list=listed_clauses(debts),
         effect=effect,
     )
 
@@ -78,7 +78,9 @@ def _unpaid(post: CashReview) -> Iterator[str]:
         for order, left in theirs
     ]
     if named:
-        notice = message("No cash is posted for these subscriptions: {list}.", list=listed(named))
+        notice = message(
+            "No cash is posted for these subscriptions: {list}.", list=listed_clauses(named)
+        )
         if post.timeline.terms.valuation_basis == "total_assets":
             notice += message(" Any that is in the custodian's total counts as a gain until it is.")
         yield notice

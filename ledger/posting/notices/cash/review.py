@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Sequence
 
-from events.messages import Keyword, amount_of, joined, message
+from events.messages import Keyword, amount_of, message
 from events.model import Valuation
 from ledger.posting.drafts import Draft
 from ledger.store.history import History
@@ -13,8 +13,6 @@ from projections.views.cash.debts import Debts, with_balances
 from projections.views.cash.instructions import Party
 from projections.views.changes.batch_effects import BatchEffects
 from projections.views.changes.differences import Diff
-
-_MOST_NAMED = 50
 
 
 class CashReview:
@@ -63,8 +61,3 @@ class CashReview:
             amount=amount,
             account=Keyword(party.account),
         )
-
-
-def listed(items: Sequence[str], most: int = _MOST_NAMED) -> str:
-    more = len(items) - most
-    return joined([*items[:most], message("and {more} more", more=more) if more > 0 else ""])

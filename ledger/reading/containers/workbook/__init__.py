@@ -10,7 +10,7 @@ from decimal import Decimal
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from events.messages import message
+from events.messages import listed, message
 from events.problems import Hint, Refused, quote
 from ledger.reading.containers.workbook.html_tables import load_html
 from ledger.reading.containers.workbook.ods import CONTENT, survey_ods
@@ -21,7 +21,7 @@ from ledger.reading.containers.workbook.xls import survey_xls, with_usual_stream
 from ledger.reading.containers.workbook.xlsb import BINARY_WORKBOOK, survey_xlsb
 from ledger.reading.containers.workbook.xlsx import WORKBOOK, survey_xlsx
 from ledger.reading.encoding import STRAY, undecoded
-from ledger.reading.file_reading import FileReading, listed, listed_in_quotes
+from ledger.reading.file_reading import FileReading, listed_in_quotes
 from ledger.reading.layout.header import could_hold_table, likeness
 from ledger.reading.layout.picking import HIDDEN_HINTS
 from ledger.reading.limits import MOST_COLUMNS, SPREADSHEET_DIGITS, within, within_a_cell
