@@ -12,7 +12,7 @@ from projections.views.figures.balances import DayRows
 from projections.views.figures.rows import UnitPrice
 
 
-class Foreseen(NamedTuple):
+class DryRunResult(NamedTuple):
     """Of the last fee day that the post makes, and of the last valuation day."""
 
     days: list[DayRows]
@@ -24,10 +24,10 @@ class DryRunFigures:
     _after: Replay
     _closed: Sequence[ClosedPeriod]
 
-    def figures(self) -> Foreseen:
+    def figures(self) -> DryRunResult:
         """Costs a replay, so it waits to be asked for."""
         fee_day = self._closed[-1].fee_day if self._closed else None
-        found = Foreseen([], [])
+        found = DryRunResult([], [])
         for day in self._after.days(quiet=True):
             if day.is_last or day.date == fee_day:
                 found.days.append(DayRows(day))

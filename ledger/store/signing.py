@@ -48,7 +48,7 @@ def _create(path: Path) -> None:
     draft.replace(path)
 
 
-def seal(key: bytes, *content: bytes) -> bytes:
+def sign(key: bytes, *content: bytes) -> bytes:
     """It holds only for this user, and only under this code."""
     made = hmac.new(key, code_version(), "sha256")
     for piece in content:

@@ -33,21 +33,19 @@ def create_app(books: Sequence[Location], settings: ServeOptions) -> FastAPI:
         exception_handlers=errors.HANDLERS,
     )
     routers = [figure_pages.router, listing_pages.router, log_pages.router, document_routes.router]
-    app.state.gate = None
+    app.state.access = None
     if len(books) > 1:
         routers.append(today_pages.funds_router)
     if settings.write:
-        app.state.gate, app.state.desk = (
-            Access("/" if len(books) > 1 else "/today"),
-            PendingPreviews(),
-        )
+        app.state.access = Access("/" if len(books) > 1 else "/today")
+        app.state.previews = PendingPreviews()
         routers += [
             today_pages.router,
             posting_pages.router,
             month_pages.router,
             paying_pages.router,
         ]
-    app.add_middleware(Guard, funds=served_funds(books, settings), gate=app.state.gate)
+    app.add_middleware(Guard, funds=served_funds(books, settings), access=app.state.access)
     app.include_router(routes.router)
     for router in routers:
         app.include_router(router, include_in_schema=False, dependencies=[Depends(drop_blanks)])

@@ -48,8 +48,9 @@ def server_of(*books: Location, settings: ServeOptions | None = None) -> uvicorn
 
 
 def address_of(server: uvicorn.Server, listener: socket.socket) -> str:
-    gate = cast(FastAPI, server.config.app).state.gate
-    return f"http://{LOOPBACK}:{listener.getsockname()[1]}/{f'?token={gate.token}' if gate else ''}"
+    access = cast(FastAPI, server.config.app).state.access
+    query = f"?token={access.token}" if access else ""
+    return f"http://{LOOPBACK}:{listener.getsockname()[1]}/{query}"
 
 
 def run(books: Sequence[Location], port: int, settings: ServeOptions) -> None:

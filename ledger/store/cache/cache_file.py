@@ -9,7 +9,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from ledger.store.log.sqlite_file import sqlite_uri
-from ledger.store.signing import seal, secret
+from ledger.store.signing import secret, sign
 
 Place = tuple[str, str]  # a key, and the name of one of its parts
 
@@ -90,7 +90,7 @@ class CacheFile:
     def _seal(self, place: Place, content: bytes) -> bytes:
         if self._secret is None:
             raise OSError("there is no private place for a key")
-        return seal(self._secret, repr(place).encode(), content)
+        return sign(self._secret, repr(place).encode(), content)
 
     def _follow_permissions(self) -> None:
         """It holds investors' balances, so it is never more readable than the book."""

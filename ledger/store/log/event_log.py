@@ -17,7 +17,7 @@ from ledger.store.log.database import Database
 from ledger.store.log.entry import LINES, NO_HASH, Entry, follows, hash_of
 from ledger.store.log.faults import damaged
 from ledger.store.log.sqlite_file import SqliteFile
-from ledger.store.log.verified_books import note_whole, was_whole
+from ledger.store.log.verified_books import note_verified, was_verified
 
 ROWS_PER_READ = 5000
 _REFS_PER_READ = 500
@@ -153,14 +153,14 @@ class Log:
 
     def check_chain(self) -> None:
         """All of it, unless the book is as it was when this user last found it whole."""
-        if was_whole(self.path, fingerprint := self.fingerprint()):
+        if was_verified(self.path, fingerprint := self.fingerprint()):
             return
         if (lowest := self._value("SELECT min(seq) FROM log")) is not None and lowest < 1:
             raise self._broken_at(lowest)
         last = self.head().seq
         for first in range(1, last + 1, ROWS_PER_READ):
             self.checked_events(first, min(first + ROWS_PER_READ - 1, last))
-        note_whole(self.path, fingerprint)
+        note_verified(self.path, fingerprint)
 
     def terms(self, last: int) -> list[Entry]:
         return self._rare(schema.IS_TERMS, last)
@@ -208,7 +208,7 @@ class Log:
             yield
             if keep:
                 self.fingerprint_left = self._database.commit()
-                note_whole(self.path, self.fingerprint_left)
+                note_verified(self.path, self.fingerprint_left)
         finally:
             self._database.rollback()
 

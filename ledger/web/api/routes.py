@@ -14,7 +14,7 @@ from ledger.common.location import Location
 from ledger.output import audit_tables, cash_tables, formats, tables
 from ledger.output.table import Heading, Table
 from ledger.web.api.api_models import answers
-from ledger.web.books.served_funds import served_by
+from ledger.web.books.served_funds import fund_of
 from ledger.web.requests.downloads import table_file
 from ledger.web.requests.page_state import PageState, Viewed, view_of
 from ledger.web.requests.parameters import (
@@ -262,7 +262,7 @@ def verified(book: Location, known_at: str | None) -> Verification:
     answers(Finding),
 )
 def verify(request: Request, known_at: KnownAt = None, how: Format = "json") -> Response:
-    book = served_by(request).book
+    book = fund_of(request).book
     result = verified(book, known_at)
     heading = Heading(book.name, "", result.seq, result.hash)
     return table_file("verify", audit_tables.findings(result.findings), heading, how)

@@ -26,6 +26,6 @@ class ServeOptions:
     letterhead: StrPath | None = None
 
     @property
-    def look(self) -> dict[str, Any]:
+    def document_options(self) -> dict[str, Any]:
         """As the methods that write documents take it."""
         return {"language": self.language, "wording": self.wording, "letterhead": self.letterhead}

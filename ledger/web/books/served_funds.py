@@ -20,7 +20,7 @@ from ledger.reading import ReadOptions
 from ledger.web.books.recent_results import RecentResults
 from ledger.web.books.serve_options import ServeOptions
 from ledger.web.forms.uploads import Upload
-from ledger.web.words.translation import voice_of
+from ledger.web.words.translation import page_language
 
 
 @define
@@ -30,15 +30,15 @@ class ServedFund:
     book: Location
     root: str
     settings: ServeOptions
-    memo: RecentResults
+    results: RecentResults
     names_file: StrPath | None = None
     accounts: StrPath | Upload | None = None
     terms: Terms | None = None  # as last seen, so that a refusal is in the fund's language too
     _names: dict[object, Mapping[str, str]] = Factory(dict)
 
     @property
-    def voice(self) -> Language:
-        return voice_of(self.terms, self.settings.language, self.settings.wording)
+    def language(self) -> Language:
+        return page_language(self.terms, self.settings.language, self.settings.wording)
 
     @property
     def profiles(self) -> Path:
@@ -71,7 +71,7 @@ class ServedFund:
         """Refuses a flag that no page could work with. A damaged book is left to its pages."""
         with suppress(Refused), Ledger.open(self.book, read_only=True) as ledger:
             self.terms = ledger.terms()
-        _ = self.voice, self.names(), self.accounts_file()
+        _ = self.language, self.names(), self.accounts_file()
 
 
 def served_funds(books: Sequence[Location], settings: ServeOptions) -> list[ServedFund]:
@@ -81,27 +81,27 @@ def served_funds(books: Sequence[Location], settings: ServeOptions) -> list[Serv
         if files and len(files) != len(books):
             cause = "the books and these files differ in number"
             raise Refused(Problem(cause, "Give one for each book, in the same order", field=flag))
-    memo, funds = RecentResults(), list[ServedFund]()
+    results, funds = RecentResults(), list[ServedFund]()
     for place, book in enumerate(books):
         name = book.stem if isinstance(book, Path) else book.fund
         root = _unused_root(name, funds) if len(books) > 1 else ""
-        served = ServedFund(book.absolute(), root, settings, memo)
-        served.names_file = names[place] if names else None
-        served.accounts = settings.accounts[place] if settings.accounts else None
-        served.check()
-        funds.append(served)
+        fund = ServedFund(book.absolute(), root, settings, results)
+        fund.names_file = names[place] if names else None
+        fund.accounts = settings.accounts[place] if settings.accounts else None
+        fund.check()
+        funds.append(fund)
     return funds
 
 
 def _unused_root(name: str, funds: Sequence[ServedFund]) -> str:
     wanted = f"/funds/{re.sub(r'[^a-z0-9]+', '-', name.lower()).strip('-') or 'fund'}"
     root, count = wanted, 1
-    while any(served.root == root for served in funds):
+    while any(fund.root == root for fund in funds):
         count += 1
         root = f"{wanted}-{count}"
     return root
 
 
-def served_by(request: Request) -> ServedFund:
-    served: ServedFund = request.state.served
-    return served
+def fund_of(request: Request) -> ServedFund:
+    fund: ServedFund = request.state.fund
+    return fund

@@ -35,7 +35,7 @@ class Chart:
     summary: str  # for those who cannot see it
 
 
-def chart(points: Sequence[Point], voice: Language) -> Chart | None:
+def chart(points: Sequence[Point], language: Language) -> Chart | None:
     """None where there are too few points for a line."""
     if len(points) < 2:
         return None
@@ -53,8 +53,8 @@ def chart(points: Sequence[Point], voice: Language) -> Chart | None:
 
     return Chart(
         line=" ".join(f"{x(day)},{y(value)}" for day, value in points),
-        levels=list(zip(map(y, levels), _level_labels(levels, voice), strict=True)),
-        dates=[(x(day), _date_label(day, grain, voice)) for day in marks],
+        levels=list(zip(map(y, levels), _level_labels(levels, language), strict=True)),
+        dates=[(x(day), _date_label(day, grain, language)) for day in marks],
         summary=message(
             "From {opening} on {first} to {closing} on {last}. Lowest {least}, highest {most}.",
             opening=opening,
@@ -67,19 +67,23 @@ def chart(points: Sequence[Point], voice: Language) -> Chart | None:
     )
 
 
-def _date_label(day: dt.date, grain: str, voice: Language) -> str:
-    if voice.code == "en" or grain == "year":
+def _date_label(day: dt.date, grain: str, language: Language) -> str:
+    if language.code == "en" or grain == "year":
         return day.strftime(_DATE_SPELLINGS[grain])
-    return voice.spell.short_day(day) if grain == "day" else voice.spell.short_month(day)
+    return language.spell.short_day(day) if grain == "day" else language.spell.short_month(day)
 
 
-def _level_labels(levels: Sequence[Decimal], voice: Language) -> list[str]:
+def _level_labels(levels: Sequence[Decimal], language: Language) -> list[str]:
     """The shortest spelling that loses no digit, such as 25m."""
 
     def scaled(level: Decimal, power: int, unit: Message) -> str:
-        return voice.spell.number(level.scaleb(-power, EXACT)) + voice.say(unit) if level else "0"
+        return (
+            language.spell.number(level.scaleb(-power, EXACT)) + language.say(unit)
+            if level
+            else "0"
+        )
 
-    spellings = [list(map(voice.spell.number, levels))] + [
+    spellings = [list(map(language.spell.number, levels))] + [
         [scaled(level, power, unit) for level in levels]
         for power, unit in _SCALES.items()
         if levels[-1].adjusted() >= power

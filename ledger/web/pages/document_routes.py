@@ -18,7 +18,11 @@ def factsheet(view: Viewed, share_class: OnlyClass = None) -> Response:
             file_name("factsheet", share_class, view.as_of, "event", view.seq),
             "pdf",
             lambda file: ledger.factsheet(
-                file, view.as_of, view.seq, share_class=share_class, **view.served.settings.look
+                file,
+                view.as_of,
+                view.seq,
+                share_class=share_class,
+                **view.fund.settings.document_options,
             ),
         )
 
@@ -30,7 +34,12 @@ def report(view: Viewed, method: Annotated[str, Query()], choices: ReportChoices
             file_name("report", method, choices["share_class"], view.as_of, "event", view.seq),
             "pdf",
             lambda file: ledger.report(
-                method, view.as_of, view.seq, output=file, **choices, **view.served.settings.look
+                method,
+                view.as_of,
+                view.seq,
+                output=file,
+                **choices,
+                **view.fund.settings.document_options,
             ),
         )
 
@@ -47,15 +56,15 @@ def statement(view: Viewed, investor: Investor, start: Start = None) -> Response
                 start=start,
                 as_of=view.as_of,
                 known_at=view.seq,
-                names=view.served.names_file,
-                **view.served.settings.look,
+                names=view.fund.names_file,
+                **view.fund.settings.document_options,
             ),
         )
 
 
 @router.get("/explain.xlsx")
 def working(view: Viewed, investor: Investor, share_class: OnlyClass = None) -> Response:
-    settings = view.served.settings
+    settings = view.fund.settings
     with view.ledger() as ledger:
         return download(
             file_name("explain", investor, view.as_of, "event", view.seq),

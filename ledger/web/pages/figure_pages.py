@@ -56,7 +56,7 @@ def _price_chart(view: PageState, prices: Sequence[UnitPrice], share_class: str)
         points = [
             (p.date, p.price.quantize(digits, ROUND_HALF_UP)) for p in in_last_units(quotes, splits)
         ]
-    return chart(points, view.served.voice)
+    return chart(points, view.fund.language)
 
 
 @router.get("/")
@@ -89,7 +89,7 @@ def fund(
         prices=last_prices,
         price_charts={name: _price_chart(view, prices, name) for name in last_prices or [""]},
         accrued=accrued[0] if accrued else None,
-        assets_chart=chart(assets, view.served.voice),
+        assets_chart=chart(assets, view.fund.language),
         fees=paged(links, shape, fee_days[::-1], "fees_page", fees_page, linked=by_investor),
         pending=paged(links, page_columns.PENDING, waiting, "pending_page", pending_page),
         terms=terms_in_words(status.terms),
@@ -126,7 +126,7 @@ def one_investor(
         investor=name,
         balances=balances,
         owed=grid(page_columns.OWED, owed),
-        history_chart=chart(list(history.items()), view.served.voice),
+        history_chart=chart(list(history.items()), view.fund.language),
         fees=paged(links, by_day, fees[::-1], "fees_page", fees_page),
         deals=paged(links, page_columns.OWN_DEALS, deals[::-1], "deals_page", deals_page),
         pending=paged(links, page_columns.PENDING, waiting, "pending_page", pending_page),

@@ -120,7 +120,7 @@ def differences(
         with view.ledger() as ledger:
             corrections = Entries(ledger.history, view.seq).latest_corrections(ROWS_PER_PAGE)
         return render(request, "differences", title, corrections=corrections, earlier=None)
-    earlier = PageState(view.served, None, since, "since")
+    earlier = PageState(view.fund, None, since, "since")
     found: Any = view.read(Ledger.diff, known_at=earlier.seq, against=view.seq, prices=prices)
     tab = 2 if prices else 1 if figures else 0
     name, shape, table_of = _DIFFERENCES[tab]

@@ -15,7 +15,7 @@ from ledger.common.arguments import Span, When, investor_id, last_day_of, span_o
 from ledger.output import audit_tables
 from ledger.web.api.routes import verified
 from ledger.web.books.reader import Reader
-from ledger.web.books.served_funds import served_by
+from ledger.web.books.served_funds import fund_of
 from ledger.web.forms.short_forms import can_be_corrected
 from ledger.web.links import Links
 from ledger.web.pages.log_search import Entries
@@ -145,7 +145,7 @@ def event(
 @router.get("/verify")
 def verify(request: Request, as_of: AsOf = None, known_at: KnownAt = None) -> Response:
     last_day_of(as_of, "as-of")  # only carried on to other pages, but checked as it is there
-    result = verified(served_by(request).book, known_at)
+    result = verified(fund_of(request).book, known_at)
     with suppress(Refused):  # a damaged book has no name to show
         view_of(request, as_of, known_at)
     findings = grid(page_columns.FINDINGS, result.findings)

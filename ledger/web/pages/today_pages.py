@@ -71,15 +71,15 @@ def today(
     )
 
 
-def _listed_fund(served: ServedFund) -> ListedFund:
+def _listed_fund(fund: ServedFund) -> ListedFund:
     try:
-        view = PageState(served)
-        return ListedFund(served.root, view.terms.name, due_in(view))
+        view = PageState(fund)
+        return ListedFund(fund.root, view.terms.name, due_in(view))
     except Refused as refused:
-        return ListedFund(served.root, served.root.rpartition("/")[2], None, refused.problems)
+        return ListedFund(fund.root, fund.root.rpartition("/")[2], None, refused.problems)
 
 
 @funds_router.get(FUNDS)
 def funds(request: Request) -> Response:
-    listed = [_listed_fund(served) for served in request.state.funds]
+    listed = [_listed_fund(fund) for fund in request.state.funds]
     return render(request, "funds", message("Funds"), funds=listed)

@@ -8,7 +8,7 @@ from starlette.responses import PlainTextResponse, RedirectResponse, Response
 
 FORM_TOKEN = "form_token"
 
-_CLOSED = (
+_NO_ACCESS = (
     "To use this workbench, open the address that `feeledger serve` printed. It works once:\n"
     "if it has been used, stop the command with Ctrl+C and start it again.\n"
 )
@@ -21,22 +21,22 @@ def _is_same(given: str, secret: str) -> bool:
 class Access:
     def __init__(self, first_page: str) -> None:
         self.token, self._session, self.form_token = (secrets.token_urlsafe(32) for _ in range(3))
-        self._first_page, self._unspent = first_page, Lock()
+        self._first_page, self._token_used = first_page, Lock()
 
-    def turn_away(self, request: Request) -> Response | None:
+    def check_session(self, request: Request) -> Response | None:
         """None for a request that may go on. The token's own is sent on without it."""
         # Cookies ignore ports, so each server on this machine needs a name of its own.
         cookie = f"feeledger-{request.scope['server'][1]}"
         is_admitted = _is_same(request.cookies.get(cookie, ""), self._session)
         token = request.query_params.get("token")
         if token is None or request.method != "GET":
-            return None if is_admitted else PlainTextResponse(_CLOSED, 401)
-        onward = RedirectResponse(self._first_page, 303)
-        if _is_same(token, self.token) and self._unspent.acquire(blocking=False):
-            onward.set_cookie(cookie, self._session, httponly=True, samesite="strict")
+            return None if is_admitted else PlainTextResponse(_NO_ACCESS, 401)
+        redirect = RedirectResponse(self._first_page, 303)
+        if _is_same(token, self.token) and self._token_used.acquire(blocking=False):
+            redirect.set_cookie(cookie, self._session, httponly=True, samesite="strict")
         elif not is_admitted:
-            return PlainTextResponse(_CLOSED, 403)
-        return onward
+            return PlainTextResponse(_NO_ACCESS, 403)
+        return redirect
 
     def is_own_page(self, request: Request) -> bool:
         """A browser says which page sent a form, and no other page can make it say ours."""

@@ -12,7 +12,7 @@ from starlette.exceptions import HTTPException
 
 from events.messages import message
 from events.problems import OutcomeUnknown, Problem, Refused
-from ledger.web.books.served_funds import served_by
+from ledger.web.books.served_funds import fund_of
 from ledger.web.links import path_in_book
 from ledger.web.requests.rendering import render
 from ledger.web.words.translation import translated
@@ -56,8 +56,8 @@ def refusal(request: Request, status: int, problems: Sequence[Problem]) -> Respo
         problems = [_for_the_web(problem) for problem in problems]
         listed = [{"parameter": p.field or None, "message": str(p)} for p in problems]
         return JSONResponse({"problems": listed}, status)
-    voice = served_by(request).voice
-    problems = [_for_the_web(translated(problem, voice)) for problem in problems]
+    language = fund_of(request).language
+    problems = [_for_the_web(translated(problem, language)) for problem in problems]
     title = _TITLES.get(status, message("This cannot be shown"))
     return render(request, "refusal", title, status, problems=problems, is_damaged=status == 409)
 

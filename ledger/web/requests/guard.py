@@ -40,11 +40,11 @@ _FOREIGN_FORM = Problem(
 class Guard:
     """With no gate, nothing but reading gets through."""
 
-    def __init__(self, app: ASGIApp, funds: Sequence[ServedFund], gate: Access | None) -> None:
-        self._app, self._funds, self._gate = app, funds, gate
-        self._methods = ("GET", "HEAD", "POST") if gate else ("GET", "HEAD")
+    def __init__(self, app: ASGIApp, funds: Sequence[ServedFund], access: Access | None) -> None:
+        self._app, self._funds, self._access = app, funds, access
+        self._methods = ("GET", "HEAD", "POST") if access else ("GET", "HEAD")
         # Under no-referrer, a browser would hide the Origin of our own forms too.
-        self._headers = _HEADERS | ({"Referrer-Policy": "same-origin"} if gate else {})
+        self._headers = _HEADERS | ({"Referrer-Policy": "same-origin"} if access else {})
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
@@ -56,27 +56,31 @@ class Guard:
             await self._app(scope, receive, send)
             return
         request = Request(dict(scope), receive)
-        answerer = self._stranger(request) or self._find_book(request) or await self._vet(request)
+        answer = (
+            self._check_caller(request)
+            or self._find_book(request)
+            or await self._check_method_and_form(request)
+        )
         # A HEAD is answered as a GET, and the server leaves the body out.
         if request.method == "HEAD":
             request.scope["method"] = "GET"
-        await (answerer or self._app)(request.scope, receive, send_with_headers)
+        await (answer or self._app)(request.scope, receive, send_with_headers)
 
-    def _stranger(self, request: Request) -> Response | None:
+    def _check_caller(self, request: Request) -> Response | None:
         if not _OWN_HOST.fullmatch(",".join(request.headers.getlist("host"))):
             return PlainTextResponse("This viewer answers only to 127.0.0.1 and localhost.\n", 400)
-        return self._gate.turn_away(request) if self._gate else None
+        return self._access.check_session(request) if self._access else None
 
     def _find_book(self, request: Request) -> Response | None:
         """Among several books, an address outside all of them has only the list of funds."""
         path = request.scope["path"]
-        served = next((s for s in self._funds if f"{path}/".startswith(f"{s.root}/")), None)
-        request.state.served, request.state.gate = served or self._funds[0], self._gate
-        request.state.funds, request.state.is_in_book = self._funds, served is not None
-        if served and path == served.root:
-            return RedirectResponse(f"{served.root}/", 303)
-        if served:
-            request.scope["root_path"] = served.root
+        fund = next((s for s in self._funds if f"{path}/".startswith(f"{s.root}/")), None)
+        request.state.fund, request.state.access = fund or self._funds[0], self._access
+        request.state.funds, request.state.is_in_book = self._funds, fund is not None
+        if fund and path == fund.root:
+            return RedirectResponse(f"{fund.root}/", 303)
+        if fund:
+            request.scope["root_path"] = fund.root
         elif path == "/":
             request.scope["path"] = FUNDS
         elif path not in (FUNDS, "/style.css"):
@@ -84,22 +88,22 @@ class Guard:
             return refusal(request, 404, [Problem(cause, message("Choose a fund first"))])
         return None
 
-    async def _vet(self, request: Request) -> Response | None:
+    async def _check_method_and_form(self, request: Request) -> Response | None:
         if request.method not in self._methods:
             problem = Problem(
                 "the viewer only reads", "Use GET here, and `feeledger post` to write"
             )
-            response = refusal(request, 405, [_FOREIGN_FORM if self._gate else problem])
+            response = refusal(request, 405, [_FOREIGN_FORM if self._access else problem])
             response.headers["Allow"] = ", ".join(self._methods)
             return response
-        if self._gate is None or request.method != "POST":
+        if self._access is None or request.method != "POST":
             return None
-        if self._gate.is_own_page(request):
+        if self._access.is_own_page(request):
             try:
                 request.state.submission = await read_submission(request)
             except Refused as refused:
                 status = 413 if isinstance(refused, TooLarge) else 400
                 return refusal(request, status, refused.problems)
-            if self._gate.is_own_form(request.state.submission.get(FORM_TOKEN)):
+            if self._access.is_own_form(request.state.submission.get(FORM_TOKEN)):
                 return None
         return refusal(request, 403, [_FOREIGN_FORM])

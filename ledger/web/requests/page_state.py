@@ -18,7 +18,7 @@ from ledger.book import Ledger
 from ledger.common.arguments import last_day_of
 from ledger.output.table import Heading
 from ledger.web.books.reader import Reader
-from ledger.web.books.served_funds import ServedFund, served_by
+from ledger.web.books.served_funds import ServedFund, fund_of
 from ledger.web.requests.parameters import AsOf, KnownAt
 
 T = TypeVar("T")
@@ -29,14 +29,14 @@ class PageState:
 
     def __init__(
         self,
-        served: ServedFund,
+        fund: ServedFund,
         as_of: str | None = None,
         known_at: str | None = None,
         argument: str = "known-at",
     ) -> None:
-        self.served = served
+        self.fund = fund
         self.as_of = None if as_of is None else last_day_of(as_of, "as-of")
-        with Reader.open(served.book, read_only=True) as ledger:
+        with Reader.open(fund.book, read_only=True) as ledger:
             history = ledger.history
             self.position = history.position(known_at, argument)
             self.seq, self.head_seq = self.position.seq, history.position().seq
@@ -45,12 +45,12 @@ class PageState:
                 history.log.check_chain()
             except Refused:  # a state from before the damage can still be shown
                 deque(history.log.chained(1, self.seq), maxlen=0)
-            self.terms = served.terms = history.terms(self.seq)
-        self.names = served.names()
+            self.terms = fund.terms = history.terms(self.seq)
+        self.names = fund.names()
 
     @contextmanager
     def ledger(self) -> Iterator[Reader]:
-        with Reader.open(self.served.book, read_only=True) as ledger:
+        with Reader.open(self.fund.book, read_only=True) as ledger:
             pinned = ledger.history.log.entry(self.seq)
             if pinned is None or pinned.hash != self.position.hash:
                 cause = message("the file was replaced while it was being read")
@@ -66,7 +66,7 @@ class PageState:
                 return method(ledger, *arguments, **options)
 
         key = (self.position.hash, method, arguments, *options.items())
-        return self.served.memo.get(key, compute)
+        return self.fund.results.get(key, compute)
 
     @property
     def keeps_cash(self) -> bool:
@@ -95,7 +95,7 @@ class PageState:
 def view_of(
     request: Request, as_of: str | None, known_at: str | None, argument: str = "known-at"
 ) -> PageState:
-    view = request.state.view = PageState(served_by(request), as_of, known_at, argument)
+    view = request.state.view = PageState(fund_of(request), as_of, known_at, argument)
     return view
 
 

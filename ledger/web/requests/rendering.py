@@ -11,7 +11,7 @@ from starlette.responses import HTMLResponse
 
 from events.messages import message, plural
 from ledger.documents.phrases import class_name
-from ledger.web.books.served_funds import served_by
+from ledger.web.books.served_funds import fund_of
 from ledger.web.links import Links
 from ledger.web.words import labels
 from ledger.web.words.translation import spelled
@@ -21,7 +21,7 @@ STYLESHEET = Path(__file__).parents[1] / "style.css"
 
 @pass_context
 def _spelled(context: Context, value: Any) -> str:
-    return spelled(context["voice"], value)
+    return spelled(context["language"], value)
 
 
 _TEMPLATES = Environment(
@@ -45,15 +45,15 @@ _TEMPLATES.filters |= {
 def render(
     request: Request, template: str, title: str, code: int = 200, /, **values: object
 ) -> HTMLResponse:
-    state, served = request.state, served_by(request)
+    state, fund = request.state, fund_of(request)
     view = getattr(state, "view", None)
     shared = {
         "title": title,
         "links": Links(request),
         "view": view,
         "names": view.names if view else {},
-        "voice": served.voice,
-        "form_token": state.gate.form_token if state.gate else None,
+        "language": fund.language,
+        "form_token": state.access.form_token if state.access else None,
         "is_in_book": state.is_in_book,
         "has_other_funds": len(state.funds) > 1,
     }

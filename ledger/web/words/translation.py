@@ -28,40 +28,40 @@ _PAGES = {
 _COMMAND = re.compile(r"`(?:feeledger )?(\w+)[^`]*`|feeledger (close|pay) .*$")
 
 
-def voice_of(terms: Terms | None, chosen: str | None, wording: StrPath | None) -> Language:
+def page_language(terms: Terms | None, chosen: str | None, wording: StrPath | None) -> Language:
     terms = terms or _NO_FUND
     # English pages give dates in ISO form, as the command line does.
     is_english = (chosen or terms.language) == "en"
     return language_of(terms, "web", chosen, wording, can_draw=lambda date: not is_english)
 
 
-def spelled(voice: Language, value: Any) -> str:
+def spelled(language: Language, value: Any) -> str:
     """An `int` is an event's or a row's number, and is not grouped."""
     match value:
         case Markup():
             return value
         case bool():
-            return voice.say("yes") if value else ""
+            return language.say("yes") if value else ""
         case dt.datetime():
-            return f"{voice.translate(value.date())} {value:%H:%M:%S}"
+            return f"{language.translate(value.date())} {value:%H:%M:%S}"
         case Message() | Arithmetic() | Percent() | Month() | Decimal() | dt.date():
-            return visible(voice.translate(value))
+            return visible(language.translate(value))
     return for_people(value)
 
 
-def quoted(voice: Language, words: str | None) -> str:
-    return voice.say("“{words}”", words=words) if words else ""
+def quoted(language: Language, words: str | None) -> str:
+    return language.say("“{words}”", words=words) if words else ""
 
 
-def without_commands(text: str, voice: Language) -> str:
+def without_commands(text: str, language: Language) -> str:
     """The command line's advice, naming pages instead of commands."""
 
     def page(command: re.Match[str]) -> str:
-        return quoted(voice, _PAGES.get(command[1] or command[2])) or command[0]
+        return quoted(language, _PAGES.get(command[1] or command[2])) or command[0]
 
-    return _COMMAND.sub(page, voice.translate(text))
+    return _COMMAND.sub(page, language.translate(text))
 
 
-def translated(problem: Problem, voice: Language) -> Problem:
-    cause, remedy = voice.translate(problem.cause), without_commands(problem.remedy, voice)
+def translated(problem: Problem, language: Language) -> Problem:
+    cause, remedy = language.translate(problem.cause), without_commands(problem.remedy, language)
     return replace(problem, cause=cause, remedy=remedy)

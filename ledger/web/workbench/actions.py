@@ -15,7 +15,7 @@ from ledger.reading import ReadOptions
 from ledger.reading.bank.bank_xml import is_statement
 from ledger.web.forms.uploads import Upload
 
-TYPED = "<form>"  # the source that the log records for a short form
+FORM_SOURCE = "<form>"  # the source that the log records for a short form
 
 
 @frozen(kw_only=True)
@@ -33,7 +33,7 @@ class Choices:
 
 
 @frozen
-class Files:
+class PostFiles:
     uploads: Sequence[Upload]
     choices: Choices
     accounts: Upload | None = None
@@ -54,7 +54,7 @@ class Files:
 
 
 @frozen
-class Typed:
+class PostForm:
     """A short form. It is read as a file of one row, so it takes numbers as a file spells them."""
 
     form: str
@@ -75,12 +75,12 @@ class Typed:
         # With commas between cells, the reader would doubt the fund's own decimal comma.
         writer = csv.writer(text, delimiter=";", quoting=csv.QUOTE_ALL)
         writer.writerows([cells.keys(), cells.values()])
-        file = Upload(TYPED, text.getvalue().encode("utf-8-sig")).opened()
+        file = Upload(FORM_SOURCE, text.getvalue().encode("utf-8-sig")).opened()
         return ledger.post(file, restate=reason, dry_run=dry_run, **self.choices.flags())
 
 
 @frozen
-class Voiding:
+class VoidEvent:
     ref: str
 
     @property
@@ -92,7 +92,7 @@ class Voiding:
 
 
 @frozen
-class Closing:
+class ClosePeriod:
     month: str
 
     @property
@@ -104,7 +104,7 @@ class Closing:
 
 
 @frozen
-class Settling:
+class SettleBalances:
     on: str
     account: str | None
     investor: str | None
@@ -132,13 +132,13 @@ BANK_FORMATS = {
 }
 
 
-class Ordered(NamedTuple):
+class PaymentFile(NamedTuple):
     run: PaymentRun
     file: bytes
 
 
 @frozen
-class Paying:
+class OrderPayments:
     accounts: Upload
     format: BankFormat
     on: str | None = None
@@ -149,7 +149,7 @@ class Paying:
     def title(self) -> str:
         return message("Payments")
 
-    def perform(self, ledger: Ledger, reason: str, dry_run: bool) -> Ordered:
+    def perform(self, ledger: Ledger, reason: str, dry_run: bool) -> PaymentFile:
         run = ledger.pay(
             self.on,
             accounts=self.accounts.opened(),
@@ -160,11 +160,13 @@ class Paying:
             pain_version=self.format.pain_version,
             dry_run=dry_run,
         )
-        return Ordered(run, file.getvalue())
+        return PaymentFile(run, file.getvalue())
 
 
-Act = Files | Typed | Voiding | Closing | Settling | Paying
+Action = PostFiles | PostForm | VoidEvent | ClosePeriod | SettleBalances | OrderPayments
 
 
-def is_correction(act: Act) -> bool:
-    return isinstance(act, Voiding) or (isinstance(act, Typed) and "replaces" in act.cells)
+def is_correction(action: Action) -> bool:
+    return isinstance(action, VoidEvent) or (
+        isinstance(action, PostForm) and "replaces" in action.cells
+    )

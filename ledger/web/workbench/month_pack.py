@@ -13,19 +13,30 @@ from ledger.web.requests.page_state import PageState
 
 
 def write_pack(view: PageState, first: dt.date, last: dt.date, output: IO[bytes]) -> None:
-    seq, look, names = view.seq, view.served.settings.look, view.served.names_file
+    seq, document_options, names = (
+        view.seq,
+        view.fund.settings.document_options,
+        view.fund.names_file,
+    )
     with view.ledger() as ledger, TemporaryDirectory(prefix="feeledger-") as scratch:
         remedy = message("Rely on no figure of this book until each finding is explained")
         findings = ledger.verify(known_at=seq).findings
         refuse_any(Problem(each.message, remedy, str(ledger.path)) for each in findings)
         folder = Path(scratch)
         ledger.statement(
-            output=folder / "statements", start=first, as_of=last, known_at=seq, names=names, **look
+            output=folder / "statements",
+            start=first,
+            as_of=last,
+            known_at=seq,
+            names=names,
+            **document_options,
         )
         ledger.contract_notes(
-            folder / "contract-notes", first, last, known_at=seq, names=names, **look
+            folder / "contract-notes", first, last, known_at=seq, names=names, **document_options
         )
-        ledger.invoice(f"{first:%Y-%m}..{last:%Y-%m}", folder / "invoice.pdf", known_at=seq, **look)
+        ledger.invoice(
+            f"{first:%Y-%m}..{last:%Y-%m}", folder / "invoice.pdf", known_at=seq, **document_options
+        )
         with (folder / "fees.xlsx").open("wb") as file:
             fees = tables.fees(ledger.iter_fees(first, last, known_at=seq))
             formats.write_table(fees, view.heading(last), "xlsx", file)

@@ -18,9 +18,9 @@ from ledger.web.requests.rendering import render
 from ledger.web.tables import page_columns
 from ledger.web.tables.grid import paged
 from ledger.web.tables.selection import Selection
-from ledger.web.workbench.actions import Closing
+from ledger.web.workbench.actions import ClosePeriod
 from ledger.web.workbench.month_pack import write_pack
-from ledger.web.workbench.posting_pages import preview_of
+from ledger.web.workbench.posting_pages import start_preview
 from projections.engine import Period
 from projections.views.cash import agenda
 from projections.views.figures.status import Status
@@ -63,7 +63,7 @@ def close(request: Request, view: Present, month: Text = None, page: Page = 1) -
 
 @router.post("/close")
 def preview_close(request: Request) -> Response:
-    return preview_of(request, Closing(submitted(request).get("month")))
+    return start_preview(request, ClosePeriod(submitted(request).get("month")))
 
 
 @router.get("/month.zip")
@@ -74,5 +74,5 @@ def month_pack(request: Request, month: Text = None, known_at: KnownAt = None) -
         raise Refused(Problem(message("this period is not closed"), message("Close it first")))
     # With daily fee periods, the documents still cover the month.
     first = min(period.first, period.last.replace(day=1))
-    name = file_name(Path(view.served.root).name, f"{period.last:%Y-%m}", "event", view.seq)
+    name = file_name(Path(view.fund.root).name, f"{period.last:%Y-%m}", "event", view.seq)
     return download(name, "zip", lambda file: write_pack(view, first, period.last, file))

@@ -12,7 +12,7 @@ from events.messages import message
 from events.model import Account
 from events.problems import Problem, Refused, use_one_of
 from ledger.web.books.reader import Reader
-from ledger.web.books.served_funds import ServedFund, served_by
+from ledger.web.books.served_funds import ServedFund, fund_of
 from ledger.web.forms.inputs import Input, accounts_input
 from ledger.web.forms.submissions import submitted
 from ledger.web.forms.uploads import Upload
@@ -22,9 +22,15 @@ from ledger.web.requests.page_state import Present
 from ledger.web.requests.parameters import Text
 from ledger.web.requests.rendering import render
 from ledger.web.words.labels import label, word
-from ledger.web.workbench.actions import BANK_FORMATS, BankFormat, Ordered, Paying, Settling
-from ledger.web.workbench.pending_previews import desk_of
-from ledger.web.workbench.posting_pages import preview_of
+from ledger.web.workbench.actions import (
+    BANK_FORMATS,
+    BankFormat,
+    OrderPayments,
+    PaymentFile,
+    SettleBalances,
+)
+from ledger.web.workbench.pending_previews import previews_of
+from ledger.web.workbench.posting_pages import start_preview
 
 router = APIRouter()
 
@@ -38,8 +44,8 @@ def pay(request: Request, view: Present) -> Response:
         Input("format", message("File for the bank"), "", "choice", formats, is_required=True),
         Input("fees", with_fees, "", "switch", {"true": with_fees}),
     ]
-    if not isinstance(view.served.accounts, str | os.PathLike):
-        paying.append(accounts_input(is_required=view.served.accounts is None))
+    if not isinstance(view.fund.accounts, str | os.PathLike):
+        paying.append(accounts_input(is_required=view.fund.accounts is None))
     accounts, everyone = {each: word(each) for each in get_args(Account)}, message("Empty for all")
     settling = [
         Input("day", message("Day on which the money moved"), str(today), "date", is_required=True),
@@ -57,8 +63,8 @@ def pay(request: Request, view: Present) -> Response:
     )
 
 
-def _accounts(served: ServedFund, sent: Sequence[Upload] = ()) -> Upload:
-    if accounts := served.accounts_file(sent):
+def _accounts(fund: ServedFund, sent: Sequence[Upload] = ()) -> Upload:
+    if accounts := fund.accounts_file(sent):
         return accounts
     raise Refused(Problem(message("there is no accounts file"), message("Go back and choose one")))
 
@@ -73,16 +79,18 @@ def _format(name: str | None) -> BankFormat:
 @router.post("/pay")
 def preview_payments(request: Request) -> Response:
     form = submitted(request)
-    accounts = _accounts(served_by(request), form.files.get("accounts", ()))
-    act = Paying(accounts, _format(form.get("format")), form.get("on"), bool(form.get("fees")))
-    return preview_of(request, act)
+    accounts = _accounts(fund_of(request), form.files.get("accounts", ()))
+    action = OrderPayments(
+        accounts, _format(form.get("format")), form.get("on"), bool(form.get("fees"))
+    )
+    return start_preview(request, action)
 
 
 @router.post("/settle")
 def preview_settlement(request: Request) -> Response:
     form = submitted(request)
     whose = form.get("account") or None, form.get("investor") or None
-    return preview_of(request, Settling(form.get("day"), *whose))
+    return start_preview(request, SettleBalances(form.get("day"), *whose))
 
 
 @router.get("/bank-file")
@@ -91,16 +99,16 @@ def bank_file(
     view: Present,
     ticket: Text = None,
     batch: Annotated[int, Query(ge=1)] = 1,
-    how: Annotated[str | None, Query(alias="format")] = None,
+    format_name: Annotated[str | None, Query(alias="format")] = None,
 ) -> Response:
     """That of a receipt or, like `pay --again`, of an earlier batch. It appends nothing."""
-    act: Paying | None = None
+    action: OrderPayments | None = None
     if ticket:
-        found = desk_of(request).find(view.served, ticket)
-        if isinstance(found.act, Paying) and isinstance(found.receipt, Ordered):
-            act = evolve(found.act, again=found.receipt.run.batch or batch)
-    act = act or Paying(_accounts(view.served), _format(how), again=batch)
+        preview = previews_of(request).find(view.fund, ticket)
+        if isinstance(preview.action, OrderPayments) and isinstance(preview.receipt, PaymentFile):
+            action = evolve(preview.action, again=preview.receipt.run.batch or batch)
+    action = action or OrderPayments(_accounts(view.fund), _format(format_name), again=batch)
     with view.ledger() as ledger:
-        content = act.perform(ledger, "", dry_run=False).file
-    name = file_name(Path(view.served.root).name, "payments", act.again)
-    return download(name, act.format.kind, lambda file: file.write(content))
+        content = action.perform(ledger, "", dry_run=False).file
+    name = file_name(Path(view.fund.root).name, "payments", action.again)
+    return download(name, action.format.kind, lambda file: file.write(content))

@@ -11,14 +11,14 @@ from starlette.requests import Request
 from events.messages import message
 from events.problems import Hint, Problem, Refused
 from ledger.book import Ledger
-from ledger.posting.dry_run_figures import Foreseen
+from ledger.posting.dry_run_figures import DryRunResult
 from ledger.posting.receipt import BookMoved, Receipt
 from ledger.reading.limits import MOST_BYTES
 from ledger.web.books.served_funds import ServedFund
 from ledger.web.requests.errors import NotFound
-from ledger.web.workbench.actions import Act, Files, Ordered, is_correction
+from ledger.web.workbench.actions import Action, PaymentFile, PostFiles, is_correction
 
-MOST_TICKETS = 20
+MOST_PREVIEWS = 20
 MOST_BYTES_KEPT = 2 * MOST_BYTES
 
 # A preview shows a restatement's effect before anyone is asked for the reason.
@@ -29,80 +29,88 @@ REASON_TO_COME = "…"
 class Preview:
     """One preview. Other choices make another ticket, so an old tab posts what it shows."""
 
-    served: ServedFund
-    act: Act
+    fund: ServedFund
+    action: Action
     hints: Sequence[Hint] = ()  # of its own refusal, and of those that led to it
     has_moved: bool = False
     key: str = Factory(lambda: secrets.token_urlsafe(12))
     problems: Sequence[Problem] = ()
     head: str = ""  # the log's hash when it was previewed
-    preview: Receipt | Ordered | None = None
-    foreseen: Foreseen | None = None
-    receipt: Receipt | Ordered | None = None
+    dry_run: Receipt | PaymentFile | None = None
+    figures: DryRunResult | None = None
+    receipt: Receipt | PaymentFile | None = None
     saved_as: str = ""  # the profile that its choices went to
     successor: "Preview | None" = None
 
     @property
     def needs_reason(self) -> bool:
-        restates = isinstance(self.preview, Receipt) and self.preview.restatement is not None
-        return restates or is_correction(self.act)
+        restates = isinstance(self.dry_run, Receipt) and self.dry_run.restatement is not None
+        return restates or is_correction(self.action)
 
 
 class PendingPreviews:
     def __init__(self) -> None:
-        self._tickets: OrderedDict[str, Preview] = OrderedDict()
-        self._keeping, self._posting = Lock(), Lock()
+        self._previews: OrderedDict[str, Preview] = OrderedDict()
+        self._keep_lock, self._post_lock = Lock(), Lock()
 
-    def find(self, served: ServedFund, key: str) -> Preview:
-        ticket = self._tickets.get(key)
-        if ticket is None or ticket.served is not served:
+    def find(self, fund: ServedFund, key: str) -> Preview:
+        preview = self._previews.get(key)
+        if preview is None or preview.fund is not fund:
             remedy = message("Look in the log for what was posted, and start again")
             raise NotFound(Problem(message("this preview is no longer kept"), remedy))
-        return ticket
+        return preview
 
-    def preview(self, served: ServedFund, act: Act, hints: Sequence[Hint] = ()) -> Preview:
-        ticket = Preview(served, act, hints)
+    def add(self, fund: ServedFund, action: Action, hints: Sequence[Hint] = ()) -> Preview:
+        preview = Preview(fund, action, hints)
         try:
-            with Ledger.open(served.book) as ledger:
-                ticket.head = ledger.position().hash
-                found = act.perform(ledger, REASON_TO_COME, dry_run=True)
-            if isinstance(found, Receipt):
-                ticket.foreseen = found.outlook.figures() if found.outlook and found.added else None
-                found = evolve(found, outlook=None)
-            ticket.preview = found
+            with Ledger.open(fund.book) as ledger:
+                preview.head = ledger.position().hash
+                result = action.perform(ledger, REASON_TO_COME, dry_run=True)
+            if isinstance(result, Receipt):
+                preview.figures = (
+                    result.outlook.figures() if result.outlook and result.added else None
+                )
+                result = evolve(result, outlook=None)
+            preview.dry_run = result
         except Refused as refused:
-            ticket.problems = refused.problems
-            ticket.hints = [*hints, *(hint for p in refused.problems for hint in p.settled_by)]
-        self._keep(ticket)
-        return ticket
+            preview.problems = refused.problems
+            preview.hints = [*hints, *(hint for p in refused.problems for hint in p.settled_by)]
+        self._keep(preview)
+        return preview
 
-    def post(self, ticket: Preview, reason: str) -> Preview:
+    def post(self, preview: Preview, reason: str) -> Preview:
         """The ticket with its receipt or, if the book has moved, a new preview."""
-        with self._posting:
-            if ticket.receipt or ticket.successor or ticket.preview is None:
-                return ticket.successor or ticket
-            if ticket.needs_reason and not reason:
+        with self._post_lock:
+            if preview.receipt or preview.successor or preview.dry_run is None:
+                return preview.successor or preview
+            if preview.needs_reason and not reason:
                 raise Refused(Problem(message("this needs a reason"), message("Fill it in")))
             try:
-                with Ledger.open(ticket.served.book) as ledger:
-                    ledger.expect(ticket.head)
-                    ticket.receipt = ticket.act.perform(ledger, reason, dry_run=False)
+                with Ledger.open(preview.fund.book) as ledger:
+                    ledger.expect(preview.head)
+                    preview.receipt = preview.action.perform(ledger, reason, dry_run=False)
             except BookMoved:
-                ticket.successor = self.preview(ticket.served, ticket.act, ticket.hints)
-                ticket.successor.has_moved = True
-            return ticket.successor or ticket
+                preview.successor = self.add(preview.fund, preview.action, preview.hints)
+                preview.successor.has_moved = True
+            return preview.successor or preview
 
-    def _keep(self, ticket: Preview) -> None:
-        with self._keeping:
-            self._tickets[ticket.key] = ticket
-            while len(self._tickets) > MOST_TICKETS or self._bytes_kept() > MOST_BYTES_KEPT:
-                self._tickets.popitem(last=False)
+    def _keep(self, preview: Preview) -> None:
+        with self._keep_lock:
+            self._previews[preview.key] = preview
+            while len(self._previews) > MOST_PREVIEWS or self._bytes_kept() > MOST_BYTES_KEPT:
+                self._previews.popitem(last=False)
 
     def _bytes_kept(self) -> int:
-        acts = [ticket.act for ticket in self._tickets.values() if isinstance(ticket.act, Files)]
-        return sum({id(each): len(each.content) for act in acts for each in act.uploads}.values())
+        actions = [
+            preview.action
+            for preview in self._previews.values()
+            if isinstance(preview.action, PostFiles)
+        ]
+        return sum(
+            {id(each): len(each.content) for action in actions for each in action.uploads}.values()
+        )
 
 
-def desk_of(request: Request) -> PendingPreviews:
-    desk: PendingPreviews = request.app.state.desk
-    return desk
+def previews_of(request: Request) -> PendingPreviews:
+    previews: PendingPreviews = request.app.state.previews
+    return previews

@@ -8,7 +8,7 @@ from fastapi.responses import RedirectResponse
 
 from events.messages import message
 from events.problems import Problem, Refused
-from ledger.web.books.served_funds import served_by
+from ledger.web.books.served_funds import fund_of
 from ledger.web.forms import short_forms
 from ledger.web.forms.inputs import Input, accounts_input
 from ledger.web.forms.submissions import submitted
@@ -18,38 +18,38 @@ from ledger.web.requests.page_state import Present
 from ledger.web.requests.parameters import Page, Text
 from ledger.web.requests.rendering import render
 from ledger.web.workbench import profiles, remedies
-from ledger.web.workbench.actions import Act, Choices, Files, Typed, Voiding
-from ledger.web.workbench.pending_previews import Preview, desk_of
-from ledger.web.workbench.preview_pages import Pages, show_ticket
+from ledger.web.workbench.actions import Action, Choices, PostFiles, PostForm, VoidEvent
+from ledger.web.workbench.pending_previews import Preview, previews_of
+from ledger.web.workbench.preview_pages import PageNumbers, show_preview
 
 router = APIRouter()
 
 Form = Literal["valuation", "order", "cash", "index"]
 
 
-def to_ticket(request: Request, ticket: Preview) -> Response:
+def redirect_to(request: Request, preview: Preview) -> Response:
     """A redirect, so that a reload asks for the page and does not send the form again."""
-    return RedirectResponse(Links(request).now("/preview", ticket=ticket.key), 303)
+    return RedirectResponse(Links(request).now("/preview", ticket=preview.key), 303)
 
 
-def preview_of(request: Request, act: Act) -> Response:
+def start_preview(request: Request, action: Action) -> Response:
     earlier = _earlier(request)
     hints = earlier.hints if earlier else ()
-    return to_ticket(request, desk_of(request).preview(served_by(request), act, hints))
+    return redirect_to(request, previews_of(request).add(fund_of(request), action, hints))
 
 
 def _earlier(request: Request) -> Preview | None:
     key = submitted(request).get("ticket")
-    return desk_of(request).find(served_by(request), key) if key else None
+    return previews_of(request).find(fund_of(request), key) if key else None
 
 
 @router.get("/post")
 def choose_files(request: Request, view: Present) -> Response:
     inputs = [remedies.closing(Choices())]
-    if saved := profiles.listed(view.served.profiles):
+    if saved := profiles.listed(view.fund.profiles):
         choices = {name: name for name in saved}
         inputs.append(Input("profile", message("Sender's profile"), "", "choice", choices))
-    if view.keeps_cash and view.served.accounts is None:
+    if view.keeps_cash and view.fund.accounts is None:
         inputs.append(accounts_input(is_required=False))
     forms = short_forms.offered(view.terms)
     return render(request, "post", message("Post"), forms=forms, form=None, inputs=inputs)
@@ -57,26 +57,26 @@ def choose_files(request: Request, view: Present) -> Response:
 
 @router.post("/post")
 def preview_files(request: Request) -> Response:
-    form, earlier, served = submitted(request), _earlier(request), served_by(request)
+    form, earlier, fund = submitted(request), _earlier(request), fund_of(request)
     uploads, choices = form.files.get("file", ()), remedies.choices_of(form)
-    if earlier and isinstance(earlier.act, Files):
-        uploads = uploads or earlier.act.uploads
+    if earlier and isinstance(earlier.action, PostFiles):
+        uploads = uploads or earlier.action.uploads
     if not uploads:
         raise Refused(Problem(message("no file was chosen"), message("Go back and choose one")))
     if name := form.get("profile"):
-        choices = evolve(choices, options=profiles.load(served.profiles, name))
-    accounts = served.accounts_file(form.files.get("accounts", ()))
-    return preview_of(request, Files(uploads, choices, accounts))
+        choices = evolve(choices, options=profiles.load(fund.profiles, name))
+    accounts = fund.accounts_file(form.files.get("accounts", ()))
+    return start_preview(request, PostFiles(uploads, choices, accounts))
 
 
 @router.post("/profile")
 def save_profile(request: Request) -> Response:
-    served, form = served_by(request), submitted(request)
-    ticket = desk_of(request).find(served, form.get("ticket"))
-    if isinstance(ticket.act, Files):
-        profiles.save(served.profiles, form.get("name"), ticket.act.choices.options)
-        ticket.saved_as = form.get("name")
-    return to_ticket(request, ticket)
+    fund, form = fund_of(request), submitted(request)
+    preview = previews_of(request).find(fund, form.get("ticket"))
+    if isinstance(preview.action, PostFiles):
+        profiles.save(fund.profiles, form.get("name"), preview.action.choices.options)
+        preview.saved_as = form.get("name")
+    return redirect_to(request, preview)
 
 
 @router.get("/enter")
@@ -113,16 +113,16 @@ def preview_entry(request: Request) -> Response:
     kind = short_forms.CORRECTION if "replaces" in cells else form.get("form")
     if kind not in (*short_forms.TITLES, short_forms.CORRECTION):
         raise Refused(Problem(message("there is no such form"), field="form", value=kind))
-    return preview_of(request, Typed(kind, cells, remedies.choices_of(form)))
+    return start_preview(request, PostForm(kind, cells, remedies.choices_of(form)))
 
 
 @router.post("/void")
 def preview_void(request: Request) -> Response:
-    return preview_of(request, Voiding(submitted(request).get("ref")))
+    return start_preview(request, VoidEvent(submitted(request).get("ref")))
 
 
 @router.get("/preview")
-def preview(
+def preview_page(
     request: Request,
     view: Present,
     ticket: Annotated[str, Query()],
@@ -131,12 +131,14 @@ def preview(
     effects_page: Page = 1,
     deals_page: Page = 1,
 ) -> Response:
-    found = desk_of(request).find(view.served, ticket)
-    return show_ticket(request, view, found, Pages(rows_page, fees_page, effects_page, deals_page))
+    preview = previews_of(request).find(view.fund, ticket)
+    return show_preview(
+        request, view, preview, PageNumbers(rows_page, fees_page, effects_page, deals_page)
+    )
 
 
 @router.post("/confirm")
 def confirm(request: Request) -> Response:
-    form, desk = submitted(request), desk_of(request)
-    ticket = desk.find(served_by(request), form.get("ticket"))
-    return to_ticket(request, desk.post(ticket, form.get("reason")))
+    form, previews = submitted(request), previews_of(request)
+    preview = previews.find(fund_of(request), form.get("ticket"))
+    return redirect_to(request, previews.post(preview, form.get("reason")))

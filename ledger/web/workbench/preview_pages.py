@@ -25,27 +25,27 @@ from ledger.web.tables.selection import Selection
 from ledger.web.words.labels import details
 from ledger.web.workbench import remedies
 from ledger.web.workbench.actions import (
-    Closing,
-    Files,
-    Ordered,
-    Paying,
-    Settling,
-    Typed,
+    ClosePeriod,
+    OrderPayments,
+    PaymentFile,
+    PostFiles,
+    PostForm,
+    SettleBalances,
     is_correction,
 )
 from ledger.web.workbench.pending_previews import Preview
 
-_SECTIONS: dict[type, str] = {Paying: "/pay", Settling: "/pay", Closing: "/close"}
+_SECTIONS: dict[type, str] = {OrderPayments: "/pay", SettleBalances: "/pay", ClosePeriod: "/close"}
 
 
-class Pages(NamedTuple):
+class PageNumbers(NamedTuple):
     rows: int
     fees: int
     effects: int
     deals: int
 
 
-class _Understood(NamedTuple):
+class _EventRow(NamedTuple):
     date: object
     type: str
     investor: object
@@ -54,58 +54,63 @@ class _Understood(NamedTuple):
     details: str
 
 
-def show_ticket(request: Request, view: PageState, ticket: Preview, pages: Pages) -> Response:
-    links, voice, result = Links(request), view.served.voice, ticket.receipt or ticket.preview
-    act = ticket.act
+def show_preview(
+    request: Request, view: PageState, preview: Preview, pages: PageNumbers
+) -> Response:
+    links, language, result = Links(request), view.fund.language, preview.receipt or preview.dry_run
+    action = preview.action
     shown: dict[str, Any] = {
-        "ticket": ticket,
-        "part_of": _SECTIONS.get(type(act), "/post"),
-        "is_file": isinstance(act, Files),
-        "again": None if ticket.receipt else _form_again(ticket, view),
+        "preview": preview,
+        "part_of": _SECTIONS.get(type(action), "/post"),
+        "is_file": isinstance(action, PostFiles),
+        "again": None if preview.receipt else _form_again(preview, view),
     }
     if result is None:
-        faults, more = _faults(ticket.problems, voice), len(ticket.problems) - MOST_PROBLEMS_SHOWN
+        faults, more = (
+            _faults(preview.problems, language),
+            len(preview.problems) - MOST_PROBLEMS_SHOWN,
+        )
         return render(request, "refused", message("Refused"), faults=faults, more=more, **shown)
-    said = result.run.notices if isinstance(result, Ordered) else result.notices
-    shown["notices"] = [remedies.without_flags(each, voice) for each in said]
-    title = message("Posted") if ticket.receipt else message("Preview")
-    if isinstance(result, Ordered):
+    notices = result.run.notices if isinstance(result, PaymentFile) else result.notices
+    shown["notices"] = [remedies.without_flags(each, language) for each in notices]
+    title = message("Posted") if preview.receipt else message("Preview")
+    if isinstance(result, PaymentFile):
         run = result.run
         listed = paged(
             links, page_columns.PAYMENTS, run.payments, "rows_page", pages.rows, ROWS_PER_PAGE, {}
         )
         return render(request, "payments", title, run=run, payments=listed, **shown)
-    has_choices = isinstance(act, Files) and act.choices.options != ReadOptions()
-    tables = _tables(links, view, ticket, result, pages)
+    has_choices = isinstance(action, PostFiles) and action.choices.options != ReadOptions()
+    tables = _tables(links, view, preview, result, pages)
     return render(
         request, "preview", title, result=result, shown=tables, has_choices=has_choices, **shown
     )
 
 
-def _faults(problems: Sequence[Problem], voice: Language) -> dict[str, list[Problem]]:
-    """What is wrong, said once, and the rows of which it is true."""
+def _faults(problems: Sequence[Problem], language: Language) -> dict[str, list[Problem]]:
+    """What is wrong, notices once, and the rows of which it is true."""
     faults = defaultdict(list)
     for problem in problems[:MOST_PROBLEMS_SHOWN]:
         advice = "" if problem.settled_by else problem.remedy  # a control speaks for itself
-        cause, remedy = (remedies.without_flags(each, voice) for each in (problem.cause, advice))
+        cause, remedy = (remedies.without_flags(each, language) for each in (problem.cause, advice))
         faults[str(Problem(cause, remedy))].append(problem)
     return faults
 
 
 def _tables(
-    links: Links, view: PageState, ticket: Preview, result: Receipt, pages: Pages
+    links: Links, view: PageState, preview: Preview, result: Receipt, pages: PageNumbers
 ) -> dict[str, Any]:
     # Before the post, a link would lead to nothing, or to other figures.
-    linked: dict[str, Any] | None = None if ticket.receipt else {}
+    linked: dict[str, Any] | None = None if preview.receipt else {}
     shown: dict[str, Any] = {
-        "rows": _rows(links, ticket, result.events, pages.rows),
+        "rows": _rows(links, preview, result.events, pages.rows),
         "closed": grid(page_columns.CLOSED_PERIODS, result.closed),
         "prices": None,
         "day": None,
         "impacts": None,
     }
-    if (foreseen := ticket.foreseen) and foreseen.days:
-        day, shown["prices"] = foreseen.days[0], foreseen.prices
+    if (figures := preview.figures) and figures.days:
+        day, shown["prices"] = figures.days[0], figures.prices
         is_valued = any(event.type in ("valuation", "close") for event in result.events)
         shown["day"] = day if is_valued or result.dealt or result.restatement else None
         rows = Selection.of(Stakes(day))
@@ -134,37 +139,37 @@ def _tables(
     return shown
 
 
-def _rows(links: Links, ticket: Preview, events: Sequence[Event], page: int) -> Grid:
+def _rows(links: Links, preview: Preview, events: Sequence[Event], page: int) -> Grid:
     pages = pager(links, "rows_page", page, ROWS_PER_PAGE, len(events))
     # A correction's reason is still to come, and its derived ref depends on that.
-    is_unfinished = is_correction(ticket.act) and not ticket.receipt
+    is_unfinished = is_correction(preview.action) and not preview.receipt
     rows = [
-        _Understood(
+        _EventRow(
             *(event.date, event.type, vars(event).get("investor"), vars(event).get("amount")),
             "" if is_unfinished else event.ref,
             details(event.model_copy(update={"reason": None}) if is_unfinished else event),
         )
         for event in events[pages.first - 1 : pages.last]
     ]
-    linked = {"ref": lambda row, ref: links.now("/event", ref=ref)} if ticket.receipt else {}
+    linked = {"ref": lambda row, ref: links.now("/event", ref=ref)} if preview.receipt else {}
     return evolve(grid(page_columns.UNDERSTOOD, rows, linked), pager=pages)
 
 
-def _form_again(ticket: Preview, view: PageState) -> dict[str, Any] | None:
+def _form_again(preview: Preview, view: PageState) -> dict[str, Any] | None:
     """The form that previews the same thing with other choices."""
-    act = ticket.act
-    if not isinstance(act, Files | Typed):
+    action = preview.action
+    if not isinstance(action, PostFiles | PostForm):
         return None
-    asked, rest = remedies.reading_controls(act.choices.options, ticket.hints)
-    asked += remedies.consents(act.choices, ticket.hints)
-    if isinstance(act, Files) or act.form == "valuation":
-        asked.append(remedies.closing(act.choices))
-    if isinstance(act, Files):
-        if act.has_statement:
-            asked.insert(0, accounts_input(is_required=act.accounts is None))
+    asked, rest = remedies.reading_controls(action.choices.options, preview.hints)
+    asked += remedies.consents(action.choices, preview.hints)
+    if isinstance(action, PostFiles) or action.form == "valuation":
+        asked.append(remedies.closing(action.choices))
+    if isinstance(action, PostFiles):
+        if action.has_statement:
+            asked.insert(0, accounts_input(is_required=action.accounts is None))
         return {"action": "/post", "hidden": {}, "inputs": asked, "more": rest}
-    hidden = {"form": act.form}
-    if "replaces" in act.cells:
-        hidden[f"{short_forms.CELL}.replaces"] = act.cells["replaces"]
-    inputs = short_forms.inputs_of(act.form, act.cells, view.terms) + asked
+    hidden = {"form": action.form}
+    if "replaces" in action.cells:
+        hidden[f"{short_forms.CELL}.replaces"] = action.cells["replaces"]
+    inputs = short_forms.inputs_of(action.form, action.cells, view.terms) + asked
     return {"action": "/enter", "hidden": hidden, "inputs": inputs, "more": []}

@@ -172,10 +172,10 @@ def _candidate(option: str, value: str) -> str:
     return _CANDIDATES.get((option, value), value)
 
 
-def without_flags(text: str, voice: Language) -> str:
+def without_flags(text: str, language: Language) -> str:
     """The command line's advice, naming controls and pages instead of flags and commands."""
 
     def control(flag: re.Match[str]) -> str:
-        return quoted(voice, _LABELS.get(flag[1].replace("-", "_"))) or flag[0]
+        return quoted(language, _LABELS.get(flag[1].replace("-", "_"))) or flag[0]
 
-    return _FLAG.sub(control, without_commands(text, voice))
+    return _FLAG.sub(control, without_commands(text, language))

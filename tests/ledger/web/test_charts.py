@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from ledger.output.axes import round_levels
 from ledger.web.pages.charts import chart
-from ledger.web.words.translation import voice_of
+from ledger.web.words.translation import page_language
 
-ENGLISH = voice_of(None, None, None)
+ENGLISH = page_language(None, None, None)
 
 
 def daily(*values):

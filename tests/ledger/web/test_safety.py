@@ -140,7 +140,7 @@ def test_searching_sorting_and_paging_replay_nothing(own_fund, viewer_of, monkey
 
 @pytest.mark.parametrize("bound", [{"most_results": 2}, {"most_rows": 5}])
 def test_the_memo_forgets_what_was_used_longest_ago(bound):
-    memo, computed = RecentResults(**bound), []
+    results, computed = RecentResults(**bound), []
     for key in "abacab":
-        memo.get(key, lambda key=key: computed.append(key) or [key, key])
+        results.get(key, lambda key=key: computed.append(key) or [key, key])
     assert computed == ["a", "b", "c", "b"]

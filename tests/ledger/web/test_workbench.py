@@ -65,7 +65,7 @@ def test_an_old_tab_posts_what_it_shows(bench, own_fund):
 
 
 def test_a_preview_that_is_no_longer_kept_says_so(bench, own_fund, monkeypatch):
-    monkeypatch.setattr(pending_previews, "MOST_TICKETS", 1)
+    monkeypatch.setattr(pending_previews, "MOST_PREVIEWS", 1)
     first, _ = upload(bench, MONTH_END), upload(bench, MONTH_END)
     assert "no longer kept" in send(bench, first, "/confirm", status=404).text
     assert own_fund.position().seq == HEAD
