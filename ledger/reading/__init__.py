@@ -26,8 +26,8 @@ from ledger.reading.layout.body import data_rows
 from ledger.reading.layout.header import find_header
 from ledger.reading.layout.picking import picked_rows, shown_rows, unmerged
 from ledger.reading.limits import MOST_BYTES, within
+from ledger.reading.raw_table import Columns, Table
 from ledger.reading.read_options import ReadOptions
-from ledger.reading.sheet import Columns, Table
 from ledger.reading.table_kinds import ACCOUNTS, EVENTS, FIGURES, NAMES, TableKind
 from ledger.reading.terms_file import read_terms
 
@@ -101,48 +101,50 @@ def read_accounts(content: bytes, name: str, terms: Terms, options: ReadOptions)
 
 
 def _read(
-    content: bytes, name: str, terms: Terms, options: ReadOptions, form: TableKind
+    content: bytes, name: str, terms: Terms, options: ReadOptions, table_kind: TableKind
 ) -> Reading:
-    job = FileReading(name, terms, form, checked(options, form))
+    reading = FileReading(name, terms, table_kind, checked(options, table_kind))
     within(len(content), MOST_BYTES, message("bytes"), name)
     numbers: list[int] = []
     columns: Columns = {}
     collecting = gc.isenabled()
     gc.disable()  # rows hold no cycles, and searching them for some takes a third of the time
     try:
-        table = _table(content, job)
+        table = _table(content, reading)
         if not table.keyed or len(table.rows) > 1:
-            header = find_header(table, job)
-            body = data_rows(shown_rows(unmerged(table, header, job), header, job), header, job)
-            body = picked_rows(aligned_rows(body, header, job), header, job)
-            check_skipped_columns(body, header, job)
-            numbers, columns = clean_columns(body, header, job)
+            header = find_header(table, reading)
+            body = data_rows(
+                shown_rows(unmerged(table, header, reading), header, reading), header, reading
+            )
+            body = picked_rows(aligned_rows(body, header, reading), header, reading)
+            check_skipped_columns(body, header, reading)
+            numbers, columns = clean_columns(body, header, reading)
     except Refused as refusal:
-        raise Refused(*job.problems, *refusal.problems) from None
+        raise Refused(*reading.problems, *refusal.problems) from None
     finally:
         if collecting:
             gc.enable()
-    if not numbers and not job.problems:
-        job.notice(message("there are no rows of data"))
-    problems = sorted(job.problems, key=lambda problem: problem.row or 0)
-    return Reading(numbers, columns, job.notices, problems)
+    if not numbers and not reading.problems:
+        reading.notice(message("there are no rows of data"))
+    problems = sorted(reading.problems, key=lambda problem: problem.row or 0)
+    return Reading(numbers, columns, reading.notices, problems)
 
 
-def _table(content: bytes, job: FileReading) -> Table:
+def _table(content: bytes, reading: FileReading) -> Table:
     if content.startswith(_WORKBOOKS):
         from ledger.reading.containers.workbook import read_workbook
 
-        return read_workbook(content, job)
+        return read_workbook(content, reading)
     for start, kind in _OTHER_FILES.items():
         if content.startswith(start):
-            raise job.refusal(
+            raise reading.refusal(
                 message("this is {kind}, not a table", kind=kind),
                 message("Save it as CSV or xlsx"),
             )
-    encoding = job.flags.encoding or declared_encoding(content)
-    text, notice = decode(content, job.file, encoding, job.terms.locale)
+    encoding = reading.options.encoding or declared_encoding(content)
+    text, notice = decode(content, reading.file, encoding, reading.terms.locale)
     if notice:
-        job.notice(notice)
+        reading.notice(notice)
     if _MARKUP.match(text):
         from ledger.reading.containers.workbook import read_markup
 
@@ -151,10 +153,10 @@ def _table(content: bytes, job: FileReading) -> Table:
             remedy = message(
                 "Save it as CSV or xlsx. To post a camt.053 bank statement, add --accounts FILE"
             )
-            raise job.refusal(message("this is XML, not a table"), remedy)
-        return read_markup(text.lstrip(), is_workbook, job)
-    if job.flags.sheet is not None:
-        job.notice(message("this is not a workbook, so --sheet does not apply"))
+            raise reading.refusal(message("this is XML, not a table"), remedy)
+        return read_markup(text.lstrip(), is_workbook, reading)
+    if reading.options.sheet is not None:
+        reading.notice(message("this is not a workbook, so --sheet does not apply"))
     if not text.strip(SEPARATORS + " \n"):
-        raise job.refusal(message("the file is empty"), message("Export it again"))
-    return read_records(text, job) if is_json(text) else read_delimited(text, job)
+        raise reading.refusal(message("the file is empty"), message("Export it again"))
+    return read_records(text, reading) if is_json(text) else read_delimited(text, reading)

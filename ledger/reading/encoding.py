@@ -8,10 +8,10 @@ import re
 
 from events.messages import joined, message
 from events.problems import Hint, Problem, Refused, quote
-from ledger.reading.sheet import Unreadable
+from ledger.reading.raw_table import Unreadable
 
 LIKELY_CODE_PAGES = ("cp1250", "cp1251", "cp1252")
-STRAY = re.compile("[\ud800-\udfff]")
+UNDECODED = re.compile("[\ud800-\udfff]")
 FIXED_SPACES = re.compile("[\xa0\u2007\u202f]")
 
 _CODE_PAGES = {
@@ -63,7 +63,7 @@ def decode(
 def declared_encoding(content: bytes) -> str | None:
     """The code page that XML or a web page states, unless its bytes are plainly UTF-8."""
     said = _DECLARED.match(content[:4096])
-    if not said or not STRAY.search(content.decode("utf-8", "surrogateescape")):
+    if not said or not UNDECODED.search(content.decode("utf-8", "surrogateescape")):
         return None
     name = said[1].decode().lower().replace("windows-", "cp")
     # Browsers read Latin-1 as its Windows superset, and so pages are written that way.
@@ -79,7 +79,7 @@ def _codec(content: bytes, encoding: str | None, locale: str | None) -> tuple[st
     if content.isascii():
         return encoding or "utf-8", None
     as_utf8 = content.decode("utf-8", "surrogateescape")
-    is_utf8 = not STRAY.search(as_utf8)
+    is_utf8 = not UNDECODED.search(as_utf8)
     if encoding:
         doubted = not encoding.startswith("utf") and (is_utf8 or _SURELY_UTF8.search(as_utf8))
         doubt = message(
@@ -103,7 +103,7 @@ def _unmarked_utf16(start: bytes) -> str:
     return "utf-16-be" if even > odd else "utf-16-le"
 
 
-def readings(text: str) -> dict[str, str]:
+def likely_decodings(text: str) -> dict[str, str]:
     """How text with strays would read under each likely code page."""
     try:
         original = text.encode("utf-8", "surrogateescape")
@@ -112,10 +112,10 @@ def readings(text: str) -> dict[str, str]:
     return {page: original.decode(page, "replace") for page in LIKELY_CODE_PAGES}
 
 
-def undecoded(text: str) -> Unreadable:
+def encoding_fault(text: str) -> Unreadable:
     """Why text with strays is refused."""
-    shown = STRAY.sub("\ufffd", text)
-    if not (likely := readings(text)):
+    shown = UNDECODED.sub("\ufffd", text)
+    if not (likely := likely_decodings(text)):
         return Unreadable(
             message("this holds half of a Unicode character"), message("Type it again"), shown
         )
@@ -126,8 +126,8 @@ def undecoded(text: str) -> Unreadable:
         )
     choices = joined(
         (
-            message("{reading} in {page}", reading=quote(reading), page=page)
-            for page, reading in likely.items()
+            message("{reading} in {page}", reading=quote(decoded), page=page)
+            for page, decoded in likely.items()
         ),
         ", ",
     )

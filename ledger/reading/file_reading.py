@@ -7,7 +7,7 @@ from events.messages import joined, listed, sentence
 from events.problems import Hint, Problem, Refused, quote
 from events.terms import Terms
 from ledger.reading.flags import Flags
-from ledger.reading.sheet import Unreadable
+from ledger.reading.raw_table import Unreadable
 from ledger.reading.table_kinds import TableKind
 
 
@@ -15,8 +15,8 @@ from ledger.reading.table_kinds import TableKind
 class FileReading:
     file: str
     terms: Terms
-    form: TableKind
-    flags: Flags
+    table_kind: TableKind
+    options: Flags
     notices: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     # What is wrong with each number format, by its unit and divisor: a sheet has few.

@@ -45,17 +45,17 @@ class Flags:
     skip_empty: bool
 
 
-def checked(options: ReadOptions, form: TableKind) -> Flags:
+def checked(options: ReadOptions, table_kind: TableKind) -> Flags:
     flags = Flags(
         sheet=options.sheet,
         encoding=codec_named(options.encoding),
         decimal=_choice("--decimal", options.decimal, _DECIMAL_MARKS, '"." or ","'),
         date_order=_choice("--date-order", options.date_order, _DATE_ORDERS, "dmy or mdy"),
-        columns=None if options.columns is None else _columns(options.columns, form),
+        columns=None if options.columns is None else _columns(options.columns, table_kind),
         rows=None if options.rows is None else _spans(options.rows),
-        map=_by_field("--map", options.map, form),
-        set=_by_field("--set", options.set, form),
-        translate=_translations(options.translate, form),
+        map=_by_field("--map", options.map, table_kind),
+        set=_by_field("--set", options.set, table_kind),
+        translate=_translations(options.translate, table_kind),
         skip_zero=options.skip_zero,
         where={column: _texts("--where", values) for column, values in options.where.items()},
         ignore=_texts("--ignore", options.ignore),
@@ -74,7 +74,7 @@ def checked(options: ReadOptions, form: TableKind) -> Flags:
             )
     of_amounts = {"--skip-zero": flags.skip_zero, "--skip-empty": flags.skip_empty}
     for flag, is_given in (of_amounts | {"--signed": flags.signed}).items():
-        if is_given and "amount" not in form.fields:
+        if is_given and "amount" not in table_kind.fields:
             raise _refusal(
                 flag, None, message("this file has no amount column"), message("Leave it out")
             )
@@ -126,16 +126,18 @@ def _scale(typed: str) -> Decimal:
     return Decimal(text.replace(",", "."))
 
 
-def _field(flag: str, typed: str, form: TableKind) -> str:
-    if (name := form.field_named(typed)) is None:
-        remedy = use_one_of(form.fields)
+def _field(flag: str, typed: str, table_kind: TableKind) -> str:
+    if (name := table_kind.field_named(typed)) is None:
+        remedy = use_one_of(table_kind.fields)
         raise _refusal(flag, typed, message("there is no such field"), remedy)
     return name
 
 
-def _columns(typed: str, form: TableKind) -> list[str]:
+def _columns(typed: str, table_kind: TableKind) -> list[str]:
     names = [
-        NO_COLUMN if part.strip() in (NO_COLUMN, *form.ignored) else _field("--columns", part, form)
+        NO_COLUMN
+        if part.strip() in (NO_COLUMN, *table_kind.ignored)
+        else _field("--columns", part, table_kind)
         for part in typed.split(",")
     ]
     for name in names:
@@ -163,10 +165,10 @@ def _spans(typed: str) -> list[range]:
     return spans
 
 
-def _by_field(flag: str, typed: Mapping[str, str], form: TableKind) -> dict[str, str]:
+def _by_field(flag: str, typed: Mapping[str, str], table_kind: TableKind) -> dict[str, str]:
     values: dict[str, str] = {}
     for key, value in typed.items():
-        if (name := _field(flag, key, form)) in values:
+        if (name := _field(flag, key, table_kind)) in values:
             raise _refusal(flag, key, message("this field is given twice"), message("Give it once"))
         if not isinstance(value, str) or not value.strip():
             raise _refusal(
@@ -179,11 +181,11 @@ def _by_field(flag: str, typed: Mapping[str, str], form: TableKind) -> dict[str,
     return values
 
 
-def _translations(typed: Mapping[str, str], form: TableKind) -> dict[str, str]:
-    known = {"all", *(word for words in form.words.values() for word in words.values())}
+def _translations(typed: Mapping[str, str], table_kind: TableKind) -> dict[str, str]:
+    known = {"all", *(word for words in table_kind.words.values() for word in words.values())}
     meanings: dict[str, str] = {}
     for theirs, ours in typed.items():
-        if not form.words:
+        if not table_kind.words:
             raise _refusal(
                 "--translate",
                 theirs,

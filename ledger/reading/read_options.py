@@ -9,7 +9,7 @@ from typing import Any, Self
 from events.messages import message
 from events.problems import Problem, Refused, use_one_of
 from ledger.common.files import PathOrFile, output_file, path_of, read_input
-from ledger.reading.encoding import STRAY, decode
+from ledger.reading.encoding import UNDECODED, decode
 from ledger.reading.limits import MOST_TERMS_BYTES, within
 
 _NEW_PROFILE = "Correct it, or write it again with --save-profile"
@@ -42,7 +42,7 @@ class ReadOptions:
         content, name = read_input(source)
         within(len(content), MOST_TERMS_BYTES, message("bytes"), name)
         text, _ = decode(content, name, None, None)
-        if STRAY.search(text):
+        if UNDECODED.search(text):
             raise Refused(Problem("this profile is not UTF-8", "Save it as UTF-8", name))
         try:
             table = tomllib.loads(text, parse_float=str)
@@ -57,7 +57,7 @@ class ReadOptions:
 
         check_profile_target(target)
         text = tomlkit.dumps({name: _for_toml(value) for name, value in self._given().items()})
-        if STRAY.search(text):
+        if UNDECODED.search(text):
             raise Refused(Problem("a flag holds text that is not Unicode", "Type it again"))
         with output_file(target) as file:
             file.write(text.encode())

@@ -11,7 +11,7 @@ from events.messages import message
 from events.problems import Problem, Refused
 from events.schemes import Tier
 from events.terms import Terms
-from ledger.reading.encoding import FIXED_SPACES, STRAY, decode, undecoded
+from ledger.reading.encoding import FIXED_SPACES, UNDECODED, decode, encoding_fault
 from ledger.reading.flags import codec_named
 from ledger.reading.limits import MOST_DEPTH, MOST_TERMS_BYTES, within
 from ledger.reading.words import fold
@@ -30,26 +30,26 @@ def read_terms(content: bytes, name: str, encoding: str | None = None) -> dict[s
     within(len(content), MOST_TERMS_BYTES, message("bytes"), name)
     codec = codec_named(encoding)
     text, _ = decode(content, name, codec, None)
-    if STRAY.search(text) and (locale := _LOCALE.search(text)):
+    if UNDECODED.search(text) and (locale := _LOCALE.search(text)):
         text, _ = decode(content, name, codec, locale[1])
     too_deep = Problem(f"this is over the limit of {MOST_DEPTH} levels of nesting", "", name)
     if _DOTTED_KEY.search(text):
         raise Refused(too_deep)
     try:
         table = tomllib.loads(FIXED_SPACES.sub(" ", text), parse_float=Decimal)
-        stray = next(filter(STRAY.search, _texts(table)), None)
+        stray = next(filter(UNDECODED.search, _texts(table)), None)
     except RecursionError:
         raise Refused(too_deep) from None
     except (ValueError, ArithmeticError) as error:
         # A byte of another encoding, in a key or in place of a space, breaks the syntax too.
         line = re.search(r"at line (\d+)", str(error))
         broken = text.split("\n")[int(line[1]) - 1 if line else -1]
-        if STRAY.search(broken.partition("#")[0]):
-            raise undecoded(broken).refusal(name, None, "text") from None
+        if UNDECODED.search(broken.partition("#")[0]):
+            raise encoding_fault(broken).refusal(name, None, "text") from None
         remedy = 'Write each line as key = "value", with straight quotes around text and rates'
         raise Refused(Problem(f"this is not TOML: {error}", remedy, name)) from None
     if stray is not None:
-        raise undecoded(stray).refusal(name, None, "text")
+        raise encoding_fault(stray).refusal(name, None, "text")
     return _tidied(table)
 
 

@@ -7,7 +7,7 @@ from typing import cast
 
 from events.messages import message
 from ledger.reading.file_reading import FileReading
-from ledger.reading.layout.header import ROWS_SEARCHED, likeness
+from ledger.reading.layout.header import ROWS_SEARCHED, count_named_fields
 from ledger.reading.limits import (
     LONGEST_CELL,
     LONGEST_LINE,
@@ -17,7 +17,7 @@ from ledger.reading.limits import (
     within,
     within_a_cell,
 )
-from ledger.reading.sheet import Row, Table, Unreadable
+from ledger.reading.raw_table import Row, Table, Unreadable
 from ledger.reading.values.dates import DATE_WITHIN
 
 # The comma is last, because it is also a decimal mark: it wins only by fitting better.
@@ -35,35 +35,35 @@ class _Strict(csv.excel):
     strict = True
 
 
-def read_delimited(text: str, job: FileReading) -> Table:
-    within(text.count("\n"), MOST_ROWS, message("rows"), job.file)
+def read_delimited(text: str, reading: FileReading) -> Table:
+    within(text.count("\n"), MOST_ROWS, message("rows"), reading.file)
     lines = text.split("\n")
     if (longest := max(map(len, lines))) > LONGEST_LINE:
         row = [len(line) for line in lines].index(longest) + 1
-        within(longest, LONGEST_LINE, message("characters in a line"), job.file, row)
+        within(longest, LONGEST_LINE, message("characters in a line"), reading.file, row)
     if declared := _DECLARED.match(lines[0]):
         separator, lines[0] = declared[1], ""
     else:
-        separator = max(SEPARATORS, key=lambda candidate: _fit(lines, candidate, job))
-    within(text.count(separator), MOST_CELLS, message("cells"), job.file)
+        separator = max(SEPARATORS, key=lambda candidate: _fit(lines, candidate, reading))
+    within(text.count(separator), MOST_CELLS, message("cells"), reading.file)
     table = _split(lines, separator) if '"' in text else _split_unquoted(lines, separator)
-    within(max(map(len, table.rows), default=0), MOST_COLUMNS, message("columns"), job.file)
+    within(max(map(len, table.rows), default=0), MOST_COLUMNS, message("columns"), reading.file)
     if longest > LONGEST_CELL or '"' in text:
-        _check_long_cells(table, lines, job)
+        _check_long_cells(table, lines, reading)
     return table
 
 
-def _fit(lines: list[str], separator: str, job: FileReading) -> tuple[int, ...]:
+def _fit(lines: list[str], separator: str, reading: FileReading) -> tuple[int, ...]:
     """How well the file's first rows come apart at this separator."""
-    first = min(span.start for span in job.flags.rows) - 1 if job.flags.rows else 0
+    first = min(span.start for span in reading.options.rows) - 1 if reading.options.rows else 0
     sample = [*islice(filter(None, lines[:first]), ROWS_SEARCHED)]
     sample += islice(filter(None, islice(lines, first, None)), ROWS_SEARCHED)
     rows = [row[:MOST_COLUMNS] for row in _split(sample, separator).rows]
     widths = [len(row) for row in rows]
     split = sum(width > 1 for width in widths)
-    if columns := job.flags.columns:
+    if columns := reading.options.columns:
         return sum(width >= len(columns) for width in widths), widths.count(len(columns))
-    return max((likeness(row, job) for row in rows), default=0), split
+    return max((count_named_fields(row, reading) for row in rows), default=0), split
 
 
 def _split(lines: list[str], separator: str) -> Table:
@@ -98,14 +98,14 @@ def _mended(lines: list[str], separator: str) -> Row:
         return [Unreadable(*_STRAY_QUOTE, lines[0])]
 
 
-def _check_long_cells(table: Table, lines: list[str], job: FileReading) -> None:
+def _check_long_cells(table: Table, lines: list[str], reading: FileReading) -> None:
     """Finds cells over the limit, and rows that two stray quotes have made into one cell."""
     ends = [*table.numbers[1:], len(lines) + 1]
     for row, number, end in zip(table.rows, table.numbers, ends, strict=False):
         if end == number + 1 and len(lines[number - 1]) <= LONGEST_CELL:
             continue
         for cell in map(str, row):
-            within_a_cell(len(cell), job.file, number)
+            within_a_cell(len(cell), reading.file, number)
             if any(_is_record(line, table, len(row)) for line in cell.split("\n")[1:]):
                 row[:] = [Unreadable(*_STRAY_QUOTE, lines[number - 1])]
                 break

@@ -19,7 +19,7 @@ from ledger.reading.limits import (
     within,
     within_a_cell,
 )
-from ledger.reading.sheet import Cell, Row, Table, Unreadable
+from ledger.reading.raw_table import Cell, Row, Table, Unreadable
 from ledger.reading.words import fold
 
 _COMMENTS = r"(?:\s++|//[^\n]*+)*+"
@@ -53,36 +53,36 @@ def is_json(text: str) -> bool:
     return _START.match(text) is not None
 
 
-def read_records(text: str, job: FileReading) -> Table:
-    within(text.count("\n"), MOST_ROWS, message("rows"), job.file)
-    within(text.count("{") + text.count("["), MOST_ROWS, "objects and arrays", job.file)
-    within(text.count(","), MOST_CELLS, message("cells"), job.file)
+def read_records(text: str, reading: FileReading) -> Table:
+    within(text.count("\n"), MOST_ROWS, message("rows"), reading.file)
+    within(text.count("{") + text.count("["), MOST_ROWS, "objects and arrays", reading.file)
+    within(text.count(","), MOST_CELLS, message("cells"), reading.file)
     header: Row = []
     table = Table([header], [0], keyed=True)
     columns: dict[str, int] = {}
-    for number, record in _records(text, job):
+    for number, record in _records(text, reading):
         if not isinstance(record, tuple):
             remedy = 'Write each row as {"date": "2024-01-31", ...}'
-            job.problem("this is not a JSON object", remedy, number)
+            reading.problem("this is not a JSON object", remedy, number)
             continue
         cells: dict[int, Cell] = {}
         for key, value in record:
             column = columns.setdefault(fold(key) or key, len(header))
             if column == len(header):
                 header.append(key)
-                within(len(header), MOST_COLUMNS, "different keys", job.file, number)
+                within(len(header), MOST_COLUMNS, "different keys", reading.file, number)
             if column in cells:
-                job.problem("this key is given twice", "Keep one", number, "key", key)
+                reading.problem("this key is given twice", "Keep one", number, "key", key)
                 break
             short_text = type(value) is str and len(value) <= LONGEST_CELL
-            cells[column] = value if short_text else _cell(value, number, job)
+            cells[column] = value if short_text else _cell(value, number, reading)
         else:
             table.add(number, [cells.get(column, "") for column in range(len(header))])
-            within(len(table.rows) * len(header), MOST_CELLS, message("cells"), job.file)
+            within(len(table.rows) * len(header), MOST_CELLS, message("cells"), reading.file)
     return table
 
 
-def _records(text: str, job: FileReading) -> Iterator[tuple[int, object]]:
+def _records(text: str, reading: FileReading) -> Iterator[tuple[int, object]]:
     """Each value with its line. In an array written on one line, with its place instead."""
     start = _START.match(text)
     in_array = bool(start and start[1])
@@ -94,23 +94,25 @@ def _records(text: str, job: FileReading) -> Iterator[tuple[int, object]]:
         counted_to, place = at, place + 1
         if in_array and text[at] == "]":
             if _after_gap(text, at + 1) < len(text):
-                raise job.refusal("there is more after the array's end", "Keep one array", line)
+                raise reading.refusal("there is more after the array's end", "Keep one array", line)
             return
         try:
             record, at = _value(text, at)
         except RecursionError:
-            within(MOST_DEPTH + 1, MOST_DEPTH, message("levels of nesting"), job.file, line)
+            within(MOST_DEPTH + 1, MOST_DEPTH, message("levels of nesting"), reading.file, line)
         except json.JSONDecodeError as error:
             cause = f"this is not valid JSON ({error.msg}: line {error.lineno}:{error.colno})"
             faults += 1
             if in_array or faults > _MOST_SYNTAX_FAULTS:
-                raise job.refusal(cause, "Correct it", line) from None
-            job.problem(cause, "Correct it", line)
+                raise reading.refusal(cause, "Correct it", line) from None
+            reading.problem(cause, "Correct it", line)
             at = text.find("\n{", at) + 1 or len(text)
         else:
             yield place if by_place else line, record
     if in_array:
-        raise job.refusal("the array never ends, so the file is cut short", "Export it again", line)
+        raise reading.refusal(
+            "the array never ends, so the file is cut short", "Export it again", line
+        )
 
 
 def _value(text: str, at: int) -> tuple[object, int]:
@@ -129,7 +131,7 @@ def _after_gap(text: str, at: int) -> int:
     return gap.end() if gap else at
 
 
-def _cell(value: object, number: int, job: FileReading) -> Cell:
+def _cell(value: object, number: int, reading: FileReading) -> Cell:
     if value is None:
         return ""
     if isinstance(value, bool):
@@ -137,11 +139,11 @@ def _cell(value: object, number: int, job: FileReading) -> Cell:
     if isinstance(value, Decimal | Unreadable):
         return value
     if isinstance(value, str):
-        within_a_cell(len(value), job.file, number)
+        within_a_cell(len(value), reading.file, number)
     depth, level = 1, [value]
     while nested := [item for item in level if isinstance(item, list | tuple)]:
         depth += 1
-        within(depth, MOST_DEPTH, message("levels of nesting"), job.file, number)
+        within(depth, MOST_DEPTH, message("levels of nesting"), reading.file, number)
         level = [
             part[1] if isinstance(item, tuple) else part  # an object's parts are pairs
             for item in nested

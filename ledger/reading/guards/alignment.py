@@ -7,7 +7,7 @@ from events.messages import message
 from ledger.reading.file_reading import FileReading
 from ledger.reading.layout.body import fields_of, row_types
 from ledger.reading.layout.header import Header
-from ledger.reading.sheet import Table, trimmed
+from ledger.reading.raw_table import Table, trimmed
 from ledger.reading.values.meaning_words import FREE_TEXT, PERSONAL
 from ledger.reading.words import fold
 
@@ -18,18 +18,18 @@ _TORN_IN_LONG_ROW = re.compile(rf"\D{{0,4}}{_WHOLE},\d.*")
 _LIKE_A_TAIL = re.compile(r"\d\d?|\d00", re.ASCII)
 
 
-def aligned_rows(body: Table, header: Header, job: FileReading) -> Table:
+def aligned_rows(body: Table, header: Header, reading: FileReading) -> Table:
     """The rows whose cells stand under their headings. The others become problems."""
     width = len(header.headings)
     if body.separator is None or not body.rows:
         return body
-    if _is_cut_short(body, header, job):
+    if _is_cut_short(body, header, reading):
         remedy = message("Export it again, or end the last line if it is whole")
-        raise job.refusal(
+        raise reading.refusal(
             message("the file stops in the middle of this row"), remedy, body.numbers[-1]
         )
     widths = set(map(len, body.rows))
-    torn = _torn_rows(body, header, widths, job) if body.separator == "," else {}
+    torn = _torn_rows(body, header, widths, reading) if body.separator == "," else {}
     long = {}
     if max(widths) > width:
         long = {at: row for at, row in enumerate(body.rows) if any(map(trimmed, row[width:]))}
@@ -41,33 +41,35 @@ def aligned_rows(body: Table, header: Header, job: FileReading) -> Table:
                 number=len(long[place]),
                 width=width,
             )
-            job.problem(cause, message("Write - in --columns for each column to skip"), number)
+            reading.problem(cause, message("Write - in --columns for each column to skip"), number)
         elif place in torn:
             name, text = torn[place]
             remedy = message("Put the number in quotes, or separate the cells with semicolons")
             if place not in long:
                 remedy += message('. If these are two cells, give --decimal "."')
             cause = message("a comma seems to have split this number into two cells")
-            job.problem(cause, remedy, number, name, text)
+            reading.problem(cause, remedy, number, name, text)
         else:
             cause = message(
                 "this row has {number} cells, and the header has {width}",
                 number=len(long[place]),
                 width=width,
             )
-            job.problem(cause, message("Put quotes around a cell that holds the separator"), number)
+            reading.problem(
+                cause, message("Put quotes around a cell that holds the separator"), number
+            )
     if not torn and not long:
         return body
     return body.only([at for at in range(len(body.rows)) if at not in torn and at not in long])
 
 
 def _torn_rows(
-    body: Table, header: Header, widths: set[int], job: FileReading
+    body: Table, header: Header, widths: set[int], reading: FileReading
 ) -> dict[int, tuple[str, str]]:
     width, torn = len(header.headings), {}
-    for name, column in _columns_of_numbers(header, job).items():
-        doubted = job.flags.decimal != "." and _would_hide_a_tear(
-            column + 1, body, header, widths, job
+    for name, column in _columns_of_numbers(header, reading).items():
+        doubted = reading.options.decimal != "." and _would_hide_a_tear(
+            column + 1, body, header, widths, reading
         )
         if not doubted and max(widths) <= width:
             continue
@@ -79,7 +81,7 @@ def _torn_rows(
         }
         likely = {place for place, pair in pairs.items() if _TORN.fullmatch(pair)}
         # Some exports end every row, but not the header, with a separator.
-        trailing = job.flags.decimal == "." or (len(widths) == 1 and not likely)
+        trailing = reading.options.decimal == "." or (len(widths) == 1 and not likely)
         for place, pair in pairs.items():
             if len(body.rows[place]) > width and not trailing:
                 if _TORN_IN_LONG_ROW.fullmatch(pair):
@@ -89,13 +91,13 @@ def _torn_rows(
     return torn
 
 
-def _columns_of_numbers(header: Header, job: FileReading) -> dict[str, int]:
+def _columns_of_numbers(header: Header, reading: FileReading) -> dict[str, int]:
     columns = header.columns | {name: columns[0] for name, columns in header.later.items()}
-    return {name: columns[name] for name in job.form.of_kind("number") if name in columns}
+    return {name: columns[name] for name in reading.table_kind.of_kind("number") if name in columns}
 
 
 def _would_hide_a_tear(
-    column: int, body: Table, header: Header, widths: set[int], job: FileReading
+    column: int, body: Table, header: Header, widths: set[int], reading: FileReading
 ) -> bool:
     """Whether a few digits in this column are likelier an amount's tail than a cell of its own."""
     if column >= len(header.headings):
@@ -112,8 +114,8 @@ def _would_hide_a_tear(
     if name == "ref":
         has_points = any("." in str(amount) for amount in body.column(column - 1))
         return not _are_numbered_refs([ref for ref in cells if ref or not has_points])
-    return job.form.fields[name] == "text" or name not in fields_of(
-        row_types(body, header, job), job
+    return reading.table_kind.fields[name] == "text" or name not in fields_of(
+        row_types(body, header, reading), reading
     )
 
 
@@ -129,9 +131,9 @@ def _are_numbered_refs(refs: list[str]) -> bool:
     return bool(steps) and (steps <= {1, 2, 3} or steps == {-1})
 
 
-def _is_cut_short(body: Table, header: Header, job: FileReading) -> bool:
+def _is_cut_short(body: Table, header: Header, reading: FileReading) -> bool:
     """Whether the file stops in the middle of its last row, where an amount may go on."""
     *others, last = map(len, body.rows)
-    amounts = _columns_of_numbers(header, job).values()
+    amounts = _columns_of_numbers(header, reading).values()
     is_odd = bool(others) and last < min(*others, len(header.headings))
     return body.numbers[-1] == body.unended_line and is_odd and last - 1 in amounts

@@ -9,7 +9,7 @@ from events.validation import COLUMNS
 from ledger.reading.file_reading import FileReading
 from ledger.reading.layout.header import Header
 from ledger.reading.layout.picking import values_of
-from ledger.reading.sheet import Cell, Columns, Formatted, Table, Unreadable, trimmed
+from ledger.reading.raw_table import Cell, Columns, Formatted, Table, Unreadable, trimmed
 from ledger.reading.values.currencies import foreign_currency_in, is_foreign, is_own_currency
 from ledger.reading.values.meaning_words import NOT_MONEY
 from ledger.reading.values.scale_words import factor_of_unit
@@ -27,14 +27,14 @@ _IN_A_TITLE = re.compile(
 
 
 def check_counts(
-    columns: Columns, cells: dict[str, list[Cell]], header: Header, job: FileReading
+    columns: Columns, cells: dict[str, list[Cell]], header: Header, reading: FileReading
 ) -> None:
     """An amount that is shown as so many pieces, or headed as a percentage, is not money."""
     amounts = cells.get("amount", [])
     if (
         amounts
         and "%" in header.name_of(header.columns["amount"])
-        and "amount" not in job.flags.map
+        and "amount" not in reading.options.map
     ):
         remedy = message(
             "Write a part of a stake as 25% in its cell, and money under a heading with no %"
@@ -51,7 +51,7 @@ def check_counts(
 
 
 def empty_rows(
-    columns: Columns, cells: dict[str, list[Cell]], types: list[str | None], job: FileReading
+    columns: Columns, cells: dict[str, list[Cell]], types: list[str | None], reading: FileReading
 ) -> set[int]:
     """The rows that --skip-empty drops. Without it, those of a series are told of the flag."""
     if "amount" not in cells or set(map(type, columns["amount"])) == {Decimal}:
@@ -66,9 +66,11 @@ def empty_rows(
         and "amount" in COLUMNS[kind]
         and units[at] is None
     }
-    if job.flags.skip_empty:
+    if reading.options.skip_empty:
         if empty:
-            job.notice(message("skipped {rows} with no amount", rows=counted(len(empty), "row")))
+            reading.notice(
+                message("skipped {rows} with no amount", rows=counted(len(empty), "row"))
+            )
         return empty
     remedy = "Fill it in, or drop such rows with --skip-empty"
     for at in empty:
@@ -79,7 +81,7 @@ def empty_rows(
     return set()
 
 
-def settle_signs(columns: Columns, types: list[str | None], job: FileReading) -> None:
+def settle_signs(columns: Columns, types: list[str | None], reading: FileReading) -> None:
     """Under --signed, money that goes out may be negative, if all of its type is."""
     counts = [columns[name] for name in ("amount", "units") if name in columns]
     if not any(map(Decimal.is_signed, [n for each in counts for n in each if type(n) is Decimal])):
@@ -93,7 +95,7 @@ def settle_signs(columns: Columns, types: list[str | None], job: FileReading) ->
                 continue
             is_mixed = max(numbers.values()) > 0
             for at, number in numbers.items():
-                if job.flags.signed and not is_mixed:
+                if reading.options.signed and not is_mixed:
                     values[at] = number.copy_abs()
                 elif number < 0:
                     values[at] = _negative("sale" if kind == "trade" else kind, is_mixed)
@@ -112,14 +114,14 @@ def _negative(kind: str, is_mixed: bool) -> Unreadable:
 
 
 def check_currency(
-    columns: Columns, body: Table, header: Header, types: list[str | None], job: FileReading
+    columns: Columns, body: Table, header: Header, types: list[str | None], reading: FileReading
 ) -> None:
     """A holding's currency describes the asset. On any other row it describes the amount."""
-    if not job.form.of_kind("number"):
+    if not reading.table_kind.of_kind("number"):
         return
-    own = job.terms.currency
+    own = reading.terms.currency
     if "currency" not in columns:
-        _check_titles(body, header, job)
+        _check_titles(body, header, reading)
         return
     remedy, hints = message("Give the amount in {own}", own=own), []
     if (column := header.columns.get("currency")) is not None:
@@ -130,8 +132,8 @@ def check_currency(
             message("the fund's currency is {own}", own=own), remedy, said, tuple(hints)
         )
         for said in set(columns["currency"])
-        if isinstance(said, str) and not is_own_currency(said, job)
-        if column is None or not factor_of_unit(said, job)
+        if isinstance(said, str) and not is_own_currency(said, reading)
+        if column is None or not factor_of_unit(said, reading)
     }
     columns["currency"] = [
         said if kind == "holding" or isinstance(said, Unreadable) else faults.get(said)
@@ -139,18 +141,20 @@ def check_currency(
     ]
 
 
-def _check_titles(body: Table, header: Header, job: FileReading) -> None:
-    own = job.terms.currency
+def _check_titles(body: Table, header: Header, reading: FileReading) -> None:
+    own = reading.terms.currency
     headings = (header.headings[at] for at in header.columns.values())
     if any(
-        is_own_currency(word, job) for text in headings for word in re.split(r"[ _()]", text)[1:]
+        is_own_currency(word, reading)
+        for text in headings
+        for word in re.split(r"[ _()]", text)[1:]
     ):
         return
     for number, text in body.remarks:
         if (number and header.number and number > header.number) or len(text) > 200:
             continue  # a footer's small print names many things
         for unit in _IN_A_TITLE.findall(text):
-            if is_foreign(unit, job) and foreign_currency_in(f"({unit})", job):
+            if is_foreign(unit, reading) and foreign_currency_in(f"({unit})", reading):
                 cause = message(
                     "this says that amounts are in {unit}, and the fund's currency is {own}",
                     unit=unit,
@@ -158,4 +162,4 @@ def _check_titles(body: Table, header: Header, job: FileReading) -> None:
                 )
                 remedy = f"Give them in {own}. If they are, say so with --set currency={own}"
                 hints = [Hint("set", (own,), "currency")]
-                raise job.refusal(cause, remedy, number, "text", text, hints)
+                raise reading.refusal(cause, remedy, number, "text", text, hints)

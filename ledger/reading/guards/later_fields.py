@@ -8,9 +8,9 @@ from events.messages import listed, message
 from events.problems import counted, quote
 from events.validation import COLUMNS
 from ledger.reading.file_reading import FileReading
-from ledger.reading.layout.header import Header, near_miss, one_column
-from ledger.reading.sheet import Cell, Table, trimmed
-from ledger.reading.values.text_values import BLANK, settled
+from ledger.reading.layout.header import Header, one_column, typo_refusal
+from ledger.reading.raw_table import Cell, Table, trimmed
+from ledger.reading.values.text_values import BLANK, blank_or_fault
 
 _WITHOUT = {
     "class": message("the fund's terms have no classes"),
@@ -20,23 +20,23 @@ _WITHOUT = {
 
 
 def later_cells(
-    body: Table, header: Header, types: list[str | None], job: FileReading
+    body: Table, header: Header, types: list[str | None], reading: FileReading
 ) -> dict[str, list[Cell]]:
     """The cells of those fields, blank where they only inform. Their columns join the header's."""
     cells = {}
-    for name in job.form.later:
-        slips = [column for column, meant in header.slips.items() if meant == name]
-        if not slips and name not in header.later:
+    for name in reading.table_kind.later:
+        typos = [column for column, meant in header.typos.items() if meant == name]
+        if not typos and name not in header.later:
             continue
-        if not _has_use_for(name, job):
-            _name_unused(name, body, header, job)
+        if not _has_use_for(name, reading):
+            _name_unused(name, body, header, reading)
             continue
-        bears = _rows_it_bears_on(name, body, header, types, job)
+        bears = _rows_it_bears_on(name, body, header, types, reading)
         if not any(bears):
             continue
         if name not in header.later:
-            raise near_miss(slips[0], header, job)
-        header.columns[name] = one_column(name, header.later[name], header, job)
+            raise typo_refusal(typos[0], header, reading)
+        header.columns[name] = one_column(name, header.later[name], header, reading)
         column = body.column(header.columns[name])
         cells[name] = [cell if counts else "" for cell, counts in zip(column, bears, strict=True)]
         if idle := sum(
@@ -48,7 +48,7 @@ def later_cells(
                 else message("no", context="such field")
             )
             heading = quote(header.headings[header.columns[name]])
-            job.notice(
+            reading.notice(
                 message(
                     "skipped {heading} on {rows} with {why} such field",
                     heading=heading,
@@ -59,19 +59,23 @@ def later_cells(
     return cells
 
 
-def _has_use_for(name: str, job: FileReading) -> bool:
-    if name not in _WITHOUT or name in job.flags.map or name in (job.flags.columns or ()):
+def _has_use_for(name: str, reading: FileReading) -> bool:
+    if (
+        name not in _WITHOUT
+        or name in reading.options.map
+        or name in (reading.options.columns or ())
+    ):
         return True
-    return bool(job.terms.time_zone if name == "time" else job.terms.classes)
+    return bool(reading.terms.time_zone if name == "time" else reading.terms.classes)
 
 
-def _name_unused(name: str, body: Table, header: Header, job: FileReading) -> None:
+def _name_unused(name: str, body: Table, header: Header, reading: FileReading) -> None:
     for column in header.later.get(name, ()):
         if said := [
             quote(text) for text in dict.fromkeys(map(trimmed, body.column(column))) if text
         ]:
             heading = quote(header.headings[column])
-            job.notice(
+            reading.notice(
                 message(
                     "{without}, so {heading} has no effect ({list})",
                     without=_WITHOUT[name],
@@ -82,9 +86,9 @@ def _name_unused(name: str, body: Table, header: Header, job: FileReading) -> No
 
 
 def _rows_it_bears_on(
-    name: str, body: Table, header: Header, types: list[str | None], job: FileReading
+    name: str, body: Table, header: Header, types: list[str | None], reading: FileReading
 ) -> list[bool]:
-    if "type" not in job.form.fields:
+    if "type" not in reading.table_kind.fields:
         return [name != "account" or "owed" in header.columns] * len(types)
     owners = {kind for kind, fields in COLUMNS.items() if name in fields}
     if name == "class":
@@ -93,6 +97,9 @@ def _rows_it_bears_on(
     if name != "units":
         return bears
     if "amount" not in header.columns:
-        return [] if "amount" in job.flags.set else bears
+        return [] if "amount" in reading.options.set else bears
     amounts = body.column(header.columns["amount"])
-    return [owns and settled(amount) is BLANK for owns, amount in zip(bears, amounts, strict=True)]
+    return [
+        owns and blank_or_fault(amount) is BLANK
+        for owns, amount in zip(bears, amounts, strict=True)
+    ]

@@ -10,7 +10,7 @@ from events.money import EXACT
 from events.problems import Hint, Refused, quote
 from ledger.reading.file_reading import FileReading
 from ledger.reading.layout.header import Header
-from ledger.reading.sheet import Cell, Columns, Formatted, Table, Unreadable, all_match, trimmed
+from ledger.reading.raw_table import Cell, Columns, Formatted, Table, Unreadable, all_match, trimmed
 from ledger.reading.values.currencies import is_own_currency
 from ledger.reading.values.numbers import unit_of
 from ledger.reading.values.scale_words import factor_of_unit, factor_said
@@ -38,28 +38,30 @@ def scale_amounts(
     body: Table,
     header: Header,
     types: list[str | None],
-    job: FileReading,
+    reading: FileReading,
 ) -> None:
-    names = [name for name in job.form.of_kind("number") if name in cells.keys() - _NOT_MONEY]
+    names = [
+        name for name in reading.table_kind.of_kind("number") if name in cells.keys() - _NOT_MONEY
+    ]
     if not names:
         return
     titles = [
         _Saying(factor, number, "text", text)
         for number, text in body.remarks
-        if (factor := factor_said(text, job))
+        if (factor := factor_said(text, reading))
     ]
-    headings = {name: saying for name in names if (saying := _of_heading(name, header, job))}
+    headings = {name: saying for name in names if (saying := _of_heading(name, header, reading))}
     of_rows: dict[str, _Factors] = {}
     in_rows: list[_Saying] = []
     for name in names:
-        of_rows[name] = _row_factors(name, cells[name], body, header, types, in_rows, job)
+        of_rows[name] = _row_factors(name, cells[name], body, header, types, in_rows, reading)
     sayings = [*titles, *headings.values()]
-    if (scale := job.flags.scale) is None:
+    if (scale := reading.options.scale) is None:
         if sayings or in_rows:
-            raise _refusal([*sayings, *in_rows][0], job)
+            raise _refusal([*sayings, *in_rows][0], reading)
         return
     if sayings and scale not in (_ONE, *(saying.factor for saying in sayings)):
-        raise _refusal(sayings[0], job)
+        raise _refusal(sayings[0], reading)
     for name in names:
         # What is said of one column, or of some rows, is not said of the others.
         is_said = bool(titles) or name in headings
@@ -71,21 +73,21 @@ def scale_amounts(
                 of_rows[name] if is_marked and not is_said else _agreeing(of_rows[name], scale)
             )
             columns[name] = list(_scaled(columns[name], cells[name], factors, types, scale))
-    job.notice(message("amounts were read at --scale {scale}", scale=Arithmetic(f"{scale:f}")))
+    reading.notice(message("amounts were read at --scale {scale}", scale=Arithmetic(f"{scale:f}")))
 
 
 def _agreeing(factors: _Factors, scale: Decimal) -> _Factors:
     return [scale if factor in (None, _ONE) else factor for factor in factors]
 
 
-def _of_heading(name: str, header: Header, job: FileReading) -> _Saying | None:
+def _of_heading(name: str, header: Header, reading: FileReading) -> _Saying | None:
     heading = header.headings[header.columns[name]]
-    factor = factor_said(heading, job)
+    factor = factor_said(heading, reading)
     if (
         factor is None
         and len(parts := re.split(r"[(\[]" if "(" in heading else "[ _[]", heading)) > 1
     ):
-        factor = factor_of_unit(parts[-1], job)
+        factor = factor_of_unit(parts[-1], reading)
     return _Saying(factor, header.number, "column", heading) if factor else None
 
 
@@ -96,7 +98,7 @@ def _row_factors(
     header: Header,
     types: list[str | None],
     sayings: list[_Saying],
-    job: FileReading,
+    reading: FileReading,
 ) -> _Factors:
     factors: _Factors = [None] * len(amounts)
     sources = [(header.headings[at], body.column(at)) for at in header.scaling]
@@ -104,11 +106,11 @@ def _row_factors(
         units = {cell: unit_of(cell) for cell in set(amounts)}
         sources.append((name, [*map(units.__getitem__, amounts)]))
         for number, cell in zip(body.numbers, amounts, strict=True):
-            if type(cell) is Formatted and cell.divisor > 1 and not _factor(units[cell], job):
+            if type(cell) is Formatted and cell.divisor > 1 and not _factor(units[cell], reading):
                 sayings.append(_Saying(Decimal(cell.divisor), number, name, str(cell)))
                 break
     for heading, said in sources:
-        meant = {cell: _factor(trimmed(cell), job) for cell in set(said)}
+        meant = {cell: _factor(trimmed(cell), reading) for cell in set(said)}
         for at, cell in enumerate(said):
             if not (factor := meant[cell]) or (
                 factor < 1 and types[at] == "holding" and heading != name
@@ -122,12 +124,12 @@ def _row_factors(
     return factors
 
 
-def _factor(unit: str, job: FileReading) -> Decimal | None:
+def _factor(unit: str, reading: FileReading) -> Decimal | None:
     if not unit:
         return None
     if unit in ("0.01", "0,01"):
         return Decimal("0.01")
-    return _ONE if unit == "1" or is_own_currency(unit, job) else factor_of_unit(unit, job)
+    return _ONE if unit == "1" or is_own_currency(unit, reading) else factor_of_unit(unit, reading)
 
 
 def _is_divided(cell: Cell) -> bool:
@@ -166,17 +168,17 @@ def _scaled(
             yield EXACT.multiply(value, scale)
 
 
-def _refusal(saying: _Saying, job: FileReading) -> Refused:
+def _refusal(saying: _Saying, reading: FileReading) -> Refused:
     factor = f"{saying.factor:f}"
     cause = message(
         "this says that amounts are in units of {factor} {currency}",
         factor=factor,
-        currency=job.terms.currency,
+        currency=reading.terms.currency,
     )
     remedy = f"Give --scale {factor}"
     if saying.field in ("text", "column"):
         remedy += ", or --scale 1 if it does not speak of them"
-    elif saying.field not in job.form.fields:
+    elif saying.field not in reading.table_kind.fields:
         remedy += f", or --ignore {quote(saying.field)} if it does not speak of them"
     hints = [Hint("scale", (factor, "1"))]
-    return job.refusal(cause, remedy, saying.row, saying.field, saying.text, hints)
+    return reading.refusal(cause, remedy, saying.row, saying.field, saying.text, hints)

@@ -16,7 +16,7 @@ from ledger.reading.guards.stated_charges import (
 from ledger.reading.layout.body import fields_of, row_types
 from ledger.reading.layout.header import Header
 from ledger.reading.layout.picking import values_of
-from ledger.reading.sheet import Cell, Table, Unreadable, trimmed
+from ledger.reading.raw_table import Cell, Table, Unreadable, trimmed
 from ledger.reading.values.currencies import (
     HUNDREDTHS,
     WORDLIKE_CODES,
@@ -65,21 +65,21 @@ _CAUSES: dict[Topic, str] = {
 _SETTLED_BY_PICKING = ("cancellation", "confirmation", "status", "fund", "isin")
 
 
-def check_skipped_columns(body: Table, header: Header, job: FileReading) -> None:
+def check_skipped_columns(body: Table, header: Header, reading: FileReading) -> None:
     """Reports each such column, and notes in `header.scaling` those that give a scale."""
-    if not job.form.of_kind("number") or not body.rows:
+    if not reading.table_kind.of_kind("number") or not body.rows:
         return
-    types = row_types(body, header, job)
-    wanted = fields_of(types, job)
+    types = row_types(body, header, reading)
+    wanted = fields_of(types, reading)
     read = {at: name for name, at in header.columns.items() if name in wanted}
-    picked = {at for name in job.flags.where for at in header.columns_called(name, job)}
+    picked = {at for name in reading.options.where for at in header.columns_called(name, reading)}
     for at in range(max(map(len, body.rows))):
-        if at in header.ignored or fold(header.name_of(at)) in job.form.ignored:
+        if at in header.ignored or fold(header.name_of(at)) in reading.table_kind.ignored:
             continue
         if read.get(at) == "currency":
             header.scaling.append(at)
-        elif at not in read or (read[at] == "note" and "note" not in job.flags.map):
-            column = _Column(at, body, header, types, job)
+        elif at not in read or (read[at] == "note" and "note" not in reading.options.map):
+            column = _Column(at, body, header, types, reading)
             for topic, place in column.in_a_note() if at in read else column.doubts():
                 if not (at in picked and topic in _SETTLED_BY_PICKING):
                     column.report(topic, place)
@@ -88,9 +88,15 @@ def check_skipped_columns(body: Table, header: Header, job: FileReading) -> None
 
 class _Column:
     def __init__(
-        self, at: int, body: Table, header: Header, types: list[str | None], job: FileReading
+        self, at: int, body: Table, header: Header, types: list[str | None], reading: FileReading
     ) -> None:
-        self._at, self._body, self._header, self._types, self._job = at, body, header, types, job
+        self._at, self._body, self._header, self._types, self._job = (
+            at,
+            body,
+            header,
+            types,
+            reading,
+        )
         self._heading, self._cells = header.name_of(at), body.column(at)
         self._filled = [cell for cell in dict.fromkeys(self._cells) if trimmed(cell)]
 
@@ -113,7 +119,7 @@ class _Column:
         if not self._filled:
             return
         topic = topic_of(self._heading)
-        if topic == "charge" and "amount" not in self._job.form.fields:
+        if topic == "charge" and "amount" not in self._job.table_kind.fields:
             topic = None
         if topic and (place := _FINDERS[topic](self)) is not None:
             yield topic, place
@@ -163,14 +169,14 @@ class _Column:
                 yield "cancellation", place
 
     def _under_any_heading(self, is_personal: bool) -> Iterator[tuple[Topic, int]]:
-        job = self._job
+        reading = self._job
         texts = {cell: text for cell in self._filled if (text := _short_unit(cell))}
         has_codes = not is_personal and all(map(is_code, texts.values()))
         has_codes = has_codes and len(texts) == len(self._filled) and "ALL" not in texts.values()
         foreign = {
             text
             for text in set(texts.values())
-            if is_foreign(text, job) and (has_codes or text not in WORDLIKE_CODES)
+            if is_foreign(text, reading) and (has_codes or text not in WORDLIKE_CODES)
         }
         aside = ("holding", "index", *WITHOUT_AN_AMOUNT)
         if foreign and (at := self._first(lambda c: texts.get(c) in foreign, aside)) is not None:
@@ -180,7 +186,7 @@ class _Column:
         if (place := self._first(lambda cell: trimmed(cell) == "%", aside)) is not None:
             yield "unit", place
         units = (trimmed(cell) for cell in self._filled if not is_number(cell))
-        if any(factor_of_unit(unit, job) and factor_said(unit, job) for unit in units):
+        if any(factor_of_unit(unit, reading) and factor_said(unit, reading) for unit in units):
             self._header.scaling.append(self._at)
 
     def _by_cancellation(self) -> int | None:

@@ -11,9 +11,9 @@ from events.messages import joined, listed, message
 from events.problems import counted, quote
 from events.validation import COLUMNS
 from ledger.reading.file_reading import FileReading
-from ledger.reading.layout.header import Header, likeness
+from ledger.reading.layout.header import Header, count_named_fields
 from ledger.reading.layout.sums import Sums
-from ledger.reading.sheet import Cell, Row, Table, Unreadable, trimmed
+from ledger.reading.raw_table import Cell, Row, Table, Unreadable, trimmed
 from ledger.reading.values.dates import DATE_WITHIN, is_date
 from ledger.reading.values.numbers import is_number
 from ledger.reading.values.text_values import word_for
@@ -31,24 +31,24 @@ _TOTALS = message("totals")
 _PICK_ROWS = message("If it is not data, leave it out with --rows")
 
 
-def data_rows(table: Table, header: Header, job: FileReading) -> Table:
+def data_rows(table: Table, header: Header, reading: FileReading) -> Table:
     below = range(header.place + 1, len(table.rows))
     body = replace(table, rows=table.rows[below.start :], numbers=table.numbers[below.start :])
-    if spans := job.flags.rows:
+    if spans := reading.options.rows:
         numbers = enumerate(body.numbers)
         body = body.picking([at for at, number in numbers if any(number in span for span in spans)])
         body.remarks = [*body.remarks, *_remarks_outside(table, header, set(body.numbers))]
         if not body.rows:
-            raise job.refusal(
+            raise reading.refusal(
                 message("--rows picks no row of data"),
                 message("Count rows as an editor shows them"),
             )
         if left_out := len(below) - len(body.rows):
-            job.notice(message("left out {rows} outside --rows", rows=counted(left_out, "row")))
+            reading.notice(message("left out {rows} outside --rows", rows=counted(left_out, "row")))
     if table.keyed:
         return body
-    sieve = _Sieve(body, header, job)
-    if header.place > 0 and not job.flags.rows:
+    sieve = _Sieve(body, header, reading)
+    if header.place > 0 and not reading.options.rows:
         sieve.check_titles(table)
     return sieve.data()
 
@@ -67,31 +67,33 @@ def _remarks(number: int, row: Row) -> list[tuple[int, str]]:
     return [(number, text) for text in dict.fromkeys([*texts, " ".join(texts)])]
 
 
-def row_types(body: Table, header: Header, job: FileReading) -> list[str | None]:
+def row_types(body: Table, header: Header, reading: FileReading) -> list[str | None]:
     """Each row's type of event, where it has one."""
     if "type" not in header.columns:
-        fixed = job.flags.set.get("type")
-        return [word_for("type", fixed, job) if fixed else None] * len(body.rows)
+        fixed = reading.options.set.get("type")
+        return [word_for("type", fixed, reading) if fixed else None] * len(body.rows)
     cells = body.column(header.columns["type"])
-    return list(map({cell: word_for("type", cell, job) for cell in set(cells)}.get, cells))
+    return list(map({cell: word_for("type", cell, reading) for cell in set(cells)}.get, cells))
 
 
-def fields_of(types: list[str | None], job: FileReading) -> set[str]:
+def fields_of(types: list[str | None], reading: FileReading) -> set[str]:
     """The fields that are read for rows of these types. `currency` always is, to be checked."""
     fields = {name for kind in set(types) if kind for name in COLUMNS[kind]}
-    return fields | {"currency"} if fields else set(job.form.fields)
+    return fields | {"currency"} if fields else set(reading.table_kind.fields)
 
 
 class _Sieve:
-    def __init__(self, body: Table, header: Header, job: FileReading) -> None:
-        self._body, self._header, self._job = body, header, job
+    def __init__(self, body: Table, header: Header, reading: FileReading) -> None:
+        self._body, self._header, self._job = body, header, reading
         self._columns = header.columns
         if "units" in header.later and "amount" not in header.columns:
             self._columns = header.columns | {"units": header.later["units"][0]}
-        self._amounts = [name for name in job.form.of_kind("number") if name in self._columns]
+        self._amounts = [
+            name for name in reading.table_kind.of_kind("number") if name in self._columns
+        ]
         # The column that says whose row it is, where no type column does.
         keys = [name for name in ("investor", "name") if name in header.columns]
-        is_holding = fold(job.flags.set.get("type", "")) in ("holding", "trade")
+        is_holding = fold(reading.options.set.get("type", "")) in ("holding", "trade")
         self._key = keys[-1 if is_holding else 0] if keys else ""
         self._skipped: set[int] = set()
         self._sums: dict[str, Sums] = {}
@@ -116,7 +118,7 @@ class _Sieve:
         )
 
     def data(self) -> Table:
-        body, job = self._body, self._job
+        body, reading = self._body, self._job
         doubtful = self._doubtful()
         sure = [at for at in range(len(body.rows)) if at not in doubtful] if doubtful else []
         plain = range(sure[0], sure[-1] + 1) if sure else range(0)  # where the plain data lies
@@ -127,7 +129,7 @@ class _Sieve:
             verdict = self._verdict(place, texts, plain) if texts else ""
             label = next(filter(mentions_total, texts), texts[0] if texts else "")
             if isinstance(verdict, Unreadable):
-                job.problem(verdict.cause, verdict.remedy, number, "text", label)
+                reading.problem(verdict.cause, verdict.remedy, number, "text", label)
             elif verdict:
                 notes.setdefault(message("skipped {verdict}", verdict=verdict), []).append(
                     message("row {row} ({label})", row=str(number), label=quote(label))
@@ -141,7 +143,7 @@ class _Sieve:
             if verdict is not None:
                 self._skipped.add(place)
         for what, rows in notes.items():
-            job.notice(joined([what, listed(rows)], ": "))
+            reading.notice(joined([what, listed(rows)], ": "))
         if not self._skipped:
             return body
         return body.only([at for at in range(len(body.rows)) if at not in self._skipped])
@@ -180,7 +182,7 @@ class _Sieve:
             return _TOTALS if is_labelled and self._is_sum_of_its_type(place) else None
         if [fold(text) for text in texts] == [fold(text) for text in self._header.headings if text]:
             return message("a repeated header")
-        if likeness(row, self._job) > 1 and not any(map(is_number, row)):
+        if count_named_fields(row, self._job) > 1 and not any(map(is_number, row)):
             if self._header.place < 0:
                 return message("a header")
             return Unreadable(
@@ -208,7 +210,7 @@ class _Sieve:
         if summed and (outright or any(map(is_subtotal, texts))):
             return None if self._has_type(row) and summed == 1 and not outright else _TOTALS
         described = self._filled(row, "asset_type") or self._has_type(row)
-        if described or "type" not in self._job.form.fields:
+        if described or "type" not in self._job.table_kind.fields:
             return None
         if outright:
             return Unreadable(
@@ -292,4 +294,6 @@ class _Sieve:
         return self._is_type(self._cell(row, "type"))
 
     def _is_type(self, cell: Cell) -> bool:
-        return "type" in self._job.form.words and word_for("type", cell, self._job) is not None
+        return (
+            "type" in self._job.table_kind.words and word_for("type", cell, self._job) is not None
+        )

@@ -7,10 +7,10 @@ from functools import lru_cache
 
 from events.messages import message
 from events.problems import Hint, Refused, quote
-from ledger.reading.encoding import STRAY, readings, undecoded
+from ledger.reading.encoding import UNDECODED, encoding_fault, likely_decodings
 from ledger.reading.file_reading import FileReading, listed_in_quotes
 from ledger.reading.flags import NO_COLUMN
-from ledger.reading.sheet import Row, Table, Unreadable, trimmed
+from ledger.reading.raw_table import Row, Table, Unreadable, trimmed
 from ledger.reading.values.currencies import foreign_currency_in, is_own_currency
 from ledger.reading.values.dates import is_date
 from ledger.reading.values.scale_words import factor_of_unit
@@ -30,7 +30,7 @@ class Header:
     headings: list[str]
     columns: dict[str, int] = field(default_factory=dict)
     # Columns whose heading is nearly a field's name, and that field.
-    slips: dict[int, str] = field(default_factory=dict)
+    typos: dict[int, str] = field(default_factory=dict)
     # The columns that may hold each later field, until the rows show whether they do.
     later: dict[str, list[int]] = field(default_factory=dict)
     number: int | None = None  # of its row
@@ -40,165 +40,188 @@ class Header:
     def name_of(self, column: int) -> str:
         """A column's heading, or its number where it has none."""
         heading = self.headings[column] if column < len(self.headings) else ""
-        return STRAY.sub("\ufffd", heading) if heading.strip(NO_COLUMN) else str(column + 1)
+        return UNDECODED.sub("\ufffd", heading) if heading.strip(NO_COLUMN) else str(column + 1)
 
-    def columns_called(self, name: str, job: FileReading) -> list[int]:
+    def columns_called(self, name: str, reading: FileReading) -> list[int]:
         """The columns that a flag means: by their heading, their field, or their number."""
         names = [*map(self.name_of, range(len(self.headings)))]
         found = [at for at, own in enumerate(names) if own == name]
         found = found or [at for at, own in enumerate(names) if fold(own) == fold(name) != ""]
-        if not found and (field := job.form.field_named(name)):
+        if not found and (field := reading.table_kind.field_named(name)):
             found = [self.columns[field]] if field in self.columns else self.later.get(field, [])
         return found or ([int(name) - 1] if re.fullmatch("[1-9][0-9]{0,2}", name) else [])
 
     def choices(self) -> tuple[str, ...]:
-        return tuple(STRAY.sub("\ufffd", heading) for heading in self.headings if heading)
+        return tuple(UNDECODED.sub("\ufffd", heading) for heading in self.headings if heading)
 
 
-def likeness(row: Row, job: FileReading) -> int:
+def count_named_fields(row: Row, reading: FileReading) -> int:
     """How many fields this row would name if it were the header."""
-    return len(_named(row, job))
+    return len(_named(row, reading))
 
 
-def could_hold_table(table: Table, job: FileReading) -> bool:
-    return bool(table.rows) and (bool(job.flags.columns) or _place(table, job) is not None)
+def could_hold_table(table: Table, reading: FileReading) -> bool:
+    return bool(table.rows) and (
+        bool(reading.options.columns) or _place(table, reading) is not None
+    )
 
 
-def find_header(table: Table, job: FileReading) -> Header:
-    if names := job.flags.columns:
+def find_header(table: Table, reading: FileReading) -> Header:
+    if names := reading.options.columns:
         if table.keyed:
-            raise job.refusal("JSON has keys, so --columns does not apply", "Use --map FIELD=KEY")
+            raise reading.refusal(
+                "JSON has keys, so --columns does not apply", "Use --map FIELD=KEY"
+            )
         header = Header(-1, names)
-        _ignore(header, job)
-        _claim({name: [at] for at, name in enumerate(names) if name != NO_COLUMN}, header, job)
+        _ignore(header, reading)
+        _claim({name: [at] for at, name in enumerate(names) if name != NO_COLUMN}, header, reading)
     else:
-        place = 0 if table.keyed else _place(table, job)
-        header = _understood(table, _likeliest(table, job) if place is None else place, job)
-    given = header.columns.keys() | job.flags.set.keys()
-    for name in job.form.required:
+        place = 0 if table.keyed else _place(table, reading)
+        header = _understood(table, _likeliest(table, reading) if place is None else place, reading)
+    given = header.columns.keys() | reading.options.set.keys()
+    for name in reading.table_kind.required:
         if name not in given:
-            raise no_column(name, header, job)
-    if given.isdisjoint(job.form.substance):
-        raise no_column(job.form.substance[0], header, job)
+            raise missing_column_refusal(name, header, reading)
+    if given.isdisjoint(reading.table_kind.substance):
+        raise missing_column_refusal(reading.table_kind.substance[0], header, reading)
     return header
 
 
-def no_column(name: str, header: Header, job: FileReading) -> Refused:
-    for column, meant in header.slips.items():
+def missing_column_refusal(name: str, header: Header, reading: FileReading) -> Refused:
+    for column, meant in header.typos.items():
         if meant == name:
-            return near_miss(column, header, job)
-    to_set = Hint("set", tuple(dict.fromkeys(job.form.words.get(name, {}).values())), name)
+            return typo_refusal(column, header, reading)
+    to_set = Hint(
+        "set", tuple(dict.fromkeys(reading.table_kind.words.get(name, {}).values())), name
+    )
     if header.place < 0:
         remedy = f"Add it to --columns, or give every row one value with --set {name}=VALUE"
-        return job.refusal(
+        return reading.refusal(
             message("no column is named {name}", name=name), remedy, hints=[Hint("columns"), to_set]
         )
     headings = listed_in_quotes(filter(None, header.headings))
     remedy = f'Name it with --map {name}="HEADING", or give one value with --set {name}=VALUE'
     cause = message("there is no {name} column among {headings}", name=name, headings=headings)
     hints = [Hint("map", header.choices(), name), to_set]
-    return job.refusal(cause, remedy, header.number, hints=hints)
+    return reading.refusal(cause, remedy, header.number, hints=hints)
 
 
-def near_miss(column: int, header: Header, job: FileReading) -> Refused:
-    heading, meant = header.headings[column], header.slips[column]
+def typo_refusal(column: int, header: Header, reading: FileReading) -> Refused:
+    heading, meant = header.headings[column], header.typos[column]
     remedy = f"Read it with --map {meant}={quote(heading)}, or skip it with --map {meant}=-"
     cause = message("this is nearly {meant}, but not quite", meant=meant)
     hints = [Hint("map", (heading, NO_COLUMN), meant)]
-    return job.refusal(cause, remedy, header.number, "column", heading, hints)
+    return reading.refusal(cause, remedy, header.number, "column", heading, hints)
 
 
-def _searched(table: Table, job: FileReading) -> list[int]:
+def _searched(table: Table, reading: FileReading) -> list[int]:
     """Where the header may be. With --rows, the nearest above them is tried first."""
-    start = min(span.start for span in job.flags.rows) if job.flags.rows else 0
+    start = min(span.start for span in reading.options.rows) if reading.options.rows else 0
     first = bisect_left(table.numbers, start)
     above = range(min(first, len(table.rows) - 1), max(first - ROWS_SEARCHED, -1), -1)
     places = [*above, *range(first, first + ROWS_SEARCHED), *range(ROWS_SEARCHED)]
     return [place for place in dict.fromkeys(places) if place < len(table.rows)]
 
 
-def _place(table: Table, job: FileReading) -> int | None:
+def _place(table: Table, reading: FileReading) -> int | None:
     """The first row that names all that a header must."""
-    mapped = {name for name, heading in job.flags.map.items() if heading != NO_COLUMN}
-    needed = {*job.form.required, *mapped} - job.flags.set.keys()
-    for place in _searched(table, job):
-        named = _named(table.rows[place], job)
-        if named and "date" not in named and _unheaded_dates(table, place, job) is not None:
+    mapped = {name for name, heading in reading.options.map.items() if heading != NO_COLUMN}
+    needed = {*reading.table_kind.required, *mapped} - reading.options.set.keys()
+    for place in _searched(table, reading):
+        named = _named(table.rows[place], reading)
+        if named and "date" not in named and _unheaded_dates(table, place, reading) is not None:
             named.add("date")
-        if named and named >= needed and not named.isdisjoint(job.form.substance):
+        if named and named >= needed and not named.isdisjoint(reading.table_kind.substance):
             dated = [cell for cell in table.rows[place] if is_date(cell)]
             # "Date:, 2024-01-31, Type:, Orders" is a title.
-            if not dated or len(named) > 2 or any(_mapped(str(cell), job) for cell in dated):
+            if not dated or len(named) > 2 or any(_mapped(str(cell), reading) for cell in dated):
                 return place
     return None
 
 
-def _likeliest(table: Table, job: FileReading) -> int:
+def _likeliest(table: Table, reading: FileReading) -> int:
     """The row to explain the refusal with, when none will do as the header."""
-    places = _searched(table, job)
+    places = _searched(table, reading)
     if not places:
-        raise job.refusal(message("the file is empty"), message("Export it again"))
-    place = max(places, key=lambda at: (likeness(table.rows[at], job), _words(table.rows[at])))
+        raise reading.refusal(message("the file is empty"), message("Export it again"))
+    place = max(
+        places, key=lambda at: (count_named_fields(table.rows[at], reading), _words(table.rows[at]))
+    )
     row = table.rows[place]
     if isinstance(row[0], Unreadable):
-        raise job.refusal(row[0].cause, row[0].remedy, table.numbers[place])
+        raise reading.refusal(row[0].cause, row[0].remedy, table.numbers[place])
     has_dates = any(map(is_date, row))
-    if likeness(row, job) > has_dates or (_words(row) > 1 and not has_dates):
+    if count_named_fields(row, reading) > has_dates or (_words(row) > 1 and not has_dates):
         return place
-    remedy = f"If the file has none, list its columns in order, as in --columns {job.form.example}"
-    cause = message("no row is a header that names {list}", list=" and ".join(job.form.required))
-    raise job.refusal(cause, remedy, hints=[Hint("columns", (*job.form.fields, NO_COLUMN))])
+    example = reading.table_kind.example
+    remedy = f"If the file has none, list its columns in order, as in --columns {example}"
+    cause = message(
+        "no row is a header that names {list}", list=" and ".join(reading.table_kind.required)
+    )
+    raise reading.refusal(
+        cause, remedy, hints=[Hint("columns", (*reading.table_kind.fields, NO_COLUMN))]
+    )
 
 
 def _words(row: Row) -> int:
     return sum(isinstance(cell, str) and cell.strip()[:1].isalpha() for cell in row)
 
 
-def _named(row: Row, job: FileReading) -> set[str]:
+def _named(row: Row, reading: FileReading) -> set[str]:
     named: set[str] = set()
     for heading in set(map(trimmed, row)):
         if 0 < len(heading) <= _LONGEST_HEADING:
-            own = not heading[0].isdigit() and (_own(heading, job) or _slip(heading, job))
-            named.update(
-                _mapped(heading, job) or ([own] if own and own not in job.form.later else [])
+            own = not heading[0].isdigit() and (
+                _own(heading, reading) or _field_if_typo(heading, reading)
             )
-    return named - job.flags.set.keys()
+            named.update(
+                _mapped(heading, reading)
+                or ([own] if own and own not in reading.table_kind.later else [])
+            )
+    return named - reading.options.set.keys()
 
 
-def _mapped(heading: str, job: FileReading) -> list[str]:
+def _mapped(heading: str, reading: FileReading) -> list[str]:
     return [
         name
-        for name, wanted in job.flags.map.items()
+        for name, wanted in reading.options.map.items()
         if wanted != NO_COLUMN and (fold(wanted) or wanted) == (fold(heading) or heading)
     ]
 
 
-def _own(heading: str, job: FileReading) -> str | None:
+def _own(heading: str, reading: FileReading) -> str | None:
     """The field that a heading names by itself, with or without a unit: "Amount (CZK)"."""
-    name = job.form.field_named(heading)
+    name = reading.table_kind.field_named(heading)
     for gap in () if name else _UNIT_START.finditer(heading):
         field, unit = (
-            job.form.field_named(heading[: gap.start()]),
+            reading.table_kind.field_named(heading[: gap.start()]),
             heading[gap.end() :].rstrip(")]"),
         )
-        if field and job.form.fields[field] == "number" and _is_unit(unit, job):
+        if field and reading.table_kind.fields[field] == "number" and _is_unit(unit, reading):
             name = field
-    return None if name in job.flags.map else name
+    return None if name in reading.options.map else name
 
 
-def _is_unit(text: str, job: FileReading) -> bool:
-    is_foreign = len(text) <= 4 and foreign_currency_in(f"({text})", job)
-    return bool(is_foreign or is_own_currency(text, job) or factor_of_unit(text, job))
+def _is_unit(text: str, reading: FileReading) -> bool:
+    is_foreign = len(text) <= 4 and foreign_currency_in(f"({text})", reading)
+    return bool(is_foreign or is_own_currency(text, reading) or factor_of_unit(text, reading))
 
 
-def _slip(heading: str, job: FileReading) -> str | None:
+def _field_if_typo(heading: str, reading: FileReading) -> str | None:
     word = fold(heading)
-    if job.form.field_named(heading) or word in job.form.ignored:
+    if reading.table_kind.field_named(heading) or word in reading.table_kind.ignored:
         return None
-    if STRAY.search(heading):
-        return next(filter(None, (_own(text, job) for text in readings(heading).values())), None)
+    if UNDECODED.search(heading):
+        return next(
+            filter(None, (_own(text, reading) for text in likely_decodings(heading).values())), None
+        )
     return next(
-        (name for name in _nearly(word, *job.form.fields) if name not in job.flags.map), None
+        (
+            name
+            for name in _nearly(word, *reading.table_kind.fields)
+            if name not in reading.options.map
+        ),
+        None,
     )
 
 
@@ -207,54 +230,64 @@ def _nearly(word: str, *fields: str) -> list[str]:
     return [name for name in fields if is_slip_of(word, name)]
 
 
-def _understood(table: Table, place: int, job: FileReading) -> Header:
+def _understood(table: Table, place: int, reading: FileReading) -> Header:
     header = Header(place, [trimmed(cell) for cell in table.rows[place]])
     header.number = number = table.numbers[place]
     claims: dict[str, list[int]] = {}
-    _ignore(header, job)
+    _ignore(header, reading)
     for column, heading in enumerate(header.headings):
         if column in header.ignored:
             continue
-        own = _own(heading, job)
-        names = _mapped(heading, job) or ([own] if own else [])
-        if not names and (slip := _slip(heading, job)) and slip not in job.flags.set:
-            if STRAY.search(heading) and (
-                slip not in job.form.later or job.terms.classes or job.terms.time_zone
+        own = _own(heading, reading)
+        names = _mapped(heading, reading) or ([own] if own else [])
+        if (
+            not names
+            and (slip := _field_if_typo(heading, reading))
+            and slip not in reading.options.set
+        ):
+            if UNDECODED.search(heading) and (
+                slip not in reading.table_kind.later
+                or reading.terms.classes
+                or reading.terms.time_zone
             ):
-                raise undecoded(heading).refusal(job.file, number, "column")
-            header.slips[column] = slip
-        for name in set(names) - job.flags.set.keys():
+                raise encoding_fault(heading).refusal(reading.file, number, "column")
+            header.typos[column] = slip
+        for name in set(names) - reading.options.set.keys():
             claims.setdefault(name, []).append(column)
-    for name, wanted in job.flags.map.items():
+    for name, wanted in reading.options.map.items():
         if wanted != NO_COLUMN and name not in claims:
             headings = listed_in_quotes(filter(None, header.headings))
             remedy = message("Use one of {headings}", headings=headings)
             hints = [Hint("map", header.choices(), name)]
-            raise job.refusal(
+            raise reading.refusal(
                 message("there is no such column"), remedy, number, "--map", wanted, hints
             )
-    if "date" not in claims and (dated := _unheaded_dates(table, place, job)) is not None:
+    if "date" not in claims and (dated := _unheaded_dates(table, place, reading)) is not None:
         claims["date"] = [dated]
-        job.notice(
+        reading.notice(
             message("read the dates from column {dated}, which has no heading", dated=dated + 1)
         )
-    _claim(claims, header, job)
+    _claim(claims, header, reading)
     return header
 
 
-def _ignore(header: Header, job: FileReading) -> None:
-    for name in job.flags.ignore:
-        if not (columns := header.columns_called(name, job)):
-            job.notice(message("there is no column {name} to ignore", name=quote(name)))
+def _ignore(header: Header, reading: FileReading) -> None:
+    for name in reading.options.ignore:
+        if not (columns := header.columns_called(name, reading)):
+            reading.notice(message("there is no column {name} to ignore", name=quote(name)))
         header.ignored.update(columns)
     for at, heading in enumerate(header.headings):
-        if job.flags.map.get(job.form.field_named(heading) or "") == NO_COLUMN:
-            header.ignored.update(() if _mapped(heading, job) else [at])
+        if reading.options.map.get(reading.table_kind.field_named(heading) or "") == NO_COLUMN:
+            header.ignored.update(() if _mapped(heading, reading) else [at])
 
 
-def _unheaded_dates(table: Table, place: int, job: FileReading) -> int | None:
+def _unheaded_dates(table: Table, place: int, reading: FileReading) -> int | None:
     """The one column that holds dates under a blank heading, as data tools write their index."""
-    if "date" not in job.form.fields or "date" in job.flags.set or "date" in job.flags.map:
+    if (
+        "date" not in reading.table_kind.fields
+        or "date" in reading.options.set
+        or "date" in reading.options.map
+    ):
         return None
     headings, below = table.rows[place], table.rows[place + 1 : place + 4]
     dated = {
@@ -266,35 +299,37 @@ def _unheaded_dates(table: Table, place: int, job: FileReading) -> int | None:
     return dated.pop() if len(dated) == 1 else None
 
 
-def _claim(claims: dict[str, list[int]], header: Header, job: FileReading) -> None:
+def _claim(claims: dict[str, list[int]], header: Header, reading: FileReading) -> None:
     for name, columns in claims.items():
-        if name in job.form.later:
+        if name in reading.table_kind.later:
             header.later[name] = columns
         else:
-            header.columns[name] = one_column(name, columns, header, job)
+            header.columns[name] = one_column(name, columns, header, reading)
 
 
-def one_column(name: str, columns: list[int], header: Header, job: FileReading) -> int:
+def one_column(name: str, columns: list[int], header: Header, reading: FileReading) -> int:
     """The one column that holds a field."""
-    exact = [at for at in columns if header.headings[at] == job.flags.map.get(name)]
+    exact = [at for at in columns if header.headings[at] == reading.options.map.get(name)]
     if len(columns := exact or columns) > 1:
         one, other = (f"{at + 1} ({quote(header.headings[at])})" for at in columns[:2])
         both = message("{one} and {other}", one=one, other=other)
         remedy = "Choose one with --map, or list the columns by position with --columns"
         hints = [Hint("map", tuple(header.headings[at] for at in columns), name)]
-        raise job.refusal(
+        raise reading.refusal(
             message("columns {both} both give {name}", both=both, name=name),
             remedy,
             header.number,
             hints=hints,
         )
     heading = header.headings[columns[0]]
-    if job.form.fields[name] == "number" and (unit := foreign_currency_in(heading, job)):
+    if reading.table_kind.fields[name] == "number" and (
+        unit := foreign_currency_in(heading, reading)
+    ):
         cause = message(
             "these amounts are in {unit}, and the fund's currency is {currency}",
             unit=unit,
-            currency=job.terms.currency,
+            currency=reading.terms.currency,
         )
-        remedy = message("Give the amounts in {currency}", currency=job.terms.currency)
-        raise job.refusal(cause, remedy, header.number, "column", heading)
+        remedy = message("Give the amounts in {currency}", currency=reading.terms.currency)
+        raise reading.refusal(cause, remedy, header.number, "column", heading)
     return columns[0]

@@ -8,7 +8,7 @@ from events.messages import joined, listed, message
 from events.problems import Hint, counted, quote
 from ledger.reading.file_reading import FileReading, listed_in_quotes
 from ledger.reading.layout.header import Header
-from ledger.reading.sheet import Cell, Table, Unreadable, trimmed
+from ledger.reading.raw_table import Cell, Table, Unreadable, trimmed
 from ledger.reading.values.currencies import HUNDREDTHS
 from ledger.reading.values.text_values import read_text
 from ledger.reading.words import unaccented
@@ -22,10 +22,10 @@ _MERGED = message(
 _NOT_SHARED = ("ref", "note", "reason")
 
 
-def unmerged(table: Table, header: Header, job: FileReading) -> Table:
+def unmerged(table: Table, header: Header, reading: FileReading) -> Table:
     """Gives each row of a merged cell its value, unless that is an amount."""
     fields = {at: name for name, at in header.columns.items()}
-    amounts = {at for at, name in fields.items() if job.form.fields[name] == "number"}
+    amounts = {at for at, name in fields.items() if reading.table_kind.fields[name] == "number"}
     if "amount" not in header.columns:
         amounts.update(header.later.get("units", ()))
     for rows, columns in table.merged:
@@ -46,13 +46,13 @@ def unmerged(table: Table, header: Header, job: FileReading) -> Table:
     return table
 
 
-def shown_rows(table: Table, header: Header, job: FileReading) -> Table:
-    if job.flags.hidden != "skip" or not table.hidden:
+def shown_rows(table: Table, header: Header, reading: FileReading) -> Table:
+    if reading.options.hidden != "skip" or not table.hidden:
         return table
     below = table.numbers[header.place + 1 :]
     if not (hidden := table.hidden.intersection(below)):
         return table
-    job.notice(
+    reading.notice(
         message(
             "skipped {hidden_rows}: {hidden}",
             hidden_rows=counted(len(hidden), "hidden row"),
@@ -62,10 +62,10 @@ def shown_rows(table: Table, header: Header, job: FileReading) -> Table:
     return table.picking([at for at, number in enumerate(table.numbers) if number not in hidden])
 
 
-def picked_rows(body: Table, header: Header, job: FileReading) -> Table:
+def picked_rows(body: Table, header: Header, reading: FileReading) -> Table:
     whole = body
-    for name, wanted in job.flags.where.items():
-        columns = header.columns_called(name, job)
+    for name, wanted in reading.options.where.items():
+        columns = header.columns_called(name, reading)
         if len(columns) != 1:
             cause = (
                 message("two columns have this heading")
@@ -76,16 +76,18 @@ def picked_rows(body: Table, header: Header, job: FileReading) -> Table:
                 "Use a column's number, or one of {list}",
                 list=listed_in_quotes(header.choices()),
             )
-            raise job.refusal(cause, remedy, header.number, "--where", name)
-        body = _where(body, whole, columns[0], name, wanted, job)
+            raise reading.refusal(cause, remedy, header.number, "--where", name)
+        body = _where(body, whole, columns[0], name, wanted, reading)
     if hidden := body.hidden.intersection(body.numbers):
-        if job.flags.hidden is None:
+        if reading.options.hidden is None:
             cause = message(
                 "the sheet hides or filters out {rows} of data", rows=counted(len(hidden), "row")
             )
             advice = "Give --hidden skip to leave them out, or --hidden read to read them too"
-            raise job.refusal(joined([cause, _numbers(hidden)], ": "), advice, hints=HIDDEN_HINTS)
-        job.notice(
+            raise reading.refusal(
+                joined([cause, _numbers(hidden)], ": "), advice, hints=HIDDEN_HINTS
+            )
+        reading.notice(
             message(
                 "read {hidden_rows}: {hidden}",
                 hidden_rows=counted(len(hidden), "hidden row"),
@@ -96,7 +98,7 @@ def picked_rows(body: Table, header: Header, job: FileReading) -> Table:
 
 
 def _where(
-    body: Table, whole: Table, column: int, name: str, wanted: list[str], job: FileReading
+    body: Table, whole: Table, column: int, name: str, wanted: list[str], reading: FileReading
 ) -> Table:
     cells, keys = body.column(column), {_key(value) for value in wanted}
     picked = {cell for cell in set(cells) if _key(read_text(cell)) in keys}
@@ -105,10 +107,10 @@ def _where(
         remedy = message("The column holds {list}", list=listed_in_quotes(found))
         hints = [Hint("where", found, name)]
         value = f"{name}={', '.join(wanted)}"
-        raise job.refusal(message("this picks no row"), remedy, None, "--where", value, hints)
+        raise reading.refusal(message("this picks no row"), remedy, None, "--where", value, hints)
     if others := [cell for cell in cells if cell not in picked]:
         said = listed_in_quotes(values_of(others))
-        job.notice(
+        reading.notice(
             message(
                 "left out {rows} where {name} is {said}",
                 rows=counted(len(others), "row"),

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from events.money import EXACT
 from ledger.reading.file_reading import FileReading
-from ledger.reading.sheet import Cell, Unreadable
+from ledger.reading.raw_table import Cell, Unreadable
 from ledger.reading.values.numbers import MARKS, meanings
 
 # Each row, and the total, may have been rounded by this much.
@@ -14,8 +14,8 @@ _HALF_A_CENT = Decimal("0.005")
 class Sums:
     """What the data so far adds up to in one column, under either decimal mark."""
 
-    def __init__(self, cells: list[Cell], skipped: set[int], job: FileReading) -> None:
-        self._cells, self._skipped, self._job = cells, skipped, job
+    def __init__(self, cells: list[Cell], skipped: set[int], reading: FileReading) -> None:
+        self._cells, self._skipped, self._job = cells, skipped, reading
         self._next = 0
         self._all = self._section = (0, dict.fromkeys(MARKS, Decimal(0)))
 

@@ -8,17 +8,17 @@ from functools import partial
 from events.messages import message
 from ledger.reading.file_reading import FileReading
 from ledger.reading.flags import word_key
-from ledger.reading.sheet import Cell, Columns, Table, Unreadable, all_match, trimmed
+from ledger.reading.raw_table import Cell, Columns, Table, Unreadable, all_match, trimmed
 from ledger.reading.table_kinds import EVENTS
 from ledger.reading.values.dates import read_dates, read_flag_date, read_time
 from ledger.reading.values.numbers import PLAIN, are_plain, doubtful_groups, read_numbers, read_rate
 from ledger.reading.values.text_values import (
     BLANK,
+    blank_or_fault,
     means_all,
     read_id,
     read_text,
     read_word,
-    settled,
 )
 
 # Most ids and text are this simple, and then mean just what they say.
@@ -29,21 +29,23 @@ _WHOLE_AS_FLOAT = re.compile(r"(?:[1-9][0-9]{0,14}\.0)?")
 _PART = re.compile(r"\d{1,3}(?:[.,]\d{1,10})?\s*%")
 
 
-def fixed_value(name: str, text: str, job: FileReading) -> object:
+def fixed_value(name: str, text: str, reading: FileReading) -> object:
     """What --set gives a field. The file's way with numbers and dates has no say in it."""
-    kind, value = job.form.fields[name], settled(text)
+    kind, value = reading.table_kind.fields[name], blank_or_fault(text)
     if value is BLANK:
         return None
     if value is None and kind == "number":
-        if name == "amount" and (part := _part_of_a_stake(text, job)):
+        if name == "amount" and (part := _part_of_a_stake(text, reading)):
             return part
         if PLAIN.fullmatch(text):
             return Decimal(text)
         value = Unreadable(message("this is not a plain number"), message("Write it as 1234.50"))
-    read = partial(read_flag_date, job=job) if kind == "date" else _reader(name, "", job)
+    read = (
+        partial(read_flag_date, reading=reading) if kind == "date" else _reader(name, "", reading)
+    )
     found = value or read(text)
     if isinstance(found, Unreadable):
-        raise job.refusal(found.cause, found.remedy, None, f"--set {name}", text)
+        raise reading.refusal(found.cause, found.remedy, None, f"--set {name}", text)
     return found
 
 
@@ -52,10 +54,10 @@ def read_number_columns(
     others: Iterable[Cell],
     body: Table,
     thousandths: bool,
-    job: FileReading,
+    reading: FileReading,
 ) -> Columns:
     """The values of every column of numbers, which share one style with `others`."""
-    if job.flags.decimal != "," and all(map(are_plain, cells.values())):
+    if reading.options.decimal != "," and all(map(are_plain, cells.values())):
         return {
             name: [Decimal(str(cell)) if cell else None for cell in column]
             for name, column in cells.items()
@@ -63,24 +65,24 @@ def read_number_columns(
     different: dict[Cell, None] = {}
     for column in cells.values():
         different |= dict.fromkeys(column)
-    numbers = read_numbers(different, others, body, thousandths, job)
+    numbers = read_numbers(different, others, body, thousandths, reading)
     for cell in [cell for cell, value in numbers.items() if type(value) is Unreadable]:
-        if job.form is EVENTS and (part := _part_of_a_stake(cell, job)):
+        if reading.table_kind is EVENTS and (part := _part_of_a_stake(cell, reading)):
             numbers[cell] = part
-        elif job.form is not EVENTS and trimmed(cell):
+        elif reading.table_kind is not EVENTS and trimmed(cell):
             # Among figures a dash may mean zero, and must not pass as "nothing to compare".
-            numbers[cell] = settled(cell) or numbers[cell]
-        elif (value := settled(cell)) is not None:
+            numbers[cell] = blank_or_fault(cell) or numbers[cell]
+        elif (value := blank_or_fault(cell)) is not None:
             numbers[cell] = value or None
     values = {name: list(map(numbers.__getitem__, column)) for name, column in cells.items()}
-    if "units" in cells and job.flags.decimal is None:
-        doubts = doubtful_groups(set(cells["units"]), numbers, job)
+    if "units" in cells and reading.options.decimal is None:
+        doubts = doubtful_groups(set(cells["units"]), numbers, reading)
         values["units"] = list(map(doubts.get, cells["units"], values["units"]))
     return values
 
 
-def _part_of_a_stake(cell: Cell, job: FileReading) -> str | None:
-    if means_all(cell, job):
+def _part_of_a_stake(cell: Cell, reading: FileReading) -> str | None:
+    if means_all(cell, reading):
         return "all"
     if isinstance(cell, Unreadable) or not _PART.fullmatch(text := trimmed(cell)):
         return None
@@ -89,12 +91,12 @@ def _part_of_a_stake(cell: Cell, job: FileReading) -> str | None:
 
 
 def read_column(
-    name: str, cells: list[Cell], others: Iterator[Cell], heading: str, job: FileReading
+    name: str, cells: list[Cell], others: Iterator[Cell], heading: str, reading: FileReading
 ) -> list[object]:
     """`others` are the column's cells in the rows that were left out."""
-    kind = job.form.fields[name]
+    kind = reading.table_kind.fields[name]
     if kind == "id" and any(cells) and all(_WHOLE_AS_FLOAT.fullmatch(str(cell)) for cell in cells):
-        job.notice(
+        reading.notice(
             message("every {name} ends in .0, so they were read as whole numbers", name=name)
         )
         return [str(cell).removesuffix(".0") or None for cell in cells]
@@ -106,28 +108,28 @@ def read_column(
     meanings: dict[Cell, object] = {}
     rest = []
     for cell in odd:
-        is_translated = kind == "word" and word_key(str(cell)) in job.flags.translate
+        is_translated = kind == "word" and word_key(str(cell)) in reading.options.translate
         suits = isinstance(cell, Unreadable) and cell.suits == name
-        if is_translated or suits or (value := settled(cell)) is None:
+        if is_translated or suits or (value := blank_or_fault(cell)) is None:
             rest.append(cell)
         else:
             meanings[cell] = value or None
     if kind == "date":
-        meanings |= read_dates(rest, others, job)
+        meanings |= read_dates(rest, others, reading)
     else:
-        read = _reader(name, heading, job)
+        read = _reader(name, heading, reading)
         meanings |= {cell: read(cell) or None for cell in rest}
     return list(map(meanings.get, cells, cells))
 
 
-def _reader(name: str, heading: str, job: FileReading) -> Callable[[Cell], object]:
-    match job.form.fields[name]:
+def _reader(name: str, heading: str, reading: FileReading) -> Callable[[Cell], object]:
+    match reading.table_kind.fields[name]:
         case "word":
-            return partial(read_word, name, job=job)
+            return partial(read_word, name, reading=reading)
         case "rate":
             return partial(read_rate, heading=heading)
         case "time":
-            return partial(read_time, job=job)
+            return partial(read_time, reading=reading)
         case "id":
             return read_id
         case _:

@@ -31,11 +31,11 @@ _COMMON_SIGNS = frozenset(
 )
 
 
-def is_own_currency(text: str, job: FileReading) -> bool:
+def is_own_currency(text: str, reading: FileReading) -> bool:
     if text.strip() in HUNDREDTHS:
         return False
-    unit, currency = _bare(text), job.terms.currency
-    if unit == currency.casefold() or unit in own_spellings(currency, job.terms.locale):
+    unit, currency = _bare(text), reading.terms.currency
+    if unit == currency.casefold() or unit in own_spellings(currency, reading.terms.locale):
         return True
     return not is_code(unit.upper()) and unit in _spellings_at_home(currency)
 
@@ -45,36 +45,36 @@ def is_code(text: str) -> bool:
     return len(text) == 3 and (text in HUNDREDTHS or text in _countries())
 
 
-def is_foreign(unit: str, job: FileReading) -> bool:
+def is_foreign(unit: str, reading: FileReading) -> bool:
     """Whether a cell or a word is another currency's code, or one of the best known signs."""
-    if HUNDREDTHS.get(unit) == job.terms.currency:
+    if HUNDREDTHS.get(unit) == reading.terms.currency:
         return False
     is_known = is_code(unit) or unit.removesuffix(".") in _COMMON_SIGNS
-    return is_known and not is_own_currency(unit, job)
+    return is_known and not is_own_currency(unit, reading)
 
 
-def foreign_currency_in(heading: str, job: FileReading) -> str | None:
+def foreign_currency_in(heading: str, reading: FileReading) -> str | None:
     """Another currency that a heading such as "Market Value (EUR)" names."""
     for unit in [*_BRACKETED.findall(heading), *_IN_HEADING.findall(heading)]:
         code = unit.upper() if unit.isascii() and unit not in HUNDREDTHS else unit
         is_word = code in ("ALL", "TOP") or (code in WORDLIKE_CODES and code != unit)
-        if not is_word and is_foreign(code, job):
+        if not is_word and is_foreign(code, reading):
             return str(unit)
     return None
 
 
-def foreign_currency_printed(unit: str, job: FileReading) -> str | None:
+def foreign_currency_printed(unit: str, reading: FileReading) -> str | None:
     """Another currency in the text that a number format prints beside an amount."""
     for word in dict.fromkeys([unit.strip(), *re.findall(r"[^\s\d(),:;+-]+", unit)]):
         if not (fold(word) or re.search(r"[^\0-\x7f–—−]|\$", word)):
             continue
-        if is_own_currency(word, job):
-            return None if word == unit.strip() else foreign_currency_in(unit, job)
-        if is_foreign(word, job) or is_foreign(word.upper(), job):
+        if is_own_currency(word, reading):
+            return None if word == unit.strip() else foreign_currency_in(unit, reading)
+        if is_foreign(word, reading) or is_foreign(word.upper(), reading):
             return str(word)
         if any(_bare(word) in spellings.split() for spellings in _SPELLINGS.values()):
             return str(word)
-        if job.terms.currency not in _all_signs().get(_bare(word), {job.terms.currency}):
+        if reading.terms.currency not in _all_signs().get(_bare(word), {reading.terms.currency}):
             return str(word)
     return None
 

@@ -10,7 +10,7 @@ from functools import cache
 from events.messages import message
 from events.problems import Hint
 from ledger.reading.file_reading import FileReading
-from ledger.reading.sheet import Cell, Formatted, Unreadable, trimmed
+from ledger.reading.raw_table import Cell, Formatted, Unreadable, trimmed
 from ledger.reading.values.times import CLOCK, NOT_A_TIME, ZONE, WrittenTime
 from ledger.reading.words import LANGUAGES, fold
 
@@ -27,8 +27,8 @@ _SHAPES = (
     rf"{_MONTH}[- ](?P<day>\d\d?)(?:st|nd|rd|th)?(?:, ?|[- ]){_YEAR}",
     rf"(?P<year>\d{{4}})[- ]{_MONTH}[- ](?P<day>\d\d?)",
 )
-_FORMS = [re.compile(shape + _TIME, re.IGNORECASE) for shape in _SHAPES]
-# Looser than the forms above: anything that someone could have meant as a date.
+_PATTERNS = [re.compile(shape + _TIME, re.IGNORECASE) for shape in _SHAPES]
+# Looser than the patterns above: anything that someone could have meant as a date.
 DATE_WITHIN = re.compile(
     r"\d{1,4} ?[-/.] ?\d\d? ?[-/.] ?\d{1,4}|(?:19|2[01])\d{6}"
     r"|\d\d?\.?[-/ ]?[^\W\d_]{3,12}\.?,?[-/ ]?\d{2,4}|[^\W\d_]{3,9}\.? \d\d?, ?\d{4}"
@@ -50,15 +50,17 @@ def is_date(cell: Cell) -> bool:
 
 
 def read_dates(
-    cells: Iterable[Cell], others: Iterable[Cell], job: FileReading
+    cells: Iterable[Cell], others: Iterable[Cell], reading: FileReading
 ) -> dict[Cell, object]:
     """What each of a column's different cells means. `others` may settle the order for them."""
     parts = {cell: _parts(cell) for cell in cells}
-    order = job.flags.date_order or _order([*filter(None, parts.values())], others, job)
-    return {cell: _timed(_date(cell, found, order, job), found) for cell, found in parts.items()}
+    order = reading.options.date_order or _order([*filter(None, parts.values())], others, reading)
+    return {
+        cell: _timed(_date(cell, found, order, reading), found) for cell, found in parts.items()
+    }
 
 
-def read_time(cell: Cell, job: FileReading) -> object:
+def read_time(cell: Cell, reading: FileReading) -> object:
     """A time of day, alone or after its date."""
     text = _text_of(cell)
     # A number cell such as 0.52 is a fraction of a day, and not 0:52.
@@ -66,7 +68,7 @@ def read_time(cell: Cell, job: FileReading) -> object:
         is_fraction = text.startswith("0.") and text.count(".") == 1
         return NOT_A_TIME if is_fraction else WrittenTime(None, alone[1], alone[2] or "")
     parts = _parts(cell)
-    moment = _timed(_date(cell, parts, job.flags.date_order, job), parts)
+    moment = _timed(_date(cell, parts, reading.options.date_order, reading), parts)
     return moment if isinstance(moment, WrittenTime) else NOT_A_TIME
 
 
@@ -78,7 +80,7 @@ def _timed(day: object, parts: dict[str, str] | None) -> object:
     return day
 
 
-def read_flag_date(text: str, job: FileReading) -> object:
+def read_flag_date(text: str, reading: FileReading) -> object:
     """A date typed in a flag, which neither the file's habits nor the locale may decide."""
     parts = _parts(text)
     if parts and (len(parts["year"]) < 4 or (_is_slashed(parts) and len(_orders(parts)) > 1)):
@@ -97,7 +99,7 @@ def _parts(cell: Cell) -> dict[str, str] | None:
     if not isinstance(cell, str | Decimal | Formatted):
         return None
     text = _text_of(cell)
-    match = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
+    match = next(filter(None, (each.fullmatch(text) for each in _PATTERNS)), None)
     return match.groupdict() if match else None
 
 
@@ -117,7 +119,7 @@ def _proofs(dates: Iterable[dict[str, str]]) -> dict[str, dict[str, str]]:
     return {orders[0]: parts for parts in slashed if len(orders := _orders(parts)) == 1}
 
 
-def _order(dates: list[dict[str, str]], others: Iterable[Cell], job: FileReading) -> str | None:
+def _order(dates: list[dict[str, str]], others: Iterable[Cell], reading: FileReading) -> str | None:
     slashed = [parts for parts in dates if _is_slashed(parts)]
     if len(proven := _proofs(slashed)) > 1:
         one, other = (
@@ -130,15 +132,15 @@ def _order(dates: list[dict[str, str]], others: Iterable[Cell], job: FileReading
         )
         examples = message("{one} and {other}", one=one, other=other)
         remedy = message("Write them all one way; --date-order dmy or mdy lists those that differ")
-        raise job.refusal(
+        raise reading.refusal(
             message("the dates disagree: {examples}", examples=examples), remedy, hints=_ORDER_HINTS
         )
     if proven or all(int(parts["first"]) == int(parts["second"]) for parts in slashed):
         return next(iter(proven), "dmy")
     if proven := _proofs(filter(None, map(_parts, set(others)))):
         return next(iter(proven)) if len(proven) == 1 else None
-    if order := _order_of(job.terms.locale):
-        job.notice(
+    if order := _order_of(reading.terms.locale):
+        reading.notice(
             message(
                 "dates were read with the {order}, as in the fund's locale",
                 order=_ORDER_NAMES[order],
@@ -157,7 +159,9 @@ def _order_of(locale: str | None) -> str | None:
     return order if order in _ORDER_NAMES else None
 
 
-def _date(cell: Cell, parts: dict[str, str] | None, order: str | None, job: FileReading) -> object:
+def _date(
+    cell: Cell, parts: dict[str, str] | None, order: str | None, reading: FileReading
+) -> object:
     if isinstance(cell, dt.date):
         return cell
     if parts is None:
@@ -167,12 +171,12 @@ def _date(cell: Cell, parts: dict[str, str] | None, order: str | None, job: File
             )
             return Unreadable(cause, message("Format the column as dates, and save the file again"))
         return _NOT_A_DATE
-    if len(parts["year"]) < 4 and not job.flags.date_order:
+    if len(parts["year"]) < 4 and not reading.options.date_order:
         cause = message("a year of two digits could as well be the day")
         remedy = "If the year is last, give --date-order dmy or --date-order mdy"
         return Unreadable(cause, remedy, settled_by=_ORDER_HINTS)
     if not _is_slashed(parts):
-        return _day(parts, job.flags.date_order or "dmy")
+        return _day(parts, reading.options.date_order or "dmy")
     if order is None and len(_orders(parts)) > 1 and int(parts["first"]) != int(parts["second"]):
         cause = message("nothing says whether the day or the month comes first")
         return Unreadable(cause, "Give --date-order dmy or --date-order mdy", "", _ORDER_HINTS)

@@ -11,7 +11,7 @@ from events.money import EXACT
 from events.problems import Hint, quote
 from ledger.reading.file_reading import FileReading
 from ledger.reading.limits import MOST_DIGITS
-from ledger.reading.sheet import Cell, Formatted, Percent, Table, Unreadable, all_match, trimmed
+from ledger.reading.raw_table import Cell, Formatted, Percent, Table, Unreadable, all_match, trimmed
 from ledger.reading.values.currencies import foreign_currency_printed, is_own_currency
 from ledger.reading.values.meaning_words import NOT_MONEY
 from ledger.reading.values.scale_words import factor_of_unit, factor_said
@@ -56,12 +56,14 @@ _NOT_A_NUMBER = Unreadable(message("this is not a number"), message("Write it as
 Meanings = dict[str, Decimal]
 
 
-def meanings(cell: Cell, job: FileReading) -> Meanings | Unreadable:
+def meanings(cell: Cell, reading: FileReading) -> Meanings | Unreadable:
     """The cell's value under each decimal mark that it can be read with."""
     if isinstance(cell, Decimal):
         return dict.fromkeys(MARKS, cell)
     if isinstance(cell, Formatted):
-        return _fault_of_format(cell.unit, cell.divisor, job) or dict.fromkeys(MARKS, cell.number)
+        return _fault_of_format(cell.unit, cell.divisor, reading) or dict.fromkeys(
+            MARKS, cell.number
+        )
     if not isinstance(cell, str):
         return cell if isinstance(cell, Unreadable) else _NOT_A_NUMBER
     if _TWO_LINES.search(cell):
@@ -84,13 +86,14 @@ def meanings(cell: Cell, job: FileReading) -> Meanings | Unreadable:
     if len(signs) > 1 or (frame["before"] and frame["digits"][0] in MARKS):  # as in "ден.500"
         return _NOT_A_NUMBER
     for unit in filter(None, (frame["before"], frame["after"])):
-        if not is_own_currency(unit, job) and not factor_of_unit(unit, job):
+        if not is_own_currency(unit, reading) and not factor_of_unit(unit, reading):
             cause = message(
                 "{unit} is not part of a number, and not the fund's currency",
                 unit=quote(unit.strip()),
             )
             return Unreadable(
-                cause, message("Give just the amount, in {currency}", currency=job.terms.currency)
+                cause,
+                message("Give just the amount, in {currency}", currency=reading.terms.currency),
             )
     digits = frame["digits"] + (frame["no_cents"][0] + "0" if frame["no_cents"] else "")
     return _by_mark(signs, digits)
@@ -111,29 +114,29 @@ def unit_of(cell: Cell) -> str:
     return f"{frame['before'] or ''} {frame['after']}".strip() if frame else ""
 
 
-def _fault_of_format(unit: str, divisor: int, job: FileReading) -> Unreadable | None:
-    if (unit, divisor) not in job.formats:
-        cause = _what_a_format_changes(unit, divisor, job) if unit else None
+def _fault_of_format(unit: str, divisor: int, reading: FileReading) -> Unreadable | None:
+    if (unit, divisor) not in reading.formats:
+        cause = _what_a_format_changes(unit, divisor, reading) if unit else None
         remedy = message(
             "Give the amount in {currency}, or correct the cell's format",
-            currency=job.terms.currency,
+            currency=reading.terms.currency,
         )
-        job.formats[unit, divisor] = Unreadable(cause, remedy) if cause else None
-    return job.formats[unit, divisor]
+        reading.formats[unit, divisor] = Unreadable(cause, remedy) if cause else None
+    return reading.formats[unit, divisor]
 
 
-def _what_a_format_changes(unit: str, divisor: int, job: FileReading) -> str | None:
-    if factor := factor_of_unit(unit, job):
+def _what_a_format_changes(unit: str, divisor: int, reading: FileReading) -> str | None:
+    if factor := factor_of_unit(unit, reading):
         return None if divisor in (1, factor) else message("this cell is shown as another amount")
     if NOT_MONEY.fullmatch(fold(unit)):
         return None  # a count: `cleaning` refuses it as an amount
-    if foreign := foreign_currency_printed(unit, job):
+    if foreign := foreign_currency_printed(unit, reading):
         return message(
             "this cell is shown in {foreign}, which is not the fund's currency", foreign=foreign
         )
     return (
         message("this cell is shown in {unit}", unit=quote(unit))
-        if factor_said(unit, job)
+        if factor_said(unit, reading)
         else None
     )
 
@@ -186,7 +189,7 @@ def read_numbers(
     others: Iterable[Cell],
     table: Table,
     thousandths: bool,
-    job: FileReading,
+    reading: FileReading,
 ) -> dict[Cell, object]:
     """What each of a file's different number cells means.
 
@@ -200,7 +203,7 @@ def read_numbers(
             values[cell] = Decimal(cell)
             if "." in cell:
                 plain.append(cell)
-        elif isinstance(found := meanings(cell, job), Unreadable):
+        elif isinstance(found := meanings(cell, reading), Unreadable):
             values[cell] = found
         elif found.get(".") == found.get(","):
             values[cell] = found["."]
@@ -208,28 +211,30 @@ def read_numbers(
             styled[cell] = found
     votes = Counter(mark for found in styled.values() if len(found) == 1 for mark in found)
     votes.update({".": len(plain)})
-    mark = job.flags.decimal or next((mark for mark, count in votes.most_common() if count), None)
+    mark = reading.options.decimal or next(
+        (mark for mark, count in votes.most_common() if count), None
+    )
     if mark is None and styled:
-        shown = (meanings(cell, job) for cell in set(others))
+        shown = (meanings(cell, reading) for cell in set(others))
         marks = {min(found) for found in shown if isinstance(found, dict) and len(found) == 1}
         if len(marks) < 2:
-            mark = marks.pop() if marks else _mark_of_locale(table, thousandths, job)
+            mark = marks.pop() if marks else _mark_of_locale(table, thousandths, reading)
     if mark is None:
         return values | {cell: _unsettled(found) for cell, found in styled.items()}
-    misfit = _in_another_style(mark, job)
+    misfit = _in_another_style(mark, reading)
     values.update(dict.fromkeys(plain if mark == "," else (), misfit))
     values.update({cell: found.get(mark, misfit) for cell, found in styled.items()})
     return values
 
 
 def doubtful_groups(
-    counts: Iterable[Cell], numbers: Mapping[Cell, object], job: FileReading
+    counts: Iterable[Cell], numbers: Mapping[Cell, object], reading: FileReading
 ) -> dict[Cell, Unreadable]:
     """Units often have three decimals, so 120,125 is in doubt where no other number is grouped."""
     doubts = {
         cell: _unsettled(found)
         for cell in counts
-        if isinstance(found := meanings(cell, job), dict) and len(set(found.values())) > 1
+        if isinstance(found := meanings(cell, reading), dict) and len(set(found.values())) > 1
         if numbers[cell] == max(found.values(), key=abs)
     }
     large = [
@@ -240,17 +245,17 @@ def doubtful_groups(
     return doubts if large and all(_UNGROUPED.match(cell) for cell in large) else {}
 
 
-def _mark_of_locale(table: Table, thousandths: bool, job: FileReading) -> str | None:
-    if job.terms.locale is None:
+def _mark_of_locale(table: Table, thousandths: bool, reading: FileReading) -> str | None:
+    if reading.terms.locale is None:
         return None
     from babel.numbers import get_decimal_symbol
 
-    mark = get_decimal_symbol(job.terms.locale)
+    mark = get_decimal_symbol(reading.terms.locale)
     # Programs write commas between cells and points in numbers, whatever the fund's locale.
     at_odds = mark == "," and (table.keyed or table.separator == ",")
     if mark not in MARKS or (at_odds and thousandths):
         return None
-    job.notice(
+    reading.notice(
         message(
             "numbers were read with a decimal {mark}, as in the fund's locale", mark=MARKS[mark]
         )
@@ -258,9 +263,11 @@ def _mark_of_locale(table: Table, thousandths: bool, job: FileReading) -> str | 
     return mark
 
 
-def _in_another_style(mark: str, job: FileReading) -> Unreadable:
+def _in_another_style(mark: str, reading: FileReading) -> Unreadable:
     who = (
-        message("--decimal says") if job.flags.decimal else message("the file's other numbers have")
+        message("--decimal says")
+        if reading.options.decimal
+        else message("the file's other numbers have")
     )
     cause = message(
         "{who} a decimal {mark}, and this cannot be read that way", who=who, mark=MARKS[mark]

@@ -28,22 +28,24 @@ _NO_NUMBER = r"(?<!\d)(?<!\d[ .,'])"
 _ZEROS = {"1000000": "000[ .,']?000", "1000": "000"}
 
 
-def factor_said(text: str, job: FileReading) -> Decimal | None:
+def factor_said(text: str, reading: FileReading) -> Decimal | None:
     """The factor in a title or a heading. "A fund of 250 mil. Kč" has none."""
     if len(text) > _LONGEST_REMARK:
         return None
-    if any(HUNDREDTHS.get(word) == job.terms.currency for word in re.findall("[A-Za-z]+", text)):
+    if any(
+        HUNDREDTHS.get(word) == reading.terms.currency for word in re.findall("[A-Za-z]+", text)
+    ):
         return Decimal("0.01")
-    patterns = _patterns(job.terms.currency, job.terms.locale)
+    patterns = _patterns(reading.terms.currency, reading.terms.locale)
     return next((factor for factor, said, _ in patterns if said.search(_plain(text))), None)
 
 
-def factor_of_unit(text: str, job: FileReading) -> Decimal | None:
+def factor_of_unit(text: str, reading: FileReading) -> Decimal | None:
     """The factor of a text that is a unit and no more: `tis. Kč`, `GBp`, `k`."""
     if text.strip() in HUNDREDTHS:
-        return Decimal("0.01") if HUNDREDTHS[text.strip()] == job.terms.currency else None
+        return Decimal("0.01") if HUNDREDTHS[text.strip()] == reading.terms.currency else None
     unit = _plain(text[:_LONGEST_REMARK]).strip("()[] ")
-    patterns = _patterns(job.terms.currency, job.terms.locale)
+    patterns = _patterns(reading.terms.currency, reading.terms.locale)
     return next((factor for factor, _, alone in patterns if alone.fullmatch(unit)), None)
 
 

@@ -9,10 +9,10 @@ from difflib import get_close_matches
 from events.messages import message
 from events.money import EXACT, plain
 from events.problems import Hint, quote, use_one_of
-from ledger.reading.encoding import FIXED_SPACES, STRAY, undecoded
+from ledger.reading.encoding import FIXED_SPACES, UNDECODED, encoding_fault
 from ledger.reading.file_reading import FileReading
 from ledger.reading.flags import word_key
-from ledger.reading.sheet import ERROR_CELL, Cell, Formatted, Unreadable, trimmed
+from ledger.reading.raw_table import ERROR_CELL, Cell, Formatted, Unreadable, trimmed
 from ledger.reading.words import ALL, fold
 
 BLANK = ""
@@ -28,34 +28,34 @@ _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 _AS_TEXT = message("Format the column as text, and enter it again")
 
 
-def settled(cell: Cell) -> str | Unreadable | None:
+def blank_or_fault(cell: Cell) -> str | Unreadable | None:
     """BLANK or the fault, where a cell is one of these in any column. Otherwise None."""
     if not isinstance(cell, str):
         return cell if isinstance(cell, Unreadable) else None
     text = trimmed(cell)
     if not text or text in _DASHES:
         return BLANK
-    if not text.isascii() and STRAY.search(text):
-        return undecoded(text)
+    if not text.isascii() and UNDECODED.search(text):
+        return encoding_fault(text)
     if text[0] in "#E" and _ERROR_TEXT.fullmatch(text):
         return Unreadable(ERROR_CELL.cause, ERROR_CELL.remedy, text)
     return None
 
 
-def word_for(name: str, cell: Cell, job: FileReading) -> str | None:
+def word_for(name: str, cell: Cell, reading: FileReading) -> str | None:
     """Our word for a cell of the field `name`, if it has one."""
-    words, text = job.form.words[name], read_text(cell)
-    translated = job.flags.translate.get(word_key(text), "")
+    words, text = reading.table_kind.words[name], read_text(cell)
+    translated = reading.options.translate.get(word_key(text), "")
     return words.get(translated) or words.get(fold(text))
 
 
-def read_word(name: str, cell: Cell, job: FileReading) -> str | Unreadable:
-    if word := word_for(name, cell, job):
+def read_word(name: str, cell: Cell, reading: FileReading) -> str | Unreadable:
+    if word := word_for(name, cell, reading):
         return word
     text = read_text(cell)
     if name == "type" and fold(text) == "terms":
         return Unreadable(message("terms are not posted"), message("Use `amend`"))
-    choices = list(dict.fromkeys(job.form.words[name].values()))
+    choices = list(dict.fromkeys(reading.table_kind.words[name].values()))
     close = get_close_matches(fold(text[:40]), choices, n=1, cutoff=0.75)
     advice = (
         message("Correct it, perhaps to {close}", close=close[0]) if close else use_one_of(choices)
@@ -73,12 +73,12 @@ def read_word(name: str, cell: Cell, job: FileReading) -> str | Unreadable:
     return Unreadable(cause, remedy, settled_by=(Hint("translate", tuple(choices), text),))
 
 
-def means_all(cell: Cell, job: FileReading) -> bool:
+def means_all(cell: Cell, reading: FileReading) -> bool:
     if not isinstance(cell, str):
         return False
     text = read_text(cell)
     is_word = text[:1].isalpha() and fold(text) in ALL
-    return is_word or job.flags.translate.get(word_key(text)) == "all"
+    return is_word or reading.options.translate.get(word_key(text)) == "all"
 
 
 def read_text(cell: Cell) -> str:
@@ -107,4 +107,4 @@ def read_id(cell: Cell) -> str | Unreadable:
 
 
 def is_nothing(cell: Cell) -> bool:
-    return settled(cell) is BLANK or (fold(str(cell)) in _NOTHING and len(trimmed(cell)) > 1)
+    return blank_or_fault(cell) is BLANK or (fold(str(cell)) in _NOTHING and len(trimmed(cell)) > 1)

@@ -9,7 +9,7 @@ from events.messages import message
 from events.problems import counted
 from events.validation import COLUMNS
 from ledger.reading.file_reading import FileReading
-from ledger.reading.sheet import Columns, Unreadable
+from ledger.reading.raw_table import Columns, Unreadable
 
 CLOCK = r"\d\d?[:.]\d\d(?:[:.]\d\d(?:[.,]\d{1,9})?)?(?: ?[AP]M)?"
 ZONE = r"Z|(?:UTC|GMT)?[-+]\d\d(?::?\d\d)?|UTC|GMT|[CEMPW][A-Z]{1,2}[TZ]"
@@ -50,37 +50,39 @@ class WrittenTime(NamedTuple):
         return self.offset == dt.timedelta(0)
 
 
-def settle_times(columns: Columns, types: list[str | None], job: FileReading) -> None:
+def settle_times(columns: Columns, types: list[str | None], reading: FileReading) -> None:
     """Leaves plain days in the columns of dates, and the fund's own time of day in `time`."""
     dated = [
-        name for name in job.form.of_kind("date") if WrittenTime in map(type, columns.get(name, ()))
+        name
+        for name in reading.table_kind.of_kind("date")
+        if WrittenTime in map(type, columns.get(name, ()))
     ]
-    if "time" in columns or ("date" in dated and job.terms.cut_off is not None):
+    if "time" in columns or ("date" in dated and reading.terms.cut_off is not None):
         days, times = columns["date"], columns.setdefault("time", [None] * len(types))
         for at, kind in enumerate(types):
             if kind in _ORDERS:
-                days[at], times[at] = _of_an_order(days[at], times[at], job)
+                days[at], times[at] = _of_an_order(days[at], times[at], reading)
     for name in dated:
         moments = {value for value in columns[name] if isinstance(value, WrittenTime)}
-        _warn_of_midnight(moments, job)
-        plain: dict[object, object] = {moment: _day_of(moment, job) for moment in moments}
+        _warn_of_midnight(moments, reading)
+        plain: dict[object, object] = {moment: _day_of(moment, reading) for moment in moments}
         columns[name] = list(map(plain.get, columns[name], columns[name]))
 
 
-def _day_of(moment: WrittenTime, job: FileReading) -> object:
+def _day_of(moment: WrittenTime, reading: FileReading) -> object:
     """The date as written counts, unless it is written in UTC."""
-    if not (moment.is_utc and job.terms.time_zone):
+    if not (moment.is_utc and reading.terms.time_zone):
         return moment.day
-    local = _local(moment, job)
+    local = _local(moment, reading)
     return local if isinstance(local, Unreadable) else local.date()
 
 
-def _warn_of_midnight(moments: set[WrittenTime], job: FileReading) -> None:
-    if job.terms.time_zone:
+def _warn_of_midnight(moments: set[WrittenTime], reading: FileReading) -> None:
+    if reading.terms.time_zone:
         return
     times = [time for moment in moments if moment.is_utc and (time := moment.time)]
     if near := sum(time >= _LATE or _MIDNIGHT < time < _EARLY for time in times):
-        job.notice(
+        reading.notice(
             message(
                 "kept the date as written for {times} in UTC near midnight, which may be "
                 "on another day where the fund is; set time_zone in the terms to convert "
@@ -90,14 +92,14 @@ def _warn_of_midnight(moments: set[WrittenTime], job: FileReading) -> None:
         )
 
 
-def _of_an_order(day: object, time: object, job: FileReading) -> tuple[object, object]:
+def _of_an_order(day: object, time: object, reading: FileReading) -> tuple[object, object]:
     in_date = day if isinstance(day, WrittenTime) else None
     if in_date and in_date.time == _MIDNIGHT and (time or not in_date.zone):
         day, in_date = in_date.day, None  # how a program writes a date with no time
     written = in_date.day if in_date else day
     if not isinstance(written, dt.date) or isinstance(time, Unreadable):
         return day, time
-    said = [in_date] if in_date and job.terms.cut_off is not None else []
+    said = [in_date] if in_date and reading.terms.cut_off is not None else []
     if isinstance(time, WrittenTime):
         if time.day not in (None, written):
             return day, Unreadable(
@@ -106,7 +108,7 @@ def _of_an_order(day: object, time: object, job: FileReading) -> tuple[object, o
         said.append(time._replace(day=written))
     if not said:
         return day, time
-    local, *others = (_local(moment, job) for moment in said)
+    local, *others = (_local(moment, reading) for moment in said)
     if isinstance(local, Unreadable):
         return (local, None) if said[0] is in_date else (day, local)
     if others and others[0] != local:
@@ -116,19 +118,19 @@ def _of_an_order(day: object, time: object, job: FileReading) -> tuple[object, o
     return local.date(), local.time()
 
 
-def _local(moment: WrittenTime, job: FileReading) -> dt.datetime | Unreadable:
+def _local(moment: WrittenTime, reading: FileReading) -> dt.datetime | Unreadable:
     """The moment on the fund's own clock."""
     if (time := moment.time) is None or moment.day is None:
         return NOT_A_TIME
     written = dt.datetime.combine(moment.day, time)
     if not moment.zone:
         return written
-    if job.terms.time_zone is None:
+    if reading.terms.time_zone is None:
         return Unreadable(
             message("the fund has no zone to convert this to"),
             message("Set time_zone in the terms"),
         )
-    own, name = ZoneInfo(job.terms.time_zone), moment.zone.upper()
+    own, name = ZoneInfo(reading.terms.time_zone), moment.zone.upper()
     if (offset := moment.offset) is None:
         # People write CET all year, so a name is trusted only where it is the fund's own that day.
         if written.replace(tzinfo=own).tzname() == _GERMAN_ZONES.get(name, name):

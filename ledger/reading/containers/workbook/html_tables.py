@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from html import unescape
 
 from events.messages import message
-from ledger.reading.containers.workbook.survey import Loaded
+from ledger.reading.containers.workbook.sheet_scan import Loaded
 from ledger.reading.limits import (
     MOST_CELLS,
     MOST_COLUMNS,

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from events.money import EXACT
-from ledger.reading.sheet import Cell, Formatted, Percent
+from ledger.reading.raw_table import Cell, Formatted, Percent
 
 PERCENT_FORMATS = {9: "0%", 10: "0.00%"}  # built into Excel
 

@@ -5,9 +5,9 @@ import re
 from events.messages import message
 from ledger.reading.containers.workbook.number_formats import shown_by
 from ledger.reading.containers.workbook.package import Package
-from ledger.reading.containers.workbook.survey import UNCOMPUTED, Mark, Sheet
+from ledger.reading.containers.workbook.sheet_scan import UNCOMPUTED, Mark, Sheet
 from ledger.reading.limits import MOST_CELLS, MOST_COLUMNS, within
-from ledger.reading.sheet import ERROR_CELL
+from ledger.reading.raw_table import ERROR_CELL
 
 CONTENT = "content.xml"
 

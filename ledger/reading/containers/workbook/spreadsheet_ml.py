@@ -4,9 +4,9 @@ import datetime as dt
 
 from ledger.reading.containers.workbook.number_formats import shown_by
 from ledger.reading.containers.workbook.package import local, xml_parser
-from ledger.reading.containers.workbook.survey import UNCOMPUTED, Loaded
+from ledger.reading.containers.workbook.sheet_scan import UNCOMPUTED, Loaded
 from ledger.reading.limits import MOST_CELLS, MOST_COLUMNS, within, within_a_cell
-from ledger.reading.sheet import ERROR_CELL
+from ledger.reading.raw_table import ERROR_CELL
 
 _NAMED_FORMATS = {"Percent": "0.00%", "Euro Currency": "0.00[$€]"}
 _UNSEEN = ("Currency", "Fixed", "Standard", "Scientific", "General Number", "Yes/No", "True/False")

@@ -7,9 +7,9 @@ from struct import iter_unpack, unpack_from
 from events.messages import message
 from events.problems import Problem, Refused
 from ledger.reading.containers.workbook.number_formats import PERCENT_FORMATS, Shown, shown_by
-from ledger.reading.containers.workbook.survey import Sheet
+from ledger.reading.containers.workbook.sheet_scan import Sheet
 from ledger.reading.limits import MOST_CELLS, within, within_a_cell
-from ledger.reading.sheet import ERROR_CELL
+from ledger.reading.raw_table import ERROR_CELL
 
 _LAST_SECTOR = 0xFFFFFFFA
 _MINI_SECTOR = 64

@@ -6,9 +6,9 @@ from struct import unpack_from
 from events.messages import message
 from ledger.reading.containers.workbook.number_formats import PERCENT_FORMATS, Shown, shown_by
 from ledger.reading.containers.workbook.package import Package
-from ledger.reading.containers.workbook.survey import Sheet
+from ledger.reading.containers.workbook.sheet_scan import Sheet
 from ledger.reading.limits import MOST_CELLS, within, within_a_cell
-from ledger.reading.sheet import ERROR_CELL
+from ledger.reading.raw_table import ERROR_CELL
 
 BINARY_WORKBOOK = "xl/workbook.bin"
 

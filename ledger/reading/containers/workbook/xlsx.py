@@ -5,9 +5,9 @@ from functools import lru_cache
 from events.messages import message
 from ledger.reading.containers.workbook.number_formats import PERCENT_FORMATS, Shown, shown_by
 from ledger.reading.containers.workbook.package import Package, local
-from ledger.reading.containers.workbook.survey import UNCOMPUTED, Sheet
+from ledger.reading.containers.workbook.sheet_scan import UNCOMPUTED, Sheet
 from ledger.reading.limits import MOST_CELLS, within
-from ledger.reading.sheet import ERROR_CELL
+from ledger.reading.raw_table import ERROR_CELL
 
 WORKBOOK = "xl/workbook.xml"
 

@@ -11,7 +11,7 @@ from events.messages import message
 from events.problems import Problem, Refused
 from ledger.reading.containers.workbook.number_formats import Shown
 from ledger.reading.limits import MOST_BYTES, MOST_CELLS, MOST_ROWS, within
-from ledger.reading.sheet import Merge, Unreadable
+from ledger.reading.raw_table import Merge, Unreadable
 
 UNCOMPUTED = Unreadable(
     message("this formula has no saved result"),
