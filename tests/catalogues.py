@@ -34,6 +34,7 @@ _SOURCES = {
         *("events/", "projections/engine/", "ledger/web/", "ledger/store/", "ledger/reading/"),
         *("ledger/posting/", "ledger/bank/", "ledger/people/payees", "ledger/common/"),
         *("projections/views/explain/", "projections/views/changes/", "projections/views/cash/"),
+        *("projections/views/figures/", "ledger/output/listings/"),
     ),
     "reports": (
         *("projections/reports/", "ledger/documents/publications/"),

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
+from ledger.common.dynamic_signature import with_parameters
+
 Command = Callable[..., None]
 
 
@@ -35,11 +37,4 @@ def with_groups_spread(command: Command) -> Command:
         }
         command(**given, **built)
 
-    return taking(run, parameters)
-
-
-def taking(command: Command, parameters: list[inspect.Parameter]) -> Command:
-    """Has Typer take these for the command's parameters."""
-    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return command
+    return with_parameters(run, parameters)

@@ -4,11 +4,13 @@ import sys
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
-from typing import IO, Annotated
+from typing import IO, Annotated, Any
 
 from typer import Argument, Option
 
 from ledger.cli.flag_groups import FlagGroup
+from ledger.output.listings import CLASS, INVESTOR
+from ledger.output.listings.listing import Filter
 
 
 class FormatChoice(StrEnum):
@@ -16,6 +18,12 @@ class FormatChoice(StrEnum):
     csv = "csv"
     json = "json"
     xlsx = "xlsx"
+
+
+def option_of(declared: Filter) -> Any:
+    """Returns Typer's option for a listing's filter."""
+    flag = f"--{declared.name.replace('_', '-')}"
+    return Option(flag, metavar=declared.metavar or None, help=declared.help)
 
 
 Book = Annotated[
@@ -32,8 +40,8 @@ KnownAt = Annotated[
 ]
 Start = Annotated[str | None, Option("--from", metavar="DATE", help="The first day or month.")]
 End = Annotated[str | None, Option("--to", metavar="DATE", help="The last day or month.")]
-Investor = Annotated[str | None, Option("--investor", metavar="ID", help="Only this investor.")]
-ShareClass = Annotated[str | None, Option("--class", metavar="NAME", help="Only this share class.")]
+Investor = Annotated[str | None, option_of(INVESTOR)]
+ShareClass = Annotated[str | None, option_of(CLASS)]
 Format = Annotated[
     FormatChoice | None, Option("--format", help="By default table, or as -o's extension says.")
 ]
@@ -68,7 +76,7 @@ Wording = Annotated[
 
 
 @dataclass
-class LookFlags(FlagGroup):
+class DocumentFlags(FlagGroup):
     """The flags of every document. `vars` gives them as the methods of `Ledger` take them."""
 
     language: Language = None

@@ -13,7 +13,7 @@ import typer
 
 from events.problems import OutcomeUnknown, Refused
 from ledger.cli.answers import Answer, gathering
-from ledger.cli.flag_groups import Command, taking, with_groups_spread
+from ledger.cli.flag_groups import Command, with_groups_spread
 from ledger.cli.passwords import with_password
 from ledger.cli.terminal import (
     already_written,
@@ -23,6 +23,7 @@ from ledger.cli.terminal import (
     notify,
     say_lines,
 )
+from ledger.common.dynamic_signature import keyword, with_parameters
 from ledger.common.progress import LOGGER
 from ledger.output.formats import json_text
 
@@ -69,13 +70,12 @@ class ReceiptChoice(StrEnum):
     json = "json"
 
 
-_RECEIPT_FORMAT = inspect.Parameter(
+_RECEIPT_FORMAT = keyword(
     "receipt_format",
-    inspect.Parameter.KEYWORD_ONLY,
-    default=ReceiptChoice.table,
-    annotation=Annotated[
+    Annotated[
         ReceiptChoice, typer.Option("--format", help="json: the receipt or refusal, for a script.")
     ],
+    ReceiptChoice.table,
 )
 
 
@@ -105,7 +105,7 @@ def _answering_scripts(command: Command) -> Command:
         with nullcontext() if options.get("dry_run") else already_written():
             say_lines([json_text(answer.as_json("tried" if options.get("dry_run") else "done"))])
 
-    return taking(run, [*inspect.signature(command).parameters.values(), _RECEIPT_FORMAT])
+    return with_parameters(run, [*inspect.signature(command).parameters.values(), _RECEIPT_FORMAT])
 
 
 def _show_version(asked: bool) -> None:

@@ -10,7 +10,7 @@ from events.problems import counted
 from events.terms import Terms
 from ledger.cli.answers import answer_with
 from ledger.cli.terminal import already_written, notify, say, say_table
-from ledger.output import audit_tables, cash_tables, tables
+from ledger.output import audit_tables, tables
 from ledger.output.cells import short_hash
 from ledger.posting.receipt import Receipt, UnapprovedRestatement
 from projections.views.changes.differences import Diff
@@ -43,7 +43,7 @@ def show_cash(receipt: Receipt) -> None:
     cash = [event for event in receipt.events if isinstance(event, CashIn | CashOut)]
     if cash and not receipt.dry_run:
         with already_written():
-            say_table(cash_tables.cash_events(cash))
+            say_table(tables.cash_events(cash))
             say("")
 
 

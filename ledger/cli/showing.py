@@ -52,7 +52,7 @@ def show_unheaded(table: Table, how: Format, output: Path | None) -> None:
 
 
 @frozen
-class View:
+class OpenBook:
     """`seq` pins the state, so that a post made meanwhile cannot part heading from figures."""
 
     ledger: Ledger
@@ -70,7 +70,7 @@ class View:
 
 
 @dataclass
-class Showing(FlagGroup):
+class ShowFlags(FlagGroup):
     """The flags of every command that shows something of a book."""
 
     book: Book
@@ -84,7 +84,7 @@ class Showing(FlagGroup):
         return None
 
     @contextmanager
-    def view(self, *, streams: bool = False) -> Iterator[View]:
+    def open(self, *, streams: bool = False) -> Iterator[OpenBook]:
         how, output = format_of(self.how, self.output, self.bom), self.output
         with opened(self.book, streams=streams and output is None and how != "table") as ledger:
             position = ledger.position(self.known_at)
@@ -93,20 +93,24 @@ class Showing(FlagGroup):
             if day is None and how == "xlsx":
                 day = ledger.status(known_at=position.seq).last_valuation
             heading = Heading(terms.name, terms.currency, position.seq, position.hash, day)
-            yield View(ledger, heading, how, output)
+            yield OpenBook(ledger, heading, how, output)
 
 
 @dataclass
-class OnADay(Showing):
+class DayFlags(ShowFlags):
     as_of: AsOf = None
 
     @property
     def last_day(self) -> str | None:
         return self.as_of
 
+    def arguments(self, view: OpenBook) -> dict[str, Any]:
+        """Returns the dates and the state of the book, as the methods of `Ledger` take them."""
+        return {"as_of": self.as_of, "known_at": view.seq}
+
 
 @dataclass
-class OverDays(OnADay):
+class RangeFlags(DayFlags):
     start: Start = None
     end: End = None
 
@@ -114,6 +118,5 @@ class OverDays(OnADay):
     def last_day(self) -> str | None:
         return self.as_of or self.end
 
-    def days(self, view: View) -> dict[str, Any]:
-        """As the methods of `Ledger` take them."""
-        return {"start": self.start, "end": self.end, "as_of": self.as_of, "known_at": view.seq}
+    def arguments(self, view: OpenBook) -> dict[str, Any]:
+        return super().arguments(view) | {"start": self.start, "end": self.end}

@@ -42,6 +42,15 @@ class Layout:
 
 
 @frozen
+class PageColumns:
+    """Lists the columns that a page shows. What matters most comes first, for a narrow screen."""
+
+    columns: Sequence[str]
+    optional: Sequence[str] = ()  # hidden when empty or zero throughout
+    totals: Sequence[str] = ()
+
+
+@frozen
 class Table:
     title: str
     columns: Sequence[str]

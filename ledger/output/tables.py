@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from events.model import CashIn, CashOut
 from events.problems import counted
 from events.schemes import Band, ExitStep, OwnTerms, Tier
 from events.terms import FORMAT_TWO_TERMS
@@ -12,93 +13,12 @@ from ledger.output.table import Layout, Table, columns_of, table_of
 from projections.reports import Figure
 from projections.views.changes.batch_effects import ClosedPeriod
 from projections.views.changes.differences import Change, Diff, Impact
+from projections.views.changes.price_errors import PriceError
 from projections.views.explain.explanation import Step
-from projections.views.figures.rows import FEES, Deal, Nav, Row, UnitPrice, UnitsHeld
+from projections.views.figures.rows import FEES
 from projections.views.figures.status import Status
 
-_FLOWS = ("subscriptions", "redemptions", "distributions")
 _WIDEST_REFS = 16
-_ACCRUED = "performance_fee_accrued"
-_MOVEMENT = ("opening_nav", *_FLOWS, "gain", "pre_fee_nav")
-
-
-def _carried(rows: Sequence[Row] | Sequence[Nav]) -> list[str]:
-    """What is accrued is worth a column where some of it outlasts a fee period."""
-    outlasts = any(
-        row.performance_fee_accrued
-        and (row.status == "final" or row.performance_fee_accrued > row.performance_fee)
-        for row in rows
-    )
-    return [_ACCRUED] if outlasts else []
-
-
-def balances(rows: Sequence[Row]) -> Table:
-    closing = (*FEES, *_carried(rows), "post_fee_nav", "loss_carried")
-    is_one_unit = len({row.share_class for row in rows}) == 1
-    layout = Layout(
-        shown=[*_MOVEMENT, "weight", *closing, "units"],
-        spare=[
-            *("weight", *_FLOWS, "opening_nav", "gain", "loss_carried", "units", "pre_fee_nav"),
-            *(_ACCRUED, *FEES),
-        ],
-        short_labels=True,
-        keys=["investor"],
-        totals=[*_MOVEMENT, *closing, *(["units"] if is_one_unit else [])],
-        optional=[*_FLOWS, "loss_carried"],
-    )
-    title = f"Balances on {rows[0].date} ({rows[0].status})" if rows else "Balances"
-    return table_of(title, Row, rows, layout, "There are no balances on that day.")
-
-
-def fees(rows: Iterable[Row]) -> Table:
-    layout = Layout(
-        shown=["gain", "pre_fee_nav", *FEES, _ACCRUED, "post_fee_nav"],
-        spare=["gain", "pre_fee_nav", _ACCRUED],
-        optional=[_ACCRUED],
-        keys=["date", "investor"],
-        totals=["gain", *FEES],
-    )
-    return table_of("Fees", Row, rows, layout, "There is no fee day in that range.")
-
-
-def deals(rows: Iterable[Deal], *, pending: bool = False) -> Table:
-    if pending:
-        layout = Layout(
-            shown=["order_date", "ref", "investor", "type", "amount", "units"],
-            optional=["units"],
-        )
-        return table_of("Pending orders", Deal, rows, layout, "No order is pending.")
-    layout = Layout(
-        shown=["type", "amount", "charge", *FEES, "price", "units"],
-        keys=["date", "ref", "investor"],
-        spare=["units", *FEES, "charge", "price", "type"],
-        totals=["charge", *FEES],
-        optional=["charge", *FEES],
-        short_labels=True,
-    )
-    return table_of("Deals", Deal, rows, layout, "No order dealt in that range.")
-
-
-def units(rows: Iterable[UnitsHeld]) -> Table:
-    layout = Layout(
-        keys=["investor"], spare=["adjusted", "opening"], optional=["opening", "adjusted"]
-    )
-    return table_of("Unit register", UnitsHeld, rows, layout, "Nobody held units in that range.")
-
-
-def prices(rows: Iterable[UnitPrice]) -> Table:
-    return table_of("Unit prices", UnitPrice, rows, Layout(), "There is no price in that range.")
-
-
-def nav(rows: Sequence[Nav]) -> Table:
-    layout = Layout(
-        shown=["status", "pre_fee_nav", *FEES, *_carried(rows), "post_fee_nav", "price"],
-        keys=["date"],
-        spare=["pre_fee_nav", _ACCRUED, "status", *FEES],
-        optional=["price"],
-    )
-    title = "Net assets, with fees from the period's start"
-    return table_of(title, Nav, rows, layout, "There is no valuation day in that range.")
 
 
 def explanation(investor: str, steps: Sequence[Step]) -> Table:
@@ -133,6 +53,17 @@ def impacts(rows: Iterable[Impact]) -> Table:
     return table_of(
         title, Impact, rows, layout, "Nobody was over- or undercharged, or is owed money."
     )
+
+
+def price_errors(rows: Iterable[PriceError]) -> Table:
+    title, layout = "Prices that differ (error: before / after - 1, in %)", Layout(keys=["date"])
+    return table_of(title, PriceError, rows, layout, "No price differs.")
+
+
+def cash_events(events: Iterable[CashIn | CashOut]) -> Table:
+    columns = ["date", "type", "account", "investor", "amount", "ref"]
+    rows = [[getattr(event, column) for column in columns] for event in events]
+    return Table("Cash posted", columns, rows, Layout(keys=columns[:5], optional=["investor"]))
 
 
 def restatement(diff: Diff) -> list[Table]:

@@ -14,9 +14,9 @@ from ledger.cli.options import AsOf, Book, Format, Investor, KnownAt, Output
 from ledger.cli.program import FOUND_A_DIFFERENCE
 from ledger.cli.reading_flags import FigureFlags
 from ledger.cli.receipts import show_new_book
-from ledger.cli.showing import OnADay, OverDays, destination
+from ledger.cli.showing import DayFlags, RangeFlags, destination
 from ledger.cli.terminal import opened
-from ledger.output import audit_tables, cash_tables, tables
+from ledger.output import audit_tables, tables
 from ledger.output.cells import short_hash
 from ledger.output.formats import write_lines
 from ledger.output.text import body_lines, paragraph, text_lines
@@ -28,7 +28,7 @@ class ExportChoice(StrEnum):
 
 
 def log(
-    asked: OverDays,
+    flags: RangeFlags,
     investor: Investor = None,
     ref: Annotated[
         str | None, Option("--ref", metavar="REF", help="Only this event and its corrections.")
@@ -46,13 +46,13 @@ def log(
     Example:
       feeledger log fund.db --from 2024-06 --investor ANNA
     """
-    with asked.view() as view:
+    with flags.open() as view:
         entries = view.ledger.iter_log(
             investor=investor,
             ref=ref,
             restatements=restatements,
             posted_by=posted_by,
-            **asked.days(view),
+            **flags.arguments(view),
         )
         view.show(
             audit_tables.log_for_people(entries)
@@ -84,11 +84,11 @@ def diff(
     Example:
       feeledger diff fund.db --known-at 2024-03-31
     """
-    with OnADay(book, against, how, output, as_of, bom=bom).view() as view:
+    with DayFlags(book, against, how, output, as_of, bom=bom).open() as view:
         earlier = view.ledger.position(known_at).seq
         if prices:
             errors = view.ledger.diff(earlier, view.seq, as_of=as_of, prices=True)
-            view.show(cash_tables.price_errors(errors))
+            view.show(tables.price_errors(errors))
             return
         found = view.ledger.diff(earlier, view.seq, as_of=as_of)
         if summary or view.format != "table":
@@ -103,7 +103,7 @@ def diff(
 
 
 def reconcile(
-    asked: OnADay,
+    flags: DayFlags,
     file: Annotated[
         str, Argument(metavar="FILE", help="Their rows: date, investor and any figures.")
     ],
@@ -119,10 +119,10 @@ def reconcile(
     Example:
       feeledger reconcile fund.db depositary.xlsx --tolerance 0.01
     """
-    with reading.used() as told, asked.view() as view:
+    with reading.used() as told, flags.open() as view:
         source = options.file_or_stdin(file)
         found = view.ledger.reconcile(
-            source, tolerance, options=told, as_of=asked.as_of, known_at=view.seq
+            source, tolerance, options=told, as_of=flags.as_of, known_at=view.seq
         )
         view.show(audit_tables.differences(found))
     if found:

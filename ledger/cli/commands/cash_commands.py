@@ -10,34 +10,12 @@ from events.money import grouped
 from events.problems import counted
 from ledger.bank.paying import payment_list
 from ledger.cli.answers import answer_with
+from ledger.cli.commands import listing_commands
 from ledger.cli.flag_groups import Command
 from ledger.cli.options import ACCOUNTS, Book, DryRun, Investor, Restate
 from ledger.cli.reading_flags import TableFlags
 from ledger.cli.receipts import show_cash, show_receipt, showing_what_was_refused
-from ledger.cli.showing import OnADay
 from ledger.cli.terminal import already_written, notify, opened, say, say_table
-from ledger.output import cash_tables
-
-
-def owed(
-    asked: OnADay,
-    investor: Investor = None,
-    every: Annotated[bool, Option("--all", help="List the movements instead.")] = False,
-) -> None:
-    """Show what the fund owes and is owed, at the end of any day.
-
-    \b
-    Example:
-      feeledger owed fund.db --as-of 2024-06-30
-    """
-    with asked.view() as view:
-        book, at = view.ledger, (asked.as_of, view.seq)
-        if every:
-            view.show(cash_tables.movements(book.owed(*at, investor=investor, all=True)))
-        else:
-            view.show(cash_tables.owed(book.owed(*at, investor=investor)))
-        if book.terms(view.seq).settlement != "posted":
-            notify('Under settlement = "on_dealing" money moves as it falls due.')
 
 
 def pay(
@@ -116,4 +94,4 @@ def settle(
     show_receipt(receipt)
 
 
-COMMANDS: list[Command] = [owed, pay, settle]
+COMMANDS: list[Command] = [*listing_commands.OF_CASH, pay, settle]

@@ -12,7 +12,7 @@ from ledger.common.extras import how_to_install
 from ledger.common.system import quoted
 from ledger.demo import SECOND_BOOK
 from ledger.documents import has_extra
-from ledger.output import tables
+from ledger.output import listings
 
 
 def demo(
@@ -29,14 +29,14 @@ def demo(
     with Ledger.demo(folder) as first, Ledger.open(folder / SECOND_BOOK) as second:
         say(f"{_introduction(first)} It is invented, and so are its investors.")
         fee_days = first.nav(fee_days=True)
-        say_table(tables.nav(fee_days[-6:]))
-        say_table(tables.balances(first.balances(fee_days[-1].date)))
+        say_table(listings.NAV.table(fee_days[-6:]))
+        say_table(listings.BALANCES.table(first.balances(fee_days[-1].date)))
         say(
             "",
             f"{_introduction(second)} It is invented too, and has two classes, a yearly fee over "
             "an index, and cash that moves days after it falls due.",
         )
-        say_table(tables.balances(second.balances()))
+        say_table(listings.BALANCES.table(second.balances()))
         say("")
         say_unwrapped(*_documents(first, second, folder))
         say("", f"The books and their input files are in {folder}. Things to try:", "")

@@ -38,7 +38,7 @@ def factsheet(
     known_at: KnownAt = None,
     share_class: options.ShareClass = None,
     *,
-    look: options.LookFlags,
+    look: options.DocumentFlags,
 ) -> None:
     """Write the fund's monthly factsheet, one A4 page, as PDF.
 
@@ -73,7 +73,7 @@ def statement(
     scheduler: options.Scheduler = None,
     *,
     reading: TableFlags,
-    look: options.LookFlags,
+    look: options.DocumentFlags,
 ) -> None:
     """Write an investor's statement as PDF, or one for each investor.
 
@@ -117,7 +117,7 @@ def contract_notes(
     names: Names = None,
     *,
     reading: TableFlags,
-    look: options.LookFlags,
+    look: options.DocumentFlags,
 ) -> None:
     """Write a confirmation of each deal, as PDF.
 
@@ -154,7 +154,7 @@ def invoice(
     ] = None,
     known_at: KnownAt = None,
     *,
-    look: options.LookFlags,
+    look: options.DocumentFlags,
 ) -> None:
     """Write the manager's invoice for a period's fees and charges.
 

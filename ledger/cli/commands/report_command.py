@@ -6,8 +6,8 @@ from typer import Argument, Option
 
 from events.problems import Problem, Refused
 from ledger.cli.flag_groups import Command
-from ledger.cli.options import LookFlags, ShareClass
-from ledger.cli.showing import OnADay
+from ledger.cli.options import DocumentFlags, ShareClass
+from ledger.cli.showing import DayFlags
 from ledger.cli.terminal import opened, say_unwrapped
 from ledger.output import tables
 from ledger.output.cells import visible
@@ -15,7 +15,7 @@ from projections.reports import METHODS
 
 
 def report(
-    asked: OnADay,
+    flags: DayFlags,
     method: Annotated[str, Argument(metavar="METHOD", help=f"One of {', '.join(METHODS)}.")],
     series: Annotated[
         str, Option("--series", metavar="nav|market", help="Unit prices, or exchange prices.")
@@ -41,7 +41,7 @@ def report(
     ] = None,
     share_class: ShareClass = None,
     *,
-    look: LookFlags,
+    look: DocumentFlags,
 ) -> None:
     """Compute the fund's figures by a published method, or write its PDF.
 
@@ -63,20 +63,20 @@ def report(
         "share_class": share_class,
         **vars(look),
     }
-    if asked.output is None or asked.output.suffix.lower() != ".pdf":
-        with asked.view() as view:
-            figures = view.ledger.report(method, asked.as_of, view.seq, **chosen)
+    if flags.output is None or flags.output.suffix.lower() != ".pdf":
+        with flags.open() as view:
+            figures = view.ledger.report(method, flags.as_of, view.seq, **chosen)
             whose = visible(f" (class {share_class})") if share_class else ""
             view.show(tables.report(METHODS[method] + whose, figures))
         return
-    if asked.how or asked.bom:
-        flag = "--format" if asked.how else "--bom"
+    if flags.how or flags.bom:
+        flag = "--format" if flags.how else "--bom"
         raise Refused(
             Problem("a PDF is no table", "Leave it out, or name another file", field=flag)
         )
-    with opened(asked.book) as ledger:
-        ledger.report(method, asked.as_of, asked.known_at, output=asked.output, **chosen)
-    say_unwrapped(f"Wrote the {method} report to {asked.output}")
+    with opened(flags.book) as ledger:
+        ledger.report(method, flags.as_of, flags.known_at, output=flags.output, **chosen)
+    say_unwrapped(f"Wrote the {method} report to {flags.output}")
 
 
 COMMANDS: list[Command] = [report]

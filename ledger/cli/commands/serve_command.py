@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ledger.cli.flag_groups import Command
-from ledger.cli.options import LookFlags
+from ledger.cli.options import DocumentFlags
 from ledger.cli.terminal import opened
 
 
@@ -15,7 +15,7 @@ def serve(
     book: Annotated[
         list[str], Argument(metavar="BOOK...", help="Each fund's book: a file or a URL.")
     ],
-    look: LookFlags,
+    look: DocumentFlags,
     port: Annotated[
         int, Option("--port", metavar="N", help="The port on 127.0.0.1; 0 is any free one.")
     ] = 8000,

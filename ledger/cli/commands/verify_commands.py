@@ -12,7 +12,7 @@ from ledger.audit.verify import MOST_FINDINGS
 from ledger.book import Ledger
 from ledger.cli.options import Bom, Format, Jobs, KnownAt, Output, Scheduler
 from ledger.cli.program import FOUND_A_DIFFERENCE
-from ledger.cli.showing import Showing, destination, format_of, show_unheaded
+from ledger.cli.showing import ShowFlags, destination, format_of, show_unheaded
 from ledger.cli.terminal import STANDARD_OUTPUT, notify, opened, progress_bar
 from ledger.common.location import place_of
 from ledger.common.system import expanded
@@ -25,7 +25,7 @@ from projections.views.audit.audit_rows import Restatement, Verification
 
 
 def checkpoint(
-    asked: Showing,
+    flags: ShowFlags,
     sign: Annotated[
         Path | None,
         Option(
@@ -39,8 +39,8 @@ def checkpoint(
     Example:
       feeledger checkpoint fund.db -o checkpoint-2024.json
     """
-    with asked.view() as view:
-        is_json = view.format == "json" or not (asked.how or asked.bom or view.format == "xlsx")
+    with flags.open() as view:
+        is_json = view.format == "json" or not (flags.how or flags.bom or view.format == "xlsx")
         if sign and not is_json:
             raise Refused(
                 Problem(
@@ -48,10 +48,10 @@ def checkpoint(
                 )
             )
         if sign:
-            output = None if asked.output == STANDARD_OUTPUT else asked.output
+            output = None if flags.output == STANDARD_OUTPUT else flags.output
             view.ledger.checkpoint(view.seq, output=output, sign=sign)
         elif is_json:
-            with destination(asked.output) as file:
+            with destination(flags.output) as file:
                 file.write(view.ledger.checkpoint(view.seq).to_json().encode())
         else:
             view.show(audit_tables.checkpoint(view.ledger.checkpoint(view.seq)))

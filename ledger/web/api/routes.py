@@ -10,8 +10,11 @@ from fastapi.responses import JSONResponse
 from events.messages import message
 from ledger.book import Ledger
 from ledger.common.arguments import last_day_of
+from ledger.common.dynamic_signature import keyword, with_parameters
 from ledger.common.location import Location
-from ledger.output import audit_tables, cash_tables, formats, tables
+from ledger.output import audit_tables, formats, tables
+from ledger.output.listings import LISTINGS
+from ledger.output.listings.listing import Listing
 from ledger.output.table import Heading, Table
 from ledger.web.api.api_models import answers
 from ledger.web.books.served_funds import fund_of
@@ -23,20 +26,18 @@ from ledger.web.requests.parameters import (
     Format,
     Investor,
     KnownAt,
-    Movements,
     OnlyClass,
     OnlyInvestor,
     OnlyRef,
     ReportChoices,
     Start,
+    filter_parameters,
 )
 from projections.reports import METHODS, Figure
 from projections.views.audit.audit_rows import Checkpoint, Finding, LogEntry, Verification
-from projections.views.cash.owed import Owed, OwedMovement
 from projections.views.changes.differences import Change, Impact
 from projections.views.changes.price_errors import PriceError
 from projections.views.explain.explanation import Step
-from projections.views.figures.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
 from projections.views.figures.status import Status
 
 router = APIRouter(prefix="/api", generate_unique_id_function=lambda route: route.name)
@@ -70,111 +71,28 @@ def status(view: Viewed, how: Format = "json") -> Response:
     return _answer(view, "status", tables.status(view.read(Ledger.status)), how)
 
 
-@_command(
-    "/balances",
-    message("Each investor's NAV and fees on the last valuation day on or before as_of."),
-    answers(Row),
-)
-def balances(
-    view: Viewed, investor: OnlyInvestor = None, share_class: OnlyClass = None, how: Format = "json"
-) -> Response:
-    rows = view.read(Ledger.balances, investor=investor, share_class=share_class)
-    return _answer(view, "balances", tables.balances(rows), how)
+def _add_route(listing: Listing) -> None:
+    def route(view: PageState, how: formats.Format, **filters: Any) -> Response:
+        shown, end = listing.table_for(filters), filters.get("end")
+        if not listing.streams:
+            rows = view.read(getattr(Ledger, listing.name), **filters)
+            return _answer(view, shown.name, shown.table(rows), how, end)
+        with view.ledger() as ledger:
+            rows = listing.iterate(ledger, as_of=view.as_of, known_at=view.seq, **filters)
+            return _answer(view, shown.name, shown.table(rows), how, end)
+
+    route.__name__ = listing.name
+    parameters = [
+        keyword("view", Viewed),
+        *filter_parameters(listing),
+        keyword("how", Format, "json"),
+    ]
+    responses = answers(*dict.fromkeys(table.row for table in listing.tables))
+    _command(f"/{listing.name}", listing.description, responses)(with_parameters(route, parameters))
 
 
-@_command("/fees", message("Each investor's final figures on every fee day."), answers(Row))
-def fees(
-    view: Viewed,
-    start: Start = None,
-    end: End = None,
-    investor: OnlyInvestor = None,
-    share_class: OnlyClass = None,
-    how: Format = "json",
-) -> Response:
-    with view.ledger() as ledger:
-        rows = ledger.iter_fees(
-            start,
-            end,
-            investor=investor,
-            share_class=share_class,
-            as_of=view.as_of,
-            known_at=view.seq,
-        )
-        return _answer(view, "fees", tables.fees(rows), how, end)
-
-
-@_command(
-    "/deals", message("Dealt orders in dealing order, or those still waiting."), answers(Deal)
-)
-def deals(
-    view: Viewed,
-    start: Start = None,
-    end: End = None,
-    investor: OnlyInvestor = None,
-    pending: Annotated[bool, Query(description="The orders still waiting.")] = False,
-    share_class: OnlyClass = None,
-    how: Format = "json",
-) -> Response:
-    rows = view.read(
-        Ledger.deals, start, end, investor=investor, pending=pending, share_class=share_class
-    )
-    name = "pending" if pending else "deals"
-    return _answer(view, name, tables.deals(rows, pending=pending), how, end)
-
-
-@_command(
-    "/units",
-    message("The unit register: units held, issued, redeemed and adjusted."),
-    answers(UnitsHeld),
-)
-def units(
-    view: Viewed,
-    start: Start = None,
-    end: End = None,
-    investor: OnlyInvestor = None,
-    share_class: OnlyClass = None,
-    how: Format = "json",
-) -> Response:
-    rows = view.read(Ledger.units, start, end, investor=investor, share_class=share_class)
-    return _answer(view, "units", tables.units(rows), how, end)
-
-
-@_command(
-    "/owed",
-    message("What the fund owes and is owed, at the end of as_of."),
-    answers(Owed, OwedMovement),
-)
-def owed(
-    view: Viewed, investor: OnlyInvestor = None, every: Movements = False, how: Format = "json"
-) -> Response:
-    rows: Any = view.read(Ledger.owed, investor=investor, all=every)
-    table = cash_tables.movements(rows) if every else cash_tables.owed(rows)
-    return _answer(view, "movements" if every else "owed", table, how)
-
-
-@_command("/prices", message("The published unit price of each day."), answers(UnitPrice))
-def prices(
-    view: Viewed,
-    start: Start = None,
-    end: End = None,
-    share_class: OnlyClass = None,
-    how: Format = "json",
-) -> Response:
-    rows = view.read(Ledger.prices, start, end, share_class=share_class)
-    return _answer(view, "prices", tables.prices(rows), how, end)
-
-
-@_command("/nav", message("The fund's totals for each valuation day."), answers(Nav))
-def nav(
-    view: Viewed,
-    start: Start = None,
-    end: End = None,
-    fee_days: Annotated[bool, Query(description="Only the fee days.")] = False,
-    share_class: OnlyClass = None,
-    how: Format = "json",
-) -> Response:
-    rows = view.read(Ledger.nav, start, end, fee_days=fee_days, share_class=share_class)
-    return _answer(view, "nav", tables.nav(rows), how, end)
+for _listing in LISTINGS:
+    _add_route(_listing)
 
 
 @_command("/explain", message("One investor's fees, step by step."), answers(Step))
@@ -231,7 +149,7 @@ def diff(
     earlier, view = view_of(request, as_of, known_at), view_of(request, as_of, against, "against")
     found: Any = view.read(Ledger.diff, known_at=earlier.seq, against=view.seq, prices=prices)
     if prices:
-        return _answer(view, "diff prices", cash_tables.price_errors(found), how)
+        return _answer(view, "diff prices", tables.price_errors(found), how)
     table = tables.impacts(found.impacts) if summary else tables.changes(found.changes)
     return _answer(view, "diff summary" if summary else "diff", table, how)
 

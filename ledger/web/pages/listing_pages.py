@@ -1,7 +1,6 @@
 """The long listings: investors, deals, units, what is owed, and differences."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Annotated, Any
 
 from attrs import evolve
@@ -9,27 +8,34 @@ from fastapi import APIRouter, Query, Request, Response
 
 from events.messages import message
 from ledger.book import Ledger
-from ledger.output import cash_tables, tables
-from ledger.output.table import Table
+from ledger.common.dynamic_signature import keyword, with_parameters
+from ledger.output import tables
+from ledger.output.listings import BALANCES, DEALS, INVESTOR, LISTINGS, UNITS
+from ledger.output.listings.listing import Listing, ListingTable
+from ledger.output.table import PageColumns, Table
 from ledger.web.books.reader import Reader
 from ledger.web.pages.log_search import Entries
 from ledger.web.requests.page_state import PageState
-from ledger.web.requests.parameters import End, Movements, OnlyClass, Start, Text
+from ledger.web.requests.parameters import OnlyClass, Text, filter_parameters
 from ledger.web.requests.rendering import render
 from ledger.web.tables import page_columns
-from ledger.web.tables.arranging import Arranged
-from ledger.web.tables.grid import ROWS_PER_PAGE, Shape
+from ledger.web.tables.arranging import Arranged, Arrangement
+from ledger.web.tables.grid import ROWS_PER_PAGE
 from ledger.web.tables.selection import Records, Selection
-from projections.views.figures.rows import Deal
 
 router = APIRouter()
 
 Switch = Annotated[bool, Query()]
 
-_DIFFERENCES: list[tuple[str, Shape, Callable[[Any], Table]]] = [
+# These grow with the fund, so their pages read columns and make only the rows that they show.
+_FROM_COLUMNS: dict[ListingTable, Callable[..., Records]] = {
+    DEALS: Reader.dealings,
+    UNITS: Reader.registered,
+}
+_DIFFERENCES: list[tuple[str, PageColumns, Callable[[Any], Table]]] = [
     ("diff summary", page_columns.IMPACTS, tables.impacts),
     ("diff", page_columns.CHANGES, tables.changes),
-    ("diff prices", page_columns.PRICE_ERRORS, cash_tables.price_errors),
+    ("diff prices", page_columns.PRICE_ERRORS, tables.price_errors),
 ]
 
 
@@ -39,10 +45,10 @@ def investors(
 ) -> Response:
     asked, day = evolve(asked, sort=asked.sort or "investor"), asked.view.day(date)
     everyone = asked.view.read(Reader.stakes, as_of=day, share_class=share_class)
-    shape = page_columns.under(asked.view, page_columns.BALANCES)
+    shape = page_columns.under(asked.view, BALANCES.page_columns)
     chosen, sample = asked.select(shape, everyone), Selection.of(everyone).first()
     if asked.how:
-        return asked.file("balances", tables.balances, chosen, sample.date if sample else day)
+        return asked.file(BALANCES.name, BALANCES.table, chosen, sample.date if sample else day)
     return render(
         request,
         "investors",
@@ -53,58 +59,46 @@ def investors(
     )
 
 
-@router.get("/deals")
-def deals(
-    request: Request,
-    asked: Arranged,
-    start: Start = None,
-    end: End = None,
-    pending: Switch = False,
-    share_class: OnlyClass = None,
+def _listing_page(
+    request: Request, asked: Arrangement, listing: Listing, filters: dict[str, Any]
 ) -> Response:
-    if asked.sort is None and not pending:
+    shown = listing.table_for(filters)
+    if asked.sort is None and shown.newest_first:
         asked = evolve(asked, order="desc")
-    shape = page_columns.PENDING if pending else page_columns.DEALS
-    found: Records | list[Deal] = (
-        asked.view.read(Ledger.deals, start, end, pending=True, share_class=share_class)
-        if pending
-        else asked.view.read(Reader.dealings, start, end, share_class=share_class)
+    if read := _FROM_COLUMNS.get(shown):
+        dates = filters["start"], filters["end"]
+        records = asked.view.read(read, *dates, share_class=filters["share_class"])
+    else:
+        records = asked.view.read(getattr(Ledger, listing.name), **filters)
+    chosen = asked.select(shown.page_columns, records)
+    if asked.how:
+        return asked.file(shown.name, shown.table, chosen)
+    assert listing.page
+    return render(
+        request,
+        listing.page.template,
+        listing.page.title,
+        listing=listing,
+        shown=shown,
+        filters=filters,
+        sample=Selection.of(records).first(),
+        grid=asked.grid(shown.page_columns, chosen),
     )
-    chosen = asked.select(shape, found)
-    if asked.how:
-        table_of = partial(tables.deals, pending=pending)
-        return asked.file("pending" if pending else "deals", table_of, chosen)
-    shown = asked.grid(shape, chosen)
-    return render(request, "deals", message("Deals"), pending=pending, deals=shown)
 
 
-@router.get("/units")
-def units(
-    request: Request,
-    asked: Arranged,
-    start: Start = None,
-    end: End = None,
-    share_class: OnlyClass = None,
-) -> Response:
-    held = asked.view.read(Reader.registered, start, end, share_class=share_class)
-    chosen = asked.select(page_columns.UNITS, held)
-    if asked.how:
-        return asked.file("units", tables.units, chosen)
-    return render(request, "units", message("Units"), units=asked.grid(page_columns.UNITS, chosen))
+def _add_page(listing: Listing) -> None:
+    def page(request: Request, asked: Arrangement, **filters: Any) -> Response:
+        return _listing_page(request, asked, listing, filters)
+
+    # The page's search takes the place of the filter by investor.
+    filters = filter_parameters(listing, without=INVESTOR)
+    parameters = [keyword("request", Request), keyword("asked", Arranged), *filters]
+    router.get(f"/{listing.name}")(with_parameters(page, parameters))
 
 
-@router.get("/owed")
-def owed(request: Request, asked: Arranged, every: Movements = False) -> Response:
-    if asked.sort is None and every:
-        asked = evolve(asked, order="desc")
-    shape = page_columns.MOVEMENTS if every else page_columns.OWED
-    rows = asked.view.read(Ledger.owed, all=every)
-    chosen = asked.select(shape, rows)
-    if asked.how:
-        table_of = cash_tables.movements if every else cash_tables.owed
-        return asked.file("movements" if every else "owed", table_of, chosen)
-    day, shown = rows[0].date if rows else None, asked.grid(shape, chosen)
-    return render(request, "owed", message("Owed"), every=every, day=day, owed=shown)
+for _listing in LISTINGS:
+    if _listing.page:
+        _add_page(_listing)
 
 
 @router.get("/differences")

@@ -2,14 +2,23 @@
 
 from collections.abc import Callable, Iterator
 from functools import cache
+from inspect import Parameter
 from typing import Annotated, Any, Literal, get_args, get_origin, get_type_hints
 
 from fastapi import Query, Request, params
 
 from events.messages import message
 from events.problems import Problem, refuse_any
+from ledger.common.dynamic_signature import keyword
+from ledger.output.listings import CLASS, INVESTOR
+from ledger.output.listings.listing import Filter, Listing
 from ledger.web.links import address
 from ledger.web.requests.errors import Moved
+
+
+def _query_of(declared: Filter) -> Any:
+    return Query(alias=declared.name, description=declared.api_help or declared.help)
+
 
 AsOf = Annotated[
     str | None, Query(description="Up to this day; 2024-06 means that month's last day.")
@@ -21,19 +30,25 @@ KnownAt = Annotated[
 Start = Annotated[str | None, Query(alias="from", description="The first day or month.")]
 End = Annotated[str | None, Query(alias="to", description="The last day or month.")]
 Investor = Annotated[str, Query(description="The investor's id.")]
-OnlyInvestor = Annotated[str | None, Query(description="Only this investor.")]
-OnlyClass = Annotated[
-    str | None,
-    Query(alias="class", description="Only this class; empty is the standard one."),
-]
+OnlyInvestor = Annotated[str | None, _query_of(INVESTOR)]
+OnlyClass = Annotated[str | None, _query_of(CLASS)]
 OnlyRef = Annotated[str | None, Query(description="Only this event and its corrections.")]
 Format = Annotated[
     Literal["json", "csv", "xlsx"], Query(alias="format", description="A file instead of JSON.")
 ]
-Movements = Annotated[bool, Query(alias="all", description="The movements instead.")]
 Text = Annotated[str | None, Query()]
 FileFormat = Annotated[Literal["csv", "xlsx"] | None, Query(alias="format")]
 Page = Annotated[int, Query(ge=1)]
+
+
+def filter_parameters(listing: Listing, without: Filter | None = None) -> list[Parameter]:
+    """Returns a route's parameters for a listing's dates and filters."""
+    dates = [keyword("start", Start, None), keyword("end", End, None)] if listing.has_range else []
+    return dates + [
+        keyword(each.argument, Annotated[each.value_type, _query_of(each)], each.default)
+        for each in listing.filters
+        if each is not without
+    ]
 
 
 def report_options(

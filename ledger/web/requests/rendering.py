@@ -11,6 +11,7 @@ from starlette.responses import HTMLResponse
 
 from events.messages import message, plural
 from ledger.documents.phrases import class_name
+from ledger.output.listings import LISTINGS
 from ledger.web.books.served_funds import fund_of
 from ledger.web.links import Links
 from ledger.web.words import labels
@@ -33,6 +34,7 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.globals |= {"say": message, "plural": plural, "worded": labels.worded}
+_TEMPLATES.globals["listings"] = LISTINGS
 _TEMPLATES.filters |= {
     "class_name": class_name,
     "label": labels.label,

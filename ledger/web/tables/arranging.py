@@ -9,12 +9,12 @@ from fastapi import Depends, Query, Request, Response
 
 from events.messages import message
 from events.problems import Problem, Refused, use_one_of
-from ledger.output.table import Table
+from ledger.output.table import PageColumns, Table
 from ledger.web.links import Links
 from ledger.web.requests.downloads import table_file
 from ledger.web.requests.page_state import PageState, Viewed
 from ledger.web.requests.parameters import FileFormat, Page, Text
-from ledger.web.tables.grid import ROWS_PER_PAGE, Grid, Linker, Shape, Sorting, paged
+from ledger.web.tables.grid import ROWS_PER_PAGE, Grid, Linker, Sorting, paged
 from ledger.web.tables.selection import Records, Selection
 
 Order = Literal["asc", "desc"]
@@ -30,22 +30,24 @@ class Arrangement:
     page: int
     how: Literal["csv", "xlsx"] | None
 
-    def select(self, shape: Shape, records: Records | list[Any] | tuple[Any, ...]) -> Selection:
-        if self.sort not in (None, *shape.columns):
-            remedy = use_one_of(shape.columns)
+    def select(
+        self, wanted: PageColumns, records: Records | list[Any] | tuple[Any, ...]
+    ) -> Selection:
+        if self.sort not in (None, *wanted.columns):
+            remedy = use_one_of(wanted.columns)
             cause = message("there is no such column")
             raise Refused(Problem(cause, remedy, field="sort", value=self.sort))
         found = Selection.of(records)
-        if "investor" in shape.columns:
+        if "investor" in wanted.columns:
             found = found.searched(self.search, self.view.names)
         if self.sort is None:
             return found if self.order == "asc" else evolve(found, places=found.places[::-1])
         return found.sorted(self.sort, self.order == "desc")
 
     def grid(
-        self, shape: Shape, chosen: Selection, linked: Mapping[str, Linker] | None = None
+        self, wanted: PageColumns, chosen: Selection, linked: Mapping[str, Linker] | None = None
     ) -> Grid:
-        shown = paged(self.links, shape, chosen, "page", self.page, ROWS_PER_PAGE, linked)
+        shown = paged(self.links, wanted, chosen, "page", self.page, ROWS_PER_PAGE, linked)
 
         def sorted_by(column: str) -> str:
             # Amounts start from the largest, and a second click turns the order round.

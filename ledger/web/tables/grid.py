@@ -9,6 +9,7 @@ from attrs import frozen
 from events.messages import message
 from events.problems import Problem
 from ledger.output.cells import Cell
+from ledger.output.table import PageColumns
 from ledger.web.links import Links
 from ledger.web.requests.errors import NotFound
 from ledger.web.tables.selection import Selection, attribute_of
@@ -29,15 +30,6 @@ Linker = Callable[[Any, Any], str | None]
 class Part(NamedTuple):
     value: Cell
     link: str | None
-
-
-@frozen
-class Shape:
-    """The columns that a page shows. What matters most comes first, for a narrow screen."""
-
-    columns: Sequence[str]
-    optional: Sequence[str] = ()  # hidden when empty or zero throughout
-    totals: Sequence[str] = ()
 
 
 @frozen
@@ -86,7 +78,7 @@ def pager(links: Links, parameter: str, page: int, size: int, count: int) -> Pag
 
 
 def grid(
-    shape: Shape,
+    wanted: PageColumns,
     records: Selection | Sequence[Any],
     linked: Mapping[str, Linker] | None = None,
     pages: Pager | None = None,
@@ -107,9 +99,9 @@ def grid(
             for v in (value if isinstance(value, tuple) else [value])
         ]
 
-    optional = (*shape.optional, "class")
-    names = [name for name in shape.columns if name not in optional or chosen.has_any(name)]
-    totals = set(shape.totals) if len(chosen) > 1 else set()
+    optional = (*wanted.optional, "class")
+    names = [name for name in wanted.columns if name not in optional or chosen.has_any(name)]
+    totals = set(wanted.totals) if len(chosen) > 1 else set()
     if totals & _UNITS and "class" in names and chosen.varies("class"):
         totals -= _UNITS  # those of different classes do not add up
     return Grid(
@@ -122,7 +114,7 @@ def grid(
 
 def paged(
     links: Links,
-    shape: Shape,
+    wanted: PageColumns,
     records: Selection | Sequence[Any],
     parameter: str,
     page: int,
@@ -130,7 +122,7 @@ def paged(
     linked: Mapping[str, Linker] | None = None,
 ) -> Grid:
     pages = pager(links, parameter, page, size, len(records))
-    return grid(shape, records, usual_links(links) if linked is None else linked, pages)
+    return grid(wanted, records, usual_links(links) if linked is None else linked, pages)
 
 
 def _style(column: str, records: Sequence[Any]) -> str:

@@ -2,77 +2,69 @@
 
 from attrs import evolve
 
+from ledger.output import listings
+from ledger.output.listings import ACCRUED, FLOWS
+from ledger.output.table import PageColumns
 from ledger.web.requests.page_state import PageState
-from ledger.web.tables.grid import Shape
 from projections.views.figures.rows import FEES
 
-_FLOWS = ("subscriptions", "redemptions", "distributions")
-_HOLDING = ("post_fee_nav", *FEES, "gain", "opening_nav", *_FLOWS, "loss_carried")
-_DEAL = ("type", "amount", "class", "charge", *FEES, "price", "units")
 _EFFECTS = (
     *("owed_to_investor", "overcharged", "post_fee_nav_change"),
     *("management_fee_change", "performance_fee_change", "entry_charge_change"),
 )
 
-_ACCRUED = "performance_fee_accrued"
-_UNITS = ("opening", "issued", "redeemed", "adjusted", "closing")
-
-BALANCES = Shape(("investor", "class", *_HOLDING, "units"), totals=(*_HOLDING, "units"))
-FEES_BY_INVESTOR = Shape(
+FEES_BY_INVESTOR = PageColumns(
     ("investor", "class", *FEES, "gain", "pre_fee_nav", "post_fee_nav"),
     totals=(*FEES, "gain", "pre_fee_nav", "post_fee_nav"),
 )
-FEES_BY_DAY = Shape(
-    ("date", "class", "opening_nav", *_FLOWS, "gain", *FEES, "post_fee_nav", "loss_carried"),
-    optional=(*_FLOWS, "loss_carried"),
+FEES_BY_DAY = PageColumns(
+    ("date", "class", "opening_nav", *FLOWS, "gain", *FEES, "post_fee_nav", "loss_carried"),
+    optional=(*FLOWS, "loss_carried"),
     totals=("gain", *FEES),
 )
-FEES_BY_PERIOD = Shape(
+FEES_BY_PERIOD = PageColumns(
     ("date", *FEES, "gain", "pre_fee_nav", "post_fee_nav", "price", "investors"), ("price",)
 )
-CLOSED_PERIODS = Shape(("period", "fee_day", *FEES, "price"), ("price",), FEES)
-DEALS = Shape(
-    ("date", "investor", *_DEAL, "order_date", "ref"),
-    optional=("charge", *FEES),
-    totals=("charge", *FEES),
+CLOSED_PERIODS = PageColumns(("period", "fee_day", *FEES, "price"), ("price",), FEES)
+OWN_DEALS = evolve(
+    listings.DEALS.page_columns,
+    columns=(
+        *("date", "order_date", "ref", "type", "amount", "class"),
+        *("charge", *FEES, "price", "units"),
+    ),
 )
-OWN_DEALS = Shape(("date", "order_date", "ref", *_DEAL), DEALS.optional, DEALS.totals)
-PENDING = Shape(("order_date", "ref", "investor", "class", "type", "amount", "units"), ("units",))
-UNITS = Shape(("investor", "class", *_UNITS), totals=_UNITS)
-OWED = Shape(
-    ("investor", "account", "owed", "instructed", "since"), ("instructed",), ("owed", "instructed")
-)
-MOVEMENTS = Shape(("date", "investor", "amount", "type", "account", "owed", "ref"))
-PAYMENTS = Shape(
+PENDING = listings.PENDING.page_columns
+OWED = listings.OWED.page_columns
+PAYMENTS = PageColumns(
     ("investor", "amount", "name", "iban", "reference", "ref"), ("reference",), ("amount",)
 )
-PRICE_ERRORS = Shape(
+PRICE_ERRORS = PageColumns(
     ("date", "class", "before", "after", "error", "material", "deals"), ("material",)
 )
-STEPS = Shape(("step", "value", "working", "refs"))
-FIGURES = Shape(
+STEPS = PageColumns(("step", "value", "working", "refs"))
+FIGURES = PageColumns(
     ("figure", "period", "name", "value", "unit", "start", "end", "note"),
     optional=("period", "name", "note"),
 )
-IMPACTS = Shape(("investor", *_EFFECTS), optional=("entry_charge_change",), totals=_EFFECTS)
-CHANGES = Shape(
+IMPACTS = PageColumns(("investor", *_EFFECTS), optional=("entry_charge_change",), totals=_EFFECTS)
+CHANGES = PageColumns(
     ("date", "investor", "class", "figure", "before", "after", "difference", "ref"),
     optional=("ref",),
 )
-FINDINGS = Shape(("check", "seq", "message"), optional=("seq",))
-UNDERSTOOD = Shape(
+FINDINGS = PageColumns(("check", "seq", "message"), optional=("seq",))
+UNDERSTOOD = PageColumns(
     ("date", "type", "investor", "amount", "ref", "details"), ("investor", "ref", "details")
 )
 
 
-def under(view: PageState, shape: Shape) -> Shape:
+def under(view: PageState, wanted: PageColumns) -> PageColumns:
     """With what is accrued of the performance fee beside it, where that needs saying."""
     if not view.carries_accrued_fee:
-        return shape
-    at = shape.columns.index("performance_fee") + 1
-    is_one_day = shape.totals and "date" not in shape.columns
+        return wanted
+    at = wanted.columns.index("performance_fee") + 1
+    is_one_day = wanted.totals and "date" not in wanted.columns
     return evolve(
-        shape,
-        columns=(*shape.columns[:at], _ACCRUED, *shape.columns[at:]),
-        totals=(*shape.totals, _ACCRUED) if is_one_day else shape.totals,
+        wanted,
+        columns=(*wanted.columns[:at], ACCRUED, *wanted.columns[at:]),
+        totals=(*wanted.totals, ACCRUED) if is_one_day else wanted.totals,
     )

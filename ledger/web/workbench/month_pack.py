@@ -8,7 +8,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from events.messages import message
 from events.problems import Problem, refuse_any
-from ledger.output import formats, tables
+from ledger.output import formats, listings
 from ledger.web.requests.page_state import PageState
 
 
@@ -38,7 +38,7 @@ def write_pack(view: PageState, first: dt.date, last: dt.date, output: IO[bytes]
             f"{first:%Y-%m}..{last:%Y-%m}", folder / "invoice.pdf", known_at=seq, **document_options
         )
         with (folder / "fees.xlsx").open("wb") as file:
-            fees = tables.fees(ledger.iter_fees(first, last, known_at=seq))
+            fees = listings.FEES.table(ledger.iter_fees(first, last, known_at=seq))
             formats.write_table(fees, view.heading(last), "xlsx", file)
         (folder / "checkpoint.json").write_text(ledger.checkpoint(seq).to_json(), encoding="utf-8")
         with ZipFile(output, "w", ZIP_DEFLATED) as archive:

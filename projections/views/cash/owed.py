@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property
+from typing import Annotated
 
 from attrs import frozen
 
@@ -15,31 +16,39 @@ from events.problems import Problem
 from projections.engine import Movement, TermsHistory, Timeline
 from projections.views.cash.debts import Debts
 from projections.views.cash.instructions import Instruction, Party, instructions
+from projections.views.figures.rows import Column, Money
+
+_Account = Annotated[Account, Column("`subscriptions`, `payouts` or `fees`.", message("Account"))]
+_Party = Annotated[str, Column("The investor's id; empty for the manager.")]
 
 
 @frozen
 class Owed:
     """An open balance at the end of `date`. The manager's has no investor."""
 
-    date: dt.date
-    account: Account
-    investor: str
-    owed: Decimal
-    instructed: Decimal  # its payment orders, less the cash that has settled them
-    since: dt.date | None  # the day on which it last left zero
+    date: Annotated[dt.date, Column("The day at whose end it is open.")]
+    account: _Account
+    investor: _Party
+    owed: Annotated[
+        Decimal, Money("What the fund owes; negative if it is owed.", message("Owed by the fund"))
+    ]
+    instructed: Annotated[
+        Decimal, Money("Payment orders that no cash has settled yet.", message("Sent to the bank"))
+    ]
+    since: Annotated[dt.date | None, Column("The day it last left zero.", message("Since"))]
 
 
 @frozen
 class OwedMovement:
     """One change in a balance, and what is `owed` after it."""
 
-    date: dt.date
-    account: Account
-    investor: str
-    type: str
-    ref: str
-    amount: Decimal
-    owed: Decimal
+    date: Annotated[dt.date, Column("The day of the change.")]
+    account: _Account
+    investor: _Party
+    type: Annotated[str, Column("What changed the balance, such as a deal, a fee or a payment.")]
+    ref: Annotated[str, Column("The event's ref; for a fee day's fee, the period.")]
+    amount: Annotated[Decimal, Money("The change in what the fund owes.")]
+    owed: Annotated[Decimal, Money("The balance after the change.")]
 
 
 def why_no_cash(terms_history: TermsHistory, day: dt.date) -> Problem | None:

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from ledger.output import tables
+from ledger.output import listings
 from ledger.output.formats import write_table
 from tests.support import events
 
@@ -32,6 +32,6 @@ def test_fees_spelled_by_columns_are_the_bytes_that_rows_give(new_book, feeledge
     values = f"2024-02-29 valuation {sum(held) + held[3]}\n2024-03-31 valuation {held[4]}"
     book.post(orders, events(values), events("2024-03-31 redemption ANNA all class=A"))
     by_rows = io.BytesIO()
-    write_table(tables.fees(book.fees()), None, "csv", by_rows)
+    write_table(listings.FEES.table(book.fees()), None, "csv", by_rows)
     assert any(row.gain < 0 for row in book.fees())
     assert feeledger("fees", book.path, "--format", "csv").out == by_rows.getvalue().decode()

@@ -11,9 +11,9 @@ from pypdf import PdfReader
 
 from events import stored
 from ledger import Ledger
+from ledger.output import listings
 from ledger.web.books.reader import Reader
 from ledger.web.pages import today_pages
-from ledger.web.tables import page_columns
 from ledger.web.tables.selection import Selection
 from tests.ledger.bank import sample_bank as bank
 from tests.ledger.web.support import Page, crawl, send, serving, upload
@@ -209,9 +209,9 @@ def test_a_split_is_no_fall_in_the_chart(new_book, viewer_of):
 @pytest.mark.parametrize(
     ("shape", "columns", "rows", "days"),
     [
-        (page_columns.BALANCES, Reader.stakes, Ledger.balances, ()),
-        (page_columns.DEALS, Reader.dealings, Ledger.deals, ("2023-01", "2025-11")),
-        (page_columns.UNITS, Reader.registered, Ledger.units, ("2024-01", None)),
+        (listings.BALANCES.page_columns, Reader.stakes, Ledger.balances, ()),
+        (listings.DEALS.page_columns, Reader.dealings, Ledger.deals, ("2023-01", "2025-11")),
+        (listings.UNITS.page_columns, Reader.registered, Ledger.units, ("2024-01", None)),
     ],
 )
 def test_a_listing_read_from_columns_is_that_of_the_rows(

@@ -1,0 +1,64 @@
+"""Builds the command of each listing from its declaration."""
+
+from collections.abc import Callable
+from typing import Annotated, Any
+
+from attrs import evolve
+
+from ledger.book import Ledger
+from ledger.cli.flag_groups import Command
+from ledger.cli.options import option_of
+from ledger.cli.showing import DayFlags, RangeFlags
+from ledger.cli.terminal import notify
+from ledger.common.arguments import Span, span_of
+from ledger.common.dynamic_signature import keyword, with_parameters
+from ledger.output.listings import BALANCES, FEES, LISTINGS
+from ledger.output.listings.listing import Listing
+from ledger.output.table import Table
+from ledger.store.snapshot import BookSnapshot, Listed, StakeFilter
+
+# These listings can be written as CSV straight from the stored columns, which is much faster.
+_STORED_ROWS: dict[Listing, Callable[[BookSnapshot, Span, StakeFilter], Listed]] = {
+    BALANCES: lambda snapshot, span, whose: snapshot.last_day(span.last, whose),
+    FEES: BookSnapshot.fee_days,
+}
+
+
+def _csv_table(listing: Listing, ledger: Ledger, arguments: dict[str, Any]) -> Table:
+    span = span_of(arguments.get("start"), arguments.get("end"), arguments["as_of"])
+    whose = StakeFilter.of(arguments["investor"], arguments["share_class"])
+    lines = ledger._csv_rows(
+        lambda snapshot: _STORED_ROWS[listing](snapshot, span, whose), arguments["known_at"]
+    )
+    return evolve(listing.table([]), csv_rows=lines)
+
+
+def _show(listing: Listing, flags: DayFlags, filters: dict[str, Any]) -> None:
+    with flags.open(streams=listing.streams) as view:
+        ledger, arguments = view.ledger, flags.arguments(view) | filters
+        if listing in _STORED_ROWS and view.format.startswith("csv"):
+            view.show(_csv_table(listing, ledger, arguments))
+        elif listing.streams:
+            view.show(listing.table_for(filters).table(listing.iterate(ledger, **arguments)))
+        else:
+            view.show(listing.table_for(filters).table(getattr(ledger, listing.name)(**arguments)))
+        if listing.is_about_cash and ledger.terms(view.seq).settlement != "posted":
+            notify('Under settlement = "on_dealing" money moves as it falls due.')
+
+
+def _command_of(listing: Listing) -> Command:
+    def command(flags: DayFlags, **filters: Any) -> None:
+        _show(listing, flags, filters)
+
+    example = f"feeledger {listing.name} fund.db {listing.example}"
+    command.__name__, command.__doc__ = listing.name, f"{listing.help}\n\n\b\nExample:\n  {example}"
+    filters = [
+        keyword(each.argument, Annotated[each.value_type, option_of(each)], each.default)
+        for each in listing.filters
+    ]
+    flags = keyword("flags", RangeFlags if listing.has_range else DayFlags)
+    return with_parameters(command, [flags, *filters])
+
+
+OF_FIGURES = [_command_of(listing) for listing in LISTINGS if not listing.is_about_cash]
+OF_CASH = [_command_of(listing) for listing in LISTINGS if listing.is_about_cash]

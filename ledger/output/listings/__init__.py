@@ -1,0 +1,239 @@
+"""Declares each listing once. Its command, route, page, SQLite table and manual follow from that.
+
+To add one, declare its row type as in `projections.views.figures.rows`, give `Ledger` a method of
+its name, and add a `Listing` to `LISTINGS`. Then run `make docs`, and translate its messages.
+"""
+
+from collections.abc import Sequence
+
+from events.messages import message
+from ledger.output.listings.listing import Filter, Listing, ListingPage, ListingTable
+from ledger.output.table import Layout, PageColumns
+from projections.views.cash.owed import Owed, OwedMovement
+from projections.views.figures import rows
+from projections.views.figures.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
+
+INVESTOR = Filter("investor", "Only this investor.", "ID")
+CLASS = Filter(
+    "class", "Only this share class.", "NAME", "Only this class; empty is the standard one."
+)
+
+FLOWS = ("subscriptions", "redemptions", "distributions")
+ACCRUED = "performance_fee_accrued"
+
+_FEES = rows.FEES
+_MOVEMENT = ("opening_nav", *FLOWS, "gain", "pre_fee_nav")
+_STAKE = ("post_fee_nav", *_FEES, "gain", "opening_nav", *FLOWS, "loss_carried", "units")
+_DEAL = ("type", "amount", "class", "charge", *_FEES, "price", "units")
+_UNITS = ("opening", "issued", "redeemed", "adjusted", "closing")
+
+
+def _accrued_column(rows: Sequence[Row] | Sequence[Nav]) -> list[str]:
+    """Returns the column of the accrued performance fee, if some of that outlasts a fee period."""
+    outlasts = any(
+        row.performance_fee_accrued
+        and (row.status == "final" or row.performance_fee_accrued > row.performance_fee)
+        for row in rows
+    )
+    return [ACCRUED] if outlasts else []
+
+
+def _balances_layout(rows: Sequence[Row]) -> Layout:
+    closing = (*_FEES, *_accrued_column(rows), "post_fee_nav", "loss_carried")
+    is_one_class = len({row.share_class for row in rows}) == 1
+    return Layout(
+        shown=[*_MOVEMENT, "weight", *closing, "units"],
+        spare=[
+            *("weight", *FLOWS, "opening_nav", "gain", "loss_carried", "units", "pre_fee_nav"),
+            *(ACCRUED, *_FEES),
+        ],
+        short_labels=True,
+        keys=["investor"],
+        totals=[*_MOVEMENT, *closing, *(["units"] if is_one_class else [])],
+        optional=[*FLOWS, "loss_carried"],
+    )
+
+
+BALANCES = Listing(
+    name="balances",
+    help="Show each investor's NAV and fees on one valuation day.",
+    example="--as-of 2024-06",
+    description=message(
+        "Each investor's NAV and fees on the last valuation day on or before as_of."
+    ),
+    row=Row,
+    key=["investor", "class"],
+    references={"date": "nav"},
+    has_range=False,
+    filters=[INVESTOR, CLASS],
+    title=lambda rows: f"Balances on {rows[0].date} ({rows[0].status})" if rows else "Balances",
+    when_empty="There are no balances on that day.",
+    layout=_balances_layout,
+    on_page=PageColumns(("investor", "class", *_STAKE), totals=_STAKE),
+)
+
+FEES = Listing(
+    name="fees",
+    help="Show each investor's final figures on every fee day.",
+    example="--from 2024-01 --to 2024-12 -o fees-2024.xlsx",
+    description=message("Each investor's final figures on every fee day."),
+    row=Row,
+    key=["date", "investor", "class"],
+    references={"date": "nav"},
+    filters=[INVESTOR, CLASS],
+    streams=True,
+    title="Fees",
+    when_empty="There is no fee day in that range.",
+    layout=Layout(
+        shown=["gain", "pre_fee_nav", *_FEES, ACCRUED, "post_fee_nav"],
+        spare=["gain", "pre_fee_nav", ACCRUED],
+        optional=[ACCRUED],
+        keys=["date", "investor"],
+        totals=["gain", *_FEES],
+    ),
+)
+
+PENDING = ListingTable(
+    name="pending",
+    row=Deal,
+    title="Pending orders",
+    when_empty="No order is pending.",
+    layout=Layout(
+        shown=["order_date", "ref", "investor", "type", "amount", "units"], optional=["units"]
+    ),
+    on_page=PageColumns(
+        ("order_date", "ref", "investor", "class", "type", "amount", "units"), optional=["units"]
+    ),
+)
+
+DEALS = Listing(
+    name="deals",
+    help="Show dealt orders in dealing order, or those still waiting.",
+    example="--investor ANNA --from 2024-06",
+    description=message("Dealt orders in dealing order, or those still waiting."),
+    row=Deal,
+    key=["ref", "type"],  # the two deals of a transfer or a switch have one ref
+    references={"date": "nav", "ref": "log"},
+    filters=[INVESTOR, Filter("pending", "The orders still waiting.", shows=PENDING), CLASS],
+    title="Deals",
+    when_empty="No order dealt in that range.",
+    layout=Layout(
+        shown=["type", "amount", "charge", *_FEES, "price", "units"],
+        keys=["date", "ref", "investor"],
+        spare=["units", *_FEES, "charge", "price", "type"],
+        totals=["charge", *_FEES],
+        optional=["charge", *_FEES],
+        short_labels=True,
+    ),
+    page=ListingPage(message("Deals"), template="deals"),
+    on_page=PageColumns(
+        ("date", "investor", *_DEAL, "order_date", "ref"),
+        optional=["charge", *_FEES],
+        totals=["charge", *_FEES],
+    ),
+    newest_first=True,
+)
+
+UNITS = Listing(
+    name="units",
+    help="Show the unit register: units held, issued, redeemed and adjusted.",
+    example="--from 2024-01 --to 2024-12",
+    description=message("The unit register: units held, issued, redeemed and adjusted."),
+    row=UnitsHeld,
+    key=["investor", "class"],
+    filters=[INVESTOR, CLASS],
+    title=message("Unit register"),
+    when_empty="Nobody held units in that range.",
+    layout=Layout(
+        keys=["investor"], spare=["adjusted", "opening"], optional=["opening", "adjusted"]
+    ),
+    page=ListingPage(
+        message("Units"),
+        note=message(
+            "Units are the post-fee NAV divided by the price. They are adjusted where an "
+            "investor's fees differ from those in the price, and by a split."
+        ),
+    ),
+    on_page=PageColumns(("investor", "class", *_UNITS), totals=_UNITS),
+)
+
+MOVEMENTS = ListingTable(
+    name="movements",
+    row=OwedMovement,
+    title="Movements in what is owed",
+    when_empty="Nothing has moved.",
+    layout=Layout(keys=["date", "account", "investor"]),
+    on_page=PageColumns(("date", "investor", "amount", "type", "account", "owed", "ref")),
+    newest_first=True,
+)
+
+OWED = Listing(
+    name="owed",
+    help="Show what the fund owes and is owed, at the end of any day.",
+    example="--as-of 2024-06-30",
+    description=message("What the fund owes and is owed, at the end of as_of."),
+    row=Owed,
+    key=["account", "investor"],
+    has_range=False,
+    filters=[
+        INVESTOR,
+        Filter(
+            "all", "List the movements instead.", api_help="The movements instead.", shows=MOVEMENTS
+        ),
+    ],
+    is_about_cash=True,
+    title=lambda rows: (
+        f"What the fund owes on {rows[0].date} (negative: it is owed)" if rows else "Owed"
+    ),
+    when_empty="Nothing is owed.",
+    layout=Layout(
+        shown=["owed", "instructed", "since"],
+        keys=["account", "investor"],
+        totals=["owed", "instructed"],
+        optional=["instructed"],
+    ),
+    page=ListingPage(message("Owed"), template="owed"),
+    on_page=PageColumns(
+        ("investor", "account", "owed", "instructed", "since"),
+        optional=["instructed"],
+        totals=["owed", "instructed"],
+    ),
+)
+
+PRICES = Listing(
+    name="prices",
+    help="Show the published unit price of each day.",
+    example="--from 2024-06 --format csv",
+    description=message("The published unit price of each day."),
+    row=UnitPrice,
+    key=["date", "class"],
+    filters=[CLASS],
+    title="Unit prices",
+    when_empty="There is no price in that range.",
+)
+
+NAV = Listing(
+    name="nav",
+    help="Show the fund's totals for each valuation day.",
+    example="--from 2024-01 --fee-days",
+    description=message("The fund's totals for each valuation day."),
+    row=Nav,
+    key=["date"],
+    filters=[Filter("fee_days", "Only the fee days."), CLASS],
+    title="Net assets, with fees from the period's start",
+    when_empty="There is no valuation day in that range.",
+    layout=lambda rows: Layout(
+        shown=["status", "pre_fee_nav", *_FEES, *_accrued_column(rows), "post_fee_nav", "price"],
+        keys=["date"],
+        spare=["pre_fee_nav", ACCRUED, "status", *_FEES],
+        optional=["price"],
+    ),
+)
+
+LISTINGS = (BALANCES, FEES, DEALS, UNITS, OWED, PRICES, NAV)
+
+
+def column_labels() -> dict[str, str]:
+    """Returns the label of each column that states one."""
+    columns = (each for one in LISTINGS for table in one.tables for each in table.columns.items())
+    return {name: column.label for name, column in columns if column.label}
