@@ -28,6 +28,7 @@ def has_examples(page):
 
 PAGES = [
     "README.md",
+    "fixtures/README.md",
     *sorted(page.relative_to(ROOT).as_posix() for page in ROOT.glob("docs/**/*.md")),
 ]
 
