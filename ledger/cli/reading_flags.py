@@ -1,8 +1,8 @@
-"""The flags that say how to read a file, and the profiles that keep them."""
+"""Builds the flags that say how to read a file from the declarations in `ReadOptions`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from inspect import Parameter, Signature
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,57 +10,51 @@ from typer import Option
 
 from events.problems import Problem, Refused
 from ledger.cli.flag_groups import FlagGroup
-from ledger.cli.options import Encoding
 from ledger.cli.terminal import notify
 from ledger.reading import ReadOptions
-from ledger.reading.read_options import check_profile_target
+from ledger.reading.option_spec import Scope, ValueKind, flag_of
+from ledger.reading.read_options import OPTIONS, check_profile_target, options_up_to
 
-_PAIRS = ("map", "set", "translate")
+_PROFILE_FLAGS = {
+    "profile": "Take the flags for reading from this file.",
+    "save_profile": "Keep the flags for reading in this file.",
+}
 
 
-@dataclass
+def _parameter(name: str, value_type: object, metavar: str | None, text: str) -> Parameter:
+    annotation = Annotated[value_type, Option(flag_of(name), metavar=metavar, help=text)]  # type: ignore[valid-type]
+    default = False if value_type is bool else None
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+
+
+def _value_type(kind: ValueKind) -> object:
+    if kind is ValueKind.SWITCH:
+        return bool
+    return list[str] | None if kind.is_repeatable else str | None
+
+
+def _signature(scope: Scope) -> Signature:
+    """Returns a parameter for each flag. Those of profiles follow those that any table takes."""
+    parameters = []
+    for name in options_up_to(scope):
+        spec = OPTIONS[name]
+        parameters.append(_parameter(name, _value_type(spec.kind), spec.metavar, spec.help))
+    profile = [_parameter(name, Path | None, "FILE", text) for name, text in _PROFILE_FLAGS.items()]
+    split = len(options_up_to(Scope.ANY_TABLE))
+    return Signature([*parameters[:split], *profile, *parameters[split:]])
+
+
 class TableFlags(FlagGroup):
-    """How to read any table."""
+    """Holds what was typed for the flags that any table takes."""
 
-    sheet: Annotated[
-        str | None, Option("--sheet", metavar="NAME", help="The workbook's sheet.")
-    ] = None
-    encoding: Encoding = None
-    columns: Annotated[
-        str | None,
-        Option(
-            "--columns", metavar="LIST", help="The columns of a file with no header: date,amount,-"
-        ),
-    ] = None
-    rows: Annotated[str | None, Option("--rows", metavar="7-20", help="Read only these lines.")] = (
-        None
-    )
-    map: Annotated[
-        list[str] | None,
-        Option("--map", metavar="FIELD=COLUMN", help="Read a field from this column."),
-    ] = None
-    where: Annotated[
-        list[str] | None,
-        Option("--where", metavar="COLUMN=VALUE", help="Read only the rows with this value."),
-    ] = None
-    ignore: Annotated[
-        list[str] | None, Option("--ignore", metavar="COLUMN", help="Skip this column knowingly.")
-    ] = None
-    hidden: Annotated[
-        str | None, Option("--hidden", metavar="skip|read", help="What to do with hidden rows.")
-    ] = None
-    profile: Annotated[
-        Path | None,
-        Option("--profile", metavar="FILE", help="Take the flags for reading from this file."),
-    ] = None
-    save_profile: Annotated[
-        Path | None,
-        Option("--save-profile", metavar="FILE", help="Keep the flags for reading in this file."),
-    ] = None
+    __signature__ = _signature(Scope.ANY_TABLE)
+
+    def __init__(self, profile: Path | None, save_profile: Path | None, **typed: Any) -> None:
+        self.profile, self.save_profile, self._typed = profile, save_profile, typed
 
     @contextmanager
     def used(self) -> Iterator[ReadOptions]:
-        """The options, which are saved as a profile once they have served."""
+        """Yields the options, and saves them as a profile if the command succeeds."""
         options = self.options()
         if self.save_profile:
             check_profile_target(self.save_profile)
@@ -71,61 +65,38 @@ class TableFlags(FlagGroup):
             except Refused as refused:  # the book may be written by now, so this is no refusal
                 notify(f"The profile was not saved. {refused}")
             else:
-                notify(f"Saved the flags in {self.save_profile}.", *_for_one_day(options))
+                notify(f"Saved the flags in {self.save_profile}.", *_one_day_warnings(options))
 
     def options(self) -> ReadOptions:
-        given = {name: value for name, value in vars(self).items() if "profile" not in name}
-        pairs: dict[str, Any] = {
-            name: _pairs(given[name], f"--{name}") for name in _PAIRS if name in given
-        }
-        pairs |= {"where": _choices(self.where), "ignore": tuple(self.ignore or ())}
-        options = ReadOptions(**given | pairs)
+        """Returns the typed options, over those of the profile if one is named."""
+        names = filter(self._typed.__contains__, OPTIONS)
+        options = ReadOptions(**{name: _parsed(name, self._typed[name]) for name in names})
         if self.profile is None:
             return options
         profile = ReadOptions.from_profile(self.profile)
-        notify(*_for_one_day(profile, options))
+        notify(*_one_day_warnings(profile, options))
         return options.over(profile)
 
 
-@dataclass
 class FigureFlags(TableFlags):
-    """How to read a table with dates and amounts."""
+    """Holds what was typed for the flags that a table of dates and amounts takes."""
 
-    decimal: Annotated[
-        str | None, Option("--decimal", metavar="MARK", help="The decimal mark: . or ,")
-    ] = None
-    date_order: Annotated[
-        str | None, Option("--date-order", metavar="dmy|mdy", help="How to read 01/02/2024.")
-    ] = None
-    set: Annotated[
-        list[str] | None, Option("--set", metavar="FIELD=VALUE", help="Give a field one value.")
-    ] = None
-    translate: Annotated[
-        list[str] | None,
-        Option("--translate", metavar="THEIRS=OURS", help="Map a word of the file."),
-    ] = None
-    scale: Annotated[
-        str | None,
-        Option("--scale", metavar="FACTOR", help="1000 for amounts in thousands, 0.01 for pence."),
-    ] = None
+    __signature__ = _signature(Scope.FIGURES)
 
 
-@dataclass
-class EventFlags(FigureFlags):
-    skip_zero: Annotated[bool, Option("--skip-zero", help="Drop rows of zero amount.")] = False
-    skip_empty: Annotated[bool, Option("--skip-empty", help="Drop rows with no amount.")] = False
-    signed: Annotated[
-        bool, Option("--signed", help="Redemptions and sales are written with a minus.")
-    ] = False
+class EventFlags(TableFlags):
+    """Holds what was typed for the flags that a table of events takes."""
+
+    __signature__ = _signature(Scope.EVENTS)
 
 
-def _for_one_day(profile: ReadOptions, typed: ReadOptions | None = None) -> Iterator[str]:
-    """A profile is used every day, and these flags are seldom true of tomorrow's file."""
+def _one_day_warnings(profile: ReadOptions, typed: ReadOptions | None = None) -> Iterator[str]:
+    """Yields a warning for each option of a profile that is seldom true of tomorrow's file."""
     typed = typed or ReadOptions()
     for name in ("date", "amount", "ref"):
         if name in profile.set and name not in typed.set:
-            said = f"{name}={profile.set[name]}"
-            yield f"The profile holds --set {said}; type --set {name}=... to replace it."
+            setting = f"{name}={profile.set[name]}"
+            yield f"The profile holds --set {setting}; type --set {name}=... to replace it."
     if profile.rows and not profile.rows.endswith("-") and not typed.rows:
         yield f"The profile holds --rows {profile.rows}, and leaves out any rows after those."
 
@@ -137,16 +108,29 @@ def _pair(text: str, flag: str) -> tuple[str, str]:
     return key, value
 
 
-def _choices(given: list[str] | None) -> dict[str, list[str]]:
-    choices: dict[str, list[str]] = {}
-    for column, value in (_pair(text, "--where") for text in given or ()):
-        choices.setdefault(column, []).append(value)
-    return choices
+def _parsed(name: str, typed: Any) -> Any:
+    """Returns what was typed for a flag as `ReadOptions` takes it."""
+    match OPTIONS[name].kind:
+        case ValueKind.TEXTS:
+            return tuple(typed or ())
+        case ValueKind.TEXT_BY_KEY:
+            return _text_by_key(typed or (), flag_of(name))
+        case ValueKind.TEXTS_BY_KEY:
+            return _texts_by_key(typed or (), flag_of(name))
+        case _:
+            return typed
 
 
-def _pairs(given: list[str] | None, flag: str) -> dict[str, str]:
+def _texts_by_key(typed: Iterable[str], flag: str) -> dict[str, list[str]]:
+    texts: dict[str, list[str]] = {}
+    for key, value in (_pair(text, flag) for text in typed):
+        texts.setdefault(key, []).append(value)
+    return texts
+
+
+def _text_by_key(typed: Iterable[str], flag: str) -> dict[str, str]:
     pairs: dict[str, str] = {}
-    for text in given or ():
+    for text in typed:
         key, value = _pair(text, flag)
         if pairs.setdefault(key, value) != value:
             raise Refused(Problem(f"{key} is given twice", "Keep one", field=flag, value=text))

@@ -14,12 +14,12 @@ from itertools import compress
 from events.messages import message
 from events.problems import Problem, Refused
 from events.terms import Terms
+from ledger.reading.checked_options import check_options
 from ledger.reading.cleaning import clean_columns
 from ledger.reading.containers.delimited import SEPARATORS, read_delimited
 from ledger.reading.containers.json_records import is_json, read_records
 from ledger.reading.encoding import declared_encoding, decode
 from ledger.reading.file_reading import FileReading
-from ledger.reading.flags import checked
 from ledger.reading.guards.alignment import aligned_rows
 from ledger.reading.guards.skipped_columns import check_skipped_columns
 from ledger.reading.layout.body import data_rows
@@ -103,7 +103,7 @@ def read_accounts(content: bytes, name: str, terms: Terms, options: ReadOptions)
 def _read(
     content: bytes, name: str, terms: Terms, options: ReadOptions, table_kind: TableKind
 ) -> Reading:
-    reading = FileReading(name, terms, table_kind, checked(options, table_kind))
+    reading = FileReading(name, terms, table_kind, check_options(options, table_kind))
     within(len(content), MOST_BYTES, message("bytes"), name)
     numbers: list[int] = []
     columns: Columns = {}

@@ -7,12 +7,12 @@ from events.messages import listed, message
 from events.problems import counted, quote
 from events.validation import COLUMNS
 from ledger.reading.file_reading import FileReading
-from ledger.reading.flags import NO_COLUMN
 from ledger.reading.guards.amounts import check_counts, check_currency, empty_rows, settle_signs
 from ledger.reading.guards.later_fields import later_cells
 from ledger.reading.guards.scaling import PER_UNIT_TYPES, scale_amounts
 from ledger.reading.layout.body import fields_of, row_types
 from ledger.reading.layout.header import Header, missing_column_refusal, typo_refusal
+from ledger.reading.option_checks import NO_COLUMN
 from ledger.reading.raw_table import Cell, Columns, Table, Unreadable, trimmed
 from ledger.reading.table_kinds import EVENTS
 from ledger.reading.values.column_values import fixed_value, read_column, read_number_columns

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from events.messages import joined, listed, sentence
 from events.problems import Hint, Problem, Refused, quote
 from events.terms import Terms
-from ledger.reading.flags import Flags
+from ledger.reading.checked_options import CheckedOptions
 from ledger.reading.raw_table import Unreadable
 from ledger.reading.table_kinds import TableKind
 
@@ -16,7 +16,7 @@ class FileReading:
     file: str
     terms: Terms
     table_kind: TableKind
-    options: Flags
+    options: CheckedOptions
     notices: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     # What is wrong with each number format, by its unit and divisor: a sheet has few.

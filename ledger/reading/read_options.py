@@ -1,4 +1,10 @@
-"""The flags for reading a file, and the profile that keeps one sender's flags for every day."""
+"""Declares each option for reading a file, and keeps a sender's options in a profile.
+
+An option is one field of `ReadOptions`. Its flag, its key in a profile, its control on a page and
+its row in docs/reference/reading-options.md all follow from that field.
+"""
+
+# ruff: noqa: RUF009  (`_option` returns a dataclass field)
 
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -11,30 +17,175 @@ from events.problems import Problem, Refused, use_one_of
 from ledger.common.files import PathOrFile, output_file, path_of, read_input
 from ledger.reading.encoding import UNDECODED, decode
 from ledger.reading.limits import MOST_TERMS_BYTES, within
+from ledger.reading.option_checks import (
+    NO_COLUMN,
+    as_list,
+    check_columns,
+    check_encoding,
+    check_rows,
+    check_scale,
+    check_text_by_field,
+    check_texts,
+    check_texts_by_column,
+    check_translations,
+    one_of,
+)
+from ledger.reading.option_spec import OptionSpec, Scope, ValueKind
 
 _NEW_PROFILE = "Correct it, or write it again with --save-profile"
 
 
+def _option(kind: ValueKind, scope: Scope, **described: Any) -> Any:
+    """Returns a field that carries an `OptionSpec`, and has the empty value of its kind."""
+    metadata = {"spec": OptionSpec(kind=kind, scope=scope, **described)}
+    if kind.has_keys:
+        return field(default_factory=dict, metadata=metadata)
+    empty = {ValueKind.TEXT: None, ValueKind.SWITCH: False, ValueKind.TEXTS: ()}
+    return field(default=empty[kind], metadata=metadata)
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ReadOptions:
-    """How to read a file that does not speak for itself. Each option mirrors a flag."""
+    """Says how to read a file that is unclear by itself. Each option mirrors a flag."""
 
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    date_order: str | None = None
-    columns: str | None = None
-    rows: str | None = None
-    map: Mapping[str, str] = field(default_factory=dict)
-    set: Mapping[str, str] = field(default_factory=dict)
-    translate: Mapping[str, str] = field(default_factory=dict)
-    skip_zero: bool = False
-    where: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
-    ignore: Sequence[str] = ()
-    scale: Decimal | int | str | None = None
-    hidden: str | None = None
-    signed: bool = False
-    skip_empty: bool = False
+    sheet: str | None = _option(
+        ValueKind.TEXT,
+        Scope.ANY_TABLE,
+        metavar="NAME",
+        help="The workbook's sheet.",
+        label=message("Sheet"),
+    )
+    encoding: str | None = _option(
+        ValueKind.TEXT,
+        Scope.ANY_TABLE,
+        check=check_encoding,
+        metavar="NAME",
+        help="The file's encoding, such as cp1250.",
+        label=message("Encoding"),
+        example="cp1250",
+    )
+    decimal: str | None = _option(
+        ValueKind.TEXT,
+        Scope.FIGURES,
+        check=one_of({".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}, '"." or ","'),
+        metavar="MARK",
+        help="The decimal mark: . or ,",
+        label=message("Decimal mark"),
+        choices={",": message("comma: 1234,50"), ".": message("point: 1234.50")},
+    )
+    date_order: str | None = _option(
+        ValueKind.TEXT,
+        Scope.FIGURES,
+        check=one_of({"dmy": "dmy", "mdy": "mdy"}, "dmy or mdy"),
+        metavar="dmy|mdy",
+        help="How to read 01/02/2024.",
+        label=message("Order of day and month"),
+        choices={
+            "dmy": message("day first: 31/01/2024"),
+            "mdy": message("month first: 01/31/2024"),
+        },
+    )
+    columns: str | None = _option(
+        ValueKind.TEXT,
+        Scope.ANY_TABLE,
+        check=check_columns,
+        metavar="LIST",
+        help="The columns of a file with no header: date,amount,-",
+        label=message("The columns, in order"),
+        example="date,amount,-",
+        is_always_typed=True,
+    )
+    rows: str | None = _option(
+        ValueKind.TEXT,
+        Scope.ANY_TABLE,
+        check=check_rows,
+        metavar="7-20",
+        help="Read only these lines.",
+        label=message("Only these rows"),
+        example="7-20",
+    )
+    map: Mapping[str, str] = _option(
+        ValueKind.TEXT_BY_KEY,
+        Scope.ANY_TABLE,
+        check=check_text_by_field,
+        metavar="FIELD=COLUMN",
+        help="Read a field from this column.",
+        label=message("Which column is which"),
+        choices={NO_COLUMN: message("no column")},
+        keys_are_fields=True,
+    )
+    set: Mapping[str, str] = _option(
+        ValueKind.TEXT_BY_KEY,
+        Scope.FIGURES,
+        check=check_text_by_field,
+        metavar="FIELD=VALUE",
+        help="Give a field one value.",
+        label=message("One value for every row"),
+        keys_are_fields=True,
+        values_are_keywords=True,
+    )
+    translate: Mapping[str, str] = _option(
+        ValueKind.TEXT_BY_KEY,
+        Scope.FIGURES,
+        check=check_translations,
+        metavar="THEIRS=OURS",
+        help="Map a word of the file.",
+        label=message("What a word means"),
+        values_are_keywords=True,
+    )
+    skip_zero: bool = _option(
+        ValueKind.SWITCH,
+        Scope.EVENTS,
+        help="Drop rows of zero amount.",
+        label=message("Skip rows whose amount is zero"),
+    )
+    where: Mapping[str, str | Sequence[str]] = _option(
+        ValueKind.TEXTS_BY_KEY,
+        Scope.ANY_TABLE,
+        check=check_texts_by_column,
+        metavar="COLUMN=VALUE",
+        help="Read only the rows with this value.",
+        label=message("Which rows to take"),
+    )
+    ignore: Sequence[str] = _option(
+        ValueKind.TEXTS,
+        Scope.ANY_TABLE,
+        check=check_texts,
+        metavar="COLUMN",
+        help="Skip this column knowingly.",
+        label=message("Skip a column"),
+    )
+    scale: Decimal | int | str | None = _option(
+        ValueKind.TEXT,
+        Scope.FIGURES,
+        check=check_scale,
+        metavar="FACTOR",
+        help="1000 for amounts in thousands, 0.01 for pence.",
+        label=message("Multiply amounts by"),
+        example="1000",
+    )
+    hidden: str | None = _option(
+        ValueKind.TEXT,
+        Scope.ANY_TABLE,
+        check=one_of({"skip": "skip", "read": "read"}, "skip or read"),
+        metavar="skip|read",
+        help="What to do with hidden rows.",
+        label=message("Hidden rows and sheets"),
+        choices={"read": message("read them"), "skip": message("skip them")},
+    )
+    signed: bool = _option(
+        ValueKind.SWITCH,
+        Scope.EVENTS,
+        help="Redemptions and sales are written with a minus.",
+        is_last_in_help=True,
+        label=message("Redemptions and sales are negative"),
+    )
+    skip_empty: bool = _option(
+        ValueKind.SWITCH,
+        Scope.EVENTS,
+        help="Drop rows with no amount.",
+        label=message("Skip rows with no amount"),
+    )
 
     @classmethod
     def from_profile(cls, source: PathOrFile) -> Self:
@@ -68,22 +219,29 @@ class ReadOptions:
         for name, value in given.items():
             if isinstance(value, Mapping):
                 given[name] = {**getattr(profile, name), **value}
-        if self.ignore:
-            given["ignore"] = tuple(dict.fromkeys(several(profile.ignore) + several(self.ignore)))
+            elif OPTIONS[name].kind is ValueKind.TEXTS and value:
+                given[name] = tuple(dict.fromkeys(as_list(getattr(profile, name)) + as_list(value)))
         return replace(profile, **given)
 
     def _given(self) -> dict[str, Any]:
-        values = {each.name: getattr(self, each.name) for each in fields(self)}
-        unsaid: tuple[object, ...] = (None, {}, (), [])
+        values = {name: getattr(self, name) for name in OPTIONS}
+        empty: tuple[object, ...] = (None, {}, (), [])
         return {
             name: value
             for name, value in values.items()
-            if value is not False and value not in unsaid
+            if value is not False and value not in empty
         }
 
 
-def several(texts: str | Sequence[str]) -> list[str]:
-    return [texts] if isinstance(texts, str) else list(texts)
+OPTIONS: Mapping[str, OptionSpec] = {
+    each.name: each.metadata["spec"] for each in fields(ReadOptions)
+}
+
+
+def options_up_to(scope: Scope) -> list[str]:
+    """Returns the names of the options that a table of this scope takes, in `--help`'s order."""
+    names = [name for name, spec in OPTIONS.items() if spec.scope <= scope]
+    return sorted(names, key=lambda name: (OPTIONS[name].scope, OPTIONS[name].is_last_in_help))
 
 
 def check_profile_target(target: PathOrFile) -> None:
@@ -109,25 +267,26 @@ def _for_toml(value: object) -> object:
 
 
 def _from_toml(key: str, value: Any, file: str) -> Any:
-    known = [each.name for each in fields(ReadOptions)]
-    if key not in known:
-        remedy = use_one_of(known)
+    if key not in OPTIONS:
+        remedy = use_one_of(OPTIONS)
         raise Refused(Problem("a profile has no such key", remedy, file, None, "key", key))
-    usual = getattr(ReadOptions(), key)
-    if isinstance(usual, bool):
-        kind, fits = "true or false", isinstance(value, bool)
-    elif isinstance(usual, dict):
-        test = _is_texts if key == "where" else _is_text
-        kind, fits = "a table of text", isinstance(value, dict) and all(map(test, value.values()))
-    elif isinstance(usual, tuple):
-        kind, fits = "a list of text", _is_texts(value)
-        value = tuple(several(value)) if fits else value
-    else:
-        value = str(value) if type(value) is int else value
-        kind, fits = "text in quotes", _is_text(value)
-    if not fits:
-        raise Refused(Problem(f"this takes {kind}", _NEW_PROFILE, file, None, key, str(value)))
-    return value
+    kind = OPTIONS[key].kind
+    if kind is ValueKind.TEXT and type(value) is int:
+        return str(value)
+    if not _is_of_kind(value, kind):
+        expected = ValueKind.TEXT_BY_KEY if kind.has_keys else kind
+        cause = f"this takes {expected.value}"
+        raise Refused(Problem(cause, _NEW_PROFILE, file, None, key, str(value)))
+    return tuple(as_list(value)) if kind is ValueKind.TEXTS else value
+
+
+def _is_of_kind(value: object, kind: ValueKind) -> bool:
+    if kind is ValueKind.SWITCH:
+        return isinstance(value, bool)
+    is_valid = _is_texts if kind in (ValueKind.TEXTS, ValueKind.TEXTS_BY_KEY) else _is_text
+    if kind.has_keys:
+        return isinstance(value, dict) and all(map(is_valid, value.values()))
+    return is_valid(value)
 
 
 def _is_text(value: object) -> bool:

@@ -12,8 +12,8 @@ from events.problems import Problem, Refused
 from events.schemes import Tier
 from events.terms import Terms
 from ledger.reading.encoding import FIXED_SPACES, UNDECODED, decode, encoding_fault
-from ledger.reading.flags import codec_named
 from ledger.reading.limits import MOST_DEPTH, MOST_TERMS_BYTES, within
+from ledger.reading.option_checks import codec_named
 from ledger.reading.words import fold
 
 _KEYS = {*Terms.model_fields, *Tier.model_fields}

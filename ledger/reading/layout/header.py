@@ -9,7 +9,7 @@ from events.messages import message
 from events.problems import Hint, Refused, quote
 from ledger.reading.encoding import UNDECODED, encoding_fault, likely_decodings
 from ledger.reading.file_reading import FileReading, listed_in_quotes
-from ledger.reading.flags import NO_COLUMN
+from ledger.reading.option_checks import NO_COLUMN
 from ledger.reading.raw_table import Row, Table, Unreadable, trimmed
 from ledger.reading.values.currencies import foreign_currency_in, is_own_currency
 from ledger.reading.values.dates import is_date

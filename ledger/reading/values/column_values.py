@@ -7,7 +7,7 @@ from functools import partial
 
 from events.messages import message
 from ledger.reading.file_reading import FileReading
-from ledger.reading.flags import word_key
+from ledger.reading.option_checks import word_key
 from ledger.reading.raw_table import Cell, Columns, Table, Unreadable, all_match, trimmed
 from ledger.reading.table_kinds import EVENTS
 from ledger.reading.values.dates import read_dates, read_flag_date, read_time

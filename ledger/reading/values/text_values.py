@@ -11,7 +11,7 @@ from events.money import EXACT, plain
 from events.problems import Hint, quote, use_one_of
 from ledger.reading.encoding import FIXED_SPACES, UNDECODED, encoding_fault
 from ledger.reading.file_reading import FileReading
-from ledger.reading.flags import word_key
+from ledger.reading.option_checks import word_key
 from ledger.reading.raw_table import ERROR_CELL, Cell, Formatted, Unreadable, trimmed
 from ledger.reading.words import ALL, fold
 

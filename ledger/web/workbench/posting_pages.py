@@ -46,7 +46,7 @@ def _earlier(request: Request) -> Preview | None:
 @router.get("/post")
 def choose_files(request: Request, view: Present) -> Response:
     inputs = [remedies.closing(Choices())]
-    if saved := profiles.listed(view.fund.profiles):
+    if saved := profiles.names_in(view.fund.profiles):
         choices = {name: name for name in saved}
         inputs.append(Input("profile", message("Sender's profile"), "", "choice", choices))
     if view.keeps_cash and view.fund.accounts is None:

@@ -1,4 +1,4 @@
-"""Senders' profiles: the files that `--profile` takes, kept in one folder."""
+"""Keeps senders' profiles, the files that `--profile` takes, in one folder."""
 
 import re
 from pathlib import Path
@@ -11,7 +11,7 @@ from ledger.reading import ReadOptions
 _NAME = re.compile(r"\w[\w -]{0,49}")
 
 
-def listed(folder: Path) -> list[str]:
+def names_in(folder: Path) -> list[str]:
     return sorted(path.stem for path in folder.glob("*.toml") if _NAME.fullmatch(path.stem))
 
 

@@ -16,7 +16,7 @@ from contextlib import suppress
 import atheris
 
 with atheris.instrument_imports(include=["ledger.reading"]):
-    import ledger.reading.workbook  # noqa: F401 - else it would load late, and uninstrumented
+    import ledger.reading.containers.workbook  # noqa: F401 - else it would load uninstrumented
 
     from tests.ledger.reading.support import read_or_refuse
 
