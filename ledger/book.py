@@ -37,11 +37,11 @@ from ledger.common.proposal import Proposal
 from ledger.common.workers import workers
 from ledger.demo import unpack
 from ledger.documents import DocumentOptions
-from ledger.documents.contract_notes.contract_note_run import write_contract_notes
-from ledger.documents.invoices.invoice_run import write_invoice
+from ledger.documents.contract_notes.contract_note_writer import write_contract_notes
+from ledger.documents.invoices.invoice_writer import write_invoice
 from ledger.documents.publications import refuse_without_a_document, write_publication
-from ledger.documents.statements.statement_run import write_statements
-from ledger.documents.workings.working_run import refuse_without_a_workbook, write_explanation
+from ledger.documents.statements.statement_writer import write_statements
+from ledger.documents.workings.working_writer import refuse_without_a_workbook, write_explanation
 from ledger.output.csv_columns import row_lines
 from ledger.posting import own_events
 from ledger.posting.amending import Amendment
@@ -520,7 +520,7 @@ class Ledger:
                 refuse_without_a_document(document_options)
                 return snapshot.report(method, day, options)
             found = write_publication(snapshot, method, day, options, output, document_options)
-            return [*found.figures, *found.record]
+            return [*found.figures, *found.history]
 
     # Audit
 

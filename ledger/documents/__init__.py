@@ -1,6 +1,7 @@
-"""Documents as PDF. They spell and lay out figures, and compute none.
+"""Writes documents, as PDFs and workbooks. They spell and lay out figures, and compute none.
 
-The other modules here need the `documents` extra, so call `require_extra` before importing them.
+Most modules here need the `documents` extra, so call `require_extra` before importing them. The
+`*_writer` modules do so, and can be imported without it.
 """
 
 from importlib import import_module
@@ -16,7 +17,7 @@ _EXTRA = ("typst", "matplotlib", "pyxirr")
 
 @frozen
 class DocumentOptions:
-    """What any document can be asked for, beside its figures."""
+    """Holds what any document can be asked for, beside its figures."""
 
     language: str | None = None  # None: the fund's own
     wording: PathOrFile | None = None
@@ -24,6 +25,7 @@ class DocumentOptions:
 
 
 def has_extra() -> bool:
+    """Says whether the libraries of the `documents` extra are installed."""
     try:
         for library in _EXTRA:
             import_module(library)

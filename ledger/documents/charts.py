@@ -1,4 +1,4 @@
-"""Line charts. Matplotlib draws the lines and the template sets the labels, as ordinary text.
+"""Draws line charts. Matplotlib draws the lines, and the template sets the labels as text.
 
 So no text passes through matplotlib, and none of the machine's fonts can shape a chart.
 """
@@ -32,31 +32,43 @@ def line_chart(
     spell: Spelling,
     beside: Sequence[Decimal] = (),
 ) -> Data:
-    """`line` over time. `beside` is a second line on the same scale.
+    """Returns a chart of `line` over time, with `beside` as a second line on the same scale.
 
     Labels come with their place, as a share of the width or the height.
     """
-    days, heights = [date.toordinal() for date in dates], [float(each) for each in line]
-    others = [float(each) for each in beside]
+    days = [date.toordinal() for date in dates]
     levels = round_levels(min([*line, *beside]), max([*line, *beside]))
     marks, grain = round_dates(dates[0], dates[-1], _MOST_DATES)
     label = {"day": spell.short_day, "month": spell.short_month}.get(grain, lambda day: f"{day:%Y}")
     low, high = float(levels[0]), float(levels[-1])
     left, right = (days[0], days[-1]) if days[0] < days[-1] else (days[0] - 1, days[0] + 1)
-    svg = io.StringIO()
-    with _STYLE_IN_USE, matplotlib.style.context(_STYLE):
-        figure = Figure(figsize=_INCHES)
-        axes = figure.add_axes((0, 0, 1, 1), xlim=(left, right), ylim=(low, high))
-        axes.set_axis_off()
-        axes.hlines([float(level) for level in levels], left, right, _GRID, linewidth=0.5, zorder=0)
-        axes.fill_between(days, heights, max(low, 0), color=_NAVY, alpha=0.07, linewidth=0)
-        if others:
-            axes.plot(days, others, color=_GOLD, linewidth=1.1)
-        axes.plot(days, heights, color=_NAVY, linewidth=1.2, marker="o" if left < days[0] else "")
-        figure.savefig(svg, format="svg", metadata={"Date": None})
     places = max(map(decimals_of, levels))
     return {
-        "svg": svg.getvalue(),
+        "svg": _draw(days, line, beside, levels, (left, right)),
         "levels": [((float(y) - low) / (high - low), spell.number(y, places)) for y in levels],
         "dates": [((day.toordinal() - left) / (right - left), label(day)) for day in marks],
     }
+
+
+def _draw(
+    days: Sequence[int],
+    line: Sequence[Decimal],
+    beside: Sequence[Decimal],
+    levels: Sequence[Decimal],
+    edges: tuple[int, int],
+) -> str:
+    """Returns the lines as SVG, over a grid line at each of `levels`."""
+    heights, others, grid = ([*map(float, each)] for each in (line, beside, levels))
+    svg = io.StringIO()
+    with _STYLE_IN_USE, matplotlib.style.context(_STYLE):
+        figure = Figure(figsize=_INCHES)
+        axes = figure.add_axes((0, 0, 1, 1), xlim=edges, ylim=(grid[0], grid[-1]))
+        axes.set_axis_off()
+        axes.hlines(grid, *edges, _GRID, linewidth=0.5, zorder=0)
+        axes.fill_between(days, heights, max(grid[0], 0), color=_NAVY, alpha=0.07, linewidth=0)
+        if others:
+            axes.plot(days, others, color=_GOLD, linewidth=1.1)
+        marker = "o" if days[0] == days[-1] else ""
+        axes.plot(days, heights, color=_NAVY, linewidth=1.2, marker=marker)
+        figure.savefig(svg, format="svg", metadata={"Date": None})
+    return svg.getvalue()

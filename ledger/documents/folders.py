@@ -1,4 +1,4 @@
-"""A folder of documents: what its files are called, and writing all of them or none."""
+"""Names the files in a folder of documents, and writes all of them or none."""
 
 import hashlib
 import re
@@ -19,10 +19,10 @@ _LONGEST_STEM = 40
 
 
 def file_stems(investors: Collection[str]) -> dict[str, str]:
-    """A name for each that is no path, and differs from the others even where case is ignored."""
+    """Returns a file name for each investor that is no path, and is unique even ignoring case."""
     spellings = Counter(investor.lower() for investor in investors)
     return {
-        investor: investor if _is_plain(investor, spellings) else _disguised(investor)
+        investor: investor if _is_plain(investor, spellings) else _hashed_stem(investor)
         for investor in investors
     }
 
@@ -32,14 +32,14 @@ def _is_plain(investor: str, spellings: Counter[str]) -> bool:
     return bool(is_safe) and spellings[investor.lower()] == 1
 
 
-def _disguised(investor: str) -> str:
+def _hashed_stem(investor: str) -> str:
     # No plain id has a "+", so this cannot be another investor's own name.
     stem = _NOT_PLAIN.sub("-", investor)[:_LONGEST_STEM].strip("-") or "investor"
     return f"{stem}+{hashlib.sha256(investor.encode()).hexdigest()[:16]}"
 
 
 def write_all(folder: Path, documents: Iterable[tuple[str, bytes]]) -> list[Path]:
-    """Each replaces a file of its name. They are set aside until the last one has been made."""
+    """Writes the documents, replacing files of their names once the last one has been made."""
     with in_plain_words(folder, "write"):
         home = next(each for each in (folder, *folder.absolute().parents) if each.exists())
         # Not a temporary directory, whose files would keep its private permissions on Windows.
@@ -65,7 +65,10 @@ def _check_replaceable(path: Path) -> None:
 
 
 def _move_in(drafts: Path, folder: Path, paths: Sequence[Path]) -> None:
-    """On Windows a file that someone has open cannot be replaced. Then the others go back."""
+    """Moves the drafts into the folder, and undoes that if one cannot be moved.
+
+    On Windows a file that someone has open cannot be replaced.
+    """
     with ExitStack() as undo:
         with in_plain_words(folder, "create"):
             for new in reversed([each for each in (folder, *folder.parents) if not each.exists()]):

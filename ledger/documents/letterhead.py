@@ -1,4 +1,4 @@
-"""Who sends a document: the administrator's name, address, logo and legal footer."""
+"""Reads who sends a document: the administrator's name, address, logo and legal footer."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -8,7 +8,7 @@ from attrs import frozen
 from events.problems import Problem, Refused, refuse_any
 from ledger.common.files import PathOrFile, path_of, read_input, read_toml
 
-# The longest of each text, for which every page has room.
+# The most characters of each text that every page has room for.
 _LONGEST = {"administrator": 200, "address": 400, "logo": 4000, "legal_footer": 1000}
 _LONGEST |= {"manager": 200, "payment_method": 200}
 _MOST_LOGO_BYTES = 5 * 2**20
@@ -16,31 +16,36 @@ _MOST_LOGO_BYTES = 5 * 2**20
 
 @frozen
 class Letterhead:
+    """Holds the sender's details, as a letterhead file gives them."""
+
     administrator: str
-    address: str
-    legal_footer: str
-    logo: bytes | None
-    logo_file: str
+    address: str = ""
+    legal_footer: str = ""
+    logo: bytes | None = None
+    logo_file: str = ""
     manager: str = ""  # where that is not the administrator
     payment_method: str = ""
 
+    @property
+    def management_company(self) -> str:
+        return self.manager or self.administrator
 
-def read_letterhead(source: PathOrFile) -> Letterhead:
-    """A TOML file. Its logo's path starts from the file's own folder."""
+
+def read_letterhead(source: PathOrFile | None) -> Letterhead | None:
+    """Reads a letterhead's TOML file, if one is given. The logo's path starts from its folder."""
+    if source is None:
+        return None
     advice = "Write each line as key = \"text\", and a Windows path in 'single quotes'"
     table, name = read_toml(source, advice)
     refuse_any(_problems(table, name))
     logo, logo_file = None, ""
-    if table.get("logo"):
+    if logo_path := table.pop("logo", ""):
         folder = (path_of(source) or Path()).parent
-        logo, logo_file = read_input(folder / table["logo"])
+        logo, logo_file = read_input(folder / logo_path)
         if len(logo) > _MOST_LOGO_BYTES:
             cause = "every document would carry this logo, which is over 5 MB"
             raise Refused(Problem(cause, "Save it smaller", logo_file))
-    texts = (table.get(key, "") for key in ("administrator", "address", "legal_footer"))
-    administrator, address, legal_footer = texts
-    manager, method = table.get("manager", ""), table.get("payment_method", "")
-    return Letterhead(administrator, address, legal_footer, logo, logo_file, manager, method)
+    return Letterhead(**table, logo=logo, logo_file=logo_file)
 
 
 def _problems(table: Mapping[str, object], name: str) -> Iterator[Problem]:

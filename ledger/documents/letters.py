@@ -1,9 +1,9 @@
-"""What `letter.typ` needs of any document for one investor."""
+"""Gives `letter.typ` what it needs of any document for one investor."""
 
 from events.messages import joined
 from events.terms import Terms, isin_of
 from ledger.documents import phrases
-from ledger.documents.typesetting import LONGEST_TITLE, Data, Stationery, one_line
+from ledger.documents.typesetting import LONGEST_TITLE, Data, Typesetter, one_line
 from ledger.people.addressees import Addressee
 
 _LONGEST_IN_HEADER = 50
@@ -15,12 +15,12 @@ def letter_to(
     addressee: Addressee | None,
     terms: Terms,
     share_class: str | None,
-    stationery: Stationery,
+    typesetter: Typesetter,
 ) -> Data:
-    """`share_class` is None where the document is about several."""
+    """Returns a letter's heading and address. `share_class` is None if it is about several."""
     return {
         "fund": one_line(terms.name, LONGEST_TITLE),
-        "subtitle": stationery.language.translate(identity(terms, share_class)),
+        "subtitle": typesetter.language.translate(class_and_isin(terms, share_class)),
         "header": " · ".join(one_line(text, _LONGEST_IN_HEADER) for text in (terms.name, investor)),
         "currency": terms.currency,
         "investor": one_line(investor),
@@ -29,8 +29,8 @@ def letter_to(
     }
 
 
-def identity(terms: Terms, share_class: str | None) -> str:
-    """The class, where the fund has any, and its ISIN."""
+def class_and_isin(terms: Terms, share_class: str | None) -> str:
+    """Returns the name of the class, where the fund has classes, and its ISIN."""
     if share_class is None:
         return ""
     isin = isin_of(terms, share_class)
@@ -39,7 +39,7 @@ def identity(terms: Terms, share_class: str | None) -> str:
 
 
 def _address_lines(address: str) -> list[str]:
-    """Lines beyond what a letter's head has room for run on in the last."""
+    """Splits an address into lines. Those that a letter has no room for are joined to the last."""
     lines = list(filter(None, map(one_line, address.splitlines())))
     kept, rest = lines[: _MOST_ADDRESS_LINES - 1], lines[_MOST_ADDRESS_LINES - 1 :]
     return [*kept, ", ".join(rest)] if rest else kept

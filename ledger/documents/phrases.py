@@ -1,4 +1,4 @@
-"""The words that statements, contract notes, invoices and workings share."""
+"""Holds the words that statements, contract notes, invoices and workings share."""
 
 from decimal import Decimal
 
@@ -29,12 +29,12 @@ def class_name(share_class: str) -> str:
 
 
 def reference(deal: Deal) -> str:
-    """A ref that the book made up means nothing to the investor."""
+    """Returns the ref to show an investor, or nothing if the book made it up."""
     return "" if deal.ref.startswith(DERIVED_REF_PREFIX) else own_ref(deal)
 
 
 def instruction(amount: Decimal | str | None, units: Decimal | None, currency: str) -> str:
-    """What an order asked for."""
+    """Describes what an order asked for: units, an amount, or a part of the holding."""
     if units is not None:
         return message("Units: {units}", units=units)
     if isinstance(amount, Decimal):

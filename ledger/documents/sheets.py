@@ -1,4 +1,4 @@
-"""A document as a workbook: sheets written from the top down in the fund's language."""
+"""Writes a document as a workbook, each sheet from the top down and in the fund's language."""
 
 import datetime as dt
 import re
@@ -15,7 +15,7 @@ from ledger.output.languages import Language
 from ledger.output.workbook import new_workbook, write_cell
 from projections.views.figures.status import Position
 
-_LOOKS: dict[str, dict[str, object]] = {
+_STYLES: dict[str, dict[str, object]] = {
     "": {},
     "title": {"bold": True, "font_size": 13},
     "heading": {"bold": True, "bottom": 1, "bg_color": "#E8EDF2", "text_wrap": True},
@@ -28,7 +28,7 @@ _NOT_IN_A_NAME = re.compile(r"[][:*?/\\']")
 
 
 class Formula(NamedTuple):
-    """`shown` stands in the cell until a spreadsheet has worked the formula out."""
+    """Holds a cell's formula. `shown` stands in the cell until a spreadsheet has worked it out."""
 
     text: str
     shown: float
@@ -36,13 +36,15 @@ class Formula(NamedTuple):
 
 
 class Input(NamedTuple):
-    """A number that a reader may change."""
+    """Holds a number that a reader may change."""
 
     number: float
     pattern: str
 
 
 class Sheet:
+    """Writes one worksheet line by line, and translates the messages in it."""
+
     def __init__(self, book: Any, name: str, widths: list[int], language: Language) -> None:
         self._book, self._widths, self._language = book, widths, language
         self._sheet = book.add_worksheet(_NOT_IN_A_NAME.sub(" ", language.translate(name))[:31])
@@ -55,58 +57,59 @@ class Sheet:
         self._sheet.fit_to_pages(1, 0)
 
     def address(self, column: int, rows_on: int = 0) -> str:
-        """Of a cell in the line that comes next."""
+        """Returns the address of a cell in the next line, or so many rows below that."""
         return str(xl_rowcol_to_cell(self._row + rows_on, column))
 
     def column(self, column: int, rows: int) -> str:
-        """The address of that many cells, from the line that comes next."""
+        """Returns the address of that many cells, from the next line down."""
         return f"{self.address(column)}:{self.address(column, rows - 1)}"
 
-    def line(self, *cells: Cell | Formula | Input, look: str = "") -> None:
+    def line(self, *cells: Cell | Formula | Input, style: str = "") -> None:
         for column, cell in enumerate(cells):
-            at, style = (self._row, column), partial(self._format, look, column > 0)
+            at, format_of = (self._row, column), partial(self._format, style, column > 0)
             if isinstance(cell, Formula):
-                self._sheet.write_formula(*at, f"={cell.text}", style(cell.pattern), cell.shown)
+                self._sheet.write_formula(*at, f"={cell.text}", format_of(cell.pattern), cell.shown)
             elif isinstance(cell, Input):
                 self._sheet.write_number(
                     *at, cell.number, self._format("input", True, cell.pattern)
                 )
             elif cell in (None, ""):
-                self._sheet.write_blank(*at, None, style("General"))
+                self._sheet.write_blank(*at, None, format_of("General"))
             else:
-                said = self._language.say(cell) if isinstance(cell, Message) else cell
-                write_cell(self._sheet, *at, said, style)
+                translated = self._language.say(cell) if isinstance(cell, Message) else cell
+                write_cell(self._sheet, *at, translated, format_of)
         self._row += 1
 
     def heading(self, *cells: str) -> None:
+        """Writes a line of headings, after an empty line."""
         self._row += 1
         lengths = (len(self._language.translate(cell)) for cell in cells)
         if any(length > width - 2 for length, width in zip(lengths, self._widths, strict=False)):
             self._sheet.set_row(self._row, 2 * _LINE_HEIGHT)
-        self.line(*cells, look="heading")
+        self.line(*cells, style="heading")
 
     def note(self, text: str) -> None:
-        """Across the sheet. A merged cell does not grow to fit, so its height is reckoned here."""
-        said, style = self._language.translate(text), self._format("note", False, "General")
+        """Writes text across the sheet. A merged cell does not grow, so its height is set here."""
+        translated, style = self._language.translate(text), self._format("note", False, "General")
         self._sheet.merge_range(self._row, 0, self._row, len(self._widths) - 1, "", style)
         self._sheet.set_row(
-            self._row, _LINE_HEIGHT * (1 + len(said) * 11 // 10 // sum(self._widths))
+            self._row, _LINE_HEIGHT * (1 + len(translated) * 11 // 10 // sum(self._widths))
         )
-        write_cell(self._sheet, self._row, 0, said, lambda pattern: style)
+        write_cell(self._sheet, self._row, 0, translated, lambda pattern: style)
         self._row += 1
 
-    def _format(self, look: str, is_figure: bool, pattern: str) -> Any:
-        if (key := (look, is_figure, pattern)) not in self._formats:
+    def _format(self, style: str, is_figure: bool, pattern: str) -> Any:
+        if (key := (style, is_figure, pattern)) not in self._formats:
             align = {"align": "right" if is_figure else "left", "valign": "top"}
             self._formats[key] = self._book.add_format(
-                {"num_format": pattern, **align, **_LOOKS[look]}
+                {"num_format": pattern, **align, **_STYLES[style]}
             )
         return self._formats[key]
 
 
 @contextmanager
 def workbook_at(file: IO[bytes], position: Position) -> Iterator[Any]:
-    """It holds nothing of the present, so the same state of the book gives the same bytes."""
+    """Opens a workbook dated by the log, so that the same book always gives the same bytes."""
     with new_workbook(file, in_memory=True) as book:
         book.set_properties({"created": position.recorded_at.astimezone(dt.UTC)})
         yield book
@@ -116,6 +119,7 @@ def workbook_at(file: IO[bytes], position: Position) -> Iterator[Any]:
 def one_sheet(
     file: IO[bytes], name: str, widths: list[int], language: Language, position: Position
 ) -> Iterator[Sheet]:
+    """Opens a workbook of one sheet, and ends that with the log's position."""
     with workbook_at(file, position) as book:
         yield (sheet := Sheet(book, name, widths, language))
         sheet.line()

@@ -1,8 +1,4 @@
-"""Turns a template and its data into a PDF. The same data always gives the same bytes.
-
-    stationery = stationery_of(terms, "documents", position, flags, Look(language, ...))
-    stationery.language.say(...)
-    stationery.typeset("statement", data)
+"""Turns a Typst template and its data into a PDF. The same data always gives the same bytes.
 
 The template finds `data.house` filled in, and `house.typ` sets the letterhead and the footer.
 """
@@ -39,8 +35,8 @@ _FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")
 
 
 @frozen
-class Stationery:
-    """What all the documents of one run share."""
+class Typesetter:
+    """Typesets PDFs with the language, letterhead and log position that one run shares."""
 
     language: Language
     letterhead: Letterhead | None
@@ -48,7 +44,7 @@ class Stationery:
     flags: Mapping[str, object]  # those that produce the document again; True is a bare flag
 
     def typeset(self, template: str, data: Data) -> bytes:
-        """The data reaches the template as JSON, so nothing in it is ever read as markup."""
+        """Returns the PDF. The data goes in as JSON, so nothing in it is ever read as markup."""
         words = self.language.words.items()
         house = {
             "language": self.language.code,
@@ -56,7 +52,7 @@ class Stationery:
             "seq": str(self.position.seq),
             "hash": self.position.hash,
             "short_hash": short_hash(self.position.hash),
-            "flags": " ".join(_spelled({**self.flags, "known-at": self.position.seq})),
+            "flags": " ".join(_as_typed({**self.flags, "known-at": self.position.seq})),
             "letterhead": self.letterhead and _letterhead(self.letterhead),
         }
         data = {**data, "house": house}
@@ -66,39 +62,48 @@ class Stationery:
                     "the documents' fonts lack letters of %s, which print as boxes", quote(text)
                 )
         logo = self.letterhead.logo if self.letterhead else None
-        return _compiled(template, data, logo)
+        return _compile(template, data, logo)
 
 
-def stationery_of(
-    terms: Terms, area: Area, position: Position, flags: Mapping[str, object], look: DocumentOptions
-) -> Stationery:
-    """Reads the letterhead and the wording, so call it before any file is written."""
-    language = language_of(terms, area, look.language, look.wording, can_draw)
-    letterhead = None if look.letterhead is None else read_letterhead(look.letterhead)
+def typesetter_of(
+    terms: Terms,
+    area: Area,
+    position: Position,
+    flags: Mapping[str, object],
+    options: DocumentOptions,
+) -> Typesetter:
+    """Returns a run's typesetter.
+
+    It reads the letterhead and the wording and may refuse them, so call it before writing a file.
+    """
+    language = language_of(terms, area, options.language, options.wording, can_draw)
+    letterhead = read_letterhead(options.letterhead)
     if letterhead and letterhead.logo is not None:
         try:
-            _compiled("logo", {}, letterhead.logo)
+            _compile("logo", {}, letterhead.logo)
         except RuntimeError:
             cause, remedy = "this logo is not a picture that can be read", "Give a PNG, JPEG or SVG"
             raise Refused(Problem(cause, remedy, letterhead.logo_file)) from None
     # Only a file's name: its folder is nothing that a reader of the document should learn.
-    files = {"wording": look.wording, "letterhead": look.letterhead}
+    files = {"wording": options.wording, "letterhead": options.letterhead}
     names = {flag: path.name for flag, file in files.items() if (path := path_of(file))}
-    return Stationery(language, letterhead, position, {**flags, "language": look.language, **names})
+    flags = {**flags, "language": options.language, **names}
+    return Typesetter(language, letterhead, position, flags)
 
 
 def can_draw(text: str) -> bool:
+    """Says whether the documents' fonts have every letter of the text."""
     return text.isascii() or all(ord(each) in _letters() or each.isspace() for each in text)
 
 
 def one_line(text: str, longest: int | None = None) -> str:
-    """Users' text without the controls that could reorder or hide what stands beside it."""
+    """Returns a user's text as one line, without controls that could reorder or hide other text."""
     words = ("".join(filter(str.isprintable, word)) for word in text.split())
     line = unicodedata.normalize("NFC", " ".join(words))
     return line if longest is None or len(line) <= longest else line[: longest - 1].rstrip() + "…"
 
 
-def _compiled(template: str, data: Data, logo: bytes | None) -> bytes:
+def _compile(template: str, data: Data, logo: bytes | None) -> bytes:
     return typst.compile(
         str(_TEMPLATES / f"{template}.typ"),
         font_paths=[str(_FONTS)],
@@ -115,7 +120,8 @@ def _letterhead(head: Letterhead) -> Data:
     }
 
 
-def _spelled(flags: Mapping[str, object]) -> Iterator[str]:
+def _as_typed(flags: Mapping[str, object]) -> Iterator[str]:
+    """Yields the flags as they would be typed on the command line."""
     for flag, given in flags.items():
         for value in given if isinstance(given, tuple) else (given,):
             if value is True:

@@ -1,4 +1,4 @@
-"""All that a report may know."""
+"""Holds everything that a report's measures may read of the book."""
 
 import datetime as dt
 from collections.abc import Iterable, Sequence
@@ -12,10 +12,10 @@ from events.model import Distribution, Split
 from events.money import from_minor
 from events.terms import STANDARD_CLASS, Terms
 from projections.engine import Timeline, to_places
-from projections.reports.choices import ReportOptions
+from projections.reports.report_options import ReportOptions
 from projections.reports.series.measurement import Unsupported
-from projections.reports.series.prices import Prices, Quote, Vacancy, paid_out, unsplit
-from projections.reports.series.risk import RiskRecord
+from projections.reports.series.prices import EmptySpan, Prices, Quote, paid_out, unsplit
+from projections.reports.series.risk import RiskHistory
 from projections.reports.series.samples import Sampler
 from projections.reports.series.totals import Totals, totals_of
 from projections.views.figures.daily import DaySummary, DayTotals
@@ -26,14 +26,14 @@ _OfAClass = TypeVar("_OfAClass", Distribution, Split)
 
 
 class Assets(NamedTuple):
-    """The whole fund, or one class: its first valuation day, and the totals that were needed."""
+    """Holds the first valuation day and the daily totals of the whole fund, or of one class."""
 
     launch: dt.date | None
     totals: list[Totals]
 
 
 class Facts:
-    """The book as it stands on `end`, the day that the report is about, for one class.
+    """Describes one class as the book stands on `end`, the day that the report is about.
 
     `rows` are the series' prices as published.
     """
@@ -61,12 +61,13 @@ class Facts:
             options.series,
             unsplit(quotes, self.splits),
             unsplit(paid, self.splits),
-            _vacancies(self._valued, end) if options.series == "nav" else (),
+            _empty_spans(self._valued, end) if options.series == "nav" else (),
         )
         self.sampler = Sampler(self.prices, end)
 
     @cached_property
     def own(self) -> Assets:
+        """Returns the assets of the class. `fund` has those of all classes together."""
         own = self._assets(self.share_class)
         if self.fund.launch and not own.launch:
             raise Unsupported(message("this class has had no deal by {day}", day=self.end))
@@ -77,45 +78,51 @@ class Facts:
         return any(day.prices.keys() - {self.share_class} for day in self._valued[-1:])
 
     def terms_on(self, day: dt.date) -> Terms:
+        """Returns the class's standard terms, as last amended by that day."""
         return self._scheme(self.timeline.terms_history.on(day).number)
 
     def terms_in_force(self) -> Terms:
-        """An amended fee waits for its next period, so those of the last valuation day count."""
+        """Returns the terms that apply at the end. An amended fee waits for its next period."""
         if not self._valued:
             return self.terms
         return terms_in_force(self.terms, *map(self._scheme, self._valued[-1].versions))
 
     def levels_of(self, index: str | None) -> list[Quote]:
+        """Returns the levels of an index, up to the report's day."""
         levels = self.timeline.indexes.get(index or "", [])
         return [Quote(each.date, Fraction(each.amount)) for each in levels if each.date <= self.end]
 
     @cached_property
-    def risk(self) -> RiskRecord:
-        return RiskRecord(self.sampler, [each.date for each in self.timeline.reclassifications])
+    def risk(self) -> RiskHistory:
+        """Returns the history of the risk class, from the class's own prices alone."""
+        return RiskHistory(self.sampler, [each.date for each in self.timeline.reclassifications])
 
     @cached_property
-    def filled_risk(self) -> RiskRecord:
+    def filled_risk(self) -> RiskHistory:
+        """Returns the same history with the `risk_proxy` index before the first price, if any."""
         levels = self.levels_of(self.terms.risk_proxy)
-        return RiskRecord(self.sampler, self.risk.reclassified, levels) if levels else self.risk
+        return RiskHistory(self.sampler, self.risk.reclassified, levels) if levels else self.risk
 
     @property
     def founded(self) -> dt.date:
-        """The fund's launch, unless earlier prices show that it is older than its book."""
+        """Returns the fund's launch, or its first price if the fund is older than its book."""
         if self.fund.launch is None:
             raise no_valuation_day(self.end)
         return min([self.fund.launch, *(price.date for price in self.timeline.prices[:1])])
 
     @property
     def starts_with_the_fund(self) -> bool:
-        """Not so for a class that came later, or for shares that were listed later."""
+        """Says whether the prices start at the launch, unlike a later class's or listing's."""
         firsts = [price.date for price in self.timeline.prices if price.series == "nav"][:1]
         firsts += [day.date for day in self._valued[:1]]
         return not any(first < day for first in firsts for day in self.prices.dates[:1])
 
     def amount(self, minor_units: int) -> Fraction:
+        """Converts minor units to an exact amount in the currency."""
         return Fraction(from_minor(minor_units, self.terms.minor_unit))
 
     def money(self, amount: Fraction) -> Decimal:
+        """Rounds an amount to the currency's decimals."""
         return to_places(amount, self.terms.minor_unit)
 
     def _scheme(self, version: int) -> Terms:
@@ -131,11 +138,12 @@ class Facts:
 
 
 def of_the_class(facts: Facts) -> tuple[Message, ...]:
-    """The note that says whose a figure is, where a reader could be in doubt."""
+    """Returns a note that a figure is the class's own, if the fund has other classes."""
     return (message("of this class alone"),) if facts.has_other_classes else ()
 
 
 def of_the_fund(facts: Facts) -> tuple[Message, ...]:
+    """Returns a note that a figure is the whole fund's, if the fund has other classes."""
     return (message("of the whole fund"),) if facts.has_other_classes else ()
 
 
@@ -143,10 +151,11 @@ def no_valuation_day(end: dt.date) -> Unsupported:
     return Unsupported(message("the book has no valuation day by {day}, so no net assets", day=end))
 
 
-def _vacancies(days: Sequence[DaySummary], end: dt.date) -> list[Vacancy]:
-    found: list[Vacancy] = []
+def _empty_spans(days: Sequence[DaySummary], end: dt.date) -> list[EmptySpan]:
+    """Returns the spans in which the fund had no holders, with adjoining ones merged."""
+    found: list[EmptySpan] = []
     for place, day in enumerate(days, 1):
         if day.is_emptied:
             start = found.pop().start if found and found[-1].end == day.date else day.date
-            found.append(Vacancy(start, days[place].date if place < len(days) else end))
+            found.append(EmptySpan(start, days[place].date if place < len(days) else end))
     return found

@@ -1,4 +1,4 @@
-"""The row of a fund report."""
+"""Defines the row of a fund report."""
 
 import datetime as dt
 from decimal import Decimal
@@ -8,7 +8,7 @@ from attrs import frozen
 
 @frozen
 class Figure:
-    """One figure, with the dates that it used. Where it has no value, `note` says why."""
+    """Holds one figure, with the dates that it used. Where it has no value, `note` says why."""
 
     figure: str
     period: str

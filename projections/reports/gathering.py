@@ -1,4 +1,4 @@
-"""Settles a report's class and date, and gathers its facts."""
+"""Decides a report's class and date, and gathers its facts."""
 
 import datetime as dt
 from collections.abc import Callable, Iterable
@@ -9,8 +9,8 @@ from events.messages import message
 from events.problems import Problem, Refused
 from events.terms import STANDARD_CLASS
 from projections.engine import Timeline
-from projections.reports.choices import ReportOptions, flag
 from projections.reports.facts import Facts
+from projections.reports.report_options import ReportOptions, flag
 from projections.reports.series.totals import DaysNeeded
 from projections.views.figures.daily import PRICES, TOTALS, Viewing
 from projections.views.figures.listings import unit_prices
@@ -25,7 +25,7 @@ def gather(
     report_day: Callable[[dt.date], dt.date],
     days_needed: DaysNeeded | None,
 ) -> Facts | None:
-    """None where neither `as_of` nor a price gives the report a date."""
+    """Returns the facts, or None if neither `as_of` nor a price gives the report a date."""
     valued = list(days(PRICES, dt.date.min, report_day(as_of) if as_of else dt.date.max))
     rows = _market_prices(timeline) if options.series == "market" else unit_prices(timeline, valued)
     if (name := options.share_class) is None:
@@ -48,6 +48,7 @@ def _market_prices(timeline: Timeline) -> list[UnitPrice]:
 
 
 def _only_class(timeline: Timeline, rows: Iterable[UnitPrice], end: dt.date) -> str:
+    """Returns the fund's one class, and refuses if it has several."""
     priced = {row.share_class for row in rows if row.date <= end}
     names = sorted({*timeline.terms_history.on(end).terms.classes, *priced}) or [STANDARD_CLASS]
     if len(names) == 1:

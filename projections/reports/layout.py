@@ -1,4 +1,4 @@
-"""What a method is made of, and how its table becomes rows."""
+"""Defines what a method is made of, and how its table of measures becomes rows."""
 
 import datetime as dt
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -32,7 +32,7 @@ Unit = Literal["%", "% p.a.", "class", "currency", "EUR"]
 
 @frozen
 class Measure:
-    """A figure's name and unit, and how to take it. It has no row where it does not apply."""
+    """Gives a figure's name and unit, and how to work it out. It has a row only if it applies."""
 
     figure: str
     unit: Unit
@@ -45,30 +45,35 @@ class Measure:
 
 
 # The names of periods, and the measures that stand side by side for each of them.
-Line = tuple[str, Sequence[Measure]]
+MeasureGroup = tuple[str, Sequence[Measure]]
 Cell = tuple[Measure, Window]
 
 
 @frozen(kw_only=True)
 class Method:
+    """Describes a published method: which measures it shows, for which periods, and how."""
+
     title: str
-    lines: Sequence[Line]
+    groups: Sequence[MeasureGroup]
     places: int = PUBLISHED_PLACES
     counting: Counting = keeping_month_ends
     on_month_ends: bool = False
     options: tuple[str, ...] = ()
     days_needed: DaysNeeded | None = None
-    # Has the last word on the rows, which it gets with their periods.
+    # Changes the finished rows, which it gets with their periods.
     present: Callable[[Facts, list[tuple[Window, Figure]]], list[Figure]] | None = None
 
     def report_day(self, as_of: dt.date) -> dt.date:
+        """Returns the day that a report as of that date is about."""
         return last_month_end(as_of) if self.on_month_ends else as_of
 
     def figures(self, facts: Facts) -> list[Figure]:
+        """Returns all the rows of the report."""
         rows = [(cell[1], row) for cell in self._cells(facts) for row in self.rows(facts, *cell)]
         return self.present(facts, rows) if self.present else [row for _, row in rows]
 
     def rows(self, facts: Facts, measure: Measure, period: Window) -> Iterator[Figure]:
+        """Yields a measure's rows for a period, or one row that says why it has no value."""
         if not measure.applies(facts, period):
             return
         unit = facts.terms.currency if measure.unit == "currency" else measure.unit
@@ -86,7 +91,7 @@ class Method:
     def _cells(self, facts: Facts) -> Iterator[Cell]:
         options, dates = facts.options, facts.prices.dates
         counting = in_weeks if options.weeks else self.counting
-        for names, measures in self.lines:
+        for names, measures in self.groups:
             periods = _with_years(names.split() or [""], options.years)
             windows = [window(name, facts.end, counting) for name in periods]
             if options.calendar and dates:
@@ -105,7 +110,7 @@ class Method:
 
 
 def _with_years(names: list[str], years: Iterable[int]) -> list[str]:
-    """The periods with further whole years, in order of length before `inception`."""
+    """Adds periods of further whole years, in order of length and before `inception`."""
     lengths = {*years, *(int(name[:-1]) for name in names if name.endswith("Y"))}
     shorter = [name for name in names if not name.endswith("Y") and name != INCEPTION]
     longest = [name for name in names if name == INCEPTION]

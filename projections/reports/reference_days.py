@@ -1,4 +1,4 @@
-"""The record of means, volatility and both classes on every reference day."""
+"""Lists the means, the volatility and the risk classes on every reference day."""
 
 import datetime as dt
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from projections.reports.series.windows import INCEPTION, in_weeks, window
 
 
 def history(method: Method, facts: Facts, first: dt.date) -> list[Figure]:
-    """Each day's rows are those of a report as of that day, which `name` gives."""
+    """Returns the rows of each reference day from `first`, with that day as their `name`."""
     days = reference_days(facts.prices, facts.end) if facts.prices.dates else ()
     if not (wanted := [day for day in days if day >= first]):
         note = message("these dates have no reference day on or after the first price")

@@ -1,4 +1,4 @@
-"""The way in: checks a request, gathers the facts, and runs a method's table."""
+"""Checks a request for a report, gathers the facts, and runs the method."""
 
 import datetime as dt
 from collections.abc import Iterator, Mapping
@@ -11,17 +11,17 @@ from events.messages import Message, message
 from events.problems import Problem, Refused, refuse_any, use_one_of
 from events.terms import Terms, isin_of
 from projections.engine import ONE_DAY, Timeline
-from projections.reports.choices import ReportOptions, flag
 from projections.reports.facts import Facts
 from projections.reports.figure import Figure
 from projections.reports.gathering import gather
 from projections.reports.layout import Method
 from projections.reports.measures.portfolio import grouping_of
 from projections.reports.methods import BY_NAME, FACTSHEET
-from projections.reports.presentation import mark_of_youth
 from projections.reports.reference_days import history
+from projections.reports.report_options import ReportOptions, flag
 from projections.reports.series.prices import in_last_units
 from projections.reports.series.windows import WEEK, keeping_month_ends, quarter_start
+from projections.reports.slovak_rules import young_fund_warning
 from projections.views.figures.daily import Viewing
 from projections.views.figures.rows import UnitPrice
 
@@ -32,11 +32,11 @@ _CHART_MONTHS = 36
 
 @frozen(kw_only=True)
 class Findings:
-    """A method's figures, with all else that its document says of the fund."""
+    """Holds a method's figures, with all else that its document says of the fund."""
 
     end: dt.date
     figures: list[Figure]
-    record: list[Figure]  # of the reference days, where the method keeps one
+    history: list[Figure]  # of the reference days, where the method has them
     prices: list[UnitPrice]  # those of a chart, in the units of the last
     is_split: bool  # within the chart
     inception: dt.date
@@ -47,7 +47,7 @@ class Findings:
     starts_with_the_fund: bool
     has_other_classes: bool
     grouping: str
-    mark_of_youth: Message | None  # under a year old
+    young_fund_warning: Message | None
     is_provisional: bool
 
     @property
@@ -58,11 +58,11 @@ class Findings:
 def report(
     timeline: Timeline, days: Viewing, method: str, as_of: dt.date | None, options: ReportOptions
 ) -> list[Figure]:
-    """A method's figures as of a date, or with None as of the series' last price."""
+    """Returns a method's figures as of a date, or with None as of the series' last price."""
     table = _method(method)
     if facts := _facts(method, table, timeline, days, as_of, options):
         return _figures(table, facts)
-    # With no date to report on, a book without prices on any day gives the rows their shape.
+    # With no date to report on, the rows are those of a book that has no prices.
     rows = _figures(table, Facts(timeline, options, LAST_DAY, [], []))
     note = message("the book has no nav price, so the report has no date")
     if options.series == "market":
@@ -77,23 +77,18 @@ def findings(
     as_of: dt.date | None,
     options: ReportOptions,
 ) -> Findings:
-    """All that a method's document shows or, with None, the factsheet."""
+    """Returns all that a method's document shows. With no method, it is the factsheet's."""
     table = FACTSHEET if method is None else _method(method)
     if "publish" in table.options:
         options = evolve(options, publish=True)
     facts = _facts(method or message("the factsheet"), table, timeline, days, as_of, options)
     if facts is None or not (prices := _charted(facts)):
-        when = message(" in the 36 months to {end}", end=facts.end) if facts else ""
-        kind = "market" if options.series == "market" else "unit"
-        remedy = message("Choose a month with --as-of; `feeledger prices` lists the prices")
-        raise Refused(
-            Problem(message("the book has no {kind} price{when}", kind=kind, when=when), remedy)
-        )
-    first = _first_recorded(options) or quarter_start(facts.end)
+        raise _no_price(facts, options)
+    first = _history_start(options) or quarter_start(facts.end)
     return Findings(
         end=facts.end,
         figures=table.figures(facts),
-        record=history(table, facts, first) if "history" in table.options else [],
+        history=history(table, facts, first) if "history" in table.options else [],
         prices=prices,
         is_split=any(prices[0].date < each.date <= prices[-1].date for each in facts.splits),
         inception=facts.prices.inception,
@@ -104,9 +99,17 @@ def findings(
         starts_with_the_fund=facts.starts_with_the_fund,
         has_other_classes=facts.has_other_classes,
         grouping=grouping_of(facts),
-        mark_of_youth=mark_of_youth(facts),
+        young_fund_warning=young_fund_warning(facts),
         is_provisional=any(not day.is_fee_day for day in facts.fund.totals[-1:]),
     )
+
+
+def _no_price(facts: Facts | None, options: ReportOptions) -> Refused:
+    when = message(" in the 36 months to {end}", end=facts.end) if facts else ""
+    kind = "market" if options.series == "market" else "unit"
+    cause = message("the book has no {kind} price{when}", kind=kind, when=when)
+    remedy = message("Choose a month with --as-of; `feeledger prices` lists the prices")
+    return Refused(Problem(cause, remedy))
 
 
 def _method(name: str) -> Method:
@@ -138,18 +141,19 @@ def _facts(
 
 
 def _figures(method: Method, facts: Facts) -> list[Figure]:
-    first = _first_recorded(facts.options)
+    first = _history_start(facts.options)
     return history(method, facts, first) if first else method.figures(facts)
 
 
-def _first_recorded(options: ReportOptions) -> dt.date | None:
+def _history_start(options: ReportOptions) -> dt.date | None:
+    """Returns the first day of the history of reference days, or None if none was asked for."""
     if quarter := options.quarter_days:
         return quarter[0]
     return (options.start or FIRST_DAY) if options.history else None
 
 
 def _charted(facts: Facts) -> list[UnitPrice]:
-    """36 months of prices, from the one that the 3Y return starts on, where there is one."""
+    """Returns 36 months of prices, from the one that the 3Y return starts on, if there is one."""
     prices, start = facts.prices, keeping_month_ends(facts.end, _CHART_MONTHS)
     first = prices.position_on(start) + (not prices.has_fresh(start))
     return in_last_units(prices.quotes[first:], facts.splits)
@@ -162,23 +166,21 @@ def _problems(
         if option not in method.options:
             owners = " or ".join(key for key, each in BY_NAME.items() if option in each.options)
             remedy = message("Leave it out, or use the method {owners}", owners=owners)
-            yield Problem(
-                message("{name} has no such option", name=name), remedy, field=flag(option)
-            )
-    if as_of and not FIRST_DAY <= as_of <= LAST_DAY:
+            cause = message("{name} has no such option", name=name)
+            yield Problem(cause, remedy, field=flag(option))
+    if as_of:
+        for cause, remedy in _date_problems(as_of, _history_start(options) or FIRST_DAY):
+            yield Problem(cause, remedy, field=flag("as_of"), value=as_of.isoformat())
+
+
+def _date_problems(as_of: dt.date, first: dt.date) -> Iterator[tuple[Message, Message]]:
+    if not FIRST_DAY <= as_of <= LAST_DAY:
         cause = message(
             "dates run from {year} to {other_year}",
             year=str(FIRST_DAY.year),
             other_year=str(LAST_DAY.year),
         )
-        yield Problem(
-            cause, message("Correct the year"), field=flag("as_of"), value=as_of.isoformat()
-        )
-    if as_of and as_of < (first := _first_recorded(options) or FIRST_DAY) and first > FIRST_DAY:
+        yield cause, message("Correct the year")
+    if as_of < first and first > FIRST_DAY:
         cause = message("this is before the first day asked for, {first}", first=first)
-        yield Problem(
-            cause,
-            message("Correct it, or leave it out"),
-            field=flag("as_of"),
-            value=as_of.isoformat(),
-        )
+        yield cause, message("Correct it, or leave it out")

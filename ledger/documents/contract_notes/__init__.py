@@ -1,1 +1,1 @@
-"""A contract note confirms one deal to its investor."""
+"""Writes contract notes. A contract note confirms one deal to its investor."""

@@ -1,4 +1,4 @@
-"""What the confirmation of one deal says: the list in Article 24 of Directive 2010/43/EU."""
+"""Lays out the confirmation of one deal, as Article 24 of Directive 2010/43/EU lists it."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -11,7 +11,7 @@ from events.money import EXACT, sum_of
 from events.terms import Terms
 from ledger.documents import phrases
 from ledger.documents.letters import letter_to
-from ledger.documents.typesetting import Stationery, one_line
+from ledger.documents.typesetting import Typesetter, one_line
 from ledger.people.addressees import Addressee
 from projections.views.figures.rows import Deal
 
@@ -27,32 +27,33 @@ _PAYMENTS = {
 
 @frozen
 class ContractNote:
+    """Renders the contract note of one deal as a PDF."""
+
     deal: Deal
     order: OrderEvent
     terms: Terms
     is_provisional: bool  # its day may yet become a fee day
 
-    def pdf(self, addressee: Addressee | None, stationery: Stationery) -> bytes:
-        deal, translate = self.deal, stationery.language.translate
+    def pdf(self, addressee: Addressee | None, typesetter: Typesetter) -> bytes:
+        deal, translate = self.deal, typesetter.language.translate
         assert deal.date and deal.price is not None and deal.units is not None
 
-        def said(lines: _Lines) -> list[list[str]]:
+        def translated(lines: _Lines) -> list[list[str]]:
             return [[translate(label), translate(value)] for label, value in lines]
 
-        amounts = said(self._amounts())
         data = {
-            **letter_to(deal.investor, addressee, self.terms, deal.share_class, stationery),
+            **letter_to(deal.investor, addressee, self.terms, deal.share_class, typesetter),
             "kind": translate(self._kind()),
             "date": translate(deal.date),
             "units": translate(deal.units),
             "price": translate(deal.price),
-            "order": said(self._order(stationery)),
-            "amounts": amounts,
-            "fees": said(self._fees()) if self._is_out else [],
+            "order": translated(self._order(typesetter)),
+            "amounts": translated(self._amounts()),
+            "fees": translated(self._fees()) if self._is_out else [],
             "keeps_mark": isinstance(self.order, Transfer) and self.order.crystallise is False,
             "provisional": self.is_provisional,
         }
-        return stationery.typeset("contract_note", data)
+        return typesetter.typeset("contract_note", data)
 
     @property
     def _is_out(self) -> bool:
@@ -63,11 +64,11 @@ class ContractNote:
             return phrases.DEALS["switch_out" if self._is_out else "switch_in"]
         return phrases.DEALS[self.deal.type]
 
-    def _order(self, stationery: Stationery) -> _Lines:
-        deal, order, sender = self.deal, self.order, stationery.letterhead
+    def _order(self, typesetter: Typesetter) -> _Lines:
+        deal, order, sender = self.deal, self.order, typesetter.letterhead
         assert deal.date
         if sender:
-            yield message("Management company"), one_line(sender.manager or sender.administrator)
+            yield message("Management company"), one_line(sender.management_company)
         yield message("Kind of order"), self._kind()
         if ref := phrases.reference(deal):
             yield message("Reference"), one_line(ref)
@@ -75,7 +76,7 @@ class ContractNote:
         if order.time is not None:
             time = order.time.isoformat("seconds" if order.time.second else "minutes")
             time += f" ({self.terms.time_zone})" if self.terms.time_zone else ""
-            received = joined([stationery.language.translate(order.date), time], ", ")
+            received = joined([typesetter.language.translate(order.date), time], ", ")
         yield message("Order received"), received
         # What part of the giver's holding a transfer was is not for the receiver to know.
         if isinstance(order, Redemption | Transfer) and self._is_out:

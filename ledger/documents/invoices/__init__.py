@@ -1,1 +1,1 @@
-"""An invoice shows what the manager may bill for one period."""
+"""Writes invoices. An invoice shows what the manager may bill for one period."""

@@ -1,4 +1,4 @@
-"""What the manager's invoice says, the same in a PDF and in a workbook."""
+"""Lays out the manager's invoice, with the same content in a PDF and in a workbook."""
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
@@ -18,7 +18,7 @@ from projections.views.figures.rows import FEES
 from projections.views.figures.status import Position
 
 if TYPE_CHECKING:
-    from ledger.documents.typesetting import Stationery
+    from ledger.documents.typesetting import Typesetter
 
 _KINDS = {
     **phrases.FEES,
@@ -38,6 +38,8 @@ _Line = tuple[str, list[Decimal]]
 
 
 class _Part(NamedTuple):
+    """Holds one table of the invoice."""
+
     title: str
     headings: list[str]  # of the amounts; none where each line has one
     lines: list[_Line]  # the last is the result
@@ -46,22 +48,24 @@ class _Part(NamedTuple):
 
 @frozen
 class InvoiceDocument:
+    """Renders one invoice as a PDF or as a workbook."""
+
     invoice: Invoice
     period: str
     terms: Terms
 
-    def pdf(self, stationery: "Stationery") -> bytes:
+    def pdf(self, typesetter: "Typesetter") -> bytes:
         from ledger.documents.typesetting import LONGEST_TITLE, one_line
 
-        invoice, say = self.invoice, stationery.language.translate
-        money = stationery.language.spell.money
+        invoice, say = self.invoice, typesetter.language.translate
+        money = typesetter.language.spell.money
         data = {
             "fund": one_line(self.terms.name, LONGEST_TITLE),
             "header": one_line(self.terms.name, 100),
             "currency": self.terms.currency,
             "span": say(self._span()),
             "parties": [
-                (say(label), one_line(text)) for label, text in self._parties(stationery.letterhead)
+                (say(label), one_line(text)) for label, text in self._parties(typesetter.letterhead)
             ],
             "due": money(invoice.total),
             "owed": money(invoice.owed_after),
@@ -78,7 +82,7 @@ class InvoiceDocument:
                 for part in self._parts()
             ],
         }
-        return stationery.typeset("invoice", data)
+        return typesetter.typeset("invoice", data)
 
     def workbook(
         self, file: IO[bytes], language: Language, sender: Letterhead | None, position: Position
@@ -86,14 +90,14 @@ class InvoiceDocument:
         title = message("Fee invoice")
         widths = [46, *[18] * (len(_KINDS) + 1 if self._has_classes else 3)]
         with one_sheet(file, title, widths, language, position) as sheet:
-            sheet.line(title, look="title")
+            sheet.line(title, style="title")
             sheet.line(self._span())
             for label, text in self._parties(sender):
                 sheet.note(joined([label, text], ": "))
             for part in self._parts():
                 sheet.heading(part.title, *part.headings or [self.terms.currency])
                 for place, (label, amounts) in enumerate(part.lines, 1):
-                    sheet.line(label, *amounts, look="total" if place == len(part.lines) else "")
+                    sheet.line(label, *amounts, style="total" if place == len(part.lines) else "")
                 if part.note:
                     sheet.note(part.note)
             if sender and sender.legal_footer:
@@ -109,7 +113,7 @@ class InvoiceDocument:
 
     def _parties(self, sender: Letterhead | None) -> Iterator[tuple[str, str]]:
         if sender:
-            yield message("Management company"), sender.manager or sender.administrator
+            yield message("Management company"), sender.management_company
         yield message("Fund"), self.terms.name
         if self.terms.isin:
             yield "ISIN", self.terms.isin
@@ -117,30 +121,35 @@ class InvoiceDocument:
 
     def _parts(self) -> Iterator[_Part]:
         invoice = self.invoice
-        totals = {kind: sum(due.get(kind, 0) for due in invoice.due.values()) for kind in _KINDS}
-        lines = [self._line(_KINDS[k], total) for k, total in totals.items() if total or k in FEES]
-        note = message("The amounts are the book's own: no tax is added.")
-        if invoice.is_provisional:
-            note = message("The period is not closed, so more may yet fall due. No tax is added.")
-        yield _Part(
-            message("Fees and charges"), [], [*lines, self._line(_DUE, invoice.total)], note
-        )
+        yield self._due()
         if self._has_classes and invoice.due:
             yield self._by_class(message("By class"), invoice.due, tuple(_KINDS))
         yield self._account()
         if any(any(fees.values()) for fees in invoice.accrued.values()):
-            title = message("Accrued on {date}, and not yet due", date=invoice.accrued_on)
-            note = message("Accrued fees are no part of this invoice, and may still change.")
-            if self._has_classes:
-                yield self._by_class(title, invoice.accrued, FEES)._replace(note=note)
-            else:
-                (fees,) = invoice.accrued.values()
-                lines = [self._line(_KINDS[kind], fees[kind]) for kind in FEES]
-                yield _Part(
-                    title, [], [*lines, self._line(phrases.TOTAL, sum(fees.values()))], note
-                )
+            yield self._accrued()
+
+    def _due(self) -> _Part:
+        invoice = self.invoice
+        totals = {kind: sum(due.get(kind, 0) for due in invoice.due.values()) for kind in _KINDS}
+        lines = [self._line(_KINDS[k], total) for k, total in totals.items() if total or k in FEES]
+        lines.append(self._line(_DUE, invoice.total))
+        note = message("The amounts are the book's own: no tax is added.")
+        if invoice.is_provisional:
+            note = message("The period is not closed, so more may yet fall due. No tax is added.")
+        return _Part(message("Fees and charges"), [], lines, note)
+
+    def _accrued(self) -> _Part:
+        invoice = self.invoice
+        title = message("Accrued on {date}, and not yet due", date=invoice.accrued_on)
+        note = message("Accrued fees are no part of this invoice, and may still change.")
+        if self._has_classes:
+            return self._by_class(title, invoice.accrued, FEES)._replace(note=note)
+        (fees,) = invoice.accrued.values()
+        lines = [self._line(_KINDS[kind], fees[kind]) for kind in FEES]
+        return _Part(title, [], [*lines, self._line(phrases.TOTAL, sum(fees.values()))], note)
 
     def _account(self) -> _Part:
+        """Returns the table that leads from what was owed before to what is owed after."""
         invoice, note = self.invoice, ""
         lines = [
             (message("Owed at the start"), invoice.owed_before),

@@ -1,4 +1,4 @@
-"""What a fund publishes about itself: the factsheet, and each method's report as a PDF."""
+"""Writes what a fund publishes about itself: the factsheet, and each method's report as a PDF."""
 
 import datetime as dt
 
@@ -10,7 +10,7 @@ from ledger.common.files import PathOrFile, output_file
 from ledger.documents import DocumentOptions, require_extra
 from ledger.store.snapshot import BookSnapshot
 from projections.reports import Findings, ReportOptions
-from projections.reports.choices import flag
+from projections.reports.report_options import flag
 
 
 def write_publication(
@@ -19,34 +19,42 @@ def write_publication(
     as_of: dt.date | None,
     options: ReportOptions,
     output: PathOrFile,
-    look: DocumentOptions,
+    document_options: DocumentOptions,
 ) -> Findings:
     """Writes a method's document or, with None, the factsheet."""
     require_extra()
-    from ledger.documents.publications import factsheet, tabled
-    from ledger.documents.publications.phrasing import Phrasing
-    from ledger.documents.typesetting import stationery_of
+    from ledger.documents.publications import factsheet, method_tables
+    from ledger.documents.publications.report_wording import ReportWording
+    from ledger.documents.typesetting import typesetter_of
 
-    found = snapshot.findings(method, as_of, options)
+    findings = snapshot.findings(method, as_of, options)
     template, compose = {
         None: ("factsheet", factsheet.factsheet),
         "si-monthly": ("factsheet", factsheet.monthly_report),
-        "sk": ("publication", tabled.slovak),
-        "mk": ("publication", tabled.macedonian),
-        "si-kd": ("publication", tabled.kd),
+        "sk": ("publication", method_tables.slovak),
+        "mk": ("publication", method_tables.macedonian),
+        "si-kd": ("publication", method_tables.kd),
     }[method]
+    flags = _flags(findings, options)
+    typesetter = typesetter_of(
+        snapshot.terms, "reports", snapshot.position, flags, document_options
+    )
+    pdf = typesetter.typeset(template, compose(ReportWording(findings, typesetter.language)))
+    with output_file(output) as file:
+        file.write(pdf)
+    return findings
+
+
+def _flags(findings: Findings, options: ReportOptions) -> dict[str, object]:
+    """Returns the command-line flags that would produce the document again."""
     given = {flag(name)[2:]: value for name, value in asdict(options, recurse=False).items()}
     if given["class"] == STANDARD_CLASS:
         given |= {"class": None, "class=": True}
-    flags = {"as-of": found.end, **given, "series": None if found.is_nav else options.series}
-    stationery = stationery_of(snapshot.terms, "reports", snapshot.position, flags, look)
-    pdf = stationery.typeset(template, compose(Phrasing(found, stationery.language)))
-    with output_file(output) as file:
-        file.write(pdf)
-    return found
+    return {"as-of": findings.end, **given, "series": None if findings.is_nav else options.series}
 
 
-def refuse_without_a_document(look: DocumentOptions) -> None:
+def refuse_without_a_document(options: DocumentOptions) -> None:
+    """Refuses the options that only a PDF takes, when none was asked for."""
     cause, remedy = "only the PDF takes this", "Add -o FILE.pdf, or leave it out"
-    given = (name for name, value in asdict(look, recurse=False).items() if value is not None)
+    given = (name for name, value in asdict(options, recurse=False).items() if value is not None)
     refuse_any(Problem(cause, remedy, field=flag(name)) for name in given)

@@ -1,10 +1,14 @@
-"""The factsheet, and the Slovenian monthly report that it adds costs and terms to."""
+"""Lays out the Slovenian monthly report, and the factsheet, which adds costs and terms to it."""
 
 import datetime as dt
 
 from events.messages import Message, message, parts_of, plural
 from ledger.documents.charts import line_chart
-from ledger.documents.publications.phrasing import PAST_PERFORMANCE, PROVISIONAL, Phrasing
+from ledger.documents.publications.report_wording import (
+    PAST_PERFORMANCE,
+    PROVISIONAL,
+    ReportWording,
+)
 from ledger.documents.publications.standard_terms import standard_terms
 from ledger.documents.typesetting import Data, one_line
 from projections.reports import Figure
@@ -32,41 +36,33 @@ _FIRST_BAND = message("That unit pays the first rate of the management fee.")
 _OF_THE_WHOLE_FUND = message("The portfolio is that of the whole fund, which all classes share.")
 
 
-def factsheet(words: Phrasing) -> Data:
-    terms = list(standard_terms(words.found.terms, words.say))
+def factsheet(words: ReportWording) -> Data:
+    terms = list(standard_terms(words.findings.terms, words.say))
     sheet = _sheet(words, words.say("Monthly factsheet"))
     return {**sheet, "costs": _costs(words), "terms": terms}
 
 
-def monthly_report(words: Phrasing) -> Data:
+def monthly_report(words: ReportWording) -> Data:
     return {**_sheet(words, words.say("Monthly report")), "costs": None}
 
 
-def _sheet(words: Phrasing, kind: str) -> Data:
-    found, say, spell = words.found, words.say, words.spell
-    price = say("Unit price") if found.is_nav else say("Market price")
-    own = say("Net assets of the class") if found.has_other_classes else say("Net assets")
-    whole = say("Net assets of the whole fund")
-    labels = {"price": price, "net_assets": own, "net_assets_eur": own}
-    labels |= {"fund_net_assets": whole, "fund_net_assets_eur": whole}
-    headlines = [
-        _headline(words, labels[name], each) for name in labels for each in words.all(name)
-    ]
+def _sheet(words: ReportWording, kind: str) -> Data:
+    findings, say = words.findings, words.say
+    price = say("Unit price") if findings.is_nav else say("Market price")
     closing = [
-        PROVISIONAL if found.is_provisional else None,
+        PROVISIONAL if findings.is_provisional else None,
         PAST_PERFORMANCE,
-        _OF_A_STANDARD_UNIT if found.is_nav else None,
-        _FIRST_BAND if found.is_nav and not isinstance(found.terms.management_fee, str) else None,
-        _OF_THE_WHOLE_FUND if found.has_other_classes else None,
+        _OF_A_STANDARD_UNIT if findings.is_nav else None,
+        _FIRST_BAND
+        if findings.is_nav and not isinstance(findings.terms.management_fee, str)
+        else None,
+        _OF_THE_WHOLE_FUND if findings.has_other_classes else None,
     ]
-    inception = (say("Inception"), spell.date(found.inception), say("the first price"))
-    if not found.starts_with_the_fund:
-        inception = (say("First price"), inception[1], "")
     return words.page(
         kind,
-        spell.month(found.end),
+        words.spell.month(findings.end),
         closing,
-        headlines=headlines if len(headlines) > 3 else [*headlines, inception],
+        headlines=_headlines(words, price),
         chart={"title": price, **_chart(words)},
         returns=[_return(words, each) for each in words.all("return")],
         risk=words.risk(),
@@ -75,42 +71,58 @@ def _sheet(words: Phrasing, kind: str) -> Data:
     )
 
 
-def _is_under(words: Phrasing, months: int) -> bool:
-    return not is_months_old(words.found.inception, months, words.found.end)
+def _headlines(words: ReportWording, price: str) -> list[tuple[str, str, str]]:
+    """Returns the price and net assets, and the date of the first price if there is room."""
+    findings, say = words.findings, words.say
+    own = say("Net assets of the class") if findings.has_other_classes else say("Net assets")
+    whole = say("Net assets of the whole fund")
+    labels = {"price": price, "net_assets": own, "net_assets_eur": own}
+    labels |= {"fund_net_assets": whole, "fund_net_assets_eur": whole}
+    headlines = [
+        _headline(words, labels[name], each) for name in labels for each in words.all(name)
+    ]
+    if len(headlines) > 3:
+        return headlines
+    first = words.spell.date(findings.inception)
+    if findings.starts_with_the_fund:
+        return [*headlines, (say("Inception"), first, say("the first price"))]
+    return [*headlines, (say("First price"), first, "")]
 
 
-def _headline(words: Phrasing, label: str, figure: Figure) -> tuple[str, str, str]:
+def _headline(words: ReportWording, label: str, figure: Figure) -> tuple[str, str, str]:
     if figure.value is None or figure.end is None:
         note = words.why_not(figure)
-    elif words.found.is_provisional and (words.found.is_nav or figure.figure != "price"):
+    elif words.findings.is_provisional and (words.findings.is_nav or figure.figure != "price"):
         note = words.say("on {day} (provisional)", day=figure.end)
     else:
         note = words.say("on {day}", day=figure.end)
     return f"{label}, {figure.unit}", words.value(figure), note
 
 
-def _chart(words: Phrasing) -> Data:
-    found, say = words.found, words.say
-    dates = [each.date for each in found.prices]
+def _chart(words: ReportWording) -> Data:
+    findings, say = words.findings, words.say
+    dates = [each.date for each in findings.prices]
     first, last = dates[0], dates[-1]
-    if first == found.inception and not found.starts_with_the_fund:
+    if first == findings.inception and not findings.starts_with_the_fund:
         span = say("since the first price: {first} to {last}", first=first, last=last)
-    elif first == found.inception:
+    elif first == findings.inception:
         span = say("since inception: {first} to {last}", first=first, last=last)
     else:
         span = say("last 36 months: {first} to {last}", first=first, last=last)
-    notes = [found.terms.currency, span, *([say("adjusted for splits")] * found.is_split)]
-    drawn = line_chart(dates, [each.price for each in found.prices], words.spell)
+    notes = [findings.terms.currency, span, *([say("adjusted for splits")] * findings.is_split)]
+    drawn = line_chart(dates, [each.price for each in findings.prices], words.spell)
     return {"drawn": drawn, "note": ", ".join(notes)}
 
 
-def _return(words: Phrasing, figure: Figure) -> Data:
-    months, say = 12 * int(figure.period[:-1]), words.say
+def _return(words: ReportWording, figure: Figure) -> Data:
+    months, findings, say = 12 * int(figure.period[:-1]), words.findings, words.say
     yearly = words.one("return_pa", figure.period)
     if figure.start:
         note = say("from {day}", day=figure.start)
     else:
-        is_young = _is_under(words, months) and words.found.starts_with_the_fund
+        is_young = findings.starts_with_the_fund and not is_months_old(
+            findings.inception, months, findings.end
+        )
         note = say("the fund is too young") if is_young else words.why_not(figure)
     return {
         "label": say(plural("{count} month", "{count} months", months)),
@@ -120,26 +132,26 @@ def _return(words: Phrasing, figure: Figure) -> Data:
     }
 
 
-def _prescribed(day: dt.date) -> str:
-    """The method asks for this form, whatever the language."""
+def _prescribed_date(day: dt.date) -> str:
+    """Writes a date in the form that the method prescribes, whatever the language."""
     return f"{day:%d.%m.%Y}"
 
 
-def _holdings(words: Phrasing) -> Data:
+def _holdings(words: ReportWording) -> Data:
     first, *_ = holdings = words.all("holding")
     if first.value is None or first.end is None:
         return {"rows": [], "note": words.why_not(first)}
     return {
         "rows": [(one_line(each.name, _LONGEST_NAME), words.value(each)) for each in holdings],
-        "note": words.say("on {day}", day=_prescribed(first.end)),
+        "note": words.say("on {day}", day=_prescribed_date(first.end)),
     }
 
 
-def _composition(words: Phrasing) -> Data:
+def _composition(words: ReportWording) -> Data:
     first, *_ = groups = words.all("composition")
     if first.value is None or first.end is None:
         return {"rows": [], "note": words.why_not(first)}
-    grouping, say = words.found.grouping, words.say
+    grouping, say = words.findings.grouping, words.say
     labels: dict[str, Message] = ASSET_TYPES if grouping == "asset_type" else {}
     largest = sorted(groups, key=lambda each: -abs(float(each.value or 0)))[:MOST_BARS]
     below = [
@@ -158,12 +170,12 @@ def _composition(words: Phrasing) -> Data:
             for each in groups
             if each in largest
         ],
-        "note": say("on {day}", day=_prescribed(first.end)),
+        "note": say("on {day}", day=_prescribed_date(first.end)),
         "below": " ".join(below),
     }
 
 
-def _costs(words: Phrasing) -> Data:
+def _costs(words: ReportWording) -> Data:
     say = words.say
     [ter], [full], [turnover] = map(words.all, ("ter", "ter_with_performance_fee", "ptr"))
     rows = [
@@ -177,8 +189,8 @@ def _costs(words: Phrasing) -> Data:
         notes += [words.sentence(*accrued)] if len(accrued) > 1 else []
     if turnover.value is None:
         notes.append(words.sentence(message("PTR: {note}", note=turnover.note)))
-    elif words.found.has_other_classes:
+    elif words.findings.has_other_classes:
         notes.append(say("The PTR is that of the whole fund, over the last 12 months."))
-    is_young = ter.start and not is_months_old(ter.start, 12, words.found.end)
+    is_young = ter.start and not is_months_old(ter.start, 12, words.findings.end)
     span = say("since launch") if is_young else say("last 12 months")
     return {"rows": rows, "span": span, "note": " ".join(notes)}

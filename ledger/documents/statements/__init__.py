@@ -1,1 +1,1 @@
-"""An investor's statement shows their value, deals and fees over some days."""
+"""Writes statements. A statement shows an investor's value, deals and fees over some days."""

@@ -1,4 +1,4 @@
-"""What an investor's statement says: a part for each class, and once what is owed or waiting."""
+"""Lays out an investor's statement: a part for each class, and once what is owed or waiting."""
 
 from decimal import Decimal
 
@@ -9,9 +9,9 @@ from events.money import from_minor
 from events.terms import Terms
 from ledger.documents import phrases
 from ledger.documents.charts import line_chart
-from ledger.documents.letters import identity, letter_to
+from ledger.documents.letters import class_and_isin, letter_to
 from ledger.documents.statements.statement_fee import fee_on_deal, worked_through
-from ledger.documents.typesetting import Data, Stationery, one_line
+from ledger.documents.typesetting import Data, Typesetter, one_line
 from ledger.output.languages import Language
 from ledger.people.addressees import Addressee
 from projections.engine import UNITS_PLACES
@@ -52,25 +52,28 @@ _OWED = {
 
 @frozen
 class StatementDocument:
-    mailing: InvestorStatements
+    """Renders one investor's statements as a PDF. It is pickled to worker processes."""
+
+    statements: InvestorStatements
+    addressee: Addressee | None
     terms: Terms
     language: Language
 
-    def pdf(self, addressee: Addressee | None, stationery: Stationery) -> bytes:
-        stakes, owed = self.mailing.stakes, self.mailing.owed
+    def pdf(self, typesetter: Typesetter) -> bytes:
+        stakes, owed = self.statements.stakes, self.statements.owed
         say, money = self.language.translate, self.language.spell.money
         values = [(phrases.class_name(each.share_class), each.closing.value) for each in stakes]
         values.append((phrases.TOTAL, sum(value for _, value in values)))
         debts = [(say(_OWED[account, n > 0]), money(abs(n))) for account, n in (owed or {}).items()]
         data = {
-            **letter_to(stakes[0].investor, addressee, self.terms, None, stationery),
+            **letter_to(stakes[0].investor, self.addressee, self.terms, None, typesetter),
             "span": self._span(min(stakes, key=lambda each: each.start)),
             "classes": [(say(label), money(value)) for label, value in values],
             "owed": None if owed is None else debts,
-            "pending": [self._pending(order) for order in self.mailing.pending],
+            "pending": [self._pending(order) for order in self.statements.pending],
             "stakes": [self._stake(each) for each in stakes],
         }
-        return stationery.typeset("statement", data)
+        return typesetter.typeset("statement", data)
 
     def _span(self, stake: Statement) -> str:
         return self.language.say("{first} to {last}", first=stake.start, last=stake.closing.date)
@@ -80,7 +83,7 @@ class StatementDocument:
         fees: dict[str, list[int]] = {phrases.FEES[k]: [*fee] for k, fee in stake.fees.items()}
         fees[phrases.TOTAL] = [*map(sum, zip(*fees.values(), strict=True))]
         return {
-            "subtitle": say(identity(self.terms, stake.share_class)),
+            "subtitle": say(class_and_isin(self.terms, stake.share_class)),
             "span": self._span(stake),
             "opening": stake.opening and self._balance(stake.opening),
             "nothing": spell.money(0),
@@ -100,8 +103,8 @@ class StatementDocument:
             "deals": [self._deal(deal) for deal in stake.deals],
             "keeps_mark": any(deal.dealt.accrual_change is not None for deal in stake.deals),
             "by_month": stake.is_by_month,
-            "periods": [self._stretch(stretch) for stretch in stake.stretches],
-            "total": self._stretch(stake.total),
+            "periods": [self._period(period) for period in stake.stretches],
+            "total": self._period(stake.total),
             "working": stake.working and worked_through(stake.working, language),
             "later_fee": stake.later_fee and fee_on_deal(stake.later_fee, language),
         }
@@ -115,16 +118,16 @@ class StatementDocument:
             "provisional": balance.is_provisional,
         }
 
-    def _return(self, found: Return) -> Data:
+    def _return(self, result: Return) -> Data:
         spell = self.language.spell
         return {
-            "value": spell.percent(found.percent),
-            "annualised": found.is_annualised,
-            "weighted": found.is_money_weighted,
-            "first": spell.date(found.start),
-            "last": spell.date(found.end),
-            "gain": spell.change(found.gain),
-            "paid_in": spell.money(found.paid_in),
+            "value": spell.percent(result.percent),
+            "annualised": result.is_annualised,
+            "weighted": result.is_money_weighted,
+            "first": spell.date(result.start),
+            "last": spell.date(result.end),
+            "gain": spell.change(result.gain),
+            "paid_in": spell.money(result.paid_in),
         }
 
     def _chart(self, stake: Statement) -> Data:
@@ -153,22 +156,22 @@ class StatementDocument:
 
     def _pending(self, order: Deal) -> list[str]:
         name = phrases.class_name(order.share_class) if self.terms.classes else ""
-        said: tuple[Argument, ...] = (
+        cells: tuple[Argument, ...] = (
             order.order_date,
             joined([phrases.DEALS[order.type], name], ", "),
             one_line(phrases.reference(order)),
             phrases.instruction(order.amount, order.units, self.terms.currency),
         )
-        return [*map(self.language.translate, said)]
+        return [*map(self.language.translate, cells)]
 
-    def _stretch(self, stretch: StatementPeriod) -> Data:
+    def _period(self, period: StatementPeriod) -> Data:
         spell, money = self.language.spell, self.language.spell.money
         return {
-            "date": spell.date(stretch.date),
-            "provisional": stretch.is_provisional,
+            "date": spell.date(period.date),
+            "provisional": period.is_provisional,
             "amounts": [
-                *(money(stretch.opening), spell.change(stretch.dealt), money(stretch.gain)),
-                *map(money, (stretch.management_fee, stretch.performance_fee, stretch.closing)),
+                *(money(period.opening), spell.change(period.dealt), money(period.gain)),
+                *map(money, (period.management_fee, period.performance_fee, period.closing)),
             ],
         }
 

@@ -1,8 +1,10 @@
+// Lays out the confirmation of one deal, on one page.
+
 #import "letter.typ": *
 
 #show: house.with(data.fund + ": " + say("Contract note") + ", " + data.investor + ", " + data.date)
 
-#let wrapped(rows) = rows.map(((label, value)) => (label, theirs(value)))
+#let wrapped(rows) = rows.map(((label, value)) => (label, user-text(value)))
 
 #one-page({
   masthead(say("Contract note"), data.date)

@@ -1,3 +1,5 @@
+// Lays out the factsheet or, without costs and terms, the monthly report.
+
 #import "house.typ": *
 #import "publication-parts.typ": *
 
@@ -15,8 +17,8 @@
     ..data.returns.map(each => stack(
       spacing: 6pt,
       caption(each.label),
-      text(size: 15pt, fill: navy, squeezed(each.value)),
-      ..if each.yearly != none { (text(fill: navy, squeezed(each.yearly)),) },
+      text(size: 15pt, fill: navy, fit-width(each.value)),
+      ..if each.yearly != none { (text(fill: navy, fit-width(each.yearly)),) },
       aside(each.note),
     )),
   )
@@ -32,7 +34,7 @@
   absent(data.holdings.note)
 } else {
   section(say("Ten largest holdings"), note: data.holdings.note)
-  pairs(data.holdings.rows.map(((name, share)) => (theirs(name), share)), pad: 4.2pt)
+  pairs(data.holdings.rows.map(((name, share)) => (user-text(name), share)), pad: 4.2pt)
   aside(say("Shares of net assets."))
 }
 
@@ -51,12 +53,12 @@
     place(left, dx: -low / span * 100%, line(length: pitch, angle: 90deg, stroke: 0.5pt + grey))
   })
   section(say("Composition"), note: data.composition.note)
-  let is-wordy = rows.any(row => row.first().clusters().len() > 22)
-  set text(size: if rows.len() > 11 or is-wordy { 0.86em } else { 1em })
+  let has-long-names = rows.any(row => row.first().clusters().len() > 22)
+  set text(size: if rows.len() > 11 or has-long-names { 0.86em } else { 1em })
   grid(
-    columns: (if is-wordy { 50% } else { auto }, 1fr, auto), column-gutter: 7pt,
+    columns: (if has-long-names { 50% } else { auto }, 1fr, auto), column-gutter: 7pt,
     align: (left + horizon, horizon, right + horizon),
-    ..rows.map(((name, share, size)) => (pad(y: 2pt, theirs(name)), bar(size), share)).flatten(),
+    ..rows.map(((name, share, size)) => (pad(y: 2pt, user-text(name)), bar(size), share)).flatten(),
   )
   aside(data.composition.below)
 }
@@ -73,7 +75,7 @@
   stack(..data.terms.enumerate().map(((y, (label, words))) => grid(
     columns: (auto, 1fr), align: (left, right), inset: (x, _) => (left: x * 8pt, y: 3.4pt),
     stroke: (top: if y > 0 { hairline }), label,
-    text(size: if words.contains("\n") { 0.86em } else { 1em }, theirs(words)),
+    text(size: if words.contains("\n") { 0.86em } else { 1em }, user-text(words)),
   )))
 }
 

@@ -1,9 +1,9 @@
-// The look that all documents share. Every string in `data` is shown as it is, never evaluated.
+// Sets the style that all documents share. Every string in `data` is shown as it is, never evaluated.
 
 #let data = json(bytes(sys.inputs.data))
 
-// Our words in the document's language, as in say("Page {n}", n: 2). It gives a string unless an
-// argument is content. `sense` is the catalogue's context.
+// Translates a message, as in say("Page {n}", n: 2). It returns a string unless an argument is
+// content. `sense` is the catalogue's context.
 #let say(english, sense: "", ..arguments) = {
   let words = data.house.words.at(sense + "|" + english, default: english)
   let after-stop = false
@@ -27,14 +27,14 @@
 #let caption(body) = text(size: 0.76em, fill: grey, tracking: 0.07em, upper(body))
 #let absent(body) = block(width: 100%, fill: tint, inset: 8pt, text(fill: grey, emph(body)))
 
-// Users' text may have a word too long for any line, so such a word can break anywhere.
-#let theirs(words) = {
+// Shows a user's text. A word in it may be too long for any line, so it can break anywhere.
+#let user-text(words) = {
   show regex("\S{25,}"): word => word.text.clusters().map(box).join()
   words
 }
 
-// One line, made smaller if it is too wide: a figure never wraps or loses a digit.
-#let squeezed(body) = layout(room => {
+// Sets one line, smaller if it is too wide, so that a figure never wraps or loses a digit.
+#let fit-width(body) = layout(room => {
   let width = measure(body).width
   if width <= room.width { body } else { text(size: 0.99em * (room.width / width), body) }
 })
@@ -60,14 +60,14 @@
       }
     },
     {
-      text(fill: navy, strong(theirs(data.house.letterhead.administrator)))
+      text(fill: navy, strong(user-text(data.house.letterhead.administrator)))
       linebreak()
-      aside(theirs(data.house.letterhead.address))
+      aside(user-text(data.house.letterhead.address))
     },
   ))
 }
 
-// The top of a first page. `data.fund` is the name, and `data.subtitle` a class or an ISIN, if any.
+// Sets the top of a first page. `data.fund` is the name, and `data.subtitle` any class or ISIN.
 #let masthead(kind, when, subtitle: data.at("subtitle", default: "")) = {
   letterhead
   block(width: 100%, below: 0pt, fill: navy, inset: (x: 14pt, y: 14pt), {
@@ -78,28 +78,28 @@
       columns: (1fr, auto), column-gutter: 12pt, align: bottom,
       text(size: 8pt, fill: rgb("#e2c68f"), tracking: 0.14em, upper(kind)), text(size: 10.5pt, when),
     )
-    block(above: 10pt, par(leading: 0.4em, text(size: size, theirs(data.fund))))
-    if subtitle != "" { block(above: 9pt, theirs(subtitle)) }
+    block(above: 10pt, par(leading: 0.4em, text(size: size, user-text(data.fund))))
+    if subtitle != "" { block(above: 9pt, user-text(subtitle)) }
   })
 }
 
-// A row of (caption, figure, note).
+// Sets a row of key figures, each given as (caption, figure, note).
 #let headlines(..cells) = block(width: 100%, above: 0pt, fill: tint, inset: (y: 10pt), grid(
   columns: (1fr,) * cells.pos().len(), inset: (x: if cells.pos().len() > 3 { 10pt } else { 14pt }),
   stroke: (x, _) => if x > 0 { (left: hairline) },
   ..cells.pos().map(((label, value, note)) => stack(
     spacing: 6pt,
-    // Room for two lines of caption if any needs them, so that the figures stand level.
+    // Every caption gets the height of the tallest, so that the figures stand level.
     layout(room => {
       let heights = cells.pos().map(each => measure(caption(each.first()), width: room.width).height)
       block(height: calc.max(..heights), align(bottom, caption(label)))
     }),
-    text(size: 17pt, fill: navy, squeezed(if value == none [–] else { value })),
+    text(size: 17pt, fill: navy, fit-width(if value == none [–] else { value })),
     aside(note),
   )),
 ))
 
-// Labels on the left and figures on the right. With `total`, the last pair is the result.
+// Sets labels on the left and figures on the right. With `total`, the last pair is the result.
 #let pairs(rows, total: false, pad: 3.4pt, columns: (1fr, auto)) = table(
   columns: columns, align: (left, right), inset: (x, _) => (left: x * 8pt, right: 0pt, y: pad),
   stroke: (_, y) => if total and y == rows.len() - 1 { (top: 0.6pt + navy) } else {
@@ -110,6 +110,7 @@
   }).flatten(),
 )
 
+// Shows a chart from charts.py, and sets its labels.
 #let chart(drawn, height) = context {
   let label(words) = text(size: 7.6pt, fill: grey, words)
   let gutter = calc.max(..drawn.levels.map(((_, words)) => measure(label(words)).width)) + 5pt
@@ -135,7 +136,7 @@
 #let foot(numbered) = block(width: body-width, stroke: (top: hairline), inset: (top: 5pt), {
   set text(size: 7.2pt, fill: grey)
   let sender = data.house.letterhead
-  if sender != none and sender.legal_footer != "" { block(below: 5pt, theirs(sender.legal_footer)) }
+  if sender != none and sender.legal_footer != "" { block(below: 5pt, user-text(sender.legal_footer)) }
   say("Log position {seq}, hash {hash}", seq: data.house.seq, hash: data.house.short_hash)
   if numbered {
     h(1fr)
@@ -143,6 +144,7 @@
   }
 })
 
+// Sets up the page, the type and the PDF's metadata.
 #let house(title, header: none, numbered: false, body) = {
   let sender = data.house.letterhead
   set document(

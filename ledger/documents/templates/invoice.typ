@@ -1,3 +1,5 @@
+// Lays out the manager's invoice.
+
 #import "letter.typ": *
 
 #show: house.with(
@@ -16,7 +18,7 @@
   )
   block(above: 14pt, grid(
     columns: (auto, 1fr), column-gutter: 12pt, row-gutter: 7pt, align: bottom,
-    ..data.parties.map(((label, words)) => (aside(label), theirs(words))).flatten(),
+    ..data.parties.map(((label, words)) => (aside(label), user-text(words))).flatten(),
   ))
   for part in data.parts {
     let note = if part.note != "" { part.note }
@@ -26,8 +28,8 @@
         pairs(part.lines, total: true)
         notes(note)
       } else {
-        let rows = part.lines.map(((label, ..rest)) => (theirs(label), ..rest))
-        figures(("", ..part.headings), rows.slice(0, -1), total: rows.last(), wordy: 0, after: note)
+        let rows = part.lines.map(((label, ..rest)) => (user-text(label), ..rest))
+        figures(("", ..part.headings), rows.slice(0, -1), total: rows.last(), text-column: 0, after: note)
       }
     })
   }

@@ -1,4 +1,4 @@
-// What statements, contract notes and invoices share.
+// Holds the parts that statements, contract notes and invoices share.
 
 #import "house.typ": *
 
@@ -6,28 +6,28 @@
 
 #let running-head(words) = context if counter(page).get().first() > 1 {
   set text(size: 7.6pt, fill: grey)
-  grid(columns: (1fr, auto), column-gutter: 12pt, squeezed(data.header), words)
+  grid(columns: (1fr, auto), column-gutter: 12pt, fit-width(data.header), words)
 }
 
 #let addressee() = {
   section(say("Investor"))
   v(3.4pt)
   if data.name != none {
-    block(below: 7pt, text(size: 11.5pt, strong(theirs(data.name))))
-    block(below: 10pt, data.address.map(theirs).join(linebreak()))
+    block(below: 7pt, text(size: 11.5pt, strong(user-text(data.name))))
+    block(below: 10pt, data.address.map(user-text).join(linebreak()))
   }
-  [#caption(say("Account", sense: "an investor's id")) #h(3pt) #theirs(data.investor)]
+  [#caption(say("Account", sense: "an investor's id")) #h(3pt) #user-text(data.investor)]
 }
 
 #let notes(..sentences) = {
-  let said = sentences.pos().filter(each => each != none)
-  if said != () { block(above: 6pt, breakable: false, aside(said.join(" "))) }
+  let given = sentences.pos().filter(each => each != none)
+  if given != () { block(above: 6pt, breakable: false, aside(given.join(" "))) }
 }
 
-// A table of figures, whose type is made small enough for the longest of them. The column at
-// `wordy` holds text that wraps, and a heading wraps between its words. No page gets fewer than
+// Sets a table of figures, in type small enough for the longest of them. The column at
+// `text-column` holds text that wraps, and a heading wraps between its words. No page gets fewer than
 // `kept` of its rows, and `after` stays with the last.
-#let figures(headings, rows, total: none, left-aligned: 1, wordy: none, after: none) = {
+#let figures(headings, rows, total: none, left-aligned: 1, text-column: none, after: none) = {
   set text(size: 8.8pt)
   let kept = 4
   let all = rows + if total != none { (total.map(strong),) }
@@ -39,7 +39,7 @@
     )
     let widths = range(headings.len()).map(x => {
       let widest = calc.max(heading-width(headings.at(x)), ..all.map(row => measure(row.at(x)).width))
-      if x == wordy { calc.min(widest, 104pt) } else { widest } + 10pt
+      if x == text-column { calc.min(widest, 104pt) } else { widest } + 10pt
     })
     set text(size: calc.min(1, body-width / widths.sum()) * 1em)
     let count = all.len() + if after != none { 1 }
@@ -65,7 +65,7 @@
   }
 }
 
-// A document of one page is set smaller until it fits.
+// Sets a document smaller until it fits on one page.
 #let one-page(body) = layout(room => {
   let scaled(factor) = block(width: room.width / factor, body)
   let factor = range(100, 40, step: -3).map(n => n / 100).find(factor => {

@@ -1,2 +1,2 @@
-// The logo alone, to learn whether it can be read before any document is written.
+// Shows the logo alone, to learn whether it can be read before any document is written.
 #image(bytes(json(bytes(sys.inputs.logo))))

@@ -1,4 +1,4 @@
-// What the factsheet and the methods' reports share.
+// Holds the parts that the factsheet and the methods' reports share.
 
 #import "house.typ": *
 
@@ -17,21 +17,22 @@
     columns: (1fr, 1fr), column-gutter: 8pt, align: (left, right),
     say("Lower risk, typically lower reward"), say("Higher risk, typically higher reward"),
   )))
-  aside(theirs(risk.note))
+  aside(user-text(risk.note))
 }
 
 #let closing = block(above: 12pt, width: 100%, aside({
   for (place, note) in data.footnotes.enumerate(start: 1) {
-    block(spacing: 4pt, str(place) + ") " + theirs(note))
+    block(spacing: 4pt, str(place) + ") " + user-text(note))
   }
   block(above: 8pt, data.closing)
 }))
 
-// The share of its size at which `body` fits the page when set wider, or none under `least`.
+// Returns the scale at which `body`, set wider, fits the page, or none if under `least` percent.
 #let fitting(body, page, least) = range(100, least, step: -3).map(n => n / 100).find(factor => {
   measure(block(width: page.width / factor, body)).height * factor <= page.height
 })
 
+// Scales `body` down until it fits on one page, however small that makes it.
 #let on-one-page(body, page) = {
   let factor = fitting(body, page, 60)
   let width = page.width / if factor == none { 0.6 } else { factor }

@@ -1,10 +1,10 @@
-// A method's report: tables, and perhaps the risk scale.
+// Lays out a method's report: tables, and perhaps the risk scale.
 
 #import "house.typ": *
 #import "publication-parts.typ": *
 
 #show: house.with(title, numbered: true, header: context if counter(page).get().first() > 1 {
-  aside(squeezed(title))
+  aside(fit-width(title))
 })
 
 #let kept-together = 5 // a table's last rows, so that no page has only a line or two
@@ -45,7 +45,7 @@
       ..if y < held { ([],) } else if y == held {
         (table.cell(rowspan: rows.len() - held + 1, []),)
       },
-      ..row.enumerate().map(((x, each)) => if x < given.labels { each } else { squeezed(cell(each)) }),
+      ..row.enumerate().map(((x, each)) => if x < given.labels { each } else { fit-width(cell(each)) }),
     )).flatten(),
     table.cell(colspan: count, inset: 0pt, align: left, if ending != none {
       set text(size: 9.6pt)

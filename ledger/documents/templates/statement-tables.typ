@@ -1,10 +1,10 @@
-// The tables of a statement's part for one class.
+// Holds the tables of a statement's part for one class.
 
 #import "letter.typ": *
 
-#let whole(body) = block(above: 16pt, breakable: false, body)
+#let unbroken(body) = block(above: 16pt, breakable: false, body)
 
-#let fee-accounts(stake) = whole({
+#let fee-accounts(stake) = unbroken({
   section(say("Fees charged and accrued"), note: amounts)
   figures(
     ("", say("Accrued at the start"), say("Fees of this period"), say("Charged"), say("Accrued at the end")),
@@ -15,7 +15,7 @@
   )
 })
 
-#let unit-register(stake) = whole({
+#let unit-register(stake) = unbroken({
   section(say("Units"))
   figures(
     (say("At the start"), say("Issued"), say("Redeemed"), say("Adjusted"), say("At the end")),
@@ -32,7 +32,7 @@
     }
     block(above: 16pt, breakable: working.tiers.len() > 12, {
       section(title, note: state)
-      pairs(working.steps.map(((label, amount)) => (theirs(label), amount)), total: true)
+      pairs(working.steps.map(((label, amount)) => (user-text(label), amount)), total: true)
       figures(
         (say("Tier"), say("Threshold"), say("Gain in the tier"), say("Rate"), say("Fee")),
         working.tiers,
@@ -42,7 +42,7 @@
       if stake.later_fee != none { par(stake.later_fee) }
     })
   } else {
-    whole({
+    unbroken({
       section(title)
       if stake.later_fee != none { stake.later_fee } else if working != none {
         say("Your terms have no performance fee.")
@@ -55,7 +55,7 @@
   section(say("Deals and distributions"), note: amounts)
   let described(deal) = {
     deal.kind
-    if deal.ref != "" [ #aside(theirs(deal.ref))]
+    if deal.ref != "" [ #aside(user-text(deal.ref))]
     if deal.ordered != none [\ #aside(say("ordered {date}", date: deal.ordered))]
   }
   if stake.deals == () { say("There were none in this time.") } else {
@@ -65,7 +65,7 @@
         say("Change in your holding"), say("Management fee"), say("Performance fee"),
       ),
       stake.deals.map(deal => (deal.date, described(deal), ..deal.figures)),
-      left-aligned: 2, wordy: 1,
+      left-aligned: 2, text-column: 1,
       after: {
         say("An amount is before its entry or exit charge. Money that leaves pays its share of the fees accrued; these are part of the period's fees.")
         if stake.keeps_mark {
@@ -80,7 +80,7 @@
   section(say("Orders not yet dealt"))
   figures(
     (say("Order received"), say("Deal"), say("Reference"), say("Instruction")),
-    orders.map(row => row.map(theirs)), left-aligned: 3, wordy: 2,
+    orders.map(row => row.map(user-text)), left-aligned: 3, text-column: 2,
   )
 }
 

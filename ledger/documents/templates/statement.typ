@@ -1,3 +1,5 @@
+// Lays out an investor's statement, with a part for each class.
+
 #import "letter.typ": *
 #import "statement-tables.typ": *
 
@@ -20,11 +22,11 @@
   (say("Your return"), rate.value, marked(say("money-weighted, not annualised"), closing))
 }
 
-// What concerns the investor, whatever the class.
+// Shows what concerns the investor as a whole: their classes, and money that is owed.
 #let overall(date) = {
   if data.stakes.len() > 1 {
     section(say("Your classes"))
-    pairs(data.classes.map(((name, value)) => (theirs(name), value)), total: true)
+    pairs(data.classes.map(((name, value)) => (user-text(name), value)), total: true)
   }
   if data.owed != none {
     section(say("Unsettled money"))
@@ -58,7 +60,7 @@
   )
 }
 
-#let growth(stake) = whole({
+#let growth(stake) = unbroken({
   let key(colour, words) = box[#box(baseline: -2pt, line(length: 11pt, stroke: 1.3pt + colour)) #words]
   if stake.chart != none {
     section(say("Value against money paid in"), note: {
@@ -102,5 +104,5 @@
     periods(stake)
   }
   // A table of a few periods is too little for a page of its own.
-  if stake.periods.len() < 4 and stake.deals.len() + data.pending.len() <= 8 { whole(lists) } else { lists }
+  if stake.periods.len() < 4 and stake.deals.len() + data.pending.len() <= 8 { unbroken(lists) } else { lists }
 }

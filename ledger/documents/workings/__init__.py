@@ -1,1 +1,1 @@
-"""A working is an explanation of one investor's fees, as a workbook of live formulas."""
+"""Writes workings. A working explains one investor's fees, as a workbook of live formulas."""

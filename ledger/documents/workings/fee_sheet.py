@@ -52,7 +52,7 @@ class FeeSheet:
                 Input(float(EXACT.subtract(booked, worked)), self._money),
                 booked,
                 Formula(self._round(f"{here}-{there}"), 0, self._money),
-                look="total",
+                style="total",
             )
 
     def _given(self, label: str, number: Decimal | Fraction, pattern: str = "") -> str:

@@ -37,8 +37,8 @@ from ledger.web.tables.grid import Linker, grid, paged, usual_links
 from ledger.web.words.labels import label, terms_in_words
 from ledger.web.words.report_words import REPORTS, figure_in_words
 from ledger.web.words.step_names import step_name
-from projections.reports.choices import GROUPINGS
 from projections.reports.methods import BY_NAME
+from projections.reports.report_options import GROUPINGS
 from projections.reports.series.prices import Quote, in_last_units, unsplit
 from projections.views.figures.rows import FEES, UnitPrice
 

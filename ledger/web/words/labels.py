@@ -10,7 +10,7 @@ from events.schemes import Band, ExitStep, OwnTerms, Tier
 from events.terms import Terms
 from ledger.documents.phrases import DEALS
 from ledger.documents.publications.factsheet import ASSET_TYPES
-from ledger.documents.publications.tabled import COSTS
+from ledger.documents.publications.method_tables import COSTS
 from ledger.output import text
 from ledger.output.audit_tables import further_fields
 from ledger.output.cells import Cell, for_people

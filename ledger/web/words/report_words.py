@@ -1,4 +1,4 @@
-"""A report's figures, with words in place of the names that scripts use."""
+"""Puts words in place of the names that scripts use for a report's figures."""
 
 import datetime as dt
 from typing import Any
@@ -7,7 +7,7 @@ from attrs import evolve
 
 from events.messages import joined, message, plural
 from ledger.documents.publications.factsheet import ASSET_TYPES
-from ledger.documents.publications.tabled import COSTS
+from ledger.documents.publications.method_tables import COSTS
 from projections.reports import Figure
 from projections.reports.series.windows import INCEPTION
 
@@ -53,15 +53,15 @@ _NAMES = {"composition": ASSET_TYPES, "ter_cost": COSTS}
 
 
 def figure_in_words(figure: Figure) -> Figure:
-    """The unit tells a yearly rate, or an amount in euros, from its plain twin."""
+    """Returns the row in words. Only its unit marks a yearly rate or an amount in euros."""
     kind = figure.figure.removeprefix("fund_").removesuffix("_pa").removesuffix("_eur")
-    whose = message("whole fund") if figure.figure.startswith("fund_") else ""
-    said = joined([_FIGURES[kind], whose], ", ")
+    scope = message("whole fund") if figure.figure.startswith("fund_") else ""
+    title = joined([_FIGURES[kind], scope], ", ")
     name: Any = _NAMES.get(kind, {}).get(figure.name, figure.name)
     if figure.name and kind not in ("holding", *_NAMES):
         name = dt.date.fromisoformat(figure.name)  # a reference day
     unit = "" if figure.unit == "class" else figure.unit
-    return evolve(figure, figure=said, period=_period(figure.period), name=name, unit=unit)
+    return evolve(figure, figure=title, period=_period(figure.period), name=name, unit=unit)
 
 
 def _period(name: str) -> str:

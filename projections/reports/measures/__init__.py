@@ -1,1 +1,1 @@
-"""Each figure that a report can show is worked out here."""
+"""Works out each figure that a report can show."""

@@ -1,4 +1,4 @@
-"""A year's average net assets, total expense ratio and portfolio turnover."""
+"""Works out a year's average net assets, total expense ratio (TER) and portfolio turnover."""
 
 import datetime as dt
 from collections import defaultdict
@@ -29,7 +29,7 @@ _SHARED = message("the class's share, by average net assets")
 
 @frozen
 class _Year:
-    """The twelve months after `start` or, for a young fund, the time from its launch on `start`."""
+    """Covers the twelve months after `start`, or a young fund's time from its launch on `start`."""
 
     start: dt.date
     end: dt.date
@@ -53,7 +53,7 @@ def fund_average_net_assets(facts: Facts, window: Window) -> Measurement:
 
 
 def average_in_euros(facts: Facts, window: Window) -> Measurement:
-    """Each day's net assets at that day's price of a euro."""
+    """Returns the average of each day's net assets at that day's price of a euro."""
     euro, in_own = Euro(facts), average_net_assets(facts, window)
     days = _year(facts.own, window).days
     total = sum(facts.amount(day.net_assets) / euro.on(day.date).amount for day in days)
@@ -61,6 +61,7 @@ def average_in_euros(facts: Facts, window: Window) -> Measurement:
 
 
 def ter(facts: Facts, window: Window) -> Measurement:
+    """Returns the year's costs, without the performance fee, over its average net assets."""
     return _expense_ratio(facts, _year(facts.own, window), Fraction(0))
 
 
@@ -73,6 +74,7 @@ def ter_with_performance_fee(facts: Facts, window: Window) -> Measurement:
 
 
 def ter_costs(facts: Facts, window: Window) -> list[Measurement]:
+    """Returns each cost that counts in the TER."""
     year = _year(facts.own, window)
     of_all = [message("since launch, not scaled to a year")] if year.is_young else []
     of_fee = _accrued(facts, year, year.days[-1].management_fee_accrued)
@@ -86,7 +88,7 @@ def ter_costs(facts: Facts, window: Window) -> list[Measurement]:
 
 
 def turnover(facts: Facts, window: Window) -> Measurement:
-    """(Purchases + sales - subscriptions - redemptions) / average net assets."""
+    """Returns (purchases + sales - subscriptions - redemptions) / average net assets."""
     year, trades = _year(facts.fund, window), facts.timeline.trades
     if year.is_young:
         raise Unsupported(
@@ -105,7 +107,7 @@ def turnover(facts: Facts, window: Window) -> Measurement:
 
 
 def fees_arisen(before: Totals | None, days: Sequence[Totals]) -> tuple[int, int]:
-    """The management and performance fees charged or accrued over `days`.
+    """Returns the management and performance fees charged or accrued over `days`.
 
     A day's fees run from the last fee day. So the fee days count, and the last day, less what had
     already arisen by the day before the first.
@@ -121,7 +123,7 @@ def fees_arisen(before: Totals | None, days: Sequence[Totals]) -> tuple[int, int
 def target_fund_costs(
     holdings: Iterable[Holding], start: dt.date, end: dt.date
 ) -> Iterator[Fraction]:
-    """Amount x ter x days / 365 for each target fund, while its list is the latest."""
+    """Yields amount x ter x days / 365 for each target fund, while its list is the latest."""
     lists: dict[dt.date, list[Holding]] = defaultdict(list)
     for holding in holdings:
         if holding.date < end:
@@ -168,6 +170,7 @@ def _mean_of(facts: Facts, year: _Year, *about: Message) -> Measurement:
 
 
 def _accrued(facts: Facts, year: _Year, minor_units: int) -> list[Message]:
+    """Returns a note that so much of a fee is not yet charged, unless that is zero."""
     amount, day = facts.money(facts.amount(minor_units)), year.days[-1].date
     note = message("{amount} is accrued on {day} and not yet charged", amount=amount, day=day)
     return [note] if amount else []
@@ -180,15 +183,15 @@ def _over_average(amount: Fraction, facts: Facts, year: _Year) -> Fraction:
 
 
 def _costs(facts: Facts, year: _Year) -> dict[str, Fraction]:
-    """A class pays its own management fee, and its share of what the pool pays."""
+    """Returns a class's costs: its own management fee, and its share of the fund's other costs."""
     own = sum(day.net_assets for day in year.days)
     whole = sum(day.net_assets for day in facts.fund.totals[-len(year.days) :])
     share = Fraction(own, whole) if whole else Fraction(1)
     fee = facts.amount(fees_arisen(year.before, year.days)[0])
-    return {_FEE: fee} | {name: share * cost for name, cost in _pools_costs(facts, year).items()}
+    return {_FEE: fee} | {name: share * cost for name, cost in _shared_costs(facts, year).items()}
 
 
-def _pools_costs(facts: Facts, year: _Year) -> dict[str, Fraction]:
+def _shared_costs(facts: Facts, year: _Year) -> dict[str, Fraction]:
     costs = {}
     expenses = [expense for expense in facts.timeline.expenses if expense.date in year]
     for category in TER_CATEGORIES:
@@ -202,6 +205,7 @@ def _pools_costs(facts: Facts, year: _Year) -> dict[str, Fraction]:
 def _expense_ratio(
     facts: Facts, year: _Year, further_cost: Fraction, *about: Message
 ) -> Measurement:
+    """Returns the costs over average net assets, scaled to a year for a young fund."""
     costs, notes = _costs(facts, year), list(about)
     value = _over_average(sum(costs.values(), further_cost), facts, year)
     if year.is_young:

@@ -1,4 +1,4 @@
-"""The price of a euro, for a fund in another currency whose method asks for euros."""
+"""Gives the price of a euro, for a fund in another currency whose method asks for euros."""
 
 import datetime as dt
 
@@ -12,11 +12,14 @@ EURO = "EUR"  # the currency, and the name of the index that prices it
 EURO_PLACES = 2
 
 
-def is_asked_for(facts: Facts, window: Window) -> bool:
+def is_needed(facts: Facts, window: Window) -> bool:
+    """Says whether to show euros: the fund has another currency, and the book has their price."""
     return facts.terms.currency != EURO and bool(facts.levels_of(EURO))
 
 
 class Euro:
+    """Looks up the price of a euro in the index `EUR`."""
+
     def __init__(self, facts: Facts) -> None:
         self._rates = Prices(EURO, facts.levels_of(EURO))
 

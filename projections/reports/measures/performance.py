@@ -1,4 +1,4 @@
-"""The measures that need nothing but prices and distributions."""
+"""Works out the measures that need only prices and distributions: returns and risk."""
 
 import datetime as dt
 from calendar import FRIDAY
@@ -15,18 +15,19 @@ from projections.reports.facts import Facts
 from projections.reports.series import returns
 from projections.reports.series.measurement import Measurement, Unsupported
 from projections.reports.series.returns import Formula
-from projections.reports.series.risk import RISK_YEARS, RiskRecord, class_of
+from projections.reports.series.risk import RISK_YEARS, RiskHistory, class_of
 from projections.reports.series.samples import (
     MONTHLY,
     WEEKLY,
     Sample,
-    cadence_of,
-    volatility_cadence,
+    frequency_of,
+    volatility_frequency,
 )
 from projections.reports.series.windows import WEEKS_A_YEAR, Window, same_day_number
 
 
 def total_return(formula: Formula, facts: Facts, window: Window) -> Measurement:
+    """Returns the return over the whole period, by the given formula."""
     prices = facts.prices
     if window.name.endswith("W"):
         _need_weekly_prices(facts, window.end)
@@ -38,8 +39,8 @@ def total_return(formula: Formula, facts: Facts, window: Window) -> Measurement:
 
 
 def investor_return(facts: Facts, window: Window) -> Measurement:
-    """What someone made who came in at the first price and left at the last."""
-    gross = total_return(returns.reinvesting, facts, window)
+    """Returns the return after charges of buying at the first price and selling at the last."""
+    gross = total_return(returns.reinvesting_distributions, facts, window)
     assert gross.start is not None
     coming = facts.terms_on(gross.start)
     leaving = Percent(_exit_rate(facts.terms_on(gross.end).exit_charge, window, gross.start))
@@ -57,6 +58,7 @@ def investor_return(facts: Facts, window: Window) -> Measurement:
 
 
 def per_annum(total: Measurement) -> Measurement:
+    """Converts a total return to a yearly one."""
     assert total.start is not None
     days = (total.end - total.start).days
     note = plural("p.a. over {count} day", "p.a. over {count} days", days)
@@ -64,7 +66,7 @@ def per_annum(total: Measurement) -> Measurement:
 
 
 def is_over_a_year(facts: Facts, window: Window) -> bool:
-    """A fixed period goes by its name, and `inception` by the two prices that it would use."""
+    """Says whether a period exceeds a year. For `inception`, the dates of the prices decide."""
     if window.start is not None:
         return window.months > 12
     dates = facts.prices.dates
@@ -72,7 +74,7 @@ def is_over_a_year(facts: Facts, window: Window) -> bool:
 
 
 def weekly_mean(facts: Facts, window: Window) -> Measurement:
-    sample = _weeks(returns.adding, facts, window.end, window)
+    sample = _weeks(returns.adding_distributions, facts, window.end, window)
     return _measurement(sample.mean(), sample)
 
 
@@ -90,33 +92,40 @@ def volatility(facts: Facts, window: Window) -> Measurement:
     if (years := window.months // 12) == RISK_YEARS:
         sample = facts.risk.sample_on(window.end)
     else:
-        cadence = volatility_cadence(facts.prices, window.end)
-        most = years * cadence.per_year or None
-        sample = facts.sampler.draw(returns.adding, cadence, window.end, most, whole=True)
+        frequency = volatility_frequency(facts.prices, window.end)
+        most = years * frequency.per_year or None
+        sample = facts.sampler.draw(
+            returns.adding_distributions, frequency, window.end, most, whole=True
+        )
     return _measurement(sample.volatility(), sample, window)
 
 
 def measured_class(facts: Facts, window: Window) -> Measurement:
+    """Returns the risk class that the volatility falls in, which may not be in force yet."""
     measured = volatility(facts, window)
     return evolve(measured, value=Decimal(class_of(measured.exact)))
 
 
 def risk_class(facts: Facts, window: Window) -> Measurement:
+    """Returns the risk class in force."""
     return _in_force(facts, facts.risk, window)
 
 
 def filled_volatility(facts: Facts, window: Window) -> Measurement:
-    """As CESR/10-673 has it: the `risk_proxy` index stands in before the first price."""
+    """Returns the volatility with the `risk_proxy` index before the first price (CESR/10-673)."""
     sample = facts.filled_risk.sample_on(window.end)
     return _measurement(sample.volatility(), sample, window, *_proxy_notes(facts, sample))
 
 
 def filled_risk_class(facts: Facts, window: Window) -> Measurement:
-    """A few calm weeks must not set a low class that then stands for months."""
+    """Returns the class in force or, under five years of history, the measured one if higher.
+
+    Otherwise a few calm weeks could set a low class that then stands for months.
+    """
     in_force = _in_force(facts, facts.filled_risk, window)
     sample = facts.filled_risk.sample_on(window.end)
     proxy = _proxy_notes(facts, sample)
-    if sample.count == RISK_YEARS * sample.cadence.per_year:
+    if sample.count == RISK_YEARS * sample.frequency.per_year:
         return evolve(in_force, notes=(*in_force.notes, *proxy))
     held, measured = int(in_force.value), class_of(sample.volatility())
     note = message(
@@ -129,6 +138,7 @@ def filled_risk_class(facts: Facts, window: Window) -> Measurement:
 
 
 def closing_price(facts: Facts, window: Window) -> Measurement:
+    """Returns the month's last published price."""
     row = facts.published[facts.prices.fresh_on(window.end)]
     if row.date < window.end.replace(day=1):
         raise Unsupported(
@@ -140,7 +150,10 @@ def closing_price(facts: Facts, window: Window) -> Measurement:
 
 
 def _exit_rate(charge: ExitCharge, window: Window, bought: dt.date) -> str:
-    """A scale's step goes by the period, so that a weekend at one end cannot change it."""
+    """Returns the exit charge's rate after holding for the period.
+
+    A scale's step goes by the period's length, so that a weekend at one end cannot change it.
+    """
     if isinstance(charge, str):
         return charge
     for step in charge:
@@ -150,12 +163,12 @@ def _exit_rate(charge: ExitCharge, window: Window, bought: dt.date) -> str:
     return "0%"
 
 
-def _in_force(facts: Facts, record: RiskRecord, window: Window) -> Measurement:
-    """The class as the last reference day left it."""
+def _in_force(facts: Facts, record: RiskHistory, window: Window) -> Measurement:
+    """Returns the risk class as the last reference day left it."""
     facts.prices.fresh_on(window.end)
-    cadence = volatility_cadence(facts.prices, window.end)
-    if not (last := record.standing_on(window.end)):
-        needed = cadence.returns(cadence.fewest_for_a_class)
+    frequency = volatility_frequency(facts.prices, window.end)
+    if not (last := record.review_on(window.end)):
+        needed = frequency.returns(frequency.fewest_for_a_class)
         raise Unsupported(message("no reference day has had {returns} yet", returns=needed))
     note = message("in force since {since}, reviewed {day}", since=last.since, day=last.day)
     measurement = _measurement(Decimal(last.risk_class), last.sample, window)
@@ -166,13 +179,13 @@ def _proxy_notes(facts: Facts, sample: Sample) -> list[Message]:
     name, first = facts.terms.risk_proxy, facts.prices.inception
     if name and sample.start < first:
         return [message("the index {name} stands in before {day}", name=name, day=first)]
-    if name and sample.count < RISK_YEARS * sample.cadence.per_year:
+    if name and sample.count < RISK_YEARS * sample.frequency.per_year:
         return [message("the index {name} has too few levels up to {day}", name=name, day=first)]
     return []
 
 
 def _need_weekly_prices(facts: Facts, day: dt.date) -> None:
-    if cadence_of(facts.prices, day) is MONTHLY:
+    if frequency_of(facts.prices, day) is MONTHLY:
         raise Unsupported(
             message(
                 "there are no weekly returns, as the median gap between prices exceeds seven days"
@@ -188,21 +201,22 @@ def _weeks(formula: Formula, facts: Facts, end: dt.date, window: Window) -> Samp
 
 def _fridays(facts: Facts, window: Window) -> Sample:
     friday = window.end - dt.timedelta(days=(window.end.weekday() - FRIDAY) % 7)
-    return _weeks(returns.ignoring, facts, friday, window)
+    return _weeks(returns.ignoring_distributions, facts, friday, window)
 
 
 def _measurement(
     value: Fraction | Decimal, sample: Sample, window: Window | None = None, *further: Message
 ) -> Measurement:
-    cadence = sample.cadence
-    notes = [cadence.steps(sample.count)]
-    if window and sample.count < (full := window.months // 12 * cadence.per_year):
+    """Returns a value with the dates of its sample, and notes on how that was taken."""
+    frequency = sample.frequency
+    notes = [frequency.steps(sample.count)]
+    if window and sample.count < (full := window.months // 12 * frequency.per_year):
         notes[0] = message("only {steps} of {all}", steps=notes[0], all=full)
-    if cadence is MONTHLY:
+    if frequency is MONTHLY:
         notes.append(
             message("from month-end returns, as the median gap between prices exceeds seven days")
         )
     if idle := sample.without_new_price:
-        steps = cadence.steps(idle)
+        steps = frequency.steps(idle)
         notes.append(message("{steps} with no new price counted as no change", steps=steps))
     return Measurement(value, sample.start, sample.end, (*notes, *further))

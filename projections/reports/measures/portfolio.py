@@ -1,4 +1,4 @@
-"""A month's net assets, largest holdings and composition."""
+"""Works out a month's net assets, largest holdings and composition."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -43,6 +43,7 @@ def in_euros(facts: Facts, assets: Measurement) -> Measurement:
 
 
 def largest_holdings(facts: Facts, window: Window) -> list[Measurement]:
+    """Returns the ten largest holdings in the latest month-end list of the last three months."""
     if not is_months_old(facts.founded, _MONTHS_BEFORE_HOLDINGS, window.end):
         raise Unsupported(
             message("the fund, begun {day}, is not yet ten months old", day=facts.founded)
@@ -62,6 +63,7 @@ def largest_holdings(facts: Facts, window: Window) -> list[Measurement]:
 
 
 def composition(facts: Facts, window: Window) -> list[Measurement]:
+    """Returns each group's share of net assets at the month's end."""
     day = _closing_day(facts.fund, window)
     if not (holdings := _month_end_list(facts, day)):
         raise Unsupported(
@@ -71,13 +73,14 @@ def composition(facts: Facts, window: Window) -> list[Measurement]:
                 day=day.date,
             )
         )
+    note = GROUPED_BY[grouping := grouping_of(facts)]
     if _is_new(facts):
         note = message("by asset type, as the fund is under six months old")
-        return _shares(facts, day, holdings, grouping_of(facts), note)
-    return _shares(facts, day, holdings, grouping_of(facts), GROUPED_BY[grouping_of(facts)])
+    return _shares(facts, day, holdings, grouping, note)
 
 
 def grouping_of(facts: Facts) -> str:
+    """Returns what holdings are grouped by. A fund under six months old uses the asset type."""
     chosen = facts.options.group_by
     return chosen if chosen and facts.fund.totals and not _is_new(facts) else "asset_type"
 
@@ -95,7 +98,7 @@ def _closing_day(assets: Assets, window: Window) -> Totals:
 
 
 def _month_end_list(facts: Facts, closing_day: Totals) -> list[Holding]:
-    """The latest list from a month's last valuation day to that month's end."""
+    """Returns the latest list of holdings from a month's last valuation day to its end."""
     first, last = closing_day.date, month_end(closing_day.date)
     holdings = [each for each in facts.timeline.holdings if first <= each.date <= last]
     return [each for each in holdings if each.date == holdings[-1].date]
@@ -104,7 +107,7 @@ def _month_end_list(facts: Facts, closing_day: Totals) -> list[Holding]:
 def _shares(
     facts: Facts, day: Totals, holdings: Sequence[Holding], grouping: str, *notes: Message
 ) -> list[Measurement]:
-    """Each group's share of net assets, the largest first, and equal ones by name."""
+    """Returns each group's share of net assets, the largest first, and equal ones by name."""
     if not (whole := facts.amount(day.net_assets)):
         raise Unsupported(message("the fund has no net assets on {day}", day=day.date))
     amounts: dict[str, Fraction] = defaultdict(Fraction)

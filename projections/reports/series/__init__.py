@@ -1,1 +1,1 @@
-"""Prices, returns and totals over time, which the measures are worked out from."""
+"""Holds prices, returns and totals over time, which the measures are worked out from."""

@@ -1,4 +1,4 @@
-"""What a measure gives: an unrounded measurement, or the reason why there is none."""
+"""Defines what a measure gives: an unrounded measurement, or the reason why there is none."""
 
 import datetime as dt
 from decimal import Decimal
@@ -9,13 +9,13 @@ from attrs import frozen
 from events.messages import Message
 from projections.engine import divided
 
-# Roots, powers and long sums carry this many digits, and `settled` cuts off the doubtful ones.
+# Roots, powers and long sums carry this many digits, and `without_noise` cuts off the last 20.
 WORKING_DIGITS = 60
-_SURE = 10**40
+_KEPT_SCALE = 10**40
 
 
 class Unsupported(Exception):
-    """The history cannot support the figure. The reason becomes its note."""
+    """Signals that the history cannot support a figure. The reason becomes the figure's note."""
 
     def __init__(self, reason: Message) -> None:
         super().__init__(reason)
@@ -24,7 +24,7 @@ class Unsupported(Exception):
 
 @frozen
 class Measurement:
-    """A Fraction is a ratio or an amount, still to be rounded. A Decimal is shown as it is."""
+    """Holds a measure's result. A Fraction is yet to be rounded, and a Decimal is shown as is."""
 
     value: Fraction | Decimal
     start: dt.date | None
@@ -37,6 +37,6 @@ class Measurement:
         return Fraction(self.value)
 
 
-def settled(number: Fraction) -> Fraction:
-    """An inexact result without its noise, so that a true half or a true class edge is one."""
-    return Fraction(divided(number.numerator * _SURE, number.denominator), _SURE)
+def without_noise(number: Fraction) -> Fraction:
+    """Rounds off an inexact result's last digits, so that an exact half or class edge stays one."""
+    return Fraction(divided(number.numerator * _KEPT_SCALE, number.denominator), _KEPT_SCALE)

@@ -1,4 +1,4 @@
-"""One series of unit prices with its distributions, and which price stands for a date."""
+"""Holds a series of prices with its distributions, and decides which price stands for a date."""
 
 import datetime as dt
 from bisect import bisect_right
@@ -19,34 +19,34 @@ from projections.views.figures.rows import UnitPrice
 OLDEST_PRICE_DAYS = 45
 WEEK_DAYS = 7
 
-_LONGEST_VACANCY_DAYS = 45
-# The prices of a period may span so many days more or fewer than it, or else so much of it.
+_LONGEST_EMPTY_DAYS = 45
+# A period's two prices may be this many days, or this share of it, further apart or closer.
 _SLACK_DAYS, _SLACK_SHARE = 14, Fraction(1, 5)
 
 
 class Quote(NamedTuple):
-    """A price, a distribution or an index level."""
+    """Holds a price, a distribution or an index level, with its date."""
 
     date: dt.date
     amount: Fraction
 
 
 class Span(NamedTuple):
-    """The positions of the two prices that stand for a period's ends."""
+    """Holds the positions of the two prices that stand for a period's ends."""
 
     first: int
     last: int
 
 
-class Vacancy(NamedTuple):
-    """The fund had no holders from the close of `start` to the close of `end`."""
+class EmptySpan(NamedTuple):
+    """Records that the fund had no holders from the close of `start` to the close of `end`."""
 
     start: dt.date
     end: dt.date
 
 
 def unsplit(quotes: Sequence[Quote], splits: Sequence[Split]) -> list[Quote]:
-    """What each amount comes to for one unit held from before the first split."""
+    """Restates each amount for one unit held from before the first split."""
     for split in splits:
         grown = Fraction(split.amount)
         quotes = [Quote(day, each * grown if day >= split.date else each) for day, each in quotes]
@@ -54,7 +54,7 @@ def unsplit(quotes: Sequence[Quote], splits: Sequence[Split]) -> list[Quote]:
 
 
 def in_last_units(quotes: Sequence[Quote], splits: Sequence[Split]) -> list[UnitPrice]:
-    """What `unsplit` gave, for one unit of the last day."""
+    """Restates the result of `unsplit` for one unit of its last day."""
     if not quotes:
         return []
     [(_, units)] = unsplit([Quote(quotes[-1].date, Fraction(1))], splits)
@@ -66,16 +66,19 @@ def paid_out(distributions: Sequence[Distribution]) -> list[Quote]:
 
 
 class Prices:
-    """Prices by position, oldest first. Only ratios matter, so amounts are scaled to be whole."""
+    """Holds prices by position, oldest first.
+
+    Only their ratios matter, so `amounts` are scaled to whole numbers.
+    """
 
     def __init__(
         self,
         series: str,
         quotes: Sequence[Quote],
         paid: Sequence[Quote] = (),
-        vacancies: Sequence[Vacancy] = (),
+        empty_spans: Sequence[EmptySpan] = (),
     ) -> None:
-        self.series, self.quotes, self.paid, self.vacancies = series, quotes, paid, vacancies
+        self.series, self.quotes, self.paid, self.empty_spans = series, quotes, paid, empty_spans
         self.dates = [quote.date for quote in quotes]
         scale = lcm(*{each.amount.denominator for each in (*quotes, *paid)})
         self.amounts = [scale // each.denominator * each.numerator for _, each in quotes]
@@ -89,6 +92,7 @@ class Prices:
 
     @property
     def inception(self) -> dt.date:
+        """Returns the date of the first price."""
         if not self.dates:
             if self.series == "market":
                 raise Unsupported(message("the book has no market price by this date"))
@@ -96,17 +100,18 @@ class Prices:
         return self.dates[0]
 
     def position_on(self, day: dt.date) -> int:
-        """The last price on or before `day`, however old; -1 where there is none."""
+        """Returns the position of the last price on or before `day`, or -1 if there is none."""
         return bisect_right(self.dates, day) - 1
 
     def age_on(self, day: dt.date) -> int:
         return (day - self.dates[self.position_on(day)]).days
 
     def has_fresh(self, day: dt.date) -> bool:
+        """Says whether there is a price at most 45 days old on that day."""
         return self.position_on(day) >= 0 and self.age_on(day) <= OLDEST_PRICE_DAYS
 
     def fresh_on(self, day: dt.date) -> int:
-        """The price that may stand for `day` at one end of a period."""
+        """Returns the position of the price that stands for `day`, unless that is too old."""
         if day < (first := self.inception):
             raise Unsupported(
                 message("needs a price on {day}, but the first is of {first}", day=day, first=first)
@@ -123,19 +128,19 @@ class Prices:
         return position
 
     def between(self, start: dt.date, end: dt.date) -> Span:
-        """The two prices, where something was held and priced between these days."""
+        """Returns the prices for two days, if they are distinct and the fund had holders."""
         last, first = self.fresh_on(end), self.fresh_on(start)
         if first == last:
             day = self.dates[last]
             raise Unsupported(
                 message("both ends of the period would use the price of {day}", day=day)
             )
-        if self.stood_empty(start, end):
+        if self.was_long_empty(start, end):
             raise Unsupported(message("the fund had no holders for over 45 days of the period"))
         return Span(first, last)
 
     def span(self, window: Window) -> Span:
-        """The two prices of a return, which must be about as far apart as the period is long."""
+        """Returns the two prices of a return, which must span about as long as the period."""
         start = window.start or self.inception
         span = self.between(start, window.end)
         first, last = self.dates[span.first], self.dates[span.last]
@@ -151,15 +156,17 @@ class Prices:
             )
         return span
 
-    def stood_empty(self, start: dt.date, end: dt.date) -> bool:
-        overlaps = (min(end, each.end) - max(start, each.start) for each in self.vacancies)
-        return sum(max(0, overlap.days) for overlap in overlaps) > _LONGEST_VACANCY_DAYS
+    def was_long_empty(self, start: dt.date, end: dt.date) -> bool:
+        """Says whether the fund had no holders for over 45 days between these days."""
+        overlaps = (min(end, each.end) - max(start, each.start) for each in self.empty_spans)
+        return sum(max(0, overlap.days) for overlap in overlaps) > _LONGEST_EMPTY_DAYS
 
-    def paid_in(self, span: Span) -> int:
+    def paid_between(self, span: Span) -> int:
+        """Returns the sum of the distributions between two prices."""
         return self._paid_by[span.last] - self._paid_by[span.first]
 
     def age_notes(self, *days: dt.date | None) -> Iterator[Message]:
-        """Says where a price is older than a weekend or a holiday would explain."""
+        """Yields a note for each day whose price is older than a holiday would explain."""
         for day in days:
             if day and (age := self.age_on(day)) > WEEK_DAYS:
                 yield plural(
@@ -176,6 +183,7 @@ class Prices:
         return position > 0 and self._gap_answers[days][position - 1]
 
     def _running_answers(self, days: int) -> Iterator[bool]:
+        """Yields, for each price after the first, whether the median gap so far exceeds `days`."""
         # The majority of gaps decides. At half and half, the median lies between the longest
         # short gap and the shortest long one.
         lead, longest_short, shortest_long = 0, 0, dt.date.max.toordinal()

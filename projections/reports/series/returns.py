@@ -1,11 +1,11 @@
-"""Returns between two prices, as exact fractions of one."""
+"""Works out returns between two prices, as exact fractions of one."""
 
 from collections.abc import Callable
 from decimal import ROUND_HALF_EVEN, Context
 from fractions import Fraction
 
 from events.messages import message
-from projections.reports.series.measurement import WORKING_DIGITS, Unsupported, settled
+from projections.reports.series.measurement import WORKING_DIGITS, Unsupported, without_noise
 from projections.reports.series.prices import Prices, Span
 from projections.reports.series.windows import DAYS_A_YEAR
 
@@ -15,19 +15,22 @@ Formula = Callable[[Prices, Span], Fraction]
 _POWERS = Context(prec=2 * WORKING_DIGITS, rounding=ROUND_HALF_EVEN, traps=[])
 
 
-def ignoring(prices: Prices, span: Span) -> Fraction:
-    """P_end / P_start - 1."""
+def ignoring_distributions(prices: Prices, span: Span) -> Fraction:
+    """Returns P_end / P_start - 1, which ignores distributions."""
     return _over_first(prices.amounts[span.last], prices, span)
 
 
-def adding(prices: Prices, span: Span) -> Fraction:
-    """(P_end + D) / P_start - 1."""
-    return _over_first(prices.amounts[span.last] + prices.paid_in(span), prices, span)
+def adding_distributions(prices: Prices, span: Span) -> Fraction:
+    """Returns (P_end + D) / P_start - 1, where D is the distributions."""
+    return _over_first(prices.amounts[span.last] + prices.paid_between(span), prices, span)
 
 
-def reinvesting(prices: Prices, span: Span) -> Fraction:
-    """P_end / P_start x the product of C / (C - D), less 1. C is the last price before D."""
-    growth = 1 + ignoring(prices, span)
+def reinvesting_distributions(prices: Prices, span: Span) -> Fraction:
+    """Returns P_end / P_start x the product of C / (C - D), less 1.
+
+    This reinvests each distribution D. C is the last price before it.
+    """
+    growth = 1 + ignoring_distributions(prices, span)
     for position in range(span.first, span.last):
         if paid := prices.paid_after[position]:
             if paid >= (before := prices.amounts[position]):
@@ -47,9 +50,9 @@ def after_charges(total: Fraction, entry_charge: Fraction, exit_charge: Fraction
 
 
 def yearly(total: Fraction, days: int) -> Fraction:
-    """(1 + R) ** (365 / d) - 1."""
+    """Returns (1 + total) ** (365 / days) - 1."""
     growth = _POWERS.divide(*(1 + total).as_integer_ratio())
-    return settled(Fraction(_POWERS.power(growth, _POWERS.divide(DAYS_A_YEAR, days)))) - 1
+    return without_noise(Fraction(_POWERS.power(growth, _POWERS.divide(DAYS_A_YEAR, days)))) - 1
 
 
 def _over_first(amount: int, prices: Prices, span: Span) -> Fraction:

@@ -1,4 +1,4 @@
-"""The net assets, fees and flows that reports take from the days' totals."""
+"""Takes the net assets, fees and flows that reports need from the days' totals."""
 
 import datetime as dt
 from collections.abc import Callable, Sequence
@@ -16,7 +16,7 @@ DaysNeeded = Callable[[Sequence[dt.date], dt.date], dt.date]
 
 
 class Totals(NamedTuple):
-    """The fund or one class on a valuation day, in minor units, with its fees as `nav` has them."""
+    """Holds a day's totals of the fund or a class, in minor units, with fees as in `nav`."""
 
     date: dt.date
     is_fee_day: bool
@@ -32,6 +32,8 @@ class Totals(NamedTuple):
 
 
 def totals_of(totals: DayTotals, share_class: str | None) -> Totals:
+    """Returns the day's totals of a class, or with None of the whole fund."""
+
     def flow(kind: str) -> int:
         flows = totals.flows.items()
         return abs(
@@ -48,11 +50,11 @@ def totals_of(totals: DayTotals, share_class: str | None) -> Totals:
 
 
 def twelve_months(days: Sequence[dt.date], end: dt.date) -> dt.date:
-    """And the valuation day before them, for the fees accrued by then."""
+    """Returns the last valuation day before the twelve months, for the fees accrued by then."""
     start = keeping_month_ends(end, 12)
     return max((day for day in days if day <= start), default=start)
 
 
 def recent_month_ends(_days: Sequence[dt.date], end: dt.date) -> dt.date:
-    """The months from which a list of holdings may come."""
+    """Returns the first day of the months from which a list of holdings may come."""
     return keeping_month_ends(end, HOLDING_LIST_MONTHS) + ONE_DAY

@@ -1,4 +1,4 @@
-"""The periods that reports name, and the ways in which methods count them back."""
+"""Defines the periods that reports name, and the ways in which methods count them back."""
 
 import datetime as dt
 from collections.abc import Callable, Iterator
@@ -20,7 +20,7 @@ Counting = Callable[[dt.date, int], dt.date]
 
 @frozen
 class Window:
-    """A named period. It runs from the close of `start`; None stands for the first price."""
+    """Describes a named period. It runs from the close of `start`, or with None the first price."""
 
     name: str
     start: dt.date | None
@@ -29,21 +29,23 @@ class Window:
 
 
 def same_day_number(end: dt.date, months: int) -> dt.date:
-    """The same day number so many months earlier, or that month's last day where there is none."""
+    """Returns the same day number so many months earlier, or a shorter month's last day."""
     return months_later(end, -months)
 
 
 def keeping_month_ends(end: dt.date, months: int) -> dt.date:
+    """Counts back as `same_day_number` does, but from a month's end to a month's end."""
     start = same_day_number(end, months)
     return month_end(start) if end == month_end(end) else start
 
 
 def in_weeks(end: dt.date, months: int) -> dt.date:
+    """Counts back in whole weeks: 4 for a month, 13 for a quarter and 52 for a year."""
     return end - WEEK * (_WEEKS_IN_MONTHS.get(months) or months // 12 * WEEKS_A_YEAR)
 
 
 def window(name: str, end: dt.date, counting: Counting) -> Window:
-    """The period called `1W`, `6M`, `3Y`, `YTD` or `inception`. With no name, the day alone."""
+    """Returns the period `1W`, `6M`, `3Y`, `YTD` or `inception`, or with no name one day."""
     if not name:
         return Window(name, end, end)
     if name == INCEPTION:
@@ -58,7 +60,7 @@ def window(name: str, end: dt.date, counting: Counting) -> Window:
 
 
 def last_month_end(day: dt.date) -> dt.date:
-    """The end of the last month that has ended by the close of `day`."""
+    """Returns the end of the last month that has ended by the close of `day`."""
     return (day + ONE_DAY).replace(day=1) - ONE_DAY
 
 
@@ -74,12 +76,12 @@ def month_ends(first: dt.date, last: dt.date) -> Iterator[dt.date]:
 
 
 def calendar_windows(first: dt.date, last: dt.date) -> list[Window]:
-    """The calendar years, then the months, that ended after `first` and by `last`."""
+    """Returns the calendar years, then the months, that ended after `first` and by `last`."""
     ends = list(month_ends(first + ONE_DAY, last))
     years = [(f"{end:%Y}", end, 12) for end in ends if end.month == 12]
     months = [(f"{end:%Y-%m}", end, 1) for end in ends]
     return [Window(name, keeping_month_ends(end, n), end, n) for name, end, n in years + months]
 
 
-def is_months_old(born: dt.date, months: int, on: dt.date) -> bool:
-    return born <= keeping_month_ends(on, months)
+def is_months_old(start: dt.date, months: int, on: dt.date) -> bool:
+    return start <= keeping_month_ends(on, months)

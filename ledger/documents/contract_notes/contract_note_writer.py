@@ -24,27 +24,28 @@ def write_contract_notes(
     snapshot: BookSnapshot,
     folder: StrPath,
     span: Span,
-    whose: StakeFilter,
+    stake_filter: StakeFilter,
     names: PathOrFile | None,
-    options: ReadOptions | None,
-    look: DocumentOptions,
+    read_options: ReadOptions | None,
+    options: DocumentOptions,
 ) -> list[Path]:
+    """Writes a note for each deal into the folder, and returns the paths written."""
     require_extra()
     from ledger.documents.contract_notes.contract_note import ContractNote
-    from ledger.documents.typesetting import stationery_of
+    from ledger.documents.typesetting import typesetter_of
 
     if str(folder) == "-" or Path(folder).is_file() or Path(folder).suffix.lower() == ".pdf":
         cause = "each contract note is a file of its own, so the output must be a folder"
         raise Refused(Problem(cause, "Give a folder", str(folder)))
     terms, history = snapshot.terms, snapshot.history
-    wanted = set(snapshot.deals(span, whose))
+    wanted = set(snapshot.deals(span, stake_filter))
     # Named among everyone's, so that a note has one name however it was asked for.
     deals = {name: deal for name, deal in _named(snapshot.deals(span, EVERYONE)) if deal in wanted}
-    addressees = addressees_of(sorted({d.investor for d in wanted}), names, terms, options)
-    stationery = stationery_of(terms, "documents", snapshot.position, {}, look)
+    addressees = addressees_of(sorted({d.investor for d in wanted}), names, terms, read_options)
+    typesetter = typesetter_of(terms, "documents", snapshot.position, {}, options)
     if not deals:
         return []
-    if stationery.letterhead is None:
+    if typesetter.letterhead is None:
         LOGGER.warning(
             "a contract note must name the management company. Give it with --letterhead FILE"
         )
@@ -58,7 +59,7 @@ def write_contract_notes(
         note = ContractNote(deal, order, terms, is_open and deal.date == last)
         flags = {"from": deal.date, "to": deal.date, "investor": deal.investor}
         return note.pdf(
-            addressees.get(deal.investor), evolve(stationery, flags={**flags, **stationery.flags})
+            addressees.get(deal.investor), evolve(typesetter, flags={**flags, **typesetter.flags})
         )
 
     each = tracked(deals.items(), len(deals), "Writing contract notes", history.progress)
@@ -66,6 +67,7 @@ def write_contract_notes(
 
 
 def _named(deals: list[Deal]) -> Iterator[tuple[str, Deal]]:
+    """Yields each deal with its file's name, numbered where several would share one."""
     stems = file_stems({deal.investor for deal in deals})
     counts: Counter[str] = Counter()
     for deal in deals:

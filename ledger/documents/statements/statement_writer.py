@@ -19,43 +19,43 @@ from projections.views.statements.compiling import Statements
 
 def write_statements(
     snapshot: BookSnapshot,
-    whose: StakeFilter,
+    stake_filter: StakeFilter,
     output: PathOrFile,
     start: When,
     as_of: When,
     names: PathOrFile | None,
-    options: ReadOptions | None,
-    look: DocumentOptions,
+    read_options: ReadOptions | None,
+    options: DocumentOptions,
     workers: Workers = HERE,
 ) -> list[Path]:
+    """Writes the statements to one file or into a folder, and returns the paths written."""
     require_extra()
     from ledger.documents.statements.statement import StatementDocument
-    from ledger.documents.typesetting import stationery_of
+    from ledger.documents.typesetting import typesetter_of
 
-    investor, (first, last) = whose.investor, span_of(start, None, as_of)
-    snapshot.check_class(whose.share_class)
+    investor, (first, last) = stake_filter.investor, span_of(start, None, as_of)
+    snapshot.check_class(stake_filter.share_class)
     folder = _folder_of(output, investor)
     terms = snapshot.terms
     eve = first if start is None else first - ONE_DAY
     loaded = snapshot.since(eve, investor)
-    statements = Statements(loaded.timeline, loaded.days(last), first, last, *whose)
+    statements = Statements(loaded.timeline, loaded.days(last), first, last, *stake_filter)
     if not (investors := statements.investors()):
         raise _nothing_to_state(investor, statements.closing_day)
-    addressees = addressees_of(investors, names, terms, options)
+    addressees = addressees_of(investors, names, terms, read_options)
 
     flags = {
         "from": None if start is None else first,
         "as-of": statements.closing_day if as_of is None else last,
-        "class": whose.share_class,
+        "class": stake_filter.share_class,
     }
-    stationery = stationery_of(terms, "documents", snapshot.position, flags, look)
+    typesetter = typesetter_of(terms, "documents", snapshot.position, flags, options)
 
-    words = stationery.language
-    tasks = (
-        (StatementDocument(statements.mailing(one), terms, words), addressees.get(one), stationery)
+    documents = (
+        StatementDocument(statements.mailing(one), addressees.get(one), terms, typesetter.language)
         for one in investors
     )
-    pdfs = workers.map(StatementDocument.pdf, tasks)
+    pdfs = workers.map(StatementDocument.pdf, ((each, typesetter) for each in documents))
     pdfs = tracked(pdfs, len(investors), "Writing statements", snapshot.history.progress)
     if folder:
         stems = file_stems(loaded.investors())
@@ -67,7 +67,7 @@ def write_statements(
 
 
 def _folder_of(output: PathOrFile, investor: str | None) -> Path | None:
-    """The folder for files named after their investors, or None if `output` is the one file."""
+    """Returns the folder for files named after their investors, or None if `output` is a file."""
     if path := path_of(output):
         with in_plain_words(path, "write"):
             if path.is_dir():

@@ -1,4 +1,4 @@
-"""A report's figures in a document's language, and the parts that its documents share."""
+"""Puts a report's figures into a document's language, and builds the parts that documents share."""
 
 from collections.abc import Iterable
 
@@ -23,18 +23,20 @@ _NAMED_PERIODS = {
 }
 
 
-class Phrasing:
-    """It numbers the footnotes in the order in which cells ask for them."""
+class ReportWording:
+    """Words a report's figures, and numbers the footnotes in the order that cells ask for them."""
 
-    def __init__(self, found: Findings, language: Language) -> None:
-        self.found, self.say, self.spell = found, language.say, language.spell
+    def __init__(self, findings: Findings, language: Language) -> None:
+        self.findings, self.say, self.spell = findings, language.say, language.spell
         self.translate = language.translate
         self._footnotes: dict[str, int] = {}
 
     def all(self, figure: str) -> list[Figure]:
-        return [each for each in self.found.figures if each.figure == figure]
+        """Returns the rows of the figure with that name."""
+        return [each for each in self.findings.figures if each.figure == figure]
 
     def one(self, figure: str, period: str | None = None) -> Figure | None:
+        """Returns the figure's first row, or its row for a period, or None if it has none."""
         return next((each for each in self.all(figure) if period in (None, each.period)), None)
 
     def value(self, figure: Figure) -> str:
@@ -45,18 +47,20 @@ class Phrasing:
         return (self.spell.percent if figure.unit == "%" else self.spell.number)(figure.value)
 
     def sentence(self, *notes: str) -> str:
+        """Joins notes into one translated sentence."""
         text = "; ".join(self.translate(part) for note in notes for part in parts_of(note))
         return one_line(text[:1].upper() + text[1:].removesuffix(".") + ".") if text else ""
 
     def why_not(self, figure: Figure) -> str:
+        """Returns a sentence that says why a figure has no value."""
         return self.sentence(message("not shown: {reason}", reason=figure.note))
 
     def cell(self, figure: Figure | None, notes: Iterable[str] | None = None) -> Data:
-        """The value, marked with the footnotes for `notes`, which are by default its own."""
+        """Returns the value, marked with the footnotes for `notes`, by default its own."""
         if figure is None:
             return {"text": "", "marks": ""}
-        said = map(self.sentence, parts_of(figure.note) if notes is None else notes)
-        marks = {self._footnotes.setdefault(each, len(self._footnotes) + 1) for each in said}
+        sentences = map(self.sentence, parts_of(figure.note) if notes is None else notes)
+        marks = {self._footnotes.setdefault(each, len(self._footnotes) + 1) for each in sentences}
         listed = ",".join(map(str, sorted(marks)))
         return {"text": self.value(figure), "marks": listed and f"{listed})"}
 
@@ -65,10 +69,10 @@ class Phrasing:
         return [self.spell.date(day) if day else "" for day in days]
 
     def period(self, name: str) -> str:
-        if name == INCEPTION and not self.found.starts_with_the_fund:
-            return self.say("Since the first price, of {day}", day=self.found.inception)
+        if name == INCEPTION and not self.findings.starts_with_the_fund:
+            return self.say("Since the first price, of {day}", day=self.findings.inception)
         if name == INCEPTION:
-            return self.say("Since the fund's inception on {day}", day=self.found.inception)
+            return self.say("Since the fund's inception on {day}", day=self.findings.inception)
         if name in _NAMED_PERIODS:
             return self.say(_NAMED_PERIODS[name])
         if name.endswith("M"):
@@ -76,7 +80,7 @@ class Phrasing:
         return self.say(plural("Last {count} year", "Last {count} years", int(name[:-1])))
 
     def risk(self) -> Data:
-        """The scale's class, and what it rests on."""
+        """Returns the risk class, with a note on what it rests on."""
         [risk] = self.all("risk_class")
         if risk.value is None:
             return {"class": None, "note": self.why_not(risk)}
@@ -95,14 +99,14 @@ class Phrasing:
         return {"class": int(risk.value), "note": " ".join(sentences)}
 
     def page(self, kind: str, when: str, closing: Iterable[Message | None], **body: object) -> Data:
-        """The body, with what stands above and below it."""
-        found = self.found
-        name, isin = found.options.share_class, found.isin
-        standard = self.say("Standard class") if found.terms.classes else None
+        """Returns a template's data: the body, with what stands above and below it."""
+        findings = self.findings
+        name, isin = findings.options.share_class, findings.isin
+        standard = self.say("Standard class") if findings.terms.classes else None
         share_class = self.say("Class {name}", name=one_line(name)) if name else standard
         subtitle = [share_class, isin and f"ISIN {isin}"]
         return {
-            "fund": one_line(found.name, LONGEST_TITLE),
+            "fund": one_line(findings.name, LONGEST_TITLE),
             "subtitle": " · ".join(filter(None, subtitle)),
             "kind": kind,
             "when": when,

@@ -1,11 +1,15 @@
-"""The documents of `sk`, `mk` and `si-kd`: tables, each laid out as its method asks."""
+"""Lays out the documents of `sk`, `mk` and `si-kd`, each as the tables that its method asks for."""
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from events.messages import Message, message, parts_of
-from ledger.documents.publications.phrasing import PAST_PERFORMANCE, PROVISIONAL, Phrasing
+from ledger.documents.publications.report_wording import (
+    PAST_PERFORMANCE,
+    PROVISIONAL,
+    ReportWording,
+)
 from ledger.documents.typesetting import Data
 from projections.reports import Figure
 from projections.reports.series.windows import INCEPTION
@@ -25,19 +29,33 @@ COSTS = {
     "target_fund_charges": message("Entry and exit charges of target funds"),
     "target_funds": message("Share of target funds' costs"),
 }
+_KD_WEEKLY = {
+    "weekly_mean": message("Mean weekly return"),
+    "weekly_sd": message("Standard deviation of the weekly return"),
+}
+_KD_RATIOS = {
+    "ter": message("Total expense ratio (TER)"),
+    "ter_with_performance_fee": message("TER with performance fee"),
+    "ptr": message("Portfolio turnover rate (PTR)"),
+    "average_net_assets": message("Average net assets"),
+    "average_net_assets_eur": message("Average net assets"),
+    "fund_average_net_assets": message("Average net assets of the whole fund"),
+    "net_assets_eur": message("Net assets"),
+    "fund_net_assets_eur": message("Net assets of the whole fund"),
+}
 
 
-def slovak(words: Phrasing) -> Data:
-    found, say = words.found, words.say
+def slovak(words: ReportWording) -> Data:
+    findings, say = words.findings, words.say
     head = [
-        *(say("Period"), say("From", context="date"), say("To", context="date")),
+        *(say("Period"), *_date_headings(words)),
         *(say("Absolute performance"), say("Annualised")),
         *(say("Investor's return after charges"), say("Annualised")),
     ]
     periods = [each for each in words.all("return") if not _is_calendar(each)]
     rows = [_slovak_row(words, each) for each in periods]
-    blocks = [_table(say("Performance"), head, rows, 3, found.terms.currency)]
-    if found.options.calendar:
+    blocks = [_table(say("Performance"), head, rows, 3, findings.terms.currency)]
+    if findings.options.calendar:
         blocks += _calendar(words)
     closing = [
         message(
@@ -45,24 +63,24 @@ def slovak(words: Phrasing) -> Data:
             "investor's return is also after the standard entry and exit charges."
         ),
         message("A month is counted as 4 weeks, and a year as 52.")
-        if found.options.weeks
+        if findings.options.weeks
         else None,
-        None if found.is_nav else _ON_MARKET,
+        None if findings.is_nav else _ON_MARKET,
         PAST_PERFORMANCE,
     ]
     return words.page(
         say("Fund performance"),
-        say("Calculated as at {day}", day=found.end),
+        say("Calculated as at {day}", day=findings.end),
         closing,
-        warning=found.mark_of_youth and words.sentence(found.mark_of_youth),
+        warning=findings.young_fund_warning and words.sentence(findings.young_fund_warning),
         blocks=blocks,
     )
 
 
-def macedonian(words: Phrasing) -> Data:
-    found, say = words.found, words.say
+def macedonian(words: ReportWording) -> Data:
+    findings, say = words.findings, words.say
     head = [
-        *(say("Period"), say("From", context="date"), say("To", context="date")),
+        *(say("Period"), *_date_headings(words)),
         *(say("Rate of return per unit"), say("Mean weekly rate of return")),
         say("Standard deviation, a year"),
     ]
@@ -79,65 +97,51 @@ def macedonian(words: Phrasing) -> Data:
     blocks: list[Data] = [
         _table(say("Return and volatility"), head, rows, 3),
         {"kind": "risk", "title": say("Synthetic risk and reward indicator"), **words.risk()},
-        *_record(words),
+        *_reference_days(words),
     ]
     closing = [
         message("Returns are after the fund's fees, with distributions added."),
-        None if found.is_nav else _ON_MARKET,
+        None if findings.is_nav else _ON_MARKET,
         PAST_PERFORMANCE,
     ]
     return words.page(
         say("Quarterly publication"),
-        say("Reporting day {day}", day=found.end),
+        say("Reporting day {day}", day=findings.end),
         closing,
         blocks=blocks,
     )
 
 
-def kd(words: Phrasing) -> Data:
-    found, say = words.found, words.say
-    span = [say("From", context="date"), say("To", context="date")]
+def kd(words: ReportWording) -> Data:
+    findings, say = words.findings, words.say
+    span = _date_headings(words)
     returns = [
         [words.period(each.period), *words.dates(each), words.cell(each)]
         for each in words.all("return")
     ]
-    weekly = {
-        "weekly_mean": say("Mean weekly return"),
-        "weekly_sd": say("Standard deviation of the weekly return"),
-    }
-    ratios = {
-        "ter": say("Total expense ratio (TER)"),
-        "ter_with_performance_fee": say("TER with performance fee"),
-        "ptr": say("Portfolio turnover rate (PTR)"),
-        "average_net_assets": say("Average net assets"),
-        "average_net_assets_eur": say("Average net assets"),
-        "fund_average_net_assets": say("Average net assets of the whole fund"),
-        "net_assets_eur": say("Net assets"),
-        "fund_net_assets_eur": say("Net assets of the whole fund"),
-    }
     head = ["", *span, say("Value")]
     blocks = [
         _table(say("Past return"), [say("Period"), *span, say("Return")], returns, 3),
-        _table(say("Weekly returns, Friday to Friday"), head, _labelled(words, weekly), 3),
-        _table(say("Costs and turnover"), head, _labelled(words, ratios), 3),
+        _table(say("Weekly returns, Friday to Friday"), head, _labelled(words, _KD_WEEKLY), 3),
+        _table(say("Costs and turnover"), head, _labelled(words, _KD_RATIOS), 3),
     ]
     if costs := [each for each in words.all("ter_cost") if each.value is not None]:
         rows = [[say(COSTS[each.name]), words.cell(each)] for each in costs]
-        blocks.append(_table(say("Costs in the TER"), ["", found.terms.currency], rows, 1))
+        blocks.append(_table(say("Costs in the TER"), ["", findings.terms.currency], rows, 1))
     closing = [
-        PROVISIONAL if found.is_provisional else None,
+        PROVISIONAL if findings.is_provisional else None,
         message("Returns are the change in the price, and leave out distributions."),
-        None if found.is_nav else _ON_MARKET,
+        None if findings.is_nav else _ON_MARKET,
         PAST_PERFORMANCE,
     ]
-    title, month = say("Return, costs and turnover"), words.spell.month(found.end)
+    title, month = say("Return, costs and turnover"), words.spell.month(findings.end)
     return words.page(title, month, closing, blocks=blocks)
 
 
 def _table(
     title: str, head: Sequence[str], rows: Sequence[Sequence[object]], labels: int, note: str = ""
 ) -> Data:
-    """The first `labels` columns are words or dates, and the others figures."""
+    """Returns a table whose first `labels` columns are words or dates, and the others figures."""
     return {
         "kind": "table",
         "title": title,
@@ -148,16 +152,20 @@ def _table(
     }
 
 
+def _date_headings(words: ReportWording) -> list[str]:
+    return [words.say("From", context="date"), words.say("To", context="date")]
+
+
 def _is_calendar(figure: Figure) -> bool:
     return figure.period[-1].isdigit()
 
 
-def _notes(words: Phrasing, figure: Figure) -> list[str]:
-    """The mark of a young fund stands above the tables, and not at every figure."""
-    return [part for part in parts_of(figure.note) if part != words.found.mark_of_youth]
+def _notes(words: ReportWording, figure: Figure) -> list[str]:
+    """Returns a figure's notes without the young fund's warning, which stands above the tables."""
+    return [part for part in parts_of(figure.note) if part != words.findings.young_fund_warning]
 
 
-def _slovak_row(words: Phrasing, total: Figure) -> list[object]:
+def _slovak_row(words: ReportWording, total: Figure) -> list[object]:
     net = words.one("investor_return", total.period)
     assert net is not None
     return [
@@ -168,8 +176,8 @@ def _slovak_row(words: Phrasing, total: Figure) -> list[object]:
     ]
 
 
-def _calendar(words: Phrasing) -> Iterator[Data]:
-    """A line for each year, with its months and then the whole of it."""
+def _calendar(words: ReportWording) -> Iterator[Data]:
+    """Yields a table with a line for each year: its months, and then the whole year."""
     cells = {
         each.period: words.cell(
             each, [_OLD_PRICE] if each.value is not None and _notes(words, each) else []
@@ -189,16 +197,17 @@ def _calendar(words: Phrasing) -> Iterator[Data]:
         yield {**_table(title, head, rows, 1, words.say(_NO_FIGURE)), "is_dense": True}
 
 
-def _sampled(words: Phrasing, figure: Figure | None) -> Data:
-    """A count of steps that only repeats the period is not worth a footnote."""
+def _sampled(words: ReportWording, figure: Figure | None) -> Data:
+    """Returns a sampled figure's cell. A count that only repeats the period gets no footnote."""
     if figure is None or figure.value is None:
         return words.cell(figure)
     first, *others = parts_of(figure.note)
     return words.cell(figure, others if isinstance(first, Message) and first.many else None)
 
 
-def _record(words: Phrasing) -> Iterator[Data]:
-    found, say = words.found, words.say
+def _reference_days(words: ReportWording) -> Iterator[Data]:
+    """Yields the table of the reference days, if there are any."""
+    findings, say = words.findings, words.say
     columns = {
         ("weekly_mean", "1Y"): say("Mean, 1 year"),
         ("weekly_mean", "2Y"): say("Mean, 2 years"),
@@ -208,9 +217,9 @@ def _record(words: Phrasing) -> Iterator[Data]:
         ("measured_class", "5Y"): say("Measured class"),
         ("risk_class", "5Y"): say("Risk class"),
     }
-    shown = [key for key in columns if any((f.figure, f.period) == key for f in found.record)]
+    shown = [key for key in columns if any((f.figure, f.period) == key for f in findings.history)]
     rows = []
-    for day, figures in groupby(found.record, lambda each: each.name):
+    for day, figures in groupby(findings.history, lambda each: each.name):
         if day:
             by_key = {(each.figure, each.period): each for each in figures}
             _, priced = words.dates(by_key["volatility", "5Y"])
@@ -221,10 +230,10 @@ def _record(words: Phrasing) -> Iterator[Data]:
         yield _table(say("Reference weekly periods"), head, rows, 2, say(_NO_FIGURE))
 
 
-def _labelled(words: Phrasing, labels: dict[str, str]) -> list[list[object]]:
+def _labelled(words: ReportWording, labels: dict[str, Message]) -> list[list[object]]:
     return [
         [
-            label if each.unit == "%" else f"{label}, {each.unit}",
+            words.say(label) + ("" if each.unit == "%" else f", {each.unit}"),
             *(*words.dates(each), words.cell(each)),
         ]
         for name, label in labels.items()

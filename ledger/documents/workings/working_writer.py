@@ -1,4 +1,4 @@
-"""An explanation as a workbook: the book's steps, and a sheet of live formulas for each stake."""
+"""Writes an explanation as a workbook: its steps, and a sheet of live formulas for each stake."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -13,8 +13,9 @@ from ledger.store.snapshot import BookSnapshot, StakeFilter
 from projections.views.explain.explanation import Step
 
 
-def refuse_without_a_workbook(look: DocumentOptions) -> None:
-    if look != DocumentOptions():
+def refuse_without_a_workbook(options: DocumentOptions) -> None:
+    """Refuses the options that only a workbook takes, when none was asked for."""
+    if options != DocumentOptions():
         cause = "only the workbook's formulas are translated, and the steps are in English"
         raise Refused(Problem(cause, "Add -o FILE.xlsx, or leave out --language and --wording"))
 
@@ -22,10 +23,10 @@ def refuse_without_a_workbook(look: DocumentOptions) -> None:
 def write_explanation(
     snapshot: BookSnapshot,
     until: dt.date,
-    whose: StakeFilter,
+    stake_filter: StakeFilter,
     steps: Sequence[Step],
     output: PathOrFile,
-    look: DocumentOptions,
+    options: DocumentOptions,
 ) -> None:
     from ledger.documents.sheets import Sheet, workbook_at
     from ledger.documents.workings.fee_sheet import WIDTHS, FeeSheet
@@ -33,17 +34,17 @@ def write_explanation(
     from ledger.output.workbook import add_table
 
     terms, position, date = snapshot.terms, snapshot.position, steps[0].date
-    language = language_of(terms, "documents", look.language, look.wording)
+    language = language_of(terms, "documents", options.language, options.wording)
     as_of = date if until == dt.date.max else until
     heading = Heading(terms.name, terms.currency, position.seq, position.hash, as_of)
-    models = snapshot.fee_models(until, whose)
+    models = snapshot.fee_models(until, stake_filter)
     with output_file(output) as file, workbook_at(file, position) as book:
-        add_table(book, tables.explanation(whose.investor or "", steps), heading)
+        add_table(book, tables.explanation(stake_filter.investor or "", steps), heading)
         for number, (row, model) in enumerate(models, 1):
             name = joined([message("Formulas"), str(number) * (len(models) > 1)], " ")
             sheet = Sheet(book, name, WIDTHS, language)
             own = phrases.class_name(row.share_class) if terms.classes else ""
-            sheet.line(joined([terms.name, row.investor, own], " · "), look="title")
+            sheet.line(joined([terms.name, row.investor, own], " · "), style="title")
             sheet.line(
                 joined(
                     [

@@ -21,13 +21,14 @@ def write_invoice(
     snapshot: BookSnapshot,
     period: dt.date | str,
     output: PathOrFile,
-    how: str | None,
-    look: DocumentOptions,
+    file_format: str | None,
+    options: DocumentOptions,
 ) -> Decimal:
+    """Writes the invoice, and returns what fell due in the period."""
     from ledger.documents.invoices.invoice import InvoiceDocument
     from ledger.output.languages import language_of
 
-    how, terms = _format_of(output, how), snapshot.terms
+    file_format, terms = _format_of(output, file_format), snapshot.terms
     first, last = _days_of(name := str(period).strip())
     loaded = snapshot.since(first - ONE_DAY)
     invoice = invoice_of(loaded.timeline, loaded.start, loaded.days(last), first, last)
@@ -36,29 +37,30 @@ def write_invoice(
         raise Refused(Problem(cause, remedy, field="period", value=str(period)))
     document = InvoiceDocument(invoice, name, terms)
     with output_file(output) as file:
-        if how == "xlsx":
-            language = language_of(terms, "documents", look.language, look.wording)
-            sender = None if look.letterhead is None else read_letterhead(look.letterhead)
+        if file_format == "xlsx":
+            language = language_of(terms, "documents", options.language, options.wording)
+            sender = read_letterhead(options.letterhead)
             document.workbook(file, language, sender, snapshot.position)
         else:
             require_extra()
-            from ledger.documents.typesetting import stationery_of
+            from ledger.documents.typesetting import typesetter_of
 
-            file.write(document.pdf(stationery_of(terms, "documents", snapshot.position, {}, look)))
+            typesetter = typesetter_of(terms, "documents", snapshot.position, {}, options)
+            file.write(document.pdf(typesetter))
     return from_minor(invoice.total, terms.minor_unit)
 
 
-def _format_of(output: PathOrFile, how: str | None) -> str:
+def _format_of(output: PathOrFile, file_format: str | None) -> str:
     extension = path.suffix.lower().lstrip(".") if (path := path_of(output)) else ""
-    how = how or extension or "pdf"
-    if how not in _FORMATS or extension not in ("", how):
+    file_format = file_format or extension or "pdf"
+    if file_format not in _FORMATS or extension not in ("", file_format):
         cause, remedy = "an invoice is a PDF or a workbook", "Name the file .pdf or .xlsx, to match"
-        raise Refused(Problem(cause, remedy, field="output", value=extension or how))
-    return how
+        raise Refused(Problem(cause, remedy, field="output", value=extension or file_format))
+    return file_format
 
 
 def _days_of(period: str) -> Span:
-    """A day, a month, a calendar quarter or year, or any run of months, as a period is named."""
+    """Returns the days of a period that names a day, a month, a quarter, a year or some months."""
     first, _, last = period.upper().partition("..")
     if named := re.fullmatch(r"([0-9]{4})(?:-Q([1-4]))?", period.upper()):
         months = (3 * int(named[2]) - 2, 3 * int(named[2])) if named[2] else (1, 12)

@@ -1,4 +1,4 @@
-"""The choices that a report can be asked for."""
+"""Defines the options that a report takes, and checks them."""
 
 import datetime as dt
 import re
@@ -26,7 +26,10 @@ def _as_tuple(years: Iterable[int] | int) -> tuple[int, ...]:
 
 @frozen(kw_only=True)
 class ReportOptions:
-    """Every method takes `series` and `share_class`. Each of the others belongs to one method."""
+    """Holds a report's options, and refuses those that make no sense.
+
+    Every method takes `series` and `share_class`. Each of the others belongs to one method.
+    """
 
     series: str = "nav"
     share_class: str | None = None
@@ -43,13 +46,13 @@ class ReportOptions:
         refuse_any(self._problems())
 
     def chosen(self) -> list[str]:
-        """The options that were given, of those that belong to one method."""
+        """Returns the names of the options that were given and that belong to one method."""
         names = [option.name for option in fields(ReportOptions)]
         return [n for n in names if n not in ("series", "share_class") and getattr(self, n)]
 
     @property
     def quarter_days(self) -> tuple[dt.date, dt.date] | None:
-        """The calendar quarter's first and last day."""
+        """Returns the first and last day of `quarter`, or None if it names no quarter."""
         found = _QUARTER.fullmatch((self.quarter or "").strip())
         if not found or not FIRST_DAY.year <= int(found[1]) <= LAST_DAY.year:
             return None
@@ -63,24 +66,14 @@ class ReportOptions:
             )
             yield _problem("series", self.series, message("there is no such series"), remedy)
         if self.group_by not in (None, *GROUPINGS):
-            remedy = use_one_of(GROUPINGS)
-            yield _problem(
-                "group_by", self.group_by, message("holdings cannot be grouped by this"), remedy
-            )
+            cause = message("holdings cannot be grouped by this")
+            yield _problem("group_by", self.group_by, cause, use_one_of(GROUPINGS))
         if self.quarter is not None and not self.quarter_days:
-            yield _problem(
-                "quarter",
-                self.quarter,
-                message("this is not a quarter"),
-                message("Write it as 2024Q1"),
-            )
+            cause = message("this is not a quarter")
+            yield _problem("quarter", self.quarter, cause, message("Write it as 2024Q1"))
         if self.start and self.quarter:
-            yield _problem(
-                "start",
-                self.start,
-                message("a quarter has its own first day"),
-                message("Leave it out"),
-            )
+            cause = message("a quarter has its own first day")
+            yield _problem("start", self.start, cause, message("Leave it out"))
         elif self.start and not self.history:
             cause = message("only the history of reference days has a first day")
             yield _problem("start", self.start, cause, message("Add --history, or leave it out"))
@@ -91,6 +84,7 @@ class ReportOptions:
 
 
 def flag(option: str) -> str:
+    """Returns an option's command-line flag, such as `--group-by`."""
     return "--" + _FLAGS.get(option, option).replace("_", "-")
 
 

@@ -1,4 +1,4 @@
-"""The Slovak rules on what may be shown (III.2 and III.3)."""
+"""Applies the Slovak method's rules on what may be shown (III.2 and III.3)."""
 
 from attrs import evolve
 
@@ -14,7 +14,8 @@ _ALONE = message(
 )
 
 
-def mark_of_youth(facts: Facts) -> Message | None:
+def young_fund_warning(facts: Facts) -> Message | None:
+    """Returns the warning that figures need if prices began under a year ago, or else None."""
     dates = facts.prices.dates
     if not dates or dates[0] <= same_day_number(facts.end, 12):
         return None
@@ -22,8 +23,9 @@ def mark_of_youth(facts: Facts) -> Message | None:
 
 
 def slovak_rules(facts: Facts, rows: list[tuple[Window, Figure]]) -> list[Figure]:
-    if mark := mark_of_youth(facts):
-        return [evolve(row, note=joined([mark, row.note])) for _, row in rows]
+    """Adds the warning to a young fund's rows, or withholds short periods that stand alone."""
+    if warning := young_fund_warning(facts):
+        return [evolve(row, note=joined([warning, row.note])) for _, row in rows]
 
     long_ends = {window.end for window, row in rows if _is_long(window) and row.value is not None}
 
