@@ -13,7 +13,7 @@ from events.terms import Terms
 from ledger.audit.archive import restore
 from ledger.audit.checkpoint import CheckpointSource, save_checkpoint, take_checkpoint
 from ledger.audit.comparing import compare, compare_prices
-from ledger.audit.exporting import ExportFormat, exported
+from ledger.audit.exporting import ExportFormat, export
 from ledger.audit.log_listing import log_entries, matching
 from ledger.audit.many_books import summaries, summarised, verify_books
 from ledger.audit.reconciling import FigureSource, reconcile_file
@@ -30,7 +30,7 @@ from ledger.common.arguments import (
     span_of,
     until,
 )
-from ledger.common.files import PathOrFile, StrPath, output_file
+from ledger.common.files import PathOrFile, StrPath
 from ledger.common.location import Location, located, place_of
 from ledger.common.progress import Progress
 from ledger.common.proposal import Proposal
@@ -63,6 +63,7 @@ from projections.views.cash.owed import Owed, OwedMovement
 from projections.views.changes.differences import Diff
 from projections.views.changes.price_errors import PriceError
 from projections.views.explain.explanation import Step
+from projections.views.figures.listings import deal_rows
 from projections.views.figures.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
 from projections.views.figures.status import Position, Status
 
@@ -403,6 +404,22 @@ class Ledger:
                 return snapshot.pending(span, until(as_of), whose)
             return snapshot.deals(span, whose)
 
+    def iter_deals(
+        self,
+        start: When = None,
+        end: When = None,
+        *,
+        investor: str | None = None,
+        as_of: When = None,
+        known_at: KnownAt = None,
+        share_class: str | None = None,
+    ) -> Iterator[Deal]:
+        """Yields the dealt orders of `deals` one at a time."""
+        whose = StakeFilter.of(investor, share_class)
+        with self._at(known_at) as snapshot:
+            for day in snapshot.deal_days(span_of(start, end, as_of), whose):
+                yield from deal_rows(day, *whose)
+
     def units(
         self,
         start: When = None,
@@ -680,9 +697,9 @@ class Ledger:
         as_of: When = None,
         known_at: KnownAt = None,
     ) -> None:
-        """Writes the whole log, which `restore` reads, or a double-entry journal."""
-        with self._at(known_at) as snapshot, output_file(output) as file:
-            file.writelines(line.encode() for line in exported(snapshot, format, as_of))
+        """Writes the log for `restore`, a double-entry journal, or a database of the listings."""
+        with self._at(known_at) as snapshot:
+            export(snapshot, self, output, format, as_of)
 
     # Documents need the `documents` extra. The same book, dates and `known_at` give the same bytes.
 

@@ -18,7 +18,7 @@ settings.load_profile("seeded")
 # These run against both stores, but for the tests that are marked `file_only`.
 ON_BOTH_STORES = {
     *("test_closing", "test_corrections", "test_posting", "test_known_at"),
-    *("test_exports", "test_verify", "test_scripts", "test_either_store"),
+    *("test_exports", "test_sqlite_export", "test_verify", "test_scripts", "test_either_store"),
 }
 
 

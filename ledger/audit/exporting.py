@@ -1,4 +1,4 @@
-"""Takes the book elsewhere: as its whole log, or as a double-entry journal."""
+"""Exports a book as its whole log, a double-entry journal or an SQLite database."""
 
 import datetime as dt
 from collections.abc import Iterator
@@ -8,17 +8,32 @@ from events.problems import Problem, Refused
 from ledger.audit.archive import export_lines
 from ledger.audit.beancount import beancount_lines
 from ledger.common.arguments import When, until
+from ledger.common.files import PathOrFile, output_file
 from ledger.store.snapshot import BookSnapshot
 from projections.views.audit.journal import Assertion, Journal, Transaction
 
-ExportFormat = Literal["jsonl", "beancount"]
+ExportFormat = Literal["jsonl", "beancount", "sqlite"]
 
 
-def exported(snapshot: BookSnapshot, how: ExportFormat, as_of: When) -> Iterator[str]:
+def export(
+    snapshot: BookSnapshot, ledger: object, output: PathOrFile, how: ExportFormat, as_of: When
+) -> None:
+    """Writes the export, whole or not at all. `ledger` has the methods that give the listings."""
+    if how == "sqlite":
+        from ledger.audit.sqlite_export import export_sqlite
+
+        state = {"as_of": as_of, "known_at": snapshot.position.seq}
+        export_sqlite(snapshot, lambda each: each.iterate(ledger, **state), until(as_of), output)
+        return
+    with output_file(output) as file:
+        file.writelines(line.encode() for line in _lines(snapshot, how, as_of))
+
+
+def _lines(snapshot: BookSnapshot, how: ExportFormat, as_of: When) -> Iterator[str]:
     if how == "beancount":
         return beancount_lines(_journal(snapshot, until(as_of)), snapshot.terms, snapshot.position)
     if how != "jsonl":
-        remedy = "Use jsonl or beancount"
+        remedy = "Use jsonl, beancount or sqlite"
         raise Refused(Problem("there is no such export", remedy, field="format", value=how))
     if as_of is not None:
         cause = "a chain cannot be cut by date, only by what had been recorded"

@@ -8,7 +8,7 @@ from pathlib import Path
 from events.problems import Problem, Refused
 from ledger.audit.verify import verify
 from ledger.common.arguments import KnownAt
-from ledger.common.files import StrPath, in_plain_words
+from ledger.common.files import StrPath, in_plain_words, is_export
 from ledger.common.location import FundUrl, Location, place_of
 from ledger.common.progress import Progress, tracked
 from ledger.common.workers import HERE, Workers
@@ -40,7 +40,7 @@ def _may_be_a_book(path: Path) -> bool:
     try:
         Log.open(path, read_only=True).close()
     except NotABook:
-        return path.suffix == ".db"  # then it may be a book that is ruined
+        return path.suffix == ".db" and not is_export(path)  # then it may be a book that is ruined
     except Refused:
         return ".cache" not in path.name
     return True

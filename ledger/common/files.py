@@ -19,6 +19,8 @@ FROM_PYTHON = "<python>"  # the name of rows that came in no file
 
 MOST_INPUT_BYTES = 256 * 2**20
 
+EXPORT_APPLICATION_ID = 0x46454C58  # "FELX". A book has another
+
 _SQLITE_MAGIC = b"SQLite format 3\0"
 # Programs open these by their extension. None: nothing here writes one.
 DOCUMENT_MAGIC = {"pdf": b"%PDF", "xlsx": b"PK\x03\x04", "xls": None, "ods": None, "docx": None}
@@ -99,7 +101,7 @@ def new_file(path: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def output_file(target: PathOrFile) -> Iterator[IO[bytes]]:
+def output_file(target: PathOrFile, *, replaces_export: bool = False) -> Iterator[IO[bytes]]:
     """A file that replaces `target` when the block succeeds, unless that is a database."""
     if not isinstance(target, str | os.PathLike):
         yield target
@@ -110,7 +112,7 @@ def output_file(target: PathOrFile) -> Iterator[IO[bytes]]:
             with path.open("wb") as file:
                 yield file
             return
-        if path.exists() and is_database(path):
+        if path.exists() and is_database(path) and not (replaces_export and is_export(path)):
             cause = "this is a book or another database, and output never overwrites one"
             raise Refused(Problem(cause, "Choose another name", str(path)))
         with _draft_beside(path.resolve() if path.is_symlink() else path) as draft:
@@ -141,6 +143,13 @@ def misnamed(path: Path, proper: str) -> Refused:
 def is_database(path: Path) -> bool:
     with path.open("rb") as file:
         return file.read(len(_SQLITE_MAGIC)) == _SQLITE_MAGIC
+
+
+def is_export(path: Path) -> bool:
+    """Tells whether `export --format sqlite` wrote this file, by the id in its header."""
+    with path.open("rb") as file:
+        header = file.read(72)
+    return header.startswith(_SQLITE_MAGIC) and header[68:] == EXPORT_APPLICATION_ID.to_bytes(4)
 
 
 def _sync_folder(folder: Path) -> None:

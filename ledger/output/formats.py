@@ -3,7 +3,7 @@
 import json
 import re
 from codecs import BOM_UTF8
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from itertools import chain, islice
 from typing import IO, Literal, TypeVar
@@ -74,12 +74,9 @@ def csv_lines(table: Table) -> Iterator[str]:
         yield ",".join(cells)
 
 
-def json_record(columns: Sequence[str], row: Sequence[Cell]) -> dict[str, object]:
-    """Amounts are strings, so that no parser turns them into floats."""
-    return {
-        column: cell if cell is None or isinstance(cell, int | str) else for_scripts(cell)
-        for column, cell in zip(columns, row, strict=True)
-    }
+def json_value(cell: Cell) -> str | int | None:
+    """Returns an amount or a date as text, so that no parser turns an amount into a float."""
+    return cell if cell is None or isinstance(cell, int | str) else for_scripts(cell)
 
 
 def json_text(value: object) -> str:
@@ -91,5 +88,5 @@ def json_lines(table: Table) -> Iterator[str]:
     line = "["
     for row in table.rows:
         yield line if line == "[" else f"{line},"
-        line = "  " + json_text(json_record(table.columns, row))
+        line = "  " + json_text(dict(zip(table.columns, map(json_value, row), strict=True)))
     yield "[]" if line == "[" else f"{line}\n]"

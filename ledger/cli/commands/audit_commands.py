@@ -1,11 +1,12 @@
 """The commands that check a book, or take it elsewhere."""
 
+from contextlib import nullcontext
 from enum import StrEnum
 from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from events.problems import counted
+from events.problems import Problem, Refused, counted
 from ledger.book import Ledger
 from ledger.cli import options
 from ledger.cli.commands.verify_commands import checkpoint, verify
@@ -15,7 +16,7 @@ from ledger.cli.program import FOUND_A_DIFFERENCE
 from ledger.cli.reading_flags import FigureFlags
 from ledger.cli.receipts import show_new_book
 from ledger.cli.showing import DayFlags, RangeFlags, destination
-from ledger.cli.terminal import opened
+from ledger.cli.terminal import STANDARD_OUTPUT, opened
 from ledger.output import audit_tables, tables
 from ledger.output.cells import short_hash
 from ledger.output.formats import write_lines
@@ -25,6 +26,7 @@ from ledger.output.text import body_lines, paragraph, text_lines
 class ExportChoice(StrEnum):
     jsonl = "jsonl"
     beancount = "beancount"
+    sqlite = "sqlite"
 
 
 def log(
@@ -132,21 +134,26 @@ def reconcile(
 def export(
     book: Book,
     how: Annotated[
-        ExportChoice | None, Option("--format", help="The whole log, or a double-entry journal.")
+        ExportChoice | None, Option("--format", help="The whole log, a journal, or tables for SQL.")
     ] = None,
     as_of: AsOf = None,
     known_at: KnownAt = None,
     output: Output = None,
 ) -> None:
-    """Write the whole log as JSON Lines, or a Beancount journal.
+    """Write the whole log as JSON Lines, a Beancount journal, or an SQLite database.
 
     \b
     Example:
       feeledger export fund.db --format jsonl -o fund.jsonl
+      feeledger export fund.db --format sqlite -o fund.sqlite
     """
     is_journal = output is not None and output.suffix in (".beancount", ".bean")
     how = how or (ExportChoice.beancount if is_journal else ExportChoice.jsonl)
-    with opened(book, streams=output is None) as ledger, destination(output) as file:
+    path = None if output == STANDARD_OUTPUT else output
+    if how is ExportChoice.sqlite and path is None:
+        raise Refused(Problem("a database can only be written to a file", "Add -o FILE.sqlite"))
+    target = nullcontext(path) if path else destination(None)
+    with opened(book, streams=output is None) as ledger, target as file:
         ledger.export(file, how.value, as_of=as_of, known_at=known_at)
 
 

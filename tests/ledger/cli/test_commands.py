@@ -161,6 +161,7 @@ def test_a_quick_command_loads_no_heavy_library(book):
         "typst",
         "matplotlib",
         "fastapi",
+        "sqlite_utils",
     }
 
 
