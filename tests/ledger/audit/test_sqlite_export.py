@@ -62,14 +62,16 @@ def path(tmp_path):
 
 @pytest.fixture
 def fund(new_book):
-    book = new_book(classes={"A": {"management_fee": "1%"}}, settlement="posted")
+    book = new_book(
+        classes={"A": {"management_fee": "1%"}, "B": {"management_fee": "2%"}}, settlement="posted"
+    )
     book.post(
         events("""
-            2023-12-31 subscription ANNA 1000.00 ref=S1
-            2023-12-31 subscription 007 3000.10 ref=1e3
+            2023-12-31 subscription ANNA 1000.00 ref=S1 class=A
+            2023-12-31 subscription 007 3000.10 ref=1e3 class=A
             2024-01-31 valuation 4100.00
-            2024-01-31 transfer investor=ANNA amount=100.00 to=BORIS ref=T1
-            2024-01-31 transfer investor=007 amount=200.00 to=007 to_class=A ref=T2
+            2024-01-31 transfer investor=ANNA amount=100.00 to=BORIS ref=T1 class=A
+            2024-01-31 transfer investor=007 amount=200.00 to=007 class=A to_class=B ref=T2
             2024-02-29 valuation 3900.00
         """)
     )
