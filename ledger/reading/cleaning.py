@@ -3,71 +3,89 @@
 import re
 from itertools import chain, compress
 
-from events.messages import listed, message
-from events.problems import counted, quote
+from events.messages import message
+from events.problems import counted
 from events.validation import COLUMNS
 from ledger.reading.file_reading import FileReading
-from ledger.reading.guards.amounts import check_counts, check_currency, empty_rows, settle_signs
+from ledger.reading.guards.amounts import check_counts, check_currency, check_signs, empty_rows
+from ledger.reading.guards.column_coverage import check_missing_columns, report_skipped_columns
 from ledger.reading.guards.later_fields import later_cells
 from ledger.reading.guards.scaling import PER_UNIT_TYPES, scale_amounts
-from ledger.reading.layout.body import fields_of, row_types
-from ledger.reading.layout.header import Header, missing_column_refusal, typo_refusal
-from ledger.reading.option_checks import NO_COLUMN
+from ledger.reading.layout.header import Header
+from ledger.reading.layout.row_types import fields_of, row_types
 from ledger.reading.raw_table import Cell, Columns, Table, Unreadable, trimmed
-from ledger.reading.table_kinds import EVENTS
+from ledger.reading.table_kinds import EVENTS, TableKind
 from ledger.reading.values.column_values import fixed_value, read_column, read_number_columns
 from ledger.reading.values.numbers import as_fractions
-from ledger.reading.values.times import settle_times
-from ledger.reading.words import fold
+from ledger.reading.values.times import split_dates_and_times
 
 # Our own CSV puts an apostrophe before text that a spreadsheet would run as a formula.
-_DEFUSED = re.compile(r"^'(?=[' ]*[-=+@])")
+_FORMULA_ESCAPE = re.compile(r"^'(?=[' ]*[-=+@])")
 
 
 def clean_columns(body: Table, header: Header, reading: FileReading) -> tuple[list[int], Columns]:
-    """The rows' numbers, and their values. Rows with a fault are left out, and become problems."""
+    """Returns the rows' numbers and values. Rows with a fault are left out and become problems."""
     fixed = {name: fixed_value(name, text, reading) for name, text in reading.options.set.items()}
     types = row_types(body, header, reading)
     wanted = fields_of(types, reading)
+    cells = _cells_by_field(body, header, types, wanted, reading)
+    check_missing_columns(body, header, types, reading)
+    report_skipped_columns(body, header, wanted | cells.keys(), reading)
+
+    columns = _read_values(cells, body, header, types, reading)
+    check_counts(columns, cells, header, reading)
+    scale_amounts(columns, cells, body, header, types, reading)
+    columns |= _fixed_columns(fixed, wanted, types)
+    split_dates_and_times(columns, types, reading)
+
+    left_out = _zero_rows(columns, reading) if reading.options.skip_zero else set()
+    left_out |= empty_rows(columns, cells, types, reading)
+    check_signs(columns, types, reading)
+    check_currency(columns, body, header, types, reading)
+    _mark_missing_values(columns, reading.table_kind)
+    left_out |= _faulty_rows(body, cells, columns, left_out, reading)
+    return _without_rows(left_out, body.numbers, columns)
+
+
+def _cells_by_field(
+    body: Table, header: Header, types: list[str | None], wanted: set[str], reading: FileReading
+) -> dict[str, list[Cell]]:
     cells = {name: body.column(at) for name, at in header.columns.items() if name in wanted}
     cells |= later_cells(body, header, types, reading)
     if reading.table_kind is not EVENTS and body.separator:
         for name in cells.keys() & {"investor", "class"}:
-            cells[name] = [_DEFUSED.sub("", str(cell)) for cell in cells[name]]
-    _check_columns(body, header, types, reading)
-    _name_skipped_columns(body, header, wanted | cells.keys(), reading)
-    columns = _values(cells, body, header, types, reading)
-    check_counts(columns, cells, header, reading)
-    scale_amounts(columns, cells, body, header, types, reading)
-    columns |= _fixed_columns(fixed, wanted, types)
-    settle_times(columns, types, reading)
-    left_out = _zero_rows(columns, reading) if reading.options.skip_zero else set()
-    left_out |= empty_rows(columns, cells, types, reading)
-    settle_signs(columns, types, reading)
-    check_currency(columns, body, header, types, reading)
-    if reading.table_kind is not EVENTS:
-        for name in [
-            name
-            for name in reading.table_kind.required
-            if name not in reading.table_kind.may_be_empty
-        ]:
-            missing = Unreadable(message("this is missing"), message("Fill it in"))
+            cells[name] = [_FORMULA_ESCAPE.sub("", str(cell)) for cell in cells[name]]
+    return cells
+
+
+def _mark_missing_values(columns: Columns, table_kind: TableKind) -> None:
+    """Makes a fault of each blank in a required column. Events have their own validation."""
+    if table_kind is EVENTS:
+        return
+    missing = Unreadable(message("this is missing"), message("Fill it in"))
+    for name in table_kind.required:
+        if name not in table_kind.may_be_empty:
             columns[name] = [missing if value is None else value for value in columns[name]]
-    left_out |= _faulty_rows(body, cells, columns, left_out, reading)
-    if not left_out:
-        return body.numbers, columns
-    kept = [place not in left_out for place in range(len(types))]
+
+
+def _without_rows(
+    places: set[int], numbers: list[int], columns: Columns
+) -> tuple[list[int], Columns]:
+    if not places:
+        return numbers, columns
+    kept = [place not in places for place in range(len(numbers))]
     columns = {name: list(compress(values, kept)) for name, values in columns.items()}
-    return list(compress(body.numbers, kept)), columns
+    return list(compress(numbers, kept)), columns
 
 
-def _values(
+def _read_values(
     cells: dict[str, list[Cell]],
     body: Table,
     header: Header,
     types: list[str | None],
     reading: FileReading,
 ) -> Columns:
+    """Turns each field's cells into values. A cell that gives none becomes an `Unreadable`."""
     amounts = {name: cells[name] for name in reading.table_kind.of_kind("number") if name in cells}
     thousandths = (
         reading.terms.minor_unit > 2
@@ -89,67 +107,8 @@ def _values(
     return {name: values[name] for name in cells}
 
 
-def _check_columns(
-    body: Table, header: Header, types: list[str | None], reading: FileReading
-) -> None:
-    wanted = fields_of(types, reading).difference(reading.table_kind.later)
-    for column, meant in header.typos.items():
-        if meant not in header.columns:
-            is_missed = meant in wanted
-        else:
-            pairs = zip(body.column(column), body.column(header.columns[meant]), strict=True)
-            is_missed = meant in wanted and any(trimmed(a) and not trimmed(b) for a, b in pairs)
-        if is_missed:
-            raise typo_refusal(column, header, reading)
-    given = header.columns.keys() | reading.options.set.keys()
-    for kind in sorted(() if body.keyed else filter(None, set(types))):
-        for name, is_required in COLUMNS[kind].items():
-            if name not in given and (is_required or (name == "amount" and "units" not in given)):
-                raise missing_column_refusal(name, header, reading)
-
-
-def _name_skipped_columns(
-    body: Table, header: Header, wanted: set[str], reading: FileReading
-) -> None:
-    read = {column for name, column in header.columns.items() if name in wanted}
-    known = {*header.columns.values(), *chain.from_iterable(header.later.values())}
-    unknown: list[str] = []
-    unsuited: list[str] = []
-    for column in range(max(map(len, body.rows), default=0)):
-        heading = header.headings[column] if column < len(header.headings) else ""
-        if (
-            column in read
-            or column in header.ignored
-            or fold(heading) in reading.table_kind.ignored
-        ):
-            continue
-        if header.place < 0 and heading == NO_COLUMN:
-            continue
-        if column in known:
-            if any(map(trimmed, body.column(column))):
-                (unsuited if column in header.columns.values() else unknown).append(quote(heading))
-        elif heading:
-            unknown.append(quote(heading))
-        elif any(map(trimmed, body.column(column))):
-            unknown.append(message("column {column}, which has no heading", column=column + 1))
-    if unknown:
-        reading.notice(
-            message(
-                "skipped {columns}: {list}",
-                columns=counted(len(unknown), "column"),
-                list=listed(unknown),
-            )
-        )
-    if unsuited := unsuited + [
-        f"--set {name}" for name in reading.options.set if name not in wanted
-    ]:
-        reading.notice(
-            message("skipped what no row's type has a field for: {list}", list=listed(unsuited))
-        )
-
-
 def _fixed_columns(fixed: dict[str, object], wanted: set[str], types: list[str | None]) -> Columns:
-    """Each row gets those values of --set that its type has a field for."""
+    """Gives each row those values of --set that its type has a field for."""
     columns = {}
     for name in filter(wanted.__contains__, fixed):
         without = {kind for kind, own in COLUMNS.items() if name not in own and name != "currency"}
@@ -158,6 +117,7 @@ def _fixed_columns(fixed: dict[str, object], wanted: set[str], types: list[str |
 
 
 def _zero_rows(columns: Columns, reading: FileReading) -> set[int]:
+    """Returns the places of the rows whose amount is zero, and counts them in a notice."""
     places = {place for place, amount in enumerate(columns.get("amount", ())) if amount == 0}
     if places:
         reading.notice(
@@ -173,6 +133,7 @@ def _faulty_rows(
     dropped: set[int],
     reading: FileReading,
 ) -> set[int]:
+    """Records a problem for each unreadable value, and returns the places of those rows."""
     places = set()
     for name, values in columns.items():
         if Unreadable not in set(map(type, values)):

@@ -1,6 +1,7 @@
-"""Bytes into text. A byte that cannot be decoded is kept as a stray, and never guessed at.
+"""Decodes bytes into text, and never guesses at a byte that cannot be decoded.
 
-A stray is a lone surrogate in the text. It is refused only where it lands in a cell that is read.
+Such a byte is kept as a lone surrogate, which `UNDECODED` finds. It is refused only where it lands
+in a cell that is read.
 """
 
 import codecs
@@ -46,7 +47,7 @@ _FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
 def decode(
     content: bytes, file: str, encoding: str | None, locale: str | None
 ) -> tuple[str, str | None]:
-    """The text with plain line ends, and a notice if its encoding deserves one."""
+    """Returns the text with plain line ends, and a notice if its encoding deserves one."""
     codec, notice = _codec(content, encoding, locale)
     try:
         text = content.decode(codec, "surrogateescape")
@@ -61,16 +62,17 @@ def decode(
 
 
 def declared_encoding(content: bytes) -> str | None:
-    """The code page that XML or a web page states, unless its bytes are plainly UTF-8."""
-    said = _DECLARED.match(content[:4096])
-    if not said or not UNDECODED.search(content.decode("utf-8", "surrogateescape")):
+    """Returns the code page that XML or a web page states, unless its bytes are plainly UTF-8."""
+    declared = _DECLARED.match(content[:4096])
+    if not declared or not UNDECODED.search(content.decode("utf-8", "surrogateescape")):
         return None
-    name = said[1].decode().lower().replace("windows-", "cp")
+    name = declared[1].decode().lower().replace("windows-", "cp")
     # Browsers read Latin-1 as its Windows superset, and so pages are written that way.
     return "cp1252" if name == "iso-8859-1" else name
 
 
 def _codec(content: bytes, encoding: str | None, locale: str | None) -> tuple[str, str | None]:
+    """Chooses the encoding from the byte-order mark, --encoding, the bytes or the locale."""
     for mark, codec in _MARKS:
         if content.startswith(mark):
             return codec, None
@@ -97,6 +99,7 @@ def _codec(content: bytes, encoding: str | None, locale: str | None) -> tuple[st
 
 
 def _unmarked_utf16(start: bytes) -> str:
+    """Returns the kind of UTF-16 that the zero bytes point to, or "" if they point to none."""
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) * 8 <= len(start) or min(even, odd) * 4 > max(even, odd):
         return ""
@@ -104,7 +107,7 @@ def _unmarked_utf16(start: bytes) -> str:
 
 
 def likely_decodings(text: str) -> dict[str, str]:
-    """How text with strays would read under each likely code page."""
+    """Returns how text with undecoded bytes would read under each likely code page."""
     try:
         original = text.encode("utf-8", "surrogateescape")
     except UnicodeEncodeError:
@@ -113,7 +116,7 @@ def likely_decodings(text: str) -> dict[str, str]:
 
 
 def encoding_fault(text: str) -> Unreadable:
-    """Why text with strays is refused."""
+    """Returns the reason for refusing text that has undecoded bytes."""
     shown = UNDECODED.sub("\ufffd", text)
     if not (likely := likely_decodings(text)):
         return Unreadable(

@@ -1,4 +1,4 @@
-"""One reading of one file: what is known about it, and what has been found so far."""
+"""Holds the state that all the steps of reading one file share."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -13,6 +13,8 @@ from ledger.reading.table_kinds import TableKind
 
 @dataclass(frozen=True, slots=True)
 class FileReading:
+    """Holds what is known about a file, and the notices and problems found in it so far."""
+
     file: str
     terms: Terms
     table_kind: TableKind
@@ -23,6 +25,7 @@ class FileReading:
     formats: dict[tuple[str, int], Unreadable | None] = field(default_factory=dict)
 
     def notice(self, text: str) -> None:
+        """Records something that the user should know, but that refuses nothing."""
         self.notices.append(joined([self.file, sentence(text)], ": "))
 
     def problem(
@@ -34,6 +37,7 @@ class FileReading:
         value: str | None = None,
         hints: Sequence[Hint] = (),
     ) -> None:
+        """Records a fault of one row. Reading goes on, so that all faults are reported at once."""
         self.problems.append(Problem(cause, remedy, self.file, row, name, value, tuple(hints)))
 
     def refusal(
@@ -45,6 +49,7 @@ class FileReading:
         value: str | None = None,
         hints: Sequence[Hint] = (),
     ) -> Refused:
+        """Returns the error to raise for a fault that stops the reading."""
         return Refused(Problem(cause, remedy, self.file, row, name, value, tuple(hints)))
 
 

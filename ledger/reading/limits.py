@@ -1,4 +1,4 @@
-"""How large a file may be. Each limit is checked before the memory is spent."""
+"""Sets how large a file may be. Each limit is checked before the memory is spent."""
 
 from events.messages import message
 from events.problems import Problem, Refused
@@ -28,4 +28,5 @@ def within(count: int, most: int, what: str, file: str = "", row: int | None = N
 
 
 def within_a_cell(length: int, file: str = "", row: int | None = None) -> None:
+    """Refuses the file if a cell has more characters than a spreadsheet allows."""
     within(length, LONGEST_CELL, _IN_A_CELL, file, row)

@@ -22,6 +22,7 @@ _NOT_FOR_FILES = ("idna", "punycode", "raw-unicode-escape", "undefined", "unicod
 
 
 def codec_named(encoding: str | None) -> str | None:
+    """Returns Python's name for an encoding, or refuses one that files do not use."""
     if encoding is None:
         return None
     typed = encoding.strip()
@@ -37,6 +38,7 @@ def codec_named(encoding: str | None) -> str | None:
 
 
 def flag_refusal(flag: str, value: str | None, cause: str, remedy: str) -> Refused:
+    """Returns the error to raise for a flag's value."""
     return Refused(Problem(cause, remedy, field=flag, value=value))
 
 
@@ -82,6 +84,7 @@ def check_scale(flag: str, typed: object, _: TableKind) -> Decimal:
 
 
 def _field(flag: str, typed: str, table_kind: TableKind) -> str:
+    """Returns the field that a flag names."""
     if (name := table_kind.field_named(typed)) is None:
         remedy = use_one_of(table_kind.fields)
         raise flag_refusal(flag, typed, message("there is no such field"), remedy)
@@ -89,6 +92,7 @@ def _field(flag: str, typed: str, table_kind: TableKind) -> str:
 
 
 def check_columns(flag: str, typed: str, table_kind: TableKind) -> list[str]:
+    """Returns the field of each column in order, with NO_COLUMN for one that is skipped."""
     names = [
         NO_COLUMN
         if part.strip() in (NO_COLUMN, *table_kind.ignored)
@@ -104,6 +108,7 @@ def check_columns(flag: str, typed: str, table_kind: TableKind) -> list[str]:
 
 
 def check_rows(flag: str, typed: str, _: TableKind) -> list[range]:
+    """Returns the ranges of row numbers in a text such as `7-20,25-`."""
     spans = []
     for part in typed.replace(" ", "").split(","):
         span = range(0)
@@ -140,6 +145,7 @@ def check_text_by_field(
 def check_translations(
     flag: str, typed: Mapping[str, str], table_kind: TableKind
 ) -> dict[str, str]:
+    """Returns our word for each of the sender's, by its `word_key`."""
     known = {"all", *(word for words in table_kind.words.values() for word in words.values())}
     meanings: dict[str, str] = {}
     for theirs, ours in typed.items():
@@ -160,5 +166,5 @@ def check_translations(
 
 
 def word_key(word: str) -> str:
-    """How --translate knows a word. Signs stay apart, so that "+" and "-" can be mapped."""
+    """Returns the key of a word in --translate. Signs are kept, so "+" and "-" can be mapped."""
     return word.strip().casefold()

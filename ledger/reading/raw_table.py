@@ -1,4 +1,4 @@
-"""What every kind of file is turned into before it is understood: numbered rows of cells."""
+"""Defines the numbered rows of cells that every format is turned into before it is understood."""
 
 import datetime as dt
 import re
@@ -14,19 +14,19 @@ from events.problems import Hint, Problem, Refused
 
 @dataclass(frozen=True, slots=True)
 class Unreadable:
-    """A cell that gives no value. It is a problem only in a column that is read."""
+    """Stands for a cell that gives no value. It is a problem only in a column that is read."""
 
     cause: str
     remedy: str
     text: str = ""
     settled_by: tuple[Hint, ...] = ()
-    suits: str = ""  # the one field in which its text is a value after all
+    valid_in: str = ""  # the one field in which its text is a value after all
 
     def __str__(self) -> str:
         return self.text
 
     def refusal(self, file: str, row: int | None, name: str) -> Refused:
-        """For where it stops the whole file."""
+        """Returns the error to raise where this cell stops the whole file."""
         return Refused(
             Problem(self.cause, self.remedy, file, row, name, self.text, self.settled_by)
         )
@@ -34,7 +34,7 @@ class Unreadable:
 
 @dataclass(frozen=True, slots=True)
 class Percent:
-    """A number cell that is shown with a percent sign, as shown: 0.85 for 0.85%."""
+    """Holds a number cell that is shown with a percent sign, as shown: 0.85 for 0.85%."""
 
     shown: Decimal
 
@@ -44,7 +44,7 @@ class Percent:
 
 @dataclass(frozen=True, slots=True)
 class Formatted:
-    """A number cell whose format adds to it: leading zeros, a prefix, a currency or a scale."""
+    """Holds a number cell whose format adds leading zeros, a prefix, a currency or a scale."""
 
     number: Decimal
     text: str  # as an id would be shown
@@ -65,7 +65,7 @@ ERROR_CELL = Unreadable(
 
 
 class Merge(NamedTuple):
-    """Cells that are shown as one. Rows and columns count from 0."""
+    """Marks cells that are shown as one. Rows and columns count from 0."""
 
     rows: range
     columns: range
@@ -73,13 +73,16 @@ class Merge(NamedTuple):
 
 @dataclass(slots=True)
 class Table:
-    """Rows that are not empty, and the number by which the user knows each of them."""
+    """Holds the rows that are not empty, and the number by which the user knows each.
+
+    Throughout the reader, a row's `number` is that one, and its `place` is its index in `rows`.
+    """
 
     rows: list[Row] = field(default_factory=list)
     numbers: list[int] = field(default_factory=list)
     separator: str | None = None
     # JSON records: the first row lists their keys, and every other row is data.
-    keyed: bool = False
+    is_json: bool = False
     # The number of a CSV's last line, which is empty if the file ends with a line end.
     unended_line: int | None = None
     # Rows of data that a flag left out. They still show how dates and numbers are written.
@@ -90,21 +93,24 @@ class Table:
     merged: list[Merge] = field(default_factory=list)
 
     def add(self, number: int, row: Row) -> None:
+        """Appends a row, unless it is empty."""
         if row.count("") < len(row):
             self.rows.append(row)
             self.numbers.append(number)
 
     def only(self, places: list[int]) -> "Table":
+        """Returns a copy that has only the rows at these places."""
         rows, numbers = [self.rows[at] for at in places], [self.numbers[at] for at in places]
         return replace(self, rows=rows, numbers=numbers)
 
     def picking(self, places: list[int]) -> "Table":
-        """As `only`, for rows that a flag picks from others that are as much data."""
+        """Does what `only` does, and keeps the other rows in `unpicked`."""
         picked = set(places)
         others = [row for at, row in enumerate(self.rows) if at not in picked]
         return replace(self.only(places), unpicked=self.unpicked + others)
 
     def column(self, index: int) -> list[Cell]:
+        """Returns a column's cells, with a blank for each row that is too short."""
         try:
             return list(map(itemgetter(index), self.rows))
         except IndexError:
@@ -115,7 +121,7 @@ class Table:
 
 
 def all_match(pattern: str, cells: Collection[Cell]) -> bool:
-    """Whether every cell is empty, or is text of this form. One search is quicker than many."""
+    """Says whether every cell is empty or matches the pattern, in one search for speed."""
     try:
         lines = "\n".join(cast(Collection[str], cells)) + "\n"
     except TypeError:
@@ -125,5 +131,5 @@ def all_match(pattern: str, cells: Collection[Cell]) -> bool:
 
 
 def trimmed(cell: Cell) -> str:
-    """The cell as text, without the spaces, marks and padding that exports leave around it."""
+    """Returns the cell as text, without the spaces, marks and padding that exports leave."""
     return str(cell).strip().strip("\0\x1a\ufeff\u200b\u200e\u200f").strip()

@@ -189,7 +189,7 @@ class ReadOptions:
 
     @classmethod
     def from_profile(cls, source: PathOrFile) -> Self:
-        """The options that `save_profile` wrote: TOML, with a key for each."""
+        """Reads the options that `save_profile` wrote: TOML, with a key for each."""
         content, name = read_input(source)
         within(len(content), MOST_TERMS_BYTES, message("bytes"), name)
         text, _ = decode(content, name, None, None)
@@ -214,7 +214,7 @@ class ReadOptions:
             file.write(text.encode())
 
     def over(self, profile: "ReadOptions") -> "ReadOptions":
-        """The profile's options, with these in place of those that both give."""
+        """Returns the profile's options, with these in place of those that both give."""
         given = self._given()
         for name, value in given.items():
             if isinstance(value, Mapping):
@@ -224,6 +224,7 @@ class ReadOptions:
         return replace(profile, **given)
 
     def _given(self) -> dict[str, Any]:
+        """Returns the options that have a value."""
         values = {name: getattr(self, name) for name in OPTIONS}
         empty: tuple[object, ...] = (None, {}, (), [])
         return {
@@ -245,7 +246,7 @@ def options_up_to(scope: Scope) -> list[str]:
 
 
 def check_profile_target(target: PathOrFile) -> None:
-    """`--save-profile orders.csv` is an easy slip, and must not cost the orders."""
+    """Refuses to save a profile over another kind of file, as in `--save-profile orders.csv`."""
     if (path := path_of(target)) is None:
         return
     if not path.parent.is_dir():
@@ -267,6 +268,7 @@ def _for_toml(value: object) -> object:
 
 
 def _from_toml(key: str, value: Any, file: str) -> Any:
+    """Returns a profile's value as `ReadOptions` takes it, or refuses it."""
     if key not in OPTIONS:
         remedy = use_one_of(OPTIONS)
         raise Refused(Problem("a profile has no such key", remedy, file, None, "key", key))

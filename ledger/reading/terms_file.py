@@ -1,4 +1,4 @@
-"""A terms file: TOML, with the encodings and line ends of any other file."""
+"""Reads a terms file, which is TOML with the encodings and line ends of any other file."""
 
 import re
 import tomllib
@@ -26,7 +26,7 @@ _DOTTED_KEY = re.compile(rf"^[^#=.\n]*(?:\.[^#=.\n]*){{{MOST_DEPTH}}}", re.MULTI
 
 
 def read_terms(content: bytes, name: str, encoding: str | None = None) -> dict[str, object]:
-    """The table that a terms file states, for `events.validation.to_terms` to judge."""
+    """Returns the table that a terms file states, for `events.validation.to_terms` to check."""
     within(len(content), MOST_TERMS_BYTES, message("bytes"), name)
     codec = codec_named(encoding)
     text, _ = decode(content, name, codec, None)
@@ -37,7 +37,7 @@ def read_terms(content: bytes, name: str, encoding: str | None = None) -> dict[s
         raise Refused(too_deep)
     try:
         table = tomllib.loads(FIXED_SPACES.sub(" ", text), parse_float=Decimal)
-        stray = next(filter(UNDECODED.search, _texts(table)), None)
+        undecoded = next(filter(UNDECODED.search, _texts(table)), None)
     except RecursionError:
         raise Refused(too_deep) from None
     except (ValueError, ArithmeticError) as error:
@@ -48,12 +48,13 @@ def read_terms(content: bytes, name: str, encoding: str | None = None) -> dict[s
             raise encoding_fault(broken).refusal(name, None, "text") from None
         remedy = 'Write each line as key = "value", with straight quotes around text and rates'
         raise Refused(Problem(f"this is not TOML: {error}", remedy, name)) from None
-    if stray is not None:
-        raise encoding_fault(stray).refusal(name, None, "text")
-    return _tidied(table)
+    if undecoded is not None:
+        raise encoding_fault(undecoded).refusal(name, None, "text")
+    return _respelled(table)
 
 
 def _texts(value: object) -> Iterator[str]:
+    """Yields every key and string in a TOML value."""
     if isinstance(value, str):
         yield value
     elif isinstance(value, dict | list):
@@ -61,26 +62,26 @@ def _texts(value: object) -> Iterator[str]:
             yield from _texts(part)
 
 
-def _tidied(table: dict[str, object]) -> dict[str, object]:
-    """Keys and choices in our spelling, where only their case or spacing differs."""
+def _respelled(table: dict[str, object]) -> dict[str, object]:
+    """Puts keys and choices into our spelling, where only their case or spacing differs."""
     tidy: dict[str, object] = {}
     for key, value in table.items():
         is_free = fold(key) in _KEYS and fold(key) not in table and fold(key) not in tidy
         name = fold(key) if is_free else key
-        tidy[name] = _tidied_value(name, value)
+        tidy[name] = _respelled_value(name, value)
     return tidy
 
 
-def _tidied_value(name: str, value: object) -> object:
+def _respelled_value(name: str, value: object) -> object:
     match name, value:
         case "investors" | "classes", dict(investors):
             return {
-                investor: _tidied(own) if isinstance(own, dict) else own
+                investor: _respelled(own) if isinstance(own, dict) else own
                 for investor, own in investors.items()
                 if isinstance(investor, str)
             }
         case "performance_fee", list(tiers):
-            return [_tidied(tier) if isinstance(tier, dict) else tier for tier in tiers]
+            return [_respelled(tier) if isinstance(tier, dict) else tier for tier in tiers]
         case "loss_memory_years", str(text) if re.fullmatch("[0-9]{1,3}", text):
             return int(text)
         case "currency", str(text):

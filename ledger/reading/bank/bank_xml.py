@@ -34,12 +34,12 @@ def is_xml(content: bytes) -> bool:
 
 
 def is_statement(content: bytes) -> bool:
-    """Unlike a spreadsheet that was saved as XML or HTML."""
+    """Says whether the content is a bank statement, and not a spreadsheet saved as XML."""
     return is_xml(content) and b"BkToCstmr" in content[:_OPENING_BYTES].replace(b"\0", b"")
 
 
 def parse(content: bytes, file: str, on_end: Callable[[Element, int], None]) -> Element:
-    """The root, with tags that have lost their prefixes. `on_end` gets each element and its line.
+    """Returns the root, with no prefixes on tags. `on_end` gets each element and its line.
 
     Namespaces are not resolved, since that would copy one long address into every name.
     """

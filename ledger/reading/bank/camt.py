@@ -29,7 +29,7 @@ _ASK_THE_BANK = message("Download the whole statement again, or ask the bank")
 
 
 class BankEntry(NamedTuple):
-    """One booked payment. A credit is positive, in minor units."""
+    """Holds one booked payment. Its amount is in minor units, and a credit is positive."""
 
     line: int
     date: dt.date
@@ -44,17 +44,22 @@ class BankEntry(NamedTuple):
 
 
 class BankStatement(NamedTuple):
+    """Holds one account's booked payments, and counts the entries that are not booked."""
+
     iban: str
     entries: list[BankEntry]
     not_booked: int
 
 
 class _Money(NamedTuple):
-    fine: int  # a count of the last of _PLACES
+    """Holds a signed amount and its currency."""
+
+    scaled: int  # the amount times 10 ** _PLACES
     currency: str
 
 
 def read_bank_statements(content: bytes, file: str, terms: Terms) -> list[BankStatement]:
+    """Returns the statements in a file, or refuses it if one does not add up."""
     lines: dict[Element, int] = {}
 
     def note_line(element: Element, line: int) -> None:
@@ -63,7 +68,7 @@ def read_bank_statements(content: bytes, file: str, terms: Terms) -> list[BankSt
 
     root = bank_xml.parse(content, file, note_line)
     _check_kind(root, file)
-    reader = _Reader(file, terms, lines)
+    reader = _StatementReader(file, terms, lines)
     if statements := [reader.statement(each) for each in root.iterfind("BkToCstmrStmt/Stmt")]:
         return statements
     raise Refused(Problem(message("this file holds no statement"), _ASK_THE_BANK, file))
@@ -88,7 +93,7 @@ def _check_kind(root: Element, file: str) -> None:
 
 
 def _text(element: Element, *paths: str) -> str:
-    """The first of those paths that has any."""
+    """Returns the text of the first of those paths that has any."""
     return next((text for path in paths for text in _texts(element, path)), "")
 
 
@@ -97,6 +102,7 @@ def _texts(element: Element, path: str) -> tuple[str, ...]:
 
 
 def _iban(element: Element, account: str) -> str:
+    """Returns an account's IBAN, working it out where a Czech account number is given."""
     number = compact(_text(element, f"{account}/Id/IBAN", f"{account}/Id/Othr/Id"))
     if domestic := _CZECH_ACCOUNT.fullmatch(number):
         from schwifty import IBAN
@@ -111,7 +117,9 @@ def _bank_reference(element: Element) -> str:
     return "" if compact(given) in _NO_REFERENCE else given
 
 
-class _Reader:
+class _StatementReader:
+    """Turns the XML of a statement into its payments."""
+
     def __init__(self, file: str, terms: Terms, lines: dict[Element, int]) -> None:
         self._file, self._terms, self._lines = file, terms, lines
 
@@ -123,7 +131,7 @@ class _Reader:
     def statement(self, statement: Element) -> BankStatement:
         entries = statement.findall("Ntry")
         booked = [entry for entry in entries if _text(entry, "Sts/Cd", "Sts") == "BOOK"]
-        refuse_any(self._incoherences(statement, booked))
+        refuse_any(self._inconsistencies(statement, booked))
         iban, places = _iban(statement, "Acct"), Counter[object]()
         found = []
         for entry in (each for element in booked for each in self._entries(element, iban)):
@@ -131,19 +139,20 @@ class _Reader:
             found.append(entry._replace(place=places[key]))
         return BankStatement(iban, found, len(entries) - len(booked))
 
-    def _incoherences(self, statement: Element, booked: list[Element]) -> Iterator[Problem]:
+    def _inconsistencies(self, statement: Element, booked: list[Element]) -> Iterator[Problem]:
+        """Yields a problem if the entries do not add up, or are in another currency."""
         opening, closing = map(self._money, self._balances(statement))
         amounts = [self._money(entry) for entry in booked]
-        net = _Money(sum(amount.fine for amount in amounts), opening.currency)
-        if closing != (opening.fine + net.fine, opening.currency):
+        net = _Money(sum(amount.scaled for amount in amounts), opening.currency)
+        if closing != (opening.scaled + net.scaled, opening.currency):
             yield self._problem(
                 statement,
                 message(
                     "the booked entries, {net} in all, do not lead from the opening "
                     "balance of {opening} to the closing balance of {closing}",
-                    net=self._spelled(net),
-                    opening=self._spelled(opening),
-                    closing=self._spelled(closing),
+                    net=self._formatted(net),
+                    opening=self._formatted(opening),
+                    closing=self._formatted(closing),
                 ),
             )
         used = {*_texts(statement, "Acct/Ccy"), *(m.currency for m in (opening, *amounts))}
@@ -158,6 +167,7 @@ class _Reader:
             yield Problem(cause + self._terms.currency, remedy, self._file, line)
 
     def _balances(self, statement: Element) -> tuple[Element, Element]:
+        """Returns the opening and the closing booked balance."""
         kinds: dict[str, list[Element]] = {}
         for balance in statement.iterfind("Bal"):
             kinds.setdefault(_text(balance, "Tp/CdOrPrtry/Cd"), []).append(balance)
@@ -173,11 +183,11 @@ class _Reader:
             )
         return opening[0], closing[-1]
 
-    def _spelled(self, money: _Money) -> str:
-        amount = from_minor(money.fine, _PLACES)
+    def _formatted(self, money: _Money) -> str:
+        amount = from_minor(money.scaled, _PLACES)
         short = with_places(amount, self._terms.minor_unit)
-        spelled = Arithmetic(grouped(amount if short is None else short))
-        return joined([spelled, money.currency[:3]], " ")
+        formatted = Arithmetic(grouped(amount if short is None else short))
+        return joined([formatted, money.currency[:3]], " ")
 
     def _money(self, owner: Element, path: str = "Amt", direction: str = "") -> _Money:
         text, direction = _text(owner, path), _text(owner, "CdtDbtInd") or direction
@@ -189,13 +199,13 @@ class _Reader:
         return _Money(_SIGNS[direction] * to_minor(Decimal(text), _PLACES), amount.get("Ccy", ""))
 
     def _in_minor_units(self, owner: Element, money: _Money) -> int:
-        count, rest = divmod(money.fine, int(10 ** (_PLACES - self._terms.minor_unit)))
+        minor_units, rest = divmod(money.scaled, int(10 ** (_PLACES - self._terms.minor_unit)))
         if rest:
             cause = message(
                 "the fund's currency has {minor_unit} decimals", minor_unit=self._terms.minor_unit
             )
-            raise Refused(self._problem(owner, cause, "Amt", self._spelled(money)))
-        return count
+            raise Refused(self._problem(owner, cause, "Amt", self._formatted(money)))
+        return minor_units
 
     def _booking_date(self, entry: Element) -> dt.date:
         text = _text(entry, "BookgDt/Dt", "BookgDt/DtTm")
@@ -207,7 +217,7 @@ class _Reader:
         )
 
     def _parts(self, entry: Element) -> list[tuple[Element, _Money]] | None:
-        """Each detail with its amount. None for a batch whose details do not make up the whole."""
+        """Returns each detail with its amount, or None if they do not make up the whole."""
         whole, details = self._money(entry), entry.findall("NtryDtls/TxDtls")
         if len(details) < 2:
             is_batch = _text(entry, "NtryDtls/Btch/NbOfTxs").lstrip("0") not in ("", "1")
@@ -218,7 +228,7 @@ class _Reader:
             stated = (self._money(detail, path, direction) for path in paths if _text(detail, path))
             if own := next((money for money in stated if money.currency == whole.currency), None):
                 parts.append((detail, own))
-        is_whole = len(parts) == len(details) and sum(m.fine for _, m in parts) == whole.fine
+        is_whole = len(parts) == len(details) and sum(m.scaled for _, m in parts) == whole.scaled
         return parts if is_whole else None
 
     def _entries(self, entry: Element, own_iban: str) -> Iterator[BankEntry]:
@@ -227,7 +237,7 @@ class _Reader:
         reference = _bank_reference(entry)
         for detail, money in parts or [(entry, self._money(entry))]:
             # A return usually keeps the parties as they were on the way out.
-            roles = ("Dbtr", "Cdtr") if money.fine > 0 else ("Cdtr", "Dbtr")
+            roles = ("Dbtr", "Cdtr") if money.scaled > 0 else ("Cdtr", "Dbtr")
             ibans = (_iban(detail, f"RltdPties/{role}Acct") for role in roles)
             yield BankEntry(
                 line=self._lines[detail],

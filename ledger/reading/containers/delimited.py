@@ -1,4 +1,4 @@
-"""CSV and its kin: finding the separator, and splitting lines into cells."""
+"""Reads CSV and other delimited text: finds the separator, and splits lines into cells."""
 
 import csv
 import re
@@ -7,7 +7,8 @@ from typing import cast
 
 from events.messages import message
 from ledger.reading.file_reading import FileReading
-from ledger.reading.layout.header import ROWS_SEARCHED, count_named_fields
+from ledger.reading.layout.header import ROWS_SEARCHED
+from ledger.reading.layout.headings import count_named_fields
 from ledger.reading.limits import (
     LONGEST_CELL,
     LONGEST_LINE,
@@ -31,11 +32,14 @@ _STRAY_QUOTE = (
 
 
 class _Strict(csv.excel):
+    """Makes the csv module raise an error at a misplaced quote."""
+
     skipinitialspace = True
     strict = True
 
 
 def read_delimited(text: str, reading: FileReading) -> Table:
+    """Returns the text's rows, split at the separator that it declares or that fits best."""
     within(text.count("\n"), MOST_ROWS, message("rows"), reading.file)
     lines = text.split("\n")
     if (longest := max(map(len, lines))) > LONGEST_LINE:
@@ -44,7 +48,9 @@ def read_delimited(text: str, reading: FileReading) -> Table:
     if declared := _DECLARED.match(lines[0]):
         separator, lines[0] = declared[1], ""
     else:
-        separator = max(SEPARATORS, key=lambda candidate: _fit(lines, candidate, reading))
+        separator = max(
+            SEPARATORS, key=lambda candidate: _separator_score(lines, candidate, reading)
+        )
     within(text.count(separator), MOST_CELLS, message("cells"), reading.file)
     table = _split(lines, separator) if '"' in text else _split_unquoted(lines, separator)
     within(max(map(len, table.rows), default=0), MOST_COLUMNS, message("columns"), reading.file)
@@ -53,8 +59,8 @@ def read_delimited(text: str, reading: FileReading) -> Table:
     return table
 
 
-def _fit(lines: list[str], separator: str, reading: FileReading) -> tuple[int, ...]:
-    """How well the file's first rows come apart at this separator."""
+def _separator_score(lines: list[str], separator: str, reading: FileReading) -> tuple[int, ...]:
+    """Scores how well the file's first rows come apart at this separator."""
     first = min(span.start for span in reading.options.rows) - 1 if reading.options.rows else 0
     sample = [*islice(filter(None, lines[:first]), ROWS_SEARCHED)]
     sample += islice(filter(None, islice(lines, first, None)), ROWS_SEARCHED)
@@ -77,20 +83,20 @@ def _split(lines: list[str], separator: str) -> Table:
                 number = reader.line_num + 1
             return table
         except csv.Error:
-            table.add(number, _mended(lines[number - 1 : reader.line_num], separator))
+            table.add(number, _split_faulty_record(lines[number - 1 : reader.line_num], separator))
             number = reader.line_num + 1
 
 
 def _split_unquoted(lines: list[str], separator: str) -> Table:
-    """With no quotes, each line is one row and none can be faulty."""
+    """Splits text that has no quotes, where each line is one row and none can be faulty."""
     rows = cast(list[Row], list(csv.reader(lines, _Strict, delimiter=separator)))
     is_filled = list(map(any, rows))
     rows, numbers = list(compress(rows, is_filled)), list(compress(count(1), is_filled))
     return Table(rows, numbers, separator, unended_line=len(lines))
 
 
-def _mended(lines: list[str], separator: str) -> Row:
-    """The cells of a record whose only fault is spaces after closing quotes."""
+def _split_faulty_record(lines: list[str], separator: str) -> Row:
+    """Splits a record whose only fault is spaces after quotes, or else marks it unreadable."""
     tight = re.sub(f'(?<!")" +(?={re.escape(separator)}|$)', '"', "\n".join(lines))
     try:
         return cast(Row, next(csv.reader([tight], _Strict, delimiter=separator), []))
@@ -112,5 +118,6 @@ def _check_long_cells(table: Table, lines: list[str], reading: FileReading) -> N
 
 
 def _is_record(line: str, table: Table, width: int) -> bool:
+    """Says whether a line inside a cell looks like a whole row, with a date."""
     cells = line.split(table.separator)
     return len(cells) >= max(2, width - 2) and any(DATE_WITHIN.fullmatch(cell) for cell in cells)

@@ -1,4 +1,4 @@
-"""JSON Lines and JSON arrays, as a table whose header is the records' keys."""
+"""Reads JSON Lines and JSON arrays as a table whose header is the records' keys."""
 
 import json
 import re
@@ -29,7 +29,7 @@ _SPARE_COMMA = re.compile(r",\s*\}")
 _MOST_SYNTAX_FAULTS = 100
 _NOT_A_VALUE = Unreadable("this must be text or a number", "Give one value", "...")
 _TRUTHS = {
-    truth: replace(_NOT_A_VALUE, text=str(truth).lower(), suits="crystallise")
+    truth: replace(_NOT_A_VALUE, text=str(truth).lower(), valid_in="crystallise")
     for truth in (True, False)
 }
 
@@ -58,7 +58,7 @@ def read_records(text: str, reading: FileReading) -> Table:
     within(text.count("{") + text.count("["), MOST_ROWS, "objects and arrays", reading.file)
     within(text.count(","), MOST_CELLS, message("cells"), reading.file)
     header: Row = []
-    table = Table([header], [0], keyed=True)
+    table = Table([header], [0], is_json=True)
     columns: dict[str, int] = {}
     for number, record in _records(text, reading):
         if not isinstance(record, tuple):
@@ -83,7 +83,7 @@ def read_records(text: str, reading: FileReading) -> Table:
 
 
 def _records(text: str, reading: FileReading) -> Iterator[tuple[int, object]]:
-    """Each value with its line. In an array written on one line, with its place instead."""
+    """Yields each value with its line, or with its place in an array that is on one line."""
     start = _START.match(text)
     in_array = bool(start and start[1])
     at = start.end() if start and in_array else 0
@@ -116,7 +116,7 @@ def _records(text: str, reading: FileReading) -> Iterator[tuple[int, object]]:
 
 
 def _value(text: str, at: int) -> tuple[object, int]:
-    """The value at `at` and where it ends. An object may have a comma after its last pair."""
+    """Returns the value at `at` and its end. An object may have a comma after its last pair."""
     try:
         return _DECODER.raw_decode(text, at)
     except json.JSONDecodeError as error:
@@ -132,6 +132,7 @@ def _after_gap(text: str, at: int) -> int:
 
 
 def _cell(value: object, number: int, reading: FileReading) -> Cell:
+    """Returns the cell for a JSON value that is not short text."""
     if value is None:
         return ""
     if isinstance(value, bool):

@@ -1,4 +1,4 @@
-"""What else decides an amount: its sign, its currency, and its absence."""
+"""Checks what else decides an amount: its unit, its sign, its currency and its absence."""
 
 import re
 from decimal import Decimal
@@ -8,7 +8,7 @@ from events.problems import Hint, counted, quote, with_article
 from events.validation import COLUMNS
 from ledger.reading.file_reading import FileReading
 from ledger.reading.layout.header import Header
-from ledger.reading.layout.picking import values_of
+from ledger.reading.layout.picking import distinct_values
 from ledger.reading.raw_table import Cell, Columns, Formatted, Table, Unreadable, trimmed
 from ledger.reading.values.currencies import foreign_currency_in, is_foreign, is_own_currency
 from ledger.reading.values.meaning_words import NOT_MONEY
@@ -29,7 +29,7 @@ _IN_A_TITLE = re.compile(
 def check_counts(
     columns: Columns, cells: dict[str, list[Cell]], header: Header, reading: FileReading
 ) -> None:
-    """An amount that is shown as so many pieces, or headed as a percentage, is not money."""
+    """Makes a fault of an amount that is shown as so many pieces, or headed as a percentage."""
     amounts = cells.get("amount", [])
     if (
         amounts
@@ -53,7 +53,7 @@ def check_counts(
 def empty_rows(
     columns: Columns, cells: dict[str, list[Cell]], types: list[str | None], reading: FileReading
 ) -> set[int]:
-    """The rows that --skip-empty drops. Without it, those of a series are told of the flag."""
+    """Returns the rows that --skip-empty drops. Without it, a gap in a series suggests it."""
     if "amount" not in cells or set(map(type, columns["amount"])) == {Decimal}:
         return set()
     amounts, units = columns["amount"], columns.get("units") or [None] * len(types)
@@ -81,8 +81,11 @@ def empty_rows(
     return set()
 
 
-def settle_signs(columns: Columns, types: list[str | None], reading: FileReading) -> None:
-    """Under --signed, money that goes out may be negative, if all of its type is."""
+def check_signs(columns: Columns, types: list[str | None], reading: FileReading) -> None:
+    """Makes a fault of negative outgoing money, or under --signed drops the minus.
+
+    --signed applies only where every row of the type is negative.
+    """
     counts = [columns[name] for name in ("amount", "units") if name in columns]
     if not any(map(Decimal.is_signed, [n for each in counts for n in each if type(n) is Decimal])):
         return
@@ -116,7 +119,7 @@ def _negative(kind: str, is_mixed: bool) -> Unreadable:
 def check_currency(
     columns: Columns, body: Table, header: Header, types: list[str | None], reading: FileReading
 ) -> None:
-    """A holding's currency describes the asset. On any other row it describes the amount."""
+    """Refuses amounts in another currency. A holding's currency describes only the asset."""
     if not reading.table_kind.of_kind("number"):
         return
     own = reading.terms.currency
@@ -126,22 +129,23 @@ def check_currency(
     remedy, hints = message("Give the amount in {own}", own=own), []
     if (column := header.columns.get("currency")) is not None:
         remedy += message(", or pick the rows that are with --where")
-        hints = [Hint("where", values_of(body.column(column)), header.name_of(column))]
+        hints = [Hint("where", distinct_values(body.column(column)), header.name_of(column))]
     faults: dict[object, object] = {
-        said: Unreadable(
-            message("the fund's currency is {own}", own=own), remedy, said, tuple(hints)
+        stated: Unreadable(
+            message("the fund's currency is {own}", own=own), remedy, stated, tuple(hints)
         )
-        for said in set(columns["currency"])
-        if isinstance(said, str) and not is_own_currency(said, reading)
-        if column is None or not factor_of_unit(said, reading)
+        for stated in set(columns["currency"])
+        if isinstance(stated, str) and not is_own_currency(stated, reading)
+        if column is None or not factor_of_unit(stated, reading)
     }
     columns["currency"] = [
-        said if kind == "holding" or isinstance(said, Unreadable) else faults.get(said)
-        for kind, said in zip(types, columns["currency"], strict=True)
+        stated if kind == "holding" or isinstance(stated, Unreadable) else faults.get(stated)
+        for kind, stated in zip(types, columns["currency"], strict=True)
     ]
 
 
 def _check_titles(body: Table, header: Header, reading: FileReading) -> None:
+    """Refuses a title that gives another currency, unless a heading gives the fund's own."""
     own = reading.terms.currency
     headings = (header.headings[at] for at in header.columns.values())
     if any(

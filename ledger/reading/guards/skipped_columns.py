@@ -1,4 +1,4 @@
-"""Columns that are not read, and yet could change what a row means. None is just skipped."""
+"""Refuses columns that are not read and yet could change what a row means, such as a status."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -13,9 +13,9 @@ from ledger.reading.guards.stated_charges import (
     first_other_charge,
     possible_numbers,
 )
-from ledger.reading.layout.body import fields_of, row_types
 from ledger.reading.layout.header import Header
-from ledger.reading.layout.picking import values_of
+from ledger.reading.layout.picking import distinct_values
+from ledger.reading.layout.row_types import fields_of, row_types
 from ledger.reading.raw_table import Cell, Table, Unreadable, trimmed
 from ledger.reading.values.currencies import (
     HUNDREDTHS,
@@ -39,7 +39,7 @@ from ledger.reading.values.meaning_words import (
     topic_of,
 )
 from ledger.reading.values.numbers import is_number, unit_of
-from ledger.reading.values.scale_words import factor_of_unit, factor_said
+from ledger.reading.values.scale_words import factor_in_text, factor_of_unit
 from ledger.reading.values.text_values import is_nothing
 from ledger.reading.words import YES_OR_NO, fold, unaccented
 
@@ -62,11 +62,11 @@ _CAUSES: dict[Topic, str] = {
     "multiplier": message("may multiply the amounts"),
 }
 # Picking rows by such a column is a decision about it. Picking the euros leaves them euros.
-_SETTLED_BY_PICKING = ("cancellation", "confirmation", "status", "fund", "isin")
+_ANSWERED_BY_WHERE = ("cancellation", "confirmation", "status", "fund", "isin")
 
 
 def check_skipped_columns(body: Table, header: Header, reading: FileReading) -> None:
-    """Reports each such column, and notes in `header.scaling` those that give a scale."""
+    """Reports each such column, and records in `header.scaling` those that may give a scale."""
     if not reading.table_kind.of_kind("number") or not body.rows:
         return
     types = row_types(body, header, reading)
@@ -79,18 +79,23 @@ def check_skipped_columns(body: Table, header: Header, reading: FileReading) -> 
         if read.get(at) == "currency":
             header.scaling.append(at)
         elif at not in read or (read[at] == "note" and "note" not in reading.options.map):
-            column = _Column(at, body, header, types, reading)
-            for topic, place in column.in_a_note() if at in read else column.doubts():
-                if not (at in picked and topic in _SETTLED_BY_PICKING):
+            column = _SkippedColumn(at, body, header, types, reading)
+            for topic, place in column.doubts_in_note() if at in read else column.doubts():
+                if not (at in picked and topic in _ANSWERED_BY_WHERE):
                     column.report(topic, place)
                     break
 
 
-class _Column:
+class _SkippedColumn:
+    """Looks through one column for anything that affects the meaning of its rows.
+
+    Each `_find_` method serves one topic, and returns the place of the first row in doubt, or None.
+    """
+
     def __init__(
         self, at: int, body: Table, header: Header, types: list[str | None], reading: FileReading
     ) -> None:
-        self._at, self._body, self._header, self._types, self._job = (
+        self._at, self._body, self._header, self._types, self._reading = (
             at,
             body,
             header,
@@ -101,7 +106,8 @@ class _Column:
         self._filled = [cell for cell in dict.fromkeys(self._cells) if trimmed(cell)]
 
     def report(self, topic: Topic, place: int) -> None:
-        name, values = self._heading, values_of(self._cells)
+        """Records the problem, with the flags that would answer it."""
+        name, values = self._heading, distinct_values(self._cells)
         cause = message(
             "this column {cause}: it holds {list}",
             cause=_CAUSES[topic],
@@ -112,26 +118,28 @@ class _Column:
             f"or skip the column with --ignore {quote(name)}"
         )
         hints = [Hint("where", values, name), Hint("ignore", (name,))]
-        self._job.problem(cause, remedy, self._body.numbers[place], "column", name, hints)
+        self._reading.problem(cause, remedy, self._body.numbers[place], "column", name, hints)
 
     def doubts(self) -> Iterator[tuple[Topic, int]]:
-        """What the column may say, and the first row that says it."""
+        """Yields each topic that the column may speak of, with the first row that does."""
         if not self._filled:
             return
         topic = topic_of(self._heading)
-        if topic == "charge" and "amount" not in self._job.table_kind.fields:
+        if topic == "charge" and "amount" not in self._reading.table_kind.fields:
             topic = None
         if topic and (place := _FINDERS[topic](self)) is not None:
             yield topic, place
         if topic is None:
-            yield from self._by_what_it_holds()
+            yield from self._doubts_by_content()
         is_personal = PERSONAL.search(fold(self._heading)) is not None
-        yield from self._in_words(CANCELLED.fullmatch if is_personal else _says_cancelled, None)
+        yield from self._doubts_in_words(
+            CANCELLED.fullmatch if is_personal else _says_cancelled, None
+        )
         if topic not in ("unit", "currency", "multiplier"):
-            yield from self._under_any_heading(is_personal)
+            yield from self._doubts_under_any_heading(is_personal)
 
-    def _by_what_it_holds(self) -> Iterator[tuple[Topic, int]]:
-        """Under these headings, and some others, most columns are harmless."""
+    def _doubts_by_content(self) -> Iterator[tuple[Topic, int]]:
+        """Yields doubts about a column that mixes debits with credits, or names two funds."""
         heading, few = fold(self._heading), self._filled[:_MOST_SHORT_TEXTS]
         if DEBIT_OR_CREDIT.search(heading):
             usual: dict[str | None, str] = {}
@@ -142,34 +150,43 @@ class _Column:
             any(topic_of(str(cell)) == "fund" for cell in few)
             if PRODUCT.search(heading)
             else not (PERSONAL.search(heading) or FREE_TEXT.search(heading))
-            and fold(self._job.terms.name) in map(fold, map(str, few))
+            and fold(self._reading.terms.name) in map(fold, map(str, few))
         )
-        if names_a_fund and (other := self._by_fund()) is not None:
+        if names_a_fund and (other := self._find_other_fund()) is not None:
             yield "fund", other
 
-    def in_a_note(self) -> Iterator[tuple[Topic, int]]:
+    def doubts_in_note(self) -> Iterator[tuple[Topic, int]]:
+        """Yields the first order whose note begins with a word such as "cancelled"."""
         if "replaces" not in self._header.columns:
-            yield from self._in_words(CANCELLED.match, _ORDERS)
+            yield from self._doubts_in_words(CANCELLED.match, _ORDERS)
 
-    def _first(self, is_odd: Callable[[Cell], object], but: tuple[str, ...] = ()) -> int | None:
-        """The first row with an odd cell, leaving aside rows of some types."""
+    def _first_row(
+        self, is_odd: Callable[[Cell], object], except_types: tuple[str, ...] = ()
+    ) -> int | None:
+        """Returns the first row with an odd cell, leaving aside rows of some types."""
         odd = {cell for cell in self._filled if is_odd(cell) and not is_nothing(cell)}
         rows = enumerate(zip(self._cells, self._types, strict=True)) if odd else ()
-        return next((at for at, (cell, kind) in rows if cell in odd and kind not in but), None)
+        return next(
+            (at for at, (cell, kind) in rows if cell in odd and kind not in except_types), None
+        )
 
-    def _in_words(
+    def _doubts_in_words(
         self, says: Callable[[str], object], only: tuple[str, ...] | None
     ) -> Iterator[tuple[Topic, int]]:
+        """Yields the first row with a word for "cancelled", among the `only` types if given."""
         # One look at all the different words spares a long column of names a look at each cell.
         words = set(re.findall(r"[^\W\d_]{3,}", unaccented("\n".join(map(str, self._filled)))))
         if CANCELLED.search(" ".join(words)):
-            but = tuple(kind for kind in set(self._types) if kind and only and kind not in only)
-            place = self._first(lambda cell: says(fold(str(cell))), ("void", *but))
+            except_types = tuple(
+                kind for kind in set(self._types) if kind and only and kind not in only
+            )
+            place = self._first_row(lambda cell: says(fold(str(cell))), ("void", *except_types))
             if place is not None:
                 yield "cancellation", place
 
-    def _under_any_heading(self, is_personal: bool) -> Iterator[tuple[Topic, int]]:
-        reading = self._job
+    def _doubts_under_any_heading(self, is_personal: bool) -> Iterator[tuple[Topic, int]]:
+        """Yields doubts about cells that hold another currency or a percent sign."""
+        reading = self._reading
         texts = {cell: text for cell in self._filled if (text := _short_unit(cell))}
         has_codes = not is_personal and all(map(is_code, texts.values()))
         has_codes = has_codes and len(texts) == len(self._filled) and "ALL" not in texts.values()
@@ -178,30 +195,33 @@ class _Column:
             for text in set(texts.values())
             if is_foreign(text, reading) and (has_codes or text not in WORDLIKE_CODES)
         }
-        aside = ("holding", "index", *WITHOUT_AN_AMOUNT)
-        if foreign and (at := self._first(lambda c: texts.get(c) in foreign, aside)) is not None:
+        exempt = ("holding", "index", *WITHOUT_AN_AMOUNT)
+        if (
+            foreign
+            and (at := self._first_row(lambda c: texts.get(c) in foreign, exempt)) is not None
+        ):
             yield "currency", at
         if is_personal or len(self._filled) > _MOST_SHORT_TEXTS:
             return
-        if (place := self._first(lambda cell: trimmed(cell) == "%", aside)) is not None:
+        if (place := self._first_row(lambda cell: trimmed(cell) == "%", exempt)) is not None:
             yield "unit", place
         units = (trimmed(cell) for cell in self._filled if not is_number(cell))
-        if any(factor_of_unit(unit, reading) and factor_said(unit, reading) for unit in units):
+        if any(factor_of_unit(unit, reading) and factor_in_text(unit, reading) for unit in units):
             self._header.scaling.append(self._at)
 
-    def _by_cancellation(self) -> int | None:
-        return self._first(lambda cell: YES_OR_NO.get(fold(str(cell))) != "false", ("void",))
+    def _find_cancelled(self) -> int | None:
+        return self._first_row(lambda cell: YES_OR_NO.get(fold(str(cell))) != "false", ("void",))
 
-    def _by_confirmation(self) -> int | None:
-        return self._first(lambda cell: YES_OR_NO.get(fold(str(cell))) == "false")
+    def _find_unconfirmed(self) -> int | None:
+        return self._first_row(lambda cell: YES_OR_NO.get(fold(str(cell))) == "false")
 
-    def _by_status(self) -> int | None:
+    def _find_bad_status(self) -> int | None:
         texts = [trimmed(cell) for cell in self._filled]
         if all(is_date(text) or is_number(text) for text in texts) and max(map(len, texts)) > 3:
             return None  # in several of the languages, the same word means a balance
         if fold(self._heading) == "state" and self._is_part_of_an_address():
             return None
-        place = self._first(lambda cell: not is_good_status(trimmed(cell)), ("void",))
+        place = self._first_row(lambda cell: not is_good_status(trimmed(cell)), ("void",))
         if place is None:  # an order with no status, among orders that have one
             orders = [at for at, kind in enumerate(self._types) if kind in _ORDERS]
             blank = [at for at in orders if not trimmed(self._cells[at])]
@@ -216,31 +236,33 @@ class _Column:
             trimmed(cell) in ("OK", "KO", "NO") for cell in self._filled
         )
 
-    def _by_fund(self, by_class: bool = False) -> int | None:
-        classes = self._header.later.get("class") if by_class and self._job.terms.classes else None
+    def _find_other_fund(self, by_class: bool = False) -> int | None:
+        classes = (
+            self._header.later.get("class") if by_class and self._reading.terms.classes else None
+        )
         groups = self._body.column(classes[0]) if classes else [""] * len(self._cells)
         names = {cell: fold(str(cell)) for cell in self._filled if not is_nothing(cell)}
         first: dict[Cell, str] = {}
-        aside = ("index", *(_PORTFOLIO if by_class else ()))
+        exempt = ("index", *(_PORTFOLIO if by_class else ()))
         for place, (cell, group) in enumerate(zip(self._cells, groups, strict=True)):
-            counts = cell in names and self._types[place] not in aside
+            counts = cell in names and self._types[place] not in exempt
             if counts and first.setdefault(group, names[cell]) != names[cell]:
                 return place
-        if not by_class and first and first[""] != fold(self._job.terms.name):
-            said = quote(trimmed(next(iter(names))))
-            self._job.notice(
+        if not by_class and first and first[""] != fold(self._reading.terms.name):
+            first_name = quote(trimmed(next(iter(names))))
+            self._reading.notice(
                 message(
                     "{heading} says {said}, which was taken for this fund",
                     heading=quote(self._heading),
-                    said=said,
+                    said=first_name,
                 )
             )
         return None
 
-    def _by_isin(self) -> int | None:
-        return self._by_fund(by_class=True)
+    def _find_other_isin(self) -> int | None:
+        return self._find_other_fund(by_class=True)
 
-    def _by_unit(self) -> int | None:
+    def _find_other_unit(self) -> int | None:
         is_count = fold(self._heading).endswith(
             ("units", "jednotky", "enote", "единици", "einheiten")
         )
@@ -251,7 +273,7 @@ class _Column:
                 return False
             if self._is_money(text) or MONEY.fullmatch(fold(text)):
                 return False
-            is_unit = text == "%" or is_foreign(text, self._job) or NOT_MONEY.search(fold(text))
+            is_unit = text == "%" or is_foreign(text, self._reading) or NOT_MONEY.search(fold(text))
             return not is_count or bool(is_unit)
 
         if not is_count or not any(map(is_number, self._filled)):
@@ -267,21 +289,23 @@ class _Column:
                 return place
         return None
 
-    def _by_currency(self) -> int | None:
+    def _find_other_currency(self) -> int | None:
         self._header.scaling.append(self._at)
         of_assets = () if _OF_THE_AMOUNT.search(fold(self._heading)) else ("holding",)
         if all(is_number(cell) and not trimmed(cell).isdigit() for cell in self._filled):
             return None  # "Amount in fund currency"
-        return self._first(
+        return self._first_row(
             lambda cell: not self._is_money(trimmed(cell)), (*of_assets, *WITHOUT_AN_AMOUNT)
         )
 
     def _is_money(self, text: str) -> bool:
         return (
-            text == "1" or is_own_currency(text, self._job) or bool(factor_of_unit(text, self._job))
+            text == "1"
+            or is_own_currency(text, self._reading)
+            or bool(factor_of_unit(text, self._reading))
         )
 
-    def _by_multiplier(self) -> int | None:
+    def _find_multiplier(self) -> int | None:
         self._header.scaling.append(self._at)
         is_rate = re.search("fx|rate|kur[sz]", fold(self._heading))
 
@@ -290,35 +314,36 @@ class _Column:
             return (
                 not is_scale
                 and trimmed(cell) != "+"
-                and Decimal(1) not in possible_numbers(cell, self._job)
+                and Decimal(1) not in possible_numbers(cell, self._reading)
             )
 
-        return self._first(is_odd, (*(_PORTFOLIO if is_rate else ()), *WITHOUT_AN_AMOUNT))
+        return self._first_row(is_odd, (*(_PORTFOLIO if is_rate else ()), *WITHOUT_AN_AMOUNT))
 
-    def _by_charge(self) -> int | None:
+    def _find_other_charge(self) -> int | None:
         amounts = self._body.column(self._header.columns.get("amount", self._at))
-        return first_other_charge(self._cells, amounts, self._types, self._heading, self._job)
+        return first_other_charge(self._cells, amounts, self._types, self._heading, self._reading)
 
 
-_FINDERS: dict[Topic, Callable[[_Column], int | None]] = {
-    "cancellation": _Column._by_cancellation,
-    "confirmation": _Column._by_confirmation,
-    "status": _Column._by_status,
-    "fund": _Column._by_fund,
-    "isin": _Column._by_isin,
-    "unit": _Column._by_unit,
-    "currency": _Column._by_currency,
-    "multiplier": _Column._by_multiplier,
-    "charge": _Column._by_charge,
+_FINDERS: dict[Topic, Callable[[_SkippedColumn], int | None]] = {
+    "cancellation": _SkippedColumn._find_cancelled,
+    "confirmation": _SkippedColumn._find_unconfirmed,
+    "status": _SkippedColumn._find_bad_status,
+    "fund": _SkippedColumn._find_other_fund,
+    "isin": _SkippedColumn._find_other_isin,
+    "unit": _SkippedColumn._find_other_unit,
+    "currency": _SkippedColumn._find_other_currency,
+    "multiplier": _SkippedColumn._find_multiplier,
+    "charge": _SkippedColumn._find_other_charge,
 }
 
 
 def _says_cancelled(words: str) -> bool:
+    """Says whether the text has a word for "cancelled" with no "not" before it."""
     return any(not DENIED.search(words[: word.start()]) for word in CANCELLED.finditer(words))
 
 
 def _short_unit(cell: Cell) -> str:
-    """What could be a currency: the whole cell, or what stands beside its number."""
+    """Returns what could be a currency: the whole cell, or what stands beside its number."""
     text = trimmed(cell)
     if len(text) <= 4 and isinstance(cell, str):
         return (

@@ -1,4 +1,4 @@
-"""A column of charges, which may be skipped only where it agrees with the terms."""
+"""Checks a column of charges, which may be skipped only where it agrees with the terms."""
 
 from decimal import Decimal
 from fractions import Fraction
@@ -7,7 +7,7 @@ from events.fields import ratio
 from events.schemes import entry_share
 from ledger.reading.file_reading import FileReading
 from ledger.reading.raw_table import Cell, Unreadable, trimmed
-from ledger.reading.values.numbers import meanings
+from ledger.reading.values.numbers import values_by_mark
 from ledger.reading.values.text_values import is_nothing
 from ledger.reading.words import YES_OR_NO, fold
 
@@ -21,7 +21,7 @@ def first_other_charge(
     heading: str,
     reading: FileReading,
 ) -> int | None:
-    """The first row whose charge is not the one that the terms give for its amount."""
+    """Returns the first row whose charge is not the one that the terms give for its amount."""
     known: dict[tuple[Cell, Cell, str | None], bool] = {}
     nothing = {cell for cell in {*cells} if is_nothing(cell) or _is_zero(cell, reading)}
     for place, row in enumerate(zip(cells, amounts, types, strict=True)):
@@ -61,5 +61,6 @@ def _is_the_terms_charge(
 
 
 def possible_numbers(cell: Cell, reading: FileReading) -> list[Decimal]:
-    found = meanings(trimmed(cell).removesuffix("%") if "%" in str(cell) else cell, reading)
+    """Returns the numbers that a cell could mean, ignoring a percent sign."""
+    found = values_by_mark(trimmed(cell).removesuffix("%") if "%" in str(cell) else cell, reading)
     return [] if isinstance(found, Unreadable) else list(found.values())

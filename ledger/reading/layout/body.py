@@ -9,9 +9,9 @@ from dataclasses import replace
 
 from events.messages import joined, listed, message
 from events.problems import counted, quote
-from events.validation import COLUMNS
 from ledger.reading.file_reading import FileReading
-from ledger.reading.layout.header import Header, count_named_fields
+from ledger.reading.layout.header import Header
+from ledger.reading.layout.headings import count_named_fields
 from ledger.reading.layout.sums import Sums
 from ledger.reading.raw_table import Cell, Row, Table, Unreadable, trimmed
 from ledger.reading.values.dates import DATE_WITHIN, is_date
@@ -32,29 +32,34 @@ _PICK_ROWS = message("If it is not data, leave it out with --rows")
 
 
 def data_rows(table: Table, header: Header, reading: FileReading) -> Table:
-    below = range(header.place + 1, len(table.rows))
-    body = replace(table, rows=table.rows[below.start :], numbers=table.numbers[below.start :])
+    """Returns the rows below the header that hold data and that --rows picks."""
+    start = header.place + 1
+    body = replace(table, rows=table.rows[start:], numbers=table.numbers[start:])
     if spans := reading.options.rows:
-        numbers = enumerate(body.numbers)
-        body = body.picking([at for at, number in numbers if any(number in span for span in spans)])
+        body = _rows_in(spans, body, reading)
         body.remarks = [*body.remarks, *_remarks_outside(table, header, set(body.numbers))]
-        if not body.rows:
-            raise reading.refusal(
-                message("--rows picks no row of data"),
-                message("Count rows as an editor shows them"),
-            )
-        if left_out := len(below) - len(body.rows):
-            reading.notice(message("left out {rows} outside --rows", rows=counted(left_out, "row")))
-    if table.keyed:
+    if table.is_json:
         return body
-    sieve = _Sieve(body, header, reading)
-    if header.place > 0 and not reading.options.rows:
-        sieve.check_titles(table)
-    return sieve.data()
+    classifier = _RowClassifier(body, header, reading)
+    if header.place > 0 and not spans:
+        classifier.check_titles(table)
+    return classifier.data()
+
+
+def _rows_in(spans: list[range], body: Table, reading: FileReading) -> Table:
+    """Returns the rows that --rows picks."""
+    numbers = enumerate(body.numbers)
+    picked = body.picking([at for at, number in numbers if any(number in span for span in spans)])
+    if not picked.rows:
+        remedy = message("Count rows as an editor shows them")
+        raise reading.refusal(message("--rows picks no row of data"), remedy)
+    if left_out := len(body.rows) - len(picked.rows):
+        reading.notice(message("left out {rows} outside --rows", rows=counted(left_out, "row")))
+    return picked
 
 
 def _remarks_outside(table: Table, header: Header, picked: set[int]) -> Iterator[tuple[int, str]]:
-    """Titles and footers that --rows leaves out: short rows with no figure."""
+    """Yields the titles and footers that --rows leaves out: short rows with no figure."""
     for at, (number, row) in enumerate(zip(table.numbers, table.rows, strict=True)):
         if at == header.place or number in picked or (filled := len(row) - row.count("")) > 3:
             continue
@@ -63,28 +68,24 @@ def _remarks_outside(table: Table, header: Header, picked: set[int]) -> Iterator
 
 
 def _remarks(number: int, row: Row) -> list[tuple[int, str]]:
-    texts = [text for text in map(trimmed, row) if text]
+    texts = _texts(row)
     return [(number, text) for text in dict.fromkeys([*texts, " ".join(texts)])]
 
 
-def row_types(body: Table, header: Header, reading: FileReading) -> list[str | None]:
-    """Each row's type of event, where it has one."""
-    if "type" not in header.columns:
-        fixed = reading.options.set.get("type")
-        return [word_for("type", fixed, reading) if fixed else None] * len(body.rows)
-    cells = body.column(header.columns["type"])
-    return list(map({cell: word_for("type", cell, reading) for cell in set(cells)}.get, cells))
+def _texts(row: Row) -> list[str]:
+    return [text for text in map(trimmed, row) if text]
 
 
-def fields_of(types: list[str | None], reading: FileReading) -> set[str]:
-    """The fields that are read for rows of these types. `currency` always is, to be checked."""
-    fields = {name for kind in set(types) if kind for name in COLUMNS[kind]}
-    return fields | {"currency"} if fields else set(reading.table_kind.fields)
+def _label(texts: list[str]) -> str:
+    """Returns the text by which a message names a row."""
+    return next(filter(mentions_total, texts), texts[0])
 
 
-class _Sieve:
+class _RowClassifier:
+    """Decides whether each row is data, a total, a repeated header or a remark."""
+
     def __init__(self, body: Table, header: Header, reading: FileReading) -> None:
-        self._body, self._header, self._job = body, header, reading
+        self._body, self._header, self._reading = body, header, reading
         self._columns = header.columns
         if "units" in header.later and "amount" not in header.columns:
             self._columns = header.columns | {"units": header.later["units"][0]}
@@ -99,57 +100,63 @@ class _Sieve:
         self._sums: dict[str, Sums] = {}
 
     def check_titles(self, table: Table) -> None:
+        """Keeps the rows above the header as remarks, and reports any that holds data."""
         titles = table.only(list(range(self._header.place)))
         for number, row in zip(titles.numbers, titles.rows, strict=True):
             amounts = any(is_number(self._cell(row, name)) for name in self._amounts)
             if self._has_date(row) + self._has_type(row) + amounts > 1:
                 remedy = message("Move the header above it. {pick_rows}", pick_rows=_PICK_ROWS)
-                self._job.problem(
+                self._reading.problem(
                     message("this row holds data but is above the header"), remedy, number
                 )
             self._body.remarks = [*self._body.remarks, *_remarks(number, row)]
-        said = [quote(" ".join(filter(None, map(trimmed, row)))) for row in titles.rows]
-        self._job.notice(
+        quoted = [quote(" ".join(_texts(row))) for row in titles.rows]
+        self._reading.notice(
             message(
                 "skipped {rows} above the header: {list}",
-                rows=counted(len(said), "row"),
-                list=listed(said),
+                rows=counted(len(quoted), "row"),
+                list=listed(quoted),
             )
         )
 
     def data(self) -> Table:
-        body, reading = self._body, self._job
-        doubtful = self._doubtful()
+        """Returns the rows of data, and names the others in notices or problems."""
+        body = self._body
+        doubtful = self._doubtful_places()
         sure = [at for at in range(len(body.rows)) if at not in doubtful] if doubtful else []
-        plain = range(sure[0], sure[-1] + 1) if sure else range(0)  # where the plain data lies
-        notes: dict[str, list[str]] = {}
+        data_span = range(sure[0], sure[-1] + 1) if sure else range(0)
+        rows_by_outcome: dict[str, list[str]] = {}
         for place in sorted(doubtful):
-            row, number = body.rows[place], body.numbers[place]
-            texts = [text for text in map(trimmed, row) if text]
-            verdict = self._verdict(place, texts, plain) if texts else ""
-            label = next(filter(mentions_total, texts), texts[0] if texts else "")
-            if isinstance(verdict, Unreadable):
-                reading.problem(verdict.cause, verdict.remedy, number, "text", label)
-            elif verdict:
-                notes.setdefault(message("skipped {verdict}", verdict=verdict), []).append(
-                    message("row {row} ({label})", row=str(number), label=quote(label))
-                )
-            elif verdict is None and mentions_total(label):
-                notes.setdefault(message("read as data"), []).append(
-                    message("row {row} ({label})", row=str(number), label=quote(label))
-                )
-            if verdict and verdict != _TOTALS:
-                body.remarks += _remarks(number, row)
-            if verdict is not None:
-                self._skipped.add(place)
-        for what, rows in notes.items():
-            reading.notice(joined([what, listed(rows)], ": "))
+            texts = _texts(body.rows[place])
+            if outcome := self._decide(place, texts, data_span):
+                number, label = str(body.numbers[place]), quote(_label(texts))
+                row = message("row {row} ({label})", row=number, label=label)
+                rows_by_outcome.setdefault(outcome, []).append(row)
+        for outcome, rows in rows_by_outcome.items():
+            self._reading.notice(joined([outcome, listed(rows)], ": "))
         if not self._skipped:
             return body
         return body.only([at for at in range(len(body.rows)) if at not in self._skipped])
 
-    def _doubtful(self) -> set[int]:
-        """The rows that are not plainly data. Each different cell is judged once."""
+    def _decide(self, place: int, texts: list[str], data_span: range) -> str | None:
+        """Keeps, skips or refuses a doubtful row, and returns what a notice should say of it."""
+        if not texts:
+            self._skipped.add(place)
+            return None
+        kind = self._classify(place, texts, data_span)
+        if kind is None:
+            return message("read as data") if mentions_total(_label(texts)) else None
+        self._skipped.add(place)
+        number = self._body.numbers[place]
+        if kind != _TOTALS:
+            self._body.remarks += _remarks(number, self._body.rows[place])
+        if isinstance(kind, Unreadable):
+            self._reading.problem(kind.cause, kind.remedy, number, "text", _label(texts))
+            return None
+        return message("skipped {verdict}", verdict=kind)
+
+    def _doubtful_places(self) -> set[int]:
+        """Finds the rows that are not plainly data. Each different cell is tested once."""
         tests = {"date": is_date, "type": self._is_type}
         places: set[int] = set()
         if "type" not in self._columns:
@@ -172,8 +179,11 @@ class _Sieve:
                 places.update(at for at, cell in enumerate(cells) if cell in odd)
         return places
 
-    def _verdict(self, place: int, texts: list[str], plain: range) -> str | Unreadable | None:
-        """What the row is skipped as, why it is refused, or None if it is data."""
+    def _classify(self, place: int, texts: list[str], data_span: range) -> str | Unreadable | None:
+        """Returns what the row is skipped as, why it is refused, or None if it is data.
+
+        `data_span` runs from the first row that is plainly data to the last.
+        """
         row = self._body.rows[place]
         if isinstance(row[0], Unreadable) and self._body.separator:
             return row[0]
@@ -182,37 +192,44 @@ class _Sieve:
             return _TOTALS if is_labelled and self._is_sum_of_its_type(place) else None
         if [fold(text) for text in texts] == [fold(text) for text in self._header.headings if text]:
             return message("a repeated header")
-        if count_named_fields(row, self._job) > 1 and not any(map(is_number, row)):
+        if count_named_fields(row, self._reading) > 1 and not any(map(is_number, row)):
             if self._header.place < 0:
                 return message("a header")
             return Unreadable(
                 message("a table with other columns starts here"), message("Post each with --rows")
             )
-        if total := self._as_total(place, texts):
+        if total := self._classify_total(place, texts):
             return total
-        if self._holds_data(row, texts) or not self._is_remark(place, texts, plain):
+        if self._holds_data(row, texts) or not self._is_remark(place, texts, data_span):
             return None
         return message("text that holds no data")
 
-    def _as_total(self, place: int, texts: list[str]) -> str | Unreadable | None:
+    def _classify_total(self, place: int, texts: list[str]) -> str | Unreadable | None:
+        """Returns _TOTALS for a total, a fault for what may be one, and otherwise None."""
         row = self._body.rows[place]
         dated = self._has_date(row)
-        outright = any(map(is_total, texts)) or is_whole_fund(str(self._cell(row, self._key)))
+        says_only_total = any(map(is_total, texts)) or is_whole_fund(
+            str(self._cell(row, self._key))
+        )
         if any(mentions_total(str(self._cell(row, name))) for name in ("date", "type")):
             # With a date, "Total redemption" or "Total NAV" is the sender's word for a type.
-            return _TOTALS if not dated or (outright and not self._filled(row, self._key)) else None
-        if not outright and not any(map(mentions_total, texts)):
+            return (
+                _TOTALS
+                if not dated or (says_only_total and not self._is_filled(row, self._key))
+                else None
+            )
+        if not says_only_total and not any(map(mentions_total, texts)):
             bare = not dated and all(map(is_number, texts))
             return _TOTALS if bare and self._rows_summed(place) > 1 else None
-        if not dated and not self._has_type(row) and self._is_no_event(row, outright):
+        if not dated and not self._has_type(row) and self._lacks_an_event(row, says_only_total):
             return _TOTALS
         summed = self._rows_summed(place)
-        if summed and (outright or any(map(is_subtotal, texts))):
-            return None if self._has_type(row) and summed == 1 and not outright else _TOTALS
-        described = self._filled(row, "asset_type") or self._has_type(row)
-        if described or "type" not in self._job.table_kind.fields:
+        if summed and (says_only_total or any(map(is_subtotal, texts))):
+            return None if self._has_type(row) and summed == 1 and not says_only_total else _TOTALS
+        described = self._is_filled(row, "asset_type") or self._has_type(row)
+        if described or "type" not in self._reading.table_kind.fields:
             return None
-        if outright:
+        if says_only_total:
             return Unreadable(
                 message("this reads as a total, but the rows above do not add up"), _PICK_ROWS
             )
@@ -223,13 +240,13 @@ class _Sieve:
             )
         return None
 
-    def _is_no_event(self, row: Row, outright: bool) -> bool:
-        """Whether a row that mentions a total lacks too much to be data with a gap in it."""
-        blank = {name for name in self._columns if not self._filled(row, name)}
-        if self._key in blank or ("date" in blank and (outright or "type" in blank)):
+    def _lacks_an_event(self, row: Row, says_only_total: bool) -> bool:
+        """Says whether a row that mentions a total lacks too much to be data with a gap."""
+        blank = {name for name in self._columns if not self._is_filled(row, name)}
+        if self._key in blank or ("date" in blank and (says_only_total or "type" in blank)):
             return True
         no_amount = bool(self._amounts) and blank.issuperset(self._amounts)
-        return no_amount and not self._filled(row, "asset_type")
+        return no_amount and not self._is_filled(row, "asset_type")
 
     def _holds_data(self, row: Row, texts: list[str]) -> bool:
         date = self._cell(row, "date")
@@ -247,19 +264,19 @@ class _Sieve:
         is_split = len(parts) > 1 and "type" in self._columns
         return figures > 1 or (is_split and any(map(self._is_type, parts)))
 
-    def _is_remark(self, place: int, texts: list[str], plain: range) -> bool:
-        """Whether a row with no date, type or amount is a remark, and not data that lacks them."""
+    def _is_remark(self, place: int, texts: list[str], data_span: range) -> bool:
+        """Says whether a row with no date, type or amount is a remark, not incomplete data."""
         row, numbers = self._body.rows[place], self._body.numbers
-        if place < plain.start and self._header.place < 0:
+        if place < data_span.start and self._header.place < 0:
             return True
-        if "type" not in self._columns and self._filled(row, self._key):
+        if "type" not in self._columns and self._is_filled(row, self._key):
             set_apart = place > 0 and numbers[place] > numbers[place - 1] + 1
-            apart = set_apart or (place - 1 in self._skipped and place > plain.stop)
+            apart = set_apart or (place - 1 in self._skipped and place > data_span.stop)
             is_footer = _SENTENCE.search(texts[0]) or (apart and len(texts) == 1)
-            return place >= plain.stop and bool(is_footer)
-        if sum(self._filled(row, name) for name in self._columns) < 2:
+            return place >= data_span.stop and bool(is_footer)
+        if sum(self._is_filled(row, name) for name in self._columns) < 2:
             return True
-        return place not in plain and (len(texts[0].split()) > 2 or ":" in texts[0])
+        return place not in data_span and (len(texts[0].split()) > 2 or ":" in texts[0])
 
     def _is_sum_of_its_type(self, place: int) -> bool:
         if self._rows_summed(place) or "amount" not in self._columns:
@@ -270,21 +287,21 @@ class _Sieve:
             cells = [
                 self._cell(row, "amount") if self._cell(row, "type") == kind else "" for row in rows
             ]
-            self._sums[key] = Sums(cells, self._skipped, self._job)
+            self._sums[key] = Sums(cells, self._skipped, self._reading)
         return self._sums[key].rows_summed_by(place) > 0
 
     def _rows_summed(self, place: int) -> int:
         for name in self._amounts:
             if name not in self._sums:
                 cells = self._body.column(self._columns[name])
-                self._sums[name] = Sums(cells, self._skipped, self._job)
+                self._sums[name] = Sums(cells, self._skipped, self._reading)
         return max((self._sums[name].rows_summed_by(place) for name in self._amounts), default=0)
 
     def _cell(self, row: Row, name: str) -> Cell:
         column = self._columns.get(name, len(row))
         return row[column] if column < len(row) else ""
 
-    def _filled(self, row: Row, name: str) -> bool:
+    def _is_filled(self, row: Row, name: str) -> bool:
         return bool(trimmed(self._cell(row, name)))
 
     def _has_date(self, row: Row) -> bool:
@@ -295,5 +312,6 @@ class _Sieve:
 
     def _is_type(self, cell: Cell) -> bool:
         return (
-            "type" in self._job.table_kind.words and word_for("type", cell, self._job) is not None
+            "type" in self._reading.table_kind.words
+            and word_for("type", cell, self._reading) is not None
         )

@@ -3,28 +3,33 @@
 import re
 from bisect import bisect_left
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 from events.messages import message
 from events.problems import Hint, Refused, quote
-from ledger.reading.encoding import UNDECODED, encoding_fault, likely_decodings
+from ledger.reading.encoding import UNDECODED, encoding_fault
 from ledger.reading.file_reading import FileReading, listed_in_quotes
+from ledger.reading.layout.headings import (
+    count_named_fields,
+    field_if_typo,
+    field_of_heading,
+    fields_mapped_to,
+    named_fields,
+)
 from ledger.reading.option_checks import NO_COLUMN
 from ledger.reading.raw_table import Row, Table, Unreadable, trimmed
-from ledger.reading.values.currencies import foreign_currency_in, is_own_currency
+from ledger.reading.values.currencies import foreign_currency_in
 from ledger.reading.values.dates import is_date
-from ledger.reading.values.scale_words import factor_of_unit
-from ledger.reading.words import fold, is_slip_of
+from ledger.reading.words import fold
 
 ROWS_SEARCHED = 200
-
-_LONGEST_HEADING = 200
-_UNIT_START = re.compile(r"[ _,(\[]+(?:(?:in|v|во)[ _])?")
 
 
 @dataclass(slots=True)
 class Header:
-    """`place` is its index among the table's rows: -1 where --columns stands in for it."""
+    """Holds a table's headings, and the column of each field.
+
+    `place` is its index among the table's rows, or -1 where --columns stands in for it.
+    """
 
     place: int
     headings: list[str]
@@ -38,12 +43,12 @@ class Header:
     scaling: list[int] = field(default_factory=list)  # columns that may say "thousands"
 
     def name_of(self, column: int) -> str:
-        """A column's heading, or its number where it has none."""
+        """Returns a column's heading, or its number where it has none."""
         heading = self.headings[column] if column < len(self.headings) else ""
         return UNDECODED.sub("\ufffd", heading) if heading.strip(NO_COLUMN) else str(column + 1)
 
     def columns_called(self, name: str, reading: FileReading) -> list[int]:
-        """The columns that a flag means: by their heading, their field, or their number."""
+        """Returns the columns that a flag means: by their heading, field or number."""
         names = [*map(self.name_of, range(len(self.headings)))]
         found = [at for at, own in enumerate(names) if own == name]
         found = found or [at for at, own in enumerate(names) if fold(own) == fold(name) != ""]
@@ -52,32 +57,34 @@ class Header:
         return found or ([int(name) - 1] if re.fullmatch("[1-9][0-9]{0,2}", name) else [])
 
     def choices(self) -> tuple[str, ...]:
+        """Returns the headings that a user can choose from."""
         return tuple(UNDECODED.sub("\ufffd", heading) for heading in self.headings if heading)
 
 
-def count_named_fields(row: Row, reading: FileReading) -> int:
-    """How many fields this row would name if it were the header."""
-    return len(_named(row, reading))
-
-
 def could_hold_table(table: Table, reading: FileReading) -> bool:
+    """Says whether a sheet has a header, or has rows and needs none."""
     return bool(table.rows) and (
-        bool(reading.options.columns) or _place(table, reading) is not None
+        bool(reading.options.columns) or _header_place(table, reading) is not None
     )
 
 
 def find_header(table: Table, reading: FileReading) -> Header:
+    """Returns the header, or refuses the file if a required field has no column."""
     if names := reading.options.columns:
-        if table.keyed:
+        if table.is_json:
             raise reading.refusal(
                 "JSON has keys, so --columns does not apply", "Use --map FIELD=KEY"
             )
         header = Header(-1, names)
-        _ignore(header, reading)
-        _claim({name: [at] for at, name in enumerate(names) if name != NO_COLUMN}, header, reading)
+        _mark_ignored(header, reading)
+        _assign_columns(
+            {name: [at] for at, name in enumerate(names) if name != NO_COLUMN}, header, reading
+        )
     else:
-        place = 0 if table.keyed else _place(table, reading)
-        header = _understood(table, _likeliest(table, reading) if place is None else place, reading)
+        place = 0 if table.is_json else _header_place(table, reading)
+        header = _header_at(
+            table, _likeliest_place(table, reading) if place is None else place, reading
+        )
     given = header.columns.keys() | reading.options.set.keys()
     for name in reading.table_kind.required:
         if name not in given:
@@ -88,6 +95,7 @@ def find_header(table: Table, reading: FileReading) -> Header:
 
 
 def missing_column_refusal(name: str, header: Header, reading: FileReading) -> Refused:
+    """Returns the error for a field with no column, and points out any likely typo."""
     for column, meant in header.typos.items():
         if meant == name:
             return typo_refusal(column, header, reading)
@@ -107,6 +115,7 @@ def missing_column_refusal(name: str, header: Header, reading: FileReading) -> R
 
 
 def typo_refusal(column: int, header: Header, reading: FileReading) -> Refused:
+    """Returns the error for a heading that is nearly a field's name."""
     heading, meant = header.headings[column], header.typos[column]
     remedy = f"Read it with --map {meant}={quote(heading)}, or skip it with --map {meant}=-"
     cause = message("this is nearly {meant}, but not quite", meant=meant)
@@ -114,8 +123,8 @@ def typo_refusal(column: int, header: Header, reading: FileReading) -> Refused:
     return reading.refusal(cause, remedy, header.number, "column", heading, hints)
 
 
-def _searched(table: Table, reading: FileReading) -> list[int]:
-    """Where the header may be. With --rows, the nearest above them is tried first."""
+def _candidate_places(table: Table, reading: FileReading) -> list[int]:
+    """Returns where the header may be. With --rows, the nearest above them comes first."""
     start = min(span.start for span in reading.options.rows) if reading.options.rows else 0
     first = bisect_left(table.numbers, start)
     above = range(min(first, len(table.rows) - 1), max(first - ROWS_SEARCHED, -1), -1)
@@ -123,35 +132,40 @@ def _searched(table: Table, reading: FileReading) -> list[int]:
     return [place for place in dict.fromkeys(places) if place < len(table.rows)]
 
 
-def _place(table: Table, reading: FileReading) -> int | None:
-    """The first row that names all that a header must."""
+def _header_place(table: Table, reading: FileReading) -> int | None:
+    """Returns the place of the first row that names all that a header must."""
     mapped = {name for name, heading in reading.options.map.items() if heading != NO_COLUMN}
     needed = {*reading.table_kind.required, *mapped} - reading.options.set.keys()
-    for place in _searched(table, reading):
-        named = _named(table.rows[place], reading)
+    for place in _candidate_places(table, reading):
+        named = named_fields(table.rows[place], reading)
         if named and "date" not in named and _unheaded_dates(table, place, reading) is not None:
             named.add("date")
         if named and named >= needed and not named.isdisjoint(reading.table_kind.substance):
             dated = [cell for cell in table.rows[place] if is_date(cell)]
             # "Date:, 2024-01-31, Type:, Orders" is a title.
-            if not dated or len(named) > 2 or any(_mapped(str(cell), reading) for cell in dated):
+            if (
+                not dated
+                or len(named) > 2
+                or any(fields_mapped_to(str(cell), reading) for cell in dated)
+            ):
                 return place
     return None
 
 
-def _likeliest(table: Table, reading: FileReading) -> int:
-    """The row to explain the refusal with, when none will do as the header."""
-    places = _searched(table, reading)
+def _likeliest_place(table: Table, reading: FileReading) -> int:
+    """Returns the row to explain the refusal with, when none will do as the header."""
+    places = _candidate_places(table, reading)
     if not places:
         raise reading.refusal(message("the file is empty"), message("Export it again"))
     place = max(
-        places, key=lambda at: (count_named_fields(table.rows[at], reading), _words(table.rows[at]))
+        places,
+        key=lambda at: (count_named_fields(table.rows[at], reading), _count_words(table.rows[at])),
     )
     row = table.rows[place]
     if isinstance(row[0], Unreadable):
         raise reading.refusal(row[0].cause, row[0].remedy, table.numbers[place])
     has_dates = any(map(is_date, row))
-    if count_named_fields(row, reading) > has_dates or (_words(row) > 1 and not has_dates):
+    if count_named_fields(row, reading) > has_dates or (_count_words(row) > 1 and not has_dates):
         return place
     example = reading.table_kind.example
     remedy = f"If the file has none, list its columns in order, as in --columns {example}"
@@ -163,126 +177,78 @@ def _likeliest(table: Table, reading: FileReading) -> int:
     )
 
 
-def _words(row: Row) -> int:
+def _count_words(row: Row) -> int:
     return sum(isinstance(cell, str) and cell.strip()[:1].isalpha() for cell in row)
 
 
-def _named(row: Row, reading: FileReading) -> set[str]:
-    named: set[str] = set()
-    for heading in set(map(trimmed, row)):
-        if 0 < len(heading) <= _LONGEST_HEADING:
-            own = not heading[0].isdigit() and (
-                _own(heading, reading) or _field_if_typo(heading, reading)
-            )
-            named.update(
-                _mapped(heading, reading)
-                or ([own] if own and own not in reading.table_kind.later else [])
-            )
-    return named - reading.options.set.keys()
-
-
-def _mapped(heading: str, reading: FileReading) -> list[str]:
-    return [
-        name
-        for name, wanted in reading.options.map.items()
-        if wanted != NO_COLUMN and (fold(wanted) or wanted) == (fold(heading) or heading)
-    ]
-
-
-def _own(heading: str, reading: FileReading) -> str | None:
-    """The field that a heading names by itself, with or without a unit: "Amount (CZK)"."""
-    name = reading.table_kind.field_named(heading)
-    for gap in () if name else _UNIT_START.finditer(heading):
-        field, unit = (
-            reading.table_kind.field_named(heading[: gap.start()]),
-            heading[gap.end() :].rstrip(")]"),
-        )
-        if field and reading.table_kind.fields[field] == "number" and _is_unit(unit, reading):
-            name = field
-    return None if name in reading.options.map else name
-
-
-def _is_unit(text: str, reading: FileReading) -> bool:
-    is_foreign = len(text) <= 4 and foreign_currency_in(f"({text})", reading)
-    return bool(is_foreign or is_own_currency(text, reading) or factor_of_unit(text, reading))
-
-
-def _field_if_typo(heading: str, reading: FileReading) -> str | None:
-    word = fold(heading)
-    if reading.table_kind.field_named(heading) or word in reading.table_kind.ignored:
-        return None
-    if UNDECODED.search(heading):
-        return next(
-            filter(None, (_own(text, reading) for text in likely_decodings(heading).values())), None
-        )
-    return next(
-        (
-            name
-            for name in _nearly(word, *reading.table_kind.fields)
-            if name not in reading.options.map
-        ),
-        None,
-    )
-
-
-@lru_cache(maxsize=4096)
-def _nearly(word: str, *fields: str) -> list[str]:
-    return [name for name in fields if is_slip_of(word, name)]
-
-
-def _understood(table: Table, place: int, reading: FileReading) -> Header:
-    header = Header(place, [trimmed(cell) for cell in table.rows[place]])
-    header.number = number = table.numbers[place]
-    claims: dict[str, list[int]] = {}
-    _ignore(header, reading)
-    for column, heading in enumerate(header.headings):
-        if column in header.ignored:
-            continue
-        own = _own(heading, reading)
-        names = _mapped(heading, reading) or ([own] if own else [])
-        if (
-            not names
-            and (slip := _field_if_typo(heading, reading))
-            and slip not in reading.options.set
-        ):
-            if UNDECODED.search(heading) and (
-                slip not in reading.table_kind.later
-                or reading.terms.classes
-                or reading.terms.time_zone
-            ):
-                raise encoding_fault(heading).refusal(reading.file, number, "column")
-            header.typos[column] = slip
-        for name in set(names) - reading.options.set.keys():
-            claims.setdefault(name, []).append(column)
-    for name, wanted in reading.options.map.items():
-        if wanted != NO_COLUMN and name not in claims:
-            headings = listed_in_quotes(filter(None, header.headings))
-            remedy = message("Use one of {headings}", headings=headings)
-            hints = [Hint("map", header.choices(), name)]
-            raise reading.refusal(
-                message("there is no such column"), remedy, number, "--map", wanted, hints
-            )
-    if "date" not in claims and (dated := _unheaded_dates(table, place, reading)) is not None:
-        claims["date"] = [dated]
+def _header_at(table: Table, place: int, reading: FileReading) -> Header:
+    headings = [trimmed(cell) for cell in table.rows[place]]
+    header = Header(place, headings, number=table.numbers[place])
+    _mark_ignored(header, reading)
+    candidates = _candidate_columns(header, reading)
+    _check_mapped_columns(candidates, header, reading)
+    if "date" not in candidates and (dated := _unheaded_dates(table, place, reading)) is not None:
+        candidates["date"] = [dated]
         reading.notice(
             message("read the dates from column {dated}, which has no heading", dated=dated + 1)
         )
-    _claim(claims, header, reading)
+    _assign_columns(candidates, header, reading)
     return header
 
 
-def _ignore(header: Header, reading: FileReading) -> None:
+def _candidate_columns(header: Header, reading: FileReading) -> dict[str, list[int]]:
+    """Returns the columns whose heading names each field, and records likely typos."""
+    candidates: dict[str, list[int]] = {}
+    for column, heading in enumerate(header.headings):
+        if column in header.ignored:
+            continue
+        own = field_of_heading(heading, reading)
+        names = fields_mapped_to(heading, reading) or ([own] if own else [])
+        if not names:
+            _record_typo(column, header, reading)
+        for name in set(names) - reading.options.set.keys():
+            candidates.setdefault(name, []).append(column)
+    return candidates
+
+
+def _record_typo(column: int, header: Header, reading: FileReading) -> None:
+    """Records a heading that nearly names a field, or refuses it if its encoding is the cause."""
+    heading, terms = header.headings[column], reading.terms
+    meant = field_if_typo(heading, reading)
+    if not meant or meant in reading.options.set:
+        return
+    may_be_read = meant not in reading.table_kind.later or terms.classes or terms.time_zone
+    if may_be_read and UNDECODED.search(heading):
+        raise encoding_fault(heading).refusal(reading.file, header.number, "column")
+    header.typos[column] = meant
+
+
+def _check_mapped_columns(
+    candidates: dict[str, list[int]], header: Header, reading: FileReading
+) -> None:
+    """Refuses a --map that names a heading which the file lacks."""
+    for name, wanted in reading.options.map.items():
+        if wanted != NO_COLUMN and name not in candidates:
+            headings = listed_in_quotes(filter(None, header.headings))
+            cause = message("there is no such column")
+            remedy = message("Use one of {headings}", headings=headings)
+            hints = [Hint("map", header.choices(), name)]
+            raise reading.refusal(cause, remedy, header.number, "--map", wanted, hints)
+
+
+def _mark_ignored(header: Header, reading: FileReading) -> None:
+    """Records the columns that --ignore or `--map FIELD=-` skips."""
     for name in reading.options.ignore:
         if not (columns := header.columns_called(name, reading)):
             reading.notice(message("there is no column {name} to ignore", name=quote(name)))
         header.ignored.update(columns)
     for at, heading in enumerate(header.headings):
         if reading.options.map.get(reading.table_kind.field_named(heading) or "") == NO_COLUMN:
-            header.ignored.update(() if _mapped(heading, reading) else [at])
+            header.ignored.update(() if fields_mapped_to(heading, reading) else [at])
 
 
 def _unheaded_dates(table: Table, place: int, reading: FileReading) -> int | None:
-    """The one column that holds dates under a blank heading, as data tools write their index."""
+    """Returns the one column with dates under a blank heading, as data tools write an index."""
     if (
         "date" not in reading.table_kind.fields
         or "date" in reading.options.set
@@ -299,8 +265,8 @@ def _unheaded_dates(table: Table, place: int, reading: FileReading) -> int | Non
     return dated.pop() if len(dated) == 1 else None
 
 
-def _claim(claims: dict[str, list[int]], header: Header, reading: FileReading) -> None:
-    for name, columns in claims.items():
+def _assign_columns(candidates: dict[str, list[int]], header: Header, reading: FileReading) -> None:
+    for name, columns in candidates.items():
         if name in reading.table_kind.later:
             header.later[name] = columns
         else:
@@ -308,7 +274,7 @@ def _claim(claims: dict[str, list[int]], header: Header, reading: FileReading) -
 
 
 def one_column(name: str, columns: list[int], header: Header, reading: FileReading) -> int:
-    """The one column that holds a field."""
+    """Returns a field's one column. It refuses two, and amounts in another currency."""
     exact = [at for at in columns if header.headings[at] == reading.options.map.get(name)]
     if len(columns := exact or columns) > 1:
         one, other = (f"{at + 1} ({quote(header.headings[at])})" for at in columns[:2])

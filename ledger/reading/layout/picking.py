@@ -1,4 +1,4 @@
-"""Which rows count: those that are shown and that --where picks, with their merged cells."""
+"""Applies merged cells, hidden rows and --where to a table's rows."""
 
 from bisect import bisect_left
 from collections import Counter
@@ -22,7 +22,7 @@ _MERGED = message(
 _NOT_SHARED = ("ref", "note", "reason")
 
 
-def unmerged(table: Table, header: Header, reading: FileReading) -> Table:
+def fill_merged_cells(table: Table, header: Header, reading: FileReading) -> Table:
     """Gives each row of a merged cell its value, unless that is an amount."""
     fields = {at: name for name, at in header.columns.items()}
     amounts = {at for at, name in fields.items() if reading.table_kind.fields[name] == "number"}
@@ -46,7 +46,8 @@ def unmerged(table: Table, header: Header, reading: FileReading) -> Table:
     return table
 
 
-def shown_rows(table: Table, header: Header, reading: FileReading) -> Table:
+def skip_hidden_rows(table: Table, header: Header, reading: FileReading) -> Table:
+    """Leaves out the hidden rows below the header, if --hidden says to skip them."""
     if reading.options.hidden != "skip" or not table.hidden:
         return table
     below = table.numbers[header.place + 1 :]
@@ -56,13 +57,14 @@ def shown_rows(table: Table, header: Header, reading: FileReading) -> Table:
         message(
             "skipped {hidden_rows}: {hidden}",
             hidden_rows=counted(len(hidden), "hidden row"),
-            hidden=_numbers(hidden),
+            hidden=_row_list(hidden),
         )
     )
     return table.picking([at for at, number in enumerate(table.numbers) if number not in hidden])
 
 
-def picked_rows(body: Table, header: Header, reading: FileReading) -> Table:
+def rows_matching_where(body: Table, header: Header, reading: FileReading) -> Table:
+    """Returns the rows that have a wanted value in every column that --where names."""
     whole = body
     for name, wanted in reading.options.where.items():
         columns = header.columns_called(name, reading)
@@ -77,7 +79,12 @@ def picked_rows(body: Table, header: Header, reading: FileReading) -> Table:
                 list=listed_in_quotes(header.choices()),
             )
             raise reading.refusal(cause, remedy, header.number, "--where", name)
-        body = _where(body, whole, columns[0], name, wanted, reading)
+        body = _rows_with_value(body, whole, columns[0], name, wanted, reading)
+    return body
+
+
+def check_hidden_rows(body: Table, reading: FileReading) -> None:
+    """Refuses hidden rows of data, or names them in a notice if --hidden says to read them."""
     if hidden := body.hidden.intersection(body.numbers):
         if reading.options.hidden is None:
             cause = message(
@@ -85,50 +92,50 @@ def picked_rows(body: Table, header: Header, reading: FileReading) -> Table:
             )
             advice = "Give --hidden skip to leave them out, or --hidden read to read them too"
             raise reading.refusal(
-                joined([cause, _numbers(hidden)], ": "), advice, hints=HIDDEN_HINTS
+                joined([cause, _row_list(hidden)], ": "), advice, hints=HIDDEN_HINTS
             )
         reading.notice(
             message(
                 "read {hidden_rows}: {hidden}",
                 hidden_rows=counted(len(hidden), "hidden row"),
-                hidden=_numbers(hidden),
+                hidden=_row_list(hidden),
             )
         )
-    return body
 
 
-def _where(
+def _rows_with_value(
     body: Table, whole: Table, column: int, name: str, wanted: list[str], reading: FileReading
 ) -> Table:
-    cells, keys = body.column(column), {_key(value) for value in wanted}
-    picked = {cell for cell in set(cells) if _key(read_text(cell)) in keys}
+    cells, keys = body.column(column), {_match_key(value) for value in wanted}
+    picked = {cell for cell in set(cells) if _match_key(read_text(cell)) in keys}
     if not picked and body.rows:
-        found = values_of(whole.column(column))
+        found = distinct_values(whole.column(column))
         remedy = message("The column holds {list}", list=listed_in_quotes(found))
         hints = [Hint("where", found, name)]
         value = f"{name}={', '.join(wanted)}"
         raise reading.refusal(message("this picks no row"), remedy, None, "--where", value, hints)
     if others := [cell for cell in cells if cell not in picked]:
-        said = listed_in_quotes(values_of(others))
+        values = listed_in_quotes(distinct_values(others))
         reading.notice(
             message(
                 "left out {rows} where {name} is {said}",
                 rows=counted(len(others), "row"),
                 name=quote(name),
-                said=said,
+                said=values,
             )
         )
     return body.picking([at for at, cell in enumerate(cells) if cell in picked])
 
 
-def values_of(cells: Iterable[Cell]) -> tuple[str, ...]:
-    """A column's different values, the commonest first."""
+def distinct_values(cells: Iterable[Cell]) -> tuple[str, ...]:
+    """Returns up to 50 different values of a column, the commonest first."""
     return tuple(dict.fromkeys(read_text(cell) for cell, _ in Counter(cells).most_common(50)))
 
 
-def _key(value: str) -> str:
+def _match_key(value: str) -> str:
+    """Drops a value's case and accents, except where the case tells GBp from GBP."""
     return value if value in HUNDREDTHS else " ".join(unaccented(value).split())
 
 
-def _numbers(rows: set[int]) -> str:
+def _row_list(rows: set[int]) -> str:
     return listed([message("row {row}", row=str(number)) for number in sorted(rows)])

@@ -1,26 +1,26 @@
-"""The running sums by which a total row is known."""
+"""Keeps the running sums by which a total row is recognised."""
 
 from decimal import Decimal
 
 from events.money import EXACT
 from ledger.reading.file_reading import FileReading
 from ledger.reading.raw_table import Cell, Unreadable
-from ledger.reading.values.numbers import MARKS, meanings
+from ledger.reading.values.numbers import MARKS, values_by_mark
 
 # Each row, and the total, may have been rounded by this much.
 _HALF_A_CENT = Decimal("0.005")
 
 
 class Sums:
-    """What the data so far adds up to in one column, under either decimal mark."""
+    """Adds up one column's data so far, under either decimal mark."""
 
     def __init__(self, cells: list[Cell], skipped: set[int], reading: FileReading) -> None:
-        self._cells, self._skipped, self._job = cells, skipped, reading
+        self._cells, self._skipped, self._reading = cells, skipped, reading
         self._next = 0
         self._all = self._section = (0, dict.fromkeys(MARKS, Decimal(0)))
 
     def rows_summed_by(self, place: int) -> int:
-        """How many rows the amount at `place` is the sum of: all above it, or its section."""
+        """Returns how many rows the amount at `place` totals: all above it, its section, or 0."""
         for at in range(self._next, place):
             if at in self._skipped:
                 self._section = (0, dict.fromkeys(MARKS, Decimal(0)))
@@ -38,5 +38,5 @@ class Sums:
         return 0
 
     def _values(self, place: int) -> dict[str, Decimal]:
-        found = meanings(self._cells[place], self._job)
+        found = values_by_mark(self._cells[place], self._reading)
         return {} if isinstance(found, Unreadable) else found

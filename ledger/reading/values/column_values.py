@@ -11,7 +11,13 @@ from ledger.reading.option_checks import word_key
 from ledger.reading.raw_table import Cell, Columns, Table, Unreadable, all_match, trimmed
 from ledger.reading.table_kinds import EVENTS
 from ledger.reading.values.dates import read_dates, read_flag_date, read_time
-from ledger.reading.values.numbers import PLAIN, are_plain, doubtful_groups, read_numbers, read_rate
+from ledger.reading.values.numbers import (
+    PLAIN,
+    ambiguous_unit_counts,
+    are_plain,
+    read_numbers,
+    read_rate,
+)
 from ledger.reading.values.text_values import (
     BLANK,
     blank_or_fault,
@@ -30,7 +36,7 @@ _PART = re.compile(r"\d{1,3}(?:[.,]\d{1,10})?\s*%")
 
 
 def fixed_value(name: str, text: str, reading: FileReading) -> object:
-    """What --set gives a field. The file's way with numbers and dates has no say in it."""
+    """Returns the value that --set gives a field, whatever the file's style of numbers."""
     kind, value = reading.table_kind.fields[name], blank_or_fault(text)
     if value is BLANK:
         return None
@@ -41,7 +47,9 @@ def fixed_value(name: str, text: str, reading: FileReading) -> object:
             return Decimal(text)
         value = Unreadable(message("this is not a plain number"), message("Write it as 1234.50"))
     read = (
-        partial(read_flag_date, reading=reading) if kind == "date" else _reader(name, "", reading)
+        partial(read_flag_date, reading=reading)
+        if kind == "date"
+        else _cell_reader(name, "", reading)
     )
     found = value or read(text)
     if isinstance(found, Unreadable):
@@ -56,7 +64,7 @@ def read_number_columns(
     thousandths: bool,
     reading: FileReading,
 ) -> Columns:
-    """The values of every column of numbers, which share one style with `others`."""
+    """Returns the values of every column of numbers, which share one style with `others`."""
     if reading.options.decimal != "," and all(map(are_plain, cells.values())):
         return {
             name: [Decimal(str(cell)) if cell else None for cell in column]
@@ -76,12 +84,13 @@ def read_number_columns(
             numbers[cell] = value or None
     values = {name: list(map(numbers.__getitem__, column)) for name, column in cells.items()}
     if "units" in cells and reading.options.decimal is None:
-        doubts = doubtful_groups(set(cells["units"]), numbers, reading)
+        doubts = ambiguous_unit_counts(set(cells["units"]), numbers, reading)
         values["units"] = list(map(doubts.get, cells["units"], values["units"]))
     return values
 
 
 def _part_of_a_stake(cell: Cell, reading: FileReading) -> str | None:
+    """Returns "all" or a percentage such as "25%", if that is what the cell says."""
     if means_all(cell, reading):
         return "all"
     if isinstance(cell, Unreadable) or not _PART.fullmatch(text := trimmed(cell)):
@@ -93,7 +102,7 @@ def _part_of_a_stake(cell: Cell, reading: FileReading) -> str | None:
 def read_column(
     name: str, cells: list[Cell], others: Iterator[Cell], heading: str, reading: FileReading
 ) -> list[object]:
-    """`others` are the column's cells in the rows that were left out."""
+    """Returns a column's values. `others` are its cells in the rows that were left out."""
     kind = reading.table_kind.fields[name]
     if kind == "id" and any(cells) and all(_WHOLE_AS_FLOAT.fullmatch(str(cell)) for cell in cells):
         reading.notice(
@@ -102,27 +111,37 @@ def read_column(
         return [str(cell).removesuffix(".0") or None for cell in cells]
     if kind in ("id", "text") and all_match(_SIMPLE, cells):
         return [cell or None for cell in cells]
-    odd = list(dict.fromkeys(cells))
+    return list(map(_values_of_cells(name, cells, others, heading, reading).get, cells, cells))
+
+
+def _values_of_cells(
+    name: str, cells: list[Cell], others: Iterator[Cell], heading: str, reading: FileReading
+) -> dict[Cell, object]:
+    """Returns the value of each different cell, but for simple text, which is its own value."""
+    kind = reading.table_kind.fields[name]
+    different = list(dict.fromkeys(cells))
     if kind in ("id", "text"):
-        odd = [cell for cell in odd if not (type(cell) is str and _SIMPLE_TEXT.fullmatch(cell))]
-    meanings: dict[Cell, object] = {}
+        different = [
+            cell for cell in different if not (type(cell) is str and _SIMPLE_TEXT.fullmatch(cell))
+        ]
+    values: dict[Cell, object] = {}
     rest = []
-    for cell in odd:
+    for cell in different:
         is_translated = kind == "word" and word_key(str(cell)) in reading.options.translate
-        suits = isinstance(cell, Unreadable) and cell.suits == name
-        if is_translated or suits or (value := blank_or_fault(cell)) is None:
+        is_valid_here = isinstance(cell, Unreadable) and cell.valid_in == name
+        if is_translated or is_valid_here or (value := blank_or_fault(cell)) is None:
             rest.append(cell)
         else:
-            meanings[cell] = value or None
+            values[cell] = value or None
     if kind == "date":
-        meanings |= read_dates(rest, others, reading)
+        values |= read_dates(rest, others, reading)
     else:
-        read = _reader(name, heading, reading)
-        meanings |= {cell: read(cell) or None for cell in rest}
-    return list(map(meanings.get, cells, cells))
+        read = _cell_reader(name, heading, reading)
+        values |= {cell: read(cell) or None for cell in rest}
+    return values
 
 
-def _reader(name: str, heading: str, reading: FileReading) -> Callable[[Cell], object]:
+def _cell_reader(name: str, heading: str, reading: FileReading) -> Callable[[Cell], object]:
     match reading.table_kind.fields[name]:
         case "word":
             return partial(read_word, name, reading=reading)

@@ -1,4 +1,4 @@
-"""Which signs, codes and names stand for the fund's currency, and which for another."""
+"""Tells which signs, codes and names stand for the fund's currency, and which for another."""
 
 import pickle
 import re
@@ -34,19 +34,19 @@ _COMMON_SIGNS = frozenset(
 def is_own_currency(text: str, reading: FileReading) -> bool:
     if text.strip() in HUNDREDTHS:
         return False
-    unit, currency = _bare(text), reading.terms.currency
+    unit, currency = _normalised(text), reading.terms.currency
     if unit == currency.casefold() or unit in own_spellings(currency, reading.terms.locale):
         return True
     return not is_code(unit.upper()) and unit in _spellings_at_home(currency)
 
 
 def is_code(text: str) -> bool:
-    """Whether this is the code of a currency that some country has used in this century."""
+    """Says whether this is the code of a currency that a country has used in this century."""
     return len(text) == 3 and (text in HUNDREDTHS or text in _countries())
 
 
 def is_foreign(unit: str, reading: FileReading) -> bool:
-    """Whether a cell or a word is another currency's code, or one of the best known signs."""
+    """Says whether a cell or a word is another currency's code, or a well-known sign of one."""
     if HUNDREDTHS.get(unit) == reading.terms.currency:
         return False
     is_known = is_code(unit) or unit.removesuffix(".") in _COMMON_SIGNS
@@ -54,7 +54,7 @@ def is_foreign(unit: str, reading: FileReading) -> bool:
 
 
 def foreign_currency_in(heading: str, reading: FileReading) -> str | None:
-    """Another currency that a heading such as "Market Value (EUR)" names."""
+    """Returns another currency that a heading such as "Market Value (EUR)" names."""
     for unit in [*_BRACKETED.findall(heading), *_IN_HEADING.findall(heading)]:
         code = unit.upper() if unit.isascii() and unit not in HUNDREDTHS else unit
         is_word = code in ("ALL", "TOP") or (code in WORDLIKE_CODES and code != unit)
@@ -64,7 +64,7 @@ def foreign_currency_in(heading: str, reading: FileReading) -> str | None:
 
 
 def foreign_currency_printed(unit: str, reading: FileReading) -> str | None:
-    """Another currency in the text that a number format prints beside an amount."""
+    """Returns another currency in the text that a number format prints beside an amount."""
     for word in dict.fromkeys([unit.strip(), *re.findall(r"[^\s\d(),:;+-]+", unit)]):
         if not (fold(word) or re.search(r"[^\0-\x7f–—−]|\$", word)):
             continue
@@ -72,30 +72,35 @@ def foreign_currency_printed(unit: str, reading: FileReading) -> str | None:
             return None if word == unit.strip() else foreign_currency_in(unit, reading)
         if is_foreign(word, reading) or is_foreign(word.upper(), reading):
             return str(word)
-        if any(_bare(word) in spellings.split() for spellings in _SPELLINGS.values()):
+        if any(_normalised(word) in spellings.split() for spellings in _SPELLINGS.values()):
             return str(word)
-        if reading.terms.currency not in _all_signs().get(_bare(word), {reading.terms.currency}):
+        if reading.terms.currency not in _all_signs().get(
+            _normalised(word), {reading.terms.currency}
+        ):
             return str(word)
     return None
 
 
-def _bare(unit: str) -> str:
+def _normalised(unit: str) -> str:
     return unit.strip().removesuffix(".").casefold()
 
 
 @cache
 def own_spellings(currency: str, locale: str | None) -> frozenset[str]:
+    """Returns a currency's code, signs and names in the languages that files are read in."""
     from babel.numbers import get_currency_name, get_currency_symbol
 
     places = (*LANGUAGES, locale or "en")
     spellings = {get_currency_symbol(currency, place) for place in places}
     spellings |= {get_currency_name(currency, locale=place) for place in places}
-    return frozenset(map(_bare, [currency, *spellings, *_SPELLINGS.get(currency, "").split()]))
+    return frozenset(
+        map(_normalised, [currency, *spellings, *_SPELLINGS.get(currency, "").split()])
+    )
 
 
 @cache
 def _spellings_at_home(currency: str) -> frozenset[str]:
-    """The sign that the currency has where it is used, such as zł."""
+    """Returns the signs that the currency has where it is used, such as zł."""
     from babel.core import get_global
     from babel.localedata import exists
     from babel.numbers import get_currency_symbol
@@ -105,11 +110,14 @@ def _spellings_at_home(currency: str) -> frozenset[str]:
         f"{likely.get(f'und_{country}', 'en').split('_')[0]}_{country}"
         for country in (currency[:2], *_countries().get(currency, ())[:1])
     ]
-    return frozenset(_bare(get_currency_symbol(currency, home)) for home in homes if exists(home))
+    return frozenset(
+        _normalised(get_currency_symbol(currency, home)) for home in homes if exists(home)
+    )
 
 
 @cache
 def _countries() -> dict[str, list[str]]:
+    """Returns the countries of each currency that was in use in this century."""
     from babel.core import get_global
 
     countries: dict[str, list[str]] = {}
@@ -122,7 +130,7 @@ def _countries() -> dict[str, list[str]]:
 
 @cache
 def _all_signs() -> dict[str, set[str]]:
-    """Every sign in Babel's data, and its currencies. It takes a second, so it is asked last."""
+    """Returns the currencies of every sign in Babel. It takes a second, so it is asked last."""
     from pathlib import Path
 
     from babel.localedata import locale_identifiers, resolve_locale_filename
@@ -132,5 +140,5 @@ def _all_signs() -> dict[str, set[str]]:
         # Babel's own loader would keep all thousand locales in memory.
         data = pickle.loads(Path(resolve_locale_filename(name)).read_bytes())
         for currency, sign in data.get("currency_symbols", {}).items():
-            signs.setdefault(_bare(sign), set()).add(currency)
+            signs.setdefault(_normalised(sign), set()).add(currency)
     return signs

@@ -1,4 +1,4 @@
-"""Dates in the ways people write them. The order of day and month is settled once for a file."""
+"""Reads dates in the ways people write them. The order of day and month is decided once a file."""
 
 import datetime as dt
 import re
@@ -45,34 +45,37 @@ _NOT_A_DATE = Unreadable(message("this is not a date"), message("Write it as 202
 
 
 def is_date(cell: Cell) -> bool:
-    """Whether the cell is written as a date, be it a day of the calendar or not."""
+    """Says whether the cell is written as a date, even if the calendar has no such day."""
     return isinstance(cell, dt.date) or _parts(cell) is not None
 
 
 def read_dates(
     cells: Iterable[Cell], others: Iterable[Cell], reading: FileReading
 ) -> dict[Cell, object]:
-    """What each of a column's different cells means. `others` may settle the order for them."""
+    """Returns the date of each different cell. `others` may decide the order of day and month."""
     parts = {cell: _parts(cell) for cell in cells}
-    order = reading.options.date_order or _order([*filter(None, parts.values())], others, reading)
+    order = reading.options.date_order or _order_of_column(
+        [*filter(None, parts.values())], others, reading
+    )
     return {
-        cell: _timed(_date(cell, found, order, reading), found) for cell, found in parts.items()
+        cell: _with_time(_read_date(cell, found, order, reading), found)
+        for cell, found in parts.items()
     }
 
 
 def read_time(cell: Cell, reading: FileReading) -> object:
-    """A time of day, alone or after its date."""
+    """Reads a time of day, alone or after its date."""
     text = _text_of(cell)
     # A number cell such as 0.52 is a fraction of a day, and not 0:52.
     if isinstance(cell, str | Unreadable) and (alone := _TIME_ALONE.fullmatch(text)):
         is_fraction = text.startswith("0.") and text.count(".") == 1
         return NOT_A_TIME if is_fraction else WrittenTime(None, alone[1], alone[2] or "")
     parts = _parts(cell)
-    moment = _timed(_date(cell, parts, reading.options.date_order, reading), parts)
+    moment = _with_time(_read_date(cell, parts, reading.options.date_order, reading), parts)
     return moment if isinstance(moment, WrittenTime) else NOT_A_TIME
 
 
-def _timed(day: object, parts: dict[str, str] | None) -> object:
+def _with_time(day: object, parts: dict[str, str] | None) -> object:
     if isinstance(day, dt.datetime):
         return WrittenTime(day.date(), f"{day:%H:%M:%S}")
     if isinstance(day, dt.date) and parts and parts["clock"]:
@@ -81,14 +84,16 @@ def _timed(day: object, parts: dict[str, str] | None) -> object:
 
 
 def read_flag_date(text: str, reading: FileReading) -> object:
-    """A date typed in a flag, which neither the file's habits nor the locale may decide."""
+    """Reads a date typed in a flag, which neither the file's style nor the locale may decide."""
     parts = _parts(text)
-    if parts and (len(parts["year"]) < 4 or (_is_slashed(parts) and len(_orders(parts)) > 1)):
+    if parts and (
+        len(parts["year"]) < 4 or (_is_slashed(parts) and len(_possible_orders(parts)) > 1)
+    ):
         return Unreadable(
             message("this could be more than one day"), message("Write it as 2024-01-31")
         )
-    order = "mdy" if parts and _is_slashed(parts) and _orders(parts) == ["mdy"] else "dmy"
-    return _timed(_day(parts, order), parts) if parts else _NOT_A_DATE
+    order = "mdy" if parts and _is_slashed(parts) and _possible_orders(parts) == ["mdy"] else "dmy"
+    return _with_time(_calendar_day(parts, order), parts) if parts else _NOT_A_DATE
 
 
 def _text_of(cell: Cell) -> str:
@@ -104,24 +109,27 @@ def _parts(cell: Cell) -> dict[str, str] | None:
 
 
 def _is_slashed(parts: dict[str, str]) -> bool:
-    """Dots always put the day first. Slashes and hyphens depend on the country."""
+    """Says whether a date has slashes or hyphens, whose order depends on the country."""
     return "first" in parts and parts["mark"] != "."
 
 
-def _orders(parts: dict[str, str]) -> list[str]:
+def _possible_orders(parts: dict[str, str]) -> list[str]:
     months = {"dmy": parts["second"], "mdy": parts["first"]}
     return [order for order, month in months.items() if int(month) <= 12]
 
 
-def _proofs(dates: Iterable[dict[str, str]]) -> dict[str, dict[str, str]]:
-    """A date for each order that is the only way to read it."""
+def _proven_orders(dates: Iterable[dict[str, str]]) -> dict[str, dict[str, str]]:
+    """Returns, for each order, a date that can be read in no other."""
     slashed = filter(_is_slashed, dates)
-    return {orders[0]: parts for parts in slashed if len(orders := _orders(parts)) == 1}
+    return {orders[0]: parts for parts in slashed if len(orders := _possible_orders(parts)) == 1}
 
 
-def _order(dates: list[dict[str, str]], others: Iterable[Cell], reading: FileReading) -> str | None:
+def _order_of_column(
+    dates: list[dict[str, str]], others: Iterable[Cell], reading: FileReading
+) -> str | None:
+    """Decides the order of day and month from the dates, the rows left out, or the locale."""
     slashed = [parts for parts in dates if _is_slashed(parts)]
-    if len(proven := _proofs(slashed)) > 1:
+    if len(proven := _proven_orders(slashed)) > 1:
         one, other = (
             message(
                 "{date} has the {order}",
@@ -137,9 +145,9 @@ def _order(dates: list[dict[str, str]], others: Iterable[Cell], reading: FileRea
         )
     if proven or all(int(parts["first"]) == int(parts["second"]) for parts in slashed):
         return next(iter(proven), "dmy")
-    if proven := _proofs(filter(None, map(_parts, set(others)))):
+    if proven := _proven_orders(filter(None, map(_parts, set(others)))):
         return next(iter(proven)) if len(proven) == 1 else None
-    if order := _order_of(reading.terms.locale):
+    if order := _order_of_locale(reading.terms.locale):
         reading.notice(
             message(
                 "dates were read with the {order}, as in the fund's locale",
@@ -149,7 +157,7 @@ def _order(dates: list[dict[str, str]], others: Iterable[Cell], reading: FileRea
     return order
 
 
-def _order_of(locale: str | None) -> str | None:
+def _order_of_locale(locale: str | None) -> str | None:
     if locale in (None, "en"):  # English alone does not say which side of the Atlantic
         return None
     from babel.dates import get_date_format
@@ -159,7 +167,7 @@ def _order_of(locale: str | None) -> str | None:
     return order if order in _ORDER_NAMES else None
 
 
-def _date(
+def _read_date(
     cell: Cell, parts: dict[str, str] | None, order: str | None, reading: FileReading
 ) -> object:
     if isinstance(cell, dt.date):
@@ -176,14 +184,18 @@ def _date(
         remedy = "If the year is last, give --date-order dmy or --date-order mdy"
         return Unreadable(cause, remedy, settled_by=_ORDER_HINTS)
     if not _is_slashed(parts):
-        return _day(parts, reading.options.date_order or "dmy")
-    if order is None and len(_orders(parts)) > 1 and int(parts["first"]) != int(parts["second"]):
+        return _calendar_day(parts, reading.options.date_order or "dmy")
+    if (
+        order is None
+        and len(_possible_orders(parts)) > 1
+        and int(parts["first"]) != int(parts["second"])
+    ):
         cause = message("nothing says whether the day or the month comes first")
         return Unreadable(cause, "Give --date-order dmy or --date-order mdy", "", _ORDER_HINTS)
-    return _day(parts, order or "dmy")
+    return _calendar_day(parts, order or "dmy")
 
 
-def _day(parts: dict[str, str], order: str) -> dt.date | Unreadable:
+def _calendar_day(parts: dict[str, str], order: str) -> dt.date | Unreadable:
     if "first" in parts:
         day, month = (parts["first"], parts["second"])[:: 1 if order == "dmy" else -1]
     else:

@@ -1,4 +1,4 @@
-"""Amounts in the ways people write them. The decimal mark is settled once for a file."""
+"""Reads amounts in the ways people write them. The decimal mark is decided once for a file."""
 
 import re
 import unicodedata
@@ -14,16 +14,16 @@ from ledger.reading.limits import MOST_DIGITS
 from ledger.reading.raw_table import Cell, Formatted, Percent, Table, Unreadable, all_match, trimmed
 from ledger.reading.values.currencies import foreign_currency_printed, is_own_currency
 from ledger.reading.values.meaning_words import NOT_MONEY
-from ledger.reading.values.scale_words import factor_of_unit, factor_said
+from ledger.reading.values.scale_words import factor_in_text, factor_of_unit
 from ledger.reading.words import fold
 
 MARKS = {".": message("point"), ",": message("comma")}
 PLAIN = re.compile(r"-?\d{1,20}(?:\.\d{1,20})?", re.ASCII)
-CUT_SHORT = re.compile(r"[-+]?\d(?:[.,]\d+)?E[-+]?\d+", re.ASCII | re.IGNORECASE)
+_CUT_SHORT = re.compile(r"[-+]?\d(?:[.,]\d+)?E[-+]?\d+", re.ASCII | re.IGNORECASE)
 
 # Whole, or with a point that cannot be grouping: most amounts of most files.
-_SURELY = r"-?(?:\d{1,20}(?:\.(?:\d\d?|\d{4,20}))?|\d{4,20}\.\d{3})"
-_SURELY_PLAIN = re.compile(_SURELY, re.ASCII)
+_UNAMBIGUOUS = r"-?(?:\d{1,20}(?:\.(?:\d\d?|\d{4,20}))?|\d{4,20}\.\d{3})"
+_UNAMBIGUOUS_NUMBER = re.compile(_UNAMBIGUOUS, re.ASCII)
 _UNGROUPED = re.compile(r"\D*\d{4}")
 _TWO_LINES = re.compile(r"\d *+\n\s*+\d")
 _BARE = re.compile(r"\d[\d.,' ]{0,30}\d", re.ASCII)
@@ -35,7 +35,7 @@ _SIGNS = str.maketrans(
     | {"٫": "."}
 )
 _BRACKETED = re.compile(r"([^\d()]{0,9})\(([^()]+)\)([^\d()]{0,9})")
-_FRAME = re.compile(
+_NUMBER_PARTS = re.compile(
     r"(?P<lead>[-+]?) ?(?P<before>[^-+\d.,][^-+\d]{0,7}?)?? ?(?P<sign>[-+]?) ?"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?)(?P<no_cents>[.,]--?)?"
     r"(?P<trail>-?) ?(?P<after>[^-+\d]{0,16})",
@@ -53,11 +53,11 @@ _STYLES = {
 _RATE = re.compile(r"(-?\d+(?:[.,]\d+)?) ?(%?)", re.ASCII)
 _NOT_A_NUMBER = Unreadable(message("this is not a number"), message("Write it as 1234.50"))
 
-Meanings = dict[str, Decimal]
+ValuesByMark = dict[str, Decimal]
 
 
-def meanings(cell: Cell, reading: FileReading) -> Meanings | Unreadable:
-    """The cell's value under each decimal mark that it can be read with."""
+def values_by_mark(cell: Cell, reading: FileReading) -> ValuesByMark | Unreadable:
+    """Returns the cell's value under each decimal mark that it can be read with."""
     if isinstance(cell, Decimal):
         return dict.fromkeys(MARKS, cell)
     if isinstance(cell, Formatted):
@@ -70,22 +70,26 @@ def meanings(cell: Cell, reading: FileReading) -> Meanings | Unreadable:
         return _NOT_A_NUMBER
     text = _text_of(cell)
     if _BARE.fullmatch(text):
-        return _by_mark("", text)
-    if CUT_SHORT.fullmatch(text):
+        return _parse_digits("", text)
+    if _CUT_SHORT.fullmatch(text):
         cause = message("a spreadsheet has cut this number short, and its digits are lost")
         return Unreadable(cause, message("Format the column as numbers, and save the file again"))
     if sum(map(str.isdigit, text)) > MOST_DIGITS:
         return Unreadable(
-            message("a number has at most {digits} digits", digits=MOST_DIGITS),
-            message("Check it"),
+            message("a number has at most {digits} digits", digits=MOST_DIGITS), message("Check it")
         )
-    frame, bracketed = _framed(text)
-    if frame is None:
+    return _parse_signed(text, reading)
+
+
+def _parse_signed(text: str, reading: FileReading) -> ValuesByMark | Unreadable:
+    """Parses a number that may have a sign, brackets or a unit around its digits."""
+    parts, bracketed = _number_parts(text)
+    if parts is None:
         return _NOT_A_NUMBER
-    signs = frame["lead"] + frame["sign"] + frame["trail"] + "-" * bracketed
-    if len(signs) > 1 or (frame["before"] and frame["digits"][0] in MARKS):  # as in "ден.500"
+    signs = parts["lead"] + parts["sign"] + parts["trail"] + "-" * bracketed
+    if len(signs) > 1 or (parts["before"] and parts["digits"][0] in MARKS):  # as in "ден.500"
         return _NOT_A_NUMBER
-    for unit in filter(None, (frame["before"], frame["after"])):
+    for unit in filter(None, (parts["before"], parts["after"])):
         if not is_own_currency(unit, reading) and not factor_of_unit(unit, reading):
             cause = message(
                 "{unit} is not part of a number, and not the fund's currency",
@@ -95,23 +99,23 @@ def meanings(cell: Cell, reading: FileReading) -> Meanings | Unreadable:
                 cause,
                 message("Give just the amount, in {currency}", currency=reading.terms.currency),
             )
-    digits = frame["digits"] + (frame["no_cents"][0] + "0" if frame["no_cents"] else "")
-    return _by_mark(signs, digits)
+    digits = parts["digits"] + (parts["no_cents"][0] + "0" if parts["no_cents"] else "")
+    return _parse_digits(signs, digits)
 
 
-def _framed(text: str) -> tuple[re.Match[str] | None, bool]:
-    """The digits and what surrounds them, and whether brackets make them negative."""
+def _number_parts(text: str) -> tuple[re.Match[str] | None, bool]:
+    """Returns the digits and what surrounds them, and whether brackets make them negative."""
     if (brackets := _BRACKETED.fullmatch(text)) is not None:
         text = "".join(map(str.strip, brackets.groups()))
-    return _FRAME.fullmatch(text), brackets is not None
+    return _NUMBER_PARTS.fullmatch(text), brackets is not None
 
 
 def unit_of(cell: Cell) -> str:
-    """The text beside a cell's number, be it typed or printed by the cell's format."""
+    """Returns the text beside a cell's number, whether typed or printed by the cell's format."""
     if not isinstance(cell, str):
         return cell.unit if isinstance(cell, Formatted) else ""
-    frame, _ = _framed(_text_of(cell))
-    return f"{frame['before'] or ''} {frame['after']}".strip() if frame else ""
+    parts, _ = _number_parts(_text_of(cell))
+    return f"{parts['before'] or ''} {parts['after']}".strip() if parts else ""
 
 
 def _fault_of_format(unit: str, divisor: int, reading: FileReading) -> Unreadable | None:
@@ -126,22 +130,23 @@ def _fault_of_format(unit: str, divisor: int, reading: FileReading) -> Unreadabl
 
 
 def _what_a_format_changes(unit: str, divisor: int, reading: FileReading) -> str | None:
+    """Returns why a cell in this format is not an amount of the fund's money, or None."""
     if factor := factor_of_unit(unit, reading):
         return None if divisor in (1, factor) else message("this cell is shown as another amount")
     if NOT_MONEY.fullmatch(fold(unit)):
-        return None  # a count: `cleaning` refuses it as an amount
+        return None  # a count: `check_counts` refuses it as an amount
     if foreign := foreign_currency_printed(unit, reading):
         return message(
             "this cell is shown in {foreign}, which is not the fund's currency", foreign=foreign
         )
     return (
         message("this cell is shown in {unit}", unit=quote(unit))
-        if factor_said(unit, reading)
+        if factor_in_text(unit, reading)
         else None
     )
 
 
-def _by_mark(sign: str, digits: str) -> Meanings | Unreadable:
+def _parse_digits(sign: str, digits: str) -> ValuesByMark | Unreadable:
     found = {}
     for mark, style in _STYLES.items():
         if match := style.fullmatch(digits):
@@ -151,11 +156,11 @@ def _by_mark(sign: str, digits: str) -> Meanings | Unreadable:
 
 
 def _text_of(cell: Cell) -> str:
-    return " ".join(_ordinary(trimmed(cell)).split())
+    return " ".join(_with_ordinary_digits(trimmed(cell)).split())
 
 
-def _ordinary(text: str) -> str:
-    """Full-width digits become ordinary ones. A raised footnote mark must not."""
+def _with_ordinary_digits(text: str) -> str:
+    """Makes full-width digits and odd signs ordinary, but leaves a raised footnote mark."""
     if (text := text.replace("\xa0", " ")).isascii():
         return text
     wide = ("<wide>", "<noBreak>")
@@ -168,20 +173,22 @@ def _ordinary(text: str) -> str:
 
 
 def is_number(cell: Cell) -> bool:
-    """Whether the cell is digits with little else, be it a valid amount or not."""
+    """Says whether the cell is digits with little else, even if it is not a valid amount."""
     if not isinstance(cell, str):
         return isinstance(cell, Decimal | Formatted | Percent)
-    return bool(PLAIN.fullmatch(cell) or _is_amount(_framed(_ordinary(trimmed(cell)))[0]))
+    return bool(
+        PLAIN.fullmatch(cell) or _is_amount(_number_parts(_with_ordinary_digits(trimmed(cell)))[0])
+    )
 
 
-def _is_amount(frame: re.Match[str] | None) -> bool:
-    """Longer text after the digits is a unit only in a column of amounts."""
-    return frame is not None and len(frame["after"]) <= 8
+def _is_amount(parts: re.Match[str] | None) -> bool:
+    """Says whether the text after the digits, if any, is short enough to be a unit."""
+    return parts is not None and len(parts["after"]) <= 8
 
 
 def are_plain(cells: Collection[Cell]) -> bool:
-    """Whether each is empty, or a number that needs no word on the decimal mark."""
-    return all_match(_SURELY, cells)
+    """Says whether each cell is empty, or a number whose decimal mark is beyond doubt."""
+    return all_match(_UNAMBIGUOUS, cells)
 
 
 def read_numbers(
@@ -191,19 +198,19 @@ def read_numbers(
     thousandths: bool,
     reading: FileReading,
 ) -> dict[Cell, object]:
-    """What each of a file's different number cells means.
+    """Returns the value of each of a file's different number cells.
 
-    `thousandths` says that three decimals would be a valid amount in this file. `others` settle the
+    `thousandths` says that three decimals would be a valid amount in this file. `others` decide the
     decimal mark where the cells themselves do not.
     """
     values: dict[Cell, object] = {}
     plain, styled = [], {}
     for cell in cells:
-        if type(cell) is str and _SURELY_PLAIN.fullmatch(cell):
+        if type(cell) is str and _UNAMBIGUOUS_NUMBER.fullmatch(cell):
             values[cell] = Decimal(cell)
             if "." in cell:
                 plain.append(cell)
-        elif isinstance(found := meanings(cell, reading), Unreadable):
+        elif isinstance(found := values_by_mark(cell, reading), Unreadable):
             values[cell] = found
         elif found.get(".") == found.get(","):
             values[cell] = found["."]
@@ -215,26 +222,26 @@ def read_numbers(
         (mark for mark, count in votes.most_common() if count), None
     )
     if mark is None and styled:
-        shown = (meanings(cell, reading) for cell in set(others))
-        marks = {min(found) for found in shown if isinstance(found, dict) and len(found) == 1}
-        if len(marks) < 2:
-            mark = marks.pop() if marks else _mark_of_locale(table, thousandths, reading)
+        mark = _mark_from_elsewhere(others, table, thousandths, reading)
     if mark is None:
-        return values | {cell: _unsettled(found) for cell, found in styled.items()}
-    misfit = _in_another_style(mark, reading)
-    values.update(dict.fromkeys(plain if mark == "," else (), misfit))
-    values.update({cell: found.get(mark, misfit) for cell, found in styled.items()})
+        return values | {cell: _ambiguous(found) for cell, found in styled.items()}
+    fault = _in_another_style(mark, reading)
+    values.update(dict.fromkeys(plain if mark == "," else (), fault))
+    values.update({cell: found.get(mark, fault) for cell, found in styled.items()})
     return values
 
 
-def doubtful_groups(
+def ambiguous_unit_counts(
     counts: Iterable[Cell], numbers: Mapping[Cell, object], reading: FileReading
 ) -> dict[Cell, Unreadable]:
-    """Units often have three decimals, so 120,125 is in doubt where no other number is grouped."""
+    """Returns a fault for each count such as 120,125 where no other large number is grouped.
+
+    Units often have three decimals, so the comma may be a decimal mark.
+    """
     doubts = {
-        cell: _unsettled(found)
+        cell: _ambiguous(found)
         for cell in counts
-        if isinstance(found := meanings(cell, reading), dict) and len(set(found.values())) > 1
+        if isinstance(found := values_by_mark(cell, reading), dict) and len(set(found.values())) > 1
         if numbers[cell] == max(found.values(), key=abs)
     }
     large = [
@@ -245,6 +252,17 @@ def doubtful_groups(
     return doubts if large and all(_UNGROUPED.match(cell) for cell in large) else {}
 
 
+def _mark_from_elsewhere(
+    others: Iterable[Cell], table: Table, thousandths: bool, reading: FileReading
+) -> str | None:
+    """Returns the decimal mark that the rows left out show, or else that of the fund's locale."""
+    parsed = (values_by_mark(cell, reading) for cell in set(others))
+    marks = {min(found) for found in parsed if isinstance(found, dict) and len(found) == 1}
+    if len(marks) > 1:
+        return None
+    return marks.pop() if marks else _mark_of_locale(table, thousandths, reading)
+
+
 def _mark_of_locale(table: Table, thousandths: bool, reading: FileReading) -> str | None:
     if reading.terms.locale is None:
         return None
@@ -252,8 +270,8 @@ def _mark_of_locale(table: Table, thousandths: bool, reading: FileReading) -> st
 
     mark = get_decimal_symbol(reading.terms.locale)
     # Programs write commas between cells and points in numbers, whatever the fund's locale.
-    at_odds = mark == "," and (table.keyed or table.separator == ",")
-    if mark not in MARKS or (at_odds and thousandths):
+    is_doubtful = mark == "," and (table.is_json or table.separator == ",")
+    if mark not in MARKS or (is_doubtful and thousandths):
         return None
     reading.notice(
         message(
@@ -275,7 +293,7 @@ def _in_another_style(mark: str, reading: FileReading) -> Unreadable:
     return Unreadable(cause, message("Write every number of the file in one style"))
 
 
-def _unsettled(found: Meanings) -> Unreadable:
+def _ambiguous(found: ValuesByMark) -> Unreadable:
     cause = message(
         "nothing says whether this is {found} or {other_found}",
         found=Arithmetic(f"{found['.']:f}"),
@@ -286,7 +304,7 @@ def _unsettled(found: Meanings) -> Unreadable:
 
 
 def read_rate(cell: Cell, heading: str) -> object:
-    """A rate needs a percent sign: in the cell, in the cell's format or in the heading."""
+    """Reads a rate, which needs a percent sign in the cell, its format or the heading."""
     match = _RATE.fullmatch(_text_of(cell))
     if match is None:
         return Unreadable(message("this is not a rate"), message("Write it as 0.85%"))
@@ -297,7 +315,7 @@ def read_rate(cell: Cell, heading: str) -> object:
 
 
 def as_fractions(values: list[object], cells: list[Cell], heading: str) -> Iterator[object]:
-    """Shares of a whole, which a percent sign in the cell or the heading makes percentages."""
+    """Yields weights as fractions. A percent sign in the cell or heading divides by 100."""
     for value, cell in zip(values, cells, strict=True):
         if "%" in str(cell) and isinstance(rate := read_rate(cell, heading), str):
             yield Decimal(rate.removesuffix("%")).scaleb(-2, EXACT)

@@ -1,4 +1,4 @@
-"""The ways in which a file says that its amounts are in thousands, millions or pence."""
+"""Recognises the ways in which a file says that its amounts are in thousands, millions or pence."""
 
 import re
 from decimal import Decimal
@@ -28,8 +28,8 @@ _NO_NUMBER = r"(?<!\d)(?<!\d[ .,'])"
 _ZEROS = {"1000000": "000[ .,']?000", "1000": "000"}
 
 
-def factor_said(text: str, reading: FileReading) -> Decimal | None:
-    """The factor in a title or a heading. "A fund of 250 mil. Kč" has none."""
+def factor_in_text(text: str, reading: FileReading) -> Decimal | None:
+    """Returns the factor that a title or heading states. "A fund of 250 mil. Kč" states none."""
     if len(text) > _LONGEST_REMARK:
         return None
     if any(
@@ -37,19 +37,21 @@ def factor_said(text: str, reading: FileReading) -> Decimal | None:
     ):
         return Decimal("0.01")
     patterns = _patterns(reading.terms.currency, reading.terms.locale)
-    return next((factor for factor, said, _ in patterns if said.search(_plain(text))), None)
+    return next(
+        (factor for factor, in_text, _ in patterns if in_text.search(_normalised(text))), None
+    )
 
 
 def factor_of_unit(text: str, reading: FileReading) -> Decimal | None:
-    """The factor of a text that is a unit and no more: `tis. Kč`, `GBp`, `k`."""
+    """Returns the factor of a text that is a unit and no more: `tis. Kč`, `GBp`, `k`."""
     if text.strip() in HUNDREDTHS:
         return Decimal("0.01") if HUNDREDTHS[text.strip()] == reading.terms.currency else None
-    unit = _plain(text[:_LONGEST_REMARK]).strip("()[] ")
+    unit = _normalised(text[:_LONGEST_REMARK]).strip("()[] ")
     patterns = _patterns(reading.terms.currency, reading.terms.locale)
     return next((factor for factor, _, alone in patterns if alone.fullmatch(unit)), None)
 
 
-def _plain(text: str) -> str:
+def _normalised(text: str) -> str:
     return " ".join(unaccented(re.sub("[’‘`´]", "'", text)).replace("_", " ").split())
 
 
@@ -57,6 +59,7 @@ def _plain(text: str) -> str:
 def _patterns(
     currency: str, locale: str | None
 ) -> list[tuple[Decimal, re.Pattern[str], re.Pattern[str]]]:
+    """Returns each factor, its pattern within a text, and its pattern as a unit alone."""
     spellings = sorted(map(unaccented, own_spellings(currency, locale)), key=len, reverse=True)
     own = rf"(?:{'|'.join(map(re.escape, spellings))})\.?"
     patterns = []
@@ -66,7 +69,7 @@ def _patterns(
         beside = rf"{own}[ ,]*(?:{word}|(?:{letters})\.?(?! \d))|{word} ?(?:of )?{own}"
         if Decimal(factor) > 1:
             beside += rf"|(?:{letters}){own}"
-        said = [
+        in_text = [
             rf"{_START}{_IN} (?:{word}|{either} {own}){_END}",
             rf"{_START}{_NO_NUMBER}(?:{beside}){_END}",
             rf"(?:^|[(\[:,] ?){word} ?(?:[)\]]|$)",
@@ -74,11 +77,11 @@ def _patterns(
         alone = [either, beside, f"{either} {own}"]
         if digits := _ZEROS.get(factor):
             zeros = rf"{digits}(?!\d|[ .,']\d)(?:'?s)?"
-            said += [
+            in_text += [
                 rf"(?<!\d)'{zeros}|{_NO_NUMBER}(?:{_START}|{own}){zeros}(?: ?{own}| ?[)\]]|$)",
                 rf"{_START}(?:{_IN} |[x×] ?)1[ .,']?{zeros}(?: ?{own}| ?[)\]]|$)",
             ]
             alone.append(rf"(?:{own} ?)?(?:[x×] ?)?1?[ .,']?{zeros}(?: ?{own})?")
         whole = re.compile(rf"(?:{_IN} )?(?:{'|'.join(alone)})")
-        patterns.append((Decimal(factor), re.compile("|".join(said)), whole))
+        patterns.append((Decimal(factor), re.compile("|".join(in_text)), whole))
     return patterns

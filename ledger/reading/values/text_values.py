@@ -1,4 +1,4 @@
-"""Cells that hold words, ids and text, and the checks that every cell gets."""
+"""Reads cells that hold words, ids and text, and makes the checks that every cell gets."""
 
 import datetime as dt
 import re
@@ -29,7 +29,7 @@ _AS_TEXT = message("Format the column as text, and enter it again")
 
 
 def blank_or_fault(cell: Cell) -> str | Unreadable | None:
-    """BLANK or the fault, where a cell is one of these in any column. Otherwise None."""
+    """Returns BLANK for an empty cell, the fault of one that no field can read, or else None."""
     if not isinstance(cell, str):
         return cell if isinstance(cell, Unreadable) else None
     text = trimmed(cell)
@@ -43,13 +43,14 @@ def blank_or_fault(cell: Cell) -> str | Unreadable | None:
 
 
 def word_for(name: str, cell: Cell, reading: FileReading) -> str | None:
-    """Our word for a cell of the field `name`, if it has one."""
+    """Returns our word for a cell of the field `name`, if it has one."""
     words, text = reading.table_kind.words[name], read_text(cell)
     translated = reading.options.translate.get(word_key(text), "")
     return words.get(translated) or words.get(fold(text))
 
 
 def read_word(name: str, cell: Cell, reading: FileReading) -> str | Unreadable:
+    """Returns our word for a cell, or a fault that suggests the closest choice."""
     if word := word_for(name, cell, reading):
         return word
     text = read_text(cell)
@@ -74,6 +75,7 @@ def read_word(name: str, cell: Cell, reading: FileReading) -> str | Unreadable:
 
 
 def means_all(cell: Cell, reading: FileReading) -> bool:
+    """Says whether a cell is a word for "all", as in a redemption of a whole stake."""
     if not isinstance(cell, str):
         return False
     text = read_text(cell)
@@ -82,6 +84,7 @@ def means_all(cell: Cell, reading: FileReading) -> bool:
 
 
 def read_text(cell: Cell) -> str:
+    """Returns a cell as trimmed text in Unicode NFC."""
     if isinstance(cell, Decimal):
         return plain(cell.normalize(EXACT))
     text = trimmed(cell.date() if isinstance(cell, dt.datetime) else cell)
@@ -91,7 +94,7 @@ def read_text(cell: Cell) -> str:
 
 
 def read_id(cell: Cell) -> str | Unreadable:
-    """An id as its sender wrote it, unless a spreadsheet may have changed it on the way."""
+    """Returns an id as its sender wrote it, or a fault if a spreadsheet may have changed it."""
     text = read_text(cell)
     if isinstance(cell, str):
         if "E+" in text and _CUT_SHORT_ID.fullmatch(text):
@@ -107,4 +110,5 @@ def read_id(cell: Cell) -> str | Unreadable:
 
 
 def is_nothing(cell: Cell) -> bool:
+    """Says whether a cell is blank, or a word such as "n/a"."""
     return blank_or_fault(cell) is BLANK or (fold(str(cell)) in _NOTHING and len(trimmed(cell)) > 1)

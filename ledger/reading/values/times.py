@@ -1,4 +1,4 @@
-"""Times of day: in a column or in a date cell, and in the fund's zone or in another."""
+"""Reads times of day, from a column or a date cell, and converts them to the fund's zone."""
 
 import datetime as dt
 import re
@@ -23,7 +23,7 @@ NOT_A_TIME = Unreadable(message("this is not a time of day"), message("Write it 
 
 
 class WrittenTime(NamedTuple):
-    """A time as it is written, perhaps with its day and its zone."""
+    """Holds a time as it is written, perhaps with its day and its zone."""
 
     day: dt.date | None
     clock: str
@@ -50,7 +50,7 @@ class WrittenTime(NamedTuple):
         return self.offset == dt.timedelta(0)
 
 
-def settle_times(columns: Columns, types: list[str | None], reading: FileReading) -> None:
+def split_dates_and_times(columns: Columns, types: list[str | None], reading: FileReading) -> None:
     """Leaves plain days in the columns of dates, and the fund's own time of day in `time`."""
     dated = [
         name
@@ -61,26 +61,32 @@ def settle_times(columns: Columns, types: list[str | None], reading: FileReading
         days, times = columns["date"], columns.setdefault("time", [None] * len(types))
         for at, kind in enumerate(types):
             if kind in _ORDERS:
-                days[at], times[at] = _of_an_order(days[at], times[at], reading)
+                days[at], times[at] = _order_day_and_time(days[at], times[at], reading)
     for name in dated:
-        moments = {value for value in columns[name] if isinstance(value, WrittenTime)}
-        _warn_of_midnight(moments, reading)
-        plain: dict[object, object] = {moment: _day_of(moment, reading) for moment in moments}
+        written_times = {value for value in columns[name] if isinstance(value, WrittenTime)}
+        _warn_of_midnight(written_times, reading)
+        plain: dict[object, object] = {
+            written_time: _day_of(written_time, reading) for written_time in written_times
+        }
         columns[name] = list(map(plain.get, columns[name], columns[name]))
 
 
-def _day_of(moment: WrittenTime, reading: FileReading) -> object:
-    """The date as written counts, unless it is written in UTC."""
-    if not (moment.is_utc and reading.terms.time_zone):
-        return moment.day
-    local = _local(moment, reading)
+def _day_of(written_time: WrittenTime, reading: FileReading) -> object:
+    """Returns the date as written, or the fund's own date for a time in UTC."""
+    if not (written_time.is_utc and reading.terms.time_zone):
+        return written_time.day
+    local = _in_fund_zone(written_time, reading)
     return local if isinstance(local, Unreadable) else local.date()
 
 
-def _warn_of_midnight(moments: set[WrittenTime], reading: FileReading) -> None:
+def _warn_of_midnight(written_times: set[WrittenTime], reading: FileReading) -> None:
     if reading.terms.time_zone:
         return
-    times = [time for moment in moments if moment.is_utc and (time := moment.time)]
+    times = [
+        time
+        for written_time in written_times
+        if written_time.is_utc and (time := written_time.time)
+    ]
     if near := sum(time >= _LATE or _MIDNIGHT < time < _EARLY for time in times):
         reading.notice(
             message(
@@ -92,25 +98,26 @@ def _warn_of_midnight(moments: set[WrittenTime], reading: FileReading) -> None:
         )
 
 
-def _of_an_order(day: object, time: object, reading: FileReading) -> tuple[object, object]:
+def _order_day_and_time(day: object, time: object, reading: FileReading) -> tuple[object, object]:
+    """Returns an order's day and time in the fund's zone, from its date and time cells."""
     in_date = day if isinstance(day, WrittenTime) else None
     if in_date and in_date.time == _MIDNIGHT and (time or not in_date.zone):
         day, in_date = in_date.day, None  # how a program writes a date with no time
     written = in_date.day if in_date else day
     if not isinstance(written, dt.date) or isinstance(time, Unreadable):
         return day, time
-    said = [in_date] if in_date and reading.terms.cut_off is not None else []
+    stated = [in_date] if in_date and reading.terms.cut_off is not None else []
     if isinstance(time, WrittenTime):
         if time.day not in (None, written):
             return day, Unreadable(
                 message("this is on another day than the row's date"), message("Correct one")
             )
-        said.append(time._replace(day=written))
-    if not said:
+        stated.append(time._replace(day=written))
+    if not stated:
         return day, time
-    local, *others = (_local(moment, reading) for moment in said)
+    local, *others = (_in_fund_zone(written_time, reading) for written_time in stated)
     if isinstance(local, Unreadable):
-        return (local, None) if said[0] is in_date else (day, local)
+        return (local, None) if stated[0] is in_date else (day, local)
     if others and others[0] != local:
         return day, Unreadable(
             message("the date cell gives another time"), message("Keep one of the two")
@@ -118,20 +125,20 @@ def _of_an_order(day: object, time: object, reading: FileReading) -> tuple[objec
     return local.date(), local.time()
 
 
-def _local(moment: WrittenTime, reading: FileReading) -> dt.datetime | Unreadable:
-    """The moment on the fund's own clock."""
-    if (time := moment.time) is None or moment.day is None:
+def _in_fund_zone(written_time: WrittenTime, reading: FileReading) -> dt.datetime | Unreadable:
+    """Returns the date and time on the fund's own clock."""
+    if (time := written_time.time) is None or written_time.day is None:
         return NOT_A_TIME
-    written = dt.datetime.combine(moment.day, time)
-    if not moment.zone:
+    written = dt.datetime.combine(written_time.day, time)
+    if not written_time.zone:
         return written
     if reading.terms.time_zone is None:
         return Unreadable(
             message("the fund has no zone to convert this to"),
             message("Set time_zone in the terms"),
         )
-    own, name = ZoneInfo(reading.terms.time_zone), moment.zone.upper()
-    if (offset := moment.offset) is None:
+    own, name = ZoneInfo(reading.terms.time_zone), written_time.zone.upper()
+    if (offset := written_time.offset) is None:
         # People write CET all year, so a name is trusted only where it is the fund's own that day.
         if written.replace(tzinfo=own).tzname() == _GERMAN_ZONES.get(name, name):
             return written

@@ -17,7 +17,6 @@ import atheris
 
 with atheris.instrument_imports(include=["ledger.reading"]):
     import ledger.reading.containers.workbook  # noqa: F401 - else it would load uninstrumented
-
     from tests.ledger.reading.support import read_or_refuse
 
 from tests.ledger.reading import containers

@@ -1,4 +1,4 @@
-"""The tables of a web page, each as a sheet. A cell is the text that a browser shows in it."""
+"""Reads each table of a web page as a sheet. A cell is the text that a browser shows in it."""
 
 import re
 from collections.abc import Iterator
@@ -6,14 +6,8 @@ from dataclasses import dataclass, field
 from html import unescape
 
 from events.messages import message
-from ledger.reading.containers.workbook.sheet_scan import Loaded
-from ledger.reading.limits import (
-    MOST_CELLS,
-    MOST_COLUMNS,
-    MOST_DEPTH,
-    within,
-    within_a_cell,
-)
+from ledger.reading.containers.workbook.sheet_scan import LoadedSheet
+from ledger.reading.limits import MOST_CELLS, MOST_COLUMNS, MOST_DEPTH, within, within_a_cell
 
 # Every branch ends at the end of the text if not before, so that no page takes quadratic time.
 _MARKUP = re.compile(
@@ -23,7 +17,9 @@ _MARKUP = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _ATTRIBUTE = re.compile(r"""([^\s=/]++)(?:\s*+=\s*+(?:"([^"]*+)"?|'([^']*+)'?|(\S*+)))?""")
-_UNSEEN = re.compile(r"display\s*+:\s*+none|visibility\s*+:\s*+(?:hidden|collapse)", re.IGNORECASE)
+_HIDING_STYLE = re.compile(
+    r"display\s*+:\s*+none|visibility\s*+:\s*+(?:hidden|collapse)", re.IGNORECASE
+)
 _BREAKS = frozenset(
     ["br", "p", "div", "li", "h1", "h2", "h3", "h4", "h5", "h6", "caption", "table", "tr"]
 )
@@ -34,7 +30,9 @@ _MARKED = {"sup": "^", "sub": "_", "s": "~", "del": "~", "strike": "~"}
 
 @dataclass(slots=True)
 class _OpenTable:
-    sheet: Loaded
+    """Holds the position in a table whose end has not been reached yet."""
+
+    sheet: LoadedSheet
     row: int = -1
     column: int = 0
     is_in_row: bool = False
@@ -43,8 +41,8 @@ class _OpenTable:
     texts: list[str] | None = None  # of the open cell
 
 
-def load_html(text: str) -> tuple[dict[str, Loaded], list[str]]:
-    """The tables by their place in the page, and the lines of text around them."""
+def load_html(text: str) -> tuple[dict[str, LoadedSheet], list[str]]:
+    """Returns the tables by their place in the page, and the lines of text around them."""
     within(text.count("<"), 2 * MOST_CELLS, "tags")
     page = _Page()
     for part in _MARKUP.finditer(text):
@@ -54,18 +52,21 @@ def load_html(text: str) -> tuple[dict[str, Loaded], list[str]]:
             page.end(part["tag"].lower())
         elif part["tag"]:
             found = _ATTRIBUTE.findall(part["rest"])
-            page.start(part["tag"].lower(), {name.lower(): "".join(said) for name, *said in found})
+            page.start(
+                part["tag"].lower(), {name.lower(): "".join(value) for name, *value in found}
+            )
         elif (part["raw"] or "").lower() == "style":
-            page.hiding.update(_hiding_classes(part["inside"]))
+            page.hidden_classes.update(_hiding_classes(part["inside"]))
     if page.open:
         raise ValueError("a table never ends, so the file is cut short")
     return page.sheets, [line.strip() for line in "".join(page.around).split("\n") if line.strip()]
 
 
 def _hiding_classes(css: str) -> Iterator[str]:
+    """Yields the classes that a style sheet hides on screen."""
     for rule in css.split("}"):
         selectors, _, body = rule.rpartition("{")
-        if _UNSEEN.search(body) and "@media print" not in selectors:
+        if _HIDING_STYLE.search(body) and "@media print" not in selectors:
             yield from re.findall(r"\.([\w-]++)\s*+(?:,|$)", selectors)
 
 
@@ -75,33 +76,35 @@ def _span(attributes: dict[str, str], name: str) -> int:
 
 
 class _Page:
+    """Collects a page's tables, and the text around them, tag by tag."""
+
     def __init__(self) -> None:
-        self.sheets: dict[str, Loaded] = {}
+        self.sheets: dict[str, LoadedSheet] = {}
         self.open: list[_OpenTable] = []
         self.around: list[str] = []
-        self.hiding: set[str] = set()
-        self._unseen, self._depth = "", 0  # the hidden element that we are in, and how deep
+        self.hidden_classes: set[str] = set()
+        self._hidden_tag, self._depth = "", 0  # the hidden element that we are in, and how deep
         self._covered = 0
 
     def text(self, characters: str) -> None:
         texts = self.open[-1].texts if self.open else None
-        if not self._unseen or (self.open and self.open[-1].sheet.is_hidden):
+        if not self._hidden_tag or (self.open and self.open[-1].sheet.is_hidden):
             (self.around if texts is None else texts).append(characters)
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         is_hidden = (
             "hidden" in attributes
-            or _UNSEEN.search(attributes.get("style", "")) is not None
-            or not self.hiding.isdisjoint(attributes.get("class", "").split())
+            or _HIDING_STYLE.search(attributes.get("style", "")) is not None
+            or not self.hidden_classes.isdisjoint(attributes.get("class", "").split())
         )
         self.text("\n" if tag in _BREAKS else _MARKED.get(tag, ""))
-        if tag == self._unseen:
+        if tag == self._hidden_tag:
             self._depth += 1
-        elif is_hidden and not self._unseen and tag in ("span", "div"):
-            self._unseen, self._depth = tag, 1
+        elif is_hidden and not self._hidden_tag and tag in ("span", "div"):
+            self._hidden_tag, self._depth = tag, 1
         if tag == "table":
             within(len(self.open) + 1, MOST_DEPTH, message("levels of nesting"))
-            sheet = Loaded(is_hidden=is_hidden or bool(self._unseen))
+            sheet = LoadedSheet(is_hidden=is_hidden or bool(self._hidden_tag))
             self.sheets[str(len(self.sheets) + 1)] = sheet
             self.open.append(_OpenTable(sheet))
         elif self.open and tag in _SECTIONS:
@@ -114,9 +117,9 @@ class _Page:
 
     def end(self, tag: str) -> None:
         self.text("\n" * (tag in _BREAKS))
-        if tag == self._unseen:
+        if tag == self._hidden_tag:
             self._depth -= 1
-            self._unseen = tag if self._depth else ""
+            self._hidden_tag = tag if self._depth else ""
         if not self.open or tag not in ("td", "th", "tr", "table", *_SECTIONS):
             return
         self._end_cell(table := self.open[-1])
@@ -154,4 +157,4 @@ class _Page:
             table.sheet.put(table.row, table.column, text)
             table.texts = None
             if not table.sheet.is_hidden:
-                self._unseen = ""  # a browser closes what the cell left open
+                self._hidden_tag = ""  # a browser closes what the cell left open

@@ -1,4 +1,4 @@
-"""What a spreadsheet's number format adds to a cell: a percent sign, zeros, text or a scale."""
+"""Works out what a number format adds to a cell: a percent sign, zeros, text or a scale."""
 
 import operator
 import re
@@ -21,13 +21,15 @@ _DIGITS = ("0", "#", "?")
 
 
 class _Token(NamedTuple):
+    """Holds one piece of a format, which is either printed as it is or shapes the number."""
+
     text: str
     is_printed: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class _Section:
-    """One of the parts between semicolons."""
+    """Holds one of a format's parts between semicolons."""
 
     tokens: tuple[_Token, ...]
     condition: tuple[str, Decimal] | None
@@ -36,7 +38,7 @@ class _Section:
     percent_places: int | None
     is_plain: bool
 
-    def of(self, number: Decimal) -> Cell:
+    def apply(self, number: Decimal) -> Cell:
         if self.percent_places is not None:
             return Percent(number.scaleb(self.percent_places, EXACT))
         if self.is_plain:
@@ -47,7 +49,7 @@ class _Section:
         return Formatted(number, text, self.unit, self.divisor)
 
     def _spelled(self, digits: str) -> str:
-        """Digits fill their places from the right, and the first place takes any more."""
+        """Fills the format's places with digits from the right. The first takes any more."""
         places = [
             at for at, (text, printed) in enumerate(self.tokens) if not printed and text in _DIGITS
         ]
@@ -59,27 +61,29 @@ class _Section:
 
 
 @dataclass(frozen=True, slots=True)
-class Shown:
-    """A format that changes what a cell means to the person who sees it."""
+class NumberFormat:
+    """Holds a format that changes what a cell means to the person who sees it."""
 
     sections: tuple[_Section, ...]
     around_text: tuple[str, ...] = ()
 
-    def of(self, cell: Cell) -> Cell:
+    def apply(self, cell: Cell) -> Cell:
+        """Returns the cell as this format shows it."""
         if isinstance(cell, str):
             return cell.join(self.around_text) if cell and self.around_text else cell
         if not isinstance(cell, Decimal) or not self.sections:
             return cell
         if not any(section.condition for section in self.sections):
-            return self.sections[min(cell < 0, len(self.sections) - 1)].of(cell)
+            return self.sections[min(cell < 0, len(self.sections) - 1)].apply(cell)
         for section in self.sections:
             if not section.condition or _TESTS[section.condition[0]](cell, section.condition[1]):
-                return section.of(cell)
+                return section.apply(cell)
         return cell
 
 
 @lru_cache(maxsize=256)
-def shown_by(number_format: str) -> Shown | None:
+def parse_format(number_format: str) -> NumberFormat | None:
+    """Parses one of Excel's format codes. It returns None if the format changes no meaning."""
     parts: list[list[str]] = [[]]
     for token in _TOKEN.findall(number_format[:_LONGEST_FORMAT]):
         if token == ";":
@@ -92,8 +96,8 @@ def shown_by(number_format: str) -> Shown | None:
         around_text = "".join(marked).split("\0")[:2]
     sections = tuple(map(_section, parts[:3]))
     if "".join(around_text).strip():
-        return Shown(sections, tuple(around_text))
-    return None if all(section.is_plain for section in sections) else Shown(sections)
+        return NumberFormat(sections, tuple(around_text))
+    return None if all(section.is_plain for section in sections) else NumberFormat(sections)
 
 
 def _token(text: str) -> _Token:

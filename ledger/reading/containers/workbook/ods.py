@@ -1,11 +1,11 @@
-"""Surveys an ods workbook."""
+"""Scans an ods workbook for its sheets' sizes, formats, errors, hidden rows and merged cells."""
 
 import re
 
 from events.messages import message
-from ledger.reading.containers.workbook.number_formats import shown_by
+from ledger.reading.containers.workbook.number_formats import parse_format
 from ledger.reading.containers.workbook.package import Package
-from ledger.reading.containers.workbook.sheet_scan import UNCOMPUTED, Mark, Sheet
+from ledger.reading.containers.workbook.sheet_scan import UNCOMPUTED, CellOverride, SheetScan
 from ledger.reading.limits import MOST_CELLS, MOST_COLUMNS, within
 from ledger.reading.raw_table import ERROR_CELL
 
@@ -13,18 +13,18 @@ CONTENT = "content.xml"
 
 _STYLES = "styles.xml"
 _CELLS = ("table:table-cell", "table:covered-table-cell")
-_MOST_REPEATED_MARKS = 100_000
+_MOST_REPEATED_OVERRIDES = 100_000
 _LONGEST_NUMBER = 60
 _DIGITS = re.compile(r"\d(?:[\d.,'\s]*\d)?")
 
 
-def survey_ods(package: Package) -> dict[str, Sheet]:
+def scan_ods(package: Package) -> dict[str, SheetScan]:
     styles = _Styles()
     if _STYLES in package:
         package.walk(_STYLES, styles.start, styles.end, styles.text)
-    walk = _Walk(styles)
-    package.walk(CONTENT, walk.start, walk.end, walk.text)
-    return walk.sheets
+    handler = _SheetHandler(styles)
+    package.walk(CONTENT, handler.start, handler.end, handler.text)
+    return handler.sheets
 
 
 def _count(attributes: dict[str, str], name: str) -> int:
@@ -38,7 +38,7 @@ def _quoted(text: str) -> str:
 
 
 class _Styles:
-    """Number styles, turned into the formats that Excel would have."""
+    """Turns number styles into the formats that Excel would have."""
 
     def __init__(self) -> None:
         self._formats: dict[str, str] = {}
@@ -85,15 +85,18 @@ class _Styles:
         self._formats[self._name] = (self._formats[self._name] + part)[:300]
 
 
-class _Walk:
-    """One element of an ods sheet can stand for any number of equal rows, cells or spaces."""
+class _SheetHandler:
+    """Builds the sheets' scans from the events of the XML parser.
+
+    One element can stand for any number of equal rows, cells or spaces.
+    """
 
     def __init__(self, styles: _Styles) -> None:
         self._styles, self._column_styles = styles, list[str]()
         self._folded: list[bool] = []  # for each open group of rows
-        self.sheets: dict[str, Sheet] = {}
-        self._sheet = Sheet()
-        self._row = self._column = self._length = self._repeated_marks = 0
+        self.sheets: dict[str, SheetScan] = {}
+        self._sheet = SheetScan()
+        self._row = self._column = self._length = self._repeated_overrides = 0
         self._rows = 1
         self._cell: dict[str, str] = {}
         self._shown = ""
@@ -118,7 +121,7 @@ class _Walk:
             self._length += _count(attributes, "text:c")
         elif tag == "table:table":
             name = attributes.get("table:name", "")
-            self._sheet, self._row = self.sheets.setdefault(name, Sheet()), 0
+            self._sheet, self._row = self.sheets.setdefault(name, SheetScan()), 0
             self._column_styles = []
         elif not self.sheets:
             self._styles.start(tag, attributes)
@@ -140,22 +143,25 @@ class _Walk:
             columns = _count(self._cell, "table:number-columns-repeated")
             within(self._column + columns, MOST_CELLS, message("cells"))
             if any("value" in key or key == "table:formula" for key in self._cell):
-                self._note(columns)
+                self._count_cells(columns)
                 bottom = self._row + _count(self._cell, "table:number-rows-spanned") - 1
                 right = self._column + _count(self._cell, "table:number-columns-spanned") - 1
                 self._sheet.merge(self._row, bottom, self._column, right)
             self._column += columns
 
-    def _note(self, columns: int) -> None:
+    def _count_cells(self, columns: int) -> None:
         rows = range(self._row, self._row + self._rows)
         across = range(self._column, self._column + columns)
-        self._sheet.note(rows[-1], across[-1], self._length * self._rows * columns)
-        if mark := self._mark():
-            self._repeated_marks += self._rows * columns - 1
-            within(self._repeated_marks, _MOST_REPEATED_MARKS, "repeated cells")
-            self._sheet.marks.update({(row, column): mark for row in rows for column in across})
+        self._sheet.count_cell(rows[-1], across[-1], self._length * self._rows * columns)
+        if override := self._override():
+            self._repeated_overrides += self._rows * columns - 1
+            within(self._repeated_overrides, _MOST_REPEATED_OVERRIDES, "repeated cells")
+            self._sheet.overrides.update(
+                {(row, column): override for row in rows for column in across}
+            )
 
-    def _mark(self) -> Mark | None:
+    def _override(self) -> CellOverride | None:
+        """Returns the current cell's error or number format, if it has one that matters."""
         kind, shown = self._cell.get("office:value-type"), self._shown
         is_formula = "table:formula" in self._cell
         if self._cell.get("calcext:value-type") == "error" or (is_formula and shown[:1] == "#"):
@@ -163,22 +169,25 @@ class _Walk:
         if is_formula and kind is None and not self._length:
             return UNCOMPUTED if "office:string-value" not in self._cell else None
         if kind == "percentage":
-            return shown_by("0%")
+            return parse_format("0%")
         if kind == "currency" and (currency := self._cell.get("office:currency")):
-            return shown_by(f"0.0{_quoted(currency)}")
+            return parse_format(f"0.0{_quoted(currency)}")
         inherited = "".join(self._column_styles[self._column : self._column + 1])
         if stated := self._styles.format_of(self._cell.get("table:style-name", inherited)):
-            return shown_by(stated)
-        if kind not in ("float", "currency") or not (digits := _DIGITS.search(shown)):
+            return parse_format(stated)
+        return self._format_from_text(shown) if kind in ("float", "currency") else None
+
+    def _format_from_text(self, shown: str) -> CellOverride | None:
+        """Infers the format of a cell that has no style from the text that it shows."""
+        if not (digits := _DIGITS.search(shown)):
             return None
-        # With no style to go by, the text as it is shown gives the format.
         if re.sub(r"\D", "", shown).lstrip("0") == self._cell.get("office:value"):
             is_grouped = digits[0] == shown and not shown.isdigit() and not shown.startswith("0")
             parts = ("0" if letter.isdigit() else f"\\{letter}" for letter in shown)
             return (
                 None
                 if is_grouped or shown == self._cell["office:value"]
-                else shown_by("".join(parts))
+                else parse_format("".join(parts))
             )
         before, after = shown[: digits.start()], shown[digits.end() :]
-        return shown_by(f"{_quoted(before)}0.0{_quoted(after)}")
+        return parse_format(f"{_quoted(before)}0.0{_quoted(after)}")

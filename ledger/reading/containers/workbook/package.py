@@ -1,4 +1,4 @@
-"""The zip file of XML parts that xlsx, xlsb and ods all are."""
+"""Opens the zip file of parts that an xlsx, xlsb or ods workbook is."""
 
 import io
 import posixpath
@@ -24,12 +24,16 @@ _SHEETS = ("worksheet", "chartsheet", "dialogsheet")
 
 
 class Relation(NamedTuple):
+    """Points from one part of a package to another."""
+
     id: str
     kind: str
     part: str
 
 
 class Package:
+    """Gives access to a workbook's parts, once their unpacked size is known to be safe."""
+
     def __init__(self, content: bytes) -> None:
         self.content = content
         within(content.count(b"PK\x01\x02"), _MOST_PARTS, "parts in a workbook")
@@ -51,6 +55,7 @@ class Package:
         return self._zip.read(self._parts[name.lower()]) if name in self else b""
 
     def elements(self, part: str, *tags: str) -> list[tuple[str, dict[str, str]]]:
+        """Returns the name and attributes of each element of a part that has one of the tags."""
         found = []
 
         def start(tag: str, attributes: dict[str, str]) -> None:
@@ -62,20 +67,22 @@ class Package:
         return found
 
     def relations(self, part: str) -> list[Relation]:
-        """The parts that a part points to. Those of "" are the package's own."""
+        """Returns the parts that a part points to. Those of "" are the package's own."""
         folder, name = posixpath.split(part)
         found = []
-        for _, said in self.elements(
+        for _, attributes in self.elements(
             posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship"
         ):
-            target = posixpath.join("/", folder, said["Target"].replace("\\", "/"))
+            target = posixpath.join("/", folder, attributes["Target"].replace("\\", "/"))
             target = posixpath.normpath(target).lstrip("/")
-            kind = said.get("Type", "").rpartition("/")[2]
-            found.append(Relation(said["Id"], kind, target if target in self else unquote(target)))
+            kind = attributes.get("Type", "").rpartition("/")[2]
+            found.append(
+                Relation(attributes["Id"], kind, target if target in self else unquote(target))
+            )
         return found
 
-    def laid_out_as_usual(self) -> "Package":
-        """With its parts where Excel puts them, which is the only place calamine looks."""
+    def with_standard_layout(self) -> "Package":
+        """Returns the package with its parts where Excel puts them, as calamine needs."""
         book = next((each.part for each in self.relations("") if each.kind == "officeDocument"), "")
         if book not in self:
             return self
@@ -91,12 +98,16 @@ class Package:
             moves[usual] = part
             relations.append(Relation(name, kind, usual.removeprefix("xl/")))
         stated = {
-            said["Target"]
-            for _, said in self.elements(f"xl/_rels/workbook{ending}.rels", "Relationship")
+            attributes["Target"]
+            for _, attributes in self.elements(f"xl/_rels/workbook{ending}.rels", "Relationship")
         }
         is_plain = all({part, f"/xl/{part}"} & stated for _, _, part in relations)
         if is_plain and all(usual == part for usual, part in moves.items()):
             return self
+        return self._repacked(moves, relations, ending)
+
+    def _repacked(self, moves: dict[str, str], relations: list[Relation], ending: str) -> "Package":
+        """Returns a package that holds, under each key of `moves`, the part that it maps to."""
         if len(set(moves.values())) < len(moves):
             raise ValueError("a sheet is listed twice")
         parts = {usual: self.read(part) for usual, part in moves.items() if part in self}
@@ -146,6 +157,7 @@ def _listing(relations: list[Relation]) -> bytes:
 
 @lru_cache(maxsize=256)
 def local(name: str) -> str:
+    """Returns an XML name without its prefix."""
     return name.rpartition(":")[2]
 
 
@@ -154,7 +166,7 @@ def xml_parser(
     end: Callable[[str], None] | None,
     text: Callable[[str], None] | None,
 ) -> expat.XMLParserType:
-    """A parser that expands no entity and fetches nothing."""
+    """Returns a parser that expands no entity and fetches nothing."""
     parser = expat.ParserCreate()
     parser.buffer_text = True
     parser.StartDoctypeDeclHandler = _refuse_doctype

@@ -1,12 +1,16 @@
-"""Surveys an xlsb workbook: the records that [MS-XLSB] defines, in the package of an xlsx."""
+"""Scans an xlsb workbook, which has the records of [MS-XLSB] in the package of an xlsx."""
 
 from collections.abc import Iterator
 from struct import unpack_from
 
 from events.messages import message
-from ledger.reading.containers.workbook.number_formats import PERCENT_FORMATS, Shown, shown_by
+from ledger.reading.containers.workbook.number_formats import (
+    PERCENT_FORMATS,
+    NumberFormat,
+    parse_format,
+)
 from ledger.reading.containers.workbook.package import Package
-from ledger.reading.containers.workbook.sheet_scan import Sheet
+from ledger.reading.containers.workbook.sheet_scan import SheetScan
 from ledger.reading.limits import MOST_CELLS, within, within_a_cell
 from ledger.reading.raw_table import ERROR_CELL
 
@@ -18,10 +22,10 @@ _CELLS, _ERRORS, _OWN_TEXT = range(2, 12), (3, 11), (6, 8)
 _UNREAD_CELLS = (*range(13, 19), 62)  # calamine would leave them blank
 
 
-def survey_xlsb(package: Package) -> dict[str, Sheet]:
+def scan_xlsb(package: Package) -> dict[str, SheetScan]:
     parts = {relation.id: relation.part for relation in package.relations(BINARY_WORKBOOK)}
     styles, lengths = _styles(package), _string_lengths(package)
-    sheets: dict[str, Sheet] = {}
+    sheets: dict[str, SheetScan] = {}
     for kind, data in _records(package.read(BINARY_WORKBOOK)):
         if kind == _SHEET:
             relation, end = _text(data, 8)
@@ -31,7 +35,7 @@ def survey_xlsb(package: Package) -> dict[str, Sheet]:
     return sheets
 
 
-def _styles(package: Package) -> dict[int, Shown]:
+def _styles(package: Package) -> dict[int, NumberFormat]:
     formats, used = dict(PERCENT_FORMATS), list[str]()
     for kind, data in _records(package.read("xl/styles.bin")):
         if kind == _FORMAT:
@@ -40,7 +44,7 @@ def _styles(package: Package) -> dict[int, Shown]:
             used.clear()  # those before it were named styles
         elif kind == _XF:
             used.append(formats.get(unpack_from("<H", data, 2)[0], ""))
-    return {index: shown for index, code in enumerate(used) if (shown := shown_by(code))}
+    return {index: parsed for index, code in enumerate(used) if (parsed := parse_format(code))}
 
 
 def _string_lengths(package: Package) -> list[int]:
@@ -53,8 +57,8 @@ def _string_lengths(package: Package) -> list[int]:
     return lengths
 
 
-def _sheet(content: bytes, styles: dict[int, Shown], lengths: list[int]) -> Sheet:
-    sheet, row = Sheet(), 0
+def _sheet(content: bytes, styles: dict[int, NumberFormat], lengths: list[int]) -> SheetScan:
+    sheet, row = SheetScan(), 0
     for kind, data in _records(content):
         if kind == _ROW:
             row, flags = unpack_from("<I7xB", data)
@@ -63,13 +67,13 @@ def _sheet(content: bytes, styles: dict[int, Shown], lengths: list[int]) -> Shee
         elif kind in _CELLS:
             column, style = unpack_from("<II", data)
             length = len(_text(data, 8)[0]) if kind in _OWN_TEXT else 0
-            sheet.note(
+            sheet.count_cell(
                 row,
                 column,
                 lengths[unpack_from("<I", data, 8)[0]] if kind == _SHARED_TEXT else length,
             )
-            if mark := ERROR_CELL if kind in _ERRORS else styles.get(style & 0xFFFFFF):
-                sheet.marks[row, column] = mark
+            if override := ERROR_CELL if kind in _ERRORS else styles.get(style & 0xFFFFFF):
+                sheet.overrides[row, column] = override
         elif kind == _MERGED:
             sheet.merge(*unpack_from("<4I", data))
         elif kind == _DIMENSIONS:  # calamine reserves room for what this claims
@@ -83,6 +87,7 @@ def _sheet(content: bytes, styles: dict[int, Shown], lengths: list[int]) -> Shee
 
 
 def _text(data: bytes, at: int) -> tuple[str, int]:
+    """Returns the string at `at`, and where it ends."""
     (length,) = unpack_from("<I", data, at)
     within_a_cell(length)
     end = at + 4 + 2 * length
@@ -101,7 +106,7 @@ def _records(content: bytes) -> Iterator[tuple[int, bytes]]:
 
 
 def _number(content: bytes, at: int, most_bytes: int) -> tuple[int, int]:
-    """Seven bits a byte, lowest first. The eighth says that another follows."""
+    """Reads a number stored seven bits a byte, lowest first, and returns it with its end."""
     number = 0
     for place in range(most_bytes):
         number |= (content[at + place] & 0x7F) << 7 * place

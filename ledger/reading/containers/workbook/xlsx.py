@@ -1,11 +1,15 @@
-"""Surveys an xlsx workbook."""
+"""Scans an xlsx workbook for its sheets' sizes, formats, errors, hidden rows and merged cells."""
 
 from functools import lru_cache
 
 from events.messages import message
-from ledger.reading.containers.workbook.number_formats import PERCENT_FORMATS, Shown, shown_by
+from ledger.reading.containers.workbook.number_formats import (
+    PERCENT_FORMATS,
+    NumberFormat,
+    parse_format,
+)
 from ledger.reading.containers.workbook.package import Package, local
-from ledger.reading.containers.workbook.sheet_scan import UNCOMPUTED, Sheet
+from ledger.reading.containers.workbook.sheet_scan import UNCOMPUTED, SheetScan
 from ledger.reading.limits import MOST_CELLS, within
 from ledger.reading.raw_table import ERROR_CELL
 
@@ -15,27 +19,27 @@ _STYLES = "xl/styles.xml"
 _STRINGS = "xl/sharedStrings.xml"
 
 
-def survey_xlsx(package: Package) -> dict[str, Sheet]:
+def scan_xlsx(package: Package) -> dict[str, SheetScan]:
     book = package.elements(WORKBOOK, "sheet", "calcPr")
     parts = {relation.id: relation.part for relation in package.relations(WORKBOOK)}
     # Programs that write formulas save 0 as each result, and ask for this.
     stale = any(attributes.get("fullCalcOnLoad") in ("1", "true") for _, attributes in book)
     styles, lengths = _styles(package), _string_lengths(package)
-    sheets, surveyed = {}, set()
+    sheets, scanned = {}, set()
     for attributes in (attributes for tag, attributes in book if tag == "sheet"):
         relation = next(value for key, value in attributes.items() if key.endswith(":id"))
         part = parts[relation]
-        if part in surveyed or attributes["name"] in sheets:
+        if part in scanned or attributes["name"] in sheets:
             raise ValueError("a sheet is listed twice")
-        surveyed.add(part)
-        walk = _SheetWalk(styles, lengths, stale)
-        package.walk(part, walk.start, walk.end, walk.text)
-        sheets[attributes["name"]] = walk.sheet
+        scanned.add(part)
+        handler = _SheetHandler(styles, lengths, stale)
+        package.walk(part, handler.start, handler.end, handler.text)
+        sheets[attributes["name"]] = handler.sheet
     return sheets
 
 
-def _styles(package: Package) -> dict[str, Shown]:
-    """The cell styles that matter, by the index that cells give."""
+def _styles(package: Package) -> dict[str, NumberFormat]:
+    """Returns the number formats that change a cell's meaning, by their style's index."""
     formats = {str(number): code for number, code in PERCENT_FORMATS.items()}
     used: list[str] = []
     for tag, attributes in package.elements(_STYLES, "numFmt", "cellXfs", "xf", "dxfs"):
@@ -47,7 +51,7 @@ def _styles(package: Package) -> dict[str, Shown]:
             used.clear()  # those before it were named styles
         elif tag == "xf":
             used.append(formats.get(attributes.get("numFmtId", ""), ""))
-    return {str(index): shown for index, code in enumerate(used) if (shown := shown_by(code))}
+    return {str(index): parsed for index, code in enumerate(used) if (parsed := parse_format(code))}
 
 
 def _string_lengths(package: Package) -> list[int]:
@@ -78,13 +82,16 @@ def _column(letters: str) -> int:
 
 
 def _address(text: str) -> tuple[int, int]:
+    """Returns the row and column of an address such as B7, counting from 0."""
     letters = text.rstrip("0123456789")
     return int(text[len(letters) :]) - 1, _column(letters)
 
 
-class _SheetWalk:
-    def __init__(self, styles: dict[str, Shown], lengths: list[int], stale: bool) -> None:
-        self.sheet = Sheet()
+class _SheetHandler:
+    """Builds a sheet's scan from the events of the XML parser."""
+
+    def __init__(self, styles: dict[str, NumberFormat], lengths: list[int], stale: bool) -> None:
+        self.sheet = SheetScan()
         self._styles, self._lengths, self._stale = styles, lengths, stale
         self._row = self._column = -1
         self._cell: dict[str, str] = {}
@@ -122,10 +129,10 @@ class _SheetWalk:
         if not self._has_content or local(tag) != "c":
             return
         kind, value, place = self._cell.get("t"), self._value, (self._row, self._column)
-        self.sheet.note(*place, self._lengths[int(value)] if kind == "s" and value else 0)
+        self.sheet.count_cell(*place, self._lengths[int(value)] if kind == "s" and value else 0)
         if kind == "e":
-            self.sheet.marks[place] = ERROR_CELL
+            self.sheet.overrides[place] = ERROR_CELL
         elif self._has_formula and (value == "0" and self._stale if value else kind != "str"):
-            self.sheet.marks[place] = UNCOMPUTED
-        elif shown := self._styles.get(self._cell.get("s", "0")):
-            self.sheet.marks[place] = shown
+            self.sheet.overrides[place] = UNCOMPUTED
+        elif parsed := self._styles.get(self._cell.get("s", "0")):
+            self.sheet.overrides[place] = parsed
