@@ -19,7 +19,7 @@ with atheris.instrument_imports(include=["ledger.reading"]):
     import ledger.reading.containers.workbook  # noqa: F401 - else it would load uninstrumented
     from tests.ledger.reading.support import read_or_refuse
 
-from tests.ledger.reading import containers
+from tests.ledger.reading import workbook_writers as writers
 from tests.support import FIXTURES
 
 ROWS = [
@@ -36,18 +36,18 @@ _TAGS = re.compile(rb"<[^<>]+>")
 _EDGES = b"0 -1 1e999 nan 65536 1048577 4294967296 A1:XFD1048576 9999-12-31 0001-01-01".split()
 
 
-def sheets(*writers):
+def sheets(*formats):
     made = (
-        write(ROWS[skip:], [4], [(2 - skip, 3 - skip, 0)]) for write in writers for skip in (0, 1)
+        write(ROWS[skip:], [4], [(2 - skip, 3 - skip, 0)]) for write in formats for skip in (0, 1)
     )
     return [each.encode() if isinstance(each, str) else each for each in made]
 
 
 def seeds(target):
     if target == "markup":
-        return sheets(containers.as_html, containers.as_spreadsheet_ml)
+        return sheets(writers.as_html, writers.as_spreadsheet_ml)
     if target == "workbooks":
-        return sheets(containers.as_xlsx, containers.as_xls, containers.as_xlsb, containers.as_ods)
+        return sheets(writers.as_xlsx, writers.as_xls, writers.as_xlsb, writers.as_ods)
     if target == "cells":
         return [cell.encode() for cell in CELLS.split("|")]
     record = b'{"date": "2024-01-31", "type": "transfer", "investor": "A", "to": "B", "amount": 5}'

@@ -5,15 +5,6 @@ import zipfile
 
 import pytest
 
-from tests.ledger.reading.containers import (
-    WRITERS,
-    as_html,
-    as_ods,
-    as_spreadsheet_ml,
-    as_xls,
-    as_xlsx,
-    relationships,
-)
 from tests.ledger.reading.support import (
     edited,
     events,
@@ -24,6 +15,15 @@ from tests.ledger.reading.support import (
     refusal,
     values,
     zipped,
+)
+from tests.ledger.reading.workbook_writers import (
+    WRITERS,
+    as_html,
+    as_ods,
+    as_spreadsheet_ml,
+    as_xls,
+    as_xlsx,
+    relationships,
 )
 
 HEADER = ["date", "type", "investor", "amount"]
