@@ -47,7 +47,8 @@ from ledger.posting import own_events
 from ledger.posting.amending import Amendment
 from ledger.posting.batch import Batch, Source, each_source, gather
 from ledger.posting.own_events import TermsSource
-from ledger.posting.post import PostOptions, post
+from ledger.posting.pending_post import PostOptions
+from ledger.posting.post import post
 from ledger.posting.receipt import Receipt
 from ledger.posting.settings import Settings
 from ledger.reading import ReadOptions

@@ -1,1 +1,1 @@
-"""From files and events to one checked transaction."""
+"""These modules turn files and events into one checked transaction. `post.py` has the steps."""

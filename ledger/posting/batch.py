@@ -1,4 +1,4 @@
-"""Gathers a post's sources into events, each knowing where it came from."""
+"""Reads a post's sources into one batch of events, each with the file and row that it came from."""
 
 import datetime as dt
 import hashlib
@@ -26,11 +26,14 @@ Source = OneSource | Iterable[OneSource]
 
 @define
 class Batch:
+    """Holds the rows of one post, and the notices that reading them gave."""
+
     drafts: list[Draft] = Factory(list)
     notices: list[str] = Factory(list)
     currency: str | None = None  # in which its amounts were read
 
     def plus(self, proposals: Iterable[Proposal]) -> "Batch":
+        """Returns a copy that also has the events which a command proposes."""
         both = Batch([*self.drafts], [*self.notices], self.currency)
         for source, rows, notices, sha256 in proposals:
             origin = Origin(source, sha256)
@@ -42,18 +45,14 @@ class Batch:
 def gather(
     sources: Iterable[Source], terms: Terms, options: ReadOptions, progress: Progress | None
 ) -> Batch:
-    """Raises Refused with the bad rows of every source."""
+    """Reads files, events and dicts into a batch, or raises Refused with the bad rows of all."""
     batch = Batch(currency=terms.currency)
     problems: list[Problem] = []
-    loose: list[dict[str, object]] = []
+    records: list[dict[str, object]] = []
 
     for source in each_source(sources):
         if isinstance(source, BaseModel | Mapping):
-            fields = vars(source) if isinstance(source, BaseModel) else source
-            given = {key: value for key, value in fields.items() if value not in (None, "")}
-            if isinstance(since := given.get("held_since"), dt.datetime):
-                given["held_since"] = since.date()
-            loose.append(given | _day_and_time(given, terms))
+            records.append(_row_of(source, terms))
             continue
         try:
             content, name = read_input(source)
@@ -67,17 +66,26 @@ def gather(
         problems += sorted(
             reading.problems + drafter.problems, key=lambda problem: problem.row or 0
         )
-    if loose:
-        origin = Origin(FROM_PYTHON, _sha256(repr(loose).encode()))
+    if records:
+        origin = Origin(FROM_PYTHON, _sha256(repr(records).encode()))
         drafter = Drafter(origin, terms.minor_unit, progress)
-        batch.drafts += drafter.of_rows(list(enumerate(loose, 1)))
+        batch.drafts += drafter.of_rows(list(enumerate(records, 1)))
         problems += drafter.problems
     refuse_any(problems)
     return batch
 
 
+def _row_of(record: BaseModel | Mapping[str, Any], terms: Terms) -> dict[str, object]:
+    """Returns an event or a dict from a script as the fields of a row."""
+    fields = vars(record) if isinstance(record, BaseModel) else record
+    given = {key: value for key, value in fields.items() if value not in (None, "")}
+    if isinstance(since := given.get("held_since"), dt.datetime):
+        given["held_since"] = since.date()
+    return given | _day_and_time(given, terms)
+
+
 def _day_and_time(fields: Mapping[str, object], terms: Terms) -> dict[str, object]:
-    """What a datetime in `date` stands for. As in a file, a bare midnight is no time of day."""
+    """Splits a datetime in `date` into a date and a time. Midnight is no time, as in a file."""
     given = fields.get("date")
     moment = given.moment if isinstance(given, DayOfMoment) else given
     if not isinstance(moment, dt.datetime):
@@ -91,6 +99,7 @@ def _day_and_time(fields: Mapping[str, object], terms: Terms) -> dict[str, objec
 
 
 def each_source(sources: Iterable[Source]) -> Iterator[OneSource]:
+    """Yields the sources one by one, however they are nested in lists."""
     return flattened(sources, (BaseModel,), "posted")
 
 

@@ -1,4 +1,4 @@
-"""Rows on their way to the log: validated, given refs, and spelled as they will be stored."""
+"""Turns rows into drafts: events that are validated, have a ref and are encoded for the log."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -20,17 +20,20 @@ from projections.engine import NO_DETAILS, Order, order_details
 
 
 class Origin(NamedTuple):
-    """A file, or the command or program that made some events."""
+    """Names the file, command or program that some events came from."""
 
     name: str
     sha256: str = ""
 
     @property
     def stored_name(self) -> str:
+        """Returns the name as the log records it, without its folder."""
         return storable(PurePath(self.name).name)
 
 
 class Draft(NamedTuple):
+    """Holds an event that is ready to append, with the file and row that it came from."""
+
     # A subscription or redemption of an amount, which replaces nothing, is always an Order.
     event: Event | Order
     text: str  # its stored form
@@ -45,25 +48,26 @@ class Draft(NamedTuple):
         return cls(kept, stored.encode(event), origin, row)
 
     def whole(self) -> Event:
-        """Its event, which for an Order has to be built."""
+        """Returns the full event, which for an Order has to be decoded."""
         return stored.decode(self.text) if isinstance(self.event, Order) else self.event
 
     def problem(self, cause: str, remedy: str, field: str = "", *hints: Hint) -> Problem:
+        """Returns a problem that points at this row and, if one is named, its field."""
         value = str(getattr(self.event, field)) if field else None
         return Problem(cause, remedy, self.file, self.row, field, value, hints)
 
+    def notice(self, cause: str, remedy: str, field: str = "") -> str:
+        """Returns a notice about this row, in the form of a problem."""
+        return str(self.problem(cause, remedy, field))
+
     @property
     def file(self) -> str:
-        """For messages. What a command made for itself has none."""
+        """Returns the file's name for messages, or "" if a command made the event."""
         return self.origin.name if self.origin.sha256 else ""
 
 
-def but_plain_orders(drafts: Iterable[Draft]) -> Iterator[tuple[Draft, Event]]:
-    return ((draft, event) for draft in drafts if not isinstance(event := draft.event, Order))
-
-
 def format_needed(drafts: Iterable[Draft]) -> int:
-    """The earliest format whose readers understand them all."""
+    """Returns the earliest format whose readers understand all of the drafts."""
     for draft in drafts:
         is_plain = isinstance(event := draft.event, Order) and event.details is NO_DETAILS
         if not is_plain and (version := stored.format_of(draft.whole())) > 1:
@@ -72,7 +76,7 @@ def format_needed(drafts: Iterable[Draft]) -> int:
 
 
 class Drafter:
-    """Drafts the rows of one source. Those that it cannot are in `problems`."""
+    """Drafts the rows of one source, and collects the faults of invalid rows in `problems`."""
 
     def __init__(self, origin: Origin, minor_unit: int, progress: Progress | None) -> None:
         self.problems: list[Problem] = []
@@ -80,6 +84,7 @@ class Drafter:
         self._identical: dict[str, int] = {}
 
     def of_file(self, reading: Reading) -> list[Draft]:
+        """Drafts a file's rows. Plain orders take a faster path, a column at a time."""
         is_plain, orders = plain_orders(reading.columns, self._minor_unit)
         drafts = self.of_rows(reading.only(list(map(not_, is_plain))).rows)
         if any(is_plain):
@@ -102,14 +107,14 @@ class Drafter:
 
     def _of_orders(self, columns: Columns, rows: Iterable[int]) -> Iterator[Draft]:
         dates, types = columns["date"], columns["type"]
-        unsaid = [None] * len(types)
-        if not all(refs := columns.get("ref", unsaid)):
+        absent = [None] * len(types)
+        if not all(refs := columns.get("ref", absent)):
             pairs = zip(refs, stored.fingerprints(columns), strict=True)
             columns["ref"] = [ref or self._ref_for(fingerprint) for ref, fingerprint in pairs]
         orders = zip(
             *(dates, dates, map("redemption".__eq__, types), columns["ref"], types),
             *(columns["investor"], columns["amount"]),
-            map(order_details, columns.get("class", unsaid), columns.get("time", unsaid)),
+            map(order_details, columns.get("class", absent), columns.get("time", absent)),
             strict=True,
         )
         made = map(partial(tuple.__new__, Order), orders)  # twice as quick as calling the class
@@ -117,5 +122,6 @@ class Drafter:
         return map(partial(tuple.__new__, Draft), drafts)
 
     def _ref_for(self, fingerprint: str) -> str:
+        """Derives a ref from a row's content, numbering the identical rows of one source."""
         count = self._identical[fingerprint] = self._identical.get(fingerprint, 0) + 1
         return stored.derived_ref(fingerprint, count)

@@ -1,4 +1,4 @@
-"""The figures that the book would show, had a dry run been a post."""
+"""Gives the figures that the book would show, had a dry run been a post."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from projections.views.figures.rows import UnitPrice
 
 
 class DryRunResult(NamedTuple):
-    """Of the last fee day that the post makes, and of the last valuation day."""
+    """Holds the figures of the last fee day that a post makes, and of the last valuation day."""
 
     days: list[DayRows]
     prices: list[UnitPrice]
@@ -21,16 +21,18 @@ class DryRunResult(NamedTuple):
 
 @frozen
 class DryRunFigures:
+    """Keeps a dry run's book, so that its figures can be worked out if they are wanted."""
+
     _after: Replay
     _closed: Sequence[ClosedPeriod]
 
     def figures(self) -> DryRunResult:
-        """Costs a replay, so it waits to be asked for."""
+        """Replays the book with the post, and returns the figures that a preview shows."""
         fee_day = self._closed[-1].fee_day if self._closed else None
-        found = DryRunResult([], [])
+        result = DryRunResult([], [])
         for day in self._after.days(quiet=True):
             if day.is_last or day.date == fee_day:
-                found.days.append(DayRows(day))
+                result.days.append(DayRows(day))
                 prices = listings.unit_prices(self._after.timeline, [day])
-                found.prices.extend(price for price in prices if price.date == day.date)
-        return found
+                result.prices.extend(price for price in prices if price.date == day.date)
+        return result

@@ -1,4 +1,4 @@
-"""What a post did."""
+"""Defines the receipt of a post, and the two refusals that a caller may want to tell apart."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Self
@@ -15,7 +15,10 @@ from projections.views.changes.differences import Diff
 
 @frozen(kw_only=True, slots=False)
 class Receipt:
-    """`seq` and `hash` are the log's head afterwards. After a dry run the head has not moved."""
+    """Says what a post did.
+
+    `seq` and `hash` are the log's head afterwards. After a dry run the head has not moved.
+    """
 
     added: int
     duplicates: int
@@ -32,7 +35,7 @@ class Receipt:
 
     @classmethod
     def of(cls, texts: Sequence[str], **fields: Any) -> Self:
-        """`events` is built from these texts when first asked for: there may be a million."""
+        """Returns a receipt that decodes `events` only when asked, as there may be a million."""
         receipt = cls(added=len(texts), events=(), **fields)
         del vars(receipt)["events"]
         vars(receipt)["_texts"] = texts
@@ -47,11 +50,11 @@ class Receipt:
 
 
 class BookMoved(Refused):
-    """The log does not end where `Ledger.expect` said that it would."""
+    """Refuses a post because the log does not end where `Ledger.expect` said that it would."""
 
 
 class UnapprovedRestatement(Refused):
-    """Carries what the restatement would do, for whoever must approve it."""
+    """Refuses a restatement that has no reason. `diff` is what it would change."""
 
     def __init__(self, problem: Problem, diff: Diff | None = None) -> None:
         super().__init__(problem)

@@ -1,4 +1,4 @@
-"""Stamps a checked batch and chains it onto the log."""
+"""Turns a checked batch into rows of the log, each with its time, poster and hash."""
 
 import datetime as dt
 from collections.abc import Collection, Iterable, Iterator
@@ -15,7 +15,7 @@ def entries_of(
     restatement: str = "",
     accepted_moves: Collection[str] = (),
 ) -> Iterator[tuple[object, ...]]:
-    """The rows to append, with the columns of an Entry."""
+    """Yields the rows to append after `head`, as tuples with the columns of an Entry."""
     seq, previous, batch = (head.seq, head.hash, head.batch + 1) if head else (0, NO_HASH, 1)
     recorded_at, posted_by = _recording_time(head), storable(user_name())
     restatement = storable(restatement)
@@ -43,7 +43,7 @@ def entries_of(
 
 
 def _recording_time(head: Entry | None) -> str:
-    """Now or, if the clock has gone back, just after the last batch: the past stays as known."""
+    """Returns the time or, if the clock has gone back, a moment just after the last batch."""
     now = dt.datetime.now(dt.UTC)
     if head and stamp(now) < head.recorded_at:
         now = dt.datetime.fromisoformat(head.recorded_at) + dt.timedelta(microseconds=1)

@@ -1,184 +1,177 @@
-"""The controls on a batch. Each refuses it, or lets it pass with a notice."""
+"""Checks what a post would do to the figures: short orders, large moves and large dividends."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from fractions import Fraction
 
 from events.fields import ratio
-from events.messages import Arithmetic, Keyword, Percent, amount_of, message
-from events.model import Event, OrderEvent
-from events.problems import Hint, Problem
+from events.messages import Arithmetic, Keyword, Percent, message
+from events.model import OrderEvent
+from events.problems import Hint, Problem, Refused
 from events.terms import STANDARD_CLASS
 from ledger.posting.drafts import Draft
-from projections.engine import DealRecord, InconsistentEvents, Order, Timeline, to_places
-from projections.views.changes.batch_effects import BatchEffects, LargeMove
+from ledger.posting.pending_post import PendingPost
+from ledger.store.history import position_of
+from projections.engine import DealRecord, InconsistentEvents, Order, to_places
+from projections.views.changes.batch_effects import LargeMove
 from projections.views.figures.balances import price_of
 
 _CORRECT_TOGETHER = message("Correct or void that event in the same post")
 
 
-def blame(impossible: InconsistentEvents, drafts: Sequence[Draft]) -> Problem:
-    """Points at the batch's own row where it has one, and otherwise names the event in the book."""
-    by_ref = {draft.event.ref: draft for draft in drafts}
-    for ref in impossible.refs:
-        if ref in by_ref:
-            return by_ref[ref].problem(impossible.cause, impossible.remedy)
+def refusal_for(error: InconsistentEvents, post: PendingPost) -> Refused:
+    """Refuses a post that cannot be replayed, naming its own row or else the book's event."""
+    if not post.drafts:
+        return post.history.refusal(error, position_of(post.head))
+    for ref in error.refs:
+        if draft := post.draft_by_ref.get(ref):
+            return Refused(draft.problem(error.cause, error.remedy))
     cause = message(
-        "this would make {refs} impossible: {cause}",
-        refs=impossible.refs[0],
-        cause=impossible.cause,
+        "this would make {refs} impossible: {cause}", refs=error.refs[0], cause=error.cause
     )
-    return Problem(cause, _CORRECT_TOGETHER, drafts[0].file)
+    return Refused(Problem(cause, _CORRECT_TOGETHER, post.drafts[0].file))
 
 
-class Verdict:
-    def __init__(
-        self,
-        review: BatchEffects,
-        timeline: Timeline,
-        drafts: Sequence[Draft],
-        withdrawn: Sequence[Event],
-        accept_move: bool,
-    ) -> None:
-        self.problems: list[Problem] = []
-        self.notices: list[str] = []
-        self.accepted_moves: set[str] = set()
-        self._review, self._timeline, self._accept_move = review, timeline, accept_move
-        self._drafts, self._is_correction = drafts, bool(withdrawn) or review.is_late
-        self._by_ref = {draft.event.ref: draft for draft in drafts}
-        if review.short_deals or review.uncovered:
-            # Investors whom this batch itself leaves with less to redeem.
-            self._drawn_on = {
-                event.investor for event in withdrawn if isinstance(event, OrderEvent)
-            } | {o.investor for o in timeline.orders if o.is_outgoing and o.ref in self._by_ref}
-            self._judge_short_deals()
-            self._judge_waiting_orders()
-        self._judge_moves()
-        self._judge_waiting_distributions()
+def short_deals(post: PendingPost) -> Iterator[Problem | str]:
+    """Refuses a post that makes an order deal for less than it asks.
 
-    def _money(self, amount: int) -> str:
-        return amount_of(amount, self._timeline.terms.minor_unit)
-
-    def _shortfall(self, order: Order, held: int, day: str) -> str:
-        asked = order.asked if order.amount is None else order.amount
-        has = (
-            message("has only {held} after fees", held=self._money(held))
-            if held
-            else message("holds nothing")
-        )
-        if order.share_class:
-            has += message(" in class {share_class}", share_class=order.share_class)
-        return message(
-            "{investor} {has} {day}, which cannot meet a {type} of {asked}",
-            investor=order.investor,
-            has=has,
-            day=day,
-            type=Keyword(order.type),
-            asked=asked,
-        )
-
-    def _refuse(self, order: Order, cause: str, held: int, remedy: str = "") -> None:
-        if draft := self._by_ref.get(order.ref):
-            if held:
-                remedy = message("Lower the amount, or write `all`{remedy}", remedy=remedy)
-                self.problems.append(
-                    draft.problem(cause, remedy, "units" if order.details.units else "amount")
-                )
-            else:
-                remedy = message("Check the id and the date, or post the subscription first")
-                self.problems.append(draft.problem(cause, remedy, "investor"))
+    Where the post is not at fault, as when the fund has fallen, the order gets a notice.
+    """
+    if not post.effects.short_deals:
+        return
+    reduced = _investors_reduced(post)
+    orders = {order.ref: order for order in post.timeline.orders if order.is_outgoing}
+    for deal in post.effects.short_deals:
+        order = orders[deal.ref]
+        cause = _shortfall(post, order, deal.amount, message("on {date}", date=deal.date))
+        had_dealt = deal.ref not in post.effects.was_pending
+        is_at_fault = deal.investor in reduced or (had_dealt and _is_correction(post))
+        if is_at_fault and not _means_all(post, deal):
+            yield _short_order(post, order, cause, deal.amount)
         else:
-            cause = message("this would leave {ref} short: {cause}", ref=order.ref, cause=cause)
-            self.problems.append(Problem(cause, _CORRECT_TOGETHER, self._drafts[0].file))
+            yield message("{cause}. {ref} was dealt as `all`.", cause=cause, ref=deal.ref)
 
-    def _judge_short_deals(self) -> None:
-        orders = {order.ref: order for order in self._timeline.orders if order.is_outgoing}
-        for deal in self._review.short_deals:
-            order = orders[deal.ref]
-            cause = self._shortfall(order, deal.amount, message("on {date}", date=deal.date))
-            had_dealt = deal.ref not in self._review.was_pending
-            is_at_fault = deal.investor in self._drawn_on or (had_dealt and self._is_correction)
-            if is_at_fault and not self._means_all(deal):
-                self._refuse(order, cause, deal.amount)
-            else:
-                self.notices.append(
-                    message("{cause}. {ref} was dealt as `all`.", cause=cause, ref=deal.ref)
-                )
 
-    def _means_all(self, deal: DealRecord) -> bool:
-        """Fees adjust a stake's units, so an order may name a few more than are left."""
-        if not deal.priced:
-            return False
-        units, price = map(Fraction, deal.priced)
-        return self._is_in_reach(units * price * 10**self._timeline.terms.minor_unit, deal.amount)
-
-    def _is_in_reach(self, asked: Fraction | int, held: int) -> bool:
-        most = held * (1 + ratio(self._timeline.terms.max_move))
-        return held > 0 and (self._accept_move or asked <= most)
-
-    def _judge_waiting_orders(self) -> None:
-        """A waiting order may yet be covered, if the fund rises by no more than `max_move`."""
-        for order, held, asked in self._review.uncovered:
-            cause = self._shortfall(order, held, message("once earlier orders are counted"))
-            if order.investor in self._drawn_on and not self._is_in_reach(asked, held):
-                self._refuse(
-                    order, cause, held, message("; if a large rise is expected, pass --accept-move")
-                )
-            else:
-                self.notices.append(
-                    message(
-                        "{cause}. Unless the fund rises, {ref} will deal as `all`.",
-                        cause=cause,
-                        ref=order.ref,
-                    )
-                )
-
-    def _judge_moves(self) -> None:
-        for move in self._review.large_moves:
-            size = to_places(100 * move.size, 2)
-            cause = message(
-                "the fund moves {size}% on {date}, from {previous_value} to {value} "
-                "before dealing, over max_move ({limit})",
-                size=Arithmetic(f"{size:+}"),
-                date=move.date,
-                previous_value=self._money(move.previous_value),
-                value=self._money(move.value),
-                limit=Percent(move.limit),
+def uncovered_orders(post: PendingPost) -> Iterator[Problem | str]:
+    """Refuses a post that leaves a waiting order short, unless a rise may yet cover it."""
+    if not post.effects.uncovered:
+        return
+    reduced = _investors_reduced(post)
+    for order, held, asked in post.effects.uncovered:
+        cause = _shortfall(post, order, held, message("once earlier orders are counted"))
+        if order.investor in reduced and not _is_in_reach(post, asked, held):
+            advice = message("; if a large rise is expected, pass --accept-move")
+            yield _short_order(post, order, cause, held, advice)
+        else:
+            yield message(
+                "{cause}. Unless the fund rises, {ref} will deal as `all`.",
+                cause=cause,
+                ref=order.ref,
             )
-            if (
-                draft := self._by_ref.get(move.ref) or self._order_behind(move)
-            ) and not self._accept_move:
-                missing = message("a missing order")
-                if move.date >= self._timeline.terms_history.posted_from:
-                    missing += message(", or cash that is not yet posted")
-                remedy = message(
-                    "Check the amount and look for {missing}; if all is right, pass --accept-move",
-                    missing=missing,
-                )
-                self.problems.append(draft.problem(cause, remedy, "amount", Hint("accept_move")))
-            else:
-                self.accepted_moves.add(move.ref)
-                self.notices.append(message("Valuation {ref}: {cause}.", ref=move.ref, cause=cause))
 
-    def _order_behind(self, move: LargeMove) -> Draft | None:
-        """An order that changes what an earlier valuation, after dealing, is taken to mean.
 
-        A correction or a restatement is not stopped: its poster is shown its effect.
-        """
-        if self._is_correction or self._review.restates:
-            return None
-        orders = (draft for draft in self._drafts if isinstance(draft.event, OrderEvent | Order))
-        return next((draft for draft in orders if draft.event.date <= move.date), None)
+def large_moves(post: PendingPost) -> Iterator[Problem | str]:
+    """Refuses a valuation that moves the fund by more than `max_move`, unless that is accepted."""
+    for move in post.effects.large_moves:
+        cause = message(
+            "the fund moves {size}% on {date}, from {previous_value} to {value} "
+            "before dealing, over max_move ({limit})",
+            size=Arithmetic(f"{to_places(100 * move.size, 2):+}"),
+            date=move.date,
+            previous_value=post.money(move.previous_value),
+            value=post.money(move.value),
+            limit=Percent(move.limit),
+        )
+        draft = post.draft_by_ref.get(move.ref) or _order_behind(post, move)
+        if draft and not post.options.accept_move:
+            missing = message("a missing order")
+            if move.date >= post.timeline.terms_history.posted_from:
+                missing += message(", or cash that is not yet posted")
+            remedy = message(
+                "Check the amount and look for {missing}; if all is right, pass --accept-move",
+                missing=missing,
+            )
+            yield draft.problem(cause, remedy, "amount", Hint("accept_move"))
+        else:
+            yield message("Valuation {ref}: {cause}.", ref=move.ref, cause=cause)
 
-    def _judge_waiting_distributions(self) -> None:
-        """One that could never be paid would block the next valuation."""
-        if (last := self._review.last) is None:
-            return
-        for paid in self._timeline.distributions:
-            name = paid.share_class or STANDARD_CLASS
-            price = price_of(last.prices, name, last.price_places)
-            if not (price and paid.date > last.date and paid.ref in self._by_ref):
-                continue
-            if paid.amount * self._timeline.split_between(name, last.date, paid.date) >= price:
-                cause = message("this is not less than the unit price, {price}", price=price)
-                remedy = message("Give the dividend of one unit, not the fund's total")
-                self.problems.append(self._by_ref[paid.ref].problem(cause, remedy, "amount"))
+
+def unpayable_distributions(post: PendingPost) -> Iterator[Problem]:
+    """Refuses a waiting dividend of the whole unit price, which would block the next valuation."""
+    if (last := post.effects.last) is None:
+        return
+    for paid in post.timeline.distributions:
+        name = paid.share_class or STANDARD_CLASS
+        price = price_of(last.prices, name, last.price_places)
+        if not (price and paid.date > last.date and paid.ref in post.draft_by_ref):
+            continue
+        if paid.amount * post.timeline.split_between(name, last.date, paid.date) >= price:
+            cause = message("this is not less than the unit price, {price}", price=price)
+            remedy = message("Give the dividend of one unit, not the fund's total")
+            yield post.draft_by_ref[paid.ref].problem(cause, remedy, "amount")
+
+
+def _is_correction(post: PendingPost) -> bool:
+    return bool(post.withdrawn) or post.effects.is_late
+
+
+def _investors_reduced(post: PendingPost) -> set[str]:
+    """Returns the investors whom the post itself may leave with less to redeem."""
+    withdrawn = {event.investor for event in post.withdrawn if isinstance(event, OrderEvent)}
+    outgoing = (order for order in post.timeline.orders if order.is_outgoing)
+    return withdrawn | {order.investor for order in outgoing if order.ref in post.draft_by_ref}
+
+
+def _shortfall(post: PendingPost, order: Order, held: int, when: str) -> str:
+    """Says that the investor holds less than the order asks for."""
+    has = message("holds nothing")
+    if held:
+        has = message("has only {held} after fees", held=post.money(held))
+    if order.share_class:
+        has += message(" in class {share_class}", share_class=order.share_class)
+    return message(
+        "{investor} {has} {day}, which cannot meet a {type} of {asked}",
+        investor=order.investor,
+        has=has,
+        day=when,
+        type=Keyword(order.type),
+        asked=order.asked if order.amount is None else order.amount,
+    )
+
+
+def _short_order(
+    post: PendingPost, order: Order, cause: str, held: int, advice: str = ""
+) -> Problem:
+    """Returns the problem of a short order, be it a row of the post or already in the book."""
+    if (draft := post.draft_by_ref.get(order.ref)) is None:
+        cause = message("this would leave {ref} short: {cause}", ref=order.ref, cause=cause)
+        return Problem(cause, _CORRECT_TOGETHER, post.drafts[0].file)
+    if not held:
+        remedy = message("Check the id and the date, or post the subscription first")
+        return draft.problem(cause, remedy, "investor")
+    remedy = message("Lower the amount, or write `all`{remedy}", remedy=advice)
+    return draft.problem(cause, remedy, "units" if order.details.units else "amount")
+
+
+def _means_all(post: PendingPost, deal: DealRecord) -> bool:
+    """Tells whether an order names only a few more units than the fees have left the stake."""
+    if not deal.priced:
+        return False
+    units, price = map(Fraction, deal.priced)
+    return _is_in_reach(post, units * price * 10**post.places, deal.amount)
+
+
+def _is_in_reach(post: PendingPost, asked: Fraction | int, held: int) -> bool:
+    """Tells whether a rise of `max_move`, or any rise under --accept-move, covers an order."""
+    most = held * (1 + ratio(post.timeline.terms.max_move))
+    return held > 0 and (post.options.accept_move or asked <= most)
+
+
+def _order_behind(post: PendingPost, move: LargeMove) -> Draft | None:
+    """Returns a new order that changes what an earlier valuation, after dealing, is taken to mean.
+
+    A correction or a restatement is not stopped, as its poster is shown its effect.
+    """
+    if _is_correction(post) or post.effects.restates:
+        return None
+    orders = (draft for draft in post.drafts if isinstance(draft.event, OrderEvent | Order))
+    return next((draft for draft in orders if draft.event.date <= move.date), None)

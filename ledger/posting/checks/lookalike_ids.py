@@ -2,49 +2,60 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from events.messages import message
 from events.model import Transfer
 from events.problems import Hint, Problem
 from ledger.posting.drafts import Draft
+from ledger.posting.pending_post import PendingPost
 
 _LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
 # Accents that Unicode does not take apart, and Cyrillic letters that look like Latin ones.
-_TWINS = str.maketrans("đłøавсенјкморѕтху", "dloabcehjkmopstxy")
+_TO_LATIN = str.maketrans("đłøавсенјкморѕтху", "dloabcehjkmopstxy")
 
 
-def _likeness(investor: str) -> str:
-    """An id without its case, accents, spaces and leading zeros."""
-    letters = unicodedata.normalize("NFKD", investor.casefold()).translate(_TWINS)
+def mistyped_investors(post: PendingPost) -> Iterator[Problem]:
+    """Refuses a new id that looks like another, unless --new-investor names it."""
+    known = _known_investors(post)
+    new = {who: where for who, where in _first_mentions(post.drafts).items() if who not in known}
+    alike = {_simplified(investor): investor for investor in sorted(known)} if new else {}
+    for investor, (draft, field) in new.items():
+        if investor in post.options.new_investors:
+            continue
+        if (other := alike.setdefault(_simplified(investor), investor)) != investor:
+            cause = message(
+                "this id is new, and differs from {alike} only in case, accents, "
+                "alphabet, spaces or leading zeros",
+                alike=repr(other),
+            )
+            remedy = f"Correct it, or pass --new-investor {investor!r} if this is someone else"
+            yield draft.problem(cause, remedy, field, Hint("new_investors", (investor,)))
+
+
+def _known_investors(post: PendingPost) -> set[str]:
+    """Returns the ids in the book's orders, terms and cash. Cash may come before a first order."""
+    book, gone = post.before, {event.ref for event in post.withdrawn}
+    ordering = book.investors(gone)
+    paying = {event.investor or "" for event in book.timeline.cash if event.ref not in gone}
+    paying |= {who for _, who in (book.start.owed if book.start else ())}
+    return ordering | post.timeline.terms.investors.keys() | (paying - {""})
+
+
+def _first_mentions(drafts: Sequence[Draft]) -> dict[str, tuple[Draft, str]]:
+    """Returns, for each investor, the first row that names them and the field that does."""
+    first: dict[str, tuple[Draft, str]] = {}
+    for draft in drafts:
+        if (investor := getattr(draft.event, "investor", "")) and investor not in first:
+            first[investor] = draft, "investor"
+        if type(draft.event) is Transfer:
+            first.setdefault(draft.event.to, (draft, "to"))
+    return first
+
+
+def _simplified(investor: str) -> str:
+    """Returns an id without its case, accents, spaces and leading zeros."""
+    letters = unicodedata.normalize("NFKD", investor.casefold()).translate(_TO_LATIN)
     if not letters.isascii():
         letters = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return _LEADING_ZEROS.sub("", letters.replace(" ", ""))
-
-
-def lookalikes(
-    drafts: Sequence[Draft], known: set[str], declared_new: Collection[str]
-) -> Iterator[Problem]:
-    newcomers: dict[str, tuple[Draft, str]] = {}
-    for draft in drafts:
-        if (investor := getattr(draft.event, "investor", "")) and investor not in newcomers:
-            newcomers[investor] = draft, "investor"
-        if type(draft.event) is Transfer:
-            newcomers.setdefault(draft.event.to, (draft, "to"))
-    newcomers = {investor: where for investor, where in newcomers.items() if investor not in known}
-    alike = {_likeness(investor): investor for investor in sorted(known)} if newcomers else {}
-    for investor, (draft, field) in newcomers.items():
-        if (
-            investor not in declared_new
-            and alike.setdefault(_likeness(investor), investor) != investor
-        ):
-            yield draft.problem(
-                message(
-                    "this id is new, and differs from {alike} only in case, accents, "
-                    "alphabet, spaces or leading zeros",
-                    alike=repr(alike[_likeness(investor)]),
-                ),
-                f"Correct it, or pass --new-investor {investor!r} if this is someone else",
-                field,
-                Hint("new_investors", (investor,)),
-            )

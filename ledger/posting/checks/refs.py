@@ -1,4 +1,4 @@
-"""Refs: which rows the book already has, and what the corrections withdraw."""
+"""Looks up a batch's refs: which rows the book already has, and what the corrections withdraw."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -8,75 +8,80 @@ from events.messages import Keyword, message
 from events.model import CashEvent, Event, TermsEvent, Void, withdrawn_by
 from events.problems import Problem, refuse_any
 from events.stored import DERIVED_REF_PREFIX, encode_timeless
-from ledger.posting.checks.repeats import described, is_order_without_ref
-from ledger.posting.drafts import Draft, but_plain_orders
+from ledger.posting.checks.repeats import describe_order, is_order_without_ref
+from ledger.posting.drafts import Draft
 from ledger.store.history import History
 from ledger.store.log.entry import Entry
 from ledger.store.log.event_log import Log
 from projections.engine import Order
 
 
-class Sifted(NamedTuple):
-    fresh: list[Draft]
-    duplicates: int
+class NewRows(NamedTuple):
+    """Holds the rows of a batch that the book lacks, and the notices about those that it has."""
+
+    drafts: list[Draft]
     notices: list[str]
 
 
-def sift(drafts: Sequence[Draft], log: Log, withdrawals: Mapping[str, Entry]) -> Sifted:
-    """The same ref with the same content is a duplicate; with other content it is refused."""
+def drop_duplicates(drafts: Sequence[Draft], log: Log, withdrawals: Mapping[str, Entry]) -> NewRows:
+    """Drops each row whose ref and content came before, and refuses a ref with other content."""
     refs = [draft.event.ref for draft in drafts]
-    known = {
+    posted = {
         entry.ref: (entry.event, entry.source_sha256, entry.source_file, entry.seq)
         for entry in log.with_refs(refs)
     }
-    if not known and len(set(refs)) == len(refs):
-        return Sifted(list(drafts), 0, [])
-    fresh: dict[str, Draft] = {}
+    if not posted and len(set(refs)) == len(refs):
+        return NewRows(list(drafts), [])
+    new: dict[str, Draft] = {}
     problems, notices = [], []
     for draft in drafts:
         ref = draft.event.ref
-        if ref in known:
-            text, sha256, file, seq = known[ref]
+        if ref in posted:
+            text, sha256, file, seq = posted[ref]
             where = message("event {seq}, from {file}", seq=str(seq), file=file)
-        elif ref in fresh:
-            _, text, origin, _ = fresh[ref]
+        elif ref in new:
+            _, text, origin, row = new[ref]
             sha256, file = origin.sha256, origin.stored_name
-            where = message(
-                "{name}, row {row}", name=fresh[ref].origin.name, row=str(fresh[ref].row)
-            )
+            where = message("{name}, row {row}", name=origin.name, row=str(row))
         else:
-            fresh[ref] = draft
+            new[ref] = draft
             continue
         # A time is not read until the fund has a cut-off, so an old file may come back with one.
-        if text != draft.text and not (ref in known and text == encode_timeless(draft.whole())):
-            cause = message(
-                "this ref already stands for other content ({where}: {text})",
-                where=where,
-                text=text[:300],
-            )
-            remedy = message(
-                "Give a new event a new ref; to correct the old one, also name it in `replaces`"
-            )
-            problems.append(draft.problem(cause, remedy, "ref"))
+        if text != draft.text and not (ref in posted and text == encode_timeless(draft.whole())):
+            problems.append(_ref_reused(draft, where, text))
         elif ref in withdrawals:
-            cause = message(
-                "skipped: {ref} was posted, and then withdrawn by {other_ref}",
-                ref=ref,
-                other_ref=withdrawals[ref].ref,
-            )
-            notices.append(
-                str(draft.problem(cause, message("To post it again, give it a new ref")))
-            )
+            notices.append(_already_withdrawn(draft, withdrawals[ref].ref))
         elif (sha256, file) != (draft.origin.sha256, draft.origin.stored_name):
-            notices += map(str, _perhaps_a_second(draft, where))
+            notices += _perhaps_a_second(draft, where)
     refuse_any(problems)
-    return Sifted(list(fresh.values()), len(drafts) - len(fresh), notices)
+    return NewRows(list(new.values()), notices)
 
 
-def _perhaps_a_second(draft: Draft, where: str) -> Iterator[Problem]:
-    event, noun = draft.event, ""
+def _ref_reused(draft: Draft, where: str, text: str) -> Problem:
+    cause = message(
+        "this ref already stands for other content ({where}: {text})", where=where, text=text[:300]
+    )
+    remedy = message(
+        "Give a new event a new ref; to correct the old one, also name it in `replaces`"
+    )
+    return draft.problem(cause, remedy, "ref")
+
+
+def _already_withdrawn(draft: Draft, withdrawal: str) -> str:
+    cause = message(
+        "skipped: {ref} was posted, and then withdrawn by {other_ref}",
+        ref=draft.event.ref,
+        other_ref=withdrawal,
+    )
+    return draft.notice(cause, message("To post it again, give it a new ref"))
+
+
+def _perhaps_a_second(draft: Draft, where: str) -> Iterator[str]:
+    """Warns that a skipped row with no ref, from another file, may be a real second one."""
+    event = draft.event
+    noun: str
     if is_order_without_ref(event):
-        what, one, noun = described(draft), message("an order"), message("order")
+        what, one, noun = describe_order(draft), message("an order"), message("order")
     elif isinstance(event, CashEvent) and event.ref.startswith(DERIVED_REF_PREFIX):
         one, noun = message("one", context="an event"), Keyword(event.type)
         what = message(
@@ -84,7 +89,7 @@ def _perhaps_a_second(draft: Draft, where: str) -> Iterator[Problem]:
         )
     else:
         return
-    yield draft.problem(
+    yield draft.notice(
         message(
             "skipped {what}, which has no ref and equals {one} from a different file ({where})",
             what=what,
@@ -98,8 +103,11 @@ def _perhaps_a_second(draft: Draft, where: str) -> Iterator[Problem]:
 def withdrawn_events(
     drafts: Sequence[Draft], history: History, withdrawals: Mapping[str, Entry]
 ) -> list[Event]:
-    """What the batch voids or replaces. Each must be live, in the book or earlier in the batch."""
-    targets = [target for _, event in but_plain_orders(drafts) if (target := withdrawn_by(event))]
+    """Returns what the batch voids or replaces.
+
+    Each must be live, in the book or earlier in the batch, or the post is refused.
+    """
+    targets = [target for draft in drafts if (target := _target_of(draft.event))]
     if not targets:
         return []
     live = history.events_with(targets)
@@ -107,7 +115,7 @@ def withdrawn_events(
     withdrawn, problems = [], []
     named = set(targets)
     for draft in drafts:
-        if not isinstance(draft.event, Order) and (target := withdrawn_by(draft.event)):
+        if target := _target_of(draft.event):
             if fault := _why_not(draft.event, live.get(target), gone.get(target)):
                 field = "target" if isinstance(draft.event, Void) else "replaces"
                 problems.append(draft.problem(*fault, field))
@@ -120,30 +128,33 @@ def withdrawn_events(
     return withdrawn
 
 
+def _target_of(event: Event | Order) -> str | None:
+    return None if isinstance(event, Order) else withdrawn_by(event)
+
+
 def _why_not(
-    correction: Event, target: Event | None, gone_by: str | None
+    correction: Event | Order, target: Event | None, gone_by: str | None
 ) -> tuple[str, str] | None:
+    """Returns the cause and the remedy if the target cannot be withdrawn."""
     if target is None:
         return message("no earlier event has this ref"), message("Look it up with `feeledger log`")
     if gone_by:
         remedy = message("Correct its replacement, if it has one, or post a new event")
         return message("this was already voided or replaced by {gone_by}", gone_by=gone_by), remedy
     if isinstance(target, Void):
-        return message("a void cannot be withdrawn"), message(
-            "Post the voided event again, with a new ref"
-        )
+        remedy = message("Post the voided event again, with a new ref")
+        return message("a void cannot be withdrawn"), remedy
     voids_amendment = isinstance(correction, Void) and target.date > FIRST_DAY
     if isinstance(target, TermsEvent) and not (
         isinstance(correction, TermsEvent) or voids_amendment
     ):
-        return message("these terms cannot be withdrawn this way"), message(
-            "Change them with `feeledger amend`"
-        )
+        remedy = message("Change them with `feeledger amend`")
+        return message("these terms cannot be withdrawn this way"), remedy
     return None
 
 
 def unused_ref(wanted: str, log: Log, drafts: Sequence[Draft] = ()) -> str:
-    """`wanted`, with a number added if it is taken."""
+    """Returns `wanted`, with a number added if it is taken."""
     taken = {draft.event.ref for draft in drafts}
     ref, count = wanted, 1
     while ref in taken or any(log.with_refs([ref])):

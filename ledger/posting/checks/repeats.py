@@ -2,13 +2,14 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 
 from events.messages import Keyword, message
 from events.model import Event, OrderEvent
-from events.problems import quote, refuse_any
+from events.problems import Problem, quote
 from events.stored import DERIVED_REF_PREFIX
 from ledger.posting.drafts import Draft, Origin
+from ledger.posting.pending_post import PendingPost
 from ledger.store.history import History
 from projections.engine import Order
 
@@ -19,10 +20,11 @@ _REMEDY = message(
 
 
 def is_order_without_ref(event: Event | Order) -> bool:
+    """Tells whether this is an order whose ref was derived, as its row gave none."""
     return event.ref.startswith(DERIVED_REF_PREFIX) and isinstance(event, Order | OrderEvent)
 
 
-def described(draft: Draft) -> str:
+def describe_order(draft: Draft) -> str:
     order = _order_of(draft)
     return message(
         "{investor}'s {type} of {amount} on {date}",
@@ -33,56 +35,49 @@ def described(draft: Draft) -> str:
     )
 
 
-def sent_again(
-    drafts: Sequence[Draft], live: Sequence[Order], withdrawn: Sequence[Event], history: History
-) -> list[str]:
-    """Refuses those that differ from an order of another file only in their note.
+def repeated_orders(post: PendingPost) -> Iterator[Problem | str]:
+    """Refuses an order with no ref that differs from one of another file only in its note.
 
-    One that does not differ even there can only be the twin of an order that has a ref of its own.
-    It gets a notice.
+    One that has the same note too can only equal an order with a ref of its own, as it would
+    otherwise be a duplicate. It gets a notice.
     """
+    drafts, live = post.drafts, post.before.timeline.orders
     if not drafts or (not live and drafts[0].origin is drafts[-1].origin):
-        return []
-    gone = {event.ref for event in withdrawn}
-    fresh = [
+        return
+    gone = {event.ref for event in post.withdrawn}
+    without_ref = [
         (draft, _order_of(draft))
         for draft in drafts
         if is_order_without_ref(draft.event)
         and not getattr(draft.event, "replaces", None)
         and draft.event.ref not in gone
     ]
-    if not fresh:
-        return []
-    twins = _Twins(drafts, live, gone, {order.date for _, order in fresh}, history)
-    problems, notices = [], []
-    for draft, order in fresh:
-        if not (refs := twins.by_note(order, draft.origin)):
-            continue
-        if (same := refs.get(draft.whole().note)) is None:
-            note, ref = next(iter(refs.items()))
-            said = message("the note {note}", note=quote(note)) if note else message("no note")
-            cause = message(
-                "{draft} has no ref, and is like {ref}, which has {said}",
-                draft=described(draft),
-                ref=ref,
-                said=said,
-            )
-            problems.append(draft.problem(cause, _REMEDY))
-        elif not same.startswith(DERIVED_REF_PREFIX):
-            cause = message(
-                "{draft} has no ref, and was added though it equals {same}",
-                draft=described(draft),
-                same=same,
-            )
-            notices.append(
-                str(
-                    draft.problem(
-                        cause, message("If they are one order, void {ref}", ref=order.ref)
-                    )
-                )
-            )
-    refuse_any(problems)
-    return notices
+    if not without_ref:
+        return
+    dates = {order.date for _, order in without_ref}
+    similar = _SimilarOrders(drafts, live, gone, dates, post.history)
+    for draft, order in without_ref:
+        if refs := similar.refs_by_note(order, draft.origin):
+            yield from _compare_notes(draft, refs)
+
+
+def _compare_notes(draft: Draft, refs: Mapping[str | None, str]) -> Iterator[Problem | str]:
+    if (same := refs.get(draft.whole().note)) is None:
+        note, ref = next(iter(refs.items()))
+        cause = message(
+            "{draft} has no ref, and is like {ref}, which has {said}",
+            draft=describe_order(draft),
+            ref=ref,
+            said=message("the note {note}", note=quote(note)) if note else message("no note"),
+        )
+        yield draft.problem(cause, _REMEDY)
+    elif not same.startswith(DERIVED_REF_PREFIX):
+        cause = message(
+            "{draft} has no ref, and was added though it equals {same}",
+            draft=describe_order(draft),
+            same=same,
+        )
+        yield draft.notice(cause, message("If they are one order, void {ref}", ref=draft.event.ref))
 
 
 def _order_of(draft: Draft) -> Order:
@@ -92,13 +87,14 @@ def _order_of(draft: Draft) -> Order:
     return Order.of(draft.event)
 
 
-def _substance(order: Order) -> Hashable:
+def _order_key(order: Order) -> Hashable:
+    """Returns what two orders must share to be similar: all but their ref, note and time."""
     details = order.details._replace(time=None) if order.details.time is not None else order.details
     return order.date, order.type, order.investor, order.amount, details
 
 
-class _Twins:
-    """The orders of some dates, in the book or in the batch, by all but their ref and note."""
+class _SimilarOrders:
+    """Groups the orders of some dates, in the book or the batch, by all but ref and note."""
 
     def __init__(
         self,
@@ -111,20 +107,20 @@ class _Twins:
         self._history = history
         self._drafts = {d.event.ref: d for d in drafts if isinstance(d.event, Order | OrderEvent)}
         self._alike: dict[Hashable, list[Order]] = defaultdict(list)
-        self._found: dict[Hashable, dict[str | None, str]] = {}
+        self._refs: dict[Hashable, dict[str | None, str]] = {}
         for order in (*live, *map(_order_of, self._drafts.values())):
             if order.date in dates and order.ref not in gone:
-                self._alike[_substance(order)].append(order)
+                self._alike[_order_key(order)].append(order)
 
-    def by_note(self, order: Order, origin: Origin) -> dict[str | None, str]:
-        """A ref for each note that its twins have. Rows of one file are never twins."""
-        if len(alike := self._alike[substance := _substance(order)]) == 1:
+    def refs_by_note(self, order: Order, origin: Origin) -> dict[str | None, str]:
+        """Returns a ref for each note of the orders like this one, leaving out its own file's."""
+        if len(alike := self._alike[order_key := _order_key(order)]) == 1:
             return {}
         time = order.details.time
-        if (key := (substance, time, origin)) not in self._found:
+        if (key := (order_key, time, origin)) not in self._refs:
             refs = [each.ref for each in alike if not time or each.details.time in (None, time)]
             drafts = [self._drafts[ref] for ref in refs if ref in self._drafts]
             events = [*self._history.events_with(refs).values()]
             events += [draft.whole() for draft in drafts if draft.origin != origin]
-            self._found[key] = {event.note: event.ref for event in events}
-        return self._found[key]
+            self._refs[key] = {event.note: event.ref for event in events}
+        return self._refs[key]

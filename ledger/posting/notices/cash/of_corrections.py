@@ -1,19 +1,18 @@
-"""What a restatement leaves owing, and what an amendment must have brought in."""
+"""Points out what a correction does to prices and balances, and what starting on cash needs."""
 
 import datetime as dt
 from collections.abc import Collection, Iterator
 
 from events.fields import FIRST_DAY
 from events.messages import Arithmetic, Keyword, listed_clauses, message
-from events.model import TermsEvent
+from events.model import TermsEvent, Valuation
 from events.money import from_minor, plain
 from ledger.common.system import quoted
-from ledger.posting.notices.cash.review import CashReview
+from ledger.posting.notices.cash.debt_wording import describe_debt
+from ledger.posting.pending_post import PendingPost
 from ledger.store.cash_books import cash_book
-from ledger.store.history import History
-from ledger.store.loaded_replay import Replay
 from ledger.store.snapshot import BookSnapshot
-from projections.engine import ONE_DAY, pending_orders, replay
+from projections.engine import ONE_DAY, basis_of, pending_orders, replay
 from projections.views.cash.debts import changes
 from projections.views.cash.instructions import Party, over_instructed, overpayment
 from projections.views.changes.price_errors import price_errors
@@ -22,38 +21,41 @@ from projections.views.figures import listings
 _MOST_DAYS_NAMED = 6
 
 
-def of_prices(before: Replay, after: Replay, history: History) -> Iterator[str]:
-    terms_history = after.timeline.terms_history
-    if any(version.terms.error_threshold for version in terms_history.versions):
-        was, now = (listings.unit_prices(e.timeline, e.days(quiet=True)) for e in (before, after))
-        errors = list(price_errors(was, now, (), terms_history))
-        days = [
-            message(
-                "{day} class {name} ({error}%)" if e.share_class else "{day} ({error}%)",
-                day=e.date,
-                name=e.share_class,
-                error=Arithmetic(f"{e.error:+}"),
-            )
-            for e in errors
-            if e.material
-        ]
-        if days:
-            book = quoted(history.log.path)
-            yield message(
-                "The price error is material on {list}. `{command}` lists each day with its deals.",
-                list=listed_clauses(days, _MOST_DAYS_NAMED),
-                command=f"feeledger diff {book} --known-at {history.log.head().seq} --prices",
-            )
-        elif errors:
-            yield message("No price was wrong by as much as the error_threshold.")
+def material_price_errors(post: PendingPost) -> Iterator[str]:
+    """Says whether a correction shows any price to have been wrong by the `error_threshold`."""
+    terms_history, log = post.timeline.terms_history, post.history.log
+    corrects = post.effects.restates or Valuation in map(type, post.withdrawn)
+    if not (corrects and any(v.terms.error_threshold for v in terms_history.versions)):
+        return
+    sides = post.before, post.after
+    was, now = (listings.unit_prices(each.timeline, each.days(quiet=True)) for each in sides)
+    errors = list(price_errors(was, now, (), terms_history))
+    if days := [
+        message(
+            "{day} class {name} ({error}%)" if e.share_class else "{day} ({error}%)",
+            day=e.date,
+            name=e.share_class,
+            error=Arithmetic(f"{e.error:+}"),
+        )
+        for e in errors
+        if e.material
+    ]:
+        yield message(
+            "The price error is material on {list}. `{command}` lists each day with its deals.",
+            list=listed_clauses(days, _MOST_DAYS_NAMED),
+            command=f"feeledger diff {quoted(log.path)} --known-at {post.head.seq} --prices",
+        )
+    elif errors:
+        yield message("No price was wrong by as much as the error_threshold.")
 
 
-def of_turning_on(post: CashReview) -> Iterator[str]:
-    start = post.posted_from
+def start_of_cash(post: PendingPost) -> Iterator[str]:
+    """Says what to bring in as adjustments when an amendment makes the book keep cash."""
+    start = post.timeline.terms_history.posted_from
     is_amended = any(type(draft.event) is TermsEvent for draft in post.drafts)
     if not is_amended or start >= post.before.timeline.terms_history.posted_from:
         return
-    whole = post.before.timeline  # as for every amendment
+    whole = post.before.timeline  # an amendment loads the whole history
     last, fees = None, ""
     for last in replay(whole, until=start - ONE_DAY):
         if due := sum(last.fees_charged):
@@ -86,50 +88,58 @@ def of_turning_on(post: CashReview) -> Iterator[str]:
         )
 
 
-def of_restatement(post: CashReview) -> Iterator[str]:
-    if not post.found.restates:
+def changed_dues(post: PendingPost) -> Iterator[str]:
+    """Names the balances that a restatement changes, as the cash stays as it was paid."""
+    if not post.effects.restates:
         return
-    earlier = post.before.timeline
-    snapshot = max((v.date for v in earlier.valuations), default=dt.date.max)
-    if moved := changes(post.before.dues(snapshot), post.after.dues(snapshot)):
-        debts = [
-            message(
-                "{party} ({change} by this post)",
-                party=post.debt(party, post.after.closing[party]),
-                change=Arithmetic(f"{change:+,f}"),
-            )
-            for party in moved
-            for change in [from_minor(moved[party], post.places)]
-        ]
-        notice = message(
-            "Cash stays as it was paid, and what was due has changed: {list}.",
-            list=listed_clauses(debts),
+    last_valued = max((v.date for v in post.before.timeline.valuations), default=dt.date.max)
+    moved = changes(post.debts_before.dues(last_valued), post.debts_after.dues(last_valued))
+    if not moved:
+        return
+    debts = [
+        message(
+            "{party} ({change} by this post)",
+            party=describe_debt(post, party, post.debts_after.closing[party]),
+            change=Arithmetic(f"{from_minor(change, post.places):+,f}"),
         )
-        if not post.is_total(post.timeline.valuations[-1:]):
-            notice += message(" Later valuations must be restated to count the change.")
-        yield notice
-        yield from _of_orders_too_large(post, [party for party in moved if moved[party] < 0])
-    if post.posted_from > FIRST_DAY:
-        sides = (each.dues_counted_as_paid(post.posted_from) for each in (post.before, post.after))
-        for party, change in changes(*sides).items():
-            investor = party.investor and message(", investor {investor}", investor=party.investor)
-            yield message(
-                "What fell due before {posted_from} counts as paid, so this opens no "
-                "balance for it. If the cash moved as it was first booked, post an "
-                "adjustment: account {account}{investor}, amount {change}, dated "
-                "{posted_from} or later.",
-                posted_from=post.posted_from,
-                account=Keyword(party.account),
-                investor=investor,
-                change=Arithmetic(plain(from_minor(change, post.places))),
-            )
+        for party, change in moved.items()
+    ]
+    notice = message(
+        "Cash stays as it was paid, and what was due has changed: {list}.",
+        list=listed_clauses(debts),
+    )
+    valuations = post.timeline.valuations
+    if valuations and basis_of(valuations[-1], post.timeline.terms_history) != "total_assets":
+        notice += message(" Later valuations must be restated to count the change.")
+    yield notice
+    yield from _orders_too_large(post, [party for party in moved if moved[party] < 0])
 
 
-def _of_orders_too_large(post: CashReview, lowered: Collection[Party]) -> Iterator[str]:
-    """There may still be time to stop them."""
+def changed_dues_counted_as_paid(post: PendingPost) -> Iterator[str]:
+    """Suggests an adjustment where a restatement changes dues from before the book kept cash."""
+    posted_from = post.timeline.terms_history.posted_from
+    if not post.effects.restates or posted_from <= FIRST_DAY:
+        return
+    sides = (e.dues_counted_as_paid(posted_from) for e in (post.debts_before, post.debts_after))
+    for party, change in changes(*sides).items():
+        investor = party.investor and message(", investor {investor}", investor=party.investor)
+        yield message(
+            "What fell due before {posted_from} counts as paid, so this opens no "
+            "balance for it. If the cash moved as it was first booked, post an "
+            "adjustment: account {account}{investor}, amount {change}, dated "
+            "{posted_from} or later.",
+            posted_from=posted_from,
+            account=Keyword(party.account),
+            investor=investor,
+            change=Arithmetic(plain(from_minor(change, post.places))),
+        )
+
+
+def _orders_too_large(post: PendingPost, lowered: Collection[Party]) -> Iterator[str]:
+    """Names open payment orders for more than is still due, as they may yet be stopped."""
     if lowered:
         snapshot = BookSnapshot(post.history, post.history.position())
         for party, orders in cash_book(snapshot, dt.date.max).instructions.items():
-            owed = post.after.closing[party]
+            owed = post.debts_after.closing[party]
             if party in lowered and (excess := over_instructed(orders, owed)):
                 yield overpayment(party, orders, post.money(excess))

@@ -1,8 +1,8 @@
-"""Cash rows that are refused, or that are posted but may be slips."""
+"""Points out cash rows that are posted, but may be mistakes."""
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from events.messages import Keyword, message
 from events.model import (
@@ -10,146 +10,116 @@ from events.model import (
     CashEvent,
     CashIn,
     CashOut,
-    Event,
     PaymentOrder,
 )
 from events.money import to_minor
 from events.problems import Problem
 from events.stored import BANK_REF_PREFIX, DERIVED_REF_PREFIX, SETTLED_REF_PREFIX
-from ledger.posting.drafts import Draft
-from ledger.posting.notices.cash.review import CashReview
-from ledger.store.history import History
-from ledger.store.loaded_replay import Replay
+from ledger.posting.notices.cash.debt_wording import describe_debt
+from ledger.posting.pending_post import PendingPost
 from projections.views.cash.debts import is_write_off
 from projections.views.cash.instructions import Party
 
-_WORKED_OUT = BANK_REF_PREFIX, SETTLED_REF_PREFIX
+_MADE_BY_COMMANDS = BANK_REF_PREFIX, SETTLED_REF_PREFIX
 
 
-def misdirected(drafts: Sequence[Draft], history: History) -> Iterator[Problem]:
-    """`settles` names a payment order of the same balance, so a slip cannot leave one open."""
-    paying = [(d, d.event) for d in drafts if type(d.event) is CashOut and d.event.settles]
-    if not paying:
-        return
-    events = history.events_with([str(paid.settles) for _, paid in paying])
-    named = events | {draft.event.ref: draft.event for draft in drafts}
-    for draft, paid in paying:
-        order = named.get(str(paid.settles))
-        if not isinstance(order, PaymentOrder):
-            remedy = message(
-                "Look it up with `feeledger log`, or leave this empty to settle the oldest"
-            )
-            yield draft.problem(message("no payment_order has this ref"), remedy, "settles")
-        elif Party.of(order) != Party.of(paid):
-            cause = message(
-                "that order pays {order}, not {paid}",
-                order=str(Party.of(order)),
-                paid=str(Party.of(paid)),
-            )
-            yield draft.problem(
-                cause, message("Correct the ref, the investor or the account"), "settles"
-            )
-
-
-def payers(book: Replay, withdrawn: Sequence[Event]) -> set[str]:
-    """Those whom cash names, which may come before their first order."""
-    gone = {event.ref for event in withdrawn}
-    named = {event.investor or "" for event in book.timeline.cash if event.ref not in gone}
-    return (named | {who for _, who in (book.start.owed if book.start else ())}) - {""}
-
-
-def of_strangers(post: CashReview) -> Iterator[str]:
-    named = {
+def unknown_investors(post: PendingPost) -> Iterator[str]:
+    """Names the first cash row of each investor whom no order names."""
+    first_rows = {
         draft.event.investor: draft
         for draft in reversed(post.drafts)
         if isinstance(draft.event, CashEvent) and draft.event.investor
     }
-    for investor in sorted(named.keys() - post.replays[1].investors()) if named else ():
+    for investor in sorted(first_rows.keys() - post.after.investors()) if first_rows else ():
+        cause = message("no order names this investor yet")
         remedy = message("If their order is not on its way, check the id")
-        yield str(
-            named[investor].problem(message("no order names this investor yet"), remedy, "investor")
-        )
+        yield first_rows[investor].notice(cause, remedy, "investor")
 
 
-def of_repeats(post: CashReview, withdrawn: Sequence[Event]) -> Iterator[str]:
-    """Cash posted by hand that the book may have already. A statement looks for its own twins."""
+def repeated_payments(post: PendingPost) -> Iterator[str]:
+    """Names cash posted by hand that the book may already have.
+
+    A bank statement's entries are left out, as reading it has looked for their repeats.
+    """
     own = [
         (draft, event)
         for draft in post.drafts
         if isinstance(event := draft.event, CashIn | CashOut)
-        and not (event.replaces or event.ref.startswith(_WORKED_OUT))
+        and not (event.replaces or event.ref.startswith(_MADE_BY_COMMANDS))
     ]
     if not own:
         return
     window = dt.timedelta(days=post.timeline.terms.settlement_days)
-    gone = {event.ref for event in withdrawn}
+    gone = {event.ref for event in post.withdrawn}
     alike: dict[object, list[CashEvent]] = defaultdict(list)
-    for each in post.reaching(min(event.date for _, event in own) - window).cash:
+    for each in post.earlier_timeline(min(event.date for _, event in own) - window).cash:
         if each.ref not in gone:
             alike[each.type, each.investor, each.amount].append(each)
     for draft, event in own:
         earlier = alike[event.type, event.investor, event.amount]
-        if twin := next((each for each in earlier if _may_repeat(event, each, window)), None):
-            earlier.remove(twin)
+        if same := next((each for each in earlier if _may_repeat(event, each, window)), None):
+            earlier.remove(same)
             cause = message(
                 "this {type} was added, though it equals {ref} of {date}",
                 type=Keyword(event.type),
-                ref=twin.ref,
-                date=twin.date,
+                ref=same.ref,
+                date=same.date,
             )
-            yield str(
-                draft.problem(cause, message("If they are one payment, void {ref}", ref=event.ref))
-            )
+            yield draft.notice(cause, message("If they are one payment, void {ref}", ref=event.ref))
 
 
 def _may_repeat(event: CashEvent, earlier: CashEvent, window: dt.timedelta) -> bool:
-    if earlier.ref.startswith(_WORKED_OUT):
+    if earlier.ref.startswith(_MADE_BY_COMMANDS):
         return abs(event.date - earlier.date) <= window
     refs = event.ref, earlier.ref
     return event.date == earlier.date and any(ref.startswith(DERIVED_REF_PREFIX) for ref in refs)
 
 
-def of_payment_orders(post: CashReview, withdrawn: Sequence[Event]) -> Iterator[str]:
-    for order in withdrawn:
+def withdrawn_payment_orders(post: PendingPost) -> Iterator[str]:
+    """Warns that a withdrawn payment order will be ordered again."""
+    for order in post.withdrawn:
         if type(order) is PaymentOrder:
             yield message(
                 "Without {ref}, the next `pay` orders whatever is still owed of it. "
                 "Be sure that the bank will not carry it out.",
                 ref=order.ref,
             )
-    paying = [(d, d.event.settles) for d in post.drafts if type(d.event) is CashOut]
-    carried_out = {order for _, order in paying}
+
+
+def excessive_payment_orders(post: PendingPost) -> Iterator[str]:
+    """Names a payment order for more than is due, unless the same post settles it."""
+    settled = {event.settles for event in post.added if type(event) is CashOut}
     for draft in post.drafts:
-        if type(new := draft.event) is PaymentOrder and new.ref not in carried_out:
-            owed = post.after.closing[party := Party.of(new)]
-            if to_minor(new.amount, post.places) > owed:
-                cause = message(
-                    "this orders more than is due: {party}", party=post.debt(party, owed)
-                )
+        if type(order := draft.event) is PaymentOrder and order.ref not in settled:
+            owed = post.debts_after.closing[party := Party.of(order)]
+            if to_minor(order.amount, post.places) > owed:
+                debt = describe_debt(post, party, owed)
+                cause = message("this orders more than is due: {party}", party=debt)
                 remedy = message("If that is a slip, stop it and void it")
-                yield str(draft.problem(cause, remedy, "amount"))
-    if any(order for _, order in paying):
-        voided = post.history.withdrawals(post.history.position().seq)
-        for draft, ref in paying:
-            if ref in voided:
-                remedy = message(
-                    "If it has been ordered anew, stop that payment and void its order"
-                )
-                yield str(
-                    draft.problem(message("{ref} is voided, yet the bank paid it", ref=ref), remedy)
-                )
+                yield draft.notice(cause, remedy, "amount")
 
 
-def of_balances_moved(post: CashReview) -> Iterator[str]:
+def paid_though_voided(post: PendingPost) -> Iterator[str]:
+    """Names a payment that settles a voided payment order."""
+    paying = [(d, d.event.settles) for d in post.drafts if type(d.event) is CashOut]
+    voided = post.history.withdrawals(post.head.seq) if any(ref for _, ref in paying) else {}
+    for draft, ref in paying:
+        if ref in voided:
+            remedy = message("If it has been ordered anew, stop that payment and void its order")
+            yield draft.notice(message("{ref} is voided, yet the bank paid it", ref=ref), remedy)
+
+
+def write_offs_and_overdrafts(post: PendingPost) -> Iterator[str]:
+    """Names each write-off, and each payment or rebate that takes a balance below zero."""
     own = {d.event.ref: d for d in post.drafts if type(d.event) in (CashOut, Adjustment)}
     rebates = {order.ref for order in post.timeline.orders if order.type == "rebate"}
-    rebates &= post.found.was_pending | {draft.event.ref for draft in post.drafts}
-    for movement, before, balances in post.after.day_by_day() if own or rebates else ():
+    rebates &= post.effects.was_pending | post.draft_by_ref.keys()
+    for movement, before, balances in post.debts_after.day_by_day() if own or rebates else ():
         date, account, investor, _, kind, ref = movement
         party, draft = Party(account, investor), own.get(ref)
         draws = (draft and kind == "cash_out") or (kind == "rebate" and ref in rebates)
         if draft and is_write_off(movement, before):
-            yield str(draft.problem(*_write_off(party, before)))
+            yield draft.notice(*_write_off(party, before))
         elif draws and balances[party] < 0:
             cause = message(
                 "{ref} leaves {party} at {balances} on {date}",
@@ -158,11 +128,12 @@ def of_balances_moved(post: CashReview) -> Iterator[str]:
                 balances=post.money(balances[party]),
                 date=date,
             )
-            remedy = _meant(post, party, kind, balances)
+            remedy = _overdraft_remedy(post, party, kind, balances)
             yield str(draft.problem(cause, remedy) if draft else Problem(cause, remedy))
 
 
-def _meant(post: CashReview, party: Party, kind: str, balances: Counter[Party]) -> str:
+def _overdraft_remedy(post: PendingPost, party: Party, kind: str, balances: Counter[Party]) -> str:
+    """Suggests which account an overdrawing payment may have meant."""
     if kind == "rebate":
         return message(
             "A rebate is paid from `fees`, so the manager owes that. If the "
@@ -187,6 +158,7 @@ def _meant(post: CashReview, party: Party, kind: str, balances: Counter[Party]) 
 
 
 def _write_off(party: Party, before: int) -> tuple[str, str]:
+    """Returns the cause and the remedy that say who bears a write-off."""
     if party.account == "subscriptions" and before < 0:
         return (
             message(

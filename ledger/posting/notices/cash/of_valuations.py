@@ -1,42 +1,36 @@
-"""Cash that nobody posted looks like a gain, so a valuation names what may be missing."""
+"""Points out cash that may be missing at a valuation, since unposted cash looks like a gain."""
 
 from collections.abc import Iterator
 
 from events.messages import listed_clauses, message
 from events.model import Valuation
 from events.problems import counted
-from ledger.posting.notices.cash.review import CashReview
-from projections.engine import pending_orders
+from ledger.posting.notices.cash.debt_wording import describe_debt
+from ledger.posting.pending_post import PendingPost
+from projections.engine import basis_of, pending_orders
 from projections.views.cash.debts import FACTS, unpaid
 
 
-def of_valuations(post: CashReview) -> Iterator[str]:
-    posted = {draft.event.ref for draft in post.drafts}
-    valuations = [
-        each
-        for each in post.timeline.valuations
-        if each.ref in posted and each.date >= post.posted_from
-    ]
-    if valuations:
-        yield from _overdue(post, valuations[-1])
-    days = {each.date for each in valuations}
-    is_busy = post.found.closed or post.found.dealt
-    if is_busy or (
-        days and any(m.date in days and m.type not in FACTS for m in post.after.movements)
-    ):
-        yield from _unpaid(post)
+def _new_valuations(post: PendingPost) -> list[Valuation]:
+    """Returns the post's own live valuations, from the day on which the book keeps cash."""
+    start = post.timeline.terms_history.posted_from
+    return [v for v in post.timeline.valuations if v.ref in post.draft_by_ref and v.date >= start]
 
 
-def _overdue(post: CashReview, valuation: Valuation) -> Iterator[str]:
-    if not (overdue := post.after.overdue(valuation.date)):
+def overdue_balances(post: PendingPost) -> Iterator[str]:
+    """Names the balances that are overdue on the day of the post's last valuation."""
+    if not (valuations := _new_valuations(post)):
+        return
+    valuation = valuations[-1]
+    if not (overdue := post.debts_after.overdue(valuation.date)):
         return
     days = post.timeline.terms_history.on(valuation.date).terms.settlement_days
     debts = [
-        message("{party} since {since}", party=post.debt(party, owed), since=since)
+        message("{party} since {since}", party=describe_debt(post, party, owed), since=since)
         for party, (owed, since) in overdue.items()
     ]
     effect = message("Under this basis they move no figure.")
-    if post.is_total([valuation]):
+    if basis_of(valuation, post.timeline.terms_history) == "total_assets":
         owed = sum(owed for owed, _ in overdue.values())
         effect = message(
             "Had they settled, the value would be {owed} lower."
@@ -54,18 +48,31 @@ def _overdue(post: CashReview, valuation: Valuation) -> Iterator[str]:
     )
 
 
-def _unpaid(post: CashReview) -> Iterator[str]:
-    pending = pending_orders(post.timeline, post.found.last)
-    if not (short := post.after.unfunded(pending)):
+def _deals_or_charges(post: PendingPost) -> bool:
+    """Tells whether the post deals, closes a period, or values a day on which money falls due."""
+    if post.effects.closed or post.effects.dealt:
+        return True
+    days = {each.date for each in _new_valuations(post)}
+    movements = post.debts_after.movements if days else ()
+    return any(each.date in days and each.type not in FACTS for each in movements)
+
+
+def unpaid_subscriptions(post: PendingPost) -> Iterator[str]:
+    """Names the subscriptions, dealt or pending, for which no cash is posted."""
+    if not _deals_or_charges(post):
+        return
+    pending = pending_orders(post.timeline, post.effects.last)
+    if not (short := post.debts_after.unfunded(pending)):
         return
     orders = {order.ref: order for order in post.timeline.orders}
-    opening = (post.after.opening.get(("subscriptions", investor)) for investor in short)
+    opening = (post.debts_after.opening.get(("subscriptions", investor)) for investor in short)
     if unpaid_since := min(
         (owed.since for owed in opening if owed and owed.amount < 0), default=None
     ):
         known = {order.ref for order in post.before.timeline.orders}
-        orders |= {o.ref: o for o in post.reaching(unpaid_since).orders if o.ref not in known}
-    found = unpaid(short, orders.values(), post.places)
+        orders |= {
+            o.ref: o for o in post.earlier_timeline(unpaid_since).orders if o.ref not in known
+        }
     named = [
         message(
             "{ref}, {investor}'s of {date}, {left}",
@@ -74,7 +81,7 @@ def _unpaid(post: CashReview) -> Iterator[str]:
             date=order.date,
             left=post.money(left),
         )
-        for theirs in found.values()
+        for theirs in unpaid(short, orders.values(), post.places).values()
         for order, left in theirs
     ]
     if named:

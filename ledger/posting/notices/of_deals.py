@@ -1,0 +1,102 @@
+"""Points out orders and opening balances that may not deal as their poster expects."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from operator import attrgetter
+
+from events.messages import Arithmetic, Percent, listed_clauses, message
+from events.model import Opening
+from events.money import from_minor
+from ledger.posting.pending_post import PendingPost
+from ledger.store.cache.event_index import moves_investors
+from projections.engine import Timeline
+
+
+def late_orders(post: PendingPost) -> Iterator[str]:
+    """Names the new orders that deal in a closed period, unless the post is a restatement."""
+    if post.effects.restates:
+        return
+    for date, late in groupby(post.effects.into_closed, attrgetter("date")):
+        yield message(
+            "{ref} dealt on {date}, in a period that was already closed and at a "
+            "price that was already known. Check that the order came in time.",
+            ref=listed_clauses([deal.ref for deal in late]),
+            date=date,
+        )
+
+
+def second_percentages(post: PendingPost) -> Iterator[str]:
+    """Names an order for a percentage of a stake that another such order has just reduced."""
+    for first, second in post.effects.parts_of_the_rest:
+        yield message(
+            "{ref} took {part} of what {other_ref} had left, not of the whole holding. If it was "
+            "meant to take the rest, replace it with an order for `all`.",
+            ref=second.ref,
+            part=Percent(second.asked),
+            other_ref=first.ref,
+        )
+
+
+def merged_accruals(post: PendingPost) -> Iterator[str]:
+    """Names a transfer that changes the accrued fees by merging two stakes."""
+    for deal in post.effects.accrual_changes:
+        change = from_minor(deal.accrual_change or 0, post.places)
+        yield message(
+            "{ref} charged nothing, and changed the fees accrued on the two stakes "
+            "together by {change}, as {investor}'s gains and losses are now counted "
+            "as one.",
+            ref=deal.ref,
+            change=Arithmetic(f"{change:+,f}"),
+            investor=deal.investor,
+        )
+
+
+def launch(post: PendingPost) -> Iterator[str]:
+    """Points out doubtful openings and prices, in a post that reaches the launch day."""
+    if post.effects.last is None:
+        return
+    day = post.effects.last.launch
+    if at_launch := [event for event in post.added if event.date <= day and moves_investors(event)]:
+        openings = [event for event in at_launch if type(event) is Opening]
+        yield from _losses_without_a_mark(post.timeline, day, openings)
+        yield from _repeated_openings(post.timeline, openings)
+        yield from _price_before_a_distribution(post.timeline, day)
+
+
+def _losses_without_a_mark(
+    timeline: Timeline, launch: dt.date, openings: Sequence[Opening]
+) -> Iterator[str]:
+    terms = timeline.terms_history.on(launch).terms
+    for opening in openings:
+        who, share_class = opening.investor, opening.share_class or ""
+        if opening.loss_carried and not terms.scheme_of(who, share_class).high_water_mark:
+            yield message(
+                "{who}'s loss_carried has no effect: their terms have no high-water mark.", who=who
+            )
+
+
+def _repeated_openings(timeline: Timeline, openings: Sequence[Opening]) -> Iterator[str]:
+    counts = Counter((o.investor, o.share_class) for o in timeline.orders if o.type == "opening")
+    for who, share_class in dict.fromkeys((o.investor, o.share_class or "") for o in openings):
+        if (count := counts[who, share_class]) > 1:
+            yield message(
+                "{who} has {number} opening balances, which are added together.",
+                who=who,
+                number=count,
+            )
+
+
+def _price_before_a_distribution(timeline: Timeline, launch: dt.date) -> Iterator[str]:
+    published = [price.date for price in timeline.prices if price.series == "nav"]
+    for paid in timeline.distributions if published else ():
+        if published[-1] < paid.date <= launch:
+            yield message(
+                "The unit starts at the price of {published}, from before the "
+                "distribution of {date}, so reports would count that as a gain. Post "
+                "the published price of the launch day, {launch}.",
+                published=published[-1],
+                date=paid.date,
+                launch=launch,
+            )
