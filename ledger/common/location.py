@@ -1,4 +1,4 @@
-"""Where a book is: in a file, or on a PostgreSQL server."""
+"""Says where a book is: in a file, or on a PostgreSQL server."""
 
 import os
 import re
@@ -9,6 +9,8 @@ from urllib.parse import quote, unquote
 from events.problems import Problem, Refused
 
 _ANY_URL = re.compile(r"\s*(?:[a-z][\w+:.-]+://|postgres(?:ql)?:)", re.IGNORECASE)
+# A scheme, a host, a port and a plain path leave no place for a password.
+_PLAIN_ADDRESS = re.compile(r"[a-z]+://(?:\[[\da-fA-F:.]+\]|[\w.-]*)(?::\d{1,5})?(?:/[\w./-]*)?")
 _HOST = r"(?:\[[^]@/?]*\]|[^@/?:,]*)(?::\d+)?"
 _URL = re.compile(
     r"(?P<scheme>postgres(?:ql)?://)(?:(?P<user>[^:@/?]*)(?::(?P<password>[^@/?]*))?@)?"
@@ -21,7 +23,7 @@ _FORM = "postgresql://user@host/db?fund=NAME"
 
 
 class FundUrl(str):
-    """As text it has no password, so no message, log or file name can come to hold one."""
+    """Holds a server's URL. Its text has no password, so no message or file name can show one."""
 
     __slots__ = ("fund", "secrets", "server")
 
@@ -55,11 +57,12 @@ class FundUrl(str):
         return self  # so that `str(book.path)` still opens the book
 
     def of_fund(self, fund: str) -> "FundUrl":
+        """Returns the URL of that fund on the same server, with the same password."""
         url = FundUrl(f"{self.server}{'&' if '?' in self.server else '?'}fund={_escaped(fund)}")
         url.secrets = self.secrets
         return url
 
-    # As much of a Path as those who only name a book need.
+    # These two let code that only names a book treat a URL as a Path.
 
     @property
     def name(self) -> str:
@@ -81,29 +84,34 @@ def _escaped(fund: str) -> str:
 
 
 def without_password(text: str) -> str:
-    return FundUrl(text) if not isinstance(text, FundUrl) and _ANY_URL.match(text) else text
+    """Returns text that is safe to show. A URL that could hold a password becomes a FundUrl."""
+    return text if _PLAIN_ADDRESS.fullmatch(text) else _as_url(text) or text
+
+
+def _as_url(text: str) -> FundUrl | None:
+    """Takes a URL of any scheme, so that a mistyped one is never shown as a file's name."""
+    if isinstance(text, FundUrl):
+        return text
+    return FundUrl(text) if _ANY_URL.match(text) else None
 
 
 def place_of(books: str | os.PathLike[str]) -> Location:
-    """A book, or what holds several: a folder, or a URL that names no fund."""
-    place = without_password(os.fspath(books))
-    if not isinstance(place, FundUrl):
-        return Path(place)
+    """Returns the location of a book, or of several: a folder, or a URL that names no fund."""
+    if (place := _as_url(os.fspath(books))) is None:
+        return Path(books)
     if not place.server:
         cause = "this URL cannot be read. It is not shown, as it may hold a password"
         remedy = f"Write {_FORM}, as text, with any @ / ? & of a password as %40 %2F %3F %26"
         raise Refused(Problem(cause, remedy))
-    if place.fund and not (
-        _FUND.fullmatch(place.fund) and len(place.fund.encode()) <= _LONGEST_FUND
-    ):
+    fund = place.fund
+    if fund and not (_FUND.fullmatch(fund) and len(fund.encode()) <= _LONGEST_FUND):
         remedy = f"Use up to {_LONGEST_FUND} letters, digits, dots, hyphens and underscores"
-        raise Refused(
-            Problem("this cannot be a fund's name", remedy, field="fund", value=place.fund)
-        )
+        raise Refused(Problem("this cannot be a fund's name", remedy, field="fund", value=fund))
     return place
 
 
 def located(book: str | os.PathLike[str]) -> Location:
+    """Returns the location of one book, and refuses a URL that names no fund."""
     if isinstance(place := place_of(book), FundUrl) and not place.fund:
         raise Refused(Problem("this URL names no fund", f"Write {_FORM}", place))
     return place
