@@ -1,4 +1,4 @@
-"""The `feeledger` process."""
+"""Starts the `feeledger` process."""
 
 import gc
 import os
@@ -7,6 +7,7 @@ from pathlib import Path
 
 
 def run() -> None:
+    """Tunes the garbage collector, replaces any closed standard stream, and runs the command."""
     # A replay makes millions of objects and next to no cycles, so looking for them is all cost.
     gc.set_threshold(200_000, 50, 100)
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):

@@ -1,1 +1,1 @@
-"""Checking a book without trusting its keeper, and taking it elsewhere."""
+"""These modules check a book without trusting its keeper, and export it."""

@@ -1,4 +1,4 @@
-"""The whole log as JSON Lines, and a book from such a file. Every hash is kept."""
+"""Exports the whole log as JSON Lines, and restores a book from that with every hash intact."""
 
 import json
 import os
@@ -24,13 +24,14 @@ _REMEDY = "Restore from an untouched `feeledger export --format jsonl`"
 
 
 def export_lines(log: Log, last: int) -> Iterator[str]:
-    """`event` stays a string, as its exact bytes are what was hashed."""
+    """Yields a line for each row. `event` stays a string, as its exact bytes were hashed."""
     version = log.format()
     for entry in log.chained(1, last):
         yield json.dumps({"format": version} | entry._asdict(), ensure_ascii=False) + "\n"
 
 
 def restore(path: Location, export: PathOrFile) -> None:
+    """Creates a book from an export, unless its chain is broken or it cannot be replayed."""
     if isinstance(export, str | os.PathLike):
         with in_plain_words(export, "read"), Path(export).open("rb") as file:
             return restore(path, file)
@@ -41,16 +42,15 @@ def restore(path: Location, export: PathOrFile) -> None:
         log.move_to_format(max(formats))
         try:
             deque(replay(live.timeline()), maxlen=0)
-        except InconsistentEvents as impossible:
-            raise Refused(
-                Problem(f"this log cannot be replayed: {impossible}", _REMEDY, name)
-            ) from None
+        except InconsistentEvents as error:
+            raise Refused(Problem(f"this log cannot be replayed: {error}", _REMEDY, name)) from None
     return None
 
 
 def _checked_entries(
     export: IO[bytes], name: str, live: LiveEvents, formats: set[int]
 ) -> Iterator[Entry]:
+    """Yields an export's rows, and adds their events to `live` and their formats to `formats`."""
     chain = Chain()
     refs: set[str] = set()
     with in_plain_words(name, "read"):

@@ -17,6 +17,7 @@ _FIT_FOR_AN_ACCOUNT = re.compile(r"[A-Z0-9][A-Za-z0-9-]*")
 def beancount_lines(
     entries: Iterable[Transaction | Assertion], terms: Terms, position: Position
 ) -> Iterator[str]:
+    """Yields the journal's text, opening each account where it is first used."""
     yield f"; The log up to event {position.seq}, hash {position.hash}\n"
     yield f'option "title" {_quoted(terms.name)}\n'
     yield f'option "operating_currency" "{terms.currency}"\n'

@@ -12,16 +12,18 @@ LOWEST_SEQ = -(2**63)  # a row may have been put before the first
 
 
 class Chain:
+    """Follows rows in order, from the start of the log or from the row `after`."""
+
     def __init__(self, after: Entry | None = None) -> None:
         self.seq, self.hash, self._recorded_at = 0, NO_HASH, ""
         if after:
-            self._pass(after)
+            self._advance_to(after)
 
-    def _pass(self, entry: Entry) -> None:
+    def _advance_to(self, entry: Entry) -> None:
         self.seq, self.hash, self._recorded_at = entry.seq, str(entry.hash), str(entry.recorded_at)
 
     def link(self, entry: Entry) -> tuple[Event | None, str]:
-        """The row's event, or what is wrong with the row."""
+        """Takes the next row, and returns its event and "", or None and what is wrong with it."""
         event, fault = None, next(self._faults(entry), "")
         if not fault:
             try:
@@ -30,7 +32,7 @@ class Chain:
                 fault = f"event {entry.seq} is not a valid event"
             else:
                 fault = _fault_in(event, entry)
-        self._pass(entry)
+        self._advance_to(entry)
         return None if fault else event, fault
 
     def _faults(self, entry: Entry) -> Iterator[str]:

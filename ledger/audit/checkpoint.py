@@ -1,4 +1,4 @@
-"""What an auditor keeps, so that a later book can be held against today's."""
+"""Takes, saves and loads checkpoints, which an auditor keeps to compare a later book with."""
 
 import json
 import os
@@ -17,12 +17,14 @@ CheckpointSource = Checkpoint | Mapping[str, Any] | StrPath
 
 
 def take_checkpoint(snapshot: BookSnapshot) -> Checkpoint:
+    """Returns the log's position and a digest of the final figures, from a full replay."""
     return Checkpoint(
         snapshot.position.seq, snapshot.position.hash, final_digest(snapshot.whole().days())
     )
 
 
 def save_checkpoint(taken: Checkpoint, output: StrPath | None, key: StrPath | None) -> None:
+    """Writes a checkpoint to `output`, if given, and with a `key` its signature beside it."""
     content = taken.to_json().encode()
     if output is None and key is not None:
         raise Refused(Problem("a signature goes beside its file", "Add -o FILE", field="sign"))
@@ -31,9 +33,7 @@ def save_checkpoint(taken: Checkpoint, output: StrPath | None, key: StrPath | No
     with output_file(output) as file:
         file.write(content)
         if key is not None:
-            if any(
-                Path(each).resolve() == Path(key).resolve() for each in (output, f"{output}.sig")
-            ):
+            if Path(key).resolve() in (Path(output).resolve(), Path(f"{output}.sig").resolve()):
                 raise Refused(Problem("this is the key", "Choose another name", str(key)))
             signature = signature_of(content, key)
             with output_file(f"{os.fspath(output)}.sig") as beside:
@@ -43,7 +43,10 @@ def save_checkpoint(taken: Checkpoint, output: StrPath | None, key: StrPath | No
 def load_checkpoint(
     source: CheckpointSource, signers: StrPath | None = None
 ) -> tuple[Checkpoint, str | None]:
-    """With who signed it. The file is read once, so what is checked is what was signed."""
+    """Returns a checkpoint, and which of `signers` signed it, if any did.
+
+    The file is read once, so what is checked is what was signed.
+    """
     if not isinstance(source, Checkpoint | Mapping):
         content, name = read_input(source)
         try:

@@ -1,4 +1,4 @@
-"""Holds two states of knowledge against each other."""
+"""Compares the book as it was known at two points of the log."""
 
 import datetime as dt
 
@@ -11,6 +11,7 @@ from projections.views.changes.price_errors import PriceError, price_errors
 
 
 def compare(history: History, known_at: KnownAt, against: KnownAt, until: dt.date) -> Diff:
+    """Returns the figures and balances that differ between `known_at` and `against`."""
     sides = []
     for point, argument in ((known_at, "known-at"), (against, "against")):
         with snapshot_at(history, point, argument) as snapshot:
@@ -26,6 +27,7 @@ def compare(history: History, known_at: KnownAt, against: KnownAt, until: dt.dat
 def compare_prices(
     history: History, known_at: KnownAt, against: KnownAt, until: dt.date
 ) -> list[PriceError]:
+    """Returns each price of `known_at` that `against` shows to be wrong, with its deals."""
     span = Span(dt.date.min, until)
     with snapshot_at(history, known_at) as earlier:
         before, deals = earlier.prices(span), earlier.deals(span, EVERYONE)

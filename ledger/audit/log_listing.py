@@ -1,4 +1,4 @@
-"""The log, listed for people and scripts."""
+"""Lists the log for people and scripts."""
 
 import datetime as dt
 from collections.abc import Iterable, Iterator
@@ -9,6 +9,7 @@ from projections.views.audit.audit_rows import LogEntry
 
 
 def log_entries(history: History, last: int, first: int = 1) -> Iterator[LogEntry]:
+    """Yields the listing's rows from event `first` to `last`, checking the chain."""
     withdrawals = history.withdrawals(last)
     for entry in history.log.chained(first, last):
         event = history.event_of(entry)
@@ -43,6 +44,7 @@ def matching(
     restatements: bool = False,
     posted_by: str | None = None,
 ) -> Iterator[LogEntry]:
+    """Yields the rows that pass every filter of the `log` command."""
     for entry in entries:
         if (
             span[0] <= entry.date <= span[1]

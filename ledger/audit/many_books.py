@@ -1,4 +1,4 @@
-"""Many books at once. One that cannot be read is named, and the rest go on."""
+"""Lists and verifies many books at once. One that cannot be read is named, and the rest go on."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator
@@ -21,11 +21,12 @@ from projections.views.figures.status import Status
 
 
 def holds_several(place: Location) -> bool:
+    """Tells whether a location is a folder, or a URL that names no fund."""
     return not place.fund if isinstance(place, FundUrl) else os.path.isdir(place)  # noqa: PTH112
 
 
 def books_at(where: StrPath) -> list[Location]:
-    """Those of a folder or a database, or else the one that is named."""
+    """Returns the books of a folder or a database, or else the one that is named."""
     if not holds_several(place := place_of(where)):
         return [place]
     if isinstance(place, FundUrl):
@@ -47,6 +48,7 @@ def _may_be_a_book(path: Path) -> bool:
 
 
 def summarised(book: Location, status: Status) -> FundSummary:
+    """Returns a book's row in the `funds` listing."""
     return FundSummary(
         book=str(book),
         name=status.terms.name,
@@ -63,6 +65,7 @@ def summarised(book: Location, status: Status) -> FundSummary:
 def summaries(
     where: StrPath, summary_of: Callable[[Location], FundSummary]
 ) -> Iterator[FundSummary]:
+    """Yields each book's summary. Among several, one that is refused has only its problem."""
     several = holds_several(place_of(where))
     for book in books_at(where):
         try:
@@ -76,6 +79,7 @@ def summaries(
 def verify_books(
     places: Iterable[StrPath], known_at: KnownAt, workers: Workers, progress: Progress | None
 ) -> dict[str, Verification]:
+    """Verifies every book at those places, and returns the results by book."""
     books: dict[str, Location] = {}
     results: dict[str, Verification] = {}
     for place in map(place_of, places):

@@ -1,4 +1,4 @@
-"""Reads someone else's figures, and holds them against the book's."""
+"""Reads someone else's figures, and compares them with the book's."""
 
 import datetime as dt
 import json
@@ -20,7 +20,13 @@ from ledger.reading import Reading, ReadOptions, read_figures
 from ledger.store.cash_books import cash_book
 from ledger.store.snapshot import BookSnapshot
 from projections.views.audit import reconciliation
-from projections.views.audit.reconciliation import OF_A_STAKE, OF_AN_ACCOUNT, Difference, RowKey
+from projections.views.audit.reconciliation import (
+    OF_A_STAKE,
+    OF_AN_ACCOUNT,
+    Difference,
+    RowKey,
+    TheirFigures,
+)
 from projections.views.cash.owed import Owed
 from projections.views.figures.rows import Row
 
@@ -35,11 +41,30 @@ def reconcile_file(
     options: ReadOptions,
     until: dt.date,
 ) -> list[Difference]:
+    """Returns where the source's figures differ from the book's by more than the tolerance."""
     allowed = _tolerance_of(tolerance)
+    held, owed = _their_figures(source, snapshot.terms, options, until)
+    differences: list[Difference] = []
+    if held:
+        differences += reconciliation.of_stakes(
+            held, snapshot.since(min(held)).days(max(held)), allowed
+        )
+    if owed:
+        differences += reconciliation.of_accounts(
+            owed, cash_book(snapshot, min(owed), max(owed)), allowed
+        )
+    LOGGER.warning("Compared %s.", ", ".join(_columns_compared(held, owed)))
+    return sorted(differences, key=lambda each: (each.date, each.investor, each.share_class))
+
+
+def _their_figures(
+    source: FigureSource, terms: Terms, options: ReadOptions, until: dt.date
+) -> tuple[TheirFigures, TheirFigures]:
+    """Reads the other party's figures up to that day: those of stakes, and those of accounts."""
     stakes, accounts = _Figures(OF_A_STAKE, "class"), _Figures(OF_AN_ACCOUNT, "account")
     problems: list[Problem] = []
-    for name, reading in _readings(source, snapshot.terms, options):
-        problems += [*reading.problems, *_take(reading, name, stakes, accounts)]
+    for name, reading in _readings(source, terms, options):
+        problems += [*reading.problems, *_add_rows(reading, name, stakes, accounts)]
         for notice in reading.notices:
             LOGGER.warning("%s", notice)
     refuse_any(problems)
@@ -48,35 +73,33 @@ def reconcile_file(
     held, owed = stakes.up_to(until), accounts.up_to(until)
     if not held and not owed:
         raise Refused(Problem(f"the file has no figures up to {until}", "Check --as-of"))
-    found: list[Difference] = []
-    if held:
-        found += reconciliation.of_stakes(held, snapshot.since(min(held)).days(max(held)), allowed)
-    if owed:
-        found += reconciliation.of_accounts(
-            owed, cash_book(snapshot, min(owed), max(owed)), allowed
-        )
+    return held, owed
+
+
+def _columns_compared(held: TheirFigures, owed: TheirFigures) -> list[str]:
     places = reconciliation.places_used(held)
-    compared = [
+    return [
         f"{name} (to {places[name]} decimals)" if name in places else name
         for name in (*OF_A_STAKE, *OF_AN_ACCOUNT)
         if any(name in row for day in (*held.values(), *owed.values()) for row in day.values())
     ]
-    LOGGER.warning("Compared %s.", ", ".join(compared))
-    return sorted(found, key=lambda each: (each.date, each.investor, each.share_class))
 
 
 class _Figures:
-    """Some of the columns, and the one that tells an investor's rows apart."""
+    """Collects the columns in `names`. The column `part` tells an investor's rows apart."""
 
     def __init__(self, names: tuple[str, ...], part: str) -> None:
         self.names, self.part = names, part
         self.by_date: dict[dt.date, dict[RowKey, dict[str, Decimal]]] = defaultdict(dict)
 
-    def up_to(self, until: dt.date) -> reconciliation.TheirFigures:
+    def up_to(self, until: dt.date) -> TheirFigures:
         return {date: rows for date, rows in self.by_date.items() if date <= until}
 
 
-def _take(reading: Reading, file: str, stakes: _Figures, accounts: _Figures) -> Iterator[Problem]:
+def _add_rows(
+    reading: Reading, file: str, stakes: _Figures, accounts: _Figures
+) -> Iterator[Problem]:
+    """Adds a file's rows to `stakes` and `accounts`, and yields the faults of those it cannot."""
     for row, fields in reading.rows:
         date = last_day_of(cast(dt.date, fields["date"]), "date")
         investor = str(fields.get("investor", ""))
@@ -100,6 +123,7 @@ def _take(reading: Reading, file: str, stakes: _Figures, accounts: _Figures) -> 
 def _readings(
     source: FigureSource, terms: Terms, options: ReadOptions
 ) -> Iterator[tuple[str, Reading]]:
+    """Yields the name and the rows of each file, and then of all the records from a script."""
     records = []
     for each in flattened([source], (Row, Owed), "reconciled"):
         if isinstance(each, Mapping | Row | Owed):
@@ -125,6 +149,6 @@ def _tolerance_of(tolerance: object) -> Decimal:
         if (amount := exact_number(tolerance)) >= 0:
             return amount
         cause, remedy = "a tolerance cannot be negative", "Write it as 0.01"
-    except InvalidValue as unfit:
-        cause, remedy = unfit.cause, unfit.remedy
+    except InvalidValue as error:
+        cause, remedy = error.cause, error.remedy
     raise Refused(Problem(cause, remedy, field="tolerance", value=str(tolerance)))

@@ -1,7 +1,7 @@
-"""Which posts have changed a checkpoint's final figures since.
+"""Finds the posts that have changed a checkpoint's final figures.
 
-The figures are compared, and the log's own word for what was a restatement is not taken: whoever
-would hide one would leave its reason out.
+It compares the figures, and does not trust the log to say what was a restatement: whoever would
+hide one would leave its reason out.
 """
 
 import datetime as dt
@@ -19,6 +19,7 @@ from projections.views.audit.identities import final_digest
 
 
 def restatements_between(history: History, checkpointed: int, last: int) -> Iterator[Restatement]:
+    """Yields each batch after event `checkpointed`, up to `last`, that changed a fee day."""
     if last <= checkpointed:
         return
     before, horizon, last_valued = {}, dt.date.min, dt.date.min
@@ -29,6 +30,7 @@ def restatements_between(history: History, checkpointed: int, last: int) -> Iter
                 before[day.date], horizon = final_digest([day]), day.period.last
 
     def may_reach_back(entry: Entry) -> bool:
+        """Tells whether an event could change a fee day that the checkpoint covers."""
         event = history.event_of(entry)
         if event.date <= horizon and moves_investors(event):
             return True

@@ -1,1 +1,1 @@
-"""Money between the fund and its bank: what to pay, and what the statement says was paid."""
+"""These modules work out what the fund is to pay, and post what its bank says was paid."""

@@ -22,22 +22,29 @@ Cash = CashIn | CashOut
 
 
 class StatementFile(NamedTuple):
+    """Holds the bank statements of one file."""
+
     name: str
     sha256: str
     statements: list[BankStatement]
 
 
-class _Line(NamedTuple):
-    """An entry on its way into the book. `investor` is "" for the manager, None for nobody."""
+class _MatchedEntry(NamedTuple):
+    """Holds an entry with its ref and its match. `investor` is "" for the manager."""
 
     file: StatementFile
     entry: BankEntry
     ref: str
-    investor: str | None
+    investor: str | None  # None if it matches nobody
     order: PaymentOrder | None
 
 
-class Matcher:
+class EntryMatcher:
+    """Matches bank entries to investors and payment orders.
+
+    `alongside` are the other events of the same post, which count as posted already.
+    """
+
     def __init__(
         self, history: History, book: CashBook, payees: Payees, alongside: Iterable[Event]
     ) -> None:
@@ -61,17 +68,21 @@ class Matcher:
         return self._book.history.first_ref(event.ref).startswith(BANK_REF_PREFIX)
 
     def _signed(self, event: Cash) -> int:
+        """Returns the event's amount in minor units, negative for money that left."""
         return to_minor(event.amount, self._book.places) * (1 if type(event) is CashIn else -1)
 
     def proposals(self, files: Sequence[StatementFile]) -> list[Proposal]:
+        """Returns the notices, and then each file's cash events."""
         lines = sorted(self._lines(files), key=lambda line: line.entry.date)
         posted = self._history.events_with([line.ref for line in lines if line.ref])
-        twins = self._twins({line.ref: line for line in lines if line.ref not in posted})
+        already_posted = self._already_posted(
+            {line.ref: line for line in lines if line.ref not in posted}
+        )
         rows: dict[str, list[tuple[int, Event]]] = defaultdict(list)
-        left_out: dict[str, tuple[_Line, str]] = {}
+        left_out: dict[str, tuple[_MatchedEntry, str]] = {}
         for number, line in enumerate(lines):
             event = posted.get(line.ref)
-            if event is None and not (why := self._why_not(line, twins)):
+            if event is None and not (why := self._why_left_out(line, already_posted)):
                 event = posted[line.ref] = self._event(line)
             elif event and not (
                 isinstance(event, Cash) and self._signed(event) == line.entry.amount
@@ -85,15 +96,15 @@ class Matcher:
             else:
                 key = f"{line.ref} {line.entry.amount}" if line.ref else str(number)
                 left_out[key] = line, why
-        self._notices += self._listed(list(left_out.values()))
+        self._notices += self._left_out_notices(list(left_out.values()))
         return [Proposal("", [], self._notices)] + [
             Proposal(without_accounts(file.name), rows.pop(file.sha256, []), (), file.sha256)
             for file in files
         ]
 
-    def _lines(self, files: Sequence[StatementFile]) -> Iterator[_Line]:
+    def _lines(self, files: Sequence[StatementFile]) -> Iterator[_MatchedEntry]:
         for file in files:
-            self._notices += self._remarks(file)
+            self._notices += self._file_notices(file)
             for statement in file.statements:
                 ids = [entry.remittance.end_to_end_id for entry in statement.entries]
                 orders = self._history.events_with([*filter(None, [*map(str.upper, ids), *ids])])
@@ -103,9 +114,11 @@ class Matcher:
                     order = found if isinstance(found, PaymentOrder) else None
                     ref = entry.bank_reference and ref_of(statement.iban, entry)
                     if entry.amount:
-                        yield _Line(file, entry, ref, self._whose(entry, order), order)
+                        yield _MatchedEntry(
+                            file, entry, ref, self._investor_of(entry, order), order
+                        )
 
-    def _remarks(self, file: StatementFile) -> Iterator[str]:
+    def _file_notices(self, file: StatementFile) -> Iterator[str]:
         fund = self._payees.fund
         for iban in dict.fromkeys(statement.iban for statement in file.statements):
             if fund and fund.iban and iban != fund.iban:
@@ -123,27 +136,32 @@ class Matcher:
                 items=counted(waiting, "item"),
             )
 
-    def _whose(self, entry: BankEntry, order: PaymentOrder | None) -> str | None:
+    def _investor_of(self, entry: BankEntry, order: PaymentOrder | None) -> str | None:
         if order:
             return order.investor or ""
         named = self._payees.with_reference(entry.remittance)
         return self._payees.with_iban(entry.counterparty_iban) if named is None else named
 
-    def _twins(self, lines: dict[str, _Line]) -> dict[str, Cash]:
-        """For each entry's ref, the event by which someone has posted it already."""
-        twins: dict[str, Cash] = {}
+    def _already_posted(self, lines: dict[str, _MatchedEntry]) -> dict[str, Cash]:
+        """Returns, by an entry's ref, the event by which someone has posted it by hand."""
+        already_posted: dict[str, Cash] = {}
         taken: set[str] = set()
         for is_exact in (True, False):
             for ref, line in lines.items():
-                if ref and ref not in twins and line.investor is not None and not line.entry.fault:
+                if (
+                    ref
+                    and ref not in already_posted
+                    and line.investor is not None
+                    and not line.entry.fault
+                ):
                     for event in self._cash.get(line.investor, ()):
-                        if event.ref not in taken and self._is_twin(line, event, is_exact):
-                            twins[ref] = event
+                        if event.ref not in taken and self._is_same_payment(line, event, is_exact):
+                            already_posted[ref] = event
                             taken.add(event.ref)
                             break
-        return twins
+        return already_posted
 
-    def _is_twin(self, line: _Line, event: Cash, is_exact: bool) -> bool:
+    def _is_same_payment(self, line: _MatchedEntry, event: Cash, is_exact: bool) -> bool:
         if self._signed(event) != line.entry.amount or self._is_from_the_bank(event):
             return False
         if line.order and type(event) is CashOut and event.settles:
@@ -151,7 +169,8 @@ class Matcher:
         days = self._book.timeline.terms_history.on(line.entry.date).terms.settlement_days
         return abs((event.date - line.entry.date).days) <= (0 if is_exact else days)
 
-    def _why_not(self, line: _Line, twins: dict[str, Cash]) -> str:
+    def _why_left_out(self, line: _MatchedEntry, already_posted: dict[str, Cash]) -> str:
+        """Returns why an entry cannot be posted, or ""."""
         if line.entry.fault:
             return line.entry.fault
         if line.investor is None and self._reversed(line) is None:
@@ -162,17 +181,17 @@ class Matcher:
             return message("it has no bank reference, so post it by hand")
         if why_no_cash(self._book.timeline.terms_history, line.entry.date):
             return message("it is from before the book kept what is owed")
-        if twin := twins.get(line.ref):
+        if same := already_posted.get(line.ref):
             return message(
                 "it equals {ref} of {date}, which is posted already. If it is a "
                 "second payment, post it by hand",
-                ref=twin.ref,
-                date=twin.date,
+                ref=same.ref,
+                date=same.date,
             )
         return ""
 
-    def _reversed(self, line: _Line) -> Cash | None:
-        """What a reversal or a return undoes: by the bank's reference, else the latest like it."""
+    def _reversed(self, line: _MatchedEntry) -> Cash | None:
+        """Returns what a reversal undoes: by the bank's reference, or else the latest like it."""
         if not line.entry.is_reversal:
             return None
         theirs = [] if line.investor is None else self._cash.get(line.investor, [])
@@ -189,7 +208,8 @@ class Matcher:
                 return max(alike, key=lambda event: event.date)
         return None
 
-    def _party(self, line: _Line) -> Party:
+    def _party(self, line: _MatchedEntry) -> Party:
+        """Returns the balance that an entry moves."""
         if earlier := line.order or self._reversed(line):
             return Party.of(earlier)
         investor, is_credit = cast(str, line.investor), line.entry.amount > 0
@@ -205,7 +225,7 @@ class Matcher:
         only_other = is_met(Party(other, investor)) and not is_met(Party(usual, investor))
         return Party(other if only_other or line.entry.is_reversal else usual, investor)
 
-    def _event(self, line: _Line) -> Cash:
+    def _event(self, line: _MatchedEntry) -> Cash:
         party, amount = self._party(line), line.entry.amount
         settles = line.order.ref if line.order else None
         event = cash_event(party, line.entry.date, line.ref, amount, self._book.places, settles)
@@ -213,7 +233,7 @@ class Matcher:
         self._remember(event)
         return event
 
-    def _listed(self, left_out: Sequence[tuple[_Line, str]]) -> Iterator[str]:
+    def _left_out_notices(self, left_out: Sequence[tuple[_MatchedEntry, str]]) -> Iterator[str]:
         for (file, entry, *_), why in left_out:
             party = " ".join(filter(None, [*entry.names[:2], entry.counterparty_iban]))
             yield message(

@@ -9,8 +9,8 @@ from typing import Any
 from events.messages import message
 from events.model import Event
 from events.terms import Terms
-from ledger.bank.bank_entries import Matcher, StatementFile
-from ledger.bank.cash_events import check_kept
+from ledger.bank.bank_entries import EntryMatcher, StatementFile
+from ledger.bank.cash_events import check_keeps_cash
 from ledger.common.files import PathOrFile, in_memory, read_input
 from ledger.common.proposal import Proposal
 from ledger.people.payees import read_payees
@@ -22,7 +22,7 @@ from ledger.store.snapshot import BookSnapshot
 
 
 class BankFiles:
-    """The statements among a post's sources. `others` are the rest, for the usual readers."""
+    """Holds the statements among a post's sources. `others` are the rest, for the usual readers."""
 
     def __init__(
         self,
@@ -49,7 +49,7 @@ class BankFiles:
             self.others.append(source)
 
     def proposals(self, snapshot: BookSnapshot, alongside: Iterable[Event]) -> list[Proposal]:
-        """`alongside` are the events of the other sources."""
+        """Returns the statements' cash events. `alongside` are the other sources' events."""
         if self._accounts is None:
             return []
         if not self._files:
@@ -62,6 +62,6 @@ class BankFiles:
         options = ReadOptions(encoding=self._options.encoding) if self.others else self._options
         payees = read_payees(self._accounts, self._terms, options)
         dates = (e.date for file in self._files for each in file.statements for e in each.entries)
-        check_kept(snapshot)
+        check_keeps_cash(snapshot)
         book = cash_book(snapshot, min(dates, default=dt.date.max), kinds=ALL_CASH)
-        return Matcher(snapshot.history, book, payees, alongside).proposals(self._files)
+        return EntryMatcher(snapshot.history, book, payees, alongside).proposals(self._files)

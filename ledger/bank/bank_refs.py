@@ -1,4 +1,4 @@
-"""What the log keeps of a bank's own names for things: never an IBAN, nor a person's name."""
+"""Makes refs and file names for the log out of a bank's, with no IBAN and no person's name."""
 
 import hashlib
 import re
@@ -12,7 +12,7 @@ _IBAN = re.compile(r"[A-Za-z]{2}[0-9]{2}(?:[ _-]?[A-Za-z0-9]){4}(?:[ _-]?[0-9]){
 
 
 def _stem_of(own_iban: str, entry: BankEntry) -> str:
-    """What an entry shares with its reversal. One that may hold an IBAN or a name is hashed."""
+    """Returns the part of a ref that an entry shares with its reversal, hashed if it is private."""
     reference = entry.bank_reference
     words = (word for name in entry.names for word in name.casefold().split() if len(word) > 2)
     is_private = _IBAN.search(reference) or any(word in reference.casefold() for word in words)
@@ -26,13 +26,13 @@ def _digest(text: str, length: int) -> str:
 
 
 def ref_of(own_iban: str, entry: BankEntry) -> str:
-    """Some banks' references are unique only within one account and day."""
+    """Returns an entry's ref. Some banks' references are unique only within an account and day."""
     place = f"{'R' * entry.is_reversal}{entry.place}"
     return f"{_stem_of(own_iban, entry)}-{entry.date:%Y%m%d}-{place}"
 
 
 def without_accounts(file: str) -> str:
-    """Banks name a file after its account, and the log keeps a source's name."""
+    """Returns a file's name without the account numbers that banks put in it."""
     path = PurePath(file)
     name = re.sub(r"[0-9]{9,}", "...", _IBAN.sub("...", path.name))
     return str(path.with_name(name)) if name != path.name else file

@@ -1,4 +1,4 @@
-"""What `pay`, `settle` and the reading of a bank statement have in common."""
+"""Holds what `pay`, `settle` and the reading of a bank statement have in common."""
 
 import datetime as dt
 
@@ -14,6 +14,7 @@ from projections.views.cash.owed import CashBook, why_no_cash
 
 
 def one_day(on: When) -> dt.date:
+    """Returns the day of --on, and refuses a month or none."""
     if on is None:
         raise Refused(
             Problem(
@@ -28,19 +29,20 @@ def one_day(on: When) -> dt.date:
     return day
 
 
-def check_kept(snapshot: BookSnapshot, on: dt.date = dt.date.max) -> None:
+def check_keeps_cash(snapshot: BookSnapshot, on: dt.date = dt.date.max) -> None:
     """Refuses a book that keeps no cash on that day."""
     if problem := why_no_cash(snapshot.history.terms_history(snapshot.position.seq), on):
         raise Refused(problem)
 
 
-def kept_cash(snapshot: BookSnapshot, on: dt.date = dt.date.max) -> CashBook:
-    check_kept(snapshot, on)
+def checked_cash_book(snapshot: BookSnapshot, on: dt.date = dt.date.max) -> CashBook:
+    """Returns the balances from that day on, and refuses a book that keeps no cash then."""
+    check_keeps_cash(snapshot, on)
     return cash_book(snapshot, on)
 
 
 def next_batch(snapshot: BookSnapshot) -> tuple[int, str]:
-    """Its number, and a label for its refs that no other batch of any book is likely to have."""
+    """Returns the next batch's number, and a label for its refs that is likely to be unique."""
     head = snapshot.history.log.head()
     return head.batch + 1, f"{head.batch + 1}-{head.hash[:8].upper()}"
 
@@ -48,7 +50,7 @@ def next_batch(snapshot: BookSnapshot) -> tuple[int, str]:
 def cash_event(
     party: Party, day: dt.date, ref: str, received: int, places: int, settles: str | None
 ) -> CashIn | CashOut:
-    """`received` is negative for money that left, and only that settles a payment order."""
+    """Returns a `cash_in` or, if `received` is negative, a `cash_out` that may settle an order."""
     amount, investor = from_minor(abs(received), places), party.investor or None
     if received > 0:
         return CashIn(date=day, ref=ref, account=party.account, investor=investor, amount=amount)

@@ -26,7 +26,7 @@ _CREDITOR_REFERENCE = re.compile(r"(RF|SI)[0-9]{2}[A-Z0-9-]+")
 
 @frozen
 class Payment:
-    """A payment order, with the account that it goes to. The manager's has no investor."""
+    """Holds a payment order, with the account that it goes to. The manager's has no investor."""
 
     date: dt.date
     ref: str
@@ -51,6 +51,7 @@ def pain_001(
     created: dt.datetime,
     version: PainVersion = 3,
 ) -> bytes:
+    """Returns the file, with a block for each date's SEPA payments and one for its others."""
     document = Element(
         "Document", xmlns=f"urn:iso:std:iso:20022:tech:xsd:pain.001.001.{version:02}"
     )
@@ -94,6 +95,7 @@ def _is_sepa(payment: Payment, payer: Payee) -> bool:
 
 
 def _add(parent: Element, path: str, text: str | None = None) -> Element:
+    """Adds nested elements along a path such as "Dbtr/Nm", and returns the innermost."""
     for tag in path.split("/"):
         parent = SubElement(parent, tag)
     parent.text = text
@@ -123,6 +125,7 @@ def _add_transfer(
 
 
 def _add_remittance(remittance: Element, payment: Payment, payer: Payee, is_sepa: bool) -> None:
+    """Adds the payee's reference, in the form that banks of their country expect."""
     symbol, country = variable_symbol(payment.reference), payment.iban[:2]
     if _CREDITOR_REFERENCE.fullmatch(reference := compact(payment.reference)):
         stated = _add(remittance, "Strd/CdtrRefInf")
@@ -134,15 +137,15 @@ def _add_remittance(remittance: Element, payment: Payment, payer: Payee, is_sepa
         _add(remittance, "Ustrd", f"/VS{symbol}/SS/KS")
     else:
         text = payment.reference or f"{payer.name} {payment.ref}"
-        _add(remittance, "Ustrd", _spelled(text, is_sepa, _LONGEST_MESSAGE))
+        _add(remittance, "Ustrd", _for_the_bank(text, is_sepa, _LONGEST_MESSAGE))
 
 
 def _name(name: str, is_sepa: bool) -> str:
-    return _spelled(name, is_sepa, _LONGEST_NAME)
+    return _for_the_bank(name, is_sepa, _LONGEST_NAME)
 
 
-def _spelled(text: str, is_sepa: bool, longest: int) -> str:
-    """On one line and, for SEPA, in the Latin letters that every bank in it must accept."""
+def _for_the_bank(text: str, is_sepa: bool, longest: int) -> str:
+    """Returns text on one line and, for SEPA, in the Latin letters that every bank must accept."""
     if is_sepa:
         from anyascii import anyascii
 

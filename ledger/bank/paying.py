@@ -1,4 +1,4 @@
-"""`pay`: appends a payment order for each balance that is due, and writes the bank's file.
+"""Appends a payment order for each balance that is due, and writes the bank's file, for `pay`.
 
 The orders are decided and appended under one lock, and the file is made from the log afterwards.
 So no file exists without its orders, and `--again` makes the same file by the same steps.
@@ -18,7 +18,7 @@ from events.messages import message
 from events.model import PaymentOrder
 from events.money import from_minor
 from events.problems import OutcomeUnknown, Problem, Refused, counted, refuse_any
-from ledger.bank.cash_events import kept_cash, next_batch, one_day
+from ledger.bank.cash_events import checked_cash_book, next_batch, one_day
 from ledger.bank.credit_transfers import PainVersion, Payment, pain_001, total_of
 from ledger.common.arguments import When
 from ledger.common.files import PathOrFile, output_file, path_of
@@ -45,7 +45,7 @@ _PREFIX = "PAY"
 
 @frozen
 class PaymentRun:
-    """What `pay` ordered. With nothing to pay, there is no `batch` and no file."""
+    """Says what `pay` ordered. With nothing to pay, there is no `batch` and no file."""
 
     batch: int | None
     payments: tuple[Payment, ...]
@@ -58,10 +58,12 @@ class PaymentRun:
 
 
 class _NothingToWrite(Exception):
-    pass
+    """Leaves the output's block early, so that no file is made."""
 
 
 class Payer:
+    """Carries out one `pay` command."""
+
     def __init__(
         self,
         history: History,
@@ -83,11 +85,12 @@ class Payer:
         self._orders: list[PaymentOrder] = []
 
     def anew(self, on: When, append: Append, *, fees: bool, dry_run: bool) -> PaymentRun:
+        """Orders what is due on that day, and writes the file."""
         day, run = one_day(on), None
         try:
             # Opened first, so that a file which cannot be made stops the orders too.
             with suppress(_NothingToWrite), output_file(self._output) as file:
-                notices = append(lambda snapshot: [self._decide(snapshot, day, fees)])
+                notices = append(lambda snapshot: [self._propose_orders(snapshot, day, fees)])
                 batch = self._batch if self._orders else None
                 run = PaymentRun(batch, self._payments(self._orders), tuple(notices), dry_run)
                 if dry_run or not self._orders:
@@ -97,7 +100,7 @@ class Payer:
             if run is None:
                 raise
             # Not a refusal, which would promise that nothing was written.
-            raise OutcomeUnknown(self._without_a_file(failure)) from failure
+            raise OutcomeUnknown(self._file_not_written(failure)) from failure
         assert run is not None
         if run.batch is None and (path := path_of(self._output)):
             stale = f"{self._output} is from an earlier run. Do not send it to the bank again."
@@ -105,6 +108,7 @@ class Payer:
         return run
 
     def again(self, snapshot: BookSnapshot, batch: int | str, *, dry_run: bool) -> PaymentRun:
+        """Writes the file of an earlier batch once more, and appends nothing."""
         number = str(batch).strip().upper().removeprefix(f"{_PREFIX}-").partition("-")[0]
         entries = self._entries_of(int(number)) if number.isdecimal() and len(number) < 18 else []
         if not entries or entries[0].source_file != _SOURCE:
@@ -114,8 +118,8 @@ class Payer:
             cause = message("`pay` wrote no such batch")
             raise Refused(Problem(cause, remedy, field="again", value=str(batch)))
         orders = [cast(PaymentOrder, self._history.event_of(entry)) for entry in entries]
-        book = kept_cash(snapshot)
-        refuse_any(self._obstacles(book, orders))
+        book = checked_cash_book(snapshot)
+        refuse_any(self._why_not_again(book, orders))
         payments = self._payments(orders)
         if not dry_run:
             with output_file(self._output) as file:
@@ -126,8 +130,8 @@ class Payer:
         notices = (*self._payees.notices, *_overpayments(book), warning)
         return PaymentRun(entries[0].batch, payments, notices, dry_run)
 
-    def _decide(self, snapshot: BookSnapshot, day: dt.date, fees: bool) -> Proposal:
-        book = kept_cash(snapshot, day)
+    def _propose_orders(self, snapshot: BookSnapshot, day: dt.date, fees: bool) -> Proposal:
+        book = checked_cash_book(snapshot, day)
         dues, notices = Dues(book, day), list(self._payees.notices)
         self._batch, label = next_batch(snapshot)
         for party in book.parties():
@@ -153,7 +157,11 @@ class Payer:
                     amount=from_minor(amount, book.places),
                 )
             )
-        notices += [*dues.waiting_distributions(), *_overpayments(book), *self._open(book)]
+        notices += [
+            *dues.waiting_distributions(),
+            *_overpayments(book),
+            *self._unsettled_batches(book),
+        ]
         return Proposal(_SOURCE, [(0, order) for order in self._orders], notices)
 
     def _why_left_out(self, book: CashBook, party: Party) -> str:
@@ -163,7 +171,7 @@ class Payer:
             )
         return self._payees.why_unpayable(party.investor)
 
-    def _open(self, book: CashBook) -> Iterator[str]:
+    def _unsettled_batches(self, book: CashBook) -> Iterator[str]:
         """Names each earlier batch, since a run that was killed may have left no file."""
         unsettled, refs = Counter[int](), set()
         for each in (each for orders in book.instructions.values() for each in orders):
@@ -179,11 +187,12 @@ class Payer:
             if all(entry.ref in refs for entry in self._entries_of(batch)):
                 notice += message(
                     " If the bank never got its file, get it with: {command}",
-                    command=self._command(batch),
+                    command=self._again_command(batch),
                 )
             yield notice
 
-    def _obstacles(self, book: CashBook, orders: Sequence[PaymentOrder]) -> Iterator[Problem]:
+    def _why_not_again(self, book: CashBook, orders: Sequence[PaymentOrder]) -> Iterator[Problem]:
+        """Yields a problem for each order that is settled, voided or no longer payable."""
         live = {each.order.ref: each for some in book.instructions.values() for each in some}
         remedy = message("Void the batch's orders that the bank will not carry out, and `pay` anew")
         for order in orders:
@@ -230,13 +239,13 @@ class Payer:
             heading = Heading(terms.name, terms.currency, last.seq, last.hash, payments[0].date)
             write_table(payment_list(payments), heading, self._kind, file)
 
-    def _command(self, batch: int) -> str:
+    def _again_command(self, batch: int) -> str:
         output = path_of(self._output) or Path("payments.xml")
         words = ["feeledger", "pay", str(self._history.log.path), "--again", str(batch)]
         words += ["--accounts", self._payees.file, "-o", str(output.with_stem(f"batch-{batch}"))]
         return " ".join(map(quoted, words))
 
-    def _without_a_file(self, failure: Exception) -> Problem:
+    def _file_not_written(self, failure: Exception) -> Problem:
         why = failure.problems[0].cause if isinstance(failure, Refused) else str(failure)
         return Problem(
             message(
@@ -246,11 +255,12 @@ class Payer:
                 batch=str(self._batch),
                 why=why,
             ),
-            message("Get it with: {command}", command=self._command(self._batch)),
+            message("Get it with: {command}", command=self._again_command(self._batch)),
         )
 
 
 def payment_list(payments: Sequence[Payment]) -> Table:
+    """Returns the payments as a table, for a bank that takes CSV or Excel."""
     columns = [field.name for field in fields(Payment)]
     rows = [[getattr(payment, column) for column in columns] for payment in payments]
     layout = Layout(shown=["ref", "account", "investor", "iban", "amount"], totals=["amount"])
@@ -264,6 +274,7 @@ def _overpayments(book: CashBook) -> Iterator[str]:
 
 
 def _kind_of(output: PathOrFile, asked: str | None, accounts: PathOrFile) -> FileKind:
+    """Returns the kind of file to write, and refuses to overwrite the accounts file."""
     path = path_of(output)
     kind = asked or (path.suffix.lower().lstrip(".") if path else "xml")
     if kind not in get_args(FileKind):

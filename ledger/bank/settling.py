@@ -1,4 +1,4 @@
-"""`settle`: for people with no bank file, the cash events that bring balances to zero."""
+"""Works out the events of `settle`, which records dues as paid where there is no bank file."""
 
 from collections.abc import Iterator
 from typing import get_args
@@ -7,7 +7,7 @@ from events.messages import message
 from events.model import Account, Event
 from events.problems import Problem, Refused, use_one_of
 from events.stored import SETTLED_REF_PREFIX
-from ledger.bank.cash_events import cash_event, kept_cash, next_batch, one_day
+from ledger.bank.cash_events import cash_event, checked_cash_book, next_batch, one_day
 from ledger.common.arguments import When
 from ledger.common.proposal import Proposal
 from ledger.store.cash_books import check_party
@@ -20,6 +20,7 @@ from projections.views.cash.owed import CashBook
 def settlement(
     snapshot: BookSnapshot, on: When, account: str | None, investor: str | None
 ) -> Proposal:
+    """Proposes the cash events that bring the chosen balances to zero on that day."""
     day = one_day(on)
     if account not in (None, *get_args(Account)):
         remedy = use_one_of(get_args(Account))
@@ -29,7 +30,7 @@ def settlement(
     if account == "fees" and investor:
         cause = message("the fees account is the manager's alone")
         raise Refused(Problem(cause, message("Leave this out"), field="investor", value=investor))
-    book = kept_cash(snapshot, day)
+    book = checked_cash_book(snapshot, day)
     check_party(snapshot, investor)
     dues, (_, label) = Dues(book, day), next_batch(snapshot)
     events: list[Event] = []
@@ -59,6 +60,7 @@ def settlement(
 
 
 def _paid_back(book: CashBook, party: Party, amount: int, ref: str) -> Iterator[str]:
+    """Warns where settling records money as paid back to the fund."""
     if party.account != "subscriptions":
         yield message(
             "{ref} records that {investor} paid {amount} back. If that money has not "

@@ -1,4 +1,4 @@
-"""Dates and points in the log, as people and programs give them."""
+"""Parses dates, ids and points in the log, as people and programs give them."""
 
 import datetime as dt
 import re
@@ -20,6 +20,8 @@ _SEQ = re.compile(r"\d{1,18}", re.ASCII)
 
 
 class Span(NamedTuple):
+    """Holds a range of days, both ends included."""
+
     first: dt.date
     last: dt.date
 
@@ -28,20 +30,22 @@ class Span(NamedTuple):
 
 
 def until(as_of: When) -> dt.date:
+    """Returns the last day that --as-of covers."""
     return last_day_of(as_of, "as-of")
 
 
 def last_day_of(when: When, argument: str) -> dt.date:
-    """A month stands for its last day, and None for the end of time."""
+    """Returns the day, a month's last day, or for None the latest date there is."""
     return dt.date.max if when is None else _days_of(when, argument)[1]
 
 
 def first_day_of(when: When, argument: str) -> dt.date:
-    """A month stands for its first day, and None for the start of time."""
+    """Returns the day, a month's first day, or for None the earliest date there is."""
     return dt.date.min if when is None else _days_of(when, argument)[0]
 
 
 def span_of(start: When, end: When, as_of: When) -> Span:
+    """Returns the days from --from to the earlier of --to and --as-of, and refuses none at all."""
     first = first_day_of(start, "from")
     last = min(last_day_of(end, "to"), last_day_of(as_of, "as-of"))
     if first > last:
@@ -51,6 +55,7 @@ def span_of(start: When, end: When, as_of: When) -> Span:
 
 
 def _days_of(when: dt.date | str, argument: str) -> tuple[dt.date, dt.date]:
+    """Returns the first and last day of a day or a month. A refusal names `argument`."""
     # A datetime's text starts with its date, as written.
     text = when.isoformat()[:10] if isinstance(when, dt.date) else str(when).strip()
     with suppress(ValueError):
@@ -68,7 +73,7 @@ def _days_of(when: dt.date | str, argument: str) -> tuple[dt.date, dt.date]:
 
 
 def point_of(known_at: int | dt.date | str, argument: str) -> int | dt.datetime:
-    """A sequence number or a moment. A day or month stands for its end, and UTC is assumed."""
+    """Returns a sequence number or a UTC time. A day or a month stands for its end."""
     text = known_at.isoformat() if isinstance(known_at, dt.date) else str(known_at).strip()
     if _SEQ.fullmatch(text):
         return int(text)
@@ -83,16 +88,14 @@ def point_of(known_at: int | dt.date | str, argument: str) -> int | dt.datetime:
 
 
 def investor_id(investor: str | None) -> str | None:
-    """An id as the log spells it."""
-    return (
-        None
-        if investor is None
-        else unicodedata.normalize("NFC", as_text(investor, "investor").strip())
-    )
+    """Returns an id as the log spells it: trimmed, and in Unicode's composed form."""
+    if investor is None:
+        return None
+    return unicodedata.normalize("NFC", as_text(investor, "investor").strip())
 
 
 def as_text(value: str, field: str) -> str:
-    """An id that a script may have kept as a number."""
+    """Returns the value, and refuses an id that a script has kept as a number."""
     if isinstance(value, str):
         return value
     cause = "this must be text, so that leading zeros are kept"

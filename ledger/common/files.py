@@ -1,4 +1,4 @@
-"""Reading and writing ordinary files, with nothing ever half written."""
+"""Reads and writes ordinary files, and never leaves one half written."""
 
 import os
 import secrets
@@ -28,6 +28,7 @@ DOCUMENT_MAGIC = {"pdf": b"%PDF", "xlsx": b"PK\x03\x04", "xls": None, "ods": Non
 
 @contextmanager
 def in_plain_words(path: StrPath, verb: str) -> Iterator[None]:
+    """Turns an OSError into a refusal that names the file. `verb` is such as "read"."""
     try:
         yield
     except BrokenPipeError:
@@ -44,7 +45,7 @@ def in_plain_words(path: StrPath, verb: str) -> Iterator[None]:
 
 
 def read_input(source: PathOrFile) -> tuple[bytes, str]:
-    """An input's content and name. It stops one byte over the limit, which the reader refuses."""
+    """Returns an input's content and name. It stops one byte over the limit on size."""
     if not isinstance(source, str | os.PathLike):
         name = getattr(source, "name", None)
         content: bytes | str = source.read(MOST_INPUT_BYTES + 1)
@@ -55,12 +56,12 @@ def read_input(source: PathOrFile) -> tuple[bytes, str]:
 
 
 def path_of(file: PathOrFile | None) -> Path | None:
-    """None for a file that is already open."""
+    """Returns a file's path, or None for a file that is already open."""
     return Path(file) if isinstance(file, str | os.PathLike) else None
 
 
 def in_memory(content: bytes, name: str) -> IO[bytes]:
-    """A file that messages and the log call by that name."""
+    """Returns the content as an open file, which messages and the log call by that name."""
     file = BytesIO(content)
     file.name = name
     return file
@@ -68,6 +69,7 @@ def in_memory(content: bytes, name: str) -> IO[bytes]:
 
 @contextmanager
 def _draft_beside(path: Path) -> Iterator[Path]:
+    """Yields an empty hidden file in the same folder, and removes it afterwards."""
     draft = path.parent / f".{path.name[:50]}.{secrets.token_hex(6)}.draft"
     with in_plain_words(path, "write"):
         draft.touch(exist_ok=False)
@@ -80,7 +82,7 @@ def _draft_beside(path: Path) -> Iterator[Path]:
 
 @contextmanager
 def new_file(path: Path) -> Iterator[Path]:
-    """A draft that becomes `path` when the block succeeds. Never overwrites."""
+    """Yields a draft that becomes `path` when the block succeeds. It never overwrites."""
     taken = Refused(Problem("this already exists", "Choose another name for a new book", str(path)))
     if os.path.lexists(path):
         raise taken
@@ -102,7 +104,7 @@ def new_file(path: Path) -> Iterator[Path]:
 
 @contextmanager
 def output_file(target: PathOrFile, *, replaces_export: bool = False) -> Iterator[IO[bytes]]:
-    """A file that replaces `target` when the block succeeds, unless that is a database."""
+    """Yields a file that replaces `target` when the block succeeds, unless that is a database."""
     if not isinstance(target, str | os.PathLike):
         yield target
         return
@@ -127,6 +129,7 @@ def output_file(target: PathOrFile, *, replaces_export: bool = False) -> Iterato
 
 
 def _check_extension(path: Path, draft: Path) -> None:
+    """Refuses content that is not of the format which the extension promises."""
     if (extension := path.suffix.lower().lstrip(".")) in DOCUMENT_MAGIC:
         with draft.open("rb") as file:
             start = file.read(4)
@@ -136,6 +139,7 @@ def _check_extension(path: Path, draft: Path) -> None:
 
 
 def misnamed(path: Path, proper: str) -> Refused:
+    """Returns the refusal of an output whose extension belongs to another format."""
     cause = f"this would not be a real {path.suffix.lower()} file"
     return Refused(Problem(cause, f"Give it the extension of its format: {proper}", str(path)))
 
@@ -162,7 +166,7 @@ def _sync_folder(folder: Path) -> None:
 
 
 def flattened(sources: Iterable[Any], records: tuple[type, ...], done: str) -> Iterator[Any]:
-    """Paths, open files, dicts and `records`, however they are nested in lists."""
+    """Yields paths, open files, dicts and `records`, however they are nested in lists."""
     for source in sources:
         if isinstance(source, (str, os.PathLike, Mapping, *records)) or hasattr(source, "read"):
             yield source
@@ -174,7 +178,7 @@ def flattened(sources: Iterable[Any], records: tuple[type, ...], done: str) -> I
 
 
 def read_toml(source: PathOrFile, remedy: str) -> tuple[dict[str, Any], str]:
-    """A small file of settings in UTF-8, and its name. `remedy` is for one that is not TOML."""
+    """Returns a UTF-8 file's settings and its name. `remedy` is for a file that is not TOML."""
     import tomllib
 
     content, name = read_input(source)

@@ -1,4 +1,4 @@
-"""What a payer writes to say who they are, such as a Czech or Slovak variable symbol."""
+"""Reads what a payer writes to say who they are, such as a Czech or Slovak variable symbol."""
 
 import re
 from collections.abc import Iterator
@@ -13,24 +13,26 @@ _WORD = re.compile(r"\w+(?:[-/]\w+)*")
 
 
 def canonical(reference: str) -> str:
-    """Banks add and drop spaces, a symbol's label and its leading zeros."""
+    """Returns a reference without the spaces, label and leading zeros that banks add and drop."""
     text = "".join(reference.split()).upper()
     return number[1].lstrip("0") if (number := _NUMBER.fullmatch(text)) else text
 
 
 def variable_symbol(reference: str) -> str:
-    """Its digits, if the reference is one."""
+    """Returns the reference's digits if it is a variable symbol, and otherwise ""."""
     digits = canonical(reference)
     return digits if re.fullmatch(r"[0-9]{1,10}", digits) else ""
 
 
 class Remittance(NamedTuple):
+    """Holds the texts that came with a payment."""
+
     end_to_end_id: str = ""
     structured: tuple[str, ...] = ()
     free_text: tuple[str, ...] = ()
 
     def references(self) -> Iterator[str]:
-        """Whatever in it may be a reference, in canonical form."""
+        """Yields whatever in the texts may be a reference, in canonical form."""
         for text in (self.end_to_end_id, *self.structured, *self.free_text):
             yield from map(canonical, _SYMBOL.findall(text))
         # The payer's own software numbers its end-to-end ids, often from 1.
@@ -42,5 +44,5 @@ class Remittance(NamedTuple):
 
 
 def compact(code: str) -> str:
-    """An IBAN or a BIC in its electronic form."""
+    """Returns an IBAN or a BIC in its electronic form: in capitals, with no spaces."""
     return "".join(code.split()).upper()

@@ -14,6 +14,7 @@ _REPORTS_PER_TASK = 200
 def tracked(
     items: Iterable[_Item], total: int, task: str, progress: Progress | None
 ) -> Iterator[_Item]:
+    """Passes the items through, and reports to `progress` how many are done."""
     return iter(items) if progress is None else _reporting(items, total, task, progress)
 
 

@@ -1,4 +1,4 @@
-"""Events that a command works out from the book, for a post to append under the same lock."""
+"""Carries events that a command works out from the book, for a post to append under one lock."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,7 +7,10 @@ from events.model import Event
 
 
 class Proposal(NamedTuple):
-    """`source` is the command, or the file whose `sha256` and rows the events come from."""
+    """Holds proposed events, each with its row number or 0, and the notices about them.
+
+    `source` is the command, or the file whose `sha256` and rows the events come from.
+    """
 
     source: str
     rows: Sequence[tuple[int, Event]]

@@ -1,4 +1,4 @@
-"""What differs from one machine to the next: the shell, who is at it, and the code installed."""
+"""Covers what differs between machines: the shell, the user's name and the code installed."""
 
 import gc
 import getpass
@@ -21,7 +21,7 @@ def is_windows() -> bool:
 
 
 def quoted(argument: object) -> str:
-    """For a command that we suggest. Both cmd and PowerShell take double quotes."""
+    """Quotes an argument of a suggested command. Both cmd and PowerShell take double quotes."""
     text = str(argument)
     if not is_windows():
         return shlex.quote(text)
@@ -29,7 +29,7 @@ def quoted(argument: object) -> str:
 
 
 def expanded(names: Iterable[str]) -> Iterator[str]:
-    """Windows shells leave `*.csv` to the program."""
+    """Expands patterns such as `*.csv` on Windows, whose shells leave that to the program."""
     for name in names:
         is_pattern = is_windows() and not os.path.lexists(name) and "://" not in name
         pattern = name.replace("[", "[[]")
@@ -37,6 +37,7 @@ def expanded(names: Iterable[str]) -> Iterator[str]:
 
 
 def user_name() -> str:
+    """Returns the name that the log records as the poster's."""
     try:
         return os.environ.get("FEELEDGER_USER") or getpass.getuser()
     except (KeyError, OSError, ImportError):  # an account with no name, by system and version
@@ -45,7 +46,7 @@ def user_name() -> str:
 
 @cache
 def code_digest() -> bytes:
-    """Of all the code, so that no change to what decides a figure can be forgotten."""
+    """Returns a hash of all the code, so that no change to a figure's rules can be missed."""
     root, digest = Path(__file__).parents[2], hashlib.sha256()
     for package in ("events", "projections", "ledger"):
         files = [f for f in (root / package).rglob("*") if f.suffix in (".py", ".typ", ".po")]
@@ -56,7 +57,7 @@ def code_digest() -> bytes:
 
 @contextmanager
 def no_collecting() -> Iterator[None]:
-    """For imports, which make many objects and no garbage. It saves a seventh of start-up."""
+    """Pauses the garbage collector. Imports make no garbage, so this shortens start-up."""
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -29,7 +29,7 @@ _MOST_JOBS = 61  # on Windows
 
 @frozen
 class _Call:
-    """Opaque, so that Dask neither searches the arguments nor copies them into other types."""
+    """Wraps a task, so that Dask neither searches its arguments nor converts their types."""
 
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
@@ -38,7 +38,10 @@ class _Call:
 
 @frozen
 class Workers:
-    """`start` hands a call over, and gives what waits for its answer."""
+    """Runs tasks on `count` workers or, with no `start`, in this process.
+
+    `start` hands a call over, and returns a function that waits for its answer.
+    """
 
     start: Callable[[_Call], Callable[[], _Answer]] | None = None
     count: int = 1
@@ -46,7 +49,7 @@ class Workers:
     def map(
         self, function: Callable[..., _Result], tasks: Iterable[tuple[Any, ...]]
     ) -> Iterator[_Result]:
-        """The results, in order. A task whose worker dies is run again, so it must only read."""
+        """Yields the results in order. A task may be run again, so it must only read."""
         if self.start is None:
             yield from starmap(function, tasks)
             return
@@ -54,9 +57,9 @@ class Workers:
         for task in tasks:
             running.append(self.start(_Call(function, task, code_digest())))
             if len(running) >= _TASKS_AHEAD * self.count:
-                yield _said_here(*running.popleft()())
+                yield _with_notices_logged(*running.popleft()())
         while running:
-            yield _said_here(*running.popleft()())
+            yield _with_notices_logged(*running.popleft()())
 
 
 HERE = Workers()
@@ -64,6 +67,7 @@ HERE = Workers()
 
 @contextmanager
 def workers(jobs: int | None, scheduler: str | None) -> Iterator[Workers]:
+    """Yields the workers that --jobs or --scheduler asks for, and stops them afterwards."""
     if jobs is not None and scheduler is not None:
         cause = "--jobs is for this machine, and --scheduler for a cluster"
         raise Refused(Problem(cause, "Keep one"))
@@ -79,14 +83,17 @@ def workers(jobs: int | None, scheduler: str | None) -> Iterator[Workers]:
 
 
 def _processes(jobs: int) -> Iterator[Workers]:
-    """Not a local Dask cluster, whose ports would let any user of this machine run code as us."""
+    """Yields a pool of processes, which falls back on this one if a worker dies.
+
+    A local Dask cluster would open ports through which any user of the machine could run code.
+    """
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
     from multiprocessing import get_context
 
-    pool = ProcessPoolExecutor(jobs, get_context("spawn"), _settle_in, gc.get_threshold())
+    pool = ProcessPoolExecutor(jobs, get_context("spawn"), _start_worker, gc.get_threshold())
     has_failed = False
 
-    def instead(call: _Call) -> _Answer:
+    def run_here(call: _Call) -> _Answer:
         nonlocal has_failed
         if not has_failed:
             LOGGER.warning("A worker has died, so the rest of the work is done in one process.")
@@ -98,12 +105,12 @@ def _processes(jobs: int) -> Iterator[Workers]:
             try:
                 return future.result()
             except BrokenProcessPool:
-                return instead(call)
+                return run_here(call)
 
         try:
             future = pool.submit(_run, call)
         except (BrokenProcessPool, OSError):
-            return partial(instead, call)
+            return partial(run_here, call)
         return answer
 
     try:
@@ -112,8 +119,8 @@ def _processes(jobs: int) -> Iterator[Workers]:
         pool.shutdown(cancel_futures=True)
 
 
-def _settle_in(*thresholds: int) -> None:
-    """A process of the pool ends quietly at Ctrl+C, and never outlives the one that started it."""
+def _start_worker(*thresholds: int) -> None:
+    """Makes a process of the pool end quietly at Ctrl+C, and never outlive its parent."""
     from multiprocessing import parent_process
 
     def end_with_parent() -> None:
@@ -131,18 +138,18 @@ def _cluster(scheduler: str) -> Iterator[Workers]:
     from distributed import Client
 
     def start(call: _Call) -> Callable[[], _Answer]:
-        with _in_plain_words():
+        with _refusing_cluster_errors():
             future = client.submit(_run, call, pure=False)
-        return _in_plain_words()(lambda: future.result())
+        return _refusing_cluster_errors()(lambda: future.result())
 
-    with _in_plain_words():
+    with _refusing_cluster_errors():
         try:
             client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
         except ValueError as error:
             remedy = "Write it as tcp://HOST:8786"
             raise Refused(Problem(str(error), remedy, field="scheduler", value=scheduler)) from None
     with client:
-        with _in_plain_words():
+        with _refusing_cluster_errors():
             threads = sum(client.nthreads().values())
         if not threads:
             LOGGER.warning("The cluster has no worker yet. The work waits for one.")
@@ -150,7 +157,7 @@ def _cluster(scheduler: str) -> Iterator[Workers]:
 
 
 @contextmanager
-def _in_plain_words() -> Iterator[None]:
+def _refusing_cluster_errors() -> Iterator[None]:
     from concurrent.futures import CancelledError
 
     from distributed import KilledWorker
@@ -170,7 +177,7 @@ def _in_plain_words() -> Iterator[None]:
 
 
 def _run(call: _Call) -> _Answer:
-    """On a worker."""
+    """Runs a call on a worker, and returns its result with the warnings that it logged."""
     from logging.handlers import BufferingHandler
 
     if call.code != code_digest():
@@ -185,7 +192,7 @@ def _run(call: _Call) -> _Answer:
         LOGGER.removeHandler(notices)
 
 
-def _said_here(result: Any, notices: list[str]) -> Any:
+def _with_notices_logged(result: Any, notices: list[str]) -> Any:
     for notice in notices:
         LOGGER.warning("%s", notice)
     return result

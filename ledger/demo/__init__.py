@@ -1,4 +1,4 @@
-"""The two sample funds, packaged as the files that a transfer agent would post."""
+"""Unpacks the two sample funds, which are packaged as the files that an agent would post."""
 
 from contextlib import closing
 from importlib.resources import files
@@ -14,6 +14,8 @@ from ledger.store.log.event_log import Log
 
 
 class _Sample(NamedTuple):
+    """Names a sample's folder, the files that the demo posts, and those left for the user."""
+
     folder: str
     posted: tuple[str, ...]
     others: tuple[str, ...]
@@ -27,9 +29,9 @@ SECOND_BOOK = PurePath(_SECOND.folder, "fund.db")
 
 
 def unpack(folder: Path) -> list[tuple[Path, IO[bytes], list[IO[bytes]]]]:
-    """For each fund: where its book goes, its terms, and what to post to it.
+    """Writes the samples' files, and returns each fund's book path, terms and files to post.
 
-    Overwrites nothing: a second run keeps whatever has been tried on the first.
+    It overwrites nothing, so a second run keeps whatever has been tried on the first.
     """
     for sample in (_FIRST, _SECOND):
         _check_own(folder / sample.folder / "fund.db", sample)
@@ -41,6 +43,7 @@ def _packaged(sample: _Sample, name: str) -> IO[bytes]:
 
 
 def _check_own(path: Path, sample: _Sample) -> None:
+    """Refuses a folder that already holds another fund's book."""
     if path.exists():
         stated = read_terms(_packaged(sample, "terms.toml").read(), "terms.toml", None)
         with closing(Log.open(path, read_only=True)) as log:

@@ -1,4 +1,4 @@
-"""Whom a document is for. Names never enter the log."""
+"""Reads the names file, which says whom a document is for. Names never enter the log."""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -13,6 +13,8 @@ from ledger.reading import ReadOptions, read_names
 
 
 class Addressee(NamedTuple):
+    """Holds an investor's name and postal address."""
+
     name: str
     address: str = ""
 
@@ -23,7 +25,7 @@ def addressees_of(
     terms: Terms,
     options: ReadOptions | None,
 ) -> dict[str, Addressee]:
-    """What the reader skipped, and whom the file lacks, are logged as warnings."""
+    """Returns the addressees by investor, and warns of what the file skips or lacks."""
     if names is None:
         if options not in (None, ReadOptions()):
             cause = "there is no names file for the reading options to apply to"
@@ -40,6 +42,7 @@ def addressees_of(
 def read_addressees(
     source: PathOrFile, terms: Terms, options: ReadOptions
 ) -> tuple[dict[str, Addressee], list[str]]:
+    """Returns a names file's addressees by investor, and the reader's notices."""
     content, file = read_input(source)
     reading = read_names(content, file, terms, options)
     problems = list(reading.problems)

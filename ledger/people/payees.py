@@ -1,4 +1,4 @@
-"""The accounts file: whose bank account is whose. Nothing in it ever enters the log."""
+"""Reads the accounts file, which says whose bank account is whose. None of it enters the log."""
 
 import re
 from collections import defaultdict
@@ -21,7 +21,7 @@ _BIC = re.compile(r"[A-Z]{6}[A-Z2-9][A-NP-Z0-9]([A-Z0-9]{3})?")  # as pain.001 s
 
 
 class Payee(NamedTuple):
-    """`fault` says why the bank could not pay them. Their money may still be recognised."""
+    """Holds one row. `fault` says why the bank could not pay it, though its money is recognised."""
 
     name: str
     iban: str
@@ -32,7 +32,7 @@ class Payee(NamedTuple):
 
 
 class Payees:
-    """By investor. The manager is "", as in the `fees` account."""
+    """Holds the accounts by investor. The manager is "", as in the `fees` account."""
 
     def __init__(self, file: str, rows: Mapping[str, Payee], notices: list[str]) -> None:
         self.file, self.notices = file, notices
@@ -49,7 +49,7 @@ class Payees:
         return self._rows[investor]
 
     def payer(self) -> Payee:
-        """The fund itself."""
+        """Returns the fund's own account, and refuses one that is missing or invalid."""
         if self.fund is None:
             remedy = message(
                 "Add a row with {fund} as its investor, and the fund's name and IBAN", fund=FUND
@@ -63,6 +63,7 @@ class Payees:
         return self.fund
 
     def why_unpayable(self, investor: str) -> str:
+        """Returns why the bank could not pay this investor, or ""."""
         if (payee := self._rows.get(investor)) is None:
             return message(
                 "{file} has no row for {investor}", file=self.file, investor=investor or MANAGER
@@ -72,11 +73,11 @@ class Payees:
         )
 
     def with_iban(self, iban: str) -> str | None:
-        """The one who has this account, if only one has."""
+        """Returns the investor who has this account, if only one has."""
         return _only(self._by_iban, [iban])
 
     def with_reference(self, remittance: Remittance) -> str | None:
-        """The one whose reference the payer gave, if the payer gave only one's."""
+        """Returns the investor whose reference the payer gave, if it names only one."""
         return _only(self._by_reference, remittance.references())
 
 
@@ -116,6 +117,7 @@ def _payee(fields: Mapping[str, str], row: int) -> Payee:
 
 
 def _fault(iban: str, bic: str) -> str:
+    """Returns what is wrong with an IBAN and a BIC, or ""."""
     from schwifty import BIC, IBAN
 
     if not iban:

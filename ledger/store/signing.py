@@ -1,4 +1,4 @@
-"""Shows that this user's own feeledger wrote something, which a bare checksum cannot."""
+"""Signs cached data, to show that this user's own feeledger wrote it, as no checksum can."""
 
 import hashlib
 import hmac
@@ -15,7 +15,7 @@ _KEY_BYTES = 32
 
 
 def key_path() -> Path:
-    """In the user's own profile, never beside a book."""
+    """Returns the path of the signing key, which is in the user's profile and not beside a book."""
     if folder := os.environ.get("FEELEDGER_HOME"):
         return Path(folder) / "cache.key"
     folder = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_STATE_HOME")
@@ -24,11 +24,15 @@ def key_path() -> Path:
 
 @cache
 def code_version() -> bytes:
+    """Returns a hash of the code and of Python's version."""
     return hashlib.sha256(sys.version.encode() + code_digest()).digest()
 
 
 def secret() -> bytes | None:
-    """None where the user has no private place for one. Nothing is cached then."""
+    """Returns the user's key, made at first use, or None if it cannot be kept private.
+
+    Without a key, nothing is cached.
+    """
     with suppress(OSError, RuntimeError):
         if not (path := key_path()).exists():
             _create(path)
@@ -49,7 +53,7 @@ def _create(path: Path) -> None:
 
 
 def sign(key: bytes, *content: bytes) -> bytes:
-    """It holds only for this user, and only under this code."""
+    """Returns a signature that holds only for this user's key, and only under this code."""
     made = hmac.new(key, code_version(), "sha256")
     for piece in content:
         made.update(piece)

@@ -1,4 +1,4 @@
-"""What the log needs of the database that holds it."""
+"""Declares what the log needs of the database that holds it."""
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -9,24 +9,24 @@ CHAINED_BY_SERVER = "+"
 
 
 class Database(Protocol):
-    """Any method may raise Refused, and none raises its library's own errors."""
+    """Stores one fund's log. A method raises Refused, and never its library's own errors."""
 
     @property
     def cache_path(self) -> Path: ...
 
     def rows(self, sql: str, parameters: Sequence[object] = ()) -> list[Any]:
-        """Plain tuples. The SQL is written as SQLite has it."""
+        """Runs SQL in SQLite's dialect, and returns plain tuples."""
 
     def append(self, entries: Iterable[tuple[object, ...]]) -> None: ...
 
     def begin(self) -> None:
-        """Returns once no one else can write to this fund."""
+        """Starts a transaction, and returns once no one else can write to this fund."""
 
     def commit(self) -> str | None:
-        """Returns the fingerprint that it left. Raises Refused only if nothing was kept."""
+        """Commits, and returns the new fingerprint. It raises Refused only if nothing was kept."""
 
     def rollback(self) -> None:
-        """Never fails, and does nothing after a commit."""
+        """Undoes the transaction. It never fails, and does nothing after a commit."""
 
     def format(self) -> int: ...
 

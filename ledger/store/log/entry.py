@@ -1,4 +1,4 @@
-"""One row of the log, and the hash that chains it to the row before."""
+"""Defines one row of the log, and the hash that chains it to the row before."""
 
 from hashlib import sha256
 from typing import NamedTuple
@@ -7,7 +7,7 @@ NO_HASH = "0" * 64
 
 
 class Entry(NamedTuple):
-    """The stored columns, in their stored order. No text here holds a line feed."""
+    """Holds a row's columns, in their stored order. No text in it has a line feed."""
 
     seq: int
     ref: str
@@ -28,13 +28,15 @@ LINES = "\n".join(["%s"] * (len(Entry._fields) - 1))
 
 
 def hash_of(previous_hash: str, lines: str) -> str:
+    """Returns the hash of a row, given the previous row's and its own columns as LINES."""
     return sha256(f"{previous_hash}\n{lines}".encode(errors="surrogateescape")).hexdigest()
 
 
 def follows(entry: Entry, previous_hash: str) -> bool:
+    """Tells whether a row's stored hash is the one that it should have after that hash."""
     return entry.hash == hash_of(previous_hash, LINES % entry[:-1])
 
 
 def storable(text: str) -> str:
-    """Text from outside an event, made fit to store. A file's name need not be valid Unicode."""
+    """Returns text from outside an event, such as a file's name, as one line of valid Unicode."""
     return " ".join(text.encode(errors="backslashreplace").decode().replace("\0", " ").split())

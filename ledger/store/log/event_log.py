@@ -1,4 +1,4 @@
-"""The log, in a file or on a server.
+"""Reads and appends to the log, in a file or on a server.
 
 Rows never change, so a reader needs no long transaction: it notes the head, and reads up to it in
 short queries that leave a writer room.
@@ -26,14 +26,16 @@ _HASHED_LINES = f"printf('{LINES}', {', '.join(Entry._fields[:-1])})"
 
 
 class Log:
+    """Gives access to one fund's rows, and checks their hash chain."""
+
     def __init__(self, path: Location, database: Database, *, read_only: bool = False) -> None:
         self.path = path
-        self.fingerprint_left: str | None = None  # by the last `writing` that committed
         self._database, self._is_read_only = database, read_only
         self._rows = database.rows
 
     @classmethod
     def open(cls, path: Location, *, read_only: bool) -> Self:
+        """Opens an existing log, and refuses one of a newer format."""
         database: Database = (
             postgres.open_fund(path)
             if isinstance(path, FundUrl)
@@ -51,7 +53,7 @@ class Log:
     @classmethod
     @contextmanager
     def creating(cls, path: Location, *, restoring: bool = False) -> Iterator[Self]:
-        """An empty log that appears at `path` whole, and only if the block succeeds."""
+        """Yields an empty log that appears at `path` whole, and only if the block succeeds."""
         draft: AbstractContextManager[Database] = (
             postgres.create_fund(path, restoring=restoring)
             if isinstance(path, FundUrl)
@@ -65,11 +67,11 @@ class Log:
 
     @property
     def cache_path(self) -> Path:
-        """Where the stored views go."""
+        """Returns the path of this book's view cache."""
         return self._database.cache_path
 
     def fingerprint(self) -> str | None:
-        """Changes whenever anyone changes the stored rows. None if it cannot be told.
+        """Returns a text that changes whenever the stored rows do, or None if there is none.
 
         Inside `writing`, and before `append`, it is that of the book which the writer sees.
         """
@@ -79,7 +81,7 @@ class Log:
         return self._database.format()
 
     def move_to_format(self, version: int) -> None:
-        """Part of the transaction that appends the first event which needs it."""
+        """Raises the book's format, in the transaction that appends the first event to need it."""
         if version > self.format():
             self._database.set_format(version)
 
@@ -91,20 +93,24 @@ class Log:
         rows = self._rows(f"SELECT {_COLUMNS} FROM log {where}", parameters)
         return list(map(Entry._make, rows))
 
+    def _first(self, where: str, parameters: Sequence[object] = ()) -> Entry | None:
+        return next(iter(self._entries(where, parameters)), None)
+
     def head(self) -> Entry:
-        if entries := self._entries("ORDER BY seq DESC LIMIT 1"):
-            return entries[0]
+        """Returns the last row."""
+        if entry := self._first("ORDER BY seq DESC LIMIT 1"):
+            return entry
         raise damaged(self.path, "the log is empty")
 
     def entry(self, seq: int) -> Entry | None:
-        return next(iter(self._entries("WHERE seq = ?", [seq])), None)
+        return self._first("WHERE seq = ?", [seq])
 
     def last_recorded_by(self, stamp: str) -> Entry | None:
-        found = self._entries("WHERE recorded_at <= ? ORDER BY seq DESC LIMIT 1", [stamp])
-        return next(iter(found), None)
+        """Returns the last row that was recorded at or before that time."""
+        return self._first("WHERE recorded_at <= ? ORDER BY seq DESC LIMIT 1", [stamp])
 
     def batch(self, number: int, last: int) -> range:
-        """The sequence numbers that were posted together, up to event `last`."""
+        """Returns the sequence numbers of one batch, up to event `last`."""
 
         def batch_of(seq: int) -> int:
             return entry.batch if (entry := self.entry(seq)) else 0
@@ -119,30 +125,28 @@ class Log:
             yield from self._entries(f"WHERE ref IN ({', '.join('?' * len(some))})", some)
 
     def columns(self, names: Sequence[str], first: int, last: int) -> list[Any]:
-        """Those columns of the rows in that range, as plain tuples, and unchecked."""
+        """Returns those columns of the rows in that range, as plain tuples, and unchecked."""
         sql = f"SELECT {', '.join(names)} FROM log WHERE seq BETWEEN ? AND ? ORDER BY seq"
         return self._rows(sql, [first, last])
 
     def as_stored(self, first: int, last: int) -> Iterator[Entry]:
-        """The rows in that range, whatever has been done to them."""
+        """Yields the rows in that range without checking their hashes."""
         where = f"WHERE seq BETWEEN ? AND ? ORDER BY seq LIMIT {ROWS_PER_READ}"
         while first <= last and (entries := self._entries(where, [first, last])):
             yield from entries
             first = entries[-1].seq + 1
 
     def chained(self, first: int, last: int) -> Iterator[Entry]:
-        """The rows in that range, each checked against the one before."""
+        """Yields the rows in that range, each checked against the one before."""
         previous = self._hash_before(first)
         for entry in self.as_stored(first, last):
             yield self._checked(entry, previous)
             previous = entry.hash
 
     def checked_events(self, first: int, last: int) -> list[str]:
-        """As `chained`, for a replay, which wants only the events: SQL joins the rest."""
-        rows, previous = (
-            self.columns([_HASHED_LINES, "hash"], first, last),
-            self._hash_before(first),
-        )
+        """Returns the stored events in that range, checked as by `chained` but faster."""
+        rows = self.columns([_HASHED_LINES, "hash"], first, last)
+        previous = self._hash_before(first)
         for seq, (lines, stored_hash) in enumerate(rows, first):
             if hash_of(previous, lines) != stored_hash:
                 raise self._broken_at(seq)
@@ -152,7 +156,7 @@ class Log:
         return [lines.rpartition("\n")[2] for lines, _ in rows]
 
     def check_chain(self) -> None:
-        """All of it, unless the book is as it was when this user last found it whole."""
+        """Checks the whole chain, unless the book is unchanged since this user last did so."""
         if was_verified(self.path, fingerprint := self.fingerprint()):
             return
         if (lowest := self._value("SELECT min(seq) FROM log")) is not None and lowest < 1:
@@ -163,12 +167,15 @@ class Log:
         note_verified(self.path, fingerprint)
 
     def terms(self, last: int) -> list[Entry]:
-        return self._rare(schema.IS_TERMS, last)
+        """Returns the rows of `terms` events up to event `last`, withdrawn ones included."""
+        return self._indexed(schema.IS_TERMS, last)
 
     def corrections(self, last: int) -> list[Entry]:
-        return self._rare(schema.IS_CORRECTION, last)
+        """Returns the rows that void or replace another, up to event `last`."""
+        return self._indexed(schema.IS_CORRECTION, last)
 
-    def _rare(self, condition: str, last: int) -> list[Entry]:
+    def _indexed(self, condition: str, last: int) -> list[Entry]:
+        """Returns the checked rows that meet the condition of one of the log's indexes."""
         found = [e for e in self._entries(f"WHERE {condition} ORDER BY seq") if e.seq <= last]
         return [self._checked(entry, self._hash_before(entry.seq)) for entry in found]
 
@@ -188,9 +195,11 @@ class Log:
         self._database.read_leniently()
 
     def schema_faults(self) -> list[str]:
+        """Returns how the log's table and triggers differ from those that feeledger creates."""
         return self._database.schema_faults()
 
     def file_faults(self) -> list[str]:
+        """Returns what SQLite's own integrity check finds."""
         return self._database.file_faults()
 
     @contextmanager
@@ -199,7 +208,6 @@ class Log:
         if self._is_read_only:
             cause = "the book was opened read-only"
             raise Refused(Problem(cause, "Open it with read_only=False", str(self.path)))
-        self.fingerprint_left = None
         try:
             self._database.begin()
             if faults := self.schema_faults():
@@ -207,11 +215,11 @@ class Log:
             self.check_chain()
             yield
             if keep:
-                self.fingerprint_left = self._database.commit()
-                note_verified(self.path, self.fingerprint_left)
+                fingerprint = self._database.commit()
+                note_verified(self.path, fingerprint)
         finally:
             self._database.rollback()
 
     def append(self, entries: Iterable[tuple[object, ...]]) -> None:
-        """A server puts in its own login and time, and so other hashes: ask `head` afterwards."""
+        """Appends rows. A server puts in its own login, time and hashes, so ask `head` after."""
         self._database.append(entries)

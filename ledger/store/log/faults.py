@@ -1,4 +1,4 @@
-"""What a database's errors mean to someone who keeps a book."""
+"""Turns a database's errors into refusals that someone who keeps a book can act on."""
 
 import sqlite3
 from collections.abc import Mapping
@@ -12,11 +12,11 @@ RESTORE = message("Run `feeledger verify`, and go back to a backup or an export"
 
 
 class Damaged(Refused):
-    """The book is ours, but not as we wrote it."""
+    """Refuses a book that is not as feeledger wrote it."""
 
 
 class NotABook(Refused):
-    pass
+    """Refuses a file that is not a feeledger book at all."""
 
 
 def damaged(path: Location, cause: str) -> Damaged:
@@ -24,6 +24,7 @@ def damaged(path: Location, cause: str) -> Damaged:
 
 
 def outcome_unknown(path: Location, fault: str) -> OutcomeUnknown:
+    """Returns the error for a commit that may or may not have taken effect."""
     cause = message(
         "{fault} at the commit, so the outcome is unknown: all was written, or nothing", fault=fault
     )
@@ -32,7 +33,7 @@ def outcome_unknown(path: Location, fault: str) -> OutcomeUnknown:
 
 
 def altered(ours: Mapping[str, object], found: Mapping[str, object]) -> list[str]:
-    """How a book's definitions, each under its kind and name, differ from ours."""
+    """Returns how a book's definitions, each under its kind and name, differ from ours."""
     return [
         f"the {name} is {'altered' if name in found else 'missing'}"
         for name, definition in ours.items()
@@ -47,6 +48,8 @@ def not_a_book(path: Location) -> Refused:
 
 
 def refusal(error: sqlite3.Error | UnicodeDecodeError, path: Path) -> Refused:
+    """Returns the refusal that says what an error of SQLite's means, and what to do."""
+
     def refused(cause: str, remedy: str) -> Refused:
         return Refused(Problem(cause, remedy, str(path)))
 

@@ -1,4 +1,4 @@
-"""The stored format. `verify` holds a book's own definitions against these, to the letter."""
+"""Defines the stored format. `verify` compares a book's definitions with these, to the letter."""
 
 FORMAT_VERSION = 2  # the newest. A book has the earliest that its events allow
 APPLICATION_ID = 0x46454C47  # "FELG"
@@ -31,7 +31,7 @@ TRIGGERS = {
     ),
 }
 
-# The few events that bear on the whole history. Quotes inside users' text are stored escaped, so
+# The few events that affect the whole history. Quotes inside users' text are stored escaped, so
 # these match nothing else.
 IS_TERMS = """instr(event, '"type":"terms"') > 0"""
 IS_CORRECTION = """instr(event, '"target":"') + instr(event, '"replaces":"') > 0"""

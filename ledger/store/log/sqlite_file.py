@@ -1,4 +1,4 @@
-"""A log in a file of its own."""
+"""Keeps a log in a SQLite file of its own."""
 
 import os
 import sqlite3
@@ -23,7 +23,7 @@ _LONGEST_NAME = 200
 
 
 def sqlite_uri(absolute: PurePath, mode: str) -> str:
-    """Not `as_uri`, which makes a host of a Windows share's server. SQLite takes no host."""
+    """Returns a file's URI. `as_uri` would make a Windows share a host, which SQLite refuses."""
     path = quote(os.fsencode(absolute.as_posix()), safe="/:")
     return f"file://{'' if path.startswith('/') else '/'}{path}?mode={mode}"
 
@@ -37,9 +37,11 @@ def _connect(path: Path, mode: str) -> sqlite3.Connection:
 
 
 class SqliteFile:
+    """Implements `Database` on a file. `draft` is where a new book is built before it is named."""
+
     def __init__(self, path: Path, mode: str, draft: Path | None = None) -> None:
         self._path, self._is_draft = path, draft is not None
-        with self._in_plain_words():
+        with self._refusing_errors():
             self._connection = _connect(draft or path, mode)
 
     @classmethod
@@ -73,7 +75,7 @@ class SqliteFile:
         return Path(f"{self._path}.cache")
 
     @contextmanager
-    def _in_plain_words(self) -> Iterator[None]:
+    def _refusing_errors(self) -> Iterator[None]:
         try:
             yield
         except sqlite3.ProgrammingError:
@@ -82,15 +84,15 @@ class SqliteFile:
             raise refusal(error, self._path) from error
 
     def rows(self, sql: str, parameters: Sequence[object] = ()) -> list[Any]:
-        with self._in_plain_words():
+        with self._refusing_errors():
             try:
                 return self._connection.execute(sql, parameters).fetchall()
             except sqlite3.OperationalError as error:
                 if getattr(error, "sqlite_errorname", "") != "SQLITE_READONLY_ROLLBACK":
                     raise
             # A post was killed midway, and only a writable connection can roll it back.
-            with closing(_connect(self._path, "rw")) as rescuer:
-                rescuer.execute("PRAGMA user_version")
+            with closing(_connect(self._path, "rw")) as writable:
+                writable.execute("PRAGMA user_version")
             return self._connection.execute(sql, parameters).fetchall()
 
     def _pragma(self, name: str) -> Any:
@@ -133,7 +135,7 @@ class SqliteFile:
 
     def append(self, entries: Iterable[tuple[object, ...]]) -> None:
         insert = f"INSERT INTO log VALUES ({', '.join('?' * len(Entry._fields))})"
-        with self._in_plain_words():
+        with self._refusing_errors():
             self._connection.executemany(insert, entries)
 
     def commit(self) -> str | None:
@@ -150,13 +152,13 @@ class SqliteFile:
                 error,
             )
         with suppress(Refused):
-            left = self.fingerprint()
+            fingerprint = self.fingerprint()
             if self._pragma("data_version") == others_commits:
-                return left
+                return fingerprint
         return None
 
     def _was_kept(self, head: tuple[int, str], error: sqlite3.Error) -> bool:
-        """SQLite can report a fault, such as in syncing the folder, after a commit took effect."""
+        """Tells whether a commit took effect, as SQLite can report a fault after it has."""
         self.rollback()
         if getattr(error, "sqlite_errorname", "").startswith("SQLITE_BUSY"):
             return False

@@ -1,4 +1,4 @@
-"""Each book's fingerprint when this user last found its chain whole, kept in their own profile.
+"""Remembers, in the user's profile, each book's fingerprint when its chain was last checked.
 
 Whatever goes wrong here only means that the chain is checked again.
 """
@@ -13,17 +13,19 @@ from ledger.store.signing import key_path, secret, sign
 
 
 def was_verified(book: Location, fingerprint: str | None) -> bool:
+    """Tells whether this user found the book's chain intact when it had this fingerprint."""
     with suppress(OSError):
-        if mark := _signed(fingerprint):
-            return _note_path(book).read_bytes() == mark
+        if signature := _signed(fingerprint):
+            return _note_path(book).read_bytes() == signature
     return False
 
 
 def note_verified(book: Location, fingerprint: str | None) -> None:
+    """Records that the book's chain is intact at this fingerprint."""
     with suppress(OSError):
-        if mark := _signed(fingerprint):
+        if signature := _signed(fingerprint):
             (note := _note_path(book)).parent.mkdir(exist_ok=True)
-            note.write_bytes(mark)
+            note.write_bytes(signature)
 
 
 def _signed(fingerprint: str | None) -> bytes | None:

@@ -12,6 +12,7 @@ import pytest
 
 from ledger import Ledger, Refused
 from ledger.store.log.event_log import Log
+from ledger.store.log.verified_books import was_verified
 from tests.support import FIXTURES, events, terms_of
 from tests.tampering import as_stored, connected, tamper
 
@@ -85,7 +86,8 @@ def test_the_format_moves_with_the_post_that_needs_it_and_not_with_a_dry_run(boo
 def test_the_fingerprint_is_kept_by_reading_and_changed_by_an_edit(book):
     book.post(LAUNCH)
     log = book._history.log
-    left = log.fingerprint_left
+    left = log.fingerprint()
+    assert was_verified(log.path, left)
     book.verify()
     assert log.fingerprint() == left is not None
     tamper(book, "UPDATE log SET posted_by = 'x' WHERE seq = 2")

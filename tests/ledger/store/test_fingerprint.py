@@ -7,6 +7,7 @@ from contextlib import closing
 import pytest
 
 from ledger import Ledger
+from ledger.store.log.verified_books import was_verified
 from tests.support import events
 
 DAY = events("2023-12-31 subscription ANNA 1000")
@@ -24,7 +25,8 @@ def tamper(path):
 
 
 def test_reading_and_a_repeated_post_leave_the_fingerprint_that_the_commit_left(book, log):
-    left = log.fingerprint_left
+    left = log.fingerprint()
+    assert was_verified(log.path, left)
     book.verify()
     with Ledger.open(book.path) as again:
         again.post(DAY)
@@ -43,9 +45,10 @@ def test_a_commit_just_after_ours_is_not_taken_for_ours(book, log, monkeypatch):
     from ledger.store.log import file_state
 
     counter = file_state._change_counter
-    with log.writing():
-        monkeypatch.setattr(file_state, "_change_counter", lambda *a: tamper(a[0]) or counter(*a))
-    assert log.fingerprint_left is None
+    with monkeypatch.context() as patch, log.writing():
+        patch.setattr(file_state, "_change_counter", lambda *a: tamper(a[0]) or counter(*a))
+    assert (fingerprint := log.fingerprint())
+    assert not was_verified(log.path, fingerprint)
 
 
 def test_a_write_ahead_log_hides_changes_so_there_is_no_fingerprint(log):

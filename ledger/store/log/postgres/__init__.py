@@ -1,4 +1,4 @@
-"""Logs on a PostgreSQL server, a schema for each fund. psycopg loads only when one is named."""
+"""Keeps logs on a PostgreSQL server, a schema for each fund. psycopg loads only when needed."""
 
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
@@ -29,7 +29,7 @@ def create_fund(url: FundUrl, *, restoring: bool) -> AbstractContextManager[Data
 
 
 def funds_at(url: FundUrl) -> list[FundUrl]:
-    """Those that this login may read."""
+    """Returns the URLs of the funds that this login may read."""
     require_driver()
     from ledger.store.log.postgres.session import Session
 
@@ -40,6 +40,7 @@ def funds_at(url: FundUrl) -> list[FundUrl]:
 def roles_at(
     url: Location, posters: Iterable[str], auditors: Iterable[str], revoke: Iterable[str]
 ) -> list[Role]:
+    """Grants and revokes those logins' roles, and returns all the roles that then stand."""
     if not isinstance(url, FundUrl):
         cause = "a book in a file has no roles: whoever can write the file can post"
         raise Refused(Problem(cause, "Give a postgresql:// URL", str(url)))

@@ -1,4 +1,4 @@
-"""A fund's schema on the server. `verify` holds the server's own definitions against these."""
+"""Defines a fund's schema on the server. `verify` compares the server's definitions with these."""
 
 from ledger.store.log import schema
 from ledger.store.log.database import CHAINED_BY_SERVER
@@ -8,7 +8,7 @@ PREFIX = "feeledger_"
 
 
 def in_dialect(sql: str) -> str:
-    """From SQLite's."""
+    """Translates SQL from SQLite's dialect to PostgreSQL's."""
     first, *rest = sql.replace("instr(", "strpos(").replace("printf(", "format(").split("?")
     return first + "".join(f"${number}{text}" for number, text in enumerate(rest, 1))
 
@@ -89,8 +89,9 @@ UNION ALL SELECT 'table ' || inhrelid::regclass, ''
     FROM pg_inherits WHERE inhparent = 'log'::regclass
 """
 
-# To change a row, someone must alter a trigger, its function or the table, and the catalogue then
-# has a new version (`xmin`) of that. Files changed under a stopped server show in its start time.
+# To change a row, someone must alter a trigger, its function or the table, and the system tables
+# then have a new version (`xmin`) of that. Files changed under a stopped server show in its
+# start time.
 FINGERPRINT = f"""
 SELECT concat_ws(
     ':', extract(epoch FROM pg_postmaster_start_time()), pg_relation_filenode('log'),

@@ -1,4 +1,4 @@
-"""Who may post to a fund, and who may only read it."""
+"""Sets who may post to a fund, and who may only read it."""
 
 from collections.abc import Mapping
 
@@ -34,7 +34,7 @@ def set_roles(url: FundUrl, wanted: Mapping[str, str]) -> list[Role]:
             cause = "there is no book here that this login may read"
             raise Refused(Problem(cause, "Create one with `feeledger init`", url))
         session.begin()
-        created = [login for login, role in wanted.items() if _admit(session, login, role)]
+        created = [login for login, role in wanted.items() if _ensure_login(session, login, role)]
         for fund in funds:
             for login, role in wanted.items():
                 _grant(session, fund, login, role)
@@ -47,8 +47,8 @@ def set_roles(url: FundUrl, wanted: Mapping[str, str]) -> list[Role]:
     return roles
 
 
-def _admit(session: Session, login: str, role: str) -> bool:
-    """True if the login had to be created."""
+def _ensure_login(session: Session, login: str, role: str) -> bool:
+    """Checks a login, creates it if it is to get a role, and tells whether it was created."""
     if not (login.isprintable() and 0 < len(login.encode()) <= _LONGEST_LOGIN):
         remedy = f"Use 1 to {_LONGEST_LOGIN} printable characters"
         raise Refused(Problem("this cannot be a login", remedy, field="login", value=login))

@@ -1,4 +1,4 @@
-"""One fund's log on the server."""
+"""Keeps one fund's log on the server."""
 
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,13 +18,15 @@ _QUEUE = "SELECT pg_advisory_xact_lock(hashtextextended($1, 0))"
 
 
 class HostedFund:
+    """Implements `Database` on a schema of a PostgreSQL server."""
+
     def __init__(self, url: FundUrl) -> None:
         self._url, self._session = url, Session(url)
 
     @classmethod
     @contextmanager
     def creating(cls, url: FundUrl, *, restoring: bool) -> Iterator[Self]:
-        """History keeps its own names and times only by going in before the triggers exist."""
+        """Yields a new fund. A restore adds the triggers last, so rows keep their own times."""
         with closing(cls(url)) as fund:
             fund.begin()
             fund._session.run(sql.SQL("CREATE SCHEMA {}").format(schema_of(url.fund)))
@@ -65,7 +67,7 @@ class HostedFund:
         return []  # the server's files are its own to check
 
     def read_leniently(self) -> None:
-        """The server stores no text that is not UTF-8."""
+        """Does nothing, as the server stores no text that is not UTF-8."""
 
     def begin(self) -> None:
         self._session.begin()
@@ -73,14 +75,14 @@ class HostedFund:
 
     def append(self, entries: Iterable[tuple[object, ...]]) -> None:
         session = self._session
-        with session.in_plain_words(), session.cursor().copy("COPY log FROM STDIN") as copy:
+        with session.refusing_errors(), session.cursor().copy("COPY log FROM STDIN") as copy:
             for entry in entries:
                 copy.write_row(entry)
 
     def commit(self) -> str | None:
-        left = self.fingerprint()
+        fingerprint = self.fingerprint()
         self._session.commit()
-        return left
+        return fingerprint
 
     def rollback(self) -> None:
         self._session.rollback()

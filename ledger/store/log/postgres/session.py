@@ -1,4 +1,4 @@
-"""A connection to the server, and what its errors mean to someone who keeps a book."""
+"""Connects to the server, and turns its errors into refusals."""
 
 import os
 from collections.abc import Iterator, Sequence
@@ -31,12 +31,12 @@ def schema_of(fund: str) -> sql.Identifier:
 
 
 class Session:
-    """Outside a transaction, a connection that was lost is made again when it is next needed."""
+    """Holds a connection, and makes it again if it is lost outside a transaction."""
 
     def __init__(self, url: FundUrl) -> None:
         self.url = url
         self._in_transaction = False
-        with self.in_plain_words():
+        with self.refusing_errors():
             self._connection = self._connect()
 
     def _connect(self) -> psycopg.Connection[Any]:
@@ -77,11 +77,12 @@ class Session:
         return self._connection.cursor()
 
     def run(self, query: str | sql.Composed, parameters: Sequence[object] = ()) -> list[Any]:
-        with self.in_plain_words(), self.cursor() as cursor:
+        with self.refusing_errors(), self.cursor() as cursor:
             cursor.execute(query, parameters or None)
             return cursor.fetchall() if cursor.description else []
 
     def funds(self) -> list[str]:
+        """Returns the names of the funds that this login may read."""
         return [fund for (fund,) in self.run(_FUNDS, [PREFIX])]
 
     def begin(self) -> None:
@@ -92,7 +93,7 @@ class Session:
             self.run("SET LOCAL synchronous_commit = on")
 
     def commit(self) -> None:
-        with self.in_plain_words():
+        with self.refusing_errors():
             try:
                 self._connection.execute("COMMIT")
             except psycopg.Error as error:
@@ -108,7 +109,7 @@ class Session:
                 self._connection.execute("ROLLBACK")
 
     @contextmanager
-    def in_plain_words(self) -> Iterator[None]:
+    def refusing_errors(self) -> Iterator[None]:
         try:
             yield
         except psycopg.Error as error:
@@ -116,7 +117,7 @@ class Session:
 
 
 def _cause_and_remedy(error: psycopg.Error) -> tuple[str, str]:
-    said = " ".join((error.diag.message_primary or str(error).partition("\n")[0]).split())
+    detail = " ".join((error.diag.message_primary or str(error).partition("\n")[0]).split())
     match error:
         case errors.UndefinedTable():
             return (
@@ -128,7 +129,7 @@ def _cause_and_remedy(error: psycopg.Error) -> tuple[str, str]:
             return "this already exists", "Choose another name for a new book"
         case errors.InsufficientPrivilege():
             return (
-                f"this login may not do that ({said})",
+                f"this login may not do that ({detail})",
                 "Only the database's owner creates and restores books, and names their posters "
                 "with `feeledger roles`",
             )
@@ -141,7 +142,7 @@ def _cause_and_remedy(error: psycopg.Error) -> tuple[str, str]:
             return "the server's disk is full, and nothing was written", "Free space and try again"
         case psycopg.OperationalError():
             return (
-                f"the server cannot be reached or has failed ({said}), and nothing was written",
+                f"the server cannot be reached or has failed ({detail}), and nothing was written",
                 "Check the URL, the login and the server, then try again",
             )
-    return f"the server or its driver refused ({said})", "Check the URL, and `feeledger verify`"
+    return f"the server or its driver refused ({detail})", "Check the URL, and `feeledger verify`"
