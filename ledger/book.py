@@ -56,7 +56,8 @@ from ledger.store.cash_books import movements_to, owed_on
 from ledger.store.history import History
 from ledger.store.log.event_log import Log
 from ledger.store.log.postgres import roles_at
-from ledger.store.snapshot import BookSnapshot, Listed, StakeFilter, snapshot_at
+from ledger.store.snapshot import BookSnapshot, StakeFilter, snapshot_at
+from projections.engine import RowList
 from projections.reports import Figure, ReportOptions
 from projections.views.audit.audit_rows import Checkpoint, FundSummary, LogEntry, Role, Verification
 from projections.views.audit.reconciliation import Difference
@@ -381,7 +382,7 @@ class Ledger:
             )
 
     def _csv_rows(
-        self, listed: Callable[[BookSnapshot], Listed], known_at: KnownAt
+        self, listed: Callable[[BookSnapshot], Iterator[RowList]], known_at: KnownAt
     ) -> Iterator[bytes]:
         """For the command line's `balances` and `fees`, with no object made for a row."""
         with self._at(known_at) as snapshot:

@@ -77,27 +77,23 @@ class _Slice:
 class _Run:
     """The stretches from number `first`, and before number `end`."""
 
-    loan: CacheExtract
+    extract: CacheExtract
     first: int
     end: int
 
     def check(self, history: History, head: Position) -> _Tally:
-        view_cache = ViewCache.borrowed(history.cache(), self.loan)
+        view_cache = ViewCache.from_extract(history.cache(), self.extract)
         start = view_cache.read(view_cache.closed[self.first - 1], STATE) if self.first else None
-        last = view_cache.stretches[self.end - 1]
+        last = view_cache.months[self.end - 1]
         identities, stored = Identities(start), CacheCheck(view_cache, self.first)
         day, days = None, 0
         for day in history.resume(head, view_cache, start, last.day).days(last.day):
             days += 1
-            _require(not [*identities.broken_on(day), *stored.see(day)])
+            _require(not [*identities.broken_on(day), *stored.add(day)])
         if last == view_cache.open:
             _require(not [*stored.finish(view_cache.event_index)])
         else:
             _require(day and day.carried and day.carried == view_cache.read(last, STATE))
-            _require(
-                day
-                and day.register.roll.holders(last.stakes) == view_cache.roll.holders(last.stakes)
-            )
         return _Tally(days, identities.rows)
 
 
@@ -174,11 +170,11 @@ def _slices(log: Log, last: int, count: int) -> list[_Slice]:
 
 
 def _runs(view_cache: ViewCache, count: int) -> Iterator[_Run]:
-    total = len(view_cache.stretches)
+    total = len(view_cache.months)
     wanted = sorted({total * number // count for number in range(count)} - {0})
     cuts = [cut for cut in wanted if view_cache.read(view_cache.closed[cut - 1], STATE)]
     for first, end in pairwise([0, *cuts, total]):
-        yield _Run(view_cache.lent(first, end), first, end)
+        yield _Run(view_cache.extract(first, end), first, end)
 
 
 def _are_indexed(history: History, last: int, of_the_book: set[int]) -> bool:

@@ -133,7 +133,7 @@ class Verifier:
         for day in self._days_of(self._live):
             self._days += 1
             yield from (Finding("figures", None, m) for m in self._identities.broken_on(day))
-            yield from (Finding("cache", None, m) for m in stored.see(day))
+            yield from (Finding("cache", None, m) for m in stored.add(day))
         event_index = self._event_index.plus(self._uncatalogued)
         yield from (Finding("cache", None, m) for m in stored.finish(event_index))
 

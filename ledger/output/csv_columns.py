@@ -1,15 +1,16 @@
-"""Investors' rows as CSV, spelled a column at a time. The bytes are those that `csv_lines` gives.
+"""Writes investors' rows as CSV a column at a time, in the same bytes as `csv_lines` gives.
 
 Each column becomes a block of bytes with a line for each row. Zero bytes pad it, and are dropped.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ledger.output.formats import csv_text
-from projections.views.figures.balances import DayRows, NumberColumn, in_blocks
+from projections.engine import EncodedHolders, NumberColumn, RowList
+from projections.views.figures.balances import row_numbers, status_of
 
 Block = NDArray[np.uint8]
 
@@ -17,42 +18,30 @@ _GROUP = 10_000
 _FOUR_DIGITS = np.frombuffer(b"".join(b"%04d" % number for number in range(_GROUP)), np.uint32)
 
 
-def row_lines(days: Iterable[tuple[DayRows, list[int]]]) -> Iterator[bytes]:
-    """Of each day, the rows in those slots. A slot is the same stake on every day."""
-    investors, classes = _Spelled(), _Spelled()
-    for day, slots in days:
-        for some in in_blocks(slots):
-            rows = len(some)
-            blocks = [_same(f"{day.date},", rows), investors.of(day.roll.investors, some)]
-            blocks.append(_same(f",{day.status},", rows))
-            for figures in day.figures(some).values():
-                blocks += [*_numbers(figures), _same(",", rows)]
-            blocks += [classes.of(day.roll.classes, some), _same("\n", rows)]
-            yield np.hstack(blocks).tobytes().translate(None, b"\0")
+def row_lines(days: Iterable[RowList]) -> Iterator[bytes]:
+    """Yields the CSV lines of those rows, some thousands at a time."""
+    holders = EncodedHolders(lambda text: csv_text(text).encode(errors="backslashreplace"))
+    for rows in (block for day in days for block in day.blocks()):
+        count, (investors, classes) = len(rows), holders.of(rows)
+        blocks = [_same(f"{rows.day.date},", count), _texts(investors)]
+        blocks.append(_same(f",{status_of(rows.day.is_final)},", count))
+        for numbers in row_numbers(rows).values():
+            blocks += [*_numbers(numbers), _same(",", count)]
+        blocks += [_texts(classes), _same("\n", count)]
+        yield np.hstack(blocks).tobytes().translate(None, b"\0")
 
 
-class _Spelled:
-    def __init__(self) -> None:
-        self._texts = np.zeros(0, "S1")
-
-    def of(self, by_slot: Sequence[str], slots: list[int]) -> Block:
-        if starts := range(len(self._texts), len(by_slot), _GROUP):
-            newer = [_encoded(by_slot[start : start + _GROUP]) for start in starts]
-            self._texts = np.concatenate([self._texts, *newer])
-        return self._texts[slots].view(np.uint8).reshape(len(slots), -1)
-
-
-def _encoded(texts: Sequence[str]) -> NDArray[np.bytes_]:
-    spelled = {text: csv_text(text).encode(errors="backslashreplace") for text in set(texts)}
-    return np.array([spelled[text] for text in texts])
+def _texts(column: NDArray[np.bytes_]) -> Block:
+    return column.view(np.uint8).reshape(len(column), -1)
 
 
 def _same(text: str, rows: int) -> Block:
     return np.broadcast_to(np.frombuffer(text.encode(), np.uint8), (rows, len(text)))
 
 
-def _numbers(figures: NumberColumn) -> list[Block]:
-    counts, places = figures
+def _numbers(column: NumberColumn) -> list[Block]:
+    """Spells a column as four blocks: the signs, the whole parts, the points and the decimals."""
+    counts, places = column
     sizes = rest = np.abs(counts)
     width = max(len(str(sizes.max())), places + 1)
     groups = np.empty((len(counts), -(-width // 4)), np.uint32)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from attrs import frozen
 
 from ledger.store.loaded_replay import Replay
+from projections.engine import DayRows
 from projections.views.changes.batch_effects import ClosedPeriod
 from projections.views.figures import listings
-from projections.views.figures.balances import DayRows
 from projections.views.figures.rows import UnitPrice
 
 
@@ -32,7 +32,7 @@ class DryRunFigures:
         result = DryRunResult([], [])
         for day in self._after.days(quiet=True):
             if day.is_last or day.date == fee_day:
-                result.days.append(DayRows(day))
+                result.days.append(day.stakes.rows())
                 prices = listings.unit_prices(self._after.timeline, [day])
                 result.prices.extend(price for price in prices if price.date == day.date)
         return result

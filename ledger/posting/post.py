@@ -117,7 +117,7 @@ def _receipt(pending: PendingPost, notices: tuple[str, ...], head: Entry) -> Rec
 def _store_views(history: History, after: Replay, head: Position, added: int) -> None:
     """Updates the view cache. A bulk load leaves the slow views until they are asked for."""
     views, closed = StoredViews(history, head, after.view_cache), after.view_cache.newly_closed
-    views.keep()
+    views.save()
     if added <= _ROUTINE_ROWS and closed <= _ROUTINE_MONTHS:
         with suppress(Refused):  # the post itself is safe, whatever a read now meets
             views.fill(closed)

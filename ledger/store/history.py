@@ -15,7 +15,7 @@ from events.terms import Terms
 from ledger.common.arguments import KnownAt, point_of
 from ledger.common.progress import Progress, tracked
 from ledger.store.cache.cache_file import CacheFile
-from ledger.store.cache.event_index import EventIndex, Kind, moves_investors
+from ledger.store.cache.event_index import Column, EventIndex, Kind, Mask, moves_investors
 from ledger.store.cache.view_cache import STATE, ViewCache
 from ledger.store.loaded_replay import Replay, from_stored
 from ledger.store.log.entry import Entry
@@ -23,10 +23,8 @@ from ledger.store.log.event_log import ROWS_PER_READ, Log
 from ledger.store.log.faults import damaged
 from projections.engine import (
     CarriedForward,
-    Column,
     InconsistentEvents,
     LiveEvents,
-    Mask,
     Order,
     TermsHistory,
     Timeline,
@@ -104,16 +102,16 @@ class History:
 
     def view_cache(self, position: Position) -> ViewCache:
         """The stored views that hold at that point, be it before or after their own."""
-        view_cache = ViewCache.of(self.cache())
+        view_cache = ViewCache.load(self.cache())
         taken_at = self.log.entry(view_cache.seq)
         if taken_at is None or taken_at.hash != view_cache.hash:
-            return ViewCache(view_cache.cache)
+            return ViewCache(view_cache.file)
         for events in self._events(np.arange(view_cache.seq, position.seq) + 1):
             view_cache.event_index = view_cache.event_index.plus(events)
         reached = self._earliest_changed(
             view_cache.event_index, *sorted((view_cache.seq, position.seq))
         )
-        return view_cache.only(lambda stretch: stretch.horizon < reached) if reached else view_cache
+        return view_cache.keeping(lambda month: month.horizon < reached) if reached else view_cache
 
     def _earliest_changed(self, event_index: EventIndex, after: int, last: int) -> dt.date | None:
         """Any change of the terms reaches the first day: every state depends on their number."""
@@ -140,8 +138,8 @@ class History:
         It may lack the events that bear only on days after `until`.
         """
         view_cache = view_cache or self.view_cache(position)
-        for stretch in reversed(view_cache.closed):
-            if stretch.horizon <= reaching and (start := view_cache.read(stretch, STATE)):
+        for month in reversed(view_cache.closed):
+            if month.horizon <= reaching and (start := view_cache.read(month, STATE)):
                 resumed = self.resume(position, view_cache, start, until)
                 if any(start.day < each.date <= reaching for each in resumed.timeline.valuations):
                     return resumed
@@ -155,7 +153,7 @@ class History:
         until: dt.date,
     ) -> Replay:
         """From a state on that shelf, or from nothing."""
-        until = view_cache.holding(until).horizon
+        until = view_cache.month_of(until).horizon
         if start is None and until == dt.date.max:
             return Replay(None, self._everything(position, view_cache), view_cache, self.progress)
         terms_history, event_index = self.terms_history(position.seq), view_cache.event_index

@@ -1,16 +1,17 @@
-"""Events taken from the log, ready to fold. Folding them fills the stored views."""
+"""Holds events that were read from the log, and replays them into days and cached views."""
 
 import datetime as dt
 from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 from functools import cache, cached_property, partial
 from sys import intern
-from typing import Any
+from typing import Any, NamedTuple
 
 from events import stored
 from events.model import Event
 from ledger.common.progress import Progress, tracked
-from ledger.store.cache.view_cache import MonthCollector, ViewCache
+from ledger.store.cache.month_collector import MonthCollector
+from ledger.store.cache.view_cache import ViewCache
 from projections.engine import (
     NO_DETAILS,
     CarriedForward,
@@ -23,7 +24,7 @@ from projections.engine import (
 )
 from projections.views.figures.daily import CHEAP_VIEWS, PRICES, View
 
-_MOST_INVESTORS_TO_VIEW = 50_000
+_MOST_TO_VIEW = 50_000  # investors
 
 _day = cache(dt.date.fromisoformat)
 _time = cache(lambda text: dt.time.fromisoformat(text) if text else None)
@@ -31,9 +32,9 @@ _new_order = partial(tuple.__new__, Order)  # twice as quick as calling the clas
 
 
 def from_stored(texts: list[str]) -> list[Event | Order]:
-    """Most of a log is plain orders, which need not become events on their way to being dealt.
+    """Decodes stored events. Plain orders, most of a log, go straight to `Order`s.
 
-    They were validated when posted, and the chain shows them unchanged. `verify` takes no shortcut.
+    They were checked when posted, and the chain shows them unchanged. `verify` takes no shortcut.
     """
     items: list[Event | Order] = []
     fields = stored.plain_order_fields(texts)
@@ -48,8 +49,16 @@ def from_stored(texts: list[str]) -> list[Event | Order]:
     return items
 
 
+class ViewedDay(NamedTuple):
+    """Holds a day of a replay, and its views by name."""
+
+    day: Day
+    values: dict[str, Any]
+    ends_month: bool
+
+
 class Replay:
-    """The live events after `start`, or all of them. It needs nothing more from the log."""
+    """Holds the live events after `start`, or all of them. It needs nothing more from the log."""
 
     def __init__(
         self,
@@ -61,10 +70,10 @@ class Replay:
         self.start, self.view_cache, self._live, self._progress = start, view_cache, live, progress
 
     def plus(self, events: Sequence[Event | Order], untouched: dt.date) -> "Replay":
-        """Those follow in the log, and bear on no date up to `untouched`."""
+        """Returns a replay with those events appended. They change no day up to `untouched`."""
         live = self._live.copy()
         live.add_all(events)
-        view_cache = self.view_cache.only(lambda stretch: stretch.horizon <= untouched)
+        view_cache = self.view_cache.keeping(lambda month: month.horizon <= untouched)
         view_cache.event_index = view_cache.event_index.plus(events)
         return Replay(self.start, live, view_cache, self._progress)
 
@@ -73,39 +82,45 @@ class Replay:
         return self._live.timeline()
 
     def investors(self, withdrawn: Collection[str] = ()) -> set[str]:
-        """Everyone named by a live order."""
+        """Returns everyone whom a live order names, leaving out the orders with those refs."""
         orders = [order for order in self.timeline.orders if order.ref not in withdrawn]
-        known = {order.investor for order in orders} | {order.to for order in orders if order.to}
+        named = {order.investor for order in orders} | {order.to for order in orders if order.to}
         if self.start:
-            known.update(self.start.roll.investors[: len(self.start.settled.balances)])
-        return known
+            named.update(self.start.stakes.holders.investors())
+        return named
 
     def days(self, until: dt.date = dt.date.max, *, quiet: bool = False) -> Iterator[Day]:
+        """Yields the valuation days. Unless it is `quiet`, it reports its progress."""
         return replayed(self.timeline, self.start, until, None if quiet else self._progress)
 
     def caching(self) -> Iterator[Day]:
-        """As `days`, and fills the shelf. A post holds all of that in memory until it commits."""
-        is_large = len(self.investors()) > _MOST_INVESTORS_TO_VIEW
-        return (day for day, _, _ in self.viewing(() if is_large else CHEAP_VIEWS))
+        """Yields the valuation days, and adds their cheap views to the cache.
 
-    def viewing(
+        A post holds those in memory until it commits, so a large fund's wait until asked for.
+        """
+        at_most = len(self.timeline.orders) + (self.start.stakes.holders.count if self.start else 0)
+        is_large = at_most > _MOST_TO_VIEW and len(self.investors()) > _MOST_TO_VIEW
+        return (viewed.day for viewed in self.viewed_days(() if is_large else CHEAP_VIEWS))
+
+    def viewed_days(
         self, views: Sequence[View[Any]], until: dt.date = dt.date.max
-    ) -> Iterator[tuple[Day, dict[str, Any], bool]]:
-        """Each day, its views by name, and whether it ends a stretch. Prices cost nothing more."""
+    ) -> Iterator[ViewedDay]:
+        """Yields each day with those views and its prices, and adds them to the cache."""
         views = list(dict.fromkeys([PRICES, *views]))
-        cutter = MonthCollector(self.view_cache.closed, views)
+        collector = MonthCollector(self.view_cache.closed, views)
         for day in self.days(until):
-            seen = cutter.see(day)
-            if end := cutter.end:
-                self.view_cache.put(end, cutter.parts)
-                cutter.begin(views)
-            yield day, seen, end is not None
+            values = collector.add(day)
+            if end := collector.end:
+                self.view_cache.put(end, collector.parts)
+                collector.begin_month(views)
+            yield ViewedDay(day, values, end is not None)
         if until == dt.date.max:
-            self.view_cache.put(None, cutter.parts)
+            self.view_cache.put(None, collector.parts)
 
 
 def replayed(
     timeline: Timeline, start: CarriedForward | None, until: dt.date, progress: Progress | None
 ) -> Iterator[Day]:
+    """Replays the timeline, and reports how far it has got."""
     total = sum(valuation.date <= until for valuation in timeline.valuations)
     return tracked(replay(timeline, start, until), total, "Replaying", progress)

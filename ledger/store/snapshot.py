@@ -19,10 +19,12 @@ from ledger.store.stored_views import StoredViews
 from projections.engine import (
     ONE_DAY,
     Day,
+    DayRows,
     DealRecord,
     FeeModel,
     InconsistentEvents,
     Movement,
+    RowList,
     Timeline,
     model_of,
     pending_orders,
@@ -32,7 +34,7 @@ from projections.reports import Figure, Findings, ReportOptions, findings, repor
 from projections.views.cash.debts import Debts
 from projections.views.explain.explanation import Step, explain
 from projections.views.figures import listings
-from projections.views.figures.balances import DayRows
+from projections.views.figures.balances import each_row
 from projections.views.figures.daily import (
     DEALS,
     FEE_ROWS,
@@ -41,7 +43,7 @@ from projections.views.figures.daily import (
     PRICES,
     TOTALS,
     DayDeals,
-    Seen,
+    Value,
 )
 from projections.views.figures.rows import Deal, Nav, Row, UnitPrice
 from projections.views.figures.status import Position, Status, status
@@ -64,8 +66,6 @@ class StakeFilter(NamedTuple):
 
 
 EVERYONE = StakeFilter()
-
-Listed = Iterator[tuple[DayRows, list[int]]]  # days, each with the slots that were asked for
 
 
 @frozen
@@ -104,32 +104,33 @@ class BookSnapshot:
         return status(loaded.timeline, last, until, self.position, owed)
 
     def day_rows(self, until: dt.date, whose: StakeFilter) -> DayRows | None:
+        """Returns everyone's rows of the last valuation day on or before `until`."""
         _, last = self._last_day(until, whose)
-        return DayRows(last) if last else None
+        return last.stakes.rows() if last else None
+
+    def last_day(self, until: dt.date, whose: StakeFilter) -> Iterator[RowList]:
+        """Yields the rows asked for of the last valuation day, if there is one."""
+        if day := self.day_rows(until, whose):
+            yield day.select(*whose)
+
+    def fee_days(self, span: Span, whose: StakeFilter) -> Iterator[RowList]:
+        """Yields the rows asked for of each fee day."""
+        return (day.select(*whose) for day in self._checked(self.views(FEE_ROWS, *span), whose))
 
     def balances(self, until: dt.date, whose: StakeFilter) -> list[Row]:
-        return list(day.rows(*whose)) if (day := self.day_rows(until, whose)) else []
-
-    def last_day(self, until: dt.date, whose: StakeFilter) -> Listed:
-        if day := self.day_rows(until, whose):
-            yield day, day.slots(*whose)
-
-    def fee_days(self, span: Span, whose: StakeFilter) -> Listed:
-        days = self._theirs(self.views(FEE_ROWS, *span), whose)
-        return ((day, day.slots(*whose)) for day in days)
+        return [row for rows in self.last_day(until, whose) for row in each_row(rows)]
 
     def fees(self, span: Span, whose: StakeFilter) -> Iterator[Row]:
-        for day, slots in self.fee_days(span, whose):
-            yield from day.rows_at(slots)
+        return (row for rows in self.fee_days(span, whose) for row in each_row(rows))
 
     def deal_days(self, span: Span, whose: StakeFilter) -> Iterator[DayDeals]:
-        return self._theirs(self.views(DEALS, *span), whose)
+        return self._checked(self.views(DEALS, *span), whose)
 
     def deals(self, span: Span, whose: StakeFilter) -> list[Deal]:
         days = self.deal_days(span, whose)
         return [deal for day in days for deal in listings.deal_rows(day, *whose)]
 
-    def _theirs(self, viewed: Iterator[Seen], whose: StakeFilter) -> Iterator[Seen]:
+    def _checked(self, viewed: Iterator[Value], whose: StakeFilter) -> Iterator[Value]:
         """An investor is looked for last, when the views have seen everyone. Nobody has no rows."""
         self.check_class(whose.share_class)
         yield from viewed
@@ -185,7 +186,7 @@ class BookSnapshot:
         _, last = self._last_day(until, whose)
         if last is None:
             return []
-        rows = DayRows(last).rows(*whose)
+        rows = each_row(last.stakes.rows().select(*whose))
         return [(row, model_of(last, row.investor, row.share_class)) for row in rows]
 
     def movements(self, span: Span) -> list[Movement]:

@@ -1,31 +1,27 @@
 """The fold, from live events to valuation days. Start with `formula`, `stake` and `fund`."""
 
-from projections.engine.by_investor.dealer import UNITS_PLACES, units_of
 from projections.engine.by_investor.fee_model import FeeModel, ModelRate, model_of
-from projections.engine.by_investor.register import ValueColumns
 from projections.engine.by_investor.working import (
     WorkedDays,
     WorkedLot,
     WorkedMark,
     WorkedTier,
     Working,
+    accrued_at_opening,
     closing_working_of,
     is_after_fees,
+    performance_fee_charged,
     working_of,
 )
-from projections.engine.columnar.columns import (
-    Column,
-    Mask,
-    added_at,
-    column,
-    padded,
-    replaced,
-    scaled,
-    total,
-    zeros,
+from projections.engine.columnar.day_rows import (
+    DayRows,
+    EncodedHolders,
+    NumberColumn,
+    RowAmounts,
+    RowList,
+    units_of_each,
 )
-from projections.engine.columnar.holder_index import Holder, HolderIndex
-from projections.engine.columnar.stake_columns import same_column
+from projections.engine.columnar.holder_index import HolderList
 from projections.engine.day import CarriedForward, Day
 from projections.engine.dealing.cash import (
     MANAGER,
@@ -37,6 +33,7 @@ from projections.engine.dealing.cash import (
 )
 from projections.engine.dealing.orders import INCOMING, NO_DETAILS, DealRecord, Order, order_details
 from projections.engine.dealing.parcels import BEFORE_THE_SCALE, exit_rate
+from projections.engine.dealing.units import UNITS_PLACES, units_of
 from projections.engine.fees.clocks import (
     ONE_DAY,
     Period,
@@ -46,6 +43,7 @@ from projections.engine.fees.clocks import (
     period_of,
 )
 from projections.engine.fees.exact import divided, exactly, rate_of, rounded, to_places
+from projections.engine.fees.stake import FeeAmounts, Holder
 from projections.engine.fees.terms_history import TermsHistory
 from projections.engine.fold import pending_orders, replay, replay_movements, since_the_last_day
 from projections.engine.inconsistent import InconsistentEvents
@@ -62,31 +60,33 @@ __all__ = [
     "Accounts",
     "Balances",
     "CarriedForward",
-    "Column",
     "Day",
+    "DayRows",
     "DealRecord",
+    "EncodedHolders",
+    "FeeAmounts",
     "FeeModel",
     "Holder",
-    "HolderIndex",
+    "HolderList",
     "InconsistentEvents",
     "LiveEvents",
-    "Mask",
     "ModelRate",
     "Movement",
+    "NumberColumn",
     "Order",
     "Period",
+    "RowAmounts",
+    "RowList",
     "TermsHistory",
     "Timeline",
-    "ValueColumns",
     "WorkedDays",
     "WorkedLot",
     "WorkedMark",
     "WorkedTier",
     "Working",
-    "added_at",
+    "accrued_at_opening",
     "basis_of",
     "closing_working_of",
-    "column",
     "divided",
     "exactly",
     "exit_rate",
@@ -97,21 +97,17 @@ __all__ = [
     "movements_of_deal",
     "movements_of_fees",
     "order_details",
-    "padded",
     "pending_orders",
+    "performance_fee_charged",
     "performance_period_of",
     "period_of",
     "rate_of",
-    "replaced",
     "replay",
     "replay_movements",
     "rounded",
-    "same_column",
-    "scaled",
     "since_the_last_day",
     "to_places",
-    "total",
     "units_of",
+    "units_of_each",
     "working_of",
-    "zeros",
 ]

@@ -6,8 +6,8 @@ from itertools import chain, pairwise
 
 from events.messages import Keyword, message
 from events.model import Distribution, Price, Split
+from events.schemes import MANAGEMENT_TERMS, PERFORMANCE_TERMS, Scheme
 from events.terms import STANDARD_CLASS
-from projections.engine.by_investor.dealer import check_same_fees
 from projections.engine.dealing.orders import NO_DETAILS, Order
 from projections.engine.fees.terms_history import TermsHistory
 from projections.engine.inconsistent import InconsistentEvents
@@ -136,3 +136,20 @@ def _of_transfer(order: Order, terms_history: TermsHistory) -> Iterator[Inconsis
     elif not stated.crystallise:
         schemes = (terms.scheme_of(who, stated.share_class) for who in (order.investor, order.to))
         check_same_fees(order, *schemes)
+
+
+def check_same_fees(order: Order, giver: Scheme, receiver: Scheme) -> None:
+    """Refuses a transfer that charges nothing, unless both sides have the same fee terms."""
+    for term in (*MANAGEMENT_TERMS, *PERFORMANCE_TERMS):
+        if getattr(giver, term) != getattr(receiver, term):
+            raise InconsistentEvents(
+                message(
+                    "a transfer that charges nothing needs the same fee terms on both "
+                    "sides, but {investor} and {to} differ in {term}",
+                    investor=order.investor,
+                    to=order.to,
+                    term=term,
+                ),
+                message("Amend the receiver's terms first, or leave out crystallise"),
+                order.ref,
+            )

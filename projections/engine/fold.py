@@ -1,106 +1,106 @@
-"""The fold: walks the timeline one valuation day at a time, and decides which are fee days."""
+"""Walks the timeline one valuation day at a time, and decides which of them are fee days."""
 
 import datetime as dt
-from bisect import bisect_right
 from collections import deque
 from collections.abc import Iterator
-from operator import attrgetter
 
 from attrs import evolve
 
+from events.model import Valuation
 from projections.engine.day import CarriedForward, Day
 from projections.engine.dealing.cash import Movement
 from projections.engine.dealing.orders import DealRecord, Order
-from projections.engine.fees.clocks import Period
+from projections.engine.dealing.queue import OrderQueue
+from projections.engine.fees.clocks import period_of
 from projections.engine.fund import Fund
 from projections.engine.timeline import Timeline
-
-_earliest = attrgetter("earliest")
-_dealing_order = attrgetter("date", "is_outgoing", "ref")
 
 
 def replay(
     timeline: Timeline, start: CarriedForward | None = None, until: dt.date = dt.date.max
 ) -> Iterator[Day]:
-    """Every valuation day after `start`, up to `until`. Later events still close a period."""
-    yield from _days(Fund(timeline, start), until)
+    """Yields every valuation day after `start`, up to `until`. Later events can close a period."""
+    yield from _Calendar(Fund(timeline, start)).days(until)
 
 
 def replay_movements(
     timeline: Timeline, start: CarriedForward | None = None, until: dt.date = dt.date.max
 ) -> Iterator[Movement]:
-    """Every movement of what is owed after `start`, up to `until`, which may be any day."""
+    """Yields every movement of what is owed after `start`, up to `until`, which may be any day."""
     fund = Fund(timeline, start)
-    for day in _days(fund, until):
+    for day in _Calendar(fund).days(until):
         yield from day.movements
-    fund.reach(until)
-    yield from fund.accounts.news()
+    fund.advance_to(until)
+    yield from fund.accounts.take_new_movements()
 
 
 def since_the_last_day(
     timeline: Timeline, start: CarriedForward | None, until: dt.date
 ) -> tuple[list[DealRecord], list[Movement]]:
-    """The distributions and movements up to `until`, after the last valuation day up to it."""
+    """Returns the distributions and movements between the last valuation day and `until`."""
     fund = Fund(timeline, start)
-    deque(_days(fund, until), maxlen=0)
-    fund.reach(until)
-    return fund.payments, fund.accounts.news()
+    deque(_Calendar(fund).days(until), maxlen=0)
+    fund.advance_to(until)
+    return fund.distributed, fund.accounts.take_new_movements()
 
 
 def pending_orders(timeline: Timeline, last: Day | None) -> list[Order]:
-    """The orders that had not dealt by the end of that day."""
-    dealt_to = last.dealt_to if last else dt.date.min
-    return timeline.orders[bisect_right(timeline.orders, dealt_to, key=_earliest) :]
+    """Returns the orders that had not dealt by the end of that day."""
+    return OrderQueue(timeline.orders, last.dealt_to if last else dt.date.min).pending()
 
 
-def _days(fund: Fund, until: dt.date) -> Iterator[Day]:
-    timeline, orders = fund.timeline, fund.timeline.orders
-    valuations = deque(event for event in timeline.valuations if event.date > fund.dealt_to)
-    closed = {fund.period_of(close.date) for close in timeline.closes}
-    dealt = bisect_right(orders, fund.dealt_to, key=_earliest)
+class _Calendar:
+    """Finds a fund's valuation days and fee days.
 
-    def valued_by(order: int) -> dt.date | None:
-        """The valuation day that this order would make, in an empty fund."""
-        if order < len(orders) and fund.values_itself_on(orders[order].earliest):
-            return orders[order].earliest
-        return None
+    A valuation makes a valuation day. So does an order into an empty fund, which needs none.
+    """
 
-    def next_day() -> dt.date | None:
-        posted = valuations[0].date if valuations else None
-        launched = valued_by(dealt) if fund.is_empty else None
-        return min(filter(None, (posted, launched)), default=None)
+    def __init__(self, fund: Fund) -> None:
+        timeline, after = fund.timeline, fund.queue.dealt_to
+        self._fund, self._terms = fund, timeline.terms
+        self._valuations = deque(event for event in timeline.valuations if event.date > after)
+        self._closed = {period_of(close.date, self._terms) for close in timeline.closes}
 
-    while (date := next_day()) and date <= until:
-        valuation = valuations.popleft() if valuations and valuations[0].date == date else None
-        fund.reach(date)
+    def days(self, until: dt.date) -> Iterator[Day]:
+        fund = self._fund
+        while (date := self._next_day()) and date <= until:
+            valuation = self._valuations.popleft() if self._next_valuation() == date else None
+            fund.advance_to(date)
+            if day := fund.valuation_day(date, valuation, self._closed_by(date, valuation)):
+                following = self._next_day()
+                yield day if following and following <= until else evolve(day, is_last=True)
 
-        period = fund.period_of(date)
-        due = bisect_right(orders, date, dealt, key=_earliest)
-        todays = orders[dealt:due]
-        if timeline.terms_history.longest_wait:
-            todays.sort(key=_dealing_order)
-        following = valuations[0].date if valuations else None
-        closed_by = _closed_by(period, date, following, closed)
-        deals_daily = fund.is_empty or fund.register.version.terms.dealing == "every_valuation"
-        if deals_daily and (made := valued_by(due)) and made < (following or dt.date.max):
-            # Should today's deals empty the fund, the next order makes the next valuation day.
-            if_emptied = _closed_by(period, date, made, closed)
-            if bool(if_emptied) != bool(closed_by) and fund.would_empty(date, valuation, todays):
-                closed_by = if_emptied
-        if closed_by or deals_daily:
-            dealt = due
-        else:
-            todays = []
+    def _next_day(self) -> dt.date | None:
+        fund = self._fund
+        by_order = self._next_day_if_empty(fund.queue.dealt_to) if fund.pool.is_empty else None
+        return min(filter(None, (self._next_valuation(), by_order)), default=None)
 
-        if day := fund.value(date, valuation, todays, closed_by):
-            upcoming = next_day()
-            yield day if upcoming and upcoming <= until else evolve(day, is_last=True)
+    def _next_valuation(self) -> dt.date | None:
+        return self._valuations[0].date if self._valuations else None
 
+    def _next_day_if_empty(self, after: dt.date) -> dt.date | None:
+        """Returns the valuation day that the next order would make in an empty fund."""
+        if (date := self._fund.queue.next_day_after(after)) and self._fund.launch:
+            basis = self._fund.timeline.terms_history.on(date).terms.valuation_basis
+            if basis == "total_assets":  # only the custodian's total shows what was left behind
+                return None
+        return date
 
-def _closed_by(
-    period: Period, date: dt.date, following: dt.date | None, closed: set[Period]
-) -> dt.date | None:
-    """If `date` is its period's fee day, the date of what makes it so."""
-    if following:
-        return following if following > period.last else None
-    return period.last if date == period.last or period in closed else None
+    def _closed_by(self, date: dt.date, valuation: Valuation | None) -> dt.date | None:
+        """Returns the date of whatever makes this day its period's fee day, or None."""
+        following = self._next_valuation()
+        closed_by = self._closed_if_followed_by(date, following)
+        # Should today's deals empty the fund, the next order makes the next valuation day.
+        by_order = self._fund.deals_on(is_fee_day=False) and self._next_day_if_empty(date)
+        if by_order and by_order < (following or dt.date.max):
+            if_emptied = self._closed_if_followed_by(date, by_order)
+            if bool(if_emptied) != bool(closed_by) and self._fund.would_empty(date, valuation):
+                return if_emptied
+        return closed_by
+
+    def _closed_if_followed_by(self, date: dt.date, following: dt.date | None) -> dt.date | None:
+        """A period is closed by a later period's valuation day, its own last day, or a `close`."""
+        period = period_of(date, self._terms)
+        if following:
+            return following if following > period.last else None
+        return period.last if date == period.last or period in self._closed else None

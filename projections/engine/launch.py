@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from events.messages import message
 from events.terms import STANDARD_CLASS
+from projections.engine.dealing.orders import Order
 from projections.engine.inconsistent import InconsistentEvents
 from projections.engine.timeline import Timeline
 
@@ -15,6 +16,20 @@ def first_price(timeline: Timeline, share_class: str, day: dt.date) -> Decimal:
             return price.amount / timeline.split_between(share_class, price.date, day)
     terms_history = timeline.terms_history
     return terms_history.scheme(terms_history.on(day).number, "", share_class).initial_price
+
+
+def check_first_order(first: Order) -> None:
+    """Refuses a launch whose first order takes money out."""
+    if first.is_outgoing:
+        raise InconsistentEvents(
+            message(
+                "{investor} holds nothing on {date}: nobody has subscribed yet",
+                investor=first.investor,
+                date=first.date,
+            ),
+            message("Post the subscription first, or correct the date"),
+            first.ref,
+        )
 
 
 def check_after_launch(timeline: Timeline, launch: dt.date) -> None:

@@ -3,14 +3,15 @@
 import datetime as dt
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
+from functools import cache, partial
 from itertools import pairwise
 from math import prod
 from operator import attrgetter
-from typing import Any, get_args
+from typing import Any, TypeVar, get_args
 
-from attrs import Factory, define, frozen
+from attrs import Factory, define
 
 from events.messages import message
 from events.model import (
@@ -18,24 +19,24 @@ from events.model import (
     Close,
     Distribution,
     Event,
-    Expense,
-    Holding,
     Index,
     OrderEvent,
     Price,
-    Reclassify,
     Split,
     TermsEvent,
-    Trade,
     Valuation,
     withdrawn_by,
 )
 from events.terms import STANDARD_CLASS, Terms
+from projections.engine.dealing.charges import ChargesOf, charges_under
 from projections.engine.dealing.orders import Order
+from projections.engine.dealing.queue import queued
 from projections.engine.fees.clock_reading import INDEX_DAYS
 from projections.engine.fees.exact import ONE
 from projections.engine.fees.terms_history import TermsHistory
 from projections.engine.inconsistent import InconsistentEvents
+
+_Event = TypeVar("_Event", bound=Event)
 
 _ORDERS = frozenset(get_args(OrderEvent))
 _in_order = attrgetter("date", "ref")
@@ -71,42 +72,7 @@ class LiveEvents:
         return LiveEvents(dict(self.by_ref), dict(self.replaced))
 
     def timeline(self) -> "Timeline":
-        kinds: dict[type, list[Any]] = defaultdict(list)
-        for event in self.by_ref.values():
-            kinds[type(event)].append(event)
-        orders = kinds.pop(Order, [])
-        for events in kinds.values():
-            events.sort(key=_in_order)
-        _one_a_day(kinds[TermsEvent], lambda _: message("set of terms"))
-        _one_a_day(kinds[Valuation], lambda _: message("valuation"))
-        _one_a_day(
-            kinds[Price],
-            lambda price: message("{series} price", series=price.series) + _of_class(price),
-        )
-        _one_a_day(kinds[Split], lambda split: message("split") + _of_class(split))
-        indexes = _one_a_day(
-            kinds[Index], lambda index: message("level of {name}", name=index.name)
-        )
-        terms_history = TermsHistory(kinds[TermsEvent])
-        if terms_history.longest_wait:
-            orders = [order.waiting_under(terms_history.on(order.date).terms) for order in orders]
-        orders.sort()
-        return Timeline(
-            terms_history=terms_history,
-            valuations=kinds[Valuation],
-            orders=orders,
-            closes=kinds[Close],
-            distributions=kinds[Distribution],
-            prices=kinds[Price],
-            expenses=kinds[Expense],
-            trades=kinds[Trade],
-            holdings=kinds[Holding],
-            cash=sorted((e for kind in get_args(CashEvent) for e in kinds[kind]), key=_in_order),
-            indexes={levels[0].name: levels for levels in indexes},
-            splits=kinds[Split],
-            reclassifications=kinds[Reclassify],
-            replaced=self.replaced,
-        )
+        return Timeline(self.by_ref.values(), self.replaced)
 
 
 def _of_class(event: Price | Split) -> str:
@@ -140,22 +106,43 @@ def _one_a_day(events: Sequence[Any], what: Callable[[Any], str]) -> Iterable[li
     return series.values()
 
 
-@frozen
 class Timeline:
-    terms_history: TermsHistory
-    valuations: list[Valuation]
-    orders: list[Order]  # by their earliest day
-    closes: list[Close]
-    distributions: list[Distribution]
-    prices: list[Price]
-    expenses: list[Expense]
-    trades: list[Trade]
-    holdings: list[Holding]
-    cash: list[CashEvent]
-    indexes: dict[str, list[Index]]  # by name
-    splits: list[Split]
-    reclassifications: list[Reclassify]
-    replaced: dict[str, str]  # the ref of each replacement -> the ref that it replaced
+    """Holds the live events by type, each type by date and then by ref."""
+
+    def __init__(self, events: Iterable[Event | Order], replaced: Mapping[str, str]) -> None:
+        """`replaced` gives, for the ref of each replacement, the ref that it replaced."""
+        self._replaced = replaced
+        self._by_type: dict[type, list[Any]] = defaultdict(list)
+        for event in events:
+            self._by_type[type(event)].append(event)
+        orders = self._by_type.pop(Order, [])
+        for alike in self._by_type.values():
+            alike.sort(key=_in_order)
+
+        self.valuations, self.closes = self.of(Valuation), self.of(Close)
+        self.distributions, self.splits = self.of(Distribution), self.of(Split)
+        self.prices = self.of(Price)
+        cash = (event for kind in get_args(CashEvent) for event in self.of(kind))
+        self.cash: list[CashEvent] = sorted(cash, key=_in_order)
+
+        _one_a_day(self.of(TermsEvent), lambda _: message("set of terms"))
+        _one_a_day(self.valuations, lambda _: message("valuation"))
+        _one_a_day(self.prices, lambda p: message("{series} price", series=p.series) + _of_class(p))
+        _one_a_day(self.splits, lambda split: message("split") + _of_class(split))
+        series = _one_a_day(self.of(Index), lambda i: message("level of {name}", name=i.name))
+        self.indexes: dict[str, list[Index]] = {levels[0].name: levels for levels in series}
+
+        self.terms_history = TermsHistory(self.of(TermsEvent))
+        self.orders = queued(orders, self.terms_history)
+        self._charges = cache(partial(charges_under, self.terms_history))
+
+    def of(self, kind: type[_Event]) -> list[_Event]:
+        """Returns the events of one type. Orders are in `orders`, by their earliest day."""
+        return self._by_type[kind]
+
+    def charges_on(self, day: dt.date) -> ChargesOf:
+        """Returns a function that gives anyone's entry and exit charges on that day."""
+        return self._charges(self.terms_history.on(day).number)
 
     @property
     def terms(self) -> Terms:
@@ -164,8 +151,8 @@ class Timeline:
 
     def first_ref(self, ref: str) -> str:
         """The ref under which this event was first posted, before any replacement."""
-        while ref in self.replaced:
-            ref = self.replaced[ref]
+        while ref in self._replaced:
+            ref = self._replaced[ref]
         return ref
 
     def indexes_on(self, day: dt.date) -> dict[str, Index]:

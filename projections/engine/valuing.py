@@ -9,6 +9,7 @@ from events.terms import Basis
 from projections.engine.dealing.orders import DealRecord, Order
 from projections.engine.fees.terms_history import TermsHistory
 from projections.engine.inconsistent import InconsistentEvents
+from projections.engine.timeline import Timeline
 
 _VALUE_BEFORE_DEALING = message(
     "Value the fund before that day's deals, with the basis before_dealing"
@@ -20,13 +21,14 @@ def basis_of(valuation: Valuation, terms_history: TermsHistory) -> Basis:
 
 
 def value_before_dealing(
-    valuation: Valuation | None, orders: Sequence[Order], owed: int, terms_history: TermsHistory
+    valuation: Valuation | None, orders: Sequence[Order], owed: int, timeline: Timeline
 ) -> int:
     """`owed` is the sum of all balances, before that day's fees and deals."""
     if valuation is None:
         return 0
-    today, basis = terms_history.on(valuation.date), basis_of(valuation, terms_history)
-    places, charges = today.terms.minor_unit, terms_history.charges(today.number)
+    terms_history, charges = timeline.terms_history, timeline.charges_on(valuation.date)
+    basis = basis_of(valuation, terms_history)
+    places = terms_history.on(valuation.date).terms.minor_unit
     value = to_minor(valuation.amount, places)
     if basis == "total_assets":
         return value - owed
@@ -77,6 +79,11 @@ def check_amounts_were_known(
                 deal.ref,
                 valuation.ref,
             )
+
+
+def can_be_worth(value: int, is_empty: bool) -> bool:
+    """Says whether that value is possible: holders need assets, and assets need holders."""
+    return value == 0 if is_empty else value > 0
 
 
 def impossible_value(

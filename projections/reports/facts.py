@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from events.messages import Message, message
-from events.model import Distribution, Split
+from events.model import Distribution, Reclassify, Split
 from events.money import from_minor
 from events.terms import STANDARD_CLASS, Terms
 from projections.engine import Timeline, to_places
@@ -95,7 +95,7 @@ class Facts:
     @cached_property
     def risk(self) -> RiskHistory:
         """Returns the history of the risk class, from the class's own prices alone."""
-        return RiskHistory(self.sampler, [each.date for each in self.timeline.reclassifications])
+        return RiskHistory(self.sampler, [each.date for each in self.timeline.of(Reclassify)])
 
     @cached_property
     def filled_risk(self) -> RiskHistory:

@@ -33,7 +33,7 @@ def test_every_row_deal_price_unit_and_debt_is_the_oracles(book_of, seed, wide):
 
 @either_format(2, 6)
 def test_a_day_s_orders_may_be_dealt_a_few_at_a_time(book_of, seed, wide, monkeypatch):
-    monkeypatch.setattr("projections.engine.fund.ORDERS_AT_ONCE", 1)
+    monkeypatch.setattr("projections.engine.by_investor.investor_pool.ORDERS_AT_ONCE", 1)
     fund = random_fund(seed, wide=wide)
     assert_agrees(book_of(fund), fund.expected)
 

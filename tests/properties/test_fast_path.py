@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from projections.engine.by_investor import register
+from projections.engine.columnar import stake_table
 from projections.engine.fees.stake import Stake
 from tests.funds import random_crowd, random_fund
 from tests.oracle import model
@@ -15,7 +15,7 @@ from tests.support import events
 @pytest.fixture
 def estimate_from(monkeypatch):
     """Sets the number of stakes from which floats are asked."""
-    return lambda stakes: monkeypatch.setattr(register, "FEWEST_TO_ESTIMATE", stakes)
+    return lambda stakes: monkeypatch.setattr(stake_table, "FEWEST_TO_ESTIMATE", stakes)
 
 
 @either_format(3, 7)

@@ -1,6 +1,6 @@
 """Builds the command of each listing from its declaration."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Annotated, Any
 
 from attrs import evolve
@@ -15,10 +15,11 @@ from ledger.common.dynamic_signature import keyword, with_parameters
 from ledger.output.listings import BALANCES, FEES, LISTINGS
 from ledger.output.listings.listing import Listing
 from ledger.output.table import Table
-from ledger.store.snapshot import BookSnapshot, Listed, StakeFilter
+from ledger.store.snapshot import BookSnapshot, StakeFilter
+from projections.engine import RowList
 
 # These listings can be written as CSV straight from the stored columns, which is much faster.
-_STORED_ROWS: dict[Listing, Callable[[BookSnapshot, Span, StakeFilter], Listed]] = {
+_STORED_ROWS: dict[Listing, Callable[[BookSnapshot, Span, StakeFilter], Iterator[RowList]]] = {
     BALANCES: lambda snapshot, span, whose: snapshot.last_day(span.last, whose),
     FEES: BookSnapshot.fee_days,
 }

@@ -4,14 +4,21 @@ import datetime as dt
 from collections.abc import Collection, Sequence
 from enum import IntEnum
 from operator import attrgetter
-from typing import get_args
+from typing import Any, get_args
 
 import numpy as np
-from attrs import field, frozen
+from attrs import cmp_using, field, frozen
+from numpy.typing import NDArray
 
 from events import model
 from events.model import Event
-from projections.engine import Column, Mask, Order, same_column, zeros
+from projections.engine import Order
+
+Column = NDArray[Any]
+Mask = NDArray[np.bool_]
+
+_EMPTY = np.zeros(0, np.int64)
+_same_column = cmp_using(eq=np.array_equal)
 
 
 class Kind(IntEnum):
@@ -57,9 +64,9 @@ def moves_investors(event: Event | Order) -> bool:
 class EventIndex:
     """Events 1 to `last`, as runs of one date and kind."""
 
-    starts: Column = field(default=zeros(0), eq=same_column)
-    days: Column = field(default=zeros(0), eq=same_column)  # ordinals
-    kinds: Column = field(default=zeros(0), eq=same_column)
+    starts: Column = field(default=_EMPTY, eq=_same_column)
+    days: Column = field(default=_EMPTY, eq=_same_column)  # ordinals
+    kinds: Column = field(default=_EMPTY, eq=_same_column)
     last: int = 0
 
     def plus(self, events: Sequence[Event | Order]) -> "EventIndex":

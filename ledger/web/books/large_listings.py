@@ -1,4 +1,4 @@
-"""The listings that grow with the fund, read from columns. Only a page's records are made."""
+"""Searches, sorts and totals the long listings as columns, and makes only one page's records."""
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -7,12 +7,11 @@ from itertools import chain, compress
 from operator import itemgetter
 from typing import Any
 
-import numpy as np
 from attrs import frozen
 
 from events.money import from_minor
-from projections.engine import UNITS_PLACES, DealRecord, total
-from projections.views.figures.balances import DayRows
+from projections.engine import UNITS_PLACES, DayRows, DealRecord
+from projections.views.figures.balances import each_row
 from projections.views.figures.daily import DEAL_FIELDS, DayDeals
 from projections.views.figures.listings import deal_row, deal_units
 from projections.views.figures.rows import Deal, Row, UnitsHeld
@@ -22,33 +21,29 @@ _DEALT = {"class": "share_class", "management_fee": "management", "performance_f
 
 
 class Stakes:
-    """The rows of one day."""
+    """Gives the rows of one day to a page."""
 
     def __init__(self, day: DayRows, share_class: str | None = None) -> None:
-        self._day, self._slots = day, day.slots(None, share_class)
-        self._figures = day.figures(self._slots)
+        self._rows = day.select(None, share_class)
+        self._numbers = self._rows.numbers()
 
     def __len__(self) -> int:
-        return len(self._slots)
+        return len(self._rows)
 
     def keys(self, column: str) -> Sequence[Any]:
-        if column in self._figures:
-            return list(self._figures[column].counts.tolist())
-        roll = self._day.roll
-        return list(
-            map((roll.classes if column == "class" else roll.investors).__getitem__, self._slots)
-        )
+        if column in self._numbers:
+            return list(self._numbers[column].counts.tolist())
+        return self._rows.classes() if column == "class" else self._rows.investors()
 
     def total(self, column: str, places: Sequence[int]) -> Decimal:
-        counts, decimals = self._figures[column]
-        return from_minor(total(counts[np.asarray(places, np.intp)]), decimals)
+        return self._numbers[column].total(places)
 
     def take(self, places: Sequence[int]) -> list[Row]:
-        return list(self._day.rows_at([self._slots[place] for place in places]))
+        return list(each_row(self._rows.take(places)))
 
 
 class Dealings:
-    """Dealt orders, in dealing order."""
+    """Gives the deals of some days to a page, in dealing order."""
 
     def __init__(self, days: Iterable[DayDeals], share_class: str | None = None) -> None:
         self._days = list(days)
@@ -92,7 +87,7 @@ class Dealings:
 
 @frozen
 class Registered:
-    """The lines of the unit register."""
+    """Gives the lines of the unit register to a page."""
 
     _register: UnitRegister
 

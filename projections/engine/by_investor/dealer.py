@@ -3,42 +3,17 @@
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
-from events.messages import message
 from events.money import from_minor, to_minor
-from events.schemes import MANAGEMENT_TERMS, PERFORMANCE_TERMS, Scheme
-from projections.engine.by_investor.register import Register, StakeValue
+from projections.engine.by_investor.register import Register
+from projections.engine.consistency import check_same_fees
 from projections.engine.dealing import parcels
 from projections.engine.dealing.charges import Charges
 from projections.engine.dealing.orders import NO_DETAILS, DealRecord, DealType, Order
-from projections.engine.dealing.parcels import Parcels
+from projections.engine.dealing.units import units_of
 from projections.engine.fees.clock_reading import ClockReading
-from projections.engine.fees.exact import ONE, divided, rate_of, rounded
-from projections.engine.fees.stake import Stake
-from projections.engine.inconsistent import InconsistentEvents
+from projections.engine.fees.exact import ONE, rate_of, rounded
+from projections.engine.fees.stake import Parcels, Stake, StakeValue
 from projections.engine.timeline import Timeline
-
-UNITS_PLACES = 4
-
-
-def units_of(value: int, price: int, places: int, price_places: int) -> Decimal:
-    count = divided(value * 10 ** (price_places + UNITS_PLACES), price * 10**places)
-    return from_minor(count, UNITS_PLACES)
-
-
-def check_same_fees(order: Order, giver: Scheme, heir: Scheme) -> None:
-    for term in (*MANAGEMENT_TERMS, *PERFORMANCE_TERMS):
-        if getattr(giver, term) != getattr(heir, term):
-            raise InconsistentEvents(
-                message(
-                    "a transfer that charges nothing needs the same fee terms on both "
-                    "sides, but {investor} and {to} differ in {term}",
-                    investor=order.investor,
-                    to=order.to,
-                    term=term,
-                ),
-                message("Amend the receiver's terms first, or leave out crystallise"),
-                order.ref,
-            )
 
 
 class Dealer:
@@ -47,7 +22,7 @@ class Dealer:
     ) -> None:
         self._timeline, self._register, self._now, self._prices = timeline, register, now, prices
         self._day, self._today = now.day, timeline.terms_history.on(now.day)
-        self._charges = timeline.terms_history.charges(self._today.number)
+        self._charges = timeline.charges_on(now.day)
         self._places = self._today.terms.minor_unit
 
     def deal(self, orders: Iterable[Order]) -> list[DealRecord]:
@@ -68,7 +43,7 @@ class Dealer:
         )
 
     def _receiving(self, investor: str, share_class: str) -> Stake:
-        stake = self._register.open(investor, share_class)
+        stake = self._register.stakes.open(investor, share_class)
         if not stake.lots:
             stake.joined = self._register.terms.joining(investor, self._today)
             stake.schedule = self._register.terms.schedule(investor, share_class, stake.joined)
@@ -81,7 +56,7 @@ class Dealer:
         return parcels.worth(kept, net)
 
     def _add_parcels(self, stake: Stake, charges: Charges, new: Parcels) -> None:
-        net = self._register.worth(stake, self._now).net
+        net = self._register.value_of(stake, self._now).net
         stake.parcels = parcels.joined(self._parcels(stake, charges, net), new)
 
     def _subscribe(self, order: Order) -> DealRecord:
@@ -104,8 +79,8 @@ class Dealer:
 
     def _outgoing(self, order: Order, kind: DealType) -> tuple[Stake, DealRecord, StakeValue]:
         """An order that cannot be met takes what there is, so it never blocks a valuation."""
-        stake = self._register.open(order.investor, order.details.share_class)
-        worth = self._register.worth(stake, self._now)
+        stake = self._register.stakes.open(order.investor, order.details.share_class)
+        worth = self._register.value_of(stake, self._now)
         deal = self._dealt(order, kind, 0)
         if order.amount is not None:
             amount = to_minor(order.amount, self._places)
@@ -177,5 +152,5 @@ class Dealer:
         return out, into
 
     def _accrued(self, *stakes: Stake) -> int:
-        worths = [self._register.worth(stake, self._now) for stake in stakes]
+        worths = [self._register.value_of(stake, self._now) for stake in stakes]
         return sum(worth.management + worth.performance for worth in worths)

@@ -16,6 +16,25 @@ def distribute(
     event: Distribution, unit: ReferenceUnit, register: Register, now: ClockReading
 ) -> list[DealRecord]:
     """Pays each holder their units' dividend, without bringing the high-water mark nearer."""
+    _check_is_under_the_price(event, unit)
+    date, share_class = event.date, event.share_class or STANDARD_CLASS
+    date_of_loss, payments = register.terms.history.date_of_loss(date), []
+    for investor, stake in register.stakes.open_all(share_class):
+        held = register.value_of(stake, now)
+        if amount := min(rounded(held.net * event.amount / unit.paying_price), held.net):
+            gap = stake.below_mark(held.net, now)
+            fees = register.pay_out(stake, amount, held)
+            if stake.lots:
+                stake.carry(gap * (amount + sum(fees)) / held.gross, date_of_loss)
+            paid = DealRecord(date, date, event.ref, investor, share_class, "distribution", amount)
+            paid.management, paid.performance = fees
+            paid.worth, paid.priced = held, (event.amount, unit.paying_price)
+            payments.append(paid)
+    unit.distribute(event.amount, date_of_loss)
+    return payments
+
+
+def _check_is_under_the_price(event: Distribution, unit: ReferenceUnit) -> None:
     if event.amount >= unit.net:
         raise InconsistentEvents(
             message(
@@ -28,19 +47,3 @@ def distribute(
             message("Give the dividend of one unit, not the fund's total"),
             event.ref,
         )
-    roll, date, share_class = register.roll, event.date, event.share_class or STANDARD_CLASS
-    date_of_loss, payments = register.terms.terms_history.date_of_loss(date), []
-    for slot in roll.in_order(register.held() & roll.of_class(share_class, len(roll))).tolist():
-        stake = register.open_slot(slot)
-        worth = register.worth(stake, now)
-        if amount := min(rounded(worth.net * event.amount / unit.paying_price), worth.net):
-            gap = stake.below_mark(worth.net, now)
-            fees = register.pay_out(stake, amount, worth)
-            if stake.lots:
-                stake.carry(gap * (amount + sum(fees)) / worth.gross, date_of_loss)
-            who = (event.ref, roll.investors[slot], share_class)
-            paid = DealRecord(date, date, *who, "distribution", amount, 0, *fees, worth)
-            paid.priced = event.amount, unit.paying_price
-            payments.append(paid)
-    unit.distribute(event.amount, date_of_loss)
-    return payments

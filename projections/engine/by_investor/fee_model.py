@@ -14,12 +14,12 @@ from attrs import evolve, frozen
 
 from events.money import from_minor
 from events.schemes import Band
+from projections.engine.by_investor.investor_stakes import stakes_of
 from projections.engine.by_investor.working import Working, working_of
 from projections.engine.day import Day
 from projections.engine.fees.clocks import ONE_DAY, YEAR
 from projections.engine.fees.exact import ONE, ZERO, exactly
 from projections.engine.fees.stake import Stake
-from projections.engine.valuing import basis_of
 
 
 class ModelLot(NamedTuple):
@@ -53,17 +53,17 @@ class FeeModel:
 
 @exactly
 def model_of(day: Day, investor: str, share_class: str) -> FeeModel:
-    register, now, valuation = day.register, day.now, day.valuation
+    register, now = stakes_of(day).register, stakes_of(day).now
     before = from_minor(day.value_before, day.places)
-    model = FeeModel("before_dealing", before, before)
-    if valuation:
-        basis = basis_of(valuation, register.terms.terms_history)
-        model = evolve(model, basis=basis, valuation=valuation.amount)
-    slot = register.roll.slot(investor, share_class)
-    if slot is None or not (work := working_of(day, investor, share_class)):
+    model = FeeModel(day.basis, day.valuation.amount if day.valuation else before, before)
+    stake, work = (
+        register.stakes.find(investor, share_class),
+        working_of(day, investor, share_class),
+    )
+    if stake is None or work is None:
         return model
 
-    stake, unit, lots = register.at(slot), from_minor(1, day.places), []
+    unit, lots = from_minor(1, day.places), []
     for shares, cost, start in stake.lots:
         value = shares * register.value / register.shares * unit
         part = value / before if start.day < day.date else None
@@ -84,9 +84,9 @@ def model_of(day: Day, investor: str, share_class: str) -> FeeModel:
 
 
 def _daily_rates(day: Day, stake: Stake, value_today: Decimal) -> tuple[ModelRate, ...]:
-    now, terms, unit = day.now, day.register.terms, from_minor(1, day.places)
+    now, terms, unit = stakes_of(day).now, day.terms, from_minor(1, day.places)
     eve = evolve(now, through=day.date - ONE_DAY, run=())
-    starts = terms.terms_history.starts
+    starts = terms.history.starts
     today = now.days_since(eve, ZERO, ONE, terms.version.terms, starts)
     lengths = now.run_on(eve, today, len(starts)).run
     return tuple(

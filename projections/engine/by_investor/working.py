@@ -11,7 +11,10 @@ from attrs import frozen
 
 from events.money import from_minor
 from events.terms import STANDARD_CLASS, Terms
-from projections.engine.by_investor.register import Register, ValueColumns
+from projections.engine.by_investor.investor_stakes import stakes_of
+from projections.engine.by_investor.register import Register
+from projections.engine.columnar.stake_table import StakeTable
+from projections.engine.columnar.value_columns import NO_VALUES, ValueColumns
 from projections.engine.day import Day
 from projections.engine.dealing.orders import INCOMING, DealRecord
 from projections.engine.fees import formula
@@ -20,7 +23,7 @@ from projections.engine.fees.clock_reading import ClockReading, CountedDays
 from projections.engine.fees.clocks import YEAR, first_day_at
 from projections.engine.fees.exact import ZERO, exactly, rounded
 from projections.engine.fees.schedule import YearlyRate
-from projections.engine.fees.stake import Stake
+from projections.engine.fees.stake import Holder, Stake
 from projections.engine.fees.terms_history import TermsVersion
 
 EXTRA_PLACES = 4  # shown on amounts that the formula does not round
@@ -115,31 +118,41 @@ def _to(number: Decimal, places: int) -> Decimal:
 
 
 @exactly
-def working_of(
-    day: Day, investor: str, share_class: str = STANDARD_CLASS, closing: ValueColumns | None = None
-) -> Working | None:
-    """None if there is nothing to assess. Whoever asks for many passes the day's `closing`."""
-    slot = day.register.roll.slot(investor, share_class)
-    if slot is None or not day.register.at(slot).lots:
-        return None
-    gross = (day.charged or closing or day.closing()).gross.item(slot)
-    return _working(day, day.register, day.now, slot, gross)
+def working_of(day: Day, investor: str, share_class: str = STANDARD_CLASS) -> Working | None:
+    """Works through the fees on what a stake holds. Returns None if it holds nothing."""
+    stakes = stakes_of(day)
+    values = stakes.charged or stakes.closing
+    return _working(day, stakes.register, stakes.now, values, (investor, share_class))
 
 
 @exactly
 def closing_working_of(day: Day, investor: str, share_class: str) -> Working | None:
-    """After a fee day's deals, where it leaves the performance fee accrued."""
-    if not (carried := day.carried) or day.is_performance_day:
+    """Works through the performance fee that a fee day leaves accrued, after its deals."""
+    if not (carried := stakes_of(day).carried) or day.is_performance_day:
         return None
-    register = Register(carried.roll, day.register.terms, carried.settled, carried.value)
-    slot = register.roll.slot(investor, share_class)
-    if slot is None or not register.at(slot).lots:
-        return None
-    return _working(day, register, carried.settled.since, slot, carried.closing.gross.item(slot))
+    stakes = StakeTable(carried.holders.index, day.terms, carried.columns)
+    register, now = Register(stakes, day.value_after), carried.columns.since
+    return _working(day, register, now, carried.closing, (investor, share_class))
 
 
-def _working(day: Day, register: Register, now: ClockReading, slot: int, gross: int) -> Working:
-    stake, places = register.at(slot), day.places
+def accrued_at_opening(day: Day, investor: str, share_class: str) -> int:
+    """Returns the performance fee that the last fee day left accrued on a stake."""
+    stakes = stakes_of(day)
+    return stakes.opening.performance_at(stakes.slot(investor, share_class))
+
+
+def performance_fee_charged(day: Day, investor: str, share_class: str) -> int:
+    """Returns the performance fee that the day itself charged a stake, apart from its deals."""
+    stakes = stakes_of(day)
+    return (stakes.charged or NO_VALUES).performance_at(stakes.slot(investor, share_class))
+
+
+def _working(
+    day: Day, register: Register, now: ClockReading, values: ValueColumns, holder: Holder
+) -> Working | None:
+    if (stake := register.stakes.find(*holder)) is None:
+        return None
+    gross, places = values.gross.item(register.stakes.index.add(*holder)), day.places
     inputs, schedule = stake.inputs(gross, now), stake.schedule
     fees = formula.fees(inputs, IN_MINOR_UNITS)
     # Enough that a ratio times any of the day's amounts is right to the minor unit.
@@ -154,7 +167,9 @@ def _working(day: Day, register: Register, now: ClockReading, slot: int, gross: 
         return Decimal(f"{_to(100 * rate, ratio_places).normalize():f}")
 
     def rate(version: TermsVersion, yearly: YearlyRate, value_years: Decimal) -> WorkedRate:
-        days = [each for each in register.days if each.version == version.number and value_years]
+        days = [
+            each for each in register.counted_days if each.version == version.number and value_years
+        ]
         return WorkedRate(
             version.ref,
             tuple((shown(part), stated) for part, stated in yearly.parts(gross)),
@@ -163,9 +178,9 @@ def _working(day: Day, register: Register, now: ClockReading, slot: int, gross: 
             shown(value_years),
         )
 
-    rates = [rate(register.version, schedule.yearly_rates[0], ZERO)]
+    rates = [rate(register.terms.version, schedule.yearly_rates[0], ZERO)]
     if schedule.base == "daily":
-        versions = register.terms.terms_history.versions
+        versions = register.terms.history.versions
         rates = [
             rate(versions[number], schedule.yearly_rates[number], age * stake.shares)
             for number, age in stake.value_years(now).items()
@@ -177,7 +192,7 @@ def _working(day: Day, register: Register, now: ClockReading, slot: int, gross: 
         scheme=schedule.scheme,
         fund_value=from_minor(register.value, places),
         share=_to(stake.shares / register.shares, ratio_places),
-        leftover=gross - register.worth(stake, now).gross,
+        leftover=gross - register.value_of(stake, now).gross,
         gross=from_minor(gross, places),
         lots=tuple(
             WorkedLot(
@@ -186,7 +201,7 @@ def _working(day: Day, register: Register, now: ClockReading, slot: int, gross: 
                 days=(now.through - start.through).days,
                 age=Fraction(now.counted - start.counted, YEAR),
                 share=_to(shares / stake.shares, ratio_places),
-                refs=_refs(day, *register.roll.holder(slot), start),
+                refs=_refs(day, *holder, start),
             )
             for shares, cost, start in stake.lots
         ),

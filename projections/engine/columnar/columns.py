@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from attrs import cmp_using
 from numpy.typing import NDArray
 
 # 64-bit integers or, where an amount is too large for those, Python's own.
@@ -12,6 +13,10 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 _LARGEST = 2**58  # so that a row's columns can be added up
+
+# These tell attrs how to compare a field that is a column, or a list of columns.
+same_column = cmp_using(eq=np.array_equal)
+same_columns = cmp_using(eq=lambda some, others: all(map(np.array_equal, some, others)))
 
 
 def zeros(size: int) -> Column:

@@ -36,29 +36,29 @@ class Estimates:
     """For each stake, the few sums from which its fees follow on any day of the period."""
 
     def __init__(
-        self, settled: StakeColumns, tiers: int, levels: list[tuple[Mask, Decimal]]
+        self, columns: StakeColumns, tiers: int, levels: list[tuple[Mask, Decimal]]
     ) -> None:
         """`levels` are the benchmarks' on the last performance day, for the classes with one."""
-        self._settled, self._tiers = settled, tiers
-        self._sums = sums = np.zeros((_DISCOUNTED + tiers, len(settled.balances)))
-        sums[_SHARES] = sums[_WEIGHT] = settled.balances
-        if settled.losses:
-            sums[_LOSSES] = padded(settled.losses.estimated, len(settled.balances))
-        sums[_CHARGED] = settled.charged
-        sums[_INVESTED:] = settled.marks
+        self._columns, self._tiers = columns, tiers
+        self._sums = sums = np.zeros((_DISCOUNTED + tiers, len(columns.balances)))
+        sums[_SHARES] = sums[_WEIGHT] = columns.balances
+        if columns.losses:
+            sums[_LOSSES] = padded(columns.losses.estimated, len(columns.balances))
+        sums[_CHARGED] = columns.charged
+        sums[_INVESTED:] = columns.marks
         for chosen, level in levels:
             sums[_COSTS:] /= np.where(chosen, float(level), 1.0)
-        if settled.dealt_sums is not None:
-            sums[_MARKS:] += padded(settled.dealt_sums, len(settled.balances))
+        if columns.dealt_sums is not None:
+            sums[_MARKS:] += padded(columns.dealt_sums, len(columns.balances))
 
-    def take_in(self, stakes: Mapping[int, Stake], size: int) -> None:
+    def update(self, stakes: Mapping[int, Stake], size: int) -> None:
         self._sums = padded(self._sums, size)
         if stakes:
-            each, settled = list(stakes.values()), self._settled
+            each, columns = list(stakes.values()), self._columns
             losses = [float(sum(stake.losses.values())) if stake.losses else 0.0 for stake in each]
             lots, marks = (
-                lot_sums(each, settled.since),
-                mark_sums(each, settled.marked, self._tiers),
+                lot_sums(each, columns.since),
+                mark_sums(each, columns.marked, self._tiers),
             )
             self._sums[:, list(stakes)] = np.vstack([lots, losses, marks])
 
@@ -89,7 +89,7 @@ class Estimates:
         self, schedule: FeeSchedule, chosen: Column | slice, gross: Column, now: ClockReading
     ) -> tuple[Floats, Floats, Mask] | None:
         """Both fees of the chosen stakes, and where they are doubtful. None if it cannot tell."""
-        version, elapsed = 0, now.years - self._settled.since.years
+        version, elapsed = 0, now.years - self._columns.since.years
         if schedule.base == "daily":
             versions = [number for number, run in enumerate(now.run) if run]
             if len(versions) > 1:
@@ -98,7 +98,7 @@ class Estimates:
         sums, value = self._sums[:, chosen], gross[chosen].astype(float)
         weight, level = sums[_WEIGHT], schedule.level(now)
         costs = sums[_COSTS] * float(level)
-        age = now.clock - self._settled.marked.clock
+        age = now.clock - self._columns.marked.clock
         grown = [
             sums[_DISCOUNTED + tier] * float(level * (1 + formula.compounded(above, age)))
             for tier, above in enumerate(schedule.hurdles)

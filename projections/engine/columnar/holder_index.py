@@ -1,17 +1,20 @@
-"""Every stake that has ever dealt. The order of first dealing gives its slot in columns."""
+"""Numbers the stakes. A stake's number, its *slot*, is its position in every column."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
+from attrs import frozen
 
 from projections.engine.columnar.columns import Column, Mask
-
-Holder = tuple[str, str]  # an investor and a class
+from projections.engine.fees.stake import Holder
 
 
 class HolderIndex:
-    """It only grows, so a column of an earlier day is read against its first slots."""
+    """Gives each stake a fixed position in the columns. Positions are never reused.
+
+    A new stake goes at the end, so the columns of an earlier day are merely shorter.
+    """
 
     def __init__(self, investors: Iterable[str] = (), classes: Iterable[str] = ()) -> None:
         self.investors, self.classes = list(investors), list(classes)
@@ -22,7 +25,8 @@ class HolderIndex:
         return len(self.investors)
 
     def first(self, size: int) -> "HolderIndex":
-        return HolderIndex(*self.holders(size))
+        """Returns a copy that has only so many stakes."""
+        return HolderIndex(self.investors[:size], self.classes[:size])
 
     @cached_property
     def _slots(self) -> dict[str, dict[str, int]]:
@@ -38,20 +42,17 @@ class HolderIndex:
     def holder(self, slot: int) -> Holder:
         return self.investors[slot], self.classes[slot]
 
-    def holders(self, size: int) -> tuple[list[str], list[str]]:
-        """The investors and the classes of the first slots."""
-        return self.investors[:size], self.classes[:size]
-
     def slot(self, investor: str, share_class: str) -> int | None:
         slots = self._slots.get(share_class)
         return slots.get(investor) if slots else None
 
     def slots_of(self, investor: str) -> list[int]:
-        """In class order."""
+        """Returns the slots of one investor's stakes, in class order."""
         found = (self._slots[name].get(investor) for name in self.class_names)
         return [slot for slot in found if slot is not None]
 
-    def enrol(self, investor: str, share_class: str) -> int:
+    def add(self, investor: str, share_class: str) -> int:
+        """Returns a stake's slot, and gives it one first if it is new."""
         try:
             return self._slots[share_class][investor]
         except KeyError:
@@ -61,25 +62,47 @@ class HolderIndex:
             return slot
 
     def of_class(self, name: str, size: int) -> Mask:
+        """Marks the stakes of one class, in a column of that size."""
         if len(self._masks.get(name, ())) < max(size, 1):
             self._masks[name] = np.zeros(len(self), bool)
             self._masks[name][list(self._slots.get(name, {}).values())] = True
         return self._masks[name][:size]
 
-    def ordered(self, slots: Sequence[int]) -> list[int]:
-        """By investor, and then by class."""
-        return sorted(slots, key=self.holder)
+    def among(self, chosen: Mask, share_class: str | None) -> Mask:
+        """Narrows the chosen stakes to one class. None stands for all classes."""
+        return chosen if share_class is None else chosen & self.of_class(share_class, len(chosen))
 
     def in_order(self, chosen: Mask) -> Column:
-        """As `ordered`, for many."""
-        if (known := len(self._in_order)) < len(self):
-            slots = [*self._in_order.tolist(), *range(known, len(self))]
+        """Returns the chosen slots, sorted by investor and then by class."""
+        if (sorted_so_far := len(self._in_order)) < len(self):
+            slots = [*self._in_order.tolist(), *range(sorted_so_far, len(self))]
             key = self.holder if len(self._slots) > 1 else self.investors.__getitem__
             self._in_order = np.array(sorted(slots, key=key), np.intp)
         slots_then = self._in_order[self._in_order < len(chosen)]
         return slots_then[chosen[slots_then]]
 
     def count_investors(self, chosen: Mask) -> int:
+        """Counts the different investors who have the chosen stakes."""
         if len(self._slots) <= 1:
             return int(np.count_nonzero(chosen))
         return len(set(map(self.investors.__getitem__, np.flatnonzero(chosen).tolist())))
+
+
+@frozen(eq=False)
+class HolderList:
+    """Lists the stakes that had dealt by some day. It stays the same while the index grows."""
+
+    index: HolderIndex
+    count: int
+
+    def investors(self) -> list[str]:
+        """Returns the investor of each stake, in the order of their first deals."""
+        return self.index.investors[: self.count]
+
+    def classes(self) -> list[str]:
+        return self.index.classes[: self.count]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, HolderList):
+            return NotImplemented
+        return self.investors() == other.investors() and self.classes() == other.classes()

@@ -9,18 +9,23 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 import numpy as np
-from attrs import cmp_using, evolve, field, frozen
+from attrs import evolve, field, frozen
 
-from projections.engine.columnar.columns import Column, Floats, padded, replaced, total, zeros
+from projections.engine.columnar.columns import (
+    Column,
+    Floats,
+    padded,
+    replaced,
+    same_column,
+    total,
+    zeros,
+)
 from projections.engine.columnar.loss_columns import LossColumns
 from projections.engine.columnar.stake_sums import mark_sums
-from projections.engine.dealing.parcels import Parcels
 from projections.engine.fees.clock_reading import ClockReading
 from projections.engine.fees.exact import NOISE, ZERO, rounded
 from projections.engine.fees.schedule import FeeSchedule
-from projections.engine.fees.stake import Mark, Stake
-
-same_column = cmp_using(eq=np.array_equal)
+from projections.engine.fees.stake import Mark, Parcels, Stake
 
 
 @frozen
@@ -65,7 +70,7 @@ class StakeColumns:
             stake.joined = self.joined.get(slot, 0)
         return stake
 
-    def with_dates_of(self, stakes: Mapping[int, Stake], size: int) -> "StakeColumns":
+    def with_losses_and_parcels_of(self, stakes: Mapping[int, Stake], size: int) -> "StakeColumns":
         """Takes in the stakes' losses, parcels and own terms, which outlast any fee day."""
         losses = self.losses
         if losses or any(stake.losses for stake in stakes.values()):
@@ -110,7 +115,7 @@ class StakeColumns:
         balances = replaced(padded(self.balances, size), whole)
         return evolve(self, balances=balances, fractions=fractions)
 
-    def marked_anew(self) -> "StakeColumns":
+    def with_new_marks(self) -> "StakeColumns":
         """A performance day leaves each stake one mark, whose cost is its balance."""
         return evolve(
             self,

@@ -62,7 +62,7 @@ class Accounts:
         if self.posted_from < dt.date.max:
             self.move(movement for deal in deals for movement in movements_of_deal(deal))
 
-    def news(self) -> list[Movement]:
+    def take_new_movements(self) -> list[Movement]:
         """The movements since this was last asked."""
         movements, self._unread = self._unread, []
         return movements

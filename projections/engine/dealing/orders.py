@@ -9,9 +9,8 @@ from typing import Literal, NamedTuple
 from attrs import define, field
 
 from events.model import Opening, OrderEvent, Redemption, Transfer
-from events.terms import STANDARD_CLASS, Terms
-from projections.engine.by_investor.register import StakeValue
-from projections.engine.dealing.parcels import Parcels
+from events.terms import STANDARD_CLASS
+from projections.engine.fees.stake import Parcels, StakeValue
 
 DealType = Literal[
     "subscription", "redemption", "transfer_in", "transfer_out", "opening", "rebate", "distribution"
@@ -90,15 +89,6 @@ class Order(NamedTuple):
         """In words, where it gives no amount."""
         units = self.details.units
         return f"{units:,f} units" if units else self.details.part or "all"
-
-    def waiting_under(self, terms: Terms) -> "Order":
-        """With the earliest day that the terms of its date give it."""
-        if self.type not in ("subscription", "redemption"):
-            return self
-        days = terms.redemption_notice_days if self.is_outgoing else terms.subscription_notice_days
-        if terms.cut_off is not None and self.details.time is not None:
-            days += self.details.time >= terms.cut_off
-        return self._replace(earliest=self.date + dt.timedelta(days=days)) if days else self
 
 
 @define

@@ -8,9 +8,7 @@ from operator import itemgetter
 from events.schemes import ExitStep
 from projections.engine.fees.clocks import months_later
 from projections.engine.fees.exact import NOISE, ZERO, rate_of
-
-# (held since, worth), the oldest first. Between deals only their proportions count.
-Parcels = tuple[tuple[dt.date, Decimal], ...]
+from projections.engine.fees.stake import Parcels
 
 BEFORE_THE_SCALE = dt.date.min
 

@@ -52,6 +52,10 @@ def performance_period_of(day: dt.date, terms: Terms) -> Period:
     return _period_of(day, performance_length(terms), terms.year_end_month)
 
 
+def ends_performance_period(period: Period, terms: Terms) -> bool:
+    return period.last == performance_period_of(period.last, terms).last
+
+
 def _period_of(day: dt.date, length: FeePeriod, year_end_month: int) -> Period:
     if length == "daily":
         end = day.toordinal() * YEAR // 365

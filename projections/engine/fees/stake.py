@@ -3,23 +3,46 @@
 import datetime as dt
 from decimal import Decimal
 from operator import itemgetter
+from typing import NamedTuple
 
 from attrs import Factory, define, evolve
 
-from projections.engine.dealing.parcels import Parcels
 from projections.engine.fees import formula
 from projections.engine.fees.arithmetic import IN_MINOR_UNITS, Arithmetic, Number
 from projections.engine.fees.clock_reading import ClockReading
 from projections.engine.fees.clocks import Ticks
-from projections.engine.fees.exact import ZERO
+from projections.engine.fees.exact import ZERO, rounded
 from projections.engine.fees.losses import Losses, added
 from projections.engine.fees.schedule import FeeSchedule
 
 Lot = tuple[Decimal, Decimal, ClockReading]  # shares, cost, start: for the management fee
 Mark = tuple[Decimal, ClockReading]  # cost, start: for the performance fee
+# Each is (held since, worth), the oldest first: for an exit scale. Only their proportions count.
+Parcels = tuple[tuple[dt.date, Decimal], ...]
+Holder = tuple[str, str]  # an investor and a class, which together name a stake
 
 _NO_LOSSES: Losses = {}
 _cost = itemgetter(0)
+
+
+class FeeAmounts(NamedTuple):
+    """Holds the two fees, in minor units."""
+
+    management: int
+    performance: int
+
+
+NO_FEES = FeeAmounts(0, 0)
+
+
+@define
+class StakeValue:
+    """Holds one stake's value, the fees accrued on it, and what they leave."""
+
+    gross: int
+    management: int
+    performance: int
+    net: int
 
 
 @define
@@ -35,6 +58,15 @@ class Stake:
     parcels: Parcels = ()
     parcelled_on: dt.date = dt.date.min
     joined: int = 0  # the edition whose own terms it got as a newcomer, if any
+
+    def valued(self, fund_value: int, fund_shares: Decimal, now: ClockReading) -> StakeValue:
+        """Returns its part of the fund's value, and the fees that have accrued on that."""
+        if not self.lots:
+            return StakeValue(0, 0, 0, 0)
+        gross = rounded(fund_value * self.shares / fund_shares)
+        fees = self.fees(gross, now)
+        management, performance = fees.management_fee, fees.performance_fee
+        return StakeValue(gross, management, performance, gross - management - performance)
 
     def fees(
         self, gross: Number, now: ClockReading, do: Arithmetic = IN_MINOR_UNITS

@@ -2,14 +2,13 @@
 
 import datetime as dt
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
 from events.model import TermsEvent
 from events.schemes import NO_BENCHMARK, PERFORMANCE_TERMS, OwnTerms, Scheme
 from events.terms import Terms
-from projections.engine.dealing.charges import Charges
 from projections.engine.fees.clock_reading import INDEX_DAYS
 from projections.engine.fees.clocks import Ticks, performance_period_of
 from projections.engine.fees.schedule import FeeSchedule, YearlyRate
@@ -51,7 +50,6 @@ class TermsHistory:
         # What is dated this long before a fee day can still matter after it.
         self.look_back = dt.timedelta(max(self.longest_wait, INDEX_DAYS * bool(self.benchmarks)))
         self.in_force = cache(lambda fees, performance: TermsInForce(self, fees, performance))
-        self.charges = cache(self._charges)
 
     def _schemes(self) -> Iterator[Scheme | OwnTerms]:
         for *_, terms in self.versions:
@@ -65,20 +63,6 @@ class TermsHistory:
     def date_of_loss(self, day: dt.date) -> Ticks:
         """The start of its performance period. Losses that can never expire are kept as one."""
         return performance_period_of(day, self.on(day).terms).start if self._forgets else 0
-
-    def _charges(self, version: int) -> Callable[[str, str], Charges]:
-        """Gives the charges of an investor and a class."""
-        own = {name for each in self.versions[: version + 1] for name in each.terms.investors}
-
-        @cache
-        def of(investor: str, share_class: str) -> Charges:
-            schemes = [self.scheme(each, investor, share_class) for each in range(version + 1)]
-            flat = [
-                n for n, scheme in enumerate(schemes[:-1]) if isinstance(scheme.exit_charge, str)
-            ]
-            return Charges(schemes[-1], self.starts[flat[-1] + 1] if flat else dt.date.min)
-
-        return lambda investor, share_class: of(investor if investor in own else "", share_class)
 
     def scheme(self, version: int, investor: str, share_class: str, joined: int = 0) -> Terms:
         """A class that is newer than the edition has the terms that it was brought in with.
@@ -98,16 +82,14 @@ class TermsHistory:
 class TermsInForce:
     """The fee terms of a period begun. The performance fee's may be of an earlier edition."""
 
-    def __init__(self, terms_history: TermsHistory, fees: int, performance: int) -> None:
-        self.terms_history = terms_history
+    def __init__(self, history: TermsHistory, fees: int, performance: int) -> None:
+        self.history = history
         self.version, self.performance = (
-            terms_history.versions[fees],
-            terms_history.versions[performance],
+            history.versions[fees],
+            history.versions[performance],
         )
         # On the daily base, a later edition's rate applies within the period.
-        versions = terms_history.versions[
-            performance : None if terms_history.has_daily_base else fees + 1
-        ]
+        versions = history.versions[performance : None if history.has_daily_base else fees + 1]
         self.own = {name for each in versions for name in each.terms.investors}
         self._schedule = cache(self._new_schedule)
 
@@ -129,7 +111,7 @@ class TermsInForce:
         self, investor: str, share_class: str, joined: int, *, is_unit: bool = False
     ) -> FeeSchedule:
         def under(version: TermsVersion) -> Terms:
-            return self.terms_history.scheme(version.number, investor, share_class, joined)
+            return self.history.scheme(version.number, investor, share_class, joined)
 
         performance = under(self.performance)
         scheme = under(self.version).model_copy(
@@ -137,7 +119,7 @@ class TermsInForce:
         )
         stated = [scheme.management_fee]
         if scheme.management_fee_on == "daily":
-            stated = [under(version).management_fee for version in self.terms_history.versions]
+            stated = [under(version).management_fee for version in self.history.versions]
         if is_unit:
             stated = [fee if isinstance(fee, str) else fee[0].rate for fee in stated]
         return FeeSchedule(scheme, [YearlyRate(fee, scheme.minor_unit) for fee in stated])

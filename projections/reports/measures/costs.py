@@ -10,7 +10,7 @@ from attrs import evolve, frozen
 
 from events.fields import ratio
 from events.messages import Message, message, plural
-from events.model import Holding
+from events.model import Expense, Holding, Trade
 from projections.reports.facts import Assets, Facts, no_valuation_day, of_the_class, of_the_fund
 from projections.reports.measures.euros import Euro
 from projections.reports.series.measurement import Measurement, Unsupported
@@ -89,7 +89,7 @@ def ter_costs(facts: Facts, window: Window) -> list[Measurement]:
 
 def turnover(facts: Facts, window: Window) -> Measurement:
     """Returns (purchases + sales - subscriptions - redemptions) / average net assets."""
-    year, trades = _year(facts.fund, window), facts.timeline.trades
+    year, trades = _year(facts.fund, window), facts.timeline.of(Trade)
     if year.is_young:
         raise Unsupported(
             message("needs twelve months, and the book was launched on {day}", day=year.start)
@@ -193,11 +193,11 @@ def _costs(facts: Facts, year: _Year) -> dict[str, Fraction]:
 
 def _shared_costs(facts: Facts, year: _Year) -> dict[str, Fraction]:
     costs = {}
-    expenses = [expense for expense in facts.timeline.expenses if expense.date in year]
+    expenses = [expense for expense in facts.timeline.of(Expense) if expense.date in year]
     for category in TER_CATEGORIES:
         if amounts := [Fraction(each.amount) for each in expenses if each.category == category]:
             costs[category] = sum(amounts, Fraction(0))
-    if shares := list(target_fund_costs(facts.timeline.holdings, year.start, year.end)):
+    if shares := list(target_fund_costs(facts.timeline.of(Holding), year.start, year.end)):
         costs["target_funds"] = sum(shares, Fraction(0))
     return costs
 

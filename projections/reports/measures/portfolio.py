@@ -100,7 +100,7 @@ def _closing_day(assets: Assets, window: Window) -> Totals:
 def _month_end_list(facts: Facts, closing_day: Totals) -> list[Holding]:
     """Returns the latest list of holdings from a month's last valuation day to its end."""
     first, last = closing_day.date, month_end(closing_day.date)
-    holdings = [each for each in facts.timeline.holdings if first <= each.date <= last]
+    holdings = [each for each in facts.timeline.of(Holding) if first <= each.date <= last]
     return [each for each in holdings if each.date == holdings[-1].date]
 
 

@@ -3,13 +3,8 @@
 import hashlib
 from collections.abc import Iterable, Iterator
 
-import numpy as np
-
 from events.money import from_minor, to_minor
-from projections.engine import CarriedForward, Day, Mask, basis_of, padded, zeros
-from projections.views.figures.balances import DayRows
-
-_MOST_NAMED = 100
+from projections.engine import CarriedForward, Day
 
 
 class Identities:
@@ -20,14 +15,14 @@ class Identities:
         self._value = start.value if start else 0
         self._owed = sum(owed.amount for owed in start.owed.values()) if start else 0
         self._market_gain = 0
-        self._brought_forward = start.closing.net if start else zeros(0)
+        self._last_fee_day = start
 
     def broken_on(self, day: Day) -> Iterator[str]:
         """Money is followed on every day, and the rows on fee days and the last day."""
         yield from self._follow_money(day)
         yield from self._follow_cash(day)
         if day.is_fee_day or day.is_last:
-            yield from self._check_rows(day, DayRows(day))
+            yield from self._check_rows(day)
 
     def _follow_money(self, day: Day) -> Iterator[str]:
         distributed = dealt = 0
@@ -47,10 +42,8 @@ class Identities:
             return
         self._owed += sum(movement.amount for movement in day.movements)
         assets = day.value_before + sum(day.owed_before.values())
-        if (stated := day.valuation) and (
-            basis_of(stated, day.register.terms.terms_history) == "total_assets"
-        ):
-            assets = to_minor(stated.amount, day.places)
+        if day.valuation and day.basis == "total_assets":
+            assets = to_minor(day.valuation.amount, day.places)
         assets += sum(deal.amount for deal in day.deals if deal.type == "opening")
         found = day.value_after + self._owed
         yield from _unequal(day, "holders' value with all balances", found, assets)
@@ -58,26 +51,16 @@ class Identities:
             found = sum(owed.amount for owed in day.accounts.balances.values())
             yield from _unequal(day, "sum of all balances", found, self._owed)
 
-    def _check_rows(self, day: Day, day_rows: DayRows) -> Iterator[str]:
-        rows, present = day_rows.by_columns(), day_rows.present
-        self.rows += int(np.count_nonzero(present))
-        brought_forward = padded(self._brought_forward, len(present))
-        accrued = rows.performance_fee + padded(day.opening.performance, len(present))
-        never_negative = (rows.management_fee, rows.post_fee_nav, rows.loss_carried, accrued)
-        faults: dict[str, Mask] = {
-            "opening_nav is not the last fee day's post_fee_nav": rows.opening_nav
-            != brought_forward,
-            "a fee or a balance is negative": np.minimum.reduce(never_negative) < 0,
-            "there is a balance, but no row": ~present & (rows.post_fee_nav != 0),
-        }
-        for fault, where in faults.items():
-            for slot in np.flatnonzero(where)[:_MOST_NAMED].tolist():
-                yield f"{day.date}, {' '.join(day_rows.roll.holder(slot)).strip()}: {fault}"
+    def _check_rows(self, day: Day) -> Iterator[str]:
+        for holder, fault in day.stakes.faulty_rows(self._last_fee_day):
+            yield f"{day.date}, {' '.join(holder).strip()}: {fault}"
+        day_rows = day.stakes.rows()
+        self.rows += day_rows.count_rows()
         sums = day_rows.totals()
         accrued = sums.management_fee_accrued + sums.performance_fee_accrued
         yield from _unequal(day, "sum of post_fee_nav", sums.post_fee_nav, self._value - accrued)
         yield from _unequal(day, "sum of gain", sums.gain, self._market_gain)
-        self._market_gain, self._brought_forward = 0, rows.post_fee_nav
+        self._market_gain, self._last_fee_day = 0, day.carried
 
 
 def _unequal(day: Day, what: str, found: int, expected: int) -> Iterator[str]:
@@ -100,7 +83,7 @@ def final_digest(days: Iterable[Day]) -> str:
         ]
         records += [
             ("row", investor, *line[:10], *_named(name))
-            for (investor, name), line in DayRows(day).lines().items()
+            for (investor, name), line in day.stakes.rows().select().amounts().items()
         ]
         for d in day.period_deals:
             amounts = (d.amount, d.charge, d.management, d.performance)

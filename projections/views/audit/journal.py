@@ -19,10 +19,9 @@ from projections.engine import (
     Movement,
     movements_of_deal,
     movements_of_fees,
-    total,
 )
 from projections.views.cash.debts import FACTS, is_write_off
-from projections.views.figures.balances import DayRows
+from projections.views.figures.balances import status_of
 
 FUND = "Assets:Fund"
 GAINS = "Income:Investments"
@@ -89,7 +88,7 @@ class Journal:
             gain, self._written_off = gain - self._written_off, 0
             legs: list[Leg] = [(FUND, gain), (GAINS, -gain)]
             yield Transaction(day.date, "Valuation", legs, day.valuation.ref)
-        if day.charged:
+        if day.is_fee_day:
             yield self._fees_charged(day)
         if is_allocated := day.is_fee_day or day.is_last:
             yield self._fees_accrued(day)
@@ -154,8 +153,8 @@ class Journal:
 
     def _fees_accrued(self, day: Day) -> Transaction:
         """The change in them: a performance fee that is later charged, or lost, is released."""
-        closing, before = day.closing(), self._accrued
-        self._accrued = total(closing.management), total(closing.performance)
+        by_class, before = day.stakes.accrued_by_class().values(), self._accrued
+        self._accrued = sum(f.management for f in by_class), sum(f.performance for f in by_class)
         management, performance = self._accrued[0] - before[0], self._accrued[1] - before[1]
         legs: list[Leg] = [(MANAGEMENT, management), (PERFORMANCE, performance)]
         legs.append((ACCRUED, -management - performance))
@@ -167,8 +166,8 @@ def _narration(kind: str) -> str:
 
 
 def _allocations(day: Day) -> Iterator[Transaction | Assertion]:
-    day_rows = DayRows(day)
-    lines, whole = day_rows.lines(), Counter[str]()
+    lines, whole = day.stakes.rows().select().amounts(), Counter[str]()
+    narration = f"Result for {day.period.name} ({status_of(day.is_fee_day)})"
     for (investor, _), line in lines.items():
         whole[investor] += line.post_fee_nav
     for (investor, share_class), line in lines.items():
@@ -179,5 +178,5 @@ def _allocations(day: Day) -> Iterator[Transaction | Assertion]:
             (ALLOCATED_MANAGEMENT, -line.management_fee),
             (ALLOCATED_PERFORMANCE, -line.performance_fee),
         ]
-        yield Transaction(day.date, f"Result for {day.period.name} ({day_rows.status})", legs)
+        yield Transaction(day.date, narration, legs)
         yield Assertion(day.date, capital, -(line.post_fee_nav if share_class else whole[investor]))

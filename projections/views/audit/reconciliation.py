@@ -9,9 +9,9 @@ from typing import NamedTuple
 from attrs import frozen
 
 from events.money import EXACT, decimals_of, from_minor, sum_of
-from projections.engine import Day
+from projections.engine import Day, DayRows, RowAmounts
 from projections.views.cash.owed import CashBook
-from projections.views.figures.balances import DayRows, RowAmounts, price_of
+from projections.views.figures.balances import each_row, price_of
 from projections.views.figures.rows import Row
 
 OF_A_STAKE = (*RowAmounts._fields, "weight", "units", "price")
@@ -59,7 +59,7 @@ def of_stakes(
     for day in days:
         valuation_days.append(day.date)
         if day.date in theirs:
-            yield from _ValuationDay(DayRows(day), tolerance, places).compare(theirs[day.date])
+            yield from _ValuationDay(day.stakes.rows(), tolerance, places).compare(theirs[day.date])
     for date in theirs.keys() - set(valuation_days):
         note = "missing from the book, where this is not a valuation day"
         if earlier := [day for day in valuation_days if day < date]:
@@ -76,7 +76,7 @@ class _ValuationDay:
     def compare(self, theirs: Mapping[RowKey, Mapping[str, Decimal]]) -> Iterator[Difference]:
         date, by_class = self._day_rows.date, any(key.part is not None for key in theirs)
         ours: dict[RowKey, list[Row]] = defaultdict(list)
-        for row in self._day_rows.rows():
+        for row in each_row(self._day_rows.select()):
             ours[RowKey(row.investor, row.share_class if by_class else None)].append(row)
         for key in theirs.keys() | ours.keys():
             if key not in ours:

@@ -111,7 +111,7 @@ class Debts:
             accounts.deal(day.deals)
             if day.date >= before:
                 break
-        return _sums(each for each in accounts.news() if each.date < before)
+        return _sums(each for each in accounts.take_new_movements() if each.date < before)
 
 
 def is_overdue(account: str, since: dt.date, day: dt.date, settlement_days: int) -> bool:

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 
 from attrs import frozen
 
@@ -11,11 +11,10 @@ from projections.engine import (
     CarriedForward,
     Day,
     DealRecord,
+    FeeAmounts,
     Timeline,
-    ValueColumns,
     replay_movements,
     since_the_last_day,
-    total,
 )
 
 ByKind = Mapping[str, int]  # a rebate is negative
@@ -58,11 +57,11 @@ def invoice_of(
     closing = None
     for closing in days:
         _bill(due, (deal for deal in closing.deals if deal.date >= first))
-        if closing.charged and closing.date >= first:
-            for name, fees in _by_class(closing, closing.charged):
+        if closing.date >= first:
+            for name, fees in _by_kind(closing.stakes.charged_by_class()).items():
                 due[name].update(fees)
         if closing.is_last:
-            accrued = dict(_by_class(closing, closing.closing()))
+            accrued = _by_kind(closing.stakes.accrued_by_class())
     has_later = any(valuation.date > last for valuation in timeline.valuations)
     if closing is None or (closing.date < first and not has_later):
         return None
@@ -92,11 +91,11 @@ def _bill(due: dict[str, Counter[str]], deals: Iterable[DealRecord]) -> None:
         own["rebate"] -= deal.amount if deal.type == "rebate" else 0
 
 
-def _by_class(day: Day, assessed: ValueColumns) -> Iterator[tuple[str, ByKind]]:
-    for name in day.prices:
-        chosen = day.register.roll.of_class(name, len(assessed.held))
-        management, performance = assessed.management[chosen], assessed.performance[chosen]
-        yield name, {"management_fee": total(management), "performance_fee": total(performance)}
+def _by_kind(by_class: Mapping[str, FeeAmounts]) -> dict[str, ByKind]:
+    return {
+        name: {"management_fee": fees.management, "performance_fee": fees.performance}
+        for name, fees in by_class.items()
+    }
 
 
 def _account(

@@ -11,7 +11,7 @@ from attrs import Factory, define, frozen
 from events.fields import ratio
 from events.messages import message
 from events.money import from_minor
-from projections.engine import Day, DealRecord, Period, Timeline, basis_of, pending_orders
+from projections.engine import Day, DealRecord, Period, Timeline, pending_orders
 from projections.views.changes.differences import Comparison, Diff, side_by_side
 from projections.views.changes.shortfalls import Uncovered, uncovered_orders
 from projections.views.figures.balances import price_of
@@ -166,7 +166,7 @@ def _see(result: BatchEffects, old: Day | None, new: Day, timeline: Timeline) ->
                 closed = new.period if closes else None
                 result.repriced.append(Repriced(new.date, closed, name, was, now))
     if previous and not (old and old.valuation == new.valuation) and not move:
-        result.unmoved += _unmoved(previous, new, timeline)
+        result.unmoved += _unmoved(previous, new)
     result.parts_of_the_rest += [
         pair for pair in _parts_of_the_rest(new) if not (old and pair in _parts_of_the_rest(old))
     ]
@@ -181,12 +181,12 @@ def _see(result: BatchEffects, old: Day | None, new: Day, timeline: Timeline) ->
         result.gaps.append((previous.period, new.period))
 
 
-def _unmoved(previous: Day, day: Day, timeline: Timeline) -> Iterator[Unmoved]:
+def _unmoved(previous: Day, day: Day) -> Iterator[Unmoved]:
     """Over a few days, a market seldom undoes a large flow by chance."""
     flow, gain = day.previous_value - previous.value_before, day.value_before - day.previous_value
     if (
         day.valuation
-        and basis_of(day.valuation, timeline.terms_history) != "total_assets"
+        and day.basis != "total_assets"
         and (day.date - previous.date).days <= _FEW_DAYS
         and abs(flow) >= _LARGE_FLOW * previous.value_before > 0
         and abs(flow + gain) <= _NEARLY * abs(flow)

@@ -9,8 +9,7 @@ from typing import NamedTuple
 from attrs import frozen
 
 from events.money import from_minor
-from projections.engine import Day, DealRecord, Holder, Period, Timeline
-from projections.views.figures.balances import DayRows, RowAmounts
+from projections.engine import Day, DealRecord, Holder, Period, RowAmounts, Timeline
 from projections.views.figures.rows import FEES
 
 
@@ -124,7 +123,7 @@ class Comparison:
     def _alike(self, old: Day | None, new: Day | None) -> bool:
         if not (old and new and _outline(old) == _outline(new)):
             return False
-        if old.now.levels != new.now.levels:
+        if _levels(old) != _levels(new):
             self._suspect_from = min(new.date, self._suspect_from or new.date)
         if self._suspect_from is None or new.date < self._suspect_from:
             return True
@@ -234,8 +233,12 @@ def _outline(day: Day) -> tuple[object, ...]:
     return day.is_fee_day, day.value_before, day.value_after, day.prices, day.deals
 
 
+def _levels(day: Day) -> dict[str, Decimal]:
+    return {name: index.amount for name, index in day.indexes.items()}
+
+
 def _lines(day: Day | None) -> dict[Holder, RowAmounts]:
-    return DayRows(day).lines() if day else {}
+    return day.stakes.rows().select().amounts() if day else {}
 
 
 def diff(

@@ -31,7 +31,7 @@ def uncovered_orders(timeline: Timeline, last: Day | None) -> list[Uncovered]:
         giver, receiver = (order.investor, order.share_class), (order.to, order.details.to_class)
         for holder in (giver, receiver):
             if holder not in available:
-                available[holder] = last.net_of(*holder) if last else 0
+                available[holder] = last.stakes.net_of(*holder) if last else 0
         held = available[giver]
         amount = _worth(order, held, timeline, last)
         if not order.is_outgoing:

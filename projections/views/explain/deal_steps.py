@@ -15,7 +15,7 @@ _MOST_PLACES = 18  # a split can leave a price that never ends
 
 
 def deal_step(deal: DealRecord, day: Day) -> StepFields:
-    money, terms_history = partial(from_minor, places=day.places), day.register.terms.terms_history
+    money, terms_history = partial(from_minor, places=day.places), day.terms.history
     scheme = terms_history.scheme(
         terms_history.on(deal.date).number, deal.investor, deal.share_class
     )

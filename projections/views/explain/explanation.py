@@ -10,9 +10,10 @@ from events.messages import Arithmetic, joined, message
 from events.money import from_minor, grouped
 from projections.engine import (
     Day,
+    DayRows,
     DealRecord,
     Working,
-    basis_of,
+    accrued_at_opening,
     closing_working_of,
     exactly,
     is_after_fees,
@@ -20,7 +21,7 @@ from projections.engine import (
 )
 from projections.views.explain.deal_steps import deal_step
 from projections.views.explain.fee_steps import StepFields, fee_steps, performance_steps
-from projections.views.figures.balances import DayRows
+from projections.views.figures.balances import each_row
 from projections.views.figures.rows import Row
 
 _MOST_REFS_OF_OTHERS = 12
@@ -46,10 +47,10 @@ class Step:
 @exactly
 def explain(day: Day, investor: str, share_class: str | None = None) -> list[Step]:
     """Stake by stake. Empty if the investor has no row on that day."""
-    day_rows = DayRows(day)
+    day_rows = day.stakes.rows()
     return [
         Step(day.date, *step, row.share_class)
-        for row in day_rows.rows(investor, share_class)
+        for row in each_row(day_rows.select(investor, share_class))
         for step in _steps(day, row, day_rows)
     ]
 
@@ -60,13 +61,11 @@ def _steps(day: Day, row: Row, day_rows: DayRows) -> Iterator[StepFields]:
     deals = [deal for deal in day.period_deals if (deal.investor, deal.share_class) == holder]
     after = [deal for deal in deals if is_after_fees(deal, day.date, day.is_fee_day)]
     before = deals[: len(deals) - len(after)]
-    terms = day.register.terms
-    versions = [terms.version, terms.performance, *(terms.terms_history.on(d.date) for d in deals)]
+    terms = day.terms
+    versions = [terms.version, terms.performance, *(terms.history.on(d.date) for d in deals)]
 
     yield "opening_nav", row.opening_nav, message("post_fee_nav on the last fee day"), ()
-    (slot,) = day_rows.slots(*holder)
-    earlier = day.opening.performance.item(slot) if slot < len(day.opening.held) else 0
-    if earlier:
+    if earlier := accrued_at_opening(day, *holder):
         text = message("the performance fee that had accrued by then, and was not yet charged")
         yield "accrued_at_opening", from_minor(earlier, day.places), text, ()
     yield from (deal_step(deal, day) for deal in before)
@@ -110,7 +109,7 @@ def _fund_value(day: Day) -> Iterator[StepFields]:
     before, after = (from_minor(value, day.places) for value in (day.value_before, day.value_after))
     if day.valuation is None:
         yield "valuation", before, message("the fund had no holders, and needed none"), ()
-    elif (basis := basis_of(day.valuation, day.register.terms.terms_history)) == "total_assets":
+    elif day.basis == "total_assets":
         stated = day.valuation.amount
         yield "valuation", stated, message("the fund's total assets"), (day.valuation.ref,)
         text = grouped(stated)
@@ -124,7 +123,7 @@ def _fund_value(day: Day) -> Iterator[StepFields]:
         stated = day.valuation.amount
         text = message(
             "the fund's net assets, before dealing"
-            if basis == "before_dealing"
+            if day.basis == "before_dealing"
             else "the fund's net assets, after dealing"
         )
         yield "valuation", stated, text, (day.valuation.ref,)
@@ -150,7 +149,7 @@ def _row(
     work: Working | None,
     before: list[DealRecord],
     after: list[DealRecord],
-    accrued_at_opening: Decimal,
+    at_opening: Decimal,
     day_rows: DayRows,
 ) -> Iterator[StepFields]:
     def money(amount: int) -> Decimal:
@@ -159,14 +158,14 @@ def _row(
     gross = work.gross if work else money(0)
     on_deals = money(sum(deal.management + deal.performance for deal in before))
     less_earlier = ""
-    if accrued_at_opening:
-        less_earlier = message("- {amount} accrued at opening", amount=accrued_at_opening)
+    if at_opening:
+        less_earlier = message("- {amount} accrued at opening", amount=at_opening)
     parts: list[str] = [message("gross {amount}", amount=gross)]
     if on_deals:
         parts.append(message("+ {amount} of fees charged on deals", amount=on_deals))
     parts += [less_earlier, *(_signed(money(deal.flow)) for deal in after)]
     flows = money(sum(deal.flow for deal in after))
-    parts.append(_moved(row.pre_fee_nav - (gross + on_deals - accrued_at_opening + flows)))
+    parts.append(_moved(row.pre_fee_nav - (gross + on_deals - at_opening + flows)))
     yield "pre_fee_nav", row.pre_fee_nav, joined(parts, " "), tuple(deal.ref for deal in after)
     whole = money(day_rows.totals().pre_fee_nav)
     text = message("{own} / the fund's {whole}", own=row.pre_fee_nav, whole=whole)

@@ -1,4 +1,4 @@
-"""The views that are read off each day in turn. They are plain values, so they can be stored."""
+"""Declares the views that are read off each day in turn. They are plain values, fit to cache."""
 
 import datetime as dt
 from collections import Counter
@@ -9,15 +9,15 @@ from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 from attrs import fields_dict, frozen
 
 from events.money import from_minor
-from projections.engine import Day, DealRecord, Movement
-from projections.views.figures.balances import DayRows, DealSums, RowAmounts, price_of
+from projections.engine import Day, DayRows, DealRecord, Movement, RowAmounts
+from projections.views.figures.balances import price_of, status_of
 from projections.views.figures.rows import Nav
 
-Seen = TypeVar("Seen")
+Value = TypeVar("Value")
 
 
 class DaySummary(NamedTuple):
-    """A valuation day in outline."""
+    """Holds a valuation day's prices, and the little else that every listing needs of it."""
 
     date: dt.date
     prices: Mapping[str, int]
@@ -29,7 +29,7 @@ class DaySummary(NamedTuple):
 
 
 class DayTotals(NamedTuple):
-    """Under the key None stands the whole fund, and under its name each class."""
+    """Holds the sums of a day's rows, by class. The key None stands for the whole fund."""
 
     day: DaySummary
     investors: Mapping[str | None, int]
@@ -37,13 +37,13 @@ class DayTotals(NamedTuple):
     flows: Mapping[tuple[str, str], int]  # of that day's deals, by type and class
 
     def nav(self, share_class: str | None = None) -> Nav:
-        day, line = self.day, self.lines[share_class]
+        day, sums = self.day, self.lines[share_class]
         return Nav(
             date=day.date,
-            status="final" if day.is_fee_day else "accrued",
+            status=status_of(day.is_fee_day),
             investors=self.investors[share_class],
             price=price_of(day.prices, share_class, day.price_places),
-            **{name: from_minor(amount, day.places) for name, amount in line._asdict().items()},
+            **{name: from_minor(amount, day.places) for name, amount in sums._asdict().items()},
         )
 
 
@@ -51,10 +51,13 @@ DEAL_FIELDS = list(fields_dict(DealRecord))[:10]  # up to its fees
 
 
 class DayDeals(NamedTuple):
+    """Holds a day's deals, a column for each of `DEAL_FIELDS`."""
+
     day: DaySummary
-    columns: dict[str, tuple[Any, ...]]  # by the fields of a Dealt
+    columns: dict[str, tuple[Any, ...]]
 
     def of(self, investor: str | None = None) -> list[DealRecord]:
+        """Returns one investor's deals, or everyone's."""
         if investor is not None and investor not in self.columns["investor"]:
             return []
         deals = (DealRecord(*fields) for fields in zip(*self.columns.values(), strict=True))
@@ -62,78 +65,62 @@ class DayDeals(NamedTuple):
 
 
 @frozen
-class View(Generic[Seen]):
+class View(Generic[Value]):
+    """Names a function of a day. A function that returns None has nothing for that day."""
+
     name: str
-    of: Callable[[Day, DealSums], Seen | None]  # None: the day has nothing for it
+    of: Callable[[Day], Value | None]
 
 
-def _priced(day: Day, _moved: DealSums) -> DaySummary:
-    places, terms = (day.places, day.price_places), day.register.terms
-    versions = terms.version.number, terms.performance.number
-    return DaySummary(day.date, day.prices, *places, day.is_fee_day, not day.value_after, versions)
+def _summary(day: Day) -> DaySummary:
+    return DaySummary(
+        date=day.date,
+        prices=day.prices,
+        places=day.places,
+        price_places=day.price_places,
+        is_fee_day=day.is_fee_day,
+        is_emptied=not day.value_after,
+        versions=(day.terms.version.number, day.terms.performance.number),
+    )
 
 
-def _totals(day: Day, moved: DealSums) -> DayTotals:
-    day_rows, flows = DayRows(day, moved), Counter[tuple[str, str]]()
+def day_totals(day: Day) -> DayTotals:
+    rows, flows = day.stakes.rows(), Counter[tuple[str, str]]()
     for deal in day.deals:
         flows[deal.type, deal.share_class] += deal.flow
-    investors: dict[str | None, int] = {None: day_rows.count()}
-    lines: dict[str | None, RowAmounts] = {None: day_rows.totals()}
+    investors: dict[str | None, int] = {None: rows.count_investors()}
+    sums: dict[str | None, RowAmounts] = {None: rows.totals()}
+    is_one_class = len(day.prices) == 1
     for name in day.prices:
-        is_alone = len(day.prices) == 1
-        investors[name] = investors[None] if is_alone else day_rows.count(name)
-        lines[name] = lines[None] if is_alone else day_rows.totals(name)
-    return DayTotals(_priced(day, moved), investors, lines, dict(flows))
+        investors[name] = investors[None] if is_one_class else rows.count_investors(name)
+        sums[name] = sums[None] if is_one_class else rows.totals(name)
+    return DayTotals(_summary(day), investors, sums, dict(flows))
 
 
-def _fee_totals(day: Day, moved: DealSums) -> DayTotals | None:
-    return _totals(day, moved) if day.is_fee_day else None
-
-
-def nav_of(day: Day) -> Nav:
-    return _totals(day, DealSums()).nav()
-
-
-def _deals(day: Day, moved: DealSums) -> DayDeals | None:
+def _deals(day: Day) -> DayDeals | None:
     if not day.deals:
         return None
     columns = zip(*map(attrgetter(*DEAL_FIELDS), day.deals), strict=True)
-    return DayDeals(_priced(day, moved), dict(zip(DEAL_FIELDS, columns, strict=True)))
+    return DayDeals(_summary(day), dict(zip(DEAL_FIELDS, columns, strict=True)))
 
 
-def _fee_rows(day: Day, moved: DealSums) -> DayRows | None:
-    return DayRows(day, moved) if day.is_fee_day else None
-
-
-def _owed(day: Day, _moved: DealSums) -> list[Movement] | None:
-    return day.movements or None
-
-
-PRICES: View[DaySummary] = View("prices", _priced)
-TOTALS: View[DayTotals] = View("totals", _totals)
-FEE_TOTALS: View[DayTotals] = View("fee totals", _fee_totals)
-DEALS: View[DayDeals] = View("deals", _deals)
-FEE_ROWS: View[DayRows] = View("fee rows", _fee_rows)
-OWED: View[list[Movement]] = View("owed", _owed)
+PRICES = View("prices", _summary)
+TOTALS = View("totals", day_totals)
+FEE_TOTALS = View[DayTotals]("fee totals", lambda day: day_totals(day) if day.is_fee_day else None)
+DEALS = View("deals", _deals)
+FEE_ROWS = View[DayRows]("fee rows", lambda day: day.stakes.rows() if day.is_fee_day else None)
+OWED = View[list[Movement]]("owed", lambda day: day.movements or None)
 # These add little to a replay. TOTALS visits every stake on every day.
 CHEAP_VIEWS: tuple[View[Any], ...] = (PRICES, FEE_TOTALS, DEALS, FEE_ROWS, OWED)
 VIEWS = (*CHEAP_VIEWS, TOTALS)
 
 
-class Viewer:
-    """Is shown every day of a replay, in order."""
-
-    def __init__(self) -> None:
-        self._moved = DealSums()
-
-    def see(self, day: Day, views: Iterable[View[Any]]) -> dict[str, Any]:
-        seen = {view.name: view.of(day, self._moved) for view in views}
-        if day.is_fee_day:
-            self._moved = DealSums()
-        return {name: each for name, each in seen.items() if each is not None}
+def values_of(day: Day, views: Iterable[View[Any]]) -> dict[str, Any]:
+    """Returns, by the view's name, what each of those views has for the day."""
+    return {view.name: value for view in views if (value := view.of(day)) is not None}
 
 
 class Viewing(Protocol):
-    """Gives a view of each valuation day in a range, by a replay or from where it was stored."""
+    """Gives a view of each valuation day in a range, by a replay or from the cache."""
 
-    def __call__(self, view: View[Seen], first: dt.date, last: dt.date, /) -> Iterator[Seen]: ...
+    def __call__(self, view: View[Value], first: dt.date, last: dt.date, /) -> Iterator[Value]: ...

@@ -2,20 +2,16 @@
 
 from collections.abc import Iterable, Iterator
 
-import numpy as np
-
 from events.money import from_minor
 from events.terms import STANDARD_CLASS
 from projections.engine import (
     INCOMING,
-    UNITS_PLACES,
     Day,
     DealRecord,
     Order,
     Timeline,
-    column,
-    scaled,
     units_of,
+    units_of_each,
 )
 from projections.views.figures.daily import DayDeals, DaySummary
 from projections.views.figures.rows import Deal, UnitPrice
@@ -42,12 +38,12 @@ def deal_row(deal: DealRecord, day: Day | DaySummary) -> Deal:
 
 
 def deal_units(deals: DayDeals) -> list[int]:
-    """The `units` of each of a day's deals, as counts of their last decimal."""
-    day, of = deals.day, deals.columns
-    is_incoming = np.array([kind in INCOMING for kind in of["type"]])
-    moved = column(of["amount"]) - column(of["charge"]) * is_incoming
-    over = np.array([day.prices[name] for name in of["share_class"]], object) * 10**day.places
-    return list(scaled(moved, 10 ** (day.price_places + UNITS_PLACES), over).tolist())
+    """Returns the `units` of each of a day's deals, as counts of their last decimal."""
+    day, columns = deals.day, deals.columns
+    each = zip(columns["type"], columns["amount"], columns["charge"], strict=True)
+    moved = [amount - charge if kind in INCOMING else amount for kind, amount, charge in each]
+    prices = [day.prices[name] for name in columns["share_class"]]
+    return list(units_of_each(moved, prices, day.places, day.price_places).counts.tolist())
 
 
 def deal_rows(

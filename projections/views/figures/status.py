@@ -10,7 +10,7 @@ from events.money import from_minor
 from events.schemes import PERFORMANCE_TERMS
 from events.terms import Terms
 from projections.engine import Day, Timeline, pending_orders, period_of
-from projections.views.figures.daily import nav_of
+from projections.views.figures.daily import day_totals
 from projections.views.figures.terms_in_force import terms_in_force
 
 
@@ -50,12 +50,12 @@ def status(
     owed: Collection[int],
 ) -> Status:
     """`owed` are the open balances."""
-    terms_history, nav = timeline.terms_history, nav_of(last) if last else None
+    terms_history, nav = timeline.terms_history, day_totals(last).nav() if last else None
     version = performance = current = terms_history.on(as_of)
     open_period = None
     if last:
-        today, version = last.date, last.register.version
-        performance = last.register.terms.performance
+        today, version = last.date, last.terms.version
+        performance = last.terms.performance
         if last.carried:
             today = last.period.next_first
             version = terms_history.on(today)

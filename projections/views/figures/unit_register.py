@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from events.money import from_minor, to_minor
-from projections.engine import INCOMING, UNITS_PLACES, Holder
-from projections.views.figures.balances import DayRows
+from projections.engine import INCOMING, UNITS_PLACES, DayRows, Holder
 from projections.views.figures.daily import DayDeals
 from projections.views.figures.listings import deal_units
 from projections.views.figures.rows import Deal, Row, UnitsHeld
@@ -61,10 +60,11 @@ def unit_register(
 
 
 def units_held(day: DayRows | None, investor: str | None, share_class: str | None) -> Held:
-    if day is None or not (slots := day.slots(investor, share_class)):
+    if day is None:
         return {}
-    units = day.figures(slots)["units"].counts.tolist()
-    return {day.roll.holder(slot): n for slot, n in zip(slots, units, strict=True) if n}
+    rows = day.select(investor, share_class)
+    units = zip(rows.holders(), rows.numbers()["units"].counts.tolist(), strict=True)
+    return {holder: count for holder, count in units if count}
 
 
 def units_dealt(

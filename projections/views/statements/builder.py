@@ -7,8 +7,7 @@ from functools import reduce
 
 from attrs import Factory, define, evolve
 
-from projections.engine import Day, DealRecord, Holder, is_after_fees
-from projections.views.figures.balances import RowAmounts
+from projections.engine import Day, DealRecord, Holder, RowAmounts, is_after_fees
 from projections.views.figures.rows import FEES, Deal, Row
 from projections.views.figures.unit_register import unit_register
 from projections.views.statements.money_weighted import money_weighted_return

@@ -14,13 +14,14 @@ from projections.engine import (
     Day,
     DealRecord,
     Holder,
+    RowAmounts,
     Timeline,
-    ValueColumns,
     is_after_fees,
     pending_orders,
+    performance_fee_charged,
     working_of,
 )
-from projections.views.figures.balances import DayRows, RowAmounts
+from projections.views.figures.balances import each_row
 from projections.views.figures.listings import deal_row, pending_rows
 from projections.views.figures.rows import Deal
 from projections.views.statements.builder import StatementBuilder, own_ref
@@ -99,12 +100,12 @@ class Statements:
     def _lines(
         self, day: Day, keeps_rows: bool
     ) -> Iterator[tuple[Holder, StatementBuilder, RowAmounts]]:
-        day_rows = DayRows(day)
-        slots = day_rows.slots(self._investor, self._class)
-        rows = day_rows.rows_at(slots if keeps_rows else [])
-        for holder in map(day_rows.roll.holder, slots):
-            (folio := self._folios[holder]).row = next(rows, None)
-            yield holder, folio, day_rows.line(*holder)
+        selected = day.stakes.rows().select(self._investor, self._class)
+        rows = each_row(selected) if keeps_rows else iter(())
+        for block in selected.blocks():
+            for holder, amounts in block.amounts().items():
+                (folio := self._folios[holder]).row = next(rows, None)
+                yield holder, folio, amounts
 
     def _open(self, day: Day) -> None:
         self._folios.clear()
@@ -116,25 +117,21 @@ class Statements:
         for holder, deals in dealt.items():
             rows = [deal_row(deal, day) for deal in deals]
             own = [(deal, row, _kind(row, switches)) for deal, row in zip(deals, rows, strict=True)]
-            self._folios[holder].deal(day.date, own, day.net_of(*holder))
+            self._folios[holder].deal(day.date, own, day.stakes.net_of(*holder))
         for holder, folio in self._folios.items() if is_charted else ():
-            if holder not in dealt and (value := day.net_of(*holder)):
+            if holder not in dealt and (value := day.stakes.net_of(*holder)):
                 folio.plot(day.date, value)
 
     def _end_stretch(self, day: Day) -> None:
         period_deals = self._by_holder(day.period_deals)
-        assessed = day.charged or day.closing()
         for holder, folio, line in self._lines(day, keeps_rows=day.is_last):
             if not folio.end_stretch(day, line, self._by_month):
                 continue
-            slot = day.register.roll.slot(*holder)
-            assert slot is not None
-            has_fee = slot < len(assessed.held) and assessed.performance.item(slot)
             # Where no fee has arisen, the last day's working shows why.
             is_latest = line.performance_fee_accrued or not folio.working
-            if (has_fee and day.is_performance_day) or (day.is_last and is_latest):
+            if performance_fee_charged(day, *holder) or (day.is_last and is_latest):
                 own = evolve(day, period_deals=period_deals[holder])
-                folio.working = _fee_working(own, holder, assessed) or folio.working
+                folio.working = _fee_working(own, holder) or folio.working
 
     def _close(self, timeline: Timeline, day: Day, until: dt.date) -> None:
         self.closing_day = day.date
@@ -164,8 +161,8 @@ def _kind(deal: Deal, switches: set[str]) -> str:
     return deal.type.replace("transfer", "switch") if deal.ref in switches else deal.type
 
 
-def _fee_working(day: Day, holder: Holder, assessed: ValueColumns) -> FeeWorking | None:
-    if (work := working_of(day, *holder, assessed)) is None:
+def _fee_working(day: Day, holder: Holder) -> FeeWorking | None:
+    if (work := working_of(day, *holder)) is None:
         return None
     earlier = (
         deal for deal in day.period_deals if not is_after_fees(deal, day.date, day.is_fee_day)

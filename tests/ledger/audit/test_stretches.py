@@ -76,7 +76,7 @@ def test_another_checkpoint_is_found(fund, team, field):
 def test_no_stored_state_is_taken_on_trust(fund, team, number):
     view_cache = fund._history.view_cache(fund.position())
     state = view_cache.read(stretch := view_cache.closed[number], STATE)
-    view_cache._stored.discard((stretch.key, STATE))
+    view_cache._saved.discard((stretch.key, STATE))
     view_cache.put(state, {STATE: evolve(state, launch=state.launch.replace(year=2000))})
     view_cache.save(view_cache.seq, view_cache.hash)
     assert_found(fund, team, "cache")

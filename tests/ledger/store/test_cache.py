@@ -194,7 +194,8 @@ def test_the_cache_follows_the_book_s_permissions(fund):
 
 
 def forged_state(state):
-    return evolve(state, settled=evolve(state.settled, balances=column([1, state.value - 1])))
+    columns = evolve(state.stakes.columns, balances=column([1, state.value - 1]))
+    return evolve(state, stakes=evolve(state.stakes, columns=columns))
 
 
 def forged_prices(days):
@@ -202,7 +203,7 @@ def forged_prices(days):
 
 
 def forged_rows(days):
-    days[0][1].columns[0] += 1
+    days[0][1]._columns[0] += 1
     return days
 
 
@@ -252,9 +253,9 @@ def test_verify_checks_the_names_on_an_open_month_s_daily_rows(new_book):
     assert book.verify().ok
     view_cache = book._history.view_cache(head := book.position())
     rows = view_cache.read(view_cache.open, "fee rows")
-    rows[-1][1].roll.investors[1] = "CYRIL"
-    view_cache._stored.discard((view_cache.open.key, "fee rows"))
+    rows[-1][1]._holders.index.investors[1] = "CYRIL"
+    view_cache._saved.discard((view_cache.open.key, "fee rows"))
     view_cache.put(None, {"fee rows": rows})
     view_cache.save(head.seq, head.hash)
     (finding,) = book.verify().findings
-    assert "on who the investors are" in finding.message
+    assert "in the open period" in finding.message

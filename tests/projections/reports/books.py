@@ -10,7 +10,6 @@ from events.validation import to_event, to_terms
 from projections.engine.fold import replay
 from projections.engine.timeline import LiveEvents
 from projections.reports import ReportOptions, report
-from projections.views.figures.daily import Viewer
 
 day = dt.date.fromisoformat
 
@@ -71,11 +70,10 @@ class Book:
         self.viewed = Counter()
 
     def days(self, view, first, last):
-        viewer = Viewer()
         for each in replay(self.timeline, until=last):
-            if seen := viewer.see(each, [view] if each.date >= first else []):
+            if each.date >= first and (value := view.of(each)) is not None:
                 self.viewed[view.name] += 1
-                yield seen[view.name]
+                yield value
 
     def report(self, method, as_of=None, **options):
         as_of = as_of and day(str(as_of))

@@ -3,8 +3,8 @@
 import pytest
 from attrs import evolve
 
-from projections.engine.by_investor import register
 from projections.engine.by_investor.dealer import Dealer
+from projections.engine.columnar import stake_table
 from projections.engine.fees import formula
 from tests.support import FIXTURES
 
@@ -24,7 +24,7 @@ def charging_a_negative_fee(fees):
 @pytest.mark.parametrize(
     ("owner", "name", "fault", "found"),
     [
-        (register, "apportion", one_cent_too_many, "value after dealing"),
+        (stake_table, "apportion", one_cent_too_many, "value after dealing"),
         (Dealer, "deal", forgetting_a_deal, "value after dealing"),
         (formula, "fees", charging_a_negative_fee, "negative"),
     ],

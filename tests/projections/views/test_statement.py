@@ -12,7 +12,6 @@ from events.model import TermsEvent
 from events.validation import to_event, to_terms
 from projections.engine.fold import replay
 from projections.engine.timeline import LiveEvents
-from projections.views.figures.balances import DayRows
 from projections.views.statements.compiling import Statements
 from projections.views.statements.money_weighted import money_weighted_return
 from tests.support import FIXTURES, events, read_csv, terms_of
@@ -96,8 +95,8 @@ def test_every_statement_adds_up_to_the_balances_of_its_two_days(terms):
     timeline = timeline_of(EVENTFUL, **CHARGES, **terms)
     balances = {}
     for each in replay(timeline):
-        positions = DayRows(each)
-        balances[each.date] = {n: positions.line(n).post_fee_nav for n in positions.investors()}
+        rows = each.stakes.rows().select().amounts()
+        balances[each.date] = {name: row.post_fee_nav for (name, _), row in rows.items()}
     for first, last in combinations_with_replacement(balances, 2):
         before = balances.get(max((date for date in balances if date < first), default=None), {})
         everyone = statements(timeline, first, last)
