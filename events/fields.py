@@ -1,4 +1,4 @@
-"""The kinds of value that events and terms are made of, each with one spelling.
+"""Validates the kinds of value that events and terms are made of, and gives each one spelling.
 
 A validator raises `InvalidValue`, which `events.validation` turns into a Problem.
 """
@@ -12,7 +12,7 @@ from functools import lru_cache
 from itertools import repeat
 from typing import Annotated
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, PlainValidator, StringConstraints
+from pydantic import AfterValidator, PlainValidator, StringConstraints
 from pydantic import ValidationInfo as Info
 
 from events.messages import message
@@ -39,12 +39,8 @@ _PLAIN_NUMBER = re.compile(r"[-+]?\d{1,40}(\.\d{1,40})?", re.ASCII)
 _PERCENTAGE = re.compile(r"(\d{1,6}(?:\.\d{1,10}|,(?!\d{3}\b)\d{1,10})?)\s*%", re.ASCII)
 
 
-class Frozen(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, populate_by_name=True)
-
-
 class DayOfMoment(dt.date):
-    """A day that was given as a datetime. Under a cut-off, an order's time of day matters too."""
+    """Holds a day that was given as a datetime, and keeps its time for the fund's cut-off."""
 
     moment: dt.datetime | None = None
 
@@ -92,6 +88,7 @@ def _time(value: object) -> dt.time:
 
 
 def exact_number(value: object) -> Decimal:
+    """Returns the value as a Decimal. Refuses a float, and anything too large for an amount."""
     if isinstance(value, Decimal):
         number = value
     elif (isinstance(value, str) and _PLAIN_NUMBER.fullmatch(value)) or type(value) is int:
@@ -114,7 +111,7 @@ def exact_number(value: object) -> Decimal:
 
 
 def _money(value: object, info: Info) -> Decimal:
-    """An amount of money. Given the book's minor unit as context, it gets exactly those places."""
+    """Returns an amount of money, with the currency's decimals if the context gives them."""
     amount = exact_number(value)
     if (places := info.context) is None:
         return amount
@@ -145,7 +142,7 @@ def _positive(value: object, info: Info) -> Decimal:
 
 
 def as_positive_money(amounts: list[Decimal], places: int) -> list[Decimal] | None:
-    """What `_positive` makes of a whole column, if it passes every one."""
+    """Validates a whole column as `_positive` would. Returns None if any amount would fail."""
     if not amounts or not all(map(Decimal.is_finite, amounts)):
         return None
     if min(amounts) <= 0 or max(amounts).adjusted() >= MOST_WHOLE_DIGITS:
@@ -155,7 +152,7 @@ def as_positive_money(amounts: list[Decimal], places: int) -> list[Decimal] | No
 
 
 def _amount_or_part(value: object, info: Info) -> Decimal | str:
-    """Money, `all`, or a percentage of the stake."""
+    """Accepts money, `all`, or a percentage of the stake."""
     if isinstance(value, str) and value.lower() == "all":
         return "all"
     if isinstance(value, str) and value.endswith("%"):
@@ -176,8 +173,8 @@ def _not_zero(value: object, info: Info) -> Decimal:
     return amount
 
 
-def _false_or_unsaid(value: object) -> bool | None:
-    """True is the default, and is stored as such."""
+def _true_by_default(value: object) -> bool | None:
+    """Returns False for false, and None for true, so that the default is not stored."""
     word = str(value).lower() if isinstance(value, bool | str) else ""
     if word not in ("true", "false"):
         raise InvalidValue(
@@ -220,11 +217,11 @@ def _percentage(value: object) -> str:
 
 
 def ratio(percentage: str) -> Fraction:
-    """A percentage as an exact fraction of one."""
+    """Returns a percentage as an exact fraction of one."""
     return Fraction(percentage.removesuffix("%")) / 100
 
 
-def _at_most_all(percentage: str) -> str:
+def _at_most_100_percent(percentage: str) -> str:
     if ratio(percentage) > 1:
         raise InvalidValue(
             message("a rate over 100% would take more than there is"), message("Lower it")
@@ -232,7 +229,7 @@ def _at_most_all(percentage: str) -> str:
     return percentage
 
 
-def _leaves_something(percentage: str) -> str:
+def _under_100_percent(percentage: str) -> str:
     if ratio(percentage) >= 1:
         raise InvalidValue(
             message("a charge of 100% or more would leave nothing"), message("Lower it")
@@ -241,7 +238,10 @@ def _leaves_something(percentage: str) -> str:
 
 
 def _is_stored(info: Info) -> bool:
-    """Only the log is validated as JSON. Unicode's tables move with Python, so it needs none."""
+    """Tells whether the value comes from the log, which is all that is validated as JSON.
+
+    Stored text is checked without Unicode's tables, because they change between Python versions.
+    """
     return info.mode == "json"
 
 
@@ -263,7 +263,7 @@ def _identifier(value: object, info: Info) -> str:
 
 
 def are_simple_ids(values: list[str]) -> bool:
-    """Whether `_identifier` would pass every one as it is, told by one look at them all."""
+    """Tells quickly whether all are plain ASCII ids that `_identifier` would leave unchanged."""
     if set(map(type, values)) != {str} or not all(values):
         return False
     text = "|".join(["", *values, ""])
@@ -272,7 +272,7 @@ def are_simple_ids(values: list[str]) -> bool:
     return text.isascii() and text.isprintable() and is_trimmed and is_short
 
 
-def _composed(text: str, info: Info) -> str:
+def _normalised_text(text: str, info: Info) -> str:
     # Composing can lengthen text, and what is stored must pass this check again when read.
     text = text if _is_stored(info) else unicodedata.normalize("NFC", text)
     if len(text) > LONGEST_TEXT:
@@ -288,16 +288,16 @@ SignedMoney = Annotated[Decimal, PlainValidator(_money)]
 Money = Annotated[Decimal, PlainValidator(_not_negative)]
 PositiveMoney = Annotated[Decimal, PlainValidator(_positive)]
 MoneyOrPart = Annotated[Decimal | str, PlainValidator(_amount_or_part)]
-Correction = Annotated[Decimal, PlainValidator(_not_zero)]
+NonZeroMoney = Annotated[Decimal, PlainValidator(_not_zero)]
 TimeOfDay = Annotated[dt.time, PlainValidator(_time)]
-UnlessFalse = Annotated[bool | None, PlainValidator(_false_or_unsaid)]
+TrueByDefault = Annotated[bool | None, PlainValidator(_true_by_default)]
 PerUnit = Annotated[Decimal, PlainValidator(_per_unit)]
 Percentage = Annotated[str, PlainValidator(_percentage)]
-Rate = Annotated[Percentage, AfterValidator(_at_most_all)]
-Charge = Annotated[Percentage, AfterValidator(_leaves_something)]
+Rate = Annotated[Percentage, AfterValidator(_at_most_100_percent)]
+Charge = Annotated[Percentage, AfterValidator(_under_100_percent)]
 Id = Annotated[str, PlainValidator(_identifier)]
 Text = Annotated[
     str,
     StringConstraints(strict=True, strip_whitespace=True, min_length=1),
-    AfterValidator(_composed),
+    AfterValidator(_normalised_text),
 ]

@@ -1,24 +1,33 @@
-"""Everything that can happen to a fund. An event is a fact: frozen, and never edited."""
+"""Declares everything that can happen to a fund. An event is a fact, so it is never edited.
 
-from typing import Literal, get_args
+To add a type of event, add a class with an `EventType`. Give each field the format that brings it
+in, and each new field a column in `events.event_columns`. The stored form, the cache's index, the
+reader, the pages and the manual's table follow from that.
+"""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, get_args
 
 from pydantic import Field
 
+from events.declaring import Choice, Declared, EventType, IndexKind, Since
+from events.event_columns import EVENT_COLUMNS
 from events.fields import (
-    Correction,
     Day,
-    Frozen,
     Id,
     Money,
     MoneyOrPart,
+    NonZeroMoney,
     PerUnit,
     PositiveMoney,
     Rate,
     SignedMoney,
     Text,
     TimeOfDay,
-    UnlessFalse,
+    TrueByDefault,
 )
+from events.messages import Keyword, message
+from events.problems import Problem
 from events.terms import Basis, Terms
 
 AssetType = Literal["deposit", "equity", "bond", "money_market", "fund", "derivative", "other"]
@@ -38,235 +47,401 @@ ExpenseCategory = Literal[
 Series = Literal["nav", "market"]
 Account = Literal["subscriptions", "payouts", "fees"]
 
-
-class _Event(Frozen):
-    date: Day
-    # The sender's idempotency key. Posting derives one from the content where it is empty.
-    ref: Id = ""
-    note: Text | None = None
-    replaces: Id | None = None
-    reason: Text | None = None
+# Each class enters itself here under its `type`. Messages list the types in this order.
+EVENT_TYPES: dict[str, type["Event"]] = {}
 
 
-class _OfAClass(_Event):
-    # Files and the log call it `class`, which Python keeps for itself. None is the standard class.
-    share_class: Id | None = Field(default=None, alias="class")
+def column_of(field: str) -> str:
+    """Returns a field's name in files and in the log."""
+    return "class" if field == "share_class" else field
+
+
+class Event(Declared):
+    """Holds what every event has. A subclass that gives a `type` is one type of event."""
+
+    about: ClassVar[EventType]
+
+    date: Annotated[Day, Since(1)]
+    ref: Annotated[Id, Since(1)] = ""  # posting derives one from the content where it is empty
+    note: Annotated[Text | None, Since(1)] = None
+    replaces: Annotated[Id | None, Since(1)] = None
+    reason: Annotated[Text | None, Since(1)] = None
+    if TYPE_CHECKING:
+        type: str = ""
+
+    def index_kind(self) -> IndexKind:
+        """Returns the group of the cache's index that this event belongs to."""
+        return self.about.index_kind
+
+    def conflicts(self) -> Iterator[Problem]:
+        """Yields what is wrong between fields that are each valid alone."""
+        return iter(())
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        is_new_type = "type" in vars(cls).get("__annotations__", ()) or "about" in vars(cls)
+        if is_new_type and "about" not in vars(cls):
+            raise TypeError(f"{cls.__name__} needs its format: give it `about = EventType(...)`")
+        super().__pydantic_init_subclass__(**kwargs)
+        if is_new_type:
+            _register(cls)
+
+    @classmethod
+    def _declaration_of(cls, name: str) -> Since:
+        if name == "type":
+            word = cls.model_fields[name].default
+            return Since(
+                cls.about.format, choices={word: Choice(cls.about.format, cls.about.label)}
+            )
+        since, column = super()._declaration_of(name), EVENT_COLUMNS.get(column_of(name))
+        if column is None and not (hasattr(cls, "about") and cls.about.if_posted):
+            raise TypeError(f"{cls.__name__}.{name} needs a column in EVENT_COLUMNS")
+        return Since(since.format, choices=column.choices) if column else since
+
+    @classmethod
+    def _first_format(cls) -> int:
+        return cls.about.format if hasattr(cls, "about") else 1
+
+
+def _register(kind: type[Event]) -> None:
+    name = kind.model_fields["type"].default
+    if EVENT_TYPES.setdefault(name, kind) is not kind:
+        raise TypeError(f"{kind.__name__} needs a type of its own, and {name!r} is taken")
+
+
+class _OfAClass(Event):
+    """Is the base of the events that can name a class. None is the standard class."""
+
+    # Files and the log call it `class`, which Python keeps for itself.
+    share_class: Annotated[Id | None, Since(2)] = Field(default=None, alias="class")
 
 
 class _Order(_OfAClass):
-    investor: Id
-    time: TimeOfDay | None = None
+    """Is the base of the events that move value into or out of one investor's stake."""
+
+    investor: Annotated[Id, Since(1)]
+    time: Annotated[TimeOfDay | None, Since(2)] = None
 
 
 class _Outgoing(_Order):
-    """It gives either an amount, which may be `all` or a percentage, or units."""
+    """Is the base of the orders that take an amount, or a number of units, out of a stake."""
 
-    amount: MoneyOrPart | None = None
-    units: PerUnit | None = None
+    amount: Annotated[MoneyOrPart | None, Since(1)] = None
+    units: Annotated[PerUnit | None, Since(2)] = None
+
+    def conflicts(self) -> Iterator[Problem]:
+        if self.amount is None and self.units is None:
+            cause = message("this is missing from a {type}", type=Keyword(self.type))
+            remedy = message(
+                "Fill it in, or give `units`. Under another heading, add --map units=HEADING"
+            )
+            yield Problem(cause, remedy, field="amount")
+        if self.amount and self.units:
+            cause = message("an order gives an amount or units, not both")
+            yield Problem(cause, message("Leave one empty"), field="units")
 
 
-class TermsEvent(_Event):
-    """The fund's whole terms, from this date. `named` are the keys of an `amend --set`."""
+class _Cash(Event):
+    """Is the base of the events on an account, which is the manager's or one investor's."""
 
+    def conflicts(self) -> Iterator[Problem]:
+        account, investor = vars(self)["account"], vars(self)["investor"]
+        if account == "fees" and investor:
+            cause = message("the fees account is the manager's alone")
+            yield Problem(cause, message("Leave this empty"), field="investor")
+        if account != "fees" and not investor:
+            cause = message(
+                "the {account} account is kept for each investor", account=Keyword(account)
+            )
+            remedy = message("Fill it in, or give the account `fees` for the manager")
+            yield Problem(cause, remedy, field="investor")
+
+
+class TermsEvent(Event):
+    """States the fund's whole terms from its date. `init` and `amend` write it."""
+
+    about = EventType(
+        format=1,
+        label=message("terms"),
+        index_kind=IndexKind.OF_THE_BOOK,
+        if_posted=(message("terms are not posted"), message("Use `amend`")),
+    )
     type: Literal["terms"] = "terms"
-    terms: Terms
-    named: tuple[str, ...] | None = None
+    terms: Annotated[Terms, Since(1)]
+    named: Annotated[tuple[str, ...] | None, Since(2)] = None  # the keys of an `amend --set`
 
 
-class Valuation(_Event):
-    """The fund's net assets: after fees already charged, before fees only accrued."""
+class Valuation(Event):
+    """States what the fund is worth: after fees already charged, and before fees only accrued.
 
+    A day has at most one. The term `valuation_basis` says what the amount includes.
+    """
+
+    about = EventType(
+        format=1,
+        label=message("valuation"),
+        index_kind=IndexKind.DEALING,
+        other_names="ocenění ocenenie vrednotenje bewertung вреднување проценка",
+        form="valuation",
+    )
     type: Literal["valuation"] = "valuation"
-    amount: Money
-    basis: Basis | None = None
+    amount: Annotated[Money, Since(1)]
+    basis: Annotated[Basis | None, Since(1)] = None
 
 
 class Subscription(_Order):
-    """Money paid in, before any entry charge."""
+    """Puts an investor's money into the fund. The amount is before any entry charge."""
 
+    about = EventType(
+        format=1,
+        label=message("subscription"),
+        index_kind=IndexKind.DEALING,
+        # Words for buying and selling are left out: they could as well be the fund's own trades.
+        other_names="úpis upsání upísanie vklad vydání vydanie vpis vplačilo zeichnung einzahlung "
+        "уплата упис",
+        form="order",
+    )
     type: Literal["subscription"] = "subscription"
-    amount: PositiveMoney
+    amount: Annotated[PositiveMoney, Since(1)]
 
 
 class Redemption(_Outgoing):
-    """Money taken out, before any exit charge."""
+    """Takes an investor's money out. It gives `units`, or an `amount` before any exit charge."""
 
+    about = EventType(
+        format=1,
+        label=message("redemption"),
+        index_kind=IndexKind.DEALING,
+        other_names="odkup odkoupení výběr redemace redemácia vyplatenie izplačilo rücknahme "
+        "ruecknahme rückgabe auszahlung откуп исплата",
+        form="order",
+    )
     type: Literal["redemption"] = "redemption"
 
 
 class Transfer(_Outgoing):
-    """Value moved from `investor` to `to`, with no charges. To oneself it is a switch of class."""
+    """Moves an `amount` or `units` from `investor` to `to`, with no entry or exit charge.
 
+    A transfer to the same investor is a switch of class.
+    """
+
+    about = EventType(
+        format=1, label=message("transfer"), index_kind=IndexKind.DEALING, form="order"
+    )
     type: Literal["transfer"] = "transfer"
-    to: Id
-    to_class: Id | None = None
-    crystallise: UnlessFalse = None
+    to: Annotated[Id, Since(1)]
+    to_class: Annotated[Id | None, Since(2)] = None
+    crystallise: Annotated[TrueByDefault, Since(2)] = None
+
+    def conflicts(self) -> Iterator[Problem]:
+        yield from super().conflicts()
+        is_same_class = self.to_class in (None, self.share_class)
+        if self.to == self.investor and is_same_class:
+            remedy = message("Name the receiver, or another to_class for a switch")
+            yield Problem(message("a transfer needs two different investors"), remedy, field="to")
+        if self.crystallise is False and not is_same_class:
+            cause = message("a transfer that keeps the mark stays within one class")
+            remedy = message("Leave this empty, or leave crystallise empty")
+            yield Problem(cause, remedy, field="to_class")
 
 
 class Opening(_Order):
-    """A balance taken over from another system on launch day."""
+    """Takes an investor's balance over from another system, on launch day."""
 
+    about = EventType(format=1, label=message("opening balance"), index_kind=IndexKind.DEALING)
     type: Literal["opening"] = "opening"
-    amount: PositiveMoney
-    loss_carried: Money | None = None
-    held_since: Day | None = None
+    amount: Annotated[PositiveMoney, Since(1)]
+    loss_carried: Annotated[Money | None, Since(1)] = None
+    held_since: Annotated[Day | None, Since(2)] = None
+
+    def conflicts(self) -> Iterator[Problem]:
+        if self.held_since and self.held_since > self.date:
+            cause = message("this is after the opening balance's own date")
+            yield Problem(cause, message("Correct it"), field="held_since")
 
 
 class Rebate(_Order):
-    """Value that the manager gives to an investor, out of the fees."""
+    """Gives an investor value that the manager pays for out of its fees."""
 
+    about = EventType(format=2, label=message("rebate"), index_kind=IndexKind.DEALING, form="order")
     type: Literal["rebate"] = "rebate"
-    amount: PositiveMoney
+    amount: Annotated[PositiveMoney, Since(2)]
 
 
-class CashIn(_Event):
-    """Money reached an account that the valuation counts."""
+class Close(Event):
+    """Says that a fee period gets no more valuations. It is dated in the period's last month."""
 
-    type: Literal["cash_in"] = "cash_in"
-    amount: PositiveMoney
-    account: Account = "subscriptions"
-    investor: Id | None = None
-
-
-class CashOut(_Event):
-    """Money left an account that the valuation counts. `settles` is a payment order's ref."""
-
-    type: Literal["cash_out"] = "cash_out"
-    amount: PositiveMoney
-    account: Account = "payouts"
-    investor: Id | None = None
-    settles: Id | None = None
-
-
-class Adjustment(_Event):
-    """Added to what the fund owes, with no cash: unpaid fees brought in, or a debt written off."""
-
-    type: Literal["adjustment"] = "adjustment"
-    amount: Correction
-    account: Account
-    investor: Id | None = None
-    reason: Text
-
-
-class PaymentOrder(_Event):
-    """The bank has been told to pay. It changes no balance."""
-
-    type: Literal["payment_order"] = "payment_order"
-    amount: PositiveMoney
-    account: Account
-    investor: Id | None = None
-
-
-class Index(_Event):
-    """A level of a benchmark, or of any other series that the terms name."""
-
-    type: Literal["index"] = "index"
-    name: Id
-    amount: PerUnit
-
-
-class Split(_OfAClass):
-    """So many new units for one old, dated on the first day of the new price."""
-
-    type: Literal["split"] = "split"
-    amount: PerUnit
-
-
-class Reclassify(_Event):
-    """A material change, after which the risk class starts again from the measured one."""
-
-    type: Literal["reclassify"] = "reclassify"
-    reason: Text
-
-
-class Close(_Event):
-    """The period gets no more valuations. Dated in the period's last month."""
-
+    about = EventType(
+        format=1, label=message("close"), index_kind=IndexKind.DEALING, has_correction_form=False
+    )
     type: Literal["close"] = "close"
 
 
-class Void(_Event):
-    """Withdraws the event whose ref is `target`."""
+class Void(Event):
+    """Withdraws the event whose ref is `target`. It cannot also have `replaces`."""
 
+    about = EventType(
+        format=1, label=message("void"), index_kind=IndexKind.OF_THE_BOOK, has_correction_form=False
+    )
     type: Literal["void"] = "void"
-    target: Id
-    reason: Text
+    target: Annotated[Id, Since(1)]
+    reason: Annotated[Text, Since(1)]
+
+    def conflicts(self) -> Iterator[Problem]:
+        if self.replaces:
+            cause = message("a void withdraws its target and replaces nothing")
+            yield Problem(cause, message("Leave this empty"), field="replaces")
 
 
 class Distribution(_OfAClass):
-    """A unit's gross dividend, dated on its ex-date."""
+    """Pays a dividend. The amount is the gross dividend of one unit, and the date its ex-date."""
 
+    about = EventType(format=1, label=message("distribution"), index_kind=IndexKind.PER_UNIT)
     type: Literal["distribution"] = "distribution"
-    amount: PerUnit
+    amount: Annotated[PerUnit, Since(1)]
 
 
 class Price(_OfAClass):
-    """A unit price published before launch, or an exchange price on any day."""
+    """Records a unit price that was published up to the launch, or an exchange price of any day.
 
+    A day has at most one in each series and class.
+    """
+
+    about = EventType(format=1, label=message("price"), index_kind=IndexKind.LASTING)
     type: Literal["price"] = "price"
-    amount: PerUnit
-    series: Series = "nav"
+    amount: Annotated[PerUnit, Since(1)]
+    series: Annotated[Series, Since(1)] = "nav"
+
+    def index_kind(self) -> IndexKind:
+        return self.about.index_kind if self.series == "nav" else IndexKind.FOR_REPORTS
 
 
-class Expense(_Event):
-    """A cost that the valuations already reflect."""
+class Expense(Event):
+    """Records, for the reports, a cost that the valuations already reflect."""
 
+    about = EventType(format=1, label=message("expense"), index_kind=IndexKind.FOR_REPORTS)
     type: Literal["expense"] = "expense"
-    amount: Money
-    category: ExpenseCategory
+    amount: Annotated[Money, Since(1)]
+    category: Annotated[ExpenseCategory, Since(1)]
 
 
-class Trade(_Event):
-    """A purchase or sale in the fund's portfolio."""
+class Trade(Event):
+    """Records, for the reports, a purchase or a sale in the fund's portfolio."""
 
+    about = EventType(format=1, label=message("trade"), index_kind=IndexKind.FOR_REPORTS)
     type: Literal["trade"] = "trade"
-    amount: PositiveMoney
-    side: Literal["buy", "sell"]
-    name: Text
+    amount: Annotated[PositiveMoney, Since(1)]
+    side: Annotated[Literal["buy", "sell"], Since(1)]
+    name: Annotated[Text, Since(1)]
 
 
-class Holding(_Event):
-    """One line of the portfolio on that date. `ter` is a target fund's own expense ratio."""
+class Holding(Event):
+    """Records, for the reports, one line of the portfolio on its date. It may be negative."""
 
+    about = EventType(format=1, label=message("holding"), index_kind=IndexKind.FOR_REPORTS)
     type: Literal["holding"] = "holding"
-    name: Text
-    amount: SignedMoney
-    asset_type: AssetType
-    sector: Text | None = None
-    country: Text | None = None
-    currency: Text | None = None
-    ter: Rate | None = None
+    name: Annotated[Text, Since(1)]
+    amount: Annotated[SignedMoney, Since(1)]
+    asset_type: Annotated[AssetType, Since(1)]
+    sector: Annotated[Text | None, Since(1)] = None
+    country: Annotated[Text | None, Since(1)] = None
+    currency: Annotated[Text | None, Since(1)] = None
+    ter: Annotated[Rate | None, Since(1)] = None
 
 
+class CashIn(_Cash):
+    """Records that money reached a bank account which the valuation counts."""
+
+    about = EventType(
+        format=2, label=message("cash in"), index_kind=IndexKind.OTHER_CASH, form="cash"
+    )
+    type: Literal["cash_in"] = "cash_in"
+    amount: Annotated[PositiveMoney, Since(2)]
+    account: Annotated[Account, Since(2)] = "subscriptions"
+    investor: Annotated[Id | None, Since(2)] = None
+
+
+class CashOut(_Cash):
+    """Records that money left a bank account which the valuation counts."""
+
+    about = EventType(
+        format=2, label=message("cash out"), index_kind=IndexKind.CASH_OUT, form="cash"
+    )
+    type: Literal["cash_out"] = "cash_out"
+    amount: Annotated[PositiveMoney, Since(2)]
+    account: Annotated[Account, Since(2)] = "payouts"
+    investor: Annotated[Id | None, Since(2)] = None
+    settles: Annotated[Id | None, Since(2)] = None
+
+
+class Adjustment(_Cash):
+    """Adds a signed amount to what the fund owes, with no cash.
+
+    It brings in unpaid fees, for example, or writes off a debt.
+    """
+
+    about = EventType(
+        format=2, label=message("adjustment"), index_kind=IndexKind.OTHER_CASH, form="cash"
+    )
+    type: Literal["adjustment"] = "adjustment"
+    amount: Annotated[NonZeroMoney, Since(2)]
+    account: Annotated[Account, Since(2)]
+    investor: Annotated[Id | None, Since(2)] = None
+    reason: Annotated[Text, Since(2)]
+
+
+class PaymentOrder(_Cash):
+    """Records that the bank has been told to pay. `pay` writes it, and it changes no balance."""
+
+    about = EventType(
+        format=2,
+        label=message("payment order"),
+        index_kind=IndexKind.INSTRUCTION,
+        has_correction_form=False,
+    )
+    type: Literal["payment_order"] = "payment_order"
+    amount: Annotated[PositiveMoney, Since(2)]
+    account: Annotated[Account, Since(2)]
+    investor: Annotated[Id | None, Since(2)] = None
+
+
+class Index(Event):
+    """Records the level of a benchmark, or of any other index that the terms name."""
+
+    about = EventType(
+        format=2, label=message("index level"), index_kind=IndexKind.PER_UNIT, form="index"
+    )
+    type: Literal["index"] = "index"
+    name: Annotated[Id, Since(2)]
+    amount: Annotated[PerUnit, Since(2)]
+
+
+class Split(_OfAClass):
+    """Turns each unit into `amount` new ones. It is dated on the first day of the new price."""
+
+    about = EventType(format=2, label=message("split of units"), index_kind=IndexKind.LASTING)
+    type: Literal["split"] = "split"
+    amount: Annotated[PerUnit, Since(2)]
+
+
+class Reclassify(Event):
+    """Records a material change, after which the risk class starts again from the measured one."""
+
+    about = EventType(format=2, label=message("new risk class"), index_kind=IndexKind.FOR_REPORTS)
+    type: Literal["reclassify"] = "reclassify"
+    reason: Annotated[Text, Since(2)]
+
+
+# A type checker needs these two written out. A class that is left out of one fails the import.
 OrderEvent = Subscription | Redemption | Transfer | Opening | Rebate
 CashEvent = CashIn | CashOut | Adjustment | PaymentOrder
-Event = (
-    TermsEvent
-    | Valuation
-    | OrderEvent
-    | Close
-    | Void
-    | Distribution
-    | Price
-    | Expense
-    | Trade
-    | Holding
-    | CashEvent
-    | Index
-    | Split
-    | Reclassify
-)
 
-EVENT_TYPES: dict[str, type[Event]] = {
-    kind.model_fields["type"].default: kind for kind in get_args(Event)
-}
-
-
-def column_of(field: str) -> str:
-    """A field's name in files and in the log."""
-    return "class" if field == "share_class" else field
+for _base, _union in ((_Order, OrderEvent), (_Cash, CashEvent)):
+    for _kind in EVENT_TYPES.values():
+        if issubclass(_kind, _base) and _kind not in get_args(_union):
+            raise TypeError(f"{_kind.__name__} is missing from OrderEvent or CashEvent")
 
 
 def withdrawn_by(event: Event) -> str | None:
-    """The ref that this event voids or replaces."""
+    """Returns the ref that this event voids or replaces, if any."""
     return event.target if type(event) is Void else event.replaces

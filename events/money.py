@@ -1,4 +1,4 @@
-"""Amounts cross the boundary as Decimals and are worked on as whole minor units.
+"""Converts between Decimals, which users see, and whole minor units, which sums are done in.
 
 Nothing here depends on the caller's decimal context.
 """
@@ -22,7 +22,7 @@ _ISO_MINOR_UNITS = {"IQD": 3} | dict.fromkeys(_WITH_CENTS.split(), 2)
 
 
 def minor_unit_of(currency: str) -> int | None:
-    """The decimals of an ISO 4217 currency, or None for an unknown code."""
+    """Returns the decimals of an ISO 4217 currency, or None for an unknown code."""
     from babel.numbers import get_currency_precision, is_currency
 
     if not is_currency(currency):
@@ -31,30 +31,33 @@ def minor_unit_of(currency: str) -> int | None:
 
 
 def to_minor(amount: Decimal, places: int) -> int:
-    """`amount` as a count of its `places`-th decimal. It must have no finer digits."""
+    """Returns `amount` as a count of its `places`-th decimal. It must have no finer digits."""
     return int(EXACT.scaleb(amount, places))
 
 
 def from_minor(count: int, places: int) -> Decimal:
+    """Returns a count of minor units as an amount with `places` decimals."""
     return _multiply(count, _STEPS[places])
 
 
 def with_places(amount: Decimal, places: int) -> Decimal | None:
-    """`amount` spelled with exactly `places` decimals, or None if that would lose a digit."""
+    """Returns `amount` with exactly `places` decimals, or None if that would lose a digit."""
     spelled = EXACT.quantize(amount or _ZERO, _STEPS[places])  # never -0.00
     return spelled if spelled == amount else None
 
 
 def plain(number: Decimal) -> str:
-    """The number's digits, never with an exponent."""
+    """Returns the number's digits, never with an exponent."""
     return format(number, "f")
 
 
 def grouped(number: Decimal) -> str:
+    """Returns the number's digits, with commas between thousands."""
     return format(number, ",f")
 
 
 def sum_of(amounts: Iterable[Decimal]) -> Decimal:
+    """Adds the amounts up without rounding."""
     return reduce(EXACT.add, amounts, _ZERO)
 
 

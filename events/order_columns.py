@@ -1,6 +1,7 @@
 """Validates a file's plain orders a column at a time, and builds no event for them.
 
-This only ever accepts. A row that it does not vouch for goes to `to_event`, which decides.
+A plain order is a subscription or a redemption of an amount of money. This module never refuses a
+row: one that it cannot accept goes to `to_event`, which decides.
 """
 
 from collections.abc import Iterable, Mapping
@@ -26,7 +27,7 @@ _FAULTY = object()
 
 
 def plain_orders(columns: Mapping[str, list[Any]], minor_unit: int) -> tuple[list[bool], Columns]:
-    """Which rows are plain orders, and their values as their events would hold them."""
+    """Returns which rows are plain orders, and their values as their events would hold them."""
     is_plain = list(map(PLAIN_TYPES.__contains__, columns.get("type", ())))
     if not any(is_plain) or not columns.keys() >= {*_NEEDED}:
         return [False] * len(is_plain), {}
@@ -42,12 +43,13 @@ def plain_orders(columns: Mapping[str, list[Any]], minor_unit: int) -> tuple[lis
     if faulty:
         is_sound = [at not in faulty for at in range(sum(is_plain))]
         checked = {name: list(compress(values, is_sound)) for name, values in checked.items()}
-        verdicts = iter(is_sound)
-        is_plain = [plain and next(verdicts) for plain in is_plain]
+        results = iter(is_sound)
+        is_plain = [plain and next(results) for plain in is_plain]
     return is_plain, checked
 
 
 def _checked(name: str, values: list[Any], minor_unit: int, faulty: set[int]) -> list[Any]:
+    """Returns one column's validated values, and adds the invalid ones' positions to `faulty`."""
     if name == "type" or (name == "ref" and are_simple_ids(values)):
         return values
     if name == "amount" and (amounts := as_positive_money(values, minor_unit)):
@@ -72,6 +74,6 @@ def _validated(name: str, values: list[Any], minor_unit: int) -> Iterable[object
 
 @cache
 def _adapter(name: str) -> TypeAdapter[Any]:
-    """The model's own check of that field."""
+    """Returns the validator that the event's own class has for that column."""
     (field,) = (about for own, about in Subscription.model_fields.items() if column_of(own) == name)
     return TypeAdapter(field.rebuild_annotation())

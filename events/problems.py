@@ -1,4 +1,4 @@
-"""What is wrong with an input, as data, and the one exception that carries it."""
+"""Describes what is wrong with an input, as data, and defines the exceptions that carry it."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -13,7 +13,7 @@ _LONGEST_REPEATED = 120
 
 @dataclass(frozen=True, slots=True)
 class Hint:
-    """For programs: an option that can settle a refusal, and its likely values.
+    """Tells a program which option can settle a refusal, and the option's likely values.
 
     `option` is a field of ReadOptions or a keyword of `post`. Where it is a mapping, `key` is the
     key to set. A switch, and an option that takes free text, has no candidates.
@@ -26,7 +26,7 @@ class Hint:
 
 @dataclass(frozen=True, slots=True)
 class Problem:
-    """One fault: where it is, its cause, and what to do about it."""
+    """Describes one fault: where it is, its cause, and what to do about it."""
 
     cause: str
     remedy: str = ""
@@ -37,7 +37,7 @@ class Problem:
     settled_by: tuple[Hint, ...] = ()  # any one of them will do
 
     def __str__(self) -> str:
-        """A `Message`, so a problem that serves as a notice can still be translated."""
+        """Returns a `Message`, so that a problem shown as a notice can be translated."""
         row = message("row {row}", row=str(self.row)) if self.row else ""
         field = self.field
         if field and self.value is not None:
@@ -47,7 +47,7 @@ class Problem:
 
 
 class Refused(Exception):
-    """The request was not carried out, and nothing was written. `problems` says why."""
+    """Says that a request was not carried out, and nothing was written. `problems` says why."""
 
     def __init__(self, *problems: Problem) -> None:
         super().__init__(*problems)
@@ -55,22 +55,22 @@ class Refused(Exception):
 
     def __str__(self) -> str:
         shown = self.problems[:MOST_PROBLEMS_SHOWN]
-        lines = [*map(str, shown[:1]), *starmap(_after, pairwise(shown))]
+        lines = [*map(str, shown[:1]), *starmap(_line_after, pairwise(shown))]
         if (more := len(self.problems) - MOST_PROBLEMS_SHOWN) > 0:
             lines.append(f"... and {more:,} more; only the first {MOST_PROBLEMS_SHOWN} are listed.")
         return "\n".join(lines)
 
 
-def _after(previous: Problem, problem: Problem) -> str:
-    """A long explanation is given once for a run of rows, so that the other faults stand out."""
-    said = (problem.cause, problem.remedy)
-    if said == (previous.cause, previous.remedy) and sum(map(len, said)) > _LONGEST_REPEATED:
+def _line_after(previous: Problem, problem: Problem) -> str:
+    """Returns a problem's line, with "as above" for a long explanation that it would repeat."""
+    words = (problem.cause, problem.remedy)
+    if words == (previous.cause, previous.remedy) and sum(map(len, words)) > _LONGEST_REPEATED:
         return str(replace(problem, cause="as above", remedy=""))
     return str(problem)
 
 
 class InvalidValue(ValueError):
-    """One value is wrong. Whoever catches this knows where it stood."""
+    """Says that one value is wrong. The code that catches it adds the file, row and field."""
 
     def __init__(self, cause: str, remedy: str) -> None:
         super().__init__(cause, remedy)
@@ -81,7 +81,7 @@ class InvalidValue(ValueError):
 
 
 class OutcomeUnknown(Exception):
-    """All of a write was kept or none, and which cannot be told. Doing it again is safe."""
+    """Says that it is unknown whether a write was kept, whole, or lost. Repeating it is safe."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
@@ -89,25 +89,29 @@ class OutcomeUnknown(Exception):
 
 
 def refuse_any(problems: Iterable[Problem]) -> None:
+    """Raises Refused with the problems, if there are any."""
     if found := tuple(problems):
         raise Refused(*found)
 
 
 def quote(text: str) -> str:
-    """Users' text for a message: short, in quotes, with control characters spelled out."""
+    """Shortens and quotes users' text for a message, and spells out its control characters."""
     if len(text) > _LONGEST_VALUE_SHOWN:
         text = text[:_LONGEST_VALUE_SHOWN] + "..."
     return repr(text)
 
 
 def with_article(noun: str) -> str:
+    """Returns the noun after "a" or "an"."""
     return message("an {type}" if noun[:1] in "aeiou" else "a {type}", type=Keyword(noun))
 
 
 def counted(count: int, noun: str) -> str:
+    """Returns a count with its noun, such as "1 day" or "2 days"."""
     one = f"{{count}} {noun}"
     return plural(one, f"{one}s", count)
 
 
 def use_one_of(choices: Iterable[str]) -> Message:
+    """Returns the remedy that lists the valid choices."""
     return message("Use one of {choices}", choices=", ".join(choices))

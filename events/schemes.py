@@ -1,4 +1,4 @@
-"""The terms that decide what one stake pays. A class or an investor may have its own of each."""
+"""Declares the terms that decide what one stake pays. Together they are called its scheme."""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -8,7 +8,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, PlainValidator, StrictBool, TypeAdapter
 
-from events.fields import Charge, Frozen, Id, Money, Percentage, Rate, ratio
+from events.declaring import Amended, Choice, Declared, Since, Term
+from events.fields import Charge, Id, Money, Percentage, Rate, ratio
+from events.messages import Message, Percent, message, plural
 from events.problems import InvalidValue
 
 NO_BENCHMARK = "none"
@@ -16,25 +18,39 @@ NO_BENCHMARK = "none"
 _LONGEST_MEMORY = 100
 
 
-class Tier(Frozen):
-    """The part of a gain above the yearly return `above` pays `rate`."""
+class Tier(Declared):
+    """Says that the part of a gain above the yearly return `above` pays `rate`."""
 
-    above: Percentage
-    rate: Rate
+    above: Annotated[Percentage, Since(1)]
+    rate: Annotated[Rate, Since(1)]
 
-
-class Band(Frozen):
-    """The part of a stake above the amount `above` pays the yearly `rate`."""
-
-    above: Money
-    rate: Rate
+    def in_words(self) -> Message:
+        return message("{rate} above {level}", rate=Percent(self.rate), level=Percent(self.above))
 
 
-class ExitStep(Frozen):
-    """Money that leaves within so many months of coming in pays `rate`."""
+class Band(Declared):
+    """Says that the part of a stake above the amount `above` pays the yearly `rate`."""
 
-    within_months: int = Field(ge=1, le=1200, strict=True)
-    rate: Charge
+    above: Annotated[Money, Since(2)]
+    rate: Annotated[Rate, Since(2)]
+
+    def in_words(self) -> Message:
+        return message("{rate} above {level}", rate=Percent(self.rate), level=self.above)
+
+
+class ExitStep(Declared):
+    """Says that money which leaves within so many months of coming in pays `rate`."""
+
+    within_months: Annotated[int, Since(2)] = Field(ge=1, le=1200, strict=True)
+    rate: Annotated[Charge, Since(2)]
+
+    def in_words(self) -> Message:
+        return plural(
+            "{rate} within {count} month",
+            "{rate} within {count} months",
+            self.within_months,
+            rate=Percent(self.rate),
+        )
 
 
 def _check_rising(edges: Sequence[Any], size: Callable[[Any], Any], what: str) -> None:
@@ -66,14 +82,14 @@ def _steps(steps: tuple[ExitStep, ...]) -> tuple[ExitStep, ...]:
 
 
 def _one_rate_or(rate: Any, scale: Any) -> PlainValidator:
-    """Unlike a union, it reports the faults of only the form that was meant."""
+    """Accepts one rate or a list. Unlike a union, it reports faults of only the form given."""
     adapter = cache(lambda is_scale: TypeAdapter(scale if is_scale else rate))
     return PlainValidator(
         lambda value: adapter(isinstance(value, list | tuple)).validate_python(value)
     )
 
 
-def _memory(value: object) -> int | Literal["never"]:
+def _loss_memory(value: object) -> int | Literal["never"]:
     if value == "never":
         return "never"
     if type(value) is not int or not 1 <= value <= _LONGEST_MEMORY:
@@ -89,65 +105,172 @@ Bands = Annotated[tuple[Band, ...], AfterValidator(_bands)]
 ExitScale = Annotated[tuple[ExitStep, ...], AfterValidator(_steps)]
 ManagementFee = Annotated[str | tuple[Band, ...], _one_rate_or(Rate, Bands)]
 ExitCharge = Annotated[str | tuple[ExitStep, ...], _one_rate_or(Charge, ExitScale)]
-Memory = Annotated[int | Literal["never"], PlainValidator(_memory)]
-ManagementBase = Literal["closing", "opening", "daily"]
-PerformanceBase = Literal["after_management_fee", "before_management_fee"]
-Hurdle = Literal["hard", "soft"]
-EntryBase = Literal["paid", "invested"]
+LossMemory = Annotated[int | Literal["never"], PlainValidator(_loss_memory)]
 
 
-class Scheme(Frozen):
-    management_fee: ManagementFee = "1%"
-    performance_fee: Tiers = Field(
+class Scheme(Declared):
+    """Holds the terms that decide the fees and charges of one stake."""
+
+    management_fee: Annotated[
+        ManagementFee,
+        Term(
+            format=1,
+            label=message("Management fee"),
+            meaning="The yearly rate of the management fee. It can also be a list of bands, each "
+            "with the rate for the part of a stake above an amount.",
+            amended=Amended.NEXT_FEE_PERIOD,
+            own="investor",
+            list_of=("bands", '[{ above = "0", rate = "1.5%" }]'),
+        ),
+    ] = "1%"
+    performance_fee: Annotated[
+        Tiers,
+        Term(
+            format=1,
+            label=message("Performance fee"),
+            meaning="The tiers of the performance fee, lowest first. Each takes its `rate` of the "
+            "gain `above` a yearly return.",
+            amended=Amended.NEXT_PERFORMANCE_PERIOD,
+            own="investor",
+            list_of=("tiers", '[{ above = "15%", rate = "10%" }], or []'),
+        ),
+    ] = Field(
         default_factory=lambda: (Tier(above="15%", rate="10%"), Tier(above="25%", rate="20%"))
     )
-    management_fee_on: ManagementBase = "closing"
-    performance_fee_on: PerformanceBase = "after_management_fee"
-    hurdle: Hurdle = "hard"
-    high_water_mark: StrictBool = False
-    loss_memory_years: Memory = "never"
-    entry_charge: Charge = "0%"
-    exit_charge: ExitCharge = "0%"
-    benchmark: Id = NO_BENCHMARK
-    only_on_gains: StrictBool = False
-    entry_charge_on: EntryBase = "paid"
+    management_fee_on: Annotated[
+        Literal["closing", "opening", "daily"],
+        Term(
+            format=1,
+            label=message("Management fee on"),
+            meaning="The value that the management fee is a percentage of.",
+            amended=Amended.NEXT_FEE_PERIOD,
+            own="investor",
+            choices={
+                "closing": Choice(1, message("the closing value"), "the value at the period's end"),
+                "opening": Choice(
+                    1,
+                    message("the opening value"),
+                    "the value at its start, with new money at its cost",
+                ),
+                "daily": Choice(2, message("daily"), "the value on each calendar day"),
+            },
+        ),
+    ] = "closing"
+    performance_fee_on: Annotated[
+        Literal["after_management_fee", "before_management_fee"],
+        Term(
+            format=1,
+            label=message("Performance fee on"),
+            meaning="Whether the gain is measured after or before the management fee is taken off.",
+            amended=Amended.NEXT_PERFORMANCE_PERIOD,
+            own="investor",
+            choices={
+                "after_management_fee": Choice(1, message("the gain after the management fee")),
+                "before_management_fee": Choice(1, message("the gain before the management fee")),
+            },
+        ),
+    ] = "after_management_fee"
+    hurdle: Annotated[
+        Literal["hard", "soft"],
+        Term(
+            format=1,
+            label=message("Hurdle"),
+            meaning="How much of the gain pays the fee once it passes a tier's threshold.",
+            amended=Amended.NEXT_PERFORMANCE_PERIOD,
+            own="investor",
+            choices={
+                "hard": Choice(1, message("hard"), "only the part above the threshold"),
+                "soft": Choice(1, message("soft"), "all of it, at the highest tier reached"),
+            },
+        ),
+    ] = "hard"
+    high_water_mark: Annotated[
+        StrictBool,
+        Term(
+            format=1,
+            label=message("High-water mark"),
+            meaning="With `true`, a loss after fees is carried forward, and must be recovered "
+            "before a performance fee is paid again.",
+            amended=Amended.NEXT_PERFORMANCE_PERIOD,
+            own="investor",
+        ),
+    ] = False
+    loss_memory_years: Annotated[
+        LossMemory,
+        Term(
+            format=1,
+            label=message("Years for which losses are carried"),
+            meaning="The number of years, from 1 to 100, after which a carried loss is dropped. "
+            "They count from the start of the performance period that made the loss.",
+            amended=Amended.NEXT_PERFORMANCE_PERIOD,
+            own="investor",
+            choices={
+                "never": Choice(1, message("never", context="losses expire"), "no loss is dropped"),
+            },
+        ),
+    ] = "never"
+    entry_charge: Annotated[
+        Charge,
+        Term(
+            format=1,
+            label=message("Entry charge"),
+            meaning="The rate that is taken from money paid in. The charge does not stay in the "
+            "fund.",
+            amended=Amended.FROM_ITS_DATE,
+            own="investor",
+        ),
+    ] = "0%"
+    exit_charge: Annotated[
+        ExitCharge,
+        Term(
+            format=1,
+            label=message("Exit charge"),
+            meaning="The rate that is taken from money paid out. It can also be a list of steps by "
+            "months held, and the oldest money then leaves first.",
+            amended=Amended.FROM_ITS_DATE,
+            own="investor",
+            list_of=("steps", '[{ within_months = 12, rate = "3%" }]'),
+        ),
+    ] = "0%"
+    benchmark: Annotated[
+        Id,
+        Term(
+            format=2,
+            label=message("Benchmark"),
+            meaning="The name of an index whose levels you post. Only what is earned beyond that "
+            "index then counts as a gain.",
+            amended=Amended.NEXT_PERFORMANCE_PERIOD,
+            own="investor",
+        ),
+    ] = NO_BENCHMARK
+    only_on_gains: Annotated[
+        StrictBool,
+        Term(
+            format=2,
+            label=message("Only on gains"),
+            meaning="With `true`, the performance fee never takes more than the performance period "
+            "earned in money.",
+            amended=Amended.NEXT_PERFORMANCE_PERIOD,
+            own="investor",
+        ),
+    ] = False
+    entry_charge_on: Annotated[
+        Literal["paid", "invested"],
+        Term(
+            format=2,
+            label=message("Entry charge on"),
+            meaning="The amount that the entry charge is a percentage of.",
+            amended=Amended.FROM_ITS_DATE,
+            own="investor",
+            choices={
+                "paid": Choice(2, message("the amount paid"), "all that the investor pays"),
+                "invested": Choice(2, message("the amount invested"), "what is left to invest"),
+            },
+        ),
+    ] = "paid"
 
 
 def entry_share(scheme: Scheme) -> Fraction:
-    """The part of the amount paid that the entry charge takes."""
+    """Returns the part of the amount paid that the entry charge takes."""
     rate = ratio(scheme.entry_charge)
     return rate / (1 + rate) if scheme.entry_charge_on == "invested" else rate
-
-
-class OwnTerms(Frozen):
-    """Where one investor's scheme, or a class's, departs from the fund's."""
-
-    management_fee: ManagementFee | None = None
-    performance_fee: Tiers | None = None
-    management_fee_on: ManagementBase | None = None
-    performance_fee_on: PerformanceBase | None = None
-    hurdle: Hurdle | None = None
-    high_water_mark: StrictBool | None = None
-    loss_memory_years: Memory | None = None
-    entry_charge: Charge | None = None
-    exit_charge: ExitCharge | None = None
-    benchmark: Id | None = None
-    only_on_gains: StrictBool | None = None
-    entry_charge_on: EntryBase | None = None
-
-    def stated(self) -> dict[str, object]:
-        return {term: value for term, value in self if value is not None}
-
-
-# An amendment of these waits for the next performance period. Charges apply from its own date,
-# and the management fee from the next fee period.
-PERFORMANCE_TERMS = (
-    "performance_fee",
-    "performance_fee_on",
-    "hurdle",
-    "high_water_mark",
-    "loss_memory_years",
-    "benchmark",
-    "only_on_gains",
-)
-MANAGEMENT_TERMS = ("management_fee", "management_fee_on")

@@ -1,6 +1,6 @@
-"""The stored form of an event: canonical JSON. Hashes and derived refs rest on this spelling.
+"""Writes and reads the stored form of an event, on whose spelling hashes and derived refs rest.
 
-Keys are sorted, nothing is spaced, absent fields are left out, and amounts are strings.
+It is JSON with sorted keys, no spaces, no absent fields, and amounts as strings.
 """
 
 import datetime as dt
@@ -11,23 +11,21 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cache, lru_cache
 from json.encoder import encode_basestring
-from typing import Any
+from typing import Any, get_origin
 
-from pydantic import BaseModel
-
+from events.declaring import Declared, Since, newest_format_in, types_in
+from events.event_columns import EVENT_COLUMNS
 from events.model import EVENT_TYPES, Event, column_of
-from events.terms import FORMAT_TWO_TERMS, Terms
+
+NEWEST_FORMAT = newest_format_in(Declared)
 
 DERIVED_REF_PREFIX = "auto-"
 BANK_REF_PREFIX = "BANK-"
 SETTLED_REF_PREFIX = "SETTLE-"
 
-_FORMAT_TWO_TYPES = frozenset(
-    ("cash_in", "cash_out", "adjustment", "payment_order", "rebate", "index", "split", "reclassify")
-)
-_FORMAT_TWO_FIELDS = frozenset(
-    ("class", "to_class", "units", "time", "crystallise", "held_since", "named", *FORMAT_TWO_TERMS)
-)
+_NOT_IN_DERIVED_REFS = {
+    name: None for name, column in EVENT_COLUMNS.items() if not column.is_in_derived_ref
+}
 _UNESCAPED = r'[^"\\\n]++'
 _PLAIN_ORDER = re.compile(
     rf'^(?:{{"amount":"([\d.]++)",(?:"class":"({_UNESCAPED})",)?"date":"(.{{10}})",'
@@ -39,6 +37,7 @@ _PLAIN_ORDER = re.compile(
 
 @lru_cache(maxsize=64)
 def _keys(*names: str) -> list[tuple[str, str]]:
+    """Returns the names in stored order, each with its JSON key."""
     return [(name, f"{encode_basestring(name)}:") for name in sorted(names)]
 
 
@@ -52,7 +51,7 @@ def _object(fields: Mapping[str, object]) -> str:
 
 
 def _by_kind(value: object) -> str:
-    """For nested models, and for callers' own subclasses of `date` or `str`."""
+    """Spells a value by its base class: a nested model, or a caller's own `date` or `str`."""
     for kind, spelling in _SPELLINGS.items():
         if isinstance(value, kind):
             return spelling(value)
@@ -68,26 +67,26 @@ _SPELLINGS: dict[type, Callable[[Any], str]] = {
     int: "{:d}".format,
     tuple: lambda items: f"[{','.join(map(_by_kind, items))}]",
     dict: _object,
-    BaseModel: lambda model: _object(stated(model)),
+    Declared: lambda model: _object(stated(model)),
 }
 
 
-def stated(model: BaseModel) -> dict[str, Any]:
-    """The fields that are stored, by their names in the log."""
+def stated(model: Declared) -> dict[str, Any]:
+    """Returns the fields that are stored, by their names in the log."""
     fields = {column_of(name): value for name, value in vars(model).items() if value is not None}
-    if isinstance(model, Terms):
-        for term in FORMAT_TWO_TERMS:
-            if fields.get(term) in ({}, Terms.model_fields[term].default):
-                fields.pop(term, None)
+    for name, implied in model.implied_values.items():
+        if fields.get(name) == implied:
+            del fields[name]
     return fields
 
 
-def encode(model: BaseModel) -> str:
+def encode(model: Declared) -> str:
+    """Returns the text that the log stores."""
     return _object(stated(model))
 
 
 def encode_columns(columns: Mapping[str, Sequence[Any]]) -> Iterator[str]:
-    """As `encode`, for validated rows that come as columns. Each has an amount of money."""
+    """Does what `encode` does, for validated rows in columns. Each must have an amount of money."""
     pattern, spelled = '{"amount":"%s"', [map(str, columns["amount"])]
     for name, key in _keys(*columns)[1:]:
         values = columns[name]
@@ -101,26 +100,41 @@ def encode_columns(columns: Mapping[str, Sequence[Any]]) -> Iterator[str]:
     return map(f"{pattern}}}".__mod__, zip(*spelled, strict=True))
 
 
-def format_of(event: Event) -> int:
-    """The earliest format whose readers understand this event."""
-    return 2 if event.type in _FORMAT_TWO_TYPES or _has_format_two_field(event) else 1
+def format_of(model: Declared) -> int:
+    """Returns the earliest format whose readers understand this event, or these terms."""
+    needed = model.first_format
+    for name, declaration in _fields_that_can_need_more(type(model)):
+        value = getattr(model, name)
+        if value is not None and value != model.implied_values.get(name):
+            needed = max(needed, declaration.format_of(value), *map(format_of, _models_in(value)))
+    return needed
 
 
-def _has_format_two_field(model: BaseModel) -> bool:
-    fields = stated(model)
-    return (
-        not fields.keys().isdisjoint(_FORMAT_TWO_FIELDS)
-        or "total_assets" in (fields.get("basis"), fields.get("valuation_basis"))
-        or fields.get("management_fee_on") == "daily"
-        or str(fields.get("amount")).endswith("%")
-        or any(isinstance(fields.get(term), tuple) for term in ("management_fee", "exit_charge"))
-        or ("terms" in fields and _has_format_two_field(fields["terms"]))
-        or any(map(_has_format_two_field, fields.get("investors", {}).values()))
-    )
+@lru_cache
+def _fields_that_can_need_more(kind: type[Declared]) -> list[tuple[str, Since]]:
+    """Returns the fields that can hold something of a later format than the model's own."""
+    return [
+        (name, declaration)
+        for name, declaration in kind.declarations.items()
+        if declaration.newest_format() > kind.first_format
+        or any(map(_can_hold_models, types_in(kind.model_fields[name].annotation)))
+    ]
+
+
+def _can_hold_models(kind: Any) -> bool:
+    return get_origin(kind) is dict or (isinstance(kind, type) and issubclass(kind, Declared))
+
+
+def _models_in(value: object) -> list[Declared]:
+    """Returns the value if it is a model, or else the models that it lists."""
+    if isinstance(value, dict):
+        value = tuple(value.values())
+    parts = value if isinstance(value, tuple) else (value,)
+    return [part for part in parts if isinstance(part, Declared)]
 
 
 def decode(text: str) -> Event:
-    """Raises ValueError if the text is not a stored event."""
+    """Returns the event that the text stores. Raises ValueError if it stores none."""
     # `type` sorts after every key that holds an object, so its last mention is the event's own.
     start = text.rfind('"type":"') + len('"type":"')
     kind = EVENT_TYPES.get(text[start : text.find('"', start)])
@@ -131,7 +145,7 @@ def decode(text: str) -> Event:
 
 
 def plain_order_fields(texts: Sequence[str]) -> list[tuple[str, ...]]:
-    """Each one's amount, class, date, investor, ref, time and type, unchecked.
+    """Returns each stored event's amount, class, date, investor, ref, time and type, unchecked.
 
     All are empty unless it is a subscription or redemption of an amount, with no more than a note.
     """
@@ -139,14 +153,14 @@ def plain_order_fields(texts: Sequence[str]) -> list[tuple[str, ...]]:
 
 
 def fingerprint(event: Event) -> str:
-    """Stands for the content of an event that came without a ref. Its time is left out."""
+    """Returns a hash of an event's content, from which a row without a ref gets one."""
     return _digest(encode_timeless(event))
 
 
 def fingerprints(columns: Mapping[str, Sequence[Any]]) -> Iterator[str]:
-    """As `fingerprint`, for rows that `encode_columns` takes."""
-    timeless = {name: values for name, values in columns.items() if name != "time"}
-    return map(_digest, encode_columns(timeless | {"ref": [""] * len(columns["amount"])}))
+    """Does what `fingerprint` does, for rows that `encode_columns` takes."""
+    kept = {name: values for name, values in columns.items() if name not in _NOT_IN_DERIVED_REFS}
+    return map(_digest, encode_columns(kept | {"ref": [""] * len(columns["amount"])}))
 
 
 def _digest(text: str) -> str:
@@ -154,15 +168,18 @@ def _digest(text: str) -> str:
 
 
 def encode_timeless(event: Event) -> str:
-    """As it was stored if its file was posted before the fund had a cut-off."""
-    return _object(stated(event) | {"time": None})
+    """Encodes an event without the columns that an earlier post of its file may have skipped.
+
+    `time` is one: it is read only once the fund has a cut-off.
+    """
+    return _object(stated(event) | _NOT_IN_DERIVED_REFS)
 
 
 def derived_ref(fingerprint: str, count: int) -> str:
-    """The ref of the `count`-th row with this content in one file."""
+    """Returns the ref of the `count`-th row with this content in one file."""
     return f"{DERIVED_REF_PREFIX}{fingerprint}-{count}"
 
 
 def stamp(moment: dt.datetime) -> str:
-    """A recording time, spelled so that text order is time order."""
+    """Spells a recording time so that text order is time order."""
     return moment.astimezone(dt.UTC).isoformat(timespec="microseconds").replace("+00:00", "Z")

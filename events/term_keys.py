@@ -1,4 +1,4 @@
-"""The terms as plain tables, and as the dotted keys that `amend --set` names."""
+"""Converts terms to plain tables, and to and from the dotted keys that `amend --set` names."""
 
 import datetime as dt
 import json
@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from events.money import plain
-from events.terms import Terms
+from events.terms import TERMS, Terms
 
 Key = tuple[str, ...]  # ("investors", "ANNA", "management_fee")
 Keyed = dict[Key, Any]
@@ -18,11 +18,12 @@ TABLES = ("classes", "investors")
 
 
 def as_table(terms: Terms) -> dict[str, Any]:
-    """As a terms file states them, with every default written out."""
-    table = _as_stated(terms)
-    del table["minor_unit"]
-    first = {term: table.pop(term) for term in ("name", "currency", "valuation_basis")}
-    return first | {term: value for term, value in table.items() if value != {}}
+    """Returns the terms as a file states them: the required ones, and then every other."""
+    stated = _as_stated(terms)
+    names = sorted(stated, key=lambda name: not Terms.model_fields[name].is_required())
+    return {
+        name: stated[name] for name in names if stated[name] != {} and not TERMS[name].is_computed
+    }
 
 
 def _as_stated(value: Any) -> Any:
@@ -41,7 +42,7 @@ def _as_stated(value: Any) -> Any:
 
 
 def keyed(table: Mapping[str, Any]) -> Keyed:
-    """A class's or an investor's table is a key too, since it may be empty."""
+    """Flattens a table of terms. A class's or an investor's table, which may be empty, is a key."""
     return dict(_keys_of(table))
 
 
@@ -56,6 +57,7 @@ def _keys_of(table: Mapping[str, Any]) -> Iterator[tuple[Key, Any]]:
 
 
 def unkeyed(keys: Keyed) -> dict[str, Any]:
+    """Builds the table of terms that `keyed` would flatten to these keys."""
     table: dict[str, Any] = {}
     for key, value in keys.items():
         if len(key) == 1:
@@ -67,17 +69,18 @@ def unkeyed(keys: Keyed) -> dict[str, Any]:
 
 
 def changes(before: Terms, after: Terms) -> dict[Key, tuple[Any, Any]]:
-    """Each key that differs, with its two values. None stands for unset."""
+    """Returns each key that differs, with its two values. None stands for unset."""
     was, now = keyed(as_table(before)), keyed(as_table(after))
     return {key: (was.get(key), now.get(key)) for key in was | now if was.get(key) != now.get(key)}
 
 
 def dotted(key: Key) -> str:
+    """Spells a key as `--set` takes it."""
     return ".".join(key)
 
 
 def spelled(value: Any) -> str:
-    """A value as `--set` takes it."""
+    """Spells a value as `--set` takes it."""
     match value:
         case None:
             return "unset"

@@ -1,30 +1,52 @@
-"""A fund's terms: what its prospectus says about fees, dealing, cash and the unit price."""
+"""Declares a fund's terms: what its prospectus says about fees, dealing, cash and the unit price.
+
+To add a term, add a field to `Terms`, or to `Scheme` if it decides what a stake pays. The stored
+form, `amend`, `status`, the pages and the manual's table follow from its `Term`.
+"""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from itertools import chain
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeVar, cast
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, create_model, model_validator
 
-from events.fields import Frozen, Id, Percentage, PerUnit, Text, TimeOfDay
+from events.declaring import Amended, Choice, Declared, Term, types_in
+from events.fields import Id, Percentage, PerUnit, Text, TimeOfDay
+from events.messages import message
 from events.money import from_minor, plain, with_places
 from events.problems import InvalidValue
-from events.schemes import OwnTerms, Scheme
+from events.schemes import Scheme
 
-Basis = Literal["before_dealing", "after_dealing", "total_assets"]
-FeePeriod = Literal["monthly", "quarterly", "yearly", "daily"]
-DayCount = Literal["periods", "actual/365", "actual/360", "actual/actual"]
-Language = Literal["en", "cs", "sk", "sl", "mk"]
+_Value = TypeVar("_Value")
 
 STANDARD_CLASS = ""
+
+Basis = Literal["before_dealing", "after_dealing", "total_assets"]
+BASES = {
+    "before_dealing": Choice(1, message("before dealing"), "net assets without that day's deals"),
+    "after_dealing": Choice(
+        1, message("after dealing"), "net assets with that day's deals, but none of its fees"
+    ),
+    "total_assets": Choice(
+        2,
+        message("the custodian's total"),
+        "the custodian's total, before what is owed to investors and the manager; this needs "
+        '`settlement = "posted"`',
+    ),
+}
+
+FeePeriod = Literal["monthly", "quarterly", "yearly", "daily"]
+_PERIODS = {
+    "monthly": Choice(1, message("monthly")),
+    "quarterly": Choice(1, message("quarterly")),
+    "yearly": Choice(1, message("yearly")),
+    "daily": Choice(1, message("daily")),
+}
 MONTHS_IN: dict[FeePeriod, int] = {"daily": 0, "monthly": 1, "quarterly": 3, "yearly": 12}
 
-_FIXED_AT_LAUNCH = (
-    *("currency", "fee_period", "valuation_basis", "initial_price"),
-    *("performance_period", "year_end_month", "day_count", "price_decimals"),
-)
+Language = Literal["en", "cs", "sk", "sl", "mk"]
 
 
 def _isin(code: str) -> str:
@@ -42,55 +64,299 @@ Isin = Annotated[Id, AfterValidator(_isin)]
 Days = Annotated[int, Field(ge=0, le=1100, strict=True)]
 
 
-class ClassTerms(OwnTerms):
-    initial_price: PerUnit | None = None
-    isin: Isin | None = None
+class Terms(Scheme):
+    """Holds the fund's standard scheme, and everything else that it states about itself.
 
-
-class _FormatOneTerms(Frozen):
-    name: Text
-    currency: Text
-    minor_unit: int = Field(ge=0, le=4, strict=True)
-    valuation_basis: Basis
-    fee_period: FeePeriod = "monthly"
-    dealing: Literal["every_valuation", "fee_day"] = "every_valuation"
-    initial_price: PerUnit = Decimal(100)
-    max_move: Percentage = "20%"
-    locale: Text | None = None
-    investors: dict[Id, OwnTerms] = Field(default_factory=dict)
-
-
-class Terms(_FormatOneTerms, Scheme):
-    """The standard scheme, and everything else that a fund states about itself.
-
-    Each default here is what a book does without the term, so none may ever change.
+    Each default is what a book does without the term, so no default may ever change.
     """
 
-    settlement: Literal["on_dealing", "posted"] = "on_dealing"
-    settlement_days: Days = 7
-    error_threshold: Percentage | None = None
-    performance_period: FeePeriod | None = None  # None: the fee period
-    year_end_month: int = Field(default=12, ge=1, le=12, strict=True)
-    day_count: DayCount = "periods"
-    price_decimals: int = Field(default=4, ge=0, le=8, strict=True)
-    cut_off: TimeOfDay | None = None
-    time_zone: Text | None = None
-    subscription_notice_days: Days = 0
-    redemption_notice_days: Days = 0
-    classes: dict[Id, ClassTerms] = Field(default_factory=dict)
-    isin: Isin | None = None
-    risk_proxy: Id | None = None
-    language: Language = "en"
+    name: Annotated[
+        Text,
+        Term(
+            format=1,
+            label=message("Name"),
+            meaning="The fund's name, as documents and pages show it.",
+            amended=Amended.FROM_ITS_DATE,
+        ),
+    ]
+    currency: Annotated[
+        Text,
+        Term(
+            format=1,
+            label=message("Currency"),
+            meaning="The ISO 4217 code of the fund's currency. It sets the decimals of money: none "
+            "for JPY, two for CZK, three for KWD.",
+            amended=Amended.NEVER_AFTER_LAUNCH,
+            if_missing='Give an ISO 4217 code, such as "CZK"',
+        ),
+    ]
+    minor_unit: Annotated[
+        int,
+        Term(
+            format=1,
+            label=message("Decimals of money"),
+            meaning="The number of decimals that the currency has.",
+            amended=Amended.FROM_ITS_DATE,
+            is_computed=True,
+        ),
+    ] = Field(ge=0, le=4, strict=True)
+    valuation_basis: Annotated[
+        Basis,
+        Term(
+            format=1,
+            label=message("Valuation basis"),
+            meaning="What the valuations that you post include.",
+            amended=Amended.NEVER_AFTER_LAUNCH,
+            choices=BASES,
+            if_missing='Write "before_dealing" if a valuation leaves out that day\'s deals, or '
+            '"after_dealing" if it includes them, or "total_assets" for a custodian\'s total; '
+            "a wrong guess would turn deposits into gains",
+        ),
+    ]
+    fee_period: Annotated[
+        FeePeriod,
+        Term(
+            format=1,
+            label=message("Fee period"),
+            meaning="How often fees are charged. The last valuation day of each period is its fee "
+            "day.",
+            amended=Amended.NEVER_AFTER_LAUNCH,
+            choices=_PERIODS,
+        ),
+    ] = "monthly"
+    dealing: Annotated[
+        Literal["every_valuation", "fee_day"],
+        Term(
+            format=1,
+            label=message("Dealing"),
+            meaning="The days on which orders deal.",
+            amended=Amended.NEXT_FEE_PERIOD,
+            choices={
+                "every_valuation": Choice(
+                    1, message("at every valuation"), "each day that has a valuation"
+                ),
+                "fee_day": Choice(1, message("on the fee day"), "fee days only"),
+            },
+        ),
+    ] = "every_valuation"
+    initial_price: Annotated[
+        PerUnit,
+        Term(
+            format=1,
+            label=message("Initial price"),
+            meaning="The price of one unit at launch.",
+            amended=Amended.NEVER_AFTER_LAUNCH,
+            own="class",
+        ),
+    ] = Decimal(100)
+    max_move: Annotated[
+        Percentage,
+        Term(
+            format=1,
+            label=message("Largest move without a check"),
+            meaning="The largest move between two valuations that is posted without "
+            "`--accept-move`. It catches typing mistakes.",
+            amended=Amended.FROM_ITS_DATE,
+        ),
+    ] = "20%"
+    locale: Annotated[
+        Text | None,
+        Term(
+            format=1,
+            label=message("Number format"),
+            meaning="How the fund's files and documents spell text, numbers and dates, such as "
+            "`cs` or `en_GB`.",
+            amended=Amended.FROM_ITS_DATE,
+        ),
+    ] = None
+    investors: Annotated[
+        dict[Id, "OwnTerms"],
+        Term(
+            format=1,
+            label=message("Investors' own terms"),
+            meaning="A table `[investors.ID]` for each investor who has terms of their own.",
+            amended=Amended.FROM_ITS_DATE,
+        ),
+    ] = Field(default_factory=dict)
+    settlement: Annotated[
+        Literal["on_dealing", "posted"],
+        Term(
+            format=2,
+            label=message("Settlement"),
+            meaning="When money counts as paid.",
+            amended=Amended.FROM_ITS_DATE,
+            choices={
+                "on_dealing": Choice(2, message("on dealing"), "as soon as it falls due"),
+                "posted": Choice(2, message("as cash is posted"), "once you post its cash"),
+            },
+        ),
+    ] = "on_dealing"
+    settlement_days: Annotated[
+        Days,
+        Term(
+            format=2,
+            label=message("Days to settle"),
+            meaning="The number of days after which a balance that is still owed is pointed out.",
+            amended=Amended.FROM_ITS_DATE,
+        ),
+    ] = 7
+    error_threshold: Annotated[
+        Percentage | None,
+        Term(
+            format=2,
+            label=message("Tolerated price error"),
+            meaning='The size, such as `"0.5%"`, from which an error in a price is material.',
+            amended=Amended.FROM_ITS_DATE,
+        ),
+    ] = None
+    performance_period: Annotated[
+        FeePeriod | None,
+        Term(
+            format=2,
+            label=message("Performance period"),
+            meaning="How often the performance fee is charged, if not in each fee period. It "
+            "cannot be shorter than the fee period, and daily fee periods cannot have a longer "
+            "one.",
+            amended=Amended.NEVER_AFTER_LAUNCH,
+            choices=_PERIODS,
+        ),
+    ] = None
+    year_end_month: Annotated[
+        int,
+        Term(
+            format=2,
+            label=message("Last month of the year"),
+            meaning="The month, from 1 to 12, with which the fund's year ends. Quarters count from "
+            "it.",
+            amended=Amended.NEVER_AFTER_LAUNCH,
+        ),
+    ] = Field(default=12, ge=1, le=12, strict=True)
+    day_count: Annotated[
+        Literal["periods", "actual/365", "actual/360", "actual/actual"],
+        Term(
+            format=2,
+            label=message("Day count"),
+            meaning="How much of a year a day is, for the management fee.",
+            amended=Amended.NEVER_AFTER_LAUNCH,
+            choices={
+                "periods": Choice(2, message("by periods"), "fee periods count as equally long"),
+                "actual/365": Choice(2, "actual/365", "1/365"),
+                "actual/360": Choice(2, "actual/360", "1/360"),
+                "actual/actual": Choice(2, "actual/actual", "1/365, or 1/366 in a leap year"),
+            },
+        ),
+    ] = "periods"
+    price_decimals: Annotated[
+        int,
+        Term(
+            format=2,
+            label=message("Decimals of the price"),
+            meaning="The number of decimals, from 0 to 8, of the unit price. A price needs five "
+            "digits to show a return to 0.01%.",
+            amended=Amended.NEVER_AFTER_LAUNCH,
+        ),
+    ] = Field(default=4, ge=0, le=8, strict=True)
+    cut_off: Annotated[
+        TimeOfDay | None,
+        Term(
+            format=2,
+            label=message("Cut-off"),
+            meaning='The time of day, such as `"12:00"`, from which an order counts as received on '
+            "the next day. It needs `time_zone`.",
+            amended=Amended.FROM_ITS_DATE,
+        ),
+    ] = None
+    time_zone: Annotated[
+        Text | None,
+        Term(
+            format=2,
+            label=message("Time zone"),
+            meaning="The zone of the cut-off and of the times of orders, such as "
+            '`"Europe/Prague"`.',
+            amended=Amended.FROM_ITS_DATE,
+        ),
+    ] = None
+    subscription_notice_days: Annotated[
+        Days,
+        Term(
+            format=2,
+            label=message("Days of notice to subscribe"),
+            meaning="The number of calendar days that a subscription waits before it can deal.",
+            amended=Amended.FROM_ITS_DATE,
+        ),
+    ] = 0
+    redemption_notice_days: Annotated[
+        Days,
+        Term(
+            format=2,
+            label=message("Days of notice to redeem"),
+            meaning="The number of calendar days that a redemption waits before it can deal.",
+            amended=Amended.FROM_ITS_DATE,
+        ),
+    ] = 0
+    classes: Annotated[
+        dict[Id, "ClassTerms"],
+        Term(
+            format=2,
+            label=message("Classes"),
+            meaning="A table `[classes.NAME]` for each class of units besides the standard one.",
+            amended=Amended.FROM_ITS_DATE,
+        ),
+    ] = Field(default_factory=dict)
+    isin: Annotated[
+        Isin | None,
+        Term(
+            format=2,
+            label="ISIN",
+            meaning="The ISIN that documents show. A class never takes the fund's.",
+            amended=Amended.FROM_ITS_DATE,
+            own="class",
+        ),
+    ] = None
+    risk_proxy: Annotated[
+        Id | None,
+        Term(
+            format=2,
+            label=message("Risk proxy"),
+            meaning="The name of an index that fills in the history which a young fund lacks for "
+            "its risk class.",
+            amended=Amended.FROM_ITS_DATE,
+        ),
+    ] = None
+    language: Annotated[
+        Language,
+        Term(
+            format=2,
+            label=message("Language"),
+            meaning="The language of documents and pages.",
+            amended=Amended.FROM_ITS_DATE,
+            choices={
+                "en": Choice(2, "en", "English"),
+                "cs": Choice(2, "cs", "Czech"),
+                "sk": Choice(2, "sk", "Slovak"),
+                "sl": Choice(2, "sl", "Slovenian"),
+                "mk": Choice(2, "mk", "Macedonian"),
+            },
+        ),
+    ] = "en"
 
     def scheme_of(self, investor: str = "", share_class: str = STANDARD_CLASS) -> Self:
-        """The fund's terms, overlaid by the class's, and then by the investor's own."""
+        """Returns the fund's terms, overlaid by the class's, and then by the investor's own."""
         overlays = filter(None, [self.classes.get(share_class), self.investors.get(investor)])
         stated = {term: value for own in overlays for term, value in own.stated().items()}
         return self.model_copy(update=stated) if stated else self
 
+    def stated_values(self, term: Callable[[Scheme], _Value]) -> list[_Value]:
+        """Returns each value that the fund, a class or an investor states for one term."""
+        tables = cast(list[Scheme], [self, *self.classes.values(), *self.investors.values()])
+        return [value for value in map(term, tables) if value is not None]
+
     def fixed_terms_changed_by(self, amended: "Terms") -> Iterator[str]:
-        """Those that the launch settles. The basis may only become the custodian's total."""
-        for term in _FIXED_AT_LAUNCH:
+        """Yields the changed terms that the launch fixes. The basis may become `total_assets`."""
+        fixed = _amended(Amended.NEVER_AFTER_LAUNCH)
+        for term in dict.fromkeys(
+            ("currency", "fee_period", *fixed)
+        ):  # a refusal starts with these
             was, now = getattr(self, term), getattr(amended, term)
             if term == "performance_period":
                 was, now = was or self.fee_period, now or self.fee_period
@@ -98,82 +364,150 @@ class Terms(_FormatOneTerms, Scheme):
                 yield term
 
     @model_validator(mode="after")
-    def _make_sense_together(self) -> Self:
-        if fault := next(chain(self._senseless_mixes(), self._senseless_amounts()), None):
-            raise InvalidValue(*fault)
+    def _refuse_conflicts(self) -> Self:
+        if conflict := next(chain.from_iterable(check(self) for check in _CHECKS), None):
+            raise InvalidValue(*conflict)
         return self
 
-    def _senseless_mixes(self) -> Iterator[tuple[str, str]]:
-        classes = [STANDARD_CLASS, *self.classes]
-        stated = [
-            ("", self.loss_memory_years, "", classes),
-            *((f" of {n}", own.loss_memory_years, "", [n]) for n, own in self.classes.items()),
-            *((f" of {n}", own.loss_memory_years, n, classes) for n, own in self.investors.items()),
-        ]
-        for whose, memory, investor, among in stated:
-            marks = (self.scheme_of(investor, name).high_water_mark for name in among)
-            if isinstance(memory, int) and not any(marks):
-                yield (
-                    f"loss_memory_years{whose} is set, but losses are carried only under a "
-                    "high-water mark",
-                    "Set high_water_mark = true, or remove loss_memory_years",
-                )
-        if (period := performance_length(self)) != self.fee_period:
-            if self.fee_period == "daily":
-                yield (
-                    "daily fee periods cannot have a longer performance_period",
-                    'For a management fee that accrues daily, set fee_period = "monthly" and '
-                    'management_fee_on = "daily"',
-                )
-            if MONTHS_IN[period] < MONTHS_IN[self.fee_period]:
-                yield (
-                    f"a {period} performance_period is shorter than the {self.fee_period} "
-                    "fee_period, and a performance fee is charged only on a fee day",
-                    "Lengthen the one, or shorten the other",
-                )
-        if self.valuation_basis == "total_assets" and self.settlement != "posted":
-            yield (
-                "a custodian's total holds money that is owed, so the book must keep what is owed",
-                'Set settlement = "posted"',
-            )
-        if self.cut_off is not None and self.time_zone is None:
-            yield "a cut_off is a time in some zone", 'Set time_zone, such as "Europe/Prague"'
-        isins = [own.isin for own in self.classes.values() if own.isin]
-        for shared in (isin for isin in isins if isins.count(isin) > 1):
-            yield f"two classes have the ISIN {shared}", "Give each its own"
 
-    def _senseless_amounts(self) -> Iterator[tuple[str, str]]:
-        least = from_minor(1, self.price_decimals)
-        for price in (self.initial_price, *(own.initial_price for own in self.classes.values())):
-            if price and price < least:
-                yield (
-                    f"an initial_price of {plain(price)} cannot be published to "
-                    f"{self.price_decimals} decimals",
-                    f"Start at {plain(least)} or more, or raise price_decimals",
-                )
-        schemes: list[Scheme | OwnTerms] = [self, *self.classes.values(), *self.investors.values()]
-        for fee in (scheme.management_fee for scheme in schemes):
-            for band in fee if isinstance(fee, tuple) else ():
-                if with_places(band.above, self.minor_unit) is None:
-                    yield (
-                        f"a band of the management_fee starts at {plain(band.above)}, and "
-                        f"{self.currency} has {self.minor_unit} decimals",
-                        "Write the amount with no separator between thousands",
-                    )
+def _term(name: str) -> Term:
+    if not isinstance(declaration := Terms.declarations[name], Term):
+        raise TypeError(f"the term {name} needs a Term")
+    return declaration
+
+
+TERMS = {name: _term(name) for name in Terms.model_fields}
+
+
+def _amended(when: Amended) -> tuple[str, ...]:
+    return tuple(name for name, term in TERMS.items() if term.amended is when)
+
+
+FEE_PERIOD_TERMS = _amended(Amended.NEXT_FEE_PERIOD)
+PERFORMANCE_TERMS = _amended(Amended.NEXT_PERFORMANCE_PERIOD)
+
+
+def terms_taking(kind: type) -> set[str]:
+    """Returns the names of the terms that can hold a value of that type."""
+    fields = Terms.model_fields.items()
+    return {name for name, about in fields if kind in types_in(about.annotation)}
+
+
+class _TableOfTerms(Declared):
+    """Holds the terms that one class or investor states. A term that it does not state is None."""
+
+    def stated(self) -> dict[str, Any]:
+        """Returns the terms that this table states, by name."""
+        return {term: value for term, value in self if value is not None}
+
+
+def _optional_fields(own: str) -> dict[str, Any]:
+    """Returns pydantic's definitions of the terms with that `own`, each made optional."""
+    return {
+        name: (Annotated[Terms.model_fields[name].rebuild_annotation() | None, term], None)
+        for name, term in TERMS.items()
+        if term.own == own
+    }
+
+
+OwnTerms = create_model("OwnTerms", __base__=_TableOfTerms, **_optional_fields("investor"))
+ClassTerms = create_model("ClassTerms", __base__=OwnTerms, **_optional_fields("class"))
 
 
 def performance_length(terms: Terms) -> FeePeriod:
+    """Returns how often the performance fee is charged."""
     return terms.performance_period or terms.fee_period
 
 
 def isin_of(terms: Terms, share_class: str) -> str | None:
-    """A class is a security of its own, so it never takes the fund's number."""
-    return terms.classes.get(share_class, ClassTerms()).isin if share_class else terms.isin
+    """Returns a class's ISIN. A class is a security of its own, so it never takes the fund's."""
+    if not share_class:
+        return terms.isin
+    return terms.classes[share_class].stated().get("isin") if share_class in terms.classes else None
 
 
-_EARLIER = {*_FormatOneTerms.model_fields, *Scheme.model_fields}
-# Stored only where they differ from their defaults, so that a book which needs none stays format 1.
-FORMAT_TWO_TERMS = (
-    *("benchmark", "only_on_gains", "entry_charge_on"),
-    *(term for term in Terms.model_fields if term not in _EARLIER),
+def initial_prices(terms: Terms) -> dict[str, Decimal]:
+    """Returns the first price of each class, starting with the standard class."""
+    names = (STANDARD_CLASS, *terms.classes)
+    return {name: terms.scheme_of(share_class=name).initial_price for name in names}
+
+
+# Each check yields the cause and the remedy of each conflict between terms that it finds.
+_Conflicts = Iterator[tuple[str, str]]
+
+
+def _loss_memory_without_mark(terms: Terms) -> _Conflicts:
+    classes = [STANDARD_CLASS, *terms.classes]
+    tables = [
+        ("", dict(terms), "", classes),
+        *((f" of {name}", own.stated(), "", [name]) for name, own in terms.classes.items()),
+        *((f" of {name}", own.stated(), name, classes) for name, own in terms.investors.items()),
+    ]
+    for whose, stated, investor, among in tables:
+        marks = (terms.scheme_of(investor, name).high_water_mark for name in among)
+        if isinstance(stated.get("loss_memory_years"), int) and not any(marks):
+            yield (
+                f"loss_memory_years{whose} is set, but losses are carried only under a "
+                "high-water mark",
+                "Set high_water_mark = true, or remove loss_memory_years",
+            )
+
+
+def _mismatched_periods(terms: Terms) -> _Conflicts:
+    period = performance_length(terms)
+    if terms.fee_period == "daily" and period != "daily":
+        yield (
+            "daily fee periods cannot have a longer performance_period",
+            'For a management fee that accrues daily, set fee_period = "monthly" and '
+            'management_fee_on = "daily"',
+        )
+    if MONTHS_IN[period] < MONTHS_IN[terms.fee_period]:
+        yield (
+            f"a {period} performance_period is shorter than the {terms.fee_period} "
+            "fee_period, and a performance fee is charged only on a fee day",
+            "Lengthen the one, or shorten the other",
+        )
+
+
+def _missing_companions(terms: Terms) -> _Conflicts:
+    if terms.valuation_basis == "total_assets" and terms.settlement != "posted":
+        yield (
+            "a custodian's total holds money that is owed, so the book must keep what is owed",
+            'Set settlement = "posted"',
+        )
+    if terms.cut_off is not None and terms.time_zone is None:
+        yield "a cut_off is a time in some zone", 'Set time_zone, such as "Europe/Prague"'
+
+
+def _shared_isins(terms: Terms) -> _Conflicts:
+    isins = [isin for name in terms.classes if (isin := isin_of(terms, name))]
+    for shared in (isin for isin in isins if isins.count(isin) > 1):
+        yield f"two classes have the ISIN {shared}", "Give each its own"
+
+
+def _too_many_decimals(terms: Terms) -> _Conflicts:
+    least = from_minor(1, terms.price_decimals)
+    for price in initial_prices(terms).values():
+        if price < least:
+            yield (
+                f"an initial_price of {plain(price)} cannot be published to "
+                f"{terms.price_decimals} decimals",
+                f"Start at {plain(least)} or more, or raise price_decimals",
+            )
+    for fee in terms.stated_values(lambda scheme: scheme.management_fee):
+        for band in fee if isinstance(fee, tuple) else ():
+            if with_places(band.above, terms.minor_unit) is None:
+                yield (
+                    f"a band of the management_fee starts at {plain(band.above)}, and "
+                    f"{terms.currency} has {terms.minor_unit} decimals",
+                    "Write the amount with no separator between thousands",
+                )
+
+
+_CHECKS = (
+    _loss_memory_without_mark,
+    _mismatched_periods,
+    _missing_companions,
+    _shared_isins,
+    _too_many_decimals,
 )

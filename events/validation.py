@@ -1,33 +1,24 @@
 """Turns loose fields into events and terms, or says in plain words why it cannot."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from difflib import get_close_matches
 from typing import TYPE_CHECKING
 from zoneinfo import available_timezones
 
 from pydantic import ValidationError
 
-from events.messages import Keyword, message
-from events.model import (
-    EVENT_TYPES,
-    CashEvent,
-    Event,
-    Opening,
-    Redemption,
-    TermsEvent,
-    Transfer,
-    Void,
-    column_of,
-)
+from events.messages import message
+from events.model import EVENT_TYPES, Event, column_of
 from events.money import minor_unit_of
 from events.problems import InvalidValue, Problem, Refused, use_one_of, with_article
 from events.stored import stated
-from events.terms import Terms
+from events.terms import TERMS, Terms
 
 if TYPE_CHECKING:
     from pydantic_core import ErrorDetails
 
-POSTED_TYPES = {name: kind for name, kind in EVENT_TYPES.items() if kind is not TermsEvent}
+POSTED_TYPES = {name: kind for name, kind in EVENT_TYPES.items() if not kind.about.if_posted}
 
 # For each type, its fields by their names in files, and whether a row must give each.
 COLUMNS = {
@@ -35,23 +26,12 @@ COLUMNS = {
     for name, kind in POSTED_TYPES.items()
 }
 
-_LISTS = {
-    "performance_fee": ("tiers", '[{ above = "15%", rate = "10%" }], or []'),
-    "management_fee": ("bands", '[{ above = "0", rate = "1.5%" }]'),
-    "exit_charge": ("steps", '[{ within_months = 12, rate = "3%" }]'),
-}
-_WHEN_MISSING = {
-    "valuation_basis": (
-        'Write "before_dealing" if a valuation leaves out that day\'s deals, or "after_dealing" '
-        'if it includes them, or "total_assets" for a custodian\'s total; '
-        "a wrong guess would turn deposits into gains"
-    ),
-    "currency": 'Give an ISO 4217 code, such as "CZK"',
-}
+_LISTS = {name: term.list_of for name, term in TERMS.items() if term.list_of}
+_IF_MISSING = {name: term.if_missing for name, term in TERMS.items() if term.if_missing}
 
 
 def to_event(fields: Mapping[str, object], minor_unit: int, file: str, row: int) -> Event:
-    """The event that one row describes. Raises Refused with every fault of the row."""
+    """Returns the event that one row describes. Raises Refused with every fault of the row."""
     name = fields.get("type")
     kind = POSTED_TYPES.get(name) if isinstance(name, str) else None
     if kind is None or not isinstance(name, str):
@@ -60,88 +40,34 @@ def to_event(fields: Mapping[str, object], minor_unit: int, file: str, row: int)
         event: Event = kind.__pydantic_validator__.validate_python(fields, context=minor_unit)
     except ValidationError as invalid:
         raise Refused(*_problems(invalid, with_article(name), COLUMNS[name], file, row)) from None
-    for cause, remedy, field in _faults_between_fields(event):
-        value = stated(event).get(field)
-        raise Refused(Problem(cause, remedy, file, row, field, value and str(value)))
+    for conflict in event.conflicts():
+        value = stated(event).get(conflict.field)
+        raise Refused(replace(conflict, file=file, row=row, value=value and str(value)))
     return event
 
 
-def _faults_between_fields(event: Event) -> Iterator[tuple[str, str, str]]:
-    if isinstance(event, Redemption | Transfer):
-        if event.amount is None and event.units is None:
-            yield (
-                message("this is missing from a {type}", type=Keyword(event.type)),
-                message(
-                    "Fill it in, or give `units`. Under another heading, add --map units=HEADING"
-                ),
-                "amount",
-            )
-        if event.amount and event.units:
-            yield (
-                message("an order gives an amount or units, not both"),
-                message("Leave one empty"),
-                "units",
-            )
-    if isinstance(event, Transfer):
-        is_same_class = event.to_class in (None, event.share_class)
-        if event.to == event.investor and is_same_class:
-            remedy = message("Name the receiver, or another to_class for a switch")
-            yield message("a transfer needs two different investors"), remedy, "to"
-        if event.crystallise is False and not is_same_class:
-            cause = message("a transfer that keeps the mark stays within one class")
-            yield cause, message("Leave this empty, or leave crystallise empty"), "to_class"
-    elif isinstance(event, CashEvent):
-        if event.account == "fees" and event.investor:
-            yield (
-                message("the fees account is the manager's alone"),
-                message("Leave this empty"),
-                "investor",
-            )
-        if event.account != "fees" and not event.investor:
-            remedy = message("Fill it in, or give the account `fees` for the manager")
-            yield (
-                message(
-                    "the {account} account is kept for each investor",
-                    account=Keyword(event.account),
-                ),
-                remedy,
-                "investor",
-            )
-    elif isinstance(event, Opening) and (event.held_since or event.date) > event.date:
-        yield (
-            message("this is after the opening balance's own date"),
-            message("Correct it"),
-            "held_since",
-        )
-    elif isinstance(event, Void) and event.replaces:
-        yield (
-            message("a void withdraws its target and replaces nothing"),
-            message("Leave this empty"),
-            "replaces",
-        )
-
-
 def to_terms(fields: Mapping[str, object], file: str) -> Terms:
-    """The terms that a table states, with every default and the minor unit filled in."""
+    """Returns the terms that a table states, with every default and the minor unit filled in."""
     fields = dict(fields)
-    problems = [*_settle_currency(fields, file), *_settle_locale(fields, file)]
+    problems = [*_complete_currency(fields, file), *_normalise_locale(fields, file)]
     problems += _unknown_zone(fields.get("time_zone"), file)
     try:
         terms = Terms.model_validate(fields)
     except ValidationError as invalid:
-        problems += _problems(invalid, "the terms", Terms.model_fields, file, None)
+        problems += _problems(invalid, "the terms", TERMS, file, None)
     if problems:
         raise Refused(*problems)
     return terms
 
 
-def _settle_currency(fields: dict[str, object], file: str) -> Iterable[Problem]:
+def _complete_currency(fields: dict[str, object], file: str) -> Iterable[Problem]:
+    """Puts the currency in capitals and adds its minor unit. Yields what is wrong with either."""
     currency, places = fields.get("currency"), None
     if isinstance(currency, str):
         fields["currency"] = currency.strip().upper()
         places = minor_unit_of(currency.strip().upper())
         if places is None:
-            remedy = _WHEN_MISSING["currency"]
+            remedy = _IF_MISSING["currency"]
             yield Problem("there is no such currency", remedy, file, None, "currency", currency)
     if fields.setdefault("minor_unit", places or 0) != places and places is not None:
         yield Problem(
@@ -149,7 +75,8 @@ def _settle_currency(fields: dict[str, object], file: str) -> Iterable[Problem]:
         )
 
 
-def _settle_locale(fields: dict[str, object], file: str) -> Iterable[Problem]:
+def _normalise_locale(fields: dict[str, object], file: str) -> Iterable[Problem]:
+    """Gives the locale its standard spelling, or yields a problem if there is no such locale."""
     from babel import Locale, UnknownLocaleError
 
     if isinstance(locale := fields.get("locale"), str):
@@ -167,10 +94,8 @@ def _unknown_zone(zone: object, file: str) -> Iterable[Problem]:
 
 
 def _unknown_type(name: object, file: str, row: int) -> Problem:
-    if name == "terms":
-        return Problem(
-            message("terms are not posted"), message("Use `amend`"), file, row, "type", "terms"
-        )
+    if isinstance(name, str) and (kind := EVENT_TYPES.get(name)) and kind.about.if_posted:
+        return Problem(*kind.about.if_posted, file, row, "type", name)
     remedy: str = use_one_of(POSTED_TYPES)
     if name is None:
         return Problem(message("this is missing"), remedy, file, row, "type")
@@ -190,14 +115,15 @@ def _problems(
 
 
 def _in_words(error: "ErrorDetails", owner: str, known: Iterable[str]) -> tuple[str, str]:
+    """Returns the cause and the remedy for one of pydantic's errors."""
     key = str(error["loc"][-1]) if error["loc"] else ""
     match error["type"]:
-        case "value_error" if isinstance(unfit := error["ctx"]["error"], InvalidValue):
-            return unfit.cause, unfit.remedy
+        case "value_error" if isinstance(invalid := error["ctx"]["error"], InvalidValue):
+            return invalid.cause, invalid.remedy
         case "missing":
-            remedy = _WHEN_MISSING.get(key, message("Fill it in"))
+            remedy = _IF_MISSING.get(key, message("Fill it in"))
             return message("this is missing from {owner}", owner=owner), remedy
-        case "extra_forbidden" if len(error["loc"]) == 3 and key in Terms.model_fields:
+        case "extra_forbidden" if len(error["loc"]) == 3 and key in TERMS:
             whose = "a class" if error["loc"][0] == "classes" else "an investor"
             return f"{whose} cannot have its own value of this term", "State it for the whole fund"
         case "extra_forbidden" if len(error["loc"]) > 1:

@@ -7,8 +7,8 @@ from contextvars import ContextVar
 from typing import Any
 
 import attrs
-from pydantic import BaseModel
 
+from events.declaring import Declared
 from events.stored import stated
 from ledger.output.cells import for_scripts
 
@@ -52,7 +52,7 @@ def _plain(value: Any) -> object:
         return {name: _plain(each) for name, each in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(each) for each in value]
-    if isinstance(value, BaseModel):
+    if isinstance(value, Declared):
         return _plain(stated(value))
     if attrs.has(type(value)):
         return _plain(attrs.asdict(value, recurse=False))

@@ -6,8 +6,9 @@ from typing import Any
 
 from events.model import CashIn, CashOut
 from events.problems import counted
-from events.schemes import Band, ExitStep, OwnTerms, Tier
-from events.terms import FORMAT_TWO_TERMS
+from events.schemes import Band, ExitStep, Tier
+from events.stored import NEWEST_FORMAT
+from events.terms import TERMS, OwnTerms
 from ledger.output.cells import Cell, for_scripts
 from ledger.output.table import Layout, Table, columns_of, table_of
 from projections.reports import Figure
@@ -87,9 +88,11 @@ def status(record: Status) -> Table:
     terms = {name: term_cell(value) for name, value in record.terms}
     own = {name: getattr(record, name) for name in columns_of(Status) if name != "terms"}
     terms["own_terms"] = terms.pop("investors")
-    terms |= {term: terms.pop(term) for term in FORMAT_TWO_TERMS}  # new columns go last
     owed = {name: own.pop(name) for name in ("open_balances", "owed_by_fund", "owed_to_fund")}
-    cells = {"name": terms.pop("name"), "currency": terms.pop("currency"), **own, **terms, **owed}
+    cells = {"name": terms.pop("name"), "currency": terms.pop("currency"), **own, **terms}
+    for version in range(2, NEWEST_FORMAT + 1):  # new columns go last
+        added = {name: cells.pop(name) for name, term in TERMS.items() if term.format == version}
+        cells |= added | owed
     return Table("Status", list(cells), [list(cells.values())], Layout(upright=True))
 
 

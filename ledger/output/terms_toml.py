@@ -1,4 +1,4 @@
-"""The terms as a file that `init` and `amend --terms` take back unchanged."""
+"""Writes the terms as a TOML file that `init` and `amend --terms` take back unchanged."""
 
 import json
 from collections.abc import Iterable
@@ -12,6 +12,7 @@ from events.terms import Terms
 
 
 def terms_toml(terms: Terms, comments: Iterable[str] = ()) -> str:
+    """Returns the file's text, with the comments above the terms."""
     stated = as_table(terms)
     document = _filled(tomlkit.document(), {k: v for k, v in stated.items() if k not in TABLES})
     for kind in filter(stated.__contains__, TABLES):
@@ -28,6 +29,7 @@ def terms_toml(terms: Terms, comments: Iterable[str] = ()) -> str:
 
 
 def _filled(table: Any, values: dict[str, Any]) -> Any:
+    """Puts the values into a tomlkit table, with lists inline, and returns the table."""
     for term, value in values.items():
         if isinstance(value, list):
             table[term] = steps = tomlkit.array()
@@ -38,5 +40,5 @@ def _filled(table: Any, values: dict[str, Any]) -> Any:
 
 
 def _text(text: str) -> Any:
-    """tomlkit would write the escape character as only TOML 1.1 reads it."""
+    """Returns a TOML 1.0 string. tomlkit would write the escape character as only 1.1 reads it."""
     return tomlkit.value(json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f"))

@@ -1,4 +1,4 @@
-"""An amendment: the whole terms from a file, or some keys on top of the terms in force.
+"""Builds an amendment: the whole terms from a file, or some keys on top of the terms in force.
 
 The log holds the whole terms of each date. So a key that is set from an earlier date is also
 written into the later amendments, up to the first that named it.
@@ -24,7 +24,7 @@ _BY_SET = Origin("<amend>")
 
 
 class Amendment:
-    """Reads what is asked for at once, and meets the book in `batch`, inside the write lock."""
+    """Holds what the user asked for. It is read at once, before the write lock is taken."""
 
     def __init__(
         self,
@@ -43,17 +43,21 @@ class Amendment:
         self._whole = None if source is None else to_terms(self._table, self._origin.name)
 
     def batch(self, history: History) -> Batch:
+        """Returns the events to append, with their notices. It runs inside the write lock."""
         date, position = self._date, history.position()
         versions = history.terms_events(position.seq)
         in_force, later = _in_force(versions, date), [e for e in versions if e.date > date]
-        settings = _with_their_terms(self._settings, in_force.terms)
+        settings = _expand_removals(self._settings, in_force.terms)
+        named = None
         if self._whole:
-            terms, named = _in_the_book_s_decimals(self._whole, in_force.terms), None
+            terms = _with_stored_minor_unit(self._whole, in_force.terms)
         else:
-            terms, named = _with(settings, in_force.terms, "--set"), set(map(dotted, settings))
+            terms = _terms_with(settings, in_force.terms, "--set")
+            named = set(map(dotted, settings))
             named |= named_by(in_force, history) if in_force.date == date else set()
-        own = [_version(history, date, terms, named, in_force)] if terms != in_force.terms else []
-        carried = list(_carried(history, settings, later))
+        is_changed = terms != in_force.terms
+        own = [_terms_event(history, date, terms, named, in_force)] if is_changed else []
+        carried = list(_carried_forward(history, settings, later))
         notices = [f"These are already the terms on {date}."]
         if own:
             book = history.load(position, date)
@@ -68,10 +72,10 @@ def _in_force(versions: Sequence[TermsEvent], date: dt.date) -> TermsEvent:
     return [version for version in versions if version.date <= date][-1]
 
 
-def _version(
+def _terms_event(
     history: History, date: dt.date, terms: Terms, named: set[str] | None, in_force: TermsEvent
 ) -> TermsEvent:
-    """A second amendment from one date replaces the first."""
+    """Returns the event for one date. A second amendment from that date replaces the first."""
     return TermsEvent(
         date=date,
         ref=unused_ref(f"terms-{date}", history.log),
@@ -82,7 +86,7 @@ def _version(
 
 
 def named_by(version: TermsEvent, history: History) -> set[str]:
-    """An amendment from a file names what it changed, in the terms as they stood when it came."""
+    """Returns the keys that an amendment named. One from a file named what it changed then."""
     if version.named is not None:
         return set(version.named)
     (entry,) = history.log.with_refs([version.ref])
@@ -91,9 +95,10 @@ def named_by(version: TermsEvent, history: History) -> set[str]:
     return set(map(dotted, changes(before[-1], version.terms))) if before else set()
 
 
-def _carried(
+def _carried_forward(
     history: History, settings: Keyed, later: Sequence[TermsEvent]
 ) -> Iterator[TermsEvent]:
+    """Yields each later amendment again with the settings, until one has named the key itself."""
     for version in later if settings else ():
         named, stated = named_by(version, history), keyed(as_table(version.terms))
         settings = {
@@ -102,13 +107,15 @@ def _carried(
             # An amendment that took a whole table out has named every key in it.
             if dotted(key) not in named and (key[:2] in stated or dotted(key[:2]) not in named)
         }
-        terms = _with(settings, version.terms, f"carried into the amendment from {version.date}")
+        terms = _terms_with(
+            settings, version.terms, f"carried into the amendment from {version.date}"
+        )
         if terms != version.terms:
-            yield _version(history, version.date, terms, named, version)
+            yield _terms_event(history, version.date, terms, named, version)
 
 
-def _with_their_terms(settings: Keyed, terms: Terms) -> Keyed:
-    """Taking out a class or an investor takes out each of its terms."""
+def _expand_removals(settings: Keyed, terms: Terms) -> Keyed:
+    """Adds a removal for each term of a class or an investor that the settings take out."""
     stated = keyed(as_table(terms))
     removed: Keyed = {}
     for key, value in settings.items():
@@ -120,19 +127,21 @@ def _with_their_terms(settings: Keyed, terms: Terms) -> Keyed:
     return removed | settings
 
 
-def _with(settings: Keyed, terms: Terms, place: str) -> Terms:
+def _terms_with(settings: Keyed, terms: Terms, place: str) -> Terms:
+    """Returns the terms with the settings applied. A refusal names `place` as their source."""
     stated = keyed(as_table(terms))
     # A None that takes nothing out stays in, so that a misspelt key is still refused.
     unknown = {key for key in settings if key not in stated and not _is_term(key)}
     keys = {k: v for k, v in (stated | settings).items() if v is not None or k in unknown}
-    return _in_the_book_s_decimals(to_terms(unkeyed(keys), place), terms)
+    return _with_stored_minor_unit(to_terms(unkeyed(keys), place), terms)
 
 
 def _is_term(key: Sequence[str]) -> bool:
     return len(key) == 2 or key[-1] in Terms.model_fields
 
 
-def _in_the_book_s_decimals(terms: Terms, in_force: Terms) -> Terms:
+def _with_stored_minor_unit(terms: Terms, in_force: Terms) -> Terms:
+    """Keeps the book's decimals, even if the currency's official number has changed since."""
     if terms.currency != in_force.currency:
         return terms
     return terms.model_copy(update={"minor_unit": in_force.minor_unit})

@@ -68,11 +68,13 @@ class Draft(NamedTuple):
 
 def format_needed(drafts: Iterable[Draft]) -> int:
     """Returns the earliest format whose readers understand all of the drafts."""
+    needed = 1
     for draft in drafts:
-        is_plain = isinstance(event := draft.event, Order) and event.details is NO_DETAILS
-        if not is_plain and (version := stored.format_of(draft.whole())) > 1:
-            return version
-    return 1
+        if not (isinstance(event := draft.event, Order) and event.details is NO_DETAILS):
+            needed = max(needed, stored.format_of(draft.whole()))
+            if needed == stored.NEWEST_FORMAT:
+                break
+    return needed
 
 
 class Drafter:

@@ -1,4 +1,4 @@
-"""The events that commands make for themselves: the first terms and a void."""
+"""Makes the events that `init` and `void` write, and checks that no fixed term is amended."""
 
 import hashlib
 from collections.abc import Mapping
@@ -28,6 +28,7 @@ TermsSource = PathOrFile | Mapping[str, Any] | Terms
 
 
 def load_table(source: TermsSource, encoding: str | None) -> tuple[dict[str, Any], Origin]:
+    """Returns the unchecked table of terms that a source states, and where it came from."""
     if isinstance(source, Terms | Mapping):
         return as_table(source) if isinstance(source, Terms) else dict(source), Origin(FROM_PYTHON)
     content, name = read_input(source)
@@ -35,11 +36,13 @@ def load_table(source: TermsSource, encoding: str | None) -> tuple[dict[str, Any
 
 
 def load_terms(source: TermsSource, encoding: str | None) -> tuple[Terms, Origin]:
+    """Returns the checked terms that a source states, and where they came from."""
     table, origin = load_table(source, encoding)
     return to_terms(table, origin.name), origin
 
 
 def create(path: Location, terms: Terms, origin: Origin) -> None:
+    """Creates a book whose only event is its first terms."""
     # The first terms are in force from the first day that any event can have.
     first = Draft.of(TermsEvent(date=FIRST_DAY, ref="terms", terms=terms), origin)
     with Log.creating(path) as log:
@@ -48,14 +51,15 @@ def create(path: Location, terms: Terms, origin: Origin) -> None:
 
 
 def unamendable(history: History, before: Replay, after: Replay, origin: Origin) -> list[Problem]:
-    """Some terms are fixed by the launch, and the currency already by the first amount."""
+    """Returns a problem for each change to a term that can no longer be amended.
+
+    The launch fixes several terms. The currency is fixed earlier, by the first other event.
+    """
     seq = history.position().seq
     is_launched = bool(before.start or before.timeline.orders)
     bookkeeping = {entry.seq for entry in (*history.log.terms(seq), *history.log.corrections(seq))}
-    standing, earlier = (
-        before.timeline.terms,
-        {e.ref for e in before.timeline.terms_history.versions},
-    )
+    standing = before.timeline.terms
+    earlier = {e.ref for e in before.timeline.terms_history.versions}
     proposed = [e.terms for e in after.timeline.terms_history.versions if e.ref not in earlier]
     return [
         Problem(
@@ -70,7 +74,7 @@ def unamendable(history: History, before: Replay, after: Replay, origin: Origin)
 
 
 def voiding(history: History, ref: str, reason: str) -> Batch:
-    """A void takes its target's date, and its ref from its content, so a retry adds nothing."""
+    """Returns the batch that voids an event. Its ref is derived, so a retry adds nothing."""
     origin, ref = Origin("<void>"), as_text(ref, "ref")
     target = next(history.log.with_refs([ref.strip()]), None) if ref.isprintable() else None
     if target is None:

@@ -1,4 +1,4 @@
-"""What `amend --set` names: KEY=VALUE from a command line, or keys and values from Python."""
+"""Reads what `amend --set` names: KEY=VALUE from a command line, or a mapping from Python."""
 
 import json
 import re
@@ -9,12 +9,13 @@ from typing import Any
 
 from events.problems import Problem, Refused
 from events.term_keys import TABLES, Key, Keyed, dotted
+from events.terms import TERMS, terms_taking
 from ledger.common.arguments import investor_id
 
 Settings = Mapping[str, Any] | Iterable[str] | str
 
-_SWITCHES = ("high_water_mark", "only_on_gains")
-_COUNTS = re.compile(r".*_(days|years|months?|decimals)")
+_SWITCHES = terms_taking(bool)
+_COUNTS = {name for name in terms_taking(int) if not TERMS[name].is_computed}
 _SETTING = re.compile(r"""((?:"[^"]*"|'[^']*'|[^=])+)=(.*)""", re.DOTALL)
 _QUOTED = r"""(?:"([^"]*)"|'([^']*)')"""
 _OWN_KEY = re.compile(rf"(?:{_QUOTED}|(.+?))(?:\.(\w+))?", re.DOTALL)
@@ -23,14 +24,14 @@ _BARE_RATE = re.compile(r"(?<==)\s*([0-9][0-9.]*\s*%)")
 
 
 def read_settings(settings: Settings) -> Keyed:
-    """None takes a key out, which leaves it at its default."""
+    """Returns each key with its new value. None takes a key out, which leaves it at its default."""
     if isinstance(settings, Mapping):
         pairs = list(settings.items())
     else:
         pairs = [_pair(text) for text in ([settings] if isinstance(settings, str) else settings)]
     found: Keyed = {}
     for name, given in pairs:
-        for key, value in _leaves(_key(str(name)), given):
+        for key, value in _flattened(_key(str(name)), given):
             if found.setdefault(key, value) != value:
                 raise _refusal("this is given twice", "Keep one", dotted(key))
     return found
@@ -47,6 +48,7 @@ def _pair(text: str) -> tuple[str, str]:
 
 
 def _key(name: str) -> Key:
+    """Splits a dotted key. An investor's id may hold dots, or be in quotes."""
     table, _, rest = name.strip().partition(".")
     if table.lower() not in TABLES:
         return (name.strip().lower(),)
@@ -56,7 +58,8 @@ def _key(name: str) -> Key:
     return (table.lower(), whose, match[4].lower()) if match[4] else (table.lower(), whose)
 
 
-def _leaves(key: Key, given: Any) -> Iterator[tuple[Key, Any]]:
+def _flattened(key: Key, given: Any) -> Iterator[tuple[Key, Any]]:
+    """Yields the key with its value, or each key inside it if the value is a table of terms."""
     value = _value(key, given.strip()) if isinstance(given, str) else given
     if key[0] not in TABLES or len(key) == 3 or (value is None and len(key) == 2):
         yield key, value
@@ -64,18 +67,19 @@ def _leaves(key: Key, given: Any) -> Iterator[tuple[Key, Any]]:
         if len(key) == 2:
             yield key, {}
         for name, each in value.items():
-            yield from _leaves((*key, name), each)
+            yield from _flattened((*key, name), each)
     else:
         remedy = f"Name one of its terms, as in {key[0]}.{(*key, 'NAME')[1]}.management_fee=0.5%"
         raise _refusal("this is a table of terms", remedy, dotted(key))
 
 
 def _value(key: Key, text: str) -> Any:
+    """Returns the value that a terms file would give for this text."""
     if not text:
         return None
     if key[-1] in _SWITCHES and text.lower() in ("true", "false"):
         return text.lower() == "true"
-    if _COUNTS.fullmatch(key[-1]) and re.fullmatch("[0-9]{1,9}", text):
+    if key[-1] in _COUNTS and re.fullmatch("[0-9]{1,9}", text):
         return int(text)
     if quoted := re.fullmatch(_QUOTED, text):
         return quoted[1] or quoted[2] or ""

@@ -1,11 +1,12 @@
-"""The tables that are read: events, someone else's figures, and investors' names and accounts."""
+"""Describes each kind of table that is read: events, figures to reconcile, names and accounts."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, get_args
+from typing import Literal
 
-from events.model import Account, AssetType, ExpenseCategory, Series
-from events.terms import Basis
+from events.declaring import EventColumn
+from events.event_columns import EVENT_COLUMNS
+from events.model import column_of
 from events.validation import COLUMNS, POSTED_TYPES
 from ledger.reading.words import FOREIGN_COLUMNS, FOREIGN_TYPES, YES_OR_NO, fold
 
@@ -14,6 +15,8 @@ Kind = Literal["date", "number", "rate", "word", "id", "text", "time"]
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class TableKind:
+    """Describes the columns of one kind of table."""
+
     fields: Mapping[str, Kind]
     # Every row gives all of `required`, and the header names at least one of `substance`.
     required: tuple[str, ...]
@@ -21,11 +24,12 @@ class TableKind:
     may_be_empty: tuple[str, ...] = ()  # though its column is required
     example: str  # of --columns
     ignored: tuple[str, ...] = ()
-    later: tuple[str, ...] = ()  # see later_fields.py
+    later: tuple[str, ...] = ()  # read only on the rows that they affect: see later_fields.py
     # For each field that takes a word: folded spellings, and the word each stands for.
     words: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
     def field_named(self, heading: str) -> str | None:
+        """Returns the field that a heading names, in any language that the reader knows."""
         name = FOREIGN_COLUMNS.get(fold(heading), fold(heading))
         return name if name in self.fields else None
 
@@ -33,38 +37,37 @@ class TableKind:
         return [name for name, its_kind in self.fields.items() if its_kind == kind]
 
 
-def _own(*words: str) -> dict[str, str]:
-    return {word: word for word in words}
+def _words_of(column: EventColumn) -> Mapping[str, str]:
+    return YES_OR_NO if column.kind == "switch" else {word: word for word in column.choices}
 
 
-_WORDS = {
-    "type": _own(*POSTED_TYPES) | FOREIGN_TYPES,
-    "basis": _own(*get_args(Basis)),
-    "series": _own(*get_args(Series)),
-    "category": _own(*get_args(ExpenseCategory)),
-    "account": _own(*get_args(Account)),
-    "crystallise": YES_OR_NO,
-    "side": _own("buy", "sell"),
-    "asset_type": _own(*get_args(AssetType)),
-}
-_KINDS: dict[str, Kind] = {
-    "date": "date",
-    "amount": "number",
-    "loss_carried": "number",
-    "units": "number",
-    "held_since": "date",
-    "time": "time",
-    "ter": "rate",
-    **dict.fromkeys(_WORDS, "word"),
-    **dict.fromkeys(("investor", "to", "ref", "replaces", "target"), "id"),
-    **dict.fromkeys(("class", "to_class", "settles"), "id"),
-}
+def _event_fields() -> dict[str, Kind]:
+    names = (name for columns in COLUMNS.values() for name in columns)
+    kinds = {name: EVENT_COLUMNS[name].kind for name in names}
+    return {name: "word" if kind == "switch" else kind for name, kind in kinds.items()}
+
+
+def _later_event_fields() -> tuple[str, ...]:
+    """Returns the columns that no event of format 1 had."""
+    first = {
+        column_of(name)
+        for kind in POSTED_TYPES.values()
+        for name, declaration in kind.declarations.items()
+        if kind.first_format == declaration.format == 1
+    }
+    return tuple(name for name in EVENT_COLUMNS if name in _FIELDS and name not in first)
+
+
+_FIELDS = _event_fields()
+_WORDS = {name: _words_of(EVENT_COLUMNS[name]) for name, kind in _FIELDS.items() if kind == "word"}
+_WORDS["type"] = {name: name for name in POSTED_TYPES} | FOREIGN_TYPES
+
 EVENTS = TableKind(
-    fields={name: _KINDS.get(name, "text") for columns in COLUMNS.values() for name in columns},
+    fields=_FIELDS,
     required=("date", "type"),
     substance=("amount", "type", "investor", "target"),
     example="date,type,investor,amount,-",
-    later=("units", "class", "to_class", "crystallise", "held_since", "time", "account", "settles"),
+    later=_later_event_fields(),
     words=_WORDS,
 )
 

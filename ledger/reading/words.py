@@ -1,8 +1,11 @@
-"""The words that files use for columns, types and totals, and how words are compared."""
+"""Knows the words that files use for columns, types and totals, and compares words."""
 
 import re
 import unicodedata
 from functools import lru_cache
+
+from events.event_columns import EVENT_COLUMNS
+from events.model import EVENT_TYPES
 
 LANGUAGES = ("en", "cs", "sk", "sl", "mk", "de")
 
@@ -11,47 +14,31 @@ _ACCENTS = re.compile("[\u0300-\u036f]")
 
 @lru_cache(maxsize=4096)
 def fold(word: str) -> str:
-    """A word without its case, accents and punctuation: "Post-fee NAV" is post_fee_nav."""
+    """Strips a word of its case, accents and punctuation: "Post-fee NAV" is post_fee_nav."""
     letters = unicodedata.normalize("NFKD", word.casefold())
     bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return "_".join(re.findall(r"(?:[^\W_]|[\ud800-\udfff])+", bare.lower()))
 
 
 def unaccented(text: str) -> str:
-    """Text in lower case and without accents, with its punctuation. Quick on long text."""
+    """Returns text in lower case and without accents, but with its punctuation."""
     return _ACCENTS.sub("", unicodedata.normalize("NFKD", text.casefold()))
 
 
 def _meanings(**spellings: str) -> dict[str, str]:
+    """Maps each folded spelling to our own word for it."""
     return {fold(word): ours for ours, words in spellings.items() for word in words.split()}
 
 
-FOREIGN_COLUMNS = _meanings(
-    date="datum датум",
-    type="typ druh tip vrsta art тип вид",
-    investor="podílník podielnik vlagatelj investitor anleger инвеститор вложувач",
-    amount="částka čiastka suma znesek betrag износ сума",
-    # Read so that an order in another currency is never taken for one in the fund's.
-    currency="měna valuta währung waehrung валута ccy currency_code",
-    # Read so that no order misses its cut-off or its class for want of an English heading.
-    time="čas ura uhrzeit zeit време час order_time time_received received_time čas_přijetí",
-    **{"class": "share_class unit_class třída trieda razred klasse anteilsklasse класа"},
-)
-# Words for buying and selling are left out: they could as well be the fund's own trades.
-FOREIGN_TYPES = _meanings(
-    valuation="ocenění ocenenie vrednotenje bewertung вреднување проценка",
-    subscription="úpis upsání upísanie vklad vydání vydanie vpis vplačilo zeichnung einzahlung "
-    "уплата упис",
-    redemption="odkup odkoupení výběr redemace redemácia vyplatenie izplačilo rücknahme "
-    "ruecknahme rückgabe auszahlung откуп исплата",
-)
+FOREIGN_COLUMNS = _meanings(**{name: column.other_names for name, column in EVENT_COLUMNS.items()})
+FOREIGN_TYPES = _meanings(**{name: kind.about.other_names for name, kind in EVENT_TYPES.items()})
 ALL = _meanings(all="all vše všechno všetko alle alles сè се")
 YES_OR_NO = _meanings(
     true="true yes y 1 ano da ja да pravda wahr точно",
     false="false no n 0 ne nie nein не nepravda falsch неточно",
 )
 
-# Likely meant as one of our columns, though no slip of one letter explains it.
+# These are likely meant as one of our columns, though they differ by more than one letter.
 LOOKALIKES = _meanings(ref="reference referenz referencia referenca ref_no ref_id референца")
 
 _TOTALS = (
@@ -60,7 +47,7 @@ _TOTALS = (
 )
 _TOTAL_WORDS = frozenset(map(fold, _TOTALS.split()))
 _TOTAL_LABELS = _TOTAL_WORDS | {"grand_total", "sub_total", "celkovy_soucet", "celkovy_sucet"}
-# What a subtotal is a total of, where a company would have a name.
+# These say what a subtotal is a total of. A company called Total would have other words.
 _GROUP_WORDS = frozenset(
     fold(
         "grand sub of all and net value market assets investments securities holdings positions "
@@ -80,27 +67,28 @@ TOTAL_SPELLINGS = frozenset(
 
 
 def is_total(text: str) -> bool:
-    """Whether the text says "total" and nothing else."""
+    """Tells whether the text says "total" and nothing else."""
     return fold(text) in _TOTAL_LABELS
 
 
 def is_whole_fund(text: str) -> bool:
+    """Tells whether the text names the whole fund's value, as "Net assets" does."""
     return _WHOLE_FUND.fullmatch(fold(text)) is not None
 
 
 def is_subtotal(text: str) -> bool:
-    """True of "Total bonds", and not of "Total Invest", which could be someone's name."""
+    """Tells a subtotal, such as "Total bonds", from a name, such as "Total Invest"."""
     return mentions_total(text) and set(fold(text).split("_")) <= _TOTAL_WORDS | _GROUP_WORDS
 
 
 def mentions_total(text: str) -> bool:
-    """True of "Total bonds" and "Akcie celkem", and not of "TotalEnergies"."""
+    """Tells whether the first or last word means "total", as in "Akcie celkem"."""
     words = fold(text).split("_")
     return words[0] in _TOTAL_WORDS or words[-1] in _TOTAL_WORDS or is_total(text)
 
 
 def is_slip_of(word: str, field: str) -> bool:
-    """Whether a folded word is `field` with one letter added, lost, changed or swapped."""
+    """Tells whether a folded word is `field` with one letter added, lost, changed or swapped."""
     if LOOKALIKES.get(word) == field:
         return True
     if word == field or abs(len(word) - len(field)) > 1 or max(len(word), len(field)) < 4:

@@ -6,8 +6,8 @@ from itertools import chain, pairwise
 
 from events.messages import Keyword, message
 from events.model import Distribution, Price, Split
-from events.schemes import MANAGEMENT_TERMS, PERFORMANCE_TERMS, Scheme
-from events.terms import STANDARD_CLASS
+from events.schemes import Scheme
+from events.terms import FEE_PERIOD_TERMS, PERFORMANCE_TERMS, STANDARD_CLASS
 from projections.engine.dealing.orders import NO_DETAILS, Order
 from projections.engine.fees.terms_history import TermsHistory
 from projections.engine.inconsistent import InconsistentEvents
@@ -140,7 +140,7 @@ def _of_transfer(order: Order, terms_history: TermsHistory) -> Iterator[Inconsis
 
 def check_same_fees(order: Order, giver: Scheme, receiver: Scheme) -> None:
     """Refuses a transfer that charges nothing, unless both sides have the same fee terms."""
-    for term in (*MANAGEMENT_TERMS, *PERFORMANCE_TERMS):
+    for term in (*FEE_PERIOD_TERMS, *PERFORMANCE_TERMS):
         if getattr(giver, term) != getattr(receiver, term):
             raise InconsistentEvents(
                 message(

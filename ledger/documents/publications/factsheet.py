@@ -2,7 +2,8 @@
 
 import datetime as dt
 
-from events.messages import Message, message, parts_of, plural
+from events.event_columns import labels_of
+from events.messages import message, parts_of, plural
 from ledger.documents.charts import line_chart
 from ledger.documents.publications.report_wording import (
     PAST_PERFORMANCE,
@@ -19,15 +20,8 @@ MOST_BARS = 16
 
 _LONGEST_NAME = 120
 _LONGEST_GROUP = 60
-ASSET_TYPES = {
-    "equity": message("Equities"),
-    "bond": message("Bonds"),
-    "fund": message("Funds"),
-    "deposit": message("Deposits"),
-    "money_market": message("Money market"),
-    "derivative": message("Derivatives"),
-    "other": message("Other", context="assets"),
-}
+# The reports' catalogue has its own word for funds as assets, so it must list that message.
+ASSET_TYPES = labels_of("asset_type") | {"fund": message("Funds")}
 _OF_A_STANDARD_UNIT = message(
     "The price is that of a unit held since launch on the standard terms, and leaves out entry "
     "and exit charges; each investor's own return differs."
@@ -152,7 +146,7 @@ def _composition(words: ReportWording) -> Data:
     if first.value is None or first.end is None:
         return {"rows": [], "note": words.why_not(first)}
     grouping, say = words.findings.grouping, words.say
-    labels: dict[str, Message] = ASSET_TYPES if grouping == "asset_type" else {}
+    labels = ASSET_TYPES if grouping == "asset_type" else {}
     largest = sorted(groups, key=lambda each: -abs(float(each.value or 0)))[:MOST_BARS]
     below = [
         words.sentence(GROUPED_BY[grouping]),

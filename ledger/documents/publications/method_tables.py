@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from events.event_columns import labels_of
 from events.messages import Message, message, parts_of
 from ledger.documents.publications.report_wording import (
     PAST_PERFORMANCE,
@@ -19,14 +20,7 @@ _NO_FIGURE = message("A dash means that the prices do not cover that period.")
 _OLD_PRICE = message("a price at one end of the period is over seven days old")
 COSTS = {
     "management_fee": message("Management fee"),
-    "clearing": message("Central clearing company"),
-    "payments": message("Payment services"),
-    "audit": message("Audit of the annual report"),
-    "notices": message("Notices to holders"),
-    "depositary": message("Depositary's fee"),
-    "custody": message("Safekeeping at other banks"),
-    "legal": message("Court proceedings"),
-    "target_fund_charges": message("Entry and exit charges of target funds"),
+    **labels_of("category"),
     "target_funds": message("Share of target funds' costs"),
 }
 _KD_WEEKLY = {

@@ -1,4 +1,4 @@
-"""The fees and charges of a fund or a class, as the factsheet lists them."""
+"""Lists the fees and charges of a fund or a class for its factsheet."""
 
 from collections.abc import Callable, Iterator
 from itertools import zip_longest
@@ -12,32 +12,33 @@ _HOW_OFTEN = {"quarterly": message("once a quarter"), "yearly": message("once a 
 
 
 def standard_terms(terms: Terms, say: Callable[[Message], str]) -> Iterator[tuple[str, str]]:
-    for label, lines in _listed(terms):
+    """Yields each row's label and text. A long scale is cut to its first and last steps."""
+    for label, lines in _labelled_lines(terms):
         if len(lines) > _MOST_LINES:
             between = plural("{count} further step", "{count} further steps", len(lines) - 2)
             lines = [lines[0], between, lines[-1]]
         yield say(label), "\n".join(map(say, lines))
 
 
-def _listed(terms: Terms) -> Iterator[tuple[Message, list[Message]]]:
+def _labelled_lines(terms: Terms) -> Iterator[tuple[Message, list[Message]]]:
     yield message("Management fee"), list(_bands(terms))
     yield message("Performance fee"), list(_tiers(terms)) or [message("none", context="fee")]
     if terms.performance_fee:
         if (period := performance_length(terms)) != terms.fee_period:
             yield message("Performance fee charged"), [_HOW_OFTEN[period]]
         if terms.benchmark != NO_BENCHMARK:
-            yield message("Gain measured against"), [_as_it_is(terms.benchmark)]
+            yield message("Gain measured against"), [_untranslated(terms.benchmark)]
         if terms.only_on_gains:
             yield message("Only if the value has risen"), [message("yes")]
         yield message("High-water mark"), [_mark(terms)]
-    entry = _as_it_is(rate := Percent(terms.entry_charge))
+    entry = _untranslated(rate := Percent(terms.entry_charge))
     if terms.entry_charge_on == "invested":
         entry = message("{rate} of the amount invested", rate=rate)
     yield message("Entry charge"), [entry]
-    yield message("Exit charge"), list(_exit_steps(terms))
+    yield message("Exit charge"), _exit_steps(terms)
 
 
-def _as_it_is(text: str) -> Message:
+def _untranslated(text: str) -> Message:
     return joined([text])
 
 
@@ -76,14 +77,7 @@ def _mark(terms: Terms) -> Message:
     )
 
 
-def _exit_steps(terms: Terms) -> Iterator[Message]:
+def _exit_steps(terms: Terms) -> list[Message]:
     if isinstance(charge := terms.exit_charge, str):
-        yield _as_it_is(Percent(charge))
-        return
-    for step in charge:
-        yield plural(
-            "{rate} within {count} month",
-            "{rate} within {count} months",
-            step.within_months,
-            rate=Percent(step.rate),
-        )
+        return [_untranslated(Percent(charge))]
+    return [step.in_words() for step in charge]

@@ -1,13 +1,12 @@
-"""What `amend` points out: what changes, from when, and what it leaves to be done."""
+"""Writes the notices of `amend`: what changes, from when, and what is left to be done."""
 
 import datetime as dt
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from events.model import TermsEvent
-from events.schemes import MANAGEMENT_TERMS, PERFORMANCE_TERMS
 from events.term_keys import Key, as_table, changes, dotted, keyed, spelled
-from events.terms import STANDARD_CLASS, Terms
+from events.terms import FEE_PERIOD_TERMS, PERFORMANCE_TERMS, STANDARD_CLASS, Terms
 from ledger.store.loaded_replay import Replay
 from projections.engine import performance_period_of, period_of
 
@@ -17,7 +16,7 @@ _Changes = Mapping[Key, tuple[Any, Any]]
 def of_amendment(
     before: Terms, amendment: TermsEvent, stated: Collection[Key], book: Replay
 ) -> Iterator[str]:
-    """`stated` are the keys that the file or the command line gave."""
+    """Yields the notices about one amendment. `stated` are the keys that the user gave."""
     after, changed = amendment.terms, changes(before, amendment.terms)
     yield f"The amendment changes {_listed(changed)}."
     # A new table is not stated where only its terms are.
@@ -27,20 +26,20 @@ def of_amendment(
             ". If that is not meant, amend again from the same date with those lines, or void "
             f"{amendment.ref} and use --set KEY=VALUE, which changes only the keys that it names."
         )
-    yield from _not_reached(after, changed)
+    yield from _classes_not_affected(after, changed)
     yield from _lookalike_classes(before, after)
     if _drops_a_mark(before, after):
         yield "Without the high-water mark, the losses that investors carry are dropped."
     if book.start or book.timeline.orders:
         yield from _waiting(after, amendment.date, changed)
-    if strangers := sorted(after.investors.keys() - before.investors.keys() - book.investors()):
-        yield f"No order names {', '.join(strangers)} yet. Check the spelling."
+    if unknown := sorted(after.investors.keys() - before.investors.keys() - book.investors()):
+        yield f"No order names {', '.join(unknown)} yet. Check the spelling."
 
 
 def of_later(
     before: Terms, after: Terms, later: Sequence[TermsEvent], carried: Sequence[TermsEvent]
 ) -> Iterator[str]:
-    """`carried` take the place of some of the `later` amendments."""
+    """Yields the notices about the `later` amendments, of which `carried` replace some."""
     if carried:
         dates = ", ".join(str(version.date) for version in carried)
         yield f"The change is carried into the later terms from {dates}."
@@ -54,6 +53,7 @@ def of_later(
 
 
 def of_void(voided: TermsEvent, versions: Sequence[TermsEvent]) -> Iterator[str]:
+    """Yields a notice if the next amendment repeats a change of the voided one."""
     before = [version for version in versions if version.date < voided.date]
     later = [version for version in versions if version.date > voided.date]
     if before and later:
@@ -75,8 +75,8 @@ def _change(key: Key, was: Any, now: Any) -> str:
     return f"{dotted(key)} from {spelled(was)} to {spelled(now)}"
 
 
-def _not_reached(terms: Terms, changed: _Changes) -> Iterator[str]:
-    """A change to the fund's term passes by every class that states its own."""
+def _classes_not_affected(terms: Terms, changed: _Changes) -> Iterator[str]:
+    """Names each class that keeps its own value of a term which changes for the fund."""
     stated = keyed(as_table(terms))
     for term, *table in changed:
         own = [("classes", name, term) for name in terms.classes if not table]
@@ -102,13 +102,13 @@ def _drops_a_mark(before: Terms, after: Terms) -> bool:
 
 
 def _waiting(terms: Terms, date: dt.date, changed: _Changes) -> Iterator[str]:
-    """Every other term applies from the amendment's own date."""
+    """Names the changes that wait for the next fee period or performance period."""
     period = period_of(date, terms)
     longer = performance_period_of(date, terms)
-    waits = dict.fromkeys((*MANAGEMENT_TERMS, "dealing"), period)
+    waits = dict.fromkeys(FEE_PERIOD_TERMS, period)
     waits |= dict.fromkeys(PERFORMANCE_TERMS, longer)
     new_classes = {key for key, (_, now) in changed.items() if key[0] == "classes" and now == {}}
-    keys = [key for key in changed if key[:2] not in new_classes and not _is_daily(key, terms)]
+    keys = [key for key in changed if key[:2] not in new_classes and not _is_daily_fee(key, terms)]
     for begun in dict.fromkeys((period, longer)):
         waiting = [key for key in keys if waits.get(key[-1]) == begun]
         if waiting and date > begun.first:
@@ -121,8 +121,8 @@ def _waiting(terms: Terms, date: dt.date, changed: _Changes) -> Iterator[str]:
             )
 
 
-def _is_daily(key: Key, terms: Terms) -> bool:
-    """On the daily base, each day pays the rate in force on it."""
+def _is_daily_fee(key: Key, terms: Terms) -> bool:
+    """Tells whether the key is a management fee on the daily base, which changes at once."""
     whose = {key[0]: key[1]} if len(key) == 3 else {}
     scheme = terms.scheme_of(whose.get("investors", ""), whose.get("classes", STANDARD_CLASS))
     return key[-1] == "management_fee" and scheme.management_fee_on == "daily"

@@ -1,17 +1,16 @@
-"""Where in the log the events of each date and kind lie, so that a replay reads only its own."""
+"""Finds the events of each date and kind in the log, so that a replay reads only its own."""
 
 import datetime as dt
 from collections.abc import Collection, Sequence
-from enum import IntEnum
 from operator import attrgetter
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 from attrs import cmp_using, field, frozen
 from numpy.typing import NDArray
 
-from events import model
-from events.model import Event
+from events.declaring import IndexKind
+from events.model import Event, TermsEvent
 from projections.engine import Order
 
 Column = NDArray[Any]
@@ -20,64 +19,38 @@ Mask = NDArray[np.bool_]
 _EMPTY = np.zeros(0, np.int64)
 _same_column = cmp_using(eq=np.array_equal)
 
-
-class Kind(IntEnum):
-    DEALING = 0  # valuations and orders: only a replay of their own days needs them
-    PER_UNIT = 1  # distributions and benchmarks, which reports read too
-    LASTING = 2  # splits and earlier prices, which can set a class's first price years later
-    FOR_REPORTS = 3
-    INSTRUCTION = 4  # a payment order
-    OF_THE_BOOK = 5  # terms and voids, which the log itself keeps an index of
-    CASH_OUT = 6  # which settles payment orders of any age
-    OTHER_CASH = 7  # which a bank statement may reverse
-
-
+Kind = IndexKind
 MOVING_INVESTORS = (Kind.DEALING, Kind.PER_UNIT, Kind.LASTING, Kind.CASH_OUT, Kind.OTHER_CASH)
 
 _DEALING = Kind.DEALING
-_KINDS: dict[type, Kind] = {
-    **dict.fromkeys([Order, *get_args(model.OrderEvent)], _DEALING),
-    **dict.fromkeys([model.CashIn, model.Adjustment], Kind.OTHER_CASH),
-    model.CashOut: Kind.CASH_OUT,
-    **dict.fromkeys([model.Valuation, model.Close], _DEALING),
-    **dict.fromkeys([model.Distribution, model.Index], Kind.PER_UNIT),
-    **dict.fromkeys([model.Split, model.Price], Kind.LASTING),
-    **dict.fromkeys(
-        [model.Expense, model.Trade, model.Holding, model.Reclassify], Kind.FOR_REPORTS
-    ),
-    model.PaymentOrder: Kind.INSTRUCTION,
-    **dict.fromkeys([model.TermsEvent, model.Void], Kind.OF_THE_BOOK),
-}
-
-
-def kind_of(event: Event | Order) -> Kind:
-    if type(event) is model.Price and event.series != "nav":
-        return Kind.FOR_REPORTS
-    return _KINDS[type(event)]
 
 
 def moves_investors(event: Event | Order) -> bool:
-    return type(event) is model.TermsEvent or kind_of(event) in MOVING_INVESTORS
+    """Tells whether the event can change a figure of an investor's."""
+    if isinstance(event, Order):
+        return True
+    return type(event) is TermsEvent or event.index_kind() in MOVING_INVESTORS
 
 
 @frozen
 class EventIndex:
-    """Events 1 to `last`, as runs of one date and kind."""
+    """Describes events 1 to `last` as runs: neighbouring events with one date and one kind."""
 
-    starts: Column = field(default=_EMPTY, eq=_same_column)
+    starts: Column = field(default=_EMPTY, eq=_same_column)  # each run's first seq
     days: Column = field(default=_EMPTY, eq=_same_column)  # ordinals
     kinds: Column = field(default=_EMPTY, eq=_same_column)
     last: int = 0
 
     def plus(self, events: Sequence[Event | Order]) -> "EventIndex":
+        """Returns the index with these events appended."""
         count, dates = len(events), map(attrgetter("date"), events)
         days = np.fromiter(map(dt.date.toordinal, dates), np.int64, count)
-        kinds = [_DEALING if type(event) is Order else kind_of(event) for event in events]
+        kinds = [_DEALING if isinstance(event, Order) else event.index_kind() for event in events]
         seqs = np.arange(count) + 1
         return self.joined(EventIndex(seqs, days, np.frombuffer(bytes(kinds), np.uint8), count))
 
     def joined(self, later: "EventIndex") -> "EventIndex":
-        """`later` counts its events from 1 as well."""
+        """Returns the index with `later` appended, which also counts its events from 1."""
         starts = np.concatenate([self.starts, later.starts + self.last])
         days = np.concatenate([self.days, later.days])
         kinds = np.concatenate([self.kinds, later.kinds])
@@ -85,17 +58,19 @@ class EventIndex:
         return EventIndex(starts[is_new], days[is_new], kinds[is_new], self.last + later.last)
 
     def of(self, kinds: Collection[Kind]) -> Mask:
+        """Selects the runs of those kinds."""
         return np.isin(self.kinds, list(kinds))
 
     def dated(self, after: dt.date, until: dt.date) -> Mask:
+        """Selects the runs dated after the one day, and up to the other."""
         return (self.days > after.toordinal()) & (self.days <= until.toordinal())
 
     def seqs(self, runs: Mask, last: int) -> Column:
-        """Of the events in those runs, up to event `last`."""
+        """Returns the seq of each event in those runs, up to event `last`."""
         return np.flatnonzero(self._by_event(runs, last)) + 1
 
     def agrees_with(self, other: "EventIndex") -> bool:
-        """As far as both go."""
+        """Tells whether the two give the same date and kind for each event that both cover."""
         last = min(self.last, other.last)
         sides = [[c._by_event(c.days, last), c._by_event(c.kinds, last)] for c in (self, other)]
         return all(map(np.array_equal, *sides))
@@ -104,7 +79,7 @@ class EventIndex:
         return np.repeat(by_run, np.diff(self.starts, append=self.last + 1))[:last]
 
     def earliest_moved(self, after: int, last: int) -> dt.date | None:
-        """The first date on which the events in that part of the log can change a figure."""
+        """Returns the first date on which that part of the log can change a figure."""
         ends = np.append(self.starts[1:] - 1, self.last)
         days = self.days[(ends > after) & (self.starts <= last) & self.of(MOVING_INVESTORS)]
         return dt.date.fromordinal(days.min()) if len(days) else None

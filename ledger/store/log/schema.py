@@ -1,6 +1,8 @@
 """Defines the stored format. `verify` compares a book's definitions with these, to the letter."""
 
-FORMAT_VERSION = 2  # the newest. A book has the earliest that its events allow
+from events.stored import NEWEST_FORMAT
+
+FORMAT_VERSION = NEWEST_FORMAT  # a book has the earliest that its events allow
 APPLICATION_ID = 0x46454C47  # "FELG"
 
 TABLE = """CREATE TABLE log (

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_typ
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from events.model import column_of
-from events.terms import Terms
+from events.terms import Terms, terms_taking
 from ledger.web.requests.downloads import MEDIA_TYPES
 from projections.views.figures.status import Status
 
@@ -41,7 +41,7 @@ def _columns(kind: type) -> dict[str, Any]:
     if kind is Status:  # its terms are columns of their own
         del columns["terms"]
         terms = {name: field.annotation for name, field in Terms.model_fields.items()}
-        columns = terms | columns | {"own_terms": str, "high_water_mark": str, "only_on_gains": str}
+        columns = terms | columns | {"own_terms": str} | dict.fromkeys(terms_taking(bool), str)
     return columns
 
 

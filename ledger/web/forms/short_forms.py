@@ -1,53 +1,71 @@
-"""The forms for one valuation, order or cash movement, and for correcting an event."""
+"""Builds the forms that enter one event, and the form that corrects one."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 
-from attrs import evolve
+from attrs import Factory, evolve, frozen
 from babel.numbers import get_decimal_symbol
 
 from events import stored
+from events.event_columns import EVENT_COLUMNS, labels_of
 from events.messages import message
 from events.model import Event
 from events.schemes import NO_BENCHMARK
 from events.terms import Terms
-from events.validation import COLUMNS
+from events.validation import COLUMNS, POSTED_TYPES
 from ledger.output.cells import for_scripts
-from ledger.reading.table_kinds import EVENTS
 from ledger.web.forms.inputs import Input
 from ledger.web.words.labels import label, word
 
 CELL = "cell"
 CORRECTION = "correction"
 
-TITLES = {
-    "valuation": message("A valuation"),
-    "order": message("An order"),
-    "cash": message("A cash movement"),
-    "index": message("An index level"),
+
+@frozen
+class _ShortForm:
+    """Lays out one form. Each type of event declares the form that enters it."""
+
+    title: str
+    fields: tuple[str, ...]  # in order; any other that one of its types requires comes after them
+    hints: Mapping[str, str] = Factory(dict)
+    is_needed: Callable[[Terms], bool] = lambda _: True
+
+
+def _has_benchmark(terms: Terms) -> bool:
+    return bool(set(terms.stated_values(lambda scheme: scheme.benchmark)) - {NO_BENCHMARK})
+
+
+_FORMS = {
+    "valuation": _ShortForm(message("A valuation"), ("date", "amount")),
+    "order": _ShortForm(
+        message("An order"),
+        ("date", "time", "investor", "class", "amount", "units", "to", "to_class"),
+        {
+            "amount": message("A redemption or transfer also takes “all”, or a percentage"),
+            "units": message("Instead of an amount, to redeem or transfer"),
+            "to": message("For a transfer"),
+            "to_class": message("For a transfer"),
+        },
+    ),
+    "cash": _ShortForm(
+        message("A cash movement"),
+        ("date", "account", "investor", "amount", "reason"),
+        {
+            "account": message("By default subscriptions for cash in, and payouts for cash out"),
+            "investor": message("Empty for the manager's fees"),
+            "reason": message("For an adjustment"),
+        },
+        lambda terms: terms.settlement == "posted",
+    ),
+    "index": _ShortForm(
+        message("An index level"),
+        ("date", "name", "amount"),
+        {"name": message("As the terms name the benchmark")},
+        _has_benchmark,
+    ),
 }
-_TYPES = {
-    "valuation": ("valuation",),
-    "order": ("subscription", "redemption", "transfer", "rebate"),
-    "cash": ("cash_in", "cash_out", "adjustment"),
-    "index": ("index",),
-}
-_FIELDS = {
-    "valuation": ("date", "amount"),
-    "order": ("date", "time", "investor", "class", "amount", "units", "to", "to_class"),
-    "cash": ("date", "account", "investor", "amount", "reason"),
-    "index": ("date", "name", "amount"),
-}
-_HINTS = {
-    ("index", "name"): message("As the terms name the benchmark"),
-    ("order", "amount"): message("A redemption or transfer also takes “all”, or a percentage"),
-    ("order", "units"): message("Instead of an amount, to redeem or transfer"),
-    ("order", "to"): message("For a transfer"),
-    ("order", "to_class"): message("For a transfer"),
-    ("cash", "account"): message("By default subscriptions for cash in, and payouts for cash out"),
-    ("cash", "investor"): message("Empty for the manager's fees"),
-    ("cash", "reason"): message("For an adjustment"),
-}
+TITLES = {name: form.title for name, form in _FORMS.items()}
+
 _BASES = {
     "before_dealing": message("Net assets before that day's subscriptions and redemptions"),
     "after_dealing": message("Net assets after that day's subscriptions and redemptions"),
@@ -57,54 +75,59 @@ _NOT_CORRECTED = ("type", "ref", "replaces", "reason")
 
 
 def offered(terms: Terms) -> dict[str, str]:
-    own = [*terms.classes.values(), *terms.investors.values()]
-    has_benchmark = bool(
-        {terms.benchmark, *(each.benchmark for each in own)} - {None, NO_BENCHMARK}
-    )
-    is_needed = {"cash": terms.settlement == "posted", "index": has_benchmark}
-    return {form: title for form, title in TITLES.items() if is_needed.get(form, True)}
+    """Returns the title of each form that a fund with these terms has a use for."""
+    return {name: form.title for name, form in _FORMS.items() if form.is_needed(terms)}
 
 
 def inputs_of(form: str, cells: Mapping[str, str], terms: Terms) -> list[Input]:
-    """The form with those cells filled in. A type that cannot be chosen is a choice of one."""
-    if form == CORRECTION:
-        types: tuple[str, ...] = (cells.get("type", ""),)
-        names = [name for name in COLUMNS.get(types[0], ()) if name not in _NOT_CORRECTED]
-        names.sort(key=lambda name: name == "note")
-    else:
-        types, names = _TYPES[form], [*_FIELDS[form], "note"]
-    unused = {"time": not terms.cut_off, "class": not terms.classes, "to_class": not terms.classes}
+    """Returns a form's inputs, with those cells filled in. A fixed type is a choice of one."""
+    types, names = _types_and_fields(form, cells)
+    hints = {} if form == CORRECTION else _FORMS[form].hints
+    if form == "valuation":
+        hints = {"amount": _BASES[terms.valuation_basis]}
     kind = Input(f"{CELL}.type", label("type"), cells.get("type", ""), "choice")
     inputs = [evolve(kind, choices={each: word(each) for each in types}, is_required=True)]
-    hints = _HINTS | {("valuation", "amount"): _BASES[terms.valuation_basis]}
     for name in names:
-        if name in cells or not unused.get(name):
+        requirement = EVENT_COLUMNS[name].requires
+        if name in cells or requirement is None or getattr(terms, requirement.term):
             is_required = all(COLUMNS[each].get(name) for each in types) and name != "reason"
             field = _input(name, cells.get(name, ""), terms)
-            inputs.append(evolve(field, hint=hints.get((form, name), ""), is_required=is_required))
+            inputs.append(evolve(field, hint=hints.get(name, ""), is_required=is_required))
     own_ref = Input(f"{CELL}.ref", label("ref"), cells.get("ref", ""))
     return [*inputs, evolve(own_ref, hint=message("Optional: your own number for this entry"))]
 
 
+def _types_and_fields(form: str, cells: Mapping[str, str]) -> tuple[list[str], list[str]]:
+    """Returns the types of event that a form enters, and its fields in order."""
+    if form == CORRECTION:
+        kind = cells.get("type", "")
+        names = [name for name in COLUMNS.get(kind, ()) if name not in _NOT_CORRECTED]
+        return [kind], sorted(names, key=lambda name: name == "note")
+    types = [name for name, kind in POSTED_TYPES.items() if kind.about.form == form]
+    required = (name for each in types for name in COLUMNS[each] if COLUMNS[each][name])
+    return types, list(dict.fromkeys([*_FORMS[form].fields, *required, "note"]))
+
+
 def _input(name: str, value: str, terms: Terms) -> Input:
-    field = Input(f"{CELL}.{name}", label(name), value)
-    if name in ("class", "to_class"):
-        return evolve(field, kind="choice", choices={each: each for each in terms.classes})
-    if name == "crystallise":
-        return evolve(field, kind="choice", choices={"false": message("no")})
-    if words := EVENTS.words.get(name):
-        return evolve(field, kind="choice", choices={each: word(each) for each in words.values()})
-    if EVENTS.fields[name] == "date":
-        return evolve(field, kind="date")
-    return evolve(field, kind="number") if EVENTS.fields[name] == "number" else field
+    field, column = Input(f"{CELL}.{name}", label(name), value), EVENT_COLUMNS[name]
+    if column.requires and isinstance(tables := getattr(terms, column.requires.term), dict):
+        return evolve(field, kind="choice", choices={each: each for each in tables})
+    match column.kind:
+        case "switch":  # it is true by default
+            return evolve(field, kind="choice", choices={"false": message("no")})
+        case "word":
+            return evolve(field, kind="choice", choices=labels_of(name))
+        case "date" | "number":
+            return evolve(field, kind=column.kind)
+    return field
 
 
 def cells_to_correct(event: Event, terms: Terms) -> dict[str, str]:
-    """Numbers have the decimal mark that the reader expects of this fund."""
+    """Returns an event as its correction form's cells, with the fund's own decimal mark."""
     mark = get_decimal_symbol(terms.locale or "en")
     cells = {
         name: for_scripts(value).replace(".", mark)
-        if _is_figure(name, value)
+        if _is_number(name, value)
         else for_scripts(value)
         for name, value in stored.stated(event).items()
         if name not in _NOT_CORRECTED
@@ -112,9 +135,10 @@ def cells_to_correct(event: Event, terms: Terms) -> dict[str, str]:
     return cells | {"type": event.type, "replaces": event.ref}
 
 
-def _is_figure(name: str, value: object) -> bool:
-    return isinstance(value, Decimal) or EVENTS.fields[name] in ("number", "rate")
+def _is_number(name: str, value: object) -> bool:
+    return isinstance(value, Decimal) or EVENT_COLUMNS[name].kind in ("number", "rate")
 
 
 def can_be_corrected(event: Event) -> bool:
-    return event.type in COLUMNS and event.type not in ("void", "close", "payment_order")
+    """Tells whether the browser offers a form that replaces this event."""
+    return event.type in POSTED_TYPES and event.about.has_correction_form

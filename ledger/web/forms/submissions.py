@@ -18,31 +18,38 @@ _ROOM_FOR_FIELDS = 2**20
 
 
 class TooLarge(Refused):
-    pass
+    """Refuses a form that is over the size limit."""
 
 
 class _InMemory(MultiPartParser):
-    spool_max_size = 0  # which never rolls over to the disk
+    """Parses a form with files, and keeps them in memory."""
+
+    spool_max_size = 0  # zero means that nothing is ever moved to the disk
 
 
 @frozen
 class Submission:
+    """Holds the fields and the files of a posted form."""
+
     fields: Sequence[tuple[str, str]]
     files: Mapping[str, Sequence[Upload]]
 
     def all(self, name: str) -> list[str]:
+        """Returns each value that is filled in under this name."""
         return [value.strip() for key, value in self.fields if key == name and value.strip()]
 
     def get(self, name: str) -> str:
+        """Returns the last value that is filled in under this name, or an empty text."""
         return next(reversed(self.all(name)), "")
 
     def under(self, prefix: str) -> dict[str, str]:
-        """The fields that are filled in, and whose names start with `prefix` and a dot."""
+        """Returns the filled-in fields that are named `prefix.NAME`, by NAME."""
         parts = ((*key.partition("."), value.strip()) for key, value in self.fields)
         return {name: value for start, _, name, value in parts if start == prefix and value}
 
 
 async def read_submission(request: Request) -> Submission:
+    """Reads a request's form. Refuses one that is too large or cut short."""
     has_files = request.headers.get("content-type", "").startswith("multipart/form-data")
     length = request.headers.get("content-length", "")
     # The server passes on no more than the stated length, so that is all there is to check.
@@ -79,5 +86,6 @@ async def read_submission(request: Request) -> Submission:
 
 
 def submitted(request: Request) -> Submission:
+    """Returns the form that was read for this request."""
     submission: Submission = request.state.submission
     return submission

@@ -1,4 +1,4 @@
-"""A file that a browser sent. It is kept in memory alone, so none is ever left behind."""
+"""Keeps an uploaded file in memory only, so that none is ever left on the disk."""
 
 from typing import IO
 
@@ -9,6 +9,8 @@ from ledger.common.files import in_memory
 
 @frozen
 class Upload:
+    """Holds one file that a browser sent."""
+
     name: str
     content: bytes = field(repr=False)
 

@@ -2,17 +2,18 @@
 
 import datetime as dt
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from events.model import TermsEvent
-from events.schemes import NO_BENCHMARK, PERFORMANCE_TERMS, OwnTerms, Scheme
-from events.terms import Terms
+from events.schemes import NO_BENCHMARK, Scheme
+from events.terms import PERFORMANCE_TERMS, OwnTerms, Terms
 from projections.engine.fees.clock_reading import INDEX_DAYS
 from projections.engine.fees.clocks import Ticks, performance_period_of
 from projections.engine.fees.schedule import FeeSchedule, YearlyRate
 
+_Value = TypeVar("_Value")
 _NOTHING_OWN = OwnTerms()
 
 
@@ -31,12 +32,11 @@ class TermsHistory:
     def __init__(self, events: Sequence[TermsEvent]) -> None:
         self.versions = [TermsVersion(n, e.date, e.ref, e.terms) for n, e in enumerate(events)]
         self.starts = [event.date for event in events]
-        schemes = list(self._schemes())
-        self.benchmarks = {each.benchmark or NO_BENCHMARK for each in schemes} - {NO_BENCHMARK}
-        self.has_marks = any(each.high_water_mark for each in schemes)
-        self.has_daily_base = any(each.management_fee_on == "daily" for each in schemes)
-        self.most_tiers = max(len(each.performance_fee or ()) for each in schemes)
-        self._forgets = any(isinstance(each.loss_memory_years, int) for each in schemes)
+        self.benchmarks = set(self._stated(lambda each: each.benchmark)) - {NO_BENCHMARK}
+        self.has_marks = any(self._stated(lambda each: each.high_water_mark))
+        self.has_daily_base = "daily" in self._stated(lambda each: each.management_fee_on)
+        self.most_tiers = max(map(len, self._stated(lambda each: each.performance_fee)))
+        self._forgets = bool(set(self._stated(lambda each: each.loss_memory_years)) - {"never"})
         self.posted_from = min(
             (each.date for each in self.versions if each.terms.settlement == "posted"),
             default=dt.date.max,
@@ -51,11 +51,9 @@ class TermsHistory:
         self.look_back = dt.timedelta(max(self.longest_wait, INDEX_DAYS * bool(self.benchmarks)))
         self.in_force = cache(lambda fees, performance: TermsInForce(self, fees, performance))
 
-    def _schemes(self) -> Iterator[Scheme | OwnTerms]:
-        for *_, terms in self.versions:
-            yield terms
-            yield from terms.classes.values()
-            yield from terms.investors.values()
+    def _stated(self, term: Callable[[Scheme], _Value]) -> list[_Value]:
+        """Returns each value that any version states for one term, for anyone."""
+        return [value for *_, terms in self.versions for value in terms.stated_values(term)]
 
     def on(self, day: dt.date) -> TermsVersion:
         return self.versions[max(0, bisect_right(self.starts, day) - 1)]

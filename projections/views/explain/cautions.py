@@ -1,4 +1,4 @@
-"""What the terms allow, and yet a fund or its investors might not expect."""
+"""Points out what the terms allow, but a fund or its investors might not expect."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -8,24 +8,31 @@ from events.fields import ratio
 from events.money import from_minor, grouped, plain
 from events.problems import counted
 from events.schemes import NO_BENCHMARK, Scheme
-from events.terms import STANDARD_CLASS, Terms, performance_length
+from events.terms import STANDARD_CLASS, Terms, initial_prices, performance_length
 from projections.views.explain.prospectus import MOST_NAMED, class_in_words
 
 _STEPS_IN_A_PRICE = 10_000  # returns are published to 0.01%
 
 
 def cautions(terms: Terms) -> list[str]:
-    return [*_on_performance(terms), *_coarse_prices(terms), *_daily_fee(terms), *_idle(terms)]
+    """Returns the warnings that `init`, `amend` and `terms` give about these terms."""
+    return [
+        *_on_performance(terms),
+        *_coarse_prices(terms),
+        *_daily_fee(terms),
+        *_without_effect(terms),
+    ]
 
 
 def _schemes(terms: Terms) -> Iterator[tuple[str, str, Scheme]]:
+    """Yields each investor and class with their scheme. The empty id stands for everyone else."""
     for investor in ("", *sorted(terms.investors)):
         for name in (STANDARD_CLASS, *terms.classes):
             yield investor, name, terms.scheme_of(investor, name)
 
 
-def _who(terms: Terms, is_affected: Callable[[Scheme], bool]) -> str:
-    """Those who pay a performance fee and are affected, each under the widest name that fits."""
+def _who_pays(terms: Terms, is_affected: Callable[[Scheme], bool]) -> str:
+    """Names who pays a performance fee and is affected, in the fewest words. Empty for nobody."""
     found = [
         (investor, name)
         for investor, name, scheme in _schemes(terms)
@@ -40,7 +47,7 @@ def _who(terms: Terms, is_affected: Callable[[Scheme], bool]) -> str:
 
 
 def _on_performance(terms: Terms) -> Iterator[str]:
-    if who := _who(terms, lambda scheme: not scheme.high_water_mark):
+    if who := _who_pays(terms, lambda scheme: not scheme.high_water_mark):
         yield (
             f"With no high-water mark, {who} pays a performance fee on the recovery of "
             "a loss. Set high_water_mark = true if the prospectus has one."
@@ -50,23 +57,23 @@ def _on_performance(terms: Terms) -> Iterator[str]:
                 "The performance fee crystallises daily with no high-water mark: every good day "
                 "is charged and no bad day is refunded, even in a fund that goes nowhere."
             )
-    if who := _who(terms, lambda s: s.high_water_mark and s.loss_memory_years != "never"):
+    if who := _who_pays(terms, lambda s: s.high_water_mark and s.loss_memory_years != "never"):
         yield f"Once a loss has expired, {who} pays a performance fee on its recovery."
     is_yearly = performance_length(terms) == "yearly"
-    if is_yearly and _who(terms, lambda s: s.high_water_mark and s.loss_memory_years == 1):
+    if is_yearly and _who_pays(terms, lambda s: s.high_water_mark and s.loss_memory_years == 1):
         yield (
             "A loss dates from the start of its year, so with loss_memory_years = 1 it expires on "
             "the day that it arises. Give 2 to carry it through the next year."
         )
-    if who := _who(terms, lambda s: s.benchmark != NO_BENCHMARK):
+    if who := _who_pays(terms, lambda s: s.benchmark != NO_BENCHMARK):
         yield (
             "Neither a benchmark nor only_on_gains protects the amount invested beyond one "
             f"performance period: where the fund fell less than its index, {who} pays a "
             "performance fee on the recovery, even under a high-water mark."
         )
-    elif _who(terms, lambda scheme: scheme.only_on_gains):
+    elif _who_pays(terms, lambda scheme: scheme.only_on_gains):
         yield "only_on_gains does not protect the amount invested beyond one performance period."
-    if who := _who(terms, lambda s: s.benchmark != NO_BENCHMARK and not s.only_on_gains):
+    if who := _who_pays(terms, lambda s: s.benchmark != NO_BENCHMARK and not s.only_on_gains):
         yield (
             f"Where the index falls further than the fund, {who} pays a performance fee on a "
             "loss. Set only_on_gains = true if the prospectus forbids that."
@@ -74,8 +81,7 @@ def _on_performance(terms: Terms) -> Iterator[str]:
 
 
 def _coarse_prices(terms: Terms) -> Iterator[str]:
-    starts = [own.initial_price or terms.initial_price for own in terms.classes.values()]
-    lowest, decimals = min([terms.initial_price, *starts]), terms.price_decimals
+    lowest, decimals = min(initial_prices(terms).values()), terms.price_decimals
     if (steps := Fraction(lowest) * 10**decimals) < _STEPS_IN_A_PRICE:
         step = plain(from_minor(math.ceil(10_000 / steps), 2))
         yield (
@@ -98,8 +104,8 @@ def _daily_fee(terms: Terms) -> Iterator[str]:
         )
 
 
-def _idle(terms: Terms) -> Iterator[str]:
-    """A term that decides nothing was probably meant to."""
+def _without_effect(terms: Terms) -> Iterator[str]:
+    """Names each term that is set but decides nothing, as it was probably meant to."""
     periods = {terms.fee_period, terms.performance_period}
     if terms.year_end_month != 12 and periods.isdisjoint(("quarterly", "yearly")):
         yield (

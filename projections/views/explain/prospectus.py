@@ -1,4 +1,4 @@
-"""Says the terms back in plain words."""
+"""Says the terms back in plain English, for `init`, `amend` and `terms`."""
 
 import calendar
 from collections import defaultdict
@@ -8,7 +8,7 @@ from events.fields import ratio
 from events.money import grouped, plain
 from events.problems import counted
 from events.schemes import NO_BENCHMARK, Scheme
-from events.terms import STANDARD_CLASS, FeePeriod, Terms, performance_length
+from events.terms import STANDARD_CLASS, FeePeriod, Terms, isin_of, performance_length
 
 MOST_NAMED = 20
 
@@ -43,10 +43,12 @@ _MANAGEMENT_BASES = {
 
 
 def in_words(terms: Terms) -> list[str]:
+    """Returns the sentences about the fund, its standard scheme, its classes and its investors."""
     return [*_fund(terms), *_scheme(terms), *_classes(terms), *_investors(terms)]
 
 
 def class_in_words(share_class: str) -> str:
+    """Returns "class A", or "the standard class"."""
     return f"class {share_class}" if share_class else "the standard class"
 
 
@@ -83,35 +85,35 @@ def _dealing(terms: Terms) -> Iterator[str]:
 def _fee_days(terms: Terms) -> Iterator[str]:
     longer = performance_length(terms)
     if longer == terms.fee_period:
-        yield f"Fees are charged {_when(longer)}."
+        yield f"Fees are charged {_how_often(longer)}."
     else:
-        yield f"The management fee is charged {_when(terms.fee_period)}."
-        yield f"The performance fee accrues, and is charged {_when(longer)}."
+        yield f"The management fee is charged {_how_often(terms.fee_period)}."
+        yield f"The performance fee accrues, and is charged {_how_often(longer)}."
     if longer in ("quarterly", "yearly"):
         yield f"The year ends with {calendar.month_name[terms.year_end_month]}."
     if terms.day_count in _DAY_COUNTS:
         yield _DAY_COUNTS[terms.day_count]
 
 
-def _when(period: FeePeriod) -> str:
+def _how_often(period: FeePeriod) -> str:
     if period == "daily":
         return "on every valuation day"
     return f"on the last valuation day of each {_PERIODS[period]}"
 
 
 def _classes(terms: Terms) -> Iterator[str]:
-    for name, own in terms.classes.items():
-        isin = f" ({own.isin})" if own.isin else ""
-        price = plain(own.initial_price or terms.initial_price)
-        differs = _departure(terms.scheme_of(share_class=name), terms)
-        yield f"Class {name}{isin} starts at {price}. {differs or 'It has the terms above.'}"
+    for name in terms.classes:
+        own, isin = terms.scheme_of(share_class=name), isin_of(terms, name)
+        title = f"Class {name} ({isin})" if isin else f"Class {name}"
+        differs = _differences(own, terms) or "It has the terms above."
+        yield f"{title} starts at {plain(own.initial_price)}. {differs}"
 
 
 def _investors(terms: Terms) -> Iterator[str]:
     for investor in sorted(terms.investors)[:MOST_NAMED]:
         classes_by_words = defaultdict(list)
         for name in (STANDARD_CLASS, *terms.classes):
-            words = _departure(terms.scheme_of(investor, name), terms.scheme_of(share_class=name))
+            words = _differences(terms.scheme_of(investor, name), terms.scheme_of(share_class=name))
             classes_by_words[words].append(class_in_words(name))
         for words, classes in classes_by_words.items():
             where = f", in {' or '.join(classes)}" if len(classes_by_words) > 1 else ""
@@ -120,13 +122,14 @@ def _investors(terms: Terms) -> Iterator[str]:
         yield f"{more:,} more investors have terms of their own."
 
 
-def _departure(own: Scheme, standard: Scheme) -> str:
+def _differences(own: Scheme, standard: Scheme) -> str:
+    """Returns the sentences about `own` that are not true of `standard`."""
     usual = set(_scheme(standard))
     return " ".join(line for line in _scheme(own) if line not in usual)
 
 
 def _scheme(scheme: Scheme) -> Iterator[str]:
-    """No term adds a sentence of its own, so a class that lacks a term differs in its words."""
+    """Yields one sentence for each subject, even an absent fee, so that schemes can be compared."""
     yield _management_fee(scheme)
     if scheme.performance_fee:
         yield _performance_fee(scheme)
@@ -187,14 +190,14 @@ def _losses(scheme: Scheme) -> str:
 
 
 def _charges(scheme: Scheme) -> str:
-    entry, leaving = scheme.entry_charge, scheme.exit_charge
-    if not ratio(entry) and leaving == "0%":
+    entry, exit_charge = scheme.entry_charge, scheme.exit_charge
+    if not ratio(entry) and exit_charge == "0%":
         return "There is no entry or exit charge."
     if ratio(entry):
         entry += f" of the amount {scheme.entry_charge_on},"
-    if isinstance(leaving, str):
-        return f"Entry costs {entry} and exit {leaving}."
-    steps = (f"{step.rate} within {counted(step.within_months, 'month')}" for step in leaving)
+    if isinstance(exit_charge, str):
+        return f"Entry costs {entry} and exit {exit_charge}."
+    steps = (f"{step.rate} within {counted(step.within_months, 'month')}" for step in exit_charge)
     return (
         f"Entry costs {entry} and exit {', '.join(steps)}, and nothing later. "
         "The oldest money leaves first."

@@ -7,8 +7,7 @@ from decimal import Decimal
 from attrs import frozen
 
 from events.money import from_minor
-from events.schemes import PERFORMANCE_TERMS
-from events.terms import Terms
+from events.terms import PERFORMANCE_TERMS, Terms
 from projections.engine import Day, Timeline, pending_orders, period_of
 from projections.views.figures.daily import day_totals
 from projections.views.figures.terms_in_force import terms_in_force
