@@ -1,7 +1,7 @@
 """Verifies one book in parts that run side by side.
 
-The chain is cut into slices of rows, and the history at stored states. No state is taken on trust:
-the first stretch starts from nothing, and each must end on the state that the next starts from.
+The chain is cut into ranges of rows, and the history at cached states. No state is taken on trust:
+the first months start from nothing, and each part must end on the state that the next starts from.
 The parts can only agree that all is well. If one does not, a single replay says what is wrong.
 """
 
@@ -32,123 +32,131 @@ from projections.views.figures.status import Position
 _PARTS_PER_WORKER = 3  # of each kind, so that nobody waits long for the last
 
 
-class _Doubt(Exception):
+class _CheckFailed(Exception):
+    """Says that a part found something wrong."""
+
     pass
 
 
 def _require(condition: object) -> None:
     if not condition:
-        raise _Doubt
+        raise _CheckFailed
 
 
 @frozen
-class _Tally:
+class _Counts:
+    """Holds what a part counted, and what it learned for the checks across parts."""
+
     days: int = 0
     rows: int = 0
     event_index: EventIndex = Factory(EventIndex)
-    of_the_book: tuple[int, ...] = ()  # the terms and the corrections
+    terms_and_corrections: tuple[int, ...] = ()  # their sequence numbers
 
 
 @frozen
-class _Slice:
-    """The rows after one, up to another."""
+class _ChainPart:
+    """Checks the chain of the rows after one, up to another."""
 
     after: Entry | None
     last: Entry
 
-    def check(self, history: History, _head: Position) -> _Tally:
-        chain, event_index, of_the_book = Chain(self.after), EventIndex(), []
+    def check(self, history: History, _head: Position) -> _Counts:
+        chain, event_index, terms_and_corrections = Chain(self.after), EventIndex(), []
         first = self.after.seq + 1 if self.after else LOWEST_SEQ
         entries = history.log.as_stored(first, self.last.seq)
         while some := list(islice(entries, ROWS_PER_READ)):
             events = []
             for entry in some:
                 if (event := chain.link(entry)[0]) is None:
-                    raise _Doubt
+                    raise _CheckFailed
                 events.append(event)
                 if type(event) is TermsEvent or withdrawn_by(event):
-                    of_the_book.append(entry.seq)
+                    terms_and_corrections.append(entry.seq)
             event_index = event_index.plus(events)
         _require(chain.hash == self.last.hash)
-        return _Tally(event_index=event_index, of_the_book=tuple(of_the_book))
+        return _Counts(event_index=event_index, terms_and_corrections=tuple(terms_and_corrections))
 
 
 @frozen
-class _Run:
-    """The stretches from number `first`, and before number `end`."""
+class _MonthsPart:
+    """Replays and checks the cached months from number `first`, and before number `end`."""
 
     extract: CacheExtract
     first: int
     end: int
 
-    def check(self, history: History, head: Position) -> _Tally:
+    def check(self, history: History, head: Position) -> _Counts:
         view_cache = ViewCache.from_extract(history.cache(), self.extract)
         start = view_cache.read(view_cache.closed[self.first - 1], STATE) if self.first else None
         last = view_cache.months[self.end - 1]
-        identities, stored = Identities(start), CacheCheck(view_cache, self.first)
+        identities, cached = Identities(start), CacheCheck(view_cache, self.first)
         day, days = None, 0
         for day in history.resume(head, view_cache, start, last.day).days(last.day):
             days += 1
-            _require(not [*identities.broken_on(day), *stored.add(day)])
+            _require(not [*identities.broken_on(day), *cached.add(day)])
         if last == view_cache.open:
-            _require(not [*stored.finish(view_cache.event_index)])
+            _require(not [*cached.finish(view_cache.event_index)])
         else:
             _require(day and day.carried and day.carried == view_cache.read(last, STATE))
-        return _Tally(days, identities.rows)
+        return _Counts(days, identities.rows)
 
 
 @frozen
-class _Digest:
+class _DigestPart:
+    """Checks a checkpoint's hash and digest."""
+
     checkpoint: Checkpoint
 
-    def check(self, history: History, _head: Position) -> _Tally:
+    def check(self, history: History, _head: Position) -> _Counts:
         at = history.position(self.checkpoint.seq)
         days = history.resume(at, ViewCache(history.cache()), None, dt.date.max).days()
         _require((at.hash, final_digest(days)) == (self.checkpoint.hash, self.checkpoint.digest))
-        return _Tally()
+        return _Counts()
 
 
 @frozen
-class _File:
-    def check(self, history: History, _head: Position) -> _Tally:
+class _FilePart:
+    """Checks the database's own definitions and structure."""
+
+    def check(self, history: History, _head: Position) -> _Counts:
         _require(not (history.log.schema_faults() or history.log.file_faults()))
-        return _Tally()
+        return _Counts()
 
 
-_Part = _Slice | _Run | _Digest | _File
+_Part = _ChainPart | _MonthsPart | _DigestPart | _FilePart
 
 
 def verified_in_parts(
     history: History, checkpoint: Checkpoint | None, last: int | None, workers: Workers
 ) -> Verification | None:
-    """None unless all is well."""
+    """Returns the verification if all is well, and else None."""
     log, count = history.log, workers.count * _PARTS_PER_WORKER
     try:
         head = history.position(last)
         _require(not checkpoint or checkpoint.seq <= head.seq)
-        view_cache, slices = history.view_cache(head), _slices(log, head.seq, count)
-    except (_Doubt, Refused):
+        view_cache, chain_parts = history.view_cache(head), _chain_parts(log, head.seq, count)
+    except (_CheckFailed, Refused):
         return None
     # The longest go first.
-    parts: list[_Part] = [_Digest(checkpoint)] if checkpoint else []
-    parts += [*_runs(view_cache, count), _File(), *slices]
-    tallies = workers.map(_checked, ((log.path.absolute(), head, part) for part in parts))
-    days, rows, event_index, of_the_book = 0, 0, EventIndex(), set[int]()
-    for tally in tracked(tallies, len(parts), "Verifying", history.progress):
-        if tally is None:
+    parts: list[_Part] = [_DigestPart(checkpoint)] if checkpoint else []
+    parts += [*_months_parts(view_cache, count), _FilePart(), *chain_parts]
+    results = workers.map(_checked, ((log.path.absolute(), head, part) for part in parts))
+    days, rows, event_index, terms_and_corrections = 0, 0, EventIndex(), set[int]()
+    for counts in tracked(results, len(parts), "Verifying", history.progress):
+        if counts is None:
             return None
-        days, rows = days + tally.days, rows + tally.rows
-        event_index = event_index.joined(tally.event_index)
-        of_the_book.update(tally.of_the_book)
+        days, rows = days + counts.days, rows + counts.rows
+        event_index = event_index.joined(counts.event_index)
+        terms_and_corrections.update(counts.terms_and_corrections)
     if view_cache.event_index.agrees_with(event_index) and _are_indexed(
-        history, head.seq, of_the_book
+        history, head.seq, terms_and_corrections
     ):
         return Verification((), head.seq, head.hash, days, rows)
     return None
 
 
-def _checked(book: Location, head: Position, part: _Part) -> _Tally | None:
-    """On a worker."""
+def _checked(book: Location, head: Position, part: _Part) -> _Counts | None:
+    """Runs one part on a worker, and returns None if it fails."""
     try:
         log = Log.open(book, read_only=True)
     except Refused as refused:
@@ -158,30 +166,30 @@ def _checked(book: Location, head: Position, part: _Part) -> _Tally | None:
         try:
             _require((found := log.entry(head.seq)) and position_of(found) == head)
             return part.check(History(log, None), head)
-        except (_Doubt, Refused, InconsistentEvents):
+        except (_CheckFailed, Refused, InconsistentEvents):
             return None
 
 
-def _slices(log: Log, last: int, count: int) -> list[_Slice]:
+def _chain_parts(log: Log, last: int, count: int) -> list[_ChainPart]:
     seqs = sorted({-(-last * number // count) for number in range(1, count + 1)})
     ends = [entry for entry in map(log.entry, seqs) if entry]
     _require(len(ends) == len(seqs))
-    return [_Slice(after, end) for after, end in zip([None, *ends], ends, strict=False)]
+    return [_ChainPart(after, end) for after, end in zip([None, *ends], ends, strict=False)]
 
 
-def _runs(view_cache: ViewCache, count: int) -> Iterator[_Run]:
+def _months_parts(view_cache: ViewCache, count: int) -> Iterator[_MonthsPart]:
     total = len(view_cache.months)
     wanted = sorted({total * number // count for number in range(count)} - {0})
     cuts = [cut for cut in wanted if view_cache.read(view_cache.closed[cut - 1], STATE)]
     for first, end in pairwise([0, *cuts, total]):
-        yield _Run(view_cache.extract(first, end), first, end)
+        yield _MonthsPart(view_cache.extract(first, end), first, end)
 
 
-def _are_indexed(history: History, last: int, of_the_book: set[int]) -> bool:
-    """The runs find the terms and corrections by index, and take a correction to follow its row."""
+def _are_indexed(history: History, last: int, terms_and_corrections: set[int]) -> bool:
+    """Checks that the database's index finds every term and correction, each after its target."""
     log, withdrawals = history.log, history.withdrawals(last)
     return {
         entry.seq for entry in (*log.terms(last), *log.corrections(last))
-    } == of_the_book and all(
+    } == terms_and_corrections and all(
         entry.seq < withdrawals[entry.ref].seq for entry in log.with_refs([*withdrawals])
     )

@@ -36,6 +36,7 @@ def verify(
     signers: StrPath | None = None,
     workers: Workers = HERE,
 ) -> Verification:
+    """Verifies the book up to `known_at`, and against a checkpoint if one is given."""
     if checkpoint is None and signers is not None:
         raise Refused(
             Problem("there is no checkpoint to have been signed", "Add --checkpoint FILE")
@@ -56,11 +57,13 @@ def verify(
 
 
 class Verifier:
+    """Verifies a book in one process, and says what is wrong with it."""
+
     def __init__(self, history: History, checkpoint: Checkpoint | None, last: int | None) -> None:
         self._history, self._checkpoint, self._last = history, checkpoint, last
         self._chain, self._identities, self._days = Chain(), Identities(), 0
         self._live, self._event_index = LiveEvents(), EventIndex()
-        self._uncatalogued: list[Event] = []
+        self._unindexed: list[Event] = []
         self._at_checkpoint: LiveEvents | None = None
         self._chain_holds = True
 
@@ -71,12 +74,12 @@ class Verifier:
                 findings.append(finding)
         except Damaged as damage:
             findings.append(Finding("file", None, damage.problems[0].cause))
-        except InconsistentEvents as impossible:
+        except InconsistentEvents as error:
             if self._last and not self._history.ends_batch(
                 at := self._history.position(self._last)
             ):
-                raise self._history.refusal(impossible, at) from None
-            findings.append(Finding("figures", None, f"the log cannot be replayed: {impossible}"))
+                raise self._history.refusal(error, at) from None
+            findings.append(Finding("figures", None, f"the log cannot be replayed: {error}"))
         chain, rows = self._chain, self._identities.rows
         return Verification(tuple(findings), chain.seq, chain.hash, self._days, rows)
 
@@ -96,6 +99,7 @@ class Verifier:
             yield from self._check_figures()
 
     def _check_chain(self) -> Iterator[Finding]:
+        """Checks each row's hash and gathers its event. It also checks the checkpoint's hash."""
         log, checkpoint = self._history.log, self._checkpoint
         last = self._last or log.head().seq
         entries = log.as_stored(LOWEST_SEQ, last)
@@ -119,8 +123,9 @@ class Verifier:
                     )
 
     def _check_digest(self) -> Iterator[Finding]:
-        known, checkpoint, self._at_checkpoint = self._at_checkpoint, self._checkpoint, None
-        if known and checkpoint and final_digest(self._days_of(known)) != checkpoint.digest:
+        """Checks that the events up to the checkpoint still give its final figures."""
+        live, checkpoint, self._at_checkpoint = self._at_checkpoint, self._checkpoint, None
+        if live and checkpoint and final_digest(self._days_of(live)) != checkpoint.digest:
             yield Finding(
                 "checkpoint",
                 checkpoint.seq,
@@ -129,19 +134,20 @@ class Verifier:
             )
 
     def _check_figures(self) -> Iterator[Finding]:
-        stored = CacheCheck(self._history.view_cache(self._history.position(self._chain.seq)))
+        """Replays every day, and checks its identities and what the cache has of it."""
+        cached = CacheCheck(self._history.view_cache(self._history.position(self._chain.seq)))
         for day in self._days_of(self._live):
             self._days += 1
             yield from (Finding("figures", None, m) for m in self._identities.broken_on(day))
-            yield from (Finding("cache", None, m) for m in stored.add(day))
-        event_index = self._event_index.plus(self._uncatalogued)
-        yield from (Finding("cache", None, m) for m in stored.finish(event_index))
+            yield from (Finding("cache", None, m) for m in cached.add(day))
+        event_index = self._event_index.plus(self._unindexed)
+        yield from (Finding("cache", None, m) for m in cached.finish(event_index))
 
     def _take_in(self, event: Event) -> None:
         self._live.add(event)
-        self._uncatalogued.append(event)
-        if len(self._uncatalogued) == ROWS_PER_READ:
-            self._event_index, self._uncatalogued = self._event_index.plus(self._uncatalogued), []
+        self._unindexed.append(event)
+        if len(self._unindexed) == ROWS_PER_READ:
+            self._event_index, self._unindexed = self._event_index.plus(self._unindexed), []
 
     def _days_of(self, live: LiveEvents) -> Iterator[Day]:
         return replayed(live.timeline(), None, dt.date.max, self._history.progress)

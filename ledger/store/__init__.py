@@ -1,1 +1,1 @@
-"""The book on disk: the append-only log, and a cache that can be deleted at any time."""
+"""The store keeps the log and the cache, and reads the book as it was at any point of the log."""

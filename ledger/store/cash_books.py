@@ -1,4 +1,4 @@
-"""What is owed, as it was known at one point of the log."""
+"""Loads what is owed, with the payment orders and payments, from a snapshot of the book."""
 
 import datetime as dt
 from collections.abc import Collection
@@ -21,12 +21,13 @@ def cash_book(
     until: dt.date = dt.date.max,
     kinds: Collection[Kind] = PAYMENTS,
 ) -> CashBook:
-    """Its balances are good from the end of `since` to the end of `until`."""
+    """Returns a cash book whose balances are right from the end of `since` to that of `until`."""
     debts, history = snapshot.debts(since, until), snapshot.views.timeline_of(kinds, until)
     return CashBook(debts, history, _batches_of(history, snapshot.history.log))
 
 
 def owed_on(snapshot: BookSnapshot, until: dt.date, investor: str | None = None) -> list[Owed]:
+    """Returns the open balances at the end of that day."""
     check_party(snapshot, investor)
     return (
         list(cash_book(snapshot, until, until).owed(until, investor)) if snapshot.keeps_cash else []
@@ -36,13 +37,14 @@ def owed_on(snapshot: BookSnapshot, until: dt.date, investor: str | None = None)
 def movements_to(
     snapshot: BookSnapshot, until: dt.date, investor: str | None
 ) -> list[OwedMovement]:
+    """Returns every movement of what is owed, up to the end of that day."""
     check_party(snapshot, investor)
     moved = snapshot.movements(Span(dt.date.min, until))
     return list(listed(moved, snapshot.terms.minor_unit, investor))
 
 
 def check_party(snapshot: BookSnapshot, investor: str | None) -> None:
-    """Cash may name an investor before any order does."""
+    """Refuses an investor whom no order names, and no cash event either."""
     if investor is None or snapshot.views.has_dealt(investor):
         return
     cash = snapshot.views.timeline_of(ALL_CASH, dt.date.max).cash
@@ -51,7 +53,7 @@ def check_party(snapshot: BookSnapshot, investor: str | None) -> None:
 
 
 def _batches_of(timeline: Timeline, log: Log) -> dict[str, int]:
-    """The post that brought each order and payment. A correction keeps its original's place."""
+    """Returns the post that brought each payment or its order. A correction keeps the first."""
     if not any(type(event) is PaymentOrder for event in timeline.cash):
         return {}
     paying = (e for e in timeline.cash if isinstance(e, PaymentOrder | CashOut))

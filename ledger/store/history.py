@@ -1,4 +1,4 @@
-"""The log as it was known at some point, made ready to replay."""
+"""Reads the log up to some point, and loads as little of it as a replay needs."""
 
 import datetime as dt
 from collections.abc import Collection, Iterator, Sequence
@@ -39,11 +39,14 @@ def position_of(entry: Entry) -> Position:
 
 
 class History:
+    """Reads one book's log: its points, its terms, its corrections and its events."""
+
     def __init__(self, log: Log, progress: Progress | None) -> None:
         self.log, self.progress = log, progress
         self.expected_head: str | None = None  # the hash that a writer must find
 
     def position(self, known_at: KnownAt = None, argument: str = "known-at") -> Position:
+        """Returns the point that a sequence number or a time names, or else the log's head."""
         head = self.log.head()
         point = head.seq if known_at is None else point_of(known_at, argument)
         if isinstance(point, int):
@@ -75,16 +78,16 @@ class History:
             ) from None
 
     def events_with(self, refs: Sequence[str]) -> dict[str, Event]:
-        """By ref, those that the log has, live or not."""
+        """Returns the events with those refs that the log has, live or not."""
         return {entry.ref: self.event_of(entry) for entry in self.log.with_refs(refs)}
 
     def withdrawals(self, seq: int) -> dict[str, Entry]:
-        """For each ref that had been voided or replaced by then, the entry that did it."""
+        """Returns, for each ref voided or replaced up to event `seq`, the entry that did it."""
         corrections = self.log.corrections(seq)
         return {ref: entry for entry in corrections if (ref := withdrawn_by(self.event_of(entry)))}
 
     def terms_events(self, seq: int) -> list[TermsEvent]:
-        """The live `terms` events, by date."""
+        """Returns the live `terms` events, by date."""
         withdrawn = self.withdrawals(seq)
         events = [self.event_of(e) for e in self.log.terms(seq) if e.ref not in withdrawn]
         if live := [event for event in events if isinstance(event, TermsEvent)]:
@@ -95,13 +98,14 @@ class History:
         return TermsHistory(self.terms_events(seq))
 
     def terms(self, seq: int) -> Terms:
+        """Returns the newest terms that the log had at event `seq`."""
         return self.terms_events(seq)[-1].terms
 
     def cache(self) -> CacheFile:
         return CacheFile(self.log.path, self.log.cache_path)
 
     def view_cache(self, position: Position) -> ViewCache:
-        """The stored views that hold at that point, be it before or after their own."""
+        """Returns the cached months that are right at that point, whenever they were saved."""
         view_cache = ViewCache.load(self.cache())
         taken_at = self.log.entry(view_cache.seq)
         if taken_at is None or taken_at.hash != view_cache.hash:
@@ -114,9 +118,10 @@ class History:
         return view_cache.keeping(lambda month: month.horizon < reached) if reached else view_cache
 
     def _earliest_changed(self, event_index: EventIndex, after: int, last: int) -> dt.date | None:
-        """Any change of the terms reaches the first day: every state depends on their number."""
+        """Returns the first day that the events after `after`, up to `last`, can change."""
         if after == last:
             return None
+        # A change of the terms reaches the first day, as every state depends on their number.
         refs = [ref for ref, by in self.withdrawals(last).items() if by.seq > after]
         entries = [*self.log.with_refs(refs), *(e for e in self.log.terms(last) if e.seq > after)]
         dates = [
@@ -133,9 +138,10 @@ class History:
         until: dt.date = dt.date.max,
         view_cache: ViewCache | None = None,
     ) -> Replay:
-        """A replay that starts no later than the last valuation day on or before `reaching`.
+        """Loads a replay that gives at least the last valuation day on or before `reaching`.
 
-        It may lack the events that bear only on days after `until`.
+        It starts from the latest cached state that allows this. It may lack the events that matter
+        only after `until`.
         """
         view_cache = view_cache or self.view_cache(position)
         for month in reversed(view_cache.closed):
@@ -152,7 +158,7 @@ class History:
         start: CarriedForward | None,
         until: dt.date,
     ) -> Replay:
-        """From a state on that shelf, or from nothing."""
+        """Loads a replay that starts from that cached state, or from nothing."""
         until = view_cache.month_of(until).horizon
         if start is None and until == dt.date.max:
             return Replay(None, self._everything(position, view_cache), view_cache, self.progress)
@@ -166,10 +172,11 @@ class History:
     def timeline_of(
         self, position: Position, event_index: EventIndex, kinds: Collection[Kind]
     ) -> Timeline:
-        """The terms and those kinds of event, from the whole history. It is not for a replay."""
+        """Returns the terms and those kinds of event. Without the rest, it cannot be replayed."""
         return self._live(position, event_index, event_index.of(kinds)).timeline()
 
     def _everything(self, position: Position, view_cache: ViewCache) -> LiveEvents:
+        """Reads every event, and builds the event index on the way if the cache has none."""
         live, pieces = LiveEvents(), []
         for events in self._events(np.arange(position.seq) + 1):
             live.add_all(events)
@@ -179,6 +186,7 @@ class History:
         return live
 
     def _live(self, position: Position, event_index: EventIndex, runs: Mask) -> LiveEvents:
+        """Reads the terms and the events of those runs of the index, less the withdrawn ones."""
         live = LiveEvents()
         live.add_all(self.terms_events(position.seq))
         for events in self._events(event_index.seqs(runs, position.seq)):
@@ -188,7 +196,7 @@ class History:
         return live
 
     def _events(self, seqs: Column) -> Iterator[list[Event | Order]]:
-        """Those events, some thousands at a time. Reading over a small gap saves a query."""
+        """Yields those events some thousands at a time. Reading over a small gap saves a query."""
         cuts = (np.diff(seqs) > _WIDEST_GAP) | (np.diff(seqs // ROWS_PER_READ) > 0)
         blocks = np.split(seqs, np.flatnonzero(cuts) + 1) if len(seqs) else []
         for block in tracked(blocks, len(blocks), "Reading the log", self.progress):
@@ -204,17 +212,18 @@ class History:
                 ) from None
 
     def ends_batch(self, position: Position) -> bool:
+        """Says whether that event is the last of its post."""
         here, following = self.log.entry(position.seq), self.log.entry(position.seq + 1)
         return not (here and following and here.batch == following.batch)
 
-    def refusal(self, impossible: InconsistentEvents, position: Position) -> Refused:
-        """Every post left the book possible, so only a point inside a batch can be otherwise."""
+    def refusal(self, error: InconsistentEvents, position: Position) -> Refused:
+        """Explains a failed replay: either the point is inside a post, or the log is damaged."""
         if not self.ends_batch(position):
             cause = message(
-                "this is in the middle of a batch, at a point where {cause}", cause=impossible.cause
+                "this is in the middle of a batch, at a point where {cause}", cause=error.cause
             )
             remedy = message("Choose the last event of a batch, or a time")
             return Refused(Problem(cause, remedy, field="known-at", value=str(position.seq)))
         return damaged(
-            self.log.path, message("the log cannot be replayed: {cause}", cause=impossible.cause)
+            self.log.path, message("the log cannot be replayed: {cause}", cause=error.cause)
         )

@@ -1,4 +1,4 @@
-"""The book as it was known at one point of the log, and the figures that it then gave."""
+"""Answers questions about the book as it was known at one point of the log."""
 
 import datetime as dt
 from collections.abc import Iterator
@@ -51,7 +51,7 @@ from projections.views.figures.unit_register import UnitRegister, units_dealt, u
 
 
 class StakeFilter(NamedTuple):
-    """Which stakes are asked for. None stands for all."""
+    """Says which investor and class are asked for. None stands for all."""
 
     investor: str | None = None
     share_class: str | None = None
@@ -70,6 +70,8 @@ EVERYONE = StakeFilter()
 
 @frozen
 class BookSnapshot:
+    """Gives the figures that the book had at one point. `Ledger` hands its questions here."""
+
     history: History
     position: Position
 
@@ -82,12 +84,13 @@ class BookSnapshot:
         return StoredViews(self.history, self.position)
 
     def whole(self) -> Replay:
+        """Loads a replay of the whole history."""
         return self.views.load()
 
     def since(
         self, day: dt.date, investor: str | None = None, until: dt.date = dt.date.max
     ) -> Replay:
-        """A replay that is good from the last valuation day on or before `day`, up to `until`."""
+        """Loads a replay that is right from the last valuation day up to `day`, until `until`."""
         loaded = self.views.load(day, until)
         self.check_investor(investor, loaded)
         return loaded
@@ -131,12 +134,17 @@ class BookSnapshot:
         return [deal for day in days for deal in listings.deal_rows(day, *whose)]
 
     def _checked(self, viewed: Iterator[Value], whose: StakeFilter) -> Iterator[Value]:
-        """An investor is looked for last, when the views have seen everyone. Nobody has no rows."""
+        """Yields the values, and refuses a class or an investor that the book does not have.
+
+        The investor is checked last, as by then the cache knows everyone. An unknown one has no
+        rows, so nothing has been given out.
+        """
         self.check_class(whose.share_class)
         yield from viewed
         self.check_investor(whose.investor)
 
     def pending(self, span: Span, until: dt.date, whose: StakeFilter) -> list[Deal]:
+        """Returns the orders that still waited on `until`."""
         loaded, day = self._last_day(until, whose)
         waiting = listings.pending_rows(pending_orders(loaded.timeline, day))
         return [deal for deal in waiting if span.has(deal.order_date) and whose.has(deal)]
@@ -179,10 +187,12 @@ class BookSnapshot:
         return self.terms.settlement == "posted"
 
     def debts(self, since: dt.date, until: dt.date = dt.date.max) -> Debts:
+        """Returns what is owed, right from the end of `since` to the end of `until`."""
         loaded = self.since(since, None, until)
         return Debts(loaded.timeline, loaded.start, until)
 
     def fee_models(self, until: dt.date, whose: StakeFilter) -> list[tuple[Row, FeeModel]]:
+        """Returns each row asked for, with the inputs from which a workbook can redo its fees."""
         _, last = self._last_day(until, whose)
         if last is None:
             return []
@@ -190,7 +200,7 @@ class BookSnapshot:
         return [(row, model_of(last, row.investor, row.share_class)) for row in rows]
 
     def movements(self, span: Span) -> list[Movement]:
-        """Of what is owed, in the order of their happening."""
+        """Returns the movements of what is owed, in the order in which they happened."""
         if not self.keeps_cash:
             return []
         stored = [each for day in self.views(OWED, *span) for each in day]
@@ -198,10 +208,12 @@ class BookSnapshot:
         return [each for each in stored + since if each.date >= span.first]
 
     def after_the_last_day(self, until: dt.date) -> tuple[list[DealRecord], list[Movement]]:
+        """Returns the distributions and movements between the last valuation day and `until`."""
         loaded = self.since(until, None, until)
         return since_the_last_day(loaded.timeline, loaded.start, until)
 
     def check_class(self, share_class: str | None) -> None:
+        """Refuses a class that the terms do not have."""
         if share_class and share_class not in (classes := self.terms.classes):
             remedy = (
                 message("Name one of {list}", list=", ".join(classes))
@@ -218,6 +230,7 @@ class BookSnapshot:
             )
 
     def check_investor(self, investor: str | None, loaded: Replay | None = None) -> None:
+        """Refuses an investor whom no live order names. It looks in the cheapest places first."""
         if investor is None or self.views.has_dealt(investor):
             return
         if investor not in (loaded.investors() if loaded else ()) and (
@@ -247,8 +260,9 @@ class BookSnapshot:
 def snapshot_at(
     history: History, known_at: KnownAt, argument: str = "known-at"
 ) -> Iterator[BookSnapshot]:
+    """Opens a snapshot at that point, and turns a replay that fails into a refusal."""
     position = history.position(known_at, argument)
     try:
         yield BookSnapshot(history, position)
-    except InconsistentEvents as impossible:
-        raise history.refusal(impossible, position) from None
+    except InconsistentEvents as error:
+        raise history.refusal(error, position) from None

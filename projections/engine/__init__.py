@@ -1,4 +1,7 @@
-"""The fold, from live events to valuation days. Start with `formula`, `stake` and `fund`."""
+"""The engine replays a fund's live events into valuation days. Import it from here alone.
+
+To read it, start with `fund.py`, which is one valuation day, and `fees/formula.py`.
+"""
 
 from projections.engine.by_investor.fee_model import FeeModel, ModelRate, model_of
 from projections.engine.by_investor.working import (

@@ -1,4 +1,7 @@
-"""What the terms allow of the other events. Waiting orders count, so none can block a valuation."""
+"""Checks the events against the terms, before any day is replayed.
+
+Waiting orders are checked too, so that none can block a later valuation.
+"""
 
 import datetime as dt
 from collections.abc import Collection, Iterator
@@ -17,7 +20,7 @@ _TURN_ON = message('Amend the terms to settlement = "posted", from that date or 
 
 
 def check_against_terms(timeline: Timeline, begun: Collection[str]) -> None:
-    """`begun` are the classes that had dealt before this timeline starts."""
+    """Raises the first fault found. `begun` are the classes that dealt before this timeline."""
     stated = [order for order in timeline.orders if order.details is not NO_DETAILS]
     faults = chain(
         _of_settlement(timeline),
@@ -30,6 +33,7 @@ def check_against_terms(timeline: Timeline, begun: Collection[str]) -> None:
 
 
 def _of_settlement(timeline: Timeline) -> Iterator[InconsistentEvents]:
+    """Finds cash events and total assets on days when the book does not keep what is owed."""
     posted_from = timeline.terms_history.posted_from
     for earlier, later in pairwise(timeline.terms_history.versions):
         if earlier.date >= posted_from and later.terms.settlement != "posted":
@@ -63,6 +67,7 @@ def _others(timeline: Timeline) -> list[Distribution | Price | Split]:
 
 
 def _of_classes(timeline: Timeline, stated: list[Order]) -> Iterator[InconsistentEvents]:
+    """Finds a class that an event names, and that the terms lack then or drop later."""
     named = chain(
         ((order.share_class, order.date, order.ref) for order in stated),
         ((order.details.to_class, order.date, order.ref) for order in stated),
@@ -98,7 +103,7 @@ def _of_classes(timeline: Timeline, stated: list[Order]) -> Iterator[Inconsisten
 
 
 def _of_standard_class(timeline: Timeline, begun: Collection[str]) -> Iterator[InconsistentEvents]:
-    """Where the terms have classes, a missing one is a slip, unless the standard class is held."""
+    """Finds an event with no class, in a fund that has classes and no holder outside them."""
     terms_history = timeline.terms_history
     if STANDARD_CLASS in begun or not any(each.terms.classes for each in terms_history.versions):
         return
@@ -120,6 +125,7 @@ def _of_standard_class(timeline: Timeline, begun: Collection[str]) -> Iterator[I
 
 
 def _of_transfer(order: Order, terms_history: TermsHistory) -> Iterator[InconsistentEvents]:
+    """Finds a transfer between terms that differ in a way that it cannot bridge."""
     terms, stated = terms_history.on(order.date).terms, order.details
     if stated.to_class != stated.share_class:
         charges = [

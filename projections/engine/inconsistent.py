@@ -1,8 +1,8 @@
-"""How the engine says that it cannot go on."""
+"""Defines the error by which the engine says that it cannot go on."""
 
 
 class InconsistentEvents(Exception):
-    """The live events cannot all be true. `refs` are those at odds, the likelier culprit first."""
+    """Says that the live events cannot all be true. `refs` names them, likeliest culprit first."""
 
     def __init__(self, cause: str, remedy: str, *refs: str) -> None:
         super().__init__(cause, remedy, *refs)

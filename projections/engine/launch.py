@@ -1,4 +1,4 @@
-"""What the launch settles: a unit's first price, and what may no longer happen after it."""
+"""Holds the rules of the launch, the day of the first deal: the first price, and what is fixed."""
 
 import datetime as dt
 from decimal import Decimal
@@ -11,6 +11,7 @@ from projections.engine.timeline import Timeline
 
 
 def first_price(timeline: Timeline, share_class: str, day: dt.date) -> Decimal:
+    """Returns a class's last price published before the launch, or else its `initial_price`."""
     for price in reversed(timeline.prices):
         if price.series == "nav" and (price.share_class or STANDARD_CLASS) == share_class:
             return price.amount / timeline.split_between(share_class, price.date, day)
@@ -33,7 +34,7 @@ def check_first_order(first: Order) -> None:
 
 
 def check_after_launch(timeline: Timeline, launch: dt.date) -> None:
-    """Waiting orders count too, so that none can block a valuation later."""
+    """Refuses an opening, a published price or a change of a fixed term after the launch."""
     for order in timeline.orders:
         if order.type == "opening" and order.date > launch:
             raise InconsistentEvents(

@@ -1,4 +1,4 @@
-"""The live events, by date. Nothing here remembers the order in which they were posted."""
+"""Finds the live events, and sorts them by date. The order of posting is forgotten here."""
 
 import datetime as dt
 from bisect import bisect_right
@@ -44,7 +44,7 @@ _in_order = attrgetter("date", "ref")
 
 @define
 class LiveEvents:
-    """The events, taken in log order, that nothing has voided or replaced."""
+    """Takes events in log order, and keeps those that nothing has voided or replaced."""
 
     by_ref: dict[str, Event | Order] = Factory(dict)
     replaced: dict[str, str] = Factory(dict)
@@ -84,7 +84,7 @@ def _of_class(event: Price | Split) -> str:
 
 
 def _one_a_day(events: Sequence[Any], what: Callable[[Any], str]) -> Iterable[list[Any]]:
-    """Returns them, series by series."""
+    """Refuses two events of one series on one day, and returns the events series by series."""
     series = defaultdict(list)
     for event in events:
         series[what(event)].append(event)
@@ -146,17 +146,17 @@ class Timeline:
 
     @property
     def terms(self) -> Terms:
-        """The newest terms. Their currency, periods and day count are the fund's for life."""
+        """Returns the newest terms. Their currency, periods and day count never change."""
         return self.terms_history.versions[-1].terms
 
     def first_ref(self, ref: str) -> str:
-        """The ref under which this event was first posted, before any replacement."""
+        """Returns the ref under which an event was first posted, before any replacement."""
         while ref in self._replaced:
             ref = self._replaced[ref]
         return ref
 
     def indexes_on(self, day: dt.date) -> dict[str, Index]:
-        """The level of each benchmark that has one."""
+        """Returns each benchmark's last level on that day or shortly before, if it has one."""
         found = {}
         for name in self.terms_history.benchmarks & self.indexes.keys():
             levels = self.indexes[name]
@@ -166,6 +166,6 @@ class Timeline:
         return found
 
     def split_between(self, share_class: str, after: dt.date, until: dt.date) -> Decimal:
-        """How many units of `until` one unit of `after` has become."""
+        """Returns how many units on `until` one unit held on `after` has become."""
         own = (s for s in self.splits if (s.share_class or STANDARD_CLASS) == share_class)
         return prod((split.amount for split in own if after < split.date <= until), start=ONE)

@@ -1,4 +1,4 @@
-"""From the amount of a valuation to the value before dealing, by its basis."""
+"""Works out the fund's value before dealing from a valuation, according to its basis."""
 
 from collections.abc import Iterable, Sequence
 
@@ -17,13 +17,14 @@ _VALUE_BEFORE_DEALING = message(
 
 
 def basis_of(valuation: Valuation, terms_history: TermsHistory) -> Basis:
+    """Returns the valuation's own basis, or else that of the terms on its date."""
     return valuation.basis or terms_history.on(valuation.date).terms.valuation_basis
 
 
 def value_before_dealing(
     valuation: Valuation | None, orders: Sequence[Order], owed: int, timeline: Timeline
 ) -> int:
-    """`owed` is the sum of all balances, before that day's fees and deals."""
+    """Returns the value before the day's deals. `owed` is the sum of all balances then."""
     if valuation is None:
         return 0
     terms_history, charges = timeline.terms_history, timeline.charges_on(valuation.date)
@@ -59,7 +60,7 @@ def value_before_dealing(
 def check_amounts_were_known(
     valuation: Valuation, deals: Iterable[DealRecord], places: int
 ) -> None:
-    """A redemption that falls short is one of `all`, which no valuation can already include."""
+    """Refuses a redemption that fell short, as no valuation after dealing could include it."""
     for deal in deals:
         if deal.fell_short and deal.type == "redemption":
             has = message("has only {amount} after fees", amount=from_minor(deal.amount, places))
@@ -93,7 +94,7 @@ def impossible_value(
     orders: Sequence[Order],
     terms_history: TermsHistory,
 ) -> InconsistentEvents:
-    """Assets with no holders, or holders with no assets."""
+    """Returns the error for assets with no holders, or holders with no assets."""
     amount = from_minor(value, terms_history.on(valuation.date).terms.minor_unit)
     has = message("no holders") if is_empty else message("holders")
     cause = message(

@@ -1,1 +1,1 @@
-"""What is read off days. Nothing here changes a figure."""
+"""Views turn the days of a replay into what people ask for. They change no figure."""

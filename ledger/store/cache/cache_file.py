@@ -1,4 +1,4 @@
-"""Sealed parts, in a file beside the book. Whatever goes wrong here costs only time."""
+"""Stores the cache's parts, signed, in a file beside the book. A failure here costs only time."""
 
 import hmac
 import os
@@ -29,13 +29,14 @@ _ANY_FAULT = (sqlite3.Error, OSError, ValueError, TypeError, OverflowError)
 
 
 class CacheFile:
-    """Users who share a book share this file, and each sees only the parts that they sealed."""
+    """Reads and writes the file. Users may share it, and each sees only their own parts."""
 
     def __init__(self, book: Path | str, path: Path) -> None:
         self._book, self.path, self._secret = book, path, secret()
         self._owner = hmac.digest(self._secret or b"", b"owner", "sha256").hex()[:16]
 
     def places(self) -> set[Place]:
+        """Returns the places of this user's parts."""
         with suppress(*_ANY_FAULT), self._connect("ro") as connection:
             if _is_ours(connection):
                 self._follow_permissions()
@@ -44,7 +45,7 @@ class CacheFile:
         return set()
 
     def read(self, place: Place) -> bytes | None:
-        """None unless this user wrote it, there, with this code."""
+        """Returns a part, or None unless this user wrote it, at that place, with this code."""
         with suppress(*_ANY_FAULT), self._connect("ro") as connection:
             sql = f"SELECT seal, content FROM parts WHERE {_AT}"
             for found, content in connection.execute(sql, [self._owner, *place]):
@@ -53,7 +54,7 @@ class CacheFile:
         return None
 
     def write(self, parts: Mapping[Place, bytes], keys: Collection[str]) -> None:
-        """Adds those, and drops every part whose key is not among `keys`."""
+        """Adds the parts, and drops every part whose key is not among `keys`."""
         with suppress(*_ANY_FAULT):
             try:
                 self._write(parts, keys)
@@ -93,7 +94,7 @@ class CacheFile:
         return sign(self._secret, repr(place).encode(), content)
 
     def _follow_permissions(self) -> None:
-        """It holds investors' balances, so it is never more readable than the book."""
+        """Keeps the file no more readable than the book, as it holds investors' balances."""
         if not isinstance(self._book, Path) or os.name != "posix":
             return
         book, own = self._book.stat(), self.path.stat()

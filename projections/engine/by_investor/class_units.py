@@ -1,4 +1,4 @@
-"""The reference units of all classes, which move together with the pool."""
+"""Keeps a reference unit for each class. They all grow with the one pool of assets."""
 
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
@@ -15,6 +15,8 @@ from projections.engine.timeline import Timeline
 
 
 class ReferenceUnits:
+    """Holds copies of the units for one fee period, under that period's terms."""
+
     def __init__(
         self, timeline: Timeline, by_class: Mapping[str, ReferenceUnit], terms: TermsInForce
     ) -> None:
@@ -22,7 +24,7 @@ class ReferenceUnits:
         self.by_class = {name: u.under(terms.unit_schedule(name)) for name, u in by_class.items()}
 
     def grow(self, value: int, previous_value: int, now: ClockReading) -> None:
-        """They stand still while the fund is empty."""
+        """Grows each unit as the fund has grown. They stand still while the fund is empty."""
         terms_history = self._timeline.terms_history
         for unit in self.by_class.values():
             left, last = unit.per_share, unit.now
@@ -35,7 +37,7 @@ class ReferenceUnits:
                 unit.now = now.run_on(last, days, len(starts))
 
     def begin(self, orders: Iterable[Order], terms: TermsInForce, now: ClockReading) -> None:
-        """A class's unit starts on the day of its first deal."""
+        """Starts the unit of each class that those orders are the first to deal in."""
         names = set()
         for details in {order.details for order in orders}:
             names |= {details.share_class, details.to_class if details.to else details.share_class}
@@ -44,9 +46,11 @@ class ReferenceUnits:
             self.by_class[name] = ReferenceUnit.worth(price, terms.unit_schedule(name), now)
 
     def publish(self, ref: str) -> dict[str, int]:
+        """Returns each class's price, in class order."""
         return {name: self.publish_one(name, ref) for name in sorted(self.by_class)}
 
     def publish_one(self, name: str, ref: str) -> int:
+        """Returns one class's price, and refuses one that would round to zero."""
         unit, places = self.by_class[name], self._timeline.terms.price_decimals
         if price := unit.publish(places):
             return price

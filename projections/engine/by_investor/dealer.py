@@ -1,4 +1,4 @@
-"""Deals one valuation day's orders against the register."""
+"""Deals one valuation day's orders against the register, one after another."""
 
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
@@ -17,6 +17,8 @@ from projections.engine.timeline import Timeline
 
 
 class Dealer:
+    """Turns orders into deals, at the register's value and the day's charges."""
+
     def __init__(
         self, timeline: Timeline, register: Register, now: ClockReading, prices: Mapping[str, int]
     ) -> None:
@@ -26,6 +28,7 @@ class Dealer:
         self._places = self._today.terms.minor_unit
 
     def deal(self, orders: Iterable[Order]) -> list[DealRecord]:
+        """Returns the deals in order. A transfer makes two."""
         deals = []
         for order in orders:
             if not order.is_outgoing:
@@ -36,13 +39,14 @@ class Dealer:
                 deals += self._transfer(order)
         return deals
 
-    def _dealt(self, order: Order, kind: DealType, amount: int) -> DealRecord:
+    def _record(self, order: Order, kind: DealType, amount: int) -> DealRecord:
         share_class = order.details.share_class
         return DealRecord(
             self._day, order.date, order.ref, order.investor, share_class, kind, amount
         )
 
     def _receiving(self, investor: str, share_class: str) -> Stake:
+        """Returns the stake that money goes into. A newcomer gets their own terms of today."""
         stake = self._register.stakes.open(investor, share_class)
         if not stake.lots:
             stake.joined = self._register.terms.joining(investor, self._today)
@@ -50,7 +54,7 @@ class Dealer:
         return stake
 
     def _parcels(self, stake: Stake, charges: Charges, net: int) -> Parcels:
-        """The stake's parcels, together worth `net`."""
+        """Returns the stake's parcels, scaled so that together they are worth `net`."""
         kept = stake.parcels if stake.parcelled_on >= charges.scale_since else ()
         stake.parcelled_on = self._day
         return parcels.worth(kept, net)
@@ -60,10 +64,11 @@ class Dealer:
         stake.parcels = parcels.joined(self._parcels(stake, charges, net), new)
 
     def _subscribe(self, order: Order) -> DealRecord:
+        """Deals a subscription, an opening balance or a rebate."""
         assert order.amount is not None
         assert order.type != "transfer"
         details, amount = order.details, to_minor(order.amount, self._places)
-        deal = self._dealt(order, order.type, amount)
+        deal = self._record(order, order.type, amount)
         charges = self._charges(order.investor, details.share_class)
         if order.type == "subscription":
             deal.charge = charges.on_entry(amount)
@@ -78,21 +83,25 @@ class Dealer:
         return deal
 
     def _outgoing(self, order: Order, kind: DealType) -> tuple[Stake, DealRecord, StakeValue]:
-        """An order that cannot be met takes what there is, so it never blocks a valuation."""
+        """Values the stake, and works out how much a redemption or a transfer takes from it.
+
+        An order that cannot be met takes what there is, so that it never blocks a valuation.
+        """
         stake = self._register.stakes.open(order.investor, order.details.share_class)
-        worth = self._register.value_of(stake, self._now)
-        deal = self._dealt(order, kind, 0)
+        held = self._register.value_of(stake, self._now)
+        deal = self._record(order, kind, 0)
         if order.amount is not None:
             amount = to_minor(order.amount, self._places)
-            is_short = amount > worth.net
+            is_short = amount > held.net
         else:
-            amount, is_short = self._part_of(worth.net, order, deal)
+            amount, is_short = self._part_of(held.net, order, deal)
             deal.asked = order.asked
-        deal.amount = worth.net if is_short else amount
-        deal.worth, deal.fell_short = worth, is_short or not stake.lots
-        return stake, deal, worth
+        deal.amount = held.net if is_short else amount
+        deal.worth, deal.fell_short = held, is_short or not stake.lots
+        return stake, deal, held
 
     def _part_of(self, net: int, order: Order, deal: DealRecord) -> tuple[int, bool]:
+        """Returns the amount that `all`, a percentage or units come to, and if it falls short."""
         details = order.details
         if details is NO_DETAILS or not details.units:
             return rounded(net * rate_of(details.part)) if details.part else net, False
@@ -106,51 +115,59 @@ class Dealer:
         return min(net, rounded(units * price * 10**self._places / 10**price_places)), False
 
     def _take_oldest(self, stake: Stake, charges: Charges, deal: DealRecord, net: int) -> None:
+        """Takes the deal's amount from the oldest parcels, under an exit scale."""
         if charges.scale:
-            held = self._parcels(stake, charges, net)
-            deal.parcels, stake.parcels = parcels.oldest_first(held, deal.amount)
+            kept = self._parcels(stake, charges, net)
+            deal.parcels, stake.parcels = parcels.oldest_first(kept, deal.amount)
 
     def _redeem(self, order: Order) -> DealRecord:
-        stake, deal, worth = self._outgoing(order, "redemption")
+        """Pays a redemption, with its exit charge and its share of the accrued fees."""
+        stake, deal, held = self._outgoing(order, "redemption")
         charges = self._charges(order.investor, deal.share_class)
-        self._take_oldest(stake, charges, deal, worth.net)
+        self._take_oldest(stake, charges, deal, held.net)
         deal.charge = charges.on_exit(deal.amount, deal.parcels, self._day)
-        deal.management, deal.performance = self._register.pay_out(stake, deal.amount, worth)
+        deal.management, deal.performance = self._register.pay_out(stake, deal.amount, held)
         return deal
 
     def _transfer(self, order: Order) -> tuple[DealRecord, DealRecord]:
+        """Moves value between two stakes, as a deal out and a deal in.
+
+        An ordinary transfer charges the accrued fees, as a redemption does. So does a switch of
+        class, but it keeps its parcels' dates and its part of any loss. With `crystallise = false`
+        nothing is charged, and the lots, marks and losses move as they are.
+        """
         details, register, now = order.details, self._register, self._now
-        giver, out, worth = self._outgoing(order, "transfer_out")
-        into = self._dealt(order, "transfer_in", out.amount)
+        giver, out, held = self._outgoing(order, "transfer_out")
+        into = self._record(order, "transfer_in", out.amount)
         into.investor, into.share_class = details.to, details.to_class
-        fraction = Decimal(out.amount) / worth.net if worth.net else ONE
+        fraction = Decimal(out.amount) / held.net if held.net else ONE
         is_switch = details.to == order.investor
 
         charges = self._charges(order.investor, details.share_class)
         moved: Parcels = ((self._day, Decimal(out.amount)),)
         if details.crystallise and not is_switch:
-            self._take_oldest(giver, charges, out, worth.net)
+            self._take_oldest(giver, charges, out, held.net)
         else:
             moved = self._parcels(giver, charges, out.amount) if charges.scale else ()
             giver.parcels, moved = moved or giver.parcels, parcels.worth(moved, out.amount)
-        gap = giver.below_mark(worth.net, now) if is_switch and giver.lots else Decimal(0)
+        gap = giver.below_mark(held.net, now) if is_switch and giver.lots else Decimal(0)
         if details.crystallise:
-            out.management, out.performance = register.pay_out(giver, out.amount, worth)
+            out.management, out.performance = register.pay_out(giver, out.amount, held)
 
-        heir = self._receiving(details.to, details.to_class)
+        receiver = self._receiving(details.to, details.to_class)
         if (charges := self._charges(details.to, details.to_class)).scale and out.amount:
-            self._add_parcels(heir, charges, moved)
+            self._add_parcels(receiver, charges, moved)
         if details.crystallise:
-            register.pay_in(heir, out.amount, now)
-            if heir.lots:
-                heir.carry(gap * fraction, self._timeline.terms_history.date_of_loss(self._day))
+            register.pay_in(receiver, out.amount, now)
+            if receiver.lots:
+                receiver.carry(gap * fraction, self._timeline.terms_history.date_of_loss(self._day))
         elif out.amount:
-            check_same_fees(order, giver.schedule.scheme, heir.schedule.scheme)
-            accrued = self._accrued(giver, heir)
-            giver.hand_over(fraction, heir)
-            out.accrual_change = into.accrual_change = self._accrued(giver, heir) - accrued
+            check_same_fees(order, giver.schedule.scheme, receiver.schedule.scheme)
+            accrued = self._accrued(giver, receiver)
+            giver.hand_over(fraction, receiver)
+            out.accrual_change = into.accrual_change = self._accrued(giver, receiver) - accrued
         return out, into
 
     def _accrued(self, *stakes: Stake) -> int:
-        worths = [self._register.value_of(stake, self._now) for stake in stakes]
-        return sum(worth.management + worth.performance for worth in worths)
+        values = [self._register.value_of(stake, self._now) for stake in stakes]
+        return sum(held.management + held.performance for held in values)

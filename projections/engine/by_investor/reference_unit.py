@@ -1,4 +1,4 @@
-"""A class's reference unit: one unit held from its first deal. Its net value is the price.
+"""Defines a reference unit: one unit held from a class's first deal. Its net value is the price.
 
 It is a stake like any other, and pays by the same formula, with no rounding.
 """
@@ -19,6 +19,8 @@ from projections.engine.fees.stake import Stake
 
 @define
 class ReferenceUnit:
+    """Holds the unit's value before fees, and the stake by which it pays them."""
+
     gross: Decimal
     stake: Stake = field(eq=lambda stake: (stake.lots, stake.marks, stake.charged, stake.losses))
     now: ClockReading  # with a run of its own, for the daily base
@@ -26,12 +28,13 @@ class ReferenceUnit:
 
     @classmethod
     def worth(cls, price: Decimal, schedule: FeeSchedule, now: ClockReading) -> "ReferenceUnit":
+        """Returns a new unit that is worth that price."""
         unit = cls(price, Stake(schedule), now.restarted())
         unit.stake.add(price, price, unit.now)
         return unit
 
     def under(self, schedule: FeeSchedule) -> "ReferenceUnit":
-        """A copy, for a period that has these terms."""
+        """Returns a copy for a period that has that fee schedule."""
         losses = self.stake.losses if schedule.has_mark else {}
         return evolve(self, stake=evolve(self.stake, schedule=schedule, losses=losses))
 
@@ -46,12 +49,13 @@ class ReferenceUnit:
         return net
 
     def publish(self, places: int) -> int:
-        """The price, as a count of its last decimal."""
+        """Rounds the net value to a price, and returns it as a count of its last decimal."""
         price = rounded(self.net * 10**places)
         self.paying_price = from_minor(price, places)
         return price
 
     def pay_fees(self, is_performance_day: bool, date_of_loss: Ticks) -> None:
+        """Charges a fee day's fees. The lots start anew and, on a performance day, the marks."""
         stake, now = self.stake, self.now.restarted()
         fees = stake.fees(self.gross, self.now, UNROUNDED)
         self.gross -= fees.management_fee
@@ -70,6 +74,7 @@ class ReferenceUnit:
         stake.shares, stake.lots, self.now = self.gross, [(self.gross, self.gross, now)], now
 
     def distribute(self, dividend: Decimal, date_of_loss: Ticks) -> None:
+        """Lowers the net value by the dividend, without bringing the high-water mark nearer."""
         net = self.net
         gap = self.stake.below_mark(net, self.now)
         self._scale(1 - dividend / net)

@@ -1,4 +1,4 @@
-"""Columns of whole amounts, with a place for each stake. They cannot overflow."""
+"""Provides columns of whole amounts, with a position for each stake. They cannot overflow."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -24,18 +24,20 @@ def zeros(size: int) -> Column:
 
 
 def column(amounts: Sequence[int]) -> Column:
+    """Returns the amounts as a column."""
     is_large = bool(amounts) and max(max(amounts), -min(amounts)) >= _LARGEST
     return np.array(amounts, object if is_large else np.int64)
 
 
 def padded(values: Column, size: int) -> Column:
-    """With zeros for the stakes that came later."""
+    """Lengthens a column with zeros, for the stakes that came later."""
     if (missing := size - values.shape[-1]) <= 0:
         return values
     return np.concatenate([values, np.zeros((*values.shape[:-1], missing), values.dtype)], -1)
 
 
 def replaced(values: Column, by_slot: Mapping[int, int]) -> Column:
+    """Returns a copy with those slots set to new amounts."""
     if not by_slot:
         return values
     new = column(list(by_slot.values()))
@@ -45,26 +47,27 @@ def replaced(values: Column, by_slot: Mapping[int, int]) -> Column:
 
 
 def added_at(values: Column, by_slot: Mapping[int, int]) -> Column:
+    """Returns a copy with those amounts added at their slots."""
     return replaced(values, {slot: values.item(slot) + more for slot, more in by_slot.items()})
 
 
 def total(values: Column) -> int:
-    if values.dtype != object and _reach(values) * len(values) >= 2**63:
+    if values.dtype != object and _largest_size(values) * len(values) >= 2**63:
         values = values.astype(object)
     return int(values.sum())
 
 
 def scaled(values: Column, times: int, over: int | Column) -> Column:
-    """`values` x `times` / `over`, exactly. A half rounds away from zero."""
+    """Returns `values` x `times` / `over`, exactly. A half rounds away from zero."""
     twice = np.abs(values).astype(object) * (2 * times)
     nearest: Column = narrowed((twice + over) // (2 * over)) * np.sign(values)
     return nearest
 
 
 def narrowed(values: Column) -> Column:
-    """As 64-bit integers, if they fit."""
-    return values.astype(np.int64) if _reach(values) < _LARGEST else values
+    """Returns the column as 64-bit integers, if they fit."""
+    return values.astype(np.int64) if _largest_size(values) < _LARGEST else values
 
 
-def _reach(values: Column) -> int:
+def _largest_size(values: Column) -> int:
     return max(int(values.max(initial=0)), -int(values.min(initial=0)))

@@ -1,4 +1,4 @@
-"""The fast path. Floats propose each stake's figures, and say which are too close to call.
+"""Lets floats propose each stake's figures, and says which are too close to call.
 
 Every float here is an exact number rounded once, or comes from such by a few sums and products.
 Each of those adds at most 2**-53 of the magnitudes involved, and `min` and `max` add nothing. So a
@@ -33,12 +33,12 @@ _MARKS, _CHARGED, _INVESTED, _COSTS, _DISCOUNTED = range(5, 10)
 
 
 class Estimates:
-    """For each stake, the few sums from which its fees follow on any day of the period."""
+    """Holds the few sums from which each stake's fees follow, on any day of the period."""
 
     def __init__(
         self, columns: StakeColumns, tiers: int, levels: list[tuple[Mask, Decimal]]
     ) -> None:
-        """`levels` are the benchmarks' on the last performance day, for the classes with one."""
+        """Starts from a fee day's columns. `levels` are the benchmarks' at the marks' start."""
         self._columns, self._tiers = columns, tiers
         self._sums = sums = np.zeros((_DISCOUNTED + tiers, len(columns.balances)))
         sums[_SHARES] = sums[_WEIGHT] = columns.balances
@@ -52,6 +52,7 @@ class Estimates:
             sums[_MARKS:] += padded(columns.dealt_sums, len(columns.balances))
 
     def update(self, stakes: Mapping[int, Stake], size: int) -> None:
+        """Takes in the stakes that have changed."""
         self._sums = padded(self._sums, size)
         if stakes:
             each, columns = list(stakes.values()), self._columns
@@ -63,10 +64,11 @@ class Estimates:
             self._sums[:, list(stakes)] = np.vstack([lots, losses, marks])
 
     def can_split(self, per_share: Decimal) -> bool:
+        """Says whether every stake is small enough for floats to be of use."""
         return bool(self._sums[_SHARES].max() * float(per_share) < _LARGEST_STAKE)
 
     def split(self, value: int, per_share: Decimal) -> tuple[Column, Mask]:
-        """The largest-remainder split, and where it is doubtful."""
+        """Returns the largest-remainder split of the value, and marks where it is doubtful."""
         exact = self._sums[_SHARES] * float(per_share)
         whole = np.floor(exact)
         parts, remainders = whole.astype(np.int64), exact - whole
@@ -88,7 +90,7 @@ class Estimates:
     def fees(
         self, schedule: FeeSchedule, chosen: Column | slice, gross: Column, now: ClockReading
     ) -> tuple[Floats, Floats, Mask] | None:
-        """Both fees of the chosen stakes, and where they are doubtful. None if it cannot tell."""
+        """Returns both fees of the chosen stakes and marks the doubtful, or None if all are."""
         version, elapsed = 0, now.years - self._columns.since.years
         if schedule.base == "daily":
             versions = [number for number, run in enumerate(now.run) if run]

@@ -1,4 +1,4 @@
-"""Every stake's carried losses. They change once a performance period, and are read every day."""
+"""Stores every stake's carried losses as columns."""
 
 from collections.abc import Mapping
 from decimal import Decimal
@@ -22,10 +22,13 @@ def _same(one: Losses, other: Losses) -> bool:
 
 @frozen
 class LossColumns:
+    """Holds a column of losses for each performance period that made any."""
+
     by_period: Losses = field(default=Factory(dict), eq=cmp_using(eq=_same))
 
     @classmethod
     def of(cls, by_period: Losses) -> "LossColumns":
+        """Returns the columns that have any loss."""
         return cls({made: each for made, each in by_period.items() if each.any()})
 
     def __bool__(self) -> bool:
@@ -41,18 +44,22 @@ class LossColumns:
 
     @cached_property
     def estimated(self) -> Floats:
+        """Returns each stake's total loss as a float."""
         estimated: Floats = self._total.astype(float) / LOSS_STEPS
         return estimated
 
     @cached_property
     def rounded(self) -> Column:
+        """Returns each stake's total loss in whole minor units."""
         return narrowed((self._total + (LOSS_STEPS // 2 + _NOISE)) // LOSS_STEPS)
 
     def at(self, slot: int) -> Losses:
+        """Returns one stake's losses."""
         losses = ((made, each[slot]) for made, each in self.by_period.items())
         return {made: Decimal(loss) / LOSS_STEPS for made, loss in losses if loss}
 
     def taking_in(self, by_slot: Mapping[int, Losses], size: int) -> "LossColumns":
+        """Returns a copy with those stakes' losses in place of their old ones."""
         if not by_slot:
             return self
         columns = {made: padded(each, size).copy() for made, each in self.by_period.items()}
@@ -66,6 +73,7 @@ class LossColumns:
         return LossColumns.of(columns)
 
     def only(self, kept: Mask) -> "LossColumns":
+        """Returns the losses of the marked stakes alone, or itself if no other has any."""
         if not (self and self.estimated[~kept[: len(self.estimated)]].any()):
             return self
         columns = self.by_period.items()

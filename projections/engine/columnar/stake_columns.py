@@ -1,4 +1,4 @@
-"""Every stake as a fee day leaves it, in columns.
+"""Stores every stake as a fee day leaves it.
 
 Most investors do nothing in a period. Their stake is one lot and one mark of whole amounts, and
 never becomes an object.
@@ -30,6 +30,8 @@ from projections.engine.fees.stake import Mark, Parcels, Stake
 
 @frozen
 class StakeColumns:
+    """Holds one lot and one mark for each stake, and beside them what a few stakes add."""
+
     since: ClockReading  # the fee day
     marked: ClockReading  # the last performance day
     balances: Column = field(eq=same_column)  # the shares and cost of the one lot
@@ -53,6 +55,7 @@ class StakeColumns:
         return sum(beyond, Decimal(total(self.balances)))
 
     def stake(self, slot: int, schedule: FeeSchedule) -> Stake:
+        """Builds the `Stake` object for one slot."""
         whole = self.balances.item(slot) if slot < len(self.balances) else 0
         shares, cost = self.fractions.get(slot) or (balance := Decimal(whole), balance)
         if not shares:
@@ -89,7 +92,7 @@ class StakeColumns:
         )
 
     def with_marks_of(self, stakes: Mapping[int, Stake], size: int, tiers: int) -> "StakeColumns":
-        """Takes in the marks that run on to the next performance day."""
+        """Takes in the stakes' marks, which run on to the next performance day."""
         cleared = dict.fromkeys(stakes, 0)
         sums = self.dealt_sums
         if stakes:
@@ -105,7 +108,7 @@ class StakeColumns:
         )
 
     def with_balances_of(self, stakes: Mapping[int, Stake], size: int) -> "StakeColumns":
-        """A fee day's deals keep shares whole, unless a transfer moves an accrued fee with them."""
+        """Takes in the stakes' shares. They are whole, unless a transfer moved an accrued fee."""
         whole = {slot: rounded(stake.shares) for slot, stake in stakes.items()}
         fractions = {
             slot: (stake.shares, sum([cost for _, cost, _ in stake.lots], ZERO))
@@ -116,7 +119,7 @@ class StakeColumns:
         return evolve(self, balances=balances, fractions=fractions)
 
     def with_new_marks(self) -> "StakeColumns":
-        """A performance day leaves each stake one mark, whose cost is its balance."""
+        """Gives each stake one mark, whose cost is its balance, as a performance day does."""
         return evolve(
             self,
             marked=self.since,

@@ -1,6 +1,7 @@
-"""Stakes as the few float sums from which their fees can be estimated. A column is a stake.
+"""Reduces stakes to the few float sums from which their fees can be estimated.
 
-The first row counts the terms that were added up, since each can add a rounding error.
+Each result has a column for each stake. Its first row counts the terms that were added up, since
+each can add a rounding error.
 """
 
 from collections.abc import Callable, Sequence
@@ -17,7 +18,7 @@ from projections.engine.fees.stake import Stake
 
 
 def mark_sums(stakes: Sequence[Stake], marked: ClockReading, tiers: int) -> Floats:
-    """All that an estimate needs of the marks, on any day until the next performance day.
+    """Returns all that an estimate needs of the marks, until the next performance day.
 
     They are the fees charged, the costs, the costs for each point of the benchmark and, for each
     tier, those discounted at its hurdle to the last performance day.
@@ -35,7 +36,7 @@ def mark_sums(stakes: Sequence[Stake], marked: ClockReading, tiers: int) -> Floa
 
 
 def lot_sums(stakes: Sequence[Stake], since: ClockReading) -> Floats:
-    """The shares, the lots' weight, and the weight x time by which lots came after the fee day."""
+    """Returns the shares, the lots' weight, and their weight x the time from the fee day."""
 
     def later(schedule: FeeSchedule, start: ClockReading) -> list[Decimal]:
         return [sum(start.run, ZERO) if schedule.base == "daily" else start.years - since.years]
@@ -61,7 +62,7 @@ def _sums(
     factors: Callable[[FeeSchedule, ClockReading], list[Decimal]],
     width: int,
 ) -> list[Floats]:
-    """Of each stake's amounts, times each of the factors that go with their start."""
+    """Adds up each stake's amounts, times each of the factors that go with their start."""
     if not terms:
         return [np.zeros(len(stakes))] * (1 + width)
     owners, amounts, starts = zip(*terms, strict=True)

@@ -1,4 +1,4 @@
-"""What the fund owes, in three accounts. A balance is negative where the fund is owed."""
+"""Keeps what the fund owes, in three accounts. A balance is negative where the fund is owed."""
 
 import datetime as dt
 from collections.abc import Iterable, Iterator, Mapping
@@ -12,9 +12,10 @@ MANAGER = ""  # stands in the investor's place in the account `fees`
 
 
 class Movement(NamedTuple):
-    """`type` is that of its event or deal, or names a fee or a charge.
+    """Records one change of a balance.
 
-    A fee day's own fees have the period's name as their `ref`.
+    `type` is that of its event or deal, or names a fee or a charge. A fee day's own fees have the
+    period's name as their `ref`.
     """
 
     date: dt.date
@@ -26,6 +27,8 @@ class Movement(NamedTuple):
 
 
 class OpenBalance(NamedTuple):
+    """Holds a balance that is not zero."""
+
     amount: int
     since: dt.date  # the day on which it last left zero
 
@@ -34,7 +37,7 @@ Balances = Mapping[tuple[Account, str], OpenBalance]
 
 
 class Accounts:
-    """The open balances. What fell due before `posted_from` counts as paid."""
+    """Keeps the open balances. What fell due before `posted_from` counts as paid."""
 
     def __init__(self, posted_from: dt.date, balances: Balances) -> None:
         self.posted_from = posted_from
@@ -49,6 +52,7 @@ class Accounts:
         return sum(self.totals.values())
 
     def move(self, movements: Iterable[Movement]) -> None:
+        """Applies the movements to their balances."""
         for movement in movements:
             date, account, investor, amount, *_ = movement
             if amount and date >= self.posted_from:
@@ -59,11 +63,12 @@ class Accounts:
                 self._unread.append(movement)
 
     def deal(self, deals: Iterable[DealRecord]) -> None:
+        """Applies the movements that those deals cause."""
         if self.posted_from < dt.date.max:
             self.move(movement for deal in deals for movement in movements_of_deal(deal))
 
     def take_new_movements(self) -> list[Movement]:
-        """The movements since this was last asked."""
+        """Returns the movements since this was last called."""
         movements, self._unread = self._unread, []
         return movements
 
@@ -82,7 +87,7 @@ def movements_of_fees(
 
 
 def movements_of_deal(deal: DealRecord) -> Iterator[Movement]:
-    """Opening balances and the amount of a transfer owe nothing."""
+    """Yields what a deal makes owing. An opening, or the amount of a transfer, makes none."""
     date, kind, ref = deal.date, deal.type, deal.ref
     if kind == "subscription":
         yield Movement(date, "subscriptions", deal.investor, deal.cash, kind, ref)

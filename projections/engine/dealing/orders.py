@@ -1,4 +1,4 @@
-"""An order as the engine keeps it, and what dealing makes of it."""
+"""Defines an order as the engine keeps it, and the record of a deal."""
 
 import datetime as dt
 import sys
@@ -19,7 +19,7 @@ INCOMING = frozenset({"subscription", "transfer_in", "opening", "rebate"})
 
 
 class OrderDetails(NamedTuple):
-    """What few orders state."""
+    """Holds the fields that most orders leave out, so that those can share one empty copy."""
 
     share_class: str = STANDARD_CLASS
     to: str = ""
@@ -37,13 +37,14 @@ NO_DETAILS = OrderDetails()
 
 @lru_cache(maxsize=4096)
 def order_details(share_class: str | None, time: dt.time | None) -> OrderDetails:
+    """Returns the shared details of an order that gives no more than a class and a time."""
     if share_class is None and time is None:
         return NO_DETAILS
     return OrderDetails(share_class or STANDARD_CLASS, time=time)
 
 
 class Order(NamedTuple):
-    """A fifth of its event's size. Its second to fourth fields are a day's dealing order."""
+    """Holds an order in a fifth of its event's memory. Orders sort by their fields' order."""
 
     earliest: dt.date  # its date, unless a cut-off or notice makes it wait
     date: dt.date
@@ -86,14 +87,14 @@ class Order(NamedTuple):
 
     @property
     def asked(self) -> str:
-        """In words, where it gives no amount."""
+        """Says in words what an order that gives no amount asks for."""
         units = self.details.units
         return f"{units:,f} units" if units else self.details.part or "all"
 
 
 @define
 class DealRecord:
-    """One movement on one stake, in minor units. `amount` is before any charge."""
+    """Records one deal on one stake, in minor units. `amount` is before any charge."""
 
     date: dt.date
     order_date: dt.date
@@ -116,10 +117,10 @@ class DealRecord:
 
     @property
     def flow(self) -> int:
-        """What the fund gained by it, fees aside. Charges never reach the fund."""
+        """Returns what the fund gained by it, fees aside. Charges never reach the fund."""
         return self.amount - self.charge if self.type in INCOMING else -self.amount
 
     @property
     def cash(self) -> int:
-        """What the investor received by it, or gave if negative, in money or in value."""
+        """Returns what the investor received by it, in money or value, or gave if negative."""
         return -self.amount if self.type in INCOMING else self.amount - self.charge

@@ -1,4 +1,4 @@
-"""For how long each part of a stake has been held, which an exit scale needs to know."""
+"""Keeps how long each part of a stake has been held, which an exit scale needs to know."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ BEFORE_THE_SCALE = dt.date.min
 
 
 def worth(parcels: Parcels, net: int) -> Parcels:
-    """The same proportions, together worth `net`."""
+    """Scales the parcels so that together they are worth `net`."""
     if not net:
         return ()
     if not parcels:
@@ -24,11 +24,12 @@ def worth(parcels: Parcels, net: int) -> Parcels:
 
 
 def joined(parcels: Parcels, others: Parcels) -> Parcels:
+    """Returns both sets of parcels as one, the oldest first."""
     return tuple(sorted(parcels + others, key=itemgetter(0)))
 
 
 def oldest_first(parcels: Parcels, amount: int) -> tuple[Parcels, Parcels]:
-    """What is taken, and what is left."""
+    """Takes that amount from the oldest parcels, and returns what is taken and what is left."""
     taken, left, wanted = [], [], Decimal(amount)
     for since, size in parcels:
         if (part := min(size, wanted)) > NOISE:
@@ -40,8 +41,10 @@ def oldest_first(parcels: Parcels, amount: int) -> tuple[Parcels, Parcels]:
 
 
 def exit_rate(scale: Sequence[ExitStep], since: dt.date, day: dt.date) -> str:
+    """Returns the rate of the first step that a parcel has not yet outlasted."""
     return next((s.rate for s in scale if day < months_later(since, s.within_months)), "0%")
 
 
 def exit_charge(scale: Sequence[ExitStep], taken: Parcels, day: dt.date) -> Decimal:
+    """Returns the unrounded charge on the parcels that a redemption took."""
     return sum([size * rate_of(exit_rate(scale, since, day)) for since, size in taken], ZERO)

@@ -1,4 +1,4 @@
-"""What `round`, `min` and `max` mean, so that one formula serves a stake, a unit and a column."""
+"""Defines `round`, `min` and `max` in several ways, so that one formula serves every caller."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -10,11 +10,13 @@ Number = Any
 
 
 class Arithmetic(NamedTuple):
+    """Holds the operations that differ between a stake, a reference unit and a column."""
+
     round: Callable[[Number], Number]
     min: Callable[[Number, Number], Number]
     max: Callable[[Number, Number], Number]
     exceeds: Callable[[Number, Number], Number]  # 1 or 0
-    number: Callable[[Number], Number]  # takes in one of the terms' Decimals
+    number: Callable[[Number], Number]  # converts one of the terms' Decimals
 
 
 IN_MINOR_UNITS = Arithmetic(
@@ -25,5 +27,5 @@ IN_MINOR_UNITS = Arithmetic(
     number=lambda number: number,
 )
 
-# The reference unit's.
+# A reference unit's fees are not rounded.
 UNROUNDED = IN_MINOR_UNITS._replace(round=lambda amount: amount)

@@ -1,4 +1,4 @@
-"""Where a valuation day stands on every clock. A lot or a mark keeps the moment that made it."""
+"""Records where a valuation day stands on every clock, and each benchmark's level on it."""
 
 import datetime as dt
 from collections.abc import Iterable, Iterator, Mapping
@@ -17,7 +17,7 @@ INDEX_DAYS = 7  # how long a level stays good
 
 
 class CountedDays(NamedTuple):
-    """On the daily base, days that count one value of a share, under one edition of the terms."""
+    """Describes days in a row on which a share has one value, under one version of the terms."""
 
     first: dt.date
     last: dt.date
@@ -28,6 +28,8 @@ class CountedDays(NamedTuple):
 
 @frozen
 class ClockReading:
+    """Holds the clocks and levels of one day. A lot or a mark keeps the one of its start."""
+
     day: dt.date
     through: dt.date  # the last day that is counted: on a fee day, its period's last
     clock: Ticks  # the period clock, which gives the marks' ages
@@ -35,7 +37,7 @@ class ClockReading:
     years: Decimal  # the same, in years
     levels: Mapping[str, Decimal]  # of the benchmarks
     ref: str  # of the event that made this a valuation day
-    # For the daily base: one share's value x years since the last fee day, under each edition.
+    # For the daily base: one share's value x years since the last fee day, under each version.
     run: tuple[Decimal, ...]
 
     @classmethod
@@ -46,6 +48,7 @@ class ClockReading:
         return cls(day, through, clock, counted, Decimal(counted) / YEAR, levels, ref, ())
 
     def level(self, benchmark: str) -> Decimal:
+        """Returns a benchmark's level, and refuses a day that has none."""
         try:
             return self.levels[benchmark]
         except KeyError:
@@ -65,9 +68,11 @@ class ClockReading:
             ) from None
 
     def run_under(self, version: int) -> Decimal:
+        """Returns a share's value x years since the last fee day, under one version."""
         return self.run[version] if self.run else ZERO
 
     def restarted(self) -> "ClockReading":
+        """Returns the same reading, with the daily base counting from zero again."""
         return evolve(self, run=())
 
     def days_since(
@@ -78,7 +83,7 @@ class ClockReading:
         terms: Terms,
         starts: list[dt.date],
     ) -> Iterator[CountedDays]:
-        """The days since `last`, under editions that begin on `starts`.
+        """Yields the days since `last`, parted where a version of the terms starts.
 
         The days between count a share at the value that `last` left, and this day at today's.
         """
@@ -93,6 +98,7 @@ class ClockReading:
     def run_on(
         self, last: "ClockReading", counted: Iterable[CountedDays], versions: int
     ) -> "ClockReading":
+        """Returns this reading, with those days added to what the daily base had at `last`."""
         run = [last.run_under(version) for version in range(versions)]
         for days in counted:
             run[days.version] += days.per_share * days.length / YEAR

@@ -1,4 +1,8 @@
-"""Fee and performance periods, and the clocks that measure time for fees."""
+"""Divides time into fee periods and performance periods, and measures it for the fees.
+
+There are two clocks, and both count whole `Ticks`. On the period clock, every month is a twelfth of
+a year. The other follows the fund's `day_count`.
+"""
 
 import calendar
 import datetime as dt
@@ -20,6 +24,8 @@ ONE_DAY = dt.timedelta(days=1)
 
 @frozen
 class Period:
+    """Gives a period's first and last day, and where it starts and ends on the period clock."""
+
     name: str
     first: dt.date
     last: dt.date
@@ -27,7 +33,7 @@ class Period:
     end: Ticks
 
     def clock_on(self, day: dt.date) -> Ticks:
-        """Where a valuation day stands, unless it is the fee day, which stands at the end."""
+        """Returns where the end of that day stands on the period clock."""
         days = (self.last - self.first).days + 1
         return self.start + (self.end - self.start) * ((day - self.first).days + 1) // days
 
@@ -44,7 +50,7 @@ class Period:
 
 
 def period_of(day: dt.date, terms: Terms) -> Period:
-    """The fee period that the day is in."""
+    """Returns the fee period that the day is in."""
     return _period_of(day, terms.fee_period, terms.year_end_month)
 
 
@@ -66,6 +72,7 @@ def _period_of(day: dt.date, length: FeePeriod, year_end_month: int) -> Period:
 
 @lru_cache(maxsize=8192)
 def _months_from(month: int, months: int) -> Period:
+    """Returns the period of so many months. `month` counts from January of the year 0."""
     first, last = _first_of(month), _first_of(month + months) - ONE_DAY
     name = f"{first:%Y-%m}..{last:%Y-%m}"
     if month % months == 0:
@@ -76,14 +83,14 @@ def _months_from(month: int, months: int) -> Period:
 
 
 def first_day_at(start: Ticks, terms: Terms) -> dt.date:
-    """Of the period that starts there on the clock."""
+    """Returns the first day of the period that starts there on the period clock."""
     if terms.fee_period == "daily":
         return dt.date.fromordinal(start * 365 // YEAR + 1)
     return _first_of(start * 12 // YEAR)
 
 
 def counted_days(day: dt.date, terms: Terms) -> Ticks:
-    """Where the end of that day stands by the fund's day count, which gives the lots' ages."""
+    """Returns where the end of that day stands by the day count, which gives the lots' ages."""
     if terms.day_count == "periods":
         return period_of(day, terms).clock_on(day)
     if terms.day_count == "actual/actual":
@@ -97,7 +104,7 @@ def month_end(day: dt.date) -> dt.date:
 
 
 def months_later(day: dt.date, months: int) -> dt.date:
-    """The same day number, or the month's last."""
+    """Returns the same day number so many months later, or else that month's last day."""
     last = month_end(_first_of(12 * day.year + day.month - 1 + months))
     return last.replace(day=min(day.day, last.day))
 

@@ -1,4 +1,4 @@
-"""Arithmetic that rounds exactly as pencil and paper would.
+"""Provides arithmetic that rounds exactly as pencil and paper would.
 
 Money is a whole number of minor units. Whatever is finer (a rate, a lot's cost or shares, a
 carried loss) is a Decimal of 50 digits. Its error is far below `NOISE`, which is in turn far below
@@ -25,7 +25,7 @@ _T = TypeVar("_T")
 
 
 def exactly(work: Callable[_P, _T]) -> Callable[_P, _T]:
-    """Marks a way into the engine, so that the caller's decimal context changes nothing."""
+    """Runs a function with the engine's precision, whatever the caller's decimal context is."""
 
     @wraps(work)
     def with_our_digits(*arguments: _P.args, **named: _P.kwargs) -> _T:
@@ -36,22 +36,24 @@ def exactly(work: Callable[_P, _T]) -> Callable[_P, _T]:
 
 
 def rate_of(percentage: str) -> Decimal:
+    """Turns a percentage such as "1.5%" into a fraction of one."""
     return Decimal(f"{percentage.removesuffix('%')}e-2")
 
 
 def rounded(amount: Decimal) -> int:
-    """The nearest whole number to an amount that is not negative. A half rounds up."""
+    """Rounds an amount that is not negative to a whole number. A half rounds up."""
     return int(amount + _HALF)
 
 
 def divided(numerator: int, denominator: int) -> int:
-    """The nearest whole number to an exact quotient. A half rounds away from zero."""
+    """Rounds an exact quotient to a whole number. A half rounds away from zero."""
     if numerator < 0:
         return -divided(-numerator, denominator)
     return (2 * numerator + denominator) // (2 * denominator)
 
 
 def to_places(number: Fraction, places: int) -> Decimal:
+    """Rounds a fraction to so many decimals. A half rounds away from zero."""
     return from_minor(divided(number.numerator * 10**places, number.denominator), places)
 
 

@@ -1,4 +1,4 @@
-"""The fee formula. Every stake, every reference unit and `explain` go through `fees`.
+"""States the fee formula. Every stake, every reference unit and `explain` go through `fees`.
 
     management_fee  = round(gross x yearly rate x the lots' share-weighted mean age)
     G               = gross - management_fee - sum of costs
@@ -21,6 +21,8 @@ from projections.engine.fees.exact import INFINITY, ZERO
 
 @define
 class Inputs:
+    """Holds everything that the formula needs to know of one stake."""
+
     gross: Number  # the stake's part of the fund, before fees
     base: Number  # gross; or the lots' costs, or their shares, as `management_fee_on` says
     yearly_rate: Number
@@ -37,6 +39,8 @@ class Inputs:
 
 @define
 class Fees:
+    """Holds the two fees, and the steps between them that an explanation shows."""
+
     management_fee: Number
     gain: Number  # G
     parts: list[Number]  # of G, in each tier
@@ -44,7 +48,7 @@ class Fees:
 
 
 def fees(stake: Inputs, do: Arithmetic) -> Fees:
-    """`do.round` is to the minor unit, a half up. The two fees never exceed `gross`."""
+    """Works out both fees, which together never exceed `gross`."""
     gross, thresholds = stake.gross, stake.thresholds
 
     management_fee = do.min(do.round(stake.base * stake.yearly_rate * stake.age), gross)
@@ -62,7 +66,7 @@ def fees(stake: Inputs, do: Arithmetic) -> Fees:
 
 
 def mean_age(lots: Sequence[tuple[Decimal, Decimal]]) -> Decimal:
-    """Of lots given as (weight, age)."""
+    """Returns the weighted mean age of lots, each given as (weight, age)."""
     weighted = total = ZERO
     for weight, age in lots:
         weighted += weight * age
@@ -71,7 +75,7 @@ def mean_age(lots: Sequence[tuple[Decimal, Decimal]]) -> Decimal:
 
 
 def thresholds(hurdles: Sequence[Decimal], marks: Sequence[tuple[Decimal, Ticks]]) -> list[Decimal]:
-    """Of marks given as (cost, age). They are the lots, unless the performance period is longer."""
+    """Returns the gain at which each tier starts, for marks given as (cost, age)."""
     found = []
     for above in hurdles:
         threshold = ZERO
@@ -83,14 +87,15 @@ def thresholds(hurdles: Sequence[Decimal], marks: Sequence[tuple[Decimal, Ticks]
 
 @lru_cache(maxsize=1 << 16)
 def compounded(above: Decimal, age: Ticks) -> Decimal:
+    """Returns what a yearly rate comes to over that age."""
     return (1 + above) ** (Decimal(age) / YEAR) - 1
 
 
 def part_between(amount: Number, lower: Number, upper: Number, do: Arithmetic) -> Number:
-    """A hard hurdle: each tier takes what lies between its threshold and the next."""
+    """Applies a hard hurdle: a tier takes what lies between its threshold and the next."""
     return do.max(do.min(amount, upper) - lower, 0)
 
 
 def whole_if_between(amount: Number, lower: Number, upper: Number, do: Arithmetic) -> Number:
-    """A soft hurdle: the highest tier whose threshold is exceeded takes all."""
+    """Applies a soft hurdle: the highest tier whose threshold is exceeded takes everything."""
     return amount * (do.exceeds(amount, lower) - do.exceeds(amount, upper))

@@ -1,4 +1,4 @@
-"""The high-water mark, kept as the losses that must be made good before a gain pays a fee."""
+"""Keeps the high-water mark as the losses that must be made good before a gain pays a fee."""
 
 from collections.abc import Mapping
 
@@ -24,4 +24,5 @@ def after_result(losses: Losses, result: Number, today: Ticks, do: Arithmetic) -
 
 
 def is_remembered(made: Ticks, now: Ticks, memory_years: Number) -> Number:
+    """Says whether a loss from the period that started at `made` is still carried."""
     return (now - made) // YEAR < memory_years

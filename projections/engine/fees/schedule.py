@@ -1,4 +1,4 @@
-"""A scheme's terms as numbers: what each of them puts into the formula."""
+"""Turns the fee terms into numbers, and those into the formula's inputs."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -16,7 +16,7 @@ _NEVER = 10**6  # years
 
 
 class YearlyRate:
-    """The management fee's: one rate, or bands."""
+    """Holds the management fee's yearly rate, which is one rate or a list of bands."""
 
     def __init__(self, stated: str | Sequence[Band], places: int) -> None:
         self.stated = stated
@@ -29,14 +29,14 @@ class YearlyRate:
         self._edges, self.bands = [*map(Decimal, edges), INFINITY], len(edges)
 
     def parts(self, gross: int) -> list[tuple[Decimal, str]]:
-        """The part of a stake that lies in each band, with the band's rate as stated."""
+        """Returns the part of a stake that lies in each band, with the band's rate as stated."""
         return [
             (part_between(gross, *edges, IN_MINOR_UNITS), rate)
             for edges, rate in zip(pairwise(self._edges), self._percentages, strict=True)
         ]
 
     def at(self, gross: Number, do: Arithmetic) -> Number:
-        """The blend: each band's rate applies to the part of the stake that lies in it."""
+        """Returns the blended rate. Each band's applies to the part of the stake within it."""
         if self.bands == 1:
             return do.number(self._rates[0])
         size, edges = do.max(gross, 1), [do.number(edge) for edge in self._edges]
@@ -50,8 +50,10 @@ class YearlyRate:
 
 
 class FeeSchedule:
+    """Holds the fee terms that one stake pays by, in one period."""
+
     def __init__(self, scheme: Terms, yearly_rates: Sequence[YearlyRate]) -> None:
-        """The daily base has a yearly rate for each edition of the terms, and the others one."""
+        """Takes a yearly rate for each version of the terms on the daily base, and else one."""
         self.scheme, self.yearly_rates = scheme, yearly_rates
         self.base = scheme.management_fee_on
         self.hurdles = [rate_of(tier.above) for tier in scheme.performance_fee]
@@ -63,8 +65,9 @@ class FeeSchedule:
         self._part_of = whole_if_between if scheme.hurdle == "soft" else part_between
         self._only_on_gains = scheme.only_on_gains
 
-    def level(self, moment: ClockReading) -> Decimal:
-        return moment.level(self.benchmark) if self.benchmark else ONE
+    def level(self, reading: ClockReading) -> Decimal:
+        """Returns the benchmark's level, or 1 if there is no benchmark."""
+        return reading.level(self.benchmark) if self.benchmark else ONE
 
     def inputs(
         self,
@@ -79,7 +82,11 @@ class FeeSchedule:
         thresholds: Sequence[Number],
         rates: Sequence[Number],
     ) -> Inputs:
-        """`weight` is the lots' costs or shares, and `invested` the marks' costs, unindexed."""
+        """Chooses the formula's inputs by the terms.
+
+        `weight` is the lots' costs or shares, and `invested` is the marks' costs before any
+        benchmark moves them.
+        """
         return Inputs(
             gross,
             gross if self.base == "closing" else weight,

@@ -1,4 +1,9 @@
-"""What one investor holds in one class: its lots, its marks and the losses that it carries."""
+"""Defines a stake, which is what one investor holds in one class.
+
+A *lot* is money that came in on one day, and its age sets the management fee. A *mark* is a cost
+from which the performance fee is measured. A fee day merges the lots into one, and a performance
+day merges the marks.
+"""
 
 import datetime as dt
 from decimal import Decimal
@@ -47,7 +52,10 @@ class StakeValue:
 
 @define
 class Stake:
-    """Its lists are replaced and never changed, so a shallow copy of it is safe to deal on."""
+    """Holds a stake's lots, marks, losses and parcels.
+
+    Its lists are replaced and never changed, so a shallow copy of it is safe to deal on.
+    """
 
     schedule: FeeSchedule
     shares: Decimal = ZERO  # the sum of its lots'
@@ -56,8 +64,8 @@ class Stake:
     charged: Decimal = ZERO  # management fees of the fee days since the last performance day
     losses: Losses = _NO_LOSSES
     parcels: Parcels = ()
-    parcelled_on: dt.date = dt.date.min
-    joined: int = 0  # the edition whose own terms it got as a newcomer, if any
+    parcelled_on: dt.date = dt.date.min  # when the parcels were last brought up to date
+    joined: int = 0  # the version whose own terms it got as a newcomer, if any
 
     def valued(self, fund_value: int, fund_shares: Decimal, now: ClockReading) -> StakeValue:
         """Returns its part of the fund's value, and the fees that have accrued on that."""
@@ -71,6 +79,7 @@ class Stake:
     def fees(
         self, gross: Number, now: ClockReading, do: Arithmetic = IN_MINOR_UNITS
     ) -> formula.Fees:
+        """Returns the fees that have accrued by now, if the stake is worth `gross`."""
         return formula.fees(self.inputs(gross, now), do)
 
     def inputs(self, gross: Number, now: ClockReading) -> formula.Inputs:
@@ -90,7 +99,7 @@ class Stake:
         )
 
     def _management(self, gross: Number, now: ClockReading) -> tuple[Decimal, Decimal, Decimal]:
-        """The lots' weight, the yearly rate and the lots' mean age."""
+        """Returns the lots' weight, the yearly rate and the lots' mean age."""
         schedule, lots, weight = self.schedule, self.lots, self.shares
         if schedule.base == "daily":
             ages = self.value_years(now)
@@ -110,7 +119,7 @@ class Stake:
         )
 
     def value_years(self, now: ClockReading) -> dict[int, Decimal]:
-        """Its mean share's value x years since the last fee day, under each edition."""
+        """Returns its mean share's value x years since the last fee day, under each version."""
         return {
             version: formula.mean_age(
                 [(shares, run - start.run_under(version)) for shares, _, start in self.lots]
@@ -120,7 +129,7 @@ class Stake:
         }
 
     def aged_marks(self, now: ClockReading) -> list[tuple[Decimal, Ticks]]:
-        """Each mark's cost, moved with the benchmark, and its age."""
+        """Returns each mark's cost, moved with the benchmark, and its age."""
         if not (name := self.schedule.benchmark):
             return [(cost, now.clock - start.clock) for cost, start in self.marks]
         level = now.level(name)
@@ -130,14 +139,16 @@ class Stake:
         ]
 
     def costs(self, now: ClockReading) -> Decimal:
+        """Returns the sum of the marks' costs, moved with the benchmark."""
         return sum(map(_cost, self.aged_marks(now)), ZERO)
 
     def below_mark(self, net: Number, now: ClockReading) -> Decimal:
+        """Returns how far that net value lies under the high-water mark, or zero."""
         gap: Decimal = self.costs(now) + sum(self.losses.values()) - net
         return max(ZERO, gap)
 
     def add(self, shares: Decimal, cost: Decimal, now: ClockReading) -> None:
-        """Lots of one day are one lot, and so are marks."""
+        """Adds a lot and a mark. Those of one day are merged."""
         self.shares += shares
         lots, marks = self.lots, self.marks
         if lots and (last := lots[-1])[2].day == now.day:
@@ -150,11 +161,12 @@ class Stake:
             self.marks = [*marks, (cost, now)]
 
     def carry(self, loss: Decimal, made: Ticks) -> None:
+        """Adds a loss, if the stake is under a high-water mark."""
         if loss > 0 and self.schedule.has_mark:
             self.losses = added(self.losses, {made: loss})
 
     def scale(self, kept: Decimal) -> None:
-        """Scales everything, so that what stays is charged as it would have been."""
+        """Keeps that fraction of everything, so that the rest is charged as it would have been."""
         if not kept:
             self.shares = self.charged = ZERO
             self.lots, self.marks, self.losses, self.parcels = [], [], _NO_LOSSES, ()
@@ -167,13 +179,13 @@ class Stake:
         if self.losses:
             self.losses = {made: loss * kept for made, loss in self.losses.items()}
 
-    def hand_over(self, fraction: Decimal, heir: "Stake") -> None:
-        """Moves that fraction of everything but the parcels, with its dates."""
+    def hand_over(self, fraction: Decimal, receiver: "Stake") -> None:
+        """Moves that fraction of everything but the parcels to another stake, with its dates."""
         moved = evolve(self)
         moved.scale(fraction)
         self.scale(1 - fraction)
-        heir.shares += moved.shares
-        heir.lots = sorted(heir.lots + moved.lots, key=lambda lot: lot[2].day)
-        heir.marks = sorted(heir.marks + moved.marks, key=lambda mark: mark[1].day)
-        heir.charged += moved.charged
-        heir.losses = added(heir.losses, moved.losses)
+        receiver.shares += moved.shares
+        receiver.lots = sorted(receiver.lots + moved.lots, key=lambda lot: lot[2].day)
+        receiver.marks = sorted(receiver.marks + moved.marks, key=lambda mark: mark[1].day)
+        receiver.charged += moved.charged
+        receiver.losses = added(receiver.losses, moved.losses)

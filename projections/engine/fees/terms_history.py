@@ -1,4 +1,4 @@
-"""Which terms apply to whom, and from when."""
+"""Says which terms apply to whom, and from when."""
 
 import datetime as dt
 from bisect import bisect_right
@@ -18,7 +18,7 @@ _NOTHING_OWN = OwnTerms()
 
 
 class TermsVersion(NamedTuple):
-    """The terms as one `terms` event states them."""
+    """Holds the terms as one `terms` event states them. Versions are numbered from 0."""
 
     number: int
     date: dt.date
@@ -27,7 +27,7 @@ class TermsVersion(NamedTuple):
 
 
 class TermsHistory:
-    """Every edition of the terms, by date, and which features any of them uses."""
+    """Holds every version of the terms by date, and knows which features any of them uses."""
 
     def __init__(self, events: Sequence[TermsEvent]) -> None:
         self.versions = [TermsVersion(n, e.date, e.ref, e.terms) for n, e in enumerate(events)]
@@ -56,16 +56,18 @@ class TermsHistory:
         return [value for *_, terms in self.versions for value in terms.stated_values(term)]
 
     def on(self, day: dt.date) -> TermsVersion:
+        """Returns the version that was last agreed from that day or earlier."""
         return self.versions[max(0, bisect_right(self.starts, day) - 1)]
 
     def date_of_loss(self, day: dt.date) -> Ticks:
-        """The start of its performance period. Losses that can never expire are kept as one."""
+        """Dates a loss by its performance period. Losses that never expire all share one date."""
         return performance_period_of(day, self.on(day).terms).start if self._forgets else 0
 
     def scheme(self, version: int, investor: str, share_class: str, joined: int = 0) -> Terms:
-        """A class that is newer than the edition has the terms that it was brought in with.
+        """Returns one version's terms, overlaid by a class's and then by an investor's own.
 
-        An investor who `joined` under a newer one has that one's table of their own.
+        A class that is newer than the version has the terms that it was brought in with. An
+        investor who `joined` under a newer version has their own terms of that one.
         """
         later = (each.terms.classes for each in self.versions[version:])
         overlays = (
@@ -78,7 +80,12 @@ class TermsHistory:
 
 
 class TermsInForce:
-    """The fee terms of a period begun. The performance fee's may be of an earlier edition."""
+    """Holds the fee terms of a period that has begun.
+
+    `version` is the one that the fee period began under. `performance` is the one that the
+    performance period began under, which may be earlier. `own` has the investors with terms of
+    their own.
+    """
 
     def __init__(self, history: TermsHistory, fees: int, performance: int) -> None:
         self.history = history
@@ -86,7 +93,7 @@ class TermsInForce:
             history.versions[fees],
             history.versions[performance],
         )
-        # On the daily base, a later edition's rate applies within the period.
+        # On the daily base, a later version's rate applies within the period.
         versions = history.versions[performance : None if history.has_daily_base else fees + 1]
         self.own = {name for each in versions for name in each.terms.investors}
         self._schedule = cache(self._new_schedule)
@@ -97,10 +104,11 @@ class TermsInForce:
         )
 
     def unit_schedule(self, share_class: str) -> FeeSchedule:
+        """Returns the schedule of a class's reference unit, which pays the first band's rate."""
         return self._schedule("", share_class, 0, is_unit=True)
 
     def joining(self, investor: str, today: TermsVersion) -> int:
-        """Someone who holds nothing gets their own terms of today, even in a period begun."""
+        """Returns the version whose own terms a newcomer gets at once, or 0 if there is none."""
         if today.number <= self.performance.number:
             return 0
         return today.number if investor in self.own or investor in today.terms.investors else 0

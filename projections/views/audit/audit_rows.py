@@ -1,4 +1,4 @@
-"""What an auditor gets: entries of the log, checkpoints, and the findings of a verification."""
+"""Defines what an auditor gets: entries of the log, checkpoints, and a verification's findings."""
 
 import datetime as dt
 import json
@@ -11,7 +11,7 @@ from events.model import Event
 
 @frozen
 class LogEntry:
-    """An event with its provenance. `withdrawn_by` is the ref that voided or replaced it."""
+    """Holds an event, and who posted it from where. `withdrawn_by` voided or replaced it."""
 
     seq: int
     recorded_at: dt.datetime
@@ -35,6 +35,8 @@ class LogEntry:
 
 @frozen
 class Checkpoint:
+    """Holds what an auditor keeps: a point of the log, and a digest of its final figures."""
+
     seq: int
     hash: str
     digest: str  # of the figures that were final at `seq`
@@ -45,6 +47,8 @@ class Checkpoint:
 
 @frozen
 class Finding:
+    """Holds one fault that `verify` found."""
+
     check: str  # file, schema, chain, checkpoint, signature, figures or cache
     seq: int | None
     message: str
@@ -52,7 +56,7 @@ class Finding:
 
 @frozen
 class Restatement:
-    """A post, of events `first_seq` to `seq`, that changed figures which a checkpoint covers."""
+    """Describes a post, of events `first_seq` to `seq`, that changed a checkpoint's figures."""
 
     first_seq: int
     seq: int
@@ -64,7 +68,7 @@ class Restatement:
 
 @frozen
 class Verification:
-    """What was checked, up to event `seq`, and what was found."""
+    """Says what was checked, up to event `seq`, and what was found."""
 
     findings: tuple[Finding, ...]
     seq: int
@@ -81,6 +85,8 @@ class Verification:
 
 @frozen
 class Role:
+    """Says what one login may do to a fund on a server."""
+
     fund: str
     login: str
     role: str  # owner, poster or auditor
@@ -88,7 +94,7 @@ class Role:
 
 @frozen
 class FundSummary:
-    """One book of many. If it cannot be read, `problem` says why, and it has no figures."""
+    """Says where one book of many stands. If it cannot be read, `problem` says why."""
 
     book: str
     name: str = ""

@@ -1,4 +1,4 @@
-"""The sums that must hold in any replay, and a digest of the figures that are final."""
+"""Checks the sums that must hold in any replay, and makes a digest of the final figures."""
 
 import hashlib
 from collections.abc import Iterable, Iterator
@@ -8,7 +8,7 @@ from projections.engine import CarriedForward, Day
 
 
 class Identities:
-    """Holds the investors' rows against the valuations and deals, which they must add up to."""
+    """Checks that the investors' rows and the balances add up to the valuations and deals."""
 
     def __init__(self, start: CarriedForward | None = None) -> None:
         self.rows = 0
@@ -18,13 +18,14 @@ class Identities:
         self._last_fee_day = start
 
     def broken_on(self, day: Day) -> Iterator[str]:
-        """Money is followed on every day, and the rows on fee days and the last day."""
+        """Yields each sum that fails on the next day. Rows are checked on fee days and the last."""
         yield from self._follow_money(day)
         yield from self._follow_cash(day)
         if day.is_fee_day or day.is_last:
             yield from self._check_rows(day)
 
     def _follow_money(self, day: Day) -> Iterator[str]:
+        """Checks that the value after dealing is the value before, less fees, plus the deals."""
         distributed = dealt = 0
         for deal in day.deals:
             flow = deal.flow - deal.management - deal.performance
@@ -37,7 +38,7 @@ class Identities:
         yield from _unequal(day, "value after dealing", day.value_after, self._value)
 
     def _follow_cash(self, day: Day) -> Iterator[str]:
-        """Fees and deals move no cash, so they leave total assets as they were."""
+        """Checks that fees and deals, which move no cash, leave total assets as they were."""
         if day.date < day.accounts.posted_from:
             return
         self._owed += sum(movement.amount for movement in day.movements)
@@ -70,9 +71,10 @@ def _unequal(day: Day, what: str, found: int, expected: int) -> Iterator[str]:
 
 
 def final_digest(days: Iterable[Day]) -> str:
-    """SHA-256 of every fee day's prices, rows and deals. Checkpoints rest on this exact text.
+    """Returns the SHA-256 of every fee day's prices, rows and deals.
 
-    The standard class is not named, and a row ends at `loss_carried`.
+    Checkpoints rest on this exact text. The standard class is not named, and a row ends at
+    `loss_carried`.
     """
     digest = hashlib.sha256()
     for day in days:

@@ -1,4 +1,4 @@
-"""The fund's books in double entry. A debit is positive.
+"""Writes the fund's books in double entry. A debit is positive.
 
 Gains and fees are booked as they happen, and allocated to each stake's capital on fee days and on
 the last day, so that the capital accounts can be asserted against the rows. Where the book keeps
@@ -37,7 +37,7 @@ ALLOCATED_PERFORMANCE = "Equity:Allocated:PerformanceFees"
 
 @frozen
 class Capital:
-    """A stake's capital. That of the standard class is the parent of the investor's others."""
+    """Names a stake's capital account. The standard class's is the parent of the others."""
 
     investor: str
     share_class: str
@@ -45,7 +45,7 @@ class Capital:
 
 @frozen
 class Debt:
-    """What is owed to one investor or, with none, in that whole account."""
+    """Names the account of what is owed to one investor or, with none, to all of them."""
 
     account: str
     investor: str
@@ -56,6 +56,8 @@ Leg = tuple[JournalAccount, int]
 
 
 class Transaction(NamedTuple):
+    """Holds one entry of the journal. Its legs add up to zero."""
+
     date: dt.date
     narration: str
     legs: list[Leg]
@@ -64,7 +66,7 @@ class Transaction(NamedTuple):
 
 
 class Assertion(NamedTuple):
-    """An account's balance at the end of `date`."""
+    """States an account's balance at the end of `date`."""
 
     date: dt.date
     account: JournalAccount
@@ -72,7 +74,7 @@ class Assertion(NamedTuple):
 
 
 class Journal:
-    """Is shown every day in order, and then what came after the last."""
+    """Takes every day of a replay in order, and then what came after the last."""
 
     def __init__(self, posted_from: dt.date) -> None:
         self._posted_from = posted_from
@@ -81,6 +83,7 @@ class Journal:
         self._accrued = 0, 0
 
     def of_day(self, day: Day) -> Iterator[Transaction | Assertion]:
+        """Yields a day's entries, and the balances that they must lead to."""
         yield from self.between_days(day.deals, day.movements)
         self._gains += (gain := day.value_before - day.previous_value)
         if day.valuation:
@@ -107,7 +110,7 @@ class Journal:
     def between_days(
         self, deals: Iterable[DealRecord], moved: Iterable[Movement]
     ) -> list[Transaction]:
-        """The distributions and cash events among those."""
+        """Returns the entries for the distributions and cash events among those."""
         paid = [deal for deal in deals if deal.type == "distribution"]
         facts = [movement for movement in moved if movement.type in FACTS]
         both: list[DealRecord | Movement] = [*paid, *facts]
@@ -152,7 +155,7 @@ class Journal:
         return Transaction(day.date, f"Fees charged for {day.period.name}", legs)
 
     def _fees_accrued(self, day: Day) -> Transaction:
-        """The change in them: a performance fee that is later charged, or lost, is released."""
+        """Books the change in the accrued fees. One that is charged, or lost, is released."""
         by_class, before = day.stakes.accrued_by_class().values(), self._accrued
         self._accrued = sum(f.management for f in by_class), sum(f.performance for f in by_class)
         management, performance = self._accrued[0] - before[0], self._accrued[1] - before[1]
@@ -166,6 +169,7 @@ def _narration(kind: str) -> str:
 
 
 def _allocations(day: Day) -> Iterator[Transaction | Assertion]:
+    """Books each stake's gain and fees to its capital, and asserts the result."""
     lines, whole = day.stakes.rows().select().amounts(), Counter[str]()
     narration = f"Result for {day.period.name} ({status_of(day.is_fee_day)})"
     for (investor, _), line in lines.items():

@@ -1,4 +1,4 @@
-"""Holds someone else's figures against the book's."""
+"""Compares someone else's figures with the book's."""
 
 import datetime as dt
 from collections import defaultdict
@@ -21,6 +21,8 @@ FEWEST_PLACES = {"weight": 4, "units": 2, "price": 2}
 
 
 class RowKey(NamedTuple):
+    """Names one row of their file."""
+
     investor: str
     part: str | None  # a class or an account. None, in a file that names none: all of theirs
 
@@ -31,7 +33,7 @@ TheirFigures = Mapping[dt.date, Mapping[RowKey, Mapping[str, Decimal]]]
 
 @frozen
 class Difference:
-    """A figure on which the two sides differ, or a row that one side lacks."""
+    """Holds a figure on which the two sides differ, or a row that one side lacks."""
 
     date: dt.date
     investor: str
@@ -44,7 +46,7 @@ class Difference:
 
 
 def places_used(theirs: TheirFigures) -> dict[str, int]:
-    """To how many decimals they round those of their columns that are not money."""
+    """Returns to how many decimals they round each of their columns that is not money."""
     places: dict[str, int] = {}
     for figures in (figures for rows in theirs.values() for figures in rows.values()):
         for name in FEWEST_PLACES.keys() & figures.keys():
@@ -55,6 +57,7 @@ def places_used(theirs: TheirFigures) -> dict[str, int]:
 def of_stakes(
     theirs: TheirFigures, days: Iterable[Day], tolerance: Decimal
 ) -> Iterator[Difference]:
+    """Yields the differences in investors' rows, on the dates that their file has."""
     places, valuation_days = places_used(theirs), []
     for day in days:
         valuation_days.append(day.date)
@@ -69,6 +72,8 @@ def of_stakes(
 
 
 class _ValuationDay:
+    """Compares their rows of one date with the book's."""
+
     def __init__(self, day_rows: DayRows, tolerance: Decimal, places: Mapping[str, int]) -> None:
         self._day_rows, self._tolerance, self._places = day_rows, tolerance, places
         self._whole = from_minor(day_rows.totals().pre_fee_nav, day_rows.places)
@@ -122,7 +127,7 @@ def _lone_row(
 
 
 def of_accounts(theirs: TheirFigures, book: CashBook, tolerance: Decimal) -> Iterator[Difference]:
-    """A balance that one side does not list is zero there."""
+    """Yields the differences in what is owed. A balance that one side omits is zero there."""
     zero = from_minor(0, book.places)
     for date, rows in theirs.items():
         by_account = any(key.part is not None for key in rows)

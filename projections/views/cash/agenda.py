@@ -1,4 +1,4 @@
-"""What needs doing in a fund on a given day."""
+"""Says what needs doing in a fund on a given day."""
 
 import datetime as dt
 from collections import defaultdict
@@ -17,12 +17,14 @@ from projections.views.figures.status import Status
 
 
 class Sum(NamedTuple):
+    """Holds how many balances there are of one kind, and their total."""
+
     payments: int
     amount: Decimal
 
 
 class OpenBatch(NamedTuple):
-    """Payment orders that were posted together, and that no cash has settled yet."""
+    """Describes payment orders that were posted together, and that no cash has settled yet."""
 
     batch: int
     date: dt.date
@@ -32,6 +34,8 @@ class OpenBatch(NamedTuple):
 
 @frozen
 class CashAgenda:
+    """Holds what is to be paid, what is overdue and what the bank is still to pay."""
+
     overdue: Sequence[Owed]
     payouts: Sum  # due, and not yet ordered
     fees: Sum
@@ -58,13 +62,13 @@ def cash_agenda(book: CashBook, day: dt.date) -> CashAgenda:
 
 
 def period_valued(status: Status) -> Period | None:
-    """That of the last valuation day, open or closed."""
+    """Returns the fee period of the last valuation day, open or closed."""
     last = status.last_valuation
     return period_of(last, status.terms) if last else None
 
 
 def period_to_close(status: Status, today: dt.date) -> Period | None:
-    """The open period, once it is over or has been valued on its last weekday."""
+    """Returns the open period, once it is over or has been valued on its last weekday."""
     period = period_valued(status)
     if period is None or status.last_valuation is None or period.name != status.open_period:
         return None

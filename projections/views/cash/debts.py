@@ -1,4 +1,4 @@
-"""What is owed from a stored state on: the balances, and those that call for a word."""
+"""Follows what the fund owes from a fee day on, and finds the balances that need attention."""
 
 import datetime as dt
 from collections import Counter, defaultdict
@@ -25,19 +25,20 @@ from projections.views.changes.differences import Change, Diff
 FACTS = ("cash_in", "cash_out", "adjustment")  # which no restatement changes
 
 
-def folded(opening: Balances, moved: Iterable[Movement]) -> Balances:
+def _after_movements(opening: Balances, moved: Iterable[Movement]) -> Balances:
+    """Returns the balances after those movements."""
     accounts = Accounts(dt.date.min, opening)
     accounts.move(moved)
     return accounts.balances
 
 
 def is_write_off(movement: Movement, balance_before: int) -> bool:
-    """Any other adjustment brings in a debt, with the assets that stand behind it."""
+    """Says whether an adjustment lessens a debt. Any other brings a debt into the book."""
     return movement.type == "adjustment" and balance_before * movement.amount < 0
 
 
 class Debts:
-    """The balances that a fee day left, or none, and their movements since, up to `until`."""
+    """Holds the balances that a fee day left, or none, and their movements up to `until`."""
 
     def __init__(
         self, timeline: Timeline, start: CarriedForward | None, until: dt.date = dt.date.max
@@ -51,20 +52,21 @@ class Debts:
         return list(replay_movements(self.timeline, self._start, self._until)) if is_kept else []
 
     def on(self, day: dt.date) -> Balances:
-        """At its end."""
-        return folded(self.opening, (each for each in self.movements if each.date <= day))
+        """Returns the balances at the end of that day."""
+        return _after_movements(self.opening, (each for each in self.movements if each.date <= day))
 
     @cached_property
     def closing(self) -> Counter[Party]:
+        """Returns the balances after the last movement."""
         return _amounts(self.on(dt.date.max))
 
     def last_day(self) -> dt.date:
-        """Of all that is posted."""
+        """Returns the date of the last movement, cash event or valuation."""
         dated = (self.movements, self.timeline.cash, self.timeline.valuations)
         return max((each[-1].date for each in dated if each), default=dt.date.min)
 
     def day_by_day(self) -> Iterator[tuple[Movement, int, Counter[Party]]]:
-        """Each movement, its balance just before it, and all balances at the end of its day."""
+        """Yields each movement, its balance just before it, and all balances after its day."""
         running, todays = _amounts(self.opening), list[tuple[Movement, int]]()
         for movement, following in zip(self.movements, [*self.movements[1:], None], strict=False):
             party = Party(movement.account, movement.investor)
@@ -75,7 +77,7 @@ class Debts:
                 todays = []
 
     def overdue(self, day: dt.date) -> dict[Party, tuple[int, dt.date]]:
-        """As that day's valuation found them, before its fees and deals."""
+        """Returns the balances that were overdue at that day's valuation, before its deals."""
         paid_out = {each.ref for each in self.timeline.distributions}
         counted = (
             each
@@ -86,12 +88,12 @@ class Debts:
         allowed = self.timeline.terms_history.on(day).terms.settlement_days
         return {
             Party(*party): owed
-            for party, owed in sorted(folded(self.opening, counted).items())
+            for party, owed in sorted(_after_movements(self.opening, counted).items())
             if is_overdue(party[0], owed.since, day, allowed)
         }
 
     def unfunded(self, pending: Iterable[Order]) -> dict[str, int]:
-        """By investor, how much of their subscriptions, dealt or pending, no posted cash covers."""
+        """Returns how much of each investor's subscriptions, dealt or pending, no cash covers."""
         short = Counter(
             {p.investor: -owed for p, owed in self.closing.items() if p.account == "subscriptions"}
         )
@@ -101,10 +103,11 @@ class Debts:
         return dict(sorted((+short).items()))
 
     def dues(self, until: dt.date) -> Counter[Party]:
+        """Adds up what deals and fees made owing, without the cash events."""
         return _sums(each for each in self.movements if each.date <= until)
 
     def dues_counted_as_paid(self, before: dt.date) -> Counter[Party]:
-        """What fell due before the book kept what is owed."""
+        """Adds up what fell due before the book kept what is owed."""
         accounts = Accounts(dt.date.min, {})
         for day in replay(self.timeline, self._start):
             accounts.move(movements_of_fees(day.date, *day.fees_charged, day.period.name))
@@ -131,11 +134,12 @@ def _sums(moved: Iterable[Movement]) -> Counter[Party]:
 
 
 def changes(before: Counter[Party], after: Counter[Party]) -> dict[Party, int]:
+    """Returns by how much each balance differs, where it does."""
     return {p: after[p] - before[p] for p in sorted({*before, *after}) if after[p] != before[p]}
 
 
 def with_balances(found: Diff, before: Debts, after: Debts, until: dt.date = dt.date.max) -> Diff:
-    """Adds each balance that differs on the last day that the earlier state knew."""
+    """Adds each balance that differs on the last day that the earlier replay had."""
     if not any(side.timeline.terms_history.keeps_cash for side in (before, after)):
         return found
     day = min(until, before.last_day())
@@ -151,7 +155,7 @@ def with_balances(found: Diff, before: Debts, after: Debts, until: dt.date = dt.
 def unpaid(
     short: dict[str, int], orders: Iterable[Order], places: int
 ) -> dict[str, list[tuple[Order, int]]]:
-    """The subscriptions that those shortfalls are of: one of just that size, or else the newest."""
+    """Guesses which subscriptions each investor is `short` of: one of that size, or the newest."""
     theirs = defaultdict(list)
     for order in sorted(orders, reverse=True):
         if order.type == "subscription" and order.investor in short and order.amount:

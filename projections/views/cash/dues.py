@@ -1,4 +1,4 @@
-"""What `pay` may order and `settle` may record, so that nobody is paid twice or too soon."""
+"""Works out what `pay` may order and `settle` may record. Nobody is paid twice or too soon."""
 
 import datetime as dt
 from collections.abc import Iterator
@@ -10,14 +10,14 @@ from projections.views.cash.owed import CashBook
 
 
 class Settlement(NamedTuple):
-    """Cash that leaves the fund, or reaches it if negative. `settles` is a payment order's ref."""
+    """Holds cash that leaves the fund, or reaches it if negative. `settles` names its order."""
 
     amount: int
     settles: str | None = None
 
 
 class Dues:
-    """What was due by `on`, less all that has been paid or instructed on any date."""
+    """Gives what was due by `on`, less all that has been paid or instructed on any date."""
 
     def __init__(self, book: CashBook, on: dt.date) -> None:
         self._book, self._on = book, on
@@ -27,7 +27,7 @@ class Dues:
         self._unvalued = {d.ref: d.date for d in book.timeline.distributions if d.date > valued}
 
     def _owed_by_the_fund(self, party: Party) -> int:
-        """Never more than the balance ends at, should a later rebate or write-off lower it."""
+        """Returns what is due, but never more than the balance ends at, which may be lower."""
         firm = [each for each in self._book.of(party) if each.ref not in self._unvalued]
         due = sum(each.amount for each in firm if each.date <= self._on or each.type == "cash_out")
         return max(0, self._book.opening(party) + min(due, sum(each.amount for each in firm)))
@@ -54,7 +54,7 @@ class Dues:
         return max(0, self._owed_by_the_fund(party) - self.instructed(party))
 
     def to_settle(self, party: Party) -> Iterator[Settlement]:
-        """An order is paid in full, as the bank was told. One dated later is left open."""
+        """Yields the cash that clears a balance. An order is paid in full, unless dated later."""
         orders = [each for each in self._book.open_orders(party) if each.order.date <= self._on]
         yield from (Settlement(each.unsettled, each.order.ref) for each in orders)
         excess = over_instructed(self._book.open_orders(party), self._book.balance(party))

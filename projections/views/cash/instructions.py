@@ -1,4 +1,4 @@
-"""Which cash settles which payment order, and so what the bank is still to pay."""
+"""Works out which cash settles which payment order, and so what the bank is still to pay."""
 
 import datetime as dt
 from collections import defaultdict
@@ -13,7 +13,7 @@ from events.money import to_minor
 
 
 class Party(NamedTuple):
-    """Whose balance, in which account. The manager's has no investor."""
+    """Names one balance, by its account and investor. The manager's has no investor."""
 
     account: Account
     investor: str
@@ -29,14 +29,14 @@ class Party(NamedTuple):
 
 @define
 class Instruction:
-    """A payment order, and how much of it no cash has settled, in minor units."""
+    """Holds a payment order, and how much of it no cash has settled, in minor units."""
 
     order: PaymentOrder
     unsettled: int
     is_touched: bool = False
 
     def settle(self, cash: int) -> int:
-        """Returns the cash that is left over."""
+        """Applies cash to the order, and returns the cash that is left over."""
         taken = min(cash, self.unsettled)
         self.unsettled -= taken
         self.is_touched |= taken > 0
@@ -49,7 +49,7 @@ def instructions(
     places: int,
     until: dt.date = dt.date.max,
 ) -> dict[Party, list[Instruction]]:
-    """Each balance's payment orders, oldest first. `batches` says which post brought each ref.
+    """Returns each balance's payment orders, oldest first. `batches` gives each ref's post.
 
     Cash that names no order settles only those that were there for it to pay, by date and in the
     log. `pay` took earlier cash off the amount that it ordered: were that cash to settle the order
@@ -82,7 +82,7 @@ def instructions(
 
 
 def over_instructed(orders: Iterable[Instruction], balance: int) -> int:
-    """By how much the bank would overpay, were it to carry them all out."""
+    """Returns by how much the bank would overpay, if it carried out all of those orders."""
     return max(0, sum(each.unsettled for each in orders) - max(0, balance))
 
 

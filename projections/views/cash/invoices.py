@@ -1,4 +1,4 @@
-"""What the manager may bill for a span of days, and how the fund's account with it stands."""
+"""Works out what the manager may bill for some days, and how the fund's account with it stands."""
 
 import datetime as dt
 from collections import Counter, defaultdict
@@ -24,7 +24,7 @@ _CASH = ("cash_out", "cash_in", "adjustment")
 
 @frozen
 class Invoice:
-    """Amounts are minor units."""
+    """Holds an invoice's figures, in minor units."""
 
     first: dt.date
     last: dt.date
@@ -48,7 +48,7 @@ def invoice_of(
     first: dt.date,
     last: dt.date,
 ) -> Invoice | None:
-    """None: the book has no figures for these days.
+    """Returns the invoice, or None if the book has no figures for these days.
 
     `days` follow `start`, from no later than the last valuation day before `first` up to `last`.
     """
@@ -83,6 +83,7 @@ def _sum(classes: Mapping[str, ByKind]) -> int:
 
 
 def _bill(due: dict[str, Counter[str]], deals: Iterable[DealRecord]) -> None:
+    """Adds the fees, charges and rebates of those deals to what is due."""
     for deal in deals:
         own = due[deal.share_class]
         own["management_fee"] += deal.management
@@ -101,7 +102,7 @@ def _by_kind(by_class: Mapping[str, FeeAmounts]) -> dict[str, ByKind]:
 def _account(
     timeline: Timeline, start: CarriedForward | None, first: dt.date, last: dt.date
 ) -> tuple[int, Counter[str]]:
-    """What was owed before `first`, and the movements since by their type."""
+    """Returns what the manager was owed before `first`, and the movements since by type."""
     carried = start.owed.get(("fees", MANAGER)) if start else None
     before, moved = carried.amount if carried else 0, Counter[str]()
     for movement in (

@@ -1,4 +1,4 @@
-"""What the fund owes, and is owed. A balance is negative where the fund is owed."""
+"""Lists what the fund owes. A balance is negative where the fund is owed."""
 
 import datetime as dt
 from collections import Counter, defaultdict
@@ -24,7 +24,7 @@ _Party = Annotated[str, Column("The investor's id; empty for the manager.")]
 
 @frozen
 class Owed:
-    """An open balance at the end of `date`. The manager's has no investor."""
+    """Holds an open balance at the end of `date`. The manager's has no investor."""
 
     date: Annotated[dt.date, Column("The day at whose end it is open.")]
     account: _Account
@@ -40,7 +40,7 @@ class Owed:
 
 @frozen
 class OwedMovement:
-    """One change in a balance, and what is `owed` after it."""
+    """Holds one change in a balance, and what is `owed` after it."""
 
     date: Annotated[dt.date, Column("The day of the change.")]
     account: _Account
@@ -52,6 +52,7 @@ class OwedMovement:
 
 
 def why_no_cash(terms_history: TermsHistory, day: dt.date) -> Problem | None:
+    """Says why the book takes no cash events on that day, or returns None if it does."""
     if not terms_history.keeps_cash:
         return Problem(
             message(
@@ -75,7 +76,10 @@ def why_no_cash(terms_history: TermsHistory, day: dt.date) -> Problem | None:
 
 
 class CashBook:
-    """`history` has every order and payment ever, and `batches` the post that brought each."""
+    """Joins the balances with the payment orders.
+
+    `history` has every order and payment ever, and `batches` gives the post that brought each.
+    """
 
     def __init__(self, debts: Debts, history: Timeline, batches: Mapping[str, int]) -> None:
         self.timeline, self.history, self.batches = debts.timeline, history, batches
@@ -92,7 +96,7 @@ class CashBook:
         return owed.amount if (owed := self._debts.opening.get(party)) else 0
 
     def of(self, party: Party) -> Sequence[Movement]:
-        """The movements after the opening balance."""
+        """Returns one balance's movements after its opening balance."""
         return self._by_party.get(party, ())
 
     def balance(self, party: Party, until: dt.date = dt.date.max) -> int:
@@ -122,7 +126,7 @@ class CashBook:
 
 
 def listed(moved: Iterable[Movement], places: int, investor: str | None) -> Iterator[OwedMovement]:
-    """`moved` are all since the launch."""
+    """Yields each movement with its running balance. `moved` must start at the launch."""
     running = Counter[Party]()
     for each in moved:
         if investor in (None, each.investor):

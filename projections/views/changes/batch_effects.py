@@ -1,4 +1,4 @@
-"""What a batch of events would do to the book, found by replaying with and without it."""
+"""Finds what a batch of events would do to the book, by replaying with and without it."""
 
 import datetime as dt
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ _FEW_DAYS, _LARGE_FLOW, _NEARLY = 4, Fraction(3, 100), Fraction(1, 5)
 
 @frozen
 class ClosedPeriod:
-    """A period that a post closed. `price_before` is its fee day's price while it was open."""
+    """Describes a period that a post closed. `price_before` is its price while it was open."""
 
     period: str
     fee_day: dt.date
@@ -35,7 +35,7 @@ class ClosedPeriod:
 
 
 class Repriced(NamedTuple):
-    """A day whose price changed though its valuation did not. `closed` is the period, if so."""
+    """Describes a price that changed with no new valuation, perhaps as a period `closed`."""
 
     date: dt.date
     closed: Period | None
@@ -45,6 +45,8 @@ class Repriced(NamedTuple):
 
 
 class LargeMove(NamedTuple):
+    """Describes a valuation that moves the fund's value by more than `max_move`."""
+
     date: dt.date
     ref: str
     previous_value: int
@@ -57,7 +59,7 @@ class LargeMove(NamedTuple):
 
 
 class OldLevel(NamedTuple):
-    """A day on which money moved by a benchmark's level of an earlier day."""
+    """Describes a day on which money moved by a benchmark's level of an earlier day."""
 
     date: dt.date
     name: str
@@ -65,7 +67,7 @@ class OldLevel(NamedTuple):
 
 
 class Unmoved(NamedTuple):
-    """A valuation that is about where the fund stood before the last day's deals."""
+    """Describes a valuation that is about where the fund stood before the last day's deals."""
 
     ref: str
     dealt_on: dt.date
@@ -75,7 +77,7 @@ class Unmoved(NamedTuple):
 
 @define
 class BatchEffects:
-    """Only what is new: whatever was already so without the batch is left out."""
+    """Holds what the batch changes. Whatever was already so without it is left out."""
 
     diff: Diff = Factory(lambda: Diff((), ()))
     restates: str = ""  # why the batch is a restatement, if it is one
@@ -106,20 +108,21 @@ class BatchEffects:
 def effects_of(
     before: Timeline, after: Timeline, days_before: Iterator[Day], days_after: Iterator[Day]
 ) -> BatchEffects:
+    """Compares the replay without the batch and the replay with it, day by day."""
     result, comparison = BatchEffects(), Comparison(before, after, every_figure=False)
     old_last: Day | None = None
     was_closed: set[Period] = set()
     was_short: set[str] = set()
     posted = {order.ref for order in before.orders}
     for old, new, is_earlier in side_by_side(days_before, days_after):
-        comparison.see(old, new, is_earlier)
+        comparison.add(old, new, is_earlier)
         if old:
             old_last = old
             was_short.update(deal.ref for deal in old.deals if deal.fell_short)
             if old.is_fee_day:
                 was_closed.add(old.period)
         if new:
-            _see(result, old, new, after)
+            _note_day(result, old, new, after)
         if old and new and old.valuation and old.deals != new.deals:
             late = [d for d in new.deals if d.type in _HAVE_A_CUT_OFF and d.ref not in posted]
             result.after_the_price += late
@@ -144,7 +147,8 @@ def effects_of(
     return result
 
 
-def _see(result: BatchEffects, old: Day | None, new: Day, timeline: Timeline) -> None:
+def _note_day(result: BatchEffects, old: Day | None, new: Day, timeline: Timeline) -> None:
+    """Notes what is new on one day of the replay with the batch."""
     previous, result.last = result.last, new
     result.short_deals += [deal for deal in new.deals if deal.fell_short]
     if (move := _large_move(new, timeline)) and not _was_accepted(move, old, timeline):
@@ -182,7 +186,7 @@ def _see(result: BatchEffects, old: Day | None, new: Day, timeline: Timeline) ->
 
 
 def _unmoved(previous: Day, day: Day) -> Iterator[Unmoved]:
-    """Over a few days, a market seldom undoes a large flow by chance."""
+    """Finds a valuation that seems to leave out the deals of a few days before."""
     flow, gain = day.previous_value - previous.value_before, day.value_before - day.previous_value
     if (
         day.valuation
@@ -195,6 +199,7 @@ def _unmoved(previous: Day, day: Day) -> Iterator[Unmoved]:
 
 
 def _parts_of_the_rest(day: Day) -> Iterator[tuple[DealRecord, DealRecord]]:
+    """Yields two percentages of one stake on one day, as the second takes from what is left."""
     earlier: dict[tuple[str, str], DealRecord] = {}
     for deal in [deal for deal in day.deals if deal.asked.endswith("%") and deal.worth]:
         stake = deal.investor, deal.share_class
@@ -244,6 +249,7 @@ def _closed_period(old: Day | None, day: Day) -> ClosedPeriod:
 
 
 def _why_restated(comparison: Comparison) -> str:
+    """Says why the batch is a restatement, or returns "" if it is none."""
     if day := comparison.first_late_day:
         return message(
             "changes investors' figures from {day}, before the latest valuation day", day=day
@@ -258,6 +264,7 @@ def _why_restated(comparison: Comparison) -> str:
 
 
 def _late_trading(deals: list[DealRecord], timeline: Timeline) -> str:
+    """Says which order would deal, under a cut-off, at a price that was already known."""
     for deal in deals:
         if timeline.terms_history.on(deal.order_date).terms.cut_off is not None:
             return message(

@@ -1,4 +1,4 @@
-"""What differs between two states of knowledge, and what that means for each investor."""
+"""Finds what differs between two replays, and what that means for each investor."""
 
 import datetime as dt
 from collections import Counter, defaultdict
@@ -15,7 +15,7 @@ from projections.views.figures.rows import FEES
 
 @frozen
 class Change:
-    """One figure that differs. A side on which it does not exist is None."""
+    """Holds one figure that differs. A side on which it does not exist is None."""
 
     date: dt.date
     investor: str
@@ -37,7 +37,7 @@ class Change:
 
 @frozen
 class Impact:
-    """What the changes add up to for one investor. Each `_change` is after less before."""
+    """Adds up the changes for one investor. Each `_change` is after less before."""
 
     investor: str
     management_fee_change: Decimal
@@ -50,12 +50,14 @@ class Impact:
 
 @frozen
 class Diff:
+    """Holds every figure that differs, and the sum of it for each investor."""
+
     changes: tuple[Change, ...]
     impacts: tuple[Impact, ...]
 
 
 class Pair(NamedTuple):
-    """One date in both replays. A side on which it is no valuation day is None."""
+    """Holds one date of both replays. A side on which it is no valuation day is None."""
 
     old: Day | None
     new: Day | None
@@ -63,7 +65,7 @@ class Pair(NamedTuple):
 
 
 def side_by_side(before: Iterator[Day], after: Iterator[Day]) -> Iterator[Pair]:
-    """Two replays in step, so that neither has to be kept."""
+    """Runs two replays in step, so that neither has to be kept."""
     old, new = next(before, None), next(after, None)
     while old or new:
         date = min(day.date for day in (old, new) if day)
@@ -82,7 +84,7 @@ _FIGURES = RowAmounts._fields[:10]  # what is accrued shows in the fees
 
 
 class Comparison:
-    """Compares the days that the earlier state knew. Later days are news, not changes."""
+    """Compares the days that the earlier replay had. A later day is new, and no change."""
 
     def __init__(self, before: Timeline, after: Timeline, *, every_figure: bool) -> None:
         self._before, self._after, self._every_figure = before, after, every_figure
@@ -95,7 +97,7 @@ class Comparison:
         self._suspect_from = min((e.date for e in versions if e.ref in amended), default=None)
         self._changes: list[Change] = []
         self._sums: dict[str, Counter[str]] = defaultdict(Counter)
-        self._unsettled_fees: Counter[tuple[str, str]] = Counter()
+        self._period_fees: Counter[tuple[str, str]] = Counter()
         self._last_closed: Period | None = None
         self._old_deals: dict[_DealKey, DealRecord] = {}
         self._new_deals: dict[_DealKey, DealRecord] = {}
@@ -104,7 +106,8 @@ class Comparison:
         self.first_final_change: dt.date | None = None
         self.first_cash_change: DealRecord | None = None
 
-    def see(self, old: Day | None, new: Day | None, is_earlier: bool) -> None:
+    def add(self, old: Day | None, new: Day | None, is_earlier: bool) -> None:
+        """Compares the next date of both replays."""
         day = old or new
         assert day is not None
         is_known = bool(old) or is_earlier or day.period == self._last_closed
@@ -121,6 +124,7 @@ class Comparison:
             self._compare_days(day, old, new)
 
     def _alike(self, old: Day | None, new: Day | None) -> bool:
+        """Says whether both sides have the same figures. It compares rows only if it must."""
         if not (old and new and _outline(old) == _outline(new)):
             return False
         if _levels(old) != _levels(new):
@@ -130,6 +134,7 @@ class Comparison:
         return _lines(old) == _lines(new)
 
     def _compare_days(self, day: Day, old: Day | None, new: Day | None) -> None:
+        """Notes the prices and rows that differ, and adds up the changes in charged fees."""
         if self._every_figure:
             were, are = (side.prices if side else {} for side in (old, new))
             for name in sorted({*were, *are}):
@@ -148,24 +153,26 @@ class Comparison:
             for line, side, sign in ((a, old, -1), (b, new, 1)):
                 if line and side and side.is_fee_day:
                     for fee in FEES:
-                        self._unsettled_fees[investor, fee] += sign * getattr(line, fee)
+                        self._period_fees[investor, fee] += sign * getattr(line, fee)
                 if line and is_latest and new:
                     self._sums[investor]["post_fee_nav"] += sign * line.post_fee_nav
         if old and old.is_fee_day and not (new and new.is_fee_day):
             self.first_final_change = self.first_final_change or day.date
         # Fees charged for the first time, in a period that was open, are no overcharge.
         if day.period == self._last_closed:
-            for (investor, fee), change in self._unsettled_fees.items():
+            for (investor, fee), change in self._period_fees.items():
                 if change:
                     self._sums[investor][fee] += change
                     self.first_final_change = self.first_final_change or day.date
-            self._unsettled_fees.clear()
+            self._period_fees.clear()
 
     def _key(self, deal: DealRecord) -> _DealKey:
+        """Names a deal so that it matches the deal of the order that it replaced."""
         ref = self._before.first_ref(self._after.first_ref(deal.ref))
         return ref, deal.investor, deal.type
 
     def _match_deals(self, old: Day | None, new: Day | None, *, is_known: bool) -> None:
+        """Keeps the deals of a day on which they differ, as one may have moved to another day."""
         if old and new and old.deals == new.deals:
             return
         for deal in old.deals if old else ():
@@ -175,6 +182,7 @@ class Comparison:
                 self._new_deals[self._key(deal)] = deal
 
     def _compare_deals(self) -> None:
+        """Notes the deals whose cash or charges differ, and adds up what that makes owing."""
         dealt_before = {ref for ref, _, _ in self._old_deals}
         still_live = {order.ref for order in self._after.orders} if dealt_before else set()
         for key in self._old_deals | self._new_deals:
@@ -212,6 +220,7 @@ class Comparison:
         after: int | None,
         places: int | None = None,
     ) -> None:
+        """Adds a `Change`, if the figure differs."""
         places = self._places if places is None else places
         if difference := (after or 0) - (before or 0):
             was, now = (None if n is None else from_minor(n, places) for n in (before, after))
@@ -219,6 +228,7 @@ class Comparison:
             self._changes.append(Change(date, holder[0], ref, figure, *amounts, holder[1]))
 
     def finish(self) -> Diff:
+        """Returns the differences, once every date has been compared."""
         self._compare_deals()
         self._changes.sort(key=lambda change: (change.date, change.investor, change.ref))
         impacts = []
@@ -230,6 +240,7 @@ class Comparison:
 
 
 def _outline(day: Day) -> tuple[object, ...]:
+    """Returns the few figures that change whenever a valuation or an order changes a row."""
     return day.is_fee_day, day.value_before, day.value_after, day.prices, day.deals
 
 
@@ -244,7 +255,8 @@ def _lines(day: Day | None) -> dict[Holder, RowAmounts]:
 def diff(
     before: Timeline, after: Timeline, days_before: Iterator[Day], days_after: Iterator[Day]
 ) -> Diff:
+    """Returns every figure that differs between the two replays."""
     comparison = Comparison(before, after, every_figure=True)
     for pair in side_by_side(days_before, days_after):
-        comparison.see(*pair)
+        comparison.add(*pair)
     return comparison.finish()

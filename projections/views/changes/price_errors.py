@@ -1,4 +1,4 @@
-"""The prices that a correction showed to be wrong, against the regulator's tolerance."""
+"""Finds the prices that a correction showed to be wrong, and whether each error is material."""
 
 import datetime as dt
 from collections import Counter
@@ -15,7 +15,7 @@ from projections.views.figures.rows import Deal, UnitPrice
 
 @frozen
 class PriceError:
-    """`error` is before / after - 1, as a percentage. A day that lost its price has neither."""
+    """Holds one wrong price. `error` is before / after - 1 in percent, if there are both."""
 
     date: dt.date
     share_class: str
@@ -32,7 +32,7 @@ def price_errors(
     deals: Iterable[Deal],
     terms_history: TermsHistory,
 ) -> Iterator[PriceError]:
-    """A day's threshold is the one in force on it or, if there was none, the newest."""
+    """Compares the prices. A day's threshold is the one in force on it, or else the newest."""
     right = {(each.date, each.share_class): each.price for each in after}
     struck = Counter((deal.date, deal.share_class) for deal in deals)
     for wrong in before:

@@ -1,4 +1,4 @@
-"""Whether the waiting redemptions are covered by what their investors last held."""
+"""Finds the waiting redemptions and transfers that ask for more than their investors hold."""
 
 from typing import NamedTuple
 
@@ -17,6 +17,8 @@ from projections.engine import (
 
 
 class Uncovered(NamedTuple):
+    """Holds such an order, with what is left for it and what it asks for, in minor units."""
+
     order: Order
     available: int
     asked: int
@@ -45,6 +47,7 @@ def uncovered_orders(timeline: Timeline, last: Day | None) -> list[Uncovered]:
 
 
 def _worth(order: Order, held: int, timeline: Timeline, last: Day | None) -> int:
+    """Returns the amount that an order would come to at the last day's figures."""
     places, details = timeline.terms.minor_unit, order.details
     if order.amount is not None:
         return to_minor(order.amount, places)

@@ -1,4 +1,4 @@
-"""The plain listings: deals and unit prices."""
+"""Turns deals, waiting orders and prices into the rows that users get."""
 
 from collections.abc import Iterable, Iterator
 
@@ -49,12 +49,14 @@ def deal_units(deals: DayDeals) -> list[int]:
 def deal_rows(
     deals: DayDeals, investor: str | None = None, share_class: str | None = None
 ) -> Iterator[Deal]:
+    """Yields the day's deals of one investor or class, or all. A distribution is not listed."""
     for deal in deals.of(investor):
         if share_class in (None, deal.share_class) and deal.type != "distribution":
             yield deal_row(deal, deals.day)
 
 
 def pending_rows(orders: Iterable[Order]) -> Iterator[Deal]:
+    """Yields a row for each waiting order, and two for a transfer."""
     for order in orders:
         details = order.details
         legs = [(order.investor, str(order.type), details.share_class)]
@@ -68,7 +70,7 @@ def pending_rows(orders: Iterable[Order]) -> Iterator[Deal]:
 
 
 def unit_prices(timeline: Timeline, days: Iterable[Day | DaySummary]) -> list[UnitPrice]:
-    """The prices published before launch, then the reference units', by date and class."""
+    """Returns the prices published before the launch and since, by date and class."""
     prices = {
         (event.date, event.share_class or STANDARD_CLASS): event.amount
         for event in timeline.prices

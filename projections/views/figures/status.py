@@ -1,4 +1,4 @@
-"""Where a fund stands: the terms in force, the open period and what is waiting."""
+"""Says where a fund stands: the terms in force, the open period and what is waiting."""
 
 import datetime as dt
 from collections.abc import Collection
@@ -15,7 +15,7 @@ from projections.views.figures.terms_in_force import terms_in_force
 
 @frozen
 class Position:
-    """A place in the log: everything recorded up to and including event number `seq`."""
+    """Names a point of the log: everything recorded up to and including event `seq`."""
 
     seq: int
     hash: str
@@ -24,6 +24,8 @@ class Position:
 
 @frozen
 class Status:
+    """Holds what the `status` command shows."""
+
     terms: Terms
     next_amendment: dt.date | None  # the date of the next amendment that is not yet fully in force
     launch: dt.date | None
@@ -48,7 +50,7 @@ def status(
     head: Position,
     owed: Collection[int],
 ) -> Status:
-    """`owed` are the open balances."""
+    """Returns the fund's status after its `last` valuation day. `owed` are the open balances."""
     terms_history, nav = timeline.terms_history, day_totals(last).nav() if last else None
     version = performance = current = terms_history.on(as_of)
     open_period = None

@@ -1,4 +1,4 @@
-"""The unit register: how each stake's units came about over a stretch of time."""
+"""Works out the unit register, which shows how each stake's units changed over some days."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -13,7 +13,7 @@ Held = Mapping[Holder, int]
 
 
 class UnitRegister:
-    """In columns, as counts of a unit's last decimal.
+    """Holds the register as columns, which count a unit's last decimal.
 
     `adjusted` balances each line: fees that differ from the reference unit's, and splits.
     """
@@ -33,6 +33,7 @@ class UnitRegister:
         ]
 
     def lines(self, places: Sequence[int] | None = None) -> list[UnitsHeld]:
+        """Returns the lines at those positions, or all."""
         return [
             UnitsHeld(
                 investor=self.holders[at][0],
@@ -46,7 +47,7 @@ class UnitRegister:
 def unit_register(
     opening: Iterable[Row], deals: Iterable[Deal], closing: Iterable[Row]
 ) -> list[UnitsHeld]:
-    """From a few rows that are at hand."""
+    """Returns the register of a few stakes, from their rows and deals."""
 
     def count(of: Row | Deal) -> int:
         return to_minor(of.units or Decimal(), UNITS_PLACES)
@@ -60,6 +61,7 @@ def unit_register(
 
 
 def units_held(day: DayRows | None, investor: str | None, share_class: str | None) -> Held:
+    """Returns the units of each stake that has any on that day."""
     if day is None:
         return {}
     rows = day.select(investor, share_class)
@@ -70,6 +72,7 @@ def units_held(day: DayRows | None, investor: str | None, share_class: str | Non
 def units_dealt(
     days: Iterable[DayDeals], investor: str | None, share_class: str | None
 ) -> Iterator[tuple[Holder, str, int]]:
+    """Yields the stake, type and units of each deal."""
     for day in days:
         of = day.columns
         if investor is None or investor in of["investor"]:
