@@ -38,3 +38,12 @@ def test_the_pure_core_opens_no_file_and_asks_no_clock():
         or getattr(node.func, "attr", "") in ("now", "today", "utcnow")
     ]
     assert impure == []
+
+
+def test_no_folder_holds_more_than_sixteen_modules():
+    folders = Counter(
+        path.parent.relative_to(ROOT).as_posix()
+        for package in ("events", "projections", "ledger")
+        for path in (ROOT / package).rglob("[!_]*.py")
+    )
+    assert [folder for folder, modules in folders.items() if modules > 16] == []
