@@ -1,4 +1,4 @@
-"""feeledger: an event-sourced ledger of each investor's NAV and fees.
+"""feeledger is an event-sourced ledger of each investor's NAV and fees.
 
 Everything public is named in `__all__`. The submodules, and the packages `events` and
 `projections`, are internal.

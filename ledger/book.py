@@ -1,4 +1,4 @@
-"""`Ledger`: one fund's book. Each command of the command line is a method of the same name."""
+"""Defines `Ledger`, which has a method for each command of the command line."""
 
 import datetime as dt
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -71,7 +71,7 @@ from projections.views.figures.status import Position, Status
 
 
 class Ledger:
-    """Get one from `create`, `open` or `restore`, and use it as a context manager.
+    """Reads and writes one fund's book. Get one from `create`, `open` or `restore`, and close it.
 
     Whatever cannot be done raises `Refused`, and then nothing has been written. Dates may be
     `date`s or text; a month such as "2024-06" covers that month. `known_at` is a sequence number
@@ -128,7 +128,7 @@ class Ledger:
 
     @property
     def path(self) -> Location:
-        """The file, or the URL. As text, that has no password."""
+        """Returns the book's file or URL. As text, a URL has no password."""
         return self._history.log.path
 
     def __enter__(self) -> Self:
@@ -146,7 +146,7 @@ class Ledger:
         post_options: PostOptions,
         batch: Batch,
     ) -> Receipt:
-        """Posts the batch with what `decide` adds to it, having seen the book under the lock."""
+        """Posts the batch with the events that `decide` adds, once it has the book's lock."""
 
         def prepare() -> Batch:
             with self._at(None) as snapshot:
@@ -157,7 +157,7 @@ class Ledger:
     # Writing
 
     def expect(self, head: str | None) -> None:
-        """Later writes are refused unless the log ends at this hash, such as a dry run's."""
+        """Refuses later writes unless the log ends at this hash, such as a dry run's."""
         self._history.expected_head = head
 
     def post(
@@ -313,7 +313,7 @@ class Ledger:
         investor: str | None = None,
         all: bool = False,  # noqa: A002 - named as the flag is
     ) -> list[Owed] | list[OwedMovement]:
-        """What the fund owes at the end of any day or, with `all`, each movement up to it."""
+        """Returns what the fund owes at the end of a day or, with `all`, each movement up to it."""
         day, who = until(as_of), investor_id(investor)
         with self._at(known_at) as snapshot:
             return movements_to(snapshot, day, who) if all else owed_on(snapshot, day, who)
@@ -321,19 +321,19 @@ class Ledger:
     # Figures
 
     def position(self, known_at: KnownAt = None) -> Position:
-        """The head of the log. Pass its `seq` as `known_at` to read one state in several calls."""
+        """Returns the head of the log. Pass its `seq` as `known_at` to read one state again."""
         return self._history.position(known_at)
 
     def terms(self, known_at: KnownAt = None, *, as_of: When = None) -> Terms:
-        """The newest terms, or those last agreed from a date up to `as_of`.
+        """Returns the newest terms, or those last agreed from a date up to `as_of`.
 
         `status` has those in force, for which a fee rate may have to wait.
         """
-        agreed, day = self._history.terms_events(self.position(known_at).seq), until(as_of)
-        return [version.terms for version in agreed if version.date <= day][-1]
+        versions, day = self._history.terms_events(self.position(known_at).seq), until(as_of)
+        return [version.terms for version in versions if version.date <= day][-1]
 
     def status(self, as_of: When = None, known_at: KnownAt = None) -> Status:
-        """The terms in force, last valuation, open period, pending orders and head of the log."""
+        """Returns the terms in force, where the fund stands, and the head of the log."""
         with self._at(known_at) as snapshot:
             return snapshot.status(until(as_of))
 
@@ -345,7 +345,7 @@ class Ledger:
         investor: str | None = None,
         share_class: str | None = None,
     ) -> list[Row]:
-        """The rows of the last valuation day on or before `as_of`."""
+        """Returns the rows of the last valuation day on or before `as_of`."""
         with self._at(known_at) as snapshot:
             return snapshot.balances(until(as_of), StakeFilter.of(investor, share_class))
 
@@ -359,7 +359,7 @@ class Ledger:
         known_at: KnownAt = None,
         share_class: str | None = None,
     ) -> list[Row]:
-        """The rows of every fee day from `start` to `end`."""
+        """Returns the rows of every fee day from `start` to `end`."""
         with self._at(known_at) as snapshot:
             return list(
                 snapshot.fees(span_of(start, end, as_of), StakeFilter.of(investor, share_class))
@@ -375,7 +375,7 @@ class Ledger:
         known_at: KnownAt = None,
         share_class: str | None = None,
     ) -> Iterator[Row]:
-        """As `fees`, a row at a time, for books whose rows would not fit in memory."""
+        """Yields the rows of `fees` one at a time, for when they would not fit in memory."""
         with self._at(known_at) as snapshot:
             yield from snapshot.fees(
                 span_of(start, end, as_of), StakeFilter.of(investor, share_class)
@@ -384,7 +384,7 @@ class Ledger:
     def _csv_rows(
         self, listed: Callable[[BookSnapshot], Iterator[RowList]], known_at: KnownAt
     ) -> Iterator[bytes]:
-        """For the command line's `balances` and `fees`, with no object made for a row."""
+        """Yields the CSV lines of `balances` or `fees`, without making an object for each row."""
         with self._at(known_at) as snapshot:
             yield from row_lines(listed(snapshot))
 
@@ -399,12 +399,12 @@ class Ledger:
         known_at: KnownAt = None,
         share_class: str | None = None,
     ) -> list[Deal]:
-        """Dealt orders in dealing order or, with `pending`, those still waiting on `as_of`."""
-        span, whose = span_of(start, end, as_of), StakeFilter.of(investor, share_class)
+        """Returns dealt orders in dealing order or, with `pending`, those waiting on `as_of`."""
+        span, stake_filter = span_of(start, end, as_of), StakeFilter.of(investor, share_class)
         with self._at(known_at) as snapshot:
             if pending:
-                return snapshot.pending(span, until(as_of), whose)
-            return snapshot.deals(span, whose)
+                return snapshot.pending(span, until(as_of), stake_filter)
+            return snapshot.deals(span, stake_filter)
 
     def iter_deals(
         self,
@@ -417,10 +417,10 @@ class Ledger:
         share_class: str | None = None,
     ) -> Iterator[Deal]:
         """Yields the dealt orders of `deals` one at a time."""
-        whose = StakeFilter.of(investor, share_class)
+        stake_filter = StakeFilter.of(investor, share_class)
         with self._at(known_at) as snapshot:
-            for day in snapshot.deal_days(span_of(start, end, as_of), whose):
-                yield from deal_rows(day, *whose)
+            for day in snapshot.deal_days(span_of(start, end, as_of), stake_filter):
+                yield from deal_rows(day, *stake_filter)
 
     def units(
         self,
@@ -432,7 +432,7 @@ class Ledger:
         as_of: When = None,
         known_at: KnownAt = None,
     ) -> list[UnitsHeld]:
-        """The unit register: each stake's units before `start`, their changes, and at `end`."""
+        """Returns each stake's units before `start`, how they changed, and the units at `end`."""
         with self._at(known_at) as snapshot:
             return snapshot.units(
                 span_of(start, end, as_of), StakeFilter.of(investor, share_class)
@@ -447,7 +447,7 @@ class Ledger:
         known_at: KnownAt = None,
         share_class: str | None = None,
     ) -> list[UnitPrice]:
-        """The unit price: as published before launch, then on each valuation day."""
+        """Returns the unit prices: those published before launch, then each valuation day's."""
         with self._at(known_at) as snapshot:
             return snapshot.prices(span_of(start, end, as_of), share_class)
 
@@ -461,7 +461,7 @@ class Ledger:
         known_at: KnownAt = None,
         share_class: str | None = None,
     ) -> list[Nav]:
-        """The fund's totals of the rows, for each valuation day or only each fee day."""
+        """Returns the fund's totals for each valuation day, or only for each fee day."""
         with self._at(known_at) as snapshot:
             return snapshot.nav(span_of(start, end, as_of), fee_days, share_class)
 
@@ -476,21 +476,19 @@ class Ledger:
         language: str | None = None,
         wording: PathOrFile | None = None,
     ) -> list[Step]:
-        """Every step from the last valuation on or before `as_of` to the post-fee NAV.
+        """Returns each step from the last valuation on or before `as_of` to the post-fee NAV.
 
         With `output` it also writes them as a workbook, with the fees as live formulas.
         """
-        day, whose, document_options = (
-            until(as_of),
-            StakeFilter.of(investor, share_class),
-            DocumentOptions(language, wording),
-        )
+        day = until(as_of)
+        stake_filter = StakeFilter.of(investor, share_class)
+        document_options = DocumentOptions(language, wording)
         with self._at(known_at) as snapshot:
-            steps = snapshot.explain(day, whose)
+            steps = snapshot.explain(day, stake_filter)
             if output is None:
                 refuse_without_a_workbook(document_options)
             else:
-                write_explanation(snapshot, day, whose, steps, output, document_options)
+                write_explanation(snapshot, day, stake_filter, steps, output, document_options)
             return steps
 
     def report(
@@ -514,7 +512,7 @@ class Ledger:
         wording: PathOrFile | None = None,
         letterhead: PathOrFile | None = None,
     ) -> list[Figure]:
-        """The fund's figures by a published method: sk, mk, si-kd or si-monthly.
+        """Returns the fund's figures by a published method: sk, mk, si-kd or si-monthly.
 
         With `output` it writes the method's PDF, and returns the figures that this shows.
         """
@@ -530,10 +528,8 @@ class Ledger:
             quarter=quarter,
             share_class=investor_id(share_class),
         )
-        day, document_options = (
-            None if as_of is None else until(as_of),
-            DocumentOptions(language, wording, letterhead),
-        )
+        day = None if as_of is None else until(as_of)
+        document_options = DocumentOptions(language, wording, letterhead)
         with self._at(known_at) as snapshot:
             if output is None:
                 refuse_without_a_document(document_options)
@@ -555,7 +551,7 @@ class Ledger:
         as_of: When = None,
         known_at: KnownAt = None,
     ) -> list[LogEntry]:
-        """The events in the order recorded. `ref` picks one event and its corrections."""
+        """Returns the events in the order recorded. `ref` picks one event and its corrections."""
         return list(
             self.iter_log(
                 start,
@@ -581,7 +577,7 @@ class Ledger:
         as_of: When = None,
         known_at: KnownAt = None,
     ) -> Iterator[LogEntry]:
-        """As `log`, an event at a time."""
+        """Yields the entries of `log` one at a time."""
         entries = log_entries(self._history, self.position(known_at).seq)
         span = span_of(start, end, as_of)
         yield from matching(entries, span, investor_id(investor), ref, restatements, posted_by)
@@ -614,7 +610,7 @@ class Ledger:
         as_of: When = None,
         prices: bool = False,
     ) -> Diff | list[PriceError]:
-        """How the figures known at one point differ at a later one, by default now.
+        """Returns how the figures known at one point differ at a later one, by default now.
 
         With `prices`, only each price that differs, held against the `error_threshold`.
         """
@@ -628,9 +624,9 @@ class Ledger:
         output: StrPath | None = None,
         sign: StrPath | None = None,
     ) -> Checkpoint:
-        """What an auditor keeps elsewhere, to show later that history was not rewritten.
+        """Returns what an auditor keeps elsewhere, to show that history was not rewritten.
 
-        `sign` is an OpenSSH key, whose signature of `output` goes in `output`.sig.
+        `sign` is an OpenSSH key, stake_filter signature of `output` goes in `output`.sig.
         """
         with self._at(known_at) as snapshot:
             save_checkpoint(taken := take_checkpoint(snapshot), output, sign)
@@ -663,7 +659,7 @@ class Ledger:
 
     @classmethod
     def funds(cls, where: StrPath, as_of: When = None) -> list[FundSummary]:
-        """Where each fund of a folder, or of a server's database, stands."""
+        """Returns where each fund of a folder, or of a server's database, stands."""
         until(as_of)  # a bad date is no fault of any book's
 
         def summary_of(path: Location) -> FundSummary:
@@ -681,7 +677,7 @@ class Ledger:
         as_of: When = None,
         known_at: KnownAt = None,
     ) -> list[Difference]:
-        """Where someone else's figures differ from the book's, on the dates that their file has.
+        """Returns where someone else's figures differ from the book's, on their file's dates.
 
         A source is a path, a binary file, rows or dicts. Which columns were compared, and what the
         reader skipped, is logged as a warning.
@@ -718,10 +714,8 @@ class Ledger:
         letterhead: PathOrFile | None = None,
     ) -> dt.date:
         """Writes the factsheet of the last month ended by `as_of`, and returns that month's end."""
-        day, document_options = (
-            None if as_of is None else until(as_of),
-            DocumentOptions(language, wording, letterhead),
-        )
+        day = None if as_of is None else until(as_of)
+        document_options = DocumentOptions(language, wording, letterhead)
         options = ReportOptions(group_by=group_by, share_class=investor_id(share_class))
         with self._at(known_at) as snapshot:
             return write_publication(snapshot, None, day, options, output, document_options).end
@@ -778,14 +772,12 @@ class Ledger:
         letterhead: PathOrFile | None = None,
     ) -> list[Path]:
         """Writes a PDF for each deal into a folder, and returns their paths, if any dealt."""
-        span, document_options = (
-            span_of(start, end, as_of),
-            DocumentOptions(language, wording, letterhead),
-        )
-        whose = StakeFilter.of(investor, share_class)
+        span = span_of(start, end, as_of)
+        document_options = DocumentOptions(language, wording, letterhead)
+        stake_filter = StakeFilter.of(investor, share_class)
         with self._at(known_at) as snapshot:
             return write_contract_notes(
-                snapshot, output, span, whose, names, options, document_options
+                snapshot, output, span, stake_filter, names, options, document_options
             )
 
     def invoice(

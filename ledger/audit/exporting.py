@@ -30,6 +30,7 @@ def export(
 
 
 def _lines(snapshot: BookSnapshot, how: ExportFormat, as_of: When) -> Iterator[str]:
+    """Returns the lines of an export in one of the text formats."""
     if how == "beancount":
         return beancount_lines(_journal(snapshot, until(as_of)), snapshot.terms, snapshot.position)
     if how != "jsonl":
@@ -46,6 +47,7 @@ def _lines(snapshot: BookSnapshot, how: ExportFormat, as_of: When) -> Iterator[s
 
 
 def _journal(snapshot: BookSnapshot, last: dt.date) -> Iterator[Transaction | Assertion]:
+    """Yields the journal's entries up to the end of `last`."""
     loaded = snapshot.whole()
     journal = Journal(loaded.timeline.terms_history.posted_from)
     for day in loaded.days(last):

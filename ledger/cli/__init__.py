@@ -1,4 +1,4 @@
-"""The `feeledger` command: a thin layer over `Ledger`."""
+"""Provides the `feeledger` command, which is a thin layer over `Ledger`."""
 
 import sys
 from collections.abc import Sequence
@@ -33,6 +33,7 @@ app = build_app(_COMMANDS)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    """Runs the command that the arguments name, by default those of this process."""
     with passwords_set_aside(sys.argv[1:] if arguments is None else arguments) as shown:
         # Typer takes a twentieth of a second to set up every command, and only one will run.
         named = [each for each in _COMMANDS if [each.__name__.replace("_", "-")] == [*shown[:1]]]

@@ -11,7 +11,7 @@ Command = Callable[..., None]
 
 
 class FlagGroup:
-    """A class whose constructor's arguments are annotated as a command's own would be."""
+    """Marks a class whose constructor's arguments are flags, annotated as a command's are."""
 
 
 def _is_group(annotation: object) -> bool:
@@ -19,7 +19,7 @@ def _is_group(annotation: object) -> bool:
 
 
 def with_groups_spread(command: Command) -> Command:
-    """The command as Typer needs it: with each group's flags in the group's place."""
+    """Returns the command as Typer needs it, with each group's flags in the group's place."""
     parameters: list[inspect.Parameter] = []
     groups: dict[str, tuple[type, list[str]]] = {}
     for name, parameter in inspect.signature(command).parameters.items():

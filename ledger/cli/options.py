@@ -1,4 +1,4 @@
-"""Arguments and flags that several commands share."""
+"""Declares the arguments and flags that several commands share."""
 
 import sys
 from dataclasses import dataclass
@@ -77,7 +77,7 @@ Wording = Annotated[
 
 @dataclass
 class DocumentFlags(FlagGroup):
-    """The flags of every document. `vars` gives them as the methods of `Ledger` take them."""
+    """Holds the flags of every document. `vars` gives them as `Ledger`'s methods take them."""
 
     language: Language = None
     wording: Wording = None
@@ -88,4 +88,5 @@ class DocumentFlags(FlagGroup):
 
 
 def file_or_stdin(name: str) -> str | IO[bytes]:
+    """Returns standard input for `-`, and otherwise the name."""
     return sys.stdin.buffer if name == "-" else name

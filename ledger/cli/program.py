@@ -12,8 +12,8 @@ from typing import Annotated, Any
 import typer
 
 from events.problems import OutcomeUnknown, Refused
-from ledger.cli.answers import Answer, gathering
 from ledger.cli.flag_groups import Command, with_groups_spread
+from ledger.cli.json_receipt import JsonReceipt, collecting
 from ledger.cli.passwords import with_password
 from ledger.cli.terminal import (
     already_written,
@@ -44,11 +44,15 @@ Exit status: 0 done, 1 verify or reconcile found a difference, 2 refused,
 
 
 class _Notices(logging.Handler):
+    """Shows what the library logs as notices."""
+
     def emit(self, record: logging.LogRecord) -> None:
         notify(record.getMessage())
 
 
 def _refusing_plainly(command: Command) -> Command:
+    """Wraps a command so that a refusal becomes a message and an exit status."""
+
     @wraps(command)
     def run(**options: Any) -> None:
         try:
@@ -80,30 +84,32 @@ _RECEIPT_FORMAT = keyword(
 
 
 def _writes(command: Command) -> bool:
-    """Whatever adds to a book can be tried first, and so has `--dry-run`."""
+    """Tells whether a command writes to a book: it creates one, or it has `--dry-run`."""
     return "dry_run" in inspect.signature(command).parameters or command.__name__ in _CREATING
 
 
-def _answering_scripts(command: Command) -> Command:
+def _with_json_receipt(command: Command) -> Command:
+    """Adds `--format json` to a writing command, which then prints one object."""
+
     @wraps(command)
     def run(receipt_format: ReceiptChoice, **options: Any) -> None:
         if receipt_format is ReceiptChoice.table:
             command(**options)
             return
-        answer = Answer()
+        receipt = JsonReceipt()
         try:
-            with gathering(answer):
+            with collecting(receipt):
                 command(**options)
         except (Refused, OutcomeUnknown) as fault:
-            answer.fields["problems"] = fault.problems
+            receipt.fields["problems"] = fault.problems
             outcome = "refused" if isinstance(fault, Refused) else "unknown"
             try:
-                say_lines([json_text(answer.as_json(outcome))])
+                say_lines([json_text(receipt.as_json(outcome))])
             except (Refused, BrokenPipeError):
                 discard_output()
             raise
         with nullcontext() if options.get("dry_run") else already_written():
-            say_lines([json_text(answer.as_json("tried" if options.get("dry_run") else "done"))])
+            say_lines([json_text(receipt.as_json("tried" if options.get("dry_run") else "done"))])
 
     return with_parameters(run, [*inspect.signature(command).parameters.values(), _RECEIPT_FORMAT])
 
@@ -127,6 +133,7 @@ def _root(
 
 
 def build_app(commands: Iterable[Command]) -> typer.Typer:
+    """Returns the Typer program that has those commands."""
     app = typer.Typer(
         help=_HELP,
         callback=_root,
@@ -138,5 +145,5 @@ def build_app(commands: Iterable[Command]) -> typer.Typer:
     )
     for command in commands:
         spread = with_groups_spread(command)
-        app.command()(_refusing_plainly(_answering_scripts(spread) if _writes(spread) else spread))
+        app.command()(_refusing_plainly(_with_json_receipt(spread) if _writes(spread) else spread))
     return app

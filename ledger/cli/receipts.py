@@ -1,4 +1,4 @@
-"""What a transfer agent sees after writing to the book."""
+"""Shows what a command wrote to the book."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -8,7 +8,7 @@ from attrs import fields_dict
 from events.model import CashIn, CashOut, TermsEvent
 from events.problems import counted
 from events.terms import Terms
-from ledger.cli.answers import answer_with
+from ledger.cli.json_receipt import add_to_receipt
 from ledger.cli.terminal import already_written, notify, say, say_table
 from ledger.output import audit_tables, tables
 from ledger.output.cells import short_hash
@@ -23,23 +23,24 @@ _MOST_PERIODS_SHOWN = 12
 
 
 def show_receipt(
-    receipt: Receipt, agreed: TermsEvent | None = None, before: Terms | None = None
+    receipt: Receipt, amendment: TermsEvent | None = None, before: Terms | None = None
 ) -> None:
+    """Shows a post's receipt and notices, with the new terms if it was an amendment."""
     # What was added is in the log, and may be a million rows.
-    unsaid = ("notices", "outlook", *(() if receipt.dry_run else ("events",)))
-    answer_with(
-        **{name: getattr(receipt, name) for name in fields_dict(Receipt) if name not in unsaid}
+    left_out = ("notices", "outlook", *(() if receipt.dry_run else ("events",)))
+    add_to_receipt(
+        **{name: getattr(receipt, name) for name in fields_dict(Receipt) if name not in left_out}
     )
     with nullcontext() if receipt.dry_run else already_written():
         _say_what_was_done(receipt)
-        if agreed:
-            say("", f"The terms from {agreed.date}:")
-            show_terms(agreed.terms, before)
+        if amendment:
+            say("", f"The terms from {amendment.date}:")
+            show_terms(amendment.terms, before)
     notify(*receipt.notices)
 
 
 def show_cash(receipt: Receipt) -> None:
-    """The poster did not write these rows, so should see them. A dry run shows its own."""
+    """Shows the cash events that were made for the poster. A dry run shows them anyway."""
     cash = [event for event in receipt.events if isinstance(event, CashIn | CashOut)]
     if cash and not receipt.dry_run:
         with already_written():
@@ -74,7 +75,7 @@ def _say_what_was_done(receipt: Receipt) -> None:
 
 
 def show_restatement(diff: Diff) -> None:
-    answer_with(restatement=diff)
+    add_to_receipt(restatement=diff)
     say("", "This is a restatement.")
     for table in tables.restatement(diff):
         say_table(table)
@@ -82,6 +83,7 @@ def show_restatement(diff: Diff) -> None:
 
 @contextmanager
 def showing_what_was_refused() -> Iterator[None]:
+    """Shows the effect of a restatement that the block refuses for want of a reason."""
     try:
         yield
     except UnapprovedRestatement as refused:
@@ -91,13 +93,13 @@ def showing_what_was_refused() -> Iterator[None]:
 
 
 def show_new_book(sentence: str, head: Position) -> None:
-    answer_with(added=head.seq, seq=head.seq, hash=head.hash)
+    add_to_receipt(added=head.seq, seq=head.seq, hash=head.hash)
     with already_written():
         say(sentence)
 
 
 def show_terms(terms: Terms, before: Terms | None = None) -> None:
-    """What the terms `before` had been cautioned for is not said again."""
+    """Shows the terms in words, with any caution that the terms `before` did not have."""
     say(*(f"- {line}" for line in in_words(terms)), indent="  ")
-    known = cautions(before) if before else []
-    notify(*(caution for caution in cautions(terms) if caution not in known))
+    earlier = cautions(before) if before else []
+    notify(*(caution for caution in cautions(terms) if caution not in earlier))

@@ -23,6 +23,7 @@ from ledger.output.table import Heading, Table
 
 @contextmanager
 def destination(output: Path | None) -> Iterator[IO[bytes]]:
+    """Yields the output file, which is written whole or not at all, or standard output."""
     if output is None or output == STANDARD_OUTPUT:
         with in_plain_words("standard output", "write"):
             yield sys.stdout.buffer
@@ -33,6 +34,7 @@ def destination(output: Path | None) -> Iterator[IO[bytes]]:
 
 
 def format_of(choice: FormatChoice | None, output: Path | None, bom: bool = False) -> Format:
+    """Returns the format that the flags or the file's name ask for, and refuses a mismatch."""
     extension = output.suffix.lower().lstrip(".") if output else ""
     implied = extension if extension in FormatChoice.__members__ else "csv" if bom else "table"
     how = cast(Format, choice.value if choice else implied)
@@ -46,14 +48,14 @@ def format_of(choice: FormatChoice | None, output: Path | None, bom: bool = Fals
 
 
 def show_unheaded(table: Table, how: Format, output: Path | None) -> None:
-    """For a table that is of no one book."""
+    """Writes a table that is not of one book, and so has no heading."""
     with destination(output) as file:
         write_table(table, None, how, file)
 
 
 @frozen
 class OpenBook:
-    """`seq` pins the state, so that a post made meanwhile cannot part heading from figures."""
+    """Holds an open book and where to show it. Reading at `seq` keeps to the heading's state."""
 
     ledger: Ledger
     heading: Heading
@@ -71,7 +73,7 @@ class OpenBook:
 
 @dataclass
 class ShowFlags(FlagGroup):
-    """The flags of every command that shows something of a book."""
+    """Holds the flags of every command that shows something of a book."""
 
     book: Book
     known_at: KnownAt = None
@@ -85,6 +87,7 @@ class ShowFlags(FlagGroup):
 
     @contextmanager
     def open(self, *, streams: bool = False) -> Iterator[OpenBook]:
+        """Opens the book at the state asked for. `streams` says that rows are printed as read."""
         how, output = format_of(self.how, self.output, self.bom), self.output
         with opened(self.book, streams=streams and output is None and how != "table") as ledger:
             position = ledger.position(self.known_at)
@@ -98,6 +101,8 @@ class ShowFlags(FlagGroup):
 
 @dataclass
 class DayFlags(ShowFlags):
+    """Adds `--as-of`, for a command that shows one day."""
+
     as_of: AsOf = None
 
     @property
@@ -111,6 +116,8 @@ class DayFlags(ShowFlags):
 
 @dataclass
 class RangeFlags(DayFlags):
+    """Adds `--from` and `--to`, for a command that shows a range of days."""
+
     start: Start = None
     end: End = None
 

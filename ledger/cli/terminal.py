@@ -1,4 +1,4 @@
-"""Results go to standard output; notices, refusals and progress go to standard error."""
+"""Sends results to standard output, and notices, refusals and progress to standard error."""
 
 import os
 import shutil
@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, TextIO
 
 from events.problems import OutcomeUnknown, Refused
 from ledger.book import Ledger
-from ledger.cli.answers import current_answer
+from ledger.cli.json_receipt import current_receipt
 from ledger.common.files import in_plain_words
 from ledger.common.progress import Progress
 from ledger.output.cells import visible
 from ledger.output.formats import write_lines
 from ledger.output.table import Table
-from ledger.output.text import WIDTH, body_lines, on_page_of, paragraph
+from ledger.output.text import WIDTH, body_lines, paragraph, using_page_width
 
 if TYPE_CHECKING:
     import rich.progress
@@ -27,22 +27,25 @@ STANDARD_OUTPUT = Path("-")
 
 
 def fitting_the_screen(output: object) -> AbstractContextManager[None]:
+    """Lays text out to the terminal's width, if that is where the output goes."""
     is_shown = output in (None, STANDARD_OUTPUT) and sys.stdout.isatty()
     # One short, as some Windows consoles break a line that fills the last column.
-    return on_page_of(shutil.get_terminal_size((WIDTH, 0)).columns - 1 if is_shown else WIDTH)
+    return using_page_width(shutil.get_terminal_size((WIDTH, 0)).columns - 1 if is_shown else WIDTH)
 
 
 def say(*paragraphs: str, indent: str = "") -> None:
+    """Prints paragraphs, wrapped to the page."""
     say_lines(line for text in paragraphs for line in paragraph(text, indent) or [""])
 
 
 def say_unwrapped(*lines: str) -> None:
-    """For paths and commands, which must be copied whole."""
+    """Prints lines that must be copied whole, such as paths and commands."""
     say_lines(map(visible, lines))
 
 
 def say_lines(lines: Iterable[str]) -> None:
-    if current_answer():
+    """Prints lines as they are, unless a JSON receipt takes their place."""
+    if current_receipt():
         return
     with in_plain_words("standard output", "write"):
         write_lines(lines, sys.stdout.buffer)
@@ -63,12 +66,14 @@ def _to_stderr(lines: Iterable[str]) -> None:
 
 
 def notify(*notices: str) -> None:
-    if answer := current_answer():
-        answer.notices += notices
+    """Prints notices to standard error, and adds them to any JSON receipt."""
+    if receipt := current_receipt():
+        receipt.notices += notices
     _to_stderr(f"Note: {notice}" for notice in notices)
 
 
 def complain(fault: Refused | OutcomeUnknown) -> None:
+    """Prints a refusal or an unknown outcome to standard error."""
     lines = str(fault).split("\n")
     if isinstance(fault, OutcomeUnknown):
         _to_stderr(lines)
@@ -80,7 +85,7 @@ def complain(fault: Refused | OutcomeUnknown) -> None:
 
 @contextmanager
 def already_written(done: str = "The book was written") -> Iterator[None]:
-    """Once the book has changed, a failure to say so must not look like a refusal."""
+    """Turns a failure to print into a notice, as the book has changed and nothing was refused."""
     try:
         yield
     except (Refused, BrokenPipeError):
@@ -93,12 +98,12 @@ def discard_output() -> None:
 
 
 def _discard(stream: TextIO) -> None:
-    """Leaves nothing for the final flush to trip on."""
+    """Points the stream at the null device, so that the final flush cannot fail."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 class _Bar:
-    """One bar for whatever task is running. Quick commands never show it, or load Rich."""
+    """Shows one bar for whatever task is running. Quick commands never show it, or load Rich."""
 
     def __init__(self) -> None:
         self._started = time.monotonic()
@@ -138,7 +143,7 @@ class _Bar:
 
 @contextmanager
 def progress_bar(*, streams: bool = False) -> Iterator[Progress | None]:
-    """`streams`: rows are printed as the replay goes, so a bar would be drawn through them."""
+    """Yields a bar for a terminal, unless `streams` would print rows through it."""
     bar = _Bar()
     try:
         yield bar if sys.stderr.isatty() and not (streams and sys.stdout.isatty()) else None
@@ -148,5 +153,6 @@ def progress_bar(*, streams: bool = False) -> Iterator[Progress | None]:
 
 @contextmanager
 def opened(book: str, *, read_only: bool = True, streams: bool = False) -> Iterator[Ledger]:
+    """Opens a book with a progress bar."""
     with progress_bar(streams=streams) as bar, Ledger.open(book, read_only, progress=bar) as ledger:
         yield ledger

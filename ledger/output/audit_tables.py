@@ -1,4 +1,4 @@
-"""The tables of the log, of the checks on a book, and of a team's books and roles."""
+"""Builds the tables of the log, of the checks on a book, and of a team's books and roles."""
 
 from collections.abc import Iterable, Mapping
 from operator import attrgetter
@@ -27,7 +27,7 @@ NO_REASON = "no reason was recorded"
 
 
 def further_fields(event: Event) -> dict[str, Any]:
-    """What an event says besides its date, type, ref, investor and amount."""
+    """Returns what an event states besides its date, type, ref, investor and amount."""
     shown = ("date", "type", "ref", "investor", "amount", "named")
     return {name: value for name, value in stored.stated(event).items() if name not in shown}
 
@@ -40,6 +40,7 @@ def _details(event: Event) -> str:
 
 
 def log(entries: Iterable[LogEntry]) -> Table:
+    """Returns the log with every column, for scripts."""
     columns = columns_of(LogEntry)
     leading = attrgetter(*columns[:-2])
     rows = ((*leading(entry), stored.encode(entry.event), entry.hash) for entry in entries)
@@ -47,6 +48,7 @@ def log(entries: Iterable[LogEntry]) -> Table:
 
 
 def log_for_people(entries: Iterable[LogEntry]) -> Table:
+    """Returns the log with a few columns, and the rest as remarks under each row."""
     columns = ["seq", "date", "ref", "type", "investor", "amount", "details"]
     layout = Layout(keys=["seq", "ref"], spare=["date", "investor", "type"], below="details")
     rows = ((e.seq, e.date, e.ref, e.type, e.investor, e.amount, _remarks(e)) for e in entries)
@@ -69,6 +71,7 @@ def _remarks(entry: LogEntry) -> str:
 
 
 def understood(events: Iterable[Event]) -> Table:
+    """Returns the table in which a dry run shows how it read the rows."""
     columns = ["date", "type", "investor", "amount", "ref", "details"]
     rows = [
         (e.date, e.type, vars(e).get("investor"), vars(e).get("amount"), e.ref, _details(e))
@@ -84,11 +87,13 @@ def checkpoint(taken: Checkpoint) -> Table:
 
 
 def differences(rows: Iterable[Difference]) -> Table:
+    """Returns the table of what `reconcile` found."""
     layout = Layout(keys=["date", "investor", "figure"], optional=["note"], footnotes="note")
     return table_of("Reconciliation", Difference, rows, layout, "Every figure agrees.")
 
 
 def findings(rows: Iterable[Finding]) -> Table:
+    """Returns the table of what `verify` found."""
     return table_of("Verification", Finding, rows, Layout(optional=["seq"]))
 
 
@@ -103,11 +108,13 @@ def roles(rows: Iterable[Role]) -> Table:
 
 
 def findings_by_book(results: Mapping[str, Verification]) -> Table:
+    """Returns the findings of several books, with a last column that names the book."""
     rows = [(*astuple(f), book) for book, result in results.items() for f in result.findings]
     return Table("Verification", [*columns_of(Finding), "book"], rows, Layout())
 
 
 def funds(rows: Iterable[FundSummary], *, short_names: bool) -> Table:
+    """Returns the list of funds. `short_names` leaves out each book's folder or server."""
     if short_names:
         rows = [evolve(row, book=place_of(row.book).name) for row in rows]
     layout = Layout(

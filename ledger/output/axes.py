@@ -1,4 +1,4 @@
-"""Where a chart's marks go: at round levels and round dates, on a page or in a document."""
+"""Chooses the round levels and round dates that mark a chart's axes, on a page or in a document."""
 
 import datetime as dt
 from decimal import Decimal
@@ -17,7 +17,7 @@ _FEWEST_DAYS_FOR_MONTHS = 80
 
 
 def round_levels(least: Decimal, most: Decimal) -> list[Decimal]:
-    """Levels that cover the range, in steps of 1, 2 or 5 times a power of ten."""
+    """Returns levels that cover the range, in steps of 1, 2 or 5 times a power of ten."""
     span = EXACT.subtract(most, least) or most or Decimal(1)
     for power in count(span.adjusted() - 1):
         for digit in (1, 2, 5):
@@ -31,7 +31,7 @@ def round_levels(least: Decimal, most: Decimal) -> list[Decimal]:
 
 
 def round_dates(first: dt.date, last: dt.date, most: int) -> tuple[list[dt.date], Grain]:
-    """At most so many starts of years or of months or, in a short range, days."""
+    """Returns at most `most` starts of years or months or, in a short range, days."""
     if (days := (last - first).days) < _FEWEST_DAYS_FOR_MONTHS:
         return [first + dt.timedelta(n) for n in range(0, days + 1, days // most + 1)], "day"
     months = range(first.year * 12 + first.month - (first.day == 1), last.year * 12 + last.month)

@@ -1,4 +1,4 @@
-"""How one value is spelled."""
+"""Spells one value as text, for people or for scripts."""
 
 import datetime as dt
 from decimal import Decimal
@@ -25,12 +25,13 @@ def short_hash(whole: str) -> str:
     return whole[:12]
 
 
-def guarded(text: str) -> str:
-    """Text that a spreadsheet opening a CSV file will not run."""
+def escape_formula(text: str) -> str:
+    """Puts an apostrophe before text that a spreadsheet would run as a formula."""
     return f"'{text}" if text.lstrip("' ").startswith(_STARTS_A_FORMULA) else text
 
 
 def for_scripts(cell: Cell) -> str:
+    """Spells a value exactly, with plain digits and ISO dates."""
     match cell:
         case Decimal():
             return plain(cell)
@@ -44,6 +45,7 @@ def for_scripts(cell: Cell) -> str:
 
 
 def for_people(cell: Cell) -> str:
+    """Spells a value with grouped digits, and with control characters made visible."""
     match cell:
         case Decimal():
             return grouped(cell)

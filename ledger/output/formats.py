@@ -10,7 +10,7 @@ from typing import IO, Literal, TypeVar
 
 from attrs import evolve
 
-from ledger.output.cells import Cell, for_scripts, guarded, visible
+from ledger.output.cells import Cell, escape_formula, for_scripts, visible
 from ledger.output.table import Heading, Table
 from ledger.output.text import body_lines, text_lines
 
@@ -23,12 +23,13 @@ _TERMINAL_CONTROLS = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
 def write_table(table: Table, heading: Heading | None, how: Format, file: IO[bytes]) -> None:
+    """Writes the table in that format. A table for people or a workbook starts with `heading`."""
     if table.csv_rows is not None and how.startswith("csv"):
-        blocks = _begun(table.csv_rows)
+        blocks = _with_first_computed(table.csv_rows)
         write_table(evolve(table, rows=(), csv_rows=None), heading, how, file)
         file.writelines(blocks)
         return
-    table = evolve(table, rows=_begun(table.rows))
+    table = evolve(table, rows=_with_first_computed(table.rows))
     if how == "xlsx":
         from ledger.output.workbook import write_workbook
 
@@ -42,25 +43,27 @@ def write_table(table: Table, heading: Heading | None, how: Format, file: IO[byt
         write_lines(csv_lines(table), file)
 
 
-def _begun(lazy: Iterable[_Item]) -> Iterator[_Item]:
-    """A lazy result is refused at its first row, which must come before any output."""
+def _with_first_computed(lazy: Iterable[_Item]) -> Iterator[_Item]:
+    """Computes the first item at once, so that a refusal comes before any output."""
     items = iter(lazy)
     return chain(list(islice(items, 1)), items)
 
 
 def write_lines(lines: Iterable[str], file: IO[bytes]) -> None:
+    """Writes lines as UTF-8, many at a time."""
     remaining = iter(lines)
     while some := list(islice(remaining, _LINES_PER_WRITE)):
         file.write(("\n".join(some) + "\n").encode(errors="backslashreplace"))
 
 
 def csv_text(text: str) -> str:
-    text = guarded(visible(text))  # which leaves no line break to quote
+    """Returns text as a CSV cell, which no spreadsheet will run and no terminal will obey."""
+    text = escape_formula(visible(text))  # which leaves no line break to quote
     return '"' + text.replace('"', '""') + '"' if "," in text or '"' in text else text
 
 
 def csv_lines(table: Table) -> Iterator[str]:
-    """Not the `csv` module, which would scan millions of figures for quotes that none needs."""
+    """Yields the table as CSV. The `csv` module would scan millions of figures for quotes."""
     yield ",".join(table.columns)
     for row in table.rows:
         cells = [
@@ -80,11 +83,13 @@ def json_value(cell: Cell) -> str | int | None:
 
 
 def json_text(value: object) -> str:
+    """Returns a value as JSON, with the characters that drive a terminal escaped."""
     text = json.dumps(value, ensure_ascii=False)
     return _TERMINAL_CONTROLS.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
 
 
 def json_lines(table: Table) -> Iterator[str]:
+    """Yields the table as a JSON array, with an object on each line."""
     line = "["
     for row in table.rows:
         yield line if line == "[" else f"{line},"

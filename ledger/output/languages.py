@@ -1,4 +1,4 @@
-"""Says a document's or a page's words, numbers and dates in one language.
+"""Translates the words, numbers and dates of a document or a page into one language.
 
     language = language_of(terms, "web", chosen, wording_file)   # both may be None
     language.say("Net assets on {day}", day=day)                 # dates and numbers are localised
@@ -45,12 +45,14 @@ _STOP_AFTER_ARGUMENT = re.compile(r"\}\.$")
 
 @frozen
 class Language:
+    """Holds one language's translations, and how it spells numbers and dates."""
+
     code: str
     spell: Spelling
     words: Words
 
     def say(self, text: str, /, *, context: str = "", **arguments: Argument) -> str:
-        """`text` is an English template of ours, or a `Message`; never the users' text."""
+        """Translates an English template of ours or a `Message`. Never pass it the users' text."""
         if not isinstance(text, Message):
             text = message(text, context=context, **arguments)
         key, count = Key(text.template, text.many, text.context), text.arguments.get("count")
@@ -59,12 +61,16 @@ class Language:
         if text.many and isinstance(count, int):
             form = plural_rule(self.code if forms else "en")(abs(count))
         template = (forms or key.english)[form]
-        said = filled(template, text.arguments, self.translate)
+        result = filled(template, text.arguments, self.translate)
         # A date or an abbreviation may bring a full stop of its own.
-        return said[:-1] if _STOP_AFTER_ARGUMENT.search(template) and said.endswith("..") else said
+        return (
+            result[:-1]
+            if _STOP_AFTER_ARGUMENT.search(template) and result.endswith("..")
+            else result
+        )
 
     def translate(self, value: Argument) -> str:
-        """A message, a date or a number. Any other text stays as it is."""
+        """Translates a message, or spells a date or a number. Other text stays as it is."""
         match value:
             case Message():
                 return self.say(value)
@@ -93,7 +99,7 @@ def language_of(
     wording: PathOrFile | None = None,
     can_draw: Callable[[str], bool] = lambda text: True,
 ) -> Language:
-    """The chosen language, or else the fund's, with the fund's own wording from a file."""
+    """Returns the chosen language, or else the fund's, with the fund's own wording from a file."""
     code = terms.language if chosen is None else chosen
     if code not in LOCALES:
         cause, remedy = "there is no such language", use_one_of(LOCALES)

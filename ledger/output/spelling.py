@@ -1,4 +1,4 @@
-"""Numbers and dates as a locale writes them, with every digit kept."""
+"""Spells numbers and dates as a locale writes them, with every digit kept."""
 
 import datetime as dt
 import re
@@ -19,6 +19,8 @@ _LAST_WHOLE_DIGIT_ON = re.compile(r"0(\.[0#]+)?(?![0#,])")
 
 @frozen(kw_only=True)
 class Spelling:
+    """Spells the numbers and dates of one fund in one locale."""
+
     numbers: Locale
     dates: Locale
     minor_unit: int
@@ -26,7 +28,7 @@ class Spelling:
     can_draw: Callable[[str], bool]  # a date that fails this is given in ISO form
 
     def number(self, number: Decimal, places: int = 0) -> str:
-        """With all its own decimals, and at least `places` of them."""
+        """Spells a number with all of its own decimals, and at least `places` of them."""
         pattern = self.numbers.decimal_formats[None].pattern
         return self._by_pattern(number, pattern, max(places, decimals_of(number)))
 
@@ -34,6 +36,7 @@ class Spelling:
         return self.number(from_minor(minor_units, self.minor_unit))
 
     def change(self, minor_units: int) -> str:
+        """Spells an amount of money with a plus sign if it is positive."""
         return ("+" if minor_units > 0 else "") + self.money(minor_units)
 
     def price(self, in_last_decimals: int) -> str:
@@ -44,7 +47,7 @@ class Spelling:
         return self._by_pattern(percent.scaleb(-2, EXACT), pattern, decimals_of(percent))
 
     def rate(self, term: str) -> str:
-        """A rate of the terms, such as "0.5%"."""
+        """Spells a rate of the terms, such as "0.5%"."""
         return self.percent(Decimal(term.removesuffix("%")))
 
     def date(self, day: dt.date) -> str:

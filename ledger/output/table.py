@@ -1,4 +1,4 @@
-"""A result, apart from the format that it will be written in."""
+"""Describes a result, whatever format it will be written in."""
 
 import datetime as dt
 from collections.abc import Iterable, Sequence
@@ -13,7 +13,7 @@ from ledger.output.cells import Cell, short_hash
 
 @frozen
 class Heading:
-    """Which book, and which state of it. It has nothing of the present, so a reprint is equal."""
+    """Says which book a table is of, and which state. It has no clock, so a reprint is equal."""
 
     fund: str
     currency: str
@@ -28,7 +28,7 @@ class Heading:
 
 @frozen(kw_only=True)
 class Layout:
-    """How people see a table. Scripts always get every column."""
+    """Says how people see a table as text. Scripts always get every column."""
 
     shown: Sequence[str] = ()  # all of the columns if empty
     keys: Sequence[str] = ()  # shown first, and never left out
@@ -52,6 +52,8 @@ class PageColumns:
 
 @frozen
 class Table:
+    """Holds a result's title, columns and rows. The rows may be readable only once."""
+
     title: str
     columns: Sequence[str]
     rows: Iterable[Sequence[Cell]]
@@ -61,13 +63,14 @@ class Table:
 
 
 def columns_of(kind: type) -> list[str]:
+    """Returns the names of the columns that a row type's fields give."""
     return [column_of(field.name) for field in fields(kind)]
 
 
 def table_of(
     title: str, kind: type, items: Iterable[Any], layout: Layout, when_empty: str = ""
 ) -> Table:
-    """A row for each record, and a column for each field of their class."""
+    """Returns a table with a row for each record, and a column for each field of their type."""
     cells = attrgetter(*(field.name for field in fields(kind)))
     if "class" in (columns := columns_of(kind)):
         keys, optional = [*(layout.keys or columns[:1]), "class"], [*layout.optional, "class"]

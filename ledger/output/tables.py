@@ -1,4 +1,4 @@
-"""The tables of figures: each one's columns for scripts, and its layout for people."""
+"""Builds the tables of the results that are not listings, such as a status or a report."""
 
 import datetime as dt
 from collections.abc import Iterable, Sequence
@@ -23,6 +23,7 @@ _WIDEST_REFS = 16
 
 
 def explanation(investor: str, steps: Sequence[Step]) -> Table:
+    """Returns the table of the steps of one investor's fees."""
     rows = [(s.date, s.step, s.value, s.working, " ".join(s.refs), s.share_class) for s in steps]
     classes = {step.share_class for step in steps}
     only = classes.pop() if len(classes) == 1 else None
@@ -43,11 +44,13 @@ def report(title: str, figures: Iterable[Figure]) -> Table:
 
 
 def changes(rows: Iterable[Change], title: str = "Figures that differ") -> Table:
+    """Returns the table of the figures that differ between two states of the book."""
     layout = Layout(keys=["date", "investor", "ref", "figure"], optional=["ref"])
     return table_of(title, Change, rows, layout, "No figure differs.")
 
 
 def impacts(rows: Iterable[Impact]) -> Table:
+    """Returns the table of what the changed figures add up to for each investor."""
     amounts = columns_of(Impact)[1:]
     layout = Layout(keys=["investor"], totals=amounts, optional=["entry_charge_change"])
     title = "Effect on each investor (negative: undercharged, or owed by the investor)"
@@ -62,13 +65,14 @@ def price_errors(rows: Iterable[PriceError]) -> Table:
 
 
 def cash_events(events: Iterable[CashIn | CashOut]) -> Table:
+    """Returns the table of the cash that a post made from a statement or a settlement."""
     columns = ["date", "type", "account", "investor", "amount", "ref"]
     rows = [[getattr(event, column) for column in columns] for event in events]
     return Table("Cash posted", columns, rows, Layout(keys=columns[:5], optional=["investor"]))
 
 
 def restatement(diff: Diff) -> list[Table]:
-    """The summary that `diff` and a restating post share."""
+    """Returns the tables that sum up a restatement, for `diff` and for a receipt."""
     cash = [change for change in diff.changes if change.is_cash]
     owed = [change for change in diff.changes if change.is_balance]
     title = "Balances that changed, with the cash that has moved (negative: the fund is owed)"
@@ -85,6 +89,7 @@ def closed_periods(rows: Iterable[ClosedPeriod]) -> Table:
 
 
 def status(record: Status) -> Table:
+    """Returns the status as one row, with a column for each term."""
     terms = {name: term_cell(value) for name, value in record.terms}
     own = {name: getattr(record, name) for name in columns_of(Status) if name != "terms"}
     terms["own_terms"] = terms.pop("investors")
@@ -97,6 +102,7 @@ def status(record: Status) -> Table:
 
 
 def term_cell(value: Any) -> Cell:
+    """Returns the value of a term as one cell."""
     if isinstance(value, tuple):
         return ", ".join(map(_step, value)) or "none"
     if isinstance(value, dict):

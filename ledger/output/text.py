@@ -1,7 +1,7 @@
-"""A table for people: grouped digits, totals, and no wider than its page. No figure is cut."""
+"""Lays a table out for people: grouped digits and totals, as wide as the page. No figure is cut."""
 
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from decimal import Decimal
@@ -30,7 +30,8 @@ _page_width = ContextVar("page_width", default=WIDTH)
 
 
 @contextmanager
-def on_page_of(columns: int) -> Iterator[None]:
+def using_page_width(columns: int) -> Iterator[None]:
+    """Lays text out to that many columns within the block."""
     token = _page_width.set(max(columns, _NARROWEST_PAGE))
     try:
         yield
@@ -39,11 +40,12 @@ def on_page_of(columns: int) -> Iterator[None]:
 
 
 def _room(indent: int) -> int:
-    """For running text."""
+    """Returns the width that is left for running text after the indent."""
     return max(min(_page_width.get(), WIDTH) - indent, _NARROWEST_WRAP)
 
 
 def _width(text: str) -> int:
+    """Returns how many columns the text takes in a terminal."""
     if text.isascii():
         return len(text)
     from rich.cells import cell_len
@@ -60,6 +62,7 @@ def _wrapped(text: str, width: int) -> list[str]:
 
 
 def label(column: str) -> str:
+    """Returns the English heading of a column."""
     words = column.replace("pre_fee", "pre-fee").replace("post_fee", "post-fee").split("_")
     text = " ".join(_LABELS.get(word, word) for word in words)
     return text[0].upper() + text[1:]
@@ -67,6 +70,8 @@ def label(column: str) -> str:
 
 @define
 class _Column:
+    """Holds a column's spelled cells, its natural width, and the narrowest that it can wrap to."""
+
     label: str
     cells: list[str]
     total: str
@@ -94,7 +99,7 @@ def _span(widths: Sequence[int]) -> int:
 
 
 def _left_out(columns: dict[str, _Column], layout: Layout) -> list[str]:
-    """The least useful columns, without which the rest fit. One figure always stays."""
+    """Returns the least useful columns, without which the rest fit. One figure always stays."""
 
     def overflow(gone: Sequence[str]) -> int:
         kept = [column.narrowest for name, column in columns.items() if name not in gone]
@@ -112,6 +117,7 @@ def _left_out(columns: dict[str, _Column], layout: Layout) -> list[str]:
 
 
 def _fitted(columns: list[_Column]) -> list[int]:
+    """Returns each column's width, after narrowing the widest that can wrap until all fit."""
     widths = [column.width for column in columns]
     while _span(widths) > _page_width.get():
         can_wrap = [at for at, column in enumerate(columns) if widths[at] > column.narrowest]
@@ -126,6 +132,7 @@ def _fitted(columns: list[_Column]) -> list[int]:
 
 
 def _grid_lines(columns: list[_Column], below: Sequence[Cell]) -> Iterator[str]:
+    """Yields the headings, the rows with any remark below each, and the totals."""
     widths = _fitted(columns)
 
     def line(cells: Sequence[str]) -> str:
@@ -151,6 +158,7 @@ def _grid_lines(columns: list[_Column], below: Sequence[Cell]) -> Iterator[str]:
 
 
 def _upright_lines(table: Table) -> Iterator[str]:
+    """Yields each field of a record on a line of its own."""
     indent = max(len(label(name)) for name in table.columns) + len(_GAP)
     for row in table.rows:
         for name, cell in zip(table.columns, row, strict=True):
@@ -160,7 +168,27 @@ def _upright_lines(table: Table) -> Iterator[str]:
                 yield from (" " * indent + more for more in rest)
 
 
+def _numbered_notes(cells: Sequence[Cell]) -> dict[Cell, int]:
+    """Numbers the distinct notes from 1, in the order in which they appear."""
+    return {note: number for number, note in enumerate(dict.fromkeys(filter(None, cells)), 1)}
+
+
+def _shown_columns(values: Mapping[str, Sequence[Cell]], layout: Layout) -> dict[str, _Column]:
+    """Returns the columns that the layout shows, without the optional ones that are empty."""
+    labels = _SHORT_LABELS if layout.short_labels else {}
+    return {
+        name: _Column.of(
+            labels.get(name, label(name)),
+            values[name],
+            with_total=name in layout.totals and len(values[name]) > 1,
+        )
+        for name in dict.fromkeys([*layout.keys, *(layout.shown or values)])
+        if name not in layout.optional or any(values[name])
+    }
+
+
 def body_lines(table: Table) -> Iterator[str]:
+    """Yields the table without its title, followed by its notes."""
     layout = table.layout
     if layout.upright:
         yield from _upright_lines(table)
@@ -171,25 +199,12 @@ def body_lines(table: Table) -> Iterator[str]:
     values = dict(zip(table.columns, zip(*rows, strict=True), strict=True))
 
     below = values.pop(layout.below, ())
-    notes = {
-        note: n
-        for n, note in enumerate(dict.fromkeys(filter(None, values.get(layout.footnotes, ()))), 1)
-    }
+    notes = _numbered_notes(values.get(layout.footnotes, ()))
     if notes:
         values[layout.footnotes] = tuple(
             f"[{notes[note]}]" if note else "" for note in values[layout.footnotes]
         )
-    labels = _SHORT_LABELS if layout.short_labels else {}
-
-    columns = {
-        name: _Column.of(
-            labels.get(name, label(name)),
-            values[name],
-            with_total=name in layout.totals and len(rows) > 1,
-        )
-        for name in dict.fromkeys([*layout.keys, *(layout.shown or values)])
-        if name not in layout.optional or any(values[name])
-    }
+    columns = _shown_columns(values, layout)
     gone = _left_out(columns, layout)
     yield from _grid_lines([c for name, c in columns.items() if name not in gone], below)
     if gone:
@@ -203,6 +218,7 @@ def body_lines(table: Table) -> Iterator[str]:
 
 
 def paragraph(text: str, indent: str = "") -> list[str]:
+    """Wraps running text to the page. `indent` starts each line after the first."""
     return textwrap.wrap(
         visible(text),
         _room(0),
@@ -213,6 +229,7 @@ def paragraph(text: str, indent: str = "") -> list[str]:
 
 
 def text_lines(table: Table, heading: Heading) -> Iterator[str]:
+    """Yields the table under its title and the state of the book."""
     as_of = f"as of {heading.as_of}, " if heading.as_of else ""
     yield from paragraph(f"{heading.fund}: {table.title}")
     yield from paragraph(f"In {heading.currency}, {as_of}as known at {heading.log_position}")

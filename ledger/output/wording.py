@@ -1,4 +1,4 @@
-"""Where words come from: the catalogues, and a fund's own file of wording."""
+"""Loads translations from the gettext catalogues, and from a fund's own file of wording."""
 
 import gettext
 from collections.abc import Callable, Iterator, Mapping
@@ -29,7 +29,7 @@ PLURALS = {
 
 
 class Key(NamedTuple):
-    """What names a message: its English, its English plural if it has one, and its context."""
+    """Identifies a message by its English, its English plural if it has one, and its context."""
 
     template: str
     many: str = ""
@@ -46,12 +46,13 @@ Words = Mapping[Key, tuple[str, ...]]
 
 @cache
 def plural_rule(language: str) -> Callable[[int], int]:
+    """Returns the function that picks the language's plural form for a number."""
     return gettext.c2py(PLURALS[language][1])
 
 
 @cache
 def catalogue(area: Area, language: str) -> Words:
-    """English has no file: its words are those that every other catalogue translates."""
+    """Returns an area's translations. English has no file, so it takes another's keys."""
     if language == "en":
         return {key: key.english for key in catalogue(area, "cs")}
     with (CATALOGUES / area / f"{language}.po").open("rb") as file:
@@ -65,14 +66,14 @@ def catalogue(area: Area, language: str) -> Words:
 
 @cache
 def words_for(area: Area, language: str) -> Words:
-    """The area's own catalogue, and the others' for the messages that it passes on."""
+    """Returns the area's own catalogue, with the others' for the messages that it passes on."""
     return {
         key: forms for each in (*AREAS, area) for key, forms in catalogue(each, language).items()
     }
 
 
 def own_wording(source: PathOrFile, language: str, words: Words) -> Words:
-    """A TOML file of `"our words" = "the fund's"`. Ours are the English or their translation."""
+    """Reads a TOML file of `"our words" = "the fund's"`. Ours may be English or translated."""
     advice = 'Write each line as "our words" = "your words", with straight quotes'
     table, name = read_toml(source, advice)
     named: dict[str, list[Key]] = {}
@@ -98,7 +99,7 @@ def own_wording(source: PathOrFile, language: str, words: Words) -> Words:
 
 
 def faults(key: Key, forms: tuple[str, ...], language: str) -> Iterator[tuple[str, str]]:
-    """Why these forms cannot stand for the message, each as a cause and a remedy."""
+    """Yields why these forms cannot stand for the message, each as a cause and a remedy."""
     needed = PLURALS[language][0] if key.many else 1
     if len(forms) != needed or not all(isinstance(form, str) and form.strip() for form in forms):
         shape = f"a list of {needed} texts, one for each plural form" if key.many else "one text"

@@ -1,4 +1,4 @@
-"""A table as an Excel workbook, with real number and date cells."""
+"""Writes a table as an Excel workbook, with real number and date cells."""
 
 import datetime as dt
 from collections.abc import Callable, Iterator, Sequence
@@ -24,8 +24,8 @@ _LONGEST_CELL = 32767
 _WIDEST_COLUMN = 70
 
 
-class _Packed(BytesIO):
-    """XlsxWriter leaves its archive open on a fault, and that must still be able to close."""
+class _UnclosedBuffer(BytesIO):
+    """Stays open, so that the archive that XlsxWriter abandons on a fault can still close."""
 
     def close(self) -> None:
         pass
@@ -33,8 +33,8 @@ class _Packed(BytesIO):
 
 @contextmanager
 def new_workbook(file: IO[bytes], **options: bool) -> Iterator[Any]:
-    """An XlsxWriter workbook. A full disk raises OSError, as it does for any other file."""
-    packed = _Packed()
+    """Yields an XlsxWriter workbook, then writes it. A full disk raises OSError as usual."""
+    packed = _UnclosedBuffer()
     book = Workbook(packed, {"use_zip64": True} | options)
     book.set_properties({"created": _NO_TIME})
     yield book
@@ -46,11 +46,12 @@ def new_workbook(file: IO[bytes], **options: bool) -> Iterator[Any]:
 
 
 def number_pattern(places: int) -> str:
+    """Returns Excel's pattern for grouped digits with that many decimals."""
     return f"#,##0.{'0' * places}".rstrip(".")
 
 
 def write_cell(sheet: Any, row: int, column: int, cell: Cell, style: Callable[[str], Any]) -> None:
-    """Text stays text. `style` gives the format for a number pattern."""
+    """Writes a value with its own type. `style` gives the format for a number pattern."""
     match cell:
         case None | "":
             pass
@@ -73,6 +74,8 @@ def write_cell(sheet: Any, row: int, column: int, cell: Cell, style: Callable[[s
 
 
 class _Writer:
+    """Adds tables to a workbook as sheets, each under the same heading."""
+
     def __init__(self, book: Any, heading: Heading | None) -> None:
         self.book = book
         self._heading = heading
@@ -117,17 +120,17 @@ class _Writer:
 
 
 def _fits_a_cell(number: Decimal) -> bool:
-    """Excel keeps 15 digits. A longer number is written as text, so that none of it is lost."""
+    """Tells whether Excel, which keeps 15 digits, can hold the number exactly."""
     return len(for_scripts(number).replace(".", "").strip("-0")) <= EXCEL_DIGITS
 
 
 def add_table(book: Any, table: Table, heading: Heading) -> None:
-    """As the first sheet of a workbook that has others."""
+    """Adds the table as the first sheet of a workbook that has others."""
     _Writer(book, heading).add_sheet("feeledger", table, iter(table.rows))
 
 
 def write_workbook(table: Table, heading: Heading | None, file: IO[bytes]) -> None:
-    """Rows that do not fit a sheet go on in the next."""
+    """Writes the table as a workbook. Rows that do not fit a sheet go on in the next."""
     with new_workbook(file, constant_memory=True) as book:
         writer, rows = _Writer(book, heading), iter(table.rows)
         for number in count(1):

@@ -24,6 +24,7 @@ _DESCRIPTION = (
 
 
 def create_app(books: Sequence[Location], settings: ServeOptions) -> FastAPI:
+    """Returns the application that serves those books."""
     app = FastAPI(
         title="feeledger",
         version=version("feeledger"),

@@ -1,1 +1,1 @@
-"""Each command reads its flags, calls `Ledger`, and shows the result."""
+"""Holds the commands. A command function's docstring is its help."""

@@ -1,4 +1,4 @@
-"""The commands that check a book, or take it elsewhere."""
+"""Defines the commands that check a book, or take it elsewhere."""
 
 from contextlib import nullcontext
 from enum import StrEnum
@@ -121,10 +121,10 @@ def reconcile(
     Example:
       feeledger reconcile fund.db depositary.xlsx --tolerance 0.01
     """
-    with reading.used() as told, flags.open() as view:
+    with reading.used() as read_options, flags.open() as view:
         source = options.file_or_stdin(file)
         found = view.ledger.reconcile(
-            source, tolerance, options=told, as_of=flags.as_of, known_at=view.seq
+            source, tolerance, options=read_options, as_of=flags.as_of, known_at=view.seq
         )
         view.show(audit_tables.differences(found))
     if found:
@@ -134,13 +134,14 @@ def reconcile(
 def export(
     book: Book,
     how: Annotated[
-        ExportChoice | None, Option("--format", help="The whole log, a journal, or tables for SQL.")
+        ExportChoice | None,
+        Option("--format", help="The log as JSON Lines, a journal, or SQL tables."),
     ] = None,
     as_of: AsOf = None,
     known_at: KnownAt = None,
     output: Output = None,
 ) -> None:
-    """Write the whole log as JSON Lines, a Beancount journal, or an SQLite database.
+    """Write the whole log, a Beancount journal or SQLite tables.
 
     \b
     Example:

@@ -1,4 +1,4 @@
-"""The commands for what is owed, and for paying it."""
+"""Defines the commands that pay and settle what is owed."""
 
 from contextlib import nullcontext
 from pathlib import Path
@@ -9,9 +9,9 @@ from typer import Option
 from events.money import grouped
 from events.problems import counted
 from ledger.bank.paying import payment_list
-from ledger.cli.answers import answer_with
 from ledger.cli.commands import listing_commands
 from ledger.cli.flag_groups import Command
+from ledger.cli.json_receipt import add_to_receipt
 from ledger.cli.options import ACCOUNTS, Book, DryRun, Investor, Restate
 from ledger.cli.reading_flags import TableFlags
 from ledger.cli.receipts import show_cash, show_receipt, showing_what_was_refused
@@ -44,7 +44,7 @@ def pay(
     Example:
       feeledger pay fund.db --on 2024-07-03 --accounts accounts.csv -o payments.xml
     """
-    with opened(book, read_only=False) as ledger, reading.used() as told:
+    with opened(book, read_only=False) as ledger, reading.used() as read_options:
         run = ledger.pay(
             on,
             accounts=accounts,
@@ -53,9 +53,9 @@ def pay(
             again=again,
             pain_version=version,
             dry_run=dry_run,
-            options=told,
+            options=read_options,
         )
-    answer_with(batch=run.batch, total=run.total, payments=run.payments)
+    add_to_receipt(batch=run.batch, total=run.total, payments=run.payments)
     with already_written() if run.payments and not dry_run else nullcontext():
         if run.payments:
             what = f"{counted(len(run.payments), 'payment')}, {grouped(run.total)} in all"

@@ -1,4 +1,4 @@
-"""The `demo` command: a first look at the sample funds."""
+"""Defines the `demo` command, which gives a first look at the sample funds."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -52,7 +52,7 @@ def _introduction(ledger: Ledger) -> str:
 
 
 def _documents(first: Ledger, second: Ledger, folder: Path) -> list[str]:
-    """Like the rest of the demo, it overwrites nothing."""
+    """Writes the sample documents that do not exist yet, and returns a line about each."""
     if not has_extra():
         return ["The sample documents need the `documents` extra.", how_to_install("documents")]
     classes = folder / SECOND_BOOK.parent

@@ -1,4 +1,4 @@
-"""The commands that make documents."""
+"""Defines the commands that make documents."""
 
 from io import BytesIO
 from pathlib import Path
@@ -38,7 +38,7 @@ def factsheet(
     known_at: KnownAt = None,
     share_class: options.ShareClass = None,
     *,
-    look: options.DocumentFlags,
+    document_flags: options.DocumentFlags,
 ) -> None:
     """Write the fund's monthly factsheet, one A4 page, as PDF.
 
@@ -48,7 +48,12 @@ def factsheet(
     """
     with opened(book) as ledger, destination(output) as file:
         month_end = ledger.factsheet(
-            file, as_of, known_at, group_by=group_by, share_class=share_class, **vars(look)
+            file,
+            as_of,
+            known_at,
+            group_by=group_by,
+            share_class=share_class,
+            **vars(document_flags),
         )
     if output != STANDARD_OUTPUT:
         say_unwrapped(f"Wrote the factsheet for {month_end:%Y-%m} to {output}")
@@ -73,7 +78,7 @@ def statement(
     scheduler: options.Scheduler = None,
     *,
     reading: TableFlags,
-    look: options.DocumentFlags,
+    document_flags: options.DocumentFlags,
 ) -> None:
     """Write an investor's statement as PDF, or one for each investor.
 
@@ -83,7 +88,7 @@ def statement(
       feeledger statement fund.db --from 2024-01 --names names.csv -o statements
     """
     piped = BytesIO() if output == STANDARD_OUTPUT else None
-    with reading.used() as told, opened(book) as ledger:
+    with reading.used() as read_options, opened(book) as ledger:
         paths = ledger.statement(
             investor,
             output=piped or output,
@@ -92,10 +97,10 @@ def statement(
             as_of=as_of,
             known_at=known_at,
             names=None if names is None else options.file_or_stdin(names),
-            options=told,
+            options=read_options,
             jobs=jobs,
             scheduler=scheduler,
-            **vars(look),
+            **vars(document_flags),
         )
     if piped:
         with destination(output) as file:
@@ -117,7 +122,7 @@ def contract_notes(
     names: Names = None,
     *,
     reading: TableFlags,
-    look: options.DocumentFlags,
+    document_flags: options.DocumentFlags,
 ) -> None:
     """Write a confirmation of each deal, as PDF.
 
@@ -125,7 +130,7 @@ def contract_notes(
     Example:
       feeledger contract-notes fund.db --from 2024-06-28 --letterhead head.toml -o notes
     """
-    with reading.used() as told, opened(book) as ledger:
+    with reading.used() as read_options, opened(book) as ledger:
         paths = ledger.contract_notes(
             output,
             start,
@@ -135,8 +140,8 @@ def contract_notes(
             as_of=as_of,
             known_at=known_at,
             names=None if names is None else options.file_or_stdin(names),
-            options=told,
-            **vars(look),
+            options=read_options,
+            **vars(document_flags),
         )
     wrote = f"Wrote {counted(len(paths), 'contract note')} to {output}"
     say_unwrapped(wrote if paths else "Nothing dealt in these dates, so nothing was written.")
@@ -154,7 +159,7 @@ def invoice(
     ] = None,
     known_at: KnownAt = None,
     *,
-    look: options.DocumentFlags,
+    document_flags: options.DocumentFlags,
 ) -> None:
     """Write the manager's invoice for a period's fees and charges.
 
@@ -164,7 +169,9 @@ def invoice(
     """
     piped = BytesIO() if output == STANDARD_OUTPUT else None
     with opened(book) as ledger:
-        due = ledger.invoice(period, piped or output, format=how, known_at=known_at, **vars(look))
+        due = ledger.invoice(
+            period, piped or output, format=how, known_at=known_at, **vars(document_flags)
+        )
     if piped:
         with destination(output) as file:
             file.write(piped.getvalue())

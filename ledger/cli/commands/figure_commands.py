@@ -1,4 +1,4 @@
-"""The commands that show figures."""
+"""Defines the commands that show figures but are not listings."""
 
 from functools import partial
 from typing import Annotated

@@ -20,16 +20,17 @@ from projections.engine import RowList
 
 # These listings can be written as CSV straight from the stored columns, which is much faster.
 _STORED_ROWS: dict[Listing, Callable[[BookSnapshot, Span, StakeFilter], Iterator[RowList]]] = {
-    BALANCES: lambda snapshot, span, whose: snapshot.last_day(span.last, whose),
+    BALANCES: lambda snapshot, span, stakes: snapshot.last_day(span.last, stakes),
     FEES: BookSnapshot.fee_days,
 }
 
 
 def _csv_table(listing: Listing, ledger: Ledger, arguments: dict[str, Any]) -> Table:
+    """Returns the listing's table with its CSV lines in place of rows."""
     span = span_of(arguments.get("start"), arguments.get("end"), arguments["as_of"])
-    whose = StakeFilter.of(arguments["investor"], arguments["share_class"])
+    stakes = StakeFilter.of(arguments["investor"], arguments["share_class"])
     lines = ledger._csv_rows(
-        lambda snapshot: _STORED_ROWS[listing](snapshot, span, whose), arguments["known_at"]
+        lambda snapshot: _STORED_ROWS[listing](snapshot, span, stakes), arguments["known_at"]
     )
     return evolve(listing.table([]), csv_rows=lines)
 
@@ -48,6 +49,8 @@ def _show(listing: Listing, flags: DayFlags, filters: dict[str, Any]) -> None:
 
 
 def _command_of(listing: Listing) -> Command:
+    """Returns the listing's command, with the name, help and parameters that Typer reads."""
+
     def command(flags: DayFlags, **filters: Any) -> None:
         _show(listing, flags, filters)
 

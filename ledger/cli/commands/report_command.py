@@ -1,4 +1,4 @@
-"""The command that gives a published method's figures, as a table or as its PDF."""
+"""Defines the command that gives a published method's figures, as a table or as its PDF."""
 
 from typing import Annotated, Any
 
@@ -41,7 +41,7 @@ def report(
     ] = None,
     share_class: ShareClass = None,
     *,
-    look: DocumentFlags,
+    document_flags: DocumentFlags,
 ) -> None:
     """Compute the fund's figures by a published method, or write its PDF.
 
@@ -61,13 +61,13 @@ def report(
         "quarter": quarter,
         "group_by": group_by,
         "share_class": share_class,
-        **vars(look),
+        **vars(document_flags),
     }
     if flags.output is None or flags.output.suffix.lower() != ".pdf":
         with flags.open() as view:
             figures = view.ledger.report(method, flags.as_of, view.seq, **chosen)
-            whose = visible(f" (class {share_class})") if share_class else ""
-            view.show(tables.report(METHODS[method] + whose, figures))
+            of_class = visible(f" (class {share_class})") if share_class else ""
+            view.show(tables.report(METHODS[method] + of_class, figures))
         return
     if flags.how or flags.bom:
         flag = "--format" if flags.how else "--bom"

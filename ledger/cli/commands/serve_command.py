@@ -1,4 +1,4 @@
-"""The command that starts the viewer or the workbench."""
+"""Defines the command that starts the viewer or the workbench."""
 
 from contextlib import ExitStack
 from pathlib import Path
@@ -15,7 +15,7 @@ def serve(
     book: Annotated[
         list[str], Argument(metavar="BOOK...", help="Each fund's book: a file or a URL.")
     ],
-    look: DocumentFlags,
+    document_flags: DocumentFlags,
     port: Annotated[
         int, Option("--port", metavar="N", help="The port on 127.0.0.1; 0 is any free one.")
     ] = 8000,
@@ -51,7 +51,7 @@ def serve(
             names=names or (),
             accounts=accounts or (),
             profiles=profiles,
-            **vars(look),
+            **vars(document_flags),
         )
 
 

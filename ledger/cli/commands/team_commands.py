@@ -1,4 +1,4 @@
-"""The commands for several people and many funds."""
+"""Defines the commands for several people and many funds."""
 
 from contextlib import nullcontext
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""The `terms` command."""
+"""Defines the `terms` command."""
 
 from ledger.cli.options import AsOf, Book, KnownAt, Output
 from ledger.cli.showing import destination
@@ -20,9 +20,9 @@ def terms(book: Book, as_of: AsOf = None, known_at: KnownAt = None, output: Outp
 
     with opened(book) as ledger:
         seq = ledger.position(known_at).seq
-        agreed, newest = ledger.terms(seq, as_of=as_of), ledger.terms(seq)
-    words = [*in_words(agreed), *(f"Note: {caution}" for caution in cautions(agreed))]
+        chosen, newest = ledger.terms(seq, as_of=as_of), ledger.terms(seq)
+    words = [*in_words(chosen), *(f"Note: {caution}" for caution in cautions(chosen))]
     with destination(output) as file:
-        file.write(terms_toml(agreed, words).encode())
-    if agreed != newest:
+        file.write(terms_toml(chosen, words).encode())
+    if chosen != newest:
         notify("These terms are amended from a later date.")

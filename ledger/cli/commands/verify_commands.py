@@ -1,4 +1,4 @@
-"""The commands that take a checkpoint, and check one book or many."""
+"""Defines the commands that take a checkpoint, and check one book or many."""
 
 from pathlib import Path
 from typing import Annotated
@@ -153,6 +153,7 @@ def _in_a_sentence(post: Restatement) -> str:
 
 
 def _verdict(result: Verification, kept: Path | None) -> str:
+    """Returns the sentences that sum up one book's verification."""
     if not result.ok:
         more = ", where the check stopped" if len(result.findings) == MOST_FINDINGS else ""
         return f"Verification FAILED, with {counted(len(result.findings), 'finding')}{more}."

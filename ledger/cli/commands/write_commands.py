@@ -1,4 +1,4 @@
-"""The commands that write to a book."""
+"""Defines the commands that write to a book."""
 
 from pathlib import Path
 from typing import Annotated
@@ -38,11 +38,11 @@ def init(book: Book, terms: Annotated[Path, _TERMS], encoding: Encoding = None) 
       valuation_basis = "before_dealing"
     """
     with Ledger.create(book, terms, encoding=encoding) as ledger:
-        agreed, head = ledger.terms(), ledger.position()
-    show_new_book(f"Created {book} for {agreed.name}.", head)
+        stated, head = ledger.terms(), ledger.position()
+    show_new_book(f"Created {book} for {stated.name}.", head)
     with already_written():
         say("")
-        show_terms(agreed)
+        show_terms(stated)
 
 
 def post(
@@ -80,7 +80,7 @@ def post(
     with (
         showing_what_was_refused(),
         opened(book, read_only=False) as ledger,
-        reading.used() as told,
+        reading.used() as read_options,
     ):
         receipt = ledger.post(
             *map(file_or_stdin, expanded(files)),
@@ -89,7 +89,7 @@ def post(
             accept_move=accept_move,
             restate=restate,
             new_investors=new_investor or (),
-            options=told,
+            options=read_options,
             accounts=accounts,
         )
     if accounts:
@@ -141,9 +141,9 @@ def amend(
         receipt = ledger.amend(
             terms, start, set=settings, restate=restate, dry_run=dry_run, encoding=encoding
         )
-        agreed = next((each for each in receipt.events if type(each) is TermsEvent), None)
-        before = ledger.terms(known_at=seq, as_of=agreed.date) if agreed else None
-    show_receipt(receipt, agreed, before)
+        amendment = next((each for each in receipt.events if type(each) is TermsEvent), None)
+        before = ledger.terms(known_at=seq, as_of=amendment.date) if amendment else None
+    show_receipt(receipt, amendment, before)
 
 
 def void(

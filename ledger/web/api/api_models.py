@@ -1,4 +1,4 @@
-"""The API's records for the OpenAPI description, derived from the rows themselves."""
+"""Derives the records of the OpenAPI description from the row types."""
 
 import datetime as dt
 from decimal import Decimal
@@ -18,6 +18,7 @@ _Amount = Annotated[str, Field(pattern=r"^-?\d+(\.\d+)?$", description="An exact
 _AS_THEY_ARE = (str, int, bool, type(None), dt.date, dt.datetime)
 
 
+# A docstring on either of these would become part of the OpenAPI description.
 class Problem(BaseModel):
     parameter: str | None
     message: str
@@ -27,10 +28,10 @@ class Refusal(BaseModel):
     problems: list[Problem]
 
 
-def _as_written(kind: Any) -> Any:
-    """The type of a value in JSON output, where whatever has parts is spelled as text."""
+def _json_type(kind: Any) -> Any:
+    """Returns a value's type in JSON output, where anything that has parts is text."""
     if get_origin(kind) in (Union, UnionType):
-        return reduce(or_, map(_as_written, get_args(kind)))
+        return reduce(or_, map(_json_type, get_args(kind)))
     if kind is Decimal:
         return _Amount
     return kind if kind in _AS_THEY_ARE or get_origin(kind) is Literal else str
@@ -47,12 +48,13 @@ def _columns(kind: type) -> dict[str, Any]:
 
 @cache
 def record_of(kind: type) -> type[BaseModel]:
-    fields: dict[str, Any] = {name: (_as_written(t), ...) for name, t in _columns(kind).items()}
+    """Returns the model that describes one row of that type."""
+    fields: dict[str, Any] = {name: (_json_type(t), ...) for name, t in _columns(kind).items()}
     return create_model(kind.__name__, __config__=ConfigDict(extra="forbid"), **fields)
 
 
-def answers(*kinds: type, is_list: bool = True) -> dict[int | str, dict[str, Any]]:
-    """The responses of a route whose records are of one of those kinds."""
+def responses_of(*kinds: type, is_list: bool = True) -> dict[int | str, dict[str, Any]]:
+    """Returns the OpenAPI responses of a route whose records are of one of those types."""
     records = [record_of(kind) for kind in kinds]
     model = reduce(or_, [GenericAlias(list, r) if is_list else r for r in records])
     files = {

@@ -1,4 +1,4 @@
-"""Each reading command as a route of the same name, giving the same bytes."""
+"""Serves each reading command as a route of the same name, which gives the same bytes."""
 
 import datetime as dt
 from collections.abc import Callable
@@ -16,7 +16,7 @@ from ledger.output import audit_tables, formats, tables
 from ledger.output.listings import LISTINGS
 from ledger.output.listings.listing import Listing
 from ledger.output.table import Heading, Table
-from ledger.web.api.api_models import answers
+from ledger.web.api.api_models import responses_of
 from ledger.web.books.served_funds import fund_of
 from ledger.web.requests.downloads import table_file
 from ledger.web.requests.page_state import PageState, Viewed, view_of
@@ -49,6 +49,7 @@ DESCRIPTIONS: dict[str, str] = {}  # by path, still to be translated
 def _command(
     path: str, description: str, responses: dict[int | str, dict[str, Any]]
 ) -> Callable[[Callable[..., Response]], Callable[..., Response]]:
+    """Returns the decorator that registers a route, and keeps its description for the index."""
     DESCRIPTIONS[router.prefix + path] = description
     return router.get(path, description=description, responses=responses)
 
@@ -56,6 +57,7 @@ def _command(
 def _answer(
     view: PageState, name: str, table: Table, how: formats.Format, end: str | None = None
 ) -> Response:
+    """Returns the table as a response, under the heading that its command would give it."""
     day: dt.date | None = view.as_of or (last_day_of(end, "to") if end else None)
     if day is None and how == "xlsx":
         day = view.read(Ledger.status).last_valuation
@@ -65,13 +67,15 @@ def _answer(
 @_command(
     "/status",
     message("The terms in force, the open period and the head of the log."),
-    answers(Status),
+    responses_of(Status),
 )
 def status(view: Viewed, how: Format = "json") -> Response:
     return _answer(view, "status", tables.status(view.read(Ledger.status)), how)
 
 
 def _add_route(listing: Listing) -> None:
+    """Registers a listing's route, with a parameter for each of its filters."""
+
     def route(view: PageState, how: formats.Format, **filters: Any) -> Response:
         shown, end = listing.table_for(filters), filters.get("end")
         if not listing.streams:
@@ -87,7 +91,7 @@ def _add_route(listing: Listing) -> None:
         *filter_parameters(listing),
         keyword("how", Format, "json"),
     ]
-    responses = answers(*dict.fromkeys(table.row for table in listing.tables))
+    responses = responses_of(*dict.fromkeys(table.row for table in listing.tables))
     _command(f"/{listing.name}", listing.description, responses)(with_parameters(route, parameters))
 
 
@@ -95,7 +99,7 @@ for _listing in LISTINGS:
     _add_route(_listing)
 
 
-@_command("/explain", message("One investor's fees, step by step."), answers(Step))
+@_command("/explain", message("One investor's fees, step by step."), responses_of(Step))
 def explain(
     view: Viewed, investor: Investor, share_class: OnlyClass = None, how: Format = "json"
 ) -> Response:
@@ -103,7 +107,7 @@ def explain(
     return _answer(view, "explain", tables.explanation(investor, steps), how)
 
 
-@_command("/report", message("The fund's figures by a published method."), answers(Figure))
+@_command("/report", message("The fund's figures by a published method."), responses_of(Figure))
 def report(
     view: Viewed,
     method: Annotated[str, Query(description=f"One of {', '.join(METHODS)}.")],
@@ -115,7 +119,7 @@ def report(
 
 
 @_command(
-    "/log", message("The events, with when and by whom each was recorded."), answers(LogEntry)
+    "/log", message("The events, with when and by whom each was recorded."), responses_of(LogEntry)
 )
 def log(
     view: Viewed,
@@ -135,7 +139,7 @@ def log(
 @_command(
     "/diff",
     message("Every figure that differs between two states of knowledge."),
-    answers(Change, Impact, PriceError),
+    responses_of(Change, Impact, PriceError),
 )
 def diff(
     request: Request,
@@ -157,7 +161,7 @@ def diff(
 @_command(
     "/checkpoint",
     message("What an auditor keeps, to verify against later."),
-    answers(Checkpoint, is_list=False),
+    responses_of(Checkpoint, is_list=False),
 )
 def checkpoint(request: Request, known_at: KnownAt = None, how: Format = "json") -> Response:
     view = view_of(request, None, known_at)
@@ -168,8 +172,8 @@ def checkpoint(request: Request, known_at: KnownAt = None, how: Format = "json")
     return _answer(view, "checkpoint", audit_tables.checkpoint(taken), how)
 
 
-def verified(book: Location, known_at: str | None) -> Verification:
-    """Never remembered, and needs no view: it has to work on a damaged book."""
+def verify_book(book: Location, known_at: str | None) -> Verification:
+    """Verifies the book afresh. It uses no `PageState`, which a damaged book would refuse."""
     with Ledger.open(book, read_only=True) as ledger:
         return ledger.verify(known_at=known_at)
 
@@ -177,11 +181,11 @@ def verified(book: Location, known_at: str | None) -> Verification:
 @_command(
     "/verify",
     message("What is wrong with the chain or the figures. An empty list means that all is well."),
-    answers(Finding),
+    responses_of(Finding),
 )
 def verify(request: Request, known_at: KnownAt = None, how: Format = "json") -> Response:
     book = fund_of(request).book
-    result = verified(book, known_at)
+    result = verify_book(book, known_at)
     heading = Heading(book.name, "", result.seq, result.hash)
     return table_file("verify", audit_tables.findings(result.findings), heading, how)
 

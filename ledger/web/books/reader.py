@@ -1,4 +1,4 @@
-"""`Ledger`, with the few readings that only pages need."""
+"""Extends `Ledger` with the few readings that only pages need."""
 
 import datetime as dt
 
@@ -15,6 +15,8 @@ from projections.views.figures.rows import Row
 
 
 class Reader(Ledger):
+    """Reads a book for the pages. Long listings come as columns, so a page makes only its rows."""
+
     @property
     def history(self) -> History:
         return self._history
@@ -22,7 +24,7 @@ class Reader(Ledger):
     def stakes(
         self, as_of: When, known_at: KnownAt, share_class: str | None = None
     ) -> Stakes | list[Row]:
-        """As `balances`."""
+        """Returns the rows of `balances`, as columns."""
         whose = StakeFilter.of(None, share_class)
         with self._at(known_at) as snapshot:
             day = snapshot.day_rows(until(as_of), whose)
@@ -31,7 +33,7 @@ class Reader(Ledger):
     def dealings(
         self, start: When, end: When, as_of: When, known_at: KnownAt, share_class: str | None
     ) -> Dealings:
-        """As `deals`."""
+        """Returns the rows of `deals`, as columns."""
         whose = StakeFilter.of(None, share_class)
         with self._at(known_at) as snapshot:
             return Dealings(
@@ -41,17 +43,19 @@ class Reader(Ledger):
     def registered(
         self, start: When, end: When, as_of: When, known_at: KnownAt, share_class: str | None
     ) -> Registered:
-        """As `units`."""
+        """Returns the rows of `units`, as columns."""
         with self._at(known_at) as snapshot:
             return Registered(
                 snapshot.units(span_of(start, end, as_of), StakeFilter.of(None, share_class))
             )
 
     def splits(self, as_of: When, known_at: KnownAt) -> list[Split]:
+        """Returns the splits of units up to `as_of`."""
         with self._at(known_at) as snapshot:
             splits = snapshot.views.timeline_of([Kind.LASTING], until(as_of)).splits
             return [each for each in splits if each.date <= until(as_of)]
 
     def cash_agenda(self, as_of: dt.date, known_at: KnownAt) -> CashAgenda:
+        """Returns the cash that needs attention on that day."""
         with self._at(known_at) as snapshot:
             return cash_agenda(cash_book(snapshot, as_of), as_of)

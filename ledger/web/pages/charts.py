@@ -1,4 +1,4 @@
-"""A line chart's geometry, in percent of its frame, so that it fits any width with no script.
+"""Lays out a line chart in percent of its frame, so that it fits any width with no script.
 
 Floats only place the ink. Every number that is printed is a Decimal.
 """
@@ -29,6 +29,8 @@ _SCALES = {
 
 @frozen
 class Chart:
+    """Holds a chart's line, the labels of its axes and a summary in words."""
+
     line: str  # SVG points
     levels: Sequence[tuple[str, str]]  # each label's height, and its text
     dates: Sequence[tuple[str, str]]
@@ -36,7 +38,7 @@ class Chart:
 
 
 def chart(points: Sequence[Point], language: Language) -> Chart | None:
-    """None where there are too few points for a line."""
+    """Returns the chart of those points, or None if there are too few for a line."""
     if len(points) < 2:
         return None
     (first, opening), (last, closing) = points[0], points[-1]
@@ -74,7 +76,7 @@ def _date_label(day: dt.date, grain: str, language: Language) -> str:
 
 
 def _level_labels(levels: Sequence[Decimal], language: Language) -> list[str]:
-    """The shortest spelling that loses no digit, such as 25m."""
+    """Returns the shortest spelling of the levels that loses no digit, such as 25m."""
 
     def scaled(level: Decimal, power: int, unit: Message) -> str:
         return (

@@ -1,4 +1,4 @@
-"""Documents: the factsheet, a method's report, an investor's statement and their working."""
+"""Serves the factsheet, a method's report, an investor's statement and their fee workbook."""
 
 from typing import Annotated
 

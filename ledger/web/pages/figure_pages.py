@@ -1,4 +1,4 @@
-"""The pages of figures: the fund, one investor, an explanation and the reports."""
+"""Serves the pages of the fund, one investor, an explanation and the reports."""
 
 import datetime as dt
 from collections import defaultdict
@@ -46,7 +46,7 @@ router = APIRouter()
 
 
 def _price_chart(view: PageState, prices: Sequence[UnitPrice], share_class: str) -> Chart | None:
-    """In the units of the last day, so that a split is no fall."""
+    """Charts a class's prices in the units of the last day, so that a split shows no fall."""
     splits = [s for s in view.read(Reader.splits) if (s.share_class or "") == share_class]
     prices = [each for each in prices if each.share_class == share_class]
     points = [(each.date, each.price) for each in prices]
@@ -78,7 +78,7 @@ def fund(
     )
     last_prices = {each.share_class: each for each in prices}
     assets = [(nav.date, nav.post_fee_nav) for nav in fee_days + accrued]
-    shape = page_columns.under(view, page_columns.FEES_BY_PERIOD)
+    fee_columns = page_columns.with_accrued_fee(view, page_columns.FEES_BY_PERIOD)
     waiting = view.read(Ledger.deals, pending=True, **only)
     return render(
         request,
@@ -90,7 +90,7 @@ def fund(
         price_charts={name: _price_chart(view, prices, name) for name in last_prices or [""]},
         accrued=accrued[0] if accrued else None,
         assets_chart=chart(assets, view.fund.language),
-        fees=paged(links, shape, fee_days[::-1], "fees_page", fees_page, linked=by_investor),
+        fees=paged(links, fee_columns, fee_days[::-1], "fees_page", fees_page, linked=by_investor),
         pending=paged(links, page_columns.PENDING, waiting, "pending_page", pending_page),
         terms=terms_in_words(status.terms),
     )
@@ -118,7 +118,7 @@ def one_investor(
     history = defaultdict[dt.date, Decimal](Decimal)
     for row in dict.fromkeys(fees + balances):
         history[row.date] = EXACT.add(history[row.date], row.post_fee_nav)
-    by_day = page_columns.under(view, page_columns.FEES_BY_DAY)
+    by_day = page_columns.with_accrued_fee(view, page_columns.FEES_BY_DAY)
     return render(
         request,
         "investor",

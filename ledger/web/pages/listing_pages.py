@@ -1,4 +1,4 @@
-"""The long listings: investors, deals, units, what is owed, and differences."""
+"""Serves each listing's page, and the pages of the investors and of the differences."""
 
 from collections.abc import Callable
 from typing import Annotated, Any
@@ -14,7 +14,7 @@ from ledger.output.listings import BALANCES, DEALS, INVESTOR, LISTINGS, UNITS
 from ledger.output.listings.listing import Listing, ListingTable
 from ledger.output.table import PageColumns, Table
 from ledger.web.books.reader import Reader
-from ledger.web.pages.log_search import Entries
+from ledger.web.pages.log_search import LogSearch
 from ledger.web.requests.page_state import PageState
 from ledger.web.requests.parameters import OnlyClass, Text, filter_parameters
 from ledger.web.requests.rendering import render
@@ -41,38 +41,45 @@ _DIFFERENCES: list[tuple[str, PageColumns, Callable[[Any], Table]]] = [
 
 @router.get("/investors")
 def investors(
-    request: Request, asked: Arranged, date: Text = None, share_class: OnlyClass = None
+    request: Request, arrangement: Arranged, date: Text = None, share_class: OnlyClass = None
 ) -> Response:
-    asked, day = evolve(asked, sort=asked.sort or "investor"), asked.view.day(date)
-    everyone = asked.view.read(Reader.stakes, as_of=day, share_class=share_class)
-    shape = page_columns.under(asked.view, BALANCES.page_columns)
-    chosen, sample = asked.select(shape, everyone), Selection.of(everyone).first()
-    if asked.how:
-        return asked.file(BALANCES.name, BALANCES.table, chosen, sample.date if sample else day)
+    """Shows `balances`. Unlike a plain page, it takes a day of its own within "as of"."""
+    arrangement, day = (
+        evolve(arrangement, sort=arrangement.sort or "investor"),
+        arrangement.view.day(date),
+    )
+    everyone = arrangement.view.read(Reader.stakes, as_of=day, share_class=share_class)
+    columns = page_columns.with_accrued_fee(arrangement.view, BALANCES.page_columns)
+    chosen, sample = arrangement.select(columns, everyone), Selection.of(everyone).first()
+    if arrangement.how:
+        return arrangement.file(
+            BALANCES.name, BALANCES.table, chosen, sample.date if sample else day
+        )
     return render(
         request,
         "investors",
         message("Investors"),
         is_dated=date is not None,
         sample=sample,
-        balances=asked.grid(shape, chosen),
+        balances=arrangement.grid(columns, chosen),
     )
 
 
 def _listing_page(
-    request: Request, asked: Arrangement, listing: Listing, filters: dict[str, Any]
+    request: Request, arrangement: Arrangement, listing: Listing, filters: dict[str, Any]
 ) -> Response:
+    """Returns one page of a listing, or all that is searched for as a file."""
     shown = listing.table_for(filters)
-    if asked.sort is None and shown.newest_first:
-        asked = evolve(asked, order="desc")
+    if arrangement.sort is None and shown.newest_first:
+        arrangement = evolve(arrangement, order="desc")
     if read := _FROM_COLUMNS.get(shown):
         dates = filters["start"], filters["end"]
-        records = asked.view.read(read, *dates, share_class=filters["share_class"])
+        records = arrangement.view.read(read, *dates, share_class=filters["share_class"])
     else:
-        records = asked.view.read(getattr(Ledger, listing.name), **filters)
-    chosen = asked.select(shown.page_columns, records)
-    if asked.how:
-        return asked.file(shown.name, shown.table, chosen)
+        records = arrangement.view.read(getattr(Ledger, listing.name), **filters)
+    chosen = arrangement.select(shown.page_columns, records)
+    if arrangement.how:
+        return arrangement.file(shown.name, shown.table, chosen)
     assert listing.page
     return render(
         request,
@@ -82,17 +89,19 @@ def _listing_page(
         shown=shown,
         filters=filters,
         sample=Selection.of(records).first(),
-        grid=asked.grid(shown.page_columns, chosen),
+        grid=arrangement.grid(shown.page_columns, chosen),
     )
 
 
 def _add_page(listing: Listing) -> None:
-    def page(request: Request, asked: Arrangement, **filters: Any) -> Response:
-        return _listing_page(request, asked, listing, filters)
+    """Registers a listing's page, with a parameter for each of its filters."""
+
+    def page(request: Request, arrangement: Arrangement, **filters: Any) -> Response:
+        return _listing_page(request, arrangement, listing, filters)
 
     # The page's search takes the place of the filter by investor.
     filters = filter_parameters(listing, without=INVESTOR)
-    parameters = [keyword("request", Request), keyword("asked", Arranged), *filters]
+    parameters = [keyword("request", Request), keyword("arrangement", Arranged), *filters]
     router.get(f"/{listing.name}")(with_parameters(page, parameters))
 
 
@@ -104,22 +113,25 @@ for _listing in LISTINGS:
 @router.get("/differences")
 def differences(
     request: Request,
-    asked: Arranged,
+    arrangement: Arranged,
     since: Text = None,
     figures: Switch = False,
     prices: Switch = False,
 ) -> Response:
-    view, title = asked.view, message("Differences")
+    """Shows what changed since an earlier state or, without one, the latest corrections."""
+    view, title = arrangement.view, message("Differences")
     if since is None:
         with view.ledger() as ledger:
-            corrections = Entries(ledger.history, view.seq).latest_corrections(ROWS_PER_PAGE)
+            corrections = LogSearch(ledger.history, view.seq).latest_corrections(ROWS_PER_PAGE)
         return render(request, "differences", title, corrections=corrections, earlier=None)
     earlier = PageState(view.fund, None, since, "since")
     found: Any = view.read(Ledger.diff, known_at=earlier.seq, against=view.seq, prices=prices)
     tab = 2 if prices else 1 if figures else 0
-    name, shape, table_of = _DIFFERENCES[tab]
-    chosen = asked.select(shape, found if prices else found.changes if figures else found.impacts)
-    if asked.how:
-        return asked.file(name, table_of, chosen)
-    shown = asked.grid(shape, chosen)
+    name, columns, table_of = _DIFFERENCES[tab]
+    chosen = arrangement.select(
+        columns, found if prices else found.changes if figures else found.impacts
+    )
+    if arrangement.how:
+        return arrangement.file(name, table_of, chosen)
+    shown = arrangement.grid(columns, chosen)
     return render(request, "differences", title, earlier=earlier, tab=tab, found=shown)

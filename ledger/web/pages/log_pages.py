@@ -1,4 +1,4 @@
-"""The auditor's pages: the log, one event with its effect, and verification."""
+"""Serves the auditor's pages: the log, one event with its effect, and verification."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -13,12 +13,12 @@ from events.problems import Refused
 from ledger.book import Ledger
 from ledger.common.arguments import Span, When, investor_id, last_day_of, span_of
 from ledger.output import audit_tables
-from ledger.web.api.routes import verified
+from ledger.web.api.routes import verify_book
 from ledger.web.books.reader import Reader
 from ledger.web.books.served_funds import fund_of
 from ledger.web.forms.short_forms import can_be_corrected
 from ledger.web.links import Links
-from ledger.web.pages.log_search import Entries
+from ledger.web.pages.log_search import LogSearch
 from ledger.web.requests.downloads import table_file
 from ledger.web.requests.page_state import PageState, Viewed, view_of
 from ledger.web.requests.parameters import (
@@ -41,11 +41,11 @@ router = APIRouter()
 
 
 def _matching(ledger: Reader, span: Span, *filters: Any, as_of: When, known_at: int) -> list[int]:
-    return Entries(ledger.history, known_at).found(span, *filters)
+    return LogSearch(ledger.history, known_at).search(span, *filters)
 
 
 def _pager(links: Links, seqs: Sequence[int], end: int) -> Pager:
-    """The page that ends before `seqs[end]`. Its address shows the same events after a post."""
+    """Returns the pager of the page that ends before `seqs[end]`, which no later post shifts."""
     count, start = len(seqs), max(end - ROWS_PER_PAGE, 0)
 
     def ending(at: int) -> str:
@@ -78,7 +78,7 @@ def log(
         seqs = view.read(_matching, span, investor_id(investor), ref, corrections)
     stop = bisect_left(seqs, before) if before else len(seqs)
     with view.ledger() as ledger:
-        entries = Entries(ledger.history, view.seq)
+        entries = LogSearch(ledger.history, view.seq)
         if how:
             table = audit_tables.log(entries.in_order(seqs))
             return table_file("log", table, view.heading(view.as_of), how)
@@ -94,16 +94,18 @@ def log(
 
 
 def _fields(entry: LogEntry) -> dict[str, object]:
-    said = stored.stated(entry.event)
-    if terms := said.pop("terms", None):
-        said.pop("named", None)
-        said |= terms_in_words(terms)
-    return {name: said[name] for name in ("ref", "type", "date")} | said
+    """Returns the fields that an event states, with its terms in words."""
+    stated = stored.stated(entry.event)
+    if terms := stated.pop("terms", None):
+        stated.pop("named", None)
+        stated |= terms_in_words(terms)
+    return {name: stated[name] for name in ("ref", "type", "date")} | stated
 
 
 def _effect(
     view: PageState, links: Links, batch: range, page: int, deals_page: int
 ) -> dict[str, Any]:
+    """Returns the template's values for what a batch changed."""
     span = {"known_at": batch[0] - 1, "against": batch[-1]}
     found = view.read(Ledger.diff, **span)
     cash = [change for change in found.changes if change.is_cash]
@@ -124,8 +126,8 @@ def event(
     deals_page: Page = 1,
 ) -> Response:
     with view.ledger() as ledger:
-        entries = Entries(ledger.history, view.seq)
-        entry = entries.needed(ref)
+        entries = LogSearch(ledger.history, view.seq)
+        entry = entries.require(ref)
         withdrawn, batch = entries.with_ref(entry.withdraws), entries.batch_of(entry)
     restates = entry.withdraws or entry.restatement
     now, before = _fields(entry), _fields(withdrawn) if withdrawn else {}
@@ -145,7 +147,7 @@ def event(
 @router.get("/verify")
 def verify(request: Request, as_of: AsOf = None, known_at: KnownAt = None) -> Response:
     last_day_of(as_of, "as-of")  # only carried on to other pages, but checked as it is there
-    result = verified(fund_of(request).book, known_at)
+    result = verify_book(fund_of(request).book, known_at)
     with suppress(Refused):  # a damaged book has no name to show
         view_of(request, as_of, known_at)
     findings = grid(page_columns.FINDINGS, result.findings)

@@ -16,15 +16,15 @@ from ledger.web.requests.errors import NotFound
 from projections.views.audit.audit_rows import LogEntry
 
 
-class Line(NamedTuple):
-    """An entry, beside the one that it voided or replaced."""
+class LogLine(NamedTuple):
+    """Pairs an entry with the one that it voided or replaced."""
 
     entry: LogEntry
     withdrawn: LogEntry | None
 
 
-class Entries(History):
-    """The log up to `seq`. Any one entry shows what had withdrawn it by then."""
+class LogSearch(History):
+    """Finds entries in the log up to `seq`. Each shows what had withdrawn it by then."""
 
     def __init__(self, history: History, seq: int) -> None:
         super().__init__(history.log, None)
@@ -40,14 +40,15 @@ class Entries(History):
         found = [entry.seq for entry in self.log.with_refs([ref]) if entry.seq <= self._seq]
         return self.at(found[0]) if found else None
 
-    def needed(self, ref: str) -> LogEntry:
+    def require(self, ref: str) -> LogEntry:
+        """Returns the entry with that ref, or raises `NotFound`."""
         if entry := self.with_ref(ref):
             return entry
         cause = message("no event has this ref, as known at event {seq}", seq=str(self._seq))
         raise NotFound(Problem(cause, message("Look for it in the log"), field="ref", value=ref))
 
-    def _dated(self, span: Span, investor: str | None, corrections: bool) -> Iterator[int]:
-        """Without making events. Those of an investor are among them, but others may be too."""
+    def _candidates(self, span: Span, investor: str | None, corrections: bool) -> Iterator[int]:
+        """Yields the numbers of the events that may match, without building the events."""
         first, last = (day.isoformat() for day in span)
         withdrawing = {entry.seq for entry in self._withdrawals.values()}
         for start in range(1, self._seq + 1, ROWS_PER_READ):
@@ -63,15 +64,15 @@ class Entries(History):
                 ):
                     yield seq
 
-    def found(
+    def search(
         self, span: Span, investor: str | None, ref: str | None, corrections: bool
     ) -> list[int]:
-        """The sequence numbers of what `log` lists with those filters."""
-        seqs = list(self._dated(span, investor, corrections))
+        """Returns the sequence numbers of what `log` lists with those filters."""
+        seqs = list(self._candidates(span, investor, corrections))
         if ref is not None:
             entry = self.with_ref(ref)
-            kin = (ref, entry.withdraws, entry.withdrawn_by) if entry else ()
-            seqs = sorted({each.seq for each in self.log.with_refs(kin)}.intersection(seqs))
+            related = (ref, entry.withdraws, entry.withdrawn_by) if entry else ()
+            seqs = sorted({each.seq for each in self.log.with_refs(related)}.intersection(seqs))
         if investor is None:
             return seqs
         return [entry.seq for entry in matching(map(self.at, seqs), span, investor, ref)]
@@ -80,13 +81,14 @@ class Entries(History):
         wanted = set(seqs)
         return (entry for entry in log_entries(self, self._seq) if entry.seq in wanted)
 
-    def lines(self, seqs: Iterable[int]) -> list[Line]:
-        return [Line(entry, self.with_ref(entry.withdraws)) for entry in map(self.at, seqs)]
+    def lines(self, seqs: Iterable[int]) -> list[LogLine]:
+        return [LogLine(entry, self.with_ref(entry.withdraws)) for entry in map(self.at, seqs)]
 
     def latest_corrections(self, most: int) -> list[tuple[LogEntry, int]]:
-        """Newest first, each with the last event known before its batch."""
+        """Returns the newest corrections first, each with the last event before its batch."""
         seqs = sorted((entry.seq for entry in self._withdrawals.values()), reverse=True)
         return [(entry, self.batch_of(entry)[0] - 1) for entry in map(self.at, seqs[:most])]
 
     def batch_of(self, entry: LogEntry) -> range:
+        """Returns the sequence numbers of the post that brought the entry."""
         return self.log.batch(entry.batch, self._seq)

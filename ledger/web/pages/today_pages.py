@@ -1,4 +1,4 @@
-"""What needs doing: in one fund, and in the list of several."""
+"""Serves the pages of what needs doing: in one fund, and in the list of several."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -28,6 +28,8 @@ router, funds_router = APIRouter(), APIRouter()
 
 @frozen
 class Due:
+    """Holds what a fund has waiting: its orders, a period to close and its cash."""
+
     status: Status
     to_close: Period | None
     cash: CashAgenda | None
@@ -35,7 +37,7 @@ class Due:
 
 @frozen
 class ListedFund:
-    """A fund of the list. A damaged book must not hide the others."""
+    """Holds one fund of the list. A damaged one has `problems`, and does not hide the others."""
 
     root: str
     name: str

@@ -1,4 +1,4 @@
-"""A result as a file. It is written whole before any is sent, so none is ever cut by a refusal."""
+"""Sends a result as a file. It is written whole before it is sent, so no refusal cuts it short."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -24,11 +24,12 @@ _BYTES_PER_WRITE = 2**20
 
 
 def file_name(*parts: object) -> str:
-    """Only letters that are safe in a header and on every disk."""
+    """Joins the parts into a name, with only letters that are safe in a header and on a disk."""
     return re.sub(r"[^A-Za-z0-9]+", "-", " ".join(str(part) for part in parts if part)).strip("-")
 
 
 def download(name: str, extension: str, write: Callable[[IO[bytes]], object]) -> Response:
+    """Returns what `write` writes as a response. Anything but JSON is an attachment."""
     with ExitStack() as stack:
         file = stack.enter_context(SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY))
         write(file)
@@ -40,6 +41,7 @@ def download(name: str, extension: str, write: Callable[[IO[bytes]], object]) ->
 
 
 def table_file(name: str, table: Table, heading: Heading, how: formats.Format) -> Response:
+    """Returns a table as a file that is named for its day and the state of the book."""
     name = file_name(name, heading.as_of, "event", heading.seq)
     return download(name, how, lambda file: formats.write_table(table, heading, how, file))
 

@@ -1,4 +1,4 @@
-"""Query parameters that several routes share, named as the command line's flags are."""
+"""Declares the query parameters that routes share, named as the command line's flags are."""
 
 from collections.abc import Callable, Iterator
 from functools import cache
@@ -67,6 +67,7 @@ def report_options(
     quarter: Annotated[str | None, Query(description="mk: one quarter, such as 2024Q1.")] = None,
     share_class: OnlyClass = None,
 ) -> dict[str, Any]:
+    """Returns a report's parameters as `Ledger.report` takes them."""
     return {
         "start": start,
         "quarter": quarter,
@@ -82,7 +83,7 @@ def report_options(
 
 
 def as_parameters(choices: dict[str, Any]) -> dict[str, Any]:
-    """What `report_options` gave, as an address has it."""
+    """Renames what `report_options` gave to the names that an address uses."""
     return {{"start": "from", "share_class": "class"}.get(n, n): v for n, v in choices.items()}
 
 
@@ -91,7 +92,7 @@ ReportChoices = Annotated[dict[str, Any], params.Depends(report_options)]
 
 @cache
 def parameters_of(endpoint: Callable[..., Any]) -> dict[str, bool]:
-    """The parameters that a route declares, and whether each may be repeated."""
+    """Returns the parameters that a route declares, and whether each may be repeated."""
     declared: dict[str, bool] = {}
     for name, hint in get_type_hints(endpoint, include_extras=True).items():
         match get_args(hint):
@@ -103,7 +104,7 @@ def parameters_of(endpoint: Callable[..., Any]) -> dict[str, bool]:
 
 
 def refuse_unknown(request: Request) -> None:
-    """A mistyped `asof` must not quietly give today's figures."""
+    """Refuses an unknown or repeated parameter, lest a mistyped `asof` give today's figures."""
 
     def problems() -> Iterator[Problem]:
         declared = parameters_of(request.scope["endpoint"])
@@ -122,7 +123,7 @@ def refuse_unknown(request: Request) -> None:
 
 
 def drop_blanks(request: Request) -> None:
-    """A form sends its empty fields too. Without them the address is fit to pass on."""
+    """Redirects to the address without a form's empty fields, which is fit to pass on."""
     given = request.query_params.multi_items()
     # The standard class has no name.
     filled = [(name, value) for name, value in given if value.strip() or name == "class"]

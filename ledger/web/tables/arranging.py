@@ -1,4 +1,4 @@
-"""A long listing as the address asks for it: searched, sorted, and as one page or as a file."""
+"""Searches and sorts a long listing as the address asks, and gives one page of it or a file."""
 
 import datetime as dt
 from collections.abc import Callable, Iterable, Mapping
@@ -22,6 +22,8 @@ Order = Literal["asc", "desc"]
 
 @frozen
 class Arrangement:
+    """Holds the search, order, page and file format that an address asks for."""
+
     view: PageState
     links: Links
     search: str | None
@@ -33,6 +35,7 @@ class Arrangement:
     def select(
         self, wanted: PageColumns, records: Records | list[Any] | tuple[Any, ...]
     ) -> Selection:
+        """Returns the records that match the search, in the order asked for."""
         if self.sort not in (None, *wanted.columns):
             remedy = use_one_of(wanted.columns)
             cause = message("there is no such column")
@@ -47,6 +50,7 @@ class Arrangement:
     def grid(
         self, wanted: PageColumns, chosen: Selection, linked: Mapping[str, Linker] | None = None
     ) -> Grid:
+        """Returns the page asked for, with a link to sort by each column."""
         shown = paged(self.links, wanted, chosen, "page", self.page, ROWS_PER_PAGE, linked)
 
         def sorted_by(column: str) -> str:
@@ -65,7 +69,7 @@ class Arrangement:
         chosen: Selection,
         day: dt.date | None = None,
     ) -> Response:
-        """The command's own columns, and the investor's name where there is a names file."""
+        """Returns a file of the command's columns, with the investors' names if they are known."""
         table, names = table_of(list(chosen)), self.view.names
         if names and "investor" in table.columns:
             at = table.columns.index("investor")
@@ -75,7 +79,7 @@ class Arrangement:
         return table_file(name, table, heading, self.how or "csv")
 
 
-def _asked_for(
+def _arrangement_of(
     request: Request,
     view: Viewed,
     search: Text = None,
@@ -87,4 +91,4 @@ def _asked_for(
     return Arrangement(view, Links(request), search, sort, order, page, how)
 
 
-Arranged = Annotated[Arrangement, Depends(_asked_for)]
+Arranged = Annotated[Arrangement, Depends(_arrangement_of)]

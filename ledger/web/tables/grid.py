@@ -1,4 +1,4 @@
-"""One page of a command's table, ready for a template."""
+"""Prepares one page of a table for a template."""
 
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
@@ -27,14 +27,16 @@ _NAMES = ("investor", "ref", "refs", "name", "figure")
 Linker = Callable[[Any, Any], str | None]
 
 
-class Part(NamedTuple):
+class CellPart(NamedTuple):
+    """Holds a value in a cell, and the address that it links to. A cell may have several."""
+
     value: Cell
     link: str | None
 
 
 @frozen
 class Pager:
-    """Items `first` to `last` of `count`, and the addresses of the other pages."""
+    """Says that a page has items `first` to `last` of `count`, and links to the other pages."""
 
     first: int
     last: int
@@ -44,6 +46,8 @@ class Pager:
 
 @frozen
 class Sorting:
+    """Says how a table is sorted, and gives the address that sorts it by each column."""
+
     by: str | None
     order: str
     links: Mapping[str, str]
@@ -51,14 +55,17 @@ class Sorting:
 
 @frozen
 class Grid:
+    """Holds one page of a table, as the template's `table` macro takes it."""
+
     columns: Mapping[str, str]  # each with its style: number, prose, name or plain
-    rows: Sequence[Sequence[Sequence[Part]]]
+    rows: Sequence[Sequence[Sequence[CellPart]]]
     totals: Mapping[str, Decimal]  # of every page
     pager: Pager | None
     sorting: Sorting | None = None
 
 
 def pager(links: Links, parameter: str, page: int, size: int, count: int) -> Pager:
+    """Returns the pager of a page, and refuses one past the last."""
     pages = max(1, -(-count // size))
     if page > pages:
         cause = message("the last page is {page}", page=pages)
@@ -83,19 +90,21 @@ def grid(
     linked: Mapping[str, Linker] | None = None,
     pages: Pager | None = None,
 ) -> Grid:
-    """Only one page is ever spelled."""
+    """Returns the grid of the records on one page, or of all of them without `pages`."""
     chosen = records if isinstance(records, Selection) else Selection.of(list(records))
     shown = chosen.between(pages.first - 1, pages.last) if pages else list(chosen)
     linkers = linked or {}
 
-    def parts(record: Any, column: str) -> list[Part]:
+    def parts(record: Any, column: str) -> list[CellPart]:
         value, linker = getattr(record, attribute_of(column)), linkers.get(column)
         if column == "figure" and hasattr(record, "difference"):
             value = changed_figure(value)
         if column == "investor" and value == "":
-            return [Part(message("The manager"), None)]
+            return [CellPart(message("The manager"), None)]
         return [
-            Part(worded(column, v), linker(record, v) if linker and v not in (None, "") else None)
+            CellPart(
+                worded(column, v), linker(record, v) if linker and v not in (None, "") else None
+            )
             for v in (value if isinstance(value, tuple) else [value])
         ]
 
@@ -121,6 +130,7 @@ def paged(
     size: int = ROWS_PER_SECTION,
     linked: Mapping[str, Linker] | None = None,
 ) -> Grid:
+    """Returns the grid of the page whose number the address gives in `parameter`."""
     pages = pager(links, parameter, page, size, len(records))
     return grid(wanted, records, usual_links(links) if linked is None else linked, pages)
 
@@ -132,7 +142,7 @@ def _style(column: str, records: Sequence[Any]) -> str:
 
 
 def usual_links(links: Links) -> dict[str, Linker]:
-    """An investor leads to their page, a ref to its event, and a fee to its explanation."""
+    """Links an investor to their page, a ref to its event, and a fee to its explanation."""
 
     def explained(record: Any, fee: Decimal) -> str:
         own = {"class": record.share_class or None}

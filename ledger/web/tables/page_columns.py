@@ -1,4 +1,4 @@
-"""The columns of each table on a page. A download has all of the command's."""
+"""Lists the columns of the pages' tables that no listing declares. A download has every column."""
 
 from attrs import evolve
 
@@ -57,8 +57,8 @@ UNDERSTOOD = PageColumns(
 )
 
 
-def under(view: PageState, wanted: PageColumns) -> PageColumns:
-    """With what is accrued of the performance fee beside it, where that needs saying."""
+def with_accrued_fee(view: PageState, wanted: PageColumns) -> PageColumns:
+    """Adds the accrued performance fee, in a fund where that can outlast a fee period."""
     if not view.carries_accrued_fee:
         return wanted
     at = wanted.columns.index("performance_fee") + 1

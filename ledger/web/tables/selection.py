@@ -1,4 +1,4 @@
-"""Which records of a listing a page is about, and in which order."""
+"""Picks the records of a listing that a page is about, and puts them in order."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -14,16 +14,17 @@ _RECORDS_PER_READ = 2000
 
 
 def attribute_of(column: str) -> str:
+    """Returns the name of the field that holds a column."""
     return "share_class" if column == "class" else column
 
 
 class Records(Protocol):
-    """A listing that can be searched, sorted and summed without making each of its records."""
+    """Lets a listing be searched, sorted and summed without making each of its records."""
 
     def __len__(self) -> int: ...
 
     def keys(self, column: str) -> Sequence[Any]:
-        """For each record, what sorts as its value does, and is false where that is empty."""
+        """Returns for each record a key that sorts as its value does, and is false if empty."""
 
     def total(self, column: str, places: Sequence[int]) -> Decimal: ...
 
@@ -31,8 +32,8 @@ class Records(Protocol):
 
 
 @frozen
-class Listed:
-    """Records that have been made already."""
+class RecordList:
+    """Gives the `Records` interface to records that have been made already."""
 
     records: Sequence[Any]
 
@@ -52,12 +53,14 @@ class Listed:
 
 @frozen
 class Selection:
+    """Holds some of a listing's records in an order, as their places in the listing."""
+
     records: Records
     places: Sequence[int]
 
     @classmethod
     def of(cls, records: Records | list[Any] | tuple[Any, ...]) -> "Selection":
-        whole = Listed(records) if isinstance(records, list | tuple) else records
+        whole = RecordList(records) if isinstance(records, list | tuple) else records
         return cls(whole, range(len(whole)))
 
     def __len__(self) -> int:
@@ -74,6 +77,7 @@ class Selection:
         return next(iter(self.between(0, 1)), None)
 
     def has_any(self, column: str) -> bool:
+        """Tells whether some record's value in the column is neither empty nor zero."""
         return any(map(self.records.keys(column).__getitem__, self.places))
 
     def varies(self, column: str) -> bool:
@@ -83,7 +87,7 @@ class Selection:
         return self.records.total(column, self.places)
 
     def searched(self, text: str | None, names: Mapping[str, str]) -> "Selection":
-        """Those with the text in their investor's id or name, whatever its case."""
+        """Keeps the records with the text in their investor's id or name, whatever its case."""
         if not (sought := (investor_id(text) or "").casefold()):
             return self
         named = {investor for investor, name in names.items() if sought in name.casefold()}
@@ -92,7 +96,7 @@ class Selection:
         return evolve(self, places=places)
 
     def sorted(self, column: str, descends: bool) -> "Selection":
-        """A value of another kind, such as `all` among amounts, counts as the largest."""
+        """Sorts by a column. Empty values are the smallest, and `all` among amounts the largest."""
         keys = self.records.keys(column)
         if len(set(map(type, keys))) > 1:
             keys = [

@@ -56,7 +56,11 @@ def close(request: Request, view: Present, month: Text = None, page: Page = 1) -
         before=max((day for day in closed if day < period.first), default=None),
         is_latest=view.read(Ledger.status).last_valuation == status.last_valuation,
         fees=paged(
-            links, page_columns.under(view, page_columns.FEES_BY_INVESTOR), rows, "page", page
+            links,
+            page_columns.with_accrued_fee(view, page_columns.FEES_BY_INVESTOR),
+            rows,
+            "page",
+            page,
         ),
     )
 

@@ -13,7 +13,7 @@ from ledger.web.forms import short_forms
 from ledger.web.forms.inputs import Input, accounts_input
 from ledger.web.forms.submissions import submitted
 from ledger.web.links import Links
-from ledger.web.pages.log_search import Entries
+from ledger.web.pages.log_search import LogSearch
 from ledger.web.requests.page_state import Present
 from ledger.web.requests.parameters import Page, Text
 from ledger.web.requests.rendering import render
@@ -96,7 +96,7 @@ def enter(
 @router.get("/correct")
 def correct(request: Request, view: Present, ref: Annotated[str, Query()]) -> Response:
     with view.ledger() as ledger:
-        event = Entries(ledger.history, view.seq).needed(ref).event
+        event = LogSearch(ledger.history, view.seq).require(ref).event
     if not short_forms.can_be_corrected(event):
         cause = message("an event of this type cannot be corrected in a form")
         raise Refused(Problem(cause, message("Withdraw it instead"), field="ref", value=ref))

@@ -116,7 +116,7 @@ def _tables(
         rows = Selection.of(Stakes(day))
         shown["fees"] = paged(
             links,
-            page_columns.under(view, page_columns.FEES_BY_INVESTOR),
+            page_columns.with_accrued_fee(view, page_columns.FEES_BY_INVESTOR),
             rows,
             "fees_page",
             pages.fees,

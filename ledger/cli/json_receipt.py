@@ -1,4 +1,4 @@
-"""`--format json` for the commands that write: one object, whether done or refused."""
+"""Collects the one JSON object that a writing command prints under `--format json`."""
 
 import dataclasses
 from collections.abc import Iterator
@@ -14,7 +14,9 @@ from ledger.output.cells import for_scripts
 
 
 @attrs.define
-class Answer:
+class JsonReceipt:
+    """Holds the fields and notices that a command has reported so far."""
+
     fields: dict[str, object] = attrs.Factory(dict)
     notices: list[str] = attrs.Factory(list)
 
@@ -22,30 +24,32 @@ class Answer:
         return _plain({"outcome": outcome, **self.fields, "notices": self.notices})
 
 
-_gathering: ContextVar[Answer | None] = ContextVar("answer", default=None)
+_collected: ContextVar[JsonReceipt | None] = ContextVar("receipt", default=None)
 
 
-def current_answer() -> Answer | None:
-    """While there is one, it takes the place of all that would be said on standard output."""
-    return _gathering.get()
+def current_receipt() -> JsonReceipt | None:
+    """Returns the receipt being collected, if any. It replaces all other standard output."""
+    return _collected.get()
 
 
 @contextmanager
-def gathering(answer: Answer | None) -> Iterator[None]:
-    token = _gathering.set(answer)
+def collecting(receipt: JsonReceipt | None) -> Iterator[None]:
+    """Collects what the block reports into `receipt`."""
+    token = _collected.set(receipt)
     try:
         yield
     finally:
-        _gathering.reset(token)
+        _collected.reset(token)
 
 
-def answer_with(**fields: object) -> None:
-    if answer := current_answer():
-        answer.fields |= fields
+def add_to_receipt(**fields: object) -> None:
+    """Adds fields to the receipt, if one is being collected."""
+    if receipt := current_receipt():
+        receipt.fields |= fields
 
 
 def _plain(value: Any) -> object:
-    """Amounts are strings, as in every other JSON of ours."""
+    """Converts a value to JSON's types. Amounts become strings, as in all of our JSON."""
     if value is None or isinstance(value, str | int):
         return value
     if isinstance(value, dict):
