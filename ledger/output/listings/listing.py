@@ -1,7 +1,7 @@
 """Defines what the declaration of a listing consists of."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 from attrs import Factory, fields, frozen
 
@@ -40,8 +40,7 @@ class ListingTable:
         return self.layout(rows) if callable(self.layout) else self.layout
 
 
-@frozen
-class Filter:
+class Filter(NamedTuple):
     """Declares a flag of a listing's command, which is also a parameter of its route and page."""
 
     name: str  # in an address; the flag has hyphens for its underscores
@@ -65,8 +64,7 @@ class Filter:
         return None if self.metavar else False
 
 
-@frozen
-class ListingPage:
+class ListingPage(NamedTuple):
     """Declares a listing's page in the viewer, whose address is the listing's name."""
 
     title: str  # also its link in the menu
