@@ -39,6 +39,6 @@ def test_a_recipe_gives_its_table(recipe, new_book):
 
 
 def test_every_term_is_in_the_reference():
-    reference = (ROOT / "docs/terms.md").read_text(encoding="utf-8")
+    reference = (ROOT / "docs/reference/terms.md").read_text(encoding="utf-8")
     terms = Terms.model_fields.keys() - {"minor_unit"}
     assert {term for term in terms if not re.search(rf"`\[?{term}[`.]", reference)} == set()
