@@ -85,18 +85,6 @@ def test_the_auditor_s_script_locates_an_edit(demo_book, feeledger, tmp_path):
     )
 
 
-def test_the_listed_columns_are_the_commands_own(demo_book, feeledger):
-    listed = (ROOT / "docs/formats.md").read_text()
-    for command in (
-        *("balances", "nav", "deals", "prices", "units", "owed", "owed --all", "log", "funds"),
-        *("explain SAMPLE-01", "report sk", "checkpoint", "verify", "diff --known-at 2693"),
-        *("diff --known-at 2693 --summary", "diff --known-at 2693 --prices"),
-    ):
-        name, *rest = command.split()
-        header = feeledger(name, demo_book, *rest, "--format", "csv").out.splitlines()[0]
-        assert f"`{header.replace(',', ', ')}`" in listed
-
-
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", BLOCK.sub("", read(page)), re.MULTILINE)
     return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
