@@ -8,6 +8,8 @@ misread it. A class with an incomplete declaration fails when it is created.
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, IntEnum, auto
+from inspect import get_annotations
+from types import MappingProxyType
 from typing import Any, ClassVar, Literal, NamedTuple, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict
@@ -74,14 +76,13 @@ class Requirement(NamedTuple):
     notice: str
 
 
-@dataclass(frozen=True)
-class EventColumn:
+class EventColumn(NamedTuple):
     """Declares how files and pages write a field. Events that share the field share this."""
 
     kind: Literal["date", "time", "number", "rate", "word", "switch", "id", "text"]
     label: str  # for pages
     meaning: str  # for the manual
-    choices: Mapping[str, Choice] = field(default_factory=dict)
+    choices: Mapping[str, Choice] = MappingProxyType({})
     other_names: str = ""  # the headings that the reader also takes, parted by spaces
     requires: Requirement | None = None
     # False for a column that an earlier release skipped: a row's derived ref must never change.
@@ -101,8 +102,7 @@ class IndexKind(IntEnum):
     OTHER_CASH = 7  # a bank statement may reverse it
 
 
-@dataclass(frozen=True)
-class EventType:
+class EventType(NamedTuple):
     """Declares a type of event. The docstring of the event's class is its meaning in the manual."""
 
     format: int
@@ -129,16 +129,20 @@ class Declared(BaseModel):
     def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
         cls.declarations = {name: cls._declaration_of(name) for name in cls.model_fields}
         cls.first_format = cls._first_format()
-        implied = {}
+        for name in cls.model_fields.keys() & get_annotations(cls):  # a base has checked its own
+            words = _words_in(cls.model_fields[name].annotation)
+            if undeclared := sorted(words - cls.declarations[name].choices.keys()):
+                raise TypeError(f"{cls.__name__}.{name} needs a Choice for {undeclared}")
+        cls.implied_values = dict(cls._implied_values())
+
+    @classmethod
+    def _implied_values(cls) -> Iterator[tuple[str, object]]:
         for name, about in cls.model_fields.items():
-            declaration = cls.declarations[name]
-            if undeclared := words_in(about.annotation) - declaration.choices.keys():
-                raise TypeError(f"{cls.__name__}.{name} needs a Choice for {sorted(undeclared)}")
-            if declaration.format > cls.first_format:
+            if cls.declarations[name].format > cls.first_format:
                 if about.is_required():
                     raise TypeError(f"{cls.__name__}.{name} needs a default, for older books")
-                implied[name] = about.get_default(call_default_factory=True)
-        cls.implied_values = {name: value for name, value in implied.items() if value is not None}
+                if (default := about.get_default(call_default_factory=True)) is not None:
+                    yield name, default
 
     @classmethod
     def _declaration_of(cls, name: str) -> Since:
@@ -167,7 +171,7 @@ def types_in(annotation: Any) -> Iterator[Any]:
         yield from types_in(argument)
 
 
-def words_in(annotation: Any) -> set[str]:
+def _words_in(annotation: Any) -> set[str]:
     """Returns the words of each `Literal` in a type."""
     literals = (each for each in types_in(annotation) if get_origin(each) is Literal)
     return {word for each in literals for word in get_args(each)}

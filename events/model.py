@@ -6,6 +6,7 @@ reader, the pages and the manual's table follow from that.
 """
 
 from collections.abc import Iterator
+from inspect import get_annotations
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, get_args
 
 from pydantic import Field
@@ -79,7 +80,7 @@ class Event(Declared):
 
     @classmethod
     def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
-        is_new_type = "type" in vars(cls).get("__annotations__", ()) or "about" in vars(cls)
+        is_new_type = "type" in get_annotations(cls) or "about" in vars(cls)
         if is_new_type and "about" not in vars(cls):
             raise TypeError(f"{cls.__name__} needs its format: give it `about = EventType(...)`")
         super().__pydantic_init_subclass__(**kwargs)

@@ -41,12 +41,13 @@ _SOURCES = {
         *(f"ledger/documents/templates/{name}" for name in ("house", "factsheet", "publication")),
     ),
 }
-_LITERALS = {"say": 1, "message": 1, "plural": 2}  # how many each call starts with
+_LITERALS = {"say": 1, "message": 1, "plural": 2}  # how many literal texts each call starts with
 _TYPST_CALL = re.compile(r'\bsay\(\s*("(?:[^"\\]|\\.)*")(?:,\s*sense: "([^"]*)")?')
 _NO_LITERAL = object()
 
 
 def area_of(path):
+    """Returns the area whose catalogues hold a source file's messages, or None for English only."""
     name = path.relative_to(ROOT).as_posix()
     return next((area for area, starts in _SOURCES.items() if name.startswith(starts)), "documents")
 
@@ -91,6 +92,7 @@ def in_typst(source):
 
 
 def messages_of(area):
+    """Returns the key of each message that the area's sources use."""
     readers = {".py": in_python, ".html": in_jinja, ".typ": in_typst}
     return {
         key
@@ -106,6 +108,7 @@ def _label(key):
 
 
 def _given(file):
+    """Reads a file of new translations, by each message's label and language."""
     given = {}
     for block in Path(file).read_text(encoding="utf-8").strip().split("\n\n"):
         label, *lines = block.strip("\n").split("\n")
@@ -117,7 +120,10 @@ def _given(file):
 
 
 def update(area, given):
-    """Keeps what is translated, in this area or another, and drops what no source says."""
+    """Rewrites an area's catalogues from its sources. Returns the messages left to translate.
+
+    A translation is kept even if it was in another area's catalogue.
+    """
     keys, left = sorted(messages_of(area)), set()
     known = {language: words_for(area, language) for language in TRANSLATED}
     for language in TRANSLATED:

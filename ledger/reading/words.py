@@ -87,7 +87,7 @@ def mentions_total(text: str) -> bool:
     return words[0] in _TOTAL_WORDS or words[-1] in _TOTAL_WORDS or is_total(text)
 
 
-def is_slip_of(word: str, field: str) -> bool:
+def is_typo_of(word: str, field: str) -> bool:
     """Tells whether a folded word is `field` with one letter added, lost, changed or swapped."""
     if LOOKALIKES.get(word) == field:
         return True

@@ -9,7 +9,7 @@ from ledger.reading.option_checks import NO_COLUMN
 from ledger.reading.raw_table import Row, trimmed
 from ledger.reading.values.currencies import foreign_currency_in, is_own_currency
 from ledger.reading.values.scale_words import factor_of_unit
-from ledger.reading.words import fold, is_slip_of
+from ledger.reading.words import fold, is_typo_of
 
 _LONGEST_HEADING = 200
 _UNIT_START = re.compile(r"[ _,(\[]+(?:(?:in|v|во)[ _])?")
@@ -87,4 +87,4 @@ def field_if_typo(heading: str, reading: FileReading) -> str | None:
 
 @lru_cache(maxsize=4096)
 def _near_fields(word: str, *fields: str) -> list[str]:
-    return [name for name in fields if is_slip_of(word, name)]
+    return [name for name in fields if is_typo_of(word, name)]

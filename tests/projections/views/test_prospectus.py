@@ -1,7 +1,12 @@
+import inspect
+import re
+
 import pytest
 
 from events.problems import Refused
+from events.terms import TERMS
 from events.validation import to_terms
+from projections.views.explain import prospectus
 from projections.views.explain.cautions import cautions
 from projections.views.explain.prospectus import in_words
 from tests.support import terms_of
@@ -117,3 +122,11 @@ def test_what_might_surprise_is_pointed_out(changes, pointed_out):
 def test_a_senseless_mix_is_refused_with_the_reason(changes, reason):
     with pytest.raises(Refused, match=reason):
         terms(**changes)
+
+
+def test_a_new_term_needs_its_sentence():
+    source = inspect.getsource(prospectus)
+    # These decide no figure, or are read through a helper and tested above.
+    not_named = {"name", "minor_unit", "locale", "language", "isin", "performance_period"}
+    not_named |= {"subscription_notice_days", "redemption_notice_days"}
+    assert {term for term in TERMS if not re.search(rf"\.{term}\b", source)} <= not_named
