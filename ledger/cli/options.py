@@ -63,9 +63,6 @@ ACCOUNTS = Option(
     "--accounts", metavar="FILE", help="A table of investor, name and iban.", readable=False
 )
 
-Encoding = Annotated[
-    str | None, Option("--encoding", metavar="NAME", help="The file's encoding, such as cp1250.")
-]
 Language = Annotated[
     str | None,
     Option("--language", metavar="CODE", help="en, cs, sk, sl or mk; by default the fund's."),

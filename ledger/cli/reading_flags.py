@@ -21,8 +21,15 @@ _PROFILE_FLAGS = {
 }
 
 
-def _parameter(name: str, value_type: object, metavar: str | None, text: str) -> Parameter:
-    annotation = Annotated[value_type, Option(flag_of(name), metavar=metavar, help=text)]  # type: ignore[valid-type]
+def _option(name: str) -> Any:
+    return Option(flag_of(name), metavar=OPTIONS[name].metavar, help=OPTIONS[name].help)
+
+
+Encoding = Annotated[str | None, _option("encoding")]  # for a terms file
+
+
+def _parameter(name: str, value_type: object, option: object) -> Parameter:
+    annotation = Annotated[value_type, option]  # type: ignore[valid-type]
     default = False if value_type is bool else None
     return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 
@@ -35,11 +42,14 @@ def _value_type(kind: ValueKind) -> object:
 
 def _signature(scope: Scope) -> Signature:
     """Returns a parameter for each flag. Those of profiles follow those that any table takes."""
-    parameters = []
-    for name in options_up_to(scope):
-        spec = OPTIONS[name]
-        parameters.append(_parameter(name, _value_type(spec.kind), spec.metavar, spec.help))
-    profile = [_parameter(name, Path | None, "FILE", text) for name, text in _PROFILE_FLAGS.items()]
+    parameters = [
+        _parameter(name, _value_type(OPTIONS[name].kind), _option(name))
+        for name in options_up_to(scope)
+    ]
+    profile = [
+        _parameter(name, Path | None, Option(flag_of(name), metavar="FILE", help=text))
+        for name, text in _PROFILE_FLAGS.items()
+    ]
     split = len(options_up_to(Scope.ANY_TABLE))
     return Signature([*parameters[:split], *profile, *parameters[split:]])
 

@@ -57,7 +57,7 @@ def code_digest() -> bytes:
 
 @contextmanager
 def no_collecting() -> Iterator[None]:
-    """Pauses the garbage collector. Imports make no garbage, so this shortens start-up."""
+    """Pauses the garbage collector, which speeds up work that makes no cycles, such as imports."""
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -12,15 +12,13 @@ the flag that settles it. `_file_to_columns` lists the steps, which live in thes
 of their own in `terms_file` and `bank/`.
 """
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import compress
 
 from events.messages import message
 from events.problems import Problem, Refused
 from events.terms import Terms
+from ledger.common.system import no_collecting
 from ledger.reading.checked_options import check_options
 from ledger.reading.cleaning import clean_columns
 from ledger.reading.containers.detection import read_table
@@ -108,7 +106,7 @@ def _read(
     reading = FileReading(name, terms, table_kind, check_options(options, table_kind))
     within(len(content), MOST_BYTES, message("bytes"), name)
     try:
-        with _garbage_collection_paused():
+        with no_collecting():  # rows hold no cycles, and looking for some costs a third of the time
             numbers, columns = _file_to_columns(content, reading)
     except Refused as refusal:
         raise Refused(*reading.problems, *refusal.problems) from None
@@ -132,15 +130,3 @@ def _file_to_columns(content: bytes, reading: FileReading) -> tuple[list[int], C
     check_hidden_rows(body, reading)
     check_skipped_columns(body, header, reading)
     return clean_columns(body, header, reading)
-
-
-@contextmanager
-def _garbage_collection_paused() -> Iterator[None]:
-    """Pauses the search for cycles. Rows hold none, and it would take a third of the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

@@ -11,8 +11,8 @@ from ledger.cli import options
 from ledger.cli.commands import terms_command
 from ledger.cli.commands.demo_command import demo
 from ledger.cli.flag_groups import Command
-from ledger.cli.options import Book, DryRun, Encoding, Restate, file_or_stdin
-from ledger.cli.reading_flags import EventFlags
+from ledger.cli.options import Book, DryRun, Restate, file_or_stdin
+from ledger.cli.reading_flags import Encoding, EventFlags
 from ledger.cli.receipts import (
     show_cash,
     show_new_book,
