@@ -79,6 +79,8 @@ def csv_lines(table: Table) -> Iterator[str]:
 
 def json_value(cell: Cell) -> str | int | None:
     """Returns an amount or a date as text, so that no parser turns an amount into a float."""
+    if type(cell) is Decimal:  # most cells are, so it comes first
+        return f"{cell:f}"
     return cell if cell is None or isinstance(cell, int | str) else for_scripts(cell)
 
 
