@@ -64,7 +64,7 @@ class PendingPost:
         return self.before.plus(self.added, self._last_day_untouched)
 
     def add_close(self, close: Draft) -> None:
-        """Adds a close to the post. It must come before any check asks for the effects."""
+        """Adds a close to the post. It must come before the checks against the book."""
         self.after = self.after.plus([close.event], self._last_day_untouched)
         self.drafts.append(close)
 

@@ -1,4 +1,4 @@
-"""Addresses. Ids and refs are any text, so they travel in the query and never in the path."""
+"""Builds addresses. Ids and refs can be any text, so they go in the query and never in the path."""
 
 from collections.abc import Iterable
 from urllib.parse import urlencode
@@ -9,7 +9,7 @@ STATE = ("as_of", "known_at")
 
 
 def address(path: str, parameters: Iterable[tuple[str, object]]) -> str:
-    """A parameter that is None or False is left out, and a tuple is repeated."""
+    """Returns a path with a query. None and False are left out, and a tuple is repeated."""
     given = [
         (name, "true" if value is True else value)
         for name, value in parameters
@@ -19,12 +19,13 @@ def address(path: str, parameters: Iterable[tuple[str, object]]) -> str:
 
 
 def path_in_book(request: Request) -> str:
+    """Returns the request's path without the part that names its book."""
     path: str = request.scope["path"].removeprefix(request.scope.get("root_path", ""))
     return path
 
 
 class Links:
-    """Every link of a page is made here, so that each keeps its book, "as of" and "known at"."""
+    """Makes every link of a page, so that each keeps its book, "as of" and "known at"."""
 
     def __init__(self, request: Request) -> None:
         # An address that matched no route is never repeated: "//host" would lead elsewhere.
@@ -36,25 +37,28 @@ class Links:
         self.chosen_class = request.query_params.get("class")
 
     def to(self, path: str, **parameters: object) -> str:
+        """Returns a link to another page, in the state of the book that this one shows."""
         return self.now(path, **(parameters | self.state | parameters))
 
     def now(self, path: str, **parameters: object) -> str:
-        """A page of the book as it is, whatever state this one shows."""
+        """Returns a link to a page of the book as it is now, whatever state this one shows."""
         return address(self.root + path, parameters.items())
 
     def here(self, **changes: object) -> str:
+        """Returns a link to this page with some parameters changed."""
         kept = [(name, value) for name, value in self._given if name not in changes]
         return address(self.root + self.path, [*kept, *changes.items()])
 
     def of_class(self, share_class: str | None) -> str:
-        """This page from its start, for one class or all."""
+        """Returns a link to the start of this page, for one class or for all."""
         return address(self.root + self.path, [*self.kept("class"), ("class", share_class)])
 
     def given(self, name: str) -> str:
+        """Returns the first value of a parameter of this request, or ""."""
         return next((value for each, value in self._given if each == name), "")
 
     def kept(self, *asked: str) -> list[tuple[str, str]]:
-        """The hidden fields of a form that asks for those. Its answer starts on page one."""
+        """Returns the parameters that a form keeps hidden: all but `asked`, paging and format."""
         return [
             (name, value)
             for name, value in self._given

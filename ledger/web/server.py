@@ -18,6 +18,7 @@ _LAST_PORT = 65535
 
 
 def listen(port: int) -> socket.socket:
+    """Returns a socket that listens on that port of the loopback address."""
     if type(port) is not int or not 0 <= port <= _LAST_PORT:
         cause = f"ports run from 1 to {_LAST_PORT}"
     else:
@@ -48,12 +49,14 @@ def server_of(*books: Location, settings: ServeOptions | None = None) -> uvicorn
 
 
 def address_of(server: uvicorn.Server, listener: socket.socket) -> str:
+    """Returns the address to print, which for the workbench has the token."""
     access = cast(FastAPI, server.config.app).state.access
     query = f"?token={access.token}" if access else ""
     return f"http://{LOOPBACK}:{listener.getsockname()[1]}/{query}"
 
 
 def run(books: Sequence[Location], port: int, settings: ServeOptions) -> None:
+    """Prints the address, and serves until Ctrl+C."""
     with listen(port) as listener, suppress(KeyboardInterrupt):
         server = server_of(*books, settings=settings)
         address = address_of(server, listener)

@@ -1,4 +1,4 @@
-"""Recent results, so that searching, sorting and paging replay nothing."""
+"""Caches recent results, so that searching, sorting and paging replay nothing."""
 
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Sized
@@ -19,7 +19,7 @@ def _rows_in(result: object) -> int:
 
 
 class RecentResults:
-    """Drops the least recently used results when over either bound, but never the newest."""
+    """Keeps results up to a number and a total of rows, dropping the least recently used."""
 
     def __init__(self, most_results: int = 128, most_rows: int = 400_000) -> None:
         self._most_results, self._most_rows = most_results, most_rows
@@ -27,6 +27,7 @@ class RecentResults:
         self._lock = Lock()
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """Returns the result for that key, computing it if need be. The newest is always kept."""
         with self._lock:
             if key in self._results:
                 self._results.move_to_end(key)

@@ -1,4 +1,4 @@
-"""What `serve` was told."""
+"""Holds the options of `serve`."""
 
 import os
 from collections.abc import Sequence
@@ -9,17 +9,17 @@ from attrs import field, frozen
 from ledger.common.files import StrPath
 
 
-def _listed(files: StrPath | Sequence[StrPath]) -> Sequence[StrPath]:
+def _as_list(files: StrPath | Sequence[StrPath]) -> Sequence[StrPath]:
     return [files] if isinstance(files, str | os.PathLike) else files
 
 
 @frozen(kw_only=True)
 class ServeOptions:
-    """The flags of `serve`. `names` and `accounts` have a file for each book, in their order."""
+    """Holds the flags. `names` and `accounts` have a file for each book, in the books' order."""
 
     write: bool = False
-    names: Sequence[StrPath] = field(default=(), converter=_listed)
-    accounts: Sequence[StrPath] = field(default=(), converter=_listed)
+    names: Sequence[StrPath] = field(default=(), converter=_as_list)
+    accounts: Sequence[StrPath] = field(default=(), converter=_as_list)
     profiles: StrPath | None = None
     language: str | None = None
     wording: StrPath | None = None
@@ -27,5 +27,5 @@ class ServeOptions:
 
     @property
     def document_options(self) -> dict[str, Any]:
-        """As the methods that write documents take it."""
+        """Returns the keyword arguments that the methods which write documents share."""
         return {"language": self.language, "wording": self.wording, "letterhead": self.letterhead}

@@ -1,4 +1,4 @@
-"""The books that one server shows, each with what was given beside it."""
+"""Holds the books that one server shows, each with its names file and accounts file."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -25,7 +25,7 @@ from ledger.web.words.translation import page_language
 
 @define
 class ServedFund:
-    """One book. Its addresses start with `root`, which is empty where it is the only one."""
+    """Holds one book. Its addresses start with `root`, which is empty if it is the only one."""
 
     book: Location
     root: str
@@ -42,11 +42,12 @@ class ServedFund:
 
     @property
     def profiles(self) -> Path:
+        """Returns the folder of the saved reading profiles."""
         beside = self.book.parent if isinstance(self.book, Path) else Path()
         return Path(self.settings.profiles or beside / "profiles")
 
     def accounts_file(self, sent: Sequence[Upload] = ()) -> Upload | None:
-        """As it is now. One that a form sends is kept in memory, in place of any other."""
+        """Returns the accounts file. One that a form sends is kept, in place of any other."""
         if sent and self.terms:
             read_payees(sent[0].opened(), self.terms, ReadOptions())
             self.accounts = sent[0]
@@ -56,16 +57,16 @@ class ServedFund:
         return Upload(Path(name).name, content)
 
     def names(self) -> Mapping[str, str]:
-        """Each investor's name. The file is read again once it has been saved again."""
+        """Returns each investor's name, reading the file again if it has changed."""
         if self.names_file is None or self.terms is None:
             return {}
         with in_plain_words(self.names_file, "read"):
             saved = Path(self.names_file).stat()
-        if (known := self._names.get(version := (saved.st_mtime_ns, saved.st_size))) is None:
+        if (names := self._names.get(version := (saved.st_mtime_ns, saved.st_size))) is None:
             addressees, _ = read_addressees(self.names_file, self.terms, ReadOptions())
-            known = {investor: each.name for investor, each in addressees.items()}
-            self._names = {version: known}
-        return known
+            names = {investor: each.name for investor, each in addressees.items()}
+            self._names = {version: names}
+        return names
 
     def check(self) -> None:
         """Refuses a flag that no page could work with. A damaged book is left to its pages."""
@@ -75,6 +76,7 @@ class ServedFund:
 
 
 def served_funds(books: Sequence[Location], settings: ServeOptions) -> list[ServedFund]:
+    """Pairs each book with its files and its address, and checks them."""
     # One register may name everyone, but an accounts file says which account a fund pays from.
     names = list(settings.names) * (len(books) if len(settings.names) == 1 else 1)
     for flag, files in (("--names", names), ("--accounts", settings.accounts)):
@@ -103,5 +105,6 @@ def _unused_root(name: str, funds: Sequence[ServedFund]) -> str:
 
 
 def fund_of(request: Request) -> ServedFund:
+    """Returns the fund whose book the request's address is in."""
     fund: ServedFund = request.state.fund
     return fund

@@ -1,4 +1,4 @@
-"""Who may use the workbench: the one browser that opened the address which `serve` printed."""
+"""Admits to the workbench only the browser that opened the address which `serve` printed."""
 
 import secrets
 from threading import Lock
@@ -19,12 +19,17 @@ def _is_same(given: str, secret: str) -> bool:
 
 
 class Access:
+    """Holds three secrets: the address's token, the session's cookie and the forms' token."""
+
     def __init__(self, first_page: str) -> None:
         self.token, self._session, self.form_token = (secrets.token_urlsafe(32) for _ in range(3))
         self._first_page, self._token_used = first_page, Lock()
 
     def check_session(self, request: Request) -> Response | None:
-        """None for a request that may go on. The token's own is sent on without it."""
+        """Returns None if the request may go on, and otherwise a refusal or a redirect.
+
+        The first request with the token gets the cookie, and is redirected to the first page.
+        """
         # Cookies ignore ports, so each server on this machine needs a name of its own.
         cookie = f"feeledger-{request.scope['server'][1]}"
         is_admitted = _is_same(request.cookies.get(cookie, ""), self._session)
@@ -39,7 +44,7 @@ class Access:
         return redirect
 
     def is_own_page(self, request: Request) -> bool:
-        """A browser says which page sent a form, and no other page can make it say ours."""
+        """Tells whether one of our pages sent the form. No other page can forge its Origin."""
         return request.headers.getlist("origin") == [f"http://{request.headers['host']}"]
 
     def is_own_form(self, form_token: str) -> bool:

@@ -1,4 +1,4 @@
-"""A refusal as a page or, under /api/, as JSON."""
+"""Shows a refusal as a page or, under /api/, as JSON."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -29,11 +29,11 @@ _TITLES = {
 
 
 class NotFound(Refused):
-    """The address is well formed, but names nothing in the book."""
+    """Refuses an address that is well formed, but names nothing in the book."""
 
 
 class Moved(Exception):
-    """The page has a tidier address."""
+    """Redirects to a tidier address of the same page."""
 
 
 def _parameter(flag: str) -> str:
@@ -41,7 +41,7 @@ def _parameter(flag: str) -> str:
 
 
 def _for_the_web(problem: Problem) -> Problem:
-    """What the command line calls --as-of is as_of here."""
+    """Renames a problem's flags as parameters: --as-of becomes as_of."""
     remedy = problem.remedy
     if _FLAG.search(remedy):
         remedy = _FLAG.sub(lambda flag: _parameter(flag[0]), remedy)
@@ -52,6 +52,7 @@ def _for_the_web(problem: Problem) -> Problem:
 
 
 def refusal(request: Request, status: int, problems: Sequence[Problem]) -> Response:
+    """Returns the response that shows those problems, with that HTTP status."""
     if re.match("/api/.", path_in_book(request)):
         problems = [_for_the_web(problem) for problem in problems]
         listed = [{"parameter": p.field or None, "message": str(p)} for p in problems]

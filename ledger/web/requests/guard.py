@@ -1,4 +1,4 @@
-"""What every request passes first, and what every response carries."""
+"""Checks every request before it reaches a page, and adds security headers to every response."""
 
 import re
 from collections.abc import Sequence
@@ -31,6 +31,7 @@ _HEADERS = {
     "Referrer-Policy": "no-referrer",
     "X-Content-Type-Options": "nosniff",
 }
+_READ_ONLY = Problem("the viewer only reads", "Use GET here, and `feeledger post` to write")
 _FOREIGN_FORM = Problem(
     message("this form did not come from a page of this workbench"),
     message("Load the page again, and send it from there"),
@@ -38,7 +39,10 @@ _FOREIGN_FORM = Problem(
 
 
 class Guard:
-    """With no gate, nothing but reading gets through."""
+    """Wraps the app in those checks. Without `access`, it lets only GET and HEAD through.
+
+    Each check returns the response to send instead of the page, or None to go on.
+    """
 
     def __init__(self, app: ASGIApp, funds: Sequence[ServedFund], access: Access | None) -> None:
         self._app, self._funds, self._access = app, funds, access
@@ -67,14 +71,15 @@ class Guard:
         await (answer or self._app)(request.scope, receive, send_with_headers)
 
     def _check_caller(self, request: Request) -> Response | None:
+        """Refuses another host's name and, in the workbench, a browser that is not admitted."""
         if not _OWN_HOST.fullmatch(",".join(request.headers.getlist("host"))):
             return PlainTextResponse("This viewer answers only to 127.0.0.1 and localhost.\n", 400)
         return self._access.check_session(request) if self._access else None
 
     def _find_book(self, request: Request) -> Response | None:
-        """Among several books, an address outside all of them has only the list of funds."""
+        """Notes which book an address is in. Outside all books there is only the list of funds."""
         path = request.scope["path"]
-        fund = next((s for s in self._funds if f"{path}/".startswith(f"{s.root}/")), None)
+        fund = next((f for f in self._funds if f"{path}/".startswith(f"{f.root}/")), None)
         request.state.fund, request.state.access = fund or self._funds[0], self._access
         request.state.funds, request.state.is_in_book = self._funds, fund is not None
         if fund and path == fund.root:
@@ -89,11 +94,9 @@ class Guard:
         return None
 
     async def _check_method_and_form(self, request: Request) -> Response | None:
+        """Refuses a method that is not served, and a form that is not from our own page."""
         if request.method not in self._methods:
-            problem = Problem(
-                "the viewer only reads", "Use GET here, and `feeledger post` to write"
-            )
-            response = refusal(request, 405, [_FOREIGN_FORM if self._access else problem])
+            response = refusal(request, 405, [_FOREIGN_FORM if self._access else _READ_ONLY])
             response.headers["Allow"] = ", ".join(self._methods)
             return response
         if self._access is None or request.method != "POST":

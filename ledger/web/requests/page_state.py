@@ -1,7 +1,7 @@
-"""One state of the book, pinned for a whole request.
+"""Fixes one state of the book for a whole request.
 
-A view holds no connection and no transaction. Each reading opens the book read-only in the thread
-that needs it and lets go again, so an open viewer never keeps a post waiting.
+A `PageState` holds no connection and no transaction. Each read opens the book read-only in the
+thread that needs it and closes it again, so an open viewer never keeps a post waiting.
 """
 
 import datetime as dt
@@ -25,7 +25,10 @@ T = TypeVar("T")
 
 
 class PageState:
-    """Exists only if the chain is intact up to `seq`, so `position.hash` stands for all of it."""
+    """Reads the book as it was known at event `seq`, and as of one day.
+
+    It exists only if the chain is intact up to `seq`, so `position.hash` stands for all of it.
+    """
 
     def __init__(
         self,
@@ -50,15 +53,16 @@ class PageState:
 
     @contextmanager
     def ledger(self) -> Iterator[Reader]:
+        """Opens the book read-only, and refuses it if it no longer has this state."""
         with Reader.open(self.fund.book, read_only=True) as ledger:
-            pinned = ledger.history.log.entry(self.seq)
-            if pinned is None or pinned.hash != self.position.hash:
+            entry = ledger.history.log.entry(self.seq)
+            if entry is None or entry.hash != self.position.hash:
                 cause = message("the file was replaced while it was being read")
                 raise Refused(Problem(cause, message("Load the page again"), str(ledger.path)))
             yield ledger
 
     def read(self, method: Callable[..., T], *arguments: object, **options: Any) -> T:
-        """What a method of `Ledger` gives in this state. The result is shared: do not change it."""
+        """Returns what a `Ledger` method gives in this state. It is shared: do not change it."""
         options = {"as_of": self.as_of, "known_at": self.seq} | options
 
         def compute() -> T:
@@ -74,16 +78,16 @@ class PageState:
 
     @property
     def carries_accrued_fee(self) -> bool:
-        """Whether a fee day can leave a performance fee uncharged."""
+        """Tells whether a fee day can leave a performance fee uncharged."""
         return self.terms.performance_period not in (None, self.terms.fee_period)
 
     def classes(self) -> list[str]:
-        """Those that have a price, in a fund that has classes at all."""
+        """Returns the classes that have a price, in a fund that has classes at all."""
         prices = self.read(Ledger.prices) if self.terms.classes else []
         return sorted({each.share_class for each in prices})
 
     def day(self, date: str | None) -> dt.date | None:
-        """The day that a page is about, which is never after "as of"."""
+        """Returns the day that a page is about, which is never after "as of"."""
         if date is None:
             return self.as_of
         return min(last_day_of(date, "date"), self.as_of or dt.date.max)
@@ -95,6 +99,7 @@ class PageState:
 def view_of(
     request: Request, as_of: str | None, known_at: str | None, argument: str = "known-at"
 ) -> PageState:
+    """Returns the request's state of the book, and notes it for the template."""
     view = request.state.view = PageState(fund_of(request), as_of, known_at, argument)
     return view
 

@@ -47,6 +47,7 @@ _TEMPLATES.filters |= {
 def render(
     request: Request, template: str, title: str, code: int = 200, /, **values: object
 ) -> HTMLResponse:
+    """Fills a template with those values and the ones that every page needs."""
     state, fund = request.state, fund_of(request)
     view = getattr(state, "view", None)
     shared = {

@@ -1,4 +1,4 @@
-"""How a page says things: in the fund's language, with its number format."""
+"""Spells a page's texts and values in the fund's language, with its number format."""
 
 import datetime as dt
 import re
@@ -29,6 +29,7 @@ _COMMAND = re.compile(r"`(?:feeledger )?(\w+)[^`]*`|feeledger (close|pay) .*$")
 
 
 def page_language(terms: Terms | None, chosen: str | None, wording: StrPath | None) -> Language:
+    """Returns the language of a fund's pages: the chosen one, or else that of its terms."""
     terms = terms or _NO_FUND
     # English pages give dates in ISO form, as the command line does.
     is_english = (chosen or terms.language) == "en"
@@ -36,7 +37,7 @@ def page_language(terms: Terms | None, chosen: str | None, wording: StrPath | No
 
 
 def spelled(language: Language, value: Any) -> str:
-    """An `int` is an event's or a row's number, and is not grouped."""
+    """Returns a value as a page shows it. An `int` numbers an event or a row, and is ungrouped."""
     match value:
         case Markup():
             return value
@@ -50,11 +51,12 @@ def spelled(language: Language, value: Any) -> str:
 
 
 def quoted(language: Language, words: str | None) -> str:
+    """Returns the words in the language's quotation marks, or "" for none."""
     return language.say("“{words}”", words=words) if words else ""
 
 
 def without_commands(text: str, language: Language) -> str:
-    """The command line's advice, naming pages instead of commands."""
+    """Translates the command line's advice, naming pages instead of commands."""
 
     def page(command: re.Match[str]) -> str:
         return quoted(language, _PAGES.get(command[1] or command[2])) or command[0]

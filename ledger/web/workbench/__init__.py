@@ -1,1 +1,1 @@
-"""The pages that write. Each action is the `Ledger` method that the command line calls."""
+"""These are the pages that write. Each calls the `Ledger` method that the command line calls."""

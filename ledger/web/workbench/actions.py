@@ -1,4 +1,8 @@
-"""What a user asked for, kept whole, so that the post is the same call as its preview."""
+"""Defines what a user can ask the workbench to write.
+
+An action holds the whole request, so that the post is the same call as its preview. Each has a
+`title` for its page, and `perform`, which makes that call.
+"""
 
 import csv
 import io
@@ -20,7 +24,7 @@ FORM_SOURCE = "<form>"  # the source that the log records for a short form
 
 @frozen(kw_only=True)
 class Choices:
-    """The flags of `post`."""
+    """Holds the flags of `post` that the user chose in a form."""
 
     options: ReadOptions = Factory(ReadOptions)
     close: bool = False
@@ -34,6 +38,8 @@ class Choices:
 
 @frozen
 class PostFiles:
+    """Posts uploaded files. `accounts` is used only if one is a bank statement."""
+
     uploads: Sequence[Upload]
     choices: Choices
     accounts: Upload | None = None
@@ -55,7 +61,7 @@ class PostFiles:
 
 @frozen
 class PostForm:
-    """A short form. It is read as a file of one row, so it takes numbers as a file spells them."""
+    """Posts a short form as a file of one row, so that it takes numbers as a file spells them."""
 
     form: str
     cells: Mapping[str, str]
@@ -81,6 +87,8 @@ class PostForm:
 
 @frozen
 class VoidEvent:
+    """Withdraws one event."""
+
     ref: str
 
     @property
@@ -93,6 +101,8 @@ class VoidEvent:
 
 @frozen
 class ClosePeriod:
+    """Closes the fee period that ends in that month."""
+
     month: str
 
     @property
@@ -105,6 +115,8 @@ class ClosePeriod:
 
 @frozen
 class SettleBalances:
+    """Records what was due as paid."""
+
     on: str
     account: str | None
     investor: str | None
@@ -114,11 +126,13 @@ class SettleBalances:
         return message("Record as paid")
 
     def perform(self, ledger: Ledger, reason: str, dry_run: bool) -> Receipt:
-        whose = {"account": self.account, "investor": self.investor}
-        return ledger.settle(self.on, restate=reason, dry_run=dry_run, **whose)
+        filters = {"account": self.account, "investor": self.investor}
+        return ledger.settle(self.on, restate=reason, dry_run=dry_run, **filters)
 
 
 class BankFormat(NamedTuple):
+    """Describes one kind of file that can be sent to the bank."""
+
     title: str
     kind: str
     pain_version: int = 3
@@ -133,12 +147,16 @@ BANK_FORMATS = {
 
 
 class PaymentFile(NamedTuple):
+    """Holds what `pay` ordered, and the content of the bank's file."""
+
     run: PaymentRun
     file: bytes
 
 
 @frozen
 class OrderPayments:
+    """Orders the payments that are due or, with `again`, writes an earlier batch's file."""
+
     accounts: Upload
     format: BankFormat
     on: str | None = None
@@ -167,6 +185,7 @@ Action = PostFiles | PostForm | VoidEvent | ClosePeriod | SettleBalances | Order
 
 
 def is_correction(action: Action) -> bool:
+    """Tells whether an action voids or replaces an event, and so needs a reason."""
     return isinstance(action, VoidEvent) or (
         isinstance(action, PostForm) and "replaces" in action.cells
     )

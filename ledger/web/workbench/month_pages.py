@@ -1,4 +1,4 @@
-"""Closing a period: the checks, the fees, and its documents as one download."""
+"""Serves the pages that close a period: its checks, its fees, and its documents as one download."""
 
 from pathlib import Path
 
@@ -29,7 +29,7 @@ router = APIRouter()
 
 
 def _period(view: PageState, month: str | None) -> tuple[Status, Period | None]:
-    """The last period that was valued by the end of that month."""
+    """Returns the last period valued by the end of that month, and the status at its end."""
     status = view.read(Ledger.status, as_of=None if month is None else last_day_of(month, "month"))
     if period := agenda.period_valued(status):
         status = view.read(Ledger.status, as_of=period.last)
@@ -38,6 +38,7 @@ def _period(view: PageState, month: str | None) -> tuple[Status, Period | None]:
 
 @router.get("/close")
 def close(request: Request, view: Present, month: Text = None, page: Page = 1) -> Response:
+    """Shows a period's checks and fees, with the button that closes it."""
     links, (status, period) = Links(request), _period(view, month)
     title = message("Close the month")
     if period is None:
@@ -72,6 +73,7 @@ def preview_close(request: Request) -> Response:
 
 @router.get("/month.zip")
 def month_pack(request: Request, month: Text = None, known_at: KnownAt = None) -> Response:
+    """Sends a closed period's documents as a zip file."""
     view = view_of(request, None, known_at)
     status, period = _period(view, month)
     if period is None or period.name == status.open_period:

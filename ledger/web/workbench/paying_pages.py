@@ -1,4 +1,4 @@
-"""Paying: the bank's file, or for those with no statement, recording that all was paid."""
+"""Serves the pages that order payments or, where there is no statement, record them as paid."""
 
 import os
 from collections.abc import Sequence
@@ -37,6 +37,7 @@ router = APIRouter()
 
 @router.get("/pay")
 def pay(request: Request, view: Present) -> Response:
+    """Shows what is due, with the forms that order it and that record it as paid."""
     today, with_fees = local_today(), message("Pay the manager's fees too")
     formats = {name: each.title for name, each in BANK_FORMATS.items()}
     paying = [
@@ -89,8 +90,8 @@ def preview_payments(request: Request) -> Response:
 @router.post("/settle")
 def preview_settlement(request: Request) -> Response:
     form = submitted(request)
-    whose = form.get("account") or None, form.get("investor") or None
-    return start_preview(request, SettleBalances(form.get("day"), *whose))
+    account, investor = form.get("account") or None, form.get("investor") or None
+    return start_preview(request, SettleBalances(form.get("day"), account, investor))
 
 
 @router.get("/bank-file")
@@ -101,7 +102,7 @@ def bank_file(
     batch: Annotated[int, Query(ge=1)] = 1,
     format_name: Annotated[str | None, Query(alias="format")] = None,
 ) -> Response:
-    """That of a receipt or, like `pay --again`, of an earlier batch. It appends nothing."""
+    """Sends the bank's file of a receipt or of an earlier batch. It appends nothing."""
     action: OrderPayments | None = None
     if ticket:
         preview = previews_of(request).find(view.fund, ticket)

@@ -1,4 +1,4 @@
-"""The previews that wait to be posted. Each is posted once, and only to the book as it saw it."""
+"""Keeps the previews that wait to be posted. Each is posted once, to the book as it was then."""
 
 import secrets
 from collections import OrderedDict
@@ -27,12 +27,16 @@ REASON_TO_COME = "…"
 
 @define
 class Preview:
-    """One preview. Other choices make another ticket, so an old tab posts what it shows."""
+    """Holds an action, with its dry run or its problems, and its receipt once it is posted.
+
+    Other choices make another preview, so an old tab posts what it shows. Addresses and forms carry
+    its `key` under the name `ticket`.
+    """
 
     fund: ServedFund
     action: Action
     hints: Sequence[Hint] = ()  # of its own refusal, and of those that led to it
-    has_moved: bool = False
+    has_moved: bool = False  # it stands in for one that the book had changed under
     key: str = Factory(lambda: secrets.token_urlsafe(12))
     problems: Sequence[Problem] = ()
     head: str = ""  # the log's hash when it was previewed
@@ -40,7 +44,7 @@ class Preview:
     figures: DryRunResult | None = None
     receipt: Receipt | PaymentFile | None = None
     saved_as: str = ""  # the profile that its choices went to
-    successor: "Preview | None" = None
+    successor: "Preview | None" = None  # the one that stands in for it
 
     @property
     def needs_reason(self) -> bool:
@@ -49,6 +53,8 @@ class Preview:
 
 
 class PendingPreviews:
+    """Keeps a server's latest previews in memory."""
+
     def __init__(self) -> None:
         self._previews: OrderedDict[str, Preview] = OrderedDict()
         self._keep_lock, self._post_lock = Lock(), Lock()
@@ -61,16 +67,16 @@ class PendingPreviews:
         return preview
 
     def add(self, fund: ServedFund, action: Action, hints: Sequence[Hint] = ()) -> Preview:
+        """Does a dry run of an action, and keeps the outcome as a new preview."""
         preview = Preview(fund, action, hints)
         try:
             with Ledger.open(fund.book) as ledger:
                 preview.head = ledger.position().hash
                 result = action.perform(ledger, REASON_TO_COME, dry_run=True)
             if isinstance(result, Receipt):
-                preview.figures = (
-                    result.outlook.figures() if result.outlook and result.added else None
-                )
-                result = evolve(result, outlook=None)
+                if result.outlook and result.added:
+                    preview.figures = result.outlook.figures()
+                result = evolve(result, outlook=None)  # which would keep a whole replay in memory
             preview.dry_run = result
         except Refused as refused:
             preview.problems = refused.problems
@@ -79,7 +85,7 @@ class PendingPreviews:
         return preview
 
     def post(self, preview: Preview, reason: str) -> Preview:
-        """The ticket with its receipt or, if the book has moved, a new preview."""
+        """Posts a preview and returns it or, if the book has changed, returns a new preview."""
         with self._post_lock:
             if preview.receipt or preview.successor or preview.dry_run is None:
                 return preview.successor or preview
@@ -101,14 +107,10 @@ class PendingPreviews:
                 self._previews.popitem(last=False)
 
     def _bytes_kept(self) -> int:
-        actions = [
-            preview.action
-            for preview in self._previews.values()
-            if isinstance(preview.action, PostFiles)
-        ]
-        return sum(
-            {id(each): len(each.content) for action in actions for each in action.uploads}.values()
-        )
+        """Returns the size of the uploads, counting once a file that several previews share."""
+        actions = (preview.action for preview in self._previews.values())
+        uploads = (each for a in actions if isinstance(a, PostFiles) for each in a.uploads)
+        return sum({id(each): len(each.content) for each in uploads}.values())
 
 
 def previews_of(request: Request) -> PendingPreviews:

@@ -1,4 +1,4 @@
-"""Whatever writes goes the same way: a form, its preview, and then the receipt."""
+"""Serves the pages that post. Each write goes from a form to its preview, and then its receipt."""
 
 from typing import Annotated, Literal
 
@@ -24,21 +24,23 @@ from ledger.web.workbench.preview_pages import PageNumbers, show_preview
 
 router = APIRouter()
 
-Form = Literal["valuation", "order", "cash", "index"]
+FormName = Literal["valuation", "order", "cash", "index"]
 
 
 def redirect_to(request: Request, preview: Preview) -> Response:
-    """A redirect, so that a reload asks for the page and does not send the form again."""
+    """Redirects to a preview's page, so that a reload does not send the form again."""
     return RedirectResponse(Links(request).now("/preview", ticket=preview.key), 303)
 
 
 def start_preview(request: Request, action: Action) -> Response:
-    earlier = _earlier(request)
+    """Previews an action, and redirects to the outcome."""
+    earlier = _earlier_preview(request)
     hints = earlier.hints if earlier else ()
     return redirect_to(request, previews_of(request).add(fund_of(request), action, hints))
 
 
-def _earlier(request: Request) -> Preview | None:
+def _earlier_preview(request: Request) -> Preview | None:
+    """Returns the preview from whose page the form was sent, if any."""
     key = submitted(request).get("ticket")
     return previews_of(request).find(fund_of(request), key) if key else None
 
@@ -57,7 +59,7 @@ def choose_files(request: Request, view: Present) -> Response:
 
 @router.post("/post")
 def preview_files(request: Request) -> Response:
-    form, earlier, fund = submitted(request), _earlier(request), fund_of(request)
+    form, earlier, fund = submitted(request), _earlier_preview(request), fund_of(request)
     uploads, choices = form.files.get("file", ()), remedies.choices_of(form)
     if earlier and isinstance(earlier.action, PostFiles):
         uploads = uploads or earlier.action.uploads
@@ -83,9 +85,10 @@ def save_profile(request: Request) -> Response:
 def enter(
     request: Request,
     view: Present,
-    form: Annotated[Form, Query()] = "valuation",
+    form: Annotated[FormName, Query()] = "valuation",
     investor: Text = None,
 ) -> Response:
+    """Shows a short form for one entry."""
     inputs = short_forms.inputs_of(form, {"investor": investor} if investor else {}, view.terms)
     if form == "valuation":
         inputs.append(remedies.closing(Choices()))
@@ -95,6 +98,7 @@ def enter(
 
 @router.get("/correct")
 def correct(request: Request, view: Present, ref: Annotated[str, Query()]) -> Response:
+    """Shows a short form that is filled in with the event to replace."""
     with view.ledger() as ledger:
         event = LogSearch(ledger.history, view.seq).require(ref).event
     if not short_forms.can_be_corrected(event):
@@ -139,6 +143,7 @@ def preview_page(
 
 @router.post("/confirm")
 def confirm(request: Request) -> Response:
+    """Posts a preview, and redirects to its receipt."""
     form, previews = submitted(request), previews_of(request)
     preview = previews.find(fund_of(request), form.get("ticket"))
     return redirect_to(request, previews.post(preview, form.get("reason")))

@@ -1,4 +1,4 @@
-"""A ticket as a page: the refusal, or what a post would do, or what it did."""
+"""Shows a preview as a page: the refusal, or what a post would do, or what it did."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -39,6 +39,8 @@ _SECTIONS: dict[type, str] = {OrderPayments: "/pay", SettleBalances: "/pay", Clo
 
 
 class PageNumbers(NamedTuple):
+    """Says which page of each of a preview's tables is shown."""
+
     rows: int
     fees: int
     effects: int
@@ -46,6 +48,8 @@ class PageNumbers(NamedTuple):
 
 
 class _EventRow(NamedTuple):
+    """Holds one row of the table that shows how the post's rows were understood."""
+
     date: object
     type: str
     investor: object
@@ -66,10 +70,8 @@ def show_preview(
         "again": None if preview.receipt else _form_again(preview, view),
     }
     if result is None:
-        faults, more = (
-            _faults(preview.problems, language),
-            len(preview.problems) - MOST_PROBLEMS_SHOWN,
-        )
+        faults = _faults(preview.problems, language)
+        more = len(preview.problems) - MOST_PROBLEMS_SHOWN
         return render(request, "refused", message("Refused"), faults=faults, more=more, **shown)
     notices = result.run.notices if isinstance(result, PaymentFile) else result.notices
     shown["notices"] = [remedies.without_flags(each, language) for each in notices]
@@ -88,10 +90,10 @@ def show_preview(
 
 
 def _faults(problems: Sequence[Problem], language: Language) -> dict[str, list[Problem]]:
-    """What is wrong, notices once, and the rows of which it is true."""
+    """Groups the problems by their text, so that each is said once with all of its rows."""
     faults = defaultdict(list)
     for problem in problems[:MOST_PROBLEMS_SHOWN]:
-        advice = "" if problem.settled_by else problem.remedy  # a control speaks for itself
+        advice = "" if problem.settled_by else problem.remedy  # the form offers a control instead
         cause, remedy = (remedies.without_flags(each, language) for each in (problem.cause, advice))
         faults[str(Problem(cause, remedy))].append(problem)
     return faults
@@ -100,6 +102,7 @@ def _faults(problems: Sequence[Problem], language: Language) -> dict[str, list[P
 def _tables(
     links: Links, view: PageState, preview: Preview, result: Receipt, pages: PageNumbers
 ) -> dict[str, Any]:
+    """Returns the tables of a post's preview or receipt, by the names that the template uses."""
     # Before the post, a link would lead to nothing, or to other figures.
     linked: dict[str, Any] | None = None if preview.receipt else {}
     shown: dict[str, Any] = {
@@ -114,24 +117,12 @@ def _tables(
         is_valued = any(event.type in ("valuation", "close") for event in result.events)
         shown["day"] = day if is_valued or result.dealt or result.restatement else None
         rows = Selection.of(Stakes(day))
-        shown["fees"] = paged(
-            links,
-            page_columns.with_accrued_fee(view, page_columns.FEES_BY_INVESTOR),
-            rows,
-            "fees_page",
-            pages.fees,
-            linked=linked,
-        )
+        columns = page_columns.with_accrued_fee(view, page_columns.FEES_BY_INVESTOR)
+        shown["fees"] = paged(links, columns, rows, "fees_page", pages.fees, linked=linked)
     if diff := result.restatement:
-        cash = [change for change in diff.changes if change.is_cash]
+        columns, cash = page_columns.IMPACTS, [change for change in diff.changes if change.is_cash]
         shown["impacts"] = paged(
-            links,
-            page_columns.IMPACTS,
-            diff.impacts,
-            "effects_page",
-            pages.effects,
-            ROWS_PER_PAGE,
-            linked,
+            links, columns, diff.impacts, "effects_page", pages.effects, ROWS_PER_PAGE, linked
         )
         shown["deals"] = paged(
             links, page_columns.CHANGES, cash, "deals_page", pages.deals, linked=linked
@@ -156,7 +147,7 @@ def _rows(links: Links, preview: Preview, events: Sequence[Event], page: int) ->
 
 
 def _form_again(preview: Preview, view: PageState) -> dict[str, Any] | None:
-    """The form that previews the same thing with other choices."""
+    """Returns the form that previews the same action with other choices, if it has any."""
     action = preview.action
     if not isinstance(action, PostFiles | PostForm):
         return None

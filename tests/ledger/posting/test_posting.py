@@ -169,7 +169,7 @@ def test_a_distribution_between_the_last_published_price_and_the_launch_is_point
         ("2023-12-31 opening BORIS 5\n2023-12-31 opening BORIS 5", "BORIS has 2 opening balances"),
     ],
 )
-def test_a_likely_slip_that_could_be_meant_is_pointed_out(running, text, said):
+def test_a_likely_mistake_that_could_be_meant_is_pointed_out(running, text, said):
     assert said in " ".join(running.post(events(text), restate="late").notices)
 
 
