@@ -34,6 +34,7 @@ from ledger.web.workbench.actions import (
     is_correction,
 )
 from ledger.web.workbench.pending_previews import Preview
+from projections.views.figures.balances import status_of
 
 _SECTIONS: dict[type, str] = {OrderPayments: "/pay", SettleBalances: "/pay", ClosePeriod: "/close"}
 
@@ -116,6 +117,7 @@ def _tables(
         day, shown["prices"] = figures.days[0], figures.prices
         is_valued = any(event.type in ("valuation", "close") for event in result.events)
         shown["day"] = day if is_valued or result.dealt or result.restatement else None
+        shown["status"] = status_of(day.is_final)
         rows = Selection.of(Stakes(day))
         columns = page_columns.with_accrued_fee(view, page_columns.FEES_BY_INVESTOR)
         shown["fees"] = paged(links, columns, rows, "fees_page", pages.fees, linked=linked)
