@@ -30,6 +30,7 @@ _SOURCES = {
         "projections/views/explain/prospectus",
         "projections/views/explain/cautions",
     ),
+    "documents": ("projections/views/explain/fee_steps/",),
     "web": (
         *("events/", "projections/engine/", "ledger/web/", "ledger/store/", "ledger/reading/"),
         *("ledger/posting/", "ledger/bank/", "ledger/people/payees", "ledger/common/"),

@@ -5,14 +5,15 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from events.messages import Message, message
 from ledger.output.cells import Cell, short_hash
 from ledger.output.languages import Language
-from ledger.output.workbook import new_workbook, write_cell
+from ledger.output.workbook import EXCEL_DIGITS, new_workbook, number_pattern, write_cell
+from projections.views.explain.fee_steps.formula_sheet import Formula, Input
 from projections.views.figures.status import Position
 
 _STYLES: dict[str, dict[str, object]] = {
@@ -27,23 +28,11 @@ _LINE_HEIGHT = 15
 _NOT_IN_A_NAME = re.compile(r"[][:*?/\\']")
 
 
-class Formula(NamedTuple):
-    """Holds a cell's formula. `shown` stands in the cell until a spreadsheet has worked it out."""
-
-    text: str
-    shown: float
-    pattern: str
-
-
-class Input(NamedTuple):
-    """Holds a number that a reader may change."""
-
-    number: float
-    pattern: str
-
-
 class Sheet:
     """Writes one worksheet line by line, and translates the messages in it."""
+
+    digits = EXCEL_DIGITS
+    number_pattern = staticmethod(number_pattern)
 
     def __init__(self, book: Any, name: str, widths: list[int], language: Language) -> None:
         self._book, self._widths, self._language = book, widths, language
@@ -68,10 +57,11 @@ class Sheet:
         for column, cell in enumerate(cells):
             at, format_of = (self._row, column), partial(self._format, style, column > 0)
             if isinstance(cell, Formula):
-                self._sheet.write_formula(*at, f"={cell.text}", format_of(cell.pattern), cell.shown)
+                shown = cell.shown if isinstance(cell.shown, int) else float(cell.shown)
+                self._sheet.write_formula(*at, f"={cell.text}", format_of(cell.pattern), shown)
             elif isinstance(cell, Input):
                 self._sheet.write_number(
-                    *at, cell.number, self._format("input", True, cell.pattern)
+                    *at, float(cell.number), self._format("input", True, cell.pattern)
                 )
             elif cell in (None, ""):
                 self._sheet.write_blank(*at, None, format_of("General"))

@@ -21,12 +21,12 @@ from projections.engine import (
     Day,
     DayRows,
     DealRecord,
-    FeeModel,
+    FullWorking,
     InconsistentEvents,
     Movement,
     RowList,
     Timeline,
-    model_of,
+    full_working_of,
     pending_orders,
     since_the_last_day,
 )
@@ -191,13 +191,13 @@ class BookSnapshot:
         loaded = self.since(since, None, until)
         return Debts(loaded.timeline, loaded.start, until)
 
-    def fee_models(self, until: dt.date, whose: StakeFilter) -> list[tuple[Row, FeeModel]]:
+    def workings(self, until: dt.date, whose: StakeFilter) -> list[tuple[Row, FullWorking | None]]:
         """Returns each row asked for, with the inputs from which a workbook can redo its fees."""
         _, last = self._last_day(until, whose)
         if last is None:
             return []
         rows = each_row(last.stakes.rows().select(*whose))
-        return [(row, model_of(last, row.investor, row.share_class)) for row in rows]
+        return [(row, full_working_of(last, row.investor, row.share_class)) for row in rows]
 
     def movements(self, span: Span) -> list[Movement]:
         """Returns the movements of what is owed, in the order in which they happened."""

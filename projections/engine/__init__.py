@@ -3,15 +3,19 @@
 To read it, start with `fund.py`, which is one valuation day, and `fees/formula.py`.
 """
 
-from projections.engine.by_investor.fee_model import FeeModel, ModelRate, model_of
-from projections.engine.by_investor.working import (
+from projections.engine.by_investor.full_working import (
+    FullWorking,
     WorkedDays,
     WorkedLot,
+    WorkedRate,
+    closing_working_of,
+    full_working_of,
+)
+from projections.engine.by_investor.working import (
     WorkedMark,
     WorkedTier,
     Working,
     accrued_at_opening,
-    closing_working_of,
     is_after_fees,
     performance_fee_charged,
     working_of,
@@ -68,12 +72,11 @@ __all__ = [
     "DealRecord",
     "EncodedHolders",
     "FeeAmounts",
-    "FeeModel",
+    "FullWorking",
     "Holder",
     "HolderList",
     "InconsistentEvents",
     "LiveEvents",
-    "ModelRate",
     "Movement",
     "NumberColumn",
     "Order",
@@ -85,6 +88,7 @@ __all__ = [
     "WorkedDays",
     "WorkedLot",
     "WorkedMark",
+    "WorkedRate",
     "WorkedTier",
     "Working",
     "accrued_at_opening",
@@ -93,8 +97,8 @@ __all__ = [
     "divided",
     "exactly",
     "exit_rate",
+    "full_working_of",
     "is_after_fees",
-    "model_of",
     "month_end",
     "months_later",
     "movements_of_deal",

@@ -40,13 +40,13 @@ def test_a_statement_leads_from_one_row_to_another_and_bills_what_was_charged(se
     first, last = sorted(rng.choices(list(rows), k=2))
     opening = by_stake(max((day for day in rows if day < first), default=None))
     closing, made = by_stake(last), Statements(timeline, replay(timeline, None, last), first, last)
-    stakes = [own for name in made.investors() for own in made.mailing(name).stakes]
+    stakes = [own for name in made.investors() for own in made.for_investor(name).stakes]
     held = {key for key, row in [*opening.items(), *closing.items()] if row["post_fee_nav"]}
     assert held <= {(own.investor, own.share_class) for own in stakes}
     for name in made.investors():
         balances = (row for row in sample.expected.accounts.owed(last) if row["investor"] == name)
         owed = {row["account"]: row["owed"] * minor for row in balances if row["owed"]}
-        assert (made.mailing(name).owed or {}) == owed
+        assert (made.for_investor(name).owed or {}) == owed
     for own in stakes:
         was, now = (each.get((own.investor, own.share_class), {}) for each in (opening, closing))
         assert own.closing.value == now.get("post_fee_nav", 0) * minor

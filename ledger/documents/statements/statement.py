@@ -103,7 +103,7 @@ class StatementDocument:
             "deals": [self._deal(deal) for deal in stake.deals],
             "keeps_mark": any(deal.dealt.accrual_change is not None for deal in stake.deals),
             "by_month": stake.is_by_month,
-            "periods": [self._period(period) for period in stake.stretches],
+            "periods": [self._period(period) for period in stake.periods],
             "total": self._period(stake.total),
             "working": stake.working and worked_through(stake.working, language),
             "later_fee": stake.later_fee and fee_on_deal(stake.later_fee, language),

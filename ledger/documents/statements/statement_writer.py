@@ -52,7 +52,9 @@ def write_statements(
     typesetter = typesetter_of(terms, "documents", snapshot.position, flags, options)
 
     documents = (
-        StatementDocument(statements.mailing(one), addressees.get(one), terms, typesetter.language)
+        StatementDocument(
+            statements.for_investor(one), addressees.get(one), terms, typesetter.language
+        )
         for one in investors
     )
     pdfs = workers.map(StatementDocument.pdf, ((each, typesetter) for each in documents))

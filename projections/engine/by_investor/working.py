@@ -1,48 +1,41 @@
-"""The fee formula's own intermediate results for one stake on one day."""
+"""Records the fee formula's intermediate results for one stake, as far as they are its own.
+
+A `Working` goes into the investor's statement, so it holds no total of the fund and nothing of
+another investor. `FullWorking` has the rest.
+"""
 
 import datetime as dt
-from collections.abc import Callable, Iterable, Iterator
 from decimal import ROUND_HALF_UP, Decimal
 from fractions import Fraction
-from itertools import groupby
-from typing import NamedTuple
 
 from attrs import frozen
 
 from events.money import from_minor
-from events.terms import STANDARD_CLASS, Terms
+from events.schemes import Scheme
+from events.terms import STANDARD_CLASS
 from projections.engine.by_investor.investor_stakes import stakes_of
 from projections.engine.by_investor.register import Register
 from projections.engine.columnar.stake_table import StakeTable
 from projections.engine.columnar.value_columns import NO_VALUES, ValueColumns
 from projections.engine.day import Day
-from projections.engine.dealing.orders import INCOMING, DealRecord
+from projections.engine.dealing.orders import DealRecord
 from projections.engine.fees import formula
 from projections.engine.fees.arithmetic import IN_MINOR_UNITS
-from projections.engine.fees.clock_reading import ClockReading, CountedDays
+from projections.engine.fees.clock_reading import ClockReading
 from projections.engine.fees.clocks import YEAR, first_day_at
-from projections.engine.fees.exact import ZERO, exactly, rounded
-from projections.engine.fees.schedule import YearlyRate
+from projections.engine.fees.exact import ZERO, exactly
 from projections.engine.fees.stake import Holder, Stake
-from projections.engine.fees.terms_history import TermsVersion
 
-EXTRA_PLACES = 4  # shown on amounts that the formula does not round
-
-
-@frozen
-class WorkedLot:
-    since: dt.date | None  # None: brought forward from the last fee day
-    cost: Decimal
-    days: int
-    age: Fraction  # by the day count
-    share: Decimal  # of the stake's shares
-    refs: tuple[str, ...]
+_EXTRA_PLACES = 4  # shown on amounts that the formula does not round
 
 
 @frozen
 class WorkedMark:
+    """Holds a cost that the performance fee measures the gain from."""
+
     since: dt.date
     cost: Decimal
+    exact_cost: Decimal
     age: Fraction  # on the period clock
     level: Decimal | None  # the benchmark's, on that day
     indexed: Decimal  # the cost, moved with the benchmark
@@ -50,6 +43,8 @@ class WorkedMark:
 
 @frozen
 class WorkedTier:
+    """Holds a tier's terms, its threshold, the part of the gain that it takes, and its fee."""
+
     above: str
     rate: str
     threshold: Decimal
@@ -57,40 +52,19 @@ class WorkedTier:
     fee: Decimal
 
 
-class WorkedDays(NamedTuple):
-    """On the daily base, days in a row on which the stake counts one value."""
-
-    first: dt.date
-    last: dt.date
-    value: Decimal
-    length: Fraction  # in years
-    value_years: Decimal
-
-
-class WorkedRate(NamedTuple):
-    """The management fee's under one edition of the terms. Only the daily base has several."""
-
-    terms_ref: str
-    bands: tuple[tuple[Decimal, str], ...]  # the part of the stake in each band, and its rate
-    rate: Decimal  # in percent
-    days: tuple[WorkedDays, ...]
-    value_years: Decimal  # their sum
-
-
-@frozen
+@frozen(kw_only=True)
 class Working:
-    """Fees on what the stake holds: before dealing on a fee day, and after it on any other."""
+    """Holds the fees on what a stake holds: before dealing on a fee day, and after it on any other.
 
-    scheme: Terms
-    fund_value: Decimal
-    share: Decimal
-    leftover: int  # minor units by which the largest-remainder split differs from plain rounding
+    Amounts are in the currency, and rounded for showing unless they are called exact.
+    """
+
+    date: dt.date
+    is_fee_day: bool
+    is_performance_day: bool
+    places: int  # of the currency
+    scheme: Scheme
     gross: Decimal
-    lots: tuple[WorkedLot, ...]
-    lots_cost: Decimal
-    mean_age: Decimal
-    rates: tuple[WorkedRate, ...]
-    is_capped: bool  # the management fee would exceed the stake
     management_fee: Decimal
     marks: tuple[WorkedMark, ...]
     level: Decimal | None  # the benchmark's, today
@@ -105,34 +79,70 @@ class Working:
     tiers: tuple[WorkedTier, ...]
     limit: Decimal | None  # the most that the performance fee may be, where the tiers give more
     performance_fee: Decimal
+    charged_with_deals: Decimal  # the performance fees of earlier deals in the fee period
     net: Decimal
 
 
-def is_after_fees(deal: DealRecord, day: dt.date, is_fee_day: bool) -> bool:
-    """Whether it came after the fees of that day were worked out."""
-    return deal.date > day or (deal.date == day and is_fee_day and deal.type != "distribution")
+@frozen
+class ValuedStake:
+    """Holds a stake with its gross value, and all else that its fees are worked out from."""
+
+    day: Day
+    register: Register
+    now: ClockReading
+    holder: Holder
+    stake: Stake
+    gross: int
+
+    def shown(self, minor_units: Decimal | int) -> Decimal:
+        """Converts to the currency, with extra decimals only if the amount needs them."""
+        places = self.day.places
+        money = Decimal(minor_units).scaleb(-places)
+        whole, finer = half_up(money, places), half_up(money, places + _EXTRA_PLACES)
+        return whole if whole == finer else finer
+
+    def exact(self, minor_units: Decimal | int) -> Decimal:
+        """Converts to the currency without rounding."""
+        return minor_units * from_minor(1, self.day.places)
+
+    def earlier_deals(self) -> list[DealRecord]:
+        """Returns the stake's deals of the fee period that came before the day's fees."""
+        day = self.day
+        return [
+            deal
+            for deal in day.period_deals
+            if (deal.investor, deal.share_class) == self.holder
+            and not is_after_fees(deal, day.date, day.is_fee_day)
+        ]
 
 
-def _to(number: Decimal, places: int) -> Decimal:
-    return Decimal(number).quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP) + 0
-
-
-@exactly
-def working_of(day: Day, investor: str, share_class: str = STANDARD_CLASS) -> Working | None:
-    """Works through the fees on what a stake holds. Returns None if it holds nothing."""
+def valued_at_fees(day: Day, holder: Holder) -> ValuedStake | None:
+    """Returns the stake as the day's fees found it, or None if it held nothing."""
     stakes = stakes_of(day)
-    values = stakes.charged or stakes.closing
-    return _working(day, stakes.register, stakes.now, values, (investor, share_class))
+    return _valued(day, stakes.register, stakes.now, stakes.charged or stakes.closing, holder)
 
 
-@exactly
-def closing_working_of(day: Day, investor: str, share_class: str) -> Working | None:
-    """Works through the performance fee that a fee day leaves accrued, after its deals."""
+def valued_after_deals(day: Day, holder: Holder) -> ValuedStake | None:
+    """Returns the stake after a fee day's deals, if that day leaves the performance fee accrued."""
     if not (carried := stakes_of(day).carried) or day.is_performance_day:
         return None
     stakes = StakeTable(carried.holders.index, day.terms, carried.columns)
-    register, now = Register(stakes, day.value_after), carried.columns.since
-    return _working(day, register, now, carried.closing, (investor, share_class))
+    register = Register(stakes, day.value_after)
+    return _valued(day, register, carried.columns.since, carried.closing, holder)
+
+
+def _valued(
+    day: Day, register: Register, now: ClockReading, values: ValueColumns, holder: Holder
+) -> ValuedStake | None:
+    if (stake := register.stakes.find(*holder)) is None:
+        return None
+    gross = values.gross.item(register.stakes.index.add(*holder))
+    return ValuedStake(day, register, now, holder, stake, gross)
+
+
+def is_after_fees(deal: DealRecord, day: dt.date, is_fee_day: bool) -> bool:
+    """Says whether a deal came after the fees of that day were worked out."""
+    return deal.date > day or (deal.date == day and is_fee_day and deal.type != "distribution")
 
 
 def accrued_at_opening(day: Day, investor: str, share_class: str) -> int:
@@ -147,130 +157,74 @@ def performance_fee_charged(day: Day, investor: str, share_class: str) -> int:
     return (stakes.charged or NO_VALUES).performance_at(stakes.slot(investor, share_class))
 
 
-def _working(
-    day: Day, register: Register, now: ClockReading, values: ValueColumns, holder: Holder
-) -> Working | None:
-    if (stake := register.stakes.find(*holder)) is None:
-        return None
-    gross, places = values.gross.item(register.stakes.index.add(*holder)), day.places
-    inputs, schedule = stake.inputs(gross, now), stake.schedule
+@exactly
+def working_of(day: Day, investor: str, share_class: str = STANDARD_CLASS) -> Working | None:
+    """Works through the fees on what a stake holds. Returns None if it holds nothing."""
+    valued = valued_at_fees(day, (investor, share_class))
+    return work_through(valued) if valued else None
+
+
+def work_through(valued: ValuedStake) -> Working:
+    """Runs the formula on a stake, and records its results. It needs the exact context."""
+    day, stake, gross, shown = valued.day, valued.stake, valued.gross, valued.shown
+    inputs, terms = stake.inputs(gross, valued.now), stake.schedule.scheme
     fees = formula.fees(inputs, IN_MINOR_UNITS)
-    # Enough that a ratio times any of the day's amounts is right to the minor unit.
-    ratio_places = max(14, len(str(register.value)) + 3)
-
-    def shown(amount: Decimal | int) -> Decimal:
-        money = Decimal(amount).scaleb(-places)
-        whole, exact = _to(money, places), _to(money, places + EXTRA_PLACES)
-        return whole if whole == exact else exact
-
-    def percent(rate: Decimal) -> Decimal:
-        return Decimal(f"{_to(100 * rate, ratio_places).normalize():f}")
-
-    def rate(version: TermsVersion, yearly: YearlyRate, value_years: Decimal) -> WorkedRate:
-        days = [
-            each for each in register.counted_days if each.version == version.number and value_years
-        ]
-        return WorkedRate(
-            version.ref,
-            tuple((shown(part), stated) for part, stated in yearly.parts(gross)),
-            percent(yearly.at(gross, IN_MINOR_UNITS)),
-            tuple(_days(stake, days, shown)),
-            shown(value_years),
-        )
-
-    rates = [rate(register.terms.version, schedule.yearly_rates[0], ZERO)]
-    if schedule.base == "daily":
-        versions = register.terms.history.versions
-        rates = [
-            rate(versions[number], schedule.yearly_rates[number], age * stake.shares)
-            for number, age in stake.value_years(now).items()
-        ]
     result = gross - fees.management_fee - inputs.costs
-    tier_fees = [rate * part for rate, part in zip(schedule.rates, fees.parts, strict=True)]
+    tier_fees = [rate * part for rate, part in zip(stake.schedule.rates, fees.parts, strict=True)]
+    tiers = zip(terms.performance_fee, inputs.thresholds, fees.parts, tier_fees, strict=False)
     limit = max(gross - fees.management_fee - inputs.protected, 0)
+    with_deals = sum(deal.performance for deal in valued.earlier_deals())
     return Working(
-        scheme=schedule.scheme,
-        fund_value=from_minor(register.value, places),
-        share=_to(stake.shares / register.shares, ratio_places),
-        leftover=gross - register.value_of(stake, now).gross,
-        gross=from_minor(gross, places),
-        lots=tuple(
-            WorkedLot(
-                since=start.day if start.day >= day.period.first else None,
-                cost=shown(cost),
-                days=(now.through - start.through).days,
-                age=Fraction(now.counted - start.counted, YEAR),
-                share=_to(shares / stake.shares, ratio_places),
-                refs=_refs(day, *holder, start),
-            )
-            for shares, cost, start in stake.lots
-        ),
-        lots_cost=shown(sum(cost for _, cost, _ in stake.lots)),
-        mean_age=_to(inputs.age, ratio_places),
-        rates=tuple(rates),
-        is_capped=rounded(inputs.base * inputs.yearly_rate * inputs.age) > gross,
-        management_fee=from_minor(fees.management_fee, places),
-        marks=tuple(
-            WorkedMark(start.day, shown(cost), Fraction(age, YEAR), _level(stake, start), shown(at))
-            for (cost, start), (at, age) in zip(stake.marks, stake.aged_marks(now), strict=True)
-        ),
-        level=_level(stake, now),
+        date=day.date,
+        is_fee_day=day.is_fee_day,
+        is_performance_day=day.is_performance_day,
+        places=day.places,
+        # The whole terms would name other investors.
+        scheme=Scheme.model_construct(**{t: getattr(terms, t) for t in Scheme.model_fields}),
+        gross=from_minor(gross, day.places),
+        management_fee=from_minor(fees.management_fee, day.places),
+        marks=_marks(valued),
+        level=_level(stake, valued.now),
         invested=shown(sum(cost for cost, _ in stake.marks)),
         cost=shown(inputs.costs),
         absolute_return=shown(result),
-        relative_return=_to(100 * result / inputs.costs, 6),
+        relative_return=half_up(100 * result / inputs.costs, 6),
         added_back=shown(inputs.added_back),
         losses=shown(inputs.losses),
         dated_losses=tuple(
-            (first_day_at(made, schedule.scheme), shown(loss))
+            (first_day_at(made, terms), shown(loss))
             for made, loss in sorted(stake.losses.items())
-            if loss and schedule.scheme.loss_memory_years != "never"
+            if loss and terms.loss_memory_years != "never"
         ),
         chargeable_gain=shown(fees.gain),
-        tiers=tuple(
-            WorkedTier(tier.above, tier.rate, *map(shown, worked))
-            for tier, *worked in zip(
-                schedule.scheme.performance_fee,
-                inputs.thresholds,
-                fees.parts,
-                tier_fees,
-                strict=False,
-            )
-        ),
+        tiers=tuple(WorkedTier(tier.above, tier.rate, *map(shown, rest)) for tier, *rest in tiers),
         limit=shown(limit) if limit < sum(tier_fees, ZERO) else None,
-        performance_fee=from_minor(fees.performance_fee, places),
-        net=from_minor(gross - fees.management_fee - fees.performance_fee, places),
+        performance_fee=from_minor(fees.performance_fee, day.places),
+        charged_with_deals=from_minor(with_deals, day.places),
+        net=from_minor(gross - fees.management_fee - fees.performance_fee, day.places),
     )
 
 
-def _days(
-    stake: Stake, counted: Iterable[CountedDays], shown: Callable[[Decimal], Decimal]
-) -> Iterator[WorkedDays]:
-    """New money counts from the next day, and money since redeemed not at all."""
-
-    def value(days: CountedDays) -> Decimal:
-        held = (shares for shares, _, start in stake.lots if start.through < days.first)
-        return sum(held, ZERO) * days.per_share
-
-    for amount, alike in groupby(counted, lambda days: shown(value(days))):
-        if amount:
-            run = list(alike)
-            length = sum(days.length for days in run)
-            value_years = shown(sum([value(days) * days.length for days in run], ZERO) / YEAR)
-            yield WorkedDays(
-                run[0].first, run[-1].last, amount, Fraction(length, YEAR), value_years
-            )
+def half_up(number: Decimal, places: int) -> Decimal:
+    """Rounds a half away from zero, and never returns a negative zero."""
+    return Decimal(number).quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP) + 0
 
 
-def _level(stake: Stake, moment: ClockReading) -> Decimal | None:
-    return stake.schedule.level(moment) if stake.schedule.benchmark else None
-
-
-def _refs(day: Day, investor: str, share_class: str, start: ClockReading) -> tuple[str, ...]:
+def _marks(valued: ValuedStake) -> tuple[WorkedMark, ...]:
+    stake = valued.stake
+    pairs = zip(stake.marks, stake.aged_marks(valued.now), strict=True)
     return tuple(
-        deal.ref
-        for deal in day.period_deals
-        if (deal.investor, deal.share_class, deal.date) == (investor, share_class, start.day)
-        and deal.type in INCOMING
-        and not is_after_fees(deal, day.date, day.is_fee_day)
+        WorkedMark(
+            since=start.day,
+            cost=valued.shown(cost),
+            exact_cost=valued.exact(cost),
+            age=Fraction(age, YEAR),
+            level=_level(stake, start),
+            indexed=valued.shown(indexed),
+        )
+        for (cost, start), (indexed, age) in pairs
     )
+
+
+def _level(stake: Stake, reading: ClockReading) -> Decimal | None:
+    return stake.schedule.level(reading) if stake.schedule.benchmark else None

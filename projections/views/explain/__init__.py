@@ -1,1 +1,1 @@
-"""These views say in words how a figure came about, and what the terms mean."""
+"""Explains figures and terms in words."""

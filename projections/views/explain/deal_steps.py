@@ -1,4 +1,4 @@
-"""One deal on a stake, in words: how its amount came about, and what it was charged."""
+"""Explains one deal on a stake: how its amount came about, and what it was charged."""
 
 from collections.abc import Callable, Iterator
 from decimal import Decimal
@@ -8,13 +8,14 @@ from events.messages import Arithmetic, Percent, joined, message
 from events.money import from_minor, grouped
 from events.terms import Terms
 from projections.engine import BEFORE_THE_SCALE, Day, DealRecord, exit_rate, rounded
-from projections.views.explain.fee_steps import StepFields, said_rounded
+from projections.views.explain.step_text import StepFields, then_rounded
 
 _Money = Callable[[int], Decimal]
 _MOST_PLACES = 18  # a split can leave a price that never ends
 
 
 def deal_step(deal: DealRecord, day: Day) -> StepFields:
+    """Returns the line of an explanation for one deal."""
     money, terms_history = partial(from_minor, places=day.places), day.terms.history
     scheme = terms_history.scheme(
         terms_history.on(deal.date).number, deal.investor, deal.share_class
@@ -32,19 +33,21 @@ def deal_step(deal: DealRecord, day: Day) -> StepFields:
 
 
 def _other_side(deal: DealRecord, day: Day) -> Iterator[str]:
+    """Yields who gave and who received, for a transfer."""
     if not deal.type.startswith("transfer"):
         return
-    giver, heir = (each for each in day.period_deals if each.ref == deal.ref)
+    giver, receiver = (each for each in day.period_deals if each.ref == deal.ref)
     sides = [
         joined([side.investor, side.share_class and f"({side.share_class})"], " ")
-        for side in (giver, heir)
+        for side in (giver, receiver)
     ]
     yield message("from {giver} to {receiver}", giver=sides[0], receiver=sides[1])
-    if giver.investor == heir.investor:
+    if giver.investor == receiver.investor:
         yield message("a switch keeps its age, and its part of any loss")
 
 
 def _size(deal: DealRecord, money: _Money) -> Iterator[str]:
+    """Yields how an order for a part, for units or for too much became an amount."""
     if deal.worth is None:
         return
     net = money(deal.worth.net)
@@ -74,6 +77,7 @@ def _shortened(number: Decimal) -> Decimal:
 
 
 def _charge(deal: DealRecord, scheme: Terms, money: _Money) -> Iterator[str]:
+    """Yields how the entry or exit charge was worked out."""
     amount, is_entry = money(deal.amount), deal.type == "subscription"
     rate = scheme.entry_charge if is_entry else scheme.exit_charge
     if deal.charge:
@@ -86,7 +90,7 @@ def _charge(deal: DealRecord, scheme: Terms, money: _Money) -> Iterator[str]:
         )
     if deal.charge and isinstance(rate, str):
         over = f" / (1 + {rate})" * (is_entry and scheme.entry_charge_on == "invested")
-        worked = said_rounded(Arithmetic(f"{grouped(amount)} x {rate}{over}"))
+        worked = then_rounded(Arithmetic(f"{grouped(amount)} x {rate}{over}"))
         yield message("the charge is {sum}", sum=worked)
     elif deal.type == "redemption" and deal.parcels and not isinstance(rate, str):
         parts = [
@@ -104,6 +108,7 @@ def _charge(deal: DealRecord, scheme: Terms, money: _Money) -> Iterator[str]:
 
 
 def _fees(deal: DealRecord, money: _Money) -> Iterator[str]:
+    """Yields what share of the accrued fees the deal paid."""
     if deal.accrual_change is not None:
         yield message("nothing was charged, and its share of the costs and losses moved with it")
     elif (worth := deal.worth) and (deal.management or deal.performance):

@@ -8,7 +8,6 @@ from decimal import Decimal
 from attrs import evolve
 
 from events.money import from_minor
-from events.schemes import Scheme
 from events.terms import STANDARD_CLASS
 from projections.engine import (
     Day,
@@ -16,7 +15,6 @@ from projections.engine import (
     Holder,
     RowAmounts,
     Timeline,
-    is_after_fees,
     pending_orders,
     performance_fee_charged,
     working_of,
@@ -25,7 +23,7 @@ from projections.views.figures.balances import each_row
 from projections.views.figures.listings import deal_row, pending_rows
 from projections.views.figures.rows import Deal
 from projections.views.statements.builder import StatementBuilder, own_ref
-from projections.views.statements.records import FeeWorking, InvestorStatements, Statement
+from projections.views.statements.records import InvestorStatements, Statement
 
 MOST_DAILY_LINES = 92  # a quarter's worth; beyond it, daily periods are summed by month
 
@@ -33,7 +31,7 @@ _CHART_DAYS = 120
 
 
 class Statements:
-    """The statements of one investor, or of everyone who held or dealt, from one replay.
+    """Compiles the statements of one investor, or of all who held or dealt, from one replay.
 
     `days` start no later than the last valuation day before `first`, and stop at `last`.
     """
@@ -48,7 +46,7 @@ class Statements:
         share_class: str | None = None,
     ) -> None:
         self._first, self._investor, self._class = first, investor, share_class
-        self._folios: dict[Holder, StatementBuilder] = defaultdict(StatementBuilder)
+        self._builders: dict[Holder, StatementBuilder] = defaultdict(StatementBuilder)
         dates = [valuation.date for valuation in timeline.valuations]
         within = [date for date in dates if first <= date <= last]
         self._by_month = timeline.terms.fee_period == "daily" and len(within) > MOST_DAILY_LINES
@@ -65,7 +63,7 @@ class Statements:
             if day.date >= first:
                 self._follow(day, day.is_last or day.date in charted)
                 if day.is_fee_day or day.is_last:
-                    self._end_stretch(day)
+                    self._end_period(day)
                 if day.is_last:
                     self._close(timeline, day, day.date if last == dt.date.max else last)
             elif day.date >= eve:
@@ -75,72 +73,80 @@ class Statements:
         return list(self._classes)
 
     def of(self, investor: str, share_class: str = STANDARD_CLASS) -> Statement:
+        """Returns the statement of one stake."""
         assert self.closing_day is not None
         holder, price = (investor, share_class), self._prices[share_class]
-        return self._folios[holder].statement(
+        return self._builders[holder].statement(
             holder, self._first, self.closing_day, price, self._by_month
         )
 
-    def mailing(self, investor: str) -> InvestorStatements:
+    def for_investor(self, investor: str) -> InvestorStatements:
+        """Returns all that one investor is told."""
         return InvestorStatements(
             stakes=[self.of(investor, name) for name in self._classes[investor]],
             pending=self._pending.get(investor, []),
             owed=None if self._owed is None else self._owed.get(investor, {}),
         )
 
-    def _is_asked(self, deal: DealRecord | Deal) -> bool:
+    def _is_selected(self, deal: DealRecord | Deal) -> bool:
         return self._investor in (None, deal.investor) and self._class in (None, deal.share_class)
 
     def _by_holder(self, deals: Iterable[DealRecord]) -> dict[Holder, list[DealRecord]]:
         grouped: dict[Holder, list[DealRecord]] = defaultdict(list)
-        for deal in filter(self._is_asked, deals):
+        for deal in filter(self._is_selected, deals):
             grouped[deal.investor, deal.share_class].append(deal)
         return grouped
 
-    def _lines(
+    def _amounts(
         self, day: Day, keeps_rows: bool
     ) -> Iterator[tuple[Holder, StatementBuilder, RowAmounts]]:
         selected = day.stakes.rows().select(self._investor, self._class)
         rows = each_row(selected) if keeps_rows else iter(())
         for block in selected.blocks():
             for holder, amounts in block.amounts().items():
-                (folio := self._folios[holder]).row = next(rows, None)
-                yield holder, folio, amounts
+                (builder := self._builders[holder]).row = next(rows, None)
+                yield holder, builder, amounts
 
     def _open(self, day: Day) -> None:
-        self._folios.clear()
-        for _, folio, line in self._lines(day, keeps_rows=True):
-            folio.open(day, line)
+        self._builders.clear()
+        for _, builder, amounts in self._amounts(day, keeps_rows=True):
+            builder.open(day, amounts)
 
     def _follow(self, day: Day, is_charted: bool) -> None:
+        """Notes the day's deals and, on a charted day, every stake's value."""
         dealt, switches = self._by_holder(day.deals), _switches(day.deals)
         for holder, deals in dealt.items():
             rows = [deal_row(deal, day) for deal in deals]
             own = [(deal, row, _kind(row, switches)) for deal, row in zip(deals, rows, strict=True)]
-            self._folios[holder].deal(day.date, own, day.stakes.net_of(*holder))
-        for holder, folio in self._folios.items() if is_charted else ():
+            self._builders[holder].deal(day.date, own, day.stakes.net_of(*holder))
+        for holder, builder in self._builders.items() if is_charted else ():
             if holder not in dealt and (value := day.stakes.net_of(*holder)):
-                folio.plot(day.date, value)
+                builder.plot(day.date, value)
 
-    def _end_stretch(self, day: Day) -> None:
+    def _end_period(self, day: Day) -> None:
+        """Ends each stake's period, and keeps the working of its latest performance fee."""
         period_deals = self._by_holder(day.period_deals)
-        for holder, folio, line in self._lines(day, keeps_rows=day.is_last):
-            if not folio.end_stretch(day, line, self._by_month):
+        for holder, builder, amounts in self._amounts(day, keeps_rows=day.is_last):
+            if not builder.end_period(day, amounts, self._by_month):
                 continue
             # Where no fee has arisen, the last day's working shows why.
-            is_latest = line.performance_fee_accrued or not folio.working
+            is_latest = amounts.performance_fee_accrued or not builder.working
             if performance_fee_charged(day, *holder) or (day.is_last and is_latest):
+                # So that each working does not search everyone's deals.
                 own = evolve(day, period_deals=period_deals[holder])
-                folio.working = _fee_working(own, holder) or folio.working
+                builder.working = working_of(own, *holder) or builder.working
 
     def _close(self, timeline: Timeline, day: Day, until: dt.date) -> None:
+        """Notes the closing day's prices, the orders still pending and what is owed."""
         self.closing_day = day.date
         self._prices = {name: from_minor(n, day.price_places) for name, n in day.prices.items()}
-        for investor, name in sorted(key for key, folio in self._folios.items() if folio.stretches):
+        for investor, name in sorted(
+            key for key, builder in self._builders.items() if builder.periods
+        ):
             self._classes[investor].append(name)
         rows = list(pending_rows(o for o in pending_orders(timeline, day) if o.date <= until))
         switches = _switches(rows)
-        for row in filter(self._is_asked, rows):
+        for row in filter(self._is_selected, rows):
             own = evolve(row, ref=own_ref(row), type=_kind(row, switches))
             if own.type == "transfer_in" and not isinstance(own.amount, Decimal):
                 own = evolve(own, amount=None, units=None)  # it tells of the giver's holding
@@ -152,37 +158,10 @@ class Statements:
 
 
 def _switches(deals: Sequence[DealRecord] | Sequence[Deal]) -> set[str]:
-    """The refs of transfers that have one investor on both sides."""
+    """Returns the refs of transfers that have one investor on both sides."""
     legs = Counter((d.ref, d.investor) for d in deals if d.type.startswith("transfer"))
     return {ref for (ref, _), count in legs.items() if count > 1}
 
 
 def _kind(deal: Deal, switches: set[str]) -> str:
     return deal.type.replace("transfer", "switch") if deal.ref in switches else deal.type
-
-
-def _fee_working(day: Day, holder: Holder) -> FeeWorking | None:
-    if (work := working_of(day, *holder)) is None:
-        return None
-    earlier = (
-        deal for deal in day.period_deals if not is_after_fees(deal, day.date, day.is_fee_day)
-    )
-    return FeeWorking(
-        date=day.date,
-        is_fee_day=day.is_fee_day,
-        is_charged=day.is_performance_day,
-        scheme=Scheme.model_construct(**{t: getattr(work.scheme, t) for t in Scheme.model_fields}),
-        gross=work.gross,
-        management_fee=work.management_fee,
-        added_back=work.added_back,
-        invested=work.invested,
-        cost=work.cost,
-        marks=work.marks,
-        level=work.level,
-        losses=work.losses,
-        gain=work.chargeable_gain,
-        tiers=work.tiers,
-        limit=work.limit,
-        fee=work.performance_fee,
-        charged_with_deals=sum(deal.performance for deal in earlier),
-    )

@@ -1,4 +1,4 @@
-"""An investor's own return. It is a rate and decides no amount, so a float will do."""
+"""Works out an investor's own return. It is a rate and decides no amount, so a float will do."""
 
 import datetime as dt
 import math
@@ -20,7 +20,7 @@ _TRIED = np.sinh(np.linspace(-12, 12, 2400)) / 10
 
 @frozen
 class Return:
-    """The money-weighted rate, or where that could mislead, the gain over all money paid in."""
+    """Holds the money-weighted rate or, where that could mislead, the gain over all paid in."""
 
     percent: Decimal
     start: dt.date
@@ -32,10 +32,11 @@ class Return:
 
 
 def money_weighted_return(flows: Iterable[tuple[dt.date, int]]) -> Return | None:
-    """The rate at which the flows, paid in if negative, are worth nothing.
+    """Returns the rate at which the flows, paid in if negative, are worth nothing.
 
-    It is a yearly rate where they span a year or more, and otherwise that of the whole span. It
-    is given only if no other rate fits and it has the gain's sign. None: no money was held.
+    It is a yearly rate where they span a year or more, and otherwise that of the whole span. It is
+    given only if no other rate fits and it has the gain's sign. The result is None if no money was
+    held.
     """
     by_day: dict[dt.date, int] = defaultdict(int)
     for date, amount in flows:
@@ -45,7 +46,7 @@ def money_weighted_return(flows: Iterable[tuple[dt.date, int]]) -> Return | None
     if not paid_in or min(paid) == max(by_day):
         return None
     start, end = min(paid), max(paid)
-    rate = _solved(paid) if start < end and _one_rate_fits(paid) else None
+    rate = _solve(paid) if start < end and _one_rate_fits(paid) else None
     if rate is None or (rate * gain < 0) or (rate and not gain):
         percent = to_places(Fraction(100 * gain, paid_in), 2)
         return Return(percent, start, max(by_day), False, False, gain, paid_in)
@@ -65,8 +66,8 @@ def _one_rate_fits(paid: Mapping[dt.date, int]) -> bool:
     return int(np.count_nonzero(is_gain[1:] != is_gain[:-1])) == 1
 
 
-def _solved(paid: Mapping[dt.date, int]) -> Fraction | None:
-    """In percent."""
+def _solve(paid: Mapping[dt.date, int]) -> Fraction | None:
+    """Returns the rate in percent, or None if the solver finds none."""
     from pyxirr import xirr
 
     start = min(paid)

@@ -1,4 +1,4 @@
-"""What a statement says."""
+"""Defines the records that a statement is made of."""
 
 import datetime as dt
 from decimal import Decimal
@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from events.schemes import Scheme
-from projections.engine import DealRecord, WorkedMark, WorkedTier
+from projections.engine import DealRecord, Working
 from projections.views.figures.rows import Deal, UnitsHeld
 from projections.views.statements.money_weighted import Return
 
 
 class Balance(NamedTuple):
-    """A stake's value on a valuation day, after fees. `accrued` of those is not yet charged."""
+    """Holds a stake's value on a valuation day, after fees, of which `accrued` is not charged."""
 
     date: dt.date
     value: int = 0
@@ -22,7 +21,7 @@ class Balance(NamedTuple):
 
 
 class FeeAccount(NamedTuple):
-    """How one fee's accrual came about: accrued_before + arisen - charged = accrued_after."""
+    """Shows how a fee's accrual came about: accrued_before + arisen - charged = accrued_after."""
 
     accrued_before: int
     arisen: int
@@ -31,7 +30,7 @@ class FeeAccount(NamedTuple):
 
 
 class StatementPeriod(NamedTuple):
-    """A fee period, or the part of it that the statement covers, up to `date`."""
+    """Sums up a fee period to `date`, or the part of it that the statement covers."""
 
     date: dt.date
     opening: int
@@ -53,43 +52,24 @@ class StatementPeriod(NamedTuple):
 
 
 class Point(NamedTuple):
+    """Holds a point of the chart."""
+
     date: dt.date
     value: int
     paid_in: int  # the opening value and all money paid in since, less all paid out
 
 
 class PricedDeal(NamedTuple):
+    """Holds a deal as the engine recorded it, and as its row with the price and units."""
+
     dealt: DealRecord
     row: Deal
-    kind: str  # its type, but that a transfer to oneself is `switch_out` and `switch_in`
-
-
-@frozen
-class FeeWorking:
-    """The part of the fee formula's working that is the investor's own."""
-
-    date: dt.date
-    is_fee_day: bool  # then it is worked before the day's deals
-    is_charged: bool
-    scheme: Scheme
-    gross: Decimal
-    management_fee: Decimal
-    added_back: Decimal
-    invested: Decimal
-    cost: Decimal  # the same, moved with the benchmark
-    marks: tuple[WorkedMark, ...]
-    level: Decimal | None
-    losses: Decimal
-    gain: Decimal
-    tiers: tuple[WorkedTier, ...]
-    limit: Decimal | None
-    fee: Decimal
-    charged_with_deals: int  # earlier in the same period
+    kind: str  # its type, except that a transfer to oneself is `switch_out` and `switch_in`
 
 
 @frozen
 class Statement:
-    """Of one stake. Whole numbers are minor units."""
+    """Holds the statement of one stake. Whole numbers are minor units."""
 
     investor: str
     share_class: str
@@ -99,13 +79,13 @@ class Statement:
     changes: dict[str, int]  # signed, so that opening + changes = closing
     deals: list[PricedDeal]
     fees: dict[str, FeeAccount]
-    stretches: list[StatementPeriod]
+    periods: list[StatementPeriod]
     total: StatementPeriod
     is_by_month: bool
     price: Decimal
     units: UnitsHeld | None  # None: too little to come to any
     loss_carried: int
-    working: FeeWorking | None
+    working: Working | None
     later_fee: PricedDeal | None  # it paid a performance fee after the one worked through
     money_weighted: Return | None
     points: list[Point]
@@ -113,7 +93,7 @@ class Statement:
 
 @frozen
 class InvestorStatements:
-    """All that one investor is told."""
+    """Holds all that one investor is told."""
 
     stakes: list[Statement]  # by class
     pending: list[Deal]  # whose `type` tells a switch from a transfer

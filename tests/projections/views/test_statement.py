@@ -112,10 +112,10 @@ def test_every_statement_adds_up_to_the_balances_of_its_two_days(terms):
             assert opening + sum(own.changes.values()) == closing
             assert own.total.opening == opening
             assert own.total.dealt == sum(deal.dealt.flow for deal in own.deals)
-            for line in own.stretches:
+            for line in own.periods:
                 fees = line.management_fee + line.performance_fee
                 assert line.opening + line.dealt + line.gain - fees == line.closing
-            assert all(one.closing == other.opening for one, other in pairwise(own.stretches))
+            assert all(one.closing == other.opening for one, other in pairwise(own.periods))
             assert statements(timeline, first, last, name).of(name) == own
 
 
@@ -147,30 +147,45 @@ def test_an_emptied_fund_starts_a_statement_from_nothing():
 
 def test_a_statement_holds_nothing_of_another_investor():
     own_terms = {"investors": {"BORIS": {"management_fee": "0.5%"}}}
-    cyril = statements(timeline_of(EVENTFUL, **own_terms), last=day("2024-05-31")).mailing("CYRIL")
+    cyril = statements(timeline_of(EVENTFUL, **own_terms), last=day("2024-05-31")).for_investor(
+        "CYRIL"
+    )
     assert [deal.dealt.type for deal in cyril.stakes[0].deals] == ["transfer_in"]
     assert [order.type for order in cyril.pending] == ["transfer_out"]
     assert "ANNA" not in repr(cyril)
     assert "BORIS" not in repr(cyril)
 
 
+def test_the_working_in_a_statement_has_no_total_of_the_fund():
+    timeline = fixture("daily")
+    working = repr(statements(timeline).of("BORIS").working)
+    assert "1405.22" in working
+    assert [each.amount for each in timeline.valuations if str(each.amount) in working] == []
+
+
 def test_the_latest_fee_that_arose_is_the_one_worked_through():
     timeline = fixture("monthly", valuation_basis="after_dealing")
     working = statements(timeline, last=day("2024-04-30")).of("ANNA").working
-    assert (working.date, working.fee) == (day("2024-02-29"), Decimal("250.36"))
-    assert working.gain == Decimal("1041757.27") - Decimal("868.13") - Decimal("1026361.75")
+    assert (working.date, working.performance_fee) == (day("2024-02-29"), Decimal("250.36"))
+    assert working.chargeable_gain == Decimal("1041757.27") - Decimal("868.13") - Decimal(
+        "1026361.75"
+    )
 
 
 def test_where_no_fee_arose_the_last_day_shows_why():
     timeline = fixture("monthly", valuation_basis="after_dealing")
     working = statements(timeline, day("2024-03-01"), day("2024-04-30")).of("ANNA").working
-    assert (working.date, working.fee) == (day("2024-04-30"), 0)
-    assert working.gain == Decimal("10026.14") - Decimal("829.88") < working.tiers[0].threshold
+    assert (working.date, working.performance_fee) == (day("2024-04-30"), 0)
+    assert (
+        working.chargeable_gain
+        == Decimal("10026.14") - Decimal("829.88")
+        < working.tiers[0].threshold
+    )
 
 
 def test_a_fee_paid_on_leaving_is_the_latest():
     boris = statements(fixture("daily")).of("BORIS")
-    assert boris.working.fee == Decimal("1405.22")
+    assert boris.working.performance_fee == Decimal("1405.22")
     paid = boris.later_fee.dealt
     assert (paid.date, paid.performance) == (day("2024-07-09"), 1850_68)
 
@@ -183,8 +198,8 @@ def test_many_daily_periods_are_summed_by_month(last, lines):
     rows += events("\n".join(f"{each} valuation 1000000.00" for each in days))
     timeline = timeline_of(rows, fee_period="daily", management_fee="3.65%", performance_fee=[])
     anna = statements(timeline, days[0], day(last)).of("ANNA")
-    assert len(anna.stretches) == lines
-    assert sum(line.management_fee for line in anna.stretches if line.date.month == 1) == 3100_00
+    assert len(anna.periods) == lines
+    assert sum(line.management_fee for line in anna.periods if line.date.month == 1) == 3100_00
 
 
 def test_a_rebate_adds_to_the_return():
@@ -204,11 +219,11 @@ def test_an_accrual_that_has_gone_is_not_the_latest_fee():
         2024-02-29 valuation 990.00
     """)
     anna = statements(timeline_of(rows, performance_period="yearly")).of("ANNA")
-    assert (anna.working.date, anna.working.fee) == (day("2024-02-29"), 0)
+    assert (anna.working.date, anna.working.performance_fee) == (day("2024-02-29"), 0)
 
 
 def test_the_receiver_is_not_told_what_part_of_the_givers_holding_is_coming():
-    boris = statements(timeline_of(EVENTFUL), last=day("2024-05-31")).mailing("BORIS")
+    boris = statements(timeline_of(EVENTFUL), last=day("2024-05-31")).for_investor("BORIS")
     assert [(order.type, order.amount, order.ref) for order in boris.pending] == [
         ("transfer_in", None, "")
     ]
