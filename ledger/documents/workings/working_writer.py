@@ -14,8 +14,6 @@ from ledger.output.table import Heading
 from ledger.store.snapshot import BookSnapshot, StakeFilter
 from projections.engine import FullWorking
 from projections.views.explain.explanation import Step
-from projections.views.explain.fee_steps import as_formulas
-from projections.views.explain.fee_steps.formula_sheet import FormulaSheet
 from projections.views.figures.rows import Row
 
 if TYPE_CHECKING:
@@ -59,6 +57,9 @@ def write_explanation(
 def _write_stake(
     sheet: "Sheet", terms: Terms, date: dt.date, row: Row, work: FullWorking | None
 ) -> None:
+    from projections.views.explain.fee_steps import as_formulas
+    from projections.views.explain.fee_steps.formula_sheet import FormulaSheet
+
     share_class = phrases.class_name(row.share_class) if terms.classes else ""
     sheet.line(joined([terms.name, row.investor, share_class], " · "), style="title")
     currency = message("amounts in {currency}", currency=terms.currency)

@@ -6,7 +6,6 @@ from decimal import Decimal
 from attrs import frozen
 
 from projections.engine import Day, exactly
-from projections.views.explain.stake_explanation import StakeExplanation
 from projections.views.figures.balances import each_row
 
 
@@ -25,6 +24,9 @@ class Step:
 @exactly
 def explain(day: Day, investor: str, share_class: str | None = None) -> list[Step]:
     """Returns the steps of each stake in turn, or none if the investor has no row on that day."""
+    # Every command loads `Step`, and only this one needs the wording.
+    from projections.views.explain.stake_explanation import StakeExplanation
+
     day_rows = day.stakes.rows()
     return [
         Step(day.date, *fields, row.share_class)

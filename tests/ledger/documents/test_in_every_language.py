@@ -93,11 +93,11 @@ def test_users_text_stays_text_in_each_document(new_book, language):
     order = {"date": "2024-01-31", "type": "subscription", "investor": "#b*", "amount": "1"}
     book.post([order | {"class": odd, "ref": "<ref>_x_"}])
 
-    def look():
+    def options():
         return {"language": language, "letterhead": letterhead(administrator=odd, address=MARKUP)}
 
-    letters = [statement(book, "#b*", **look()), contract_note(book, **look())]
-    for pdf in (*letters, invoice(book, "2024-01", **look())):
+    letters = [statement(book, "#b*", **options()), contract_note(book, **options())]
+    for pdf in (*letters, invoice(book, "2024-01", **options())):
         assert text_of(pdf).count(MARKUP) >= 2
         assert text_of(pdf).count(odd) >= 2
     assert all("<ref>_x_" in text_of(pdf) and "#b*" in text_of(pdf) for pdf in letters)
