@@ -31,7 +31,7 @@ from ledger.common.arguments import (
     until,
 )
 from ledger.common.files import PathOrFile, StrPath
-from ledger.common.location import Location, located, place_of
+from ledger.common.location import Location, book_location, place_of
 from ledger.common.progress import Progress
 from ledger.common.proposal import Proposal
 from ledger.common.workers import workers
@@ -88,12 +88,12 @@ class Ledger:
         cls, path: StrPath, read_only: bool = False, *, progress: Progress | None = None
     ) -> Self:
         """Opens a file or a postgresql:// URL. Long work calls `progress(task, done, total)`."""
-        return cls(History(Log.open(located(path), read_only=read_only), progress))
+        return cls(History(Log.open(book_location(path), read_only=read_only), progress))
 
     @classmethod
     def create(cls, path: StrPath, terms: TermsSource, *, encoding: str | None = None) -> Self:
         """Creates a book from a terms file, or a dict of the same keys. Never overwrites one."""
-        own_events.create(located(path), *own_events.load_terms(terms, encoding))
+        own_events.create(book_location(path), *own_events.load_terms(terms, encoding))
         return cls.open(path)
 
     init = create
@@ -101,7 +101,7 @@ class Ledger:
     @classmethod
     def restore(cls, path: StrPath, export: PathOrFile) -> Self:
         """Creates a book from an exported log, with every hash as it was."""
-        restore(located(path), export)
+        restore(book_location(path), export)
         return cls.open(path)
 
     @classmethod

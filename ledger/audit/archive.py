@@ -11,7 +11,7 @@ from typing import IO, get_type_hints
 from events.problems import Problem, Refused
 from events.stored import format_of
 from ledger.audit.chain import Chain
-from ledger.common.files import PathOrFile, in_plain_words
+from ledger.common.files import PathOrFile, refusing_os_errors
 from ledger.common.location import Location
 from ledger.store.log.entry import Entry
 from ledger.store.log.event_log import Log
@@ -33,7 +33,7 @@ def export_lines(log: Log, last: int) -> Iterator[str]:
 def restore(path: Location, export: PathOrFile) -> None:
     """Creates a book from an export, unless its chain is broken or it cannot be replayed."""
     if isinstance(export, str | os.PathLike):
-        with in_plain_words(export, "read"), Path(export).open("rb") as file:
+        with refusing_os_errors(export, "read"), Path(export).open("rb") as file:
             return restore(path, file)
     live, name = LiveEvents(), str(getattr(export, "name", "<stream>"))
     with Log.creating(path, restoring=True) as log:
@@ -53,7 +53,7 @@ def _checked_entries(
     """Yields an export's rows, and adds their events to `live` and their formats to `formats`."""
     chain = Chain()
     refs: set[str] = set()
-    with in_plain_words(name, "read"):
+    with refusing_os_errors(name, "read"):
         for row, line in enumerate(iter(partial(export.readline, _LONGEST_LINE), b""), 1):
             if not line.strip():
                 continue

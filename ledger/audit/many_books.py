@@ -8,7 +8,7 @@ from pathlib import Path
 from events.problems import Problem, Refused
 from ledger.audit.verify import verify
 from ledger.common.arguments import KnownAt
-from ledger.common.files import StrPath, in_plain_words, is_export
+from ledger.common.files import StrPath, is_export, refusing_os_errors
 from ledger.common.location import FundUrl, Location, place_of
 from ledger.common.progress import Progress, tracked
 from ledger.common.workers import HERE, Workers
@@ -31,7 +31,7 @@ def books_at(where: StrPath) -> list[Location]:
         return [place]
     if isinstance(place, FundUrl):
         return [*funds_at(place)]
-    with in_plain_words(place, "read"):
+    with refusing_os_errors(place, "read"):
         return [path for path in sorted(place.iterdir()) if _may_be_a_book(path)]
 
 

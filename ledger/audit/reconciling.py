@@ -16,7 +16,7 @@ from events.terms import Terms
 from ledger.common.arguments import last_day_of
 from ledger.common.files import FROM_PYTHON, PathOrFile, flattened, read_input
 from ledger.common.progress import LOGGER
-from ledger.reading import Reading, ReadOptions, read_figures
+from ledger.reading import FileRows, ReadOptions, read_figures
 from ledger.store.cash_books import cash_book
 from ledger.store.snapshot import BookSnapshot
 from projections.views.audit import reconciliation
@@ -97,7 +97,7 @@ class _Figures:
 
 
 def _add_rows(
-    reading: Reading, file: str, stakes: _Figures, accounts: _Figures
+    reading: FileRows, file: str, stakes: _Figures, accounts: _Figures
 ) -> Iterator[Problem]:
     """Adds a file's rows to `stakes` and `accounts`, and yields the faults of those it cannot."""
     for row, fields in reading.rows:
@@ -122,7 +122,7 @@ def _add_rows(
 
 def _readings(
     source: FigureSource, terms: Terms, options: ReadOptions
-) -> Iterator[tuple[str, Reading]]:
+) -> Iterator[tuple[str, FileRows]]:
     """Yields the name and the rows of each file, and then of all the records from a script."""
     records = []
     for each in flattened([source], (Row, Owed), "reconciled"):

@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from events.problems import Problem, Refused
-from ledger.common.files import StrPath, in_plain_words, read_input
+from ledger.common.files import StrPath, read_input, refusing_os_errors
 
 NAMESPACE = "feeledger"
 
@@ -23,7 +23,7 @@ def _ssh_keygen(*arguments: StrPath, given: bytes | None = None) -> tuple[bool, 
 
 def signature_of(content: bytes, key: StrPath) -> bytes:
     # Through a file: with a pipe for its input, ssh-keygen would not ask for a passphrase.
-    with in_plain_words("the temporary folder", "write"), TemporaryDirectory() as folder:
+    with refusing_os_errors("the temporary folder", "write"), TemporaryDirectory() as folder:
         (file := Path(folder, "checkpoint")).write_bytes(content)
         is_signed, output = _ssh_keygen("sign", "-n", NAMESPACE, "-f", Path(key).absolute(), file)
         if not is_signed:

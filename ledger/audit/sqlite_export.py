@@ -21,9 +21,9 @@ from ledger.audit.log_listing import log_entries
 from ledger.common.files import (
     EXPORT_APPLICATION_ID,
     PathOrFile,
-    in_plain_words,
     output_file,
     path_of,
+    refusing_os_errors,
 )
 from ledger.output import audit_tables
 from ledger.output.cells import Cell
@@ -58,7 +58,7 @@ def export_sqlite(
     _refuse_beside_a_journal(path_of(output))
     with (
         output_file(output, replaces_export=True) as file,
-        in_plain_words(path_of(output) or "the export", "write"),
+        refusing_os_errors(path_of(output) or "the export", "write"),
         TemporaryDirectory(prefix="feeledger-") as folder,
     ):
         draft = Path(folder, "export.sqlite")

@@ -16,7 +16,7 @@ from ledger.cli.flag_groups import FlagGroup
 from ledger.cli.options import AsOf, Book, End, FormatChoice, KnownAt, Output, Start
 from ledger.cli.terminal import STANDARD_OUTPUT, opened
 from ledger.common.arguments import until
-from ledger.common.files import DOCUMENT_MAGIC, in_plain_words, misnamed, output_file
+from ledger.common.files import DOCUMENT_MAGIC, misnamed, output_file, refusing_os_errors
 from ledger.output.formats import Format, write_table
 from ledger.output.table import Heading, Table
 
@@ -25,7 +25,7 @@ from ledger.output.table import Heading, Table
 def destination(output: Path | None) -> Iterator[IO[bytes]]:
     """Yields the output file, which is written whole or not at all, or standard output."""
     if output is None or output == STANDARD_OUTPUT:
-        with in_plain_words("standard output", "write"):
+        with refusing_os_errors("standard output", "write"):
             yield sys.stdout.buffer
             sys.stdout.buffer.flush()
     else:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, TextIO
 from events.problems import OutcomeUnknown, Refused
 from ledger.book import Ledger
 from ledger.cli.json_receipt import current_receipt
-from ledger.common.files import in_plain_words
+from ledger.common.files import refusing_os_errors
 from ledger.common.progress import Progress
 from ledger.output.cells import visible
 from ledger.output.formats import write_lines
@@ -47,7 +47,7 @@ def say_lines(lines: Iterable[str]) -> None:
     """Prints lines as they are, unless a JSON receipt takes their place."""
     if current_receipt():
         return
-    with in_plain_words("standard output", "write"):
+    with refusing_os_errors("standard output", "write"):
         write_lines(lines, sys.stdout.buffer)
         sys.stdout.buffer.flush()
 

@@ -27,7 +27,7 @@ DOCUMENT_MAGIC = {"pdf": b"%PDF", "xlsx": b"PK\x03\x04", "xls": None, "ods": Non
 
 
 @contextmanager
-def in_plain_words(path: StrPath, verb: str) -> Iterator[None]:
+def refusing_os_errors(path: StrPath, verb: str) -> Iterator[None]:
     """Turns an OSError into a refusal that names the file. `verb` is such as "read"."""
     try:
         yield
@@ -51,7 +51,7 @@ def read_input(source: PathOrFile) -> tuple[bytes, str]:
         content: bytes | str = source.read(MOST_INPUT_BYTES + 1)
         content = content.encode() if isinstance(content, str) else content
         return content, name if isinstance(name, str) else "<stream>"
-    with in_plain_words(source, "read"), Path(source).open("rb") as file:
+    with refusing_os_errors(source, "read"), Path(source).open("rb") as file:
         return file.read(MOST_INPUT_BYTES + 1), os.fspath(source)
 
 
@@ -71,7 +71,7 @@ def in_memory(content: bytes, name: str) -> IO[bytes]:
 def _draft_beside(path: Path) -> Iterator[Path]:
     """Yields an empty hidden file in the same folder, and removes it afterwards."""
     draft = path.parent / f".{path.name[:50]}.{secrets.token_hex(6)}.draft"
-    with in_plain_words(path, "write"):
+    with refusing_os_errors(path, "write"):
         draft.touch(exist_ok=False)
         try:
             yield draft
@@ -109,7 +109,7 @@ def output_file(target: PathOrFile, *, replaces_export: bool = False) -> Iterato
         yield target
         return
     path = Path(target)
-    with in_plain_words(path, "write"):
+    with refusing_os_errors(path, "write"):
         if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
             with path.open("wb") as file:
                 yield file

@@ -12,6 +12,7 @@ _ANY_URL = re.compile(r"\s*(?:[a-z][\w+:.-]+://|postgres(?:ql)?:)", re.IGNORECAS
 # A scheme, a host, a port and a plain path leave no place for a password.
 _PLAIN_ADDRESS = re.compile(r"[a-z]+://(?:\[[\da-fA-F:.]+\]|[\w.-]*)(?::\d{1,5})?(?:/[\w./-]*)?")
 _HOST = r"(?:\[[^]@/?]*\]|[^@/?:,]*)(?::\d+)?"
+_WEB_LINK = re.compile(r"https?://[\w.-]+(:\d+)?[/?#\s]", re.IGNORECASE)  # as a reason may quote
 _URL = re.compile(
     r"(?P<scheme>postgres(?:ql)?://)(?:(?P<user>[^:@/?]*)(?::(?P<password>[^@/?]*))?@)?"
     rf"(?P<place>{_HOST}(?:,{_HOST})*(?:/[^@?]*)?)(?:\?(?P<query>(?:\w+=[^@&]*(?:&|$))*))?"
@@ -85,7 +86,8 @@ def _escaped(fund: str) -> str:
 
 def without_password(text: str) -> str:
     """Returns text that is safe to show. A URL that could hold a password becomes a FundUrl."""
-    return text if _PLAIN_ADDRESS.fullmatch(text) else _as_url(text) or text
+    is_harmless = _PLAIN_ADDRESS.fullmatch(text) or _WEB_LINK.match(text)
+    return text if is_harmless else _as_url(text) or text
 
 
 def _as_url(text: str) -> FundUrl | None:
@@ -110,7 +112,7 @@ def place_of(books: str | os.PathLike[str]) -> Location:
     return place
 
 
-def located(book: str | os.PathLike[str]) -> Location:
+def book_location(book: str | os.PathLike[str]) -> Location:
     """Returns the location of one book, and refuses a URL that names no fund."""
     if isinstance(place := place_of(book), FundUrl) and not place.fund:
         raise Refused(Problem("this URL names no fund", f"Write {_FORM}", place))

@@ -7,7 +7,7 @@ from typing import IO, NamedTuple
 
 from events.problems import Problem, Refused
 from events.validation import to_terms
-from ledger.common.files import in_memory, in_plain_words, output_file
+from ledger.common.files import in_memory, output_file, refusing_os_errors
 from ledger.reading import read_terms
 from ledger.store.history import History
 from ledger.store.log.event_log import Log
@@ -53,7 +53,7 @@ def _check_own(path: Path, sample: _Sample) -> None:
 
 
 def _unpacked(folder: Path, sample: _Sample) -> tuple[Path, IO[bytes], list[IO[bytes]]]:
-    with in_plain_words(folder, "create"):
+    with refusing_os_errors(folder, "create"):
         folder.mkdir(parents=True, exist_ok=True)
     for name in ("terms.toml", "names.csv", *sample.posted, *sample.others):
         if not (folder / name).exists():

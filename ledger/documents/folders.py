@@ -10,7 +10,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from events.problems import Problem, Refused
-from ledger.common.files import in_plain_words, is_database
+from ledger.common.files import is_database, refusing_os_errors
 
 _PLAIN = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
@@ -40,7 +40,7 @@ def _hashed_stem(investor: str) -> str:
 
 def write_all(folder: Path, documents: Iterable[tuple[str, bytes]]) -> list[Path]:
     """Writes the documents, replacing files of their names once the last one has been made."""
-    with in_plain_words(folder, "write"):
+    with refusing_os_errors(folder, "write"):
         home = next(each for each in (folder, *folder.absolute().parents) if each.exists())
         # Not a temporary directory, whose files would keep its private permissions on Windows.
         drafts = home / f".{secrets.token_hex(6)}.draft"
@@ -49,7 +49,7 @@ def write_all(folder: Path, documents: Iterable[tuple[str, bytes]]) -> list[Path
         paths = []
         for name, content in documents:
             paths.append(path := folder / name)
-            with in_plain_words(path, "write"):
+            with refusing_os_errors(path, "write"):
                 _check_replaceable(path)
                 (drafts / name).write_bytes(content)
         _move_in(drafts, folder, paths)
@@ -70,12 +70,12 @@ def _move_in(drafts: Path, folder: Path, paths: Sequence[Path]) -> None:
     On Windows a file that someone has open cannot be replaced.
     """
     with ExitStack() as undo:
-        with in_plain_words(folder, "create"):
+        with refusing_os_errors(folder, "create"):
             for new in reversed([each for each in (folder, *folder.parents) if not each.exists()]):
                 new.mkdir(exist_ok=True)
                 undo.callback(_remove_if_empty, new)
         for path in paths:
-            with in_plain_words(path, "write"):
+            with refusing_os_errors(path, "write"):
                 if path.exists():
                     shutil.copymode(path, drafts / path.name)
                     undo.callback(path.replace(drafts / f"{path.name}.old").replace, path)

@@ -14,7 +14,7 @@ from events.order_columns import PLAIN_TYPES, Columns, plain_orders
 from events.problems import Hint, Problem, Refused
 from events.validation import to_event
 from ledger.common.progress import Progress, tracked
-from ledger.reading import Reading
+from ledger.reading import FileRows
 from ledger.store.log.entry import storable
 from projections.engine import NO_DETAILS, Order, order_details
 
@@ -85,7 +85,7 @@ class Drafter:
         self._origin, self._minor_unit, self._progress = origin, minor_unit, progress
         self._identical: dict[str, int] = {}
 
-    def of_file(self, reading: Reading) -> list[Draft]:
+    def of_file(self, reading: FileRows) -> list[Draft]:
         """Drafts a file's rows. Plain orders take a faster path, a column at a time."""
         is_plain, orders = plain_orders(reading.columns, self._minor_unit)
         drafts = self.of_rows(reading.only(list(map(not_, is_plain))).rows)

@@ -51,7 +51,7 @@ __all__ = [
 
 
 @dataclass(frozen=True, slots=True)
-class Reading:
+class FileRows:
     """Holds a file's data by column, and what the reader wants the user to know.
 
     Each column has a value for each of the row `numbers`, and None for an empty cell. A row with a
@@ -63,7 +63,7 @@ class Reading:
     notices: list[str]
     problems: list[Problem]
 
-    def only(self, is_kept: list[bool]) -> "Reading":
+    def only(self, is_kept: list[bool]) -> "FileRows":
         """Returns a copy that has only the rows marked as kept."""
         columns = {name: list(compress(values, is_kept)) for name, values in self.columns.items()}
         return replace(self, numbers=list(compress(self.numbers, is_kept)), columns=columns)
@@ -79,29 +79,29 @@ class Reading:
         return list(zip(self.numbers, rows, strict=True))
 
 
-def read_events(content: bytes, name: str, terms: Terms, options: ReadOptions) -> Reading:
+def read_events(content: bytes, name: str, terms: Terms, options: ReadOptions) -> FileRows:
     """Reads rows for `events.validation.to_event`. `name` is used in messages only."""
     return _read(content, name, terms, options, EVENTS)
 
 
-def read_figures(content: bytes, name: str, terms: Terms, options: ReadOptions) -> Reading:
+def read_figures(content: bytes, name: str, terms: Terms, options: ReadOptions) -> FileRows:
     """Reads rows of `date`, `investor` and the figures that someone else computed for them."""
     return _read(content, name, terms, options, FIGURES)
 
 
-def read_names(content: bytes, name: str, terms: Terms, options: ReadOptions) -> Reading:
+def read_names(content: bytes, name: str, terms: Terms, options: ReadOptions) -> FileRows:
     """Reads rows of `investor`, `name` and perhaps `address`."""
     return _read(content, name, terms, options, NAMES)
 
 
-def read_accounts(content: bytes, name: str, terms: Terms, options: ReadOptions) -> Reading:
+def read_accounts(content: bytes, name: str, terms: Terms, options: ReadOptions) -> FileRows:
     """Reads rows of `investor`, `name` and perhaps `iban`, `bic` and `reference`."""
     return _read(content, name, terms, options, ACCOUNTS)
 
 
 def _read(
     content: bytes, name: str, terms: Terms, options: ReadOptions, table_kind: TableKind
-) -> Reading:
+) -> FileRows:
     """Runs the steps, and gathers the notices and problems that they found."""
     reading = FileReading(name, terms, table_kind, check_options(options, table_kind))
     within(len(content), MOST_BYTES, message("bytes"), name)
@@ -113,7 +113,7 @@ def _read(
     if not numbers and not reading.problems:
         reading.notice(message("there are no rows of data"))
     problems = sorted(reading.problems, key=lambda problem: problem.row or 0)
-    return Reading(numbers, columns, reading.notices, problems)
+    return FileRows(numbers, columns, reading.notices, problems)
 
 
 def _file_to_columns(content: bytes, reading: FileReading) -> tuple[list[int], Columns]:

@@ -3,23 +3,23 @@
 import datetime as dt
 from collections.abc import Collection
 
+from events.declaring import IndexKind
 from events.model import CashOut, PaymentOrder
 from ledger.common.arguments import Span
-from ledger.store.cache.event_index import Kind
 from ledger.store.log.event_log import Log
 from ledger.store.snapshot import BookSnapshot
 from projections.engine import Timeline
 from projections.views.cash.owed import CashBook, Owed, OwedMovement, listed
 
-PAYMENTS = Kind.INSTRUCTION, Kind.CASH_OUT
-ALL_CASH = *PAYMENTS, Kind.OTHER_CASH
+PAYMENTS = IndexKind.INSTRUCTION, IndexKind.CASH_OUT
+ALL_CASH = *PAYMENTS, IndexKind.OTHER_CASH
 
 
 def cash_book(
     snapshot: BookSnapshot,
     since: dt.date,
     until: dt.date = dt.date.max,
-    kinds: Collection[Kind] = PAYMENTS,
+    kinds: Collection[IndexKind] = PAYMENTS,
 ) -> CashBook:
     """Returns a cash book whose balances are right from the end of `since` to that of `until`."""
     debts, history = snapshot.debts(since, until), snapshot.views.timeline_of(kinds, until)

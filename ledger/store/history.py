@@ -7,6 +7,7 @@ from functools import reduce
 import numpy as np
 
 from events import stored
+from events.declaring import IndexKind
 from events.messages import message
 from events.model import Event, TermsEvent, withdrawn_by
 from events.problems import Problem, Refused
@@ -15,7 +16,7 @@ from events.terms import Terms
 from ledger.common.arguments import KnownAt, point_of
 from ledger.common.progress import Progress, tracked
 from ledger.store.cache.cache_file import CacheFile
-from ledger.store.cache.event_index import Column, EventIndex, Kind, Mask, moves_investors
+from ledger.store.cache.event_index import Column, EventIndex, Mask, moves_investors
 from ledger.store.cache.view_cache import STATE, ViewCache
 from ledger.store.loaded_replay import Replay, from_stored
 from ledger.store.log.entry import Entry
@@ -164,13 +165,13 @@ class History:
             return Replay(None, self._everything(position, view_cache), view_cache, self.progress)
         terms_history, event_index = self.terms_history(position.seq), view_cache.event_index
         after = start.day - terms_history.look_back if start else dt.date.min
-        runs = event_index.dated(after, until) & ~event_index.of([Kind.OF_THE_BOOK])
+        runs = event_index.dated(after, until) & ~event_index.of([IndexKind.OF_THE_BOOK])
         if any(version.terms.classes for version in terms_history.versions):
-            runs |= event_index.of([Kind.LASTING])
+            runs |= event_index.of([IndexKind.LASTING])
         return Replay(start, self._live(position, event_index, runs), view_cache, self.progress)
 
     def timeline_of(
-        self, position: Position, event_index: EventIndex, kinds: Collection[Kind]
+        self, position: Position, event_index: EventIndex, kinds: Collection[IndexKind]
     ) -> Timeline:
         """Returns the terms and those kinds of event. Without the rest, it cannot be replayed."""
         return self._live(position, event_index, event_index.of(kinds)).timeline()

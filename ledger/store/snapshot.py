@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from attrs import frozen
 
+from events.declaring import IndexKind
 from events.messages import message
 from events.problems import Problem, Refused
 from events.terms import Terms
 from ledger.common.arguments import KnownAt, Span, investor_id
-from ledger.store.cache.event_index import Kind
 from ledger.store.history import History
 from ledger.store.loaded_replay import Replay
 from ledger.store.stored_views import StoredViews
@@ -156,7 +156,7 @@ class BookSnapshot:
 
     def prices(self, span: Span, share_class: str | None = None) -> list[UnitPrice]:
         self.check_class(share_class)
-        timeline = self.views.timeline_of([Kind.LASTING], span.last)
+        timeline = self.views.timeline_of([IndexKind.LASTING], span.last)
         prices = listings.unit_prices(timeline, self.views(PRICES, *span))
         return [p for p in prices if span.has(p.date) and share_class in (None, p.share_class)]
 
@@ -252,7 +252,7 @@ class BookSnapshot:
 
     def _for_report(self, as_of: dt.date | None, options: ReportOptions) -> Timeline:
         self.check_class(options.share_class)
-        kinds = Kind.PER_UNIT, Kind.LASTING, Kind.FOR_REPORTS
+        kinds = IndexKind.PER_UNIT, IndexKind.LASTING, IndexKind.FOR_REPORTS
         return self.views.timeline_of(kinds, as_of or dt.date.max)
 
 

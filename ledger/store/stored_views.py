@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from operator import attrgetter
 from typing import Any
 
-from ledger.store.cache.event_index import Kind
+from events.declaring import IndexKind
 from ledger.store.cache.view_cache import STATE, CachedMonth, ViewCache
 from ledger.store.history import History
 from ledger.store.loaded_replay import Replay, ViewedDay
@@ -48,7 +48,7 @@ class StoredViews:
         self.save()
         return loaded, days[0].day if days else None
 
-    def timeline_of(self, kinds: Collection[Kind], until: dt.date) -> Timeline:
+    def timeline_of(self, kinds: Collection[IndexKind], until: dt.date) -> Timeline:
         """Returns the terms and those kinds of event, from the whole history."""
         if not self._cache.event_index.last:
             deque(self(PRICES, dt.date.min, until), maxlen=0)  # a replay builds the index

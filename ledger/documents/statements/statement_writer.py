@@ -5,7 +5,7 @@ from pathlib import Path
 
 from events.problems import Problem, Refused
 from ledger.common.arguments import When, span_of
-from ledger.common.files import PathOrFile, in_plain_words, output_file, path_of
+from ledger.common.files import PathOrFile, output_file, path_of, refusing_os_errors
 from ledger.common.progress import tracked
 from ledger.common.workers import HERE, Workers
 from ledger.documents import DocumentOptions, require_extra
@@ -71,7 +71,7 @@ def write_statements(
 def _folder_of(output: PathOrFile, investor: str | None) -> Path | None:
     """Returns the folder for files named after their investors, or None if `output` is a file."""
     if path := path_of(output):
-        with in_plain_words(path, "write"):
+        with refusing_os_errors(path, "write"):
             if path.is_dir():
                 return path
             if investor is None and not path.exists() and path.suffix.lower() != ".pdf":

@@ -68,7 +68,7 @@ def old_levels(post: PendingPost) -> Iterator[str]:
 
 def uncounted_flows(post: PendingPost) -> Iterator[str]:
     """Names a valuation that seems to leave out the money of the previous day's deals."""
-    for ref, dealt_on, *amounts in post.effects.unmoved[-_MOST_VALUATIONS_NAMED:]:
+    for ref, dealt_on, *amounts in post.effects.uncounted_flows[-_MOST_VALUATIONS_NAMED:]:
         flow, gain = (Arithmetic(f"{from_minor(each, post.places):+,f}") for each in amounts)
         yield message(
             "Valuation {ref} gives a result of {gain}, which about undoes the {flow} that moved "

@@ -49,7 +49,7 @@ class CacheFile:
         with suppress(*_ANY_FAULT), self._connect("ro") as connection:
             sql = f"SELECT seal, content FROM parts WHERE {_AT}"
             for found, content in connection.execute(sql, [self._owner, *place]):
-                if hmac.compare_digest(found, self._seal(place, content)):
+                if hmac.compare_digest(found, self._signature(place, content)):
                     return bytes(content)
         return None
 
@@ -66,7 +66,8 @@ class CacheFile:
 
     def _write(self, parts: Mapping[Place, bytes], keys: Collection[str]) -> None:
         rows = [
-            (self._owner, *at, self._seal(at, content), content) for at, content in parts.items()
+            (self._owner, *at, self._signature(at, content), content)
+            for at, content in parts.items()
         ]
         os.close(os.open(self.path, os.O_CREAT | os.O_WRONLY, 0o600))
         with self._connect("rw") as connection, connection:
@@ -88,7 +89,7 @@ class CacheFile:
         with closing(sqlite3.connect(uri, uri=True, timeout=0.2)) as connection:
             yield connection
 
-    def _seal(self, place: Place, content: bytes) -> bytes:
+    def _signature(self, place: Place, content: bytes) -> bytes:
         if self._secret is None:
             raise OSError("there is no private place for a key")
         return sign(self._secret, repr(place).encode(), content)

@@ -19,10 +19,15 @@ Mask = NDArray[np.bool_]
 _EMPTY = np.zeros(0, np.int64)
 _same_column = cmp_using(eq=np.array_equal)
 
-Kind = IndexKind
-MOVING_INVESTORS = (Kind.DEALING, Kind.PER_UNIT, Kind.LASTING, Kind.CASH_OUT, Kind.OTHER_CASH)
+MOVING_INVESTORS = (
+    IndexKind.DEALING,
+    IndexKind.PER_UNIT,
+    IndexKind.LASTING,
+    IndexKind.CASH_OUT,
+    IndexKind.OTHER_CASH,
+)
 
-_DEALING = Kind.DEALING
+_DEALING = IndexKind.DEALING
 
 
 def moves_investors(event: Event | Order) -> bool:
@@ -57,7 +62,7 @@ class EventIndex:
         is_new = (np.diff(days, prepend=-1) != 0) | (np.diff(kinds, prepend=-1) != 0)
         return EventIndex(starts[is_new], days[is_new], kinds[is_new], self.last + later.last)
 
-    def of(self, kinds: Collection[Kind]) -> Mask:
+    def of(self, kinds: Collection[IndexKind]) -> Mask:
         """Selects the runs of those kinds."""
         return np.isin(self.kinds, list(kinds))
 

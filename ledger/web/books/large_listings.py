@@ -20,7 +20,7 @@ from projections.views.figures.unit_register import UnitRegister
 _DEALT = {"class": "share_class", "management_fee": "management", "performance_fee": "performance"}
 
 
-class Stakes:
+class BalanceColumns:
     """Gives the rows of one day to a page."""
 
     def __init__(self, day: DayRows, share_class: str | None = None) -> None:
@@ -42,7 +42,7 @@ class Stakes:
         return list(each_row(self._rows.take(places)))
 
 
-class Dealings:
+class DealColumns:
     """Gives the deals of some days to a page, in dealing order."""
 
     def __init__(self, days: Iterable[DayDeals], share_class: str | None = None) -> None:
@@ -86,7 +86,7 @@ class Dealings:
 
 
 @frozen
-class Registered:
+class UnitColumns:
     """Gives the lines of the unit register to a page."""
 
     _register: UnitRegister

@@ -2,57 +2,57 @@
 
 import datetime as dt
 
+from events.declaring import IndexKind
 from events.model import Split
 from ledger.book import Ledger
 from ledger.common.arguments import KnownAt, When, span_of, until
-from ledger.store.cache.event_index import Kind
 from ledger.store.cash_books import cash_book
 from ledger.store.history import History
 from ledger.store.snapshot import StakeFilter
-from ledger.web.books.large_listings import Dealings, Registered, Stakes
+from ledger.web.books.large_listings import BalanceColumns, DealColumns, UnitColumns
 from projections.views.cash.agenda import CashAgenda, cash_agenda
 from projections.views.figures.rows import Row
 
 
-class Reader(Ledger):
+class PageLedger(Ledger):
     """Reads a book for the pages. Long listings come as columns, so a page makes only its rows."""
 
     @property
     def history(self) -> History:
         return self._history
 
-    def stakes(
+    def balance_columns(
         self, as_of: When, known_at: KnownAt, share_class: str | None = None
-    ) -> Stakes | list[Row]:
+    ) -> BalanceColumns | list[Row]:
         """Returns the rows of `balances`, as columns."""
         whose = StakeFilter.of(None, share_class)
         with self._at(known_at) as snapshot:
             day = snapshot.day_rows(until(as_of), whose)
-            return Stakes(day, whose.share_class) if day else []
+            return BalanceColumns(day, whose.share_class) if day else []
 
-    def dealings(
+    def deal_columns(
         self, start: When, end: When, as_of: When, known_at: KnownAt, share_class: str | None
-    ) -> Dealings:
+    ) -> DealColumns:
         """Returns the rows of `deals`, as columns."""
         whose = StakeFilter.of(None, share_class)
         with self._at(known_at) as snapshot:
-            return Dealings(
+            return DealColumns(
                 snapshot.deal_days(span_of(start, end, as_of), whose), whose.share_class
             )
 
-    def registered(
+    def unit_columns(
         self, start: When, end: When, as_of: When, known_at: KnownAt, share_class: str | None
-    ) -> Registered:
+    ) -> UnitColumns:
         """Returns the rows of `units`, as columns."""
         with self._at(known_at) as snapshot:
-            return Registered(
+            return UnitColumns(
                 snapshot.units(span_of(start, end, as_of), StakeFilter.of(None, share_class))
             )
 
     def splits(self, as_of: When, known_at: KnownAt) -> list[Split]:
         """Returns the splits of units up to `as_of`."""
         with self._at(known_at) as snapshot:
-            splits = snapshot.views.timeline_of([Kind.LASTING], until(as_of)).splits
+            splits = snapshot.views.timeline_of([IndexKind.LASTING], until(as_of)).splits
             return [each for each in splits if each.date <= until(as_of)]
 
     def cash_agenda(self, as_of: dt.date, known_at: KnownAt) -> CashAgenda:

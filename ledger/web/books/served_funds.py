@@ -11,7 +11,7 @@ from starlette.requests import Request
 from events.problems import Problem, Refused
 from events.terms import Terms
 from ledger.book import Ledger
-from ledger.common.files import StrPath, in_plain_words, read_input
+from ledger.common.files import StrPath, read_input, refusing_os_errors
 from ledger.common.location import Location
 from ledger.output.languages import Language
 from ledger.people.addressees import read_addressees
@@ -60,7 +60,7 @@ class ServedFund:
         """Returns each investor's name, reading the file again if it has changed."""
         if self.names_file is None or self.terms is None:
             return {}
-        with in_plain_words(self.names_file, "read"):
+        with refusing_os_errors(self.names_file, "read"):
             saved = Path(self.names_file).stat()
         if (names := self._names.get(version := (saved.st_mtime_ns, saved.st_size))) is None:
             addressees, _ = read_addressees(self.names_file, self.terms, ReadOptions())

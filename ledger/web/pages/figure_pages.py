@@ -18,7 +18,7 @@ from events.problems import Refused
 from ledger.book import Ledger
 from ledger.common.arguments import investor_id
 from ledger.web.api.routes import DESCRIPTIONS
-from ledger.web.books.reader import Reader
+from ledger.web.books.reader import PageLedger
 from ledger.web.links import Links
 from ledger.web.pages.charts import Chart, chart
 from ledger.web.requests.errors import Moved
@@ -47,7 +47,7 @@ router = APIRouter()
 
 def _price_chart(view: PageState, prices: Sequence[UnitPrice], share_class: str) -> Chart | None:
     """Charts a class's prices in the units of the last day, so that a split shows no fall."""
-    splits = [s for s in view.read(Reader.splits) if (s.share_class or "") == share_class]
+    splits = [s for s in view.read(PageLedger.splits) if (s.share_class or "") == share_class]
     prices = [each for each in prices if each.share_class == share_class]
     points = [(each.date, each.price) for each in prices]
     if splits:

@@ -13,7 +13,7 @@ from ledger.output import tables
 from ledger.output.listings import BALANCES, DEALS, INVESTOR, LISTINGS, UNITS
 from ledger.output.listings.listing import Listing, ListingTable
 from ledger.output.table import PageColumns, Table
-from ledger.web.books.reader import Reader
+from ledger.web.books.reader import PageLedger
 from ledger.web.pages.log_search import LogSearch
 from ledger.web.requests.page_state import PageState
 from ledger.web.requests.parameters import OnlyClass, Text, filter_parameters
@@ -29,8 +29,8 @@ Switch = Annotated[bool, Query()]
 
 # These grow with the fund, so their pages read columns and make only the rows that they show.
 _FROM_COLUMNS: dict[ListingTable, Callable[..., Records]] = {
-    DEALS: Reader.dealings,
-    UNITS: Reader.registered,
+    DEALS: PageLedger.deal_columns,
+    UNITS: PageLedger.unit_columns,
 }
 _DIFFERENCES: list[tuple[str, PageColumns, Callable[[Any], Table]]] = [
     ("diff summary", page_columns.IMPACTS, tables.impacts),
@@ -48,7 +48,7 @@ def investors(
         evolve(arrangement, sort=arrangement.sort or "investor"),
         arrangement.view.day(date),
     )
-    everyone = arrangement.view.read(Reader.stakes, as_of=day, share_class=share_class)
+    everyone = arrangement.view.read(PageLedger.balance_columns, as_of=day, share_class=share_class)
     columns = page_columns.with_accrued_fee(arrangement.view, BALANCES.page_columns)
     chosen, sample = arrangement.select(columns, everyone), Selection.of(everyone).first()
     if arrangement.how:

@@ -14,7 +14,7 @@ from ledger.book import Ledger
 from ledger.common.arguments import Span, When, investor_id, last_day_of, span_of
 from ledger.output import audit_tables
 from ledger.web.api.routes import verify_book
-from ledger.web.books.reader import Reader
+from ledger.web.books.reader import PageLedger
 from ledger.web.books.served_funds import fund_of
 from ledger.web.forms.short_forms import can_be_corrected
 from ledger.web.links import Links
@@ -40,7 +40,9 @@ from projections.views.audit.audit_rows import LogEntry
 router = APIRouter()
 
 
-def _matching(ledger: Reader, span: Span, *filters: Any, as_of: When, known_at: int) -> list[int]:
+def _matching(
+    ledger: PageLedger, span: Span, *filters: Any, as_of: When, known_at: int
+) -> list[int]:
     return LogSearch(ledger.history, known_at).search(span, *filters)
 
 

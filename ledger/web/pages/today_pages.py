@@ -9,7 +9,7 @@ from fastapi import APIRouter, Request, Response
 from events.messages import message
 from events.problems import Problem, Refused
 from ledger.book import Ledger
-from ledger.web.books.reader import Reader
+from ledger.web.books.reader import PageLedger
 from ledger.web.books.served_funds import ServedFund
 from ledger.web.links import Links
 from ledger.web.requests.guard import FUNDS
@@ -51,7 +51,7 @@ def local_today() -> dt.date:
 
 def due_in(view: PageState) -> Due:
     status = view.read(Ledger.status)
-    cash = view.read(Reader.cash_agenda, as_of=local_today()) if view.keeps_cash else None
+    cash = view.read(PageLedger.cash_agenda, as_of=local_today()) if view.keeps_cash else None
     return Due(status, agenda.period_to_close(status, local_today()), cash)
 
 

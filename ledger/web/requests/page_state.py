@@ -17,7 +17,7 @@ from events.problems import Problem, Refused
 from ledger.book import Ledger
 from ledger.common.arguments import last_day_of
 from ledger.output.table import Heading
-from ledger.web.books.reader import Reader
+from ledger.web.books.reader import PageLedger
 from ledger.web.books.served_funds import ServedFund, fund_of
 from ledger.web.requests.parameters import AsOf, KnownAt
 
@@ -39,7 +39,7 @@ class PageState:
     ) -> None:
         self.fund = fund
         self.as_of = None if as_of is None else last_day_of(as_of, "as-of")
-        with Reader.open(fund.book, read_only=True) as ledger:
+        with PageLedger.open(fund.book, read_only=True) as ledger:
             history = ledger.history
             self.position = history.position(known_at, argument)
             self.seq, self.head_seq = self.position.seq, history.position().seq
@@ -52,9 +52,9 @@ class PageState:
         self.names = fund.names()
 
     @contextmanager
-    def ledger(self) -> Iterator[Reader]:
+    def ledger(self) -> Iterator[PageLedger]:
         """Opens the book read-only, and refuses it if it no longer has this state."""
-        with Reader.open(self.fund.book, read_only=True) as ledger:
+        with PageLedger.open(self.fund.book, read_only=True) as ledger:
             entry = ledger.history.log.entry(self.seq)
             if entry is None or entry.hash != self.position.hash:
                 cause = message("the file was replaced while it was being read")

@@ -8,7 +8,7 @@ from events.messages import message
 from events.problems import Problem, Refused
 from ledger.book import Ledger
 from ledger.common.arguments import last_day_of
-from ledger.web.books.reader import Reader
+from ledger.web.books.reader import PageLedger
 from ledger.web.forms.submissions import submitted
 from ledger.web.links import Links
 from ledger.web.requests.downloads import download, file_name
@@ -43,7 +43,7 @@ def close(request: Request, view: Present, month: Text = None, page: Page = 1) -
     title = message("Close the month")
     if period is None:
         return render(request, "close", title, period=None)
-    rows = Selection.of(view.read(Reader.stakes, as_of=period.last))
+    rows = Selection.of(view.read(PageLedger.balance_columns, as_of=period.last))
     closed = [nav.date for nav in view.read(Ledger.nav, fee_days=True)]
     return render(
         request,
@@ -52,7 +52,7 @@ def close(request: Request, view: Present, month: Text = None, page: Page = 1) -
         period=period,
         month=f"{period.last:%Y-%m}",
         status=status,
-        cash=view.read(Reader.cash_agenda, as_of=period.last) if view.keeps_cash else None,
+        cash=view.read(PageLedger.cash_agenda, as_of=period.last) if view.keeps_cash else None,
         is_closed=status.last_valuation in closed,
         before=max((day for day in closed if day < period.first), default=None),
         is_latest=view.read(Ledger.status).last_valuation == status.last_valuation,

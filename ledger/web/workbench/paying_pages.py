@@ -11,7 +11,7 @@ from fastapi import APIRouter, Query, Request, Response
 from events.messages import message
 from events.model import Account
 from events.problems import Problem, Refused, use_one_of
-from ledger.web.books.reader import Reader
+from ledger.web.books.reader import PageLedger
 from ledger.web.books.served_funds import ServedFund, fund_of
 from ledger.web.forms.inputs import Input, accounts_input
 from ledger.web.forms.submissions import submitted
@@ -57,7 +57,7 @@ def pay(request: Request, view: Present) -> Response:
         request,
         "pay",
         message("Pay"),
-        cash=view.read(Reader.cash_agenda, as_of=today) if view.keeps_cash else None,
+        cash=view.read(PageLedger.cash_agenda, as_of=today) if view.keeps_cash else None,
         paying=paying,
         settling=settling,
         formats=formats,

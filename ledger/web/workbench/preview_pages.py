@@ -13,7 +13,7 @@ from events.problems import MOST_PROBLEMS_SHOWN, Problem
 from ledger.output.languages import Language
 from ledger.posting.receipt import Receipt
 from ledger.reading import ReadOptions
-from ledger.web.books.large_listings import Stakes
+from ledger.web.books.large_listings import BalanceColumns
 from ledger.web.forms import short_forms
 from ledger.web.forms.inputs import accounts_input
 from ledger.web.links import Links
@@ -118,7 +118,7 @@ def _tables(
         is_valued = any(event.type in ("valuation", "close") for event in result.events)
         shown["day"] = day if is_valued or result.dealt or result.restatement else None
         shown["status"] = status_of(day.is_final)
-        rows = Selection.of(Stakes(day))
+        rows = Selection.of(BalanceColumns(day))
         columns = page_columns.with_accrued_fee(view, page_columns.FEES_BY_INVESTOR)
         shown["fees"] = paged(links, columns, rows, "fees_page", pages.fees, linked=linked)
     if diff := result.restatement:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from events.messages import message
 from events.problems import Problem, Refused
-from ledger.common.files import in_plain_words
+from ledger.common.files import refusing_os_errors
 from ledger.reading import ReadOptions
 
 _NAME = re.compile(r"\w[\w -]{0,49}")
@@ -21,7 +21,7 @@ def load(folder: Path, name: str) -> ReadOptions:
 
 def save(folder: Path, name: str, options: ReadOptions) -> None:
     file = _file(folder, name)
-    with in_plain_words(folder, "write"):
+    with refusing_os_errors(folder, "write"):
         folder.mkdir(exist_ok=True)
     options.save_profile(file)
 

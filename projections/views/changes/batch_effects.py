@@ -66,7 +66,7 @@ class OldLevel(NamedTuple):
     level_date: dt.date
 
 
-class Unmoved(NamedTuple):
+class UncountedFlow(NamedTuple):
     """Describes a valuation that is about where the fund stood before the last day's deals."""
 
     ref: str
@@ -97,7 +97,7 @@ class BatchEffects:
     parts_of_the_rest: list[tuple[DealRecord, DealRecord]] = Factory(
         list
     )  # two percentages of one stake
-    unmoved: list[Unmoved] = Factory(list)
+    uncounted_flows: list[UncountedFlow] = Factory(list)
     old_levels: list[OldLevel] = Factory(list)
     parts_distributed: dict[str, Fraction] = Factory(dict)  # of the unit price, by ref
     short_deals: list[DealRecord] = Factory(list)
@@ -170,7 +170,7 @@ def _note_day(result: BatchEffects, old: Day | None, new: Day, timeline: Timelin
                 closed = new.period if closes else None
                 result.repriced.append(Repriced(new.date, closed, name, was, now))
     if previous and not (old and old.valuation == new.valuation) and not move:
-        result.unmoved += _unmoved(previous, new)
+        result.uncounted_flows += _uncounted_flows(previous, new)
     result.parts_of_the_rest += [
         pair for pair in _parts_of_the_rest(new) if not (old and pair in _parts_of_the_rest(old))
     ]
@@ -185,7 +185,7 @@ def _note_day(result: BatchEffects, old: Day | None, new: Day, timeline: Timelin
         result.gaps.append((previous.period, new.period))
 
 
-def _unmoved(previous: Day, day: Day) -> Iterator[Unmoved]:
+def _uncounted_flows(previous: Day, day: Day) -> Iterator[UncountedFlow]:
     """Finds a valuation that seems to leave out the deals of a few days before."""
     flow, gain = day.previous_value - previous.value_before, day.value_before - day.previous_value
     if (
@@ -195,7 +195,7 @@ def _unmoved(previous: Day, day: Day) -> Iterator[Unmoved]:
         and abs(flow) >= _LARGE_FLOW * previous.value_before > 0
         and abs(flow + gain) <= _NEARLY * abs(flow)
     ):
-        yield Unmoved(day.valuation.ref, previous.date, flow, gain)
+        yield UncountedFlow(day.valuation.ref, previous.date, flow, gain)
 
 
 def _parts_of_the_rest(day: Day) -> Iterator[tuple[DealRecord, DealRecord]]:

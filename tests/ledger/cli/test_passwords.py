@@ -29,3 +29,10 @@ def test_an_address_with_no_place_for_a_password_reaches_the_parser_as_typed(fee
 
 def test_an_address_of_another_scheme_is_not_taken_for_a_file(feeledger):
     assert "this URL cannot be read" in feeledger("status", "mysql://host/db").err
+
+
+def test_a_reason_that_starts_with_a_web_link_is_recorded_as_typed(book, feeledger):
+    book.post(events("2024-01-31 subscription ANNA 5 ref=S"))
+    reason = "https://tickets.example/?id=1 from anna@example.com"
+    assert feeledger("void", book.path, "S", "--reason", reason).status == 0
+    assert book.log()[-1].event.reason == reason

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from events.order_columns import plain_orders
 from ledger import Subscription
 from ledger.posting.drafts import Drafter, Origin
-from ledger.reading import Reading
+from ledger.reading import FileRows
 from ledger.store.loaded_replay import from_stored
 from projections.engine.dealing.orders import Order
 
@@ -44,7 +44,7 @@ rows = st.builds(
 def reading_of(rows):
     names = dict.fromkeys(name for row in rows for name in row)
     columns = {name: [row.get(name) for row in rows] for name in names}
-    return Reading(list(range(1, len(rows) + 1)), columns, [], [])
+    return FileRows(list(range(1, len(rows) + 1)), columns, [], [])
 
 
 def check_both_ways_agree(rows, places):

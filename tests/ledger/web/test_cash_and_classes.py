@@ -12,7 +12,7 @@ from pypdf import PdfReader
 from events import stored
 from ledger import Ledger
 from ledger.output import listings
-from ledger.web.books.reader import Reader
+from ledger.web.books.reader import PageLedger
 from ledger.web.pages import today_pages
 from ledger.web.tables.selection import Selection
 from tests.ledger.bank import sample_bank as bank
@@ -209,15 +209,15 @@ def test_a_split_is_no_fall_in_the_chart(new_book, viewer_of):
 @pytest.mark.parametrize(
     ("shape", "columns", "rows", "days"),
     [
-        (listings.BALANCES.page_columns, Reader.stakes, Ledger.balances, ()),
-        (listings.DEALS.page_columns, Reader.dealings, Ledger.deals, ("2023-01", "2025-11")),
-        (listings.UNITS.page_columns, Reader.registered, Ledger.units, ("2024-01", None)),
+        (listings.BALANCES.page_columns, PageLedger.stakes, Ledger.balances, ()),
+        (listings.DEALS.page_columns, PageLedger.dealings, Ledger.deals, ("2023-01", "2025-11")),
+        (listings.UNITS.page_columns, PageLedger.registered, Ledger.units, ("2024-01", None)),
     ],
 )
 def test_a_listing_read_from_columns_is_that_of_the_rows(
     shape, columns, rows, days, share_class, classes_book
 ):
-    with Reader.open(classes_book, read_only=True) as book:
+    with PageLedger.open(classes_book, read_only=True) as book:
         asked = {"as_of": None, "known_at": None, "share_class": share_class}
         ours, theirs = (Selection.of(read(book, *days, **asked)) for read in (columns, rows))
     assert list(ours) == list(theirs) != []
