@@ -1,5 +1,7 @@
 import pytest
 
+from tests.support import events
+
 
 @pytest.mark.parametrize(
     "url",
