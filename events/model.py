@@ -433,6 +433,37 @@ class Reclassify(Event):
     reason: Annotated[Text, Since(2)]
 
 
+class PersonChanged(Event):
+    """Vouches for a row of the register of people, without its content. `people` writes it."""
+
+    about = EventType(
+        format=3,
+        label=message("change of particulars"),
+        index_kind=IndexKind.OF_THE_BOOK,
+        has_correction_form=False,
+        if_posted=(message("people are not posted"), message("Use `people`")),
+    )
+    type: Literal["person"] = "person"
+    investor: Annotated[Id, Since(3)]
+    changed: Annotated[tuple[str, ...], Since(3)]  # the names of the fields
+    row_hash: Annotated[Id, Since(3)]  # salted
+
+
+class PersonForgotten(Event):
+    """Records that a person's particulars were erased. `forget` writes it."""
+
+    about = EventType(
+        format=3,
+        label=message("erasure of particulars"),
+        index_kind=IndexKind.OF_THE_BOOK,
+        has_correction_form=False,
+        if_posted=(message("an erasure is not posted"), message("Use `forget`")),
+    )
+    type: Literal["forget"] = "forget"
+    investor: Annotated[Id, Since(3)]
+    reason: Annotated[Text, Since(3)]
+
+
 # A type checker needs these two written out. A class that is left out of one fails the import.
 OrderEvent = Subscription | Redemption | Transfer | Opening | Rebate
 CashEvent = CashIn | CashOut | Adjustment | PaymentOrder

@@ -31,14 +31,17 @@ class Batch:
     drafts: list[Draft] = Factory(list)
     notices: list[str] = Factory(list)
     currency: str | None = None  # in which its amounts were read
+    personal: dict[str, dict[str, bytes]] = Factory(dict)  # kept beside the log, by kind and key
 
     def plus(self, proposals: Iterable[Proposal]) -> "Batch":
         """Returns a copy that also has the events which a command proposes."""
-        both = Batch([*self.drafts], [*self.notices], self.currency)
-        for source, rows, notices, sha256 in proposals:
+        both = Batch([*self.drafts], [*self.notices], self.currency, {**self.personal})
+        for source, rows, notices, sha256, personal in proposals:
             origin = Origin(source, sha256)
             both.drafts += [Draft.of(event, origin, row) for row, event in rows]
             both.notices += notices
+            for kind, records in personal.items():
+                both.personal[kind] = {**both.personal.get(kind, {}), **records}
         return both
 
 

@@ -94,6 +94,8 @@ def _append(pending: PendingPost, reason: str) -> Entry:
     log.move_to_format(format_needed(drafts))
     entries = entries_of(drafts, pending.head, reason, accepted_moves)
     log.append(tracked(entries, len(drafts), "Writing", pending.history.progress))
+    for kind, records in pending.batch.personal.items():
+        log.personal.put(kind, records)
     return pending.head if pending.options.dry_run else log.head()
 
 

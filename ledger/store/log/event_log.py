@@ -16,6 +16,7 @@ from ledger.store.log import postgres, schema
 from ledger.store.log.database import Database
 from ledger.store.log.entry import LINES, NO_HASH, Entry, follows, hash_of
 from ledger.store.log.faults import damaged
+from ledger.store.log.personal_data import PersonalData
 from ledger.store.log.sqlite_file import SqliteFile
 from ledger.store.log.verified_books import note_verified, was_verified
 
@@ -32,6 +33,7 @@ class Log:
         self.path = path
         self._database, self._is_read_only = database, read_only
         self._rows = database.rows
+        self.personal = PersonalData(database)
 
     @classmethod
     def open(cls, path: Location, *, read_only: bool) -> Self:

@@ -20,6 +20,14 @@ TABLE = """CREATE TABLE log (
     hash TEXT NOT NULL
 ) STRICT"""
 
+PERSONAL_FORMAT = 3
+PERSONAL_TABLE = """CREATE TABLE IF NOT EXISTS personal (
+    kind TEXT NOT NULL,
+    key TEXT NOT NULL,
+    content BLOB NOT NULL,
+    PRIMARY KEY (kind, key)
+) STRICT"""
+
 _REFUSE = "BEGIN SELECT RAISE(ABORT, 'the log is append-only'); END"
 
 TRIGGERS = {

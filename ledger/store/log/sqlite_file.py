@@ -106,6 +106,15 @@ class SqliteFile:
     def set_format(self, version: int) -> None:
         self.rows(f"PRAGMA user_version = {version:d}")
 
+    def has_personal_table(self) -> bool:
+        return bool(self.rows("SELECT 1 FROM sqlite_master WHERE name = 'personal'"))
+
+    def ensure_personal_table(self) -> None:
+        self.rows(schema.PERSONAL_TABLE)
+
+    def compact(self) -> None:
+        self.rows("VACUUM")  # a page that was split can keep a copy that `secure_delete` misses
+
     def fingerprint(self) -> str | None:
         self._pragma("data_version")  # which rolls back an interrupted post
         return None if self._pragma("journal_mode") == "wal" else file_state(self._path)
@@ -131,6 +140,7 @@ class SqliteFile:
         self.rows("PRAGMA synchronous = EXTRA")
         self.rows("PRAGMA fullfsync = ON")  # on macOS, fsync leaves data in the drive's cache
         self.rows("PRAGMA cache_size = -65536")
+        self.rows("PRAGMA secure_delete = ON")
         self.rows("BEGIN IMMEDIATE")
 
     def append(self, entries: Iterable[tuple[object, ...]]) -> None:

@@ -15,11 +15,18 @@ def in_dialect(sql: str) -> str:
 
 _TEXTS = ", ".join(name for name, kind in Entry.__annotations__.items() if kind is str)
 
+
+def _table(sql: str, constraint: str = "") -> str:
+    """Translates a table's definition. "C" orders text by its bytes, as SQLite does."""
+    typed = sql.replace("INTEGER", "bigint").replace("TEXT", 'text COLLATE "C"')
+    return typed.replace("BLOB", "bytea").replace("\n) STRICT", f"{constraint}\n)")
+
+
+PERSONAL_TABLE = _table(schema.PERSONAL_TABLE)
+
 TABLES = [
-    # "C" orders text by its bytes, as SQLite does.
-    schema.TABLE.replace("INTEGER", "bigint")
-    .replace("TEXT", 'text COLLATE "C"')
-    .replace("\n) STRICT", f",\n    CHECK (strpos(concat({_TEXTS}), chr(10)) = 0)\n)"),
+    _table(schema.TABLE, f",\n    CHECK (strpos(concat({_TEXTS}), chr(10)) = 0)"),
+    PERSONAL_TABLE,  # from the start, as a poster could not create it
     *map(in_dialect, schema.INDEXES.values()),
     # A poster moves the book to a later format, and may only append.
     "CREATE TABLE formats (version integer PRIMARY KEY)",

@@ -12,6 +12,7 @@ from psycopg import sql
 from ledger.common.location import FundUrl
 from ledger.store.log.faults import altered
 from ledger.store.log.postgres import definitions
+from ledger.store.log.postgres.grants import add_personal_table
 from ledger.store.log.postgres.session import Session, schema_of
 
 _QUEUE = "SELECT pg_advisory_xact_lock(hashtextextended($1, 0))"
@@ -56,6 +57,16 @@ class HostedFund:
 
     def set_format(self, version: int) -> None:
         self._session.run("INSERT INTO formats VALUES ($1)", [version])
+
+    def has_personal_table(self) -> bool:
+        return bool(self._session.run("SELECT to_regclass('personal') IS NOT NULL")[0][0])
+
+    def ensure_personal_table(self) -> None:
+        if not self.has_personal_table():
+            add_personal_table(self._session, self._url.fund)
+
+    def compact(self) -> None:
+        self._session.run("VACUUM FULL personal")  # the server skips it for all but the owner
 
     def fingerprint(self) -> str | None:
         return None if self.schema_faults() else self._session.run(definitions.FINGERPRINT)[0][0]
