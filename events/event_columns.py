@@ -101,10 +101,17 @@ EVENT_COLUMNS = {
             "subscriptions": Choice(2, message("subscriptions"), "what an investor pays in"),
             "payouts": Choice(2, message("payouts"), "what an investor is paid"),
             "fees": Choice(2, message("fees"), "what the manager is paid"),
+            "unidentified": Choice(3, message("unidentified"), "money whose owner is not known"),
         },
     ),
     "settles": EventColumn(
         "id", message("Settles"), "The ref of the payment order that this money carries out."
+    ),
+    "bank_line": EventColumn(
+        "id",
+        message("Bank line"),
+        "The ref of the bank line that this money is, or is a part of.",
+        requires=Requirement("bank_accounts", message("the fund's terms have no bank_accounts")),
     ),
     "basis": EventColumn(
         "word",

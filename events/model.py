@@ -46,7 +46,7 @@ ExpenseCategory = Literal[
     "tax",
 ]
 Series = Literal["nav", "market"]
-Account = Literal["subscriptions", "payouts", "fees"]
+Account = Literal["subscriptions", "payouts", "fees", "unidentified"]
 
 # Each class enters itself here under its `type`. Messages list the types in this order.
 EVENT_TYPES: dict[str, type["Event"]] = {}
@@ -150,7 +150,10 @@ class _Cash(Event):
         if account == "fees" and investor:
             cause = message("the fees account is the manager's alone")
             yield Problem(cause, message("Leave this empty"), field="investor")
-        if account != "fees" and not investor:
+        if account == "unidentified" and investor:
+            cause = message("unidentified money has no investor")
+            yield Problem(cause, message("Leave this empty"), field="investor")
+        if account not in ("fees", "unidentified") and not investor:
             cause = message(
                 "the {account} account is kept for each investor", account=Keyword(account)
             )
@@ -360,6 +363,7 @@ class CashIn(_Cash):
     amount: Annotated[PositiveMoney, Since(2)]
     account: Annotated[Account, Since(2)] = "subscriptions"
     investor: Annotated[Id | None, Since(2)] = None
+    bank_line: Annotated[Id | None, Since(3)] = None
 
 
 class CashOut(_Cash):
@@ -373,6 +377,7 @@ class CashOut(_Cash):
     account: Annotated[Account, Since(2)] = "payouts"
     investor: Annotated[Id | None, Since(2)] = None
     settles: Annotated[Id | None, Since(2)] = None
+    bank_line: Annotated[Id | None, Since(3)] = None
 
 
 class Adjustment(_Cash):
@@ -465,6 +470,79 @@ class PersonForgotten(Event):
 
 
 # A type checker needs these two written out. A class that is left out of one fails the import.
+_FROM_A_STATEMENT = (
+    message("this comes only from a bank statement"),
+    message("Post the bank's own file"),
+)
+
+
+class StatementEvent(Event):
+    """Records a bank statement of one account, from the day `since` to its own date."""
+
+    about = EventType(
+        format=3,
+        label=message("bank statement"),
+        index_kind=IndexKind.BANK,
+        has_correction_form=False,
+        if_posted=_FROM_A_STATEMENT,
+    )
+    type: Literal["bank_statement"] = "bank_statement"
+    bank_account: Annotated[Id, Since(3)]
+    since: Annotated[Day, Since(3)]
+    opening: Annotated[SignedMoney | None, Since(3)] = None
+    closing: Annotated[SignedMoney | None, Since(3)] = None
+
+
+class BankLine(Event):
+    """Records one booked line of a bank statement. A credit is positive. It changes no balance."""
+
+    about = EventType(
+        format=3,
+        label=message("bank line"),
+        index_kind=IndexKind.BANK,
+        has_correction_form=False,
+        if_posted=_FROM_A_STATEMENT,
+    )
+    type: Literal["bank_line"] = "bank_line"
+    bank_account: Annotated[Id, Since(3)]
+    amount: Annotated[NonZeroMoney, Since(3)]
+    day_opening: Annotated[SignedMoney | None, Since(3)] = None  # the balance as its day began
+    booked_with: Annotated[Id | None, Since(3)] = None  # in a batch, the ref of its first line
+
+
+OwnBy = Literal["party", "code", "text"]
+_DECISIONS = {
+    "own": Choice(3, message("the fund's own")),
+    "claim": Choice(3, message("cash already posted")),
+    "return": Choice(3, message("a return")),
+}
+_OWN_BY = {
+    "party": Choice(3, message("the other party")),
+    "code": Choice(3, message("the transaction code")),
+    "text": Choice(3, message("the text")),
+}
+
+
+class LineDecision(Event):
+    """Says that a bank line is the fund's own, is cash already posted, or returns another line."""
+
+    about = EventType(
+        format=3,
+        label=message("decision on a bank line"),
+        index_kind=IndexKind.BANK,
+        has_correction_form=False,
+        if_posted=(message("decisions are not posted"), message("Use `match`")),
+    )
+    type: Literal["line_decision"] = "line_decision"
+    bank_line: Annotated[Id, Since(3)]
+    decision: Annotated[Literal["own", "claim", "return"], Since(3, choices=_DECISIONS)]
+    amount: Annotated[NonZeroMoney, Since(3)]  # the part of the line that it is about
+    other_ref: Annotated[Id | None, Since(3)] = None  # of the cash, or of the line returned
+    always: Annotated[OwnBy | None, Since(3, choices=_OWN_BY)] = (
+        None  # later lines alike are own too
+    )
+
+
 OrderEvent = Subscription | Redemption | Transfer | Opening | Rebate
 CashEvent = CashIn | CashOut | Adjustment | PaymentOrder
 

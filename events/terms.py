@@ -60,6 +60,21 @@ def _isin(code: str) -> str:
     return code
 
 
+def _bank_account(text: str) -> str:
+    """Returns an account without spaces, and refuses an IBAN whose check digits do not fit."""
+    account = "".join(text.split()).upper()
+    if not re.fullmatch(r"[A-Z0-9/-]{4,40}", account) or not re.search(r"[0-9]", account):
+        raise InvalidValue(
+            "this is no bank account", 'Write an IBAN, or a number such as "19-123/0800"'
+        )
+    if re.fullmatch(r"[A-Z]{2}[0-9]{2}[A-Z0-9]{11,}", account):
+        digits = "".join(str(int(sign, 36)) for sign in account[4:] + account[:4])
+        if int(digits) % 97 != 1:
+            raise InvalidValue("this IBAN's check digits do not fit", "Look for a typo in it")
+    return account
+
+
+BankAccount = Annotated[Id, AfterValidator(_bank_account)]
 Isin = Annotated[Id, AfterValidator(_isin)]
 Days = Annotated[int, Field(ge=0, le=1100, strict=True)]
 
@@ -339,6 +354,17 @@ class Terms(Scheme):
             },
         ),
     ] = "en"
+    bank_accounts: Annotated[
+        tuple[BankAccount, ...],
+        Term(
+            format=3,
+            label=message("Bank accounts"),
+            meaning="The fund's own accounts, through which investors' money moves. With these, "
+            "the book keeps every line of their statements.",
+            amended=Amended.FROM_ITS_DATE,
+            list_of=("accounts", '["CZ9708000000000000001001"]'),
+        ),
+    ] = ()
 
     def scheme_of(self, investor: str = "", share_class: str = STANDARD_CLASS) -> Self:
         """Returns the fund's terms, overlaid by the class's, and then by the investor's own."""
@@ -473,6 +499,11 @@ def _missing_companions(terms: Terms) -> _Conflicts:
     if terms.valuation_basis == "total_assets" and terms.settlement != "posted":
         yield (
             "a custodian's total holds money that is owed, so the book must keep what is owed",
+            'Set settlement = "posted"',
+        )
+    if terms.bank_accounts and terms.settlement != "posted":
+        yield (
+            "the lines of bank_accounts settle what is owed, so the book must keep what is owed",
             'Set settlement = "posted"',
         )
     if terms.cut_off is not None and terms.time_zone is None:

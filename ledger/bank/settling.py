@@ -1,10 +1,9 @@
 """Works out the events of `settle`, which records dues as paid where there is no bank file."""
 
 from collections.abc import Iterator
-from typing import get_args
 
 from events.messages import message
-from events.model import Account, Event
+from events.model import Event
 from events.problems import Problem, Refused, use_one_of
 from events.stored import SETTLED_REF_PREFIX
 from ledger.bank.cash_events import cash_event, checked_cash_book, next_batch, one_day
@@ -13,7 +12,7 @@ from ledger.common.proposal import Proposal
 from ledger.store.cash_books import check_party
 from ledger.store.snapshot import BookSnapshot
 from projections.views.cash.dues import Dues
-from projections.views.cash.instructions import Party
+from projections.views.cash.instructions import SETTLED_ACCOUNTS, UNIDENTIFIED, Party
 from projections.views.cash.owed import CashBook
 
 
@@ -22,8 +21,8 @@ def settlement(
 ) -> Proposal:
     """Proposes the cash events that bring the chosen balances to zero on that day."""
     day = one_day(on)
-    if account not in (None, *get_args(Account)):
-        remedy = use_one_of(get_args(Account))
+    if account not in (None, *SETTLED_ACCOUNTS):
+        remedy = use_one_of(SETTLED_ACCOUNTS)
         raise Refused(
             Problem(message("there is no such account"), remedy, field="account", value=account)
         )
@@ -37,6 +36,8 @@ def settlement(
     notices = list(dues.waiting_distributions())
     for party in book.parties():
         if account not in (None, party.account) or investor not in (None, party.investor):
+            continue
+        if party == UNIDENTIFIED:
             continue
         moved = 0
         for amount, order in dues.to_settle(party):

@@ -9,10 +9,12 @@ from ledger.common.arguments import Span
 from ledger.store.log.event_log import Log
 from ledger.store.snapshot import BookSnapshot
 from projections.engine import Timeline
+from projections.views.cash.bank_lines import BankLines
 from projections.views.cash.owed import CashBook, Owed, OwedMovement, listed
 
 PAYMENTS = IndexKind.INSTRUCTION, IndexKind.CASH_OUT
 ALL_CASH = *PAYMENTS, IndexKind.OTHER_CASH
+WITH_BANK_LINES = *ALL_CASH, IndexKind.BANK
 
 
 def cash_book(
@@ -60,3 +62,8 @@ def _batches_of(timeline: Timeline, log: Log) -> dict[str, int]:
     firsts = {event.ref: timeline.first_ref(event.ref) for event in paying}
     batches = {entry.ref: entry.batch for entry in log.with_refs(list(firsts.values()))}
     return {ref: batches[first] for ref, first in firsts.items()}
+
+
+def bank_lines(snapshot: BookSnapshot) -> BankLines:
+    """Returns every bank line with what has been decided of it, and all the cash."""
+    return BankLines(snapshot.views.timeline_of(WITH_BANK_LINES, dt.date.max))

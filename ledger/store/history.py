@@ -165,7 +165,9 @@ class History:
             return Replay(None, self._everything(position, view_cache), view_cache, self.progress)
         terms_history, event_index = self.terms_history(position.seq), view_cache.event_index
         after = start.day - terms_history.look_back if start else dt.date.min
-        runs = event_index.dated(after, until) & ~event_index.of([IndexKind.OF_THE_BOOK])
+        runs = event_index.dated(after, until) & ~event_index.of(
+            [IndexKind.OF_THE_BOOK, IndexKind.BANK]
+        )
         if any(version.terms.classes for version in terms_history.versions):
             runs |= event_index.of([IndexKind.LASTING])
         return Replay(start, self._live(position, event_index, runs), view_cache, self.progress)

@@ -36,6 +36,7 @@ _COLUMNS = {
     "overcharged": message("Overcharged"),
     "owed_fees": message("Owed: fees"),
     "owed_payouts": message("Owed: payouts"),
+    "owed_unidentified": message("Owed: unidentified"),
     "owed_subscriptions": message("Owed: subscriptions"),
     "owed_to_investor": message("Owed to investor"),
     "payments": message("Payments"),

@@ -3,13 +3,12 @@
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, get_args
+from typing import Annotated
 
 from attrs import evolve
 from fastapi import APIRouter, Query, Request, Response
 
 from events.messages import message
-from events.model import Account
 from events.problems import Problem, Refused, use_one_of
 from ledger.web.books.reader import PageLedger
 from ledger.web.books.served_funds import ServedFund, fund_of
@@ -31,6 +30,7 @@ from ledger.web.workbench.actions import (
 )
 from ledger.web.workbench.pending_previews import previews_of
 from ledger.web.workbench.posting_pages import start_preview
+from projections.views.cash.instructions import SETTLED_ACCOUNTS
 
 router = APIRouter()
 
@@ -47,7 +47,7 @@ def pay(request: Request, view: Present) -> Response:
     ]
     if not isinstance(view.fund.accounts, str | os.PathLike):
         paying.append(accounts_input(is_required=view.fund.accounts is None))
-    accounts, everyone = {each: word(each) for each in get_args(Account)}, message("Empty for all")
+    accounts, everyone = {each: word(each) for each in SETTLED_ACCOUNTS}, message("Empty for all")
     settling = [
         Input("day", message("Day on which the money moved"), str(today), "date", is_required=True),
         Input("account", label("account"), "", "choice", accounts, everyone),

@@ -1,14 +1,16 @@
-"""Keeps what the fund owes, in three accounts. A balance is negative where the fund is owed."""
+"""Keeps what the fund owes, account by account. A balance is negative where the fund is owed."""
 
 import datetime as dt
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 from events.model import Account, Adjustment, CashIn, CashOut
 from events.money import to_minor
 from projections.engine.dealing.orders import DealRecord
 
 MANAGER = ""  # stands in the investor's place in the account `fees`
+_IN_EVERY_BOOK = ("subscriptions", "payouts", "fees")  # any other has a total once it is used
 
 
 class Movement(NamedTuple):
@@ -42,7 +44,7 @@ class Accounts:
     def __init__(self, posted_from: dt.date, balances: Balances) -> None:
         self.posted_from = posted_from
         self.balances = dict(balances)
-        self.totals: dict[str, int] = dict.fromkeys(get_args(Account), 0)
+        self.totals: Counter[str] = Counter(dict.fromkeys(_IN_EVERY_BOOK, 0))
         for (account, _), owed in balances.items():
             self.totals[account] += owed.amount
         self._unread: list[Movement] = []

@@ -42,6 +42,8 @@ class TermsHistory:
             default=dt.date.max,
         )
         self.keeps_cash = self.posted_from < dt.date.max
+        accounts = (account for each in self.versions for account in each.terms.bank_accounts)
+        self.bank_accounts = list(dict.fromkeys(accounts))  # with any, the book keeps bank lines
         self.longest_wait = max(
             max(terms.subscription_notice_days, terms.redemption_notice_days)
             + (terms.cut_off is not None)

@@ -49,7 +49,7 @@ def cash_agenda(book: CashBook, day: dt.date) -> CashAgenda:
     days, dues = book.timeline.terms_history.on(day).terms.settlement_days, Dues(book, day)
     to_pay, ordered = defaultdict(list), defaultdict(list)
     for party in book.parties():
-        if party.account != "subscriptions" and (amount := dues.to_pay(party)):
+        if party.account in ("payouts", "fees") and (amount := dues.to_pay(party)):
             to_pay[party.account].append(amount)
         for each in book.open_orders(party):
             ordered[book.batches[each.order.ref], each.order.date].append(each.unsettled)

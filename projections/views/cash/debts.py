@@ -19,7 +19,7 @@ from projections.engine import (
     replay,
     replay_movements,
 )
-from projections.views.cash.instructions import Party
+from projections.views.cash.instructions import INVESTORS_ACCOUNTS, Party
 from projections.views.changes.differences import Change, Diff
 
 FACTS = ("cash_in", "cash_out", "adjustment")  # which no restatement changes
@@ -118,7 +118,7 @@ class Debts:
 
 
 def is_overdue(account: str, since: dt.date, day: dt.date, settlement_days: int) -> bool:
-    return account != "fees" and (day - since).days > settlement_days
+    return account in INVESTORS_ACCOUNTS and (day - since).days > settlement_days
 
 
 def _amounts(balances: Balances) -> Counter[Party]:

@@ -5,11 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from attrs import define
+from attrs import Factory, define
 
 from events.messages import Keyword, message
 from events.model import Account, CashEvent, CashOut, PaymentOrder
 from events.money import to_minor
+
+INVESTORS_ACCOUNTS = ("subscriptions", "payouts")
+SETTLED_ACCOUNTS = (*INVESTORS_ACCOUNTS, "fees")  # unidentified money is matched or sent back
 
 
 class Party(NamedTuple):
@@ -23,8 +26,13 @@ class Party(NamedTuple):
         return cls(event.account, event.investor or "")
 
     def __str__(self) -> str:
+        if self.account == "unidentified":
+            return message("unidentified money")
         whose = self.investor or message("the manager")
         return message("{whose}'s {account}", whose=whose, account=Keyword(self.account))
+
+
+UNIDENTIFIED = Party("unidentified", "")
 
 
 @define
@@ -33,13 +41,18 @@ class Instruction:
 
     order: PaymentOrder
     unsettled: int
-    is_touched: bool = False
+    paid_by: dict[str, int] = Factory(dict)  # how much each `cash_out` settled, by its ref
 
-    def settle(self, cash: int) -> int:
+    @property
+    def is_touched(self) -> bool:
+        return bool(self.paid_by)
+
+    def settle(self, cash: int, ref: str) -> int:
         """Applies cash to the order, and returns the cash that is left over."""
         taken = min(cash, self.unsettled)
         self.unsettled -= taken
-        self.is_touched |= taken > 0
+        if taken:
+            self.paid_by[ref] = taken
         return cash - taken
 
 
@@ -53,7 +66,8 @@ def instructions(
 
     Cash that names no order settles only those that were there for it to pay, by date and in the
     log. `pay` took earlier cash off the amount that it ordered: were that cash to settle the order
-    too, the next `pay` would find it unpaid.
+    too, the next `pay` would find it unpaid. Cash from a bank line settles only the order that
+    it names, as matching the line has already chosen.
     """
     events = sorted(
         (event for event in cash if event.date <= until),
@@ -72,12 +86,12 @@ def instructions(
     for paid in payments:
         named = by_ref.get(paid.settles or "")
         if named and Party.of(named.order) == Party.of(paid):
-            named.settle(to_minor(paid.amount, places))
+            named.settle(to_minor(paid.amount, places), paid.ref)
     for paid in payments:
-        left = 0 if paid.settles else to_minor(paid.amount, places)
+        left = 0 if paid.settles or paid.bank_line else to_minor(paid.amount, places)
         for each in by_party.get(Party.of(paid), ()) if left else ():
             if each.order.date <= paid.date and batches[each.order.ref] <= batches[paid.ref]:
-                left = each.settle(left)
+                left = each.settle(left, paid.ref)
     return dict(by_party)
 
 

@@ -18,7 +18,9 @@ from projections.views.cash.debts import Debts
 from projections.views.cash.instructions import Instruction, Party, instructions
 from projections.views.figures.rows import Column, Money
 
-_Account = Annotated[Account, Column("`subscriptions`, `payouts` or `fees`.", message("Account"))]
+_Account = Annotated[
+    Account, Column("`subscriptions`, `payouts`, `fees` or `unidentified`.", message("Account"))
+]
 _Party = Annotated[str, Column("The investor's id; empty for the manager.")]
 
 

@@ -9,6 +9,8 @@ def describe_debt(post: PendingPost, party: Party, owed: int) -> str:
     """Says who owes or is owed how much. `owed` is positive where the fund owes it."""
     if not owed:
         return message("{party} balance is zero", party=str(party))
+    if party.account == "unidentified":
+        return message("{amount} is unidentified", amount=post.money(owed))
     return message(
         "{who} is owed {amount} in {account}" if owed > 0 else "{who} owes {amount} in {account}",
         who=party.investor or message("the manager"),

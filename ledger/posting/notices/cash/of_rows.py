@@ -20,8 +20,6 @@ from ledger.posting.pending_post import PendingPost
 from projections.views.cash.debts import is_write_off
 from projections.views.cash.instructions import Party
 
-_MADE_BY_COMMANDS = BANK_REF_PREFIX, SETTLED_REF_PREFIX
-
 
 def unknown_investors(post: PendingPost) -> Iterator[str]:
     """Names the first cash row of each investor whom no order names."""
@@ -45,7 +43,7 @@ def repeated_payments(post: PendingPost) -> Iterator[str]:
         (draft, event)
         for draft in post.drafts
         if isinstance(event := draft.event, CashIn | CashOut)
-        and not (event.replaces or event.ref.startswith(_MADE_BY_COMMANDS))
+        and not (event.replaces or _is_from_a_command(event))
     ]
     if not own:
         return
@@ -68,8 +66,13 @@ def repeated_payments(post: PendingPost) -> Iterator[str]:
             yield draft.notice(cause, message("If they are one payment, void {ref}", ref=event.ref))
 
 
+def _is_from_a_command(event: CashEvent) -> bool:
+    has_line = isinstance(event, CashIn | CashOut) and event.bank_line is not None
+    return has_line or event.ref.startswith((BANK_REF_PREFIX, SETTLED_REF_PREFIX))
+
+
 def _may_repeat(event: CashEvent, earlier: CashEvent, window: dt.timedelta) -> bool:
-    if earlier.ref.startswith(_MADE_BY_COMMANDS):
+    if _is_from_a_command(earlier):
         return abs(event.date - earlier.date) <= window
     refs = event.ref, earlier.ref
     return event.date == earlier.date and any(ref.startswith(DERIVED_REF_PREFIX) for ref in refs)
@@ -140,6 +143,8 @@ def _overdraft_remedy(post: PendingPost, party: Party, kind: str, balances: Coun
             "investor's own money was meant, that is a subscription, paid from "
             "`subscriptions`"
         )
+    if party.account == "unidentified":
+        return message("More has left than was held, so look for the line that brought it in")
     if party.account == "fees":
         return message("If an investor was paid, it belongs in their `payouts`")
     other = Party("payouts" if party.account != "payouts" else "subscriptions", party.investor)

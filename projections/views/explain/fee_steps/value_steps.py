@@ -24,6 +24,7 @@ _OWED_TO = {
     ),
     "payouts": message("redemptions and distributions not yet paid"),
     "fees": message("fees and charges not yet paid to the manager"),
+    "unidentified": message("money in the bank whose owner is not known"),
 }
 _DEDUCTED_BY_BASIS = {
     "after_dealing": message("less the day's deals, which it includes"),
@@ -92,7 +93,7 @@ def fund_value_text(day: Day) -> Iterator[StepFields]:
 def _less_what_is_owed(day: Day, assets: Decimal, left: Decimal) -> Iterator[StepFields]:
     text = grouped(assets)
     for account, description in _OWED_TO.items():
-        if owed := from_minor(day.owed_before[account], day.places):
+        if owed := from_minor(day.owed_before.get(account, 0), day.places):
             yield f"owed_{account}", owed, description, ()
             text += f" {with_sign(-owed)}"
     text = message("{sum}: total assets less what the fund owes", sum=Arithmetic(text))
