@@ -38,8 +38,8 @@ with _no_collecting():
     )
     from events.problems import Hint, OutcomeUnknown, Problem, Refused
     from events.terms import Terms
-    from ledger.bank.credit_transfers import Payment
-    from ledger.bank.paying import PaymentRun
+    from ledger.bank.payments.credit_transfers import Payment
+    from ledger.bank.payments.paying import PaymentRun
     from ledger.book import Ledger
     from ledger.posting.receipt import Receipt
     from ledger.reading import ReadOptions

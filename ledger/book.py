@@ -19,7 +19,7 @@ from ledger.audit.many_books import summaries, summarised, verify_books
 from ledger.audit.reconciling import FigureSource, reconcile_file
 from ledger.audit.verify import verify
 from ledger.bank.bank_files import BankFiles
-from ledger.bank.paying import Payer, PaymentRun
+from ledger.bank.payments.paying import Payer, PaymentRun
 from ledger.bank.settling import settlement
 from ledger.common.arguments import (
     KnownAt,

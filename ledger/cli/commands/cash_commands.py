@@ -8,7 +8,7 @@ from typer import Option
 
 from events.money import grouped
 from events.problems import counted
-from ledger.bank.paying import payment_list
+from ledger.bank.payments.paying import payment_list
 from ledger.cli.commands import listing_commands
 from ledger.cli.flag_groups import Command
 from ledger.cli.json_receipt import add_to_receipt

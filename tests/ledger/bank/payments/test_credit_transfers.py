@@ -4,7 +4,7 @@ from xml.etree.ElementTree import fromstring
 
 import pytest
 
-from ledger.bank.credit_transfers import Payment, pain_001
+from ledger.bank.payments.credit_transfers import Payment, pain_001
 from ledger.people.payees import Payee
 from tests.ledger.bank.sample_bank import IBANS, iso_schema, texts
 

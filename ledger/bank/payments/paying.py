@@ -19,7 +19,7 @@ from events.model import PaymentOrder
 from events.money import from_minor
 from events.problems import OutcomeUnknown, Problem, Refused, counted, refuse_any
 from ledger.bank.cash_events import checked_cash_book, next_batch, one_day
-from ledger.bank.credit_transfers import PainVersion, Payment, pain_001, total_of
+from ledger.bank.payments.credit_transfers import PainVersion, Payment, pain_001, total_of
 from ledger.common.arguments import When
 from ledger.common.files import PathOrFile, output_file, path_of
 from ledger.common.proposal import Proposal
