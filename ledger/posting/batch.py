@@ -59,15 +59,15 @@ def gather(
             continue
         try:
             content, name = read_input(source)
-            reading = read_events(content, name, terms, options)
+            file_rows = read_events(content, name, terms, options)
         except Refused as refused:
             problems += refused.problems
             continue
-        batch.notices += reading.notices
+        batch.notices += file_rows.notices
         drafter = Drafter(Origin(name, _sha256(content)), terms.minor_unit, progress)
-        batch.drafts += drafter.of_file(reading)
+        batch.drafts += drafter.of_file(file_rows)
         problems += sorted(
-            reading.problems + drafter.problems, key=lambda problem: problem.row or 0
+            file_rows.problems + drafter.problems, key=lambda problem: problem.row or 0
         )
     if records:
         origin = Origin(FROM_PYTHON, _sha256(repr(records).encode()))

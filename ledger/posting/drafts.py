@@ -85,12 +85,12 @@ class Drafter:
         self._origin, self._minor_unit, self._progress = origin, minor_unit, progress
         self._identical: dict[str, int] = {}
 
-    def of_file(self, reading: FileRows) -> list[Draft]:
+    def of_file(self, file_rows: FileRows) -> list[Draft]:
         """Drafts a file's rows. Plain orders take a faster path, a column at a time."""
-        is_plain, orders = plain_orders(reading.columns, self._minor_unit)
-        drafts = self.of_rows(reading.only(list(map(not_, is_plain))).rows)
+        is_plain, orders = plain_orders(file_rows.columns, self._minor_unit)
+        drafts = self.of_rows(file_rows.only(list(map(not_, is_plain))).rows)
         if any(is_plain):
-            drafts += self._of_orders(orders, compress(reading.numbers, is_plain))
+            drafts += self._of_orders(orders, compress(file_rows.numbers, is_plain))
             drafts.sort(key=attrgetter("row"))
         return drafts
 

@@ -40,8 +40,8 @@ from ledger.reading.table_kinds import ACCOUNTS, EVENTS, FIGURES, NAMES, TableKi
 from ledger.reading.terms_file import read_terms
 
 __all__ = [
+    "FileRows",
     "ReadOptions",
-    "Reading",
     "read_accounts",
     "read_events",
     "read_figures",

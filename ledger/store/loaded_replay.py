@@ -96,7 +96,7 @@ class Replay:
     def caching(self) -> Iterator[Day]:
         """Yields the valuation days, and adds their cheap views to the cache.
 
-        A post holds those in memory until it commits, so a large fund's wait until asked for.
+        A post holds those in memory until it commits, so it leaves them out for a large fund.
         """
         at_most = len(self.timeline.orders) + (self.start.stakes.holders.count if self.start else 0)
         is_large = at_most > _MOST_TO_VIEW and len(self.investors()) > _MOST_TO_VIEW

@@ -24,7 +24,6 @@ from projections.engine.columnar.day_rows import (
     DayRows,
     EncodedHolders,
     NumberColumn,
-    RowAmounts,
     RowList,
     units_of_each,
 )
@@ -49,11 +48,12 @@ from projections.engine.fees.clocks import (
     performance_period_of,
     period_of,
 )
-from projections.engine.fees.exact import divided, exactly, rate_of, rounded, to_places
+from projections.engine.fees.exact import exactly, rate_of, rounded, rounded_quotient, to_places
 from projections.engine.fees.stake import FeeAmounts, Holder
 from projections.engine.fees.terms_history import TermsHistory
 from projections.engine.fold import pending_orders, replay, replay_movements, since_the_last_day
 from projections.engine.inconsistent import InconsistentEvents
+from projections.engine.row import RowAmounts
 from projections.engine.timeline import LiveEvents, Timeline
 from projections.engine.valuing import basis_of
 
@@ -94,7 +94,6 @@ __all__ = [
     "accrued_at_opening",
     "basis_of",
     "closing_working_of",
-    "divided",
     "exactly",
     "exit_rate",
     "full_working_of",
@@ -112,6 +111,7 @@ __all__ = [
     "replay",
     "replay_movements",
     "rounded",
+    "rounded_quotient",
     "since_the_last_day",
     "to_places",
     "units_of",

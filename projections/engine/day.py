@@ -1,6 +1,6 @@
 """Defines what a replay gives: a valuation day, and what a fee day carries forward.
 
-Nothing here depends on how a kind of fund keeps its stakes. Amounts are in minor units, and a
+Nothing here depends on how the stakes are kept or charged. Amounts are in minor units, and a
 price is a count of its last decimal.
 """
 
@@ -22,7 +22,7 @@ from projections.engine.fees.terms_history import TermsInForce
 
 
 class CarriedStakes(Protocol):
-    """Stands for the stakes as a fee day left them. Only their kind of fund knows more."""
+    """Stands for the stakes as a fee day left them. Only the pool that made it knows more."""
 
     @property
     def holders(self) -> HolderList: ...
@@ -51,7 +51,7 @@ class CarriedForward:
 
 
 class DayStakes(Protocol):
-    """Answers questions about the stakes at the end of a day. Each kind of fund has its own."""
+    """Answers questions about the stakes at the end of a day. `InvestorStakes` is one."""
 
     def rows(self) -> DayRows:
         """Returns each stake's figures, from the period's start to this day."""

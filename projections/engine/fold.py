@@ -66,7 +66,7 @@ class _Calendar:
         while (date := self._next_day()) and date <= until:
             valuation = self._valuations.popleft() if self._next_valuation() == date else None
             fund.advance_to(date)
-            if day := fund.valuation_day(date, valuation, self._closed_by(date, valuation)):
+            if day := fund.valuation_day(date, valuation, self._closed_on(date, valuation)):
                 following = self._next_day()
                 yield day if following and following <= until else evolve(day, is_last=True)
 
@@ -86,17 +86,17 @@ class _Calendar:
                 return None
         return date
 
-    def _closed_by(self, date: dt.date, valuation: Valuation | None) -> dt.date | None:
+    def _closed_on(self, date: dt.date, valuation: Valuation | None) -> dt.date | None:
         """Returns the date of whatever makes this day its period's fee day, or None."""
         following = self._next_valuation()
-        closed_by = self._closed_if_followed_by(date, following)
+        closed_on = self._closed_if_followed_by(date, following)
         # Should today's deals empty the fund, the next order makes the next valuation day.
         by_order = self._fund.deals_on(is_fee_day=False) and self._next_day_if_empty(date)
         if by_order and by_order < (following or dt.date.max):
             if_emptied = self._closed_if_followed_by(date, by_order)
-            if bool(if_emptied) != bool(closed_by) and self._fund.would_empty(date, valuation):
+            if bool(if_emptied) != bool(closed_on) and self._fund.would_empty(date, valuation):
                 return if_emptied
-        return closed_by
+        return closed_on
 
     def _closed_if_followed_by(self, date: dt.date, following: dt.date | None) -> dt.date | None:
         """A period is closed by a later period's valuation day, its own last day, or a `close`."""

@@ -1,7 +1,7 @@
 """Takes a fund through one valuation day, and through the days between two of them.
 
-The queue of orders and the cash accounts are the same in every kind of fund. The pool of stakes
-is what differs.
+The queue of orders and the cash accounts do not depend on who bears the fees. All that does is in
+the pool of stakes, of which there is one kind: `InvestorPool`.
 """
 
 import datetime as dt
@@ -69,14 +69,14 @@ class Fund:
 
     @exactly
     def valuation_day(
-        self, date: dt.date, valuation: Valuation | None, closed_by: dt.date | None
+        self, date: dt.date, valuation: Valuation | None, closed_on: dt.date | None
     ) -> Day | None:
         """Values the fund, charges the fees if it is a fee day, and deals the orders.
 
-        `closed_by` is the date of whatever makes it a fee day. A day before the launch gives None.
+        `closed_on` is the date of whatever makes it a fee day. A day before the launch gives None.
         """
         timeline, pool, accounts = self.timeline, self.pool, self.accounts
-        period, is_fee_day = period_of(date, timeline.terms), closed_by is not None
+        period, is_fee_day = period_of(date, timeline.terms), closed_on is not None
         is_performance_day = is_fee_day and ends_performance_period(period, timeline.terms)
         basis = basis_of(valuation, timeline.terms_history) if valuation else "before_dealing"
         previous_value, owed_before = pool.value, dict(accounts.totals)
@@ -107,8 +107,8 @@ class Fund:
 
         # 5. On a fee day, carry the stakes into the next period.
         stakes, carried = pool.end_day(prices, period_deals), None
-        if closed_by and stakes.carried:
-            carried = self._close_period(period, date, closed_by, launch, stakes.carried)
+        if closed_on and stakes.carried:
+            carried = self._close_period(period, date, closed_on, launch, stakes.carried)
 
         return Day(
             date=date,
@@ -161,7 +161,7 @@ class Fund:
         self,
         period: Period,
         date: dt.date,
-        closed_by: dt.date,
+        closed_on: dt.date,
         launch: dt.date,
         stakes: CarriedStakes,
     ) -> CarriedForward:
@@ -172,7 +172,7 @@ class Fund:
         carried = CarriedForward(
             day=date,
             period_end=period.last,
-            horizon=closed_by,
+            horizon=closed_on,
             launch=launch,
             value=self.pool.value,
             performance_version=version.number,

@@ -76,7 +76,8 @@ class ListingPage(NamedTuple):
 class Listing(ListingTable):
     """Declares a command that lists rows, and with it a route, a page and an SQLite table.
 
-    The rows come from the `Ledger` method called `name`. That takes `as_of`, `known_at`, each
+    The rows come from the `Ledger` method called `name`, or from `iter_` and that name where
+    there is one. The method takes `as_of`, `known_at`, each
     filter's `argument` and, with `has_range`, `start` and `end`.
     """
 

@@ -1,1 +1,1 @@
-"""A fund in which each investor pays their own fees."""
+"""These modules run a fund in which each investor pays their own fees."""

@@ -8,7 +8,7 @@ from projections.engine.by_investor.register import Register
 from projections.engine.consistency import check_same_fees
 from projections.engine.dealing import parcels
 from projections.engine.dealing.charges import Charges
-from projections.engine.dealing.orders import NO_DETAILS, DealRecord, DealType, Order
+from projections.engine.dealing.orders import DealRecord, DealType, Order
 from projections.engine.dealing.units import units_of
 from projections.engine.fees.clock_reading import ClockReading
 from projections.engine.fees.exact import ONE, rate_of, rounded
@@ -88,23 +88,25 @@ class Dealer:
         An order that cannot be met takes what there is, so that it never blocks a valuation.
         """
         stake = self._register.stakes.open(order.investor, order.details.share_class)
-        held = self._register.value_of(stake, self._now)
+        stake_value = self._register.value_of(stake, self._now)
         deal = self._record(order, kind, 0)
         if order.amount is not None:
             amount = to_minor(order.amount, self._places)
-            is_short = amount > held.net
+            is_short = amount > stake_value.net
         else:
-            amount, is_short = self._part_of(held.net, order, deal)
+            amount, is_short = self._part_of(stake_value.net, order, deal)
             deal.asked = order.asked
-        deal.amount = held.net if is_short else amount
-        deal.worth, deal.fell_short = held, is_short or not stake.lots
-        return stake, deal, held
+        deal.amount = stake_value.net if is_short else amount
+        deal.worth, deal.fell_short = stake_value, is_short or not stake.lots
+        return stake, deal, stake_value
 
     def _part_of(self, net: int, order: Order, deal: DealRecord) -> tuple[int, bool]:
         """Returns the amount that `all`, a percentage or units come to, and if it falls short."""
         details = order.details
-        if details is NO_DETAILS or not details.units:
-            return rounded(net * rate_of(details.part)) if details.part else net, False
+        if details.part:
+            return rounded(net * rate_of(details.part)), False
+        if not details.units:  # the order is for `all`
+            return net, False
         price, price_places = self._prices[details.share_class], self._today.terms.price_decimals
         units = details.units * self._timeline.split_between(
             details.share_class, order.date, self._day
@@ -122,11 +124,11 @@ class Dealer:
 
     def _redeem(self, order: Order) -> DealRecord:
         """Pays a redemption, with its exit charge and its share of the accrued fees."""
-        stake, deal, held = self._outgoing(order, "redemption")
+        stake, deal, stake_value = self._outgoing(order, "redemption")
         charges = self._charges(order.investor, deal.share_class)
-        self._take_oldest(stake, charges, deal, held.net)
+        self._take_oldest(stake, charges, deal, stake_value.net)
         deal.charge = charges.on_exit(deal.amount, deal.parcels, self._day)
-        deal.management, deal.performance = self._register.pay_out(stake, deal.amount, held)
+        deal.management, deal.performance = self._register.pay_out(stake, deal.amount, stake_value)
         return deal
 
     def _transfer(self, order: Order) -> tuple[DealRecord, DealRecord]:
@@ -137,22 +139,22 @@ class Dealer:
         nothing is charged, and the lots, marks and losses move as they are.
         """
         details, register, now = order.details, self._register, self._now
-        giver, out, held = self._outgoing(order, "transfer_out")
+        giver, out, stake_value = self._outgoing(order, "transfer_out")
         into = self._record(order, "transfer_in", out.amount)
         into.investor, into.share_class = details.to, details.to_class
-        fraction = Decimal(out.amount) / held.net if held.net else ONE
+        fraction = Decimal(out.amount) / stake_value.net if stake_value.net else ONE
         is_switch = details.to == order.investor
 
         charges = self._charges(order.investor, details.share_class)
         moved: Parcels = ((self._day, Decimal(out.amount)),)
         if details.crystallise and not is_switch:
-            self._take_oldest(giver, charges, out, held.net)
+            self._take_oldest(giver, charges, out, stake_value.net)
         else:
             moved = self._parcels(giver, charges, out.amount) if charges.scale else ()
             giver.parcels, moved = moved or giver.parcels, parcels.worth(moved, out.amount)
-        gap = giver.below_mark(held.net, now) if is_switch and giver.lots else Decimal(0)
+        gap = giver.below_mark(stake_value.net, now) if is_switch and giver.lots else Decimal(0)
         if details.crystallise:
-            out.management, out.performance = register.pay_out(giver, out.amount, held)
+            out.management, out.performance = register.pay_out(giver, out.amount, stake_value)
 
         receiver = self._receiving(details.to, details.to_class)
         if (charges := self._charges(details.to, details.to_class)).scale and out.amount:
@@ -170,4 +172,4 @@ class Dealer:
 
     def _accrued(self, *stakes: Stake) -> int:
         values = [self._register.value_of(stake, self._now) for stake in stakes]
-        return sum(held.management + held.performance for held in values)
+        return sum(stake_value.management + stake_value.performance for stake_value in values)

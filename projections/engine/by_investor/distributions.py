@@ -20,15 +20,17 @@ def distribute(
     date, share_class = event.date, event.share_class or STANDARD_CLASS
     date_of_loss, payments = register.terms.history.date_of_loss(date), []
     for investor, stake in register.stakes.open_all(share_class):
-        held = register.value_of(stake, now)
-        if amount := min(rounded(held.net * event.amount / unit.paying_price), held.net):
-            gap = stake.below_mark(held.net, now)
-            fees = register.pay_out(stake, amount, held)
+        stake_value = register.value_of(stake, now)
+        if amount := min(
+            rounded(stake_value.net * event.amount / unit.paying_price), stake_value.net
+        ):
+            gap = stake.below_mark(stake_value.net, now)
+            fees = register.pay_out(stake, amount, stake_value)
             if stake.lots:
-                stake.carry(gap * (amount + sum(fees)) / held.gross, date_of_loss)
+                stake.carry(gap * (amount + sum(fees)) / stake_value.gross, date_of_loss)
             paid = DealRecord(date, date, event.ref, investor, share_class, "distribution", amount)
             paid.management, paid.performance = fees
-            paid.worth, paid.priced = held, (event.amount, unit.paying_price)
+            paid.worth, paid.priced = stake_value, (event.amount, unit.paying_price)
             payments.append(paid)
     unit.distribute(event.amount, date_of_loss)
     return payments

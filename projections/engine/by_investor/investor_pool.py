@@ -138,7 +138,7 @@ class InvestorPool:
             opening=self._opening,
             period_deals=period_deals,
             deal_sums=self._deal_sums,
-            charged=self._charged,
+            fee_day=self._charged,
             carried=self._carried() if self._charged else None,
         )
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from attrs import define, frozen
@@ -11,7 +10,7 @@ from attrs import define, frozen
 from projections.engine.by_investor.reference_unit import ReferenceUnit
 from projections.engine.by_investor.register import Register
 from projections.engine.columnar.columns import Column, Mask, padded, replaced, zeros
-from projections.engine.columnar.day_rows import DayRows, completed
+from projections.engine.columnar.day_rows import DayRows
 from projections.engine.columnar.deal_sums import DealSums
 from projections.engine.columnar.holder_index import HolderList
 from projections.engine.columnar.stake_columns import StakeColumns
@@ -21,6 +20,7 @@ from projections.engine.dealing.orders import DealRecord
 from projections.engine.fees.clock_reading import ClockReading
 from projections.engine.fees.exact import exactly, rounded
 from projections.engine.fees.stake import FeeAmounts, Holder
+from projections.engine.row import RowParts
 
 _MOST_LOSSES_EACH_MONTH = 75_000
 _MOST_FAULTS_NAMED = 100
@@ -58,7 +58,7 @@ class InvestorStakes:
     opening: ValueColumns  # what the last fee day left
     period_deals: list[DealRecord]
     deal_sums: DealSums  # shared by the period's days, so that each deal is added once
-    charged: ValueColumns | None  # a fee day's values before its fees, and the fees that it charged
+    fee_day: ValueColumns | None  # a fee day's values before its fees, and the fees that it charged
     carried: CarriedInvestorStakes | None
 
     @cached_property
@@ -78,7 +78,7 @@ class InvestorStakes:
         return 0 if slot is None else int(self.closing.gross[slot] - self.closing.performance[slot])
 
     def charged_by_class(self) -> dict[str, FeeAmounts]:
-        return self._by_class(self.charged) if self.charged else {}
+        return self._by_class(self.fee_day) if self.fee_day else {}
 
     def accrued_by_class(self) -> dict[str, FeeAmounts]:
         return self._by_class(self.closing)
@@ -102,7 +102,7 @@ class InvestorStakes:
             columns=columns,
         )
 
-    def _row_columns(self) -> tuple[Mask, list[Column]]:
+    def _row_columns(self) -> tuple[Mask, RowParts[Column]]:
         """Marks the stakes that have a row, and returns the rows' amounts.
 
         A row's fee is what the period has charged and what is accrued now, less what was
@@ -111,22 +111,25 @@ class InvestorStakes:
         index, opening, closing = self.register.stakes.index, self.opening, self.closing
         size = len(index)
         self.deal_sums.catch_up(self.period_deals, index)
-        *flows, management, performance = self.deal_sums.columns
-        has_row: Mask = padded(opening.held, size) | (sum(flows, management) > 0)
-        has_row[self.deal_sums.all_charge] = True
-        if self.charged:
-            management = management + padded(self.charged.management, size)
-            performance = performance + padded(self.charged.performance, size)
-        return has_row, [
-            padded(opening.net, size),
-            *flows,
-            management + closing.management,
-            performance + closing.performance - padded(opening.performance, size),
-            closing.net,
-            self._losses(size),
-            closing.management,
-            closing.performance,
-        ]
+        paid_in, paid_out, distributed, management, performance = self.deal_sums.columns
+        has_dealt = (paid_in + paid_out + distributed + management) > 0
+        has_row: Mask = padded(opening.held, size) | has_dealt
+        has_row[self.deal_sums.consumed_by_charge] = True
+        if fee_day := self.fee_day:
+            management = management + padded(fee_day.management, size)
+            performance = performance + padded(fee_day.performance, size)
+        return has_row, RowParts(
+            opening_nav=padded(opening.net, size),
+            subscriptions=paid_in,
+            redemptions=paid_out,
+            distributions=distributed,
+            management_fee=management + closing.management,
+            performance_fee=performance + closing.performance - padded(opening.performance, size),
+            post_fee_nav=closing.net,
+            loss_carried=self._losses(size),
+            management_fee_accrued=closing.management,
+            performance_fee_accrued=closing.performance,
+        )
 
     @exactly
     def _losses(self, size: int) -> Column:
@@ -138,11 +141,11 @@ class InvestorStakes:
         return replaced(padded(stakes.columns.losses.rounded, size), changed)
 
     def faulty_rows(self, last_fee_day: CarriedForward | None) -> Iterator[tuple[Holder, str]]:
-        has_row, columns = self._row_columns()
-        rows, size = completed(*columns), len(has_row)
+        has_row, rows = self._row_columns()
+        size = len(has_row)
         left = carried_stakes(last_fee_day).closing.net if last_fee_day else zeros(0)
         arisen = rows.performance_fee + padded(self.opening.performance, size)
-        never_negative: Any = [rows.management_fee, rows.post_fee_nav, rows.loss_carried, arisen]
+        never_negative = [rows.management_fee, rows.post_fee_nav, rows.loss_carried, arisen]
         is_out_of_step = rows.opening_nav != padded(left, size)
         faults = {
             "opening_nav is not the last fee day's post_fee_nav": is_out_of_step,

@@ -6,7 +6,7 @@ from decimal import Decimal
 from projections.engine.columnar.stake_table import StakeTable
 from projections.engine.columnar.value_columns import ValueColumns
 from projections.engine.fees.clock_reading import ClockReading, CountedDays
-from projections.engine.fees.exact import ZERO, divided
+from projections.engine.fees.exact import ZERO, rounded_quotient
 from projections.engine.fees.stake import Stake, StakeValue
 
 
@@ -40,15 +40,19 @@ class Register:
             self.shares += shares
             self.value += amount
 
-    def pay_out(self, stake: Stake, amount: int, held: StakeValue) -> tuple[int, int]:
+    def pay_out(self, stake: Stake, amount: int, stake_value: StakeValue) -> tuple[int, int]:
         """Pays out at most the stake's net value, and charges the same share of both fees.
 
         Returns the management fee and the performance fee that were charged.
         """
-        gross, management, performance = held.gross, held.management, held.performance
-        if amount < (net := held.net):
-            management = divided(management * amount, net)
-            performance = performance and divided(performance * amount, net)
+        gross, management, performance = (
+            stake_value.gross,
+            stake_value.management,
+            stake_value.performance,
+        )
+        if amount < (net := stake_value.net):
+            management = rounded_quotient(management * amount, net)
+            performance = performance and rounded_quotient(performance * amount, net)
         out = amount + management + performance
         self.shares -= stake.shares
         stake.scale(Decimal(gross - out) / gross if out < gross else ZERO)

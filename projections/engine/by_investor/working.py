@@ -119,7 +119,7 @@ class ValuedStake:
 def valued_at_fees(day: Day, holder: Holder) -> ValuedStake | None:
     """Returns the stake as the day's fees found it, or None if it held nothing."""
     stakes = stakes_of(day)
-    return _valued(day, stakes.register, stakes.now, stakes.charged or stakes.closing, holder)
+    return _valued(day, stakes.register, stakes.now, stakes.fee_day or stakes.closing, holder)
 
 
 def valued_after_deals(day: Day, holder: Holder) -> ValuedStake | None:
@@ -154,7 +154,7 @@ def accrued_at_opening(day: Day, investor: str, share_class: str) -> int:
 def performance_fee_charged(day: Day, investor: str, share_class: str) -> int:
     """Returns the performance fee that the day itself charged a stake, apart from its deals."""
     stakes = stakes_of(day)
-    return (stakes.charged or NO_VALUES).performance_at(stakes.slot(investor, share_class))
+    return (stakes.fee_day or NO_VALUES).performance_at(stakes.slot(investor, share_class))
 
 
 @exactly

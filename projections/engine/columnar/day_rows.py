@@ -23,35 +23,10 @@ from projections.engine.columnar.columns import (
 from projections.engine.columnar.holder_index import HolderList
 from projections.engine.dealing.units import UNITS_PLACES
 from projections.engine.fees.stake import Holder
+from projections.engine.row import RowAmounts, RowParts, with_gain
 
 WEIGHT_PLACES = 10
 _BLOCK = 5000  # rows at a time, which keeps a million of them out of memory
-
-
-class RowAmounts(NamedTuple):
-    """Holds the money columns of one row, or of a sum of rows, in minor units."""
-
-    opening_nav: int
-    subscriptions: int
-    redemptions: int
-    distributions: int
-    gain: int
-    pre_fee_nav: int
-    management_fee: int
-    performance_fee: int
-    post_fee_nav: int
-    loss_carried: int
-    management_fee_accrued: int
-    performance_fee_accrued: int
-
-
-def completed(*given: Any) -> RowAmounts:
-    """Works out `gain` and `pre_fee_nav` from the other amounts, which may be whole columns."""
-    opening, paid_in, paid_out, distributed, management, performance, post, *rest = given
-    pre_fee = post + management + performance
-    gain = pre_fee - opening - paid_in + paid_out + distributed
-    flows = (paid_in, paid_out, distributed)
-    return RowAmounts(opening, *flows, gain, pre_fee, management, performance, post, *rest)
 
 
 class NumberColumn(NamedTuple):
@@ -93,7 +68,7 @@ class DayRows:
     _holders: HolderList
     _held: Mask = field(eq=same_column)
     _has_row: Mask = field(eq=same_column)
-    _columns: list[Column] = field(eq=same_columns)  # as `completed` takes them
+    _columns: RowParts[Column] = field(eq=same_columns)
 
     def select(self, investor: str | None = None, share_class: str | None = None) -> "RowList":
         """Returns the rows of one investor or class, or all, by investor and then by class."""
@@ -111,9 +86,9 @@ class DayRows:
     def totals(self, share_class: str | None = None) -> RowAmounts:
         """Adds up the rows of one class, or of the fund."""
         if share_class is None:
-            return completed(*map(total, self._columns))
+            return with_gain(RowParts(*map(total, self._columns)))
         chosen = self._holders.index.among(self._has_row, share_class)
-        return completed(*(total(each[chosen]) for each in self._columns))
+        return with_gain(RowParts(*(total(each[chosen]) for each in self._columns)))
 
     def count_rows(self) -> int:
         return int(np.count_nonzero(self._has_row))
@@ -176,7 +151,7 @@ class RowList:
     def _amount_columns(self) -> Any:
         """Returns a `RowAmounts` whose fields are columns."""
         chosen = np.array(self._slots, np.intp)
-        return completed(*(each[chosen] for each in self.day._columns))
+        return with_gain(RowParts(*(each[chosen] for each in self.day._columns)))
 
 
 class EncodedHolders:

@@ -13,7 +13,9 @@ class DealSums:
 
     def __init__(self) -> None:
         self.columns = [zeros(0)] * 5
-        self.all_charge: list[int] = []  # slots of subscriptions that their charge took whole
+        self.consumed_by_charge: list[
+            int
+        ] = []  # slots of subscriptions that their charge took whole
         self._counted = 0
 
     def catch_up(self, period_deals: list[DealRecord], index: HolderIndex) -> None:
@@ -32,7 +34,7 @@ class DealSums:
             flows = sums[_PAID_IN if deal.type in INCOMING else outgoing]
             flows[slot] = flows.get(slot, 0) + abs(deal.flow)
             if deal.charge and not deal.flow:
-                self.all_charge.append(slot)
+                self.consumed_by_charge.append(slot)
             if deal.management or deal.performance:
                 management[slot] = management.get(slot, 0) + deal.management
                 performance[slot] = performance.get(slot, 0) + deal.performance

@@ -111,11 +111,11 @@ class Estimates:
         steps = len(grown) + schedule.yearly_rates[version].bands
         terms = sums[_LOTS].max(initial=0) + sums[_MARKS].max(initial=0)
         doubts = _Doubts(sum(grown, size) * (steps * (_ERROR + 2 * _STEP * terms)) + _NOISE)
-        do = Arithmetic(doubts.round, np.minimum, np.maximum, doubts.exceeds, float)
+        arithmetic = Arithmetic(doubts.round, np.minimum, np.maximum, doubts.exceeds, float)
         inputs = schedule.inputs(
             value,
             weight,
-            schedule.yearly_rates[version].at(value, do),
+            schedule.yearly_rates[version].at(value, arithmetic),
             float(elapsed) - sums[_HEAD_START] / np.maximum(weight, np.finfo(float).tiny),
             sums[_CHARGED],
             sums[_INVESTED],
@@ -124,7 +124,7 @@ class Estimates:
             [*(each - costs for each in grown), np.inf],
             [float(rate) for rate in schedule.rates],
         )
-        fees = formula.fees(inputs, do)
+        fees = formula.fees(inputs, arithmetic)
         return fees.management_fee, fees.performance_fee, doubts.found
 
 

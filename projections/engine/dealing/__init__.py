@@ -1,1 +1,1 @@
-"""What every kind of fund shares in dealing: the queue, charges, parcels and cash."""
+"""These parts of dealing hold whoever bears the fees: the queue, charges, parcels and cash."""

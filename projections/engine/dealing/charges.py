@@ -7,7 +7,7 @@ from functools import cache
 from events.fields import ratio
 from events.schemes import ExitStep, Scheme, entry_share
 from projections.engine.dealing import parcels
-from projections.engine.fees.exact import divided, rounded
+from projections.engine.fees.exact import rounded, rounded_quotient
 from projections.engine.fees.stake import Parcels
 from projections.engine.fees.terms_history import TermsHistory
 
@@ -25,14 +25,14 @@ class Charges:
     def on_entry(self, amount: int) -> int:
         """Returns the charge on a subscription of that amount."""
         numerator, denominator = self._entry
-        return numerator and divided(amount * numerator, denominator)
+        return numerator and rounded_quotient(amount * numerator, denominator)
 
     def on_exit(self, amount: int, taken: Parcels, day: dt.date) -> int:
         """Returns the charge on a redemption of that amount, which took those parcels."""
         if self.scale:
             return rounded(parcels.exit_charge(self.scale, taken, day))
         numerator, denominator = self._exit
-        return numerator and divided(amount * numerator, denominator)
+        return numerator and rounded_quotient(amount * numerator, denominator)
 
 
 ChargesOf = Callable[[str, str], Charges]  # takes an investor and a class

@@ -1,4 +1,4 @@
-"""Decides which orders deal on a day, and in which order. Every kind of fund asks here."""
+"""Decides which orders deal on a day, and in which order."""
 
 import datetime as dt
 from bisect import bisect_right

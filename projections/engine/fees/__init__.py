@@ -1,1 +1,1 @@
-"""The fee formula, and what it needs: clocks, schedules, lots, marks and losses."""
+"""These modules hold the fee formula and its inputs: clocks, schedules, lots, marks and losses."""

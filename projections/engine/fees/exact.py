@@ -45,16 +45,16 @@ def rounded(amount: Decimal) -> int:
     return int(amount + _HALF)
 
 
-def divided(numerator: int, denominator: int) -> int:
+def rounded_quotient(numerator: int, denominator: int) -> int:
     """Rounds an exact quotient to a whole number. A half rounds away from zero."""
     if numerator < 0:
-        return -divided(-numerator, denominator)
+        return -rounded_quotient(-numerator, denominator)
     return (2 * numerator + denominator) // (2 * denominator)
 
 
 def to_places(number: Fraction, places: int) -> Decimal:
     """Rounds a fraction to so many decimals. A half rounds away from zero."""
-    return from_minor(divided(number.numerator * 10**places, number.denominator), places)
+    return from_minor(rounded_quotient(number.numerator * 10**places, number.denominator), places)
 
 
 @exactly

@@ -1,8 +1,8 @@
 """States the fee formula. Every stake, every reference unit and `explain` go through `fees`.
 
     management_fee  = round(gross x yearly rate x the lots' share-weighted mean age)
-    G               = gross - management_fee - sum of costs
-    threshold k     = sum over lots of cost x ((1 + above_k)^age - 1)
+    G               = gross - management_fee - the sum of the marks' costs
+    threshold k     = sum over marks of cost x ((1 + above_k)^age - 1)
     performance_fee = round(sum over tiers of rate_k x the part of G between thresholds k and k+1)
 
 A term changes an input, never the formula. Each input says what it is under the default terms.
@@ -47,20 +47,22 @@ class Fees:
     performance_fee: Number
 
 
-def fees(stake: Inputs, do: Arithmetic) -> Fees:
+def fees(stake: Inputs, arithmetic: Arithmetic) -> Fees:
     """Works out both fees, which together never exceed `gross`."""
     gross, thresholds = stake.gross, stake.thresholds
 
-    management_fee = do.min(do.round(stake.base * stake.yearly_rate * stake.age), gross)
+    management_fee = arithmetic.min(
+        arithmetic.round(stake.base * stake.yearly_rate * stake.age), gross
+    )
 
     gain = gross - stake.deducted * management_fee - stake.costs + stake.added_back - stake.losses
 
     fee, parts = 0, []
     for k, rate in enumerate(stake.rates):
-        parts.append(part := stake.part_of(gain, thresholds[k], thresholds[k + 1], do))
+        parts.append(part := stake.part_of(gain, thresholds[k], thresholds[k + 1], arithmetic))
         fee = fee + rate * part
-    most = do.max(gross - management_fee - stake.protected, 0)
-    performance_fee = do.round(do.min(fee, most))
+    most = arithmetic.max(gross - management_fee - stake.protected, 0)
+    performance_fee = arithmetic.round(arithmetic.min(fee, most))
 
     return Fees(management_fee, gain, parts, performance_fee)
 
@@ -91,11 +93,13 @@ def compounded(above: Decimal, age: Ticks) -> Decimal:
     return (1 + above) ** (Decimal(age) / YEAR) - 1
 
 
-def part_between(amount: Number, lower: Number, upper: Number, do: Arithmetic) -> Number:
+def part_between(amount: Number, lower: Number, upper: Number, arithmetic: Arithmetic) -> Number:
     """Applies a hard hurdle: a tier takes what lies between its threshold and the next."""
-    return do.max(do.min(amount, upper) - lower, 0)
+    return arithmetic.max(arithmetic.min(amount, upper) - lower, 0)
 
 
-def whole_if_between(amount: Number, lower: Number, upper: Number, do: Arithmetic) -> Number:
+def whole_if_between(
+    amount: Number, lower: Number, upper: Number, arithmetic: Arithmetic
+) -> Number:
     """Applies a soft hurdle: the highest tier whose threshold is exceeded takes everything."""
-    return amount * (do.exceeds(amount, lower) - do.exceeds(amount, upper))
+    return amount * (arithmetic.exceeds(amount, lower) - arithmetic.exceeds(amount, upper))

@@ -13,12 +13,12 @@ def added(losses: Losses, more: Losses) -> Losses:
     return {**losses, **{made: losses.get(made, 0) + loss for made, loss in more.items()}}
 
 
-def after_result(losses: Losses, result: Number, today: Ticks, do: Arithmetic) -> Losses:
+def after_result(losses: Losses, result: Number, today: Ticks, arithmetic: Arithmetic) -> Losses:
     """Carries a period's result after fees: a loss is added, a gain pays off the oldest first."""
-    gain = do.max(result, 0)
+    gain = arithmetic.max(result, 0)
     new, left = gain - result, {}
     for made in sorted(losses):
-        paid_off = do.min(losses[made], gain)
+        paid_off = arithmetic.min(losses[made], gain)
         left[made], gain = losses[made] - paid_off, gain - paid_off
     return added(left, {today: new})
 

@@ -35,14 +35,15 @@ class YearlyRate:
             for edges, rate in zip(pairwise(self._edges), self._percentages, strict=True)
         ]
 
-    def at(self, gross: Number, do: Arithmetic) -> Number:
+    def at(self, gross: Number, arithmetic: Arithmetic) -> Number:
         """Returns the blended rate. Each band's applies to the part of the stake within it."""
         if self.bands == 1:
-            return do.number(self._rates[0])
-        size, edges = do.max(gross, 1), [do.number(edge) for edge in self._edges]
+            return arithmetic.number(self._rates[0])
+        size, edges = arithmetic.max(gross, 1), [arithmetic.number(edge) for edge in self._edges]
         return (
             sum(
-                do.number(rate) * part_between(size, edges[band], edges[band + 1], do)
+                arithmetic.number(rate)
+                * part_between(size, edges[band], edges[band + 1], arithmetic)
                 for band, rate in enumerate(self._rates)
             )
             / size

@@ -77,10 +77,10 @@ class Stake:
         return StakeValue(gross, management, performance, gross - management - performance)
 
     def fees(
-        self, gross: Number, now: ClockReading, do: Arithmetic = IN_MINOR_UNITS
+        self, gross: Number, now: ClockReading, arithmetic: Arithmetic = IN_MINOR_UNITS
     ) -> formula.Fees:
         """Returns the fees that have accrued by now, if the stake is worth `gross`."""
-        return formula.fees(self.inputs(gross, now), do)
+        return formula.fees(self.inputs(gross, now), arithmetic)
 
     def inputs(self, gross: Number, now: ClockReading) -> formula.Inputs:
         schedule, marks = self.schedule, self.aged_marks(now)
@@ -99,7 +99,10 @@ class Stake:
         )
 
     def _management(self, gross: Number, now: ClockReading) -> tuple[Decimal, Decimal, Decimal]:
-        """Returns the lots' weight, the yearly rate and the lots' mean age."""
+        """Returns the lots' weight, the yearly rate and the lots' mean age.
+
+        The weight is what the fee is charged on, unless it is charged on the stake's value.
+        """
         schedule, lots, weight = self.schedule, self.lots, self.shares
         if schedule.base == "daily":
             ages = self.value_years(now)
@@ -166,7 +169,7 @@ class Stake:
             self.losses = added(self.losses, {made: loss})
 
     def scale(self, kept: Decimal) -> None:
-        """Keeps that fraction of everything, so that the rest is charged as it would have been."""
+        """Multiplies every lot, mark and loss by `kept`, as when the rest is redeemed."""
         if not kept:
             self.shares = self.charged = ZERO
             self.lots, self.marks, self.losses, self.parcels = [], [], _NO_LOSSES, ()

@@ -1,1 +1,1 @@
-"""Holds prices, returns and totals over time, which the measures are worked out from."""
+"""These modules give the prices, returns and totals over time that the measures start from."""

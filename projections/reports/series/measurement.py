@@ -7,7 +7,7 @@ from fractions import Fraction
 from attrs import frozen
 
 from events.messages import Message
-from projections.engine import divided
+from projections.engine import rounded_quotient
 
 # Roots, powers and long sums carry this many digits, and `without_noise` cuts off the last 20.
 WORKING_DIGITS = 60
@@ -39,4 +39,6 @@ class Measurement:
 
 def without_noise(number: Fraction) -> Fraction:
     """Rounds off an inexact result's last digits, so that an exact half or class edge stays one."""
-    return Fraction(divided(number.numerator * _KEPT_SCALE, number.denominator), _KEPT_SCALE)
+    return Fraction(
+        rounded_quotient(number.numerator * _KEPT_SCALE, number.denominator), _KEPT_SCALE
+    )

@@ -203,7 +203,7 @@ def forged_prices(days):
 
 
 def forged_rows(days):
-    days[0][1]._columns[0] += 1
+    days[0][1]._columns.opening_nav[:] += 1
     return days
 
 

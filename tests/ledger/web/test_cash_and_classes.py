@@ -209,9 +209,14 @@ def test_a_split_is_no_fall_in_the_chart(new_book, viewer_of):
 @pytest.mark.parametrize(
     ("shape", "columns", "rows", "days"),
     [
-        (listings.BALANCES.page_columns, PageLedger.stakes, Ledger.balances, ()),
-        (listings.DEALS.page_columns, PageLedger.dealings, Ledger.deals, ("2023-01", "2025-11")),
-        (listings.UNITS.page_columns, PageLedger.registered, Ledger.units, ("2024-01", None)),
+        (listings.BALANCES.page_columns, PageLedger.balance_columns, Ledger.balances, ()),
+        (
+            listings.DEALS.page_columns,
+            PageLedger.deal_columns,
+            Ledger.deals,
+            ("2023-01", "2025-11"),
+        ),
+        (listings.UNITS.page_columns, PageLedger.unit_columns, Ledger.units, ("2024-01", None)),
     ],
 )
 def test_a_listing_read_from_columns_is_that_of_the_rows(

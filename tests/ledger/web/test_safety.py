@@ -130,8 +130,10 @@ def test_another_book_put_in_its_place_is_not_shown_from_memory(warm, own_fund, 
 
 
 def test_searching_sorting_and_paging_replay_nothing(own_fund, viewer_of, monkeypatch):
-    calls, stakes = [], PageLedger.stakes
-    monkeypatch.setattr(PageLedger, "stakes", lambda *a, **k: calls.append(k) or stakes(*a, **k))
+    calls, stakes = [], PageLedger.balance_columns
+    monkeypatch.setattr(
+        PageLedger, "balance_columns", lambda *a, **k: calls.append(k) or stakes(*a, **k)
+    )
     viewer = viewer_of(own_fund.path)
     for query in ("", "search=an", "sort=gain&order=desc", "page=1&known_at=9"):
         assert "ANNA" in Page(viewer.get(f"/investors?{query}")).text

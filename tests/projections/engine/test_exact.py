@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from projections.engine.fees.exact import apportion, divided, exactly, rounded
+from projections.engine.fees.exact import apportion, exactly, rounded, rounded_quotient
 
 
 @exactly
@@ -46,4 +46,4 @@ def test_half_a_unit_rounds_up_though_its_rate_cannot_be_held_exactly():
 
 
 def test_a_quotient_rounds_half_away_from_zero():
-    assert [divided(n, 2) for n in (-3, -1, 0, 1, 3)] == [-2, -1, 0, 1, 2]
+    assert [rounded_quotient(n, 2) for n in (-3, -1, 0, 1, 3)] == [-2, -1, 0, 1, 2]
