@@ -81,3 +81,14 @@ def parse(content: bytes, file: str, on_end: Callable[[Element, int], None]) -> 
         cause = message("the XML declares an encoding that cannot be read")
         raise Refused(Problem(cause, _DOWNLOAD_AGAIN + message(", in UTF-8"), file, 1)) from None
     return tree.close()
+
+
+def text_at(element: Element, *paths: str) -> str:
+    """Returns the text of the first of those paths that has any."""
+    return next((text for path in paths for text in texts_at(element, path)), "")
+
+
+def texts_at(element: Element, *paths: str) -> list[str]:
+    """Returns every text at those paths."""
+    found = (each for path in paths for each in element.iterfind(path))
+    return [text for each in found if (text := (each.text or "").strip())]
