@@ -9,7 +9,6 @@ from xml.etree.ElementTree import Element
 
 from events.messages import message
 from events.money import MOST_WHOLE_DIGITS
-from events.problems import quote
 from ledger.common.bank_accounts import domestic_parts
 from ledger.reading.bank.bank_statement import BankEntry
 from ledger.reading.bank.bank_xml import text_at, texts_at
@@ -60,16 +59,10 @@ class EntryReader:
         """Returns the signed amount of a balance or an entry, which is in the fund's currency."""
         if (amount := self._stated(owner, "Amt", "")) is not None:
             return amount
-        if (found := owner.find("Amt")) is None or not text_at(owner, "Amt"):
-            raise self._reading.refusal(
-                self._rows[owner], message("this is not an amount"), "Amt", ""
-            )
-        cause = message(
-            "this is in {foreign}, and the rest of the statement is in {currency}",
-            foreign=quote(found.get("Ccy", "")),
-            currency=self._reading.terms.currency,
-        )
-        raise self._reading.refusal(self._rows[owner], cause)
+        row = self._rows[owner]
+        if (found := owner.find("Amt")) is None:
+            raise self._reading.refusal(row, message("this is not an amount"), "Amt", "")
+        raise self._reading.other_currency(row, found.get("Ccy", ""))
 
     def entries(self, entry: Element, booking: int, day: dt.date) -> Iterator[BankEntry]:
         """Yields an entry, or the parts of a batch."""

@@ -137,10 +137,8 @@ def _joined(run: Sequence[PageReading], notices: list[str]) -> BankStatement:
     )
     has_all_pages = run[0].page.number == 1 and run[-1].page.is_last
     refuse_any(_imbalance(statement, run[0].terms, has_all_pages))
-    if statement.opening is None or statement.closing is None:
-        notices.append(_unproved(statement))
-        return statement if has_all_pages else _with_both_balances(statement)
-    return statement
+    notices += _doubts(statement, has_all_pages)
+    return statement if has_all_pages else _with_both_balances(statement)
 
 
 def _imbalance(statement: BankStatement, terms: Terms, has_all_pages: bool) -> Iterator[Problem]:
@@ -162,13 +160,17 @@ def _imbalance(statement: BankStatement, terms: Terms, has_all_pages: bool) -> I
         yield Problem(cause, remedy, statement.file, statement.row)
 
 
-def _unproved(statement: BankStatement) -> str:
-    cause = (
-        message("this statement has no opening balance, so nothing proves it whole")
-        if statement.opening is None
-        else message("this statement has no closing balance, so nothing proves it whole")
-    )
-    return str(Problem(cause, "", statement.file, statement.row))
+def _doubts(statement: BankStatement, has_all_pages: bool) -> list[str]:
+    """Returns a notice if nothing shows that the statement is all there."""
+    if not has_all_pages:
+        cause = message("this is only a part of a statement, so post its other pages too")
+    elif statement.opening is None:
+        cause = message("this statement has no opening balance, so nothing proves it whole")
+    elif statement.closing is None:
+        cause = message("this statement has no closing balance, so nothing proves it whole")
+    else:
+        return []
+    return [str(Problem(cause, "", statement.file, statement.row))]
 
 
 def _with_both_balances(part: BankStatement) -> BankStatement:
@@ -189,6 +191,12 @@ def _reading_notices(file: str, readings: Sequence[PageReading]) -> Iterator[str
             name=file,
             items=counted(waiting, "item"),
         )
+    if unstated := next(filter(_may_be_in_another_currency, readings), None):
+        yield message(
+            "{name} does not say its currency, and was read as {currency}.",
+            name=unstated.page.file,
+            currency=unstated.terms.currency,
+        )
     if near := sum(reading.times_near_midnight for reading in readings):
         kept = message(
             "kept the date as written for {times} in UTC near midnight, which may be "
@@ -197,3 +205,9 @@ def _reading_notices(file: str, readings: Sequence[PageReading]) -> Iterator[str
             times=counted(near, "time"),
         )
         yield joined([file, kept], ": ") + "."
+
+
+def _may_be_in_another_currency(reading: PageReading) -> bool:
+    """Says whether a page names no currency, and the fund's is not that of the bank's country."""
+    at_home = "EUR" if reading.account.upper().startswith("SK") else "CZK"
+    return not reading.page.currency and reading.terms.currency != at_home

@@ -1,7 +1,7 @@
 """Sorts the ids, references and messages of a payment, and finds its Czech or Slovak symbols."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ledger.common.payment_references import Remittance
@@ -9,7 +9,7 @@ from ledger.reading.bank.statement_page import printable
 
 _NO_ID = ("", "NOTPROVIDED", "NONREF")
 _SYMBOL = re.compile(r"(?<![^\W\d_])([VKS]S)[:/.= ]{0,3}([0-9]{1,10})(?![0-9])", re.IGNORECASE)
-_ONLY_SYMBOLS = re.compile(r"(?:[?/ ,;]*[VKS]S[:/.= ]{0,3}[0-9]{0,10}){1,3}/?", re.IGNORECASE)
+_ONLY_SYMBOLS = re.compile(r"(?:[?/ ,;]{0,3}[VKS]S[:/.= ]{0,3}[0-9]{0,10}){1,3}/?", re.IGNORECASE)
 
 
 class PaymentTexts(NamedTuple):
@@ -29,32 +29,34 @@ def payment_texts(
     """Returns the texts sorted. A symbol among the references has its label, as in "KS:5"."""
     ids = _distinct(filter(is_id, (end_to_end_id, *other_ids)))
     references, messages = _distinct(filter(is_id, references)), _distinct(messages)
-    symbols = [
-        (label.upper(), digits.lstrip("0"))
-        for text in (*references, *filter(_ONLY_SYMBOLS.fullmatch, ids), *messages)
-        for label, digits in _SYMBOL.findall(text)
-    ]
+    labelled = list(filter(is_only_symbols, (*references, *ids)))
     structured = [
-        *(
-            f"VS:{digits.lstrip('0')}"
-            for text in filter(_ONLY_SYMBOLS.fullmatch, (*references, *ids))
-            for label, digits in _SYMBOL.findall(text)
-            if label.upper() == "VS" and int(digits)
-        ),
-        *(_label_joined(text) for text in references if not _ONLY_SYMBOLS.fullmatch(text)),
+        *(f"VS:{digits}" for digits in _symbols("VS", labelled)),
+        *(_label_joined(text) for text in references if not is_only_symbols(text)),
     ]
     remittance = Remittance(
         end_to_end_id=printable(end_to_end_id) if is_id(end_to_end_id) else "",
         structured=_distinct(structured),
         free_text=tuple(map(_label_joined, messages)),
     )
-    constant = next((digits for label, digits in symbols if label == "KS" and digits), "")
+    constant = next(_symbols("KS", (*labelled, *references, *messages)), "")
     return PaymentTexts(ids, remittance, constant)
 
 
 def is_id(text: str) -> bool:
     """Says whether a text is an id, and not a bank's way to say that there is none."""
     return "".join(text.split()).upper() not in _NO_ID
+
+
+def is_only_symbols(text: str) -> bool:
+    """Says whether a text is nothing but labelled symbols, such as "/VS123/SS/KS0308"."""
+    return _ONLY_SYMBOLS.fullmatch(text) is not None
+
+
+def _symbols(label: str, texts: Iterable[str]) -> Iterator[str]:
+    """Yields the digits of each symbol with that label. A symbol of zeros is none."""
+    found = (symbol for text in texts for symbol in _SYMBOL.findall(text))
+    return (str(int(digits)) for given, digits in found if given.upper() == label and int(digits))
 
 
 def _distinct(texts: Iterable[str]) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from events.fields import FIRST_DAY, LAST_DAY
 from events.messages import message
 from events.money import to_minor, with_places
-from events.problems import Problem, Refused
+from events.problems import Problem, Refused, quote
 from events.terms import Terms
 from ledger.common.bank_accounts import domestic_parts, same_account
 from ledger.reading.bank.bank_statement import BankEntry, BankStatement
@@ -42,6 +42,14 @@ class PageReading:
     def refusal(self, row: int, cause: str, field: str = "", value: str | None = None) -> Refused:
         return Refused(Problem(cause, ASK_THE_BANK, self.page.file, row, field, value))
 
+    def other_currency(self, row: int, currency: str) -> Refused:
+        cause = message(
+            "this is in {foreign}, and the rest of the statement is in {currency}",
+            foreign=quote(currency),
+            currency=self.terms.currency,
+        )
+        return self.refusal(row, cause)
+
     def minor_units(self, amount: Decimal, row: int, field: str) -> int:
         """Returns an amount in minor units, and refuses one with more decimals than those."""
         places = self.terms.minor_unit
@@ -58,7 +66,7 @@ class PageReading:
         """Says whether a constant symbol marks a return, as it does only in Czechia."""
         country = self.account.strip()[:2].upper()
         is_czech = country == "CZ" or (not country.isalpha() and self.terms.currency == "CZK")
-        return is_czech and constant_symbol.lstrip("0") in _RETURN_SYMBOLS
+        return is_czech and constant_symbol in _RETURN_SYMBOLS
 
     def statement(
         self,
@@ -111,6 +119,13 @@ def day_of(year: int, month: int, day: int) -> dt.date | None:
     except ValueError:
         return None
     return date if FIRST_DAY <= date <= LAST_DAY else None
+
+
+def short_day(year: str, month: str, day: str) -> dt.date | None:
+    """Returns the day that three pairs of digits give, or None if they give none."""
+    if not re.fullmatch("[0-9]{6}", year + month + day):
+        return None
+    return day_of(int(year) + (1900 if year >= "80" else 2000), int(month), int(day))
 
 
 def printable(text: str) -> str:
