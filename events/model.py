@@ -452,6 +452,8 @@ class PersonChanged(Event):
     investor: Annotated[Id, Since(3)]
     changed: Annotated[tuple[str, ...], Since(3)]  # the names of the fields
     row_hash: Annotated[Id, Since(3)]  # salted
+    # The person's earlier events whose rows were found to be altered or removed.
+    lost: Annotated[tuple[int, ...] | None, Since(3)] = None
 
 
 class PersonForgotten(Event):
@@ -544,6 +546,7 @@ class LineDecision(Event):
 
 
 OrderEvent = Subscription | Redemption | Transfer | Opening | Rebate
+PersonEvent = PersonChanged | PersonForgotten
 CashEvent = CashIn | CashOut | Adjustment | PaymentOrder
 
 for _base, _union in ((_Order, OrderEvent), (_Cash, CashEvent)):

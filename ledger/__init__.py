@@ -41,6 +41,7 @@ with _no_collecting():
     from ledger.bank.payments.credit_transfers import Payment
     from ledger.bank.payments.paying import PaymentRun
     from ledger.book import Ledger
+    from ledger.people.changing import PeopleReceipt
     from ledger.posting.receipt import Receipt
     from ledger.reading import ReadOptions
     from ledger.web.serving import serve as _serve
@@ -54,6 +55,7 @@ with _no_collecting():
         Role,
         Verification,
     )
+    from projections.views.audit.people_rows import ChangedValue, Person, PersonChange
     from projections.views.audit.reconciliation import Difference
     from projections.views.cash.owed import Owed, OwedMovement
     from projections.views.changes.batch_effects import ClosedPeriod
@@ -71,6 +73,7 @@ __all__ = [
     "CashIn",
     "CashOut",
     "Change",
+    "ChangedValue",
     "Checkpoint",
     "Close",
     "ClosedPeriod",
@@ -96,6 +99,9 @@ __all__ = [
     "Payment",
     "PaymentOrder",
     "PaymentRun",
+    "PeopleReceipt",
+    "Person",
+    "PersonChange",
     "Position",
     "Price",
     "PriceError",

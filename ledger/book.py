@@ -1,7 +1,7 @@
 """Defines `Ledger`, which has a method for each command of the command line."""
 
 import datetime as dt
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from decimal import Decimal
 from functools import partial
@@ -43,6 +43,9 @@ from ledger.documents.publications import refuse_without_a_document, write_publi
 from ledger.documents.statements.statement_writer import write_statements
 from ledger.documents.workings.working_writer import refuse_without_a_workbook, write_explanation
 from ledger.output.csv_columns import row_lines
+from ledger.people.changing import PeopleReceipt, RegisterUpdate, update_of
+from ledger.people.forgetting import Erasure, clear_free_space
+from ledger.people.looking_up import listed_people
 from ledger.posting import own_events
 from ledger.posting.amending import Amendment
 from ledger.posting.batch import Batch, Source, each_source, gather
@@ -60,6 +63,7 @@ from ledger.store.snapshot import BookSnapshot, StakeFilter, snapshot_at
 from projections.engine import RowList
 from projections.reports import Figure, ReportOptions
 from projections.views.audit.audit_rows import Checkpoint, FundSummary, LogEntry, Role, Verification
+from projections.views.audit.people_rows import Person, PersonChange
 from projections.views.audit.reconciliation import Difference
 from projections.views.cash.owed import Owed, OwedMovement
 from projections.views.changes.differences import Diff
@@ -317,6 +321,75 @@ class Ledger:
         day, who = until(as_of), investor_id(investor)
         with self._at(known_at) as snapshot:
             return movements_to(snapshot, day, who) if all else owed_on(snapshot, day, who)
+
+    # People
+
+    @overload
+    def people(
+        self,
+        investor: str | None = None,
+        *,
+        history: Literal[False] = False,
+        as_of: When = None,
+        known_at: KnownAt = None,
+    ) -> list[Person]: ...
+
+    @overload
+    def people(
+        self,
+        investor: str | None = None,
+        *,
+        history: Literal[True],
+        as_of: When = None,
+        known_at: KnownAt = None,
+    ) -> list[PersonChange]: ...
+
+    @overload
+    def people(
+        self,
+        investor: str | None = None,
+        *,
+        load: PathOrFile | None = None,
+        set: Mapping[str, str | None] | None = None,
+        dry_run: bool = False,
+        options: ReadOptions | None = None,
+    ) -> PeopleReceipt: ...
+
+    def people(
+        self,
+        investor: str | None = None,
+        *,
+        history: bool = False,
+        as_of: When = None,
+        known_at: KnownAt = None,
+        load: PathOrFile | None = None,
+        set: Mapping[str, str | None] | None = None,  # noqa: A002 - named as the flag is
+        dry_run: bool = False,
+        options: ReadOptions | None = None,
+    ) -> list[Person] | list[PersonChange] | PeopleReceipt:
+        """Returns the register of people or, with `history`, each change to it.
+
+        `load` adds and changes rows from a table, and `set` changes one investor's, such as
+        {"town": "Brno"}. An empty value clears its field. Either returns a receipt.
+        """
+        if load is None and set is None:
+            with self._at(known_at) as snapshot:
+                return listed_people(snapshot, investor, until(as_of), history=history)
+        update = update_of(investor, load, set or {}, self.terms(), options or ReadOptions())
+        return self._change_people(update, dry_run=dry_run)
+
+    def forget(self, investor: str, reason: str, *, dry_run: bool = False) -> PeopleReceipt:
+        """Erases a person's rows, and their text in bank lines and payment files, for good."""
+        receipt = self._change_people(Erasure(investor, reason), dry_run=dry_run)
+        if not dry_run:
+            clear_free_space(self._history.log)
+        return receipt
+
+    def _change_people(self, change: RegisterUpdate | Erasure, *, dry_run: bool) -> PeopleReceipt:
+        done = self._append(change.proposals, PostOptions(dry_run=dry_run), Batch())
+        return PeopleReceipt(
+            tuple(change.changes), tuple(change.notices), dry_run, done.seq, done.hash
+        )
 
     # Figures
 
@@ -694,10 +767,14 @@ class Ledger:
         *,
         as_of: When = None,
         known_at: KnownAt = None,
+        people: bool = False,
     ) -> None:
-        """Writes the log for `restore`, a double-entry journal, or a database of the listings."""
+        """Writes the log for `restore`, a double-entry journal, or a database of the listings.
+
+        Only with `people` does it hold the register and other personal data.
+        """
         with self._at(known_at) as snapshot:
-            export(snapshot, self, output, format, as_of)
+            export(snapshot, self, output, format, as_of, people)
 
     # Documents need the `documents` extra. The same book, dates and `known_at` give the same bytes.
 

@@ -5,14 +5,26 @@ import os
 from collections import deque
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import IO, get_type_hints
 
+from events.model import BankLine
 from events.problems import Problem, Refused
 from events.stored import format_of
 from ledger.audit.chain import Chain
+from ledger.audit.personal_records import (
+    Records,
+    add_record,
+    exported_records,
+    restore_records,
+    what_is_lacking,
+)
 from ledger.common.files import PathOrFile, refusing_os_errors
 from ledger.common.location import Location
+from ledger.common.progress import LOGGER
+from ledger.people.people_register import PeopleRegister
+from ledger.store.history import History
 from ledger.store.log.entry import Entry
 from ledger.store.log.event_log import Log
 from ledger.store.log.schema import FORMAT_VERSION
@@ -23,11 +35,15 @@ _COLUMN_TYPES = get_type_hints(Entry)
 _REMEDY = "Restore from an untouched `feeledger export --format jsonl`"
 
 
-def export_lines(log: Log, last: int) -> Iterator[str]:
-    """Yields a line for each row. `event` stays a string, as its exact bytes were hashed."""
-    version = log.format()
-    for entry in log.chained(1, last):
-        yield json.dumps({"format": version} | entry._asdict(), ensure_ascii=False) + "\n"
+def export_lines(history: History, last: int, *, people: bool) -> Iterator[str]:
+    """Yields a line for each row and then, with `people`, for each record of personal data.
+
+    `event` stays a string, as its exact bytes were hashed.
+    """
+    version = history.log.format()
+    records = list(exported_records(history, last)) if people else []
+    for fields in chain(map(Entry._asdict, history.log.chained(1, last)), records):
+        yield json.dumps({"format": version, **fields}, ensure_ascii=False) + "\n"
 
 
 def restore(path: Location, export: PathOrFile) -> None:
@@ -37,28 +53,32 @@ def restore(path: Location, export: PathOrFile) -> None:
             return restore(path, file)
     live, name = LiveEvents(), str(getattr(export, "name", "<stream>"))
     with Log.creating(path, restoring=True) as log:
-        formats = {1}
-        log.append(_checked_entries(export, name, live, formats))
+        formats, records = {1}, Records()
+        log.append(_checked_entries(export, name, live, formats, records))
         log.move_to_format(max(formats))
         try:
-            deque(replay(live.timeline()), maxlen=0)
+            deque(replay(timeline := live.timeline()), maxlen=0)
         except InconsistentEvents as error:
             raise Refused(Problem(f"this log cannot be replayed: {error}", _REMEDY, name)) from None
+        history = History(log, None)
+        restore_records(history, records, name, has_lines=bool(timeline.of(BankLine)))
+        lacking = list(what_is_lacking(history, PeopleRegister(history)))
+    for notice in lacking:
+        LOGGER.warning("%s", notice)
     return None
 
 
 def _checked_entries(
-    export: IO[bytes], name: str, live: LiveEvents, formats: set[int]
+    export: IO[bytes], name: str, live: LiveEvents, formats: set[int], records: Records
 ) -> Iterator[Entry]:
-    """Yields an export's rows, and adds their events to `live` and their formats to `formats`."""
-    chain = Chain()
+    """Yields an export's rows, and gathers its events, their formats and its personal data."""
+    links = Chain()
     refs: set[str] = set()
     with refusing_os_errors(name, "read"):
         for row, line in enumerate(iter(partial(export.readline, _LONGEST_LINE), b""), 1):
-            if not line.strip():
+            if not (entry := line.strip() and _entry(line, name, row, records)):
                 continue
-            entry = _entry(line, name, row)
-            event, fault = chain.link(entry)
+            event, fault = links.link(entry)
             if event is None or entry.ref in refs:
                 raise Refused(
                     Problem(fault or f"the ref {entry.ref} is reused", _REMEDY, name, row)
@@ -71,7 +91,8 @@ def _checked_entries(
         raise Refused(Problem("this file holds no events", _REMEDY, name))
 
 
-def _entry(line: bytes, name: str, row: int) -> Entry:
+def _entry(line: bytes, name: str, row: int, records: Records) -> Entry | None:
+    """Returns a line's row of the log, or adds its personal data to `records`."""
     try:
         fields = json.loads(line)
         version = fields.pop("format")
@@ -79,6 +100,9 @@ def _entry(line: bytes, name: str, row: int) -> Entry:
             cause = f"this export has format {version}, newer than {FORMAT_VERSION}"
             raise Refused(Problem(cause, "Upgrade feeledger", name, row))
         json.dumps(fields, ensure_ascii=False).encode()  # no broken Unicode
+        if "personal" in fields:
+            add_record(records, fields)
+            return None
         can_be_stored = all(abs(n) < 2**63 for n in fields.values() if type(n) is int)
         if can_be_stored and {name: type(each) for name, each in fields.items()} == _COLUMN_TYPES:
             return Entry(**fields)

@@ -16,22 +16,32 @@ ExportFormat = Literal["jsonl", "beancount", "sqlite"]
 
 
 def export(
-    snapshot: BookSnapshot, ledger: object, output: PathOrFile, how: ExportFormat, as_of: When
+    snapshot: BookSnapshot,
+    ledger: object,
+    output: PathOrFile,
+    how: ExportFormat,
+    as_of: When,
+    people: bool,
 ) -> None:
     """Writes the export, whole or not at all. `ledger` has the methods that give the listings."""
     if how == "sqlite":
         from ledger.audit.sqlite_export import export_sqlite
 
         state = {"as_of": as_of, "known_at": snapshot.position.seq}
-        export_sqlite(snapshot, lambda each: each.iterate(ledger, **state), until(as_of), output)
+        export_sqlite(
+            snapshot, lambda each: each.iterate(ledger, **state), until(as_of), output, people
+        )
         return
     with output_file(output) as file:
-        file.writelines(line.encode() for line in _lines(snapshot, how, as_of))
+        file.writelines(line.encode() for line in _lines(snapshot, how, as_of, people))
 
 
-def _lines(snapshot: BookSnapshot, how: ExportFormat, as_of: When) -> Iterator[str]:
+def _lines(snapshot: BookSnapshot, how: ExportFormat, as_of: When, people: bool) -> Iterator[str]:
     """Returns the lines of an export in one of the text formats."""
     if how == "beancount":
+        if people:
+            cause, remedy = "a journal holds no personal data", "Use jsonl or sqlite"
+            raise Refused(Problem(cause, remedy, field="--people"))
         return beancount_lines(_journal(snapshot, until(as_of)), snapshot.terms, snapshot.position)
     if how != "jsonl":
         remedy = "Use jsonl, beancount or sqlite"
@@ -43,7 +53,7 @@ def _lines(snapshot: BookSnapshot, how: ExportFormat, as_of: When) -> Iterator[s
         cause = "this is in the middle of a batch, and a book never holds part of one"
         remedy = "Choose the last event of a batch, or a time"
         raise Refused(Problem(cause, remedy, field="known-at", value=str(snapshot.position.seq)))
-    return export_lines(snapshot.history.log, snapshot.position.seq)
+    return export_lines(snapshot.history, snapshot.position.seq, people=people)
 
 
 def _journal(snapshot: BookSnapshot, last: dt.date) -> Iterator[Transaction | Assertion]:

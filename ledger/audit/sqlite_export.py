@@ -13,6 +13,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple, get_args, get_type_hints
 
+from attrs import evolve
 from sqlite_utils import Database
 
 from events.model import column_of
@@ -30,6 +31,7 @@ from ledger.output.cells import Cell
 from ledger.output.formats import json_value
 from ledger.output.listings import LISTINGS
 from ledger.output.listings.listing import Listing
+from ledger.output.table import Layout, table_of
 from ledger.store.snapshot import BookSnapshot
 from projections.views.audit.audit_rows import LogEntry
 from projections.views.figures.rows import Money, Units
@@ -52,7 +54,7 @@ class ExportRecord(NamedTuple):
 
 
 def export_sqlite(
-    snapshot: BookSnapshot, rows_of: RowsOf, until: dt.date, output: PathOrFile
+    snapshot: BookSnapshot, rows_of: RowsOf, until: dt.date, output: PathOrFile, people: bool
 ) -> None:
     """Writes the whole database or nothing. The only database that it replaces is an export."""
     _refuse_beside_a_journal(path_of(output))
@@ -64,7 +66,7 @@ def export_sqlite(
         draft = Path(folder, "export.sqlite")
         try:
             with closing(sqlite3.connect(draft)) as connection:
-                _fill(Database(connection, execute_plugins=False), snapshot, rows_of, until)
+                _fill(Database(connection, execute_plugins=False), snapshot, rows_of, until, people)
         except sqlite3.OperationalError as error:
             remedy = "Check that it has room, or name another folder in TMPDIR"
             cause = f"cannot build the export in this temporary folder ({error})"
@@ -81,7 +83,9 @@ def _refuse_beside_a_journal(path: Path | None) -> None:
             raise Refused(Problem(cause, "Close that database, or choose another name", journal))
 
 
-def _fill(database: Database, snapshot: BookSnapshot, rows_of: RowsOf, until: dt.date) -> None:
+def _fill(
+    database: Database, snapshot: BookSnapshot, rows_of: RowsOf, until: dt.date, people: bool
+) -> None:
     # A draft that fails is thrown away, so it needs no journal.
     database.executescript(
         f"PRAGMA application_id = {EXPORT_APPLICATION_ID}; "
@@ -99,7 +103,14 @@ def _fill(database: Database, snapshot: BookSnapshot, rows_of: RowsOf, until: dt
 
     # A foreign key can only name a table that exists, so those that have none come first.
     for listing in sorted(LISTINGS, key=lambda listing: bool(listing.references)):
-        rows = listing.table(rows_of(listing)).rows
+        if listing.is_personal and not people:
+            continue
+        # Personal columns stay, and are empty, so that one query serves both kinds of export.
+        blanks = dict.fromkeys(() if people else listing.personal_columns, "")
+        items = (
+            (evolve(each, **blanks) for each in rows_of(listing)) if blanks else rows_of(listing)
+        )
+        rows = table_of("", listing.row, items, Layout()).rows
         _add_table(database, listing.name, listing.row, rows, listing.key, listing.references)
         _add_minor_view(database, listing)
 

@@ -12,11 +12,13 @@ from ledger.audit.cache_check import CacheCheck
 from ledger.audit.chain import LOWEST_SEQ, Chain
 from ledger.audit.checkpoint import CheckpointSource, load_checkpoint
 from ledger.audit.parallel_verify import verified_in_parts
+from ledger.audit.personal_records import personal_findings, what_is_lacking
 from ledger.audit.restated import restatements_between
 from ledger.common.arguments import KnownAt
 from ledger.common.files import StrPath
 from ledger.common.progress import tracked
 from ledger.common.workers import HERE, Workers
+from ledger.people.people_register import PeopleRegister
 from ledger.store.cache.event_index import EventIndex
 from ledger.store.history import History
 from ledger.store.loaded_replay import replayed
@@ -48,12 +50,25 @@ def verify(
         raise Refused(Problem(cause, "Leave it out", field="known-at", value=str(known_at)))
     in_parts = None if workers is HERE else verified_in_parts(history, kept, last, workers)
     result = evolve(in_parts or Verifier(history, kept, last).run(), signed_by=signer)
+    result = _with_personal_data(result, history)
     if signers is not None and signer is None:
         fault = "the checkpoint was changed after it was signed, or its signer is not allowed"
         result = evolve(result, findings=(Finding("signature", None, fault), *result.findings))
     if not (kept and result.ok):
         return result
     return evolve(result, restatements=tuple(restatements_between(history, kept.seq, result.seq)))
+
+
+def _with_personal_data(result: Verification, history: History) -> Verification:
+    """Adds what is wrong with the personal data, unless the log cannot vouch for any."""
+    if any(finding.check in ("chain", "file") for finding in result.findings):
+        return result
+    try:
+        register = PeopleRegister(history, result.seq)
+        found, notices = [*personal_findings(history, register)], what_is_lacking(history, register)
+    except Damaged as damage:
+        found, notices = [Finding("people", None, damage.problems[0].cause)], iter(())
+    return evolve(result, findings=(*result.findings, *found)[:MOST_FINDINGS], notices=(*notices,))
 
 
 class Verifier:

@@ -3,8 +3,8 @@
 import inspect
 import logging
 import sys
-from collections.abc import Iterable
-from contextlib import nullcontext
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from enum import StrEnum
 from functools import wraps
 from typing import Annotated, Any
@@ -83,9 +83,29 @@ _RECEIPT_FORMAT = keyword(
 )
 
 
-def _writes(command: Command) -> bool:
-    """Tells whether a command writes to a book: it creates one, or it has `--dry-run`."""
-    return "dry_run" in inspect.signature(command).parameters or command.__name__ in _CREATING
+def _needs_json_receipt(command: Command) -> bool:
+    """Tells whether a command writes to a book, and has no `--format` of its own."""
+    flags = inspect.signature(command).parameters
+    return ("dry_run" in flags and "how" not in flags) or command.__name__ in _CREATING
+
+
+@contextmanager
+def printing_json_receipt(dry_run: bool) -> Iterator[None]:
+    """Prints one object for what the block did or refused, in place of its other output."""
+    receipt = JsonReceipt()
+    try:
+        with collecting(receipt):
+            yield
+    except (Refused, OutcomeUnknown) as fault:
+        receipt.fields["problems"] = fault.problems
+        outcome = "refused" if isinstance(fault, Refused) else "unknown"
+        try:
+            say_lines([json_text(receipt.as_json(outcome))])
+        except (Refused, BrokenPipeError):
+            discard_output()
+        raise
+    with nullcontext() if dry_run else already_written():
+        say_lines([json_text(receipt.as_json("tried" if dry_run else "done"))])
 
 
 def _with_json_receipt(command: Command) -> Command:
@@ -93,23 +113,9 @@ def _with_json_receipt(command: Command) -> Command:
 
     @wraps(command)
     def run(receipt_format: ReceiptChoice, **options: Any) -> None:
-        if receipt_format is ReceiptChoice.table:
+        is_json = receipt_format is ReceiptChoice.json
+        with printing_json_receipt(options.get("dry_run", False)) if is_json else nullcontext():
             command(**options)
-            return
-        receipt = JsonReceipt()
-        try:
-            with collecting(receipt):
-                command(**options)
-        except (Refused, OutcomeUnknown) as fault:
-            receipt.fields["problems"] = fault.problems
-            outcome = "refused" if isinstance(fault, Refused) else "unknown"
-            try:
-                say_lines([json_text(receipt.as_json(outcome))])
-            except (Refused, BrokenPipeError):
-                discard_output()
-            raise
-        with nullcontext() if options.get("dry_run") else already_written():
-            say_lines([json_text(receipt.as_json("tried" if options.get("dry_run") else "done"))])
 
     return with_parameters(run, [*inspect.signature(command).parameters.values(), _RECEIPT_FORMAT])
 
@@ -145,5 +151,6 @@ def build_app(commands: Iterable[Command]) -> typer.Typer:
     )
     for command in commands:
         spread = with_groups_spread(command)
-        app.command()(_refusing_plainly(_with_json_receipt(spread) if _writes(spread) else spread))
+        whole = _with_json_receipt(spread) if _needs_json_receipt(spread) else spread
+        app.command()(_refusing_plainly(whole))
     return app

@@ -124,7 +124,7 @@ def _parsed(name: str, typed: Any) -> Any:
         case ValueKind.TEXTS:
             return tuple(typed or ())
         case ValueKind.TEXT_BY_KEY:
-            return _text_by_key(typed or (), flag_of(name))
+            return text_by_key(typed or (), flag_of(name))
         case ValueKind.TEXTS_BY_KEY:
             return _texts_by_key(typed or (), flag_of(name))
         case _:
@@ -138,7 +138,8 @@ def _texts_by_key(typed: Iterable[str], flag: str) -> dict[str, list[str]]:
     return texts
 
 
-def _text_by_key(typed: Iterable[str], flag: str) -> dict[str, str]:
+def text_by_key(typed: Iterable[str], flag: str) -> dict[str, str]:
+    """Returns what was typed as NAME=VALUE, and refuses a name with two values."""
     pairs: dict[str, str] = {}
     for text in typed:
         key, value = _pair(text, flag)

@@ -17,6 +17,9 @@ KnownAt = int | dt.datetime | dt.date | str | None
 _MONTH = re.compile(r"\d{4}-\d\d", re.ASCII)
 _DAY = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _SEQ = re.compile(r"\d{1,18}", re.ASCII)
+_LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
+# Accents that Unicode does not take apart, and Cyrillic letters that look like Latin ones.
+_TO_LATIN = str.maketrans("đłøавсенјкморѕтху", "dloabcehjkmopstxy")
 
 
 class Span(NamedTuple):
@@ -92,6 +95,14 @@ def investor_id(investor: str | None) -> str | None:
     if investor is None:
         return None
     return unicodedata.normalize("NFC", as_text(investor, "investor").strip())
+
+
+def simplified_id(investor: str) -> str:
+    """Returns an id without its case, accents, spaces and leading zeros."""
+    letters = unicodedata.normalize("NFKD", investor.casefold()).translate(_TO_LATIN)
+    if not letters.isascii():
+        letters = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return _LEADING_ZEROS.sub("", letters.replace(" ", ""))
 
 
 def as_text(value: str, field: str) -> str:

@@ -57,7 +57,8 @@ def unamendable(history: History, before: Replay, after: Replay, origin: Origin)
     """
     seq = history.position().seq
     is_launched = bool(before.start or before.timeline.orders)
-    bookkeeping = {entry.seq for entry in (*history.log.terms(seq), *history.log.corrections(seq))}
+    log = history.log
+    bookkeeping = {each.seq for each in (*log.terms(seq), *log.corrections(seq), *log.people(seq))}
     standing = before.timeline.terms
     earlier = {e.ref for e in before.timeline.terms_history.versions}
     proposed = [e.terms for e in after.timeline.terms_history.versions if e.ref not in earlier]

@@ -36,7 +36,7 @@ from ledger.reading.layout.picking import (
 from ledger.reading.limits import MOST_BYTES, within
 from ledger.reading.raw_table import Columns
 from ledger.reading.read_options import ReadOptions
-from ledger.reading.table_kinds import ACCOUNTS, EVENTS, FIGURES, NAMES, TableKind
+from ledger.reading.table_kinds import ACCOUNTS, EVENTS, FIGURES, NAMES, PEOPLE, TableKind
 from ledger.reading.terms_file import read_terms
 
 __all__ = [
@@ -46,6 +46,7 @@ __all__ = [
     "read_events",
     "read_figures",
     "read_names",
+    "read_people",
     "read_terms",
 ]
 
@@ -97,6 +98,11 @@ def read_names(content: bytes, name: str, terms: Terms, options: ReadOptions) ->
 def read_accounts(content: bytes, name: str, terms: Terms, options: ReadOptions) -> FileRows:
     """Reads rows of `investor`, `name` and perhaps `iban`, `bic` and `reference`."""
     return _read(content, name, terms, options, ACCOUNTS)
+
+
+def read_people(content: bytes, name: str, terms: Terms, options: ReadOptions) -> FileRows:
+    """Reads rows of `investor`, and any of the register's other columns."""
+    return _read(content, name, terms, options, PEOPLE)
 
 
 def _read(

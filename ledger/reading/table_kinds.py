@@ -1,4 +1,4 @@
-"""Describes each kind of table that is read: events, figures to reconcile, names and accounts."""
+"""Describes each kind of table that is read: events, figures to reconcile, and people."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,7 +8,8 @@ from events.declaring import EventColumn
 from events.event_columns import EVENT_COLUMNS
 from events.model import column_of
 from events.validation import COLUMNS, POSTED_TYPES
-from ledger.reading.words import FOREIGN_COLUMNS, FOREIGN_TYPES, YES_OR_NO, fold
+from ledger.reading.words import FOREIGN_COLUMNS, FOREIGN_TYPES, YES_OR_NO, fold, meanings
+from projections.views.audit.people_rows import PARTICULARS
 
 Kind = Literal["date", "number", "rate", "word", "id", "text", "time"]
 
@@ -27,10 +28,14 @@ class TableKind:
     later: tuple[str, ...] = ()  # read only on the rows that they affect: see later_fields.py
     # For each field that takes a word: folded spellings, and the word each stands for.
     words: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    other_names: Mapping[str, str] = field(
+        default_factory=dict
+    )  # folded headings, and their fields
 
     def field_named(self, heading: str) -> str | None:
         """Returns the field that a heading names, in any language that the reader knows."""
-        name = FOREIGN_COLUMNS.get(fold(heading), fold(heading))
+        word = fold(heading)
+        name = self.other_names.get(word) or FOREIGN_COLUMNS.get(word, word)
         return name if name in self.fields else None
 
     def of_kind(self, kind: Kind) -> list[str]:
@@ -103,12 +108,31 @@ FIGURES = TableKind(
     words={"account": _WORDS["account"]},
 )
 
+PEOPLE = TableKind(
+    fields={"investor": "id", **dict.fromkeys(PARTICULARS, "text"), "reference": "id"},
+    required=("investor",),
+    substance=PARTICULARS,
+    example="investor,name,iban,-",
+    other_names=meanings(
+        name="jméno meno ime име",
+        address="street adresa ulice ulica naslov адреса улица",
+        town="city město obec mesto kraj град",
+        postcode="post_code postal_code zip psč poštna_številka поштенски_број",
+        country="země stát krajina štát država држава земја",
+        email="e-mail e-pošta е-пошта",
+        language="jazyk jezik јазик",
+        iban="account bank_account účet číslo_účtu račun trr сметка",
+        bic="swift",
+        reference="vs variable_symbol variabilní_symbol variabilný_symbol sklic referenca",
+    ),
+)
+
 NAMES = TableKind(
     fields={"investor": "id", "name": "text", "address": "text"},
     required=("investor", "name"),
     substance=("name",),
     example="investor,name,-",
-    ignored=("iban", "bic", "reference"),
+    ignored=tuple(PEOPLE.fields.keys() - {"investor", "name", "address"}),
 )
 
 ACCOUNTS = TableKind(
@@ -116,5 +140,5 @@ ACCOUNTS = TableKind(
     required=("investor", "name"),
     substance=("iban",),
     example="investor,name,iban,-",
-    ignored=("address",),
+    ignored=("address", "town", "postcode", "country", "email", "language"),
 )

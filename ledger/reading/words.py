@@ -25,21 +25,21 @@ def unaccented(text: str) -> str:
     return _ACCENTS.sub("", unicodedata.normalize("NFKD", text.casefold()))
 
 
-def _meanings(**spellings: str) -> dict[str, str]:
+def meanings(**spellings: str) -> dict[str, str]:
     """Maps each folded spelling to our own word for it."""
     return {fold(word): ours for ours, words in spellings.items() for word in words.split()}
 
 
-FOREIGN_COLUMNS = _meanings(**{name: column.other_names for name, column in EVENT_COLUMNS.items()})
-FOREIGN_TYPES = _meanings(**{name: kind.about.other_names for name, kind in EVENT_TYPES.items()})
-ALL = _meanings(all="all vše všechno všetko alle alles сè се")
-YES_OR_NO = _meanings(
+FOREIGN_COLUMNS = meanings(**{name: column.other_names for name, column in EVENT_COLUMNS.items()})
+FOREIGN_TYPES = meanings(**{name: kind.about.other_names for name, kind in EVENT_TYPES.items()})
+ALL = meanings(all="all vše všechno všetko alle alles сè се")
+YES_OR_NO = meanings(
     true="true yes y 1 ano da ja да pravda wahr точно",
     false="false no n 0 ne nie nein не nepravda falsch неточно",
 )
 
 # These are likely meant as one of our columns, though they differ by more than one letter.
-LOOKALIKES = _meanings(ref="reference referenz referencia referenca ref_no ref_id референца")
+LOOKALIKES = meanings(ref="reference referenz referencia referenca ref_no ref_id референца")
 
 _TOTALS = (
     "total totals subtotal sum celkem součet mezisoučet spolu celkom súčet medzisúčet skupaj "

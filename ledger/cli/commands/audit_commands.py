@@ -140,6 +140,9 @@ def export(
     as_of: AsOf = None,
     known_at: KnownAt = None,
     output: Output = None,
+    people: Annotated[
+        bool, Option("--people", help="With the register and other personal data.")
+    ] = False,
 ) -> None:
     """Write the whole log, a Beancount journal or SQLite tables.
 
@@ -155,7 +158,7 @@ def export(
         raise Refused(Problem("a database can only be written to a file", "Add -o FILE.sqlite"))
     target = nullcontext(path) if path else destination(None)
     with opened(book, streams=output is None) as ledger, target as file:
-        ledger.export(file, how.value, as_of=as_of, known_at=known_at)
+        ledger.export(file, how.value, as_of=as_of, known_at=known_at, people=people)
 
 
 def restore(

@@ -12,7 +12,7 @@ from ledger.cli.showing import DayFlags, RangeFlags
 from ledger.cli.terminal import notify
 from ledger.common.arguments import Span, span_of
 from ledger.common.dynamic_signature import keyword, with_parameters
-from ledger.output.listings import BALANCES, FEES, LISTINGS
+from ledger.output.listings import BALANCES, FEES, LISTINGS, PEOPLE
 from ledger.output.listings.listing import Listing
 from ledger.output.table import Table
 from ledger.store.snapshot import BookSnapshot, StakeFilter
@@ -64,5 +64,7 @@ def _command_of(listing: Listing) -> Command:
     return with_parameters(command, [flags, *filters])
 
 
-OF_FIGURES = [_command_of(listing) for listing in LISTINGS if not listing.is_about_cash]
+OF_FIGURES = [
+    _command_of(listing) for listing in LISTINGS if not (listing.is_about_cash or listing is PEOPLE)
+]
 OF_CASH = [_command_of(listing) for listing in LISTINGS if listing.is_about_cash]

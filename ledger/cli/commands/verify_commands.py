@@ -98,6 +98,8 @@ def verify(
                 *books, known_at=known_at, jobs=jobs, scheduler=scheduler, progress=bar
             )
         _show_several(results, chosen, output)
+    for name, each in results.items():
+        notify(*(notice if len(results) == 1 else f"{name}: {notice}" for notice in each.notices))
     if not all(result.ok for result in results.values()):
         raise Exit(FOUND_A_DIFFERENCE)
 

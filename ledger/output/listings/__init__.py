@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from events.messages import message
 from ledger.output.listings.listing import Filter, Listing, ListingPage, ListingTable
 from ledger.output.table import Layout, PageColumns
+from projections.views.audit.people_rows import PARTICULARS, Person, PersonChange
 from projections.views.cash.owed import Owed, OwedMovement
 from projections.views.figures import rows
 from projections.views.figures.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
@@ -230,7 +231,43 @@ NAV = Listing(
     ),
 )
 
-LISTINGS = (BALANCES, FEES, DEALS, UNITS, OWED, PRICES, NAV)
+HISTORY = Filter(
+    "history",
+    "List each change instead.",
+    api_help="Each change instead.",
+    shows=ListingTable(
+        name="people_history",
+        row=PersonChange,
+        title="Changes to the register of people",
+        when_empty="Nothing has changed.",
+        layout=Layout(
+            shown=["old", "new", "posted_by", "recorded_at"], keys=["seq", "investor", "field"]
+        ),
+        newest_first=True,
+    ),
+)
+
+PEOPLE = Listing(
+    name="people",
+    help="List the register of names, addresses and accounts.",
+    example="--investor ANNA",
+    description=message("The register of people: names, addresses and accounts."),
+    row=Person,
+    key=["investor"],
+    has_range=False,
+    filters=[INVESTOR, HISTORY],
+    is_personal=True,
+    title="People",
+    when_empty="The register has no such rows. Add some with `feeledger people --load FILE`.",
+    layout=lambda rows: Layout(
+        keys=["investor"],
+        optional=PARTICULARS,
+        spare=["bic", "language", "postcode", "email", "address", "country", "town"],
+        upright=len(rows) == 1,
+    ),
+)
+
+LISTINGS = (BALANCES, FEES, DEALS, UNITS, OWED, PRICES, NAV, PEOPLE)
 
 
 def column_labels() -> dict[str, str]:

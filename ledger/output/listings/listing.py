@@ -91,6 +91,9 @@ class Listing(ListingTable):
     page: ListingPage | None = None
     is_about_cash: bool = False  # whether it is empty unless settlement is "posted"
     streams: bool = False  # whether the command and the route write rows as `iterate` gives them
+    # An export leaves out the whole of a personal listing, or else these columns, unless asked.
+    is_personal: bool = False
+    personal_columns: Sequence[str] = ()
 
     @property
     def tables(self) -> list[ListingTable]:

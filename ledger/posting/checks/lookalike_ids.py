@@ -1,29 +1,24 @@
 """Catches a mistyped investor id before it opens a second account."""
 
-import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 
 from events.messages import message
-from events.model import Transfer
+from events.model import PersonEvent, Transfer
 from events.problems import Hint, Problem
+from ledger.common.arguments import simplified_id
 from ledger.posting.drafts import Draft
 from ledger.posting.pending_post import PendingPost
-
-_LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
-# Accents that Unicode does not take apart, and Cyrillic letters that look like Latin ones.
-_TO_LATIN = str.maketrans("đłøавсенјкморѕтху", "dloabcehjkmopstxy")
 
 
 def mistyped_investors(post: PendingPost) -> Iterator[Problem]:
     """Refuses a new id that looks like another, unless --new-investor names it."""
     known = _known_investors(post)
     new = {who: where for who, where in _first_mentions(post.drafts).items() if who not in known}
-    alike = {_simplified(investor): investor for investor in sorted(known)} if new else {}
+    alike = {simplified_id(investor): investor for investor in sorted(known)} if new else {}
     for investor, (draft, field) in new.items():
         if investor in post.options.new_investors:
             continue
-        if (other := alike.setdefault(_simplified(investor), investor)) != investor:
+        if (other := alike.setdefault(simplified_id(investor), investor)) != investor:
             cause = message(
                 "this id is new, and differs from {alike} only in case, accents, "
                 "alphabet, spaces or leading zeros",
@@ -46,16 +41,10 @@ def _first_mentions(drafts: Sequence[Draft]) -> dict[str, tuple[Draft, str]]:
     """Returns, for each investor, the first row that names them and the field that does."""
     first: dict[str, tuple[Draft, str]] = {}
     for draft in drafts:
+        if isinstance(draft.event, PersonEvent):  # it opens no account
+            continue
         if (investor := getattr(draft.event, "investor", "")) and investor not in first:
             first[investor] = draft, "investor"
         if type(draft.event) is Transfer:
             first.setdefault(draft.event.to, (draft, "to"))
     return first
-
-
-def _simplified(investor: str) -> str:
-    """Returns an id without its case, accents, spaces and leading zeros."""
-    letters = unicodedata.normalize("NFKD", investor.casefold()).translate(_TO_LATIN)
-    if not letters.isascii():
-        letters = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return _LEADING_ZEROS.sub("", letters.replace(" ", ""))

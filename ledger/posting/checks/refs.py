@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from events.fields import FIRST_DAY
 from events.messages import Keyword, message
-from events.model import CashEvent, Event, TermsEvent, Void, withdrawn_by
+from events.model import CashEvent, Event, PersonEvent, TermsEvent, Void, withdrawn_by
 from events.problems import Problem, refuse_any
 from events.stored import DERIVED_REF_PREFIX, encode_timeless
 from ledger.posting.checks.repeats import describe_order, is_order_without_ref
@@ -144,6 +144,8 @@ def _why_not(
     if isinstance(target, Void):
         remedy = message("Post the voided event again, with a new ref")
         return message("a void cannot be withdrawn"), remedy
+    if isinstance(target, PersonEvent):
+        return message("a change of the register cannot be withdrawn"), message("Use `people`")
     voids_amendment = isinstance(correction, Void) and target.date > FIRST_DAY
     if isinstance(target, TermsEvent) and not (
         isinstance(correction, TermsEvent) or voids_amendment

@@ -176,10 +176,20 @@ class Log:
         """Returns the rows that void or replace another, up to event `last`."""
         return self._indexed(schema.IS_CORRECTION, last)
 
+    def people(self, last: int) -> list[Entry]:
+        """Returns the rows whose refs are like those of the register's events, up to `last`."""
+        has_any = self.format() >= schema.PERSONAL_FORMAT
+        return self._indexed(schema.IS_OF_PEOPLE, last) if has_any else []
+
     def _indexed(self, condition: str, last: int) -> list[Entry]:
         """Returns the checked rows that meet the condition of one of the log's indexes."""
-        found = [e for e in self._entries(f"WHERE {condition} ORDER BY seq") if e.seq <= last]
-        return [self._checked(entry, self._hash_before(entry.seq)) for entry in found]
+        before = "SELECT hash FROM log AS earlier WHERE earlier.seq = log.seq - 1"
+        rows = self._rows(f"SELECT {_COLUMNS}, ({before}) FROM log WHERE {condition}")
+        return [
+            self._checked(Entry._make(columns), previous or NO_HASH)
+            for *columns, previous in sorted(rows)
+            if columns[0] <= last
+        ]
 
     def _hash_before(self, seq: int) -> str:
         return self._value("SELECT hash FROM log WHERE seq = ?", [seq - 1]) or NO_HASH

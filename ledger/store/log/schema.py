@@ -46,6 +46,10 @@ TRIGGERS = {
 IS_TERMS = """instr(event, '"type":"terms"') > 0"""
 IS_CORRECTION = """instr(event, '"target":"') + instr(event, '"replaces":"') > 0"""
 
+# The register's events are found by the index of refs.
+PERSON_REF_PREFIX = "PERSON-"
+IS_OF_PEOPLE = f"ref > '{PERSON_REF_PREFIX}' AND ref < '{PERSON_REF_PREFIX}~'"
+
 INDEXES = {
     "log_terms": f"CREATE INDEX log_terms ON log (seq) WHERE {IS_TERMS}",
     "log_corrections": f"CREATE INDEX log_corrections ON log (seq) WHERE {IS_CORRECTION}",

@@ -49,7 +49,7 @@ class Checkpoint:
 class Finding:
     """Holds one fault that `verify` found."""
 
-    check: str  # file, schema, chain, checkpoint, signature, figures or cache
+    check: str  # file, schema, chain, checkpoint, signature, figures, cache or people
     seq: int | None
     message: str
 
@@ -77,6 +77,7 @@ class Verification:
     rows: int
     restatements: tuple[Restatement, ...] = ()  # since the checkpoint. They are no findings
     signed_by: str | None = None
+    notices: tuple[str, ...] = ()  # what a restore did not bring. They are no findings either
 
     @property
     def ok(self) -> bool:

@@ -8,13 +8,14 @@ import pytest
 
 from ledger import Ledger, Refused
 from ledger.audit import sqlite_export
-from ledger.output.listings import LISTINGS
+from ledger.output import listings
 from projections.views.figures.rows import Money, Units
 from tests.funds import random_fund
 from tests.properties.books import either_format, send
 from tests.support import ROOT, events, read_csv, terms_of
 from tests.test_docs import run_page
 
+LISTINGS = [listing for listing in listings.LISTINGS if not listing.is_personal]
 TABLES = ["log", *(listing.name for listing in LISTINGS)]
 
 

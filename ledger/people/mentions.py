@@ -1,0 +1,65 @@
+"""Finds a person in free text, however a bank or a payer has spelled their particulars."""
+
+import re
+from collections.abc import Iterable
+
+from ledger.common.bank_accounts import account_key, domestic_parts
+from ledger.common.payment_references import Remittance, canonical
+from projections.views.audit.people_rows import Person
+
+_WORD = re.compile("[a-z0-9]+")
+_TITLE_OR_INITIAL = re.compile(r"\S+\.(?=[\s,]|$),?")  # also a legal form, such as s.r.o.
+_SHORTEST_NUMBER = 6  # a shorter one is too often there by chance
+# Banks write Macedonian and German names in Latin letters in more ways than one.
+_SOUNDS = re.compile("(?<=[cszk])h|(?<=[aou])e|(?<=[gkln])j")
+
+
+def _words(text: str) -> list[str]:
+    from anyascii import anyascii
+
+    return _WORD.findall(_SOUNDS.sub("", anyascii(text).lower()))
+
+
+def _run_together(text: str) -> str:
+    return "".join(_words(text))
+
+
+class Mentions:
+    """Recognises any name, account, address, email or reference of some versions of a row."""
+
+    def __init__(self, versions: Iterable[Person]) -> None:
+        self._names, self._phrases = list[set[str]](), set[str]()
+        self._numbers, self._references = set[str](), set[str]()
+        for person in versions:
+            self._add_name(person.name)
+            self._add_account(person.iban)
+            self._phrases |= {" ".join(_words(text)) for text in (person.address, person.email)}
+            self._references.add(canonical(person.reference))
+        self._phrases.discard("")
+        self._references.discard("")
+
+    def _add_name(self, name: str) -> None:
+        """Adds the first word and the last, as a middle name or a title is often left out."""
+        if words := _words(_TITLE_OR_INITIAL.sub(" ", name)) or _words(name):
+            self._names.append({words[0], words[-1]})
+
+    def _add_account(self, iban: str) -> None:
+        number, bank = domestic_parts(iban)
+        main = number.rpartition("-")[2] if bank else _run_together(account_key(iban))
+        if main:
+            self._numbers.add(main if len(main) >= _SHORTEST_NUMBER else main + bank)
+            self._numbers.add(_run_together(iban))
+
+    def is_named_in(self, text: str) -> bool:
+        words = set(_words(text))
+        return any(name <= words for name in self._names)
+
+    def is_in(self, text: str) -> bool:
+        words = _words(text)
+        spaced, together = f" {' '.join(words)} ", "".join(words)
+        return (
+            self.is_named_in(text)
+            or any(f" {phrase} " in spaced for phrase in self._phrases)
+            or any(number in together for number in self._numbers)
+            or not self._references.isdisjoint(Remittance(free_text=(text,)).references())
+        )
