@@ -816,8 +816,8 @@ class Ledger:
     ) -> list[Path]:
         """Writes one investor's statement, or one for each who held or dealt into a folder.
 
-        Returns the paths written. `names` is a table of investor, name and address, read with
-        `options`. What the reader skipped in it is logged as a warning.
+        Returns the paths written. `names` is a table of investor, name and address that overrides
+        the register, read with `options`. What the reader skipped in it is logged as a warning.
         """
         with workers(jobs, scheduler) as team, self._at(known_at) as snapshot:
             return write_statements(

@@ -33,9 +33,10 @@ _SOURCES = {
     "documents": ("projections/views/explain/fee_steps/",),
     "web": (
         *("events/", "projections/engine/", "ledger/web/", "ledger/store/", "ledger/reading/"),
-        *("ledger/posting/", "ledger/bank/", "ledger/people/payees", "ledger/common/"),
+        *("ledger/posting/", "ledger/bank/", "ledger/people/", "ledger/common/"),
         *("projections/views/explain/", "projections/views/changes/", "projections/views/cash/"),
         *("projections/views/figures/", "ledger/output/listings/"),
+        *("projections/views/audit/people_rows", "ledger/audit/personal_records"),
     ),
     "reports": (
         *("projections/reports/", "ledger/documents/publications/"),

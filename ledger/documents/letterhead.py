@@ -7,6 +7,7 @@ from attrs import frozen
 
 from events.problems import Problem, Refused, refuse_any
 from ledger.common.files import PathOrFile, path_of, read_input, read_toml
+from projections.views.audit.people_rows import Person
 
 # The most characters of each text that every page has room for.
 _LONGEST = {"administrator": 200, "address": 400, "logo": 4000, "legal_footer": 1000}
@@ -46,6 +47,14 @@ def read_letterhead(source: PathOrFile | None) -> Letterhead | None:
             cause = "every document would carry this logo, which is over 5 MB"
             raise Refused(Problem(cause, "Save it smaller", logo_file))
     return Letterhead(**table, logo=logo, logo_file=logo_file)
+
+
+def letterhead_or_manager(source: PathOrFile | None, manager: Person | None) -> Letterhead | None:
+    """Reads the letterhead that is given, or else makes one of the register's manager."""
+    if source is None and manager and manager.name:
+        address = "\n".join(manager.postal_lines())
+        return Letterhead(manager.name[: _LONGEST["manager"]], address[: _LONGEST["address"]])
+    return read_letterhead(source)
 
 
 def _problems(table: Mapping[str, object], name: str) -> Iterator[Problem]:

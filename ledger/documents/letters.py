@@ -1,10 +1,12 @@
 """Gives `letter.typ` what it needs of any document for one investor."""
 
+from babel import Locale
+
 from events.messages import joined
 from events.terms import Terms, isin_of
 from ledger.documents import phrases
 from ledger.documents.typesetting import LONGEST_TITLE, Data, Typesetter, one_line
-from ledger.people.addressees import Addressee
+from projections.views.audit.people_rows import Person
 
 _LONGEST_IN_HEADER = 50
 _MOST_ADDRESS_LINES = 8
@@ -12,7 +14,7 @@ _MOST_ADDRESS_LINES = 8
 
 def letter_to(
     investor: str,
-    addressee: Addressee | None,
+    addressee: Person | None,
     terms: Terms,
     share_class: str | None,
     typesetter: Typesetter,
@@ -24,8 +26,8 @@ def letter_to(
         "header": " · ".join(one_line(text, _LONGEST_IN_HEADER) for text in (terms.name, investor)),
         "currency": terms.currency,
         "investor": one_line(investor),
-        "name": addressee and one_line(addressee.name),
-        "address": _address_lines(addressee.address) if addressee else [],
+        "name": one_line(addressee.name) if addressee and addressee.name else None,
+        "address": _address_lines(addressee, typesetter.language.code) if addressee else [],
     }
 
 
@@ -38,8 +40,9 @@ def class_and_isin(terms: Terms, share_class: str | None) -> str:
     return joined([name, f"ISIN {isin}" if isin else ""], " · ")
 
 
-def _address_lines(address: str) -> list[str]:
-    """Splits an address into lines. Those that a letter has no room for are joined to the last."""
-    lines = list(filter(None, map(one_line, address.splitlines())))
+def _address_lines(person: Person, language: str) -> list[str]:
+    """Returns a postal address. The lines that a letter has no room for are joined to the last."""
+    country = Locale(language).territories.get(person.country, person.country)
+    lines = list(filter(None, map(one_line, [*person.postal_lines(), country])))
     kept, rest = lines[: _MOST_ADDRESS_LINES - 1], lines[_MOST_ADDRESS_LINES - 1 :]
     return [*kept, ", ".join(rest)] if rest else kept

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import matplotlib
 import typst
-from attrs import frozen
+from attrs import evolve, frozen
 from matplotlib.ft2font import FT2Font
 
 from events.problems import Problem, Refused, quote
@@ -19,10 +19,11 @@ from events.terms import Terms
 from ledger.common.files import path_of
 from ledger.common.progress import LOGGER
 from ledger.documents import DocumentOptions
-from ledger.documents.letterhead import Letterhead, read_letterhead
+from ledger.documents.letterhead import Letterhead, letterhead_or_manager
 from ledger.output.cells import short_hash
 from ledger.output.languages import Language, language_of
 from ledger.output.wording import Area
+from projections.views.audit.people_rows import Person
 from projections.views.figures.status import Position
 
 Data = Mapping[str, object]
@@ -71,13 +72,14 @@ def typesetter_of(
     position: Position,
     flags: Mapping[str, object],
     options: DocumentOptions,
+    manager: Person | None = None,
 ) -> Typesetter:
     """Returns a run's typesetter.
 
     It reads the letterhead and the wording and may refuse them, so call it before writing a file.
     """
     language = language_of(terms, area, options.language, options.wording, can_draw)
-    letterhead = read_letterhead(options.letterhead)
+    letterhead = letterhead_or_manager(options.letterhead, manager)
     if letterhead and letterhead.logo is not None:
         try:
             _compile("logo", {}, letterhead.logo)
@@ -89,6 +91,20 @@ def typesetter_of(
     names = {flag: path.name for flag, file in files.items() if (path := path_of(file))}
     flags = {**flags, "language": options.language, **names}
     return Typesetter(language, letterhead, position, flags)
+
+
+def in_own_languages(
+    typesetter: Typesetter, people: Mapping[str, Person], terms: Terms, options: DocumentOptions
+) -> dict[str, Typesetter]:
+    """Returns a typesetter for each person who has another language, unless one was chosen."""
+    codes = {who: person.language for who, person in people.items() if options.language is None}
+    others = {
+        code: evolve(typesetter, language=language_of(terms, "documents", code, None, can_draw))
+        for code in sorted({*codes.values()} - {"", typesetter.language.code})
+    }
+    if others and options.wording is not None:
+        LOGGER.warning("the wording file is not used for documents in %s", ", ".join(others))
+    return {who: others[code] for who, code in codes.items() if code in others}
 
 
 def can_draw(text: str) -> bool:

@@ -1,59 +1,62 @@
-"""Reads the names file, which says whom a document is for. Names never enter the log."""
+"""Says whom a document is for: by the register, or by a names file that overrides it."""
 
-from collections.abc import Collection
-from typing import NamedTuple
+from collections.abc import Collection, Mapping
+
+from attrs import evolve
 
 from events.messages import listed
 from events.problems import Problem, Refused, quote, refuse_any
 from events.terms import Terms
-from ledger.common.arguments import investor_id
 from ledger.common.files import PathOrFile, read_input
 from ledger.common.progress import LOGGER
+from ledger.people.people_register import PeopleRegister, person_id
 from ledger.reading import ReadOptions, read_names
-
-
-class Addressee(NamedTuple):
-    """Holds an investor's name and postal address."""
-
-    name: str
-    address: str = ""
+from ledger.store.snapshot import BookSnapshot
+from projections.views.audit.people_rows import Person
 
 
 def addressees_of(
+    snapshot: BookSnapshot,
     investors: Collection[str],
-    names: PathOrFile | None,
-    terms: Terms,
-    options: ReadOptions | None,
-) -> dict[str, Addressee]:
-    """Returns the addressees by investor, and warns of what the file skips or lacks."""
-    if names is None:
-        if options not in (None, ReadOptions()):
-            cause = "there is no names file for the reading options to apply to"
-            raise Refused(Problem(cause, "Add --names FILE, or leave them out"))
-        return {}
-    addressees, notices = read_addressees(names, terms, options or ReadOptions())
-    if lacking := [quote(investor) for investor in investors if investor not in addressees]:
-        notices.append(f"the names file lacks {listed(lacking)}, whose documents show the id alone")
-    for notice in notices:
+    names: PathOrFile | None = None,
+    options: ReadOptions | None = None,
+) -> dict[str, Person]:
+    """Returns everyone who has a row, and warns of those investors who have no name."""
+    if names is None and options not in (None, ReadOptions()):
+        cause = "there is no names file for the reading options to apply to"
+        raise Refused(Problem(cause, "Add --names FILE, or leave them out"))
+    register = PeopleRegister(snapshot.history, snapshot.position.seq)
+    people, notices = register.people, list[str]()
+    if names is not None:
+        people, notices = with_names(people, names, snapshot.terms, options or ReadOptions())
+    unnamed = [quote(who) for who in investors if not (who in people and people[who].name)]
+    if unnamed and (people or register.versions or names is not None):
+        source = "the register" if names is None else "the names file"
+        notices.append(f"{source} lacks {listed(unnamed)}, whose documents show the id alone")
+    for notice in (*notices, *register.notices()):
         LOGGER.warning("%s", notice)
-    return addressees
+    return people
 
 
-def read_addressees(
-    source: PathOrFile, terms: Terms, options: ReadOptions
-) -> tuple[dict[str, Addressee], list[str]]:
-    """Returns a names file's addressees by investor, and the reader's notices."""
+def with_names(
+    people: Mapping[str, Person], source: PathOrFile, terms: Terms, options: ReadOptions
+) -> tuple[dict[str, Person], list[str]]:
+    """Returns the people with a names file's rows laid over theirs, and the reader's notices."""
     content, file = read_input(source)
     reading = read_names(content, file, terms, options)
     problems = list(reading.problems)
-    found: dict[str, Addressee] = {}
+    found: dict[str, Person] = {}
     for row, fields in reading.rows:
-        investor = investor_id(str(fields.get("investor", "")))
-        addressee = Addressee(str(fields.get("name", "")), str(fields.get("address", "")))
-        if not (investor and addressee.name):
+        who = person_id(str(fields.get("investor", "")))
+        person = evolve(people.get(who, Person(who)), name=str(fields.get("name", "")))
+        if "address" in fields and fields["address"] != person.address:  # it is the whole address
+            person = evolve(
+                person, address=str(fields["address"]), town="", postcode="", country=""
+            )
+        if not (who and person.name):
             problems.append(Problem("a row needs an investor and a name", "Fill it in", file, row))
-        elif found.setdefault(investor, addressee) != addressee:
+        elif found.setdefault(who, person) != person:
             cause = "an earlier row gives this investor another name or address"
-            problems.append(Problem(cause, "Keep one", file, row, "investor", investor))
+            problems.append(Problem(cause, "Keep one", file, row, "investor", who))
     refuse_any(problems)
-    return found, reading.notices
+    return {**people, **found}, reading.notices

@@ -16,7 +16,7 @@ from ledger.cli.showing import destination
 from ledger.cli.terminal import STANDARD_OUTPUT, opened, say_unwrapped
 
 Names = Annotated[
-    str | None, Option("--names", metavar="FILE", help="A table of investor, name and address.")
+    str | None, Option("--names", metavar="FILE", help="Names and addresses, over the register's.")
 ]
 
 
@@ -85,7 +85,7 @@ def statement(
     \b
     Example:
       feeledger statement fund.db ANNA --from 2024-01 --as-of 2024-06 -o anna.pdf
-      feeledger statement fund.db --from 2024-01 --names names.csv -o statements
+      feeledger statement fund.db --from 2024-01 -o statements
     """
     piped = BytesIO() if output == STANDARD_OUTPUT else None
     with reading.used() as read_options, opened(book) as ledger:

@@ -24,7 +24,7 @@ def serve(
     ] = False,
     names: Annotated[
         list[Path] | None,
-        Option("--names", metavar="FILE", help="Investors' names: one file, or one for each book."),
+        Option("--names", metavar="FILE", help="Over the register's: one file, or one a book."),
     ] = None,
     accounts: Annotated[
         list[Path] | None,
@@ -40,7 +40,7 @@ def serve(
     \b
     Examples:
       feeledger serve fund.db --port 8000
-      feeledger serve fund.db --write --names names.csv
+      feeledger serve fund.db --write
     """
     with ExitStack() as stack:
         first, *others = (stack.enter_context(opened(each)) for each in book)

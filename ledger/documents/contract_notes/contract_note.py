@@ -12,7 +12,7 @@ from events.terms import Terms
 from ledger.documents import phrases
 from ledger.documents.letters import letter_to
 from ledger.documents.typesetting import Typesetter, one_line
-from ledger.people.addressees import Addressee
+from projections.views.audit.people_rows import Person
 from projections.views.figures.rows import Deal
 
 _Lines = Iterator[tuple[str, Argument]]
@@ -34,7 +34,7 @@ class ContractNote:
     terms: Terms
     is_provisional: bool  # its day may yet become a fee day
 
-    def pdf(self, addressee: Addressee | None, typesetter: Typesetter) -> bytes:
+    def pdf(self, addressee: Person | None, typesetter: Typesetter) -> bytes:
         deal, translate = self.deal, typesetter.language.translate
         assert deal.date and deal.price is not None and deal.units is not None
 

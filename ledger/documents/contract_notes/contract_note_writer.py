@@ -17,6 +17,7 @@ from ledger.documents.folders import file_stems, write_all
 from ledger.people.addressees import addressees_of
 from ledger.reading import ReadOptions
 from ledger.store.snapshot import EVERYONE, BookSnapshot, StakeFilter
+from projections.views.audit.people_rows import MANAGER
 from projections.views.figures.rows import Deal
 
 
@@ -32,7 +33,7 @@ def write_contract_notes(
     """Writes a note for each deal into the folder, and returns the paths written."""
     require_extra()
     from ledger.documents.contract_notes.contract_note import ContractNote
-    from ledger.documents.typesetting import typesetter_of
+    from ledger.documents.typesetting import in_own_languages, typesetter_of
 
     if str(folder) == "-" or Path(folder).is_file() or Path(folder).suffix.lower() == ".pdf":
         cause = "each contract note is a file of its own, so the output must be a folder"
@@ -41,13 +42,16 @@ def write_contract_notes(
     wanted = set(snapshot.deals(span, stake_filter))
     # Named among everyone's, so that a note has one name however it was asked for.
     deals = {name: deal for name, deal in _named(snapshot.deals(span, EVERYONE)) if deal in wanted}
-    addressees = addressees_of(sorted({d.investor for d in wanted}), names, terms, read_options)
-    typesetter = typesetter_of(terms, "documents", snapshot.position, {}, options)
+    addressees = addressees_of(snapshot, sorted({d.investor for d in wanted}), names, read_options)
+    manager = addressees.get(MANAGER)
+    typesetter = typesetter_of(terms, "documents", snapshot.position, {}, options, manager)
+    own = in_own_languages(typesetter, addressees, terms, options)
     if not deals:
         return []
     if typesetter.letterhead is None:
         LOGGER.warning(
-            "a contract note must name the management company. Give it with --letterhead FILE"
+            "a contract note must name the management company. Give it with --letterhead FILE, "
+            "or as the register's row (manager)"
         )
     orders = history.events_with([deal.ref for deal in wanted])
     last = snapshot.status(dt.date.max).last_valuation
@@ -58,9 +62,8 @@ def write_contract_notes(
         assert isinstance(order, OrderEvent)
         note = ContractNote(deal, order, terms, is_open and deal.date == last)
         flags = {"from": deal.date, "to": deal.date, "investor": deal.investor}
-        return note.pdf(
-            addressees.get(deal.investor), evolve(typesetter, flags={**flags, **typesetter.flags})
-        )
+        theirs = evolve(own.get(deal.investor, typesetter), flags={**flags, **typesetter.flags})
+        return note.pdf(addressees.get(deal.investor), theirs)
 
     each = tracked(deals.items(), len(deals), "Writing contract notes", history.progress)
     return write_all(Path(folder), ((name, pdf(deal)) for name, deal in each))

@@ -9,9 +9,11 @@ from events.problems import Problem, Refused
 from ledger.common.arguments import Span, span_of
 from ledger.common.files import PathOrFile, output_file, path_of
 from ledger.documents import DocumentOptions, require_extra
-from ledger.documents.letterhead import read_letterhead
+from ledger.documents.letterhead import letterhead_or_manager
+from ledger.people.people_register import PeopleRegister
 from ledger.store.snapshot import BookSnapshot
 from projections.engine import ONE_DAY
+from projections.views.audit.people_rows import MANAGER
 from projections.views.cash.invoices import invoice_of
 
 _FORMATS = ("pdf", "xlsx")
@@ -36,16 +38,17 @@ def write_invoice(
         cause, remedy = "the fund has no figures for this period", "Check it in `feeledger nav`"
         raise Refused(Problem(cause, remedy, field="period", value=str(period)))
     document = InvoiceDocument(invoice, name, terms)
+    manager = PeopleRegister(snapshot.history, snapshot.position.seq).people.get(MANAGER)
     with output_file(output) as file:
         if file_format == "xlsx":
             language = language_of(terms, "documents", options.language, options.wording)
-            sender = read_letterhead(options.letterhead)
+            sender = letterhead_or_manager(options.letterhead, manager)
             document.workbook(file, language, sender, snapshot.position)
         else:
             require_extra()
             from ledger.documents.typesetting import typesetter_of
 
-            typesetter = typesetter_of(terms, "documents", snapshot.position, {}, options)
+            typesetter = typesetter_of(terms, "documents", snapshot.position, {}, options, manager)
             file.write(document.pdf(typesetter))
     return from_minor(invoice.total, terms.minor_unit)
 

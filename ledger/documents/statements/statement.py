@@ -13,8 +13,8 @@ from ledger.documents.letters import class_and_isin, letter_to
 from ledger.documents.statements.statement_fee import fee_on_deal, worked_through
 from ledger.documents.typesetting import Data, Typesetter, one_line
 from ledger.output.languages import Language
-from ledger.people.addressees import Addressee
 from projections.engine import UNITS_PLACES
+from projections.views.audit.people_rows import Person
 from projections.views.figures.rows import Deal
 from projections.views.statements.money_weighted import Return
 from projections.views.statements.records import (
@@ -55,7 +55,7 @@ class StatementDocument:
     """Renders one investor's statements as a PDF. It is pickled to worker processes."""
 
     statements: InvestorStatements
-    addressee: Addressee | None
+    addressee: Person | None
     terms: Terms
     language: Language
 

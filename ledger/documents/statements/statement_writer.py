@@ -31,7 +31,7 @@ def write_statements(
     """Writes the statements to one file or into a folder, and returns the paths written."""
     require_extra()
     from ledger.documents.statements.statement import StatementDocument
-    from ledger.documents.typesetting import typesetter_of
+    from ledger.documents.typesetting import Typesetter, in_own_languages, typesetter_of
 
     investor, (first, last) = stake_filter.investor, span_of(start, None, as_of)
     snapshot.check_class(stake_filter.share_class)
@@ -42,7 +42,7 @@ def write_statements(
     statements = Statements(loaded.timeline, loaded.days(last), first, last, *stake_filter)
     if not (investors := statements.investors()):
         raise _nothing_to_state(investor, statements.closing_day)
-    addressees = addressees_of(investors, names, terms, read_options)
+    addressees = addressees_of(snapshot, investors, names, read_options)
 
     flags = {
         "from": None if start is None else first,
@@ -50,14 +50,13 @@ def write_statements(
         "class": stake_filter.share_class,
     }
     typesetter = typesetter_of(terms, "documents", snapshot.position, flags, options)
+    own = in_own_languages(typesetter, addressees, terms, options)
 
-    documents = (
-        StatementDocument(
-            statements.for_investor(one), addressees.get(one), terms, typesetter.language
-        )
-        for one in investors
-    )
-    pdfs = workers.map(StatementDocument.pdf, ((each, typesetter) for each in documents))
+    def job(one: str) -> tuple[StatementDocument, Typesetter]:
+        theirs, stated = own.get(one, typesetter), statements.for_investor(one)
+        return StatementDocument(stated, addressees.get(one), terms, theirs.language), theirs
+
+    pdfs = workers.map(StatementDocument.pdf, map(job, investors))
     pdfs = tracked(pdfs, len(investors), "Writing statements", snapshot.history.progress)
     if folder:
         stems = file_stems(loaded.investors())

@@ -14,13 +14,17 @@ from ledger.book import Ledger
 from ledger.common.files import StrPath, read_input, refusing_os_errors
 from ledger.common.location import Location
 from ledger.output.languages import Language
-from ledger.people.addressees import read_addressees
+from ledger.people.addressees import with_names
 from ledger.people.payees import read_payees
+from ledger.people.people_register import PeopleRegister
 from ledger.reading import ReadOptions
+from ledger.store.history import History
+from ledger.store.log.faults import Damaged
 from ledger.web.books.recent_results import RecentResults
 from ledger.web.books.serve_options import ServeOptions
 from ledger.web.forms.uploads import Upload
 from ledger.web.words.translation import page_language
+from projections.views.audit.people_rows import OWN_ROWS, Person
 
 
 @define
@@ -56,23 +60,31 @@ class ServedFund:
         content, name = read_input(self.accounts)
         return Upload(Path(name).name, content)
 
-    def names(self) -> Mapping[str, str]:
-        """Returns each investor's name, reading the file again if it has changed."""
-        if self.names_file is None or self.terms is None:
-            return {}
-        with refusing_os_errors(self.names_file, "read"):
-            saved = Path(self.names_file).stat()
-        if (names := self._names.get(version := (saved.st_mtime_ns, saved.st_size))) is None:
-            addressees, _ = read_addressees(self.names_file, self.terms, ReadOptions())
-            names = {investor: each.name for investor, each in addressees.items()}
+    def names(self, history: History) -> Mapping[str, str]:
+        """Returns each investor's name, read again if the book or the names file has changed."""
+        version: tuple[object, ...] = (history.log.head().hash,)
+        if self.names_file is not None:
+            with refusing_os_errors(self.names_file, "read"):
+                saved = Path(self.names_file).stat()
+            version += (saved.st_mtime_ns, saved.st_size)
+        if (names := self._names.get(version)) is None:
+            people: Mapping[str, Person] = {}
+            with suppress(Damaged):  # a state from before the damage can still be shown
+                people = PeopleRegister(history).people
+            names = self._named(people)
             self._names = {version: names}
         return names
+
+    def _named(self, people: Mapping[str, Person]) -> dict[str, str]:
+        if self.names_file is not None and self.terms is not None:
+            people, _ = with_names(people, self.names_file, self.terms, ReadOptions())
+        return {who: each.name for who, each in people.items() if each.name and who not in OWN_ROWS}
 
     def check(self) -> None:
         """Refuses a flag that no page could work with. A damaged book is left to its pages."""
         with suppress(Refused), Ledger.open(self.book, read_only=True) as ledger:
             self.terms = ledger.terms()
-        _ = self.language, self.names(), self.accounts_file()
+        _ = self.language, self._named({}), self.accounts_file()
 
 
 def served_funds(books: Sequence[Location], settings: ServeOptions) -> list[ServedFund]:

@@ -49,7 +49,7 @@ class PageState:
             except Refused:  # a state from before the damage can still be shown
                 deque(history.log.chained(1, self.seq), maxlen=0)
             self.terms = fund.terms = history.terms(self.seq)
-        self.names = fund.names()
+            self.names = fund.names(history)
 
     @contextmanager
     def ledger(self) -> Iterator[PageLedger]:

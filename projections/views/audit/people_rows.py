@@ -35,6 +35,11 @@ class Person:
         ),
     ] = ""
 
+    def postal_lines(self) -> list[str]:
+        """Returns the lines of the address, without the country."""
+        town = f"{self.postcode} {self.town}".strip()
+        return list(filter(None, [*self.address.splitlines(), town]))
+
 
 PARTICULARS = tuple(field.name for field in fields(Person))[1:]
 
