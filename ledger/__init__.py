@@ -38,8 +38,9 @@ with _no_collecting():
     )
     from events.problems import Hint, OutcomeUnknown, Problem, Refused
     from events.terms import Terms
-    from ledger.bank.payments.credit_transfers import Payment
-    from ledger.bank.payments.paying import PaymentRun
+    from ledger.bank.payments.payment_files import BankFile
+    from ledger.bank.payments.payment_rows import Payment
+    from ledger.bank.payments.payment_run import PaymentRun
     from ledger.book import Ledger
     from ledger.people.changing import PeopleReceipt
     from ledger.posting.receipt import Receipt
@@ -70,6 +71,7 @@ Ledger._serve = staticmethod(_serve)
 
 __all__ = [
     "Adjustment",
+    "BankFile",
     "CashIn",
     "CashOut",
     "Change",

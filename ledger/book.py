@@ -19,7 +19,9 @@ from ledger.audit.many_books import summaries, summarised, verify_books
 from ledger.audit.reconciling import FigureSource, reconcile_file
 from ledger.audit.verify import verify
 from ledger.bank.bank_files import BankFiles
-from ledger.bank.payments.paying import Payer, PaymentRun
+from ledger.bank.payments.paying import Payer
+from ledger.bank.payments.payment_files import asked_kind
+from ledger.bank.payments.payment_run import PaymentRun, PayOptions
 from ledger.bank.settling import settlement
 from ledger.common.arguments import (
     KnownAt,
@@ -252,27 +254,39 @@ class Ledger:
         self,
         on: When = None,
         *,
-        accounts: PathOrFile,
-        output: PathOrFile,
+        accounts: PathOrFile | None = None,
+        output: PathOrFile | None = None,
         fees: bool = False,
         again: int | str | None = None,
         kind: str | None = None,
         pain_version: int = 3,
         dry_run: bool = False,
         options: ReadOptions | None = None,
+        accept_changes: bool = False,
+        max_payments: int | None = None,
+        void: int | str | None = None,
+        reason: str | None = None,
     ) -> PaymentRun:
-        """Orders each payout that is due, and writes the bank's file.
+        """Orders each payout that is due, and returns the bank's files, saved to any `output`.
 
-        `kind` is "xml", "csv" or "xlsx"; by default, what the file's name says. `again` writes an
-        earlier batch's file once more. If the orders went into the book and the file then failed,
-        `OutcomeUnknown` says how to get it.
+        `kind` is "xml", "kpc", "csv" or "xlsx"; by default, what the file's name says. `again`
+        gives an earlier batch's files once more, and `void` voids its unsettled orders. If the
+        orders went into the book and a file then failed, `OutcomeUnknown` says how to get it.
         """
-        payer = Payer(self._history, accounts, output, kind, pain_version, options)
-        if again is not None:
-            with self._at(None) as snapshot:
-                return payer.again(snapshot, again, dry_run=dry_run)
+        chosen = PayOptions(
+            accounts=accounts,
+            output=output,
+            kind=asked_kind(output, kind, accounts),
+            pain_version=pain_version,
+            fees=fees,
+            accept_changes=accept_changes,
+            max_payments=max_payments,
+            dry_run=dry_run,
+            reading=options or ReadOptions(),
+        )
         append = partial(self._append, post_options=PostOptions(dry_run=dry_run), batch=Batch())
-        return payer.anew(on, lambda decide: append(decide).notices, fees=fees, dry_run=dry_run)
+        payer = Payer(self._history, chosen, lambda decide: append(decide).notices)
+        return payer.carry_out(on, again, void, reason)
 
     def settle(
         self,

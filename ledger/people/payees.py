@@ -167,7 +167,7 @@ def _rows_of(reading: FileRows, file: str) -> dict[str, tuple[int, dict[str, str
         fields |= {name: compact(fields[name]) for name in ("iban", "bic") if name in fields}
         who = person_id(fields.pop("investor"))
         earlier_row, earlier = rows.setdefault(who, (row, fields))
-        if earlier != fields:
+        if any(earlier.get(n) != fields.get(n) for n in ("name", "iban", "bic", "reference")):
             cause = message(
                 "row {row} gives this investor another name or account", row=str(earlier_row)
             )

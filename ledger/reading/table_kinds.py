@@ -135,10 +135,11 @@ NAMES = TableKind(
     ignored=tuple(PEOPLE.fields.keys() - {"investor", "name", "address"}),
 )
 
+_NOT_FOR_THE_BANK = "email", "language"
 ACCOUNTS = TableKind(
-    fields={"investor": "id", "name": "text", "iban": "text", "bic": "text", "reference": "id"},
+    fields={name: kind for name, kind in PEOPLE.fields.items() if name not in _NOT_FOR_THE_BANK},
     required=("investor", "name"),
     substance=("iban",),
     example="investor,name,iban,-",
-    ignored=("address", "town", "postcode", "country", "email", "language"),
+    ignored=_NOT_FOR_THE_BANK,
 )

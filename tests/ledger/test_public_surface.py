@@ -6,6 +6,7 @@ Run this with PIN_ADDITIONS=1 to add them. The viewer's routes are pinned beside
 import dataclasses
 import inspect
 import os
+import re
 from pathlib import Path
 
 import attrs
@@ -88,4 +89,7 @@ def test_the_public_names_flags_and_columns_are_those_pinned(book, feeledger):
     if os.environ.get("PIN_ADDITIONS"):
         pinned = PINNED.read_text().splitlines()
         PINNED.write_text("".join(f"{line}\n" for line in dict.fromkeys(pinned + surface)))
-    assert set(surface) == set(PINNED.read_text().splitlines())
+    pinned = set(PINNED.read_text().splitlines())
+    # An argument that was required may gain a default, and no program breaks.
+    once_required = {re.sub(r"=.*\)", ")", line) for line in surface if line.startswith("argument")}
+    assert set(surface) == pinned - (once_required - set(surface))

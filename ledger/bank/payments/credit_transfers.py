@@ -6,92 +6,69 @@ The same payments give the same bytes, so that a bank can tell a file that was s
 import datetime as dt
 import re
 from collections.abc import Sequence
-from decimal import Decimal
 from typing import Literal
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from attrs import frozen
-
-from events.money import plain, sum_of
-from ledger.common.payment_references import compact, variable_symbol
+from events.money import plain
+from ledger.bank.payments.payment_rows import Payment, symbols_in, total_of
+from ledger.bank.payments.transfer_rules import (
+    country_code,
+    has_address,
+    in_latin_letters,
+    is_qr_iban,
+    is_sepa,
+)
+from ledger.common.payment_references import compact
+from ledger.people.kept_payments import file_id_of
 from ledger.people.payees import Payee
 
 PainVersion = Literal[3, 9]
 
-_LONGEST_NAME = 70
-_LONGEST_MESSAGE = 140
-_NOT_IN_SEPA = re.compile(r"[^A-Za-z0-9/?:().,'+ -]")
-_CREDITOR_REFERENCE = re.compile(r"(RF|SI)[0-9]{2}[A-Z0-9-]+")
-
-
-@frozen
-class Payment:
-    """Holds a payment order, with the account that it goes to. The manager's has no investor."""
-
-    date: dt.date
-    ref: str
-    account: str
-    investor: str
-    name: str
-    iban: str
-    bic: str
-    amount: Decimal
-    currency: str
-    reference: str
-
-
-def total_of(payments: Sequence[Payment]) -> Decimal:
-    return sum_of(payment.amount for payment in payments)
+_LONGEST_TEXT = {"Nm": 70, "StrtNm": 70, "PstCd": 16, "TwnNm": 35, "Ustrd": 140, "AddtlRmtInf": 140}
+_CREDITOR_REFERENCE = re.compile(r"RF[0-9]{2}[A-Z0-9]{1,21}")
+# A model, and then up to three numbers. Model 99 has none, and 00 has no check digit.
+_SLOVENE_REFERENCE = re.compile(r"SI99|SI[0-9]{2}(?=.{1,22}$)[0-9]{1,13}(-[0-9]{1,12}){0,2}")
+_SLOVENE_NUMBERS = re.compile(r"(?=.{1,22}$)[0-9]{1,12}(-[0-9]{1,12}){0,2}")
 
 
 def pain_001(
-    payments: Sequence[Payment],
-    payer: Payee,
-    message_id: str,
-    created: dt.datetime,
-    version: PainVersion = 3,
+    payments: Sequence[Payment], payer: Payee, created: dt.datetime, version: PainVersion = 3
 ) -> bytes:
     """Returns the file, with a block for each date's SEPA payments and one for its others."""
     document = Element(
         "Document", xmlns=f"urn:iso:std:iso:20022:tech:xsd:pain.001.001.{version:02}"
     )
-    message = _add(document, "CstmrCdtTrfInitn")
+    message, file_id = _add(document, "CstmrCdtTrfInitn"), file_id_of(payments[0].ref)
     blocks: dict[tuple[dt.date, bool], list[Payment]] = {}
     for payment in payments:
-        blocks.setdefault((payment.date, _is_sepa(payment, payer)), []).append(payment)
+        by_sepa = is_sepa(payment.iban, payer.iban, payment.currency)
+        blocks.setdefault((payment.date, by_sepa), []).append(payment)
 
     header = _add(message, "GrpHdr")
-    _add(header, "MsgId", message_id)
+    _add(header, "MsgId", file_id)
     _add(header, "CreDtTm", f"{created:%Y-%m-%dT%H:%M:%S}Z")
     _add_totals(header, payments)
-    _add(header, "InitgPty/Nm", _name(payer.name, any(is_sepa for _, is_sepa in blocks)))
-    for number, ((date, is_sepa), some) in enumerate(blocks.items(), 1):
+    _add_text(_add(header, "InitgPty"), "Nm", payer.name)
+    for number, ((date, by_sepa), some) in enumerate(blocks.items(), 1):
         block = _add(message, "PmtInf")
-        _add(block, "PmtInfId", f"{message_id}-B{number}")
+        # Banks refuse two blocks with one id.
+        _add(block, "PmtInfId", file_id if number == 1 else f"{file_id}-B{number}")
         _add(block, "PmtMtd", "TRF")
         _add(block, "BtchBookg", "false")  # so that the statement shows each payment
         _add_totals(block, some)
-        if is_sepa:
+        if by_sepa:
             _add(block, "PmtTpInf/SvcLvl/Cd", "SEPA")
         _add(block, "ReqdExctnDt" if version == 3 else "ReqdExctnDt/Dt", str(date))
-        _add(block, "Dbtr/Nm", _name(payer.name, is_sepa))
-        _add(block, "DbtrAcct/Id/IBAN", payer.iban)
+        _add_party(block, "Dbtr", payer)
         if payer.bic:
             _add_bank(block, "DbtrAgt", payer.bic, version)
         else:
             _add(block, "DbtrAgt/FinInstnId/Othr/Id", "NOTPROVIDED")
-        _add(block, "ChrgBr", "SLEV" if is_sepa else "SHAR")
+        _add(block, "ChrgBr", "SLEV" if by_sepa else "SHAR")
         for payment in some:
-            _add_transfer(block, payment, payer, is_sepa, version)
+            _add_transfer(block, payment, payer, by_sepa, version)
     indent(document)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(document, "unicode")}\n'.encode()
-
-
-def _is_sepa(payment: Payment, payer: Payee) -> bool:
-    from schwifty import IBAN
-
-    ibans = (payment.iban, payer.iban)
-    return payment.currency == "EUR" and all(IBAN(iban).in_sepa_zone for iban in ibans)
 
 
 def _add(parent: Element, path: str, text: str | None = None) -> Element:
@@ -100,6 +77,12 @@ def _add(parent: Element, path: str, text: str | None = None) -> Element:
         parent = SubElement(parent, tag)
     parent.text = text
     return parent
+
+
+def _add_text(parent: Element, tag: str, text: str) -> None:
+    """Adds people's text as a bank can carry it, unless that leaves nothing."""
+    if text := in_latin_letters(text)[: _LONGEST_TEXT[tag]].rstrip():
+        _add(parent, tag, text)
 
 
 def _add_totals(parent: Element, payments: Sequence[Payment]) -> None:
@@ -111,44 +94,75 @@ def _add_bank(parent: Element, role: str, bic: str, version: PainVersion) -> Non
     _add(parent, f"{role}/FinInstnId/{'BIC' if version == 3 else 'BICFI'}", bic)
 
 
+def _add_party(parent: Element, role: str, who: Payee | Payment) -> None:
+    """Adds the payer's or the payee's name, address and account."""
+    party = _add(parent, role)
+    _add_text(party, "Nm", who.name)
+    if has_address(who.town, who.country):
+        address = _add(party, "PstlAdr")
+        _add_text(address, "StrtNm", who.address)
+        _add_text(address, "PstCd", who.postcode)
+        _add_text(address, "TwnNm", who.town)
+        _add(address, "Ctry", country_code(who.country))
+    _add(parent, f"{role}Acct/Id/IBAN", who.iban)
+
+
 def _add_transfer(
-    block: Element, payment: Payment, payer: Payee, is_sepa: bool, version: PainVersion
+    block: Element, payment: Payment, payer: Payee, by_sepa: bool, version: PainVersion
 ) -> None:
     transfer = _add(block, "CdtTrfTxInf")
-    _add(transfer, "PmtId/EndToEndId", payment.ref)
+    ids, is_slovak = _add(transfer, "PmtId"), payment.iban.startswith("SK")
+    _add(ids, "InstrId", payment.ref)
+    _add(ids, "EndToEndId", (is_slovak and _symbols_as_text(payment)) or payment.ref)
     _add(transfer, "Amt/InstdAmt", plain(payment.amount)).set("Ccy", payment.currency)
     if payment.bic:
         _add_bank(transfer, "CdtrAgt", payment.bic, version)
-    _add(transfer, "Cdtr/Nm", _name(payment.name, is_sepa))
-    _add(transfer, "CdtrAcct/Id/IBAN", payment.iban)
-    _add_remittance(_add(transfer, "RmtInf"), payment, payer, is_sepa)
+    _add_party(transfer, "Cdtr", payment)
+    _add_remittance(_add(transfer, "RmtInf"), payment, payer, by_sepa)
 
 
-def _add_remittance(remittance: Element, payment: Payment, payer: Payee, is_sepa: bool) -> None:
+def _symbols_as_text(payment: Payment) -> str:
+    symbols = symbols_in(payment.reference)
+    return "/VS{}/SS{}/KS{}".format(*symbols) if symbols else ""
+
+
+def _add_remittance(remittance: Element, payment: Payment, payer: Payee, by_sepa: bool) -> None:
     """Adds the payee's reference, in the form that banks of their country expect."""
-    symbol, country = variable_symbol(payment.reference), payment.iban[:2]
-    if _CREDITOR_REFERENCE.fullmatch(reference := compact(payment.reference)):
-        stated = _add(remittance, "Strd/CdtrRefInf")
-        _add(stated, "Tp/CdOrPrtry/Cd", "SCOR")
-        _add(stated, "Ref", reference)
-    elif symbol and country == "CZ" and not is_sepa:
-        _add(remittance, "Strd/CdtrRefInf/Ref", f"VS:{symbol}")
-    elif symbol and country in ("CZ", "SK"):
-        _add(remittance, "Ustrd", f"/VS{symbol}/SS/KS")
+    country, reference = payment.iban[:2], compact(payment.reference)
+    symbols = symbols_in(reference) if country in ("CZ", "SK") else None
+    purpose = f"{in_latin_letters(payer.name)[: _LONGEST_TEXT['Nm']]} {payment.ref}"
+    if country == "SI" and _SLOVENE_NUMBERS.fullmatch(reference):
+        reference = f"SI00{reference}"
+    if is_qr_iban(payment.iban):
+        _add_reference(remittance, "Prtry", "QRR", reference)
+    elif _is_creditor_reference(reference) or (
+        country == "SI" and _SLOVENE_REFERENCE.fullmatch(reference)
+    ):
+        structured = _add_reference(remittance, "Cd", "SCOR", reference)
+        if country == payer.iban[:2] == "SI":  # their banks want the purpose in words too
+            _add_text(structured, "AddtlRmtInf", purpose)
+    elif not symbols:
+        _add_text(remittance, "Ustrd", in_latin_letters(payment.reference) or purpose)
+    elif country == "SK":
+        _add_text(remittance, "Ustrd", purpose)  # the end-to-end id has the symbols
+    elif by_sepa:
+        _add_text(remittance, "Ustrd", _symbols_as_text(payment))
     else:
-        text = payment.reference or f"{payer.name} {payment.ref}"
-        _add(remittance, "Ustrd", _for_the_bank(text, is_sepa, _LONGEST_MESSAGE))
+        for label, symbol in zip(("VS", "SS", "KS"), symbols, strict=True):
+            if symbol:
+                _add(remittance, "Strd/CdtrRefInf/Ref", f"{label}:{symbol}")
 
 
-def _name(name: str, is_sepa: bool) -> str:
-    return _for_the_bank(name, is_sepa, _LONGEST_NAME)
+def _add_reference(remittance: Element, scheme: str, kind: str, reference: str) -> Element:
+    structured = _add(remittance, "Strd")
+    stated = _add(structured, "CdtrRefInf")
+    _add(stated, f"Tp/CdOrPrtry/{scheme}", kind)
+    _add(stated, "Ref", reference)
+    return structured
 
 
-def _for_the_bank(text: str, is_sepa: bool, longest: int) -> str:
-    """Returns text on one line and, for SEPA, in the Latin letters that every bank must accept."""
-    if is_sepa:
-        from anyascii import anyascii
-
-        text = _NOT_IN_SEPA.sub(" ", anyascii(text).replace("&", "+"))
-    words = "".join(letter if letter.isprintable() else " " for letter in text).split()
-    return " ".join(words)[:longest].rstrip() or "NOTPROVIDED"
+def _is_creditor_reference(reference: str) -> bool:
+    """Tells whether this is an ISO 11649 reference. Banks refuse one with wrong check digits."""
+    if not _CREDITOR_REFERENCE.fullmatch(reference):
+        return False
+    return int("".join(str(int(each, 36)) for each in reference[4:] + reference[:4])) % 97 == 1

@@ -1,181 +1,173 @@
-"""Appends a payment order for each balance that is due, and writes the bank's file, for `pay`.
+"""Appends a payment order for each balance that is due, and writes the bank's files, for `pay`.
 
-The orders are decided and appended under one lock, and the file is made from the log afterwards.
-So no file exists without its orders, and `--again` makes the same file by the same steps.
+The orders are decided and appended under one lock, and the files are saved afterwards. So no file
+exists without its orders. A book with `bank_accounts` or a register keeps the files with the
+orders. Any other makes them from the log and the accounts file, the first time and for `--again`.
 """
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
-from decimal import Decimal
-from pathlib import Path
-from typing import IO, Literal, cast, get_args
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from math import ceil
 
-from attrs import evolve, fields, frozen
+from attrs import evolve
 
-from events.messages import message
+from events.messages import listed, message
 from events.model import PaymentOrder
 from events.money import from_minor
-from events.problems import OutcomeUnknown, Problem, Refused, counted, refuse_any
+from events.problems import OutcomeUnknown, Problem, Refused, counted
 from ledger.bank.cash_events import checked_cash_book, next_batch, one_day
-from ledger.bank.payments.credit_transfers import PainVersion, Payment, pain_001, total_of
+from ledger.bank.payments.account_checks import CheckedAccounts
+from ledger.bank.payments.payment_batches import (
+    PREFIX,
+    SOURCE,
+    PaidBatch,
+    again_command,
+    entries_of,
+    overpayments,
+)
+from ledger.bank.payments.payment_files import check_writable, earlier_files, save
+from ledger.bank.payments.payment_rows import particulars_of
+from ledger.bank.payments.payment_run import PaymentRun, PayOptions
 from ledger.common.arguments import When
-from ledger.common.files import PathOrFile, output_file, path_of
 from ledger.common.proposal import Proposal
-from ledger.common.system import quoted
-from ledger.output.formats import write_table
-from ledger.output.table import Heading, Layout, Table
-from ledger.people.payees import read_payees
-from ledger.reading import ReadOptions
-from ledger.store.history import History
-from ledger.store.log.entry import Entry
-from ledger.store.snapshot import BookSnapshot
+from ledger.people.kept_payments import ACCOUNTS, FILES, file_id_of, hash_of, records_of
+from ledger.store.history import History, position_of
+from ledger.store.snapshot import BookSnapshot, snapshot_at
 from projections.views.cash.dues import Dues
-from projections.views.cash.instructions import Party, over_instructed, overpayment
+from projections.views.cash.instructions import Party
 from projections.views.cash.owed import CashBook
 
-FileKind = Literal["xml", "csv", "xlsx"]
 # Posts what its argument decides inside the write lock, and gives the post's notices.
 Append = Callable[[Callable[[BookSnapshot], Sequence[Proposal]]], Sequence[str]]
-
-_SOURCE = "<pay>"
-_PREFIX = "PAY"
-
-
-@frozen
-class PaymentRun:
-    """Says what `pay` ordered. With nothing to pay, there is no `batch` and no file."""
-
-    batch: int | None
-    payments: tuple[Payment, ...]
-    notices: tuple[str, ...]
-    dry_run: bool = False
-
-    @property
-    def total(self) -> Decimal:
-        return total_of(self.payments)
-
-
-class _NothingToWrite(Exception):
-    """Leaves the output's block early, so that no file is made."""
 
 
 class Payer:
     """Carries out one `pay` command."""
 
-    def __init__(
-        self,
-        history: History,
-        accounts: PathOrFile,
-        output: PathOrFile,
-        kind: str | None,
-        version: int,
-        options: ReadOptions | None,
-    ) -> None:
-        if version not in (3, 9):
-            raise Refused(Problem("pain.001 is written in version 3 or 9", "Choose one of them"))
-        self._history, self._output, self._version = history, output, cast(PainVersion, version)
-        self._terms = history.terms(history.position().seq)
-        self._payees = read_payees(accounts, self._terms, options or ReadOptions())
-        self._kind = _kind_of(output, kind, accounts)
-        if self._kind == "xml":
-            self._payees.payer()
-        self._batch = 0
-        self._orders: list[PaymentOrder] = []
+    def __init__(self, history: History, options: PayOptions, append: Append) -> None:
+        self._history, self._options, self._append = history, options, append
+        self._run = PaymentRun(None, (), (), options.dry_run)
 
-    def anew(self, on: When, append: Append, *, fees: bool, dry_run: bool) -> PaymentRun:
-        """Orders what is due on that day, and writes the file."""
-        day, run = one_day(on), None
+    def carry_out(
+        self, on: When, again: int | str | None, void: int | str | None, reason: str | None
+    ) -> PaymentRun:
+        """Orders what is due `on` a day, gives a batch's files `again`, or voids a batch."""
+        if void is not None:
+            if on is not None or again is not None:
+                cause = message("--void pays nothing, so it goes with neither --on nor --again")
+                raise Refused(Problem(cause, message("Void the batch first, and `pay` anew")))
+            return self._void(void, reason)
+        if again is not None:
+            with snapshot_at(self._history, None) as snapshot:
+                return PaidBatch(snapshot, again, "again").again(self._options)
+        return self._anew(on)
+
+    def _void(self, batch: int | str, reason: str | None) -> PaymentRun:
+        """Voids the orders of an earlier batch that no cash has settled."""
+
+        def propose(snapshot: BookSnapshot) -> list[Proposal]:
+            self._run, proposal = PaidBatch(snapshot, batch, "void").voiding(reason)
+            return [proposal]
+
+        notices = self._append(propose)
+        return evolve(self._run, notices=tuple(notices), dry_run=self._options.dry_run)
+
+    def _anew(self, on: When) -> PaymentRun:
+        """Orders what is due on that day, and writes the files."""
+        day, output = one_day(on), self._options.output
+        notices = tuple(self._append(lambda snapshot: self._propose(snapshot, day)))
+        run = evolve(self._run, notices=notices)
+        if run.batch is None:
+            return evolve(run, notices=(*notices, *earlier_files(output, 0)))
+        if run.dry_run:
+            return evolve(run, files=())  # no file may exist without its orders
         try:
-            # Opened first, so that a file which cannot be made stops the orders too.
-            with suppress(_NothingToWrite), output_file(self._output) as file:
-                notices = append(lambda snapshot: [self._propose_orders(snapshot, day, fees)])
-                batch = self._batch if self._orders else None
-                run = PaymentRun(batch, self._payments(self._orders), tuple(notices), dry_run)
-                if dry_run or not self._orders:
-                    raise _NothingToWrite
-                self._write(self._entries_of(self._batch), run.payments, file)
-        except (Refused, OSError) as failure:
-            if run is None:
-                raise
-            # Not a refusal, which would promise that nothing was written.
-            raise OutcomeUnknown(self._file_not_written(failure)) from failure
-        assert run is not None
-        if run.batch is None and (path := path_of(self._output)):
-            stale = f"{self._output} is from an earlier run. Do not send it to the bank again."
-            return evolve(run, notices=run.notices + (stale,) * path.is_file())
-        return run
-
-    def again(self, snapshot: BookSnapshot, batch: int | str, *, dry_run: bool) -> PaymentRun:
-        """Writes the file of an earlier batch once more, and appends nothing."""
-        number = str(batch).strip().upper().removeprefix(f"{_PREFIX}-").partition("-")[0]
-        entries = self._entries_of(int(number)) if number.isdecimal() and len(number) < 18 else []
-        if not entries or entries[0].source_file != _SOURCE:
-            remedy = message(
-                "Give the batch that `pay` named. It is the first number in each order's ref"
+            files = run.files or self._format.files_of(
+                run.payments, position_of(entries_of(self._history.log, run.batch)[-1])
             )
-            cause = message("`pay` wrote no such batch")
-            raise Refused(Problem(cause, remedy, field="again", value=str(batch)))
-        orders = [cast(PaymentOrder, self._history.event_of(entry)) for entry in entries]
-        book = checked_cash_book(snapshot)
-        refuse_any(self._why_not_again(book, orders))
-        payments = self._payments(orders)
-        if not dry_run:
-            with output_file(self._output) as file:
-                self._write(entries, payments, file)
-        warning = message(
-            "Send this file only if the bank has not had it: not every bank spots a repeat."
-        )
-        notices = (*self._payees.notices, *_overpayments(book), warning)
-        return PaymentRun(entries[0].batch, payments, notices, dry_run)
+            save(files, output)
+        except (Refused, OSError) as failure:
+            # Not a refusal, which would promise that nothing was written.
+            raise OutcomeUnknown(self._file_not_written(run.batch, failure)) from failure
+        return evolve(run, files=files, notices=(*notices, *earlier_files(output, len(files))))
 
-    def _propose_orders(self, snapshot: BookSnapshot, day: dt.date, fees: bool) -> Proposal:
+    def _propose(self, snapshot: BookSnapshot, day: dt.date) -> list[Proposal]:
         book = checked_cash_book(snapshot, day)
-        dues, notices = Dues(book, day), list(self._payees.notices)
-        self._batch, label = next_batch(snapshot)
-        for party in book.parties():
-            is_wanted = party.account == "payouts" or (fees and party.account == "fees")
-            if not (amount := is_wanted and dues.to_pay(party)):
-                continue
-            if why := self._why_left_out(book, party):
-                notices.append(
-                    message(
-                        "Left out {party} of {amount}: {why}.",
-                        party=str(party),
-                        amount=book.spelled(amount),
-                        why=why,
-                    )
-                )
-                continue
-            self._orders.append(
+        dues, accounts = Dues(book, day), CheckedAccounts(snapshot, book, self._options)
+        due, notices = self._choose_payees(book, dues, accounts)
+        batch, label = next_batch(snapshot)
+        most = self._options.max_payments or len(due) or 1
+        # A file that cannot be made stops the orders too.
+        check_writable(self._options.output, file_count := ceil(len(due) / most) or 1)
+        orders = []
+        for place, (party, amount) in enumerate(due.items()):
+            part = f"-F{place // most + 1}" if file_count > 1 else ""
+            orders.append(
                 PaymentOrder(
                     date=day,
-                    ref=f"{_PREFIX}-{label}-{len(self._orders) + 1}",
+                    ref=f"{PREFIX}-{label}{part}-{place + 1}",
                     account=party.account,
                     investor=party.investor or None,
                     amount=from_minor(amount, book.places),
                 )
             )
+        payments, self._format = accounts.payments(orders), accounts.format
+        self._run = evolve(
+            self._run, batch=batch if orders else None, payments=payments, payer=accounts.payer
+        )
         notices += [
+            *accounts.about_the_payer(payments),
+            *_open_prices(snapshot, book, due, day),
             *dues.waiting_distributions(),
-            *_overpayments(book),
+            *overpayments(book),
             *self._unsettled_batches(book),
         ]
-        return Proposal(_SOURCE, [(0, order) for order in self._orders], notices)
+        if not accounts.are_kept:
+            return [Proposal(SOURCE, [(0, order) for order in orders], notices)]
+        now = evolve(snapshot.position, recorded_at=dt.datetime.now(dt.UTC))
+        self._run = evolve(self._run, files=accounts.format.files_of(payments, now))
+        return _with_records(orders, self._run, notices)
 
-    def _why_left_out(self, book: CashBook, party: Party) -> str:
-        if (unpaid := -book.balance(Party("subscriptions", party.investor))) > 0:
-            return message(
-                "they have not paid {unpaid} of their subscriptions", unpaid=book.spelled(unpaid)
-            )
-        return self._payees.why_unpayable(party.investor)
+    def _choose_payees(
+        self, book: CashBook, dues: Dues, accounts: CheckedAccounts
+    ) -> tuple[dict[Party, int], list[str]]:
+        """Returns what to pay, and the notices that name who is left out or has a new account."""
+        due, notices, left_out, changed = {}, list(accounts.notices), [], []
+        wanted = ("payouts", "fees") if self._options.fees else ("payouts",)
+        for party in book.parties():
+            if not (amount := party.account in wanted and dues.to_pay(party)):
+                continue
+            who, owed = str(party), book.spelled(amount)
+            why = _unpaid_subscriptions(book, party) or accounts.why_unpayable(party.investor)
+            if not why and (change := accounts.change_of(party)):
+                changed.append(party.investor)
+                if self._options.accept_changes:
+                    notices.append(
+                        message(
+                            "Accepted a change for {party}: {change}.", party=who, change=change
+                        )
+                    )
+                else:
+                    why = message(
+                        "{change}. Check that with the payee, then add --accept-changes",
+                        change=change,
+                    )
+            if why:
+                left_out.append(party.investor)
+                notices.append(
+                    message("Left out {party} of {amount}: {why}.", party=who, amount=owed, why=why)
+                )
+            else:
+                due[party] = amount
+        self._run = evolve(self._run, left_out=tuple(left_out), changed_accounts=tuple(changed))
+        return due, notices
 
     def _unsettled_batches(self, book: CashBook) -> Iterator[str]:
         """Names each earlier batch, since a run that was killed may have left no file."""
         unsettled, refs = Counter[int](), set()
         for each in (each for orders in book.instructions.values() for each in orders):
-            if not each.is_touched and each.order.ref.startswith(f"{_PREFIX}-"):
+            if not each.is_touched and each.order.ref.startswith(f"{PREFIX}-"):
                 unsettled[book.batches[each.order.ref]] += each.unsettled
                 refs.add(each.order.ref)
         for batch, amount in sorted(unsettled.items()):
@@ -184,103 +176,66 @@ class Payer:
                 batch=str(batch),
                 amount=book.spelled(amount),
             )
-            if all(entry.ref in refs for entry in self._entries_of(batch)):
+            entries = entries_of(self._history.log, batch)
+            if all(entry.ref in refs for entry in entries):
                 notice += message(
                     " If the bank never got its file, get it with: {command}",
-                    command=self._again_command(batch),
+                    command=again_command(self._history, batch, entries[0].ref, self._options),
                 )
             yield notice
 
-    def _why_not_again(self, book: CashBook, orders: Sequence[PaymentOrder]) -> Iterator[Problem]:
-        """Yields a problem for each order that is settled, voided or no longer payable."""
-        live = {each.order.ref: each for some in book.instructions.values() for each in some}
-        remedy = message("Void the batch's orders that the bank will not carry out, and `pay` anew")
-        for order in orders:
-            if order.ref not in live or live[order.ref].is_touched:
-                state = message("settled" if order.ref in live else "voided")
-                yield Problem(
-                    message(
-                        "{ref} is {state}, and the file would still pay it",
-                        ref=order.ref,
-                        state=state,
-                    ),
-                    remedy,
-                )
-            elif why := self._payees.why_unpayable(order.investor or ""):
-                yield Problem(
-                    message("{ref} cannot be written: {why}", ref=order.ref, why=why),
-                    message("Correct the accounts file"),
-                )
-
-    def _entries_of(self, batch: int) -> list[Entry]:
-        log = self._history.log
-        seqs = log.batch(batch, log.head().seq)
-        return list(log.chained(seqs.start, seqs.stop - 1))
-
-    def _payments(self, orders: Sequence[PaymentOrder]) -> tuple[Payment, ...]:
-        return tuple(
-            Payment(
-                *(order.date, order.ref, order.account, order.investor or ""),
-                *(payee.name, payee.iban, payee.bic),
-                *(order.amount, self._terms.currency, payee.reference),
-            )
-            for order in orders
-            for payee in [self._payees[order.investor or ""]]
-        )
-
-    def _write(self, entries: list[Entry], payments: Sequence[Payment], file: IO[bytes]) -> None:
-        last = entries[-1]
-        if self._kind == "xml":
-            message_id = last.ref.rpartition("-")[0]
-            created = dt.datetime.fromisoformat(last.recorded_at)
-            file.write(pain_001(payments, self._payees.payer(), message_id, created, self._version))
-        else:
-            terms = self._history.terms(last.seq)
-            heading = Heading(terms.name, terms.currency, last.seq, last.hash, payments[0].date)
-            write_table(payment_list(payments), heading, self._kind, file)
-
-    def _again_command(self, batch: int) -> str:
-        output = path_of(self._output) or Path("payments.xml")
-        words = ["feeledger", "pay", str(self._history.log.path), "--again", str(batch)]
-        words += ["--accounts", self._payees.file, "-o", str(output.with_stem(f"batch-{batch}"))]
-        return " ".join(map(quoted, words))
-
-    def _file_not_written(self, failure: Exception) -> Problem:
+    def _file_not_written(self, batch: int, failure: Exception) -> Problem:
         why = failure.problems[0].cause if isinstance(failure, Refused) else str(failure)
+        command = again_command(self._history, batch, self._run.payments[0].ref, self._options)
         return Problem(
             message(
                 "{payment_orders} went into the book as batch {batch}, but the bank's "
                 "file was not written: {why}",
-                payment_orders=counted(len(self._orders), "payment order"),
-                batch=str(self._batch),
+                payment_orders=counted(len(self._run.payments), "payment order"),
+                batch=str(batch),
                 why=why,
             ),
-            message("Get it with: {command}", command=self._again_command(self._batch)),
+            message("Get it with: {command}", command=command),
         )
 
 
-def payment_list(payments: Sequence[Payment]) -> Table:
-    """Returns the payments as a table, for a bank that takes CSV or Excel."""
-    columns = [field.name for field in fields(Payment)]
-    rows = [[getattr(payment, column) for column in columns] for payment in payments]
-    layout = Layout(shown=["ref", "account", "investor", "iban", "amount"], totals=["amount"])
-    return Table("Payments", columns, rows, layout)
+def _unpaid_subscriptions(book: CashBook, party: Party) -> str:
+    if (unpaid := -book.balance(Party("subscriptions", party.investor))) <= 0:
+        return ""
+    return message(
+        "they have not paid {unpaid} of their subscriptions", unpaid=book.spelled(unpaid)
+    )
 
 
-def _overpayments(book: CashBook) -> Iterator[str]:
-    for party, orders in book.instructions.items():
-        if excess := over_instructed(orders, book.balance(party)):
-            yield overpayment(party, orders, book.spelled(excess))
+def _open_prices(
+    snapshot: BookSnapshot, book: CashBook, paid: Iterable[Party], day: dt.date
+) -> Iterator[str]:
+    """Warns of redemptions on the last valuation day, which a close would make the fee day."""
+    redeemed = [m for party in paid for m in book.of(party) if m.type == "redemption"]
+    last = snapshot.views.last_day(dt.date.max)[1] if redeemed else None
+    if last is None or last.is_fee_day or last.date > day:
+        return
+    if investors := sorted({m.investor for m in redeemed if m.date == last.date} - {""}):
+        yield message(
+            "{name} is not closed. A close could still change the price of {date}, and with it "
+            "what is due to {list}.",
+            name=last.period.name,
+            date=last.date,
+            list=listed(investors),
+        )
 
 
-def _kind_of(output: PathOrFile, asked: str | None, accounts: PathOrFile) -> FileKind:
-    """Returns the kind of file to write, and refuses to overwrite the accounts file."""
-    path = path_of(output)
-    kind = asked or (path.suffix.lower().lstrip(".") if path else "xml")
-    if kind not in get_args(FileKind):
-        remedy = "End its name with .xml for pain.001, or with .csv or .xlsx for a list"
-        raise Refused(Problem("this is no kind of payment file", remedy, asked or str(path)))
-    with suppress(OSError):
-        if path and (other := path_of(accounts)) and path.samefile(other):
-            raise Refused(Problem("this is the accounts file", "Choose another name", str(path)))
-    return cast(FileKind, kind)
+def _with_records(
+    orders: Sequence[PaymentOrder], run: PaymentRun, notices: Sequence[str]
+) -> list[Proposal]:
+    """Proposes each order with the hash of its kept account, and the records to keep."""
+    by_file: Mapping[str, dict[str, dict[str, str]]] = {file.id: {} for file in run.files}
+    for payment in run.payments:
+        about = particulars_of(payment) | {"payer": run.payer, "kind": run.files[0].kind}
+        by_file[file_id_of(payment.ref)][payment.ref] = about
+    records: dict[str, bytes] = {}
+    for file in run.files:
+        records |= records_of(by_file[file.id], file.content)
+    personal = {ACCOUNTS: records, FILES: {file.id: file.content for file in run.files}}
+    proposals = [Proposal(SOURCE, [(0, o)], sha256=hash_of(records[o.ref])) for o in orders]
+    return [*proposals, Proposal(SOURCE, [], notices, personal=personal)]

@@ -6,9 +6,12 @@ from typing import Annotated
 
 from typer import Option
 
-from events.money import grouped
-from events.problems import counted
-from ledger.bank.payments.paying import payment_list
+from events.messages import listed
+from events.money import grouped, sum_of
+from events.problems import Problem, Refused, counted
+from ledger.bank.payments.payment_files import paths_of
+from ledger.bank.payments.payment_rows import payment_list
+from ledger.bank.payments.payment_run import PaymentRun
 from ledger.cli.commands import listing_commands
 from ledger.cli.flag_groups import Command
 from ledger.cli.json_receipt import add_to_receipt
@@ -20,20 +23,35 @@ from ledger.cli.terminal import already_written, notify, opened, say, say_table
 
 def pay(
     book: Book,
-    accounts: Annotated[Path, ACCOUNTS],
+    accounts: Annotated[Path | None, ACCOUNTS] = None,
     output: Annotated[
-        Path, Option("-o", "--output", metavar="FILE", help="pain.001 (.xml), .csv or .xlsx.")
-    ],
+        Path | None,
+        Option(
+            "-o", "--output", metavar="FILE", help="pain.001 (.xml), ABO (.kpc), .csv or .xlsx."
+        ),
+    ] = None,
     on: Annotated[
         str | None, Option("--on", metavar="DATE", help="The day on which the bank is to pay.")
     ] = None,
     fees: Annotated[bool, Option("--fees", help="Pay the manager too.")] = False,
-    again: Annotated[
-        str | None, Option("--again", metavar="BATCH", help="Write that batch's file once more.")
+    accept_changes: Annotated[
+        bool, Option("--accept-changes", help="Pay those whose account has changed too.")
+    ] = False,
+    max_payments: Annotated[
+        int | None, Option("--max-payments", metavar="N", help="Put at most N in each file.")
     ] = None,
     version: Annotated[
         int, Option("--pain-version", metavar="3|9", help="The version that the bank takes.")
     ] = 3,
+    again: Annotated[
+        str | None, Option("--again", metavar="BATCH", help="Write that batch's file once more.")
+    ] = None,
+    void: Annotated[
+        str | None, Option("--void", metavar="BATCH", help="Void that batch's unsettled orders.")
+    ] = None,
+    reason: Annotated[
+        str | None, Option("--reason", metavar="TEXT", help="Why the batch is voided.")
+    ] = None,
     dry_run: DryRun = False,
     *,
     reading: TableFlags,
@@ -42,8 +60,10 @@ def pay(
 
     \b
     Example:
-      feeledger pay fund.db --on 2024-07-03 --accounts accounts.csv -o payments.xml
+      feeledger pay fund.db --on 2024-07-03 -o payments.xml
     """
+    if output is None and void is None and not dry_run:
+        raise Refused(Problem("the bank's file has no name", "Add -o payments.xml"))
     with opened(book, read_only=False) as ledger, reading.used() as read_options:
         run = ledger.pay(
             on,
@@ -54,20 +74,50 @@ def pay(
             pain_version=version,
             dry_run=dry_run,
             options=read_options,
+            accept_changes=accept_changes,
+            max_payments=max_payments,
+            void=void,
+            reason=reason,
         )
-    add_to_receipt(batch=run.batch, total=run.total, payments=run.payments)
-    with already_written() if run.payments and not dry_run else nullcontext():
-        if run.payments:
-            what = f"{counted(len(run.payments), 'payment')}, {grouped(run.total)} in all"
-            say(
-                f"This was a dry run: nothing was written. It would order {what}."
-                if dry_run
-                else f"Batch {run.batch} has {what}. Its file is {output}."
-            )
-            say_table(payment_list(run.payments))
+    files = [str(path) for path in paths_of(output, len(run.files))] if output else []
+    add_to_receipt(batch=run.batch, total=run.total, payments=run.payments, payer=run.payer)
+    add_to_receipt(files=files, left_out=run.left_out, voided=run.voided)
+    with already_written() if (run.payments or run.voided) and not dry_run else nullcontext():
+        if void is None:
+            _show_payments(run, files)
         else:
-            say("There is nothing to pay, and no file was written.")
+            _show_voided(run)
     notify(*run.notices)
+
+
+def _show_payments(run: PaymentRun, files: list[str]) -> None:
+    if not run.payments:
+        why = "Everyone who is due was left out" if run.left_out else "There is nothing to pay"
+        say(f"{why}, and no file was written.")
+        return
+    what = f"{counted(len(run.payments), 'payment')}, {grouped(run.total)} in all"
+    where = f"Its file is {files[0]}" if len(files) == 1 else f"Its files are {listed(files)}"
+    say(
+        f"This was a dry run: nothing was written. It would order {what}."
+        if run.dry_run
+        else f"Batch {run.batch} has {what}. {where}."
+    )
+    if run.payer:
+        say(f"The money leaves the account {run.payer}.")
+    say_table(payment_list(run.payments))
+
+
+def _show_voided(run: PaymentRun) -> None:
+    if not run.voided:
+        say(f"Batch {run.batch} has no order left to void.")
+        return
+    total = grouped(sum_of(order.amount for order in run.voided))
+    what = f"{counted(len(run.voided), 'payment order')} of batch {run.batch}, {total} in all"
+    say(
+        f"This was a dry run: nothing was written. It would void {what}."
+        if run.dry_run
+        else f"Voided {what}."
+    )
 
 
 def settle(

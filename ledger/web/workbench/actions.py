@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from attrs import Factory, frozen
 
 from events.messages import message
-from ledger.bank.payments.paying import PaymentRun
+from ledger.bank.payments.payment_run import PaymentRun
 from ledger.book import Ledger
 from ledger.posting.receipt import Receipt
 from ledger.reading import ReadOptions

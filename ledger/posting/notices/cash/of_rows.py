@@ -4,7 +4,7 @@ import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from events.messages import Keyword, message
+from events.messages import Keyword, listed, message
 from events.model import (
     Adjustment,
     CashEvent,
@@ -80,13 +80,19 @@ def _may_repeat(event: CashEvent, earlier: CashEvent, window: dt.timedelta) -> b
 
 def withdrawn_payment_orders(post: PendingPost) -> Iterator[str]:
     """Warns that a withdrawn payment order will be ordered again."""
-    for order in post.withdrawn:
-        if type(order) is PaymentOrder:
-            yield message(
-                "Without {ref}, the next `pay` orders whatever is still owed of it. "
-                "Be sure that the bank will not carry it out.",
-                ref=order.ref,
-            )
+    refs = [order.ref for order in post.withdrawn if type(order) is PaymentOrder]
+    if len(refs) == 1:
+        yield message(
+            "Without {ref}, the next `pay` orders whatever is still owed of it. "
+            "Be sure that the bank will not carry it out.",
+            ref=refs[0],
+        )
+    elif refs:
+        yield message(
+            "Without {list}, the next `pay` orders whatever is still owed of them. "
+            "Be sure that the bank will not carry them out.",
+            list=listed(refs),
+        )
 
 
 def excessive_payment_orders(post: PendingPost) -> Iterator[str]:

@@ -1,7 +1,9 @@
 import io
+import zipfile
 from xml.etree.ElementTree import parse
 
 import pytest
+from freezegun import freeze_time
 from openpyxl import load_workbook
 
 from events.problems import OutcomeUnknown
@@ -90,7 +92,7 @@ def test_a_rejected_payment_is_voided_and_due_again(fund, pay):
     assert amounts(pay()) == {"ANNA": 100}
 
 
-@pytest.mark.parametrize("kind", ["xml", "csv", "xlsx"])
+@pytest.mark.parametrize("kind", ["xml", "kpc", "csv", "xlsx"])
 def test_again_writes_the_same_file_until_an_order_is_settled(fund, pay, tmp_path, kind):
     run, head = pay(name=f"a.{kind}"), fund.position()
     pay(None, f"b.{kind}", again=run.batch)
@@ -106,6 +108,118 @@ def test_again_writes_the_same_file_until_an_order_is_settled(fund, pay, tmp_pat
 def test_again_needs_a_batch_of_pay_s(pay, batch):
     with pytest.raises(Refused, match="no such batch"):
         pay(again=batch)
+
+
+def test_a_book_with_no_term_and_no_register_keeps_nothing_and_stays_at_format_two(fund, pay):
+    pay(max_payments=1)
+    log = fund._history.log
+    assert (log.format(), log.personal.kinds()) == (2, [])
+
+
+def test_with_no_register_the_accounts_must_be_given(fund):
+    with pytest.raises(Refused, match=r"no register of people.*--accounts"):
+        fund.pay("2024-03-14")
+
+
+def test_a_large_batch_is_split_into_files_with_ids_of_their_own(fund, pay, tmp_path):
+    (tmp_path / "payments.xml").write_text("last week's")
+    run = pay(fees=True, max_payments=2)
+    paths = [tmp_path / f"payments-{n}-of-2.xml" for n in (1, 2)]
+    roots = [parse(path).getroot() for path in paths]
+    assert [texts(root, "InstdAmt") for root in roots] == [["30.00", "100.00"], ["200.00"]]
+    assert [texts(root, "MsgId")[0][-3:] for root in roots] == ["-F1", "-F2"]
+    assert texts(roots[1], "EndToEndId") == [f"{run.files[1].id}-3"]
+    assert "payments.xml is from an earlier run" in said(run)
+    fund.pay(accounts=tmp_path / "accounts.csv", output=(both := io.BytesIO()), again=run.batch)
+    with zipfile.ZipFile(both) as archive:
+        assert [archive.read(n) for n in archive.namelist()] == [p.read_bytes() for p in paths]
+    assert "payments-2-of-2.xml is from an earlier run" in said(pay())
+
+
+def test_a_batch_within_the_limit_is_one_file(pay, tmp_path):
+    assert "-F1-" not in pay(max_payments=2).payments[0].ref
+    assert (tmp_path / "payments.xml").exists()
+
+
+@pytest.mark.parametrize("most", [0, -1, 1.5])
+def test_a_file_holds_at_least_one_payment(pay, most):
+    with pytest.raises(Refused, match="at least one payment"):
+        pay(max_payments=most)
+
+
+def test_voiding_a_batch_leaves_and_names_what_cash_has_settled(fund, pay):
+    run = pay(fees=True)
+    manager, anna, boris = (payment.ref for payment in run.payments)
+    fund.post(events("2024-03-15 cash_out 1 investor=ANNA"))
+    fund.void(manager, "a slip")
+    assert [order.ref for order in fund.pay(void=run.batch, dry_run=True).voided] == [boris]
+    assert owed(fund)["payouts BORIS"] == (200, 200)
+    voiding = fund.pay(void=run.batch, reason="the file was rejected")
+    assert [order.ref for order in voiding.voided] == [boris]
+    assert f"part of them: {anna} (ANNA)" in said(voiding)
+    assert f"Already voided: {manager} (the manager)" in said(voiding)
+    assert fund.log()[-1].event.reason == "the file was rejected"
+    assert fund.pay(void=run.batch).voided == ()
+    assert amounts(pay()) == {"BORIS": 200}
+
+
+def test_voiding_takes_only_a_batch_of_pay_s_and_pays_nothing(fund, pay):
+    with pytest.raises(Refused, match="no such batch"):
+        fund.pay(void=2)
+    with pytest.raises(Refused, match="pays nothing"):
+        pay(void=pay().batch)
+
+
+def test_a_price_that_a_close_could_change_is_named(fund, pay):
+    warning = "close could still change the price of 2024-03-12, and with it what is due to ANNA, B"
+    assert warning in said(pay(dry_run=True))
+    fund.post(events("2024-03-13 valuation 2670\n2024-03-13 redemption BORIS 5"))
+    assert "2024-03-13, and with it what is due to BORIS." in said(pay(dry_run=True))
+    assert "close" not in said(pay("2024-03-12", dry_run=True))
+    fund.post(events("2024-03-31 close"))
+    assert "close" not in said(pay(dry_run=True))
+
+
+def test_an_abo_order_pays_czech_accounts_and_names_the_others(pay, accounts, tmp_path):
+    accounts.write_text(
+        "investor,name,iban,reference\n"
+        "(fund),Vzorový fond s dlouhým názvem,CZ9708000000000000001001,\n"
+        "(manager),Sample Manager,CZ9455000000001011038930,smlouva č. 7|Б\n"
+        "ANNA,Anna Sample,CZ6508000000192000145399,VS0012 SS34 KS558\n"
+        "BORIS,Boris Sample,SK3112000000198742637541,\n",
+        encoding="utf-8",
+    )
+    with freeze_time("2030-01-02"):
+        run = pay(name="a.kpc", fees=True)
+    assert (tmp_path / "a.kpc").read_bytes().decode("cp1250").split("\r\n") == [
+        "UHL1020130VZOROVÝ FOND S DLOUH0000000000001999",
+        "1 1501 001000 0800",
+        "2 1001 13000 140324",
+        "1011038930 3000 0 55000000 0 AV:smlouva č. 7 B",
+        f"19-2000145399 10000 12 08000558 34 AV:{run.payments[1].ref}",
+        "3 +",
+        "5 +",
+        "",
+    ]
+    assert "Left out BORIS's payouts of 200.00: an ABO order pays only CZK" in said(run)
+    assert amounts(pay()) == {"BORIS": 200}
+
+
+def test_an_abo_order_needs_a_czech_payer(pay, accounts):
+    accounts.write_text(ACCOUNTS.replace(IBANS["(fund)"], "SK3112000000198742637541"), "utf-8")
+    with pytest.raises(Refused, match="only CZK between Czech accounts"):
+        pay(name="a.kpc")
+
+
+def test_a_payee_abroad_is_left_out_until_the_bank_has_all_it_needs(pay, accounts):
+    rows = f"investor,name,iban,bic,town,country\n(fund),Sample Fund,{IBANS['(fund)']},,,\n"
+    accounts.write_text(rows + "ANNA,Anna Sample,GB29NWBK60161331926819,,,\n")
+    run = pay()
+    assert (run.batch, run.left_out) == (None, ("ANNA", "BORIS"))
+    assert "ANNA's payouts of 100.00: a payment outside the EEA needs a `town`" in said(run)
+    accounts.write_text(rows + "ANNA,Anna Sample,GB29NWBK60161331926819,NWBKGB2L,London,GB\n")
+    assert amounts(run := pay()) == {"ANNA": 100}
+    assert "`(fund)` lacks a `town`" in said(run)
 
 
 def test_a_list_has_what_someone_would_key_into_the_bank(fund, pay, tmp_path):
@@ -238,6 +352,9 @@ def test_a_later_payment_of_a_later_debt_is_not_taken_for_an_overpayment(fund):
 
 def test_the_commands_say_what_the_methods_do(fund, accounts, feeledger, tmp_path):
     paying = ("pay", fund.path, "--accounts", accounts, "-o", tmp_path / "a.xml")
+    assert "has no name" in feeledger(*paying[:4], "--on", "2024-03-14").err
+    assert f"leaves the account {IBANS['(fund)']}" in feeledger(*paying, "--on", "2024-03-14").out
+    assert "Voided 2 payment orders of batch 3, 300.00" in feeledger(*paying[:2], "--void", 3).out
     assert "2 payments, 300.00 in all" in feeledger(*paying, "--on", "2024-03-14").out
     assert "nothing to pay" in feeledger(*paying, "--on", "2024-03-14").out
     assert [feeledger(*paying, *on).status for on in ([], ["--on", "2024-03"])] == [2, 2]

@@ -1,0 +1,56 @@
+"""Defines what `pay` is asked, and what it answers."""
+
+from decimal import Decimal
+
+from attrs import frozen
+
+from events.messages import message
+from events.model import PaymentOrder
+from events.problems import Problem, Refused
+from ledger.bank.payments.payment_files import BankFile, FileKind
+from ledger.bank.payments.payment_rows import Payment, total_of
+from ledger.common.files import PathOrFile
+from ledger.reading import ReadOptions
+
+
+@frozen(kw_only=True)
+class PayOptions:
+    """Holds the arguments of `Ledger.pay` that say whom to pay and what to write."""
+
+    accounts: PathOrFile | None
+    output: PathOrFile | None
+    kind: FileKind | None
+    pain_version: int
+    fees: bool
+    accept_changes: bool
+    max_payments: int | None
+    dry_run: bool
+    reading: ReadOptions
+
+    def __attrs_post_init__(self) -> None:
+        if self.pain_version not in (3, 9):
+            raise Refused(Problem("pain.001 is written in version 3 or 9", "Choose one of them"))
+        if (most := self.max_payments) is not None and not (type(most) is int and most > 0):
+            cause = message("a file holds at least one payment")
+            remedy = message("Give the most payments that the bank takes in one file")
+            raise Refused(Problem(cause, remedy, field="max-payments", value=str(most)))
+
+
+@frozen
+class PaymentRun:
+    """Says what `pay` ordered or voided. With nothing to pay, there is no `batch` and no file."""
+
+    batch: int | None
+    payments: tuple[Payment, ...]
+    notices: tuple[str, ...]
+    dry_run: bool = False
+    payer: str = ""  # the IBAN that the money leaves. A list may have none
+    files: tuple[BankFile, ...] = ()  # a dry run has none
+    # Investors, with "" for the manager. The notices say why.
+    left_out: tuple[str, ...] = ()
+    changed_accounts: tuple[str, ...] = ()  # they are left out too, unless changes are accepted
+    voided: tuple[PaymentOrder, ...] = ()
+
+    @property
+    def total(self) -> Decimal:
+        return total_of(self.payments)
