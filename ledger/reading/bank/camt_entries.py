@@ -3,12 +3,14 @@
 import datetime as dt
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from events.messages import message
 from events.money import MOST_WHOLE_DIGITS
+from events.problems import Refused
 from ledger.common.bank_accounts import domestic_parts
 from ledger.reading.bank.bank_statement import BankEntry
 from ledger.reading.bank.bank_xml import text_at, texts_at
@@ -22,7 +24,6 @@ _SIGNS = {"CRDT": 1, "DBIT": -1}
 _TRUE = ("true", "1")
 _BOOKED = ("Amt", "AmtDtls/TxAmt/Amt")
 _INSTRUCTED = "AmtDtls/InstdAmt/Amt"
-_BATCH_IDS = ("NtryDtls/Btch/PmtInfId", "NtryDtls/Btch/MsgId")
 _RETURN_CODES = ("RRTN", "RPCR", "ARET", "AREV", "PRDD", "UPDD")
 _UNEVEN_BATCH = message("it is a batch, and its details do not add up to it")
 
@@ -68,12 +69,12 @@ class EntryReader:
         """Yields an entry, or the parts of a batch."""
         parts, released = self._parts(entry)
         release_refs = self._release_refs.of(entry, released)
-        batch_ids = texts_at(entry, *_BATCH_IDS)
+        batch_ids = _batch_ids(entry)
         is_reversal, entry_code = text_at(entry, "RvslInd") in _TRUE, _code(entry)
         for detail, amount, charge, fault in parts:
             # The text of a batch may name one of its parties, and so is not given to the others.
             more = texts_at(entry, "AddtlNtryInf") if len(parts) == 1 else []
-            texts, code = _texts(detail, batch_ids, more), _code(detail) or entry_code
+            texts, code = _texts(detail, batch_ids[detail], more), _code(detail) or entry_code
             is_return = (
                 is_reversal
                 or detail.find("RtrInf") is not None
@@ -155,25 +156,28 @@ class EntryReader:
     def _charges(self, owner: Element) -> tuple[int, int]:
         """Returns the signed sum of the charges shown, and of those flagged as in the amount."""
         total = included = 0
-        row = self._rows[owner]
         for charges in owner.iterfind("Chrgs"):
             for record in charges.findall("Rcrd") or [charges]:
-                path = "Amt" if text_at(record, "Amt") else "TtlChrgsAndTaxAmt"
-                amount = self._stated(record, path, "DBIT", row) or 0
+                amount = next(iter(self._amounts(record, "DBIT", "Amt", "TtlChrgsAndTaxAmt")), 0)
                 total += amount
                 included += amount * (text_at(record, "ChrgInclInd") in _TRUE)
         return total, included
 
     def _amounts(self, owner: Element, direction: str, *paths: str) -> list[int]:
-        stated = (self._stated(owner, path, direction) for path in paths)
-        return [amount for amount in stated if amount is not None]
+        """Returns the amounts that explain an entry. One that is unreadable explains nothing."""
+        amounts = []
+        for path in paths:
+            with suppress(Refused):
+                if (amount := self._stated(owner, path, direction)) is not None:
+                    amounts.append(amount)
+        return amounts
 
-    def _stated(self, owner: Element, path: str, direction: str, row: int = 0) -> int | None:
+    def _stated(self, owner: Element, path: str, direction: str) -> int | None:
         """Returns the signed amount at a path, or None if it has none in the fund's currency."""
         found, reading = owner.find(path), self._reading
         if found is None or found.get("Ccy") != reading.terms.currency:
             return None
-        row, text = row or self._rows[owner], (found.text or "").strip()
+        row, text = self._rows.get(owner, 0), (found.text or "").strip()
         if not _AMOUNT.fullmatch(text):
             raise reading.refusal(row, message("this is not an amount"), "Amt", text)
         if (direction := text_at(owner, "CdtDbtInd") or direction) not in _SIGNS:
@@ -205,14 +209,22 @@ def _code(owner: Element) -> str:
     return printable("/".join(domain) or text_at(owner, "BkTxCd/Prtry/Cd"))
 
 
+def _batch_ids(entry: Element) -> dict[Element, list[str]]:
+    """Returns the ids of each detail's batch, and for the entry those of all its batches."""
+    ids: dict[Element, list[str]] = {entry: []}
+    for group in entry.iterfind("NtryDtls"):
+        stated = [text_at(group, "Btch/PmtInfId"), text_at(group, "Btch/MsgId")]
+        ids |= dict.fromkeys(group.iterfind("TxDtls"), stated)
+        ids[entry] += stated + texts_at(group, "TxDtls/Refs/PmtInfId", "TxDtls/Refs/MsgId")
+    return ids
+
+
 def _texts(detail: Element, batch_ids: Sequence[str], more: Sequence[str]) -> PaymentTexts:
     ids = texts_at(detail, "Refs/InstrId", "Refs/PmtInfId", "Refs/MsgId")
-    # A batch that stays whole may have its id only in its details.
-    shared = texts_at(detail, "NtryDtls/TxDtls/Refs/PmtInfId", "NtryDtls/TxDtls/Refs/MsgId")
     messages = ("RmtInf/Ustrd", "RmtInf/Strd/AddtlRmtInf", "AddtlTxInf", "RtrInf/AddtlInf")
     return payment_texts(
         text_at(detail, "Refs/EndToEndId"),
-        [*ids, *batch_ids, *shared],
+        [*ids, *batch_ids],
         map(_reference, detail.iterfind("RmtInf/Strd/CdtrRefInf")),
         [*texts_at(detail, *messages), *more],
     )

@@ -57,7 +57,11 @@ class _Record(NamedTuple):
 
 def gpc_pages(content: bytes, file: str) -> Iterator[Page]:
     """Yields each statement in a file."""
-    statements = _statements(_lines(content), file)
+    lines = _lines(content)
+    # The balances would not show that an item has lost its date.
+    if lines[-1].startswith(_ITEM) and len(lines[-1]) < _WIDTH and content[-1] not in b"\r\n\x1a":
+        raise Refused(Problem(message("the file is cut short"), ASK_THE_BANK, file, len(lines)))
+    statements = _statements(lines, file)
     # A bank with several currencies under one number puts the currency before the name.
     named = {(header.at(4, 19), _named_currency(header)) for header, *_ in statements}
     names_currencies = len(named) > len({account for account, _ in named})

@@ -35,6 +35,7 @@ _ACCOUNT = re.compile(r"/?(?:[A-Z]{6}[A-Z0-9]{2,5}/)?(.*?)(?:[/.]?[A-Z]{3})?")
 _BANK_FIRST = re.compile(r"([0-9]{4})(?:/|(?=[0-9]{16}$))([0-9-]{2,17})")
 _PAGE_NUMBER = re.compile(r"[0-9]{1,5}")
 _SIGNS = {"C": 1, "D": -1, "RC": -1, "RD": 1}
+_SEE_DETAILS = ("EREF", "KREF", "KREF+", "MARF", "PREF")
 _RETURNED_ITEM = "RTI"
 _INTERMEDIATE = "M"
 _LETTERS = frozenset("áäąčćďđéěęíĺľłňńóôöŕřšśßťúůüýžźż")
@@ -211,10 +212,9 @@ def _entry(
     reading: PageReading,
 ) -> BankEntry:
     details = details_of(lines, " ".join(field.lines[1:]))
-    own_reference = found["reference"].partition("//")[0]
-    texts = payment_texts(
-        details.end_to_end_id, [*details.ids, own_reference], details.references, details.messages
-    )
+    own_reference = found["reference"].partition("//")[0].strip()
+    ids = [*details.ids, "" if own_reference in _SEE_DETAILS else own_reference]
+    texts = payment_texts(details.end_to_end_id, ids, details.references, details.messages)
     is_own = reading.is_own(details.account)
     return BankEntry(
         row=field.row,

@@ -28,12 +28,11 @@ class ReleaseRefs:
     def of(self, entry: Element, details: Iterable[Element]) -> dict[Element, str]:
         """Returns the ref of each part into which format 2 split an entry, if it had one."""
         day = text_at(entry, "BookgDt/Dt", "BookgDt/DtTm")[:10].replace("-", "")
-        refs = {}
+        refs, of_entry = {}, _bank_reference(entry)
+        is_reversal = text_at(entry, "RvslInd") in ("true", "1")
         for detail in details:
-            is_return = text_at(entry, "RvslInd") in ("true", "1") or (
-                detail.find("RtrInf") is not None
-            )
-            if reference := _bank_reference(entry) or _bank_reference(detail):
+            is_return = is_reversal or detail.find("RtrInf") is not None
+            if reference := of_entry or _bank_reference(detail):
                 self._places[reference, day, is_return] += 1
                 place = f"{'R' * is_return}{self._places[reference, day, is_return]}"
                 stem = _without_personal_data(reference, texts_at(detail, "RltdPties//Nm"))

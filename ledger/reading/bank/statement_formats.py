@@ -13,7 +13,8 @@ _OPENING_BYTES = 2**16
 _CAMT = re.compile(rb"\s*<(?:.*?<)??(?:\w{1,40}:)?BkToCstmr", re.DOTALL)
 _GPC = re.compile(rb"\s*074[0-9]{16}[^\r\n]{20,60}[0-9]{14}")
 # A few lines may come first, but none that could be part of a table.
-_MT940 = re.compile(rb'(?:[^\r\n,;\t"<]{0,400}(?:\r?\n|\r(?!\n)|\{4:)){0,8}\x01?:20:')
+_PREAMBLE = rb'(?:[^\r\n,;\t"<]{0,400}(?:\r?\n|\r(?!\n))){0,8}'
+_MT940 = re.compile(_PREAMBLE + rb"(?:\x01?\{.{0,400}\{4:|\x01)?:20:")
 _MT940_ACCOUNT = re.compile(rb"[\r\n]:25P?:")
 _ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06")
 _WORKBOOK_PARTS = ("[content_types]", "_rels/", "docprops/", "xl/", "mimetype", "content.xml")

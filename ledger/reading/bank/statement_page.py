@@ -14,9 +14,11 @@ from events.problems import Problem, Refused, quote
 from events.terms import Terms
 from ledger.common.bank_accounts import domestic_parts, same_account
 from ledger.reading.bank.bank_statement import BankEntry, BankStatement
+from ledger.reading.limits import within
 
 ASK_THE_BANK = message("Download the whole statement again, or ask the bank")
 
+_LONGEST_TEXT = 30_000  # so that it fits in a cell of a workbook
 _RETURN_SYMBOLS = ("5", "6")
 # Control characters, and those that reverse the direction of the text around them.
 _UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -77,6 +79,10 @@ class PageReading:
     ) -> BankStatement:
         """Returns the page as a statement. `made_on` dates one that has no other date."""
         moved = [entry for entry in entries if entry.amount]
+        for entry in moved:
+            text = (entry.party_name, entry.party_account, *entry.remittance.free_text)
+            what = message("characters of text in one entry")
+            within(sum(map(len, text)), _LONGEST_TEXT, what, self.page.file, entry.row)
         dates = [each.date for each in (opening, closing, *moved) if each]
         if not (days := [day for day in dates if day] or [day for day in [made_on] if day]):
             raise self.refusal(self.page.row, message("this statement has no date"))

@@ -3,6 +3,7 @@
 import re
 
 from events.messages import message
+from ledger.reading.bank import is_statement_file
 from ledger.reading.containers.delimited import SEPARATORS, read_delimited
 from ledger.reading.containers.json_records import is_json, read_records
 from ledger.reading.encoding import declared_encoding, decode
@@ -26,6 +27,9 @@ def read_table(content: bytes, reading: FileReading) -> Table:
         from ledger.reading.containers.workbook import read_workbook
 
         return read_workbook(content, reading)
+    if is_statement_file(content):
+        remedy = message("To post it, set `bank_accounts` in the terms, or add --accounts FILE")
+        raise reading.refusal(message("this is a bank statement, not a table"), remedy)
     for start, kind in _OTHER_FILES.items():
         if content.startswith(start):
             raise reading.refusal(
@@ -49,8 +53,6 @@ def _read_markup(text: str, reading: FileReading) -> Table:
 
     is_workbook = _SPREADSHEET_ML.search(text, 0, 2000) is not None
     if not is_workbook and not _HTML.search(text):
-        remedy = message(
-            "Save it as CSV or xlsx. To post a camt.053 bank statement, add --accounts FILE"
-        )
+        remedy = message("Save it as CSV or xlsx")
         raise reading.refusal(message("this is XML, not a table"), remedy)
     return read_markup(text.lstrip(), is_workbook, reading)
