@@ -41,9 +41,17 @@ def pay(folder):
     return f"pay {BOOK} --on 2024-03-14 --accounts accounts.csv -o {BANK_FILE}"
 
 
+def pay_and_keep(folder):
+    """The book has a register, so it keeps the file with the orders."""
+    pay(folder)
+    with Ledger.open(folder / BOOK) as book:
+        book.people(load=folder / "accounts.csv")
+    return f"pay {BOOK} --on 2024-03-14 -o {BANK_FILE}"
+
+
 def restore(folder):
     shutil.copy(RELEASED / "export.jsonl", folder)
     return f"restore {BOOK} export.jsonl"
 
 
-SCENES = {scene.__name__: scene for scene in (post, move_to_format_two, pay, restore)}
+SCENES = {each.__name__: each for each in (post, move_to_format_two, pay, pay_and_keep, restore)}

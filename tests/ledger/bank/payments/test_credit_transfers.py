@@ -1,4 +1,6 @@
 import datetime as dt
+import random
+import re
 from decimal import Decimal
 from xml.etree.ElementTree import fromstring
 
@@ -150,3 +152,23 @@ def test_a_file_and_its_first_block_have_the_id_that_its_orders_share():
 def test_what_a_bank_would_miss_is_named(currency, payer, to, lacking):
     why = why_not_by_transfer(to, payee(payer), currency)
     assert [word for word in ("name", "town", "bic", "QR") if word in why] == lacking
+
+
+@pytest.mark.parametrize("version", [3, 9])
+def test_any_text_in_a_row_leaves_the_file_valid_and_in_plain_letters(version):
+    chance = random.Random(version)
+    pieces = [*'<&>"/-\n\x00\ud800 0179Žб王ﷺ', "VS", "SS", "KS", "SI00", "RF18", "1234567890"]
+
+    def text(most):
+        return "".join(chance.choices(pieces, k=chance.randint(0, most)))
+
+    payer, payments = payee(SLOVENE, "Sample " + text(200)), []
+    for number in range(200):
+        iban = chance.choice([SLOVAK, SLOVENE, BRITISH, QR_IBAN, IBANS["ANNA"]])
+        address = {"address": text(90), "town": text(50), "postcode": text(20), "country": "GB"}
+        to = payee(iban, text(90), "", text(5)[:35], **address)
+        if not why_not_by_transfer(to, payer, currency := chance.choice(["EUR", "CZK"])):
+            payments.append(payment(f"P-{number}", "1.00", currency, to))
+    root = written(payments, payer, version)
+    assert len(texts(root, "Cdtr/Nm")) == len(payments) > 100
+    assert re.fullmatch(r"[A-Za-z0-9/?:().,'+ \n-]+", "".join(root.itertext()))

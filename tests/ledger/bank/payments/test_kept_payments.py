@@ -12,6 +12,8 @@ from tests.support import events
 ELSEWHERE = IBANS["BROKER"]
 DAY = "2024-03-14"
 
+pytestmark = pytest.mark.parametrize("store", ["sqlite", "postgres"], indirect=True)
+
 
 @pytest.fixture
 def registered(fund, accounts, feeledger):
