@@ -211,6 +211,7 @@ def _entry(
     day: dt.date,
     reading: PageReading,
 ) -> BankEntry:
+    reading.check_length(field.row, *field.lines, *lines)
     details = details_of(lines, " ".join(field.lines[1:]))
     own_reference = found["reference"].partition("//")[0].strip()
     ids = [*details.ids, "" if own_reference in _SEE_DETAILS else own_reference]

@@ -19,6 +19,7 @@ from ledger.reading.limits import within
 
 MOST_STATEMENT_BYTES = 64 * 2**20
 MOST_LINES = 500_000
+MOST_PAGES = 20_000
 
 # Real statements pack 5 to 50 times. Only a small zip may pack tighter than this.
 _MOST_RATIO = 200
@@ -39,8 +40,10 @@ def pages_in(content: bytes, file: str, terms: Terms, notices: list[str]) -> Ite
     text = (each for _, each in files if format_of(each) != "camt")
     lines = sum(max(each.count(b"\n"), each.count(b"\r")) for each in text)
     within(lines, MOST_LINES, message("lines"), file)
-    for name, each in files:
-        yield from _pages(each, name, terms)
+    pages = (page for name, each in files for page in _pages(each, name, terms))
+    for count, page in enumerate(pages, 1):
+        within(count, MOST_PAGES, message("statements"), file)
+        yield page
 
 
 def _pages(content: bytes, file: str, terms: Terms) -> Iterator[Page]:

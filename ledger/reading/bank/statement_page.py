@@ -60,6 +60,11 @@ class PageReading:
             raise self.refusal(row, cause, field, str(amount))
         return to_minor(amount, places)
 
+    def check_length(self, row: int, *texts: str) -> None:
+        """Refuses an entry that has more text than any bank would give it."""
+        what = message("characters of text in one entry")
+        within(sum(map(len, texts)), _LONGEST_TEXT, what, self.page.file, row)
+
     def is_own(self, account: str) -> bool:
         """Says whether an account is the one that this page is about."""
         return fits_account(account, self.account) or fits_account(self.account, account)
@@ -80,9 +85,7 @@ class PageReading:
         """Returns the page as a statement. `made_on` dates one that has no other date."""
         moved = [entry for entry in entries if entry.amount]
         for entry in moved:
-            text = (entry.party_name, entry.party_account, *entry.remittance.free_text)
-            what = message("characters of text in one entry")
-            within(sum(map(len, text)), _LONGEST_TEXT, what, self.page.file, entry.row)
+            self.check_length(entry.row, entry.party_name, *entry.remittance.free_text)
         dates = [each.date for each in (opening, closing, *moved) if each]
         if not (days := [day for day in dates if day] or [day for day in [made_on] if day]):
             raise self.refusal(self.page.row, message("this statement has no date"))

@@ -91,6 +91,8 @@ def test_a_zip_may_mix_formats_and_its_other_files_are_named():
         (zipped({"orders.csv": "date"}), "holds no camt.053, GPC or MT940"),
         (zipped({"a.xml": CAMT, "b.xml": CAMT[:-9]}), "bank/b.xml, row 7: the file is cut short"),
         (MT940 + b"\n" * 500_000, "500,000 lines"),
+        (GPC * 20_001, "20,000 statements"),
+        (mt940(":61:240702C0,NTRF", ":86:111" + "?20" * 20_000), "row 5: .* text in one entry"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
