@@ -58,6 +58,7 @@ with _no_collecting():
     )
     from projections.views.audit.people_rows import ChangedValue, Person, PersonChange
     from projections.views.audit.reconciliation import Difference
+    from projections.views.cash.bank_rows import BankProof, BankRow
     from projections.views.cash.owed import Owed, OwedMovement
     from projections.views.changes.batch_effects import ClosedPeriod
     from projections.views.changes.differences import Change, Diff, Impact
@@ -72,6 +73,8 @@ Ledger._serve = staticmethod(_serve)
 __all__ = [
     "Adjustment",
     "BankFile",
+    "BankProof",
+    "BankRow",
     "CashIn",
     "CashOut",
     "Change",

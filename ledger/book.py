@@ -18,11 +18,13 @@ from ledger.audit.log_listing import log_entries, matching
 from ledger.audit.many_books import summaries, summarised, verify_books
 from ledger.audit.reconciling import FigureSource, reconcile_file
 from ledger.audit.verify import verify
-from ledger.bank.bank_files import BankFiles
+from ledger.bank.matching.deciding import MatchRequest, decided
+from ledger.bank.matching.line_listing import bank_notices, line_rows, proof_rows
 from ledger.bank.payments.paying import Payer
 from ledger.bank.payments.payment_files import asked_kind
 from ledger.bank.payments.payment_run import PaymentRun, PayOptions
 from ledger.bank.settling import settlement
+from ledger.bank.statements.bank_files import BankFiles
 from ledger.common.arguments import (
     KnownAt,
     When,
@@ -67,6 +69,7 @@ from projections.reports import Figure, ReportOptions
 from projections.views.audit.audit_rows import Checkpoint, FundSummary, LogEntry, Role, Verification
 from projections.views.audit.people_rows import Person, PersonChange
 from projections.views.audit.reconciliation import Difference
+from projections.views.cash.bank_rows import BankProof, BankRow
 from projections.views.cash.owed import Owed, OwedMovement
 from projections.views.changes.differences import Diff
 from projections.views.changes.price_errors import PriceError
@@ -179,10 +182,11 @@ class Ledger:
     ) -> Receipt:
         """Appends all of the rows or none. A source is a path, a binary file, events or dicts.
 
-        With `accounts`, a table of investor, name and iban, a file may be a camt.053 statement.
+        A file may be a bank statement. `accounts`, a table of investor, name and iban, then
+        overrides the register of people.
         """
         terms, options = self.terms(), options or ReadOptions()
-        bank = BankFiles(each_source(sources), accounts, terms, options)
+        bank = BankFiles(each_source(sources), accounts, options)
         batch = gather(bank.others, terms, options, self._history.progress)
         names = [new_investors] if isinstance(new_investors, str) else new_investors
         post_options = PostOptions(
@@ -193,7 +197,8 @@ class Ledger:
             new_investors=frozenset(filter(None, map(investor_id, names))),
         )
         rows = (draft.whole() for draft in batch.drafts)
-        return self._append(lambda snapshot: bank.proposals(snapshot, rows), post_options, batch)
+        statements = partial(bank.proposals, alongside=rows, may_add=bool(restate))
+        return self._append(statements, post_options, batch)
 
     @overload
     def close(self) -> None: ...
@@ -302,6 +307,93 @@ class Ledger:
         return self._append(
             lambda snapshot: [settlement(snapshot, on, account, who)], post_options, Batch()
         )
+
+    @overload
+    def bank(
+        self,
+        start: When = None,
+        end: When = None,
+        *,
+        open: bool = False,
+        proof: Literal[False] = False,
+        as_of: When = None,
+        known_at: KnownAt = None,
+    ) -> list[BankRow]: ...
+
+    @overload
+    def bank(
+        self,
+        start: When = None,
+        end: When = None,
+        *,
+        open: bool = False,
+        proof: Literal[True],
+        as_of: When = None,
+        known_at: KnownAt = None,
+    ) -> list[BankProof]: ...
+
+    def bank(
+        self,
+        start: When = None,
+        end: When = None,
+        *,
+        open: bool = False,  # noqa: A002 - named as the flag is
+        proof: bool = False,
+        as_of: When = None,
+        known_at: KnownAt = None,
+    ) -> list[BankRow] | list[BankProof]:
+        """Returns the bank lines booked in those days or, with `proof`, each account's proof."""
+        span = span_of(start, end, as_of)
+        with self._at(known_at) as snapshot:
+            if proof:
+                return proof_rows(snapshot, span.last)
+            return line_rows(snapshot, span, only_open=open)
+
+    def _bank_notices(self, as_of: When, known_at: KnownAt) -> list[str]:
+        """Names the open lines and the cash that no line shows, for `status` and `bank`."""
+        with self._at(known_at) as snapshot:
+            return list(bank_notices(snapshot, until(as_of)))
+
+    def match(
+        self,
+        *refs: str,
+        investor: str | None = None,
+        account: str | None = None,
+        fees: bool = False,
+        cash: str | None = None,
+        order: str | None = None,
+        returns: str | None = None,
+        own: bool = False,
+        always: bool | str = False,
+        hold: bool = False,
+        suggested: bool = False,
+        amount: Decimal | int | str | None = None,
+        on: When = None,
+        restate: str | None = None,
+        dry_run: bool = False,
+    ) -> Receipt:
+        """Decides bank lines in one of the eight ways, or decides them again.
+
+        `amount` takes a part of one line. Held money moves `on` that day, by default today.
+        `always` may be "party", "code" or "text", to say by what later lines are known.
+        """
+        request = MatchRequest(
+            refs=refs,
+            investor=investor_id(investor),
+            account=account,
+            fees=fees,
+            cash=cash,
+            order=order,
+            returns=returns,
+            own=own,
+            always=always,
+            hold=hold,
+            suggested=suggested,
+            amount=amount,
+            on=on,
+        )
+        post_options = PostOptions(restate=restate, dry_run=dry_run)
+        return self._append(lambda snapshot: [decided(snapshot, request)], post_options, Batch())
 
     @overload
     def owed(

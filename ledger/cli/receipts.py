@@ -18,6 +18,7 @@ from projections.views.explain.cautions import cautions
 from projections.views.explain.prospectus import in_words
 from projections.views.figures.status import Position
 
+_MOST_ROWS_SEARCHED = 5000
 _MOST_ROWS_SHOWN = 60
 _MOST_PERIODS_SHOWN = 12
 
@@ -37,6 +38,13 @@ def show_receipt(
             say("", f"The terms from {amendment.date}:")
             show_terms(amendment.terms, before)
     notify(*receipt.notices)
+
+
+def has_bank_lines(receipt: Receipt) -> bool:
+    """Says whether a post read a statement. A bulk load's rows are too many to look through."""
+    return receipt.added <= _MOST_ROWS_SEARCHED and any(
+        e.type == "bank_line" for e in receipt.events
+    )
 
 
 def show_cash(receipt: Receipt) -> None:

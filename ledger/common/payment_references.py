@@ -7,8 +7,13 @@ from typing import NamedTuple
 _SYMBOL = re.compile(r"(?<![A-Z])VS[:/. ]{0,2}([0-9]{1,10})(?![0-9])", re.IGNORECASE)
 # SI00 is the Slovene model for a number with no check digit.
 _NUMBER = re.compile(r"(?:VS[:/.]?|SI00)?([0-9]+)")
-# In free text, a shorter word or number is too often there by chance.
-_DISTINCT_WORD = re.compile(r"[0-9]{6,}|(?=.*[0-9])(?=.*[^0-9]).{4,}")
+_LABELLED = re.compile(
+    r"\b(?:ref|reference|referencia|sklic|(?:var\.?|variabiln[iíyý]) ?(?:sym\.?|symbol))"
+    r"[:. ]+(\w+)",
+    re.IGNORECASE,
+)
+_SHORTEST_WORD = 6  # in free text, a shorter word or number is too often there by chance
+_WORD = re.compile(r"[0-9]{6,}|(?=.*[0-9])(?=.*[^0-9]).{4,}")
 _WORD = re.compile(r"\w+(?:[-/]\w+)*")
 
 
@@ -35,12 +40,13 @@ class Remittance(NamedTuple):
         """Yields whatever in the texts may be a reference, in canonical form."""
         for text in (self.end_to_end_id, *self.structured, *self.free_text):
             yield from map(canonical, _SYMBOL.findall(text))
+        yield from map(canonical, self.structured)
         # The payer's own software numbers its end-to-end ids, often from 1.
-        if _DISTINCT_WORD.fullmatch(own := canonical(self.end_to_end_id)):
-            yield own
-        yield from map(canonical, (*self.structured, *self.free_text))
-        words = (canonical(word) for text in self.free_text for word in _WORD.findall(text))
-        yield from filter(_DISTINCT_WORD.fullmatch, words)
+        whole = [self.end_to_end_id, *self.free_text]
+        words = [word for text in self.free_text for word in _WORD.findall(text)]
+        yield from (canonical(each) for each in whole + words if len(each) >= _SHORTEST_WORD)
+        for text in self.free_text:
+            yield from map(canonical, _LABELLED.findall(text))
 
 
 def compact(code: str) -> str:

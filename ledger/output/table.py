@@ -60,6 +60,7 @@ class Table:
     layout: Layout
     when_empty: str = "Nothing to show."
     csv_rows: Iterable[bytes] | None = None  # the same rows, where there is a faster way to them
+    sequel: "Table | None" = None  # shown below it, for people only
 
 
 def columns_of(kind: type) -> list[str]:

@@ -235,3 +235,5 @@ def text_lines(table: Table, heading: Heading) -> Iterator[str]:
     yield from paragraph(f"In {heading.currency}, {as_of}as known at {heading.log_position}")
     yield ""
     yield from body_lines(table)
+    if table.sequel:
+        yield from ("", *paragraph(table.sequel.title), "", *body_lines(table.sequel))

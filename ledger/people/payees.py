@@ -1,8 +1,7 @@
 """Says whose bank account is whose: by the register, or by an accounts file that overrides it."""
 
 import datetime as dt
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from attrs import evolve
@@ -11,7 +10,7 @@ from events.messages import message
 from events.problems import InvalidValue, Problem, Refused, refuse_any
 from events.terms import Terms
 from ledger.common.files import PathOrFile, read_input
-from ledger.common.payment_references import Remittance, canonical, compact
+from ledger.common.payment_references import compact
 from ledger.people.particulars import checked_reference, is_bic, is_iban
 from ledger.people.people_register import PeopleRegister, RowVersion, person_id
 from ledger.reading import FileRows, ReadOptions, read_accounts
@@ -71,11 +70,6 @@ class Payees:
             for who, row in rows.items()
             if who not in (FUND, TAX)
         }
-        self._by_iban: dict[str, set[str]] = defaultdict(set)
-        self._by_reference: dict[str, set[str]] = defaultdict(set)
-        for who, payee in self._rows.items():
-            self._by_iban[payee.iban].add(who)
-            self._by_reference[canonical(payee.reference)].add(who)
 
     def __getitem__(self, investor: str) -> Payee:
         return self._rows[investor]
@@ -121,19 +115,6 @@ class Payees:
         if who in self.lacking:
             return message("the book was restored without the row of {investor}", investor=who)
         return ""
-
-    def with_iban(self, iban: str) -> str | None:
-        """Returns the investor who has this account, if only one has."""
-        return _only(self._by_iban, [iban])
-
-    def with_reference(self, remittance: Remittance) -> str | None:
-        """Returns the investor whose reference the payer gave, if it names only one."""
-        return _only(self._by_reference, remittance.references())
-
-
-def _only(index: Mapping[str, set[str]], keys: Iterable[str]) -> str | None:
-    found = {who for key in keys if key for who in index.get(key, ())}
-    return found.pop() if len(found) == 1 else None
 
 
 def payees_of(history: History, accounts: PathOrFile | None, options: ReadOptions) -> Payees:

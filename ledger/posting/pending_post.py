@@ -12,10 +12,12 @@ from events.terms import Terms
 from ledger.posting.batch import Batch
 from ledger.posting.drafts import Draft
 from ledger.store.cache.event_index import moves_investors
+from ledger.store.cash_books import WITH_BANK_LINES
 from ledger.store.history import History, position_of
 from ledger.store.loaded_replay import Replay
 from ledger.store.log.entry import Entry
 from projections.engine import ONE_DAY, Order, Timeline, period_of
+from projections.views.cash.bank_lines import BankLines
 from projections.views.cash.debts import Debts, with_balances
 from projections.views.changes.batch_effects import BatchEffects, effects_of
 from projections.views.changes.differences import Diff
@@ -86,6 +88,14 @@ class PendingPost:
     @cached_property
     def debts_after(self) -> Debts:
         return Debts(self.timeline, self.after.start)
+
+    @cached_property
+    def bank_lines(self) -> BankLines:
+        """Returns every bank line and all the cash, with the post."""
+        index = self.before.view_cache.event_index
+        timeline = self.history.timeline_of(position_of(self.head), index, WITH_BANK_LINES)
+        added = [each for each in self.added if isinstance(each, Event)]
+        return BankLines(timeline, {each.ref for each in self.withdrawn}, added)
 
     @cached_property
     def restatement(self) -> Diff | None:

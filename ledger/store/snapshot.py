@@ -186,6 +186,10 @@ class BookSnapshot:
     def keeps_cash(self) -> bool:
         return self.terms.settlement == "posted"
 
+    @property
+    def keeps_bank_lines(self) -> bool:
+        return bool(self.history.terms_history(self.position.seq).bank_accounts)
+
     def debts(self, since: dt.date, until: dt.date = dt.date.max) -> Debts:
         """Returns what is owed, right from the end of `since` to the end of `until`."""
         loaded = self.since(since, None, until)

@@ -4,7 +4,7 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 from events.messages import listed
 from events.money import grouped, sum_of
@@ -144,4 +144,72 @@ def settle(
     show_receipt(receipt)
 
 
-COMMANDS: list[Command] = [*listing_commands.OF_CASH, pay, settle]
+def match(
+    book: Book,
+    refs: Annotated[list[str], Argument(metavar="REF...", help="The lines, as `bank` lists them.")],
+    investor: Annotated[
+        str | None, Option("--investor", metavar="ID", help="It is this investor's money.")
+    ] = None,
+    account: Annotated[
+        str | None,
+        Option("--account", metavar="NAME", help="With --investor: subscriptions or payouts."),
+    ] = None,
+    fees: Annotated[bool, Option("--fees", help="It is the manager's money.")] = False,
+    cash: Annotated[
+        str | None, Option("--cash", metavar="REF", help="It is this cash, posted already.")
+    ] = None,
+    order: Annotated[
+        str | None,
+        Option("--order", metavar="REF", help="It pays this payment order, or this payment file."),
+    ] = None,
+    returns: Annotated[
+        str | None, Option("--returns", metavar="REF", help="It undoes this earlier line.")
+    ] = None,
+    own: Annotated[bool, Option("--own", help="It is the fund's own business.")] = False,
+    always: Annotated[
+        bool, Option("--always", help="With --own: so are later lines like it.")
+    ] = False,
+    always_by: Annotated[
+        str | None,
+        Option("--always-by", metavar="WHAT", help="As --always, known by party, code or text."),
+    ] = None,
+    hold: Annotated[bool, Option("--hold", help="Owe it to nobody yet, as unidentified.")] = False,
+    suggested: Annotated[bool, Option("--suggested", help="It is what `bank` suggests.")] = False,
+    amount: Annotated[
+        str | None, Option("--amount", metavar="AMOUNT", help="Decide only so much of the line.")
+    ] = None,
+    on: Annotated[
+        str | None, Option("--on", metavar="DATE", help="The day on which held money moves; today.")
+    ] = None,
+    restate: Restate = None,
+    dry_run: DryRun = False,
+) -> None:
+    """Decide what a bank line is, or decide it again.
+
+    \b
+    Example:
+      feeledger match fund.db LINE-20240702-3 --investor ANNA
+    """
+    with showing_what_was_refused(), opened(book, read_only=False) as ledger:
+        receipt = ledger.match(
+            *refs,
+            investor=investor,
+            account=account,
+            fees=fees,
+            cash=cash,
+            order=order,
+            returns=returns,
+            own=own,
+            always=always_by or always,
+            hold=hold,
+            suggested=suggested,
+            amount=amount,
+            on=on,
+            restate=restate,
+            dry_run=dry_run,
+        )
+    show_cash(receipt)
+    show_receipt(receipt)
+
+
+COMMANDS: list[Command] = [*listing_commands.OF_CASH, match, pay, settle]

@@ -9,6 +9,7 @@ from ledger.cli.commands import listing_commands
 from ledger.cli.flag_groups import Command
 from ledger.cli.options import Language, ShareClass, Wording
 from ledger.cli.showing import DayFlags, destination
+from ledger.cli.terminal import notify
 from ledger.output import tables
 
 
@@ -21,6 +22,7 @@ def status(flags: DayFlags) -> None:
     """
     with flags.open() as view:
         view.show(tables.status(view.ledger.status(flags.as_of, view.seq)))
+        notify(*view.ledger._bank_notices(flags.as_of, view.seq))
 
 
 def explain(

@@ -12,7 +12,7 @@ from ledger.cli.showing import DayFlags, RangeFlags
 from ledger.cli.terminal import notify
 from ledger.common.arguments import Span, span_of
 from ledger.common.dynamic_signature import keyword, with_parameters
-from ledger.output.listings import BALANCES, FEES, LISTINGS, PEOPLE
+from ledger.output.listings import BALANCES, BANK, BANK_PROOF, FEES, LISTINGS, PEOPLE
 from ledger.output.listings.listing import Listing
 from ledger.output.table import Table
 from ledger.store.snapshot import BookSnapshot, StakeFilter
@@ -40,12 +40,22 @@ def _show(listing: Listing, flags: DayFlags, filters: dict[str, Any]) -> None:
         ledger, arguments = view.ledger, flags.arguments(view) | filters
         if listing in _STORED_ROWS and view.format.startswith("csv"):
             view.show(_csv_table(listing, ledger, arguments))
+        elif listing is BANK and not filters["proof"]:
+            proof = BANK_PROOF.table(
+                ledger.bank(
+                    None, arguments["end"], proof=True, as_of=arguments["as_of"], known_at=view.seq
+                )
+            )
+            view.show(evolve(listing.table(ledger.bank(**arguments)), sequel=proof))
+            notify(*ledger._bank_notices(arguments["as_of"], view.seq))
         elif listing.streams:
             view.show(listing.table_for(filters).table(listing.iterate(ledger, **arguments)))
         else:
             view.show(listing.table_for(filters).table(getattr(ledger, listing.name)(**arguments)))
         if listing.is_about_cash and ledger.terms(view.seq).settlement != "posted":
             notify('Under settlement = "on_dealing" money moves as it falls due.')
+        elif listing is BANK and not ledger.terms(view.seq).bank_accounts:
+            notify("This book keeps no bank lines. To start, amend the terms with bank_accounts.")
 
 
 def _command_of(listing: Listing) -> Command:

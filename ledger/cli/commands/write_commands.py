@@ -14,6 +14,7 @@ from ledger.cli.flag_groups import Command
 from ledger.cli.options import Book, DryRun, Restate, file_or_stdin
 from ledger.cli.reading_flags import Encoding, EventFlags
 from ledger.cli.receipts import (
+    has_bank_lines,
     show_cash,
     show_new_book,
     show_receipt,
@@ -92,7 +93,7 @@ def post(
             options=read_options,
             accounts=accounts,
         )
-    if accounts:
+    if accounts or has_bank_lines(receipt):
         show_cash(receipt)
     show_receipt(receipt)
 

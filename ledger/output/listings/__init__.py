@@ -10,6 +10,7 @@ from events.messages import message
 from ledger.output.listings.listing import Filter, Listing, ListingPage, ListingTable
 from ledger.output.table import Layout, PageColumns
 from projections.views.audit.people_rows import PARTICULARS, Person, PersonChange
+from projections.views.cash.bank_rows import BankProof, BankRow
 from projections.views.cash.owed import Owed, OwedMovement
 from projections.views.figures import rows
 from projections.views.figures.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
@@ -201,6 +202,36 @@ OWED = Listing(
     ),
 )
 
+BANK_PROOF = ListingTable(
+    name="bank-proof",
+    row=BankProof,
+    title="Opening balance + matched + own + held + open = closing balance",
+    when_empty="No statement has been posted.",
+    layout=Layout(upright=True, optional=["missing"]),
+)
+
+BANK = Listing(
+    name="bank",
+    help="Show the bank's lines, and what each of them is.",
+    example="--open",
+    description=message("The bank's lines, and what each of them is."),
+    row=BankRow,
+    key=["ref"],
+    filters=[
+        Filter("open", "Only the lines that are still to be decided."),
+        Filter("proof", "Each account's proof instead.", shows=BANK_PROOF),
+    ],
+    is_about_cash=True,
+    title="Bank lines",
+    when_empty="There is no such bank line.",
+    layout=Layout(
+        shown=["ref", "amount", "status", "account", "investor", "suggestion", "party", "message"],
+        keys=["date"],
+        totals=["amount"],
+        optional=["account", "investor", "suggestion", "party", "message"],
+    ),
+)
+
 PRICES = Listing(
     name="prices",
     help="Show the published unit price of each day.",
@@ -267,7 +298,7 @@ PEOPLE = Listing(
     ),
 )
 
-LISTINGS = (BALANCES, FEES, DEALS, UNITS, OWED, PRICES, NAV, PEOPLE)
+LISTINGS = (BALANCES, FEES, DEALS, UNITS, OWED, BANK, PRICES, NAV, PEOPLE)
 
 
 def column_labels() -> dict[str, str]:

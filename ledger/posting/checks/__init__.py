@@ -7,7 +7,7 @@ it pass with a notice. The checks of one stage refuse together, and no later sta
 from collections.abc import Callable, Iterable, Sequence
 
 from events.problems import Problem, refuse_any
-from ledger.posting.checks import controls, lookalike_ids, repeats, single_rows
+from ledger.posting.checks import bank_checks, controls, lookalike_ids, repeats, single_rows
 from ledger.posting.own_events import unamendable
 from ledger.posting.pending_post import PendingPost
 
@@ -26,7 +26,8 @@ _STAGE_OF_ROWS: Sequence[Check] = [single_rows.wrong_payment_orders]
 _STAGES_AGAINST_BOOK: Sequence[Sequence[Check]] = [
     [_fixed_terms],
     [single_rows.wrong_dates, lookalike_ids.mistyped_investors],
-    [repeats.repeated_orders],
+    [repeats.repeated_orders, bank_checks.wrong_bank_lines],
+    [bank_checks.open_bank_lines],
     [
         controls.short_deals,
         controls.uncovered_orders,

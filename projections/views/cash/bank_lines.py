@@ -7,12 +7,12 @@ that it returns.
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from attrs import Factory, define
 
-from events.model import BankLine, CashIn, CashOut, Event, LineDecision, StatementEvent
+from events.model import BankLine, CashIn, CashOut, Event, LineDecision, OwnBy, StatementEvent
 from events.money import to_minor
 from events.stored import BANK_REF_PREFIX
 from projections.engine import Timeline
@@ -101,23 +101,23 @@ def in_order(event: Event) -> tuple[dt.date, int, str]:
 class BankLines:
     """Holds the book's statements, lines and cash. `add` takes in events that are not yet posted.
 
-    `withdrawn` are the refs of live events that are to be left out.
+    It takes the timeline's events without those `withdrawn`, and with those `added`.
     """
 
-    def __init__(self, timeline: Timeline, withdrawn: Collection[str] = ()) -> None:
+    def __init__(
+        self, timeline: Timeline, withdrawn: Collection[str] = (), added: Sequence[Event] = ()
+    ) -> None:
         self.terms_history, self.places = timeline.terms_history, timeline.terms.minor_unit
         self._first_ref = timeline.first_ref
         self.statements: list[StatementEvent] = []
         self.by_ref: dict[str, LineState] = {}
         self.cash: dict[str, Cash] = {}  # by the ref under which it was first posted
+        self.always_own: list[tuple[LineState, OwnBy]] = []  # lines that later ones may be like
         self._claimed = Counter[str]()
-        for events in (
-            sorted(timeline.of(StatementEvent), key=in_order),
-            sorted(timeline.of(BankLine), key=in_order),
-            timeline.cash,
-            timeline.of(LineDecision),
-        ):
-            self.add(event for event in events if event.ref not in withdrawn)
+        self._line_of: dict[str, LineState] = {}  # by the first ref of its cash
+        for kind in (StatementEvent, BankLine, CashIn, CashOut, LineDecision):
+            events = [*timeline.of(kind), *(each for each in added if type(each) is kind)]
+            self.add(each for each in sorted(events, key=in_order) if each.ref not in withdrawn)
 
     def add(self, events: Iterable[Event]) -> None:
         for event in events:
@@ -136,22 +136,37 @@ class BankLines:
         if state := self.by_ref.get(cash.bank_line or ""):
             state.parts = [part for part in state.parts if part.cash.ref != cash.replaces]
             state.parts.append(CashPart(cash, self.signed(cash)))
+            self._line_of[self.first_ref(cash)] = state
 
     def _add_decision(self, state: LineState, decision: LineDecision) -> None:
         state.decisions.append(decision)
         amount, other = to_minor(decision.amount, self.places), decision.other_ref or ""
         if decision.decision == "own":
             state.own += amount
-        elif decision.decision == "return" and (earlier := self.by_ref.get(other)):
-            state.paired_with, earlier.paired_with = earlier.ref, state.ref
+            self.always_own += [(state, decision.always)] if decision.always else []
+        elif decision.decision == "return":
+            if earlier := self.by_ref.get(other):
+                state.paired_with, earlier.paired_with = earlier.ref, state.ref
         # A claim lapses with its cash, and shrinks with a correction of it.
         elif (cash := self.cash.get(other)) and (left := self.unclaimed(cash)) * amount > 0:
             state.parts.append(CashPart(cash, amount := min(amount, left, key=abs)))
             self._claimed[other] += amount
+            self._line_of[other] = state
 
     def first_ref(self, cash: Cash) -> str:
         """Returns the ref under which cash was first posted, which a correction keeps."""
         return self._first_ref(cash.replaces or cash.ref)
+
+    def live_cash(self, ref: str) -> Cash | None:
+        """Returns the cash with that ref, or the correction that has taken its place."""
+        return self.cash.get(self._first_ref(ref))
+
+    def line_of(self, cash: Cash) -> LineState | None:
+        return self._line_of.get(self.first_ref(cash))
+
+    def is_returned(self, cash: Cash) -> bool:
+        """Says whether the line of that cash has come back, or is itself a return."""
+        return bool((line := self.line_of(cash)) and line.paired_with)
 
     def signed(self, cash: Cash) -> int:
         """Returns the cash's amount in minor units, negative for money that left."""

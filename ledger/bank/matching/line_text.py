@@ -1,0 +1,69 @@
+"""Holds what a bank says of a line besides its money. That is personal, so it is not in the log."""
+
+import json
+from collections.abc import Iterable
+
+from attrs import asdict, field, frozen
+
+from ledger.common.payment_references import Remittance
+from ledger.reading.bank.bank_statement import BankEntry
+from ledger.store.history import History
+
+KIND = "bank line"  # in the store of personal data
+
+
+def _texts(texts: Iterable[str]) -> tuple[str, ...]:
+    return tuple(texts)
+
+
+@frozen(kw_only=True)
+class LineText:
+    """Holds a line's other party, message and marks. An erased line's are all empty."""
+
+    party_name: str = ""
+    party_account: str = ""
+    end_to_end_id: str = ""
+    structured: tuple[str, ...] = field(default=(), converter=_texts)
+    free_text: tuple[str, ...] = field(default=(), converter=_texts)
+    ids: tuple[str, ...] = field(default=(), converter=_texts)
+    code: str = ""
+    is_return: bool = False
+    charge: int = 0  # the part of the amount that is the bank's own charge
+    fault: str = ""  # why it cannot be taken for one party's payment
+
+    @classmethod
+    def of(cls, entry: BankEntry) -> "LineText":
+        return cls(
+            party_name=entry.party_name,
+            party_account=entry.party_account,
+            ids=entry.ids,
+            code=entry.code,
+            is_return=entry.is_return,
+            charge=entry.charge,
+            fault=entry.fault,
+            **entry.remittance._asdict(),
+        )
+
+    @property
+    def remittance(self) -> Remittance:
+        return Remittance(self.end_to_end_id, self.structured, self.free_text)
+
+    @property
+    def message(self) -> str:
+        parts = (*self.structured, *self.free_text, self.end_to_end_id)
+        return " ".join(dict.fromkeys(filter(None, parts)))
+
+    def stored(self) -> bytes:
+        stated = {name: value for name, value in asdict(self).items() if value}
+        return json.dumps(stated, ensure_ascii=False).encode(errors="replace")
+
+
+def stored_texts(history: History, refs: Iterable[str]) -> dict[str, LineText]:
+    """Returns the text of each of those lines. One that is erased or unreadable is empty."""
+    texts = dict.fromkeys(refs, LineText())
+    for ref, content in history.log.personal.get(KIND, texts).items():
+        try:
+            texts[ref] = LineText(**json.loads(content))
+        except (ValueError, TypeError):
+            continue
+    return texts

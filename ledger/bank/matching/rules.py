@@ -1,0 +1,330 @@
+"""Finds what a bank line is. The first rule that fits decides, and says whether it is certain."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from events.messages import listed, message
+from events.model import CashOut, OwnBy, PaymentOrder
+from ledger.bank.matching.bank_book import BankBook
+from ledger.bank.matching.decisions import Decision, fits, fitting_voided_orders
+from ledger.bank.matching.line_text import LineText
+from ledger.common.bank_accounts import account_key
+from projections.views.cash.bank_lines import Cash, LineState
+from projections.views.cash.instructions import Party
+
+_DAYS_TO_COME_BACK = 30  # in which an unmarked credit may be a payout's return
+
+
+class Match(NamedTuple):
+    """Holds what a line seems to be. With a `doubt`, the decision is only a suggestion."""
+
+    decision: Decision | None
+    doubt: str = ""
+    notice: str = ""
+
+
+def match_of(book: BankBook, line: LineState) -> Match:
+    """Applies the rules to the part of a line that is open."""
+    text = book.text(line)
+    if text.fault:
+        return Match(None, text.fault)
+    if line.open != book.net(line):
+        return Match(None, message("a part of it is still to be decided"))
+    for rule in _RULES:
+        if found := rule(book, line, text):
+            return found
+    if line.open > 0 and text.party_account:
+        return Match(Decision("hold"), message("it matches nobody"))
+    return Match(None, message("it matches nobody"))
+
+
+# Rule 1
+
+
+def mark_of(text: LineText, by: OwnBy) -> str:
+    """Returns what later lines must share with this one, to be the fund's own too."""
+    if by == "party":
+        return account_key(text.party_account) or text.party_name.casefold()
+    if by == "code":
+        return text.code
+    # Dates and numbers change from one month's line to the next.
+    words = " ".join(text.free_text).casefold().split()
+    return " ".join(word for word in words if word.isalpha())
+
+
+def _own_business(book: BankBook, line: LineState, text: LineText) -> Match | None:
+    """Finds a transfer between the fund's accounts, or a line like one marked as always its own."""
+    other = account_key(text.party_account)
+    # An investor's payment can have the same code or words, and may show the fund's own account.
+    is_personal = bool(book.pointed_at(text) or book.orders_carried_by(text))
+    is_own_account = other in map(account_key, book.lines.terms_history.bank_accounts)
+    if is_own_account and not (is_personal and other == account_key(line.line.bank_account)):
+        return Match(Decision("own"))
+    for marked, by in book.lines.always_own:
+        theirs = book.text(marked)
+        if by != "party" and (is_personal or bool(other) != bool(theirs.party_account)):
+            continue
+        if mark_of(text, by) == mark_of(theirs, by) != "":
+            return Match(Decision("own"))
+    return None
+
+
+# Rule 2
+
+
+def _return(book: BankBook, line: LineState, text: LineText) -> Match | None:
+    """Finds the earlier line that this one undoes."""
+    orders = book.orders_carried_by(text) if line.open > 0 else []
+    candidates = [each for each in _opposites(book, line) if _has_same_party(book, each, text)]
+    if paying := [each for each in candidates if _is_for(book, each, orders)]:
+        candidates = paying
+    elif not (text.is_return or orders):
+        candidates = [e for e in candidates if e.held == -line.open > 0 and text.party_account]
+    if not candidates:
+        return _return_of_cash(book, line, text, orders) if text.is_return or orders else None
+    earlier = candidates[-1]
+    if len({_whose(book, each) for each in candidates}) > 1:
+        return Match(None, message("it returns one of {refs}", refs=_refs(candidates)))
+    decision = Decision("return", returned=earlier)
+    if earlier.open and not any(fitting_voided_orders(book, earlier)):
+        suggested = _suggestion_alone(book, earlier)
+        if earlier.open != book.net(earlier) or (suggested and suggested.kind != "hold"):
+            return Match(
+                None, message("it returns {ref}, which is to be decided first", ref=earlier.ref)
+            )
+    return Match(decision)
+
+
+def _opposites(book: BankBook, line: LineState) -> list[LineState]:
+    """Returns the earlier lines of the opposite amount that nothing has undone, by date."""
+    return [
+        each
+        for each in book.lines_of(-book.net(line))
+        if not each.paired_with and each.line.date <= line.line.date
+        if not (book.text(each).is_return and each.open)
+    ]
+
+
+def _has_same_party(book: BankBook, earlier: LineState, text: LineText) -> bool:
+    """Compares the two accounts or, where a line shows none, the people that they point at."""
+    theirs = book.text(earlier)
+    if text.party_account and theirs.party_account:
+        return account_key(text.party_account) == account_key(theirs.party_account)
+    people = book.pointed_at(text) or {o.investor or "" for o in book.orders_carried_by(text)}
+    if people:
+        return bool(people & _whose(book, earlier))
+    return not text.party_account
+
+
+def _whose(book: BankBook, line: LineState) -> frozenset[str]:
+    """Returns the people whose money a line was decided to be or, if it is open, seems to be."""
+    if line.open:
+        return frozenset(book.pointed_at(book.text(line)))
+    return frozenset(p.investor for p in line.by_party() if p.account != "unidentified")
+
+
+def _is_for(book: BankBook, debit: LineState, orders: list[PaymentOrder]) -> bool:
+    """Says whether a debit paid one of those orders, or carries its id."""
+    refs = {order.ref for order in orders}
+    settled = {cash.settles for cash, _ in debit.parts if type(cash) is CashOut}
+    carried = book.orders_carried_by(book.text(debit)) if refs else []
+    return not refs.isdisjoint({*settled, *(order.ref for order in carried)})
+
+
+def _return_of_cash(
+    book: BankBook, line: LineState, text: LineText, orders: list[PaymentOrder]
+) -> Match:
+    """Finds what a return undoes where the book has that only as cash, or as a part of a batch."""
+    if (found := _cash_by_hand(book, line, text)) and not found.doubt:
+        return found
+    people = {order.investor or "" for order in orders}
+    people = (people & book.pointed_at(text)) or people or book.pointed_at(text)
+    parties = {
+        Party.of(cash)
+        for cash in book.cash_of(-line.open)
+        if cash.date <= line.line.date and (cash.investor or "") in people
+        if cash.account != "unidentified" and not book.lines.is_returned(cash)
+    }
+    if len(parties) == 1:
+        account, investor = parties.pop()
+        return Match(Decision("person", investor, account))
+    return Match(None, message("it is a return, but the book has nothing that it undoes"))
+
+
+# Rule 3
+
+
+def _payment_by_id(book: BankBook, line: LineState, text: LineText) -> Match | None:
+    """Finds the order whose id a debit carries, or the file whose id and sum it has."""
+    if line.open > 0 or not (orders := book.orders_carried_by(text)):
+        return None
+    live = [order for order in orders if order.ref in book.orders]
+    if len(orders) > 1:
+        for chosen in (orders, live):
+            if sum(book.awaited(order, line) for order in chosen) == -line.open:
+                return Match(Decision("orders", orders=tuple(chosen)))
+        return None  # some banks give the file's id on each of its payments
+    (order,) = orders
+    decision, sent_to = Decision("orders", orders=(order,)), book.sent_to(order)
+    if -line.open > book.awaited(order, line):
+        doubt = message("it carries the id of {ref}, which awaits less than this", ref=order.ref)
+        return Match(Decision("person", order.investor or "", order.account), doubt)
+    if sent_to and account_key(text.party_account) not in ("", sent_to):
+        return Match(
+            decision,
+            message("it carries the id of {ref}, but went to another account", ref=order.ref),
+        )
+    return Match(decision)
+
+
+def _payment_by_amount(book: BankBook, line: LineState, text: LineText) -> Match | None:
+    """Finds the oldest order that a debit with no id equals, in amount and in account."""
+    live = [
+        each.order
+        for each in book.orders_of(-line.open)
+        if book.awaited(each.order, line) == -line.open and fits(book, line, each.order)
+    ]
+    voided = list(fitting_voided_orders(book, line))
+    if len({order.investor for order in (*live, *voided)}) > 1:  # people who share an account
+        people = book.referred_to(text)
+        if len(people) != 1:
+            return Match(None, message("it fits the orders {refs}", refs=_refs([*live, *voided])))
+        live, voided = (
+            [o for o in some if (o.investor or "") in people] for some in (live, voided)
+        )
+    if live and voided:
+        doubt = message(
+            "it fits both the voided order {voided} and the live order {ref}",
+            voided=voided[0].ref,
+            ref=live[0].ref,
+        )
+        return Match(Decision("orders", orders=(live[0],)), doubt)
+    return Match(Decision("orders", orders=((live or voided)[0],))) if live or voided else None
+
+
+# Rule 4
+
+
+def _cash_by_hand(book: BankBook, line: LineState, text: LineText) -> Match | None:
+    """Finds cash that a person or `settle` has already posted for this line."""
+    people = book.pointed_at(text)
+
+    def days_from(cash: Cash) -> int:
+        return abs((cash.date - line.line.date).days)
+
+    equal = [cash for cash in book.cash_of(line.open) if book.claimable(cash, line) == line.open]
+    equal = sorted((c for c in equal if not people or (c.investor or "") in people), key=days_from)
+    near = [cash for cash in equal if days_from(cash) <= book.settlement_days(line)]
+    if not near and not (people and equal):
+        return None
+    cash = (
+        min(near, key=lambda cash: (cash.date != line.line.date, cash.date)) if near else equal[0]
+    )
+    is_certain = (
+        len({each.investor for each in near}) == 1
+        and len(people) <= 1
+        and not _went_elsewhere(book, line, text, cash.investor or "")
+    )
+    doubt = message(
+        "it may be {ref} of {date}, which is posted already", ref=cash.ref, date=cash.date
+    )
+    return Match(Decision("cash", cash=(cash,)), "" if is_certain else doubt)
+
+
+def _went_elsewhere(book: BankBook, line: LineState, text: LineText, person: str) -> bool:
+    """Says whether a debit went to an account other than the one that the person is known by."""
+    known = book.accounts.get(person)
+    return line.open < 0 and bool(known) and account_key(text.party_account) not in ("", known)
+
+
+# Rule 5
+
+
+def _person(book: BankBook, line: LineState, text: LineText) -> Match | None:
+    """Finds the one person whose account or reference the line has."""
+    if not (people := book.pointed_at(text)):
+        return None
+    if len(people) > 1:
+        return Match(
+            None, message("it points at {people}", people=listed(sorted(map(_name, people))))
+        )
+    (person,) = people
+    decision, name = Decision("person", person), _name(person)
+    is_from_elsewhere = bool(text.party_account) and person not in book.owners(text)
+    if line.open < 0 and is_from_elsewhere:
+        return Match(
+            None, message("it has {person}'s reference, but went to another account", person=name)
+        )
+    if line.open < 0 and -line.open > _all_owed(book, person):
+        return Match(decision, message("it is more than {person} is owed", person=name))
+    if line.open > 0 and not is_from_elsewhere and (payout := _recent_payout(book, line, person)):
+        earlier = book.lines.line_of(payout)
+        doubt = message(
+            "it may be the payout {ref} of {date} coming back", ref=payout.ref, date=payout.date
+        )
+        if earlier and book.net(earlier) == -line.open:
+            return Match(Decision("return", returned=earlier), doubt)
+        return Match(Decision("person", person, payout.account), doubt)
+    notice = message(
+        "it is taken for {person}'s, but came from an account that is not theirs", person=name
+    )
+    return Match(decision, notice=notice if is_from_elsewhere else "")
+
+
+def _all_owed(book: BankBook, person: str) -> int:
+    parties = (
+        [Party("payouts", person), Party("subscriptions", person)]
+        if person
+        else [Party("fees", "")]
+    )
+    return sum(max(0, book.balance(party)) for party in parties)
+
+
+def _recent_payout(book: BankBook, line: LineState, person: str) -> Cash | None:
+    """Returns the person's latest equal payment of the last days that has not come back."""
+    payouts = (
+        cash
+        for cash in book.cash_of(-line.open)
+        if (cash.investor or "") == person and cash.account != "unidentified"
+        if 0 <= (line.line.date - cash.date).days <= _DAYS_TO_COME_BACK
+        if not book.lines.is_returned(cash)
+    )
+    return max(payouts, key=lambda cash: cash.date, default=None)
+
+
+# These only suggest.
+
+
+def _whole_file(book: BankBook, line: LineState, text: LineText) -> Match | None:
+    """Finds a payment file that the bank booked as one debit, with no id."""
+    for file_id, named in book.files().items() if line.open < 0 and not text.party_account else ():
+        orders = [each for each in named if each.ref in book.orders and book.awaited(each, line)]
+        if sum(book.awaited(order, line) for order in orders) == -line.open:
+            doubt = message("it equals the sum of the payment file {id}", id=file_id)
+            return Match(Decision("orders", orders=tuple(orders)), doubt)
+    return None
+
+
+def _suggestion_alone(book: BankBook, line: LineState) -> Decision | None:
+    """Returns what an open line seems to be, leaving aside that it may be a return."""
+    found = (rule(book, line, book.text(line)) for rule in _RULES if rule is not _return)
+    return next(filter(None, found), Match(None)).decision
+
+
+def _name(person: str) -> str:
+    return person or message("the manager")
+
+
+def _refs(events: list[LineState] | list[PaymentOrder]) -> str:
+    return listed([each.ref for each in events])
+
+
+_RULES: list[Callable[[BankBook, LineState, LineText], Match | None]] = [
+    _own_business,
+    _return,
+    _payment_by_id,
+    _payment_by_amount,
+    _cash_by_hand,
+    _person,
+    _whole_file,
+]

@@ -1,0 +1,85 @@
+"""Keeps the bank lines and the cash in step, and makes a valuation wait for the open lines."""
+
+import datetime as dt
+from collections.abc import Iterator
+
+from events.messages import listed, listed_clauses, message
+from events.model import BankLine, CashIn, CashOut, Valuation, Void
+from events.problems import Problem
+from ledger.posting.drafts import Draft
+from ledger.posting.pending_post import PendingPost
+from projections.engine import basis_of
+
+
+def wrong_bank_lines(post: PendingPost) -> Iterator[Problem]:
+    """Refuses cash that names no line or more than its line, and a void of a decided line."""
+    for draft in post.drafts:
+        if isinstance(cash := draft.event, CashIn | CashOut) and cash.bank_line:
+            if (line := post.bank_lines.by_ref.get(cash.bank_line)) is None:
+                remedy = message("Look it up with `feeledger bank`")
+                yield draft.problem(message("no bank line has this ref"), remedy, "bank_line")
+            elif not min(0, line.amount) <= line.open <= max(0, line.amount):
+                cause = message("this is not a part of what is open of that line")
+                yield draft.problem(cause, message("Decide the line with `match`"), "bank_line")
+    gone = {each.ref for each in post.withdrawn if type(each) is BankLine}
+    for draft in post.drafts if gone else ():
+        target = draft.event.target if type(draft.event) is Void else ""
+        cash_of_line = (c.ref for c in post.bank_lines.cash.values() if c.bank_line == target)
+        if target in gone and (refs := list(cash_of_line)):
+            cause = message("the cash {refs} names this line", refs=listed(refs))
+            yield draft.problem(cause, message("Void that first"), "target")
+
+
+def open_bank_lines(post: PendingPost) -> Iterator[Problem | str]:
+    """Refuses total assets while a line up to their day is open, and names statements missing."""
+    history = post.timeline.terms_history
+    valuations = [(d, d.event) for d in post.drafts if type(d.event) is Valuation]
+    if not (valuations and history.bank_accounts):
+        return
+    totals = [pair for pair in valuations if basis_of(pair[1], history) == "total_assets"]
+    if totals:
+        draft, valuation = max(totals, key=lambda pair: pair[1].date)
+        yield from _open_lines(post, draft, valuation)
+    yield from _missing_statements(post, max(each.date for _, each in valuations))
+
+
+def _open_lines(post: PendingPost, draft: Draft, valuation: Valuation) -> Iterator[Problem]:
+    if not (lines := post.bank_lines.open_lines(valuation.date)):
+        return
+    described = [
+        message("{ref}, {amount} of {date}", ref=s.ref, amount=post.money(s.open), date=s.line.date)
+        for s in lines
+    ]
+    cause = message(
+        "the total assets of {date} hold bank lines that are still open, which would count as a "
+        "gain or a loss: {list}",
+        date=valuation.date,
+        list=listed_clauses(described),
+    )
+    remedy = message(
+        "Decide each one first, as in `feeledger match BOOK {ref} --investor ID`, or with --own "
+        "for the fund's own business, or with --hold until its owner is known",
+        ref=lines[0].ref,
+    )
+    if any(each.ref in post.draft_by_ref for each in lines):
+        remedy = message("Post the statement alone, decide its open lines, and then post this")
+    yield draft.problem(cause, remedy)
+
+
+def _missing_statements(post: PendingPost, day: dt.date) -> Iterator[str]:
+    proofs = {each.bank_account: each for each in post.bank_lines.proofs()}
+    for account in post.timeline.terms_history.on(day).terms.bank_accounts:
+        if (proof := proofs.get(account)) is None or proof.last < day:
+            yield message(
+                "The valuation of {date} is later than any statement of {account}. Money that "
+                "has moved since may be missing from what is owed.",
+                date=day,
+                account=account,
+            )
+        if proof and proof.missing:
+            yield message(
+                "The lines of {account} leave {amount} of its balance unexplained, so a "
+                "statement is missing.",
+                account=account,
+                amount=post.money(proof.missing),
+            )
