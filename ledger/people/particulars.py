@@ -7,7 +7,7 @@ from functools import cache
 from typing import get_args
 
 from events.fields import LONGEST_ID, LONGEST_TEXT
-from events.messages import message
+from events.messages import listed, message
 from events.problems import InvalidValue, use_one_of
 from events.terms import Language
 from ledger.common.bank_accounts import account_key, domestic_parts
@@ -71,11 +71,13 @@ def _iban(text: str, country: str) -> str:
         cause = message("this is neither a valid IBAN nor a valid account number with its bank")
         raise InvalidValue(cause, message("Check it for a mistyped digit"))
     if len(found) > 1:
-        found = [each for each in found if _has_known_bank(each)] or found
-        found = [each for each in found if each[:2] == country] or found
-    if len(found) > 1:
-        cause = message("this account could be Czech or Slovak")
-        raise InvalidValue(cause, message("Give its IBAN, or the person's country"))
+        codes = [each[:2] for each in found]
+        if country not in codes:
+            cause = message(
+                "this account could be in more than one country ({list})", list=listed(codes)
+            )
+            raise InvalidValue(cause, message("Give its IBAN, or the person's country"))
+        return found[codes.index(country)]
     return found[0]
 
 
@@ -89,13 +91,11 @@ def _ibans_of_domestic_number(text: str) -> list[str]:
     prefix, _, main = number.rpartition("-")
     if any(sum(map(int.__mul__, map(int, part[::-1]), _WEIGHTS)) % 11 for part in (prefix, main)):
         return []
-    return [str(IBAN.from_bban(code, f"{bank}{prefix:0>6}{main:0>10}")) for code in ("CZ", "SK")]
-
-
-def _has_known_bank(iban: str) -> bool:
-    from schwifty import IBAN
-
-    return IBAN(iban).bank is not None
+    both = (IBAN.from_bban(code, f"{bank}{prefix:0>6}{main:0>10}") for code in ("CZ", "SK"))
+    if found := [str(iban) for iban in both if iban.bank]:
+        return found
+    cause = message("no Czech or Slovak bank is known to have this code")
+    raise InvalidValue(cause, message("Check it, or give the IBAN"))
 
 
 def _bic(text: str) -> str:

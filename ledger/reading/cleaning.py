@@ -14,7 +14,7 @@ from ledger.reading.guards.scaling import PER_UNIT_TYPES, scale_amounts
 from ledger.reading.layout.header import Header
 from ledger.reading.layout.row_types import fields_of, row_types
 from ledger.reading.raw_table import Cell, Columns, Table, Unreadable, trimmed
-from ledger.reading.table_kinds import EVENTS, TableKind
+from ledger.reading.table_kinds import EVENTS, PEOPLE, TableKind
 from ledger.reading.values.column_values import fixed_value, read_column, read_number_columns
 from ledger.reading.values.numbers import as_fractions
 from ledger.reading.values.times import split_dates_and_times
@@ -53,7 +53,11 @@ def _cells_by_field(
     cells = {name: body.column(at) for name, at in header.columns.items() if name in wanted}
     cells |= later_cells(body, header, types, reading)
     if reading.table_kind is not EVENTS and body.separator:
-        for name in cells.keys() & {"investor", "class"}:
+        for name in cells.keys() & {
+            "investor",
+            "class",
+            *(cells if reading.table_kind is PEOPLE else ()),
+        }:
             cells[name] = [_FORMULA_ESCAPE.sub("", str(cell)) for cell in cells[name]]
     return cells
 

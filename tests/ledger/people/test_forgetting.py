@@ -29,7 +29,8 @@ def test_the_row_and_its_history_go_and_the_figures_stay(fund, store):
     history = fund.people("BORIS", history=True)
     assert {each.old + each.new for each in history} == {"", "asked to be erased"}
     assert (fund.deals(), fund.verify().findings, fund.verify().notices) == (deals, (), ())
-    assert "Vzorečník".encode() not in (export := exported(fund, people=True))
+    export = exported(fund, people=True)
+    assert "Vzorečník".encode() not in export
     with Ledger.restore(store(), io.BytesIO(export)) as copy:
         assert (copy.verify().findings, copy.verify().notices) == ((), ())
 
@@ -43,6 +44,21 @@ def test_no_name_they_ever_had_is_in_any_byte_of_the_book_s_files(fund):
     content = b"".join(file.read_bytes() for file in Path(fund.path).parent.iterdir())
     assert b"Someone 5 149" in content
     assert not [text for text in ("Vzorečník", "Vzorová", BORIS_IBAN) if text.encode() in content]
+
+
+def test_an_open_order_keeps_them_and_then_their_payment_s_account_and_file_go(new_book, store):
+    book = registered(new_book, settlement="posted")
+    book.post(events("2024-01-31 cash_in 500 investor=BORIS"), LEAVING, close=True, restate="late")
+    run = book.pay("2024-02-05", output=io.BytesIO(), kind="xml")
+    with pytest.raises(Refused, match="open payment order"):
+        book.forget("BORIS", "asked")
+    book.settle("2024-02-05", investor="BORIS")
+    with Ledger.restore(store(), io.BytesIO(exported(book, people=True))) as copy:
+        copy.pay(again=run.batch, output=(again := io.BytesIO()), kind="xml")
+        assert BORIS_IBAN.encode() in again.getvalue()
+    assert "1 payment file" in book.forget("BORIS", "asked").notices[0]
+    assert BORIS_IBAN.encode() not in exported(book, people=True)
+    assert book.verify().ok
 
 
 def test_a_dry_run_erases_nothing(fund):

@@ -74,6 +74,7 @@ def test_the_history_and_an_earlier_point_show_the_old_value(fund):
         ("iban", "CZ6508000000192000145398", "neither a valid IBAN"),
         ("iban", "19-2000145398/0800", "neither a valid IBAN"),
         ("iban", "2000145399", "neither a valid IBAN"),
+        ("iban", "19-2000145399/9876", "no Czech or Slovak bank"),
         ("bic", "GIBA", "BIC is not valid"),
         ("country", "XY", "no such country"),
         ("language", "cz", "no such language"),
@@ -94,10 +95,8 @@ def test_one_bad_value_refuses_the_whole_table(new_book, column, value, cause):
     ("given", "iban"),
     [
         ("19-2000145399/0800", ANNA_IBAN),
-        ("19-8742637541/0900", "SK2109000000198742637541"),
+        ("19-8742637541/0900", "SK6209000000198742637541"),
         ("cz65 0800 0000 1920 0014 5399", ANNA_IBAN),
-        ("26330-0012039086", "SI56263300012039086"),
-        ("250120000058984", "MK07250120000058984"),
     ],
 )
 def test_a_domestic_number_becomes_its_iban(fund, given, iban):
@@ -105,11 +104,11 @@ def test_a_domestic_number_becomes_its_iban(fund, given, iban):
     assert fund.people("BORIS")[0].iban == iban
 
 
-def test_a_bank_code_that_does_not_tell_the_country_needs_the_person_s(fund):
-    with pytest.raises(Refused, match="could be Czech or Slovak"):
-        fund.people("BORIS", set={"iban": "19-2000145399/9876", "country": ""})
-    fund.people("BORIS", set={"iban": "19-2000145399/9876", "country": "Slovensko"})
-    assert fund.people("BORIS")[0].iban[:2] == "SK"
+def test_a_number_that_does_not_tell_its_country_needs_the_person_s(fund):
+    with pytest.raises(Refused, match=r"more than one country \(SI, MK\)"):
+        fund.people("BORIS", set={"iban": "26330-0012039086"})
+    fund.people("BORIS", set={"iban": "26330-0012039086", "country": "Slovenija"})
+    assert fund.people("BORIS")[0].iban == "SI56263300012039086"
 
 
 def test_headings_may_be_in_the_user_s_language(fund):

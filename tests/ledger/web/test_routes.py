@@ -35,6 +35,7 @@ ROUTES = {
     "/api/owed": "as_of known_at format investor all",
     "/api/prices": "as_of known_at format from to class",
     "/api/nav": "as_of known_at format from to fee_days class",
+    "/api/people": "as_of known_at format investor history",
     "/api/explain": "as_of known_at format investor class",
     "/api/report": f"{REPORT} format",
     "/api/log": "as_of known_at format from to investor ref",
