@@ -9,6 +9,8 @@ from ledger.audit.archive import export_lines
 from ledger.audit.beancount import beancount_lines
 from ledger.common.arguments import When, until
 from ledger.common.files import PathOrFile, output_file
+from ledger.common.progress import LOGGER
+from ledger.people.people_register import NOT_RESTORED
 from ledger.store.snapshot import BookSnapshot
 from projections.views.audit.journal import Assertion, Journal, Transaction
 
@@ -53,6 +55,8 @@ def _lines(snapshot: BookSnapshot, how: ExportFormat, as_of: When, people: bool)
         cause = "this is in the middle of a batch, and a book never holds part of one"
         remedy = "Choose the last event of a batch, or a time"
         raise Refused(Problem(cause, remedy, field="known-at", value=str(snapshot.position.seq)))
+    if not people and set(snapshot.history.log.personal.kinds()) - {NOT_RESTORED}:
+        LOGGER.warning("This export has no personal data. For a whole backup, add --people.")
     return export_lines(snapshot.history, snapshot.position.seq, people=people)
 
 

@@ -107,7 +107,7 @@ class RegisterUpdate:
         for given in self._rows:
             who = person_id(given.investor)
             person = register.people.get(who, Person(who))
-            # The country comes before the account, as it can tell a Czech number from a Slovak.
+            # The country comes before the account, as it can say where a domestic number is.
             for name in ("investor", *filter(given.values.__contains__, PARTICULARS)):
                 text = given.values.get(name, who)
                 try:

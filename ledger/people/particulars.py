@@ -24,6 +24,8 @@ def checked(field: str, text: str, country: str = "") -> str:
     """Returns a value as it is stored, or raises InvalidValue. `country` is the person's."""
     if field == "investor":
         return _id(text)
+    if field == "address":
+        text = text.replace("\\n", "\n")  # as our own CSV spells a line break
     lines = (" ".join(line.split()) for line in unicodedata.normalize("NFC", text).splitlines())
     value = ("\n" if field == "address" else " ").join(filter(None, lines))
     if len(value) > LONGEST_TEXT or not value.replace("\n", "").isprintable():
@@ -92,7 +94,9 @@ def _ibans_of_domestic_number(text: str) -> list[str]:
     if any(sum(map(int.__mul__, map(int, part[::-1]), _WEIGHTS)) % 11 for part in (prefix, main)):
         return []
     both = (IBAN.from_bban(code, f"{bank}{prefix:0>6}{main:0>10}") for code in ("CZ", "SK"))
-    if found := [str(iban) for iban in both if iban.bank]:
+    # The list of Slovak banks has some Czech ones too, with their Czech BICs.
+    known = (iban for iban in both if iban.bank)
+    if found := [str(i) for i in known if not i.bic or i.bic.country_code == i.country_code]:
         return found
     cause = message("no Czech or Slovak bank is known to have this code")
     raise InvalidValue(cause, message("Check it, or give the IBAN"))

@@ -153,7 +153,8 @@ OTHERS = {
         Finding,
         "A row is one fault. With several books, a last column `book` says whose it is.",
         {
-            "check": "`file`, `schema`, `chain`, `checkpoint`, `signature`, `figures` or `cache`.",
+            "check": "`file`, `schema`, `chain`, `checkpoint`, `signature`, `figures`, `cache` "
+            "or `people`.",
             "seq": "The number of the event at fault, if it is one event.",
             "message": "What is wrong.",
         },

@@ -52,10 +52,10 @@ def test_an_open_order_keeps_them_and_then_their_payment_s_account_and_file_go(n
     run = book.pay("2024-02-05", output=io.BytesIO(), kind="xml")
     with pytest.raises(Refused, match="open payment order"):
         book.forget("BORIS", "asked")
-    book.settle("2024-02-05", investor="BORIS")
     with Ledger.restore(store(), io.BytesIO(exported(book, people=True))) as copy:
         copy.pay(again=run.batch, output=(again := io.BytesIO()), kind="xml")
         assert BORIS_IBAN.encode() in again.getvalue()
+    book.settle("2024-02-05", investor="BORIS")
     assert "1 payment file" in book.forget("BORIS", "asked").notices[0]
     assert BORIS_IBAN.encode() not in exported(book, people=True)
     assert book.verify().ok

@@ -96,6 +96,7 @@ def test_one_bad_value_refuses_the_whole_table(new_book, column, value, cause):
     [
         ("19-2000145399/0800", ANNA_IBAN),
         ("19-8742637541/0900", "SK6209000000198742637541"),
+        ("19-2000145399/2010", "CZ7920100000192000145399"),
         ("cz65 0800 0000 1920 0014 5399", ANNA_IBAN),
     ],
 )
