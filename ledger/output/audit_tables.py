@@ -28,8 +28,12 @@ NO_REASON = "no reason was recorded"
 
 def further_fields(event: Event) -> dict[str, Any]:
     """Returns what an event states besides its date, type, ref, investor and amount."""
-    shown = ("date", "type", "ref", "investor", "amount", "named")
-    return {name: value for name, value in stored.stated(event).items() if name not in shown}
+    shown = ("date", "type", "ref", "investor", "amount", "named", "row_hash")
+    return {
+        name: " ".join(map(str, value)) if type(value) is tuple else value
+        for name, value in stored.stated(event).items()
+        if name not in shown
+    }
 
 
 def _details(event: Event) -> str:

@@ -197,9 +197,10 @@ def _shared(
     for value in dict.fromkeys(key(getattr(person, name)) for person in changed):
         if value and len(holders[value]) > 1:
             yield message(
-                "{list} have the same {field}, so it cannot tell whose a bank line is.",
+                "{list} have the same value in the column {field}, which then cannot tell whose "
+                "a bank line is.",
                 list=listed(holders[value]),
-                field=message("IBAN") if name == "iban" else message("payment reference"),
+                field=name,
             )
 
 

@@ -169,12 +169,12 @@ def _what_stays(who: str, register: PeopleRegister, log: Log, mentions: Mentions
     ]
     if others:
         yield message("The same name stays in the rows of {list}.", list=listed(others))
-    seqs = [
-        str(seq)
-        for first in range(1, log.head().seq + 1, ROWS_PER_READ)
-        for seq, *texts in log.columns(_TYPED_COLUMNS, first, first + ROWS_PER_READ - 1)
-        if mentions.is_named_in(" ".join(texts))
-    ]
+    seqs = []
+    for first in range(1, log.head().seq + 1, ROWS_PER_READ):
+        rows = log.columns(_TYPED_COLUMNS, first, first + ROWS_PER_READ - 1)
+        texts = {str(seq): " ".join(typed) for seq, *typed in rows}
+        if mentions.is_named_in(" ".join(texts.values())):  # one look spares one at each row
+            seqs += [seq for seq, text in texts.items() if mentions.is_named_in(text)]
     if seqs:
         yield message(
             "The log cannot be changed, and has the name in an id, a note or a file's name of "

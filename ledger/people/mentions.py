@@ -17,7 +17,7 @@ _SOUNDS = re.compile("(?<=[cszk])h|(?<=[aou])e|(?<=[gkln])j")
 def _words(text: str) -> list[str]:
     from anyascii import anyascii
 
-    return _WORD.findall(_SOUNDS.sub("", anyascii(text).lower()))
+    return _WORD.findall(_SOUNDS.sub("", (text if text.isascii() else anyascii(text)).lower()))
 
 
 def _run_together(text: str) -> str:

@@ -1,6 +1,7 @@
 """Defines the commands that keep the register of people."""
 
 from contextlib import nullcontext
+from pathlib import Path
 from typing import Annotated
 
 from attrs import evolve
@@ -67,6 +68,9 @@ def people(
     if history or flags.as_of or flags.known_at:
         cause = "--history, --as-of and --known-at are for listing, and this is a change"
         raise Refused(Problem(cause, "Leave them out"))
+    if load and flags.output and flags.output.resolve() == Path(load).resolve():
+        cause = "the list of changes would overwrite the table that is loaded"
+        raise Refused(Problem(cause, "Choose another name", load))
     how = format_of(flags.how, flags.output, flags.bom)
     with printing_json_receipt(dry_run) if how == "json" and not flags.output else nullcontext():
         with opened(flags.book, read_only=False) as ledger, reading.used() as options:

@@ -16,6 +16,8 @@ from ledger.output.listings import column_labels
 
 _COLUMNS = {
     **column_labels(),
+    "changed": message("Changed columns"),
+    "lost": message("Events whose rows were lost"),
     "after": message("After"),
     "batch": message("Batch"),
     "before": message("Before"),

@@ -59,7 +59,7 @@ class PersonChange:
     """Holds one changed value. The values are empty once they have been erased."""
 
     seq: Annotated[int, Column("The event that records the change.", message("Seq"))]
-    recorded_at: Annotated[dt.datetime, Column("When it was made.", message("Recorded"))]
+    recorded_at: Annotated[dt.datetime, Column("When it was made.", message("Recorded at"))]
     posted_by: Annotated[str, Column("Who made it.", message("Posted by"))]
     investor: _Whose
     field: Annotated[str, Column("The column that changed, or `forgotten`.", message("Field"))]
