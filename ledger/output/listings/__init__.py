@@ -222,6 +222,7 @@ BANK = Listing(
         Filter("proof", "Each account's proof instead.", shows=BANK_PROOF),
     ],
     is_about_cash=True,
+    personal_columns=["party", "party_account", "message"],
     title="Bank lines",
     when_empty="There is no such bank line.",
     layout=Layout(

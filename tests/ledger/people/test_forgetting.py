@@ -1,14 +1,14 @@
 """Someone who has left is erased, and the book still verifies."""
 
 import io
-import json
 from pathlib import Path
 
 import pytest
 
 from ledger import Ledger, Person, Refused
 from ledger.people.mentions import Mentions
-from tests.ledger.people.sample_people import BORIS_IBAN, exported, registered, table
+from tests.ledger.bank.sample_bank import IBANS, entry, statement
+from tests.ledger.people.sample_people import ANNA_IBAN, BORIS_IBAN, exported, registered, table
 from tests.support import events
 
 LEAVING = events("2024-01-31 redemption BORIS all")
@@ -112,14 +112,46 @@ def test_a_name_that_someone_typed_into_the_log_is_pointed_out(fund):
     assert notice.endswith(f"events {seq}.")
 
 
-def test_a_line_that_has_a_name_they_once_had_loses_its_text(fund):
-    fund.people("BORIS", set={"name": "Boris Sample"})
-    log, lines = fund._history.log, {"A": "VZORECNIK BORISLAV", "B": "Anna Sample"}
-    with log.writing():
-        texts = {ref: json.dumps({"party_name": name}).encode() for ref, name in lines.items()}
-        log.personal.put("bank line", texts)
-    fund.forget("BORIS", "asked")
-    assert list(log.personal.all("bank line")) == ["B"]
+@pytest.fixture
+def banked(new_book):
+    """BORIS has paid in, left and been paid. A stranger's payment has the name that he once had."""
+    book = registered(new_book, settlement="posted", bank_accounts=[IBANS["(fund)"]])
+    book.people("BORIS", set={"name": "Boris Sample"})
+    book.post(LEAVING)
+    book.post(io.BytesIO(BANKED), restate="the statement came late")
+    return book
+
+
+BANKED = statement(
+    entry("2024-02-01", "500", "1", BORIS_IBAN, name="B. V.", text="for my daughter"),
+    entry("2024-02-01", "1000", "2", ANNA_IBAN, name="Anna Sample"),
+    entry("2024-02-02", "-500", "3", BORIS_IBAN),
+    entry("2024-02-02", "7", "4", "BROKER", name="Sample Broker", text="VZORECNIK BORISLAV"),
+)
+
+
+def test_their_lines_and_those_that_name_them_lose_their_text_for_good(banked):
+    banked.forget("BORIS", "asked")
+    banked.post(io.BytesIO(BANKED))
+    assert [(line.investor, line.party, line.message) for line in banked.bank()] == [
+        ("BORIS", "", ""),
+        ("ANNA", "Anna Sample", ""),
+        ("BORIS", "", ""),
+        ("", "", ""),
+    ]
+    assert banked.verify().ok
+
+
+@pytest.mark.parametrize("how", ["jsonl", "sqlite"])
+def test_a_line_s_text_is_exported_only_with_people(banked, how):
+    for text in (b"for my daughter", b"Sample Broker", IBANS["BROKER"].encode()):
+        assert text not in exported(banked, how)
+        assert text in exported(banked, how, people=True)
+
+
+def test_a_book_restored_without_its_lines_text_says_so(banked, store):
+    with Ledger.restore(store(), io.BytesIO(exported(banked))) as copy:
+        assert "bank lines have no other party" in copy.verify().notices[-1]
 
 
 PETR = Person("P", "Ing. Petr Jan Vzorečník, Ph.D.", "Vzorová 22", iban=BORIS_IBAN, reference="42")
