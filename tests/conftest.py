@@ -19,7 +19,7 @@ settings.load_profile("seeded")
 ON_BOTH_STORES = {
     *("test_closing", "test_corrections", "test_posting", "test_known_at"),
     *("test_exports", "test_sqlite_export", "test_verify", "test_scripts", "test_either_store"),
-    *("test_personal_data", "test_register", "test_forgetting", "test_vouching"),
+    *("test_bank_lines", "test_personal_data", "test_register", "test_forgetting", "test_vouching"),
 }
 
 

@@ -110,7 +110,9 @@ def term_cell(value: Any) -> Cell:
     return for_scripts(value) if isinstance(value, bool | dt.time) else value
 
 
-def _step(step: Tier | Band | ExitStep) -> str:
+def _step(step: Tier | Band | ExitStep | str) -> str:
+    if isinstance(step, str):
+        return step
     if isinstance(step, ExitStep):
         return f"{step.rate} within {counted(step.within_months, 'month')}"
     return f"{step.rate} above {step.above}"

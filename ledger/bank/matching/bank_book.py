@@ -202,7 +202,7 @@ class BankBook:
         found = defaultdict(list)
         for order in (*(each.order for each in self.orders.values()), *self.voided_orders):
             found[order.ref].append(order)
-            if _OUR_ID.fullmatch(order.ref):
+            if is_our_id(order.ref):
                 found[file_id_of(order.ref)].append(order)
         return found
 
@@ -213,6 +213,11 @@ class BankBook:
             payees = self.accounts.get(order.investor or "", "")
             self._sent_to[order.ref] = account_key(kept["iban"]) if kept else payees
         return self._sent_to[order.ref]
+
+
+def is_our_id(ref: str) -> bool:
+    """Says whether `pay` made that ref, which no other payment then has."""
+    return bool(_OUR_ID.fullmatch(ref))
 
 
 def _owners(by_person: dict[str, str]) -> dict[str, set[str]]:

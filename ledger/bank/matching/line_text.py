@@ -27,6 +27,7 @@ class LineText:
     free_text: tuple[str, ...] = field(default=(), converter=_texts)
     ids: tuple[str, ...] = field(default=(), converter=_texts)
     code: str = ""
+    bank_reference: str = ""  # as it starts a cash event's ref; a reversal has its original's
     is_return: bool = False
     charge: int = 0  # the part of the amount that is the bank's own charge
     fault: str = ""  # why it cannot be taken for one party's payment
@@ -38,6 +39,7 @@ class LineText:
             party_account=entry.party_account,
             ids=entry.ids,
             code=entry.code,
+            bank_reference=entry.release_ref.rsplit("-", 2)[0],
             is_return=entry.is_return,
             charge=entry.charge,
             fault=entry.fault,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from events.messages import listed, message
 from events.model import CashOut, OwnBy, PaymentOrder
-from ledger.bank.matching.bank_book import BankBook
+from ledger.bank.matching.bank_book import BankBook, is_our_id
 from ledger.bank.matching.decisions import Decision, fits, fitting_voided_orders
 from ledger.bank.matching.line_text import LineText
 from ledger.common.bank_accounts import account_key
@@ -80,6 +80,9 @@ def _return(book: BankBook, line: LineState, text: LineText) -> Match | None:
         candidates = paying
     elif not (text.is_return or orders):
         candidates = [e for e in candidates if e.held == -line.open > 0 and text.party_account]
+    elif text.bank_reference:
+        reversed_ = [e for e in candidates if book.text(e).bank_reference == text.bank_reference]
+        candidates = reversed_ or candidates
     if not candidates:
         return _return_of_cash(book, line, text, orders) if text.is_return or orders else None
     earlier = candidates[-1]
@@ -142,13 +145,18 @@ def _return_of_cash(
     parties = {
         Party.of(cash)
         for cash in book.cash_of(-line.open)
-        if cash.date <= line.line.date and (cash.investor or "") in people
+        if cash.date <= line.line.date
+        if (cash.investor or "") in people or (not people and _has_its_reference(cash, text))
         if cash.account != "unidentified" and not book.lines.is_returned(cash)
     }
     if len(parties) == 1:
         account, investor = parties.pop()
         return Match(Decision("person", investor, account))
     return Match(None, message("it is a return, but the book has nothing that it undoes"))
+
+
+def _has_its_reference(cash: Cash, text: LineText) -> bool:
+    return bool(text.bank_reference) and cash.ref.startswith(f"{text.bank_reference}-")
 
 
 # Rule 3
@@ -169,12 +177,11 @@ def _payment_by_id(book: BankBook, line: LineState, text: LineText) -> Match | N
     if -line.open > book.awaited(order, line):
         doubt = message("it carries the id of {ref}, which awaits less than this", ref=order.ref)
         return Match(Decision("person", order.investor or "", order.account), doubt)
-    if sent_to and account_key(text.party_account) not in ("", sent_to):
-        return Match(
-            decision,
-            message("it carries the id of {ref}, but went to another account", ref=order.ref),
-        )
-    return Match(decision)
+    if not sent_to or account_key(text.party_account) in ("", sent_to):
+        return Match(decision)
+    elsewhere = message("it carries the id of {ref}, but went to another account", ref=order.ref)
+    # A ref that a person chose, such as "1", may be another payment's id by chance.
+    return Match(decision, notice=elsewhere) if is_our_id(order.ref) else Match(decision, elsewhere)
 
 
 def _payment_by_amount(book: BankBook, line: LineState, text: LineText) -> Match | None:
@@ -214,6 +221,7 @@ def _cash_by_hand(book: BankBook, line: LineState, text: LineText) -> Match | No
 
     equal = [cash for cash in book.cash_of(line.open) if book.claimable(cash, line) == line.open]
     equal = sorted((c for c in equal if not people or (c.investor or "") in people), key=days_from)
+    equal = [c for c in equal if not (days_from(c) and _has_line_on_its_day(book, c))]
     near = [cash for cash in equal if days_from(cash) <= book.settlement_days(line)]
     if not near and not (people and equal):
         return None
@@ -229,6 +237,14 @@ def _cash_by_hand(book: BankBook, line: LineState, text: LineText) -> Match | No
         "it may be {ref} of {date}, which is posted already", ref=cash.ref, date=cash.date
     )
     return Match(Decision("cash", cash=(cash,)), "" if is_certain else doubt)
+
+
+def _has_line_on_its_day(book: BankBook, cash: Cash) -> bool:
+    """Says whether an open line of the cash's own date and person has a better claim to it."""
+    return any(
+        each.open and each.line.date == cash.date and _whose(book, each) == {cash.investor or ""}
+        for each in book.lines_of(book.lines.signed(cash))
+    )
 
 
 def _went_elsewhere(book: BankBook, line: LineState, text: LineText, person: str) -> bool:

@@ -176,8 +176,10 @@ class StatementPosting:
     def _described(self, line: LineState) -> str:
         book, text = self._book, self._book.text(line)
         party = " ".join(filter(None, [text.party_name, text.party_account]))[:200]
-        parts = [line.ref * book.keeps_lines, message("{date}", date=line.line.date)]
-        return joined([*parts, book.spelled(line.amount), party], ", ")
+        amount, date = book.spelled(line.amount), line.line.date
+        ref = line.ref if book.keeps_lines else message("a bank line")
+        money = message("{ref}, {amount} of {date}", ref=ref, amount=amount, date=date)
+        return money + (f" ({party})" if party else "")
 
     def _gap_notices(self, statement: BankStatement, posted: list[StatementEvent]) -> Iterator[str]:
         """Points out a statement that does not open where the one before it closed."""

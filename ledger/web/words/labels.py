@@ -122,7 +122,7 @@ def terms_in_words(terms: Terms | OwnTerms) -> dict[str, Cell]:
     return {
         "own_terms" if name == "investors" else name: _term_value(name, value)
         for name, value in stated.items()
-        if value not in (None, {})
+        if value not in (None, {}) and (value or name != "bank_accounts")
     }
 
 
@@ -137,7 +137,9 @@ def _term_value(name: str, value: Any) -> Cell:
         case bool():
             return message("yes") if value else message("no")
         case tuple():
-            return joined(step.in_words() for step in value) or word("none")
+            return joined(
+                each if isinstance(each, str) else each.in_words() for each in value
+            ) or word("none")
         case dict():
             return joined(_own_terms(whose, own) for whose, own in sorted(value.items()))
         case "opening":

@@ -66,6 +66,8 @@ def _fund(terms: Terms) -> Iterator[str]:
             "Money is owed until its cash is posted. A balance still open after "
             f"{counted(terms.settlement_days, 'day')} is pointed out."
         )
+    if terms.bank_accounts:
+        yield f"Every bank line of {', '.join(terms.bank_accounts)} is kept and accounted for."
     if terms.error_threshold:
         yield f"A price that was wrong by {terms.error_threshold} or more is a material error."
     if terms.risk_proxy:

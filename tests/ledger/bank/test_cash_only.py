@@ -1,3 +1,5 @@
+"""Statements posted to a book that has no `bank_accounts`, and so keeps no lines."""
+
 import pytest
 
 from ledger import Refused
@@ -20,11 +22,11 @@ def posted(receipt):
     return [f"{e.type} {e.account} {e.investor or '-'} {e.amount:.0f}" for e in receipt.events]
 
 
-def test_an_order_s_ref_comes_before_a_reference_and_that_before_an_iban(fund, pay, post):
+def test_an_order_s_ref_decides_and_otherwise_reference_and_iban_must_agree(fund, pay, post):
     order = pay().payments[0].ref
     receipt = post(
         entry(DAY, "-100", "A", "CYRIL", order=order, symbol="1002"),
-        entry(DAY, "11", "B", "CYRIL", symbol="VS:0001002"),
+        entry(DAY, "11", "B", "BROKER", symbol="VS:0001002"),
         entry(DAY, "12", "C", "CYRIL", order="/VS1001/SS/KS"),
         entry(DAY, "13", "D", "CYRIL", text="invoice 1001 of March"),
         entry(DAY, "-30", "E", "(manager)"),
@@ -32,22 +34,23 @@ def test_an_order_s_ref_comes_before_a_reference_and_that_before_an_iban(fund, p
     assert posted(receipt) == [
         "cash_out payouts ANNA 100",
         "cash_in subscriptions BORIS 11",
-        "cash_in subscriptions ANNA 12",
         "cash_in subscriptions CYRIL 13",
         "cash_out fees - 30",
     ]
     assert receipt.events[0].settles == order
     assert "payouts ANNA" not in owed(fund)
+    for words in ("went to another account", "not theirs", "it points at ANNA, CYRIL"):
+        assert words in said(receipt)
 
 
 def test_an_iban_that_two_investors_have_names_neither(post, accounts):
     accounts.write_text(ACCOUNTS.replace(IBANS["CYRIL"], IBANS["ANNA"]), encoding="utf-8")
-    assert "matches nobody" in said(post(entry(DAY, "5", "A", "ANNA")))
+    assert "points at ANNA, CYRIL" in said(post(entry(DAY, "5", "A", "ANNA")))
 
 
 def test_the_other_account_is_taken_only_where_it_alone_fits(fund, post):
+    fund.post(events("2024-03-15 cash_out 110 investor=ANNA"))
     receipt = post(
-        entry("2024-03-15", "-110", "A", "ANNA"),
         entry("2024-03-16", "10", "B", "ANNA"),
         entry("2024-03-17", "40", "C", "ANNA"),
         entry("2024-03-18", "-40", "D", "ANNA"),
@@ -55,7 +58,7 @@ def test_the_other_account_is_taken_only_where_it_alone_fits(fund, post):
         entry("2024-03-20", "-40", "F", "BORIS"),
     )
     assert [event.account for event in receipt.events] == [
-        *("payouts", "payouts", "subscriptions", "subscriptions", "subscriptions", "payouts")
+        *("payouts", "subscriptions", "subscriptions", "subscriptions", "payouts")
     ]
 
 
@@ -98,23 +101,20 @@ def test_what_cannot_be_posted_is_listed_with_its_total(post):
     post(entry(DAY, "1", "Z", "ANNA"))
     receipt = post(
         entry(DAY, "-500", "A", "BROKER", name="Sample Broker"),
-        entry(DAY, "20", "", "ANNA"),
-        entry(DAY, "20", "", "ANNA"),
-        entry(DAY, "3", "Z", "ANNA"),
+        entry(DAY, "20", "", "BROKER"),
+        entry(DAY, "1", "Y", "ANNA"),
         entry(DAY, "9", "B", "ANNA", status="PDNG"),
     )
     assert receipt.added == 0
-    for words in ("Sample Broker", "no bank reference", "another entry too", "has not booked"):
+    for words in ("Sample Broker", "is posted already", "keeps no bank lines", "has not booked"):
         assert words in said(receipt)
-    assert "4 items, with a total of -457.00" in said(receipt)
+    assert "3 items, with a total of -479.00" in said(receipt)
 
 
 @pytest.mark.parametrize(
-    ("date", "added"), [("2024-03-08", 0), ("2024-03-22", 0), ("2024-03-23", 1)]
+    ("date", "added"), [("2024-03-08", 0), ("2024-04-04", 0), ("2024-04-05", 1)]
 )
-def test_cash_posted_by_hand_is_not_posted_again_within_the_settlement_days(
-    fund, post, date, added
-):
+def test_cash_posted_by_hand_is_not_posted_again_within_twenty_days(fund, post, date, added):
     fund.post(events(f"{DAY} cash_in 50 investor=ANNA"))
     assert post(entry(date, "50", "A", "ANNA")).added == added
 
@@ -175,13 +175,15 @@ def test_names_and_ibans_never_reach_the_log(fund, pay, post):
         assert private.encode() not in stored
 
 
-def test_another_account_s_statement_is_remarked_on(post, accounts):
+def test_another_account_s_statement_is_refused(post, accounts):
     accounts.write_text(ACCOUNTS.replace(IBANS["(fund)"], IBANS["BROKER"]), encoding="utf-8")
-    assert "not the fund's account" in said(post(entry(DAY, "5", "A", "ANNA")))
+    with pytest.raises(Refused, match="none of the fund's own"):
+        post(entry(DAY, "5", "A", "ANNA"))
 
 
 @needs_shared
-def test_the_real_sample_is_listed_since_its_bank_gives_no_references(new_book, accounts):
+def test_the_real_sample_is_listed_since_it_matches_nobody(new_book, accounts):
+    accounts.write_text(ACCOUNTS.replace(IBANS["(fund)"], "NL26VAYB8060476890"), encoding="utf-8")
     book = new_book(settlement="posted", currency="EUR")
     receipt = book.post(SHARED / "real/bank/camt053.v2.multi.statement.xml", accounts=accounts)
     assert receipt.added == 0
