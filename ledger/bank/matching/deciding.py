@@ -11,7 +11,7 @@ from events.fields import exact_number
 from events.messages import message
 from events.model import Account, Event, OwnBy, Void
 from events.money import to_minor, with_places
-from events.problems import InvalidValue, Problem, Refused, use_one_of
+from events.problems import InvalidValue, Problem, Refused, quote, use_one_of
 from ledger.bank.cash_events import next_batch, one_day
 from ledger.bank.matching.bank_book import BankBook
 from ledger.bank.matching.decisions import Decision, DecisionRecorder, fitting_voided_orders
@@ -128,6 +128,13 @@ def _decide(
     if decision.kind == "orders":
         amount = max(amount, -sum(book.awaited(order, line) for order in decision.orders))
     recorder.record(line, decision, amount, held_until)
+    if by := decision.always:
+        recorder.notices.append(
+            message(
+                "Later lines with {mark} will be taken for the fund's own.",
+                mark=quote(mark_of(book.text(line), by)),
+            )
+        )
     if line.open:
         recorder.notices.append(
             message(

@@ -288,7 +288,7 @@ def test_deciding_again_after_a_valuation_is_a_restatement(fund, post):
 
 def test_lines_like_one_marked_as_always_the_fund_s_own_are_own(fund, post):
     post(entry(DAY, "-80", "A", "BROKER"), entry(DAY, "-1", "B", text="Account fee 02/2024"))
-    fund.match(FIRST, SECOND, own=True, always=True)
+    assert "with 'account fee' will be" in said(fund.match(FIRST, SECOND, own=True, always=True))
     later = [
         entry(NEXT, "-200", "C", "BROKER", symbol="1002"),
         entry(NEXT, "-2", "D", text="Account fee 03/2024"),
