@@ -84,8 +84,10 @@ class Payees:
 
     def payer(self) -> Payee:
         """Returns the fund's own account, and refuses one that is missing or invalid."""
+        if self.fund is None and (cause := self._why_withheld(FUND)):
+            raise Refused(Problem(cause, message("Load it with `feeledger people --load FILE`")))
         if self.fund is None:
-            cause = self._why_withheld(FUND) or message("no row gives the account to pay from")
+            cause = message("no row gives the account to pay from")
             remedy = message(
                 "Add a row with {fund} as its investor, and the fund's name and IBAN", fund=FUND
             )

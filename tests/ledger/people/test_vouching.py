@@ -17,6 +17,7 @@ from tests.ledger.people.sample_people import (
     registered,
     table,
 )
+from tests.ledger.web.support import serving
 from tests.tampering import connected
 
 NEW_IBAN = "DE89370400440532013000"
@@ -122,6 +123,8 @@ def test_a_book_restored_without_it_verifies_and_says_what_it_lacks_until_it_is_
         verified = feeledger("verify", copy.path)
         assert verified.status == 0
         assert "lacks the rows of (fund), ANNA, BORIS" in verified.err
+        with serving(copy.path) as viewer:
+            assert "lacks the rows of (fund), ANNA, BORIS" in viewer.get("/verify").text
         with pytest.raises(Refused, match="restored without"):
             payees(copy).payer()
         assert copy.people(load=table(PEOPLE)).notices == ()

@@ -61,8 +61,8 @@ def test_a_book_stays_one_file_even_if_another_tool_turned_on_wal(book, connecti
 
 
 def test_a_newer_format_is_refused(book, connection):
-    connection.execute("PRAGMA user_version = 3")
-    with pytest.raises(Refused, match=r"format 3.*Upgrade"):
+    connection.execute("PRAGMA user_version = 4")
+    with pytest.raises(Refused, match=r"format 4.*Upgrade"):
         Ledger.open(book.path)
 
 
