@@ -14,7 +14,6 @@ MOST_ELEMENTS = 2_000_000
 MOST_XML_DEPTH = 40
 LONGEST_ELEMENT = 100_000
 
-_OPENING_BYTES = 2**16
 _START = re.compile(rb"(?:\xef\xbb\xbf)?\s{0,1000}(?=<)|(?=\xff\xfe<\0|\xfe\xff\0<)")
 _TOO_LONG = re.compile(rb"<[^<]{%d}" % LONGEST_ELEMENT)
 _DOWNLOAD_AGAIN = message("Download the statement from the bank again")
@@ -27,15 +26,6 @@ _CUT_SHORT = {
         expat.errors.XML_ERROR_UNCLOSED_CDATA_SECTION,
     )
 }
-
-
-def is_xml(content: bytes) -> bool:
-    return _START.match(content) is not None
-
-
-def is_statement(content: bytes) -> bool:
-    """Says whether the content is a bank statement, and not a spreadsheet saved as XML."""
-    return is_xml(content) and b"BkToCstmr" in content[:_OPENING_BYTES].replace(b"\0", b"")
 
 
 def parse(content: bytes, file: str, on_end: Callable[[Element, int], None]) -> Element:

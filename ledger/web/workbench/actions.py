@@ -16,7 +16,7 @@ from ledger.bank.payments.payment_run import PaymentRun
 from ledger.book import Ledger
 from ledger.posting.receipt import Receipt
 from ledger.reading import ReadOptions
-from ledger.reading.bank.bank_xml import is_statement
+from ledger.reading.bank import is_statement_file
 from ledger.web.forms.uploads import Upload
 
 FORM_SOURCE = "<form>"  # the source that the log records for a short form
@@ -56,7 +56,7 @@ class PostFiles:
 
     @property
     def has_statement(self) -> bool:
-        return any(is_statement(upload.content) for upload in self.uploads)
+        return any(is_statement_file(upload.content) for upload in self.uploads)
 
 
 @frozen
