@@ -19,9 +19,8 @@ from events.problems import counted
 from events.stored import BANK_REF_PREFIX
 from ledger.bank.matching.bank_book import BankBook
 from ledger.reading.bank.bank_statement import BankEntry
+from ledger.reading.bank.release_refs import IBAN_IN_TEXT
 from projections.views.cash.bank_lines import Cash, LineState
-
-_IBAN = re.compile(r"[A-Za-z]{2}[0-9]{2}(?:[ _-]?[A-Za-z0-9]){4}(?:[ _-]?[0-9]){7}[A-Za-z0-9]*")
 
 
 class NewLine(NamedTuple):
@@ -167,5 +166,5 @@ def _why_left_out(
 def without_accounts(file: str) -> str:
     """Returns a file's name without the account numbers that banks put in it."""
     path = PurePath(file)
-    name = re.sub(r"[0-9]{9,}", "...", _IBAN.sub("...", path.name))
+    name = re.sub(r"[0-9]{9,}", "...", IBAN_IN_TEXT.sub("...", path.name))
     return str(path.with_name(name)) if name != path.name else file

@@ -10,7 +10,9 @@ from events.stored import BANK_REF_PREFIX
 from ledger.reading.bank.bank_xml import text_at, texts_at
 from ledger.reading.bank.payment_texts import is_id
 
-_IBAN = re.compile(r"[A-Za-z]{2}[0-9]{2}(?:[ _-]?[A-Za-z0-9]){4}(?:[ _-]?[0-9]){7}[A-Za-z0-9]*")
+IBAN_IN_TEXT = re.compile(
+    r"[A-Za-z]{2}[0-9]{2}(?:[ _-]?[A-Za-z0-9]){4}(?:[ _-]?[0-9]){7}[A-Za-z0-9]*"
+)
 _PLAIN_REFERENCE = re.compile(r"[A-Za-z0-9/.:_-]{1,35}")
 _CZECH_ACCOUNT = re.compile(r"(?:([0-9]{1,6})-)?([0-9]{2,10})/([0-9]{4})")
 _CZ_AS_DIGITS = "1235"
@@ -45,7 +47,7 @@ def _bank_reference(element: Element) -> str:
 
 def _without_personal_data(reference: str, names: Iterable[str]) -> str:
     words = (word for name in names for word in name.casefold().split() if len(word) > 2)
-    is_plain = _PLAIN_REFERENCE.fullmatch(reference) and not _IBAN.search(reference)
+    is_plain = _PLAIN_REFERENCE.fullmatch(reference) and not IBAN_IN_TEXT.search(reference)
     if is_plain and not any(word in reference.casefold() for word in words):
         return reference
     return _digest(reference, 20)

@@ -42,7 +42,8 @@ class BankProof:
     first_day: Annotated[dt.date, Column("The start of the first statement.", message("First day"))]
     last_day: Annotated[dt.date, Column("The end of the last statement.", message("Last day"))]
     opening_balance: Annotated[
-        Decimal | None, Money("The bank's, if it gave one.", message("Opening balance"))
+        Decimal | None,
+        Money("The bank's, if it gave one.", message("Opening balance", context="at the bank")),
     ]
     matched: Annotated[Decimal, Money("Investors' and the manager's money.", message("Matched"))]
     own: Annotated[Decimal, Money("The fund's own business.", message("Fund's own"))]
