@@ -49,6 +49,7 @@ class BankBook:
         batches = {**self._balances.batches, **{each.ref: self._seq for each in new}}
         cash = [each for each in (*timeline.cash, *new) if each.ref not in gone]
         by_party = instructions(cash, batches, self.places)
+        self.orders_by_party = by_party
         self.orders = {each.order.ref: each for some in by_party.values() for each in some}
 
         self._moved = Counter[Party]()
@@ -57,13 +58,14 @@ class BankBook:
                 self._moved[Party.of(each)] -= self.lines.signed(each)
         self._texts: dict[str, LineText] = {}
         self._sent_to: dict[str, str] = {}
-        self._cash_by_amount: dict[int, list[Cash]] = defaultdict(list)
+        self._cash_by_person: dict[tuple[int, str], list[Cash]] = defaultdict(list)
+        self._cash_without_line: dict[int, list[Cash]] = defaultdict(list)
         self._lines_by_amount: dict[int, list[LineState]] = defaultdict(list)
         for line in self.lines.by_ref.values():
             for amount in {line.amount, line.amount - line.own}:  # a charge is an own part
                 self._lines_by_amount[amount].append(line)
         for each in self.lines.cash.values():
-            self._cash_by_amount[self.lines.signed(each)].append(each)
+            self._index(each)
         self._take_in(new)
 
         self.accounts = {who: account_key(each) for who, each in payees.accounts().items()}
@@ -84,7 +86,12 @@ class BankBook:
             self.lines.add([event])
             if isinstance(event, Cash) and not event.replaces:
                 self._moved[Party.of(event)] += self.lines.signed(event)
-                self._cash_by_amount[self.lines.signed(event)].append(event)
+                self._index(event)
+
+    def _index(self, cash: Cash) -> None:
+        self._cash_by_person[self.lines.signed(cash), cash.investor or ""].append(cash)
+        if not cash.bank_line:
+            self._cash_without_line[self.lines.signed(cash)].append(cash)
 
     # Lines
 
@@ -126,9 +133,13 @@ class BankBook:
     def balance(self, party: Party, day: dt.date = dt.date.max) -> int:
         return self._balances.balance(party, day) + self._moved[party]
 
-    def cash_of(self, amount: int) -> list[Cash]:
-        """Returns the cash events of that signed amount."""
-        return self._cash_by_amount.get(amount, [])
+    def cash_of(self, amount: int, person: str) -> list[Cash]:
+        """Returns one person's cash events of that signed amount."""
+        return self._cash_by_person.get((amount, person), [])
+
+    def cash_without_line(self, amount: int) -> list[Cash]:
+        """Returns everyone's cash events of that signed amount that no kept line has made."""
+        return self._cash_without_line.get(amount, [])
 
     def claimable(self, cash: Cash, line: LineState) -> int:
         """Returns the signed part of cash posted by hand that this line could be."""
@@ -182,7 +193,7 @@ class BankBook:
 
     def was_paid(self, voided: PaymentOrder) -> bool:
         """Says whether the bank has already been seen to carry out a voided order."""
-        paid = self.cash_of(-self.amount_of(voided))
+        paid = self.cash_of(-self.amount_of(voided), voided.investor or "")
         return any(
             type(cash) is CashOut and cash.settles == voided.ref and not self.lines.is_by_hand(cash)
             for cash in paid

@@ -69,13 +69,19 @@ def decided(snapshot: BookSnapshot, request: MatchRequest) -> Proposal:
         _refuse(message("this book keeps no bank lines"), remedy)
     lines, batch = bank_lines(snapshot), next_batch(snapshot)[0]
     chosen = [_line(lines.by_ref, ref) for ref in dict.fromkeys(request.refs)]
-    voids = [void for line in chosen if _is_decided_again(line, request) for void in _voids(line)]
+    again = [line for line in chosen if _is_decided_again(line, request)]
+    # A return mirrors the line that it returns, so it follows that line's new decision.
+    returns = [each for line in again if (each := lines.return_of(line)) and each not in chosen]
+    voids = [void for line in (*again, *returns) for void in _voids(line)]
     book = book_for(snapshot, chosen, voids)
     recorder = DecisionRecorder(book, batch)
     for line in sorted(chosen, key=lambda each: each.line.date):
         _decide(book, recorder, book.lines.by_ref[line.ref], request)
+    for each in returns:
+        _return_again(book, recorder, book.lines.by_ref[each.ref], each.paired_with)
     events = [event for _, event in recorder.events]
-    if voids and _effects(events) == _effects([e for line in chosen for e in _events_of(line)]):
+    before = [event for line in (*chosen, *returns) for event in _events_of(line)]
+    if voids and _effects(events) == _effects(before):
         return Proposal("<match>", [], [message("That is what the book has already.")])
     return Proposal("<match>", [(0, each) for each in (*voids, *events)], recorder.notices)
 
@@ -125,6 +131,8 @@ def _decide(
     decision = _decision(book, line, request, amount)
     if decision.kind == "cash":
         amount = min(amount, book.lines.unclaimed(decision.cash[0]), key=abs)
+        # Since both were posted, the money has been owed twice.
+        held_until = held_until and max(line.line.date, decision.cash[0].date)
     if decision.kind == "orders":
         amount = max(amount, -sum(book.awaited(order, line) for order in decision.orders))
     recorder.record(line, decision, amount, held_until)
@@ -136,11 +144,20 @@ def _decide(
             )
         )
     if line.open:
-        recorder.notices.append(
-            message(
-                "{amount} of {ref} is still open.", amount=book.spelled(line.open), ref=line.ref
-            )
-        )
+        recorder.notices.append(_still_open(book, line))
+
+
+def _return_again(book: BankBook, recorder: DecisionRecorder, line: LineState, of: str) -> None:
+    """Gives a return the opposite of its line's new decision, or leaves it open with that line."""
+    if (earlier := book.lines.by_ref[of]).open:
+        recorder.notices.append(_still_open(book, line))
+    else:
+        recorder.record_charge(line)
+        recorder.record(line, Decision("return", returned=earlier), line.open)
+
+
+def _still_open(book: BankBook, line: LineState) -> str:
+    return message("{amount} of {ref} is still open.", amount=book.spelled(line.open), ref=line.ref)
 
 
 def _part(book: BankBook, line: LineState, given: Decimal | int | str | None) -> int:

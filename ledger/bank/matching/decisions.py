@@ -72,7 +72,7 @@ class DecisionRecorder:
     def _to_person(self, line: LineState, decision: Decision, amount: int, day: dt.date) -> None:
         """Moves one person's balance. A debit settles orders as far as their balance is gone."""
         book, party = self._book, self._balance_meant(decision, amount, day)
-        orders = [o for o in book.orders.values() if o.unsettled and Party.of(o.order) == party]
+        orders = [each for each in book.orders_by_party.get(party, ()) if each.unsettled]
         if amount < 0 and orders:
             exact = [each for each in orders if each.unsettled == -amount]
             not_ordered = book.balance(party) - sum(each.unsettled for each in orders)
@@ -118,7 +118,7 @@ class DecisionRecorder:
         for party, amount in by_party.items():
             by_hand = (
                 cash
-                for cash in book.cash_of(-amount)
+                for cash in book.cash_without_line(-amount)
                 if Party.of(cash) == party and book.claimable(cash, line) == -amount
                 if abs((cash.date - line.line.date).days) <= book.settlement_days(line)
             )

@@ -12,7 +12,7 @@ from ledger.bank.matching.decisions import Decision
 from ledger.bank.matching.line_text import LineText, stored_texts
 from ledger.bank.matching.rules import match_of
 from ledger.common.arguments import Span
-from ledger.people.payees import payees_of
+from ledger.people.payees import Payees, payees_of
 from ledger.reading import ReadOptions
 from ledger.store.cash_books import bank_lines
 from ledger.store.snapshot import BookSnapshot
@@ -119,3 +119,23 @@ def open_lines_notice(count: int) -> str:
         "{count} bank lines are open: list them with `bank --open`, and decide them with `match`.",
         count,
     )
+
+
+def open_debits(snapshot: BookSnapshot, payees: Payees) -> dict[str | None, str]:
+    """Returns the ref of an open debit for each person whom one may have paid already.
+
+    The manager is "", and None stands for anyone, where a debit points at nobody.
+    """
+    lines = bank_lines(snapshot).open_lines() if snapshot.keeps_bank_lines else []
+    if not (debits := [each for each in lines if each.open < 0]):
+        return {}
+    book, found = BankBook(snapshot, payees, debits[0].line.date), dict[str | None, str]()
+    for line in (book.lines.by_ref[each.ref] for each in debits):
+        text, decision = book.text(line), match_of(book, line).decision
+        orders = [*book.orders_carried_by(text), *(decision.orders if decision else ())]
+        # A debit to a stranger's account has paid no investor, whatever reference it has.
+        people = book.owners(text) if text.party_account else book.referred_to(text)
+        people = people | {order.investor or "" for order in orders}
+        if people or not text.party_account:
+            found |= dict.fromkeys(people or [None], line.ref)
+    return found

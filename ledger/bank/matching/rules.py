@@ -10,7 +10,7 @@ from ledger.bank.matching.decisions import Decision, fits, fitting_voided_orders
 from ledger.bank.matching.line_text import LineText
 from ledger.common.bank_accounts import account_key
 from projections.views.cash.bank_lines import Cash, LineState
-from projections.views.cash.instructions import Party
+from projections.views.cash.instructions import UNIDENTIFIED, Party
 
 _DAYS_TO_COME_BACK = 30  # in which an unmarked credit may be a payout's return
 
@@ -74,7 +74,11 @@ def _own_business(book: BankBook, line: LineState, text: LineText) -> Match | No
 
 def _return(book: BankBook, line: LineState, text: LineText) -> Match | None:
     """Finds the earlier line that this one undoes."""
-    orders = book.orders_carried_by(text) if line.open > 0 else []
+    orders = book.orders_carried_by(text)
+    if line.open < 0 and orders and not text.is_return:
+        return None  # it is that order's payment
+    if not (text.is_return or orders or (line.open < 0 and book.balance(UNIDENTIFIED) > 0)):
+        return None
     candidates = [each for each in _opposites(book, line) if _has_same_party(book, each, text)]
     if paying := [each for each in candidates if _is_for(book, each, orders)]:
         candidates = paying
@@ -116,7 +120,11 @@ def _has_same_party(book: BankBook, earlier: LineState, text: LineText) -> bool:
     people = book.pointed_at(text) or {o.investor or "" for o in book.orders_carried_by(text)}
     if people:
         return bool(people & _whose(book, earlier))
-    return not text.party_account
+    # With no sign of a party, it undoes only a line of its own reference, or one that has none too.
+    if text.party_account:
+        return False
+    has_no_party = not (theirs.party_account or _whose(book, earlier))
+    return has_no_party or theirs.bank_reference == text.bank_reference != ""
 
 
 def _whose(book: BankBook, line: LineState) -> frozenset[str]:
@@ -142,16 +150,21 @@ def _return_of_cash(
         return found
     people = {order.investor or "" for order in orders}
     people = (people & book.pointed_at(text)) or people or book.pointed_at(text)
+    undone = [cash for person in people for cash in book.cash_of(-line.open, person)]
+    if not people:
+        undone = [c for c in book.cash_without_line(-line.open) if _has_its_reference(c, text)]
     parties = {
         Party.of(cash)
-        for cash in book.cash_of(-line.open)
+        for cash in undone
         if cash.date <= line.line.date
-        if (cash.investor or "") in people or (not people and _has_its_reference(cash, text))
         if cash.account != "unidentified" and not book.lines.is_returned(cash)
     }
     if len(parties) == 1:
         account, investor = parties.pop()
         return Match(Decision("person", investor, account))
+    if len(orders) == 1 and line.open > 0:
+        doubt = message("it carries the id of {ref}, but has another amount", ref=orders[0].ref)
+        return Match(Decision("person", orders[0].investor or "", orders[0].account), doubt)
     return Match(None, message("it is a return, but the book has nothing that it undoes"))
 
 
@@ -191,6 +204,9 @@ def _payment_by_amount(book: BankBook, line: LineState, text: LineText) -> Match
         for each in book.orders_of(-line.open)
         if book.awaited(each.order, line) == -line.open and fits(book, line, each.order)
     ]
+    is_long_before = live and (live[0].date - line.line.date).days > book.settlement_days(line)
+    if is_long_before and (posted := _cash_by_hand(book, line, text)):
+        return posted  # an older payment, which the book has already
     voided = list(fitting_voided_orders(book, line))
     if len({order.investor for order in (*live, *voided)}) > 1:  # people who share an account
         people = book.referred_to(text)
@@ -214,36 +230,60 @@ def _payment_by_amount(book: BankBook, line: LineState, text: LineText) -> Match
 
 def _cash_by_hand(book: BankBook, line: LineState, text: LineText) -> Match | None:
     """Finds cash that a person or `settle` has already posted for this line."""
-    people = book.pointed_at(text)
+    people, days = book.pointed_at(text), book.settlement_days(line)
 
-    def days_from(cash: Cash) -> int:
-        return abs((cash.date - line.line.date).days)
+    def is_near(cash: Cash) -> bool:
+        return abs((cash.date - line.line.date).days) <= days
 
-    equal = [cash for cash in book.cash_of(line.open) if book.claimable(cash, line) == line.open]
-    equal = sorted((c for c in equal if not people or (c.investor or "") in people), key=days_from)
-    equal = [c for c in equal if not (days_from(c) and _has_line_on_its_day(book, c))]
-    near = [cash for cash in equal if days_from(cash) <= book.settlement_days(line)]
-    if not near and not (people and equal):
+    def is_just_before_the_term(cash: Cash) -> bool:
+        """Its own line may have come before the book kept lines, or may be this one."""
+        is_before = book.keeps_lines and not book.lines.are_kept_on(cash.date)
+        return is_before and is_near(cash) and book.lines.is_by_hand(cash)
+
+    equal = [
+        cash
+        for cash in book.cash_without_line(line.open)
+        if not people or (cash.investor or "") in people
+        if book.lines.unclaimed(cash) == line.open
+        if book.claimable(cash, line) or is_just_before_the_term(cash)
+        if not _has_a_better_line(book, cash, line, is_pointed_at=bool(people))
+    ]
+    near = list(filter(is_near, equal))
+    if not (near or (people and equal)):
         return None
-    cash = (
-        min(near, key=lambda cash: (cash.date != line.line.date, cash.date)) if near else equal[0]
-    )
-    is_certain = (
-        len({each.investor for each in near}) == 1
-        and len(people) <= 1
-        and not _went_elsewhere(book, line, text, cash.investor or "")
-    )
-    doubt = message(
+    cash = min(near or equal, key=lambda cash: (cash.date != line.line.date, cash.date))
+    decision, person = Decision("cash", cash=(cash,)), cash.investor or ""
+    same = message(
         "it may be {ref} of {date}, which is posted already", ref=cash.ref, date=cash.date
     )
-    return Match(Decision("cash", cash=(cash,)), "" if is_certain else doubt)
+    if (
+        len({each.investor for each in near}) != 1
+        or len(people) > 1
+        or is_just_before_the_term(cash)
+        or _went_elsewhere(book, line, text, person)
+    ):
+        return Match(decision, same)
+    is_from_elsewhere = text.party_account and book.accounts.get(person) and not book.owners(text)
+    return Match(decision, notice=_from_elsewhere(person) if is_from_elsewhere else "")
 
 
-def _has_line_on_its_day(book: BankBook, cash: Cash) -> bool:
-    """Says whether an open line of the cash's own date and person has a better claim to it."""
+def _has_a_better_line(book: BankBook, cash: Cash, line: LineState, *, is_pointed_at: bool) -> bool:
+    """Says whether another open line has its person, and its day or where this has none."""
     return any(
-        each.open and each.line.date == cash.date and _whose(book, each) == {cash.investor or ""}
+        each.open and _whose(book, each) == {cash.investor or ""}
         for each in book.lines_of(book.lines.signed(cash))
+        if each.line.date == cash.date != line.line.date
+        or (
+            not is_pointed_at
+            and abs((each.line.date - cash.date).days) <= book.settlement_days(each)
+        )
+    )
+
+
+def _from_elsewhere(person: str) -> str:
+    return message(
+        "it is taken for {person}'s, but came from an account that is not theirs",
+        person=_name(person),
     )
 
 
@@ -273,7 +313,7 @@ def _person(book: BankBook, line: LineState, text: LineText) -> Match | None:
         )
     if line.open < 0 and -line.open > _all_owed(book, person):
         return Match(decision, message("it is more than {person} is owed", person=name))
-    if line.open > 0 and not is_from_elsewhere and (payout := _recent_payout(book, line, person)):
+    if line.open > 0 and (payout := _recent_payout(book, line, person)):
         earlier = book.lines.line_of(payout)
         doubt = message(
             "it may be the payout {ref} of {date} coming back", ref=payout.ref, date=payout.date
@@ -281,10 +321,7 @@ def _person(book: BankBook, line: LineState, text: LineText) -> Match | None:
         if earlier and book.net(earlier) == -line.open:
             return Match(Decision("return", returned=earlier), doubt)
         return Match(Decision("person", person, payout.account), doubt)
-    notice = message(
-        "it is taken for {person}'s, but came from an account that is not theirs", person=name
-    )
-    return Match(decision, notice=notice if is_from_elsewhere else "")
+    return Match(decision, notice=_from_elsewhere(person) if is_from_elsewhere else "")
 
 
 def _all_owed(book: BankBook, person: str) -> int:
@@ -300,8 +337,8 @@ def _recent_payout(book: BankBook, line: LineState, person: str) -> Cash | None:
     """Returns the person's latest equal payment of the last days that has not come back."""
     payouts = (
         cash
-        for cash in book.cash_of(-line.open)
-        if (cash.investor or "") == person and cash.account != "unidentified"
+        for cash in book.cash_of(-line.open, person)
+        if cash.account != "unidentified"
         if 0 <= (line.line.date - cash.date).days <= _DAYS_TO_COME_BACK
         if not book.lines.is_returned(cash)
     )

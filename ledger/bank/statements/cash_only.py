@@ -9,7 +9,7 @@ import hashlib
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import count, islice
+from itertools import count
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -70,8 +70,12 @@ def _is_same(book: BankBook, line: NewLine, cash: list[Cash], has_its_reference:
         return True
     if not people:
         return has_its_reference or not text.party_account
-    # The line is now taken for someone else's, as when the accounts have been corrected.
-    (entry,) = book.history.log.with_refs([cash[0].ref])
+    return _is_its_source(book, line, cash[0])  # though it now seems someone else's
+
+
+def _is_its_source(book: BankBook, line: NewLine, cash: Cash) -> bool:
+    """Says whether that cash came from this very row of this very file."""
+    (entry,) = book.history.log.with_refs([cash.ref])
     return (entry.source_sha256, entry.source_row) == (line.sha256, line.entry.row)
 
 
@@ -91,17 +95,18 @@ def cash_rows(
     for line in lines:
         yield from ((line, cash) for cash in earlier.get(line.state.ref, ()))
         if own := by_line[line.state.ref]:
-            used.add(stem := next(each for each in _stems(line) if each and each not in used))
+            stems = _stems(line, own[0].investor or "")
+            used.add(stem := next(each for each in stems if each and each not in used))
             for number, cash in enumerate(own, 1):
                 ref = stem if number == 1 else f"{stem}+{number}"
                 changed = {"ref": ref, "bank_line": None, "replaces": None}
                 yield line, cash.model_copy(update=changed)
 
 
-def _stems(line: NewLine) -> Iterator[str]:
+def _stems(line: NewLine, person: str) -> Iterator[str]:
     """Yields the refs that a line's cash may take: by the bank's reference, then by its money."""
     yield line.entry.release_ref
-    money = f"{line.state.line.bank_account} {line.entry.amount}"
+    money = f"{line.state.line.bank_account} {line.entry.amount} {person}"
     digest = hashlib.sha256(money.encode()).hexdigest()[:8]
     yield from (f"{BANK_REF_PREFIX}{digest}-{line.entry.date:%Y%m%d}-{n}" for n in count(1))
 
@@ -144,9 +149,10 @@ def _why_left_out(
 ) -> str:
     ref, same = line.state.ref, None
     if ref in earlier:
-        # Another reference of the bank's may mean another payment.
-        if line.entry.release_ref not in ("", (cash := earlier[ref][0]).ref.partition("+")[0]):
-            same = None if cash.ref.partition("+")[0] in islice(_stems(line), 50) else cash
+        # Unless it has the same reference or row, it may be a second payment of the same day.
+        cash = earlier[ref][0]
+        if line.entry.release_ref != cash.ref.partition("+")[0]:
+            same = None if _is_its_source(book, line, cash) else cash
     elif ref in doubts:
         return doubts[ref]
     elif any(cash.account == "unidentified" for cash, _ in line.state.parts):

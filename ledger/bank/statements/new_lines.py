@@ -15,8 +15,11 @@ from events.messages import amount_of, listed, message
 from events.model import StatementEvent
 from events.money import to_minor
 from events.problems import Hint, Problem, Refused
+from ledger.bank.matching.bank_book import BankBook
+from ledger.bank.matching.line_text import LineText
+from ledger.common.bank_accounts import same_account
 from ledger.reading.bank.bank_statement import BankEntry, BankStatement
-from projections.views.cash.bank_lines import BankLines, LineState
+from projections.views.cash.bank_lines import LineState
 
 
 class _HasAmount(Protocol):
@@ -44,18 +47,19 @@ class Comparison(NamedTuple):
     notices: list[str]
 
 
-def compare(statement: BankStatement, lines: BankLines, *, may_add: bool) -> Comparison:
+def compare(statement: BankStatement, book: BankBook, *, may_add: bool) -> Comparison:
     """Compares a statement with the book, and refuses one that disagrees about a day's money.
 
     With `may_add`, a statement can add entries to a day that the book took for complete.
     """
-    return _Comparer(statement, lines, may_add).compare()
+    return _Comparer(statement, book, may_add).compare()
 
 
 class _Comparer:
     """Compares one statement with the book's lines of its account, day by day."""
 
-    def __init__(self, statement: BankStatement, lines: BankLines, may_add: bool) -> None:
+    def __init__(self, statement: BankStatement, book: BankBook, may_add: bool) -> None:
+        lines, self._text = book.lines, book.text
         self._statement, self._places, self._may_add = statement, lines.places, may_add
         self._posted = [s for s in lines.statements if s.bank_account == statement.account]
         self._ours: dict[dt.date, list[LineState]] = defaultdict(list)
@@ -75,6 +79,16 @@ class _Comparer:
             closing = None if balance is None else balance + _total(self._theirs[day])
             self._compare_day(day, balance, closing, result)
             balance = closing
+        last = statement.last_day
+        if self._ours[last] and not self._theirs[last] and balance == self._our_opening(last):
+            result.notices.append(
+                message(
+                    "{file} has none of the book's lines of {day}. If the bank has taken them "
+                    "back, void them.",
+                    file=statement.file,
+                    day=last,
+                )
+            )
         return result
 
     def _compare_day(
@@ -91,6 +105,8 @@ class _Comparer:
         has_balances = opening is not None and our_opening is not None and bool(theirs)
         # Where a day ends as it began, its own lines again are a repeat and not a second part.
         is_repeat = (self._is_posted and not new) or (opening == our_opening and not missing)
+        if has_balances and missing and not new and opening == our_opening == our_closing:
+            is_repeat = self._is_first_part_again(day, result)
 
         if has_balances and not is_repeat and opening == our_closing:  # it continues the day
             result.new_days.append(NewDay(day, theirs, our_opening))
@@ -118,6 +134,28 @@ class _Comparer:
             )
         left_out = {line.ref for booking in missing for line in booking}
         result.repeated.extend(line for line in self._ours[day] if line.ref not in left_out)
+
+    def _is_first_part_again(self, day: dt.date, result: Comparison) -> bool:
+        """Decides what money cannot: whether lines repeat a day that nets to zero, or follow it."""
+        texts = [(line.amount, self._text(line)) for line in self._ours[day]]
+        signs = [
+            {_same_payment(LineText.of(entry), text) for n, text in texts if n == entry.amount}
+            for entry in self._theirs[day]
+        ]
+        if {False} in signs or all(True in each for each in signs):
+            return {False} not in signs
+        result.notices.append(
+            message(
+                "{file} is taken for a repeat of a part of {day}. If the bank booked these lines "
+                "again, post its statement of the whole day."
+                if self._is_posted
+                else "{file} is taken for a further part of {day}, though that day has equal "
+                "lines already. If it repeats them, void its lines.",
+                file=self._statement.file,
+                day=day,
+            )
+        )
+        return self._is_posted
 
     def _our_opening(self, day: dt.date) -> int | None:
         """Returns the balance as the day began, by the line that was posted last."""
@@ -155,6 +193,16 @@ class _Comparer:
         return Problem(cause, remedy, *where, settled_by=(Hint("restate"),))
 
 
+def _same_payment(one: LineText, other: LineText) -> bool | None:
+    """Says whether two lines of equal money are one payment, or None if nothing shows that."""
+    accounts = one.party_account, other.party_account
+    if all(accounts) and not same_account(*accounts):
+        return False
+    if one.bank_reference and other.bank_reference:
+        return one.bank_reference == other.bank_reference
+    return None
+
+
 def opening_of(statement: BankStatement) -> int | None:
     """Returns the opening balance, or the one that the closing balance and the entries imply."""
     if statement.opening is None and statement.closing is not None:
@@ -183,6 +231,11 @@ def _unpaired(
     new, missing = _without_equal_sums(theirs, ours), _without_equal_sums(ours, theirs)
     _pair_parts(new, missing)
     _pair_parts(missing, new)
+    # What is left may be a batch that one side has booked whole, and the other payment by payment.
+    sums = [*map(_total, new), *(-_total(booking) for booking in missing)]
+    is_one_way = len({*(_total(b) > 0 for b in new), *(_total(b) > 0 for b in missing)}) == 1
+    if 1 in (len(new), len(missing)) and is_one_way and not sum(sums):
+        return [], []
     return new, missing
 
 

@@ -103,7 +103,7 @@ class StatementPosting:
     def _take_in(self, file: StatementFile, statement: BankStatement) -> None:
         """Adds the statement and its new lines, unless the book has all that it says."""
         lines, rows = self._book.lines, self._rows[file.sha256]
-        new_days, repeated, notices = compare(statement, lines, may_add=self._may_add)
+        new_days, repeated, notices = compare(statement, self._book, may_add=self._may_add)
         self._notices += notices
         rows += [(statement.row, line.line) for line in repeated if line.ref not in self._new]
         posted = [each for each in lines.statements if each.bank_account == statement.account]
@@ -147,8 +147,13 @@ class StatementPosting:
         """Decides each new line that is certain, and returns why each of the others is not."""
         book, recorder, doubts = self._book, self._recorder, dict[str, str]()
         lines = [each.state for each in new]
-        # Within a day, a return comes after the line that it returns.
-        for line in sorted(lines, key=lambda line: (line.line.date, self._is_return(line))):
+        debits = {(line.line.date, -line.amount) for line in lines if line.amount < 0}
+
+        def turn(line: LineState) -> tuple[dt.date, bool, bool]:
+            """Puts whatever may be a return after the lines of its day that it could return."""
+            return line.line.date, self._is_return(line), (line.line.date, line.amount) in debits
+
+        for line in sorted(lines, key=turn):
             recorder.record_charge(line)
             if line.ref in earlier:
                 live = filter(None, (book.lines.live_cash(cash.ref) for cash in earlier[line.ref]))

@@ -27,7 +27,7 @@ _STAGES_AGAINST_BOOK: Sequence[Sequence[Check]] = [
     [_fixed_terms],
     [single_rows.wrong_dates, lookalike_ids.mistyped_investors],
     [repeats.repeated_orders, bank_checks.wrong_bank_lines],
-    [bank_checks.open_bank_lines],
+    [bank_checks.open_bank_lines, bank_checks.late_open_lines],
     [
         controls.short_deals,
         controls.uncovered_orders,

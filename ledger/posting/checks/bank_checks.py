@@ -4,11 +4,11 @@ import datetime as dt
 from collections.abc import Iterator
 
 from events.messages import listed, listed_clauses, message
-from events.model import BankLine, CashIn, CashOut, Valuation, Void
+from events.model import BankLine, CashIn, CashOut, Close, Valuation, Void
 from events.problems import Problem
 from ledger.posting.drafts import Draft
 from ledger.posting.pending_post import PendingPost
-from projections.engine import basis_of
+from projections.engine import basis_of, period_of
 
 
 def wrong_bank_lines(post: PendingPost) -> Iterator[Problem]:
@@ -31,16 +31,39 @@ def wrong_bank_lines(post: PendingPost) -> Iterator[Problem]:
 
 
 def open_bank_lines(post: PendingPost) -> Iterator[Problem | str]:
-    """Refuses total assets while a line up to their day is open, and names statements missing."""
+    """Refuses to post or to close total assets while a line up to their day is open."""
     history = post.timeline.terms_history
-    valuations = [(d, d.event) for d in post.drafts if type(d.event) is Valuation]
-    if not (valuations and history.bank_accounts):
+    if not history.bank_accounts:
         return
-    totals = [pair for pair in valuations if basis_of(pair[1], history) == "total_assets"]
-    if totals:
-        draft, valuation = max(totals, key=lambda pair: pair[1].date)
-        yield from _open_lines(post, draft, valuation)
-    yield from _missing_statements(post, max(each.date for _, each in valuations))
+    relying = [(draft, each) for draft in post.drafts for each in _valuations_of(post, draft)]
+    if totals := [pair for pair in relying if basis_of(pair[1], history) == "total_assets"]:
+        yield from _open_lines(post, *max(totals, key=lambda pair: pair[1].date))
+    if days := [each.date for each in post.added if type(each) is Valuation]:
+        yield from _missing_statements(post, max(days))
+
+
+def _valuations_of(post: PendingPost, draft: Draft) -> list[Valuation]:
+    """Returns the valuation that a row is, or the one on which its close would charge the fees."""
+    if type(draft.event) is Close:
+        end = period_of(draft.event.date, post.timeline.terms).last
+        return [each for each in post.timeline.valuations if each.date <= end][-1:]
+    return [draft.event] if type(draft.event) is Valuation else []
+
+
+def late_open_lines(post: PendingPost) -> Iterator[str]:
+    """Points out new open lines that total assets already posted have counted as a gain or loss."""
+    if not (new := {each.ref for each in post.added if type(each) is BankLine}):
+        return
+    history, lines = post.timeline.terms_history, post.bank_lines.open_lines()
+    first = min((each.line.date for each in lines if each.ref in new), default=dt.date.max)
+    later = post.earlier_timeline(first).valuations if first < dt.date.max else []
+    counted = (v for v in later if v.date >= first and basis_of(v, history) == "total_assets")
+    if valuation := next(counted, None):
+        yield message(
+            "The total assets of {date} already hold an open line, which counts as a gain or a "
+            "loss until it is decided.",
+            date=valuation.date,
+        )
 
 
 def _open_lines(post: PendingPost, draft: Draft, valuation: Valuation) -> Iterator[Problem]:

@@ -29,7 +29,7 @@ class CashPart(NamedTuple):
     amount: int
 
 
-@define
+@define(eq=False)
 class LineState:
     """Holds a bank line and all that accounts for it. Amounts are signed minor units."""
 
@@ -163,6 +163,11 @@ class BankLines:
 
     def line_of(self, cash: Cash) -> LineState | None:
         return self._line_of.get(self.first_ref(cash))
+
+    def return_of(self, line: LineState) -> LineState | None:
+        """Returns the later line that has undone this one."""
+        is_a_return = any(each.decision == "return" for each in line.decisions)
+        return None if is_a_return else self.by_ref.get(line.paired_with)
 
     def is_returned(self, cash: Cash) -> bool:
         """Says whether the line of that cash has come back, or is itself a return."""

@@ -214,7 +214,7 @@ def test_a_returned_debit_from_before_an_order_leaves_that_order_open(fund, post
 
 def test_a_line_claims_cash_posted_by_hand_once(fund, post):
     fund.post(events("2024-03-13 cash_in 50 investor=ANNA ref=H"))
-    post(entry(DAY, "50", "A"), entry(DAY, "50", "B", "ANNA"))
+    post(entry(DAY, "50", "A", "ANNA"), entry(DAY, "50", "B", "ANNA"))
     assert statuses(fund) == ["matched subscriptions ANNA"] * 2
     assert owed(fund)["subscriptions ANNA"] == (100, 0)
     fund.void("H", "it was a typo")
