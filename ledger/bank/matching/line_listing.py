@@ -121,21 +121,19 @@ def open_lines_notice(count: int) -> str:
     )
 
 
-def open_debits(snapshot: BookSnapshot, payees: Payees) -> dict[str | None, str]:
-    """Returns the ref of an open debit for each person whom one may have paid already.
-
-    The manager is "", and None stands for anyone, where a debit points at nobody.
-    """
+def open_debits(snapshot: BookSnapshot, payees: Payees) -> dict[str, str]:
+    """Says, for each person whom an open debit may have paid already, why to wait for it."""
     lines = bank_lines(snapshot).open_lines() if snapshot.keeps_bank_lines else []
     if not (debits := [each for each in lines if each.open < 0]):
         return {}
-    book, found = BankBook(snapshot, payees, debits[0].line.date), dict[str | None, str]()
+    book, found = BankBook(snapshot, payees, debits[0].line.date), dict[str, str]()
     for line in (book.lines.by_ref[each.ref] for each in debits):
         text, decision = book.text(line), match_of(book, line).decision
         orders = [*book.orders_carried_by(text), *(decision.orders if decision else ())]
         # A debit to a stranger's account has paid no investor, whatever reference it has.
         people = book.owners(text) if text.party_account else book.referred_to(text)
-        people = people | {order.investor or "" for order in orders}
-        if people or not text.party_account:
-            found |= dict.fromkeys(people or [None], line.ref)
+        why = message(
+            "the open bank line {ref} may have paid it, so decide that first", ref=line.ref
+        )
+        found |= dict.fromkeys(people | {order.investor or "" for order in orders}, why)
     return found

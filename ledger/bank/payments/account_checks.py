@@ -6,6 +6,7 @@ from typing import cast
 from events.messages import listed, message
 from events.model import PaymentOrder
 from events.problems import Problem, Refused
+from ledger.bank.matching.line_listing import open_debits
 from ledger.bank.payments.abo_orders import why_not_by_abo
 from ledger.bank.payments.credit_transfers import PainVersion
 from ledger.bank.payments.payment_files import FileFormat
@@ -33,6 +34,7 @@ class CheckedAccounts:
             raise Refused(Problem(cause, remedy))
         self.are_kept = has_register or bool(self._terms.bank_accounts)
         self._payees = payees = payees_of(snapshot.history, options.accounts, options.reading)
+        self.maybe_paid = open_debits(snapshot, payees)
         self.notices, kind = payees.notices, options.kind or "xml"
         payer = payees.payer() if kind in ("xml", "kpc") else payees.fund
         self.format = FileFormat(kind, cast(PainVersion, options.pain_version), self._terms, payer)

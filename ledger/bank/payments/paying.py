@@ -17,6 +17,7 @@ from events.model import PaymentOrder
 from events.money import from_minor
 from events.problems import OutcomeUnknown, Problem, Refused, counted
 from ledger.bank.cash_events import checked_cash_book, next_batch, one_day
+from ledger.bank.matching.line_listing import bank_notices
 from ledger.bank.payments.account_checks import CheckedAccounts
 from ledger.bank.payments.payment_batches import (
     PREFIX,
@@ -64,7 +65,7 @@ class Payer:
         return self._anew(on)
 
     def _void(self, batch: int | str, reason: str | None) -> PaymentRun:
-        """Voids the orders of an earlier batch that no cash has settled."""
+        """Voids the orders of an earlier batch that the bank has not paid."""
 
         def propose(snapshot: BookSnapshot) -> list[Proposal]:
             self._run, proposal = PaidBatch(snapshot, batch, "void").voiding(reason)
@@ -122,6 +123,7 @@ class Payer:
             *dues.waiting_distributions(),
             *overpayments(book),
             *self._unsettled_batches(book),
+            *bank_notices(snapshot, dt.date.max),
         ]
         if not accounts.are_kept:
             return [Proposal(SOURCE, [(0, order) for order in orders], notices)]
@@ -140,6 +142,7 @@ class Payer:
                 continue
             who, owed = str(party), book.spelled(amount)
             why = _unpaid_subscriptions(book, party) or accounts.why_unpayable(party.investor)
+            why = why or accounts.maybe_paid.get(party.investor, "")
             if not why and (change := accounts.change_of(party)):
                 changed.append(party.investor)
                 if self._options.accept_changes:

@@ -12,6 +12,7 @@ from events.model import PaymentOrder
 from events.problems import Problem, Refused, refuse_any
 from events.validation import to_event
 from ledger.bank.cash_events import checked_cash_book, next_batch
+from ledger.bank.matching.line_listing import open_debits
 from ledger.bank.payments.account_checks import CheckedAccounts
 from ledger.bank.payments.payment_files import BankFile, check_writable, save
 from ledger.bank.payments.payment_rows import payment_of
@@ -21,6 +22,8 @@ from ledger.common.proposal import Proposal
 from ledger.common.system import quoted
 from ledger.people.kept_payments import FILES, file_id_of, is_vouched_file, kept_accounts
 from ledger.people.payees import payees_of
+from ledger.reading import ReadOptions
+from ledger.store.cash_books import bank_lines
 from ledger.store.history import History, position_of
 from ledger.store.log.entry import Entry
 from ledger.store.log.event_log import Log
@@ -53,10 +56,20 @@ class PaidBatch:
         self._voided = [order for order in self._orders if order.ref not in live]
         standing = [live[order.ref] for order in self._orders if order.ref in live]
         self._settled = [each.order for each in standing if each.is_touched]
-        self._open = [each.order for each in standing if not each.is_touched]
+        self._standing = standing
+        payees = payees_of(self._history, None, ReadOptions())
+        maybe_paid = open_debits(snapshot, payees)
+        self._in_doubt = {
+            each.order.ref: why
+            for each in standing
+            if (why := maybe_paid.get(each.order.investor or ""))
+        }
 
     def voiding(self, reason: str | None) -> tuple[PaymentRun, Proposal]:
-        """Proposes a void of each order that no cash has settled, and names the others."""
+        """Proposes a void of each order that the bank has not paid, and names the others."""
+        refuse_any(self._doubts())
+        paid, by_hand = self._paid_by_the_bank()
+        unpaid = [each.order for each in self._standing if each.order not in paid]
         _, label = next_batch(self._snapshot)
         reason = reason or f"the bank will not carry out batch {self._number}"
         common = {"type": "void", "reason": reason}
@@ -64,25 +77,54 @@ class PaidBatch:
             to_event(
                 common | {"date": o.date, "ref": f"VOID-{label}-{n}", "target": o.ref}, 0, "", 0
             )
-            for n, o in enumerate(self._open, 1)
+            for n, o in enumerate(unpaid, 1)
         ]
         notices = []
-        if self._settled:
+        if by_hand:
+            notices.append(
+                message(
+                    "The cash {list} was posted by hand, and still counts as paid. If that money "
+                    "never left, void it too.",
+                    list=listed(by_hand),
+                )
+            )
+        if paid:
             notices.append(
                 message(
                     "Not voided, because cash has settled all or part of them: {list}.",
-                    list=_named(self._settled),
+                    list=_named(paid),
                 )
             )
         if self._voided:
             notices.append(message("Already voided: {list}.", list=_named(self._voided)))
-        run = PaymentRun(self._number, (), (), voided=tuple(self._open))
+        run = PaymentRun(self._number, (), (), voided=tuple(unpaid))
         return run, Proposal("<void>", [(0, void) for void in voids], notices)
+
+    def _paid_by_the_bank(self) -> tuple[list[PaymentOrder], list[str]]:
+        """Returns the orders that a line has settled, and the cash of those that none has.
+
+        A book that keeps no lines takes any cash for the bank's.
+        """
+        if not self._snapshot.keeps_bank_lines:
+            return self._settled, []
+        lines, paid, by_hand = bank_lines(self._snapshot), [], list[str]()
+        for each in self._standing:
+            cash = list(filter(None, map(lines.live_cash, each.paid_by)))
+            if any(lines.line_of(one) or not lines.is_by_hand(one) for one in cash):
+                paid.append(each.order)
+            else:
+                by_hand += each.paid_by
+        return paid, by_hand
+
+    def _doubts(self) -> Iterator[Problem]:
+        """Yields a problem for each order that an open bank line may have paid."""
+        for ref, why in self._in_doubt.items():
+            yield Problem(why, message("Look it up with `feeledger bank`"), field="ref", value=ref)
 
     def again(self, options: PayOptions) -> PaymentRun:
         """Writes the batch's files once more, and appends nothing."""
         kept = self._kept(options) if self._last.source_sha256 else None
-        refuse_any(self._why_not_again())
+        refuse_any([*self._why_not_again(), *self._doubts()])
         run = kept or self._remade(options)
         warning = message(
             "Send this file only if the bank has not had it: not every bank spots a repeat."

@@ -227,7 +227,100 @@ def test_cash_by_hand_that_no_line_shows_is_named_by_bank_and_status(fund, post,
         assert "C1, 1,000.00 of 2024-02-29" in feeledger(command, fund.path).err
 
 
+def test_a_stranger_s_line_leaves_cash_by_hand_to_its_own_person_s_line(fund, post):
+    fund.post(events(f"{DAY} cash_in 50 investor=ANNA ref=H"))
+    post(entry(DAY, "50", "A", STRANGER), entry(DAY, "50", "B", "ANNA"))
+    assert statuses(fund) == ["open", "matched subscriptions ANNA"]
+    assert owed(fund)["subscriptions ANNA"] == (50, 0)
+
+
+def test_cash_by_hand_from_just_before_the_term_is_asked_about(new_book, accounts):
+    book = new_book(**NO_FEE)
+    book.post(events("2024-03-14 cash_in 50 investor=ANNA ref=H"))
+    book.amend(set={"bank_accounts": [IBANS["(fund)"]]}, start=DAY)
+    book.post(io.BytesIO(statement(entry(DAY, "50", "A", "ANNA"))), accounts=accounts)
+    book.match(FIRST, suggested=True)
+    assert owed(book) == {"subscriptions ANNA": (50, 0)}
+
+
+def test_an_unmarked_return_that_is_listed_before_its_debit_is_no_subscription(fund, post, pay):
+    pay()
+    post(entry(DAY, "200", "A", "BORIS"), entry(DAY, "-200", "B", "BORIS"))
+    assert statuses(fund) == ["open", "matched payouts BORIS"]
+
+
+def test_a_reversal_with_no_party_undoes_no_investor_s_line_of_another_reference(fund, post):
+    post(entry(DAY, "7", "A", "ANNA"), entry(NEXT, "-7", "B", reversal=True))
+    assert statuses(fund) == ["matched subscriptions ANNA", "open"]
+
+
+def test_a_payment_s_id_outweighs_equal_held_money(fund, post, pay):
+    post(entry(DAY, "200", "A", "BORIS", symbol="1001"))
+    fund.match(FIRST, hold=True)
+    post(entry(NEXT, "-200", "B", "BORIS", order=pay()[1].ref), opening="1200")
+    assert statuses(fund) == ["held unidentified", "matched payouts BORIS"]
+
+
+def test_a_third_part_of_a_day_is_not_taken_for_the_first(fund, post):
+    first = entry(DAY, "5", "A", "ANNA")
+    post(first)
+    post(entry(DAY, "-5", "A", "ANNA", reversal=True), opening="1005")
+    assert post(first).added == 0
+    post(entry(DAY, "5", "C", "BORIS"))
+    assert (owed(fund)["subscriptions BORIS"], fund.bank(proof=True)[0].missing) == ((5, 0), 0)
+
+
+# Paying waits for an open debit
+
+
+def test_nobody_is_paid_whom_an_open_debit_may_have_paid(fund, post, pay):
+    post(entry(DAY, "-201", "A", "BORIS"))
+    run = fund.pay(NEXT, output=io.BytesIO())
+    assert [each.investor for each in run.payments] == ["ANNA"]
+    assert f"the open bank line {FIRST} may have paid it" in said(run)
+
+
+@pytest.mark.parametrize("asked", ["again", "void"])
+def test_a_batch_that_an_open_debit_may_be_is_neither_sent_again_nor_voided(fund, post, asked):
+    batch = fund.pay("2024-03-14", output=io.BytesIO()).batch
+    post(entry(DAY, "-300", "A"))
+    with pytest.raises(Refused, match=FIRST):
+        fund.pay(output=io.BytesIO(), **{asked: batch})
+
+
+def test_voiding_a_batch_takes_the_orders_that_only_settle_has_recorded(fund, post):
+    run = fund.pay("2024-03-14", output=io.BytesIO())
+    post(entry(DAY, "-100", "A", "ANNA"))
+    fund.settle(DAY)
+    voiding = fund.pay(void=run.batch)
+    assert [order.investor for order in voiding.voided] == ["BORIS"]
+    assert "still counts as paid" in said(voiding)
+
+
 # Deciding
+
+
+def test_a_close_waits_for_a_line_that_came_after_its_valuation(fund, post):
+    total_assets(fund, 3500, "2024-03-29")
+    assert "already hold an open line" in said(post(entry(DAY, "500", "A", STRANGER)))
+    with pytest.raises(Refused, match=FIRST):
+        fund.close("2024-03")
+
+
+def test_a_return_follows_its_line_when_that_is_decided_again(fund, post):
+    post(entry(DAY, "5", "A", "ANNA"), entry(DAY, "-5", "A", "ANNA", reversal=True))
+    fund.match(FIRST, investor="BORIS")
+    assert statuses(fund) == ["matched subscriptions BORIS"] * 2
+    assert owed(fund) == {"payouts ANNA": (100, 0), "payouts BORIS": (200, 0)}
+
+
+def test_held_money_that_was_also_posted_by_hand_was_owed_only_once(fund, post):
+    post(entry(DAY, "500", "A", STRANGER))
+    fund.match(FIRST, hold=True)
+    fund.post(events(f"{NEXT} cash_in 500 investor=ANNA ref=H"))
+    fund.match(FIRST, cash="H")
+    total_assets(fund, 3500)
+    assert fund.prices()[-1].price == 100
 
 
 def test_an_unknown_credit_holds_up_the_valuation_and_is_no_gain(fund, post):

@@ -109,8 +109,13 @@ def excessive_payment_orders(post: PendingPost) -> Iterator[str]:
 
 
 def paid_though_voided(post: PendingPost) -> Iterator[str]:
-    """Names a payment that settles a voided payment order."""
-    paying = [(d, d.event.settles) for d in post.drafts if type(d.event) is CashOut]
+    """Names a payment that settles a voided payment order, unless it came straight back."""
+    came_back = {(Party.of(each), each.amount) for each in post.added if type(each) is CashIn}
+    paying = [
+        (draft, paid.settles)
+        for draft in post.drafts
+        if type(paid := draft.event) is CashOut and (Party.of(paid), paid.amount) not in came_back
+    ]
     voided = post.history.withdrawals(post.head.seq) if any(ref for _, ref in paying) else {}
     for draft, ref in paying:
         if ref in voided:
