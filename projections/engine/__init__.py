@@ -1,6 +1,7 @@
 """The engine replays a fund's live events into valuation days. Import it from here alone.
 
-To read it, start with `fund.py`, which is one valuation day, and `fees/formula.py`.
+It offers the names imported below. To read it, start with `fund.py`, which is one valuation day,
+and `fees/formula.py`.
 """
 
 from projections.engine.by_investor.full_working import (
@@ -56,65 +57,3 @@ from projections.engine.inconsistent import InconsistentEvents
 from projections.engine.row import RowAmounts
 from projections.engine.timeline import LiveEvents, Timeline
 from projections.engine.valuing import basis_of
-
-__all__ = [
-    "BEFORE_THE_SCALE",
-    "INCOMING",
-    "MANAGER",
-    "NO_DETAILS",
-    "ONE_DAY",
-    "UNITS_PLACES",
-    "Accounts",
-    "Balances",
-    "CarriedForward",
-    "Day",
-    "DayRows",
-    "DealRecord",
-    "EncodedHolders",
-    "FeeAmounts",
-    "FullWorking",
-    "Holder",
-    "HolderList",
-    "InconsistentEvents",
-    "LiveEvents",
-    "Movement",
-    "NumberColumn",
-    "Order",
-    "Period",
-    "RowAmounts",
-    "RowList",
-    "TermsHistory",
-    "Timeline",
-    "WorkedDays",
-    "WorkedLot",
-    "WorkedMark",
-    "WorkedRate",
-    "WorkedTier",
-    "Working",
-    "accrued_at_opening",
-    "basis_of",
-    "closing_working_of",
-    "exactly",
-    "exit_rate",
-    "full_working_of",
-    "is_after_fees",
-    "month_end",
-    "months_later",
-    "movements_of_deal",
-    "movements_of_fees",
-    "order_details",
-    "pending_orders",
-    "performance_fee_charged",
-    "performance_period_of",
-    "period_of",
-    "rate_of",
-    "replay",
-    "replay_movements",
-    "rounded",
-    "rounded_quotient",
-    "since_the_last_day",
-    "to_places",
-    "units_of",
-    "units_of_each",
-    "working_of",
-]
