@@ -102,7 +102,7 @@ class Ledger:
     @classmethod
     def create(cls, path: StrPath, terms: TermsSource, *, encoding: str | None = None) -> Self:
         """Creates a book from a terms file, or a dict of the same keys. Never overwrites one."""
-        own_events.create(book_location(path), *own_events.load_terms(terms, encoding))
+        own_events.create(book_location(path), terms, encoding)
         return cls.open(path)
 
     init = create
@@ -805,7 +805,7 @@ class Ledger:
     ) -> Checkpoint:
         """Returns what an auditor keeps elsewhere, to show that history was not rewritten.
 
-        `sign` is an OpenSSH key, stake_filter signature of `output` goes in `output`.sig.
+        `sign` is an OpenSSH key, whose signature of `output` goes in `output`.sig.
         """
         with self._at(known_at) as snapshot:
             save_checkpoint(taken := take_checkpoint(snapshot), output, sign)

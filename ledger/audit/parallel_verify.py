@@ -35,8 +35,6 @@ _PARTS_PER_WORKER = 3  # of each kind, so that nobody waits long for the last
 class _CheckFailed(Exception):
     """Says that a part found something wrong."""
 
-    pass
-
 
 def _require(condition: object) -> None:
     if not condition:
@@ -119,7 +117,7 @@ class _FilePart:
     """Checks the database's own definitions and structure."""
 
     def check(self, history: History, _head: Position) -> _Counts:
-        _require(not (history.log.schema_faults() or history.log.file_faults()))
+        _require(not (history.log.database.schema_faults() or history.log.database.file_faults()))
         return _Counts()
 
 

@@ -99,11 +99,11 @@ class Verifier:
         return Verification(tuple(findings), chain.seq, chain.hash, self._days, rows)
 
     def _findings(self) -> Iterator[Finding]:
-        log = self._history.log
-        log.read_leniently()
-        yield from (Finding("schema", None, fault) for fault in log.schema_faults())
+        database = self._history.log.database
+        database.read_leniently()
+        yield from (Finding("schema", None, fault) for fault in database.schema_faults())
         yield from self._check_chain()
-        yield from (Finding("file", None, fault) for fault in log.file_faults())
+        yield from (Finding("file", None, fault) for fault in database.file_faults())
         if (checkpoint := self._checkpoint) and checkpoint.seq > self._chain.seq:
             message = f"the log ends at event {self._chain.seq}, but the checkpoint was taken at "
             yield Finding(

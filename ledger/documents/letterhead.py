@@ -32,10 +32,8 @@ class Letterhead:
         return self.manager or self.administrator
 
 
-def read_letterhead(source: PathOrFile | None) -> Letterhead | None:
-    """Reads a letterhead's TOML file, if one is given. The logo's path starts from its folder."""
-    if source is None:
-        return None
+def _read_letterhead(source: PathOrFile) -> Letterhead:
+    """Reads a letterhead's TOML file. The logo's path starts from its folder."""
     advice = "Write each line as key = \"text\", and a Windows path in 'single quotes'"
     table, name = read_toml(source, advice)
     refuse_any(_problems(table, name))
@@ -51,10 +49,12 @@ def read_letterhead(source: PathOrFile | None) -> Letterhead | None:
 
 def letterhead_or_manager(source: PathOrFile | None, manager: Person | None) -> Letterhead | None:
     """Reads the letterhead that is given, or else makes one of the register's manager."""
-    if source is None and manager and manager.name:
+    if source is not None:
+        return _read_letterhead(source)
+    if manager and manager.name:
         address = "\n".join(manager.postal_lines())
         return Letterhead(manager.name[: _LONGEST["manager"]], address[: _LONGEST["address"]])
-    return read_letterhead(source)
+    return None
 
 
 def _problems(table: Mapping[str, object], name: str) -> Iterator[Problem]:

@@ -9,8 +9,8 @@ from typing import IO, Any
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from events.messages import Message, message
-from ledger.output.cells import Cell, short_hash
+from events.messages import Message
+from ledger.output.cells import Cell
 from ledger.output.languages import Language
 from ledger.output.workbook import EXCEL_DIGITS, new_workbook, number_pattern, write_cell
 from projections.views.explain.fee_steps.formula_sheet import Formula, Input
@@ -103,20 +103,3 @@ def workbook_at(file: IO[bytes], position: Position) -> Iterator[Any]:
     with new_workbook(file, in_memory=True) as book:
         book.set_properties({"created": position.recorded_at.astimezone(dt.UTC)})
         yield book
-
-
-@contextmanager
-def one_sheet(
-    file: IO[bytes], name: str, widths: list[int], language: Language, position: Position
-) -> Iterator[Sheet]:
-    """Opens a workbook of one sheet, and ends that with the log's position."""
-    with workbook_at(file, position) as book:
-        yield (sheet := Sheet(book, name, widths, language))
-        sheet.line()
-        sheet.note(
-            message(
-                "Log position {seq}, hash {hash}",
-                seq=str(position.seq),
-                hash=short_hash(position.hash),
-            )
-        )

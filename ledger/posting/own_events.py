@@ -35,14 +35,10 @@ def load_table(source: TermsSource, encoding: str | None) -> tuple[dict[str, Any
     return read_terms(content, name, encoding), Origin(name, hashlib.sha256(content).hexdigest())
 
 
-def load_terms(source: TermsSource, encoding: str | None) -> tuple[Terms, Origin]:
-    """Returns the checked terms that a source states, and where they came from."""
-    table, origin = load_table(source, encoding)
-    return to_terms(table, origin.name), origin
-
-
-def create(path: Location, terms: Terms, origin: Origin) -> None:
+def create(path: Location, source: TermsSource, encoding: str | None) -> None:
     """Creates a book whose only event is its first terms."""
+    table, origin = load_table(source, encoding)
+    terms = to_terms(table, origin.name)
     # The first terms are in force from the first day that any event can have.
     first = Draft.of(TermsEvent(date=FIRST_DAY, ref="terms", terms=terms), origin)
     with Log.creating(path) as log:

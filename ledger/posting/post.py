@@ -62,16 +62,16 @@ def _without_duplicates(history: History, batch: Batch, options: PostOptions) ->
     if batch.currency not in (None, terms.currency):
         cause = message("the fund's currency has just been amended")
         raise Refused(Problem(cause, message("Post again")))
-    new = drop_duplicates(batch.drafts, history.log, withdrawals)
+    drafts, notices = drop_duplicates(batch.drafts, history.log, withdrawals)
     return PendingPost(
         history=history,
         head=head,
         terms=terms,
         options=options,
         batch=batch,
-        drafts=new.drafts,
-        withdrawn=withdrawn_events(new.drafts, history, withdrawals),
-        notices=[*batch.notices, *new.notices],
+        drafts=drafts,
+        withdrawn=withdrawn_events(drafts, history, withdrawals),
+        notices=[*batch.notices, *notices],
     )
 
 

@@ -103,7 +103,7 @@ class History:
         return self.terms_events(seq)[-1].terms
 
     def cache(self) -> CacheFile:
-        return CacheFile(self.log.path, self.log.cache_path)
+        return CacheFile(self.log.path, self.log.database.cache_path)
 
     def view_cache(self, position: Position) -> ViewCache:
         """Returns the cached months that are right at that point, whenever they were saved."""

@@ -11,7 +11,8 @@ from events.money import from_minor
 from events.terms import Terms
 from ledger.documents import phrases
 from ledger.documents.letterhead import Letterhead
-from ledger.documents.sheets import one_sheet
+from ledger.documents.sheets import Sheet, workbook_at
+from ledger.output.cells import short_hash
 from ledger.output.languages import Language
 from projections.views.cash.invoices import ByKind, Invoice
 from projections.views.figures.rows import FEES
@@ -89,7 +90,8 @@ class InvoiceDocument:
     ) -> None:
         title = message("Fee invoice")
         widths = [46, *[18] * (len(_KINDS) + 1 if self._has_classes else 3)]
-        with one_sheet(file, title, widths, language, position) as sheet:
+        with workbook_at(file, position) as book:
+            sheet = Sheet(book, title, widths, language)
             sheet.line(title, style="title")
             sheet.line(self._span())
             for label, text in self._parties(sender):
@@ -103,6 +105,9 @@ class InvoiceDocument:
             if sender and sender.legal_footer:
                 sheet.line()
                 sheet.note(sender.legal_footer)
+            seq, shown = str(position.seq), short_hash(position.hash)
+            sheet.line()
+            sheet.note(message("Log position {seq}, hash {hash}", seq=seq, hash=shown))
 
     @property
     def _has_classes(self) -> bool:

@@ -1,7 +1,6 @@
 """Looks up a batch's refs: which rows the book already has, and what the corrections withdraw."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from events.fields import FIRST_DAY
 from events.messages import Keyword, message
@@ -16,22 +15,20 @@ from ledger.store.log.event_log import Log
 from projections.engine import Order
 
 
-class NewRows(NamedTuple):
-    """Holds the rows of a batch that the book lacks, and the notices about those that it has."""
+def drop_duplicates(
+    drafts: Sequence[Draft], log: Log, withdrawals: Mapping[str, Entry]
+) -> tuple[list[Draft], list[str]]:
+    """Returns the rows that the book lacks, and the notices about those that it has.
 
-    drafts: list[Draft]
-    notices: list[str]
-
-
-def drop_duplicates(drafts: Sequence[Draft], log: Log, withdrawals: Mapping[str, Entry]) -> NewRows:
-    """Drops each row whose ref and content came before, and refuses a ref with other content."""
+    A row is a duplicate if its ref and content came before. A ref with other content is refused.
+    """
     refs = [draft.event.ref for draft in drafts]
     posted = {
         entry.ref: (entry.event, entry.source_sha256, entry.source_file, entry.seq)
         for entry in log.with_refs(refs)
     }
     if not posted and len(set(refs)) == len(refs):
-        return NewRows(list(drafts), [])
+        return list(drafts), []
     new: dict[str, Draft] = {}
     problems, notices = [], []
     for draft in drafts:
@@ -54,7 +51,7 @@ def drop_duplicates(drafts: Sequence[Draft], log: Log, withdrawals: Mapping[str,
         elif (sha256, file) != (draft.origin.sha256, draft.origin.stored_name):
             notices += _perhaps_a_second(draft, where)
     refuse_any(problems)
-    return NewRows(list(new.values()), notices)
+    return list(new.values()), notices
 
 
 def _ref_reused(draft: Draft, where: str, text: str) -> Problem:

@@ -4,8 +4,8 @@ import hmac
 import os
 import sqlite3
 import stat
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Collection, Mapping
+from contextlib import closing, suppress
 from pathlib import Path
 
 from ledger.store.log.sqlite_file import sqlite_uri
@@ -83,11 +83,9 @@ class CacheFile:
             connection.executemany("DELETE FROM parts WHERE owner = ? AND key = ?", unwanted)
             connection.executemany("REPLACE INTO parts VALUES (?, ?, ?, ?, ?)", rows)
 
-    @contextmanager
-    def _connect(self, mode: str) -> Iterator[sqlite3.Connection]:
+    def _connect(self, mode: str) -> closing[sqlite3.Connection]:
         uri = sqlite_uri(self.path.absolute(), mode)
-        with closing(sqlite3.connect(uri, uri=True, timeout=0.2)) as connection:
-            yield connection
+        return closing(sqlite3.connect(uri, uri=True, timeout=0.2))
 
     def _signature(self, place: Place, content: bytes) -> bytes:
         if self._secret is None:

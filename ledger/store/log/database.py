@@ -12,7 +12,8 @@ class Database(Protocol):
     """Stores one fund's log. A method raises Refused, and never its library's own errors."""
 
     @property
-    def cache_path(self) -> Path: ...
+    def cache_path(self) -> Path:
+        """Returns the path of this book's view cache."""
 
     def rows(self, sql: str, parameters: Sequence[object] = ()) -> list[Any]:
         """Runs SQL in SQLite's dialect, and returns plain tuples."""
@@ -39,12 +40,19 @@ class Database(Protocol):
     def compact(self) -> None:
         """Rewrites the personal data's storage without its free space, outside a transaction."""
 
-    def fingerprint(self) -> str | None: ...
+    def fingerprint(self) -> str | None:
+        """Returns a text that changes whenever the stored rows do, or None if there is none.
 
-    def schema_faults(self) -> list[str]: ...
+        Inside a transaction, and before `append`, it is that of the book which the writer sees.
+        """
 
-    def file_faults(self) -> list[str]: ...
+    def schema_faults(self) -> list[str]:
+        """Returns how the log's table and triggers differ from those that feeledger creates."""
 
-    def read_leniently(self) -> None: ...
+    def file_faults(self) -> list[str]:
+        """Returns what SQLite's own integrity check finds."""
+
+    def read_leniently(self) -> None:
+        """Lets damaged text be read, byte for byte, so that its row can be named."""
 
     def close(self) -> None: ...

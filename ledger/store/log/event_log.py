@@ -7,7 +7,6 @@ short queries that leave a writer room.
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from pathlib import Path
 from typing import Any, Self
 
 from events.problems import Problem, Refused
@@ -31,7 +30,7 @@ class Log:
 
     def __init__(self, path: Location, database: Database, *, read_only: bool = False) -> None:
         self.path = path
-        self._database, self._is_read_only = database, read_only
+        self.database, self._is_read_only = database, read_only
         self._rows = database.rows
         self.personal = PersonalData(database)
 
@@ -65,27 +64,15 @@ class Log:
             yield cls(path, database)
 
     def close(self) -> None:
-        self._database.close()
-
-    @property
-    def cache_path(self) -> Path:
-        """Returns the path of this book's view cache."""
-        return self._database.cache_path
-
-    def fingerprint(self) -> str | None:
-        """Returns a text that changes whenever the stored rows do, or None if there is none.
-
-        Inside `writing`, and before `append`, it is that of the book which the writer sees.
-        """
-        return self._database.fingerprint()
+        self.database.close()
 
     def format(self) -> int:
-        return self._database.format()
+        return self.database.format()
 
     def move_to_format(self, version: int) -> None:
         """Raises the book's format, in the transaction that appends the first event to need it."""
         if version > self.format():
-            self._database.set_format(version)
+            self.database.set_format(version)
 
     def _value(self, sql: str, parameters: Sequence[object] = ()) -> Any:
         rows = self._rows(sql, parameters)
@@ -159,7 +146,7 @@ class Log:
 
     def check_chain(self) -> None:
         """Checks the whole chain, unless the book is unchanged since this user last did so."""
-        if was_verified(self.path, fingerprint := self.fingerprint()):
+        if was_verified(self.path, fingerprint := self.database.fingerprint()):
             return
         if (lowest := self._value("SELECT min(seq) FROM log")) is not None and lowest < 1:
             raise self._broken_at(lowest)
@@ -202,18 +189,6 @@ class Log:
     def _broken_at(self, seq: int) -> Refused:
         return damaged(self.path, f"the hash chain is broken at event {seq}")
 
-    def read_leniently(self) -> None:
-        """Lets damaged text be read, byte for byte, so that its row can be named."""
-        self._database.read_leniently()
-
-    def schema_faults(self) -> list[str]:
-        """Returns how the log's table and triggers differ from those that feeledger creates."""
-        return self._database.schema_faults()
-
-    def file_faults(self) -> list[str]:
-        """Returns what SQLite's own integrity check finds."""
-        return self._database.file_faults()
-
     @contextmanager
     def writing(self, *, keep: bool = True) -> Iterator[None]:
         """Holds the write lock of an unbroken book. All of the block is kept, or none of it."""
@@ -221,17 +196,17 @@ class Log:
             cause = "the book was opened read-only"
             raise Refused(Problem(cause, "Open it with read_only=False", str(self.path)))
         try:
-            self._database.begin()
-            if faults := self.schema_faults():
+            self.database.begin()
+            if faults := self.database.schema_faults():
                 raise damaged(self.path, faults[0])
             self.check_chain()
             yield
             if keep:
-                fingerprint = self._database.commit()
+                fingerprint = self.database.commit()
                 note_verified(self.path, fingerprint)
         finally:
-            self._database.rollback()
+            self.database.rollback()
 
     def append(self, entries: Iterable[tuple[object, ...]]) -> None:
         """Appends rows. A server puts in its own login, time and hashes, so ask `head` after."""
-        self._database.append(entries)
+        self.database.append(entries)

@@ -52,7 +52,7 @@ def test_the_parts_hold_across_a_correction_a_checkpoint_and_a_lost_cache(fund, 
     assert len(history.view_cache(fund.position()).closed) > 2
     assert verified_in_parts(history, kept, None, team) == whole
     assert verified_in_parts(history, None, kept.seq, team) == fund.verify(known_at=kept.seq)
-    history.log.cache_path.unlink()
+    history.log.database.cache_path.unlink()
     assert verified_in_parts(history, kept, None, team) == whole
 
 

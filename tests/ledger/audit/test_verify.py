@@ -121,7 +121,7 @@ def test_figures_are_not_read_from_a_broken_chain(fund):
     true_fees = fund.fees()
     tamper(fund, EDIT)
     assert fund.fees() == true_fees  # stored before the edit
-    fund._history.log.cache_path.unlink()
+    fund._history.log.database.cache_path.unlink()
     for read in (fund.fees, fund.checkpoint, fund.log):
         with pytest.raises(Refused, match="broken at event 9"):
             read()

@@ -86,12 +86,12 @@ def test_the_format_moves_with_the_post_that_needs_it_and_not_with_a_dry_run(boo
 def test_the_fingerprint_is_kept_by_reading_and_changed_by_an_edit(book):
     book.post(LAUNCH)
     log = book._history.log
-    left = log.fingerprint()
+    left = log.database.fingerprint()
     assert was_verified(log.path, left)
     book.verify()
-    assert log.fingerprint() == left is not None
+    assert log.database.fingerprint() == left is not None
     tamper(book, "UPDATE log SET posted_by = 'x' WHERE seq = 2")
-    assert log.fingerprint() != left
+    assert log.database.fingerprint() != left
 
 
 def test_rows_come_as_plain_tuples(book):

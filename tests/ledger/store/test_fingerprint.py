@@ -25,20 +25,20 @@ def tamper(path):
 
 
 def test_reading_and_a_repeated_post_leave_the_fingerprint_that_the_commit_left(book, log):
-    left = log.fingerprint()
+    left = log.database.fingerprint()
     assert was_verified(log.path, left)
     book.verify()
     with Ledger.open(book.path) as again:
         again.post(DAY)
-        assert again._history.log.fingerprint() == left is not None
+        assert again._history.log.database.fingerprint() == left is not None
 
 
 def test_any_change_to_the_file_changes_the_fingerprint(log, tmp_path):
-    seen = [log.fingerprint()]
+    seen = [log.database.fingerprint()]
     tamper(log.path)
-    seen.append(log.fingerprint())
+    seen.append(log.database.fingerprint())
     shutil.copy(log.path, tmp_path / "copy").replace(log.path)
-    assert len({*seen, log.fingerprint()}) == 3
+    assert len({*seen, log.database.fingerprint()}) == 3
 
 
 def test_a_commit_just_after_ours_is_not_taken_for_ours(book, log, monkeypatch):
@@ -47,19 +47,19 @@ def test_a_commit_just_after_ours_is_not_taken_for_ours(book, log, monkeypatch):
     counter = file_state._change_counter
     with monkeypatch.context() as patch, log.writing():
         patch.setattr(file_state, "_change_counter", lambda *a: tamper(a[0]) or counter(*a))
-    assert (fingerprint := log.fingerprint())
+    assert (fingerprint := log.database.fingerprint())
     assert not was_verified(log.path, fingerprint)
 
 
 def test_a_write_ahead_log_hides_changes_so_there_is_no_fingerprint(log):
     with closing(sqlite3.connect(log.path)) as other:
         other.execute("PRAGMA journal_mode = WAL")
-        assert log.fingerprint() is None
+        assert log.database.fingerprint() is None
 
 
 def test_taking_the_fingerprint_keeps_the_write_lock(log):
     code = f"import sqlite3; sqlite3.connect({str(log.path)!r}, 0).execute('BEGIN IMMEDIATE')"
     with log.writing():
-        assert log.fingerprint()
+        assert log.database.fingerprint()
         other = subprocess.run([sys.executable, "-c", code], capture_output=True, check=False)
     assert b"locked" in other.stderr

@@ -1,7 +1,7 @@
 """Keeps logs on a PostgreSQL server, a schema for each fund. psycopg loads only when needed."""
 
 from collections.abc import Iterable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, closing
 
 from events.problems import Problem, Refused
 from ledger.common.extras import require
@@ -33,7 +33,7 @@ def funds_at(url: FundUrl) -> list[FundUrl]:
     require_driver()
     from ledger.store.log.postgres.session import Session
 
-    with Session(url) as session:
+    with closing(Session(url)) as session:
         return [url.of_fund(fund) for fund in session.funds()]
 
 

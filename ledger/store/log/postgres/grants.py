@@ -1,6 +1,7 @@
 """Sets who may post to a fund, and who may only read it."""
 
 from collections.abc import Mapping
+from contextlib import closing
 
 from psycopg import sql
 
@@ -30,7 +31,7 @@ GROUP BY grantee, relowner ORDER BY 2 DESC, 1
 
 def set_roles(url: FundUrl, wanted: Mapping[str, str]) -> list[Role]:
     """Gives each login its role, or with "" none, in the URL's fund or else in every fund."""
-    with Session(url) as session:
+    with closing(Session(url)) as session:
         funds = [fund for fund in session.funds() if url.fund in ("", fund)]
         if not funds:
             cause = "there is no book here that this login may read"
