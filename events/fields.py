@@ -31,9 +31,14 @@ LAST_DAY = dt.date(2199, 12, 31)
 LONGEST_ID = 128
 LONGEST_TEXT = 1000
 
+YEARS = {"year": str(FIRST_DAY.year), "other_year": str(LAST_DAY.year)}  # for messages
+OUT_OF_RANGE = (
+    message("dates run from {year} to {other_year}", **YEARS),
+    message("Correct the year"),
+)
 _NOT_A_DATE = message("this is not a date"), message("Write it as 2024-01-31")
 _NEVER_PRINTABLE = re.compile(r"[\x00-\x1f\x7f-\xa0\xad\u2000-\u200f\u2028-\u202f\u2060-\u206f]")
-_ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
+ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _TIME = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 _PLAIN_NUMBER = re.compile(r"[-+]?\d{1,40}(\.\d{1,40})?", re.ASCII)
 _PERCENTAGE = re.compile(r"(\d{1,6}(?:\.\d{1,10}|,(?!\d{3}\b)\d{1,10})?)\s*%", re.ASCII)
@@ -57,7 +62,7 @@ def _day(value: object) -> dt.date:
 
 @lru_cache(maxsize=8192)
 def _checked_day(value: str | dt.date) -> dt.date:
-    if not _ISO_DAY.fullmatch(text := str(value)):
+    if not ISO_DAY.fullmatch(text := str(value)):
         raise InvalidValue(*_NOT_A_DATE)
     try:
         day = dt.date.fromisoformat(text)
@@ -66,14 +71,7 @@ def _checked_day(value: str | dt.date) -> dt.date:
             message("the calendar has no such day"), message("Correct the date")
         ) from None
     if not FIRST_DAY <= day <= LAST_DAY:
-        raise InvalidValue(
-            message(
-                "dates run from {year} to {other_year}",
-                year=str(FIRST_DAY.year),
-                other_year=str(LAST_DAY.year),
-            ),
-            message("Correct the year"),
-        )
+        raise InvalidValue(*OUT_OF_RANGE)
     return day
 
 

@@ -99,7 +99,7 @@ def _unknown_type(name: object, file: str, row: int) -> Problem:
     remedy: str = use_one_of(POSTED_TYPES)
     if name is None:
         return Problem(message("this is missing"), remedy, file, row, "type")
-    remedy = _did_you_mean(str(name), POSTED_TYPES) or remedy
+    remedy = did_you_mean(str(name), POSTED_TYPES) or remedy
     return Problem(message("there is no such type of event"), remedy, file, row, "type", str(name))
 
 
@@ -130,7 +130,7 @@ def _in_words(error: "ErrorDetails", owner: str, known: Iterable[str]) -> tuple[
             remedy = message("Correct its spelling, or remove it")
             return message("this does not belong here"), remedy
         case "extra_forbidden":
-            remedy = _did_you_mean(key, known) or message("Remove it")
+            remedy = did_you_mean(key, known) or message("Remove it")
             return message("this does not belong in {owner}", owner=owner), remedy
         case "string_too_short":
             return message("this is empty"), message("Fill it in")
@@ -147,6 +147,7 @@ def _in_words(error: "ErrorDetails", owner: str, known: Iterable[str]) -> tuple[
             return error["msg"][0].lower() + error["msg"][1:], message("Correct it")
 
 
-def _did_you_mean(word: str, known: Iterable[str]) -> str:
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """Returns the remedy that suggests the closest known word, or "" if none is close."""
     close = get_close_matches(word.lower(), list(known), n=1, cutoff=0.75)
     return message("Correct it, perhaps to {close}", close=close[0]) if close else ""

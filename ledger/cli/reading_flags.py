@@ -11,6 +11,7 @@ from typer import Option
 from events.problems import Problem, Refused
 from ledger.cli.flag_groups import FlagGroup
 from ledger.cli.terminal import notify
+from ledger.common.dynamic_signature import keyword
 from ledger.reading import ReadOptions
 from ledger.reading.option_spec import Scope, ValueKind, flag_of
 from ledger.reading.read_options import OPTIONS, check_profile_target, options_up_to
@@ -30,8 +31,7 @@ Encoding = Annotated[str | None, _option("encoding")]  # for a terms file
 
 def _parameter(name: str, value_type: object, option: object) -> Parameter:
     annotation = Annotated[value_type, option]  # type: ignore[valid-type]
-    default = False if value_type is bool else None
-    return Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+    return keyword(name, annotation, False if value_type is bool else None)
 
 
 def _value_type(kind: ValueKind) -> object:

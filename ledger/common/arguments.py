@@ -6,7 +6,7 @@ import unicodedata
 from contextlib import suppress
 from typing import NamedTuple
 
-from events.fields import FIRST_DAY, LAST_DAY
+from events.fields import FIRST_DAY, ISO_DAY, LAST_DAY, YEARS
 from events.messages import message
 from events.problems import Problem, Refused
 from projections.engine import month_end
@@ -15,7 +15,6 @@ When = dt.date | str | None
 KnownAt = int | dt.datetime | dt.date | str | None
 
 _MONTH = re.compile(r"\d{4}-\d\d", re.ASCII)
-_DAY = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _SEQ = re.compile(r"\d{1,18}", re.ASCII)
 _LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
 # Accents that Unicode does not take apart, and Cyrillic letters that look like Latin ones.
@@ -62,15 +61,11 @@ def _days_of(when: dt.date | str, argument: str) -> tuple[dt.date, dt.date]:
     # A datetime's text starts with its date, as written.
     text = when.isoformat()[:10] if isinstance(when, dt.date) else str(when).strip()
     with suppress(ValueError):
-        if _DAY.fullmatch(text) or _MONTH.fullmatch(text):
+        if ISO_DAY.fullmatch(text) or _MONTH.fullmatch(text):
             first = dt.date.fromisoformat(f"{text}-01"[:10])
             if FIRST_DAY <= first <= LAST_DAY:
                 return first, month_end(first) if _MONTH.fullmatch(text) else first
-    cause = message(
-        "this is not a date in ISO form, from {year} to {other_year}",
-        year=str(FIRST_DAY.year),
-        other_year=str(LAST_DAY.year),
-    )
+    cause = message("this is not a date in ISO form, from {year} to {other_year}", **YEARS)
     remedy = message("Write a day as 2024-06-28, or a month as 2024-06")
     raise Refused(Problem(cause, remedy, field=argument, value=text))
 
@@ -80,7 +75,7 @@ def point_of(known_at: int | dt.date | str, argument: str) -> int | dt.datetime:
     text = known_at.isoformat() if isinstance(known_at, dt.date) else str(known_at).strip()
     if _SEQ.fullmatch(text):
         return int(text)
-    if _DAY.fullmatch(text) or _MONTH.fullmatch(text):
+    if ISO_DAY.fullmatch(text) or _MONTH.fullmatch(text):
         return dt.datetime.combine(last_day_of(text, argument), dt.time.max, dt.UTC)
     with suppress(ValueError, OverflowError):
         moment = dt.datetime.fromisoformat(text)

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from events.model import CashIn, CashOut
-from events.problems import counted
 from events.schemes import Band, ExitStep, Tier
 from events.stored import NEWEST_FORMAT
 from events.terms import TERMS, OwnTerms
@@ -113,9 +112,7 @@ def term_cell(value: Any) -> Cell:
 def _step(step: Tier | Band | ExitStep | str) -> str:
     if isinstance(step, str):
         return step
-    if isinstance(step, ExitStep):
-        return f"{step.rate} within {counted(step.within_months, 'month')}"
-    return f"{step.rate} above {step.above}"
+    return f"{step.rate} above {step.above}" if isinstance(step, Band) else step.in_words()
 
 
 def _own(own: OwnTerms) -> str:

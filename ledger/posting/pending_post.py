@@ -6,8 +6,9 @@ from functools import cached_property
 
 from attrs import define, field, frozen
 
-from events.messages import amount_of
+from events.messages import Arithmetic, amount_of
 from events.model import Event, Price, TermsEvent, Valuation
+from events.money import from_minor
 from events.terms import Terms
 from ledger.posting.batch import Batch
 from ledger.posting.drafts import Draft
@@ -95,7 +96,7 @@ class PendingPost:
         index = self.before.view_cache.event_index
         timeline = self.history.timeline_of(position_of(self.head), index, WITH_BANK_LINES)
         added = [each for each in self.added if isinstance(each, Event)]
-        return BankLines(timeline, {each.ref for each in self.withdrawn}, added)
+        return BankLines(timeline, self.withdrawn_refs, added)
 
     @cached_property
     def restatement(self) -> Diff | None:
@@ -107,6 +108,10 @@ class PendingPost:
     @cached_property
     def draft_by_ref(self) -> dict[str, Draft]:
         return {draft.event.ref: draft for draft in self.drafts}
+
+    @cached_property
+    def withdrawn_refs(self) -> set[str]:
+        return {event.ref for event in self.withdrawn}
 
     @cached_property
     def changes_terms(self) -> bool:
@@ -126,6 +131,10 @@ class PendingPost:
     def money(self, amount: int) -> str:
         """Spells an amount of minor units for a message."""
         return amount_of(amount, self.places)
+
+    def change(self, amount: int) -> str:
+        """Spells an amount of minor units with its sign, even if that is a plus."""
+        return Arithmetic(f"{from_minor(amount, self.places):+,f}")
 
     @cached_property
     def _last_day_untouched(self) -> dt.date:

@@ -6,7 +6,7 @@ from types import MappingProxyType
 
 from attrs import evolve, frozen
 
-from events.fields import FIRST_DAY, LAST_DAY
+from events.fields import FIRST_DAY, LAST_DAY, OUT_OF_RANGE
 from events.messages import Message, message
 from events.problems import Problem, Refused, refuse_any, use_one_of
 from events.terms import Terms, isin_of
@@ -175,12 +175,7 @@ def _problems(
 
 def _date_problems(as_of: dt.date, first: dt.date) -> Iterator[tuple[Message, Message]]:
     if not FIRST_DAY <= as_of <= LAST_DAY:
-        cause = message(
-            "dates run from {year} to {other_year}",
-            year=str(FIRST_DAY.year),
-            other_year=str(LAST_DAY.year),
-        )
-        yield cause, message("Correct the year")
+        yield OUT_OF_RANGE
     if as_of < first and first > FIRST_DAY:
         cause = message("this is before the first day asked for, {first}", first=first)
         yield cause, message("Correct it, or leave it out")

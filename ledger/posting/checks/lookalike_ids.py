@@ -30,7 +30,7 @@ def mistyped_investors(post: PendingPost) -> Iterator[Problem]:
 
 def _known_investors(post: PendingPost) -> set[str]:
     """Returns the ids in the book's orders, terms and cash. Cash may come before a first order."""
-    book, gone = post.before, {event.ref for event in post.withdrawn}
+    book, gone = post.before, post.withdrawn_refs
     ordering = book.investors(gone)
     paying = {event.investor or "" for event in book.timeline.cash if event.ref not in gone}
     paying |= {who for _, who in (book.start.owed if book.start else ())}

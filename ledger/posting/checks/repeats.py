@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping
 
 from events.messages import Keyword, message
 from events.model import Event, OrderEvent
@@ -10,7 +10,6 @@ from events.problems import Problem, quote
 from events.stored import DERIVED_REF_PREFIX
 from ledger.posting.drafts import Draft, Origin
 from ledger.posting.pending_post import PendingPost
-from ledger.store.history import History
 from projections.engine import Order
 
 _REMEDY = message(
@@ -44,18 +43,17 @@ def repeated_orders(post: PendingPost) -> Iterator[Problem | str]:
     drafts, live = post.drafts, post.before.timeline.orders
     if not drafts or (not live and drafts[0].origin is drafts[-1].origin):
         return
-    gone = {event.ref for event in post.withdrawn}
     without_ref = [
         (draft, _order_of(draft))
         for draft in drafts
         if is_order_without_ref(draft.event)
         and not getattr(draft.event, "replaces", None)
-        and draft.event.ref not in gone
+        and draft.event.ref not in post.withdrawn_refs
     ]
     if not without_ref:
         return
     dates = {order.date for _, order in without_ref}
-    similar = _SimilarOrders(drafts, live, gone, dates, post.history)
+    similar = _SimilarOrders(post, dates)
     for draft, order in without_ref:
         if refs := similar.refs_by_note(order, draft.origin):
             yield from _compare_notes(draft, refs)
@@ -96,20 +94,13 @@ def _order_key(order: Order) -> Hashable:
 class _SimilarOrders:
     """Groups the orders of some dates, in the book or the batch, by all but ref and note."""
 
-    def __init__(
-        self,
-        drafts: Sequence[Draft],
-        live: Sequence[Order],
-        gone: set[str],
-        dates: set[dt.date],
-        history: History,
-    ) -> None:
-        self._history = history
+    def __init__(self, post: PendingPost, dates: set[dt.date]) -> None:
+        self._history, drafts = post.history, post.drafts
         self._drafts = {d.event.ref: d for d in drafts if isinstance(d.event, Order | OrderEvent)}
         self._alike: dict[Hashable, list[Order]] = defaultdict(list)
         self._refs: dict[Hashable, dict[str | None, str]] = {}
-        for order in (*live, *map(_order_of, self._drafts.values())):
-            if order.date in dates and order.ref not in gone:
+        for order in (*post.before.timeline.orders, *map(_order_of, self._drafts.values())):
+            if order.date in dates and order.ref not in post.withdrawn_refs:
                 self._alike[_order_key(order)].append(order)
 
     def refs_by_note(self, order: Order, origin: Origin) -> dict[str | None, str]:

@@ -8,7 +8,6 @@ from itertools import pairwise
 from events.fields import ratio
 from events.messages import Arithmetic, Keyword, Percent, listed, message
 from events.model import Distribution, Index
-from events.money import from_minor
 from events.terms import STANDARD_CLASS
 from ledger.posting.pending_post import PendingPost
 from projections.engine import Order, to_places
@@ -68,14 +67,13 @@ def old_levels(post: PendingPost) -> Iterator[str]:
 
 def uncounted_flows(post: PendingPost) -> Iterator[str]:
     """Names a valuation that seems to leave out the money of the previous day's deals."""
-    for ref, dealt_on, *amounts in post.effects.uncounted_flows[-_MOST_VALUATIONS_NAMED:]:
-        flow, gain = (Arithmetic(f"{from_minor(each, post.places):+,f}") for each in amounts)
+    for ref, dealt_on, flow, gain in post.effects.uncounted_flows[-_MOST_VALUATIONS_NAMED:]:
         yield message(
             "Valuation {ref} gives a result of {gain}, which about undoes the {flow} that moved "
             "on {day}. Check that it counts that money, even if it is not yet paid.",
             ref=ref,
-            gain=gain,
-            flow=flow,
+            gain=post.change(gain),
+            flow=post.change(flow),
             day=dealt_on,
         )
 

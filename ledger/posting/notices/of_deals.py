@@ -6,9 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from operator import attrgetter
 
-from events.messages import Arithmetic, Percent, listed_clauses, message
+from events.messages import Percent, listed_clauses, message
 from events.model import Opening
-from events.money import from_minor
 from ledger.posting.pending_post import PendingPost
 from ledger.store.cache.event_index import moves_investors
 from projections.engine import Timeline
@@ -42,13 +41,12 @@ def second_percentages(post: PendingPost) -> Iterator[str]:
 def merged_accruals(post: PendingPost) -> Iterator[str]:
     """Names a transfer that changes the accrued fees by merging two stakes."""
     for deal in post.effects.accrual_changes:
-        change = from_minor(deal.accrual_change or 0, post.places)
         yield message(
             "{ref} charged nothing, and changed the fees accrued on the two stakes "
             "together by {change}, as {investor}'s gains and losses are now counted "
             "as one.",
             ref=deal.ref,
-            change=Arithmetic(f"{change:+,f}"),
+            change=post.change(deal.accrual_change or 0),
             investor=deal.investor,
         )
 

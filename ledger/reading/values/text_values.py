@@ -4,11 +4,11 @@ import datetime as dt
 import re
 import unicodedata
 from decimal import Decimal
-from difflib import get_close_matches
 
 from events.messages import message
 from events.money import EXACT, plain
 from events.problems import Hint, quote, use_one_of
+from events.validation import did_you_mean
 from ledger.reading.encoding import FIXED_SPACES, UNDECODED, encoding_fault
 from ledger.reading.file_reading import FileReading
 from ledger.reading.option_checks import word_key
@@ -57,10 +57,7 @@ def read_word(name: str, cell: Cell, reading: FileReading) -> str | Unreadable:
     if name == "type" and fold(text) == "terms":
         return Unreadable(message("terms are not posted"), message("Use `amend`"))
     choices = list(dict.fromkeys(reading.table_kind.words[name].values()))
-    close = get_close_matches(fold(text[:40]), choices, n=1, cutoff=0.75)
-    advice = (
-        message("Correct it, perhaps to {close}", close=close[0]) if close else use_one_of(choices)
-    )
+    advice = did_you_mean(fold(text[:40]), choices) or use_one_of(choices)
     remedy = message(
         "{advice}, or say what it means with --translate {text}=WORD",
         advice=advice,

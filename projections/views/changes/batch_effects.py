@@ -1,6 +1,7 @@
 """Finds what a batch of events would do to the book, by replaying with and without it."""
 
 import datetime as dt
+from calendar import FRIDAY
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
@@ -17,7 +18,6 @@ from projections.views.changes.shortfalls import Uncovered, uncovered_orders
 from projections.views.figures.balances import price_of
 
 _HAVE_A_CUT_OFF = ("subscription", "redemption")
-_FRIDAY = 4
 _FROM_ROUNDING = 2  # minor units: one for each fee, where a stake is parted
 _FEW_DAYS, _LARGE_FLOW, _NEARLY = 4, Fraction(3, 100), Fraction(1, 5)
 
@@ -213,7 +213,7 @@ def _moves_money(day: Day) -> bool:
 
 
 def _old_levels(day: Day) -> Iterator[OldLevel]:
-    weekday = day.date - dt.timedelta(days=max(day.date.weekday() - _FRIDAY, 0))
+    weekday = day.date - dt.timedelta(days=max(day.date.weekday() - FRIDAY, 0))
     for name, index in sorted(day.indexes.items()):
         if index.date < weekday:  # no index has a level for a weekend
             yield OldLevel(day.date, name, index.date)

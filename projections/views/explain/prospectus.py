@@ -199,7 +199,7 @@ def _charges(scheme: Scheme) -> str:
         entry += f" of the amount {scheme.entry_charge_on},"
     if isinstance(exit_charge, str):
         return f"Entry costs {entry} and exit {exit_charge}."
-    steps = (f"{step.rate} within {counted(step.within_months, 'month')}" for step in exit_charge)
+    steps = (step.in_words() for step in exit_charge)
     return (
         f"Entry costs {entry} and exit {', '.join(steps)}, and nothing later. "
         "The oldest money leaves first."

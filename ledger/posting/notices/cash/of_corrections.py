@@ -100,7 +100,7 @@ def changed_dues(post: PendingPost) -> Iterator[str]:
         message(
             "{party} ({change} by this post)",
             party=describe_debt(post, party, post.debts_after.closing[party]),
-            change=Arithmetic(f"{from_minor(change, post.places):+,f}"),
+            change=post.change(change),
         )
         for party, change in moved.items()
     ]

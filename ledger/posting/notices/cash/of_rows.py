@@ -48,10 +48,9 @@ def repeated_payments(post: PendingPost) -> Iterator[str]:
     if not own:
         return
     window = dt.timedelta(days=post.timeline.terms.settlement_days)
-    gone = {event.ref for event in post.withdrawn}
     alike: dict[object, list[CashEvent]] = defaultdict(list)
     for each in post.earlier_timeline(min(event.date for _, event in own) - window).cash:
-        if each.ref not in gone:
+        if each.ref not in post.withdrawn_refs:
             alike[each.type, each.investor, each.amount].append(each)
     for draft, event in own:
         earlier = alike[event.type, event.investor, event.amount]
