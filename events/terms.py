@@ -380,9 +380,8 @@ class Terms(Scheme):
     def fixed_terms_changed_by(self, amended: "Terms") -> Iterator[str]:
         """Yields the changed terms that the launch fixes. The basis may become `total_assets`."""
         fixed = _amended(Amended.NEVER_AFTER_LAUNCH)
-        for term in dict.fromkeys(
-            ("currency", "fee_period", *fixed)
-        ):  # a refusal starts with these
+        first = "currency", "fee_period"  # a refusal starts with these
+        for term in dict.fromkeys((*first, *fixed)):
             was, now = getattr(self, term), getattr(amended, term)
             if term == "performance_period":
                 was, now = was or self.fee_period, now or self.fee_period

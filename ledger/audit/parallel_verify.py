@@ -186,8 +186,7 @@ def _months_parts(view_cache: ViewCache, count: int) -> Iterator[_MonthsPart]:
 def _are_indexed(history: History, last: int, terms_and_corrections: set[int]) -> bool:
     """Checks that the database's index finds every term and correction, each after its target."""
     log, withdrawals = history.log, history.withdrawals(last)
-    return {
-        entry.seq for entry in (*log.terms(last), *log.corrections(last))
-    } == terms_and_corrections and all(
+    indexed = {entry.seq for entry in (*log.terms(last), *log.corrections(last))}
+    return indexed == terms_and_corrections and all(
         entry.seq < withdrawals[entry.ref].seq for entry in log.with_refs([*withdrawals])
     )

@@ -105,10 +105,9 @@ class Verifier:
         yield from self._check_chain()
         yield from (Finding("file", None, fault) for fault in database.file_faults())
         if (checkpoint := self._checkpoint) and checkpoint.seq > self._chain.seq:
-            message = f"the log ends at event {self._chain.seq}, but the checkpoint was taken at "
-            yield Finding(
-                "checkpoint", checkpoint.seq, f"{message}{checkpoint.seq}: its tail is cut"
-            )
+            ends = f"the log ends at event {self._chain.seq}"
+            fault = f"{ends}, but the checkpoint was taken at {checkpoint.seq}: its tail is cut"
+            yield Finding("checkpoint", checkpoint.seq, fault)
         if self._chain_holds:
             yield from self._check_digest()
             yield from self._check_figures()

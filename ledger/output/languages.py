@@ -63,11 +63,8 @@ class Language:
         template = (forms or key.english)[form]
         result = filled(template, text.arguments, self.translate)
         # A date or an abbreviation may bring a full stop of its own.
-        return (
-            result[:-1]
-            if _STOP_AFTER_ARGUMENT.search(template) and result.endswith("..")
-            else result
-        )
+        has_two_stops = _STOP_AFTER_ARGUMENT.search(template) and result.endswith("..")
+        return result[:-1] if has_two_stops else result
 
     def translate(self, value: Argument) -> str:
         """Translates a message, or spells a date or a number. Other text stays as it is."""

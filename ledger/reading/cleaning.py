@@ -53,11 +53,8 @@ def _cells_by_field(
     cells = {name: body.column(at) for name, at in header.columns.items() if name in wanted}
     cells |= later_cells(body, header, types, reading)
     if reading.table_kind is not EVENTS and body.separator:
-        for name in cells.keys() & {
-            "investor",
-            "class",
-            *(cells if reading.table_kind is PEOPLE else ()),
-        }:
+        escaped = cells if reading.table_kind is PEOPLE else ("investor", "class")
+        for name in cells.keys() & escaped:
             cells[name] = [_FORMULA_ESCAPE.sub("", str(cell)) for cell in cells[name]]
     return cells
 

@@ -127,18 +127,10 @@ def encoding_fault(text: str) -> Unreadable:
         return Unreadable(
             cause, message("Type that letter again, and save the file as UTF-8"), shown
         )
-    choices = joined(
-        (
-            message("{reading} in {page}", reading=quote(decoded), page=page)
-            for page, decoded in likely.items()
-        ),
-        ", ",
+    readings = (
+        message("{reading} in {page}", reading=quote(decoded), page=page)
+        for page, decoded in likely.items()
     )
+    cause = message("this is not UTF-8, and would read {choices}", choices=joined(readings, ", "))
     remedy = f"Name the right one, as in --encoding {LIKELY_CODE_PAGES[0]}, or save it as UTF-8"
-    hints = (Hint("encoding", LIKELY_CODE_PAGES),)
-    return Unreadable(
-        message("this is not UTF-8, and would read {choices}", choices=choices),
-        remedy,
-        shown,
-        hints,
-    )
+    return Unreadable(cause, remedy, shown, (Hint("encoding", LIKELY_CODE_PAGES),))

@@ -132,12 +132,8 @@ def check_text_by_field(
                 flag, key, message("this field is given twice"), message("Give it once")
             )
         if not isinstance(value, str) or not value.strip():
-            raise flag_refusal(
-                flag,
-                key,
-                message("this field is given no text"),
-                message("Write {name}=VALUE", name=name),
-            )
+            remedy = message("Write {name}=VALUE", name=name)
+            raise flag_refusal(flag, key, message("this field is given no text"), remedy)
         values[name] = value.strip()
     return values
 

@@ -28,9 +28,7 @@ class TableKind:
     later: tuple[str, ...] = ()  # read only on the rows that they affect: see later_fields.py
     # For each field that takes a word: folded spellings, and the word each stands for.
     words: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
-    other_names: Mapping[str, str] = field(
-        default_factory=dict
-    )  # folded headings, and their fields
+    other_names: Mapping[str, str] = field(default_factory=dict)  # fields, by folded heading
 
     def field_named(self, heading: str) -> str | None:
         """Returns the field that a heading names, in any language that the reader knows."""

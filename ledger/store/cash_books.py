@@ -31,9 +31,9 @@ def cash_book(
 def owed_on(snapshot: BookSnapshot, until: dt.date, investor: str | None = None) -> list[Owed]:
     """Returns the open balances at the end of that day."""
     check_party(snapshot, investor)
-    return (
-        list(cash_book(snapshot, until, until).owed(until, investor)) if snapshot.keeps_cash else []
-    )
+    if not snapshot.keeps_cash:
+        return []
+    return list(cash_book(snapshot, until, until).owed(until, investor))
 
 
 def movements_to(

@@ -51,32 +51,26 @@ class History:
         head = self.log.head()
         point = head.seq if known_at is None else point_of(known_at, argument)
         if isinstance(point, int):
-            entry, cause = (
-                self.log.entry(point),
-                message("the log runs from event 1 to {seq}", seq=str(head.seq)),
-            )
+            entry = self.log.entry(point)
+            cause = message("the log runs from event 1 to {seq}", seq=str(head.seq))
         else:
-            entry, cause = (
-                self.log.last_recorded_by(stamp(point)),
-                message("the book did not exist yet"),
-            )
+            entry = self.log.last_recorded_by(stamp(point))
+            cause = message("the book did not exist yet")
         if entry is None:
             remedy = message("Choose a point that `feeledger log` lists")
             raise Refused(Problem(cause, remedy, field=argument, value=str(known_at)))
         try:
             return position_of(entry)
         except (ValueError, TypeError):
-            raise damaged(
-                self.log.path, message("event {seq} has no valid time", seq=str(entry.seq))
-            ) from None
+            cause = message("event {seq} has no valid time", seq=str(entry.seq))
+            raise damaged(self.log.path, cause) from None
 
     def event_of(self, entry: Entry) -> Event:
         try:
             return stored.decode(entry.event)
         except ValueError:
-            raise damaged(
-                self.log.path, message("event {seq} cannot be read", seq=str(entry.seq))
-            ) from None
+            cause = message("event {seq} cannot be read", seq=str(entry.seq))
+            raise damaged(self.log.path, cause) from None
 
     def events_with(self, refs: Sequence[str]) -> dict[str, Event]:
         """Returns the events with those refs that the log has, live or not."""
@@ -165,9 +159,8 @@ class History:
             return Replay(None, self._everything(position, view_cache), view_cache, self.progress)
         terms_history, event_index = self.terms_history(position.seq), view_cache.event_index
         after = start.day - terms_history.look_back if start else dt.date.min
-        runs = event_index.dated(after, until) & ~event_index.of(
-            [IndexKind.OF_THE_BOOK, IndexKind.BANK]
-        )
+        not_replayed = event_index.of([IndexKind.OF_THE_BOOK, IndexKind.BANK])
+        runs = event_index.dated(after, until) & ~not_replayed
         if any(version.terms.classes for version in terms_history.versions):
             runs |= event_index.of([IndexKind.LASTING])
         return Replay(start, self._live(position, event_index, runs), view_cache, self.progress)
@@ -210,9 +203,8 @@ class History:
             try:
                 yield from_stored(texts)
             except (ValueError, ArithmeticError, TypeError, AttributeError, LookupError):
-                raise damaged(
-                    self.log.path, message("an event from {first} on cannot be read", first=first)
-                ) from None
+                cause = message("an event from {first} on cannot be read", first=first)
+                raise damaged(self.log.path, cause) from None
 
     def ends_batch(self, position: Position) -> bool:
         """Says whether that event is the last of its post."""
@@ -227,6 +219,5 @@ class History:
             )
             remedy = message("Choose the last event of a batch, or a time")
             return Refused(Problem(cause, remedy, field="known-at", value=str(position.seq)))
-        return damaged(
-            self.log.path, message("the log cannot be replayed: {cause}", cause=error.cause)
-        )
+        cause = message("the log cannot be replayed: {cause}", cause=error.cause)
+        return damaged(self.log.path, cause)

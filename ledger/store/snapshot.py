@@ -171,16 +171,9 @@ class BookSnapshot:
             return steps
         when = message("in the period to {date}", date=last.date) if last else message("by then")
         remedy = message("Choose another day with --as-of; `fees --investor` lists theirs")
-        raise Refused(
-            Problem(
-                message(
-                    "{investor} neither held nor dealt {when}",
-                    investor=whose.investor or "",
-                    when=when,
-                ),
-                remedy,
-            )
-        )
+        who = whose.investor or ""
+        cause = message("{investor} neither held nor dealt {when}", investor=who, when=when)
+        raise Refused(Problem(cause, remedy))
 
     @property
     def keeps_cash(self) -> bool:
@@ -219,19 +212,10 @@ class BookSnapshot:
     def check_class(self, share_class: str | None) -> None:
         """Refuses a class that the terms do not have."""
         if share_class and share_class not in (classes := self.terms.classes):
-            remedy = (
-                message("Name one of {list}", list=", ".join(classes))
-                if classes
-                else message("Leave it out")
-            )
-            raise Refused(
-                Problem(
-                    message("the terms have no such class"),
-                    remedy,
-                    field="class",
-                    value=str(share_class),
-                )
-            )
+            cause, remedy = message("the terms have no such class"), message("Leave it out")
+            if classes:
+                remedy = message("Name one of {list}", list=", ".join(classes))
+            raise Refused(Problem(cause, remedy, field="class", value=str(share_class)))
 
     def check_investor(self, investor: str | None, loaded: Replay | None = None) -> None:
         """Refuses an investor whom no live order names. It looks in the cheapest places first."""
@@ -240,10 +224,8 @@ class BookSnapshot:
         if investor not in (loaded.investors() if loaded else ()) and (
             investor not in self.views.load(dt.date.max).investors()
         ):
-            cause, remedy = (
-                message("no live order names this investor"),
-                message("Check the id in `feeledger deals`"),
-            )
+            cause = message("no live order names this investor")
+            remedy = message("Check the id in `feeledger deals`")
             raise Refused(Problem(cause, remedy, field="investor", value=investor))
 
     def report(self, method: str, as_of: dt.date | None, options: ReportOptions) -> list[Figure]:

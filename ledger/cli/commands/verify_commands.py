@@ -42,11 +42,8 @@ def checkpoint(
     with flags.open() as view:
         is_json = view.format == "json" or not (flags.how or flags.bom or view.format == "xlsx")
         if sign and not is_json:
-            raise Refused(
-                Problem(
-                    "only the JSON is signed", "Leave out --format, and name it .json", field="sign"
-                )
-            )
+            remedy = "Leave out --format, and name it .json"
+            raise Refused(Problem("only the JSON is signed", remedy, field="sign"))
         if sign:
             output = None if flags.output == STANDARD_OUTPUT else flags.output
             view.ledger.checkpoint(view.seq, output=output, sign=sign)

@@ -43,13 +43,12 @@ def monthly_report(words: ReportWording) -> Data:
 def _sheet(words: ReportWording, kind: str) -> Data:
     findings, say = words.findings, words.say
     price = say("Unit price") if findings.is_nav else say("Market price")
+    has_bands = not isinstance(findings.terms.management_fee, str)
     closing = [
         PROVISIONAL if findings.is_provisional else None,
         PAST_PERFORMANCE,
         _OF_A_STANDARD_UNIT if findings.is_nav else None,
-        _FIRST_BAND
-        if findings.is_nav and not isinstance(findings.terms.management_fee, str)
-        else None,
+        _FIRST_BAND if findings.is_nav and has_bands else None,
         _OF_THE_WHOLE_FUND if findings.has_other_classes else None,
     ]
     return words.page(

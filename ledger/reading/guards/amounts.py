@@ -31,11 +31,8 @@ def check_counts(
 ) -> None:
     """Makes a fault of an amount that is shown as so many pieces, or headed as a percentage."""
     amounts = cells.get("amount", [])
-    if (
-        amounts
-        and "%" in header.name_of(header.columns["amount"])
-        and "amount" not in reading.options.map
-    ):
+    is_percentage = amounts and "%" in header.name_of(header.columns["amount"])
+    if is_percentage and "amount" not in reading.options.map:
         remedy = message(
             "Write a part of a stake as 25% in its cell, and money under a heading with no %"
         )
@@ -148,11 +145,8 @@ def _check_titles(body: Table, header: Header, reading: FileReading) -> None:
     """Refuses a title that gives another currency, unless a heading gives the fund's own."""
     own = reading.terms.currency
     headings = (header.headings[at] for at in header.columns.values())
-    if any(
-        is_own_currency(word, reading)
-        for text in headings
-        for word in re.split(r"[ _()]", text)[1:]
-    ):
+    words = (word for text in headings for word in re.split(r"[ _()]", text)[1:])
+    if any(is_own_currency(word, reading) for word in words):
         return
     for number, text in body.remarks:
         if (number and header.number and number > header.number) or len(text) > 200:

@@ -43,11 +43,8 @@ def report_skipped_columns(
     unsuited: list[str] = []
     for column in range(max(map(len, body.rows), default=0)):
         heading = header.headings[column] if column < len(header.headings) else ""
-        if (
-            column in read
-            or column in header.ignored
-            or fold(heading) in reading.table_kind.ignored
-        ):
+        is_ignored = column in header.ignored or fold(heading) in reading.table_kind.ignored
+        if column in read or is_ignored:
             continue
         if header.place < 0 and heading == NO_COLUMN:
             continue
@@ -59,13 +56,8 @@ def report_skipped_columns(
         elif any(map(trimmed, body.column(column))):
             unknown.append(message("column {column}, which has no heading", column=column + 1))
     if unknown:
-        reading.notice(
-            message(
-                "skipped {columns}: {list}",
-                columns=counted(len(unknown), "column"),
-                list=listed(unknown),
-            )
-        )
+        columns = counted(len(unknown), "column")
+        reading.notice(message("skipped {columns}: {list}", columns=columns, list=listed(unknown)))
     if unsuited := unsuited + [
         f"--set {name}" for name in reading.options.set if name not in wanted
     ]:

@@ -70,11 +70,9 @@ def scale_amounts(
         if name == "price" and scale > 1 and name not in headings:
             continue
         if is_stated or is_marked or not (headings or in_rows):
-            factors = (
-                of_rows[name]
-                if is_marked and not is_stated
-                else _with_default(of_rows[name], scale)
-            )
+            factors = of_rows[name]
+            if is_stated or not is_marked:
+                factors = [scale if factor in (None, _ONE) else factor for factor in factors]
             columns[name] = list(_scaled(columns[name], cells[name], factors, types, scale))
     reading.notice(message("amounts were read at --scale {scale}", scale=Arithmetic(f"{scale:f}")))
 
@@ -90,17 +88,11 @@ def _check_scale_option(
         raise _refusal(in_headings[0], reading)
 
 
-def _with_default(factors: _Factors, scale: Decimal) -> _Factors:
-    return [scale if factor in (None, _ONE) else factor for factor in factors]
-
-
 def _scale_in_heading(name: str, header: Header, reading: FileReading) -> _StatedScale | None:
     heading = header.headings[header.columns[name]]
     factor = factor_in_text(heading, reading)
-    if (
-        factor is None
-        and len(parts := re.split(r"[(\[]" if "(" in heading else "[ _[]", heading)) > 1
-    ):
+    parts = re.split(r"[(\[]" if "(" in heading else "[ _[]", heading)
+    if factor is None and len(parts) > 1:
         factor = factor_of_unit(parts[-1], reading)
     return _StatedScale(factor, header.number, "column", heading) if factor else None
 

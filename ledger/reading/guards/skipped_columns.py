@@ -95,13 +95,8 @@ class _SkippedColumn:
     def __init__(
         self, at: int, body: Table, header: Header, types: list[str | None], reading: FileReading
     ) -> None:
-        self._at, self._body, self._header, self._types, self._reading = (
-            at,
-            body,
-            header,
-            types,
-            reading,
-        )
+        self._at, self._body, self._header = at, body, header
+        self._types, self._reading = types, reading
         self._heading, self._cells = header.name_of(at), body.column(at)
         self._filled = [cell for cell in dict.fromkeys(self._cells) if trimmed(cell)]
 
@@ -196,10 +191,8 @@ class _SkippedColumn:
             if is_foreign(text, reading) and (has_codes or text not in WORDLIKE_CODES)
         }
         exempt = ("holding", "index", *WITHOUT_AN_AMOUNT)
-        if (
-            foreign
-            and (at := self._first_row(lambda c: texts.get(c) in foreign, exempt)) is not None
-        ):
+        at = self._first_row(lambda cell: texts.get(cell) in foreign, exempt) if foreign else None
+        if at is not None:
             yield "currency", at
         if is_personal or len(self._filled) > _MOST_SHORT_TEXTS:
             return

@@ -213,11 +213,8 @@ class _RowClassifier:
         )
         if any(mentions_total(str(self._cell(row, name))) for name in ("date", "type")):
             # With a date, "Total redemption" or "Total NAV" is the sender's word for a type.
-            return (
-                _TOTALS
-                if not dated or (says_only_total and not self._is_filled(row, self._key))
-                else None
-            )
+            is_nobodys = says_only_total and not self._is_filled(row, self._key)
+            return _TOTALS if not dated or is_nobodys else None
         if not says_only_total and not any(map(mentions_total, texts)):
             bare = not dated and all(map(is_number, texts))
             return _TOTALS if bare and self._rows_summed(place) > 1 else None

@@ -143,11 +143,8 @@ def _header_place(table: Table, reading: FileReading) -> int | None:
         if named and named >= needed and not named.isdisjoint(reading.table_kind.substance):
             dated = [cell for cell in table.rows[place] if is_date(cell)]
             # "Date:, 2024-01-31, Type:, Orders" is a title.
-            if (
-                not dated
-                or len(named) > 2
-                or any(fields_mapped_to(str(cell), reading) for cell in dated)
-            ):
+            is_mapped = any(fields_mapped_to(str(cell), reading) for cell in dated)
+            if not dated or len(named) > 2 or is_mapped:
                 return place
     return None
 
@@ -249,11 +246,8 @@ def _mark_ignored(header: Header, reading: FileReading) -> None:
 
 def _unheaded_dates(table: Table, place: int, reading: FileReading) -> int | None:
     """Returns the one column with dates under a blank heading, as data tools write an index."""
-    if (
-        "date" not in reading.table_kind.fields
-        or "date" in reading.options.set
-        or "date" in reading.options.map
-    ):
+    is_given = "date" in reading.options.set or "date" in reading.options.map
+    if is_given or "date" not in reading.table_kind.fields:
         return None
     headings, below = table.rows[place], table.rows[place + 1 : place + 4]
     dated = {
@@ -281,12 +275,8 @@ def one_column(name: str, columns: list[int], header: Header, reading: FileReadi
         both = message("{one} and {other}", one=one, other=other)
         remedy = "Choose one with --map, or list the columns by position with --columns"
         hints = [Hint("map", tuple(header.headings[at] for at in columns), name)]
-        raise reading.refusal(
-            message("columns {both} both give {name}", both=both, name=name),
-            remedy,
-            header.number,
-            hints=hints,
-        )
+        cause = message("columns {both} both give {name}", both=both, name=name)
+        raise reading.refusal(cause, remedy, header.number, hints=hints)
     heading = header.headings[columns[0]]
     if reading.table_kind.fields[name] == "number" and (
         unit := foreign_currency_in(heading, reading)

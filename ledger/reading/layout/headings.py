@@ -48,10 +48,8 @@ def field_of_heading(heading: str, reading: FileReading) -> str | None:
     """Returns the field that a heading names, with or without a unit, as in "Amount (CZK)"."""
     name = reading.table_kind.field_named(heading)
     for gap in () if name else _UNIT_START.finditer(heading):
-        field, unit = (
-            reading.table_kind.field_named(heading[: gap.start()]),
-            heading[gap.end() :].rstrip(")]"),
-        )
+        field = reading.table_kind.field_named(heading[: gap.start()])
+        unit = heading[gap.end() :].rstrip(")]")
         if field and reading.table_kind.fields[field] == "number" and _is_unit(unit, reading):
             name = field
     return None if name in reading.options.map else name
@@ -68,21 +66,10 @@ def field_if_typo(heading: str, reading: FileReading) -> str | None:
     if reading.table_kind.field_named(heading) or word in reading.table_kind.ignored:
         return None
     if UNDECODED.search(heading):
-        return next(
-            filter(
-                None,
-                (field_of_heading(text, reading) for text in likely_decodings(heading).values()),
-            ),
-            None,
-        )
-    return next(
-        (
-            name
-            for name in _near_fields(word, *reading.table_kind.fields)
-            if name not in reading.options.map
-        ),
-        None,
-    )
+        fields = (field_of_heading(text, reading) for text in likely_decodings(heading).values())
+        return next(filter(None, fields), None)
+    near = _near_fields(word, *reading.table_kind.fields)
+    return next((name for name in near if name not in reading.options.map), None)
 
 
 @lru_cache(maxsize=4096)

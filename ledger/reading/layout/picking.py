@@ -69,10 +69,8 @@ def rows_matching_where(body: Table, header: Header, reading: FileReading) -> Ta
     for name, wanted in reading.options.where.items():
         columns = header.columns_called(name, reading)
         if len(columns) != 1:
-            cause = (
-                message("two columns have this heading")
-                if columns
-                else message("there is no such column")
+            cause = message(
+                "two columns have this heading" if columns else "there is no such column"
             )
             remedy = message(
                 "Use a column's number, or one of {list}",

@@ -46,12 +46,7 @@ def fixed_value(name: str, text: str, reading: FileReading) -> object:
         if PLAIN.fullmatch(text):
             return Decimal(text)
         value = Unreadable(message("this is not a plain number"), message("Write it as 1234.50"))
-    read = (
-        partial(read_flag_date, reading=reading)
-        if kind == "date"
-        else _cell_reader(name, "", reading)
-    )
-    found = value or read(text)
+    found = value or _cell_reader(name, "", reading)(text)
     if isinstance(found, Unreadable):
         raise reading.refusal(found.cause, found.remedy, None, f"--set {name}", text)
     return found
@@ -143,6 +138,8 @@ def _values_of_cells(
 
 def _cell_reader(name: str, heading: str, reading: FileReading) -> Callable[[Cell], object]:
     match reading.table_kind.fields[name]:
+        case "date":  # of a flag; a column's dates are read together
+            return partial(read_flag_date, reading=reading)
         case "word":
             return partial(read_word, name, reading=reading)
         case "rate":

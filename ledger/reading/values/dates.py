@@ -185,11 +185,8 @@ def _read_date(
         return Unreadable(cause, remedy, settled_by=_ORDER_HINTS)
     if not _is_slashed(parts):
         return _calendar_day(parts, reading.options.date_order or "dmy")
-    if (
-        order is None
-        and len(_possible_orders(parts)) > 1
-        and int(parts["first"]) != int(parts["second"])
-    ):
+    has_two_readings = order is None and len(_possible_orders(parts)) > 1
+    if has_two_readings and int(parts["first"]) != int(parts["second"]):
         cause = message("nothing says whether the day or the month comes first")
         return Unreadable(cause, "Give --date-order dmy or --date-order mdy", "", _ORDER_HINTS)
     return _calendar_day(parts, order or "dmy")
@@ -209,14 +206,9 @@ def _calendar_day(parts: dict[str, str], order: str) -> dt.date | Unreadable:
     try:
         return dt.date(year, number, int(day))
     except ValueError:
-        how = (
-            message(", read with the {order}", order=_ORDER_NAMES[order])
-            if "first" in parts
-            else ""
-        )
-        return Unreadable(
-            message("the calendar has no such day{how}", how=how), message("Correct the date")
-        )
+        how = message(", read with the {order}", order=_ORDER_NAMES[order])
+        cause = message("the calendar has no such day{how}", how=how if "first" in parts else "")
+        return Unreadable(cause, message("Correct the date"))
 
 
 @cache

@@ -139,11 +139,9 @@ def _what_a_format_changes(unit: str, divisor: int, reading: FileReading) -> str
         return message(
             "this cell is shown in {foreign}, which is not the fund's currency", foreign=foreign
         )
-    return (
-        message("this cell is shown in {unit}", unit=quote(unit))
-        if factor_in_text(unit, reading)
-        else None
-    )
+    if factor_in_text(unit, reading):
+        return message("this cell is shown in {unit}", unit=quote(unit))
+    return None
 
 
 def _parse_digits(sign: str, digits: str) -> ValuesByMark | Unreadable:
@@ -282,11 +280,7 @@ def _mark_of_locale(table: Table, thousandths: bool, reading: FileReading) -> st
 
 
 def _in_another_style(mark: str, reading: FileReading) -> Unreadable:
-    who = (
-        message("--decimal says")
-        if reading.options.decimal
-        else message("the file's other numbers have")
-    )
+    who = message("--decimal says" if reading.options.decimal else "the file's other numbers have")
     cause = message(
         "{who} a decimal {mark}, and this cannot be read that way", who=who, mark=MARKS[mark]
     )

@@ -63,10 +63,8 @@ def read_word(name: str, cell: Cell, reading: FileReading) -> str | Unreadable:
         advice=advice,
         text=quote(text),
     )
-    cause = (
-        message("there is no such type of event")
-        if name == "type"
-        else message("this is not one of the choices")
+    cause = message(
+        "there is no such type of event" if name == "type" else "this is not one of the choices"
     )
     return Unreadable(cause, remedy, settled_by=(Hint("translate", tuple(choices), text),))
 

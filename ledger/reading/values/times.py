@@ -65,9 +65,7 @@ def split_dates_and_times(columns: Columns, types: list[str | None], reading: Fi
     for name in dated:
         written_times = {value for value in columns[name] if isinstance(value, WrittenTime)}
         _warn_of_midnight(written_times, reading)
-        plain: dict[object, object] = {
-            written_time: _day_of(written_time, reading) for written_time in written_times
-        }
+        plain: dict[object, object] = {each: _day_of(each, reading) for each in written_times}
         columns[name] = list(map(plain.get, columns[name], columns[name]))
 
 
@@ -82,11 +80,7 @@ def _day_of(written_time: WrittenTime, reading: FileReading) -> object:
 def _warn_of_midnight(written_times: set[WrittenTime], reading: FileReading) -> None:
     if reading.terms.time_zone:
         return
-    times = [
-        time
-        for written_time in written_times
-        if written_time.is_utc and (time := written_time.time)
-    ]
+    times = [time for each in written_times if each.is_utc and (time := each.time)]
     if near := sum(time >= _LATE or _MIDNIGHT < time < _EARLY for time in times):
         reading.notice(
             message(

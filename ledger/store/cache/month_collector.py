@@ -31,10 +31,8 @@ class MonthCollector:
             self.parts[name].append((day.date, values[name]))
         if carried := day.carried:
             fee_days = len(self.parts.get(FEE_ROWS.name, ()))
-            if (
-                fee_days > 1
-                and fee_days * carried.stakes.holders.count > _MOST_ROWS_OF_SEVERAL_DAYS
-            ):
+            rows = fee_days * carried.stakes.holders.count
+            if fee_days > 1 and rows > _MOST_ROWS_OF_SEVERAL_DAYS:
                 del self.parts[FEE_ROWS.name]
             if self._ends_a_month(carried):
                 self.parts[STATE] = carried

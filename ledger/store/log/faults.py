@@ -49,48 +49,30 @@ def not_a_book(path: Location) -> Refused:
 
 def refusal(error: sqlite3.Error | UnicodeDecodeError, path: Path) -> Refused:
     """Returns the refusal that says what an error of SQLite's means, and what to do."""
-
-    def refused(cause: str, remedy: str) -> Refused:
-        return Refused(Problem(cause, remedy, str(path)))
-
     match getattr(error, "sqlite_errorname", "").split("_")[1:]:
         case ["BUSY" | "LOCKED", *_]:
-            return refused(
-                message("the book is locked by another program, and nothing was written"),
-                message("Try again when that has finished"),
-            )
+            cause = message("the book is locked by another program, and nothing was written")
+            remedy = message("Try again when that has finished")
         case ["FULL", *_]:
-            return refused(
-                message("the disk is full, and nothing was written"),
-                message("Free space and try again"),
-            )
+            cause = message("the disk is full, and nothing was written")
+            remedy = message("Free space and try again")
         case ["IOERR", *_]:
-            return refused(
-                message(
-                    "the disk failed or is full ({error}), and nothing was written",
-                    error=str(error),
-                ),
-                message("Check its free space and health, then try again"),
+            cause = message(
+                "the disk failed or is full ({error}), and nothing was written", error=str(error)
             )
+            remedy = message("Check its free space and health, then try again")
         case ["READONLY", "ROLLBACK"]:
-            return refused(
-                message("an interrupted post must be rolled back, but the book is read-only"),
-                message(
-                    "Copy it, with {name}-journal, to a folder that you can write to",
-                    name=path.name,
-                ),
+            cause = message("an interrupted post must be rolled back, but the book is read-only")
+            remedy = message(
+                "Copy it, with {name}-journal, to a folder that you can write to", name=path.name
             )
         case ["READONLY" | "CANTOPEN" | "PERM", *_]:
-            return refused(
-                message("the book cannot be opened or written ({error})", error=str(error)),
-                message("Check the permissions of the file and its folder"),
-            )
+            cause = message("the book cannot be opened or written ({error})", error=str(error))
+            remedy = message("Check the permissions of the file and its folder")
         case ["NOTADB"]:
             return not_a_book(path)
-    return Damaged(
-        Problem(
-            message("the file is damaged or cut short ({error})", error=str(error)),
-            message("Go back to a backup, or `feeledger restore` an export"),
-            str(path),
-        )
-    )
+        case _:
+            cause = message("the file is damaged or cut short ({error})", error=str(error))
+            remedy = message("Go back to a backup, or `feeledger restore` an export")
+            return Damaged(Problem(cause, remedy, str(path)))
+    return Refused(Problem(cause, remedy, str(path)))

@@ -105,11 +105,8 @@ def _account(
     """Returns what the manager was owed before `first`, and the movements since by type."""
     carried = start.owed.get(("fees", MANAGER)) if start else None
     before, moved = carried.amount if carried else 0, Counter[str]()
-    for movement in (
-        replay_movements(timeline, start, last)
-        if timeline.terms_history.posted_from <= last
-        else ()
-    ):
+    is_kept = timeline.terms_history.posted_from <= last
+    for movement in replay_movements(timeline, start, last) if is_kept else ():
         if movement.account == "fees" and movement.date < first:
             before += movement.amount
         elif movement.account == "fees":

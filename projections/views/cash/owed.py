@@ -56,24 +56,20 @@ class OwedMovement:
 def why_no_cash(terms_history: TermsHistory, day: dt.date) -> Problem | None:
     """Says why the book takes no cash events on that day, or returns None if it does."""
     if not terms_history.keeps_cash:
-        return Problem(
-            message(
-                'under settlement = "on_dealing" money moves as it falls due, so nothing '
-                "is ever owed"
-            ),
-            message('To keep what is owed, amend the terms to settlement = "posted"'),
+        cause = message(
+            'under settlement = "on_dealing" money moves as it falls due, so nothing is ever owed'
         )
+        remedy = message('To keep what is owed, amend the terms to settlement = "posted"')
+        return Problem(cause, remedy)
     if day < (start := terms_history.posted_from):
-        return Problem(
-            message(
-                'until {start} settlement was "on_dealing", and what fell due then counts as paid',
-                start=start,
-            ),
-            message(
-                "Check the date. An adjustment dated {start} brings in what was still open",
-                start=start,
-            ),
+        cause = message(
+            'until {start} settlement was "on_dealing", and what fell due then counts as paid',
+            start=start,
         )
+        remedy = message(
+            "Check the date. An adjustment dated {start} brings in what was still open", start=start
+        )
+        return Problem(cause, remedy)
     return None
 
 

@@ -87,16 +87,14 @@ class BatchEffects:
     pending: int = 0
     closed: list[ClosedPeriod] = Factory(list)
     repriced: list[Repriced] = Factory(list)
-    after_the_price: list[DealRecord] = Factory(
-        list
-    )  # new orders, dealt on a valuation already posted
+    # New orders, dealt on a valuation already posted.
+    after_the_price: list[DealRecord] = Factory(list)
     into_closed: list[DealRecord] = Factory(list)  # those of them that dealt in a closed period
     accrual_changes: list[DealRecord] = Factory(list)  # by transfers that charge nothing
     gaps: list[tuple[Period, Period]] = Factory(list)  # valued periods with none valued between
     large_moves: list[LargeMove] = Factory(list)
-    parts_of_the_rest: list[tuple[DealRecord, DealRecord]] = Factory(
-        list
-    )  # two percentages of one stake
+    # Two percentages of one stake.
+    parts_of_the_rest: list[tuple[DealRecord, DealRecord]] = Factory(list)
     uncounted_flows: list[UncountedFlow] = Factory(list)
     old_levels: list[OldLevel] = Factory(list)
     parts_distributed: dict[str, Fraction] = Factory(dict)  # of the unit price, by ref
@@ -221,10 +219,8 @@ def _old_levels(day: Day) -> Iterator[OldLevel]:
 
 def _large_move(day: Day, timeline: Timeline) -> LargeMove | None:
     limit = timeline.terms_history.on(day.date).terms.max_move
-    if (
-        day.valuation
-        and abs(day.value_before - day.previous_value) > ratio(limit) * day.previous_value
-    ):
+    change = abs(day.value_before - day.previous_value)
+    if day.valuation and change > ratio(limit) * day.previous_value:
         return LargeMove(day.date, day.valuation.ref, day.previous_value, day.value_before, limit)
     return None
 

@@ -144,11 +144,8 @@ def _scheme(scheme: Scheme) -> Iterator[str]:
 def _management_fee(scheme: Scheme) -> str:
     fee, base = scheme.management_fee, _MANAGEMENT_BASES[scheme.management_fee_on]
     if isinstance(fee, str):
-        return (
-            f"The management fee is {fee} a year of {base}."
-            if ratio(fee)
-            else "There is no management fee."
-        )
+        said = f"The management fee is {fee} a year of {base}."
+        return said if ratio(fee) else "There is no management fee."
     parts = [
         f"{band.rate} up to {grouped(higher.above)}"
         if higher

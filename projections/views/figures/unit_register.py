@@ -78,9 +78,6 @@ def units_dealt(
         if investor is None or investor in of["investor"]:
             each = zip(of["investor"], of["share_class"], of["type"], deal_units(day), strict=True)
             for who, name, kind, units in each:
-                if (
-                    kind != "distribution"
-                    and investor in (None, who)
-                    and share_class in (None, name)
-                ):
+                is_wanted = investor in (None, who) and share_class in (None, name)
+                if is_wanted and kind != "distribution":
                     yield (who, name), kind, units

@@ -17,21 +17,15 @@ def with_standard_stream_name(content: bytes) -> bytes:
     for name in ("Workbook", "Book"):
         usual = name.encode("utf-16-le")
         # The name is padded to 64 bytes and followed by its length and the mark of a stream.
-        entry = rb"%b(?=\0\0.{%d}%b\0\x02)" % (
-            usual,
-            62 - len(usual),
-            re.escape(bytes([len(usual) + 2])),
-        )
+        padding, length = 62 - len(usual), re.escape(bytes([len(usual) + 2]))
+        entry = rb"%b(?=\0\0.{%d}%b\0\x02)" % (usual, padding, length)
         content = re.sub(entry, usual, content, flags=re.IGNORECASE | re.DOTALL)
     return content
 
 
 def locked_refusal() -> Refused:
-    return Refused(
-        Problem(
-            message("the workbook is locked with a password"), message("Save a copy without one")
-        )
-    )
+    cause = message("the workbook is locked with a password")
+    return Refused(Problem(cause, message("Save a copy without one")))
 
 
 def workbook_stream(content: bytes) -> bytes:

@@ -184,10 +184,7 @@ class _SheetHandler:
         if re.sub(r"\D", "", shown).lstrip("0") == self._cell.get("office:value"):
             is_grouped = digits[0] == shown and not shown.isdigit() and not shown.startswith("0")
             parts = ("0" if letter.isdigit() else f"\\{letter}" for letter in shown)
-            return (
-                None
-                if is_grouped or shown == self._cell["office:value"]
-                else parse_format("".join(parts))
-            )
+            is_plain = is_grouped or shown == self._cell["office:value"]
+            return None if is_plain else parse_format("".join(parts))
         before, after = shown[: digits.start()], shown[digits.end() :]
         return parse_format(f"{_quoted(before)}0.0{_quoted(after)}")

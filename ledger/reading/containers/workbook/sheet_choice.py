@@ -81,14 +81,8 @@ def _sheet_named(typed: str, names: list[str], reading: FileReading) -> str:
     if name := {str(place): name for place, name in enumerate(names, 1)}.get(typed.strip(), ""):
         return name
     remedy = message("Use one of {choices}", choices=listed_in_quotes(names))
-    raise reading.refusal(
-        message("there is no such sheet"),
-        remedy,
-        None,
-        "--sheet",
-        typed,
-        [Hint("sheet", tuple(names))],
-    )
+    cause, hints = message("there is no such sheet"), [Hint("sheet", tuple(names))]
+    raise reading.refusal(cause, remedy, None, "--sheet", typed, hints)
 
 
 def _header_score(table: Table, reading: FileReading) -> tuple[int, int]:

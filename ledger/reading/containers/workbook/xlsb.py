@@ -67,11 +67,9 @@ def _sheet(content: bytes, styles: dict[int, NumberFormat], lengths: list[int]) 
         elif kind in _CELLS:
             column, style = unpack_from("<II", data)
             length = len(_text(data, 8)[0]) if kind in _OWN_TEXT else 0
-            sheet.count_cell(
-                row,
-                column,
-                lengths[unpack_from("<I", data, 8)[0]] if kind == _SHARED_TEXT else length,
-            )
+            if kind == _SHARED_TEXT:
+                length = lengths[unpack_from("<I", data, 8)[0]]
+            sheet.count_cell(row, column, length)
             if override := ERROR_CELL if kind in _ERRORS else styles.get(style & 0xFFFFFF):
                 sheet.overrides[row, column] = override
         elif kind == _MERGED:
