@@ -13,7 +13,6 @@ _LABELLED = re.compile(
     re.IGNORECASE,
 )
 _SHORTEST_WORD = 6  # in free text, a shorter word or number is too often there by chance
-_WORD = re.compile(r"[0-9]{6,}|(?=.*[0-9])(?=.*[^0-9]).{4,}")
 _WORD = re.compile(r"\w+(?:[-/]\w+)*")
 
 
