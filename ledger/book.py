@@ -18,7 +18,7 @@ from ledger.audit.log_listing import log_entries, matching
 from ledger.audit.many_books import summaries, summarised, verify_books
 from ledger.audit.reconciling import FigureSource, reconcile_file
 from ledger.audit.verify import verify
-from ledger.bank.matching.deciding import MatchRequest, decided
+from ledger.bank.matching.deciding import MatchRequest, after_voids, decided
 from ledger.bank.matching.line_listing import bank_notices, line_rows, proof_rows
 from ledger.bank.payments.paying import Payer
 from ledger.bank.payments.payment_files import asked_kind
@@ -247,11 +247,13 @@ class Ledger:
 
     def void(self, ref: str, reason: str, *, dry_run: bool = False) -> Receipt:
         """Withdraws an event. It stays in the log, and no longer counts."""
-        return post(
-            self._history,
-            lambda: own_events.voiding(self._history, ref, reason),
-            PostOptions(dry_run=dry_run),
-        )
+
+        def prepare() -> Batch:
+            batch = own_events.voiding(self._history, ref, reason)
+            with self._at(None) as snapshot:
+                return batch.plus(after_voids(snapshot, [each.whole() for each in batch.drafts]))
+
+        return post(self._history, prepare, PostOptions(dry_run=dry_run))
 
     # Cash, under settlement = "posted"
 

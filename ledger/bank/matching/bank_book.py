@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from events.model import CashEvent, CashOut, Event, PaymentOrder, withdrawn_by
@@ -22,6 +22,8 @@ _OUR_ID = re.compile(r"PAY-\d+-[0-9A-F]{8}(?:-F\d+)?(?:-\d+)?")
 # A book that keeps no lines cannot tell which cash an earlier statement showed. It takes cash of
 # more days ago than this for shown.
 _DAYS_WITHOUT_LINES = 20
+# A line with no id can be an order's from `settlement_days` before it to so many after.
+_DAYS_AFTER_AN_ORDER = 30
 
 
 class BankBook:
@@ -40,7 +42,7 @@ class BankBook:
         self.history, self._seq = snapshot.history, snapshot.position.seq
         self._balances = cash_book(snapshot, since, kinds=WITH_BANK_LINES)
         timeline, gone = self._balances.history, {withdrawn_by(each) or "" for each in alongside}
-        self.lines = BankLines(timeline, gone)
+        self.lines, self._gone = BankLines(timeline, gone), gone
         self.places, self.spelled = self._balances.places, self._balances.spelled
         self.keeps_lines = bool(timeline.terms_history.bank_accounts)
 
@@ -83,15 +85,23 @@ class BankBook:
 
     def _take_in(self, events: Iterable[Event]) -> None:
         for event in events:
+            if isinstance(event, Cash) and (old := self.lines.live_cash(event.replaces or "")):
+                self._moved[Party.of(old)] -= self.lines.signed(old)
+                for index in self._indexes_of(old):
+                    index.remove(old)
             self.lines.add([event])
-            if isinstance(event, Cash) and not event.replaces:
+            if isinstance(event, Cash):
                 self._moved[Party.of(event)] += self.lines.signed(event)
                 self._index(event)
 
     def _index(self, cash: Cash) -> None:
-        self._cash_by_person[self.lines.signed(cash), cash.investor or ""].append(cash)
+        for index in self._indexes_of(cash):
+            index.append(cash)
+
+    def _indexes_of(self, cash: Cash) -> Iterator[list[Cash]]:
+        yield self._cash_by_person[self.lines.signed(cash), cash.investor or ""]
         if not cash.bank_line:
-            self._cash_without_line[self.lines.signed(cash)].append(cash)
+            yield self._cash_without_line[self.lines.signed(cash)]
 
     # Lines
 
@@ -141,6 +151,13 @@ class BankBook:
         """Returns everyone's cash events of that signed amount that no kept line has made."""
         return self._cash_without_line.get(amount, [])
 
+    def days_since(self, cash: Cash, line: LineState) -> int:
+        """Returns how many days before a line the cash moved. Cash by hand may be dated late."""
+        if own := self.lines.line_of(cash):
+            return (line.line.date - own.line.date).days
+        days = (line.line.date - cash.date).days
+        return 0 if -self.settlement_days(line) <= days < 0 and self.claimable(cash, line) else days
+
     def claimable(self, cash: Cash, line: LineState) -> int:
         """Returns the signed part of cash posted by hand that this line could be."""
         if self.keeps_lines:
@@ -152,17 +169,29 @@ class BankBook:
 
     # Payment orders
 
-    def by_hand_for(self, order: Instruction, line: LineState) -> list[tuple[Cash, int]]:
+    def by_hand_for(self, order: PaymentOrder, line: LineState) -> list[tuple[Cash, int]]:
         """Returns the cash by hand that settled an order and that no line has claimed, in parts."""
-        paid = ((self.lines.live_cash(ref), part) for ref, part in order.paid_by.items())
+        amount = self.amount_of(order)
+        if live := self.orders.get(order.ref):
+            paid = [(self.lines.live_cash(ref), part) for ref, part in live.paid_by.items()]
+        else:
+            paid = [(cash, amount) for cash in self._naming(order)]
         parts = ((cash, min(part, -self.claimable(cash, line))) for cash, part in paid if cash)
         return [(cash, part) for cash, part in parts if part > 0]
+
+    def pays_an_order(self, cash: Cash) -> bool:
+        return any(cash.ref in o.paid_by for o in self.orders_by_party.get(Party.of(cash), ()))
 
     def awaited(self, order: PaymentOrder, line: LineState) -> int:
         """Returns how much of an order, live or voided, no bank line has settled."""
         if live := self.orders.get(order.ref):
-            return live.unsettled + sum(part for _, part in self.by_hand_for(live, line))
+            return live.unsettled + sum(part for _, part in self.by_hand_for(order, line))
         return 0 if self.was_paid(order) else self.amount_of(order)
+
+    def awaiting(self, amount: int, line: LineState) -> list[PaymentOrder]:
+        """Returns the live orders for that amount that no line has settled, the oldest first."""
+        orders = (each.order for each in self.orders_of(amount))
+        return [order for order in orders if self.awaited(order, line) == amount]
 
     def orders_of(self, amount: int) -> list[Instruction]:
         """Returns the live orders for that amount, the oldest first."""
@@ -181,11 +210,24 @@ class BankBook:
     @cached_property
     def withdrawn(self) -> dict[str, Event]:
         """Returns every event that has been voided or replaced, by its ref."""
-        return self.history.events_with(list(self.history.withdrawals(self._seq)))
+        return self.history.events_with([*self.history.withdrawals(self._seq), *self._gone])
 
     @cached_property
     def voided_orders(self) -> list[PaymentOrder]:
         return [each for each in self.withdrawn.values() if type(each) is PaymentOrder]
+
+    def recent_orders(self, line: LineState, amount: int) -> Iterator[PaymentOrder]:
+        """Yields the orders for that amount, live or voided, of about the line's time."""
+        voided = (each for each in self.voided_orders if self.amount_of(each) == amount)
+        for order in (*(each.order for each in self.orders_of(amount)), *voided):
+            days = (line.line.date - order.date).days
+            if -self.settlement_days(line) <= days <= _DAYS_AFTER_AN_ORDER:
+                yield order
+
+    def was_sent_before(self, order: PaymentOrder, line: LineState) -> bool:
+        """Says whether an order was in the book before a line was."""
+        seqs = {each.ref: each.seq for each in self.history.log.with_refs([order.ref, line.ref])}
+        return seqs.get(order.ref, self._seq) <= seqs.get(line.ref, self._seq)
 
     def files(self) -> dict[str, list[PaymentOrder]]:
         """Returns the orders of each payment file that has several, by the file's id."""
@@ -193,11 +235,13 @@ class BankBook:
 
     def was_paid(self, voided: PaymentOrder) -> bool:
         """Says whether the bank has already been seen to carry out a voided order."""
-        paid = self.cash_of(-self.amount_of(voided), voided.investor or "")
-        return any(
-            type(cash) is CashOut and cash.settles == voided.ref and not self.lines.is_by_hand(cash)
-            for cash in paid
-        )
+        lines = self.lines
+        return any(lines.line_of(c) or not lines.is_by_hand(c) for c in self._naming(voided))
+
+    def _naming(self, order: PaymentOrder) -> list[CashOut]:
+        """Returns the cash that names an order and pays all of it."""
+        equal = self.cash_of(-self.amount_of(order), order.investor or "")
+        return [cash for cash in equal if type(cash) is CashOut and cash.settles == order.ref]
 
     def orders_named(self, given: str) -> list[PaymentOrder]:
         """Returns the order with that ref, or those of the payment file with that id."""

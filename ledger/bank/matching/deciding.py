@@ -9,7 +9,7 @@ from attrs import frozen
 
 from events.fields import exact_number
 from events.messages import message
-from events.model import Account, Event, OwnBy, Void
+from events.model import Account, Event, OwnBy, PaymentOrder, Void, withdrawn_by
 from events.money import to_minor, with_places
 from events.problems import InvalidValue, Problem, Refused, quote, use_one_of
 from ledger.bank.cash_events import next_batch, one_day
@@ -84,6 +84,20 @@ def decided(snapshot: BookSnapshot, request: MatchRequest) -> Proposal:
     if voids and _effects(events) == _effects(before):
         return Proposal("<match>", [], [message("That is what the book has already.")])
     return Proposal("<match>", [(0, each) for each in (*voids, *events)], recorder.notices)
+
+
+def after_voids(snapshot: BookSnapshot, voids: Sequence[Event]) -> list[Proposal]:
+    """Proposes what follows for the lines when payment orders are voided."""
+    if not snapshot.keeps_bank_lines:
+        return []
+    history, targets = snapshot.history, [withdrawn_by(each) or "" for each in voids]
+    voided = history.events_with(targets).values()
+    if not (orders := [each for each in voided if type(each) is PaymentOrder]):
+        return []
+    recorder = DecisionRecorder(book_for(snapshot, [], voids), next_batch(snapshot)[0])
+    for order in orders:
+        recorder.record_void(order)
+    return [Proposal("<match>", [(0, event) for _, event in recorder.events], recorder.notices)]
 
 
 def _line(lines: dict[str, LineState], ref: str, field: str = "ref") -> LineState:

@@ -1,7 +1,7 @@
 """Turns a decision on a bank line into the events that record it."""
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from events.messages import message
@@ -12,9 +12,6 @@ from ledger.bank.matching.bank_book import BankBook
 from ledger.common.bank_accounts import account_key
 from projections.views.cash.bank_lines import Cash, LineState
 from projections.views.cash.instructions import UNIDENTIFIED, Party
-
-# A debit with no id can be a voided order's from `settlement_days` before it to so many after.
-_DAYS_AFTER_AN_ORDER = 30
 
 
 class Decision(NamedTuple):
@@ -102,7 +99,7 @@ class DecisionRecorder:
         Cash that `settle` or a person has posted for the order is claimed, and not made again.
         """
         live, left = self._book.orders.get(order.ref), most
-        for cash, part in self._book.by_hand_for(live, line) if live else ():
+        for cash, part in self._book.by_hand_for(order, line):
             left += self._claim(line, cash, -min(part, left))
         part = min(left, live.unsettled if live else self._book.amount_of(order))
         self._cash(line, Party.of(order), -part, day, order.ref)
@@ -133,30 +130,29 @@ class DecisionRecorder:
         """Gives an open line that came back to a voided order, or else to nobody."""
         if voided := next(fitting_voided_orders(self._book, earlier), None):
             self.record(earlier, Decision("orders", orders=(voided,)), earlier.open)
-            self.notices.append(
-                message(
-                    "{line} and its return are taken for the voided order {ref}. If the bank "
-                    "returned a later order instead, void that one too.",
-                    line=earlier.ref,
-                    ref=voided.ref,
-                )
-            )
+            self._note_pair(earlier, voided)
         else:
             self.record(earlier, Decision("hold"), earlier.open)
+
+    def _note_pair(self, debit: LineState, voided: PaymentOrder) -> None:
+        self.notices.append(
+            message(
+                "{line} and its return are taken for the voided order {ref}. If the bank "
+                "returned a later order instead, void that one too.",
+                line=debit.ref,
+                ref=voided.ref,
+            )
+        )
 
     def _reopen_orders(self, debit: LineState, credit: LineState) -> None:
         """Frees each order that a returned debit only seemed to pay, so it is not ordered twice."""
         book = self._book
-        if any(book.orders_carried_by(book.text(each)) for each in (debit, credit)):
-            return
-        for cash, _ in list(debit.parts):
-            if type(cash) is not CashOut or cash.bank_line != debit.ref:
+        for cash in self._cash_with_no_id(debit, credit):
+            if not (live := book.orders.get(cash.settles or "")):
                 continue
-            live = book.orders.get(cash.settles or "")
-            if live and (cash.date < live.order.date or cash.amount != live.order.amount):
-                live.unsettled += live.paid_by.pop(cash.ref, 0)
-                changed = {"ref": self._next_ref(debit), "replaces": cash.ref, "settles": None}
-                self._add(debit, cash.model_copy(update=changed))
+            voided = self._first_alike(fitting_voided_orders(book, debit), debit, cash)
+            if voided or cash.date < live.order.date or cash.amount != live.order.amount:
+                self._move(debit, cash, voided)
                 self.notices.append(
                     message(
                         "{line} came back, so the order {ref} is open again. If that order "
@@ -165,6 +161,51 @@ class DecisionRecorder:
                         ref=live.order.ref,
                     )
                 )
+
+    def record_void(self, voided: PaymentOrder) -> None:
+        """Looks again at each debit with no id that may be this order's or an equal one's."""
+        book, amount = self._book, self._book.amount_of(voided)
+        for debit in book.lines_of(-amount):
+            credit = book.lines.by_ref.get(debit.paired_with)
+            if credit and voided in fitting_voided_orders(book, debit):
+                self._reopen_orders(debit, credit)
+                continue
+            for cash in self._cash_with_no_id(debit, credit or debit):
+                if cash.settles == voided.ref:
+                    self._pass_on(debit, cash, voided)
+
+    def _pass_on(self, debit: LineState, cash: CashOut, voided: PaymentOrder) -> None:
+        """Gives a voided order's debit to an equal order that awaits one, unless it came back."""
+        awaiting = self._book.awaiting(-self._book.net(debit), debit)
+        if not (order := self._first_alike(awaiting, debit, cash)):
+            return
+        if debit.paired_with:
+            self._note_pair(debit, voided)
+        else:
+            self._move(debit, cash, order)
+            self.notices.append(
+                message("{line} is now taken for the order {ref}.", line=debit.ref, ref=order.ref)
+            )
+
+    def _first_alike(
+        self, orders: Iterable[PaymentOrder], debit: LineState, cash: CashOut
+    ) -> PaymentOrder | None:
+        """Returns the first of those orders that a debit's cash could just as well have settled."""
+        alike = (o for o in orders if (Party.of(o), o.amount) == (Party.of(cash), cash.amount))
+        return next((each for each in alike if self._book.was_sent_before(each, debit)), None)
+
+    def _cash_with_no_id(self, debit: LineState, credit: LineState) -> list[CashOut]:
+        """Returns the cash that a debit made, unless it or its return says which order it was."""
+        if any(self._book.orders_carried_by(self._book.text(each)) for each in (debit, credit)):
+            return []
+        return [c for c, _ in debit.parts if type(c) is CashOut and c.bank_line == debit.ref]
+
+    def _move(self, debit: LineState, cash: CashOut, order: PaymentOrder | None) -> None:
+        """Has a debit's cash settle another order, or none."""
+        if live := self._book.orders.get(cash.settles or ""):
+            live.unsettled += live.paid_by.pop(cash.ref, 0)
+        changed = {"ref": self._next_ref(debit), "replaces": cash.ref}
+        self._add(debit, cash.model_copy(update=changed | {"settles": order and order.ref}))
 
     def _claim(self, line: LineState, cash: Cash, most: int) -> int:
         """Claims cash up to that signed amount, and returns how much it claimed."""
@@ -209,20 +250,15 @@ class DecisionRecorder:
 
 def fits(book: BankBook, line: LineState, order: PaymentOrder) -> bool:
     """Says whether a debit went to an order's account or, with none, has the payee's reference."""
-    text = book.text(line)
-    if text.party_account:
-        return account_key(text.party_account) == book.sent_to(order)
-    return (order.investor or "") in book.referred_to(text)
+    text, payee = book.text(line), order.investor or ""
+    if not text.party_account:
+        return payee in book.referred_to(text)
+    named = book.owners(text) & book.referred_to(text)  # of the people who share that account
+    return account_key(text.party_account) == book.sent_to(order) and payee in (named or {payee})
 
 
 def fitting_voided_orders(book: BankBook, line: LineState) -> Iterator[PaymentOrder]:
     """Yields the voided orders that a debit could be, of those that no line has been yet."""
-    for order in book.voided_orders:
-        days = (line.line.date - order.date).days
-        if (
-            book.amount_of(order) == -book.net(line)
-            and -book.settlement_days(line) <= days <= _DAYS_AFTER_AN_ORDER
-            and not book.was_paid(order)
-            and fits(book, line, order)
-        ):
+    for order in book.recent_orders(line, -book.net(line)):
+        if order.ref not in book.orders and not book.was_paid(order) and fits(book, line, order):
             yield order

@@ -1,6 +1,6 @@
 """Finds what a bank line is. The first rule that fits decides, and says whether it is certain."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from events.messages import listed, message
@@ -84,22 +84,33 @@ def _return(book: BankBook, line: LineState, text: LineText) -> Match | None:
         candidates = paying
     elif not (text.is_return or orders):
         candidates = [e for e in candidates if e.held == -line.open > 0 and text.party_account]
-    elif text.bank_reference:
-        reversed_ = [e for e in candidates if book.text(e).bank_reference == text.bank_reference]
-        candidates = reversed_ or candidates
+    elif reversed_ := [e for e in candidates if _share_a_reference(book.text(e), text)]:
+        candidates = reversed_
     if not candidates:
         return _return_of_cash(book, line, text, orders) if text.is_return or orders else None
     earlier = candidates[-1]
     if len({_whose(book, each) for each in candidates}) > 1:
         return Match(None, message("it returns one of {refs}", refs=_refs(candidates)))
     decision = Decision("return", returned=earlier)
-    if earlier.open and not any(fitting_voided_orders(book, earlier)):
-        suggested = _suggestion_alone(book, earlier)
-        if earlier.open != book.net(earlier) or (suggested and suggested.kind != "hold"):
-            return Match(
-                None, message("it returns {ref}, which is to be decided first", ref=earlier.ref)
-            )
+    is_named = text.party_account or orders or book.pointed_at(text)
+    if not (is_named or _share_a_reference(book.text(earlier), text)):
+        # It may as well undo a part of a batch, or a line that the book has yet to see.
+        recent = book.recent_orders(line, line.open)
+        if others := [o for o in recent if (o.investor or "") not in _whose(book, earlier)]:
+            return Match(None, message("it returns one of {refs}", refs=_refs([earlier, *others])))
+    if (
+        earlier.open
+        and not any(fitting_voided_orders(book, earlier))
+        and _is_partly_known(book, earlier)
+    ):
+        return Match(
+            None, message("it returns {ref}, which is to be decided first", ref=earlier.ref)
+        )
     return Match(decision)
+
+
+def _share_a_reference(one: LineText, other: LineText) -> bool:
+    return one.bank_reference == other.bank_reference != ""
 
 
 def _opposites(book: BankBook, line: LineState) -> list[LineState]:
@@ -156,7 +167,7 @@ def _return_of_cash(
     parties = {
         Party.of(cash)
         for cash in undone
-        if cash.date <= line.line.date
+        if book.days_since(cash, line) >= 0
         if cash.account != "unidentified" and not book.lines.is_returned(cash)
     }
     if len(parties) == 1:
@@ -199,13 +210,9 @@ def _payment_by_id(book: BankBook, line: LineState, text: LineText) -> Match | N
 
 def _payment_by_amount(book: BankBook, line: LineState, text: LineText) -> Match | None:
     """Finds the oldest order that a debit with no id equals, in amount and in account."""
-    live = [
-        each.order
-        for each in book.orders_of(-line.open)
-        if book.awaited(each.order, line) == -line.open and fits(book, line, each.order)
-    ]
-    is_long_before = live and (live[0].date - line.line.date).days > book.settlement_days(line)
-    if is_long_before and (posted := _cash_by_hand(book, line, text)):
+    live = [order for order in book.awaiting(-line.open, line) if fits(book, line, order)]
+    posted = _cash_by_hand(book, line, text) if live and line.line.date < live[0].date else None
+    if posted and posted.decision and not book.pays_an_order(posted.decision.cash[0]):
         return posted  # an older payment, which the book has already
     voided = list(fitting_voided_orders(book, line))
     if len({order.investor for order in (*live, *voided)}) > 1:  # people who share an account
@@ -222,7 +229,13 @@ def _payment_by_amount(book: BankBook, line: LineState, text: LineText) -> Match
             ref=live[0].ref,
         )
         return Match(Decision("orders", orders=(live[0],)), doubt)
-    return Match(Decision("orders", orders=((live or voided)[0],))) if live or voided else None
+    if not (order := next(iter(live or voided), None)):
+        return None
+    for other in sorted(book.pointed_at(text) - {order.investor or ""}):  # they share the account
+        for cash in book.cash_of(line.open, other):
+            if book.claimable(cash, line) == line.open:
+                return Match(Decision("cash", cash=(cash,)), _may_be_posted(cash))
+    return Match(Decision("orders", orders=(order,)))
 
 
 # Rule 4
@@ -253,18 +266,40 @@ def _cash_by_hand(book: BankBook, line: LineState, text: LineText) -> Match | No
         return None
     cash = min(near or equal, key=lambda cash: (cash.date != line.line.date, cash.date))
     decision, person = Decision("cash", cash=(cash,)), cash.investor or ""
-    same = message(
-        "it may be {ref} of {date}, which is posted already", ref=cash.ref, date=cash.date
-    )
     if (
         len({each.investor for each in near}) != 1
         or len(people) > 1
         or is_just_before_the_term(cash)
         or _went_elsewhere(book, line, text, person)
+        or (not people and _has_rivals(book, line, text, near))
     ):
-        return Match(decision, same)
-    is_from_elsewhere = text.party_account and book.accounts.get(person) and not book.owners(text)
-    return Match(decision, notice=_from_elsewhere(person) if is_from_elsewhere else "")
+        return Match(decision, _may_be_posted(cash))
+    if text.party_account and book.accounts.get(person) and not book.owners(text):
+        return Match(decision, notice=_from_elsewhere(person))
+    by_amount = message("it is taken for {ref} by its amount alone", ref=cash.ref)
+    return Match(decision, notice="" if people else by_amount)
+
+
+def _may_be_posted(cash: Cash) -> str:
+    return message(
+        "it may be {ref} of {date}, which is posted already", ref=cash.ref, date=cash.date
+    )
+
+
+def _has_rivals(book: BankBook, line: LineState, text: LineText, near: list[Cash]) -> bool:
+    """Says whether a line that names nobody may be another's order, or the cash another line's."""
+    person = near[0].investor or ""
+    lines = [
+        each
+        for each in book.lines.open_lines()
+        if abs((each.line.date - near[0].date).days) <= book.settlement_days(each)
+        # A larger debit to no account may be a batch that holds the payment.
+        if each.open == line.open
+        or (each.open < line.open < 0 and not book.text(each).party_account)
+        if person in (_whose(book, each) or {person})
+    ]
+    payees = {each.investor or "" for each in book.awaiting(-line.open, line)}
+    return bool(len(lines) > len(near) or payees - {person} or _whole_file(book, line, text))
 
 
 def _has_a_better_line(book: BankBook, cash: Cash, line: LineState, *, is_pointed_at: bool) -> bool:
@@ -321,6 +356,13 @@ def _person(book: BankBook, line: LineState, text: LineText) -> Match | None:
         if earlier and book.net(earlier) == -line.open:
             return Match(Decision("return", returned=earlier), doubt)
         return Match(Decision("person", person, payout.account), doubt)
+    sent = [] if is_from_elsewhere else book.awaiting(line.open, line)
+    if order := next((each for each in sent if (each.investor or "") == person), None):
+        # Its debit may be an open line, or in a statement that is still to be posted.
+        doubt = message(
+            "it may be the payout {ref} of {date} coming back", ref=order.ref, date=order.date
+        )
+        return Match(Decision("person", person, order.account), doubt)
     return Match(decision, notice=_from_elsewhere(person) if is_from_elsewhere else "")
 
 
@@ -339,7 +381,7 @@ def _recent_payout(book: BankBook, line: LineState, person: str) -> Cash | None:
         cash
         for cash in book.cash_of(-line.open, person)
         if cash.account != "unidentified"
-        if 0 <= (line.line.date - cash.date).days <= _DAYS_TO_COME_BACK
+        if 0 <= book.days_since(cash, line) <= _DAYS_TO_COME_BACK
         if not book.lines.is_returned(cash)
     )
     return max(payouts, key=lambda cash: cash.date, default=None)
@@ -358,17 +400,25 @@ def _whole_file(book: BankBook, line: LineState, text: LineText) -> Match | None
     return None
 
 
-def _suggestion_alone(book: BankBook, line: LineState) -> Decision | None:
-    """Returns what an open line seems to be, leaving aside that it may be a return."""
+def _equal_order(book: BankBook, line: LineState, text: LineText) -> Match | None:
+    """Finds an order that a debit equals, where the bank shows nothing but its amount."""
+    if text.party_account or not (orders := book.awaiting(-line.open, line)):
+        return None
+    doubt = message("it fits the orders {refs}", refs=_refs(orders))
+    return Match(Decision("orders", orders=(orders[0],)) if len(orders) == 1 else None, doubt)
+
+
+def _is_partly_known(book: BankBook, line: LineState) -> bool:
+    """Says whether a part of an open line is decided, or any rule but the second fits it."""
     found = (rule(book, line, book.text(line)) for rule in _RULES if rule is not _return)
-    return next(filter(None, found), Match(None)).decision
+    return line.open != book.net(line) or any(found)
 
 
 def _name(person: str) -> str:
     return person or message("the manager")
 
 
-def _refs(events: list[LineState] | list[PaymentOrder]) -> str:
+def _refs(events: Iterable[LineState | PaymentOrder]) -> str:
     return listed([each.ref for each in events])
 
 
@@ -380,4 +430,5 @@ _RULES: list[Callable[[BankBook, LineState, LineText], Match | None]] = [
     _cash_by_hand,
     _person,
     _whole_file,
+    _equal_order,
 ]

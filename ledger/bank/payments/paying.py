@@ -17,6 +17,7 @@ from events.model import PaymentOrder
 from events.money import from_minor
 from events.problems import OutcomeUnknown, Problem, Refused, counted
 from ledger.bank.cash_events import checked_cash_book, next_batch, one_day
+from ledger.bank.matching.deciding import after_voids
 from ledger.bank.matching.line_listing import bank_notices
 from ledger.bank.payments.account_checks import CheckedAccounts
 from ledger.bank.payments.payment_batches import (
@@ -69,7 +70,7 @@ class Payer:
 
         def propose(snapshot: BookSnapshot) -> list[Proposal]:
             self._run, proposal = PaidBatch(snapshot, batch, "void").voiding(reason)
-            return [proposal]
+            return [proposal, *after_voids(snapshot, [void for _, void in proposal.rows])]
 
         notices = self._append(propose)
         return evolve(self._run, notices=tuple(notices), dry_run=self._options.dry_run)

@@ -28,6 +28,7 @@ _STAGES_AGAINST_BOOK: Sequence[Sequence[Check]] = [
     [single_rows.wrong_dates, lookalike_ids.mistyped_investors],
     [repeats.repeated_orders, bank_checks.wrong_bank_lines],
     [bank_checks.open_bank_lines, bank_checks.late_open_lines],
+    [bank_checks.misdated_cash],
     [
         controls.short_deals,
         controls.uncovered_orders,

@@ -1,14 +1,15 @@
 """Keeps the bank lines and the cash in step, and makes a valuation wait for the open lines."""
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from events.messages import listed, listed_clauses, message
-from events.model import BankLine, CashIn, CashOut, Close, Valuation, Void
+from events.model import BankLine, CashIn, CashOut, Close, LineDecision, Valuation, Void
 from events.problems import Problem
 from ledger.posting.drafts import Draft
 from ledger.posting.pending_post import PendingPost
 from projections.engine import basis_of, period_of
+from projections.views.cash.bank_lines import Cash
 
 
 def wrong_bank_lines(post: PendingPost) -> Iterator[Problem]:
@@ -87,6 +88,71 @@ def _open_lines(post: PendingPost, draft: Draft, valuation: Valuation) -> Iterat
     if any(each.ref in post.draft_by_ref for each in lines):
         remedy = message("Post the statement alone, decide its open lines, and then post this")
     yield draft.problem(cause, remedy)
+
+
+def misdated_cash(post: PendingPost) -> Iterator[Problem | str]:
+    """Finds total assets that lie between the date of cash by hand and the day that it moved.
+
+    A new valuation is refused. One that is posted already, or cash with no line yet, gets a notice.
+    """
+    history = post.timeline.terms_history
+    if not (
+        history.bank_accounts and any(type(e) in (Valuation, LineDecision) for e in post.added)
+    ):
+        return
+    for line in post.bank_lines.by_ref.values():
+        is_new = any(each.ref in post.draft_by_ref for each in line.decisions)
+        for cash in (cash for cash, _ in line.parts if not cash.bank_line):
+            first, last = sorted((cash.date, line.line.date))
+            posted = post.earlier_timeline(first).valuations if is_new and first < last else ()
+            for valuation in _totals(post, posted):
+                if first <= valuation.date < last:
+                    problem = _misdated(post, cash, line.line, valuation)
+                    draft = post.draft_by_ref.get(valuation.ref)
+                    yield draft.problem(problem.cause, problem.remedy) if draft else str(problem)
+    for valuation in _totals(post, ()):
+        yield from _cash_without_a_line(post, valuation.date)
+
+
+def _totals(post: PendingPost, posted: Iterable[Valuation]) -> list[Valuation]:
+    """Returns the total assets among those valuations and the post's own."""
+    gone, history = {each.ref for each in post.withdrawn}, post.timeline.terms_history
+    valuations = (each for each in (*posted, *post.added) if type(each) is Valuation)
+    return [v for v in valuations if v.ref not in gone and basis_of(v, history) == "total_assets"]
+
+
+def _misdated(post: PendingPost, cash: Cash, line: BankLine, valuation: Valuation) -> Problem:
+    cause = message(
+        "{ref} is dated {date}, but the bank booked it on {booked}, so the value of {day} is "
+        "wrong by {amount}",
+        ref=cash.ref,
+        date=cash.date,
+        booked=line.date,
+        day=valuation.date,
+        amount=post.money(abs(post.bank_lines.signed(cash))),
+    )
+    remedy = message(
+        "Post that cash again with the bank's date, and with {ref} in `replaces`", ref=cash.ref
+    )
+    return Problem(cause, remedy)
+
+
+def _cash_without_a_line(post: PendingPost, day: dt.date) -> Iterator[str]:
+    lines, terms = post.bank_lines, post.timeline.terms_history.on(day).terms
+    if not any(each.date >= day for each in lines.statements):
+        return
+    for cash in lines.cash.values():
+        is_recent = 0 <= (day - cash.date).days <= terms.settlement_days
+        is_awaited = lines.is_by_hand(cash) and lines.are_kept_on(cash.date)
+        if is_recent and is_awaited and (amount := lines.unclaimed(cash)):
+            yield message(
+                "No bank line shows {ref} of {date} yet. If that money had not moved by {day}, "
+                "the value is wrong by {amount}: correct the cash's date.",
+                ref=cash.ref,
+                date=cash.date,
+                day=day,
+                amount=post.money(abs(amount)),
+            )
 
 
 def _missing_statements(post: PendingPost, day: dt.date) -> Iterator[str]:

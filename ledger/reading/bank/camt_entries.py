@@ -126,9 +126,9 @@ class EntryReader:
 
     def _with_charges_added(self, entry: Element, parts: list[_Part], whole: int) -> list[_Part]:
         """Returns the parts with the charges that make up the whole, or none if no charges do."""
-        of_each = [self._charges(part.detail)[0] for part in parts]
+        of_each, flagged = zip(*(self._charges(part.detail) for part in parts), strict=True)
         of_all = [self._charges(entry)[0]] + [0] * (len(parts) - 1)
-        for charges in (of_each, of_all):
+        for charges in (of_each, flagged, of_all):
             charged = [
                 _Part(part.detail, part.amount + charge, charge)
                 for part, charge in zip(parts, charges, strict=True)

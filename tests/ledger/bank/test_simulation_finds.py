@@ -1,0 +1,159 @@
+"""Cases that the simulation found, each cut down to a few lines. The fund is test_bank_lines's."""
+
+import io
+
+import pytest
+
+from ledger import Refused
+from tests.ledger.bank import test_bank_lines
+from tests.ledger.bank.sample_bank import IBANS, detail, entry, owed, said
+from tests.ledger.bank.test_bank_lines import DAY, FIRST, NEXT, SECOND, statuses, total_assets
+from tests.support import events
+
+fund, post, pay = test_bank_lines.fund, test_bank_lines.post, test_bank_lines.pay
+
+
+def redeem(book, who, amount):
+    book.post(events(f"2024-03-13 valuation 2700\n2024-03-13 redemption {who} {amount}"))
+
+
+@pytest.fixture
+def two_orders(fund, pay):
+    """The refs of two orders that each pay ANNA 100."""
+    first = pay()[0].ref
+    redeem(fund, "ANNA", 100)
+    return first, pay()[0].ref
+
+
+# Equal orders, and a debit with no id
+
+
+def test_a_debit_passes_to_an_equal_order_when_its_own_is_voided(fund, post, pay, two_orders):
+    post(entry(DAY, "-100", "A", "ANNA"))
+    assert f"now taken for the order {two_orders[1]}" in said(fund.void(two_orders[0], "rejected"))
+    assert [(each.investor, each.amount) for each in pay()] == [("ANNA", 100)]
+
+
+@pytest.mark.parametrize("is_voided_first", [False, True])
+def test_a_pair_belongs_to_an_order_voided_later(fund, post, two_orders, is_voided_first):
+    """The older order is still on its way, so only 100 is to be ordered again."""
+    steps = [
+        lambda: post(entry(NEXT, "100", "B", "ANNA", reversal=True), opening="900.00"),
+        lambda: fund.void(two_orders[1], "rejected"),
+    ]
+    post(entry(DAY, "-100", "A", "ANNA"))
+    for step in reversed(steps) if is_voided_first else steps:
+        step()
+    assert owed(fund)["payouts ANNA"] == (200, 100)
+
+
+def test_a_pair_does_not_belong_to_the_order_that_replaced_it(fund, post, pay):
+    pay()
+    post(entry(DAY, "-100", "A", "ANNA"), entry(DAY, "100", "B", "ANNA", reversal=True))
+    fund.pay(void=pay(DAY)[0].ref)
+    assert owed(fund)["payouts ANNA"] == (100, 0)
+
+
+def test_a_voided_orders_debit_claims_what_settle_posted_for_it(fund, post, pay):
+    order = pay()[0].ref
+    fund.settle(DAY, investor="ANNA")
+    fund.void(order, "rejected")
+    post(entry(DAY, "-100", "A", "ANNA", order=order), entry(DAY, "100", "B", "ANNA", order=order))
+    assert owed(fund)["payouts ANNA"] == (100, 0)
+
+
+def test_a_debit_from_before_an_order_is_the_cash_that_came_before_it(fund, post, pay):
+    redeem(fund, "ANNA", 100)
+    fund.post(events(f"{DAY} cash_out 100 investor=ANNA"))
+    pay(NEXT)
+    post(entry(DAY, "-100", "A", "ANNA"))
+    assert owed(fund)["payouts ANNA"] == (100, 100)
+
+
+@pytest.mark.parametrize(("symbol", "status"), [("1002", "matched payouts BORIS"), ("", "open")])
+def test_an_order_does_not_take_a_debit_for_the_accounts_other_holder(fund, post, symbol, status):
+    fund.people("BORIS", set={"iban": IBANS["ANNA"]})
+    fund.post(events("2024-03-13 cash_out 100 investor=BORIS"))
+    fund.pay("2024-03-14", output=io.BytesIO())
+    post(entry(DAY, "-100", "A", "ANNA", symbol=symbol))
+    assert statuses(fund) == [status]
+
+
+# A line that names nobody
+
+
+def test_a_debit_that_equals_cash_and_anothers_order_stays_open(fund, post, pay):
+    fund.post(events("2024-03-13 cash_out 100 investor=BORIS"))
+    pay()
+    post(entry(DAY, "-100", "A"))
+    assert statuses(fund) == ["open"]
+
+
+def test_two_lines_that_equal_one_cash_event_stay_open(fund, post):
+    fund.post(events("2024-03-13 cash_in 50 investor=ANNA"))
+    post(entry(DAY, "50", "A"), entry(DAY, "50", "B"))
+    assert statuses(fund) == ["open", "open"]
+
+
+def test_a_line_that_claims_cash_by_its_amount_alone_says_so(fund, post):
+    fund.post(events("2024-03-13 cash_in 50 investor=ANNA ref=H"))
+    assert "taken for H by its amount alone" in said(post(entry(DAY, "50", "A")))
+
+
+def test_a_pair_that_equals_an_order_is_not_put_aside_as_nobodys(fund, post, pay):
+    order = pay()[0].ref
+    post(entry(DAY, "-100", "A"), entry(DAY, "100", "A", reversal=True))
+    assert [row.suggestion for row in fund.bank(open=True)] == [f"payment of {order}", ""]
+    fund.match(FIRST, suggested=True)
+    fund.match(SECOND, returns=FIRST)
+    assert owed(fund)["payouts ANNA"] == (100, 0)
+
+
+# An unmarked return
+
+
+def test_a_credit_that_equals_an_order_whose_debit_is_open_is_no_subscription(fund, post, pay):
+    pay()
+    post(entry(DAY, "-300", "A"), entry(NEXT, "100", "B", "ANNA"))
+    assert statuses(fund) == ["open", "open"]
+
+
+def test_a_credit_may_return_a_payout_that_settle_dated_later(fund, post):
+    fund.settle("2024-03-20", investor="ANNA")
+    post(entry(DAY, "-100", "A", "ANNA"), entry(NEXT, "100", "B", "ANNA"))
+    assert statuses(fund) == ["matched payouts ANNA", "open"]
+
+
+# Cash by hand on the wrong side of a valuation
+
+
+def test_total_assets_wait_for_the_date_of_cash_that_had_already_left(fund, post):
+    fund.post(events("2024-03-20 cash_out 100 investor=ANNA ref=H"))
+    post(entry(DAY, "-100", "A", "ANNA"))
+    with pytest.raises(Refused, match=r"H is dated 2024-03-20.*wrong by 100\.00"):
+        total_assets(fund, 2900, NEXT)
+    fund.post(events(f"{DAY} cash_out 100 investor=ANNA ref=H2 replaces=H"))
+    total_assets(fund, 2900, NEXT)
+    assert (fund.prices()[-1].price, statuses(fund)) == (100, ["matched payouts ANNA"])
+
+
+def test_cash_that_had_not_left_is_named_with_the_valuation_and_with_its_line(fund, post):
+    fund.post(events("2024-03-14 cash_out 100 investor=ANNA ref=H"))
+    post(entry(DAY, "-5", "A", "19-123/0800"))
+    assert "No bank line shows H of 2024-03-14 yet" in said(total_assets(fund, 3000, DAY))
+    receipt = post(entry(NEXT, "-100", "B", "ANNA"), opening="995.00")
+    assert "so the value of 2024-03-15 is wrong by 100.00" in said(receipt)
+
+
+# Charges
+
+
+def test_a_batch_is_split_though_one_charge_is_inside_it_and_one_is_not(fund, post):
+    def charged(amount, who, is_inside):
+        flag = f"<ChrgInclInd>{is_inside}</ChrgInclInd>"
+        charge = f'<Chrgs><Rcrd><Amt Ccy="CZK">5</Amt>{flag}</Rcrd></Chrgs>'
+        return detail(amount, who).replace("<RltdPties>", f"{charge}<RltdPties>")
+
+    parts = [charged("-100", "ANNA", "true"), charged("-200", "BORIS", "false")]
+    post(entry(DAY, "-305", "A", details=parts))
+    assert owed(fund) == {}
