@@ -69,6 +69,8 @@ class DecisionRecorder:
     def _to_person(self, line: LineState, decision: Decision, amount: int, day: dt.date) -> None:
         """Moves one person's balance. A debit settles orders as far as their balance is gone."""
         book, party = self._book, self._balance_meant(decision, amount, day)
+        if equal := next((o for o in book.awaiting(-amount, line) if Party.of(o) == party), None):
+            amount += self._pay(line, equal, -amount, day)
         orders = [each for each in book.orders_by_party.get(party, ()) if each.unsettled]
         if amount < 0 and orders:
             exact = [each for each in orders if each.unsettled == -amount]

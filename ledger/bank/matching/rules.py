@@ -8,7 +8,7 @@ from events.model import CashOut, OwnBy, PaymentOrder
 from ledger.bank.matching.bank_book import BankBook, is_our_id
 from ledger.bank.matching.decisions import Decision, fits, fitting_voided_orders
 from ledger.bank.matching.line_text import LineText
-from ledger.common.bank_accounts import account_key
+from ledger.common.bank_accounts import account_key, same_account
 from projections.views.cash.bank_lines import Cash, LineState
 from projections.views.cash.instructions import UNIDENTIFIED, Party
 
@@ -92,12 +92,16 @@ def _return(book: BankBook, line: LineState, text: LineText) -> Match | None:
     if len({_whose(book, each) for each in candidates}) > 1:
         return Match(None, message("it returns one of {refs}", refs=_refs(candidates)))
     decision = Decision("return", returned=earlier)
-    is_named = text.party_account or orders or book.pointed_at(text)
-    if not (is_named or _share_a_reference(book.text(earlier), text)):
-        # It may as well undo a part of a batch, or a line that the book has yet to see.
-        recent = book.recent_orders(line, line.open)
-        if others := [o for o in recent if (o.investor or "") not in _whose(book, earlier)]:
-            return Match(None, message("it returns one of {refs}", refs=_refs([earlier, *others])))
+    # It may as well undo another's part of a batch, or a line that the book has yet to see.
+    people, whose = _people_named(book, text), _whose(book, earlier)
+    is_nameless = not (people or text.party_account or _share_a_reference(book.text(earlier), text))
+    others = [
+        order
+        for order in book.recent_orders(line, line.open)
+        if (payee := order.investor or "") not in whose and (is_nameless or payee in people)
+    ]
+    if others and not paying:
+        return Match(None, message("it returns one of {refs}", refs=_refs([earlier, *others])))
     if (
         earlier.open
         and not any(fitting_voided_orders(book, earlier))
@@ -125,17 +129,23 @@ def _opposites(book: BankBook, line: LineState) -> list[LineState]:
 
 def _has_same_party(book: BankBook, earlier: LineState, text: LineText) -> bool:
     """Compares the two accounts or, where a line shows none, the people that they point at."""
-    theirs = book.text(earlier)
+    theirs, people, whose = book.text(earlier), _people_named(book, text), _whose(book, earlier)
     if text.party_account and theirs.party_account:
-        return account_key(text.party_account) == account_key(theirs.party_account)
-    people = book.pointed_at(text) or {o.investor or "" for o in book.orders_carried_by(text)}
+        is_another_holders = people and whose & book.owners(text) and not people & whose
+        return not is_another_holders and same_account(text.party_account, theirs.party_account)
     if people:
-        return bool(people & _whose(book, earlier))
+        return bool(people & whose)
     # With no sign of a party, it undoes only a line of its own reference, or one that has none too.
     if text.party_account:
         return False
-    has_no_party = not (theirs.party_account or _whose(book, earlier))
+    has_no_party = not (theirs.party_account or whose)
     return has_no_party or theirs.bank_reference == text.bank_reference != ""
+
+
+def _people_named(book: BankBook, text: LineText) -> set[str]:
+    """Returns the people that a return points at, narrowed by any order whose id it carries."""
+    payees = {order.investor or "" for order in book.orders_carried_by(text)}
+    return (payees & book.pointed_at(text)) or payees or book.pointed_at(text)
 
 
 def _whose(book: BankBook, line: LineState) -> frozenset[str]:
@@ -159,8 +169,7 @@ def _return_of_cash(
     """Finds what a return undoes where the book has that only as cash, or as a part of a batch."""
     if (found := _cash_by_hand(book, line, text)) and not found.doubt:
         return found
-    people = {order.investor or "" for order in orders}
-    people = (people & book.pointed_at(text)) or people or book.pointed_at(text)
+    people = _people_named(book, text)
     undone = [cash for person in people for cash in book.cash_of(-line.open, person)]
     if not people:
         undone = [c for c in book.cash_without_line(-line.open) if _has_its_reference(c, text)]
@@ -172,7 +181,7 @@ def _return_of_cash(
     }
     if len(parties) == 1:
         account, investor = parties.pop()
-        return Match(Decision("person", investor, account))
+        return Match(Decision("person", investor, account), _several(people))
     if len(orders) == 1 and line.open > 0:
         doubt = message("it carries the id of {ref}, but has another amount", ref=orders[0].ref)
         return Match(Decision("person", orders[0].investor or "", orders[0].account), doubt)
@@ -231,9 +240,11 @@ def _payment_by_amount(book: BankBook, line: LineState, text: LineText) -> Match
         return Match(Decision("orders", orders=(live[0],)), doubt)
     if not (order := next(iter(live or voided), None)):
         return None
-    for other in sorted(book.pointed_at(text) - {order.investor or ""}):  # they share the account
-        for cash in book.cash_of(line.open, other):
-            if book.claimable(cash, line) == line.open:
+    # Cash by hand fits too if it is another holder's of the account, or if the order is voided.
+    for person in sorted(book.pointed_at(text) - {order.investor or "" for order in live}):
+        for cash in book.cash_of(line.open, person):
+            is_its_own = type(cash) is CashOut and cash.settles == order.ref
+            if book.claimable(cash, line) == line.open and not is_its_own:
                 return Match(Decision("cash", cash=(cash,)), _may_be_posted(cash))
     return Match(Decision("orders", orders=(order,)))
 
@@ -335,10 +346,8 @@ def _person(book: BankBook, line: LineState, text: LineText) -> Match | None:
     """Finds the one person whose account or reference the line has."""
     if not (people := book.pointed_at(text)):
         return None
-    if len(people) > 1:
-        return Match(
-            None, message("it points at {people}", people=listed(sorted(map(_name, people))))
-        )
+    if doubt := _several(people):
+        return Match(None, doubt)
     (person,) = people
     decision, name = Decision("person", person), _name(person)
     is_from_elsewhere = bool(text.party_account) and person not in book.owners(text)
@@ -412,6 +421,12 @@ def _is_partly_known(book: BankBook, line: LineState) -> bool:
     """Says whether a part of an open line is decided, or any rule but the second fits it."""
     found = (rule(book, line, book.text(line)) for rule in _RULES if rule is not _return)
     return line.open != book.net(line) or any(found)
+
+
+def _several(people: set[str]) -> str:
+    """Returns the doubt about a line that may be any of those people's, or "" if there is none."""
+    names = listed(sorted(map(_name, people)))
+    return message("it points at {people}", people=names) if len(people) > 1 else ""
 
 
 def _name(person: str) -> str:

@@ -79,6 +79,32 @@ def test_an_order_does_not_take_a_debit_for_the_accounts_other_holder(fund, post
     assert statuses(fund) == [status]
 
 
+def test_a_debit_that_fits_a_voided_order_and_cash_by_hand_stays_open(fund, post, pay):
+    fund.void(pay()[0].ref, "rejected")
+    fund.post(events(f"{DAY} cash_out 100 investor=ANNA ref=H"))
+    post(entry(DAY, "-100", "A", "ANNA"))
+    assert [row.suggestion for row in fund.bank(open=True)] == ["the cash H"]
+
+
+def test_a_debit_given_to_an_investor_claims_what_settle_posted_for_their_order(fund, post, pay):
+    pay()
+    fund.settle(DAY, investor="ANNA")
+    post(entry(DAY, "-300", "A"))
+    fund.match(FIRST, investor="ANNA", amount=100)
+    assert owed(fund) == {"payouts BORIS": (200, 200)}
+
+
+@pytest.mark.parametrize("symbol", ["1002", ""])
+def test_a_return_does_not_undo_a_debit_to_the_accounts_other_holder(fund, post, pay, symbol):
+    """BORIS's 100 left in the open line."""
+    fund.people("BORIS", set={"iban": IBANS["ANNA"]})
+    fund.post(events("2024-03-12 cash_out 100 investor=BORIS"))
+    order = fund.pay("2024-03-14", output=io.BytesIO(), accept_changes=True).payments[0].ref
+    back = entry(NEXT, "100", "C", "ANNA", symbol=symbol, returned=True)
+    post(entry(DAY, "-100", "A", "ANNA", order=order), entry(DAY, "-107", "B"), back)
+    assert "payouts ANNA" not in owed(fund)
+
+
 # A line that names nobody
 
 
