@@ -9,7 +9,7 @@ import re
 from itertools import count
 
 from ledger import Refused
-from tests.ledger.bank.simulation.processes import together
+from tests.ledger.bank.simulation.processes import STARTS, together
 from tests.ledger.bank.simulation.true_bank import in_crowns, in_hundredths, read_payment_file
 
 
@@ -46,16 +46,18 @@ class Clerk:
     def _interrupted(self, name, action, rival):
         """Sometimes has a command killed, or raced by another. Says whether it did."""
         is_raced = self.chance.random() < 0.04
-        calls = int(self.chance.expovariate(1 / 40)) if self.chance.random() < 0.06 else None
-        if not is_raced and calls is None:
+        death = self.chance.choice(STARTS), int(self.chance.expovariate(1 / 40))
+        if self.chance.random() > (0.3 if is_raced else 0.06):
+            death = None
+        if not (is_raced or death):
             return False
         self.happened[f"{name} raced"] += is_raced
         before = self.book.log()[-1].seq
-        if together(self._location, [action, rival][: 1 + is_raced], calls):
+        if together(self._location, [action, rival][: 1 + is_raced], death):
             is_saved = self.book.log()[-1].seq > before
             when = "in a race" if is_raced else "once saved" if is_saved else "before it saved"
             self.happened[f"{name} killed {when}"] += 1
-        self.diary.append(f"{self.bank.today} {name}: raced {is_raced}, killed at {calls}")
+        self.diary.append(f"{self.bank.today} {name}: raced {is_raced}, killed at {death}")
         return True
 
     # Statements and their lines

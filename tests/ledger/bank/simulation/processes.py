@@ -9,14 +9,19 @@ from contextlib import suppress
 
 from ledger import Ledger, Refused
 
+# A kill is counted from one of these: as the rows are appended, or just after they are saved.
+STARTS = "Log.append", "note_verified"
 
-def _run(location, action, barrier, calls_to_live):
-    """Does it, or dies with no warning that many calls after it began to append to the log."""
-    is_counting = False
+
+def _run(location, action, barrier, death):
+    """Does it, or dies with no warning. `death` is one of the starts, and the calls after that."""
+    start, calls_to_live = death or ("", 0)
+    has_appended = is_counting = False
 
     def count(frame, event, argument):
-        nonlocal calls_to_live, is_counting
-        is_counting |= frame.f_code.co_qualname == "Log.append"
+        nonlocal calls_to_live, has_appended, is_counting
+        has_appended |= frame.f_code.co_qualname == STARTS[0]
+        is_counting |= has_appended and frame.f_code.co_qualname == start
         if is_counting and "ledger" in frame.f_code.co_filename:
             if calls_to_live == 0:
                 os.kill(os.getpid(), signal.SIGKILL)
@@ -24,16 +29,16 @@ def _run(location, action, barrier, calls_to_live):
 
     with Ledger.open(location) as book, suppress(Refused):  # the other may have been first
         barrier.wait()
-        sys.settrace(None if calls_to_live is None else count)
+        sys.settrace(count if death else None)
         action(book)
 
 
-def together(location, actions, calls_to_live=None):
+def together(location, actions, death=None):
     """Returns whether the first of them was killed."""
     context = multiprocessing.get_context("fork")
     barrier = context.Barrier(len(actions))
     processes = [
-        context.Process(target=_run, args=(location, each, barrier, None if n else calls_to_live))
+        context.Process(target=_run, args=(location, each, barrier, None if n else death))
         for n, each in enumerate(actions)
     ]
     with warnings.catch_warnings(action="ignore", category=DeprecationWarning):

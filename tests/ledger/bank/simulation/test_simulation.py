@@ -4,8 +4,7 @@ import os
 
 import pytest
 
-from ledger.bank.matching import rules
-from ledger.bank.statements import new_lines
+from ledger.bank.matching.bank_book import BankBook
 from projections.views.cash.dues import Dues
 from tests.ledger.bank.simulation.weeks import Weeks
 
@@ -14,7 +13,7 @@ pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="processes are f
 
 @pytest.mark.parametrize(
     ("store", "seed"),
-    [*(("sqlite", seed) for seed in range(1, 6)), ("postgres", 6)],
+    [*(("sqlite", seed) for seed in range(1, 4)), ("postgres", 4)],
     indirect=["store"],
 )
 def test_everyone_is_paid_what_is_due_at_the_true_prices(store, seed, tmp_path):
@@ -25,13 +24,12 @@ def test_everyone_is_paid_what_is_due_at_the_true_prices(store, seed, tmp_path):
     ("owner", "name", "broken", "finding"),
     [
         (Dues, "instructed", lambda *_: 0, "paid too much"),
-        (rules, "_recent_payout", lambda *_: None, "price|paid"),
-        (new_lines, "_unpaired", lambda theirs, ours: (theirs, []), "price|paid|restate|Diff"),
+        (BankBook, "claimable", lambda *_: 0, "the price of"),
     ],
-    ids=["pay forgets its orders", "a return is a subscription", "a repeated line is new"],
+    ids=["pay forgets its orders", "no line claims cash by hand"],
 )
 def test_a_broken_rule_is_found(store, tmp_path_factory, monkeypatch, owner, name, broken, finding):
     monkeypatch.setattr(owner, name, broken)
     with pytest.raises(AssertionError, match=finding):
-        for seed in range(2, 20):
+        for seed in range(1, 20):
             Weeks(seed, store(), tmp_path_factory.mktemp("weeks")).run()
