@@ -100,17 +100,33 @@ def _return(book: BankBook, line: LineState, text: LineText) -> Match | None:
         for order in book.recent_orders(line, line.open)
         if (payee := order.investor or "") not in whose and (is_nameless or payee in people)
     ]
-    if others and not paying:
-        return Match(None, message("it returns one of {refs}", refs=_refs([earlier, *others])))
-    if (
-        earlier.open
-        and not any(fitting_voided_orders(book, earlier))
-        and _is_partly_known(book, earlier)
-    ):
+    if not paying and (rivals := others or _other_payouts(book, line, earlier)):
+        return Match(None, message("it returns one of {refs}", refs=_refs([earlier, *rivals])))
+    if earlier.open and not _is_a_voided_orders(book, earlier) and _is_partly_known(book, earlier):
         return Match(
             None, message("it returns {ref}, which is to be decided first", ref=earlier.ref)
         )
     return Match(decision)
+
+
+def _other_payouts(book: BankBook, line: LineState, debit: LineState) -> list[Cash]:
+    """Returns what else a return may undo, if undoing this debit would open an order again."""
+    return [
+        other
+        for cash, _ in debit.parts
+        if type(cash) is CashOut and (live := book.orders.get(cash.settles or ""))
+        if cash.date < live.order.date
+        for other in book.cash_of(-line.open, cash.investor or "")
+        if other is not cash and not book.lines.is_returned(other)
+        if 0 <= book.days_since(other, line) <= _DAYS_TO_COME_BACK
+    ]
+
+
+def _is_a_voided_orders(book: BankBook, debit: LineState) -> bool:
+    """Says whether a debit fits a voided order, and no order of anybody else's."""
+    voided = list(fitting_voided_orders(book, debit))
+    live = [order for order in book.awaiting(-debit.open, debit) if fits(book, debit, order)]
+    return bool(voided) and len({order.investor for order in (*voided, *live)}) == 1
 
 
 def _share_a_reference(one: LineText, other: LineText) -> bool:
@@ -433,7 +449,7 @@ def _name(person: str) -> str:
     return person or message("the manager")
 
 
-def _refs(events: Iterable[LineState | PaymentOrder]) -> str:
+def _refs(events: Iterable[LineState | PaymentOrder | Cash]) -> str:
     return listed([each.ref for each in events])
 
 

@@ -54,6 +54,23 @@ def test_a_pair_does_not_belong_to_the_order_that_replaced_it(fund, post, pay):
     assert owed(fund)["payouts ANNA"] == (100, 0)
 
 
+def test_a_return_opens_no_order_again_if_it_may_undo_another_payout(fund, post, pay):
+    pay()
+    redeem(fund, "ANNA", 100)
+    pay("2024-03-19")
+    post(*[entry(DAY, "-100", "A", "ANNA")] * 2, entry(NEXT, "100", "B", "ANNA", returned=True))
+    assert statuses(fund)[-1] == "open"
+
+
+def test_a_pair_is_no_voided_orders_if_the_accounts_other_holder_awaits_as_much(fund, post):
+    fund.people("BORIS", set={"iban": IBANS["ANNA"]})
+    redeem(fund, "ANNA", 100)
+    orders = fund.pay("2024-03-14", output=io.BytesIO(), accept_changes=True).payments
+    fund.void(orders[0].ref, "rejected")
+    post(entry(DAY, "-200", "A", "ANNA"), entry(DAY, "200", "B", "ANNA", returned=True))
+    assert statuses(fund) == ["open", "open"]
+
+
 def test_a_voided_orders_debit_claims_what_settle_posted_for_it(fund, post, pay):
     order = pay()[0].ref
     fund.settle(DAY, investor="ANNA")
