@@ -1,13 +1,11 @@
 """Gives the figures that the book would show, had a dry run been a post."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from attrs import frozen
 
-from ledger.store.loaded_replay import Replay
+from ledger.posting.pending_post import PendingPost
 from projections.engine import DayRows
-from projections.views.changes.batch_effects import ClosedPeriod
 from projections.views.figures import listings
 from projections.views.figures.rows import UnitPrice
 
@@ -23,16 +21,16 @@ class DryRunResult(NamedTuple):
 class DryRunFigures:
     """Keeps a dry run's book, so that its figures can be worked out if they are wanted."""
 
-    _after: Replay
-    _closed: Sequence[ClosedPeriod]
+    post: PendingPost
 
     def figures(self) -> DryRunResult:
         """Replays the book with the post, and returns the figures that a preview shows."""
-        fee_day = self._closed[-1].fee_day if self._closed else None
+        after, closed = self.post.after, self.post.effects.closed
+        fee_day = closed[-1].fee_day if closed else None
         result = DryRunResult([], [])
-        for day in self._after.days(quiet=True):
+        for day in after.days(quiet=True):
             if day.is_last or day.date == fee_day:
                 result.days.append(day.stakes.rows())
-                prices = listings.unit_prices(self._after.timeline, [day])
+                prices = listings.unit_prices(after.timeline, [day])
                 result.prices.extend(price for price in prices if price.date == day.date)
         return result

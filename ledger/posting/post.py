@@ -112,7 +112,7 @@ def _receipt(pending: PendingPost, notices: tuple[str, ...], head: Entry) -> Rec
         dry_run=dry_run,
         seq=head.seq,
         hash=head.hash,
-        outlook=DryRunFigures(pending.after, effects.closed) if dry_run else None,
+        outlook=DryRunFigures(pending) if dry_run else None,
     )
 
 

@@ -9,12 +9,26 @@ from ledger.common.location import Location
 from ledger.web.api import routes
 from ledger.web.books.serve_options import ServeOptions
 from ledger.web.books.served_funds import served_funds
-from ledger.web.pages import document_routes, figure_pages, listing_pages, log_pages, today_pages
+from ledger.web.pages import (
+    bank_pages,
+    document_routes,
+    figure_pages,
+    listing_pages,
+    log_pages,
+    people_pages,
+    today_pages,
+)
 from ledger.web.requests import errors
 from ledger.web.requests.access import Access
 from ledger.web.requests.guard import Guard
 from ledger.web.requests.parameters import drop_blanks, refuse_unknown
-from ledger.web.workbench import month_pages, paying_pages, posting_pages
+from ledger.web.workbench import (
+    deciding_pages,
+    month_pages,
+    paying_pages,
+    posting_pages,
+    register_pages,
+)
 from ledger.web.workbench.pending_previews import PendingPreviews
 
 _DESCRIPTION = (
@@ -34,6 +48,7 @@ def create_app(books: Sequence[Location], settings: ServeOptions) -> FastAPI:
         exception_handlers=errors.HANDLERS,
     )
     routers = [figure_pages.router, listing_pages.router, log_pages.router, document_routes.router]
+    routers += [bank_pages.router, people_pages.router]
     app.state.access = None
     if len(books) > 1:
         routers.append(today_pages.funds_router)
@@ -45,6 +60,8 @@ def create_app(books: Sequence[Location], settings: ServeOptions) -> FastAPI:
             posting_pages.router,
             month_pages.router,
             paying_pages.router,
+            deciding_pages.router,
+            register_pages.router,
         ]
     app.add_middleware(Guard, funds=served_funds(books, settings), access=app.state.access)
     app.include_router(routes.router)

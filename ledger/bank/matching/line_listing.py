@@ -39,10 +39,11 @@ def line_rows(snapshot: BookSnapshot, span: Span, *, only_open: bool) -> list[Ba
     texts = stored_texts(snapshot.history, [each.ref for each in chosen])
     undecided = [each for each in chosen if each.open]
     book = book_for(snapshot, undecided) if undecided else None
-    return [_row(lines, each, texts[each.ref], book) for each in chosen]
+    return [line_row(lines, each, texts[each.ref], book) for each in chosen]
 
 
-def _row(lines: BankLines, state: LineState, text: LineText, book: BankBook | None) -> BankRow:
+def line_row(lines: BankLines, state: LineState, text: LineText, book: BankBook | None) -> BankRow:
+    """Returns a line's row. Only with a `book` does an open one get its suggestion."""
     parties = list(state.by_party())
     decision, doubt = None, ""
     if book and state.open:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from events.messages import listed, listed_clauses, message
 from events.model import BankLine, CashIn, CashOut, Close, LineDecision, Valuation, Void
-from events.problems import Problem
+from events.problems import Hint, Problem
 from ledger.posting.drafts import Draft
 from ledger.posting.pending_post import PendingPost
 from projections.engine import basis_of, period_of
@@ -85,9 +85,11 @@ def _open_lines(post: PendingPost, draft: Draft, valuation: Valuation) -> Iterat
         "for the fund's own business, or with --hold until its owner is known",
         ref=lines[0].ref,
     )
+    hints = [Hint("match", tuple(each.ref for each in lines))]
     if any(each.ref in post.draft_by_ref for each in lines):
         remedy = message("Post the statement alone, decide its open lines, and then post this")
-    yield draft.problem(cause, remedy)
+        hints = []
+    yield draft.problem(cause, remedy, "", *hints)
 
 
 def misdated_cash(post: PendingPost) -> Iterator[Problem | str]:

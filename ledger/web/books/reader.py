@@ -1,14 +1,18 @@
 """Extends `Ledger` with the few readings that only pages need."""
 
 import datetime as dt
+from collections.abc import Sequence
 
 from events.declaring import IndexKind
 from events.model import Split
 from ledger.book import Ledger
 from ledger.common.arguments import KnownAt, When, span_of, until
+from ledger.people.people_register import PeopleRegister
 from ledger.store.cash_books import cash_book
 from ledger.store.history import History
 from ledger.store.snapshot import StakeFilter
+from ledger.web.books import bank_readings
+from ledger.web.books.bank_readings import BankAgenda, LineLinks, PaymentBatch
 from ledger.web.books.large_listings import BalanceColumns, DealColumns, UnitColumns
 from projections.views.cash.agenda import CashAgenda, cash_agenda
 from projections.views.figures.rows import Row
@@ -59,3 +63,20 @@ class PageLedger(Ledger):
         """Returns the cash that needs attention on that day."""
         with self._at(known_at) as snapshot:
             return cash_agenda(cash_book(snapshot, as_of), as_of)
+
+    def bank_agenda(self, as_of: When, known_at: KnownAt) -> BankAgenda:
+        """Returns what the bank's lines up to that day leave to do."""
+        with self._at(known_at) as snapshot:
+            return bank_readings.bank_agenda(snapshot, until(as_of))
+
+    def line_links(self, ref: str, known_at: KnownAt) -> LineLinks:
+        with self._at(known_at) as snapshot:
+            return bank_readings.line_links(snapshot, ref)
+
+    def payment_batches(self, numbers: Sequence[int]) -> list[PaymentBatch]:
+        with self._at(None) as snapshot:
+            return list(bank_readings.payment_batches(snapshot, numbers))
+
+    def register_notices(self, known_at: int) -> list[str]:
+        """Returns a word about each row of the register that cannot be given out."""
+        return list(PeopleRegister(self._history, known_at).notices())

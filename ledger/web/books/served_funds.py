@@ -8,6 +8,7 @@ from pathlib import Path
 from attrs import Factory, define
 from starlette.requests import Request
 
+from events.messages import message
 from events.problems import Problem, Refused
 from events.terms import Terms
 from ledger.book import Ledger
@@ -38,6 +39,7 @@ class ServedFund:
     names_file: StrPath | None = None
     accounts: StrPath | Upload | None = None
     terms: Terms | None = None  # as last seen, so that a refusal is in the fund's language too
+    has_register: bool = False  # as last seen
     _names: dict[object, Mapping[str, str]] = Factory(dict)
 
     @property
@@ -50,11 +52,28 @@ class ServedFund:
         beside = self.book.parent if isinstance(self.book, Path) else Path()
         return Path(self.settings.profiles or beside / "profiles")
 
+    @property
+    def has_uploaded_accounts(self) -> bool:
+        return isinstance(self.accounts, Upload)
+
+    @property
+    def takes_accounts(self) -> bool:
+        """Tells whether a form may bring an accounts file, as no lasting source has them."""
+        return not self.has_register and (self.accounts is None or self.has_uploaded_accounts)
+
     def accounts_file(self, sent: Sequence[Upload] = ()) -> Upload | None:
-        """Returns the accounts file. One that a form sends is kept, in place of any other."""
+        """Returns the accounts file that a form sent, or else the one in use.
+
+        The first one that is sent is kept. A later one takes its place only once it is posted with.
+        """
         if sent and self.terms:
+            if not self.takes_accounts:
+                cause = message("the accounts come from another source, which no upload replaces")
+                remedy = message("Load the page again, to see which")
+                raise Refused(Problem(cause, remedy, sent[0].name))
             read_payees(sent[0].opened(), self.terms, ReadOptions())
-            self.accounts = sent[0]
+            self.accounts = self.accounts or sent[0]
+            return sent[0]
         if self.accounts is None or isinstance(self.accounts, Upload):
             return self.accounts
         content, name = read_input(self.accounts)
@@ -70,7 +89,8 @@ class ServedFund:
         if (names := self._names.get(version)) is None:
             people: Mapping[str, Person] = {}
             with suppress(Damaged):  # a state from before the damage can still be shown
-                people = PeopleRegister(history).people
+                register = PeopleRegister(history)
+                people, self.has_register = register.people, bool(register.versions)
             names = self._named(people)
             self._names = {version: names}
         return names

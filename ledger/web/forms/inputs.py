@@ -7,7 +7,7 @@ from attrs import Factory, frozen
 
 from events.messages import message
 
-Kind = Literal["text", "date", "number", "switch", "choice", "several", "file"]
+Kind = Literal["text", "lines", "date", "number", "switch", "choice", "several", "file"]
 
 
 @frozen

@@ -1,10 +1,10 @@
 """Serves each listing's page, and the pages of the investors and of the differences."""
 
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Any
 
 from attrs import evolve
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Request, Response
 
 from events.messages import message
 from ledger.book import Ledger
@@ -16,7 +16,7 @@ from ledger.output.table import PageColumns, Table
 from ledger.web.books.reader import PageLedger
 from ledger.web.pages.log_search import LogSearch
 from ledger.web.requests.page_state import PageState
-from ledger.web.requests.parameters import OnlyClass, Text, filter_parameters
+from ledger.web.requests.parameters import OnlyClass, Switch, Text, filter_parameters
 from ledger.web.requests.rendering import render
 from ledger.web.tables import page_columns
 from ledger.web.tables.arranging import Arranged, Arrangement
@@ -24,8 +24,6 @@ from ledger.web.tables.grid import ROWS_PER_PAGE
 from ledger.web.tables.selection import Records, Selection
 
 router = APIRouter()
-
-Switch = Annotated[bool, Query()]
 
 # These grow with the fund, so their pages read columns and make only the rows that they show.
 _FROM_COLUMNS: dict[ListingTable, Callable[..., Records]] = {

@@ -3,12 +3,13 @@
 from bisect import bisect_left
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from fastapi import APIRouter, Query, Request, Response
 
 from events import stored
 from events.messages import message
+from events.model import PersonEvent, Void
 from events.problems import Refused
 from ledger.book import Ledger
 from ledger.common.arguments import Span, When, investor_id, last_day_of, span_of
@@ -18,6 +19,7 @@ from ledger.web.books.reader import PageLedger
 from ledger.web.books.served_funds import fund_of
 from ledger.web.forms.short_forms import can_be_corrected
 from ledger.web.links import Links
+from ledger.web.pages.bank_pages import lines_in
 from ledger.web.pages.log_search import LogSearch
 from ledger.web.requests.downloads import table_file
 from ledger.web.requests.page_state import PageState, Viewed, view_of
@@ -34,10 +36,18 @@ from ledger.web.requests.parameters import (
 from ledger.web.requests.rendering import render
 from ledger.web.tables import page_columns
 from ledger.web.tables.grid import ROWS_PER_PAGE, Pager, grid, paged
-from ledger.web.words.labels import terms_in_words, word
+from ledger.web.words.labels import by_labels, terms_in_words, word
 from projections.views.audit.audit_rows import LogEntry
 
 router = APIRouter()
+
+
+class _FindingRow(NamedTuple):
+    """Holds a finding under the names of its page's columns."""
+
+    check: str
+    seq: int | None
+    finding: str
 
 
 def _matching(
@@ -97,11 +107,21 @@ def log(
 
 def _fields(entry: LogEntry) -> dict[str, object]:
     """Returns the fields that an event states, with its terms in words."""
-    stated = stored.stated(entry.event)
+    stated = by_labels(entry.event, stored.stated(entry.event))
     if terms := stated.pop("terms", None):
         stated.pop("named", None)
         stated |= terms_in_words(terms)
     return {name: stated[name] for name in ("ref", "type", "date")} | stated
+
+
+def _can_be_voided(view: PageState, entry: LogEntry) -> bool:
+    """Tells whether a void is the way to take an event back. A line is decided again instead."""
+    event = entry.event
+    if entry.withdrawn_by or entry.seq == 1 or isinstance(event, Void | PersonEvent):
+        return False
+    if event.type == "bank_line":
+        return not any(line.account for line in lines_in(view) if line.ref == event.ref)
+    return not vars(event).get("bank_line")
 
 
 def _effect(
@@ -141,6 +161,8 @@ def event(
         withdrawn=withdrawn,
         fields=[(name, before.get(name), now.get(name)) for name in now | before],
         batch=batch,
+        line=entry.ref if entry.type == "bank_line" else vars(entry.event).get("bank_line"),
+        can_be_voided=_can_be_voided(view, entry),
         can_be_corrected=can_be_corrected(entry.event),
         effect=_effect(view, Links(request), batch, page, deals_page) if restates else None,
     )
@@ -152,5 +174,6 @@ def verify(request: Request, as_of: AsOf = None, known_at: KnownAt = None) -> Re
     result = verify_book(fund_of(request).book, known_at)
     with suppress(Refused):  # a damaged book has no name to show
         view_of(request, as_of, known_at)
-    findings = grid(page_columns.FINDINGS, result.findings)
+    rows = [_FindingRow(each.check, each.seq, each.message) for each in result.findings]
+    findings = grid(page_columns.FINDINGS, rows)
     return render(request, "verify", message("Verification"), result=result, findings=findings)

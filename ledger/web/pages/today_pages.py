@@ -9,6 +9,7 @@ from fastapi import APIRouter, Request, Response
 from events.messages import message
 from events.problems import Problem, Refused
 from ledger.book import Ledger
+from ledger.web.books.bank_readings import BankAgenda
 from ledger.web.books.reader import PageLedger
 from ledger.web.books.served_funds import ServedFund
 from ledger.web.links import Links
@@ -28,11 +29,12 @@ router, funds_router = APIRouter(), APIRouter()
 
 @frozen
 class Due:
-    """Holds what a fund has waiting: its orders, a period to close and its cash."""
+    """Holds what a fund has waiting: its orders, a period to close, its cash and its lines."""
 
     status: Status
     to_close: Period | None
     cash: CashAgenda | None
+    bank: BankAgenda | None
 
 
 @frozen
@@ -52,7 +54,8 @@ def local_today() -> dt.date:
 def due_in(view: PageState) -> Due:
     status = view.read(Ledger.status)
     cash = view.read(PageLedger.cash_agenda, as_of=local_today()) if view.keeps_cash else None
-    return Due(status, agenda.period_to_close(status, local_today()), cash)
+    bank = view.read(PageLedger.bank_agenda) if view.keeps_bank_lines else None
+    return Due(status, agenda.period_to_close(status, local_today()), cash, bank)
 
 
 @router.get("/today")

@@ -16,6 +16,7 @@ MEDIA_TYPES = {
     "csv": "text/csv",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "pdf": "application/pdf",
+    "kpc": "application/octet-stream",
     "xml": "application/xml",
     "zip": "application/zip",
 }

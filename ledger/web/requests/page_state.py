@@ -23,6 +23,9 @@ from ledger.web.requests.parameters import AsOf, KnownAt
 
 T = TypeVar("T")
 
+# `forget` changes what these give in earlier states too.
+_PERSONAL = Ledger.bank, Ledger.people
+
 
 class PageState:
     """Reads the book as it was known at event `seq`, and as of one day.
@@ -50,6 +53,7 @@ class PageState:
                 deque(history.log.chained(1, self.seq), maxlen=0)
             self.terms = fund.terms = history.terms(self.seq)
             self.names = fund.names(history)
+            self.keeps_bank_lines = bool(history.terms_history(self.seq).bank_accounts)
 
     @contextmanager
     def ledger(self) -> Iterator[PageLedger]:
@@ -69,7 +73,8 @@ class PageState:
             with self.ledger() as ledger:
                 return method(ledger, *arguments, **options)
 
-        key = (self.position.hash, method, arguments, *options.items())
+        head = self.head_seq if method in _PERSONAL else None
+        key = (self.position.hash, head, method, arguments, *options.items())
         return self.fund.results.get(key, compute)
 
     @property

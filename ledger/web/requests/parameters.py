@@ -37,6 +37,7 @@ Format = Annotated[
     Literal["json", "csv", "xlsx"], Query(alias="format", description="A file instead of JSON.")
 ]
 Text = Annotated[str | None, Query()]
+Switch = Annotated[bool, Query()]
 FileFormat = Annotated[Literal["csv", "xlsx"] | None, Query(alias="format")]
 Page = Annotated[int, Query(ge=1)]
 

@@ -1,7 +1,7 @@
 """Searches and sorts a long listing as the address asks, and gives one page of it or a file."""
 
 import datetime as dt
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Annotated, Any, Literal
 
 from attrs import evolve, frozen
@@ -33,7 +33,10 @@ class Arrangement:
     how: Literal["csv", "xlsx"] | None
 
     def select(
-        self, wanted: PageColumns, records: Records | list[Any] | tuple[Any, ...]
+        self,
+        wanted: PageColumns,
+        records: Records | list[Any] | tuple[Any, ...],
+        searched_too: Sequence[str] = (),
     ) -> Selection:
         """Returns the records that match the search, in the order asked for."""
         if self.sort not in (None, *wanted.columns):
@@ -42,7 +45,7 @@ class Arrangement:
             raise Refused(Problem(cause, remedy, field="sort", value=self.sort))
         found = Selection.of(records)
         if "investor" in wanted.columns:
-            found = found.searched(self.search, self.view.names)
+            found = found.searched(self.search, self.view.names, searched_too)
         if self.sort is None:
             return found if self.order == "asc" else evolve(found, places=found.places[::-1])
         return found.sorted(self.sort, self.order == "desc")
@@ -71,7 +74,7 @@ class Arrangement:
     ) -> Response:
         """Returns a file of the command's columns, with the investors' names if they are known."""
         table, names = table_of(list(chosen)), self.view.names
-        if names and "investor" in table.columns:
+        if names and "investor" in table.columns and "name" not in table.columns:
             at = table.columns.index("investor")
             rows: Iterable[Any] = ((*row, names.get(str(row[at]), "")) for row in table.rows)
             table = evolve(table, columns=[*table.columns, "name"], rows=rows)

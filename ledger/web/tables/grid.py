@@ -19,9 +19,9 @@ from projections.views.figures.rows import FEES
 ROWS_PER_PAGE = 50
 ROWS_PER_SECTION = 12
 
-_PROSE = ("working", "note", "message", "details")
+_PROSE = ("working", "note", "message", "details", "finding", "old", "new")
 _UNITS = {"units", "opening", "issued", "redeemed", "adjusted", "closing"}
-_NAMES = ("investor", "ref", "refs", "name", "figure")
+_NAMES = ("investor", "ref", "refs", "name", "figure", "party", "address", "email")
 
 # For a column, the address behind a cell, given the row's record and the cell's value.
 Linker = Callable[[Any, Any], str | None]
@@ -100,7 +100,7 @@ def grid(
         if column == "figure" and hasattr(record, "difference"):
             value = changed_figure(value)
         if column == "investor" and value == "":
-            return [CellPart(message("The manager"), None)]
+            return [CellPart(_without_an_investor(record), None)]
         return [
             CellPart(
                 worded(column, v), linker(record, v) if linker and v not in (None, "") else None
@@ -119,6 +119,14 @@ def grid(
         totals={n: chosen.total(n) for n in names if n in totals},
         pager=pages,
     )
+
+
+def _without_an_investor(record: Any) -> str:
+    """Says whose a record is that names no investor. A bank line may be nobody's."""
+    account = getattr(record, "account", getattr(record, "figure", "fees"))
+    if account.endswith("unidentified"):
+        return message("Owner not known")
+    return message("The manager") if account else ""
 
 
 def paged(

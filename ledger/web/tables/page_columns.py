@@ -38,6 +38,7 @@ OWED = listings.OWED.page_columns
 PAYMENTS = PageColumns(
     ("investor", "amount", "name", "iban", "reference", "ref"), ("reference",), ("amount",)
 )
+VOIDED = PageColumns(("ref", "investor", "account", "amount", "date"), totals=("amount",))
 PRICE_ERRORS = PageColumns(
     ("date", "class", "before", "after", "error", "material", "deals"), ("material",)
 )
@@ -51,10 +52,27 @@ CHANGES = PageColumns(
     ("date", "investor", "class", "figure", "before", "after", "difference", "ref"),
     optional=("ref",),
 )
-FINDINGS = PageColumns(("check", "seq", "message"), optional=("seq",))
+FINDINGS = PageColumns(("check", "seq", "finding"), optional=("seq",))
 UNDERSTOOD = PageColumns(
     ("date", "type", "investor", "amount", "ref", "details"), ("investor", "ref", "details")
 )
+BANK_LINES = PageColumns(
+    ("date", "amount", "status", "investor", "account", "party", "message", "ref"),
+    optional=("investor", "account"),
+    totals=("amount",),
+)
+HELD_LINES = PageColumns(
+    ("date", "undecided", "party", "party_account", "message", "ref"), totals=("undecided",)
+)
+UNCLAIMED = PageColumns(("date", "investor", "amount", "account", "ref"))
+BATCH_ORDERS = PageColumns(
+    ("investor", "amount", "progress", "iban", "ref"), ("iban",), ("amount",)
+)
+_OF_A_PERSON = ("name", "iban", "reference", "town", "country", "email")
+PEOPLE = PageColumns(("investor", *_OF_A_PERSON), optional=_OF_A_PERSON)
+CHANGED_VALUES = PageColumns(("investor", "field", "old", "new"))
+ERASED_VALUES = PageColumns(("investor", "field"))
+PEOPLE_HISTORY = PageColumns((*CHANGED_VALUES.columns, "posted_by", "recorded_at", "seq"))
 
 
 def with_accrued_fee(view: PageState, wanted: PageColumns) -> PageColumns:

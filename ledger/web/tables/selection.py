@@ -86,14 +86,18 @@ class Selection:
     def total(self, column: str) -> Decimal:
         return self.records.total(column, self.places)
 
-    def searched(self, text: str | None, names: Mapping[str, str]) -> "Selection":
-        """Keeps the records with the text in their investor's id or name, whatever its case."""
+    def searched(
+        self, text: str | None, names: Mapping[str, str], columns: Sequence[str] = ()
+    ) -> "Selection":
+        """Keeps the records with the text in their investor's id or name, or in those columns."""
         if not (sought := (investor_id(text) or "").casefold()):
             return self
         named = {investor for investor, name in names.items() if sought in name.casefold()}
         ids = [investor or "" for investor in self.records.keys("investor")]
-        places = [at for at in self.places if sought in ids[at].casefold() or ids[at] in named]
-        return evolve(self, places=places)
+        found = {at for at in self.places if sought in ids[at].casefold() or ids[at] in named}
+        for keys in map(self.records.keys, columns):
+            found.update(at for at in self.places if sought in str(keys[at]).casefold())
+        return evolve(self, places=[at for at in self.places if at in found])
 
     def sorted(self, column: str, descends: bool) -> "Selection":
         """Sorts by a column. Empty values are the smallest, and `all` among amounts the largest."""

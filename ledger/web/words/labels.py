@@ -6,7 +6,7 @@ from typing import Any
 
 from events.event_columns import EVENT_COLUMNS
 from events.messages import Percent, joined, message
-from events.model import EVENT_TYPES, Event
+from events.model import EVENT_TYPES, Event, LineDecision, StatementEvent
 from events.terms import TERMS, OwnTerms, Terms
 from ledger.documents.phrases import DEALS
 from ledger.output import text
@@ -19,11 +19,16 @@ _COLUMNS = {
     "changed": message("Changed columns"),
     "lost": message("Events whose rows were lost"),
     "after": message("After"),
+    "always": message("Later lines are known by"),
     "batch": message("Batch"),
     "before": message("Before"),
+    "booked_with": message("Booked together with"),
+    "changed": message("Changed"),
     "check": message("Check"),
     "column": message("Column"),
+    "day_opening": message("Balance as the day began"),
     "deals": message("Deals"),
+    "decision": message("Decision"),
     "details": message("Details"),
     "difference": message("Difference"),
     "end": message("To", context="a date"),
@@ -31,9 +36,12 @@ _COLUMNS = {
     "error": message("Error (%)"),
     "fee_day": message("Fee day"),
     "figure": message("Figure"),
+    "finding": message("Finding"),
+    "forgotten": message("Forgotten"),
+    "lost": message("Events whose rows were lost"),
     "management_fee_change": message("Management fee change"),
     "material": message("Material"),
-    "message": message("Finding"),
+    "other_ref": message("Refers to"),
     "overcharged": message("Overcharged"),
     "owed_fees": message("Owed: fees"),
     "owed_payouts": message("Owed: payouts"),
@@ -44,7 +52,9 @@ _COLUMNS = {
     "performance_fee_change": message("Performance fee change"),
     "period": message("Period"),
     "post_fee_nav_change": message("Post-fee NAV change"),
+    "progress": message("Status"),
     "refs": message("Refs"),
+    "row_hash": message("Hash of the row"),
     "start": message("From", context="a date"),
     "step": message("Step"),
     "unit": message("Unit"),
@@ -64,7 +74,18 @@ _CHOICES = {
     for name, declaration in (TERMS | EVENT_COLUMNS).items()
     if declaration.choices
 }
-_CHOICES["status"] = {"accrued": message("accrued"), "final": message("final")}
+_CHOICES |= {
+    name: {value: choice.label for value, choice in LineDecision.declarations[name].choices.items()}
+    for name in ("decision", "always")
+}
+_CHOICES["status"] = {
+    "accrued": message("accrued"),
+    "final": message("final"),
+    "matched": message("matched"),
+    "own": message("the fund's own"),
+    "held": message("held"),
+    "open": message("open", context="line"),
+}
 _CHOICES["type"] = {
     **{name: kind.about.label for name, kind in EVENT_TYPES.items()},
     "entry_charge": message("entry charge"),
@@ -76,6 +97,7 @@ _CHOICES["type"] = {
 }
 _WORDS = {value: text for labels in _CHOICES.values() for value, text in labels.items()}
 _WORDS["none"] = message("none")
+_OF_A_STATEMENT = {"since": "first_day", "opening": "opening_balance", "closing": "closing_balance"}
 _SWITCHES = {"material", *(name for name, each in EVENT_COLUMNS.items() if each.kind == "switch")}
 
 
@@ -91,8 +113,16 @@ def word(value: str) -> str:
     return _WORDS.get(value) or value.replace("_", " ")
 
 
-def worded(name: str, value: Cell) -> Cell:
+def worded(name: str, value: Cell | tuple[Cell, ...]) -> Cell:
     """Returns the value of a column, a field or a term as a page shows it."""
+    if isinstance(value, tuple):
+        return joined((for_people(v) if name != "changed" else label(str(v)) for v in value), ", ")
+    if type(value) is str and name in ("address", "old", "new"):
+        return ", ".join(value.splitlines())
+    if type(value) is str and name == "field":
+        return label(value)
+    if type(value) is str and name == "account" and ", " in value:  # of a line in parts
+        return joined(map(word, value.split(", ")), ", ")
     if isinstance(value, bool) and name in _SWITCHES:
         return message("yes") if value else message("no")
     if type(value) is str and name in _CHOICES:
@@ -112,8 +142,15 @@ def details(event: Event) -> str:
     """Lists the fields of an event that have no column of their own in the log's table."""
     return joined(
         value.name if isinstance(value, Terms) else named(label(name), worded(name, value))
-        for name, value in further_fields(event).items()
+        for name, value in by_labels(event, further_fields(event)).items()
+        if name not in ("row_hash", "day_opening")
     )
+
+
+def by_labels(event: Event, fields: dict[str, Any]) -> dict[str, Any]:
+    """Renames the fields of an event whose own names have another column's label."""
+    names = _OF_A_STATEMENT if type(event) is StatementEvent else {}
+    return {names.get(name, name): value for name, value in fields.items()}
 
 
 def terms_in_words(terms: Terms | OwnTerms) -> dict[str, Cell]:
@@ -136,6 +173,8 @@ def _term_value(name: str, value: Any) -> Cell:
     match value:
         case bool():
             return message("yes") if value else message("no")
+        case tuple() if name == "bank_accounts":
+            return joined(value, ", ") or word("none")
         case tuple():
             return joined(
                 each if isinstance(each, str) else each.in_words() for each in value

@@ -18,12 +18,17 @@ from ledger.output.languages import Language, language_of
 # For a page about a book whose own terms cannot be read.
 _NO_FUND = Terms(name="feeledger", currency="EUR", minor_unit=2, valuation_basis="before_dealing")
 _PAGES = {
+    "bank": message("Bank"),
     "close": message("Close the month"),
     "deals": message("Deals"),
     "diff": message("Differences"),
+    "forget": message("People"),
     "log": message("Log"),
+    "match": message("Bank"),
     "owed": message("Owed"),
     "pay": message("Pay"),
+    "people": message("People"),
+    "verify": message("Verification"),
 }
 _COMMAND = re.compile(r"`(?:feeledger )?(\w+)[^`]*`|feeledger (close|pay) .*$")
 

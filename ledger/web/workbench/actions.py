@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 
 from attrs import Factory, frozen
 
-from events.messages import message
+from events.messages import listed, message
 from ledger.bank.payments.payment_run import PaymentRun
 from ledger.book import Ledger
+from ledger.people.changing import PeopleReceipt
 from ledger.posting.receipt import Receipt
 from ledger.reading import ReadOptions
 from ledger.reading.bank import is_statement_file
@@ -30,6 +31,7 @@ class Choices:
     close: bool = False
     accept_move: bool = False
     new_investors: tuple[str, ...] = ()
+    adds_lines: bool = False  # a statement may add to a day that the book took for complete
 
     def flags(self) -> dict[str, Any]:
         names = ("options", "close", "accept_move", "new_investors")
@@ -57,6 +59,10 @@ class PostFiles:
     @property
     def has_statement(self) -> bool:
         return any(is_statement_file(upload.content) for upload in self.uploads)
+
+    @property
+    def has_only_statements(self) -> bool:
+        return all(is_statement_file(upload.content) for upload in self.uploads)
 
 
 @frozen
@@ -130,62 +136,146 @@ class SettleBalances:
         return ledger.settle(self.on, restate=reason, dry_run=dry_run, **filters)
 
 
+@frozen
+class MatchLines:
+    """Decides bank lines. `decision` has the keyword arguments of `match`."""
+
+    refs: tuple[str, ...]
+    decision: Mapping[str, Any]
+
+    @property
+    def title(self) -> str:
+        return listed(self.refs, 3)
+
+    def perform(self, ledger: Ledger, reason: str, dry_run: bool) -> Receipt:
+        return ledger.match(*self.refs, restate=reason, dry_run=dry_run, **self.decision)
+
+
+@frozen
+class ChangePerson:
+    """Sets the values that differ from those that the form first showed, and so no stale one."""
+
+    investor: str
+    typed: Mapping[str, str]
+    shown: Mapping[str, str]
+
+    @property
+    def title(self) -> str:
+        return self.investor
+
+    def perform(self, ledger: Ledger, reason: str, dry_run: bool) -> PeopleReceipt:
+        changed = {name: text for name, text in self.typed.items() if text != self.shown[name]}
+        return ledger.people(self.investor, set=changed, dry_run=dry_run)
+
+
+@frozen
+class LoadPeople:
+    """Adds and changes rows of the register from an uploaded table."""
+
+    upload: Upload
+    options: ReadOptions
+
+    @property
+    def title(self) -> str:
+        return self.upload.name
+
+    def perform(self, ledger: Ledger, reason: str, dry_run: bool) -> PeopleReceipt:
+        return ledger.people(load=self.upload.opened(), options=self.options, dry_run=dry_run)
+
+
+@frozen
+class ForgetPerson:
+    """Erases a person's particulars."""
+
+    investor: str
+    why: str
+
+    @property
+    def title(self) -> str:
+        return message("Forget {investor}", investor=self.investor)
+
+    def perform(self, ledger: Ledger, reason: str, dry_run: bool) -> PeopleReceipt:
+        return ledger.forget(self.investor, self.why, dry_run=dry_run)
+
+
 class BankFormat(NamedTuple):
     """Describes one kind of file that can be sent to the bank."""
 
     title: str
-    kind: str
+    kind: str | None
     pain_version: int = 3
 
 
 BANK_FORMATS = {
     "xml": BankFormat("XML, pain.001.001.03", "xml"),
     "xml9": BankFormat("XML, pain.001.001.09", "xml", 9),
+    "kpc": BankFormat("ABO (.kpc)", "kpc"),
     "xlsx": BankFormat("Excel", "xlsx"),
     "csv": BankFormat("CSV", "csv"),
 }
-
-
-class PaymentFile(NamedTuple):
-    """Holds what `pay` ordered, and the content of the bank's file."""
-
-    run: PaymentRun
-    file: bytes
+AS_KEPT = BankFormat(message("Download the file again"), None)
 
 
 @frozen
 class OrderPayments:
     """Orders the payments that are due or, with `again`, writes an earlier batch's file."""
 
-    accounts: Upload
+    accounts: Upload | None
     format: BankFormat
     on: str | None = None
     fees: bool = False
+    max_payments: int | None = None
     again: int | None = None
+    # Changed accounts are accepted only while the log ends at the hash at which they were shown.
+    accepted_at: str = ""
 
     @property
     def title(self) -> str:
         return message("Payments")
 
-    def perform(self, ledger: Ledger, reason: str, dry_run: bool) -> PaymentFile:
-        run = ledger.pay(
+    def perform(self, ledger: Ledger, reason: str, dry_run: bool) -> PaymentRun:
+        return ledger.pay(
             self.on,
-            accounts=self.accounts.opened(),
-            output=(file := io.BytesIO()),
+            accounts=self.accounts.opened() if self.accounts else None,
+            accept_changes=self.accepted_at == ledger.position().hash,
+            max_payments=self.max_payments,
             fees=self.fees,
             again=self.again,
             kind=self.format.kind,
             pain_version=self.format.pain_version,
             dry_run=dry_run,
         )
-        return PaymentFile(run, file.getvalue())
 
 
-Action = PostFiles | PostForm | VoidEvent | ClosePeriod | SettleBalances | OrderPayments
+@frozen
+class VoidBatch:
+    """Voids the orders of a batch that no cash has settled."""
+
+    batch: str
+
+    @property
+    def title(self) -> str:
+        return message("Void batch {batch}", batch=self.batch)
+
+    def perform(self, ledger: Ledger, reason: str, dry_run: bool) -> PaymentRun:
+        return ledger.pay(void=self.batch, reason=reason, dry_run=dry_run)
+
+
+OnPeople = ChangePerson | LoadPeople | ForgetPerson
+OnPayments = OrderPayments | VoidBatch | SettleBalances
+Action = PostFiles | PostForm | VoidEvent | ClosePeriod | MatchLines | OnPayments | OnPeople
+Outcome = Receipt | PaymentRun | PeopleReceipt
+
+
+def accounts_of(action: Action) -> Upload | None:
+    """Returns the accounts file that an action reads, if any."""
+    if isinstance(action, PostFiles):
+        return action.accounts if action.has_statement else None
+    return action.accounts if isinstance(action, OrderPayments) else None
 
 
 def is_correction(action: Action) -> bool:
     """Tells whether an action voids or replaces an event, and so needs a reason."""
-    return isinstance(action, VoidEvent) or (
+    return isinstance(action, VoidEvent | VoidBatch) or (
         isinstance(action, PostForm) and "replaces" in action.cells
     )

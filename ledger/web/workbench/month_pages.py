@@ -53,6 +53,9 @@ def close(request: Request, view: Present, month: Text = None, page: Page = 1) -
         month=f"{period.last:%Y-%m}",
         status=status,
         cash=view.read(PageLedger.cash_agenda, as_of=period.last) if view.keeps_cash else None,
+        bank=view.read(PageLedger.bank_agenda, as_of=period.last)
+        if view.keeps_bank_lines
+        else None,
         is_closed=status.last_valuation in closed,
         before=max((day for day in closed if day < period.first), default=None),
         is_latest=view.read(Ledger.status).last_valuation == status.last_valuation,

@@ -3,7 +3,8 @@
 import secrets
 from collections import OrderedDict
 from collections.abc import Sequence
-from threading import Lock
+from contextlib import suppress
+from threading import Lock, RLock
 
 from attrs import Factory, define, evolve
 from starlette.requests import Request
@@ -12,11 +13,22 @@ from events.messages import message
 from events.problems import Hint, Problem, Refused
 from ledger.book import Ledger
 from ledger.posting.dry_run_figures import DryRunResult
-from ledger.posting.receipt import BookMoved, Receipt
+from ledger.posting.receipt import BookMoved, Receipt, UnapprovedRestatement
 from ledger.reading.limits import MOST_BYTES
+from ledger.web.books.bank_readings import lines_after
 from ledger.web.books.served_funds import ServedFund
 from ledger.web.requests.errors import NotFound
-from ledger.web.workbench.actions import Action, PaymentFile, PostFiles, is_correction
+from ledger.web.workbench.actions import (
+    Action,
+    ForgetPerson,
+    LoadPeople,
+    MatchLines,
+    Outcome,
+    PostFiles,
+    accounts_of,
+    is_correction,
+)
+from projections.views.cash.bank_rows import BankRow
 
 MOST_PREVIEWS = 20
 MOST_BYTES_KEPT = 2 * MOST_BYTES
@@ -40,16 +52,18 @@ class Preview:
     key: str = Factory(lambda: secrets.token_urlsafe(12))
     problems: Sequence[Problem] = ()
     head: str = ""  # the log's hash when it was previewed
-    dry_run: Receipt | PaymentFile | None = None
+    dry_run: Outcome | None = None
     figures: DryRunResult | None = None
-    receipt: Receipt | PaymentFile | None = None
+    lines: Sequence[BankRow] = ()  # those that it adds or decides
+    receipt: Outcome | None = None
     saved_as: str = ""  # the profile that its choices went to
     successor: "Preview | None" = None  # the one that stands in for it
 
     @property
     def needs_reason(self) -> bool:
         restates = isinstance(self.dry_run, Receipt) and self.dry_run.restatement is not None
-        return restates or is_correction(self.action)
+        adds_lines = isinstance(self.action, PostFiles) and self.action.choices.adds_lines
+        return restates or adds_lines or is_correction(self.action)
 
 
 class PendingPreviews:
@@ -57,7 +71,7 @@ class PendingPreviews:
 
     def __init__(self) -> None:
         self._previews: OrderedDict[str, Preview] = OrderedDict()
-        self._keep_lock, self._post_lock = Lock(), Lock()
+        self._keep_lock, self._post_lock = Lock(), RLock()
 
     def find(self, fund: ServedFund, key: str) -> Preview:
         preview = self._previews.get(key)
@@ -72,7 +86,9 @@ class PendingPreviews:
         try:
             with Ledger.open(fund.book) as ledger:
                 preview.head = ledger.position().hash
-                result = action.perform(ledger, REASON_TO_COME, dry_run=True)
+                result = _dry_run(action, ledger)
+                if isinstance(result, Receipt) and result.outlook:
+                    preview.lines = lines_after(result.outlook.post, result.events)
             if isinstance(result, Receipt):
                 if result.outlook and result.added:
                     preview.figures = result.outlook.figures()
@@ -98,19 +114,60 @@ class PendingPreviews:
             except BookMoved:
                 preview.successor = self.add(preview.fund, preview.action, preview.hints)
                 preview.successor.has_moved = True
-            return preview.successor or preview
+                return preview.successor
+            if preview.fund.has_uploaded_accounts:
+                preview.fund.accounts = accounts_of(preview.action) or preview.fund.accounts
+            if isinstance(preview.action, ForgetPerson):
+                self._drop_all_but(preview)
+            return preview
+
+    def post_at_once(self, fund: ServedFund, action: MatchLines, head: str) -> Preview:
+        """Posts a click on a page that showed the book at `head`, unless there is more to see.
+
+        A second click gets the outcome of the first.
+        """
+        with self._post_lock:
+            for earlier in list(self._previews.values()):
+                is_same = earlier.fund is fund and (earlier.action, earlier.head) == (action, head)
+                if is_same and earlier.receipt:
+                    return earlier
+            preview = self.add(fund, action)
+            preview.has_moved = preview.head != head
+            return preview if preview.has_moved or preview.needs_reason else self.post(preview, "")
+
+    def _drop_all_but(self, kept: Preview) -> None:
+        """Drops the fund's other previews, which may show someone who is now forgotten."""
+        with self._keep_lock:
+            for key, preview in list(self._previews.items()):
+                if preview.fund is kept.fund and preview is not kept:
+                    del self._previews[key]
 
     def _keep(self, preview: Preview) -> None:
         with self._keep_lock:
             self._previews[preview.key] = preview
             while len(self._previews) > MOST_PREVIEWS or self._bytes_kept() > MOST_BYTES_KEPT:
-                self._previews.popitem(last=False)
+                # A run of decided lines must not push out the valuation that waits for them.
+                decided = (
+                    key
+                    for key, each in self._previews.items()
+                    if each.receipt and isinstance(each.action, MatchLines)
+                )
+                del self._previews[next(decided, next(iter(self._previews)))]
 
     def _bytes_kept(self) -> int:
         """Returns the size of the uploads, counting once a file that several previews share."""
-        actions = (preview.action for preview in self._previews.values())
-        uploads = (each for a in actions if isinstance(a, PostFiles) for each in a.uploads)
+        actions = [preview.action for preview in self._previews.values()]
+        uploads = [each for a in actions if isinstance(a, PostFiles) for each in a.uploads]
+        uploads += [each.upload for each in actions if isinstance(each, LoadPeople)]
         return sum({id(each): len(each.content) for each in uploads}.values())
+
+
+def _dry_run(action: Action, ledger: Ledger) -> Outcome:
+    """Does a dry run. A reason would also let a statement add to a day, which needs consent."""
+    if isinstance(action, PostFiles) and action.has_statement and not action.choices.adds_lines:
+        with suppress(UnapprovedRestatement):
+            return action.perform(ledger, "", dry_run=True)
+    return action.perform(ledger, REASON_TO_COME, dry_run=True)
 
 
 def previews_of(request: Request) -> PendingPreviews:

@@ -12,13 +12,21 @@ from ledger.web.books.served_funds import fund_of
 from ledger.web.forms import short_forms
 from ledger.web.forms.inputs import Input, accounts_input
 from ledger.web.forms.submissions import submitted
+from ledger.web.forms.uploads import Upload
 from ledger.web.links import Links
 from ledger.web.pages.log_search import LogSearch
 from ledger.web.requests.page_state import Present
 from ledger.web.requests.parameters import Page, Text
 from ledger.web.requests.rendering import render
 from ledger.web.workbench import profiles, remedies
-from ledger.web.workbench.actions import Action, Choices, PostFiles, PostForm, VoidEvent
+from ledger.web.workbench.actions import (
+    Action,
+    Choices,
+    PostFiles,
+    PostForm,
+    VoidEvent,
+    accounts_of,
+)
 from ledger.web.workbench.pending_previews import Preview, previews_of
 from ledger.web.workbench.preview_pages import PageNumbers, show_preview
 
@@ -34,15 +42,22 @@ def redirect_to(request: Request, preview: Preview) -> Response:
 
 def start_preview(request: Request, action: Action) -> Response:
     """Previews an action, and redirects to the outcome."""
-    earlier = _earlier_preview(request)
+    earlier = earlier_preview(request)
     hints = earlier.hints if earlier else ()
     return redirect_to(request, previews_of(request).add(fund_of(request), action, hints))
 
 
-def _earlier_preview(request: Request) -> Preview | None:
+def earlier_preview(request: Request) -> Preview | None:
     """Returns the preview from whose page the form was sent, if any."""
     key = submitted(request).get("ticket")
     return previews_of(request).find(fund_of(request), key) if key else None
+
+
+def accounts_sent(request: Request) -> Upload | None:
+    """Returns the form's accounts file, or that of the preview it came from, or the one in use."""
+    fund, sent = fund_of(request), submitted(request).files.get("accounts", ())
+    earlier = earlier_preview(request) if fund.takes_accounts and not sent else None
+    return (earlier and accounts_of(earlier.action)) or fund.accounts_file(sent)
 
 
 @router.get("/post")
@@ -51,7 +66,7 @@ def choose_files(request: Request, view: Present) -> Response:
     if saved := profiles.names_in(view.fund.profiles):
         choices = {name: name for name in saved}
         inputs.append(Input("profile", message("Sender's profile"), "", "choice", choices))
-    if view.keeps_cash and view.fund.accounts is None:
+    if view.keeps_cash and view.fund.accounts is None and view.fund.takes_accounts:
         inputs.append(accounts_input(is_required=False))
     forms = short_forms.offered(view.terms)
     return render(request, "post", message("Post"), forms=forms, form=None, inputs=inputs)
@@ -59,7 +74,7 @@ def choose_files(request: Request, view: Present) -> Response:
 
 @router.post("/post")
 def preview_files(request: Request) -> Response:
-    form, earlier, fund = submitted(request), _earlier_preview(request), fund_of(request)
+    form, earlier, fund = submitted(request), earlier_preview(request), fund_of(request)
     uploads, choices = form.files.get("file", ()), remedies.choices_of(form)
     if earlier and isinstance(earlier.action, PostFiles):
         uploads = uploads or earlier.action.uploads
@@ -67,8 +82,7 @@ def preview_files(request: Request) -> Response:
         raise Refused(Problem(message("no file was chosen"), message("Go back and choose one")))
     if name := form.get("profile"):
         choices = evolve(choices, options=profiles.load(fund.profiles, name))
-    accounts = fund.accounts_file(form.files.get("accounts", ()))
-    return start_preview(request, PostFiles(uploads, choices, accounts))
+    return start_preview(request, PostFiles(uploads, choices, accounts_sent(request)))
 
 
 @router.post("/profile")
@@ -134,11 +148,12 @@ def preview_page(
     fees_page: Page = 1,
     effects_page: Page = 1,
     deals_page: Page = 1,
+    lines_page: Page = 1,
+    source_page: Page = 1,
 ) -> Response:
     preview = previews_of(request).find(view.fund, ticket)
-    return show_preview(
-        request, view, preview, PageNumbers(rows_page, fees_page, effects_page, deals_page)
-    )
+    pages = PageNumbers(rows_page, fees_page, effects_page, deals_page, lines_page, source_page)
+    return show_preview(request, view, preview, pages)
 
 
 @router.post("/confirm")

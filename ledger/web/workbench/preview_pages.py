@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from types import UnionType
 from typing import Any, NamedTuple
 
 from attrs import evolve
@@ -10,33 +11,52 @@ from fastapi import Request, Response
 from events.messages import message
 from events.model import Event
 from events.problems import MOST_PROBLEMS_SHOWN, Problem
+from ledger.bank.matching.line_listing import open_lines_notice
+from ledger.bank.payments.payment_run import PaymentRun
 from ledger.output.languages import Language
+from ledger.people.changing import PeopleReceipt
 from ledger.posting.receipt import Receipt
 from ledger.reading import ReadOptions
 from ledger.web.books.large_listings import BalanceColumns
 from ledger.web.forms import short_forms
 from ledger.web.forms.inputs import accounts_input
+from ledger.web.forms.person_forms import id_input, person_inputs
 from ledger.web.links import Links
+from ledger.web.pages.bank_pages import line_links, lines_in
+from ledger.web.pages.people_pages import accounts_in_use
 from ledger.web.requests.page_state import PageState
 from ledger.web.requests.rendering import render
 from ledger.web.tables import page_columns
 from ledger.web.tables.grid import ROWS_PER_PAGE, Grid, grid, paged, pager
 from ledger.web.tables.selection import Selection
 from ledger.web.words.labels import details
-from ledger.web.workbench import remedies
+from ledger.web.workbench import batch_files, remedies
 from ledger.web.workbench.actions import (
+    BANK_FORMATS,
+    ChangePerson,
     ClosePeriod,
+    ForgetPerson,
+    LoadPeople,
+    MatchLines,
+    OnPayments,
+    OnPeople,
     OrderPayments,
-    PaymentFile,
     PostFiles,
     PostForm,
-    SettleBalances,
+    VoidBatch,
+    accounts_of,
     is_correction,
 )
 from ledger.web.workbench.pending_previews import Preview
 from projections.views.figures.balances import status_of
 
-_SECTIONS: dict[type, str] = {OrderPayments: "/pay", SettleBalances: "/pay", ClosePeriod: "/close"}
+_SECTIONS: dict[str, type | UnionType] = {
+    "/pay": OnPayments,
+    "/people": OnPeople,
+    "/close": ClosePeriod,
+    "/bank": MatchLines,
+}
+_OPEN_LINES = getattr(open_lines_notice(1), "template", "")  # a button leads to them instead
 
 
 class PageNumbers(NamedTuple):
@@ -46,6 +66,8 @@ class PageNumbers(NamedTuple):
     fees: int
     effects: int
     deals: int
+    lines: int
+    source: int
 
 
 class _EventRow(NamedTuple):
@@ -64,30 +86,66 @@ def show_preview(
 ) -> Response:
     links, language, result = Links(request), view.fund.language, preview.receipt or preview.dry_run
     action = preview.action
+    section = (path for path, kinds in _SECTIONS.items() if isinstance(action, kinds))
     shown: dict[str, Any] = {
         "preview": preview,
-        "part_of": _SECTIONS.get(type(action), "/post"),
-        "is_file": isinstance(action, PostFiles),
+        "part_of": next(section, "/post"),
+        "is_file": isinstance(action, PostFiles | LoadPeople),
         "again": None if preview.receipt else _form_again(preview, view),
+        "source": None,
     }
+    if not preview.receipt and (accounts := accounts_of(action)):
+        shown |= accounts_in_use(links, view, accounts, pages.source)
     if result is None:
         faults = _faults(preview.problems, language)
         more = len(preview.problems) - MOST_PROBLEMS_SHOWN
+        shown["waiting"] = _lines_waited_for(links, view, preview, pages.lines)
         return render(request, "refused", message("Refused"), faults=faults, more=more, **shown)
-    notices = result.run.notices if isinstance(result, PaymentFile) else result.notices
-    shown["notices"] = [remedies.without_flags(each, language) for each in notices]
+    shown["notices"] = [
+        remedies.without_flags(each, language)
+        for each in result.notices
+        if getattr(each, "template", None) != _OPEN_LINES
+    ]
     title = message("Posted") if preview.receipt else message("Preview")
-    if isinstance(result, PaymentFile):
-        run = result.run
-        listed = paged(
-            links, page_columns.PAYMENTS, run.payments, "rows_page", pages.rows, ROWS_PER_PAGE, {}
-        )
-        return render(request, "payments", title, run=run, payments=listed, **shown)
+    if isinstance(result, PaymentRun):
+        shown |= _payments(links, view, preview, result, pages.rows)
+        return render(request, "payments", title, run=result, **shown)
+    if isinstance(result, PeopleReceipt):
+        erases = isinstance(action, ForgetPerson)
+        columns = page_columns.ERASED_VALUES if erases else page_columns.CHANGED_VALUES
+        changes = paged(links, columns, result.changes, "rows_page", pages.rows, ROWS_PER_PAGE, {})
+        return render(request, "people_preview", title, changes=changes, erases=erases, **shown)
     has_choices = isinstance(action, PostFiles) and action.choices.options != ReadOptions()
     tables = _tables(links, view, preview, result, pages)
     return render(
         request, "preview", title, result=result, shown=tables, has_choices=has_choices, **shown
     )
+
+
+def _lines_waited_for(links: Links, view: PageState, preview: Preview, page: int) -> Grid | None:
+    """Returns the lines that a refused valuation waits for, as they stand now."""
+    hints = (hint for problem in preview.problems for hint in problem.settled_by)
+    if not (refs := {ref for hint in hints if hint.option == "match" for ref in hint.candidates}):
+        return None
+    lines = [line for line in lines_in(view) if line.ref in refs]
+    columns = page_columns.BANK_LINES
+    return paged(links, columns, lines, "lines_page", page, ROWS_PER_PAGE, line_links(links))
+
+
+def _payments(
+    links: Links, view: PageState, preview: Preview, run: PaymentRun, page: int
+) -> dict[str, Any]:
+    """Returns the template's values for the orders that are made or voided."""
+    action, has_file = preview.action, False
+    if preview.receipt and run.batch and isinstance(action, OrderPayments):
+        with view.ledger() as ledger:
+            has_file = batch_files.can_be_had(ledger, batch_files.again(action, run.batch))
+    is_void = isinstance(action, VoidBatch)
+    columns, rows = (
+        (page_columns.VOIDED, run.voided) if is_void else (page_columns.PAYMENTS, run.payments)
+    )
+    listed = paged(links, columns, rows, "rows_page", page, ROWS_PER_PAGE, {})
+    return {"payments": listed, "has_file": has_file, "is_void": is_void}
 
 
 def _faults(problems: Sequence[Problem], language: Language) -> dict[str, list[Problem]]:
@@ -108,6 +166,15 @@ def _tables(
     linked: dict[str, Any] | None = None if preview.receipt else {}
     shown: dict[str, Any] = {
         "rows": _rows(links, preview, result.events, pages.rows),
+        "lines": paged(
+            links,
+            page_columns.BANK_LINES,
+            preview.lines,
+            "lines_page",
+            pages.lines,
+            ROWS_PER_PAGE,
+            line_links(links) if preview.receipt else {},
+        ),
         "closed": grid(page_columns.CLOSED_PERIODS, result.closed),
         "prices": None,
         "day": None,
@@ -150,16 +217,41 @@ def _rows(links: Links, preview: Preview, events: Sequence[Event], page: int) ->
 
 def _form_again(preview: Preview, view: PageState) -> dict[str, Any] | None:
     """Returns the form that previews the same action with other choices, if it has any."""
-    action = preview.action
-    if not isinstance(action, PostFiles | PostForm):
-        return None
+    match action := preview.action:
+        case PostFiles() | PostForm():
+            return _post_again(action, preview, view)
+        case LoadPeople():
+            asked, rest = remedies.reading_controls(action.options, preview.hints)
+            return {"action": "/people", "hidden": {}, "inputs": asked, "more": rest}
+        case ChangePerson():
+            hidden = {f"was.{name}": text for name, text in action.shown.items()}
+            inputs = person_inputs(action.typed)
+            if any(action.shown.values()):
+                hidden["investor"] = action.investor
+            else:
+                inputs.insert(0, id_input(action.investor))
+            return {"action": "/person", "hidden": hidden, "inputs": inputs, "more": []}
+        case OrderPayments() if getattr(preview.dry_run, "changed_accounts", ()):
+            hidden = {
+                "on": action.on or "",
+                "format": next(name for name, f in BANK_FORMATS.items() if f == action.format),
+                "fees": "true" * action.fees,
+                "max_payments": str(action.max_payments or ""),
+            }
+            tick = remedies.accepting_changes(preview.head, action.accepted_at == preview.head)
+            return {"action": "/pay", "hidden": hidden, "inputs": [tick], "more": []}
+    return None
+
+
+def _post_again(action: PostFiles | PostForm, preview: Preview, view: PageState) -> dict[str, Any]:
     asked, rest = remedies.reading_controls(action.choices.options, preview.hints)
     asked += remedies.consents(action.choices, preview.hints)
     if isinstance(action, PostFiles) or action.form == "valuation":
         asked.append(remedies.closing(action.choices))
     if isinstance(action, PostFiles):
-        if action.has_statement:
-            asked.insert(0, accounts_input(is_required=action.accounts is None))
+        if action.has_statement and view.fund.takes_accounts:
+            is_needed = action.accounts is None and not view.keeps_bank_lines
+            asked.insert(0, accounts_input(is_required=is_needed))
         return {"action": "/post", "hidden": {}, "inputs": asked, "more": rest}
     hidden = {"form": action.form}
     if "replaces" in action.cells:

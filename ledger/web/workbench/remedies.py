@@ -21,6 +21,9 @@ _READ = "read"
 _LABELS = {name: spec.label for name, spec in OPTIONS.items()} | {
     "accounts": message("Accounts file"),
     "accept_move": message("The large move is right"),
+    "accept_changes": message("I have checked the changed accounts with the payees"),
+    "always": message("Always the fund's own"),
+    "restate": message("The bank has added to that day"),
     "close": message("Close the period: this is its last valuation"),
     "new_investor": message("This is a new investor"),
 }
@@ -34,6 +37,7 @@ def choices_of(form: Submission) -> Choices:
         close=bool(form.get("close")),
         accept_move=bool(form.get("accept_move")),
         new_investors=tuple(form.all("new_investor")),
+        adds_lines=bool(form.get("adds_lines")),
     )
 
 
@@ -63,10 +67,17 @@ def closing(choices: Choices) -> Input:
     return _switch("close", _LABELS["close"], "true", choices.close)
 
 
+def accepting_changes(head: str, is_on: bool) -> Input:
+    """Returns the switch that accepts the changed accounts of the book as it is at that hash."""
+    return _switch("accepted_at", _LABELS["accept_changes"], head, is_on)
+
+
 def consents(choices: Choices, hints: Sequence[Hint]) -> Iterator[Input]:
     """Yields a switch for each consent that was given, or that a refusal asks for."""
     if choices.accept_move or any(hint.option == "accept_move" for hint in hints):
         yield _switch("accept_move", _LABELS["accept_move"], "true", choices.accept_move)
+    if choices.adds_lines or any(hint.option == "restate" for hint in hints):
+        yield _switch("adds_lines", _LABELS["restate"], "true", choices.adds_lines)
     doubted = [each for hint in hints if hint.option == "new_investors" for each in hint.candidates]
     for investor in dict.fromkeys([*choices.new_investors, *doubted]):
         text = named(_LABELS["new_investor"], investor)

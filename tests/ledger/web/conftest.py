@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from ledger import Ledger
+from tests.ledger.web import bank_fund
 from tests.ledger.web.browsing import OFFLINE
 from tests.ledger.web.support import CORRECTION, FEBRUARY, JANUARY, TERMS, serving
 from tests.programs import program
@@ -55,3 +56,17 @@ def browser():
         launched = playwright.chromium.launch(executable_path=program("chromium"), args=OFFLINE)
         yield launched
         launched.close()
+
+
+@pytest.fixture
+def banked(new_book):
+    """The fund of `bank_fund`, with its statement posted."""
+    book = bank_fund.launched(new_book(**bank_fund.TERMS))
+    book.post(bank_fund.statement())
+    return book
+
+
+@pytest.fixture
+def clerk(banked, viewer_of):
+    """A workbench on that fund."""
+    return viewer_of(banked.path, write=True)

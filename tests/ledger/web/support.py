@@ -114,7 +114,8 @@ class Page(HTMLParser):
     """`tables` has the rows of each table by its id; `links` has (text, attributes) pairs.
 
     `forms` has the fields of each form that reads, `actions` those of each that writes, by its
-    address, and `choices` the values that each select or checkbox offers.
+    address, and `choices` the values that each select or checkbox offers. Of several forms with one
+    address, `actions` has the last, and `writing` has them all.
     """
 
     def __init__(self, response, status=200):
@@ -122,7 +123,7 @@ class Page(HTMLParser):
         assert response.status_code == status, response.text
         assert response.headers["content-type"].startswith("text/html")
         self.tags, self.links, self.forms, self.tables = set(), [], [], {}
-        self.actions, self.choices, self.url = {}, {}, response.url
+        self.actions, self.writing, self.choices, self.url = {}, [], {}, response.url
         self._words, self._starts, self._rows, self._form = [], {}, [], {}
         self.feed(response.text)
         self.text = self._since(0)
@@ -142,8 +143,11 @@ class Page(HTMLParser):
             self._form = {}
             if attributes.get("method") == "post":
                 self.actions[attributes["action"]] = self._form
+                self.writing.append(self._form)
             else:
                 self.forms.append(self._form)
+        elif tag == "option" and "label" in attributes:
+            pass  # it is only proposed for a box to type in
         elif tag == "option" or attributes.get("type") == "checkbox":
             name = attributes.get("name") or self._starts["select"][1]["name"]
             self.choices.setdefault(name, []).append(attributes["value"])
@@ -160,6 +164,8 @@ class Page(HTMLParser):
         if tag in ("th", "td"):
             self._rows[-1].append(self._since(start))
             self._words.append(" ")
+        elif tag == "textarea":
+            self._form[attributes["name"]] = "".join(self._words[start:])
         elif tag == "a" and "href" in attributes:
             self.links.append((self._since(start), attributes))
         elif tag in ("dt", "dd"):
