@@ -1,6 +1,6 @@
 """Serves the bank's lines: those that are still to decide, all of them, and one by itself."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Annotated
 
 from attrs import evolve
@@ -9,6 +9,7 @@ from fastapi import APIRouter, Query, Request, Response
 from events.messages import message
 from events.problems import Problem
 from ledger.book import Ledger
+from ledger.common.bank_accounts import account_key
 from ledger.output.listings import BANK, BANK_PROOF
 from ledger.web.books.reader import PageLedger
 from ledger.web.forms.line_forms import decision_inputs
@@ -27,6 +28,7 @@ from ledger.web.tables.grid import (
     paged,
     pager,
 )
+from projections.views.audit.people_rows import FUND, Person
 from projections.views.cash.bank_rows import BankRow
 
 router = APIRouter()
@@ -45,6 +47,18 @@ def line_links(links: Links) -> Mapping[str, Linker]:
 def lines_in(view: PageState) -> list[BankRow]:
     lines: list[BankRow] = view.read(Ledger.bank)
     return lines
+
+
+def _can_be_always(view: PageState) -> Callable[[BankRow], bool]:
+    """Returns the test of whether later lines could be known by a line: not if it is a person's."""
+    people: list[Person] = view.read(Ledger.people)
+    accounts = {account_key(each.iban) for each in people if each.iban and each.investor != FUND}
+
+    def can_be(line: BankRow) -> bool:
+        has_text = bool(line.party or line.party_account or line.message)
+        return has_text and account_key(line.party_account) not in accounts
+
+    return can_be
 
 
 @router.get("/bank")
@@ -69,6 +83,7 @@ def bank(
         message("Bank"),
         decided=next((each for each in lines if each.ref == decided), None),
         is_ticked=tick,
+        can_be_always=_can_be_always(view),
         undecided=undecided[pages.first - 1 : pages.last],
         pager=pages,
         held=paged(links, page_columns.HELD_LINES, held, "held_page", held_page, linked=linked),
@@ -108,6 +123,7 @@ def bank_line(request: Request, view: Viewed, ref: Annotated[str, Query()]) -> R
         "bank_line",
         message("Bank line"),
         line=line,
+        can_be_always=_can_be_always(view),
         events=found.events,
         inputs=decision_inputs(line, found.counterparts, view.names),
     )

@@ -17,13 +17,11 @@ from ledger.output.listings import column_labels
 _COLUMNS = {
     **column_labels(),
     "changed": message("Changed columns"),
-    "lost": message("Events whose rows were lost"),
     "after": message("After"),
     "always": message("Later lines are known by"),
     "batch": message("Batch"),
     "before": message("Before"),
     "booked_with": message("Booked together with"),
-    "changed": message("Changed"),
     "check": message("Check"),
     "column": message("Column"),
     "day_opening": message("Balance as the day began"),
@@ -140,10 +138,12 @@ def changed_figure(figure: str) -> str:
 
 def details(event: Event) -> str:
     """Lists the fields of an event that have no column of their own in the log's table."""
+    lists = {name: value for name, value in vars(event).items() if type(value) is tuple}
+    fields = {name: lists.get(name, value) for name, value in further_fields(event).items()}
     return joined(
         value.name if isinstance(value, Terms) else named(label(name), worded(name, value))
-        for name, value in by_labels(event, further_fields(event)).items()
-        if name not in ("row_hash", "day_opening")
+        for name, value in by_labels(event, fields).items()
+        if name != "day_opening"
     )
 
 

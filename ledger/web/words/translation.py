@@ -2,6 +2,8 @@
 
 import datetime as dt
 import re
+from collections.abc import Mapping
+from copy import copy
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -31,6 +33,8 @@ _PAGES = {
     "verify": message("Verification"),
 }
 _COMMAND = re.compile(r"`(?:feeledger )?(\w+)[^`]*`|feeledger (close|pay) .*$")
+_FLAG = re.compile(r"(?<![\w'-])--([a-z]+(?:-[a-z]+)*)")
+_GUARD = "\uffff"  # no character, so no text has it
 
 
 def page_language(terms: Terms | None, chosen: str | None, wording: StrPath | None) -> Language:
@@ -60,13 +64,33 @@ def quoted(language: Language, words: str | None) -> str:
     return language.say("“{words}”", words=words) if words else ""
 
 
-def without_commands(text: str, language: Language) -> str:
-    """Translates the command line's advice, naming pages instead of commands."""
+def without_commands(
+    text: str, language: Language, controls: Mapping[str, str] | None = None
+) -> str:
+    """Translates the command line's advice, naming pages for commands and `controls` for flags."""
 
     def page(command: re.Match[str]) -> str:
         return quoted(language, _PAGES.get(command[1] or command[2])) or command[0]
 
-    return _COMMAND.sub(page, language.translate(text))
+    def control(flag: re.Match[str]) -> str:
+        return quoted(language, (controls or {}).get(flag[1].replace("-", "_"))) or flag[0]
+
+    advice = _COMMAND.sub(page, language.translate(_guarded(text)))
+    return _FLAG.sub(control, advice).replace(_GUARD, "")
+
+
+def _guarded(text: str) -> str:
+    """Keeps the users' text within a message, such as a payer's name, from being read as advice."""
+    if not isinstance(text, Message):
+        return text
+    guarded = copy(text)
+    guarded.arguments = arguments = dict(text.arguments)
+    for name, each in text.arguments.items():
+        if isinstance(each, Message):
+            arguments[name] = _guarded(each)
+        elif type(each) is str and not each.startswith(("--", "feeledger ")):
+            arguments[name] = re.sub("[`-]|feeledger", rf"\g<0>{_GUARD}", each)
+    return guarded
 
 
 def translated(problem: Problem, language: Language) -> Problem:

@@ -1,6 +1,5 @@
 """Builds the controls that answer a refusal on a page. Each stands for a flag of `post`."""
 
-import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -14,7 +13,7 @@ from ledger.reading.read_options import OPTIONS
 from ledger.web.forms.inputs import Input
 from ledger.web.forms.submissions import Submission
 from ledger.web.words.labels import label, named, word
-from ledger.web.words.translation import quoted, without_commands
+from ledger.web.words.translation import without_commands
 from ledger.web.workbench.actions import Choices
 
 _READ = "read"
@@ -27,7 +26,6 @@ _LABELS = {name: spec.label for name, spec in OPTIONS.items()} | {
     "close": message("Close the period: this is its last valuation"),
     "new_investor": message("This is a new investor"),
 }
-_FLAG = re.compile(r"(?<![\w'-])--([a-z]+(?:-[a-z]+)*)")
 
 
 def choices_of(form: Submission) -> Choices:
@@ -155,8 +153,4 @@ def _text_control(
 
 def without_flags(text: str, language: Language) -> str:
     """Rewrites the command line's advice to name controls and pages, not flags and commands."""
-
-    def control(flag: re.Match[str]) -> str:
-        return quoted(language, _LABELS.get(flag[1].replace("-", "_"))) or flag[0]
-
-    return _FLAG.sub(control, without_commands(text, language))
+    return without_commands(text, language, _LABELS)

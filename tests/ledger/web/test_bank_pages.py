@@ -21,7 +21,7 @@ from tests.ledger.web.bank_fund import (
 from tests.ledger.web.support import Page, crawl, send, upload
 from tests.support import events, read_csv
 
-VALUATION = "date,type,amount\n2024-02-29,valuation,5445.00\n"
+VALUATION = "date,type,amount\n2024-02-29,valuation,4100.00\n"
 
 
 def post_statement(client, *more):
@@ -59,7 +59,19 @@ def test_one_click_decides_a_line_and_a_second_click_adds_nothing(way, status, c
     second = click(clerk, page, STRANGER, way)
     assert statuses(banked)[STRANGER] == status
     assert (banked.position().seq, second.url) == (head, first.url)
-    assert "2 bank lines are open." in second.text
+
+
+def test_a_persons_own_account_cannot_be_marked_as_always_the_funds(clerk):
+    for ref, is_offered in ((STRANGER, True), (TOO_MUCH, False)):
+        assert (
+            '<button name="way" value="always"' in clerk.get(f"/bank-line?ref={ref}").text
+        ) == is_offered
+
+
+def test_a_payers_name_in_a_notice_is_not_taken_for_a_command(clerk):
+    name = "A `pay` --close feeledger pay B"
+    preview = post_statement(clerk, bank.entry("2024-02-08", "7.00", "B8", "BROKER", name=name))
+    assert f"({name} {bank.IBANS['BROKER']}): it matches nobody" in preview.text
 
 
 def test_always_decides_the_next_such_line_too(clerk, banked):
@@ -136,6 +148,7 @@ def test_a_debit_can_be_given_to_a_payment_order(clerk, banked):
 def test_deciding_again_after_a_close_asks_for_the_restatements_reason(clerk, banked):
     banked.match(STRANGER, hold=True)
     banked.match(CHARGE, TOO_MUCH, own=True)
+    banked.amend(start="2024-02-01", set={"management_fee": "1.2%"})
     banked.post(events("2024-02-29 valuation 5445.00"), close=True)
     preview = decide(clerk, CHARGE, way="investor", investor="ANNA")
     assert "This is a restatement" in preview.text

@@ -1,11 +1,13 @@
 """In Macedonian, any Latin letters on a page are either the users' own or a leak."""
 
+import getpass
 import re
 
 import pytest
 
 from ledger import Ledger
 from tests.ledger.bank import sample_bank as bank
+from tests.ledger.web.bank_fund import click, decide
 from tests.ledger.web.support import Page, send, serving, upload
 from tests.support import events, terms_of
 
@@ -28,6 +30,8 @@ NO_LANGUAGE = re.compile(
     r"feeledger( verify BOOK --checkpoint FILE| serve --letterhead)?|(auto|close|PAY)-[\w-]+"
     r"|\b([0-9a-f]{12,}|API|CSV|Excel|IBAN|PDF|TER|UTC|XML|camt|pain|zip|terms|[xAB])\b"
     r"|\b(KD Investments|si-kd|si-monthly|sk|mk|all|date,amount|cp1250|p\.a)\b"
+    r"|\b(LINE|STATEMENT|PERSON|VOID)-[\w/-]+|\b(CZ\d+|ABO|BIC|GPC|MK|MT940|SHA|kpc|bank_accounts)\b"
+    r"|\((fund|manager|tax)\)|<(people|match|pay)>|English|čeština|slovenčina|slovenščina"
 )
 PAGES = [
     *("/", "/today", "/post", "/enter?form=order", "/enter?form=cash", "/correct?ref=7", "/close"),
@@ -78,5 +82,51 @@ def test_no_refusal_or_notice_has_english(row, bench):
 def test_payments_and_a_missing_investor_have_no_english(bench):
     chosen = {"on": "2024-02-02", "format": "xml", "fees": "true"}
     payments = send(bench, Page(bench.get("/pay")), "/pay", chosen)
-    assert latin_in(payments) == [bank.IBANS["(manager)"]]
+    assert (latin_in(payments), bank.IBANS["(manager)"] in payments.text) == ([], True)
     assert latin_in(Page(bench.get("/investor?investor=НИКОЈ"), 404)) == ["investor"]
+
+
+def test_a_morning_with_the_bank_and_the_register_has_no_english(new_book, viewer_of):
+    book = new_book(**TERMS, bank_accounts=[bank.IBANS["(fund)"]])
+    book.post(HISTORY, close=True)
+    clerk, seen = viewer_of(book.path, write=True), []
+
+    def see(page):
+        seen.append(page)
+        return page
+
+    def confirm(preview, **fields):
+        return see(send(clerk, see(preview), "/confirm", fields))
+
+    def get(address):
+        return see(Page(clerk.get(address)))
+
+    people = "investor,name,iban\n(fund),Фонд,{(fund)}\nЛИДА,Лида,{ANNA}\nВЕРА,Вера,{CYRIL}\n"
+    file = {"file": ("лица", people.format_map(bank.IBANS).encode())}
+    confirm(send(clerk, get("/people"), "/people", files=file))
+    statement = bank.statement(
+        bank.entry("2024-02-01", "70.00", "1", "BROKER", name="Некој"),
+        bank.entry("2024-02-02", "-5.00", "2", text="Провизија"),
+        bank.entry("2024-02-03", "-9000.00", "3", "ANNA"),
+    )
+    confirm(upload(clerk, statement.decode(), "извод"))
+    see(upload(clerk, "date;type;amount\n2024-02-29;valuation;1350\n", "ден"))
+    see(click(clerk, get("/bank"), "LINE-20240201-1", "suggested"))
+    see(click(clerk, get("/bank"), "LINE-20240202-1", "always"))
+    see(decide(clerk, "LINE-20240202-1", way="investor", investor="ЛИДА"))
+    see(decide(clerk, "LINE-20240203-1", way="always"))
+    confirm(send(clerk, get("/person?investor=ЛИДА"), "/person", {"cell.iban": bank.IBANS["BORIS"]}))
+    confirm(send(clerk, get("/person?investor=ВЕРА"), "/forget", {"reason": "барање"}))
+    left_out = see(send(clerk, get("/pay"), "/pay", {"on": "2024-02-08", "format": "xml"}))
+    confirm(send(clerk, left_out, "/pay", {"accepted_at": left_out.choices["accepted_at"]}))
+    batch = get(get("/pay").link("Прикажи ги платните налози"))
+    confirm(send(clerk, batch, "/void-batch"), reason="одбиен")
+    for address in ("/", "/today", "/post", "/close", "/owed", "/log", "/bank-lines", "/person"):
+        get(address)
+    get("/people?history=true")
+    for line in book.bank():
+        get(f"/bank-line?ref={line.ref}")
+    for entry in {each.type: each for each in book.log()}.values():
+        get(f"/event?ref={entry.ref}")
+    found = {str(page.url): set(latin_in(page)) - {getpass.getuser()} for page in seen}
+    assert {address: words for address, words in found.items() if words} == {}

@@ -1,7 +1,14 @@
 """Addresses get bookmarked and scripted. A name may be added here, but never changed or removed."""
 
 from ledger.web.api import routes as api_routes
-from ledger.web.pages import document_routes, figure_pages, listing_pages, log_pages
+from ledger.web.pages import (
+    bank_pages,
+    document_routes,
+    figure_pages,
+    listing_pages,
+    log_pages,
+    people_pages,
+)
 from ledger.web.requests.parameters import parameters_of
 
 REPORT = (
@@ -13,6 +20,11 @@ ROUTES = {
     "/deals": "as_of known_at from to pending search sort order page format class",
     "/units": "as_of known_at from to search sort order page format class",
     "/owed": "as_of known_at all search sort order page format",
+    "/bank": "as_of known_at decided tick open_page held_page cash_page",
+    "/bank-lines": "as_of known_at from to search sort order page format",
+    "/bank-line": "as_of known_at ref",
+    "/people": "as_of known_at history search sort order page format source_page",
+    "/person": "as_of known_at investor page",
     "/differences": "as_of known_at since figures prices search sort order page format",
     "/investor": "as_of known_at investor fees_page deals_page pending_page",
     "/explain": "as_of known_at investor date class",
@@ -33,6 +45,7 @@ ROUTES = {
     "/api/deals": "as_of known_at format from to investor pending class",
     "/api/units": "as_of known_at format from to investor class",
     "/api/owed": "as_of known_at format investor all",
+    "/api/bank": "as_of known_at format from to open proof",
     "/api/prices": "as_of known_at format from to class",
     "/api/nav": "as_of known_at format from to fee_days class",
     "/api/people": "as_of known_at format investor history",
@@ -47,11 +60,8 @@ PINNED = {path: set(names.split()) for path, names in ROUTES.items()}
 
 
 def test_the_routes_and_their_parameters_are_frozen():
-    routes = [
-        r
-        for module in (api_routes, document_routes, log_pages, listing_pages, figure_pages)
-        for r in module.router.routes
-    ]
+    pages = (log_pages, listing_pages, figure_pages, bank_pages, people_pages)
+    routes = [r for module in (api_routes, document_routes, *pages) for r in module.router.routes]
     assert {route.path: set(parameters_of(route.endpoint)) for route in routes} == PINNED
     assert {method for route in routes for method in route.methods} == {"GET"}
 
