@@ -9,7 +9,7 @@ from events.messages import message
 from events.terms import Language
 from ledger.web.forms.inputs import Input
 from ledger.web.forms.submissions import Submission
-from ledger.web.words.labels import label
+from ledger.web.words.labels import label, of_a_person
 from projections.views.audit.people_rows import PARTICULARS
 
 _HINTS = {
@@ -31,7 +31,7 @@ def person_inputs(values: Mapping[str, str]) -> list[Input]:
     return [
         Input(
             f"cell.{name}",
-            label(name),
+            of_a_person(name),
             values.get(name, ""),
             "choice" if name == "language" else "lines" if name == "address" else "text",
             languages if name == "language" else {},

@@ -38,6 +38,7 @@ _TEMPLATES.globals["listings"] = LISTINGS
 _TEMPLATES.filters |= {
     "class_name": class_name,
     "label": labels.label,
+    "of_a_person": labels.of_a_person,
     "word": labels.word,
     "details": labels.details,
     "grouped": Decimal,

@@ -104,6 +104,11 @@ def label(name: str) -> str:
     return _LABELS.get(name) or text.label(name)
 
 
+def of_a_person(name: str) -> str:
+    """Returns the label of a column about people. Some languages have two words for a name."""
+    return message("Name", context="of a person") if name == "name" else label(name)
+
+
 def word(value: str) -> str:
     """Returns the label of one of our own words, such as a type of event or an account."""
     if value.endswith("%"):
@@ -114,11 +119,13 @@ def word(value: str) -> str:
 def worded(name: str, value: Cell | tuple[Cell, ...]) -> Cell:
     """Returns the value of a column, a field or a term as a page shows it."""
     if isinstance(value, tuple):
-        return joined((for_people(v) if name != "changed" else label(str(v)) for v in value), ", ")
+        return joined(
+            (for_people(v) if name != "changed" else of_a_person(str(v)) for v in value), ", "
+        )
     if type(value) is str and name in ("address", "old", "new"):
         return ", ".join(value.splitlines())
     if type(value) is str and name == "field":
-        return label(value)
+        return of_a_person(value)
     if type(value) is str and name == "account" and ", " in value:  # of a line in parts
         return joined(map(word, value.split(", ")), ", ")
     if isinstance(value, bool) and name in _SWITCHES:

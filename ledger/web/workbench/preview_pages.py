@@ -11,7 +11,6 @@ from fastapi import Request, Response
 from events.messages import message
 from events.model import Event
 from events.problems import MOST_PROBLEMS_SHOWN, Problem
-from ledger.bank.matching.line_listing import open_lines_notice
 from ledger.bank.payments.payment_run import PaymentRun
 from ledger.output.languages import Language
 from ledger.people.changing import PeopleReceipt
@@ -56,7 +55,6 @@ _SECTIONS: dict[str, type | UnionType] = {
     "/close": ClosePeriod,
     "/bank": MatchLines,
 }
-_OPEN_LINES = getattr(open_lines_notice(1), "template", "")  # a button leads to them instead
 
 
 class PageNumbers(NamedTuple):
@@ -101,11 +99,7 @@ def show_preview(
         more = len(preview.problems) - MOST_PROBLEMS_SHOWN
         shown["waiting"] = _lines_waited_for(links, view, preview, pages.lines)
         return render(request, "refused", message("Refused"), faults=faults, more=more, **shown)
-    shown["notices"] = [
-        remedies.without_flags(each, language)
-        for each in result.notices
-        if getattr(each, "template", None) != _OPEN_LINES
-    ]
+    shown["notices"] = [remedies.without_flags(each, language) for each in result.notices]
     title = message("Posted") if preview.receipt else message("Preview")
     if isinstance(result, PaymentRun):
         shown |= _payments(links, view, preview, result, pages.rows)

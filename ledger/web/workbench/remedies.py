@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from events.messages import message
+from events.messages import Message, message, plural
 from events.problems import Hint
+from ledger.bank.matching.line_listing import open_lines_notice
 from ledger.output.languages import Language
 from ledger.reading import ReadOptions
 from ledger.reading.option_checks import as_list
@@ -153,4 +154,7 @@ def _text_control(
 
 def without_flags(text: str, language: Language) -> str:
     """Rewrites the command line's advice to name controls and pages, not flags and commands."""
+    count = text.arguments.get("count") if isinstance(text, Message) else None
+    if isinstance(count, int) and text == open_lines_notice(count):  # both commands are one page
+        text = plural("{count} bank line is open.", "{count} bank lines are open.", count)
     return without_commands(text, language, _LABELS)

@@ -1,6 +1,7 @@
 """The bank's lines in the browser: posting a statement, and deciding what it leaves open."""
 
 import io
+import zipfile
 from decimal import Decimal
 
 import pytest
@@ -41,6 +42,20 @@ def test_a_statement_needs_no_accounts_file_and_its_receipt_leads_to_the_open_li
     assert book.bank() == []
     receipt = send(clerk, preview, "/confirm")
     assert "3 bank lines are open." in Page(clerk.get(receipt.link("Decide the open lines"))).text
+
+
+def test_a_zip_of_statements_is_posted_to_the_fund_whose_page_it_is(new_book, fund_path, viewer_of):
+    book = bank_fund.launched(new_book(**bank_fund.TERMS))
+    clerk = viewer_of(fund_path, book.path, write=True)
+    root = Page(clerk.get("/")).links[-1][1]["href"].rpartition("/")[0]
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        archive.writestr("february.xml", bank_fund.statement().read())
+    file = {"file": ("statements.zip", content.getvalue())}
+    preview = send(clerk, Page(clerk.get(f"{root}/post")), f"{root}/post", files=file)
+    page = Page(clerk.get(send(clerk, preview, f"{root}/confirm").link("Decide the open lines")))
+    answer = clerk.post(f"{root}/match", data=page.writing[0] | {"way": "hold"})
+    assert answer.headers["location"] == f"{root}/bank?decided={STRANGER}"
+    assert statuses(book)[STRANGER] == "held"
 
 
 def test_an_open_line_shows_its_party_message_doubt_and_suggestion_as_text(clerk):

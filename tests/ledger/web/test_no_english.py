@@ -25,13 +25,14 @@ HISTORY = events("""
     2024-01-31 redemption ЛИДА 25% class=Д ref=6
     2024-01-31 valuation 1300.00 ref=7
 """)
-# Names of formats and of the program, hashes, refs that the book made, and a formula's signs.
+# Names of formats, languages and the program, hashes, refs and sources that the book made, account
+# numbers, and a formula's signs.
 NO_LANGUAGE = re.compile(
     r"feeledger( verify BOOK --checkpoint FILE| serve --letterhead)?|(auto|close|PAY)-[\w-]+"
     r"|\b([0-9a-f]{12,}|API|CSV|Excel|IBAN|PDF|TER|UTC|XML|camt|pain|zip|terms|[xAB])\b"
     r"|\b(KD Investments|si-kd|si-monthly|sk|mk|all|date,amount|cp1250|p\.a)\b"
     r"|\b(LINE|STATEMENT|PERSON|VOID)-[\w/-]+|\b(CZ\d+|ABO|BIC|GPC|MK|MT940|SHA|kpc|bank_accounts)\b"
-    r"|\((fund|manager|tax)\)|<(people|match|pay)>|English|čeština|slovenčina|slovenščina"
+    r"|\((fund|manager|tax)\)|<[a-z]+>|English|čeština|slovenčina|slovenščina"
 )
 PAGES = [
     *("/", "/today", "/post", "/enter?form=order", "/enter?form=cash", "/correct?ref=7", "/close"),
@@ -56,7 +57,7 @@ ROWS = [
 @pytest.fixture(scope="module")
 def bench(tmp_path_factory):
     folder = tmp_path_factory.mktemp("mk")
-    accounts = bank.ACCOUNTS.replace("Sample Manager", "Друштво")
+    accounts = bank.ACCOUNTS.replace("Sample Manager", "Друштво").replace("Sample Fund", "Фонд")
     (folder / "сметки").write_text(accounts, encoding="utf-8")
     with Ledger.create(folder / "fund.db", terms_of(**TERMS)) as book:
         book.post(HISTORY, close=True)
@@ -105,17 +106,20 @@ def test_a_morning_with_the_bank_and_the_register_has_no_english(new_book, viewe
     file = {"file": ("лица", people.format_map(bank.IBANS).encode())}
     confirm(send(clerk, get("/people"), "/people", files=file))
     statement = bank.statement(
+        bank.entry("2024-01-31", "100.00", "0", "ANNA"),
         bank.entry("2024-02-01", "70.00", "1", "BROKER", name="Некој"),
         bank.entry("2024-02-02", "-5.00", "2", text="Провизија"),
         bank.entry("2024-02-03", "-9000.00", "3", "ANNA"),
     )
-    confirm(upload(clerk, statement.decode(), "извод"))
+    confirm(upload(clerk, statement.decode(), "извод"), reason="доцна")
     see(upload(clerk, "date;type;amount\n2024-02-29;valuation;1350\n", "ден"))
     see(click(clerk, get("/bank"), "LINE-20240201-1", "suggested"))
     see(click(clerk, get("/bank"), "LINE-20240202-1", "always"))
     see(decide(clerk, "LINE-20240202-1", way="investor", investor="ЛИДА"))
     see(decide(clerk, "LINE-20240203-1", way="always"))
-    confirm(send(clerk, get("/person?investor=ЛИДА"), "/person", {"cell.iban": bank.IBANS["BORIS"]}))
+    confirm(
+        send(clerk, get("/person?investor=ЛИДА"), "/person", {"cell.iban": bank.IBANS["BORIS"]})
+    )
     confirm(send(clerk, get("/person?investor=ВЕРА"), "/forget", {"reason": "барање"}))
     left_out = see(send(clerk, get("/pay"), "/pay", {"on": "2024-02-08", "format": "xml"}))
     confirm(send(clerk, left_out, "/pay", {"accepted_at": left_out.choices["accepted_at"]}))
