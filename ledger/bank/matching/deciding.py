@@ -24,6 +24,8 @@ from ledger.store.snapshot import BookSnapshot
 from projections.views.cash.bank_lines import LineState
 from projections.views.cash.instructions import INVESTORS_ACCOUNTS
 
+DECIDED_AGAIN = message("the bank line was decided again")  # the log has it in English
+
 _WAYS = ("investor", "fees", "cash", "order", "returns", "own", "hold", "suggested")
 
 
@@ -122,7 +124,7 @@ def _events_of(line: LineState) -> list[Event]:
 
 
 def _voids(line: LineState) -> Iterator[Void]:
-    reason = "the bank line was decided again"
+    reason = str(DECIDED_AGAIN)
     for each in _events_of(line):
         yield Void(date=each.date, ref=f"{each.ref}/void", target=each.ref, reason=reason)
 

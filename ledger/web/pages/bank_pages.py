@@ -12,8 +12,8 @@ from ledger.book import Ledger
 from ledger.common.bank_accounts import account_key
 from ledger.output.listings import BANK, BANK_PROOF
 from ledger.web.books.reader import PageLedger
-from ledger.web.pages.line_forms import decision_inputs
 from ledger.web.links import Links
+from ledger.web.pages.line_forms import decision_inputs
 from ledger.web.requests.errors import NotFound
 from ledger.web.requests.page_state import PageState, Viewed
 from ledger.web.requests.parameters import End, Page, Start, Switch, Text

@@ -115,13 +115,13 @@ def _fields(entry: LogEntry) -> dict[str, object]:
 
 
 def _can_be_voided(view: PageState, entry: LogEntry) -> bool:
-    """Tells whether a void is the way to take an event back. A line is decided again instead."""
+    """Tells whether an event can be voided. A bank line cannot while it has cash."""
     event = entry.event
     if entry.withdrawn_by or entry.seq == 1 or isinstance(event, Void | PersonEvent):
         return False
     if event.type == "bank_line":
         return not any(line.account for line in lines_in(view) if line.ref == event.ref)
-    return not vars(event).get("bank_line")
+    return True
 
 
 def _effect(

@@ -8,6 +8,7 @@ from events.event_columns import EVENT_COLUMNS
 from events.messages import Percent, joined, message
 from events.model import EVENT_TYPES, Event, LineDecision, StatementEvent
 from events.terms import TERMS, OwnTerms, Terms
+from ledger.bank.matching.deciding import DECIDED_AGAIN
 from ledger.documents.phrases import DEALS
 from ledger.output import text
 from ledger.output.audit_tables import further_fields
@@ -124,6 +125,8 @@ def worded(name: str, value: Cell | tuple[Cell, ...]) -> Cell:
         )
     if type(value) is str and name in ("address", "old", "new"):
         return ", ".join(value.splitlines())
+    if value == DECIDED_AGAIN:
+        return DECIDED_AGAIN
     if type(value) is str and name == "field":
         return of_a_person(value)
     if type(value) is str and name == "account" and ", " in value:  # of a line in parts

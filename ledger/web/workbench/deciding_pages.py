@@ -6,9 +6,9 @@ from fastapi.responses import RedirectResponse
 from events.messages import message
 from events.problems import Problem, Refused
 from ledger.web.books.served_funds import fund_of
-from ledger.web.pages.line_forms import decision_of
 from ledger.web.forms.submissions import submitted
 from ledger.web.links import Links
+from ledger.web.pages.line_forms import decision_of
 from ledger.web.workbench.actions import MatchLines
 from ledger.web.workbench.pending_previews import previews_of
 from ledger.web.workbench.posting_pages import redirect_to, start_preview

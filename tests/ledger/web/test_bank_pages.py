@@ -217,15 +217,17 @@ def test_a_past_state_of_the_workbench_offers_no_decision(clerk, banked):
 
 
 def test_an_events_page_offers_only_the_corrections_that_fit(clerk, banked):
-    banked.match(CHARGE, own=True)
-    offered = {
-        (entry.type, entry.ref == STRANGER)
-        for entry in banked.log()
-        if entry.type in ("person", "line_decision", "bank_line") or "/" in entry.ref
-        if entry.ref != TOO_MUCH and entry.ref != CHARGE
-        if Page(clerk.get("/event", params={"ref": entry.ref})).actions
-    }
-    assert offered == {("bank_line", True)}
+    def offered(ref):
+        page = Page(clerk.get("/event", params={"ref": ref}))
+        return page.link("Correct") is not None, "/void" in page.actions
+
+    person, cash = (
+        next(entry.ref for entry in reversed(banked.log()) if entry.type == kind)
+        for kind in ("person", "cash_in")
+    )
+    assert offered(person) == offered("LINE-20240202-1") == (False, False)
+    assert offered(cash) == offered(STRANGER) == (False, True)
+    assert offered("C1") == (True, True)
 
 
 def test_a_book_without_the_term_has_only_a_pointer(bench):
