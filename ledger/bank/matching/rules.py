@@ -215,9 +215,9 @@ def _payment_by_id(book: BankBook, line: LineState, text: LineText) -> Match | N
     """Finds the order whose id a debit carries, or the file whose id and sum it has."""
     if line.open > 0 or not (orders := book.orders_carried_by(text)):
         return None
-    live = [order for order in orders if order.ref in book.orders]
     if len(orders) > 1:
-        for chosen in (orders, live):
+        awaited = [order for order in orders if book.awaited(order, line)]
+        for chosen in (awaited, [order for order in awaited if order.ref in book.orders]):
             if sum(book.awaited(order, line) for order in chosen) == -line.open:
                 return Match(Decision("orders", orders=tuple(chosen)))
         return None  # some banks give the file's id on each of its payments

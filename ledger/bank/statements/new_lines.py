@@ -8,10 +8,11 @@ one entry of the bank's: a single line, or the parts of a batch.
 import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple, Protocol, TypeVar
 
-from events.messages import amount_of, listed, message
+from events.messages import amount_of, joined, listed, message
 from events.model import StatementEvent
 from events.money import to_minor
 from events.problems import Hint, Problem, Refused
@@ -119,7 +120,11 @@ class _Comparer:
         if (missing and not (is_repeat or is_last_part)) or (
             new and is_complete and not self._may_add
         ):
-            raise Refused(self._disagreement(day, new, missing))
+            problem = self._disagreement(day, new, missing)
+            if has_balances and opening != our_opening:
+                first = message("If it is a later part of that day, first post the part before it")
+                problem = replace(problem, remedy=joined([first, problem.remedy], ". "))
+            raise Refused(problem)
         if new:
             result.new_days.append(NewDay(day, new, opening))
         elif has_balances and not missing and opening != our_opening:

@@ -188,7 +188,21 @@ def test_cash_that_had_not_left_is_named_with_the_valuation_and_with_its_line(fu
     assert "so the value of 2024-03-15 is wrong by 100.00" in said(receipt)
 
 
-# Charges
+# Statements and batches
+
+
+def test_a_later_part_of_a_day_is_not_offered_as_an_addition_first(post):
+    post(entry(DAY, "5", "A", "ANNA"))
+    with pytest.raises(Refused, match=r"first post the part before it\. If the bank has added"):
+        post(entry(DAY, "5", "C", "ANNA"), entry(DAY, "9", "D", "BORIS"), opening="1012.00")
+
+
+def test_a_files_id_does_not_pay_a_voided_order_a_second_time(fund, post, pay):
+    order = pay()[0].ref
+    fund.void(order, "rejected")
+    file = order.rpartition("-")[0]
+    post(entry(DAY, "-100", "A", "ANNA", order=order), entry(DAY, "-200", "B", order=file))
+    assert owed(fund) == {}
 
 
 def test_a_batch_is_split_though_one_charge_is_inside_it_and_one_is_not(fund, post):

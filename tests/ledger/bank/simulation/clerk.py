@@ -28,6 +28,7 @@ class Clerk:
         self.chance, self.happened = bank.chance, bank.happened
         self._cash_of = {}  # the ref of the cash that was posted by hand for a movement
         self._asked_about, self._voided = set(), set()  # refs of orders
+        self._held_back = []  # statements
         self._lines = {}  # the ref of each movement's line
 
     def do(self, command, *arguments, **options):
@@ -63,16 +64,26 @@ class Clerk:
     # Statements and their lines
 
     def post_statement(self, content):
+        """Posts it, and then any that the book told the clerk to hold back for it."""
+        held_back, self._held_back = self._held_back, []
+        for each in (content, *held_back):
+            self._post_statement(each)
+
+    def _post_statement(self, content):
         def action(book):
             book.post(io.BytesIO(content))
 
         if self._interrupted("statement", action, self.chance.choice([action, self._paying()])):
             self._send_files()
         try:
-            self.do("post", io.BytesIO(content))
+            said = " ".join(self.do("post", io.BytesIO(content)).notices)
         except Refused as refusal:
-            if "If the bank has added to that day" not in str(refusal):
+            if not re.search("first post the|If the bank has added", said := str(refusal)):
                 raise
+        if "first post the" in said:
+            self.happened["statement held back for the one before it"] += 1
+            self._held_back.append(content)
+        elif "If the bank has added" in said:
             self.happened["day that the bank added to"] += 1
             receipt = self.do("post", io.BytesIO(content), restate="the bank added to the day")
             assert receipt.restatement is None
