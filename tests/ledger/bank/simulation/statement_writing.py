@@ -29,6 +29,15 @@ def _as_one_line(booking):
     return shown._replace(text=f"{shown.text} #{booking.number}".strip())
 
 
+def _flat_lines(extract, bank):
+    """Yields the entries for a format with no details. It shows a batch whole, or its payments."""
+    for booking in extract.bookings:
+        if len(booking.parts) > 1 and bank.sometimes(0.3, "batch shown payment by payment"):
+            yield from (Booking(part.number, part.day, [part]) for part in booking.parts)
+        else:
+            yield booking
+
+
 def as_camt(extract, bank):
     balances = (
         tag(
@@ -102,7 +111,7 @@ def as_gpc(extract, bank):
     balances = "".join(f"{each:014}+" for each in (extract.opening, extract.closing))
     dates = f"{extract.since:%d%m%y}{balances}{'0' * 30}001{extract.until:%d%m%y}"
     records = [f"074{FUND[8:]}{'Sample Fund':20}{dates}{'':14}"]
-    for booking in extract.bookings:
+    for booking in _flat_lines(extract, bank):
         shown = _as_one_line(booking)
         other = shown.account if shown.account.startswith("CZ") else "0" * 24
         code = 4 if shown.mark == "reversal" else 2 if booking.amount > 0 else 1
@@ -120,7 +129,7 @@ def as_mt940(extract, bank):
 
     lines = [":20:SAMPLE", f":25:{FUND}", ":28C:1/1"]
     lines.append(f":60F:C{extract.since:%y%m%d}CZK{figure(extract.opening)}")
-    for booking in extract.bookings:
+    for booking in _flat_lines(extract, bank):
         shown = _as_one_line(booking)
         mark = "RD" if shown.mark == "reversal" else "C" if booking.amount > 0 else "D"
         kind = "NRTI" if shown.mark in ("reason", "symbol") else "NTRF"
