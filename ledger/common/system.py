@@ -63,5 +63,8 @@ def no_collecting() -> Iterator[None]:
     try:
         yield
     finally:
+        if not gc.get_freeze_count():  # or the next collection would search all that is new
+            gc.freeze()
+            gc.unfreeze()
         if was_on:
             gc.enable()

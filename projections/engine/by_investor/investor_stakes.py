@@ -88,7 +88,7 @@ class InvestorStakes:
         return {name: values.fees(index.of_class(name, size)) for name in self.prices}
 
     def rows(self) -> DayRows:
-        has_row, columns = self._row_columns()
+        has_row, columns = self._row_columns
         terms = self.register.terms.version.terms
         return DayRows(
             date=self.now.day,
@@ -102,6 +102,7 @@ class InvestorStakes:
             columns=columns,
         )
 
+    @cached_property
     def _row_columns(self) -> tuple[Mask, RowParts[Column]]:
         """Marks the stakes that have a row, and returns the rows' amounts.
 
@@ -141,7 +142,7 @@ class InvestorStakes:
         return replaced(padded(stakes.columns.losses.rounded, size), changed)
 
     def faulty_rows(self, last_fee_day: CarriedForward | None) -> Iterator[tuple[Holder, str]]:
-        has_row, rows = self._row_columns()
+        has_row, rows = self._row_columns
         size = len(has_row)
         left = carried_stakes(last_fee_day).closing.net if last_fee_day else zeros(0)
         arisen = rows.performance_fee + padded(self.opening.performance, size)

@@ -14,7 +14,6 @@ from projections.engine.fees.clocks import Ticks, performance_period_of
 from projections.engine.fees.schedule import FeeSchedule, YearlyRate
 
 _Value = TypeVar("_Value")
-_NOTHING_OWN = OwnTerms()
 
 
 class TermsVersion(NamedTuple):
@@ -73,10 +72,10 @@ class TermsHistory:
         """
         later = (each.terms.classes for each in self.versions[version:])
         overlays = (
-            next((each[share_class] for each in later if share_class in each), _NOTHING_OWN),
-            self.versions[max(version, joined)].terms.investors.get(investor, _NOTHING_OWN),
+            next((each[share_class] for each in later if share_class in each), None),
+            self.versions[max(version, joined)].terms.investors.get(investor),
         )
-        stated = {term: value for own in overlays for term, value in own.stated().items()}
+        stated = {term: value for own in overlays if own for term, value in own.stated().items()}
         terms = self.versions[version].terms
         return terms.model_copy(update=stated) if stated else terms
 

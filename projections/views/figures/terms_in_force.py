@@ -5,7 +5,6 @@ from typing import TypeVar
 from events.terms import FEE_PERIOD_TERMS, PERFORMANCE_TERMS, ClassTerms, OwnTerms, Terms
 
 _Table = TypeVar("_Table", Terms, ClassTerms, OwnTerms)
-_NOTHING_OWN = OwnTerms()
 
 
 def terms_in_force(today: Terms, fees: Terms, performance: Terms) -> Terms:
@@ -19,7 +18,7 @@ def terms_in_force(today: Terms, fees: Terms, performance: Terms) -> Terms:
         versions = own, begun, performance.classes.get(name, begun)
         classes[name] = _merged(*versions, fees.scheme_of(share_class=name))
     for name in performance.investors | fees.investors | today.investors:
-        now, then, first = (t.investors.get(name, _NOTHING_OWN) for t in (today, fees, performance))
+        now, then, first = (t.investors.get(name, OwnTerms()) for t in (today, fees, performance))
         merged = _merged(now, then, first, fees.scheme_of(name))
         if merged.stated() or name in fees.investors:
             investors[name] = merged
