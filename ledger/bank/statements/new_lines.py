@@ -9,7 +9,7 @@ import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import NamedTuple, Protocol, TypeVar
 
 from events.messages import amount_of, joined, listed, message
@@ -237,10 +237,8 @@ def _unpaired(
     _pair_parts(new, missing)
     _pair_parts(missing, new)
     # What is left may be a batch that one side has booked whole, and the other payment by payment.
-    sums = [*map(_total, new), *(-_total(booking) for booking in missing)]
-    is_one_way = len({*(_total(b) > 0 for b in new), *(_total(b) > 0 for b in missing)}) == 1
-    if 1 in (len(new), len(missing)) and is_one_way and not sum(sums):
-        return [], []
+    _pair_runs(new, missing)
+    _pair_runs(missing, new)
     return new, missing
 
 
@@ -262,3 +260,19 @@ def _pair_parts(batches: list[list[_Part]], singles: list[list[_Other]]) -> None
         if wanted <= Counter(map(_total, singles)):
             batches.remove(batch)
             singles[:] = _without_equal_sums(singles, [[part] for part in batch])
+
+
+def _pair_runs(wholes: list[list[_Part]], singles: list[list[_Other]]) -> None:
+    """Removes each booking that is the sum of some neighbours in its direction, and those."""
+    for whole in list(wholes):
+        places = [n for n, each in enumerate(singles) if _total(each) * _total(whole) > 0]
+        sums = accumulate((_total(singles[place]) for place in places), initial=0)
+        ends = {total: end for end, total in enumerate(sums)}
+        runs = (
+            places[n : ends[t + _total(whole)]]
+            for t, n in ends.items()
+            if t + _total(whole) in ends
+        )
+        if run := set(next(runs, ())):
+            wholes.remove(whole)
+            singles[:] = [each for place, each in enumerate(singles) if place not in run]

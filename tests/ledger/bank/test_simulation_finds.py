@@ -197,6 +197,11 @@ def test_a_later_part_of_a_day_is_not_offered_as_an_addition_first(post):
         post(entry(DAY, "5", "C", "ANNA"), entry(DAY, "9", "D", "BORIS"), opening="1012.00")
 
 
+def test_two_batches_booked_whole_are_known_when_they_come_payment_by_payment(post):
+    post(entry(DAY, "-30", "A"), entry(DAY, "-70", "B"))
+    assert post(*(entry(DAY, amount, "") for amount in ("-11", "-19", "-25", "-45"))).added == 0
+
+
 def test_a_files_id_does_not_pay_a_voided_order_a_second_time(fund, post, pay):
     order = pay()[0].ref
     fund.void(order, "rejected")
