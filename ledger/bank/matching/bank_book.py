@@ -110,6 +110,22 @@ class BankBook:
             self._texts |= stored_texts(self.history, [line.ref])
         return self._texts[line.ref]
 
+    def has_reference(self, line: LineState, text: LineText) -> bool:
+        """Says whether a line has that text's bank reference, at a bank that reuses none."""
+        is_equal = self.text(line).bank_reference == text.bank_reference != ""
+        return is_equal and not self._reuses_references
+
+    @cached_property
+    def _reuses_references(self) -> bool:
+        lines = self.lines.by_ref.values()
+        self._texts = stored_texts(self.history, self.lines.by_ref) | self._texts
+        bookings = {
+            (self.text(each).bank_reference, each.line.booked_with or each.ref)
+            for each in lines
+            if self.text(each).bank_reference and not self.text(each).is_return
+        }
+        return len(bookings) > len({reference for reference, _ in bookings})
+
     def net(self, line: LineState) -> int:
         """Returns the line's amount without any charge that the bank put inside it."""
         return line.amount - self.text(line).charge

@@ -84,7 +84,7 @@ def _return(book: BankBook, line: LineState, text: LineText) -> Match | None:
         candidates = paying
     elif not (text.is_return or orders):
         candidates = [e for e in candidates if e.held == -line.open > 0 and text.party_account]
-    elif reversed_ := [e for e in candidates if _share_a_reference(book.text(e), text)]:
+    elif reversed_ := [e for e in candidates if book.has_reference(e, text)]:
         candidates = reversed_
     if not candidates:
         return _return_of_cash(book, line, text, orders) if text.is_return or orders else None
@@ -94,7 +94,7 @@ def _return(book: BankBook, line: LineState, text: LineText) -> Match | None:
     decision = Decision("return", returned=earlier)
     # It may as well undo another's part of a batch, or a line that the book has yet to see.
     people, whose = _people_named(book, text), _whose(book, earlier)
-    is_nameless = not (people or text.party_account or _share_a_reference(book.text(earlier), text))
+    is_nameless = not (people or text.party_account or book.has_reference(earlier, text))
     others = [
         order
         for order in book.recent_orders(line, line.open)
@@ -129,10 +129,6 @@ def _is_a_voided_orders(book: BankBook, debit: LineState) -> bool:
     return bool(voided) and len({order.investor for order in (*voided, *live)}) == 1
 
 
-def _share_a_reference(one: LineText, other: LineText) -> bool:
-    return one.bank_reference == other.bank_reference != ""
-
-
 def _opposites(book: BankBook, line: LineState) -> list[LineState]:
     """Returns the earlier lines of the opposite amount that nothing has undone, by date."""
     return [
@@ -155,7 +151,7 @@ def _has_same_party(book: BankBook, earlier: LineState, text: LineText) -> bool:
     if text.party_account:
         return False
     has_no_party = not (theirs.party_account or whose)
-    return has_no_party or theirs.bank_reference == text.bank_reference != ""
+    return has_no_party or book.has_reference(earlier, text)
 
 
 def _people_named(book: BankBook, text: LineText) -> set[str]:
@@ -217,8 +213,10 @@ def _payment_by_id(book: BankBook, line: LineState, text: LineText) -> Match | N
         return None
     if len(orders) > 1:
         awaited = [order for order in orders if book.awaited(order, line)]
+        people = book.pointed_at(text)
         for chosen in (awaited, [order for order in awaited if order.ref in book.orders]):
-            if sum(book.awaited(order, line) for order in chosen) == -line.open:
+            is_anothers = people and people.isdisjoint(each.investor or "" for each in chosen)
+            if sum(book.awaited(order, line) for order in chosen) == -line.open and not is_anothers:
                 return Match(Decision("orders", orders=tuple(chosen)))
         return None  # some banks give the file's id on each of its payments
     (order,) = orders

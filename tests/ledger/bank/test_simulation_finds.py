@@ -152,6 +152,12 @@ def test_a_pair_that_equals_an_order_is_not_put_aside_as_nobodys(fund, post, pay
     assert owed(fund)["payouts ANNA"] == (100, 0)
 
 
+def test_a_reference_that_the_bank_reuses_pairs_no_return(fund, post):
+    lines = [entry(DAY, "-100", "1", "ANNA"), entry(DAY, "7", "1", "BORIS")]
+    post(*lines, entry(NEXT, "100", "1", reversal=True))
+    assert statuses(fund)[-1] == "open"
+
+
 # An unmarked return
 
 
@@ -200,6 +206,13 @@ def test_a_later_part_of_a_day_is_not_offered_as_an_addition_first(post):
 def test_two_batches_booked_whole_are_known_when_they_come_payment_by_payment(post):
     post(entry(DAY, "-30", "A"), entry(DAY, "-70", "B"))
     assert post(*(entry(DAY, amount, "") for amount in ("-11", "-19", "-25", "-45"))).added == 0
+
+
+def test_a_files_id_does_not_give_one_payees_debit_to_another(fund, post, pay):
+    redeem(fund, "ANNA", 100)
+    file = pay()[0].ref.rpartition("-")[0]
+    post(entry(DAY, "-200", "A", "ANNA"), entry(DAY, "-200", "B", "ANNA", order=file))
+    assert owed(fund) == {"payouts BORIS": (200, 200)}
 
 
 def test_a_files_id_does_not_pay_a_voided_order_a_second_time(fund, post, pay):

@@ -96,6 +96,8 @@ class Clerk:
                     self._lines[movement] = row.ref
                     self.happened["movement matched unasked"] += row.status != "open"
                     self.diary.append(f"  {row.ref} {row.status} {row.investor} <- {movement}")
+                    if row.status == "own":
+                        assert movement.account == "own", f"{row.ref} is not the fund's own"
                     if row.status == "matched" and row.account:
                         owners = row.investor.split(", ") if row.investor else []
                         owners += [""] * ("fees" in row.account)
