@@ -13,7 +13,7 @@ if not getattr(_events, "PART_OF_FEELEDGER", False):
         "feeledger in a virtual environment of its own, or rename that module."
     )
 
-with _no_collecting():
+with _no_collecting(is_lasting=True):
     from events.model import (
         Adjustment,
         CashIn,

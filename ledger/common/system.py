@@ -56,14 +56,17 @@ def code_digest() -> bytes:
 
 
 @contextmanager
-def no_collecting() -> Iterator[None]:
-    """Pauses the garbage collector, which speeds up work that makes no cycles, such as imports."""
+def no_collecting(*, is_lasting: bool = False) -> Iterator[None]:
+    """Pauses the garbage collector, which speeds up work that makes no cycles, such as imports.
+
+    With `is_lasting`, what the work made counts as old, so the next collection does not search it.
+    """
     was_on = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
-        if not gc.get_freeze_count():  # or the next collection would search all that is new
+        if is_lasting and not gc.get_freeze_count():
             gc.freeze()
             gc.unfreeze()
         if was_on:

@@ -20,6 +20,7 @@ class HolderIndex:
         self.investors, self.classes = list(investors), list(classes)
         self._masks: dict[str, Mask] = {}
         self._in_order: Column = np.zeros(0, np.intp)
+        self._compared: tuple[HolderIndex | None, int] = None, 0  # another, and how far it agrees
 
     def __len__(self) -> int:
         return len(self.investors)
@@ -27,6 +28,14 @@ class HolderIndex:
     def first(self, size: int) -> "HolderIndex":
         """Returns a copy that has only so many stakes."""
         return HolderIndex(self.investors[:size], self.classes[:size])
+
+    def agrees_with(self, other: "HolderIndex", size: int) -> bool:
+        """Says whether both start with the same stakes. It compares each stake only once."""
+        new = slice(self._compared[1] if self._compared[0] is other else 0, size)
+        if (self.investors[new], self.classes[new]) != (other.investors[new], other.classes[new]):
+            return False
+        self._compared = other, max(new.start, size)
+        return True
 
     @cached_property
     def _slots(self) -> dict[str, dict[str, int]]:
@@ -105,4 +114,4 @@ class HolderList:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, HolderList):
             return NotImplemented
-        return self.investors() == other.investors() and self.classes() == other.classes()
+        return self.count == other.count and self.index.agrees_with(other.index, self.count)

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 from events.model import TermsEvent
 from events.schemes import NO_BENCHMARK, Scheme
-from events.terms import PERFORMANCE_TERMS, OwnTerms, Terms
+from events.terms import PERFORMANCE_TERMS, Terms
 from projections.engine.fees.clock_reading import INDEX_DAYS
 from projections.engine.fees.clocks import Ticks, performance_period_of
 from projections.engine.fees.schedule import FeeSchedule, YearlyRate
