@@ -234,12 +234,21 @@ def _unpaired(
     Two bookings pair if their sums are equal. A batch also pairs with its parts, booked singly.
     """
     new, missing = _without_equal_sums(theirs, ours), _without_equal_sums(ours, theirs)
-    _pair_parts(new, missing)
-    _pair_parts(missing, new)
-    # What is left may be a batch that one side has booked whole, and the other payment by payment.
-    _pair_runs(new, missing)
-    _pair_runs(missing, new)
+    _pair_batches(new, missing)
+    if new and missing:  # a single line may have paired with an equal part of a batch
+        all_new, all_missing = list(theirs), list(ours)
+        _pair_batches(all_new, all_missing)
+        if not (all_new and all_missing):
+            return all_new, all_missing
     return new, missing
+
+
+def _pair_batches(theirs: list[list[BankEntry]], ours: list[list[LineState]]) -> None:
+    """Removes each batch that the other side has payment by payment, and those payments."""
+    _pair_parts(theirs, ours)
+    _pair_parts(ours, theirs)
+    _pair_runs(theirs, ours)
+    _pair_runs(ours, theirs)
 
 
 def _without_equal_sums(
@@ -264,7 +273,7 @@ def _pair_parts(batches: list[list[_Part]], singles: list[list[_Other]]) -> None
 
 def _pair_runs(wholes: list[list[_Part]], singles: list[list[_Other]]) -> None:
     """Removes each booking that is the sum of some neighbours in its direction, and those."""
-    for whole in list(wholes):
+    for whole in sorted(wholes, key=lambda each: -abs(_total(each))):
         places = [n for n, each in enumerate(singles) if _total(each) * _total(whole) > 0]
         sums = accumulate((_total(singles[place]) for place in places), initial=0)
         ends = {total: end for end, total in enumerate(sums)}

@@ -208,6 +208,12 @@ def test_two_batches_booked_whole_are_known_when_they_come_payment_by_payment(po
     assert post(*(entry(DAY, amount, "") for amount in ("-11", "-19", "-25", "-45"))).added == 0
 
 
+def test_a_batch_is_known_though_a_later_line_equals_one_of_its_payments(fund, post):
+    post(entry(DAY, "-10", "A"), entry(DAY, "-20", "B"))
+    post(entry(DAY, "-30", "C"), entry(DAY, "-10", "D"), restate="the whole day")
+    assert [row.amount for row in fund.bank()] == [-10, -20, -10]
+
+
 def test_a_files_id_does_not_give_one_payees_debit_to_another(fund, post, pay):
     redeem(fund, "ANNA", 100)
     file = pay()[0].ref.rpartition("-")[0]
