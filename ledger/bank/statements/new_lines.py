@@ -235,8 +235,11 @@ def _unpaired(
     """
     new, missing = _without_equal_sums(theirs, ours), _without_equal_sums(ours, theirs)
     _pair_batches(new, missing)
-    if new and missing:  # a single line may have paired with an equal part of a batch
+    # A single line may have paired with an equal part of a batch, of either side.
+    for are_ours_first in (False, True) if new and missing else ():
         all_new, all_missing = list(theirs), list(ours)
+        if are_ours_first:
+            _pair_runs(all_missing, all_new)
         _pair_batches(all_new, all_missing)
         if not (all_new and all_missing):
             return all_new, all_missing

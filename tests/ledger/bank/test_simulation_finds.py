@@ -214,6 +214,12 @@ def test_a_batch_is_known_though_a_later_line_equals_one_of_its_payments(fund, p
     assert [row.amount for row in fund.bank()] == [-10, -20, -10]
 
 
+def test_a_days_first_part_is_a_repeat_though_its_batch_comes_payment_by_payment(post):
+    post(entry(DAY, "-35", "A"))
+    post(entry(DAY, "-20", "B"), entry(DAY, "-10", "C"), opening="965.00")
+    assert post(entry(DAY, "-5", ""), entry(DAY, "-30", "")).added == 0
+
+
 def test_a_files_id_does_not_give_one_payees_debit_to_another(fund, post, pay):
     redeem(fund, "ANNA", 100)
     file = pay()[0].ref.rpartition("-")[0]
