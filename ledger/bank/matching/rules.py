@@ -234,6 +234,8 @@ def _payment_by_id(book: BankBook, line: LineState, text: LineText) -> Match | N
 def _payment_by_amount(book: BankBook, line: LineState, text: LineText) -> Match | None:
     """Finds the oldest order that a debit with no id equals, in amount and in account."""
     live = [order for order in book.awaiting(-line.open, line) if fits(book, line, order)]
+    of_its_file = book.orders_carried_by(text)
+    live = [order for order in live if order in of_its_file] or live
     posted = _cash_by_hand(book, line, text) if live and line.line.date < live[0].date else None
     if posted and posted.decision and not book.pays_an_order(posted.decision.cash[0]):
         return posted  # an older payment, which the book has already

@@ -220,6 +220,15 @@ def test_a_days_first_part_is_a_repeat_though_its_batch_comes_payment_by_payment
     assert post(entry(DAY, "-5", ""), entry(DAY, "-30", "")).added == 0
 
 
+def test_a_debit_with_a_files_id_pays_that_files_order_and_not_an_older_one(fund, post, pay):
+    pay()
+    redeem(fund, "ANNA", 100)
+    fund.post(events("2024-03-13 redemption BORIS 50"), restate="a late order")
+    order = pay()[0].ref
+    post(entry(DAY, "-100", "A", "ANNA", order=order.rpartition("-")[0]))
+    assert [e.event.settles for e in fund.log() if e.type == "cash_out"] == [order]
+
+
 def test_a_files_id_does_not_give_one_payees_debit_to_another(fund, post, pay):
     redeem(fund, "ANNA", 100)
     file = pay()[0].ref.rpartition("-")[0]
