@@ -3,6 +3,7 @@
 Without one, its tests are skipped and the summary says what to install. In CI they fail instead.
 """
 
+import inspect
 import os
 import shutil
 from pathlib import Path
@@ -24,3 +25,12 @@ def program(name):
         return Path(found)
     lack = f"there is no {name} on the PATH (on Debian: apt-get install {DEBIAN_PACKAGES[name]})"
     return (pytest.fail if os.environ.get("CI") else pytest.skip)(lack)
+
+
+def dying_while_answering(answer):
+    """Returns the answer or, on a pool's worker, starts to send a long one and dies."""
+    for frame in inspect.stack():
+        if queue := frame.frame.f_locals.get("result_queue"):
+            os.write(queue._writer.fileno(), (10**6).to_bytes(4, "big") + b"start")
+            os._exit(1)
+    return answer

@@ -23,6 +23,7 @@ CONNECT_SECONDS = 15
 
 _Result = TypeVar("_Result")
 _Answer = tuple[Any, list[str]]  # a result, and the notices that it gave rise to
+_SECONDS_BETWEEN_LOOKS = 1
 _TASKS_AHEAD = 8  # for each worker. Results wait in memory for their turn
 _MOST_JOBS = 61  # on Windows
 
@@ -82,11 +83,21 @@ def workers(jobs: int | None, scheduler: str | None) -> Iterator[Workers]:
         yield HERE
 
 
+def _break_if_a_worker_died(pool: Any) -> None:
+    """Stops a pool that has lost a worker. It would wait for ever for an answer sent in part."""
+    processes = list((pool._processes or {}).values())
+    if not all(process.is_alive() for process in processes):
+        for process in processes:
+            process.kill()
+        pool._result_queue._writer.close()  # with no writer left, its reader finds the end
+
+
 def _processes(jobs: int) -> Iterator[Workers]:
     """Yields a pool of processes, which falls back on this one if a worker dies.
 
     A local Dask cluster would open ports through which any user of the machine could run code.
     """
+    from concurrent.futures import wait
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
     from multiprocessing import get_context
 
@@ -102,6 +113,8 @@ def _processes(jobs: int) -> Iterator[Workers]:
 
     def start(call: _Call) -> Callable[[], _Answer]:
         def answer() -> _Answer:
+            while not wait([future], _SECONDS_BETWEEN_LOOKS).done:
+                _break_if_a_worker_died(pool)
             try:
                 return future.result()
             except BrokenProcessPool:

@@ -12,6 +12,7 @@ from distributed import Client, LocalCluster
 
 from ledger import Ledger, Refused
 from ledger.common import workers
+from tests.programs import dying_while_answering
 from tests.support import FIXTURES, ROOT, terms_of
 from tests.tampering import tamper
 
@@ -107,6 +108,12 @@ def test_when_a_process_of_this_machine_dies_the_rest_is_done_here(funds, caplog
         victim.kill()
         victim.join()
         assert [first, *results] == [book.read_bytes() for book in books * 4]
+    assert caplog.text.count("A worker has died") == 1
+
+
+def test_a_process_that_dies_halfway_through_its_answer_holds_nothing_up(caplog):
+    with workers.workers(2, None) as team:
+        assert list(team.map(dying_while_answering, [(5,), (7,)])) == [5, 7]
     assert caplog.text.count("A worker has died") == 1
 
 
