@@ -61,14 +61,14 @@ def entry(date, amount, ref, who="", *, status="BOOK", reversal=False, details=N
     )
 
 
-def statement(*entries, version=4, opening="1000.00", closing=None):
+def statement(*entries, version=4, opening="1000.00", closing=None, on=""):
     closing = closing or Decimal(opening) + sum(amount for amount, _ in entries)
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         f'<Document xmlns="urn:iso:std:iso:20022:tech:xsd:camt.053.001.{version:02}">',
         "<BkToCstmrStmt><Stmt>" + _tag("Acct/Id/IBAN", IBANS["(fund)"]),
         _tag("Bal", _tag("Tp/CdOrPrtry/Cd", "OPBD") + _amount(opening)),
-        _tag("Bal", _tag("Tp/CdOrPrtry/Cd", "CLBD") + _amount(closing)),
+        _tag("Bal", _tag("Tp/CdOrPrtry/Cd", "CLBD") + _amount(closing) + _tag("Dt/Dt", str(on))),
         *(text for _, text in entries),
         "</Stmt></BkToCstmrStmt></Document>",
     ]

@@ -161,7 +161,9 @@ class World:
 
     def posting(self, whole=False):
         first, last = sorted(self.chance.randint(0, len(self.booked)) for _ in range(2))
-        content = statement(*(self.booked if whole else self.booked[first : last + 2]))
+        content = statement(
+            *(self.booked if whole else self.booked[first : last + 2]), on=self.today
+        )
         return lambda book: book.post(io.BytesIO(content), accounts=self.accounts)
 
     def post_statement(self, whole=False):
