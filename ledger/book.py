@@ -45,7 +45,8 @@ from ledger.documents.contract_notes.contract_note_writer import write_contract_
 from ledger.documents.invoices.invoice_writer import write_invoice
 from ledger.documents.publications import refuse_without_a_document, write_publication
 from ledger.documents.statements.statement_writer import write_statements
-from ledger.documents.workings.working_writer import refuse_without_a_workbook, write_explanation
+from ledger.documents.workings.translated_steps import asked_for, translated
+from ledger.documents.workings.working_writer import write_explanation
 from ledger.output.csv_columns import row_lines
 from ledger.people.changing import PeopleReceipt, RegisterUpdate, update_of
 from ledger.people.forgetting import Erasure, clear_free_space
@@ -659,17 +660,18 @@ class Ledger:
     ) -> list[Step]:
         """Returns each step from the last valuation on or before `as_of` to the post-fee NAV.
 
-        With `output` it also writes them as a workbook, with the fees as live formulas.
+        With `output` it also writes them as a workbook, with the fees as live formulas. Without
+        it, `language` translates each step's `working`.
         """
         day = until(as_of)
         stake_filter = StakeFilter.of(investor, share_class)
         document_options = DocumentOptions(language, wording)
         with self._at(known_at) as snapshot:
             steps = snapshot.explain(day, stake_filter)
-            if output is None:
-                refuse_without_a_workbook(document_options)
-            else:
+            if output is not None:
                 write_explanation(snapshot, day, stake_filter, steps, output, document_options)
+            elif words := asked_for(snapshot.terms, document_options):
+                return translated(steps, words)
             return steps
 
     def report(

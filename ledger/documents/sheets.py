@@ -20,6 +20,7 @@ _STYLES: dict[str, dict[str, object]] = {
     "": {},
     "title": {"bold": True, "font_size": 13},
     "heading": {"bold": True, "bottom": 1, "bg_color": "#E8EDF2", "text_wrap": True},
+    "wrapped": {"text_wrap": True},
     "total": {"bold": True, "top": 1},
     "input": {"font_color": "#0000FF", "bg_color": "#FFF9E5"},
     "note": {"font_color": "#5D6773", "text_wrap": True},
@@ -45,6 +46,10 @@ class Sheet:
         self._sheet.set_paper(9)  # A4
         self._sheet.fit_to_pages(1, 0)
 
+    def open_first(self) -> None:
+        """Makes this the sheet that shows when the workbook is opened."""
+        self._sheet.activate()
+
     def address(self, column: int, rows_on: int = 0) -> str:
         """Returns the address of a cell in the next line, or so many rows below that."""
         return str(xl_rowcol_to_cell(self._row + rows_on, column))
@@ -67,7 +72,8 @@ class Sheet:
                 self._sheet.write_blank(*at, None, format_of("General"))
             else:
                 translated = self._language.say(cell) if isinstance(cell, Message) else cell
-                write_cell(self._sheet, *at, translated, format_of)
+                is_figure = column > 0 and not (style == "wrapped" and isinstance(cell, str))
+                write_cell(self._sheet, *at, translated, partial(self._format, style, is_figure))
         self._row += 1
 
     def heading(self, *cells: str) -> None:

@@ -1,14 +1,14 @@
 """Describes a result, whatever format it will be written in."""
 
 import datetime as dt
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from operator import attrgetter
 from typing import Any
 
-from attrs import evolve, fields, frozen
+from attrs import Factory, evolve, fields, frozen
 
 from events.model import column_of
-from ledger.output.cells import Cell, short_hash
+from ledger.output.cells import Cell, for_people, short_hash
 
 
 @frozen
@@ -39,6 +39,8 @@ class Layout:
     footnotes: str = ""  # a column of repeating text, shown once under the table
     short_labels: bool = False
     upright: bool = False  # a single record, a field to a line
+    labels: Mapping[str, str] = Factory(dict)  # headings in place of the English ones
+    spell: Callable[[Cell], str] = for_people
 
 
 @frozen
@@ -61,6 +63,7 @@ class Table:
     when_empty: str = "Nothing to show."
     csv_rows: Iterable[bytes] | None = None  # the same rows, where there is a faster way to them
     sequel: "Table | None" = None  # shown below it, for people only
+    subtitle: str = ""  # in place of the English line on the state of the book
 
 
 def columns_of(kind: type) -> list[str]:

@@ -1,7 +1,7 @@
 """Lays a table out for people: grouped digits and totals, as wide as the page. No figure is cut."""
 
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from decimal import Decimal
@@ -80,10 +80,12 @@ class _Column:
     narrowest: int
 
     @classmethod
-    def of(cls, title: str, values: Sequence[Cell], *, with_total: bool) -> "_Column":
+    def of(
+        cls, title: str, values: Sequence[Cell], spell: Callable[[Cell], str], *, with_total: bool
+    ) -> "_Column":
         numbers = [value for value in values if isinstance(value, Decimal)]
-        total = for_people(sum_of(numbers)) if with_total and numbers else ""
-        cells = [for_people(value) for value in values]
+        total = spell(sum_of(numbers)) if with_total and numbers else ""
+        cells = [spell(value) for value in values]
         is_number = bool(numbers) or any(type(value) is int for value in values)
         label_width = max(map(len, title.split()))
         narrowest = width = max(label_width, len(total), *map(_width, cells))
@@ -175,11 +177,12 @@ def _numbered_notes(cells: Sequence[Cell]) -> dict[Cell, int]:
 
 def _shown_columns(values: Mapping[str, Sequence[Cell]], layout: Layout) -> dict[str, _Column]:
     """Returns the columns that the layout shows, without the optional ones that are empty."""
-    labels = _SHORT_LABELS if layout.short_labels else {}
+    labels = _SHORT_LABELS if layout.short_labels else layout.labels
     return {
         name: _Column.of(
             labels.get(name, label(name)),
             values[name],
+            layout.spell,
             with_total=name in layout.totals and len(values[name]) > 1,
         )
         for name in dict.fromkeys([*layout.keys, *(layout.shown or values)])
@@ -232,7 +235,8 @@ def text_lines(table: Table, heading: Heading) -> Iterator[str]:
     """Yields the table under its title and the state of the book."""
     as_of = f"as of {heading.as_of}, " if heading.as_of else ""
     yield from paragraph(f"{heading.fund}: {table.title}")
-    yield from paragraph(f"In {heading.currency}, {as_of}as known at {heading.log_position}")
+    state = f"In {heading.currency}, {as_of}as known at {heading.log_position}"
+    yield from paragraph(table.subtitle or state)
     yield ""
     yield from body_lines(table)
     if table.sequel:

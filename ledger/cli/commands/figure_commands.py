@@ -3,13 +3,15 @@
 from functools import partial
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
 from ledger.cli.commands import listing_commands
 from ledger.cli.flag_groups import Command
-from ledger.cli.options import Language, ShareClass, Wording
+from ledger.cli.options import ShareClass, Wording
 from ledger.cli.showing import DayFlags, destination
 from ledger.cli.terminal import notify
+from ledger.documents import DocumentOptions
+from ledger.documents.workings.translated_steps import asked_for, translated_table
 from ledger.output import tables
 
 
@@ -29,7 +31,14 @@ def explain(
     flags: DayFlags,
     investor: Annotated[str, Argument(metavar="INVESTOR", help="The investor's id.")],
     share_class: ShareClass = None,
-    language: Language = None,
+    language: Annotated[
+        str | None,
+        Option(
+            "--language",
+            metavar="CODE",
+            help="en, cs, sk, sl or mk. A workbook follows the fund.",
+        ),
+    ] = None,
     wording: Wording = None,
 ) -> None:
     """Work through one investor's fees, step by step. A workbook also has live formulas.
@@ -37,6 +46,7 @@ def explain(
     \b
     Example:
       feeledger explain fund.db ANNA --as-of 2024-06
+      feeledger explain fund.db ANNA --language cs
       feeledger explain fund.db ANNA -o anna.xlsx
     """
     with flags.open() as view:
@@ -52,6 +62,11 @@ def explain(
         if view.format == "xlsx":
             with destination(view.output) as file:
                 explained(output=file)
+        elif view.format == "table" and (
+            words := asked_for(view.ledger.terms(view.seq), DocumentOptions(language, wording))
+        ):
+            steps = explained(language=None, wording=None)
+            view.show(translated_table(investor, steps, words, view.heading))
         else:
             view.show(tables.explanation(investor, explained()))
 

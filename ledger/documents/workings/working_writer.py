@@ -2,15 +2,17 @@
 
 import datetime as dt
 from collections.abc import Sequence
+from itertools import groupby
+from operator import itemgetter
 from typing import TYPE_CHECKING
 
 from events.messages import joined, message
-from events.problems import Problem, Refused
 from events.terms import Terms
 from ledger.common.files import PathOrFile, output_file
 from ledger.documents import DocumentOptions, phrases
+from ledger.documents.workings.translated_steps import is_translated, translated_table
 from ledger.output import tables
-from ledger.output.table import Heading
+from ledger.output.table import Heading, Table
 from ledger.store.snapshot import BookSnapshot, StakeFilter
 from projections.engine import FullWorking
 from projections.views.explain.explanation import Step
@@ -20,13 +22,7 @@ if TYPE_CHECKING:
     from ledger.documents.sheets import Sheet
 
 _WIDTHS = [62, *[19] * 5]
-
-
-def refuse_without_a_workbook(options: DocumentOptions) -> None:
-    """Refuses the options that only a workbook takes, when none was asked for."""
-    if options != DocumentOptions():
-        cause = "only the workbook's formulas are translated, and the steps are in English"
-        raise Refused(Problem(cause, "Add -o FILE.xlsx, or leave out --language and --wording"))
+_STEP_WIDTHS = [44, 20, 100, 24]
 
 
 def write_explanation(
@@ -37,7 +33,7 @@ def write_explanation(
     output: PathOrFile,
     options: DocumentOptions,
 ) -> None:
-    """Writes the workbook: `steps` on its first sheet, and then each stake's formulas."""
+    """Writes `steps` for scripts, each stake's formulas, and then any translation of `steps`."""
     from ledger.documents.sheets import Sheet, workbook_at
     from ledger.output.languages import language_of
     from ledger.output.workbook import add_table
@@ -46,12 +42,29 @@ def write_explanation(
     language = language_of(terms, "documents", options.language, options.wording)
     as_of = date if until == dt.date.max else until
     heading = Heading(terms.name, terms.currency, position.seq, position.hash, as_of)
+    investor = stake_filter.investor or ""
     workings = snapshot.workings(until, stake_filter)
     with output_file(output) as file, workbook_at(file, position) as book:
-        add_table(book, tables.explanation(stake_filter.investor or "", steps), heading)
+        add_table(book, tables.explanation(investor, steps), heading)
         for number, (row, work) in enumerate(workings, 1):
             name = joined([message("Formulas"), str(number) * (len(workings) > 1)], " ")
             _write_stake(Sheet(book, name, _WIDTHS, language), terms, date, row, work)
+        if is_translated(language, options):
+            table = translated_table(investor, steps, language, heading)
+            sheet = Sheet(book, message("Steps"), _STEP_WIDTHS, language)
+            _write_steps(sheet, terms, table)
+            if options != DocumentOptions():
+                sheet.open_first()
+
+
+def _write_steps(sheet: "Sheet", terms: Terms, table: Table) -> None:
+    sheet.line(joined([terms.name, table.title], " · "), style="title")
+    sheet.line(table.subtitle)
+    for share_class, rows in groupby(table.rows, itemgetter(-1)):
+        step, *others = (table.layout.labels[name] for name in table.columns[1:-1])
+        sheet.heading(phrases.class_name(str(share_class)) if terms.classes else step, *others)
+        for row in rows:
+            sheet.line(*row[1:-1], style="wrapped")
 
 
 def _write_stake(

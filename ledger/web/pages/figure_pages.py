@@ -17,6 +17,7 @@ from events.money import EXACT
 from events.problems import Refused
 from ledger.book import Ledger
 from ledger.common.arguments import investor_id
+from ledger.documents.workings.step_names import step_name
 from ledger.web.api.routes import DESCRIPTIONS
 from ledger.web.books.reader import PageLedger
 from ledger.web.links import Links
@@ -36,7 +37,6 @@ from ledger.web.tables import page_columns
 from ledger.web.tables.grid import Linker, grid, paged, usual_links
 from ledger.web.words.labels import label, terms_in_words
 from ledger.web.words.report_words import REPORTS, figure_in_words
-from ledger.web.words.step_names import step_name
 from projections.reports.methods import BY_NAME
 from projections.reports.report_options import GROUPINGS
 from projections.reports.series.prices import Quote, in_last_units, unsplit

@@ -14,9 +14,11 @@ from ledger.output import text
 from ledger.output.audit_tables import further_fields
 from ledger.output.cells import Cell, for_people
 from ledger.output.listings import column_labels
+from projections.views.explain.fee_steps.value_steps import OWED_TITLES
 
 _COLUMNS = {
     **column_labels(),
+    **OWED_TITLES,
     "changed": message("Changed columns"),
     "after": message("After"),
     "always": message("Later lines are known by"),
@@ -42,10 +44,6 @@ _COLUMNS = {
     "material": message("Material"),
     "other_ref": message("Refers to"),
     "overcharged": message("Overcharged"),
-    "owed_fees": message("Owed: fees"),
-    "owed_payouts": message("Owed: payouts"),
-    "owed_unidentified": message("Owed: unidentified"),
-    "owed_subscriptions": message("Owed: subscriptions"),
     "owed_to_investor": message("Owed to investor"),
     "payments": message("Payments"),
     "performance_fee_change": message("Performance fee change"),

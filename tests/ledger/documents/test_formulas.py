@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 from openpyxl import load_workbook
 
-from ledger import Ledger, Refused
+from ledger import Ledger
 from tests.funds import random_fund, seeds
 from tests.properties.books import send
 from tests.support import events
@@ -127,10 +127,8 @@ def test_the_steps_come_first_and_users_text_is_no_formula(new_book, feeledger, 
     book = new_book(name="=1+1", language="cs")
     book.post(events("2024-01-10 subscription ANNA 100.00\n2024-01-31 valuation 100.00"))
     assert feeledger("explain", book.path, "ANNA", "-o", tmp_path / "a.xlsx").status == 0
-    steps, formulas = (workbook := load_workbook(tmp_path / "a.xlsx")).worksheets
+    steps, formulas, _ = (workbook := load_workbook(tmp_path / "a.xlsx")).worksheets
     assert (workbook.active, steps["B6"].value, formulas.title) == (steps, "step", "Vzorce")
     assert (formulas["A1"].value, formulas["A1"].data_type) == ("=1+1 · ANNA", "s")
     book.explain("ANNA", output=(again := io.BytesIO()))
     assert again.getvalue() == (tmp_path / "a.xlsx").read_bytes()
-    with pytest.raises(Refused, match="the steps are in English"):
-        book.explain("ANNA", language="cs")

@@ -37,7 +37,7 @@ class FeeStep:
     """Narrates one step of the fee formula. A medium whose method is left out skips the step."""
 
     def titles(self) -> Titles:
-        """Returns what the page calls each name that `text` yields, less any number or letter."""
+        """Returns the title of each name that `text` yields, less any number or letter."""
         return {}
 
     def text(self, work: FullWorking, day: Day, terms_refs: Refs) -> Iterable[StepFields]:

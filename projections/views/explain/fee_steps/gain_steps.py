@@ -31,6 +31,7 @@ class Cost(FeeStep):
 
     def titles(self) -> Titles:
         return {
+            "benchmark": message("Benchmark"),
             "mark": message("Mark"),
             "marks": message("Marks"),
             "absolute_return": message("Absolute return"),

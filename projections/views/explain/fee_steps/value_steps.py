@@ -18,6 +18,12 @@ from projections.views.explain.fee_steps.formula_sheet import (
 from projections.views.explain.step_text import Refs, StepFields, addition, subtraction, with_sign
 
 _MOST_REFS_OF_OTHERS = 12
+OWED_TITLES = {
+    "owed_subscriptions": message("Owed: subscriptions"),
+    "owed_payouts": message("Owed: payouts"),
+    "owed_fees": message("Owed: fees"),
+    "owed_unidentified": message("Owed: unidentified"),
+}
 _OWED_TO = {
     "subscriptions": message(
         "money received for orders not yet dealt, less subscriptions not yet paid"
@@ -44,6 +50,8 @@ class FundValue(FeeStep):
     def titles(self) -> Titles:
         return {
             "valuation": message("Valuation"),
+            **OWED_TITLES,
+            "value_before_dealing": message("Value before dealing"),
             "value_after_dealing": message("Value after dealing"),
         }
 

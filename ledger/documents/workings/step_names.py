@@ -1,18 +1,18 @@
-"""Gives the steps of an explanation the titles that its page shows."""
+"""Gives the steps of an explanation the titles that people see."""
 
 import re
 
 from events.messages import joined, message
 from ledger.documents.phrases import DEALS
-from ledger.web.words.labels import label
+from ledger.output.listings import column_labels
+from ledger.output.text import label
 from projections.views.explain.fee_steps import TITLES
 
 _TITLES = {
+    **column_labels(),
     **DEALS,
     **TITLES,
     "accrued_at_opening": message("Accrued at opening"),
-    # It is here so that the pages' catalogue keeps its own translation, unlike the workbook's.
-    "value_before_dealing": message("Value before dealing"),
 }
 _NUMBERED = re.compile(r"(.+)_([a-z]|\d+)")
 
