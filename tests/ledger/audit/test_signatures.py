@@ -53,6 +53,45 @@ def test_a_signature_that_does_not_hold_is_a_finding(signed, book, fault):
     )
 
 
+@pytest.mark.parametrize(
+    ("name", "spoil", "said"),
+    [
+        ("allowed", lambda _: "# nobody yet\n", "allowed: this names no signer"),
+        ("allowed", lambda text: text.partition(" ")[2], "allowed.*1: this line cannot be read"),
+        ("allowed", lambda text: f"\n{text[:60]}", "allowed.*2: this line cannot be read"),
+        ("allowed", lambda text: f"Anna Sample {text}", "a name with no spaces"),
+        ("kept.json.sig", lambda _: "", "sig: this is not a whole OpenSSH signature"),
+        ("kept.json.sig", lambda text: text[:100], "sig: this is not a whole OpenSSH signature"),
+    ],
+)
+def test_a_file_that_cannot_be_read_is_named_and_accuses_nobody(signed, book, name, spoil, said):
+    (file := signed.with_name(name)).write_text(spoil(file.read_text()))
+    with pytest.raises(Refused, match=said):
+        book.verify(signed, signers="allowed")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_files_as_windows_saves_them_are_read(signed, book, encoding):
+    signed.write_text(signed.read_text(), newline="\r\n")
+    for file in map(signed.with_name, ["allowed", "kept.json.sig"]):
+        file.write_text(file.read_text(), encoding, newline="\r\n")
+    assert book.verify(signed, signers="allowed").signed_by == "anna@fund.example"
+
+
+def test_a_key_that_is_out_of_date_is_a_finding(signed, book):
+    allowed = signed.with_name("allowed")
+    allowed.write_text(allowed.read_text().replace(" ", ' valid-before="20200101" ', 1))
+    assert [each.check for each in book.verify(signed, signers="allowed").findings] == ["signature"]
+
+
+def test_an_ssh_keygen_that_is_too_old_accuses_nobody(signed, book, monkeypatch):
+    (old := signed.with_name("ssh-keygen")).write_text("#!/bin/sh\necho unknown option >&2; exit 1")
+    old.chmod(0o700)
+    monkeypatch.setenv("PATH", str(old.parent))
+    with pytest.raises(Refused, match=r"unknown option.*8\.2 or later"):
+        book.verify(signed, signers="allowed")
+
+
 def test_a_missing_signature_is_refused_and_never_passed_over(signed, book):
     signed.with_suffix(".json.sig").unlink()
     with pytest.raises(Refused, match=r"kept\.json\.sig: cannot read"):
