@@ -27,7 +27,8 @@ def pytest_generate_tests(metafunc):
     test = metafunc.definition
     is_for_both = test.path.stem in ON_BOTH_STORES and not test.get_closest_marker("file_only")
     if is_for_both and "store" in metafunc.fixturenames and "ledger" in test.path.parts[-3:]:
-        metafunc.parametrize("store", ["sqlite", "postgres"], indirect=True)
+        pooled = ["pooled"] if test.path.stem == "test_personal_data" else []
+        metafunc.parametrize("store", ["sqlite", "postgres", *pooled], indirect=True)
 
 
 def pytest_terminal_summary(terminalreporter):
@@ -53,11 +54,20 @@ def server():
     started.remove()
 
 
+@pytest.fixture(scope="session")
+def pooler(server):
+    from tests.servers import Pooler
+
+    started = Pooler(server, size=3)
+    yield started
+    started.stop()
+
+
 @pytest.fixture
 def store(request, tmp_path):
     """Gives places where there is no book yet."""
-    if getattr(request, "param", "sqlite") == "postgres":
-        return request.getfixturevalue("server").new_url
+    if (kind := getattr(request, "param", "sqlite")) != "sqlite":
+        return request.getfixturevalue("pooler" if kind == "pooled" else "server").new_url
     numbers = count()
     return lambda: tmp_path / f"fund-{next(numbers)}.db"
 

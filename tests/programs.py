@@ -13,15 +13,19 @@ import pytest
 DEBIAN_PACKAGES = {
     "chromium": "chromium",
     "initdb": "postgresql",
+    "pgbouncer": "pgbouncer",
     "ssh-keygen": "openssh-client",
     "strace": "strace",
 }
 
 
 def program(name):
-    # Debian keeps PostgreSQL's server off the PATH, in a folder for each version.
+    # Debian keeps PostgreSQL's server off the PATH, in a folder for each version, and
+    # PgBouncer on root's alone.
     servers = sorted(map(str, Path("/usr/lib/postgresql").glob("*/bin")), reverse=True)
-    if found := shutil.which(name, path=os.pathsep.join([*os.get_exec_path(), *servers])):
+    if found := shutil.which(
+        name, path=os.pathsep.join([*os.get_exec_path(), *servers, "/usr/sbin"])
+    ):
         return Path(found)
     lack = f"there is no {name} on the PATH (on Debian: apt-get install {DEBIAN_PACKAGES[name]})"
     return (pytest.fail if os.environ.get("CI") else pytest.skip)(lack)

@@ -1,4 +1,4 @@
-"""A throwaway PostgreSQL server, on a loopback port, from the system's own programs."""
+"""A throwaway PostgreSQL server and pooler, on loopback ports, from the system's own programs."""
 
 import os
 import shutil
@@ -19,6 +19,11 @@ from tests.programs import program
 PASSWORD = "s3cret-w0rd"  # of the login `guarded`. The others need none
 
 
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        return free.getsockname()[1]
+
+
 class Server:
     def __init__(self):
         self._programs = program("initdb").resolve().parent
@@ -33,8 +38,7 @@ class Server:
         (self._folder / "data" / "pg_hba.conf").write_text(
             "host all guarded 127.0.0.1/32 scram-sha-256\nhost all all 127.0.0.1/32 trust\n"
         )
-        with socket.create_server(("127.0.0.1", 0)) as free:
-            self.port = free.getsockname()[1]
+        self.port = free_port()
         self.start()
         self.run("CREATE ROLE keeper LOGIN CREATEROLE", "admin", "postgres")
         self.run(
@@ -88,3 +92,32 @@ class Server:
         with psycopg.connect(self.url(login, database), autocommit=True) as connection:
             cursor = connection.execute(sql)
             return cursor.fetchall() if cursor.description else None
+
+
+class Pooler:
+    """PgBouncer in transaction mode. Each login's clients take turns on `size` connections."""
+
+    def __init__(self, server, size):
+        self._server, self.port = server, free_port()
+        command, folder = program("pgbouncer"), server._folder
+        (folder / "logins.txt").write_text('"keeper" ""\n"anna" ""\n')
+        (settings := folder / f"pooler-{self.port}.ini").write_text(
+            f"[databases]\n* = host=127.0.0.1 port={server.port}\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {self.port}\nunix_socket_dir =\n"
+            "auth_type = trust\nauth_file = logins.txt\npool_mode = transaction\n"
+            f"default_pool_size = {size}\nmin_pool_size = {size}\nserver_round_robin = 1\n"
+        )
+        with (log := settings.with_suffix(".log")).open("ab") as errors:
+            self._process = subprocess.Popen([command, settings], stderr=errors, **server._options)
+        while self._process.poll() is None:
+            with suppress(OSError), socket.create_connection(("127.0.0.1", self.port)):
+                return
+            time.sleep(0.05)
+        raise RuntimeError(log.read_text())
+
+    def new_url(self):
+        return self._server.new_url().replace(f":{self._server.port}/", f":{self.port}/")
+
+    def stop(self):
+        self._process.kill()
+        self._process.wait()

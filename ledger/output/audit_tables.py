@@ -108,7 +108,7 @@ def restatements(posts: Iterable[Restatement]) -> Table:
 
 
 def roles(rows: Iterable[Role]) -> Table:
-    return table_of("Roles", Role, rows, Layout())
+    return table_of("Roles", Role, rows, Layout(optional=["through"]))
 
 
 def findings_by_book(results: Mapping[str, Verification]) -> Table:

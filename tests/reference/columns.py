@@ -184,6 +184,7 @@ OTHERS = {
             "fund": "The fund's name on the server.",
             "login": "The server's login.",
             "role": "`owner`, `poster` or `auditor`.",
+            "through": "The role whose member the login is, if its rights come from that.",
         },
     ),
 }

@@ -37,6 +37,9 @@ class Database(Protocol):
 
     def ensure_personal_table(self) -> None: ...
 
+    def require_owner(self) -> None:
+        """Refuses a login that does not own the book."""
+
     def compact(self) -> None:
         """Rewrites the personal data's storage without its free space, outside a transaction."""
 

@@ -112,6 +112,9 @@ class SqliteFile:
     def ensure_personal_table(self) -> None:
         self.rows(schema.PERSONAL_TABLE)
 
+    def require_owner(self) -> None:
+        """Does nothing, as whoever can write the file owns the book."""
+
     def compact(self) -> None:
         self.rows("VACUUM")  # a page that was split can keep a copy that `secure_delete` misses
 

@@ -91,6 +91,7 @@ class Role:
     fund: str
     login: str
     role: str  # owner, poster or auditor
+    through: str = ""  # the role whose member it is, if its rights come from that
 
 
 @frozen

@@ -5,6 +5,7 @@ import pickle
 import select
 import socket
 import threading
+import time
 from contextlib import closing, contextmanager
 from pathlib import Path
 
@@ -103,9 +104,58 @@ def test_roles_are_changed_listed_and_of_one_fund_alone(fund, new_book):
     with pytest.raises(Refused, match="no book here"):
         Ledger.open(as_login("anna", new_book()))
     roles = Ledger.roles(fund.path, auditors=["anna"], revoke=["depositary"])
-    assert [(each.login, each.role) for each in roles] == [("keeper", "owner"), ("anna", "auditor")]
+    assert [(each.login, each.role, each.through) for each in roles] == [
+        ("keeper", "owner", ""),
+        ("guarded", "owner", "keeper"),
+        ("anna", "auditor", ""),
+    ]
     with pytest.raises(Refused, match="no book here"):
         Ledger.open(as_login("depositary", fund))
+
+
+@pytest.mark.parametrize(
+    ("grants", "through"),
+    [
+        ("GRANT INSERT ON log TO desk; GRANT desk TO cyril", "desk"),
+        ("GRANT DELETE ON personal TO desk; GRANT desk TO cyril", "desk"),
+        ("GRANT INSERT ON log TO desk; GRANT desk TO cyril; ALTER ROLE cyril NOINHERIT", "desk"),
+        ("GRANT INSERT ON log TO PUBLIC", "PUBLIC"),
+        ("GRANT pg_write_all_data TO cyril", "pg_write_all_data"),
+    ],
+)
+def test_an_inherited_right_is_listed_and_is_not_said_to_be_gone(book, grants, through):
+    with connected(as_login("admin", book)) as admin:
+        admin.execute(f"CREATE ROLE desk; CREATE ROLE cyril LOGIN; {grants}")
+        try:
+            listed = {each.login: (each.role, each.through) for each in Ledger.roles(book.path)}
+            assert listed["cyril"] == ("poster", through)
+            for less in ("auditors", "revoke"):
+                with pytest.raises(Refused, match=f"would still be poster of .*through {through}"):
+                    Ledger.roles(book.path, **{less: "cyril"})
+        finally:
+            admin.execute("DROP OWNED BY desk, cyril; DROP ROLE desk, cyril")
+
+
+def with_setting(book, setting):
+    return Ledger.open(f"{book.path}&options=-c{setting}%3D300")
+
+
+def test_a_statement_that_the_server_cuts_short_names_the_setting(book):
+    with (
+        book._history.log.writing(),
+        with_setting(book, "statement_timeout") as waiting,
+        pytest.raises(Refused, match=r"nothing was written.*raise statement_timeout"),
+    ):
+        waiting.post(LAUNCH)
+    assert book.position().seq == 1
+
+
+def test_a_post_that_thinks_too_long_for_the_server_names_the_setting(book):
+    setting = "idle_in_transaction_session_timeout"
+    with with_setting(book, setting) as slow:
+        with pytest.raises(Refused, match=f"raise {setting}"), slow._history.log.writing():
+            time.sleep(0.6)
+        assert slow.post(LAUNCH).added == 2
 
 
 @pytest.mark.parametrize(

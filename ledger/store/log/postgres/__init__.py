@@ -18,7 +18,7 @@ def open_fund(url: FundUrl) -> Database:
     require_driver()
     from ledger.store.log.postgres.hosted import HostedFund
 
-    return HostedFund(url)
+    return HostedFund.open(url)
 
 
 def create_fund(url: FundUrl, *, restoring: bool) -> AbstractContextManager[Database]:

@@ -1,4 +1,10 @@
-"""Defines a fund's schema on the server. `verify` compares the server's definitions with these."""
+"""Defines a fund's schema on the server. `verify` compares the server's definitions with these.
+
+`{schema}` stands for the fund's schema. Every table is named with it, as a pooler may give the next
+statement another connection, whose search path is someone else's.
+"""
+
+import re
 
 from ledger.store.log import schema
 from ledger.store.log.database import CHAINED_BY_SERVER
@@ -6,10 +12,15 @@ from ledger.store.log.entry import NO_HASH, Entry
 
 PREFIX = "feeledger_"
 
+_OUR_TABLE = re.compile(r"\b(FROM|INTO|ON|TABLE|EXISTS) (log|personal)\b")
+_FUNCTIONS = {"instr(": "pg_catalog.strpos(", "printf(": "pg_catalog.format("}
+
 
 def in_dialect(sql: str) -> str:
     """Translates SQL from SQLite's dialect to PostgreSQL's."""
-    first, *rest = sql.replace("instr(", "strpos(").replace("printf(", "format(").split("?")
+    for theirs, ours in _FUNCTIONS.items():
+        sql = sql.replace(theirs, ours)
+    first, *rest = _OUR_TABLE.sub(r"\1 {schema}.\2", sql).split("?")
     return first + "".join(f"${number}{text}" for number, text in enumerate(rest, 1))
 
 
@@ -18,7 +29,7 @@ _TEXTS = ", ".join(name for name, kind in Entry.__annotations__.items() if kind 
 
 def _table(sql: str, constraint: str = "") -> str:
     """Translates a table's definition. "C" orders text by its bytes, as SQLite does."""
-    typed = sql.replace("INTEGER", "bigint").replace("TEXT", 'text COLLATE "C"')
+    typed = in_dialect(sql).replace("INTEGER", "bigint").replace("TEXT", 'text COLLATE "C"')
     return typed.replace("BLOB", "bytea").replace("\n) STRICT", f"{constraint}\n)")
 
 
@@ -29,8 +40,8 @@ TABLES = [
     PERSONAL_TABLE,  # from the start, as a poster could not create it
     *map(in_dialect, schema.INDEXES.values()),
     # A poster moves the book to a later format, and may only append.
-    "CREATE TABLE formats (version integer PRIMARY KEY)",
-    "INSERT INTO formats VALUES (1)",
+    "CREATE TABLE {schema}.formats (version integer PRIMARY KEY)",
+    "INSERT INTO {schema}.formats VALUES (1)",
 ]
 
 _HASHED = ", ".join(f"NEW.{name}" for name in Entry._fields[:-1])
@@ -67,43 +78,47 @@ END
 
 # Each trigger's events, and the bits that stand for them in `pg_trigger.tgtype`.
 TRIGGERS = {
-    "log_only_append": ("INSERT ON log FOR EACH ROW", 0b0000111),
-    "log_no_change": ("UPDATE OR DELETE OR TRUNCATE ON log FOR EACH STATEMENT", 0b0111010),
+    "log_only_append": ("INSERT ON {schema}.log FOR EACH ROW", 0b0000111),
+    "log_no_change": ("UPDATE OR DELETE OR TRUNCATE ON {schema}.log FOR EACH STATEMENT", 0b0111010),
 }
 
-# The function keeps our search path, so a temporary table of a poster's cannot stand for `log`.
+# The function has its own search path, so a poster's temporary table cannot stand for `log`.
 # ALWAYS has the triggers fire even in a session that calls itself a replica.
 GUARDS = [
-    "CREATE FUNCTION guard() RETURNS trigger LANGUAGE plpgsql "
-    f"SET search_path FROM CURRENT AS $${GUARD}$$",
+    "CREATE FUNCTION {schema}.guard() RETURNS trigger LANGUAGE plpgsql "
+    f"SET search_path = {{schema}}, pg_temp AS $${GUARD}$$",
     *(
-        f"CREATE TRIGGER {name} BEFORE {events} EXECUTE FUNCTION guard()"
+        f"CREATE TRIGGER {name} BEFORE {events} EXECUTE FUNCTION {{schema}}.guard()"
         for name, (events, _) in TRIGGERS.items()
     ),
-    *(f"ALTER TABLE log ENABLE ALWAYS TRIGGER {name}" for name in TRIGGERS),
+    *(f"ALTER TABLE {{schema}}.log ENABLE ALWAYS TRIGGER {name}" for name in TRIGGERS),
 ]
 
 EXPECTED = {f"trigger {name}": f"{bits} A t t {GUARD}" for name, (_, bits) in TRIGGERS.items()}
 
 FOUND = """
-SELECT 'trigger ' || tgname, concat_ws(
+SELECT 'trigger ' || tgname, pg_catalog.concat_ws(
     ' ', tgtype, tgenabled, tgqual IS NULL AND tgattr = '',
-    proconfig = ARRAY['search_path=' || current_setting('search_path')], prosrc
-) FROM pg_trigger JOIN pg_proc ON pg_proc.oid = tgfoid WHERE tgrelid = 'log'::regclass
-UNION ALL SELECT 'rule ' || rulename, '' FROM pg_rewrite WHERE ev_class = 'log'::regclass
-UNION ALL SELECT 'row security', '' FROM pg_class WHERE oid = 'log'::regclass AND relrowsecurity
+    proconfig = ARRAY[pg_catalog.format('search_path=%s, pg_temp', '{schema}'::regnamespace)],
+    prosrc
+) FROM pg_trigger JOIN pg_proc ON pg_proc.oid = tgfoid WHERE tgrelid = '{schema}.log'::regclass
+UNION ALL SELECT 'rule ' || rulename, '' FROM pg_rewrite WHERE ev_class = '{schema}.log'::regclass
+UNION ALL SELECT 'row security', ''
+    FROM pg_class WHERE oid = '{schema}.log'::regclass AND relrowsecurity
 UNION ALL SELECT 'table ' || inhrelid::regclass, ''
-    FROM pg_inherits WHERE inhparent = 'log'::regclass
+    FROM pg_inherits WHERE inhparent = '{schema}.log'::regclass
 """
 
 # To change a row, someone must alter a trigger, its function or the table, and the system tables
 # then have a new version (`xmin`) of that. Files changed under a stopped server show in its
 # start time.
 FINGERPRINT = f"""
-SELECT concat_ws(
-    ':', extract(epoch FROM pg_postmaster_start_time()), pg_relation_filenode('log'),
-    (SELECT string_agg(concat(t.xmin, '.', p.xmin), ':' ORDER BY tgname)
-        FROM pg_trigger t JOIN pg_proc p ON p.oid = tgfoid WHERE tgrelid = 'log'::regclass),
-    '{CHAINED_BY_SERVER}', (SELECT hash FROM log ORDER BY seq DESC LIMIT 1)
+SELECT pg_catalog.concat_ws(
+    ':', extract(epoch FROM pg_postmaster_start_time()),
+    pg_relation_filenode('{{schema}}.log'::regclass),
+    (SELECT string_agg(pg_catalog.concat(t.xmin, '.', p.xmin), ':' ORDER BY tgname)
+        FROM pg_trigger t JOIN pg_proc p ON p.oid = tgfoid
+        WHERE tgrelid = '{{schema}}.log'::regclass),
+    '{CHAINED_BY_SERVER}', (SELECT hash FROM {{schema}}.log ORDER BY seq DESC LIMIT 1)
 )
 """

@@ -19,19 +19,39 @@ QUEUE_SECONDS = 600.0
 _OLDEST_SERVER = 13
 _CONNECT_SECONDS = 15
 
+# The server's settings that can end our work, by the code of the error that each gives.
+_TIME_LIMITS = {
+    "57014": "statement_timeout",
+    "25P03": "idle_in_transaction_session_timeout",
+    "25P04": "transaction_timeout",
+}
+
+NO_BOOK = (
+    "there is no book here that this login may read",
+    "Check the fund's name with `feeledger funds`, create it with `feeledger init`, "
+    "or ask its owner to run `feeledger roles`",
+)
+
 _FUNDS = """
-SELECT substr(nspname, length($1::text) + 1)
+SELECT substr(nspname::text, length($1::text) + 1)
 FROM pg_namespace n JOIN pg_class c ON relnamespace = n.oid AND relname = 'log'
-WHERE starts_with(nspname, $1) AND has_table_privilege(c.oid, 'SELECT') ORDER BY 1
+WHERE starts_with(nspname::text, $1)
+    AND has_schema_privilege(n.oid, 'USAGE') AND has_table_privilege(c.oid, 'SELECT')
+ORDER BY 1
 """
 
 
-def schema_of(fund: str) -> sql.Identifier:
-    return sql.Identifier(PREFIX + fund)
+def in_fund(fund: str, statement: str, **logins: str) -> sql.Composed:
+    """Returns a statement with the fund's schema for `{schema}`, and those logins by name."""
+    names = {"schema": PREFIX + fund, **logins}
+    return sql.SQL(statement).format(**{key: sql.Identifier(name) for key, name in names.items()})
 
 
 class Session:
-    """Holds a connection, and makes it again if it is lost outside a transaction."""
+    """Holds a connection, and makes it again if it is lost outside a transaction.
+
+    Nothing that it sets or prepares outlasts a transaction, so a pooler may stand in between.
+    """
 
     def __init__(self, url: FundUrl) -> None:
         self.url = url
@@ -47,7 +67,9 @@ class Session:
             **self.url.secrets,
             "client_encoding": "UTF8",
         }
-        connection = psycopg.connect(autocommit=True, cursor_factory=psycopg.RawCursor, **settings)
+        connection = psycopg.connect(
+            autocommit=True, prepare_threshold=None, cursor_factory=psycopg.RawCursor, **settings
+        )
         info = connection.info
         if info.server_version < _OLDEST_SERVER * 10_000 or (
             info.parameter_status("server_encoding") != "UTF8"
@@ -55,11 +77,6 @@ class Session:
             connection.close()
             cause = f"a book needs PostgreSQL {_OLDEST_SERVER} or later, and a database in UTF8"
             raise Refused(Problem(cause, "Ask the server's administrator for one", self.url))
-        connection.execute(
-            sql.SQL("SET search_path = {}, pg_temp; SET lock_timeout = {}").format(
-                schema_of(self.url.fund), round(QUEUE_SECONDS * 1000)
-            )
-        )
         return connection
 
     def close(self) -> None:
@@ -83,6 +100,10 @@ class Session:
         # Each statement must see what the writer ahead in the queue left, whatever the defaults.
         self.run("BEGIN ISOLATION LEVEL READ COMMITTED")
         self._in_transaction = True
+        self.run(
+            "SET LOCAL search_path = pg_catalog, pg_temp; "
+            f"SET LOCAL lock_timeout = {round(QUEUE_SECONDS * 1000)}"
+        )
         if self.run("SHOW synchronous_commit") == [("off",)]:
             self.run("SET LOCAL synchronous_commit = on")
 
@@ -113,11 +134,13 @@ class Session:
 def _cause_and_remedy(error: psycopg.Error) -> tuple[str, str]:
     detail = " ".join((error.diag.message_primary or str(error).partition("\n")[0]).split())
     match error:
-        case errors.UndefinedTable():
+        case errors.UndefinedTable() | errors.InvalidSchemaName():
+            return NO_BOOK
+        case _ if limit := _TIME_LIMITS.get(error.sqlstate or ""):
             return (
-                "there is no book here that this login may read",
-                "Check the fund's name with `feeledger funds`, create it with `feeledger init`, "
-                "or ask its owner to run `feeledger roles`",
+                f"the server cut the work short ({detail}), and nothing was written",
+                f"Try again. If it happens again, ask the server's administrator to raise {limit} "
+                "for this login",
             )
         case errors.DuplicateSchema():
             return "this already exists", "Choose another name for a new book"

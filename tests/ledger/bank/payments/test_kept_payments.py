@@ -12,7 +12,7 @@ from tests.support import events
 ELSEWHERE = IBANS["BROKER"]
 DAY = "2024-03-14"
 
-pytestmark = pytest.mark.parametrize("store", ["sqlite", "postgres"], indirect=True)
+pytestmark = pytest.mark.parametrize("store", ["sqlite", "postgres", "pooled"], indirect=True)
 
 
 @pytest.fixture

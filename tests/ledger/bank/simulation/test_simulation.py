@@ -13,7 +13,7 @@ pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="processes are f
 
 @pytest.mark.parametrize(
     ("store", "seed"),
-    [*(("sqlite", seed) for seed in range(1, 4)), ("postgres", 4)],
+    [*(("sqlite", seed) for seed in range(1, 4)), ("postgres", 4), ("pooled", 5)],
     indirect=["store"],
 )
 def test_everyone_is_paid_what_is_due_at_the_true_prices(store, seed, tmp_path):
