@@ -181,6 +181,12 @@ EVENT_COLUMNS = {
         message("Expense ratio"),
         "The yearly expense ratio of a fund that this fund holds, such as `0.5%`.",
     ),
+    "own_group": EventColumn(
+        "text",
+        message("Own group"),
+        "Anything else that holdings are grouped by, such as a rating or a region.",
+        is_in_derived_ref=False,
+    ),
 }
 
 

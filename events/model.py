@@ -351,6 +351,7 @@ class Holding(Event):
     country: Annotated[Text | None, Since(1)] = None
     currency: Annotated[Text | None, Since(1)] = None
     ter: Annotated[Rate | None, Since(1)] = None
+    own_group: Annotated[Text | None, Since(3)] = None
 
 
 class CashIn(_Cash):

@@ -10,7 +10,7 @@ from decimal import Decimal
 from itertools import chain
 from typing import Annotated, Any, Literal, Self, TypeVar, cast
 
-from pydantic import AfterValidator, Field, create_model, model_validator
+from pydantic import AfterValidator, Field, StrictBool, create_model, model_validator
 
 from events.declaring import Amended, Choice, Declared, Term, types_in
 from events.fields import Id, Percentage, PerUnit, Text, TimeOfDay
@@ -365,6 +365,16 @@ class Terms(Scheme):
             list_of=("accounts", '["CZ9708000000000000001001"]'),
         ),
     ] = ()
+    show_units: Annotated[
+        StrictBool,
+        Term(
+            format=3,
+            label=message("Units in documents"),
+            meaning="With `false`, statements and contract notes give only amounts, with no units "
+            "and no unit price. No figure changes.",
+            amended=Amended.FROM_ITS_DATE,
+        ),
+    ] = True
 
     def scheme_of(self, investor: str = "", share_class: str = STANDARD_CLASS) -> Self:
         """Returns the fund's terms, overlaid by the class's, and then by the investor's own."""

@@ -70,6 +70,8 @@ def _fund(terms: Terms) -> Iterator[str]:
         yield f"Every bank line of {', '.join(terms.bank_accounts)} is kept and accounted for."
     if terms.error_threshold:
         yield f"A price that was wrong by {terms.error_threshold} or more is a material error."
+    if not terms.show_units:
+        yield "Statements and contract notes show no units and no unit price."
     if terms.risk_proxy:
         yield f"The index {terms.risk_proxy} fills in the risk class's missing history."
 
