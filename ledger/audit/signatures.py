@@ -54,7 +54,8 @@ def signer_of(content: bytes, signature: StrPath, allowed_signers: StrPath) -> s
     with refusing_os_errors("the temporary folder", "write"), TemporaryDirectory() as folder:
         files = "-s", Path(folder, "signature"), "-f", Path(folder, "allowed_signers")
         files[1].write_bytes(signed.encode())
-        files[3].write_bytes(signers.encode())
+        # ssh-keygen would complain of an empty line.
+        files[3].write_bytes(re.sub(r"(?m)^\n", "#\n", signers).encode())
         is_known, output = _ssh_keygen("find-principals", *files)
         if not is_known:
             _refuse_unreadable(output, str(signature), str(allowed_signers))
@@ -71,7 +72,7 @@ def _plain_text(file: StrPath) -> str:
     content, _ = read_input(file)
     is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = content.decode("utf-16" if is_wide else "utf-8-sig", errors="replace")
-    return text.replace("\r\n", "\n")
+    return "".join(f"{line.strip()}\n" for line in text.splitlines())
 
 
 def _refuse_unreadable(output: str, signature: str, signers: str) -> None:
