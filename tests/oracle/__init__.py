@@ -7,10 +7,11 @@ that a user would post.
 
 from tests.oracle.agreements import FEE_TERMS, STANDARD, overlay
 from tests.oracle.arithmetic import PLACES, InvalidError, percent, power, rounded
-from tests.oracle.dealer import INCOMING, ORDERS, Key, deal, dealing_order, inflow, is_in_money
+from tests.oracle.dealer import deal, inflow, is_in_money
 from tests.oracle.debts import CASH_EVENTS
-from tests.oracle.lifetime import model
+from tests.oracle.lifetime import empty_fund, model
 from tests.oracle.living import Fund
+from tests.oracle.pooling import INCOMING, ORDERS, Key, Pool, dealing_order
 from tests.oracle.tabulating import units_register
 from tests.oracle.timekeeping import ONE_DAY, day_of
 
@@ -25,9 +26,11 @@ __all__ = [
     "Fund",
     "InvalidError",
     "Key",
+    "Pool",
     "day_of",
     "deal",
     "dealing_order",
+    "empty_fund",
     "inflow",
     "is_in_money",
     "model",

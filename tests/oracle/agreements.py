@@ -28,7 +28,17 @@ DEFAULTS = {
     "cut_off": None,
     "subscription_notice_days": 0,
     "redemption_notice_days": 0,
+    "subscriptions_need_cash": False,
     "initial_price": "100",
+    "fees_by": "investor",
+    "unit_decimals": 4,
+    "price_rounding": "nearest",
+    "remainder": "fund",
+    "charges_to": "manager",
+    "gains_tax": "0%",
+    "distribution_tax": "0%",
+    "priority": None,
+    "distributors": {},
     "classes": {},
     "investors": {},
 }
@@ -40,6 +50,7 @@ PERFORMANCE_TERMS = (
     "loss_memory_years",
     "benchmark",
     "only_on_gains",
+    "priority",
 )
 FEE_TERMS = ("management_fee", "management_fee_on", *PERFORMANCE_TERMS)
 

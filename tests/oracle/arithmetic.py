@@ -15,8 +15,23 @@ class InvalidError(Exception):
 
 def rounded(value, places):
     """Half away from zero."""
-    whole = floor(abs(value) * 10**places + Fraction(1, 2))
+    whole = (2 * abs(value.numerator) * 10**places + value.denominator) // (2 * value.denominator)
     return Fraction(whole if value >= 0 else -whole, 10**places)
+
+
+def rounded_down(value, places):
+    return Fraction(floor(value * 10**places), 10**places)
+
+
+def shared_out(total, weights, places):
+    """By largest remainder. Ties go to the earlier weight."""
+    minor, weight = Fraction(1, 10**places), sum(weights)
+    exact = [total / minor * each / weight for each in weights]
+    whole = [floor(part) for part in exact]
+    by_remainder = sorted(range(len(exact)), key=lambda k: whole[k] - exact[k])
+    for k in by_remainder[: int(total / minor) - sum(whole)]:
+        whole[k] += 1
+    return [count * minor for count in whole]
 
 
 def unrounded(value):
@@ -26,6 +41,11 @@ def unrounded(value):
 def shortened(value):
     """A reference unit's fraction would otherwise grow longer with every fee day."""
     return rounded(value, 100) if value.denominator > 10**200 else value
+
+
+@cache
+def number(text):
+    return Fraction(text)
 
 
 @cache

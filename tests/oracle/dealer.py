@@ -3,9 +3,8 @@
 from datetime import date
 from fractions import Fraction
 from math import prod
-from typing import NamedTuple
 
-from tests.oracle.agreements import FEE_TERMS, STANDARD, overlay
+from tests.oracle.agreements import FEE_TERMS, overlay
 from tests.oracle.arithmetic import ZERO, InvalidError, percent, rounded
 from tests.oracle.debts import MANAGER
 from tests.oracle.exit_scale import (
@@ -16,43 +15,12 @@ from tests.oracle.exit_scale import (
     oldest_first,
     worth,
 )
+from tests.oracle.pooling import INCOMING, Key, class_of
 from tests.oracle.timekeeping import day_of
-
-INCOMING = ("subscription", "opening", "rebate")
-ORDERS = (*INCOMING, "redemption", "transfer")
-
-
-class Key(NamedTuple):
-    """Names a stake."""
-
-    investor: str
-    share_class: str = STANDARD
-
-
-def class_of(event):
-    return event.get("class", STANDARD)
-
-
-def key_of(order):
-    return Key(order["investor"], class_of(order))
-
-
-def dealing_order(order):
-    return order["date"], order["type"] not in INCOMING, order["ref"]
 
 
 def is_in_money(order):
     return "units" not in order and order["amount"] != "all" and "%" not in order["amount"]
-
-
-def entry_charge(fund, order, day):
-    if order["type"] != "subscription":
-        return ZERO
-    terms = overlay(fund.agreed.on(day), *key_of(order))
-    rate = percent(terms["entry_charge"])
-    if terms["entry_charge_on"] == "invested":
-        rate /= 1 + rate
-    return fund.money(Fraction(order["amount"]) * rate)
 
 
 def inflow(fund, orders, day):
@@ -60,7 +28,7 @@ def inflow(fund, orders, day):
     total = ZERO
     for order in orders:
         if order["type"] in INCOMING:
-            total += Fraction(order["amount"]) - entry_charge(fund, order, day)
+            total += Fraction(order["amount"]) - fund.entry_charge(order, day)
         elif order["type"] == "redemption":
             if not is_in_money(order):
                 raise InvalidError(f"{day}: {order['ref']} needs a value before dealing")
@@ -91,15 +59,17 @@ def _record(fund, order, key, kind, amount, charge=ZERO, fees=(ZERO, ZERO)):
             "price": price,
             "units": rounded(invested / price, 4),
             "cash": {"subscription": amount, "redemption": amount - charge}.get(kind, ZERO),
+            "tax": ZERO,
         }
     )
 
 
 def _incoming(fund, order):
-    day, key, amount = fund.now.day, key_of(order), Fraction(order["amount"])
-    charge = entry_charge(fund, order, day)
+    day, key, amount = fund.now.day, fund.key_of(order), Fraction(order["amount"])
+    charge = fund.entry_charge(order, day)
     since = date.fromisoformat(order.get("held_since", str(day)))
-    _invest(fund, key, amount - charge, [Parcel(since, amount - charge)])
+    mark = fund.mark_brought_in(order["mark"], order.get("marked_on")) if "mark" in order else None
+    _invest(fund, key, amount - charge, [Parcel(since, amount - charge)], mark)
     if loss := order.get("loss_carried"):
         fund.holders[key].carry(Fraction(loss), fund.performance_period(day))
     if order["type"] == "subscription":
@@ -119,28 +89,31 @@ def _receive(fund, key, amount, parcels):
     return holder
 
 
-def _invest(fund, key, amount, parcels):
+def _invest(fund, key, amount, parcels, mark=None):
     if not amount:  # all of it went in the charge, which still makes a row
         fund.tallies[key].subscriptions += amount
         return
     shares = amount * fund.total_shares() / fund.value if fund.holders else amount
-    _receive(fund, key, amount, parcels).add(shares, amount, fund.now)
+    _receive(fund, key, amount, parcels).add(shares, amount, fund.now, mark)
     fund.value += amount
 
 
-def _wanted(fund, order, net):
-    """W: the money that the order comes to, at most net."""
+def asked_for(fund, order, net):
     if "units" in order:
         price = fund.prices[fund.now.day][class_of(order)]
         splits = fund.splits_between(class_of(order), day_of(order), fund.now.day)
         units = Fraction(order["units"]) * prod(splits)
-        amount = net if units >= rounded(net / price, 4) else min(fund.money(units * price), net)
-    elif order["amount"] == "all":
-        amount = net
-    elif "%" in order["amount"]:
-        amount = fund.money(net * percent(order["amount"]))
-    else:
-        amount = Fraction(order["amount"])
+        return net if units >= rounded(net / price, 4) else min(fund.money(units * price), net)
+    if order["amount"] == "all":
+        return net
+    if "%" in order["amount"]:
+        return fund.money(net * percent(order["amount"]))
+    return Fraction(order["amount"])
+
+
+def _wanted(fund, order, net):
+    """W: the money that the order comes to, at most net."""
+    amount = asked_for(fund, order, net)
     if amount > net or not amount:
         fund.short.append(order["ref"])
     return min(amount, net)
@@ -174,10 +147,10 @@ def _take_oldest(fund, key, net, amount):
 
 
 def _redemption(fund, order):
-    day, key = fund.now.day, key_of(order)
+    day, key = fund.now.day, fund.key_of(order)
     net = fund.quote(key).net
     amount = _wanted(fund, order, net)
-    exit_charge = overlay(fund.agreed.on(day), *key)["exit_charge"]
+    exit_charge = order.get("charge_rate", overlay(fund.agreed.on(day), *key)["exit_charge"])
     parts = _take_oldest(fund, key, net, amount)
     charge = fund.money(sum(part * exit_rate(exit_charge, since, day) for since, part in parts))
     fees, _ = _withdraw(fund, key, amount, day)
@@ -189,7 +162,7 @@ def _redemption(fund, order):
 
 
 def _transfer(fund, order):
-    day, key = fund.now.day, key_of(order)
+    day, key = fund.now.day, fund.key_of(order)
     to = Key(order["to"], order.get("to_class", key.share_class))
     ordered_under = fund.agreed.on(day_of(order))
     old, new = (overlay(ordered_under, None, each.share_class) for each in (key, to))

@@ -1,10 +1,10 @@
-"""The three accounts. A balance is what the fund owes, summed afresh whenever it is asked for."""
+"""The accounts. A balance is what the fund owes, summed afresh whenever it is asked for."""
 
 from datetime import date
 from fractions import Fraction
 from typing import NamedTuple
 
-from tests.oracle.arithmetic import ZERO
+from tests.oracle.arithmetic import ZERO, number
 from tests.oracle.timekeeping import day_of
 
 CASH_EVENTS = ("cash_in", "cash_out", "adjustment", "payment_order")
@@ -31,17 +31,24 @@ class Accounts:
         self.cash = []  # the cash events, by date
 
     def movements(self, as_of):
-        signs = {"cash_in": 1, "cash_out": -1, "adjustment": 1}
+        signs, last = {"cash_in": 1, "cash_out": -1, "adjustment": 1}, str(as_of)
         cash = [
-            Movement(day_of(event), *balance_of(event), sign * Fraction(event["amount"]))
+            Movement(day_of(event), *balance_of(event), sign * number(event["amount"]))
             for event in sorted(self.cash, key=lambda event: event["ref"])
-            if event["date"] <= str(as_of) and (sign := signs.get(event["type"]))
+            if event["date"] <= last and (sign := signs.get(event["type"]))
         ]
         return [due for due in self.dues if due.day <= as_of] + cash
 
     def total_before_dealing(self, day):
         """To be asked before the day's fees and deals are in."""
         return sum(movement.amount for movement in self.movements(day))
+
+    def paid_in(self, investor, day):
+        """The investor's `subscriptions` balance."""
+        own = Accounts()
+        own.cash = [e for e in self.cash if balance_of(e) == ("subscriptions", investor)]
+        own.dues = [due for due in self.dues if due[1:3] == ("subscriptions", investor)]
+        return own.total_before_dealing(day)
 
     def instructed(self, balance, as_of):
         """The balance's payment orders, less the cash that has settled them."""

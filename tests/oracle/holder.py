@@ -127,9 +127,9 @@ class Holder:
         performance = round_(self.performance_fee(gross, management, now))
         return management, min(performance, gross - management)
 
-    def add(self, shares, cost, now):
+    def add(self, shares, cost, now, mark=None):
         self.lots.append(Lot(shares, cost, now.counted))
-        self.marks.append(Mark(cost, now.clock, now.day))
+        self.marks.append(mark or Mark(cost, now.clock, now.day))
 
     def count(self, value_years, management_fee):
         if not self.stretches or self.stretches[-1].management_fee != management_fee:

@@ -5,15 +5,40 @@ from datetime import date
 from fractions import Fraction
 
 from tests.oracle.arithmetic import InvalidError
-from tests.oracle.dealer import ORDERS, class_of
 from tests.oracle.debts import CASH_EVENTS
 from tests.oracle.living import Fund
-from tests.oracle.timekeeping import day_of
+from tests.oracle.pooling import ORDERS, class_of
+from tests.oracle.queueing import CONTROLS, has_its_day, is_paid_for
+from tests.oracle.timekeeping import ONE_DAY, day_of
+from tests.oracle.unit_living import UnitFund
+
+
+def empty_fund(terms):
+    return (UnitFund if terms.get("fees_by") == "class" else Fund)(terms)
+
+
+def days_made_by_orders(fund, after):
+    """While the fund has no holders, the days on which an order stops waiting."""
+
+    def can_deal(order, day):
+        return has_its_day(fund, order, day, False) and is_paid_for(fund, order, day)
+
+    changes = {day_of(event) for event in fund.accounts.cash + fund.controls}
+    changes |= {day for day, _ in fund.agreed.versions}
+    for order in [] if fund.holders else fund.waiting:
+        earliest = fund.agreed.earliest_day(order)
+        for day in sorted({earliest, *changes}):
+            needs_value = fund.units and fund.agreed.on(day)["valuation_basis"] == "total_assets"
+            if day <= after or day < earliest or needs_value:
+                continue
+            if can_deal(order, day) and not can_deal(order, day - ONE_DAY):
+                yield day
+                break
 
 
 def model(terms, events):
     """The fund after these live events. An amendment is `{"type": "terms", "date", "terms"}`."""
-    fund = Fund(terms)
+    fund = empty_fund(terms)
     events = sorted(events, key=lambda event: (event["date"], event.get("ref", "")))
 
     def of_type(*types):
@@ -26,7 +51,9 @@ def model(terms, events):
     fund.accounts.cash = of_type(*CASH_EVENTS)
     if any(fund.agreed.on(day_of(e))["settlement"] != "posted" for e in fund.accounts.cash):
         raise InvalidError("cash in a fund that settles on dealing")
-    fund.waiting = of_type(*ORDERS)
+    fund.waiting, fund.controls = of_type(*ORDERS), of_type(*CONTROLS)
+    if any(fund.agreed.on(day_of(plan))["settlement"] != "posted" for plan in of_type("plan")):
+        raise InvalidError("a plan in a fund that settles on dealing")
     launch = min(map(fund.agreed.earliest_day, fund.waiting), default=date.max)
     for price in of_type("price"):
         if price.get("series", "nav") == "nav":
@@ -42,11 +69,7 @@ def model(terms, events):
 
     def next_day(fund, after):
         days = [day for day in valuations if day > after]
-        for day in map(fund.agreed.earliest_day, [] if fund.holders else fund.waiting):
-            needs_value = fund.units and fund.agreed.on(day)["valuation_basis"] == "total_assets"
-            if day > after and not needs_value:
-                days.append(day)
-        return min(days, default=None)
+        return min([*days, *days_made_by_orders(fund, after)], default=None)
 
     def is_fee_day(day):
         period = fund.period(day)

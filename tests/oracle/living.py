@@ -1,29 +1,27 @@
-"""A fund that lives through its valuation days one by one, and keeps every figure."""
+"""A fund whose investors pay their own fees. It lives through its valuation days one by one."""
 
-import copy
-from collections import defaultdict
-from datetime import date
 from fractions import Fraction
 from itertools import groupby
-from math import floor
 from typing import NamedTuple
 
-from tests.oracle.agreements import Agreements, overlay, performance_part
-from tests.oracle.arithmetic import PLACES, ZERO, InvalidError, rounded, shortened, unrounded
-from tests.oracle.dealer import Key, class_of, deal, dealing_order, distribute, inflow
-from tests.oracle.debts import DEALING, DISTRIBUTIONS, MANAGER, Accounts, Movement
+from tests.oracle.agreements import overlay
+from tests.oracle.arithmetic import (
+    ZERO,
+    InvalidError,
+    rounded,
+    rounded_down,
+    shared_out,
+    shortened,
+    unrounded,
+)
+from tests.oracle.dealer import asked_for, deal, distribute, inflow
+from tests.oracle.debts import MANAGER
 from tests.oracle.exit_scale import HELD_BEFORE_THE_SCALE
 from tests.oracle.holder import Holder
-from tests.oracle.tabulating import Tally, rows_of
-from tests.oracle.timekeeping import (
-    ONE_DAY,
-    Levels,
-    Moment,
-    day_length,
-    day_of,
-    days_between,
-    period_of,
-)
+from tests.oracle.pooling import Pool, class_of
+from tests.oracle.queueing import is_paid_for, planned, through_the_gate
+from tests.oracle.tabulating import rows_of
+from tests.oracle.timekeeping import ONE_DAY, day_of, days_between
 
 
 class Quote(NamedTuple):
@@ -33,91 +31,18 @@ class Quote(NamedTuple):
     net: Fraction = ZERO
 
 
-class Fund:
+class Fund(Pool):
     def __init__(self, terms):
-        self.agreed = Agreements(terms)
-        # The versions that rule this fee period and this performance period.
-        self.terms = self.performance_terms = self.agreed.on(date.min)
-        self.places = PLACES[terms["currency"]]
-        self.levels, self.accounts = Levels(), Accounts()
-        self.first_prices, self.splits = {}, []
+        super().__init__(terms)
         self.gone_ex = set()  # the classes that have distributed since the last valuation day
-        self.value, self.now = ZERO, None
-        self.holders, self.tallies = {}, defaultdict(Tally)
-        self.units, self.unit_values = {}, {}
-        self.waiting, self.short = [], []
-        self.rows, self.prices = {}, {}  # by day; a day's prices by class
-        self.values_before_dealing = {}
-        self.deals, self.payments, self.fee_days = [], [], []
-
-    def trial(self):
-        """A copy to try a day on."""
-        twin = copy.copy(self)
-        vars(twin).update(
-            rows={}, prices=dict([*self.prices.items()][-1:]), values_before_dealing={}
-        )
-        vars(twin).update(deals=[], payments=[], fee_days=[])
-        shared = [self.agreed, self.levels, self.accounts.cash, *self.accounts.dues, *self.waiting]
-        return copy.deepcopy(twin, {id(each): each for each in shared})
-
-    def money(self, value):
-        return rounded(value, self.places)
-
-    def period(self, day):
-        return period_of(day, self.terms["fee_period"], self.terms["year_end_month"])
-
-    def performance_period(self, day):
-        frequency = self.terms.get("performance_period", self.terms["fee_period"])
-        return period_of(day, frequency, self.terms["year_end_month"])
-
-    def length(self, days):
-        counting = [self.terms[term] for term in ("day_count", "fee_period", "year_end_month")]
-        return sum(day_length(day, *counting) for day in days)
-
-    def moment(self, day, is_fee_day):
-        period, last = self.period(day), self.now
-        through = period.last if is_fee_day else day
-        counted = last.counted + self.length(days_between(last.through, through)) if last else ZERO
-        return Moment(day, through, period.clock(through), counted, self.levels)
+        self.value, self.unit_values = ZERO, {}
 
     def everyone(self):
         """Every stake, and every reference unit."""
-        units = {Key(None, share_class): unit for share_class, unit in self.units.items()}
-        return (self.holders | units).items()
+        return self.holders | super().everyone()
 
     def newcomer(self, investor, share_class):
-        """An empty holder. Its investor's own terms, and a new class's, apply at once."""
-
-        def scheme(terms):
-            at_once = {
-                "classes": self.agreed.classes_as_brought_in() | terms["classes"],
-                "investors": self.agreed.on(self.now.day)["investors"],
-            }
-            return overlay(terms | at_once, investor, share_class)
-
-        waiting = performance_part(scheme(self.performance_terms))
-        return Holder(scheme(self.terms) | waiting, is_unit=investor is None)
-
-    def adopt_amendments(self):
-        """After a fee day, the terms of the period that follows."""
-        self.terms = self.agreed.on(self.now.through + ONE_DAY)
-        if self.ends_performance_period():
-            self.performance_terms = self.terms
-        for key, holder in self.everyone():
-            waiting = {} if self.ends_performance_period() else performance_part(holder.scheme)
-            if waiting and holder.is_unit:  # after a relaunch, it follows the new holders
-                waiting = performance_part(self.newcomer(*key).scheme)
-            holder.scheme = overlay(self.terms, *key) | waiting
-            if not holder.scheme["high_water_mark"]:
-                holder.losses = []
-
-    def ends_performance_period(self):
-        return self.now.through == self.performance_period(self.now.day).last
-
-    def owe(self, day, account, investor, amount):
-        if amount and self.agreed.on(day)["settlement"] == "posted":
-            turn = DEALING if day == self.now.day else DISTRIBUTIONS
-            self.accounts.dues.append(Movement(day, account, investor, amount, turn))
+        return Holder(self.new_scheme(investor, share_class), is_unit=investor is None)
 
     def take_fees(self, key, management, performance):
         self.tallies[key].management_fee += management
@@ -137,24 +62,42 @@ class Fund:
 
     def split(self):
         """The fund's value by shares, with the largest-remainder rule."""
-        minor, total = Fraction(1, 10**self.places), self.total_shares()
-        exact = {k: self.value / minor * held.shares / total for k, held in self.holders.items()}
-        whole = {key: floor(part) for key, part in exact.items()}
-        left_over = int(self.value / minor) - sum(whole.values())
-        for key in sorted(exact, key=lambda k: (whole[k] - exact[k], k))[:left_over]:
-            whole[key] += 1
-        return {key: count * minor for key, count in whole.items()}
+        keys = sorted(self.holders)
+        parts = shared_out(self.value, [self.holders[key].shares for key in keys], self.places)
+        return dict(zip(keys, parts, strict=True))
+
+    def net_assets(self):
+        return sum(
+            gross - sum(self.holders[key].fees(gross, self.now, self.money))
+            for key, gross in self.split().items()
+        )
+
+    def held(self, key):
+        """A gate measures a stake, and the orders on it, in money."""
+        return self.quote(key).net
+
+    def size_of(self, order):
+        net = self.held(self.key_of(order))
+        return asked_for(self, order, net) if net else ZERO
+
+    def worth(self, _order, size):
+        return size
+
+    def rounded_down(self, _order, size):
+        return rounded_down(size, self.places)
+
+    def resized(self, order, size):
+        return {name: order[name] for name in order if name != "units"} | {"amount": str(size)}
 
     def open_class(self, share_class):
         """A class's first deal starts its reference unit."""
         if share_class in self.units:
             return
-        terms = self.agreed.on(self.now.day)
-        if share_class not in (terms["classes"] or [""]):
-            raise InvalidError(f"{self.now.day}: no class {share_class!r}")
+        self.check_class(share_class)
         unit = self.units[share_class] = self.newcomer(None, share_class)
         price = self.first_prices.get(share_class, Fraction(unit.scheme["initial_price"]))
-        unit.add(price, price, self.now)
+        mark = unit.scheme.get("initial_mark")
+        unit.add(price, price, self.now, mark and self.mark_brought_in(mark))
         self.unit_values[share_class] = price
         self.prices[self.now.day][share_class] = self.price(share_class)
 
@@ -170,23 +113,9 @@ class Fund:
     def price(self, share_class):
         return self.published(self.unit_net(share_class))
 
-    def price_list(self):
-        return [
-            {"date": day, "share_class": share_class, "price": price}
-            for day, prices in self.prices.items()
-            for share_class, price in sorted(prices.items())
-        ]
-
     def scale_unit(self, share_class, factor):
         self.units[share_class].scale(factor)
         self.unit_values[share_class] *= factor
-
-    def splits_between(self, share_class, after, through):
-        return [
-            Fraction(split["amount"])
-            for split in self.splits
-            if class_of(split) == share_class and after < day_of(split) <= through
-        ]
 
     def between_days(self, event):
         """A split or a distribution."""
@@ -196,60 +125,38 @@ class Fund:
             self.splits.append(event)
             self.scale_unit(class_of(event), 1 / Fraction(event["amount"]))
 
-    def due(self, day, is_fee_day):
-        """The waiting orders that deal on this day, in dealing order."""
-        if self.holders and self.terms["dealing"] == "fee_day" and not is_fee_day:
-            return []
-        ripe = [order for order in self.waiting if self.agreed.earliest_day(order) <= day]
-        return sorted(ripe, key=dealing_order)
+    def value_before_dealing(self, valuation, orders):
+        if self.basis_of(valuation) == "after_dealing":
+            return Fraction(valuation["amount"]) - inflow(self, orders, day_of(valuation))
+        return self.less_balances(valuation)
 
-    def live(self, day, valuation, is_fee_day):
-        """One valuation day. `valuation` is None where an order to an empty fund makes the day."""
-        orders, terms = self.due(day, is_fee_day), self.agreed.on(day)
-        self.waiting = [order for order in self.waiting if order not in orders]
-        value, included = ZERO, []
-        if valuation:
-            value = Fraction(valuation["amount"])
-            basis = valuation.get("basis", terms["valuation_basis"])
-            if basis == "after_dealing":
-                included = [order for order in orders if order["type"] == "redemption"]
-                value -= inflow(self, orders, day)
-            elif basis == "total_assets":
-                if terms["settlement"] != "posted":
-                    raise InvalidError(f"{day}: total assets without posted cash")
-                value -= self.accounts.total_before_dealing(day)
-        if value < 0 or bool(value) != bool(self.holders):
-            raise InvalidError(f"{day}: assets with no holders, or holders with no assets")
-        if not self.units and not orders:
-            return
-        if self.units and any(order["type"] == "opening" for order in orders):
-            raise InvalidError(f"{day}: an opening balance after the launch day")
-
-        self.open_day(day, value, is_fee_day)
-        for order in orders:
+    def deal_day(self, orders, valuation, takes_subscriptions):
+        day, dealt = self.now.day, []
+        for order in through_the_gate(self, orders):
+            if is_paid_for(self, order, day):
+                deal(self, order)
+                dealt.append(order)
+            else:
+                self.waiting.append(order)
+        for order in planned(self, day) if takes_subscriptions else ():
             deal(self, order)
-        if any(order["ref"] in self.short for order in included):
-            raise InvalidError(f"{day}: a redemption that falls short needs a value before dealing")
-        self.rows[day] = rows_of(self, is_fee_day)
-        if is_fee_day:
-            self.fee_days.append(day)
-            self.tallies = defaultdict(Tally)
-            for row in self.rows[day]:
-                if (key := Key(row["investor"], row["share_class"])) in self.holders:
-                    self.tallies[key].opening_nav = row["post_fee_nav"]
-                    self.tallies[key].performance_fee = -row["performance_fee_accrued"]
-            self.adopt_amendments()
+            dealt.append(order)
+        is_short = any(o["type"] == "redemption" and o["ref"] in self.short for o in orders)
+        is_after = valuation and self.basis_of(valuation) == "after_dealing"
+        if is_after and (is_short or dealt != orders):
+            raise InvalidError(f"{day}: what deals depends on the value before dealing")
+
+    def close_day(self, is_fee_day):
+        self.rows[self.now.day] = rows_of(self, is_fee_day)
 
     def open_day(self, day, value, is_fee_day):
         """Everything that comes before the day's deals."""
-        last, self.now = self.now, self.moment(day, is_fee_day)
-        if not self.holders:  # the units, which are held, keep the terms of their periods
-            self.terms = self.performance_terms = self.agreed.on(day)
+        last = self.start_day(day, value, is_fee_day)
         if last:
             self.count_days(days_between(last.through, day - ONE_DAY))
         for share_class in self.units if self.holders else ():
             self.unit_values[share_class] *= value / self.value
-        self.value = self.values_before_dealing[day] = value
+        self.value = value
         self.count_days(days_between(day - ONE_DAY, self.now.through))
         for key, holder in self.holders.items():
             versions = self.agreed.during(last.day, day)
@@ -262,7 +169,7 @@ class Fund:
 
     def count_days(self, days):
         """On the daily base, each of these days counts the present value at its own rate."""
-        for key, holder in self.everyone():
+        for key, holder in self.everyone().items():
             if holder.scheme["management_fee_on"] != "daily":
                 continue
             if holder.is_unit:

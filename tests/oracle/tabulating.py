@@ -1,4 +1,4 @@
-"""The rows of a valuation day, and the register of units."""
+"""The rows of a valuation day, and the listings that are read off them."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -8,14 +8,39 @@ from tests.oracle.arithmetic import ZERO, rounded
 
 @dataclass
 class Tally:
-    """What one stake did and paid since the last fee day."""
+    """What one stake did and paid, or in a unit fund bore, since the last fee day."""
 
     opening_nav: Fraction = ZERO
     subscriptions: Fraction = ZERO
     redemptions: Fraction = ZERO
     distributions: Fraction = ZERO
     management_fee: Fraction = ZERO
-    performance_fee: Fraction = ZERO  # starts at minus what was accrued then
+    performance_fee: Fraction = ZERO
+    accrued_at_start: Fraction = ZERO  # of the performance fee
+
+    def row(self, key, day, is_fee_day, post_fee_nav, management, performance):
+        pre_fee_nav = post_fee_nav + management + performance
+        paid_in = self.subscriptions - self.redemptions - self.distributions
+        return key._asdict() | {
+            "date": day,
+            "status": "final" if is_fee_day else "accrued",
+            "opening_nav": self.opening_nav,
+            "subscriptions": self.subscriptions,
+            "redemptions": self.redemptions,
+            "distributions": self.distributions,
+            "gain": pre_fee_nav - self.opening_nav - paid_in,
+            "pre_fee_nav": pre_fee_nav,
+            "management_fee": management,
+            "performance_fee": performance,
+            "post_fee_nav": post_fee_nav,
+        }
+
+
+def weighted(rows):
+    total = sum(row["pre_fee_nav"] for row in rows)
+    return [
+        row | {"weight": rounded(row["pre_fee_nav"] / total, 10) if total else ZERO} for row in rows
+    ]
 
 
 def rows_of(fund, is_fee_day):
@@ -24,38 +49,28 @@ def rows_of(fund, is_fee_day):
         holder, gross = fund.holders.get(key), grosses.get(key, ZERO)
         accrued = holder.fees(gross, fund.now, fund.money) if holder else (ZERO, ZERO)
         management = tally.management_fee + accrued[0]
-        performance = tally.performance_fee + accrued[1]
+        performance = tally.performance_fee + accrued[1] - tally.accrued_at_start
         post_fee_nav = gross - sum(accrued)
-        pre_fee_nav = post_fee_nav + management + performance
-        paid_in = tally.subscriptions - tally.redemptions - tally.distributions
         rows.append(
-            vars(tally)
-            | key._asdict()
+            tally.row(key, day, is_fee_day, post_fee_nav, management, performance)
             | {
-                "date": day,
-                "status": "final" if is_fee_day else "accrued",
-                "gain": pre_fee_nav - tally.opening_nav - paid_in,
-                "pre_fee_nav": pre_fee_nav,
-                "management_fee": management,
-                "performance_fee": performance,
-                "post_fee_nav": post_fee_nav,
                 "loss_carried": fund.money(holder.carried) if holder else ZERO,
                 "units": rounded(post_fee_nav / fund.prices[day][key.share_class], 4),
                 "management_fee_accrued": accrued[0],
                 "performance_fee_accrued": accrued[1],
+                "management_fee_charged": tally.management_fee,
+                "performance_fee_charged": tally.performance_fee,
             }
         )
-    total = sum(row["pre_fee_nav"] for row in rows)
-    for row in rows:
-        row["weight"] = rounded(row["pre_fee_nav"] / total, 10) if total else ZERO
-    return rows
+    return weighted(rows)
+
+
+def stake(line):
+    return line["investor"], line["share_class"]
 
 
 def units_register(fund, start, end):
     """A line for each stake that held or dealt units from `start` to `end`."""
-
-    def stake(line):
-        return line["investor"], line["share_class"]
 
     def held(days):
         rows = fund.rows[max(days)] if days else []

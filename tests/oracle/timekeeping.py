@@ -8,7 +8,7 @@ from functools import cache
 
 from tests.oracle.arithmetic import InvalidError
 
-MONTHS = {"monthly": 1, "quarterly": 3, "yearly": 12}
+MONTHS = {"monthly": 1, "quarterly": 3, "half_yearly": 6, "yearly": 12}
 ONE_DAY = timedelta(days=1)
 
 

@@ -24,7 +24,10 @@ def model_of_case(case):
 @needs_shared
 @pytest.mark.parametrize(
     "case",
-    ["monthly", "daily", "wider-terms", "real-returns", "cash", "settling", "benchmark", "classes"],
+    [
+        *("monthly", "daily", "wider-terms", "real-returns", "cash", "settling", "benchmark"),
+        *("classes", "gated", "small-units", "unit-edges", "priority", "retail"),
+    ],
 )
 def test_the_oracle_gives_the_worked_cases(case):
     fund = model_of_case(case)
@@ -40,6 +43,8 @@ def test_the_oracle_gives_the_worked_cases(case):
     }
     if fund.terms["settlement"] == "posted":
         tables["owed"] = [row for day in days("owed") for row in fund.accounts.owed(day)]
+    if fund.terms["fees_by"] == "class":
+        tables |= {"classes": fund.class_rows, "gains": fund.gains}
     for name, ours in tables.items():
         for theirs, row in zip(table(case, f"expected-{name}"), ours, strict=True):
             for heading, cell in theirs.items():
@@ -47,13 +52,14 @@ def test_the_oracle_gives_the_worked_cases(case):
                 if isinstance(figure, Fraction | int):
                     assert Fraction(cell) == figure, (name, heading, theirs, float(figure))
                 else:
-                    assert cell == str(figure), (name, heading, theirs)
+                    assert cell == str(figure or ""), (name, heading, theirs)
 
 
 @needs_shared
-def test_the_oracle_gives_a_real_pension_funds_prices_and_fees():
-    fund = model_of_case("pension-fund")
-    for published in table("pension-fund", "published"):
+@pytest.mark.parametrize("case", ["pension-fund", "pension-units"])
+def test_the_oracle_gives_a_real_pension_funds_prices_and_fees(case):
+    fund = model_of_case(case)
+    for published in table(case, "published"):
         day = date.fromisoformat(published["date"])
         assert fund.prices[day] == {"": Fraction(published["price"])}
         assert abs(fund.rows[day][0]["management_fee"] - Fraction(published["management_fee"])) <= 1
