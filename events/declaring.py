@@ -100,6 +100,7 @@ class IndexKind(IntEnum):
     OF_THE_BOOK = 5  # terms and voids, which the log itself keeps an index of
     CASH_OUT = 6  # it can settle a payment order of any age
     OTHER_CASH = 7  # a bank statement may reverse it
+    STANDING = 8  # plans and suspensions, which hold until another event ends them
     BANK = 20  # statements, their lines and the decisions on them, which move no figure
 
 

@@ -113,6 +113,33 @@ EVENT_COLUMNS = {
         "The ref of the bank line that this money is, or is a part of.",
         requires=Requirement("bank_accounts", message("the fund's terms have no bank_accounts")),
     ),
+    "charge_rate": EventColumn(
+        "rate",
+        message("Rate of the charge"),
+        "The order's own entry or exit charge, such as `0.5%`, in place of that of the terms.",
+        is_in_derived_ref=False,
+    ),
+    "distributor": EventColumn(
+        "id",
+        message("Distributor"),
+        "The distributor of the terms who brought the order.",
+        requires=Requirement("distributors", message("the fund's terms have no distributors")),
+        is_in_derived_ref=False,
+    ),
+    "mark": EventColumn(
+        "number",
+        message("Mark"),
+        "The cost from which an opening balance's performance fee is measured. Its `amount` is "
+        "then before that fee.",
+        is_in_derived_ref=False,
+    ),
+    "marked_on": EventColumn(
+        "date",
+        message("Date of the mark"),
+        "The day of the mark, if it is not the last end of a performance period.",
+        is_in_derived_ref=False,
+    ),
+    "until": EventColumn("date", message("Until"), "The last day of a savings plan."),
     "basis": EventColumn(
         "word",
         message("Valuation basis"),

@@ -14,6 +14,7 @@ from pydantic import Field
 from events.declaring import Choice, Declared, EventType, IndexKind, Since
 from events.event_columns import EVENT_COLUMNS
 from events.fields import (
+    Charge,
     Day,
     Id,
     Money,
@@ -207,6 +208,8 @@ class Subscription(_Order):
     )
     type: Literal["subscription"] = "subscription"
     amount: Annotated[PositiveMoney, Since(1)]
+    charge_rate: Annotated[Charge | None, Since(3)] = None
+    distributor: Annotated[Id | None, Since(3)] = None
 
 
 class Redemption(_Outgoing):
@@ -221,6 +224,7 @@ class Redemption(_Outgoing):
         form="order",
     )
     type: Literal["redemption"] = "redemption"
+    charge_rate: Annotated[Charge | None, Since(3)] = None
 
 
 class Transfer(_Outgoing):
@@ -257,11 +261,17 @@ class Opening(_Order):
     amount: Annotated[PositiveMoney, Since(1)]
     loss_carried: Annotated[Money | None, Since(1)] = None
     held_since: Annotated[Day | None, Since(2)] = None
+    mark: Annotated[PositiveMoney | None, Since(3)] = None
+    marked_on: Annotated[Day | None, Since(3)] = None
 
     def conflicts(self) -> Iterator[Problem]:
-        if self.held_since and self.held_since > self.date:
-            cause = message("this is after the opening balance's own date")
-            yield Problem(cause, message("Correct it"), field="held_since")
+        for field, day in (("held_since", self.held_since), ("marked_on", self.marked_on)):
+            if day and day > self.date:
+                cause = message("this is after the opening balance's own date")
+                yield Problem(cause, message("Correct it"), field=field)
+        if self.marked_on and not self.mark:
+            cause = message("this dates a mark, and the row gives none")
+            yield Problem(cause, message("Give the `mark`, or leave this empty"), field="marked_on")
 
 
 class Rebate(_Order):
@@ -439,6 +449,49 @@ class Reclassify(Event):
     reason: Annotated[Text, Since(2)]
 
 
+class Plan(_OfAClass):
+    """Says that whatever the investor pays in is invested, up to `until` or their next plan."""
+
+    about = EventType(format=3, label=message("savings plan"), index_kind=IndexKind.STANDING)
+    type: Literal["plan"] = "plan"
+    investor: Annotated[Id, Since(3)]
+    charge_rate: Annotated[Charge | None, Since(3)] = None
+    distributor: Annotated[Id | None, Since(3)] = None
+    until: Annotated[Day | None, Since(3)] = None
+
+    def conflicts(self) -> Iterator[Problem]:
+        if self.until and self.until < self.date:
+            cause = message("this is before the plan's own date")
+            yield Problem(cause, message("Correct it"), field="until")
+
+
+class Gate(Event):
+    """Limits one valuation day's redemptions to a percentage of the fund's net assets."""
+
+    about = EventType(format=3, label=message("gate"), index_kind=IndexKind.DEALING)
+    type: Literal["gate"] = "gate"
+    amount: Annotated[Rate, Since(3)]
+
+
+class Suspend(Event):
+    """Makes subscriptions, redemptions and switches wait, from its date until a `resume`."""
+
+    about = EventType(
+        format=3, label=message("suspension of dealing"), index_kind=IndexKind.STANDING
+    )
+    type: Literal["suspend"] = "suspend"
+    reason: Annotated[Text, Since(3)]
+
+
+class Resume(Event):
+    """Ends a suspension. Orders can deal again on its date."""
+
+    about = EventType(
+        format=3, label=message("resumption of dealing"), index_kind=IndexKind.STANDING
+    )
+    type: Literal["resume"] = "resume"
+
+
 class PersonChanged(Event):
     """Vouches for a row of the register of people, without its content. `people` writes it."""
 
@@ -472,7 +525,6 @@ class PersonForgotten(Event):
     reason: Annotated[Text, Since(3)]
 
 
-# A type checker needs these two written out. A class that is left out of one fails the import.
 _FROM_A_STATEMENT = (
     message("this comes only from a bank statement"),
     message("Post the bank's own file"),
@@ -546,6 +598,7 @@ class LineDecision(Event):
     )
 
 
+# A type checker needs these written out. A class that is left out of one fails the import.
 OrderEvent = Subscription | Redemption | Transfer | Opening | Rebate
 PersonEvent = PersonChanged | PersonForgotten
 CashEvent = CashIn | CashOut | Adjustment | PaymentOrder

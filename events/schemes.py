@@ -1,6 +1,7 @@
 """Declares the terms that decide what one stake pays. Together they are called its scheme."""
 
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 from itertools import pairwise
@@ -53,6 +54,16 @@ class ExitStep(Declared):
         )
 
 
+class EntryStep(Declared):
+    """Says that the whole of an order of at least that amount pays `rate`."""
+
+    at_least: Annotated[Money, Since(3)]
+    rate: Annotated[Charge, Since(3)]
+
+    def in_words(self) -> Message:
+        return message("{rate} from {level}", rate=Percent(self.rate), level=self.at_least)
+
+
 def _check_rising(edges: Sequence[Any], size: Callable[[Any], Any], what: str) -> None:
     for lower, upper in pairwise(edges):
         if size(upper) <= size(lower):
@@ -81,6 +92,13 @@ def _steps(steps: tuple[ExitStep, ...]) -> tuple[ExitStep, ...]:
     return steps
 
 
+def _entry_steps(steps: tuple[EntryStep, ...]) -> tuple[EntryStep, ...]:
+    if not steps or steps[0].at_least:
+        raise InvalidValue("the scale must cover every amount", 'Start it at at_least = "0"')
+    _check_rising([step.at_least for step in steps], lambda amount: amount, "steps")
+    return steps
+
+
 def _one_rate_or(rate: Any, scale: Any) -> PlainValidator:
     """Accepts one rate or a list. Unlike a union, it reports faults of only the form given."""
     adapter = cache(lambda is_scale: TypeAdapter(scale if is_scale else rate))
@@ -103,6 +121,8 @@ def _loss_memory(value: object) -> int | Literal["never"]:
 Tiers = Annotated[tuple[Tier, ...], AfterValidator(_tiers)]
 Bands = Annotated[tuple[Band, ...], AfterValidator(_bands)]
 ExitScale = Annotated[tuple[ExitStep, ...], AfterValidator(_steps)]
+EntryScale = Annotated[tuple[EntryStep, ...], AfterValidator(_entry_steps)]
+EntryCharge = Annotated[str | tuple[EntryStep, ...], _one_rate_or(Charge, EntryScale)]
 ManagementFee = Annotated[str | tuple[Band, ...], _one_rate_or(Rate, Bands)]
 ExitCharge = Annotated[str | tuple[ExitStep, ...], _one_rate_or(Charge, ExitScale)]
 LossMemory = Annotated[int | Literal["never"], PlainValidator(_loss_memory)]
@@ -210,14 +230,15 @@ class Scheme(Declared):
         ),
     ] = "never"
     entry_charge: Annotated[
-        Charge,
+        EntryCharge,
         Term(
             format=1,
             label=message("Entry charge"),
-            meaning="The rate that is taken from money paid in. The charge does not stay in the "
-            "fund.",
+            meaning="The rate that is taken from money paid in. It can also be a list of steps by "
+            "amount, and the whole order then pays the rate of the last step that it reaches.",
             amended=Amended.FROM_ITS_DATE,
             own="investor",
+            list_of=("steps", '[{ at_least = "0", rate = "3%" }]'),
         ),
     ] = "0%"
     exit_charge: Annotated[
@@ -270,7 +291,19 @@ class Scheme(Declared):
     ] = "paid"
 
 
-def entry_share(scheme: Scheme) -> Fraction:
-    """Returns the part of the amount paid that the entry charge takes."""
-    rate = ratio(scheme.entry_charge)
-    return rate / (1 + rate) if scheme.entry_charge_on == "invested" else rate
+def entry_rate(scheme: Scheme, amount: Decimal = Decimal(0)) -> str:
+    """Returns the rate of the entry charge on an order of that amount, or on the smallest."""
+    if isinstance(stated := scheme.entry_charge, str):
+        return stated
+    return [step.rate for step in stated if step.at_least <= amount][-1]
+
+
+def entry_share(scheme: Scheme, rate: str) -> Fraction:
+    """Returns the part of the amount paid that an entry charge at that rate takes."""
+    part = ratio(rate)
+    return part / (1 + part) if scheme.entry_charge_on == "invested" else part
+
+
+def highest_rate(charge: str | Sequence[EntryStep | ExitStep]) -> str:
+    """Returns a charge's one rate, or the highest of its scale."""
+    return charge if isinstance(charge, str) else max((step.rate for step in charge), key=ratio)

@@ -14,7 +14,7 @@ from events.terms import TERMS, Terms
 Key = tuple[str, ...]  # ("investors", "ANNA", "management_fee")
 Keyed = dict[Key, Any]
 
-TABLES = ("classes", "investors")
+TABLES = ("classes", "investors", "distributors")
 
 
 def as_table(terms: Terms) -> dict[str, Any]:

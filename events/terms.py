@@ -8,12 +8,13 @@ import re
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from itertools import chain
+from operator import attrgetter
 from typing import Annotated, Any, Literal, Self, TypeVar, cast
 
 from pydantic import AfterValidator, Field, StrictBool, create_model, model_validator
 
-from events.declaring import Amended, Choice, Declared, Term, types_in
-from events.fields import Id, Percentage, PerUnit, Text, TimeOfDay
+from events.declaring import Amended, Choice, Declared, Since, Term, types_in
+from events.fields import Id, Money, Percentage, PerUnit, Rate, Text, TimeOfDay
 from events.messages import message
 from events.money import from_minor, plain, with_places
 from events.problems import InvalidValue
@@ -37,14 +38,16 @@ BASES = {
     ),
 }
 
-FeePeriod = Literal["monthly", "quarterly", "yearly", "daily"]
-_PERIODS = {
+DealingPeriod = Literal["monthly", "quarterly", "half_yearly", "yearly"]
+FeePeriod = Literal[DealingPeriod, "daily"]
+_LONGER_THAN_A_DAY = {
     "monthly": Choice(1, message("monthly")),
     "quarterly": Choice(1, message("quarterly")),
+    "half_yearly": Choice(3, message("half-yearly")),
     "yearly": Choice(1, message("yearly")),
-    "daily": Choice(1, message("daily")),
 }
-MONTHS_IN: dict[FeePeriod, int] = {"daily": 0, "monthly": 1, "quarterly": 3, "yearly": 12}
+_PERIODS = {**_LONGER_THAN_A_DAY, "daily": Choice(1, message("daily"))}
+MONTHS_IN = {"daily": 0, "monthly": 1, "quarterly": 3, "half_yearly": 6, "yearly": 12}
 
 Language = Literal["en", "cs", "sk", "sl", "mk"]
 
@@ -77,6 +80,22 @@ def _bank_account(text: str) -> str:
 BankAccount = Annotated[Id, AfterValidator(_bank_account)]
 Isin = Annotated[Id, AfterValidator(_isin)]
 Days = Annotated[int, Field(ge=0, le=1100, strict=True)]
+Months = Annotated[int, Field(ge=0, le=1200, strict=True)]
+
+
+class _TableOfTerms(Declared):
+    """Holds the terms of one class, investor or distributor. A term that it leaves out is None."""
+
+    def stated(self) -> dict[str, Any]:
+        """Returns the terms that this table states, by name."""
+        return {term: value for term, value in self if value is not None}
+
+
+class Distributor(_TableOfTerms):
+    """Says which parts of the entry charges and of the management fee a distributor gets."""
+
+    entry_share: Annotated[Rate, Since(3)] = "0%"
+    trail: Annotated[Rate, Since(3)] = "0%"
 
 
 class Terms(Scheme):
@@ -241,8 +260,8 @@ class Terms(Scheme):
         Term(
             format=2,
             label=message("Last month of the year"),
-            meaning="The month, from 1 to 12, with which the fund's year ends. Quarters count from "
-            "it.",
+            meaning="The month, from 1 to 12, with which the fund's year ends. Quarters and half "
+            "years count from it.",
             amended=Amended.NEVER_AFTER_LAUNCH,
         ),
     ] = Field(default=12, ge=1, le=12, strict=True)
@@ -375,6 +394,100 @@ class Terms(Scheme):
             amended=Amended.FROM_ITS_DATE,
         ),
     ] = True
+    subscription_days: Annotated[
+        DealingPeriod | None,
+        Term(
+            format=3,
+            label=message("Subscriptions deal"),
+            meaning="How often subscriptions deal, if not as `dealing` says: on the fee day that "
+            "ends each such period.",
+            amended=Amended.FROM_ITS_DATE,
+            choices=_LONGER_THAN_A_DAY,
+        ),
+    ] = None
+    redemption_days: Annotated[
+        DealingPeriod | None,
+        Term(
+            format=3,
+            label=message("Redemptions deal"),
+            meaning="The same for redemptions and switches.",
+            amended=Amended.FROM_ITS_DATE,
+            choices=_LONGER_THAN_A_DAY,
+        ),
+    ] = None
+    subscriptions_need_cash: Annotated[
+        StrictBool,
+        Term(
+            format=3,
+            label=message("Subscriptions wait for their cash"),
+            meaning="With `true`, a subscription waits until all of its money has been posted.",
+            amended=Amended.FROM_ITS_DATE,
+        ),
+    ] = False
+    minimum_first: Annotated[
+        Money | None,
+        Term(
+            format=3,
+            label=message("Least first subscription"),
+            meaning="The least amount of an investor's first subscription to a class.",
+            amended=Amended.FROM_ITS_DATE,
+            own="investor",
+        ),
+    ] = None
+    minimum_further: Annotated[
+        Money | None,
+        Term(
+            format=3,
+            label=message("Least further subscription"),
+            meaning="The least amount of any later subscription.",
+            amended=Amended.FROM_ITS_DATE,
+            own="investor",
+        ),
+    ] = None
+    minimum_holding: Annotated[
+        Money | None,
+        Term(
+            format=3,
+            label=message("Least holding"),
+            meaning="The least that a redemption or a transfer may leave, unless it leaves "
+            "nothing.",
+            amended=Amended.FROM_ITS_DATE,
+            own="investor",
+        ),
+    ] = None
+    lock_up_months: Annotated[
+        Months | None,
+        Term(
+            format=3,
+            label=message("Months of lock-up"),
+            meaning="The number of months for which what was bought cannot be redeemed or "
+            "switched.",
+            amended=Amended.FROM_ITS_DATE,
+            own="investor",
+        ),
+    ] = None
+    initial_mark: Annotated[
+        PerUnit | None,
+        Term(
+            format=3,
+            label=message("Initial mark"),
+            meaning="For a fund that moves in during a performance period: the price from which "
+            "the performance fee is measured. `initial_price` is then before that fee.",
+            amended=Amended.NEVER_AFTER_LAUNCH,
+            own="class",
+        ),
+    ] = None
+    distributors: Annotated[
+        dict[Id, Distributor],
+        Term(
+            format=3,
+            label=message("Distributors"),
+            meaning="A table `[distributors.ID]` for each distributor. It gives their "
+            "`entry_share` of the entry charges, and their `trail`, which is a part of "
+            "the management fee.",
+            amended=Amended.FROM_ITS_DATE,
+        ),
+    ] = Field(default_factory=dict)
 
     def scheme_of(self, investor: str = "", share_class: str = STANDARD_CLASS) -> Self:
         """Returns the fund's terms, overlaid by the class's, and then by the investor's own."""
@@ -382,9 +495,9 @@ class Terms(Scheme):
         stated = {term: value for own in overlays for term, value in own.stated().items()}
         return self.model_copy(update=stated) if stated else self
 
-    def stated_values(self, term: Callable[[Scheme], _Value]) -> list[_Value]:
+    def stated_values(self, term: Callable[["Terms"], _Value]) -> list[_Value]:
         """Returns each value that the fund, a class or an investor states for one term."""
-        tables = cast(list[Scheme], [self, *self.classes.values(), *self.investors.values()])
+        tables = cast(list[Terms], [self, *self.classes.values(), *self.investors.values()])
         return [value for value in map(term, tables) if value is not None]
 
     def fixed_terms_changed_by(self, amended: "Terms") -> Iterator[str]:
@@ -426,14 +539,6 @@ def terms_taking(kind: type) -> set[str]:
     """Returns the names of the terms that can hold a value of that type."""
     fields = Terms.model_fields.items()
     return {name for name, about in fields if kind in types_in(about.annotation)}
-
-
-class _TableOfTerms(Declared):
-    """Holds the terms that one class or investor states. A term that it does not state is None."""
-
-    def stated(self) -> dict[str, Any]:
-        """Returns the terms that this table states, by name."""
-        return {term: value for term, value in self if value is not None}
 
 
 def _optional_fields(own: str) -> dict[str, Any]:
@@ -502,6 +607,13 @@ def _mismatched_periods(terms: Terms) -> _Conflicts:
             "fee_period, and a performance fee is charged only on a fee day",
             "Lengthen the one, or shorten the other",
         )
+    for term in ("subscription_days", "redemption_days"):
+        if (days := getattr(terms, term)) and MONTHS_IN[days] < MONTHS_IN[terms.fee_period]:
+            yield (
+                f"{days} {term} come more often than the {terms.fee_period} fee_period, and "
+                "such orders deal only on a fee day",
+                "Lengthen the one, or shorten the other",
+            )
 
 
 def _missing_companions(terms: Terms) -> _Conflicts:
@@ -513,6 +625,11 @@ def _missing_companions(terms: Terms) -> _Conflicts:
     if terms.bank_accounts and terms.settlement != "posted":
         yield (
             "the lines of bank_accounts settle what is owed, so the book must keep what is owed",
+            'Set settlement = "posted"',
+        )
+    if terms.subscriptions_need_cash and terms.settlement != "posted":
+        yield (
+            "under subscriptions_need_cash an order waits for its cash, so cash must be posted",
             'Set settlement = "posted"',
         )
     if terms.cut_off is not None and terms.time_zone is None:
@@ -534,14 +651,24 @@ def _too_many_decimals(terms: Terms) -> _Conflicts:
                 f"{terms.price_decimals} decimals",
                 f"Start at {plain(least)} or more, or raise price_decimals",
             )
-    for fee in terms.stated_values(lambda scheme: scheme.management_fee):
+    for what, amount in _amounts_of_money(terms):
+        if with_places(amount, terms.minor_unit) is None:
+            yield (
+                f"{what} {plain(amount)}, and {terms.currency} has {terms.minor_unit} decimals",
+                "Write the amount with no separator between thousands",
+            )
+
+
+def _amounts_of_money(terms: Terms) -> Iterator[tuple[str, Decimal]]:
+    """Yields each amount of money that the terms state, after the words that lead up to it."""
+    for fee in terms.stated_values(lambda own: own.management_fee):
         for band in fee if isinstance(fee, tuple) else ():
-            if with_places(band.above, terms.minor_unit) is None:
-                yield (
-                    f"a band of the management_fee starts at {plain(band.above)}, and "
-                    f"{terms.currency} has {terms.minor_unit} decimals",
-                    "Write the amount with no separator between thousands",
-                )
+            yield "a band of the management_fee starts at", band.above
+    for charge in terms.stated_values(lambda own: own.entry_charge):
+        for step in charge if isinstance(charge, tuple) else ():
+            yield "a step of the entry_charge starts at", step.at_least
+    for term in ("minimum_first", "minimum_further", "minimum_holding"):
+        yield from ((f"{term} is", amount) for amount in terms.stated_values(attrgetter(term)))
 
 
 _CHECKS = (

@@ -6,11 +6,13 @@ Each column becomes a block of bytes with a line for each row. Zero bytes pad it
 from collections.abc import Iterable, Iterator
 
 import numpy as np
+from attrs import fields_dict
 from numpy.typing import NDArray
 
 from ledger.output.formats import csv_text
 from projections.engine import EncodedHolders, NumberColumn, RowList
-from projections.views.figures.balances import row_numbers, status_of
+from projections.views.figures.balances import status_of
+from projections.views.figures.rows import Row
 
 Block = NDArray[np.uint8]
 
@@ -23,11 +25,13 @@ def row_lines(days: Iterable[RowList]) -> Iterator[bytes]:
     holders = EncodedHolders(lambda text: csv_text(text).encode(errors="backslashreplace"))
     for rows in (block for day in days for block in day.blocks()):
         count, (investors, classes) = len(rows), holders.of(rows)
-        blocks = [_same(f"{rows.day.date},", count), _texts(investors)]
-        blocks.append(_same(f",{status_of(rows.day.is_final)},", count))
-        for numbers in row_numbers(rows).values():
-            blocks += [*_numbers(numbers), _same(",", count)]
-        blocks += [_texts(classes), _same("\n", count)]
+        cells = {name: _numbers(column) for name, column in rows.numbers().items()}
+        cells["date"] = [_same(str(rows.day.date), count)]
+        cells["status"] = [_same(status_of(rows.day.is_final), count)]
+        cells["investor"], cells["share_class"] = [_texts(investors)], [_texts(classes)]
+        comma = _same(",", count)
+        blocks = [block for name in fields_dict(Row) for block in (*cells.get(name, ()), comma)]
+        blocks[-1] = _same("\n", count)
         yield np.hstack(blocks).tobytes().translate(None, b"\0")
 
 

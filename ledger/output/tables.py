@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from events.model import CashIn, CashOut
-from events.schemes import Band, ExitStep, Tier
+from events.schemes import Band, EntryStep, ExitStep, Tier
 from events.stored import NEWEST_FORMAT
 from events.terms import TERMS, OwnTerms
 from ledger.output.cells import Cell, for_scripts
@@ -109,7 +109,7 @@ def term_cell(value: Any) -> Cell:
     return for_scripts(value) if isinstance(value, bool | dt.time) else value
 
 
-def _step(step: Tier | Band | ExitStep | str) -> str:
+def _step(step: Tier | Band | EntryStep | ExitStep | str) -> str:
     if isinstance(step, str):
         return step
     return f"{step.rate} above {step.above}" if isinstance(step, Band) else step.in_words()

@@ -10,6 +10,7 @@ from typing import get_args
 from events.messages import message
 from events.problems import Problem, Refused
 from events.schemes import Tier
+from events.term_keys import TABLES
 from events.terms import Terms
 from ledger.reading.encoding import FIXED_SPACES, UNDECODED, decode, encoding_fault
 from ledger.reading.limits import MOST_DEPTH, MOST_TERMS_BYTES, within
@@ -74,11 +75,11 @@ def _respelled(table: dict[str, object]) -> dict[str, object]:
 
 def _respelled_value(name: str, value: object) -> object:
     match name, value:
-        case "investors" | "classes", dict(investors):
+        case _, dict(tables) if name in TABLES:
             return {
-                investor: _respelled(own) if isinstance(own, dict) else own
-                for investor, own in investors.items()
-                if isinstance(investor, str)
+                whose: _respelled(own) if isinstance(own, dict) else own
+                for whose, own in tables.items()
+                if isinstance(whose, str)
             }
         case "performance_fee", list(tiers):
             return [_respelled(tier) if isinstance(tier, dict) else tier for tier in tiers]

@@ -39,6 +39,17 @@ def position_of(entry: Entry) -> Position:
     return Position(entry.seq, entry.hash, dt.datetime.fromisoformat(entry.recorded_at))
 
 
+def _of_any_date(terms_history: TermsHistory, start: CarriedForward | None) -> list[IndexKind]:
+    """Returns the kinds of event that a replay from that state needs, however old they are."""
+    kinds = [IndexKind.STANDING]
+    classes = [own for each in terms_history.versions for own in each.terms.classes.values()]
+    if classes or (start and start.waiting):  # for a new class's price, and for old orders' units
+        kinds.append(IndexKind.LASTING)
+    if any("initial_mark" in own.stated() for own in classes):  # for its benchmark's level
+        kinds.append(IndexKind.PER_UNIT)
+    return kinds
+
+
 class History:
     """Reads one book's log: its points, its terms, its corrections and its events."""
 
@@ -161,9 +172,11 @@ class History:
         after = start.day - terms_history.look_back if start else dt.date.min
         not_replayed = event_index.of([IndexKind.OF_THE_BOOK, IndexKind.BANK])
         runs = event_index.dated(after, until) & ~not_replayed
-        if any(version.terms.classes for version in terms_history.versions):
-            runs |= event_index.of([IndexKind.LASTING])
-        return Replay(start, self._live(position, event_index, runs), view_cache, self.progress)
+        runs |= event_index.of(_of_any_date(terms_history, start))
+        live = self._live(position, event_index, runs)
+        for order in start.waiting if start else ():
+            live.by_ref.setdefault(order.ref, order)
+        return Replay(start, live, view_cache, self.progress)
 
     def timeline_of(
         self, position: Position, event_index: EventIndex, kinds: Collection[IndexKind]

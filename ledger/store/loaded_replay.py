@@ -82,9 +82,10 @@ class Replay:
         return self._live.timeline()
 
     def investors(self, withdrawn: Collection[str] = ()) -> set[str]:
-        """Returns everyone whom a live order names, leaving out the orders with those refs."""
+        """Returns everyone whom a live order or plan names, leaving out those with these refs."""
         orders = [order for order in self.timeline.orders if order.ref not in withdrawn]
         named = {order.investor for order in orders} | {order.to for order in orders if order.to}
+        named.update(plan.investor for plan in self.timeline.plans if plan.ref not in withdrawn)
         if self.start:
             named.update(self.start.stakes.holders.investors())
         return named

@@ -27,8 +27,8 @@ from projections.engine import (
     RowList,
     Timeline,
     full_working_of,
-    pending_orders,
     since_the_last_day,
+    waits_of,
 )
 from projections.reports import Figure, Findings, ReportOptions, findings, report
 from projections.views.cash.debts import Debts
@@ -146,7 +146,7 @@ class BookSnapshot:
     def pending(self, span: Span, until: dt.date, whose: StakeFilter) -> list[Deal]:
         """Returns the orders that still waited on `until`."""
         loaded, day = self._last_day(until, whose)
-        waiting = listings.pending_rows(pending_orders(loaded.timeline, day))
+        waiting = listings.pending_rows(waits_of(loaded.timeline, day, until))
         return [deal for deal in waiting if span.has(deal.order_date) and whose.has(deal)]
 
     def units(self, span: Span, whose: StakeFilter) -> UnitRegister:

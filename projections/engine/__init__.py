@@ -38,7 +38,15 @@ from projections.engine.dealing.cash import (
     movements_of_deal,
     movements_of_fees,
 )
-from projections.engine.dealing.orders import INCOMING, NO_DETAILS, DealRecord, Order, order_details
+from projections.engine.dealing.gates import GateResult
+from projections.engine.dealing.orders import (
+    INCOMING,
+    NO_DETAILS,
+    DealRecord,
+    Order,
+    OrderDetails,
+    order_details,
+)
 from projections.engine.dealing.parcels import BEFORE_THE_SCALE, exit_rate
 from projections.engine.dealing.units import UNITS_PLACES, units_of
 from projections.engine.fees.clocks import (
@@ -52,8 +60,9 @@ from projections.engine.fees.clocks import (
 from projections.engine.fees.exact import exactly, rate_of, rounded, rounded_quotient, to_places
 from projections.engine.fees.stake import FeeAmounts, Holder
 from projections.engine.fees.terms_history import TermsHistory
-from projections.engine.fold import pending_orders, replay, replay_movements, since_the_last_day
+from projections.engine.fold import replay, replay_movements, since_the_last_day
 from projections.engine.inconsistent import InconsistentEvents
 from projections.engine.row import RowAmounts
 from projections.engine.timeline import LiveEvents, Timeline
 from projections.engine.valuing import basis_of
+from projections.engine.waits import Wait, WaitsFor, pending_orders, waits_of

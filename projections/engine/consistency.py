@@ -7,11 +7,13 @@ import datetime as dt
 from collections.abc import Collection, Iterator
 from itertools import chain, pairwise
 
-from events.messages import Keyword, message
-from events.model import Distribution, Price, Split
-from events.schemes import Scheme
+from events.fields import ratio
+from events.messages import Keyword, Percent, message
+from events.model import Distribution, Plan, Price, Split
+from events.schemes import Scheme, highest_rate
 from events.terms import FEE_PERIOD_TERMS, PERFORMANCE_TERMS, STANDARD_CLASS
 from projections.engine.dealing.orders import NO_DETAILS, Order
+from projections.engine.dealing.plans import order_of
 from projections.engine.fees.terms_history import TermsHistory
 from projections.engine.inconsistent import InconsistentEvents
 from projections.engine.timeline import Timeline
@@ -22,11 +24,14 @@ _TURN_ON = message('Amend the terms to settlement = "posted", from that date or 
 def check_against_terms(timeline: Timeline, begun: Collection[str]) -> None:
     """Raises the first fault found. `begun` are the classes that dealt before this timeline."""
     stated = [order for order in timeline.orders if order.details is not NO_DETAILS]
+    stated += [order_of(plan, plan.date, plan.ref, None) for plan in timeline.plans]
     faults = chain(
         _of_settlement(timeline),
+        _of_gates(timeline),
         _of_classes(timeline, stated),
         _of_standard_class(timeline, begun),
         *(_of_transfer(order, timeline.terms_history) for order in stated if order.to),
+        *(_of_own_charge(order, timeline.terms_history) for order in stated),
     )
     if fault := next(faults, None):
         raise fault
@@ -53,6 +58,14 @@ def _of_settlement(timeline: Timeline) -> Iterator[InconsistentEvents]:
                 type=Keyword(event.type),
             )
             yield InconsistentEvents(cause, _TURN_ON, event.ref)
+    for plan in timeline.plans[:1]:
+        if plan.date < posted_from:
+            cause = message(
+                "a plan invests cash as it is posted, and on {date} the terms have settlement = "
+                '"on_dealing"',
+                date=plan.date,
+            )
+            yield InconsistentEvents(cause, _TURN_ON, plan.ref)
     for valuation in timeline.valuations:
         if valuation.basis == "total_assets" and valuation.date < posted_from:
             cause = message(
@@ -62,8 +75,54 @@ def _of_settlement(timeline: Timeline) -> Iterator[InconsistentEvents]:
             yield InconsistentEvents(cause, _TURN_ON, valuation.ref)
 
 
-def _others(timeline: Timeline) -> list[Distribution | Price | Split]:
-    return [*timeline.distributions, *timeline.prices, *timeline.splits]
+def _of_gates(timeline: Timeline) -> Iterator[InconsistentEvents]:
+    """Finds a gate whose day the valuations have passed over, so that it would limit nothing."""
+    valued = {valuation.date for valuation in timeline.valuations} if timeline.gates else set()
+    for gate in timeline.gates:
+        later = next((each for each in timeline.valuations if each.date > gate.date), None)
+        if later and gate.date not in valued:
+            cause = message(
+                "the gate {ref} is dated {date}, which has no valuation; the next is on {day}",
+                ref=gate.ref,
+                date=gate.date,
+                day=later.date,
+            )
+            remedy = message("Date the gate on the valuation day whose redemptions it limits")
+            yield InconsistentEvents(cause, remedy, gate.ref, later.ref)
+
+
+def _of_own_charge(order: Order, terms_history: TermsHistory) -> Iterator[InconsistentEvents]:
+    """Finds a `charge_rate` above the terms' highest, and a distributor whom they do not name."""
+    details = order.details
+    if not (details.charge_rate or details.distributor):
+        return
+    _, _, terms_ref, terms = terms_history.on(order.date)
+    term = "exit_charge" if order.is_outgoing else "entry_charge"
+    schemes = (terms.scheme_of(who, order.share_class) for who in ("", order.investor))
+    most = max((highest_rate(getattr(scheme, term)) for scheme in schemes), key=ratio)
+    if details.charge_rate and ratio(details.charge_rate) > ratio(most):
+        cause = message(
+            "a charge_rate of {rate} is above the highest {term} of the terms, {most}",
+            rate=Percent(details.charge_rate),
+            term=term,
+            most=Percent(most),
+        )
+        remedy = message("Lower it, or amend the terms first")
+        yield InconsistentEvents(cause, remedy, order.ref, terms_ref)
+    if details.distributor and details.distributor not in terms.distributors:
+        cause = message(
+            "the terms of {date} have no distributor {name}",
+            date=order.date,
+            name=details.distributor,
+        )
+        remedy = message("Leave the distributor out, or amend the terms")
+        if terms.distributors:
+            remedy = message("Name one of {list}", list=", ".join(terms.distributors))
+        yield InconsistentEvents(cause, remedy, order.ref, terms_ref)
+
+
+def _others(timeline: Timeline) -> list[Distribution | Price | Split | Plan]:
+    return [*timeline.distributions, *timeline.prices, *timeline.splits, *timeline.plans]
 
 
 def _of_classes(timeline: Timeline, stated: list[Order]) -> Iterator[InconsistentEvents]:
@@ -110,7 +169,7 @@ def _of_standard_class(timeline: Timeline, begun: Collection[str]) -> Iterator[I
     orders = [order for order in timeline.orders if not order.share_class]
     if any(not terms_history.on(order.date).terms.classes for order in orders):
         return
-    classless: list[Order | Distribution | Price | Split] = [*orders]
+    classless: list[Order | Distribution | Price | Split | Plan] = [*orders]
     for event in classless + [event for event in _others(timeline) if not event.share_class]:
         if (version := terms_history.on(event.date)).terms.classes:
             cause = message(

@@ -15,9 +15,11 @@ from events.terms import Basis
 from projections.engine.columnar.day_rows import DayRows
 from projections.engine.columnar.holder_index import HolderList
 from projections.engine.dealing.cash import Accounts, Balances, Movement
-from projections.engine.dealing.orders import DealRecord
+from projections.engine.dealing.gates import GateResult
+from projections.engine.dealing.orders import DealRecord, Order
+from projections.engine.dealing.queue import QueueState
 from projections.engine.fees.clocks import Period
-from projections.engine.fees.stake import FeeAmounts, Holder
+from projections.engine.fees.stake import FeeAmounts, Holder, Parcels
 from projections.engine.fees.terms_history import TermsInForce
 
 
@@ -48,6 +50,7 @@ class CarriedForward:
     performance_version: int  # of the terms, for the performance period that is open
     stakes: CarriedStakes
     owed: Balances
+    waiting: tuple[Order, ...]  # the orders that were due, or what is left of them
 
 
 class DayStakes(Protocol):
@@ -58,6 +61,12 @@ class DayStakes(Protocol):
 
     def net_of(self, investor: str, share_class: str) -> int:
         """Returns what a redemption of `all` would pay. It may be a minor unit off the row."""
+
+    def parcels_of(self, investor: str, share_class: str) -> Parcels:
+        """Returns since when each part of a stake has been held, and what it is worth.
+
+        A fund keeps them at least where it has an exit scale or a lock-up.
+        """
 
     def charged_by_class(self) -> Mapping[str, FeeAmounts]:
         """Returns a fee day's own fees, without those on deals. Any other day has none."""
@@ -90,7 +99,9 @@ class Day:
     prices: Mapping[str, int]  # of each class that has begun, in class order
     deals: list[DealRecord]  # with the distributions that went ex since the previous day
     period_deals: list[DealRecord]
-    dealt_to: dt.date  # orders whose earliest day is after this are still pending
+    queue: QueueState
+    held_back: list[Order]  # their day had come, but a gate, their cash or a price stopped them
+    gate: GateResult | None
     stakes: DayStakes
     fees_charged: FeeAmounts  # by a fee day itself, without those on deals
     is_performance_day: bool

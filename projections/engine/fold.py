@@ -9,8 +9,7 @@ from attrs import evolve
 from events.model import Valuation
 from projections.engine.day import CarriedForward, Day
 from projections.engine.dealing.cash import Movement
-from projections.engine.dealing.orders import DealRecord, Order
-from projections.engine.dealing.queue import OrderQueue
+from projections.engine.dealing.orders import DealRecord
 from projections.engine.fees.clocks import period_of
 from projections.engine.fund import Fund
 from projections.engine.timeline import Timeline
@@ -44,11 +43,6 @@ def since_the_last_day(
     return fund.distributed, fund.accounts.take_new_movements()
 
 
-def pending_orders(timeline: Timeline, last: Day | None) -> list[Order]:
-    """Returns the orders that had not dealt by the end of that day."""
-    return OrderQueue(timeline.orders, last.dealt_to if last else dt.date.min).pending()
-
-
 class _Calendar:
     """Finds a fund's valuation days and fee days.
 
@@ -56,8 +50,8 @@ class _Calendar:
     """
 
     def __init__(self, fund: Fund) -> None:
-        timeline, after = fund.timeline, fund.queue.dealt_to
-        self._fund, self._terms = fund, timeline.terms
+        timeline, after = fund.timeline, fund.queue.state.seen_to
+        self._fund, self._terms, self._last = fund, timeline.terms, after
         self._valuations = deque(event for event in timeline.valuations if event.date > after)
         self._closed = {period_of(close.date, self._terms) for close in timeline.closes}
 
@@ -66,32 +60,26 @@ class _Calendar:
         while (date := self._next_day()) and date <= until:
             valuation = self._valuations.popleft() if self._next_valuation() == date else None
             fund.advance_to(date)
+            self._last = date
             if day := fund.valuation_day(date, valuation, self._closed_on(date, valuation)):
                 following = self._next_day()
                 yield day if following and following <= until else evolve(day, is_last=True)
 
     def _next_day(self) -> dt.date | None:
         fund = self._fund
-        by_order = self._next_day_if_empty(fund.queue.dealt_to) if fund.pool.is_empty else None
+        by_order = fund.next_day_if_empty(self._last) if fund.pool.is_empty else None
         return min(filter(None, (self._next_valuation(), by_order)), default=None)
 
     def _next_valuation(self) -> dt.date | None:
         return self._valuations[0].date if self._valuations else None
-
-    def _next_day_if_empty(self, after: dt.date) -> dt.date | None:
-        """Returns the valuation day that the next order would make in an empty fund."""
-        if (date := self._fund.queue.next_day_after(after)) and self._fund.launch:
-            basis = self._fund.timeline.terms_history.on(date).terms.valuation_basis
-            if basis == "total_assets":  # only the custodian's total shows what was left behind
-                return None
-        return date
 
     def _closed_on(self, date: dt.date, valuation: Valuation | None) -> dt.date | None:
         """Returns the date of whatever makes this day its period's fee day, or None."""
         following = self._next_valuation()
         closed_on = self._closed_if_followed_by(date, following)
         # Should today's deals empty the fund, the next order makes the next valuation day.
-        by_order = self._fund.deals_on(is_fee_day=False) and self._next_day_if_empty(date)
+        may_end_period = not following or closed_on
+        by_order = may_end_period and self._fund.next_day_if_emptied(date)
         if by_order and by_order < (following or dt.date.max):
             if_emptied = self._closed_if_followed_by(date, by_order)
             if bool(if_emptied) != bool(closed_on) and self._fund.would_empty(date, valuation):

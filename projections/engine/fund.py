@@ -6,15 +6,16 @@ the pool of stakes, of which there is one kind: `InvestorPool`.
 
 import datetime as dt
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from events.model import Adjustment, CashIn, CashOut, Distribution, PaymentOrder, Split, Valuation
 from projections.engine.by_investor.investor_pool import InvestorPool
 from projections.engine.consistency import check_against_terms
 from projections.engine.day import CarriedForward, CarriedStakes, Day
 from projections.engine.dealing.cash import Accounts, movement_of_event, movements_of_fees
+from projections.engine.dealing.dealing_days import ValuationDay
 from projections.engine.dealing.orders import DealRecord, Order
-from projections.engine.dealing.queue import OrderQueue, is_dealing_day
+from projections.engine.dealing.queue import OrderQueue, QueueState
 from projections.engine.fees.clocks import ONE_DAY, Period, ends_performance_period, period_of
 from projections.engine.fees.exact import exactly
 from projections.engine.fees.stake import NO_FEES
@@ -27,6 +28,7 @@ from projections.engine.valuing import (
     impossible_value,
     value_before_dealing,
 )
+from projections.engine.waits import first_day_in_empty_fund
 
 _BetweenDays = Split | Distribution | CashIn | CashOut | Adjustment
 
@@ -39,10 +41,10 @@ class Fund:
         check_against_terms(timeline, start.stakes.begun_classes if start else ())
         if start:
             check_after_launch(timeline, start.launch)
-        after = start.day if start else dt.date.min
+        after, waiting = (start.day, start.waiting) if start else (dt.date.min, ())
         self.timeline, self.launch = timeline, start.launch if start else None
         self.pool = InvestorPool(timeline, start)
-        self.queue = OrderQueue(timeline.orders, after)
+        self.queue = OrderQueue(timeline.orders, timeline.rules, QueueState(after, waiting))
         self.accounts = Accounts(timeline.terms_history.posted_from, start.owed if start else {})
         self.distributed: list[DealRecord] = []  # since the last valuation day
         self._period_deals: list[DealRecord] = []
@@ -62,11 +64,6 @@ class Fund:
                 case _:
                     self.accounts.move([movement_of_event(event, self.timeline.terms.minor_unit)])
 
-    def deals_on(self, *, is_fee_day: bool) -> bool:
-        """Says whether the next valuation day is one on which orders deal."""
-        terms = self.pool.terms.version.terms
-        return is_dealing_day(terms, is_fee_day=is_fee_day, is_empty=self.pool.is_empty)
-
     @exactly
     def valuation_day(
         self, date: dt.date, valuation: Valuation | None, closed_on: dt.date | None
@@ -81,32 +78,36 @@ class Fund:
         basis = basis_of(valuation, timeline.terms_history) if valuation else "before_dealing"
         previous_value, owed_before = pool.value, dict(accounts.totals)
 
-        # 1. Take the orders that deal today, and find the value before they do.
-        orders = self.queue.take(date) if self.deals_on(is_fee_day=is_fee_day) else []
-        value = self._value_before_dealing(valuation, orders)
-        if self.launch is None and not orders:
+        # 1. Find the orders whose day has come, and the value before they deal.
+        today = self._today(date, is_fee_day=is_fee_day)
+        due = self.queue.due(today)
+        value = self._value_before_dealing(valuation, due)
+        if (launch := self.launch or self._launch(today, due)) is None:
             return None
-        launch = self.launch or self._launch(date, orders[0])
+        if date == launch and any(order.details.mark for order in due):
+            is_performance_day = False  # the marks that are brought in run on to the next one
 
         # 2. Work out the prices.
-        prices = pool.revalue(date, value, orders, _ref(valuation, orders), is_fee_day=is_fee_day)
+        pool.revalue(date, value, _ref(valuation, due), is_fee_day=is_fee_day)
         terms = pool.terms
 
         # 3. Charge the fees.
         fees = pool.charge_fees(is_performance_day) if is_fee_day else NO_FEES
         accounts.move(movements_of_fees(date, *fees, period.name))
 
-        # 4. Deal the orders.
-        dealt = pool.deal(orders, prices)
+        # 4. Deal the orders, as far as a gate and their cash allow.
+        chosen = self.queue.choose(today, due, accounts, pool)
+        dealt = pool.deal(chosen.orders)
+        self.queue.take(today, chosen)
         if valuation and basis == "after_dealing":
-            check_amounts_were_known(valuation, dealt, timeline.terms.minor_unit)
+            check_amounts_were_known(valuation, chosen, dealt, timeline.terms.minor_unit)
         accounts.deal(dealt)
         deals, self.distributed = self.distributed + dealt, []
         period_deals = self._period_deals
         period_deals += deals
 
         # 5. On a fee day, carry the stakes into the next period.
-        stakes, carried = pool.end_day(prices, period_deals), None
+        stakes, carried = pool.end_day(period_deals), None
         if closed_on and stakes.carried:
             carried = self._close_period(period, date, closed_on, launch, stakes.carried)
 
@@ -121,10 +122,12 @@ class Fund:
             previous_value=previous_value,
             value_before=value,
             value_after=pool.value,
-            prices=prices,
+            prices=pool.prices,
             deals=deals,
             period_deals=period_deals,
-            dealt_to=self.queue.dealt_to,
+            queue=self.queue.state,
+            held_back=chosen.held_back,
+            gate=chosen.gate,
             stakes=stakes,
             fees_charged=fees,
             is_performance_day=is_performance_day,
@@ -134,16 +137,42 @@ class Fund:
             owed_before=owed_before,
         )
 
+    def next_day_if_empty(self, after: dt.date, dealt: Container[str] = ()) -> dt.date | None:
+        """Returns the valuation day that an order would make next, in a fund with no holders."""
+        timeline, paid_in = self.timeline, self.accounts.paid_in()
+        date = first_day_in_empty_fund(self.queue.pending(), timeline, paid_in, after, dealt)
+        # Only the custodian's total shows what the last holder left behind.
+        basis = date and self.launch and timeline.terms_history.on(date).terms.valuation_basis
+        return None if basis == "total_assets" else date
+
+    def next_day_if_emptied(self, date: dt.date) -> dt.date | None:
+        """Returns the same, in case that day's deals should leave no holder."""
+        today = self._today(date, is_fee_day=False)
+        orders = self._paid_for(today, self.queue.due(today))
+        if not (self.pool.is_empty or any(order.is_outgoing for order in orders)):
+            return None
+        return self.next_day_if_empty(date, {order.ref for order in orders})
+
     @exactly
     def would_empty(self, date: dt.date, valuation: Valuation | None) -> bool:
         """Says whether that day's deals would leave no holder, if it were no fee day."""
-        orders = self.queue.due(date)
-        if not self.pool.has_every_holder_in(orders):
+        today = self._today(date, is_fee_day=False)
+        due = self.queue.due(today)
+        if not self.pool.has_every_holder_in(due):
             return False
-        value = value_before_dealing(valuation, orders, self.accounts.total, self.timeline)
+        value = value_before_dealing(valuation, due, self.accounts.total, self.timeline)
         if not can_be_worth(value, self.pool.is_empty):
             return False  # the day itself will refuse this valuation
-        return self.pool.would_empty(date, value, orders, _ref(valuation, orders))
+        trial = self.pool.copy()
+        trial.revalue(date, value, _ref(valuation, due), is_fee_day=False)
+        trial.deal(self.queue.choose(today, due, self.accounts, trial).orders)
+        return trial.is_empty
+
+    def _today(self, date: dt.date, *, is_fee_day: bool) -> ValuationDay:
+        return ValuationDay(date, is_fee_day, self.pool.is_empty, self.pool.terms.version.terms)
+
+    def _paid_for(self, today: ValuationDay, due: list[Order]) -> list[Order]:
+        return self.queue.paid_for(today, due, self.accounts, self.timeline.rules.amount_of)[0]
 
     def _value_before_dealing(self, valuation: Valuation | None, orders: Sequence[Order]) -> int:
         value = value_before_dealing(valuation, orders, self.accounts.total, self.timeline)
@@ -151,11 +180,13 @@ class Fund:
             raise impossible_value(valuation, value, is_empty, orders, self.timeline.terms_history)
         return value
 
-    def _launch(self, date: dt.date, first: Order) -> dt.date:
-        check_first_order(first)
-        check_after_launch(self.timeline, date)
-        self.launch = date
-        return date
+    def _launch(self, today: ValuationDay, due: list[Order]) -> dt.date | None:
+        """Makes this day the launch, if an order deals on it."""
+        if orders := self._paid_for(today, due):
+            check_first_order(orders[0])
+            check_after_launch(self.timeline, today.date)
+            self.launch = today.date
+        return self.launch
 
     def _close_period(
         self,
@@ -178,6 +209,7 @@ class Fund:
             performance_version=version.number,
             stakes=stakes,
             owed=dict(self.accounts.balances),
+            waiting=self.queue.state.waiting,
         )
         self.pool.open_period(carried)
         self._period_deals = []

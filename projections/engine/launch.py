@@ -6,6 +6,9 @@ from decimal import Decimal
 from events.messages import message
 from events.terms import STANDARD_CLASS
 from projections.engine.dealing.orders import Order
+from projections.engine.fees.clock_reading import ClockReading
+from projections.engine.fees.clocks import last_performance_end
+from projections.engine.fees.stake import Mark
 from projections.engine.inconsistent import InconsistentEvents
 from projections.engine.timeline import Timeline
 
@@ -17,6 +20,28 @@ def first_price(timeline: Timeline, share_class: str, day: dt.date) -> Decimal:
             return price.amount / timeline.split_between(share_class, price.date, day)
     terms_history = timeline.terms_history
     return terms_history.scheme(terms_history.on(day).number, "", share_class).initial_price
+
+
+def first_mark(
+    timeline: Timeline, share_class: str, now: ClockReading, *, is_launch: bool
+) -> tuple[Decimal, Mark] | None:
+    """Returns a class's `initial_price` and the mark that it is brought in with, if it has one.
+
+    The fund's own mark is only for the classes that start with it, at its own price.
+    """
+    terms = timeline.terms_history.on(now.day).terms
+    own = terms.classes[share_class].stated() if share_class in terms.classes else {}
+    inherits = is_launch and "initial_price" not in own
+    if not (mark := own.get("initial_mark", terms.initial_mark if inherits else None)):
+        return None
+    price = terms.scheme_of(share_class=share_class).initial_price
+    return price, (mark, date_of_mark(timeline, None, now))
+
+
+def date_of_mark(timeline: Timeline, marked_on: dt.date | None, now: ClockReading) -> ClockReading:
+    """Returns the clocks of a mark that is brought in: its own day's, or the last period end's."""
+    day = marked_on or last_performance_end(now.day, timeline.terms)
+    return now if day == now.day else timeline.clocks_on(day, day, now.ref)
 
 
 def check_first_order(first: Order) -> None:

@@ -20,6 +20,8 @@ class RowParts(NamedTuple, Generic[Amount]):
     loss_carried: Amount
     management_fee_accrued: Amount
     performance_fee_accrued: Amount
+    management_fee_charged: Amount
+    performance_fee_charged: Amount
 
 
 class RowAmounts(NamedTuple):
@@ -37,6 +39,8 @@ class RowAmounts(NamedTuple):
     loss_carried: int
     management_fee_accrued: int
     performance_fee_accrued: int
+    management_fee_charged: int
+    performance_fee_charged: int
 
 
 def with_gain(row: RowParts[Number]) -> RowAmounts:

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from itertools import pairwise
 from math import prod
 from operator import attrgetter
@@ -19,19 +19,27 @@ from events.model import (
     Close,
     Distribution,
     Event,
+    Gate,
     Index,
     OrderEvent,
+    PaymentOrder,
+    Plan,
     Price,
+    Resume,
     Split,
+    Suspend,
     TermsEvent,
     Valuation,
     withdrawn_by,
 )
 from events.terms import STANDARD_CLASS, Terms
+from projections.engine.dealing.cash import Movement, movement_of_event
 from projections.engine.dealing.charges import ChargesOf, charges_under
+from projections.engine.dealing.dealing_days import DealingDays, queued
 from projections.engine.dealing.orders import Order
-from projections.engine.dealing.queue import queued
-from projections.engine.fees.clock_reading import INDEX_DAYS
+from projections.engine.dealing.plans import Plans
+from projections.engine.dealing.queue import DealingRules
+from projections.engine.fees.clock_reading import INDEX_DAYS, ClockReading
 from projections.engine.fees.exact import ONE
 from projections.engine.fees.terms_history import TermsHistory
 from projections.engine.inconsistent import InconsistentEvents
@@ -121,7 +129,9 @@ class Timeline:
 
         self.valuations, self.closes = self.of(Valuation), self.of(Close)
         self.distributions, self.splits = self.of(Distribution), self.of(Split)
-        self.prices = self.of(Price)
+        self.prices, self.plans, self.gates = self.of(Price), self.of(Plan), self.of(Gate)
+        suspensions: list[Suspend | Resume] = [*self.of(Suspend), *self.of(Resume)]
+        suspensions.sort(key=_in_order)
         cash = (event for kind in get_args(CashEvent) for event in self.of(kind))
         self.cash: list[CashEvent] = sorted(cash, key=_in_order)
 
@@ -129,11 +139,20 @@ class Timeline:
         _one_a_day(self.valuations, lambda _: message("valuation"))
         _one_a_day(self.prices, lambda p: message("{series} price", series=p.series) + _of_class(p))
         _one_a_day(self.splits, lambda split: message("split") + _of_class(split))
+        _one_a_day(self.gates, lambda _: message("gate"))
+        _one_a_day(self.plans, lambda p: message("plan of {investor}", investor=p.investor))
+        _one_a_day(suspensions, lambda _: message("suspension or resumption"))
         series = _one_a_day(self.of(Index), lambda i: message("level of {name}", name=i.name))
         self.indexes: dict[str, list[Index]] = {levels[0].name: levels for levels in series}
 
         self.terms_history = TermsHistory(self.of(TermsEvent))
         self.orders = queued(orders, self.terms_history)
+        self.rules = DealingRules(
+            terms_history=self.terms_history,
+            days=DealingDays(self.terms_history, suspensions),
+            plans=Plans(self.plans),
+            gates={gate.date: gate for gate in self.gates},
+        )
         self._charges = cache(partial(charges_under, self.terms_history))
 
     def of(self, kind: type[_Event]) -> list[_Event]:
@@ -148,6 +167,16 @@ class Timeline:
     def terms(self) -> Terms:
         """Returns the newest terms. Their currency, periods and day count never change."""
         return self.terms_history.versions[-1].terms
+
+    @cached_property
+    def paid_in(self) -> Mapping[str, list[Movement]]:
+        """Returns, by investor, what cash events do to the account `subscriptions`."""
+        movements = defaultdict(list)
+        for event in self.cash:
+            if event.account == "subscriptions" and not isinstance(event, PaymentOrder):
+                movement = movement_of_event(event, self.terms.minor_unit)
+                movements[movement.investor].append(movement)
+        return movements
 
     def first_ref(self, ref: str) -> str:
         """Returns the ref under which an event was first posted, before any replacement."""
@@ -164,6 +193,11 @@ class Timeline:
             if after and (day - levels[after - 1].date).days <= INDEX_DAYS:
                 found[name] = levels[after - 1]
         return found
+
+    def clocks_on(self, day: dt.date, through: dt.date, ref: str) -> ClockReading:
+        """Returns the day's levels, and the clocks as they stand at the end of `through`."""
+        levels = {name: index.amount for name, index in self.indexes_on(day).items()}
+        return ClockReading.of(day, through, self.terms, levels, ref)
 
     def split_between(self, share_class: str, after: dt.date, until: dt.date) -> Decimal:
         """Returns how many units on `until` one unit held on `after` has become."""

@@ -1,12 +1,13 @@
 """Works out the fund's value before dealing from a valuation, according to its basis."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from events.messages import Arithmetic, message
 from events.model import Valuation
 from events.money import from_minor, plain, to_minor
 from events.terms import Basis
 from projections.engine.dealing.orders import DealRecord, Order
+from projections.engine.dealing.queue import Chosen
 from projections.engine.fees.terms_history import TermsHistory
 from projections.engine.inconsistent import InconsistentEvents
 from projections.engine.timeline import Timeline
@@ -53,14 +54,25 @@ def value_before_dealing(
         amount = to_minor(order.amount, places)
         value += amount if order.is_outgoing else -amount
         if order.type == "subscription":
-            value += charges(order.investor, order.share_class).on_entry(amount)
+            value += charges(order.investor, order.share_class).on_entry(order, amount)
     return value
 
 
 def check_amounts_were_known(
-    valuation: Valuation, deals: Iterable[DealRecord], places: int
+    valuation: Valuation, chosen: Chosen, deals: Iterable[DealRecord], places: int
 ) -> None:
-    """Refuses a redemption that fell short, as no valuation after dealing could include it."""
+    """Refuses a valuation after dealing, if only the book could know what dealt that day."""
+    for what, ref in _deciding_amounts(chosen):
+        raise InconsistentEvents(
+            message(
+                "the valuation of {date} is after dealing, but {what} decides what deals that day",
+                date=valuation.date,
+                what=what,
+            ),
+            _VALUE_BEFORE_DEALING,
+            valuation.ref,
+            ref,
+        )
     for deal in deals:
         if deal.fell_short and deal.type == "redemption":
             has = message("has only {amount} after fees", amount=from_minor(deal.amount, places))
@@ -80,6 +92,16 @@ def check_amounts_were_known(
                 deal.ref,
                 valuation.ref,
             )
+
+
+def _deciding_amounts(chosen: Chosen) -> Iterator[tuple[str, str]]:
+    """Yields in words, and by its ref, each thing that decides an amount of the day."""
+    if chosen.gate and chosen.gate.asked:
+        yield message("the gate {ref}", ref=chosen.gate.gate.ref), chosen.gate.gate.ref
+    for order in chosen.held_back:
+        yield message("the cash that {ref} waits for", ref=order.ref), order.ref
+    for plan in filter(None, (order.details.plan for order in chosen.orders)):
+        yield message("the savings plan {ref}", ref=plan), plan
 
 
 def can_be_worth(value: int, is_empty: bool) -> bool:

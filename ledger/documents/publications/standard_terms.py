@@ -8,7 +8,11 @@ from events.schemes import NO_BENCHMARK
 from events.terms import Terms, performance_length
 
 _MOST_LINES = 4
-_HOW_OFTEN = {"quarterly": message("once a quarter"), "yearly": message("once a year")}
+_HOW_OFTEN = {
+    "quarterly": message("once a quarter"),
+    "half_yearly": message("twice a year"),
+    "yearly": message("once a year"),
+}
 
 
 def standard_terms(terms: Terms, say: Callable[[Message], str]) -> Iterator[tuple[str, str]]:

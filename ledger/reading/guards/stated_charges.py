@@ -51,7 +51,7 @@ def _is_the_terms_charge(
     if "%" in str(cell) or "%" in heading:
         return any(number == rate * 100 for number in possible_numbers(cell, reading))
     if kind == "subscription":
-        rate = entry_share(terms)
+        rate = entry_share(terms, stated)
     unit = 10**terms.minor_unit
     return any(
         abs(Fraction(charge) - Fraction(abs(gross)) * rate) * unit * 2 <= 1

@@ -25,6 +25,7 @@ MOVING_INVESTORS = (
     IndexKind.LASTING,
     IndexKind.CASH_OUT,
     IndexKind.OTHER_CASH,
+    IndexKind.STANDING,
 )
 
 _DEALING = IndexKind.DEALING

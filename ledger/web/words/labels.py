@@ -163,7 +163,7 @@ def by_labels(event: Event, fields: dict[str, Any]) -> dict[str, Any]:
 
 def terms_in_words(terms: Terms | OwnTerms) -> dict[str, Cell]:
     """Returns each stated term's value as a page shows it."""
-    stated = terms.stated() if isinstance(terms, OwnTerms) else dict(terms)
+    stated = dict(terms) if isinstance(terms, Terms) else terms.stated()
     return {
         "own_terms" if name == "investors" else name: _term_value(name, value)
         for name, value in stated.items()

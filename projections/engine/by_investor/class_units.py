@@ -10,7 +10,7 @@ from projections.engine.dealing.orders import Order
 from projections.engine.fees.clock_reading import ClockReading
 from projections.engine.fees.terms_history import TermsInForce
 from projections.engine.inconsistent import InconsistentEvents
-from projections.engine.launch import first_price
+from projections.engine.launch import first_mark, first_price
 from projections.engine.timeline import Timeline
 
 
@@ -36,14 +36,16 @@ class ReferenceUnits:
                 days = now.days_since(last, left, unit.per_share, terms, starts)
                 unit.now = now.run_on(last, days, len(starts))
 
-    def begin(self, orders: Iterable[Order], terms: TermsInForce, now: ClockReading) -> None:
+    def begin(self, orders: Iterable[Order], terms: TermsInForce, now: ClockReading) -> list[str]:
         """Starts the unit of each class that those orders are the first to deal in."""
-        names = set()
-        for details in {order.details for order in orders}:
-            names |= {details.share_class, details.to_class if details.to else details.share_class}
-        for name in names - self.by_class.keys():
-            price = first_price(self._timeline, name, now.day)
-            self.by_class[name] = ReferenceUnit.worth(price, terms.unit_schedule(name), now)
+        timeline, is_launch = self._timeline, not self.by_class
+        alike = {order.details: order for order in orders}.values()
+        new = sorted({name for order in alike for name in order.classes} - self.by_class.keys())
+        for name in new:
+            brought_in = first_mark(timeline, name, now, is_launch=is_launch)
+            price, mark = brought_in or (first_price(timeline, name, now.day), None)
+            self.by_class[name] = ReferenceUnit.worth(price, mark, terms.unit_schedule(name), now)
+        return new
 
     def publish(self, ref: str) -> dict[str, int]:
         """Returns each class's price, in class order."""

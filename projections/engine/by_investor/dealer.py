@@ -13,6 +13,7 @@ from projections.engine.dealing.units import units_of
 from projections.engine.fees.clock_reading import ClockReading
 from projections.engine.fees.exact import ONE, rate_of, rounded
 from projections.engine.fees.stake import Parcels, Stake, StakeValue
+from projections.engine.launch import date_of_mark
 from projections.engine.timeline import Timeline
 
 
@@ -39,10 +40,17 @@ class Dealer:
                 deals += self._transfer(order)
         return deals
 
+    def sizes(self, order: Order) -> tuple[int, int]:
+        """Returns the amount that a redemption would take now, and its stake's net value."""
+        if self._register.stakes.find(order.investor, order.share_class) is None:
+            return 0, 0
+        _, deal, stake_value = self._outgoing(order, "redemption")
+        return deal.amount, stake_value.net
+
     def _record(self, order: Order, kind: DealType, amount: int) -> DealRecord:
-        share_class = order.details.share_class
+        stake = order.investor, order.details.share_class
         return DealRecord(
-            self._day, order.date, order.ref, order.investor, share_class, kind, amount
+            self._day, order.date, order.ref, *stake, kind, amount, details=order.details
         )
 
     def _receiving(self, investor: str, share_class: str) -> Stake:
@@ -71,12 +79,17 @@ class Dealer:
         deal = self._record(order, order.type, amount)
         charges = self._charges(order.investor, details.share_class)
         if order.type == "subscription":
-            deal.charge = charges.on_entry(amount)
+            deal.charge = charges.on_entry(order, amount)
         stake, invested = self._receiving(order.investor, details.share_class), amount - deal.charge
-        if charges.scale and invested:
+        if charges.need_parcels and invested:
             since = details.held_since or self._day
             self._add_parcels(stake, charges, ((since, Decimal(invested)),))
-        self._register.pay_in(stake, invested, self._now)
+        mark = None
+        if details.mark:
+            start = date_of_mark(self._timeline, details.marked_on, self._now)
+            stake.schedule.level(start)  # refuses a mark without its benchmark's level at once
+            mark = Decimal(to_minor(details.mark, self._places)), start
+        self._register.pay_in(stake, invested, self._now, mark)
         if details.loss_carried:
             loss = Decimal(to_minor(details.loss_carried, self._places))
             stake.carry(loss, self._timeline.terms_history.date_of_loss(self._day))
@@ -109,7 +122,7 @@ class Dealer:
             return net, False
         price, price_places = self._prices[details.share_class], self._today.terms.price_decimals
         units = details.units * self._timeline.split_between(
-            details.share_class, order.date, self._day
+            details.share_class, order.units_date, self._day
         )
         deal.priced = units, from_minor(price, price_places)
         if units >= (own := units_of(net, price, self._places, price_places)):
@@ -117,8 +130,8 @@ class Dealer:
         return min(net, rounded(units * price * 10**self._places / 10**price_places)), False
 
     def _take_oldest(self, stake: Stake, charges: Charges, deal: DealRecord, net: int) -> None:
-        """Takes the deal's amount from the oldest parcels, under an exit scale."""
-        if charges.scale:
+        """Takes the deal's amount from the oldest parcels, where they are kept."""
+        if charges.need_parcels:
             kept = self._parcels(stake, charges, net)
             deal.parcels, stake.parcels = parcels.oldest_first(kept, deal.amount)
 
@@ -127,7 +140,7 @@ class Dealer:
         stake, deal, stake_value = self._outgoing(order, "redemption")
         charges = self._charges(order.investor, deal.share_class)
         self._take_oldest(stake, charges, deal, stake_value.net)
-        deal.charge = charges.on_exit(deal.amount, deal.parcels, self._day)
+        deal.charge = charges.on_exit(order, deal.amount, deal.parcels, self._day)
         deal.management, deal.performance = self._register.pay_out(stake, deal.amount, stake_value)
         return deal
 
@@ -143,22 +156,24 @@ class Dealer:
         into = self._record(order, "transfer_in", out.amount)
         into.investor, into.share_class = details.to, details.to_class
         fraction = Decimal(out.amount) / stake_value.net if stake_value.net else ONE
-        is_switch = details.to == order.investor
+        is_switch = order.is_switch
 
         charges = self._charges(order.investor, details.share_class)
         moved: Parcels = ((self._day, Decimal(out.amount)),)
         if details.crystallise and not is_switch:
             self._take_oldest(giver, charges, out, stake_value.net)
         else:
-            moved = self._parcels(giver, charges, out.amount) if charges.scale else ()
+            moved = self._parcels(giver, charges, out.amount) if charges.need_parcels else ()
             giver.parcels, moved = moved or giver.parcels, parcels.worth(moved, out.amount)
         gap = giver.below_mark(stake_value.net, now) if is_switch and giver.lots else Decimal(0)
         if details.crystallise:
             out.management, out.performance = register.pay_out(giver, out.amount, stake_value)
 
         receiver = self._receiving(details.to, details.to_class)
-        if (charges := self._charges(details.to, details.to_class)).scale and out.amount:
-            self._add_parcels(receiver, charges, moved)
+        if (theirs := self._charges(details.to, details.to_class)).need_parcels and out.amount:
+            if theirs.scale and not charges.scale and (is_switch or not details.crystallise):
+                moved = parcels.worth((), out.amount)  # it was held before any scale
+            self._add_parcels(receiver, theirs, moved)
         if details.crystallise:
             register.pay_in(receiver, out.amount, now)
             if receiver.lots:

@@ -1,10 +1,11 @@
 """Moves a fund whose investors pay their own fees through the steps of a valuation day."""
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from copy import copy
 
 from events.model import Distribution, Split
+from events.money import from_minor
 from events.terms import STANDARD_CLASS
 from projections.engine.by_investor.class_units import ReferenceUnits
 from projections.engine.by_investor.dealer import Dealer
@@ -36,6 +37,7 @@ ORDERS_AT_ONCE = 20_000
 class InvestorPool:
     """Holds the register and the reference units. `Fund` calls its steps in the order below."""
 
+    prices: dict[str, int]  # of the last valuation day
     _register: Register
     _now: ClockReading
     _valued: tuple[Register, ClockReading]  # those two as the day's valuation found them
@@ -82,12 +84,11 @@ class InvestorPool:
 
     # A valuation day
 
-    def revalue(
-        self, date: dt.date, value: int, orders: Sequence[Order], ref: str, *, is_fee_day: bool
-    ) -> dict[str, int]:
-        """Moves the clocks and the reference units on to that value, and returns the prices."""
+    def revalue(self, date: dt.date, value: int, ref: str, *, is_fee_day: bool) -> None:
+        """Moves the clocks and the reference units on to that value, and sets the prices."""
         register, last, previous_value = self._register, self._now, self._register.value
-        self._now = now = self._clocks_on(date, ref, is_fee_day)
+        through = period_of(date, self._timeline.terms).last if is_fee_day else date
+        self._now = now = self._timeline.clocks_on(date, max(last.through, through), ref)
         register.value = value
         if self.is_empty:
             self._start_empty(register.stakes.index, now)
@@ -98,10 +99,9 @@ class InvestorPool:
             self._now = now.run_on(last, days, len(starts))
             register.counted_days += days
         self._units.grow(value, previous_value, now)
-        self._units.begin(orders, self.terms, now)
         self._valued = self._register, self._now
         self._charged, self._is_performance_day = None, False
-        return self._units.publish(ref)
+        self.prices = self._units.publish(ref)
 
     def charge_fees(self, is_performance_day: bool) -> FeeAmounts:
         """Charges every stake its management fee and, on a performance day, its performance fee."""
@@ -115,25 +115,27 @@ class InvestorPool:
             unit.pay_fees(is_performance_day, self._history.date_of_loss(now.day))
         return charged.fees()
 
-    def deal(self, orders: Sequence[Order], prices: Mapping[str, int]) -> list[DealRecord]:
+    def deal(self, orders: Sequence[Order]) -> list[DealRecord]:
         """Deals the orders one after another."""
+        if begun := self._units.begin(orders, self.terms, self._now):
+            new = {name: self._units.publish_one(name, self._now.ref) for name in begun}
+            self.prices = dict(sorted((self.prices | new).items()))
         deals: list[DealRecord] = []
         for start in range(0, len(orders), ORDERS_AT_ONCE):
             # A launch opens a stake for everyone, which would take much memory all at once.
             can_compact = start and self._is_performance_day
             if can_compact and (stakes := fee_day.compacted(self._register.stakes)):
                 self._register = Register(stakes, self.value)
-            dealer = Dealer(self._timeline, self._register, self._now, prices)
-            deals += dealer.deal(orders[start : start + ORDERS_AT_ONCE])
+            deals += self._dealer().deal(orders[start : start + ORDERS_AT_ONCE])
         return deals
 
-    def end_day(self, prices: Mapping[str, int], period_deals: list[DealRecord]) -> InvestorStakes:
+    def end_day(self, period_deals: list[DealRecord]) -> InvestorStakes:
         """Returns the stakes as the day leaves them."""
         self._check_levels()
         register, now = self._valued
         return InvestorStakes(
             now=now,
-            prices=prices,
+            prices=self.prices,
             register=register,
             opening=self._opening,
             period_deals=period_deals,
@@ -154,24 +156,40 @@ class InvestorPool:
         self._deal_sums, self._opening, self._due = DealSums(), carried.closing, NO_VALUES
         self._check_levels()
 
-    def would_empty(self, date: dt.date, value: int, orders: Sequence[Order], ref: str) -> bool:
-        """Tries the orders on a copy, and says whether they would leave no holder."""
+    def copy(self) -> "InvestorPool":
+        """Returns a pool on which a day can be tried out, and leave this one as it is."""
         trial = copy(self)
         trial._register = self._register.copy()
         trial._units = ReferenceUnits(self._timeline, self._units.by_class, self.terms)
-        trial.deal(orders, trial.revalue(date, value, orders, ref, is_fee_day=False))
-        return trial.is_empty
+        return trial
 
     def has_every_holder_in(self, orders: Sequence[Order]) -> bool:
         """Says whether each holder has an order that takes money out."""
         leaving = {(order.investor, order.share_class) for order in orders if order.is_outgoing}
         return self._register.stakes.is_held_only_by(leaving)
 
-    def _clocks_on(self, date: dt.date, ref: str, is_fee_day: bool) -> ClockReading:
-        terms, indexes = self._timeline.terms, self._timeline.indexes_on(date)
-        through = max(self._now.through, period_of(date, terms).last if is_fee_day else date)
-        levels = {name: index.amount for name, index in indexes.items()}
-        return ClockReading.of(date, through, terms, levels, ref)
+    # What the queue asks, between the fees and the deals. A redemption's size is its amount.
+
+    def net_assets(self) -> int:
+        return total((self._due if self._charged else self._register.values(self._now)).net)
+
+    def sizes(self, order: Order) -> tuple[int, int]:
+        return self._dealer().sizes(order)
+
+    def worth(self, order: Order, size: int) -> int:
+        return size
+
+    def resized(self, order: Order, size: int) -> Order:
+        return order.only(amount=from_minor(size, self._timeline.terms.minor_unit))
+
+    def has_price(self, order: Order) -> bool:
+        return True  # a price of zero is refused
+
+    def taken_by(self, order: Order) -> int:
+        return self._timeline.rules.amount_of(order)
+
+    def _dealer(self) -> Dealer:
+        return Dealer(self._timeline, self._register, self._now, self.prices)
 
     def _start_empty(self, index: HolderIndex, now: ClockReading) -> None:
         """Starts a register under today's terms, since no period has begun for anyone."""

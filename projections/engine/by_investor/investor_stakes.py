@@ -14,12 +14,14 @@ from projections.engine.columnar.day_rows import DayRows
 from projections.engine.columnar.deal_sums import DealSums
 from projections.engine.columnar.holder_index import HolderList
 from projections.engine.columnar.stake_columns import StakeColumns
+from projections.engine.columnar.stake_table import StakeTable
 from projections.engine.columnar.value_columns import ValueColumns
 from projections.engine.day import CarriedForward, Day
+from projections.engine.dealing import parcels
 from projections.engine.dealing.orders import DealRecord
 from projections.engine.fees.clock_reading import ClockReading
 from projections.engine.fees.exact import exactly, rounded
-from projections.engine.fees.stake import FeeAmounts, Holder
+from projections.engine.fees.stake import FeeAmounts, Holder, Parcels
 from projections.engine.row import RowParts
 
 _MOST_LOSSES_EACH_MONTH = 75_000
@@ -77,6 +79,14 @@ class InvestorStakes:
         slot = self.slot(investor, share_class)
         return 0 if slot is None else int(self.closing.gross[slot] - self.closing.performance[slot])
 
+    @exactly
+    def parcels_of(self, investor: str, share_class: str) -> Parcels:
+        stakes = self.register.stakes
+        if self.carried:
+            stakes = StakeTable(stakes.index, stakes.terms, self.carried.columns)
+        stake = stakes.find(investor, share_class)
+        return parcels.worth(stake.parcels, self.net_of(investor, share_class)) if stake else ()
+
     def charged_by_class(self) -> dict[str, FeeAmounts]:
         return self._by_class(self.fee_day) if self.fee_day else {}
 
@@ -130,6 +140,8 @@ class InvestorStakes:
             loss_carried=self._losses(size),
             management_fee_accrued=closing.management,
             performance_fee_accrued=closing.performance,
+            management_fee_charged=management,
+            performance_fee_charged=performance,
         )
 
     @exactly

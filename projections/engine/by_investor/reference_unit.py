@@ -14,7 +14,7 @@ from projections.engine.fees.clocks import Ticks
 from projections.engine.fees.exact import ZERO, rounded
 from projections.engine.fees.losses import after_result, is_remembered
 from projections.engine.fees.schedule import FeeSchedule
-from projections.engine.fees.stake import Stake
+from projections.engine.fees.stake import Mark, Stake
 
 
 @define
@@ -27,10 +27,12 @@ class ReferenceUnit:
     paying_price: Decimal = ZERO  # the published price, divided by any split since
 
     @classmethod
-    def worth(cls, price: Decimal, schedule: FeeSchedule, now: ClockReading) -> "ReferenceUnit":
-        """Returns a new unit that is worth that price."""
+    def worth(
+        cls, price: Decimal, mark: Mark | None, schedule: FeeSchedule, now: ClockReading
+    ) -> "ReferenceUnit":
+        """Returns a new unit that is worth that price, before the fee on any mark brought in."""
         unit = cls(price, Stake(schedule), now.restarted())
-        unit.stake.add(price, price, unit.now)
+        unit.stake.add(price, price, unit.now, mark)
         return unit
 
     def under(self, schedule: FeeSchedule) -> "ReferenceUnit":

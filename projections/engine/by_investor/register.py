@@ -7,7 +7,7 @@ from projections.engine.columnar.stake_table import StakeTable
 from projections.engine.columnar.value_columns import ValueColumns
 from projections.engine.fees.clock_reading import ClockReading, CountedDays
 from projections.engine.fees.exact import ZERO, rounded_quotient
-from projections.engine.fees.stake import Stake, StakeValue
+from projections.engine.fees.stake import Mark, Stake, StakeValue
 
 
 class Register:
@@ -31,12 +31,14 @@ class Register:
         """Values every stake, so that their values add up to the fund's."""
         return self.stakes.values(self.value, self.shares, now)
 
-    def pay_in(self, stake: Stake, amount: int, now: ClockReading) -> None:
+    def pay_in(
+        self, stake: Stake, amount: int, now: ClockReading, mark: Mark | None = None
+    ) -> None:
         """Gives the stake a new lot, with shares at their present value."""
         if amount:
             cost = Decimal(amount)
             shares = cost * self.shares / self.value if self.value else cost
-            stake.add(shares, cost, now)
+            stake.add(shares, cost, now, mark)
             self.shares += shares
             self.value += amount
 

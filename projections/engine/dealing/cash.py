@@ -53,6 +53,11 @@ class Accounts:
     def total(self) -> int:
         return sum(self.totals.values())
 
+    def paid_in(self) -> Counter[str]:
+        """Returns each investor's balance on the account `subscriptions`."""
+        owed = self.balances.items()
+        return Counter({who: each.amount for (of, who), each in owed if of == "subscriptions"})
+
     def move(self, movements: Iterable[Movement]) -> None:
         """Applies the movements to their balances."""
         for movement in movements:

@@ -4,11 +4,11 @@ import datetime as dt
 import sys
 from decimal import Decimal
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from attrs import define, field
 
-from events.model import Opening, OrderEvent, Redemption, Transfer
+from events.model import OrderEvent, Redemption, Transfer
 from events.terms import STANDARD_CLASS
 from projections.engine.fees.stake import Parcels, StakeValue
 
@@ -30,9 +30,21 @@ class OrderDetails(NamedTuple):
     time: dt.time | None = None
     loss_carried: Decimal | None = None
     held_since: dt.date | None = None
+    mark: Decimal | None = None
+    marked_on: dt.date | None = None
+    charge_rate: str | None = None
+    distributor: str | None = None
+    plan: str = ""  # the ref of the savings plan that made the order
+    # For an order that a gate has parted.
+    gated_on: tuple[dt.date, ...] = ()  # the days on which a gate has held some of it back so far
+    rest: "Order | None" = None  # on the part that deals: what still waits
 
 
 NO_DETAILS = OrderDetails()
+_AS_IN_THE_EVENT = (
+    *("units", "time", "charge_rate", "distributor"),
+    *("loss_carried", "held_since", "mark", "marked_on"),
+)
 
 
 @lru_cache(maxsize=4096)
@@ -58,18 +70,17 @@ class Order(NamedTuple):
     @classmethod
     def of(cls, event: OrderEvent) -> "Order":
         share_class = event.share_class or STANDARD_CLASS
-        details = OrderDetails(share_class, time=event.time)
+        stated = {name: getattr(event, name, None) for name in _AS_IN_THE_EVENT}
+        details = OrderDetails(share_class)._replace(**stated)  # type: ignore[arg-type]
         if is_outgoing := isinstance(event, Redemption | Transfer):
             part = event.amount if str(event.amount).endswith("%") else ""
-            details = details._replace(units=event.units, part=str(part))
+            details = details._replace(part=str(part))
         if isinstance(event, Transfer):
             details = details._replace(
                 to=event.to,
                 to_class=event.to_class or share_class,
                 crystallise=event.crystallise is not False,
             )
-        if isinstance(event, Opening):
-            details = details._replace(loss_carried=event.loss_carried, held_since=event.held_since)
         return cls(
             *(event.date, event.date, is_outgoing, event.ref, event.type),
             sys.intern(event.investor),
@@ -84,6 +95,28 @@ class Order(NamedTuple):
     @property
     def to(self) -> str:
         return self.details.to
+
+    @property
+    def classes(self) -> tuple[str, ...]:
+        """Returns the classes that the order touches."""
+        details = self.details
+        return (details.share_class, details.to_class) if details.to else (details.share_class,)
+
+    @property
+    def is_switch(self) -> bool:
+        return self.details.to == self.investor
+
+    @property
+    def units_date(self) -> dt.date:
+        """Returns the day whose units the order counts. A split after it adjusts them."""
+        return self.details.gated_on[-1] if self.details.gated_on else self.date
+
+    def with_details(self, **changed: Any) -> "Order":
+        return self._replace(details=self.details._replace(**changed))
+
+    def only(self, *, amount: Decimal | None = None, units: Decimal | None = None) -> "Order":
+        """Returns the same order for that amount, or for those units."""
+        return self._replace(amount=amount).with_details(units=units, part="")
 
     @property
     def asked(self) -> str:
@@ -106,9 +139,10 @@ class DealRecord:
     charge: int = 0
     management: int = 0
     performance: int = 0
+    details: OrderDetails = NO_DETAILS  # of its order
     worth: StakeValue | None = None  # of the whole stake, just before money left it
     fell_short: bool = False
-    parcels: Parcels = ()  # those that it took, under an exit scale
+    parcels: Parcels = ()  # those that it took, under an exit scale or a lock-up
     # Where a transfer charges nothing: by how much it changed the two sides' accrued fees.
     accrual_change: int | None = None
     # To explain it by: an order that gave no amount; its units, or a dividend, and their price.

@@ -15,9 +15,13 @@ from events.terms import MONTHS_IN, FeePeriod, Terms, performance_length
 
 Ticks = int
 
-# So many ticks that every day of every month, quarter and year is a whole number of them.
+# So many ticks that every day of every period is a whole number of them.
 YEAR: Ticks = lcm(
-    *(12 * days for days in range(28, 32)), *(4 * days for days in range(89, 93)), 365, 366
+    *(12 * days for days in range(28, 32)),
+    *(4 * days for days in range(89, 93)),
+    *(2 * days for days in range(181, 185)),
+    365,
+    366,
 )
 ONE_DAY = dt.timedelta(days=1)
 
@@ -51,18 +55,24 @@ class Period:
 
 def period_of(day: dt.date, terms: Terms) -> Period:
     """Returns the fee period that the day is in."""
-    return _period_of(day, terms.fee_period, terms.year_end_month)
+    return period_of_length(day, terms.fee_period, terms.year_end_month)
 
 
 def performance_period_of(day: dt.date, terms: Terms) -> Period:
-    return _period_of(day, performance_length(terms), terms.year_end_month)
+    return period_of_length(day, performance_length(terms), terms.year_end_month)
 
 
 def ends_performance_period(period: Period, terms: Terms) -> bool:
     return period.last == performance_period_of(period.last, terms).last
 
 
-def _period_of(day: dt.date, length: FeePeriod, year_end_month: int) -> Period:
+def last_performance_end(day: dt.date, terms: Terms) -> dt.date:
+    """Returns the last end of a performance period, on that day or before it."""
+    return performance_period_of(day + ONE_DAY, terms).first - ONE_DAY
+
+
+def period_of_length(day: dt.date, length: FeePeriod, year_end_month: int) -> Period:
+    """Returns the period of that length which the day is in."""
     if length == "daily":
         end = day.toordinal() * YEAR // 365
         return Period(day.isoformat(), day, day, end - YEAR // 365, end)
@@ -76,9 +86,8 @@ def _months_from(month: int, months: int) -> Period:
     first, last = _first_of(month), _first_of(month + months) - ONE_DAY
     name = f"{first:%Y-%m}..{last:%Y-%m}"
     if month % months == 0:
-        name = {1: f"{last:%Y-%m}", 3: f"{last.year}-Q{last.month // 3}", 12: f"{last.year}"}[
-            months
-        ]
+        within_year = {1: f"-{last:%m}", 3: f"-Q{last.month // 3}", 6: f"-H{last.month // 6}"}
+        name = f"{last.year}{within_year.get(months, '')}"
     return Period(name, first, last, month * YEAR // 12, (month + months) * YEAR // 12)
 
 

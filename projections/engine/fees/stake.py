@@ -150,18 +150,21 @@ class Stake:
         gap: Decimal = self.costs(now) + sum(self.losses.values()) - net
         return max(ZERO, gap)
 
-    def add(self, shares: Decimal, cost: Decimal, now: ClockReading) -> None:
-        """Adds a lot and a mark. Those of one day are merged."""
+    def add(
+        self, shares: Decimal, cost: Decimal, now: ClockReading, mark: Mark | None = None
+    ) -> None:
+        """Adds a lot, and a mark at its cost unless one is given. Those of one day are merged."""
         self.shares += shares
         lots, marks = self.lots, self.marks
         if lots and (last := lots[-1])[2].day == now.day:
             self.lots = [*lots[:-1], (last[0] + shares, last[1] + cost, now)]
         else:
             self.lots = [*lots, (shares, cost, now)]
-        if marks and marks[-1][1].day == now.day:
-            self.marks = [*marks[:-1], (marks[-1][0] + cost, now)]
+        cost, start = mark or (cost, now)
+        if marks and marks[-1][1].day == start.day:
+            self.marks = [*marks[:-1], (marks[-1][0] + cost, start)]
         else:
-            self.marks = [*marks, (cost, now)]
+            self.marks = [*marks, (cost, start)]
 
     def carry(self, loss: Decimal, made: Ticks) -> None:
         """Adds a loss, if the stake is under a high-water mark."""

@@ -7,7 +7,7 @@ from functools import cache
 from typing import NamedTuple, TypeVar
 
 from events.model import TermsEvent
-from events.schemes import NO_BENCHMARK, Scheme
+from events.schemes import NO_BENCHMARK
 from events.terms import PERFORMANCE_TERMS, Terms
 from projections.engine.fees.clock_reading import INDEX_DAYS
 from projections.engine.fees.clocks import Ticks, performance_period_of
@@ -34,6 +34,7 @@ class TermsHistory:
         self.benchmarks = set(self._stated(lambda each: each.benchmark)) - {NO_BENCHMARK}
         self.has_marks = any(self._stated(lambda each: each.high_water_mark))
         self.has_daily_base = "daily" in self._stated(lambda each: each.management_fee_on)
+        self.has_lock_up = any(self._stated(lambda each: each.lock_up_months))
         self.most_tiers = max(map(len, self._stated(lambda each: each.performance_fee)))
         self._forgets = bool(set(self._stated(lambda each: each.loss_memory_years)) - {"never"})
         self.posted_from = min(
@@ -52,7 +53,7 @@ class TermsHistory:
         self.look_back = dt.timedelta(max(self.longest_wait, INDEX_DAYS * bool(self.benchmarks)))
         self.in_force = cache(lambda fees, performance: TermsInForce(self, fees, performance))
 
-    def _stated(self, term: Callable[[Scheme], _Value]) -> list[_Value]:
+    def _stated(self, term: Callable[[Terms], _Value]) -> list[_Value]:
         """Returns each value that any version states for one term, for anyone."""
         return [value for *_, terms in self.versions for value in terms.stated_values(term)]
 

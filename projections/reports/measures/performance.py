@@ -9,7 +9,7 @@ from attrs import evolve
 
 from events.fields import ratio
 from events.messages import Message, Month, Percent, message, plural
-from events.schemes import ExitCharge, entry_share
+from events.schemes import ExitCharge, entry_rate, entry_share
 from projections.engine import months_later
 from projections.reports.facts import Facts
 from projections.reports.series import returns
@@ -44,8 +44,8 @@ def investor_return(facts: Facts, window: Window) -> Measurement:
     assert gross.start is not None
     coming = facts.terms_on(gross.start)
     leaving = Percent(_exit_rate(facts.terms_on(gross.end).exit_charge, window, gross.start))
-    entry = entry_share(coming)
-    stated = Percent(coming.entry_charge)
+    stated = Percent(entry_rate(coming))  # of a scale, what the smallest order pays
+    entry = entry_share(coming, stated)
     note = message("entry charge {entry}, exit charge {exit}", entry=stated, exit=leaving)
     if entry and coming.entry_charge_on == "invested":
         note = message(

@@ -121,6 +121,7 @@ def effects_of(
                 was_closed.add(old.period)
         if new:
             _note_day(result, old, new, after)
+            result.dealt += len(_parts_and_plans(new) - _parts_and_plans(old))
         if old and new and old.valuation and old.deals != new.deals:
             late = [d for d in new.deals if d.type in _HAVE_A_CUT_OFF and d.ref not in posted]
             result.after_the_price += late
@@ -134,15 +135,21 @@ def effects_of(
     result.repriced = [each for each in result.repriced if each.closed not in was_closed]
     result.was_pending = {order.ref for order in pending_orders(before, old_last)}
     dealt_before = posted - result.was_pending
-    result.pending = len(pending_orders(after, result.last))
-    dealt_now = after.orders[: len(after.orders) - result.pending]
-    result.dealt = sum(order.ref not in dealt_before for order in dealt_now)
+    pending = {order.ref for order in pending_orders(after, result.last)}
+    result.pending = len(pending)
+    result.dealt += len({order.ref for order in after.orders} - dealt_before - pending)
     result.short_deals = [deal for deal in result.short_deals if deal.ref not in was_short]
     was_short.update(each.order.ref for each in uncovered_orders(before, old_last))
     result.uncovered = [
         each for each in uncovered_orders(after, result.last) if each.order.ref not in was_short
     ]
     return result
+
+
+def _parts_and_plans(day: Day | None) -> set[str]:
+    """Returns the refs of the deals that end no order: a plan's, and a part let through a gate."""
+    deals = day.deals if day else ()
+    return {deal.ref for deal in deals if deal.details.plan or deal.details.rest}
 
 
 def _note_day(result: BatchEffects, old: Day | None, new: Day, timeline: Timeline) -> None:

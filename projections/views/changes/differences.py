@@ -79,7 +79,7 @@ def side_by_side(before: Iterator[Day], after: Iterator[Day]) -> Iterator[Pair]:
         new = next(after, None) if pair.new else new
 
 
-_DealKey = tuple[str, str, str]
+_DealKey = tuple[str, str, str, int]
 _FIGURES = RowAmounts._fields[:10]  # what is accrued shows in the fees
 
 
@@ -169,7 +169,7 @@ class Comparison:
     def _key(self, deal: DealRecord) -> _DealKey:
         """Names a deal so that it matches the deal of the order that it replaced."""
         ref = self._before.first_ref(self._after.first_ref(deal.ref))
-        return ref, deal.investor, deal.type
+        return ref, deal.investor, deal.type, len(deal.details.gated_on)
 
     def _match_deals(self, old: Day | None, new: Day | None, *, is_known: bool) -> None:
         """Keeps the deals of a day on which they differ, as one may have moved to another day."""
@@ -183,7 +183,7 @@ class Comparison:
 
     def _compare_deals(self) -> None:
         """Notes the deals whose cash or charges differ, and adds up what that makes owing."""
-        dealt_before = {ref for ref, _, _ in self._old_deals}
+        dealt_before = {ref for ref, *_ in self._old_deals}
         still_live = {order.ref for order in self._after.orders} if dealt_before else set()
         for key in self._old_deals | self._new_deals:
             old, new = self._old_deals.get(key), self._new_deals.get(key)

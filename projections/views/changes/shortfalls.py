@@ -1,5 +1,6 @@
 """Finds the waiting redemptions and transfers that ask for more than their investors hold."""
 
+from functools import partial
 from typing import NamedTuple
 
 from events.money import to_minor
@@ -52,7 +53,8 @@ def _worth(order: Order, held: int, timeline: Timeline, last: Day | None) -> int
     if order.amount is not None:
         return to_minor(order.amount, places)
     if details.units and last and (price := last.prices.get(details.share_class)):
-        units = details.units / timeline.split_between(details.share_class, last.date, order.date)
+        split = partial(timeline.split_between, details.share_class)
+        units = details.units * split(order.units_date, last.date) / split(last.date, order.date)
         if units != units_of(held, price, places, last.price_places):
             return rounded(units * price * 10**places / 10**last.price_places)
     return rounded(held * rate_of(details.part)) if details.part else held

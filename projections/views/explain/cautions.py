@@ -107,7 +107,7 @@ def _daily_fee(terms: Terms) -> Iterator[str]:
 def _without_effect(terms: Terms) -> Iterator[str]:
     """Names each term that is set but decides nothing, as it was probably meant to."""
     periods = {terms.fee_period, terms.performance_period}
-    if terms.year_end_month != 12 and periods.isdisjoint(("quarterly", "yearly")):
+    if terms.year_end_month != 12 and periods.isdisjoint(("quarterly", "half_yearly", "yearly")):
         yield (
             "year_end_month moves no fee day, as no period is a quarter or a year. For a "
             'performance fee that is charged once a year, set performance_period = "yearly".'

@@ -6,6 +6,7 @@ from functools import partial
 
 from events.messages import Arithmetic, Percent, joined, message
 from events.money import from_minor, grouped
+from events.schemes import entry_rate
 from events.terms import Terms
 from projections.engine import BEFORE_THE_SCALE, Day, DealRecord, exit_rate, rounded
 from projections.views.explain.step_text import StepFields, then_rounded
@@ -79,7 +80,8 @@ def _shortened(number: Decimal) -> Decimal:
 def _charge(deal: DealRecord, scheme: Terms, money: _Money) -> Iterator[str]:
     """Yields how the entry or exit charge was worked out."""
     amount, is_entry = money(deal.amount), deal.type == "subscription"
-    rate = scheme.entry_charge if is_entry else scheme.exit_charge
+    stated = entry_rate(scheme, amount) if is_entry else scheme.exit_charge
+    rate = deal.details.charge_rate or stated
     if deal.charge:
         yield message(
             "{amount} less a charge of {charge} was invested"

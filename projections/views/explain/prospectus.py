@@ -12,7 +12,12 @@ from events.terms import STANDARD_CLASS, FeePeriod, Terms, isin_of, performance_
 
 MOST_NAMED = 20
 
-_PERIODS = {"monthly": "month", "quarterly": "quarter", "yearly": "year"}
+_PERIODS = {
+    "monthly": "month",
+    "quarterly": "quarter",
+    "half_yearly": "half year",
+    "yearly": "year",
+}
 _BASES = {
     "before_dealing": (
         "A valuation is the net assets before that day's deals: it must leave out that day's "
@@ -93,7 +98,7 @@ def _fee_days(terms: Terms) -> Iterator[str]:
     else:
         yield f"The management fee is charged {_how_often(terms.fee_period)}."
         yield f"The performance fee accrues, and is charged {_how_often(longer)}."
-    if longer in ("quarterly", "yearly"):
+    if longer in ("quarterly", "half_yearly", "yearly"):
         yield f"The year ends with {calendar.month_name[terms.year_end_month]}."
     if terms.day_count in _DAY_COUNTS:
         yield _DAY_COUNTS[terms.day_count]
@@ -192,9 +197,11 @@ def _losses(scheme: Scheme) -> str:
 
 def _charges(scheme: Scheme) -> str:
     entry, exit_charge = scheme.entry_charge, scheme.exit_charge
-    if not ratio(entry) and exit_charge == "0%":
+    if not isinstance(entry, str):
+        entry = ", ".join(step.in_words() for step in entry)
+    if entry == exit_charge == "0%":
         return "There is no entry or exit charge."
-    if ratio(entry):
+    if entry != "0%":
         entry += f" of the amount {scheme.entry_charge_on},"
     if isinstance(exit_charge, str):
         return f"Entry costs {entry} and exit {exit_charge}."

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from itertools import repeat
+from typing import Any
 
 from attrs import fields_dict
 
 from events.money import from_minor
-from projections.engine import NumberColumn, RowList
+from projections.engine import RowList
 from projections.views.figures.rows import Row, RowStatus
 
 
@@ -14,18 +16,13 @@ def status_of(is_final: bool) -> RowStatus:
     return "final" if is_final else "accrued"
 
 
-def row_numbers(rows: RowList) -> dict[str, NumberColumn]:
-    """Returns the numeric columns of those rows, in the order of a `Row`'s fields."""
-    numbers = rows.numbers()
-    return {name: numbers[name] for name in fields_dict(Row) if name in numbers}
-
-
 def each_row(rows: RowList) -> Iterator[Row]:
     date, status = rows.day.date, status_of(rows.day.is_final)
     for block in rows.blocks():
-        columns = [each.decimals() for each in row_numbers(block).values()]
-        for (investor, share_class), *numbers in zip(block.holders(), *columns, strict=True):
-            yield Row(date, investor, status, *numbers, share_class=share_class)  # type: ignore[misc]
+        columns = {name: each.decimals() for name, each in block.numbers().items()}
+        cells: dict[str, Any] = {"share_class": block.classes(), **columns}
+        rest = [cells[name] for name in list(fields_dict(Row))[3:] if name in cells]
+        yield from map(Row, repeat(date), block.investors(), repeat(status), *rest)
 
 
 def price_of(prices: Mapping[str, int], share_class: str | None, places: int) -> Decimal | None:

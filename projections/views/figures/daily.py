@@ -47,7 +47,7 @@ class DayTotals(NamedTuple):
         )
 
 
-DEAL_FIELDS = list(fields_dict(DealRecord))[:10]  # up to its fees
+DEAL_FIELDS = list(fields_dict(DealRecord))[:11]  # up to its order's details
 
 
 class DayDeals(NamedTuple):

@@ -8,8 +8,8 @@ from projections.engine import (
     INCOMING,
     Day,
     DealRecord,
-    Order,
     Timeline,
+    Wait,
     units_of,
     units_of_each,
 )
@@ -55,9 +55,9 @@ def deal_rows(
             yield deal_row(deal, deals.day)
 
 
-def pending_rows(orders: Iterable[Order]) -> Iterator[Deal]:
+def pending_rows(waits: Iterable[Wait]) -> Iterator[Deal]:
     """Yields a row for each waiting order, and two for a transfer."""
-    for order in orders:
+    for order, reason, expected, _ in waits:
         details = order.details
         legs = [(order.investor, str(order.type), details.share_class)]
         if details.to:
@@ -66,7 +66,14 @@ def pending_rows(orders: Iterable[Order]) -> Iterator[Deal]:
         amount = None if details.units else order.amount or order.asked
         for investor, kind, share_class in legs:
             own = (order.date, order.ref, investor, kind, amount)
-            yield Deal(None, *own, units=details.units, share_class=share_class)
+            yield Deal(
+                None,
+                *own,
+                units=details.units,
+                share_class=share_class,
+                waits_for=reason,
+                expected=expected,
+            )
 
 
 def unit_prices(timeline: Timeline, days: Iterable[Day | DaySummary]) -> list[UnitPrice]:

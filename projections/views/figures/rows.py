@@ -7,6 +7,7 @@ from typing import Annotated, Literal, NamedTuple
 from attrs import frozen
 
 from events.messages import message
+from projections.engine import WaitsFor
 
 RowStatus = Literal["final", "accrued"]
 FEES = ("management_fee", "performance_fee")
@@ -67,6 +68,14 @@ _PerformanceFeeAccrued = Annotated[
     Decimal,
     Money("All of the performance fee not yet charged.", message("Performance fee accrued")),
 ]
+_ManagementFeeCharged = Annotated[
+    Decimal | None,
+    Money("The management fee that the period has charged.", message("Management fee charged")),
+]
+_PerformanceFeeCharged = Annotated[
+    Decimal | None,
+    Money("The performance fee that the period has charged.", message("Performance fee charged")),
+]
 
 
 @frozen
@@ -91,6 +100,8 @@ class Row:
     management_fee_accrued: _ManagementFeeAccrued = Decimal(0)
     performance_fee_accrued: _PerformanceFeeAccrued = Decimal(0)
     share_class: ShareClass = ""
+    management_fee_charged: _ManagementFeeCharged = None
+    performance_fee_charged: _PerformanceFeeCharged = None
 
 
 @frozen
@@ -113,6 +124,8 @@ class Nav:
     price: Annotated[Decimal | None, Column("The unit price; empty for several classes together.")]
     management_fee_accrued: _ManagementFeeAccrued = Decimal(0)
     performance_fee_accrued: _PerformanceFeeAccrued = Decimal(0)
+    management_fee_charged: _ManagementFeeCharged = None
+    performance_fee_charged: _PerformanceFeeCharged = None
 
 
 @frozen
@@ -145,6 +158,19 @@ class Deal:
         None
     )
     share_class: ShareClass = ""
+    waits_for: Annotated[
+        WaitsFor | None,
+        Column(
+            "What a pending order waits for: a `valuation`, the end of its `notice`, its "
+            "`dealing_day`, its `cash`, a `resume`, a `price` above zero, or the next dealing "
+            "day after a `gate`.",
+            message("Waits for"),
+        ),
+    ] = None
+    expected: Annotated[
+        dt.date | None,
+        Column("The first day on which a pending order could deal.", message("Expected")),
+    ] = None
 
 
 @frozen

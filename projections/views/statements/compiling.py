@@ -15,8 +15,8 @@ from projections.engine import (
     Holder,
     RowAmounts,
     Timeline,
-    pending_orders,
     performance_fee_charged,
+    waits_of,
     working_of,
 )
 from projections.views.figures.balances import each_row
@@ -144,7 +144,9 @@ class Statements:
             key for key, builder in self._builders.items() if builder.periods
         ):
             self._classes[investor].append(name)
-        rows = list(pending_rows(o for o in pending_orders(timeline, day) if o.date <= until))
+        rows = list(
+            pending_rows(w for w in waits_of(timeline, day, until) if w.order.date <= until)
+        )
         switches = _switches(rows)
         for row in filter(self._is_selected, rows):
             own = evolve(row, ref=own_ref(row), type=_kind(row, switches))

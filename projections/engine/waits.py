@@ -1,0 +1,120 @@
+"""Looks ahead from a valuation day: what each pending order waits for, and until when."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Container, Iterable, Iterator, Mapping
+from typing import Literal, NamedTuple
+
+from projections.engine.day import Day
+from projections.engine.dealing.dealing_days import group_of
+from projections.engine.dealing.orders import Order
+from projections.engine.dealing.queue import OrderQueue, QueueState, dealing_order
+from projections.engine.fees.clocks import ONE_DAY
+from projections.engine.timeline import Timeline
+
+WaitsFor = Literal["resume", "cash", "price", "gate", "dealing_day", "notice", "valuation"]
+
+
+class Wait(NamedTuple):
+    """Says what a pending order waits for. Of several things, it names the least certain."""
+
+    order: Order
+    reason: WaitsFor
+    expected: dt.date | None  # the first day on which it could deal. None: suspended until further
+    short: int  # of cash, in minor units
+
+
+def pending_orders(timeline: Timeline, last: Day | None) -> list[Order]:
+    """Returns the orders that had not dealt by the end of that day, or what is left of them."""
+    state = last.queue if last else QueueState()
+    return list(OrderQueue(timeline.orders, timeline.rules, state).pending())
+
+
+def waits_of(timeline: Timeline, last: Day | None, until: dt.date = dt.date.max) -> list[Wait]:
+    """Says what each order waits for after that day, with the cash that is dated up to `until`."""
+    orders, rules = pending_orders(timeline, last), timeline.rules
+    after, paid_in = (last.date, last.accounts.paid_in()) if last else (dt.date.min, Counter[str]())
+    waits, spent = {}, Counter[str]()
+    for order in sorted(orders, key=dealing_order):
+        reason, expected = _by_the_calendar(order, timeline, last)
+        short = 0
+        if rules.needs_cash(order, expected or until):
+            cash = _cash_on(until, order.investor, timeline, paid_in, after) - spent[order.investor]
+            short = max(rules.amount_of(order) - cash, 0)
+            spent[order.investor] += 0 if short else rules.amount_of(order)
+        if reason != "resume":
+            reason = "cash" if short else _by_the_figures(order, last) or reason
+        waits[order.ref] = Wait(order, reason, expected, short)
+    return [waits[order.ref] for order in orders]
+
+
+def _by_the_figures(order: Order, last: Day | None) -> WaitsFor | None:
+    if last and 0 in (last.prices.get(name) for name in order.classes):
+        return "price"
+    was_gated = last and last.gate and last.gate.bites and order in last.held_back
+    return "gate" if was_gated or order.details.gated_on else None
+
+
+def _by_the_calendar(
+    order: Order, timeline: Timeline, last: Day | None
+) -> tuple[WaitsFor, dt.date | None]:
+    """Returns the first day on which the calendar lets an order deal, and why it is no sooner."""
+    days, group = timeline.rules.days, group_of(order)
+    tomorrow = last.date + ONE_DAY if last else dt.date.min
+    day = max(order.earliest, tomorrow)
+    reason: WaitsFor = "notice" if day > max(order.date, tomorrow) else "valuation"
+    while True:
+        if last and last.value_after:  # an empty fund deals on any day
+            is_open = not last.is_fee_day and day <= last.period.last
+            terms = last.terms.version if is_open else timeline.terms_history.on(day)
+            first = max(day, last.period.next_first) if last.is_fee_day else day
+            if end := days.period_end(group, first, terms.terms):
+                day, reason = end, "resume" if reason == "resume" else "dealing_day"
+        if not days.suspension_of(group, day):
+            return reason, day
+        if (resumed := next((each for each in days.resumed if each > day), None)) is None:
+            return "resume", None
+        reason, day = "resume", resumed
+
+
+def first_day_in_empty_fund(
+    orders: Iterable[Order],
+    timeline: Timeline,
+    paid_in: Mapping[str, int],
+    after: dt.date,
+    dealt: Container[str] = (),
+) -> dt.date | None:
+    """Returns the first day after that one which an order makes a valuation day.
+
+    The orders come by their earliest day. `paid_in` are the balances at the end of `after`.
+    """
+    found = dt.date.max
+    for order in orders:
+        if order.earliest >= found:
+            break
+        if order.ref not in dealt:
+            found = min([found, *_days_to_deal(order, timeline, paid_in, after)])
+    return found if found < dt.date.max else None
+
+
+def _days_to_deal(
+    order: Order, timeline: Timeline, paid_in: Mapping[str, int], after: dt.date
+) -> Iterator[dt.date]:
+    """Yields the days on which an order's wait ends: by its date, a `resume` or its cash."""
+    rules, group = timeline.rules, group_of(order)
+    paid = timeline.paid_in.get(order.investor, ()) if rules.needs_cash(order, order.date) else ()
+    for day in (order.earliest, *rules.days.resumed, *(each.date for each in paid)):
+        if day <= after or day < order.earliest or rules.days.suspension_of(group, day):
+            continue
+        if not rules.needs_cash(order, day) or rules.amount_of(order) <= _cash_on(
+            day, order.investor, timeline, paid_in, after
+        ):
+            yield day
+
+
+def _cash_on(
+    day: dt.date, investor: str, timeline: Timeline, paid_in: Mapping[str, int], after: dt.date
+) -> int:
+    """Adds the cash that came after one day, and up to the other, to an investor's balance."""
+    since = (each for each in timeline.paid_in.get(investor, ()) if after < each.date <= day)
+    return paid_in.get(investor, 0) + sum(each.amount for each in since)
