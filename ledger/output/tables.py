@@ -51,11 +51,11 @@ def changes(rows: Iterable[Change], title: str = "Figures that differ") -> Table
 def impacts(rows: Iterable[Impact]) -> Table:
     """Returns the table of what the changed figures add up to for each investor."""
     amounts = columns_of(Impact)[1:]
-    layout = Layout(keys=["investor"], totals=amounts, optional=["entry_charge_change"])
+    optional = ["entry_charge_change", "accrued_fee_change"]
+    layout = Layout(keys=["investor"], totals=amounts, optional=optional)
     title = "Effect on each investor (negative: undercharged, or owed by the investor)"
-    return table_of(
-        title, Impact, rows, layout, "Nobody was over- or undercharged, or is owed money."
-    )
+    when_empty = "Nobody was over- or undercharged, and no deal's cash changed."
+    return table_of(title, Impact, rows, layout, when_empty)
 
 
 def price_errors(rows: Iterable[PriceError]) -> Table:

@@ -1,5 +1,6 @@
 """A correction is a restatement exactly when the rule says so, and `diff` adds it up."""
 
+import itertools
 import random
 from collections import Counter
 from fractions import Fraction
@@ -135,18 +136,36 @@ def test_diff_is_the_difference_between_the_two_states(new_book, seed, wide):
         assert listed == {key: change for key, change in differences.items() if change}, event
 
         expected = Counter()
-        for sign, state in ((-1, before), (1, now)) if before.fee_days else ():
-            for (_, investor, _, fee), amount in final_fees(state, before.fee_days[-1]).items():
-                expected[investor, f"{fee}_change"] += sign * amount
+        is_still_open = latest in now.rows and latest not in (*before.fee_days, *now.fee_days)
+        until = latest if is_still_open else max(before.fee_days, default=None)
+        for sign, state in ((-1, before), (1, now)) if until else ():
+            rows, accrued = rows_until(state, until, is_still_open)
+            for row, fee in itertools.product(rows, FEES):
+                expected[row["investor"], f"{fee}_change"] += sign * row[fee]
+            for row, fee in itertools.product(accrued, FEES):
+                expected[row["investor"], f"{fee}_change"] -= sign * row[f"{fee}_accrued"]
+                expected[row["investor"], "accrued_fee_change"] += sign * row[f"{fee}_accrued"]
         waits_again = {order["ref"] for order in now.waiting}
         for (ref, investor), change in cash_changes(event, before, now).items():
             expected[investor, "owed_to_investor"] += 0 if ref in waits_again else change
-        columns = ["management_fee_change", "performance_fee_change", "owed_to_investor"]
+        columns = ["management_fee_change", "performance_fee_change", "accrued_fee_change"]
+        if book.terms().settlement != "posted":  # where it is the balance instead
+            columns.append("owed_to_investor")
         impacts = [exact(impact, fund.terms) for impact in diff.impacts]
         summed = {
             (each["investor"], column): each[column] for each in impacts for column in columns
         }
-        assert nonzero(summed) == nonzero(expected), event
+        assert nonzero(summed) == nonzero({k: n for k, n in expected.items() if k[1] in columns}), (
+            event
+        )
+
+
+def rows_until(fund, until, is_open):
+    """Each period's last rows up to that day's period, and those of the very last."""
+    ends = {*fund.fee_days, *([until] if is_open else list(fund.rows)[-1:])}
+    last = until if is_open else fund.period(until).last
+    days = sorted(day for day in ends if day <= last)
+    return [row for day in days for row in fund.rows[day]], fund.rows[days[-1]] if days else []
 
 
 def nonzero(amounts):

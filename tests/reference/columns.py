@@ -129,12 +129,13 @@ OTHERS = {
         Impact,
         "A row is what the differences add up to for one investor.",
         {
-            "management_fee_change": "Management fees after, less before.",
-            "performance_fee_change": "Performance fees after, less before.",
+            "management_fee_change": "Management fees charged after, less before.",
+            "performance_fee_change": "Performance fees charged after, less before.",
             "entry_charge_change": "Entry charges after, less before.",
-            "overcharged": "Final fees and entry charges before, less after; may be negative.",
-            "owed_to_investor": "The change in the cash of what had dealt. Negative: they owe it.",
+            "overcharged": "Fees and entry charges charged before, less after; may be negative.",
+            "owed_to_investor": "Their balance under `posted`; else the change in deals' cash.",
             "post_fee_nav_change": "The post-fee NAV after, less before.",
+            "accrued_fee_change": "Fees accrued and not yet charged after, less before.",
         },
     ),
     "reconcile": (

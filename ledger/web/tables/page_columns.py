@@ -11,6 +11,7 @@ from projections.views.figures.rows import FEES
 _EFFECTS = (
     *("owed_to_investor", "overcharged", "post_fee_nav_change"),
     *("management_fee_change", "performance_fee_change", "entry_charge_change"),
+    "accrued_fee_change",
 )
 
 FEES_BY_INVESTOR = PageColumns(
@@ -47,7 +48,7 @@ FIGURES = PageColumns(
     ("figure", "period", "name", "value", "unit", "start", "end", "note"),
     optional=("period", "name", "note"),
 )
-IMPACTS = PageColumns(("investor", *_EFFECTS), optional=("entry_charge_change",), totals=_EFFECTS)
+IMPACTS = PageColumns(("investor", *_EFFECTS), _EFFECTS[-2:], _EFFECTS)
 CHANGES = PageColumns(
     ("date", "investor", "class", "figure", "before", "after", "difference", "ref"),
     optional=("ref",),

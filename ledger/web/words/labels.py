@@ -43,6 +43,7 @@ _COLUMNS = {
     "management_fee_change": message("Management fee change"),
     "material": message("Material"),
     "other_ref": message("Refers to"),
+    "accrued_fee_change": message("Accrued fee change"),
     "overcharged": message("Overcharged"),
     "owed_to_investor": message("Owed to investor"),
     "payments": message("Payments"),

@@ -37,7 +37,11 @@ class Change:
 
 @frozen
 class Impact:
-    """Adds up the changes for one investor. Each `_change` is after less before."""
+    """Adds up the changes for one investor. Each `_change` is after less before.
+
+    The first four amounts count only what was charged. Where the book keeps cash,
+    `owed_to_investor` is the investor's balance. Elsewhere it is the change in their deals' cash.
+    """
 
     investor: str
     management_fee_change: Decimal
@@ -46,6 +50,7 @@ class Impact:
     overcharged: Decimal  # negative: undercharged
     owed_to_investor: Decimal  # negative: owed by the investor
     post_fee_nav_change: Decimal
+    accrued_fee_change: Decimal = Decimal(0)
 
 
 @frozen
@@ -83,6 +88,42 @@ _DealKey = tuple[str, str, str, int]
 _FIGURES = RowAmounts._fields[:10]  # what is accrued shows in the fees
 
 
+_FeeSums = Counter[tuple[str, str]]  # by investor and fee
+
+
+class _FeeChanges:
+    """Adds up by how much the fees differ, and tells what was charged from what is accrued.
+
+    A row's fee holds the change in what is accrued. So the rows of a side add up to what it has
+    charged, plus what is accrued in the last of them.
+    """
+
+    def __init__(self) -> None:
+        self._arisen, self._accrued = _FeeSums(), _FeeSums()
+        self._unconfirmed, self._accrued_by_side = _FeeSums(), {-1: _FeeSums(), 1: _FeeSums()}
+
+    def count(self, sign: int, lines: dict[Holder, RowAmounts]) -> None:
+        """Counts one period's rows. `sign` is -1 for the earlier replay, and 1 for the later."""
+        accrued = self._accrued_by_side[sign] = _FeeSums()
+        for (investor, _), line in lines.items():
+            for fee in FEES:
+                self._unconfirmed[investor, fee] += sign * getattr(line, fee)
+                accrued[investor, fee] += getattr(line, f"{fee}_accrued")
+
+    def confirm(self) -> bool:
+        """Takes in what has been counted since the last call, and says whether it differs."""
+        counted, self._unconfirmed = self._unconfirmed, _FeeSums()
+        self._arisen.update(counted)
+        self._accrued = self._accrued_by_side[1].copy()
+        self._accrued.subtract(self._accrued_by_side[-1])
+        return any(counted.values())
+
+    def add_to(self, sums: dict[str, Counter[str]]) -> None:
+        for (investor, fee), arisen in self._arisen.items():
+            sums[investor][fee] = arisen - self._accrued[investor, fee]
+            sums[investor]["accrued"] += self._accrued[investor, fee]
+
+
 class Comparison:
     """Compares the days that the earlier replay had. A later day is new, and no change."""
 
@@ -97,7 +138,7 @@ class Comparison:
         self._suspect_from = min((e.date for e in versions if e.ref in amended), default=None)
         self._changes: list[Change] = []
         self._sums: dict[str, Counter[str]] = defaultdict(Counter)
-        self._period_fees: Counter[tuple[str, str]] = Counter()
+        self._fees = _FeeChanges()
         self._last_closed: Period | None = None
         self._old_deals: dict[_DealKey, DealRecord] = {}
         self._new_deals: dict[_DealKey, DealRecord] = {}
@@ -120,7 +161,7 @@ class Comparison:
             self._diverged = True
             if is_earlier:
                 self.first_late_day = self.first_late_day or day.date
-        if self._diverged:
+        if self._diverged or (is_earlier and new and new.is_last):
             self._compare_days(day, old, new)
 
     def _alike(self, old: Day | None, new: Day | None) -> bool:
@@ -134,37 +175,40 @@ class Comparison:
         return _lines(old) == _lines(new)
 
     def _compare_days(self, day: Day, old: Day | None, new: Day | None) -> None:
-        """Notes the prices and rows that differ, and adds up the changes in charged fees."""
+        """Notes the prices and rows that differ, and adds up the changes in fees."""
         if self._every_figure:
             were, are = (side.prices if side else {} for side in (old, new))
             for name in sorted({*were, *are}):
                 prices = were.get(name), are.get(name)
                 self._note(day.date, ("", name), "", "price", *prices, places=day.price_places)
         is_latest = bool(old and old.is_last)
-        if not (is_latest or (old and old.is_fee_day) or (new and new.is_fee_day)):
+        is_still_open = bool(old and new and is_latest and not (old.is_fee_day or new.is_fee_day))
+        counts_old = bool(old and old.is_fee_day) or is_still_open
+        counts_new = bool(new and (new.is_fee_day or new.is_last)) or is_still_open
+        if not (is_latest or counts_old or counts_new):
             return
+        is_listed = is_latest or counts_old or (new and new.is_fee_day)
         was, now = _lines(old), _lines(new)
         for holder in sorted(was.keys() | now.keys()):
             investor, a, b = holder[0], was.get(holder), now.get(holder)
-            if self._every_figure and a != b:
+            if self._every_figure and is_listed and a != b:
                 for figure in _FIGURES:
                     values = (getattr(a, figure, None), getattr(b, figure, None))
                     self._note(day.date, holder, "", figure, *values)
-            for line, side, sign in ((a, old, -1), (b, new, 1)):
-                if line and side and side.is_fee_day:
-                    for fee in FEES:
-                        self._period_fees[investor, fee] += sign * getattr(line, fee)
+            for line, sign in ((a, -1), (b, 1)):
                 if line and is_latest and new:
                     self._sums[investor]["post_fee_nav"] += sign * line.post_fee_nav
+        if counts_old:
+            self._fees.count(-1, was)
+        if counts_new:
+            self._fees.count(1, now)
         if old and old.is_fee_day and not (new and new.is_fee_day):
             self.first_final_change = self.first_final_change or day.date
-        # Fees charged for the first time, in a period that was open, are no overcharge.
-        if day.period == self._last_closed:
-            for (investor, fee), change in self._period_fees.items():
-                if change:
-                    self._sums[investor][fee] += change
-                    self.first_final_change = self.first_final_change or day.date
-            self._period_fees.clear()
+        # What a fee day charges for the first time, in a period that was open, is no overcharge.
+        if is_still_open:
+            self._fees.confirm()
+        elif day.period == self._last_closed and self._fees.confirm():
+            self.first_final_change = self.first_final_change or day.date
 
     def _key(self, deal: DealRecord) -> _DealKey:
         """Names a deal so that it matches the deal of the order that it replaced."""
@@ -230,11 +274,13 @@ class Comparison:
     def finish(self) -> Diff:
         """Returns the differences, once every date has been compared."""
         self._compare_deals()
+        self._fees.add_to(self._sums)
         self._changes.sort(key=lambda change: (change.date, change.investor, change.ref))
         impacts = []
         for investor, sums in sorted(self._sums.items()):
             fees = [sums[fee] for fee in (*FEES, "entry_charge")]
-            if any(amounts := [*fees, -sum(fees), sums["owed"], sums["post_fee_nav"]]):
+            others = [sums[name] for name in ("owed", "post_fee_nav", "accrued")]
+            if any(amounts := [*fees, -sum(fees), *others]):
                 impacts.append(Impact(investor, *(from_minor(n, self._places) for n in amounts)))
         return Diff(tuple(self._changes), tuple(impacts))
 

@@ -170,3 +170,69 @@ def test_posting_a_withdrawn_event_again_does_not_revive_it(fund):
     receipt = fund.post(events(HISTORY))
     assert (receipt.added, str(fund.status().last_valuation)) == (0, "2024-02-09")
     assert "V3 was posted, and then withdrawn" in receipt.notices[0]
+
+
+def effects(receipt, *columns):
+    return [figures(impact, "investor", *columns) for impact in receipt.restatement.impacts]
+
+
+@pytest.fixture
+def yearly(new_book):
+    """10% of a year's gain: 20,000 is charged for 2024, and 1,000 has accrued since."""
+    tiers = [{"above": "0%", "rate": "10%"}]
+    book = new_book(management_fee="0%", performance_fee=tiers, performance_period="yearly")
+    history = """
+        2023-12-31 subscription ANNA 1000000
+        2024-11-30 valuation 1150000
+        2024-12-31 valuation 1200000 ref=V
+        2025-01-31 valuation 1190000 ref=W
+    """
+    book.post(events(history))
+    return book
+
+
+@pytest.mark.parametrize(
+    ("correction", "overcharged", "accrued"),
+    [
+        ("2024-12-31 valuation 1100000 replaces=V", "10000.00", "9000.00"),
+        ("2025-01-31 valuation 1200000 replaces=W", "0.00", "1000.00"),
+        ("2025-01-31 void W typo", "0.00", "-1000.00"),
+        ("2025-01-31 void W typo\n2024-12-31 void V typo", "20000.00", "14000.00"),
+    ],
+)
+def test_a_charged_fee_is_never_netted_against_an_accrued_one(
+    yearly, correction, overcharged, accrued
+):
+    receipt = yearly.post(events(correction), restate="mispriced")
+    assert effects(receipt, "overcharged", "accrued_fee_change") == [("ANNA", overcharged, accrued)]
+
+
+@pytest.fixture
+def unpaid(new_book):
+    """Half a month's fee is 0.5%, so BORIS is charged 5.00 and is owed 995.00."""
+    book = new_book(management_fee="12%", performance_fee=[], settlement="posted")
+    history = """
+        2024-03-31 subscription ANNA 1000
+        2024-03-31 subscription BORIS 1000
+        2024-03-31 cash_in 1000 investor=ANNA
+        2024-03-31 cash_in 1000 investor=BORIS
+        2024-04-15 valuation 2000 ref=V
+        2024-04-15 redemption BORIS all
+    """
+    book.post(events(history))
+    return book
+
+
+def test_a_fee_charged_with_a_deal_counts_before_its_period_closes(unpaid):
+    receipt = unpaid.post(events("2024-04-15 valuation 1800 replaces=V"), restate="mispriced")
+    assert effects(receipt, "overcharged", "accrued_fee_change") == [
+        ("ANNA", "0.00", "-0.50"),
+        ("BORIS", "0.50", "0.00"),
+    ]
+
+
+@pytest.mark.parametrize(("paid", "owed"), [("1", "894.50"), ("995", "-99.50")])
+def test_where_cash_is_kept_what_an_investor_is_owed_is_their_balance(unpaid, paid, owed):
+    unpaid.post(events(f"2024-04-16 cash_out {paid} investor=BORIS"))
+    receipt = unpaid.post(events("2024-04-15 valuation 1800 replaces=V"), restate="mispriced")
+    assert effects(receipt, "owed_to_investor") == [("ANNA", "0.00"), ("BORIS", owed)]
