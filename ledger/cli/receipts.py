@@ -34,8 +34,9 @@ def show_receipt(
     )
     with nullcontext() if receipt.dry_run else already_written():
         _say_what_was_done(receipt)
+        if amendment and {*in_words(amendment.terms)} - {*(in_words(before) if before else ())}:
+            say("", f"What is new from {amendment.date} (`feeledger terms` gives the rest):")
         if amendment:
-            say("", f"The terms from {amendment.date}:")
             show_terms(amendment.terms, before)
     notify(*receipt.notices)
 
@@ -107,7 +108,7 @@ def show_new_book(sentence: str, head: Position) -> None:
 
 
 def show_terms(terms: Terms, before: Terms | None = None) -> None:
-    """Shows the terms in words, with any caution that the terms `before` did not have."""
-    say(*(f"- {line}" for line in in_words(terms)), indent="  ")
-    earlier = cautions(before) if before else []
+    """Shows the terms in words and their cautions, less what the terms `before` had too."""
+    earlier = [*in_words(before), *cautions(before)] if before else []
+    say(*(f"- {line}" for line in in_words(terms) if line not in earlier), indent="  ")
     notify(*(caution for caution in cautions(terms) if caution not in earlier))

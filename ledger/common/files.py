@@ -1,8 +1,11 @@
 """Reads and writes ordinary files, and never leaves one half written."""
 
+import glob
 import os
 import secrets
 import shutil
+import sys
+import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from io import BytesIO
@@ -20,6 +23,8 @@ FROM_PYTHON = "<python>"  # the name of rows that came in no file
 MOST_INPUT_BYTES = 256 * 2**20
 
 EXPORT_APPLICATION_ID = 0x46454C58  # "FELX". A book has another
+
+_SECONDS_TO_RENAME = 5
 
 _SQLITE_MAGIC = b"SQLite format 3\0"
 # Programs open these by their extension. None: nothing here writes one.
@@ -81,6 +86,32 @@ def _draft_beside(path: Path) -> Iterator[Path]:
 
 
 @contextmanager
+def _in_use(draft: Path) -> Iterator[bool]:
+    """Locks a draft, and yields whether that worked. A process that is killed loses its locks."""
+    if sys.platform == "win32":  # which deletes no open file, but cannot rename one either
+        yield time.time() - draft.stat().st_mtime > _SECONDS_TO_RENAME
+        return
+    import fcntl
+
+    with draft.open("rb") as file:
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError:
+            is_locked = False
+        else:
+            is_locked = True
+        yield is_locked
+
+
+def _remove_abandoned_drafts(path: Path) -> None:
+    """Removes the drafts of this file that a killed command left, as they may name people."""
+    for draft in path.parent.glob(f".{glob.escape(path.name[:50])}.{'[0-9a-f]' * 12}.draft"):
+        with suppress(OSError), _in_use(draft) as is_ours:
+            if is_ours:
+                draft.unlink()
+
+
+@contextmanager
 def new_file(path: Path) -> Iterator[Path]:
     """Yields a draft that becomes `path` when the block succeeds. It never overwrites."""
     taken = Refused(Problem("this already exists", "Choose another name for a new book", str(path)))
@@ -117,7 +148,9 @@ def output_file(target: PathOrFile, *, replaces_export: bool = False) -> Iterato
         if path.exists() and is_database(path) and not (replaces_export and is_export(path)):
             cause = "this is a book or another database, and output never overwrites one"
             raise Refused(Problem(cause, "Choose another name", str(path)))
-        with _draft_beside(path.resolve() if path.is_symlink() else path) as draft:
+        place = path.resolve() if path.is_symlink() else path
+        _remove_abandoned_drafts(place)
+        with _draft_beside(place) as draft, _in_use(draft):
             if path.exists():
                 shutil.copymode(path, draft)
             with draft.open("wb") as file:

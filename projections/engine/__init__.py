@@ -35,6 +35,7 @@ from projections.engine.dealing.cash import (
     Accounts,
     Balances,
     Movement,
+    OpenBalance,
     movements_of_deal,
     movements_of_fees,
 )
@@ -61,7 +62,7 @@ from projections.engine.fees.exact import exactly, rate_of, rounded, rounded_quo
 from projections.engine.fees.stake import FeeAmounts, Holder
 from projections.engine.fees.terms_history import TermsHistory
 from projections.engine.fold import replay, replay_movements, since_the_last_day
-from projections.engine.inconsistent import InconsistentEvents
+from projections.engine.inconsistent import InconsistentEvents, MissingLevel
 from projections.engine.row import RowAmounts
 from projections.engine.timeline import LiveEvents, Timeline
 from projections.engine.valuing import basis_of

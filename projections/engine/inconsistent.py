@@ -10,3 +10,7 @@ class InconsistentEvents(Exception):
 
     def __str__(self) -> str:
         return self.cause
+
+
+class MissingLevel(InconsistentEvents):
+    """Says that a day lacks a benchmark's level. None of the events that it names is wrong."""

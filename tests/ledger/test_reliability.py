@@ -126,7 +126,7 @@ def test_eight_racing_writers_cannot_overdraw_an_account(fund, tmp_path, date):
 def test_thousands_of_orders_into_a_closed_period_get_one_notice(fund, batch):
     with Ledger.open(fund) as book:
         [notice] = book.post(batch).notices
-    assert f"and {ROWS - 50:,} more dealt on 2024-01-31, in a period that was already" in notice
+    assert f"and {ROWS - 50:,} more is 2024-01-31, in a period that was already" in notice
 
 
 def test_a_reader_sees_the_book_before_a_post_or_after_it(fund, batch):

@@ -54,10 +54,9 @@ def test_a_fund_with_events_missing_is_refused_only_if_the_rules_give_no_figures
     except InvalidError:
         assert is_refused
         return
-    if expected.short:
-        assert is_refused
-    elif is_refused:  # a waiting order may be more than its investor holds
-        assert any(order["type"] in ("redemption", "transfer") for order in expected.waiting)
+    if is_refused:  # an order may be more than its investor holds
+        waiting = {order["type"] for order in expected.waiting}
+        assert expected.short or waiting & {"redemption", "transfer"}
     else:
         assert_agrees(book, expected)
 

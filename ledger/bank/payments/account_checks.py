@@ -27,7 +27,7 @@ class CheckedAccounts:
 
     def __init__(self, snapshot: BookSnapshot, book: CashBook, options: PayOptions) -> None:
         self._log, self._book, self._terms = snapshot.history.log, book, snapshot.terms
-        has_register = bool(self._log.people(snapshot.position.seq))
+        self._has_register = has_register = bool(self._log.people(snapshot.position.seq))
         if options.accounts is None and not has_register:
             cause = message("this book has no register of people, so it knows nobody's account")
             remedy = message("Load one with `feeledger people --load FILE`, or give --accounts")
@@ -79,15 +79,24 @@ class CheckedAccounts:
             return ""
         if (changes := payee.account_changes) and (change := changes[-1]).iban == payee.iban:
             return message(
-                "{who} changed the account to {new} on {day} at {time} UTC",
+                "{who} changed the account to {new} on {day} at {time} UTC"
+                if old
+                else "{who} entered the account {new} on {day} at {time} UTC, and the book no "
+                "longer has the earlier one to compare it with",
                 who=change.who,
                 new=payee.iban,
                 day=change.when.date(),
                 time=f"{change.when:%H:%M}",
             )
-        if not old:
-            return ""
-        return message("the account was {old}, and is now {new}", old=old, new=payee.iban)
+        if old:
+            return message("the account was {old}, and is now {new}", old=old, new=payee.iban)
+        if self._has_register:
+            return message(
+                "{file} gives the account {new}, and the register has none",
+                file=file,
+                new=payee.iban,
+            )
+        return ""
 
     def payments(self, orders: Sequence[PaymentOrder]) -> tuple[Payment, ...]:
         return tuple(

@@ -20,6 +20,7 @@ from ledger.bank.cash_events import checked_cash_book, next_batch, one_day
 from ledger.bank.matching.deciding import after_voids
 from ledger.bank.matching.line_listing import bank_notices
 from ledger.bank.payments.account_checks import CheckedAccounts
+from ledger.bank.payments.payee_choice import choose_payees
 from ledger.bank.payments.payment_batches import (
     PREFIX,
     SOURCE,
@@ -97,7 +98,8 @@ class Payer:
     def _propose(self, snapshot: BookSnapshot, day: dt.date) -> list[Proposal]:
         book = checked_cash_book(snapshot, day)
         dues, accounts = Dues(book, day), CheckedAccounts(snapshot, book, self._options)
-        due, notices = self._choose_payees(book, dues, accounts)
+        choice = choose_payees(snapshot, book, dues, accounts, self._options)
+        due, notices = choice.due, [*accounts.notices, *choice.notices]
         batch, label = next_batch(snapshot)
         most = self._options.max_payments or len(due) or 1
         # A file that cannot be made stops the orders too.
@@ -116,8 +118,16 @@ class Payer:
             )
         payments, self._format = accounts.payments(orders), accounts.format
         self._run = evolve(
-            self._run, batch=batch if orders else None, payments=payments, payer=accounts.payer
+            self._run,
+            batch=batch if orders else None,
+            payments=payments,
+            payer=accounts.payer,
+            left_out=tuple(choice.left_out),
+            changed_accounts=tuple(choice.changed),
         )
+        if not (due or self._options.fees) and (fees := dues.to_pay(Party("fees", ""))):
+            owed = book.spelled(fees)
+            notices.append(message("The manager is owed {amount}, which --fees pays.", amount=owed))
         notices += [
             *accounts.about_the_payer(payments),
             *_open_prices(snapshot, book, due, day),
@@ -131,41 +141,6 @@ class Payer:
         now = evolve(snapshot.position, recorded_at=dt.datetime.now(dt.UTC))
         self._run = evolve(self._run, files=accounts.format.files_of(payments, now))
         return _with_records(orders, self._run, notices)
-
-    def _choose_payees(
-        self, book: CashBook, dues: Dues, accounts: CheckedAccounts
-    ) -> tuple[dict[Party, int], list[str]]:
-        """Returns what to pay, and the notices that name who is left out or has a new account."""
-        due, notices, left_out, changed = {}, list(accounts.notices), [], []
-        wanted = ("payouts", "fees") if self._options.fees else ("payouts",)
-        for party in book.parties():
-            if not (amount := party.account in wanted and dues.to_pay(party)):
-                continue
-            who, owed = str(party), book.spelled(amount)
-            why = _unpaid_subscriptions(book, party) or accounts.why_unpayable(party.investor)
-            why = why or accounts.maybe_paid.get(party.investor, "")
-            if not why and (change := accounts.change_of(party)):
-                changed.append(party.investor)
-                if self._options.accept_changes:
-                    notices.append(
-                        message(
-                            "Accepted a change for {party}: {change}.", party=who, change=change
-                        )
-                    )
-                else:
-                    why = message(
-                        "{change}. Check that with the payee, then add --accept-changes",
-                        change=change,
-                    )
-            if why:
-                left_out.append(party.investor)
-                notices.append(
-                    message("Left out {party} of {amount}: {why}.", party=who, amount=owed, why=why)
-                )
-            else:
-                due[party] = amount
-        self._run = evolve(self._run, left_out=tuple(left_out), changed_accounts=tuple(changed))
-        return due, notices
 
     def _unsettled_batches(self, book: CashBook) -> Iterator[str]:
         """Names each earlier batch, since a run that was killed may have left no file."""
@@ -201,14 +176,6 @@ class Payer:
             ),
             message("Get it with: {command}", command=command),
         )
-
-
-def _unpaid_subscriptions(book: CashBook, party: Party) -> str:
-    if (unpaid := -book.balance(Party("subscriptions", party.investor))) <= 0:
-        return ""
-    return message(
-        "they have not paid {unpaid} of their subscriptions", unpaid=book.spelled(unpaid)
-    )
 
 
 def _open_prices(

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from attrs import frozen
+from attrs import Factory, frozen
 
 from events.messages import message
 from events.model import PaymentOrder
@@ -18,14 +18,14 @@ class PayOptions:
     """Holds the arguments of `Ledger.pay` that say whom to pay and what to write."""
 
     accounts: PathOrFile | None
-    output: PathOrFile | None
-    kind: FileKind | None
-    pain_version: int
     fees: bool
-    accept_changes: bool
-    max_payments: int | None
-    dry_run: bool
-    reading: ReadOptions
+    output: PathOrFile | None = None
+    kind: FileKind | None = None
+    pain_version: int = 3
+    accept_changes: bool = False
+    max_payments: int | None = None
+    dry_run: bool = False
+    reading: ReadOptions = Factory(ReadOptions)
 
     def __attrs_post_init__(self) -> None:
         if self.pain_version not in (3, 9):

@@ -16,7 +16,7 @@ from ledger.cli.program import FOUND_A_DIFFERENCE
 from ledger.cli.reading_flags import FigureFlags
 from ledger.cli.receipts import show_new_book
 from ledger.cli.showing import DayFlags, RangeFlags, destination
-from ledger.cli.terminal import STANDARD_OUTPUT, opened
+from ledger.cli.terminal import STANDARD_OUTPUT, notify, opened
 from ledger.output import audit_tables, tables
 from ledger.output.cells import short_hash
 from ledger.output.formats import write_lines
@@ -88,6 +88,10 @@ def diff(
     """
     with DayFlags(book, against, how, output, as_of, bom=bom).open() as view:
         earlier = view.ledger.position(known_at).seq
+        if earlier > view.seq:
+            notify(
+                "--known-at is later than --against, so every difference is the other way round."
+            )
         if prices:
             errors = view.ledger.diff(earlier, view.seq, as_of=as_of, prices=True)
             view.show(tables.price_errors(errors))

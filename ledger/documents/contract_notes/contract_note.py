@@ -96,7 +96,7 @@ class ContractNote:
         assert isinstance(deal.amount, Decimal) and deal.charge is not None
         net = EXACT.subtract(deal.amount, deal.charge)
         if deal.type == "subscription":
-            yield message("Gross amount paid in"), deal.amount
+            yield message("Gross amount subscribed"), deal.amount
             yield message("less the entry charge"), deal.charge
             yield message("Net amount invested"), net
         elif deal.type == "redemption":
@@ -113,4 +113,6 @@ class ContractNote:
         assert management is not None and performance is not None and charge is not None
         yield phrases.MANAGEMENT_FEE, management
         yield phrases.PERFORMANCE_FEE, performance
+        if charge:
+            yield message("Exit charge, as above"), charge
         yield message("Fees and charges in all"), sum_of([management, performance, charge])

@@ -37,7 +37,9 @@ def write_invoice(
     if invoice is None:
         cause, remedy = "the fund has no figures for this period", "Check it in `feeledger nav`"
         raise Refused(Problem(cause, remedy, field="period", value=str(period)))
-    document = InvoiceDocument(invoice, name, terms)
+    document = InvoiceDocument(
+        invoice, " \N{EN DASH} ".join(dict.fromkeys(name.split(".."))), terms
+    )
     manager = PeopleRegister(snapshot.history, snapshot.position.seq).people.get(MANAGER)
     with output_file(output) as file:
         if file_format == "xlsx":

@@ -31,7 +31,7 @@
         if data.keeps_mark {
           say("This transfer charges no fee. The accrued fees and the high-water mark move with the units.")
         } else if data.fees != () {
-          say("These fees had accrued on the part that left. Your holding was already stated after them, so they are not taken from the amount above.")
+          say("The management and performance fees had accrued on the part that left. Your holding was already stated after those two, so they are not taken from the amount above.")
         },
         if data.provisional {
           say("The fee period is still open. If this day becomes its fee day, the price, the units and the fees may change, and so may an amount that depends on them.")

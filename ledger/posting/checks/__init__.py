@@ -29,7 +29,9 @@ _STAGES_AGAINST_BOOK: Sequence[Sequence[Check]] = [
     [repeats.repeated_orders, bank_checks.wrong_bank_lines],
     [bank_checks.open_bank_lines, bank_checks.late_open_lines],
     [bank_checks.misdated_cash],
+    [controls.early_deals],
     [
+        controls.left_out_orders,
         controls.short_deals,
         controls.uncovered_orders,
         controls.large_moves,
@@ -44,7 +46,7 @@ def check_rows(post: PendingPost) -> None:
 
 
 def check_against_book(post: PendingPost) -> None:
-    """Runs the other checks. Those of the last stage replay the book."""
+    """Runs the other checks. Those of the last two stages replay the book."""
     for stage in _STAGES_AGAINST_BOOK:
         _run(stage, post)
 

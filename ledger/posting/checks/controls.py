@@ -1,6 +1,7 @@
 """Checks what a post would do to the figures: short orders, large moves and large dividends."""
 
-from collections.abc import Iterator
+import datetime as dt
+from collections.abc import Collection, Iterator
 from fractions import Fraction
 
 from events.fields import ratio
@@ -11,11 +12,13 @@ from events.terms import STANDARD_CLASS
 from ledger.posting.drafts import Draft
 from ledger.posting.pending_post import PendingPost
 from ledger.store.history import position_of
-from projections.engine import DealRecord, InconsistentEvents, Order, to_places
+from projections.engine import DealRecord, InconsistentEvents, MissingLevel, Order, to_places
 from projections.views.changes.batch_effects import LargeMove
+from projections.views.changes.shortfalls import uncovered_when_placed
 from projections.views.figures.balances import price_of
 
 _CORRECT_TOGETHER = message("Correct or void that event in the same post")
+_MOST_DAYS_AHEAD = 31  # enough to post a launch's orders beforehand
 
 
 def refusal_for(error: InconsistentEvents, post: PendingPost) -> Refused:
@@ -25,6 +28,8 @@ def refusal_for(error: InconsistentEvents, post: PendingPost) -> Refused:
     for ref in error.refs:
         if draft := post.draft_by_ref.get(ref):
             return Refused(draft.problem(error.cause, error.remedy))
+    if isinstance(error, MissingLevel):
+        return Refused(Problem(error.cause, error.remedy, post.drafts[0].file))
     cause = message(
         "this would make {refs} impossible: {cause}", refs=error.refs[0], cause=error.cause
     )
@@ -40,15 +45,22 @@ def short_deals(post: PendingPost) -> Iterator[Problem | str]:
         return
     reduced = _investors_reduced(post)
     orders = {order.ref: order for order in post.timeline.orders if order.is_outgoing}
+    excused = _short_by_a_later_fall(post, [orders[deal.ref] for deal in post.effects.short_deals])
     for deal in post.effects.short_deals:
         order = orders[deal.ref]
         cause = _shortfall(post, order, deal.amount, message("on {date}", date=deal.date))
         had_dealt = deal.ref not in post.effects.was_pending
         is_at_fault = deal.investor in reduced or (had_dealt and _is_correction(post))
-        if is_at_fault and not _means_all(post, deal):
+        if is_at_fault and deal.ref not in excused and not _means_all(post, deal):
             yield _short_order(post, order, cause, deal.amount)
         else:
-            yield message("{cause}. {ref} was dealt as `all`.", cause=cause, ref=deal.ref)
+            yield message(
+                "{cause}. {ref} would deal as `all`."
+                if post.options.dry_run
+                else "{cause}. {ref} was dealt as `all`.",
+                cause=cause,
+                ref=deal.ref,
+            )
 
 
 def uncovered_orders(post: PendingPost) -> Iterator[Problem | str]:
@@ -56,9 +68,11 @@ def uncovered_orders(post: PendingPost) -> Iterator[Problem | str]:
     if not post.effects.uncovered:
         return
     reduced = _investors_reduced(post)
+    excused = _short_by_a_later_fall(post, [each.order for each in post.effects.uncovered])
     for order, held, asked in post.effects.uncovered:
         cause = _shortfall(post, order, held, message("once earlier orders are counted"))
-        if order.investor in reduced and not _is_in_reach(post, asked, held):
+        is_at_fault = order.investor in reduced and order.ref not in excused
+        if is_at_fault and not _is_in_reach(post, asked, held):
             advice = message("; if a large rise is expected, pass --accept-move")
             yield _short_order(post, order, cause, held, advice)
         else:
@@ -95,6 +109,53 @@ def large_moves(post: PendingPost) -> Iterator[Problem | str]:
             yield message("Valuation {ref}: {cause}.", ref=move.ref, cause=cause)
 
 
+def left_out_orders(post: PendingPost) -> Iterator[Problem | str]:
+    """Refuses a later valuation that deals waiting orders on a value which seems not to hold them.
+
+    Whoever closes the period by name, or posts the valuation with the close, gets a notice.
+    """
+    for day, period, ref, flow, refs, was_posted in post.effects.left_out:
+        cause = message(
+            "orders of {flow} deal on {day}, the fee day of {name}. Its valuation {ref} is after "
+            "dealing, but seems not to hold them, so that money would count as a gain or a loss",
+            flow=post.change(flow),
+            day=day,
+            name=period.name,
+            ref=ref,
+        )
+        remedy = message(
+            "If it does not, post a row that `replaces` {ref}, with the basis before_dealing",
+            ref=ref,
+        )
+        is_named = any(period.first <= close.date <= period.last for close in post.timeline.closes)
+        had_waited = was_posted and refs & post.effects.was_pending
+        if had_waited and not (is_named or post.options.accept_move):
+            remedy += message(". If it does, close {name} first", name=period.name)
+            yield Problem(cause, remedy, post.drafts[0].file, settled_by=(Hint("accept_move"),))
+        else:
+            yield message(
+                "Check {name}: {cause}. {remedy}.", name=period.name, cause=cause, remedy=remedy
+            )
+
+
+def early_deals(post: PendingPost) -> Iterator[Problem]:
+    """Refuses a post by which an order that is dated far ahead would deal now, in an empty fund."""
+    latest = dt.datetime.now(dt.UTC).date() + dt.timedelta(days=_MOST_DAYS_AHEAD)
+    for deal in post.effects.unvalued_deals:
+        if deal.order_date > latest:
+            cause = message(
+                "a fund with no holders needs no valuation, so {ref} would deal at once, though "
+                "it is dated {date}",
+                ref=deal.ref,
+                date=deal.order_date,
+            )
+            if draft := post.draft_by_ref.get(deal.ref):
+                remedy = message("Check the year, or post the order nearer to its date")
+                yield draft.problem(cause, remedy, "date")
+            else:
+                yield Problem(cause, _CORRECT_TOGETHER, post.drafts[0].file)
+
+
 def unpayable_distributions(post: PendingPost) -> Iterator[Problem]:
     """Refuses a waiting dividend of the whole unit price, which would block the next valuation."""
     if (last := post.effects.last) is None:
@@ -119,6 +180,21 @@ def _investors_reduced(post: PendingPost) -> set[str]:
     withdrawn = {event.investor for event in post.withdrawn if isinstance(event, OrderEvent)}
     outgoing = (order for order in post.timeline.orders if order.is_outgoing)
     return withdrawn | {order.investor for order in outgoing if order.ref in post.draft_by_ref}
+
+
+def _short_by_a_later_fall(post: PendingPost, orders: Collection[Order]) -> set[str]:
+    """Returns the orders that would have been accepted, had the post come day by day."""
+    known = max((v.date for v in post.before.timeline.valuations), default=dt.date.min)
+    # A new order that is dated before a known valuation did not wait for it.
+    orders = [o for o in orders if o.date >= known or o.ref in post.effects.was_pending]
+    if not orders or post.effects.restates or post.withdrawn_refs - post.draft_by_ref.keys():
+        return set()
+    placed = uncovered_when_placed(post.timeline, post.after.days(quiet=True), orders)
+    return {
+        ref
+        for ref, short in placed.items()
+        if short is None or _is_in_reach(post, short.asked, short.available)
+    }
 
 
 def _shortfall(post: PendingPost, order: Order, held: int, when: str) -> str:

@@ -71,7 +71,7 @@ def _compare_notes(draft: Draft, refs: Mapping[str | None, str]) -> Iterator[Pro
         yield draft.problem(cause, _REMEDY)
     elif not same.startswith(DERIVED_REF_PREFIX):
         cause = message(
-            "{draft} has no ref, and was added though it equals {same}",
+            "{draft} has no ref, and counts as new though it equals {same}",
             draft=describe_order(draft),
             same=same,
         )

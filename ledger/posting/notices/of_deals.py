@@ -19,7 +19,7 @@ def late_orders(post: PendingPost) -> Iterator[str]:
         return
     for date, late in groupby(post.effects.into_closed, attrgetter("date")):
         yield message(
-            "{ref} dealt on {date}, in a period that was already closed and at a "
+            "The dealing day of {ref} is {date}, in a period that was already closed and at a "
             "price that was already known. Check that the order came in time.",
             ref=listed_clauses([deal.ref for deal in late]),
             date=date,
@@ -30,7 +30,7 @@ def second_percentages(post: PendingPost) -> Iterator[str]:
     """Names an order for a percentage of a stake that another such order has just reduced."""
     for first, second in post.effects.parts_of_the_rest:
         yield message(
-            "{ref} took {part} of what {other_ref} had left, not of the whole holding. If it was "
+            "{ref} takes {part} of what {other_ref} leaves, not of the whole holding. If it was "
             "meant to take the rest, replace it with an order for `all`.",
             ref=second.ref,
             part=Percent(second.asked),
@@ -42,7 +42,7 @@ def merged_accruals(post: PendingPost) -> Iterator[str]:
     """Names a transfer that changes the accrued fees by merging two stakes."""
     for deal in post.effects.accrual_changes:
         yield message(
-            "{ref} charged nothing, and changed the fees accrued on the two stakes "
+            "{ref} charges nothing, and changes the fees accrued on the two stakes "
             "together by {change}, as {investor}'s gains and losses are now counted "
             "as one.",
             ref=deal.ref,

@@ -18,8 +18,8 @@ def changed_prices(post: PendingPost) -> Iterator[str]:
             price = message("price of class {share_class}", share_class=share_class)
         if closed:
             yield message(
-                "{who} closed {name}. {day} is now its fee day, and that day's "
-                "{price} went from {was} to {now}.",
+                "{who} closes {name}. That makes {day} its fee day, and takes that day's "
+                "{price} from {was} to {now}.",
                 who=message("This post") if closed in requested else message("A later valuation"),
                 name=closed.name,
                 day=day,
@@ -29,7 +29,7 @@ def changed_prices(post: PendingPost) -> Iterator[str]:
             )
         elif not post.effects.restates:
             yield message(
-                "This changes the figures of {day}: its {price} went from {was} to {now}.",
+                "This changes the figures of {day}: its {price} goes from {was} to {now}.",
                 day=day,
                 price=price,
                 was=was,

@@ -118,6 +118,11 @@ class Log:
         sql = f"SELECT {', '.join(names)} FROM log WHERE seq BETWEEN ? AND ? ORDER BY seq"
         return self._rows(sql, [first, last])
 
+    def restating_batches(self, last: int) -> dict[int, int]:
+        """Returns the first event of each batch up to `last` that gave a restatement's reason."""
+        sql = "SELECT batch, min(seq) FROM log WHERE restatement <> '' AND seq <= ? GROUP BY batch"
+        return dict(self._rows(sql, [last]))
+
     def as_stored(self, first: int, last: int) -> Iterator[Entry]:
         """Yields the rows in that range without checking their hashes."""
         where = f"WHERE seq BETWEEN ? AND ? ORDER BY seq LIMIT {ROWS_PER_READ}"

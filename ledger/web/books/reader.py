@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from events.declaring import IndexKind
 from events.model import Split
+from ledger.bank.payments.payee_choice import payable
 from ledger.book import Ledger
 from ledger.common.arguments import KnownAt, When, span_of, until
 from ledger.people.people_register import PeopleRegister
@@ -14,6 +15,8 @@ from ledger.store.snapshot import StakeFilter
 from ledger.web.books import bank_readings
 from ledger.web.books.bank_readings import BankAgenda, LineLinks, PaymentBatch
 from ledger.web.books.large_listings import BalanceColumns, DealColumns, UnitColumns
+from ledger.web.forms.uploads import Upload
+from projections.engine import pending_orders
 from projections.views.cash.agenda import CashAgenda, cash_agenda
 from projections.views.figures.rows import Row
 
@@ -59,10 +62,12 @@ class PageLedger(Ledger):
             splits = snapshot.views.timeline_of([IndexKind.LASTING], until(as_of)).splits
             return [each for each in splits if each.date <= until(as_of)]
 
-    def cash_agenda(self, as_of: dt.date, known_at: KnownAt) -> CashAgenda:
-        """Returns the cash that needs attention on that day."""
+    def cash_agenda(self, accounts: Upload | None, as_of: dt.date, known_at: KnownAt) -> CashAgenda:
+        """Returns the cash that needs attention on that day, were it paid with those accounts."""
         with self._at(known_at) as snapshot:
-            return cash_agenda(cash_book(snapshot, as_of), as_of)
+            book, (loaded, last) = cash_book(snapshot, as_of), snapshot.views.last_day(as_of)
+            payees = payable(snapshot, book, as_of, accounts.opened() if accounts else None)
+            return cash_agenda(book, as_of, pending_orders(loaded.timeline, last), payees)
 
     def bank_agenda(self, as_of: When, known_at: KnownAt) -> BankAgenda:
         """Returns what the bank's lines up to that day leave to do."""

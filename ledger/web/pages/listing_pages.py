@@ -7,6 +7,7 @@ from attrs import evolve
 from fastapi import APIRouter, Request, Response
 
 from events.messages import message
+from events.problems import Problem, Refused
 from ledger.book import Ledger
 from ledger.common.dynamic_signature import keyword, with_parameters
 from ledger.output import tables
@@ -123,6 +124,10 @@ def differences(
             corrections = LogSearch(ledger.history, view.seq).latest_corrections(ROWS_PER_PAGE)
         return render(request, "differences", title, corrections=corrections, earlier=None)
     earlier = PageState(view.fund, None, since, "since")
+    if earlier.seq > view.seq:
+        cause = message("this is later than event {seq}, which the page shows", seq=str(view.seq))
+        remedy = message("Choose an earlier event or time")
+        raise Refused(Problem(cause, remedy, field="since", value=since))
     found: Any = view.read(Ledger.diff, known_at=earlier.seq, against=view.seq, prices=prices)
     tab = 2 if prices else 1 if figures else 0
     name, columns, table_of = _DIFFERENCES[tab]

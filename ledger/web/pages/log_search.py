@@ -85,8 +85,14 @@ class LogSearch(History):
         return [LogLine(entry, self.with_ref(entry.withdraws)) for entry in map(self.at, seqs)]
 
     def latest_corrections(self, most: int) -> list[tuple[LogEntry, int]]:
-        """Returns the newest corrections first, each with the last event before its batch."""
-        seqs = sorted((entry.seq for entry in self._withdrawals.values()), reverse=True)
+        """Returns the newest corrections first, each with the last event before its batch.
+
+        A restatement that withdraws nothing, such as a late order, is shown by its first event.
+        """
+        withdrawing = self._withdrawals.values()
+        restated = self.log.restating_batches(self._seq)
+        late = (restated[batch] for batch in restated.keys() - {e.batch for e in withdrawing})
+        seqs = sorted((*(entry.seq for entry in withdrawing), *late), reverse=True)
         return [(entry, self.batch_of(entry)[0] - 1) for entry in map(self.at, seqs[:most])]
 
     def batch_of(self, entry: LogEntry) -> range:

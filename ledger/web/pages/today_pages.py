@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Sequence
+from contextlib import suppress
 
 from attrs import frozen
 from fastapi import APIRouter, Request, Response
@@ -51,9 +52,19 @@ def local_today() -> dt.date:
     return dt.datetime.now().astimezone().date()
 
 
+def cash_on(view: PageState, day: dt.date) -> CashAgenda | None:
+    """Returns the cash that needs attention on that day, or today if that day is still to come."""
+    if not view.keeps_cash:
+        return None
+    accounts = None
+    with suppress(Refused):  # the Pay page says what is wrong with the file
+        accounts = view.fund.accounts_file()
+    return view.read(PageLedger.cash_agenda, accounts, as_of=min(day, local_today()))
+
+
 def due_in(view: PageState) -> Due:
     status = view.read(Ledger.status)
-    cash = view.read(PageLedger.cash_agenda, as_of=local_today()) if view.keeps_cash else None
+    cash = cash_on(view, local_today())
     bank = view.read(PageLedger.bank_agenda) if view.keeps_bank_lines else None
     return Due(status, agenda.period_to_close(status, local_today()), cash, bank)
 

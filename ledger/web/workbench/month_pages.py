@@ -11,6 +11,7 @@ from ledger.common.arguments import last_day_of
 from ledger.web.books.reader import PageLedger
 from ledger.web.forms.submissions import submitted
 from ledger.web.links import Links
+from ledger.web.pages.today_pages import cash_on
 from ledger.web.requests.downloads import download, file_name
 from ledger.web.requests.page_state import PageState, Present, view_of
 from ledger.web.requests.parameters import KnownAt, Page, Text
@@ -52,7 +53,7 @@ def close(request: Request, view: Present, month: Text = None, page: Page = 1) -
         period=period,
         month=f"{period.last:%Y-%m}",
         status=status,
-        cash=view.read(PageLedger.cash_agenda, as_of=period.last) if view.keeps_cash else None,
+        cash=cash_on(view, period.last),
         bank=view.read(PageLedger.bank_agenda, as_of=period.last)
         if view.keeps_bank_lines
         else None,

@@ -49,7 +49,7 @@ def pay(request: Request, view: Present, source_page: Page = 1) -> Response:
     if not view.keeps_cash:
         return render(request, "pay", message("Pay"), cash=None)
     links, today, accounts = Links(request), local_today(), view.fund.accounts_file()
-    cash = view.read(PageLedger.cash_agenda, as_of=today)
+    cash = view.read(PageLedger.cash_agenda, accounts, as_of=today)
     with view.ledger() as ledger:
         batches = ledger.payment_batches([each.batch for each in cash.batches])
         formats = {b.number: list(batch_files.formats_of(ledger, b, accounts)) for b in batches}

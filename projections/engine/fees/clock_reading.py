@@ -11,7 +11,7 @@ from events.messages import message
 from events.terms import Terms
 from projections.engine.fees.clocks import ONE_DAY, YEAR, Ticks, counted_days, period_of
 from projections.engine.fees.exact import ZERO
-from projections.engine.inconsistent import InconsistentEvents
+from projections.engine.inconsistent import MissingLevel
 
 INDEX_DAYS = 7  # how long a level stays good
 
@@ -52,7 +52,7 @@ class ClockReading:
         try:
             return self.levels[benchmark]
         except KeyError:
-            raise InconsistentEvents(
+            raise MissingLevel(
                 message(
                     "the benchmark {benchmark} has no level on {day}, or in the "
                     "{index_days} days before",

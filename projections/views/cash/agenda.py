@@ -6,12 +6,13 @@ from collections.abc import Collection, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from events.money import from_minor
-from projections.engine import Period, period_of
-from projections.views.cash.debts import is_overdue
+from projections.engine import Order, Period, period_of
+from projections.views.cash.debts import overdue_among, subscribed
 from projections.views.cash.dues import Dues
+from projections.views.cash.instructions import Party
 from projections.views.cash.owed import CashBook, Owed
 from projections.views.figures.status import Status
 
@@ -37,26 +38,40 @@ class CashAgenda:
     """Holds what is to be paid, what is overdue and what the bank is still to pay."""
 
     overdue: Sequence[Owed]
+    unpaid: Sum  # subscriptions, dealt or pending, by investor
     payouts: Sum  # due, and not yet ordered
     fees: Sum
+    left_out: Sum  # due too, but `pay` would not order it
     batches: Sequence[OpenBatch]
 
 
-def cash_agenda(book: CashBook, day: dt.date) -> CashAgenda:
+def cash_agenda(
+    book: CashBook, day: dt.date, pending: Sequence[Order], payable: Collection[Party]
+) -> CashAgenda:
+    """Returns the agenda of that day. `pending` are the orders that had not dealt by then."""
+
     def summed(amounts: Collection[int]) -> Sum:
         return Sum(len(amounts), from_minor(sum(amounts), book.places))
 
-    days, dues = book.timeline.terms_history.on(day).terms.settlement_days, Dues(book, day)
+    dues, waiting = Dues(book, day), subscribed(pending, book.timeline)
+    overdue = overdue_among(book.debts.on(day), waiting, day, book.timeline)
+    placed = (order for order in pending if order.date <= day)
     to_pay, ordered = defaultdict(list), defaultdict(list)
     for party in book.parties():
         if party.account in ("payouts", "fees") and (amount := dues.to_pay(party)):
-            to_pay[party.account].append(amount)
+            to_pay[party.account if party in payable else ""].append(amount)
         for each in book.open_orders(party):
             ordered[book.batches[each.order.ref], each.order.date].append(each.unsettled)
     return CashAgenda(
-        overdue=[o for o in book.owed(day) if is_overdue(o.account, o.since or day, day, days)],
+        overdue=[
+            evolve(row, owed=from_minor(late.amount, book.places))
+            for row in book.owed(day)
+            if (late := overdue.get(Party(row.account, row.investor)))
+        ],
+        unpaid=summed(book.debts.unfunded(placed, day).values()),
         payouts=summed(to_pay["payouts"]),
         fees=summed(to_pay["fees"]),
+        left_out=summed(to_pay[""]),
         batches=[OpenBatch(*key, *summed(amounts)) for key, amounts in sorted(ordered.items())],
     )
 

@@ -13,6 +13,7 @@ from projections.engine import (
     Balances,
     CarriedForward,
     Movement,
+    OpenBalance,
     Order,
     Timeline,
     movements_of_fees,
@@ -76,8 +77,11 @@ class Debts:
                 yield from ((each, before, running) for each, before in todays)
                 todays = []
 
-    def overdue(self, day: dt.date) -> dict[Party, tuple[int, dt.date]]:
-        """Returns the balances that were overdue at that day's valuation, before its deals."""
+    def overdue(self, day: dt.date, pending: Iterable[Order]) -> dict[Party, OpenBalance]:
+        """Returns what was overdue at that day's valuation, before its deals.
+
+        `pending` are the orders that still wait after the last movement.
+        """
         paid_out = {each.ref for each in self.timeline.distributions}
         counted = (
             each
@@ -85,21 +89,18 @@ class Debts:
             if each.date < day
             or (each.date == day and (each.type in FACTS or each.ref in paid_out))
         )
-        allowed = self.timeline.terms_history.on(day).terms.settlement_days
-        return {
-            Party(*party): owed
-            for party, owed in sorted(_after_movements(self.opening, counted).items())
-            if is_overdue(party[0], owed.since, day, allowed)
-        }
+        waiting = subscribed(pending, self.timeline)
+        for each in self.movements:
+            if each.type == "subscription" and each.date >= day:
+                waiting[each.investor] -= each.amount
+        balances = _after_movements(self.opening, counted)
+        return overdue_among(balances, waiting, day, self.timeline)
 
-    def unfunded(self, pending: Iterable[Order]) -> dict[str, int]:
+    def unfunded(self, pending: Iterable[Order], day: dt.date = dt.date.max) -> dict[str, int]:
         """Returns how much of each investor's subscriptions, dealt or pending, no cash covers."""
-        short = Counter(
-            {p.investor: -owed for p, owed in self.closing.items() if p.account == "subscriptions"}
-        )
-        for order in pending:
-            if order.type == "subscription" and order.amount:
-                short[order.investor] += to_minor(order.amount, self.timeline.terms.minor_unit)
+        short = subscribed(pending, self.timeline)
+        for (account, investor), owed in self.on(day).items():
+            short[investor] -= owed.amount if account == "subscriptions" else 0
         return dict(sorted((+short).items()))
 
     def dues(self, until: dt.date) -> Counter[Party]:
@@ -117,8 +118,26 @@ class Debts:
         return _sums(each for each in accounts.take_new_movements() if each.date < before)
 
 
-def is_overdue(account: str, since: dt.date, day: dt.date, settlement_days: int) -> bool:
-    return account in INVESTORS_ACCOUNTS and (day - since).days > settlement_days
+def subscribed(orders: Iterable[Order], timeline: Timeline) -> Counter[str]:
+    """Adds up each investor's subscriptions among those orders."""
+    sums = Counter[str]()
+    for order in orders:
+        if order.type == "subscription" and order.amount:
+            sums[order.investor] += to_minor(order.amount, timeline.terms.minor_unit)
+    return sums
+
+
+def overdue_among(
+    balances: Balances, waiting: Counter[str], day: dt.date, timeline: Timeline
+) -> dict[Party, OpenBalance]:
+    """Returns what has been open for too long, less money whose subscription is `waiting`."""
+    allowed, found = timeline.terms_history.on(day).terms.settlement_days, {}
+    for (account, investor), (amount, since) in sorted(balances.items()):
+        if account == "subscriptions" and amount > 0:
+            amount = max(0, amount - waiting[investor])
+        if amount and account in INVESTORS_ACCOUNTS and (day - since).days > allowed:
+            found[Party(account, investor)] = OpenBalance(amount, since)
+    return found
 
 
 def _amounts(balances: Balances) -> Counter[Party]:
@@ -139,7 +158,10 @@ def changes(before: Counter[Party], after: Counter[Party]) -> dict[Party, int]:
 
 
 def with_balances(found: Diff, before: Debts, after: Debts, until: dt.date = dt.date.max) -> Diff:
-    """Adds each balance that differs on the last day that the earlier replay had."""
+    """Adds each balance that differs on the last day that the earlier replay had.
+
+    What each investor is owed is then their balance, as the book knows which cash has moved.
+    """
     if not any(side.timeline.terms_history.keeps_cash for side in (before, after)):
         return found
     day = min(until, before.last_day())
@@ -149,7 +171,13 @@ def with_balances(found: Diff, before: Debts, after: Debts, until: dt.date = dt.
         Change(day, p.investor, "", f"owed_{p.account}", money(was[p]), money(now[p]), money(by))
         for p, by in changes(was, now).items()
     )
-    return evolve(found, changes=(*found.changes, *differing))
+    impacts = found.impacts
+    if day >= after.timeline.terms_history.posted_from:
+        owed = Counter[str]()
+        for party, amount in now.items():
+            owed[party.investor] += amount
+        impacts = tuple(evolve(e, owed_to_investor=money(owed[e.investor])) for e in impacts)
+    return Diff((*found.changes, *differing), impacts)
 
 
 def unpaid(

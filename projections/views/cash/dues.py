@@ -1,12 +1,14 @@
 """Works out what `pay` may order and `settle` may record. Nobody is paid twice or too soon."""
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from events.messages import message
+from projections.engine import OpenBalance
 from projections.views.cash.instructions import Party, over_instructed
 from projections.views.cash.owed import CashBook
+from projections.views.figures.rows import Deal
 
 
 class Settlement(NamedTuple):
@@ -63,3 +65,35 @@ class Dues:
             yield Settlement(-coming_in)
         elif party.account != "subscriptions" and (going_out := self.to_pay(party)):
             yield Settlement(going_out)
+
+
+def unpaid_holdings(
+    book: CashBook, debts: Mapping[str, OpenBalance], deals: Iterable[Deal]
+) -> dict[str, str]:
+    """Says why some investors are not paid: they, or whoever gave them their holding, still owe.
+
+    `debts` are the unpaid subscriptions. One follows every transfer since it arose.
+    """
+    debtor_of, givers = {who: who for who in debts}, dict[str, str]()
+    reasons: dict[str, str] = {
+        who: message(
+            "they have not paid {unpaid} of their subscriptions", unpaid=book.spelled(-debt.amount)
+        )
+        for who, debt in debts.items()
+    }
+    for deal in deals:
+        if deal.type == "transfer_out":
+            givers[deal.ref] = deal.investor
+        elif deal.type == "transfer_in" and deal.investor not in reasons:
+            debtor = debtor_of.get(givers[deal.ref])
+            if debtor and deal.date and deal.date >= debts[debtor].since:
+                debtor_of[deal.investor] = debtor
+                reasons[deal.investor] = message(
+                    "the transfer {ref} gave them a holding that came from {investor}, who has not "
+                    "paid {unpaid} of their subscriptions. Post that money once it comes, or void "
+                    "what was never paid for",
+                    ref=deal.ref,
+                    investor=debtor,
+                    unpaid=book.spelled(-debts[debtor].amount),
+                )
+    return reasons

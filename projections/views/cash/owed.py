@@ -13,7 +13,7 @@ from events.messages import amount_of, message
 from events.model import Account
 from events.money import from_minor
 from events.problems import Problem
-from projections.engine import Movement, TermsHistory, Timeline
+from projections.engine import Movement, OpenBalance, TermsHistory, Timeline
 from projections.views.cash.debts import Debts
 from projections.views.cash.instructions import Instruction, Party, instructions
 from projections.views.figures.rows import Column, Money
@@ -81,17 +81,17 @@ class CashBook:
 
     def __init__(self, debts: Debts, history: Timeline, batches: Mapping[str, int]) -> None:
         self.timeline, self.history, self.batches = debts.timeline, history, batches
-        self.places, self._debts = debts.timeline.terms.minor_unit, debts
+        self.places, self.debts = debts.timeline.terms.minor_unit, debts
         self._by_party: dict[Party, list[Movement]] = defaultdict(list)
         for movement in debts.movements:
             self._by_party[Party(movement.account, movement.investor)].append(movement)
 
     def parties(self) -> list[Party]:
-        opening = (Party(*party) for party in self._debts.opening)
+        opening = (Party(*party) for party in self.debts.opening)
         return sorted({*opening, *self._by_party, *self.instructions})
 
     def opening(self, party: Party) -> int:
-        return owed.amount if (owed := self._debts.opening.get(party)) else 0
+        return owed.amount if (owed := self.debts.opening.get(party)) else 0
 
     def of(self, party: Party) -> Sequence[Movement]:
         """Returns one balance's movements after its opening balance."""
@@ -99,6 +99,11 @@ class CashBook:
 
     def balance(self, party: Party, until: dt.date = dt.date.max) -> int:
         return self.opening(party) + sum(m.amount for m in self.of(party) if m.date <= until)
+
+    def unpaid_subscriptions(self) -> dict[str, OpenBalance]:
+        """Returns each investor's `subscriptions` balance that ends below zero."""
+        balances = self.debts.on(dt.date.max).items()
+        return {p[1]: owed for p, owed in balances if p[0] == "subscriptions" and owed.amount < 0}
 
     @cached_property
     def instructions(self) -> dict[Party, list[Instruction]]:
@@ -111,9 +116,9 @@ class CashBook:
         return amount_of(amount, self.places)
 
     def owed(self, until: dt.date, investor: str | None = None) -> Iterator[Owed]:
-        day = self._debts.last_day() if until == dt.date.max else until
+        day = self.debts.last_day() if until == dt.date.max else until
         ordered = instructions(self.history.cash, self.batches, self.places, day)
-        balances = self._debts.on(day)
+        balances = self.debts.on(day)
         for party in sorted({*ordered, *(Party(*party) for party in balances)}):
             if investor in (None, party.investor):
                 amount, since = balances.get(party, (0, None))

@@ -75,6 +75,17 @@ class UncountedFlow(NamedTuple):
     gain: int
 
 
+class LeftOutOrders(NamedTuple):
+    """Describes a fee day whose valuation, after dealing, seems not to hold the day's orders."""
+
+    date: dt.date
+    period: Period
+    ref: str
+    flow: int
+    refs: set[str]  # of the orders
+    was_posted: bool  # the valuation, while those orders still waited
+
+
 @define
 class BatchEffects:
     """Holds what the batch changes. Whatever was already so without it is left out."""
@@ -96,6 +107,9 @@ class BatchEffects:
     # Two percentages of one stake.
     parts_of_the_rest: list[tuple[DealRecord, DealRecord]] = Factory(list)
     uncounted_flows: list[UncountedFlow] = Factory(list)
+    left_out: list[LeftOutOrders] = Factory(list)
+    # The last order of each new day on which an empty fund dealt with no valuation.
+    unvalued_deals: list[DealRecord] = Factory(list)
     old_levels: list[OldLevel] = Factory(list)
     parts_distributed: dict[str, Fraction] = Factory(dict)  # of the unit price, by ref
     short_deals: list[DealRecord] = Factory(list)
@@ -176,6 +190,10 @@ def _note_day(result: BatchEffects, old: Day | None, new: Day, timeline: Timelin
                 result.repriced.append(Repriced(new.date, closed, name, was, now))
     if previous and not (old and old.valuation == new.valuation) and not move:
         result.uncounted_flows += _uncounted_flows(previous, new)
+    if closes:
+        result.left_out += _left_out_orders(old, new)
+    if not (new.valuation or (old and old.deals == new.deals)):
+        result.unvalued_deals += new.deals[-1:]
     result.parts_of_the_rest += [
         pair for pair in _parts_of_the_rest(new) if not (old and pair in _parts_of_the_rest(old))
     ]
@@ -197,10 +215,30 @@ def _uncounted_flows(previous: Day, day: Day) -> Iterator[UncountedFlow]:
         day.valuation
         and day.basis != "total_assets"
         and (day.date - previous.date).days <= _FEW_DAYS
-        and abs(flow) >= _LARGE_FLOW * previous.value_before > 0
-        and abs(flow + gain) <= _NEARLY * abs(flow)
+        and _undoes(gain, flow, previous.value_before)
     ):
         yield UncountedFlow(day.valuation.ref, previous.date, flow, gain)
+
+
+def _undoes(gain: int, flow: int, value: int) -> bool:
+    """Says whether a result is about the opposite of a flow that is large for the fund."""
+    return abs(flow) >= _LARGE_FLOW * value > 0 and abs(flow + gain) <= _NEARLY * abs(flow)
+
+
+def _left_out_orders(old: Day | None, day: Day) -> Iterator[LeftOutOrders]:
+    """Finds a new fee day's valuation that fits the day before better without the day's orders.
+
+    One that was made while the orders waited is doubted sooner than one that comes with the close.
+    """
+    if not (day.valuation and day.basis == "after_dealing" and day.previous_value):
+        return
+    dealt_before = {deal.ref for deal in old.deals} if old else set()
+    deals = [d for d in day.deals if d.type != "distribution" and d.ref not in dealt_before]
+    flow, gain = sum(deal.flow for deal in deals), day.value_before - day.previous_value
+    was_posted = bool(old and old.valuation == day.valuation)
+    if abs(flow + gain) < abs(gain) if was_posted else _undoes(gain, flow, day.previous_value):
+        refs = {deal.ref for deal in deals}
+        yield LeftOutOrders(day.date, day.period, day.valuation.ref, flow, refs, was_posted)
 
 
 def _parts_of_the_rest(day: Day) -> Iterator[tuple[DealRecord, DealRecord]]:

@@ -1,6 +1,9 @@
 """Finds the waiting redemptions and transfers that ask for more than their investors hold."""
 
+from bisect import bisect_right
+from collections.abc import Collection, Iterable
 from functools import partial
+from operator import attrgetter
 from typing import NamedTuple
 
 from events.money import to_minor
@@ -45,6 +48,26 @@ def uncovered_orders(timeline: Timeline, last: Day | None) -> list[Uncovered]:
         available[giver] -= min(amount, held)
         available[receiver] += min(amount, held)
     return uncovered
+
+
+def uncovered_when_placed(
+    timeline: Timeline, days: Iterable[Day], orders: Collection[Order]
+) -> dict[str, Uncovered | None]:
+    """Judges each order, by its ref, at the figures that were known on its own date.
+
+    None means that it was covered. An order that did not wait after any of the days is left out.
+    """
+    found: dict[str, Uncovered | None] = {}
+    for day in days:
+        later = bisect_right(timeline.valuations, day.date, key=attrgetter("date"))
+        if not orders or later == len(timeline.valuations):
+            break
+        if placed := {o.ref for o in orders if o.date < timeline.valuations[later].date}:
+            orders = [order for order in orders if order.ref not in placed]
+            short = {each.order.ref: each for each in uncovered_orders(timeline, day)}
+            waiting = placed.intersection(order.ref for order in pending_orders(timeline, day))
+            found |= {ref: short.get(ref) for ref in waiting}
+    return found
 
 
 def _worth(order: Order, held: int, timeline: Timeline, last: Day | None) -> int:

@@ -53,7 +53,8 @@ def test_a_note_has_all_that_the_directive_lists(dealt, tmp_path):
         "Dealing day 15 Apr 2024 Reference value date 15 Apr 2024",
         *("UNITS 49.0000", "99.5000"),
         "Gross amount redeemed 4,875.50 less the exit charge 48.76 Net amount to pay out 4,826.74",
-        "Management fee 24.50 Performance fee 0.00 Fees and charges in all 73.26",
+        "Management fee 24.50 Performance fee 0.00 Exit charge, as above 48.76",
+        "Fees and charges in all 73.26 The management and performance fees had accrued",
     ):
         assert expected in text_of(note)
 
@@ -91,3 +92,9 @@ def test_the_command_says_what_is_missing(dealt, feeledger, tmp_path):
     assert not (tmp_path / "none").exists()
     with pytest.raises(Refused, match="must be a folder"):
         dealt.contract_notes(tmp_path / "one.pdf")
+
+
+def test_a_note_does_not_say_that_a_subscription_has_been_paid(dealt, tmp_path):
+    (note,) = notes(dealt, tmp_path / "out", end="2024-03-31").values()
+    assert "Gross amount subscribed 10,000.00" in text_of(note)
+    assert "paid in" not in text_of(note)

@@ -158,3 +158,12 @@ def test_random_funds_are_billed_what_the_second_model_charged(tmp_path, seed):
                 ]
                 assert float(still) == float(sum(owed))
     assert due == 0
+
+
+@pytest.mark.parametrize(
+    ("asked", "named"),
+    [("2024-02..2024-02", "2024-02"), ("2024-01..2024-02", "2024-01 \N{EN DASH} 2024-02")],
+)
+def test_the_billing_period_is_spelled_for_a_reader(classes, asked, named, tmp_path):
+    classes.invoice(asked, path := tmp_path / "invoice.xlsx")
+    assert (f"Billing period: {named}",) in cells(path.read_bytes())

@@ -220,3 +220,19 @@ def test_a_new_class_that_differs_only_in_case_is_pointed_out(new_book):
     book = new_book(classes={"A": {}})
     notices = book.amend(start="2024-01-01", set={"classes.a.management_fee": "1%"}).notices
     assert "a is a new class, and not the class A. Check the spelling." in notices
+
+
+def test_a_new_benchmark_asks_for_the_level_that_it_lacks(book):
+    book.post(events("2024-05-31 subscription ANNA 1000\n2024-06-28 valuation 1000"))
+    book.amend(start="2024-07-01", set={"benchmark": "IX"})
+    july = events("2024-07-15 valuation 1000\n2024-07-15 index 100 name=IX")
+    with pytest.raises(Refused, match=r"no level on 2024-06-28.*Post an `index` row") as refusal:
+        book.post(july)
+    assert "void" not in str(refusal.value)
+    assert book.post(july + events("2024-06-28 index 99 name=IX")).added == 3
+
+
+def test_the_receipt_of_an_amendment_says_only_the_terms_that_are_new(book, feeledger):
+    done = feeledger("amend", book.path, "--from", "2024-07-01", "--set", "exit_charge=1%")
+    said = [line for line in done.out.splitlines() if line.startswith("- ")]
+    assert said == ["- Entry costs 0% and exit 1%."]

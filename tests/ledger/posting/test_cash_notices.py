@@ -77,7 +77,7 @@ def test_cash_with_no_ref_that_may_be_a_repeat_is_named_whether_skipped_or_added
     fund.post(events(row))
     skipped = fund.post(events(f"{row}\n2024-02-01 cash_in 6 investor=ANNA ref=A"))
     assert (skipped.added, "real second cash_in" in said(skipped)) == (1, True)
-    assert "was added, though it equals" in said(fund.post(events(f"{row} note=again")))
+    assert "counts as new, though it equals" in said(fund.post(events(f"{row} note=again")))
     assert fund.post(events("2024-02-01 cash_in 6 investor=ANNA ref=B")).notices == ()
 
 

@@ -27,7 +27,7 @@ def test_posting_with_close_makes_the_day_final_and_can_be_repeated(book):
 def test_a_later_valuation_closes_the_period_and_shows_the_changed_price(book):
     book.post(events(LAUNCH + "2024-06-15 valuation 1200"))
     (notice,) = book.post(events("2024-07-01 valuation 1199")).notices
-    assert notice.startswith("A later valuation closed 2024-06")
+    assert notice.startswith("A later valuation closes 2024-06")
     assert "from 99.9583 to 99.9167" in notice
 
 

@@ -87,6 +87,6 @@ def test_two_heirs_of_a_half_each_are_pointed_out_and_a_rounded_cent_is_not(book
         2024-01-01 transfer ANNA C {second} ref=T2 crystallise=false
     """)
     )
-    assert [n.split(",")[0] for n in receipt.notices] == ["T2 took 50% of what T1 had left"] * count
+    assert [n.split(",")[0] for n in receipt.notices] == ["T2 takes 50% of what T1 leaves"] * count
     assert book.post(events("2024-01-01 subscription D 5")).added == 1
     assert book.post(events("2024-01-02 valuation 1205")).notices == ()

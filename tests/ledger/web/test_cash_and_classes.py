@@ -94,7 +94,7 @@ def test_today_names_overdue_cash_and_what_is_to_pay(day, overdue, paying, monke
     monkeypatch.setattr(today_pages, "local_today", lambda: dt.date(2024, 2, day))
     today = Page(paying.get("/today"))
     assert today.column("overdue", "Investor") == overdue
-    assert "To pay: 200.00 to investors, and 4.00 to the manager." in today.text
+    assert "To pay: 200.00 to investors. The manager is owed 4.00." in today.text
 
 
 def test_payments_are_ordered_once_and_their_file_can_be_had_again(paying, owing):

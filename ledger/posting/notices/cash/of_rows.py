@@ -57,7 +57,7 @@ def repeated_payments(post: PendingPost) -> Iterator[str]:
         if same := next((each for each in earlier if _may_repeat(event, each, window)), None):
             earlier.remove(same)
             cause = message(
-                "this {type} was added, though it equals {ref} of {date}",
+                "this {type} counts as new, though it equals {ref} of {date}",
                 type=Keyword(event.type),
                 ref=same.ref,
                 date=same.date,

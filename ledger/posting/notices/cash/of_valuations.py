@@ -22,7 +22,8 @@ def overdue_balances(post: PendingPost) -> Iterator[str]:
     if not (valuations := _new_valuations(post)):
         return
     valuation = valuations[-1]
-    if not (overdue := post.debts_after.overdue(valuation.date)):
+    pending = pending_orders(post.timeline, post.effects.last)
+    if not (overdue := post.debts_after.overdue(valuation.date, pending)):
         return
     days = post.timeline.terms_history.on(valuation.date).terms.settlement_days
     debts = [

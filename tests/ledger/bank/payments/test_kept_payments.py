@@ -1,5 +1,6 @@
 """A book with a register or `bank_accounts` remembers where it paid, and with which file."""
 
+import io
 import json
 from xml.etree.ElementTree import fromstring
 
@@ -191,7 +192,7 @@ def test_again_says_that_forget_has_erased_the_file(registered, feeledger):
     assert registered.verify().ok
 
 
-def test_a_book_restored_without_its_people_pays_once_they_are_loaded(
+def test_a_book_restored_without_its_people_pays_once_they_are_loaded_and_accepted(
     registered, accounts, feeledger, tmp_path
 ):
     run = registered.pay(DAY)
@@ -204,4 +205,19 @@ def test_a_book_restored_without_its_people_pays_once_they_are_loaded(
         with pytest.raises(Refused, match="restored without"):
             copy.pay(day)
         feeledger("people", copy.path, "--load", accounts)
-        assert paid_to(copy.pay(day)) == {"ANNA": IBANS["ANNA"]}
+        waiting = copy.pay(day)
+        assert (waiting.batch, waiting.changed_accounts) == (None, ("ANNA",))
+        assert "no longer has the earlier one" in said(waiting)
+        assert paid_to(copy.pay(day, accept_changes=True)) == {"ANNA": IBANS["ANNA"]}
+        assert paid_to(copy.pay(owe_anna_more(copy, 20))) == {"ANNA": IBANS["ANNA"]}
+
+
+@pytest.mark.parametrize("row", ["", "ANNA,Sample One,\n"])
+def test_an_account_that_the_register_lacks_waits_to_be_accepted_once(fund, pay, row):
+    others = f"investor,name,iban\n(fund),F,{IBANS['(fund)']}\nBORIS,B,{IBANS['BORIS']}\n"
+    fund.people(load=io.BytesIO((others + row).encode()))
+    run = pay()
+    assert (list(paid_to(run)), run.changed_accounts) == (["BORIS"], ("ANNA",))
+    assert f"gives the account {IBANS['ANNA']}, and the register has none" in said(run)
+    assert list(paid_to(pay(accept_changes=True))) == ["ANNA"]
+    assert list(paid_to(pay(owe_anna_more(fund, 15)))) == ["ANNA"]

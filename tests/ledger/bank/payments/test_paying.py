@@ -1,4 +1,5 @@
 import io
+import os
 import zipfile
 from xml.etree.ElementTree import parse
 
@@ -8,6 +9,7 @@ from openpyxl import load_workbook
 
 from events.problems import OutcomeUnknown
 from ledger import Refused
+from ledger.common.files import output_file
 from tests.ledger.bank.sample_bank import ACCOUNTS, IBANS, iso_schema, owed, said, texts
 from tests.support import events, read_csv
 
@@ -371,3 +373,50 @@ def test_the_commands_say_what_the_methods_do(fund, accounts, feeledger, tmp_pat
         ("redemption", "100.00", "100.00"),
         ("cash_out", "-100.00", "0.00"),
     ]
+
+
+@pytest.mark.parametrize(
+    "transfers",
+    [
+        "2024-06-10 transfer CYRIL ANNA all",
+        "2024-06-10 transfer CYRIL DANA all\n2024-06-11 transfer DANA ANNA all",
+    ],
+)
+def test_a_holding_that_was_never_paid_for_is_not_paid_out_after_a_transfer(
+    new_book, accounts, transfers
+):
+    book = new_book(settlement="posted", management_fee="0%")
+    history = f"""
+        2024-05-31 subscription CYRIL 1000
+        2024-05-31 subscription BORIS 1000
+        2024-05-31 cash_in 1000 investor=BORIS
+        2024-06-10 valuation 2000
+        2024-06-11 valuation 2000
+        {transfers}
+        2024-07-31 valuation 2000
+        2024-07-31 redemption ANNA all
+        2024-07-31 redemption BORIS 100
+    """
+    book.post(events(history))
+    run = book.pay("2024-08-01", accounts=accounts)
+    assert ([each.investor for each in run.payments], run.left_out) == (["BORIS"], ("ANNA",))
+    assert "came from CYRIL, who has not paid 1,000.00" in " ".join(run.notices)
+    book.post(events("2024-08-01 cash_in 1000 investor=CYRIL"))
+    assert str(book.pay("2024-08-02", accounts=accounts).total) == "1000.00"
+
+
+def test_with_nothing_else_to_pay_the_managers_fees_are_named(new_book, accounts):
+    book = new_book(settlement="posted", management_fee="12%")
+    book.post(events("2024-05-31 subscription ANNA 1000\n2024-06-30 valuation 1000"))
+    notices = book.pay("2024-07-01", accounts=accounts).notices
+    assert "The manager is owed 10.00, which --fees pays." in notices
+
+
+def test_a_killed_commands_draft_is_removed_and_a_running_ones_is_not(fund, accounts, tmp_path):
+    output, left = tmp_path / "bank.xml", tmp_path / ".bank.xml.0123456789ab.draft"
+    with output_file(output) as running:
+        left.write_text("half a file")
+        os.utime(left, (0, 0))
+        fund.pay("2024-03-14", accounts=accounts, output=output)
+        assert [str(each) for each in tmp_path.glob("*.draft")] == [running.name]
+    assert not list(tmp_path.glob("*.draft"))
