@@ -25,6 +25,9 @@ EVENT_COLUMNS = {
         message("Ref"),
         "Your own unique number for the event, which keeps it from being posted twice. A row "
         "without one gets a ref derived from its content.",
+        other_names="order_id order_no order_number order_ref číslo_pokynu č_pokynu id_pokynu "
+        "číslo_objednávky číslo_žádosti číslo_žiadosti številka_naloga št_naloga številka_naročila "
+        "št_naročila številka_zahteve auftragsnummer ordernummer број_на_налог број_на_барање",
     ),
     "note": EventColumn("text", message("Note"), "Any remark. It changes no figure."),
     "replaces": EventColumn(
@@ -53,13 +56,20 @@ EVENT_COLUMNS = {
         other_names="částka čiastka suma znesek betrag износ сума",
     ),
     "units": EventColumn(
-        "number", message("Units"), "The number of units to give up, in place of an amount."
+        "number",
+        message("Units"),
+        "The number of units to give up, in place of an amount.",
+        other_names="number_of_units počet_kusů počet_ks kusy počet_podílů počet_podílových_listů "
+        "počet_pl počet_akcií počet_kusov počet_podielov število_enot število_enot_premoženja "
+        "število_točk anteile stückzahl удели број_на_удели",
     ),
     "class": EventColumn(
         "id",
         message("Class", context="of units"),
         "A class that the terms name. Leave it empty for the standard class.",
-        other_names="share_class unit_class třída trieda razred klasse anteilsklasse класа",
+        other_names="share_class unit_class třída trieda razred klasse anteilsklasse класа "
+        "třída_podílů třída_podílových_listů třída_akcií trieda_podielov razred_enot "
+        "класа_на_удели",
         requires=_CLASSES,
     ),
     "to": EventColumn("id", message("Receiver"), "The investor who receives a transfer."),
@@ -89,7 +99,8 @@ EVENT_COLUMNS = {
         message("Time"),
         "The time at which an order was received, in the fund's time zone.",
         other_names="čas ura uhrzeit zeit време час order_time time_received received_time "
-        "čas_přijetí",
+        "čas_přijetí čas_pokynu čas_podání čas_doručení čas_prijatia čas_doručenia čas_prejema "
+        "ura_prejema eingangszeit време_на_прием",
         requires=Requirement("cut_off", message("the fund's terms have no cut_off")),
         is_in_derived_ref=False,
     ),

@@ -14,7 +14,7 @@ from ledger.cli.terminal import notify
 from ledger.common.dynamic_signature import keyword
 from ledger.reading import ReadOptions
 from ledger.reading.option_spec import Scope, ValueKind, flag_of
-from ledger.reading.read_options import OPTIONS, check_profile_target, options_up_to
+from ledger.reading.read_options import OF_ONE_DAY, OPTIONS, check_profile_target, options_up_to
 
 _PROFILE_FLAGS = {
     "profile": "Take the flags for reading from this file.",
@@ -103,7 +103,7 @@ class EventFlags(TableFlags):
 def _one_day_warnings(profile: ReadOptions, typed: ReadOptions | None = None) -> Iterator[str]:
     """Yields a warning for each option of a profile that is seldom true of tomorrow's file."""
     typed = typed or ReadOptions()
-    for name in ("date", "amount", "ref"):
+    for name in OF_ONE_DAY:
         if name in profile.set and name not in typed.set:
             setting = f"{name}={profile.set[name]}"
             yield f"The profile holds --set {setting}; type --set {name}=... to replace it."

@@ -19,6 +19,7 @@ from ledger.common.progress import Progress
 from ledger.common.proposal import Proposal
 from ledger.posting.drafts import Draft, Drafter, Origin
 from ledger.reading import ReadOptions, read_events
+from ledger.reading.typed_entry import FROM_A_FORM, TypedEntry
 
 OneSource = PathOrFile | Event | Mapping[str, Any]
 Source = OneSource | Iterable[OneSource]
@@ -54,6 +55,11 @@ def gather(
     records: list[dict[str, object]] = []
 
     for source in each_source(sources):
+        if isinstance(source, TypedEntry):
+            drafter = Drafter(Origin(FROM_A_FORM), terms.minor_unit, None)
+            batch.drafts += drafter.of_rows([(0, source)])
+            problems += drafter.problems
+            continue
         if isinstance(source, BaseModel | Mapping):
             records.append(_row_of(source, terms))
             continue
@@ -64,7 +70,8 @@ def gather(
             problems += refused.problems
             continue
         batch.notices += file_rows.notices
-        drafter = Drafter(Origin(name, _sha256(content)), terms.minor_unit, progress)
+        origin = Origin(name, _sha256(content), file_rows.has_foreign_refs)
+        drafter = Drafter(origin, terms.minor_unit, progress)
         batch.drafts += drafter.of_file(file_rows)
         problems += sorted(
             file_rows.problems + drafter.problems, key=lambda problem: problem.row or 0

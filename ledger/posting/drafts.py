@@ -24,6 +24,7 @@ class Origin(NamedTuple):
 
     name: str
     sha256: str = ""
+    has_foreign_refs: bool = False  # see FileRows
 
     @property
     def stored_name(self) -> str:

@@ -101,8 +101,11 @@ class PendingPost:
     @cached_property
     def restatement(self) -> Diff | None:
         """Returns the figures and balances that change, if the post is a restatement."""
-        if not self.effects.restates:
-            return None
+        return self.changes if self.effects.restates else None
+
+    @cached_property
+    def changes(self) -> Diff:
+        """Returns the figures and balances that change, even if only those of the latest day."""
         return with_balances(self.effects.diff, self.debts_before, self.debts_after)
 
     @cached_property

@@ -10,6 +10,7 @@ from ledger.posting.batch import Batch
 from ledger.posting.checks import check_against_book, check_rows
 from ledger.posting.checks.controls import refusal_for
 from ledger.posting.checks.refs import drop_duplicates, withdrawn_events
+from ledger.posting.checks.repeats import as_first_posted
 from ledger.posting.checks.restatement_reason import reason_to_record
 from ledger.posting.closing import close_period
 from ledger.posting.drafts import format_needed
@@ -62,7 +63,9 @@ def _without_duplicates(history: History, batch: Batch, options: PostOptions) ->
     if batch.currency not in (None, terms.currency):
         cause = message("the fund's currency has just been amended")
         raise Refused(Problem(cause, message("Post again")))
-    drafts, notices = drop_duplicates(batch.drafts, history.log, withdrawals)
+    drafts, notices = drop_duplicates(
+        as_first_posted(batch.drafts, history, withdrawals), history.log, withdrawals
+    )
     return PendingPost(
         history=history,
         head=head,

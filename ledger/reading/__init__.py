@@ -38,6 +38,7 @@ from ledger.reading.raw_table import Columns
 from ledger.reading.read_options import ReadOptions
 from ledger.reading.table_kinds import ACCOUNTS, EVENTS, FIGURES, NAMES, PEOPLE, TableKind
 from ledger.reading.terms_file import read_terms
+from ledger.reading.words import fold
 
 __all__ = [
     "FileRows",
@@ -63,6 +64,9 @@ class FileRows:
     columns: Columns
     notices: list[str]
     problems: list[Problem]
+    has_foreign_refs: bool = (
+        False  # under another heading than `ref`, which a post may have skipped
+    )
 
     def only(self, is_kept: list[bool]) -> "FileRows":
         """Returns a copy that has only the rows marked as kept."""
@@ -113,20 +117,20 @@ def _read(
     within(len(content), MOST_BYTES, message("bytes"), name)
     try:
         with no_collecting():  # rows hold no cycles, and looking for some costs a third of the time
-            numbers, columns = _file_to_columns(content, reading)
+            found = _file_to_columns(content, reading)
     except Refused as refusal:
         raise Refused(*reading.problems, *refusal.problems) from None
-    if not numbers and not reading.problems:
+    if not found.numbers and not reading.problems:
         reading.notice(message("there are no rows of data"))
     problems = sorted(reading.problems, key=lambda problem: problem.row or 0)
-    return FileRows(numbers, columns, reading.notices, problems)
+    return replace(found, notices=reading.notices, problems=problems)
 
 
-def _file_to_columns(content: bytes, reading: FileReading) -> tuple[list[int], Columns]:
-    """Takes a file through each step, and returns its rows' numbers and its columns of values."""
+def _file_to_columns(content: bytes, reading: FileReading) -> FileRows:
+    """Takes a file through each step, and returns its rows."""
     table = read_table(content, reading)
     if table.is_json and len(table.rows) <= 1:  # it has no record, and so no keys to check
-        return [], {}
+        return FileRows([], {}, [], [])
     header = find_header(table, reading)
     table = fill_merged_cells(table, header, reading)
     table = skip_hidden_rows(table, header, reading)
@@ -135,4 +139,6 @@ def _file_to_columns(content: bytes, reading: FileReading) -> tuple[list[int], C
     body = rows_matching_where(body, header, reading)
     check_hidden_rows(body, reading)
     check_skipped_columns(body, header, reading)
-    return clean_columns(body, header, reading)
+    numbers, columns = clean_columns(body, header, reading)
+    is_foreign = "ref" in header.columns and fold(header.headings[header.columns["ref"]]) != "ref"
+    return FileRows(numbers, columns, [], [], is_foreign)

@@ -1,16 +1,17 @@
 """Catches an order that comes a second time with no ref to show it, as when its note changed."""
 
 import datetime as dt
-from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 
 from events.messages import Keyword, message
 from events.model import Event, OrderEvent
 from events.problems import Problem, quote
-from events.stored import DERIVED_REF_PREFIX
+from events.stored import DERIVED_REF_PREFIX, derived_ref, fingerprint
 from ledger.posting.drafts import Draft, Origin
 from ledger.posting.pending_post import PendingPost
-from projections.engine import Order
+from ledger.store.history import History
+from projections.engine import ONE_DAY, Order
 
 _REMEDY = message(
     "If it is the same order, leave it out or name that ref in `replaces`; if it is a "
@@ -32,6 +33,38 @@ def describe_order(draft: Draft) -> str:
         amount=order.amount or order.asked,
         date=order.date,
     )
+
+
+def as_first_posted(drafts: list[Draft], history: History, withdrawn: Iterable[str]) -> list[Draft]:
+    """Drops the sender's number from each order that is like one which the book has without it.
+
+    That one may have come from the same row, posted while the column of numbers was skipped.
+    """
+    numbered = {
+        place: _order_of(draft)
+        for place, draft in enumerate(drafts)
+        if draft.origin.has_foreign_refs
+        and isinstance(draft.event, Order | OrderEvent)
+        and not is_order_without_ref(draft.event)
+        and not getattr(draft.event, "replaces", None)
+    }
+    if not numbered:
+        return drafts
+    first_day = min(order.date for order in numbered.values())
+    orders = [*history.load(history.position(), first_day - ONE_DAY).timeline.orders]
+    gone = history.events_with([*withdrawn]).values()
+    orders += [Order.of(event) for event in gone if isinstance(event, OrderEvent)]
+    earlier = {_order_key(order) for order in orders if is_order_without_ref(order)}
+    alike = {place: order.ref for place, order in numbered.items() if _order_key(order) in earlier}
+    posted, counts = history.events_with([*alike.values()]), Counter[tuple[Origin, str]]()
+    drafts = [*drafts]
+    for place in (place for place, ref in alike.items() if ref not in posted):
+        _, _, origin, row = drafts[place]
+        event = drafts[place].whole().model_copy(update={"ref": ""})
+        counts[key := (origin, fingerprint(event))] += 1
+        event = event.model_copy(update={"ref": derived_ref(key[1], counts[key])})
+        drafts[place] = Draft.of(event, origin, row)
+    return drafts
 
 
 def repeated_orders(post: PendingPost) -> Iterator[Problem | str]:

@@ -4,22 +4,28 @@
 each is read only on the rows that it can affect, and such a file keeps its events and its refs.
 """
 
+from collections import Counter
+from typing import get_args
+
 from events.declaring import Requirement
 from events.event_columns import EVENT_COLUMNS
 from events.messages import listed, message
+from events.model import OrderEvent
 from events.problems import counted, quote
 from events.validation import COLUMNS
-from ledger.reading.file_reading import FileReading
+from ledger.reading.file_reading import FileReading, listed_in_quotes
 from ledger.reading.layout.header import Header, one_column, typo_refusal
 from ledger.reading.raw_table import Cell, Table, trimmed
-from ledger.reading.values.text_values import BLANK, blank_or_fault
+from ledger.reading.values.text_values import BLANK, blank_or_fault, is_nothing
+
+_ORDERS = {kind.model_fields["type"].default for kind in get_args(OrderEvent)}
 
 
 def later_cells(
     body: Table, header: Header, types: list[str | None], reading: FileReading
 ) -> dict[str, list[Cell]]:
     """Returns those fields' cells, blank where they affect nothing, and adds them to the header."""
-    cells = {}
+    cells = order_numbers(body, header, types, reading)
     for name in reading.table_kind.later:
         typos = [column for column, meant in header.typos.items() if meant == name]
         if not typos and name not in header.later:
@@ -39,6 +45,28 @@ def later_cells(
         if skipped := sum(cell != kept and bool(trimmed(cell)) for cell, kept in pairs):
             _notice_skipped(name, skipped, header, reading)
     return cells
+
+
+def order_numbers(
+    body: Table, header: Header, types: list[str | None], reading: FileReading
+) -> dict[str, list[Cell]]:
+    """Takes a column such as "Order no." for the ref of each order whose number is its own."""
+    columns = header.later.get("ref", [])
+    if len(columns) != 1 or _ORDERS.isdisjoint(types):
+        return {}
+    header.columns["ref"] = columns[0]
+    pairs = zip(body.column(columns[0]), types, strict=True)
+    refs = [cell if kind in _ORDERS and not is_nothing(cell) else "" for cell, kind in pairs]
+    different = {(trimmed(ref), *row) for ref, row in zip(refs, body.rows, strict=True) if ref}
+    counts = Counter(number for number, *_ in different)
+    if shared := {number for number, count in counts.items() if count > 1}:
+        reading.notice(
+            message(
+                "different orders share a number, so it was not taken for their ref: {list}",
+                list=listed_in_quotes(sorted(map(str, shared))),
+            )
+        )
+    return {"ref": ["" if trimmed(ref) in shared else ref for ref in refs]}
 
 
 def _unmet_requirement(name: str, reading: FileReading) -> Requirement | None:

@@ -72,7 +72,8 @@ def check_skipped_columns(body: Table, header: Header, reading: FileReading) -> 
     types = row_types(body, header, reading)
     wanted = fields_of(types, reading)
     read = {at: name for name, at in header.columns.items() if name in wanted}
-    read |= dict.fromkeys(header.later.get("charge_rate", ()), "charge_rate")
+    for name in ("charge_rate", *reading.options.map):  # whatever their headings suggest
+        read |= dict.fromkeys(header.later.get(name, ()), name)
     picked = {at for name in reading.options.where for at in header.columns_called(name, reading)}
     for at in range(max(map(len, body.rows))):
         if at in header.ignored or fold(header.name_of(at)) in reading.table_kind.ignored:

@@ -13,6 +13,7 @@ from ledger.reading.layout.headings import (
     field_if_typo,
     field_of_heading,
     fields_mapped_to,
+    heading_of,
     named_fields,
 )
 from ledger.reading.option_checks import NO_COLUMN
@@ -70,6 +71,18 @@ def could_hold_table(table: Table, reading: FileReading) -> bool:
 
 def find_header(table: Table, reading: FileReading) -> Header:
     """Returns the header, or refuses the file if a required field has no column."""
+    header = likeliest_header(table, reading)
+    given = header.columns.keys() | reading.options.set.keys()
+    for name in reading.table_kind.required:
+        if name not in given:
+            raise missing_column_refusal(name, header, reading)
+    if given.isdisjoint(reading.table_kind.substance):
+        raise missing_column_refusal(reading.table_kind.substance[0], header, reading)
+    return header
+
+
+def likeliest_header(table: Table, reading: FileReading) -> Header:
+    """Returns the header, or the row that comes nearest to being one."""
     if names := reading.options.columns:
         if table.is_json:
             raise reading.refusal(
@@ -80,18 +93,9 @@ def find_header(table: Table, reading: FileReading) -> Header:
         _assign_columns(
             {name: [at] for at, name in enumerate(names) if name != NO_COLUMN}, header, reading
         )
-    else:
-        place = 0 if table.is_json else _header_place(table, reading)
-        header = _header_at(
-            table, _likeliest_place(table, reading) if place is None else place, reading
-        )
-    given = header.columns.keys() | reading.options.set.keys()
-    for name in reading.table_kind.required:
-        if name not in given:
-            raise missing_column_refusal(name, header, reading)
-    if given.isdisjoint(reading.table_kind.substance):
-        raise missing_column_refusal(reading.table_kind.substance[0], header, reading)
-    return header
+        return header
+    place = 0 if table.is_json else _header_place(table, reading)
+    return _header_at(table, _likeliest_place(table, reading) if place is None else place, reading)
 
 
 def missing_column_refusal(name: str, header: Header, reading: FileReading) -> Refused:
@@ -179,7 +183,7 @@ def _count_words(row: Row) -> int:
 
 
 def _header_at(table: Table, place: int, reading: FileReading) -> Header:
-    headings = [trimmed(cell) for cell in table.rows[place]]
+    headings = [heading_of(cell) for cell in table.rows[place]]
     header = Header(place, headings, number=table.numbers[place])
     _mark_ignored(header, reading)
     candidates = _candidate_columns(header, reading)
@@ -261,7 +265,11 @@ def _unheaded_dates(table: Table, place: int, reading: FileReading) -> int | Non
 
 def _assign_columns(candidates: dict[str, list[int]], header: Header, reading: FileReading) -> None:
     for name, columns in candidates.items():
-        if name in reading.table_kind.later:
+        own = [at for at in columns if fold(header.headings[at]) == name]
+        is_order_number = name == "ref" and not own and name not in reading.options.map
+        if name == "ref" or name in reading.table_kind.later:
+            columns = own or columns  # a file may have always had another beside ours
+        if name in reading.table_kind.later or is_order_number:
             header.later[name] = columns
         else:
             header.columns[name] = one_column(name, columns, header, reading)

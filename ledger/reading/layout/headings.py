@@ -6,13 +6,18 @@ from functools import lru_cache
 from ledger.reading.encoding import UNDECODED, likely_decodings
 from ledger.reading.file_reading import FileReading
 from ledger.reading.option_checks import NO_COLUMN
-from ledger.reading.raw_table import Row, trimmed
+from ledger.reading.raw_table import Cell, Row, trimmed
 from ledger.reading.values.currencies import foreign_currency_in, is_own_currency
 from ledger.reading.values.scale_words import factor_of_unit
 from ledger.reading.words import fold, is_typo_of
 
 _LONGEST_HEADING = 200
 _UNIT_START = re.compile(r"[ _,(\[]+(?:(?:in|v|во)[ _])?")
+
+
+def heading_of(cell: Cell) -> str:
+    """Returns a cell as a heading. A line break in it only wraps the text, so it is a space."""
+    return " ".join(filter(None, map(str.strip, trimmed(cell).splitlines())))
 
 
 def count_named_fields(row: Row, reading: FileReading) -> int:
@@ -23,7 +28,7 @@ def count_named_fields(row: Row, reading: FileReading) -> int:
 def named_fields(row: Row, reading: FileReading) -> set[str]:
     """Returns the fields that a row's cells name or nearly name, but for those of --set."""
     named: set[str] = set()
-    for heading in set(map(trimmed, row)):
+    for heading in set(map(heading_of, row)):
         if 0 < len(heading) <= _LONGEST_HEADING:
             own = not heading[0].isdigit() and (
                 field_of_heading(heading, reading) or field_if_typo(heading, reading)

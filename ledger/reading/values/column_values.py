@@ -10,7 +10,7 @@ from ledger.reading.file_reading import FileReading
 from ledger.reading.option_checks import word_key
 from ledger.reading.raw_table import Cell, Columns, Table, Unreadable, all_match, trimmed
 from ledger.reading.table_kinds import EVENTS
-from ledger.reading.values.dates import read_dates, read_flag_date, read_time
+from ledger.reading.values.dates import read_dates, read_time, read_typed_date
 from ledger.reading.values.numbers import (
     PLAIN,
     ambiguous_unit_counts,
@@ -41,12 +41,12 @@ def fixed_value(name: str, text: str, reading: FileReading) -> object:
     if value is BLANK:
         return None
     if value is None and kind == "number":
-        if name == "amount" and (part := _part_of_a_stake(text, reading)):
+        if name == "amount" and (part := part_of_a_stake(text, reading)):
             return part
         if PLAIN.fullmatch(text):
             return Decimal(text)
         value = Unreadable(message("this is not a plain number"), message("Write it as 1234.50"))
-    found = value or _cell_reader(name, "", reading)(text)
+    found = value or cell_reader(name, "", reading)(text)
     if isinstance(found, Unreadable):
         raise reading.refusal(found.cause, found.remedy, None, f"--set {name}", text)
     return found
@@ -70,7 +70,7 @@ def read_number_columns(
         different |= dict.fromkeys(column)
     numbers = read_numbers(different, others, body, thousandths, reading)
     for cell in [cell for cell, value in numbers.items() if type(value) is Unreadable]:
-        if reading.table_kind is EVENTS and (part := _part_of_a_stake(cell, reading)):
+        if reading.table_kind is EVENTS and (part := part_of_a_stake(cell, reading)):
             numbers[cell] = part
         elif reading.table_kind is not EVENTS and trimmed(cell):
             # Among figures a dash may mean zero, and must not pass as "nothing to compare".
@@ -84,7 +84,7 @@ def read_number_columns(
     return values
 
 
-def _part_of_a_stake(cell: Cell, reading: FileReading) -> str | None:
+def part_of_a_stake(cell: Cell, reading: FileReading) -> str | None:
     """Returns "all" or a percentage such as "25%", if that is what the cell says."""
     if means_all(cell, reading):
         return "all"
@@ -131,15 +131,16 @@ def _values_of_cells(
     if kind == "date":
         values |= read_dates(rest, others, reading)
     else:
-        read = _cell_reader(name, heading, reading)
+        read = cell_reader(name, heading, reading)
         values |= {cell: read(cell) or None for cell in rest}
     return values
 
 
-def _cell_reader(name: str, heading: str, reading: FileReading) -> Callable[[Cell], object]:
+def cell_reader(name: str, heading: str, reading: FileReading) -> Callable[[Cell], object]:
+    """Returns the function that reads one value of a field that is not a number."""
     match reading.table_kind.fields[name]:
-        case "date":  # of a flag; a column's dates are read together
-            return partial(read_flag_date, reading=reading)
+        case "date":  # typed alone; a column's dates are read together
+            return read_typed_date
         case "word":
             return partial(read_word, name, reading=reading)
         case "rate":

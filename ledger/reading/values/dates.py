@@ -83,8 +83,8 @@ def _with_time(day: object, parts: dict[str, str] | None) -> object:
     return day
 
 
-def read_flag_date(text: str, reading: FileReading) -> object:
-    """Reads a date typed in a flag, which neither the file's style nor the locale may decide."""
+def read_typed_date(text: Cell) -> object:
+    """Reads a date from a flag or a form, which neither a file nor the locale may decide."""
     parts = _parts(text)
     if parts and (
         len(parts["year"]) < 4 or (_is_slashed(parts) and len(_possible_orders(parts)) > 1)
@@ -94,6 +94,11 @@ def read_flag_date(text: str, reading: FileReading) -> object:
         )
     order = "mdy" if parts and _is_slashed(parts) and _possible_orders(parts) == ["mdy"] else "dmy"
     return _with_time(_calendar_day(parts, order), parts) if parts else _NOT_A_DATE
+
+
+def in_iso_form(text: str) -> str:
+    """Returns a typed date as 2024-01-31, and any other text as it is."""
+    return str(found) if isinstance(found := read_typed_date(text), dt.date) else text
 
 
 def _text_of(cell: Cell) -> str:

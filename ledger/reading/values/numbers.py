@@ -51,7 +51,7 @@ _STYLES = {
     for mark, other in (".,", ",.")
 }
 _RATE = re.compile(r"(-?\d+(?:[.,]\d+)?) ?(%?)", re.ASCII)
-_NOT_A_NUMBER = Unreadable(message("this is not a number"), message("Write it as 1234.50"))
+NOT_A_NUMBER = Unreadable(message("this is not a number"), message("Write it as 1234.50"))
 
 ValuesByMark = dict[str, Decimal]
 
@@ -65,9 +65,9 @@ def values_by_mark(cell: Cell, reading: FileReading) -> ValuesByMark | Unreadabl
             MARKS, cell.number
         )
     if not isinstance(cell, str):
-        return cell if isinstance(cell, Unreadable) else _NOT_A_NUMBER
+        return cell if isinstance(cell, Unreadable) else NOT_A_NUMBER
     if _TWO_LINES.search(cell):
-        return _NOT_A_NUMBER
+        return NOT_A_NUMBER
     text = _text_of(cell)
     if _BARE.fullmatch(text):
         return _parse_digits("", text)
@@ -85,10 +85,10 @@ def _parse_signed(text: str, reading: FileReading) -> ValuesByMark | Unreadable:
     """Parses a number that may have a sign, brackets or a unit around its digits."""
     parts, bracketed = _number_parts(text)
     if parts is None:
-        return _NOT_A_NUMBER
+        return NOT_A_NUMBER
     signs = parts["lead"] + parts["sign"] + parts["trail"] + "-" * bracketed
     if len(signs) > 1 or (parts["before"] and parts["digits"][0] in MARKS):  # as in "ден.500"
-        return _NOT_A_NUMBER
+        return NOT_A_NUMBER
     for unit in filter(None, (parts["before"], parts["after"])):
         if not is_own_currency(unit, reading) and not factor_of_unit(unit, reading):
             cause = message(
@@ -150,7 +150,7 @@ def _parse_digits(sign: str, digits: str) -> ValuesByMark | Unreadable:
         if match := style.fullmatch(digits):
             whole, group, fraction = match.groups("")
             found[mark] = Decimal(f"{sign}0{whole.replace(group or ',', '')}.{fraction}")
-    return found or _NOT_A_NUMBER
+    return found or NOT_A_NUMBER
 
 
 def _text_of(cell: Cell) -> str:

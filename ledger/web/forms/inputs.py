@@ -1,11 +1,14 @@
 """Describes the fields of a form, for a template to draw."""
 
+import datetime as dt
 from collections.abc import Collection, Mapping
 from typing import Literal
 
 from attrs import Factory, frozen
 
 from events.messages import message
+
+SAMPLE_DAY = dt.date(2024, 1, 31)  # the one that refusals give as an example
 
 Kind = Literal["text", "lines", "date", "number", "switch", "choice", "several", "file"]
 
@@ -16,12 +19,18 @@ class Input:
 
     name: str
     label: str
-    value: str = ""
+    value: str | dt.date = ""
     kind: Kind = "text"
     choices: Mapping[str, str] = Factory(dict)  # each value, and the words for it
     hint: str = ""
     is_required: bool = False
     ticked: Collection[str] = ()  # the chosen values of a field of the kind "several"
+    fault: str = ""  # why its value was refused
+
+    @property
+    def is_fixed(self) -> bool:
+        """Tells whether this is a choice of one, which needs no control."""
+        return self.kind == "choice" and self.is_required and len(self.choices) == 1
 
 
 def accounts_input(*, is_required: bool) -> Input:

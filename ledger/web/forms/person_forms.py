@@ -43,4 +43,4 @@ def person_inputs(values: Mapping[str, str]) -> list[Input]:
 
 def values_in(form: Submission, prefix: str) -> dict[str, str]:
     """Returns a form's particulars: under "cell" as typed, and under "was" as first shown."""
-    return {name: "\n".join(form.get(f"{prefix}.{name}").splitlines()) for name in PARTICULARS}
+    return {name: form.get(f"{prefix}.{name}") for name in PARTICULARS}

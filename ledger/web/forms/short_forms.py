@@ -1,7 +1,9 @@
 """Builds the forms that enter one event, and the form that corrects one."""
 
+import datetime as dt
 from collections.abc import Callable, Mapping
 from decimal import Decimal
+from typing import Any
 
 from attrs import Factory, evolve, frozen
 from babel.numbers import get_decimal_symbol
@@ -14,6 +16,7 @@ from events.schemes import NO_BENCHMARK
 from events.terms import Terms
 from events.validation import COLUMNS, POSTED_TYPES
 from ledger.output.cells import for_scripts
+from ledger.output.languages import Language
 from ledger.web.forms.inputs import Input
 from ledger.web.words.labels import label, word
 
@@ -122,21 +125,25 @@ def _input(name: str, value: str, terms: Terms) -> Input:
     return field
 
 
-def cells_to_correct(event: Event, terms: Terms) -> dict[str, str]:
-    """Returns an event as its correction form's cells, with the fund's own decimal mark."""
-    mark = get_decimal_symbol(terms.locale or "en")
+def decimal_mark(language: Language) -> str:
+    return get_decimal_symbol(language.spell.numbers)
+
+
+def cells_to_correct(event: Event, language: Language) -> dict[str, str]:
+    """Returns an event as its correction form's cells, spelled as the page spells them."""
     cells = {
-        name: for_scripts(value).replace(".", mark)
-        if _is_number(name, value)
-        else for_scripts(value)
+        name: _as_typed(name, value, language)
         for name, value in stored.stated(event).items()
         if name not in _NOT_CORRECTED
     }
     return cells | {"type": event.type, "replaces": event.ref}
 
 
-def _is_number(name: str, value: object) -> bool:
-    return isinstance(value, Decimal) or EVENT_COLUMNS[name].kind in ("number", "rate")
+def _as_typed(name: str, value: Any, language: Language) -> str:
+    if isinstance(value, dt.date):
+        return language.translate(value)
+    is_number = isinstance(value, Decimal) or EVENT_COLUMNS[name].kind in ("number", "rate")
+    return for_scripts(value).replace(".", decimal_mark(language) if is_number else ".")
 
 
 def can_be_corrected(event: Event) -> bool:

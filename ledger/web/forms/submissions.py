@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from urllib.parse import quote, unquote
 
 from attrs import frozen
 from starlette.datastructures import UploadFile
@@ -11,10 +12,12 @@ from starlette.requests import ClientDisconnect, Request
 from events.messages import message
 from events.problems import Problem, Refused
 from ledger.reading import limits
+from ledger.reading.values.dates import in_iso_form
 from ledger.web.forms.uploads import Upload
 
 MOST_FILES = 20
 _ROOM_FOR_FIELDS = 2**20
+_UNSAFE_IN_NAMES = re.compile(r'[%";\\\x00-\x1f]')
 
 
 class TooLarge(Refused):
@@ -42,10 +45,19 @@ class Submission:
         """Returns the last value that is filled in under this name, or an empty text."""
         return next(reversed(self.all(name)), "")
 
+    def day(self, name: str) -> str:
+        """Returns a typed date in ISO form. Any other text is left for the command to refuse."""
+        return in_iso_form(self.get(name))
+
     def under(self, prefix: str) -> dict[str, str]:
         """Returns the filled-in fields that are named `prefix.NAME`, by NAME."""
         parts = ((*key.partition("."), value.strip()) for key, value in self.fields)
         return {name: value for start, _, name, value in parts if start == prefix and value}
+
+
+def field_name(prefix: str, key: str) -> str:
+    """Returns the name `prefix.KEY`, spelled so that a browser sends any key back unchanged."""
+    return f"{prefix}.{_UNSAFE_IN_NAMES.sub(lambda found: quote(found[0]), key)}"
 
 
 async def read_submission(request: Request) -> Submission:
@@ -78,7 +90,7 @@ async def read_submission(request: Request) -> Submission:
     fields, files = [], dict[str, list[Upload]]()
     for name, value in form.multi_items():
         if not isinstance(value, UploadFile):
-            fields.append((name, value))
+            fields.append((unquote(name), value.replace("\r\n", "\n")))
         elif own_name := re.split(r"[/\\]", value.filename or "")[-1]:
             files.setdefault(name, []).append(Upload(own_name, await value.read()))
     await form.close()

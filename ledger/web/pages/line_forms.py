@@ -72,7 +72,8 @@ def decision_of(form: Submission, numbers: Locale) -> dict[str, Any]:
     if way != "investor" and (investor or form.get("account")):
         cause = message("an investor or an account is named, but the line is to go another way")
         raise Refused(Problem(cause, message("Go back, and choose one of the two")))
-    given: dict[str, Any] = {name: form.get(name) for name in ("investor", "account", "on")}
+    given: dict[str, Any] = {name: form.get(name) for name in ("investor", "account")}
+    given["on"] = form.day("on")
     given["amount"] = _number(form.get("amount"), numbers)
     if way == "always":
         given |= {"own": True, "always": True}

@@ -12,6 +12,7 @@ from events.problems import Problem, refuse_any
 from ledger.common.dynamic_signature import keyword
 from ledger.output.listings import CLASS, INVESTOR
 from ledger.output.listings.listing import Filter, Listing
+from ledger.reading.values.dates import in_iso_form
 from ledger.web.links import address
 from ledger.web.requests.errors import Moved
 
@@ -123,10 +124,14 @@ def refuse_unknown(request: Request) -> None:
     refuse_any(problems())
 
 
+_DAYS = ("as_of", "date", "from", "to")
+
+
 def drop_blanks(request: Request) -> None:
-    """Redirects to the address without a form's empty fields, which is fit to pass on."""
+    """Redirects to the address without a form's empty fields, and with its dates in ISO form."""
     given = request.query_params.multi_items()
     # The standard class has no name.
     filled = [(name, value) for name, value in given if value.strip() or name == "class"]
+    filled = [(name, in_iso_form(text) if name in _DAYS else text) for name, text in filled]
     if filled != given:
         raise Moved(address(request.scope["path"], filled))

@@ -13,6 +13,7 @@ from events.messages import message, plural
 from ledger.documents.phrases import class_name
 from ledger.output.listings import LISTINGS
 from ledger.web.books.served_funds import fund_of
+from ledger.web.forms.inputs import SAMPLE_DAY
 from ledger.web.links import Links
 from ledger.web.words import labels
 from ledger.web.words.translation import spelled
@@ -35,6 +36,7 @@ _TEMPLATES = Environment(
 )
 _TEMPLATES.globals |= {"say": message, "plural": plural, "worded": labels.worded}
 _TEMPLATES.globals["listings"] = LISTINGS
+_TEMPLATES.globals["sample_day"] = SAMPLE_DAY
 _TEMPLATES.filters |= {
     "class_name": class_name,
     "label": labels.label,

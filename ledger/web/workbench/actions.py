@@ -4,8 +4,6 @@ An action holds the whole request, so that the post is the same call as its prev
 `title` for its page, and `perform`, which makes that call.
 """
 
-import csv
-import io
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -18,9 +16,8 @@ from ledger.people.changing import PeopleReceipt
 from ledger.posting.receipt import Receipt
 from ledger.reading import ReadOptions
 from ledger.reading.bank import is_statement_file
+from ledger.reading.typed_entry import read_entry
 from ledger.web.forms.uploads import Upload
-
-FORM_SOURCE = "<form>"  # the source that the log records for a short form
 
 
 @frozen(kw_only=True)
@@ -67,11 +64,12 @@ class PostFiles:
 
 @frozen
 class PostForm:
-    """Posts a short form as a file of one row, so that it takes numbers as a file spells them."""
+    """Posts a short form. `mark` is the decimal mark of its page."""
 
     form: str
     cells: Mapping[str, str]
     choices: Choices
+    mark: str
 
     @property
     def title(self) -> str:
@@ -83,12 +81,8 @@ class PostForm:
         cells = dict(self.cells)
         if "replaces" in cells:
             cells["reason"] = reason
-        text = io.StringIO()
-        # With commas between cells, the reader would doubt the fund's own decimal comma.
-        writer = csv.writer(text, delimiter=";", quoting=csv.QUOTE_ALL)
-        writer.writerows([cells.keys(), cells.values()])
-        file = Upload(FORM_SOURCE, text.getvalue().encode("utf-8-sig")).opened()
-        return ledger.post(file, restate=reason, dry_run=dry_run, **self.choices.flags())
+        entry = read_entry(cells, ledger.terms(), self.mark)
+        return ledger.post(entry, restate=reason, dry_run=dry_run, **self.choices.flags())
 
 
 @frozen

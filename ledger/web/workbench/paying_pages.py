@@ -55,7 +55,7 @@ def pay(request: Request, view: Present, source_page: Page = 1) -> Response:
         formats = {b.number: list(batch_files.formats_of(ledger, b, accounts)) for b in batches}
     choices, everyone = {each: word(each) for each in SETTLED_ACCOUNTS}, message("Empty for all")
     settling = [
-        Input("day", message("Day on which the money moved"), str(today), "date", is_required=True),
+        Input("day", message("Day on which the money moved"), today, "date", is_required=True),
         Input("account", label("account"), "", "choice", choices, everyone),
         Input("investor", label("investor"), hint=everyone),
     ]
@@ -79,7 +79,7 @@ def _paying_inputs(view: PageState, payer: Payee | None) -> list[Input]:
     formats = {name: f.title for name, f in BANK_FORMATS.items() if takes_abo or f.kind != "kpc"}
     limit = message("Only if the bank has a limit")
     inputs = [
-        Input("on", message("Day of payment"), str(local_today()), "date", is_required=True),
+        Input("on", message("Day of payment"), local_today(), "date", is_required=True),
         Input("format", message("File for the bank"), "", "choice", formats, is_required=True),
         Input("max_payments", message("Most payments in one file"), kind="number", hint=limit),
         Input("fees", with_fees, "", "switch", {"true": with_fees}),
@@ -123,7 +123,7 @@ def preview_payments(request: Request) -> Response:
     action = OrderPayments(
         accounts,
         _format(form.get("format")),
-        form.get("on"),
+        form.day("on"),
         bool(form.get("fees")),
         _most_payments(form.get("max_payments")),
         accepted_at=form.get("accepted_at"),
@@ -140,7 +140,7 @@ def preview_void_of_batch(request: Request) -> Response:
 def preview_settlement(request: Request) -> Response:
     form = submitted(request)
     account, investor = form.get("account") or None, form.get("investor") or None
-    return start_preview(request, SettleBalances(form.get("day"), account, investor))
+    return start_preview(request, SettleBalances(form.day("day"), account, investor))
 
 
 @router.get("/bank-file")

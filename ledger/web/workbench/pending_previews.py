@@ -10,6 +10,7 @@ from attrs import Factory, define, evolve
 from starlette.requests import Request
 
 from events.messages import message
+from events.model import Event
 from events.problems import Hint, Problem, Refused
 from ledger.book import Ledger
 from ledger.posting.dry_run_figures import DryRunResult
@@ -25,10 +26,12 @@ from ledger.web.workbench.actions import (
     MatchLines,
     Outcome,
     PostFiles,
+    PostForm,
     accounts_of,
     is_correction,
 )
 from projections.views.cash.bank_rows import BankRow
+from projections.views.changes.differences import Diff
 
 MOST_PREVIEWS = 20
 MOST_BYTES_KEPT = 2 * MOST_BYTES
@@ -55,8 +58,13 @@ class Preview:
     dry_run: Outcome | None = None
     figures: DryRunResult | None = None
     lines: Sequence[BankRow] = ()  # those that it adds or decides
+    withdrawn: Sequence[Event] = ()  # what it voids or replaces
+    changes: Diff | None = None  # to known figures, if it is a restatement or withdraws something
+    unread: Sequence[str] | None = None  # the headings of its files' skipped columns, once shown
     receipt: Outcome | None = None
     saved_as: str = ""  # the profile that its choices went to
+    taken_name: str = ""  # of a profile that its choices would have replaced
+    left_out: str = ""  # the choices that a profile, saved or loaded, does not carry over
     successor: "Preview | None" = None  # the one that stands in for it
 
     @property
@@ -80,6 +88,15 @@ class PendingPreviews:
             raise NotFound(Problem(message("this preview is no longer kept"), remedy))
         return preview
 
+    def unposted_form(self, fund: ServedFund, form: str, replaces: str | None) -> Preview | None:
+        """Returns the latest preview of that short form, unless it has been posted."""
+        wanted = form, replaces
+        for each in reversed(list(self._previews.values())):
+            sent = each.action if each.fund is fund else None
+            if isinstance(sent, PostForm) and (sent.form, sent.cells.get("replaces")) == wanted:
+                return None if each.receipt else each
+        return None
+
     def add(self, fund: ServedFund, action: Action, hints: Sequence[Hint] = ()) -> Preview:
         """Does a dry run of an action, and keeps the outcome as a new preview."""
         preview = Preview(fund, action, hints)
@@ -88,7 +105,10 @@ class PendingPreviews:
                 preview.head = ledger.position().hash
                 result = _dry_run(action, ledger)
                 if isinstance(result, Receipt) and result.outlook:
-                    preview.lines = lines_after(result.outlook.post, result.events)
+                    post = result.outlook.post
+                    preview.lines = lines_after(post, result.events)
+                    preview.withdrawn = post.withdrawn
+                    preview.changes = post.changes if post.withdrawn else result.restatement
             if isinstance(result, Receipt):
                 if result.outlook and result.added:
                     preview.figures = result.outlook.figures()

@@ -1,14 +1,15 @@
 """Shows a preview as a page: the refusal, or what a post would do, or what it did."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import chain
 from types import UnionType
 from typing import Any, NamedTuple
 
-from attrs import evolve
+from attrs import Factory, evolve, frozen
 from fastapi import Request, Response
 
-from events.messages import message
+from events.messages import joined, message
 from events.model import Event
 from events.problems import MOST_PROBLEMS_SHOWN, Problem
 from ledger.bank.payments.payment_run import PaymentRun
@@ -16,10 +17,14 @@ from ledger.output.languages import Language
 from ledger.people.changing import PeopleReceipt
 from ledger.posting.receipt import Receipt
 from ledger.reading import ReadOptions
+from ledger.reading.bank import is_statement_file
+from ledger.reading.table_kinds import EVENTS, PEOPLE, TableKind
+from ledger.reading.unread_columns import unread_headings
 from ledger.web.books.large_listings import BalanceColumns
 from ledger.web.forms import short_forms
-from ledger.web.forms.inputs import accounts_input
+from ledger.web.forms.inputs import Input, accounts_input
 from ledger.web.forms.person_forms import id_input, person_inputs
+from ledger.web.forms.uploads import Upload
 from ledger.web.links import Links
 from ledger.web.pages.bank_pages import line_links, lines_in
 from ledger.web.pages.people_pages import accounts_in_use
@@ -29,7 +34,7 @@ from ledger.web.tables import page_columns
 from ledger.web.tables.grid import ROWS_PER_PAGE, Grid, grid, paged, pager
 from ledger.web.tables.selection import Selection
 from ledger.web.words.labels import details
-from ledger.web.workbench import batch_files, remedies
+from ledger.web.workbench import batch_files, profiles, remedies
 from ledger.web.workbench.actions import (
     BANK_FORMATS,
     ChangePerson,
@@ -66,6 +71,7 @@ class PageNumbers(NamedTuple):
     deals: int
     lines: int
     source: int
+    withdrawn: int
 
 
 class _EventRow(NamedTuple):
@@ -79,23 +85,37 @@ class _EventRow(NamedTuple):
     details: str
 
 
+@frozen
+class _FormAgain:
+    """Describes the form that previews the same action with other choices."""
+
+    action: str
+    hidden: Mapping[str, object]
+    inputs: list[Input]
+    unread: list[Input] = Factory(list)  # one for each column that is not read
+    more: list[Input] = Factory(list)
+
+
 def show_preview(
     request: Request, view: PageState, preview: Preview, pages: PageNumbers
 ) -> Response:
     links, language, result = Links(request), view.fund.language, preview.receipt or preview.dry_run
     action = preview.action
     section = (path for path, kinds in _SECTIONS.items() if isinstance(action, kinds))
+    again = None if preview.receipt else _form_again(preview, view)
     shown: dict[str, Any] = {
         "preview": preview,
         "part_of": next(section, "/post"),
         "is_file": isinstance(action, PostFiles | LoadPeople),
-        "again": None if preview.receipt else _form_again(preview, view),
+        "again": again,
         "source": None,
     }
     if not preview.receipt and (accounts := accounts_of(action)):
         shown |= accounts_in_use(links, view, accounts, pages.source)
     if result is None:
-        faults = _faults(preview.problems, language)
+        beside = {each.name for each in again.inputs if each.fault} if again else ()
+        above = [p for p in preview.problems if f"{short_forms.CELL}.{p.field}" not in beside]
+        faults = _faults(above, language, is_form=isinstance(action, PostForm))
         more = len(preview.problems) - MOST_PROBLEMS_SHOWN
         shown["waiting"] = _lines_waited_for(links, view, preview, pages.lines)
         return render(request, "refused", message("Refused"), faults=faults, more=more, **shown)
@@ -109,11 +129,12 @@ def show_preview(
         columns = page_columns.ERASED_VALUES if erases else page_columns.CHANGED_VALUES
         changes = paged(links, columns, result.changes, "rows_page", pages.rows, ROWS_PER_PAGE, {})
         return render(request, "people_preview", title, changes=changes, erases=erases, **shown)
-    has_choices = isinstance(action, PostFiles) and action.choices.options != ReadOptions()
-    tables = _tables(links, view, preview, result, pages)
-    return render(
-        request, "preview", title, result=result, shown=tables, has_choices=has_choices, **shown
+    has_choices = isinstance(action, PostFiles) and (
+        profiles.for_any_day(action.choices.options)[0] != ReadOptions()
     )
+    saving = [*remedies.saving_inputs(preview.taken_name)] * (has_choices and not preview.saved_as)
+    tables = _tables(links, view, preview, result, pages)
+    return render(request, "preview", title, result=result, shown=tables, saving=saving, **shown)
 
 
 def _lines_waited_for(links: Links, view: PageState, preview: Preview, page: int) -> Grid | None:
@@ -142,13 +163,17 @@ def _payments(
     return {"payments": listed, "has_file": has_file, "is_void": is_void}
 
 
-def _faults(problems: Sequence[Problem], language: Language) -> dict[str, list[Problem]]:
+def _faults(
+    problems: Sequence[Problem], language: Language, *, is_form: bool
+) -> dict[str, list[Problem]]:
     """Groups the problems by their text, so that each is said once with all of its rows."""
     faults = defaultdict(list)
     for problem in problems[:MOST_PROBLEMS_SHOWN]:
         advice = "" if problem.settled_by else problem.remedy  # the form offers a control instead
         cause, remedy = (remedies.without_flags(each, language) for each in (problem.cause, advice))
-        faults[str(Problem(cause, remedy))].append(problem)
+        faults[
+            remedies.for_a_form(problem, language) if is_form else str(Problem(cause, remedy))
+        ].append(problem)
     return faults
 
 
@@ -159,7 +184,8 @@ def _tables(
     # Before the post, a link would lead to nothing, or to other figures.
     linked: dict[str, Any] | None = None if preview.receipt else {}
     shown: dict[str, Any] = {
-        "rows": _rows(links, preview, result.events, pages.rows),
+        "rows": _rows(links, preview, result.events, "rows_page", pages.rows),
+        "withdrawn": _rows(links, preview, preview.withdrawn, "withdrawn_page", pages.withdrawn),
         "lines": paged(
             links,
             page_columns.BANK_LINES,
@@ -182,7 +208,7 @@ def _tables(
         rows = Selection.of(BalanceColumns(day))
         columns = page_columns.with_accrued_fee(view, page_columns.FEES_BY_INVESTOR)
         shown["fees"] = paged(links, columns, rows, "fees_page", pages.fees, linked=linked)
-    if diff := result.restatement:
+    if (diff := preview.changes) and (result.restatement or diff.impacts):
         columns, cash = page_columns.IMPACTS, [change for change in diff.changes if change.is_cash]
         shown["impacts"] = paged(
             links, columns, diff.impacts, "effects_page", pages.effects, ROWS_PER_PAGE, linked
@@ -193,10 +219,14 @@ def _tables(
     return shown
 
 
-def _rows(links: Links, preview: Preview, events: Sequence[Event], page: int) -> Grid:
-    pages = pager(links, "rows_page", page, ROWS_PER_PAGE, len(events))
+def _rows(
+    links: Links, preview: Preview, events: Sequence[Event], parameter: str, page: int
+) -> Grid:
+    pages = pager(links, parameter, page, ROWS_PER_PAGE, len(events))
     # A correction's reason is still to come, and its derived ref depends on that.
-    is_unfinished = is_correction(preview.action) and not preview.receipt
+    is_unfinished = (
+        is_correction(preview.action) and not preview.receipt and events is not preview.withdrawn
+    )
     rows = [
         _EventRow(
             *(event.date, event.type, vars(event).get("investor"), vars(event).get("amount")),
@@ -209,14 +239,15 @@ def _rows(links: Links, preview: Preview, events: Sequence[Event], page: int) ->
     return evolve(grid(page_columns.UNDERSTOOD, rows, linked), pager=pages)
 
 
-def _form_again(preview: Preview, view: PageState) -> dict[str, Any] | None:
+def _form_again(preview: Preview, view: PageState) -> _FormAgain | None:
     """Returns the form that previews the same action with other choices, if it has any."""
     match action := preview.action:
-        case PostFiles() | PostForm():
-            return _post_again(action, preview, view)
+        case PostFiles():
+            return _files_again(action, preview, view)
+        case PostForm():
+            return _entry_again(action, preview, view)
         case LoadPeople():
-            asked, rest = remedies.reading_controls(action.options, preview.hints)
-            return {"action": "/people", "hidden": {}, "inputs": asked, "more": rest}
+            return _read_again("/people", [action.upload], action.options, PEOPLE, preview, view)
         case ChangePerson():
             hidden = {f"was.{name}": text for name, text in action.shown.items()}
             inputs = person_inputs(action.typed)
@@ -224,7 +255,7 @@ def _form_again(preview: Preview, view: PageState) -> dict[str, Any] | None:
                 hidden["investor"] = action.investor
             else:
                 inputs.insert(0, id_input(action.investor))
-            return {"action": "/person", "hidden": hidden, "inputs": inputs, "more": []}
+            return _FormAgain("/person", hidden, inputs)
         case OrderPayments() if getattr(preview.dry_run, "changed_accounts", ()):
             hidden = {
                 "on": action.on or "",
@@ -233,22 +264,56 @@ def _form_again(preview: Preview, view: PageState) -> dict[str, Any] | None:
                 "max_payments": str(action.max_payments or ""),
             }
             tick = remedies.accepting_changes(preview.head, action.accepted_at == preview.head)
-            return {"action": "/pay", "hidden": hidden, "inputs": [tick], "more": []}
+            return _FormAgain("/pay", hidden, [tick])
     return None
 
 
-def _post_again(action: PostFiles | PostForm, preview: Preview, view: PageState) -> dict[str, Any]:
-    asked, rest = remedies.reading_controls(action.choices.options, preview.hints)
-    asked += remedies.consents(action.choices, preview.hints)
-    if isinstance(action, PostFiles) or action.form == "valuation":
-        asked.append(remedies.closing(action.choices))
-    if isinstance(action, PostFiles):
-        if action.has_statement and view.fund.takes_accounts:
-            is_needed = action.accounts is None and not view.keeps_bank_lines
-            asked.insert(0, accounts_input(is_required=is_needed))
-        return {"action": "/post", "hidden": {}, "inputs": asked, "more": rest}
+def _read_again(
+    path: str,
+    uploads: Sequence[Upload],
+    options: ReadOptions,
+    table_kind: TableKind,
+    preview: Preview,
+    view: PageState,
+) -> _FormAgain:
+    """Returns the form with the controls that say how to read those files."""
+    if preview.unread is None:
+        tables = (each for each in uploads if not is_statement_file(each.content))
+        found = (
+            unread_headings(t.content, t.name, view.terms, options, table_kind) for t in tables
+        )
+        preview.unread = list(dict.fromkeys(chain.from_iterable(found)))
+    asked, rest = remedies.reading_controls(options, preview.hints, preview.unread)
+    return _FormAgain(path, {}, asked, remedies.column_controls(preview.unread, table_kind), rest)
+
+
+def _files_again(action: PostFiles, preview: Preview, view: PageState) -> _FormAgain:
+    form = _read_again("/post", action.uploads, action.choices.options, EVENTS, preview, view)
+    form.inputs.extend(remedies.consents(action.choices, preview.hints))
+    form.inputs.append(remedies.closing(action.choices))
+    if action.has_statement and view.fund.takes_accounts:
+        is_needed = action.accounts is None and not view.keeps_bank_lines
+        form.inputs.insert(0, accounts_input(is_required=is_needed))
+    return form
+
+
+def _entry_again(action: PostForm, preview: Preview, view: PageState) -> _FormAgain:
+    """Returns a short form as it was typed, with each problem beside its field."""
     hidden = {"form": action.form}
     if "replaces" in action.cells:
         hidden[f"{short_forms.CELL}.replaces"] = action.cells["replaces"]
-    inputs = short_forms.inputs_of(action.form, action.cells, view.terms) + asked
-    return {"action": "/enter", "hidden": hidden, "inputs": inputs, "more": []}
+    faults = defaultdict(list)
+    for each in preview.problems:
+        faults[f"{short_forms.CELL}.{each.field}"].append(
+            remedies.for_a_form(each, view.fund.language)
+        )
+    inputs = [
+        evolve(each, fault=joined(faults[each.name], " "))
+        if each.name in faults and not each.is_fixed
+        else each
+        for each in short_forms.inputs_of(action.form, action.cells, view.terms)
+    ]
+    inputs += remedies.consents(action.choices, preview.hints)
+    if action.form == "valuation":
+        inputs.append(remedies.closing(action.choices))
+    return _FormAgain("/enter", hidden, inputs)

@@ -1,12 +1,17 @@
 """Keeps senders' profiles, the files that `--profile` takes, in one folder."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
-from events.messages import message
+from events.messages import joined, message
 from events.problems import Problem, Refused
 from ledger.common.files import refusing_os_errors
 from ledger.reading import ReadOptions
+from ledger.reading.option_checks import as_list
+from ledger.reading.read_options import OF_ONE_DAY, OPTIONS
+from ledger.reading.values.dates import is_date
+from ledger.web.words.labels import label, named
 
 _NAME = re.compile(r"\w[\w -]{0,49}")
 
@@ -19,11 +24,27 @@ def load(folder: Path, name: str) -> ReadOptions:
     return ReadOptions.from_profile(_file(folder, name))
 
 
-def save(folder: Path, name: str, options: ReadOptions) -> None:
-    file = _file(folder, name)
+def save(folder: Path, name: str, options: ReadOptions, *, may_replace: bool) -> bool:
+    """Saves a profile and returns True, unless the name is taken and it may not replace that."""
+    if (file := _file(folder, name)).exists() and not may_replace:
+        return False
     with refusing_os_errors(folder, "write"):
         folder.mkdir(exist_ok=True)
     options.save_profile(file)
+    return True
+
+
+def for_any_day(options: ReadOptions) -> tuple[ReadOptions, str]:
+    """Returns the options without those that fit only one day's file, and those in words."""
+    fixed = {name: text for name, text in options.set.items() if name not in OF_ONE_DAY}
+    where = {k: v for k, v in options.where.items() if not any(map(is_date, as_list(v)))}
+    left_out = [named(label(k), v) for k, v in options.set.items() if k not in fixed]
+    left_out += [
+        named(k, ", ".join(as_list(v))) for k, v in options.where.items() if k not in where
+    ]
+    if options.rows:
+        left_out.append(named(OPTIONS["rows"].label, options.rows))
+    return replace(options, set=fixed, where=where, rows=None), joined(left_out) if left_out else ""
 
 
 def _file(folder: Path, name: str) -> Path:

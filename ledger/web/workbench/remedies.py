@@ -1,23 +1,26 @@
 """Builds the controls that answer a refusal on a page. Each stands for a flag of `post`."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from events.messages import Message, message, plural
-from events.problems import Hint
+from events.problems import Hint, Problem, Refused
 from ledger.bank.matching.line_listing import open_lines_notice
 from ledger.output.languages import Language
 from ledger.reading import ReadOptions
-from ledger.reading.option_checks import as_list
-from ledger.reading.option_spec import OptionSpec, ValueKind
+from ledger.reading.option_checks import NO_COLUMN, as_list
+from ledger.reading.option_spec import OptionSpec, ValueKind, flag_of
 from ledger.reading.read_options import OPTIONS
-from ledger.web.forms.inputs import Input
-from ledger.web.forms.submissions import Submission
-from ledger.web.words.labels import label, named, word
-from ledger.web.words.translation import without_commands
+from ledger.reading.table_kinds import EVENTS, TableKind
+from ledger.web.forms.inputs import SAMPLE_DAY, Input
+from ledger.web.forms.submissions import Submission, field_name
+from ledger.web.words.labels import label, named, of_a_person, word
+from ledger.web.words.translation import quoted, without_commands
 from ledger.web.workbench.actions import Choices
 
-_READ = "read"
+_READ, _COLUMN = "read", "column"
+_FOR_FILES = re.compile("|".join(map(flag_of, OPTIONS)))
 _LABELS = {name: spec.label for name, spec in OPTIONS.items()} | {
     "accounts": message("Accounts file"),
     "accept_move": message("The large move is right"),
@@ -31,8 +34,14 @@ _LABELS = {name: spec.label for name, spec in OPTIONS.items()} | {
 
 def choices_of(form: Submission) -> Choices:
     """Returns what a submitted form chose with these controls."""
+    options = {name: _submitted(form, name) for name in OPTIONS}
+    for heading, field in form.under(_COLUMN).items():
+        if options["map"].get(field, NO_COLUMN) not in (NO_COLUMN, heading):
+            cause = message("two columns are chosen for {field}", field=label(field))
+            raise Refused(Problem(cause, message("Go back, and choose one of the two")))
+        options["map"][field] = heading
     return Choices(
-        options=ReadOptions(**{name: _submitted(form, name) for name in OPTIONS}),
+        options=ReadOptions(**options),
         close=bool(form.get("close")),
         accept_move=bool(form.get("accept_move")),
         new_investors=tuple(form.all("new_investor")),
@@ -83,12 +92,31 @@ def consents(choices: Choices, hints: Sequence[Hint]) -> Iterator[Input]:
         yield _switch("new_investor", text, investor, investor in choices.new_investors)
 
 
+def saving_inputs(taken_name: str) -> Iterator[Input]:
+    """Yields the input for a profile's name, and the switch that replaces one of a taken name."""
+    fault = message("Another profile has this name.") if taken_name else ""
+    yield Input("name", message("Profile's name"), taken_name, is_required=True, fault=fault)
+    if taken_name:
+        text = message("Replace the profile “{name}”", name=taken_name)
+        yield _switch("replace", text, taken_name, is_on=False)
+
+
+def column_controls(headings: Sequence[str], table_kind: TableKind) -> list[Input]:
+    """Returns, for each column that is not read, a list of the fields that it could hold."""
+    label_of = label if table_kind is EVENTS else of_a_person
+    fields = {name: label_of(name) for name in table_kind.fields}
+    return [Input(field_name(_COLUMN, each), each, "", "choice", fields) for each in headings]
+
+
 def reading_controls(
-    options: ReadOptions, hints: Sequence[Hint]
+    options: ReadOptions, hints: Sequence[Hint], unread: Sequence[str]
 ) -> tuple[list[Input], list[Input]]:
     """Returns the controls of the options that were chosen or asked for, and the others."""
     asked: dict[tuple[str, str], tuple[str, ...]] = {}
-    for hint in (*(each for each in hints if each.option in OPTIONS), *_chosen(options)):
+    for hint in (*(each for each in hints if each.option in OPTIONS), *_chosen(options, unread)):
+        is_missing = hint.option == "map" and hint.key not in options.map
+        if is_missing and unread and NO_COLUMN not in hint.candidates:
+            continue  # each column that is not read has a control of its own
         earlier = asked.get((hint.option, hint.key), ())
         asked[hint.option, hint.key] = tuple(dict.fromkeys((*earlier, *hint.candidates)))
     rest = [
@@ -102,14 +130,15 @@ def reading_controls(
     )
 
 
-def _chosen(options: ReadOptions) -> Iterator[Hint]:
+def _chosen(options: ReadOptions, unread: Sequence[str]) -> Iterator[Hint]:
     """Yields a hint for each option that has a value, so that its control stays on the page."""
     for name, spec in OPTIONS.items():
         value = getattr(options, name)
         is_ticked = spec.kind in (ValueKind.TEXTS, ValueKind.TEXTS_BY_KEY)
         values = value if spec.kind.has_keys else {"": value} if value else {}
         for key, each in values.items():
-            yield Hint(name, tuple(as_list(each)) if is_ticked else (), key)
+            others = (each, *unread) if name == "map" else ()
+            yield Hint(name, tuple(as_list(each)) if is_ticked else others, key)
 
 
 def _controls(
@@ -127,13 +156,13 @@ def _controls(
             yield _text_control(spec, name, spec.label, chosen, candidates or tuple(spec.choices))
         case ValueKind.TEXT_BY_KEY:
             text = named(spec.label, label(key) if spec.keys_are_fields else key)
-            yield _text_control(spec, f"{option}.{key}", text, chosen.get(key), candidates)
+            yield _text_control(spec, field_name(option, key), text, chosen.get(key), candidates)
         case ValueKind.TEXTS_BY_KEY:
             # Each value comes after a sign, so that a blank cell is a choice too.
             values = {f"={each}": each or message("(blank)") for each in candidates}
             ticked = [f"={each}" for each in as_list(chosen.get(key, ()))]
             text = named(spec.label, key)
-            yield Input(f"{option}.{key}", text, "", "several", values, ticked=ticked)
+            yield Input(field_name(option, key), text, "", "several", values, ticked=ticked)
 
 
 def _text_control(
@@ -150,6 +179,19 @@ def _text_control(
         return Input(name, text, value, "choice", labels)
     hint = message("Such as {example}", example=spec.example) if spec.example else ""
     return Input(name, text, value, "date" if name == "set.date" else "text", hint=hint)
+
+
+def for_a_form(problem: Problem, language: Language) -> str:
+    """Says a problem of a short form, naming fields by their labels and no option for files."""
+    # Advice that only the command line gives is in English. Here a switch stands for it.
+    is_said = isinstance(problem.remedy, Message) or not problem.settled_by
+    parts = re.split(r"(?<=[.;]) ", without_commands(problem.remedy if is_said else "", language))
+    remedy = " ".join(each for each in parts if not _FOR_FILES.search(each)).rstrip(".;")
+    remedy = remedy.replace(str(SAMPLE_DAY), language.translate(SAMPLE_DAY))
+    for name in re.findall(r"`(\w+)`", remedy):
+        text = label(name) if name in EVENTS.fields else word(name)
+        remedy = remedy.replace(f"`{name}`", quoted(language, text))
+    return str(Problem(without_flags(problem.cause, language), without_flags(remedy, language)))
 
 
 def without_flags(text: str, language: Language) -> str:

@@ -75,7 +75,7 @@ SETTLED = {
     "date;type;amount|2024-02-16;valuation;4.900": ("read.decimal", ",", "4,900.00"),
     "date,type,amount|03/04/2024,valuation,4900": ("read.date_order", "dmy", "2024-04-03"),
     "date,type,amount|2024-02-16,NAV!,4900": ("translate.NAV!", "valuation", "valuation"),
-    "date,type,Worth|2024-02-16,valuation,4900": ("map.amount", "Worth", "4,900.00"),
+    "date,type,Worth|2024-02-16,valuation,4900": ("column.Worth", "amount", "4,900.00"),
     "date,amount|2024-02-16,4900": ("set.type", "valuation", "valuation"),
     "date,type,amount|2024-02-16,valuation,9900": ("accept_move", "true", "9,900.00"),
     "date,type,investor,amount|2024-02-16,subscription,Anna,5": ("new_investor", "Anna", "Anna"),
@@ -91,7 +91,8 @@ def test_a_refusal_has_the_control_that_settles_it(content, bench):
     assert "--" not in refused.text
     preview = send(bench, refused, "/post", {control: choice})
     assert understood in preview.tables["rows"][1]
-    assert preview.actions["/post"][control] == choice
+    kept = ("map.amount", "Worth") if control == "column.Worth" else (control, choice)
+    assert kept in preview.actions["/post"].items()
     assert "This is in the book" in send(bench, preview, "/confirm").text
 
 
@@ -125,7 +126,7 @@ def test_a_short_form_takes_a_number_as_people_write_it(bench, own_fund):
 
 def test_a_refused_form_keeps_what_was_typed(bench):
     refused = enter(bench, "valuation", date="2024-02-16", amount="lots", note="kept")
-    assert "Amount: lots" in refused.text
+    assert "Amount this is not a number" in refused.text
     preview = send(bench, refused, "/enter", {"cell.amount": "4900"})
     assert preview.column("rows", "Details") == ["Note: kept"]
 
