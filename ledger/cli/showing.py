@@ -18,7 +18,7 @@ from ledger.cli.terminal import STANDARD_OUTPUT, opened
 from ledger.common.arguments import until
 from ledger.common.files import DOCUMENT_MAGIC, misnamed, output_file, refusing_os_errors
 from ledger.output.formats import Format, write_table
-from ledger.output.table import Heading, Table
+from ledger.output.table import WHOLE_FUND, FundPart, Heading, Table
 
 
 @contextmanager
@@ -86,7 +86,7 @@ class ShowFlags(FlagGroup):
         return None
 
     @contextmanager
-    def open(self, *, streams: bool = False) -> Iterator[OpenBook]:
+    def open(self, part: FundPart = WHOLE_FUND, *, streams: bool = False) -> Iterator[OpenBook]:
         """Opens the book at the state asked for. `streams` says that rows are printed as read."""
         how, output = format_of(self.how, self.output, self.bom), self.output
         with opened(self.book, streams=streams and output is None and how != "table") as ledger:
@@ -95,7 +95,7 @@ class ShowFlags(FlagGroup):
             day = None if self.last_day is None else until(self.last_day)
             if day is None and how == "xlsx":
                 day = ledger.status(known_at=position.seq).last_valuation
-            heading = Heading(terms.name, terms.currency, position.seq, position.hash, day)
+            heading = Heading(terms.name, terms.currency, position.seq, position.hash, day, part)
             yield OpenBook(ledger, heading, how, output)
 
 

@@ -33,8 +33,10 @@ def _is_plain(investor: str, spellings: Counter[str]) -> bool:
 
 
 def _hashed_stem(investor: str) -> str:
+    from anyascii import anyascii
+
     # No plain id has a "+", so this cannot be another investor's own name.
-    stem = _NOT_PLAIN.sub("-", investor)[:_LONGEST_STEM].strip("-") or "investor"
+    stem = _NOT_PLAIN.sub("-", anyascii(investor))[:_LONGEST_STEM].strip("-") or "investor"
     return f"{stem}+{hashlib.sha256(investor.encode()).hexdigest()[:16]}"
 
 

@@ -3,12 +3,29 @@
 import datetime as dt
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 from attrs import Factory, evolve, fields, frozen
 
 from events.model import column_of
 from ledger.output.cells import Cell, for_people, short_hash
+
+
+class FundPart(NamedTuple):
+    """Says what a table is limited to, so that nobody takes it for the whole fund's."""
+
+    share_class: str | None = None
+    investor: str | None = None
+    search: str | None = None
+
+    def limits(self) -> list[tuple[str, str]]:
+        """Returns each limit as two words, such as "class" and "A"."""
+        named = zip(("class", "investor", "search"), self, strict=True)
+        standard = [("standard", "class")] if self.share_class == "" else []
+        return standard + [(kind, value) for kind, value in named if value]
+
+
+WHOLE_FUND = FundPart()
 
 
 @frozen
@@ -20,6 +37,11 @@ class Heading:
     seq: int
     hash: str
     as_of: dt.date | None = None
+    part: FundPart = WHOLE_FUND
+
+    @property
+    def subject(self) -> str:
+        return ", ".join([self.fund, *map(" ".join, self.part.limits())])
 
     @property
     def log_position(self) -> str:

@@ -234,7 +234,7 @@ def paragraph(text: str, indent: str = "") -> list[str]:
 def text_lines(table: Table, heading: Heading) -> Iterator[str]:
     """Yields the table under its title and the state of the book."""
     as_of = f"as of {heading.as_of}, " if heading.as_of else ""
-    yield from paragraph(f"{heading.fund}: {table.title}")
+    yield from paragraph(f"{heading.subject}: {table.title}")
     state = f"In {heading.currency}, {as_of}as known at {heading.log_position}"
     yield from paragraph(table.subtitle or state)
     yield ""

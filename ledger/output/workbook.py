@@ -92,7 +92,7 @@ class _Writer:
         sheet, heading = self.book.add_worksheet(name), self._heading
         title, about = table.title, []
         if heading:
-            title = f"{heading.fund}: {title} ({heading.currency})".removesuffix(" ()")
+            title = f"{heading.subject}: {title} ({heading.currency})".removesuffix(" ()")
             about = [
                 ("As of", heading.as_of),
                 ("Log position", heading.seq),

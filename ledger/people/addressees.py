@@ -28,7 +28,8 @@ def addressees_of(
     register = PeopleRegister(snapshot.history, snapshot.position.seq)
     people, notices = register.people, list[str]()
     if names is not None:
-        people, notices = with_names(people, names, snapshot.terms, options or ReadOptions())
+        people, notices, problems = with_names(people, names, snapshot.terms, options)
+        refuse_any(problems)
     unnamed = [quote(who) for who in investors if not (who in people and people[who].name)]
     if unnamed and (people or register.versions or names is not None):
         source = "the register" if names is None else "the names file"
@@ -39,11 +40,14 @@ def addressees_of(
 
 
 def with_names(
-    people: Mapping[str, Person], source: PathOrFile, terms: Terms, options: ReadOptions
-) -> tuple[dict[str, Person], list[str]]:
-    """Returns the people with a names file's rows laid over theirs, and the reader's notices."""
+    people: Mapping[str, Person],
+    source: PathOrFile,
+    terms: Terms,
+    options: ReadOptions | None = None,
+) -> tuple[dict[str, Person], list[str], list[Problem]]:
+    """Returns the people under a names file's sound rows, with its notices and its problems."""
     content, file = read_input(source)
-    reading = read_names(content, file, terms, options)
+    reading = read_names(content, file, terms, options or ReadOptions())
     problems = list(reading.problems)
     found: dict[str, Person] = {}
     for row, fields in reading.rows:
@@ -58,5 +62,6 @@ def with_names(
         elif found.setdefault(who, person) != person:
             cause = "an earlier row gives this investor another name or address"
             problems.append(Problem(cause, "Keep one", file, row, "investor", who))
-    refuse_any(problems)
-    return {**people, **found}, reading.notices
+    doubted = {problem.value for problem in problems if problem.field == "investor"}
+    sound = {who: person for who, person in found.items() if who not in doubted}
+    return {**people, **sound}, reading.notices, problems

@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 from starlette.requests import Request
 
 STATE = ("as_of", "known_at")
+_KEPT_BY_TABS = ("class", "search", "from", "to")
 
 
 def address(path: str, parameters: Iterable[tuple[str, object]]) -> str:
@@ -52,6 +53,11 @@ class Links:
     def of_class(self, share_class: str | None) -> str:
         """Returns a link to the start of this page, for one class or for all."""
         return address(self.root + self.path, [*self.kept("class"), ("class", share_class)])
+
+    def tab(self, path: str, **parameters: object) -> str:
+        """Returns a link to a sister listing, with the class and the search of this one."""
+        kept = {name: value for name, value in self._given if name in _KEPT_BY_TABS}
+        return self.to(path, **(kept | parameters))
 
     def given(self, name: str) -> str:
         """Returns the first value of a parameter of this request, or ""."""

@@ -20,6 +20,7 @@ from ledger.cli.terminal import STANDARD_OUTPUT, notify, opened
 from ledger.output import audit_tables, tables
 from ledger.output.cells import short_hash
 from ledger.output.formats import write_lines
+from ledger.output.table import FundPart
 from ledger.output.text import body_lines, paragraph, text_lines
 
 
@@ -48,7 +49,7 @@ def log(
     Example:
       feeledger log fund.db --from 2024-06 --investor ANNA
     """
-    with flags.open() as view:
+    with flags.open(FundPart(investor=investor)) as view:
         entries = view.ledger.iter_log(
             investor=investor,
             ref=ref,

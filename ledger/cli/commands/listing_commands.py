@@ -14,7 +14,7 @@ from ledger.common.arguments import Span, span_of
 from ledger.common.dynamic_signature import keyword, with_parameters
 from ledger.output.listings import BALANCES, BANK, BANK_PROOF, FEES, LISTINGS, PEOPLE
 from ledger.output.listings.listing import Listing
-from ledger.output.table import Table
+from ledger.output.table import FundPart, Table
 from ledger.store.snapshot import BookSnapshot, StakeFilter
 from projections.engine import RowList
 
@@ -36,7 +36,8 @@ def _csv_table(listing: Listing, ledger: Ledger, arguments: dict[str, Any]) -> T
 
 
 def _show(listing: Listing, flags: DayFlags, filters: dict[str, Any]) -> None:
-    with flags.open(streams=listing.streams) as view:
+    part = FundPart(filters.get("share_class"), filters.get("investor"))
+    with flags.open(part, streams=listing.streams) as view:
         ledger, arguments = view.ledger, flags.arguments(view) | filters
         if listing in _STORED_ROWS and view.format.startswith("csv"):
             view.show(_csv_table(listing, ledger, arguments))

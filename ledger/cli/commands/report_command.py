@@ -10,7 +10,7 @@ from ledger.cli.options import DocumentFlags, ShareClass
 from ledger.cli.showing import DayFlags
 from ledger.cli.terminal import opened, say_unwrapped
 from ledger.output import tables
-from ledger.output.cells import visible
+from ledger.output.table import FundPart
 from projections.reports import METHODS
 
 
@@ -64,10 +64,9 @@ def report(
         **vars(document_flags),
     }
     if flags.output is None or flags.output.suffix.lower() != ".pdf":
-        with flags.open() as view:
+        with flags.open(FundPart(share_class)) as view:
             figures = view.ledger.report(method, flags.as_of, view.seq, **chosen)
-            of_class = visible(f" (class {share_class})") if share_class else ""
-            view.show(tables.report(METHODS[method] + of_class, figures))
+            view.show(tables.report(METHODS[method], figures))
         return
     if flags.how or flags.bom:
         flag = "--format" if flags.how else "--bom"

@@ -1,14 +1,18 @@
 """Defines the command that starts the viewer or the workbench."""
 
-from contextlib import ExitStack
+from collections.abc import Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
+from events.problems import Problem, Refused
+from ledger.book import Ledger
 from ledger.cli.flag_groups import Command
 from ledger.cli.options import DocumentFlags
-from ledger.cli.terminal import opened
+from ledger.cli.terminal import notify, opened
+from ledger.common.location import book_location
 
 
 def serve(
@@ -42,17 +46,27 @@ def serve(
       feeledger serve fund.db --port 8000
       feeledger serve fund.db --write
     """
-    with ExitStack() as stack:
-        first, *others = (stack.enter_context(opened(each)) for each in book)
-        first.serve(
-            port,
-            write=write,
-            others=others,
-            names=names or (),
-            accounts=accounts or (),
-            profiles=profiles,
-            **vars(document_flags),
-        )
+    problems = [_why_not_opened(each) for each in book]
+    if all(problems):
+        raise Refused(*chain(*problems))
+    notify(*map(str, chain(*problems)))
+    Ledger._serve(
+        [book_location(each) for each in book],
+        port,
+        write=write,
+        names=names or (),
+        accounts=accounts or (),
+        profiles=profiles,
+        **vars(document_flags),
+    )
+
+
+def _why_not_opened(book: str) -> Sequence[Problem]:
+    try:
+        with opened(book):
+            return ()
+    except Refused as refused:
+        return refused.problems
 
 
 COMMANDS: list[Command] = [serve]

@@ -2,8 +2,10 @@
 
 import datetime as dt
 from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Any
 
+from attrs import evolve
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import JSONResponse
 
@@ -15,10 +17,10 @@ from ledger.common.location import Location
 from ledger.output import audit_tables, formats, tables
 from ledger.output.listings import LISTINGS
 from ledger.output.listings.listing import Listing
-from ledger.output.table import Heading, Table
+from ledger.output.table import WHOLE_FUND, FundPart, Heading, Table
 from ledger.web.api.api_models import responses_of
 from ledger.web.books.served_funds import fund_of
-from ledger.web.requests.downloads import table_file
+from ledger.web.requests.downloads import download, name_for, part_name, table_file
 from ledger.web.requests.page_state import PageState, Viewed, view_of
 from ledger.web.requests.parameters import (
     AsOf,
@@ -55,13 +57,18 @@ def _command(
 
 
 def _answer(
-    view: PageState, name: str, table: Table, how: formats.Format, end: str | None = None
+    view: PageState,
+    name: str,
+    table: Table,
+    how: formats.Format,
+    end: str | None = None,
+    part: FundPart = WHOLE_FUND,
 ) -> Response:
     """Returns the table as a response, under the heading that its command would give it."""
     day: dt.date | None = view.as_of or (last_day_of(end, "to") if end else None)
     if day is None and how == "xlsx":
         day = view.read(Ledger.status).last_valuation
-    return table_file(name, table, view.heading(day), how)
+    return table_file(name, table, view.heading(day, part), how)
 
 
 @_command(
@@ -78,12 +85,13 @@ def _add_route(listing: Listing) -> None:
 
     def route(view: PageState, how: formats.Format, **filters: Any) -> Response:
         shown, end = listing.table_for(filters), filters.get("end")
+        part = FundPart(filters.get("share_class"), filters.get("investor"))
         if not listing.streams:
             rows = view.read(getattr(Ledger, listing.name), **filters)
-            return _answer(view, shown.name, shown.table(rows), how, end)
+            return _answer(view, shown.name, shown.table(rows), how, end, part)
         with view.ledger() as ledger:
             rows = listing.iterate(ledger, as_of=view.as_of, known_at=view.seq, **filters)
-            return _answer(view, shown.name, shown.table(rows), how, end)
+            return _answer(view, shown.name, shown.table(rows), how, end, part)
 
     route.__name__ = listing.name
     parameters = [
@@ -104,7 +112,8 @@ def explain(
     view: Viewed, investor: Investor, share_class: OnlyClass = None, how: Format = "json"
 ) -> Response:
     steps = view.read(Ledger.explain, investor, share_class=share_class)
-    return _answer(view, "explain", tables.explanation(investor, steps), how)
+    name = f"explain {part_name(FundPart(share_class, investor))}"  # its title has them already
+    return _answer(view, name, tables.explanation(investor, steps), how)
 
 
 @_command("/report", message("The fund's figures by a published method."), responses_of(Figure))
@@ -115,7 +124,8 @@ def report(
     how: Format = "json",
 ) -> Response:
     figures = view.read(Ledger.report, method, **choices)
-    return _answer(view, f"report {method}", tables.report(METHODS[method], figures), how)
+    table, part = tables.report(METHODS[method], figures), FundPart(choices["share_class"])
+    return _answer(view, f"report {method}", table, how, part=part)
 
 
 @_command(
@@ -127,13 +137,23 @@ def log(
     end: End = None,
     investor: OnlyInvestor = None,
     ref: OnlyRef = None,
+    restatements: Annotated[bool, Query(description="Only what was a restatement.")] = False,
+    posted_by: Annotated[str | None, Query(description="Only what this user posted.")] = None,
     how: Format = "json",
 ) -> Response:
     with view.ledger() as ledger:
         entries = ledger.iter_log(
-            start, end, investor=investor, ref=ref, as_of=view.as_of, known_at=view.seq
+            *(start, end),
+            investor=investor,
+            ref=ref,
+            restatements=restatements,
+            posted_by=posted_by,
+            as_of=view.as_of,
+            known_at=view.seq,
         )
-        return _answer(view, "log", audit_tables.log(entries), how, end)
+        return _answer(
+            view, "log", audit_tables.log(entries), how, end, FundPart(investor=investor)
+        )
 
 
 @_command(
@@ -184,10 +204,11 @@ def verify_book(book: Location, known_at: str | None) -> Verification:
     responses_of(Finding),
 )
 def verify(request: Request, known_at: KnownAt = None, how: Format = "json") -> Response:
-    book = fund_of(request).book
-    result = verify_book(book, known_at)
-    heading = Heading(book.name, "", result.seq, result.hash)
-    return table_file("verify", audit_tables.findings(result.findings), heading, how)
+    fund = fund_of(request)
+    result = verify_book(fund.book, known_at)
+    heading = Heading(fund.book.name, "", result.seq, result.hash)
+    write = partial(formats.write_table, audit_tables.findings(result.findings), heading, how)
+    return download(name_for(evolve(heading, fund=fund.name), "verify"), how, write)
 
 
 @router.get("/openapi.json", include_in_schema=False)

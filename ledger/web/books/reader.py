@@ -56,6 +56,13 @@ class PageLedger(Ledger):
                 snapshot.units(span_of(start, end, as_of), StakeFilter.of(None, share_class))
             )
 
+    def investors(self, as_of: When, known_at: KnownAt) -> set[str]:
+        """Returns everyone who holds, has held, has ordered, or has an open balance."""
+        with self._at(known_at) as snapshot:
+            owed = self.owed(as_of=as_of, known_at=known_at) if snapshot.keeps_cash else []
+            ordered = snapshot.views.load(dt.date.max).investors()
+            return ordered | {each.investor for each in owed if each.investor}
+
     def splits(self, as_of: When, known_at: KnownAt) -> list[Split]:
         """Returns the splits of units up to `as_of`."""
         with self._at(known_at) as snapshot:

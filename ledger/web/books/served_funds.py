@@ -12,7 +12,7 @@ from events.messages import message
 from events.problems import Problem, Refused
 from events.terms import Terms
 from ledger.book import Ledger
-from ledger.common.files import StrPath, read_input, refusing_os_errors
+from ledger.common.files import StrPath, read_input
 from ledger.common.location import Location
 from ledger.output.languages import Language
 from ledger.people.addressees import with_names
@@ -40,11 +40,25 @@ class ServedFund:
     accounts: StrPath | Upload | None = None
     terms: Terms | None = None  # as last seen, so that a refusal is in the fund's language too
     has_register: bool = False  # as last seen
+    # What was last wrong with the names file and the wording file, which pages do without.
+    names_problems: Sequence[Problem] = ()
+    wording_problems: Sequence[Problem] = ()
     _names: dict[object, Mapping[str, str]] = Factory(dict)
 
     @property
+    def name(self) -> str:
+        """Returns the fund's name or, if its terms were never read, its book's."""
+        return self.terms.name if self.terms else self.book.name
+
+    @property
     def language(self) -> Language:
-        return page_language(self.terms, self.settings.language, self.settings.wording)
+        try:
+            language = page_language(self.terms, self.settings.language, self.settings.wording)
+        except Refused as refused:
+            self.wording_problems = refused.problems
+            return page_language(self.terms, self.settings.language, None)
+        self.wording_problems = ()
+        return language
 
     @property
     def profiles(self) -> Path:
@@ -83,28 +97,36 @@ class ServedFund:
         """Returns each investor's name, read again if the book or the names file has changed."""
         version: tuple[object, ...] = (history.log.head().hash,)
         if self.names_file is not None:
-            with refusing_os_errors(self.names_file, "read"):
+            with suppress(OSError):  # reading it says what is wrong
                 saved = Path(self.names_file).stat()
-            version += (saved.st_mtime_ns, saved.st_size)
+                version += (saved.st_mtime_ns, saved.st_size)
         if (names := self._names.get(version)) is None:
             people: Mapping[str, Person] = {}
             with suppress(Damaged):  # a state from before the damage can still be shown
                 register = PeopleRegister(history)
                 people, self.has_register = register.people, bool(register.versions)
-            names = self._named(people)
-            self._names = {version: names}
+            self._names = {}
+            try:
+                names = self._names[version] = self._named(people)
+            except Refused as refused:  # it is not kept, as Excel may only have had it locked
+                names, self.names_problems = _names_of(people), refused.problems
         return names
 
     def _named(self, people: Mapping[str, Person]) -> dict[str, str]:
         if self.names_file is not None and self.terms is not None:
-            people, _ = with_names(people, self.names_file, self.terms, ReadOptions())
-        return {who: each.name for who, each in people.items() if each.name and who not in OWN_ROWS}
+            people, _, self.names_problems = with_names(people, self.names_file, self.terms)
+        return _names_of(people)
 
     def check(self) -> None:
         """Refuses a flag that no page could work with. A damaged book is left to its pages."""
         with suppress(Refused), Ledger.open(self.book, read_only=True) as ledger:
             self.terms = ledger.terms()
-        _ = self.language, self._named({}), self.accounts_file()
+        page_language(self.terms, self.settings.language, self.settings.wording)
+        _ = self._named({}), self.accounts_file()
+
+
+def _names_of(people: Mapping[str, Person]) -> dict[str, str]:
+    return {who: each.name for who, each in people.items() if each.name and who not in OWN_ROWS}
 
 
 def served_funds(books: Sequence[Location], settings: ServeOptions) -> list[ServedFund]:

@@ -4,18 +4,23 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
-from ledger.web.requests.downloads import download, file_name
-from ledger.web.requests.page_state import Viewed
+from ledger.output.table import FundPart
+from ledger.web.requests.downloads import download, name_for
+from ledger.web.requests.page_state import PageState, Viewed
 from ledger.web.requests.parameters import Investor, OnlyClass, ReportChoices, Start
 
 router = APIRouter()
+
+
+def _name(view: PageState, what: str, share_class: str | None, investor: str | None = None) -> str:
+    return name_for(view.heading(view.as_of, FundPart(share_class, investor)), what)
 
 
 @router.get("/factsheet.pdf")
 def factsheet(view: Viewed, share_class: OnlyClass = None) -> Response:
     with view.ledger() as ledger:
         return download(
-            file_name("factsheet", share_class, view.as_of, "event", view.seq),
+            _name(view, "factsheet", share_class),
             "pdf",
             lambda file: ledger.factsheet(
                 file,
@@ -31,7 +36,7 @@ def factsheet(view: Viewed, share_class: OnlyClass = None) -> Response:
 def report(view: Viewed, method: Annotated[str, Query()], choices: ReportChoices) -> Response:
     with view.ledger() as ledger:
         return download(
-            file_name("report", method, choices["share_class"], view.as_of, "event", view.seq),
+            _name(view, f"report {method}", choices["share_class"]),
             "pdf",
             lambda file: ledger.report(
                 method,
@@ -48,7 +53,7 @@ def report(view: Viewed, method: Annotated[str, Query()], choices: ReportChoices
 def statement(view: Viewed, investor: Investor, start: Start = None) -> Response:
     with view.ledger() as ledger:
         return download(
-            file_name("statement", investor, view.as_of, "event", view.seq),
+            _name(view, "statement", None, investor),
             "pdf",
             lambda file: ledger.statement(
                 investor,
@@ -67,7 +72,7 @@ def working(view: Viewed, investor: Investor, share_class: OnlyClass = None) -> 
     settings = view.fund.settings
     with view.ledger() as ledger:
         return download(
-            file_name("explain", investor, view.as_of, "event", view.seq),
+            _name(view, "explain", share_class, investor),
             "xlsx",
             lambda file: ledger.explain(
                 *(investor, view.as_of, view.seq),

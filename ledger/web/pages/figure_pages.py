@@ -7,7 +7,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from fractions import Fraction
 from itertools import groupby
 from operator import attrgetter
-from typing import Annotated
+from typing import Annotated, Any
 
 from attrs import evolve
 from fastapi import APIRouter, Query, Request, Response
@@ -22,6 +22,7 @@ from ledger.web.api.routes import DESCRIPTIONS
 from ledger.web.books.reader import PageLedger
 from ledger.web.links import Links
 from ledger.web.pages.charts import Chart, chart
+from ledger.web.pages.log_search import named_in_log
 from ledger.web.requests.errors import Moved
 from ledger.web.requests.page_state import PageState, Viewed
 from ledger.web.requests.parameters import (
@@ -106,15 +107,16 @@ def one_investor(
     pending_page: Page = 1,
 ) -> Response:
     links, name = Links(request), investor_id(investor) or ""
-    owed = view.read(Ledger.owed, investor=name) if view.keeps_cash else []
+    owed, fees, balances, deals, waiting = (list[Any]() for _ in range(5))
     try:
+        owed = view.read(Ledger.owed, investor=name) if view.keeps_cash else []
         fees, balances = (view.read(rows, investor=name) for rows in (Ledger.fees, Ledger.balances))
         deals, waiting = (view.read(Ledger.deals, investor=name, pending=p) for p in (False, True))
     except Refused as refused:
-        # Their money may have come before their first order.
-        if not (view.keeps_cash and refused.problems[0].field == "investor"):
+        # Their money may have come before their first order, or their orders were withdrawn.
+        is_unknown = refused.problems[0].field == "investor"
+        if not (is_unknown and name in view.read(named_in_log, as_of=None)):
             raise
-        fees, balances, deals, waiting = [], [], [], []
     history = defaultdict[dt.date, Decimal](Decimal)
     for row in dict.fromkeys(fees + balances):
         history[row.date] = EXACT.add(history[row.date], row.post_fee_nav)
@@ -166,10 +168,13 @@ def report(
         message("Reports"),
         method=method,
         methods=REPORTS,
+        has_prices=bool(view.read(Ledger.prices, share_class=choices["share_class"])),
         offered=BY_NAME[method].options,
         groupings={name: label(name) for name in GROUPINGS},
         choices=as_parameters(choices),
-        figures=grid(page_columns.FIGURES, list(map(figure_in_words, figures))),
+        figures=grid(
+            page_columns.FIGURES, [figure_in_words(f, choices["group_by"]) for f in figures]
+        ),
     )
 
 

@@ -22,6 +22,7 @@ from ledger.web.requests.rendering import render
 from ledger.web.tables import page_columns
 from ledger.web.tables.arranging import Arranged, Arrangement
 from ledger.web.tables.grid import ROWS_PER_PAGE
+from ledger.web.tables.searching import Search
 from ledger.web.tables.selection import Records, Selection
 
 router = APIRouter()
@@ -60,8 +61,18 @@ def investors(
         message("Investors"),
         is_dated=date is not None,
         sample=sample,
+        others=_others_found(arrangement, chosen),
         balances=arrangement.grid(columns, chosen),
     )
+
+
+def _others_found(arrangement: Arrangement, listed: Selection) -> list[str]:
+    """Returns the investors that the search finds, but who have no row among the balances."""
+    if not (search := Search(arrangement.search)).words:
+        return []
+    view = arrangement.view
+    found = search.among(view.read(PageLedger.investors), view.names)
+    return sorted(found.difference(map(listed.records.keys("investor").__getitem__, listed.places)))
 
 
 def _listing_page(

@@ -14,13 +14,14 @@ from events.problems import Refused
 from ledger.book import Ledger
 from ledger.common.arguments import Span, When, investor_id, last_day_of, span_of
 from ledger.output import audit_tables
+from ledger.output.table import FundPart
 from ledger.web.api.routes import verify_book
 from ledger.web.books.reader import PageLedger
 from ledger.web.books.served_funds import fund_of
 from ledger.web.forms.short_forms import can_be_corrected
 from ledger.web.links import Links
 from ledger.web.pages.bank_pages import lines_in
-from ledger.web.pages.log_search import LogSearch
+from ledger.web.pages.log_search import LogSearch, named_in_log
 from ledger.web.requests.downloads import table_file
 from ledger.web.requests.page_state import PageState, Viewed, view_of
 from ledger.web.requests.parameters import (
@@ -36,6 +37,7 @@ from ledger.web.requests.parameters import (
 from ledger.web.requests.rendering import render
 from ledger.web.tables import page_columns
 from ledger.web.tables.grid import ROWS_PER_PAGE, Pager, grid, paged
+from ledger.web.tables.searching import Search
 from ledger.web.words.labels import by_labels, terms_in_words, word
 from projections.views.audit.audit_rows import LogEntry
 
@@ -54,6 +56,14 @@ def _matching(
     ledger: PageLedger, span: Span, *filters: Any, as_of: When, known_at: int
 ) -> list[int]:
     return LogSearch(ledger.history, known_at).search(span, *filters)
+
+
+def _investors_meant(view: PageState, text: str | None) -> frozenset[str] | None:
+    """Returns the investor whose id the text is, or else those whom it finds as a search."""
+    if not (typed := investor_id(text)):
+        return None
+    everyone = view.read(named_in_log, as_of=None)
+    return frozenset([typed] if typed in everyone else Search(typed).among(everyone, view.names))
 
 
 def _pager(links: Links, seqs: Sequence[int], end: int) -> Pager:
@@ -87,13 +97,15 @@ def log(
     seqs: Sequence[int] = range(1, view.seq + 1)
     if start or end or investor or ref or corrections or view.as_of:
         span = span_of(start, end, view.as_of)
-        seqs = view.read(_matching, span, investor_id(investor), ref, corrections)
+        seqs = view.read(_matching, span, _investors_meant(view, investor), ref, corrections)
     stop = bisect_left(seqs, before) if before else len(seqs)
     with view.ledger() as ledger:
         entries = LogSearch(ledger.history, view.seq)
         if how:
             table = audit_tables.log(entries.in_order(seqs))
-            return table_file("log", table, view.heading(view.as_of), how)
+            return table_file(
+                "log", table, view.heading(view.as_of, FundPart(investor=investor)), how
+            )
         lines = entries.lines(seqs[max(stop - ROWS_PER_PAGE, 0) : stop][::-1])
     return render(
         request,

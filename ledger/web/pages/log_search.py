@@ -1,19 +1,22 @@
 """Finds entries of the log by sequence number or ref, without reading the rest."""
 
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Set
+from typing import Any, NamedTuple
 
 from pydantic_core import from_json
 
 from events.messages import message
 from events.problems import Problem
-from ledger.audit.log_listing import log_entries, matching
-from ledger.common.arguments import Span
+from ledger.audit.log_listing import log_entries
+from ledger.common.arguments import Span, When
 from ledger.store.history import History
 from ledger.store.log.entry import Entry
 from ledger.store.log.event_log import ROWS_PER_READ
+from ledger.web.books.reader import PageLedger
 from ledger.web.requests.errors import NotFound
 from projections.views.audit.audit_rows import LogEntry
+
+_PARTIES = ("investor", "to")
 
 
 class LogLine(NamedTuple):
@@ -47,35 +50,35 @@ class LogSearch(History):
         cause = message("no event has this ref, as known at event {seq}", seq=str(self._seq))
         raise NotFound(Problem(cause, message("Look for it in the log"), field="ref", value=ref))
 
-    def _candidates(self, span: Span, investor: str | None, corrections: bool) -> Iterator[int]:
-        """Yields the numbers of the events that may match, without building the events."""
-        first, last = (day.isoformat() for day in span)
-        withdrawing = {entry.seq for entry in self._withdrawals.values()}
+    def _stored(self) -> Iterator[tuple[int, str, dict[str, Any]]]:
+        """Yields each event's number, restatement and fields, without building the events."""
         for start in range(1, self._seq + 1, ROWS_PER_READ):
             stop = min(start + ROWS_PER_READ - 1, self._seq)
-            for seq, restates, text in self.log.columns(
-                ["seq", "restatement", "event"], start, stop
-            ):
-                fields = from_json(text)
-                if (
-                    first <= fields["date"] <= last
-                    and (investor is None or investor in fields.values())
-                    and (not corrections or restates or seq in withdrawing)
-                ):
-                    yield seq
+            rows = self.log.columns(["seq", "restatement", "event"], start, stop)
+            yield from ((seq, restates, from_json(text)) for seq, restates, text in rows)
+
+    def investors(self) -> set[str]:
+        """Returns everyone whom an event names, even one that was withdrawn."""
+        return {who for *_, fields in self._stored() for who in map(fields.get, _PARTIES) if who}
 
     def search(
-        self, span: Span, investor: str | None, ref: str | None, corrections: bool
+        self, span: Span, investors: Set[str] | None, ref: str | None, corrections: bool
     ) -> list[int]:
-        """Returns the sequence numbers of what `log` lists with those filters."""
-        seqs = list(self._candidates(span, investor, corrections))
-        if ref is not None:
-            entry = self.with_ref(ref)
-            related = (ref, entry.withdraws, entry.withdrawn_by) if entry else ()
-            seqs = sorted({each.seq for each in self.log.with_refs(related)}.intersection(seqs))
-        if investor is None:
+        """Returns the sequence numbers of the events that pass those filters."""
+        first, last = (day.isoformat() for day in span)
+        withdrawing = {entry.seq for entry in self._withdrawals.values()}
+        seqs = [
+            seq
+            for seq, restates, fields in self._stored()
+            if first <= fields["date"] <= last
+            and (investors is None or not investors.isdisjoint(map(fields.get, _PARTIES)))
+            and (not corrections or restates or seq in withdrawing)
+        ]
+        if ref is None:
             return seqs
-        return [entry.seq for entry in matching(map(self.at, seqs), span, investor, ref)]
+        entry = self.with_ref(ref)
+        related = (ref, entry.withdraws, entry.withdrawn_by) if entry else ()
+        return sorted({each.seq for each in self.log.with_refs(related)}.intersection(seqs))
 
     def in_order(self, seqs: Iterable[int]) -> Iterator[LogEntry]:
         wanted = set(seqs)
@@ -98,3 +101,7 @@ class LogSearch(History):
     def batch_of(self, entry: LogEntry) -> range:
         """Returns the sequence numbers of the post that brought the entry."""
         return self.log.batch(entry.batch, self._seq)
+
+
+def named_in_log(ledger: PageLedger, as_of: When, known_at: int) -> set[str]:
+    return LogSearch(ledger.history, known_at).investors()

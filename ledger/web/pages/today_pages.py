@@ -20,6 +20,7 @@ from ledger.web.requests.parameters import Page
 from ledger.web.requests.rendering import render
 from ledger.web.tables import page_columns
 from ledger.web.tables.grid import paged
+from ledger.web.words.translation import translated
 from projections.engine import Period
 from projections.views.cash import agenda
 from projections.views.cash.agenda import CashAgenda
@@ -92,7 +93,8 @@ def _listed_fund(fund: ServedFund) -> ListedFund:
         view = PageState(fund)
         return ListedFund(fund.root, view.terms.name, due_in(view))
     except Refused as refused:
-        return ListedFund(fund.root, fund.root.rpartition("/")[2], None, refused.problems)
+        problems = [translated(each, fund.language) for each in refused.problems]
+        return ListedFund(fund.root, fund.name, None, problems)
 
 
 @funds_router.get(FUNDS)

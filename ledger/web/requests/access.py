@@ -1,16 +1,19 @@
 """Admits to the workbench only the browser that opened the address which `serve` printed."""
 
 import secrets
-from threading import Lock
 
 from starlette.requests import Request
-from starlette.responses import PlainTextResponse, RedirectResponse, Response
+from starlette.responses import HTMLResponse, PlainTextResponse, RedirectResponse, Response
 
 FORM_TOKEN = "form_token"
 
 _NO_ACCESS = (
     "To use this workbench, open the address that `feeledger serve` printed. It works once:\n"
     "if it has been used, stop the command with Ctrl+C and start it again.\n"
+)
+_WAY_IN = (
+    '<!doctype html><html lang="en"><title>feeledger</title><link rel="icon" href="data:,">'
+    '<a href="{}">Open the workbench</a></html>'
 )
 
 
@@ -19,29 +22,38 @@ def _is_same(given: str, secret: str) -> bool:
 
 
 class Access:
-    """Holds three secrets: the address's token, the session's cookie and the forms' token."""
+    """Holds the secrets: the address's token, the sessions' cookies and the forms' token."""
 
     def __init__(self, first_page: str) -> None:
-        self.token, self._session, self.form_token = (secrets.token_urlsafe(32) for _ in range(3))
-        self._first_page, self._token_used = first_page, Lock()
+        self.token, self.form_token = secrets.token_urlsafe(32), secrets.token_urlsafe(32)
+        self._first_page, self._sessions, self._is_taken = first_page, list[str](), False
 
     def check_session(self, request: Request) -> Response | None:
-        """Returns None if the request may go on, and otherwise a refusal or a redirect.
+        """Returns None if the request may go on, and otherwise a refusal or the way in.
 
-        The first request with the token gets the cookie, and is redirected to the first page.
+        Each request with the token is offered a cookie. The token is spent only when one comes
+        back, which a link preview's never does, and the others are then void.
         """
         # Cookies ignore ports, so each server on this machine needs a name of its own.
         cookie = f"feeledger-{request.scope['server'][1]}"
-        is_admitted = _is_same(request.cookies.get(cookie, ""), self._session)
-        token = request.query_params.get("token")
+        brought = request.cookies.get(cookie, "")
+        if is_admitted := any(_is_same(brought, each) for each in self._sessions):
+            self._sessions, self._is_taken = [brought], True
+        token, site = request.query_params.get("token"), request.headers.get("sec-fetch-site")
         if token is None or request.method != "GET":
             return None if is_admitted else PlainTextResponse(_NO_ACCESS, 401)
-        redirect = RedirectResponse(self._first_page, 303)
-        if _is_same(token, self.token) and self._token_used.acquire(blocking=False):
-            redirect.set_cookie(cookie, self._session, httponly=True, samesite="strict")
-        elif not is_admitted:
+        # After a click on another site, a browser sends no strict cookie, even when redirected.
+        is_spent = self._is_taken and site != "cross-site"
+        if not is_admitted and (is_spent or not _is_same(token, self.token)):
             return PlainTextResponse(_NO_ACCESS, 403)
-        return redirect
+        way_in: Response = RedirectResponse(self._first_page, 303)
+        if not is_admitted and site != "none":  # which is an address typed or opened directly
+            refresh = {"Refresh": f"0; url={self._first_page}"}
+            way_in = HTMLResponse(_WAY_IN.format(self._first_page), headers=refresh)
+        if not self._is_taken:
+            self._sessions.append(offered := secrets.token_urlsafe(32))
+            way_in.set_cookie(cookie, offered, httponly=True, samesite="strict")
+        return way_in
 
     def is_own_page(self, request: Request) -> bool:
         """Tells whether one of our pages sent the form. No other page can forge its Origin."""

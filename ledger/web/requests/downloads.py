@@ -3,13 +3,16 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from hashlib import sha256
 from tempfile import SpooledTemporaryFile
 from typing import IO
+from urllib.parse import quote
 
+from anyascii import anyascii
 from starlette.responses import Response, StreamingResponse
 
 from ledger.output import formats
-from ledger.output.table import Heading, Table
+from ledger.output.table import FundPart, Heading, Table
 
 MEDIA_TYPES = {
     "json": "application/json",
@@ -22,11 +25,29 @@ MEDIA_TYPES = {
 }
 _MOST_BYTES_IN_MEMORY = 2**25
 _BYTES_PER_WRITE = 2**20
+_LONGEST_PART = 40
+_NO_LETTERS = re.compile(r"\W+")
 
 
 def file_name(*parts: object) -> str:
-    """Joins the parts into a name, with only letters that are safe in a header and on a disk."""
-    return re.sub(r"[^A-Za-z0-9]+", "-", " ".join(str(part) for part in parts if part)).strip("-")
+    """Joins the parts into a name that has only letters, digits and hyphens, in any script."""
+    return _NO_LETTERS.sub("-", " ".join(str(part) for part in parts if part)).strip("-")
+
+
+def name_for(heading: Heading, what: str) -> str:
+    """Names a file for its fund, its part of that fund, its day and the state of the book."""
+    fund, part = heading.fund[:_LONGEST_PART], part_name(heading.part)
+    return file_name(fund, what, part, heading.as_of, "event", heading.seq)
+
+
+def part_name(part: FundPart) -> str:
+    return file_name(*(f"{kind} {_distinct(value)}" for kind, value in part.limits()))
+
+
+def _distinct(text: str) -> str:
+    """Marks an id that a name cannot hold whole, as another may differ only in what is lost."""
+    kept = file_name(text)[:_LONGEST_PART]
+    return text if kept == text else f"{kept} {sha256(text.encode()).hexdigest()[:6]}"
 
 
 def download(name: str, extension: str, write: Callable[[IO[bytes]], object]) -> Response:
@@ -37,13 +58,15 @@ def download(name: str, extension: str, write: Callable[[IO[bytes]], object]) ->
         stack.pop_all()
     headers = {"Content-Length": str(file.seek(0, 2))}
     if extension != "json":
-        headers["Content-Disposition"] = f'attachment; filename="{name}.{extension}"'
+        plain = _NO_LETTERS.sub("-", anyascii(name))
+        own = "" if plain == name else f"; filename*=UTF-8''{quote(name)}.{extension}"
+        headers["Content-Disposition"] = f'attachment; filename="{plain}.{extension}"{own}'
     return StreamingResponse(_drained(file), headers=headers, media_type=MEDIA_TYPES[extension])
 
 
 def table_file(name: str, table: Table, heading: Heading, how: formats.Format) -> Response:
-    """Returns a table as a file that is named for its day and the state of the book."""
-    name = file_name(name, heading.as_of, "event", heading.seq)
+    """Returns a table as a file that is named for what its heading says."""
+    name = name_for(heading, name)
     return download(name, how, lambda file: formats.write_table(table, heading, how, file))
 
 

@@ -16,7 +16,7 @@ from events.messages import message
 from events.problems import Problem, Refused
 from ledger.book import Ledger
 from ledger.common.arguments import last_day_of
-from ledger.output.table import Heading
+from ledger.output.table import WHOLE_FUND, FundPart, Heading
 from ledger.web.books.reader import PageLedger
 from ledger.web.books.served_funds import ServedFund, fund_of
 from ledger.web.requests.parameters import AsOf, KnownAt
@@ -97,8 +97,9 @@ class PageState:
             return self.as_of
         return min(last_day_of(date, "date"), self.as_of or dt.date.max)
 
-    def heading(self, day: dt.date | None) -> Heading:
-        return Heading(self.terms.name, self.terms.currency, self.seq, self.position.hash, day)
+    def heading(self, day: dt.date | None, part: FundPart = WHOLE_FUND) -> Heading:
+        terms = self.terms
+        return Heading(terms.name, terms.currency, self.seq, self.position.hash, day, part)
 
 
 def view_of(

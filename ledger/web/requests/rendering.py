@@ -16,7 +16,7 @@ from ledger.web.books.served_funds import fund_of
 from ledger.web.forms.inputs import SAMPLE_DAY
 from ledger.web.links import Links
 from ledger.web.words import labels
-from ledger.web.words.translation import spelled
+from ledger.web.words.translation import spelled, translated
 
 STYLESHEET = Path(__file__).parents[1] / "style.css"
 
@@ -53,12 +53,15 @@ def render(
     """Fills a template with those values and the ones that every page needs."""
     state, fund = request.state, fund_of(request)
     view = getattr(state, "view", None)
+    language = fund.language
+    problems = [*fund.wording_problems, *(fund.names_problems if view else ())]
     shared = {
         "title": title,
         "links": Links(request),
         "view": view,
         "names": view.names if view else {},
-        "language": fund.language,
+        "language": language,
+        "file_problems": [translated(each, language) for each in problems],
         "form_token": state.access.form_token if state.access else None,
         "is_in_book": state.is_in_book,
         "has_other_funds": len(state.funds) > 1,

@@ -9,7 +9,7 @@ from fastapi import Depends, Query, Request, Response
 
 from events.messages import message
 from events.problems import Problem, Refused, use_one_of
-from ledger.output.table import PageColumns, Table
+from ledger.output.table import FundPart, PageColumns, Table
 from ledger.web.links import Links
 from ledger.web.requests.downloads import table_file
 from ledger.web.requests.page_state import PageState, Viewed
@@ -78,7 +78,9 @@ class Arrangement:
             at = table.columns.index("investor")
             rows: Iterable[Any] = ((*row, names.get(str(row[at]), "")) for row in table.rows)
             table = evolve(table, columns=[*table.columns, "name"], rows=rows)
-        heading = self.view.heading(day or self.view.as_of)
+        search = self.search if "investor" in table.columns else None
+        part = FundPart(self.links.chosen_class, search=search)
+        heading = self.view.heading(day or self.view.as_of, part)
         return table_file(name, table, heading, self.how or "csv")
 
 

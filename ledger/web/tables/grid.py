@@ -122,11 +122,13 @@ def grid(
 
 
 def _without_an_investor(record: Any) -> str:
-    """Says whose a record is that names no investor. A bank line may be nobody's."""
-    account = getattr(record, "account", getattr(record, "figure", "fees"))
+    """Says whose a record is that names no investor. A price or a bank line may be nobody's."""
+    # A payment has neither, and only the manager's names no investor.
+    unstated = "fees" if hasattr(record, "iban") else ""
+    account = getattr(record, "account", getattr(record, "figure", unstated))
     if account.endswith("unidentified"):
         return message("Owner not known")
-    return message("The manager") if account else ""
+    return message("The manager") if account.endswith("fees") else ""
 
 
 def paged(

@@ -8,7 +8,7 @@ from typing import Any, Protocol
 from attrs import evolve, frozen
 
 from events.money import sum_of
-from ledger.common.arguments import investor_id
+from ledger.web.tables.searching import Search
 
 _RECORDS_PER_READ = 2000
 
@@ -89,15 +89,16 @@ class Selection:
     def searched(
         self, text: str | None, names: Mapping[str, str], columns: Sequence[str] = ()
     ) -> "Selection":
-        """Keeps the records with the text in their investor's id or name, or in those columns."""
-        if not (sought := (investor_id(text) or "").casefold()):
+        """Keeps the records with the words in their investor's id or name, or in those columns."""
+        if not (search := Search(text)).words:
             return self
-        named = {investor for investor, name in names.items() if sought in name.casefold()}
         ids = [investor or "" for investor in self.records.keys("investor")]
-        found = {at for at in self.places if sought in ids[at].casefold() or ids[at] in named}
-        for keys in map(self.records.keys, columns):
-            found.update(at for at in self.places if sought in str(keys[at]).casefold())
-        return evolve(self, places=[at for at in self.places if at in found])
+        if not columns:
+            found = search.among(ids, names)
+            return evolve(self, places=[at for at in self.places if ids[at] in found])
+        texts = list(zip(ids, *map(self.records.keys, columns), strict=True))
+        kept = [at for at in self.places if search.finds(names.get(ids[at], ""), *texts[at])]
+        return evolve(self, places=kept)
 
     def sorted(self, column: str, descends: bool) -> "Selection":
         """Sorts by a column. Empty values are the smallest, and `all` among amounts the largest."""

@@ -95,6 +95,7 @@ _CHOICES["type"] = {
 }
 _WORDS = {value: text for labels in _CHOICES.values() for value, text in labels.items()}
 _WORDS["none"] = message("none")
+_FREE_TERMS = ("name", "benchmark", "risk_proxy")  # their values are the users' own text
 _OF_A_STATEMENT = {"since": "first_day", "opening": "opening_balance", "closing": "closing_balance"}
 _SWITCHES = {"material", *(name for name, each in EVENT_COLUMNS.items() if each.kind == "switch")}
 
@@ -124,7 +125,7 @@ def worded(name: str, value: Cell | tuple[Cell, ...]) -> Cell:
         )
     if type(value) is str and name in ("address", "old", "new"):
         return ", ".join(value.splitlines())
-    if value == DECIDED_AGAIN:
+    if name == "reason" and value == DECIDED_AGAIN:
         return DECIDED_AGAIN
     if type(value) is str and name == "field":
         return of_a_person(value)
@@ -190,11 +191,9 @@ def _term_value(name: str, value: Any) -> Cell:
             ) or word("none")
         case dict():
             return joined(_own_terms(whose, own) for whose, own in sorted(value.items()))
-        case "opening":
-            return message("the opening value")
-        case "none":
+        case "none" if name == "benchmark":
             return word("none")
-        case str() if value.endswith("%") and name != "name":
+        case str() if value.endswith("%") and name not in _FREE_TERMS:
             return Percent(value)
     return worded(name, value)
 

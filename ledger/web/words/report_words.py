@@ -52,12 +52,13 @@ _PERIODS = {INCEPTION: message("since inception"), "YTD": message("this year")}
 _NAMES = {"composition": ASSET_TYPES, "ter_cost": COSTS}
 
 
-def figure_in_words(figure: Figure) -> Figure:
+def figure_in_words(figure: Figure, group_by: str | None) -> Figure:
     """Returns the row in words. Only its unit marks a yearly rate or an amount in euros."""
     kind = figure.figure.removeprefix("fund_").removesuffix("_pa").removesuffix("_eur")
     scope = message("whole fund") if figure.figure.startswith("fund_") else ""
     title = joined([_FIGURES[kind], scope], ", ")
-    name: Any = _NAMES.get(kind, {}).get(figure.name, figure.name)
+    is_users_text = kind == "composition" and group_by not in (None, "asset_type")
+    name: Any = figure.name if is_users_text else _NAMES.get(kind, {}).get(figure.name, figure.name)
     if figure.name and kind not in ("holding", *_NAMES):
         name = dt.date.fromisoformat(figure.name)  # a reference day
     unit = "" if figure.unit == "class" else figure.unit

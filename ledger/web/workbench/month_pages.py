@@ -1,7 +1,5 @@
 """Serves the pages that close a period: its checks, its fees, and its documents as one download."""
 
-from pathlib import Path
-
 from fastapi import APIRouter, Request, Response
 
 from events.messages import message
@@ -84,5 +82,5 @@ def month_pack(request: Request, month: Text = None, known_at: KnownAt = None) -
         raise Refused(Problem(message("this period is not closed"), message("Close it first")))
     # With daily fee periods, the documents still cover the month.
     first = min(period.first, period.last.replace(day=1))
-    name = file_name(Path(view.fund.root).name, f"{period.last:%Y-%m}", "event", view.seq)
+    name = file_name(view.terms.name, f"{period.last:%Y-%m}", "event", view.seq)
     return download(name, "zip", lambda file: write_pack(view, first, period.last, file))

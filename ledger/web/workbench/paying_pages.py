@@ -1,8 +1,8 @@
 """Serves the pages that order payments, void them, or record them as paid."""
 
-from pathlib import Path
 from typing import Annotated
 
+from anyascii import anyascii
 from fastapi import APIRouter, Query, Request, Response
 
 from events.messages import message
@@ -161,5 +161,6 @@ def bank_file(
     action = action or OrderPayments(view.fund.accounts_file(), chosen, again=batch)
     with view.ledger() as ledger:
         files = action.perform(ledger, "", dry_run=False).files
-    name = file_name(Path(view.fund.root).name, "payments", action.again)
+    # Not every bank takes a file whose name has accents.
+    name = file_name(anyascii(view.terms.name), "payments", action.again)
     return download(name, "zip" if files[1:] else files[0].kind, lambda file: save(files, file))

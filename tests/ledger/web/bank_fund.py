@@ -14,18 +14,18 @@ ODD_NAME, ODD_TEXT = "=HYPERLINK(1)", '"><script>alert(1)</script> --own `pay`'
 STRANGER, CHARGE, TOO_MUCH = "LINE-20240205-1", "LINE-20240206-1", "LINE-20240207-1"
 
 
-def launched(book):
+LAUNCH = events("""
+    2023-12-31 subscription ANNA 1000.00
+    2023-12-31 subscription BORIS 3000.00
+    2023-12-31 cash_in 1000.00 investor=ANNA ref=C1
+    2024-01-31 redemption ANNA 200.00
+    2024-01-31 valuation 1000.00 ref=V1
+""")
+
+
+def launched(book, launch=LAUNCH):
     book.people(load=in_memory(bank.ACCOUNTS.encode(), "people.csv"))
-    book.post(
-        events("""
-            2023-12-31 subscription ANNA 1000.00
-            2023-12-31 subscription BORIS 3000.00
-            2023-12-31 cash_in 1000.00 investor=ANNA ref=C1
-            2024-01-31 redemption ANNA 200.00
-            2024-01-31 valuation 1000.00 ref=V1
-        """),
-        close=True,
-    )
+    book.post(launch, close=True)
     return book
 
 

@@ -29,7 +29,7 @@ def test_without_the_token_nothing_is_answered(address):
 
 def test_the_token_admits_one_browser_by_a_strict_cookie(address):
     with client_of(address) as first, client_of(address) as second:
-        answer = first.get(address)
+        answer = first.get(address, headers={"Sec-Fetch-Site": "none"})
         assert (answer.status_code, answer.headers["location"]) == (303, "/today")
         cookie = answer.headers["set-cookie"].lower()
         assert "httponly" in cookie
@@ -39,6 +39,17 @@ def test_the_token_admits_one_browser_by_a_strict_cookie(address):
         assert second.get(address).status_code == 403
         second.cookies.set(next(iter(first.cookies)), address.partition("token=")[2])
         assert second.get("/today").status_code == 401
+
+
+def test_a_link_preview_does_not_spend_the_token_and_is_not_admitted_later(address):
+    with client_of(address) as preview, client_of(address) as owner:
+        assert "Test Fund" not in preview.get(address, follow_redirects=True).text
+        owner.get(address)
+        assert owner.get("/today").status_code == 200
+        assert preview.get("/today").status_code == 401
+        from_a_page = preview.get(address, headers={"Sec-Fetch-Site": "cross-site"})
+        assert "set-cookie" not in from_a_page.headers
+        assert preview.get("/today").status_code == 401
 
 
 def test_the_viewer_has_no_page_that_writes(viewer):

@@ -101,7 +101,8 @@ def test_any_text_can_be_an_investors_id(viewer):
 def test_a_file_is_named_for_the_state_that_it_shows(viewer):
     headers = viewer.get("/api/balances?as_of=2024-01&format=csv").headers
     assert (
-        headers["content-disposition"] == 'attachment; filename="balances-2024-01-31-event-9.csv"'
+        headers["content-disposition"]
+        == 'attachment; filename="Test-Fund-balances-2024-01-31-event-9.csv"'
     )
     assert headers["content-type"] == "text/csv; charset=utf-8"
 

@@ -94,7 +94,7 @@ def test_an_investor_who_has_left_keeps_a_page(own_fund, viewer_of):
     own_fund.post(events("2024-02-29 valuation 4895.60\n2024-03-15 valuation 3800.00"))
     viewer = viewer_of(own_fund.path)
     search = Page(viewer.get("/investors?search=ANNA"))
-    page = Page(viewer.get(search.link("open “ANNA” by the exact id")))
+    page = Page(viewer.get(search.link("ANNA")))
     assert "neither held nor dealt" in page.text
     assert page.column("deals", "Ref") == ["R1", "S1"]
 
@@ -185,7 +185,7 @@ def test_a_statement_is_of_the_state_on_the_page(viewer):
 
 def test_a_statements_file_name_is_safe_whatever_the_id(viewer):
     headers = viewer.get("/statement.pdf", params={"investor": ODD_ID}).headers
-    name = "statement-script-alert-1-script-a-1-b-c-event-9.pdf"
+    name = "Test-Fund-statement-investor-script-alert-1-script-a-1-b-c-1f9b22-event-9.pdf"
     assert headers["content-disposition"] == f'attachment; filename="{name}"'
 
 

@@ -51,7 +51,7 @@ ROUTES = {
     "/api/people": "as_of known_at format investor history",
     "/api/explain": "as_of known_at format investor class",
     "/api/report": f"{REPORT} format",
-    "/api/log": "as_of known_at format from to investor ref",
+    "/api/log": "as_of known_at format from to investor ref restatements posted_by",
     "/api/diff": "as_of known_at format against summary prices",
     "/api/checkpoint": "known_at format",
     "/api/verify": "known_at format",
