@@ -124,13 +124,13 @@ def left_out_orders(post: PendingPost) -> Iterator[Problem | str]:
             ref=ref,
         )
         remedy = message(
-            "If it does not, post a row that `replaces` {ref}, with the basis before_dealing",
+            "If it leaves them out, post a row that `replaces` {ref}, with the basis before_dealing",
             ref=ref,
         )
         is_named = any(period.first <= close.date <= period.last for close in post.timeline.closes)
         had_waited = was_posted and refs & post.effects.was_pending
         if had_waited and not (is_named or post.options.accept_move):
-            remedy += message(". If it does, close {name} first", name=period.name)
+            remedy += message(". If it holds them, close {name} first", name=period.name)
             yield Problem(cause, remedy, post.drafts[0].file, settled_by=(Hint("accept_move"),))
         else:
             yield message(
