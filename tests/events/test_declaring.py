@@ -44,10 +44,10 @@ def test_a_type_of_event_needs_a_format_of_its_own(base):
 
 
 def test_a_new_word_of_an_older_field_needs_its_format():
-    with pytest.raises(TypeError, match=r"needs a Choice for \['half_yearly'\]"):
+    with pytest.raises(TypeError, match=r"needs a Choice for \['weekly'\]"):
 
         class Trial(Terms):
-            fee_period: Annotated[Literal["monthly", "half_yearly"], TERMS["fee_period"]]
+            fee_period: Annotated[Literal["monthly", "weekly"], TERMS["fee_period"]]
 
 
 def test_a_later_field_needs_the_default_that_older_books_imply():

@@ -39,6 +39,11 @@ ONE_OF_EACH = events("""
     2024-01-31 transfer ANNA BORIS 12.50% crystallise=false ref=22
     2024-01-31 transfer ANNA ANNA all class=A to_class=B ref=23
     2024-01-31 opening ANNA 10 held_since=2020-02-29 ref=24
+    2024-01-31 opening ANNA 10 mark=9 marked_on=2023-12-31 ref=25
+    2024-01-31 plan investor=ANNA charge_rate=0.50% distributor=B until=2025-01-31 ref=26
+    2024-01-31 gate amount=10.0% ref=27
+    2024-01-31 suspend reason='no prices' ref=28
+    2024-01-31 resume ref=29
 """)
 
 
@@ -64,7 +69,8 @@ def test_every_event_is_canonical_json_and_reads_back_equal():
 
 
 def test_only_what_the_first_format_lacks_needs_the_second():
-    assert [stored.format_of(event_of(fields)) for fields in ONE_OF_EACH] == [1] * 12 + [2] * 12
+    formats = [stored.format_of(event_of(fields)) for fields in ONE_OF_EACH]
+    assert formats == [1] * 12 + [2] * 12 + [3] * 5
 
 
 def test_the_second_format_s_fields_are_spelled_exactly_so():

@@ -77,7 +77,7 @@ def tiers(*pairs):
         ({"currency": "KČS"}, "no such currency"),
         ({"minor_unit": 3}, "the currency sets"),
         ({"locale": "czech"}, "no such locale"),
-        ({"fee_period": "weekly"}, "'monthly', 'quarterly', 'yearly' or 'daily'"),
+        ({"fee_period": "weekly"}, "'monthly', 'quarterly', 'half_yearly', 'yearly' or 'daily'"),
         ({"high_water_mark": "no"}, "true or false"),
     ],
 )

@@ -9,7 +9,7 @@ from events.money import from_minor, grouped, plain
 from events.problems import counted
 from events.schemes import NO_BENCHMARK, Scheme
 from events.terms import STANDARD_CLASS, Terms, initial_prices, performance_length
-from projections.views.explain.prospectus import MOST_NAMED, class_in_words
+from projections.views.explain.prospectus import MOST_NAMED, class_in_words, follows_the_year
 
 _STEPS_IN_A_PRICE = 10_000  # returns are published to 0.01%
 
@@ -20,6 +20,7 @@ def cautions(terms: Terms) -> list[str]:
         *_on_performance(terms),
         *_coarse_prices(terms),
         *_daily_fee(terms),
+        *_on_dealing(terms),
         *_without_effect(terms),
     ]
 
@@ -104,12 +105,24 @@ def _daily_fee(terms: Terms) -> Iterator[str]:
         )
 
 
+def _on_dealing(terms: Terms) -> Iterator[str]:
+    if terms.fee_period == "daily" and (terms.subscription_days or terms.redemption_days):
+        yield (
+            "With daily fee periods, a dealing day is the last calendar day of its period. Post a "
+            "valuation for that day even on a weekend, or the orders wait for the next period."
+        )
+    if terms.subscriptions_need_cash and terms.valuation_basis == "after_dealing":
+        yield (
+            "A valuation after dealing is refused on a day when a subscription waits for its cash, "
+            "as only the book knows what deals. Give that day's with the basis before_dealing."
+        )
+
+
 def _without_effect(terms: Terms) -> Iterator[str]:
     """Names each term that is set but decides nothing, as it was probably meant to."""
-    periods = {terms.fee_period, terms.performance_period}
-    if terms.year_end_month != 12 and periods.isdisjoint(("quarterly", "half_yearly", "yearly")):
+    if terms.year_end_month != 12 and not follows_the_year(terms):
         yield (
-            "year_end_month moves no fee day, as no period is a quarter or a year. For a "
+            "year_end_month moves no fee day, as no period is longer than a month. For a "
             'performance fee that is charged once a year, set performance_period = "yearly".'
         )
     indexed = [s for _, _, s in _schemes(terms) if s.benchmark != NO_BENCHMARK]

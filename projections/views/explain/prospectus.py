@@ -3,12 +3,13 @@
 import calendar
 from collections import defaultdict
 from collections.abc import Iterator
+from decimal import Decimal
 
 from events.fields import ratio
 from events.money import grouped, plain
 from events.problems import counted
 from events.schemes import NO_BENCHMARK, Scheme
-from events.terms import STANDARD_CLASS, FeePeriod, Terms, isin_of, performance_length
+from events.terms import MONTHS_IN, STANDARD_CLASS, FeePeriod, Terms, isin_of, performance_length
 
 MOST_NAMED = 20
 
@@ -57,10 +58,16 @@ def class_in_words(share_class: str) -> str:
     return f"class {share_class}" if share_class else "the standard class"
 
 
+def follows_the_year(terms: Terms) -> bool:
+    """Says whether any fee day or dealing day depends on the month with which the year ends."""
+    lengths = (performance_length(terms), terms.subscription_days, terms.redemption_days)
+    return any(MONTHS_IN[length] > 1 for length in lengths if length)
+
+
 def _fund(terms: Terms) -> Iterator[str]:
     yield (
         f"Amounts are in {terms.currency}, and a unit starts at {plain(terms.initial_price)}. "
-        f"Prices have {counted(terms.price_decimals, 'decimal')}."
+        f"Prices have {counted(terms.price_decimals, 'decimal')}.{_mark(terms.initial_mark)}"
     )
     yield _BASES[terms.valuation_basis]
     yield f"A move over {terms.max_move} between two valuations must be accepted."
@@ -77,6 +84,11 @@ def _fund(terms: Terms) -> Iterator[str]:
         yield f"A price that was wrong by {terms.error_threshold} or more is a material error."
     if not terms.show_units:
         yield "Statements and contract notes show no units and no unit price."
+    for name, paid in terms.distributors.items():
+        yield (
+            f"The manager pays the distributor {name} {paid.entry_share} of the entry charges on "
+            f"their orders, and {paid.trail} of the management fee on their stakes."
+        )
     if terms.risk_proxy:
         yield f"The index {terms.risk_proxy} fills in the risk class's missing history."
 
@@ -86,9 +98,21 @@ def _dealing(terms: Terms) -> Iterator[str]:
     yield f"Orders deal at the first {day} on or after their date."
     if (cut_off := terms.cut_off) is not None:
         yield f"From {cut_off:%H:%M} in {terms.time_zone}, an order counts as the next day's."
+    if terms.subscription_days:
+        yield f"Subscriptions deal only {_how_often(terms.subscription_days)}."
+    if terms.redemption_days:
+        yield f"Redemptions and switches deal only {_how_often(terms.redemption_days)}."
     for order in ("subscription", "redemption"):
         if days := getattr(terms, f"{order}_notice_days"):
             yield f"A {order} first waits {counted(days, 'calendar day')} of notice."
+    if terms.subscriptions_need_cash:
+        yield "A subscription waits until all of its cash has been posted."
+
+
+def _mark(mark: Decimal | None) -> str:
+    if mark is None:
+        return ""
+    return f" The first price is less the performance fee that has accrued above {plain(mark)}."
 
 
 def _fee_days(terms: Terms) -> Iterator[str]:
@@ -98,7 +122,7 @@ def _fee_days(terms: Terms) -> Iterator[str]:
     else:
         yield f"The management fee is charged {_how_often(terms.fee_period)}."
         yield f"The performance fee accrues, and is charged {_how_often(longer)}."
-    if longer in ("quarterly", "half_yearly", "yearly"):
+    if follows_the_year(terms):
         yield f"The year ends with {calendar.month_name[terms.year_end_month]}."
     if terms.day_count in _DAY_COUNTS:
         yield _DAY_COUNTS[terms.day_count]
@@ -115,7 +139,9 @@ def _classes(terms: Terms) -> Iterator[str]:
         own, isin = terms.scheme_of(share_class=name), isin_of(terms, name)
         title = f"Class {name} ({isin})" if isin else f"Class {name}"
         differs = _differences(own, terms) or "It has the terms above."
-        yield f"{title} starts at {plain(own.initial_price)}. {differs}"
+        stated = terms.classes[name].stated()
+        mark = stated.get("initial_mark") if "initial_price" in stated else own.initial_mark
+        yield f"{title} starts at {plain(own.initial_price)}.{_mark(mark)} {differs}"
 
 
 def _investors(terms: Terms) -> Iterator[str]:
@@ -131,13 +157,16 @@ def _investors(terms: Terms) -> Iterator[str]:
         yield f"{more:,} more investors have terms of their own."
 
 
-def _differences(own: Scheme, standard: Scheme) -> str:
+def _differences(own: Terms, standard: Terms) -> str:
     """Returns the sentences about `own` that are not true of `standard`."""
     usual = set(_scheme(standard))
-    return " ".join(line for line in _scheme(own) if line not in usual)
+    lines = [line for line in _scheme(own) if line not in usual]
+    if standard.lock_up_months and not own.lock_up_months:
+        lines.append("There is no lock-up.")
+    return " ".join(lines)
 
 
-def _scheme(scheme: Scheme) -> Iterator[str]:
+def _scheme(scheme: Terms) -> Iterator[str]:
     """Yields one sentence for each subject, even an absent fee, so that schemes can be compared."""
     yield _management_fee(scheme)
     if scheme.performance_fee:
@@ -146,6 +175,18 @@ def _scheme(scheme: Scheme) -> Iterator[str]:
     else:
         yield "There is no performance fee."
     yield _charges(scheme)
+    yield from _limits(scheme)
+
+
+def _limits(scheme: Terms) -> Iterator[str]:
+    if scheme.minimum_first is not None:
+        yield f"A first subscription must be at least {grouped(scheme.minimum_first)}."
+    if scheme.minimum_further is not None:
+        yield f"A later subscription must be at least {grouped(scheme.minimum_further)}."
+    if (least := scheme.minimum_holding) is not None:
+        yield f"A redemption or a transfer must leave nothing, or at least {grouped(least)}."
+    if months := scheme.lock_up_months:
+        yield f"What is bought cannot be redeemed or switched for {counted(months, 'month')}."
 
 
 def _management_fee(scheme: Scheme) -> str:
@@ -198,11 +239,14 @@ def _losses(scheme: Scheme) -> str:
 def _charges(scheme: Scheme) -> str:
     entry, exit_charge = scheme.entry_charge, scheme.exit_charge
     if not isinstance(entry, str):
-        entry = ", ".join(step.in_words() for step in entry)
-    if entry == exit_charge == "0%":
-        return "There is no entry or exit charge."
-    if entry != "0%":
+        larger = (
+            f"or {step.rate} on an order from {grouped(step.at_least)}," for step in entry[1:]
+        )
+        entry = " ".join([f"{entry[0].rate} of the amount {scheme.entry_charge_on},", *larger])
+    elif ratio(entry):
         entry += f" of the amount {scheme.entry_charge_on},"
+    elif exit_charge == "0%":
+        return "There is no entry or exit charge."
     if isinstance(exit_charge, str):
         return f"Entry costs {entry} and exit {exit_charge}."
     steps = (step.in_words() for step in exit_charge)

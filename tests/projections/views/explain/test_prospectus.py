@@ -14,6 +14,9 @@ from tests.support import terms_of
 BANDS = [{"above": "0", "rate": "1.5%"}, {"above": "1000000", "rate": "0.9%"}]
 SCALE = [{"within_months": 12, "rate": "3%"}, {"within_months": 36, "rate": "1%"}]
 MARK = {"high_water_mark": True}
+DAILY = {"fee_period": "daily"}
+PAID_FOR = {"settlement": "posted", "subscriptions_need_cash": True}
+BY_AMOUNT = [{"at_least": "0", "rate": "3%"}, {"at_least": "500000", "rate": "2%"}]
 ISIN = {"isin": "US0378331005"}
 
 
@@ -26,6 +29,19 @@ def terms(**changes):
     [
         ({}, "10% of the gain between 15% and 25% a year, plus 20% of the gain above 25% a year"),
         ({}, "must leave out that day's subscriptions"),
+        ({"performance_period": "half_yearly"}, "on the last valuation day of each half year"),
+        (
+            {"redemption_days": "quarterly"},
+            "switches deal only on the last valuation day of each q",
+        ),
+        ({"subscription_days": "yearly"}, "The year ends with December"),
+        (PAID_FOR, "waits until all of its cash"),
+        ({"entry_charge": BY_AMOUNT}, "3% of the amount paid, or 2% on an order from 500,000,"),
+        ({"minimum_first": "1000000"}, "first subscription must be at least 1,000,000"),
+        ({"lock_up_months": 24}, "or switched for 24 months"),
+        ({"lock_up_months": 24, "investors": {"A": {"lock_up_months": 0}}}, "A: There is no lock"),
+        ({"initial_mark": "0.9"}, "accrued above 0.9"),
+        ({"distributors": {"B": {"trail": "40%"}}}, "and 40% of the management fee"),
         ({"valuation_basis": "after_dealing"}, "must include that day's subscriptions"),
         ({"valuation_basis": "total_assets", "settlement": "posted"}, "must include all cash"),
         ({"settlement": "posted", "settlement_days": 3}, "still open after 3 days"),
@@ -93,6 +109,10 @@ def test_the_scheme_is_said_back_in_plain_words(changes, said):
         (MARK | {"initial_price": "1", "price_decimals": 2}, ["steps of 1.00%"]),
         (MARK | {"classes": {"I": {"initial_price": "0.05"}}}, ["steps of 0.20%"]),
         (MARK | {"year_end_month": 6}, ["moves no fee day"]),
+        (MARK | {"year_end_month": 6, "redemption_days": "half_yearly"}, []),
+        (MARK | DAILY | {"redemption_days": "monthly"}, ["round to nothing", "last calendar day"]),
+        (MARK | PAID_FOR, []),
+        (MARK | PAID_FOR | {"valuation_basis": "after_dealing"}, ["basis before_dealing"]),
         ({"benchmark": "PX", "performance_fee": []}, ["decides no fee"]),
     ],
 )
