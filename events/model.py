@@ -525,6 +525,21 @@ class PersonForgotten(Event):
     reason: Annotated[Text, Since(3)]
 
 
+class SetAside(Event):
+    """Says that row `seq` of the log is faulty, and counts for nothing. `set-aside` writes it."""
+
+    about = EventType(
+        format=3,
+        label=message("row set aside"),
+        index_kind=IndexKind.OF_THE_BOOK,
+        has_correction_form=False,
+        if_posted=(message("a row is not set aside by a post"), message("Use `set-aside`")),
+    )
+    type: Literal["set_aside"] = "set_aside"
+    seq: Annotated[int, Since(3)]
+    reason: Annotated[Text, Since(3)]
+
+
 _FROM_A_STATEMENT = (
     message("this comes only from a bank statement"),
     message("Post the bank's own file"),

@@ -133,14 +133,17 @@ def _models_in(value: object) -> list[Declared]:
     return [part for part in parts if isinstance(part, Declared)]
 
 
-def decode(text: str) -> Event:
-    """Returns the event that the text stores. Raises ValueError if it stores none."""
+def decode(text: str, minor_unit: int | None = None) -> Event:
+    """Returns the event that the text stores. Raises ValueError if it stores none.
+
+    With a `minor_unit`, money may have no more decimals than that.
+    """
     # `type` sorts after every key that holds an object, so its last mention is the event's own.
     start = text.rfind('"type":"') + len('"type":"')
     kind = EVENT_TYPES.get(text[start : text.find('"', start)])
     if kind is None:
         raise ValueError("the event has no known type")
-    event: Event = kind.__pydantic_validator__.validate_json(text)
+    event: Event = kind.__pydantic_validator__.validate_json(text, context=minor_unit)
     return event
 
 

@@ -8,8 +8,9 @@ from zoneinfo import available_timezones
 
 from pydantic import ValidationError
 
+from events.fields import FIRST_DAY
 from events.messages import message
-from events.model import EVENT_TYPES, Event, column_of
+from events.model import EVENT_TYPES, Event, PersonEvent, SetAside, TermsEvent, Void, column_of
 from events.money import minor_unit_of
 from events.problems import InvalidValue, Problem, Refused, use_one_of, with_article
 from events.stored import stated
@@ -44,6 +45,31 @@ def to_event(fields: Mapping[str, object], minor_unit: int, file: str, row: int)
         value = stated(event).get(conflict.field)
         raise Refused(replace(conflict, file=file, row=row, value=value and str(value)))
     return event
+
+
+def why_not_withdrawn(
+    correction: Event, target: Event | None, gone_by: str | None
+) -> tuple[str, str] | None:
+    """Returns the cause and the remedy if the target cannot be withdrawn."""
+    if target is None:
+        return message("no earlier event has this ref"), message("Look it up with `feeledger log`")
+    if gone_by:
+        remedy = message("Correct its replacement, if it has one, or post a new event")
+        return message("this was already voided or replaced by {gone_by}", gone_by=gone_by), remedy
+    if isinstance(target, Void):
+        remedy = message("Post the voided event again, with a new ref")
+        return message("a void cannot be withdrawn"), remedy
+    if isinstance(target, SetAside):
+        return message("a row set aside cannot be withdrawn"), message("Use `set-aside`")
+    if isinstance(target, PersonEvent):
+        return message("a change of the register cannot be withdrawn"), message("Use `people`")
+    voids_amendment = isinstance(correction, Void) and target.date > FIRST_DAY
+    if isinstance(target, TermsEvent) and not (
+        isinstance(correction, TermsEvent) or voids_amendment
+    ):
+        remedy = message("Change them with `feeledger amend`")
+        return message("these terms cannot be withdrawn this way"), remedy
+    return None
 
 
 def to_terms(fields: Mapping[str, object], file: str) -> Terms:

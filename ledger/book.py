@@ -58,6 +58,7 @@ from ledger.posting.own_events import TermsSource
 from ledger.posting.pending_post import PostOptions
 from ledger.posting.post import post
 from ledger.posting.receipt import Receipt
+from ledger.posting.setting_aside import set_aside
 from ledger.posting.settings import Settings
 from ledger.reading import ReadOptions
 from ledger.store.cash_books import movements_to, owed_on
@@ -255,6 +256,10 @@ class Ledger:
                 return batch.plus(after_voids(snapshot, [each.whole() for each in batch.drafts]))
 
         return post(self._history, prepare, PostOptions(dry_run=dry_run))
+
+    def set_aside(self, seq: int, reason: str) -> Position:
+        """Sets aside a row that `verify` finds faulty, and returns where the log records that."""
+        return set_aside(self._history, seq, reason, self.verify)
 
     # Cash, under settlement = "posted"
 

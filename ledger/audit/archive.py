@@ -27,7 +27,9 @@ from ledger.people.people_register import PeopleRegister
 from ledger.store.history import History
 from ledger.store.log.entry import Entry
 from ledger.store.log.event_log import Log
+from ledger.store.log.faults import FaultyRow
 from ledger.store.log.schema import FORMAT_VERSION
+from ledger.store.row_rules import RowRules
 from projections.engine import InconsistentEvents, LiveEvents, replay
 
 _LONGEST_LINE = 64 * 2**20
@@ -51,16 +53,21 @@ def restore(path: Location, export: PathOrFile) -> None:
     if isinstance(export, str | os.PathLike):
         with refusing_os_errors(export, "read"), Path(export).open("rb") as file:
             return restore(path, file)
-    live, name = LiveEvents(), str(getattr(export, "name", "<stream>"))
+    name, records = str(getattr(export, "name", "<stream>")), Records()
     with Log.creating(path, restoring=True) as log:
-        formats, records = {1}, Records()
-        log.append(_checked_entries(export, name, live, formats, records))
-        log.move_to_format(max(formats))
+        log.append(_chained_entries(export, name, records))
+        history, last, live, needed = History(log, None), log.head().seq, LiveEvents(), 1
         try:
+            for event in map(RowRules(history, last).event_of, log.as_stored(1, last)):
+                live.add(event)
+                needed = max(needed, format_of(event))
             deque(replay(timeline := live.timeline()), maxlen=0)
+        except FaultyRow as faulty:
+            remedy = "Set that row aside in the book, and export it again"
+            raise Refused(Problem(faulty.problems[0].cause, remedy, name, faulty.seq)) from None
         except InconsistentEvents as error:
             raise Refused(Problem(f"this log cannot be replayed: {error}", _REMEDY, name)) from None
-        history = History(log, None)
+        log.move_to_format(needed)
         restore_records(history, records, name, has_lines=bool(timeline.of(BankLine)))
         lacking = list(what_is_lacking(history, PeopleRegister(history)))
     for notice in lacking:
@@ -68,24 +75,19 @@ def restore(path: Location, export: PathOrFile) -> None:
     return None
 
 
-def _checked_entries(
-    export: IO[bytes], name: str, live: LiveEvents, formats: set[int], records: Records
-) -> Iterator[Entry]:
-    """Yields an export's rows, and gathers its events, their formats and its personal data."""
+def _chained_entries(export: IO[bytes], name: str, records: Records) -> Iterator[Entry]:
+    """Yields an export's rows, and gathers its personal data."""
     links = Chain()
     refs: set[str] = set()
     with refusing_os_errors(name, "read"):
         for row, line in enumerate(iter(partial(export.readline, _LONGEST_LINE), b""), 1):
             if not (entry := line.strip() and _entry(line, name, row, records)):
                 continue
-            event, fault = links.link(entry)
-            if event is None or entry.ref in refs:
+            if (fault := links.link(entry)) or entry.ref in refs:
                 raise Refused(
                     Problem(fault or f"the ref {entry.ref} is reused", _REMEDY, name, row)
                 )
             refs.add(entry.ref)
-            live.add(event)
-            formats.add(format_of(event))
             yield entry
     if not refs:
         raise Refused(Problem("this file holds no events", _REMEDY, name))

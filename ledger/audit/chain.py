@@ -3,8 +3,6 @@
 import datetime as dt
 from collections.abc import Iterator
 
-from events import stored
-from events.model import Event, TermsEvent
 from events.stored import stamp
 from ledger.store.log.entry import NO_HASH, Entry, follows
 
@@ -22,18 +20,11 @@ class Chain:
     def _advance_to(self, entry: Entry) -> None:
         self.seq, self.hash, self._recorded_at = entry.seq, str(entry.hash), str(entry.recorded_at)
 
-    def link(self, entry: Entry) -> tuple[Event | None, str]:
-        """Takes the next row, and returns its event and "", or None and what is wrong with it."""
-        event, fault = None, next(self._faults(entry), "")
-        if not fault:
-            try:
-                event = stored.decode(entry.event)
-            except ValueError:
-                fault = f"event {entry.seq} is not a valid event"
-            else:
-                fault = _fault_in(event, entry)
+    def link(self, entry: Entry) -> str:
+        """Takes the next row, and returns what is wrong with its place in the chain, or ""."""
+        fault = next(self._faults(entry), "")
         self._advance_to(entry)
-        return None if fault else event, fault
+        return fault
 
     def _faults(self, entry: Entry) -> Iterator[str]:
         name = f"event {entry.seq} ({entry.ref})"
@@ -56,11 +47,3 @@ def _is_time(text: str) -> bool:
         return text == stamp(dt.datetime.fromisoformat(text))
     except (ValueError, TypeError, OverflowError):
         return False
-
-
-def _fault_in(event: Event, entry: Entry) -> str:
-    if event.ref != entry.ref:
-        return f"event {entry.seq} is filed under {entry.ref}, but its own ref is {event.ref}"
-    if entry.seq == 1 and not isinstance(event, TermsEvent):
-        return "event 1 is not the fund's terms"
-    return ""

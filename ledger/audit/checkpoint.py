@@ -9,6 +9,7 @@ from typing import Any
 from events.problems import Problem, Refused
 from ledger.audit.signatures import signature_of, signer_of
 from ledger.common.files import FROM_PYTHON, StrPath, output_file, read_input
+from ledger.store.history import History
 from ledger.store.snapshot import BookSnapshot
 from projections.views.audit.audit_rows import Checkpoint
 from projections.views.audit.identities import final_digest
@@ -21,6 +22,13 @@ def take_checkpoint(snapshot: BookSnapshot) -> Checkpoint:
     return Checkpoint(
         snapshot.position.seq, snapshot.position.hash, final_digest(snapshot.whole().days())
     )
+
+
+def still_holds(history: History, checkpoint: Checkpoint) -> bool:
+    """Tells whether a replay that takes nothing from the cache gives that hash and digest."""
+    at = history.position(checkpoint.seq)
+    days = history.uncached(at).days()
+    return (at.hash, final_digest(days)) == (checkpoint.hash, checkpoint.digest)
 
 
 def save_checkpoint(taken: Checkpoint, output: StrPath | None, key: StrPath | None) -> None:

@@ -11,6 +11,7 @@ from projections.views.audit.audit_rows import LogEntry
 def log_entries(history: History, last: int, first: int = 1) -> Iterator[LogEntry]:
     """Yields the listing's rows from event `first` to `last`, checking the chain."""
     withdrawals = history.withdrawals(last)
+    withdrawn = {by.seq: ref for ref, by in withdrawals.items()}
     for entry in history.log.chained(first, last):
         event = history.event_of(entry)
         withdrawal = withdrawals.get(entry.ref)
@@ -24,7 +25,7 @@ def log_entries(history: History, last: int, first: int = 1) -> Iterator[LogEntr
             type=event.type,
             investor=vars(event).get("investor", ""),
             amount=vars(event).get("amount"),
-            withdraws=withdrawn_by(event) or "",
+            withdraws=withdrawn_by(event) or withdrawn.get(entry.seq, ""),
             withdrawn_by=withdrawal.ref if withdrawal else "",
             restatement=entry.restatement,
             accepted_move=bool(entry.accepted_move),

@@ -5,7 +5,6 @@ the first months start from nothing, and each part must end on the state that th
 The parts can only agree that all is well. If one does not, a single replay says what is wrong.
 """
 
-import datetime as dt
 from collections.abc import Iterator
 from contextlib import closing
 from itertools import islice, pairwise
@@ -16,6 +15,7 @@ from events.model import TermsEvent, withdrawn_by
 from events.problems import Refused
 from ledger.audit.cache_check import CacheCheck
 from ledger.audit.chain import LOWEST_SEQ, Chain
+from ledger.audit.checkpoint import still_holds
 from ledger.common.location import Location
 from ledger.common.progress import LOGGER, tracked
 from ledger.common.workers import Workers
@@ -24,9 +24,10 @@ from ledger.store.cache.view_cache import STATE, CacheExtract, ViewCache
 from ledger.store.history import History, position_of
 from ledger.store.log.entry import Entry
 from ledger.store.log.event_log import ROWS_PER_READ, Log
+from ledger.store.row_rules import RowRules
 from projections.engine import InconsistentEvents
 from projections.views.audit.audit_rows import Checkpoint, Verification
-from projections.views.audit.identities import Identities, final_digest
+from projections.views.audit.identities import Identities
 from projections.views.figures.status import Position
 
 _PARTS_PER_WORKER = 3  # of each kind, so that nobody waits long for the last
@@ -58,20 +59,19 @@ class _ChainPart:
     after: Entry | None
     last: Entry
 
-    def check(self, history: History, _head: Position) -> _Counts:
+    def check(self, history: History, head: Position) -> _Counts:
         chain, event_index, terms_and_corrections = Chain(self.after), EventIndex(), []
         first = self.after.seq + 1 if self.after else LOWEST_SEQ
-        entries = history.log.as_stored(first, self.last.seq)
+        entries, rules = history.log.as_stored(first, self.last.seq), RowRules(history, head.seq)
         while some := list(islice(entries, ROWS_PER_READ)):
             events = []
             for entry in some:
-                if (event := chain.link(entry)[0]) is None:
-                    raise _CheckFailed
-                events.append(event)
+                _require(not chain.link(entry))
+                events.append(event := rules.event_of(entry))
                 if type(event) is TermsEvent or withdrawn_by(event):
                     terms_and_corrections.append(entry.seq)
             event_index = event_index.plus(events)
-        _require(chain.hash == self.last.hash)
+        _require(chain.hash == self.last.hash and not any(rules.wrong_references()))
         return _Counts(event_index=event_index, terms_and_corrections=tuple(terms_and_corrections))
 
 
@@ -106,9 +106,7 @@ class _DigestPart:
     checkpoint: Checkpoint
 
     def check(self, history: History, _head: Position) -> _Counts:
-        at = history.position(self.checkpoint.seq)
-        days = history.resume(at, ViewCache(history.cache()), None, dt.date.max).days()
-        _require((at.hash, final_digest(days)) == (self.checkpoint.hash, self.checkpoint.digest))
+        _require(still_holds(history, self.checkpoint))
         return _Counts()
 
 
@@ -184,9 +182,7 @@ def _months_parts(view_cache: ViewCache, count: int) -> Iterator[_MonthsPart]:
 
 
 def _are_indexed(history: History, last: int, terms_and_corrections: set[int]) -> bool:
-    """Checks that the database's index finds every term and correction, each after its target."""
-    log, withdrawals = history.log, history.withdrawals(last)
+    """Checks that the database's index finds every term and correction, and each is allowed."""
+    log, rules = history.log, RowRules(history, last)
     indexed = {entry.seq for entry in (*log.terms(last), *log.corrections(last))}
-    return indexed == terms_and_corrections and all(
-        entry.seq < withdrawals[entry.ref].seq for entry in log.with_refs([*withdrawals])
-    )
+    return indexed == terms_and_corrections and not any(rules.wrong_corrections())

@@ -8,10 +8,11 @@ import datetime as dt
 from collections.abc import Iterator
 from itertools import groupby
 
-from events.model import Valuation, withdrawn_by
+from events.model import SetAside, Valuation, withdrawn_by
 from ledger.store.cache.event_index import moves_investors
 from ledger.store.history import History, position_of
 from ledger.store.log.entry import Entry
+from ledger.store.log.faults import FaultyRow
 from ledger.store.snapshot import snapshot_at
 from projections.engine import InconsistentEvents
 from projections.views.audit.audit_rows import Restatement
@@ -32,7 +33,7 @@ def restatements_between(history: History, checkpointed: int, last: int) -> Iter
     def may_reach_back(entry: Entry) -> bool:
         """Tells whether an event could change a fee day that the checkpoint covers."""
         event = history.event_of(entry)
-        if event.date <= horizon and moves_investors(event):
+        if type(event) is SetAside or (event.date <= horizon and moves_investors(event)):
             return True
         withdrawn = history.events_with([ref] if (ref := withdrawn_by(event)) else [])
         # A later valuation may be all that closed the last period.
@@ -50,9 +51,12 @@ def restatements_between(history: History, checkpointed: int, last: int) -> Iter
         try:
             days = history.load(end).days(horizon)
             after = {day.date: final_digest([day]) for day in days if day.is_fee_day}
-        except InconsistentEvents:  # no post leaves such a state, so the batch is suspect anyway
-            after = {}
+        except (InconsistentEvents, FaultyRow):
+            if history.log.set_aside(last) != history.log.set_aside(end.seq):
+                continue  # nobody saw these figures, and those after the repair are compared
+            after = {}  # no post leaves such a state, so the batch is suspect anyway
         if changed := before.items() ^ after.items():
-            who, why = batch[0].posted_by, batch[0].restatement
+            who, first = batch[0].posted_by, history.event_of(batch[0])
+            why = first.reason if type(first) is SetAside else batch[0].restatement
             yield Restatement(batch[0].seq, end.seq, end.recorded_at, who, min(changed)[0], why)
         before = after

@@ -7,10 +7,10 @@ from itertools import islice
 from attrs import evolve
 
 from events.model import Event
-from events.problems import Problem, Refused
+from events.problems import Problem, Refused, quote
 from ledger.audit.cache_check import CacheCheck
 from ledger.audit.chain import LOWEST_SEQ, Chain
-from ledger.audit.checkpoint import CheckpointSource, load_checkpoint
+from ledger.audit.checkpoint import CheckpointSource, load_checkpoint, still_holds
 from ledger.audit.parallel_verify import verified_in_parts
 from ledger.audit.personal_records import personal_findings, what_is_lacking
 from ledger.audit.restated import restatements_between
@@ -23,10 +23,11 @@ from ledger.store.cache.event_index import EventIndex
 from ledger.store.history import History
 from ledger.store.loaded_replay import replayed
 from ledger.store.log.event_log import ROWS_PER_READ
-from ledger.store.log.faults import Damaged
-from projections.engine import Day, InconsistentEvents, LiveEvents
+from ledger.store.log.faults import Damaged, FaultyRow
+from ledger.store.row_rules import RowRules
+from projections.engine import InconsistentEvents, LiveEvents
 from projections.views.audit.audit_rows import Checkpoint, Finding, Verification
-from projections.views.audit.identities import Identities, final_digest
+from projections.views.audit.identities import Identities
 
 MOST_FINDINGS = 100
 
@@ -50,7 +51,7 @@ def verify(
         raise Refused(Problem(cause, "Leave it out", field="known-at", value=str(known_at)))
     in_parts = None if workers is HERE else verified_in_parts(history, kept, last, workers)
     result = evolve(in_parts or Verifier(history, kept, last).run(), signed_by=signer)
-    result = _with_personal_data(result, history)
+    result = _with_rows_set_aside(_with_personal_data(result, history), history)
     if signers is not None and signer is None:
         fault = "the checkpoint was changed after it was signed, or its signer is not allowed"
         result = evolve(result, findings=(Finding("signature", None, fault), *result.findings))
@@ -61,7 +62,7 @@ def verify(
 
 def _with_personal_data(result: Verification, history: History) -> Verification:
     """Adds what is wrong with the personal data, unless the log cannot vouch for any."""
-    if any(finding.check in ("chain", "file") for finding in result.findings):
+    if any(finding.check in ("chain", "event", "file") for finding in result.findings):
         return result
     try:
         register = PeopleRegister(history, result.seq)
@@ -69,6 +70,24 @@ def _with_personal_data(result: Verification, history: History) -> Verification:
     except Damaged as damage:
         found, notices = [Finding("people", None, damage.problems[0].cause)], iter(())
     return evolve(result, findings=(*result.findings, *found)[:MOST_FINDINGS], notices=(*notices,))
+
+
+def _with_rows_set_aside(result: Verification, history: History) -> Verification:
+    """Adds the rows that count for nothing, each with who set it aside and why."""
+    if any(finding.check in ("chain", "file") for finding in result.findings):
+        return result
+    aside = dict(sorted(history.log.set_aside(result.seq).items()))
+    notices = [
+        f"Event {seq} ({quote(row.ref)}), which {quote(row.posted_by)} added, was set aside by "
+        f"{quote(by.posted_by)} in event {by.seq}: {history.event_of(by).reason}"
+        for seq, by in aside.items()
+        if (row := history.log.entry(seq))
+    ]
+    return evolve(result, set_aside=tuple(aside), notices=(*notices, *result.notices))
+
+
+def _finding_of(check: str, faulty: FaultyRow) -> Finding:
+    return Finding(check, faulty.seq, f"{faulty.problems[0].cause}. {faulty.problems[0].remedy}")
 
 
 class Verifier:
@@ -79,8 +98,7 @@ class Verifier:
         self._chain, self._identities, self._days = Chain(), Identities(), 0
         self._live, self._event_index = LiveEvents(), EventIndex()
         self._unindexed: list[Event] = []
-        self._at_checkpoint: LiveEvents | None = None
-        self._chain_holds = True
+        self._has_checkpoints_hash, self._rows_hold = False, True
 
     def run(self) -> Verification:
         findings: list[Finding] = []
@@ -90,11 +108,10 @@ class Verifier:
         except Damaged as damage:
             findings.append(Finding("file", None, damage.problems[0].cause))
         except InconsistentEvents as error:
-            if self._last and not self._history.ends_batch(
-                at := self._history.position(self._last)
-            ):
-                raise self._history.refusal(error, at) from None
-            findings.append(Finding("figures", None, f"the log cannot be replayed: {error}"))
+            refusal = self._history.refusal(error, self._history.position(self._last))
+            if not isinstance(refusal, FaultyRow):
+                raise refusal from None
+            findings.append(_finding_of("figures", refusal))
         chain, rows = self._chain, self._identities.rows
         return Verification(tuple(findings), chain.seq, chain.hash, self._days, rows)
 
@@ -102,44 +119,49 @@ class Verifier:
         database = self._history.log.database
         database.read_leniently()
         yield from (Finding("schema", None, fault) for fault in database.schema_faults())
-        yield from self._check_chain()
+        for finding in self._check_rows():
+            self._rows_hold = self._rows_hold and finding.check == "checkpoint"
+            yield finding
         yield from (Finding("file", None, fault) for fault in database.file_faults())
         if (checkpoint := self._checkpoint) and checkpoint.seq > self._chain.seq:
             ends = f"the log ends at event {self._chain.seq}"
             fault = f"{ends}, but the checkpoint was taken at {checkpoint.seq}: its tail is cut"
             yield Finding("checkpoint", checkpoint.seq, fault)
-        if self._chain_holds:
+        if self._rows_hold:
             yield from self._check_digest()
             yield from self._check_figures()
 
-    def _check_chain(self) -> Iterator[Finding]:
+    def _check_rows(self) -> Iterator[Finding]:
         """Checks each row's hash and gathers its event. It also checks the checkpoint's hash."""
         log, checkpoint = self._history.log, self._checkpoint
         last = self._last or log.head().seq
-        entries = log.as_stored(LOWEST_SEQ, last)
+        entries, rules = log.as_stored(LOWEST_SEQ, last), RowRules(self._history, last)
         for entry in tracked(entries, last, "Checking the chain", self._history.progress):
             expected = self._chain.seq + 1
-            event, fault = self._chain.link(entry)
-            if event:
-                self._take_in(event)
-            else:
-                self._chain_holds = False
+            if fault := self._chain.link(entry):
                 yield Finding("chain", min(expected, entry.seq), fault)
+            else:
+                try:
+                    self._take_in(rules.event_of(entry))
+                except FaultyRow as faulty:
+                    yield _finding_of("event", faulty)
             if checkpoint and entry.seq == checkpoint.seq:
-                if entry.hash == checkpoint.hash:
-                    self._at_checkpoint = self._live.copy()
-                else:
+                self._has_checkpoints_hash = entry.hash == checkpoint.hash
+                if not self._has_checkpoints_hash:
                     yield Finding(
                         "checkpoint",
                         entry.seq,
                         f"event {entry.seq} has another hash than the checkpoint: the chain was "
                         "rewritten at or before it, or this is another book",
                     )
+        if self._rows_hold:
+            for each in (*rules.wrong_references(), *rules.wrong_corrections()):
+                yield _finding_of("event", each)
 
     def _check_digest(self) -> Iterator[Finding]:
         """Checks that the events up to the checkpoint still give its final figures."""
-        live, checkpoint, self._at_checkpoint = self._at_checkpoint, self._checkpoint, None
-        if live and checkpoint and final_digest(self._days_of(live)) != checkpoint.digest:
+        checkpoint = self._checkpoint if self._has_checkpoints_hash else None
+        if checkpoint and not still_holds(self._history, checkpoint):
             yield Finding(
                 "checkpoint",
                 checkpoint.seq,
@@ -150,7 +172,7 @@ class Verifier:
     def _check_figures(self) -> Iterator[Finding]:
         """Replays every day, and checks its identities and what the cache has of it."""
         cached = CacheCheck(self._history.view_cache(self._history.position(self._chain.seq)))
-        for day in self._days_of(self._live):
+        for day in replayed(self._live.timeline(), None, dt.date.max, self._history.progress):
             self._days += 1
             yield from (Finding("figures", None, m) for m in self._identities.broken_on(day))
             yield from (Finding("cache", None, m) for m in cached.add(day))
@@ -162,6 +184,3 @@ class Verifier:
         self._unindexed.append(event)
         if len(self._unindexed) == ROWS_PER_READ:
             self._event_index, self._unindexed = self._event_index.plus(self._unindexed), []
-
-    def _days_of(self, live: LiveEvents) -> Iterator[Day]:
-        return replayed(live.timeline(), None, dt.date.max, self._history.progress)

@@ -18,10 +18,11 @@ from ledger.common.progress import Progress, tracked
 from ledger.store.cache.cache_file import CacheFile
 from ledger.store.cache.event_index import Column, EventIndex, Mask, moves_investors
 from ledger.store.cache.view_cache import STATE, ViewCache
+from ledger.store.contradictions import contradicting_row
 from ledger.store.loaded_replay import Replay, from_stored
 from ledger.store.log.entry import Entry
 from ledger.store.log.event_log import ROWS_PER_READ, Log
-from ledger.store.log.faults import damaged
+from ledger.store.log.faults import FaultyRow, damaged
 from projections.engine import (
     CarriedForward,
     InconsistentEvents,
@@ -33,6 +34,8 @@ from projections.engine import (
 from projections.views.figures.status import Position
 
 _WIDEST_GAP = 20
+_READING_ERRORS = (ValueError, ArithmeticError, TypeError, AttributeError, LookupError)
+_UNREADABLE = message("it cannot be read as an event")
 
 
 def position_of(entry: Entry) -> Position:
@@ -48,6 +51,14 @@ def _of_any_date(terms_history: TermsHistory, start: CarriedForward | None) -> l
     if any("initial_mark" in own.stated() for own in classes):  # for its benchmark's level
         kinds.append(IndexKind.PER_UNIT)
     return kinds
+
+
+def _is_unreadable(text: str) -> bool:
+    try:
+        from_stored([text])
+    except _READING_ERRORS:
+        return True
+    return False
 
 
 class History:
@@ -77,20 +88,25 @@ class History:
             raise damaged(self.log.path, cause) from None
 
     def event_of(self, entry: Entry) -> Event:
+        """Returns a row's event. For an unreadable row, that is the event which set it aside."""
         try:
             return stored.decode(entry.event)
         except ValueError:
-            cause = message("event {seq} cannot be read", seq=str(entry.seq))
-            raise damaged(self.log.path, cause) from None
+            if by := self.log.set_aside().get(entry.seq):
+                return stored.decode(by.event)
+            raise self.log.faulty(entry, _UNREADABLE) from None
 
     def events_with(self, refs: Sequence[str]) -> dict[str, Event]:
         """Returns the events with those refs that the log has, live or not."""
-        return {entry.ref: self.event_of(entry) for entry in self.log.with_refs(refs)}
+        entries = list(self.log.with_refs(refs))
+        aside = self.log.set_aside() if entries else {}
+        return {entry.ref: self.event_of(aside.get(entry.seq, entry)) for entry in entries}
 
     def withdrawals(self, seq: int) -> dict[str, Entry]:
-        """Returns, for each ref voided or replaced up to event `seq`, the entry that did it."""
-        corrections = self.log.corrections(seq)
-        return {ref: entry for entry in corrections if (ref := withdrawn_by(self.event_of(entry)))}
+        """Returns, for each ref voided, replaced or set aside by event `seq`, what did it."""
+        corrections, aside = self.log.corrections(seq), self.log.set_aside(seq)
+        found = {ref: entry for entry in corrections if (ref := withdrawn_by(self.event_of(entry)))}
+        return found | {row.ref: by for at, by in aside.items() if (row := self.log.entry(at))}
 
     def terms_events(self, seq: int) -> list[TermsEvent]:
         """Returns the live `terms` events, by date."""
@@ -116,7 +132,9 @@ class History:
         taken_at = self.log.entry(view_cache.seq)
         if taken_at is None or taken_at.hash != view_cache.hash:
             return ViewCache(view_cache.file)
-        for events in self._events(np.arange(view_cache.seq, position.seq) + 1):
+        if self.log.set_aside(view_cache.seq) != self.log.set_aside(position.seq):
+            return ViewCache(view_cache.file)
+        for events in self._events(np.arange(view_cache.seq, position.seq) + 1, position):
             view_cache.event_index = view_cache.event_index.plus(events)
         reached = self._earliest_changed(
             view_cache.event_index, *sorted((view_cache.seq, position.seq))
@@ -178,6 +196,10 @@ class History:
             live.by_ref.setdefault(order.ref, order)
         return Replay(start, live, view_cache, self.progress)
 
+    def uncached(self, position: Position) -> Replay:
+        """Loads a replay of the whole history that takes nothing from the cache."""
+        return self.resume(position, ViewCache(self.cache()), None, dt.date.max)
+
     def timeline_of(
         self, position: Position, event_index: EventIndex, kinds: Collection[IndexKind]
     ) -> Timeline:
@@ -187,7 +209,7 @@ class History:
     def _everything(self, position: Position, view_cache: ViewCache) -> LiveEvents:
         """Reads every event, and builds the event index on the way if the cache has none."""
         live, pieces = LiveEvents(), []
-        for events in self._events(np.arange(position.seq) + 1):
+        for events in self._events(np.arange(position.seq) + 1, position):
             live.add_all(events)
             if not view_cache.event_index.last:
                 pieces.append(EventIndex().plus(events))
@@ -198,26 +220,35 @@ class History:
         """Reads the terms and the events of those runs of the index, less the withdrawn ones."""
         live = LiveEvents()
         live.add_all(self.terms_events(position.seq))
-        for events in self._events(event_index.seqs(runs, position.seq)):
+        for events in self._events(event_index.seqs(runs, position.seq), position):
             live.add_all(events)
         for ref in self.withdrawals(position.seq):
             live.by_ref.pop(ref, None)
         return live
 
-    def _events(self, seqs: Column) -> Iterator[list[Event | Order]]:
-        """Yields those events some thousands at a time. Reading over a small gap saves a query."""
+    def _events(self, seqs: Column, position: Position) -> Iterator[list[Event | Order]]:
+        """Yields those events some thousands at a time. Reading over a small gap saves a query.
+
+        In the place of a row that is set aside comes the event that did it, which moves nothing.
+        """
+        aside = self.log.set_aside(position.seq) if len(seqs) else {}
         cuts = (np.diff(seqs) > _WIDEST_GAP) | (np.diff(seqs // ROWS_PER_READ) > 0)
         blocks = np.split(seqs, np.flatnonzero(cuts) + 1) if len(seqs) else []
         for block in tracked(blocks, len(blocks), "Reading the log", self.progress):
             first = block.item(0)
             texts = self.log.checked_events(first, block.item(-1))
+            for seq in aside.keys() & range(first, first + len(texts)) if aside else ():
+                texts[seq - first] = aside[seq].event
             if len(texts) > len(block):
                 texts = [texts[at] for at in (block - first).tolist()]
             try:
                 yield from_stored(texts)
-            except (ValueError, ArithmeticError, TypeError, AttributeError, LookupError):
-                cause = message("an event from {first} on cannot be read", first=first)
-                raise damaged(self.log.path, cause) from None
+            except _READING_ERRORS:
+                at = next(seq for seq, t in zip(block, texts, strict=True) if _is_unreadable(t))
+                raise self._faulty(int(at), _UNREADABLE) from None
+
+    def _faulty(self, seq: int, fault: str) -> FaultyRow:
+        return self.log.faulty(next(self.log.as_stored(seq, seq)), fault)
 
     def ends_batch(self, position: Position) -> bool:
         """Says whether that event is the last of its post."""
@@ -225,12 +256,14 @@ class History:
         return not (here and following and here.batch == following.batch)
 
     def refusal(self, error: InconsistentEvents, position: Position) -> Refused:
-        """Explains a failed replay: either the point is inside a post, or the log is damaged."""
+        """Explains a failed replay: either the point is inside a post, or a row is faulty."""
         if not self.ends_batch(position):
             cause = message(
                 "this is in the middle of a batch, at a point where {cause}", cause=error.cause
             )
             remedy = message("Choose the last event of a batch, or a time")
             return Refused(Problem(cause, remedy, field="known-at", value=str(position.seq)))
-        cause = message("the log cannot be replayed: {cause}", cause=error.cause)
-        return damaged(self.log.path, cause)
+        blocks = self._events(np.arange(position.seq) + 1, position)
+        batches = [batch for (batch,) in self.log.columns(["batch"], 1, position.seq)]
+        seq, why = contradicting_row([each for some in blocks for each in some], batches, error)
+        return self._faulty(seq, message("the log cannot be replayed: {cause}", cause=why))

@@ -9,7 +9,7 @@ from typer import Argument, Exit, Option
 from events.problems import Problem, Refused, counted
 from ledger.book import Ledger
 from ledger.cli import options
-from ledger.cli.commands.verify_commands import checkpoint, verify
+from ledger.cli.commands.verify_commands import checkpoint, set_aside, verify
 from ledger.cli.flag_groups import Command
 from ledger.cli.options import AsOf, Book, Format, Investor, KnownAt, Output
 from ledger.cli.program import FOUND_A_DIFFERENCE
@@ -182,4 +182,4 @@ def restore(
     show_new_book(f"Restored {book}: {held}.", head)
 
 
-COMMANDS: list[Command] = [log, diff, checkpoint, verify, reconcile, export, restore]
+COMMANDS: list[Command] = [log, diff, checkpoint, verify, set_aside, reconcile, export, restore]

@@ -10,10 +10,10 @@ from events.stored import stamp
 from ledger.audit.many_books import holds_several
 from ledger.audit.verify import MOST_FINDINGS
 from ledger.book import Ledger
-from ledger.cli.options import Bom, Format, Jobs, KnownAt, Output, Scheduler
+from ledger.cli.options import Bom, Book, Format, Jobs, KnownAt, Output, Scheduler
 from ledger.cli.program import FOUND_A_DIFFERENCE
 from ledger.cli.showing import ShowFlags, destination, format_of, show_unheaded
-from ledger.cli.terminal import STANDARD_OUTPUT, notify, opened, progress_bar
+from ledger.cli.terminal import STANDARD_OUTPUT, already_written, notify, opened, progress_bar, say
 from ledger.common.location import place_of
 from ledger.common.system import expanded
 from ledger.output import audit_tables, formats
@@ -101,6 +101,26 @@ def verify(
         raise Exit(FOUND_A_DIFFERENCE)
 
 
+def set_aside(
+    book: Book,
+    seq: Annotated[int, Argument(metavar="SEQ", help="The number that `verify` gives the row.")],
+    reason: Annotated[str, Option("--reason", metavar="TEXT", help="Why; kept in the log.")],
+) -> None:
+    """Set aside a faulty row that someone's own SQL added to the log.
+
+    \b
+    Example:
+      feeledger set-aside fund.db 2695 --reason "a script wrote half a row"
+    """
+    with opened(book, read_only=False) as ledger:
+        head = ledger.set_aside(seq, reason)
+    with already_written():
+        say(
+            f"Event {seq} is set aside, by event {head.seq}. It stays in the log, and no longer "
+            "counts. Run `feeledger verify` again."
+        )
+
+
 def _show_one(
     name: str, result: Verification, kept: Path | None, how: formats.Format, output: Path | None
 ) -> None:
@@ -161,6 +181,8 @@ def _verdict(result: Verification, kept: Path | None) -> str:
     )
     if result.signed_by:
         against += f" It was signed by {result.signed_by}."
+    if result.set_aside:
+        against += f" Set aside, and not counted: event {', '.join(map(str, result.set_aside))}."
     if result.restatements:
         against += (
             f" Its figures have been changed since, by {counted(len(result.restatements), 'post')}."

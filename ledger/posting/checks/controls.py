@@ -1,6 +1,7 @@
 """Checks what a post would do to the figures: short orders, large moves and large dividends."""
 
 import datetime as dt
+from collections import deque
 from collections.abc import Collection, Iterator
 from fractions import Fraction
 
@@ -23,6 +24,10 @@ _MOST_DAYS_AHEAD = 31  # enough to post a launch's orders beforehand
 
 def refusal_for(error: InconsistentEvents, post: PendingPost) -> Refused:
     """Refuses a post that cannot be replayed, naming its own row or else the book's event."""
+    try:
+        deque(post.before.days(quiet=True), maxlen=0)
+    except InconsistentEvents as of_the_book:
+        return post.history.refusal(of_the_book, position_of(post.head))
     if not post.drafts:
         return post.history.refusal(error, position_of(post.head))
     for ref in error.refs:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from events.fields import FIRST_DAY
 from events.messages import Keyword, message
-from events.model import CashEvent, Event, PersonEvent, TermsEvent, Void, withdrawn_by
+from events.model import CashEvent, Event, Void, withdrawn_by
 from events.problems import Problem, refuse_any
 from events.stored import DERIVED_REF_PREFIX, encode_timeless
+from events.validation import why_not_withdrawn
 from ledger.posting.checks.repeats import describe_order, is_order_without_ref
 from ledger.posting.drafts import Draft
 from ledger.store.history import History
@@ -27,6 +27,9 @@ def drop_duplicates(
         entry.ref: (entry.event, entry.source_sha256, entry.source_file, entry.seq)
         for entry in log.with_refs(refs)
     }
+    for ref in (withdrawals.keys() - posted.keys()).intersection(refs):
+        fault = message("it withdraws {ref}, which no earlier event has", ref=ref)
+        raise log.faulty(withdrawals[ref], fault)
     if not posted and len(set(refs)) == len(refs):
         return list(drafts), []
     new: dict[str, Draft] = {}
@@ -113,7 +116,7 @@ def withdrawn_events(
     named = set(targets)
     for draft in drafts:
         if target := _target_of(draft.event):
-            if fault := _why_not(draft.event, live.get(target), gone.get(target)):
+            if fault := why_not_withdrawn(draft.whole(), live.get(target), gone.get(target)):
                 field = "target" if isinstance(draft.event, Void) else "replaces"
                 problems.append(draft.problem(*fault, field))
             else:
@@ -127,29 +130,6 @@ def withdrawn_events(
 
 def _target_of(event: Event | Order) -> str | None:
     return None if isinstance(event, Order) else withdrawn_by(event)
-
-
-def _why_not(
-    correction: Event | Order, target: Event | None, gone_by: str | None
-) -> tuple[str, str] | None:
-    """Returns the cause and the remedy if the target cannot be withdrawn."""
-    if target is None:
-        return message("no earlier event has this ref"), message("Look it up with `feeledger log`")
-    if gone_by:
-        remedy = message("Correct its replacement, if it has one, or post a new event")
-        return message("this was already voided or replaced by {gone_by}", gone_by=gone_by), remedy
-    if isinstance(target, Void):
-        remedy = message("Post the voided event again, with a new ref")
-        return message("a void cannot be withdrawn"), remedy
-    if isinstance(target, PersonEvent):
-        return message("a change of the register cannot be withdrawn"), message("Use `people`")
-    voids_amendment = isinstance(correction, Void) and target.date > FIRST_DAY
-    if isinstance(target, TermsEvent) and not (
-        isinstance(correction, TermsEvent) or voids_amendment
-    ):
-        remedy = message("Change them with `feeledger amend`")
-        return message("these terms cannot be withdrawn this way"), remedy
-    return None
 
 
 def unused_ref(wanted: str, log: Log, drafts: Sequence[Draft] = ()) -> str:

@@ -6,21 +6,25 @@ short queries that leave a writer room.
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import Any, Self
 
-from events.problems import Problem, Refused
+from events import stored
+from events.messages import message
+from events.model import SetAside
+from events.problems import Problem, Refused, quote
 from ledger.common.location import FundUrl, Location
 from ledger.store.log import postgres, schema
 from ledger.store.log.database import Database
 from ledger.store.log.entry import LINES, NO_HASH, Entry, follows, hash_of
-from ledger.store.log.faults import damaged
+from ledger.store.log.faults import RESTORE, FaultyRow, damaged
 from ledger.store.log.personal_data import PersonalData
 from ledger.store.log.sqlite_file import SqliteFile
 from ledger.store.log.verified_books import note_verified, was_verified
 
 ROWS_PER_READ = 5000
 _REFS_PER_READ = 500
+_HIGHEST_SEQ = 2**63
 _COLUMNS = ", ".join(Entry._fields)
 _HASHED_LINES = f"printf('{LINES}', {', '.join(Entry._fields[:-1])})"
 
@@ -173,7 +177,42 @@ class Log:
         has_any = self.format() >= schema.PERSONAL_FORMAT
         return self._indexed(schema.IS_OF_PEOPLE, last) if has_any else []
 
+    def set_aside(self, last: int = _HIGHEST_SEQ) -> dict[int, Entry]:
+        """Returns, for the number of each row that is set aside by event `last`, what did it."""
+        found: dict[int, Entry] = {}
+        # The newest comes first, as it may set aside an earlier one of these.
+        for entry in reversed(self._matching(schema.IS_SET_ASIDE, last)):
+            with suppress(ValueError):
+                event = stored.decode(entry.event)
+                if type(event) is SetAside and 1 < event.seq < entry.seq and entry.seq not in found:
+                    found[event.seq] = entry
+        return found
+
+    def faulty(self, entry: Entry, fault: str) -> FaultyRow:
+        """Returns the refusal that names a row, what is wrong with it, and the way out."""
+        cause = message(
+            "event {seq} ({ref}), which {who} added, is faulty: {fault}",
+            seq=str(entry.seq),
+            ref=quote(entry.ref),
+            who=quote(entry.posted_by),
+            fault=fault,
+        )
+        remedy = message(
+            "The book's owner can set it aside: `feeledger set-aside BOOK {seq} --reason TEXT`",
+            seq=str(entry.seq),
+        )
+        if by := self.set_aside().get(entry.seq):
+            remedy = message("Choose a point before it, or from event {seq} on", seq=str(by.seq))
+        problem = Problem(cause, remedy if entry.seq > 1 else RESTORE, str(self.path))
+        return FaultyRow(problem, entry.seq)
+
     def _indexed(self, condition: str, last: int) -> list[Entry]:
+        """Returns the rows that `_matching` does, less those that are set aside."""
+        entries = self._matching(condition, last)
+        aside = self.set_aside(last) if entries else {}
+        return [entry for entry in entries if entry.seq not in aside]
+
+    def _matching(self, condition: str, last: int) -> list[Entry]:
         """Returns the checked rows that meet the condition of one of the log's indexes."""
         before = "SELECT hash FROM log AS earlier WHERE earlier.seq = log.seq - 1"
         rows = self._rows(f"SELECT {_COLUMNS}, ({before}) FROM log WHERE {condition}")

@@ -15,6 +15,14 @@ class Damaged(Refused):
     """Refuses a book that is not as feeledger wrote it."""
 
 
+class FaultyRow(Damaged):
+    """Refuses a book for one row, which is rightly chained but which no post would have added."""
+
+    def __init__(self, problem: Problem, seq: int = 0) -> None:
+        super().__init__(problem)
+        self.seq = seq
+
+
 class NotABook(Refused):
     """Refuses a file that is not a feeledger book at all."""
 

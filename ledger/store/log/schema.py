@@ -46,9 +46,11 @@ TRIGGERS = {
 IS_TERMS = """instr(event, '"type":"terms"') > 0"""
 IS_CORRECTION = """instr(event, '"target":"') + instr(event, '"replaces":"') > 0"""
 
-# The register's events are found by the index of refs.
+# The register's events, and those that set a row aside, are found by the index of refs.
 PERSON_REF_PREFIX = "PERSON-"
 IS_OF_PEOPLE = f"ref > '{PERSON_REF_PREFIX}' AND ref < '{PERSON_REF_PREFIX}~'"
+SET_ASIDE_REF_PREFIX = "SET-ASIDE-"
+IS_SET_ASIDE = f"ref > '{SET_ASIDE_REF_PREFIX}' AND ref < '{SET_ASIDE_REF_PREFIX}~'"
 
 INDEXES = {
     "log_terms": f"CREATE INDEX log_terms ON log (seq) WHERE {IS_TERMS}",

@@ -49,7 +49,7 @@ class Checkpoint:
 class Finding:
     """Holds one fault that `verify` found."""
 
-    check: str  # file, schema, chain, checkpoint, signature, figures, cache or people
+    check: str  # file, schema, chain, event, checkpoint, signature, figures, cache or people
     seq: int | None
     message: str
 
@@ -77,7 +77,8 @@ class Verification:
     rows: int
     restatements: tuple[Restatement, ...] = ()  # since the checkpoint. They are no findings
     signed_by: str | None = None
-    notices: tuple[str, ...] = ()  # what a restore did not bring. They are no findings either
+    notices: tuple[str, ...] = ()  # what was set aside or not restored. They are no findings either
+    set_aside: tuple[int, ...] = ()  # the numbers of the rows that count for nothing
 
     @property
     def ok(self) -> bool:
