@@ -201,7 +201,7 @@ EVENT_COLUMNS = {
             "equity": Choice(1, message("Equities")),
             "bond": Choice(1, message("Bonds")),
             "money_market": Choice(1, message("Money market")),
-            "fund": Choice(1, message("Funds")),
+            "fund": Choice(1, message("Funds", context="assets")),
             "derivative": Choice(1, message("Derivatives")),
             "other": Choice(1, message("Other", context="assets")),
         },

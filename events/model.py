@@ -203,7 +203,7 @@ class Subscription(_Order):
         index_kind=IndexKind.DEALING,
         # Words for buying and selling are left out: they could as well be the fund's own trades.
         other_names="úpis upsání upísanie vklad vydání vydanie vpis vplačilo zeichnung einzahlung "
-        "уплата упис",
+        "investice уплата упис",
         form="order",
     )
     type: Literal["subscription"] = "subscription"

@@ -694,6 +694,7 @@ class Ledger:
         group_by: str | None = None,
         start: When = None,
         quarter: str | None = None,
+        investor: str | None = None,
         share_class: str | None = None,
         output: PathOrFile | None = None,
         language: str | None = None,
@@ -714,6 +715,7 @@ class Ledger:
             group_by=group_by,
             start=None if start is None else first_day_of(start, "from"),
             quarter=quarter,
+            investor=investor_id(investor),
             share_class=investor_id(share_class),
         )
         day = None if as_of is None else until(as_of)

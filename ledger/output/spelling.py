@@ -51,7 +51,7 @@ class Spelling:
         return self.percent(Decimal(term.removesuffix("%")))
 
     def date(self, day: dt.date) -> str:
-        return self._drawable(format_date(day, "medium", self.dates), day.isoformat())
+        return self._drawable(self._declined(format_date(day, "medium", self.dates)), str(day))
 
     def month(self, day: dt.date) -> str:
         return self._by_skeleton("yMMMM", day, f"{day:%Y-%m}")
@@ -63,7 +63,11 @@ class Spelling:
         return self._drawable(format_date(day, "LLL", self.dates), f"{day:%m}")
 
     def short_day(self, day: dt.date) -> str:
-        return self._by_skeleton("MMMd", day, f"{day:%m-%d}")
+        return self._declined(self._by_skeleton("MMMd", day, f"{day:%m-%d}"))
+
+    def _declined(self, date: str) -> str:
+        """Declines a Slovenian month after its day. Only May is written out, and so shows it."""
+        return date.replace("maj", "maja") if self.dates.language == "sl" else date
 
     def _by_pattern(self, number: Decimal, pattern: str, places: int) -> str:
         pattern = _LAST_WHOLE_DIGIT_ON.sub(f"0.{'0' * places}" if places else "0", pattern)

@@ -31,6 +31,8 @@ from projections.engine import (
     waits_of,
 )
 from projections.reports import Figure, Findings, ReportOptions, findings, report
+from projections.reports.reporting import price_series
+from projections.reports.series.prices import Prices
 from projections.views.cash.debts import Debts
 from projections.views.explain.explanation import Step, explain
 from projections.views.figures import listings
@@ -236,8 +238,13 @@ class BookSnapshot:
     ) -> Findings:
         return findings(self._for_report(as_of, options), self.views, method, as_of, options)
 
+    def price_series(self, share_class: str, until: dt.date) -> Prices:
+        timeline = self.views.timeline_of([IndexKind.PER_UNIT, IndexKind.LASTING], until)
+        return price_series(timeline, self.views, share_class, until)
+
     def _for_report(self, as_of: dt.date | None, options: ReportOptions) -> Timeline:
         self.check_class(options.share_class)
+        self.check_investor(options.investor)
         kinds = IndexKind.PER_UNIT, IndexKind.LASTING, IndexKind.FOR_REPORTS
         return self.views.timeline_of(kinds, as_of or dt.date.max)
 

@@ -19,7 +19,7 @@ from projections.reports.series.risk import RiskHistory
 from projections.reports.series.samples import Sampler
 from projections.reports.series.totals import Totals, totals_of
 from projections.views.figures.daily import DaySummary, DayTotals
-from projections.views.figures.rows import UnitPrice
+from projections.views.figures.rows import Deal, UnitPrice
 from projections.views.figures.terms_in_force import terms_in_force
 
 _OfAClass = TypeVar("_OfAClass", Distribution, Split)
@@ -35,7 +35,7 @@ class Assets(NamedTuple):
 class Facts:
     """Describes one class as the book stands on `end`, the day that the report is about.
 
-    `rows` are the series' prices as published.
+    `rows` are the series' prices as published. `deals` are those of the investor asked about.
     """
 
     def __init__(
@@ -46,13 +46,14 @@ class Facts:
         rows: Iterable[UnitPrice],
         valued: Iterable[DaySummary],
         totals: Iterable[DayTotals] = (),
+        deals: Iterable[Deal] = (),
     ) -> None:
         self.timeline, self.options, self.end = timeline, options, end
         self.share_class = options.share_class or STANDARD_CLASS
         self.terms = self.terms_on(end)
         self.published = [row for row in rows if row.date <= end]
         self._valued = [day for day in valued if day.date <= end]
-        self._totals = list(totals)
+        self._totals, self.deals = list(totals), list(deals)
         self.fund = self._assets(None)
         self.splits = self._of_the_class(timeline.splits)
         quotes = [Quote(row.date, Fraction(row.price)) for row in self.published]
@@ -80,6 +81,11 @@ class Facts:
     def terms_on(self, day: dt.date) -> Terms:
         """Returns the class's standard terms, as last amended by that day."""
         return self._scheme(self.timeline.terms_history.on(day).number)
+
+    def charges_on(self, day: dt.date) -> Terms:
+        """Returns the same terms, overlaid by those of any investor whom the report is for."""
+        history = self.timeline.terms_history
+        return history.scheme(history.on(day).number, self.options.investor or "", self.share_class)
 
     def terms_in_force(self) -> Terms:
         """Returns the terms that apply at the end. An amended fee waits for its next period."""

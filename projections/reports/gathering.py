@@ -12,8 +12,8 @@ from projections.engine import Timeline
 from projections.reports.facts import Facts
 from projections.reports.report_options import ReportOptions, flag
 from projections.reports.series.totals import DaysNeeded
-from projections.views.figures.daily import PRICES, TOTALS, Viewing
-from projections.views.figures.listings import unit_prices
+from projections.views.figures.daily import DEALS, PRICES, TOTALS, Viewing
+from projections.views.figures.listings import deal_rows, unit_prices
 from projections.views.figures.rows import UnitPrice
 
 
@@ -36,7 +36,9 @@ def gather(
         return None
     end, dates = report_day(as_of), [day.date for day in valued]
     totals = days(TOTALS, days_needed(dates, end), end) if days_needed else ()
-    return Facts(timeline, evolve(options, share_class=name), end, rows, valued, totals)
+    dealt = days(DEALS, dt.date.min, end) if options.investor else ()
+    deals = (deal for day in dealt for deal in deal_rows(day, options.investor, name))
+    return Facts(timeline, evolve(options, share_class=name), end, rows, valued, totals, deals)
 
 
 def _market_prices(timeline: Timeline) -> list[UnitPrice]:

@@ -85,7 +85,7 @@ SK = Method(
         )
     ],
     counting=same_day_number,
-    options=("years", "calendar", "weeks"),
+    options=("years", "calendar", "weeks", "investor"),
     present=slovak_rules,
 )
 
@@ -111,6 +111,7 @@ SI_KD = Method(
     ],
     on_month_ends=True,
     days_needed=twelve_months,
+    present=euros.noting_their_lack,
 )
 
 SI_MONTHLY = Method(
@@ -124,6 +125,7 @@ SI_MONTHLY = Method(
     on_month_ends=True,
     options=("group_by",),
     days_needed=recent_month_ends,
+    present=euros.noting_their_lack,
 )
 
 FACTSHEET = evolve(
@@ -134,6 +136,7 @@ FACTSHEET = evolve(
         ("1Y", [TER, FULL_TER, PTR]),
     ],
     days_needed=twelve_months,
+    present=None,
 )
 
 BY_NAME = {"sk": SK, "mk": MK, "si-kd": SI_KD, "si-monthly": SI_MONTHLY}

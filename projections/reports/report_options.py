@@ -13,7 +13,7 @@ from events.model import Series
 from events.problems import Problem, refuse_any, use_one_of
 from projections.engine import month_end
 
-GROUPINGS = ("asset_type", "sector", "country", "currency")
+GROUPINGS = ("asset_type", "sector", "country", "currency", "name", "ter", "own_group")
 MOST_YEARS = 300
 
 _QUARTER = re.compile(r"(\d{4})[ -]?Q([1-4])", re.ASCII | re.IGNORECASE)
@@ -41,6 +41,7 @@ class ReportOptions:
     start: dt.date | None = None
     quarter: str | None = None
     group_by: str | None = None
+    investor: str | None = None
 
     def __attrs_post_init__(self) -> None:
         refuse_any(self._problems())
@@ -67,7 +68,10 @@ class ReportOptions:
             yield _problem("series", self.series, message("there is no such series"), remedy)
         if self.group_by not in (None, *GROUPINGS):
             cause = message("holdings cannot be grouped by this")
-            yield _problem("group_by", self.group_by, cause, use_one_of(GROUPINGS))
+            remedy = use_one_of(GROUPINGS) + message(
+                ". To group by another column of your file, post it as own_group"
+            )
+            yield _problem("group_by", self.group_by, cause, remedy)
         if self.quarter is not None and not self.quarter_days:
             cause = message("this is not a quarter")
             yield _problem("quarter", self.quarter, cause, message("Write it as 2024Q1"))

@@ -15,11 +15,12 @@ from projections.reports.facts import Facts
 from projections.reports.figure import Figure
 from projections.reports.gathering import gather
 from projections.reports.layout import Method
+from projections.reports.measures.euros import LEFT_OUT
 from projections.reports.measures.portfolio import grouping_of
 from projections.reports.methods import BY_NAME, FACTSHEET
 from projections.reports.reference_days import history
 from projections.reports.report_options import ReportOptions, flag
-from projections.reports.series.prices import in_last_units
+from projections.reports.series.prices import Prices, in_last_units
 from projections.reports.series.windows import WEEK, keeping_month_ends, quarter_start
 from projections.reports.slovak_rules import young_fund_warning
 from projections.views.figures.daily import Viewing
@@ -49,6 +50,10 @@ class Findings:
     grouping: str
     young_fund_warning: Message | None
     is_provisional: bool
+
+    @property
+    def lacks_euros(self) -> bool:
+        return any(LEFT_OUT in each.note for each in self.figures)
 
     @property
     def is_nav(self) -> bool:
@@ -102,6 +107,14 @@ def findings(
         young_fund_warning=young_fund_warning(facts),
         is_provisional=any(not day.is_fee_day for day in facts.fund.totals[-1:]),
     )
+
+
+def price_series(timeline: Timeline, days: Viewing, share_class: str, end: dt.date) -> Prices:
+    """Returns a class's unit prices and distributions up to a day, as the reports read them."""
+    options = ReportOptions(share_class=share_class)
+    facts = gather(timeline, days, end, options, lambda day: day, None)
+    assert facts is not None
+    return facts.prices
 
 
 def _no_price(facts: Facts | None, options: ReportOptions) -> Refused:

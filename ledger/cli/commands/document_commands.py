@@ -32,7 +32,7 @@ def factsheet(
         Option(
             "--group-by",
             metavar="FIELD",
-            help="The composition's groups: asset_type, sector, country or currency.",
+            help="The composition's groups: any column of the holdings, such as sector.",
         ),
     ] = None,
     known_at: KnownAt = None,

@@ -27,6 +27,9 @@ def report(
         bool, Option("--calendar", help="sk: add past calendar years and months.")
     ] = False,
     weeks: Annotated[bool, Option("--weeks", help="sk: count periods in weeks.")] = False,
+    investor: Annotated[
+        str | None, Option("--investor", metavar="ID", help="sk: use this investor's own charges.")
+    ] = None,
     publish: Annotated[bool, Option("--publish", help="mk: round to two decimals.")] = False,
     history: Annotated[bool, Option("--history", help="mk: list every reference day.")] = False,
     start: Annotated[
@@ -55,6 +58,7 @@ def report(
         "years": years or (),
         "calendar": calendar,
         "weeks": weeks,
+        "investor": investor,
         "publish": publish,
         "history": history,
         "start": start,
@@ -64,7 +68,7 @@ def report(
         **vars(document_flags),
     }
     if flags.output is None or flags.output.suffix.lower() != ".pdf":
-        with flags.open(FundPart(share_class)) as view:
+        with flags.open(FundPart(share_class, investor)) as view:
             figures = view.ledger.report(method, flags.as_of, view.seq, **chosen)
             view.show(tables.report(METHODS[method], figures))
         return

@@ -105,7 +105,7 @@ class ContractNote:
             yield message("Net amount to pay out"), net
         else:
             yield message("Charges"), deal.charge
-            yield message("Value of the units"), net
+            yield message("Value of the units" if self.terms.show_units else "Value"), net
 
     def _fees(self) -> _Lines:
         deal = self.deal

@@ -7,9 +7,11 @@ from attrs import asdict
 from events.problems import Problem, refuse_any
 from events.terms import STANDARD_CLASS
 from ledger.common.files import PathOrFile, output_file
+from ledger.common.progress import LOGGER
 from ledger.documents import DocumentOptions, require_extra
 from ledger.store.snapshot import BookSnapshot
 from projections.reports import Findings, ReportOptions
+from projections.reports.measures.euros import LEFT_OUT
 from projections.reports.report_options import flag
 
 
@@ -42,6 +44,8 @@ def write_publication(
     pdf = typesetter.typeset(template, compose(ReportWording(findings, typesetter.language)))
     with output_file(output) as file:
         file.write(pdf)
+    if findings.lacks_euros:
+        LOGGER.warning("%s. Post the price of a euro as an `index` named EUR", LEFT_OUT)
     return findings
 
 

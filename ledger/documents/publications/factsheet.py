@@ -20,35 +20,41 @@ MOST_BARS = 16
 
 _LONGEST_NAME = 120
 _LONGEST_GROUP = 60
-# The reports' catalogue has its own word for funds as assets, so it must list that message.
-ASSET_TYPES = labels_of("asset_type") | {"fund": message("Funds")}
+ASSET_TYPES = labels_of("asset_type")
 _OF_A_STANDARD_UNIT = message(
     "The price is that of a unit held since launch on the standard terms, and leaves out entry "
     "and exit charges; each investor's own return differs."
 )
-_FIRST_BAND = message("That unit pays the first rate of the management fee.")
+_OF_AN_INDEX = message(
+    "The index follows money held since launch on the standard terms, and leaves out entry and "
+    "exit charges; each investor's own return differs."
+)
+_FIRST_BAND = message("It is after the first rate of the management fee.")
+_NO_EUROS = message("Net assets are not given in euros, which the method asks for.")
 _OF_THE_WHOLE_FUND = message("The portfolio is that of the whole fund, which all classes share.")
 
 
 def factsheet(words: ReportWording) -> Data:
     terms = list(standard_terms(words.findings.terms, words.say))
-    sheet = _sheet(words, words.say("Monthly factsheet"))
-    return {**sheet, "costs": _costs(words), "terms": terms}
+    sheet = _sheet(words, words.say("Monthly factsheet"), words.findings.terms.show_units)
+    return {**sheet, "costs": _costs(words), "terms": terms, "warning": words.young_fund_warning()}
 
 
 def monthly_report(words: ReportWording) -> Data:
-    return {**_sheet(words, words.say("Monthly report")), "costs": None}
+    return {**_sheet(words, words.say("Monthly report"), has_units=True), "costs": None}
 
 
-def _sheet(words: ReportWording, kind: str) -> Data:
+def _sheet(words: ReportWording, kind: str, has_units: bool) -> Data:
     findings, say = words.findings, words.say
     price = say("Unit price") if findings.is_nav else say("Market price")
+    price = price if has_units else say("Performance index")
     has_bands = not isinstance(findings.terms.management_fee, str)
     closing = [
         PROVISIONAL if findings.is_provisional else None,
         PAST_PERFORMANCE,
-        _OF_A_STANDARD_UNIT if findings.is_nav else None,
+        (_OF_A_STANDARD_UNIT if has_units else _OF_AN_INDEX) if findings.is_nav else None,
         _FIRST_BAND if findings.is_nav and has_bands else None,
+        _NO_EUROS if findings.lacks_euros else None,
         _OF_THE_WHOLE_FUND if findings.has_other_classes else None,
     ]
     return words.page(

@@ -43,8 +43,8 @@ def slovak(words: ReportWording) -> Data:
     findings, say = words.findings, words.say
     head = [
         *(say("Period"), *_date_headings(words)),
-        *(say("Absolute performance"), say("Annualised")),
-        *(say("Investor's return after charges"), say("Annualised")),
+        *(say("Absolute performance"), say("Annualised performance")),
+        *(say("Investor's return after charges"), say("Annualised return")),
     ]
     periods = [each for each in words.all("return") if not _is_calendar(each)]
     rows = [_slovak_row(words, each) for each in periods]
@@ -53,8 +53,11 @@ def slovak(words: ReportWording) -> Data:
         blocks += _calendar(words)
     closing = [
         message(
-            "Performance is after the fund's fees, with distributions reinvested before tax. The "
-            "investor's return is also after the standard entry and exit charges."
+            "Performance is after the fund's standard fees, with distributions reinvested before "
+            "tax. The investor's return is also after their own entry and exit charges."
+            if findings.options.investor
+            else "Performance is after the fund's fees, with distributions reinvested before tax. "
+            "The investor's return is also after the standard entry and exit charges."
         ),
         message("A month is counted as 4 weeks, and a year as 52.")
         if findings.options.weeks
@@ -66,7 +69,7 @@ def slovak(words: ReportWording) -> Data:
         say("Fund performance"),
         say("Calculated as at {day}", day=findings.end),
         closing,
-        warning=findings.young_fund_warning and words.sentence(findings.young_fund_warning),
+        warning=words.young_fund_warning(),
         blocks=blocks,
     )
 
@@ -203,10 +206,10 @@ def _reference_days(words: ReportWording) -> Iterator[Data]:
     """Yields the table of the reference days, if there are any."""
     findings, say = words.findings, words.say
     columns = {
-        ("weekly_mean", "1Y"): say("Mean, 1 year"),
-        ("weekly_mean", "2Y"): say("Mean, 2 years"),
-        ("weekly_mean", "5Y"): say("Mean, 5 years"),
-        ("weekly_mean", INCEPTION): say("Mean, since inception"),
+        ("weekly_mean", "1Y"): say("Weekly mean, 1 year"),
+        ("weekly_mean", "2Y"): say("Weekly mean, 2 years"),
+        ("weekly_mean", "5Y"): say("Weekly mean, 5 years"),
+        ("weekly_mean", INCEPTION): say("Weekly mean, since inception"),
         ("volatility", "5Y"): say("Standard deviation, a year"),
         ("measured_class", "5Y"): say("Measured class"),
         ("risk_class", "5Y"): say("Risk class"),

@@ -79,6 +79,10 @@ class ReportWording:
             return self.say(plural("Last {count} month", "Last {count} months", int(name[:-1])))
         return self.say(plural("Last {count} year", "Last {count} years", int(name[:-1])))
 
+    def young_fund_warning(self) -> str:
+        """Returns the banner for a fund under a year old, or else nothing."""
+        return self.sentence(self.findings.young_fund_warning or "")
+
     def risk(self) -> Data:
         """Returns the risk class, with a note on what it rests on."""
         [risk] = self.all("risk_class")
@@ -104,7 +108,9 @@ class ReportWording:
         name, isin = findings.options.share_class, findings.isin
         standard = self.say("Standard class") if findings.terms.classes else None
         share_class = self.say("Class {name}", name=one_line(name)) if name else standard
-        subtitle = [share_class, isin and f"ISIN {isin}"]
+        investor = one_line(findings.options.investor or "")
+        for_whom = investor and self.say("For the investor {investor}", investor=investor)
+        subtitle = [share_class, isin and f"ISIN {isin}", for_whom]
         return {
             "fund": one_line(findings.name, LONGEST_TITLE),
             "subtitle": " · ".join(filter(None, subtitle)),

@@ -1,5 +1,6 @@
 """Lays out an investor's statement: a part for each class, and once what is owed or waiting."""
 
+from collections.abc import Mapping
 from decimal import Decimal
 
 from attrs import frozen
@@ -14,6 +15,7 @@ from ledger.documents.statements.statement_fee import fee_on_deal, worked_throug
 from ledger.documents.typesetting import Data, Typesetter, one_line
 from ledger.output.languages import Language
 from projections.engine import UNITS_PLACES
+from projections.reports.unit_return import UnitReturn
 from projections.views.audit.people_rows import Person
 from projections.views.figures.rows import Deal
 from projections.views.statements.money_weighted import Return
@@ -58,6 +60,7 @@ class StatementDocument:
     addressee: Person | None
     terms: Terms
     language: Language
+    per_unit: Mapping[str, UnitReturn | None]  # by class
 
     def pdf(self, typesetter: Typesetter) -> bytes:
         stakes, owed = self.statements.stakes, self.statements.owed
@@ -82,6 +85,7 @@ class StatementDocument:
         language, spell, say = self.language, self.language.spell, self.language.translate
         fees: dict[str, list[int]] = {phrases.FEES[k]: [*fee] for k, fee in stake.fees.items()}
         fees[phrases.TOTAL] = [*map(sum, zip(*fees.values(), strict=True))]
+        per_unit = self.per_unit.get(stake.share_class)
         return {
             "subtitle": say(class_and_isin(self.terms, stake.share_class)),
             "span": self._span(stake),
@@ -99,6 +103,7 @@ class StatementDocument:
             "loss_carried": spell.money(stake.loss_carried) if stake.loss_carried else None,
             "has_index": bool(stake.working and stake.working.level),
             "rate": stake.money_weighted and self._return(stake.money_weighted),
+            "per_unit": per_unit and self._unit_return(per_unit),
             "chart": self._chart(stake) if stake.points else None,
             "deals": [self._deal(deal) for deal in stake.deals],
             "keeps_mark": any(deal.dealt.accrual_change is not None for deal in stake.deals),
@@ -130,6 +135,23 @@ class StatementDocument:
             "paid_in": spell.money(result.paid_in),
         }
 
+    def _unit_return(self, result: UnitReturn) -> Data:
+        say, percent = self.language.say, self.language.spell.percent
+        return {
+            "value": percent(result.total if result.yearly is None else result.yearly),
+            "basis": say("not annualised") if result.yearly is None else say("a year"),
+            "note": say(
+                "The return per unit, from {first} to {last}, is {total} in all. It is the change "
+                "in the published unit price, with distributions reinvested, after your entry "
+                "charge ({entry}) and exit charge ({exit}) on those two days.",
+                first=result.start,
+                last=result.end,
+                total=percent(result.total),
+                entry=result.entry_charge,
+                exit=result.exit_charge,
+            ),
+        }
+
     def _chart(self, stake: Statement) -> Data:
         points, places = stake.points, self.terms.minor_unit
         return line_chart(
@@ -147,8 +169,8 @@ class StatementDocument:
             "kind": say(phrases.DEALS[kind]),
             "ref": one_line(phrases.reference(row)),
             "ordered": say(deal.order_date) if deal.order_date != deal.date else None,
+            "priced": ("", "") if kind == "distribution" else (say(row.price), say(row.units)),
             "figures": [
-                *(("", "") if kind == "distribution" else (say(row.price), say(row.units))),
                 *(spell.money(deal.amount), spell.money(deal.charge), spell.change(deal.flow)),
                 *(spell.money(deal.management), spell.money(deal.performance)),
             ],

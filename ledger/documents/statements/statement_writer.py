@@ -1,6 +1,7 @@
 """Gathers the statements of one investor or of everyone, and writes a PDF of each."""
 
 import datetime as dt
+from functools import cache
 from pathlib import Path
 
 from events.problems import Problem, Refused
@@ -14,6 +15,7 @@ from ledger.people.addressees import addressees_of
 from ledger.reading import ReadOptions
 from ledger.store.snapshot import BookSnapshot, StakeFilter
 from projections.engine import ONE_DAY
+from projections.reports.unit_return import unit_return
 from projections.views.statements.compiling import Statements
 
 
@@ -51,10 +53,17 @@ def write_statements(
     }
     typesetter = typesetter_of(terms, "documents", snapshot.position, flags, options)
     own = in_own_languages(typesetter, addressees, terms, options)
+    prices = cache(snapshot.price_series)
 
     def job(one: str) -> tuple[StatementDocument, Typesetter]:
         theirs, stated = own.get(one, typesetter), statements.for_investor(one)
-        return StatementDocument(stated, addressees.get(one), terms, theirs.language), theirs
+        per_unit = {
+            stake.share_class: unit_return(stake, prices(stake.share_class, stake.closing.date))
+            for stake in stated.stakes
+            if terms.show_units
+        }
+        document = StatementDocument(stated, addressees.get(one), terms, theirs.language, per_unit)
+        return document, theirs
 
     pdfs = workers.map(StatementDocument.pdf, map(job, investors))
     pdfs = tracked(pdfs, len(investors), "Writing statements", snapshot.history.progress)

@@ -12,8 +12,10 @@
   let state = if data.provisional { say("provisional") } else { say("on {date}", date: data.date) }
   headlines(
     (data.kind + ", " + data.currency, net, net-label),
-    (say("Units"), data.units, say("at the unit price")),
-    (say("Unit price") + ", " + data.currency, data.price, state),
+    ..of-units(
+      (say("Units"), data.units, say("at the unit price")),
+      (say("Unit price") + ", " + data.currency, data.price, state),
+    ),
   )
   block(above: 16pt, grid(
     columns: (2fr, 3fr), column-gutter: 22pt,
@@ -29,11 +31,13 @@
       }
       notes(
         if data.keeps_mark {
-          say("This transfer charges no fee. The accrued fees and the high-water mark move with the units.")
+          say("This transfer charges no fee. The accrued fees and the high-water mark move with it.")
         } else if data.fees != () {
           say("The management and performance fees had accrued on the part that left. Your holding was already stated after those two, so they are not taken from the amount above.")
         },
-        if data.provisional {
+        if data.provisional and not data.has_units {
+          say("The fee period is still open. If this day becomes its fee day, the fees may change, and so may an amount that depends on them.")
+        } else if data.provisional {
           say("The fee period is still open. If this day becomes its fee day, the price, the units and the fees may change, and so may an amount that depends on them.")
         },
       )

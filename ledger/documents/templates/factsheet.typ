@@ -81,6 +81,7 @@
 
 #let sheet = {
   masthead(data.kind, data.when)
+  banner
   headlines(..data.headlines)
   section(data.chart.title, note: data.chart.note)
   chart(data.chart.drawn, if data.costs == none { 75mm } else { 52mm })

@@ -4,6 +4,9 @@
 
 #let amounts = say("amounts in {currency}", currency: data.currency)
 
+// Returns the cells, or none of them if the fund's documents leave units out.
+#let of-units(..cells) = if data.has_units { cells.pos() } else { () }
+
 #let running-head(words) = context if counter(page).get().first() > 1 {
   set text(size: 7.6pt, fill: grey)
   grid(columns: (1fr, auto), column-gutter: 12pt, fit-width(data.header), words)

@@ -4,6 +4,10 @@
 
 #let title = (data.fund, data.kind, data.when).join(" · ")
 
+#let banner = if data.at("warning", default: "") != "" {
+  block(width: 100%, above: 0pt, below: 0pt, inset: (x: 14pt, y: 9pt), fill: rgb("#f6ecd9"), strong(data.warning))
+}
+
 #let risk-scale(risk) = {
   grid(
     columns: (1fr,) * 7, column-gutter: 2pt, rows: 19pt, align: center + horizon,

@@ -56,10 +56,7 @@
 
 #let body = {
   masthead(data.kind, data.when)
-  let warning = data.at("warning", default: none)
-  if warning != none {
-    block(width: 100%, above: 0pt, inset: (x: 14pt, y: 9pt), fill: rgb("#f6ecd9"), strong(warning))
-  }
+  banner
   for (place, each) in data.blocks.enumerate(start: 1) {
     let ending = if place == data.blocks.len() { closing }
     if each.kind == "table" { figures(each, ending) } else {

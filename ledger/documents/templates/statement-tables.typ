@@ -61,10 +61,10 @@
   if stake.deals == () { say("There were none in this time.") } else {
     figures(
       (
-        say("Date"), say("Deal"), say("Unit price"), say("Units"), say("Amount"), say("Charge"),
+        say("Date"), say("Deal"), ..of-units(say("Unit price"), say("Units")), say("Amount"), say("Charge"),
         say("Change in your holding"), say("Management fee"), say("Performance fee"),
       ),
-      stake.deals.map(deal => (deal.date, described(deal), ..deal.figures)),
+      stake.deals.map(deal => (deal.date, described(deal), ..of-units(..deal.priced), ..deal.figures)),
       left-aligned: 2, text-column: 1,
       after: {
         say("An amount is before its entry or exit charge. Money that leaves pays its share of the fees accrued; these are part of the period's fees.")

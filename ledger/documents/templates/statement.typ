@@ -77,7 +77,7 @@
     say("Your return, from {first} to {last}, weighs each payment by its size and date, after all fees and all charges paid.", first: rate.first, last: rate.last)
   } else {
     say("No single rate of return describes these payments fairly. The figure above is your gain or loss after fees, {gain}, divided by all that went in, {paid_in}.", gain: rate.gain, paid_in: rate.paid_in)
-  })
+  }, if stake.per_unit != none { stake.per_unit.note })
 })
 
 #for (place, stake) in data.stakes.enumerate() {
@@ -86,8 +86,9 @@
   masthead(title, stake.span, subtitle: stake.subtitle)
   headlines(
     (say("Your holding") + ", " + data.currency, closing.value, marked(say("on {date}", date: closing.date), closing)),
-    (say("Units"), stake.units.last(), marked(say("at a unit price of {price}", price: stake.price), closing)),
+    ..of-units((say("Units"), stake.units.last(), marked(say("at a unit price of {price}", price: stake.price), closing))),
     return-headline(stake.rate, closing),
+    ..if stake.per_unit != none { ((say("Return per unit"), stake.per_unit.value, marked(stake.per_unit.basis, closing)),) },
   )
   block(above: 16pt, grid(
     columns: (2fr, 3fr), column-gutter: 22pt,
@@ -96,7 +97,7 @@
   ))
   growth(stake)
   fee-accounts(stake)
-  unit-register(stake)
+  if data.has_units { unit-register(stake) }
   performance-fee(stake)
   let lists = {
     deals(stake)

@@ -12,6 +12,8 @@ _TITLES = {
     **column_labels(),
     **DEALS,
     **TITLES,
+    "pre_fee_nav": message("Pre-fee NAV", context="of a stake"),
+    "post_fee_nav": message("Post-fee NAV", context="of a stake"),
     "accrued_at_opening": message("Accrued at opening"),
 }
 _NUMBERED = re.compile(r"(.+)_([a-z]|\d+)")

@@ -67,12 +67,14 @@ def report_options(
         str | None, Query(alias="from", description="mk: the history's start.")
     ] = None,
     quarter: Annotated[str | None, Query(description="mk: one quarter, such as 2024Q1.")] = None,
+    investor: Annotated[str | None, Query(description="sk: this investor's own charges.")] = None,
     share_class: OnlyClass = None,
 ) -> dict[str, Any]:
     """Returns a report's parameters as `Ledger.report` takes them."""
     return {
         "start": start,
         "quarter": quarter,
+        "investor": investor,
         "share_class": share_class,
         "series": series,
         "years": tuple(years or ()),

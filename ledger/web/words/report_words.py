@@ -49,6 +49,7 @@ _FIGURES = {
     "weekly_sd": message("Standard deviation of the weekly return"),
 }
 _PERIODS = {INCEPTION: message("since inception"), "YTD": message("this year")}
+_UNITS = {"class": "", "% p.a.": message("% p.a.")}
 _NAMES = {"composition": ASSET_TYPES, "ter_cost": COSTS}
 
 
@@ -61,7 +62,7 @@ def figure_in_words(figure: Figure, group_by: str | None) -> Figure:
     name: Any = figure.name if is_users_text else _NAMES.get(kind, {}).get(figure.name, figure.name)
     if figure.name and kind not in ("holding", *_NAMES):
         name = dt.date.fromisoformat(figure.name)  # a reference day
-    unit = "" if figure.unit == "class" else figure.unit
+    unit = _UNITS.get(figure.unit, figure.unit)
     return evolve(figure, figure=title, period=_period(figure.period), name=name, unit=unit)
 
 

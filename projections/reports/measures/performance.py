@@ -12,6 +12,7 @@ from events.messages import Message, Month, Percent, message, plural
 from events.schemes import ExitCharge, entry_rate, entry_share
 from projections.engine import months_later
 from projections.reports.facts import Facts
+from projections.reports.measures.own_charges import as_rate, charge_share
 from projections.reports.series import returns
 from projections.reports.series.measurement import Measurement, Unsupported
 from projections.reports.series.returns import Formula
@@ -23,7 +24,8 @@ from projections.reports.series.samples import (
     frequency_of,
     volatility_frequency,
 )
-from projections.reports.series.windows import WEEKS_A_YEAR, Window, same_day_number
+from projections.reports.series.windows import WEEKS_A_YEAR, Window
+from projections.views.statements.money_weighted import exceeds_a_year
 
 
 def total_return(formula: Formula, facts: Facts, window: Window) -> Measurement:
@@ -42,12 +44,20 @@ def investor_return(facts: Facts, window: Window) -> Measurement:
     """Returns the return after charges of buying at the first price and selling at the last."""
     gross = total_return(returns.reinvesting_distributions, facts, window)
     assert gross.start is not None
-    coming = facts.terms_on(gross.start)
-    leaving = Percent(_exit_rate(facts.terms_on(gross.end).exit_charge, window, gross.start))
+    coming = facts.charges_on(gross.start)
+    leaving = Percent(_exit_rate(facts.charges_on(gross.end).exit_charge, window, gross.start))
     stated = Percent(entry_rate(coming))  # of a scale, what the smallest order pays
     entry = entry_share(coming, stated)
     note = message("entry charge {entry}, exit charge {exit}", entry=stated, exit=leaving)
-    if entry and coming.entry_charge_on == "invested":
+    if (paid := charge_share(facts.deals, "subscription")) is not None:
+        entry = paid
+        note = message(
+            "entry charges {entry} of all that {investor} subscribed, exit charge {exit}",
+            entry=as_rate(paid),
+            investor=facts.options.investor or "",
+            exit=leaving,
+        )
+    elif entry and coming.entry_charge_on == "invested":
         note = message(
             "entry charge {entry} of the amount invested, exit charge {exit}",
             entry=stated,
@@ -70,7 +80,7 @@ def is_over_a_year(facts: Facts, window: Window) -> bool:
     if window.start is not None:
         return window.months > 12
     dates = facts.prices.dates
-    return bool(dates) and dates[0] < same_day_number(dates[-1], 12)
+    return bool(dates) and exceeds_a_year(dates[0], dates[-1])
 
 
 def weekly_mean(facts: Facts, window: Window) -> Measurement:

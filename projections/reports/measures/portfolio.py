@@ -19,6 +19,9 @@ GROUPED_BY = {
     "sector": message("by sector"),
     "country": message("by country"),
     "currency": message("by currency"),
+    "name": message("by holding"),
+    "ter": message("by expense ratio"),
+    "own_group": message("by the fund's own groups"),
 }
 
 _LARGEST = 10

@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 from attrs import frozen
 
-from projections.engine import to_places
+from projections.engine import months_later, to_places
 
 _DAYS_A_YEAR = 365
 # Logarithms of the growth over the whole span: close together near none, and out to the absurd.
@@ -31,10 +31,15 @@ class Return:
     paid_in: int
 
 
+def exceeds_a_year(start: dt.date, end: dt.date) -> bool:
+    """Says whether a span is long enough for a yearly rate. A calendar year itself is not."""
+    return start < months_later(end, -12)
+
+
 def money_weighted_return(flows: Iterable[tuple[dt.date, int]]) -> Return | None:
     """Returns the rate at which the flows, paid in if negative, are worth nothing.
 
-    It is a yearly rate where they span a year or more, and otherwise that of the whole span. It is
+    It is a yearly rate where they span over a year, and otherwise that of the whole span. It is
     given only if no other rate fits and it has the gain's sign. The result is None if no money was
     held.
     """
@@ -50,9 +55,7 @@ def money_weighted_return(flows: Iterable[tuple[dt.date, int]]) -> Return | None
     if rate is None or (rate * gain < 0) or (rate and not gain):
         percent = to_places(Fraction(100 * gain, paid_in), 2)
         return Return(percent, start, max(by_day), False, False, gain, paid_in)
-    is_annualised = (end - start).days >= _DAYS_A_YEAR
-    percent = to_places(rate, 2)
-    return Return(percent, start, end, is_annualised, True, gain, paid_in)
+    return Return(to_places(rate, 2), start, end, exceeds_a_year(start, end), True, gain, paid_in)
 
 
 def _one_rate_fits(paid: Mapping[dt.date, int]) -> bool:
@@ -83,6 +86,6 @@ def _solve(paid: Mapping[dt.date, int]) -> Fraction | None:
     )
     if rate is None or not math.isfinite(rate) or rate <= -1:
         return None
-    if days < _DAYS_A_YEAR:
+    if not exceeds_a_year(start, max(paid)):
         rate = (1 + rate) ** (days * drawn_out / _DAYS_A_YEAR) - 1
     return Fraction(f"{100 * rate:.6f}")  # cut the solver's noise, so that a true half rounds up

@@ -12,7 +12,8 @@ from ledger.web.pages import (
 from ledger.web.requests.parameters import parameters_of
 
 REPORT = (
-    "as_of known_at method series years calendar weeks publish history group_by from quarter class"
+    "as_of known_at method series years calendar weeks publish history group_by from quarter "
+    "investor class"
 )
 ROUTES = {
     "/": "as_of known_at fees_page pending_page class",

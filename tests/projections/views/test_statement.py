@@ -257,7 +257,8 @@ def test_the_return_is_after_fees_and_charges():
     [
         ({0: -100, 730: 121}, "10.00", True),
         ({0: -100, 365: -100, 730: 231}, "10.00", True),
-        ({0: -100, 365: 110}, "10.00", True),
+        ({0: -100, 366: 110}, "9.97", True),
+        ({0: -100, 365: 110}, "10.00", False),
         ({0: -100, 364: 110}, "10.00", False),
         ({0: -100, 30: -100, 60: 231}, "21.00", False),
         ({0: -100, 1: 150}, "50.00", False),
@@ -267,7 +268,7 @@ def test_the_return_is_after_fees_and_charges():
         ({0: -(10**18), 730: 64 * 10**16}, "-20.00", True),
     ],
 )
-def test_a_return_is_annualised_only_from_a_year(flows, percent, is_annualised):
+def test_a_return_is_annualised_only_beyond_a_year(flows, percent, is_annualised):
     found = money_weighted_return(dated(flows))
     assert (str(found.percent), found.is_annualised) == (percent, is_annualised)
 
