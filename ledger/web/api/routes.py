@@ -124,7 +124,8 @@ def report(
     how: Format = "json",
 ) -> Response:
     figures = view.read(Ledger.report, method, **choices)
-    table, part = tables.report(METHODS[method], figures), FundPart(choices["share_class"])
+    table = tables.report(METHODS[method], figures)
+    part = FundPart(choices["share_class"], choices["investor"])
     return _answer(view, f"report {method}", table, how, part=part)
 
 
