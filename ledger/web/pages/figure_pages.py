@@ -172,9 +172,7 @@ def report(
         offered=BY_NAME[method].options,
         groupings={name: label(name) for name in GROUPINGS},
         choices=as_parameters(choices),
-        figures=grid(
-            page_columns.FIGURES, [figure_in_words(f, choices["group_by"]) for f in figures]
-        ),
+        figures=grid(page_columns.FIGURES, list(map(figure_in_words, figures))),
     )
 
 

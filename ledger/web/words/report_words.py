@@ -9,6 +9,7 @@ from events.messages import joined, message, plural
 from ledger.documents.publications.factsheet import ASSET_TYPES
 from ledger.documents.publications.method_tables import COSTS
 from projections.reports import Figure
+from projections.reports.measures.portfolio import GROUPED_BY
 from projections.reports.series.windows import INCEPTION
 
 # Each method's author, and what it covers.
@@ -53,12 +54,12 @@ _UNITS = {"class": "", "% p.a.": message("% p.a.")}
 _NAMES = {"composition": ASSET_TYPES, "ter_cost": COSTS}
 
 
-def figure_in_words(figure: Figure, group_by: str | None) -> Figure:
+def figure_in_words(figure: Figure) -> Figure:
     """Returns the row in words. Only its unit marks a yearly rate or an amount in euros."""
     kind = figure.figure.removeprefix("fund_").removesuffix("_pa").removesuffix("_eur")
     scope = message("whole fund") if figure.figure.startswith("fund_") else ""
     title = joined([_FIGURES[kind], scope], ", ")
-    is_users_text = kind == "composition" and group_by not in (None, "asset_type")
+    is_users_text = kind == "composition" and GROUPED_BY["asset_type"] not in figure.note
     name: Any = figure.name if is_users_text else _NAMES.get(kind, {}).get(figure.name, figure.name)
     if figure.name and kind not in ("holding", *_NAMES):
         name = dt.date.fromisoformat(figure.name)  # a reference day

@@ -210,10 +210,12 @@ def test_a_sector_is_not_taken_for_an_asset_type(new_book, viewer_of):
     book = new_book()
     book.post(
         events("""
-            2023-12-31 subscription ANNA 100.00
+            2022-12-31 subscription ANNA 100.00
             2024-01-31 valuation 100.00
             2024-01-31 holding amount=100.00 name=Sample asset_type=bond sector=equity
         """)
     )
     page = Page(viewer_of(book.path).get("/report?method=si-monthly&group_by=sector&as_of=2024-01"))
     assert "equity" in page.column("figures", "Name")
+    by_type = Page(viewer_of(book.path).get("/report?method=si-monthly"))
+    assert "bond" not in by_type.column("figures", "Name")
