@@ -578,6 +578,7 @@ class BankLine(Event):
     amount: Annotated[NonZeroMoney, Since(3)]
     day_opening: Annotated[SignedMoney | None, Since(3)] = None  # the balance as its day began
     booked_with: Annotated[Id | None, Since(3)] = None  # in a batch, the ref of its first line
+    row_hash: Annotated[Id | None, Since(3)] = None  # of its party and message, salted
 
 
 OwnBy = Literal["party", "code", "text"]

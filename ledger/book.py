@@ -9,6 +9,7 @@ from pathlib import Path
 from types import EllipsisType
 from typing import ClassVar, Literal, Self, overload
 
+from events.model import Event
 from events.terms import Terms
 from ledger.audit.archive import restore
 from ledger.audit.checkpoint import CheckpointSource, save_checkpoint, take_checkpoint
@@ -27,6 +28,7 @@ from ledger.bank.settling import settlement
 from ledger.bank.statements.bank_files import BankFiles
 from ledger.common.arguments import (
     KnownAt,
+    Span,
     When,
     first_day_of,
     investor_id,
@@ -198,9 +200,14 @@ class Ledger:
             restate=restate,
             new_investors=frozenset(filter(None, map(investor_id, names))),
         )
-        rows = (draft.whole() for draft in batch.drafts)
-        statements = partial(bank.proposals, alongside=rows, may_add=bool(restate))
-        return self._append(statements, post_options, batch)
+
+        def of_the_bank(snapshot: BookSnapshot) -> list[Proposal]:
+            rows = [draft.event for draft in batch.drafts if isinstance(draft.event, Event)]
+            following = after_voids(snapshot, rows)
+            rows += [event for each in following for _, event in each.rows]
+            return following + bank.proposals(snapshot, rows, may_add=bool(restate))
+
+        return self._append(of_the_bank, post_options, batch)
 
     @overload
     def close(self) -> None: ...
@@ -357,8 +364,16 @@ class Ledger:
                 return proof_rows(snapshot, span.last)
             return line_rows(snapshot, span, only_open=open)
 
+    def _bank_in_full(
+        self, span: Span, known_at: KnownAt, as_of: When, *, only_open: bool
+    ) -> tuple[list[BankRow], list[BankProof], list[str]]:
+        """Returns the lines, the proofs and the notices of `bank`, and loads the lines once."""
+        with self._at(known_at) as snapshot:
+            rows = line_rows(snapshot, span, only_open=only_open)
+            return rows, proof_rows(snapshot, span.last), [*bank_notices(snapshot, until(as_of))]
+
     def _bank_notices(self, as_of: When, known_at: KnownAt) -> list[str]:
-        """Names the open lines and the cash that no line shows, for `status` and `bank`."""
+        """Names the open lines and the cash that no line shows, for `status`."""
         with self._at(known_at) as snapshot:
             return list(bank_notices(snapshot, until(as_of)))
 

@@ -24,7 +24,10 @@ def personal_findings(history: History, register: PeopleRegister) -> Iterator[Fi
             yield Finding("people", version.entry.seq, fault)
     for key in register.strays:
         yield Finding("people", None, f"the register has a row that no event vouches for ({key})")
-    for fault in kept_payments.altered_payments(history.log):
+    for fault in (
+        *kept_payments.altered_payments(history.log),
+        *kept_payments.altered_lines(history),
+    ):
         yield Finding("people", None, fault)
 
 

@@ -4,7 +4,6 @@ import datetime as dt
 import json
 from collections.abc import Iterator
 
-from events.declaring import IndexKind
 from events.messages import listed, message
 from events.model import PersonForgotten
 from events.problems import InvalidValue, Problem, Refused, counted, refuse_any
@@ -13,11 +12,12 @@ from ledger.common.progress import LOGGER
 from ledger.common.proposal import Proposal
 from ledger.people import kept_payments
 from ledger.people.changing import today
+from ledger.people.kept_payments import LINE_TEXTS
 from ledger.people.looking_up import known_ids, unknown_person
 from ledger.people.mentions import Mentions
 from ledger.people.particulars import checked
 from ledger.people.people_register import ROWS, PeopleRegister, new_ref, person_id
-from ledger.store.cash_books import ALL_CASH, owed_on
+from ledger.store.cash_books import owed_on
 from ledger.store.log.event_log import ROWS_PER_READ, Log
 from ledger.store.snapshot import EVERYONE, BookSnapshot
 from projections.views.audit.people_rows import (
@@ -28,10 +28,7 @@ from projections.views.audit.people_rows import (
     ChangedValue,
     Person,
 )
-from projections.views.cash.bank_lines import BankLines
 from projections.views.figures.balances import each_row
-
-LINE_TEXTS = "bank line"
 
 _TYPED_COLUMNS = "seq", "source_file", "restatement", "event"
 
@@ -118,7 +115,7 @@ class Erasure:
 
     def _lines(self, snapshot: BookSnapshot, mentions: Mentions) -> list[str]:
         """Returns the refs of the lines that are matched to the person, or that mention them."""
-        lines = BankLines(snapshot.views.timeline_of([*ALL_CASH, IndexKind.BANK], dt.date.max))
+        lines = snapshot.bank_lines
         theirs = {
             ref
             for ref, line in lines.by_ref.items()

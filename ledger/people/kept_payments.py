@@ -1,4 +1,4 @@
-"""Keeps, beside the log, the account that each payment order went to and each file for the bank.
+"""Keeps, beside the log, each payment's account, each file for the bank and each line's text.
 
 An order's account is its source, so the log has that record's hash as the order's `source_sha256`.
 The record holds a salt and the hash of its file. Once it is erased, no hash says anything.
@@ -10,10 +10,14 @@ import secrets
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from events.model import BankLine, Event, SetAside
+from events.problems import quote
+from ledger.store.history import History
 from ledger.store.log.event_log import Log
 
 ACCOUNTS = "payment account"  # by the order's ref
 FILES = "payment file"  # by the file's id
+LINE_TEXTS = "bank line"  # its party and message, by its ref. The line has the record's hash
 
 KeptAccount = Mapping[str, str]
 
@@ -60,6 +64,22 @@ def altered_payments(log: Log) -> Iterator[str]:
     for file_id, file in files.items():
         if not is_vouched_file(file, by_file[file_id]):
             yield f"the log no longer vouches for the payment file {file_id}"
+
+
+def altered_lines(history: History) -> Iterator[str]:
+    """Yields a finding for each bank line's party and message that the log does not vouch for."""
+    records = history.log.personal.all(LINE_TEXTS)
+    lines = history.events_with(list(records))
+    for ref, record in records.items():
+        if type(line := lines.get(ref)) is not SetAside and not is_vouched_text(line, record):
+            yield (
+                f"the party and message kept for the bank line {quote(ref)} are not its "
+                "statement's. Put that row of the table `personal` back from a backup, or delete it"
+            )
+
+
+def is_vouched_text(line: Event | None, record: bytes) -> bool:
+    return type(line) is BankLine and line.row_hash in (None, hash_of(record))
 
 
 def _vouched(log: Log, records: Mapping[str, bytes]) -> dict[str, KeptAccount]:

@@ -11,8 +11,7 @@ from events.problems import Problem, Refused
 from ledger.common.arguments import simplified_id
 from ledger.common.progress import LOGGER
 from ledger.people.people_register import PeopleRegister, person_id
-from ledger.store.cash_books import ALL_CASH
-from ledger.store.snapshot import BookSnapshot
+from ledger.store.snapshot import ALL_CASH, BookSnapshot
 from projections.views.audit.people_rows import OWN_ROWS, Person, PersonChange
 
 _MOST_SEARCHED = 12  # each search for a near miss may read every id

@@ -13,10 +13,10 @@ from events.terms import Terms
 from ledger.posting.batch import Batch
 from ledger.posting.drafts import Draft
 from ledger.store.cache.event_index import moves_investors
-from ledger.store.cash_books import WITH_BANK_LINES
 from ledger.store.history import History, position_of
 from ledger.store.loaded_replay import Replay
 from ledger.store.log.entry import Entry
+from ledger.store.snapshot import WITH_BANK_LINES
 from projections.engine import ONE_DAY, Order, Timeline, period_of
 from projections.views.cash.bank_lines import BankLines
 from projections.views.cash.debts import Debts, with_balances

@@ -1,30 +1,24 @@
 """Loads what is owed, with the payment orders and payments, from a snapshot of the book."""
 
 import datetime as dt
-from collections.abc import Collection
 
-from events.declaring import IndexKind
 from events.model import CashOut, PaymentOrder
 from ledger.common.arguments import Span
 from ledger.store.log.event_log import Log
-from ledger.store.snapshot import BookSnapshot
+from ledger.store.snapshot import ALL_CASH, PAYMENTS, BookSnapshot
 from projections.engine import Timeline
-from projections.views.cash.bank_lines import BankLines
 from projections.views.cash.owed import CashBook, Owed, OwedMovement, listed
-
-PAYMENTS = IndexKind.INSTRUCTION, IndexKind.CASH_OUT
-ALL_CASH = *PAYMENTS, IndexKind.OTHER_CASH
-WITH_BANK_LINES = *ALL_CASH, IndexKind.BANK
 
 
 def cash_book(
     snapshot: BookSnapshot,
     since: dt.date,
     until: dt.date = dt.date.max,
-    kinds: Collection[IndexKind] = PAYMENTS,
+    history: Timeline | None = None,
 ) -> CashBook:
     """Returns a cash book whose balances are right from the end of `since` to that of `until`."""
-    debts, history = snapshot.debts(since, until), snapshot.views.timeline_of(kinds, until)
+    debts = snapshot.debts(since, until)
+    history = history or snapshot.views.timeline_of(PAYMENTS, until)
     return CashBook(debts, history, _batches_of(history, snapshot.history.log))
 
 
@@ -62,8 +56,3 @@ def _batches_of(timeline: Timeline, log: Log) -> dict[str, int]:
     firsts = {event.ref: timeline.first_ref(event.ref) for event in paying}
     batches = {entry.ref: entry.batch for entry in log.with_refs(list(firsts.values()))}
     return {ref: batches[first] for ref, first in firsts.items()}
-
-
-def bank_lines(snapshot: BookSnapshot) -> BankLines:
-    """Returns every bank line with what has been decided of it, and all the cash."""
-    return BankLines(snapshot.views.timeline_of(WITH_BANK_LINES, dt.date.max))

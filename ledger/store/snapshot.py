@@ -33,6 +33,7 @@ from projections.engine import (
 from projections.reports import Figure, Findings, ReportOptions, findings, report
 from projections.reports.reporting import price_series
 from projections.reports.series.prices import Prices
+from projections.views.cash.bank_lines import BankLines
 from projections.views.cash.debts import Debts
 from projections.views.explain.explanation import Step, explain
 from projections.views.figures import listings
@@ -50,6 +51,10 @@ from projections.views.figures.daily import (
 from projections.views.figures.rows import Deal, Nav, Row, UnitPrice
 from projections.views.figures.status import Position, Status, status
 from projections.views.figures.unit_register import UnitRegister, units_dealt, units_held
+
+PAYMENTS = IndexKind.INSTRUCTION, IndexKind.CASH_OUT
+ALL_CASH = *PAYMENTS, IndexKind.OTHER_CASH
+WITH_BANK_LINES = *ALL_CASH, IndexKind.BANK
 
 
 class StakeFilter(NamedTuple):
@@ -184,6 +189,16 @@ class BookSnapshot:
     @property
     def keeps_bank_lines(self) -> bool:
         return bool(self.history.terms_history(self.position.seq).bank_accounts)
+
+    @cached_property
+    def bank_timeline(self) -> Timeline:
+        """Returns all the cash, with the bank's statements, lines and the decisions on them."""
+        return self.views.timeline_of(WITH_BANK_LINES, dt.date.max)
+
+    @cached_property
+    def bank_lines(self) -> BankLines:
+        """Returns every bank line with what has been decided of it. It is shared: add nothing."""
+        return BankLines(self.bank_timeline)
 
     def debts(self, since: dt.date, until: dt.date = dt.date.max) -> Debts:
         """Returns what is owed, right from the end of `since` to the end of `until`."""

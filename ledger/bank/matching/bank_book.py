@@ -8,22 +8,24 @@ from functools import cached_property
 
 from events.model import CashEvent, CashOut, Event, PaymentOrder, withdrawn_by
 from events.money import to_minor
+from events.stored import PAYMENT_REF_PREFIX
 from ledger.bank.matching.line_text import LineText, stored_texts
 from ledger.common.bank_accounts import account_key
 from ledger.common.payment_references import canonical
 from ledger.people.kept_payments import file_id_of, kept_accounts
 from ledger.people.payees import Payees
-from ledger.store.cash_books import WITH_BANK_LINES, cash_book
+from ledger.store.cash_books import cash_book
 from ledger.store.snapshot import BookSnapshot
 from projections.views.cash.bank_lines import BankLines, Cash, LineState
 from projections.views.cash.instructions import Instruction, Party, instructions
 
-_OUR_ID = re.compile(r"PAY-\d+-[0-9A-F]{8}(?:-F\d+)?(?:-\d+)?")
+_OUR_ID = re.compile(rf"{PAYMENT_REF_PREFIX}\d+-[0-9A-F]{{8}}(?:-F\d+)?(?:-\d+)?")
 # A book that keeps no lines cannot tell which cash an earlier statement showed. It takes cash of
 # more days ago than this for shown.
 _DAYS_WITHOUT_LINES = 20
 # A line with no id can be an order's from `settlement_days` before it to so many after.
 _DAYS_AFTER_AN_ORDER = 30
+_DAYS_TO_COME_BACK = 30  # in which an unmarked credit may be a payout's return
 
 
 class BankBook:
@@ -40,7 +42,7 @@ class BankBook:
         alongside: Sequence[Event] = (),
     ) -> None:
         self.history, self._seq = snapshot.history, snapshot.position.seq
-        self._balances = cash_book(snapshot, since, kinds=WITH_BANK_LINES)
+        self._balances = cash_book(snapshot, since, history=snapshot.bank_timeline)
         timeline, gone = self._balances.history, {withdrawn_by(each) or "" for each in alongside}
         self.lines, self._gone = BankLines(timeline, gone), gone
         self.places, self.spelled = self._balances.places, self._balances.spelled
@@ -82,6 +84,7 @@ class BankBook:
         if text:
             line, self._texts[event.ref] = self.lines.by_ref[event.ref], text
             self._lines_by_amount[self.net(line)].append(line)
+            vars(self).pop("_parts_and_batches", None)
 
     def _take_in(self, events: Iterable[Event]) -> None:
         for event in events:
@@ -107,7 +110,7 @@ class BankBook:
 
     def text(self, line: LineState) -> LineText:
         if line.ref not in self._texts:
-            self._texts |= stored_texts(self.history, [line.ref])
+            self._texts |= stored_texts(self.history, [line])
         return self._texts[line.ref]
 
     def has_reference(self, line: LineState, text: LineText) -> bool:
@@ -118,7 +121,7 @@ class BankBook:
     @cached_property
     def _reuses_references(self) -> bool:
         lines = self.lines.by_ref.values()
-        self._texts = stored_texts(self.history, self.lines.by_ref) | self._texts
+        self._texts = stored_texts(self.history, lines) | self._texts
         bookings = {
             (self.text(each).bank_reference, each.line.booked_with or each.ref)
             for each in lines
@@ -134,6 +137,24 @@ class BankBook:
         """Returns the lines whose amount without charges is that, by date."""
         lines = (each for each in self._lines_by_amount.get(net, ()) if self.net(each) == net)
         return sorted(lines, key=lambda each: each.line.date)
+
+    def open_lines_holding(self, amount: int) -> Iterator[LineState]:
+        """Yields the open lines that may be a payment of that amount, or a batch that has one."""
+        equal = [each for each in self._lines_by_amount.get(amount, ()) if each.open == amount]
+        yield from equal
+        for each in self._parts_and_batches:
+            is_batch = each.open < amount < 0 and not self.text(each).party_account
+            if is_batch or (each.open == amount and each not in equal):
+                yield each
+
+    @cached_property
+    def _parts_and_batches(self) -> list[LineState]:
+        """Returns the lines that are open in part, and the open debits to no account."""
+        return [
+            each
+            for each in self.lines.open_lines()
+            if each.open != self.net(each) or (each.open < 0 and not self.text(each).party_account)
+        ]
 
     def settlement_days(self, line: LineState) -> int:
         return self.lines.terms_history.on(line.line.date).terms.settlement_days
@@ -166,6 +187,15 @@ class BankBook:
     def cash_without_line(self, amount: int) -> list[Cash]:
         """Returns everyone's cash events of that signed amount that no kept line has made."""
         return self._cash_without_line.get(amount, [])
+
+    def may_come_back(self, line: LineState, person: str) -> list[Cash]:
+        """Returns the person's opposite cash of the last days before a line that nothing undid."""
+        return [
+            cash
+            for cash in self.cash_of(-line.open, person)
+            if 0 <= self.days_since(cash, line) <= _DAYS_TO_COME_BACK
+            if not self.lines.is_returned(cash)
+        ]
 
     def days_since(self, cash: Cash, line: LineState) -> int:
         """Returns how many days before a line the cash moved. Cash by hand may be dated late."""

@@ -16,10 +16,10 @@ from ledger.bank.cash_events import next_batch, one_day
 from ledger.bank.matching.bank_book import BankBook
 from ledger.bank.matching.decisions import Decision, DecisionRecorder, fitting_voided_orders
 from ledger.bank.matching.line_listing import book_for
-from ledger.bank.matching.rules import mark_of, match_of
+from ledger.bank.matching.party_rules import mark_of
+from ledger.bank.matching.rules import match_of
 from ledger.common.arguments import When
 from ledger.common.proposal import Proposal
-from ledger.store.cash_books import bank_lines
 from ledger.store.snapshot import BookSnapshot
 from projections.views.cash.bank_lines import LineState
 from projections.views.cash.instructions import INVESTORS_ACCOUNTS
@@ -69,7 +69,7 @@ def decided(snapshot: BookSnapshot, request: MatchRequest) -> Proposal:
     if not snapshot.keeps_bank_lines:
         remedy = message("Amend the terms with `bank_accounts`, and post the statements")
         _refuse(message("this book keeps no bank lines"), remedy)
-    lines, batch = bank_lines(snapshot), next_batch(snapshot)[0]
+    lines, batch = snapshot.bank_lines, next_batch(snapshot)[0]
     chosen = [_line(lines.by_ref, ref) for ref in dict.fromkeys(request.refs)]
     again = [line for line in chosen if _is_decided_again(line, request)]
     # A return mirrors the line that it returns, so it follows that line's new decision.
@@ -88,15 +88,15 @@ def decided(snapshot: BookSnapshot, request: MatchRequest) -> Proposal:
     return Proposal("<match>", [(0, each) for each in (*voids, *events)], recorder.notices)
 
 
-def after_voids(snapshot: BookSnapshot, voids: Sequence[Event]) -> list[Proposal]:
-    """Proposes what follows for the lines when payment orders are voided."""
-    if not snapshot.keeps_bank_lines:
+def after_voids(snapshot: BookSnapshot, posted: Sequence[Event]) -> list[Proposal]:
+    """Proposes what follows for the lines, if a post of those events withdraws payment orders."""
+    targets = list(filter(None, map(withdrawn_by, posted)))
+    if not (targets and snapshot.keeps_bank_lines):
         return []
-    history, targets = snapshot.history, [withdrawn_by(each) or "" for each in voids]
-    voided = history.events_with(targets).values()
+    voided = snapshot.history.events_with(targets).values()
     if not (orders := [each for each in voided if type(each) is PaymentOrder]):
         return []
-    recorder = DecisionRecorder(book_for(snapshot, [], voids), next_batch(snapshot)[0])
+    recorder = DecisionRecorder(book_for(snapshot, [], posted), next_batch(snapshot)[0])
     for order in orders:
         recorder.record_void(order)
     return [Proposal("<match>", [(0, event) for _, event in recorder.events], recorder.notices)]

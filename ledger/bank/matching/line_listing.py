@@ -14,7 +14,6 @@ from ledger.bank.matching.rules import match_of
 from ledger.common.arguments import Span
 from ledger.people.payees import Payees, payees_of
 from ledger.reading import ReadOptions
-from ledger.store.cash_books import bank_lines
 from ledger.store.snapshot import BookSnapshot
 from projections.views.cash.bank_lines import BankLines, LineState
 from projections.views.cash.bank_rows import BankProof, BankRow
@@ -32,11 +31,11 @@ def line_rows(snapshot: BookSnapshot, span: Span, *, only_open: bool) -> list[Ba
     """Returns the lines booked in those days, as they stand at that point of the log."""
     if not snapshot.keeps_bank_lines:
         return []
-    lines = bank_lines(snapshot)
+    lines = snapshot.bank_lines
     chosen = [
         s for s in lines.by_ref.values() if span.has(s.line.date) and (s.open or not only_open)
     ]
-    texts = stored_texts(snapshot.history, [each.ref for each in chosen])
+    texts = stored_texts(snapshot.history, chosen)
     undecided = [each for each in chosen if each.open]
     book = book_for(snapshot, undecided) if undecided else None
     return [line_row(lines, each, texts[each.ref], book) for each in chosen]
@@ -84,7 +83,7 @@ def proof_rows(snapshot: BookSnapshot, until: dt.date) -> list[BankProof]:
     """Returns each account's proof, from its first statement to the last one by that day."""
     if not snapshot.keeps_bank_lines:
         return []
-    lines = bank_lines(snapshot)
+    lines = snapshot.bank_lines
 
     def money(amount: int | None) -> Decimal | None:
         return None if amount is None else from_minor(amount, lines.places)
@@ -99,7 +98,7 @@ def bank_notices(snapshot: BookSnapshot, until: dt.date) -> Iterator[str]:
     """Counts the open lines, and names cash by hand that the statements should have shown."""
     if not snapshot.keeps_bank_lines:
         return
-    lines = bank_lines(snapshot)
+    lines = snapshot.bank_lines
     if undecided := lines.open_lines(until):
         yield open_lines_notice(len(undecided))
     if overdue := lines.overdue_cash(until):
@@ -124,7 +123,7 @@ def open_lines_notice(count: int) -> str:
 
 def open_debits(snapshot: BookSnapshot, payees: Payees) -> dict[str, str]:
     """Says, for each person whom an open debit may have paid already, why to wait for it."""
-    lines = bank_lines(snapshot).open_lines() if snapshot.keeps_bank_lines else []
+    lines = snapshot.bank_lines.open_lines() if snapshot.keeps_bank_lines else []
     if not (debits := [each for each in lines if each.open < 0]):
         return {}
     book, found = BankBook(snapshot, payees, debits[0].line.date), dict[str, str]()

@@ -1,15 +1,20 @@
 """Holds what a bank says of a line besides its money. That is personal, so it is not in the log."""
 
 import json
+import secrets
 from collections.abc import Iterable
+from contextlib import suppress
 
 from attrs import asdict, field, frozen
 
+from events.messages import message
 from ledger.common.payment_references import Remittance
+from ledger.people.kept_payments import LINE_TEXTS, is_vouched_text
 from ledger.reading.bank.bank_statement import BankEntry
 from ledger.store.history import History
+from projections.views.cash.bank_lines import LineState
 
-KIND = "bank line"  # in the store of personal data
+_ALTERED = message("its party and message were altered behind the book's back")
 
 
 def _texts(texts: Iterable[str]) -> tuple[str, ...]:
@@ -31,6 +36,7 @@ class LineText:
     is_return: bool = False
     charge: int = 0  # the part of the amount that is the bank's own charge
     fault: str = ""  # why it cannot be taken for one party's payment
+    salt: str = field(default="", eq=False)  # once it is erased, the line's hash says nothing
 
     @classmethod
     def of(cls, entry: BankEntry) -> "LineText":
@@ -43,6 +49,7 @@ class LineText:
             is_return=entry.is_return,
             charge=entry.charge,
             fault=entry.fault,
+            salt=secrets.token_hex(16),
             **entry.remittance._asdict(),
         )
 
@@ -60,12 +67,13 @@ class LineText:
         return json.dumps(stated, ensure_ascii=False).encode(errors="replace")
 
 
-def stored_texts(history: History, refs: Iterable[str]) -> dict[str, LineText]:
-    """Returns the text of each of those lines. One that is erased or unreadable is empty."""
-    texts = dict.fromkeys(refs, LineText())
-    for ref, content in history.log.personal.get(KIND, texts).items():
-        try:
-            texts[ref] = LineText(**json.loads(content))
-        except (ValueError, TypeError):
-            continue
+def stored_texts(history: History, lines: Iterable[LineState]) -> dict[str, LineText]:
+    """Returns each line's text by its ref. One that is erased or was altered is empty."""
+    events = {each.ref: each.line for each in lines}
+    texts = dict.fromkeys(events, LineText())
+    for ref, record in history.log.personal.get(LINE_TEXTS, texts).items():
+        texts[ref] = LineText(fault=_ALTERED)
+        if is_vouched_text(events[ref], record):
+            with suppress(ValueError, TypeError):
+                texts[ref] = LineText(**json.loads(record))
     return texts

@@ -16,13 +16,13 @@ from events.messages import listed, message
 from events.model import PaymentOrder
 from events.money import from_minor
 from events.problems import OutcomeUnknown, Problem, Refused, counted
+from events.stored import PAYMENT_REF_PREFIX
 from ledger.bank.cash_events import checked_cash_book, next_batch, one_day
 from ledger.bank.matching.deciding import after_voids
 from ledger.bank.matching.line_listing import bank_notices
 from ledger.bank.payments.account_checks import CheckedAccounts
 from ledger.bank.payments.payee_choice import choose_payees
 from ledger.bank.payments.payment_batches import (
-    PREFIX,
     SOURCE,
     PaidBatch,
     again_command,
@@ -110,7 +110,7 @@ class Payer:
             orders.append(
                 PaymentOrder(
                     date=day,
-                    ref=f"{PREFIX}-{label}{part}-{place + 1}",
+                    ref=f"{PAYMENT_REF_PREFIX}{label}{part}-{place + 1}",
                     account=party.account,
                     investor=party.investor or None,
                     amount=from_minor(amount, book.places),
@@ -146,7 +146,7 @@ class Payer:
         """Names each earlier batch, since a run that was killed may have left no file."""
         unsettled, refs = Counter[int](), set()
         for each in (each for orders in book.instructions.values() for each in orders):
-            if not each.is_touched and each.order.ref.startswith(f"{PREFIX}-"):
+            if not each.is_touched and each.order.ref.startswith(PAYMENT_REF_PREFIX):
                 unsettled[book.batches[each.order.ref]] += each.unsettled
                 refs.add(each.order.ref)
         for batch, amount in sorted(unsettled.items()):

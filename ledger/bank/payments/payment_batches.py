@@ -10,6 +10,7 @@ from attrs import evolve
 from events.messages import listed, message
 from events.model import PaymentOrder
 from events.problems import Problem, Refused, refuse_any
+from events.stored import PAYMENT_REF_PREFIX
 from events.validation import to_event
 from ledger.bank.cash_events import checked_cash_book, next_batch
 from ledger.bank.matching.line_listing import open_debits
@@ -23,7 +24,6 @@ from ledger.common.system import quoted
 from ledger.people.kept_payments import FILES, file_id_of, is_vouched_file, kept_accounts
 from ledger.people.payees import payees_of
 from ledger.reading import ReadOptions
-from ledger.store.cash_books import bank_lines
 from ledger.store.history import History, position_of
 from ledger.store.log.entry import Entry
 from ledger.store.log.event_log import Log
@@ -32,7 +32,6 @@ from projections.views.cash.instructions import Party, over_instructed, overpaym
 from projections.views.cash.owed import CashBook
 
 SOURCE = "<pay>"
-PREFIX = "PAY"
 
 
 class PaidBatch:
@@ -40,7 +39,7 @@ class PaidBatch:
 
     def __init__(self, snapshot: BookSnapshot, batch: int | str, field: str) -> None:
         self._snapshot, self._history = snapshot, snapshot.history
-        number = str(batch).strip().upper().removeprefix(f"{PREFIX}-").partition("-")[0]
+        number = str(batch).strip().upper().removeprefix(PAYMENT_REF_PREFIX).partition("-")[0]
         is_number = number.isdecimal() and len(number) < 18
         entries = entries_of(self._history.log, int(number)) if is_number else []
         if not entries or entries[0].source_file != SOURCE:
@@ -107,7 +106,7 @@ class PaidBatch:
         """
         if not self._snapshot.keeps_bank_lines:
             return self._settled, []
-        lines, paid, by_hand = bank_lines(self._snapshot), [], list[str]()
+        lines, paid, by_hand = self._snapshot.bank_lines, [], list[str]()
         for each in self._standing:
             cash = list(filter(None, map(lines.live_cash, each.paid_by)))
             if any(lines.line_of(one) or not lines.is_by_hand(one) for one in cash):

@@ -12,7 +12,7 @@ from events.money import from_minor
 from ledger.bank.matching.bank_book import BankBook
 from ledger.bank.matching.decisions import Decision, DecisionRecorder
 from ledger.bank.matching.line_listing import open_lines_notice
-from ledger.bank.matching.line_text import KIND, LineText
+from ledger.bank.matching.line_text import LineText
 from ledger.bank.matching.rules import match_of
 from ledger.bank.statements.cash_only import (
     NewLine,
@@ -23,6 +23,7 @@ from ledger.bank.statements.cash_only import (
 )
 from ledger.bank.statements.new_lines import NewDay, compare
 from ledger.common.proposal import Proposal
+from ledger.people.kept_payments import LINE_TEXTS, hash_of
 from ledger.reading.bank.bank_statement import BankStatement, StatementFile
 from projections.views.cash.bank_lines import Cash, LineState
 
@@ -66,8 +67,8 @@ class StatementPosting:
             for source, event in cash_rows(book, new, [e for _, e in recorder.events], earlier):
                 self._rows[source.sha256].append((source.entry.row, event))
             self._notices += left_out_notices(book, new, doubts, earlier)
-        texts = {s.state.ref: LineText.of(s.entry).stored() for s in new if book.keeps_lines}
-        personal = {KIND: texts} if texts else {}
+        texts = {s.state.ref: book.text(s.state).stored() for s in new if book.keeps_lines}
+        personal = {LINE_TEXTS: texts} if texts else {}
         return [Proposal("", [], self._notices + self._recorder.notices, personal=personal)] + [
             Proposal(without_accounts(file.name), self._rows.pop(file.sha256, []), (), file.sha256)
             for file in files
@@ -129,6 +130,7 @@ class StatementPosting:
         for booking in day.bookings:
             refs = [self._new_ref("LINE", day.date) for _ in booking]
             for ref, entry in zip(refs, booking, strict=True):
+                text = LineText.of(entry)
                 line = BankLine(
                     date=day.date,
                     ref=ref,
@@ -136,8 +138,9 @@ class StatementPosting:
                     amount=from_minor(entry.amount, self._book.places),
                     day_opening=self._money(day.opening),
                     booked_with=refs[0] if len(booking) > 1 else None,
+                    row_hash=hash_of(text.stored()),
                 )
-                self._book.add(line, LineText.of(entry))
+                self._book.add(line, text)
                 self._new[ref] = NewLine(
                     self._book.lines.by_ref[ref], entry, file.name, file.sha256
                 )

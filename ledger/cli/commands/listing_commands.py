@@ -42,13 +42,12 @@ def _show(listing: Listing, flags: DayFlags, filters: dict[str, Any]) -> None:
         if listing in _STORED_ROWS and view.format.startswith("csv"):
             view.show(_csv_table(listing, ledger, arguments))
         elif listing is BANK and not filters["proof"]:
-            proof = BANK_PROOF.table(
-                ledger.bank(
-                    None, arguments["end"], proof=True, as_of=arguments["as_of"], known_at=view.seq
-                )
+            span = span_of(arguments["start"], arguments["end"], arguments["as_of"])
+            rows, proofs, notices = ledger._bank_in_full(
+                span, view.seq, arguments["as_of"], only_open=filters["open"]
             )
-            view.show(evolve(listing.table(ledger.bank(**arguments)), sequel=proof))
-            notify(*ledger._bank_notices(arguments["as_of"], view.seq))
+            view.show(evolve(listing.table(rows), sequel=BANK_PROOF.table(proofs)))
+            notify(*notices)
         elif listing.streams:
             view.show(listing.table_for(filters).table(listing.iterate(ledger, **arguments)))
         else:

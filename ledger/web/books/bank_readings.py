@@ -12,11 +12,10 @@ from events.money import from_minor
 from events.problems import Problem, Refused
 from ledger.bank.cash_events import checked_cash_book
 from ledger.bank.matching.line_listing import book_for, line_row
-from ledger.bank.matching.line_text import KIND, LineText, stored_texts
+from ledger.bank.matching.line_text import LineText, stored_texts
 from ledger.bank.payments.payment_batches import SOURCE, entries_of
-from ledger.people.kept_payments import kept_accounts
+from ledger.people.kept_payments import LINE_TEXTS, kept_accounts
 from ledger.posting.pending_post import PendingPost
-from ledger.store.cash_books import bank_lines
 from ledger.store.snapshot import BookSnapshot
 from projections.views.cash.bank_lines import Cash
 from projections.views.cash.bank_rows import BankRow
@@ -70,7 +69,7 @@ class PaymentBatch(NamedTuple):
 
 
 def bank_agenda(snapshot: BookSnapshot, until: dt.date) -> BankAgenda:
-    lines = bank_lines(snapshot)
+    lines = snapshot.bank_lines
     held = [each.held for each in lines.by_ref.values() if each.held and each.line.date <= until]
     return BankAgenda(
         len(lines.open_lines(until)),
@@ -87,7 +86,7 @@ def _movement(event: Cash | PaymentOrder, amount: int, places: int) -> Movement:
 
 def line_links(snapshot: BookSnapshot, ref: str) -> LineLinks:
     """Returns a line's events and counterparts. The nearest in amount, then in date, come first."""
-    book = book_for(snapshot, [bank_lines(snapshot).by_ref[ref]])
+    book = book_for(snapshot, [snapshot.bank_lines.by_ref[ref]])
     lines, line = book.lines, book.lines.by_ref[ref]
     amount = from_minor(line.open or line.held or line.amount, book.places)
     orders = [*(each.order for each in book.orders.values()), *book.voided_orders]
@@ -115,8 +114,9 @@ def lines_after(post: PendingPost, events: Sequence[Event]) -> list[BankRow]:
     named = (e.ref if e.type == "bank_line" else vars(e).get("bank_line") for e in events)
     if not (refs := dict.fromkeys(filter(None, named))):
         return []
-    lines, texts = post.bank_lines, stored_texts(post.history, refs)
-    for ref, record in post.batch.personal.get(KIND, {}).items():
+    lines = post.bank_lines
+    texts = stored_texts(post.history, [lines.by_ref[ref] for ref in refs])
+    for ref, record in post.batch.personal.get(LINE_TEXTS, {}).items():
         texts[ref] = LineText(**json.loads(record))
     return [line_row(lines, lines.by_ref[ref], texts[ref], None) for ref in refs]
 

@@ -28,9 +28,15 @@ def two_orders(fund, pay):
 # Equal orders, and a debit with no id
 
 
-def test_a_debit_passes_to_an_equal_order_when_its_own_is_voided(fund, post, pay, two_orders):
+@pytest.mark.parametrize("is_a_row", [False, True])
+def test_a_debit_passes_to_an_equal_order_when_its_own_is_voided(
+    fund, post, pay, two_orders, is_a_row
+):
     post(entry(DAY, "-100", "A", "ANNA"))
-    assert f"now taken for the order {two_orders[1]}" in said(fund.void(two_orders[0], "rejected"))
+    row = {"date": DAY, "type": "void", "target": two_orders[0], "reason": "rejected"}
+    receipt = fund.post(row) if is_a_row else fund.void(two_orders[0], "rejected")
+    assert f"now taken for the order {two_orders[1]}" in said(receipt)
+    assert not is_a_row or fund.post(row).added == 0
     assert [(each.investor, each.amount) for each in pay()] == [("ANNA", 100)]
 
 
