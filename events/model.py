@@ -452,7 +452,9 @@ class Reclassify(Event):
 class Plan(_OfAClass):
     """Says that whatever the investor pays in is invested, up to `until` or their next plan."""
 
-    about = EventType(format=3, label=message("savings plan"), index_kind=IndexKind.STANDING)
+    about = EventType(
+        format=3, label=message("savings plan"), index_kind=IndexKind.STANDING, form="plan"
+    )
     type: Literal["plan"] = "plan"
     investor: Annotated[Id, Since(3)]
     charge_rate: Annotated[Charge | None, Since(3)] = None
@@ -468,7 +470,7 @@ class Plan(_OfAClass):
 class Gate(Event):
     """Limits one valuation day's redemptions to a percentage of the fund's net assets."""
 
-    about = EventType(format=3, label=message("gate"), index_kind=IndexKind.DEALING)
+    about = EventType(format=3, label=message("gate"), index_kind=IndexKind.DEALING, form="gate")
     type: Literal["gate"] = "gate"
     amount: Annotated[Rate, Since(3)]
 
@@ -477,7 +479,10 @@ class Suspend(Event):
     """Makes subscriptions, redemptions and switches wait, from its date until a `resume`."""
 
     about = EventType(
-        format=3, label=message("suspension of dealing"), index_kind=IndexKind.STANDING
+        format=3,
+        label=message("suspension of dealing"),
+        index_kind=IndexKind.STANDING,
+        form="suspension",
     )
     type: Literal["suspend"] = "suspend"
     reason: Annotated[Text, Since(3)]
@@ -487,7 +492,10 @@ class Resume(Event):
     """Ends a suspension. Orders can deal again on its date."""
 
     about = EventType(
-        format=3, label=message("resumption of dealing"), index_kind=IndexKind.STANDING
+        format=3,
+        label=message("resumption of dealing"),
+        index_kind=IndexKind.STANDING,
+        form="suspension",
     )
     type: Literal["resume"] = "resume"
 

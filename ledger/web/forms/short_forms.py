@@ -10,9 +10,10 @@ from babel.numbers import get_decimal_symbol
 
 from events import stored
 from events.event_columns import EVENT_COLUMNS, labels_of
+from events.fields import ratio
 from events.messages import message
 from events.model import Event
-from events.schemes import NO_BENCHMARK
+from events.schemes import NO_BENCHMARK, highest_rate
 from events.terms import Terms
 from events.validation import COLUMNS, POSTED_TYPES
 from ledger.output.cells import for_scripts
@@ -38,16 +39,34 @@ def _has_benchmark(terms: Terms) -> bool:
     return bool(set(terms.stated_values(lambda scheme: scheme.benchmark)) - {NO_BENCHMARK})
 
 
+def _keeps_cash(terms: Terms) -> bool:
+    return terms.settlement == "posted"
+
+
+_OWN_RATE = message("Such as 0.5%, in place of the charge in the terms")
 _FORMS = {
     "valuation": _ShortForm(message("A valuation"), ("date", "amount")),
     "order": _ShortForm(
         message("An order"),
-        ("date", "time", "investor", "class", "amount", "units", "to", "to_class"),
+        (
+            "date",
+            "time",
+            "investor",
+            "class",
+            "amount",
+            "units",
+            "to",
+            "to_class",
+            "charge_rate",
+            "distributor",
+        ),
         {
             "amount": message("A redemption or transfer also takes “all”, or a percentage"),
             "units": message("Instead of an amount, to redeem or transfer"),
             "to": message("For a transfer"),
             "to_class": message("For a transfer"),
+            "charge_rate": _OWN_RATE,
+            "distributor": message("For a subscription"),
         },
     ),
     "cash": _ShortForm(
@@ -58,13 +77,39 @@ _FORMS = {
             "investor": message("Empty for the manager's fees"),
             "reason": message("For an adjustment"),
         },
-        lambda terms: terms.settlement == "posted",
+        _keeps_cash,
     ),
     "index": _ShortForm(
         message("An index level"),
         ("date", "name", "amount"),
         {"name": message("As the terms name the benchmark")},
         _has_benchmark,
+    ),
+    "plan": _ShortForm(
+        message("A savings plan"),
+        ("date", "investor", "class", "charge_rate", "distributor", "until"),
+        {
+            "date": message("From this day, whatever the investor pays in is invested"),
+            "charge_rate": _OWN_RATE,
+            "until": message("Empty for no end"),
+        },
+        _keeps_cash,
+    ),
+    "gate": _ShortForm(
+        message("A gate"),
+        ("date", "amount"),
+        {
+            "date": message("A valuation day"),
+            "amount": message("The most that can be redeemed that day, such as 5% of net assets"),
+        },
+    ),
+    "suspension": _ShortForm(
+        message("Suspend or resume dealing"),
+        ("date", "reason"),
+        {
+            "date": message("The first day on which this holds"),
+            "reason": message("For a suspension"),
+        },
     ),
 }
 TITLES = {name: form.title for name, form in _FORMS.items()}
@@ -91,13 +136,22 @@ def inputs_of(form: str, cells: Mapping[str, str], terms: Terms) -> list[Input]:
     kind = Input(f"{CELL}.type", label("type"), cells.get("type", ""), "choice")
     inputs = [evolve(kind, choices={each: word(each) for each in types}, is_required=True)]
     for name in names:
-        requirement = EVENT_COLUMNS[name].requires
-        if name in cells or requirement is None or getattr(terms, requirement.term):
+        if name in cells or _has_a_use(name, types, terms):
             is_required = all(COLUMNS[each].get(name) for each in types) and name != "reason"
             field = _input(name, cells.get(name, ""), terms)
             inputs.append(evolve(field, hint=hints.get(name, ""), is_required=is_required))
     own_ref = Input(f"{CELL}.ref", label("ref"), cells.get("ref", ""))
     return [*inputs, evolve(own_ref, hint=message("Optional: your own number for this entry"))]
+
+
+def _has_a_use(name: str, types: list[str], terms: Terms) -> bool:
+    """Tells whether a field can change anything under these terms."""
+    if name == "charge_rate":  # it cannot be above the terms' own
+        exits = terms.stated_values(lambda own: own.exit_charge) * ("redemption" in types)
+        entries = terms.stated_values(lambda own: own.entry_charge) * (types != ["redemption"])
+        return any(ratio(highest_rate(each)) for each in [*entries, *exits])
+    requirement = EVENT_COLUMNS[name].requires
+    return requirement is None or bool(getattr(terms, requirement.term))
 
 
 def _types_and_fields(form: str, cells: Mapping[str, str]) -> tuple[list[str], list[str]]:

@@ -229,3 +229,45 @@ def test_a_form_takes_a_date_as_the_page_prints_it(language, tab_of, own_fund):
         dt.date(2024, 2, 20),
         "4400.50",
     )
+
+
+def labels(tab, form):
+    tab.goto(f"/enter?form={form}")
+    return tab.locator(".entry label").all_inner_texts()
+
+
+def test_a_fund_is_offered_only_what_its_terms_have_a_use_for(tab, tab_of, new_book):
+    assert not {"Rate of the charge", "Distributor"} & {*labels(tab, "order")}
+    expect(tab.get_by_role("link", name="A savings plan")).to_have_count(0)
+    other = tab_of(new_book(settlement="posted", exit_charge="1%"))
+    assert "Rate of the charge" in labels(other, "order")
+    assert labels(other, "plan") == ["Date", "Investor", "Until", "Note", "Ref"]
+
+
+def test_a_discount_a_plan_a_gate_and_a_suspension_are_typed_into_short_forms(tab_of, new_book):
+    book = new_book(
+        **{"settlement": "posted", "management_fee": "0%", "performance_fee": []},
+        **{"entry_charge": "3%", "distributors": {"BROKER": {"entry_share": "80%"}}},
+    )
+    tab, sold = tab_of(book), {"Rate of the charge": "0 %", "Distributor": "BROKER"}
+    anna = {"Investor": "ANNA"}
+    for form, typed in (
+        ("An order", {"Date": "31.1.2024", "Amount": "1000"} | anna | sold),
+        ("A savings plan", {"Date": "1.3.2024", "Until": "31.12.2024"} | anna | sold),
+        ("An order", {"Type": "redemption", "Date": "10.2.2024", "Amount": "500"} | anna),
+        ("A gate", {"Date": "15.2.2024", "Amount": "12,5 %"}),
+        ("A valuation", {"Date": "15.2.2024", "Amount": "1000"}),
+        ("Suspend or resume dealing", {"Date": "16.2.2024", "Reason": "no prices"}),
+        ("Suspend or resume dealing", {"Type": "resumption of dealing", "Date": "20.2.2024"}),
+    ):
+        tab.goto("/post")
+        tab.get_by_role("link", name=form).click()
+        preview(tab, typed)
+        post(tab)
+    assert [(str(deal.amount), str(deal.charge)) for deal in book.deals()] == [
+        ("1000.00", "0.00"),
+        ("125.00", "0.00"),
+    ]
+    plan = next(entry.event for entry in book.log() if entry.type == "plan")
+    assert (plan.charge_rate, plan.distributor, str(plan.until)) == ("0%", "BROKER", "2024-12-31")
+    assert [entry.type for entry in book.log()][-2:] == ["suspend", "resume"]
