@@ -131,7 +131,9 @@ def test_every_unknown_column_is_given_its_field_in_one_round(tab_of, new_book):
 def test_a_file_that_is_not_refused_still_offers_its_skipped_columns(tab, own_fund):
     upload(tab, "date,type,investor,amount,Doklad,Name\n2024-02-21,subscription,BORIS,5,P-7,B\n")
     expect(field(tab, "Name")).to_be_visible()
-    preview(tab, {"Doklad": "Ref"})
+    field(tab, "Doklad").select_option("ref")
+    expect(tab.locator(".confirm button")).to_be_hidden()
+    preview(tab)
     post(tab)
     assert own_fund.log()[-1].ref == "P-7"
 
