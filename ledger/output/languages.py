@@ -31,6 +31,7 @@ from attrs import frozen
 from babel import Locale
 
 from events.messages import Argument, Arithmetic, Keyword, Message, Month, Percent, filled, message
+from events.model import EVENT_TYPES
 from events.problems import Problem, Refused, use_one_of
 from events.terms import Terms
 from ledger.common.files import PathOrFile
@@ -76,7 +77,9 @@ class Language:
             case Arithmetic():
                 return _NUMBER.sub(self._respelled, value)
             case Keyword() if self.code != "en":
-                return self.say(value.replace("_", " "))
+                words = value.replace("_", " ")
+                is_labelled = value in EVENT_TYPES and Key(words, "", "") not in self.words
+                return self.say(EVENT_TYPES[value].about.label if is_labelled else words)
             case Month():
                 return self.spell.month(value.day)
             case dt.date():

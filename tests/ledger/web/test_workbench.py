@@ -204,3 +204,9 @@ def test_a_book_on_a_server_is_posted_to_as_it_was_previewed(book, viewer_of):
         "7.00",
         "12.00",
     ]
+
+
+def test_a_forms_refusal_calls_the_type_as_the_page_does(own_fund, viewer_of):
+    bench = viewer_of(own_fund.path, write=True, language="cs")
+    refused = enter(bench, "suspension", type="suspend", date="21. 2. 2024")
+    assert "pro typ „pozastavení obchodování“" in refused.text
