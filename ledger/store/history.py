@@ -114,6 +114,8 @@ class History:
         events = [self.event_of(e) for e in self.log.terms(seq) if e.ref not in withdrawn]
         if live := [event for event in events if isinstance(event, TermsEvent)]:
             return sorted(live, key=lambda event: event.date)
+        if (first := self.log.entry(1)) and first.ref in withdrawn:
+            raise self.log.faulty(withdrawn[first.ref], message("the log has no terms"))
         raise damaged(self.log.path, message("the log has no terms"))
 
     def terms_history(self, seq: int) -> TermsHistory:

@@ -7,6 +7,7 @@ from pydantic_core import from_json
 
 from events.messages import message
 from events.problems import Problem
+from events.stored import encode
 from ledger.audit.log_listing import log_entries
 from ledger.common.arguments import Span, When
 from ledger.store.history import History
@@ -52,10 +53,17 @@ class LogSearch(History):
 
     def _stored(self) -> Iterator[tuple[int, str, dict[str, Any]]]:
         """Yields each event's number, restatement and fields, without building the events."""
+        aside = self.log.set_aside(self._seq)
         for start in range(1, self._seq + 1, ROWS_PER_READ):
             stop = min(start + ROWS_PER_READ - 1, self._seq)
             rows = self.log.columns(["seq", "restatement", "event"], start, stop)
-            yield from ((seq, restates, from_json(text)) for seq, restates, text in rows)
+            for seq, restates, text in rows:
+                try:
+                    fields = from_json(aside[seq].event if seq in aside else text)
+                    fields["date"] = str(fields["date"])
+                except (ValueError, TypeError, KeyError):
+                    fields = from_json(encode(self.at(seq).event))  # which names a faulty row
+                yield seq, restates, fields
 
     def investors(self) -> set[str]:
         """Returns everyone whom an event names, even one that was withdrawn."""

@@ -36,6 +36,7 @@ STOPPING = {
     "no such day": row("subscription", "2024-13-45", amount="1.00", investor="B"),
     "a second valuation": row("valuation", amount="5.00"),
     "no such class": row("subscription", amount="1.00", investor="B", **{"class": "Z"}),
+    "a void of the terms": row("void", target="terms", reason="r"),
     "a void that others rest on": row("void", target="S", reason="r"),
 }
 SILENT = {
@@ -130,6 +131,9 @@ def test_such_a_book_can_be_moved_exported_and_viewed(fund, store, tmp_path):
     from tests.ledger.web.support import serving
 
     append(fund, "{")
+    with serving(fund.path) as viewer:
+        for page in ("/", "/log?investor=ANNA"):
+            assert f"set-aside BOOK {BAD}" in viewer.get(page).text, page
     fund.set_aside(BAD, "a script failed")
     fund.export(exported := io.BytesIO())
     with Ledger.restore(store(), io.BytesIO(exported.getvalue())) as moved:
@@ -139,7 +143,7 @@ def test_such_a_book_can_be_moved_exported_and_viewed(fund, store, tmp_path):
         "SELECT count(*) FROM log"
     ).fetchone() == (9,)
     with serving(fund.path) as viewer:
-        for page in ("/", "/log", "/api/log"):
+        for page in ("/", "/log", "/log?investor=ANNA", "/api/log"):
             assert viewer.get(page).status_code == 200, page
         assert "a script failed" in viewer.get("/verify").text
     with pytest.raises(Refused, match=f"before it, or from event {BAD + 1} on"):
