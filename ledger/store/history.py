@@ -186,9 +186,9 @@ class History:
     ) -> Replay:
         """Loads a replay that starts from that cached state, or from nothing."""
         until = view_cache.month_of(until).horizon
+        terms_history, event_index = self.terms_history(position.seq), view_cache.event_index
         if start is None and until == dt.date.max:
             return Replay(None, self._everything(position, view_cache), view_cache, self.progress)
-        terms_history, event_index = self.terms_history(position.seq), view_cache.event_index
         after = start.day - terms_history.look_back if start else dt.date.min
         not_replayed = event_index.of([IndexKind.OF_THE_BOOK, IndexKind.BANK])
         runs = event_index.dated(after, until) & ~not_replayed
