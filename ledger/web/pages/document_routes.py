@@ -36,7 +36,7 @@ def factsheet(view: Viewed, share_class: OnlyClass = None) -> Response:
 def report(view: Viewed, method: Annotated[str, Query()], choices: ReportChoices) -> Response:
     with view.ledger() as ledger:
         return download(
-            _name(view, f"report {method}", choices["share_class"]),
+            _name(view, f"report {method}", choices["share_class"], choices["investor"]),
             "pdf",
             lambda file: ledger.report(
                 method,

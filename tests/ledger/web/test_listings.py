@@ -57,7 +57,7 @@ def test_differences_start_from_a_correction(viewer):
 @pytest.mark.parametrize(
     ("terms", "flags", "expected"),
     [
-        ({"language": "cs"}, {}, "Čistá aktiva 1 234,50"),
+        ({"language": "cs"}, {}, "Čistá hodnota aktiv 1 234,50"),
         ({"language": "cs"}, {"language": "sl"}, "1.234,50"),
         ({"locale": "de"}, {}, "Net assets 1.234,50 on 2023-12-31"),
     ],

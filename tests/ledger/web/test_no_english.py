@@ -29,8 +29,8 @@ HISTORY = events("""
 # numbers, and a formula's signs.
 NO_LANGUAGE = re.compile(
     r"feeledger( verify BOOK --checkpoint FILE| serve --letterhead)?|(auto|close|PAY)-[\w-]+"
-    r"|\b([0-9a-f]{12,}|API|CSV|Excel|IBAN|PDF|TER|UTC|XML|camt|pain|zip|terms|[xAB])\b"
-    r"|\b(KD Investments|si-kd|si-monthly|sk|mk|all|date,amount|cp1250|p\.a)\b"
+    r"|\b([0-9a-f]{12,}|API|CSV|EUR|Excel|IBAN|PDF|TER|UTC|XML|camt|pain|zip|terms|[xAB])\b"
+    r"|\b(KD Investments|si-kd|si-monthly|sk|mk|all|date,amount|cp1250)\b"
     r"|\b(LINE|STATEMENT|PERSON|VOID)-[\w/-]+|\b(CZ\d+|ABO|BIC|GPC|MK|MT940|SHA|kpc|bank_accounts)\b"
     r"|\((fund|manager|tax)\)|<[a-z]+>|English|čeština|slovenčina|slovenščina"
 )
