@@ -8,6 +8,7 @@ from ledger.reading.file_reading import FileReading
 from ledger.reading.guards.later_fields import order_numbers
 from ledger.reading.layout.header import likeliest_header
 from ledger.reading.layout.row_types import fields_of, row_types
+from ledger.reading.raw_table import trimmed
 from ledger.reading.read_options import ReadOptions
 from ledger.reading.table_kinds import TableKind
 
@@ -15,7 +16,7 @@ from ledger.reading.table_kinds import TableKind
 def unread_headings(
     content: bytes, name: str, terms: Terms, options: ReadOptions, table_kind: TableKind
 ) -> list[str]:
-    """Returns the headings that give no field of the rows, even if a needed column is missing."""
+    """Returns the headings of filled columns that give no field, even in a refused file."""
     try:
         reading = FileReading(name, terms, table_kind, check_options(options, table_kind))
         header = likeliest_header(table := read_table(content, reading), reading)
@@ -31,4 +32,4 @@ def unread_headings(
     wanted = fields_of(types, reading)
     read = header.ignored.union(*(known[field] for field in wanted & known.keys()))
     unread = (at for at, text in enumerate(header.headings) if text and at not in read)
-    return [*map(header.name_of, unread)]
+    return [header.name_of(at) for at in unread if any(map(trimmed, body.column(at)))]
