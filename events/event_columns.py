@@ -128,12 +128,15 @@ EVENT_COLUMNS = {
         "rate",
         message("Rate of the charge"),
         "The order's own entry or exit charge, such as `0.5%`, in place of that of the terms.",
+        other_names="sazba_poplatku sadzba_poplatku stopnja_stroškov gebührensatz "
+        "стапка_на_провизијата",
         is_in_derived_ref=False,
     ),
     "distributor": EventColumn(
         "id",
         message("Distributor"),
         "The distributor of the terms who brought the order.",
+        other_names="distributer zprostředkovatel sprostredkovateľ vertriebspartner дистрибутер",
         requires=Requirement("distributors", message("the fund's terms have no distributors")),
         is_in_derived_ref=False,
     ),
@@ -142,15 +145,23 @@ EVENT_COLUMNS = {
         message("Mark"),
         "The cost from which an opening balance's performance fee is measured. Its `amount` is "
         "then before that fee.",
+        other_names="výchozí_hodnota východisková_hodnota izhodiščna_vrednost појдовна_вредност",
         is_in_derived_ref=False,
     ),
     "marked_on": EventColumn(
         "date",
         message("Date of the mark"),
         "The day of the mark, if it is not the last end of a performance period.",
+        other_names="datum_výchozí_hodnoty dátum_východiskovej_hodnoty datum_izhodiščne_vrednosti "
+        "датум_на_појдовната_вредност",
         is_in_derived_ref=False,
     ),
-    "until": EventColumn("date", message("Until"), "The last day of a savings plan."),
+    "until": EventColumn(
+        "date",
+        message("Until"),
+        "The last day of a savings plan.",
+        other_names="platí_do platnost_do platnosť_do velja_do gültig_bis важи_до",
+    ),
     "basis": EventColumn(
         "word",
         message("Valuation basis"),

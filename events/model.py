@@ -30,7 +30,7 @@ from events.fields import (
 )
 from events.messages import Keyword, message
 from events.problems import Problem
-from events.terms import Basis, Terms
+from events.terms import TERMS, Basis, Terms
 
 AssetType = Literal["deposit", "equity", "bond", "money_market", "fund", "derivative", "other"]
 ExpenseCategory = Literal[
@@ -453,7 +453,12 @@ class Plan(_OfAClass):
     """Says that whatever the investor pays in is invested, up to `until` or their next plan."""
 
     about = EventType(
-        format=3, label=message("savings plan"), index_kind=IndexKind.STANDING, form="plan"
+        format=3,
+        label=message("savings plan"),
+        index_kind=IndexKind.STANDING,
+        other_names="savings_plan plán_pravidelného_investování pravidelná_investice sporiaci_plán "
+        "varčevalni_načrt sparplan штеден_план",
+        form="plan",
     )
     type: Literal["plan"] = "plan"
     investor: Annotated[Id, Since(3)]
@@ -470,7 +475,14 @@ class Plan(_OfAClass):
 class Gate(Event):
     """Limits one valuation day's redemptions to a percentage of the fund's net assets."""
 
-    about = EventType(format=3, label=message("gate"), index_kind=IndexKind.DEALING, form="gate")
+    about = EventType(
+        format=3,
+        label=message("gate"),
+        index_kind=IndexKind.DEALING,
+        other_names="omezení_odkupů obmedzenie_vyplatení omejitev_odkupov rücknahmebeschränkung "
+        "ограничување_на_откупите",
+        form="gate",
+    )
     type: Literal["gate"] = "gate"
     amount: Annotated[Rate, Since(3)]
 
@@ -482,6 +494,8 @@ class Suspend(Event):
         format=3,
         label=message("suspension of dealing"),
         index_kind=IndexKind.STANDING,
+        other_names="pozastavení_obchodování pozastavenie_obchodovania začasna_ustavitev "
+        "aussetzung привремено_запирање",
         form="suspension",
     )
     type: Literal["suspend"] = "suspend"
@@ -495,9 +509,59 @@ class Resume(Event):
         format=3,
         label=message("resumption of dealing"),
         index_kind=IndexKind.STANDING,
+        other_names="obnovení_obchodování obnovenie_obchodovania nadaljevanje wiederaufnahme "
+        "продолжување",
         form="suspension",
     )
     type: Literal["resume"] = "resume"
+
+
+Limit = Literal["minimum_first", "minimum_further", "minimum_holding", "lock_up_months"]
+_LIMITS = {name: Choice(3, TERMS[name].label) for name in get_args(Limit)}
+
+
+class ExceptionMade(Event):
+    """Records that an order or a plan was let past a minimum or the lock-up, and why."""
+
+    about = EventType(
+        format=3,
+        label=message("exception to a limit"),
+        index_kind=IndexKind.FOR_REPORTS,
+        has_correction_form=False,
+        if_posted=(message("an exception is not posted"), message("Use --exception")),
+    )
+    type: Literal["exception"] = "exception"
+    investor: Annotated[Id, Since(3)]
+    other_ref: Annotated[Id, Since(3)]  # of the order or the plan
+    limit: Annotated[Limit, Since(3, choices=_LIMITS)]
+    reason: Annotated[Text, Since(3)]
+
+
+class ErrorNoted(Event):
+    """Records what a valuation should have been, and why it stands. It moves no figure."""
+
+    about = EventType(
+        format=3,
+        label=message("noted error"),
+        index_kind=IndexKind.FOR_REPORTS,
+        has_correction_form=False,
+        if_posted=(message("a noted error is not posted"), message("Use --let-stand")),
+    )
+    type: Literal["error_noted"] = "error_noted"
+    other_ref: Annotated[Id, Since(3)]  # of the valuation
+    amount: Annotated[Money, Since(3)]
+    basis: Annotated[Basis | None, Since(3)] = None
+    reason: Annotated[Text, Since(3)]
+
+    def correction(self) -> Valuation:
+        """Returns the valuation that would have put the error right."""
+        return Valuation(
+            date=self.date,
+            ref=self.ref,
+            replaces=self.other_ref,
+            amount=self.amount,
+            basis=self.basis,
+        )
 
 
 class PersonChanged(Event):

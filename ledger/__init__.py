@@ -21,16 +21,20 @@ with _no_collecting(is_lasting=True):
         Close,
         Distribution,
         Expense,
+        Gate,
         Holding,
         Index,
         Opening,
         PaymentOrder,
+        Plan,
         Price,
         Rebate,
         Reclassify,
         Redemption,
+        Resume,
         Split,
         Subscription,
+        Suspend,
         Trade,
         Transfer,
         Valuation,
@@ -63,6 +67,7 @@ with _no_collecting(is_lasting=True):
     from projections.views.changes.batch_effects import ClosedPeriod
     from projections.views.changes.differences import Change, Diff, Impact
     from projections.views.changes.price_errors import PriceError
+    from projections.views.changes.redemptions import DayRedemptions
     from projections.views.explain.explanation import Step
     from projections.views.figures.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
     from projections.views.figures.status import Position, Status
@@ -82,6 +87,7 @@ __all__ = [
     "Checkpoint",
     "Close",
     "ClosedPeriod",
+    "DayRedemptions",
     "Deal",
     "Diff",
     "Difference",
@@ -90,6 +96,7 @@ __all__ = [
     "Figure",
     "Finding",
     "FundSummary",
+    "Gate",
     "Hint",
     "Holding",
     "Impact",
@@ -107,6 +114,7 @@ __all__ = [
     "PeopleReceipt",
     "Person",
     "PersonChange",
+    "Plan",
     "Position",
     "Price",
     "PriceError",
@@ -118,12 +126,14 @@ __all__ = [
     "Redemption",
     "Refused",
     "Restatement",
+    "Resume",
     "Role",
     "Row",
     "Split",
     "Status",
     "Step",
     "Subscription",
+    "Suspend",
     "Terms",
     "Trade",
     "Transfer",

@@ -9,7 +9,9 @@ from pathlib import Path
 from types import EllipsisType
 from typing import ClassVar, Literal, Self, overload
 
+from events.messages import message
 from events.model import Event
+from events.problems import Problem, Refused
 from events.terms import Terms
 from ledger.audit.archive import restore
 from ledger.audit.checkpoint import CheckpointSource, save_checkpoint, take_checkpoint
@@ -183,12 +185,18 @@ class Ledger:
         new_investors: Iterable[str] = (),
         options: ReadOptions | None = None,
         accounts: PathOrFile | None = None,
+        exception: str | None = None,
+        let_stand: str | None = None,
     ) -> Receipt:
         """Appends all of the rows or none. A source is a path, a binary file, events or dicts.
 
         A file may be a bank statement. `accounts`, a table of investor, name and iban, then
-        overrides the register of people.
+        overrides the register of people. `exception` is the reason to let orders past a minimum or
+        the lock-up, and `let_stand` the reason to note wrong valuations and not correct them.
         """
+        if restate and let_stand:
+            cause = message("an error is either corrected or left to stand")
+            raise Refused(Problem(cause, message("Give --restate or --let-stand, not both")))
         terms, options = self.terms(), options or ReadOptions()
         bank = BankFiles(each_source(sources), accounts, options)
         batch = gather(bank.others, terms, options, self._history.progress)
@@ -198,6 +206,8 @@ class Ledger:
             dry_run=dry_run,
             accept_move=accept_move,
             restate=restate,
+            exception=exception,
+            let_stand=let_stand,
             new_investors=frozenset(filter(None, map(investor_id, names))),
         )
 
@@ -753,6 +763,7 @@ class Ledger:
         ref: str | None = None,
         restatements: bool = False,
         posted_by: str | None = None,
+        exceptions: bool = False,
         as_of: When = None,
         known_at: KnownAt = None,
     ) -> list[LogEntry]:
@@ -765,6 +776,7 @@ class Ledger:
                 ref=ref,
                 restatements=restatements,
                 posted_by=posted_by,
+                exceptions=exceptions,
                 as_of=as_of,
                 known_at=known_at,
             )
@@ -779,48 +791,57 @@ class Ledger:
         ref: str | None = None,
         restatements: bool = False,
         posted_by: str | None = None,
+        exceptions: bool = False,
         as_of: When = None,
         known_at: KnownAt = None,
     ) -> Iterator[LogEntry]:
         """Yields the entries of `log` one at a time."""
         entries = log_entries(self._history, self.position(known_at).seq)
         span = span_of(start, end, as_of)
-        yield from matching(entries, span, investor_id(investor), ref, restatements, posted_by)
+        yield from matching(
+            entries, span, investor_id(investor), ref, restatements, posted_by, exceptions
+        )
 
     @overload
     def diff(
         self,
-        known_at: KnownAt,
+        known_at: KnownAt = None,
         against: KnownAt = None,
         *,
         as_of: When = None,
         prices: Literal[False] = False,
+        noted: bool = False,
     ) -> Diff: ...
 
     @overload
     def diff(
         self,
-        known_at: KnownAt,
+        known_at: KnownAt = None,
         against: KnownAt = None,
         *,
         as_of: When = None,
         prices: Literal[True],
+        noted: bool = False,
     ) -> list[PriceError]: ...
 
     def diff(
         self,
-        known_at: KnownAt,
+        known_at: KnownAt = None,
         against: KnownAt = None,
         *,
         as_of: When = None,
         prices: bool = False,
+        noted: bool = False,
     ) -> Diff | list[PriceError]:
         """Returns how the figures known at one point differ at a later one, by default now.
 
-        With `prices`, only each price that differs, held against the `error_threshold`.
+        With `prices`, only each price that differs, held against the `error_threshold`. With
+        `noted`, the later side is as if the errors that were let stand had been corrected.
         """
         how = compare_prices if prices else compare
-        return how(self._history, known_at, against, until(as_of))
+        return how(
+            self._history, against if known_at is None else known_at, against, until(as_of), noted
+        )
 
     def checkpoint(
         self,

@@ -7,6 +7,8 @@ from events.model import withdrawn_by
 from ledger.store.history import History, position_of
 from projections.views.audit.audit_rows import LogEntry
 
+EXCEPTIONS = ("exception", "error_noted")  # the types that record a departure from the rules
+
 
 def log_entries(history: History, last: int, first: int = 1) -> Iterator[LogEntry]:
     """Yields the listing's rows from event `first` to `last`, checking the chain."""
@@ -44,14 +46,23 @@ def matching(
     ref: str | None,
     restatements: bool = False,
     posted_by: str | None = None,
+    exceptions: bool = False,
 ) -> Iterator[LogEntry]:
     """Yields the rows that pass every filter of the `log` command."""
     for entry in entries:
         if (
             span[0] <= entry.date <= span[1]
             and (investor is None or investor in (entry.investor, vars(entry.event).get("to")))
-            and ref in (None, entry.ref, entry.withdraws, entry.withdrawn_by)
+            and ref
+            in (
+                None,
+                entry.ref,
+                entry.withdraws,
+                entry.withdrawn_by,
+                vars(entry.event).get("other_ref"),
+            )
             and (entry.restatement or not restatements)
+            and (entry.type in EXCEPTIONS or not exceptions)
             # Windows spells one user's name in either case.
             and (posted_by is None or posted_by.strip().casefold() == entry.posted_by.casefold())
         ):

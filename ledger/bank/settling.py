@@ -1,16 +1,17 @@
 """Works out the events of `settle`, which records dues as paid where there is no bank file."""
 
+import datetime as dt
 from collections.abc import Iterator
 
-from events.messages import message
+from events.messages import listed, message
 from events.model import Event
 from events.problems import Problem, Refused, use_one_of
 from events.stored import SETTLED_REF_PREFIX
 from ledger.bank.cash_events import cash_event, checked_cash_book, next_batch, one_day
-from ledger.common.arguments import When
+from ledger.common.arguments import Span, When
 from ledger.common.proposal import Proposal
 from ledger.store.cash_books import check_party
-from ledger.store.snapshot import BookSnapshot
+from ledger.store.snapshot import BookSnapshot, StakeFilter
 from projections.views.cash.dues import Dues
 from projections.views.cash.instructions import SETTLED_ACCOUNTS, UNIDENTIFIED, Party
 from projections.views.cash.owed import CashBook
@@ -49,10 +50,22 @@ def settlement(
         if party.account == "subscriptions" and (waiting := book.balance(party) - moved) > 0:
             notices.append(
                 message(
-                    "{investor}'s {waiting} waits for an order, and is left alone. If it "
+                    "{investor}'s {waiting} waits for their savings plan, and is left alone."
+                    if book.timeline.rules.plans.of(party.investor, day)
+                    else "{investor}'s {waiting} waits for an order, and is left alone. If it "
                     "was sent back, post a cash_out on `subscriptions`.",
                     investor=party.investor,
                     waiting=book.spelled(waiting),
+                )
+            )
+    if account in (None, "subscriptions") and snapshot.terms.subscriptions_need_cash:
+        pending = snapshot.pending(Span(dt.date.min, day), dt.date.max, StakeFilter(investor))
+        if refs := [each.ref for each in pending if each.waits_for == "cash"]:
+            notices.append(
+                message(
+                    "These subscriptions wait for their cash, so nothing is due for them: {list}. "
+                    "Post a cash_in for each when it comes.",
+                    list=listed(refs),
                 )
             )
     if not events:

@@ -68,6 +68,7 @@ def _say_what_was_done(receipt: Receipt) -> None:
         f"{'Would add' if receipt.dry_run else 'Added'} {counted(receipt.added, 'row')}; "
         f"skipped {counted(receipt.duplicates, 'duplicate')}.",
         f"Orders: {receipt.dealt:,} dealt, {receipt.pending:,} pending.",
+        *(each.in_words for each in receipt.redemptions),
     )
     if closed := receipt.closed:
         say_table(tables.closed_periods(closed[-_MOST_PERIODS_SHOWN:]))

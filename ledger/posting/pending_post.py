@@ -1,27 +1,38 @@
 """Holds a post while it is checked: its rows, and the book with and without them."""
 
 import datetime as dt
+import unicodedata
 from collections.abc import Sequence
 from functools import cached_property
 
 from attrs import define, field, frozen
 
-from events.messages import Arithmetic, amount_of
+from events.fields import LONGEST_TEXT
+from events.messages import Arithmetic, amount_of, message
 from events.model import Event, Price, TermsEvent, Valuation
 from events.money import from_minor
+from events.problems import Problem, Refused
 from events.terms import Terms
 from ledger.posting.batch import Batch
 from ledger.posting.drafts import Draft
 from ledger.store.cache.event_index import moves_investors
 from ledger.store.history import History, position_of
 from ledger.store.loaded_replay import Replay
-from ledger.store.log.entry import Entry
+from ledger.store.log.entry import Entry, storable
 from ledger.store.snapshot import WITH_BANK_LINES
 from projections.engine import ONE_DAY, Order, Timeline, period_of
 from projections.views.cash.bank_lines import BankLines
 from projections.views.cash.debts import Debts, with_balances
 from projections.views.changes.batch_effects import BatchEffects, effects_of
 from projections.views.changes.differences import Diff
+
+
+def _reason(text: str | None) -> str | None:
+    """Returns a reason as the log can store it. A blank one is none."""
+    if len(reason := unicodedata.normalize("NFC", storable(text or ""))) > LONGEST_TEXT:
+        cause = message("a reason has at most {longest_text} characters", longest_text=LONGEST_TEXT)
+        raise Refused(Problem(cause, message("Shorten it"), field="reason", value=reason))
+    return reason or None
 
 
 @frozen(kw_only=True)
@@ -32,7 +43,9 @@ class PostOptions:
     close_month: dt.date | None = None
     dry_run: bool = False
     accept_move: bool = False
-    restate: str | None = None
+    restate: str | None = field(default=None, converter=_reason)
+    exception: str | None = field(default=None, converter=_reason)
+    let_stand: str | None = field(default=None, converter=_reason)
     new_investors: frozenset[str] = frozenset()
 
 
@@ -48,7 +61,7 @@ class PendingPost:
     terms: Terms  # the latest before the post
     options: PostOptions
     batch: Batch  # as it came, duplicates included
-    drafts: list[Draft]  # to append: the new rows, and any close that --close adds
+    drafts: list[Draft]  # to append: the new rows, and what --close and --exception add
     withdrawn: Sequence[Event]  # what the new rows void or replace
     notices: list[str]  # from the steps so far
     added: list[Event | Order] = field(init=False)  # the events of the new rows
@@ -70,6 +83,12 @@ class PendingPost:
         """Adds a close to the post. It must come before the checks against the book."""
         self.after = self.after.plus([close.event], self._last_day_untouched)
         self.drafts.append(close)
+
+    def add_records(self, records: Sequence[Draft]) -> None:
+        """Adds events that move no figure, so that what has been replayed still holds."""
+        view_cache = self.after.view_cache
+        view_cache.event_index = view_cache.event_index.plus([each.event for each in records])
+        self.drafts += records
 
     @property
     def timeline(self) -> Timeline:

@@ -9,6 +9,7 @@ from ledger.common.progress import tracked
 from ledger.posting.batch import Batch
 from ledger.posting.checks import check_against_book, check_rows
 from ledger.posting.checks.controls import refusal_for
+from ledger.posting.checks.letting_stand import noted_instead
 from ledger.posting.checks.refs import drop_duplicates, withdrawn_events
 from ledger.posting.checks.repeats import as_first_posted
 from ledger.posting.checks.restatement_reason import reason_to_record
@@ -38,6 +39,9 @@ def post(history: History, prepare: Callable[[], Batch], options: PostOptions) -
     with history.log.writing(keep=not options.dry_run):
         _check_head(history)
         pending = _without_duplicates(history, prepare(), options)
+        if options.let_stand:
+            batch = noted_instead(pending, options.let_stand)
+            pending = _without_duplicates(history, batch, options)
         _replay_and_check(pending)
         reason = reason_to_record(pending)
         notices = gather_notices(pending)
@@ -110,6 +114,7 @@ def _receipt(pending: PendingPost, notices: tuple[str, ...], head: Entry) -> Rec
         dealt=effects.dealt,
         pending=effects.pending,
         closed=tuple(effects.closed),
+        redemptions=tuple(effects.redemptions),
         restatement=pending.restatement,
         notices=notices,
         dry_run=dry_run,

@@ -11,6 +11,7 @@ from events.problems import Problem, Refused
 from ledger.posting.dry_run_figures import DryRunFigures
 from projections.views.changes.batch_effects import ClosedPeriod
 from projections.views.changes.differences import Diff
+from projections.views.changes.redemptions import DayRedemptions
 
 
 @frozen(kw_only=True, slots=False)
@@ -30,6 +31,7 @@ class Receipt:
     dry_run: bool
     seq: int
     hash: str
+    redemptions: tuple[DayRedemptions, ...] = ()  # of the valuation days that it adds or changes
     events: tuple[Event, ...] = field(repr=False)  # those added, as they were understood
     outlook: DryRunFigures | None = field(default=None, repr=False, eq=False)  # of a dry run
 

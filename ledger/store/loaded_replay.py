@@ -8,7 +8,7 @@ from sys import intern
 from typing import Any, NamedTuple
 
 from events import stored
-from events.model import Event
+from events.model import ErrorNoted, Event
 from ledger.common.progress import Progress, tracked
 from ledger.store.cache.month_collector import MonthCollector
 from ledger.store.cache.view_cache import ViewCache
@@ -76,6 +76,17 @@ class Replay:
         view_cache = self.view_cache.keeping(lambda month: month.horizon <= untouched)
         view_cache.event_index = view_cache.event_index.plus(events)
         return Replay(self.start, live, view_cache, self._progress)
+
+    def with_noted_errors_corrected(self, others: Sequence[Event | Order] = ()) -> "Replay":
+        """Returns a whole replay in which each noted error of a live valuation is corrected.
+
+        `others` are corrections to make too, which take the place of any note on their valuation.
+        """
+        notes = self.timeline.of(ErrorNoted)
+        gone = {each.replaces for each in others if isinstance(each, Event)}
+        live = {valuation.ref for valuation in self.timeline.valuations} - gone
+        corrections = [note.correction() for note in notes if note.other_ref in live]
+        return self.plus([*corrections, *others], dt.date.min)
 
     @cached_property
     def timeline(self) -> Timeline:

@@ -30,6 +30,7 @@ from projections.engine.columnar.day_rows import (
 )
 from projections.engine.columnar.holder_index import HolderList
 from projections.engine.day import CarriedForward, Day
+from projections.engine.dealing import parcels
 from projections.engine.dealing.cash import (
     MANAGER,
     Accounts,
@@ -49,6 +50,7 @@ from projections.engine.dealing.orders import (
     order_details,
 )
 from projections.engine.dealing.parcels import BEFORE_THE_SCALE, exit_rate
+from projections.engine.dealing.plans import order_of as order_of_plan
 from projections.engine.dealing.units import UNITS_PLACES, units_of
 from projections.engine.fees.clocks import (
     ONE_DAY,
@@ -59,11 +61,11 @@ from projections.engine.fees.clocks import (
     period_of,
 )
 from projections.engine.fees.exact import exactly, rate_of, rounded, rounded_quotient, to_places
-from projections.engine.fees.stake import FeeAmounts, Holder
+from projections.engine.fees.stake import FeeAmounts, Holder, Parcels
 from projections.engine.fees.terms_history import TermsHistory
 from projections.engine.fold import replay, replay_movements, since_the_last_day
 from projections.engine.inconsistent import InconsistentEvents, MissingLevel
 from projections.engine.row import RowAmounts
 from projections.engine.timeline import LiveEvents, Timeline
 from projections.engine.valuing import basis_of
-from projections.engine.waits import Wait, WaitsFor, pending_orders, waits_of
+from projections.engine.waits import Wait, WaitsFor, first_dealing_day, pending_orders, waits_of

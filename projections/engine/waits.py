@@ -3,6 +3,7 @@
 import datetime as dt
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Mapping
+from itertools import takewhile
 from typing import Literal, NamedTuple
 
 from projections.engine.day import Day
@@ -24,10 +25,27 @@ class Wait(NamedTuple):
     short: int  # of cash, in minor units
 
 
-def pending_orders(timeline: Timeline, last: Day | None) -> list[Order]:
-    """Returns the orders that had not dealt by the end of that day, or what is left of them."""
-    state = last.queue if last else QueueState()
-    return list(OrderQueue(timeline.orders, timeline.rules, state).pending())
+def pending_orders(
+    timeline: Timeline, last: Day | None, until: dt.date = dt.date.max
+) -> list[Order]:
+    """Returns the orders dated up to `until` that had not dealt by that day, or their rest."""
+    state, wait = last.queue if last else QueueState(), timeline.terms_history.longest_wait
+    orders = OrderQueue(timeline.orders, timeline.rules, state).pending()
+    near = takewhile(lambda order: (order.earliest - until).days <= wait, orders)
+    return [order for order in near if order.date <= until]
+
+
+def first_dealing_day(
+    order: Order, timeline: Timeline, last: Day | None, since: dt.date = dt.date.min
+) -> dt.date:
+    """Returns the first day from `since` on which an order could deal, were nothing suspended."""
+    day = max(order.earliest, since, last.date + ONE_DAY if last else since)
+    if not (last and last.value_after):  # an empty fund deals on any day
+        return day
+    is_open = not last.is_fee_day and day <= last.period.last
+    terms = last.terms.version if is_open else timeline.terms_history.on(day)
+    first = max(day, last.period.next_first) if last.is_fee_day else day
+    return timeline.rules.days.period_end(group_of(order), first, terms.terms) or day
 
 
 def waits_of(timeline: Timeline, last: Day | None, until: dt.date = dt.date.max) -> list[Wait]:
@@ -64,12 +82,8 @@ def _by_the_calendar(
     day = max(order.earliest, tomorrow)
     reason: WaitsFor = "notice" if day > max(order.date, tomorrow) else "valuation"
     while True:
-        if last and last.value_after:  # an empty fund deals on any day
-            is_open = not last.is_fee_day and day <= last.period.last
-            terms = last.terms.version if is_open else timeline.terms_history.on(day)
-            first = max(day, last.period.next_first) if last.is_fee_day else day
-            if end := days.period_end(group, first, terms.terms):
-                day, reason = end, "resume" if reason == "resume" else "dealing_day"
+        if (end := first_dealing_day(order, timeline, last, day)) > day:
+            day, reason = end, "resume" if reason == "resume" else "dealing_day"
         if not days.suspension_of(group, day):
             return reason, day
         if (resumed := next((each for each in days.resumed if each > day), None)) is None:

@@ -4,7 +4,7 @@ from contextlib import nullcontext
 from enum import StrEnum
 from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, BadParameter, Exit, Option
 
 from events.problems import Problem, Refused, counted
 from ledger.book import Ledger
@@ -42,6 +42,9 @@ def log(
     posted_by: Annotated[
         str | None, Option("--posted-by", metavar="USER", help="Only what this user posted.")
     ] = None,
+    exceptions: Annotated[
+        bool, Option("--exceptions", help="Only exceptions to limits, and errors let stand.")
+    ] = False,
 ) -> None:
     """List the events, with when and by whom each was recorded.
 
@@ -55,6 +58,7 @@ def log(
             ref=ref,
             restatements=restatements,
             posted_by=posted_by,
+            exceptions=exceptions,
             **flags.arguments(view),
         )
         view.show(
@@ -67,14 +71,17 @@ def log(
 def diff(
     book: Book,
     known_at: Annotated[
-        str, Option("--known-at", metavar="SEQ|TIME", help="The earlier state of knowledge.")
-    ],
+        str | None, Option("--known-at", metavar="SEQ|TIME", help="The earlier state of knowledge.")
+    ] = None,
     against: Annotated[
         str | None, Option("--against", metavar="SEQ|TIME", help="The later one; by default now.")
     ] = None,
     summary: Annotated[bool, Option("--summary", help="Only the sums for each investor.")] = False,
     prices: Annotated[
         bool, Option("--prices", help="Only the prices, against the error_threshold.")
+    ] = False,
+    noted: Annotated[
+        bool, Option("--noted", help="As if the errors that were let stand had been corrected.")
     ] = False,
     as_of: AsOf = None,
     how: Format = None,
@@ -86,18 +93,21 @@ def diff(
     \b
     Example:
       feeledger diff fund.db --known-at 2024-03-31
+      feeledger diff fund.db --prices --noted
     """
+    if known_at is None and not noted:
+        raise BadParameter("give the earlier state, or --noted", param_hint="--known-at")
     with DayFlags(book, against, how, output, as_of, bom=bom).open() as view:
-        earlier = view.ledger.position(known_at).seq
+        earlier = view.ledger.position(known_at or view.seq).seq
         if earlier > view.seq:
             notify(
                 "--known-at is later than --against, so every difference is the other way round."
             )
         if prices:
-            errors = view.ledger.diff(earlier, view.seq, as_of=as_of, prices=True)
+            errors = view.ledger.diff(earlier, view.seq, as_of=as_of, prices=True, noted=noted)
             view.show(tables.price_errors(errors))
             return
-        found = view.ledger.diff(earlier, view.seq, as_of=as_of)
+        found = view.ledger.diff(earlier, view.seq, as_of=as_of, noted=noted)
         if summary or view.format != "table":
             view.show(tables.impacts(found.impacts) if summary else tables.changes(found.changes))
             return

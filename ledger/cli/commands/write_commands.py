@@ -58,6 +58,14 @@ def post(
         bool, Option("--accept-move", help="Accept a move in value that is over max_move.")
     ] = False,
     restate: Restate = None,
+    exception: Annotated[
+        str | None,
+        Option("--exception", metavar="REASON", help="Let orders past a minimum or the lock-up."),
+    ] = None,
+    let_stand: Annotated[
+        str | None,
+        Option("--let-stand", metavar="REASON", help="Note a small error, and correct nothing."),
+    ] = None,
     new_investor: Annotated[
         list[str] | None,
         Option(
@@ -89,6 +97,8 @@ def post(
             dry_run=dry_run,
             accept_move=accept_move,
             restate=restate,
+            exception=exception,
+            let_stand=let_stand,
             new_investors=new_investor or (),
             options=read_options,
             accounts=accounts,

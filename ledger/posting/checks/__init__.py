@@ -7,7 +7,14 @@ it pass with a notice. The checks of one stage refuse together, and no later sta
 from collections.abc import Callable, Iterable, Sequence
 
 from events.problems import Problem, refuse_any
-from ledger.posting.checks import bank_checks, controls, lookalike_ids, repeats, single_rows
+from ledger.posting.checks import (
+    bank_checks,
+    controls,
+    lookalike_ids,
+    repeats,
+    single_rows,
+    term_limits,
+)
 from ledger.posting.own_events import unamendable
 from ledger.posting.pending_post import PendingPost
 
@@ -37,6 +44,7 @@ _STAGES_AGAINST_BOOK: Sequence[Sequence[Check]] = [
         controls.large_moves,
         controls.unpayable_distributions,
     ],
+    [term_limits.broken_limits],
 ]
 
 

@@ -54,6 +54,13 @@ def short_deals(post: PendingPost) -> Iterator[Problem | str]:
     for deal in post.effects.short_deals:
         order = orders[deal.ref]
         cause = _shortfall(post, order, deal.amount, message("on {date}", date=deal.date))
+        if deal.details.gated_on:
+            cause = message(
+                "{investor} has only {held} on {date}, less than a gate had held back",
+                investor=deal.investor,
+                held=post.money(deal.amount),
+                date=deal.date,
+            )
         had_dealt = deal.ref not in post.effects.was_pending
         is_at_fault = deal.investor in reduced or (had_dealt and _is_correction(post))
         if is_at_fault and deal.ref not in excused and not _means_all(post, deal):

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from events.messages import Keyword, message
+from events.messages import Keyword, listed, message
 from events.model import CashEvent, Event, Void, withdrawn_by
 from events.problems import Problem, refuse_any
-from events.stored import DERIVED_REF_PREFIX, encode_timeless
+from events.stored import DERIVED_REF_PREFIX, decode, encode_timeless, stated
 from events.validation import why_not_withdrawn
 from ledger.posting.checks.repeats import describe_order, is_order_without_ref
 from ledger.posting.drafts import Draft
@@ -51,10 +51,23 @@ def drop_duplicates(
             problems.append(_ref_reused(draft, where, text))
         elif ref in withdrawals:
             notices.append(_already_withdrawn(draft, withdrawals[ref].ref))
+        elif text != draft.text and (unread := _unread_fields(draft, text)):
+            cause = message(
+                "skipped: the book has this row without its {list}", list=listed(unread)
+            )
+            remedy = message(
+                "To apply that, post it under a new ref, with {ref} in `replaces`", ref=ref
+            )
+            notices.append(draft.notice(cause, remedy))
         elif (sha256, file) != (draft.origin.sha256, draft.origin.stored_name):
             notices += _perhaps_a_second(draft, where)
     refuse_any(problems)
     return list(new.values()), notices
+
+
+def _unread_fields(draft: Draft, posted: str) -> list[str]:
+    """Returns the fields, other than a time, that a row has and that its earlier post skipped."""
+    return sorted(stated(draft.whole()).keys() - stated(decode(posted)).keys() - {"time"})
 
 
 def _ref_reused(draft: Draft, where: str, text: str) -> Problem:

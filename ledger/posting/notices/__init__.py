@@ -6,7 +6,7 @@ before the rows are appended.
 
 from collections.abc import Callable, Iterable, Sequence
 
-from ledger.posting.notices import likely_mistakes, of_deals, of_periods
+from ledger.posting.notices import likely_mistakes, of_deals, of_periods, of_waiting
 from ledger.posting.notices.cash import of_corrections, of_rows, of_valuations
 from ledger.posting.pending_post import PendingPost
 
@@ -27,7 +27,11 @@ _OF_EVERY_POST: Sequence[Notice] = [
     of_periods.unvalued_periods,
     of_periods.close_due,
     of_deals.launch,
+    of_waiting.idle_gates,
+    of_waiting.idle_suspensions,
+    of_waiting.suspended_orders,
     of_corrections.material_price_errors,
+    of_corrections.noted_errors,
 ]
 
 # These are for a post that adds something to a book that keeps cash.
@@ -43,6 +47,7 @@ _OF_CASH: Sequence[Notice] = [
     of_corrections.changed_dues_counted_as_paid,
     of_valuations.overdue_balances,
     of_valuations.unpaid_subscriptions,
+    of_waiting.nearly_paid,
 ]
 
 

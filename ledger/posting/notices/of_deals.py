@@ -6,11 +6,13 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from operator import attrgetter
 
-from events.messages import Percent, listed_clauses, message
+from events.messages import Percent, listed, listed_clauses, message
 from events.model import Opening
 from ledger.posting.pending_post import PendingPost
 from ledger.store.cache.event_index import moves_investors
-from projections.engine import Timeline
+from projections.engine import Timeline, performance_period_of
+
+_MOST_GROWTH = 10  # times a mark
 
 
 def late_orders(post: PendingPost) -> Iterator[str]:
@@ -59,6 +61,7 @@ def launch(post: PendingPost) -> Iterator[str]:
     if at_launch := [event for event in post.added if event.date <= day and moves_investors(event)]:
         openings = [event for event in at_launch if type(event) is Opening]
         yield from _losses_without_a_mark(post.timeline, day, openings)
+        yield from _incomplete_openings(post.timeline, day, openings)
         yield from _repeated_openings(post.timeline, openings)
         yield from _price_before_a_distribution(post.timeline, day)
 
@@ -73,6 +76,46 @@ def _losses_without_a_mark(
             yield message(
                 "{who}'s loss_carried has no effect: their terms have no high-water mark.", who=who
             )
+
+
+def _incomplete_openings(
+    timeline: Timeline, launch: dt.date, openings: Sequence[Opening]
+) -> Iterator[str]:
+    """Says what follows from a missing mark or `held_since`, and doubts a mark of one unit."""
+    terms, unmarked, undated, doubtful = timeline.terms_history.on(launch).terms, [], [], []
+    period = performance_period_of(launch, terms)
+    for opening in openings:
+        scheme = terms.scheme_of(opening.investor, opening.share_class or "")
+        if not opening.mark and scheme.performance_fee:
+            unmarked.append(opening.investor)
+        if opening.mark and opening.mark * _MOST_GROWTH < opening.amount:
+            doubtful.append(opening.investor)
+        has_scale = scheme.exit_charge and not isinstance(scheme.exit_charge, str)
+        if not opening.held_since and (has_scale or scheme.lock_up_months):
+            undated.append(opening.investor)
+    if unmarked and period.first < launch < period.last_weekday:
+        yield message(
+            "These opening balances have no `mark`, in the middle of the performance period "
+            "{name}: {list}. Their performance fee is measured from their amounts on {date}, so "
+            "nothing is charged on the period's gain so far. If the old system has not charged "
+            "it, replace them with rows that give the `mark`, and the amount before that fee.",
+            name=period.name,
+            list=listed([*dict.fromkeys(unmarked)]),
+            date=launch,
+        )
+    if doubtful:
+        yield message(
+            "These marks are under a tenth of their balances: {list}. A `mark` is the cost of the "
+            "whole balance, not of one unit, and the fee is charged on all that is above it.",
+            list=listed([*dict.fromkeys(doubtful)]),
+        )
+    if undated:
+        yield message(
+            "These opening balances have no `held_since`: {list}. They count as bought on {date}, "
+            "so any exit charge or lock-up starts again from that day.",
+            list=listed([*dict.fromkeys(undated)]),
+            date=launch,
+        )
 
 
 def _repeated_openings(timeline: Timeline, openings: Sequence[Opening]) -> Iterator[str]:

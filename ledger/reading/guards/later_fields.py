@@ -5,6 +5,7 @@ each is read only on the rows that it can affect, and such a file keeps its even
 """
 
 from collections import Counter
+from itertools import compress
 from typing import get_args
 
 from events.declaring import Requirement
@@ -14,11 +15,19 @@ from events.model import OrderEvent
 from events.problems import counted, quote
 from events.validation import COLUMNS
 from ledger.reading.file_reading import FileReading, listed_in_quotes
+from ledger.reading.guards.stated_charges import first_other_charge, possible_numbers
 from ledger.reading.layout.header import Header, one_column, typo_refusal
-from ledger.reading.raw_table import Cell, Table, trimmed
+from ledger.reading.raw_table import Cell, Table, Unreadable, trimmed
+from ledger.reading.values.numbers import is_number, read_rate
 from ledger.reading.values.text_values import BLANK, blank_or_fault, is_nothing
 
 _ORDERS = {kind.model_fields["type"].default for kind in get_args(OrderEvent)}
+
+
+# A release skipped these in any fund, so a heading that is nearly one must not fail a file.
+_ONCE_SKIPPED = {
+    name for name, each in EVENT_COLUMNS.items() if not (each.is_in_derived_ref or each.requires)
+}
 
 
 def later_cells(
@@ -35,6 +44,8 @@ def later_cells(
             continue
         affected = _affected_rows(name, body, header, types, reading)
         if not any(affected):
+            continue
+        if name not in header.later and name in _ONCE_SKIPPED:
             continue
         if name not in header.later:
             raise typo_refusal(typos[0], header, reading)
@@ -117,6 +128,10 @@ def _affected_rows(
     if name == "class":
         owners.add("valuation")  # to be refused: one class's net assets are not the fund's
     has_field = list(map(owners.__contains__, types))
+    if name in ("mark", "marked_on") and not _gives_marks(body, header, has_field, reading):
+        return []
+    if name == "charge_rate" and _restates_the_terms(body, header, types, reading):
+        return []
     if name != "units":
         return has_field
     if "amount" not in header.columns:
@@ -126,3 +141,30 @@ def _affected_rows(
         owns and blank_or_fault(amount) is BLANK
         for owns, amount in zip(has_field, amounts, strict=True)
     ]
+
+
+def _gives_marks(body: Table, header: Header, is_opening: list[bool], reading: FileReading) -> bool:
+    """Tells a column of marks from one so headed that holds ticks, words or zeros."""
+    if "mark" in (*reading.options.map, *reading.options.set):
+        return True
+    cells = (
+        c for at in header.later.get("mark", ()) for c in compress(body.column(at), is_opening)
+    )
+    return any(
+        is_number(cell) and min(possible_numbers(cell, reading), default=1) > 0 for cell in cells
+    )
+
+
+def _restates_the_terms(
+    body: Table, header: Header, types: list[str | None], reading: FileReading
+) -> bool:
+    """Tells a column that holds the amounts of the terms' own charges, and so is not of rates."""
+    if "charge_rate" not in header.later or "amount" not in header.columns:
+        return False
+    at = header.later["charge_rate"][0]
+    cells, heading = body.column(at), header.headings[at]
+    filled = (cell for cell in set(cells) if blank_or_fault(cell) is None)
+    if not any(isinstance(read_rate(cell, heading), Unreadable) for cell in filled):
+        return False
+    amounts = body.column(header.columns["amount"])
+    return first_other_charge(cells, amounts, types, heading, reading) is None

@@ -11,7 +11,7 @@ from ledger.reading.values.numbers import values_by_mark
 from ledger.reading.values.text_values import is_nothing
 from ledger.reading.words import YES_OR_NO, fold
 
-WITHOUT_AN_AMOUNT = ("void", "close", "reclassify")
+WITHOUT_AN_AMOUNT = ("void", "close", "reclassify", "plan", "suspend", "resume")
 
 
 def first_other_charge(

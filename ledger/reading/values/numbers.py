@@ -302,9 +302,9 @@ def read_rate(cell: Cell, heading: str) -> object:
     match = _RATE.fullmatch(_text_of(cell))
     if match is None:
         return Unreadable(message("this is not a rate"), message("Write it as 0.85%"))
-    if not match[2] and "%" not in heading:
+    if not match[2] and "%" not in heading and match[1].strip("0.,"):  # zero is zero either way
         cause = message("without a percent sign this could be a fraction or a percentage")
-        return Unreadable(cause, message('Write it as 0.85%, or head the column "ter (%)"'))
+        return Unreadable(cause, message("Write it as 0.85%, or add (%) to the column's heading"))
     return match[1].replace(",", ".") + "%"
 
 

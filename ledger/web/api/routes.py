@@ -10,6 +10,7 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import JSONResponse
 
 from events.messages import message
+from events.problems import Problem, Refused
 from ledger.book import Ledger
 from ledger.common.arguments import last_day_of
 from ledger.common.dynamic_signature import keyword, with_parameters
@@ -164,15 +165,19 @@ def log(
 )
 def diff(
     request: Request,
-    known_at: Annotated[str, Query(description="The earlier state of knowledge.")],
+    known_at: Annotated[str | None, Query(description="The earlier state of knowledge.")] = None,
     against: Annotated[str | None, Query(description="The later one; by default now.")] = None,
     summary: Annotated[bool, Query(description="Only the sums for each investor.")] = False,
     prices: Annotated[bool, Query(description="The prices that differ instead.")] = False,
+    noted: Annotated[bool, Query(description="As if noted errors had been corrected.")] = False,
     as_of: AsOf = None,
     how: Format = "json",
 ) -> Response:
-    earlier, view = view_of(request, as_of, known_at), view_of(request, as_of, against, "against")
-    found: Any = view.read(Ledger.diff, known_at=earlier.seq, against=view.seq, prices=prices)
+    if known_at is None and not noted:
+        raise Refused(Problem(message("this is missing"), message("Fill it in"), field="known_at"))
+    view = view_of(request, as_of, against, "against")
+    span = {"known_at": view_of(request, as_of, known_at or against).seq, "against": view.seq}
+    found: Any = view.read(Ledger.diff, **span, prices=prices, noted=noted)
     if prices:
         return _answer(view, "diff prices", tables.price_errors(found), how)
     table = tables.impacts(found.impacts) if summary else tables.changes(found.changes)

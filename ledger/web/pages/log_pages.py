@@ -91,13 +91,15 @@ def log(
     investor: OnlyInvestor = None,
     ref: OnlyRef = None,
     corrections: Annotated[bool, Query()] = False,
+    exceptions: Annotated[bool, Query()] = False,
     before: Annotated[int | None, Query(ge=2)] = None,
     how: FileFormat = None,
 ) -> Response:
     seqs: Sequence[int] = range(1, view.seq + 1)
-    if start or end or investor or ref or corrections or view.as_of:
+    if start or end or investor or ref or corrections or exceptions or view.as_of:
         span = span_of(start, end, view.as_of)
-        seqs = view.read(_matching, span, _investors_meant(view, investor), ref, corrections)
+        investors = _investors_meant(view, investor)
+        seqs = view.read(_matching, span, investors, ref, corrections, exceptions)
     stop = bisect_left(seqs, before) if before else len(seqs)
     with view.ledger() as ledger:
         entries = LogSearch(ledger.history, view.seq)
@@ -114,6 +116,7 @@ def log(
         lines=lines,
         pager=_pager(Links(request), seqs, stop),
         corrections=corrections,
+        exceptions=exceptions,
     )
 
 
@@ -164,6 +167,12 @@ def event(
         entry = entries.require(ref)
         withdrawn, batch = entries.with_ref(entry.withdraws), entries.batch_of(entry)
     restates = entry.withdraws or entry.restatement
+    noted = None
+    if entry.type == "error_noted":
+        errors: Any = view.read(
+            Ledger.diff, known_at=view.seq, against=view.seq, prices=True, noted=True
+        )
+        noted = grid(page_columns.PRICE_ERRORS, errors)
     now, before = _fields(entry), _fields(withdrawn) if withdrawn else {}
     return render(
         request,
@@ -173,6 +182,7 @@ def event(
         withdrawn=withdrawn,
         fields=[(name, before.get(name), now.get(name)) for name in now | before],
         batch=batch,
+        noted=noted,
         line=entry.ref if entry.type == "bank_line" else vars(entry.event).get("bank_line"),
         can_be_voided=_can_be_voided(view, entry),
         can_be_corrected=can_be_corrected(entry.event),

@@ -8,7 +8,7 @@ from pydantic_core import from_json
 from events.messages import message
 from events.problems import Problem
 from events.stored import encode
-from ledger.audit.log_listing import log_entries
+from ledger.audit.log_listing import EXCEPTIONS, log_entries
 from ledger.common.arguments import Span, When
 from ledger.store.history import History
 from ledger.store.log.entry import Entry
@@ -70,7 +70,12 @@ class LogSearch(History):
         return {who for *_, fields in self._stored() for who in map(fields.get, _PARTIES) if who}
 
     def search(
-        self, span: Span, investors: Set[str] | None, ref: str | None, corrections: bool
+        self,
+        span: Span,
+        investors: Set[str] | None,
+        ref: str | None,
+        corrections: bool,
+        exceptions: bool,
     ) -> list[int]:
         """Returns the sequence numbers of the events that pass those filters."""
         first, last = (day.isoformat() for day in span)
@@ -81,6 +86,7 @@ class LogSearch(History):
             if first <= fields["date"] <= last
             and (investors is None or not investors.isdisjoint(map(fields.get, _PARTIES)))
             and (not corrections or restates or seq in withdrawing)
+            and (not exceptions or fields["type"] in EXCEPTIONS)
         ]
         if ref is None:
             return seqs

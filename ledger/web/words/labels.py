@@ -2,11 +2,11 @@
 
 import datetime as dt
 from decimal import Decimal
-from typing import Any
+from typing import Any, get_args
 
 from events.event_columns import EVENT_COLUMNS
 from events.messages import Percent, joined, message
-from events.model import EVENT_TYPES, Event, LineDecision, StatementEvent
+from events.model import EVENT_TYPES, Event, Limit, LineDecision, StatementEvent
 from events.terms import TERMS, OwnTerms, Terms
 from ledger.bank.matching.deciding import DECIDED_AGAIN
 from ledger.documents.phrases import DEALS
@@ -39,6 +39,7 @@ _COLUMNS = {
     "figure": message("Figure"),
     "finding": message("Finding"),
     "forgotten": message("Forgotten"),
+    "limit": message("Limit"),
     "lost": message("Events whose rows were lost"),
     "management_fee_change": message("Management fee change"),
     "material": message("Material"),
@@ -76,6 +77,7 @@ _CHOICES |= {
     name: {value: choice.label for value, choice in LineDecision.declarations[name].choices.items()}
     for name in ("decision", "always")
 }
+_CHOICES["limit"] = {name: TERMS[name].label for name in get_args(Limit)}
 _CHOICES["status"] = {
     "accrued": message("accrued"),
     "final": message("final"),

@@ -29,10 +29,14 @@ class Choices:
     accept_move: bool = False
     new_investors: tuple[str, ...] = ()
     adds_lines: bool = False  # a statement may add to a day that the book took for complete
+    exception: str = ""
+    lets_stand: bool = False
 
-    def flags(self) -> dict[str, Any]:
-        names = ("options", "close", "accept_move", "new_investors")
-        return {name: getattr(self, name) for name in names}
+    def flags(self, reason: str) -> dict[str, Any]:
+        """Returns the keywords of `post`, given the reason that its confirmation asks for."""
+        names = ("options", "close", "accept_move", "new_investors", "exception")
+        flags = {name: getattr(self, name) for name in names}
+        return flags | {"let_stand" if self.lets_stand else "restate": reason}
 
 
 @frozen
@@ -50,8 +54,8 @@ class PostFiles:
     def perform(self, ledger: Ledger, reason: str, dry_run: bool) -> Receipt:
         files = [upload.opened() for upload in self.uploads]
         accounts = self.accounts.opened() if self.accounts and self.has_statement else None
-        flags = self.choices.flags()
-        return ledger.post(files, restate=reason, dry_run=dry_run, accounts=accounts, **flags)
+        flags = self.choices.flags(reason)
+        return ledger.post(files, dry_run=dry_run, accounts=accounts, **flags)
 
     @property
     def has_statement(self) -> bool:
@@ -82,7 +86,7 @@ class PostForm:
         if "replaces" in cells:
             cells["reason"] = reason
         entry = read_entry(cells, ledger.terms(), self.mark)
-        return ledger.post(entry, restate=reason, dry_run=dry_run, **self.choices.flags())
+        return ledger.post(entry, dry_run=dry_run, **self.choices.flags(reason))
 
 
 @frozen

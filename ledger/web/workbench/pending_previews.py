@@ -13,6 +13,7 @@ from events.messages import message
 from events.model import Event
 from events.problems import Hint, Problem, Refused
 from ledger.book import Ledger
+from ledger.posting.checks.letting_stand import may_stand
 from ledger.posting.dry_run_figures import DryRunResult
 from ledger.posting.receipt import BookMoved, Receipt, UnapprovedRestatement
 from ledger.reading.limits import MOST_BYTES
@@ -21,6 +22,7 @@ from ledger.web.books.served_funds import ServedFund
 from ledger.web.requests.errors import NotFound
 from ledger.web.workbench.actions import (
     Action,
+    Choices,
     ForgetPerson,
     LoadPeople,
     MatchLines,
@@ -57,6 +59,7 @@ class Preview:
     head: str = ""  # the log's hash when it was previewed
     dry_run: Outcome | None = None
     figures: DryRunResult | None = None
+    may_stand: bool = False  # it corrects an error that could be noted instead
     lines: Sequence[BankRow] = ()  # those that it adds or decides
     withdrawn: Sequence[Event] = ()  # what it voids or replaces
     changes: Diff | None = None  # to known figures, if it is a restatement or withdraws something
@@ -70,8 +73,8 @@ class Preview:
     @property
     def needs_reason(self) -> bool:
         restates = isinstance(self.dry_run, Receipt) and self.dry_run.restatement is not None
-        adds_lines = isinstance(self.action, PostFiles) and self.action.choices.adds_lines
-        return restates or adds_lines or is_correction(self.action)
+        chosen = self.action.choices if isinstance(self.action, PostFiles) else Choices()
+        return restates or chosen.adds_lines or chosen.lets_stand or is_correction(self.action)
 
 
 class PendingPreviews:
@@ -109,6 +112,8 @@ class PendingPreviews:
                     preview.lines = lines_after(post, result.events)
                     preview.withdrawn = post.withdrawn
                     preview.changes = post.changes if post.withdrawn else result.restatement
+                    preview.may_stand = may_stand(post)
+                    preview.hints = [*hints, *[Hint("let_stand")] * preview.may_stand]
             if isinstance(result, Receipt):
                 if result.outlook and result.added:
                     preview.figures = result.outlook.figures()

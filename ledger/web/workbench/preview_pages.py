@@ -51,7 +51,7 @@ from ledger.web.workbench.actions import (
     accounts_of,
     is_correction,
 )
-from ledger.web.workbench.pending_previews import Preview
+from ledger.web.workbench.pending_previews import REASON_TO_COME, Preview
 from projections.views.figures.balances import status_of
 
 _SECTIONS: dict[str, type | UnionType] = {
@@ -231,7 +231,11 @@ def _rows(
         _EventRow(
             *(event.date, event.type, vars(event).get("investor"), vars(event).get("amount")),
             "" if is_unfinished else event.ref,
-            details(event.model_copy(update={"reason": None}) if is_unfinished else event),
+            details(
+                event.model_copy(update={"reason": None})
+                if event.reason == REASON_TO_COME
+                else event
+            ),
         )
         for event in events[pages.first - 1 : pages.last]
     ]

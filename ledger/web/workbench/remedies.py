@@ -26,6 +26,8 @@ _LABELS = {name: spec.label for name, spec in OPTIONS.items()} | {
     "accept_move": message("The large move is right"),
     "accept_changes": message("I have checked the changed accounts with the payees"),
     "always": message("Always the fund's own"),
+    "exception": message("Reason for the exception"),
+    "let_stand": message("Let the error stand"),
     "restate": message("The bank has added to that day"),
     "close": message("Close the period: this is its last valuation"),
     "new_investor": message("This is a new investor"),
@@ -46,6 +48,8 @@ def choices_of(form: Submission) -> Choices:
         accept_move=bool(form.get("accept_move")),
         new_investors=tuple(form.all("new_investor")),
         adds_lines=bool(form.get("adds_lines")),
+        exception=form.get("exception"),
+        lets_stand=bool(form.get("lets_stand")),
     )
 
 
@@ -81,11 +85,15 @@ def accepting_changes(head: str, is_on: bool) -> Input:
 
 
 def consents(choices: Choices, hints: Sequence[Hint]) -> Iterator[Input]:
-    """Yields a switch for each consent that was given, or that a refusal asks for."""
+    """Yields a control for each consent that was given, or that a refusal asks for."""
     if choices.accept_move or any(hint.option == "accept_move" for hint in hints):
         yield _switch("accept_move", _LABELS["accept_move"], "true", choices.accept_move)
     if choices.adds_lines or any(hint.option == "restate" for hint in hints):
         yield _switch("adds_lines", _LABELS["restate"], "true", choices.adds_lines)
+    if choices.exception or any(hint.option == "exception" for hint in hints):
+        yield Input("exception", _LABELS["exception"], choices.exception)
+    if choices.lets_stand or any(hint.option == "let_stand" for hint in hints):
+        yield _switch("lets_stand", _LABELS["let_stand"], "true", choices.lets_stand)
     doubted = [each for hint in hints if hint.option == "new_investors" for each in hint.candidates]
     for investor in dict.fromkeys([*choices.new_investors, *doubted]):
         text = named(_LABELS["new_investor"], investor)

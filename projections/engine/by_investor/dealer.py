@@ -165,6 +165,7 @@ class Dealer:
         else:
             moved = self._parcels(giver, charges, out.amount) if charges.need_parcels else ()
             giver.parcels, moved = moved or giver.parcels, parcels.worth(moved, out.amount)
+            out.parcels = moved if charges.need_parcels else ()
         gap = giver.below_mark(stake_value.net, now) if is_switch and giver.lots else Decimal(0)
         if details.crystallise:
             out.management, out.performance = register.pay_out(giver, out.amount, stake_value)

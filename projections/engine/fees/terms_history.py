@@ -61,6 +61,10 @@ class TermsHistory:
         """Returns the version that was last agreed from that day or earlier."""
         return self.versions[max(0, bisect_right(self.starts, day) - 1)]
 
+    def error_threshold(self, day: dt.date) -> str | None:
+        """Returns the threshold in force on that day, or else the newest."""
+        return self.on(day).terms.error_threshold or self.versions[-1].terms.error_threshold
+
     def date_of_loss(self, day: dt.date) -> Ticks:
         """Dates a loss by its performance period. Losses that never expire all share one date."""
         return performance_period_of(day, self.on(day).terms).start if self._forgets else 0

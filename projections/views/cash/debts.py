@@ -130,11 +130,13 @@ def subscribed(orders: Iterable[Order], timeline: Timeline) -> Counter[str]:
 def overdue_among(
     balances: Balances, waiting: Counter[str], day: dt.date, timeline: Timeline
 ) -> dict[Party, OpenBalance]:
-    """Returns what has been open for too long, less money whose subscription is `waiting`."""
+    """Returns what has been open for too long, less what a plan or a `waiting` order will take."""
     allowed, found = timeline.terms_history.on(day).terms.settlement_days, {}
     for (account, investor), (amount, since) in sorted(balances.items()):
         if account == "subscriptions" and amount > 0:
-            amount = max(0, amount - waiting[investor])
+            amount = (
+                0 if timeline.rules.plans.of(investor, day) else max(0, amount - waiting[investor])
+            )
         if amount and account in INVESTORS_ACCOUNTS and (day - since).days > allowed:
             found[Party(account, investor)] = OpenBalance(amount, since)
     return found

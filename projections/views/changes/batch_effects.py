@@ -7,18 +7,21 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from attrs import Factory, define, frozen
+from attrs import Factory, define, evolve, frozen
 
 from events.fields import ratio
 from events.messages import message
-from events.money import from_minor
+from events.model import Gate
+from events.money import from_minor, to_minor
 from projections.engine import Day, DealRecord, Period, Timeline, pending_orders
 from projections.views.changes.differences import Comparison, Diff, side_by_side
+from projections.views.changes.redemptions import DayRedemptions, redemptions_of
 from projections.views.changes.shortfalls import Uncovered, uncovered_orders
 from projections.views.figures.balances import price_of
 
 _HAVE_A_CUT_OFF = ("subscription", "redemption")
 _FROM_ROUNDING = 2  # minor units: one for each fee, where a stake is parted
+_MOST_DAYS_MEASURED = 12
 _FEW_DAYS, _LARGE_FLOW, _NEARLY = 4, Fraction(3, 100), Fraction(1, 5)
 
 
@@ -114,6 +117,8 @@ class BatchEffects:
     parts_distributed: dict[str, Fraction] = Factory(dict)  # of the unit price, by ref
     short_deals: list[DealRecord] = Factory(list)
     uncovered: list[Uncovered] = Factory(list)
+    redemptions: list[DayRedemptions] = Factory(list)  # of the latest valuation days
+    idle_gates: list[Gate] = Factory(list)  # on a day when no redemption deals
     was_pending: set[str] = Factory(set)
 
 
@@ -126,18 +131,25 @@ def effects_of(
     was_closed: set[Period] = set()
     was_short: set[str] = set()
     posted = {order.ref for order in before.orders}
+    known = posted | {plan.ref for plan in before.plans} if before.plans else posted
     for old, new, is_earlier in side_by_side(days_before, days_after):
         comparison.add(old, new, is_earlier)
         if old:
             old_last = old
             was_short.update(deal.ref for deal in old.deals if deal.fell_short)
+            was_short.update(deal.ref for deal in _short_under_a_gate(old, before))
             if old.is_fee_day:
                 was_closed.add(old.period)
         if new:
             _note_day(result, old, new, after)
+            _note_redemptions(result, old, new, before, after)
             result.dealt += len(_parts_and_plans(new) - _parts_and_plans(old))
         if old and new and old.valuation and old.deals != new.deals:
-            late = [d for d in new.deals if d.type in _HAVE_A_CUT_OFF and d.ref not in posted]
+            late = [
+                d
+                for d in new.deals
+                if d.type in _HAVE_A_CUT_OFF and (d.details.plan or d.ref) not in known
+            ]
             result.after_the_price += late
             result.into_closed += late if old.is_fee_day else []
     result.diff = comparison.finish()
@@ -158,6 +170,31 @@ def effects_of(
         each for each in uncovered_orders(after, result.last) if each.order.ref not in was_short
     ]
     return result
+
+
+def _note_redemptions(
+    result: BatchEffects, old: Day | None, new: Day, before: Timeline, timeline: Timeline
+) -> None:
+    """Notes a day's redemptions and its gate, unless the batch leaves them as they were."""
+    gate = timeline.rules.gates.get(new.date)
+    if gate and not (new.gate and new.gate.asked) and (not old or gate not in before.gates):
+        result.idle_gates.append(gate)
+    is_recent = new.valuation and new.valuation in timeline.valuations[-_MOST_DAYS_MEASURED:]
+    is_same = old and (old.valuation, old.gate, old.deals) == (new.valuation, new.gate, new.deals)
+    if is_recent and not is_same and (found := redemptions_of(new)):
+        result.redemptions.append(found)
+    result.short_deals += _short_under_a_gate(new, timeline)
+
+
+def _short_under_a_gate(day: Day, timeline: Timeline) -> Iterator[DealRecord]:
+    """Yields, as if no gate had parted it, each deal whose order asked for more than was held."""
+    deals = day.deals if day.gate else ()
+    parts = {deal.ref: deal for deal in deals if deal.details.rest and not deal.details.gated_on}
+    for order in timeline.orders if parts else ():
+        if (deal := parts.get(order.ref)) and (rest := deal.details.rest) and rest.amount:
+            held = deal.amount + to_minor(rest.amount, day.places)
+            if order.amount and to_minor(order.amount, day.places) > held:
+                yield evolve(deal, amount=held, fell_short=True)
 
 
 def _parts_and_plans(day: Day | None) -> set[str]:

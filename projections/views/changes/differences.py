@@ -9,7 +9,7 @@ from typing import NamedTuple
 from attrs import frozen
 
 from events.money import from_minor
-from projections.engine import Day, DealRecord, Holder, Period, RowAmounts, Timeline
+from projections.engine import Day, DealRecord, Holder, Period, RowAmounts, Timeline, pending_orders
 from projections.views.figures.rows import FEES
 
 
@@ -143,6 +143,7 @@ class Comparison:
         self._old_deals: dict[_DealKey, DealRecord] = {}
         self._new_deals: dict[_DealKey, DealRecord] = {}
         self._diverged = False
+        self._last: Day | None = None  # of the later replay
         self.first_late_day: dt.date | None = None
         self.first_final_change: dt.date | None = None
         self.first_cash_change: DealRecord | None = None
@@ -151,6 +152,7 @@ class Comparison:
         """Compares the next date of both replays."""
         day = old or new
         assert day is not None
+        self._last = new or self._last
         is_known = bool(old) or is_earlier or day.period == self._last_closed
         self._match_deals(old, new, is_known=is_known)
         if not is_known:
@@ -212,7 +214,8 @@ class Comparison:
 
     def _key(self, deal: DealRecord) -> _DealKey:
         """Names a deal so that it matches the deal of the order that it replaced."""
-        ref = self._before.first_ref(self._after.first_ref(deal.ref))
+        own = deal.details.plan or deal.ref  # a plan's deals add their dates to its ref
+        ref = self._before.first_ref(self._after.first_ref(own)) + deal.ref.removeprefix(own)
         return ref, deal.investor, deal.type, len(deal.details.gated_on)
 
     def _match_deals(self, old: Day | None, new: Day | None, *, is_known: bool) -> None:
@@ -228,7 +231,10 @@ class Comparison:
     def _compare_deals(self) -> None:
         """Notes the deals whose cash or charges differ, and adds up what that makes owing."""
         dealt_before = {ref for ref, *_ in self._old_deals}
-        still_live = {order.ref for order in self._after.orders} if dealt_before else set()
+        waiting = (
+            (*pending_orders(self._after, self._last), *self._after.plans) if dealt_before else ()
+        )
+        still_live = {each.ref for each in waiting}
         for key in self._old_deals | self._new_deals:
             old, new = self._old_deals.get(key), self._new_deals.get(key)
             deal = new or old
@@ -238,7 +244,7 @@ class Comparison:
             if cash and was_dealt:
                 self.first_cash_change = self.first_cash_change or deal
                 # An order that merely waits again has not been undone.
-                if new or deal.ref not in still_live:
+                if new or (deal.details.plan or deal.ref) not in still_live:
                     self._sums[deal.investor]["owed"] += cash
             if old and new and deal.type == "subscription":
                 self._sums[deal.investor]["entry_charge"] += new.charge - old.charge

@@ -9,8 +9,11 @@ from fractions import Fraction
 from attrs import frozen
 
 from events.fields import ratio
+from events.messages import Arithmetic, listed_clauses, message
 from projections.engine import TermsHistory, to_places
 from projections.views.figures.rows import Deal, UnitPrice
+
+_MOST_DAYS_NAMED = 6
 
 
 @frozen
@@ -32,7 +35,7 @@ def price_errors(
     deals: Iterable[Deal],
     terms_history: TermsHistory,
 ) -> Iterator[PriceError]:
-    """Compares the prices. A day's threshold is the one in force on it, or else the newest."""
+    """Yields each price that differs, held against its day's threshold."""
     right = {(each.date, each.share_class): each.price for each in after}
     struck = Counter((deal.date, deal.share_class) for deal in deals)
     for wrong in before:
@@ -43,7 +46,21 @@ def price_errors(
         if price:
             size = Fraction(wrong.price) / Fraction(price) - 1
             error = to_places(100 * size, 4)
-            versions = terms_history.on(wrong.date), terms_history.versions[-1]
-            if threshold := next(filter(None, (e.terms.error_threshold for e in versions)), None):
+            if threshold := terms_history.error_threshold(wrong.date):
                 material = abs(size) >= ratio(threshold)
         yield PriceError(*key, wrong.price, price, error, material, struck[key])
+
+
+def material_days(errors: Iterable[PriceError]) -> str:
+    """Lists the days on which the error is material, or returns "" if there is none."""
+    days = [
+        message(
+            "{day} class {name} ({error}%)" if each.share_class else "{day} ({error}%)",
+            day=each.date,
+            name=each.share_class,
+            error=Arithmetic(f"{each.error:+}"),
+        )
+        for each in errors
+        if each.material
+    ]
+    return listed_clauses(days, _MOST_DAYS_NAMED) if days else ""

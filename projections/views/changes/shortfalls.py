@@ -39,7 +39,7 @@ def uncovered_orders(timeline: Timeline, last: Day | None) -> list[Uncovered]:
             if holder not in available:
                 available[holder] = last.stakes.net_of(*holder) if last else 0
         held = available[giver]
-        amount = _worth(order, held, timeline, last)
+        amount = amount_asked(order, held, timeline, last)
         if not order.is_outgoing:
             available[giver] += amount
             continue
@@ -70,7 +70,7 @@ def uncovered_when_placed(
     return found
 
 
-def _worth(order: Order, held: int, timeline: Timeline, last: Day | None) -> int:
+def amount_asked(order: Order, held: int, timeline: Timeline, last: Day | None) -> int:
     """Returns the amount that an order would come to at the last day's figures."""
     places, details = timeline.terms.minor_unit, order.details
     if order.amount is not None:

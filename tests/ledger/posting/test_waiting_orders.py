@@ -1,111 +1,178 @@
-"""What a post does with orders that wait, for a valuation, a fee day or their own date."""
-
-import datetime as dt
+"""What a post says of gates, suspensions, plans, unpaid orders and openings. There are no fees."""
 
 import pytest
 
 from ledger import Refused
-from tests.support import events
+from tests.support import events, figures
 
-JULY = "2024-07-01 valuation 2200"
+FREE = {"management_fee": "0%", "performance_fee": []}
+POSTED = FREE | {"settlement": "posted"}
+LAUNCH = "2023-12-31 subscription ANNA 2000.00\n2023-12-31 subscription BORIS 8000.00\n"
+PAID = LAUNCH + "2023-12-31 cash_in 2000.00 investor=ANNA\n2023-12-31 cash_in 8000 investor=BORIS\n"
+GATED = """
+    2024-01-10 redemption BORIS 4000.00 ref=R1
+    2024-01-31 gate 10% ref=G1
+    2024-01-31 valuation 10000.00 ref=V1
+"""
+PLAN = "2024-01-02 plan investor=ANNA ref=P1\n2024-01-03 cash_in 100.00 investor=ANNA ref=C1\n"
 
 
 @pytest.fixture
-def monthly(new_book):
-    """Orders deal on the fee day, and CYRIL's 200 waits for it."""
-    book = new_book(dealing="fee_day", valuation_basis="after_dealing")
-    book.post(events("2024-05-31 subscription ANNA 2000\n2024-06-20 subscription CYRIL 200"))
-    return book
+def fund(new_book):
+    def make(rows=LAUNCH, **terms):
+        book = new_book(**FREE | terms)
+        book.post(events(rows))
+        return book
+
+    return make
 
 
-@pytest.mark.parametrize("value", [2000, 2060, 1950])
-def test_a_later_valuation_does_not_deal_orders_on_a_value_that_left_them_out(monthly, value):
-    monthly.post(events(f"2024-06-27 valuation {value} ref=V"))
-    with pytest.raises(Refused, match=r"\+200.00 deal on 2024-06-27.*`replaces` V.*close 2024-06"):
-        monthly.post(events(JULY))
-    mended = f"2024-06-27 valuation {value} basis=before_dealing replaces=V\n{JULY}"
-    assert monthly.post(events(mended)).dealt == 1
+def said(book, rows, **flags):
+    return " ".join(book.post(events(rows), **flags).notices)
 
 
-def test_a_value_that_holds_the_orders_needs_no_close(monthly):
-    monthly.post(events("2024-06-27 valuation 2200"))
-    receipt = monthly.post(events(JULY))
-    assert str(receipt.closed[0].price) == "99.9167"
-    assert "seems not" not in " ".join(receipt.notices)
+def owed_to(receipt):
+    return {each.investor: str(each.owed_to_investor) for each in receipt.restatement.impacts}
 
 
-def test_a_close_by_name_takes_a_doubtful_value_with_a_word(monthly):
-    monthly.post(events("2024-06-27 valuation 2000"))
-    assert "seems not to hold them" in monthly.close("2024-06").notices[0]
+def test_a_valuation_gives_the_days_redemptions_as_a_part_of_net_assets(fund):
+    """Half a month at 24% a year accrues 100.00, so 990.00 is a tenth of what is left."""
+    book = fund("2024-03-31 subscription ANNA 10000.00", management_fee="24%")
+    day = "2024-04-15 valuation 10000.00\n2024-04-15 subscription BORIS 5000.00\n"
+    (found,) = book.post(events(day + "2024-04-15 redemption ANNA 990.00")).redemptions
+    assert figures(found, "asked", "percent", "limit") == ("990.00", "10.00", "None")
+    assert not book.post(events("2024-04-16 valuation 14000.00")).redemptions
 
 
-def test_a_history_in_one_file_names_a_value_that_left_its_orders_out(monthly):
-    receipt = monthly.post(events(f"2024-06-27 valuation 2000\n{JULY}"))
-    assert "seems not to hold them" in receipt.notices[0]
+def test_the_receipt_says_what_a_gate_did_and_counts_each_part(fund, feeledger, tmp_path):
+    book = fund()
+    receipt = book.post(events(GATED), dry_run=True)
+    assert (receipt.dealt, receipt.pending) == (1, 1)
+    assert receipt.redemptions[0].in_words == (
+        "Redemptions on 2024-01-31 come to 4,000.00, which is 40.00% of net assets. "
+        "The gate's limit is 1,000.00, so 1,000.00 deals and 3,000.00 waits."
+    )
+    book.post(events(GATED))
+    (file := tmp_path / "day.csv").write_text("date,type,amount\n2024-02-29,valuation,9000\n")
+    shown = feeledger("post", book.path, file).out
+    assert "1 dealt, 0 pending" in shown
+    assert "3,000.00, which is 33.33%" in shown
 
 
-LAUNCH = "2024-05-31 subscription ANNA 1000\n2024-05-31 subscription BORIS 1000\n"
+def test_voiding_a_gated_order_undoes_all_of_its_parts(fund):
+    book = fund(LAUNCH + GATED + "2024-02-29 valuation 9000.00")
+    assert owed_to(book.void("R1", "withdrawn"))["BORIS"] == "-4000.00"
+    assert not book.deals("2024-01")
+    assert not book.verify().findings
+
+
+def test_voiding_a_gate_owes_nothing_for_parts_that_were_all_paid(fund):
+    book = fund(LAUNCH + GATED + "2024-02-29 valuation 9000.00")
+    assert owed_to(book.void("G1", "never decided")).get("BORIS", "0.00") == "0.00"
+
+
+def test_a_gate_does_not_hide_an_order_for_more_than_is_held(fund):
+    with pytest.raises(Refused, match=r"BORIS has only 8,000.00"):
+        fund().post(events(GATED.replace("4000.00", "40000.00")))
+
+
+def test_a_rest_that_a_fall_leaves_short_is_named_as_the_rest(fund):
+    book = fund(LAUNCH + GATED.replace("4000.00", "8000.00"))
+    assert "only 6,300.00 on 2024-02-29, less than a gate" in said(
+        book, "2024-02-29 valuation 8100"
+    )
 
 
 @pytest.mark.parametrize(
-    ("terms", "later"),
+    ("terms", "rows", "is_idle"),
     [
-        ({}, "2024-06-05 valuation 1900"),
-        ({}, "2024-06-05 valuation 1900\n2024-06-06 subscription BORIS 50"),
-        ({"dealing": "fee_day"}, "2024-06-05 valuation 1700\n2024-06-06 valuation 1500"),
-        ({"dealing": "fee_day"}, "2024-06-05 valuation 1700\n2024-06-30 valuation 1500"),
+        ({}, GATED, False),
+        ({}, "2024-01-31 gate 10%", False),
+        ({}, "2024-01-31 gate 10%\n2024-01-31 valuation 10000.00", True),
+        ({"redemption_days": "quarterly"}, GATED, True),
+        ({"redemption_days": "quarterly"}, "2024-01-31 gate 10%", True),
+        ({"redemption_days": "quarterly"}, "2024-03-28 gate 10%", False),
     ],
 )
-def test_a_history_that_was_accepted_day_by_day_loads_as_one_file(new_book, terms, later):
-    history = events(f"{LAUNCH}2024-06-03 redemption BORIS 990 ref=R\n{later}")
-    by_day, at_once = new_book(**terms), new_book(**terms)
-    for row in history:
-        by_day.post([row])
-    receipt = at_once.post(history)
-    assert (at_once.deals(), at_once.balances()) == (by_day.deals(), by_day.balances())
-    assert "as `all`" in receipt.notices[0]
+def test_a_gate_on_a_day_when_no_redemption_deals_is_named(fund, terms, rows, is_idle):
+    book = fund(**terms)
+    assert ("limits nothing" in said(book, rows)) == is_idle
+    assert "limits nothing" not in said(book, "2024-01-31 subscription ANNA 1.00", restate="late")
+
+
+def test_suspensions_say_what_waits_and_what_has_no_effect(fund):
+    book = fund()
+    assert "not suspended" in said(book, "2024-01-02 resume")
+    assert not said(book, "2024-01-05 suspend reason=flood")
+    assert "wait for a `resume`: R1" in said(book, "2024-01-06 redemption ANNA all ref=R1")
+    assert "already suspended, since 2024-01-05" in said(book, "2024-01-07 suspend reason=fire")
+    assert not said(book, "2024-01-08 resume")
+
+
+def test_an_order_short_by_a_little_is_named_with_the_event_that_mends_it(fund):
+    book = fund(PAID, **POSTED, subscriptions_need_cash=True)
+    order = "2024-01-05 subscription CYRIL 1000.00 ref=S3\n"
+    assert "short by" not in said(book, order + "2024-01-06 cash_in 500.00 investor=CYRIL")
+    notice = said(book, "2024-01-07 cash_in 490.00 investor=CYRIL")
+    assert "short by 10.00" in notice
+    assert "subscription of 990.00, dated 2024-01-05, that `replaces` S3" in notice
+    assert "wait for their cash, so nothing is due for them: S3" in " ".join(
+        book.settle("2024-01-08").notices
+    )
+    mended = "2024-01-05 subscription CYRIL 990.00 replaces=S3\n2024-01-31 valuation 10000.00"
+    assert book.post(events(mended)).dealt == 1
+
+
+def test_money_under_a_plan_is_not_overdue_until_the_plan_ends(fund):
+    book = fund(
+        PAID + PLAN.replace("ref=P1", "until=2024-02-10"), **POSTED, subscription_days="quarterly"
+    )
+    assert "Open for" not in said(book, "2024-01-31 valuation 10000.00")
+    assert "waits for their savings plan" in book.settle("2024-01-31").notices[0]
+    assert "ANNA is owed 100.00" in said(book, "2024-02-29 valuation 10000.00")
+
+
+def test_a_plans_id_is_checked_and_makes_its_investor_known(fund):
+    book = fund(PAID, **POSTED)
+    with pytest.raises(Refused, match="differs from 'ANNA'"):
+        book.post(events("2024-01-02 plan investor=Anna"))
+    assert not said(book, PLAN.replace("ANNA", "CYRIL"))
+    with pytest.raises(Refused, match="differs from 'CYRIL'"):
+        book.post(events("2024-01-04 cash_in 1.00 investor=Cyril"))
+
+
+def test_a_plans_earlier_deal_is_not_taken_for_a_late_order(fund):
+    book = fund(PAID + PLAN + "2024-01-31 valuation 10000.00", **POSTED)
+    receipt = book.post(events("2024-01-31 redemption BORIS 1.00 ref=R1"))
+    assert receipt.dealt == 1
+    assert [each for each in receipt.notices if "P1" in each] == []
+
+
+def test_a_corrected_plan_or_its_voided_cash_owes_nothing(fund):
+    book = fund(PAID + PLAN + "2024-01-31 valuation 10000.00\n2024-02-29 valuation 10100", **POSTED)
+    seq = book.position().seq
+    book.post(events("2024-01-01 plan investor=ANNA replaces=P1"), restate="the date")
+    assert book.diff(seq).changes == ()
+    assert owed_to(book.void("C1", "it bounced"))["ANNA"] == "0.00"
+
+
+YEARLY = {"performance_period": "yearly"}
+SCALE = {"exit_charge": [{"within_months": 12, "rate": "2%"}]}
 
 
 @pytest.mark.parametrize(
-    "order", ["2024-06-03 redemption BORIS 9900", "2024-06-05 redemption BORIS 990"]
+    ("terms", "row", "words"),
+    [
+        (YEARLY, "2024-06-30 opening ANNA 100", "no `mark`"),
+        (YEARLY, "2024-06-30 opening ANNA 100 mark=90", ""),
+        (YEARLY, "2024-06-30 opening ANNA 100 mark=1.20", "not of one unit"),
+        (YEARLY, "2024-12-31 opening ANNA 100", ""),
+        (YEARLY | FREE, "2024-06-30 opening ANNA 100", ""),
+        (SCALE, "2024-06-30 opening ANNA 100", "no `held_since`"),
+        ({"lock_up_months": 6}, "2024-06-30 opening ANNA 100", "no `held_since`"),
+        (SCALE, "2024-06-30 opening ANNA 100 held_since=2020-01-01", ""),
+    ],
 )
-def test_a_history_is_refused_for_an_order_that_was_short_on_its_own_day(book, order):
-    with pytest.raises(Refused, match=r"BORIS has only 949\.87"):
-        book.post(events(f"{LAUNCH}{order}\n2024-06-05 valuation 1900"))
-
-
-EMPTYING = (
-    "2024-06-30 valuation 2000\n2024-06-30 redemption ANNA all\n2024-06-30 redemption BORIS all"
-)
-TODAY = dt.datetime.now(dt.UTC).date()
-FAR_AHEAD = f"{TODAY.year + 18}-06-28 subscription CYRIL 100 ref=FAR"
-
-
-@pytest.mark.parametrize(("first", "second"), [(EMPTYING, FAR_AHEAD), (FAR_AHEAD, EMPTYING)])
-def test_an_order_dated_far_ahead_does_not_deal_at_once_in_an_emptied_fund(book, first, second):
-    book.post(events(LAUNCH + first))
-    with pytest.raises(Refused, match="FAR would deal at once"):
-        book.post(events(second))
-
-
-def test_a_launch_may_be_posted_a_week_ahead_but_not_years(book):
-    with pytest.raises(Refused, match="Check the year"):
-        book.post(events(FAR_AHEAD))
-    day = TODAY + dt.timedelta(days=7)
-    assert book.post(events(f"{day} subscription ANNA 100")).dealt == 1
-
-
-@pytest.mark.parametrize(("paid", "overdue"), [(500, None), (620, "BORIS is owed 120.00")])
-@pytest.mark.parametrize("day", ["2024-06-20", "2024-06-30"])
-def test_money_that_waits_for_its_order_is_not_overdue(new_book, day, paid, overdue):
-    book = new_book(settlement="posted", dealing="fee_day")
-    history = f"""
-        2024-05-31 subscription ANNA 1000
-        2024-05-31 cash_in 1000 investor=ANNA
-        2024-06-03 subscription BORIS 500
-        2024-06-03 cash_in {paid} investor=BORIS
-    """
-    book.post(events(history))
-    notices = book.post(events(f"{day} valuation 1000")).notices
-    named = [notice for notice in notices if notice.startswith("Open for over 7 days")]
-    assert [overdue in notice for notice in named] == ([True] if overdue else [])
+def test_an_opening_is_told_what_it_lacks(new_book, terms, row, words):
+    notices = said(new_book(**terms), row)
+    assert words in notices if words else not notices

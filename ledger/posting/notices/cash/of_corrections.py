@@ -4,8 +4,8 @@ import datetime as dt
 from collections.abc import Collection, Iterator
 
 from events.fields import FIRST_DAY
-from events.messages import Arithmetic, Keyword, listed_clauses, message
-from events.model import TermsEvent, Valuation
+from events.messages import Arithmetic, Keyword, listed, listed_clauses, message
+from events.model import ErrorNoted, TermsEvent, Valuation
 from events.money import from_minor, plain
 from ledger.common.system import quoted
 from ledger.posting.notices.cash.debt_wording import describe_debt
@@ -15,10 +15,8 @@ from ledger.store.snapshot import BookSnapshot
 from projections.engine import ONE_DAY, basis_of, pending_orders, replay
 from projections.views.cash.debts import changes
 from projections.views.cash.instructions import Party, over_instructed, overpayment
-from projections.views.changes.price_errors import price_errors
+from projections.views.changes.price_errors import material_days, price_errors
 from projections.views.figures import listings
-
-_MOST_DAYS_NAMED = 6
 
 
 def material_price_errors(post: PendingPost) -> Iterator[str]:
@@ -30,23 +28,25 @@ def material_price_errors(post: PendingPost) -> Iterator[str]:
     sides = post.before, post.after
     was, now = (listings.unit_prices(each.timeline, each.days(quiet=True)) for each in sides)
     errors = list(price_errors(was, now, (), terms_history))
-    if days := [
-        message(
-            "{day} class {name} ({error}%)" if e.share_class else "{day} ({error}%)",
-            day=e.date,
-            name=e.share_class,
-            error=Arithmetic(f"{e.error:+}"),
-        )
-        for e in errors
-        if e.material
-    ]:
+    if days := material_days(errors):
         yield message(
             "The price error is material on {list}. `{command}` lists each day with its deals.",
-            list=listed_clauses(days, _MOST_DAYS_NAMED),
+            list=days,
             command=f"feeledger diff {quoted(log.path)} --known-at {post.head.seq} --prices",
         )
     elif errors:
         yield message("No price was wrong by as much as the error_threshold.")
+
+
+def noted_errors(post: PendingPost) -> Iterator[str]:
+    """Says that errors were noted and not corrected."""
+    if refs := [each.other_ref for each in post.added if type(each) is ErrorNoted]:
+        yield message(
+            "The error in {list} is noted, and no figure moves. The next valuation puts the value "
+            "right. `{command}` lists the prices that were wrong.",
+            list=listed(refs),
+            command=f"feeledger diff {quoted(post.history.log.path)} --prices --noted",
+        )
 
 
 def start_of_cash(post: PendingPost) -> Iterator[str]:

@@ -1,0 +1,80 @@
+"""Points out why orders wait, and a gate or a `resume` that has no effect."""
+
+from collections.abc import Iterator
+
+from events.messages import listed, message
+from events.model import CashEvent, Gate, Resume, Subscription, Suspend, Valuation
+from ledger.posting.pending_post import PendingPost
+from projections.engine import ONE_DAY, Order, waits_of
+
+_A_LITTLE = 20  # an order is short by a little if it lacks at most one part in this many
+
+
+def idle_gates(post: PendingPost) -> Iterator[str]:
+    """Names a gate on a day when no redemption deals or, before its valuation, when none can."""
+    timeline, last, idle = post.timeline, post.effects.last, list(post.effects.idle_gates)
+    for gate in post.added:
+        if type(gate) is Gate and last and gate.date > last.date:
+            days, terms = timeline.rules.days, timeline.terms_history.on(gate.date).terms
+            end = days.period_end("redemption", gate.date, terms) or gate.date
+            if days.suspension_of("redemption", gate.date) or end.replace(day=1) > gate.date:
+                idle.append(gate)
+    for gate in idle:
+        yield message(
+            "No redemption deals on {date}, so the gate {ref} limits nothing. A gate holds for its "
+            "own day alone: date it on the day when the redemptions deal.",
+            date=gate.date,
+            ref=gate.ref,
+        )
+
+
+def idle_suspensions(post: PendingPost) -> Iterator[str]:
+    """Names a `resume` with no suspension before it, and a `suspend` during one."""
+    for draft in post.drafts:
+        if type(event := draft.event) in (Suspend, Resume):
+            earlier = post.timeline.rules.days.suspension_of("redemption", event.date - ONE_DAY)
+            if type(event) is Resume and not earlier:
+                cause = message("dealing is not suspended before this day, so this has no effect")
+                yield draft.notice(cause, message("Check the date"), "date")
+            if type(event) is Suspend and earlier:
+                cause = message("dealing is already suspended, since {date}", date=earlier.date)
+                yield draft.notice(cause, message("Check the date"), "date")
+
+
+def suspended_orders(post: PendingPost) -> Iterator[str]:
+    """Names the orders that wait for a `resume`: all of them at a valuation, or else the new."""
+    if not (post.drafts and (suspensions := post.timeline.of(Suspend))):
+        return
+    is_for_all = not {Valuation, Suspend}.isdisjoint(map(type, post.added))
+    waits = waits_of(post.timeline, post.effects.last)
+    refs = [wait.order.ref for wait in waits if wait.expected is None]
+    if refs := [ref for ref in refs if is_for_all or ref in post.draft_by_ref]:
+        yield message(
+            "Dealing is suspended from {date}, so these orders wait for a `resume`: {list}.",
+            date=suspensions[-1].date,
+            list=listed(refs),
+        )
+
+
+def nearly_paid(post: PendingPost) -> Iterator[str]:
+    """Names a subscription that waits for a little more cash, and the events that would mend it."""
+    timeline = post.timeline
+    if not any(each.terms.subscriptions_need_cash for each in timeline.terms_history.versions):
+        return
+    is_for_all = post.changes_terms or Valuation in map(type, post.added)
+    touched = (*post.added, *post.withdrawn)
+    named = {e.investor for e in touched if isinstance(e, CashEvent | Subscription | Order)}
+    for order, _, _, short in waits_of(timeline, post.effects.last):
+        asked = timeline.rules.amount_of(order) if short else 0
+        if 0 < short * _A_LITTLE <= asked and (is_for_all or order.investor in named):
+            yield message(
+                "{investor}'s subscription {ref} of {amount} is short by {short}, and waits. If "
+                "the rest comes, post a cash_in of {short}. To invest what has come, post a "
+                "subscription of {paid}, dated {date}, that `replaces` {ref}.",
+                investor=order.investor,
+                ref=order.ref,
+                amount=post.money(asked),
+                short=post.money(short),
+                paid=post.money(asked - short),
+                date=order.date,
+            )
