@@ -5,13 +5,14 @@ each is read only on the rows that it can affect, and such a file keeps its even
 """
 
 from collections import Counter
-from itertools import compress
+from itertools import compress, starmap
 from typing import get_args
 
 from events.declaring import Requirement
 from events.event_columns import EVENT_COLUMNS
 from events.messages import listed, message
 from events.model import OrderEvent
+from events.money import with_places
 from events.problems import counted, quote
 from events.validation import COLUMNS
 from ledger.reading.file_reading import FileReading, listed_in_quotes
@@ -144,15 +145,21 @@ def _affected_rows(
 
 
 def _gives_marks(body: Table, header: Header, is_opening: list[bool], reading: FileReading) -> bool:
-    """Tells a column of marks from one so headed that holds ticks, words or zeros."""
+    """Tells a column of marks from one so headed that holds ticks, words, zeros or unit prices."""
     if "mark" in (*reading.options.map, *reading.options.set):
         return True
-    cells = (
-        c for at in header.later.get("mark", ()) for c in compress(body.column(at), is_opening)
-    )
-    return any(
-        is_number(cell) and min(possible_numbers(cell, reading), default=1) > 0 for cell in cells
-    )
+
+    def is_a_mark(cell: Cell, amount: Cell) -> bool:
+        marks, amounts = (possible_numbers(each, reading) for each in (cell, amount))
+        is_money = any(with_places(each, reading.terms.minor_unit) for each in marks)
+        is_price = not is_money and 10 * max(marks, default=0) < min(amounts, default=0)
+        return is_number(cell) and not (marks and (max(marks) <= 0 or is_price))
+
+    for at in header.later.get("mark", ()):
+        rows = zip(body.column(at), body.column(header.columns.get("amount", at)), strict=True)
+        if any(starmap(is_a_mark, compress(rows, is_opening))):
+            return True
+    return False
 
 
 def _restates_the_terms(

@@ -231,10 +231,8 @@ class Comparison:
     def _compare_deals(self) -> None:
         """Notes the deals whose cash or charges differ, and adds up what that makes owing."""
         dealt_before = {ref for ref, *_ in self._old_deals}
-        waiting = (
-            (*pending_orders(self._after, self._last), *self._after.plans) if dealt_before else ()
-        )
-        still_live = {each.ref for each in waiting}
+        waiting = pending_orders(self._after, self._last) if dealt_before else []
+        still_live = {order.ref for order in waiting} | {plan.ref for plan in self._after.plans}
         for key in self._old_deals | self._new_deals:
             old, new = self._old_deals.get(key), self._new_deals.get(key)
             deal = new or old

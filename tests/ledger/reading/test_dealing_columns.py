@@ -67,6 +67,7 @@ def test_a_rate_with_no_percent_sign_needs_one_in_its_heading(new_book, tmp_path
     [
         ("opening", "mark", "x"),
         ("opening", "Mark", "0"),
+        ("opening", "mark", "1.2345"),
         ("opening", "marks", "12"),
         ("opening", "marked_on", "last week"),
         ("subscription", "mark", "12"),
