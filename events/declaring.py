@@ -64,6 +64,7 @@ class Term(Since):
     amended: Amended
     # Who may have a value of their own. Whatever an investor may have, a class may have too.
     own: Literal["nobody", "class", "investor"] = "nobody"
+    needs_fixed_units: bool = False  # only a fund with fees_by = "class" can state it
     is_computed: bool = False  # it follows from other terms, so no terms file states it
     if_missing: str = ""  # the remedy for leaving out a term that has no default
     list_of: tuple[str, str] | None = None  # what a list's items are called, and an example

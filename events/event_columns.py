@@ -58,7 +58,7 @@ EVENT_COLUMNS = {
     "units": EventColumn(
         "number",
         message("Units"),
-        "The number of units to give up, in place of an amount.",
+        "A number of units, in place of an amount.",
         other_names="number_of_units počet_kusů počet_ks kusy počet_podílů počet_podílových_listů "
         "počet_pl počet_akcií počet_kusov počet_podielov število_enot število_enot_premoženja "
         "število_točk anteile stückzahl удели број_на_удели",
@@ -112,6 +112,7 @@ EVENT_COLUMNS = {
             "subscriptions": Choice(2, message("subscriptions"), "what an investor pays in"),
             "payouts": Choice(2, message("payouts"), "what an investor is paid"),
             "fees": Choice(2, message("fees"), "what the manager is paid"),
+            "tax": Choice(3, message("tax"), "tax that was withheld"),
             "unidentified": Choice(3, message("unidentified"), "money whose owner is not known"),
         },
     ),
@@ -161,6 +162,13 @@ EVENT_COLUMNS = {
         message("Until"),
         "The last day of a savings plan.",
         other_names="platí_do platnost_do platnosť_do velja_do gültig_bis важи_до",
+    ),
+    "cost": EventColumn(
+        "number",
+        message("Cost"),
+        "In a unit fund, what the investor paid for the units of an opening or a transfer.",
+        requires=Requirement("has_fixed_units", message("this is no unit fund")),
+        is_in_derived_ref=False,
     ),
     "basis": EventColumn(
         "word",

@@ -47,7 +47,7 @@ ExpenseCategory = Literal[
     "tax",
 ]
 Series = Literal["nav", "market"]
-Account = Literal["subscriptions", "payouts", "fees", "unidentified"]
+Account = Literal["subscriptions", "payouts", "fees", "tax", "unidentified"]
 
 # Each class enters itself here under its `type`. Messages list the types in this order.
 EVENT_TYPES: dict[str, type["Event"]] = {}
@@ -132,15 +132,21 @@ class _Outgoing(_Order):
     units: Annotated[PerUnit | None, Since(2)] = None
 
     def conflicts(self) -> Iterator[Problem]:
-        if self.amount is None and self.units is None:
-            cause = message("this is missing from a {type}", type=Keyword(self.type))
-            remedy = message(
-                "Fill it in, or give `units`. Under another heading, add --map units=HEADING"
-            )
-            yield Problem(cause, remedy, field="amount")
-        if self.amount and self.units:
-            cause = message("an order gives an amount or units, not both")
-            yield Problem(cause, message("Leave one empty"), field="units")
+        return _amount_or_units(self)
+
+
+def _amount_or_units(order: "_Outgoing | Opening") -> Iterator[Problem]:
+    if order.amount is None and order.units is None:
+        cause = message("this is missing from a {type}", type=Keyword(order.type))
+        if order.type == "opening":
+            cause = message("this is missing from an opening")
+        remedy = message(
+            "Fill it in, or give `units`. Under another heading, add --map units=HEADING"
+        )
+        yield Problem(cause, remedy, field="amount")
+    if order.amount and order.units:
+        cause = message("an order gives an amount or units, not both")
+        yield Problem(cause, message("Leave one empty"), field="units")
 
 
 class _Cash(Event):
@@ -154,7 +160,10 @@ class _Cash(Event):
         if account == "unidentified" and investor:
             cause = message("unidentified money has no investor")
             yield Problem(cause, message("Leave this empty"), field="investor")
-        if account not in ("fees", "unidentified") and not investor:
+        if account == "tax" and investor:
+            cause = message("the tax account is kept for the whole fund")
+            yield Problem(cause, message("Leave this empty"), field="investor")
+        if account in ("subscriptions", "payouts") and not investor:
             cause = message(
                 "the {account} account is kept for each investor", account=Keyword(account)
             )
@@ -240,6 +249,7 @@ class Transfer(_Outgoing):
     to: Annotated[Id, Since(1)]
     to_class: Annotated[Id | None, Since(2)] = None
     crystallise: Annotated[TrueByDefault, Since(2)] = None
+    cost: Annotated[Money | None, Since(3)] = None
 
     def conflicts(self) -> Iterator[Problem]:
         yield from super().conflicts()
@@ -247,6 +257,9 @@ class Transfer(_Outgoing):
         if self.to == self.investor and is_same_class:
             remedy = message("Name the receiver, or another to_class for a switch")
             yield Problem(message("a transfer needs two different investors"), remedy, field="to")
+        if self.cost is not None and self.to == self.investor:
+            cause = message("a switch keeps what its units cost")
+            yield Problem(cause, message("Leave this empty"), field="cost")
         if self.crystallise is False and not is_same_class:
             cause = message("a transfer that keeps the mark stays within one class")
             remedy = message("Leave this empty, or leave crystallise empty")
@@ -254,17 +267,23 @@ class Transfer(_Outgoing):
 
 
 class Opening(_Order):
-    """Takes an investor's balance over from another system, on launch day."""
+    """Takes an investor's balance over from another system, on launch day.
+
+    In a unit fund it gives `units` in place of `amount`, in one row for each parcel.
+    """
 
     about = EventType(format=1, label=message("opening balance"), index_kind=IndexKind.DEALING)
     type: Literal["opening"] = "opening"
-    amount: Annotated[PositiveMoney, Since(1)]
+    amount: Annotated[PositiveMoney | None, Since(1)] = None
     loss_carried: Annotated[Money | None, Since(1)] = None
     held_since: Annotated[Day | None, Since(2)] = None
     mark: Annotated[PositiveMoney | None, Since(3)] = None
     marked_on: Annotated[Day | None, Since(3)] = None
+    units: Annotated[PerUnit | None, Since(3)] = None
+    cost: Annotated[Money | None, Since(3)] = None
 
     def conflicts(self) -> Iterator[Problem]:
+        yield from _amount_or_units(self)
         for field, day in (("held_since", self.held_since), ("marked_on", self.marked_on)):
             if day and day > self.date:
                 cause = message("this is after the opening balance's own date")

@@ -22,7 +22,9 @@ def as_table(terms: Terms) -> dict[str, Any]:
     stated = _as_stated(terms)
     names = sorted(stated, key=lambda name: not Terms.model_fields[name].is_required())
     return {
-        name: stated[name] for name in names if stated[name] != {} and not TERMS[name].is_computed
+        name: stated[name]
+        for name in names
+        if stated[name] != {} and not TERMS[name].is_computed and terms.can_have(name)
     }
 
 
@@ -36,6 +38,8 @@ def _as_stated(value: Any) -> Any:
             return [_as_stated(each) for each in value]
         case Decimal():
             return plain(value)
+        case dt.date():
+            return value.isoformat()
         case dt.time():
             return value.isoformat("seconds" if value.second else "minutes")
     return value

@@ -7,16 +7,13 @@ form, `amend`, `status`, the pages and the manual's table follow from its `Term`
 import re
 from collections.abc import Callable, Iterator
 from decimal import Decimal
-from itertools import chain
-from operator import attrgetter
 from typing import Annotated, Any, Literal, Self, TypeVar, cast
 
-from pydantic import AfterValidator, Field, StrictBool, create_model, model_validator
+from pydantic import AfterValidator, Field, StrictBool, create_model
 
 from events.declaring import Amended, Choice, Declared, Since, Term, types_in
-from events.fields import Id, Money, Percentage, PerUnit, Rate, Text, TimeOfDay
+from events.fields import Day, Id, Money, Percentage, PerUnit, Rate, Text, TimeOfDay
 from events.messages import message
-from events.money import from_minor, plain, with_places
 from events.problems import InvalidValue
 from events.schemes import Scheme
 
@@ -84,7 +81,7 @@ Months = Annotated[int, Field(ge=0, le=1200, strict=True)]
 
 
 class _TableOfTerms(Declared):
-    """Holds the terms of one class, investor or distributor. A term that it leaves out is None."""
+    """Holds the terms of one table, such as a class's. A term that it leaves out is None."""
 
     def stated(self) -> dict[str, Any]:
         """Returns the terms that this table states, by name."""
@@ -96,6 +93,15 @@ class Distributor(_TableOfTerms):
 
     entry_share: Annotated[Rate, Since(3)] = "0%"
     trail: Annotated[Rate, Since(3)] = "0%"
+
+
+class Priority(_TableOfTerms):
+    """Promises a class a yearly return between two bounds, at the cost of its junior class."""
+
+    at_least: Annotated[Percentage | None, Since(3)] = None
+    at_most: Annotated[Percentage | None, Since(3)] = None
+    junior: Annotated[Id, Since(3)]
+    cumulative: Annotated[StrictBool, Since(3)] = False
 
 
 class Terms(Scheme):
@@ -488,6 +494,140 @@ class Terms(Scheme):
             amended=Amended.FROM_ITS_DATE,
         ),
     ] = Field(default_factory=dict)
+    fees_by: Annotated[
+        Literal["investor", "class"],
+        Term(
+            format=3,
+            label=message("Fees are paid by"),
+            meaning="Who pays the fees, which decides the kind of fund.",
+            amended=Amended.NEVER_AFTER_LAUNCH,
+            choices={
+                "investor": Choice(
+                    3,
+                    message("each investor"),
+                    "each investor pays their own, and units only show the result",
+                ),
+                "class": Choice(
+                    3,
+                    message("the class"),
+                    "the class pays, and a holder's units change only when they deal",
+                ),
+            },
+        ),
+    ] = "investor"
+    unit_decimals: Annotated[
+        int,
+        Term(
+            format=3,
+            label=message("Decimals of units"),
+            meaning="The number of decimals, from 0 to 8, of a number of units. It is fixed once "
+            "the class has dealt.",
+            amended=Amended.FROM_ITS_DATE,
+            own="class",
+            needs_fixed_units=True,
+        ),
+    ] = Field(default=4, ge=0, le=8, strict=True)
+    price_rounding: Annotated[
+        Literal["nearest", "down"],
+        Term(
+            format=3,
+            label=message("Rounding of the price"),
+            meaning="How the price is rounded to its decimals.",
+            amended=Amended.FROM_ITS_DATE,
+            own="class",
+            needs_fixed_units=True,
+            choices={
+                "nearest": Choice(3, message("to the nearest")),
+                "down": Choice(3, message("down")),
+            },
+        ),
+    ] = "nearest"
+    remainder: Annotated[
+        Literal["fund", "investor"] | None,
+        Term(
+            format=3,
+            label=message("The remainder goes to"),
+            meaning="Who keeps the money that buys no further unit. With whole units it must be "
+            "stated, and otherwise the fund keeps it.",
+            amended=Amended.FROM_ITS_DATE,
+            own="class",
+            needs_fixed_units=True,
+            choices={
+                "fund": Choice(3, message("the fund")),
+                "investor": Choice(3, message("the investor")),
+            },
+        ),
+    ] = None
+    initial_price_until: Annotated[
+        Day | None,
+        Term(
+            format=3,
+            label=message("Initial price until"),
+            meaning="The last day on which a subscription deals at `initial_price`.",
+            amended=Amended.FROM_ITS_DATE,
+            own="class",
+            needs_fixed_units=True,
+        ),
+    ] = None
+    charges_to: Annotated[
+        Literal["manager", "fund"],
+        Term(
+            format=3,
+            label=message("Charges go to"),
+            meaning="Who gets the entry and exit charges.",
+            amended=Amended.FROM_ITS_DATE,
+            own="class",
+            needs_fixed_units=True,
+            choices={
+                "manager": Choice(3, message("the manager")),
+                "fund": Choice(3, message("the fund")),
+            },
+        ),
+    ] = "manager"
+    gains_tax: Annotated[
+        Rate,
+        Term(
+            format=3,
+            label=message("Tax on gains"),
+            meaning="The rate that is withheld from a redemption's gain.",
+            amended=Amended.FROM_ITS_DATE,
+            own="investor",
+            needs_fixed_units=True,
+        ),
+    ] = "0%"
+    distribution_tax: Annotated[
+        Rate,
+        Term(
+            format=3,
+            label=message("Tax on distributions"),
+            meaning="The rate that is withheld from a distribution.",
+            amended=Amended.FROM_ITS_DATE,
+            own="investor",
+            needs_fixed_units=True,
+        ),
+    ] = "0%"
+    priority: Annotated[
+        Priority | None,
+        Term(
+            format=3,
+            label=message("Priority"),
+            meaning="For a class: the yearly return that it gets `at_least` and `at_most`, and "
+            "the `junior` class that takes what is left. With `cumulative = true`, a "
+            "shortfall is made up later.",
+            amended=Amended.NEXT_PERFORMANCE_PERIOD,
+            own="class",
+            needs_fixed_units=True,
+        ),
+    ] = None
+
+    @property
+    def has_fixed_units(self) -> bool:
+        """Says that this is a unit fund, whose classes pay the fees."""
+        return self.fees_by == "class"
+
+    def can_have(self, term: str) -> bool:
+        """Says whether a term applies to this kind of fund."""
+        return self.has_fixed_units or not TERMS[term].needs_fixed_units
 
     def scheme_of(self, investor: str = "", share_class: str = STANDARD_CLASS) -> Self:
         """Returns the fund's terms, overlaid by the class's, and then by the investor's own."""
@@ -510,12 +650,6 @@ class Terms(Scheme):
                 was, now = was or self.fee_period, now or self.fee_period
             if was != now and now != "total_assets":
                 yield term
-
-    @model_validator(mode="after")
-    def _refuse_conflicts(self) -> Self:
-        if conflict := next(chain.from_iterable(check(self) for check in _CHECKS), None):
-            raise InvalidValue(*conflict)
-        return self
 
 
 def _term(name: str) -> Term:
@@ -570,111 +704,3 @@ def initial_prices(terms: Terms) -> dict[str, Decimal]:
     """Returns the first price of each class, starting with the standard class."""
     names = (STANDARD_CLASS, *terms.classes)
     return {name: terms.scheme_of(share_class=name).initial_price for name in names}
-
-
-# Each check yields the cause and the remedy of each conflict between terms that it finds.
-_Conflicts = Iterator[tuple[str, str]]
-
-
-def _loss_memory_without_mark(terms: Terms) -> _Conflicts:
-    classes = [STANDARD_CLASS, *terms.classes]
-    tables = [
-        ("", dict(terms), "", classes),
-        *((f" of {name}", own.stated(), "", [name]) for name, own in terms.classes.items()),
-        *((f" of {name}", own.stated(), name, classes) for name, own in terms.investors.items()),
-    ]
-    for whose, stated, investor, among in tables:
-        marks = (terms.scheme_of(investor, name).high_water_mark for name in among)
-        if isinstance(stated.get("loss_memory_years"), int) and not any(marks):
-            yield (
-                f"loss_memory_years{whose} is set, but losses are carried only under a "
-                "high-water mark",
-                "Set high_water_mark = true, or remove loss_memory_years",
-            )
-
-
-def _mismatched_periods(terms: Terms) -> _Conflicts:
-    period = performance_length(terms)
-    if terms.fee_period == "daily" and period != "daily":
-        yield (
-            "daily fee periods cannot have a longer performance_period",
-            'For a management fee that accrues daily, set fee_period = "monthly" and '
-            'management_fee_on = "daily"',
-        )
-    if MONTHS_IN[period] < MONTHS_IN[terms.fee_period]:
-        yield (
-            f"a {period} performance_period is shorter than the {terms.fee_period} "
-            "fee_period, and a performance fee is charged only on a fee day",
-            "Lengthen the one, or shorten the other",
-        )
-    for term in ("subscription_days", "redemption_days"):
-        if (days := getattr(terms, term)) and MONTHS_IN[days] < MONTHS_IN[terms.fee_period]:
-            yield (
-                f"{days} {term} come more often than the {terms.fee_period} fee_period, and "
-                "such orders deal only on a fee day",
-                "Lengthen the one, or shorten the other",
-            )
-
-
-def _missing_companions(terms: Terms) -> _Conflicts:
-    if terms.valuation_basis == "total_assets" and terms.settlement != "posted":
-        yield (
-            "a custodian's total holds money that is owed, so the book must keep what is owed",
-            'Set settlement = "posted"',
-        )
-    if terms.bank_accounts and terms.settlement != "posted":
-        yield (
-            "the lines of bank_accounts settle what is owed, so the book must keep what is owed",
-            'Set settlement = "posted"',
-        )
-    if terms.subscriptions_need_cash and terms.settlement != "posted":
-        yield (
-            "under subscriptions_need_cash an order waits for its cash, so cash must be posted",
-            'Set settlement = "posted"',
-        )
-    if terms.cut_off is not None and terms.time_zone is None:
-        yield "a cut_off is a time in some zone", 'Set time_zone, such as "Europe/Prague"'
-
-
-def _shared_isins(terms: Terms) -> _Conflicts:
-    isins = [isin for name in terms.classes if (isin := isin_of(terms, name))]
-    for shared in (isin for isin in isins if isins.count(isin) > 1):
-        yield f"two classes have the ISIN {shared}", "Give each its own"
-
-
-def _too_many_decimals(terms: Terms) -> _Conflicts:
-    least = from_minor(1, terms.price_decimals)
-    for price in initial_prices(terms).values():
-        if price < least:
-            yield (
-                f"an initial_price of {plain(price)} cannot be published to "
-                f"{terms.price_decimals} decimals",
-                f"Start at {plain(least)} or more, or raise price_decimals",
-            )
-    for what, amount in _amounts_of_money(terms):
-        if with_places(amount, terms.minor_unit) is None:
-            yield (
-                f"{what} {plain(amount)}, and {terms.currency} has {terms.minor_unit} decimals",
-                "Write the amount with no separator between thousands",
-            )
-
-
-def _amounts_of_money(terms: Terms) -> Iterator[tuple[str, Decimal]]:
-    """Yields each amount of money that the terms state, after the words that lead up to it."""
-    for fee in terms.stated_values(lambda own: own.management_fee):
-        for band in fee if isinstance(fee, tuple) else ():
-            yield "a band of the management_fee starts at", band.above
-    for charge in terms.stated_values(lambda own: own.entry_charge):
-        for step in charge if isinstance(charge, tuple) else ():
-            yield "a step of the entry_charge starts at", step.at_least
-    for term in ("minimum_first", "minimum_further", "minimum_holding"):
-        yield from ((f"{term} is", amount) for amount in terms.stated_values(attrgetter(term)))
-
-
-_CHECKS = (
-    _loss_memory_without_mark,
-    _mismatched_periods,
-    _missing_companions,
-    _shared_isins,
-    _too_many_decimals,
-)

@@ -14,6 +14,7 @@ from events.model import EVENT_TYPES, Event, PersonEvent, SetAside, TermsEvent, 
 from events.money import minor_unit_of
 from events.problems import InvalidValue, Problem, Refused, use_one_of, with_article
 from events.stored import stated
+from events.term_conflicts import first_conflict
 from events.terms import TERMS, Terms
 
 if TYPE_CHECKING:
@@ -81,6 +82,9 @@ def to_terms(fields: Mapping[str, object], file: str) -> Terms:
         terms = Terms.model_validate(fields)
     except ValidationError as invalid:
         problems += _problems(invalid, "the terms", TERMS, file, None)
+    else:
+        if conflict := first_conflict(terms):
+            problems.append(Problem(*conflict, file))
     if problems:
         raise Refused(*problems)
     return terms

@@ -69,7 +69,9 @@ with _no_collecting(is_lasting=True):
     from projections.views.changes.price_errors import PriceError
     from projections.views.changes.redemptions import DayRedemptions
     from projections.views.explain.explanation import Step
-    from projections.views.figures.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
+    from projections.views.figures.classes import ClassFigures
+    from projections.views.figures.gains import Gain, Parcel
+    from projections.views.figures.rows import Deal, Nav, PendingDeal, Row, UnitPrice, UnitsHeld
     from projections.views.figures.status import Position, Status
 
 # The web front door is built on `Ledger`, so it is handed in here and never imported from there.
@@ -85,6 +87,7 @@ __all__ = [
     "Change",
     "ChangedValue",
     "Checkpoint",
+    "ClassFigures",
     "Close",
     "ClosedPeriod",
     "DayRedemptions",
@@ -96,6 +99,7 @@ __all__ = [
     "Figure",
     "Finding",
     "FundSummary",
+    "Gain",
     "Gate",
     "Hint",
     "Holding",
@@ -108,9 +112,11 @@ __all__ = [
     "OutcomeUnknown",
     "Owed",
     "OwedMovement",
+    "Parcel",
     "Payment",
     "PaymentOrder",
     "PaymentRun",
+    "PendingDeal",
     "PeopleReceipt",
     "Person",
     "PersonChange",

@@ -80,6 +80,8 @@ from projections.views.cash.owed import Owed, OwedMovement
 from projections.views.changes.differences import Diff
 from projections.views.changes.price_errors import PriceError
 from projections.views.explain.explanation import Step
+from projections.views.figures.classes import ClassFigures
+from projections.views.figures.gains import Gain, Parcel
 from projections.views.figures.listings import deal_rows
 from projections.views.figures.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
 from projections.views.figures.status import Position, Status
@@ -662,6 +664,47 @@ class Ledger:
         """Returns the unit prices: those published before launch, then each valuation day's."""
         with self._at(known_at) as snapshot:
             return snapshot.prices(span_of(start, end, as_of), share_class)
+
+    def classes(
+        self,
+        start: When = None,
+        end: When = None,
+        *,
+        as_of: When = None,
+        known_at: KnownAt = None,
+        share_class: str | None = None,
+    ) -> list[ClassFigures]:
+        """Returns each class of a unit fund at the end of each valuation day."""
+        with self._at(known_at) as snapshot:
+            return snapshot.classes(span_of(start, end, as_of), share_class)
+
+    def gains(
+        self,
+        start: When = None,
+        end: When = None,
+        investor: str | None = None,
+        *,
+        as_of: When = None,
+        known_at: KnownAt = None,
+        share_class: str | None = None,
+    ) -> list[Gain]:
+        """Returns each parcel that a redemption took from a unit fund, with its gain."""
+        with self._at(known_at) as snapshot:
+            return snapshot.gains(span_of(start, end, as_of), StakeFilter.of(investor, share_class))
+
+    def parcels(
+        self,
+        investor: str | None = None,
+        *,
+        as_of: When = None,
+        known_at: KnownAt = None,
+        share_class: str | None = None,
+    ) -> list[Parcel]:
+        """Returns the parcels of a unit fund that are held on a valuation day."""
+        with self._at(known_at) as snapshot:
+            return snapshot.parcels(
+                span_of(None, None, as_of).last, StakeFilter.of(investor, share_class)
+            )
 
     def nav(
         self,

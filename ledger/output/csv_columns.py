@@ -45,7 +45,7 @@ def _same(text: str, rows: int) -> Block:
 
 def _numbers(column: NumberColumn) -> list[Block]:
     """Spells a column as four blocks: the signs, the whole parts, the points and the decimals."""
-    counts, places = column
+    counts, places, own_places = column
     sizes = rest = np.abs(counts)
     width = max(len(str(sizes.max())), places + 1)
     groups = np.empty((len(counts), -(-width // 4)), np.uint32)
@@ -55,6 +55,9 @@ def _numbers(column: NumberColumn) -> list[Block]:
     digits = groups.view(np.uint8)[:, -width:]
     for place in range(width - places - 1):
         digits[:, place] *= sizes >= 10 ** (width - place - 1)
-    signs = (counts < 0).astype(np.uint8)[:, None] * np.uint8(ord("-"))
     point = _same("." * bool(places), len(counts))
+    if own_places is not None:
+        digits[:, width - places :] *= np.arange(places) < own_places[:, None]
+        point = point * (own_places > 0)[:, None]
+    signs = (counts < 0).astype(np.uint8)[:, None] * np.uint8(ord("-"))
     return [signs, digits[:, : width - places], point, digits[:, width - places :]]

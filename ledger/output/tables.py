@@ -7,7 +7,7 @@ from typing import Any
 from events.model import CashIn, CashOut
 from events.schemes import Band, EntryStep, ExitStep, Tier
 from events.stored import NEWEST_FORMAT
-from events.terms import TERMS, OwnTerms
+from events.terms import TERMS, OwnTerms, Priority
 from ledger.output.cells import Cell, for_scripts
 from ledger.output.table import Layout, Table, columns_of, table_of
 from projections.reports import Figure
@@ -104,6 +104,8 @@ def term_cell(value: Any) -> Cell:
     """Returns the value of a term as one cell."""
     if isinstance(value, tuple):
         return ", ".join(map(_step, value)) or "none"
+    if isinstance(value, Priority):
+        return _own(value)
     if isinstance(value, dict):
         return "; ".join(f"{name}: {_own(own)}" for name, own in sorted(value.items()))
     return for_scripts(value) if isinstance(value, bool | dt.time) else value
@@ -115,5 +117,5 @@ def _step(step: Tier | Band | EntryStep | ExitStep | str) -> str:
     return f"{step.rate} above {step.above}" if isinstance(step, Band) else step.in_words()
 
 
-def _own(own: OwnTerms) -> str:
+def _own(own: OwnTerms | Priority) -> str:
     return ", ".join(f"{term} {term_cell(value)}" for term, value in own.stated().items())

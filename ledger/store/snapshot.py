@@ -38,7 +38,9 @@ from projections.views.cash.debts import Debts
 from projections.views.explain.explanation import Step, explain
 from projections.views.figures import listings
 from projections.views.figures.balances import each_row
+from projections.views.figures.classes import ClassFigures
 from projections.views.figures.daily import (
+    CLASSES,
     DEALS,
     FEE_ROWS,
     FEE_TOTALS,
@@ -48,6 +50,7 @@ from projections.views.figures.daily import (
     DayDeals,
     Value,
 )
+from projections.views.figures.gains import Gain, Parcel, gains_of, parcels_held
 from projections.views.figures.rows import Deal, Nav, Row, UnitPrice
 from projections.views.figures.status import Position, Status, status
 from projections.views.figures.unit_register import UnitRegister, units_dealt, units_held
@@ -167,6 +170,23 @@ class BookSnapshot:
         prices = listings.unit_prices(timeline, self.views(PRICES, *span))
         return [p for p in prices if span.has(p.date) and share_class in (None, p.share_class)]
 
+    def classes(self, span: Span, share_class: str | None) -> list[ClassFigures]:
+        self.check_unit_fund("classes", "nav")
+        self.check_class(share_class)
+        listed = (each for day in self.views(CLASSES, *span) for each in day)
+        return [each for each in listed if share_class in (None, each.share_class)]
+
+    def gains(self, span: Span, whose: StakeFilter) -> list[Gain]:
+        self.check_unit_fund("gains", "deals")
+        deals = (deal for day in self.deal_days(span, whose) for deal in day.of(whose.investor))
+        places, chosen = self.terms.minor_unit, whose.share_class
+        return [g for d in deals if chosen in (None, d.share_class) for g in gains_of(d, places)]
+
+    def parcels(self, until: dt.date, whose: StakeFilter) -> list[Parcel]:
+        self.check_unit_fund("parcels", "balances")
+        _, last = self._last_day(until, whose)
+        return list(parcels_held(last, *whose)) if last else []
+
     def nav(self, span: Span, fee_days: bool, share_class: str | None = None) -> list[Nav]:
         self.check_class(share_class)
         days = self.views(FEE_TOTALS if fee_days else TOTALS, *span)
@@ -225,6 +245,15 @@ class BookSnapshot:
         """Returns the distributions and movements between the last valuation day and `until`."""
         loaded = self.since(until, None, until)
         return since_the_last_day(loaded.timeline, loaded.start, until)
+
+    def check_unit_fund(self, listing: str, instead: str) -> None:
+        """Refuses a listing of unit funds, in a fund whose investors pay their own fees."""
+        if not self.terms.has_fixed_units:
+            cause = message(
+                '`{listing}` is for a unit fund, and these terms have fees_by = "investor"',
+                listing=listing,
+            )
+            raise Refused(Problem(cause, message("Use `{listing}`", listing=instead)))
 
     def check_class(self, share_class: str | None) -> None:
         """Refuses a class that the terms do not have."""

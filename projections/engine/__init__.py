@@ -4,6 +4,8 @@ It offers the names imported below. To read it, start with `fund.py`, which is o
 and `fees/formula.py`.
 """
 
+from projections.engine.by_class.class_stakes import ClassDay, ClassStakes, classes_of
+from projections.engine.by_class.unit_class import UnitClass
 from projections.engine.by_investor.full_working import (
     FullWorking,
     WorkedDays,
@@ -49,7 +51,7 @@ from projections.engine.dealing.orders import (
     OrderDetails,
     order_details,
 )
-from projections.engine.dealing.parcels import BEFORE_THE_SCALE, exit_rate
+from projections.engine.dealing.parcels import BEFORE_THE_SCALE, UnitParcel, exit_rate
 from projections.engine.dealing.plans import order_of as order_of_plan
 from projections.engine.dealing.units import UNITS_PLACES, units_of
 from projections.engine.fees.clocks import (
@@ -60,7 +62,14 @@ from projections.engine.fees.clocks import (
     performance_period_of,
     period_of,
 )
-from projections.engine.fees.exact import exactly, rate_of, rounded, rounded_quotient, to_places
+from projections.engine.fees.exact import (
+    exactly,
+    rate_of,
+    rounded,
+    rounded_quotient,
+    split_by,
+    to_places,
+)
 from projections.engine.fees.stake import FeeAmounts, Holder, Parcels
 from projections.engine.fees.terms_history import TermsHistory
 from projections.engine.fold import replay, replay_movements, since_the_last_day

@@ -5,7 +5,7 @@ price is a count of its last decimal.
 """
 
 import datetime as dt
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Protocol
 
 from attrs import field, frozen
@@ -21,6 +21,7 @@ from projections.engine.dealing.queue import QueueState
 from projections.engine.fees.clocks import Period
 from projections.engine.fees.stake import FeeAmounts, Holder, Parcels
 from projections.engine.fees.terms_history import TermsInForce
+from projections.engine.row import RowAmounts
 
 
 class CarriedStakes(Protocol):
@@ -54,10 +55,16 @@ class CarriedForward:
 
 
 class DayStakes(Protocol):
-    """Answers questions about the stakes at the end of a day. `InvestorStakes` is one."""
+    """Answers questions about the stakes at the end of a day, in either kind of fund."""
 
     def rows(self) -> DayRows:
         """Returns each stake's figures, from the period's start to this day."""
+
+    def totals(self) -> Mapping[str | None, RowAmounts]:
+        """Returns the same figures for each class, and under None for the whole fund."""
+
+    def count_investors(self, share_class: str | None) -> int:
+        """Counts the investors who hold something in one class, or in any."""
 
     def net_of(self, investor: str, share_class: str) -> int:
         """Returns what a redemption of `all` would pay. It may be a minor unit off the row."""
@@ -69,7 +76,7 @@ class DayStakes(Protocol):
         """
 
     def charged_by_class(self) -> Mapping[str, FeeAmounts]:
-        """Returns a fee day's own fees, without those on deals. Any other day has none."""
+        """Returns the fees that the day itself charged, without those on deals."""
 
     def accrued_by_class(self) -> Mapping[str, FeeAmounts]:
         """Returns the fees that have arisen and are not yet charged."""
@@ -96,14 +103,16 @@ class Day:
     previous_value: int  # after the previous day's deals and any distribution since
     value_before: int  # before the day's fees and deals
     value_after: int
-    prices: Mapping[str, int]  # of each class that has begun, in class order
+    certain_fees: int  # of a unit fund: those within `previous_value`, which no longer move
+    prices: Mapping[str, int]  # in class order; in a unit fund, of those that had or got units
     deals: list[DealRecord]  # with the distributions that went ex since the previous day
+    empty_deals: Sequence[DealRecord]  # of the orders that came to no units, in a unit fund
     period_deals: list[DealRecord]
     queue: QueueState
     held_back: list[Order]  # their day had come, but a gate, their cash or a price stopped them
     gate: GateResult | None
     stakes: DayStakes
-    fees_charged: FeeAmounts  # by a fee day itself, without those on deals
+    fees_charged: FeeAmounts  # by the day itself, without those on deals
     is_performance_day: bool
     carried: CarriedForward | None  # None: it is no fee day
     movements: list[Movement]  # of what is owed, since the previous day

@@ -1,7 +1,7 @@
 """Takes a fund through one valuation day, and through the days between two of them.
 
 The queue of orders and the cash accounts do not depend on who bears the fees. All that does is in
-the pool of stakes, of which there is one kind: `InvestorPool`.
+the pool of stakes: an `InvestorPool`, or in a unit fund a `ClassPool`.
 """
 
 import datetime as dt
@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Container, Sequence
 
 from events.model import Adjustment, CashIn, CashOut, Distribution, PaymentOrder, Split, Valuation
+from projections.engine.by_class.class_pool import ClassPool
 from projections.engine.by_investor.investor_pool import InvestorPool
 from projections.engine.consistency import check_against_terms
 from projections.engine.day import CarriedForward, CarriedStakes, Day
@@ -18,7 +19,7 @@ from projections.engine.dealing.orders import DealRecord, Order
 from projections.engine.dealing.queue import OrderQueue, QueueState
 from projections.engine.fees.clocks import ONE_DAY, Period, ends_performance_period, period_of
 from projections.engine.fees.exact import exactly
-from projections.engine.fees.stake import NO_FEES
+from projections.engine.fund_kinds import check_kind_of_fund
 from projections.engine.launch import check_after_launch, check_first_order
 from projections.engine.timeline import Timeline
 from projections.engine.valuing import (
@@ -39,11 +40,13 @@ class Fund:
     @exactly
     def __init__(self, timeline: Timeline, start: CarriedForward | None) -> None:
         check_against_terms(timeline, start.stakes.begun_classes if start else ())
+        check_kind_of_fund(timeline)
         if start:
             check_after_launch(timeline, start.launch)
         after, waiting = (start.day, start.waiting) if start else (dt.date.min, ())
         self.timeline, self.launch = timeline, start.launch if start else None
-        self.pool = InvestorPool(timeline, start)
+        kind = ClassPool if timeline.terms.has_fixed_units else InvestorPool
+        self.pool: ClassPool | InvestorPool = kind(timeline, start)
         self.queue = OrderQueue(timeline.orders, timeline.rules, QueueState(after, waiting))
         self.accounts = Accounts(timeline.terms_history.posted_from, start.owed if start else {})
         self.distributed: list[DealRecord] = []  # since the last valuation day
@@ -76,7 +79,8 @@ class Fund:
         period, is_fee_day = period_of(date, timeline.terms), closed_on is not None
         is_performance_day = is_fee_day and ends_performance_period(period, timeline.terms)
         basis = basis_of(valuation, timeline.terms_history) if valuation else "before_dealing"
-        previous_value, owed_before = pool.value, dict(accounts.totals)
+        previous_value, certain_fees = pool.value, pool.certain_fees
+        owed_before = dict(accounts.totals)
 
         # 1. Find the orders whose day has come, and the value before they deal.
         today = self._today(date, is_fee_day=is_fee_day)
@@ -88,12 +92,12 @@ class Fund:
             is_performance_day = False  # the marks that are brought in run on to the next one
 
         # 2. Work out the prices.
-        pool.revalue(date, value, _ref(valuation, due), is_fee_day=is_fee_day)
+        pool.revalue(date, value, due, _ref(valuation, due), is_fee_day=is_fee_day)
         terms = pool.terms
 
         # 3. Charge the fees.
-        fees = pool.charge_fees(is_performance_day) if is_fee_day else NO_FEES
-        accounts.move(movements_of_fees(date, *fees, period.name))
+        if is_fee_day:
+            pool.charge_fees(is_performance_day)
 
         # 4. Deal the orders, as far as a gate and their cash allow.
         chosen = self.queue.choose(today, due, accounts, pool)
@@ -101,13 +105,15 @@ class Fund:
         self.queue.take(today, chosen)
         if valuation and basis == "after_dealing":
             check_amounts_were_known(valuation, chosen, dealt, timeline.terms.minor_unit)
-        accounts.deal(dealt)
         deals, self.distributed = self.distributed + dealt, []
         period_deals = self._period_deals
         period_deals += deals
 
-        # 5. On a fee day, carry the stakes into the next period.
+        # 5. Enter what is now owed. On a fee day, carry the stakes into the next period.
         stakes, carried = pool.end_day(period_deals), None
+        fees = pool.fees_charged
+        accounts.move(movements_of_fees(date, *fees, period.name))
+        accounts.deal(dealt)
         if closed_on and stakes.carried:
             carried = self._close_period(period, date, closed_on, launch, stakes.carried)
 
@@ -122,8 +128,10 @@ class Fund:
             previous_value=previous_value,
             value_before=value,
             value_after=pool.value,
+            certain_fees=certain_fees,
             prices=pool.prices,
             deals=deals,
+            empty_deals=pool.empty_deals,
             period_deals=period_deals,
             queue=self.queue.state,
             held_back=chosen.held_back,
@@ -161,10 +169,10 @@ class Fund:
         if not self.pool.has_every_holder_in(due):
             return False
         value = value_before_dealing(valuation, due, self.accounts.total, self.timeline)
-        if not can_be_worth(value, self.pool.is_empty):
+        if not can_be_worth(value - self.pool.certain_fees, self.pool.is_empty):
             return False  # the day itself will refuse this valuation
         trial = self.pool.copy()
-        trial.revalue(date, value, _ref(valuation, due), is_fee_day=False)
+        trial.revalue(date, value, due, _ref(valuation, due), is_fee_day=False)
         trial.deal(self.queue.choose(today, due, self.accounts, trial).orders)
         return trial.is_empty
 
@@ -176,8 +184,9 @@ class Fund:
 
     def _value_before_dealing(self, valuation: Valuation | None, orders: Sequence[Order]) -> int:
         value = value_before_dealing(valuation, orders, self.accounts.total, self.timeline)
-        if valuation and not can_be_worth(value, is_empty := self.pool.is_empty):
-            raise impossible_value(valuation, value, is_empty, orders, self.timeline.terms_history)
+        rest, is_empty = value - self.pool.certain_fees, self.pool.is_empty
+        if valuation and not can_be_worth(rest, is_empty):
+            raise impossible_value(valuation, rest, is_empty, orders, self.timeline.terms_history)
         return value
 
     def _launch(self, today: ValuationDay, due: list[Order]) -> dt.date | None:

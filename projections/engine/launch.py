@@ -4,7 +4,7 @@ import datetime as dt
 from decimal import Decimal
 
 from events.messages import message
-from events.terms import STANDARD_CLASS
+from events.terms import STANDARD_CLASS, Terms
 from projections.engine.dealing.orders import Order
 from projections.engine.fees.clock_reading import ClockReading
 from projections.engine.fees.clocks import last_performance_end
@@ -20,6 +20,32 @@ def first_price(timeline: Timeline, share_class: str, day: dt.date) -> Decimal:
             return price.amount / timeline.split_between(share_class, price.date, day)
     terms_history = timeline.terms_history
     return terms_history.scheme(terms_history.on(day).number, "", share_class).initial_price
+
+
+def first_unit_price(timeline: Timeline, share_class: str, day: dt.date) -> Decimal:
+    """Does the same in a unit fund, where an `initial_price` of the terms' own comes first.
+
+    A published price is rounded, and the openings' amounts rest on every digit.
+    """
+    stated = timeline.charges_on(day)("", share_class).scheme.initial_price
+    is_default = stated == Terms.model_fields["initial_price"].default
+    return first_price(timeline, share_class, day) if is_default else stated
+
+
+def check_unit_decimals(timeline: Timeline, share_class: str, first_deal: dt.date) -> None:
+    """Refuses an amendment of a class's `unit_decimals` after its first deal."""
+    history = timeline.terms_history
+    first, *later = history.versions[history.on(first_deal).number :]
+    places = first.terms.scheme_of(share_class=share_class).unit_decimals
+    for version in later:
+        if version.terms.scheme_of(share_class=share_class).unit_decimals != places:
+            cause = message(
+                "unit_decimals cannot be amended from {date}, as units were issued on {day}",
+                date=version.date,
+                day=first_deal,
+            )
+            remedy = message("Keep the term as it is, and bring in a new class if need be")
+            raise InconsistentEvents(cause, remedy, version.ref)
 
 
 def first_mark(

@@ -43,6 +43,10 @@ class RowAmounts(NamedTuple):
     performance_fee_charged: int
 
 
+# These are figures of whoever pays the fees, and so no holder in a unit fund has them.
+OF_THE_PAYER = RowAmounts._fields[-4:]
+
+
 def with_gain(row: RowParts[Number]) -> RowAmounts:
     """Adds `pre_fee_nav`, and the `gain` that leads to it from the opening value and the deals."""
     pre_fee_nav = row.post_fee_nav + row.management_fee + row.performance_fee

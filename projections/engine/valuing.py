@@ -1,9 +1,10 @@
 """Works out the fund's value before dealing from a valuation, according to its basis."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 
 from events.messages import Arithmetic, message
-from events.model import Valuation
+from events.model import Distribution, Valuation
 from events.money import from_minor, plain, to_minor
 from events.terms import Basis
 from projections.engine.dealing.orders import DealRecord, Order
@@ -150,3 +151,16 @@ def impossible_value(
         if is_empty:
             remedy += message("; the day that money first comes in needs no valuation")
     return InconsistentEvents(cause, remedy, valuation.ref, *(order.ref for order in orders))
+
+
+def too_large_a_distribution(event: Distribution, price: Decimal) -> InconsistentEvents:
+    """Returns the error for a dividend that would leave a unit worth nothing."""
+    cause = message(
+        "a distribution of {amount} a unit on {date} is not less than the unit "
+        "price, {paying_price}",
+        amount=Arithmetic(plain(event.amount)),
+        date=event.date,
+        paying_price=Arithmetic(plain(price)),
+    )
+    remedy = message("Give the dividend of one unit, not the fund's total")
+    return InconsistentEvents(cause, remedy, event.ref)

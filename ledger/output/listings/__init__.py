@@ -13,7 +13,9 @@ from projections.views.audit.people_rows import PARTICULARS, Person, PersonChang
 from projections.views.cash.bank_rows import BankProof, BankRow
 from projections.views.cash.owed import Owed, OwedMovement
 from projections.views.figures import rows
-from projections.views.figures.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
+from projections.views.figures.classes import ClassFigures
+from projections.views.figures.gains import Gain, Parcel
+from projections.views.figures.rows import Deal, Nav, PendingDeal, Row, UnitPrice, UnitsHeld
 
 INVESTOR = Filter("investor", "Only this investor.", "ID")
 CLASS = Filter(
@@ -97,7 +99,7 @@ FEES = Listing(
 
 PENDING = ListingTable(
     name="pending",
-    row=Deal,
+    row=PendingDeal,
     title="Pending orders",
     when_empty="No order is pending.",
     layout=Layout(
@@ -263,6 +265,70 @@ NAV = Listing(
     ),
 )
 
+_OF_A_CLASS = (
+    "management_fee_accrued",
+    ACCRUED,
+    "management_fee_charged",
+    "performance_fee_charged",
+)
+
+CLASSES = Listing(
+    name="classes",
+    help="Show each class of a unit fund on each valuation day.",
+    example="--from 2024-06 --class A",
+    description=message("Each class of a unit fund at the end of each valuation day."),
+    row=ClassFigures,
+    key=["date", "class"],
+    references={"date": "nav"},
+    filters=[CLASS],
+    needs_fixed_units=True,
+    title="Classes",
+    when_empty="There is no valuation day in that range.",
+    layout=Layout(
+        keys=["date"], spare=["mark", *_OF_A_CLASS], optional=_OF_A_CLASS, short_labels=True
+    ),
+    newest_first=True,
+)
+
+GAINS = Listing(
+    name="gains",
+    help="Show each parcel that a redemption took from a unit fund, and its gain.",
+    example="--from 2024-01 --to 2024-12 --investor ANNA",
+    description=message("Each parcel that a redemption took from a unit fund, and its gain."),
+    row=Gain,
+    key=["date", "ref", "bought"],
+    references={"date": "nav"},
+    filters=[INVESTOR, CLASS],
+    needs_fixed_units=True,
+    title="Gains",
+    when_empty="Nothing was redeemed in that range.",
+    layout=Layout(
+        keys=["date", "ref", "investor"],
+        spare=["months_held", "units"],
+        totals=["cost", "proceeds", "gain"],
+    ),
+    newest_first=True,
+)
+
+PARCELS = Listing(
+    name="parcels",
+    help="Show the parcels of a unit fund that are still held.",
+    example="--investor ANNA",
+    description=message("The parcels of a unit fund that are still held."),
+    row=Parcel,
+    key=["investor", "class", "bought"],
+    has_range=False,
+    filters=[INVESTOR, CLASS],
+    needs_fixed_units=True,
+    title=lambda rows: f"Parcels on {rows[0].date}" if rows else "Parcels",
+    when_empty="No parcel is held on that day.",
+    layout=Layout(
+        shown=["bought", "months_held", "units", "cost", "value"],
+        keys=["investor"],
+        totals=["cost", "value"],
+    ),
+)
+
 HISTORY = Filter(
     "history",
     "List each change instead.",
@@ -299,7 +365,7 @@ PEOPLE = Listing(
     ),
 )
 
-LISTINGS = (BALANCES, FEES, DEALS, UNITS, OWED, BANK, PRICES, NAV, PEOPLE)
+LISTINGS = (BALANCES, FEES, DEALS, UNITS, OWED, BANK, PRICES, NAV, CLASSES, GAINS, PARCELS, PEOPLE)
 
 
 def column_labels() -> dict[str, str]:

@@ -90,6 +90,7 @@ class Listing(ListingTable):
     filters: Sequence[Filter] = ()
     page: ListingPage | None = None
     is_about_cash: bool = False  # whether it is empty unless settlement is "posted"
+    needs_fixed_units: bool = False  # whether only a unit fund has it
     streams: bool = False  # whether the command and the route write rows as `iterate` gives them
     # An export leaves out the whole of a personal listing, or else these columns, unless asked.
     is_personal: bool = False

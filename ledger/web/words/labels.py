@@ -172,6 +172,7 @@ def terms_in_words(terms: Terms | OwnTerms) -> dict[str, Cell]:
         "own_terms" if name == "investors" else name: _term_value(name, value)
         for name, value in stated.items()
         if value not in (None, {}) and (value or name != "bank_accounts")
+        if not isinstance(terms, Terms) or terms.can_have(name)
     }
 
 

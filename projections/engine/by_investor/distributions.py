@@ -1,22 +1,21 @@
 """Pays a distribution, at the figures of the last valuation day before its ex-date."""
 
-from events.messages import Arithmetic, message
 from events.model import Distribution
-from events.money import plain
 from events.terms import STANDARD_CLASS
 from projections.engine.by_investor.reference_unit import ReferenceUnit
 from projections.engine.by_investor.register import Register
 from projections.engine.dealing.orders import DealRecord
 from projections.engine.fees.clock_reading import ClockReading
 from projections.engine.fees.exact import rounded
-from projections.engine.inconsistent import InconsistentEvents
+from projections.engine.valuing import too_large_a_distribution
 
 
 def distribute(
     event: Distribution, unit: ReferenceUnit, register: Register, now: ClockReading
 ) -> list[DealRecord]:
     """Pays each holder their units' dividend, without bringing the high-water mark nearer."""
-    _check_is_under_the_price(event, unit)
+    if event.amount >= unit.net:
+        raise too_large_a_distribution(event, unit.paying_price)
     date, share_class = event.date, event.share_class or STANDARD_CLASS
     date_of_loss, payments = register.terms.history.date_of_loss(date), []
     for investor, stake in register.stakes.open_all(share_class):
@@ -34,18 +33,3 @@ def distribute(
             payments.append(paid)
     unit.distribute(event.amount, date_of_loss)
     return payments
-
-
-def _check_is_under_the_price(event: Distribution, unit: ReferenceUnit) -> None:
-    if event.amount >= unit.net:
-        raise InconsistentEvents(
-            message(
-                "a distribution of {amount} a unit on {date} is not less than the unit "
-                "price, {paying_price}",
-                amount=Arithmetic(plain(event.amount)),
-                date=event.date,
-                paying_price=Arithmetic(plain(unit.paying_price)),
-            ),
-            message("Give the dividend of one unit, not the fund's total"),
-            event.ref,
-        )

@@ -27,7 +27,7 @@ from projections.engine.day import CarriedForward
 from projections.engine.dealing.orders import DealRecord, Order
 from projections.engine.fees.clock_reading import ClockReading
 from projections.engine.fees.clocks import ONE_DAY, period_of
-from projections.engine.fees.stake import FeeAmounts
+from projections.engine.fees.stake import NO_FEES, FeeAmounts
 from projections.engine.fees.terms_history import TermsInForce
 from projections.engine.timeline import Timeline
 
@@ -38,6 +38,8 @@ class InvestorPool:
     """Holds the register and the reference units. `Fund` calls its steps in the order below."""
 
     prices: dict[str, int]  # of the last valuation day
+    certain_fees = 0  # every accrued fee moves with the value
+    empty_deals: Sequence[DealRecord] = ()  # even an order that gets nothing is a deal
     _register: Register
     _now: ClockReading
     _valued: tuple[Register, ClockReading]  # those two as the day's valuation found them
@@ -84,7 +86,9 @@ class InvestorPool:
 
     # A valuation day
 
-    def revalue(self, date: dt.date, value: int, ref: str, *, is_fee_day: bool) -> None:
+    def revalue(
+        self, date: dt.date, value: int, due: Sequence[Order], ref: str, *, is_fee_day: bool
+    ) -> None:
         """Moves the clocks and the reference units on to that value, and sets the prices."""
         register, last, previous_value = self._register, self._now, self._register.value
         through = period_of(date, self._timeline.terms).last if is_fee_day else date
@@ -103,7 +107,7 @@ class InvestorPool:
         self._charged, self._is_performance_day = None, False
         self.prices = self._units.publish(ref)
 
-    def charge_fees(self, is_performance_day: bool) -> FeeAmounts:
+    def charge_fees(self, is_performance_day: bool) -> None:
         """Charges every stake its management fee and, on a performance day, its performance fee."""
         register, now = self._register, self._now
         self._due = due = register.values(now)
@@ -113,7 +117,6 @@ class InvestorPool:
         self._register, self._now = Register(stakes, total(charged.net)), stakes.columns.since
         for unit in self._units.by_class.values():
             unit.pay_fees(is_performance_day, self._history.date_of_loss(now.day))
-        return charged.fees()
 
     def deal(self, orders: Sequence[Order]) -> list[DealRecord]:
         """Deals the orders one after another."""
@@ -143,6 +146,10 @@ class InvestorPool:
             fee_day=self._charged,
             carried=self._carried() if self._charged else None,
         )
+
+    @property
+    def fees_charged(self) -> FeeAmounts:
+        return self._charged.fees() if self._charged else NO_FEES
 
     def open_period(self, start: CarriedForward, index: HolderIndex | None = None) -> None:
         """Begins the period after a fee day, under the terms that then apply."""

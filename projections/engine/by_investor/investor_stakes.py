@@ -22,7 +22,7 @@ from projections.engine.dealing.orders import DealRecord
 from projections.engine.fees.clock_reading import ClockReading
 from projections.engine.fees.exact import exactly, rounded
 from projections.engine.fees.stake import FeeAmounts, Holder, Parcels
-from projections.engine.row import RowParts
+from projections.engine.row import RowAmounts, RowParts
 
 _MOST_LOSSES_EACH_MONTH = 75_000
 _MOST_FAULTS_NAMED = 100
@@ -97,7 +97,21 @@ class InvestorStakes:
         index, size = self.register.stakes.index, len(values.held)
         return {name: values.fees(index.of_class(name, size)) for name in self.prices}
 
+    def count_investors(self, share_class: str | None) -> int:
+        return self._rows.count_investors(share_class if len(self.prices) > 1 else None)
+
+    def totals(self) -> dict[str | None, RowAmounts]:
+        whole, is_one_class = self._rows.totals(), len(self.prices) == 1
+        return {
+            name: whole if name is None or is_one_class else self._rows.totals(name)
+            for name in (None, *self.prices)
+        }
+
     def rows(self) -> DayRows:
+        return self._rows
+
+    @cached_property
+    def _rows(self) -> DayRows:
         has_row, columns = self._row_columns
         terms = self.register.terms.version.terms
         return DayRows(

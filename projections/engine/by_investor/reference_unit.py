@@ -12,7 +12,7 @@ from projections.engine.fees.arithmetic import UNROUNDED
 from projections.engine.fees.clock_reading import ClockReading
 from projections.engine.fees.clocks import Ticks
 from projections.engine.fees.exact import ZERO, rounded
-from projections.engine.fees.losses import after_result, is_remembered
+from projections.engine.fees.losses import after_result, still_carried
 from projections.engine.fees.schedule import FeeSchedule
 from projections.engine.fees.stake import Mark, Stake
 
@@ -67,11 +67,7 @@ class ReferenceUnit:
             if stake.schedule.has_mark:
                 result = self.gross - stake.costs(now)
                 losses = after_result(stake.losses, result, date_of_loss, UNROUNDED)
-                stake.losses = {
-                    made: loss
-                    for made, loss in losses.items()
-                    if loss and is_remembered(made, now.clock, stake.schedule.memory)
-                }
+                stake.losses = still_carried(losses, now.clock, stake.schedule.memory)
             stake.marks, stake.charged = [(self.gross, now)], ZERO
         stake.shares, stake.lots, self.now = self.gross, [(self.gross, self.gross, now)], now
 

@@ -51,6 +51,14 @@ def added_at(values: Column, by_slot: Mapping[int, int]) -> Column:
     return replaced(values, {slot: values.item(slot) + more for slot, more in by_slot.items()})
 
 
+def sums_at(slots: Column, amounts: Column, size: int) -> Column:
+    """Adds up the amounts by their slots, in a column of that size."""
+    is_small = amounts.dtype != object and _largest_size(amounts) * len(amounts) < _LARGEST
+    sums: Column = np.zeros(size, np.int64 if is_small else object)
+    np.add.at(sums, slots, amounts)
+    return sums
+
+
 def total(values: Column) -> int:
     if values.dtype != object and _largest_size(values) * len(values) >= 2**63:
         values = values.astype(object)

@@ -15,6 +15,7 @@ from projections.engine.columnar.columns import (
     Column,
     Mask,
     column,
+    narrowed,
     same_column,
     same_columns,
     scaled,
@@ -23,7 +24,7 @@ from projections.engine.columnar.columns import (
 from projections.engine.columnar.holder_index import HolderList
 from projections.engine.dealing.units import UNITS_PLACES
 from projections.engine.fees.stake import Holder
-from projections.engine.row import RowAmounts, RowParts, with_gain
+from projections.engine.row import OF_THE_PAYER, RowAmounts, RowParts, with_gain
 
 WEIGHT_PLACES = 10
 _BLOCK = 5000  # rows at a time, which keeps a million of them out of memory
@@ -34,8 +35,12 @@ class NumberColumn(NamedTuple):
 
     counts: Column
     places: int
+    own_places: Column | None = None  # for each row, where some have fewer decimals
 
     def decimals(self) -> list[Decimal]:
+        if self.own_places is not None:
+            pairs = zip(self.counts.tolist(), self.own_places.tolist(), strict=True)
+            return [from_minor(count // 10 ** (self.places - own), own) for count, own in pairs]
         zero, places = from_minor(0, self.places), self.places
         return [from_minor(count, places) if count else zero for count in self.counts.tolist()]
 
@@ -51,6 +56,21 @@ def units_of_each(
     values = values if isinstance(values, np.ndarray) else column(values)
     over = np.array(prices, object) * 10**places
     return NumberColumn(scaled(values, 10 ** (price_places + UNITS_PLACES), over), UNITS_PLACES)
+
+
+@frozen
+class FixedUnits:
+    """Holds the units of a unit fund's stakes, as counts of their class's last decimal."""
+
+    counts: Column = field(eq=same_column)
+    places: Mapping[str, int]  # by class
+
+    def column(self, slots: Sequence[int], classes: Sequence[str]) -> NumberColumn:
+        counts, most = self.counts[np.array(slots, np.intp)], max(self.places.values(), default=0)
+        if min(self.places.values(), default=0) == most:
+            return NumberColumn(counts, most)
+        own = np.array([self.places[name] for name in classes], np.int64)
+        return NumberColumn(narrowed(counts.astype(object) * 10 ** (most - own)), most, own)
 
 
 @frozen(slots=False)
@@ -69,6 +89,7 @@ class DayRows:
     _held: Mask = field(eq=same_column)
     _has_row: Mask = field(eq=same_column)
     _columns: RowParts[Column] = field(eq=same_columns)
+    units: FixedUnits | None = None  # None: units only show the value at the day's price
 
     def select(self, investor: str | None = None, share_class: str | None = None) -> "RowList":
         """Returns the rows of one investor or class, or all, by investor and then by class."""
@@ -137,16 +158,21 @@ class RowList:
         return dict(zip(self.holders(), map(RowAmounts._make, by_row), strict=True))
 
     def numbers(self) -> dict[str, NumberColumn]:
-        """Returns every numeric column by its name: the amounts, `weight` and `units`."""
+        """Returns every numeric column by its name: the amounts, `weight` and `units`.
+
+        A unit fund's rows have nothing accrued or charged, as the class pays the fees.
+        """
         day, amounts, whole = self.day, self._amount_columns(), self.day._pre_fee_nav
-        classes = self.classes() if len(day.prices) > 1 else day.prices
-        prices = [day.prices[name] for name in classes]
         weights = scaled(amounts.pre_fee_nav, 10**WEIGHT_PLACES * bool(whole), whole or 1)
-        return {
-            **{name: NumberColumn(each, day.places) for name, each in amounts._asdict().items()},
-            "weight": NumberColumn(weights, WEIGHT_PLACES),
-            "units": units_of_each(amounts.post_fee_nav, prices, day.places, day.price_places),
-        }
+        numbers = {name: NumberColumn(each, day.places) for name, each in amounts._asdict().items()}
+        if day.units:
+            numbers = {name: each for name, each in numbers.items() if name not in OF_THE_PAYER}
+            units = day.units.column(self._slots, self.classes())
+        else:
+            classes = self.classes() if len(day.prices) > 1 else day.prices
+            prices = [day.prices[name] for name in classes]
+            units = units_of_each(amounts.post_fee_nav, prices, day.places, day.price_places)
+        return {**numbers, "weight": NumberColumn(weights, WEIGHT_PLACES), "units": units}
 
     def _amount_columns(self) -> Any:
         """Returns a `RowAmounts` whose fields are columns."""

@@ -9,7 +9,7 @@ from events.model import Account, Adjustment, CashIn, CashOut
 from events.money import to_minor
 from projections.engine.dealing.orders import DealRecord
 
-MANAGER = ""  # stands in the investor's place in the account `fees`
+MANAGER = ""  # stands in the investor's place in an account that has none
 _IN_EVERY_BOOK = ("subscriptions", "payouts", "fees")  # any other has a total once it is used
 
 
@@ -98,10 +98,14 @@ def movements_of_deal(deal: DealRecord) -> Iterator[Movement]:
     date, kind, ref = deal.date, deal.type, deal.ref
     if kind == "subscription":
         yield Movement(date, "subscriptions", deal.investor, deal.cash, kind, ref)
-        yield Movement(date, "fees", MANAGER, deal.charge, "entry_charge", ref)
+        yield Movement(date, "fees", MANAGER, deal.charge_to_manager, "entry_charge", ref)
     elif kind in ("redemption", "distribution"):
         yield Movement(date, "payouts", deal.investor, deal.cash, kind, ref)
-        yield Movement(date, "fees", MANAGER, deal.charge, "exit_charge", ref)
+        yield Movement(date, "fees", MANAGER, deal.charge_to_manager, "exit_charge", ref)
+        if deal.tax:
+            yield Movement(date, "tax", MANAGER, deal.tax, "tax", ref)
+    elif deal.units and deal.units.refund:
+        yield Movement(date, "payouts", deal.investor, deal.units.refund, "remainder", ref)
     elif kind == "rebate":
         yield Movement(date, "fees", MANAGER, -deal.amount, kind, ref)
     yield from movements_of_fees(date, deal.management, deal.performance, ref)

@@ -59,11 +59,12 @@ def through_gate(
     for order in orders:
         if size := sizes.get(order.ref):
             part = size * result.limit // asked
+            gated = order.with_details(gated_on=gate.date)
             is_all = order.amount is None and order.asked == "all"
-            rest = order if is_all else fund.resized(order, size - part)
-            waiting.append(rest.with_details(gated_on=(*order.details.gated_on, gate.date)))
+            rest = gated if is_all else fund.resized(gated, size - part)
+            waiting.append(rest.with_details(part_number=order.details.part_number + bool(part)))
             if part:
-                dealing.append(fund.resized(order, part).with_details(rest=waiting[-1]))
+                dealing.append(fund.resized(gated, part).with_details(rest=waiting[-1]))
         elif order.type == "redemption" or order.is_switch:
             waiting.append(order)
         else:

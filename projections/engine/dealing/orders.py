@@ -10,6 +10,7 @@ from attrs import define, field
 
 from events.model import OrderEvent, Redemption, Transfer
 from events.terms import STANDARD_CLASS
+from projections.engine.dealing.parcels import UnitParcels
 from projections.engine.fees.stake import Parcels, StakeValue
 
 DealType = Literal[
@@ -32,18 +33,20 @@ class OrderDetails(NamedTuple):
     held_since: dt.date | None = None
     mark: Decimal | None = None
     marked_on: dt.date | None = None
+    cost: Decimal | None = None
     charge_rate: str | None = None
     distributor: str | None = None
     plan: str = ""  # the ref of the savings plan that made the order
     # For an order that a gate has parted.
-    gated_on: tuple[dt.date, ...] = ()  # the days on which a gate has held some of it back so far
+    part_number: int = 0  # how many parts of it have dealt before
+    gated_on: dt.date | None = None  # the last day on which a gate held some of it back
     rest: "Order | None" = None  # on the part that deals: what still waits
 
 
 NO_DETAILS = OrderDetails()
 _AS_IN_THE_EVENT = (
     *("units", "time", "charge_rate", "distributor"),
-    *("loss_carried", "held_since", "mark", "marked_on"),
+    *("loss_carried", "held_since", "mark", "marked_on", "cost"),
 )
 
 
@@ -109,7 +112,7 @@ class Order(NamedTuple):
     @property
     def units_date(self) -> dt.date:
         """Returns the day whose units the order counts. A split after it adjusts them."""
-        return self.details.gated_on[-1] if self.details.gated_on else self.date
+        return self.details.gated_on or self.date
 
     def with_details(self, **changed: Any) -> "Order":
         return self._replace(details=self.details._replace(**changed))
@@ -123,6 +126,18 @@ class Order(NamedTuple):
         """Says in words what an order that gives no amount asks for."""
         units = self.details.units
         return f"{units:,f} units" if units else self.details.part or "all"
+
+
+class UnitDeal(NamedTuple):
+    """Holds what a deal has besides in a unit fund. Each figure counts its last decimal."""
+
+    number: int  # of units
+    places: int  # of units
+    price: int  # at which it dealt
+    tax: int = 0
+    kept: int = 0  # its charge, if that stays in the fund
+    refund: int = 0  # what a switch owes the investor, as it buys no further unit
+    taken: UnitParcels = ()
 
 
 @define
@@ -140,6 +155,7 @@ class DealRecord:
     management: int = 0
     performance: int = 0
     details: OrderDetails = NO_DETAILS  # of its order
+    units: UnitDeal | None = None
     worth: StakeValue | None = None  # of the whole stake, just before money left it
     fell_short: bool = False
     parcels: Parcels = ()  # those that it took, under an exit scale or a lock-up
@@ -151,10 +167,29 @@ class DealRecord:
 
     @property
     def flow(self) -> int:
-        """Returns what the fund gained by it, fees aside. Charges never reach the fund."""
+        """Returns what the stake gained by it, fees aside."""
         return self.amount - self.charge if self.type in INCOMING else -self.amount
+
+    @property
+    def by_units(self) -> UnitDeal:
+        """Returns `units`, for code that serves unit funds alone."""
+        assert self.units is not None
+        return self.units
+
+    @property
+    def is_between_holders(self) -> bool:
+        """Says that it is half of a transfer which stays within its class."""
+        return bool(self.details.to) and self.details.to_class == self.details.share_class
+
+    @property
+    def tax(self) -> int:
+        return self.units.tax if self.units else 0
+
+    @property
+    def charge_to_manager(self) -> int:
+        return self.charge - self.units.kept if self.units else self.charge
 
     @property
     def cash(self) -> int:
         """Returns what the investor received by it, in money or value, or gave if negative."""
-        return -self.amount if self.type in INCOMING else self.amount - self.charge
+        return -self.amount if self.type in INCOMING else self.amount - self.charge - self.tax

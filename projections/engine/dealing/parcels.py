@@ -1,16 +1,44 @@
-"""Keeps how long each part of a stake has been held, which an exit scale needs to know."""
+"""Keeps how long each part of a stake has been held and, in a unit fund, what it cost."""
 
 import datetime as dt
 from collections.abc import Sequence
 from decimal import Decimal
 from operator import itemgetter
+from typing import NamedTuple
 
 from events.schemes import ExitStep
 from projections.engine.fees.clocks import months_later
-from projections.engine.fees.exact import NOISE, ZERO, rate_of
+from projections.engine.fees.exact import NOISE, ZERO, rate_of, rounded_quotient
 from projections.engine.fees.stake import Parcels
 
 BEFORE_THE_SCALE = dt.date.min
+
+
+class UnitParcel(NamedTuple):
+    """Holds units that were bought together, in a unit fund."""
+
+    since: dt.date
+    units: int
+    cost: int
+
+
+UnitParcels = tuple[UnitParcel, ...]
+
+
+def oldest_units(parcels: UnitParcels, units: int) -> tuple[UnitParcels, UnitParcels]:
+    """Takes units from the oldest parcels, and returns what is taken and what is left."""
+    if units == sum(parcel.units for parcel in parcels):
+        return parcels, ()
+    count = 0
+    while units and parcels[count].units <= units:
+        units -= parcels[count].units
+        count += 1
+    if not units:
+        return parcels[:count], parcels[count:]
+    since, held, cost = parcels[count]
+    part = UnitParcel(since, units, rounded_quotient(cost * units, held))
+    rest = UnitParcel(since, held - units, cost - part.cost)
+    return (*parcels[:count], part), (rest, *parcels[count + 1 :])
 
 
 def worth(parcels: Parcels, net: int) -> Parcels:

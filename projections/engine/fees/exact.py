@@ -70,3 +70,13 @@ def apportion(total: int, amounts: Sequence[Decimal]) -> list[int]:
     for at in by_remainder[: total - sum(parts)]:
         parts[at] += 1
     return parts
+
+
+def split_by(total: int, weights: Sequence[int]) -> list[int]:
+    """Splits a whole number in proportion to whole weights, by the same rule."""
+    whole = sum(weights)
+    parts = [total * weight // whole for weight in weights]
+    by_remainder = sorted(range(len(parts)), key=lambda at: -(total * weights[at] % whole))
+    for at in by_remainder[: total - sum(parts)]:
+        parts[at] += 1
+    return parts

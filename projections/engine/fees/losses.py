@@ -23,6 +23,11 @@ def after_result(losses: Losses, result: Number, today: Ticks, arithmetic: Arith
     return added(left, {today: new})
 
 
+def still_carried(losses: Losses, now: Ticks, memory_years: int) -> Losses:
+    """Drops one unit's losses that are paid off, or have expired."""
+    return {m: loss for m, loss in losses.items() if loss and is_remembered(m, now, memory_years)}
+
+
 def is_remembered(made: Ticks, now: Ticks, memory_years: Number) -> Number:
     """Says whether a loss from the period that started at `made` is still carried."""
     return (now - made) // YEAR < memory_years

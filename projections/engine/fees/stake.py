@@ -36,6 +36,9 @@ class FeeAmounts(NamedTuple):
     management: int
     performance: int
 
+    def plus(self, management: int, performance: int) -> "FeeAmounts":
+        return FeeAmounts(self.management + management, self.performance + performance)
+
 
 NO_FEES = FeeAmounts(0, 0)
 

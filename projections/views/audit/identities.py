@@ -33,8 +33,9 @@ class Identities:
                 distributed += flow
             else:
                 dealt += flow
-        self._market_gain += day.value_before - (self._value + distributed)
-        self._value = day.value_before - sum(day.fees_charged) + dealt
+        kept = sum(deal.units.kept for deal in day.deals if deal.units)  # a gain of the holders'
+        self._market_gain += day.value_before - (self._value + distributed) + kept
+        self._value = day.value_before - sum(day.fees_charged) + dealt + kept
         yield from _unequal(day, "value after dealing", day.value_after, self._value)
 
     def _follow_cash(self, day: Day) -> Iterator[str]:
@@ -55,9 +56,8 @@ class Identities:
     def _check_rows(self, day: Day) -> Iterator[str]:
         for holder, fault in day.stakes.faulty_rows(self._last_fee_day):
             yield f"{day.date}, {' '.join(holder).strip()}: {fault}"
-        day_rows = day.stakes.rows()
-        self.rows += day_rows.count_rows()
-        sums = day_rows.totals()
+        self.rows += day.stakes.rows().count_rows()
+        sums = day.stakes.totals()[None]
         accrued = sums.management_fee_accrued + sums.performance_fee_accrued
         yield from _unequal(day, "sum of post_fee_nav", sums.post_fee_nav, self._value - accrued)
         yield from _unequal(day, "sum of gain", sums.gain, self._market_gain)
@@ -74,7 +74,7 @@ def final_digest(days: Iterable[Day]) -> str:
     """Returns the SHA-256 of every fee day's prices, rows and deals.
 
     Checkpoints rest on this exact text. The standard class is not named, and a row ends at
-    `loss_carried`.
+    `loss_carried`. A unit fund adds its deals' units and tax, and its classes' totals.
     """
     digest = hashlib.sha256()
     for day in days:
@@ -88,8 +88,11 @@ def final_digest(days: Iterable[Day]) -> str:
             for (investor, name), line in day.stakes.rows().select().amounts().items()
         ]
         for d in day.period_deals:
-            amounts = (d.amount, d.charge, d.management, d.performance)
+            amounts: tuple[int, ...] = (d.amount, d.charge, d.management, d.performance)
+            amounts += (d.units.number, d.units.tax) if d.units else ()
             records.append((d.type, d.date, d.ref, d.investor, *amounts, *_named(d.share_class)))
+        if day.terms.version.terms.has_fixed_units:
+            records += [("class", name, *sums) for name, sums in day.stakes.totals().items()]
         digest.update("".join(["\t".join(map(str, record)) + "\n" for record in records]).encode())
     return digest.hexdigest()
 

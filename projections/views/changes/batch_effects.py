@@ -136,8 +136,8 @@ def effects_of(
         comparison.add(old, new, is_earlier)
         if old:
             old_last = old
-            was_short.update(deal.ref for deal in old.deals if deal.fell_short)
             was_short.update(deal.ref for deal in _short_under_a_gate(old, before))
+            was_short.update(deal.ref for deal in _short_deals(old))
             if old.is_fee_day:
                 was_closed.add(old.period)
         if new:
@@ -189,12 +189,16 @@ def _note_redemptions(
 def _short_under_a_gate(day: Day, timeline: Timeline) -> Iterator[DealRecord]:
     """Yields, as if no gate had parted it, each deal whose order asked for more than was held."""
     deals = day.deals if day.gate else ()
-    parts = {deal.ref: deal for deal in deals if deal.details.rest and not deal.details.gated_on}
+    parts = {deal.ref: deal for deal in deals if deal.details.rest and not deal.details.part_number}
     for order in timeline.orders if parts else ():
         if (deal := parts.get(order.ref)) and (rest := deal.details.rest) and rest.amount:
             held = deal.amount + to_minor(rest.amount, day.places)
             if order.amount and to_minor(order.amount, day.places) > held:
                 yield evolve(deal, amount=held, fell_short=True)
+
+
+def _short_deals(day: Day) -> list[DealRecord]:
+    return [deal for deal in (*day.deals, *day.empty_deals) if deal.fell_short]
 
 
 def _parts_and_plans(day: Day | None) -> set[str]:
@@ -206,7 +210,7 @@ def _parts_and_plans(day: Day | None) -> set[str]:
 def _note_day(result: BatchEffects, old: Day | None, new: Day, timeline: Timeline) -> None:
     """Notes what is new on one day of the replay with the batch."""
     previous, result.last = result.last, new
-    result.short_deals += [deal for deal in new.deals if deal.fell_short]
+    result.short_deals += _short_deals(new)
     if (move := _large_move(new, timeline)) and not _was_accepted(move, old, timeline):
         result.large_moves.append(move)
     result.accrual_changes += [
@@ -301,9 +305,9 @@ def _old_levels(day: Day) -> Iterator[OldLevel]:
 
 def _large_move(day: Day, timeline: Timeline) -> LargeMove | None:
     limit = timeline.terms_history.on(day.date).terms.max_move
-    change = abs(day.value_before - day.previous_value)
-    if day.valuation and change > ratio(limit) * day.previous_value:
-        return LargeMove(day.date, day.valuation.ref, day.previous_value, day.value_before, limit)
+    before, now = day.previous_value - day.certain_fees, day.value_before - day.certain_fees
+    if day.valuation and abs(now - before) > ratio(limit) * before:
+        return LargeMove(day.date, day.valuation.ref, before, now, limit)
     return None
 
 

@@ -216,7 +216,7 @@ class Comparison:
         """Names a deal so that it matches the deal of the order that it replaced."""
         own = deal.details.plan or deal.ref  # a plan's deals add their dates to its ref
         ref = self._before.first_ref(self._after.first_ref(own)) + deal.ref.removeprefix(own)
-        return ref, deal.investor, deal.type, len(deal.details.gated_on)
+        return ref, deal.investor, deal.type, deal.details.part_number
 
     def _match_deals(self, old: Day | None, new: Day | None, *, is_known: bool) -> None:
         """Keeps the deals of a day on which they differ, as one may have moved to another day."""

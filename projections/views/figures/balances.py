@@ -21,7 +21,7 @@ def each_row(rows: RowList) -> Iterator[Row]:
     for block in rows.blocks():
         columns = {name: each.decimals() for name, each in block.numbers().items()}
         cells: dict[str, Any] = {"share_class": block.classes(), **columns}
-        rest = [cells[name] for name in list(fields_dict(Row))[3:] if name in cells]
+        rest = [cells.get(name, repeat(None)) for name in list(fields_dict(Row))[3:]]
         yield from map(Row, repeat(date), block.investors(), repeat(status), *rest)
 
 

@@ -11,6 +11,7 @@ from attrs import fields_dict, frozen
 from events.money import from_minor
 from projections.engine import Day, DayRows, DealRecord, Movement, RowAmounts
 from projections.views.figures.balances import price_of, status_of
+from projections.views.figures.classes import ClassFigures, class_figures
 from projections.views.figures.rows import Nav
 
 Value = TypeVar("Value")
@@ -47,7 +48,7 @@ class DayTotals(NamedTuple):
         )
 
 
-DEAL_FIELDS = list(fields_dict(DealRecord))[:11]  # up to its order's details
+DEAL_FIELDS = list(fields_dict(DealRecord))[:12]  # up to its units
 
 
 class DayDeals(NamedTuple):
@@ -85,15 +86,10 @@ def _summary(day: Day) -> DaySummary:
 
 
 def day_totals(day: Day) -> DayTotals:
-    rows, flows = day.stakes.rows(), Counter[tuple[str, str]]()
+    sums, flows = day.stakes.totals(), Counter[tuple[str, str]]()
     for deal in day.deals:
         flows[deal.type, deal.share_class] += deal.flow
-    investors: dict[str | None, int] = {None: rows.count_investors()}
-    sums: dict[str | None, RowAmounts] = {None: rows.totals()}
-    is_one_class = len(day.prices) == 1
-    for name in day.prices:
-        investors[name] = investors[None] if is_one_class else rows.count_investors(name)
-        sums[name] = sums[None] if is_one_class else rows.totals(name)
+    investors = {name: day.stakes.count_investors(name) for name in sums}
     return DayTotals(_summary(day), investors, sums, dict(flows))
 
 
@@ -110,8 +106,9 @@ FEE_TOTALS = View[DayTotals]("fee totals", lambda day: day_totals(day) if day.is
 DEALS = View("deals", _deals)
 FEE_ROWS = View[DayRows]("fee rows", lambda day: day.stakes.rows() if day.is_fee_day else None)
 OWED = View[list[Movement]]("owed", lambda day: day.movements or None)
+CLASSES = View[list[ClassFigures]]("classes", class_figures)
 # These add little to a replay. TOTALS visits every stake on every day.
-CHEAP_VIEWS: tuple[View[Any], ...] = (PRICES, FEE_TOTALS, DEALS, FEE_ROWS, OWED)
+CHEAP_VIEWS: tuple[View[Any], ...] = (PRICES, FEE_TOTALS, DEALS, FEE_ROWS, OWED, CLASSES)
 VIEWS = (*CHEAP_VIEWS, TOTALS)
 
 

@@ -14,12 +14,16 @@ from projections.engine import (
     units_of_each,
 )
 from projections.views.figures.daily import DayDeals, DaySummary
-from projections.views.figures.rows import Deal, UnitPrice
+from projections.views.figures.rows import Deal, PendingDeal, UnitPrice
 
 
 def deal_row(deal: DealRecord, day: Day | DaySummary) -> Deal:
-    places, price = day.places, day.prices[deal.share_class]
-    moves_cash = deal.type in ("subscription", "redemption", "distribution")
+    places, moves_cash = day.places, deal.type in ("subscription", "redemption", "distribution")
+    if fixed := deal.units:
+        price, units = fixed.price, from_minor(fixed.number, fixed.places)
+    else:
+        price = day.prices[deal.share_class]
+        units = units_of(abs(deal.flow), price, places, day.price_places)
     return Deal(
         date=deal.date,
         order_date=deal.order_date,
@@ -31,9 +35,10 @@ def deal_row(deal: DealRecord, day: Day | DaySummary) -> Deal:
         management_fee=from_minor(deal.management, places),
         performance_fee=from_minor(deal.performance, places),
         price=from_minor(price, day.price_places),
-        units=units_of(abs(deal.flow), price, places, day.price_places),
-        cash=from_minor(abs(deal.cash) * moves_cash, places),
+        units=units,
+        cash=from_minor(abs(deal.cash) * moves_cash + (fixed.refund if fixed else 0), places),
         share_class=deal.share_class,
+        tax=from_minor(deal.tax, places),
     )
 
 
@@ -55,7 +60,7 @@ def deal_rows(
             yield deal_row(deal, deals.day)
 
 
-def pending_rows(waits: Iterable[Wait]) -> Iterator[Deal]:
+def pending_rows(waits: Iterable[Wait]) -> Iterator[PendingDeal]:
     """Yields a row for each waiting order, and two for a transfer."""
     for order, reason, expected, _ in waits:
         details = order.details
@@ -66,7 +71,7 @@ def pending_rows(waits: Iterable[Wait]) -> Iterator[Deal]:
         amount = None if details.units else order.amount or order.asked
         for investor, kind, share_class in legs:
             own = (order.date, order.ref, investor, kind, amount)
-            yield Deal(
+            yield PendingDeal(
                 None,
                 *own,
                 units=details.units,

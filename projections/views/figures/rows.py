@@ -28,7 +28,7 @@ class Money(Column):
 
 
 class Units(Column):
-    """Describes a column of units, which always have four decimals."""
+    """Describes a column of units, which have four decimals, or their class's `unit_decimals`."""
 
 
 Date = Annotated[dt.date, Column("The valuation day.", message("Date"))]
@@ -62,10 +62,11 @@ _LossCarried = Annotated[
     Decimal, Money("The loss to make up before a performance fee is due.", message("Loss carried"))
 ]
 _ManagementFeeAccrued = Annotated[
-    Decimal, Money("All of the management fee not yet charged.", message("Management fee accrued"))
+    Decimal | None,
+    Money("All of the management fee not yet charged.", message("Management fee accrued")),
 ]
 _PerformanceFeeAccrued = Annotated[
-    Decimal,
+    Decimal | None,
     Money("All of the performance fee not yet charged.", message("Performance fee accrued")),
 ]
 _ManagementFeeCharged = Annotated[
@@ -80,7 +81,10 @@ _PerformanceFeeCharged = Annotated[
 
 @frozen
 class Row:
-    """Holds one stake's figures, from the start of the fee period to `date`."""
+    """Holds one stake's figures, from the start of the fee period to `date`.
+
+    In a unit fund the two fees are what the stake bore, and nothing is accrued or charged.
+    """
 
     date: Date
     investor: Investor
@@ -96,7 +100,9 @@ class Row:
     performance_fee: _PerformanceFee
     post_fee_nav: _PostFeeNav
     loss_carried: _LossCarried
-    units: Annotated[Decimal, Units("`post_fee_nav` divided by the unit price.", message("Units"))]
+    units: Annotated[
+        Decimal, Units("The units held, or `post_fee_nav` / the price.", message("Units"))
+    ]
     management_fee_accrued: _ManagementFeeAccrued = Decimal(0)
     performance_fee_accrued: _PerformanceFeeAccrued = Decimal(0)
     share_class: ShareClass = ""
@@ -158,6 +164,13 @@ class Deal:
         None
     )
     share_class: ShareClass = ""
+    tax: Annotated[Decimal | None, Money("The tax withheld from it.", message("Tax"))] = None
+
+
+@frozen
+class PendingDeal(Deal):
+    """Holds an order that still waits, or the part of it that a gate has held back."""
+
     waits_for: Annotated[
         WaitsFor | None,
         Column(

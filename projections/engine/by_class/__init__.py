@@ -1,0 +1,1 @@
+"""This is the unit fund: the classes pay the fees, and units change only by a deal or a split."""
