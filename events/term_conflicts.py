@@ -123,7 +123,8 @@ def _terms_of_the_other_kind(terms: Terms) -> _Conflicts:
     if not terms.has_fixed_units:
         for name in (name for name, term in TERMS.items() if term.needs_fixed_units):
             default = Terms.model_fields[name].default
-            if any(value != default for value in terms.stated_values(attrgetter(name))):
+            stated = (getattr(table, name, None) for table in (*tables, *terms.investors.values()))
+            if any(value not in (None, default) for value in stated):
                 yield (
                     f'{name} is a term of a unit fund, and these terms have fees_by = "investor"',
                     f'Set fees_by = "class" if the classes pay the fees, or remove {name}',
