@@ -70,9 +70,11 @@ with _no_collecting(is_lasting=True):
     from projections.views.changes.redemptions import DayRedemptions
     from projections.views.explain.explanation import Step
     from projections.views.figures.classes import ClassFigures
+    from projections.views.figures.commissions import Commission
     from projections.views.figures.gains import Gain, Parcel
     from projections.views.figures.rows import Deal, Nav, PendingDeal, Row, UnitPrice, UnitsHeld
     from projections.views.figures.status import Position, Status
+    from projections.views.figures.yearly_costs import Costs
 
 # The web front door is built on `Ledger`, so it is handed in here and never imported from there.
 Ledger._serve = staticmethod(_serve)
@@ -90,6 +92,8 @@ __all__ = [
     "ClassFigures",
     "Close",
     "ClosedPeriod",
+    "Commission",
+    "Costs",
     "DayRedemptions",
     "Deal",
     "Diff",

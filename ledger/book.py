@@ -32,6 +32,7 @@ from ledger.common.arguments import (
     KnownAt,
     Span,
     When,
+    financial_year,
     first_day_of,
     investor_id,
     last_day_of,
@@ -48,6 +49,7 @@ from ledger.documents import DocumentOptions
 from ledger.documents.contract_notes.contract_note_writer import write_contract_notes
 from ledger.documents.invoices.invoice_writer import write_invoice
 from ledger.documents.publications import refuse_without_a_document, write_publication
+from ledger.documents.statements.costs_writer import write_costs
 from ledger.documents.statements.statement_writer import write_statements
 from ledger.documents.workings.translated_steps import asked_for, translated
 from ledger.documents.workings.working_writer import write_explanation
@@ -81,10 +83,12 @@ from projections.views.changes.differences import Diff
 from projections.views.changes.price_errors import PriceError
 from projections.views.explain.explanation import Step
 from projections.views.figures.classes import ClassFigures
+from projections.views.figures.commissions import Commission
 from projections.views.figures.gains import Gain, Parcel
 from projections.views.figures.listings import deal_rows
 from projections.views.figures.rows import Deal, Nav, Row, UnitPrice, UnitsHeld
 from projections.views.figures.status import Position, Status
+from projections.views.figures.yearly_costs import Costs
 
 
 class Ledger:
@@ -719,6 +723,47 @@ class Ledger:
         """Returns the fund's totals for each valuation day, or only for each fee day."""
         with self._at(known_at) as snapshot:
             return snapshot.nav(span_of(start, end, as_of), fee_days, share_class)
+
+    def commissions(
+        self,
+        start: When = None,
+        end: When = None,
+        *,
+        distributor: str | None = None,
+        as_of: When = None,
+        known_at: KnownAt = None,
+    ) -> list[Commission]:
+        """Returns what each stake earned its distributor, on each fee day."""
+        with self._at(known_at) as snapshot:
+            return snapshot.commissions(span_of(start, end, as_of), investor_id(distributor))
+
+    def costs(
+        self,
+        year: int | str,
+        investor: str | None = None,
+        *,
+        share_class: str | None = None,
+        as_of: When = None,
+        known_at: KnownAt = None,
+        output: PathOrFile | None = None,
+        names: PathOrFile | None = None,
+        options: ReadOptions | None = None,
+        language: str | None = None,
+        wording: PathOrFile | None = None,
+        letterhead: PathOrFile | None = None,
+    ) -> list[Costs]:
+        """Returns what each stake paid in the financial year that ends in `year`.
+
+        With `output` it also writes a PDF for each investor, as `statement` does.
+        """
+        whose, last = StakeFilter.of(investor, share_class), until(as_of)
+        with self._at(known_at) as snapshot:
+            days = financial_year(year, snapshot.terms.year_end_month)
+            lines = snapshot.costs(Span(days.first, min(days.last, last)), whose)
+            if output is not None:
+                document = DocumentOptions(language, wording, letterhead)
+                write_costs(snapshot, lines, days, last, whose, output, names, options, document)
+            return lines
 
     def explain(
         self,

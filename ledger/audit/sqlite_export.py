@@ -101,9 +101,11 @@ def _fill(
     entries = (each for each in log_entries(snapshot.history, head.seq) if each.date <= until)
     _add_table(database, "log", LogEntry, audit_tables.log(entries).rows, ["seq"], unique="ref")
 
+    # A plan's deals have refs that no event has, so they cannot refer to the log.
+    has_plans = any(database.query("SELECT 1 FROM log WHERE type = 'plan' LIMIT 1"))
     # A foreign key can only name a table that exists, so those that have none come first.
     for listing in sorted(LISTINGS, key=lambda listing: bool(listing.references)):
-        if listing.is_personal and not people:
+        if not listing.is_exported or (listing.is_personal and not people):
             continue
         # Personal columns stay, and are empty, so that one query serves both kinds of export.
         blanks = dict.fromkeys(() if people else listing.personal_columns, "")
@@ -111,7 +113,8 @@ def _fill(
             (evolve(each, **blanks) for each in rows_of(listing)) if blanks else rows_of(listing)
         )
         rows = table_of("", listing.row, items, Layout()).rows
-        _add_table(database, listing.name, listing.row, rows, listing.key, listing.references)
+        references = {c: t for c, t in listing.references.items() if t != "log" or not has_plans}
+        _add_table(database, listing.name, listing.row, rows, listing.key, references)
         _add_minor_view(database, listing)
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from events.fields import FIRST_DAY, ISO_DAY, LAST_DAY, YEARS
 from events.messages import message
 from events.problems import Problem, Refused
-from projections.engine import month_end
+from projections.engine import month_end, period_of_length
 
 When = dt.date | str | None
 KnownAt = int | dt.datetime | dt.date | str | None
@@ -54,6 +54,17 @@ def span_of(start: When, end: When, as_of: When) -> Span:
         cause = message("this is after the end of the range, {last}", last=last)
         raise Refused(Problem(cause, message("Swap the dates"), field="from", value=str(start)))
     return Span(first, last)
+
+
+def financial_year(year: int | str, last_month: int) -> Span:
+    """Returns the days of the financial year that ends in that year and month."""
+    text = str(year).strip()
+    if not (_SEQ.fullmatch(text) and FIRST_DAY.year <= int(text) <= LAST_DAY.year):
+        cause = message("this is not a year from {year} to {other_year}", **YEARS)
+        remedy = message("Write the year in which the financial year ends, such as 2024")
+        raise Refused(Problem(cause, remedy, field="year", value=text))
+    period = period_of_length(dt.date(int(text), last_month, 1), "yearly", last_month)
+    return Span(period.first, period.last)
 
 
 def _days_of(when: dt.date | str, argument: str) -> tuple[dt.date, dt.date]:

@@ -10,7 +10,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from events.problems import Problem, Refused
-from ledger.common.files import is_database, refusing_os_errors
+from ledger.common.files import PathOrFile, is_database, output_file, path_of, refusing_os_errors
 
 _PLAIN = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
@@ -38,6 +38,37 @@ def _hashed_stem(investor: str) -> str:
     # No plain id has a "+", so this cannot be another investor's own name.
     stem = _NOT_PLAIN.sub("-", anyascii(investor))[:_LONGEST_STEM].strip("-") or "investor"
     return f"{stem}+{hashlib.sha256(investor.encode()).hexdigest()[:16]}"
+
+
+def folder_of(output: PathOrFile, investor: str | None) -> Path | None:
+    """Returns the folder for files named after their investors, or None if `output` is a file."""
+    if path := path_of(output):
+        with refusing_os_errors(path, "write"):
+            if path.is_dir():
+                return path
+            if investor is None and not path.exists() and path.suffix.lower() != ".pdf":
+                return path
+    if investor is None:
+        cause = "each investor's statement is a file of its own, so the output must be a folder"
+        raise Refused(Problem(cause, "Give a folder, or name one investor"))
+    return None
+
+
+def write_for_each(
+    folder: Path | None,
+    output: PathOrFile,
+    pdfs: Iterable[tuple[str, bytes]],
+    everyone: Collection[str],
+    ending: str = ".pdf",
+) -> list[Path]:
+    """Writes each investor's PDF into the folder or, without one, the only PDF to `output`."""
+    if folder:
+        stems = file_stems(everyone)
+        return write_all(folder, ((stems[investor] + ending, pdf) for investor, pdf in pdfs))
+    ((_, pdf),) = pdfs
+    with output_file(output) as file:
+        file.write(pdf)
+    return [path] if (path := path_of(output)) else []
 
 
 def write_all(folder: Path, documents: Iterable[tuple[str, bytes]]) -> list[Path]:

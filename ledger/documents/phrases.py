@@ -18,6 +18,15 @@ DEALS = {
     "redemption": message("Redemption"),
     "distribution": message("Distribution"),
 }
+WAITS_FOR = {
+    "valuation": message("a valuation", context="waits for"),
+    "notice": message("the end of its notice", context="waits for"),
+    "dealing_day": message("its dealing day", context="waits for"),
+    "cash": message("its money", context="waits for"),
+    "resume": message("dealing to resume", context="waits for"),
+    "price": message("a price above zero", context="waits for"),
+    "gate": message("the next dealing day, after a gate", context="waits for"),
+}
 MANAGEMENT_FEE, PERFORMANCE_FEE = message("Management fee"), message("Performance fee")
 
 FEES = {"management_fee": MANAGEMENT_FEE, "performance_fee": PERFORMANCE_FEE}

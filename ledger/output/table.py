@@ -17,10 +17,17 @@ class FundPart(NamedTuple):
     share_class: str | None = None
     investor: str | None = None
     search: str | None = None
+    distributor: str | None = None
+    year: str | None = None
+
+    @classmethod
+    def of(cls, filters: Mapping[str, Any]) -> "FundPart":
+        """Returns the part that the arguments of a listing's method ask for."""
+        return cls(*map(filters.get, cls._fields))
 
     def limits(self) -> list[tuple[str, str]]:
         """Returns each limit as two words, such as "class" and "A"."""
-        named = zip(("class", "investor", "search"), self, strict=True)
+        named = zip(("class", *self._fields[1:]), self, strict=True)
         standard = [("standard", "class")] if self.share_class == "" else []
         return standard + [(kind, value) for kind, value in named if value]
 
@@ -57,6 +64,7 @@ class Layout:
     spare: Sequence[str] = ()  # left out in this order if room is short; then from the right
     totals: Sequence[str] = ()
     optional: Sequence[str] = ()  # hidden when empty or zero throughout
+    repeats: Mapping[str, str] = Factory(dict)  # hidden when equal to that other one throughout
     below: str = ""  # a column of long text, shown under its row
     footnotes: str = ""  # a column of repeating text, shown once under the table
     short_labels: bool = False

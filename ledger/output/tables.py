@@ -97,6 +97,7 @@ def status(record: Status) -> Table:
     for version in range(2, NEWEST_FORMAT + 1):  # new columns go last
         added = {name: cells.pop(name) for name, term in TERMS.items() if term.format == version}
         cells |= added | owed
+    cells["suspended_from"] = cells.pop("suspended_from")
     return Table("Status", list(cells), [list(cells.values())], Layout(upright=True))
 
 

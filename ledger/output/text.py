@@ -187,6 +187,7 @@ def _shown_columns(values: Mapping[str, Sequence[Cell]], layout: Layout) -> dict
         )
         for name in dict.fromkeys([*layout.keys, *(layout.shown or values)])
         if name not in layout.optional or any(values[name])
+        if name not in layout.repeats or values[name] != values[layout.repeats[name]]
     }
 
 

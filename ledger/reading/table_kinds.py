@@ -86,7 +86,7 @@ _FIGURES = (
     "performance_fee",
     "loss_carried",
     *("management_fee_accrued", "performance_fee_accrued", "units", "weight", "price"),
-    *("owed", "instructed"),
+    *("management_fee_charged", "performance_fee_charged", "owed", "instructed"),
 )
 FIGURES = TableKind(
     fields={

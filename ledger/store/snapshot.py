@@ -39,6 +39,7 @@ from projections.views.explain.explanation import Step, explain
 from projections.views.figures import listings
 from projections.views.figures.balances import each_row
 from projections.views.figures.classes import ClassFigures
+from projections.views.figures.commissions import Commission, commissions
 from projections.views.figures.daily import (
     CLASSES,
     DEALS,
@@ -54,6 +55,7 @@ from projections.views.figures.gains import Gain, Parcel, gains_of, parcels_held
 from projections.views.figures.rows import Deal, Nav, Row, UnitPrice
 from projections.views.figures.status import Position, Status, status
 from projections.views.figures.unit_register import UnitRegister, units_dealt, units_held
+from projections.views.figures.yearly_costs import Costs, costs
 
 PAYMENTS = IndexKind.INSTRUCTION, IndexKind.CASH_OUT
 ALL_CASH = *PAYMENTS, IndexKind.OTHER_CASH
@@ -70,7 +72,7 @@ class StakeFilter(NamedTuple):
     def of(cls, investor: str | None, share_class: str | None) -> "StakeFilter":
         return cls(investor_id(investor), share_class and investor_id(share_class))
 
-    def has(self, deal: Deal) -> bool:
+    def has(self, deal: Deal | DealRecord) -> bool:
         is_theirs = self.investor in (None, deal.investor)
         return is_theirs and self.share_class in (None, deal.share_class)
 
@@ -163,6 +165,30 @@ class BookSnapshot:
         opening = self.day_rows(span.first - ONE_DAY, whose) if span.first > dt.date.min else None
         was, now = (units_held(day, *whose) for day in (opening, self.day_rows(span.last, whose)))
         return UnitRegister(was, units_dealt(self.deal_days(span, whose), *whose), now)
+
+    def commissions(self, span: Span, distributor: str | None) -> list[Commission]:
+        history = self.history.terms_history(self.position.seq)
+        known = sorted({name for each in history.versions for name in each.terms.distributors})
+        if distributor is not None and distributor not in known:
+            cause, remedy = message("the terms have no such distributor"), message("Leave it out")
+            if known:
+                remedy = message("Name one of {list}", list=", ".join(known))
+            raise Refused(Problem(cause, remedy, field="distributor", value=distributor))
+        deals = self.views(DEALS, dt.date.min, span.last) if known else ()
+        lines = commissions(self.views(FEE_ROWS, *span), deals, history)
+        return [line for line in lines if distributor in (None, line.distributor)]
+
+    def costs(self, span: Span, whose: StakeFilter) -> list[Costs]:
+        days = self.deal_days(span, whose)
+        deals = (deal for day in days for deal in day.of(whose.investor) if whose.has(deal))
+        return costs(self.fee_days(span, whose), deals, self.terms.minor_unit)
+
+    def is_open(self, day: dt.date, until: dt.date) -> bool:
+        """Says whether, as of `until`, fees may yet be charged for the time up to that day."""
+        _, last = self.views.last_day(until)
+        if last is None:
+            return True
+        return day >= (last.period.next_first if last.is_fee_day else last.period.first)
 
     def prices(self, span: Span, share_class: str | None = None) -> list[UnitPrice]:
         self.check_class(share_class)

@@ -57,10 +57,12 @@ from projections.engine.dealing.units import UNITS_PLACES, units_of
 from projections.engine.fees.clocks import (
     ONE_DAY,
     Period,
+    last_performance_end,
     month_end,
     months_later,
     performance_period_of,
     period_of,
+    period_of_length,
 )
 from projections.engine.fees.exact import (
     exactly,

@@ -33,6 +33,7 @@ _SHARED = {
     "pending_orders": "How many orders are waiting to deal.",
     "open_balances": "How many balances `owed` lists as not zero.",
     "owed_by_fund": "The sum of what the fund owes.",
+    "suspended_from": "The date of a suspension of dealing that has not ended.",
     "owed_to_fund": "The sum of what the fund is owed.",
 }
 # For each command: its row type, what a row is, and the meanings that are not shared.

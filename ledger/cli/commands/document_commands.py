@@ -2,7 +2,7 @@
 
 from io import BytesIO
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -12,12 +12,19 @@ from ledger.cli import options
 from ledger.cli.flag_groups import Command
 from ledger.cli.options import AsOf, Book, KnownAt, Start
 from ledger.cli.reading_flags import TableFlags
-from ledger.cli.showing import destination
+from ledger.cli.showing import DayFlags, destination
 from ledger.cli.terminal import STANDARD_OUTPUT, opened, say_unwrapped
+from ledger.output.listings import COSTS
+from ledger.output.table import FundPart
 
 Names = Annotated[
     str | None, Option("--names", metavar="FILE", help="Names and addresses, over the register's.")
 ]
+OneOrEveryone = Annotated[
+    str | None, Argument(metavar="[INVESTOR]", help="The investor's id; by default everyone.")
+]
+
+_OF_TABLES = (".txt", ".csv", ".json", ".xlsx")
 
 
 def factsheet(
@@ -65,10 +72,7 @@ def statement(
         Path,
         Option("-o", "--output", metavar="PATH", help="The PDF, or the folder for everyone's."),
     ],
-    investor: Annotated[
-        str | None,
-        Argument(metavar="[INVESTOR]", help="The investor's id; by default everyone."),
-    ] = None,
+    investor: OneOrEveryone = None,
     start: Start = None,
     as_of: AsOf = None,
     known_at: KnownAt = None,
@@ -179,4 +183,43 @@ def invoice(
         say_unwrapped(f"Wrote the invoice for {period} to {output}: {grouped(due)} fell due")
 
 
-COMMANDS: list[Command] = [factsheet, statement, contract_notes, invoice]
+def costs(
+    flags: DayFlags,
+    year: Annotated[str, Argument(metavar="YEAR", help="In which the financial year ends.")],
+    investor: OneOrEveryone = None,
+    share_class: options.ShareClass = None,
+    names: Names = None,
+    *,
+    reading: TableFlags,
+    document_flags: options.DocumentFlags,
+) -> None:
+    """Show what each investor paid in a year. With -o and a folder or a .pdf, write documents.
+
+    \b
+    Example:
+      feeledger costs fund.db 2024
+      feeledger costs fund.db 2024 ANNA -o anna.pdf
+      feeledger costs fund.db 2024 -o costs-2024
+    """
+    output = flags.output
+    asked: dict[str, Any] = {"share_class": share_class, "as_of": flags.as_of}
+    if not output or output == STANDARD_OUTPUT or flags.how or output.suffix.lower() in _OF_TABLES:
+        with flags.open(FundPart(share_class, investor, year=year)) as view:
+            view.show(COSTS.table(view.ledger.costs(year, investor, known_at=view.seq, **asked)))
+        return
+    with reading.used() as read_options, opened(flags.book) as ledger:
+        lines = ledger.costs(
+            year,
+            investor,
+            output=output,
+            known_at=flags.known_at,
+            names=None if names is None else options.file_or_stdin(names),
+            options=read_options,
+            **asked,
+            **vars(document_flags),
+        )
+    investors = counted(len({line.investor for line in lines}), "investor")
+    say_unwrapped(f"Wrote the costs of {investors} to {output}")
+
+
+COMMANDS: list[Command] = [factsheet, statement, costs, contract_notes, invoice]

@@ -12,7 +12,7 @@ from ledger.cli.showing import DayFlags, RangeFlags
 from ledger.cli.terminal import notify
 from ledger.common.arguments import Span, span_of
 from ledger.common.dynamic_signature import keyword, with_parameters
-from ledger.output.listings import BALANCES, BANK, BANK_PROOF, FEES, LISTINGS, PEOPLE
+from ledger.output.listings import BALANCES, BANK, BANK_PROOF, COSTS, FEES, LISTINGS, PEOPLE
 from ledger.output.listings.listing import Listing
 from ledger.output.table import FundPart, Table
 from ledger.store.snapshot import BookSnapshot, StakeFilter
@@ -36,7 +36,7 @@ def _csv_table(listing: Listing, ledger: Ledger, arguments: dict[str, Any]) -> T
 
 
 def _show(listing: Listing, flags: DayFlags, filters: dict[str, Any]) -> None:
-    part = FundPart(filters.get("share_class"), filters.get("investor"))
+    part = FundPart.of(filters)
     with flags.open(part, streams=listing.streams) as view:
         ledger, arguments = view.ledger, flags.arguments(view) | filters
         if listing in _STORED_ROWS and view.format.startswith("csv"):
@@ -75,6 +75,8 @@ def _command_of(listing: Listing) -> Command:
 
 
 OF_FIGURES = [
-    _command_of(listing) for listing in LISTINGS if not (listing.is_about_cash or listing is PEOPLE)
+    _command_of(listing)
+    for listing in LISTINGS
+    if not (listing.is_about_cash or listing in (COSTS, PEOPLE))  # those two do more than list
 ]
 OF_CASH = [_command_of(listing) for listing in LISTINGS if listing.is_about_cash]

@@ -5,13 +5,14 @@ from decimal import Decimal
 
 from attrs import frozen
 
-from events.messages import Argument, joined, message
-from events.model import OrderEvent, Redemption, Transfer
+from events.messages import Argument, Percent, joined, message
+from events.model import OrderEvent, Plan, Redemption, Transfer
 from events.money import EXACT, sum_of
 from events.terms import Terms
 from ledger.documents import phrases
 from ledger.documents.letters import letter_to
 from ledger.documents.typesetting import Typesetter, one_line
+from projections.engine import OrderDetails
 from projections.views.audit.people_rows import Person
 from projections.views.figures.rows import Deal
 
@@ -30,7 +31,8 @@ class ContractNote:
     """Renders the contract note of one deal as a PDF."""
 
     deal: Deal
-    order: OrderEvent
+    order: OrderEvent | Plan
+    details: OrderDetails
     terms: Terms
     is_provisional: bool  # its day may yet become a fee day
 
@@ -51,6 +53,8 @@ class ContractNote:
             "amounts": translated(self._amounts()),
             "fees": translated(self._fees()) if self._is_out else [],
             "keeps_mark": isinstance(self.order, Transfer) and self.order.crystallise is False,
+            "is_gated": self.details.rest is not None,
+            "has_mark": self.details.mark is not None,
             "provisional": self.is_provisional,
         }
         return typesetter.typeset("contract_note", data)
@@ -73,7 +77,7 @@ class ContractNote:
         if ref := phrases.reference(deal):
             yield message("Reference"), one_line(ref)
         received: Argument = order.date
-        if order.time is not None:
+        if not isinstance(order, Plan) and order.time is not None:
             time = order.time.isoformat("seconds" if order.time.second else "minutes")
             time += f" ({self.terms.time_zone})" if self.terms.time_zone else ""
             received = joined([typesetter.language.translate(order.date), time], ", ")
@@ -84,12 +88,32 @@ class ContractNote:
                 message("Instruction"),
                 phrases.instruction(order.amount, order.units, self.terms.currency),
             )
+        yield from self._particulars()
         payment: str = _PAYMENTS.get(deal.type, _NO_MONEY)
         if sender and sender.payment_method and deal.type in ("subscription", "redemption"):
             payment = one_line(sender.payment_method)
         yield message("Method of payment"), payment
         yield message("Dealing day"), deal.date
         yield message("Reference value date"), deal.date
+
+    def _particulars(self) -> _Lines:
+        """Yields what a plan, the order's own terms and a gate add to an ordinary order."""
+        details = self.details
+        if details.plan:
+            yield message("Instruction"), message("Savings plan: invest what is paid in")
+        if details.charge_rate:
+            yield message("Rate of the charge"), Percent(details.charge_rate)
+        if details.distributor:
+            yield message("Distributor"), one_line(details.distributor)
+        if details.mark:
+            yield message("Mark"), details.mark
+        if details.gated_on and not details.rest:
+            yield message("Last held back by a gate"), details.gated_on
+        if rest := details.rest:
+            waiting = phrases.instruction(
+                rest.amount or "all", rest.details.units, self.terms.currency
+            )
+            yield message("Still waiting"), waiting
 
     def _amounts(self) -> _Lines:
         deal = self.deal

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from attrs import evolve
 
-from events.model import OrderEvent
+from events.model import OrderEvent, Plan
 from events.problems import Problem, Refused
 from ledger.common.arguments import Span
 from ledger.common.files import PathOrFile, StrPath
@@ -18,6 +18,7 @@ from ledger.people.addressees import addressees_of
 from ledger.reading import ReadOptions
 from ledger.store.snapshot import EVERYONE, BookSnapshot, StakeFilter
 from projections.views.audit.people_rows import MANAGER
+from projections.views.figures.listings import deal_row
 from projections.views.figures.rows import Deal
 
 
@@ -39,7 +40,12 @@ def write_contract_notes(
         cause = "each contract note is a file of its own, so the output must be a folder"
         raise Refused(Problem(cause, "Give a folder", str(folder)))
     terms, history = snapshot.terms, snapshot.history
-    wanted = set(snapshot.deals(span, stake_filter))
+    wanted = {
+        deal_row(deal, day.day): deal.details
+        for day in snapshot.deal_days(span, stake_filter)
+        for deal in day.of(stake_filter.investor)
+        if stake_filter.has(deal) and deal.type != "distribution"
+    }
     # Named among everyone's, so that a note has one name however it was asked for.
     deals = {name: deal for name, deal in _named(snapshot.deals(span, EVERYONE)) if deal in wanted}
     addressees = addressees_of(snapshot, sorted({d.investor for d in wanted}), names, read_options)
@@ -53,14 +59,14 @@ def write_contract_notes(
             "a contract note must name the management company. Give it with --letterhead FILE, "
             "or as the register's row (manager)"
         )
-    orders = history.events_with([deal.ref for deal in wanted])
+    orders = history.events_with([details.plan or deal.ref for deal, details in wanted.items()])
     last = snapshot.status(dt.date.max).last_valuation
     is_open = last is not None and not snapshot.nav(Span(last, last), True)
 
     def pdf(deal: Deal) -> bytes:
-        order = orders[deal.ref]
-        assert isinstance(order, OrderEvent)
-        note = ContractNote(deal, order, terms, is_open and deal.date == last)
+        order = orders[wanted[deal].plan or deal.ref]
+        assert isinstance(order, OrderEvent | Plan)
+        note = ContractNote(deal, order, wanted[deal], terms, is_open and deal.date == last)
         flags = {"from": deal.date, "to": deal.date, "investor": deal.investor}
         theirs = evolve(own.get(deal.investor, typesetter), flags={**flags, **typesetter.flags})
         return note.pdf(addressees.get(deal.investor), theirs)

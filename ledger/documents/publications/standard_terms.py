@@ -1,4 +1,4 @@
-"""Lists the fees and charges of a fund or a class for its factsheet."""
+"""Lists the fees, charges and dealing terms of a fund or a class for its factsheet."""
 
 from collections.abc import Callable, Iterator
 from itertools import zip_longest
@@ -9,6 +9,7 @@ from events.terms import Terms, performance_length
 
 _MOST_LINES = 4
 _HOW_OFTEN = {
+    "monthly": message("once a month"),
     "quarterly": message("once a quarter"),
     "half_yearly": message("twice a year"),
     "yearly": message("once a year"),
@@ -35,11 +36,27 @@ def _labelled_lines(terms: Terms) -> Iterator[tuple[Message, list[Message]]]:
         if terms.only_on_gains:
             yield message("Only if the value has risen"), [message("yes")]
         yield message("High-water mark"), [_mark(terms)]
-    entry = _untranslated(rate := Percent(terms.entry_charge))
-    if terms.entry_charge_on == "invested":
-        entry = message("{rate} of the amount invested", rate=rate)
-    yield message("Entry charge"), [entry]
+    yield message("Entry charge"), list(_entry_steps(terms))
     yield message("Exit charge"), _exit_steps(terms)
+    if terms.subscription_days:
+        yield message("Subscriptions deal"), [_HOW_OFTEN[terms.subscription_days]]
+    if terms.redemption_days:
+        yield message("Redemptions deal"), [_HOW_OFTEN[terms.redemption_days]]
+    if amount := terms.minimum_first:
+        least = message("{amount} {currency}", amount=amount, currency=terms.currency)
+        yield message("Least first subscription"), [least]
+    if terms.lock_up_months:
+        yield message("Months of lock-up"), [_untranslated(str(terms.lock_up_months))]
+
+
+def _entry_steps(terms: Terms) -> Iterator[Message]:
+    if isinstance(charge := terms.entry_charge, str):
+        rate, larger = Percent(charge), []
+    else:
+        rate, larger = Percent(charge[0].rate), [step.in_words() for step in charge[1:]]
+    is_on_invested = terms.entry_charge_on == "invested"
+    yield message("{rate} of the amount invested", rate=rate) if is_on_invested else joined([rate])
+    yield from larger
 
 
 def _untranslated(text: str) -> Message:

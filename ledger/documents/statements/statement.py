@@ -17,7 +17,7 @@ from ledger.output.languages import Language
 from projections.engine import UNITS_PLACES
 from projections.reports.unit_return import UnitReturn
 from projections.views.audit.people_rows import Person
-from projections.views.figures.rows import Deal
+from projections.views.figures.rows import PendingDeal
 from projections.views.statements.money_weighted import Return
 from projections.views.statements.records import (
     Balance,
@@ -84,6 +84,7 @@ class StatementDocument:
     def _stake(self, stake: Statement) -> Data:
         language, spell, say = self.language, self.language.spell, self.language.translate
         fees: dict[str, list[int]] = {phrases.FEES[k]: [*fee] for k, fee in stake.fees.items()}
+        later = stake.later_fee
         fees[phrases.TOTAL] = [*map(sum, zip(*fees.values(), strict=True))]
         per_unit = self.per_unit.get(stake.share_class)
         return {
@@ -111,7 +112,7 @@ class StatementDocument:
             "periods": [self._period(period) for period in stake.periods],
             "total": self._period(stake.total),
             "working": stake.working and worked_through(stake.working, language),
-            "later_fee": stake.later_fee and fee_on_deal(stake.later_fee, language),
+            "later_fee": later and fee_on_deal(later.dealt, later.kind, language),
         }
 
     def _balance(self, balance: Balance) -> Data:
@@ -176,13 +177,15 @@ class StatementDocument:
             ],
         }
 
-    def _pending(self, order: Deal) -> list[str]:
+    def _pending(self, order: PendingDeal) -> list[str]:
         name = phrases.class_name(order.share_class) if self.terms.classes else ""
         cells: tuple[Argument, ...] = (
             order.order_date,
             joined([phrases.DEALS[order.type], name], ", "),
             one_line(phrases.reference(order)),
             phrases.instruction(order.amount, order.units, self.terms.currency),
+            phrases.WAITS_FOR[order.waits_for or "valuation"],
+            order.expected or "",
         )
         return [*map(self.language.translate, cells)]
 

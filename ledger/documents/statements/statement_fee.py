@@ -5,9 +5,8 @@ from attrs import evolve
 from ledger.documents import phrases
 from ledger.documents.typesetting import Data, one_line
 from ledger.output.languages import Language
-from projections.engine import Working
+from projections.engine import DealRecord, Working
 from projections.views.explain.fee_steps import as_statement
-from projections.views.statements.records import PricedDeal
 
 
 def worked_through(work: Working, language: Language) -> Data:
@@ -25,14 +24,14 @@ def worked_through(work: Working, language: Language) -> Data:
     }
 
 
-def fee_on_deal(priced: PricedDeal, language: Language) -> str:
+def fee_on_deal(deal: DealRecord, kind: str, language: Language) -> str:
     """Returns a sentence on the performance fee that a deal paid."""
-    deal, money = priced.dealt, language.spell.money
+    money = language.spell.money
     assert deal.worth is not None
     return language.say(
         "{kind}, {date}: it took {amount} of a holding worth {holding} after fees, and so paid "
         "{fee} of the {accrued} performance fee accrued by then.",
-        kind=phrases.DEALS[priced.kind],
+        kind=phrases.DEALS[kind],
         date=deal.date,
         amount=money(deal.amount),
         holding=money(deal.worth.net),

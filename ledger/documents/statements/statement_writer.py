@@ -6,11 +6,11 @@ from pathlib import Path
 
 from events.problems import Problem, Refused
 from ledger.common.arguments import When, span_of
-from ledger.common.files import PathOrFile, output_file, path_of, refusing_os_errors
+from ledger.common.files import PathOrFile
 from ledger.common.progress import tracked
 from ledger.common.workers import HERE, Workers
 from ledger.documents import DocumentOptions, require_extra
-from ledger.documents.folders import file_stems, write_all
+from ledger.documents.folders import folder_of, write_for_each
 from ledger.people.addressees import addressees_of
 from ledger.reading import ReadOptions
 from ledger.store.snapshot import BookSnapshot, StakeFilter
@@ -37,7 +37,7 @@ def write_statements(
 
     investor, (first, last) = stake_filter.investor, span_of(start, None, as_of)
     snapshot.check_class(stake_filter.share_class)
-    folder = _folder_of(output, investor)
+    folder = folder_of(output, investor)
     terms = snapshot.terms
     eve = first if start is None else first - ONE_DAY
     loaded = snapshot.since(eve, investor)
@@ -67,27 +67,7 @@ def write_statements(
 
     pdfs = workers.map(StatementDocument.pdf, map(job, investors))
     pdfs = tracked(pdfs, len(investors), "Writing statements", snapshot.history.progress)
-    if folder:
-        stems = file_stems(loaded.investors())
-        return write_all(folder, zip((f"{stems[e]}.pdf" for e in investors), pdfs, strict=True))
-    (pdf,) = pdfs
-    with output_file(output) as file:
-        file.write(pdf)
-    return [path] if (path := path_of(output)) else []
-
-
-def _folder_of(output: PathOrFile, investor: str | None) -> Path | None:
-    """Returns the folder for files named after their investors, or None if `output` is a file."""
-    if path := path_of(output):
-        with refusing_os_errors(path, "write"):
-            if path.is_dir():
-                return path
-            if investor is None and not path.exists() and path.suffix.lower() != ".pdf":
-                return path
-    if investor is None:
-        cause = "each investor's statement is a file of its own, so the output must be a folder"
-        raise Refused(Problem(cause, "Give a folder, or name one investor"))
-    return None
+    return write_for_each(folder, output, zip(investors, pdfs, strict=True), loaded.investors())
 
 
 def _nothing_to_state(investor: str | None, closing_day: dt.date | None) -> Refused:

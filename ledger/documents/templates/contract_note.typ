@@ -30,6 +30,10 @@
         pairs(data.fees, total: true)
       }
       notes(
+        if data.is_gated {
+          say("The fund limited this day's redemptions, so only a part of your order has dealt. The rest waits for the next dealing day, and deals at that day's value.")
+        },
+        if data.has_mark { say("The amount is before the performance fee that has accrued above the mark.") },
         if data.keeps_mark {
           say("This transfer charges no fee. The accrued fees and the high-water mark move with it.")
         } else if data.fees != () {

@@ -79,8 +79,8 @@
 #let pending(orders) = if orders != () {
   section(say("Orders not yet dealt"))
   figures(
-    (say("Order received"), say("Deal"), say("Reference"), say("Instruction")),
-    orders.map(row => row.map(user-text)), left-aligned: 3, text-column: 2,
+    (say("Order received"), say("Deal"), say("Reference"), say("Instruction"), say("Waits for"), say("Expected")),
+    orders.map(row => row.map(user-text)), left-aligned: 6, text-column: 4,
   )
 }
 

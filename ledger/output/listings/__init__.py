@@ -14,8 +14,10 @@ from projections.views.cash.bank_rows import BankProof, BankRow
 from projections.views.cash.owed import Owed, OwedMovement
 from projections.views.figures import rows
 from projections.views.figures.classes import ClassFigures
+from projections.views.figures.commissions import Commission
 from projections.views.figures.gains import Gain, Parcel
 from projections.views.figures.rows import Deal, Nav, PendingDeal, Row, UnitPrice, UnitsHeld
+from projections.views.figures.yearly_costs import PAID, Costs
 
 INVESTOR = Filter("investor", "Only this investor.", "ID")
 CLASS = Filter(
@@ -23,12 +25,13 @@ CLASS = Filter(
 )
 
 FLOWS = ("subscriptions", "redemptions", "distributions")
-ACCRUED = "performance_fee_accrued"
+ACCRUED, CHARGED = "performance_fee_accrued", "performance_fee_charged"
 
 _FEES = rows.FEES
 _MOVEMENT = ("opening_nav", *FLOWS, "gain", "pre_fee_nav")
 _STAKE = ("post_fee_nav", *_FEES, "gain", "opening_nav", *FLOWS, "loss_carried", "units")
 _DEAL = ("type", "amount", "class", "charge", *_FEES, "price", "units")
+_ORDER = ("type", "amount", "units", "waits_for", "expected")
 _UNITS = ("opening", "issued", "redeemed", "adjusted", "closing")
 
 
@@ -89,11 +92,13 @@ FEES = Listing(
     title="Fees",
     when_empty="There is no fee day in that range.",
     layout=Layout(
-        shown=["gain", "pre_fee_nav", *_FEES, ACCRUED, "post_fee_nav"],
-        spare=["gain", "pre_fee_nav", ACCRUED],
-        optional=[ACCRUED],
+        shown=["gain", "pre_fee_nav", *_FEES, CHARGED, ACCRUED, "post_fee_nav"],
+        spare=["gain", "pre_fee_nav", ACCRUED, CHARGED],
+        optional=[CHARGED, ACCRUED],
+        repeats={CHARGED: "performance_fee"},
+        labels={CHARGED: "Perf. charged", ACCRUED: "Perf. accrued"},
         keys=["date", "investor"],
-        totals=["gain", *_FEES],
+        totals=["gain", *_FEES, CHARGED],
     ),
 )
 
@@ -103,11 +108,12 @@ PENDING = ListingTable(
     title="Pending orders",
     when_empty="No order is pending.",
     layout=Layout(
-        shown=["order_date", "ref", "investor", "type", "amount", "units"], optional=["units"]
+        shown=_ORDER,
+        keys=["order_date", "ref", "investor"],
+        spare=["expected", "type"],
+        optional=["units"],
     ),
-    on_page=PageColumns(
-        ("order_date", "ref", "investor", "class", "type", "amount", "units"), optional=["units"]
-    ),
+    on_page=PageColumns(("order_date", "ref", "investor", "class", *_ORDER), optional=["units"]),
 )
 
 DEALS = Listing(
@@ -116,7 +122,7 @@ DEALS = Listing(
     example="--investor ANNA --from 2024-06",
     description=message("Dealt orders in dealing order, or those still waiting."),
     row=Deal,
-    key=["ref", "type"],  # the two deals of a transfer or a switch have one ref
+    key=["ref", "type", "date"],  # a transfer has two deals, and a gated order one for each day
     references={"date": "nav", "ref": "log"},
     filters=[INVESTOR, Filter("pending", "The orders still waiting.", shows=PENDING), CLASS],
     title="Deals",
@@ -329,6 +335,62 @@ PARCELS = Listing(
     ),
 )
 
+_COMMISSION = ("entry_charges", "management_fee", "commission")
+
+COMMISSIONS = Listing(
+    name="commissions",
+    help="Show what the manager owes distributors, for each fee day and stake.",
+    example="--from 2024-01 --to 2024-03 --distributor BROKER",
+    description=message("What the manager owes distributors, for each fee day and stake."),
+    row=Commission,
+    key=["date", "distributor", "investor", "class"],
+    references={"date": "nav"},
+    filters=[Filter("distributor", "Only this distributor.", "ID", label=message("Distributor"))],
+    title=message("Commissions"),
+    when_empty="No distributor earned anything in that range.",
+    layout=Layout(
+        keys=["date", "distributor", "investor"], spare=_COMMISSION[:2], totals=_COMMISSION
+    ),
+    page=ListingPage(message("Commissions"), term="distributors"),
+    newest_first=True,
+)
+
+_COSTS = (*PAID, "rebates", "total")
+_SELDOM = ("exit_charges", "entry_charges", "rebates")
+
+COSTS = Listing(
+    name="costs",
+    help="Show what each investor paid in a financial year.",
+    example="2024",
+    description=message("What each investor paid in a financial year."),
+    row=Costs,
+    key=["investor", "class"],
+    has_range=False,
+    filters=[
+        Filter("year", "The year in which the financial year ends.", "YEAR", label=message("Year")),
+        INVESTOR,
+        CLASS,
+    ],
+    is_exported=False,  # its rows do not say their year
+    title=message("Costs and charges"),
+    when_empty="Nobody held or dealt in that year.",
+    layout=Layout(
+        keys=["investor"],
+        spare=["average_value", *_SELDOM, *_FEES],
+        totals=_COSTS,
+        optional=_SELDOM,
+        short_labels=True,
+    ),
+    page=ListingPage(
+        message("Costs"),
+        note=message(
+            "The fees are those of the year's fee days so far. The percentage is of the average "
+            "value on those days, and is not annualised."
+        ),
+        template="costs",
+    ),
+)
+
 HISTORY = Filter(
     "history",
     "List each change instead.",
@@ -365,7 +427,10 @@ PEOPLE = Listing(
     ),
 )
 
-LISTINGS = (BALANCES, FEES, DEALS, UNITS, OWED, BANK, PRICES, NAV, CLASSES, GAINS, PARCELS, PEOPLE)
+LISTINGS = (
+    *(BALANCES, FEES, DEALS, UNITS, OWED, BANK, PRICES, NAV),
+    *(CLASSES, GAINS, PARCELS, COMMISSIONS, COSTS, PEOPLE),
+)
 
 
 def column_labels() -> dict[str, str]:

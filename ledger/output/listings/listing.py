@@ -70,6 +70,7 @@ class ListingPage(NamedTuple):
     title: str  # also its link in the menu
     note: str = ""  # shown under the table
     template: str = "listing"
+    term: str = ""  # one that the fund must state, for the menu to have the page
 
 
 @frozen(kw_only=True, eq=False)
@@ -89,6 +90,7 @@ class Listing(ListingTable):
     has_range: bool = True  # whether it takes --from and --to
     filters: Sequence[Filter] = ()
     page: ListingPage | None = None
+    is_exported: bool = True  # whether the SQLite export has it
     is_about_cash: bool = False  # whether it is empty unless settlement is "posted"
     needs_fixed_units: bool = False  # whether only a unit fund has it
     streams: bool = False  # whether the command and the route write rows as `iterate` gives them

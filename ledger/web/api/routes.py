@@ -85,8 +85,9 @@ def _add_route(listing: Listing) -> None:
     """Registers a listing's route, with a parameter for each of its filters."""
 
     def route(view: PageState, how: formats.Format, **filters: Any) -> Response:
+        filters = view.with_year(filters)
         shown, end = listing.table_for(filters), filters.get("end")
-        part = FundPart(filters.get("share_class"), filters.get("investor"))
+        part = FundPart.of(filters)
         if not listing.streams:
             rows = view.read(getattr(Ledger, listing.name), **filters)
             return _answer(view, shown.name, shown.table(rows), how, end, part)

@@ -1,4 +1,4 @@
-"""Serves the factsheet, a method's report, an investor's statement and their fee workbook."""
+"""Serves the factsheet, a method's report, and an investor's own documents."""
 
 from typing import Annotated
 
@@ -59,6 +59,24 @@ def statement(view: Viewed, investor: Investor, start: Start = None) -> Response
                 investor,
                 output=file,
                 start=start,
+                as_of=view.as_of,
+                known_at=view.seq,
+                names=view.fund.names_file,
+                **view.fund.settings.document_options,
+            ),
+        )
+
+
+@router.get("/costs.pdf")
+def costs(view: Viewed, investor: Investor, year: Annotated[str, Query()]) -> Response:
+    with view.ledger() as ledger:
+        return download(
+            name_for(view.heading(view.as_of, FundPart(investor=investor, year=year)), "costs"),
+            "pdf",
+            lambda file: ledger.costs(
+                year,
+                investor,
+                output=file,
                 as_of=view.as_of,
                 known_at=view.seq,
                 names=view.fund.names_file,

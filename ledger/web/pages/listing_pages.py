@@ -13,7 +13,7 @@ from ledger.common.dynamic_signature import keyword, with_parameters
 from ledger.output import tables
 from ledger.output.listings import BALANCES, DEALS, INVESTOR, LISTINGS, UNITS
 from ledger.output.listings.listing import Listing, ListingTable
-from ledger.output.table import PageColumns, Table
+from ledger.output.table import FundPart, PageColumns, Table
 from ledger.web.books.reader import PageLedger
 from ledger.web.pages.log_search import LogSearch
 from ledger.web.requests.page_state import PageState
@@ -79,7 +79,7 @@ def _listing_page(
     request: Request, arrangement: Arrangement, listing: Listing, filters: dict[str, Any]
 ) -> Response:
     """Returns one page of a listing, or all that is searched for as a file."""
-    shown = listing.table_for(filters)
+    shown, filters = listing.table_for(filters), arrangement.view.with_year(filters)
     if arrangement.sort is None and shown.newest_first:
         arrangement = evolve(arrangement, order="desc")
     if read := _FROM_COLUMNS.get(shown):
@@ -89,7 +89,7 @@ def _listing_page(
         records = arrangement.view.read(getattr(Ledger, listing.name), **filters)
     chosen = arrangement.select(shown.page_columns, records)
     if arrangement.how:
-        return arrangement.file(shown.name, shown.table, chosen)
+        return arrangement.file(shown.name, shown.table, chosen, part=FundPart.of(filters))
     assert listing.page
     return render(
         request,

@@ -45,8 +45,10 @@ class LogSearch(History):
         return self.at(found[0]) if found else None
 
     def require(self, ref: str) -> LogEntry:
-        """Returns the entry with that ref, or raises `NotFound`."""
+        """Returns the entry with that ref, or raises `NotFound`. A plan's deal gives its plan."""
         if entry := self.with_ref(ref):
+            return entry
+        if (entry := self.with_ref(ref.rpartition("/")[0])) and entry.type == "plan":
             return entry
         cause = message("no event has this ref, as known at event {seq}", seq=str(self._seq))
         raise NotFound(Problem(cause, message("Look for it in the log"), field="ref", value=ref))

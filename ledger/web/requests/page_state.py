@@ -97,6 +97,13 @@ class PageState:
             return self.as_of
         return min(last_day_of(date, "date"), self.as_of or dt.date.max)
 
+    def with_year(self, filters: dict[str, Any]) -> dict[str, Any]:
+        """Fills in a listing's year, where it is left out, with that of the last valuation."""
+        if filters.get("year", True):
+            return filters
+        day = self.read(Ledger.status).last_valuation or self.position.recorded_at.date()
+        return filters | {"year": str(day.year + (day.month > self.terms.year_end_month))}
+
     def heading(self, day: dt.date | None, part: FundPart = WHOLE_FUND) -> Heading:
         terms = self.terms
         return Heading(terms.name, terms.currency, self.seq, self.position.hash, day, part)

@@ -9,7 +9,7 @@ from fastapi import Depends, Query, Request, Response
 
 from events.messages import message
 from events.problems import Problem, Refused, use_one_of
-from ledger.output.table import FundPart, PageColumns, Table
+from ledger.output.table import WHOLE_FUND, FundPart, PageColumns, Table
 from ledger.web.links import Links
 from ledger.web.requests.downloads import table_file
 from ledger.web.requests.page_state import PageState, Viewed
@@ -71,6 +71,7 @@ class Arrangement:
         table_of: Callable[[Any], Table],
         chosen: Selection,
         day: dt.date | None = None,
+        part: FundPart = WHOLE_FUND,
     ) -> Response:
         """Returns a file of the command's columns, with the investors' names if they are known."""
         table, names = table_of(list(chosen)), self.view.names
@@ -79,7 +80,7 @@ class Arrangement:
             rows: Iterable[Any] = ((*row, names.get(str(row[at]), "")) for row in table.rows)
             table = evolve(table, columns=[*table.columns, "name"], rows=rows)
         search = self.search if "investor" in table.columns else None
-        part = FundPart(self.links.chosen_class, search=search)
+        part = part._replace(share_class=self.links.chosen_class, search=search)
         heading = self.view.heading(day or self.view.as_of, part)
         return table_file(name, table, heading, self.how or "csv")
 

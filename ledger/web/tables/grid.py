@@ -154,7 +154,9 @@ def _style(column: str, records: Sequence[Any]) -> str:
 def usual_links(links: Links) -> dict[str, Linker]:
     """Links an investor to their page, a ref to its event, and a fee to its explanation."""
 
-    def explained(record: Any, fee: Decimal) -> str:
+    def explained(record: Any, fee: Decimal) -> str | None:
+        if not hasattr(record, "date"):  # a sum over several days
+            return None
         own = {"class": record.share_class or None}
         return links.to("/explain", investor=record.investor, date=record.date, **own)
 

@@ -3,7 +3,7 @@
 from attrs import evolve
 
 from ledger.output import listings
-from ledger.output.listings import ACCRUED, FLOWS
+from ledger.output.listings import ACCRUED, CHARGED, FLOWS
 from ledger.output.table import PageColumns
 from ledger.web.requests.page_state import PageState
 from projections.views.figures.rows import FEES
@@ -77,13 +77,14 @@ PEOPLE_HISTORY = PageColumns((*CHANGED_VALUES.columns, "posted_by", "recorded_at
 
 
 def with_accrued_fee(view: PageState, wanted: PageColumns) -> PageColumns:
-    """Adds the accrued performance fee, in a fund where that can outlast a fee period."""
+    """Adds the performance fee as charged and as accrued, where it can outlast a fee period."""
     if not view.carries_accrued_fee:
         return wanted
     at = wanted.columns.index("performance_fee") + 1
     is_one_day = wanted.totals and "date" not in wanted.columns
     return evolve(
         wanted,
-        columns=(*wanted.columns[:at], ACCRUED, *wanted.columns[at:]),
-        totals=(*wanted.totals, ACCRUED) if is_one_day else wanted.totals,
+        columns=(*wanted.columns[:at], CHARGED, ACCRUED, *wanted.columns[at:]),
+        optional=(*wanted.optional, CHARGED),
+        totals=(*wanted.totals, *[CHARGED] * bool(wanted.totals), *[ACCRUED] * bool(is_one_day)),
     )

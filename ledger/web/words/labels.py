@@ -9,7 +9,7 @@ from events.messages import Percent, joined, message
 from events.model import EVENT_TYPES, Event, Limit, LineDecision, StatementEvent
 from events.terms import TERMS, OwnTerms, Terms
 from ledger.bank.matching.deciding import DECIDED_AGAIN
-from ledger.documents.phrases import DEALS
+from ledger.documents.phrases import DEALS, WAITS_FOR
 from ledger.output import text
 from ledger.output.audit_tables import further_fields
 from ledger.output.cells import Cell, for_people
@@ -97,6 +97,7 @@ _CHOICES["type"] = {
 }
 _WORDS = {value: text for labels in _CHOICES.values() for value, text in labels.items()}
 _WORDS["none"] = message("none")
+_CHOICES["waits_for"] = {**WAITS_FOR}  # these mean something else in any other column
 _FREE_TERMS = ("name", "benchmark", "risk_proxy")  # their values are the users' own text
 _OF_A_STATEMENT = {"since": "first_day", "opening": "opening_balance", "closing": "closing_balance"}
 _SWITCHES = {"material", *(name for name, each in EVENT_COLUMNS.items() if each.kind == "switch")}

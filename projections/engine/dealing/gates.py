@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 from events.model import Gate
-from projections.engine.dealing.orders import Order
+from projections.engine.dealing.orders import GateSums, Order
 from projections.engine.fees.exact import rate_of, rounded
 from projections.engine.fees.stake import Holder
 
@@ -64,7 +64,8 @@ def through_gate(
             rest = gated if is_all else fund.resized(gated, size - part)
             waiting.append(rest.with_details(part_number=order.details.part_number + bool(part)))
             if part:
-                dealing.append(fund.resized(gated, part).with_details(rest=waiting[-1]))
+                sums = GateSums(gate.ref, gate.amount, *result[1:], fund.worth(order, size))
+                dealing.append(fund.resized(gated, part).with_details(rest=waiting[-1], gate=sums))
         elif order.type == "redemption" or order.is_switch:
             waiting.append(order)
         else:

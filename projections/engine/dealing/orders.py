@@ -19,6 +19,17 @@ DealType = Literal[
 INCOMING = frozenset({"subscription", "transfer_in", "opening", "rebate"})
 
 
+class GateSums(NamedTuple):
+    """Holds the figures by which a gate sized one part of an order, in minor units."""
+
+    ref: str
+    rate: str
+    net_assets: int
+    limit: int
+    asked: int  # by all of the day's redemptions
+    counted: int  # for this one
+
+
 class OrderDetails(NamedTuple):
     """Holds the fields that most orders leave out, so that those can share one empty copy."""
 
@@ -41,6 +52,7 @@ class OrderDetails(NamedTuple):
     part_number: int = 0  # how many parts of it have dealt before
     gated_on: dt.date | None = None  # the last day on which a gate held some of it back
     rest: "Order | None" = None  # on the part that deals: what still waits
+    gate: GateSums | None = None  # on that part too
 
 
 NO_DETAILS = OrderDetails()

@@ -117,7 +117,7 @@ class _ValuationDay:
 
 
 def _sum(rows: Iterable[object], figure: str) -> Decimal:
-    return sum_of(getattr(row, figure) for row in rows)
+    return sum_of(each for row in rows if (each := getattr(row, figure)) is not None)
 
 
 def _lone_row(

@@ -8,7 +8,14 @@ from events.messages import Arithmetic, Percent, joined, message
 from events.money import from_minor, grouped
 from events.schemes import entry_rate
 from events.terms import Terms
-from projections.engine import BEFORE_THE_SCALE, Day, DealRecord, exit_rate, rounded
+from projections.engine import (
+    BEFORE_THE_SCALE,
+    Day,
+    DealRecord,
+    exit_rate,
+    last_performance_end,
+    rounded,
+)
 from projections.views.explain.step_text import StepFields, then_rounded
 
 _Money = Callable[[int], Decimal]
@@ -26,11 +33,14 @@ def deal_step(deal: DealRecord, day: Day) -> StepFields:
             "ex-date {day}" if deal.type == "distribution" else "dealt on {day}", day=deal.date
         ),
         *_other_side(deal, day),
+        *_origin(deal, scheme, money),
+        *_gate(deal, money),
         *_size(deal, money),
         *_charge(deal, scheme, money),
         *_fees(deal, money),
     ]
-    return deal.type, money(abs(deal.flow)), joined(clauses), (deal.ref,)
+    refs = (deal.details.plan or deal.ref, *([gate.ref] if (gate := deal.details.gate) else []))
+    return deal.type, money(abs(deal.flow)), joined(clauses), refs
 
 
 def _other_side(deal: DealRecord, day: Day) -> Iterator[str]:
@@ -45,6 +55,43 @@ def _other_side(deal: DealRecord, day: Day) -> Iterator[str]:
     yield message("from {giver} to {receiver}", giver=sides[0], receiver=sides[1])
     if giver.investor == receiver.investor:
         yield message("a switch keeps its age, and its part of any loss")
+
+
+def _origin(deal: DealRecord, scheme: Terms, money: _Money) -> Iterator[str]:
+    """Yields where a plan's amount came from, and the mark that an opening balance brought in."""
+    details = deal.details
+    if details.plan:
+        yield message(
+            "the savings plan took {amount}: what had been paid in, less other subscriptions",
+            amount=money(deal.amount),
+        )
+    if details.mark:
+        yield message(
+            "it is before the performance fee, which is measured from the mark {mark} of {day}",
+            mark=details.mark,
+            day=details.marked_on or last_performance_end(deal.date, scheme),
+        )
+
+
+def _gate(deal: DealRecord, money: _Money) -> Iterator[str]:
+    """Yields how a gate sized the deal, and whether one had held its order back."""
+    if (day := deal.details.gated_on) and day < deal.date:
+        yield message("a gate had held it back on {day}", day=day)
+    if (gate := deal.details.gate) and (rest := deal.details.rest):
+        yield message(
+            "the gate's limit is {rate} x net assets of {assets} = {limit}, and redemptions asked "
+            "for {asked}",
+            rate=Percent(gate.rate),
+            assets=money(gate.net_assets),
+            limit=money(gate.limit),
+            asked=money(gate.asked),
+        )
+        own, limit, asked = (grouped(money(n)) for n in (gate.counted, gate.limit, gate.asked))
+        yield message("{sum}, rounded down, dealt", sum=Arithmetic(f"{own} x {limit} / {asked}"))
+        if rest.amount:
+            yield message("{amount} still waits", amount=rest.amount)
+        else:
+            yield message("the rest still waits")
 
 
 def _size(deal: DealRecord, money: _Money) -> Iterator[str]:
@@ -82,6 +129,11 @@ def _charge(deal: DealRecord, scheme: Terms, money: _Money) -> Iterator[str]:
     amount, is_entry = money(deal.amount), deal.type == "subscription"
     stated = entry_rate(scheme, amount) if is_entry else scheme.exit_charge
     rate = deal.details.charge_rate or stated
+    if deal.details.charge_rate:
+        yield message("the order has its own rate of charge, {rate}", rate=Percent(str(rate)))
+    elif is_entry and not isinstance(scheme.entry_charge, str):
+        step = [each for each in scheme.entry_charge if each.at_least <= amount][-1]
+        yield message("the order reaches the entry scale's step of {step}", step=step.in_words())
     if deal.charge:
         yield message(
             "{amount} less a charge of {charge} was invested"

@@ -1,6 +1,6 @@
 """Explains one stake's row, in a fund where each investor pays their own fees."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from functools import partial
 
@@ -9,6 +9,7 @@ from events.money import from_minor, grouped
 from projections.engine import (
     Day,
     DayRows,
+    DealRecord,
     accrued_at_opening,
     closing_working_of,
     full_working_of,
@@ -87,7 +88,7 @@ class StakeExplanation:
         parts += [self._less_opening_accrual(), *map(with_sign, flows)]
         explained = self._gross + on_deals - self._at_opening + sum(flows)
         text = joined([*parts, _moved_by_transfer(nav - explained)], " ")
-        return "pre_fee_nav", nav, text, tuple(deal.ref for deal in self._later)
+        return "pre_fee_nav", nav, text, _refs(self._later)
 
     def _weight(self) -> StepFields:
         own, whole = self._row.pre_fee_nav, self._money(self._day_rows.totals().pre_fee_nav)
@@ -105,7 +106,7 @@ class StakeExplanation:
         if on_deals := sum(getattr(deal, kind) for deal in charged):
             parts.append(message("+ {amount} charged on deals", amount=self._money(on_deals)))
         text = joined([*parts, last_part], " ")
-        return name, getattr(self._row, name), text, tuple(deal.ref for deal in charged)
+        return name, getattr(self._row, name), text, _refs(charged)
 
     def _post_fee_nav(self) -> StepFields:
         row = self._row
@@ -121,6 +122,10 @@ class StakeExplanation:
         if not self._at_opening:
             return ""
         return message("- {amount} accrued at opening", amount=self._at_opening)
+
+
+def _refs(deals: Iterable[DealRecord]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(deal.details.plan or deal.ref for deal in deals))
 
 
 def _moved_by_transfer(amount: Decimal) -> str:

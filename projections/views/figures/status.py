@@ -41,6 +41,7 @@ class Status:
     open_balances: int  # how many
     owed_by_fund: Decimal
     owed_to_fund: Decimal
+    suspended_from: dt.date | None = None  # the date of a suspension that has not ended
 
 
 def status(
@@ -71,6 +72,7 @@ def status(
         or any(getattr(each.terms, term) != getattr(in_force, term) for term in PERFORMANCE_TERMS)
     )
     places = timeline.terms.minor_unit
+    suspension = timeline.rules.days.suspension_of("redemption", as_of)
     return Status(
         terms=in_force,
         next_amendment=next(waiting, None),
@@ -87,4 +89,5 @@ def status(
         open_balances=len(owed),
         owed_by_fund=from_minor(sum(amount for amount in owed if amount > 0), places),
         owed_to_fund=from_minor(sum(-amount for amount in owed if amount < 0), places),
+        suspended_from=suspension.date if suspension else None,
     )

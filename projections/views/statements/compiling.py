@@ -21,7 +21,7 @@ from projections.engine import (
 )
 from projections.views.figures.balances import each_row
 from projections.views.figures.listings import deal_row, pending_rows
-from projections.views.figures.rows import Deal
+from projections.views.figures.rows import Deal, PendingDeal
 from projections.views.statements.builder import StatementBuilder, own_ref
 from projections.views.statements.records import InvestorStatements, Statement
 
@@ -57,7 +57,7 @@ class Statements:
         self.closing_day: dt.date | None = None
         self._prices: dict[str, Decimal] = {}
         self._classes: dict[str, list[str]] = defaultdict(list)
-        self._pending: dict[str, list[Deal]] = defaultdict(list)
+        self._pending: dict[str, list[PendingDeal]] = defaultdict(list)
         self._owed: dict[str, dict[str, int]] | None = None
         for day in days:
             if day.date >= first:

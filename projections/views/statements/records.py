@@ -7,7 +7,7 @@ from typing import NamedTuple
 from attrs import frozen
 
 from projections.engine import DealRecord, Working
-from projections.views.figures.rows import Deal, UnitsHeld
+from projections.views.figures.rows import Deal, PendingDeal, UnitsHeld
 from projections.views.statements.money_weighted import Return
 
 
@@ -96,5 +96,5 @@ class InvestorStatements:
     """Holds all that one investor is told."""
 
     stakes: list[Statement]  # by class
-    pending: list[Deal]  # whose `type` tells a switch from a transfer
+    pending: list[PendingDeal]  # whose `type` tells a switch from a transfer
     owed: dict[str, int] | None  # by account, on the closing day. None: the book keeps no accounts

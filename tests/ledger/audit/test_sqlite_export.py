@@ -15,7 +15,7 @@ from tests.properties.books import either_format, send
 from tests.support import ROOT, events, read_csv, terms_of
 from tests.test_docs import run_page
 
-LISTINGS = [listing for listing in listings.LISTINGS if not listing.is_personal]
+LISTINGS = [each for each in listings.LISTINGS if each.is_exported and not each.is_personal]
 TABLES = ["log", *(listing.name for listing in LISTINGS)]
 
 

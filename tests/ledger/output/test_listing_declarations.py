@@ -22,6 +22,8 @@ def test_its_method_takes_exactly_its_filters(listing):
     declared = {"self", "as_of", "known_at", *(each.argument for each in listing.filters)}
     declared |= {"start", "end"} if listing.has_range else set()
     declared |= {"load", "set", "dry_run", "options"} if listing.name == "people" else set()
+    if listing.name == "costs":
+        declared |= {"output", "names", "options", "language", "wording", "letterhead"}
     assert set(inspect.signature(getattr(Ledger, listing.name)).parameters) == declared
 
 

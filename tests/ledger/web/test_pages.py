@@ -18,7 +18,9 @@ def test_the_fund_page_shows_where_the_fund_stands(viewer):
     assert "Management fee 2.28" in page.text
     assert "Chain intact" in page.text
     assert page.column("fees", "Management fee")[0] == "4.40"
-    assert page.tables["pending"][1:] == [["2024-02-20", "R1", "ANNA", "redemption", "all"]]
+    assert page.tables["pending"][1:] == [
+        ["2024-02-20", "R1", "ANNA", "redemption", "all", "a valuation", "2024-02-20"]
+    ]
     assert "polyline" in page.tags
 
 
@@ -58,7 +60,7 @@ def test_as_of_and_known_at_survive_every_link_and_form(viewer):
     assert visited == {
         *("/", "/investors", "/investor", "/explain"),
         *("/log", "/event", "/report", "/verify", "/api/"),
-        *("/deals", "/units", "/differences"),
+        *("/deals", "/units", "/costs", "/differences"),
     }
 
 
