@@ -145,6 +145,14 @@ class PendingPost:
             return self.before.timeline
         return self.history.load(position_of(self.head), day - ONE_DAY).timeline
 
+    def debts_since(self, day: dt.date) -> Debts:
+        """Returns the debts with the post, and their movements from no later than that day."""
+        if self.after.start is None or self.after.start.day < day:
+            return self.debts_after
+        earlier = self.history.load(position_of(self.head), day - ONE_DAY)
+        earlier = earlier.plus(self.added, self._last_day_untouched)
+        return Debts(earlier.timeline, earlier.start)
+
     @property
     def places(self) -> int:
         """Returns the number of decimals of the fund's currency."""

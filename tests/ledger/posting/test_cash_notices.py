@@ -130,6 +130,21 @@ def test_a_day_with_deals_names_each_subscription_that_has_no_cash(fund):
     assert "PAID" not in notice
 
 
+def test_a_subscription_that_was_paid_for_is_not_named_for_a_waiting_one_of_its_size(fund):
+    paid = """
+        2024-02-01 valuation 2300
+        2024-02-01 cash_in 300 investor=CYRIL
+        2024-02-01 subscription CYRIL 300 ref=PAID
+    """
+    fund.post(events(paid))
+    fund.post(events("2024-03-04 subscription CYRIL 100 ref=SMALL"))
+    fund.post(events("2024-03-05 subscription CYRIL 200 ref=LARGE"))
+
+    notice = said(fund.post(events("2024-02-29 valuation 2300")))
+
+    assert ": SMALL, CYRIL's of 2024-03-04, 100.00; LARGE, CYRIL's of 2024-03-05, 200.00." in notice
+
+
 def test_writing_off_a_subscription_says_who_pays_and_what_to_do_instead(fund):
     fund.post(events("2024-02-01 valuation 2000\n2024-02-01 subscription CYRIL 300"))
     row = "2024-02-20 adjustment 300 account=subscriptions investor=CYRIL reason=unpaid"

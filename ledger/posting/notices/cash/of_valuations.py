@@ -1,13 +1,14 @@
 """Points out cash that may be missing at a valuation, since unposted cash looks like a gain."""
 
-from collections.abc import Iterator
+import datetime as dt
+from collections.abc import Container, Iterator
 
 from events.messages import listed_clauses, message
 from events.model import Valuation
 from events.problems import counted
 from ledger.posting.notices.cash.debt_wording import describe_debt
 from ledger.posting.pending_post import PendingPost
-from projections.engine import basis_of, pending_orders
+from projections.engine import Order, basis_of, pending_orders
 from projections.views.cash.debts import FACTS, unpaid
 
 
@@ -58,6 +59,18 @@ def _deals_or_charges(post: PendingPost) -> bool:
     return any(each.date in days and each.type not in FACTS for each in movements)
 
 
+def _unsettled(post: PendingPost, investors: Container[str]) -> list[Order]:
+    """Returns those investors' subscriptions that have dealt since their balance was last zero."""
+    since = {
+        investor: owed.since
+        for (account, investor), owed in post.debts_after.on(dt.date.max).items()
+        if account == "subscriptions" and investor in investors
+    }
+    debts = post.debts_since(min(since.values(), default=dt.date.max))
+    dealt = {m.ref for m in debts.movements if m.date >= since.get(m.investor, dt.date.max)}
+    return [order for order in debts.timeline.orders if order.ref in dealt]
+
+
 def unpaid_subscriptions(post: PendingPost) -> Iterator[str]:
     """Names the subscriptions, dealt or pending, for which no cash is posted."""
     if not _deals_or_charges(post):
@@ -65,15 +78,6 @@ def unpaid_subscriptions(post: PendingPost) -> Iterator[str]:
     pending = pending_orders(post.timeline, post.effects.last)
     if not (short := post.debts_after.unfunded(pending)):
         return
-    orders = {order.ref: order for order in post.timeline.orders}
-    opening = (post.debts_after.opening.get(("subscriptions", investor)) for investor in short)
-    if unpaid_since := min(
-        (owed.since for owed in opening if owed and owed.amount < 0), default=None
-    ):
-        known = {order.ref for order in post.before.timeline.orders}
-        orders |= {
-            o.ref: o for o in post.earlier_timeline(unpaid_since).orders if o.ref not in known
-        }
     named = [
         message(
             "{ref}, {investor}'s of {date}, {left}",
@@ -82,7 +86,7 @@ def unpaid_subscriptions(post: PendingPost) -> Iterator[str]:
             date=order.date,
             left=post.money(left),
         )
-        for theirs in unpaid(short, orders.values(), post.places).values()
+        for theirs in unpaid(short, _unsettled(post, short) + pending, post.places).values()
         for order, left in theirs
     ]
     if named:
