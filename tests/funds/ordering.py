@@ -104,21 +104,26 @@ class Desk:
         units /= prod(trial.splits_between(key.share_class, day_of(order), trial.now.day))
         return {"units": text(units, 4)} if 1 <= units * 10**4 < 10**18 else in_money
 
-    def receiver(self, order, key, trial):
-        rng, terms = self.rng, trial.agreed.on(day_of(order))
-        to = Key(rng.choice([each for each in INVESTORS if each != key.investor]), key.share_class)
-        if not self.wide:
-            return {"to": to.investor}
+    def someone_else(self, key):
+        return self.rng.choice([each for each in INVESTORS if each != key.investor])
 
+    def classes_to_switch_to(self, order, key, trial):
         def exit_charge(share_class):
-            return overlay(terms, None, share_class)["exit_charge"]
+            return overlay(trial.agreed.on(day_of(order)), None, share_class)["exit_charge"]
 
-        others = [
+        return [
             name
             for name in self.classes(order, trial)
             if name not in (STANDARD, key.share_class)
             and exit_charge(name) == exit_charge(key.share_class)
         ]
+
+    def receiver(self, order, key, trial):
+        rng, terms = self.rng, trial.agreed.on(day_of(order))
+        to = Key(self.someone_else(key), key.share_class)
+        if not self.wide:
+            return {"to": to.investor}
+        others = self.classes_to_switch_to(order, key, trial)
         if others and rng.random() < 0.5:
             investor = rng.choice([key.investor, key.investor, to.investor])
             return {"to": investor, "to_class": rng.choice(others)}

@@ -1,5 +1,6 @@
 """Random terms. Those that are `wide` go beyond format 1."""
 
+from tests.funds.statutes import DEALING, UNITS, kind_of, widened_again
 from tests.oracle import percent
 
 # Code-point order differs here from numeric, case-blind and alphabetical order.
@@ -138,4 +139,6 @@ def amendment(rng, terms, day):
         if rng.random() < 0.25:
             amended["settlement"] = "posted"
             amended["valuation_basis"] = rng.choice([terms["valuation_basis"], "total_assets"])
+    if kind_of(terms) in (DEALING, UNITS):
+        amended = widened_again(rng, amended, terms)
     return {"type": "terms", "date": str(day), "ref": f"terms-{day}", "terms": amended}

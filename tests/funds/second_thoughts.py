@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from tests.funds.drawing import of_class, text
 from tests.funds.prospectuses import INVESTORS, amendment
+from tests.funds.statutes import DEALING, UNITS, kind_of
 from tests.oracle import INCOMING, ORDERS, PLACES, Fund, day_of, is_in_money
 
 
@@ -24,6 +25,18 @@ def random_correction(rng, terms, live, ref):
     def late(kind, **fields):
         return {"date": str(day), "type": kind, "ref": ref} | fields
 
+    if kind_of(terms) in (DEALING, UNITS) and orders and values and rng.random() < 0.3:
+        order = rng.choice(orders)
+        return rng.choice(
+            [
+                late("gate", date=rng.choice(values)["date"], amount=rng.choice(["1%", "20%"])),
+                late("suspend", reason="a market is closed"),
+                late("resume"),
+                late("plan", investor=order["investor"]) | of_class(order.get("class")),
+                late("cash_in", investor=order["investor"], amount=order["amount"]),
+                late("split", amount="2") | of_class(order.get("class")),
+            ]
+        )
     kind = rng.choice(["replace"] * 4 + ["void", "order", "valuation"] * 2 + ["terms", "other"] * 2)
     if kind == "replace" and target["type"] != "terms":
         changes = [{"date": str(day)}, {"note": "checked"}]
@@ -31,7 +44,9 @@ def random_correction(rng, terms, live, ref):
             changes += [{"amount": near(target["amount"])}] * 3
         if target["type"] in INCOMING:
             changes.append({"investor": rng.choice(INVESTORS)})
-        if target["type"] == "opening":
+        for field in sorted({"mark", "cost"} & target.keys()):
+            changes += [{field: near(target[field])}] * 4
+        if target["type"] == "opening" and "amount" in target:
             changes += [{"loss_carried": near(target["amount"], Fraction(1, 7))}] * 4
         return target | rng.choice(changes) | {"ref": ref, "replaces": target["ref"]}
     if kind == "void":

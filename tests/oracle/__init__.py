@@ -6,13 +6,13 @@ that a user would post.
 """
 
 from tests.oracle.agreements import FEE_TERMS, STANDARD, overlay
-from tests.oracle.arithmetic import PLACES, InvalidError, percent, power, rounded
+from tests.oracle.arithmetic import PLACES, InvalidError, percent, power, rounded, rounded_down
 from tests.oracle.dealer import deal, inflow, is_in_money
 from tests.oracle.debts import CASH_EVENTS
 from tests.oracle.lifetime import empty_fund, model
 from tests.oracle.living import Fund
 from tests.oracle.pooling import INCOMING, ORDERS, Key, Pool, dealing_order
-from tests.oracle.tabulating import units_register
+from tests.oracle.tabulating import commissions, costs, units_register
 from tests.oracle.timekeeping import ONE_DAY, day_of
 
 __all__ = [
@@ -27,6 +27,8 @@ __all__ = [
     "InvalidError",
     "Key",
     "Pool",
+    "commissions",
+    "costs",
     "day_of",
     "deal",
     "dealing_order",
@@ -38,5 +40,6 @@ __all__ = [
     "percent",
     "power",
     "rounded",
+    "rounded_down",
     "units_register",
 ]

@@ -75,6 +75,7 @@ def _incoming(fund, order):
     if order["type"] == "subscription":
         fund.owe(day, "subscriptions", key.investor, -amount)
         fund.owe(day, "fees", MANAGER, charge)
+        fund.refer(order, charge)
     elif order["type"] == "rebate":
         fund.owe(day, "fees", MANAGER, -amount)
     _record(fund, order, key, order["type"], amount, charge)

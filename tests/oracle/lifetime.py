@@ -54,6 +54,9 @@ def model(terms, events):
     fund.waiting, fund.controls = of_type(*ORDERS), of_type(*CONTROLS)
     if any(fund.agreed.on(day_of(plan))["settlement"] != "posted" for plan in of_type("plan")):
         raise InvalidError("a plan in a fund that settles on dealing")
+    classless = [event for event in of_type(*ORDERS, "plan") if not class_of(event)]
+    if classless and fund.agreed.on(day_of(classless[0]))["classes"]:
+        raise InvalidError("an order of no class, in a fund that has never been without classes")
     launch = min(map(fund.agreed.earliest_day, fund.waiting), default=date.max)
     for price in of_type("price"):
         if price.get("series", "nav") == "nav":
@@ -63,6 +66,9 @@ def model(terms, events):
                 raise InvalidError(f"{price['date']}: a price of no class")
             fund.first_prices[class_of(price)] = Fraction(price["amount"])
     valuations = {day_of(valuation): valuation for valuation in of_type("valuation")}
+    for gate in of_type("gate"):
+        if day_of(gate) not in valuations and any(day > day_of(gate) for day in valuations):
+            raise InvalidError(f"{gate['date']}: a gate on no valuation day")
     closed = {fund.period(day_of(close)) for close in of_type("close")}
     # A split is dated on the first day of the new price, so it comes before that day's payout.
     between = sorted(of_type("split") + of_type("distribution"), key=day_of)

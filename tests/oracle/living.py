@@ -19,7 +19,7 @@ from tests.oracle.debts import MANAGER
 from tests.oracle.exit_scale import HELD_BEFORE_THE_SCALE
 from tests.oracle.holder import Holder
 from tests.oracle.pooling import Pool, class_of
-from tests.oracle.queueing import is_paid_for, planned, through_the_gate
+from tests.oracle.queueing import gate_of, is_paid_for, planned, through_the_gate
 from tests.oracle.tabulating import rows_of
 from tests.oracle.timekeeping import ONE_DAY, day_of, days_between
 
@@ -95,8 +95,7 @@ class Fund(Pool):
             return
         self.check_class(share_class)
         unit = self.units[share_class] = self.newcomer(None, share_class)
-        price = self.first_prices.get(share_class, Fraction(unit.scheme["initial_price"]))
-        mark = unit.scheme.get("initial_mark")
+        price, mark = self.first_price(share_class), self.initial_mark(share_class)
         unit.add(price, price, self.now, mark and self.mark_brought_in(mark))
         self.unit_values[share_class] = price
         self.prices[self.now.day][share_class] = self.price(share_class)
@@ -141,9 +140,13 @@ class Fund(Pool):
         for order in planned(self, day) if takes_subscriptions else ():
             deal(self, order)
             dealt.append(order)
-        is_short = any(o["type"] == "redemption" and o["ref"] in self.short for o in orders)
+        is_gated = gate_of(self, day)
+        is_unknown = any(
+            order["type"] == "redemption" and (is_gated or order["ref"] in self.short)
+            for order in orders
+        )
         is_after = valuation and self.basis_of(valuation) == "after_dealing"
-        if is_after and (is_short or dealt != orders):
+        if is_after and (is_unknown or dealt != orders):
             raise InvalidError(f"{day}: what deals depends on the value before dealing")
 
     def close_day(self, is_fee_day):

@@ -49,14 +49,14 @@ class Pool:
         self.places = PLACES[terms["currency"]]
         self.levels, self.accounts = Levels(), Accounts()
         self.first_prices, self.splits, self.controls = {}, [], []
-        self.now = None
+        self.launch = self.now = None
         self.holders, self.tallies = {}, defaultdict(Tally)
         self.units = {}  # for each class that has dealt, one unit of it
         self.waiting, self.short = [], []
         self.rows, self.prices = {}, {}  # by day; a day's prices by class
         self.values_before_dealing = {}
         self.deals, self.payments, self.fee_days, self.gated_days = [], [], [], []
-        self.class_rows, self.gains = [], []
+        self.class_rows, self.gains, self.referrals = [], [], []
 
     def trial(self):
         """A copy to try a day on."""
@@ -64,7 +64,7 @@ class Pool:
         vars(twin).update(
             rows={}, prices=dict([*self.prices.items()][-1:]), values_before_dealing={}
         )
-        vars(twin).update(deals=[], payments=[], fee_days=[], class_rows=[], gains=[])
+        vars(twin).update(deals=[], payments=[], fee_days=[], class_rows=[], gains=[], referrals=[])
         shared = [self.agreed, self.levels, self.controls, self.accounts.cash]
         shared += [*self.accounts.dues, *self.waiting]
         return copy.deepcopy(twin, {id(each): each for each in shared})
@@ -102,7 +102,20 @@ class Pool:
         day = date.fromisoformat(marked_on) if marked_on else day
         if day > self.now.day:
             raise InvalidError(f"{day}: a mark of a day to come")
-        return Mark(Fraction(cost), self.period(day).clock(day), day)
+        clock = self.now.clock if day == self.now.day else self.period(day).clock(day)
+        return Mark(Fraction(cost), clock, day)
+
+    def initial_mark(self, share_class):
+        """The fund's own is only for the classes that start with the fund, at its price."""
+        terms, is_launch = self.agreed.on(self.now.day), self.launch == self.now.day
+        own = terms["classes"].get(share_class, {})
+        inherited = terms.get("initial_mark") if is_launch and "initial_price" not in own else None
+        return own.get("initial_mark", inherited)
+
+    def first_price(self, share_class):
+        stated = overlay(self.agreed.on(self.now.day), None, share_class)["initial_price"]
+        published = not self.initial_mark(share_class) and self.first_prices.get(share_class)
+        return published or Fraction(stated)
 
     def new_scheme(self, investor, share_class):
         """A newcomer's terms. Its investor's own, and a new class's, apply at once."""
@@ -134,13 +147,20 @@ class Pool:
                 holder.losses = []
 
     def check_class(self, share_class):
-        if share_class not in (self.agreed.on(self.now.day)["classes"] or [STANDARD]):
+        if share_class not in (STANDARD, *self.agreed.on(self.now.day)["classes"]):
             raise InvalidError(f"{self.now.day}: no class {share_class!r}")
 
     def owe(self, day, account, investor, amount):
         if amount and self.agreed.on(day)["settlement"] == "posted":
             turn = DEALING if day == self.now.day else DISTRIBUTIONS
             self.accounts.dues.append(Movement(day, account, investor, amount, turn))
+
+    def refer(self, order, managers_charge):
+        """Notes a deal that names a distributor."""
+        if name := order.get("distributor"):
+            if name not in self.agreed.on(day_of(order))["distributors"]:
+                raise InvalidError(f"{order['ref']}: no distributor {name}")
+            self.referrals.append((self.now.day, name, self.key_of(order), managers_charge))
 
     def price_list(self):
         return [
@@ -218,6 +238,7 @@ class Pool:
     def start_day(self, day, value, is_fee_day):
         """Moves the clocks on. Gives the last valuation day's moment."""
         last, self.now = self.now, self.moment(day, is_fee_day)
+        self.launch = self.launch or day
         if not self.holders:  # the units, which are held, keep the terms of their periods
             self.terms = self.performance_terms = self.agreed.on(day)
         self.values_before_dealing[day] = value

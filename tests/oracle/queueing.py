@@ -18,8 +18,7 @@ def counts_as(order):
 
 def controls(fund, day, *types):
     """Those dated up to that day, the latest last."""
-    dated = [e for e in fund.controls if e["type"] in types and day_of(e) <= day]
-    return sorted(dated, key=lambda event: (event["date"], event["type"] == "resume", event["ref"]))
+    return sorted((e for e in fund.controls if e["type"] in types and day_of(e) <= day), key=day_of)
 
 
 def is_suspended(fund, kind, day):
@@ -72,11 +71,14 @@ def planned(fund, day):
     return orders
 
 
+def gate_of(fund, day):
+    return next((each for each in controls(fund, day, "gate") if day_of(each) == day), None)
+
+
 def through_the_gate(fund, orders):
     """The orders, or the parts of them, that deal today. The rest go back to wait."""
     day = fund.now.day
-    gate = next((each for each in controls(fund, day, "gate") if day_of(each) == day), None)
-    if not gate:
+    if not (gate := gate_of(fund, day)):
         return orders
     limit = fund.money(percent(gate["amount"]) * fund.net_assets())
     redemptions = [order for order in orders if order["type"] == "redemption"]

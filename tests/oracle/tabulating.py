@@ -1,9 +1,11 @@
 """The rows of a valuation day, and the listings that are read off them."""
 
+from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
 
-from tests.oracle.arithmetic import ZERO, rounded
+from tests.oracle.arithmetic import ZERO, percent, rounded
+from tests.oracle.timekeeping import period_of
 
 
 @dataclass
@@ -95,5 +97,55 @@ def units_register(fund, start, end):
                 "adjusted": after - before - issued + redeemed,
                 "closing": after,
             }
+        )
+    return lines
+
+
+def commissions(fund):
+    """A line for each fee day, distributor and stake that has a charge or a fee."""
+    lines, referrals, owners = [], list(fund.referrals), {}
+    for day in fund.fee_days:
+        charges = Counter()
+        while referrals and referrals[0][0] <= day:
+            _, distributor, key, charge = referrals.pop(0)
+            owners[key] = distributor
+            charges[distributor, key] += charge
+        rows = [row for row in fund.rows[day] if stake(row) in owners]
+        fees = {(owners[stake(row)], stake(row)): row["management_fee"] for row in rows}
+        for distributor, key in sorted({*charges, *fees}):
+            charge, fee = charges[distributor, key], fees.get((distributor, key), ZERO)
+            shares = fund.agreed.on(day)["distributors"][distributor]
+            commission = fund.money(percent(shares["entry_share"]) * charge)
+            commission += fund.money(percent(shares["trail"]) * fee)
+            line = {"date": day, "distributor": distributor, "investor": key[0]}
+            line |= {"share_class": key[1], "entry_charges": charge, "management_fee": fee}
+            lines += [line | {"commission": commission}] if charge or fee else []
+    return lines
+
+
+def costs(fund, year):
+    """A line for each stake with a row on a fee day of the financial year that ends in `year`."""
+
+    def is_in_year(day):
+        return period_of(day, "yearly", fund.terms["year_end_month"]).last.year == year
+
+    rows = [row for day in filter(is_in_year, fund.fee_days) for row in fund.rows[day]]
+    lines = []
+    for key in sorted(set(map(stake, rows))):
+        own = [row for row in rows if stake(row) == key]
+        deals = [deal for deal in fund.deals if stake(deal) == key and is_in_year(deal["date"])]
+        values = [row["post_fee_nav"] for row in own if row["post_fee_nav"]]
+        paid = {
+            "entry_charges": sum(d["charge"] for d in deals if d["type"] == "subscription"),
+            "exit_charges": sum(d["charge"] for d in deals if d["type"] == "redemption"),
+            "management_fee": sum(row["management_fee"] for row in own),
+            "performance_fee": sum(row["performance_fee"] for row in own),
+        }
+        rebates = sum(deal["amount"] for deal in deals if deal["type"] == "rebate")
+        average = fund.money(sum(values) / len(values)) if values else ZERO
+        lines.append(
+            {"investor": key[0], "share_class": key[1], "average_value": average}
+            | paid
+            | {"rebates": rebates, "total": sum(paid.values()) - rebates}
         )
     return lines

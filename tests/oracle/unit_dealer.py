@@ -144,6 +144,7 @@ class Dealing:
             self.day, *("subscriptions", key.investor) if is_paid else ("fees", MANAGER), -amount
         )
         self.charge(key, charge)
+        fund.refer(order, charge * (fund.terms_today(name)["charges_to"] == "manager"))
         figures = {"charge": charge, "price": price, "cash": amount if is_paid else ZERO}
         self.record(order, key, order["type"], units, amount, **figures)
 

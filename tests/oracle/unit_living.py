@@ -59,16 +59,13 @@ class UnitFund(Pool):
         if share_class not in self.units:
             self.check_class(share_class)
             unit = self.units[share_class] = UnitClass(self.new_scheme(None, share_class))
-            unit.initial_price = unit.price = self.first_prices.get(
-                share_class, Fraction(unit.scheme["initial_price"])
-            )
+            unit.initial_price = unit.price = self.first_price(share_class)
         return self.units[share_class]
 
     def price(self, share_class):
         """What the class deals at today."""
-        unit = self.units.get(share_class) or UnitClass(self.terms_today(share_class))
-        first = self.first_prices.get(share_class, Fraction(unit.scheme["initial_price"]))
-        return self.as_price(share_class, unit.price if share_class in self.units else first)
+        unit = self.units.get(share_class)
+        return self.as_price(share_class, unit.price if unit else self.first_price(share_class))
 
     def with_units(self):
         return {name: unit for name, unit in sorted(self.units.items()) if unit.issued}
@@ -238,7 +235,7 @@ class UnitFund(Pool):
     def start_class(self, name):
         """Its first units set a new mark. The very first may bring one from an earlier system."""
         unit, now = self.units[name], self.now
-        brought = not unit.marks and unit.scheme.get("initial_mark")
+        brought = not unit.marks and self.initial_mark(name)
         self.set_mark(unit, self.price(name))
         unit.losses = []
         if brought:

@@ -7,8 +7,8 @@ import attrs
 import pytest
 
 from ledger import Refused
-from tests.funds import seeds, wide_seeds
-from tests.oracle import ONE_DAY, PLACES, day_of
+from tests.funds import DEALING, UNITS, seeds_of
+from tests.oracle import ONE_DAY, PLACES, InvalidError, day_of, model
 
 _UNITS = ("units", "opening", "issued", "redeemed", "adjusted", "closing")
 _OWN_PLACES = {"weight": 10} | dict.fromkeys(_UNITS, 4)
@@ -46,6 +46,14 @@ def after(live, event, receipt):
     return kept if event["type"] == "void" else [*kept, new]
 
 
+def has_figures(terms, live):
+    try:
+        model(terms, live)
+    except InvalidError:
+        return False
+    return True
+
+
 def exact(row, terms):
     """A row as a dict of Fractions. Each figure must be written to its own number of places."""
     places = _OWN_PLACES | {"price": terms.get("price_decimals", 4)}
@@ -72,10 +80,8 @@ def figures_of(book, **when):
 
 def assert_same(rows, modelled, terms):
     for row, expected in zip(rows, modelled, strict=False):
-        figures = exact(row, terms)
-        assert {name: figures[name] for name in figures.keys() & expected.keys()} == {
-            name: expected[name] for name in figures.keys() & expected.keys()
-        }
+        figures, expected = exact(row, terms), {"waits_for": None, "expected": None} | expected
+        assert figures == {name: expected[name] for name in figures}
     assert len(rows) == len(modelled)
 
 
@@ -95,6 +101,7 @@ def assert_agrees(book, expected, days=None, known_at=None):
         assert_same(prices, expected.price_list(), terms)
     pending = book.deals(pending=True, known_at=known_at)
     assert {deal.ref for deal in pending} == {order["ref"] for order in expected.waiting}
+    assert all(deal.waits_for for deal in pending)
 
 
 def assert_owes(book, expected):
@@ -106,8 +113,9 @@ def assert_owes(book, expected):
         assert_same(book.owed(as_of=day), accounts.owed(day), expected.terms)
 
 
-def either_format(first, second):
-    """Runs a test on so many seeds of funds in format 1, and on so many that are `wide`."""
-    pairs = [(seed, False) for seed in seeds(first)] + [(seed, True) for seed in wide_seeds(second)]
-    ids = [f"{'wide' if wide else 'plain'}-{seed}" for seed, wide in pairs]
+def either_format(first, second, dealing=0, units=0):
+    """Runs a test on so many seeds of each kind of fund, from format 1 to unit funds."""
+    counts = {False: first, True: second, DEALING: dealing, UNITS: units}
+    pairs = [(seed, wide) for wide, count in counts.items() for seed in seeds_of(wide, count)]
+    ids = [f"{ {False: 'plain', True: 'wide'}.get(wide, wide) }-{seed}" for seed, wide in pairs]
     return pytest.mark.parametrize(("seed", "wide"), pairs, ids=ids)

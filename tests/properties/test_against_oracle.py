@@ -18,7 +18,7 @@ from tests.properties.books import (
 from tests.support import events, terms_of
 
 
-@either_format(8, 14)
+@either_format(6, 10, dealing=6)
 def test_every_row_deal_price_unit_and_debt_is_the_oracles(book_of, seed, wide):
     fund = random_fund(seed, wide=wide)
     book, expected = book_of(fund), fund.expected
@@ -31,14 +31,14 @@ def test_every_row_deal_price_unit_and_debt_is_the_oracles(book_of, seed, wide):
     assert book.verify().findings == ()
 
 
-@either_format(2, 6)
+@either_format(1, 4, dealing=1)
 def test_a_day_s_orders_may_be_dealt_a_few_at_a_time(book_of, seed, wide, monkeypatch):
     monkeypatch.setattr("projections.engine.by_investor.investor_pool.ORDERS_AT_ONCE", 1)
     fund = random_fund(seed, wide=wide)
     assert_agrees(book_of(fund), fund.expected)
 
 
-@either_format(6, 6)
+@either_format(5, 5, dealing=4)
 def test_a_fund_with_events_missing_is_refused_only_if_the_rules_give_no_figures(
     new_book, seed, wide
 ):

@@ -26,6 +26,7 @@ class Twins:
     def both(self, call):
         cache_of(self.cold).unlink(missing_ok=True)
         (outcome, said), (_, said_cold) = self._try(self.warm, call), self._try(self.cold, call)
+        assert getattr(said, "notices", None) == getattr(said_cold, "notices", None)
         assert said == said_cold
         return outcome
 
@@ -65,7 +66,7 @@ class Twins:
         self.both(rng.choice(calls))
 
 
-@either_format(1, 2)
+@either_format(1, 2, dealing=1)
 def test_a_book_kept_day_by_day_says_the_same_with_and_without_its_cache(new_book, seed, wide):
     fund, rng = random_fund(seed, wide=wide), random.Random(seed)
     twins = Twins(new_book(**fund.terms), new_book(**fund.terms))

@@ -3,6 +3,7 @@
 import decimal
 import random
 from collections import Counter
+from datetime import date
 from fractions import Fraction
 
 import pytest
@@ -79,7 +80,7 @@ def test_the_rows_add_up_to_the_posted_valuation_and_the_deals(book_of, seed):
             charged_earlier = 0
 
 
-@either_format(2, 3)
+@either_format(2, 2, dealing=2)
 def test_the_order_and_batches_of_posting_change_no_figure(book_of, new_book, seed, wide):
     fund, rng = random_fund(seed, wide=wide), random.Random(seed)
     book = new_book(**fund.terms)
@@ -101,14 +102,15 @@ def test_the_order_and_batches_of_posting_change_no_figure(book_of, new_book, se
     assert figures_of(book) == figures_of(book_of(fund))
 
 
-@either_format(1, 2)
+@either_format(1, 1, dealing=1)
 def test_the_callers_decimal_context_changes_nothing(book_of, tmp_path, seed, wide):
     fund = random_fund(seed, wide=wide)
 
     def everything():
         book = book_of(fund)
         first_batch = book.position().seq
-        receipt = send(book, [{"date": "2024-12-31", "type": "close", "ref": "LAST"}])
+        end = fund.expected.period(date(2024, 12, 31)).last
+        receipt = send(book, [{"date": str(end), "type": "close", "ref": "LAST"}])
         book.export(tmp_path / "journal", "beancount")
         journal = (tmp_path / "journal").read_text()
         return (

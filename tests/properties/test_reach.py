@@ -1,12 +1,14 @@
 """The seeds that are held against the oracle reach every term, and the corners between them."""
 
+from collections import Counter
 from fractions import Fraction
 from itertools import pairwise
 
 import pytest
 
-from tests.funds import RICHEST_SEEDS, random_fund
-from tests.oracle import day_of, model, overlay
+from tests.funds import DEALING, RICHEST_SEEDS, UNITS, random_fund
+from tests.oracle import commissions, day_of, model, overlay
+from tests.oracle.queueing import is_suspended
 
 
 def stakes_terms(fund):
@@ -18,7 +20,7 @@ def stakes_terms(fund):
 
 def dealt(fund):
     posted = {event["ref"]: event for event in fund.events}
-    return [(posted[deal["ref"]], deal) for deal in fund.expected.deals]
+    return [(posted[deal["ref"].partition("/")[0]], deal) for deal in fund.expected.deals]
 
 
 def has_row(holds):
@@ -53,7 +55,9 @@ def amends(term):
     def reached(fund):
         launch = min(fund.expected.rows)
         pairs = pairwise(fund.expected.agreed.versions)
-        return any(day > launch and old[term] != new[term] for (_, old), (day, new) in pairs)
+        return any(
+            day > launch and old.get(term) != new.get(term) for (_, old), (day, new) in pairs
+        )
 
     return reached
 
@@ -174,6 +178,135 @@ REACHED = {
 }
 
 
-@pytest.mark.parametrize("corner", REACHED)
-def test_some_seed_reaches(corner):
-    assert any(REACHED[corner](random_fund(seed, wide=True)) for seed in RICHEST_SEEDS)
+def has_deal_under(holds):
+    def reached(fund):
+        agreed = fund.expected.agreed
+        return any(
+            holds(deal, overlay(agreed.on(deal["date"]), deal["investor"], deal["share_class"]))
+            for deal in fund.expected.deals
+        )
+
+    return reached
+
+
+def passes_a_day_under(term, kind):
+    """An order deals only after a valuation day that it was in time for."""
+
+    def reached(fund):
+        agreed = fund.expected.agreed
+        return any(
+            agreed.earliest_day(order) <= day < deal["date"] and agreed.on(day).get(term)
+            for order, deal in dealt(fund)
+            for day in fund.expected.rows
+            if order["type"] == kind
+        )
+
+    return reached
+
+
+def waits_out_a_suspension(fund):
+    return any(
+        is_suspended(fund.expected, order["type"], day)
+        for order, deal in dealt(fund)
+        for day in fund.expected.rows
+        if fund.expected.agreed.earliest_day(order) <= day < deal["date"]
+    )
+
+
+def deals_in_parts(holds):
+    def reached(fund):
+        parts = Counter(o["ref"] for o, _ in dealt(fund) if o["type"] == "redemption" and holds(o))
+        return max(parts.values(), default=0) > 1
+
+    return reached
+
+
+def has_class_row(holds):
+    def reached(fund):
+        agreed = fund.expected.agreed
+        return any(
+            holds(line, overlay(agreed.on(line["date"]), None, line["share_class"]))
+            for line in fund.expected.class_rows
+        )
+
+    return reached
+
+
+IN_A_QUEUE = {
+    "subscription_days": passes_a_day_under("subscription_days", "subscription"),
+    "redemption_days": passes_a_day_under("redemption_days", "redemption"),
+    "a wait for cash": passes_a_day_under("subscriptions_need_cash", "subscription"),
+    "a suspension": waits_out_a_suspension,
+    "a plan": has_deal(lambda order, _: order["type"] == "plan"),
+    "a gate on all": deals_in_parts(lambda order: order.get("amount") == "all"),
+    "a gate on a part": deals_in_parts(lambda order: order.get("amount") != "all"),
+    "a switch": REACHED["a switch"],
+    "a split": REACHED["a split"],
+    "half years": lambda fund: fund.terms.get("performance_period") == "half_yearly",
+    "an entry scale": has_deal_under(
+        lambda deal, terms: (
+            deal["type"] == "subscription"
+            and deal["charge"]
+            and type(terms["entry_charge"]) is list
+        )
+    ),
+    "an order's own rate": has_deal(lambda order, deal: "charge_rate" in order and deal["charge"]),
+    "a commission": lambda fund: any(line["commission"] for line in commissions(fund.expected)),
+    "initial_mark": has_deal_under(lambda _, terms: "initial_mark" in terms),
+    **{
+        f"an amended {term}": amends(term)
+        for term in ("redemption_days", "subscriptions_need_cash", "entry_charge")
+    },
+}
+BY_INVESTOR = {
+    "an opening with a mark": has_deal(
+        lambda order, _: {"mark"} == {"mark", "marked_on"} & {*order}
+    ),
+    "marked_on": has_deal(lambda order, _: "marked_on" in order),
+}
+BY_CLASS = {
+    "a fee that is locked in": has_class_row(
+        lambda line, _: line["performance_fee_charged"] and line["mark"] != line["price"]
+    ),
+    "an offset": lambda fund: any(unit.offset for unit in fund.expected.units.values()),
+    "a performance fee": has_class_row(lambda line, _: line["performance_fee_charged"]),
+    "a class that is emptied": has_class_row(lambda line, _: not line["units"]),
+    "a priority class": has_class_row(lambda _, terms: terms["priority"]),
+    "a cumulative claim": has_class_row(
+        lambda line, terms: (
+            (terms["priority"] or {}).get("cumulative")
+            and line["date"].day > 27
+            and line["mark"] > (line["price"] or line["mark"])
+        )
+    ),
+    **{
+        f"the {base} base": pays("management_fee", management_fee_on=base)
+        for base in ("opening", "closing", "daily")
+    },
+    **{
+        f"{term} = {value}": has_deal_under(lambda _, terms, t=term, v=value: terms[t] == v)
+        for term, value in [
+            ("unit_decimals", 0),
+            ("remainder", "investor"),
+            ("price_rounding", "down"),
+        ]
+    },
+    "a charge for the fund": has_deal_under(
+        lambda deal, terms: deal["charge"] and terms["charges_to"] == "fund"
+    ),
+    "the initial price": lambda fund: any(
+        deal["price"] != fund.expected.prices[deal["date"]][deal["share_class"]]
+        for deal in fund.expected.deals
+    ),
+    "a gains tax": has_deal(lambda _, deal: deal["tax"]),
+    "a distribution tax": lambda fund: any(each["tax"] for each in fund.expected.payments),
+    "an exit scale": pays_an_exit_scale,
+    "a sale": has_deal(lambda order, _: order["type"] == "transfer" and "cost" in order),
+    "an opening's cost": has_deal(lambda order, _: order["type"] == "opening" and "cost" in order),
+}
+CORNERS = {True: REACHED, DEALING: IN_A_QUEUE | BY_INVESTOR, UNITS: IN_A_QUEUE | BY_CLASS}
+
+
+@pytest.mark.parametrize(("wide", "corner"), [(w, each) for w in CORNERS for each in CORNERS[w]])
+def test_some_seed_reaches(wide, corner):
+    assert any(CORNERS[wide][corner](random_fund(seed, wide=wide)) for seed in RICHEST_SEEDS[wide])

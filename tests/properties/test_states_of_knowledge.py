@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule
 
 from ledger import Ledger, Refused
-from tests.funds import random_correction, random_fund, seeds
+from tests.funds import DEALING, random_correction, random_fund, seeds
 from tests.oracle import model
 from tests.properties.books import after, assert_agrees, attempt, figures_of
 
-SEEDS = seeds(3)
+SEEDS = seeds(4)
 picks = st.integers(0, 10**6)
 
 
@@ -26,7 +26,7 @@ class KeptBook(RuleBasedStateMachine):
         self.live, self.accepted, self.states = [], [], {}
         self.corrections = 0
 
-    @initialize(seed=st.sampled_from(SEEDS), wide=st.booleans())
+    @initialize(seed=st.sampled_from(SEEDS), wide=st.sampled_from([False, True, DEALING]))
     def create(self, seed, wide):
         fund = random_fund(seed, wide=wide)
         self.terms, self.to_come = fund.terms, list(fund.batches)
