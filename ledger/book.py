@@ -9,9 +9,7 @@ from pathlib import Path
 from types import EllipsisType
 from typing import ClassVar, Literal, Self, overload
 
-from events.messages import message
 from events.model import Event
-from events.problems import Problem, Refused
 from events.terms import Terms
 from ledger.audit.archive import restore
 from ledger.audit.checkpoint import CheckpointSource, save_checkpoint, take_checkpoint
@@ -200,9 +198,6 @@ class Ledger:
         overrides the register of people. `exception` is the reason to let orders past a minimum or
         the lock-up, and `let_stand` the reason to note wrong valuations and not correct them.
         """
-        if restate and let_stand:
-            cause = message("an error is either corrected or left to stand")
-            raise Refused(Problem(cause, message("Give --restate or --let-stand, not both")))
         terms, options = self.terms(), options or ReadOptions()
         bank = BankFiles(each_source(sources), accounts, options)
         batch = gather(bank.others, terms, options, self._history.progress)

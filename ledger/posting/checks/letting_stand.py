@@ -6,7 +6,7 @@ from attrs import evolve
 
 from events.messages import message
 from events.model import ErrorNoted, Valuation
-from events.problems import Problem, refuse_any
+from events.problems import Problem, Refused, refuse_any
 from ledger.posting.batch import Batch
 from ledger.posting.checks.controls import refusal_for
 from ledger.posting.checks.refs import unused_ref
@@ -23,6 +23,9 @@ _CORRECT = message("Post it without --let-stand, as a correction")
 
 def noted_instead(post: PendingPost, reason: str) -> Batch:
     """Returns the post's batch, with an `error_noted` event in place of each new valuation."""
+    if post.options.restate:
+        cause = message("an error is either corrected or left to stand")
+        raise Refused(Problem(cause, message("Give --restate or --let-stand, not both")))
     refuse_any(_obstacles(post))
     notes = {note.other_ref: note for note in _whole(post).timeline.of(ErrorNoted)}
     instead: dict[str, Draft] = {}

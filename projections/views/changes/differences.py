@@ -232,7 +232,7 @@ class Comparison:
         """Notes the deals whose cash or charges differ, and adds up what that makes owing."""
         dealt_before = {ref for ref, *_ in self._old_deals}
         waiting = pending_orders(self._after, self._last) if dealt_before else []
-        still_live = {order.ref for order in waiting} | {plan.ref for plan in self._after.plans}
+        still_live = {order.ref for order in waiting}
         for key in self._old_deals | self._new_deals:
             old, new = self._old_deals.get(key), self._new_deals.get(key)
             deal = new or old
@@ -242,7 +242,7 @@ class Comparison:
             if cash and was_dealt:
                 self.first_cash_change = self.first_cash_change or deal
                 # An order that merely waits again has not been undone.
-                if new or (deal.details.plan or deal.ref) not in still_live:
+                if new or deal.ref not in still_live:
                     self._sums[deal.investor]["owed"] += cash
             if old and new and deal.type == "subscription":
                 self._sums[deal.investor]["entry_charge"] += new.charge - old.charge
