@@ -86,14 +86,24 @@ def _incomplete_openings(
     period = performance_period_of(launch, terms)
     for opening in openings:
         scheme = terms.scheme_of(opening.investor, opening.share_class or "")
-        if not opening.mark and scheme.performance_fee:
+        has_mark = scheme.initial_mark if terms.fees_by == "class" else opening.mark
+        if not has_mark and scheme.performance_fee:
             unmarked.append(opening.investor)
-        if opening.mark and opening.mark * _MOST_GROWTH < opening.amount:
+        if opening.mark and opening.mark * _MOST_GROWTH < (opening.amount or 0):
             doubtful.append(opening.investor)
         has_scale = scheme.exit_charge and not isinstance(scheme.exit_charge, str)
         if not opening.held_since and (has_scale or scheme.lock_up_months):
             undated.append(opening.investor)
-    if unmarked and period.first < launch < period.last_weekday:
+    is_mid_period = period.first < launch < period.last_weekday
+    if unmarked and is_mid_period and terms.fees_by == "class":
+        yield message(
+            "The terms have no initial_mark, in the middle of the performance period {name}. The "
+            "performance fee is measured from the price of {date}, so nothing is charged on the "
+            "period's gain so far.",
+            name=period.name,
+            date=launch,
+        )
+    elif unmarked and is_mid_period:
         yield message(
             "These opening balances have no `mark`, in the middle of the performance period "
             "{name}: {list}. Their performance fee is measured from their amounts on {date}, so "

@@ -12,11 +12,11 @@ from attrs import Factory, define, evolve, frozen
 from events.fields import ratio
 from events.messages import message
 from events.model import Gate
-from events.money import from_minor, to_minor
+from events.money import from_minor
 from projections.engine import Day, DealRecord, Period, Timeline, pending_orders
 from projections.views.changes.differences import Comparison, Diff, side_by_side
 from projections.views.changes.redemptions import DayRedemptions, redemptions_of
-from projections.views.changes.shortfalls import Uncovered, uncovered_orders
+from projections.views.changes.shortfalls import Uncovered, amount_asked, uncovered_orders
 from projections.views.figures.balances import price_of
 
 _HAVE_A_CUT_OFF = ("subscription", "redemption")
@@ -191,10 +191,10 @@ def _short_under_a_gate(day: Day, timeline: Timeline) -> Iterator[DealRecord]:
     deals = day.deals if day.gate else ()
     parts = {deal.ref: deal for deal in deals if deal.details.rest and not deal.details.part_number}
     for order in timeline.orders if parts else ():
-        if (deal := parts.get(order.ref)) and (rest := deal.details.rest) and rest.amount:
-            held = deal.amount + to_minor(rest.amount, day.places)
-            if order.amount and to_minor(order.amount, day.places) > held:
-                yield evolve(deal, amount=held, fell_short=True)
+        if (deal := parts.get(order.ref)) and (rest := deal.details.rest):
+            asked, waiting = (amount_asked(each, 0, timeline, day) for each in (order, rest))
+            if asked > deal.amount + waiting + _FROM_ROUNDING:
+                yield evolve(deal, amount=deal.amount + waiting, fell_short=True)
 
 
 def _short_deals(day: Day) -> list[DealRecord]:

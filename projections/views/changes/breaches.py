@@ -94,7 +94,7 @@ class _Judge:
                 taken, left = stakes.deal(order)
                 if order.is_outgoing and is_judged:
                     found += self._of_exit(order, taken, left, stakes.day_of(order))
-            if order.to or (order.amount and not order.is_outgoing):
+            if order.type != "redemption" and not order.details.plan:
                 begun.add(_receiver_of(order))
             if is_judged:
                 self.found[order.ref] = found
@@ -136,7 +136,7 @@ class _Stakes:
         for deal in dealt:
             if deal.type not in INCOMING:
                 held = self._of(_stake_of(deal))
-                joined = parcels.joined(held, deal.parcels)
+                joined = parcels.joined(held, _parcels_taken(deal))
                 self._held[_stake_of(deal)] = parcels.worth(joined, _value(held) + deal.amount)
 
     def day_of(self, order: Order) -> dt.date:
@@ -149,7 +149,10 @@ class _Stakes:
         value = _value(held)
         amount = amount_asked(order, value, self._timeline, self._day) if order.is_outgoing else 0
         amount, keeps_dates = min(amount, value), order.is_switch or not order.details.crystallise
-        if keeps_dates:  # it takes the same part of each parcel
+        if self._timeline.terms.fees_by == "class":
+            taken, left = parcels.oldest_first(held, amount)
+            keeps_dates = bool(order.to) and order.details.cost is None
+        elif keeps_dates:  # it takes the same part of each parcel
             taken, left = parcels.worth(held, amount), parcels.worth(held, value - amount)
         else:
             taken, left = parcels.oldest_first(held, amount)
@@ -166,6 +169,12 @@ class _Stakes:
         if stake not in self._held:
             self._held[stake] = self._day.stakes.parcels_of(*stake) if self._day else ()
         return self._held[stake]
+
+
+def _parcels_taken(deal: DealRecord) -> Parcels:
+    if deal.units is None:
+        return deal.parcels
+    return parcels.worth(tuple((p.since, Decimal(p.units)) for p in deal.units.taken), deal.amount)
 
 
 def _value(held: Parcels) -> int:

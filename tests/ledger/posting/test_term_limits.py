@@ -14,10 +14,10 @@ LAUNCH = """
 """
 
 
-@pytest.fixture
-def fund(new_book):
+@pytest.fixture(params=["investor", "class"])
+def fund(new_book, request):
     def make(rows=LAUNCH, **terms):
-        book = new_book(**FREE | terms)
+        book = new_book(**FREE | {"fees_by": request.param} | terms)
         book.post(events(rows))
         return book
 
@@ -161,11 +161,22 @@ def test_a_switch_is_locked_up_too(fund, valued):
         book.post(events(valued + switch))
 
 
-def test_an_opening_is_locked_up_from_the_day_that_it_was_held_since(fund):
-    book = fund(
-        "2023-12-31 opening ANNA 100.00 held_since=2022-12-31\n2023-12-31 opening BORIS 100.00",
-        lock_up_months=12,
-    )
+@pytest.mark.parametrize(("fees_by", "limits"), [("investor", ["lock_up_months"]), ("class", [])])
+def test_a_switch_takes_a_part_of_each_parcel_or_in_a_unit_fund_the_oldest(
+    new_book, fees_by, limits
+):
+    book = new_book(**FREE, fees_by=fees_by, lock_up_months=2, classes={"A": {}, "B": {}})
+    bought = "subscription ANNA 1000.00 class=A\n"
+    book.post(events(f"2023-12-31 {bought}2024-01-31 valuation 1000.00\n2024-01-31 {bought}"))
+    assert broken(book, "2024-03-01 transfer ANNA ANNA 500.00 class=A to_class=B") == limits
+
+
+@pytest.mark.parametrize(("fees_by", "size"), [("investor", "100.00"), ("class", "units=1")])
+def test_an_opening_begins_a_stake_and_is_locked_up_from_its_held_since(new_book, fees_by, size):
+    book = new_book(**FREE, fees_by=fees_by, lock_up_months=12, minimum_first="1000")
+    opening = f"2023-12-31 opening ANNA {size} held_since=2022-12-31\n"
+    assert broken(book, opening + "2023-12-31 subscription ANNA 1.00") == []
+    book.post(events(opening + f"2023-12-31 opening BORIS {size}"))
     assert broken(book, "2024-01-05 redemption ANNA all") == []
     assert broken(book, "2024-01-05 redemption BORIS all") == ["lock_up_months"]
 

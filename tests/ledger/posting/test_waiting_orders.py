@@ -17,10 +17,10 @@ GATED = """
 PLAN = "2024-01-02 plan investor=ANNA ref=P1\n2024-01-03 cash_in 100.00 investor=ANNA ref=C1\n"
 
 
-@pytest.fixture
-def fund(new_book):
+@pytest.fixture(params=["investor", "class"])
+def fund(new_book, request):
     def make(rows=LAUNCH, **terms):
-        book = new_book(**FREE | terms)
+        book = new_book(**FREE | {"fees_by": request.param} | terms)
         book.post(events(rows))
         return book
 
@@ -168,6 +168,12 @@ SCALE = {"exit_charge": [{"within_months": 12, "rate": "2%"}]}
         (YEARLY, "2024-06-30 opening ANNA 100 mark=1.20", "not of one unit"),
         (YEARLY, "2024-12-31 opening ANNA 100", ""),
         (YEARLY | FREE, "2024-06-30 opening ANNA 100", ""),
+        (YEARLY | {"fees_by": "class"}, "2024-06-30 opening ANNA units=1", "no initial_mark"),
+        (
+            YEARLY | {"fees_by": "class", "initial_mark": "90"},
+            "2024-06-30 opening ANNA units=1",
+            "",
+        ),
         (SCALE, "2024-06-30 opening ANNA 100", "no `held_since`"),
         ({"lock_up_months": 6}, "2024-06-30 opening ANNA 100", "no `held_since`"),
         (SCALE, "2024-06-30 opening ANNA 100 held_since=2020-01-01", ""),
