@@ -100,10 +100,11 @@ class _Judge:
                 self.found[order.ref] = found
         self._begun.update(map(_stake_of, came_in))
 
-    def _turn(self, order: Order) -> tuple[dt.date, bool, bool, Decimal, str]:
+    def _turn(self, order: Order) -> tuple[dt.date, bool, bool, bool, Decimal, str]:
         """Sorts by date. Of one day's subscriptions, the book's and then the largest is first."""
         size = Decimal(0) if order.is_outgoing else order.amount or Decimal(0)
-        return order.date, order.is_outgoing, order.ref in self._new, -size, order.ref
+        is_new, is_subscription = order.ref in self._new, order.type == "subscription"
+        return order.date, order.is_outgoing, is_subscription, is_new, -size, order.ref
 
     def _scheme(self, order: Order) -> Terms:
         return self._timeline.terms_history.on(order.date).terms.scheme_of(*_stake_of(order))

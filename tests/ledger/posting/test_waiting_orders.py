@@ -76,6 +76,7 @@ def test_a_gate_does_not_hide_an_order_for_more_than_is_held(fund):
         fund().post(events(GATED.replace("4000.00", "40000.00")))
 
 
+@pytest.mark.parametrize("fund", ["investor"], indirect=True)  # a unit fund's rest is in units
 def test_a_rest_that_a_fall_leaves_short_is_named_as_the_rest(fund):
     book = fund(LAUNCH + GATED.replace("4000.00", "8000.00"))
     assert "only 6,300.00 on 2024-02-29, less than a gate" in said(
