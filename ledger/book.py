@@ -616,7 +616,7 @@ class Ledger:
         span, stake_filter = span_of(start, end, as_of), StakeFilter.of(investor, share_class)
         with self._at(known_at) as snapshot:
             if pending:
-                return snapshot.pending(span, until(as_of), stake_filter)
+                return [*snapshot.pending(span, until(as_of), stake_filter)]
             return snapshot.deals(span, stake_filter)
 
     def iter_deals(

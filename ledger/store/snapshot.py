@@ -52,7 +52,7 @@ from projections.views.figures.daily import (
     Value,
 )
 from projections.views.figures.gains import Gain, Parcel, gains_of, parcels_held
-from projections.views.figures.rows import Deal, Nav, Row, UnitPrice
+from projections.views.figures.rows import Deal, Nav, PendingDeal, Row, UnitPrice
 from projections.views.figures.status import Position, Status, status
 from projections.views.figures.unit_register import UnitRegister, units_dealt, units_held
 from projections.views.figures.yearly_costs import Costs, costs
@@ -155,7 +155,7 @@ class BookSnapshot:
         yield from viewed
         self.check_investor(whose.investor)
 
-    def pending(self, span: Span, until: dt.date, whose: StakeFilter) -> list[Deal]:
+    def pending(self, span: Span, until: dt.date, whose: StakeFilter) -> list[PendingDeal]:
         """Returns the orders that still waited on `until`."""
         loaded, day = self._last_day(until, whose)
         waiting = listings.pending_rows(waits_of(loaded.timeline, day, until))
