@@ -169,10 +169,11 @@ def _payee(versions: Sequence[RowVersion], row: int, fields: Mapping[str, str]) 
     registered = latest or Person("")
     has_other_account = fields.get("iban", registered.iban) != registered.iban
     person = evolve(evolve(registered, bic="") if has_other_account else registered, **fields)
+    # What a restore did not bring is entered anew, and is not known to be a change.
     accounts = [
         AccountChange(getattr(each, "iban", ""), entry.posted_by, when, entry.seq)
-        for entry, event, _, each in versions
-        if "iban" in event.changed
+        for entry, event, state, each in versions
+        if "iban" in event.changed and state != "not restored"
         for when in [position_of(entry).recorded_at]
     ]
     return Payee(

@@ -20,6 +20,7 @@ from tests.benchmarks.funds import (
     write_csv,
 )
 from tests.benchmarks.timing import feeledger, medians, run, show, show_speed, show_time
+from tests.benchmarks.unit_fund import valuation_time
 from tests.benchmarks.viewer import show_pages
 
 INVESTORS, EVENTS, SOMEONE = 1000, 100_000, "INV-000042"
@@ -167,6 +168,16 @@ def scale(runs):
     show_time("fees --format csv / the csv module", *medians(runs, one_round), 2)
 
 
+def units(runs):
+    """A unit fund's valuations with no orders: ten years of them, fee days included."""
+
+    def one_round():
+        with ProcessPoolExecutor(1) as pool:
+            return list(pool.map(valuation_time, (1_000_000, 10), (3650, 3650)))
+
+    show_time("unit valuations, 1,000,000 holders / 10", *medians(runs, one_round), 1.2)
+
+
 def funds(runs):
     Path("range").mkdir()
     for number in range(50):
@@ -210,7 +221,7 @@ def startup(runs):
 
 
 def main():
-    every = (startup, queries, replay, post, daily, scale, viewer, funds)
+    every = (startup, queries, replay, post, daily, scale, units, viewer, funds)
     parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))

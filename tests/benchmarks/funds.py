@@ -16,6 +16,13 @@ benchmark = "INDEX"
 high_water_mark = true
 loss_memory_years = 5
 """
+UNIT_TERMS = f"""{TERMS}fees_by = "class"
+performance_period = "yearly"
+day_count = "actual/365"
+management_fee_on = "daily"
+performance_fee = [{{ above = "0%", rate = "20%" }}]
+high_water_mark = true
+"""
 
 _PRICE_SCALE = 10**9
 

@@ -79,10 +79,7 @@ class CheckedAccounts:
             return ""
         if (changes := payee.account_changes) and (change := changes[-1]).iban == payee.iban:
             return message(
-                "{who} changed the account to {new} on {day} at {time} UTC"
-                if old
-                else "{who} entered the account {new} on {day} at {time} UTC, and the book no "
-                "longer has the earlier one to compare it with",
+                "{who} changed the account to {new} on {day} at {time} UTC",
                 who=change.who,
                 new=payee.iban,
                 day=change.when.date(),

@@ -54,7 +54,7 @@ def short_deals(post: PendingPost) -> Iterator[Problem | str]:
     for deal in post.effects.short_deals:
         order = orders[deal.ref]
         cause = _shortfall(post, order, deal.amount, message("on {date}", date=deal.date))
-        if deal.details.gated_on:
+        if deal.details.part_number:
             cause = message(
                 "{investor} has only {held} on {date}, less than a gate had held back",
                 investor=deal.investor,
@@ -136,7 +136,8 @@ def left_out_orders(post: PendingPost) -> Iterator[Problem | str]:
             ref=ref,
         )
         remedy = message(
-            "If it leaves them out, post a row that `replaces` {ref}, with the basis before_dealing",
+            "If it leaves them out, post a row that `replaces` {ref}, with the basis "
+            "before_dealing",
             ref=ref,
         )
         is_named = any(period.first <= close.date <= period.last for close in post.timeline.closes)

@@ -130,7 +130,7 @@ def test_a_book_restored_without_it_verifies_and_says_what_it_lacks_until_it_is_
         assert copy.people(load=table(PEOPLE)).notices == ()
         assert (copy.verify().findings, copy.verify().notices) == ((), ())
         assert payees(copy).payer().iban == FUND_IBAN
-        assert [change.iban for change in payees(copy)["BORIS"].account_changes] == [BORIS_IBAN]
+        assert payees(copy)["BORIS"].account_changes == ()
 
 
 def test_a_payee_has_each_change_of_account_since_the_first(fund):

@@ -192,7 +192,7 @@ def test_again_says_that_forget_has_erased_the_file(registered, feeledger):
     assert registered.verify().ok
 
 
-def test_a_book_restored_without_its_people_pays_once_they_are_loaded_and_accepted(
+def test_a_book_restored_without_its_people_pays_once_they_are_loaded(
     registered, accounts, feeledger, tmp_path
 ):
     run = registered.pay(DAY)
@@ -205,11 +205,7 @@ def test_a_book_restored_without_its_people_pays_once_they_are_loaded_and_accept
         with pytest.raises(Refused, match="restored without"):
             copy.pay(day)
         feeledger("people", copy.path, "--load", accounts)
-        waiting = copy.pay(day)
-        assert (waiting.batch, waiting.changed_accounts) == (None, ("ANNA",))
-        assert "no longer has the earlier one" in said(waiting)
-        assert paid_to(copy.pay(day, accept_changes=True)) == {"ANNA": IBANS["ANNA"]}
-        assert paid_to(copy.pay(owe_anna_more(copy, 20))) == {"ANNA": IBANS["ANNA"]}
+        assert paid_to(copy.pay(day)) == {"ANNA": IBANS["ANNA"]}
 
 
 @pytest.mark.parametrize("row", ["", "ANNA,Sample One,\n"])
