@@ -27,9 +27,10 @@ def first_unit_price(timeline: Timeline, share_class: str, day: dt.date) -> Deci
 
     A published price is rounded, and the openings' amounts rest on every digit.
     """
-    stated = timeline.charges_on(day)("", share_class).scheme.initial_price
-    is_default = stated == Terms.model_fields["initial_price"].default
-    return first_price(timeline, share_class, day) if is_default else stated
+    scheme = timeline.charges_on(day)("", share_class).scheme
+    if scheme.initial_mark or scheme.initial_price != Terms.model_fields["initial_price"].default:
+        return scheme.initial_price
+    return first_price(timeline, share_class, day)
 
 
 def check_unit_decimals(timeline: Timeline, share_class: str, first_deal: dt.date) -> None:

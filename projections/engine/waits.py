@@ -52,6 +52,8 @@ def waits_of(timeline: Timeline, last: Day | None, until: dt.date = dt.date.max)
     """Says what each order waits for after that day, with the cash that is dated up to `until`."""
     orders, rules = pending_orders(timeline, last), timeline.rules
     after, paid_in = (last.date, last.accounts.paid_in()) if last else (dt.date.min, Counter[str]())
+    has_bitten = last and last.gate and last.gate.bites
+    stopped = {each.ref for each in last.held_back if each.is_outgoing} if last else set()
     waits, spent = {}, Counter[str]()
     for order in sorted(orders, key=dealing_order):
         reason, expected = _by_the_calendar(order, timeline, last)
@@ -61,16 +63,15 @@ def waits_of(timeline: Timeline, last: Day | None, until: dt.date = dt.date.max)
             short = max(rules.amount_of(order) - cash, 0)
             spent[order.investor] += 0 if short else rules.amount_of(order)
         if reason != "resume":
-            reason = "cash" if short else _by_the_figures(order, last) or reason
+            is_gated = order.details.gated_on or (has_bitten and order.ref in stopped)
+            if short:
+                reason = "cash"
+            elif last and 0 in map(last.prices.get, order.classes):
+                reason = "price"
+            elif is_gated:
+                reason = "gate"
         waits[order.ref] = Wait(order, reason, expected, short)
     return [waits[order.ref] for order in orders]
-
-
-def _by_the_figures(order: Order, last: Day | None) -> WaitsFor | None:
-    if last and 0 in (last.prices.get(name) for name in order.classes):
-        return "price"
-    was_gated = last and last.gate and last.gate.bites and order in last.held_back
-    return "gate" if was_gated or order.details.gated_on else None
 
 
 def _by_the_calendar(

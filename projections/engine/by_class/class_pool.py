@@ -4,17 +4,18 @@ A day with no orders costs the same however many holders there are.
 """
 
 import datetime as dt
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from copy import copy
 from decimal import Decimal
-from functools import cache
+from functools import partial
 
 from attrs import evolve
 
 from events.model import Distribution, Split
-from events.money import from_minor, to_minor
-from events.terms import STANDARD_CLASS, Priority, Terms
+from events.money import from_minor
+from events.terms import STANDARD_CLASS
+from projections.engine.by_class.class_deals import after_deals, opened
+from projections.engine.by_class.class_rules import ClassRules
 from projections.engine.by_class.class_stakes import (
     CarriedClasses,
     ClassDay,
@@ -23,24 +24,19 @@ from projections.engine.by_class.class_stakes import (
     Step,
     carried_classes,
 )
-from projections.engine.by_class.priority import by_priority, groups_of
-from projections.engine.by_class.unit_class import UnitClass
-from projections.engine.by_class.unit_dealer import Quote, UnitDealer
+from projections.engine.by_class.priority import by_priority
+from projections.engine.by_class.unit_class import Classes, UnitClass, by_capital
+from projections.engine.by_class.unit_dealer import UnitDealer
 from projections.engine.columnar.holder_index import HolderIndex
 from projections.engine.columnar.unit_columns import UnitColumns
 from projections.engine.day import CarriedForward
-from projections.engine.dealing.orders import INCOMING, DealRecord, Order, UnitDeal
-from projections.engine.dealing.units import UnitScale
+from projections.engine.dealing.orders import DealRecord, Order, UnitDeal
 from projections.engine.fees.clock_reading import ClockReading, CountedDays
 from projections.engine.fees.clocks import ONE_DAY, period_of
-from projections.engine.fees.exact import rate_of, rounded, split_by
-from projections.engine.fees.schedule import FeeSchedule
+from projections.engine.fees.exact import rate_of, rounded
 from projections.engine.fees.stake import NO_FEES, FeeAmounts
-from projections.engine.launch import check_unit_decimals, first_mark, first_unit_price
 from projections.engine.timeline import Timeline
 from projections.engine.valuing import too_large_a_distribution
-
-Classes = Mapping[str, UnitClass]
 
 
 class ClassPool:
@@ -88,7 +84,8 @@ class ClassPool:
         name, date = event.share_class or STANDARD_CLASS, event.date
         if (own := self._held().get(name)) is None:
             return []
-        payments, charges, price = [], self._timeline.charges_on(date), self._quote(name).price
+        payments, charges = [], self._timeline.charges_on(date)
+        price = own.scale.as_price(own.price, "nearest")
         for investor, _, units in self._register.holders(name):
             if amount := rounded(own.scale.times(units, event.amount)):
                 tax = rounded(amount * rate_of(charges(investor, name).scheme.distribution_tax))
@@ -116,25 +113,34 @@ class ClassPool:
             self.terms = self._history.in_force(version, version)
         self._today = today = ClassDay(now, is_fee_day, {"left": self._classes})
         self._launch = self._launch or date
+        self._rules = rules = ClassRules(self._timeline, self.terms, now, self._launch)
 
         # 1. Split the value, less the certain fees, by the capital that each class was left with.
-        parts = _by_capital(value - self.certain_fees, left) if left else {}
+        parts = by_capital(value - self.certain_fees, left) if left else {}
         held = self._step("split", {n: evolve(c, capital=parts[n]) for n, c in left.items()})
 
         # 2. Accrue the management fee.
         today.counted = {n: list(self._days(n, left[n], c, last)) for n, c in held.items()}
-        accruing = {n: c.accruing(today.counted[n], self._schedule(n)) for n, c in held.items()}
+        accruing = {n: c.accruing(today.counted[n], rules.schedule(n)) for n, c in held.items()}
         held = self._step("management", accruing)
 
         # 3. Priority classes take their part.
-        held, today.claims = by_priority(held, self._priorities(), now)
+        held, today.claims = by_priority(held, rules.priorities(held), now)
         held = self._step("priority", {name: c.without_deficit() for name, c in held.items()})
 
         # 4 and 5. Accrue the performance fee, and work out the price.
-        self._step("priced", {n: self._priced(n, c, left[n]) for n, c in held.items()})
-        self._openings = self._open([order for order in due if order.type == "opening"])
-        self.prices = {name: self._quote(name).price for name in self._held()}
-        self._dealer = self._new_dealer()
+        priced = {
+            name: own.priced(rules.schedule(name), now, rules.scheme(name).price_rounding)
+            for name, own in held.items()
+        }
+        self._step("priced", {name: own.bearing_since(left[name]) for name, own in priced.items()})
+
+        # Opening balances deal first, and the same two steps price their classes.
+        dealer = UnitDealer(rules, self._classes, self._register)
+        self._openings = dealer.open([order for order in due if order.type == "opening"])
+        self._step("priced", opened(self._openings, rules))
+        self._dealer = UnitDealer(rules, self._classes, dealer.register)
+        self.prices = {name: self._dealer.quote(name).price for name in self._held()}
 
     def charge_fees(self, is_performance_day: bool) -> None:
         """Takes step 6, for the classes that had units as the day began."""
@@ -148,13 +154,8 @@ class ClassPool:
         deals = dealer.deal([order for order in orders if order.type != "opening"])
         self._register, self.empty_deals = dealer.register, dealer.empty_deals
         names = sorted({*self.prices, *(deal.share_class for deal in deals)})
-        self.prices = {name: self._quote(name).price for name in names}
-        changed = self._after_deals([deal for deal in deals if not deal.is_between_holders])
-        changed |= self._with_charges_kept(deals, {**self._held(), **changed})
-        for name, each in changed.items():
-            if each.units:
-                changed[name] = each.without_fee_on_new_money(self._schedule(name), self._now)
-        self._step("dealt", changed)
+        self.prices = {name: dealer.quote(name).price for name in names}
+        self._step("dealt", after_deals(self._classes, deals, self._rules))
         return self._openings + deals
 
     def end_day(self, period_deals: list[DealRecord]) -> ClassStakes:
@@ -186,10 +187,11 @@ class ClassPool:
         self._now, self._register = carried.now, carried.register
         if index is not None:
             self._register = evolve(carried.register, index=index)
-        self._classes = {n: c.in_new_period(self._schedule(n)) for n, c in carried.classes.items()}
+        schedule = partial(self.terms.schedule, "")
+        self._classes = {n: c.in_new_period(schedule(n)) for n, c in carried.classes.items()}
         self._period = PeriodSoFar(self._classes, self._register)
         for name, each in self._held().items():  # refuses a new benchmark that lacks a mark's level
-            self._schedule(name).level(each.marked)
+            schedule(name).level(each.marked)
 
     def copy(self) -> "ClassPool":
         """Returns a pool on which a day can be tried out, and leave this one as it is."""
@@ -212,11 +214,11 @@ class ClassPool:
         return self._dealer.sizes(order)
 
     def worth(self, order: Order, size: int) -> int:
-        quote = self._quote(order.share_class)
+        quote = self._dealer.quote(order.share_class)
         return int(quote.scale.value(size, quote.price))
 
     def resized(self, order: Order, size: int) -> Order:
-        return order.only(units=from_minor(size, self._quote(order.share_class).scale.units))
+        return order.only(units=from_minor(size, self._dealer.quote(order.share_class).scale.units))
 
     def has_price(self, order: Order) -> bool:
         return all(self.prices.values()) or 0 not in map(self.prices.get, order.classes)
@@ -235,7 +237,7 @@ class ClassPool:
         self, name: str, left: UnitClass, split: UnitClass, last: ClockReading
     ) -> Iterator[CountedDays]:
         """Yields the time since the last valuation day, with the values that the fee is on."""
-        now, base = self._now, self._schedule(name).base
+        now, base = self._now, self._rules.schedule(name).base
         earlier, today = (Decimal(each.capital + left.management_fee) for each in (left, split))
         if base == "daily":
             terms, starts = self._timeline.terms, self._history.starts
@@ -244,126 +246,15 @@ class ClassPool:
             value, length = today if base == "closing" else earlier, now.counted - last.counted
             yield CountedDays(last.through + ONE_DAY, now.through, value, length, 0)
 
-    def _priced(self, name: str, own: UnitClass, before: UnitClass) -> UnitClass:
-        rounding = self._scheme(name).price_rounding
-        return own.priced(self._schedule(name), self._now, rounding).bearing_since(before)
-
     def _after_performance_day(self, name: str) -> UnitClass:
         """A cumulative class that got less than its claim takes that claim as its mark."""
-        own, claim, now = self._classes[name], self._today.claims.get(name), self._now
-        after = own.after_performance_day(
-            self._schedule(name), now, self._history.date_of_loss(now.day)
-        )
-        if claim and own.capital < claim.amount and self._priorities()[name].cumulative:
-            mark = self._as_price(name, own.scale, own.scale.each(claim.amount, own.units))
-            return after.marked_at(from_minor(mark, own.scale.price), now)
+        own, claim, rules = self._classes[name], self._today.claims.get(name), self._rules
+        date_of_loss = self._history.date_of_loss(rules.now.day)
+        after = own.after_performance_day(rules.schedule(name), rules.now, date_of_loss)
+        if claim and own.capital < claim.amount and rules.priorities([name])[name].cumulative:
+            mark = rules.as_price(name, own.scale, own.scale.each(claim.amount, own.units))
+            return after.marked_at(mark, rules.now)
         return after
-
-    def _open(self, orders: Sequence[Order]) -> list[DealRecord]:
-        """Deals the opening balances, from which steps 4 and 5 give their classes' prices."""
-        if not orders:
-            return []
-        timeline, now, dealer = self._timeline, self._now, self._new_dealer()
-        first = cache(lambda name: first_unit_price(timeline, name, now.day))
-        deals, opened = dealer.open(orders, first), {}
-        for name, (units, amount) in _flows(deals).items():
-            _, mark = first_mark(timeline, name, now, is_launch=True) or (0, (first(name), now))
-            own = self._class(name).marked_at(*mark).issuing(units, amount)
-            opened[name] = self._priced(name, own, own)
-        self._register = dealer.register
-        self._step("priced", opened)
-        for deal in deals:
-            price = to_minor(opened[deal.share_class].price, timeline.terms.price_decimals)
-            deal.units = deal.by_units._replace(price=price)
-        return deals
-
-    def _after_deals(self, deals: Sequence[DealRecord]) -> dict[str, UnitClass]:
-        """Returns the classes that redeemed or issued units. First units set a new mark."""
-        changed, now = dict[str, UnitClass](), self._now
-        for name, flow in _flows(d for d in deals if d.type not in INCOMING).items():
-            changed[name] = self._classes[name].redeeming(*flow)
-        begun = []
-        for name, flow in _flows(d for d in deals if d.type in INCOMING).items():
-            if not (own := changed.get(name) or self._class(name)).units:
-                price = from_minor(self.prices[name], own.scale.price)
-                own = evolve(own, price=price).marked_at(price, now)
-                begun.append(name)
-            changed[name] = own.issuing(*flow)
-        # A junior class that had no units takes none of the others' past gains.
-        for junior in begun:
-            for name in groups_of(self._priorities()).get(junior, ()):
-                if (own := changed.get(name) or self._class(name)).units:
-                    changed[name] = own.marked_at(own.price, now)
-        return changed
-
-    def _with_charges_kept(
-        self, deals: Sequence[DealRecord], classes: Classes
-    ) -> dict[str, UnitClass]:
-        """Splits the charges that stay in the fund by capital. With none, the manager gets them."""
-        keeping = {name for name in self.prices if self._scheme(name).charges_to == "fund"}
-        kept = [deal for deal in deals if deal.charge and deal.share_class in keeping]
-        if not (kept and any(each.capital for each in classes.values())):
-            return {}
-        for deal in kept:
-            deal.units = deal.by_units._replace(kept=deal.charge)
-        parts = _by_capital(sum(deal.charge for deal in kept), classes)
-        return {name: classes[name].issuing(0, part) for name, part in parts.items() if part}
-
-    def _quote(self, name: str) -> Quote:
-        """Returns what a class deals at. With no units, that is its last or its first price."""
-        own, scheme, day = self._class(name), self._scheme(name), self._now.day
-        price = issue_price = self._as_price(name, own.scale, own.price)
-        if scheme.initial_price_until and day <= scheme.initial_price_until:
-            split = self._timeline.split_between(name, self._launch or day, day)
-            issue_price = self._as_price(name, own.scale, scheme.initial_price / split)
-        refunds = scheme.remainder == "investor"
-        return Quote(own.scale, price, issue_price, refunds, own.units, own.net_assets)
-
-    def _class(self, name: str) -> UnitClass:
-        """Returns a class as it stands, or as it would begin."""
-        if name in self._classes:
-            return self._classes[name]
-        terms, day = self._scheme(name), self._now.day
-        check_unit_decimals(self._timeline, name, day)
-        price = first_unit_price(self._timeline, name, day)
-        scale = UnitScale(terms.minor_unit, terms.price_decimals, terms.unit_decimals)
-        return UnitClass(scale, price, price, self._now)
-
-    def _new_dealer(self) -> UnitDealer:
-        day = self._now.day
-        launch, quote = self._launch or day, cache(self._quote)
-        return UnitDealer(self._timeline, day, launch, self._register, quote)
-
-    def _as_price(self, name: str, scale: UnitScale, each: Decimal) -> int:
-        return scale.as_price(each, self._scheme(name).price_rounding)
 
     def _held(self) -> Classes:
         return {name: each for name, each in self._classes.items() if each.units}
-
-    def _schedule(self, name: str) -> FeeSchedule:
-        return self.terms.schedule("", name)
-
-    def _scheme(self, name: str) -> Terms:
-        """Returns a class's terms of the day, for all but its fees."""
-        return self._timeline.charges_on(self._now.day)("", name).scheme
-
-    def _priorities(self) -> dict[str, Priority]:
-        stated = {name: self._schedule(name).scheme.priority for name in self._classes}
-        return {name: priority for name, priority in stated.items() if priority}
-
-
-def _by_capital(amount: int, classes: Classes) -> dict[str, int]:
-    """Splits an amount among classes by their capital. A tie goes to the lowest name."""
-    names = sorted(classes)
-    weights = [classes[name].capital for name in names]
-    parts = split_by(amount, weights if any(weights) else [1] * len(names))
-    return dict(zip(names, parts, strict=True))
-
-
-def _flows(deals: Iterable[DealRecord]) -> dict[str, tuple[int, int]]:
-    """Adds up, for each class, the deals' units and the money that they move."""
-    units, money = Counter[str](), Counter[str]()
-    for deal in deals:
-        units[deal.share_class] += deal.by_units.number
-        money[deal.share_class] += abs(deal.flow)
-    return {name: (units[name], money[name]) for name in units if units[name]}

@@ -3,7 +3,7 @@
 Money is in minor units. What is kept for each unit, such as the mark, is in the currency.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Self
 
@@ -15,7 +15,7 @@ from projections.engine.fees import formula
 from projections.engine.fees.arithmetic import IN_MINOR_UNITS, UNROUNDED
 from projections.engine.fees.clock_reading import ClockReading, CountedDays
 from projections.engine.fees.clocks import YEAR, Ticks
-from projections.engine.fees.exact import ZERO, rounded, rounded_quotient
+from projections.engine.fees.exact import ZERO, rounded, rounded_quotient, split_by
 from projections.engine.fees.losses import Losses, after_result, still_carried
 from projections.engine.fees.schedule import FeeSchedule
 from projections.engine.fees.stake import NO_FEES, FeeAmounts
@@ -191,3 +191,14 @@ class UnitClass:
             paid=self.paid / new_for_one,
             losses={made: loss / new_for_one for made, loss in self.losses.items()},
         )
+
+
+Classes = Mapping[str, UnitClass]
+
+
+def by_capital(amount: int, classes: Classes) -> dict[str, int]:
+    """Splits an amount among classes by their capital. A tie goes to the lowest name."""
+    names = sorted(classes)
+    weights = [classes[name].capital for name in names]
+    parts = split_by(amount, weights if any(weights) else [1] * len(names))
+    return dict(zip(names, parts, strict=True))

@@ -1,15 +1,15 @@
 """Deals one valuation day's orders in a unit fund, all at the day's prices."""
 
-import datetime as dt
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from decimal import Decimal
+from functools import cache
 from operator import attrgetter
-from typing import NamedTuple
 
 import numpy as np
 
 from events.money import from_minor, to_minor
+from projections.engine.by_class.class_rules import ClassRules, Quote
+from projections.engine.by_class.unit_class import Classes
 from projections.engine.columnar.unit_columns import UnitColumns
 from projections.engine.dealing.orders import DealRecord, DealType, Order, UnitDeal
 from projections.engine.dealing.parcels import (
@@ -19,55 +19,33 @@ from projections.engine.dealing.parcels import (
     oldest_units,
 )
 from projections.engine.dealing.units import UnitScale
-from projections.engine.fees.arithmetic import Number
 from projections.engine.fees.exact import rate_of, rounded, rounded_quotient, split_by
 from projections.engine.fees.stake import Holder
-from projections.engine.timeline import Timeline
-
-
-class Quote(NamedTuple):
-    """Holds what a class deals at on the day, and its figures before any order deals."""
-
-    scale: UnitScale
-    price: int
-    issue_price: int  # for subscriptions, which may still pay the initial price
-    refunds: bool  # the investor keeps the money that buys no further unit
-    units: int
-    net_assets: int
-
-    def bought(self, money: Number, price: int) -> tuple[Number, Number]:
-        """Returns the units that money buys, and how much of it they take."""
-        units = self.scale.units_for(money, price)
-        return units, self.scale.value(units, price) if self.refunds else money
 
 
 class UnitDealer:
-    """Turns orders into deals, and enters them in the register. The classes are not its business.
+    """Turns orders into deals, and enters them in the register.
 
     An order that comes to no units deals nothing, and its record goes to `empty_deals`.
     """
 
-    def __init__(
-        self,
-        timeline: Timeline,
-        day: dt.date,
-        launch: dt.date,
-        register: UnitColumns,
-        quote: Callable[[str], Quote],
-    ) -> None:
-        self._timeline, self._day, self._launch, self._quote = timeline, day, launch, quote
+    def __init__(self, rules: ClassRules, classes: Classes, register: UnitColumns) -> None:
+        timeline, day = rules.timeline, rules.now.day
+        self._timeline, self._day, self._launch = timeline, day, rules.launch
+        self._class = cache(lambda name: classes.get(name) or rules.new_class(name))
+        self.quote: Callable[[str], Quote] = cache(lambda n: rules.quote(n, self._class(n)))
         self._charges, self._places = timeline.charges_on(day), timeline.terms.minor_unit
         self._changed: dict[Holder, UnitParcels] = {}  # not yet in the register
         self.register = register
         self.empty_deals: list[DealRecord] = []
 
-    def open(self, orders: Sequence[Order], price: Callable[[str], Decimal]) -> list[DealRecord]:
+    def open(self, orders: Sequence[Order]) -> list[DealRecord]:
         """Deals the opening balances, at their classes' unrounded first prices."""
         deals = []
         for order in orders:
-            scale = self._quote(order.share_class).scale
-            units = self._stated_units(order, scale)
-            amount = rounded(scale.times(units, price(order.share_class)))
+            own = self._class(order.share_class)
+            units = self._stated_units(order, own.scale)
+            amount = rounded(own.scale.times(units, own.price))
             deals.append(self._record(order, "opening", amount, units))
         self._issue(deals)
         return deals
@@ -94,7 +72,7 @@ class UnitDealer:
     def sizes(self, order: Order) -> tuple[int, int]:
         """Returns the units that a redemption or a transfer asks for, and those that are held."""
         held = sum(parcel.units for parcel in self._parcels(order.investor, order.share_class))
-        quote, details = self._quote(order.share_class), order.details
+        quote, details = self.quote(order.share_class), order.details
         if order.amount is not None:
             amount = to_minor(order.amount, self._places)
             wanted = quote.scale.units_to_raise(amount, quote.price)
@@ -113,14 +91,14 @@ class UnitDealer:
 
     def _take_units(self, order: Order) -> DealRecord | None:
         """Takes an order's units from the oldest parcels: at most those that are held."""
-        quote, (wanted, held) = self._quote(order.share_class), self.sizes(order)
+        quote, (wanted, held) = self.quote(order.share_class), self.sizes(order)
         units = min(wanted, held)
         amount = quote.scale.value(units, quote.price)
         deal = self._record(order, "transfer_out" if order.to else "redemption", amount, units)
         deal.fell_short = wanted > held or not held
         deal.asked = order.asked if order.amount is None else ""
         if order.is_switch:
-            target = self._quote(order.details.to_class)
+            target = self.quote(order.details.to_class)
             units *= bool(target.scale.units_for(amount, target.price))
         if not units:
             self.empty_deals.append(deal)
@@ -139,7 +117,7 @@ class UnitDealer:
         for deal in leaving:
             by_class[deal.share_class].append(deal)
         for name, deals in by_class.items():
-            quote, units = self._quote(name), [deal.by_units.number for deal in deals]
+            quote, units = self.quote(name), [deal.by_units.number for deal in deals]
             if 10 * sum(units) > 9 * quote.units:
                 part = rounded_quotient(quote.net_assets * sum(units), quote.units)
                 for deal, amount in zip(deals, split_by(part, units), strict=True):
@@ -148,7 +126,7 @@ class UnitDealer:
     def _charge_and_tax(self, order: Order, deal: DealRecord) -> None:
         """Works out a redemption's exit charge, and the tax on its gain."""
         quote, charges = (
-            self._quote(deal.share_class),
+            self.quote(deal.share_class),
             self._charges(deal.investor, deal.share_class),
         )
         taken, price = deal.by_units.taken, from_minor(quote.price, quote.scale.price)
@@ -173,7 +151,7 @@ class UnitDealer:
 
     def _switch_into(self, order: Order, out: DealRecord) -> DealRecord:
         """Buys units of the other class, whose parcels keep their dates and costs."""
-        quote, taken = self._quote(order.details.to_class), out.by_units.taken
+        quote, taken = self.quote(order.details.to_class), out.by_units.taken
         units, amount = quote.bought(out.amount, quote.price)
         parts = split_by(units, [parcel.units for parcel in taken])
         moved = tuple(each._replace(units=part) for each, part in zip(taken, parts, strict=True))
@@ -211,7 +189,7 @@ class UnitDealer:
     def _purchases(self, orders: Sequence[Order]) -> list[DealRecord]:
         """Returns the deals of subscriptions, or of rebates, that are all in one class."""
         name, is_rebate = orders[0].share_class, orders[0].type == "rebate"
-        quote, paid = self._quote(name), list(map(self._timeline.rules.amount_of, orders))
+        quote, paid = self.quote(name), list(map(self._timeline.rules.amount_of, orders))
         charges = [
             0 if is_rebate else self._charges(order.investor, name).on_entry(order, amount)
             for order, amount in zip(orders, paid, strict=True)
@@ -246,7 +224,7 @@ class UnitDealer:
         self, order: Order, kind: DealType, amount: int, units: int, stake: Holder | None = None
     ) -> DealRecord:
         investor, name = stake or (order.investor, order.share_class)
-        quote = self._quote(name)
+        quote = self.quote(name)
         return DealRecord(
             *(self._day, order.date, order.ref, investor, name, kind, amount),
             details=order.details,
