@@ -159,3 +159,22 @@ def test_the_pages_show_them_and_a_plan_s_deal_leads_to_its_plan(fund):
         assert "suspended from" in viewer.get("/").text
         plan = Page(viewer.get("/deals")).link("PLAN/2024-02-29")
         assert "savings plan" in viewer.get(plan).text
+
+
+@pytest.mark.parametrize(("charges_to", "earned"), [("manager", ["160.00"]), ("fund", [])])
+def test_a_charge_that_stays_in_a_unit_fund_costs_the_investor_and_earns_nobody(
+    new_book, charges_to, earned
+):
+    book = new_book(**TERMS | {"management_fee": "0%"}, fees_by="class", charges_to=charges_to)
+    book.post(events("2024-01-31 subscription ANNA 10000 distributor=BROKER"), close=True)
+    assert [str(line.commission) for line in book.commissions()] == earned
+    assert str(book.costs(2024)[0].entry_charges) == "200.00"
+
+
+def test_a_unit_fund_s_document_leads_from_the_class_s_mark_to_its_fee(new_book):
+    book = new_book(**TERMS | {"management_fee": "0%"}, fees_by="class")
+    book.post(events("2024-01-31 subscription ANNA 10000\n2024-03-31 valuation 10780"))
+    # 98 units go from 100 to 110, and the class pays a fifth of that.
+    (anna,) = book.costs(2024, "ANNA", output=(file := io.BytesIO()))
+    assert str(anna.performance_fee) == "196.00"
+    assert "31 Mar 2024 100.0000 108.0000 196.00 108.0000" in text_of(file.getvalue())

@@ -18,7 +18,7 @@ from ledger.output.languages import Language
 from projections.engine import DealRecord, Working, to_places
 from projections.views.audit.people_rows import Person
 from projections.views.figures.yearly_costs import Costs
-from projections.views.statements.fees_charged import FeeCharged
+from projections.views.statements.fees_charged import ClassFee, FeeCharged
 
 _PAID = {
     "entry_charges": message("Entry charges"),
@@ -42,6 +42,7 @@ class CostsDocument:
         data = {
             **letter_to(self.stakes[0][0].investor, addressee, self.terms, None, typesetter),
             "span": self.language.say("{first} to {last}", first=first, last=last),
+            "by_class": self.terms.fees_by == "class",
             "provisional": self.is_provisional,
             "stakes": [self._stake(*each) for each in self.stakes],
         }
@@ -64,6 +65,15 @@ class CostsDocument:
             "average": costs.average_value and say(costs.average_value),
             "percent": None if costs.percent is None else say(Percent(f"{costs.percent}%")),
             "workings": [list(self._working(work)) for work in workings],
+            "of_class": [
+                [
+                    *map(
+                        say,
+                        (day.date, mark, day.price or "", day.performance_fee_charged, day.mark),
+                    )
+                ]
+                for mark, day in (each for each in charged if isinstance(each, ClassFee))
+            ],
             "has_index": any(work.level is not None for work in workings),
             "is_limited": any(work.limit is not None for work in workings),
             "deals": [fee_on_deal(deal, deal.type, self.language) for deal in deals],

@@ -37,6 +37,17 @@
   })
 }
 
+#let fee-of-class(stake) = {
+  section(say("From the mark to the performance fee"), note: amounts)
+  if stake.of_class == () { say("No performance fee was charged in this time.") } else {
+    figures(
+      (say("Date"), say("Mark"), say("Unit price"), say("Charged to the class"), say("Mark after that day")),
+      stake.of_class,
+    )
+  }
+  notes(say("The class pays the fees, and its unit price is after them. Its performance fee is measured from the mark, which is an earlier unit price. Your costs show the part that your units bore."))
+}
+
 #for (place, stake) in data.stakes.enumerate() {
   if place > 0 { pagebreak() }
   masthead(title, data.span, subtitle: stake.subtitle)
@@ -57,5 +68,5 @@
       )
     },
   ))
-  block(above: 16pt, performance-fee(stake))
+  block(above: 16pt, if data.by_class { fee-of-class(stake) } else { performance-fee(stake) })
 }

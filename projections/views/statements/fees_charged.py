@@ -2,12 +2,33 @@
 
 import datetime as dt
 from collections.abc import Collection, Iterable
+from decimal import Decimal
+from itertools import pairwise
+from typing import NamedTuple
 
 from attrs import evolve
 
 from projections.engine import Day, DealRecord, Holder, Working, performance_fee_charged, working_of
+from projections.views.figures.classes import ClassFigures
 
-FeeCharged = Working | DealRecord  # on a performance day, or with a deal
+
+class ClassFee(NamedTuple):
+    """Holds a day on which a unit fund's class was charged, and the mark that it began with."""
+
+    mark: Decimal
+    day: ClassFigures
+
+
+FeeCharged = Working | DealRecord | ClassFee
+
+
+def fees_of_class(days: Iterable[ClassFigures], first: dt.date) -> list[FeeCharged]:
+    """Returns one class's fees from `first` on. `days` start with the class's first."""
+    return [
+        ClassFee(before.mark, day)
+        for before, day in pairwise(days)
+        if day.date >= first and day.performance_fee_charged
+    ]
 
 
 def fees_charged(
