@@ -18,8 +18,8 @@ def cautions(terms: Terms) -> list[str]:
     """Returns the warnings that `init`, `amend` and `terms` give about these terms."""
     return [
         *_on_performance(terms),
+        *(_of_a_unit_fund(terms) if terms.has_fixed_units else _daily_fee(terms)),
         *_coarse_prices(terms),
-        *_daily_fee(terms),
         *_on_dealing(terms),
         *_without_effect(terms),
     ]
@@ -41,7 +41,9 @@ def _who_pays(terms: Terms, is_affected: Callable[[Scheme], bool]) -> str:
     ]
     classes = [name for investor, name in found if not investor]
     if len(classes) > len(terms.classes):
-        return "an investor"
+        return "the fund" if terms.has_fixed_units else "an investor"
+    if terms.has_fixed_units:
+        return " or ".join(map(class_in_words, classes[:MOST_NAMED]))
     names = [f"a holder of {class_in_words(name)}" for name in classes]
     names += dict.fromkeys(investor for investor, name in found if name not in classes)
     return " or ".join(names[:MOST_NAMED])
@@ -79,6 +81,22 @@ def _on_performance(terms: Terms) -> Iterator[str]:
             f"Where the index falls further than the fund, {who} pays a performance fee on a "
             "loss. Set only_on_gains = true if the prospectus forbids that."
         )
+
+
+def _of_a_unit_fund(terms: Terms) -> Iterator[str]:
+    default = Terms.model_fields["performance_fee"].get_default(call_default_factory=True)
+    if who := _who_pays(terms, lambda scheme: scheme.performance_fee == default):
+        yield (
+            f"With the default tiers, {who} pays a performance fee that the prospectus may not "
+            "have. State its own tiers, or performance_fee = [] for none."
+        )
+    schemes = {name: terms.scheme_of(share_class=name) for name in terms.classes}
+    for name, own in schemes.items():
+        if own.priority and own.management_fee != schemes[own.priority.junior].management_fee:
+            yield (
+                f"Classes {name} and {own.priority.junior} have different management fees, but a "
+                "priority group bears its classes' fees together."
+            )
 
 
 def _coarse_prices(terms: Terms) -> Iterator[str]:

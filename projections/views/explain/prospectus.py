@@ -67,8 +67,14 @@ def follows_the_year(terms: Terms) -> bool:
 def _fund(terms: Terms) -> Iterator[str]:
     yield (
         f"Amounts are in {terms.currency}, and a unit starts at {plain(terms.initial_price)}. "
-        f"Prices have {counted(terms.price_decimals, 'decimal')}.{_mark(terms.initial_mark)}"
+        f"Prices have {counted(terms.price_decimals, 'decimal')}."
+        f"{_mark(terms.initial_mark, terms)}"
     )
+    if terms.has_fixed_units:
+        yield (
+            "This is a unit fund: each class pays the fees out of its price, and a holder's units "
+            "change only by a deal or a split."
+        )
     yield _BASES[terms.valuation_basis]
     yield f"A move over {terms.max_move} between two valuations must be accepted."
     yield " ".join(_dealing(terms))
@@ -109,9 +115,11 @@ def _dealing(terms: Terms) -> Iterator[str]:
         yield "A subscription waits until all of its cash has been posted."
 
 
-def _mark(mark: Decimal | None) -> str:
+def _mark(mark: Decimal | None, scheme: Scheme) -> str:
     if mark is None:
         return ""
+    if not scheme.performance_fee:
+        return f" Its return so far is measured from {plain(mark)}."
     return f" The first price is less the performance fee that has accrued above {plain(mark)}."
 
 
@@ -141,7 +149,7 @@ def _classes(terms: Terms) -> Iterator[str]:
         differs = _differences(own, terms) or "It has the terms above."
         stated = terms.classes[name].stated()
         mark = stated.get("initial_mark") if "initial_price" in stated else own.initial_mark
-        yield f"{title} starts at {plain(own.initial_price)}.{_mark(mark)} {differs}"
+        yield f"{title} starts at {plain(own.initial_price)}.{_mark(mark, own)} {differs}"
 
 
 def _investors(terms: Terms) -> Iterator[str]:
@@ -176,6 +184,38 @@ def _scheme(scheme: Terms) -> Iterator[str]:
         yield "There is no performance fee."
     yield _charges(scheme)
     yield from _limits(scheme)
+    if scheme.has_fixed_units:
+        yield from _units(scheme)
+        yield from _priority(scheme)
+
+
+def _units(scheme: Terms) -> Iterator[str]:
+    places, until = scheme.unit_decimals, scheme.initial_price_until
+    units = f"Units have {counted(places, 'decimal')}" if places else "Units are whole"
+    yield f"{units}, and the {scheme.remainder or 'fund'} keeps the money that buys no more."
+    yield f"The price is rounded {'down' if scheme.price_rounding == 'down' else 'to the nearest'}."
+    if until:
+        yield f"Subscriptions that deal up to {until} pay the initial price."
+    if scheme.entry_charge != "0%" or scheme.exit_charge != "0%":
+        yield f"Entry and exit charges go to the {scheme.charges_to}."
+    rates = {"a redemption's gain": scheme.gains_tax, "a distribution": scheme.distribution_tax}
+    taxes = " and ".join(f"{rate} of {what}" for what, rate in rates.items() if ratio(rate))
+    yield f"Tax of {taxes} is withheld." if taxes else "No tax is withheld."
+
+
+def _priority(scheme: Terms) -> Iterator[str]:
+    if not (priority := scheme.priority):
+        return
+    bounds = {"at least": priority.at_least, "at most": priority.at_most}
+    corridor = " and ".join(f"{bound} {rate}" for bound, rate in bounds.items() if rate)
+    yield (
+        f"It earns its group's return{f', but {corridor} a year' * bool(corridor)}, and class "
+        f"{priority.junior} takes what is left, or bears the cost."
+    )
+    yield (
+        "What the group cannot pay in one performance period is "
+        f"{'made up later' if priority.cumulative else 'not made up later'}."
+    )
 
 
 def _limits(scheme: Terms) -> Iterator[str]:
@@ -189,7 +229,7 @@ def _limits(scheme: Terms) -> Iterator[str]:
         yield f"What is bought cannot be redeemed or switched for {counted(months, 'month')}."
 
 
-def _management_fee(scheme: Scheme) -> str:
+def _management_fee(scheme: Terms) -> str:
     fee, base = scheme.management_fee, _MANAGEMENT_BASES[scheme.management_fee_on]
     if isinstance(fee, str):
         said = f"The management fee is {fee} a year of {base}."
@@ -200,13 +240,14 @@ def _management_fee(scheme: Scheme) -> str:
         else f"{band.rate} above {grouped(band.above)}"
         for band, higher in zip(fee, [*fee[1:], None], strict=True)
     ]
+    whole = "the whole class" if scheme.has_fixed_units else "what one investor holds in a class"
     return (
-        f"The management fee is a yearly rate of {base}, by the parts of what one investor holds "
-        f"in a class: {', then '.join(parts)}."
+        f"The management fee is a yearly rate of {base}, by the parts of {whole}: "
+        f"{', then '.join(parts)}."
     )
 
 
-def _performance_fee(scheme: Scheme) -> str:
+def _performance_fee(scheme: Terms) -> str:
     tiers, bands = scheme.performance_fee, []
     for tier, higher in zip(tiers, [*tiers[1:], None], strict=True):
         if scheme.hurdle == "soft":
@@ -220,6 +261,8 @@ def _performance_fee(scheme: Scheme) -> str:
     joined = (", or " if scheme.hurdle == "soft" else ", plus ").join(bands)
     when = scheme.performance_fee_on.removesuffix("_management_fee")
     words = f"The performance fee is {joined}, measured {when} the management fee."
+    if scheme.has_fixed_units:
+        words += " It is measured on the unit price, whenever a holder bought."
     if scheme.benchmark != NO_BENCHMARK:
         words += f" The gain is what is earned beyond the index {scheme.benchmark}."
     if scheme.only_on_gains:

@@ -17,6 +17,10 @@ MARK = {"high_water_mark": True}
 DAILY = {"fee_period": "daily"}
 PAID_FOR = {"settlement": "posted", "subscriptions_need_cash": True}
 BY_AMOUNT = [{"at_least": "0", "rate": "3%"}, {"at_least": "500000", "rate": "2%"}]
+UNITS = {"fees_by": "class"}
+OWN_TIERS = {"performance_fee": [{"above": "0%", "rate": "20%"}]}
+CORRIDOR = {"at_least": "6.9%", "at_most": "8.4%", "junior": "J"}
+GROUP = UNITS | {"performance_fee": [], "performance_period": "yearly"}
 ISIN = {"isin": "US0378331005"}
 
 
@@ -81,6 +85,26 @@ def terms(**changes):
             },
             "For A, in class I: The management fee is 2% a year of each day's value.",
         ),
+        (UNITS, "This is a unit fund"),
+        (UNITS, "Units have 4 decimals, and the fund keeps the money that buys no more."),
+        (UNITS | {"unit_decimals": 0, "remainder": "investor"}, "whole, and the investor keeps"),
+        (UNITS | {"price_rounding": "down"}, "The price is rounded down."),
+        (UNITS | {"initial_price_until": "2025-03-31"}, "up to 2025-03-31 pay the initial price"),
+        (UNITS | {"exit_charge": "1%", "charges_to": "fund"}, "exit charges go to the fund"),
+        (UNITS | {"management_fee": BANDS}, "by the parts of the whole class"),
+        (UNITS | {"distribution_tax": "15%"}, "Tax of 15% of a distribution is withheld."),
+        (
+            UNITS | {"gains_tax": "19%", "investors": {"A": {"gains_tax": "0%"}}},
+            "19% of a redemption's gain is withheld. For A: No tax is withheld.",
+        ),
+        (
+            GROUP | {"classes": {"P": {"priority": CORRIDOR}, "J": {}}},
+            "but at least 6.9% and at most 8.4% a year, and class J takes what is left",
+        ),
+        (
+            GROUP | {"classes": {"P": {"priority": {"junior": "J", "cumulative": True}}, "J": {}}},
+            "performance period is made up later",
+        ),
     ],
 )
 def test_the_scheme_is_said_back_in_plain_words(changes, said):
@@ -114,6 +138,14 @@ def test_the_scheme_is_said_back_in_plain_words(changes, said):
         (MARK | PAID_FOR, []),
         (MARK | PAID_FOR | {"valuation_basis": "after_dealing"}, ["basis before_dealing"]),
         ({"benchmark": "PX", "performance_fee": []}, ["decides no fee"]),
+        (UNITS, ["high-water mark, the fund pays", "default tiers, the fund pays"]),
+        (UNITS | MARK | OWN_TIERS | DAILY, []),
+        (UNITS | MARK | {"classes": {"I": OWN_TIERS}}, ["tiers, the standard class pays"]),
+        (GROUP | {"classes": {"P": {"priority": CORRIDOR}, "J": {}}}, []),
+        (
+            GROUP | {"classes": {"P": {"priority": CORRIDOR}, "J": {"management_fee": "0%"}}},
+            ["bears its classes' fees together"],
+        ),
     ],
 )
 def test_what_might_surprise_is_pointed_out(changes, pointed_out):
@@ -148,5 +180,5 @@ def test_a_new_term_needs_its_sentence():
     source = inspect.getsource(prospectus)
     # These decide no figure, or are read through a helper and tested above.
     not_named = {"name", "minor_unit", "locale", "language", "isin", "performance_period"}
-    not_named |= {"subscription_notice_days", "redemption_notice_days"}
+    not_named |= {"subscription_notice_days", "redemption_notice_days", "fees_by"}
     assert {term for term in TERMS if not re.search(rf"\.{term}\b", source)} <= not_named
