@@ -165,7 +165,7 @@ EVENT_COLUMNS = {
     ),
     "cost": EventColumn(
         "number",
-        message("Cost"),
+        message("Cost", context="of a stake"),
         "In a unit fund, what the investor paid for the units of an opening or a transfer.",
         requires=Requirement("has_fixed_units", message("this is no unit fund")),
         is_in_derived_ref=False,

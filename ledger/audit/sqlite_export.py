@@ -107,6 +107,8 @@ def _fill(
     for listing in sorted(LISTINGS, key=lambda listing: bool(listing.references)):
         if not listing.is_exported or (listing.is_personal and not people):
             continue
+        if listing.needs_fixed_units and not terms.has_fixed_units:
+            continue
         # Personal columns stay, and are empty, so that one query serves both kinds of export.
         blanks = dict.fromkeys(() if people else listing.personal_columns, "")
         items = (
@@ -132,7 +134,7 @@ def _add_table(
     columns = {column_of(field): _stored_type(hint) for field, hint in hints.items()}
     table = database.table(name).create(
         columns,
-        pk=tuple(key) if len(key) > 1 else key[0],
+        pk=tuple(key) if len(key) > 1 else next(iter(key), None),
         not_null=key,
         foreign_keys=[(column, other, column) for column, other in (references or {}).items()],
         strict=True,
@@ -141,7 +143,7 @@ def _add_table(
         insert = f'INSERT INTO "{name}" VALUES ({", ".join("?" * len(columns))})'
         database.conn.executemany(insert, (list(map(json_value, row)) for row in rows))
     for column in _INDEXED:
-        if column in columns and column != key[0]:
+        if column in columns and column not in key[:1]:
             table.create_index([column], unique=column == unique)
 
 

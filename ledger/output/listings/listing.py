@@ -85,7 +85,7 @@ class Listing(ListingTable):
     help: str
     example: str  # the flags of the example in the help
     description: str  # of the route, as a message
-    key: Sequence[str]  # the columns that tell its rows apart
+    key: Sequence[str]  # the columns that tell its rows apart, if any do
     references: Mapping[str, str] = {}  # for a column, the table that has its value in that column
     has_range: bool = True  # whether it takes --from and --to
     filters: Sequence[Filter] = ()

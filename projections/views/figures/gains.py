@@ -16,7 +16,9 @@ from projections.views.figures.rows import Column, Date, Investor, Money, ShareC
 _Bought = Annotated[dt.date, Column("The parcel's date.", message("Bought"))]
 _MonthsHeld = Annotated[int, Column("The whole months since then.", message("Months held"))]
 _Units = Annotated[Decimal, Units("Its units.")]
-_Cost = Annotated[Decimal, Money("What they cost, with any entry charge.", message("Cost"))]
+_Cost = Annotated[
+    Decimal, Money("What they cost, with any entry charge.", message("Cost", context="of a stake"))
+]
 
 
 @frozen

@@ -15,7 +15,8 @@ from tests.properties.books import either_format, send
 from tests.support import ROOT, events, read_csv, terms_of
 from tests.test_docs import run_page
 
-LISTINGS = [each for each in listings.LISTINGS if each.is_exported and not each.is_personal]
+EXPORTED = [each for each in listings.LISTINGS if each.is_exported and not each.is_personal]
+LISTINGS = [each for each in EXPORTED if not each.needs_fixed_units]
 TABLES = ["log", *(listing.name for listing in LISTINGS)]
 
 
@@ -210,8 +211,27 @@ def test_the_manuals_examples_run(page, feeledger, tmp_path, monkeypatch):
 def test_the_manual_names_every_table_with_its_key():
     rows = [line.split(" | ") for line in (ROOT / "docs/sql.md").read_text().splitlines()]
     keys = {row[0]: row[2] for row in rows if len(row) > 2}
-    for listing in LISTINGS:
-        assert keys[f"| `{listing.name}`"] == ", ".join(f"`{each}`" for each in listing.key)
+    for listing in EXPORTED:
+        key = ", ".join(f"`{each}`" for each in listing.key)
+        assert keys[f"| `{listing.name}`"] == (key or "None")
+
+
+def test_a_unit_fund_also_has_its_classes_gains_and_parcels_though_two_be_alike(new_book, path):
+    book = new_book(fees_by="class", management_fee="0%", performance_fee=[])
+    book.post(
+        events("""
+            2023-12-31 subscription ANNA 1000.00 ref=S1
+            2023-12-31 subscription ANNA 1000.00 ref=S2
+            2023-12-31 subscription BORIS 500.00 ref=S3
+            2023-12-31 subscription BORIS 500.00 ref=S4
+            2024-01-31 valuation 3300.00
+            2024-01-31 redemption ANNA all
+        """)
+    )
+    book.export(path, "sqlite")
+    assert query(path, "SELECT investor, gain FROM gains") == [("ANNA", "100.00")] * 2
+    assert query(path, "SELECT investor, value FROM parcels") == [("BORIS", "550.00")] * 2
+    assert query(path, "SELECT price FROM classes") == [("100.0000",), ("110.0000",)]
 
 
 def test_only_the_export_imports_sqlite_utils():
