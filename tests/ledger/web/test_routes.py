@@ -32,7 +32,7 @@ ROUTES = {
     "/differences": "as_of known_at since figures prices search sort order page format",
     "/investor": "as_of known_at investor fees_page deals_page pending_page",
     "/explain": "as_of known_at investor date class",
-    "/log": "as_of known_at from to investor ref corrections before format",
+    "/log": "as_of known_at from to investor ref corrections exceptions before format",
     "/event": "as_of known_at ref page deals_page",
     "/report": REPORT,
     "/report.pdf": REPORT,
@@ -61,7 +61,7 @@ ROUTES = {
     "/api/explain": "as_of known_at format investor class",
     "/api/report": f"{REPORT} format",
     "/api/log": "as_of known_at format from to investor ref restatements posted_by",
-    "/api/diff": "as_of known_at format against summary prices",
+    "/api/diff": "as_of known_at format against summary prices noted",
     "/api/checkpoint": "known_at format",
     "/api/verify": "known_at format",
 }
