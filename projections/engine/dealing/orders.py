@@ -170,7 +170,8 @@ class DealRecord:
     units: UnitDeal | None = None
     worth: StakeValue | None = None  # of the whole stake, just before money left it
     fell_short: bool = False
-    parcels: Parcels = ()  # those that it took, under an exit scale or a lock-up
+    # Those that it took. They are kept only under an exit scale or a lock-up, and are no figure.
+    parcels: Parcels = field(default=(), eq=False)
     # Where a transfer charges nothing: by how much it changed the two sides' accrued fees.
     accrual_change: int | None = None
     # To explain it by: an order that gave no amount; its units, or a dividend, and their price.

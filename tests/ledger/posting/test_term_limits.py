@@ -3,7 +3,7 @@
 import pytest
 
 from ledger import Refused
-from tests.support import events
+from tests.support import events, terms_of
 
 FREE = {"management_fee": "0%", "performance_fee": []}
 MINIMUMS = {"minimum_first": "1000", "minimum_further": "100", "minimum_holding": "500"}
@@ -216,3 +216,16 @@ def test_the_command_line_takes_the_reason_and_the_log_shows_it(fund, feeledger,
     assert feeledger("post", book, file, "--exception", "staff").status == 0
     shown = " ".join(feeledger("log", book, "--exceptions").out.split())
     assert all(each in shown for each in ("reason staff", "S3", "minimum_first"))
+
+
+def test_a_lock_up_that_is_brought_in_later_restates_no_earlier_redemption(book):
+    book.post(
+        events("""
+            2024-01-31 subscription ANNA 1000
+            2024-02-29 valuation 1010
+            2024-02-29 redemption ANNA 100
+            2024-03-31 valuation 910
+        """)
+    )
+
+    assert book.amend(terms_of(lock_up_months=12), "2024-06-01").restatement is None
