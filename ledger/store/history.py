@@ -46,7 +46,9 @@ def _of_any_date(terms_history: TermsHistory, start: CarriedForward | None) -> l
     """Returns the kinds of event that a replay from that state needs, however old they are."""
     kinds = [IndexKind.STANDING]
     classes = [own for each in terms_history.versions for own in each.terms.classes.values()]
-    if classes or (start and start.waiting):  # for a new class's price, and for old orders' units
+    is_offered = any(each.terms.initial_price_until for each in terms_history.versions)
+    # Old prices and splits decide a new class's price, the initial price and old orders' units.
+    if classes or is_offered or (start and start.waiting):
         kinds.append(IndexKind.LASTING)
     if any("initial_mark" in own.stated() for own in classes):  # for its benchmark's level
         kinds.append(IndexKind.PER_UNIT)

@@ -119,3 +119,15 @@ def test_a_daily_fee_names_those_who_came_in_the_open_month(new_book):
     for _ in range(2):
         assert [row.investor for row in book.fees("2024-01-03")] == ["ANNA", "CYRIL"]
     assert book.verify().findings == ()
+
+
+def test_a_split_of_an_earlier_month_still_halves_the_initial_price(new_book):
+    terms = {"fees_by": "class", "management_fee": "0%", "initial_price_until": "2024-12-31"}
+    book = new_book(**terms)
+    book.post(events("2023-12-31 subscription ANNA 1000\n2024-01-10 split 2"))
+    for day in ("01-31", "02-29", "03-31"):
+        book.post(events(f"2024-{day} valuation 1000"))
+
+    book.post(events("2024-04-10 valuation 1000\n2024-04-10 subscription BORIS 100"))
+
+    assert [str(row.units) for row in book.balances()] == ["20.0000", "2.0000"]
