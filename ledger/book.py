@@ -760,6 +760,12 @@ class Ledger:
                 write_costs(snapshot, lines, days, last, whose, output, names, options, document)
             return lines
 
+    def _year_notices(self, year: str, as_of: When, known_at: KnownAt) -> Iterator[str]:
+        with self._at(known_at) as snapshot:
+            last = financial_year(year, snapshot.terms.year_end_month).last
+            if snapshot.is_open(last, until(as_of)):
+                yield f"The year to {last} is not closed, so its fees stop at the latest fee day."
+
     def explain(
         self,
         investor: str,

@@ -91,6 +91,7 @@ def test_a_file_of_a_table_s_kind_gets_the_listing(fund, feeledger, tmp_path):
         "rebates,total,percent",
         "ANNA,,9774.00,200.00,20.57,208.00,18.00,5.00,441.57,4.52",
     ]
+    assert [bool(feeledger("costs", fund.path, year).err) for year in (2024, 2025)] == [False, True]
     assert "not a year" in feeledger("costs", fund.path, "24").err
 
 
@@ -178,3 +179,31 @@ def test_a_unit_fund_s_document_leads_from_the_class_s_mark_to_its_fee(new_book)
     (anna,) = book.costs(2024, "ANNA", output=(file := io.BytesIO()))
     assert str(anna.performance_fee) == "196.00"
     assert "31 Mar 2024 100.0000 108.0000 196.00 108.0000" in text_of(file.getvalue())
+
+
+def test_what_half_a_year_s_rows_were_charged_is_what_its_invoice_asks(new_book):
+    fees = {name: TERMS[name] for name in ("management_fee", "performance_fee")}
+    book = new_book(**fees, performance_period="half_yearly")
+    lines = """
+        2024-04-30 subscription ANNA 1000
+        2024-05-31 valuation 1100
+        2024-06-30 valuation 1100
+        2024-07-31 valuation 1200
+        """
+    book.post(events(lines))
+    # Twice 11, and a fifth of 89. July's performance fee is only accrued.
+    assert [str(book.invoice(f"2024-H{n}", io.BytesIO())) for n in (1, 2)] == ["39.80", "12.00"]
+    rows = book.fees(end="2024-06")
+    assert (
+        str(sum(row.management_fee_charged + row.performance_fee_charged for row in rows))
+        == "39.80"
+    )
+
+
+def test_rebates_above_the_fees_make_the_costs_negative(new_book):
+    book = new_book(management_fee="0%", performance_fee=[])
+    book.post(
+        events("2024-12-31 subscription ANNA 990\n2024-12-31 rebate 10 investor=ANNA"), close=True
+    )
+    book.costs(2024, "ANNA", output=(file := io.BytesIO()))
+    assert "-1.00%" in text_of(file.getvalue()).replace("\N{MINUS SIGN}", "-")

@@ -13,7 +13,7 @@ from ledger.cli.flag_groups import Command
 from ledger.cli.options import AsOf, Book, KnownAt, Start
 from ledger.cli.reading_flags import TableFlags
 from ledger.cli.showing import DayFlags, destination
-from ledger.cli.terminal import STANDARD_OUTPUT, opened, say_unwrapped
+from ledger.cli.terminal import STANDARD_OUTPUT, notify, opened, say_unwrapped
 from ledger.output.listings import COSTS
 from ledger.output.table import FundPart
 
@@ -206,6 +206,7 @@ def costs(
     if not output or output == STANDARD_OUTPUT or flags.how or output.suffix.lower() in _OF_TABLES:
         with flags.open(FundPart(share_class, investor, year=year)) as view:
             view.show(COSTS.table(view.ledger.costs(year, investor, known_at=view.seq, **asked)))
+            notify(*view.ledger._year_notices(year, flags.as_of, view.seq))
         return
     with reading.used() as read_options, opened(flags.book) as ledger:
         lines = ledger.costs(

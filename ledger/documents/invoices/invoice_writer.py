@@ -65,13 +65,15 @@ def _format_of(output: PathOrFile, file_format: str | None) -> str:
 
 
 def _days_of(period: str) -> Span:
-    """Returns the days of a period that names a day, a month, a quarter, a year or some months."""
+    """Returns the days of a period that names a day, some months, a quarter, a half or a year."""
     first, _, last = period.upper().partition("..")
-    if named := re.fullmatch(r"([0-9]{4})(?:-Q([1-4]))?", period.upper()):
-        months = (3 * int(named[2]) - 2, 3 * int(named[2])) if named[2] else (1, 12)
+    if named := re.fullmatch(r"([0-9]{4})(?:-(Q[1-4]|H[12]))?", period.upper()):
+        kind, number = tuple(named[2] or "Y1")
+        length = {"Q": 3, "H": 6, "Y": 12}[kind]
+        months = length * (int(number) - 1) + 1, length * int(number)
         first, last = (f"{named[1]}-{month:02}" for month in months)
     try:
         return span_of(first, last or first, None)
     except Refused:
-        remedy = "Write it as 2024-06, 2024-Q2, 2024 or 2023-07..2024-06"
+        remedy = "Write it as 2024-06, 2024-Q2, 2024-H1, 2024 or 2023-07..2024-06"
         raise Refused(Problem("this is no period", remedy, field="period", value=period)) from None
