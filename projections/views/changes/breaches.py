@@ -132,7 +132,7 @@ class _Stakes:
 
     def __init__(self, timeline: Timeline, day: Day | None, dealt: list[DealRecord]) -> None:
         self._timeline, self._day = timeline, day
-        self._dealt = {deal.ref: deal.date for deal in dealt}
+        self._dealt = {deal.ref: deal for deal in dealt}
         self._held: dict[Holder, Parcels] = {}
         for deal in dealt:
             if deal.type not in INCOMING:
@@ -142,13 +142,14 @@ class _Stakes:
 
     def day_of(self, order: Order) -> dt.date:
         """Returns the first day on which an order could deal."""
-        return self._dealt.get(order.ref) or first_dealing_day(order, self._timeline, self._day)
+        deal = self._dealt.get(order.ref)
+        return deal.date if deal else first_dealing_day(order, self._timeline, self._day)
 
     def deal(self, order: Order) -> tuple[Parcels, int]:
         """Returns the parcels that an order takes from its stake, and the value that it leaves."""
         stake, held = _stake_of(order), self._of(_stake_of(order))
         value = _value(held)
-        amount = amount_asked(order, value, self._timeline, self._day) if order.is_outgoing else 0
+        amount = self._amount(order, value) if order.is_outgoing else 0
         amount, keeps_dates = min(amount, value), order.is_switch or not order.details.crystallise
         if self._timeline.terms.fees_by == "class":
             taken, left = parcels.oldest_first(held, amount)
@@ -159,12 +160,19 @@ class _Stakes:
             taken, left = parcels.oldest_first(held, amount)
         self._held[stake] = left
         if not order.is_outgoing:
-            amount = amount_asked(order, 0, self._timeline, self._day)
+            amount = self._amount(order, 0)
         if amount and order.type != "redemption" and order.ref not in self._dealt:
             since = order.details.held_since or self.day_of(order)
             new = taken if keeps_dates else ((since, Decimal(amount)),)
             self._held[_receiver_of(order)] = parcels.joined(self._of(_receiver_of(order)), new)
         return taken, _value(left)
+
+    def _amount(self, order: Order, held: int) -> int:
+        """Returns what an order asks for. A part that has dealt is what it came to, with any rest."""
+        if order.amount or (deal := self._dealt.get(order.ref)) is None:
+            return amount_asked(order, held, self._timeline, self._day)
+        rest, left = deal.details.rest, held - deal.amount
+        return deal.amount + (amount_asked(rest, left, self._timeline, self._day) if rest else 0)
 
     def _of(self, stake: Holder) -> Parcels:
         if stake not in self._held:

@@ -67,6 +67,13 @@ def test_an_order_is_held_against_the_minimums(fund, rows, limits):
     assert broken(fund(**MINIMUMS), rows) == limits
 
 
+def test_an_order_that_has_dealt_counts_for_what_it_took(new_book):
+    """A unit fund redeems first, so the 50% is of 2,000.00, and 1,400.00 is left after the day."""
+    book = new_book(**FREE, **MINIMUMS, fees_by="class")
+    day = "2024-01-31 subscription ANNA 400.00\n2024-01-31 redemption ANNA 50%\n"
+    assert broken(book, LAUNCH + day + "2024-02-05 redemption ANNA 900.00") == []
+
+
 def test_a_breach_is_refused_with_its_row_and_recorded_only_with_a_reason(fund):
     book, order = fund(**MINIMUMS), events("2024-02-05 subscription CYRIL 900.00 ref=S3")
     for reason in (None, " "):
