@@ -145,6 +145,16 @@ def test_a_subscription_that_was_paid_for_is_not_named_for_a_waiting_one_of_its_
     assert ": SMALL, CYRIL's of 2024-03-04, 100.00; LARGE, CYRIL's of 2024-03-05, 200.00." in notice
 
 
+def test_an_unpaid_subscription_is_named_beside_its_investor_s_gated_redemption(fund):
+    day = """
+        2024-02-01 valuation 2000
+        2024-02-01 subscription ANNA 300 ref=UNPAID
+        2024-02-01 redemption ANNA 50%
+        2024-02-01 gate 10%
+    """
+    assert ": UNPAID, ANNA's of 2024-02-01, 300.00." in said(fund.post(events(day)))
+
+
 def test_writing_off_a_subscription_says_who_pays_and_what_to_do_instead(fund):
     fund.post(events("2024-02-01 valuation 2000\n2024-02-01 subscription CYRIL 300"))
     row = "2024-02-20 adjustment 300 account=subscriptions investor=CYRIL reason=unpaid"

@@ -68,7 +68,7 @@ def _unsettled(post: PendingPost, investors: Container[str]) -> list[Order]:
     }
     debts = post.debts_since(min(since.values(), default=dt.date.max))
     dealt = {m.ref for m in debts.movements if m.date >= since.get(m.investor, dt.date.max)}
-    return [order for order in debts.timeline.orders if order.ref in dealt]
+    return [o for o in debts.timeline.orders if o.type == "subscription" and o.ref in dealt]
 
 
 def unpaid_subscriptions(post: PendingPost) -> Iterator[str]:
