@@ -168,7 +168,7 @@ class _Stakes:
         return taken, _value(left)
 
     def _amount(self, order: Order, held: int) -> int:
-        """Returns what an order asks for. A part that has dealt is what it came to, with any rest."""
+        """Returns what an order asks for. Without an amount, that is what it has come to."""
         if order.amount or (deal := self._dealt.get(order.ref)) is None:
             return amount_asked(order, held, self._timeline, self._day)
         rest, left = deal.details.rest, held - deal.amount
