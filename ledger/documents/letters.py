@@ -26,6 +26,7 @@ def letter_to(
         "header": " · ".join(one_line(text, _LONGEST_IN_HEADER) for text in (terms.name, investor)),
         "currency": terms.currency,
         "has_units": terms.show_units,
+        "fixed_units": terms.has_fixed_units,
         "investor": one_line(investor),
         "name": one_line(addressee.name) if addressee and addressee.name else None,
         "address": _address_lines(addressee, typesetter.language.code) if addressee else [],

@@ -53,7 +53,7 @@ from projections.engine.dealing.orders import (
 )
 from projections.engine.dealing.parcels import BEFORE_THE_SCALE, UnitParcel, exit_rate
 from projections.engine.dealing.plans import order_of as order_of_plan
-from projections.engine.dealing.units import UNITS_PLACES, units_of
+from projections.engine.dealing.units import UNITS_PLACES, UnitScale, units_of
 from projections.engine.fees.clocks import (
     ONE_DAY,
     Period,

@@ -62,7 +62,7 @@ class Facts:
             options.series,
             unsplit(quotes, self.splits),
             unsplit(paid, self.splits),
-            _empty_spans(self._valued, end) if options.series == "nav" else (),
+            _empty_spans(self._valued, self.share_class, end) if options.series == "nav" else (),
         )
         self.sampler = Sampler(self.prices, end)
 
@@ -74,9 +74,9 @@ class Facts:
             raise Unsupported(message("this class has had no deal by {day}", day=self.end))
         return own
 
-    @property
+    @cached_property
     def has_other_classes(self) -> bool:
-        return any(day.prices.keys() - {self.share_class} for day in self._valued[-1:])
+        return any(day.prices.keys() - {self.share_class} for day in reversed(self._valued))
 
     def terms_on(self, day: dt.date) -> Terms:
         """Returns the class's standard terms, as last amended by that day."""
@@ -157,11 +157,12 @@ def no_valuation_day(end: dt.date) -> Unsupported:
     return Unsupported(message("the book has no valuation day by {day}, so no net assets", day=end))
 
 
-def _empty_spans(days: Sequence[DaySummary], end: dt.date) -> list[EmptySpan]:
-    """Returns the spans in which the fund had no holders, with adjoining ones merged."""
+def _empty_spans(days: Sequence[DaySummary], name: str, end: dt.date) -> list[EmptySpan]:
+    """Returns the spans in which the fund or that class had no holders, with adjoining ones merged."""
     found: list[EmptySpan] = []
     for place, day in enumerate(days, 1):
-        if day.is_emptied:
+        if day.has_no_holder_in(name):
             start = found.pop().start if found and found[-1].end == day.date else day.date
-            found.append(EmptySpan(start, days[place].date if place < len(days) else end))
+            until = days[place].date if place < len(days) else end
+            found.append(EmptySpan(start, until, day.is_emptied))
     return found

@@ -36,9 +36,9 @@ def unit_return(stake: Statement, prices: Prices) -> UnitReturn | None:
     deals = [deal.row for deal in stake.deals]
     days = [deal.dealt.date for deal in stake.deals if deal.kind != "distribution"]
     start = stake.opening.date if stake.opening else min(days, default=stake.closing.date)
-    end = stake.closing.date if stake.closing.value else max(days, default=stake.closing.date)
+    end = stake.closing.date if stake.is_held else max(days, default=stake.closing.date)
     first = (deal for deal in deals if deal.date == start)
-    last = (deal for deal in deals if deal.date == end and not stake.closing.value)
+    last = (deal for deal in deals if deal.date == end and not stake.is_held)
     coming = charge_share(first, "subscription") or Fraction(0)
     leaving = charge_share(last, "redemption") or Fraction(0)
     try:

@@ -10,9 +10,11 @@ from events.model import OrderEvent, Plan, Redemption, Transfer
 from events.money import EXACT, sum_of
 from events.terms import Terms
 from ledger.documents import phrases
+from ledger.documents.contract_notes.unit_deal_notes import unit_notes
 from ledger.documents.letters import letter_to
+from ledger.documents.parcel_tables import taken_table
 from ledger.documents.typesetting import Typesetter, one_line
-from projections.engine import OrderDetails
+from projections.engine import DealRecord
 from projections.views.audit.people_rows import Person
 from projections.views.figures.rows import Deal
 
@@ -32,12 +34,14 @@ class ContractNote:
 
     deal: Deal
     order: OrderEvent | Plan
-    details: OrderDetails
+    dealt: DealRecord
+    day_price: int
     terms: Terms
     is_provisional: bool  # its day may yet become a fee day
 
     def pdf(self, addressee: Person | None, typesetter: Typesetter) -> bytes:
         deal, translate = self.deal, typesetter.language.translate
+        dealt, terms = self.dealt, self.terms
         assert deal.date and deal.price is not None and deal.units is not None
 
         def translated(lines: _Lines) -> list[list[str]]:
@@ -51,10 +55,12 @@ class ContractNote:
             "price": translate(deal.price),
             "order": translated(self._order(typesetter)),
             "amounts": translated(self._amounts()),
-            "fees": translated(self._fees()) if self._is_out else [],
+            "fees": translated(self._fees()) if self._is_out and not dealt.units else [],
+            "unit_notes": [*map(translate, unit_notes(dealt, self.day_price, terms))],
+            "parcels": taken_table(dealt, terms, typesetter.language),
             "keeps_mark": isinstance(self.order, Transfer) and self.order.crystallise is False,
-            "is_gated": self.details.rest is not None,
-            "has_mark": self.details.mark is not None,
+            "is_gated": dealt.details.rest is not None,
+            "has_mark": dealt.details.mark is not None,
             "provisional": self.is_provisional,
         }
         return typesetter.typeset("contract_note", data)
@@ -98,7 +104,7 @@ class ContractNote:
 
     def _particulars(self) -> _Lines:
         """Yields what a plan, the order's own terms and a gate add to an ordinary order."""
-        details = self.details
+        details = self.dealt.details
         if details.plan:
             yield message("Instruction"), message("Savings plan: invest what is paid in")
         if details.charge_rate:
@@ -107,6 +113,10 @@ class ContractNote:
             yield message("Distributor"), one_line(details.distributor)
         if details.mark:
             yield message("Mark"), details.mark
+        if details.held_since and self.dealt.units:
+            yield message("Bought"), details.held_since
+        if details.cost is not None:
+            yield message("Cost"), details.cost
         if details.gated_on and not details.rest:
             yield message("Last held back by a gate"), details.gated_on
         if rest := details.rest:
@@ -126,10 +136,15 @@ class ContractNote:
         elif deal.type == "redemption":
             yield message("Gross amount redeemed"), deal.amount
             yield message("less the exit charge"), deal.charge
-            yield message("Net amount to pay out"), net
+            if deal.tax:
+                yield message("less the tax withheld"), deal.tax
+            yield message("Net amount to pay out"), EXACT.subtract(net, deal.tax or 0)
         else:
             yield message("Charges"), deal.charge
-            yield message("Value of the units" if self.terms.show_units else "Value"), net
+            is_of_units = (
+                self.terms.show_units and not self.dealt.units
+            )  # else a remainder may be in it
+            yield message("Value of the units" if is_of_units else "Value"), net
 
     def _fees(self) -> _Lines:
         deal = self.deal

@@ -41,7 +41,7 @@ def write_contract_notes(
         raise Refused(Problem(cause, "Give a folder", str(folder)))
     terms, history = snapshot.terms, snapshot.history
     wanted = {
-        deal_row(deal, day.day): deal.details
+        deal_row(deal, day.day): (deal, day.day.prices[deal.share_class])
         for day in snapshot.deal_days(span, stake_filter)
         for deal in day.of(stake_filter.investor)
         if stake_filter.has(deal) and deal.type != "distribution"
@@ -59,14 +59,15 @@ def write_contract_notes(
             "a contract note must name the management company. Give it with --letterhead FILE, "
             "or as the register's row (manager)"
         )
-    orders = history.events_with([details.plan or deal.ref for deal, details in wanted.items()])
+    orders = history.events_with([each.details.plan or each.ref for each, _ in wanted.values()])
     last = snapshot.status(dt.date.max).last_valuation
     is_open = last is not None and not snapshot.nav(Span(last, last), True)
 
     def pdf(deal: Deal) -> bytes:
-        order = orders[wanted[deal].plan or deal.ref]
+        dealt, price = wanted[deal]
+        order = orders[dealt.details.plan or deal.ref]
         assert isinstance(order, OrderEvent | Plan)
-        note = ContractNote(deal, order, wanted[deal], terms, is_open and deal.date == last)
+        note = ContractNote(deal, order, dealt, price, terms, is_open and deal.date == last)
         flags = {"from": deal.date, "to": deal.date, "investor": deal.investor}
         theirs = evolve(own.get(deal.investor, typesetter), flags={**flags, **typesetter.flags})
         return note.pdf(addressees.get(deal.investor), theirs)

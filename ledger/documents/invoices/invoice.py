@@ -141,6 +141,12 @@ class InvoiceDocument:
         note = message("The amounts are the book's own: no tax is added.")
         if invoice.is_provisional:
             note = message("The period is not closed, so more may yet fall due. No tax is added.")
+        if invoice.kept:
+            kept = message(
+                "Charges of {amount} stayed in the fund, and are not the manager's.",
+                amount=from_minor(invoice.kept, self.terms.minor_unit),
+            )
+            note = joined([note, kept], " ")
         return _Part(message("Fees and charges"), [], lines, note)
 
     def _accrued(self) -> _Part:

@@ -3,7 +3,8 @@
 import datetime as dt
 
 from events.event_columns import labels_of
-from events.messages import message, parts_of, plural
+from events.messages import Message, message, parts_of, plural
+from events.terms import Terms
 from ledger.documents.charts import line_chart
 from ledger.documents.publications.report_wording import (
     PAST_PERFORMANCE,
@@ -29,14 +30,18 @@ _OF_AN_INDEX = message(
     "The index follows money held since launch on the standard terms, and leaves out entry and "
     "exit charges; each investor's own return differs."
 )
+_OF_EVERY_UNIT = message(
+    "The price is after the fees, and leaves out entry and exit charges and any tax withheld."
+)
 _FIRST_BAND = message("It is after the first rate of the management fee.")
 _NO_EUROS = message("Net assets are not given in euros, which the method asks for.")
 _OF_THE_WHOLE_FUND = message("The portfolio is that of the whole fund, which all classes share.")
 
 
 def factsheet(words: ReportWording) -> Data:
-    terms = list(standard_terms(words.findings.terms, words.say))
-    sheet = _sheet(words, words.say("Monthly factsheet"), words.findings.terms.show_units)
+    findings = words.findings
+    terms = list(standard_terms(findings.terms, findings.options.share_class, words.say))
+    sheet = _sheet(words, words.say("Monthly factsheet"), findings.terms.show_units)
     return {**sheet, "costs": _costs(words), "terms": terms, "warning": words.young_fund_warning()}
 
 
@@ -48,12 +53,10 @@ def _sheet(words: ReportWording, kind: str, has_units: bool) -> Data:
     findings, say = words.findings, words.say
     price = say("Unit price") if findings.is_nav else say("Market price")
     price = price if has_units else say("Performance index")
-    has_bands = not isinstance(findings.terms.management_fee, str)
     closing = [
         PROVISIONAL if findings.is_provisional else None,
         PAST_PERFORMANCE,
-        (_OF_A_STANDARD_UNIT if has_units else _OF_AN_INDEX) if findings.is_nav else None,
-        _FIRST_BAND if findings.is_nav and has_bands else None,
+        *(_of_the_price(findings.terms, has_units) if findings.is_nav else ()),
         _NO_EUROS if findings.lacks_euros else None,
         _OF_THE_WHOLE_FUND if findings.has_other_classes else None,
     ]
@@ -68,6 +71,14 @@ def _sheet(words: ReportWording, kind: str, has_units: bool) -> Data:
         holdings=_holdings(words),
         composition=_composition(words),
     )
+
+
+def _of_the_price(terms: Terms, has_units: bool) -> list[Message]:
+    """Returns the sentences that say whose return the price shows."""
+    if terms.has_fixed_units:
+        return [_OF_EVERY_UNIT]
+    bands = [] if isinstance(terms.management_fee, str) else [_FIRST_BAND]
+    return [_OF_A_STANDARD_UNIT if has_units else _OF_AN_INDEX, *bands]
 
 
 def _headlines(words: ReportWording, price: str) -> list[tuple[str, str, str]]:

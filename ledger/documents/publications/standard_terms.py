@@ -1,11 +1,14 @@
 """Lists the fees, charges and dealing terms of a fund or a class for its factsheet."""
 
 from collections.abc import Callable, Iterator
-from itertools import zip_longest
+from itertools import chain, zip_longest
 
+from events.fields import ratio
 from events.messages import Message, Percent, joined, message, plural
 from events.schemes import NO_BENCHMARK
 from events.terms import Terms, performance_length
+
+_Rows = Iterator[tuple[Message, list[Message]]]
 
 _MOST_LINES = 4
 _HOW_OFTEN = {
@@ -16,16 +19,48 @@ _HOW_OFTEN = {
 }
 
 
-def standard_terms(terms: Terms, say: Callable[[Message], str]) -> Iterator[tuple[str, str]]:
+def standard_terms(
+    terms: Terms, share_class: str | None, say: Callable[[Message], str]
+) -> Iterator[tuple[str, str]]:
     """Yields each row's label and text. A long scale is cut to its first and last steps."""
-    for label, lines in _labelled_lines(terms):
+    for label, lines in chain(_priority(terms, share_class), _labelled_lines(terms), _units(terms)):
         if len(lines) > _MOST_LINES:
             between = plural("{count} further step", "{count} further steps", len(lines) - 2)
             lines = [lines[0], between, lines[-1]]
         yield say(label), "\n".join(map(say, lines))
 
 
-def _labelled_lines(terms: Terms) -> Iterator[tuple[Message, list[Message]]]:
+def _priority(terms: Terms, share_class: str | None) -> _Rows:
+    """Yields what a priority class is promised, or which classes come before a junior one."""
+    if own := terms.priority:
+        low, high = own.at_least, own.at_most
+        lines = [message("at least {rate} a year", rate=Percent(low))] if low else []
+        lines += [message("at most {rate} a year", rate=Percent(high))] if high else []
+        lines += [message("a shortfall is carried forward")] if own.cumulative else []
+        limit = message("as far as the capital of class {name} allows", name=own.junior)
+        yield message("Priority return"), [*lines, limit]
+    stated = {name: each.priority for name, each in terms.classes.items()}
+    if seniors := [name for name, each in stated.items() if each and each.junior == share_class]:
+        yield message("Gets what is left after"), [_untranslated(", ".join(seniors))]
+
+
+def _units(terms: Terms) -> _Rows:
+    """Yields the terms that only a unit fund can have, where they differ from the defaults."""
+    if terms.charges_to == "fund":
+        yield message("Charges stay in the fund"), [message("yes")]
+    if not terms.unit_decimals:
+        remainder = message("the remainder stays in the fund")
+        if terms.remainder == "investor":
+            remainder = message("the remainder is the investor's")
+        yield message("Whole units only"), [remainder]
+    taxes = {
+        message("Tax withheld from gains"): terms.gains_tax,
+        message("Tax withheld from distributions"): terms.distribution_tax,
+    }
+    yield from ((name, [joined([Percent(rate)])]) for name, rate in taxes.items() if ratio(rate))
+
+
+def _labelled_lines(terms: Terms) -> _Rows:
     yield message("Management fee"), list(_bands(terms))
     yield message("Performance fee"), list(_tiers(terms)) or [message("none", context="fee")]
     if terms.performance_fee:

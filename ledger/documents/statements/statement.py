@@ -1,22 +1,23 @@
 """Lays out an investor's statement: a part for each class, and once what is owed or waiting."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
 from attrs import frozen
 
-from events.messages import Argument, joined, message
-from events.money import from_minor
+from events.messages import Argument, Message, joined, message
+from events.money import from_minor, to_minor
 from events.terms import Terms
 from ledger.documents import phrases
 from ledger.documents.charts import line_chart
 from ledger.documents.letters import class_and_isin, letter_to
+from ledger.documents.parcel_tables import gains_table, held_table
 from ledger.documents.statements.statement_fee import fee_on_deal, worked_through
 from ledger.documents.typesetting import Data, Typesetter, one_line
 from ledger.output.languages import Language
-from projections.engine import UNITS_PLACES
 from projections.reports.unit_return import UnitReturn
 from projections.views.audit.people_rows import Person
+from projections.views.figures.gains import gains_of
 from projections.views.figures.rows import PendingDeal
 from projections.views.statements.money_weighted import Return
 from projections.views.statements.records import (
@@ -38,10 +39,16 @@ _CHANGES = {
     "redemption": message("Redemptions, after any charge"),
     "exit_charge": message("Exit charges"),
     "distribution": message("Distributions"),
+    "tax": message("Tax withheld"),
     "gain": message("Gain or loss before fees"),
     **phrases.FEES,
     "rebate": message("Rebates"),
 }
+_AFTER_TAX = {
+    "redemption": message("Redemptions, after any charge and tax"),
+    "distribution": message("Distributions, after tax"),
+}
+_NOT_YET_PAID = {"subscription": message("Subscriptions dealt")}
 _SHOWN_AT_ZERO = ("gain", *phrases.FEES)
 # By account, and by whether it is the fund that owes.
 _OWED = {
@@ -73,10 +80,15 @@ class StatementDocument:
             "span": self._span(min(stakes, key=lambda each: each.start)),
             "classes": [(say(label), money(value)) for label, value in values],
             "owed": None if owed is None else debts,
+            "has_unpaid": self._has_unpaid,
             "pending": [self._pending(order) for order in self.statements.pending],
             "stakes": [self._stake(each) for each in stakes],
         }
         return typesetter.typeset("statement", data)
+
+    @property
+    def _has_unpaid(self) -> bool:
+        return (self.statements.owed or {}).get("subscriptions", 0) < 0
 
     def _span(self, stake: Statement) -> str:
         return self.language.say("{first} to {last}", first=stake.start, last=stake.closing.date)
@@ -86,7 +98,12 @@ class StatementDocument:
         fees: dict[str, list[int]] = {phrases.FEES[k]: [*fee] for k, fee in stake.fees.items()}
         later = stake.later_fee
         fees[phrases.TOTAL] = [*map(sum, zip(*fees.values(), strict=True))]
-        per_unit = self.per_unit.get(stake.share_class)
+        per_unit, tax = self.per_unit.get(stake.share_class), -stake.changes["tax"]
+        labels = (
+            _CHANGES | (_AFTER_TAX if tax else {}) | (_NOT_YET_PAID if self._has_unpaid else {})
+        )
+        places = self.terms.scheme_of(share_class=stake.share_class).unit_decimals
+        gains = [g for deal in stake.deals for g in gains_of(deal.dealt, self.terms.minor_unit)]
         return {
             "subtitle": say(class_and_isin(self.terms, stake.share_class)),
             "span": self._span(stake),
@@ -94,13 +111,16 @@ class StatementDocument:
             "nothing": spell.money(0),
             "closing": self._balance(stake.closing),
             "changes": [
-                (say(_CHANGES[kind]), spell.change(amount))
+                (say(labels[kind]), spell.change(amount))
                 for kind, amount in stake.changes.items()
                 if amount or kind in _SHOWN_AT_ZERO
             ],
             "fees": [[say(label), *map(spell.money, amounts)] for label, amounts in fees.items()],
-            "units": [spell.number(each, UNITS_PLACES) for each in _units(stake)],
-            "price": say(stake.price),
+            "units": [say(from_minor(to_minor(each, places), places)) for each in _units(stake)],
+            "price": None if stake.price is None else say(stake.price),
+            "has_tax": bool(tax),
+            "parcels": held_table(stake.parcels, self.terms, language),
+            "gains": gains_table(gains, self.terms, language),
             "loss_carried": spell.money(stake.loss_carried) if stake.loss_carried else None,
             "has_index": bool(stake.working and stake.working.level),
             "rate": stake.money_weighted and self._return(stake.money_weighted),
@@ -165,15 +185,16 @@ class StatementDocument:
     def _deal(self, priced: PricedDeal) -> Data:
         (deal, row, kind), spell, say = priced, self.language.spell, self.language.translate
         assert row.price is not None and row.units is not None
+        borne = [deal.tax] if deal.units else [deal.management, deal.performance]
         return {
             "date": say(deal.date),
             "kind": say(phrases.DEALS[kind]),
             "ref": one_line(phrases.reference(row)),
-            "ordered": say(deal.order_date) if deal.order_date != deal.date else None,
+            "asides": [*map(say, _asides(priced, self.terms.minor_unit))],
             "priced": ("", "") if kind == "distribution" else (say(row.price), say(row.units)),
             "figures": [
                 *(spell.money(deal.amount), spell.money(deal.charge), spell.change(deal.flow)),
-                *(spell.money(deal.management), spell.money(deal.performance)),
+                *map(spell.money, borne),
             ],
         }
 
@@ -199,6 +220,17 @@ class StatementDocument:
                 *map(money, (period.management_fee, period.performance_fee, period.closing)),
             ],
         }
+
+
+def _asides(priced: PricedDeal, places: int) -> Iterator[Message]:
+    """Yields what a deal's line says below its kind."""
+    deal, row, kind = priced
+    if deal.order_date != deal.date:
+        yield message("ordered {date}", date=deal.order_date)
+    if deal.units and deal.priced and kind == "distribution":
+        yield message("{amount} x {units} units", amount=deal.priced[0], units=row.units or 0)
+    if deal.units and deal.units.refund:
+        yield message("remainder to you: {amount}", amount=from_minor(deal.units.refund, places))
 
 
 def _units(stake: Statement) -> list[Decimal]:

@@ -1,4 +1,4 @@
-// Lays out the confirmation of one deal, on one page.
+// Lays out the confirmation of one deal, on one page. Only a long list of parcels runs on.
 
 #import "letter.typ": *
 
@@ -30,6 +30,7 @@
         pairs(data.fees, total: true)
       }
       notes(
+        ..data.unit_notes,
         if data.is_gated {
           say("The fund limited this day's redemptions, so only a part of your order has dealt. The rest waits for the next dealing day, and deals at that day's value.")
         },
@@ -48,3 +49,4 @@
     },
   ))
 })
+#parcels(data.parcels)

@@ -68,6 +68,14 @@
   }
 }
 
+// Sets one of a unit fund's tables of parcels, if it has any line.
+#let parcels(given) = if given != none {
+  section(given.title, note: amounts)
+  figures(given.headings, given.rows, total: given.total, left-aligned: given.dates, after: given.note)
+}
+
+#let fees-borne = say("The class paid the fees, and its price is after them. Those shown are the part that your units bore; no units were taken from you.")
+
 // Sets a document smaller until it fits on one page.
 #let one-page(body) = layout(room => {
   let scaled(factor) = block(width: room.width / factor, body)

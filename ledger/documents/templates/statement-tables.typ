@@ -20,7 +20,9 @@
   figures(
     (say("At the start"), say("Issued"), say("Redeemed"), say("Adjusted"), say("At the end")),
     (stake.units,),
-    after: say("Units are your holding divided by the published price. They are adjusted where your fees differ from those in that price, and by a split."),
+    after: if data.fixed_units { say("Your units change only when you deal. They are adjusted only by a split.") } else {
+      say("Units are your holding divided by the published price. They are adjusted where your fees differ from those in that price, and by a split.")
+    },
   )
 })
 
@@ -56,17 +58,20 @@
   let described(deal) = {
     deal.kind
     if deal.ref != "" [ #aside(user-text(deal.ref))]
-    if deal.ordered != none [\ #aside(say("ordered {date}", date: deal.ordered))]
+    for words in deal.asides [\ #aside(words)]
   }
   if stake.deals == () { say("There were none in this time.") } else {
     figures(
       (
         say("Date"), say("Deal"), ..of-units(say("Unit price"), say("Units")), say("Amount"), say("Charge"),
-        say("Change in your holding"), say("Management fee"), say("Performance fee"),
+        say("Change in your holding"),
+        ..if data.fixed_units { (say("Tax withheld"),) } else { (say("Management fee"), say("Performance fee")) },
       ),
       stake.deals.map(deal => (deal.date, described(deal), ..of-units(..deal.priced), ..deal.figures)),
       left-aligned: 2, text-column: 1,
-      after: {
+      after: if data.fixed_units {
+        say("An amount is before its entry or exit charge, and before tax. Any tax is withheld under the fund's own terms.")
+      } else {
         say("An amount is before its entry or exit charge. Money that leaves pays its share of the fees accrued; these are part of the period's fees.")
         if stake.keeps_mark {
           " " + say("Where a transfer charged no fee, the accrued fees moved with it, and show in both the fees and the gain.")
@@ -95,6 +100,8 @@
       [#each.date#if each.provisional [\ #aside(say("provisional"))]], ..each.amounts,
     )),
     total: if stake.periods.len() > 1 { (say("Total"), ..stake.total.amounts) },
-    after: say("Each line is the opening value, plus deals and the gain, less both fees, whether charged or accrued."),
+    after: if data.fixed_units {
+      say("Each line is the opening value, plus deals and the gain, less the fees that your units bore. A fee is negative where its accrual in the price fell.")
+    } else { say("Each line is the opening value, plus deals and the gain, less both fees, whether charged or accrued.") },
   )
 }

@@ -52,7 +52,7 @@
     if closing.accrued != none {
       say("Of the fees, {amount} is accrued and not yet charged, and may still change.", amount: closing.accrued)
     },
-    if stake.loss_carried == none { none } else if stake.has_index {
+    if data.fixed_units { fees-borne } else if stake.loss_carried == none { none } else if stake.has_index {
       say("You carry a shortfall of {amount} against the index, to be made good before a performance fee is due.", amount: stake.loss_carried)
     } else {
       say("Under the high-water mark you carry a loss of {amount}, to be recovered before a gain pays a performance fee.", amount: stake.loss_carried)
@@ -77,16 +77,21 @@
     say("Your return, from {first} to {last}, weighs each payment by its size and date, after all fees and all charges paid.", first: rate.first, last: rate.last)
   } else {
     say("No single rate of return describes these payments fairly. The figure above is your gain or loss after fees, {gain}, divided by all that went in, {paid_in}.", gain: rate.gain, paid_in: rate.paid_in)
-  }, if stake.per_unit != none { stake.per_unit.note })
+  }, if stake.per_unit != none { stake.per_unit.note },
+  if stake.has_tax { say("The returns and the chart are before tax.") },
+  if data.has_unpaid { say("A subscription counts here from the day that it dealt, even if you have yet to pay it.") })
 })
 
 #for (place, stake) in data.stakes.enumerate() {
   let closing = stake.closing
+  let priced = if stake.price == none { say("on {date}", date: closing.date) } else {
+    say("at a unit price of {price}", price: stake.price)
+  }
   if place > 0 { pagebreak() }
   masthead(title, stake.span, subtitle: stake.subtitle)
   headlines(
     (say("Your holding") + ", " + data.currency, closing.value, marked(say("on {date}", date: closing.date), closing)),
-    ..of-units((say("Units"), stake.units.last(), marked(say("at a unit price of {price}", price: stake.price), closing))),
+    ..of-units((say("Units"), stake.units.last(), marked(priced, closing))),
     return-headline(stake.rate, closing),
     ..if stake.per_unit != none { ((say("Return per unit"), stake.per_unit.value, marked(stake.per_unit.basis, closing)),) },
   )
@@ -96,9 +101,9 @@
     changes(stake),
   ))
   growth(stake)
-  fee-accounts(stake)
+  if not data.fixed_units { fee-accounts(stake) }
   if data.has_units { unit-register(stake) }
-  performance-fee(stake)
+  if data.fixed_units { parcels(stake.parcels); parcels(stake.gains) } else { performance-fee(stake) }
   let lists = {
     deals(stake)
     if place == 0 { pending(data.pending) }

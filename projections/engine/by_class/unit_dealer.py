@@ -203,9 +203,11 @@ class UnitDealer:
                 amount=amount + charge,
                 charge=charge,
                 details=order.details,
-                units=UnitDeal(count, quote.scale.units, price),
+                units=UnitDeal(count, quote.scale.units, price, untaken=money - amount - charge),
             )
-            for order, count, amount, charge in zip(orders, units, invested, charges, strict=True)
+            for order, money, count, amount, charge in zip(
+                orders, paid, units, invested, charges, strict=True
+            )
         ]
 
     def _issue(self, deals: Sequence[DealRecord]) -> None:

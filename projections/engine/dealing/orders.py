@@ -150,6 +150,7 @@ class UnitDeal(NamedTuple):
     kept: int = 0  # its charge, if that stays in the fund
     refund: int = 0  # what a switch owes the investor, as it buys no further unit
     taken: UnitParcels = ()
+    untaken: int = 0  # of a subscription's money, as it buys no further unit
 
 
 @define

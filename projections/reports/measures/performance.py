@@ -178,6 +178,8 @@ def _in_force(facts: Facts, record: RiskHistory, window: Window) -> Measurement:
     facts.prices.fresh_on(window.end)
     frequency = volatility_frequency(facts.prices, window.end)
     if not (last := record.review_on(window.end)):
+        if 0 in (amounts := facts.prices.amounts[:-1]):
+            facts.prices.above_zero(amounts.index(0))
         needed = frequency.returns(frequency.fewest_for_a_class)
         raise Unsupported(message("no reference day has had {returns} yet", returns=needed))
     note = message("in force since {since}, reviewed {day}", since=last.since, day=last.day)

@@ -39,10 +39,11 @@ class Span(NamedTuple):
 
 
 class EmptySpan(NamedTuple):
-    """Records that the fund had no holders from the close of `start` to the close of `end`."""
+    """Records a time with no holders, from the close of `start` to the close of `end`."""
 
     start: dt.date
     end: dt.date
+    is_of_the_fund: bool = True  # and not of one class alone
 
 
 def unsplit(quotes: Sequence[Quote], splits: Sequence[Split]) -> list[Quote]:
@@ -136,7 +137,11 @@ class Prices:
                 message("both ends of the period would use the price of {day}", day=day)
             )
         if self.was_long_empty(start, end):
-            raise Unsupported(message("the fund had no holders for over 45 days of the period"))
+            raise Unsupported(
+                message("the fund had no holders for over 45 days of the period")
+                if all(each.is_of_the_fund for each in self.empty_spans)
+                else message("this class had no holders for over 45 days of the period")
+            )
         return Span(first, last)
 
     def span(self, window: Window) -> Span:
@@ -160,6 +165,12 @@ class Prices:
         """Says whether the fund had no holders for over 45 days between these days."""
         overlaps = (min(end, each.end) - max(start, each.start) for each in self.empty_spans)
         return sum(max(0, overlap.days) for overlap in overlaps) > _LONGEST_EMPTY_DAYS
+
+    def above_zero(self, position: int) -> int:
+        """Returns a price from which a return can be measured."""
+        if not (amount := self.amounts[position]):
+            raise Unsupported(message("the price of {day} is zero", day=self.dates[position]))
+        return amount
 
     def paid_between(self, span: Span) -> int:
         """Returns the sum of the distributions between two prices."""

@@ -56,6 +56,5 @@ def yearly(total: Fraction, days: int) -> Fraction:
 
 
 def _over_first(amount: int, prices: Prices, span: Span) -> Fraction:
-    if not (start := prices.amounts[span.first]):
-        raise Unsupported(message("the price of {day} is zero", day=prices.dates[span.first]))
+    start = prices.above_zero(span.first)
     return Fraction(amount - start, start)

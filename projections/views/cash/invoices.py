@@ -35,6 +35,7 @@ class Invoice:
     settled: Mapping[str, int]  # signed, so that owed_before + total + these = owed_after
     owed_after: int
     is_provisional: bool  # more may yet fall due in these days
+    kept: int  # the charges that stayed in the fund
 
     @property
     def total(self) -> int:
@@ -54,10 +55,11 @@ def invoice_of(
     """
     due: dict[str, Counter[str]] = defaultdict(Counter)
     accrued: dict[str, ByKind] = {}
-    closing = None
+    closing, kept = None, 0
     for closing in days:
         _bill(due, (deal for deal in closing.deals if deal.date >= first))
         if closing.date >= first:
+            kept += sum(deal.charge - deal.charge_to_manager for deal in closing.deals)
             for name, fees in _by_kind(closing.stakes.charged_by_class()).items():
                 due[name].update(fees)
         if closing.is_last:
@@ -75,7 +77,9 @@ def invoice_of(
     reached = closing.period.last if closing.is_fee_day else closing.date
     after = before + _sum(due) + sum(settled.values())
     is_provisional = reached < last and not has_later
-    return Invoice(first, last, due, closing.date, accrued, before, settled, after, is_provisional)
+    return Invoice(
+        first, last, due, closing.date, accrued, before, settled, after, is_provisional, kept
+    )
 
 
 def _sum(classes: Mapping[str, ByKind]) -> int:
@@ -88,7 +92,8 @@ def _bill(due: dict[str, Counter[str]], deals: Iterable[DealRecord]) -> None:
         own = due[deal.share_class]
         own["management_fee"] += deal.management
         own["performance_fee"] += deal.performance
-        own["entry_charge" if deal.type == "subscription" else "exit_charge"] += deal.charge
+        kind = "entry_charge" if deal.type == "subscription" else "exit_charge"
+        own[kind] += deal.charge_to_manager
         own["rebate"] -= deal.amount if deal.type == "rebate" else 0
 
 

@@ -9,7 +9,7 @@ from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 from attrs import fields_dict, frozen
 
 from events.money import from_minor
-from projections.engine import Day, DayRows, DealRecord, Movement, RowAmounts
+from projections.engine import ClassStakes, Day, DayRows, DealRecord, Movement, RowAmounts
 from projections.views.figures.balances import price_of, status_of
 from projections.views.figures.classes import ClassFigures, class_figures
 from projections.views.figures.rows import Nav
@@ -27,6 +27,11 @@ class DaySummary(NamedTuple):
     is_fee_day: bool
     is_emptied: bool  # it left the fund with no holder
     versions: tuple[int, int]  # of the terms: the fee period's, and the performance period's
+    empty_classes: tuple[str, ...] | None  # of a unit fund: those left with no units
+
+    def has_no_holder_in(self, name: str) -> bool:
+        """Says so of a class of a unit fund. Any other has a price while the fund has a holder."""
+        return self.is_emptied if self.empty_classes is None else name in self.empty_classes
 
 
 class DayTotals(NamedTuple):
@@ -74,6 +79,9 @@ class View(Generic[Value]):
 
 
 def _summary(day: Day) -> DaySummary:
+    empty = None
+    if isinstance(day.stakes, ClassStakes):
+        empty = tuple(name for name, own in day.stakes.classes.items() if not own.units)
     return DaySummary(
         date=day.date,
         prices=day.prices,
@@ -82,6 +90,7 @@ def _summary(day: Day) -> DaySummary:
         is_fee_day=day.is_fee_day,
         is_emptied=not day.value_after,
         versions=(day.terms.version.number, day.terms.performance.number),
+        empty_classes=empty,
     )
 
 

@@ -8,6 +8,7 @@ from functools import reduce
 from attrs import Factory, define, evolve
 
 from projections.engine import Day, DealRecord, Holder, RowAmounts, Working, is_after_fees
+from projections.views.figures.gains import Parcel
 from projections.views.figures.rows import FEES, Deal, Row, UnitsHeld
 from projections.views.figures.unit_register import unit_register
 from projections.views.statements.money_weighted import money_weighted_return
@@ -37,6 +38,7 @@ class StatementBuilder:
     row: Row | None = None  # of the opening or the closing day, while it is that day
     working: Working | None = None
     periods: list[StatementPeriod] = Factory(list)
+    parcels: list[Parcel] = Factory(list)
     _opening_row: Row | None = None
     _first: RowAmounts = _NO_AMOUNTS
     _last: RowAmounts = _NO_AMOUNTS
@@ -50,7 +52,7 @@ class StatementBuilder:
         self._first, self._opening_row, self.row = amounts, self.row, None
         if not day.is_fee_day:
             self._before = amounts
-        if value := amounts.post_fee_nav:
+        if (value := amounts.post_fee_nav) or (self._opening_row and self._opening_row.units):
             self.opening = Balance(day.date, value, _accrued(amounts), not day.is_fee_day)
             self._paid_in = value
             self.plot(day.date, value)
@@ -58,6 +60,11 @@ class StatementBuilder:
     def plot(self, date: dt.date, value: int) -> None:
         """Adds a point to the chart."""
         self._points.append(Point(date, value, self._paid_in))
+
+    def follow(self, date: dt.date, value: int) -> None:
+        """Adds the point of a day with no deal, unless there is nothing and was nothing."""
+        if value or (self._points and self._points[-1].value):
+            self.plot(date, value)
 
     def deal(
         self, date: dt.date, deals: Sequence[tuple[DealRecord, Deal, str]], value: int
@@ -82,7 +89,7 @@ class StatementBuilder:
         return True
 
     def statement(
-        self, holder: Holder, first: dt.date, last: dt.date, price: Decimal, by_month: bool
+        self, holder: Holder, first: dt.date, last: dt.date, price: Decimal | None, by_month: bool
     ) -> Statement:
         total = reduce(StatementPeriod.joined, self.periods)
         deals = [deal.dealt for deal in self._deals]
@@ -108,6 +115,7 @@ class StatementBuilder:
             later_fee=self._later_fee(),
             money_weighted=money_weighted_return(flows),
             points=self._points,
+            parcels=self.parcels,
         )
 
     def _units(self) -> UnitsHeld | None:
@@ -138,8 +146,8 @@ def _accrued(amounts: RowAmounts) -> int:
 
 
 def _received(deal: DealRecord) -> int:
-    """Returns the cash that a deal gave the investor. A rebate is not their money, so is none."""
-    return 0 if deal.type == "rebate" else deal.cash
+    """Returns what a deal gave the investor, before tax. A rebate is not their money."""
+    return 0 if deal.type == "rebate" else deal.cash + deal.tax
 
 
 def _period(day: Day, amounts: RowAmounts, before: RowAmounts) -> StatementPeriod:
@@ -176,6 +184,7 @@ def _changes(deals: Sequence[PricedDeal], total: StatementPeriod) -> dict[str, i
         **paid_in("transfer_in", "switch_in", "transfer_out", "switch_out", "redemption"),
         "exit_charge": charged("redemption"),
         **paid_in("distribution"),
+        "tax": -sum(deal.dealt.tax for deal in deals),
         "gain": total.gain,
         "management_fee": -total.management_fee,
         "performance_fee": -total.performance_fee,

@@ -20,6 +20,7 @@ from projections.engine import (
     working_of,
 )
 from projections.views.figures.balances import each_row
+from projections.views.figures.gains import parcels_held
 from projections.views.figures.listings import deal_row, pending_rows
 from projections.views.figures.rows import Deal, PendingDeal
 from projections.views.statements.builder import StatementBuilder, own_ref
@@ -46,6 +47,7 @@ class Statements:
         share_class: str | None = None,
     ) -> None:
         self._first, self._investor, self._class = first, investor, share_class
+        self._has_fixed_units = timeline.terms.has_fixed_units
         self._builders: dict[Holder, StatementBuilder] = defaultdict(StatementBuilder)
         dates = [valuation.date for valuation in timeline.valuations]
         within = [date for date in dates if first <= date <= last]
@@ -75,7 +77,7 @@ class Statements:
     def of(self, investor: str, share_class: str = STANDARD_CLASS) -> Statement:
         """Returns the statement of one stake."""
         assert self.closing_day is not None
-        holder, price = (investor, share_class), self._prices[share_class]
+        holder, price = (investor, share_class), self._prices.get(share_class)
         return self._builders[holder].statement(
             holder, self._first, self.closing_day, price, self._by_month
         )
@@ -120,14 +122,14 @@ class Statements:
             own = [(deal, row, _kind(row, switches)) for deal, row in zip(deals, rows, strict=True)]
             self._builders[holder].deal(day.date, own, day.stakes.net_of(*holder))
         for holder, builder in self._builders.items() if is_charted else ():
-            if holder not in dealt and (value := day.stakes.net_of(*holder)):
-                builder.plot(day.date, value)
+            if holder not in dealt:
+                builder.follow(day.date, day.stakes.net_of(*holder))
 
     def _end_period(self, day: Day) -> None:
         """Ends each stake's period, and keeps the working of its latest performance fee."""
         period_deals = self._by_holder(day.period_deals)
         for holder, builder, amounts in self._amounts(day, keeps_rows=day.is_last):
-            if not builder.end_period(day, amounts, self._by_month):
+            if not builder.end_period(day, amounts, self._by_month) or self._has_fixed_units:
                 continue
             # Where no fee has arisen, the last day's working shows why.
             is_latest = amounts.performance_fee_accrued or not builder.working
@@ -137,13 +139,16 @@ class Statements:
                 builder.working = working_of(own, *holder) or builder.working
 
     def _close(self, timeline: Timeline, day: Day, until: dt.date) -> None:
-        """Notes the closing day's prices, the orders still pending and what is owed."""
+        """Notes the closing day's prices and parcels, the orders still pending and what is owed."""
         self.closing_day = day.date
         self._prices = {name: from_minor(n, day.price_places) for name, n in day.prices.items()}
         for investor, name in sorted(
             key for key, builder in self._builders.items() if builder.periods
         ):
             self._classes[investor].append(name)
+        if self._has_fixed_units:
+            for parcel in parcels_held(day, self._investor, self._class):
+                self._builders[parcel.investor, parcel.share_class].parcels.append(parcel)
         rows = list(
             pending_rows(w for w in waits_of(timeline, day, until) if w.order.date <= until)
         )

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from attrs import frozen
 
 from projections.engine import DealRecord, Working
+from projections.views.figures.gains import Parcel
 from projections.views.figures.rows import Deal, PendingDeal, UnitsHeld
 from projections.views.statements.money_weighted import Return
 
@@ -82,13 +83,19 @@ class Statement:
     periods: list[StatementPeriod]
     total: StatementPeriod
     is_by_month: bool
-    price: Decimal
+    price: Decimal | None  # None: the class has no units
     units: UnitsHeld | None  # None: too little to come to any
     loss_carried: int
     working: Working | None
     later_fee: PricedDeal | None  # it paid a performance fee after the one worked through
     money_weighted: Return | None
     points: list[Point]
+    parcels: list[Parcel]  # those still held, in a unit fund
+
+    @property
+    def is_held(self) -> bool:
+        """Says whether anything is left at the end, if only units with a price of zero."""
+        return bool(self.closing.value or self.parcels)
 
 
 @frozen
