@@ -158,7 +158,7 @@ def no_valuation_day(end: dt.date) -> Unsupported:
 
 
 def _empty_spans(days: Sequence[DaySummary], name: str, end: dt.date) -> list[EmptySpan]:
-    """Returns the spans in which the fund or that class had no holders, with adjoining ones merged."""
+    """Returns the spans in which that class had no holders, with adjoining ones merged."""
     found: list[EmptySpan] = []
     for place, day in enumerate(days, 1):
         if day.has_no_holder_in(name):

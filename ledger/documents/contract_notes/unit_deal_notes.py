@@ -1,4 +1,4 @@
-"""Words what a contract note says of a deal in a unit fund: its price, remainder, charge and tax."""
+"""Words what a contract note says of a deal in a unit fund: its price, remainder and tax."""
 
 from collections.abc import Iterator
 from functools import partial

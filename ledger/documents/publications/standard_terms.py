@@ -39,7 +39,7 @@ def _priority(terms: Terms, share_class: str | None) -> _Rows:
         lines += [message("a shortfall is carried forward")] if own.cumulative else []
         limit = message("as far as the capital of class {name} allows", name=own.junior)
         yield message("Priority return"), [*lines, limit]
-    stated = {name: each.priority for name, each in terms.classes.items()}
+    stated = {name: terms.scheme_of(share_class=name).priority for name in terms.classes}
     if seniors := [name for name, each in stated.items() if each and each.junior == share_class]:
         yield message("Gets what is left after"), [_untranslated(", ".join(seniors))]
 
