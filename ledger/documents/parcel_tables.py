@@ -19,7 +19,7 @@ _HEADINGS = {
     "bought": message("Bought"),
     "months_held": message("Months held"),
     "units": message("Units"),
-    "cost": message("Cost"),
+    "cost": phrases.PARCEL_COST,
     "value": message("Value"),
     "proceeds": message("Proceeds"),
     "gain": message("Gain or loss"),

@@ -31,6 +31,7 @@ MANAGEMENT_FEE, PERFORMANCE_FEE = message("Management fee"), message("Performanc
 
 FEES = {"management_fee": MANAGEMENT_FEE, "performance_fee": PERFORMANCE_FEE}
 TOTAL = message("Total")
+PARCEL_COST = message("Cost", context="of a parcel")
 
 
 def class_name(share_class: str) -> str:

@@ -178,7 +178,9 @@ def test_a_unit_fund_s_document_leads_from_the_class_s_mark_to_its_fee(new_book)
     # 98 units go from 100 to 110, and the class pays a fifth of that.
     (anna,) = book.costs(2024, "ANNA", output=(file := io.BytesIO()))
     assert str(anna.performance_fee) == "196.00"
-    assert "31 Mar 2024 100.0000 108.0000 196.00 108.0000" in text_of(file.getvalue())
+    text = text_of(file.getvalue())
+    assert "31 Mar 2024 110.0000 31 Jan 2024 100.0000 0.0000 0.0000 20% 2.0000" in text
+    assert "Those shown are the part that your units bore" in text
 
 
 def test_what_half_a_year_s_rows_were_charged_is_what_its_invoice_asks(new_book):

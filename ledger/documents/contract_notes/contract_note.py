@@ -96,6 +96,8 @@ class ContractNote:
             )
         yield from self._particulars()
         payment: str = _PAYMENTS.get(deal.type, _NO_MONEY)
+        if self.dealt.units and self.dealt.units.refund:
+            payment = message("Only the remainder is paid, in money")
         if sender and sender.payment_method and deal.type in ("subscription", "redemption"):
             payment = one_line(sender.payment_method)
         yield message("Method of payment"), payment
@@ -116,7 +118,7 @@ class ContractNote:
         if details.held_since and self.dealt.units:
             yield message("Bought"), details.held_since
         if details.cost is not None:
-            yield message("Cost"), details.cost
+            yield phrases.PARCEL_COST, details.cost
         if details.gated_on and not details.rest:
             yield message("Last held back by a gate"), details.gated_on
         if rest := details.rest:

@@ -33,6 +33,10 @@ _OF_AN_INDEX = message(
 _OF_EVERY_UNIT = message(
     "The price is after the fees, and leaves out entry and exit charges and any tax withheld."
 )
+_OF_PRIORITY = message(
+    "This class's price is steady only while the junior class has capital to bear losses, and its "
+    "risk class does not show that risk."
+)
 _FIRST_BAND = message("It is after the first rate of the management fee.")
 _NO_EUROS = message("Net assets are not given in euros, which the method asks for.")
 _OF_THE_WHOLE_FUND = message("The portfolio is that of the whole fund, which all classes share.")
@@ -76,7 +80,7 @@ def _sheet(words: ReportWording, kind: str, has_units: bool) -> Data:
 def _of_the_price(terms: Terms, has_units: bool) -> list[Message]:
     """Returns the sentences that say whose return the price shows."""
     if terms.has_fixed_units:
-        return [_OF_EVERY_UNIT]
+        return [_OF_EVERY_UNIT, *([_OF_PRIORITY] if terms.priority else [])]
     bands = [] if isinstance(terms.management_fee, str) else [_FIRST_BAND]
     return [_OF_A_STANDARD_UNIT if has_units else _OF_AN_INDEX, *bands]
 

@@ -18,7 +18,7 @@ from ledger.output.languages import Language
 from projections.engine import DealRecord, Working, to_places
 from projections.views.audit.people_rows import Person
 from projections.views.figures.yearly_costs import Costs
-from projections.views.statements.fees_charged import ClassFee, FeeCharged
+from projections.views.statements.fees_charged import FeeCharged, UnitFee
 
 _PAID = {
     "entry_charges": message("Entry charges"),
@@ -42,7 +42,6 @@ class CostsDocument:
         data = {
             **letter_to(self.stakes[0][0].investor, addressee, self.terms, None, typesetter),
             "span": self.language.say("{first} to {last}", first=first, last=last),
-            "by_class": self.terms.fees_by == "class",
             "provisional": self.is_provisional,
             "stakes": [self._stake(*each) for each in self.stakes],
         }
@@ -56,6 +55,7 @@ class CostsDocument:
         lines[phrases.TOTAL] = costs.total
         workings = [each for each in charged if isinstance(each, Working)]
         deals = [each for each in charged if isinstance(each, DealRecord)]
+        of_unit = [each for each in charged if isinstance(each, UnitFee)]
         on_deals = from_minor(sum(deal.performance for deal in deals), places)
         fee = sum_of([on_deals, *(work.performance_fee for work in workings)])
         uncharged = EXACT.subtract(costs.performance_fee, fee)
@@ -65,16 +65,9 @@ class CostsDocument:
             "average": costs.average_value and say(costs.average_value),
             "percent": None if costs.percent is None else say(Percent(f"{costs.percent}%")),
             "workings": [list(self._working(work)) for work in workings],
-            "of_class": [
-                [
-                    *map(
-                        say,
-                        (day.date, mark, day.price or "", day.performance_fee_charged, day.mark),
-                    )
-                ]
-                for mark, day in (each for each in charged if isinstance(each, ClassFee))
-            ],
-            "has_index": any(work.level is not None for work in workings),
+            "of_unit": [list(self._of_unit(each)) for each in of_unit],
+            "has_index": any(work.level is not None for work in workings)
+            or any(each.has_index for each in of_unit),
             "is_limited": any(work.limit is not None for work in workings),
             "deals": [fee_on_deal(deal, deal.type, self.language) for deal in deals],
             "on_deals": say(on_deals),
@@ -99,3 +92,16 @@ class CostsDocument:
         yield [money(tier.part) for tier in work.tiers]
         yield [say(Percent(tier.rate)) for tier in work.tiers]
         yield [say(work.performance_fee)]
+
+    def _of_unit(self, unit: UnitFee) -> Iterator[list[str]]:
+        """Yields the cells of a unit fund's performance day in the same way."""
+        say = self.language.translate
+
+        def price(amount: Decimal) -> str:
+            return say(to_places(Fraction(amount), self.terms.price_decimals))
+
+        yield from ([say(unit.date)], [price(unit.value)], [say(unit.marked)])
+        yield from ([price(unit.mark)], [price(unit.losses)])
+        yield [price(threshold) for threshold, _ in unit.tiers]
+        yield [say(Percent(rate)) for _, rate in unit.tiers]
+        yield [price(unit.fee)]

@@ -1,7 +1,6 @@
 """Gathers the costs of one investor or of everyone, and writes a PDF of each."""
 
 import datetime as dt
-from functools import partial
 from itertools import groupby
 from operator import attrgetter
 
@@ -15,7 +14,7 @@ from ledger.people.addressees import addressees_of
 from ledger.reading import ReadOptions
 from ledger.store.snapshot import BookSnapshot, StakeFilter
 from projections.views.figures.yearly_costs import Costs
-from projections.views.statements.fees_charged import fees_charged, fees_of_class
+from projections.views.statements.fees_charged import fees_charged
 
 
 def write_costs(
@@ -41,12 +40,7 @@ def write_costs(
         raise Refused(Problem(f"{cause} dealt from {year.first} to {last}", remedy))
     loaded = snapshot.since(year.first, whose.investor)
     stakes = [(line.investor, line.share_class) for line in lines]
-    if terms.fees_by == "class":
-        days = partial(snapshot.classes, Span(dt.date.min, last))
-        of_class = {name: fees_of_class(days(name), year.first) for name in {n for _, n in stakes}}
-        charged = {stake: of_class[stake[1]] for stake in stakes}
-    else:
-        charged = fees_charged(loaded.days(last), year.first, stakes)
+    charged = fees_charged(loaded.days(last), year.first, stakes)
     by_investor = {who: list(own) for who, own in groupby(lines, attrgetter("investor"))}
     addressees = addressees_of(snapshot, list(by_investor), names, read_options)
     flags = {"as-of": last if last < year.last else None, "class": whose.share_class}

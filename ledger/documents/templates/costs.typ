@@ -37,15 +37,19 @@
   })
 }
 
-#let fee-of-class(stake) = {
+#let fee-of-unit(stake) = if stake.of_unit != () {
   section(say("From the mark to the performance fee"), note: amounts)
-  if stake.of_class == () { say("No performance fee was charged in this time.") } else {
-    figures(
-      (say("Date"), say("Mark"), say("Unit price"), say("Charged to the class"), say("Mark after that day")),
-      stake.of_class,
-    )
-  }
-  notes(say("The class pays the fees, and its unit price is after them. Its performance fee is measured from the mark, which is an earlier unit price. Your costs show the part that your units bore."))
+  figures(
+    (
+      say("Date"), say("Value measured"), say("Date of the mark"), say("Mark"), say("Loss to recover"),
+      say("Threshold"), say("Rate"), say("Fee"),
+    ),
+    stake.of_unit.map(row => row.map(lines => lines.map(box).join(linebreak()))),
+    after: {
+      say("These figures are for one unit, whose value includes its distributions since the mark. Each rate applies once the value less the mark and any loss passes its threshold. The fee is less where new money came in at a gain, or where the terms limit it. Your units bore only what accrued while you held them.")
+      if stake.has_index { " " + say("The marks are shown after moving with the index.") }
+    },
+  )
 }
 
 #for (place, stake) in data.stakes.enumerate() {
@@ -64,9 +68,10 @@
       pairs(stake.lines, total: true)
       notes(
         if data.provisional { say("The year is not yet closed. The fees are those up to its latest fee day.") },
+        if data.fixed_units { fees-borne },
         say("The fund's own expenses, such as those of its custodian, lower its value and are not listed here."),
       )
     },
   ))
-  block(above: 16pt, if data.by_class { fee-of-class(stake) } else { performance-fee(stake) })
+  block(above: 16pt, if data.fixed_units { fee-of-unit(stake) } else { performance-fee(stake) })
 }

@@ -3,32 +3,36 @@
 import datetime as dt
 from collections.abc import Collection, Iterable
 from decimal import Decimal
-from itertools import pairwise
 from typing import NamedTuple
 
 from attrs import evolve
 
-from projections.engine import Day, DealRecord, Holder, Working, performance_fee_charged, working_of
-from projections.views.figures.classes import ClassFigures
+from projections.engine import (
+    ClassStakes,
+    Day,
+    DealRecord,
+    Holder,
+    Working,
+    exactly,
+    performance_fee_charged,
+    working_of,
+)
 
 
-class ClassFee(NamedTuple):
-    """Holds a day on which a unit fund's class was charged, and the mark that it began with."""
+class UnitFee(NamedTuple):
+    """Holds a unit fund's performance day, for one unit. It tells nothing of the class's size."""
 
-    mark: Decimal
-    day: ClassFigures
+    date: dt.date
+    value: Decimal
+    marked: dt.date
+    mark: Decimal  # moved with any index
+    losses: Decimal
+    tiers: list[tuple[Decimal, str]]  # each one's threshold and rate
+    fee: Decimal
+    has_index: bool
 
 
-FeeCharged = Working | DealRecord | ClassFee
-
-
-def fees_of_class(days: Iterable[ClassFigures], first: dt.date) -> list[FeeCharged]:
-    """Returns one class's fees from `first` on. `days` start with the class's first."""
-    return [
-        ClassFee(before.mark, day)
-        for before, day in pairwise(days)
-        if day.date >= first and day.performance_fee_charged
-    ]
+FeeCharged = Working | DealRecord | UnitFee
 
 
 def fees_charged(
@@ -40,9 +44,31 @@ def fees_charged(
         for deal in day.deals:
             if deal.performance and (holder := (deal.investor, deal.share_class)) in found:
                 found[holder].append(deal)
+        if isinstance(day.stakes, ClassStakes):
+            fees = _unit_fees(day, day.stakes) if day.is_performance_day else {}
+            for holder in (each for each in holders if each[1] in fees) if fees else ():
+                found[holder].append(fees[holder[1]])
+            continue
         alone = evolve(day, period_deals=[])  # so that no working searches everyone's deals
         for holder in holders if day.is_performance_day else ():
             is_shown = day.is_last or performance_fee_charged(day, *holder)
             if is_shown and (work := working_of(alone, *holder)) and work.tiers:
                 found[holder].append(work)
+    return found
+
+
+@exactly
+def _unit_fees(day: Day, stakes: ClassStakes) -> dict[str, UnitFee]:
+    """Returns, by class, the fees that a performance day charged, and on the last day every one."""
+    found = {}
+    for name in stakes.day.counted:
+        own, schedule = stakes.day.after["priced"][name], day.terms.schedule("", name)
+        if (tiers := schedule.scheme.performance_fee) and (own.accrued or day.is_last):
+            unit = own.unit_inputs(schedule, stakes.day.now)
+            found[name] = UnitFee(
+                *(day.date, unit.gross, own.marked.day, unit.costs, unit.losses),
+                tiers=[(low, tier.rate) for low, tier in zip(unit.thresholds, tiers, strict=False)],
+                fee=own.scale.each(own.accrued, own.units),
+                has_index=bool(schedule.benchmark),
+            )
     return found
