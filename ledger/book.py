@@ -297,6 +297,8 @@ class Ledger:
         max_payments: int | None = None,
         void: int | str | None = None,
         reason: str | None = None,
+        tax: bool = False,
+        remainders: bool = False,
     ) -> PaymentRun:
         """Orders each payout that is due, and returns the bank's files, saved to any `output`.
 
@@ -310,6 +312,8 @@ class Ledger:
             kind=asked_kind(output, kind, accounts),
             pain_version=pain_version,
             fees=fees,
+            tax=tax,
+            remainders=remainders,
             accept_changes=accept_changes,
             max_payments=max_payments,
             dry_run=dry_run,
@@ -405,8 +409,9 @@ class Ledger:
         on: When = None,
         restate: str | None = None,
         dry_run: bool = False,
+        tax: bool = False,
     ) -> Receipt:
-        """Decides bank lines in one of the eight ways, or decides them again.
+        """Decides bank lines in one of the nine ways, or decides them again.
 
         `amount` takes a part of one line. Held money moves `on` that day, by default today.
         `always` may be "party", "code" or "text", to say by what later lines are known.
@@ -416,6 +421,7 @@ class Ledger:
             investor=investor_id(investor),
             account=account,
             fees=fees,
+            tax=tax,
             cash=cash,
             order=order,
             returns=returns,

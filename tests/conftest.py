@@ -20,7 +20,7 @@ ON_BOTH_STORES = {
     *("test_closing", "test_corrections", "test_posting", "test_known_at"),
     *("test_exports", "test_sqlite_export", "test_verify", "test_scripts", "test_either_store"),
     *("test_bank_lines", "test_personal_data", "test_register", "test_forgetting", "test_vouching"),
-    "test_faulty_rows",
+    *("test_faulty_rows", "test_unit_fund_audit"),
 }
 
 

@@ -27,6 +27,7 @@ from projections.views.audit.reconciliation import (
     RowKey,
     TheirFigures,
 )
+from projections.views.cash.instructions import INVESTORS_ACCOUNTS
 from projections.views.cash.owed import Owed
 from projections.views.figures.rows import Row
 
@@ -53,7 +54,7 @@ def reconcile_file(
         differences += reconciliation.of_accounts(
             owed, cash_book(snapshot, min(owed), max(owed)), allowed
         )
-    LOGGER.warning("Compared %s.", ", ".join(_columns_compared(held, owed)))
+    LOGGER.warning("Compared %s.", ", ".join(_columns_compared(held, owed, snapshot.terms)))
     return sorted(differences, key=lambda each: (each.date, each.investor, each.share_class))
 
 
@@ -76,8 +77,10 @@ def _their_figures(
     return held, owed
 
 
-def _columns_compared(held: TheirFigures, owed: TheirFigures) -> list[str]:
+def _columns_compared(held: TheirFigures, owed: TheirFigures, terms: Terms) -> list[str]:
     places = reconciliation.places_used(held)
+    if terms.has_fixed_units:
+        places.pop("units", None)
     return [
         f"{name} (to {places[name]} decimals)" if name in places else name
         for name in (*OF_A_STAKE, *OF_AN_ACCOUNT)
@@ -110,7 +113,7 @@ def _add_rows(
             if not figures:
                 continue
             part = str(fields.get(kind.part, "")) if kind.part in reading.columns else None
-            if not investor and (kind is stakes or part not in ("fees", None)):
+            if not investor and (kind is stakes or part in ("", *INVESTORS_ACCOUNTS)):
                 yield Problem("this is missing", "Fill it in", file, row, "investor")
             elif kind is accounts and part == "":
                 yield Problem("this is missing", "Fill it in", file, row, "account")

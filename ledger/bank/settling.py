@@ -13,7 +13,13 @@ from ledger.common.proposal import Proposal
 from ledger.store.cash_books import check_party
 from ledger.store.snapshot import BookSnapshot, StakeFilter
 from projections.views.cash.dues import Dues
-from projections.views.cash.instructions import SETTLED_ACCOUNTS, UNIDENTIFIED, Party
+from projections.views.cash.instructions import (
+    SETTLED_ACCOUNTS,
+    UNIDENTIFIED,
+    Party,
+    name_of,
+    payee_of,
+)
 from projections.views.cash.owed import CashBook
 
 
@@ -30,11 +36,15 @@ def settlement(
     if account == "fees" and investor:
         cause = message("the fees account is the manager's alone")
         raise Refused(Problem(cause, message("Leave this out"), field="investor", value=investor))
+    if account == "tax" and investor:
+        cause = message("the tax account is kept for the whole fund")
+        raise Refused(Problem(cause, message("Leave this out"), field="investor", value=investor))
     book = checked_cash_book(snapshot, day)
     check_party(snapshot, investor)
     dues, (_, label) = Dues(book, day), next_batch(snapshot)
     events: list[Event] = []
     notices = list(dues.waiting_distributions())
+    remainders = dues.remainders(())
     for party in book.parties():
         if account not in (None, party.account) or investor not in (None, party.investor):
             continue
@@ -47,7 +57,8 @@ def settlement(
             if amount < 0:
                 notices += _paid_back(book, party, -amount, ref)
             moved += amount
-        if party.account == "subscriptions" and (waiting := book.balance(party) - moved) > 0:
+        waiting = book.balance(party) - moved - remainders.get(party, 0)
+        if party.account == "subscriptions" and waiting > 0:
             notices.append(
                 message(
                     "{investor}'s {waiting} waits for their savings plan, and is left alone."
@@ -58,6 +69,15 @@ def settlement(
                     waiting=book.spelled(waiting),
                 )
             )
+    left = sum(amount for party, amount in remainders.items() if investor in (None, party.investor))
+    if account in (None, "subscriptions") and left:
+        notices.append(
+            message(
+                "Remainders of {amount} bought no further unit, and are left alone. "
+                "`pay --remainders` sends them back.",
+                amount=book.spelled(left),
+            )
+        )
     if account in (None, "subscriptions") and snapshot.terms.subscriptions_need_cash:
         pending = snapshot.pending(Span(dt.date.min, day), dt.date.max, StakeFilter(investor))
         if refs := [each.ref for each in pending if each.waits_for == "cash"]:
@@ -80,6 +100,6 @@ def _paid_back(book: CashBook, party: Party, amount: int, ref: str) -> Iterator[
             "{ref} records that {investor} paid {amount} back. If that money has not "
             "come, void it.",
             ref=ref,
-            investor=party.investor or message("the manager"),
+            investor=name_of(payee_of(party)),
             amount=book.spelled(amount),
         )

@@ -44,14 +44,16 @@ def report(title: str, figures: Iterable[Figure]) -> Table:
 
 def changes(rows: Iterable[Change], title: str = "Figures that differ") -> Table:
     """Returns the table of the figures that differ between two states of the book."""
-    layout = Layout(keys=["date", "investor", "ref", "figure"], optional=["ref"])
+    layout = Layout(keys=["date", "investor", "ref", "figure"], optional=["investor", "ref"])
     return table_of(title, Change, rows, layout, "No figure differs.")
 
 
 def impacts(rows: Iterable[Impact]) -> Table:
     """Returns the table of what the changed figures add up to for each investor."""
     amounts = columns_of(Impact)[1:]
-    optional = ["entry_charge_change", "accrued_fee_change"]
+    rows, optional = list(rows), ["entry_charge_change", "accrued_fee_change"]
+    if not any(row.management_fee_change or row.performance_fee_change for row in rows):
+        optional += ["management_fee_change", "performance_fee_change", "overcharged"]
     layout = Layout(keys=["investor"], totals=amounts, optional=optional)
     title = "Effect on each investor (negative: undercharged, or owed by the investor)"
     when_empty = "Nobody was over- or undercharged, and no deal's cash changed."
@@ -72,11 +74,17 @@ def cash_events(events: Iterable[CashIn | CashOut]) -> Table:
 
 def restatement(diff: Diff) -> list[Table]:
     """Returns the tables that sum up a restatement, for `diff` and for a receipt."""
-    cash = [change for change in diff.changes if change.is_cash]
+    deals = [change for change in diff.changes if change.is_of_a_deal]
+    is_cash = all(change.is_cash for change in deals)
+    parts = {
+        f"Deals whose {'cash amount' if is_cash else 'cash, units or tax'} changed": deals,
+        "Units held that changed": [change for change in diff.changes if change.is_holding],
+        "Fees charged to the classes that changed": [c for c in diff.changes if c.is_class_fee],
+    }
     owed = [change for change in diff.changes if change.is_balance]
     title = "Balances that changed, with the cash that has moved (negative: the fund is owed)"
     return [
-        *([changes(cash, "Deals whose cash amount changed")] if cash else []),
+        *(changes(rows, heading) for heading, rows in parts.items() if rows),
         impacts(diff.impacts),
         *([changes(owed, title)] if owed else []),
     ]

@@ -3,9 +3,11 @@
 import datetime as dt
 import json
 from collections.abc import Iterator
+from typing import cast
 
+from events import stored
 from events.messages import listed, message
-from events.model import PersonForgotten
+from events.model import PaymentOrder, PersonForgotten
 from events.problems import InvalidValue, Problem, Refused, counted, refuse_any
 from ledger.common.arguments import Span, as_text
 from ledger.common.progress import LOGGER
@@ -24,10 +26,10 @@ from projections.views.audit.people_rows import (
     FUND,
     MANAGER,
     PARTICULARS,
-    TAX,
     ChangedValue,
     Person,
 )
+from projections.views.cash.instructions import TAX, payee_of
 from projections.views.figures.balances import each_row
 
 _TYPED_COLUMNS = "seq", "source_file", "restatement", "event"
@@ -99,7 +101,7 @@ class Erasure:
             cause = message("they have a pending order ({list})", list=listed(refs))
             yield problem(cause, message("Wait until it has dealt, or void it"))
         for owed in owed_on(snapshot, end):
-            if owed.investor == self._party and owed.account != "unidentified":
+            if payee_of(owed) == self._party and owed.account != "unidentified":
                 cause = message("they have a balance or an open payment order")
                 yield problem(cause, message("Settle it first: see `feeledger owed`"))
                 break
@@ -111,7 +113,8 @@ class Erasure:
     def _orders(self, log: Log) -> list[str]:
         """Returns the refs of the person's payment orders that have a kept account, live or not."""
         entries = log.with_refs(list(log.personal.all(kept_payments.ACCOUNTS)))
-        return [e.ref for e in entries if json.loads(e.event).get("investor", "") == self._party]
+        orders = (cast(PaymentOrder, stored.decode(entry.event)) for entry in entries)
+        return [order.ref for order in orders if payee_of(order) == self._party]
 
     def _lines(self, snapshot: BookSnapshot, mentions: Mentions) -> list[str]:
         """Returns the refs of the lines that are matched to the person, or that mention them."""
@@ -120,7 +123,7 @@ class Erasure:
             ref
             for ref, line in lines.by_ref.items()
             for party in line.by_party()
-            if party.investor == self._party and party.account != "unidentified"
+            if payee_of(party) == self._party and party.account != "unidentified"
         }
         theirs |= {lines.by_ref[ref].paired_with for ref in theirs}
         texts = snapshot.history.log.personal.all(LINE_TEXTS)

@@ -15,7 +15,8 @@ from ledger.people.particulars import checked_reference, is_bic, is_iban
 from ledger.people.people_register import PeopleRegister, RowVersion, person_id
 from ledger.reading import FileRows, ReadOptions, read_accounts
 from ledger.store.history import History, position_of
-from projections.views.audit.people_rows import FUND, MANAGER, TAX, Person
+from projections.views.audit.people_rows import FUND, MANAGER, Person
+from projections.views.cash.instructions import TAX
 
 _REGISTER = message("the register of people")
 
@@ -64,12 +65,8 @@ class Payees:
     ) -> None:
         self.file, self.notices = file, notices  # `file` is "" if there is no accounts file
         self.unvouched, self.lacking = unvouched, lacking
-        self.fund, self.tax = rows.get(FUND), rows.get(TAX)
-        self._rows = {
-            "" if who == MANAGER else who: row
-            for who, row in rows.items()
-            if who not in (FUND, TAX)
-        }
+        self.fund = rows.get(FUND)
+        self._rows = {"" if who == MANAGER else who: rows[who] for who in rows if who != FUND}
 
     def __getitem__(self, investor: str) -> Payee:
         return self._rows[investor]
@@ -121,16 +118,18 @@ class Payees:
 
 def payees_of(history: History, accounts: PathOrFile | None, options: ReadOptions) -> Payees:
     """Returns the register as it is now, with each row of the accounts file laid over it."""
-    register = PeopleRegister(history)
+    register, terms = PeopleRegister(history), history.terms(history.position().seq)
     file, overrides, notices = "", dict[str, tuple[int, dict[str, str]]](), list[str]()
     if accounts is not None:
         content, file = read_input(accounts)
-        reading = read_accounts(content, file, history.terms(history.position().seq), options)
+        reading = read_accounts(content, file, terms, options)
         overrides, notices = _rows_of(reading, file), reading.notices
     rows = {}
     for who in {**register.people, **overrides}:
         row, fields = overrides.get(who, (0, {}))
         rows[who] = _payee(register.kept(who), row, fields)
+    if not terms.has_fixed_units:  # no tax is withheld, so what goes there is the fund's own
+        rows.pop(TAX, None)
     return Payees(file, rows, [*notices, *register.notices()], register.unvouched, register.lacking)
 
 

@@ -163,8 +163,10 @@ class BookSnapshot:
 
     def units(self, span: Span, whose: StakeFilter) -> UnitRegister:
         opening = self.day_rows(span.first - ONE_DAY, whose) if span.first > dt.date.min else None
-        was, now = (units_held(day, *whose) for day in (opening, self.day_rows(span.last, whose)))
-        return UnitRegister(was, units_dealt(self.deal_days(span, whose), *whose), now)
+        closing = self.day_rows(span.last, whose)
+        was, now = (units_held(day, *whose) for day in (opening, closing))
+        places = closing.units.places if closing and closing.units else {}
+        return UnitRegister(was, units_dealt(self.deal_days(span, whose), *whose), now, places)
 
     def commissions(self, span: Span, distributor: str | None) -> list[Commission]:
         history = self.history.terms_history(self.position.seq)

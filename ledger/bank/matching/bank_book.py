@@ -17,7 +17,7 @@ from ledger.people.payees import Payees
 from ledger.store.cash_books import cash_book
 from ledger.store.snapshot import BookSnapshot
 from projections.views.cash.bank_lines import BankLines, Cash, LineState
-from projections.views.cash.instructions import Instruction, Party, instructions
+from projections.views.cash.instructions import Instruction, Party, instructions, payee_of
 
 _OUR_ID = re.compile(rf"{PAYMENT_REF_PREFIX}\d+-[0-9A-F]{{8}}(?:-F\d+)?(?:-\d+)?")
 # A book that keeps no lines cannot tell which cash an earlier statement showed. It takes cash of
@@ -102,7 +102,7 @@ class BankBook:
             index.append(cash)
 
     def _indexes_of(self, cash: Cash) -> Iterator[list[Cash]]:
-        yield self._cash_by_person[self.lines.signed(cash), cash.investor or ""]
+        yield self._cash_by_person[self.lines.signed(cash), payee_of(cash)]
         if not cash.bank_line:
             yield self._cash_without_line[self.lines.signed(cash)]
 
@@ -159,7 +159,7 @@ class BankBook:
     def settlement_days(self, line: LineState) -> int:
         return self.lines.terms_history.on(line.line.date).terms.settlement_days
 
-    # People. The manager is "".
+    # People. The manager is "", and the tax office `(tax)`.
 
     def owners(self, text: LineText) -> set[str]:
         """Returns the people whose account the line's other party is."""
@@ -286,7 +286,7 @@ class BankBook:
 
     def _naming(self, order: PaymentOrder) -> list[CashOut]:
         """Returns the cash that names an order and pays all of it."""
-        equal = self.cash_of(-self.amount_of(order), order.investor or "")
+        equal = self.cash_of(-self.amount_of(order), payee_of(order))
         return [cash for cash in equal if type(cash) is CashOut and cash.settles == order.ref]
 
     def orders_named(self, given: str) -> list[PaymentOrder]:
@@ -311,7 +311,7 @@ class BankBook:
         """Returns the key of the account that an order was sent to, or else of the payee's."""
         if order.ref not in self._sent_to:
             kept = kept_accounts(self.history.log, [order.ref]).get(order.ref)
-            payees = self.accounts.get(order.investor or "", "")
+            payees = self.accounts.get(payee_of(order), "")
             self._sent_to[order.ref] = account_key(kept["iban"]) if kept else payees
         return self._sent_to[order.ref]
 

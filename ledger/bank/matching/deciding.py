@@ -22,11 +22,11 @@ from ledger.common.arguments import When
 from ledger.common.proposal import Proposal
 from ledger.store.snapshot import BookSnapshot
 from projections.views.cash.bank_lines import LineState
-from projections.views.cash.instructions import INVESTORS_ACCOUNTS
+from projections.views.cash.instructions import INVESTORS_ACCOUNTS, TAX, name_of
 
 DECIDED_AGAIN = message("the bank line was decided again")  # the log has it in English
 
-_WAYS = ("investor", "fees", "cash", "order", "returns", "own", "hold", "suggested")
+_WAYS = ("investor", "fees", "tax", "cash", "order", "returns", "own", "hold", "suggested")
 
 
 @frozen(kw_only=True)
@@ -37,6 +37,7 @@ class MatchRequest:
     investor: str | None = None
     account: str | None = None
     fees: bool = False
+    tax: bool = False
     cash: str | None = None
     order: str | None = None
     returns: str | None = None
@@ -215,7 +216,8 @@ def _decision(book: BankBook, line: LineState, request: MatchRequest, amount: in
         return _as_orders(book, line, request.order, amount)
     if request.returns:
         return _as_return(book, line, request.returns)
-    return Decision("person", request.investor or "", cast(Account | None, request.account))
+    payee = TAX if request.tax else request.investor or ""
+    return Decision("person", payee, cast(Account | None, request.account))
 
 
 def _always(book: BankBook, line: LineState, given: bool | str) -> OwnBy | None:
@@ -228,7 +230,7 @@ def _always(book: BankBook, line: LineState, given: bool | str) -> OwnBy | None:
         cause = message("this line shows nothing by which to know later ones")
         _refuse(cause, message("Leave --always out"), "ref", line.ref)
     if by == "party" and (owners := book.owners(text)):
-        cause = message("its other party is {person}", person=min(owners) or message("the manager"))
+        cause = message("its other party is {person}", person=name_of(min(owners)))
         _refuse(cause, message("Leave --always out"), "ref", line.ref)
     return by
 

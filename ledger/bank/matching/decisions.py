@@ -11,14 +11,14 @@ from ledger.bank.cash_events import cash_event
 from ledger.bank.matching.bank_book import BankBook
 from ledger.common.bank_accounts import account_key
 from projections.views.cash.bank_lines import Cash, LineState
-from projections.views.cash.instructions import UNIDENTIFIED, Party
+from projections.views.cash.instructions import UNIDENTIFIED, Party, payee_of
 
 
 class Decision(NamedTuple):
     """Says what a line is. Each kind uses one of the other fields, or none."""
 
     kind: Literal["own", "hold", "person", "cash", "orders", "return"]
-    investor: str = ""  # a person; the manager is ""
+    investor: str = ""  # a person; the manager is "", and the tax office `(tax)`
     account: Account | None = None  # of that person, where it is not left to the rule
     cash: tuple[Cash, ...] = ()  # posted already
     orders: tuple[PaymentOrder, ...] = ()  # which the line pays
@@ -85,8 +85,10 @@ class DecisionRecorder:
     def _balance_meant(self, decision: Decision, amount: int, day: dt.date) -> Party:
         """Chooses the usual account for the money's direction, unless only the other awaits it."""
         investor = decision.investor
-        if not investor or decision.account:
-            return Party(decision.account or "fees", investor)
+        if only := Party.without_investor(investor):
+            return only._replace(account=decision.account or only.account)
+        if decision.account:
+            return Party(decision.account, investor)
         usual, other = Party("subscriptions", investor), Party("payouts", investor)
         if amount < 0:
             usual, other = other, usual
@@ -252,7 +254,7 @@ class DecisionRecorder:
 
 def fits(book: BankBook, line: LineState, order: PaymentOrder) -> bool:
     """Says whether a debit went to an order's account or, with none, has the payee's reference."""
-    text, payee = book.text(line), order.investor or ""
+    text, payee = book.text(line), payee_of(order)
     if not text.party_account:
         return payee in book.referred_to(text)
     named = book.owners(text) & book.referred_to(text)  # of the people who share that account

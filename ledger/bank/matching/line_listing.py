@@ -17,6 +17,7 @@ from ledger.reading import ReadOptions
 from ledger.store.snapshot import BookSnapshot
 from projections.views.cash.bank_lines import BankLines, LineState
 from projections.views.cash.bank_rows import BankProof, BankRow
+from projections.views.cash.instructions import name_of, payee_of
 
 
 def book_for(
@@ -71,7 +72,7 @@ def _in_words(decision: Decision) -> str:
         case "hold":
             return message("hold it as unidentified")
         case "person":
-            return message("{person}'s money", person=decision.investor or message("the manager"))
+            return message("{person}'s money", person=name_of(decision.investor))
         case "cash":
             return message("the cash {ref}", ref=decision.cash[0].ref)
         case "orders":
@@ -135,5 +136,5 @@ def open_debits(snapshot: BookSnapshot, payees: Payees) -> dict[str, str]:
         why = message(
             "the open bank line {ref} may have paid it, so decide that first", ref=line.ref
         )
-        found |= dict.fromkeys(people | {order.investor or "" for order in orders}, why)
+        found |= dict.fromkeys(people | {payee_of(order) for order in orders}, why)
     return found

@@ -9,6 +9,7 @@ from ledger.bank.matching.bank_book import BankBook
 from ledger.bank.matching.decisions import Decision
 from ledger.bank.matching.line_text import LineText
 from projections.views.cash.bank_lines import Cash, LineState
+from projections.views.cash.instructions import name_of, payee_of
 
 
 class Match(NamedTuple):
@@ -23,7 +24,7 @@ def whose_money(book: BankBook, line: LineState) -> frozenset[str]:
     """Returns the people whose money a line was decided to be or, if it is open, seems to be."""
     if line.open:
         return frozenset(book.pointed_at(book.text(line)))
-    return frozenset(p.investor for p in line.by_party() if p.account != "unidentified")
+    return frozenset(payee_of(p) for p in line.by_party() if p.account != "unidentified")
 
 
 def from_elsewhere(person: str) -> str:
@@ -37,10 +38,6 @@ def doubt_among(people: set[str]) -> str:
     """Returns the doubt about a line that may be any of those people's, or "" if there is none."""
     names = listed(sorted(map(name_of, people)))
     return message("it points at {people}", people=names) if len(people) > 1 else ""
-
-
-def name_of(person: str) -> str:
-    return person or message("the manager")
 
 
 def refs_of(events: Iterable[LineState | PaymentOrder | Cash]) -> str:

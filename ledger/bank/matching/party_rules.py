@@ -4,11 +4,11 @@ from events.messages import message
 from events.model import OwnBy
 from ledger.bank.matching.bank_book import BankBook
 from ledger.bank.matching.decisions import Decision
-from ledger.bank.matching.line_match import Match, doubt_among, from_elsewhere, name_of
+from ledger.bank.matching.line_match import Match, doubt_among, from_elsewhere
 from ledger.bank.matching.line_text import LineText
 from ledger.common.bank_accounts import account_key
 from projections.views.cash.bank_lines import LineState
-from projections.views.cash.instructions import Party
+from projections.views.cash.instructions import Party, name_of, payee_of
 
 
 def mark_of(text: LineText, by: OwnBy) -> str:
@@ -65,7 +65,7 @@ def one_person(book: BankBook, line: LineState, text: LineText) -> Match | None:
             return Match(Decision("return", returned=earlier), doubt)
         return Match(Decision("person", person, payout.account), doubt)
     sent = [] if is_from_elsewhere else book.awaiting(line.open, line)
-    if order := next((each for each in sent if (each.investor or "") == person), None):
+    if order := next((each for each in sent if payee_of(each) == person), None):
         # Its debit may be an open line, or in a statement that is still to be posted.
         doubt = message(
             "it may be the payout {ref} of {date} coming back", ref=order.ref, date=order.date
@@ -75,9 +75,6 @@ def one_person(book: BankBook, line: LineState, text: LineText) -> Match | None:
 
 
 def _all_owed(book: BankBook, person: str) -> int:
-    parties = (
-        [Party("payouts", person), Party("subscriptions", person)]
-        if person
-        else [Party("fees", "")]
-    )
+    only = Party.without_investor(person)
+    parties = [only] if only else [Party("payouts", person), Party("subscriptions", person)]
     return sum(max(0, book.balance(party)) for party in parties)

@@ -10,6 +10,7 @@ from ledger.bank.matching.line_match import Match, from_elsewhere, refs_of, whos
 from ledger.bank.matching.line_text import LineText
 from ledger.common.bank_accounts import account_key
 from projections.views.cash.bank_lines import Cash, LineState
+from projections.views.cash.instructions import payee_of
 
 
 def payment_by_id(book: BankBook, line: LineState, text: LineText) -> Match | None:
@@ -20,7 +21,7 @@ def payment_by_id(book: BankBook, line: LineState, text: LineText) -> Match | No
         awaited = [order for order in orders if book.awaited(order, line)]
         people = book.pointed_at(text)
         for chosen in (awaited, [order for order in awaited if order.ref in book.orders]):
-            is_anothers = people and people.isdisjoint(each.investor or "" for each in chosen)
+            is_anothers = people and people.isdisjoint(payee_of(each) for each in chosen)
             if sum(book.awaited(order, line) for order in chosen) == -line.open and not is_anothers:
                 return Match(Decision("orders", orders=tuple(chosen)))
         return None  # some banks give the file's id on each of its payments
@@ -28,7 +29,7 @@ def payment_by_id(book: BankBook, line: LineState, text: LineText) -> Match | No
     decision, sent_to = Decision("orders", orders=(order,)), book.sent_to(order)
     if -line.open > book.awaited(order, line):
         doubt = message("it carries the id of {ref}, which awaits less than this", ref=order.ref)
-        return Match(Decision("person", order.investor or "", order.account), doubt)
+        return Match(Decision("person", payee_of(order), order.account), doubt)
     if not sent_to or account_key(text.party_account) in ("", sent_to):
         return Match(decision)
     elsewhere = message("it carries the id of {ref}, but went to another account", ref=order.ref)
@@ -45,13 +46,11 @@ def payment_by_amount(book: BankBook, line: LineState, text: LineText) -> Match 
     if posted and posted.decision and not book.pays_an_order(posted.decision.cash[0]):
         return posted  # an older payment, which the book has already
     voided = list(fitting_voided_orders(book, line))
-    if len({order.investor for order in (*live, *voided)}) > 1:  # people who share an account
+    if len({payee_of(order) for order in (*live, *voided)}) > 1:  # people who share an account
         people = book.referred_to(text)
         if len(people) != 1:
             return Match(None, message("it fits the orders {refs}", refs=refs_of([*live, *voided])))
-        live, voided = (
-            [o for o in some if (o.investor or "") in people] for some in (live, voided)
-        )
+        live, voided = ([o for o in some if payee_of(o) in people] for some in (live, voided))
     if live and voided:
         doubt = message(
             "it fits both the voided order {voided} and the live order {ref}",
@@ -62,7 +61,7 @@ def payment_by_amount(book: BankBook, line: LineState, text: LineText) -> Match 
     if not (order := next(iter(live or voided), None)):
         return None
     # Cash by hand fits too if it is another holder's of the account, or if the order is voided.
-    for person in sorted(book.pointed_at(text) - {order.investor or "" for order in live}):
+    for person in sorted(book.pointed_at(text) - {payee_of(order) for order in live}):
         for cash in book.cash_of(line.open, person):
             is_its_own = type(cash) is CashOut and cash.settles == order.ref
             if book.claimable(cash, line) == line.open and not is_its_own:
@@ -85,7 +84,7 @@ def cash_by_hand(book: BankBook, line: LineState, text: LineText) -> Match | Non
     equal = [
         cash
         for cash in book.cash_without_line(line.open)
-        if not people or (cash.investor or "") in people
+        if not people or payee_of(cash) in people
         if book.lines.unclaimed(cash) == line.open
         if book.claimable(cash, line) or is_just_before_the_term(cash)
         if not _has_a_better_line(book, cash, line, is_pointed_at=bool(people))
@@ -94,9 +93,9 @@ def cash_by_hand(book: BankBook, line: LineState, text: LineText) -> Match | Non
     if not (near or (people and equal)):
         return None
     cash = min(near or equal, key=lambda cash: (cash.date != line.line.date, cash.date))
-    decision, person = Decision("cash", cash=(cash,)), cash.investor or ""
+    decision, person = Decision("cash", cash=(cash,)), payee_of(cash)
     if (
-        len({each.investor for each in near}) != 1
+        len({payee_of(each) for each in near}) != 1
         or len(people) > 1
         or is_just_before_the_term(cash)
         or _went_elsewhere(book, line, text, person)
@@ -117,7 +116,7 @@ def _may_be_posted(cash: Cash) -> str:
 
 def _has_rivals(book: BankBook, line: LineState, text: LineText, near: list[Cash]) -> bool:
     """Says whether a line that names nobody may be another's order, or the cash another line's."""
-    person = near[0].investor or ""
+    person = payee_of(near[0])
     lines = (
         each
         for each in book.open_lines_holding(line.open)
@@ -126,14 +125,14 @@ def _has_rivals(book: BankBook, line: LineState, text: LineText, near: list[Cash
     )
     if any(islice(lines, len(near), None)):
         return True
-    payees = {each.investor or "" for each in book.awaiting(-line.open, line)}
+    payees = {payee_of(each) for each in book.awaiting(-line.open, line)}
     return bool(payees - {person} or whole_file(book, line, text))
 
 
 def _has_a_better_line(book: BankBook, cash: Cash, line: LineState, *, is_pointed_at: bool) -> bool:
     """Says whether another open line has its person, and its day or where this has none."""
     return any(
-        each.open and whose_money(book, each) == {cash.investor or ""}
+        each.open and whose_money(book, each) == {payee_of(cash)}
         for each in book.lines_of(book.lines.signed(cash))
         if each.line.date == cash.date != line.line.date
         or (

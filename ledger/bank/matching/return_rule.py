@@ -11,7 +11,7 @@ from ledger.bank.matching.line_text import LineText
 from ledger.bank.matching.payment_rules import cash_by_hand
 from ledger.common.bank_accounts import same_account
 from projections.views.cash.bank_lines import Cash, LineState
-from projections.views.cash.instructions import UNIDENTIFIED, Party
+from projections.views.cash.instructions import UNIDENTIFIED, Party, payee_of
 
 
 def returned(
@@ -42,7 +42,7 @@ def returned(
     others = [
         order
         for order in book.recent_orders(line, line.open)
-        if (payee := order.investor or "") not in whose and (is_nameless or payee in people)
+        if (payee := payee_of(order)) not in whose and (is_nameless or payee in people)
     ]
     if not paying and (rivals := others or _other_payouts(book, line, earlier)):
         return Match(None, message("it returns one of {refs}", refs=refs_of([earlier, *rivals])))
@@ -70,7 +70,7 @@ def _other_payouts(book: BankBook, line: LineState, debit: LineState) -> list[Ca
         for cash, _ in debit.parts
         if type(cash) is CashOut and (live := book.orders.get(cash.settles or ""))
         if cash.date < live.order.date
-        for other in book.may_come_back(line, cash.investor or "")
+        for other in book.may_come_back(line, payee_of(cash))
         if other is not cash
     ]
 
@@ -79,7 +79,7 @@ def _is_a_voided_orders(book: BankBook, debit: LineState) -> bool:
     """Says whether a debit fits a voided order, and no order of anybody else's."""
     voided = list(fitting_voided_orders(book, debit))
     live = [order for order in book.awaiting(-debit.open, debit) if fits(book, debit, order)]
-    return bool(voided) and len({order.investor for order in (*voided, *live)}) == 1
+    return bool(voided) and len({payee_of(order) for order in (*voided, *live)}) == 1
 
 
 def _opposites(book: BankBook, line: LineState) -> list[LineState]:
@@ -113,7 +113,7 @@ def _has_same_party(book: BankBook, earlier: LineState, text: LineText) -> bool:
 
 def _people_named(book: BankBook, text: LineText) -> set[str]:
     """Returns the people that a return points at, narrowed by any order whose id it carries."""
-    payees = {order.investor or "" for order in book.orders_carried_by(text)}
+    payees = {payee_of(order) for order in book.orders_carried_by(text)}
     return (payees & book.pointed_at(text)) or payees or book.pointed_at(text)
 
 
@@ -142,11 +142,11 @@ def _return_of_cash(
         if cash.account != "unidentified" and not book.lines.is_returned(cash)
     }
     if len(parties) == 1:
-        account, investor = parties.pop()
-        return Match(Decision("person", investor, account), doubt_among(people))
+        party = parties.pop()
+        return Match(Decision("person", payee_of(party), party.account), doubt_among(people))
     if len(orders) == 1 and line.open > 0:
         doubt = message("it carries the id of {ref}, but has another amount", ref=orders[0].ref)
-        return Match(Decision("person", orders[0].investor or "", orders[0].account), doubt)
+        return Match(Decision("person", payee_of(orders[0]), orders[0].account), doubt)
     return Match(None, message("it is a return, but the book has nothing that it undoes"))
 
 

@@ -18,7 +18,7 @@ from ledger.people.kept_payments import KeptAccount, kept_accounts
 from ledger.people.payees import Payee, payees_of
 from ledger.store.snapshot import BookSnapshot
 from projections.views.audit.people_rows import MANAGER
-from projections.views.cash.instructions import Instruction, Party
+from projections.views.cash.instructions import Instruction, Party, payee_of
 from projections.views.cash.owed import CashBook
 
 
@@ -69,7 +69,7 @@ class CheckedAccounts:
 
     def change_of(self, party: Party) -> str:
         """Says how a payee's account differs from the one last paid to or first entered, or ""."""
-        payee, file = self._payees[party.investor], self._payees.file
+        payee, file = self._payees[payee_of(party)], self._payees.file
         if payee.is_overridden:
             return message(
                 "{file} overrides the register with the account {new}", file=file, new=payee.iban
@@ -97,9 +97,7 @@ class CheckedAccounts:
 
     def payments(self, orders: Sequence[PaymentOrder]) -> tuple[Payment, ...]:
         return tuple(
-            payment_of(
-                each, self._terms.currency, particulars_of(self._payees[each.investor or ""])
-            )
+            payment_of(each, self._terms.currency, particulars_of(self._payees[payee_of(each)]))
             for each in orders
         )
 

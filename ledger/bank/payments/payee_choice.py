@@ -13,8 +13,9 @@ from ledger.bank.payments.payment_run import PayOptions
 from ledger.common.arguments import Span
 from ledger.common.files import PathOrFile
 from ledger.store.snapshot import EVERYONE, BookSnapshot
+from projections.engine import pending_orders
 from projections.views.cash.dues import Dues, unpaid_holdings
-from projections.views.cash.instructions import Party
+from projections.views.cash.instructions import Party, payee_of
 from projections.views.cash.owed import CashBook
 
 
@@ -36,17 +37,18 @@ def choose_payees(
     options: PayOptions,
 ) -> PayeeChoice:
     """Sorts what is due into what is paid and what is not. With no `accounts`, any would do."""
-    choice, wanted = PayeeChoice(), ("payouts", "fees") if options.fees else ("payouts",)
-    owed = {p: due for p in book.parties() if p.account in wanted and (due := dues.to_pay(p))}
+    choice, wanted = PayeeChoice(), {"payouts": True, "fees": options.fees, "tax": options.tax}
+    owed = {p: due for p in book.parties() if wanted.get(p.account) and (due := dues.to_pay(p))}
+    if options.remainders:
+        loaded, last = snapshot.views.last_day(dt.date.max)
+        owed |= dues.remainders(pending_orders(loaded.timeline, last))
     unpaid = _unpaid_holdings(snapshot, book) if any(party.investor for party in owed) else {}
     for party, amount in owed.items():
-        who, why = str(party), unpaid.get(party.investor, "")
+        who, payee, why = str(party), payee_of(party), unpaid.get(party.investor, "")
         if accounts and not why:
-            why = accounts.why_unpayable(party.investor) or accounts.maybe_paid.get(
-                party.investor, ""
-            )
+            why = accounts.why_unpayable(payee) or accounts.maybe_paid.get(payee, "")
         if accounts and not why and (change := accounts.change_of(party)):
-            choice.changed.append(party.investor)
+            choice.changed.append(payee)
             if options.accept_changes:
                 accepted = message(
                     "Accepted a change for {party}: {change}.", party=who, change=change
@@ -57,7 +59,7 @@ def choose_payees(
                     "{change}. Check that with the payee, then add --accept-changes", change=change
                 )
         if why:
-            choice.left_out.append(party.investor)
+            choice.left_out.append(payee)
             spelled = book.spelled(amount)
             choice.notices.append(
                 message("Left out {party} of {amount}: {why}.", party=who, amount=spelled, why=why)
@@ -70,8 +72,8 @@ def choose_payees(
 def payable(
     snapshot: BookSnapshot, book: CashBook, day: dt.date, file: PathOrFile | None
 ) -> Collection[Party]:
-    """Returns whom a plain `pay --fees` would pay. Where it would be refused, that is nobody."""
-    options = PayOptions(accounts=file, fees=True)
+    """Returns whom `pay --fees --tax` would pay. Where it would be refused, that is nobody."""
+    options = PayOptions(accounts=file, fees=True, tax=True)
     with suppress(Refused):
         is_known = file is not None or snapshot.history.log.people(snapshot.position.seq)
         accounts = CheckedAccounts(snapshot, book, options) if is_known else None
@@ -82,5 +84,5 @@ def payable(
 def _unpaid_holdings(snapshot: BookSnapshot, book: CashBook) -> dict[str, str]:
     if not (debts := book.unpaid_subscriptions()):
         return {}
-    since = min(debt.since for debt in debts.values())
+    since = min(debt.open_since for debt in debts.values())
     return unpaid_holdings(book, debts, snapshot.deals(Span(since, dt.date.max), EVERYONE))

@@ -128,6 +128,9 @@ class Payer:
         if not (due or self._options.fees) and (fees := dues.to_pay(Party("fees", ""))):
             owed = book.spelled(fees)
             notices.append(message("The manager is owed {amount}, which --fees pays.", amount=owed))
+        if not self._options.tax and (tax := dues.to_pay(Party("tax", ""))):
+            owed = book.spelled(tax)
+            notices.append(message("Tax of {amount} is withheld, which --tax pays.", amount=owed))
         notices += [
             *accounts.about_the_payer(payments),
             *_open_prices(snapshot, book, due, day),

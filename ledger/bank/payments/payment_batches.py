@@ -28,7 +28,13 @@ from ledger.store.history import History, position_of
 from ledger.store.log.entry import Entry
 from ledger.store.log.event_log import Log
 from ledger.store.snapshot import BookSnapshot
-from projections.views.cash.instructions import Party, over_instructed, overpayment
+from projections.views.cash.instructions import (
+    Party,
+    name_of,
+    over_instructed,
+    overpayment,
+    payee_of,
+)
 from projections.views.cash.owed import CashBook
 
 SOURCE = "<pay>"
@@ -61,7 +67,7 @@ class PaidBatch:
         self._in_doubt = {
             each.order.ref: why
             for each in standing
-            if (why := maybe_paid.get(each.order.investor or ""))
+            if (why := maybe_paid.get(payee_of(each.order)))
         }
 
     def voiding(self, reason: str | None) -> tuple[PaymentRun, Proposal]:
@@ -148,7 +154,7 @@ class PaidBatch:
         """Spells the files anew, for a batch that the book did not keep."""
         accounts, problems = CheckedAccounts(self._snapshot, self._book, options), []
         for order in self._orders:
-            why = accounts.why_unpayable(order.investor or "")
+            why = accounts.why_unpayable(payee_of(order))
             if why := why or (
                 "" if options.accept_changes else accounts.change_of(Party.of(order))
             ):
@@ -194,10 +200,10 @@ class PaidBatch:
                 "{ref} goes to {old}, but that payee's account is now {new}.",
                 ref=each.ref,
                 old=each.iban,
-                new=now[each.investor],
+                new=now[payee_of(each)],
             )
             for each in payments
-            if now.get(each.investor, each.iban) != each.iban
+            if now.get(payee_of(each), each.iban) != each.iban
         )
         files = tuple(BankFile(file_id, kind, content) for file_id, content in contents.items())
         return PaymentRun(self._number, payments, notices, payer=payer, files=files)
@@ -236,5 +242,4 @@ def overpayments(book: CashBook) -> Iterator[str]:
 
 
 def _named(orders: Sequence[PaymentOrder]) -> str:
-    manager = message("the manager")
-    return listed([each.ref + " (" + (each.investor or manager) + ")" for each in orders], most=50)
+    return listed([each.ref + " (" + name_of(payee_of(each)) + ")" for each in orders], most=50)

@@ -29,7 +29,7 @@ class Symbols(NamedTuple):
 
 @frozen
 class Payment:
-    """Holds a payment order, with the account that it goes to. The manager's has no investor."""
+    """Holds a payment order, with the account that it goes to. Fees and tax have no investor."""
 
     date: dt.date
     ref: str

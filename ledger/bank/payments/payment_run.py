@@ -19,6 +19,8 @@ class PayOptions:
 
     accounts: PathOrFile | None
     fees: bool
+    tax: bool = False
+    remainders: bool = False
     output: PathOrFile | None = None
     kind: FileKind | None = None
     pain_version: int = 3
@@ -46,7 +48,7 @@ class PaymentRun:
     dry_run: bool = False
     payer: str = ""  # the IBAN that the money leaves. A list may have none
     files: tuple[BankFile, ...] = ()  # a dry run has none
-    # Investors, with "" for the manager. The notices say why.
+    # Investors, with "" for the manager and `(tax)` for the tax. The notices say why.
     left_out: tuple[str, ...] = ()
     changed_accounts: tuple[str, ...] = ()  # they are left out too, unless changes are accepted
     voided: tuple[PaymentOrder, ...] = ()

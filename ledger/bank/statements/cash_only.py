@@ -21,6 +21,7 @@ from ledger.bank.matching.bank_book import BankBook
 from ledger.reading.bank.bank_statement import BankEntry
 from ledger.reading.bank.release_refs import IBAN_IN_TEXT
 from projections.views.cash.bank_lines import Cash, LineState
+from projections.views.cash.instructions import payee_of
 
 
 class NewLine(NamedTuple):
@@ -65,8 +66,8 @@ def _is_same(book: BankBook, line: NewLine, cash: list[Cash], has_its_reference:
     if sum(map(book.lines.signed, cash)) not in (line.state.amount, book.net(line.state)):
         return False
     text = book.text(line.state)
-    people = book.pointed_at(text) | {o.investor or "" for o in book.orders_carried_by(text)}
-    if any((each.investor or "") in people for each in cash):
+    people = book.pointed_at(text) | {payee_of(o) for o in book.orders_carried_by(text)}
+    if any(payee_of(each) in people for each in cash):
         return True
     if not people:
         return has_its_reference or not text.party_account
@@ -95,7 +96,7 @@ def cash_rows(
     for line in lines:
         yield from ((line, cash) for cash in earlier.get(line.state.ref, ()))
         if own := by_line[line.state.ref]:
-            stems = _stems(line, own[0].investor or "")
+            stems = _stems(line, payee_of(own[0]))
             used.add(stem := next(each for each in stems if each and each not in used))
             for number, cash in enumerate(own, 1):
                 ref = stem if number == 1 else f"{stem}+{number}"

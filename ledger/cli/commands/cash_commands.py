@@ -34,6 +34,10 @@ def pay(
         str | None, Option("--on", metavar="DATE", help="The day on which the bank is to pay.")
     ] = None,
     fees: Annotated[bool, Option("--fees", help="Pay the manager too.")] = False,
+    tax: Annotated[bool, Option("--tax", help="Pay the withheld tax too.")] = False,
+    remainders: Annotated[
+        bool, Option("--remainders", help="Send back the money that bought no further unit too.")
+    ] = False,
     accept_changes: Annotated[
         bool, Option("--accept-changes", help="Pay those whose account has changed too.")
     ] = False,
@@ -70,6 +74,8 @@ def pay(
             accounts=accounts,
             output=output,
             fees=fees,
+            tax=tax,
+            remainders=remainders,
             again=again,
             pain_version=version,
             dry_run=dry_run,
@@ -124,7 +130,8 @@ def settle(
     book: Book,
     on: Annotated[str, Option("--on", metavar="DATE", help="The day on which the money moved.")],
     account: Annotated[
-        str | None, Option("--account", metavar="NAME", help="Only subscriptions, payouts or fees.")
+        str | None,
+        Option("--account", metavar="NAME", help="Only subscriptions, payouts, fees or tax."),
     ] = None,
     investor: Investor = None,
     restate: Restate = None,
@@ -155,6 +162,7 @@ def match(
         Option("--account", metavar="NAME", help="With --investor: subscriptions or payouts."),
     ] = None,
     fees: Annotated[bool, Option("--fees", help="It is the manager's money.")] = False,
+    tax: Annotated[bool, Option("--tax", help="It is tax that was withheld.")] = False,
     cash: Annotated[
         str | None, Option("--cash", metavar="REF", help="It is this cash, posted already.")
     ] = None,
@@ -196,6 +204,7 @@ def match(
             investor=investor,
             account=account,
             fees=fees,
+            tax=tax,
             cash=cash,
             order=order,
             returns=returns,

@@ -57,6 +57,7 @@ class BatchOrder(NamedTuple):
     progress: str
     iban: str
     ref: str
+    account: str
 
 
 class PaymentBatch(NamedTuple):
@@ -141,7 +142,7 @@ def payment_batches(snapshot: BookSnapshot, numbers: Sequence[int]) -> Iterator[
             raise Refused(Problem(cause, message("Check it"), field="batch", value=str(number)))
         kept = kept_accounts(history.log, [order.ref for order in orders])
         rows = [
-            BatchOrder(o.investor or "", o.amount, progress(o.ref), iban, o.ref)
+            BatchOrder(o.investor or "", o.amount, progress(o.ref), iban, o.ref, o.account)
             for o in orders
             for iban in [kept.get(o.ref, {}).get("iban", "")]
         ]

@@ -10,7 +10,7 @@ from typing import Any
 from attrs import frozen
 
 from events.money import from_minor
-from projections.engine import UNITS_PLACES, DayRows, DealRecord
+from projections.engine import DayRows, DealRecord
 from projections.views.figures.balances import each_row
 from projections.views.figures.daily import DEAL_FIELDS, DayDeals
 from projections.views.figures.listings import deal_row, deal_units
@@ -100,7 +100,7 @@ class UnitColumns:
         return list(map(itemgetter(column == "class"), self._register.holders))
 
     def total(self, column: str, places: Sequence[int]) -> Decimal:
-        return from_minor(sum(map(self.keys(column).__getitem__, places)), UNITS_PLACES)
+        return self._register.total(column, places)
 
     def take(self, places: Sequence[int]) -> list[UnitsHeld]:
         return self._register.lines(places)

@@ -125,5 +125,7 @@ def bank_line(request: Request, view: Viewed, ref: Annotated[str, Query()]) -> R
         line=line,
         can_be_always=_can_be_always(view),
         events=found.events,
-        inputs=decision_inputs(line, found.counterparts, view.names),
+        inputs=decision_inputs(
+            line, found.counterparts, view.names, has_tax=view.terms.has_fixed_units
+        ),
     )

@@ -20,11 +20,12 @@ from projections.views.cash.instructions import INVESTORS_ACCOUNTS
 _WAYS = {
     "investor": message("An investor's money"),
     "fees": message("The manager's fees"),
+    "tax": message("Withheld tax"),
     "own": message("The fund's own"),
     "always": message("Always the fund's own"),
     "hold": message("Hold: owner not known"),
 }
-_SWITCHES = ("fees", "own", "hold", "suggested")
+_SWITCHES = ("fees", "tax", "own", "hold", "suggested")
 _WITH_A_REF = {
     "cash": message("Cash already posted"),
     "order": message("Payment order"),
@@ -33,10 +34,16 @@ _WITH_A_REF = {
 
 
 def decision_inputs(
-    line: BankRow, counterparts: Mapping[str, Sequence[Movement]], names: Mapping[str, str]
+    line: BankRow,
+    counterparts: Mapping[str, Sequence[Movement]],
+    names: Mapping[str, str],
+    *,
+    has_tax: bool,
 ) -> list[Input]:
     """Returns the inputs that decide all or a part of one line."""
     ways = {way: text for way, text in _WAYS.items() if (way, line.status) != ("hold", "held")}
+    if not has_tax:
+        del ways["tax"]
     for way, movements in counterparts.items():
         for each in movements:
             about = message(

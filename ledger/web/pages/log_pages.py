@@ -145,7 +145,7 @@ def _effect(
     """Returns the template's values for what a batch changed."""
     span = {"known_at": batch[0] - 1, "against": batch[-1]}
     found = view.read(Ledger.diff, **span)
-    cash = [change for change in found.changes if change.is_cash]
+    cash = [change for change in found.changes if change.is_of_note]
     return {
         "span": span,
         "figures": len(found.changes),

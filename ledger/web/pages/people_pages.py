@@ -21,7 +21,8 @@ from ledger.web.tables import page_columns
 from ledger.web.tables.arranging import Arranged
 from ledger.web.tables.grid import Linker, paged
 from ledger.web.words.translation import without_commands
-from projections.views.audit.people_rows import FUND, PARTICULARS, TAX
+from projections.views.audit.people_rows import FUND, PARTICULARS
+from projections.views.cash.instructions import TAX
 
 router = APIRouter()
 

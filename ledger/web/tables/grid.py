@@ -123,11 +123,11 @@ def grid(
 
 def _without_an_investor(record: Any) -> str:
     """Says whose a record is that names no investor. A price or a bank line may be nobody's."""
-    # A payment has neither, and only the manager's names no investor.
-    unstated = "fees" if hasattr(record, "iban") else ""
-    account = getattr(record, "account", getattr(record, "figure", unstated))
+    account = getattr(record, "account", getattr(record, "figure", ""))
     if account.endswith("unidentified"):
         return message("Owner not known")
+    if account in ("tax", "owed_tax"):
+        return message("The tax office")
     return message("The manager") if account.endswith("fees") else ""
 
 

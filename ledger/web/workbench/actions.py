@@ -226,6 +226,8 @@ class OrderPayments:
     again: int | None = None
     # Changed accounts are accepted only while the log ends at the hash at which they were shown.
     accepted_at: str = ""
+    tax: bool = False
+    remainders: bool = False
 
     @property
     def title(self) -> str:
@@ -238,6 +240,8 @@ class OrderPayments:
             accept_changes=self.accepted_at == ledger.position().hash,
             max_payments=self.max_payments,
             fees=self.fees,
+            tax=self.tax,
+            remainders=self.remainders,
             again=self.again,
             kind=self.format.kind,
             pain_version=self.format.pain_version,

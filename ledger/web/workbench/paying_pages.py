@@ -36,6 +36,7 @@ from ledger.web.workbench.actions import (
 )
 from ledger.web.workbench.pending_previews import previews_of
 from ledger.web.workbench.posting_pages import accounts_sent, start_preview
+from projections.views.cash.agenda import CashAgenda
 from projections.views.cash.instructions import SETTLED_ACCOUNTS
 
 router = APIRouter()
@@ -54,6 +55,8 @@ def pay(request: Request, view: Present, source_page: Page = 1) -> Response:
         batches = ledger.payment_batches([each.batch for each in cash.batches])
         formats = {b.number: list(batch_files.formats_of(ledger, b, accounts)) for b in batches}
     choices, everyone = {each: word(each) for each in SETTLED_ACCOUNTS}, message("Empty for all")
+    if not view.terms.has_fixed_units:
+        del choices["tax"]
     settling = [
         Input("day", message("Day on which the money moved"), today, "date", is_required=True),
         Input("account", label("account"), "", "choice", choices, everyone),
@@ -65,7 +68,7 @@ def pay(request: Request, view: Present, source_page: Page = 1) -> Response:
         "pay",
         message("Pay"),
         cash=cash,
-        paying=_paying_inputs(view, in_use["source"].payer),
+        paying=_paying_inputs(view, in_use["source"].payer, cash),
         settling=settling,
         batches={each.number: each for each in batches},
         formats=formats,
@@ -73,8 +76,12 @@ def pay(request: Request, view: Present, source_page: Page = 1) -> Response:
     )
 
 
-def _paying_inputs(view: PageState, payer: Payee | None) -> list[Input]:
-    currency, with_fees = view.terms.currency, message("Pay the manager's fees too")
+def _paying_inputs(view: PageState, payer: Payee | None, cash: CashAgenda) -> list[Input]:
+    currency, switches = view.terms.currency, {"fees": message("Pay the manager's fees too")}
+    if view.terms.has_fixed_units:
+        switches["tax"] = message("Pay the withheld tax too")
+    if cash.remainders.payments:
+        switches["remainders"] = message("Send the remainders back too")
     takes_abo = not why_not_by_abo(payer, currency) if payer else currency == "CZK"
     formats = {name: f.title for name, f in BANK_FORMATS.items() if takes_abo or f.kind != "kpc"}
     limit = message("Only if the bank has a limit")
@@ -82,7 +89,7 @@ def _paying_inputs(view: PageState, payer: Payee | None) -> list[Input]:
         Input("on", message("Day of payment"), local_today(), "date", is_required=True),
         Input("format", message("File for the bank"), "", "choice", formats, is_required=True),
         Input("max_payments", message("Most payments in one file"), kind="number", hint=limit),
-        Input("fees", with_fees, "", "switch", {"true": with_fees}),
+        *(Input(name, text, "", "switch", {"true": text}) for name, text in switches.items()),
     ]
     if view.fund.takes_accounts:
         inputs.append(accounts_input(is_required=view.fund.accounts is None))
@@ -127,6 +134,8 @@ def preview_payments(request: Request) -> Response:
         bool(form.get("fees")),
         _most_payments(form.get("max_payments")),
         accepted_at=form.get("accepted_at"),
+        tax=bool(form.get("tax")),
+        remainders=bool(form.get("remainders")),
     )
     return start_preview(request, action)
 

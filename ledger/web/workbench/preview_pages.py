@@ -209,7 +209,10 @@ def _tables(
         columns = page_columns.with_accrued_fee(view, page_columns.FEES_BY_INVESTOR)
         shown["fees"] = paged(links, columns, rows, "fees_page", pages.fees, linked=linked)
     if (diff := preview.changes) and (result.restatement or diff.impacts):
-        columns, cash = page_columns.IMPACTS, [change for change in diff.changes if change.is_cash]
+        columns, cash = (
+            page_columns.IMPACTS,
+            [change for change in diff.changes if change.is_of_note],
+        )
         shown["impacts"] = paged(
             links, columns, diff.impacts, "effects_page", pages.effects, ROWS_PER_PAGE, linked
         )
@@ -264,7 +267,7 @@ def _form_again(preview: Preview, view: PageState) -> _FormAgain | None:
             hidden = {
                 "on": action.on or "",
                 "format": next(name for name, f in BANK_FORMATS.items() if f == action.format),
-                "fees": "true" * action.fees,
+                **{name: "true" * getattr(action, name) for name in ("fees", "tax", "remainders")},
                 "max_payments": str(action.max_payments or ""),
             }
             tick = remedies.accepting_changes(preview.head, action.accepted_at == preview.head)

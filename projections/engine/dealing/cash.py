@@ -26,6 +26,7 @@ class Movement(NamedTuple):
     amount: int  # by how much what is owed rose, in minor units
     type: str
     ref: str
+    untaken: int = 0  # of a subscription's money, as it buys no further unit
 
 
 class OpenBalance(NamedTuple):
@@ -33,6 +34,16 @@ class OpenBalance(NamedTuple):
 
     amount: int
     since: dt.date  # the day on which it last left zero
+    open_since: dt.date  # the day on which it last became more or less than a remainder
+    remainder: int = 0  # what subscriptions have left over. It is there once they are paid
+
+    def after(self, moved: Movement) -> "OpenBalance":
+        amount, remainder = self.amount + moved.amount, self.remainder + moved.untaken
+        if remainder and moved.type == "cash_out":
+            remainder = max(0, remainder + moved.amount)
+        open_since = moved.date if 0 <= self.amount <= self.remainder else self.open_since
+        remainder = min(remainder, amount) if amount > 0 else remainder
+        return OpenBalance(amount, self.since, open_since, remainder)
 
 
 Balances = Mapping[tuple[Account, str], OpenBalance]
@@ -63,9 +74,9 @@ class Accounts:
         for movement in movements:
             date, account, investor, amount, *_ = movement
             if amount and date >= self.posted_from:
-                before, since = self.balances.pop((account, investor), (0, date))
-                if before + amount:
-                    self.balances[account, investor] = OpenBalance(before + amount, since)
+                before = self.balances.pop((account, investor), None) or OpenBalance(0, date, date)
+                if before.amount + amount:
+                    self.balances[account, investor] = before.after(movement)
                 self.totals[account] += amount
                 self._unread.append(movement)
 
@@ -97,7 +108,8 @@ def movements_of_deal(deal: DealRecord) -> Iterator[Movement]:
     """Yields what a deal makes owing. An opening, or the amount of a transfer, makes none."""
     date, kind, ref = deal.date, deal.type, deal.ref
     if kind == "subscription":
-        yield Movement(date, "subscriptions", deal.investor, deal.cash, kind, ref)
+        untaken = deal.units.untaken if deal.units else 0
+        yield Movement(date, "subscriptions", deal.investor, deal.cash, kind, ref, untaken)
         yield Movement(date, "fees", MANAGER, deal.charge_to_manager, "entry_charge", ref)
     elif kind in ("redemption", "distribution"):
         yield Movement(date, "payouts", deal.investor, deal.cash, kind, ref)

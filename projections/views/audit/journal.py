@@ -3,12 +3,15 @@
 Gains and fees are booked as they happen, and allocated to each stake's capital on fee days and on
 the last day, so that the capital accounts can be asserted against the rows. Where the book keeps
 what is owed, `Assets:Fund` is the total assets, and deals and fees leave it alone.
+
+A unit fund's gains and fees are its classes', and a holder's capital is their units at the price.
+`Equity:Rounding` holds the rest of the net assets.
 """
 
 import datetime as dt
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from operator import attrgetter
+from operator import attrgetter, sub
 from typing import NamedTuple
 
 from attrs import frozen
@@ -17,6 +20,7 @@ from projections.engine import (
     Day,
     DealRecord,
     Movement,
+    RowAmounts,
     movements_of_deal,
     movements_of_fees,
 )
@@ -25,11 +29,13 @@ from projections.views.figures.balances import status_of
 
 FUND = "Assets:Fund"
 GAINS = "Income:Investments"
+KEPT_CHARGES = "Income:Charges"
 WRITE_OFFS = "Income:WriteOffs"
 MANAGEMENT = "Expenses:Fees:Management"
 PERFORMANCE = "Expenses:Fees:Performance"
 ACCRUED = "Liabilities:AccruedFees"
 TRANSFERS = "Equity:Transfers"
+ROUNDING = "Equity:Rounding"
 ALLOCATED_GAINS = "Equity:Allocated:Gains"
 ALLOCATED_MANAGEMENT = "Equity:Allocated:ManagementFees"
 ALLOCATED_PERFORMANCE = "Equity:Allocated:PerformanceFees"
@@ -91,7 +97,8 @@ class Journal:
             gain, self._written_off = gain - self._written_off, 0
             legs: list[Leg] = [(FUND, gain), (GAINS, -gain)]
             yield Transaction(day.date, "Valuation", legs, day.valuation.ref)
-        if day.is_fee_day:
+        self._gains += sum(deal.units.kept for deal in day.deals if deal.units)
+        if day.is_fee_day or any(day.fees_charged):
             yield self._fees_charged(day)
         if is_allocated := day.is_fee_day or day.is_last:
             yield self._fees_accrued(day)
@@ -103,7 +110,7 @@ class Journal:
         if is_allocated:
             yield from _allocations(day)
             yield Assertion(day.date, ALLOCATED_GAINS, self._gains)
-            for (account, investor), (owed, _) in sorted(day.accounts.balances.items()):
+            for (account, investor), (owed, *_) in sorted(day.accounts.balances.items()):
                 if investor:
                     yield Assertion(day.date, Debt(account, investor), -owed)
 
@@ -136,12 +143,14 @@ class Journal:
     def _deal(self, deal: DealRecord) -> Transaction:
         legs: list[Leg] = [(Capital(deal.investor, deal.share_class), -deal.flow)]
         is_kept = deal.date >= self._posted_from
+        stays, refund = (deal.units.kept, deal.units.refund) if deal.units else (0, 0)
         if deal.type.startswith("transfer"):
-            legs.append((TRANSFERS, deal.flow))
+            legs.append((TRANSFERS, deal.flow + refund))
         elif deal.type == "opening" or not is_kept:
-            legs.append((FUND, deal.flow))
+            legs.append((FUND, deal.flow + stays))
         legs += [(MANAGEMENT, deal.management), (PERFORMANCE, deal.performance)]
-        paid: Leg = FUND, -deal.management - deal.performance
+        legs.append((KEPT_CHARGES, -stays))
+        paid: Leg = FUND, -deal.management - deal.performance - refund
         legs += self._owing(movements_of_deal(deal)) if is_kept else [paid]
         return Transaction(deal.date, _narration(deal.type), legs, deal.ref, deal.charge)
 
@@ -176,11 +185,18 @@ def _allocations(day: Day) -> Iterator[Transaction | Assertion]:
         whole[investor] += line.post_fee_nav
     for (investor, share_class), line in lines.items():
         capital = Capital(investor, share_class)
-        legs: list[Leg] = [
-            (capital, line.management_fee + line.performance_fee - line.gain),
-            (ALLOCATED_GAINS, line.gain),
-            (ALLOCATED_MANAGEMENT, -line.management_fee),
-            (ALLOCATED_PERFORMANCE, -line.performance_fee),
-        ]
-        yield Transaction(day.date, narration, legs)
+        yield Transaction(day.date, narration, _result(capital, line))
         yield Assertion(day.date, capital, -(line.post_fee_nav if share_class else whole[investor]))
+    if day.terms.version.terms.has_fixed_units:
+        rest = RowAmounts(*map(sub, day.stakes.totals()[None], day.stakes.rows().totals()))
+        yield Transaction(day.date, narration, _result(ROUNDING, rest))
+        yield Assertion(day.date, ROUNDING, -rest.post_fee_nav)
+
+
+def _result(account: JournalAccount, line: RowAmounts) -> list[Leg]:
+    return [
+        (account, line.management_fee + line.performance_fee - line.gain),
+        (ALLOCATED_GAINS, line.gain),
+        (ALLOCATED_MANAGEMENT, -line.management_fee),
+        (ALLOCATED_PERFORMANCE, -line.performance_fee),
+    ]

@@ -6,9 +6,10 @@ from typing import Annotated
 from attrs import fields, frozen
 
 from events.messages import message
+from projections.views.cash.instructions import TAX
 from projections.views.figures.rows import Column
 
-FUND, MANAGER, TAX = "(fund)", "(manager)", "(tax)"
+FUND, MANAGER = "(fund)", "(manager)"
 OWN_ROWS = FUND, MANAGER, TAX
 
 _Whose = Annotated[str, Column("The investor's id, or `(fund)`, `(manager)` or `(tax)`.")]

@@ -102,17 +102,24 @@ class _ValuationDay:
             note = "held in several classes, so the file needs a class column"
             yield Difference(day.date, key.investor, figure, stated, None, None, note)
             return
-        price = price_of(day.prices, rows[0].share_class, day.price_places) or Decimal(0)
+        price = price_of(day.prices, rows[0].share_class, day.price_places)
+        if (price if figure == "price" else getattr(rows[0], figure)) is None:
+            note = "the class has no units" if figure == "price" else "the class pays the fees"
+            if stated:
+                yield Difference(day.date, key.investor, figure, stated, None, None, note, name)
+            return
+        price = price or Decimal(0)
         ours = price if figure == "price" else _sum(rows, figure)
         size = (gap := EXACT.subtract(stated, ours)).copy_abs()
-        if figure in FEWEST_PLACES:
+        is_exact = figure == "units" and day.units  # they are registered, and not worked out
+        if figure in FEWEST_PLACES and not is_exact:
             places = min(self._places[figure], decimals_of(ours))
             if size <= from_minor(5 * len(rows), places + 1):
                 return
             # The tolerance is money, so it is held against what the difference is worth.
             worth = {"weight": self._whole, "units": price, "price": rows[0].units}[figure]
             size = EXACT.multiply(size, max(worth, Decimal(1)))
-        if size > self._tolerance:
+        if size > (0 if is_exact else self._tolerance):
             yield Difference(day.date, key.investor, figure, stated, ours, gap, "", name)
 
 

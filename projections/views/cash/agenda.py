@@ -41,6 +41,8 @@ class CashAgenda:
     unpaid: Sum  # subscriptions, dealt or pending, by investor
     payouts: Sum  # due, and not yet ordered
     fees: Sum
+    tax: Sum
+    remainders: Sum  # that could be sent back
     left_out: Sum  # due too, but `pay` would not order it
     batches: Sequence[OpenBatch]
 
@@ -58,19 +60,21 @@ def cash_agenda(
     placed = (order for order in pending if order.date <= day)
     to_pay, ordered = defaultdict(list), defaultdict(list)
     for party in book.parties():
-        if party.account in ("payouts", "fees") and (amount := dues.to_pay(party)):
+        if party.account in ("payouts", "fees", "tax") and (amount := dues.to_pay(party)):
             to_pay[party.account if party in payable else ""].append(amount)
         for each in book.open_orders(party):
             ordered[book.batches[each.order.ref], each.order.date].append(each.unsettled)
     return CashAgenda(
         overdue=[
-            evolve(row, owed=from_minor(late.amount, book.places))
+            evolve(row, owed=from_minor(late.amount, book.places), since=late.since)
             for row in book.owed(day)
             if (late := overdue.get(Party(row.account, row.investor)))
         ],
         unpaid=summed(book.debts.unfunded(placed, day).values()),
         payouts=summed(to_pay["payouts"]),
         fees=summed(to_pay["fees"]),
+        tax=summed(to_pay["tax"]),
+        remainders=summed(dues.remainders(pending).values()),
         left_out=summed(to_pay[""]),
         batches=[OpenBatch(*key, *summed(amounts)) for key, amounts in sorted(ordered.items())],
     )

@@ -45,7 +45,9 @@ class BankProof:
         Decimal | None,
         Money("The bank's, if it gave one.", message("Opening balance", context="at the bank")),
     ]
-    matched: Annotated[Decimal, Money("Investors' and the manager's money.", message("Matched"))]
+    matched: Annotated[
+        Decimal, Money("Investors' and the manager's money, and tax.", message("Matched"))
+    ]
     own: Annotated[Decimal, Money("The fund's own business.", message("Fund's own"))]
     held: Annotated[Decimal, Money("Money whose owner is not known.", message("Held"))]
     open: Annotated[Decimal, Money("What is still to be decided.", message("Open", context="line"))]

@@ -4,6 +4,7 @@ import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property, partial
+from typing import NamedTuple
 
 from attrs import evolve
 
@@ -13,7 +14,6 @@ from projections.engine import (
     Balances,
     CarriedForward,
     Movement,
-    OpenBalance,
     Order,
     Timeline,
     movements_of_fees,
@@ -24,6 +24,11 @@ from projections.views.cash.instructions import INVESTORS_ACCOUNTS, Party
 from projections.views.changes.differences import Change, Diff
 
 FACTS = ("cash_in", "cash_out", "adjustment")  # which no restatement changes
+
+
+class Overdue(NamedTuple):
+    amount: int
+    since: dt.date
 
 
 def _after_movements(opening: Balances, moved: Iterable[Movement]) -> Balances:
@@ -77,7 +82,7 @@ class Debts:
                 yield from ((each, before, running) for each, before in todays)
                 todays = []
 
-    def overdue(self, day: dt.date, pending: Iterable[Order]) -> dict[Party, OpenBalance]:
+    def overdue(self, day: dt.date, pending: Iterable[Order]) -> dict[Party, Overdue]:
         """Returns what was overdue at that day's valuation, before its deals.
 
         `pending` are the orders that still wait after the last movement.
@@ -92,7 +97,7 @@ class Debts:
         waiting = subscribed(pending, self.timeline)
         for each in self.movements:
             if each.type == "subscription" and each.date >= day:
-                waiting[each.investor] -= each.amount
+                waiting[each.investor] += each.untaken - each.amount
         balances = _after_movements(self.opening, counted)
         return overdue_among(balances, waiting, day, self.timeline)
 
@@ -129,16 +134,18 @@ def subscribed(orders: Iterable[Order], timeline: Timeline) -> Counter[str]:
 
 def overdue_among(
     balances: Balances, waiting: Counter[str], day: dt.date, timeline: Timeline
-) -> dict[Party, OpenBalance]:
-    """Returns what has been open for too long, less what a plan or a `waiting` order will take."""
+) -> dict[Party, Overdue]:
+    """Returns what has been open for too long, less what a plan or a `waiting` order will take.
+
+    A remainder is never overdue, as it may just as well wait for the next subscription.
+    """
     allowed, found = timeline.terms_history.on(day).terms.settlement_days, {}
-    for (account, investor), (amount, since) in sorted(balances.items()):
+    for (account, investor), (amount, _, since, remainder) in sorted(balances.items()):
         if account == "subscriptions" and amount > 0:
-            amount = (
-                0 if timeline.rules.plans.of(investor, day) else max(0, amount - waiting[investor])
-            )
+            is_planned = timeline.rules.plans.of(investor, day)
+            amount = 0 if is_planned else max(0, amount - remainder - waiting[investor])
         if amount and account in INVESTORS_ACCOUNTS and (day - since).days > allowed:
-            found[Party(account, investor)] = OpenBalance(amount, since)
+            found[Party(account, investor)] = Overdue(amount, since)
     return found
 
 

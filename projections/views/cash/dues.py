@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from events.messages import message
-from projections.engine import OpenBalance
+from projections.engine import OpenBalance, Order
+from projections.views.cash.debts import subscribed
 from projections.views.cash.instructions import Party, over_instructed
 from projections.views.cash.owed import CashBook
 from projections.views.figures.rows import Deal
@@ -55,6 +56,18 @@ class Dues:
     def to_pay(self, party: Party) -> int:
         return max(0, self._owed_by_the_fund(party) - self.instructed(party))
 
+    def remainders(self, pending: Iterable[Order]) -> dict[Party, int]:
+        """Returns what subscriptions have left over, and no plan or pending order will take."""
+        book, found = self._book, {}
+        by_then, waiting = book.debts.on(self._on), subscribed(pending, book.timeline)
+        for key, owed in sorted(book.debts.on(dt.date.max).items()):
+            party, then = Party(*key), by_then.get(key)
+            if then and owed.remainder and not book.timeline.rules.plans.of(key[1], self._on):
+                most = min(then.remainder, owed.remainder, owed.amount - waiting[party.investor])
+                if (amount := most - self.instructed(party)) > 0:
+                    found[party] = amount
+        return found
+
     def to_settle(self, party: Party) -> Iterator[Settlement]:
         """Yields the cash that clears a balance. An order is paid in full, unless dated later."""
         orders = [each for each in self._book.open_orders(party) if each.order.date <= self._on]
@@ -86,7 +99,7 @@ def unpaid_holdings(
             givers[deal.ref] = deal.investor
         elif deal.type == "transfer_in" and deal.investor not in reasons:
             debtor = debtor_of.get(givers[deal.ref])
-            if debtor and deal.date and deal.date >= debts[debtor].since:
+            if debtor and deal.date and deal.date >= debts[debtor].open_since:
                 debtor_of[deal.investor] = debtor
                 reasons[deal.investor] = message(
                     "the transfer {ref} gave them a holding that came from {investor}, who has not "

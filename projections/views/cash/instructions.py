@@ -3,7 +3,7 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from attrs import Factory, define
 
@@ -11,12 +11,13 @@ from events.messages import Keyword, message
 from events.model import Account, CashEvent, CashOut, PaymentOrder
 from events.money import to_minor
 
+TAX = "(tax)"  # names the tax office, in the register of people and as a payee
 INVESTORS_ACCOUNTS = ("subscriptions", "payouts")
-SETTLED_ACCOUNTS = (*INVESTORS_ACCOUNTS, "fees")  # unidentified money is matched or sent back
+SETTLED_ACCOUNTS = (*INVESTORS_ACCOUNTS, "fees", "tax")  # unidentified money is matched instead
 
 
 class Party(NamedTuple):
-    """Names one balance, by its account and investor. The manager's has no investor."""
+    """Names one balance, by its account and investor. The fees and the tax have no investor."""
 
     account: Account
     investor: str
@@ -25,7 +26,14 @@ class Party(NamedTuple):
     def of(cls, event: CashEvent) -> "Party":
         return cls(event.account, event.investor or "")
 
+    @classmethod
+    def without_investor(cls, payee: str) -> "Party | None":
+        """Returns the one balance of the manager or of the tax office. An investor has two."""
+        return cls("tax" if payee else "fees", "") if payee in ("", TAX) else None
+
     def __str__(self) -> str:
+        if self.account == "tax":
+            return message("the withheld tax")
         if self.account == "unidentified":
             return message("unidentified money")
         whose = self.investor or message("the manager")
@@ -33,6 +41,23 @@ class Party(NamedTuple):
 
 
 UNIDENTIFIED = Party("unidentified", "")
+
+
+class _OnAnAccount(Protocol):
+    @property
+    def account(self) -> str: ...
+
+    @property
+    def investor(self) -> str | None: ...
+
+
+def payee_of(money: _OnAnAccount) -> str:
+    """Returns whose a balance or a payment is: an investor's id, `(tax)`, or "" for the manager."""
+    return TAX if money.account == "tax" else money.investor or ""
+
+
+def name_of(payee: str) -> str:
+    return message("the tax office") if payee == TAX else payee or message("the manager")
 
 
 @define

@@ -19,9 +19,10 @@ from projections.views.cash.instructions import Instruction, Party, instructions
 from projections.views.figures.rows import Column, Money
 
 _Account = Annotated[
-    Account, Column("`subscriptions`, `payouts`, `fees` or `unidentified`.", message("Account"))
+    Account,
+    Column("`subscriptions`, `payouts`, `fees`, `tax` or `unidentified`.", message("Account")),
 ]
-_Party = Annotated[str, Column("The investor's id; empty for the manager.")]
+_Party = Annotated[str, Column("The investor's id; empty for the manager and the tax.")]
 
 
 @frozen
@@ -121,7 +122,7 @@ class CashBook:
         balances = self.debts.on(day)
         for party in sorted({*ordered, *(Party(*party) for party in balances)}):
             if investor in (None, party.investor):
-                amount, since = balances.get(party, (0, None))
+                amount, since, *_ = balances.get(party, (0, None))
                 instructed = sum(each.unsettled for each in ordered.get(party, ()))
                 if amount or instructed:
                     amounts = from_minor(amount, self.places), from_minor(instructed, self.places)

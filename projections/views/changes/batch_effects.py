@@ -320,6 +320,8 @@ def _closed_period(old: Day | None, day: Day) -> ClosedPeriod:
     management, performance = day.fees_charged
     management += sum([deal.management for deal in day.period_deals])
     performance += sum([deal.performance for deal in day.period_deals])
+    if day.terms.version.terms.has_fixed_units:  # a day that empties the fund charges too
+        *_, management, performance = day.stakes.totals()[None]
     return ClosedPeriod(
         period=day.period.name,
         fee_day=day.date,
@@ -341,6 +343,13 @@ def _why_restated(comparison: Comparison) -> str:
     if deal := comparison.first_cash_change:
         return message(
             "changes the cash amount of {ref}, which dealt on {date}", ref=deal.ref, date=deal.date
+        )
+    if deal := comparison.first_units_change:
+        return message(
+            "changes the units or the tax of {investor}'s {ref}, which dealt on {date}",
+            investor=deal.investor,
+            ref=deal.ref,
+            date=deal.date,
         )
     return ""
 

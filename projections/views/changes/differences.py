@@ -4,12 +4,22 @@ import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import partial
 from typing import NamedTuple
 
 from attrs import frozen
 
 from events.money import from_minor
-from projections.engine import Day, DealRecord, Holder, Period, RowAmounts, Timeline, pending_orders
+from projections.engine import (
+    Day,
+    DealRecord,
+    Holder,
+    Period,
+    RowAmounts,
+    Timeline,
+    classes_of,
+    pending_orders,
+)
 from projections.views.figures.rows import FEES
 
 
@@ -31,6 +41,24 @@ class Change:
         return self.figure.endswith("_cash")
 
     @property
+    def is_of_a_deal(self) -> bool:
+        """Says that it is a deal's cash or, in a unit fund, its units or its tax."""
+        return bool(self.ref) and self.figure.endswith(("_cash", "_units", "_tax"))
+
+    @property
+    def is_holding(self) -> bool:
+        return self.figure == "units"
+
+    @property
+    def is_class_fee(self) -> bool:
+        return self.figure.endswith("_charged")
+
+    @property
+    def is_of_note(self) -> bool:
+        """Says that a restatement's receipt lists it, beside the balances."""
+        return self.is_of_a_deal or self.is_holding or self.is_class_fee
+
+    @property
     def is_balance(self) -> bool:
         return self.figure.startswith("owed_")
 
@@ -41,6 +69,7 @@ class Impact:
 
     The first four amounts count only what was charged. Where the book keeps cash,
     `owed_to_investor` is the investor's balance. Elsewhere it is the change in their deals' cash.
+    A unit fund charges its classes, so its holders' fees never change.
     """
 
     investor: str
@@ -89,6 +118,7 @@ _FIGURES = RowAmounts._fields[:10]  # what is accrued shows in the fees
 
 
 _FeeSums = Counter[tuple[str, str]]  # by investor and fee
+_Charged = dict[tuple[str, str], int]  # by class and figure
 
 
 class _FeeChanges:
@@ -124,6 +154,32 @@ class _FeeChanges:
             sums[investor]["accrued"] += self._accrued[investor, fee]
 
 
+class _ClassFees:
+    """Keeps what each closed period charged a unit fund's classes, on either side."""
+
+    def __init__(self) -> None:
+        self._sides = dict[Period, _Charged](), dict[Period, _Charged]()
+        self._fee_days: dict[Period, dt.date] = {}  # of the earlier replay
+
+    def count(self, old: Day | None, new: Day | None) -> None:
+        for side, day in zip(self._sides, (old, new), strict=True):
+            if day and day.is_fee_day:
+                side[day.period] = {
+                    (name, figure): getattr(sums, figure)
+                    for name, sums in day.stakes.totals().items()
+                    for figure in (f"{fee}_charged" for fee in FEES)
+                    if name is not None
+                }
+        if old and old.is_fee_day:
+            self._fee_days[old.period] = old.date
+
+    def both(self) -> Iterator[tuple[dt.date, str, str, int | None, int | None]]:
+        """Yields the fee day, the class and the figure, with the amounts before and after."""
+        for period, date in self._fee_days.items():
+            was, now = (side.get(period, {}) for side in self._sides)
+            yield from ((date, *key, was.get(key), now.get(key)) for key in sorted({*was, *now}))
+
+
 class Comparison:
     """Compares the days that the earlier replay had. A later day is new, and no change."""
 
@@ -139,6 +195,7 @@ class Comparison:
         self._changes: list[Change] = []
         self._sums: dict[str, Counter[str]] = defaultdict(Counter)
         self._fees = _FeeChanges()
+        self._class_fees = _ClassFees() if after.terms.has_fixed_units else None
         self._last_closed: Period | None = None
         self._old_deals: dict[_DealKey, DealRecord] = {}
         self._new_deals: dict[_DealKey, DealRecord] = {}
@@ -147,6 +204,7 @@ class Comparison:
         self.first_late_day: dt.date | None = None
         self.first_final_change: dt.date | None = None
         self.first_cash_change: DealRecord | None = None
+        self.first_units_change: DealRecord | None = None  # or of a deal's tax
 
     def add(self, old: Day | None, new: Day | None, is_earlier: bool) -> None:
         """Compares the next date of both replays."""
@@ -190,6 +248,10 @@ class Comparison:
         if not (is_latest or counts_old or counts_new):
             return
         is_listed = is_latest or counts_old or (new and new.is_fee_day)
+        if self._class_fees:
+            self._class_fees.count(old, new)
+            if old and new and is_latest:
+                self._note_units(day.date, old, new)
         was, now = _lines(old), _lines(new)
         for holder in sorted(was.keys() | now.keys()):
             investor, a, b = holder[0], was.get(holder), now.get(holder)
@@ -211,6 +273,15 @@ class Comparison:
             self._fees.confirm()
         elif day.period == self._last_closed and self._fees.confirm():
             self.first_final_change = self.first_final_change or day.date
+
+    def _note_units(self, date: dt.date, old: Day, new: Day) -> None:
+        """Notes the holdings that differ."""
+        sides = classes_of(old), classes_of(new)
+        was, now = ({each[:2]: each[2] for each in side.register.holders()} for side in sides)
+        classes = {**sides[0].classes, **sides[1].classes}
+        for holder in sorted(was.keys() | now.keys()):
+            places = classes[holder[1]].scale.units
+            self._note(date, holder, "", "units", was.get(holder, 0), now.get(holder, 0), places)
 
     def _key(self, deal: DealRecord) -> _DealKey:
         """Names a deal so that it matches the deal of the order that it replaced."""
@@ -244,6 +315,8 @@ class Comparison:
                 # An order that merely waits again has not been undone.
                 if new or deal.ref not in still_live:
                     self._sums[deal.investor]["owed"] += cash
+            if was_dealt and _units_and_tax(old) != _units_and_tax(new):
+                self.first_units_change = self.first_units_change or deal
             if old and new and deal.type == "subscription":
                 self._sums[deal.investor]["entry_charge"] += new.charge - old.charge
             if was_dealt or self._every_figure:
@@ -253,10 +326,13 @@ class Comparison:
         figures = {"cash": "cash"}
         if self._every_figure:
             figures |= {"charge": "charge", "management": FEES[0], "performance": FEES[1]}
-        for field, figure in figures.items():
+        note = partial(self._note, deal.date, (deal.investor, deal.share_class), deal.ref)
+        for field, figure in (figures | {"tax": "tax"}).items():
             before, after = (abs(getattr(side, field)) if side else None for side in (old, new))
-            holder = deal.investor, deal.share_class
-            self._note(deal.date, holder, deal.ref, f"{deal.type}_{figure}", before, after)
+            note(f"{deal.type}_{figure}", before, after)
+        if deal.units and deal.type != "distribution":
+            before, after = (side.by_units.number if side else None for side in (old, new))
+            note(f"{deal.type}_units", before, after, deal.units.places)
 
     def _note(
         self,
@@ -278,7 +354,13 @@ class Comparison:
     def finish(self) -> Diff:
         """Returns the differences, once every date has been compared."""
         self._compare_deals()
-        self._fees.add_to(self._sums)
+        if self._class_fees:
+            for date, name, figure, before, after in self._class_fees.both():
+                self._note(date, ("", name), "", figure, before, after)
+                if (before or 0) != (after or 0):
+                    self.first_final_change = min(date, self.first_final_change or date)
+        else:
+            self._fees.add_to(self._sums)
         self._changes.sort(key=lambda change: (change.date, change.investor, change.ref))
         impacts = []
         for investor, sums in sorted(self._sums.items()):
@@ -292,6 +374,10 @@ class Comparison:
 def _outline(day: Day) -> tuple[object, ...]:
     """Returns the few figures that change whenever a valuation or an order changes a row."""
     return day.is_fee_day, day.value_before, day.value_after, day.prices, day.deals
+
+
+def _units_and_tax(deal: DealRecord | None) -> tuple[int, int]:
+    return (deal.units.number, deal.tax) if deal and deal.units else (0, 0)
 
 
 def _levels(day: Day) -> dict[str, Decimal]:

@@ -8,6 +8,7 @@ from projections.engine import (
     INCOMING,
     Day,
     DealRecord,
+    NumberColumn,
     Timeline,
     Wait,
     units_of,
@@ -15,6 +16,8 @@ from projections.engine import (
 )
 from projections.views.figures.daily import DayDeals, DaySummary
 from projections.views.figures.rows import Deal, PendingDeal, UnitPrice
+
+FINEST_PLACES = 8  # the most decimals that a class's units can have
 
 
 def deal_row(deal: DealRecord, day: Day | DaySummary) -> Deal:
@@ -43,12 +46,20 @@ def deal_row(deal: DealRecord, day: Day | DaySummary) -> Deal:
 
 
 def deal_units(deals: DayDeals) -> list[int]:
-    """Returns the `units` of each of a day's deals, as counts of their last decimal."""
+    """Returns the `units` of each of a day's deals, as counts of the last of `FINEST_PLACES`."""
     day, columns = deals.day, deals.columns
+    if columns["units"][0]:
+        return [each.number * 10 ** (FINEST_PLACES - each.places) for each in columns["units"]]
     each = zip(columns["type"], columns["amount"], columns["charge"], strict=True)
     moved = [amount - charge if kind in INCOMING else amount for kind, amount, charge in each]
     prices = [day.prices[name] for name in columns["share_class"]]
-    return list(units_of_each(moved, prices, day.places, day.price_places).counts.tolist())
+    return finest_counts(units_of_each(moved, prices, day.places, day.price_places))
+
+
+def finest_counts(units: NumberColumn) -> list[int]:
+    """Returns units as counts of the last of `FINEST_PLACES`, so that any two can be added."""
+    factor = 10 ** (FINEST_PLACES - units.places)
+    return [count * factor for count in units.counts.tolist()]
 
 
 def deal_rows(

@@ -128,7 +128,7 @@ def write_offs_and_overdrafts(post: PendingPost) -> Iterator[str]:
     rebates = {order.ref for order in post.timeline.orders if order.type == "rebate"}
     rebates &= post.effects.was_pending | post.draft_by_ref.keys()
     for movement, before, balances in post.debts_after.day_by_day() if own or rebates else ():
-        date, account, investor, _, kind, ref = movement
+        date, account, investor, _, kind, ref, _ = movement
         party, draft = Party(account, investor), own.get(ref)
         draws = (draft and kind == "cash_out") or (kind == "rebate" and ref in rebates)
         if draft and is_write_off(movement, before):
@@ -155,6 +155,8 @@ def _overdraft_remedy(post: PendingPost, party: Party, kind: str, balances: Coun
         )
     if party.account == "unidentified":
         return message("More has left than was held, so look for the line that brought it in")
+    if party.account == "tax":
+        return message("More was paid than was withheld. The fund's own tax is no cash event")
     if party.account == "fees":
         return message("If an investor was paid, it belongs in their `payouts`")
     other = Party("payouts" if party.account != "payouts" else "subscriptions", party.investor)

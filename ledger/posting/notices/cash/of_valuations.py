@@ -62,7 +62,7 @@ def _deals_or_charges(post: PendingPost) -> bool:
 def _unsettled(post: PendingPost, investors: Container[str]) -> list[Order]:
     """Returns those investors' subscriptions that have dealt since their balance was last zero."""
     since = {
-        investor: owed.since
+        investor: owed.open_since
         for (account, investor), owed in post.debts_after.on(dt.date.max).items()
         if account == "subscriptions" and investor in investors
     }
