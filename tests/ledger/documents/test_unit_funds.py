@@ -79,7 +79,7 @@ def test_a_redemption_s_note_leads_from_its_parcels_to_what_is_paid(fund, tmp_pa
     )
 
 
-@pytest.mark.parametrize(("places", "units"), [(0, "33"), (2, "33.33")])
+@pytest.mark.parametrize(("places", "units"), [(0, "33"), (2, "33.33"), (8, "33.33333333")])
 def test_units_have_their_class_s_decimals(fund, places, units):
     terms = {"unit_decimals": places, "remainder": "fund", "initial_price": "30"}
     book = fund("2024-01-31 subscription ANNA 1000", **terms)
