@@ -125,12 +125,15 @@ class Ledger:
 
     @classmethod
     def demo(cls, folder: StrPath = "feeledger-demo") -> Self:
-        """Builds two sample books and their input files, and opens the first. It can be rerun.
+        """Builds three sample books and their input files, and opens the first. It can be rerun.
 
         The second, with cash, classes and a yearly fee, is `classes/fund.db` in that folder.
+        The third, a unit fund, is `units/fund.db`.
         """
         for path, terms, sources in (samples := unpack(Path(folder))):
             with cls.open(path) if path.exists() else cls.create(path, terms) as book:
+                if book.terms().bank_accounts and not book.people():  # to match its statement
+                    book.people(load=path.with_name("names.csv"))
                 book.post(sources)
         return cls.open(samples[0][0])
 

@@ -47,7 +47,7 @@ def test_a_word_has_the_terms_that_the_catalogues_give_it(section):
 )
 def test_no_sentence_has_another_word_for_a_glossary_s_term(language, english, other_words):
     sentences = [
-        re.sub(r"\{\w+\}|--\w+|`.*?`", "", form)
+        re.sub(r"\{\w+\}|--\w+|`.*?`|= \"\w+\"", "", form)
         for area in AREAS
         for key, forms in catalogue(area, language).items()
         if re.search(english, key.template, re.IGNORECASE)

@@ -1,4 +1,4 @@
-"""Unpacks the two sample funds, which are packaged as the files that an agent would post."""
+"""Unpacks the sample funds, which are packaged as the files that an agent would post."""
 
 from contextlib import closing
 from importlib.resources import files
@@ -21,11 +21,13 @@ class _Sample(NamedTuple):
     others: tuple[str, ...]
 
 
-# Six years on the default terms, and then one with cash, classes and a yearly fee.
+# Six years on the default terms; one with cash, classes and a yearly fee; and a unit fund.
 _FIRST = _Sample("", ("events.csv", "portfolio.csv"), ("next-day.csv", "correction.csv"))
 _SECOND = _Sample("classes", ("events.csv",), ("letterhead.toml",))
+_THIRD = _Sample("units", ("events.csv", "statement.sta"), ("next-statement.sta", "next-day.csv"))
+_SAMPLES = _FIRST, _SECOND, _THIRD
 
-SECOND_BOOK = PurePath(_SECOND.folder, "fund.db")
+SECOND_BOOK, UNIT_BOOK = (PurePath(sample.folder, "fund.db") for sample in (_SECOND, _THIRD))
 
 
 def unpack(folder: Path) -> list[tuple[Path, IO[bytes], list[IO[bytes]]]]:
@@ -33,9 +35,9 @@ def unpack(folder: Path) -> list[tuple[Path, IO[bytes], list[IO[bytes]]]]:
 
     It overwrites nothing, so a second run keeps whatever has been tried on the first.
     """
-    for sample in (_FIRST, _SECOND):
+    for sample in _SAMPLES:
         _check_own(folder / sample.folder / "fund.db", sample)
-    return [_unpacked(folder / sample.folder, sample) for sample in (_FIRST, _SECOND)]
+    return [_unpacked(folder / sample.folder, sample) for sample in _SAMPLES]
 
 
 def _packaged(sample: _Sample, name: str) -> IO[bytes]:

@@ -97,7 +97,7 @@ def closed_periods(rows: Iterable[ClosedPeriod]) -> Table:
 
 def status(record: Status) -> Table:
     """Returns the status as one row, with a column for each term."""
-    terms = {name: term_cell(value) for name, value in record.terms}
+    terms = {n: term_cell(v) if record.terms.can_have(n) else None for n, v in record.terms}
     own = {name: getattr(record, name) for name in columns_of(Status) if name != "terms"}
     terms["own_terms"] = terms.pop("investors")
     owed = {name: own.pop(name) for name in ("open_balances", "owed_by_fund", "owed_to_fund")}
@@ -114,7 +114,7 @@ def term_cell(value: Any) -> Cell:
     if isinstance(value, tuple):
         return ", ".join(map(_step, value)) or "none"
     if isinstance(value, Priority):
-        return _own(value)
+        return f"({_own(value)})"
     if isinstance(value, dict):
         return "; ".join(f"{name}: {_own(own)}" for name, own in sorted(value.items()))
     return for_scripts(value) if isinstance(value, bool | dt.time) else value

@@ -22,7 +22,10 @@ _LONGEST_UNBROKEN = 32  # so that a ref can be copied whole
 _SHORT_LABELS = {
     "management_fee": "Mgmt fee",
     "performance_fee": "Perf. fee",
+    "management_fee_accrued": "Mgmt fee accrued",
     "performance_fee_accrued": "Perf. fee accrued",
+    "management_fee_charged": "Mgmt fee charged",
+    "performance_fee_charged": "Perf. fee charged",
 }
 _LABELS = {"iban": "IBAN", "nav": "NAV", "sha256": "SHA-256"}
 

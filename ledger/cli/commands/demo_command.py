@@ -10,7 +10,7 @@ from ledger.book import Ledger
 from ledger.cli.terminal import say, say_table, say_unwrapped
 from ledger.common.extras import how_to_install
 from ledger.common.system import quoted
-from ledger.demo import SECOND_BOOK
+from ledger.demo import SECOND_BOOK, UNIT_BOOK
 from ledger.documents import has_extra
 from ledger.output import listings
 
@@ -20,7 +20,7 @@ def demo(
         Path, Argument(metavar="[FOLDER]", help="Where to put the books and their files.")
     ] = Path("feeledger-demo"),
 ) -> None:
-    """Build two sample books, show their fees and write their documents.
+    """Build three sample books, show their fees and write their documents.
 
     \b
     Example:
@@ -37,6 +37,13 @@ def demo(
             "an index, and cash that moves days after it falls due.",
         )
         say_table(listings.BALANCES.table(second.balances()))
+        with Ledger.open(folder / UNIT_BOOK) as third:
+            say(
+                "",
+                f"{_introduction(third)} It is an invented unit fund: its class pays the fees, "
+                "and two investors' savings plans invest what the bank's statement shows.",
+            )
+            say_table(listings.BALANCES.table(third.balances()))
         say("")
         say_unwrapped(*_documents(first, second, folder))
         say("", f"The books and their input files are in {folder}. Things to try:", "")
@@ -82,6 +89,7 @@ def _suggestions(folder: Path) -> list[str]:
         return quoted(folder / name)
 
     book, second = at("fund.db"), quoted(folder / SECOND_BOOK)
+    third = quoted(folder / UNIT_BOOK)
     return [
         f"feeledger explain {book} SAMPLE-01",
         f"feeledger fees {book} --investor SAMPLE-01 --from 2025-01",
@@ -92,4 +100,7 @@ def _suggestions(folder: Path) -> list[str]:
         f"feeledger serve {book}",
         f"feeledger units {second} --from 2025-01",
         f"feeledger invoice {second} 2025-06 --language sk -o {at('june.xlsx')}",
+        f"feeledger post {third} {at('units/next-statement.sta')} {at('units/next-day.csv')}",
+        f"feeledger parcels {third} --investor SAMPLE-02",
+        f"feeledger gains {third}",
     ]

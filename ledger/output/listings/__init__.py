@@ -6,6 +6,8 @@ its name, and add a `Listing` to `LISTINGS`. Then run `make docs`, and translate
 
 from collections.abc import Sequence
 
+from attrs import evolve
+
 from events.messages import message
 from ledger.output.listings.listing import Filter, Listing, ListingPage, ListingTable
 from ledger.output.table import Layout, PageColumns
@@ -30,7 +32,8 @@ ACCRUED, CHARGED = "performance_fee_accrued", "performance_fee_charged"
 _FEES = rows.FEES
 _MOVEMENT = ("opening_nav", *FLOWS, "gain", "pre_fee_nav")
 _STAKE = ("post_fee_nav", *_FEES, "gain", "opening_nav", *FLOWS, "loss_carried", "units")
-_DEAL = ("type", "amount", "class", "charge", *_FEES, "price", "units")
+_DEAL = ("type", "amount", "class", "charge", *_FEES, "price", "units", "tax")
+_DEDUCTED = ("charge", *_FEES, "tax")
 _ORDER = ("type", "amount", "units", "waits_for", "expected")
 _UNITS = ("opening", "issued", "redeemed", "adjusted", "closing")
 
@@ -48,7 +51,7 @@ def _accrued_column(rows: Sequence[Row] | Sequence[Nav]) -> list[str]:
 def _balances_layout(rows: Sequence[Row]) -> Layout:
     closing = (*_FEES, *_accrued_column(rows), "post_fee_nav", "loss_carried")
     is_one_class = len({row.share_class for row in rows}) == 1
-    return Layout(
+    layout = Layout(
         shown=[*_MOVEMENT, "weight", *closing, "units"],
         spare=[
             *("weight", *FLOWS, "opening_nav", "gain", "loss_carried", "units", "pre_fee_nav"),
@@ -58,6 +61,24 @@ def _balances_layout(rows: Sequence[Row]) -> Layout:
         keys=["investor"],
         totals=[*_MOVEMENT, *closing, *(["units"] if is_one_class else [])],
         optional=[*FLOWS, "loss_carried"],
+    )
+    if rows and rows[0].management_fee_accrued is None:  # a unit fund's, so the units come first
+        shown = ["units", "opening_nav", *FLOWS, "gain", *_FEES, "post_fee_nav"]
+        return evolve(layout, shown=shown, spare=[*FLOWS, "opening_nav", "gain", *_FEES])
+    return layout
+
+
+def _deals_layout(rows: Sequence[Deal]) -> Layout:
+    # Where deals are charged no fee, as in a unit fund, their units matter more than the price.
+    has_fees = any(row.management_fee or row.performance_fee for row in rows)
+    spare = ["units", *_FEES, "charge", "price"] if has_fees else ["price", "charge", "units"]
+    return Layout(
+        shown=["type", "amount", *_DEDUCTED, "price", "units"],
+        keys=["date", "ref", "investor"],
+        spare=[*spare, "tax", "type"],
+        totals=_DEDUCTED,
+        optional=_DEDUCTED,
+        short_labels=True,
     )
 
 
@@ -127,19 +148,10 @@ DEALS = Listing(
     filters=[INVESTOR, Filter("pending", "The orders still waiting.", shows=PENDING), CLASS],
     title="Deals",
     when_empty="No order dealt in that range.",
-    layout=Layout(
-        shown=["type", "amount", "charge", *_FEES, "price", "units"],
-        keys=["date", "ref", "investor"],
-        spare=["units", *_FEES, "charge", "price", "type"],
-        totals=["charge", *_FEES],
-        optional=["charge", *_FEES],
-        short_labels=True,
-    ),
+    layout=_deals_layout,
     page=ListingPage(message("Deals"), template="deals"),
     on_page=PageColumns(
-        ("date", "investor", *_DEAL, "order_date", "ref"),
-        optional=["charge", *_FEES],
-        totals=["charge", *_FEES],
+        ("date", "investor", *_DEAL, "order_date", "ref"), optional=_DEDUCTED, totals=_DEDUCTED
     ),
     newest_first=True,
 )
@@ -163,6 +175,7 @@ UNITS = Listing(
             "Units are the post-fee NAV divided by the price. They are adjusted where an "
             "investor's fees differ from those in the price, and by a split."
         ),
+        unit_fund_note=message("Units change only by a deal. Only a split adjusts them."),
     ),
     on_page=PageColumns(("investor", "class", *_UNITS), totals=_UNITS),
 )
@@ -271,12 +284,7 @@ NAV = Listing(
     ),
 )
 
-_OF_A_CLASS = (
-    "management_fee_accrued",
-    ACCRUED,
-    "management_fee_charged",
-    "performance_fee_charged",
-)
+_OF_A_CLASS = ("management_fee_charged", CHARGED, "management_fee_accrued", ACCRUED)
 
 CLASSES = Listing(
     name="classes",
@@ -288,13 +296,22 @@ CLASSES = Listing(
     references={"date": "nav"},
     filters=[CLASS],
     needs_fixed_units=True,
-    title="Classes",
-    when_empty="There is no valuation day in that range.",
+    title=message("Classes"),
+    when_empty=message("There is no valuation day in that range."),
     layout=Layout(
         keys=["date"], spare=["mark", *_OF_A_CLASS], optional=_OF_A_CLASS, short_labels=True
     ),
+    page=ListingPage(
+        message("Classes"),
+        note=message(
+            "The figures are after the day's deals. The price is after all fees, both those "
+            "accrued and those charged on that day."
+        ),
+    ),
     newest_first=True,
 )
+
+_PARCEL, _SOLD = ("bought", "months_held", "units"), ("cost", "proceeds", "gain")
 
 GAINS = Listing(
     name="gains",
@@ -306,13 +323,17 @@ GAINS = Listing(
     references={"date": "nav"},
     filters=[INVESTOR, CLASS],
     needs_fixed_units=True,
-    title="Gains",
-    when_empty="Nothing was redeemed in that range.",
-    layout=Layout(
-        keys=["date", "ref", "investor"],
-        spare=["months_held", "units"],
-        totals=["cost", "proceeds", "gain"],
+    title=message("Gains realised"),
+    when_empty=message("Nothing was redeemed in that range."),
+    layout=Layout(keys=["date", "investor"], spare=["months_held", "ref", "units"], totals=_SOLD),
+    page=ListingPage(
+        message("Gains realised"),
+        note=message(
+            "A redemption takes the oldest parcels first. The cost includes any entry charge, and "
+            "the proceeds are after any exit charge and before tax."
+        ),
     ),
+    on_page=PageColumns(("date", "investor", "class", *_PARCEL, *_SOLD, "ref"), totals=_SOLD),
     newest_first=True,
 )
 
@@ -327,11 +348,14 @@ PARCELS = Listing(
     filters=[INVESTOR, CLASS],
     needs_fixed_units=True,
     title=lambda rows: f"Parcels on {rows[0].date}" if rows else "Parcels",
-    when_empty="No parcel is held on that day.",
-    layout=Layout(
-        shown=["bought", "months_held", "units", "cost", "value"],
-        keys=["investor"],
-        totals=["cost", "value"],
+    when_empty=message("No parcel is held on that day."),
+    layout=Layout(shown=[*_PARCEL, "cost", "value"], keys=["investor"], totals=["cost", "value"]),
+    page=ListingPage(
+        message("Parcels"),
+        note=message("A parcel is the units that an investor bought together, and still holds."),
+    ),
+    on_page=PageColumns(
+        ("investor", "class", *_PARCEL, "cost", "value", "date"), totals=("units", "cost", "value")
     ),
 )
 

@@ -69,6 +69,7 @@ class ListingPage(NamedTuple):
 
     title: str  # also its link in the menu
     note: str = ""  # shown under the table
+    unit_fund_note: str = ""  # in its place, where it would not be true of a unit fund
     template: str = "listing"
     term: str = ""  # one that the fund must state, for the menu to have the page
 

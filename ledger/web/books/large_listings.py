@@ -1,10 +1,10 @@
 """Searches, sorts and totals the long listings as columns, and makes only one page's records."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from functools import cached_property
 from itertools import chain, compress
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from attrs import frozen
@@ -18,6 +18,12 @@ from projections.views.figures.rows import Deal, Row, UnitsHeld
 from projections.views.figures.unit_register import UnitRegister
 
 _DEALT = {"class": "share_class", "management_fee": "management", "performance_fee": "performance"}
+# A unit fund's deal states these itself.
+_OF_UNITS: dict[str, Callable[[Any], Any]] = {
+    "price": attrgetter("price"),
+    "tax": attrgetter("tax"),
+    "units": lambda deal: from_minor(deal.number, deal.places),
+}
 
 
 class BalanceColumns:
@@ -71,6 +77,10 @@ class DealColumns:
         return len(self._day_of)
 
     def keys(self, column: str) -> Sequence[Any]:
+        if column in _OF_UNITS and any(self._listed("units")):
+            return list(map(_OF_UNITS[column], self._listed("units")))
+        if column == "tax":
+            return [0] * len(self)
         if column == "price":
             return [d.prices[c] for d, c in zip(self._day_of, self.keys("class"), strict=True)]
         if column == "units":

@@ -57,6 +57,7 @@ _FORMS = {
             "units",
             "to",
             "to_class",
+            "cost",
             "charge_rate",
             "distributor",
         ),
@@ -65,6 +66,7 @@ _FORMS = {
             "units": message("Instead of an amount, to redeem or transfer"),
             "to": message("For a transfer"),
             "to_class": message("For a transfer"),
+            "cost": message("For a transfer that is a sale: what the receiver paid"),
             "charge_rate": _OWN_RATE,
             "distributor": message("For a subscription"),
         },
@@ -119,6 +121,10 @@ _BASES = {
     "after_dealing": message("Net assets after that day's subscriptions and redemptions"),
     "total_assets": message("The custodian's total, with all cash in it"),
 }
+_UNIT_FUND_HINTS = {
+    "order": {"to_class": message("For a switch: a transfer to the same investor")},
+    "cash": {"investor": message("Empty for the manager's fees and for tax")},
+}
 _NOT_CORRECTED = ("type", "ref", "replaces", "reason")
 
 
@@ -133,6 +139,8 @@ def inputs_of(form: str, cells: Mapping[str, str], terms: Terms) -> list[Input]:
     hints = {} if form == CORRECTION else _FORMS[form].hints
     if form == "valuation":
         hints = {"amount": _BASES[terms.valuation_basis]}
+    if terms.has_fixed_units:
+        hints = {**hints, **_UNIT_FUND_HINTS.get(form, {})}
     kind = Input(f"{CELL}.type", label("type"), cells.get("type", ""), "choice")
     inputs = [evolve(kind, choices={each: word(each) for each in types}, is_required=True)]
     for name in names:
@@ -150,6 +158,10 @@ def _has_a_use(name: str, types: list[str], terms: Terms) -> bool:
         exits = terms.stated_values(lambda own: own.exit_charge) * ("redemption" in types)
         entries = terms.stated_values(lambda own: own.entry_charge) * (types != ["redemption"])
         return any(ratio(highest_rate(each)) for each in [*entries, *exits])
+    if name in ("crystallise", "mark", "marked_on", "loss_carried"):
+        return not terms.has_fixed_units
+    if types == ["opening"] and name in ("amount", "units"):
+        return terms.has_fixed_units == (name == "units")
     requirement = EVENT_COLUMNS[name].requires
     return requirement is None or bool(getattr(terms, requirement.term))
 
@@ -173,7 +185,9 @@ def _input(name: str, value: str, terms: Terms) -> Input:
         case "switch":  # it is true by default
             return evolve(field, kind="choice", choices={"false": message("no")})
         case "word":
-            return evolve(field, kind="choice", choices=labels_of(name))
+            lacking = ("basis", "after_dealing") if terms.has_fixed_units else ("account", "tax")
+            choices = {w: text for w, text in labels_of(name).items() if (name, w) != lacking}
+            return evolve(field, kind="choice", choices=choices)
         case "date" | "number":
             return evolve(field, kind=column.kind)
     return field

@@ -4,9 +4,11 @@ Floats only place the ink. Every number that is printed is a Decimal.
 """
 
 import datetime as dt
+from bisect import bisect
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from itertools import groupby
 
 from attrs import frozen
 
@@ -31,14 +33,19 @@ _SCALES = {
 class Chart:
     """Holds a chart's line, the labels of its axes and a summary in words."""
 
-    line: str  # SVG points
+    lines: Sequence[str]  # the SVG points of each unbroken part
     levels: Sequence[tuple[str, str]]  # each label's height, and its text
     dates: Sequence[tuple[str, str]]
     summary: str  # for those who cannot see it
 
 
-def chart(points: Sequence[Point], language: Language) -> Chart | None:
-    """Returns the chart of those points, or None if there are too few for a line."""
+def chart(
+    points: Sequence[Point], language: Language, gaps: Sequence[dt.date] = ()
+) -> Chart | None:
+    """Returns the chart of those points, or None if there are too few for a line.
+
+    The line breaks at each of `gaps`, which are days in order.
+    """
     if len(points) < 2:
         return None
     (first, opening), (last, closing) = points[0], points[-1]
@@ -53,8 +60,10 @@ def chart(points: Sequence[Point], language: Language) -> Chart | None:
     def y(value: Decimal) -> str:
         return f"{100 - 100 * float((Fraction(value) - bottom) / height):.2f}"
 
+    parts = groupby(points, lambda point: bisect(gaps, point[0]))
+    lines = ([f"{x(day)},{y(value)}" for day, value in part] for _, part in parts)
     return Chart(
-        line=" ".join(f"{x(day)},{y(value)}" for day, value in points),
+        lines=[" ".join(line if line[1:] else line * 2) for line in lines],  # one point is a dot
         levels=list(zip(map(y, levels), _level_labels(levels, language), strict=True)),
         dates=[(x(day), _date_label(day, grain, language)) for day in marks],
         summary=message(

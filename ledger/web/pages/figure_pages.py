@@ -57,7 +57,10 @@ def _price_chart(view: PageState, prices: Sequence[UnitPrice], share_class: str)
         points = [
             (p.date, p.price.quantize(digits, ROUND_HALF_UP)) for p in in_last_units(quotes, splits)
         ]
-    return chart(points, view.fund.language)
+    # A unit fund's class has no price while it has no units.
+    days = view.read(Ledger.nav) if view.terms.has_fixed_units else []
+    gaps = sorted({nav.date for nav in days} - {day for day, _ in points})
+    return chart(points, view.fund.language, gaps)
 
 
 @router.get("/")
@@ -79,7 +82,7 @@ def fund(
     )
     last_prices = {each.share_class: each for each in prices}
     assets = [(nav.date, nav.post_fee_nav) for nav in fee_days + accrued]
-    fee_columns = page_columns.with_accrued_fee(view, page_columns.FEES_BY_PERIOD)
+    fee_columns = page_columns.for_this_fund(view, page_columns.FEES_BY_PERIOD)
     waiting = view.read(Ledger.deals, pending=True, **only)
     return render(
         request,
@@ -105,13 +108,18 @@ def one_investor(
     fees_page: Page = 1,
     deals_page: Page = 1,
     pending_page: Page = 1,
+    parcels_page: Page = 1,
+    gains_page: Page = 1,
 ) -> Response:
     links, name = Links(request), investor_id(investor) or ""
-    owed, fees, balances, deals, waiting = (list[Any]() for _ in range(5))
+    owed, fees, balances, deals, waiting, parcels, gains = (list[Any]() for _ in range(7))
     try:
         owed = view.read(Ledger.owed, investor=name) if view.keeps_cash else []
         fees, balances = (view.read(rows, investor=name) for rows in (Ledger.fees, Ledger.balances))
         deals, waiting = (view.read(Ledger.deals, investor=name, pending=p) for p in (False, True))
+        if view.terms.has_fixed_units:
+            parcels = view.read(Ledger.parcels, investor=name)
+            gains = view.read(Ledger.gains, investor=name)
     except Refused as refused:
         # Their money may have come before their first order, or their orders were withdrawn.
         is_unknown = refused.problems[0].field == "investor"
@@ -120,13 +128,16 @@ def one_investor(
     history = defaultdict[dt.date, Decimal](Decimal)
     for row in dict.fromkeys(fees + balances):
         history[row.date] = EXACT.add(history[row.date], row.post_fee_nav)
-    by_day = page_columns.with_accrued_fee(view, page_columns.FEES_BY_DAY)
+    by_day = page_columns.for_this_fund(view, page_columns.FEES_BY_DAY)
     return render(
         request,
         "investor",
         name,
         investor=name,
         balances=balances,
+        prices={each.share_class: each for each in view.read(Ledger.prices)} if parcels else {},
+        parcels=paged(links, page_columns.OWN_PARCELS, parcels, "parcels_page", parcels_page),
+        gains=paged(links, page_columns.OWN_GAINS, gains[::-1], "gains_page", gains_page),
         owed=grid(page_columns.OWED, owed),
         history_chart=chart(list(history.items()), view.fund.language),
         fees=paged(links, by_day, fees[::-1], "fees_page", fees_page),

@@ -49,7 +49,7 @@ def investors(
         arrangement.view.day(date),
     )
     everyone = arrangement.view.read(PageLedger.balance_columns, as_of=day, share_class=share_class)
-    columns = page_columns.with_accrued_fee(arrangement.view, BALANCES.page_columns)
+    columns = page_columns.for_this_fund(arrangement.view, BALANCES.page_columns)
     chosen, sample = arrangement.select(columns, everyone), Selection.of(everyone).first()
     if arrangement.how:
         return arrangement.file(

@@ -31,9 +31,17 @@ OWN_DEALS = evolve(
     listings.DEALS.page_columns,
     columns=(
         *("date", "order_date", "ref", "type", "amount", "class"),
-        *("charge", *FEES, "price", "units"),
+        *("charge", *FEES, "price", "units", "tax"),
     ),
 )
+OWN_PARCELS, OWN_GAINS = (
+    evolve(each, columns=[name for name in each.columns if name not in left_out])
+    for each, left_out in (
+        (listings.PARCELS.page_columns, ("investor", "date")),
+        (listings.GAINS.page_columns, ("investor",)),
+    )
+)
+CLASSES = listings.CLASSES.page_columns
 PENDING = listings.PENDING.page_columns
 OWED = listings.OWED.page_columns
 PAYMENTS = PageColumns(
@@ -76,8 +84,17 @@ ERASED_VALUES = PageColumns(("investor", "field"))
 PEOPLE_HISTORY = PageColumns((*CHANGED_VALUES.columns, "posted_by", "recorded_at", "seq"))
 
 
-def with_accrued_fee(view: PageState, wanted: PageColumns) -> PageColumns:
-    """Adds the performance fee as charged and as accrued, where it can outlast a fee period."""
+def for_this_fund(view: PageState, wanted: PageColumns) -> PageColumns:
+    """Fits a table of fees to the terms.
+
+    The performance fee is also shown as charged and as accrued, where it can outlast a fee period.
+    A unit fund's holders have neither, and their units come first.
+    """
+    if view.terms.has_fixed_units and "class" in wanted.columns:
+        others = [name for name in wanted.columns if name not in ("units", "loss_carried")]
+        if "investor" in others and "units" in wanted.columns:
+            others.insert(others.index("class") + 1, "units")
+        return evolve(wanted, columns=others, optional=(*wanted.optional, *FLOWS))
     if not view.carries_accrued_fee:
         return wanted
     at = wanted.columns.index("performance_fee") + 1

@@ -7,7 +7,7 @@ from typing import Any, get_args
 from events.event_columns import EVENT_COLUMNS
 from events.messages import Percent, joined, message
 from events.model import EVENT_TYPES, Event, Limit, LineDecision, StatementEvent
-from events.terms import TERMS, OwnTerms, Terms
+from events.terms import TERMS, OwnTerms, Priority, Terms
 from ledger.bank.matching.deciding import DECIDED_AGAIN
 from ledger.documents.phrases import DEALS, WAITS_FOR
 from ledger.output import text
@@ -193,6 +193,8 @@ def _term_value(name: str, value: Any) -> Cell:
             return joined(
                 each if isinstance(each, str) else each.in_words() for each in value
             ) or word("none")
+        case Priority():
+            return _priority(value)
         case dict():
             return joined(_own_terms(whose, own) for whose, own in sorted(value.items()))
         case "none" if name == "benchmark":
@@ -200,6 +202,17 @@ def _term_value(name: str, value: Any) -> Cell:
         case str() if value.endswith("%") and name not in _FREE_TERMS:
             return Percent(value)
     return worded(name, value)
+
+
+def _priority(priority: Priority) -> str:
+    low, high = priority.at_least, priority.at_most
+    parts = (
+        low and message("at least {rate} a year", rate=Percent(low)),
+        high and message("at most {rate} a year", rate=Percent(high)),
+        priority.cumulative and message("a shortfall is made up later"),
+        message("the rest goes to class {name}", name=priority.junior),
+    )
+    return joined((part for part in parts if part), ", ")
 
 
 def _own_terms(whose: str, own: OwnTerms) -> str:

@@ -15,7 +15,7 @@ from ledger.web.requests.page_state import PageState, Present, view_of
 from ledger.web.requests.parameters import KnownAt, Page, Text
 from ledger.web.requests.rendering import render
 from ledger.web.tables import page_columns
-from ledger.web.tables.grid import paged
+from ledger.web.tables.grid import grid, paged
 from ledger.web.tables.selection import Selection
 from ledger.web.workbench.actions import ClosePeriod
 from ledger.web.workbench.month_pack import write_pack
@@ -44,11 +44,14 @@ def close(request: Request, view: Present, month: Text = None, page: Page = 1) -
         return render(request, "close", title, period=None)
     rows = Selection.of(view.read(PageLedger.balance_columns, as_of=period.last))
     closed = [nav.date for nav in view.read(Ledger.nav, fee_days=True)]
+    day = status.last_valuation
+    classes = view.read(Ledger.classes, day, day) if view.terms.has_fixed_units else []
     return render(
         request,
         "close",
         title,
         period=period,
+        classes=grid(page_columns.CLASSES, classes),
         month=f"{period.last:%Y-%m}",
         status=status,
         cash=cash_on(view, period.last),
@@ -60,7 +63,7 @@ def close(request: Request, view: Present, month: Text = None, page: Page = 1) -
         is_latest=view.read(Ledger.status).last_valuation == status.last_valuation,
         fees=paged(
             links,
-            page_columns.with_accrued_fee(view, page_columns.FEES_BY_INVESTOR),
+            page_columns.for_this_fund(view, page_columns.FEES_BY_INVESTOR),
             rows,
             "page",
             page,

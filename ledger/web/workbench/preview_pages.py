@@ -206,7 +206,7 @@ def _tables(
         shown["day"] = day if is_valued or result.dealt or result.restatement else None
         shown["status"] = status_of(day.is_final)
         rows = Selection.of(BalanceColumns(day))
-        columns = page_columns.with_accrued_fee(view, page_columns.FEES_BY_INVESTOR)
+        columns = page_columns.for_this_fund(view, page_columns.FEES_BY_INVESTOR)
         shown["fees"] = paged(links, columns, rows, "fees_page", pages.fees, linked=linked)
     if (diff := preview.changes) and (result.restatement or diff.impacts):
         columns, cash = (

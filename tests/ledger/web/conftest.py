@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from ledger import Ledger
-from tests.ledger.web import bank_fund
+from tests.ledger.web import bank_fund, unit_fund
 from tests.ledger.web.browsing import OFFLINE
 from tests.ledger.web.support import CORRECTION, FEBRUARY, JANUARY, TERMS, serving
 from tests.programs import program
@@ -70,3 +70,11 @@ def banked(new_book):
 def clerk(banked, viewer_of):
     """A workbench on that fund."""
     return viewer_of(banked.path, write=True)
+
+
+@pytest.fixture
+def units_book(new_book):
+    """The fund of `unit_fund`."""
+    book = new_book(**unit_fund.TERMS)
+    book.post(unit_fund.HISTORY)
+    return book

@@ -125,7 +125,8 @@ class Page(HTMLParser):
         self.tags, self.links, self.forms, self.tables = set(), [], [], {}
         self.actions, self.writing, self.choices, self.url = {}, [], {}, response.url
         self._words, self._starts, self._rows, self._form = [], {}, [], {}
-        self.feed(response.text)
+        self.source = response.text
+        self.feed(self.source)
         self.text = self._since(0)
 
     def _since(self, start):

@@ -18,7 +18,7 @@ def daily(*values):
 
 def test_a_point_stands_at_its_share_of_the_time_and_of_the_height():
     drawn = chart(daily("100", "150", "110"), ENGLISH)
-    assert drawn.line == "0.00,100.00 50.00,0.00 100.00,80.00"
+    assert drawn.lines == ["0.00,100.00 50.00,0.00 100.00,80.00"]
     assert drawn.levels[1] == ("80.00", "110")
     assert drawn.dates == [("0.00", "01 Jan"), ("50.00", "02 Jan"), ("100.00", "03 Jan")]
 
@@ -42,6 +42,15 @@ def test_a_few_levels_cover_any_range(ends):
     levels = round_levels(*ends)
     assert levels[0] <= ends[0] <= ends[1] <= levels[-1]
     assert 2 <= len(levels) <= 6
+
+
+def test_a_line_breaks_where_there_is_no_price_and_one_day_alone_is_a_dot():
+    first, second, (gap, _), fourth, fifth = daily("0", "100", "1", "50", "100")
+    assert chart([first, second, fourth, fifth], ENGLISH, [gap]).lines == [
+        "0.00,100.00 25.00,0.00",
+        "75.00,50.00 100.00,0.00",
+    ]
+    assert chart([first, second, fifth], ENGLISH, [gap]).lines[1] == "100.00,0.00 100.00,0.00"
 
 
 def test_one_day_makes_no_line():
