@@ -167,7 +167,7 @@ def test_an_event_is_voided_from_its_page(bench, own_fund):
 def test_today_says_what_needs_doing(bench):
     today = Page(bench.get("/today"))
     assert "The last valuation is of 2024-02-15." in today.text
-    assert "1 order waits for a valuation." in today.text
+    assert "1 order has not dealt yet." in today.text
     assert "The period 2024-02 is ready to close." in today.text
     checks = Page(bench.get(today.link("Go to the checks")))
     assert "but the period runs to 2024-02-29" in checks.text
@@ -181,7 +181,7 @@ def test_several_books_are_listed_and_kept_apart(own_fund, new_book, viewer_of):
     bench = viewer_of(own_fund.path, other.path, damaged.path, write=True)
     damaged.path.write_bytes(b"not a book" * 500)
     funds = Page(bench.get("/"))
-    assert "1 order waits" in funds.text
+    assert "1 order has not dealt" in funds.text
     assert funds.link("Other Fund") == "/funds/fund-0/today"
     order = "date,type,investor,amount\n2024-01-31,subscription,ZORA,5\n"
     preview = upload(bench, order, root="/funds/fund-0")
