@@ -79,7 +79,7 @@ from projections.views.cash.bank_rows import BankProof, BankRow
 from projections.views.cash.owed import Owed, OwedMovement
 from projections.views.changes.differences import Diff
 from projections.views.changes.price_errors import PriceError
-from projections.views.explain.explanation import Step
+from projections.views.explain.explanation import Step, explain
 from projections.views.figures.classes import ClassFigures
 from projections.views.figures.commissions import Commission
 from projections.views.figures.gains import Gain, Parcel
@@ -777,7 +777,7 @@ class Ledger:
 
     def explain(
         self,
-        investor: str,
+        investor: str | None = None,
         as_of: When = None,
         known_at: KnownAt = None,
         *,
@@ -788,16 +788,16 @@ class Ledger:
     ) -> list[Step]:
         """Returns each step from the last valuation on or before `as_of` to the post-fee NAV.
 
-        With `output` it also writes them as a workbook, with the fees as live formulas. Without
-        it, `language` translates each step's `working`.
+        In a unit fund, no `investor` gives the steps of the classes alone. With `output` it also
+        writes them as a workbook, with the fees as live formulas. Without it, `language`
+        translates each step's `working`.
         """
-        day = until(as_of)
-        stake_filter = StakeFilter.of(investor, share_class)
+        last, whose = until(as_of), StakeFilter.of(investor or None, share_class)
         document_options = DocumentOptions(language, wording)
         with self._at(known_at) as snapshot:
-            steps = snapshot.explain(day, stake_filter)
+            steps = explain(day := snapshot.explained_day(last, whose), *whose)
             if output is not None:
-                write_explanation(snapshot, day, stake_filter, steps, output, document_options)
+                write_explanation(snapshot, last, day, whose, steps, output, document_options)
             elif words := asked_for(snapshot.terms, document_options):
                 return translated(steps, words)
             return steps

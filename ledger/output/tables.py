@@ -22,7 +22,7 @@ _WIDEST_REFS = 16
 
 
 def explanation(investor: str, steps: Sequence[Step]) -> Table:
-    """Returns the table of the steps of one investor's fees."""
+    """Returns the table of the steps of one investor's fees or, with none, of classes."""
     rows = [(s.date, s.step, s.value, s.working, " ".join(s.refs), s.share_class) for s in steps]
     classes = {step.share_class for step in steps}
     only = classes.pop() if len(classes) == 1 else None
@@ -32,6 +32,7 @@ def explanation(investor: str, steps: Sequence[Step]) -> Table:
         footnotes="refs" if any(len(" ".join(s.refs)) > _WIDEST_REFS for s in steps) else "",
     )
     who = f"{investor}, class {only}," if only else investor
+    who = who if investor else f"Class {only}" if only else "The fund"
     return Table(f"{who} on {steps[0].date}", columns_of(Step), rows, layout)
 
 

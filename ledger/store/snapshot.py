@@ -21,12 +21,10 @@ from projections.engine import (
     Day,
     DayRows,
     DealRecord,
-    FullWorking,
     InconsistentEvents,
     Movement,
     RowList,
     Timeline,
-    full_working_of,
     since_the_last_day,
     waits_of,
 )
@@ -35,7 +33,7 @@ from projections.reports.reporting import price_series
 from projections.reports.series.prices import Prices
 from projections.views.cash.bank_lines import BankLines
 from projections.views.cash.debts import Debts
-from projections.views.explain.explanation import Step, explain
+from projections.views.explain.explanation import subjects
 from projections.views.figures import listings
 from projections.views.figures.balances import each_row
 from projections.views.figures.classes import ClassFigures
@@ -220,14 +218,22 @@ class BookSnapshot:
         days = self.views(FEE_TOTALS if fee_days else TOTALS, *span)
         return [day.nav(share_class) for day in days if share_class in day.lines]
 
-    def explain(self, until: dt.date, whose: StakeFilter) -> list[Step]:
+    def explained_day(self, until: dt.date, whose: StakeFilter) -> Day:
+        """Returns the last valuation day, if it has figures of that investor or class."""
+        if not (whose.investor or self.terms.has_fixed_units):
+            cause = message("in this fund each investor pays their own fees")
+            raise Refused(Problem(cause, message("Name an investor")))
         _, last = self._last_day(until, whose)
-        if last and (steps := explain(last, whose.investor or "", whose.share_class)):
-            return steps
+        if last and subjects(last, *whose):
+            return last
         when = message("in the period to {date}", date=last.date) if last else message("by then")
-        remedy = message("Choose another day with --as-of; `fees --investor` lists theirs")
-        who = whose.investor or ""
-        cause = message("{investor} neither held nor dealt {when}", investor=who, when=when)
+        if who := whose.investor:
+            cause = message("{investor} neither held nor dealt {when}", investor=who, when=when)
+            remedy = message("Choose another day with --as-of; `fees --investor` lists theirs")
+        else:
+            when = message("on {date}", date=last.date) if last else when
+            cause = message("there is no price to explain {when}", when=when)
+            remedy = message("Choose a day and a class that `classes` lists")
         raise Refused(Problem(cause, remedy))
 
     @property
@@ -252,14 +258,6 @@ class BookSnapshot:
         """Returns what is owed, right from the end of `since` to the end of `until`."""
         loaded = self.since(since, None, until)
         return Debts(loaded.timeline, loaded.start, until)
-
-    def workings(self, until: dt.date, whose: StakeFilter) -> list[tuple[Row, FullWorking | None]]:
-        """Returns each row asked for, with the inputs from which a workbook can redo its fees."""
-        _, last = self._last_day(until, whose)
-        if last is None:
-            return []
-        rows = each_row(last.stakes.rows().select(*whose))
-        return [(row, full_working_of(last, row.investor, row.share_class)) for row in rows]
 
     def movements(self, span: Span) -> list[Movement]:
         """Returns the movements of what is owed, in the order in which they happened."""

@@ -4,8 +4,10 @@ It offers the names imported below. To read it, start with `fund.py`, which is o
 and `fees/formula.py`.
 """
 
+from projections.engine.by_class.class_deals import redeemed_and_issued
 from projections.engine.by_class.class_stakes import ClassDay, ClassStakes, classes_of
-from projections.engine.by_class.unit_class import UnitClass
+from projections.engine.by_class.priority import Claim
+from projections.engine.by_class.unit_class import BORNE_PLACES, UnitClass
 from projections.engine.by_investor.full_working import (
     FullWorking,
     WorkedDays,
@@ -54,8 +56,10 @@ from projections.engine.dealing.orders import (
 from projections.engine.dealing.parcels import BEFORE_THE_SCALE, UnitParcel, exit_rate
 from projections.engine.dealing.plans import order_of as order_of_plan
 from projections.engine.dealing.units import UNITS_PLACES, UnitScale, units_of
+from projections.engine.fees.clock_reading import CountedDays
 from projections.engine.fees.clocks import (
     ONE_DAY,
+    YEAR,
     Period,
     last_performance_end,
     month_end,

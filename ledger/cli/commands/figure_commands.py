@@ -29,7 +29,14 @@ def status(flags: DayFlags) -> None:
 
 def explain(
     flags: DayFlags,
-    investor: Annotated[str, Argument(metavar="INVESTOR", help="The investor's id.")],
+    investor: Annotated[
+        str,
+        Argument(
+            metavar="[INVESTOR]",
+            help="The investor's id. In a unit fund, leave it out for the classes alone.",
+            show_default=False,
+        ),
+    ] = "",
     share_class: ShareClass = None,
     language: Annotated[
         str | None,
@@ -41,13 +48,14 @@ def explain(
     ] = None,
     wording: Wording = None,
 ) -> None:
-    """Work through one investor's fees, step by step. A workbook also has live formulas.
+    """Work through an investor's or a class's fees, step by step. A workbook has live formulas.
 
     \b
     Example:
       feeledger explain fund.db ANNA --as-of 2024-06
       feeledger explain fund.db ANNA --language cs
       feeledger explain fund.db ANNA -o anna.xlsx
+      feeledger explain fund.db --class A
     """
     with flags.open() as view:
         explained = partial(

@@ -6,12 +6,13 @@ from events.messages import joined, message
 from ledger.documents.phrases import DEALS
 from ledger.output.listings import column_labels
 from ledger.output.text import label
-from projections.views.explain.fee_steps import TITLES
+from projections.views.explain import fee_steps, unit_steps
 
 _TITLES = {
     **column_labels(),
     **DEALS,
-    **TITLES,
+    **fee_steps.TITLES,
+    **unit_steps.TITLES,
     "pre_fee_nav": message("Pre-fee NAV", context="of a stake"),
     "post_fee_nav": message("Post-fee NAV", context="of a stake"),
     "accrued_at_opening": message("Accrued at opening"),

@@ -1,4 +1,4 @@
-"""Writes an explanation as a workbook: its steps, and a sheet of live formulas for each stake."""
+"""Writes an explanation as a workbook: its steps, and a sheet of live formulas for each part."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -14,8 +14,8 @@ from ledger.documents.workings.translated_steps import is_translated, translated
 from ledger.output import tables
 from ledger.output.table import Heading, Table
 from ledger.store.snapshot import BookSnapshot, StakeFilter
-from projections.engine import FullWorking
-from projections.views.explain.explanation import Step
+from projections.engine import Day, exactly, full_working_of
+from projections.views.explain.explanation import Step, subjects
 from projections.views.figures.rows import Row
 
 if TYPE_CHECKING:
@@ -23,11 +23,16 @@ if TYPE_CHECKING:
 
 _WIDTHS = [62, *[19] * 5]
 _STEP_WIDTHS = [44, 20, 100, 24]
+_LIVE = message(
+    "Change a blue cell, and the fees follow. Earlier days and this day's deals "
+    "stay as the book has them, so after a change its own result could differ."
+)
 
 
 def write_explanation(
     snapshot: BookSnapshot,
     until: dt.date,
+    day: Day,
     stake_filter: StakeFilter,
     steps: Sequence[Step],
     output: PathOrFile,
@@ -43,12 +48,12 @@ def write_explanation(
     as_of = date if until == dt.date.max else until
     heading = Heading(terms.name, terms.currency, position.seq, position.hash, as_of)
     investor = stake_filter.investor or ""
-    workings = snapshot.workings(until, stake_filter)
+    workings = subjects(day, *stake_filter)
     with output_file(output) as file, workbook_at(file, position) as book:
         add_table(book, tables.explanation(investor, steps), heading)
-        for number, (row, work) in enumerate(workings, 1):
+        for number, subject in enumerate(workings, 1):
             name = joined([message("Formulas"), str(number) * (len(workings) > 1)], " ")
-            _write_stake(Sheet(book, name, _WIDTHS, language), terms, date, row, work)
+            _write_formulas(Sheet(book, name, _WIDTHS, language), terms, day, subject)
         if is_translated(language, options):
             table = translated_table(investor, steps, language, heading)
             sheet = Sheet(book, message("Steps"), _STEP_WIDTHS, language)
@@ -67,23 +72,24 @@ def _write_steps(sheet: "Sheet", terms: Terms, table: Table) -> None:
             sheet.line(*row[1:-1], style="wrapped")
 
 
-def _write_stake(
-    sheet: "Sheet", terms: Terms, date: dt.date, row: Row, work: FullWorking | None
-) -> None:
+@exactly
+def _write_formulas(sheet: "Sheet", terms: Terms, day: Day, subject: Row | str) -> None:
+    """Writes the sheet of a stake's row, or of the class with that name."""
     from projections.views.explain.fee_steps import as_formulas
     from projections.views.explain.fee_steps.formula_sheet import FormulaSheet
+    from projections.views.explain.unit_steps.class_formulas import ClassFormulas
 
-    share_class = phrases.class_name(row.share_class) if terms.classes else ""
-    sheet.line(joined([terms.name, row.investor, share_class], " · "), style="title")
+    row = None if isinstance(subject, str) else subject
+    investor, name = (row.investor, row.share_class) if row else ("", str(subject))
+    share_class = phrases.class_name(name) if terms.classes else ""
+    sheet.line(joined([terms.name, investor, share_class], " · "), style="title")
     currency = message("amounts in {currency}", currency=terms.currency)
-    sheet.line(joined([message("on {date}", date=date), currency], ", "))
-    if work is None:
+    sheet.line(joined([message("on {date}", date=day.date), currency], ", "))
+    if terms.has_fixed_units:
+        sheet.note(_LIVE)
+        ClassFormulas(sheet, day, name).write(row)
+    elif row and (work := full_working_of(day, investor, name)):
+        sheet.note(_LIVE)
+        as_formulas(work, FormulaSheet(sheet, work, row))
+    else:
         sheet.note(message("Nothing is held, so there is no fee to work out."))
-        return
-    sheet.note(
-        message(
-            "Change a blue cell, and the fees follow. Earlier days and this day's deals "
-            "stay as the book has them, so after a change its own result could differ."
-        )
-    )
-    as_formulas(work, FormulaSheet(sheet, work, row))

@@ -27,7 +27,6 @@ from ledger.web.requests.parameters import (
     AsOf,
     End,
     Format,
-    Investor,
     KnownAt,
     OnlyClass,
     OnlyInvestor,
@@ -111,11 +110,11 @@ for _listing in LISTINGS:
 
 @_command("/explain", message("One investor's fees, step by step."), responses_of(Step))
 def explain(
-    view: Viewed, investor: Investor, share_class: OnlyClass = None, how: Format = "json"
+    view: Viewed, investor: OnlyInvestor = None, share_class: OnlyClass = None, how: Format = "json"
 ) -> Response:
     steps = view.read(Ledger.explain, investor, share_class=share_class)
     name = f"explain {part_name(FundPart(share_class, investor))}"  # its title has them already
-    return _answer(view, name, tables.explanation(investor, steps), how)
+    return _answer(view, name, tables.explanation(investor or "", steps), how)
 
 
 @_command("/report", message("The fund's figures by a published method."), responses_of(Figure))

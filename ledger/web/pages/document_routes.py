@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Response
 from ledger.output.table import FundPart
 from ledger.web.requests.downloads import download, name_for
 from ledger.web.requests.page_state import PageState, Viewed
-from ledger.web.requests.parameters import Investor, OnlyClass, ReportChoices, Start
+from ledger.web.requests.parameters import Investor, OnlyClass, OnlyInvestor, ReportChoices, Start
 
 router = APIRouter()
 
@@ -86,7 +86,7 @@ def costs(view: Viewed, investor: Investor, year: Annotated[str, Query()]) -> Re
 
 
 @router.get("/explain.xlsx")
-def working(view: Viewed, investor: Investor, share_class: OnlyClass = None) -> Response:
+def working(view: Viewed, investor: OnlyInvestor = None, share_class: OnlyClass = None) -> Response:
     settings = view.fund.settings
     with view.ledger() as ledger:
         return download(

@@ -28,6 +28,7 @@ from ledger.web.requests.page_state import PageState, Viewed
 from ledger.web.requests.parameters import (
     Investor,
     OnlyClass,
+    OnlyInvestor,
     Page,
     ReportChoices,
     Text,
@@ -150,13 +151,13 @@ def one_investor(
 def explain(
     request: Request,
     view: Viewed,
-    investor: Investor,
+    investor: OnlyInvestor = None,
     date: Text = None,
     share_class: OnlyClass = None,
 ) -> Response:
     name, linked = investor_id(investor) or "", usual_links(Links(request))
     steps = view.read(Ledger.explain, name, as_of=view.day(date), share_class=share_class)
-    title = message("{investor} on {day}", investor=name, day=steps[0].date)
+    title = message("{investor} on {day}", investor=name or message("Price"), day=steps[0].date)
     stakes = {
         share_class: grid(
             page_columns.STEPS, [evolve(s, step=step_name(s.step)) for s in own], linked

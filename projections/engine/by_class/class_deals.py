@@ -12,6 +12,8 @@ from projections.engine.by_class.unit_class import Classes, UnitClass, by_capita
 from projections.engine.dealing.orders import INCOMING, DealRecord
 from projections.engine.launch import first_mark
 
+_Flows = dict[str, tuple[int, int]]  # by class: units, and money
+
 
 def opened(openings: Sequence[DealRecord], rules: ClassRules) -> Classes:
     """Returns the classes that the opening balances begin, each with its first price.
@@ -34,7 +36,7 @@ def opened(openings: Sequence[DealRecord], rules: ClassRules) -> Classes:
 
 def after_deals(classes: Classes, deals: Sequence[DealRecord], rules: ClassRules) -> Classes:
     """Returns the classes that the deals change. New money earns the manager nothing."""
-    changed = _with_units_dealt(classes, [d for d in deals if not d.is_between_holders], rules)
+    changed = _with_units_dealt(classes, deals, rules)
     changed |= _with_charges_kept({**classes, **changed}, deals, rules)
     return {
         name: own.without_fee_on_new_money(rules.schedule(name), rules.now) if own.units else own
@@ -46,10 +48,10 @@ def _with_units_dealt(
     classes: Classes, deals: Sequence[DealRecord], rules: ClassRules
 ) -> dict[str, UnitClass]:
     """Redeems and then issues the day's units. A class's first units set a new mark."""
-    redeemed = _flows(deal for deal in deals if deal.type not in INCOMING)
+    redeemed, issued = redeemed_and_issued(deals)
     changed = {name: classes[name].redeeming(*flow) for name, flow in redeemed.items()}
     begun = []
-    for name, flow in _flows(deal for deal in deals if deal.type in INCOMING).items():
+    for name, flow in issued.items():
         own = changed.get(name) or classes.get(name) or rules.new_class(name)
         if not own.units:
             price = rules.as_price(name, own.scale, own.price)
@@ -76,7 +78,16 @@ def _with_charges_kept(classes: Classes, deals: Sequence[DealRecord], rules: Cla
     return {name: classes[name].issuing(0, part) for name, part in parts.items() if part}
 
 
-def _flows(deals: Iterable[DealRecord]) -> dict[str, tuple[int, int]]:
+def redeemed_and_issued(deals: Sequence[DealRecord]) -> tuple[_Flows, _Flows]:
+    """Returns what each class redeemed, and what it issued. A transfer touches no class."""
+    dealt = [deal for deal in deals if not deal.is_between_holders]
+    return (
+        _flows(deal for deal in dealt if deal.type not in INCOMING),
+        _flows(deal for deal in dealt if deal.type in INCOMING),
+    )
+
+
+def _flows(deals: Iterable[DealRecord]) -> _Flows:
     """Adds up, for each class, the deals' units and the money that they move."""
     units, money = Counter[str](), Counter[str]()
     for deal in deals:

@@ -78,6 +78,7 @@ class ClassPool:
         if (name := event.share_class or STANDARD_CLASS) in self._classes:
             self._classes = {**self._classes, name: self._classes[name].split(int(event.amount))}
             self._register = self._register.split(name, int(event.amount))
+            self._period.splits.append(event)
 
     def distribute(self, event: Distribution) -> list[DealRecord]:
         """Pays each holder their units' dividend out of the capital, and withholds its tax."""

@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 from attrs import Factory, define, frozen
 
+from events.model import Split
 from projections.engine.by_class.priority import Claim
 from projections.engine.by_class.unit_class import BORNE_PLACES, UnitClass
 from projections.engine.columnar.columns import Column, narrowed, padded, scaled, total, zeros
@@ -20,7 +21,7 @@ from projections.engine.columnar.unit_columns import UnitColumns
 from projections.engine.day import CarriedForward, Day
 from projections.engine.dealing.orders import INCOMING, DealRecord
 from projections.engine.fees.clock_reading import ClockReading, CountedDays
-from projections.engine.fees.exact import ZERO, exactly, rounded
+from projections.engine.fees.exact import exactly, rounded
 from projections.engine.fees.stake import NO_FEES, FeeAmounts, Holder, Parcels
 from projections.engine.fees.terms_history import TermsInForce
 from projections.engine.row import RowAmounts, RowParts, with_gain
@@ -86,6 +87,7 @@ class PeriodSoFar:
     classes: Mapping[str, UnitClass]
     register: UnitColumns
     days: dict[dt.date, ClassDay] = Factory(dict)
+    splits: list[Split] = Factory(list)
     deal_sums: DealSums = Factory(DealSums)
     _flows: Counter[tuple[str, str]] = Factory(Counter)
     _counted: int = 0
@@ -156,7 +158,7 @@ class ClassStakes:
             management_fee=own.charged.management + accrued.management,
             performance_fee=own.charged.performance + accrued.performance - at_opening,
             post_fee_nav=own.net_assets,
-            loss_carried=rounded(own.scale.times(own.units, _losses(own))),
+            loss_carried=rounded(own.scale.times(own.units, own.loss_carried)),
             management_fee_accrued=accrued.management,
             performance_fee_accrued=accrued.performance,
             management_fee_charged=own.charged.management,
@@ -190,7 +192,7 @@ class ClassStakes:
                 self._times(opening, {n: each.price for n, each in period.classes.items()}),
                 *(paid_in, paid_out, distributed, self._borne(0), self._borne(1)),
                 self._times(units, {name: each.price for name, each in self.classes.items()}),
-                self._times(units, {name: _losses(each) for name, each in self.classes.items()}),
+                self._times(units, {n: each.loss_carried for n, each in self.classes.items()}),
                 *[zeros(size)] * 4,  # the class is charged, and no holder
             ),
             units=FixedUnits(units, {n: each.scale.units for n, each in self.classes.items()}),
@@ -275,10 +277,6 @@ _PARTS = len(RowParts._fields)
 
 def _accrued(own: UnitClass) -> FeeAmounts:
     return FeeAmounts(own.management_fee, own.accrued + own.locked_in)
-
-
-def _losses(own: UnitClass) -> Decimal:
-    return sum(own.losses.values(), ZERO)
 
 
 def classes_of(day: Day) -> ClassStakes:

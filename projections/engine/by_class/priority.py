@@ -1,14 +1,14 @@
 """Gives each priority class its claim on its group, and the junior class what is left."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
 from attrs import evolve
 
 from events.terms import Priority
-from projections.engine.by_class.unit_class import UnitClass
+from projections.engine.by_class.unit_class import Classes, UnitClass
 from projections.engine.fees.clock_reading import ClockReading
 from projections.engine.fees.exact import ZERO, rate_of, rounded, split_by
 
@@ -16,8 +16,8 @@ from projections.engine.fees.exact import ZERO, rate_of, rounded, split_by
 class Claim(NamedTuple):
     """Holds what a priority class is to get, and the figures that lead to it."""
 
+    group: tuple[str, ...]  # its classes that have units
     group_return: Decimal  # since the marks
-    years: Decimal  # since the class's mark
     own_return: Decimal  # the group's, held between the class's bounds
     amount: int
 
@@ -36,9 +36,9 @@ def by_priority(
     """Shares out each group's capital among its classes that have units, and returns the claims."""
     classes, claims = dict(held), dict[str, Claim]()
     for junior, names in groups_of({n: p for n, p in priorities.items() if n in held}).items():
-        group = [held[name] for name in (*names, junior) if name in held]
-        capital, group_return = sum(each.capital for each in group), _return_of(group)
-        claims |= {name: _claim(held[name], priorities[name], group_return, now) for name in names}
+        group = {name: held[name] for name in (*names, junior) if name in held}
+        capital = sum(each.capital for each in group.values())
+        claims |= {name: _claim(held[name], priorities[name], group, now) for name in names}
         parts = [claims[name].amount for name in names]
         if capital < sum(parts) or junior not in held:
             parts = split_by(capital, parts if any(parts) else [1] * len(parts))
@@ -48,17 +48,18 @@ def by_priority(
     return classes, claims
 
 
-def _return_of(group: list[UnitClass]) -> Decimal:
+def _return_of(group: Collection[UnitClass]) -> Decimal:
     worth = sum(each.capital + each.scale.times(each.units, each.paid) for each in group)
     at_marks = sum(each.scale.times(each.units, each.mark) for each in group)
     return worth / at_marks - 1 if at_marks else ZERO
 
 
-def _claim(own: UnitClass, priority: Priority, group_return: Decimal, now: ClockReading) -> Claim:
-    years, own_return = now.years - own.marked.years, group_return
+def _claim(own: UnitClass, priority: Priority, group: Classes, now: ClockReading) -> Claim:
+    group_return = own_return = _return_of(group.values())
+    years = now.years - own.marked.years
     if priority.at_least:
         own_return = max(own_return, rate_of(priority.at_least) * years)
     if priority.at_most:
         own_return = min(own_return, rate_of(priority.at_most) * years)
     each = max(own.mark * (1 + own_return) - own.paid, ZERO)
-    return Claim(group_return, years, own_return, rounded(own.scale.times(own.units, each)))
+    return Claim(tuple(group), group_return, own_return, rounded(own.scale.times(own.units, each)))

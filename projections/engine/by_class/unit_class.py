@@ -12,9 +12,9 @@ from attrs import evolve, field, frozen
 from events.money import from_minor
 from projections.engine.dealing.units import UnitScale
 from projections.engine.fees import formula
-from projections.engine.fees.arithmetic import IN_MINOR_UNITS, UNROUNDED
+from projections.engine.fees.arithmetic import UNROUNDED
 from projections.engine.fees.clock_reading import ClockReading, CountedDays
-from projections.engine.fees.clocks import YEAR, Ticks
+from projections.engine.fees.clocks import Ticks
 from projections.engine.fees.exact import ZERO, rounded, rounded_quotient, split_by
 from projections.engine.fees.losses import Losses, after_result, still_carried
 from projections.engine.fees.schedule import FeeSchedule
@@ -61,14 +61,16 @@ class UnitClass:
     def net_assets(self) -> int:
         return self.capital - self.accrued
 
+    @property
+    def loss_carried(self) -> Decimal:
+        """Returns what one unit has still to recover."""
+        return sum(self.losses.values(), ZERO)
+
     # Step 2
 
     def accruing(self, days: Iterable[CountedDays], schedule: FeeSchedule) -> Self:
         """Accrues the management fee on those days' values. The capital pays the rise."""
-        accrual = self.accrual
-        for each in days:
-            rate = schedule.yearly_rates[each.version].at(each.per_share, IN_MINOR_UNITS)
-            accrual += each.per_share * rate * each.length / YEAR
+        accrual = sum(map(schedule.management_fee_of, days), self.accrual)
         rise = rounded(accrual) - self.management_fee
         return evolve(self, accrual=accrual, capital=self.capital - rise)
 
@@ -94,16 +96,19 @@ class UnitClass:
             charged=0,
             invested=self.mark,
             costs=mark,
-            losses=sum(self.losses.values(), ZERO),
+            losses=self.loss_carried,
             thresholds=formula.thresholds(
                 schedule.hurdles, [(mark, now.clock - self.marked.clock)]
             ),
             rates=schedule.rates,
         )
 
+    def unit_fees(self, schedule: FeeSchedule, now: ClockReading) -> formula.Fees:
+        return formula.fees(self.unit_inputs(schedule, now), UNROUNDED)
+
     def fee_of_all_units(self, schedule: FeeSchedule, now: ClockReading) -> int:
         """Returns the performance fee before the offset."""
-        each = formula.fees(self.unit_inputs(schedule, now), UNROUNDED).performance_fee
+        each = self.unit_fees(schedule, now).performance_fee
         return rounded(self.scale.times(self.units, Decimal(each)))
 
     def priced(self, schedule: FeeSchedule, now: ClockReading, rounding: str) -> Self:
@@ -112,9 +117,15 @@ class UnitClass:
         price = self.scale.as_price(self.scale.each(self.capital - accrued, self.units), rounding)
         return evolve(self, accrued=accrued, price=from_minor(price, self.scale.price))
 
+    def fees_since(self, before: "UnitClass") -> FeeAmounts:
+        """Returns how far each accrued fee has risen."""
+        return FeeAmounts(
+            self.management_fee - before.management_fee, self.accrued - before.accrued
+        )
+
     def bearing_since(self, before: "UnitClass") -> Self:
         """Adds what the day's fees come to for one unit."""
-        rises = self.management_fee - before.management_fee, self.accrued - before.accrued
+        rises = self.fees_since(before)
         times, over = 10 ** (BORNE_PLACES + self.scale.units), self.units * 10**self.scale.money
         each = (self.split_into * rounded_quotient(rise * times, over) for rise in rises)
         return evolve(self, borne=self.borne.plus(*each))

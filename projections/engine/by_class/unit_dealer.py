@@ -46,7 +46,8 @@ class UnitDealer:
             own = self._class(order.share_class)
             units = self._stated_units(order, own.scale)
             amount = rounded(own.scale.times(units, own.price))
-            deals.append(self._record(order, "opening", amount, units))
+            deals.append(deal := self._record(order, "opening", amount, units))
+            deal.priced = from_minor(units, own.scale.units), own.price
         self._issue(deals)
         return deals
 
@@ -97,6 +98,7 @@ class UnitDealer:
         deal = self._record(order, "transfer_out" if order.to else "redemption", amount, units)
         deal.fell_short = wanted > held or not held
         deal.asked = order.asked if order.amount is None else ""
+        deal.wanted = order.amount
         if order.is_switch:
             target = self.quote(order.details.to_class)
             units *= bool(target.scale.units_for(amount, target.price))

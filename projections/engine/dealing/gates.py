@@ -64,7 +64,7 @@ def through_gate(
             rest = gated if is_all else fund.resized(gated, size - part)
             waiting.append(rest.with_details(part_number=order.details.part_number + bool(part)))
             if part:
-                sums = GateSums(gate.ref, gate.amount, *result[1:], fund.worth(order, size))
+                sums = GateSums(gate.ref, gate.amount, *result[1:], size)
                 dealing.append(fund.resized(gated, part).with_details(rest=waiting[-1], gate=sums))
         elif order.type == "redemption" or order.is_switch:
             waiting.append(order)

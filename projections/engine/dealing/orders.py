@@ -27,7 +27,7 @@ class GateSums(NamedTuple):
     net_assets: int
     limit: int
     asked: int  # by all of the day's redemptions
-    counted: int  # for this one
+    counted: int  # for this one: an amount, or in a unit fund its units
 
 
 class OrderDetails(NamedTuple):
@@ -178,6 +178,7 @@ class DealRecord:
     # To explain it by: an order that gave no amount; its units, or a dividend, and their price.
     asked: str = field(default="", eq=False)
     priced: tuple[Decimal, Decimal] | None = field(default=None, eq=False)
+    wanted: Decimal | None = field(default=None, eq=False)  # the amount for which units are sold
 
     @property
     def flow(self) -> int:
@@ -198,6 +199,11 @@ class DealRecord:
     @property
     def tax(self) -> int:
         return self.units.tax if self.units else 0
+
+    @property
+    def offered(self) -> int:
+        """Returns the amount, with any money that bought no further unit."""
+        return self.amount + self.units.untaken + self.units.refund if self.units else self.amount
 
     @property
     def charge_to_manager(self) -> int:

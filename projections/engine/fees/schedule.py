@@ -8,7 +8,8 @@ from events.money import to_minor
 from events.schemes import NO_BENCHMARK, Band
 from events.terms import Terms
 from projections.engine.fees.arithmetic import IN_MINOR_UNITS, Arithmetic, Number
-from projections.engine.fees.clock_reading import ClockReading
+from projections.engine.fees.clock_reading import ClockReading, CountedDays
+from projections.engine.fees.clocks import YEAR
 from projections.engine.fees.exact import INFINITY, ONE, rate_of
 from projections.engine.fees.formula import Inputs, part_between, whole_if_between
 
@@ -69,6 +70,11 @@ class FeeSchedule:
     def level(self, reading: ClockReading) -> Decimal:
         """Returns the benchmark's level, or 1 if there is no benchmark."""
         return reading.level(self.benchmark) if self.benchmark else ONE
+
+    def management_fee_of(self, days: CountedDays) -> Decimal:
+        """Returns what a class accrues over those days, not rounded."""
+        rate: Decimal = self.yearly_rates[days.version].at(days.per_share, IN_MINOR_UNITS)
+        return days.per_share * rate * days.length / YEAR
 
     def inputs(
         self,

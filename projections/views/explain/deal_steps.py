@@ -1,6 +1,6 @@
 """Explains one deal on a stake: how its amount came about, and what it was charged."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from functools import partial
 
@@ -22,12 +22,15 @@ _Money = Callable[[int], Decimal]
 _MOST_PLACES = 18  # a split can leave a price that never ends
 
 
-def deal_step(deal: DealRecord, day: Day) -> StepFields:
-    """Returns the line of an explanation for one deal."""
-    money, terms_history = partial(from_minor, places=day.places), day.terms.history
-    scheme = terms_history.scheme(
-        terms_history.on(deal.date).number, deal.investor, deal.share_class
-    )
+def scheme_of(deal: DealRecord, day: Day) -> Terms:
+    """Returns the terms that a deal's charge and tax followed."""
+    history = day.terms.history
+    return history.scheme(history.on(deal.date).number, deal.investor, deal.share_class)
+
+
+def deal_step(deal: DealRecord, day: Day, size: Iterable[str] = ()) -> StepFields:
+    """Returns the line of an explanation for one deal. A unit fund has its own words for `size`."""
+    money, scheme = partial(from_minor, places=day.places), scheme_of(deal, day)
     clauses = [
         message(
             "ex-date {day}" if deal.type == "distribution" else "dealt on {day}", day=deal.date
@@ -35,7 +38,7 @@ def deal_step(deal: DealRecord, day: Day) -> StepFields:
         *_other_side(deal, day),
         *_origin(deal, scheme, money),
         *_gate(deal, money),
-        *_size(deal, money),
+        *(size or _size(deal, money)),
         *_charge(deal, scheme, money),
         *_fees(deal, money),
     ]
@@ -53,7 +56,7 @@ def _other_side(deal: DealRecord, day: Day) -> Iterator[str]:
         for side in (giver, receiver)
     ]
     yield message("from {giver} to {receiver}", giver=sides[0], receiver=sides[1])
-    if giver.investor == receiver.investor:
+    if giver.investor == receiver.investor and not deal.units:
         yield message("a switch keeps its age, and its part of any loss")
 
 
@@ -63,7 +66,7 @@ def _origin(deal: DealRecord, scheme: Terms, money: _Money) -> Iterator[str]:
     if details.plan:
         yield message(
             "the savings plan took {amount}: what had been paid in, less other subscriptions",
-            amount=money(deal.amount),
+            amount=money(deal.offered),
         )
     if details.mark:
         yield message(
@@ -86,7 +89,8 @@ def _gate(deal: DealRecord, money: _Money) -> Iterator[str]:
             limit=money(gate.limit),
             asked=money(gate.asked),
         )
-        own, limit, asked = (grouped(money(n)) for n in (gate.counted, gate.limit, gate.asked))
+        size = from_minor(gate.counted, deal.units.places) if deal.units else money(gate.counted)
+        own, limit, asked = map(grouped, (size, money(gate.limit), money(gate.asked)))
         yield message("{sum}, rounded down, dealt", sum=Arithmetic(f"{own} x {limit} / {asked}"))
         if rest.amount:
             yield message("{amount} still waits", amount=rest.amount)
@@ -126,7 +130,7 @@ def _shortened(number: Decimal) -> Decimal:
 
 def _charge(deal: DealRecord, scheme: Terms, money: _Money) -> Iterator[str]:
     """Yields how the entry or exit charge was worked out."""
-    amount, is_entry = money(deal.amount), deal.type == "subscription"
+    amount, is_entry = money(deal.offered), deal.type == "subscription"
     stated = entry_rate(scheme, amount) if is_entry else scheme.exit_charge
     rate = deal.details.charge_rate or stated
     if deal.details.charge_rate:
@@ -134,7 +138,7 @@ def _charge(deal: DealRecord, scheme: Terms, money: _Money) -> Iterator[str]:
     elif is_entry and not isinstance(scheme.entry_charge, str):
         step = [each for each in scheme.entry_charge if each.at_least <= amount][-1]
         yield message("the order reaches the entry scale's step of {step}", step=step.in_words())
-    if deal.charge:
+    if deal.charge and not deal.units:  # a unit fund gives the charge a line of its own
         yield message(
             "{amount} less a charge of {charge} was invested"
             if is_entry

@@ -49,7 +49,7 @@ class StakeExplanation:
         if self._later and (row.performance_fee_accrued or (work and work.performance_fee)):
             yield from self._after_deals()
         yield self._pre_fee_nav()
-        yield self._weight()
+        yield weight_step(row, self._money(self._day_rows.totals().pre_fee_nav))
         yield self._fee("management", day.is_fee_day)
         yield self._fee("performance", day.is_performance_day, self._less_opening_accrual())
         yield self._post_fee_nav()
@@ -90,11 +90,6 @@ class StakeExplanation:
         text = joined([*parts, _moved_by_transfer(nav - explained)], " ")
         return "pre_fee_nav", nav, text, _refs(self._later)
 
-    def _weight(self) -> StepFields:
-        own, whole = self._row.pre_fee_nav, self._money(self._day_rows.totals().pre_fee_nav)
-        text = message("{own} / the fund's {whole}", own=own, whole=whole)
-        return "weight", self._row.weight, text if own else message("nothing is left to weigh"), ()
-
     def _fee(self, kind: str, is_due: bool, last_part: str = "") -> StepFields:
         """Adds up the row's management or performance fee, from the day's own and the deals'."""
         name = f"{kind}_fee"
@@ -126,6 +121,13 @@ class StakeExplanation:
 
 def _refs(deals: Iterable[DealRecord]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(deal.details.plan or deal.ref for deal in deals))
+
+
+def weight_step(row: Row, whole: Decimal) -> StepFields:
+    """Returns the line for a row's share of the whole fund."""
+    own = row.pre_fee_nav
+    text = message("{own} / the fund's {whole}", own=own, whole=whole)
+    return "weight", row.weight, text if own else message("nothing is left to weigh"), ()
 
 
 def _moved_by_transfer(amount: Decimal) -> str:

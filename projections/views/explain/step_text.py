@@ -1,9 +1,10 @@
 """Holds the pieces that the text of any explanation is made of."""
 
+import datetime as dt
 from collections.abc import Iterable
 from decimal import Decimal
 
-from events.messages import Arithmetic, message
+from events.messages import Arithmetic, joined, message
 from events.money import grouped
 
 Refs = tuple[str, ...]
@@ -26,5 +27,23 @@ def with_sign(amount: Decimal) -> Arithmetic:
     return Arithmetic(f"{'-' if amount < 0 else '+'} {grouped(abs(amount))}")
 
 
-def then_rounded(arithmetic: str) -> str:
-    return message("{sum}, rounded", sum=Arithmetic(arithmetic))
+def signed_sum(first: Decimal, *others: Decimal) -> Arithmetic:
+    """Writes out `a - b + c`, without any later amount that is zero."""
+    return Arithmetic(" ".join([grouped(first), *map(with_sign, filter(None, others))]))
+
+
+def days_text(first: dt.date, last: dt.date) -> str:
+    if first == last:
+        return message("on {date}", date=last)
+    return message("from {first} to {last}", first=first, last=last)
+
+
+def worked(arithmetic: str, words: str) -> str:
+    """Writes a sum, and then what it means."""
+    return joined([arithmetic, words], ": ")
+
+
+def then_rounded(arithmetic: str, *, is_down: bool = False) -> str:
+    return message(
+        "{sum}, rounded down" if is_down else "{sum}, rounded", sum=Arithmetic(arithmetic)
+    )

@@ -40,7 +40,39 @@ class Worksheet(Protocol):
     def line(self, *cells: FormulaCell, style: str = "") -> None: ...
 
 
-class FormulaSheet:
+class FormulaLines:
+    """Writes inputs and formulas to a worksheet, for amounts that are no larger than `largest`."""
+
+    def __init__(self, grid: Worksheet, places: int, largest: Decimal) -> None:
+        self.grid, self.places = grid, places
+        self.money = grid.number_pattern(places)
+        self.unrounded = grid.number_pattern(places + 2)
+        spare_digits = grid.digits - len(str(int(largest)))
+        self._sure_places = max(places + 1, min(spare_digits, 10))
+
+    def input(self, label: str, number: Decimal | Fraction, pattern: str = "") -> str:
+        """Writes a line with a number that a reader may change, and returns its address."""
+        return self._labelled(label, Input(number, pattern or self.money))
+
+    def result(self, label: str, formula: str, booked: Decimal, pattern: str = "") -> str:
+        """Writes a line with a formula that should give `booked`, and returns its address."""
+        return self._labelled(label, Formula(formula, booked, pattern or self.money))
+
+    def without_noise(self, formula: str) -> str:
+        """Rounds off binary arithmetic's noise, which would hide an exact half or a tie."""
+        return f"ROUND({formula},{self._sure_places})"
+
+    def rounded(self, formula: str) -> str:
+        """Rounds to the currency's decimals."""
+        return f"ROUND({self.without_noise(formula)},{self.places})"
+
+    def _labelled(self, label: str, cell: Formula | Input) -> str:
+        address = self.grid.address(1)
+        self.grid.line(label, cell)
+        return address
+
+
+class FormulaSheet(FormulaLines):
     """Writes one stake's worksheet, and keeps what earlier steps leave for later ones."""
 
     # The addresses of single cells.
@@ -58,32 +90,8 @@ class FormulaSheet:
     gain: str
 
     def __init__(self, grid: Worksheet, work: FullWorking, row: Row) -> None:
-        self.grid, self.row, self._places = grid, row, work.places
-        self.money = grid.number_pattern(work.places)
-        self.unrounded = grid.number_pattern(work.places + 2)
-        spare_digits = grid.digits - len(str(int(work.gross)))
-        self._sure_places = max(work.places + 1, min(spare_digits, 10))
-
-    def input(self, label: str, number: Decimal | Fraction, pattern: str = "") -> str:
-        """Writes a line with a number that a reader may change, and returns its address."""
-        return self._labelled(label, Input(number, pattern or self.money))
-
-    def result(self, label: str, formula: str, booked: Decimal, pattern: str = "") -> str:
-        """Writes a line with a formula that should give `booked`, and returns its address."""
-        return self._labelled(label, Formula(formula, booked, pattern or self.money))
-
-    def without_noise(self, formula: str) -> str:
-        """Rounds off binary arithmetic's noise, which would hide an exact half or a tie."""
-        return f"ROUND({formula},{self._sure_places})"
-
-    def rounded(self, formula: str) -> str:
-        """Rounds to the currency's decimals."""
-        return f"ROUND({self.without_noise(formula)},{self._places})"
-
-    def _labelled(self, label: str, cell: Formula | Input) -> str:
-        address = self.grid.address(1)
-        self.grid.line(label, cell)
-        return address
+        super().__init__(grid, work.places, work.gross)
+        self.row = row
 
 
 def age_cell(years: Fraction) -> Formula | Input:

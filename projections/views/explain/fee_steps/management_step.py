@@ -1,14 +1,21 @@
 """Narrates the management fee: a yearly rate, times the value and the time that it is paid on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count
 
 from events.fields import ratio
 from events.messages import Arithmetic, message
 from events.money import EXACT, grouped, plain
+from events.schemes import Band
 from projections.engine import Day, FullWorking, WorkedDays, WorkedRate, Working
 from projections.views.explain.fee_steps.fee_step import FeeStep, StatementTable, Titles
-from projections.views.explain.fee_steps.formula_sheet import RATE, RATIO, FormulaSheet, Input
+from projections.views.explain.fee_steps.formula_sheet import (
+    RATE,
+    RATIO,
+    FormulaLines,
+    FormulaSheet,
+    Input,
+)
 from projections.views.explain.fee_steps.value_steps import years_text
 from projections.views.explain.step_text import Refs, StepFields, then_rounded
 
@@ -67,7 +74,7 @@ def _days_text(work: FullWorking, days: WorkedDays) -> str:
         "{sum}, the stake's value from {first} to {last} x years"
         if days.first < days.last
         else "{sum}, the stake's value on {first} x years",
-        sum=Arithmetic(f"{grouped(days.value)} x {years_text(days.length, work)}"),
+        sum=Arithmetic(f"{grouped(days.value)} x {years_text(days.length, work.day_count)}"),
         first=days.first,
         last=days.last,
     )
@@ -83,20 +90,26 @@ def _product_text(work: FullWorking, rate: WorkedRate) -> str:
     if (base := work.scheme.management_fee_on) == "daily":
         return f"{grouped(rate.value_years)} x {plain(rate.rate)}%"
     value = work.lots_cost if base == "opening" else work.gross
-    age = plain(work.mean_age) if len(work.lots) > 1 else years_text(work.lots[0].age, work)
+    first_age = years_text(work.lots[0].age, work.day_count)
+    age = plain(work.mean_age) if len(work.lots) > 1 else first_age
     return f"{grouped(value)} x {plain(rate.rate)}% x {age}"
 
 
 def _write_yearly_rate(rate: WorkedRate, sheet: FormulaSheet) -> str:
     """Writes the rate, or its bands and their blend, and returns its address."""
-    label, grid, gross = message("Yearly rate"), sheet.grid, sheet.gross
+    label, gross = message("Yearly rate"), sheet.gross
     if isinstance(bands := rate.stated, str):
         return sheet.input(label, ratio(bands), RATE)
-    parts = []
+    formula = f"IF({gross}>0,({write_bands(bands, gross, sheet)})/{gross},0)"
+    return sheet.result(label, formula, rate.rate.scaleb(-2, EXACT), RATE)
+
+
+def write_bands(bands: Sequence[Band], value: str, sheet: FormulaLines) -> str:
+    """Writes the bands, and returns the formula for their yearly fee on the cell `value`."""
+    grid, parts = sheet.grid, []
     for band in bands:
-        top = gross if band is bands[-1] else f"MIN({gross},{grid.address(2, 1)})"
+        top = value if band is bands[-1] else f"MIN({value},{grid.address(2, 1)})"
         parts.append(f"{grid.address(1)}*MAX({top}-{grid.address(2)},0)")
         cells = Input(ratio(band.rate), RATE), Input(band.above, sheet.money)
         grid.line(message("A band's rate, and the amount above which it applies"), *cells)
-    formula = f"IF({gross}>0,({'+'.join(parts)})/{gross},0)"
-    return sheet.result(label, formula, rate.rate.scaleb(-2, EXACT), RATE)
+    return "+".join(parts)

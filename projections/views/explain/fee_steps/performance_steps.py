@@ -1,6 +1,7 @@
 """Narrates how the gain becomes the performance fee: the tiers, and then the limit."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 
 from events.fields import ratio
 from events.messages import Arithmetic, Percent, joined, message
@@ -17,6 +18,10 @@ from projections.views.explain.step_text import (
 )
 
 _MOST_MARKS_LISTED = 4
+TIER_HEADINGS = (
+    *(message("Tier"), message("Fee"), message("Rate"), message("Yearly return")),
+    *(message("Threshold"), message("Gain in the tier")),
+)
 
 
 class Tiers(FeeStep):
@@ -28,11 +33,11 @@ class Tiers(FeeStep):
     def text(self, work: FullWorking, day: Day, terms_refs: Refs) -> Iterator[StepFields]:
         for number, tier in enumerate(work.tiers):
             text = _threshold_text(work, tier)
-            yield f"threshold_{_letter(number)}", tier.threshold, text, terms_refs
+            yield f"threshold_{tier_letter(number)}", tier.threshold, text, terms_refs
         for number, tier in enumerate(work.tiers):
             product = Arithmetic(f"{tier.rate} x {grouped(tier.part)}")
             text = joined([product, _part_text(work, number)], ", ")
-            yield f"tier_{_letter(number)}", tier.fee, text, ()
+            yield f"tier_{tier_letter(number)}", tier.fee, text, ()
 
     def statement(self, work: Working, table: StatementTable) -> None:
         for tier in work.tiers:
@@ -60,10 +65,7 @@ class Tiers(FeeStep):
         if not work.tiers:
             return
         grid = sheet.grid
-        grid.heading(
-            *(message("Tier"), message("Fee"), message("Rate"), message("Yearly return")),
-            *(message("Threshold"), message("Gain in the tier")),
-        )
+        grid.heading(*TIER_HEADINGS)
         sheet.tier_fees = grid.column(1, len(work.tiers))
         for number, tier in enumerate(work.tiers, 1):
             rate, above, lower, part = map(grid.address, (2, 3, 4, 5))
@@ -78,26 +80,39 @@ class Tiers(FeeStep):
             )
 
 
-def _letter(tier: int) -> str:
+def tier_letter(tier: int) -> str:
     return chr(ord("a") + tier) if tier < 26 else str(tier + 1)
 
 
+def growth_text(yearly: str, age: Fraction) -> str:
+    """Writes out what a yearly return comes to over an age."""
+    growth = plain(to_places(1 + ratio(yearly), 12)).rstrip("0").rstrip(".")
+    return f"({growth}^({age}) - 1)"
+
+
 def _threshold_text(work: Working, tier: WorkedTier) -> str:
-    growth = plain(to_places(1 + ratio(tier.above), 12)).rstrip("0").rstrip(".")
-    parts = " + ".join(f"{grouped(m.indexed)} x ({growth}^({m.age}) - 1)" for m in work.marks)
+    parts = " + ".join(
+        f"{grouped(m.indexed)} x {growth_text(tier.above, m.age)}" for m in work.marks
+    )
     return message("{rate} a year: {sum}", rate=Percent(tier.above), sum=Arithmetic(parts))
 
 
 def _part_text(work: Working, number: int) -> str:
     """Says which part of the gain the tier with that number takes."""
-    name, following = _letter(number).upper(), _letter(number + 1).upper()
+    name = tier_letter(number).upper()
     if work.scheme.hurdle == "soft":
         if work.tiers[number].part:
             return message(
                 "the whole gain, as {name} is the highest threshold that it exceeds", name=name
             )
         return message("as {name} is not the highest threshold that the gain exceeds", name=name)
-    if number + 1 < len(work.tiers):
+    return tier_part_text(number, len(work.tiers))
+
+
+def tier_part_text(number: int, tiers: int) -> str:
+    """Says the same under a hard hurdle."""
+    name, following = tier_letter(number).upper(), tier_letter(number + 1).upper()
+    if number + 1 < tiers:
         return message("the gain between thresholds {name} and {next}", name=name, next=following)
     return message("the gain above threshold {name}", name=name)
 

@@ -11,17 +11,19 @@ from projections.views.explain.fee_steps.fee_step import FeeStep, StatementTable
 from projections.views.explain.fee_steps.formula_sheet import (
     RATIO,
     Formula,
+    FormulaLines,
     FormulaSheet,
     Input,
     age_cell,
 )
 from projections.views.explain.step_text import Refs, StepFields, addition, subtraction, with_sign
 
-_MOST_REFS_OF_OTHERS = 12
+MOST_REFS_OF_OTHERS = 12
 OWED_TITLES = {
     "owed_subscriptions": message("Owed: subscriptions"),
     "owed_payouts": message("Owed: payouts"),
     "owed_fees": message("Owed: fees"),
+    "owed_tax": message("Owed: tax"),
     "owed_unidentified": message("Owed: unidentified"),
 }
 _OWED_TO = {
@@ -30,6 +32,7 @@ _OWED_TO = {
     ),
     "payouts": message("redemptions and distributions not yet paid"),
     "fees": message("fees and charges not yet paid to the manager"),
+    "tax": message("tax that was withheld and is not yet paid"),
     "unidentified": message("money in the bank whose owner is not known"),
 }
 _DEDUCTED_BY_BASIS = {
@@ -59,20 +62,23 @@ class FundValue(FeeStep):
         return fund_value_text(day)
 
     def formulas(self, work: FullWorking, sheet: FormulaSheet) -> None:
-        sheet.grid.heading(message("The fund"), "")
-        sheet.fund_value = sheet.input(message("Valuation"), work.valuation)
-        if label := _DEDUCTED_BY_BASIS.get(work.basis):
-            less = sheet.input(label, EXACT.subtract(work.valuation, work.value_before))
-            formula = f"{sheet.fund_value}-{less}"
-            sheet.fund_value = sheet.result(
-                message("Value before dealing"), formula, work.value_before
-            )
+        sheet.fund_value = write_fund_value(sheet, work.valuation, work.basis, work.value_before)
+
+
+def write_fund_value(sheet: FormulaLines, valuation: Decimal, basis: str, before: Decimal) -> str:
+    """Writes the valuation and the value before dealing, and returns the latter's address."""
+    sheet.grid.heading(message("The fund"), "")
+    value = sheet.input(message("Valuation"), valuation)
+    if label := _DEDUCTED_BY_BASIS.get(basis):
+        less = sheet.input(label, EXACT.subtract(valuation, before))
+        value = sheet.result(message("Value before dealing"), f"{value}-{less}", before)
+    return value
 
 
 def fund_value_text(day: Day) -> Iterator[StepFields]:
     """Yields the lines of `FundValue`, which an investor who holds nothing is shown too."""
     orders = [deal.ref for deal in day.deals if deal.type != "distribution"]
-    refs = tuple(dict.fromkeys(orders))[:_MOST_REFS_OF_OTHERS]
+    refs = tuple(dict.fromkeys(orders))[:MOST_REFS_OF_OTHERS]
     before, after = (from_minor(value, day.places) for value in (day.value_before, day.value_after))
     if (valuation := day.valuation) is None:
         yield "valuation", before, message("the fund had no holders, and needed none"), ()
@@ -91,7 +97,7 @@ def fund_value_text(day: Day) -> Iterator[StepFields]:
                 "the valuation, less the day's invested subscriptions, plus its redemptions"
             )
             yield "value_before_dealing", before, text, refs
-    if not day.is_fee_day and after != before:
+    if not (day.is_fee_day or day.terms.version.terms.has_fixed_units) and after != before:
         text = message(
             "after the day's subscriptions, its redemptions and the fees charged on those"
         )
@@ -173,9 +179,9 @@ class GrossValue(FeeStep):
         }[work.scheme.management_fee_on]
 
 
-def years_text(length: Fraction, work: FullWorking) -> str:
+def years_text(length: Fraction, day_count: str) -> str:
     """Writes a length in years as a fraction. Under a day count, five days stay 5/365."""
-    for days in _DAYS_IN_A_YEAR[work.day_count]:
+    for days in _DAYS_IN_A_YEAR[day_count]:
         if (counted := length * days).denominator == 1:
             return f"{counted}/{days}"
     return str(length)
@@ -185,7 +191,7 @@ def _lot_text(work: FullWorking, lot: WorkedLot) -> str:
     text = message(
         "cost of the money held since {day}: {age} of a year",
         day=message("the last fee day", context="after since") if lot.is_carried else lot.since,
-        age=years_text(lot.age, work),
+        age=years_text(lot.age, work.day_count),
     )
     if work.day_count != "periods":
         text = message("{age} by {day_count}", age=text, day_count=work.day_count)
