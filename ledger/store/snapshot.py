@@ -221,8 +221,8 @@ class BookSnapshot:
     def explained_day(self, until: dt.date, whose: StakeFilter) -> Day:
         """Returns the last valuation day, if it has figures of that investor or class."""
         if not (whose.investor or self.terms.has_fixed_units):
-            cause = message("in this fund each investor pays their own fees")
-            raise Refused(Problem(cause, message("Name an investor")))
+            cause = message("this is needed, as each investor pays their own fees here")
+            raise Refused(Problem(cause, message("Name an investor"), field="investor"))
         _, last = self._last_day(until, whose)
         if last and subjects(last, *whose):
             return last

@@ -37,7 +37,8 @@ def shown(steps):
 def test_a_class_goes_through_the_eight_steps(new_book):
     book = new_book(**TERMS)
     book.post(events(TWO_MONTHS), close=True)
-    assert shown(steps := book.explain()) == [
+    steps = book.explain()
+    assert shown(steps) == [
         *[("valuation", "2357840.00"), ("capital", "2357840.00"), ("accrual_1", "2357.84")],
         *[("management_fee_accrued", "2357.84"), ("capital_after_management_fee", "2355482.16")],
         *[("unit_value", "117.774108"), ("mark", "100.0000"), ("unit_gain", "17.774108")],
