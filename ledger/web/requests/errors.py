@@ -65,7 +65,8 @@ def refusal(request: Request, status: int, problems: Sequence[Problem]) -> Respo
 
 def _refused(request: Request, refused: Refused) -> Response:
     first = refused.problems[0]
-    is_missing = isinstance(refused, NotFound) or first.field == "investor"
+    is_unknown = first.field == "investor" and first.value is not None
+    is_missing = isinstance(refused, NotFound) or is_unknown
     is_damaged = first.file == str(fund_of(request).book) and request.method != "POST"
     return refusal(request, 409 if is_damaged else 404 if is_missing else 400, refused.problems)
 

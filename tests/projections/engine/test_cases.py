@@ -10,7 +10,10 @@ CASES = [
     FIXTURES / "monthly",
     *(
         pytest.param(SHARED / "cases" / name, marks=needs_shared)
-        for name in ("real-returns", "published-prices", "settling", "wider-terms")
+        for name in (
+            *("real-returns", "published-prices", "settling", "wider-terms"),
+            *("small-units", "unit-edges", "priority", "retail"),
+        )
     ),
 ]
 
