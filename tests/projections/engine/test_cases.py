@@ -1,5 +1,7 @@
 """Whole funds whose results come from a separate exact-arithmetic model."""
 
+from decimal import Decimal
+
 import pytest
 
 from tests.support import FIXTURES, SHARED, needs_shared, read_csv
@@ -34,3 +36,15 @@ def test_every_figure_agrees_with_the_independent_results(case, feeledger, tmp_p
             row for ask in asks for row in feeledger(command, book, *ask, "--format", "csv").rows
         ]
         assert [{column: row[column] for column in expected[0]} for row in got] == expected
+
+
+@needs_shared
+def test_a_real_pension_fund_gets_its_own_prices_and_nearly_its_accrued_fee(feeledger, tmp_path):
+    case, book = SHARED / "cases" / "pension-units", tmp_path / "fund.db"
+    assert feeledger("init", book, "--terms", case / "terms.toml").status == 0
+    assert feeledger("post", book, case / "events.csv").status == 0
+    ours = {row["date"]: row for row in feeledger("classes", book, "--format", "csv").rows}
+    for theirs in read_csv((case / "published.csv").read_text()):
+        own = ours[theirs["date"]]
+        assert own["price"] == theirs["price"]
+        assert abs(Decimal(own["management_fee_accrued"]) - Decimal(theirs["management_fee"])) <= 1

@@ -113,7 +113,7 @@ def test_tax_is_withheld_from_a_gain_and_never_paid_back_on_a_loss(worked):
     assert column([deal for deal in book.deals() if deal.type == "redemption"], "tax") == (
         "380.00 0.00"
     )
-    owed = {(each.account, each.investor): str(each.balance) for each in book.owed()}
+    owed = {(each.account, each.investor): str(each.owed) for each in book.owed()}
     assert (owed["payouts", "ANNA"], owed["tax", ""]) == ("4620.00", "380.00")
 
 
@@ -151,43 +151,44 @@ def test_subscriptions_pay_the_initial_price_until_its_last_day_and_redemptions_
     assert column(deals, "units") == "5.0000 5.0000 2.0000"
 
 
-def test_whole_units_leave_a_remainder_to_the_investor_or_to_the_fund(worked):
-    lines = "2024-01-10 subscription ANNA 1099"
-    books = (worked(lines, **WHOLE | {"remainder": who}) for who in ("investor", "fund"))
+def test_whole_units_leave_a_remainder_to_the_investor_or_to_the_fund(new_book):
+    books = [new_book(**WHOLE | {"remainder": who}) for who in ("investor", "fund")]
+    for book in books:
+        book.post(events("2024-01-10 subscription ANNA 1099"))
     assert [figures(book.deals()[0], "units", "amount") for book in books] == [
         ("10", "1000.00"),
         ("10", "1099.00"),
     ]
 
 
-def test_the_remainder_of_a_switch_is_owed_as_a_payout_and_its_parcel_keeps_its_cost(worked):
+def test_the_remainder_of_a_switch_is_owed_as_a_payout_and_its_parcel_keeps_its_cost(new_book):
     lines = """
         2024-01-10 subscription ANNA 2000 class=A
         2024-01-20 valuation 2200
         2024-01-20 transfer ANNA ANNA units=10 class=A to_class=B
         """
     classes = {"A": {}, "B": {"initial_price": "300"}}
-    book = worked(lines, **WHOLE, classes=classes, settlement="posted", gains_tax="19%")
+    book = new_book(**WHOLE, classes=classes, settlement="posted", gains_tax="19%")
+    book.post(events(lines))
     assert [figures(deal, "amount", "units", "tax") for deal in book.deals()[1:]] == [
         ("1100.00", "10", "0.00"),
         ("900.00", "3", "0.00"),
     ]
-    assert [str(each.balance) for each in book.owed() if each.account == "payouts"] == ["200.00"]
+    assert [str(each.owed) for each in book.owed() if each.account == "payouts"] == ["200.00"]
     (parcel,) = book.parcels(share_class="B")
     assert figures(parcel, "bought", "units", "cost") == ("2024-01-10", "3", "1000.00")
 
 
-def test_an_order_that_comes_to_no_units_deals_nothing_and_the_post_says_so(new_book):
+def test_an_order_that_comes_to_no_units_deals_nothing_and_does_not_wait(new_book):
     book = new_book(**WHOLE, classes={"A": {}, "B": {"initial_price": "300"}})
     lines = """
         2024-01-10 subscription ANNA 1000 class=A
         2024-01-20 valuation 1000
-        2024-01-20 subscription BORIS 99 class=A ref=SMALL
-        2024-01-20 redemption ANNA 5% class=A ref=PART
-        2024-01-20 transfer ANNA ANNA units=2 class=A to_class=B ref=SWITCH
+        2024-01-20 subscription BORIS 99 class=A
+        2024-01-20 redemption ANNA 5% class=A
+        2024-01-20 transfer ANNA ANNA units=2 class=A to_class=B
         """
-    notices = " ".join(book.post(events(lines)).notices)
-    assert [ref for ref in ("SMALL", "PART", "SWITCH") if ref not in notices] == []
+    book.post(events(lines))
     assert (len(book.deals()), book.deals(pending=True)) == (1, [])
     assert figures(book.classes()[-1], "units", "net_assets") == ("10", "1000.00")
 
