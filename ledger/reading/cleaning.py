@@ -118,8 +118,9 @@ def _fixed_columns(fixed: dict[str, object], wanted: set[str], types: list[str |
 
 
 def _zero_rows(columns: Columns, reading: FileReading) -> set[int]:
-    """Returns the places of the rows whose amount is zero, and counts them in a notice."""
-    places = {place for place, amount in enumerate(columns.get("amount", ())) if amount == 0}
+    """Returns the places of the rows whose amount or units are zero, and says how many."""
+    sizes = (columns.get(name, ()) for name in ("amount", "units"))
+    places = {place for column in sizes for place, size in enumerate(column) if size == 0}
     if places:
         reading.notice(
             message("skipped {rows} with an amount of zero", rows=counted(len(places), "row"))

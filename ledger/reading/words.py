@@ -31,6 +31,15 @@ def meanings(**spellings: str) -> dict[str, str]:
 
 
 FOREIGN_COLUMNS = meanings(**{name: column.other_names for name, column in EVENT_COLUMNS.items()})
+# Only a unit fund reads these, as a release skipped them, and its files must keep their refs.
+REGISTER_COLUMNS = meanings(
+    units="shares number_of_shares units_held počet_jednotek počet_podielových_listov "
+    "število_delnic број_на_акции",
+    cost="book_cost cost_basis acquisition_cost total_cost pořizovací_cena pořizovací_hodnota "
+    "nabývací_cena obstarávacia_cena obstarávacia_hodnota nabavna_vrednost набавна_вредност",
+    held_since="acquired acquisition_date bought purchase_date datum_nabytí datum_pořízení "
+    "dátum_nadobudnutia dátum_obstarania datum_pridobitve датум_на_стекнување",
+)
 FOREIGN_TYPES = meanings(**{name: kind.about.other_names for name, kind in EVENT_TYPES.items()})
 ALL = meanings(all="all vše všechno všetko alle alles сè се")
 YES_OR_NO = meanings(

@@ -3,11 +3,13 @@
 import datetime as dt
 from collections import deque
 from collections.abc import Collection, Iterator
+from decimal import Decimal
 from fractions import Fraction
 
 from events.fields import ratio
 from events.messages import Arithmetic, Keyword, Percent, message
 from events.model import OrderEvent
+from events.money import from_minor
 from events.problems import Hint, Problem, Refused
 from events.terms import STANDARD_CLASS
 from ledger.posting.drafts import Draft
@@ -53,7 +55,12 @@ def short_deals(post: PendingPost) -> Iterator[Problem | str]:
     excused = _short_by_a_later_fall(post, [orders[deal.ref] for deal in post.effects.short_deals])
     for deal in post.effects.short_deals:
         order = orders[deal.ref]
-        cause = _shortfall(post, order, deal.amount, message("on {date}", date=deal.date))
+        fixed = None if deal.details.rest else deal.units
+        units, when = (
+            fixed and from_minor(fixed.number, fixed.places),
+            message("on {date}", date=deal.date),
+        )
+        cause = _shortfall(post, order, deal.amount, units, when)
         if deal.details.part_number:
             cause = message(
                 "{investor} has only {held} on {date}, less than a gate had held back",
@@ -81,15 +88,19 @@ def uncovered_orders(post: PendingPost) -> Iterator[Problem | str]:
         return
     reduced = _investors_reduced(post)
     excused = _short_by_a_later_fall(post, [each.order for each in post.effects.uncovered])
-    for order, held, asked in post.effects.uncovered:
-        cause = _shortfall(post, order, held, message("once earlier orders are counted"))
+    for order, held, asked, units in post.effects.uncovered:
+        cause = _shortfall(post, order, held, units, message("once earlier orders are counted"))
         is_at_fault = order.investor in reduced and order.ref not in excused
-        if is_at_fault and not _is_in_reach(post, asked, held):
+        if units and is_at_fault:  # no rise gives more units
+            yield _short_order(post, order, cause, held)
+        elif is_at_fault and not _is_in_reach(post, asked, held):
             advice = message("; if a large rise is expected, pass --accept-move")
             yield _short_order(post, order, cause, held, advice)
         else:
             yield message(
-                "{cause}. Unless the fund rises, {ref} will deal as `all`.",
+                "{cause}. {ref} would deal as `all`."
+                if units
+                else "{cause}. Unless the fund rises, {ref} will deal as `all`.",
                 cause=cause,
                 ref=order.ref,
             )
@@ -206,14 +217,16 @@ def _short_by_a_later_fall(post: PendingPost, orders: Collection[Order]) -> set[
     return {
         ref
         for ref, short in placed.items()
-        if short is None or _is_in_reach(post, short.asked, short.available)
+        if short is None or (not short.units and _is_in_reach(post, short.asked, short.available))
     }
 
 
-def _shortfall(post: PendingPost, order: Order, held: int, when: str) -> str:
+def _shortfall(post: PendingPost, order: Order, held: int, units: Decimal | None, when: str) -> str:
     """Says that the investor holds less than the order asks for."""
     has = message("holds nothing")
-    if held:
+    if units:
+        has = message("has only {units} units (worth {held})", units=units, held=post.money(held))
+    elif held:
         has = message("has only {held} after fees", held=post.money(held))
     if order.share_class:
         has += message(" in class {share_class}", share_class=order.share_class)

@@ -14,6 +14,7 @@ Notice = Callable[[PendingPost], Iterable[str]]
 
 _OF_EVERY_POST: Sequence[Notice] = [
     of_deals.late_orders,
+    of_deals.empty_orders,
     of_deals.second_percentages,
     of_deals.merged_accruals,
     likely_mistakes.unused_indexes,

@@ -29,7 +29,8 @@ def of_amendment(
     yield from _classes_not_affected(after, changed)
     yield from _lookalike_classes(before, after)
     if _drops_a_mark(before, after):
-        yield "Without the high-water mark, the losses that investors carry are dropped."
+        who = "the classes" if after.has_fixed_units else "investors"
+        yield f"Without the high-water mark, the losses that {who} carry are dropped."
     if book.start or book.timeline.orders:
         yield from _waiting(after, amendment.date, changed)
     if unknown := sorted(after.investors.keys() - before.investors.keys() - book.investors()):

@@ -6,11 +6,13 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from operator import attrgetter
 
+from events.fields import ratio
 from events.messages import Percent, listed, listed_clauses, message
 from events.model import Opening
+from events.money import to_minor
 from ledger.posting.pending_post import PendingPost
 from ledger.store.cache.event_index import moves_investors
-from projections.engine import Timeline, performance_period_of
+from projections.engine import DealRecord, Timeline, performance_period_of
 
 _MOST_GROWTH = 10  # times a mark
 
@@ -25,6 +27,28 @@ def late_orders(post: PendingPost) -> Iterator[str]:
             "price that was already known. Check that the order came in time.",
             ref=listed_clauses([deal.ref for deal in late]),
             date=date,
+        )
+
+
+def empty_orders(post: PendingPost) -> Iterator[str]:
+    """Names the orders that came to no units. One whose investor holds none is a shortfall."""
+    empty = [d for d in post.effects.empty_deals if d.by_units.number or not d.fell_short]
+    if orders := [deal for deal in empty if not deal.details.plan]:
+        notice = message(
+            "These orders come to no units at their day's price, so they deal nothing and wait no "
+            "longer: {list}.",
+            list=listed([f"{deal.ref} ({deal.investor})" for deal in orders]),
+        )
+        if post.timeline.terms_history.keeps_cash and any(d.type == "subscription" for d in orders):
+            notice += message(
+                " Any money that came for them stays on `subscriptions`, for a larger order or a "
+                "cash_out."
+            )
+        yield notice
+    if savers := sorted({deal.investor for deal in empty if deal.details.plan}):
+        yield message(
+            "What these savers have paid in buys no unit yet, and waits for more: {list}.",
+            list=listed(savers),
         )
 
 
@@ -63,6 +87,7 @@ def launch(post: PendingPost) -> Iterator[str]:
         yield from _losses_without_a_mark(post.timeline, day, openings)
         yield from _incomplete_openings(post.timeline, day, openings)
         yield from _repeated_openings(post.timeline, openings)
+        yield from _opening_units(post, {each.ref for each in openings})
         yield from _price_before_a_distribution(post.timeline, day)
 
 
@@ -128,7 +153,41 @@ def _incomplete_openings(
         )
 
 
+def _opening_units(post: PendingPost, refs: set[str]) -> Iterator[str]:
+    """Says what a unit fund's opening units are worth, and doubts a missing or a tiny `cost`."""
+    if not (new := [deal for deal in post.effects.openings if deal.ref in refs]):
+        return
+    yield message(
+        "At the initial price, the opening units are worth {amount}. Check that against the old "
+        "register's total, as `initial_price` cannot be amended after the launch.",
+        amount=post.money(sum(deal.amount for deal in post.effects.openings)),
+    )
+    terms = post.timeline.terms_history.on(new[0].date).terms
+    uncosted = [deal for deal in new if deal.details.cost is None]
+    if taxed := [
+        d for d in uncosted if ratio(terms.scheme_of(d.investor, d.share_class).gains_tax)
+    ]:
+        yield message(
+            "These opening balances have no `cost`: {list}. They count as bought at the initial "
+            "price, so no tax is withheld on their gain so far.",
+            list=_investors(taxed),
+        )
+    costs = ((deal, to_minor(deal.details.cost, post.places)) for deal in new if deal.details.cost)
+    if doubtful := [deal for deal, cost in costs if cost * _MOST_GROWTH < deal.amount]:
+        yield message(
+            "These costs are under a tenth of what their units are worth: {list}. A `cost` is that "
+            "of all the row's units, not of one, and all that is above it counts as a gain.",
+            list=_investors(doubtful),
+        )
+
+
+def _investors(deals: Sequence[DealRecord]) -> str:
+    return listed([*dict.fromkeys(deal.investor for deal in deals)])
+
+
 def _repeated_openings(timeline: Timeline, openings: Sequence[Opening]) -> Iterator[str]:
+    if timeline.terms.has_fixed_units:  # there, a row with its own date is a parcel
+        openings = [each for each in openings if not each.held_since]
     counts = Counter((o.investor, o.share_class) for o in timeline.orders if o.type == "opening")
     for who, share_class in dict.fromkeys((o.investor, o.share_class or "") for o in openings):
         if (count := counts[who, share_class]) > 1:

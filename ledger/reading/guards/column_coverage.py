@@ -30,7 +30,8 @@ def check_missing_columns(
     for kind in sorted(() if body.is_json else filter(None, set(types))):
         for name, is_required in COLUMNS[kind].items():
             if name not in given and (is_required or (name == "amount" and "units" not in given)):
-                raise missing_column_refusal(name, header, reading)
+                in_units = (kind, name) == ("opening", "amount") and reading.terms.has_fixed_units
+                raise missing_column_refusal("units" if in_units else name, header, reading)
 
 
 def report_skipped_columns(

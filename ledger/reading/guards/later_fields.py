@@ -56,7 +56,26 @@ def later_cells(
         pairs = zip(column, cells[name], strict=True)
         if skipped := sum(cell != kept and bool(trimmed(cell)) for cell, kept in pairs):
             _notice_skipped(name, skipped, header, reading)
+    if "units" in cells and "amount" in header.columns and reading.terms.has_fixed_units:
+        cells["amount"] = _amounts_without_units(cells["units"], body, header, reading)
     return cells
+
+
+def _amounts_without_units(
+    units: list[Cell], body: Table, header: Header, reading: FileReading
+) -> list[Cell]:
+    """Blanks the value that a register gives beside the units of an opening."""
+    amounts, heading = body.column(at := header.columns["amount"]), quote(header.headings[at])
+    has_both = [not (is_nothing(a) or is_nothing(b)) for a, b in zip(units, amounts, strict=True)]
+    if count := sum(has_both):
+        reading.notice(
+            message(
+                "skipped {heading} on {rows}, as a unit fund's opening balance is its units",
+                heading=heading,
+                rows=counted(count, "row"),
+            )
+        )
+    return ["" if skip else amount for amount, skip in zip(amounts, has_both, strict=True)]
 
 
 def order_numbers(
@@ -138,9 +157,10 @@ def _affected_rows(
     if "amount" not in header.columns:
         return [] if "amount" in reading.options.set else has_field
     amounts = body.column(header.columns["amount"])
+    in_units = "opening" if reading.terms.has_fixed_units else ""
     return [
-        owns and blank_or_fault(amount) is BLANK
-        for owns, amount in zip(has_field, amounts, strict=True)
+        owns and (kind == in_units or blank_or_fault(amount) is BLANK)
+        for owns, kind, amount in zip(has_field, types, amounts, strict=True)
     ]
 
 

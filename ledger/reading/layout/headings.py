@@ -9,7 +9,7 @@ from ledger.reading.option_checks import NO_COLUMN
 from ledger.reading.raw_table import Cell, Row, trimmed
 from ledger.reading.values.currencies import foreign_currency_in, is_own_currency
 from ledger.reading.values.scale_words import factor_of_unit
-from ledger.reading.words import fold, is_typo_of
+from ledger.reading.words import REGISTER_COLUMNS, fold, is_typo_of
 
 _LONGEST_HEADING = 200
 _UNIT_START = re.compile(r"[ _,(\[]+(?:(?:in|v|во)[ _])?")
@@ -51,13 +51,20 @@ def fields_mapped_to(heading: str, reading: FileReading) -> list[str]:
 
 def field_of_heading(heading: str, reading: FileReading) -> str | None:
     """Returns the field that a heading names, with or without a unit, as in "Amount (CZK)"."""
-    name = reading.table_kind.field_named(heading)
+    name = _field_named(heading, reading)
     for gap in () if name else _UNIT_START.finditer(heading):
-        field = reading.table_kind.field_named(heading[: gap.start()])
+        field = _field_named(heading[: gap.start()], reading)
         unit = heading[gap.end() :].rstrip(")]")
         if field and reading.table_kind.fields[field] == "number" and _is_unit(unit, reading):
             name = field
     return None if name in reading.options.map else name
+
+
+def _field_named(heading: str, reading: FileReading) -> str | None:
+    of_a_register = REGISTER_COLUMNS.get(fold(heading)) if reading.terms.has_fixed_units else None
+    if of_a_register in reading.table_kind.fields:
+        return of_a_register
+    return reading.table_kind.field_named(heading)
 
 
 def _is_unit(text: str, reading: FileReading) -> bool:

@@ -116,6 +116,8 @@ class BatchEffects:
     old_levels: list[OldLevel] = Factory(list)
     parts_distributed: dict[str, Fraction] = Factory(dict)  # of the unit price, by ref
     short_deals: list[DealRecord] = Factory(list)
+    empty_deals: list[DealRecord] = Factory(list)  # of the orders that came to no units
+    openings: list[DealRecord] = Factory(list)  # of a unit fund
     uncovered: list[Uncovered] = Factory(list)
     redemptions: list[DayRedemptions] = Factory(list)  # of the latest valuation days
     idle_gates: list[Gate] = Factory(list)  # on a day when no redemption deals
@@ -162,8 +164,8 @@ def effects_of(
     result.was_pending = {order.ref for order in pending_orders(before, old_last)}
     dealt_before = posted - result.was_pending
     pending = {order.ref for order in pending_orders(after, result.last)}
-    result.pending = len(pending)
-    result.dealt += len({order.ref for order in after.orders} - dealt_before - pending)
+    result.pending, empty = len(pending), {deal.ref for deal in result.empty_deals}
+    result.dealt += len({order.ref for order in after.orders} - dealt_before - pending - empty)
     result.short_deals = [deal for deal in result.short_deals if deal.ref not in was_short]
     was_short.update(each.order.ref for each in uncovered_orders(before, old_last))
     result.uncovered = [
@@ -201,6 +203,20 @@ def _short_deals(day: Day) -> list[DealRecord]:
     return [deal for deal in (*day.deals, *day.empty_deals) if deal.fell_short]
 
 
+def _newly_empty(old: Day | None, day: Day) -> list[DealRecord]:
+    """Returns the orders that now come to no units. A plan's counts only if money came for it."""
+    if not day.empty_deals:
+        return []
+    known = {deal.ref for deal in old.empty_deals} if old else set()
+    paid_in = {each.investor for each in day.movements if each.type == "cash_in"}
+    return [
+        deal
+        for deal in day.empty_deals
+        if deal.ref not in known and (not deal.details.plan or deal.investor in paid_in)
+        if not deal.details.rest  # all of it then waits behind the gate
+    ]
+
+
 def _parts_and_plans(day: Day | None) -> set[str]:
     """Returns the refs of the deals that end no order: a plan's, and a part let through a gate."""
     deals = day.deals if day else ()
@@ -211,6 +227,9 @@ def _note_day(result: BatchEffects, old: Day | None, new: Day, timeline: Timelin
     """Notes what is new on one day of the replay with the batch."""
     previous, result.last = result.last, new
     result.short_deals += _short_deals(new)
+    result.empty_deals += _newly_empty(old, new)
+    if new.date == new.launch:
+        result.openings += [deal for deal in new.deals if deal.units and deal.type == "opening"]
     if (move := _large_move(new, timeline)) and not _was_accepted(move, old, timeline):
         result.large_moves.append(move)
     result.accrual_changes += [
@@ -285,7 +304,9 @@ def _left_out_orders(old: Day | None, day: Day) -> Iterator[LeftOutOrders]:
 def _parts_of_the_rest(day: Day) -> Iterator[tuple[DealRecord, DealRecord]]:
     """Yields two percentages of one stake on one day, as the second takes from what is left."""
     earlier: dict[tuple[str, str], DealRecord] = {}
-    for deal in [deal for deal in day.deals if deal.asked.endswith("%") and deal.worth]:
+    for deal in [
+        deal for deal in day.deals if deal.asked.endswith("%") and (deal.worth or deal.units)
+    ]:
         stake = deal.investor, deal.share_class
         if stake in earlier and deal.asked != "100%":
             yield earlier[stake], deal

@@ -1,8 +1,10 @@
 """What a post says in a unit fund. Expected values are worked by hand."""
 
+import io
+
 import pytest
 
-from ledger import Refused
+from ledger import ReadOptions, Refused
 from tests.support import events, figures
 
 TERMS = {"fees_by": "class", "management_fee": "0%", "performance_fee": []}
@@ -72,3 +74,88 @@ def test_closing_a_period_restates_no_fee_and_counts_one_charged_as_the_fund_emp
     )
     receipt = book.post(events("2024-02-28 close"))
     assert (receipt.restatement, str(receipt.closed[0].management_fee)) == (None, "28.00")
+
+
+@pytest.mark.parametrize(
+    "order", ["subscription BORIS 99", "redemption ANNA 5%", "transfer ANNA ANNA 100 to_class=B"]
+)
+def test_an_order_that_comes_to_no_units_is_named_once_and_not_counted_as_dealt(new_book, order):
+    book = new_book(**WHOLE, classes={"A": {}, "B": {"initial_price": "500"}})
+    book.post(events(f"{LAUNCH.strip()} class=A\n2024-02-14 {order} class=A ref=E1"))
+    receipt = book.post(events("2024-02-15 valuation 1000"))
+    assert (receipt.dealt, receipt.pending) == (0, 0)
+    assert "come to no units at their day's price" in said(receipt)
+    assert "E1" not in said(book.post(events("2024-02-16 valuation 1000")))
+
+
+def test_a_plan_s_leftover_is_named_only_when_new_money_still_buys_nothing(new_book):
+    book = new_book(**WHOLE, settlement="posted")
+    book.post(
+        events(f"{LAUNCH}2024-01-31 plan investor=ANNA\n2024-01-31 cash_in 1030 investor=ANNA")
+    )
+    assert said(book.post(events("2024-02-01 valuation 1000"))) == ""
+    assert said(book.post(events("2024-02-02 valuation 1000"))) == ""
+    more = events("2024-02-05 cash_in 20 investor=ANNA\n2024-02-05 valuation 1000")
+    assert "buys no unit yet, and waits for more: ANNA" in said(book.post(more))
+
+
+@pytest.mark.parametrize("valued", ["", "2024-02-15 valuation 1000"])
+def test_an_order_for_more_units_than_are_held_is_refused_whatever_the_price_may_do(
+    new_book, valued
+):
+    book = new_book(**TERMS)
+    book.post(events(f"{LAUNCH}2024-02-14 redemption ANNA units=4"))
+    with pytest.raises(Refused, match=r"ANNA has only 6.0000 units \(worth 600.00\)"):
+        book.post(events(f"2024-02-15 redemption ANNA units=6.0001\n{valued}"), accept_move=True)
+    assert said(book.post(events(f"2024-02-15 redemption ANNA units=6\n{valued}"))) == ""
+
+
+def test_a_second_percentage_is_said_to_take_from_what_is_left(new_book):
+    halves = "2024-02-15 redemption ANNA 50% ref=R1\n2024-02-15 redemption ANNA 50% ref=R2"
+    receipt = new_book(**TERMS).post(events(f"{LAUNCH}2024-02-15 valuation 1000\n{halves}"))
+    assert "R2 takes 50% of what R1 leaves" in said(receipt)
+
+
+def post_register(book, text, **options):
+    fixed = {"type": "opening", "date": "2024-01-31"}
+    return book.post(io.BytesIO(text.encode()), options=ReadOptions(set=fixed, **options))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "investor;shares;amount;book cost;acquired",
+        "Investor;Počet akcií;Částka;Pořizovací cena (CZK);Datum nabytí",
+        "Podielnik;Počet podielov;Aktuálna hodnota;Obstarávacia cena;Dátum nadobudnutia",
+        "Vlagatelj;Število enot;Vrednost;Nabavna vrednost;Datum pridobitve",
+        "Инвеститор;Број на удели;Вредност;Набавна вредност;Датум на стекнување",
+    ],
+)
+def test_a_register_gives_each_parcel_s_units_cost_and_date_beside_its_value(new_book, header):
+    book = new_book(**TERMS, gains_tax="15%")
+    rows = "ANNA;1,125;112,50;100,00;13.1.2020\nANNA;20,500;2050,00;1 800,00;15.1.2021\nEVA;0;0;0;"
+    receipt = post_register(book, f"{header}\n{rows}", skip_zero=True)
+    assert [figures(each, "units", "cost", "bought") for each in book.parcels()] == [
+        ("1.1250", "100.00", "2020-01-13"),
+        ("20.5000", "1800.00", "2021-01-15"),
+    ]
+    assert "the opening units are worth 2,162.50" in said(receipt)
+    assert not any(word in said(receipt) for word in ("added together", "`cost`", "`mark`"))
+
+
+def test_a_register_with_no_cost_or_with_that_of_one_unit_gets_a_notice(new_book):
+    receipt = post_register(
+        new_book(**TERMS, gains_tax="15%"), "investor,units,cost\nA,50,\nB,50,90.00"
+    )
+    assert "have no `cost`: A." in said(receipt)
+    assert "under a tenth of what their units are worth: B." in said(receipt)
+
+
+def test_a_register_of_values_alone_is_asked_for_its_units(new_book):
+    with pytest.raises(Refused, match="there is no units column"):
+        post_register(new_book(**TERMS), "investor,value\nANNA,1000")
+
+
+def test_another_kind_of_fund_still_skips_the_headings_of_a_register(book):
+    receipt = post_register(book, "investor,amount,acquired\nANNA,1000,2020-01-13")
+    assert receipt.events[0].held_since is None

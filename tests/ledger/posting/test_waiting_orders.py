@@ -181,5 +181,6 @@ SCALE = {"exit_charge": [{"within_months": 12, "rate": "2%"}]}
     ],
 )
 def test_an_opening_is_told_what_it_lacks(new_book, terms, row, words):
-    notices = said(new_book(**terms), row)
+    # A unit fund is always told what its opening units are worth, after anything that they lack.
+    notices = said(new_book(**terms), row).partition("At the initial price")[0]
     assert words in notices if words else not notices
