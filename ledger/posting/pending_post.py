@@ -98,8 +98,9 @@ class PendingPost:
     @cached_property
     def effects(self) -> BatchEffects:
         """Replays the book with and without the post, and returns what differs."""
-        days = self.before.days(quiet=True), self.after.caching()
-        return effects_of(self.before.timeline, self.timeline, *days)
+        was = self.debts_before.following(self.before.days(quiet=True))
+        now = self.debts_after.following(self.after.caching())
+        return effects_of(self.before.timeline, self.timeline, was, now)
 
     @cached_property
     def debts_before(self) -> Debts:

@@ -22,7 +22,7 @@ from projections.engine import (
     order_details,
     replay,
 )
-from projections.views.figures.daily import CHEAP_VIEWS, PRICES, View
+from projections.views.figures.daily import CHEAP_VIEWS, PRICES, VIEWS, View
 
 _MOST_TO_VIEW = 50_000  # investors
 
@@ -112,7 +112,9 @@ class Replay:
         """
         at_most = len(self.timeline.orders) + (self.start.stakes.holders.count if self.start else 0)
         is_large = at_most > _MOST_TO_VIEW and len(self.investors()) > _MOST_TO_VIEW
-        return (viewed.day for viewed in self.viewed_days(() if is_large else CHEAP_VIEWS))
+        # A unit fund's totals come from its classes, and so are cheap too.
+        cheap = VIEWS if self.timeline.terms.has_fixed_units else CHEAP_VIEWS
+        return (viewed.day for viewed in self.viewed_days(() if is_large else cheap))
 
     def viewed_days(
         self, views: Sequence[View[Any]], until: dt.date = dt.date.max

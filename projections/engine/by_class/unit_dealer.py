@@ -3,20 +3,18 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from operator import attrgetter
 
 import numpy as np
 
 from events.money import from_minor, to_minor
 from projections.engine.by_class.class_rules import ClassRules, Quote
 from projections.engine.by_class.unit_class import Classes
-from projections.engine.columnar.unit_columns import UnitColumns
+from projections.engine.columnar.unit_columns import UnitColumns, UnitMoves
 from projections.engine.dealing.orders import DealRecord, DealType, Order, UnitDeal
 from projections.engine.dealing.parcels import (
     BEFORE_THE_SCALE,
     UnitParcel,
     UnitParcels,
-    oldest_units,
 )
 from projections.engine.dealing.units import UnitScale
 from projections.engine.fees.exact import rate_of, rounded, rounded_quotient, split_by
@@ -35,8 +33,7 @@ class UnitDealer:
         self._class = cache(lambda name: classes.get(name) or rules.new_class(name))
         self.quote: Callable[[str], Quote] = cache(lambda n: rules.quote(n, self._class(n)))
         self._charges, self._places = timeline.charges_on(day), timeline.terms.minor_unit
-        self._changed: dict[Holder, UnitParcels] = {}  # not yet in the register
-        self.register = register
+        self.register, self._moves = register, UnitMoves(register)
         self.empty_deals: list[DealRecord] = []
 
     def open(self, orders: Sequence[Order]) -> list[DealRecord]:
@@ -67,12 +64,12 @@ class UnitDealer:
                 deals.append(self._switch_into(order, out))
             else:
                 self._charge_and_tax(order, out)
-        self.register = self.register.with_parcels(self._changed)
+        self.register = self._moves.register()
         return deals + self._subscribe([order for order in orders if not order.is_outgoing])
 
     def sizes(self, order: Order) -> tuple[int, int]:
         """Returns the units that a redemption or a transfer asks for, and those that are held."""
-        held = sum(parcel.units for parcel in self._parcels(order.investor, order.share_class))
+        held = self._moves.held_by(order.investor, order.share_class)
         quote, details = self.quote(order.share_class), order.details
         if order.amount is not None:
             amount = to_minor(order.amount, self._places)
@@ -105,8 +102,7 @@ class UnitDealer:
         if not units:
             self.empty_deals.append(deal)
             return None
-        stake = order.investor, order.share_class
-        taken, self._changed[stake] = oldest_units(self._parcels(*stake), units)
+        taken = self._moves.take(order.investor, order.share_class, units)
         deal.units = deal.by_units._replace(taken=taken)
         return deal
 
@@ -163,12 +159,8 @@ class UnitDealer:
 
     def _receive(self, order: Order, amount: int, moved: UnitParcels) -> DealRecord:
         stake = order.to, order.details.to_class
-        self._changed[stake] = tuple(sorted(self._parcels(*stake) + moved, key=attrgetter("since")))
+        self._moves.give(*stake, moved)
         return self._record(order, "transfer_in", amount, sum(each.units for each in moved), stake)
-
-    def _parcels(self, investor: str, share_class: str) -> UnitParcels:
-        changed = self._changed.get((investor, share_class))
-        return self.register.parcels_of(investor, share_class) if changed is None else changed
 
     def _stated_units(self, order: Order, scale: UnitScale) -> int:
         split = self._timeline.split_between(order.share_class, order.units_date, self._day)

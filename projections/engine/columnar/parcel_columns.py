@@ -1,15 +1,14 @@
 """Stores the parcels of a unit fund's stakes, so that a day's subscriptions add them at once."""
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from attrs import field, frozen
 
 from projections.engine.columnar.columns import Column, column, same_columns, zeros
 from projections.engine.dealing.parcels import UnitParcel, UnitParcels
-
-_MOST_BLOCKS = 40  # each costs a search for every redemption
 
 
 @frozen
@@ -29,51 +28,76 @@ class ParcelBlock:
         rows = [(slot, since.toordinal(), units, cost) for slot, (since, units, cost) in parcels]
         return cls.of(*([column(each) for each in zip(*rows, strict=True)] or [zeros(0)] * 4))
 
-    def at(self, slot: int) -> UnitParcels:
-        slots, *others = self.columns
-        first, end = slots.searchsorted((slot, slot + 1))
-        rows = zip(*(each[first:end].tolist() for each in others), strict=True)
-        return tuple(UnitParcel(dt.date.fromordinal(day), units, cost) for day, units, cost in rows)
+    def __len__(self) -> int:
+        return len(self.columns[0])
+
+    def __add__(self, later: "ParcelBlock") -> "ParcelBlock":
+        if not (self and later):
+            return self or later
+        return ParcelBlock.of(*map(np.concatenate, zip(self.columns, later.columns, strict=True)))
+
+    def places(self, slot: int) -> range:
+        """Returns where one stake's parcels are in the columns."""
+        return range(*self.columns[0].searchsorted((slot, slot + 1)).tolist())
+
+    def parcel(self, place: int) -> UnitParcel:
+        _, days, units, costs = self.columns
+        return UnitParcel(
+            dt.date.fromordinal(days.item(place)), units.item(place), costs.item(place)
+        )
+
+
+_NO_PARCELS = ParcelBlock([zeros(0)] * 4)
+
+
+class Front(NamedTuple):
+    """Holds the parcels that stand in for so many of a stake's oldest ones in the columns."""
+
+    parcels: UnitParcels = ()
+    replaced: int = 0
 
 
 @frozen
 class ParcelTable:
     """Holds every stake's parcels. It is never changed, so any day can keep the one that it left.
 
-    A stake whose parcels have changed is in `changed`, with the number of blocks that they include.
+    Units leave from the oldest parcels, so a redemption reads and replaces only the front.
     """
 
-    blocks: tuple[ParcelBlock, ...] = ()
-    changed: Mapping[int, tuple[UnitParcels, int]] = field(factory=dict)
+    carried: ParcelBlock = _NO_PARCELS  # by the last fee day
+    recent: ParcelBlock = _NO_PARCELS
+    fronts: Mapping[int, Front] = field(factory=dict)
 
     def __len__(self) -> int:
-        return sum(len(block.columns[0]) for block in self.blocks)
+        return len(self.carried) + len(self.recent)
 
     def at(self, slot: int) -> UnitParcels:
         """Returns one stake's parcels, the oldest first."""
-        parcels, included = self.changed.get(slot, ((), 0))
-        return parcels + tuple(each for block in self.blocks[included:] for each in block.at(slot))
+        front = self.fronts.get(slot, Front())
+        return (*front.parcels, *self.behind(front, slot))
 
-    def replacing(self, by_slot: Mapping[int, UnitParcels]) -> "ParcelTable":
-        changed = {slot: (parcels, len(self.blocks)) for slot, parcels in by_slot.items()}
-        return ParcelTable(self.blocks, {**self.changed, **changed}) if changed else self
-
-    def plus(self, block: ParcelBlock) -> "ParcelTable":
-        """Adds parcels that are no older than any that their stakes have."""
-        table = ParcelTable((*self.blocks, block), self.changed)
-        return table.merged() if len(table.blocks) > _MOST_BLOCKS else table
+    def behind(self, front: Front, slot: int) -> Iterator[UnitParcel]:
+        """Yields the parcels of a stake that its front does not stand in for."""
+        skipped = front.replaced
+        for block in (self.carried, self.recent):
+            places = block.places(slot)
+            yield from map(block.parcel, places[skipped:])
+            skipped = max(skipped - len(places), 0)
 
     def merged(self) -> "ParcelTable":
         """Returns the same parcels as one block."""
-        if len(self.blocks) == 1 and not self.changed:
+        if not (self.recent or self.fronts):
             return self
-        listed = [(slot, parcel) for slot in self.changed for parcel in self.at(slot)]
-        pieces = [ParcelBlock.listing(listed).columns]
-        for block in self.blocks:
-            is_current = ~np.isin(block.columns[0], list(self.changed))
-            pieces.append([each[is_current] for each in block.columns])
-        return ParcelTable((ParcelBlock.of(*map(np.concatenate, zip(*pieces, strict=True))),))
+        block = self.carried + self.recent
+        slots = block.columns[0]
+        replaced = zeros(slots.max(initial=0) + 1)
+        changed = [slot for slot, front in self.fronts.items() if front.replaced]
+        replaced[changed] = [self.fronts[slot].replaced for slot in changed]
+        is_left = np.arange(len(slots)) - slots.searchsorted(slots) >= replaced[slots]
+        listed = [(slot, each) for slot, front in self.fronts.items() for each in front.parcels]
+        left = ParcelBlock([each[is_left] for each in block.columns])
+        return ParcelTable(ParcelBlock.listing(listed) + left)
 
     def columns(self) -> Sequence[Column]:
         """Returns the slots, days, units and costs of all parcels."""
-        return self.merged().blocks[0].columns
+        return self.merged().carried.columns

@@ -1,24 +1,25 @@
 """Stores the register of a unit fund: every stake's units and parcels."""
 
 import datetime as dt
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 from attrs import evolve, field, frozen
 
 from projections.engine.columnar.columns import (
     Column,
+    added_at,
     narrowed,
     padded,
-    replaced,
     same_column,
     sums_at,
     zeros,
 )
 from projections.engine.columnar.holder_index import HolderIndex
-from projections.engine.columnar.parcel_columns import ParcelBlock, ParcelTable
-from projections.engine.dealing.parcels import UnitParcels
+from projections.engine.columnar.parcel_columns import Front, ParcelBlock, ParcelTable
+from projections.engine.dealing.parcels import UnitParcels, oldest_units
 
 
 @frozen(slots=False)
@@ -53,15 +54,6 @@ class UnitColumns:
     def _counts(self) -> dict[str | None, int]:
         return {}
 
-    def with_parcels(self, by_stake: Mapping[tuple[str, str], UnitParcels]) -> "UnitColumns":
-        """Gives those stakes these parcels, and so these units."""
-        if not by_stake:
-            return self
-        by_slot = {self.index.add(*stake): parcels for stake, parcels in by_stake.items()}
-        counts = {slot: sum(each.units for each in parcels) for slot, parcels in by_slot.items()}
-        units = replaced(padded(self.units, len(self.index)), counts)
-        return UnitColumns(self.index, units, self.parcels.replacing(by_slot))
-
     def issuing(
         self,
         stakes: Sequence[tuple[str, str]],
@@ -78,7 +70,9 @@ class UnitColumns:
         size = len(self.index)
         held = narrowed(padded(self.units, size) + sums_at(slots, counts, size))
         block = ParcelBlock.of(slots, ordinals, counts, paid)
-        return UnitColumns(self.index, held, self.parcels.plus(block))
+        return UnitColumns(
+            self.index, held, evolve(self.parcels, recent=self.parcels.recent + block)
+        )
 
     def split(self, share_class: str, new_for_one: int) -> "UnitColumns":
         """Multiplies the units of one class, in every parcel."""
@@ -86,7 +80,7 @@ class UnitColumns:
         slots, days, units, costs = self.parcels.columns()
         block = ParcelBlock([slots, days, narrowed(units.astype(object) * factors[slots]), costs])
         held = narrowed(self.units.astype(object) * factors)
-        return UnitColumns(self.index, held, ParcelTable((block,)))
+        return UnitColumns(self.index, held, ParcelTable(block))
 
     def merged(self) -> "UnitColumns":
         """Returns the same register in the form that a fee day carries forward."""
@@ -96,3 +90,53 @@ class UnitColumns:
     def units_in_parcels(self) -> Column:
         slots, _, units, _ = self.parcels.columns()
         return sums_at(slots, units, len(self.units))
+
+
+class UnitMoves:
+    """Takes units from stakes and gives them to others, one deal after another."""
+
+    def __init__(self, register: UnitColumns) -> None:
+        self._register, self._table = register, register.parcels
+        self._fronts: dict[int, Front] = {}
+        self._changes: dict[int, int] = {}
+
+    def held_by(self, investor: str, share_class: str) -> int:
+        slot = self._register.index.slot(investor, share_class)
+        change = 0 if slot is None else self._changes.get(slot, 0)
+        return self._register.held_by(investor, share_class) + change
+
+    def take(self, investor: str, share_class: str, units: int) -> UnitParcels:
+        """Takes units from a stake's oldest parcels, and returns those parcels."""
+        slot = self._register.index.add(investor, share_class)
+        front = self._front(slot, units)
+        taken, left = oldest_units(front.parcels, units)
+        self._move(slot, Front(left, front.replaced), -units)
+        return taken
+
+    def give(self, investor: str, share_class: str, parcels: UnitParcels) -> None:
+        """Puts parcels into a stake, where they take their places by date."""
+        slot = self._register.index.add(investor, share_class)
+        own, replaced = self._front(slot, self.held_by(investor, share_class))
+        joined = tuple(sorted(own + parcels, key=attrgetter("since")))
+        self._move(slot, Front(joined, replaced), sum(each.units for each in parcels))
+
+    def register(self) -> UnitColumns:
+        """Returns the register after all the moves."""
+        if not self._changes:
+            return self._register
+        index, table = self._register.index, self._table
+        units = added_at(padded(self._register.units, len(index)), self._changes)
+        return UnitColumns(index, units, evolve(table, fronts={**table.fronts, **self._fronts}))
+
+    def _front(self, slot: int, units: int) -> Front:
+        """Returns a stake's oldest parcels: all of them, or enough for more than those units."""
+        front = self._fronts.get(slot) or self._table.fronts.get(slot, Front())
+        covered, more = sum(each.units for each in front.parcels), []
+        for parcel in self._table.behind(front, slot) if covered <= units else ():
+            more.append(parcel)
+            if (covered := covered + parcel.units) > units:
+                break
+        return Front((*front.parcels, *more), front.replaced + len(more))
+
+    def _move(self, slot: int, front: Front, change: int) -> None:
+        self._fronts[slot], self._changes[slot] = front, self._changes.get(slot, 0) + change

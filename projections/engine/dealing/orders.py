@@ -85,11 +85,12 @@ class Order(NamedTuple):
     @classmethod
     def of(cls, event: OrderEvent) -> "Order":
         share_class = event.share_class or STANDARD_CLASS
-        stated = {name: getattr(event, name, None) for name in _AS_IN_THE_EVENT}
-        details = OrderDetails(share_class)._replace(**stated)  # type: ignore[arg-type]
+        fields = vars(event)
+        stated = {name: fields[name] for name in _AS_IN_THE_EVENT if fields.get(name) is not None}
+        details = OrderDetails(share_class, **stated)
         if is_outgoing := isinstance(event, Redemption | Transfer):
-            part = event.amount if str(event.amount).endswith("%") else ""
-            details = details._replace(part=str(part))
+            is_part = isinstance(event.amount, str) and event.amount.endswith("%")
+            details = details._replace(part=str(event.amount)) if is_part else details
         if isinstance(event, Transfer):
             details = details._replace(
                 to=event.to,

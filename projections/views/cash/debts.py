@@ -13,6 +13,7 @@ from projections.engine import (
     Accounts,
     Balances,
     CarriedForward,
+    Day,
     Movement,
     Order,
     Timeline,
@@ -51,11 +52,24 @@ class Debts:
     ) -> None:
         self.timeline, self._start, self._until = timeline, start, until
         self.opening: Balances = start.owed if start else {}
+        self._seen: list[Movement] = []  # up to the fee day `_resumed`
+        self._resumed = start
+
+    def following(self, days: Iterator[Day]) -> Iterator[Day]:
+        """Passes on a replay of the same timeline, so that only its open period is needed again."""
+        in_period: list[Movement] = []
+        for day in days:
+            in_period += day.movements
+            if day.carried:
+                self._seen += in_period
+                self._resumed, in_period = day.carried, []
+            yield day
 
     @cached_property
     def movements(self) -> list[Movement]:
-        is_kept = self.timeline.terms_history.keeps_cash
-        return list(replay_movements(self.timeline, self._start, self._until)) if is_kept else []
+        if not self.timeline.terms_history.keeps_cash:
+            return []
+        return [*self._seen, *replay_movements(self.timeline, self._resumed, self._until)]
 
     def on(self, day: dt.date) -> Balances:
         """Returns the balances at the end of that day."""
