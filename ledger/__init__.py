@@ -68,6 +68,7 @@ with _no_collecting(is_lasting=True):
     from projections.views.changes.differences import Change, Diff, Impact
     from projections.views.changes.price_errors import PriceError
     from projections.views.changes.redemptions import DayRedemptions
+    from projections.views.changes.what_if import ChangedOrder, Outcome, WhatIf
     from projections.views.explain.explanation import Step
     from projections.views.figures.classes import ClassFigures
     from projections.views.figures.commissions import Commission
@@ -87,6 +88,7 @@ __all__ = [
     "CashIn",
     "CashOut",
     "Change",
+    "ChangedOrder",
     "ChangedValue",
     "Checkpoint",
     "ClassFigures",
@@ -113,6 +115,7 @@ __all__ = [
     "LogEntry",
     "Nav",
     "Opening",
+    "Outcome",
     "OutcomeUnknown",
     "Owed",
     "OwedMovement",
@@ -152,4 +155,5 @@ __all__ = [
     "Valuation",
     "Verification",
     "Void",
+    "WhatIf",
 ]

@@ -64,6 +64,7 @@ from ledger.posting.post import post
 from ledger.posting.receipt import Receipt
 from ledger.posting.setting_aside import set_aside
 from ledger.posting.settings import Settings
+from ledger.posting.trying_terms import what_if
 from ledger.reading import ReadOptions
 from ledger.store.cash_books import movements_to, owed_on
 from ledger.store.history import History
@@ -79,6 +80,7 @@ from projections.views.cash.bank_rows import BankProof, BankRow
 from projections.views.cash.owed import Owed, OwedMovement
 from projections.views.changes.differences import Diff
 from projections.views.changes.price_errors import PriceError
+from projections.views.changes.what_if import WhatIf
 from projections.views.explain.explanation import Step, explain
 from projections.views.figures.classes import ClassFigures
 from projections.views.figures.commissions import Commission
@@ -940,6 +942,22 @@ class Ledger:
         return how(
             self._history, against if known_at is None else known_at, against, until(as_of), noted
         )
+
+    def what_if(
+        self,
+        set: Settings | None = None,  # noqa: A002 - named as the flag is
+        start: When = None,
+        *,
+        as_of: When = None,
+        known_at: KnownAt = None,
+    ) -> WhatIf:
+        """Replays the fund's own history under other terms, and writes nothing.
+
+        `set` is as for `amend`. It holds from `start`, or else from the launch.
+        """
+        first = None if start is None else first_day_of(start, "from")
+        with self._at(known_at) as snapshot:
+            return what_if(snapshot, set, first, until(as_of))
 
     def checkpoint(
         self,

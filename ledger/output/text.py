@@ -243,5 +243,6 @@ def text_lines(table: Table, heading: Heading) -> Iterator[str]:
     yield from paragraph(table.subtitle or state)
     yield ""
     yield from body_lines(table)
-    if table.sequel:
-        yield from ("", *paragraph(table.sequel.title), "", *body_lines(table.sequel))
+    while table.sequel:
+        table = table.sequel
+        yield from ("", *paragraph(table.title), "", *body_lines(table))

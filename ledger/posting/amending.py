@@ -42,9 +42,9 @@ class Amendment:
         )
         self._whole = None if source is None else to_terms(self._table, self._origin.name)
 
-    def batch(self, history: History) -> Batch:
+    def batch(self, history: History, known_at: int | None = None) -> Batch:
         """Returns the events to append, with their notices. It runs inside the write lock."""
-        date, position = self._date, history.position()
+        date, position = self._date, history.position(known_at)
         versions = history.terms_events(position.seq)
         in_force, later = _in_force(versions, date), [e for e in versions if e.date > date]
         settings = _expand_removals(self._settings, in_force.terms)

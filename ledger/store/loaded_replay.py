@@ -67,11 +67,11 @@ class Replay:
         view_cache: ViewCache,
         progress: Progress | None,
     ) -> None:
-        self.start, self.view_cache, self._live, self._progress = start, view_cache, live, progress
+        self.start, self.view_cache, self.live, self._progress = start, view_cache, live, progress
 
     def plus(self, events: Sequence[Event | Order], untouched: dt.date) -> "Replay":
         """Returns a replay with those events appended. They change no day up to `untouched`."""
-        live = self._live.copy()
+        live = self.live.copy()
         live.add_all(events)
         view_cache = self.view_cache.keeping(lambda month: month.horizon <= untouched)
         view_cache.event_index = view_cache.event_index.plus(events)
@@ -90,7 +90,7 @@ class Replay:
 
     @cached_property
     def timeline(self) -> Timeline:
-        return self._live.timeline()
+        return self.live.timeline()
 
     def investors(self, withdrawn: Collection[str] = ()) -> set[str]:
         """Returns everyone whom a live order or plan names, leaving out those with these refs."""

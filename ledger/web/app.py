@@ -17,6 +17,7 @@ from ledger.web.pages import (
     log_pages,
     people_pages,
     today_pages,
+    what_if_page,
 )
 from ledger.web.requests import errors
 from ledger.web.requests.access import Access
@@ -48,7 +49,7 @@ def create_app(books: Sequence[Location], settings: ServeOptions) -> FastAPI:
         exception_handlers=errors.HANDLERS,
     )
     routers = [figure_pages.router, listing_pages.router, log_pages.router, document_routes.router]
-    routers += [bank_pages.router, people_pages.router]
+    routers += [bank_pages.router, people_pages.router, what_if_page.router]
     app.state.access = None
     if len(books) > 1:
         routers.append(today_pages.funds_router)

@@ -18,7 +18,7 @@ from projections.engine.dealing.dealing_days import ValuationDay
 from projections.engine.dealing.orders import DealRecord, Order
 from projections.engine.dealing.queue import OrderQueue, QueueState
 from projections.engine.fees.clocks import ONE_DAY, Period, ends_performance_period, period_of
-from projections.engine.fees.exact import exactly
+from projections.engine.fees.exact import exactly, rounded_quotient
 from projections.engine.fund_kinds import check_kind_of_fund
 from projections.engine.launch import check_after_launch, check_first_order
 from projections.engine.timeline import Timeline
@@ -168,7 +168,7 @@ class Fund:
         due = self.queue.due(today)
         if not self.pool.has_every_holder_in(due):
             return False
-        value = value_before_dealing(valuation, due, self.accounts.total, self.timeline)
+        value = self._valued(valuation, due)
         if not can_be_worth(value - self.pool.certain_fees, self.pool.is_empty):
             return False  # the day itself will refuse this valuation
         trial = self.pool.copy()
@@ -182,8 +182,14 @@ class Fund:
     def _paid_for(self, today: ValuationDay, due: list[Order]) -> list[Order]:
         return self.queue.paid_for(today, due, self.accounts, self.timeline.rules.amount_of)[0]
 
+    def _valued(self, valuation: Valuation | None, orders: Sequence[Order]) -> int:
+        if valuation is None or self.timeline.growth is None:
+            return value_before_dealing(valuation, orders, self.accounts.total, self.timeline)
+        times, over = self.timeline.growth.get(valuation.date, 1).as_integer_ratio()
+        return rounded_quotient(self.pool.value * times, over)
+
     def _value_before_dealing(self, valuation: Valuation | None, orders: Sequence[Order]) -> int:
-        value = value_before_dealing(valuation, orders, self.accounts.total, self.timeline)
+        value = self._valued(valuation, orders)
         rest, is_empty = value - self.pool.certain_fees, self.pool.is_empty
         if valuation and not can_be_worth(rest, is_empty):
             raise impossible_value(valuation, rest, is_empty, orders, self.timeline.terms_history)

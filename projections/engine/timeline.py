@@ -5,6 +5,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
+from fractions import Fraction
 from functools import cache, cached_property, partial
 from itertools import pairwise
 from math import prod
@@ -117,9 +118,17 @@ def _one_a_day(events: Sequence[Any], what: Callable[[Any], str]) -> Iterable[li
 class Timeline:
     """Holds the live events by type, each type by date and then by ref."""
 
-    def __init__(self, events: Iterable[Event | Order], replaced: Mapping[str, str]) -> None:
-        """`replaced` gives, for the ref of each replacement, the ref that it replaced."""
-        self._replaced = replaced
+    def __init__(
+        self,
+        events: Iterable[Event | Order],
+        replaced: Mapping[str, str],
+        growth: Mapping[dt.date, Fraction] | None = None,
+    ) -> None:
+        """`replaced` gives, for the ref of each replacement, the ref that it replaced.
+
+        With `growth`, each valuation stands for that day's growth, and its amount is not used.
+        """
+        self._replaced, self.growth = replaced, growth
         self._by_type: dict[type, list[Any]] = defaultdict(list)
         for event in events:
             self._by_type[type(event)].append(event)

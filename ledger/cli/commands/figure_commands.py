@@ -13,6 +13,7 @@ from ledger.cli.terminal import notify
 from ledger.documents import DocumentOptions
 from ledger.documents.workings.translated_steps import asked_for, translated_table
 from ledger.output import tables
+from ledger.output.listings.what_if_tables import ORDERS, for_people, in_one_table
 
 
 def status(flags: DayFlags) -> None:
@@ -79,4 +80,32 @@ def explain(
             view.show(tables.explanation(investor, explained()))
 
 
-COMMANDS: list[Command] = [status, *listing_commands.OF_FIGURES, explain]
+def what_if(
+    flags: DayFlags,
+    settings: Annotated[
+        list[str] | None,
+        Option("--set", metavar="KEY=VALUE", help="Try this term; KEY= takes it out."),
+    ] = None,
+    start: Annotated[
+        str | None, Option("--from", metavar="DATE", help="When it begins; by default at launch.")
+    ] = None,
+    orders: Annotated[
+        bool, Option("--orders", help="The orders that would deal differently instead.")
+    ] = False,
+) -> None:
+    """Replay the fund's own history under other terms. It writes nothing.
+
+    \b
+    Example:
+      feeledger what-if fund.db --set management_fee=0.8% --from 2024-01-01
+    """
+    with flags.open() as view:
+        result = view.ledger.what_if(settings, start, **flags.arguments(view))
+        if orders:
+            view.show(ORDERS.table(result.orders))
+        else:
+            view.show(for_people(result) if view.format == "table" else in_one_table(result))
+    notify(*result.notices)
+
+
+COMMANDS: list[Command] = [status, *listing_commands.OF_FIGURES, explain, what_if]

@@ -10,6 +10,7 @@ from attrs import evolve
 
 from events.messages import message
 from ledger.output.listings.listing import Filter, Listing, ListingPage, ListingTable
+from ledger.output.listings.what_if_tables import ORDERS, YEARS
 from ledger.output.table import Layout, PageColumns
 from projections.views.audit.people_rows import PARTICULARS, Person, PersonChange
 from projections.views.cash.bank_rows import BankProof, BankRow
@@ -459,5 +460,6 @@ LISTINGS = (
 
 def column_labels() -> dict[str, str]:
     """Returns the label of each column that states one."""
-    columns = (each for one in LISTINGS for table in one.tables for each in table.columns.items())
+    tables = [YEARS, ORDERS, *(table for one in LISTINGS for table in one.tables)]
+    columns = (each for table in tables for each in table.columns.items())
     return {name: column.label for name, column in columns if column.label}

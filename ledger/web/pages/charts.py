@@ -37,20 +37,25 @@ class Chart:
     levels: Sequence[tuple[str, str]]  # each label's height, and its text
     dates: Sequence[tuple[str, str]]
     summary: str  # for those who cannot see it
+    other_line: str = ""  # one to compare it with
 
 
 def chart(
-    points: Sequence[Point], language: Language, gaps: Sequence[dt.date] = ()
+    points: Sequence[Point],
+    language: Language,
+    gaps: Sequence[dt.date] = (),
+    others: Sequence[Point] = (),
 ) -> Chart | None:
     """Returns the chart of those points, or None if there are too few for a line.
 
-    The line breaks at each of `gaps`, which are days in order.
+    The line breaks at each of `gaps`, which are days in order. `others` are on the same days.
     """
     if len(points) < 2:
         return None
     (first, opening), (last, closing) = points[0], points[-1]
     least, most = min(value for _, value in points), max(value for _, value in points)
-    levels = round_levels(least, most)
+    drawn = [value for _, value in (*points, *others)]
+    levels = round_levels(min(drawn), max(drawn))
     marks, grain = round_dates(first, last, _MOST_DATES)
     bottom, height = Fraction(levels[0]), Fraction(levels[-1]) - Fraction(levels[0])
 
@@ -64,6 +69,7 @@ def chart(
     lines = ([f"{x(day)},{y(value)}" for day, value in part] for _, part in parts)
     return Chart(
         lines=[" ".join(line if line[1:] else line * 2) for line in lines],  # one point is a dot
+        other_line=" ".join(f"{x(day)},{y(value)}" for day, value in others),
         levels=list(zip(map(y, levels), _level_labels(levels, language), strict=True)),
         dates=[(x(day), _date_label(day, grain, language)) for day in marks],
         summary=message(

@@ -59,6 +59,8 @@ _COLUMNS = {
     "unit": message("Unit"),
     "value": message("Value"),
     "working": message("Working"),
+    "as_it_was": message("As it was"),
+    "would_be": message("Would be"),
 }
 _LABELS = {
     **{name: term.label for name, term in TERMS.items()},
@@ -100,11 +102,14 @@ _WORDS["none"] = message("none")
 _CHOICES["waits_for"] = {**WAITS_FOR}  # these mean something else in any other column
 _FREE_TERMS = ("name", "benchmark", "risk_proxy")  # their values are the users' own text
 _OF_A_STATEMENT = {"since": "first_day", "opening": "opening_balance", "closing": "closing_balance"}
-_SWITCHES = {"material", *(name for name, each in EVENT_COLUMNS.items() if each.kind == "switch")}
+_SWITCHES = {name for name, each in EVENT_COLUMNS.items() if each.kind == "switch"}
+_SWITCHES |= {"material", "falls_short"}
 
 
 def label(name: str) -> str:
     """Returns the label of a column, a field or a term."""
+    if name.endswith("_if"):  # it stands beside the column that it is another outcome of
+        return _LABELS["would_be"]
     return _LABELS.get(name) or text.label(name)
 
 

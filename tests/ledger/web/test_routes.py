@@ -8,6 +8,7 @@ from ledger.web.pages import (
     listing_pages,
     log_pages,
     people_pages,
+    what_if_page,
 )
 from ledger.web.requests.parameters import parameters_of
 
@@ -30,6 +31,7 @@ ROUTES = {
     "/people": "as_of known_at history search sort order page format source_page",
     "/person": "as_of known_at investor page",
     "/differences": "as_of known_at since figures prices search sort order page format",
+    "/what-if": "as_of known_at set from term value choice orders page orders_page format",
     "/investor": "as_of known_at investor fees_page deals_page pending_page",
     "/explain": "as_of known_at investor date class",
     "/log": "as_of known_at from to investor ref corrections exceptions before format",
@@ -69,7 +71,7 @@ PINNED = {path: set(names.split()) for path, names in ROUTES.items()}
 
 
 def test_the_routes_and_their_parameters_are_frozen():
-    pages = (log_pages, listing_pages, figure_pages, bank_pages, people_pages)
+    pages = (log_pages, listing_pages, figure_pages, bank_pages, people_pages, what_if_page)
     routes = [r for module in (api_routes, document_routes, *pages) for r in module.router.routes]
     assert {route.path: set(parameters_of(route.endpoint)) for route in routes} == PINNED
     assert {method for route in routes for method in route.methods} == {"GET"}
