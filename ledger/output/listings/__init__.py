@@ -334,7 +334,7 @@ GAINS = Listing(
             "the proceeds are after any exit charge and before tax."
         ),
     ),
-    on_page=PageColumns(("date", "investor", "class", *_PARCEL, *_SOLD, "ref"), totals=_SOLD),
+    on_page=PageColumns(("date", "investor", "class", *_SOLD, *_PARCEL, "ref"), totals=_SOLD),
     newest_first=True,
 )
 
@@ -356,7 +356,8 @@ PARCELS = Listing(
         note=message("A parcel is the units that an investor bought together, and still holds."),
     ),
     on_page=PageColumns(
-        ("investor", "class", *_PARCEL, "cost", "value", "date"), totals=("units", "cost", "value")
+        ("investor", "class", "bought", "units", "cost", "value", "months_held", "date"),
+        totals=("units", "cost", "value"),
     ),
 )
 

@@ -41,7 +41,8 @@ OWN_PARCELS, OWN_GAINS = (
         (listings.GAINS.page_columns, ("investor",)),
     )
 )
-CLASSES = listings.CLASSES.page_columns
+_OF_A_CLASS = listings.CLASSES.page_columns.optional  # its fees, as charged and as accrued
+FEES_BY_CLASS = PageColumns(("date", "class", *_OF_A_CLASS, "price"), _OF_A_CLASS, _OF_A_CLASS)
 PENDING = listings.PENDING.page_columns
 OWED = listings.OWED.page_columns
 PAYMENTS = PageColumns(

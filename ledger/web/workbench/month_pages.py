@@ -51,7 +51,7 @@ def close(request: Request, view: Present, month: Text = None, page: Page = 1) -
         "close",
         title,
         period=period,
-        classes=grid(page_columns.CLASSES, classes),
+        classes=grid(page_columns.FEES_BY_CLASS, classes),
         month=f"{period.last:%Y-%m}",
         status=status,
         cash=cash_on(view, period.last),

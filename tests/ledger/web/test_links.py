@@ -79,3 +79,11 @@ def dead_links(client, starts):
 def test_no_link_leads_to_a_refusal(starts, busy_fund, viewer_of):
     dead = list(dead_links(viewer_of(busy_fund.path, write=True), starts.split()))
     assert not dead, "\n".join(map(str, dead))
+
+
+@pytest.mark.parametrize(
+    "starts", ["/", "/?as_of=2024-02-29", "/?as_of=2023-01", "/?known_at=20&class=Д"]
+)
+def test_no_link_of_a_unit_fund_leads_to_a_refusal(starts, units_book, viewer_of):
+    dead = list(dead_links(viewer_of(units_book.path, write=True), starts.split()))
+    assert not dead, "\n".join(map(str, dead))

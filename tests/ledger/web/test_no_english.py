@@ -7,6 +7,7 @@ import pytest
 
 from ledger import Ledger
 from tests.ledger.bank import sample_bank as bank
+from tests.ledger.web import unit_fund
 from tests.ledger.web.bank_fund import click, decide
 from tests.ledger.web.support import Page, send, serving, upload
 from tests.support import events, terms_of
@@ -133,4 +134,23 @@ def test_a_morning_with_the_bank_and_the_register_has_no_english(new_book, viewe
     for entry in {each.type: each for each in book.log()}.values():
         get(f"/event?ref={entry.ref}")
     found = {str(page.url): set(latin_in(page)) - {getpass.getuser()} for page in seen}
+    assert {address: words for address, words in found.items() if words} == {}
+
+
+def test_no_page_of_a_unit_fund_has_english(new_book, viewer_of):
+    book = new_book(**unit_fund.TERMS, name="Фонд", language="mk")
+    book.post(unit_fund.HISTORY)
+    clerk = viewer_of(book.path, write=True)
+    addresses = [
+        *(each for each in PAGES if "differences" not in each),
+        *("/classes", "/gains", "/parcels", "/costs", "/deals?pending=true"),
+        *("/classes?as_of=2023-01", "/gains?as_of=2023-01", "/parcels?as_of=2023-01"),
+        *(f"/explain?investor={who}&date=2024-02" for who in ("ЛИДА", "БОРИС", "ВЕРА")),
+        *(f"/{page}?ref={ref}" for page in ("event", "correct") for ref in (1, 9, 18)),
+    ]
+    pages = [Page(clerk.get(address)) for address in addresses]
+    for row in ("valuation;;;1540", "subscription;ЛИДА;П;5", "split;;П;1,5"):
+        pages.append(upload(clerk, f"date;type;investor;class;amount\n2024-04-30;{row}\n", "ден"))
+    allowed = {getpass.getuser(), "fees_by", "class"}
+    found = {str(page.url): set(latin_in(page)) - allowed for page in pages}
     assert {address: words for address, words in found.items() if words} == {}
