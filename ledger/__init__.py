@@ -46,6 +46,7 @@ with _no_collecting(is_lasting=True):
     from ledger.bank.payments.payment_rows import Payment
     from ledger.bank.payments.payment_run import PaymentRun
     from ledger.book import Ledger
+    from ledger.common.progress import Cancelled
     from ledger.people.changing import PeopleReceipt
     from ledger.posting.receipt import Receipt
     from ledger.reading import ReadOptions
@@ -85,6 +86,7 @@ __all__ = [
     "BankFile",
     "BankProof",
     "BankRow",
+    "Cancelled",
     "CashIn",
     "CashOut",
     "Change",

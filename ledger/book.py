@@ -108,7 +108,10 @@ class Ledger:
     def open(
         cls, path: StrPath, read_only: bool = False, *, progress: Progress | None = None
     ) -> Self:
-        """Opens a file or a postgresql:// URL. Long work calls `progress(task, done, total)`."""
+        """Opens a file or a postgresql:// URL.
+
+        Long work calls `progress(task, done, total)`, which may raise `Cancelled` to stop it.
+        """
         return cls(History(Log.open(book_location(path), read_only=read_only), progress))
 
     @classmethod

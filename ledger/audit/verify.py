@@ -6,6 +6,7 @@ from itertools import islice
 
 from attrs import evolve
 
+from events.messages import message
 from events.model import Event
 from events.problems import Problem, Refused, quote
 from ledger.audit.cache_check import CacheCheck
@@ -136,7 +137,7 @@ class Verifier:
         log, checkpoint = self._history.log, self._checkpoint
         last = self._last or log.head().seq
         entries, rules = log.as_stored(LOWEST_SEQ, last), RowRules(self._history, last)
-        for entry in tracked(entries, last, "Checking the chain", self._history.progress):
+        for entry in tracked(entries, last, message("Checking the chain"), self._history.progress):
             expected = self._chain.seq + 1
             if fault := self._chain.link(entry):
                 yield Finding("chain", min(expected, entry.seq), fault)

@@ -4,11 +4,19 @@ import logging
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
+from events.messages import message
+
 Progress = Callable[[str, int, int], None]  # (task, done, total)
+
+WRITING = message("Writing")  # the task in which a post appends its rows
 
 LOGGER = logging.getLogger("feeledger")
 _Item = TypeVar("_Item")
 _REPORTS_PER_TASK = 200
+
+
+class Cancelled(Exception):
+    """Stops long work when a `progress` function raises it. A post then writes nothing."""
 
 
 def tracked(

@@ -9,6 +9,7 @@ from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from events import stored
+from events.messages import message
 from events.model import Event
 from events.order_columns import PLAIN_TYPES, Columns, plain_orders
 from events.problems import Hint, Problem, Refused
@@ -96,7 +97,7 @@ class Drafter:
         return drafts
 
     def of_rows(self, rows: Sequence[tuple[int, Mapping[str, object]]]) -> list[Draft]:
-        drafts, task = [], f"Reading {self._origin.stored_name}"
+        drafts, task = [], message("Reading {file}", file=self._origin.stored_name)
         for row, fields in tracked(rows, len(rows), task, self._progress):
             try:
                 event = to_event(fields, self._minor_unit, self._origin.name, row)

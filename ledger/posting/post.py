@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from events.messages import message
 from events.problems import Problem, Refused
-from ledger.common.progress import tracked
+from ledger.common.progress import WRITING, Cancelled, tracked
 from ledger.posting.batch import Batch
 from ledger.posting.checks import check_against_book, check_rows
 from ledger.posting.checks.controls import refusal_for
@@ -100,7 +100,7 @@ def _append(pending: PendingPost, reason: str) -> Entry:
     accepted_moves = {move.ref for move in pending.effects.large_moves}
     log.move_to_format(format_needed(drafts))
     entries = entries_of(drafts, pending.head, reason, accepted_moves)
-    log.append(tracked(entries, len(drafts), "Writing", pending.history.progress))
+    log.append(tracked(entries, len(drafts), WRITING, pending.history.progress))
     for kind, records in pending.batch.personal.items():
         log.personal.put(kind, records)
     return pending.head if pending.options.dry_run else log.head()
@@ -129,5 +129,5 @@ def _store_views(history: History, after: Replay, head: Position, added: int) ->
     views, closed = StoredViews(history, head, after.view_cache), after.view_cache.newly_closed
     views.save()
     if added <= _ROUTINE_ROWS and closed <= _ROUTINE_MONTHS:
-        with suppress(Refused):  # the post itself is safe, whatever a read now meets
+        with suppress(Refused, Cancelled):  # the post itself is safe, whatever a read now meets
             views.fill(closed)

@@ -238,7 +238,7 @@ class History:
         aside = self.log.set_aside(position.seq) if len(seqs) else {}
         cuts = (np.diff(seqs) > _WIDEST_GAP) | (np.diff(seqs // ROWS_PER_READ) > 0)
         blocks = np.split(seqs, np.flatnonzero(cuts) + 1) if len(seqs) else []
-        for block in tracked(blocks, len(blocks), "Reading the log", self.progress):
+        for block in tracked(blocks, len(blocks), message("Reading the log"), self.progress):
             first = block.item(0)
             texts = self.log.checked_events(first, block.item(-1))
             for seq in aside.keys() & range(first, first + len(texts)) if aside else ():

@@ -8,6 +8,7 @@ from sys import intern
 from typing import Any, NamedTuple
 
 from events import stored
+from events.messages import message
 from events.model import ErrorNoted, Event
 from ledger.common.progress import Progress, tracked
 from ledger.store.cache.month_collector import MonthCollector
@@ -137,4 +138,4 @@ def replayed(
 ) -> Iterator[Day]:
     """Replays the timeline, and reports how far it has got."""
     total = sum(valuation.date <= until for valuation in timeline.valuations)
-    return tracked(replay(timeline, start, until), total, "Replaying", progress)
+    return tracked(replay(timeline, start, until), total, message("Replaying"), progress)

@@ -16,12 +16,14 @@ from ledger.web.pages import (
     listing_pages,
     log_pages,
     people_pages,
+    progress_page,
     today_pages,
     what_if_page,
 )
 from ledger.web.requests import errors
 from ledger.web.requests.access import Access
 from ledger.web.requests.guard import Guard
+from ledger.web.requests.long_work import Jobs
 from ledger.web.requests.parameters import drop_blanks, refuse_unknown
 from ledger.web.workbench import (
     deciding_pages,
@@ -50,7 +52,8 @@ def create_app(books: Sequence[Location], settings: ServeOptions) -> FastAPI:
     )
     routers = [figure_pages.router, listing_pages.router, log_pages.router, document_routes.router]
     routers += [bank_pages.router, people_pages.router, what_if_page.router]
-    app.state.access = None
+    routers += [progress_page.router]
+    app.state.access, app.state.jobs = None, Jobs()
     if len(books) > 1:
         routers.append(today_pages.funds_router)
     if settings.write:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from attrs import evolve
 
+from events.messages import message
 from events.model import OrderEvent, Plan
 from events.problems import Problem, Refused
 from ledger.common.arguments import Span
@@ -72,7 +73,7 @@ def write_contract_notes(
         theirs = evolve(own.get(deal.investor, typesetter), flags={**flags, **typesetter.flags})
         return note.pdf(addressees.get(deal.investor), theirs)
 
-    each = tracked(deals.items(), len(deals), "Writing contract notes", history.progress)
+    each = tracked(deals.items(), len(deals), message("Writing contract notes"), history.progress)
     return write_all(Path(folder), ((name, pdf(deal)) for name, deal in each))
 
 

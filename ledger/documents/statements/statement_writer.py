@@ -4,6 +4,7 @@ import datetime as dt
 from functools import cache
 from pathlib import Path
 
+from events.messages import message
 from events.problems import Problem, Refused
 from ledger.common.arguments import When, span_of
 from ledger.common.files import PathOrFile
@@ -66,7 +67,7 @@ def write_statements(
         return document, theirs
 
     pdfs = workers.map(StatementDocument.pdf, map(job, investors))
-    pdfs = tracked(pdfs, len(investors), "Writing statements", snapshot.history.progress)
+    pdfs = tracked(pdfs, len(investors), message("Writing statements"), snapshot.history.progress)
     return write_for_each(folder, output, zip(investors, pdfs, strict=True), loaded.investors())
 
 

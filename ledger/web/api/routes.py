@@ -15,6 +15,7 @@ from ledger.book import Ledger
 from ledger.common.arguments import last_day_of
 from ledger.common.dynamic_signature import keyword, with_parameters
 from ledger.common.location import Location
+from ledger.common.progress import Progress
 from ledger.output import audit_tables, formats, tables
 from ledger.output.listings import LISTINGS
 from ledger.output.listings.listing import Listing
@@ -198,9 +199,11 @@ def checkpoint(request: Request, known_at: KnownAt = None, how: Format = "json")
     return _answer(view, "checkpoint", audit_tables.checkpoint(taken), how)
 
 
-def verify_book(book: Location, known_at: str | None) -> Verification:
+def verify_book(
+    book: Location, known_at: str | None, progress: Progress | None = None
+) -> Verification:
     """Verifies the book afresh. It uses no `PageState`, which a damaged book would refuse."""
-    with Ledger.open(book, read_only=True) as ledger:
+    with Ledger.open(book, read_only=True, progress=progress) as ledger:
         return ledger.verify(known_at=known_at)
 
 

@@ -13,6 +13,7 @@ from events.model import PersonEvent, Void
 from events.problems import Refused
 from ledger.book import Ledger
 from ledger.common.arguments import Span, When, investor_id, last_day_of, span_of
+from ledger.common.progress import Progress
 from ledger.output import audit_tables
 from ledger.output.table import FundPart
 from ledger.web.api.routes import verify_book
@@ -23,6 +24,7 @@ from ledger.web.links import Links
 from ledger.web.pages.bank_pages import lines_in
 from ledger.web.pages.log_search import LogSearch, named_in_log
 from ledger.web.requests.downloads import table_file
+from ledger.web.requests.long_work import in_background
 from ledger.web.requests.page_state import PageState, Viewed, view_of
 from ledger.web.requests.parameters import (
     AsOf,
@@ -193,9 +195,14 @@ def event(
 @router.get("/verify")
 def verify(request: Request, as_of: AsOf = None, known_at: KnownAt = None) -> Response:
     last_day_of(as_of, "as-of")  # only carried on to other pages, but checked as it is there
-    result = verify_book(fund_of(request).book, known_at)
-    with suppress(Refused):  # a damaged book has no name to show
-        view_of(request, as_of, known_at)
-    rows = [_FindingRow(each.check, each.seq, each.message) for each in result.findings]
-    findings = grid(page_columns.FINDINGS, rows)
-    return render(request, "verify", message("Verification"), result=result, findings=findings)
+    title = message("Verification")
+
+    def verified(progress: Progress | None) -> Response:
+        with suppress(Refused):  # a damaged book has no name to show
+            view_of(request, as_of, known_at)
+        result = verify_book(fund_of(request).book, known_at, progress)
+        rows = [_FindingRow(each.check, each.seq, each.message) for each in result.findings]
+        findings = grid(page_columns.FINDINGS, rows)
+        return render(request, "verify", title, result=result, findings=findings)
+
+    return in_background(request, title, verified)

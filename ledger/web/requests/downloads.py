@@ -5,11 +5,14 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from hashlib import sha256
 from tempfile import SpooledTemporaryFile
+from threading import Lock
 from typing import IO
 from urllib.parse import quote
+from weakref import finalize
 
 from anyascii import anyascii
 from starlette.responses import Response, StreamingResponse
+from starlette.types import Receive, Scope, Send
 
 from ledger.output import formats
 from ledger.output.table import FundPart, Heading, Table
@@ -27,6 +30,25 @@ _MOST_BYTES_IN_MEMORY = 2**25
 _BYTES_PER_WRITE = 2**20
 _LONGEST_PART = 40
 _NO_LETTERS = re.compile(r"\W+")
+
+
+class Download(Response):
+    """Sends a temporary file, as often as it is asked for. The file goes when this does."""
+
+    def __init__(self, file: IO[bytes], headers: dict[str, str], media_type: str) -> None:
+        super().__init__(None, 200, headers, media_type)
+        self._file, self._lock = file, Lock()
+        finalize(self, file.close)
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        await StreamingResponse(self._blocks(), headers=self.headers)(scope, receive, send)
+
+    def _blocks(self) -> Iterator[bytes]:
+        for start in range(0, int(self.headers["Content-Length"]), _BYTES_PER_WRITE):
+            with self._lock:
+                self._file.seek(start)
+                block = self._file.read(_BYTES_PER_WRITE)
+            yield block
 
 
 def file_name(*parts: object) -> str:
@@ -61,17 +83,10 @@ def download(name: str, extension: str, write: Callable[[IO[bytes]], object]) ->
         plain = _NO_LETTERS.sub("-", anyascii(name))
         own = "" if plain == name else f"; filename*=UTF-8''{quote(name)}.{extension}"
         headers["Content-Disposition"] = f'attachment; filename="{plain}.{extension}"{own}'
-    return StreamingResponse(_drained(file), headers=headers, media_type=MEDIA_TYPES[extension])
+    return Download(file, headers, MEDIA_TYPES[extension])
 
 
 def table_file(name: str, table: Table, heading: Heading, how: formats.Format) -> Response:
     """Returns a table as a file that is named for what its heading says."""
     name = name_for(heading, name)
     return download(name, how, lambda file: formats.write_table(table, heading, how, file))
-
-
-def _drained(file: IO[bytes]) -> Iterator[bytes]:
-    with file:
-        file.seek(0)
-        while some := file.read(_BYTES_PER_WRITE):
-            yield some

@@ -16,6 +16,7 @@ from events.messages import message
 from events.problems import Problem, Refused
 from ledger.book import Ledger
 from ledger.common.arguments import last_day_of
+from ledger.common.progress import Progress
 from ledger.output.table import WHOLE_FUND, FundPart, Heading
 from ledger.web.books.reader import PageLedger
 from ledger.web.books.served_funds import ServedFund, fund_of
@@ -56,9 +57,9 @@ class PageState:
             self.keeps_bank_lines = bool(history.terms_history(self.seq).bank_accounts)
 
     @contextmanager
-    def ledger(self) -> Iterator[PageLedger]:
+    def ledger(self, progress: Progress | None = None) -> Iterator[PageLedger]:
         """Opens the book read-only, and refuses it if it no longer has this state."""
-        with PageLedger.open(self.fund.book, read_only=True) as ledger:
+        with PageLedger.open(self.fund.book, read_only=True, progress=progress) as ledger:
             entry = ledger.history.log.entry(self.seq)
             if entry is None or entry.hash != self.position.hash:
                 cause = message("the file was replaced while it was being read")

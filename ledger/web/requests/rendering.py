@@ -55,6 +55,8 @@ def render(
     view = getattr(state, "view", None)
     language = fund.language
     problems = [*fund.wording_problems, *(fund.names_problems if view else ())]
+    # The viewer has no sessions, so there only a job's own address leads to it.
+    jobs = request.app.state.jobs.of(fund) if state.access and state.is_in_book else []
     shared = {
         "title": title,
         "links": Links(request),
@@ -63,6 +65,7 @@ def render(
         "language": language,
         "file_problems": [translated(each, language) for each in problems],
         "form_token": state.access.form_token if state.access else None,
+        "jobs": [job for job in jobs if job.is_awaited and job.request is not request],
         "is_in_book": state.is_in_book,
         "has_other_funds": len(state.funds) > 1,
     }

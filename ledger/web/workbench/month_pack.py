@@ -9,13 +9,16 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from events.messages import message
 from events.problems import Problem, refuse_any
 from ledger.book import Ledger
+from ledger.common.progress import Progress
 from ledger.output import formats, listings
 from ledger.web.requests.page_state import PageState
 
 
-def write_pack(view: PageState, first: dt.date, last: dt.date, output: IO[bytes]) -> None:
+def write_pack(
+    view: PageState, first: dt.date, last: dt.date, progress: Progress | None, output: IO[bytes]
+) -> None:
     """Verifies the book, and writes the documents of those days as a zip file."""
-    with view.ledger() as ledger, TemporaryDirectory(prefix="feeledger-") as scratch:
+    with view.ledger(progress) as ledger, TemporaryDirectory(prefix="feeledger-") as scratch:
         remedy = message("Rely on no figure of this book until each finding is explained")
         findings = ledger.verify(known_at=view.seq).findings
         refuse_any(Problem(each.message, remedy, str(ledger.path)) for each in findings)

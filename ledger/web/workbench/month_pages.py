@@ -1,16 +1,20 @@
 """Serves the pages that close a period: its checks, its fees, and its documents as one download."""
 
+from functools import partial
+
 from fastapi import APIRouter, Request, Response
 
 from events.messages import message
 from events.problems import Problem, Refused
 from ledger.book import Ledger
 from ledger.common.arguments import last_day_of
+from ledger.common.progress import Progress
 from ledger.web.books.reader import PageLedger
 from ledger.web.forms.submissions import submitted
 from ledger.web.links import Links
 from ledger.web.pages.today_pages import cash_on
 from ledger.web.requests.downloads import download, file_name
+from ledger.web.requests.long_work import in_background
 from ledger.web.requests.page_state import PageState, Present, view_of
 from ledger.web.requests.parameters import KnownAt, Page, Text
 from ledger.web.requests.rendering import render
@@ -86,4 +90,8 @@ def month_pack(request: Request, month: Text = None, known_at: KnownAt = None) -
     # With daily fee periods, the documents still cover the month.
     first = min(period.first, period.last.replace(day=1))
     name = file_name(view.terms.name, f"{period.last:%Y-%m}", "event", view.seq)
-    return download(name, "zip", lambda file: write_pack(view, first, period.last, file))
+
+    def packed(progress: Progress | None) -> Response:
+        return download(name, "zip", partial(write_pack, view, first, period.last, progress))
+
+    return in_background(request, message("The period's documents"), packed)

@@ -13,6 +13,7 @@ from events.messages import message
 from events.model import Event
 from events.problems import Hint, Problem, Refused
 from ledger.book import Ledger
+from ledger.common.progress import Progress
 from ledger.posting.checks.letting_stand import may_stand
 from ledger.posting.dry_run_figures import DryRunResult
 from ledger.posting.receipt import BookMoved, Receipt, UnapprovedRestatement
@@ -100,11 +101,17 @@ class PendingPreviews:
                 return None if each.receipt else each
         return None
 
-    def add(self, fund: ServedFund, action: Action, hints: Sequence[Hint] = ()) -> Preview:
+    def add(
+        self,
+        fund: ServedFund,
+        action: Action,
+        hints: Sequence[Hint] = (),
+        progress: Progress | None = None,
+    ) -> Preview:
         """Does a dry run of an action, and keeps the outcome as a new preview."""
         preview = Preview(fund, action, hints)
         try:
-            with Ledger.open(fund.book) as ledger:
+            with Ledger.open(fund.book, progress=progress) as ledger:
                 preview.head = ledger.position().hash
                 result = _dry_run(action, ledger)
                 if isinstance(result, Receipt) and result.outlook:
@@ -125,7 +132,7 @@ class PendingPreviews:
         self._keep(preview)
         return preview
 
-    def post(self, preview: Preview, reason: str) -> Preview:
+    def post(self, preview: Preview, reason: str, progress: Progress | None = None) -> Preview:
         """Posts a preview and returns it or, if the book has changed, returns a new preview."""
         with self._post_lock:
             if preview.receipt or preview.successor or preview.dry_run is None:
@@ -133,11 +140,11 @@ class PendingPreviews:
             if preview.needs_reason and not reason:
                 raise Refused(Problem(message("this needs a reason"), message("Fill it in")))
             try:
-                with Ledger.open(preview.fund.book) as ledger:
+                with Ledger.open(preview.fund.book, progress=progress) as ledger:
                     ledger.expect(preview.head)
                     preview.receipt = preview.action.perform(ledger, reason, dry_run=False)
             except BookMoved:
-                preview.successor = self.add(preview.fund, preview.action, preview.hints)
+                preview.successor = self.add(preview.fund, preview.action, preview.hints, progress)
                 preview.successor.has_moved = True
                 return preview.successor
             if preview.fund.has_uploaded_accounts:

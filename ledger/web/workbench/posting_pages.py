@@ -9,6 +9,7 @@ from fastapi.responses import RedirectResponse
 
 from events.messages import message
 from events.problems import Problem, Refused, use_one_of
+from ledger.common.progress import Progress
 from ledger.web.books.served_funds import fund_of
 from ledger.web.forms import short_forms
 from ledger.web.forms.inputs import Input, accounts_input
@@ -16,6 +17,7 @@ from ledger.web.forms.submissions import submitted
 from ledger.web.forms.uploads import Upload
 from ledger.web.links import Links
 from ledger.web.pages.log_search import LogSearch
+from ledger.web.requests.long_work import in_background, jobs_of
 from ledger.web.requests.page_state import PageState, Present
 from ledger.web.requests.parameters import Page, Text
 from ledger.web.requests.rendering import render
@@ -23,6 +25,7 @@ from ledger.web.workbench import profiles, remedies
 from ledger.web.workbench.actions import (
     Action,
     Choices,
+    ForgetPerson,
     PostFiles,
     PostForm,
     VoidEvent,
@@ -42,9 +45,14 @@ def redirect_to(request: Request, preview: Preview) -> Response:
 def start_preview(request: Request, action: Action, left_out: str = "") -> Response:
     """Previews an action, and redirects to the outcome."""
     earlier = earlier_preview(request)
-    preview = previews_of(request).add(fund_of(request), action, earlier.hints if earlier else ())
-    preview.left_out = left_out
-    return redirect_to(request, preview)
+    hints = earlier.hints if earlier else ()
+
+    def previewed(progress: Progress | None) -> Response:
+        preview = previews_of(request).add(fund_of(request), action, hints, progress)
+        preview.left_out = left_out
+        return redirect_to(request, preview)
+
+    return in_background(request, message("Preparing the preview"), previewed)
 
 
 def earlier_preview(request: Request) -> Preview | None:
@@ -199,4 +207,11 @@ def confirm(request: Request) -> Response:
     """Posts a preview, and redirects to its receipt."""
     form, previews = submitted(request), previews_of(request)
     preview = previews.find(fund_of(request), form.get("ticket"))
-    return redirect_to(request, previews.post(preview, form.get("reason")))
+
+    def posted(progress: Progress | None) -> Response:
+        outcome = previews.post(preview, form.get("reason"), progress)
+        if outcome.receipt and isinstance(outcome.action, ForgetPerson):
+            jobs_of(request).drop_readings(outcome.fund)
+        return redirect_to(request, outcome)
+
+    return in_background(request, message("Posting"), posted, posts=preview.key)

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from ledger import Ledger
+from ledger.web.requests import long_work
 from tests.ledger.web import bank_fund, unit_fund
 from tests.ledger.web.browsing import OFFLINE
 from tests.ledger.web.support import CORRECTION, FEBRUARY, JANUARY, TERMS, serving
@@ -17,6 +18,12 @@ def _small_fund(folder):
     book.post(CORRECTION, restate="a bond was mispriced")
     book.post(FEBRUARY)
     return book
+
+
+@pytest.fixture(autouse=True)
+def _all_work_is_quick(monkeypatch):
+    """On a busy machine, a progress bar would otherwise come between any two pages."""
+    monkeypatch.setattr(long_work, "QUICK_SECONDS", 120)
 
 
 @pytest.fixture
