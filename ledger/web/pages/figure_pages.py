@@ -164,7 +164,8 @@ def explain(
         )
         for share_class, own in groupby(steps, attrgetter("share_class"))
     }
-    return render(request, "explain", title, investor=name, day=steps[0].date, stakes=stakes)
+    shown = {"investor": name, "day": steps[0].date, "stakes": stakes}
+    return render(request, "explain", title, part_of="/investors" if name else "/classes", **shown)
 
 
 @router.get("/report")

@@ -14,6 +14,7 @@ from ledger.web.links import Links
 from ledger.web.requests.errors import NotFound
 from ledger.web.tables.selection import Selection, attribute_of
 from ledger.web.words.labels import changed_figure, worded
+from projections.views.figures.classes import ClassFigures
 from projections.views.figures.rows import FEES
 
 ROWS_PER_PAGE = 50
@@ -152,13 +153,18 @@ def _style(column: str, records: Sequence[Any]) -> str:
 
 
 def usual_links(links: Links) -> dict[str, Linker]:
-    """Links an investor to their page, a ref to its event, and a fee to its explanation."""
+    """Links an investor to their page, a ref to its event, and a figure to its explanation."""
 
     def explained(record: Any, fee: Decimal) -> str | None:
         if not hasattr(record, "date"):  # a sum over several days
             return None
         own = {"class": record.share_class or None}
         return links.to("/explain", investor=record.investor, date=record.date, **own)
+
+    def of_class(record: Any, price: Decimal) -> str | None:
+        if not isinstance(record, ClassFigures):
+            return None
+        return links.to("/explain", date=record.date, **{"class": record.share_class or None})
 
     def event(record: Any, ref: str) -> str | None:
         # A fee day's movement has its period for a ref.
@@ -170,4 +176,5 @@ def usual_links(links: Links) -> dict[str, Linker]:
         "refs": event,
         "management_fee": explained,
         "performance_fee": explained,
+        "price": of_class,
     }

@@ -75,21 +75,26 @@ class ClassFormulas(FormulaLines):
         value = write_fund_value(self, valuation, day.basis, before)
         rest = f"{value}-{self.input(TITLES['certain_fees'], work.money(day.certain_fees))}"
         weights = {name: left[name].capital for name in work.today.counted}
-        label = message("Capital that the class was left with")
-        parts = self._split(f"({rest})", day.value_before - day.certain_fees, weights, {}, label)
+        labels = TITLES["capital"], message("Capital that the class was left with")
+        parts = self._split(f"({rest})", day.value_before - day.certain_fees, weights, {}, labels)
         names = next((claim.group for claim in work.claims.values()), [work.name])
         group = [ClassWorking(day, name) for name in names]
         capitals = {each.name: self._management_fee(each, parts[each.name]) for each in group}
         return self._priority(group, capitals) if work.claims else capitals[work.name]
 
     def _split(
-        self, total: str, amount: int, weights: Mapping[str, int], cells: _Cells, label: str
+        self,
+        total: str,
+        amount: int,
+        weights: Mapping[str, int],
+        cells: _Cells,
+        labels: Sequence[str],
     ) -> _Cells:
         """Splits by largest remainder. A weight is the formula in `cells`, or else an input."""
         grid, money, count = self.grid, self._work.money, len(weights)
         shares = list(weights.values()) if any(weights.values()) else [1] * count
         grid.heading(
-            *(message("Class", context="of units"), TITLES["capital"], label),
+            *(message("Class", context="of units"), *labels),
             *(message("Exact part"), message("Rounded down"), message("Remainder")),
         )
         whole, floors = (f"SUM({grid.column(column, count)})" for column in (2, 4))
@@ -167,7 +172,8 @@ class ClassFormulas(FormulaLines):
         if work.name in claims:
             amount = sum(each.after["management"].capital for each in group)
             weights = {name: claim.amount for name, claim in claims.items()}
-            formula = self._split(capital, amount, weights, cells, TITLES["claim"])[work.name]
+            labels = message("Part, if the priority classes take all"), TITLES["claim"]
+            formula = self._split(capital, amount, weights, cells, labels)[work.name]
             if len(group) > len(claims):  # the junior class has units
                 is_short = f"{self.rounded(f'{capital}-({claimed})')}<0"
                 formula = f"IF({is_short},{formula},{cells[work.name]})"
