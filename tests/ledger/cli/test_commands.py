@@ -2,6 +2,7 @@ import os
 import pty
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -139,6 +140,22 @@ def test_the_demo_can_be_run_again_and_keeps_what_was_tried(feeledger, tmp_path)
     tried = [feeledger(*arguments).status for arguments in suggested if arguments[0] != "serve"]
     assert tried == [0] * max(len(tried), 5)
     assert "to 2026-01-02" in " ".join(feeledger("demo", tmp_path).out.split())
+
+
+def test_the_demo_s_unit_fund_invests_what_its_bank_statement_shows(feeledger, demo_book):
+    book = demo_book.parent / "units" / "fund.db"
+    lines = feeledger("bank", book, "--format", "csv").rows
+    parcels = feeledger("parcels", book, "--investor", "SAMPLE-02", "--format", "csv").rows
+    assert [line["status"] for line in lines] == ["matched"] * 7
+    assert [parcel["cost"] for parcel in parcels] == ["100.00"] * 3
+
+
+@pytest.mark.parametrize("command", ["balances", "deals", "classes", "gains", "parcels"])
+def test_a_unit_fund_s_table_keeps_its_units_in_100_columns(command, feeledger, demo_book):
+    lines = feeledger(command, demo_book.parent / "units" / "fund.db").out.splitlines()
+    heading = next(above for above, line in pairwise(lines) if line.startswith("--"))
+    assert "Units" in heading
+    assert max(map(len, lines)) <= 100
 
 
 def test_the_demo_leaves_another_fund_s_book_alone(feeledger, tmp_path):
