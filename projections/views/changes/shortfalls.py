@@ -94,6 +94,7 @@ def uncovered_when_placed(
     return found
 
 
+@exactly
 def amount_asked(order: Order, held: int, timeline: Timeline, last: Day | None) -> int:
     """Returns the amount that an order would come to at the last day's figures."""
     places, details = timeline.terms.minor_unit, order.details

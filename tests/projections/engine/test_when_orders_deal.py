@@ -1,5 +1,7 @@
 """Dealing days, suspension, paid-for orders, savings plans and gates, worked by hand."""
 
+import decimal
+
 import pytest
 
 from ledger import Refused
@@ -176,3 +178,18 @@ def test_voiding_a_gated_order_voids_all_of_its_parts(worked):
 def test_an_event_that_the_book_cannot_take_is_refused(new_book, terms, lines, reason):
     with pytest.raises(Refused, match=reason):
         new_book(**NO_FEES | terms).post(events(LAUNCH + lines))
+
+
+def test_the_caller_s_decimal_context_does_not_reach_a_gated_order_in_units(new_book):
+    book = new_book(management_fee="0%", performance_fee=[])
+    posted = events("""
+        2023-12-31 subscription ANNA 1000.00
+        2024-01-31 valuation 1010.00
+        2024-01-31 redemption ANNA units=3.3333
+        2024-01-31 gate 10%
+    """)
+
+    with decimal.localcontext(decimal.Context(1, traps=[decimal.Inexact])):
+        book.post(posted)
+
+    assert str(book.deals()[-1].amount) == "101.00"
