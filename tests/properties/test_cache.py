@@ -131,3 +131,13 @@ def test_a_split_of_an_earlier_month_still_halves_the_initial_price(new_book):
     book.post(events("2024-04-10 valuation 1000\n2024-04-10 subscription BORIS 100"))
 
     assert [str(row.units) for row in book.balances()] == ["20.0000", "2.0000"]
+
+
+def test_an_investor_whose_old_order_bought_no_unit_is_still_known(new_book):
+    book = new_book(fees_by="class", unit_decimals=0, remainder="investor")
+    book.post(events("2023-12-31 subscription ANNA 1000\n2023-12-31 subscription BORIS 1"))
+    for day in ("01-31", "02-29", "03-31", "04-10"):
+        book.post(events(f"2024-{day} valuation 1000"))
+
+    assert book.balances(investor="BORIS") == []
+    assert book.verify().findings == ()

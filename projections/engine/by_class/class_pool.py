@@ -154,6 +154,10 @@ class ClassPool:
         dealer = self._dealer
         deals = dealer.deal([order for order in orders if order.type != "opening"])
         self._register, self.empty_deals = dealer.register, dealer.empty_deals
+        for deal in self.empty_deals:  # a replay from the cache knows old investors by the index
+            self._register.index.add(deal.investor, deal.share_class)
+            if deal.details.to:
+                self._register.index.add(deal.details.to, deal.details.to_class)
         names = sorted({*self.prices, *(deal.share_class for deal in deals)})
         self.prices = {name: dealer.quote(name).price for name in names}
         self._step("dealt", after_deals(self._classes, deals, self._rules))
