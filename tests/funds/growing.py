@@ -206,7 +206,7 @@ class _Grower:
             if fund.agreed.on(day)["settlement"] == "posted":
                 batch += self.cashier.cash(previous + ONE_DAY, day, orders)
             valuation = None
-            needs_total = fund.units and self.terms["valuation_basis"] == "total_assets"
+            needs_total = fund.launch and self.terms["valuation_basis"] == "total_assets"
             if value or not orders or needs_total or rng.random() < 0.3:
                 batch.append(valuation := self.valuation(day, value, orders))
             fund.waiting = orders
@@ -297,7 +297,7 @@ class _QueueGrower(_Grower):
             fund.waiting += orders
             fund.live(day, valuation, is_fee_day)
             deals = [each for each in fund.deals if each["date"] == day]
-            needs_total = fund.units and self.terms["valuation_basis"] == "total_assets"
+            needs_total = fund.launch and self.terms["valuation_basis"] == "total_assets"
             if value or not deals or needs_total or rng.random() < 0.3:
                 batch.append(valuation)
             if fund.net_assets() > LARGEST_AMOUNT:

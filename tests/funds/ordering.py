@@ -48,7 +48,7 @@ class Desk:
     def kinds(self, trial):
         rng, kinds = self.rng, []
         if not trial.holders:
-            choices = ["subscription"] * 2 + ["opening"] * (not trial.units)
+            choices = ["subscription"] * 2 + ["opening"] * (trial.launch == trial.now.day)
             kinds = rng.choices(choices, k=rng.randint(1, 4))
         elif rng.random() < 0.06:
             kinds = ["exit"] * len(trial.holders)

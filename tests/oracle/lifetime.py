@@ -24,11 +24,10 @@ def days_made_by_orders(fund, after):
         return has_its_day(fund, order, day, False) and is_paid_for(fund, order, day)
 
     changes = {day_of(event) for event in fund.accounts.cash + fund.controls}
-    changes |= {day for day, _ in fund.agreed.versions}
     for order in [] if fund.holders else fund.waiting:
         earliest = fund.agreed.earliest_day(order)
         for day in sorted({earliest, *changes}):
-            needs_value = fund.units and fund.agreed.on(day)["valuation_basis"] == "total_assets"
+            needs_value = fund.launch and fund.agreed.on(day)["valuation_basis"] == "total_assets"
             if day <= after or day < earliest or needs_value:
                 continue
             if can_deal(order, day) and not can_deal(order, day - ONE_DAY):
@@ -55,7 +54,7 @@ def model(terms, events):
     if any(fund.agreed.on(day_of(plan))["settlement"] != "posted" for plan in of_type("plan")):
         raise InvalidError("a plan in a fund that settles on dealing")
     classless = [event for event in of_type(*ORDERS, "plan") if not class_of(event)]
-    if classless and fund.agreed.on(day_of(classless[0]))["classes"]:
+    if classless and all(fund.agreed.on(day_of(event))["classes"] for event in classless):
         raise InvalidError("an order of no class, in a fund that has never been without classes")
     launch = min(map(fund.agreed.earliest_day, fund.waiting), default=date.max)
     for price in of_type("price"):

@@ -215,7 +215,7 @@ class Pool:
         rest = value - self.certain_fees()
         if rest < 0 or bool(rest) != bool(self.holders):
             raise InvalidError(f"{day}: assets with no holders, or holders with no assets")
-        if not self.units:
+        if not self.launch:
             is_paid = any(is_paid_for(self, order, day) for order in orders)
             if not is_paid and not self.planned(day, is_fee_day):
                 return

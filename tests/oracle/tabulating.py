@@ -124,16 +124,18 @@ def commissions(fund):
 
 
 def costs(fund, year):
-    """A line for each stake with a row on a fee day of the financial year that ends in `year`."""
+    """A line for each stake with a final row or a deal in the year that ends in `year`."""
 
     def is_in_year(day):
         return period_of(day, "yearly", fund.terms["year_end_month"]).last.year == year
 
     rows = [row for day in filter(is_in_year, fund.fee_days) for row in fund.rows[day]]
+    kinds = ("subscription", "redemption", "rebate")
+    dealt = [deal for deal in fund.deals if deal["type"] in kinds and is_in_year(deal["date"])]
     lines = []
-    for key in sorted(set(map(stake, rows))):
+    for key in sorted(set(map(stake, rows + dealt))):
         own = [row for row in rows if stake(row) == key]
-        deals = [deal for deal in fund.deals if stake(deal) == key and is_in_year(deal["date"])]
+        deals = [deal for deal in dealt if stake(deal) == key]
         values = [row["post_fee_nav"] for row in own if row["post_fee_nav"]]
         paid = {
             "entry_charges": sum(d["charge"] for d in deals if d["type"] == "subscription"),
@@ -142,10 +144,12 @@ def costs(fund, year):
             "performance_fee": sum(row["performance_fee"] for row in own),
         }
         rebates = sum(deal["amount"] for deal in deals if deal["type"] == "rebate")
-        average = fund.money(sum(values) / len(values)) if values else ZERO
+        total = sum(paid.values()) - rebates
+        average = fund.money(sum(values) / len(values)) if values else None
         lines.append(
             {"investor": key[0], "share_class": key[1], "average_value": average}
             | paid
-            | {"rebates": rebates, "total": sum(paid.values()) - rebates}
+            | {"rebates": rebates, "total": total}
+            | {"percent": average and rounded(100 * total / average, 2)}
         )
     return lines

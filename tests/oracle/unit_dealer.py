@@ -51,6 +51,8 @@ class Dealing:
             self.open(order)
         for name in sorted({class_of(each) for each in orders if each["type"] == "opening"}):
             fund.strike_price(name)
+            for deal in (each for each in fund.deals if each["share_class"] == name):
+                deal["price"] = fund.price(name)
         orders = [each for each in orders if each["type"] != "opening"]
         fund.waiting += [order for order in orders if not self.has_prices(order)]
         orders = through_the_gate(fund, list(filter(self.has_prices, orders)))
@@ -101,7 +103,7 @@ class Dealing:
         unit = fund.open_class(name)
         if not unit.issued:
             unit.price = fund.price(name)
-            fund.start_class(name)
+            fund.start_class(name, is_opening)
             for senior in () if is_opening else fund.seniors_of(name).values():
                 fund.set_mark(senior, senior.price)
         unit.issued += sum(parcel.units for parcel in parcels)
@@ -219,9 +221,8 @@ class Dealing:
         if isinstance(scale := order.get("charge_rate", terms["exit_charge"]), str):
             charge = fund.money(amount * percent(scale))
         else:
-            parts = (
-                each.units * price * exit_rate(scale, each.bought, self.day) for each in parcels
-            )
+            under_it = [p for p in parcels if max(p.bought, fund.launch) >= fund.scale_since(key)]
+            parts = (p.units * price * exit_rate(scale, p.bought, self.day) for p in under_it)
             charge = min(fund.money(sum(parts)), amount)
         gain = amount - charge - sum(parcel.cost for parcel in parcels)
         tax = max(fund.money(percent(terms["gains_tax"]) * gain), ZERO)
@@ -252,7 +253,7 @@ class Dealing:
         moved = [each._replace(units=part) for each, part in zip(parcels, parts, strict=True)]
         self.issue(to, moved, invested)
         fund.owe(self.day, "payouts", to.investor, amount - invested)
-        self.record(order, to, "transfer_in", units, invested)
+        self.record(order, to, "transfer_in", units, invested, cash=amount - invested)
 
     def share_charges(self):
         fund, classes = self.fund, self.fund.with_units()

@@ -1,8 +1,9 @@
 """A unit fund: the class pays the fees, and a holder's units change only when they deal."""
 
 from dataclasses import dataclass
+from datetime import date
 from fractions import Fraction
-from itertools import groupby
+from itertools import groupby, pairwise
 from math import ceil, prod
 
 from tests.oracle.agreements import overlay
@@ -47,6 +48,14 @@ class UnitFund(Pool):
 
     def terms_today(self, share_class, investor=None):
         return overlay(self.agreed.on(self.now.day), investor, share_class)
+
+    def scale_since(self, key):
+        """The date of the amendment that brought the stake's exit scale in."""
+        since = date.min
+        versions = [each for each in self.agreed.versions if each[0] <= self.now.day]
+        for (_, earlier), (day, _) in pairwise(versions):
+            since = day if isinstance(overlay(earlier, *key)["exit_charge"], str) else since
+        return since
 
     def unit_places(self, share_class):
         return self.terms_today(share_class)["unit_decimals"]
@@ -94,7 +103,8 @@ class UnitFund(Pool):
             return held
         if "%" in amount:
             return self.rounded_down(order, held * percent(amount))
-        return Fraction(ceil(Fraction(amount) / self.price(name) * scale), scale)
+        units = Fraction(ceil(Fraction(amount) / self.price(name) * scale), scale)
+        return min(units, held) if Fraction(amount) <= self.worth(order, held) else units
 
     def worth(self, order, size):
         return self.money(size * self.price(class_of(order)))
@@ -131,6 +141,7 @@ class UnitFund(Pool):
         for unit in self.units.values():
             unit.charged, unit.claim = (ZERO, ZERO), None
         left = [unit.capital for unit in classes.values()]
+        so_far = {name: self.money(unit.accrual) for name, unit in classes.items()}
         if classes and not any(left):
             raise InvalidError(f"{day}: no class has any capital")
         parts = shared_out(value - self.certain_fees(), left, self.places)
@@ -142,6 +153,9 @@ class UnitFund(Pool):
         }:
             self.give_priority(junior)
         for name, unit in classes.items():
+            if unit.capital < 0:  # the fees never exceed what the class has
+                unit.accrual, unit.capital = max(unit.accrual + unit.capital, ZERO), ZERO
+            self.bear(name, "management_fee", self.money(unit.accrual) - so_far[name])
             self.strike_price(name)
             if is_fee_day and self.ends_performance_period():
                 self.charge_performance_fee(name, unit)
@@ -172,9 +186,7 @@ class UnitFund(Pool):
         else:
             capital = left if base == "opening" else unit.capital
             unit.accrual += fee(unit.scheme["management_fee"], capital, now.counted - last.counted)
-        unit.accrual = min(unit.accrual, so_far + unit.capital)
         unit.capital -= self.money(unit.accrual) - so_far
-        self.bear(name, "management_fee", self.money(unit.accrual) - so_far)
 
     def seniors_of(self, junior):
         return {
@@ -228,17 +240,15 @@ class UnitFund(Pool):
         unit.paid_since_price = ZERO
         self.prices[self.now.day][name] = unit.price
 
-    def set_mark(self, unit, price):
-        unit.marks = [Mark(price, self.now.clock, self.now.day)]
+    def set_mark(self, unit, price, losses=()):
+        unit.marks, unit.losses = [Mark(price, self.now.clock, self.now.day)], list(losses)
         unit.marked_at, unit.paid, unit.offset = self.now.counted, ZERO, ZERO
 
-    def start_class(self, name):
-        """Its first units set a new mark. The very first may bring one from an earlier system."""
+    def start_class(self, name, is_opening):
+        """Its first units set a new mark, unless they bring one from an earlier system."""
         unit, now = self.units[name], self.now
-        brought = not unit.marks and self.initial_mark(name)
-        self.set_mark(unit, self.price(name))
-        unit.losses = []
-        if brought:
+        self.set_mark(unit, unit.initial_price if is_opening else unit.price)
+        if brought := is_opening and self.initial_mark(name):
             unit.marks = [self.mark_brought_in(brought)]
             unit.marked_at -= self.length(days_between(unit.marks[0].day, now.through))
 
@@ -247,10 +257,9 @@ class UnitFund(Pool):
         unit.capital, unit.accrued = unit.capital - unit.accrued, ZERO
         period = self.performance_period(self.now.day)
         unit.start_marks_again(unit.price + unit.paid, self.now, period)
-        mark = unit.price
+        self.set_mark(unit, unit.price, unit.losses)
         if unit.claim and unit.capital < unit.claim and unit.scheme["priority"].get("cumulative"):
-            mark = self.as_price(name, unit.claim / unit.issued)
-        self.set_mark(unit, mark)
+            self.set_mark(unit, self.as_price(name, unit.claim / unit.issued))
 
     def deal_day(self, orders, _valuation, takes_subscriptions):
         Dealing(self).deal(orders, takes_subscriptions)

@@ -8,10 +8,10 @@ import pytest
 
 from ledger import Refused
 from tests.funds import DEALING, UNITS, seeds_of
-from tests.oracle import ONE_DAY, PLACES, InvalidError, day_of, model
+from tests.oracle import ONE_DAY, PLACES, InvalidError, day_of, model, rounded
 
 _UNITS = ("units", "opening", "issued", "redeemed", "adjusted", "closing")
-_OWN_PLACES = {"weight": 10} | dict.fromkeys(_UNITS, 4)
+_OWN_PLACES = {"weight": 10, "percent": 2}
 
 
 def send(book, events, restate="a correction", **flags):
@@ -56,8 +56,14 @@ def has_figures(terms, live):
 
 def exact(row, terms):
     """A row as a dict of Fractions. Each figure must be written to its own number of places."""
-    places = _OWN_PLACES | {"price": terms.get("price_decimals", 4)}
     fields = attrs.asdict(row)
+    own = terms | terms.get("classes", {}).get(fields.get("share_class"), {})
+    places = _OWN_PLACES | {"price": terms.get("price_decimals", 4)}
+    places |= dict.fromkeys(_UNITS, own.get("unit_decimals", 4))
+    if (
+        mark := fields.get("mark")
+    ) is not None:  # a split can leave it with more places than a price
+        fields["mark"] = rounded(Fraction(mark), places["price"])
     for name, value in fields.items():
         if isinstance(value, Decimal):
             assert -value.as_tuple().exponent == places.get(name, PLACES[terms["currency"]]), name
@@ -80,14 +86,13 @@ def figures_of(book, **when):
 
 def assert_same(rows, modelled, terms):
     for row, expected in zip(rows, modelled, strict=False):
-        figures, expected = exact(row, terms), {"waits_for": None, "expected": None} | expected
-        assert figures == {name: expected[name] for name in figures}
+        assert exact(row, terms) == expected
     assert len(rows) == len(modelled)
 
 
 def assert_agrees(book, expected, days=None, known_at=None):
     """The book has the oracle's fees, deals and prices, and its rows on these days or on all."""
-    terms = expected.terms
+    terms = expected.agreed.versions[-1][1]
     assert_same(book.deals(known_at=known_at), expected.deals, terms)
     for day in expected.rows if days is None else days:
         assert_same(book.balances(day, known_at), expected.rows[day], terms)
@@ -99,6 +104,13 @@ def assert_agrees(book, expected, days=None, known_at=None):
         # A class that begins later may have a price that was published on the launch day.
         prices = [p for p in prices if p.date > launch or p.share_class in expected.prices[launch]]
         assert_same(prices, expected.price_list(), terms)
+    if terms["fees_by"] == "class":
+        assert_same(book.gains(known_at=known_at), expected.gains, terms)
+        marked = [
+            line | {"mark": rounded(line["mark"], terms["price_decimals"])}
+            for line in expected.class_rows
+        ]
+        assert_same(book.classes(known_at=known_at), marked, terms)
     pending = book.deals(pending=True, known_at=known_at)
     assert {deal.ref for deal in pending} == {order["ref"] for order in expected.waiting}
     assert all(deal.waits_for for deal in pending)

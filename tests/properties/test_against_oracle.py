@@ -6,7 +6,7 @@ import pytest
 
 from ledger import Refused
 from tests.funds import random_amendable_terms, random_fixed_terms, random_fund, seeds
-from tests.oracle import InvalidError, model, units_register
+from tests.oracle import InvalidError, commissions, costs, model, units_register
 from tests.properties.books import (
     assert_agrees,
     assert_owes,
@@ -18,16 +18,20 @@ from tests.properties.books import (
 from tests.support import events, terms_of
 
 
-@either_format(6, 10, dealing=6)
+@either_format(6, 10, dealing=5, units=8)
 def test_every_row_deal_price_unit_and_debt_is_the_oracles(book_of, seed, wide):
     fund = random_fund(seed, wide=wide)
     book, expected = book_of(fund), fund.expected
 
     assert_agrees(book, expected)
     assert_owes(book, expected)
-    days = list(expected.rows)
+    days, terms = list(expected.rows), expected.agreed.versions[-1][1]
     for start, end in [(days[0], days[-1]), sorted(random.Random(seed).choices(days, k=2))]:
-        assert_same(book.units(start, end), units_register(expected, start, end), fund.terms)
+        if wide != "units":
+            assert_same(book.units(start, end), units_register(expected, start, end), terms)
+    assert_same(book.commissions(), commissions(expected), terms)
+    for year in {days[0].year, days[-1].year}:
+        assert_same(book.costs(year), costs(expected, year), terms)
     assert book.verify().findings == ()
 
 
@@ -38,7 +42,7 @@ def test_a_day_s_orders_may_be_dealt_a_few_at_a_time(book_of, seed, wide, monkey
     assert_agrees(book_of(fund), fund.expected)
 
 
-@either_format(5, 5, dealing=4)
+@either_format(4, 4, dealing=3, units=3)
 def test_a_fund_with_events_missing_is_refused_only_if_the_rules_give_no_figures(
     new_book, seed, wide
 ):

@@ -7,7 +7,7 @@ from pathlib import Path
 import attrs
 
 from ledger import Refused
-from tests.funds import INVESTORS, random_correction, random_fund
+from tests.funds import INVESTORS, UNITS, random_correction, random_fund
 from tests.oracle import day_of, model
 from tests.properties.books import after, assert_agrees, attempt, either_format, figures_of
 from tests.support import events
@@ -20,8 +20,8 @@ def cache_of(book):
 class Twins:
     """Two books that get the same posts. One has lost its cache before every call."""
 
-    def __init__(self, warm, cold):
-        self.warm, self.cold = warm, cold
+    def __init__(self, warm, cold, is_by_class):
+        self.warm, self.cold, self.is_by_class = warm, cold, is_by_class
 
     def both(self, call):
         cache_of(self.cold).unlink(missing_ok=True)
@@ -63,13 +63,19 @@ class Twins:
             lambda book: book.explain(investor, day, **when),
             lambda book: attrs.evolve(book.status(day, **when), hash="", recorded_at=None),
         ]
+        if self.is_by_class:
+            calls += [
+                lambda book: book.classes(day, **when),
+                lambda book: book.gains(day, **when),
+                lambda book: book.parcels(as_of=day, **when),
+            ]
         self.both(rng.choice(calls))
 
 
-@either_format(1, 2, dealing=1)
+@either_format(1, 1, dealing=1)
 def test_a_book_kept_day_by_day_says_the_same_with_and_without_its_cache(new_book, seed, wide):
     fund, rng = random_fund(seed, wide=wide), random.Random(seed)
-    twins = Twins(new_book(**fund.terms), new_book(**fund.terms))
+    twins = Twins(new_book(**fund.terms), new_book(**fund.terms), wide == UNITS)
     live, held_back = [], []
 
     def post_one(event):

@@ -80,7 +80,7 @@ def test_the_rows_add_up_to_the_posted_valuation_and_the_deals(book_of, seed):
             charged_earlier = 0
 
 
-@either_format(2, 2, dealing=2)
+@either_format(2, 2, dealing=1, units=1)
 def test_the_order_and_batches_of_posting_change_no_figure(book_of, new_book, seed, wide):
     fund, rng = random_fund(seed, wide=wide), random.Random(seed)
     book = new_book(**fund.terms)

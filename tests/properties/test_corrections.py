@@ -40,7 +40,9 @@ def cash_by_order(fund, renamed):
     for deal in fund.deals + fund.payments:
         is_incoming = deal["type"] in (*INCOMING, "transfer_in")
         key = renamed.get(deal["ref"], deal["ref"]), deal["investor"]
-        cash[key] += -deal["amount"] if is_incoming else deal["amount"] - deal["charge"]
+        cash[key] += (
+            -deal["amount"] if is_incoming else deal["amount"] - deal["charge"] - deal.get("tax", 0)
+        )
     return cash
 
 
@@ -96,7 +98,7 @@ def only_relabels_history(before, now):
     return history(before) != history(now) or not set(before.fee_days) <= set(now.fee_days)
 
 
-@either_format(2, 2, dealing=2)
+@either_format(2, 2, dealing=2, units=2)
 def test_a_post_needs_a_reason_exactly_when_it_is_a_restatement(new_book, seed, wide):
     fund = random_fund(seed, most_days=9, wide=wide)
     book = new_book(**fund.terms)
@@ -111,7 +113,7 @@ def test_a_post_needs_a_reason_exactly_when_it_is_a_restatement(new_book, seed, 
             assert not is_called_one, event
 
 
-@either_format(2, 2, dealing=2)
+@either_format(2, 2, dealing=2, units=2)
 def test_diff_is_the_difference_between_the_two_states(new_book, seed, wide):
     fund = random_fund(seed, most_days=9, wide=wide)
     book = new_book(**fund.terms)
@@ -143,8 +145,9 @@ def test_diff_is_the_difference_between_the_two_states(new_book, seed, wide):
             for row, fee in itertools.product(rows, FEES):
                 expected[row["investor"], f"{fee}_change"] += sign * row[fee]
             for row, fee in itertools.product(accrued, FEES):
-                expected[row["investor"], f"{fee}_change"] -= sign * row[f"{fee}_accrued"]
-                expected[row["investor"], "accrued_fee_change"] += sign * row[f"{fee}_accrued"]
+                change = sign * (row[f"{fee}_accrued"] or 0)  # a unit fund's rows have none
+                expected[row["investor"], f"{fee}_change"] -= change
+                expected[row["investor"], "accrued_fee_change"] += change
         waits_again = {order["ref"] for order in now.waiting} - {d["ref"] for d in now.deals}
         for (ref, investor), change in cash_changes(event, before, now).items():
             expected[investor, "owed_to_investor"] += 0 if ref in waits_again else change

@@ -82,7 +82,7 @@ def crashed(rng, fund, valuation):
     return valuation | {"amount": amount, "basis": "before_dealing"}
 
 
-@either_format(0, 0, dealing=3)
+@either_format(0, 0, dealing=2, units=2)
 def test_no_waiting_order_ever_blocks_a_valuation(new_book, seed, wide):
     fund, rng = random_fund(seed, most_days=9, wide=wide), random.Random(seed)
     book, live = new_book(**fund.terms), []

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule
 
 from ledger import Ledger, Refused
-from tests.funds import DEALING, random_correction, random_fund, seeds
+from tests.funds import DEALING, UNITS, random_correction, random_fund, seeds
 from tests.oracle import model
 from tests.properties.books import after, assert_agrees, attempt, figures_of
 
@@ -26,7 +26,7 @@ class KeptBook(RuleBasedStateMachine):
         self.live, self.accepted, self.states = [], [], {}
         self.corrections = 0
 
-    @initialize(seed=st.sampled_from(SEEDS), wide=st.sampled_from([False, True, DEALING]))
+    @initialize(seed=st.sampled_from(SEEDS), wide=st.sampled_from([False, True, DEALING, UNITS]))
     def create(self, seed, wide):
         fund = random_fund(seed, wide=wide)
         self.terms, self.to_come = fund.terms, list(fund.batches)
