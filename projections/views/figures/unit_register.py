@@ -72,8 +72,10 @@ def unit_register(
     places: dict[str, int] = {}
 
     def count(of: Row | Deal) -> int:
-        places[of.share_class] = decimals_of(units := of.units or Decimal())
-        return to_minor(units, FINEST_PLACES)
+        if not of.units:
+            return 0
+        places[of.share_class] = decimals_of(of.units)
+        return to_minor(of.units, FINEST_PLACES)
 
     was, now = (
         {(row.investor, row.share_class): count(row) for row in rows if row.units}
