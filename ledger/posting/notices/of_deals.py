@@ -9,7 +9,7 @@ from operator import attrgetter
 from events.fields import ratio
 from events.messages import Percent, listed, listed_clauses, message
 from events.model import Opening
-from events.money import to_minor
+from events.money import EXACT, to_minor
 from ledger.posting.pending_post import PendingPost
 from ledger.store.cache.event_index import moves_investors
 from projections.engine import DealRecord, Timeline, performance_period_of
@@ -114,7 +114,7 @@ def _incomplete_openings(
         has_mark = scheme.initial_mark if terms.fees_by == "class" else opening.mark
         if not has_mark and scheme.performance_fee:
             unmarked.append(opening.investor)
-        if opening.mark and opening.mark * _MOST_GROWTH < (opening.amount or 0):
+        if opening.mark and EXACT.multiply(opening.mark, _MOST_GROWTH) < (opening.amount or 0):
             doubtful.append(opening.investor)
         has_scale = scheme.exit_charge and not isinstance(scheme.exit_charge, str)
         if not opening.held_since and (has_scale or scheme.lock_up_months):
