@@ -27,8 +27,7 @@ def test_every_row_deal_price_unit_and_debt_is_the_oracles(book_of, seed, wide):
     assert_owes(book, expected)
     days, terms = list(expected.rows), expected.agreed.versions[-1][1]
     for start, end in [(days[0], days[-1]), sorted(random.Random(seed).choices(days, k=2))]:
-        if wide != "units":
-            assert_same(book.units(start, end), units_register(expected, start, end), terms)
+        assert_same(book.units(start, end), units_register(expected, start, end), terms)
     assert_same(book.commissions(), commissions(expected), terms)
     for year in {days[0].year, days[-1].year}:
         assert_same(book.costs(year), costs(expected, year), terms)

@@ -6,7 +6,7 @@ from collections import Counter
 from fractions import Fraction
 
 from ledger import Refused
-from tests.funds import random_correction, random_fund
+from tests.funds import UNITS, random_correction, random_fund
 from tests.oracle import INCOMING, day_of, model
 from tests.properties.books import after, attempt, either_format, exact, send
 
@@ -137,17 +137,16 @@ def test_diff_is_the_difference_between_the_two_states(new_book, seed, wide):
                     differences[(*whose, figure)] += sign * row[figure]
         assert listed == {key: change for key, change in differences.items() if change}, event
 
-        expected = Counter()
+        expected, is_by_investor = Counter(), wide != UNITS  # otherwise no holder is charged
         is_still_open = latest in now.rows and latest not in (*before.fee_days, *now.fee_days)
         until = latest if is_still_open else max(before.fee_days, default=None)
-        for sign, state in ((-1, before), (1, now)) if until else ():
+        for sign, state in ((-1, before), (1, now)) if until and is_by_investor else ():
             rows, accrued = rows_until(state, until, is_still_open)
             for row, fee in itertools.product(rows, FEES):
                 expected[row["investor"], f"{fee}_change"] += sign * row[fee]
             for row, fee in itertools.product(accrued, FEES):
-                change = sign * (row[f"{fee}_accrued"] or 0)  # a unit fund's rows have none
-                expected[row["investor"], f"{fee}_change"] -= change
-                expected[row["investor"], "accrued_fee_change"] += change
+                expected[row["investor"], f"{fee}_change"] -= sign * row[f"{fee}_accrued"]
+                expected[row["investor"], "accrued_fee_change"] += sign * row[f"{fee}_accrued"]
         waits_again = {order["ref"] for order in now.waiting} - {d["ref"] for d in now.deals}
         for (ref, investor), change in cash_changes(event, before, now).items():
             expected[investor, "owed_to_investor"] += 0 if ref in waits_again else change
