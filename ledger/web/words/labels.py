@@ -94,6 +94,7 @@ _CHOICES["type"] = {
     "exit_charge": message("exit charge"),
     "management_fee": message("management fee"),
     "performance_fee": message("performance fee"),
+    "remainder": message("remainder"),
     "transfer_in": message("transfer in"),
     "transfer_out": message("transfer out"),
 }

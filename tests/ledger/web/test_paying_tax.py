@@ -4,7 +4,7 @@ import io
 
 from tests.ledger.bank.sample_bank import entry, owed
 from tests.ledger.bank.test_tax_and_remainders import HISTORY, LINE, PEOPLE, TERMS, post_lines
-from tests.ledger.web.support import Page, send
+from tests.ledger.web.support import Page, send, upload
 from tests.support import events
 
 
@@ -27,3 +27,16 @@ def test_a_clerk_pays_the_tax_and_the_remainders_and_decides_a_line_as_tax(new_b
     send(clerk, send(clerk, form, "/match", {"way": "tax"}), "/confirm")
     assert "tax" not in owed(book)
     assert "the tax office" in Page(clerk.get("/bank-line", params={"ref": LINE})).text
+
+
+def test_a_correction_s_preview_and_its_event_show_the_tax_and_the_units(new_book, viewer_of):
+    book = new_book(**TERMS)
+    book.post(events(f"{HISTORY}2024-03-12 subscription BORIS 1100"))
+    clerk = viewer_of(book.path, write=True)
+    preview = upload(clerk, "date,type,amount,replaces\n2024-03-12,valuation,1000.00,V1\n")
+    figures = ["Cash, redemption", "Tax, redemption", "Units", "Units, subscription"]
+    assert preview.column("deals", "Figure") == figures
+    assert preview.column("deals", "Difference") == ["-40.50", "-9.50", "1", "1"]
+    book.post(events("2024-03-12 valuation 1000 replaces=V1 ref=V2"), restate="wrong")
+    page = Page(clerk.get("/event", params={"ref": "V2"}))
+    assert page.column("deals", "Figure") == figures
