@@ -111,3 +111,15 @@ def test_every_formula_of_a_random_fund_gives_the_book_s_figure(new_book, recomp
                 assert result == pytest.approx(written, rel=1e-13, abs=2e-5), label
             if investor:
                 assert [Decimal(str(c[1])) for c in cells[-3:]] == [row[name] for name in ROW]
+
+
+def test_a_fee_borne_that_is_just_under_a_half_is_not_taken_for_one(new_book, recomputed):
+    book = new_book(fees_by="class", management_fee="1.2%", performance_fee=[])
+    lines = """
+        2023-12-31 subscription ANNA 300.00
+        2023-12-31 subscription BORIS 300.00
+        2024-01-31 valuation 650.00
+    """
+    book.post(events(lines))
+    # Six units bear 0.65, so ANNA's three bear 3 x 0.108333333333.
+    assert recomputed(book, "ANNA")[-3] == ("Management fee", 0.32, 0.32)

@@ -67,6 +67,11 @@ class ClassFormulas(FormulaLines):
         self.grid.line(label, age_cell(years))
         return address
 
+    def _to_every_digit(self, formula: str, size: Decimal, places: int) -> str:
+        """Rounds off the noise of a figure that is far smaller than the fund, and so is finer."""
+        spare = self.grid.digits - 1 - len(str(abs(int(size))))
+        return f"ROUND({formula},{max(places + 1, spare)})"
+
     def _capital(self) -> str:
         """Writes steps 1 to 3, and returns the address of the capital that they leave."""
         work, day, left = self._work, self._day, self._work.today.after["left"]
@@ -207,9 +212,8 @@ class ClassFormulas(FormulaLines):
         formula = self.rounded(f"{capital}-{fee}")
         net = self.result(message("Net assets"), formula, work.money(own.net_assets))
         places = work.scale.price
-        sure = max(places + 1, self.grid.digits - 1 - len(str(int(own.price))))
         way = "ROUNDDOWN" if work.scheme.price_rounding == "down" else "ROUND"
-        formula = f"{way}(ROUND({net}/{units},{sure}),{places})"
+        formula = f"{way}({self._to_every_digit(f'{net}/{units}', own.price, places)},{places})"
         return self.result(message("Price"), formula, own.price, self.grid.number_pattern(places))
 
     def _performance_fee(self, own: UnitClass, capital: str, units: str) -> str:
@@ -268,6 +272,7 @@ class ClassFormulas(FormulaLines):
         ]
         for name, label, rise, borne in zip(FEES, labels, rises, earlier, strict=True):
             each = f"ROUND({self.rounded(rise)}/{class_units},{BORNE_PLACES})"
-            self.result(label, self.rounded(f"{borne}+{held}*{each}"), getattr(row, name))
+            fee = self._to_every_digit(f"{borne}+{held}*{each}", getattr(row, name), self.places)
+            self.result(label, f"ROUND({fee},{self.places})", getattr(row, name))
         label = message("Post-fee NAV", context="of a stake")
         self.result(label, self.rounded(f"{units}*{price}"), row.post_fee_nav)
