@@ -35,7 +35,9 @@ ROUTES = {
     "/person": "as_of known_at investor page",
     "/differences": "as_of known_at since figures prices search sort order page format",
     "/what-if": "as_of known_at set from term value choice orders page orders_page format",
-    "/investor": "as_of known_at investor fees_page deals_page pending_page parcels_page gains_page",
+    "/investor": (
+        "as_of known_at investor fees_page deals_page pending_page parcels_page gains_page"
+    ),
     "/explain": "as_of known_at investor date class",
     "/log": "as_of known_at from to investor ref corrections exceptions before format",
     "/event": "as_of known_at ref page deals_page",
