@@ -30,6 +30,7 @@ class Since:
     """Declares the format that brought a field in. It goes in the field's `Annotated` type."""
 
     format: int
+    label: str = field(default="", kw_only=True)  # for pages, if it is a term or a part of one
     choices: Mapping[str, Choice] = field(default_factory=dict, kw_only=True)
 
     def format_of(self, value: object) -> int:
@@ -59,12 +60,13 @@ class Amended(Enum):
 class Term(Since):
     """Declares a term. Its type and default are those of the field that it annotates."""
 
-    label: str  # for pages
+    label: str = field()
     meaning: str  # for the manual
     amended: Amended
     # Who may have a value of their own. Whatever an investor may have, a class may have too.
     own: Literal["nobody", "class", "investor"] = "nobody"
     needs_fixed_units: bool = False  # only a fund with fees_by = "class" can state it
+    matters_with: str = ""  # the term that must be in use, or this one decides nothing
     is_computed: bool = False  # it follows from other terms, so no terms file states it
     if_missing: str = ""  # the remedy for leaving out a term that has no default
     list_of: tuple[str, str] | None = None  # what a list's items are called, and an example

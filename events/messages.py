@@ -82,6 +82,13 @@ def plural(one: str, many: str, count: int, /, **arguments: Argument) -> Message
     return text
 
 
+def reworded(text: str, for_pages: Message) -> Message:
+    """Returns text that the command line gives as it is, and that a page puts in other words."""
+    both = Message(text)
+    both.template, both.arguments = "{text}", {"text": for_pages}
+    return both
+
+
 def joined(parts: Iterable[str], separator: str = "; ") -> Message:
     """The parts that are not empty, each still to be translated."""
     arguments = {str(place): part for place, part in enumerate(filter(None, parts))}

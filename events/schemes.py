@@ -11,19 +11,21 @@ from pydantic import AfterValidator, Field, PlainValidator, StrictBool, TypeAdap
 
 from events.declaring import Amended, Choice, Declared, Since, Term
 from events.fields import Charge, Id, Money, Percentage, Rate, ratio
-from events.messages import Message, Percent, message, plural
+from events.messages import Message, Percent, message, plural, reworded
 from events.problems import InvalidValue
 
 NO_BENCHMARK = "none"
 
 _LONGEST_MEMORY = 100
+_RATE = message("Rate")
+_FROM_ZERO = message("Start the first step at 0")
 
 
 class Tier(Declared):
     """Says that the part of a gain above the yearly return `above` pays `rate`."""
 
-    above: Annotated[Percentage, Since(1)]
-    rate: Annotated[Rate, Since(1)]
+    above: Annotated[Percentage, Since(1, label=message("Above a yearly return of"))]
+    rate: Annotated[Rate, Since(1, label=_RATE)]
 
     def in_words(self) -> Message:
         return message("{rate} above {level}", rate=Percent(self.rate), level=Percent(self.above))
@@ -32,8 +34,8 @@ class Tier(Declared):
 class Band(Declared):
     """Says that the part of a stake above the amount `above` pays the yearly `rate`."""
 
-    above: Annotated[Money, Since(2)]
-    rate: Annotated[Rate, Since(2)]
+    above: Annotated[Money, Since(2, label=message("On the part above"))]
+    rate: Annotated[Rate, Since(2, label=message("Yearly rate"))]
 
     def in_words(self) -> Message:
         return message("{rate} above {level}", rate=Percent(self.rate), level=self.above)
@@ -42,8 +44,10 @@ class Band(Declared):
 class ExitStep(Declared):
     """Says that money which leaves within so many months of coming in pays `rate`."""
 
-    within_months: Annotated[int, Since(2)] = Field(ge=1, le=1200, strict=True)
-    rate: Annotated[Charge, Since(2)]
+    within_months: Annotated[int, Since(2, label=message("Within months"))] = Field(
+        ge=1, le=1200, strict=True
+    )
+    rate: Annotated[Charge, Since(2, label=_RATE)]
 
     def in_words(self) -> Message:
         return plural(
@@ -57,8 +61,8 @@ class ExitStep(Declared):
 class EntryStep(Declared):
     """Says that the whole of an order of at least that amount pays `rate`."""
 
-    at_least: Annotated[Money, Since(3)]
-    rate: Annotated[Charge, Since(3)]
+    at_least: Annotated[Money, Since(3, label=message("On an order from"))]
+    rate: Annotated[Charge, Since(3, label=_RATE)]
 
     def in_words(self) -> Message:
         return message("{rate} from {level}", rate=Percent(self.rate), level=self.at_least)
@@ -68,8 +72,15 @@ def _check_rising(edges: Sequence[Any], size: Callable[[Any], Any], what: str) -
     for lower, upper in pairwise(edges):
         if size(upper) <= size(lower):
             raise InvalidValue(
-                f"the thresholds are out of order: {upper} follows {lower}",
-                f"List the {what} from the lowest threshold up, each threshold once",
+                message(
+                    "the thresholds are out of order: {upper} follows {lower}",
+                    upper=str(upper),
+                    lower=str(lower),
+                ),
+                reworded(
+                    f"List the {what} from the lowest threshold up, each threshold once",
+                    message("Start with the lowest, and give each once"),
+                ),
             )
 
 
@@ -80,7 +91,10 @@ def _tiers(tiers: tuple[Tier, ...]) -> tuple[Tier, ...]:
 
 def _bands(bands: tuple[Band, ...]) -> tuple[Band, ...]:
     if not bands or bands[0].above:
-        raise InvalidValue("the bands must cover the whole stake", 'Start the first at above = "0"')
+        raise InvalidValue(
+            message("the bands must cover the whole stake"),
+            reworded('Start the first at above = "0"', _FROM_ZERO),
+        )
     _check_rising([band.above for band in bands], lambda amount: amount, "bands")
     return bands
 
@@ -94,7 +108,10 @@ def _steps(steps: tuple[ExitStep, ...]) -> tuple[ExitStep, ...]:
 
 def _entry_steps(steps: tuple[EntryStep, ...]) -> tuple[EntryStep, ...]:
     if not steps or steps[0].at_least:
-        raise InvalidValue("the scale must cover every amount", 'Start it at at_least = "0"')
+        raise InvalidValue(
+            message("the scale must cover every amount"),
+            reworded('Start it at at_least = "0"', _FROM_ZERO),
+        )
     _check_rising([step.at_least for step in steps], lambda amount: amount, "steps")
     return steps
 
@@ -112,8 +129,8 @@ def _loss_memory(value: object) -> int | Literal["never"]:
         return "never"
     if type(value) is not int or not 1 <= value <= _LONGEST_MEMORY:
         raise InvalidValue(
-            f"a loss is remembered for 1 to {_LONGEST_MEMORY} whole years",
-            'Give a number, or "never" for losses that never expire',
+            message("a loss is remembered for 1 to {most} whole years", most=_LONGEST_MEMORY),
+            message('Give a number, or "never" for losses that never expire'),
         )
     return value
 
@@ -183,6 +200,7 @@ class Scheme(Declared):
             label=message("Performance fee on"),
             meaning="Whether the gain is measured after or before the management fee is taken off.",
             amended=Amended.NEXT_PERFORMANCE_PERIOD,
+            matters_with="performance_fee",
             own="investor",
             choices={
                 "after_management_fee": Choice(1, message("the gain after the management fee")),
@@ -197,6 +215,7 @@ class Scheme(Declared):
             label=message("Hurdle"),
             meaning="How much of the gain pays the fee once it passes a tier's threshold.",
             amended=Amended.NEXT_PERFORMANCE_PERIOD,
+            matters_with="performance_fee",
             own="investor",
             choices={
                 "hard": Choice(1, message("hard"), "only the part above the threshold"),
@@ -212,6 +231,7 @@ class Scheme(Declared):
             meaning="With `true`, a loss after fees is carried forward, and must be recovered "
             "before a performance fee is paid again.",
             amended=Amended.NEXT_PERFORMANCE_PERIOD,
+            matters_with="performance_fee",
             own="investor",
         ),
     ] = False
@@ -223,6 +243,7 @@ class Scheme(Declared):
             meaning="The number of years, from 1 to 100, after which a carried loss is dropped. "
             "They count from the start of the performance period that made the loss.",
             amended=Amended.NEXT_PERFORMANCE_PERIOD,
+            matters_with="high_water_mark",
             own="investor",
             choices={
                 "never": Choice(1, message("never", context="losses expire"), "no loss is dropped"),
@@ -261,6 +282,7 @@ class Scheme(Declared):
             meaning="The name of an index whose levels you post. Only what is earned beyond that "
             "index then counts as a gain.",
             amended=Amended.NEXT_PERFORMANCE_PERIOD,
+            matters_with="performance_fee",
             own="investor",
         ),
     ] = NO_BENCHMARK
@@ -272,6 +294,7 @@ class Scheme(Declared):
             meaning="With `true`, the performance fee never takes more than the performance period "
             "earned in money.",
             amended=Amended.NEXT_PERFORMANCE_PERIOD,
+            matters_with="performance_fee",
             own="investor",
         ),
     ] = False
@@ -282,6 +305,7 @@ class Scheme(Declared):
             label=message("Entry charge on"),
             meaning="The amount that the entry charge is a percentage of.",
             amended=Amended.FROM_ITS_DATE,
+            matters_with="entry_charge",
             own="investor",
             choices={
                 "paid": Choice(2, message("the amount paid"), "all that the investor pays"),

@@ -8,8 +8,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from events.messages import Message, joined, message, reworded
 from events.money import plain
-from events.terms import TERMS, Terms
+from events.terms import TERMS, Distributor, Terms
 
 Key = tuple[str, ...]  # ("investors", "ANNA", "management_fee")
 Keyed = dict[Key, Any]
@@ -19,7 +20,7 @@ TABLES = ("classes", "investors", "distributors")
 
 def as_table(terms: Terms) -> dict[str, Any]:
     """Returns the terms as a file states them: the required ones, and then every other."""
-    stated = _as_stated(terms)
+    stated = as_stated(terms)
     names = sorted(stated, key=lambda name: not Terms.model_fields[name].is_required())
     return {
         name: stated[name]
@@ -28,14 +29,13 @@ def as_table(terms: Terms) -> dict[str, Any]:
     }
 
 
-def _as_stated(value: Any) -> Any:
+def as_stated(value: Any) -> Any:
+    """Returns a value as a file states it."""
     match value:
         case BaseModel() | dict():
-            return {
-                name: _as_stated(each) for name, each in dict(value).items() if each is not None
-            }
+            return {name: as_stated(each) for name, each in dict(value).items() if each is not None}
         case tuple():
-            return [_as_stated(each) for each in value]
+            return [as_stated(each) for each in value]
         case Decimal():
             return plain(value)
         case dt.date():
@@ -81,6 +81,39 @@ def changes(before: Terms, after: Terms) -> dict[Key, tuple[Any, Any]]:
 def dotted(key: Key) -> str:
     """Spells a key as `--set` takes it."""
     return ".".join(key)
+
+
+def table_title(kind: str, name: str) -> Message:
+    """Returns the title of a class's, an investor's or a distributor's own table."""
+    return {
+        "classes": message("Class {name}", name=name),
+        "investors": message("Investor {name}", name=name),
+        "distributors": message("Distributor {name}", name=name),
+    }[kind]
+
+
+def key_label(key: Key) -> Message:
+    """Returns the words that a page has for a key."""
+    labels = Distributor.declarations if key[0] == "distributors" and key[1:] else TERMS
+    table = table_title(*key[:2]) if key[1:] else ""
+    return joined([table, labels[key[-1]].label if len(key) != 2 else ""], ": ")
+
+
+def key_name(*key: str) -> Message:
+    """Names a key in a message: as a file has it, and on a page by its label."""
+    return reworded(dotted(key), message("“{words}”", words=key_label(key)))
+
+
+def choice_name(term: str, value: str) -> Message:
+    """Names one of a term's choices in the same way."""
+    return reworded(value, message("“{words}”", words=TERMS[term].choices[value].label))
+
+
+def setting(term: str, value: str | bool) -> Message:
+    """Names a term with one of its choices in the same way."""
+    said = message("yes") if value is True else TERMS[term].choices[str(value)].label
+    words = message("{name}: {value}", name=TERMS[term].label, value=said)
+    return reworded(f"{term} = {json.dumps(value)}", message("“{words}”", words=words))
 
 
 def spelled(value: Any) -> str:

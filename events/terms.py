@@ -52,11 +52,14 @@ Language = Literal["en", "cs", "sk", "sl", "mk"]
 def _isin(code: str) -> str:
     if not re.fullmatch(r"[A-Z]{2}[A-Z0-9]{9}[0-9]", code := code.upper()):
         raise InvalidValue(
-            "an ISIN is two letters, nine letters or digits, and a digit", "Correct it"
+            message("an ISIN is two letters, nine letters or digits, and a digit"),
+            message("Correct it"),
         )
     digits = map(int, reversed("".join(str(int(sign, 36)) for sign in code)))
     if sum(sum(divmod(digit * (1 + place % 2), 10)) for place, digit in enumerate(digits)) % 10:
-        raise InvalidValue("this ISIN's check digit does not fit", "Look for a slip in it")
+        raise InvalidValue(
+            message("this ISIN's check digit does not fit"), message("Look for a slip in it")
+        )
     return code
 
 
@@ -65,12 +68,15 @@ def _bank_account(text: str) -> str:
     account = "".join(text.split()).upper()
     if not re.fullmatch(r"[A-Z0-9/-]{4,40}", account) or not re.search(r"[0-9]", account):
         raise InvalidValue(
-            "this is no bank account", 'Write an IBAN, or a number such as "19-123/0800"'
+            message("this is no bank account"),
+            message('Write an IBAN, or a number such as "19-123/0800"'),
         )
     if re.fullmatch(r"[A-Z]{2}[0-9]{2}[A-Z0-9]{11,}", account):
         digits = "".join(str(int(sign, 36)) for sign in account[4:] + account[:4])
         if int(digits) % 97 != 1:
-            raise InvalidValue("this IBAN's check digits do not fit", "Look for a typo in it")
+            raise InvalidValue(
+                message("this IBAN's check digits do not fit"), message("Look for a typo in it")
+            )
     return account
 
 
@@ -91,17 +97,19 @@ class _TableOfTerms(Declared):
 class Distributor(_TableOfTerms):
     """Says which parts of the entry charges and of the management fee a distributor gets."""
 
-    entry_share: Annotated[Rate, Since(3)] = "0%"
-    trail: Annotated[Rate, Since(3)] = "0%"
+    entry_share: Annotated[Rate, Since(3, label=message("Part of the entry charges"))] = "0%"
+    trail: Annotated[Rate, Since(3, label=message("Part of the management fee"))] = "0%"
 
 
 class Priority(_TableOfTerms):
     """Promises a class a yearly return between two bounds, at the cost of its junior class."""
 
-    at_least: Annotated[Percentage | None, Since(3)] = None
-    at_most: Annotated[Percentage | None, Since(3)] = None
-    junior: Annotated[Id, Since(3)]
-    cumulative: Annotated[StrictBool, Since(3)] = False
+    at_least: Annotated[Percentage | None, Since(3, label=message("Least yearly return"))] = None
+    at_most: Annotated[Percentage | None, Since(3, label=message("Greatest yearly return"))] = None
+    junior: Annotated[Id, Since(3, label=message("Class that takes the rest"))]
+    cumulative: Annotated[StrictBool, Since(3, label=message("A shortfall is made up later"))] = (
+        False
+    )
 
 
 class Terms(Scheme):
@@ -127,7 +135,7 @@ class Terms(Scheme):
             meaning="The ISO 4217 code of the fund's currency. It sets the decimals of money: none "
             "for JPY, two for CZK, three for KWD.",
             amended=Amended.NEVER_AFTER_LAUNCH,
-            if_missing='Give an ISO 4217 code, such as "CZK"',
+            if_missing=message('Give an ISO 4217 code, such as "CZK"'),
         ),
     ]
     minor_unit: Annotated[
@@ -238,6 +246,7 @@ class Terms(Scheme):
             label=message("Days to settle"),
             meaning="The number of days after which a balance that is still owed is pointed out.",
             amended=Amended.FROM_ITS_DATE,
+            matters_with="settlement",
         ),
     ] = 7
     error_threshold: Annotated[
@@ -387,6 +396,7 @@ class Terms(Scheme):
             meaning="The fund's own accounts, through which investors' money moves. With these, "
             "the book keeps every line of their statements.",
             amended=Amended.FROM_ITS_DATE,
+            matters_with="settlement",
             list_of=("accounts", '["CZ9708000000000000001001"]'),
         ),
     ] = ()
@@ -428,6 +438,7 @@ class Terms(Scheme):
             label=message("Subscriptions wait for their cash"),
             meaning="With `true`, a subscription waits until all of its money has been posted.",
             amended=Amended.FROM_ITS_DATE,
+            matters_with="settlement",
         ),
     ] = False
     minimum_first: Annotated[

@@ -84,7 +84,7 @@ def to_terms(fields: Mapping[str, object], file: str) -> Terms:
         problems += _problems(invalid, "the terms", TERMS, file, None)
     else:
         if conflict := first_conflict(terms):
-            problems.append(Problem(*conflict, file))
+            problems.append(replace(conflict, file=file))
     if problems:
         raise Refused(*problems)
     return terms
@@ -98,7 +98,9 @@ def _complete_currency(fields: dict[str, object], file: str) -> Iterable[Problem
         places = minor_unit_of(currency.strip().upper())
         if places is None:
             remedy = _IF_MISSING["currency"]
-            yield Problem("there is no such currency", remedy, file, None, "currency", currency)
+            yield Problem(
+                message("there is no such currency"), remedy, file, None, "currency", currency
+            )
     if fields.setdefault("minor_unit", places or 0) != places and places is not None:
         yield Problem(
             "the currency sets the minor unit", message("Remove it"), file, None, "minor_unit"
@@ -113,14 +115,14 @@ def _normalise_locale(fields: dict[str, object], file: str) -> Iterable[Problem]
         try:
             fields["locale"] = str(Locale.parse(locale.strip().replace("-", "_")))
         except (UnknownLocaleError, ValueError):
-            remedy = 'Give a language code such as "cs", "sk", "sl", "mk", "de" or "en_GB"'
-            yield Problem("there is no such locale", remedy, file, None, "locale", locale)
+            remedy = message('Give a language code such as "cs", "sk", "sl", "mk", "de" or "en_GB"')
+            yield Problem(message("there is no such locale"), remedy, file, None, "locale", locale)
 
 
 def _unknown_zone(zone: object, file: str) -> Iterable[Problem]:
     if isinstance(zone, str) and zone not in available_timezones():
-        remedy = 'Give an IANA name, such as "Europe/Prague"'
-        yield Problem("there is no such time zone", remedy, file, None, "time_zone", zone)
+        remedy = message('Give an IANA name, such as "Europe/Prague"')
+        yield Problem(message("there is no such time zone"), remedy, file, None, "time_zone", zone)
 
 
 def _unknown_type(name: object, file: str, row: int) -> Problem:
@@ -167,6 +169,16 @@ def _in_words(error: "ErrorDetails", owner: str, known: Iterable[str]) -> tuple[
         case "bool_type":
             remedy = message("Write true or false, without quotes")
             return message("this is neither true nor false"), remedy
+        case "int_type":
+            return message("this is not a whole number"), message("Correct it")
+        case "greater_than_equal":
+            return message("this must be at least {least}", least=error["ctx"]["ge"]), message(
+                "Correct it"
+            )
+        case "less_than_equal":
+            return message("this must be at most {most}", most=error["ctx"]["le"]), message(
+                "Correct it"
+            )
         case "literal_error":
             remedy = message("Use {choices}", choices=error["ctx"]["expected"])
             return message("this is not one of the choices"), remedy

@@ -48,6 +48,7 @@ with _no_collecting(is_lasting=True):
     from ledger.book import Ledger
     from ledger.common.progress import Cancelled
     from ledger.people.changing import PeopleReceipt
+    from ledger.posting.presets import preset, worked_example
     from ledger.posting.receipt import Receipt
     from ledger.reading import ReadOptions
     from ledger.web.serving import serve as _serve
@@ -71,6 +72,7 @@ with _no_collecting(is_lasting=True):
     from projections.views.changes.redemptions import DayRedemptions
     from projections.views.changes.what_if import ChangedOrder, Outcome, WhatIf
     from projections.views.explain.explanation import Step
+    from projections.views.explain.worked_example import ExampleYear
     from projections.views.figures.classes import ClassFigures
     from projections.views.figures.commissions import Commission
     from projections.views.figures.gains import Gain, Parcel
@@ -103,6 +105,7 @@ __all__ = [
     "Diff",
     "Difference",
     "Distribution",
+    "ExampleYear",
     "Expense",
     "Figure",
     "Finding",
@@ -158,4 +161,6 @@ __all__ = [
     "Verification",
     "Void",
     "WhatIf",
+    "preset",
+    "worked_example",
 ]

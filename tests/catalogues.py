@@ -27,8 +27,6 @@ _SOURCES = {
     None: (
         "ledger/cli/",
         "ledger/output/tables",
-        "projections/views/explain/prospectus",
-        "projections/views/explain/cautions",
     ),
     "documents": ("projections/views/explain/fee_steps/",),
     "web": (

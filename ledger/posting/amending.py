@@ -7,6 +7,7 @@ written into the later amendments, up to the first that named it.
 import datetime as dt
 from collections.abc import Iterator, Sequence
 
+from events.messages import message
 from events.model import TermsEvent
 from events.problems import Problem, Refused
 from events.term_keys import Keyed, as_table, changes, dotted, keyed, unkeyed
@@ -58,7 +59,7 @@ class Amendment:
         is_changed = terms != in_force.terms
         own = [_terms_event(history, date, terms, named, in_force)] if is_changed else []
         carried = list(_carried_forward(history, settings, later))
-        notices = [f"These are already the terms on {date}."]
+        notices: list[str] = [message("These are already the terms on {date}.", date=date)]
         if own:
             book = history.load(position, date)
             stated = keyed(self._table).keys() if self._whole else settings.keys()

@@ -6,7 +6,7 @@ from typing import Any
 
 from events import stored
 from events.fields import FIRST_DAY
-from events.messages import message
+from events.messages import message, reworded
 from events.model import TermsEvent
 from events.problems import Problem, Refused
 from events.term_keys import as_table
@@ -60,8 +60,12 @@ def unamendable(history: History, before: Replay, after: Replay, origin: Origin)
     proposed = [e.terms for e in after.timeline.terms_history.versions if e.ref not in earlier]
     return [
         Problem(
-            f"this cannot be amended once the fund has {'launched' if is_launched else 'events'}",
-            f"Keep it at {getattr(standing, term)}",
+            message(
+                "this cannot be amended once the fund has launched"
+                if is_launched
+                else "this cannot be amended once the fund has events"
+            ),
+            reworded(f"Keep it at {getattr(standing, term)}", message("Keep it as it was")),
             *(origin.name, None, term, str(getattr(terms, term))),
         )
         for terms in proposed or [after.timeline.terms]

@@ -37,6 +37,23 @@ def read_settings(settings: Settings) -> Keyed:
     return found
 
 
+def as_setting(key: Key, value: Any) -> str:
+    """Returns the KEY=VALUE that `read_settings` reads as that key and value."""
+    quoted = [
+        n if n.isalnum() and key[2:] else f"'{n}'" if '"' in n else f'"{n}"' for n in key[1:2]
+    ]
+    text = _in_toml(value) if isinstance(value, list | dict | bool) else value
+    return f"{dotted((key[0], *quoted, *key[2:]))}={'' if text is None else text}"
+
+
+def _in_toml(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_in_toml, value))}]"
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{name} = {_in_toml(each)}' for name, each in value.items())}}}"
+    return json.dumps(value, ensure_ascii=False)
+
+
 def _refusal(cause: str, remedy: str, text: str) -> Refused:
     return Refused(Problem(cause, remedy, field="--set", value=text))
 

@@ -25,14 +25,17 @@ class TypedEntry(dict[str, object]):
     """Holds the clean values of one event from a form. `post` takes it as it takes any dict."""
 
 
+def _reading(terms: Terms) -> FileReading:
+    return FileReading("", terms, EVENTS, check_options(ReadOptions(), EVENTS))
+
+
 def read_entry(cells: Mapping[str, str], terms: Terms, mark: str) -> TypedEntry:
     """Returns a form's values, or refuses each wrong field. `mark` is the page's decimal mark."""
-    reading = FileReading("", terms, EVENTS, check_options(ReadOptions(), EVENTS))
-    kind, columns = cells.get("type"), Columns()
+    reading, kind, columns = _reading(terms), cells.get("type"), Columns()
     for name, text in cells.items():
         if EVENTS.fields.get(name) == "number":
             is_fine = name == "units" or kind in PER_UNIT_TYPES or terms.minor_unit > 2
-            columns[name] = [_number(text, mark, reading, may_have_thousandths=is_fine)]
+            columns[name] = [read_number(text, terms, mark, may_have_thousandths=is_fine)]
         elif EVENTS.fields.get(name) == "rate":
             columns[name] = [read_rate(text, "") if "%" in text else _NO_PERCENT_SIGN]
         elif name in EVENTS.fields:
@@ -55,8 +58,9 @@ def read_entry(cells: Mapping[str, str], terms: Terms, mark: str) -> TypedEntry:
     return entry
 
 
-def _number(text: str, mark: str, reading: FileReading, *, may_have_thousandths: bool) -> object:
+def read_number(text: str, terms: Terms, mark: str, *, may_have_thousandths: bool) -> object:
     """Reads a number in any style. One such as 1,250 must make sense as the page would print it."""
+    reading = _reading(terms)
     if isinstance(found := values_by_mark(text, reading), Unreadable):
         return part_of_a_stake(text, reading) or found
     if factor_of_unit(unit_of(text), reading):

@@ -8,7 +8,7 @@ from fastapi import Depends, FastAPI
 from ledger.common.location import Location
 from ledger.web.api import routes
 from ledger.web.books.serve_options import ServeOptions
-from ledger.web.books.served_funds import served_funds
+from ledger.web.books.served_funds import ServedFunds
 from ledger.web.pages import (
     bank_pages,
     document_routes,
@@ -31,6 +31,7 @@ from ledger.web.workbench import (
     paying_pages,
     posting_pages,
     register_pages,
+    terms_pages,
 )
 from ledger.web.workbench.pending_previews import PendingPreviews
 
@@ -41,7 +42,7 @@ _DESCRIPTION = (
 
 
 def create_app(books: Sequence[Location], settings: ServeOptions) -> FastAPI:
-    """Returns the application that serves those books."""
+    """Returns the application that serves those books, and those in any folder among them."""
     app = FastAPI(
         title="feeledger",
         version=version("feeledger"),
@@ -54,10 +55,11 @@ def create_app(books: Sequence[Location], settings: ServeOptions) -> FastAPI:
     routers += [bank_pages.router, people_pages.router, what_if_page.router]
     routers += [progress_page.router]
     app.state.access, app.state.jobs = None, Jobs()
-    if len(books) > 1:
+    funds = ServedFunds(books, settings)
+    if funds.has_list:
         routers.append(today_pages.funds_router)
     if settings.write:
-        app.state.access = Access("/" if len(books) > 1 else "/today")
+        app.state.access = Access("/" if funds.has_list else "/today")
         app.state.previews = PendingPreviews()
         routers += [
             today_pages.router,
@@ -66,8 +68,10 @@ def create_app(books: Sequence[Location], settings: ServeOptions) -> FastAPI:
             paying_pages.router,
             deciding_pages.router,
             register_pages.router,
+            terms_pages.router,
+            *([terms_pages.folder_router] if funds.folder else []),
         ]
-    app.add_middleware(Guard, funds=served_funds(books, settings), access=app.state.access)
+    app.add_middleware(Guard, funds=funds, access=app.state.access)
     app.include_router(routes.router)
     for router in routers:
         app.include_router(router, include_in_schema=False, dependencies=[Depends(drop_blanks)])

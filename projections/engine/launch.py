@@ -4,6 +4,7 @@ import datetime as dt
 from decimal import Decimal
 
 from events.messages import message
+from events.term_keys import key_name
 from events.terms import STANDARD_CLASS, Terms
 from projections.engine.dealing.orders import Order
 from projections.engine.fees.clock_reading import ClockReading
@@ -41,7 +42,8 @@ def check_unit_decimals(timeline: Timeline, share_class: str, first_deal: dt.dat
     for version in later:
         if version.terms.scheme_of(share_class=share_class).unit_decimals != places:
             cause = message(
-                "unit_decimals cannot be amended from {date}, as units were issued on {day}",
+                "{term} cannot be amended from {date}, as units were issued on {day}",
+                term=key_name("unit_decimals"),
                 date=version.date,
                 day=first_deal,
             )

@@ -8,16 +8,17 @@ from typing import Annotated
 from typer import Argument, Option
 
 from events.problems import Problem, Refused
+from ledger.audit.many_books import holds_several
 from ledger.book import Ledger
 from ledger.cli.flag_groups import Command
 from ledger.cli.options import DocumentFlags
 from ledger.cli.terminal import notify, opened
-from ledger.common.location import book_location
+from ledger.common.location import book_location, place_of
 
 
 def serve(
     book: Annotated[
-        list[str], Argument(metavar="BOOK...", help="Each fund's book: a file or a URL.")
+        list[str], Argument(metavar="BOOK...", help="A book, as a file or a URL, or a folder.")
     ],
     document_flags: DocumentFlags,
     port: Annotated[
@@ -45,6 +46,7 @@ def serve(
     Examples:
       feeledger serve fund.db --port 8000
       feeledger serve fund.db --write
+      feeledger serve funds --write    (every book in a folder, and a form for a new one)
     """
     problems = [_why_not_opened(each) for each in book]
     if all(problems):
@@ -62,6 +64,8 @@ def serve(
 
 
 def _why_not_opened(book: str) -> Sequence[Problem]:
+    if isinstance(place := place_of(book), Path) and holds_several(place):
+        return ()
     try:
         with opened(book):
             return ()

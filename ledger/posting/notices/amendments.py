@@ -4,11 +4,12 @@ import datetime as dt
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
+from events.messages import joined, message, reworded
 from events.model import TermsEvent
-from events.term_keys import Key, as_table, changes, dotted, keyed, spelled
+from events.term_keys import Key, as_table, changes, dotted, key_name, keyed, spelled
 from events.terms import FEE_PERIOD_TERMS, PERFORMANCE_TERMS, STANDARD_CLASS, Terms
 from ledger.store.loaded_replay import Replay
-from projections.engine import performance_period_of, period_of
+from projections.engine import Period, performance_period_of, period_of
 
 _Changes = Mapping[Key, tuple[Any, Any]]
 
@@ -18,7 +19,7 @@ def of_amendment(
 ) -> Iterator[str]:
     """Yields the notices about one amendment. `stated` are the keys that the user gave."""
     after, changed = amendment.terms, changes(before, amendment.terms)
-    yield f"The amendment changes {_listed(changed)}."
+    yield message("The amendment changes {terms}.", terms=_listed(changed))
     # A new table is not stated where only its terms are.
     if reset := {k: v for k, v in changed.items() if k not in stated and v[1] != {}}:
         yield (
@@ -29,12 +30,17 @@ def of_amendment(
     yield from _classes_not_affected(after, changed)
     yield from _lookalike_classes(before, after)
     if _drops_a_mark(before, after):
-        who = "the classes" if after.has_fixed_units else "investors"
-        yield f"Without the high-water mark, the losses that {who} carry are dropped."
+        yield message(
+            "Without the high-water mark, the losses that the classes carry are dropped."
+            if after.has_fixed_units
+            else "Without the high-water mark, the losses that investors carry are dropped."
+        )
     if book.start or book.timeline.orders:
         yield from _waiting(after, amendment.date, changed)
     if unknown := sorted(after.investors.keys() - before.investors.keys() - book.investors()):
-        yield f"No order names {', '.join(unknown)} yet. Check the spelling."
+        yield message(
+            "No order names {investors} yet. Check the spelling.", investors=", ".join(unknown)
+        )
 
 
 def of_later(
@@ -42,14 +48,18 @@ def of_later(
 ) -> Iterator[str]:
     """Yields the notices about the `later` amendments, of which `carried` replace some."""
     if carried:
-        dates = ", ".join(str(version.date) for version in carried)
-        yield f"The change is carried into the later terms from {dates}."
+        dates = joined((message("{day}", day=version.date) for version in carried), ", ")
+        yield message("The change is carried into the later terms from {dates}.", dates=dates)
     standing = {version.date: version.terms for version in (*later, *carried)}
     lasting = {key: now for key, (_, now) in changes(before, after).items()}
     for date, terms in standing.items():
         theirs = keyed(as_table(terms))
         if ended := {k: (v, theirs.get(k)) for k, v in lasting.items() if theirs.get(k) != v}:
-            yield f"The later amendment from {date} still stands, and changes {_listed(ended)}."
+            yield message(
+                "The later amendment from {date} still stands, and changes {terms}.",
+                date=date,
+                terms=_listed(ended),
+            )
             lasting = {key: value for key, value in lasting.items() if key not in ended}
 
 
@@ -67,7 +77,7 @@ def of_void(voided: TermsEvent, versions: Sequence[TermsEvent]) -> Iterator[str]
 
 
 def _listed(changed: _Changes) -> str:
-    return "; ".join(_change(key, *both) for key, both in changed.items())
+    return joined(reworded(_change(key, *both), key_name(*key)) for key, both in changed.items())
 
 
 def _change(key: Key, was: Any, now: Any) -> str:
@@ -83,14 +93,22 @@ def _classes_not_affected(terms: Terms, changed: _Changes) -> Iterator[str]:
         own = [("classes", name, term) for name in terms.classes if not table]
         if kept := [key for key in own if key in stated and key not in changed]:
             listed = "; ".join(f"{dotted(key)} stays {spelled(stated[key])}" for key in kept)
-            yield f"A class's own term comes before the fund's, so {listed}."
+            said = message(
+                "A class's own term comes before the fund's, so this does not change: {terms}.",
+                terms=joined(key_name(*key) for key in kept),
+            )
+            yield reworded(f"A class's own term comes before the fund's, so {listed}.", said)
 
 
 def _lookalike_classes(before: Terms, after: Terms) -> Iterator[str]:
     known = {name.casefold(): name for name in before.classes if name in after.classes}
     for name in after.classes:
         if name not in before.classes and (like := known.get(name.casefold())):
-            yield f"{name} is a new class, and not the class {like}. Check the spelling."
+            yield message(
+                "{name} is a new class, and not the class {like}. Check the spelling.",
+                name=name,
+                like=like,
+            )
 
 
 def _drops_a_mark(before: Terms, after: Terms) -> bool:
@@ -102,24 +120,30 @@ def _drops_a_mark(before: Terms, after: Terms) -> bool:
     )
 
 
-def _waiting(terms: Terms, date: dt.date, changed: _Changes) -> Iterator[str]:
-    """Names the changes that wait for the next fee period or performance period."""
-    period = period_of(date, terms)
-    longer = performance_period_of(date, terms)
-    waits = dict.fromkeys(FEE_PERIOD_TERMS, period)
-    waits |= dict.fromkeys(PERFORMANCE_TERMS, longer)
+def periods_waited_for(terms: Terms, date: dt.date, changed: _Changes) -> dict[Key, Period]:
+    """Returns, for each change that cannot apply from its date, the period that must end first."""
+    waits = dict.fromkeys(FEE_PERIOD_TERMS, period_of(date, terms))
+    waits |= dict.fromkeys(PERFORMANCE_TERMS, performance_period_of(date, terms))
     new_classes = {key for key, (_, now) in changed.items() if key[0] == "classes" and now == {}}
     keys = [key for key in changed if key[:2] not in new_classes and not _is_daily_fee(key, terms)]
-    for begun in dict.fromkeys((period, longer)):
-        waiting = [key for key in keys if waits.get(key[-1]) == begun]
-        if waiting and date > begun.first:
-            own = any(key[0] == "investors" for key in waiting)
-            yield (
-                f"{begun.name} begins before {date}, so fee terms change from {begun.next_first}: "
-                f"{', '.join(map(dotted, waiting))}."
-                + own
-                * f" An investor who holds nothing has their own terms from {date}."
-            )
+    found = {key: waits[key[-1]] for key in keys if len(key) != 2 and key[-1] in waits}
+    return {key: begun for key, begun in found.items() if date > begun.first}
+
+
+def _waiting(terms: Terms, date: dt.date, changed: _Changes) -> Iterator[str]:
+    """Names the changes that wait for the next fee period or performance period."""
+    waits = periods_waited_for(terms, date, changed)
+    for begun in sorted(set(waits.values()), key=lambda period: period.last):
+        waiting = [key for key in waits if waits[key] == begun]
+        notice = message(
+            "{period} begins before {date}, so fee terms change from {first}: {terms}.",
+            period=begun.name,
+            date=date,
+            first=begun.next_first,
+            terms=joined((key_name(*key) for key in waiting), ", "),
+        )
+        own = message("An investor who holds nothing has their own terms from {date}.", date=date)
+        yield joined([notice, own], " ") if any(k[0] == "investors" for k in waiting) else notice
 
 
 def _is_daily_fee(key: Key, terms: Terms) -> bool:

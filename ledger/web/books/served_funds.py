@@ -4,17 +4,19 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
+from threading import RLock
 
-from attrs import Factory, define
+from attrs import Factory, define, evolve
 from starlette.requests import Request
 
 from events.messages import message
 from events.problems import Problem, Refused
 from events.terms import Terms
+from ledger.audit.many_books import books_at, holds_several
 from ledger.book import Ledger
 from ledger.common.files import StrPath, read_input
 from ledger.common.location import Location
-from ledger.output.languages import Language
+from ledger.output.languages import LOCALES, Language
 from ledger.people.addressees import with_names
 from ledger.people.payees import read_payees
 from ledger.people.people_register import PeopleRegister
@@ -129,24 +131,63 @@ def _names_of(people: Mapping[str, Person]) -> dict[str, str]:
     return {who: each.name for who, each in people.items() if each.name and who not in OWN_ROWS}
 
 
-def served_funds(books: Sequence[Location], settings: ServeOptions) -> list[ServedFund]:
-    """Pairs each book with its files and its address, and checks them."""
-    # One register may name everyone, but an accounts file says which account a fund pays from.
-    names = list(settings.names) * (len(books) if len(settings.names) == 1 else 1)
-    for flag, files in (("--names", names), ("--accounts", settings.accounts)):
-        if files and len(files) != len(books):
-            cause = "the books and these files differ in number"
-            raise Refused(Problem(cause, "Give one for each book, in the same order", field=flag))
-    results, funds = RecentResults(), list[ServedFund]()
-    for place, book in enumerate(books):
+class ServedFunds:
+    """Pairs each book with its files and its address. A folder stands for every book in it."""
+
+    def __init__(self, places: Sequence[Location], settings: ServeOptions) -> None:
+        self._settings, self._results = settings, RecentResults()
+        self._folders = [p.absolute() for p in places if isinstance(p, Path) and holds_several(p)]
+        self.folder = next(iter(self._folders), None)  # where a new book goes
+        self.has_list, self.known = len(places) > 1 or bool(self.folder), list[ServedFund]()
+        self.lock = RLock()
+        # One register may name everyone, but an accounts file says which account a fund pays from.
+        names = settings.names if len(settings.names) > 1 else ()
+        for flag, files in (("--names", names), ("--accounts", settings.accounts)):
+            if files and (self.folder or len(files) != len(places)):
+                cause = (
+                    "a folder's books can change, so files cannot be paired with them"
+                    if self.folder
+                    else "the books and these files differ in number"
+                )
+                remedy = (
+                    "Name each book" if self.folder else "Give one for each book, in the same order"
+                )
+                raise Refused(Problem(cause, remedy, field=flag))
+        page_language(None, settings.language, settings.wording)
+        for place in places:
+            if place.absolute() not in self._folders:
+                self.add(place)
+        self.listed()
+
+    def add(self, book: Location) -> ServedFund:
+        """Starts to serve a book."""
+        settings, place = self._settings, len(self.known)
         name = book.stem if isinstance(book, Path) else book.fund
-        root = _unused_root(name, funds) if len(books) > 1 else ""
-        fund = ServedFund(book.absolute(), root, settings, results)
-        fund.names_file = names[place] if names else None
+        root = _unused_root(name, self.known) if self.has_list else ""
+        fund = ServedFund(book.absolute(), root, settings, self._results)
+        fund.names_file = settings.names[place % len(settings.names)] if settings.names else None
         fund.accounts = settings.accounts[place] if settings.accounts else None
         fund.check()
-        funds.append(fund)
-    return funds
+        self.known.append(fund)
+        return fund
+
+    def listed(self) -> list[ServedFund]:
+        """Returns the funds, with any whose book has come into a folder since."""
+        with self.lock:
+            for book in (each for folder in self._folders for each in books_at(folder)):
+                if all(fund.book != book for fund in self.known):
+                    self.add(book)
+            return list(self.known)
+
+    def outside(self, request: Request) -> ServedFund:
+        """Returns what stands for a fund on a page outside every book, to give it a language."""
+        if self.folder is None:
+            return self.known[0]
+        first = [fund.terms.language for fund in self.known[:1] if fund.terms]
+        accepted = re.findall(r"\b[a-z]{2}\b", request.headers.get("accept-language", ""))
+        asked = [request.query_params.get("language"), self._settings.language, *first, *accepted]
+        language = next((code for code in asked if code in LOCALES), None)
+        return ServedFund(self.folder, "", evolve(self._settings, language=language), self._results)
 
 
 def _unused_root(name: str, funds: Sequence[ServedFund]) -> str:

@@ -26,6 +26,7 @@ class Input:
     is_required: bool = False
     ticked: Collection[str] = ()  # the chosen values of a field of the kind "several"
     fault: str = ""  # why its value was refused
+    has_focus: bool = False  # the page opens at the first such field
 
     @property
     def is_fixed(self) -> bool:

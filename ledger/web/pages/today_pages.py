@@ -99,5 +99,6 @@ def _listed_fund(fund: ServedFund) -> ListedFund:
 
 @funds_router.get(FUNDS)
 def funds(request: Request) -> Response:
-    listed = [_listed_fund(fund) for fund in request.state.funds]
-    return render(request, "funds", message("Funds"), funds=listed)
+    listed = [_listed_fund(fund) for fund in request.state.funds.listed()]
+    folder = request.state.funds.folder
+    return render(request, "funds", message("Funds"), funds=listed, folder=folder)

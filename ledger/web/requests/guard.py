@@ -1,7 +1,6 @@
 """Checks every request before it reaches a page, and adds security headers to every response."""
 
 import re
-from collections.abc import Sequence
 
 from starlette.datastructures import MutableHeaders
 from starlette.requests import Request
@@ -10,12 +9,12 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from events.messages import message
 from events.problems import Problem, Refused
-from ledger.web.books.served_funds import ServedFund
+from ledger.web.books.served_funds import ServedFunds
 from ledger.web.forms.submissions import TooLarge, read_submission
 from ledger.web.requests.access import FORM_TOKEN, Access
 from ledger.web.requests.errors import refusal
 
-FUNDS = "/funds"
+FUNDS, NEW_FUND = "/funds", "/new-fund"
 
 # Any port, as a tunnel may change it. It is the name that a rebinding site cannot forge.
 _OWN_HOST = re.compile(r"(127\.0\.0\.1|localhost|\[::1\])(:\d{1,5})?", re.ASCII | re.IGNORECASE)
@@ -44,7 +43,7 @@ class Guard:
     Each check returns the response to send instead of the page, or None to go on.
     """
 
-    def __init__(self, app: ASGIApp, funds: Sequence[ServedFund], access: Access | None) -> None:
+    def __init__(self, app: ASGIApp, funds: ServedFunds, access: Access | None) -> None:
         self._app, self._funds, self._access = app, funds, access
         self._methods = ("GET", "HEAD", "POST") if access else ("GET", "HEAD")
         # Under no-referrer, a browser would hide the Origin of our own forms too.
@@ -77,10 +76,11 @@ class Guard:
         return self._access.check_session(request) if self._access else None
 
     def _find_book(self, request: Request) -> Response | None:
-        """Notes which book an address is in. Outside all books there is only the list of funds."""
+        """Notes which book an address is in. Outside all books are the list and a new fund."""
         path = request.scope["path"]
-        fund = next((f for f in self._funds if f"{path}/".startswith(f"{f.root}/")), None)
-        request.state.fund, request.state.access = fund or self._funds[0], self._access
+        fund = next((f for f in self._funds.known if f"{path}/".startswith(f"{f.root}/")), None)
+        request.state.fund = fund or self._funds.outside(request)
+        request.state.access = self._access
         request.state.funds, request.state.is_in_book = self._funds, fund is not None
         if fund and path == fund.root:
             return RedirectResponse(f"{fund.root}/", 303)
@@ -88,7 +88,7 @@ class Guard:
             request.scope["root_path"] = fund.root
         elif path == "/":
             request.scope["path"] = FUNDS
-        elif path not in (FUNDS, "/style.css"):
+        elif path not in (FUNDS, NEW_FUND, "/style.css"):
             cause = message("there is nothing at this address")
             return refusal(request, 404, [Problem(cause, message("Choose a fund first"))])
         return None

@@ -83,6 +83,11 @@ class PageState:
         return self.terms.settlement == "posted"
 
     @property
+    def is_launched(self) -> bool:
+        status = self.read(Ledger.status)
+        return bool(status.last_valuation or status.pending_orders)
+
+    @property
     def carries_accrued_fee(self) -> bool:
         """Tells whether a fee day can leave a performance fee uncharged."""
         return self.terms.performance_period not in (None, self.terms.fee_period)

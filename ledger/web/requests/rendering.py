@@ -67,6 +67,6 @@ def render(
         "form_token": state.access.form_token if state.access else None,
         "jobs": [job for job in jobs if job.is_awaited and job.request is not request],
         "is_in_book": state.is_in_book,
-        "has_other_funds": len(state.funds) > 1,
+        "has_other_funds": state.funds.has_list,
     }
     return HTMLResponse(_TEMPLATES.get_template(f"{template}.html").render(shared | values), code)

@@ -26,6 +26,7 @@ _COLUMNS = {
     "before": message("Before"),
     "booked_with": message("Booked together with"),
     "check": message("Check"),
+    "closing_value": message("Closing value"),
     "column": message("Column"),
     "day_opening": message("Balance as the day began"),
     "deals": message("Deals"),
@@ -54,8 +55,10 @@ _COLUMNS = {
     "progress": message("Status"),
     "refs": message("Refs"),
     "row_hash": message("Hash of the row"),
+    "stage": message("The portfolio's year"),
     "start": message("From", context="a date"),
     "step": message("Step"),
+    "term": message("Term", context="of the fund"),
     "unit": message("Unit"),
     "value": message("Value"),
     "working": message("Working"),
@@ -101,6 +104,13 @@ _CHOICES["type"] = {
 _WORDS = {value: text for labels in _CHOICES.values() for value, text in labels.items()}
 _WORDS["none"] = message("none")
 _CHOICES["waits_for"] = {**WAITS_FOR}  # these mean something else in any other column
+LANGUAGES = {
+    "en": "English",
+    "cs": "čeština",
+    "sk": "slovenčina",
+    "sl": "slovenščina",
+    "mk": "македонски",
+}
 _FREE_TERMS = ("name", "benchmark", "risk_proxy")  # their values are the users' own text
 _OF_A_STATEMENT = {"since": "first_day", "opening": "opening_balance", "closing": "closing_balance"}
 _SWITCHES = {name for name, each in EVENT_COLUMNS.items() if each.kind == "switch"}
@@ -176,7 +186,7 @@ def terms_in_words(terms: Terms | OwnTerms) -> dict[str, Cell]:
     """Returns each stated term's value as a page shows it."""
     stated = dict(terms) if isinstance(terms, Terms) else terms.stated()
     return {
-        "own_terms" if name == "investors" else name: _term_value(name, value)
+        "own_terms" if name == "investors" else name: term_value(name, value)
         for name, value in stated.items()
         if value not in (None, {}) and (value or name != "bank_accounts")
         if not isinstance(terms, Terms) or terms.can_have(name)
@@ -189,7 +199,8 @@ def named(name: str, value: Cell) -> str:
     return message("{name}: {value}", name=name, value=shown)
 
 
-def _term_value(name: str, value: Any) -> Cell:
+def term_value(name: str, value: Any) -> Cell:
+    """Returns one term's value as a page shows it."""
     match value:
         case bool():
             return message("yes") if value else message("no")

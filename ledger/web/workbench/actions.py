@@ -4,12 +4,14 @@ An action holds the whole request, so that the post is the same call as its prev
 `title` for its page, and `perform`, which makes that call.
 """
 
+import datetime as dt
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from attrs import Factory, frozen
 
 from events.messages import listed, message
+from events.term_keys import Keyed
 from ledger.bank.payments.payment_run import PaymentRun
 from ledger.book import Ledger
 from ledger.people.changing import PeopleReceipt
@@ -101,6 +103,32 @@ class VoidEvent:
 
     def perform(self, ledger: Ledger, reason: str, dry_run: bool) -> Receipt:
         return ledger.void(self.ref, reason, dry_run=dry_run)
+
+
+@frozen
+class AmendTerms:
+    """Sets some keys of the terms from a day. None takes a key out."""
+
+    start: dt.date
+    settings: Keyed
+    # The fields and the address's parameters that bring its form back.
+    typed: Mapping[str, str]
+    query: Mapping[str, object]
+
+    @property
+    def title(self) -> str:
+        return message("Amend the terms")
+
+    def perform(self, ledger: Ledger, reason: str, dry_run: bool) -> Receipt:
+        nested: dict[str, Any] = {}  # an id may hold dots, so the keys are not dotted
+        for (first, *rest), value in self.settings.items():
+            if not rest:
+                nested[first] = value
+            elif not rest[1:]:
+                nested.setdefault(first, {})[rest[0]] = None if value is None else {}
+            elif (own := nested.setdefault(first, {}).setdefault(rest[0], {})) is not None:
+                own[rest[1]] = value
+        return ledger.amend(start=self.start, set=nested, restate=reason, dry_run=dry_run)
 
 
 @frozen
@@ -265,7 +293,8 @@ class VoidBatch:
 
 OnPeople = ChangePerson | LoadPeople | ForgetPerson
 OnPayments = OrderPayments | VoidBatch | SettleBalances
-Action = PostFiles | PostForm | VoidEvent | ClosePeriod | MatchLines | OnPayments | OnPeople
+OnTheLog = PostFiles | PostForm | VoidEvent | AmendTerms | ClosePeriod | MatchLines
+Action = OnTheLog | OnPayments | OnPeople
 Outcome = Receipt | PaymentRun | PeopleReceipt
 
 

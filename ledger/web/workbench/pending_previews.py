@@ -20,6 +20,7 @@ from ledger.posting.receipt import BookMoved, Receipt, UnapprovedRestatement
 from ledger.reading.limits import MOST_BYTES
 from ledger.web.books.bank_readings import lines_after
 from ledger.web.books.served_funds import ServedFund
+from ledger.web.forms.submissions import Submission
 from ledger.web.requests.errors import NotFound
 from ledger.web.workbench.actions import (
     Action,
@@ -83,6 +84,7 @@ class PendingPreviews:
 
     def __init__(self) -> None:
         self._previews: OrderedDict[str, Preview] = OrderedDict()
+        self.unposted_terms: dict[object, Submission] = {}  # as each form of terms was last sent
         self._keep_lock, self._post_lock = Lock(), RLock()
 
     def find(self, fund: ServedFund, key: str) -> Preview:

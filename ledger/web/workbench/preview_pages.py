@@ -37,6 +37,7 @@ from ledger.web.words.labels import details
 from ledger.web.workbench import batch_files, profiles, remedies
 from ledger.web.workbench.actions import (
     BANK_FORMATS,
+    AmendTerms,
     ChangePerson,
     ClosePeriod,
     ForgetPerson,
@@ -52,6 +53,7 @@ from ledger.web.workbench.actions import (
     is_correction,
 )
 from ledger.web.workbench.pending_previews import REASON_TO_COME, Preview
+from ledger.web.workbench.terms_preview import amendment_shown
 from projections.views.figures.balances import status_of
 
 _SECTIONS: dict[str, type | UnionType] = {
@@ -59,6 +61,7 @@ _SECTIONS: dict[str, type | UnionType] = {
     "/people": OnPeople,
     "/close": ClosePeriod,
     "/bank": MatchLines,
+    "/amend": AmendTerms,
 }
 
 
@@ -134,6 +137,8 @@ def show_preview(
     )
     saving = [*remedies.saving_inputs(preview.taken_name)] * (has_choices and not preview.saved_as)
     tables = _tables(links, view, preview, result, pages)
+    if isinstance(action, AmendTerms) and not preview.receipt:
+        shown |= amendment_shown(view, action, result)
     return render(request, "preview", title, result=result, shown=tables, saving=saving, **shown)
 
 
