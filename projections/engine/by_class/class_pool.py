@@ -226,7 +226,8 @@ class ClassPool:
         return order.only(units=from_minor(size, self._dealer.quote(order.share_class).scale.units))
 
     def has_price(self, order: Order) -> bool:
-        return all(self.prices.values()) or 0 not in map(self.prices.get, order.classes)
+        is_any_zero = not all(self.prices.values()) and order.type != "opening"  # it sets the price
+        return not is_any_zero or 0 not in map(self.prices.get, order.classes)
 
     def taken_by(self, order: Order) -> int:
         return self._dealer.taken_by(order)

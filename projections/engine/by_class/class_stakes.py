@@ -32,6 +32,7 @@ Step = Literal[
 
 _MOST_PARCELS_EACH_MONTH = 200_000
 _MOST_FAULTS_NAMED = 100
+_UP = Decimal(f"1.{1:040}")  # so that a true half rounds up, though a split has cut a loss's digits
 
 
 @define
@@ -192,7 +193,7 @@ class ClassStakes:
                 self._times(opening, {n: each.price for n, each in period.classes.items()}),
                 *(paid_in, paid_out, distributed, self._borne(0), self._borne(1)),
                 self._times(units, {name: each.price for name, each in self.classes.items()}),
-                self._times(units, {n: each.loss_carried for n, each in self.classes.items()}),
+                self._times(units, {n: c.loss_carried * _UP for n, c in self.classes.items()}),
                 *[zeros(size)] * 4,  # the class is charged, and no holder
             ),
             units=FixedUnits(units, {n: each.scale.units for n, each in self.classes.items()}),

@@ -327,7 +327,7 @@ def _old_levels(day: Day) -> Iterator[OldLevel]:
 def _large_move(day: Day, timeline: Timeline) -> LargeMove | None:
     limit = timeline.terms_history.on(day.date).terms.max_move
     before, now = day.previous_value - day.certain_fees, day.value_before - day.certain_fees
-    if day.valuation and abs(now - before) > ratio(limit) * before:
+    if day.valuation and before and abs(now - before) > ratio(limit) * before:
         return LargeMove(day.date, day.valuation.ref, before, now, limit)
     return None
 

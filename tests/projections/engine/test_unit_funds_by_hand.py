@@ -227,3 +227,32 @@ def test_a_holder_bears_the_management_fee_of_the_days_on_which_they_held_units(
     book = worked(lines, **PLAIN | terms)
     # 11 days cost 110.00, and the next 20 days 399.94, which the two bear alike.
     assert column(book.balances(), "management_fee") == "309.97 199.97"
+
+
+def test_an_opening_whose_price_rounds_to_zero_deals_once_and_does_not_wait(worked):
+    terms = MARKED | {"initial_price": "1", "initial_mark": "0.5", "price_decimals": 0}
+
+    book = worked("2024-01-10 opening ANNA units=1000", **terms, price_rounding="down")
+
+    assert column(book.deals(), "price") == "0"  # 1 less a fee of 0.1
+    assert book.deals(pending=True) == []
+
+
+def test_units_that_were_worth_nothing_can_be_valued(new_book):
+    book = new_book(**PLAIN, initial_price="0.001")
+    book.post(events("2024-01-10 opening ANNA units=1"))
+
+    book.post(events("2024-01-11 valuation 0.01"))
+
+    assert column(book.classes(), "net_assets") == "0.00 0.01"
+
+
+def test_a_carried_loss_of_half_a_cent_rounds_up_after_a_split_too(worked):
+    lines = """
+        2023-12-31 subscription ANNA 100
+        2023-12-31 subscription BORIS 900
+        2024-01-31 valuation 999.75
+        2024-02-01 split 3
+        2024-02-02 valuation 999.75
+    """
+    assert column(worked(lines, **MARKED).balances(), "loss_carried") == "0.03 0.23"
