@@ -6,7 +6,7 @@ from fractions import Fraction
 from tests.funds.drawing import of_class, text
 from tests.funds.ordering import Desk
 from tests.funds.statutes import DISTRIBUTORS
-from tests.oracle import INCOMING, day_of, dealing_order, overlay, percent, rounded_down
+from tests.oracle import INCOMING, day_of, dealing_order, percent, rounded_down
 
 
 def falls_short(fund):
@@ -69,11 +69,8 @@ class QueueDesk(Desk):
 
     def through_a_broker(self, order, trial):
         rng, fields = self.rng, {}
-        term = "exit_charge" if order["type"] == "redemption" else "entry_charge"
-        stated = overlay(trial.agreed.on(day_of(order)), *trial.key_of(order))[term]
-        rates = [stated] if isinstance(stated, str) else [step["rate"] for step in stated]
         if rng.random() < 0.25:
-            highest = 100 * max(map(percent, rates))
+            highest = 100 * trial.agreed.highest_charge(order)
             fields["charge_rate"] = text(highest * rng.choice([0, Fraction(1, 2), 1]), 3) + "%"
         if order["type"] != "redemption" and rng.random() < 0.5:
             fields["distributor"] = rng.choice(DISTRIBUTORS)

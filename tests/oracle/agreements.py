@@ -2,6 +2,7 @@
 
 from datetime import date, timedelta
 
+from tests.oracle.arithmetic import percent
 from tests.oracle.timekeeping import day_of
 
 STANDARD = ""  # the class that has the fund's own terms
@@ -83,6 +84,15 @@ class Agreements:
 
     def during(self, first, last):
         return [self.on(first), *(terms for day, terms in self.versions if first < day <= last)]
+
+    def highest_charge(self, order):
+        """The highest rate that the order's class, or its investor, has for such an order."""
+        term = "exit_charge" if order["type"] == "redemption" else "entry_charge"
+        terms, rates = self.on(day_of(order)), []
+        for investor in (None, order["investor"]):
+            stated = overlay(terms, investor, order.get("class", STANDARD))[term]
+            rates += [stated] if isinstance(stated, str) else [step["rate"] for step in stated]
+        return max(map(percent, rates))
 
     def earliest_day(self, order):
         if order["type"] not in ("subscription", "redemption"):

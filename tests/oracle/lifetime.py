@@ -4,7 +4,7 @@ from contextlib import suppress
 from datetime import date
 from fractions import Fraction
 
-from tests.oracle.arithmetic import InvalidError
+from tests.oracle.arithmetic import InvalidError, percent
 from tests.oracle.debts import CASH_EVENTS
 from tests.oracle.living import Fund
 from tests.oracle.pooling import ORDERS, class_of
@@ -56,6 +56,9 @@ def model(terms, events):
     classless = [event for event in of_type(*ORDERS, "plan") if not class_of(event)]
     if classless and all(fund.agreed.on(day_of(event))["classes"] for event in classless):
         raise InvalidError("an order of no class, in a fund that has never been without classes")
+    for order in (event for event in events if "charge_rate" in event):
+        if percent(order["charge_rate"]) > fund.agreed.highest_charge(order):
+            raise InvalidError(f"{order['ref']}: a charge above the terms' highest")
     launch = min(map(fund.agreed.earliest_day, fund.waiting), default=date.max)
     for price in of_type("price"):
         if price.get("series", "nav") == "nav":

@@ -142,9 +142,8 @@ class UnitFund(Pool):
             unit.charged, unit.claim = (ZERO, ZERO), None
         left = [unit.capital for unit in classes.values()]
         so_far = {name: self.money(unit.accrual) for name, unit in classes.items()}
-        if classes and not any(left):
-            raise InvalidError(f"{day}: no class has any capital")
-        parts = shared_out(value - self.certain_fees(), left, self.places)
+        weights = left if any(left) else [1] * len(left)
+        parts = shared_out(value - self.certain_fees(), weights, self.places)
         for name, was, part in zip(classes, left, parts, strict=True):
             classes[name].capital = part
             self.accrue_management_fee(name, was, last)

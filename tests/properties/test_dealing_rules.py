@@ -99,6 +99,9 @@ def test_no_waiting_order_ever_blocks_a_valuation(new_book, seed, wide):
         day = [event for event in batch if event["type"] in ("valuation", "gate")]
         if not day or (before.now and before.now.day >= day_of(day[0])):
             continue
+        if before.now and (end := before.period(before.now.day).last) < day_of(day[0]):
+            closed = {"date": str(end), "type": "close", "ref": "closed by the next valuation"}
+            before = model(fund.terms, [*live, closed])
         day = [crashed(rng, before, e) if e["type"] == "valuation" else e for e in day]
 
         if isinstance(refusal := attempt(book, day), Refused):
