@@ -193,7 +193,8 @@ class Dealing:
             ]
             units = [exits[k].units for k in leaving]
             part = sum(units) / unit.issued
-            if part > Fraction(9, 10):
+            is_overdrawn = sum(amounts[k] for k in leaving) > unit.capital - unit.accrued
+            if part > Fraction(9, 10) or is_overdrawn:
                 total = fund.money((unit.capital - unit.accrued) * part)
                 for k, amount in zip(leaving, shared_out(total, units, fund.places), strict=True):
                     amounts[k] = amount
@@ -203,8 +204,6 @@ class Dealing:
             unit.offset = fund.money(unit.offset * (1 - part))
             unit.capital -= locked_in + sum(amounts[k] for k in leaving)
             unit.issued -= sum(units)
-            if unit.capital < 0:
-                raise InvalidError(f"{self.day}: the rounded price pays out more than there is")
             self.moved |= {name} if leaving else set()
         return amounts
 

@@ -109,14 +109,16 @@ class UnitDealer:
     def _share_net_assets(self, leaving: Iterable[DealRecord]) -> None:
         """Where over nine tenths of a class leave, pays them their part of its net assets.
 
-        The rounding of the price would otherwise fall on the last few holders.
+        The rounding of the price would otherwise fall on the last few holders. The same holds
+        where a price of few digits would pay out more than the class has.
         """
         by_class = defaultdict(list)
         for deal in leaving:
             by_class[deal.share_class].append(deal)
         for name, deals in by_class.items():
             quote, units = self.quote(name), [deal.by_units.number for deal in deals]
-            if 10 * sum(units) > 9 * quote.units:
+            is_overdrawn = sum(deal.amount for deal in deals) > quote.net_assets
+            if 10 * sum(units) > 9 * quote.units or is_overdrawn:
                 part = rounded_quotient(quote.net_assets * sum(units), quote.units)
                 for deal, amount in zip(deals, split_by(part, units), strict=True):
                     deal.amount = amount

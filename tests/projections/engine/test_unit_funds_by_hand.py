@@ -256,3 +256,17 @@ def test_a_carried_loss_of_half_a_cent_rounds_up_after_a_split_too(worked):
         2024-02-02 valuation 999.75
     """
     assert column(worked(lines, **MARKED).balances(), "loss_carried") == "0.03 0.23"
+
+
+def test_a_price_that_is_rounded_up_never_pays_out_more_than_the_class_has(worked):
+    lines = """
+        2024-01-31 subscription ANNA 800
+        2024-01-31 subscription BORIS 200
+        2024-02-29 valuation 600
+        2024-02-29 redemption ANNA all
+    """
+    book = worked(lines, **PLAIN, initial_price="1", price_decimals=0)
+
+    assert figures(book.deals()[-1], "price", "amount") == ("1", "480.00")
+    assert column(book.classes(), "net_assets") == "1000.00 120.00"
+    assert book.verify().findings == ()

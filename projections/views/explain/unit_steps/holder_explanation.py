@@ -100,8 +100,7 @@ class HolderExplanation(ClassWorking):
             yield message("{units} units x the price {price}, rounded", units=count, price=price)
         else:
             yield message(
-                "over nine tenths of the class left, so its {units} units got their part of the "
-                "net assets",
+                "so much of the class left that its {units} units got their part of the net assets",
                 units=count,
             )
 
