@@ -14,6 +14,7 @@ from events.schemes import Scheme, highest_rate
 from events.terms import FEE_PERIOD_TERMS, PERFORMANCE_TERMS, STANDARD_CLASS
 from projections.engine.dealing.orders import NO_DETAILS, Order
 from projections.engine.dealing.plans import order_of
+from projections.engine.fees.clocks import period_of
 from projections.engine.fees.terms_history import TermsHistory
 from projections.engine.inconsistent import InconsistentEvents
 from projections.engine.timeline import Timeline
@@ -76,19 +77,29 @@ def _of_settlement(timeline: Timeline) -> Iterator[InconsistentEvents]:
 
 
 def _of_gates(timeline: Timeline) -> Iterator[InconsistentEvents]:
-    """Finds a gate whose day the valuations have passed over, so that it would limit nothing."""
+    """Finds a gate whose day a valuation or a close has passed over, so that it limits nothing."""
     valued = {valuation.date for valuation in timeline.valuations} if timeline.gates else set()
-    for gate in timeline.gates:
-        later = next((each for each in timeline.valuations if each.date > gate.date), None)
-        if later and gate.date not in valued:
+    remedy = message("Date the gate on the valuation day whose redemptions it limits")
+    for gate in (each for each in timeline.gates if each.date not in valued):
+        period = period_of(gate.date, timeline.terms)
+        if later := next((each for each in timeline.valuations if each.date > gate.date), None):
             cause = message(
                 "the gate {ref} is dated {date}, which has no valuation; the next is on {day}",
                 ref=gate.ref,
                 date=gate.date,
                 day=later.date,
             )
-            remedy = message("Date the gate on the valuation day whose redemptions it limits")
             yield InconsistentEvents(cause, remedy, gate.ref, later.ref)
+        for close in timeline.closes:
+            if period_of(close.date, timeline.terms) == period:
+                cause = message(
+                    "the gate {ref} is dated {date}, which has no valuation, and {close} ends its "
+                    "period without one",
+                    ref=gate.ref,
+                    date=gate.date,
+                    close=close.ref,
+                )
+                yield InconsistentEvents(cause, remedy, gate.ref, close.ref)
 
 
 def _of_own_charge(order: Order, terms_history: TermsHistory) -> Iterator[InconsistentEvents]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from events.messages import listed, message
 from events.model import CashEvent, Gate, Resume, Subscription, Suspend, Valuation
 from ledger.posting.pending_post import PendingPost
-from projections.engine import ONE_DAY, Order, waits_of
+from projections.engine import ONE_DAY, Day, Order, Timeline, waits_of
 
 _A_LITTLE = 20  # an order is short by a little if it lacks at most one part in this many
 
@@ -21,11 +21,21 @@ def idle_gates(post: PendingPost) -> Iterator[str]:
                 idle.append(gate)
     for gate in idle:
         yield message(
-            "No redemption deals on {date}, so the gate {ref} limits nothing. A gate holds for its "
-            "own day alone: date it on the day when the redemptions deal.",
+            "The gate {ref} limits nothing unless {date} becomes the fee day. Close the period if "
+            "it gets no later valuation, and otherwise date the gate on its last one."
+            if last and gate.date == last.date and _redeems_if_closed(timeline, last)
+            else "No redemption deals on {date}, so the gate {ref} limits nothing. A gate holds "
+            "for its own day alone: date it on the day when the redemptions deal.",
             date=gate.date,
             ref=gate.ref,
         )
+
+
+def _redeems_if_closed(timeline: Timeline, day: Day) -> bool:
+    days = timeline.rules.days
+    end = days.period_end("redemption", day.date, day.terms.version.terms)
+    is_stopped = day.is_fee_day or days.suspension_of("redemption", day.date)
+    return end == day.period.last and not is_stopped
 
 
 def idle_suspensions(post: PendingPost) -> Iterator[str]:

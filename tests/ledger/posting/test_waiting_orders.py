@@ -184,3 +184,22 @@ def test_an_opening_is_told_what_it_lacks(new_book, terms, row, words):
     # A unit fund is always told what its opening units are worth, after anything that they lack.
     notices = said(new_book(**terms), row).partition("At the initial price")[0]
     assert words in notices if words else not notices
+
+
+FRIDAY = "2024-01-10 redemption BORIS 4000.00 ref=R1\n2024-03-29 valuation 10000.00\n"
+SUNDAYS_GATE, CLOSE = "2024-03-31 gate 10% ref=G1\n", "2024-03-31 close ref=END\n"
+
+
+@pytest.mark.parametrize(
+    ("first", "then"), [(SUNDAYS_GATE, CLOSE), (CLOSE, SUNDAYS_GATE), ("", SUNDAYS_GATE + CLOSE)]
+)
+def test_a_period_cannot_close_on_a_day_before_its_gate(fund, first, then):
+    book = fund(LAUNCH + FRIDAY + first, redemption_days="quarterly")
+    with pytest.raises(Refused, match=r"the gate G1 is dated 2024-03-31.* END ends its period"):
+        book.post(events(then))
+
+
+def test_a_gate_on_a_quarters_last_valuation_is_told_to_wait_for_the_close(fund):
+    book = fund(LAUNCH + FRIDAY, redemption_days="quarterly")
+    assert "unless 2024-03-29 becomes the fee day" in said(book, "2024-03-29 gate 10%")
+    assert figures(book.post(events(CLOSE)).redemptions[0], "limit") == ("1000.00",)
