@@ -85,7 +85,8 @@ class Fund:
         # 1. Find the orders whose day has come, and the value before they deal.
         today = self._today(date, is_fee_day=is_fee_day)
         due = self.queue.due(today)
-        value = self._value_before_dealing(valuation, due)
+        counted = self._paid_for(today, due) if basis == "after_dealing" else due
+        value = self._value_before_dealing(valuation, counted)
         if (launch := self.launch or self._launch(today, due)) is None:
             return None
         if date == launch and any(order.details.mark for order in due):

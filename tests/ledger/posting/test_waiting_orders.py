@@ -203,3 +203,10 @@ def test_a_gate_on_a_quarters_last_valuation_is_told_to_wait_for_the_close(fund)
     book = fund(LAUNCH + FRIDAY, redemption_days="quarterly")
     assert "unless 2024-03-29 becomes the fee day" in said(book, "2024-03-29 gate 10%")
     assert figures(book.post(events(CLOSE)).redemptions[0], "limit") == ("1000.00",)
+
+
+def test_a_valuation_after_dealing_is_not_blamed_for_a_large_unpaid_order(fund):
+    book = fund(PAID, **POSTED, subscriptions_need_cash=True)
+    book.post(events("2024-01-05 subscription CYRIL 50000.00 ref=S3"))
+    with pytest.raises(Refused, match="the cash that S3 waits for.* basis before_dealing"):
+        book.post(events("2024-01-31 valuation 10000.00 basis=after_dealing"))
