@@ -10,7 +10,7 @@ from projections.engine.day import Day
 from projections.engine.dealing.dealing_days import group_of
 from projections.engine.dealing.orders import Order
 from projections.engine.dealing.queue import OrderQueue, QueueState, dealing_order
-from projections.engine.fees.clocks import ONE_DAY
+from projections.engine.fees.clocks import ONE_DAY, period_of
 from projections.engine.timeline import Timeline
 
 WaitsFor = Literal["resume", "cash", "price", "gate", "dealing_day", "notice", "valuation"]
@@ -42,10 +42,14 @@ def first_dealing_day(
     day = max(order.earliest, since, last.date + ONE_DAY if last else since)
     if not (last and last.value_after):  # an empty fund deals on any day
         return day
-    is_open = not last.is_fee_day and day <= last.period.last
-    terms = last.terms.version if is_open else timeline.terms_history.on(day)
+    history = timeline.terms_history
     first = max(day, last.period.next_first) if last.is_fee_day else day
-    return timeline.rules.days.period_end(group_of(order), first, terms.terms) or day
+    period = period_of(first, timeline.terms)
+    terms = last.terms.version if period == last.period else history.on(period.first)
+    end = timeline.rules.days.period_end(group_of(order), first, terms.terms) or day
+    if amended := next((each.date for each in history.versions if first < each.date <= end), None):
+        return first_dealing_day(order, timeline, last, amended)
+    return end
 
 
 def waits_of(timeline: Timeline, last: Day | None, until: dt.date = dt.date.max) -> list[Wait]:
@@ -59,9 +63,12 @@ def waits_of(timeline: Timeline, last: Day | None, until: dt.date = dt.date.max)
         reason, expected = _by_the_calendar(order, timeline, last)
         short = 0
         if rules.needs_cash(order, expected or until):
-            cash = _cash_on(until, order.investor, timeline, paid_in, after) - spent[order.investor]
-            short = max(rules.amount_of(order) - cash, 0)
-            spent[order.investor] += 0 if short else rules.amount_of(order)
+            who, needed = order.investor, spent[order.investor] + rules.amount_of(order)
+            if not (short := max(needed - _cash_on(until, who, timeline, paid_in, after), 0)):
+                spent[who] = needed
+                days = (after, *(each.date for each in timeline.paid_in.get(who, ())))
+                paid = next(d for d in days if needed <= _cash_on(d, who, timeline, paid_in, after))
+                reason, expected = _by_the_calendar(order, timeline, last, paid)
         if reason != "resume":
             is_gated = order.details.gated_on or (has_bitten and order.ref in stopped)
             if short:
@@ -75,13 +82,14 @@ def waits_of(timeline: Timeline, last: Day | None, until: dt.date = dt.date.max)
 
 
 def _by_the_calendar(
-    order: Order, timeline: Timeline, last: Day | None
+    order: Order, timeline: Timeline, last: Day | None, since: dt.date = dt.date.min
 ) -> tuple[WaitsFor, dt.date | None]:
     """Returns the first day on which the calendar lets an order deal, and why it is no sooner."""
     days, group = timeline.rules.days, group_of(order)
-    tomorrow = last.date + ONE_DAY if last else dt.date.min
-    day = max(order.earliest, tomorrow)
-    reason: WaitsFor = "notice" if day > max(order.date, tomorrow) else "valuation"
+    if last:
+        since = max(since, last.period.next_first if last.is_fee_day else last.date + ONE_DAY)
+    day = max(order.earliest, since)
+    reason: WaitsFor = "notice" if day > max(order.date, since) else "valuation"
     while True:
         if (end := first_dealing_day(order, timeline, last, day)) > day:
             day, reason = end, "resume" if reason == "resume" else "dealing_day"

@@ -205,8 +205,39 @@ def test_a_gate_on_a_quarters_last_valuation_is_told_to_wait_for_the_close(fund)
     assert figures(book.post(events(CLOSE)).redemptions[0], "limit") == ("1000.00",)
 
 
+@pytest.mark.parametrize("fund", ["investor"], indirect=True)  # a unit fund takes no such basis
 def test_a_valuation_after_dealing_is_not_blamed_for_a_large_unpaid_order(fund):
     book = fund(PAID, **POSTED, subscriptions_need_cash=True)
     book.post(events("2024-01-05 subscription CYRIL 50000.00 ref=S3"))
-    with pytest.raises(Refused, match="the cash that S3 waits for.* basis before_dealing"):
+    with pytest.raises(Refused, match=r"the cash that S3 waits for.* basis before_dealing"):
         book.post(events("2024-01-31 valuation 10000.00 basis=after_dealing"))
+
+
+def expected_days(book):
+    return [str(each.expected) for each in book.deals(pending=True)]
+
+
+@pytest.mark.parametrize(
+    ("terms", "day"), [({}, "2024-02-05"), ({"subscription_days": "monthly"}, "2024-02-29")]
+)
+def test_an_order_is_not_expected_before_its_cash(fund, terms, day):
+    book = fund(PAID, **POSTED, **terms, subscriptions_need_cash=True)
+    book.post(events("2024-01-10 subscription ANNA 100\n2024-01-11 cash_in 60 investor=ANNA"))
+    book.post(events("2024-02-05 cash_in 40 investor=ANNA\n2024-03-05 cash_in 1 investor=ANNA"))
+    assert expected_days(book) == [day]
+
+
+def test_an_order_is_not_expected_in_a_closed_period(fund):
+    book = fund(LAUNCH + "2024-01-26 valuation 10000.00\n2024-01-31 close")
+    book.post(events("2024-01-27 redemption ANNA 10.00"))
+    assert expected_days(book) == ["2024-02-01"]
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "day"),
+    [("yearly", "quarterly", "2024-03-31"), ("quarterly", "half_yearly", "2024-06-30")],
+)
+def test_an_order_is_expected_on_the_dealing_day_of_amended_terms(fund, before, after, day):
+    book = fund(LAUNCH + "2024-01-10 redemption ANNA 10.00", redemption_days=before)
+    book.amend(start="2024-02-15", set={"redemption_days": after})
+    assert expected_days(book) == [day]
