@@ -1024,8 +1024,8 @@ class Ledger:
     ) -> list[Difference]:
         """Returns where someone else's figures differ from the book's, on their file's dates.
 
-        A source is a path, a binary file, rows or dicts. Which columns were compared, and what the
-        reader skipped, is logged as a warning.
+        A source is a path, a binary file, rows or dicts. One with no investor has the fund's or a
+        class's figures. What was compared, and what the reader skipped, is logged as a warning.
         """
         with self._at(known_at) as snapshot:
             return reconcile_file(

@@ -35,6 +35,7 @@ _SOURCES = {
         *("projections/views/explain/", "projections/views/changes/", "projections/views/cash/"),
         *("projections/views/figures/", "ledger/output/listings/"),
         *("projections/views/audit/people_rows", "ledger/audit/personal_records"),
+        *("projections/views/audit/reconciliation", "ledger/audit/reconciling"),
     ),
     "reports": (
         *("projections/reports/", "ledger/documents/publications/"),

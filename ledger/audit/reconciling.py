@@ -3,13 +3,15 @@
 import datetime as dt
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from decimal import Decimal
-from typing import Any, cast
+from functools import partial
+from typing import Any, cast, get_args
 
 from attrs import asdict
 
 from events.fields import exact_number
+from events.messages import joined, message
 from events.model import column_of
 from events.problems import InvalidValue, Problem, Refused, refuse_any
 from events.terms import Terms
@@ -29,10 +31,13 @@ from projections.views.audit.reconciliation import (
 )
 from projections.views.cash.instructions import INVESTORS_ACCOUNTS
 from projections.views.cash.owed import Owed
-from projections.views.figures.rows import Row
+from projections.views.figures.classes import ClassFigures
+from projections.views.figures.rows import Nav, Row, UnitPrice
 
-_OneSource = PathOrFile | Mapping[str, Any] | Row | Owed
+_Record = Row | Owed | Nav | UnitPrice | ClassFigures
+_OneSource = PathOrFile | Mapping[str, Any] | _Record
 FigureSource = _OneSource | Iterable[_OneSource]
+Notify = Callable[[str], object]
 
 
 def reconcile_file(
@@ -41,12 +46,13 @@ def reconcile_file(
     tolerance: object,
     options: ReadOptions,
     until: dt.date,
+    notify: Notify = partial(LOGGER.warning, "%s"),  # noqa: B008 - it holds no state
 ) -> list[Difference]:
     """Returns where the source's figures differ from the book's by more than the tolerance."""
     allowed = _tolerance_of(tolerance)
-    held, owed = _their_figures(source, snapshot.terms, options, until)
+    held, owed = _their_figures(source, snapshot.terms, options, until, notify)
     differences: list[Difference] = []
-    if held:
+    if held := _since_launch(held, snapshot, notify):
         differences += reconciliation.of_stakes(
             held, snapshot.since(min(held)).days(max(held)), allowed
         )
@@ -54,12 +60,12 @@ def reconcile_file(
         differences += reconciliation.of_accounts(
             owed, cash_book(snapshot, min(owed), max(owed)), allowed
         )
-    LOGGER.warning("Compared %s.", ", ".join(_columns_compared(held, owed, snapshot.terms)))
+    notify(message("Compared {list}.", list=joined(_compared(held, owed, snapshot.terms), ", ")))
     return sorted(differences, key=lambda each: (each.date, each.investor, each.share_class))
 
 
 def _their_figures(
-    source: FigureSource, terms: Terms, options: ReadOptions, until: dt.date
+    source: FigureSource, terms: Terms, options: ReadOptions, until: dt.date, notify: Notify
 ) -> tuple[TheirFigures, TheirFigures]:
     """Reads the other party's figures up to that day: those of stakes, and those of accounts."""
     stakes, accounts = _Figures(OF_A_STAKE, "class"), _Figures(OF_AN_ACCOUNT, "account")
@@ -67,22 +73,39 @@ def _their_figures(
     for name, reading in _readings(source, terms, options):
         problems += [*reading.problems, *_add_rows(reading, name, stakes, accounts)]
         for notice in reading.notices:
-            LOGGER.warning("%s", notice)
+            notify(notice)
     refuse_any(problems)
     if not stakes.by_date and not accounts.by_date:
-        raise Refused(Problem("there are no figures in this", "Check that it is the right file"))
+        cause = message("there are no figures in this")
+        raise Refused(Problem(cause, message("Check that it is the right file")))
     held, owed = stakes.up_to(until), accounts.up_to(until)
     if not held and not owed:
         raise Refused(Problem(f"the file has no figures up to {until}", "Check --as-of"))
     return held, owed
 
 
-def _columns_compared(held: TheirFigures, owed: TheirFigures, terms: Terms) -> list[str]:
+def _since_launch(theirs: TheirFigures, snapshot: BookSnapshot, notify: Notify) -> TheirFigures:
+    """Leaves out the fund's own figures from before the book began, as a price list has them."""
+    if not theirs or any(key.investor for rows in theirs.values() for key in rows):
+        return theirs
+    _, last = snapshot.views.last_day(dt.date.max)
+    if last is None or last.launch <= min(theirs):
+        return theirs
+    if not (kept := {date: rows for date, rows in theirs.items() if date >= last.launch}):
+        cause = message("the file ends before the book's launch on {day}", day=last.launch)
+        raise Refused(Problem(cause, message("Check that it is the right file")))
+    notify(message("The days before the launch on {day} are not compared.", day=last.launch))
+    return kept
+
+
+def _compared(held: TheirFigures, owed: TheirFigures, terms: Terms) -> list[str]:
     places = reconciliation.places_used(held)
     if terms.has_fixed_units:
         places.pop("units", None)
     return [
-        f"{name} (to {places[name]} decimals)" if name in places else name
+        message("{name} (to {places} decimals)", name=name, places=places[name])
+        if name in places
+        else name
         for name in (*OF_A_STAKE, *OF_AN_ACCOUNT)
         if any(name in row for day in (*held.values(), *owed.values()) for row in day.values())
     ]
@@ -103,24 +126,33 @@ def _add_rows(
     reading: FileRows, file: str, stakes: _Figures, accounts: _Figures
 ) -> Iterator[Problem]:
     """Adds a file's rows to `stakes` and `accounts`, and yields the faults of those it cannot."""
+    is_of_the_fund = "investor" not in reading.columns
     for row, fields in reading.rows:
         date = last_day_of(cast(dt.date, fields["date"]), "date")
         investor = str(fields.get("investor", ""))
         if fields.keys().isdisjoint((*stakes.names, *accounts.names)):
-            yield Problem("this row has no figure", "Fill it in", file, row)
+            yield Problem(message("this row has no figure"), message("Fill it in"), file, row)
         for kind in (stakes, accounts):
             figures = {name: cast(Decimal, fields[name]) for name in kind.names if name in fields}
             if not figures:
                 continue
             part = str(fields.get(kind.part, "")) if kind.part in reading.columns else None
-            if not investor and (kind is stakes or part in ("", *INVESTORS_ACCOUNTS)):
-                yield Problem("this is missing", "Fill it in", file, row, "investor")
+            needs_investor = kind is stakes or part in ("", *INVESTORS_ACCOUNTS)
+            if needs_investor and not (investor or is_of_the_fund):
+                yield Problem(
+                    message("this is missing"), message("Fill it in"), file, row, "investor"
+                )
             elif kind is accounts and part == "":
-                yield Problem("this is missing", "Fill it in", file, row, "account")
+                yield Problem(
+                    message("this is missing"), message("Fill it in"), file, row, "account"
+                )
             elif kind.by_date[date].setdefault(RowKey(investor, part), figures) is not figures:
-                cause = f"this is a second row for that investor on {date}"
-                remedy = f"Keep one, or tell them apart by a column `{kind.part}`"
-                yield Problem(cause, remedy, file, row, "investor", investor)
+                cause = message("this is a second row for {date}", date=date)
+                column = "`investor`, `class`" if is_of_the_fund else f"`{kind.part}`"
+                remedy = message("Keep one, or tell them apart by a column: {list}", list=column)
+                yield Problem(
+                    cause, remedy, file, row, "investor" * bool(investor), investor or None
+                )
 
 
 def _readings(
@@ -128,8 +160,8 @@ def _readings(
 ) -> Iterator[tuple[str, FileRows]]:
     """Yields the name and the rows of each file, and then of all the records from a script."""
     records = []
-    for each in flattened([source], (Row, Owed), "reconciled"):
-        if isinstance(each, Mapping | Row | Owed):
+    for each in flattened([source], get_args(_Record), "reconciled"):
+        if isinstance(each, Mapping | _Record):
             fields = each if isinstance(each, Mapping) else asdict(each)
             records.append({column_of(str(key)): _text(value) for key, value in fields.items()})
         else:
@@ -148,10 +180,12 @@ def _text(value: object) -> str | None:
 
 
 def _tolerance_of(tolerance: object) -> Decimal:
+    cause: str
+    remedy: str
     try:
         if (amount := exact_number(tolerance)) >= 0:
             return amount
-        cause, remedy = "a tolerance cannot be negative", "Write it as 0.01"
+        cause, remedy = message("a tolerance cannot be negative"), message("Write it as 0.01")
     except InvalidValue as error:
         cause, remedy = error.cause, error.remedy
     raise Refused(Problem(cause, remedy, field="tolerance", value=str(tolerance)))

@@ -1,6 +1,6 @@
 """Builds the tables of the log, of the checks on a book, and of a team's books and roles."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from operator import attrgetter
 from typing import Any
 
@@ -21,7 +21,7 @@ from projections.views.audit.audit_rows import (
     Role,
     Verification,
 )
-from projections.views.audit.reconciliation import Difference
+from projections.views.audit.reconciliation import Difference, first_to_look_at
 
 NO_REASON = "no reason was recorded"
 
@@ -90,10 +90,32 @@ def checkpoint(taken: Checkpoint) -> Table:
     return table_of("Checkpoint", Checkpoint, [taken], Layout(upright=True))
 
 
-def differences(rows: Iterable[Difference]) -> Table:
+def differences(rows: Sequence[Difference], terms: Terms) -> Table:
     """Returns the table of what `reconcile` found."""
-    layout = Layout(keys=["date", "investor", "figure"], optional=["note"], footnotes="note")
-    return table_of("Reconciliation", Difference, rows, layout, "Every figure agrees.")
+    layout = Layout(
+        keys=["date", "investor", "figure"],
+        spare=["step"],
+        optional=["investor", "note", "step"],
+        footnotes="note",
+    )
+    table = table_of("Reconciliation", Difference, rows, layout, "Every figure agrees.")
+    return evolve(
+        table, lead=_where_to_look(first_to_look_at(rows), terms.has_fixed_units) if rows else ""
+    )
+
+
+def _where_to_look(first: Difference, has_fixed_units: bool) -> str:
+    lead = f"The first day that differs is {first.date}."
+    if not first.step:
+        return lead
+    if first.note:
+        return f"{lead} The book has no valuation for it."
+    whose = first.investor or ("" if has_fixed_units else "INVESTOR")
+    only = f"--class {first.share_class}" if first.share_class else ""
+    command = " ".join(
+        filter(None, ["feeledger explain BOOK", whose, only, f"--as-of {first.date}"])
+    )
+    return f"{lead} As a guess, the step at fault is `{first.step}`, in `{command}`."
 
 
 def findings(rows: Iterable[Finding]) -> Table:

@@ -93,6 +93,7 @@ class Table:
     when_empty: str = "Nothing to show."
     csv_rows: Iterable[bytes] | None = None  # the same rows, where there is a faster way to them
     sequel: "Table | None" = None  # shown below it, for people only
+    lead: str = ""  # shown above it, for people only
     subtitle: str = ""  # in place of the English line on the state of the book
 
 

@@ -242,6 +242,7 @@ def text_lines(table: Table, heading: Heading) -> Iterator[str]:
     state = f"In {heading.currency}, {as_of}as known at {heading.log_position}"
     yield from paragraph(table.subtitle or state)
     yield ""
+    yield from (*paragraph(table.lead), "") if table.lead else ()
     yield from body_lines(table)
     while table.sequel:
         table = table.sequel

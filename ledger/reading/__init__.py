@@ -26,7 +26,7 @@ from ledger.reading.file_reading import FileReading
 from ledger.reading.guards.alignment import aligned_rows
 from ledger.reading.guards.skipped_columns import check_skipped_columns
 from ledger.reading.layout.body import data_rows
-from ledger.reading.layout.header import find_header
+from ledger.reading.layout.header import find_header, likeliest_header
 from ledger.reading.layout.picking import (
     check_hidden_rows,
     fill_merged_cells,
@@ -36,13 +36,22 @@ from ledger.reading.layout.picking import (
 from ledger.reading.limits import MOST_BYTES, within
 from ledger.reading.raw_table import Columns
 from ledger.reading.read_options import ReadOptions
-from ledger.reading.table_kinds import ACCOUNTS, EVENTS, FIGURES, NAMES, PEOPLE, TableKind
+from ledger.reading.table_kinds import (
+    ACCOUNTS,
+    EVENTS,
+    FIGURES,
+    FUND_FIGURES,
+    NAMES,
+    PEOPLE,
+    TableKind,
+)
 from ledger.reading.terms_file import read_terms
 from ledger.reading.words import fold
 
 __all__ = [
     "FileRows",
     "ReadOptions",
+    "kind_of_figures",
     "read_accounts",
     "read_events",
     "read_figures",
@@ -90,8 +99,26 @@ def read_events(content: bytes, name: str, terms: Terms, options: ReadOptions) -
 
 
 def read_figures(content: bytes, name: str, terms: Terms, options: ReadOptions) -> FileRows:
-    """Reads rows of `date`, `investor` and the figures that someone else computed for them."""
-    return _read(content, name, terms, options, FIGURES)
+    """Reads someone else's figures by `date`: of each `investor`, or else of the whole fund."""
+    return _read(content, name, terms, options, kind_of_figures(content, name, terms, options))
+
+
+def kind_of_figures(content: bytes, name: str, terms: Terms, options: ReadOptions) -> TableKind:
+    """Says whether a file has investors' figures or, as it names no investor, the fund's."""
+    named = [*(options.columns or "").split(","), *options.map, *options.set]
+    if "investor" in map(FIGURES.field_named, named):
+        return FIGURES
+    try:
+        within(len(content), MOST_BYTES, message("bytes"), name)
+        reading = FileReading(name, terms, FIGURES, check_options(options, FIGURES))
+        header = likeliest_header(read_table(content, reading), reading)
+    except Refused:  # the reading itself says why
+        return FUND_FIGURES
+    nearly = {
+        fold(header.headings[at]) for at, field in header.typos.items() if field == "investor"
+    }
+    has_investor = "investor" in header.columns or nearly.difference(FUND_FIGURES.ignored)
+    return FIGURES if has_investor else FUND_FIGURES
 
 
 def read_names(content: bytes, name: str, terms: Terms, options: ReadOptions) -> FileRows:

@@ -106,6 +106,22 @@ FIGURES = TableKind(
     words={"account": _WORDS["account"]},
 )
 
+_NOT_OF_THE_FUND = ("investor", "account", "weight", "owed", "instructed")
+# "NAV" alone is not here, as some mean the price by it and others the net assets.
+FUND_FIGURES = TableKind(
+    fields={name: kind for name, kind in FIGURES.fields.items() if name not in _NOT_OF_THE_FUND},
+    required=("date",),
+    substance=("price", *(name for name in _FIGURES if name not in _NOT_OF_THE_FUND)),
+    example="date,price,net_assets",
+    ignored=("status", "investors", "mark"),
+    other_names=meanings(
+        price="unit_price nav_per_unit nav_per_share cena cena_jednotky kurz hodnota_podielu "
+        "hodnota_podílového_listu hodnota_investiční_akcie vep цена нето_вредност_на_уделот",
+        post_fee_nav="net_assets total_net_assets čistá_hodnota_aktiv fondový_kapitál "
+        "čistá_hodnota_majetku čista_vrednost_sredstev čvs нето_вредност_на_имотот",
+    ),
+)
+
 PEOPLE = TableKind(
     fields={"investor": "id", **dict.fromkeys(PARTICULARS, "text"), "reference": "id"},
     required=("investor",),

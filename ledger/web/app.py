@@ -7,6 +7,7 @@ from fastapi import Depends, FastAPI
 
 from ledger.common.location import Location
 from ledger.web.api import routes
+from ledger.web.books.recent_results import RecentResults
 from ledger.web.books.serve_options import ServeOptions
 from ledger.web.books.served_funds import ServedFunds
 from ledger.web.pages import (
@@ -30,6 +31,7 @@ from ledger.web.workbench import (
     month_pages,
     paying_pages,
     posting_pages,
+    reconciling_page,
     register_pages,
     terms_pages,
 )
@@ -61,6 +63,7 @@ def create_app(books: Sequence[Location], settings: ServeOptions) -> FastAPI:
     if settings.write:
         app.state.access = Access("/" if funds.has_list else "/today")
         app.state.previews = PendingPreviews()
+        app.state.compared_files = RecentResults(most_results=8)
         routers += [
             today_pages.router,
             posting_pages.router,
@@ -68,6 +71,7 @@ def create_app(books: Sequence[Location], settings: ServeOptions) -> FastAPI:
             paying_pages.router,
             deciding_pages.router,
             register_pages.router,
+            reconciling_page.router,
             terms_pages.router,
             *([terms_pages.folder_router] if funds.folder else []),
         ]

@@ -149,6 +149,7 @@ OTHERS = {
             "ours": "The value in the book.",
             "difference": "`theirs` less `ours`.",
             "note": "A remark, such as which side lacks the row.",
+            "step": "A guess at the step of `explain` where the two sides part.",
         },
     ),
     "verify": (

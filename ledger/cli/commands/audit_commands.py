@@ -122,7 +122,7 @@ def diff(
 def reconcile(
     flags: DayFlags,
     file: Annotated[
-        str, Argument(metavar="FILE", help="Their rows: date, investor and any figures.")
+        str, Argument(metavar="FILE", help="By date: the fund's or each investor's figures.")
     ],
     tolerance: Annotated[
         str, Option("--tolerance", metavar="AMOUNT", help="Ignore differences up to this.")
@@ -135,13 +135,14 @@ def reconcile(
     \b
     Example:
       feeledger reconcile fund.db depositary.xlsx --tolerance 0.01
+      feeledger reconcile fund.db official.csv --columns date,price,net_assets
     """
     with reading.used() as read_options, flags.open() as view:
         source = options.file_or_stdin(file)
         found = view.ledger.reconcile(
             source, tolerance, options=read_options, as_of=flags.as_of, known_at=view.seq
         )
-        view.show(audit_tables.differences(found))
+        view.show(audit_tables.differences(found, view.ledger.terms(view.seq)))
     if found:
         raise Exit(FOUND_A_DIFFERENCE)
 

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 
 from events.declaring import IndexKind
 from events.model import Split
+from ledger.audit.reconciling import reconcile_file
 from ledger.bank.payments.payee_choice import payable
 from ledger.book import Ledger
 from ledger.common.arguments import KnownAt, When, span_of, until
 from ledger.people.people_register import PeopleRegister
+from ledger.reading import ReadOptions
 from ledger.store.cash_books import cash_book
 from ledger.store.history import History
 from ledger.store.snapshot import StakeFilter
@@ -17,6 +19,7 @@ from ledger.web.books.bank_readings import BankAgenda, LineLinks, PaymentBatch
 from ledger.web.books.large_listings import BalanceColumns, DealColumns, UnitColumns
 from ledger.web.forms.uploads import Upload
 from projections.engine import pending_orders
+from projections.views.audit.reconciliation import Difference
 from projections.views.cash.agenda import CashAgenda, cash_agenda
 from projections.views.figures.rows import Row
 
@@ -88,6 +91,15 @@ class PageLedger(Ledger):
     def payment_batches(self, numbers: Sequence[int]) -> list[PaymentBatch]:
         with self._at(None) as snapshot:
             return list(bank_readings.payment_batches(snapshot, numbers))
+
+    def reconciled(
+        self, uploads: Sequence[Upload], tolerance: str, options: ReadOptions, known_at: int
+    ) -> tuple[list[Difference], list[str]]:
+        """Returns what `reconcile` finds, and its notices."""
+        files, notices = [each.opened() for each in uploads], list[str]()
+        with self._at(known_at) as snapshot:
+            found = reconcile_file(snapshot, files, tolerance, options, dt.date.max, notices.append)
+        return found, notices
 
     def register_notices(self, known_at: int) -> list[str]:
         """Returns a word about each row of the register that cannot be given out."""

@@ -62,6 +62,10 @@ CHANGES = PageColumns(
     ("date", "investor", "class", "figure", "before", "after", "difference", "ref"),
     optional=("ref",),
 )
+RECONCILED = PageColumns(
+    ("date", "investor", "class", "figure", "difference", "theirs", "ours", "step", "note"),
+    optional=("investor", "step", "note"),
+)
 FINDINGS = PageColumns(("check", "seq", "finding"), optional=("seq",))
 UNDERSTOOD = PageColumns(
     ("date", "type", "investor", "amount", "ref", "details"), ("investor", "ref", "details")

@@ -62,6 +62,9 @@ _COLUMNS = {
     "unit": message("Unit"),
     "value": message("Value"),
     "working": message("Working"),
+    "row": message("Whole row"),
+    "theirs": message("Theirs"),
+    "ours": message("In the book"),
     "as_it_was": message("As it was"),
     "would_be": message("Would be"),
 }

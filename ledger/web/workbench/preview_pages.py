@@ -118,7 +118,7 @@ def show_preview(
     if result is None:
         beside = {each.name for each in again.inputs if each.fault} if again else ()
         above = [p for p in preview.problems if f"{short_forms.CELL}.{p.field}" not in beside]
-        faults = _faults(above, language, is_form=isinstance(action, PostForm))
+        faults = faults_of(above, language, is_form=isinstance(action, PostForm))
         more = len(preview.problems) - MOST_PROBLEMS_SHOWN
         shown["waiting"] = _lines_waited_for(links, view, preview, pages.lines)
         return render(request, "refused", message("Refused"), faults=faults, more=more, **shown)
@@ -168,7 +168,7 @@ def _payments(
     return {"payments": listed, "has_file": has_file, "is_void": is_void}
 
 
-def _faults(
+def faults_of(
     problems: Sequence[Problem], language: Language, *, is_form: bool
 ) -> dict[str, list[Problem]]:
     """Groups the problems by their text, so that each is said once with all of its rows."""
