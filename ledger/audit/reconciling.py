@@ -11,13 +11,14 @@ from typing import Any, cast, get_args
 from attrs import asdict
 
 from events.fields import exact_number
-from events.messages import joined, message
+from events.messages import joined, message, reworded
 from events.model import column_of
 from events.problems import InvalidValue, Problem, Refused, refuse_any
 from events.terms import Terms
 from ledger.common.arguments import last_day_of
 from ledger.common.files import FROM_PYTHON, PathOrFile, flattened, read_input
 from ledger.common.progress import LOGGER
+from ledger.output.listings import column_labels
 from ledger.reading import FileRows, ReadOptions, read_figures
 from ledger.store.cash_books import cash_book
 from ledger.store.snapshot import BookSnapshot
@@ -102,10 +103,11 @@ def _compared(held: TheirFigures, owed: TheirFigures, terms: Terms) -> list[str]
     places = reconciliation.places_used(held)
     if terms.has_fixed_units:
         places.pop("units", None)
+    titles = {name: reworded(name, label) for name, label in column_labels().items()}
     return [
-        message("{name} (to {places} decimals)", name=name, places=places[name])
+        message("{name} (to {places} decimals)", name=titles[name], places=places[name])
         if name in places
-        else name
+        else titles[name]
         for name in (*OF_A_STAKE, *OF_AN_ACCOUNT)
         if any(name in row for day in (*held.values(), *owed.values()) for row in day.values())
     ]

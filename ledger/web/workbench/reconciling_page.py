@@ -17,6 +17,7 @@ from ledger.reading.table_kinds import FIGURES, FUND_FIGURES
 from ledger.reading.unread_columns import unread_headings
 from ledger.web.books.served_funds import fund_of
 from ledger.web.forms.inputs import Input
+from ledger.web.forms.short_forms import decimal_mark
 from ledger.web.forms.submissions import submitted
 from ledger.web.forms.uploads import Upload
 from ledger.web.links import Links
@@ -97,7 +98,7 @@ def reconcile(
 
     def compared() -> tuple[list[Difference], list[str]]:
         with view.ledger() as ledger:
-            tolerance = sent.tolerance.replace(",", ".") or "0"
+            tolerance = sent.tolerance.replace(decimal_mark(view.fund.language), ".") or "0"
             return ledger.reconciled(sent.uploads, tolerance, sent.options, view.seq)
 
     found, notices, problems = list[Difference](), list[str](), list[Problem]()

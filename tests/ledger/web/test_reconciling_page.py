@@ -45,7 +45,7 @@ def test_a_column_is_named_and_a_tolerance_given_without_sending_the_file_again(
     page = compared(bench, "date,NAV\n2023-12-31,4000.50")
     page = send(bench, page, "/reconcile", {"column.NAV": "post_fee_nav"})
     assert page.column("differences", "Difference") == ["0.50"]
-    assert "Every figure agrees." in send(bench, page, "/reconcile", {"tolerance": "0,5"}).text
+    assert "Every figure agrees." in send(bench, page, "/reconcile", {"tolerance": "0.5"}).text
 
 
 def test_a_file_that_is_no_longer_kept_is_asked_for_again(bench):
@@ -68,4 +68,4 @@ def test_the_page_has_no_english(new_book, viewer_of, text):
     page = compared(viewer_of(book.path, write=True), text)
     before_the_form = page.text.partition("Спореди повторно")[0]
     page.text = before_the_form
-    assert set(latin_in(page)) <= {"price", "investor", "class"}  # the names of columns
+    assert set(latin_in(page)) <= {"investor", "class"}  # the names of columns
