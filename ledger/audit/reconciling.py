@@ -103,7 +103,7 @@ def _compared(held: TheirFigures, owed: TheirFigures, terms: Terms) -> list[str]
     places = reconciliation.places_used(held)
     if terms.has_fixed_units:
         places.pop("units", None)
-    titles = {name: reworded(name, label) for name, label in column_labels().items()}
+    titles = {name: reworded(name, joined([label])) for name, label in column_labels().items()}
     return [
         message("{name} (to {places} decimals)", name=titles[name], places=places[name])
         if name in places
