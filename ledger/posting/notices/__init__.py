@@ -31,6 +31,7 @@ _OF_EVERY_POST: Sequence[Notice] = [
     of_waiting.idle_gates,
     of_waiting.idle_suspensions,
     of_waiting.suspended_orders,
+    of_waiting.early_exits,
     of_corrections.material_price_errors,
     of_corrections.noted_errors,
 ]

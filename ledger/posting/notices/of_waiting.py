@@ -1,11 +1,13 @@
 """Points out why orders wait, and a gate or a `resume` that has no effect."""
 
+import datetime as dt
 from collections.abc import Iterator
 
 from events.messages import listed, message
 from events.model import CashEvent, Gate, Resume, Subscription, Suspend, Valuation
 from ledger.posting.pending_post import PendingPost
 from projections.engine import ONE_DAY, Day, Order, Timeline, waits_of
+from projections.views.changes.shortfalls import amount_asked
 
 _A_LITTLE = 20  # an order is short by a little if it lacks at most one part in this many
 
@@ -87,4 +89,29 @@ def nearly_paid(post: PendingPost) -> Iterator[str]:
                 short=post.money(short),
                 paid=post.money(asked - short),
                 date=order.date,
+            )
+
+
+def early_exits(post: PendingPost) -> Iterator[str]:
+    """Names a new order that needs a subscription's money, and may deal while that still waits."""
+    timeline, last = post.timeline, post.effects.last
+    terms = [each.terms for each in timeline.terms_history.versions]
+    if not any(each.subscriptions_need_cash or each.subscription_days for each in terms):
+        return
+    waits = waits_of(timeline, last)
+    entries = {(w.order.investor, w.order.share_class): w for w in waits if not w.order.is_outgoing}
+    for order, _, expected, _ in waits:
+        entry = entries.get(stake := (order.investor, order.share_class))
+        if not (entry and expected and order.is_outgoing and order.ref in post.draft_by_ref):
+            continue
+        held = last.stakes.net_of(*stake) if last else 0
+        is_later = entry.short or (entry.expected or dt.date.max) > expected
+        if is_later and (not held or amount_asked(order, held, timeline, last) > held):
+            yield message(
+                "{ref} may deal while {investor}'s subscription {other} still waits. It would then "
+                "take only what is held, now {held}, and would not wait for the rest.",
+                ref=order.ref,
+                investor=order.investor,
+                other=entry.order.ref,
+                held=post.money(held),
             )

@@ -241,3 +241,18 @@ def test_an_order_is_expected_on_the_dealing_day_of_amended_terms(fund, before, 
     book = fund(LAUNCH + "2024-01-10 redemption ANNA 10.00", redemption_days=before)
     book.amend(start="2024-02-15", set={"redemption_days": after})
     assert expected_days(book) == [day]
+
+
+@pytest.mark.parametrize(
+    ("terms", "row", "is_named"),
+    [
+        ({"subscriptions_need_cash": True}, "2024-01-06 redemption ANNA 2500.00", True),
+        ({"subscriptions_need_cash": True}, "2024-01-06 redemption ANNA 2000.00", False),
+        ({"subscription_days": "quarterly"}, "2024-01-06 redemption ANNA 2500.00", True),
+        ({"subscription_days": "quarterly"}, "2024-03-31 redemption ANNA 2500.00", False),
+    ],
+)
+def test_a_redemption_that_may_deal_before_its_subscription_is_named(fund, terms, row, is_named):
+    book = fund(PAID + "2024-01-05 subscription ANNA 1000.00 ref=S3", **POSTED, **terms)
+    words = "S3 still waits. It would then take only what is held, now 2,000.00"
+    assert (words in said(book, row)) == is_named
