@@ -33,6 +33,7 @@ from projections.engine.columnar.day_rows import (
     units_of_each,
 )
 from projections.engine.columnar.holder_index import HolderList
+from projections.engine.consistency import highest_charge
 from projections.engine.day import CarriedForward, Day
 from projections.engine.dealing import parcels
 from projections.engine.dealing.cash import (

@@ -11,7 +11,7 @@ from events.fields import ratio
 from events.messages import Keyword, Percent, message
 from events.model import Distribution, Plan, Price, Split
 from events.schemes import Scheme, highest_rate
-from events.terms import FEE_PERIOD_TERMS, PERFORMANCE_TERMS, STANDARD_CLASS
+from events.terms import FEE_PERIOD_TERMS, PERFORMANCE_TERMS, STANDARD_CLASS, Terms
 from projections.engine.dealing.orders import NO_DETAILS, Order
 from projections.engine.dealing.plans import order_of
 from projections.engine.fees.clocks import period_of
@@ -109,8 +109,7 @@ def _of_own_charge(order: Order, terms_history: TermsHistory) -> Iterator[Incons
         return
     _, _, terms_ref, terms = terms_history.on(order.date)
     term = "exit_charge" if order.is_outgoing else "entry_charge"
-    schemes = (terms.scheme_of(who, order.share_class) for who in ("", order.investor))
-    most = max((highest_rate(getattr(scheme, term)) for scheme in schemes), key=ratio)
+    most = highest_charge(terms, term, order.investor, order.share_class)
     if details.charge_rate and ratio(details.charge_rate) > ratio(most):
         cause = message(
             "a charge_rate of {rate} is above the highest {term} of the terms, {most}",
@@ -130,6 +129,12 @@ def _of_own_charge(order: Order, terms_history: TermsHistory) -> Iterator[Incons
         if terms.distributors:
             remedy = message("Name one of {list}", list=", ".join(terms.distributors))
         yield InconsistentEvents(cause, remedy, order.ref, terms_ref)
+
+
+def highest_charge(terms: Terms, term: str, investor: str, share_class: str) -> str:
+    """Returns the highest rate of an entry or exit charge, for the class or for that investor."""
+    schemes = (terms.scheme_of(who, share_class) for who in ("", investor))
+    return max((highest_rate(getattr(scheme, term)) for scheme in schemes), key=ratio)
 
 
 def _others(timeline: Timeline) -> list[Distribution | Price | Split | Plan]:

@@ -3,10 +3,12 @@
 import datetime as dt
 from collections.abc import Iterator
 
+from events.fields import ratio
 from events.messages import listed, message
-from events.model import CashEvent, Gate, Resume, Subscription, Suspend, Valuation
+from events.model import CashEvent, Gate, Plan, Resume, Subscription, Suspend, TermsEvent, Valuation
+from events.terms import Terms
 from ledger.posting.pending_post import PendingPost
-from projections.engine import ONE_DAY, Day, Order, Timeline, waits_of
+from projections.engine import ONE_DAY, Day, Order, Timeline, highest_charge, waits_of
 from projections.views.changes.shortfalls import amount_asked
 
 _A_LITTLE = 20  # an order is short by a little if it lacks at most one part in this many
@@ -115,3 +117,26 @@ def early_exits(post: PendingPost) -> Iterator[str]:
                 other=entry.order.ref,
                 held=post.money(held),
             )
+
+
+def overcharging_plans(post: PendingPost) -> Iterator[str]:
+    """Names the plans whose own rate goes on after an amendment has put the terms' below it."""
+    timeline = post.timeline
+    for amendment in (each for each in post.added if type(each) is TermsEvent):
+        refs = [
+            plan.ref
+            for plan in timeline.plans
+            if plan.charge_rate and timeline.rules.plans.of(plan.investor, amendment.date) is plan
+            if ratio(plan.charge_rate) > ratio(_most_for(plan, amendment.terms))
+        ]
+        if refs:
+            yield message(
+                "These savings plans go on charging their own charge_rate, which from {date} is "
+                "above the highest entry_charge: {list}. Post a new plan for each from that day.",
+                date=amendment.date,
+                list=listed(refs),
+            )
+
+
+def _most_for(plan: Plan, terms: Terms) -> str:
+    return highest_charge(terms, "entry_charge", plan.investor, plan.share_class or "")

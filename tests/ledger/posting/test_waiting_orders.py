@@ -256,3 +256,16 @@ def test_a_redemption_that_may_deal_before_its_subscription_is_named(fund, terms
     book = fund(PAID + "2024-01-05 subscription ANNA 1000.00 ref=S3", **POSTED, **terms)
     words = "S3 still waits. It would then take only what is held, now 2,000.00"
     assert (words in said(book, row)) == is_named
+
+
+@pytest.mark.parametrize(
+    ("rate", "until", "is_named"), [("1%", "", True), ("2%", "", False), ("1%", "03-31", False)]
+)
+def test_an_amendment_names_a_plan_whose_rate_it_undercuts(fund, rate, until, is_named):
+    plan = "2024-01-02 plan investor=ANNA ref=P1 charge_rate=2%" + (
+        until and f" until=2024-{until}"
+    )
+    book = fund(plan, **POSTED, entry_charge="3%")
+    book.post(events(PAID + "2024-01-31 valuation 9700.00\n2024-02-29 valuation 9700.00"))
+    notices = " ".join(book.amend(start="2024-04-01", set={"entry_charge": rate}).notices)
+    assert ("above the highest entry_charge: P1" in notices) == is_named
