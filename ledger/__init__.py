@@ -52,6 +52,7 @@ with _no_collecting(is_lasting=True):
     from ledger.posting.receipt import Receipt
     from ledger.reading import ReadOptions
     from ledger.web.serving import serve as _serve
+    from ledger.year_end.tie_outs import TieOut, YearEnd
     from projections.reports import Figure
     from projections.views.audit.audit_rows import (
         Checkpoint,
@@ -153,6 +154,7 @@ __all__ = [
     "Subscription",
     "Suspend",
     "Terms",
+    "TieOut",
     "Trade",
     "Transfer",
     "UnitPrice",
@@ -161,6 +163,7 @@ __all__ = [
     "Verification",
     "Void",
     "WhatIf",
+    "YearEnd",
     "preset",
     "worked_example",
 ]

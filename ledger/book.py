@@ -43,7 +43,7 @@ from ledger.common.progress import Progress
 from ledger.common.proposal import Proposal
 from ledger.common.workers import workers
 from ledger.demo import unpack
-from ledger.documents import DocumentOptions
+from ledger.documents import DocumentOptions, require_extra
 from ledger.documents.contract_notes.contract_note_writer import write_contract_notes
 from ledger.documents.invoices.invoice_writer import write_invoice
 from ledger.documents.publications import refuse_without_a_document, write_publication
@@ -71,6 +71,7 @@ from ledger.store.history import History
 from ledger.store.log.event_log import Log
 from ledger.store.log.postgres import roles_at
 from ledger.store.snapshot import BookSnapshot, StakeFilter, snapshot_at
+from ledger.year_end.tie_outs import Year, YearEnd
 from projections.engine import RowList
 from projections.reports import Figure, ReportOptions
 from projections.views.audit.audit_rows import Checkpoint, FundSummary, LogEntry, Role, Verification
@@ -1148,6 +1149,34 @@ class Ledger:
             return write_invoice(
                 snapshot, period, output, format, DocumentOptions(language, wording, letterhead)
             )
+
+    def year_end(
+        self,
+        year: int | str,
+        output: PathOrFile | None = None,
+        *,
+        known_at: KnownAt = None,
+        people: bool = False,
+        sign: StrPath | None = None,
+        seed: str | None = None,
+        language: str | None = None,
+        wording: PathOrFile | None = None,
+        letterhead: PathOrFile | None = None,
+    ) -> YearEnd:
+        """Returns the tie-outs of the financial year that ends in `year`.
+
+        With `output` it verifies the book, and writes the auditor's zip file. Only with `people`
+        does that hold names and accounts. `sign` is an OpenSSH key, and `seed` picks the sample.
+        """
+        with self._at(known_at) as snapshot:
+            figures = Year(snapshot, year)
+            if output is not None:
+                require_extra()
+                from ledger.year_end.year_file import YearFile
+
+                document = DocumentOptions(language, wording, letterhead)
+                YearFile(figures, self.explain, document, people, sign, seed).write(output)
+            return figures.summary
 
     def serve(
         self,

@@ -37,12 +37,14 @@ _COLUMN_TYPES = get_type_hints(Entry)
 _REMEDY = "Restore from an untouched `feeledger export --format jsonl`"
 
 
-def export_lines(history: History, last: int, *, people: bool) -> Iterator[str]:
+def export_lines(
+    history: History, last: int, *, people: bool, version: int | None = None
+) -> Iterator[str]:
     """Yields a line for each row and then, with `people`, for each record of personal data.
 
-    `event` stays a string, as its exact bytes were hashed.
+    `event` stays a string, as its exact bytes were hashed. `version` is by default the book's.
     """
-    version = history.log.format()
+    version = version or history.log.format()
     records = list(exported_records(history, last)) if people else []
     for fields in chain(map(Entry._asdict, history.log.chained(1, last)), records):
         yield json.dumps({"format": version, **fields}, ensure_ascii=False) + "\n"

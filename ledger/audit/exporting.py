@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Iterator
 from typing import Literal
 
+from events.messages import message
 from events.problems import Problem, Refused
 from ledger.audit.archive import export_lines
 from ledger.audit.beancount import beancount_lines
@@ -51,13 +52,18 @@ def _lines(snapshot: BookSnapshot, how: ExportFormat, as_of: When, people: bool)
     if as_of is not None:
         cause = "a chain cannot be cut by date, only by what had been recorded"
         raise Refused(Problem(cause, "Use --known-at", field="as-of", value=str(as_of)))
-    if not snapshot.history.ends_batch(snapshot.position):
-        cause = "this is in the middle of a batch, and a book never holds part of one"
-        remedy = "Choose the last event of a batch, or a time"
-        raise Refused(Problem(cause, remedy, field="known-at", value=str(snapshot.position.seq)))
+    require_whole_batch(snapshot)
     if not people and set(snapshot.history.log.personal.kinds()) - {NOT_RESTORED}:
         LOGGER.warning("This export has no personal data. For a whole backup, add --people.")
     return export_lines(snapshot.history, snapshot.position.seq, people=people)
+
+
+def require_whole_batch(snapshot: BookSnapshot) -> None:
+    """Refuses to export the log up to a point that is inside a post."""
+    if not snapshot.history.ends_batch(snapshot.position):
+        cause = message("this is in the middle of a batch, and a book never holds part of one")
+        remedy = message("Choose the last event of a batch, or a time")
+        raise Refused(Problem(cause, remedy, field="known-at", value=str(snapshot.position.seq)))
 
 
 def _journal(snapshot: BookSnapshot, last: dt.date) -> Iterator[Transaction | Assertion]:

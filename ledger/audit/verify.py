@@ -8,7 +8,7 @@ from attrs import evolve
 
 from events.messages import message
 from events.model import Event
-from events.problems import Problem, Refused, quote
+from events.problems import Problem, Refused, quote, refuse_any
 from ledger.audit.cache_check import CacheCheck
 from ledger.audit.chain import LOWEST_SEQ, Chain
 from ledger.audit.checkpoint import CheckpointSource, load_checkpoint, still_holds
@@ -59,6 +59,13 @@ def verify(
     if not (kept and result.ok):
         return result
     return evolve(result, restatements=tuple(restatements_between(history, kept.seq, result.seq)))
+
+
+def require_verified(history: History, seq: int) -> None:
+    """Refuses a book in which `verify` finds anything up to that event."""
+    remedy = message("Rely on no figure of this book until each finding is explained")
+    findings = verify(history, None, seq).findings
+    refuse_any(Problem(each.message, remedy, str(history.log.path)) for each in findings)
 
 
 def _with_personal_data(result: Verification, history: History) -> Verification:

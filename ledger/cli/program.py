@@ -38,7 +38,7 @@ _HELP = """An event-sourced ledger of each investor's NAV and fees.
 \b
 Start with the sample fund:
   feeledger demo
-Exit status: 0 done, 1 verify or reconcile found a difference, 2 refused,
+Exit status: 0 done, 1 a check found a difference, 2 refused,
 3 the disk or the server failed at the commit, and the outcome is unknown.
 """
 

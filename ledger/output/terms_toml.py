@@ -31,7 +31,7 @@ def terms_toml(terms: Terms, comments: Iterable[str] = ()) -> str:
 def _filled(table: Any, values: dict[str, Any]) -> Any:
     """Puts the values into a tomlkit table, with lists inline, and returns the table."""
     for term, value in values.items():
-        if isinstance(value, list):
+        if isinstance(value, list) and all(isinstance(step, dict) for step in value):
             table[term] = steps = tomlkit.array()
             steps.extend(_filled(tomlkit.inline_table(), step) for step in value)
         else:

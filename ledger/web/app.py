@@ -20,6 +20,7 @@ from ledger.web.pages import (
     progress_page,
     today_pages,
     what_if_page,
+    year_end_pages,
 )
 from ledger.web.requests import errors
 from ledger.web.requests.access import Access
@@ -55,7 +56,7 @@ def create_app(books: Sequence[Location], settings: ServeOptions) -> FastAPI:
     )
     routers = [figure_pages.router, listing_pages.router, log_pages.router, document_routes.router]
     routers += [bank_pages.router, people_pages.router, what_if_page.router]
-    routers += [progress_page.router]
+    routers += [progress_page.router, year_end_pages.router]
     app.state.access, app.state.jobs = None, Jobs()
     funds = ServedFunds(books, settings)
     if funds.has_list:

@@ -4,16 +4,17 @@ from io import BytesIO
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 from events.money import grouped
-from events.problems import counted
+from events.problems import Problem, Refused, counted
 from ledger.cli import options
 from ledger.cli.flag_groups import Command
 from ledger.cli.options import AsOf, Book, KnownAt, Start
+from ledger.cli.program import FOUND_A_DIFFERENCE
 from ledger.cli.reading_flags import TableFlags
 from ledger.cli.showing import DayFlags, destination
-from ledger.cli.terminal import STANDARD_OUTPUT, notify, opened, say_unwrapped
+from ledger.cli.terminal import STANDARD_OUTPUT, notify, opened, say, say_unwrapped
 from ledger.output.listings import COSTS
 from ledger.output.table import FundPart
 
@@ -23,6 +24,7 @@ Names = Annotated[
 OneOrEveryone = Annotated[
     str | None, Argument(metavar="[INVESTOR]", help="The investor's id; by default everyone.")
 ]
+Year = Annotated[str, Argument(metavar="YEAR", help="In which the financial year ends.")]
 
 _OF_TABLES = (".txt", ".csv", ".json", ".xlsx")
 
@@ -185,7 +187,7 @@ def invoice(
 
 def costs(
     flags: DayFlags,
-    year: Annotated[str, Argument(metavar="YEAR", help="In which the financial year ends.")],
+    year: Year,
     investor: OneOrEveryone = None,
     share_class: options.ShareClass = None,
     names: Names = None,
@@ -223,4 +225,40 @@ def costs(
     say_unwrapped(f"Wrote the costs of {investors} to {output}")
 
 
-COMMANDS: list[Command] = [factsheet, statement, costs, contract_notes, invoice]
+def year_end(
+    book: Book,
+    year: Year,
+    output: Annotated[Path, Option("-o", "--output", metavar="FILE", help="The .zip to write.")],
+    people: Annotated[bool, Option("--people", help="Add names, addresses and accounts.")] = False,
+    sign: Annotated[
+        Path | None,
+        Option("--sign", metavar="KEY", help="An OpenSSH key, for the checkpoint.", readable=False),
+    ] = None,
+    seed: Annotated[
+        str | None, Option("--seed", metavar="TEXT", help="The auditor's, to pick the sample.")
+    ] = None,
+    known_at: KnownAt = None,
+    *,
+    document_flags: options.DocumentFlags,
+) -> None:
+    """Write a financial year's file for the auditor, and show whether each tie-out holds.
+
+    \b
+    Example:
+      feeledger year-end fund.db 2024 -o audit-2024.zip
+    """
+    asked: dict[str, Any] = {"known_at": known_at, "people": people, "sign": sign, "seed": seed}
+    if output.suffix.lower() != ".zip":
+        raise Refused(Problem("this will be a zip file", "End its name in .zip", str(output)))
+    with opened(book) as ledger:
+        found = ledger.year_end(year, output, **asked, **vars(document_flags))
+    for each in found.tie_outs:
+        verdict = "Holds" if each.holds else f"DIFFERS by {grouped(each.difference)}"
+        say(f"{verdict}: {each.subject}, {grouped(each.figure)} ({each.source})")
+    say_unwrapped(f"Wrote the year from {found.first} to {found.last} to {output}")
+    notify(*found.notices)
+    if not found.ok:
+        raise Exit(FOUND_A_DIFFERENCE)
+
+
+COMMANDS: list[Command] = [factsheet, statement, costs, contract_notes, invoice, year_end]

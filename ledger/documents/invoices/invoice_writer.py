@@ -14,7 +14,7 @@ from ledger.people.people_register import PeopleRegister
 from ledger.store.snapshot import BookSnapshot
 from projections.engine import ONE_DAY
 from projections.views.audit.people_rows import MANAGER
-from projections.views.cash.invoices import invoice_of
+from projections.views.cash.invoices import Invoice, invoice_of
 
 _FORMATS = ("pdf", "xlsx")
 
@@ -31,9 +31,7 @@ def write_invoice(
     from ledger.output.languages import language_of
 
     file_format, terms = _format_of(output, file_format), snapshot.terms
-    first, last = _days_of(name := str(period).strip())
-    loaded = snapshot.since(first - ONE_DAY)
-    invoice = invoice_of(loaded.timeline, loaded.start, loaded.days(last), first, last)
+    invoice = invoice_for(snapshot, *_days_of(name := str(period).strip()))
     if invoice is None:
         cause, remedy = "the fund has no figures for this period", "Check it in `feeledger nav`"
         raise Refused(Problem(cause, remedy, field="period", value=str(period)))
@@ -53,6 +51,12 @@ def write_invoice(
             typesetter = typesetter_of(terms, "documents", snapshot.position, {}, options, manager)
             file.write(document.pdf(typesetter))
     return from_minor(invoice.total, terms.minor_unit)
+
+
+def invoice_for(snapshot: BookSnapshot, first: dt.date, last: dt.date) -> Invoice | None:
+    """Returns the invoice of those days, or None if the book has no figures for them."""
+    loaded = snapshot.since(first - ONE_DAY)
+    return invoice_of(loaded.timeline, loaded.start, loaded.days(last), first, last)
 
 
 def _format_of(output: PathOrFile, file_format: str | None) -> str:

@@ -6,8 +6,7 @@ from tempfile import TemporaryDirectory
 from typing import IO, Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from events.messages import message
-from events.problems import Problem, refuse_any
+from ledger.audit.verify import require_verified
 from ledger.book import Ledger
 from ledger.common.progress import Progress
 from ledger.output import formats, listings
@@ -19,9 +18,7 @@ def write_pack(
 ) -> None:
     """Verifies the book, and writes the documents of those days as a zip file."""
     with view.ledger(progress) as ledger, TemporaryDirectory(prefix="feeledger-") as scratch:
-        remedy = message("Rely on no figure of this book until each finding is explained")
-        findings = ledger.verify(known_at=view.seq).findings
-        refuse_any(Problem(each.message, remedy, str(ledger.path)) for each in findings)
+        require_verified(ledger.history, view.seq)
         _write_documents(ledger, view, first, last, folder := Path(scratch))
         with ZipFile(output, "w", ZIP_DEFLATED) as archive:
             for path in sorted(filter(Path.is_file, folder.rglob("*"))):

@@ -38,7 +38,15 @@ NO_LANGUAGE = re.compile(
 PAGES = [
     *("/", "/today", "/post", "/enter?form=order", "/enter?form=cash", "/correct?ref=7", "/close"),
     *("/pay", "/investors", "/investor?investor=ЛИДА", "/explain?investor=ЛИДА", "/deals"),
-    *("/units", "/owed", "/owed?all=true", "/log", "/verify", "/differences?since=7&figures=true"),
+    *(
+        "/units",
+        "/owed",
+        "/owed?all=true",
+        "/log",
+        "/verify",
+        "/year-end",
+        "/differences?since=7&figures=true",
+    ),
     *(f"/report?method={method}&class=Д" for method in ("sk", "mk", "si-kd", "si-monthly")),
 ]
 ROWS = [

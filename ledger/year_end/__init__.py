@@ -1,0 +1,1 @@
+"""Puts a financial year together for its auditor, from the exports, listings and documents."""
