@@ -7,7 +7,6 @@ from events.messages import message
 from events.problems import Problem, Refused, use_one_of
 from events.validation import to_terms
 from ledger.posting.own_events import TermsSource, load_table
-from projections.engine import InconsistentEvents
 from projections.views.explain.worked_example import ExampleYear, example_years
 
 
@@ -62,8 +61,4 @@ def worked_example(terms: TermsSource, *, encoding: str | None = None) -> list[E
     It takes terms as `Ledger.create` does, and writes nothing.
     """
     table, origin = load_table(terms, encoding)
-    try:
-        return example_years(to_terms(table, origin.name))
-    except InconsistentEvents as error:
-        cause = message("these terms leave the sample investor with nothing")
-        raise Refused(Problem(cause, message("Check the rates"), origin.name)) from error
+    return example_years(to_terms(table, origin.name))

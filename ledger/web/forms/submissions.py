@@ -16,6 +16,7 @@ from ledger.reading.values.dates import in_iso_form
 from ledger.web.forms.uploads import Upload
 
 MOST_FILES = 20
+_MOST_FIELDS = 20_000  # the terms of many classes and investors have thousands
 _ROOM_FOR_FIELDS = 2**20
 _UNSAFE_IN_NAMES = re.compile(r'[%";\\\x00-\x1f]')
 
@@ -81,7 +82,9 @@ async def read_submission(request: Request) -> Submission:
         if has_files:
             form = await _InMemory(request.headers, request.stream(), max_files=MOST_FILES).parse()
         else:
-            form = await FormParser(request.headers, request.stream()).parse()
+            parser = FormParser(request.headers, request.stream())
+            parser.max_fields = _MOST_FIELDS  # older Starlettes have no limit, and no such argument
+            form = await parser.parse()
     except (MultiPartException, ClientDisconnect, ValueError):  # older Starlettes let that through
         cause = message(
             "this form is cut short, or has over {most_files} files", most_files=MOST_FILES

@@ -150,6 +150,9 @@ class CellReader:
         if not field.is_list:
             return dict(self._parts(field, key, cells))
         steps = steps_in(cells)
+        if cells.get(NOTHING):
+            cause = message("a rate is given, and it is also ticked that there is no fee")
+            self.problems.append(Problem(cause, message("Keep one"), field=dotted(key)))
         if field.takes(str) and [list(step) for step in steps] == [["rate"]]:
             return self._read(field.parts[0], key, steps[0]["rate"])
         return [dict(self._parts(field, (*key, str(n)), each)) for n, each in enumerate(steps, 1)]

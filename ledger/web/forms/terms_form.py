@@ -293,7 +293,7 @@ class TermsForm:
                     Input(
                         name,
                         text,
-                        "" if steps[0] else cells.get(NOTHING, ""),
+                        cells.get(NOTHING, ""),
                         "switch",
                         {"true": text},
                     )

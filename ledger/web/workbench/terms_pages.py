@@ -132,7 +132,8 @@ def move_in(request: Request, view: Present) -> Response:
     only_balances = message("Every row is an opening balance: the file has no column for the type")
     inputs = [
         Input("set.date", message("Day of the move"), "", "date", hint=hint),
-        Input("set.type", only_balances, "opening", "switch", {"opening": only_balances}),
+        # It starts unticked, as it would override the types of a file that has its own.
+        Input("set.type", only_balances, "", "switch", {"opening": only_balances}),
     ]
     shown = {"inputs": inputs, "prices": initial_prices(view.terms), "part_of": "/post"}
     return render(request, "move_in", message("Move the fund in"), **shown)

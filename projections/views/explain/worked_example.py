@@ -11,8 +11,10 @@ from events.fields import FIRST_DAY
 from events.messages import message
 from events.model import Index, Subscription, TermsEvent, Valuation
 from events.money import from_minor
+from events.problems import Problem, Refused
 from events.terms import STANDARD_CLASS, Terms, initial_prices
 from projections.engine import (
+    InconsistentEvents,
     LiveEvents,
     RowAmounts,
     month_end,
@@ -22,7 +24,10 @@ from projections.engine import (
 )
 
 _INVESTOR = "SAMPLE"
-_LEAST_AMOUNT = 1_000_000
+_LEAST_AMOUNT, _GREATEST_AMOUNT = 10**6, 10**12
+_NOTHING_LEFT = Problem(
+    message("these terms leave the sample investor with nothing"), message("Check the rates")
+)
 _STAGES = (message("A rise of 30%"), message("A fall of 20%"), message("A recovery of 25%"))
 # The portfolio's level before fees, at the launch and at each month's end.
 _LEVELS = [
@@ -58,7 +63,8 @@ def example_years(terms: Terms) -> list[ExampleYear]:
     defaults = {name: fields[name].get_default(call_default_factory=True) for name in _LEFT_OUT}
     classes = {k: own.model_copy(update={"initial_mark": None}) for k, own in terms.classes.items()}
     terms = terms.model_copy(update=defaults | {"classes": classes})
-    paid = max(_LEAST_AMOUNT, 100 * int(max(initial_prices(terms).values()))) * 10**places
+    hundred_units = 100 * int(max(initial_prices(terms).values()))
+    paid = min(max(_LEAST_AMOUNT, hundred_units), _GREATEST_AMOUNT) * 10**places
     days, years = list(_days(terms, from_minor(paid, places))), []
     for name in terms.classes or [STANDARD_CLASS]:
         months = [
@@ -115,9 +121,14 @@ def _days(terms: Terms, amount: Decimal) -> Iterator[_Day]:
                 rounded_quotient(value * level, _LEVELS[month - 1]), terms.minor_unit
             )
             events.add(Valuation(date=date, ref=f"V{month}", amount=moved, basis="before_dealing"))
-        *_, day = replay(events.timeline(), start)
+        try:
+            *_, day = replay(events.timeline(), start)
+        except InconsistentEvents as error:
+            raise Refused(_NOTHING_LEFT) from error
         value, start = day.value_after, day.carried or start
         rows = {holder[1]: row for holder, row in day.stakes.rows().select().amounts().items()}
+        if len(rows) < len(terms.classes or [STANDARD_CLASS]):
+            raise Refused(_NOTHING_LEFT)
         yield _Day(
             date, day.is_fee_day, rows, {deal.share_class: deal.charge for deal in day.deals}
         )

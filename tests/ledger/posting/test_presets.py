@@ -71,6 +71,12 @@ def test_an_entry_charge_is_paid_in_the_first_year():
     assert column(years, "closing_value") == [1_274_000, 1_019_200, 1_274_000]
 
 
+@pytest.mark.parametrize("kind", ["czech", "retail", "priority"])
+def test_terms_that_leave_nothing_have_no_example(kind):
+    with pytest.raises(Refused, match="leave the sample investor with nothing"):
+        worked_example(preset(kind, "Sample Fund") | {"entry_charge": "99.9999999%"})
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_any_terms_have_an_example_whose_years_add_up(seed):
     value = 0

@@ -95,6 +95,7 @@ def test_an_empty_folder_gets_a_fund_its_balances_and_its_people(folder, tab_of)
     press(tab, "Preview")
     press(tab, "Create the fund")
     fill(tab, {"set.date": "31. 12. 2023"})
+    tab.get_by_label("Every row is an opening balance").check()
     upload(tab, "#balances", "investor;amount\nANNA;600 000,50\nBORIS;400 000,00\n")
     tab.get_by_role("link", name="Bring in the people").click()
     upload(tab, "#file", "investor,name\nANNA,Anna Sample\n")
@@ -115,7 +116,7 @@ def test_a_unit_fund_gets_its_price_put_right_and_moves_in_by_units(folder, tab_
     press(tab, "Post")
     tab.get_by_role("link", name="See what is left to do").click()
     tab.get_by_role("link", name="Move the fund in").click()
-    upload(tab, "#balances", "date,investor,units\n2023-12-31,ANNA,80\n")
+    upload(tab, "#balances", "date,type,investor,units\n2023-12-31,opening,ANNA,80\n")
     with only_book(folder) as book:
         assert [row.post_fee_nav for row in book.balances()] == [1000]
 
@@ -297,6 +298,31 @@ def test_what_if_is_given_tables_lists_and_odd_names_as_they_were_typed(folder, 
     assert "2025-01-01" in preview.column("changes", "From")
     tried = preview.link("See what these terms would have done to the fund's own history")
     assert "outcome" in Page(client.get(tried)).tables
+
+
+def test_a_class_cannot_have_both_a_rate_and_no_fee(folder, viewer_of):
+    Ledger.create(folder / "a.db", terms_of(classes={"A": {"performance_fee": []}})).close()
+    client, tier = viewer_of(folder / "a.db", write=True), "cell.classes.A.performance_fee:1"
+    typed = {f"{tier}.rate": "5%", f"{tier}.above": "0%"}
+    refused = sent(client, Page(client.get("/amend")), typed)
+    assert "also ticked that there is no fee" in refused.text
+    preview = sent(client, refused, {"cell.classes.A.performance_fee:nothing": ""})
+    assert preview.column("changes", "After") == ["5% above 0%"]
+
+
+def test_the_terms_of_many_classes_fit_in_the_form(folder, viewer_of):
+    own = {"management_fee": "2%", "entry_charge": "1%", "exit_charge": "1%"}
+    Ledger.create(folder / "a.db", terms_of(classes={f"C{n}": own for n in range(40)})).close()
+    client = viewer_of(folder / "a.db", write=True)
+    preview = sent(client, Page(client.get("/amend")), {"cell.name:": "Another"})
+    assert preview.column("changes", "After") == ["Another"]
+
+
+def test_balances_with_no_type_are_asked_for_one(folder, viewer_of):
+    client, path = viewer_of(folder, write=True), "/funds/a/post"
+    file = {"file": ("old.csv", b"date,investor,amount\n2023-12-31,ANNA,100.00\n")}
+    refused = send(client, created(client, "A"), path, files=file)
+    assert "opening" in refused.choices["set.type"]
 
 
 def test_an_amendment_of_the_past_needs_a_reason(bench, own_fund):
