@@ -8,7 +8,7 @@ from events.messages import listed, message
 from events.model import CashEvent, Gate, Plan, Resume, Subscription, Suspend, TermsEvent, Valuation
 from events.terms import Terms
 from ledger.posting.pending_post import PendingPost
-from projections.engine import ONE_DAY, Day, Order, Timeline, highest_charge, waits_of
+from projections.engine import ONE_DAY, Day, Order, Timeline, Wait, highest_charge, waits_of
 from projections.views.changes.shortfalls import amount_asked
 
 _A_LITTLE = 20  # an order is short by a little if it lacks at most one part in this many
@@ -101,14 +101,15 @@ def early_exits(post: PendingPost) -> Iterator[str]:
     if not any(each.subscriptions_need_cash or each.subscription_days for each in terms):
         return
     waits = waits_of(timeline, last)
-    entries = {(w.order.investor, w.order.share_class): w for w in waits if not w.order.is_outgoing}
+    subscriptions = sorted((w for w in waits if w.order.type == "subscription"), key=_sure_by)
+    entries = {(w.order.investor, w.order.share_class): w for w in subscriptions}  # the latest
     for order, _, expected, _ in waits:
         entry = entries.get(stake := (order.investor, order.share_class))
         if not (entry and expected and order.is_outgoing and order.ref in post.draft_by_ref):
             continue
         held = last.stakes.net_of(*stake) if last else 0
-        is_later = entry.short or (entry.expected or dt.date.max) > expected
-        if is_later and (not held or amount_asked(order, held, timeline, last) > held):
+        is_covered = held and amount_asked(order, held, timeline, last) <= held
+        if _sure_by(entry) > expected and not is_covered:
             yield message(
                 "{ref} may deal while {investor}'s subscription {other} still waits. It would then "
                 "take only what is held, now {held}, and would not wait for the rest.",
@@ -117,6 +118,10 @@ def early_exits(post: PendingPost) -> Iterator[str]:
                 other=entry.order.ref,
                 held=post.money(held),
             )
+
+
+def _sure_by(wait: Wait) -> dt.date:
+    return wait.expected if wait.expected and not wait.short else dt.date.max
 
 
 def overcharging_plans(post: PendingPost) -> Iterator[str]:

@@ -259,13 +259,20 @@ def test_a_redemption_that_may_deal_before_its_subscription_is_named(fund, terms
 
 
 @pytest.mark.parametrize(
-    ("rate", "until", "is_named"), [("1%", "", True), ("2%", "", False), ("1%", "03-31", False)]
+    ("rate", "until", "is_named"),
+    [("1%", "", True), ("2%", "", False), ("1%", "until=2024-03-31", False)],
 )
 def test_an_amendment_names_a_plan_whose_rate_it_undercuts(fund, rate, until, is_named):
-    plan = "2024-01-02 plan investor=ANNA ref=P1 charge_rate=2%" + (
-        until and f" until=2024-{until}"
-    )
+    plan = f"2024-01-02 plan investor=ANNA ref=P1 charge_rate=2% {until}"
     book = fund(plan, **POSTED, entry_charge="3%")
     book.post(events(PAID + "2024-01-31 valuation 9700.00\n2024-02-29 valuation 9700.00"))
     notices = " ".join(book.amend(start="2024-04-01", set={"entry_charge": rate}).notices)
     assert ("above the highest entry_charge: P1" in notices) == is_named
+
+
+def test_an_unpaid_subscription_is_not_hidden_by_a_later_paid_one(fund):
+    rows = """2024-01-04 subscription ANNA 1000.00 ref=S3
+        2024-01-05 subscription ANNA 10.00
+        2024-01-05 cash_in 10.00 investor=ANNA"""
+    book = fund(PAID + rows, **POSTED, subscriptions_need_cash=True)
+    assert "S3 still waits" in said(book, "2024-01-06 redemption ANNA 2500.00")
