@@ -70,17 +70,24 @@ def suspended_orders(post: PendingPost) -> Iterator[str]:
         )
 
 
-def nearly_paid(post: PendingPost) -> Iterator[str]:
-    """Names a subscription that waits for a little more cash, and the events that would mend it."""
+def short_of_cash(post: PendingPost) -> list[Wait]:
+    """Returns the subscriptions that wait for their cash."""
     timeline = post.timeline
     if not any(each.terms.subscriptions_need_cash for each in timeline.terms_history.versions):
+        return []
+    return [wait for wait in waits_of(timeline, post.effects.last) if wait.short]
+
+
+def nearly_paid(post: PendingPost) -> Iterator[str]:
+    """Names a subscription that waits for a little more cash, and the events that would mend it."""
+    if not (waits := short_of_cash(post)):
         return
     is_for_all = post.changes_terms or Valuation in map(type, post.added)
     touched = (*post.added, *post.withdrawn)
     named = {e.investor for e in touched if isinstance(e, CashEvent | Subscription | Order)}
-    for order, _, _, short in waits_of(timeline, post.effects.last):
-        asked = timeline.rules.amount_of(order) if short else 0
-        if 0 < short * _A_LITTLE <= asked and (is_for_all or order.investor in named):
+    for order, _, _, short in waits:
+        asked = post.timeline.rules.amount_of(order)
+        if short * _A_LITTLE <= asked and (is_for_all or order.investor in named):
             yield message(
                 "{investor}'s subscription {ref} of {amount} is short by {short}, and waits. If "
                 "the rest comes, post a cash_in of {short}. To invest what has come, post a "

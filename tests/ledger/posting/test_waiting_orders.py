@@ -276,3 +276,12 @@ def test_an_unpaid_subscription_is_not_hidden_by_a_later_paid_one(fund):
         2024-01-05 cash_in 10.00 investor=ANNA"""
     book = fund(PAID + rows, **POSTED, subscriptions_need_cash=True)
     assert "S3 still waits" in said(book, "2024-01-06 redemption ANNA 2500.00")
+
+
+def test_a_paid_order_that_dealt_ahead_is_not_called_unpaid(fund):
+    rows = """2024-01-05 subscription ANNA 500.00 ref=S3
+        2024-01-06 subscription ANNA 100.00 ref=S4
+        2024-01-07 cash_in 150.00 investor=ANNA"""
+    book = fund(PAID + rows, **POSTED, subscriptions_need_cash=True)
+    words = "these subscriptions: S3, ANNA's of 2024-01-05, 450.00."
+    assert words in said(book, "2024-01-31 valuation 10000.00")

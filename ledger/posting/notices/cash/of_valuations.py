@@ -7,6 +7,7 @@ from events.messages import listed_clauses, message
 from events.model import Valuation
 from events.problems import counted
 from ledger.posting.notices.cash.debt_wording import describe_debt
+from ledger.posting.notices.of_waiting import short_of_cash
 from ledger.posting.pending_post import PendingPost
 from projections.engine import Order, basis_of, pending_orders
 from projections.views.cash.debts import FACTS, unpaid
@@ -78,6 +79,9 @@ def unpaid_subscriptions(post: PendingPost) -> Iterator[str]:
     pending = pending_orders(post.timeline, post.effects.last)
     if not (short := post.debts_after.unfunded(pending)):
         return
+    waiting = [wait.order for wait in short_of_cash(post)]
+    known = {order.investor for order in waiting}  # there is no need to guess which are theirs
+    others = [order for order in _unsettled(post, short) + pending if order.investor not in known]
     named = [
         message(
             "{ref}, {investor}'s of {date}, {left}",
@@ -86,7 +90,7 @@ def unpaid_subscriptions(post: PendingPost) -> Iterator[str]:
             date=order.date,
             left=post.money(left),
         )
-        for theirs in unpaid(short, _unsettled(post, short) + pending, post.places).values()
+        for theirs in unpaid(short, waiting + others, post.places).values()
         for order, left in theirs
     ]
     if named:
