@@ -80,6 +80,9 @@ def voiding(history: History, ref: str, reason: str) -> Batch:
     target = next(history.log.with_refs([ref.strip()]), None) if ref.isprintable() else None
     if target is None:
         remedy = message("Look it up with `feeledger log`")
+        plans = history.log.with_refs([ref.rpartition("/")[0]]) if ref.isprintable() else ()
+        if any(history.event_of(each).type == "plan" for each in plans):
+            remedy = message("To undo a savings plan's deal, correct the payment or the plan")
         raise Refused(Problem(message("no event has this ref"), remedy, field="ref", value=ref))
     date = (voided := history.event_of(target)).date
     event = to_event({"type": "void", "date": date, "target": ref, "reason": reason}, 0, "", 0)

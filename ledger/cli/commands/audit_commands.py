@@ -111,7 +111,8 @@ def diff(
         if summary or view.format != "table":
             view.show(tables.impacts(found.impacts) if summary else tables.changes(found.changes))
             return
-        changes = tables.changes(found.changes, f"Figures that differ from event {earlier}")
+        which = "the noted errors would have changed" if noted else f"differ from event {earlier}"
+        changes = tables.changes(found.changes, f"Figures that {which}")
         lines = list(text_lines(changes, view.heading))
         for table in tables.restatement(found) if found.changes else ():
             lines += ["", *paragraph(table.title), *body_lines(table)]

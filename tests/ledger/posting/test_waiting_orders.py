@@ -285,3 +285,15 @@ def test_a_paid_order_that_dealt_ahead_is_not_called_unpaid(fund):
     book = fund(PAID + rows, **POSTED, subscriptions_need_cash=True)
     words = "these subscriptions: S3, ANNA's of 2024-01-05, 450.00."
     assert words in said(book, "2024-01-31 valuation 10000.00")
+
+
+def test_voiding_a_plans_deal_says_what_to_correct(fund):
+    book = fund(PAID + PLAN + "2024-01-31 valuation 10000.00", **POSTED)
+    with pytest.raises(Refused, match="correct the payment or the plan"):
+        book.void("P1/2024-01-31", "not wanted")
+
+
+def test_the_figures_of_noted_errors_are_titled_as_such(fund, feeledger):
+    book = fund(LAUNCH + "2024-01-31 valuation 10000.00 ref=V1", error_threshold="1%")
+    book.post(events("2024-01-31 valuation 10010.00 replaces=V1"), let_stand="a late coupon")
+    assert "the noted errors would have changed" in feeledger("diff", book.path, "--noted").out
