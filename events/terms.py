@@ -715,3 +715,11 @@ def initial_prices(terms: Terms) -> dict[str, Decimal]:
     """Returns the first price of each class, starting with the standard class."""
     names = (STANDARD_CLASS, *terms.classes)
     return {name: terms.scheme_of(share_class=name).initial_price for name in names}
+
+
+def initial_mark_of(terms: Terms, share_class: str, *, is_launch: bool = True) -> Decimal | None:
+    """Returns a class's first mark. The fund's is only for classes that start at its price."""
+    own = terms.classes[share_class].stated() if share_class in terms.classes else {}
+    inherits = is_launch and "initial_price" not in own
+    mark: Decimal | None = own.get("initial_mark", terms.initial_mark if inherits else None)
+    return mark

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from events.messages import message
 from events.term_keys import key_name
-from events.terms import STANDARD_CLASS, Terms
+from events.terms import STANDARD_CLASS, Terms, initial_mark_of
 from projections.engine.dealing.orders import Order
 from projections.engine.fees.clock_reading import ClockReading
 from projections.engine.fees.clocks import last_performance_end
@@ -54,14 +54,9 @@ def check_unit_decimals(timeline: Timeline, share_class: str, first_deal: dt.dat
 def first_mark(
     timeline: Timeline, share_class: str, now: ClockReading, *, is_launch: bool
 ) -> tuple[Decimal, Mark] | None:
-    """Returns a class's `initial_price` and the mark that it is brought in with, if it has one.
-
-    The fund's own mark is only for the classes that start with it, at its own price.
-    """
+    """Returns a class's `initial_price` and the mark that it is brought in with, if it has one."""
     terms = timeline.terms_history.on(now.day).terms
-    own = terms.classes[share_class].stated() if share_class in terms.classes else {}
-    inherits = is_launch and "initial_price" not in own
-    if not (mark := own.get("initial_mark", terms.initial_mark if inherits else None)):
+    if not (mark := initial_mark_of(terms, share_class, is_launch=is_launch)):
         return None
     price = terms.scheme_of(share_class=share_class).initial_price
     return price, (mark, date_of_mark(timeline, None, now))

@@ -6,7 +6,7 @@ before the rows are appended.
 
 from collections.abc import Callable, Iterable, Sequence
 
-from ledger.posting.notices import likely_mistakes, of_deals, of_periods, of_waiting
+from ledger.posting.notices import likely_mistakes, of_deals, of_launch, of_periods, of_waiting
 from ledger.posting.notices.cash import of_corrections, of_rows, of_valuations
 from ledger.posting.pending_post import PendingPost
 
@@ -27,7 +27,7 @@ _OF_EVERY_POST: Sequence[Notice] = [
     of_periods.early_closes,
     of_periods.unvalued_periods,
     of_periods.close_due,
-    of_deals.launch,
+    of_launch.launch,
     of_waiting.idle_gates,
     of_waiting.idle_suspensions,
     of_waiting.suspended_orders,

@@ -11,7 +11,14 @@ from events.messages import Arithmetic, Percent, joined, message, reworded
 from events.money import plain
 from events.problems import counted
 from events.schemes import NO_BENCHMARK, Scheme, entry_rate
-from events.terms import MONTHS_IN, STANDARD_CLASS, Terms, isin_of, performance_length
+from events.terms import (
+    MONTHS_IN,
+    STANDARD_CLASS,
+    Terms,
+    initial_mark_of,
+    isin_of,
+    performance_length,
+)
 
 MOST_NAMED = 20
 
@@ -190,8 +197,7 @@ def _classes(terms: Terms) -> Iterator[str]:
         title, price = f"{name} ({isin})" if isin else name, Arithmetic(plain(own.initial_price))
         start = message("Class {name} starts at {price}.", name=title, price=price)
         differs = _differences(own, terms) or message("It has the terms above.")
-        stated = terms.classes[name].stated()
-        mark = stated.get("initial_mark") if "initial_price" in stated else own.initial_mark
+        mark = initial_mark_of(terms, name)
         yield joined([start, _mark(mark, own), differs], " ")
 
 

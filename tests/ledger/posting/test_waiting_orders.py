@@ -175,6 +175,17 @@ SCALE = {"exit_charge": [{"within_months": 12, "rate": "2%"}]}
             "2024-06-30 opening ANNA units=1",
             "",
         ),
+        (
+            YEARLY
+            | {"fees_by": "class", "initial_mark": "90", "classes": {"A": {"initial_price": "1"}}},
+            "2024-06-30 opening ANNA units=1 class=A",
+            "no initial_mark",
+        ),
+        (
+            YEARLY | {"fees_by": "class", "initial_mark": "90"},
+            "2024-06-30 subscription ANNA 100",
+            "Only opening balances take up initial_mark",
+        ),
         (SCALE, "2024-06-30 opening ANNA 100", "no `held_since`"),
         ({"lock_up_months": 6}, "2024-06-30 opening ANNA 100", "no `held_since`"),
         (SCALE, "2024-06-30 opening ANNA 100 held_since=2020-01-01", ""),
