@@ -100,7 +100,8 @@ def _append(pending: PendingPost, reason: str) -> Entry:
     accepted_moves = {move.ref for move in pending.effects.large_moves}
     log.move_to_format(format_needed(drafts))
     entries = entries_of(drafts, pending.head, reason, accepted_moves)
-    log.append(tracked(entries, len(drafts), WRITING, pending.history.progress))
+    task = message("Preparing the preview") if pending.options.dry_run else WRITING
+    log.append(tracked(entries, len(drafts), task, pending.history.progress))
     for kind, records in pending.batch.personal.items():
         log.personal.put(kind, records)
     return pending.head if pending.options.dry_run else log.head()

@@ -42,7 +42,7 @@ class Job:
             # A task's last report also comes as it is abandoned, when nothing may be raised.
             if self.is_cancelled and done < total:
                 raise Cancelled
-            self.is_writing |= bool(self.posts) and task == WRITING
+            self.is_writing |= task == WRITING
             self.step = task, done, total
 
     def cancel(self) -> None:

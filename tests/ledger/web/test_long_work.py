@@ -122,7 +122,7 @@ def test_a_zip_can_be_left_found_again_and_downloaded_twice(tab_of, gate):
 
 def test_a_preview_can_be_cancelled(tab_of, gate):
     tab = tab_of(write=True)
-    gate.hold("Writing")
+    gate.hold("Replaying")
     choose_the_valuation(tab)
     expect(tab.get_by_role("heading", name="Preparing the preview")).to_be_visible()
     cancel(tab, gate)

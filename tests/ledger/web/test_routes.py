@@ -8,7 +8,9 @@ from ledger.web.pages import (
     listing_pages,
     log_pages,
     people_pages,
+    progress_page,
     what_if_page,
+    year_end_pages,
 )
 from ledger.web.requests.parameters import parameters_of
 
@@ -43,6 +45,9 @@ ROUTES = {
     "/event": "as_of known_at ref page deals_page",
     "/report": REPORT,
     "/report.pdf": REPORT,
+    "/year-end": "as_of known_at year",
+    "/year-end.zip": "known_at year people seed",
+    "/work": "job cancel fetch",
     "/verify": "as_of known_at",
     "/factsheet.pdf": "as_of known_at class",
     "/statement.pdf": "as_of known_at investor from",
@@ -77,6 +82,7 @@ PINNED = {path: set(names.split()) for path, names in ROUTES.items()}
 
 def test_the_routes_and_their_parameters_are_frozen():
     pages = (log_pages, listing_pages, figure_pages, bank_pages, people_pages, what_if_page)
+    pages += (progress_page, year_end_pages)
     routes = [r for module in (api_routes, document_routes, *pages) for r in module.router.routes]
     assert {route.path: set(parameters_of(route.endpoint)) for route in routes} == PINNED
     assert {method for route in routes for method in route.methods} == {"GET"}
