@@ -51,6 +51,16 @@ def check_unit_decimals(timeline: Timeline, share_class: str, first_deal: dt.dat
             raise InconsistentEvents(cause, remedy, version.ref)
 
 
+def paid_before_launch(timeline: Timeline, share_class: str, launch: dt.date) -> dict[str, Decimal]:
+    """Returns, by ref, what a unit that moves in has been distributed since its `initial_mark`."""
+    marked = last_performance_end(launch, timeline.terms)
+    return {
+        each.ref: each.amount / timeline.split_between(share_class, each.date, launch)
+        for each in timeline.distributions
+        if (each.share_class or STANDARD_CLASS) == share_class and marked < each.date <= launch
+    }
+
+
 def first_mark(
     timeline: Timeline, share_class: str, now: ClockReading, *, is_launch: bool
 ) -> tuple[Decimal, Mark] | None:

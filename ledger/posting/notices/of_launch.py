@@ -11,7 +11,7 @@ from events.money import EXACT, to_minor
 from events.terms import initial_mark_of
 from ledger.posting.pending_post import PendingPost
 from ledger.store.cache.event_index import moves_investors
-from projections.engine import DealRecord, Timeline, performance_period_of
+from projections.engine import DealRecord, Timeline, paid_before_launch, performance_period_of
 
 _MOST_GROWTH = 10  # times a mark
 
@@ -26,6 +26,8 @@ def launch(post: PendingPost) -> Iterator[str]:
         yield from _losses_without_a_mark(post.timeline, day, openings)
         yield from _incomplete_openings(post.timeline, day, openings)
         yield from _marks_without_openings(post.timeline, day)
+        if post.timeline.terms.has_fixed_units:
+            yield from _marks_of_classes(post, day, {each.share_class or "" for each in openings})
         yield from _repeated_openings(post.timeline, openings)
         yield from _opening_units(post, {each.ref for each in openings})
         yield from _price_before_a_distribution(post.timeline, day)
@@ -65,25 +67,14 @@ def _incomplete_openings(
     period = performance_period_of(launch, terms)
     for opening in openings:
         scheme = terms.scheme_of(opening.investor, opening.share_class or "")
-        own_class = initial_mark_of(terms, opening.share_class or "")
-        has_mark = own_class if terms.has_fixed_units else opening.mark
-        if not has_mark and scheme.performance_fee:
+        if not (opening.mark or terms.has_fixed_units) and scheme.performance_fee:
             unmarked.append(opening.investor)
         if opening.mark and EXACT.multiply(opening.mark, _MOST_GROWTH) < (opening.amount or 0):
             doubtful.append(opening.investor)
         has_scale = scheme.exit_charge and not isinstance(scheme.exit_charge, str)
         if not opening.held_since and (has_scale or scheme.lock_up_months):
             undated.append(opening.investor)
-    is_mid_period = period.first < launch < period.last_weekday
-    if unmarked and is_mid_period and terms.fees_by == "class":
-        yield message(
-            "The terms have no initial_mark, in the middle of the performance period {name}. The "
-            "performance fee is measured from the price of {date}, so nothing is charged on the "
-            "period's gain so far.",
-            name=period.name,
-            date=launch,
-        )
-    elif unmarked and is_mid_period:
+    if unmarked and period.first < launch < period.last_weekday:
         yield message(
             "These opening balances have no `mark`, in the middle of the performance period "
             "{name}: {list}. Their performance fee is measured from their amounts on {date}, so "
@@ -105,6 +96,38 @@ def _incomplete_openings(
             "so any exit charge or lock-up starts again from that day.",
             list=listed([*dict.fromkeys(undated)]),
             date=launch,
+        )
+
+
+def _marks_of_classes(post: PendingPost, launch: dt.date, opened: set[str]) -> Iterator[str]:
+    """Names the classes that need an `initial_mark`, and the distributions that count since one."""
+    terms = post.timeline.terms_history.on(launch).terms
+    period = performance_period_of(launch, terms)
+    schemes = {name: terms.scheme_of(share_class=name) for name in ("", *terms.classes)}
+    juniors = {each.priority.junior for each in schemes.values() if each.priority}
+    measured = [n for n, s in schemes.items() if s.performance_fee or s.priority or n in juniors]
+    unmarked = [name for name in measured if name in opened and not initial_mark_of(terms, name)]
+    for name in unmarked if period.first < launch < period.last_weekday else ():
+        yield message(
+            "Class {share_class} has no initial_mark of its own, in the middle of the performance "
+            "period {name}. Its performance fee or priority is measured from the price of {date}, "
+            "so the period's result so far does not count."
+            if name
+            else "The terms have no initial_mark, in the middle of the performance period {name}. "
+            "The performance fee is measured from the price of {date}, so nothing is charged on "
+            "the period's gain so far.",
+            share_class=name,
+            name=period.name,
+            date=launch,
+        )
+    moved = {each.share_class for each in post.timeline.orders if each.type == "opening"}
+    marked = (name for name in measured if name in moved and initial_mark_of(terms, name))
+    paid = (ref for name in marked for ref in paid_before_launch(post.timeline, name, launch))
+    if refs := [ref for ref in paid if opened or ref in post.draft_by_ref]:
+        yield message(
+            "These distributions count as paid since the initial_mark, which must not already be "
+            "lowered by them: {list}.",
+            list=listed(refs),
         )
 
 

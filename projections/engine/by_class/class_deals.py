@@ -10,7 +10,7 @@ from projections.engine.by_class.class_rules import ClassRules
 from projections.engine.by_class.priority import groups_of
 from projections.engine.by_class.unit_class import Classes, UnitClass, by_capital
 from projections.engine.dealing.orders import INCOMING, DealRecord
-from projections.engine.launch import first_mark
+from projections.engine.launch import first_mark, paid_before_launch
 
 _Flows = dict[str, tuple[int, int]]  # by class: units, and money
 
@@ -24,7 +24,8 @@ def opened(openings: Sequence[DealRecord], rules: ClassRules) -> Classes:
     for name, (units, amount) in _flows(openings).items():
         own = rules.new_class(name)
         if brought_in := first_mark(rules.timeline, name, now, is_launch=True):
-            own = own.marked_at(*brought_in[1])
+            paid = sum(paid_before_launch(rules.timeline, name, now.day).values(), own.paid)
+            own = evolve(own.marked_at(*brought_in[1]), paid=paid)
         own = own.issuing(units, amount)
         rounding = rules.scheme(name).price_rounding
         classes[name] = own.priced(rules.schedule(name), now, rounding).bearing_since(own)

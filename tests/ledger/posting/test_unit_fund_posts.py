@@ -159,3 +159,52 @@ def test_a_register_of_values_alone_is_asked_for_its_units(new_book):
 def test_another_kind_of_fund_still_skips_the_headings_of_a_register(book):
     receipt = post_register(book, "investor,amount,acquired\nANNA,1000,2020-01-13")
     assert receipt.events[0].held_since is None
+
+
+YEARLY = TERMS | {"performance_period": "yearly"}
+CORRIDOR = {"priority": {"at_least": "6%", "at_most": "8%", "junior": "VIA"}}
+MARK = {"initial_price": "1.01", "initial_mark": "1"}
+JUNE = """
+    2024-06-30 opening ANNA units=800 class=PIA
+    2024-06-30 opening BORIS units=200 class=VIA
+"""
+
+
+@pytest.mark.parametrize(
+    ("senior", "junior", "named"), [({}, {}, ["PIA", "VIA"]), (MARK, {}, ["VIA"]), (MARK, MARK, [])]
+)
+def test_a_priority_group_that_moves_in_mid_year_is_asked_for_each_mark(
+    new_book, senior, junior, named
+):
+    book = new_book(**YEARLY, classes={"PIA": CORRIDOR | senior, "VIA": junior})
+    notices = book.post(events(JUNE)).notices
+    assert [each.split()[1] for each in notices if "no initial_mark" in each] == named
+
+
+def test_a_class_with_its_own_price_is_told_that_the_fund_s_mark_is_not_its_own(new_book):
+    fee = {"performance_fee": [{"above": "0%", "rate": "10%"}]}
+    book = new_book(**YEARLY | fee | MARK, classes={"PIA": {"initial_price": "2"}, "VIA": {}})
+    notices = said(book.post(events(JUNE)))
+    assert "Class PIA has no initial_mark" in notices
+    assert "Class VIA" not in notices
+
+
+def test_what_a_priority_class_was_paid_before_the_move_counts_towards_its_year(new_book):
+    book = new_book(**YEARLY, classes={"PIA": CORRIDOR | MARK, "VIA": MARK})
+    book.post(events(f"{JUNE}2024-12-31 valuation 1000"))
+    history = """
+        2023-12-31 distribution 0.05 class=PIA ref=OLD
+        2024-03-31 distribution 0.06 class=PIA ref=D1
+        2024-04-30 split 2 class=PIA
+    """
+    assert "lowered by them: D1." in said(book.post(events(history), restate="left out"))
+    # A unit has had 0.03 of its 6%, which leaves 800 x 1.03 = 824, and 176 for 200 junior units.
+    assert [str(each.price) for each in book.classes(start="2024-12")] == ["1.0300", "0.8800"]
+    assert book.verify().ok
+
+
+def test_a_distribution_before_the_move_is_part_of_the_gain_that_pays_the_fee(new_book):
+    fee = {"performance_fee": [{"above": "0%", "rate": "10%"}]}
+    book = new_book(**YEARLY | fee, initial_price="110", initial_mark="100")
+    book.post(events("2024-03-31 distribution 5\n2024-06-30 opening ANNA units=10"))
+    assert str(book.classes()[0].price) == "108.5000"  # 110 - 10% x (110 + 5 - 100)
