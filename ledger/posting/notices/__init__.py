@@ -22,6 +22,7 @@ _OF_EVERY_POST: Sequence[Notice] = [
     likely_mistakes.old_levels,
     likely_mistakes.uncounted_flows,
     likely_mistakes.large_dividends,
+    likely_mistakes.unpaid_dividends,
     likely_mistakes.odd_rows,
     of_periods.changed_prices,
     of_periods.early_closes,

@@ -95,6 +95,16 @@ def large_dividends(post: PendingPost) -> Iterator[str]:
             )
 
 
+def unpaid_dividends(post: PendingPost) -> Iterator[str]:
+    """Names a distribution after the launch that finds no holder, as one in the wrong class may."""
+    launch = post.effects.last.launch if post.effects.last else dt.date.max
+    for draft in post.drafts:
+        paid = draft.event
+        if type(paid) is Distribution and paid.date > launch and not _part_of_the_price(post, paid):
+            cause = message("as things stand, this finds no holder to pay")
+            yield draft.notice(cause, message("Check the class and the date"), "date")
+
+
 def _part_of_the_price(post: PendingPost, paid: Distribution) -> Fraction | None:
     """Measures a distribution against its day's price or, while it waits, the latest price."""
     name, last = paid.share_class or STANDARD_CLASS, post.effects.last

@@ -208,3 +208,14 @@ def test_a_distribution_before_the_move_is_part_of_the_gain_that_pays_the_fee(ne
     book = new_book(**YEARLY | fee, initial_price="110", initial_mark="100")
     book.post(events("2024-03-31 distribution 5\n2024-06-30 opening ANNA units=10"))
     assert str(book.classes()[0].price) == "108.5000"  # 110 - 10% x (110 + 5 - 100)
+
+
+@pytest.mark.parametrize("kind", ["class", "investor"])
+@pytest.mark.parametrize("valuation", ["", "2024-02-29 valuation 1000"])
+def test_a_distribution_in_a_class_with_no_holders_gets_a_notice(new_book, kind, valuation):
+    book = new_book(**TERMS | {"fees_by": kind}, classes={"A": {}, "B": {}})
+    book.post(events("2024-01-31 subscription ANNA 1000 class=A"))
+    rows = "2024-02-10 distribution 1 class=A\n2024-02-10 distribution 1 class=B\n"
+    (notice,) = book.post(events(rows + valuation)).notices
+    assert "row 2" in notice
+    assert "finds no holder to pay" in notice
