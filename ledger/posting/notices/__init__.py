@@ -32,6 +32,7 @@ _OF_EVERY_POST: Sequence[Notice] = [
     of_waiting.idle_gates,
     of_waiting.idle_suspensions,
     of_waiting.suspended_orders,
+    of_waiting.orders_without_a_price,
     of_waiting.early_exits,
     of_waiting.overcharging_plans,
     of_corrections.material_price_errors,

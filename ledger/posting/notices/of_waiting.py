@@ -70,6 +70,18 @@ def suspended_orders(post: PendingPost) -> Iterator[str]:
         )
 
 
+def orders_without_a_price(post: PendingPost) -> Iterator[str]:
+    """Names the orders that wait because their class is worth nothing, as a junior class can be."""
+    if not (post.drafts and (last := post.effects.last) and 0 in last.prices.values()):
+        return
+    if refs := [wait.order.ref for wait in waits_of(post.timeline, last) if wait.reason == "price"]:
+        yield message(
+            "These orders wait for as long as their class's price is zero: {list}. New money can "
+            "go into a new class instead.",
+            list=listed(refs),
+        )
+
+
 def short_of_cash(post: PendingPost) -> list[Wait]:
     """Returns the subscriptions that wait for their cash."""
     timeline = post.timeline

@@ -219,3 +219,18 @@ def test_a_distribution_in_a_class_with_no_holders_gets_a_notice(new_book, kind,
     (notice,) = book.post(events(rows + valuation)).notices
     assert "row 2" in notice
     assert "finds no holder to pay" in notice
+
+
+def test_money_for_a_junior_class_that_is_wiped_out_is_said_to_wait(new_book):
+    book = new_book(**YEARLY, classes={"PIA": CORRIDOR, "VIA": {}})
+    launch = """
+        2023-12-31 subscription ANNA 900 class=PIA
+        2023-12-31 subscription BORIS 100 class=VIA
+        2024-01-31 valuation 850
+    """
+    assert "price is zero" not in said(book.post(events(launch)))
+    orders = """
+        2024-02-10 subscription BORIS 200 class=VIA ref=S3
+        2024-02-10 subscription ANNA 200 class=PIA ref=S4
+    """
+    assert "price is zero: S3." in said(book.post(events(orders)))
