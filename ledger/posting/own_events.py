@@ -65,7 +65,11 @@ def unamendable(history: History, before: Replay, after: Replay, origin: Origin)
                 if is_launched
                 else "this cannot be amended once the fund has events"
             ),
-            reworded(f"Keep it at {getattr(standing, term)}", message("Keep it as it was")),
+            reworded(
+                f"Keep it at {getattr(standing, term)}. If it was wrong from the start, make a new "
+                "book with `init`, and post the same files to it",
+                message("Keep it as it was. If it was wrong from the start, make a new book"),
+            ),
             *(origin.name, None, term, str(getattr(terms, term))),
         )
         for terms in proposed or [after.timeline.terms]

@@ -234,3 +234,10 @@ def test_money_for_a_junior_class_that_is_wiped_out_is_said_to_wait(new_book):
         2024-02-10 subscription ANNA 200 class=PIA ref=S4
     """
     assert "price is zero: S3." in said(book.post(events(orders)))
+
+
+def test_a_first_price_that_was_wrong_from_the_start_has_a_way_out(new_book):
+    book = new_book(**TERMS)
+    book.post(events("2024-01-31 opening ANNA units=10"))
+    with pytest.raises(Refused, match="wrong from the start, make a new book with `init`"):
+        book.amend(start="2024-01-31", set={"initial_price": "1850"})
