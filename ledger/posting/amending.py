@@ -53,7 +53,7 @@ class Amendment:
         if self._whole:
             terms = _with_stored_minor_unit(self._whole, in_force.terms)
         else:
-            terms = _terms_with(settings, in_force.terms, "--set")
+            terms = terms_with(settings, in_force.terms, "--set")
             named = set(map(dotted, settings))
             named |= named_by(in_force, history) if in_force.date == date else set()
         is_changed = terms != in_force.terms
@@ -108,7 +108,7 @@ def _carried_forward(
             # An amendment that took a whole table out has named every key in it.
             if dotted(key) not in named and (key[:2] in stated or dotted(key[:2]) not in named)
         }
-        terms = _terms_with(
+        terms = terms_with(
             settings, version.terms, f"carried into the amendment from {version.date}"
         )
         if terms != version.terms:
@@ -128,7 +128,7 @@ def _expand_removals(settings: Keyed, terms: Terms) -> Keyed:
     return removed | settings
 
 
-def _terms_with(settings: Keyed, terms: Terms, place: str) -> Terms:
+def terms_with(settings: Keyed, terms: Terms, place: str) -> Terms:
     """Returns the terms with the settings applied. A refusal names `place` as their source."""
     stated = keyed(as_table(terms))
     # A None that takes nothing out stays in, so that a misspelt key is still refused.

@@ -7,6 +7,7 @@ from typing import Any, get_args
 from events.event_columns import EVENT_COLUMNS
 from events.messages import Percent, joined, message
 from events.model import EVENT_TYPES, Event, Limit, LineDecision, StatementEvent
+from events.term_keys import Key
 from events.terms import TERMS, OwnTerms, Priority, Terms
 from ledger.bank.matching.deciding import DECIDED_AGAIN
 from ledger.documents.phrases import DEALS, WAITS_FOR
@@ -194,6 +195,15 @@ def terms_in_words(terms: Terms | OwnTerms) -> dict[str, Cell]:
         if value not in (None, {}) and (value or name != "bank_accounts")
         if not isinstance(terms, Terms) or terms.can_have(name)
     }
+
+
+def value_of_key(terms: Terms, key: Key) -> Cell:
+    """Returns what the terms state under one key, as a page shows it."""
+    table = getattr(terms, key[0]).get(key[1]) if key[1:] else terms
+    if len(key) == 2:
+        return message("no") if table is None else message("yes")
+    value = getattr(table, key[-1], None)
+    return "–" if value is None else term_value(key[-1], value)
 
 
 def named(name: str, value: Cell) -> str:

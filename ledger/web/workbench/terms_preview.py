@@ -10,7 +10,7 @@ from events.fields import FIRST_DAY
 from events.messages import message
 from events.model import TermsEvent
 from events.problems import Refused
-from events.term_keys import Key, changes, key_label
+from events.term_keys import changes, key_label
 from events.terms import Terms
 from ledger.output.cells import Cell
 from ledger.output.languages import Language
@@ -23,7 +23,7 @@ from ledger.posting.trying_terms import NOT_TO_BE_TRIED
 from ledger.web.pages.charts import chart
 from ledger.web.requests.page_state import PageState
 from ledger.web.tables.grid import grid
-from ledger.web.words.labels import term_value
+from ledger.web.words.labels import value_of_key
 from ledger.web.workbench.actions import AmendTerms
 from ledger.web.workbench.remedies import for_a_form
 from projections.views.explain.cautions import cautions
@@ -86,8 +86,8 @@ def amendment_shown(view: PageState, action: AmendTerms, result: Receipt) -> dic
     rows = [
         _Change(
             key_label(key),
-            _value(before, key),
-            _value(after, key),
+            value_of_key(before, key),
+            value_of_key(after, key),
             waits[key].next_first if key in waits else start,
         )
         for key in changed
@@ -102,11 +102,3 @@ def amendment_shown(view: PageState, action: AmendTerms, result: Receipt) -> dic
         if view.is_launched
         else (),
     }
-
-
-def _value(terms: Terms, key: Key) -> Cell:
-    table = getattr(terms, key[0]).get(key[1]) if key[1:] else terms
-    if len(key) == 2:
-        return message("no") if table is None else message("yes")
-    value = getattr(table, key[-1], None)
-    return "–" if value is None else term_value(key[-1], value)

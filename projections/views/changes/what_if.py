@@ -12,6 +12,7 @@ from typing import Annotated, Any, NamedTuple
 
 from attrs import frozen
 
+from events.fields import ratio
 from events.messages import message
 from events.model import TermsEvent, Valuation
 from events.money import from_minor
@@ -21,9 +22,12 @@ from projections.engine import (
     Day,
     DealRecord,
     LiveEvents,
+    Order,
     Period,
     RowAmounts,
     Timeline,
+    highest_charge,
+    order_of_plan,
     period_of,
     period_of_length,
 )
@@ -198,9 +202,16 @@ def other_timeline(
     """Returns the history with those terms, and a valuation on each of its valuation days."""
     live = live.copy()
     live.add_all(terms)
-    other = live.timeline().terms
+    other = live.timeline()
+    for plan in real.plans:
+        if _charges_too_much(order_of_plan(plan, plan.date, plan.ref, None), other):
+            live.by_ref[plan.ref] = plan.model_copy(update={"charge_rate": None})
+    for order in real.orders:  # a rate of its own that is no discount any more lapses
+        if _charges_too_much(order, other):
+            stated = order._replace(earliest=order.date)
+            live.by_ref[order.ref] = stated.with_details(charge_rate=None)
     for close in real.closes:  # a month that was closed does not close its quarter
-        if period_of(close.date, other).last > period_of(close.date, real.terms).last:
+        if period_of(close.date, other.terms).last > period_of(close.date, real.terms).last:
             del live.by_ref[close.ref]
     refs = {day: str(day) for day in growth} | {v.date: v.ref for v in real.valuations}
     valuations = [
@@ -209,6 +220,14 @@ def other_timeline(
     ]
     events = [each for each in live.by_ref.values() if not isinstance(each, Valuation)]
     return Timeline([*events, *valuations], live.replaced, growth)
+
+
+def _charges_too_much(order: Order, timeline: Timeline) -> bool:
+    if not (rate := order.details.charge_rate):
+        return False
+    terms = timeline.terms_history.on(order.date).terms
+    term = "exit_charge" if order.is_outgoing else "entry_charge"
+    return ratio(rate) > ratio(highest_charge(terms, term, order.investor, order.share_class))
 
 
 def side_by_side(real: Totals, other: Totals, terms: Terms, notices: list[str]) -> WhatIf:

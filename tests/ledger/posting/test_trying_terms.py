@@ -63,6 +63,13 @@ def test_a_redemption_takes_at_most_what_is_there(fund, kind):
     assert "1 order would ask for more than is there" in result.notices[-1]
 
 
+def test_an_orders_own_rate_lapses_once_it_is_no_discount(new_book):
+    book = new_book(**NO_FEES, entry_charge="3%")
+    book.post(events("2024-01-31 subscription ANNA 1000.00 charge_rate=2%"))
+    charged = [book.what_if(f"entry_charge={rate}").fund.charges_if for rate in ("5%", "1%")]
+    assert list(map(str, charged)) == ["20.00", "10.00"]
+
+
 def test_a_closed_month_does_not_close_a_longer_period(fund):
     book = fund("2024-02-15 valuation 4840.00", close=True)
     tiers = 'performance_fee=[{above="0%", rate="10%"}]'
