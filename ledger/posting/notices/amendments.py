@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
+from events.fields import FIRST_DAY
 from events.messages import joined, message, reworded
 from events.model import TermsEvent
 from events.term_keys import Key, as_table, changes, dotted, key_name, keyed, spelled
@@ -35,7 +36,7 @@ def of_amendment(
             if after.has_fixed_units
             else "Without the high-water mark, the losses that investors carry are dropped."
         )
-    if book.start or book.timeline.orders:
+    if amendment.date > FIRST_DAY and (book.start or book.timeline.orders):
         yield from _waiting(after, amendment.date, changed)
     if unknown := sorted(after.investors.keys() - before.investors.keys() - book.investors()):
         yield message(

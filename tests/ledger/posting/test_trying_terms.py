@@ -46,6 +46,11 @@ def test_the_other_terms_hold_from_their_date(fund, kind):
     assert [str(each.management_fee_if) for each in result.years] == ["0.00", "48.40"]
 
 
+def test_terms_from_the_launch_wait_for_no_period(fund):
+    book = fund(year_end_month=6, performance_period="yearly")
+    assert len(book.what_if('performance_fee=[{above="0%", rate="10%"}]').notices) == 1
+
+
 def test_a_later_amendment_of_the_same_term_stands_and_is_named(fund):
     book = fund()
     book.amend(set="management_fee=6%", start="2024-01-01", restate="agreed late")
