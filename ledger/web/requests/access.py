@@ -1,5 +1,6 @@
 """Admits to the workbench only the browser that opened the address which `serve` printed."""
 
+import re
 import secrets
 
 from starlette.requests import Request
@@ -11,6 +12,7 @@ _NO_ACCESS = (
     "To use this workbench, open the address that `feeledger serve` printed. It works once:\n"
     "if it has been used, stop the command with Ctrl+C and start it again.\n"
 )
+_LINK_PREVIEW = re.compile(r"bot\b|preview|externalhit|whatsapp", re.IGNORECASE)
 _WAY_IN = (
     '<!doctype html><html lang="en"><title>feeledger</title><link rel="icon" href="data:,">'
     '<a href="{}">Open the workbench</a></html>'
@@ -47,7 +49,9 @@ class Access:
         if not is_admitted and (is_spent or not _is_same(token, self.token)):
             return PlainTextResponse(_NO_ACCESS, 403)
         way_in: Response = RedirectResponse(self._first_page, 303)
-        if not is_admitted and site != "none":  # which is an address typed or opened directly
+        # A link preview may bring the cookie along a redirect, but it follows no refresh.
+        is_preview = _LINK_PREVIEW.search(request.headers.get("user-agent", ""))
+        if not is_admitted and (site == "cross-site" or is_preview):
             refresh = {"Refresh": f"0; url={self._first_page}"}
             way_in = HTMLResponse(_WAY_IN.format(self._first_page), headers=refresh)
         if not self._is_taken:

@@ -29,7 +29,7 @@ def test_without_the_token_nothing_is_answered(address):
 
 def test_the_token_admits_one_browser_by_a_strict_cookie(address):
     with client_of(address) as first, client_of(address) as second:
-        answer = first.get(address, headers={"Sec-Fetch-Site": "none"})
+        answer = first.get(address)
         assert (answer.status_code, answer.headers["location"]) == (303, "/today")
         cookie = answer.headers["set-cookie"].lower()
         assert "httponly" in cookie
@@ -41,8 +41,24 @@ def test_the_token_admits_one_browser_by_a_strict_cookie(address):
         assert second.get("/today").status_code == 401
 
 
-def test_a_link_preview_does_not_spend_the_token_and_is_not_admitted_later(address):
+def test_a_script_that_follows_redirects_is_on_the_first_page_at_once(address):
+    with client_of(address) as script:
+        answer = script.get(address, follow_redirects=True)
+        assert (answer.url.path, "Test Fund" in answer.text) == ("/today", True)
+
+
+def test_a_fetch_that_keeps_no_cookie_does_not_spend_the_token(address):
+    with client_of(address) as fetcher, client_of(address) as owner:
+        first_page = fetcher.get(address).headers["location"]
+        fetcher.cookies.clear()
+        assert fetcher.get(first_page).status_code == 401
+        assert owner.get(address, follow_redirects=True).status_code == 200
+
+
+@pytest.mark.parametrize("agent", ["SkypeUriPreview Preview/0.5", "Twitterbot/1.0", "WhatsApp/2"])
+def test_a_link_preview_does_not_spend_the_token_and_is_not_admitted_later(address, agent):
     with client_of(address) as preview, client_of(address) as owner:
+        preview.headers["User-Agent"] = agent
         assert "Test Fund" not in preview.get(address, follow_redirects=True).text
         owner.get(address)
         assert owner.get("/today").status_code == 200
