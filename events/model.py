@@ -30,6 +30,7 @@ from events.fields import (
 )
 from events.messages import Keyword, message
 from events.problems import Problem
+from events.term_conflicts import first_conflict
 from events.terms import TERMS, Basis, Terms
 
 AssetType = Literal["deposit", "equity", "bond", "money_market", "fund", "derivative", "other"]
@@ -183,6 +184,9 @@ class TermsEvent(Event):
     type: Literal["terms"] = "terms"
     terms: Annotated[Terms, Since(1)]
     named: Annotated[tuple[str, ...] | None, Since(2)] = None  # the keys of an `amend --set`
+
+    def conflicts(self) -> Iterator[Problem]:
+        return filter(None, [first_conflict(self.terms)])
 
 
 class Valuation(Event):

@@ -8,7 +8,7 @@ import numpy as np
 
 from events import stored
 from events.declaring import IndexKind
-from events.messages import message
+from events.messages import joined, message
 from events.model import Event, TermsEvent, withdrawn_by
 from events.problems import Problem, Refused
 from events.stored import stamp
@@ -113,12 +113,18 @@ class History:
     def terms_events(self, seq: int) -> list[TermsEvent]:
         """Returns the live `terms` events, by date."""
         withdrawn = self.withdrawals(seq)
-        events = [self.event_of(e) for e in self.log.terms(seq) if e.ref not in withdrawn]
+        events = [self._workable(e) for e in self.log.terms(seq) if e.ref not in withdrawn]
         if live := [event for event in events if isinstance(event, TermsEvent)]:
             return sorted(live, key=lambda event: event.date)
         if (first := self.log.entry(1)) and first.ref in withdrawn:
             raise self.log.faulty(withdrawn[first.ref], message("the log has no terms"))
         raise damaged(self.log.path, message("the log has no terms"))
+
+    def _workable(self, entry: Entry) -> Event:
+        """Returns a row's event, or refuses it if its fields conflict."""
+        for conflict in (event := self.event_of(entry)).conflicts():
+            raise self.log.faulty(entry, joined([conflict.field, conflict.cause], ": "))
+        return event
 
     def terms_history(self, seq: int) -> TermsHistory:
         return TermsHistory(self.terms_events(seq))

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from events import stored
+from events.validation import to_terms
 from ledger import Ledger, Refused
 from tests.support import events, terms_of
 from tests.tampering import as_stored, connected
@@ -28,11 +30,21 @@ def row(kind, date="2024-03-05", **fields):
     return json.dumps(fields, sort_keys=True, separators=(",", ":"))
 
 
+def terms_row(**changes):
+    terms = stored.encode(to_terms(terms_of(settlement="posted"), ""))
+    return row("terms", terms=json.loads(terms) | changes)
+
+
 STOPPING = {
     "no JSON": "{",
     "no such type": row("gift"),
     "an unreadable void": row("void", target="S"),
     "unreadable terms": row("terms", terms={}),
+    "a cut-off in no zone": terms_row(cut_off="12:00:00"),
+    "a unit fund's term": terms_row(gains_tax="10%"),
+    "a junior that is no class": terms_row(
+        fees_by="class", classes={"A": {"priority": {"at_least": "5%", "junior": "Z"}}}
+    ),
     "no such day": row("subscription", "2024-13-45", amount="1.00", investor="B"),
     "a second valuation": row("valuation", amount="5.00"),
     "no such class": row("subscription", amount="1.00", investor="B", **{"class": "Z"}),
