@@ -13,8 +13,10 @@ from ledger.cli.flag_groups import FlagGroup
 from ledger.cli.terminal import notify
 from ledger.common.dynamic_signature import keyword
 from ledger.reading import ReadOptions
+from ledger.reading.one_day_options import OF_ONE_DAY, for_any_day
+from ledger.reading.option_checks import as_list
 from ledger.reading.option_spec import Scope, ValueKind, flag_of
-from ledger.reading.read_options import OF_ONE_DAY, OPTIONS, check_profile_target, options_up_to
+from ledger.reading.read_options import OPTIONS, check_profile_target, options_up_to
 
 _PROFILE_FLAGS = {
     "profile": "Take the flags for reading from this file.",
@@ -70,12 +72,13 @@ class TableFlags(FlagGroup):
             check_profile_target(self.save_profile)
         yield options
         if self.save_profile:
+            kept, rest = for_any_day(options)
             try:
-                options.save_profile(self.save_profile)
+                kept.save_profile(self.save_profile)
             except Refused as refused:  # the book may be written by now, so this is no refusal
                 notify(f"The profile was not saved. {refused}")
             else:
-                notify(f"Saved the flags in {self.save_profile}.", *_one_day_warnings(options))
+                notify(f"Saved the flags in {self.save_profile}.", *_left_out(rest))
 
     def options(self) -> ReadOptions:
         """Returns the typed options, over those of the profile if one is named."""
@@ -100,9 +103,16 @@ class EventFlags(TableFlags):
     __signature__ = _signature(Scope.EVENTS)
 
 
-def _one_day_warnings(profile: ReadOptions, typed: ReadOptions | None = None) -> Iterator[str]:
+def _left_out(options: ReadOptions) -> Iterator[str]:
+    """Yields a notice that names these options as not saved, if there are any."""
+    flags = [f"--set {name}={text}" for name, text in options.set.items()]
+    flags += [f"--where {name}={v}" for name, each in options.where.items() for v in as_list(each)]
+    if flags := flags + [f"--rows {options.rows}"] * bool(options.rows):
+        yield f"It leaves out what fits only this file: {', '.join(flags)}. Type that each time."
+
+
+def _one_day_warnings(profile: ReadOptions, typed: ReadOptions) -> Iterator[str]:
     """Yields a warning for each option of a profile that is seldom true of tomorrow's file."""
-    typed = typed or ReadOptions()
     for name in OF_ONE_DAY:
         if name in profile.set and name not in typed.set:
             setting = f"{name}={profile.set[name]}"

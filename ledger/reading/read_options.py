@@ -33,8 +33,6 @@ from ledger.reading.option_checks import (
 from ledger.reading.option_spec import OptionSpec, Scope, ValueKind
 
 _NEW_PROFILE = "Correct it, or write it again with --save-profile"
-# One value of these fields for every row is seldom true of the sender's next file.
-OF_ONE_DAY = ("date", "time", "amount", "units", "ref")
 
 
 def _option(kind: ValueKind, scope: Scope, **described: Any) -> Any:

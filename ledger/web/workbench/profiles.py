@@ -1,16 +1,14 @@
 """Keeps senders' profiles, the files that `--profile` takes, in one folder."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
 
 from events.messages import joined, message
 from events.problems import Problem, Refused
 from ledger.common.files import refusing_os_errors
-from ledger.reading import ReadOptions
+from ledger.reading import ReadOptions, one_day_options
 from ledger.reading.option_checks import as_list
-from ledger.reading.read_options import OF_ONE_DAY, OPTIONS
-from ledger.reading.values.dates import is_date
+from ledger.reading.read_options import OPTIONS
 from ledger.web.words.labels import label, named
 
 _NAME = re.compile(r"\w[\w -]{0,49}")
@@ -36,15 +34,12 @@ def save(folder: Path, name: str, options: ReadOptions, *, may_replace: bool) ->
 
 def for_any_day(options: ReadOptions) -> tuple[ReadOptions, str]:
     """Returns the options without those that fit only one day's file, and those in words."""
-    fixed = {name: text for name, text in options.set.items() if name not in OF_ONE_DAY}
-    where = {k: v for k, v in options.where.items() if not any(map(is_date, as_list(v)))}
-    left_out = [named(label(k), v) for k, v in options.set.items() if k not in fixed]
-    left_out += [
-        named(k, ", ".join(as_list(v))) for k, v in options.where.items() if k not in where
-    ]
-    if options.rows:
-        left_out.append(named(OPTIONS["rows"].label, options.rows))
-    return replace(options, set=fixed, where=where, rows=None), joined(left_out) if left_out else ""
+    kept, rest = one_day_options.for_any_day(options)
+    left_out = [named(label(name), text) for name, text in rest.set.items()]
+    left_out += [named(name, ", ".join(as_list(values))) for name, values in rest.where.items()]
+    if rest.rows:
+        left_out.append(named(OPTIONS["rows"].label, rest.rows))
+    return kept, joined(left_out) if left_out else ""
 
 
 def _file(folder: Path, name: str) -> Path:

@@ -67,3 +67,14 @@ def test_a_refused_post_saves_no_profile_and_none_replaces_another_file(
 def test_a_faulty_profile_is_refused(text, cause):
     with pytest.raises(Refused, match=cause):
         ReadOptions.from_profile(io.BytesIO(text.encode()))
+
+
+def test_a_saved_profile_neither_dates_nor_cuts_the_next_file(book, feeledger, tmp_path):
+    (file := tmp_path / "day.csv").write_text("investor,amount\nANNA,1\nBORIS,2\nCYRIL,3\n")
+    profile = tmp_path / "broker.toml"
+    flags = ("--set", "type=subscription", "--set", "date=2024-01-31", "--rows", "2-3")
+    saved = feeledger("post", book.path, file, *flags, "--save-profile", profile, "--dry-run")
+    assert "--set date=2024-01-31, --rows 2-3" in " ".join(saved.err.split())
+    assert feeledger("post", book.path, file, "--profile", profile).status == 2
+    feeledger("post", book.path, file, "--profile", profile, "--set", "date=2024-02-01")
+    assert [str(entry.date) for entry in book.log()[1:]] == ["2024-02-01"] * 3
