@@ -3,9 +3,11 @@
 import io
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.ledger.bank.sample_bank import IBANS
-from tests.ledger.web.support import Page
+from tests.ledger.web.browsing import check_page, tab_on
+from tests.ledger.web.support import Page, running
 from tests.support import events
 
 
@@ -80,3 +82,35 @@ def test_a_search_that_matches_no_one_clears_no_one(restated):
 
 def test_a_later_since_is_refused_and_flips_no_sign(restated):
     assert "later than event 4" in text_of(restated, "/differences?since=5&known_at=4", 400)
+
+
+def test_in_a_browser_today_and_close_agree_with_what_is_paid(browser, fund):
+    with running(fund.path, write=True) as address, tab_on(browser, address) as tab:
+        tab.goto(address)
+        main = tab.locator("main")
+        expect(main).to_contain_text("To pay: 100.00 to investors.")
+        expect(tab.locator("#overdue")).not_to_contain_text("CYRIL")
+        check_page(tab)
+        tab.goto("/close")
+        expect(main).to_contain_text("1 investor has not paid 500.00 of subscriptions.")
+        expect(main).not_to_contain_text("No cash is overdue")
+        check_page(tab)
+        fund.post(events("2024-06-30 cash_out 100 investor=ANNA"))
+        tab.goto("/today")
+        expect(main).to_contain_text("100.00 is due, but cannot be paid yet.")
+        expect(main).not_to_contain_text("To pay")
+
+
+def test_in_a_browser_differences_lead_from_a_late_order_and_clear_no_one(browser, book, restated):
+    with running(book.path) as address, tab_on(browser, address) as tab:
+        tab.goto("/differences")
+        main = tab.locator("main")
+        expect(main).not_to_contain_text("Nothing has been corrected")
+        tab.get_by_role("link", name="Since before event 5").click()
+        expect(main.locator("tbody").first).to_contain_text("ANNA")
+        check_page(tab)
+        main.locator("[name=search]:visible").fill("nobody")
+        tab.keyboard.press("Enter")
+        expect(main).to_contain_text("No investor matches.")
+        expect(main).not_to_contain_text("Nobody was")
+        assert "later than event 4" in tab.request.get("/differences?since=5&known_at=4").text()
