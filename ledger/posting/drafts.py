@@ -55,7 +55,8 @@ class Draft(NamedTuple):
 
     def problem(self, cause: str, remedy: str, field: str = "", *hints: Hint) -> Problem:
         """Returns a problem that points at this row and, if one is named, its field."""
-        value = str(getattr(self.event, field)) if field else None
+        stated = getattr(self.event, "share_class" if field == "class" else field, None)
+        value = str(stated) if stated not in (None, "") else None
         return Problem(cause, remedy, self.file, self.row, field, value, hints)
 
     def notice(self, cause: str, remedy: str, field: str = "") -> str:

@@ -118,7 +118,7 @@ def _of_own_charge(order: Order, terms_history: TermsHistory) -> Iterator[Incons
             most=Percent(most),
         )
         remedy = message("Lower it, or amend the terms first")
-        yield InconsistentEvents(cause, remedy, order.ref, terms_ref)
+        yield InconsistentEvents(cause, remedy, order.ref, terms_ref, field="charge_rate")
     if details.distributor and details.distributor not in terms.distributors:
         cause = message(
             "the terms of {date} have no distributor {name}",
@@ -128,7 +128,7 @@ def _of_own_charge(order: Order, terms_history: TermsHistory) -> Iterator[Incons
         remedy = message("Leave the distributor out, or amend the terms")
         if terms.distributors:
             remedy = message("Name one of {list}", list=", ".join(terms.distributors))
-        yield InconsistentEvents(cause, remedy, order.ref, terms_ref)
+        yield InconsistentEvents(cause, remedy, order.ref, terms_ref, field="distributor")
 
 
 def highest_charge(terms: Terms, term: str, investor: str, share_class: str) -> str:
@@ -144,16 +144,16 @@ def _others(timeline: Timeline) -> list[Distribution | Price | Split | Plan]:
 def _of_classes(timeline: Timeline, stated: list[Order]) -> Iterator[InconsistentEvents]:
     """Finds a class that an event names, and that the terms lack then or drop later."""
     named = chain(
-        ((order.share_class, order.date, order.ref) for order in stated),
-        ((order.details.to_class, order.date, order.ref) for order in stated),
-        ((event.share_class, event.date, event.ref) for event in _others(timeline)),
+        ((order.share_class, order.date, order.ref, "class") for order in stated),
+        ((order.details.to_class, order.date, order.ref, "to_class") for order in stated),
+        ((event.share_class, event.date, event.ref, "class") for event in _others(timeline)),
     )
-    first: dict[str, tuple[dt.date, str]] = {}
-    for name, date, ref in named:
+    first: dict[str, tuple[dt.date, str, str]] = {}
+    for name, date, ref, field in named:
         if name and (name not in first or date < first[name][0]):
-            first[name] = date, ref
+            first[name] = date, ref, field
     terms_history = timeline.terms_history
-    for name, (date, ref) in first.items():
+    for name, (date, ref, field) in first.items():
         then = terms_history.on(date)
         if name not in then.terms.classes:
             has = ", ".join(then.terms.classes)
@@ -163,7 +163,7 @@ def _of_classes(timeline: Timeline, stated: list[Order]) -> Iterator[Inconsisten
                 else message("Leave the class out, or amend the terms")
             )
             cause = message("the terms of {date} have no class {name}", date=date, name=name)
-            yield InconsistentEvents(cause, remedy, ref, then.ref)
+            yield InconsistentEvents(cause, remedy, ref, then.ref, field=field)
         for later in terms_history.versions[then.number :]:
             if name not in later.terms.classes:
                 cause = message(
@@ -196,7 +196,7 @@ def _of_standard_class(timeline: Timeline, begun: Collection[str]) -> Iterator[I
             remedy = message(
                 "Name one of {list} in a column `class`", list=", ".join(version.terms.classes)
             )
-            yield InconsistentEvents(cause, remedy, event.ref, version.ref)
+            yield InconsistentEvents(cause, remedy, event.ref, version.ref, field="class")
 
 
 def _of_transfer(order: Order, terms_history: TermsHistory) -> Iterator[InconsistentEvents]:
@@ -212,7 +212,7 @@ def _of_transfer(order: Order, terms_history: TermsHistory) -> Iterator[Inconsis
                 to_class=stated.to_class,
             )
             yield InconsistentEvents(
-                cause, message("Post a redemption and a subscription"), order.ref
+                cause, message("Post a redemption and a subscription"), order.ref, field="to_class"
             )
     elif not stated.crystallise:
         schemes = (terms.scheme_of(who, stated.share_class) for who in (order.investor, order.to))

@@ -83,4 +83,6 @@ def _of_units(order: Order, timeline: Timeline) -> Iterator[InconsistentEvents]:
                 units=Arithmetic(plain(units)),
                 places=places,
             )
-            yield InconsistentEvents(cause, message("Correct it"), order.ref, newest.ref)
+            yield InconsistentEvents(
+                cause, message("Correct it"), order.ref, newest.ref, field="units"
+            )

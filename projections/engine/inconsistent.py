@@ -2,11 +2,14 @@
 
 
 class InconsistentEvents(Exception):
-    """Says that the live events cannot all be true. `refs` names them, likeliest culprit first."""
+    """Says that the live events cannot all be true. `refs` names them, likeliest culprit first.
 
-    def __init__(self, cause: str, remedy: str, *refs: str) -> None:
+    `field` is the first one's field that is at fault, where one is.
+    """
+
+    def __init__(self, cause: str, remedy: str, *refs: str, field: str = "") -> None:
         super().__init__(cause, remedy, *refs)
-        self.cause, self.remedy, self.refs = cause, remedy, refs
+        self.cause, self.remedy, self.refs, self.field = cause, remedy, refs, field
 
     def __str__(self) -> str:
         return self.cause

@@ -34,7 +34,8 @@ def refusal_for(error: InconsistentEvents, post: PendingPost) -> Refused:
         return post.history.refusal(error, position_of(post.head))
     for ref in error.refs:
         if draft := post.draft_by_ref.get(ref):
-            return Refused(draft.problem(error.cause, error.remedy))
+            field = error.field if ref == error.refs[0] else ""
+            return Refused(draft.problem(error.cause, error.remedy, field))
     if isinstance(error, MissingLevel):
         return Refused(Problem(error.cause, error.remedy, post.drafts[0].file))
     cause = message(

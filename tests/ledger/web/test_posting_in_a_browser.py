@@ -273,3 +273,56 @@ def test_a_discount_a_plan_a_gate_and_a_suspension_are_typed_into_short_forms(ta
     plan = next(entry.event for entry in book.log() if entry.type == "plan")
     assert (plan.charge_rate, plan.distributor, str(plan.until)) == ("0%", "BROKER", "2024-12-31")
     assert [entry.type for entry in book.log()][-2:] == ["suspend", "resume"]
+
+
+def test_what_the_terms_do_not_allow_is_refused_beside_its_field(tab_of, units_book):
+    tab = tab_of(units_book)
+    order = {"Type": "redemption", "Date": "5.4.2024", "Investor": "ЛИДА", "Class": "П"}
+    for typed, refused, words in (
+        ({"Units": "1,5"}, "Units", "more decimals"),
+        ({"Rate of the charge": "2 %"}, "Rate of the charge", "above the highest"),
+        ({"Class": ""}, "Class", "names no class"),
+    ):
+        tab.goto("/enter?form=order")
+        preview(tab, order | {"Units": "1", "Rate of the charge": ""} | typed)
+        assert list(faults(tab)) == [refused]
+        assert words in faults(tab)[refused]
+        expect(tab.locator(".problems")).to_have_count(0)
+
+
+def test_a_class_or_distributor_that_came_later_is_refused_beside_its_field(tab_of, new_book):
+    book = new_book(entry_charge="3%", classes={"A": {}})
+    book.post(events("2024-01-31 subscription ANNA 1000 class=A"))
+    book.amend(start="2024-03-01", set={"classes.B": {}, "distributors.BROKER.entry_share": "1%"})
+    tab = tab_of(book)
+    tab.goto("/enter?form=order")
+    preview(tab, ORDER | {"Amount": "5", "Class": "B"})
+    assert list(faults(tab)) == ["Class"]
+    preview(tab, {"Class": "A", "Distributor": "BROKER"})
+    assert list(faults(tab)) == ["Distributor"]
+
+
+def test_an_exception_and_an_error_that_stands_each_have_a_control(tab_of, new_book):
+    book = new_book(minimum_first="100", error_threshold="1%")
+    book.post(
+        events("""
+        2024-01-31 subscription ANNA 1000
+        2024-02-29 valuation 1000 ref=V
+        2024-02-29 subscription BORIS 500
+        2024-03-05 valuation 1500
+    """)
+    )
+    tab = tab_of(book)
+    tab.goto("/enter?form=order")
+    preview(tab, {"Date": "6.3.2024", "Investor": "CYRIL", "Amount": "5"})
+    preview(tab, {"Reason for the exception": "staff"})
+    post(tab)
+    assert book.log()[-1].event.reason == "staff"
+    fees = book.fees()
+    tab.goto("/correct?ref=V")
+    preview(tab, {"Amount": "1001"})
+    field(tab, "Let the error stand").check()
+    preview(tab)
+    tab.locator("[name=reason]").fill("a late price")
+    post(tab)
+    assert book.fees() == fees
