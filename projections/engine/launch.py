@@ -16,22 +16,27 @@ from projections.engine.timeline import Timeline
 
 def first_price(timeline: Timeline, share_class: str, day: dt.date) -> Decimal:
     """Returns a class's last price published before the launch, or else its `initial_price`."""
-    for price in reversed(timeline.prices):
-        if price.series == "nav" and (price.share_class or STANDARD_CLASS) == share_class:
-            return price.amount / timeline.split_between(share_class, price.date, day)
     terms_history = timeline.terms_history
-    return terms_history.scheme(terms_history.on(day).number, "", share_class).initial_price
+    scheme = terms_history.scheme(terms_history.on(day).number, "", share_class)
+    return _last_published(timeline, share_class, day) or scheme.initial_price
 
 
-def first_unit_price(timeline: Timeline, share_class: str, day: dt.date) -> Decimal:
-    """Does the same in a unit fund, where an `initial_price` of the terms' own comes first.
+def published_unit_price(timeline: Timeline, share_class: str, day: dt.date) -> Decimal | None:
+    """Returns the published price that stands for the `initial_price` of a unit fund's class.
 
-    A published price is rounded, and the openings' amounts rest on every digit.
+    One in the terms comes first: a published price is rounded, and openings rest on every digit.
     """
     scheme = timeline.charges_on(day)("", share_class).scheme
     if scheme.initial_mark or scheme.initial_price != Terms.model_fields["initial_price"].default:
-        return scheme.initial_price
-    return first_price(timeline, share_class, day)
+        return None
+    return _last_published(timeline, share_class, day)
+
+
+def _last_published(timeline: Timeline, share_class: str, day: dt.date) -> Decimal | None:
+    for price in reversed(timeline.prices):
+        if price.series == "nav" and (price.share_class or STANDARD_CLASS) == share_class:
+            return price.amount / timeline.split_between(share_class, price.date, day)
+    return None
 
 
 def check_unit_decimals(timeline: Timeline, share_class: str, first_deal: dt.date) -> None:

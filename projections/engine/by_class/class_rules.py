@@ -15,7 +15,7 @@ from projections.engine.fees.arithmetic import Number
 from projections.engine.fees.clock_reading import ClockReading
 from projections.engine.fees.schedule import FeeSchedule
 from projections.engine.fees.terms_history import TermsInForce
-from projections.engine.launch import check_unit_decimals, first_unit_price
+from projections.engine.launch import check_unit_decimals, published_unit_price
 from projections.engine.timeline import Timeline
 
 
@@ -60,7 +60,7 @@ class ClassRules:
         """Returns a class as it would begin today."""
         terms, day = self.scheme(name), self.now.day
         check_unit_decimals(self.timeline, name, day)
-        price = first_unit_price(self.timeline, name, day)
+        price = published_unit_price(self.timeline, name, day) or terms.initial_price
         scale = UnitScale(terms.minor_unit, terms.price_decimals, terms.unit_decimals)
         return UnitClass(scale, price, price, self.now)
 
@@ -74,7 +74,8 @@ class ClassRules:
         price = issue_price = self.as_price(name, scale, own.price)
         if scheme.initial_price_until and day <= scheme.initial_price_until:
             split = self.timeline.split_between(name, self.launch, day)
-            issue_price = self.as_price(name, scale, scheme.initial_price / split)
+            first = published_unit_price(self.timeline, name, day) or scheme.initial_price / split
+            issue_price = self.as_price(name, scale, first)
         return Quote(
             scale=scale,
             price=to_minor(price, scale.price),

@@ -241,3 +241,14 @@ def test_a_first_price_that_was_wrong_from_the_start_has_a_way_out(new_book):
     book.post(events("2024-01-31 opening ANNA units=10"))
     with pytest.raises(Refused, match="wrong from the start, make a new book with `init`"):
         book.amend(start="2024-01-31", set={"initial_price": "1850"})
+
+
+def test_the_initial_price_that_a_subscription_pays_is_the_published_one_that_began_the_class(
+    new_book,
+):
+    book = new_book(**TERMS, initial_price_until="2024-12-31")
+    book.post(events("2024-05-31 price 13\n2024-06-30 opening ANNA units=100"))
+    book.post(
+        events("2024-07-10 split 2\n2024-07-31 valuation 1400\n2024-07-31 subscription BORIS 650")
+    )
+    assert figures(book.deals()[-1], "price", "units") == ("6.5000", "100.0000")
