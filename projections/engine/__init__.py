@@ -81,7 +81,7 @@ from projections.engine.fees.stake import FeeAmounts, Holder, Parcels
 from projections.engine.fees.terms_history import TermsHistory
 from projections.engine.fold import replay, replay_movements, since_the_last_day
 from projections.engine.inconsistent import InconsistentEvents, MissingLevel
-from projections.engine.launch import paid_before_launch
+from projections.engine.launch import paid_before_launch, published_unit_price
 from projections.engine.row import RowAmounts
 from projections.engine.timeline import LiveEvents, Timeline
 from projections.engine.valuing import basis_of

@@ -7,11 +7,17 @@ from collections.abc import Iterator, Sequence
 from events.fields import ratio
 from events.messages import listed, message
 from events.model import Opening
-from events.money import EXACT, to_minor
+from events.money import EXACT, from_minor, to_minor
 from events.terms import initial_mark_of
 from ledger.posting.pending_post import PendingPost
 from ledger.store.cache.event_index import moves_investors
-from projections.engine import DealRecord, Timeline, paid_before_launch, performance_period_of
+from projections.engine import (
+    DealRecord,
+    Timeline,
+    paid_before_launch,
+    performance_period_of,
+    published_unit_price,
+)
 
 _MOST_GROWTH = 10  # times a mark
 
@@ -30,6 +36,7 @@ def launch(post: PendingPost) -> Iterator[str]:
             yield from _marks_of_classes(post, day, {each.share_class or "" for each in openings})
         yield from _repeated_openings(post.timeline, openings)
         yield from _opening_units(post, {each.ref for each in openings})
+        yield from _other_first_prices(post, day)
         yield from _price_before_a_distribution(post.timeline, day)
 
 
@@ -159,6 +166,21 @@ def _opening_units(post: PendingPost, refs: set[str]) -> Iterator[str]:
         )
 
 
+def _other_first_prices(post: PendingPost, launch: dt.date) -> Iterator[str]:
+    """Names a price that was published on the day of the move, and that the book does not give."""
+    places = post.timeline.terms.price_decimals
+    prices = {d.share_class: from_minor(d.by_units.price, places) for d in post.effects.openings}
+    for published in post.timeline.prices:
+        own = prices.get(published.share_class or "", published.amount)
+        if (published.series, published.date) == ("nav", launch) and own != published.amount:
+            yield message(
+                "The opening balances give a price of {price}, which the book uses in place of the "
+                "published {published}. Check initial_price and initial_mark.",
+                price=own,
+                published=published.amount,
+            )
+
+
 def _investors(deals: Sequence[DealRecord]) -> str:
     return listed([*dict.fromkeys(deal.investor for deal in deals)])
 
@@ -179,7 +201,10 @@ def _repeated_openings(timeline: Timeline, openings: Sequence[Opening]) -> Itera
 def _price_before_a_distribution(timeline: Timeline, launch: dt.date) -> Iterator[str]:
     published = [price.date for price in timeline.prices if price.series == "nav"]
     for paid in timeline.distributions if published else ():
-        if published[-1] < paid.date <= launch:
+        if published[-1] < paid.date <= launch and (
+            not timeline.terms.has_fixed_units
+            or published_unit_price(timeline, paid.share_class or "", launch)
+        ):
             yield message(
                 "The unit starts at the price of {published}, from before the "
                 "distribution of {date}, so reports would count that as a gain. Post "

@@ -252,3 +252,19 @@ def test_the_initial_price_that_a_subscription_pays_is_the_published_one_that_be
         events("2024-07-10 split 2\n2024-07-31 valuation 1400\n2024-07-31 subscription BORIS 650")
     )
     assert figures(book.deals()[-1], "price", "units") == ("6.5000", "100.0000")
+
+
+@pytest.mark.parametrize(("published", "is_doubted"), [("12.45", False), ("12.50", True)])
+def test_a_move_is_held_against_the_price_that_was_published_on_its_day(
+    new_book, published, is_doubted
+):
+    fee = {"performance_fee": [{"above": "0%", "rate": "10%"}]}
+    book = new_book(**YEARLY | fee, initial_price="12.5", initial_mark="12")
+    receipt = book.post(events(f"2024-06-30 price {published}\n2024-06-30 opening ANNA units=10"))
+    assert ("give a price of 12.4500" in said(receipt)) == is_doubted
+
+
+@pytest.mark.parametrize(("terms", "is_said"), [({}, True), ({"initial_price": "12"}, False)])
+def test_only_a_class_that_starts_at_a_published_price_is_said_to(new_book, terms, is_said):
+    rows = "2024-03-31 price 13\n2024-04-30 distribution 1\n2024-06-30 opening ANNA units=10"
+    assert ("The unit starts at" in said(new_book(**TERMS | terms).post(events(rows)))) == is_said
