@@ -19,8 +19,8 @@ _COUNTS = {name for name in terms_taking(int) if not TERMS[name].is_computed}
 _SETTING = re.compile(r"""((?:"[^"]*"|'[^']*'|[^=])+)=(.*)""", re.DOTALL)
 _QUOTED = r"""(?:"([^"]*)"|'([^']*)')"""
 _OWN_KEY = re.compile(rf"(?:{_QUOTED}|(.+?))(?:\.(\w+))?", re.DOTALL)
-# A shell takes the quotes out of [{above="5%", rate="20%"}].
-_BARE_RATE = re.compile(r"(?<==)\s*([0-9][0-9.]*\s*%)")
+# A shell takes the quotes out of [{above="5%", rate="20%"}], and out of {junior="VIA"}.
+_BARE_TEXT = re.compile(r"(=\s*(?=[0-9][0-9.]*\s*%)|\bjunior\s*=\s*)([0-9.\s]+%|[\w-]+)")
 
 
 def read_settings(settings: Settings) -> Keyed:
@@ -71,6 +71,9 @@ def _key(name: str) -> Key:
         return (name.strip().lower(),)
     if not (match := _OWN_KEY.fullmatch(rest)):
         return (table.lower(),)
+    if table.lower() == "classes" and (match[3] or "").lower().endswith(".priority"):
+        remedy = f'Give all of it, as in classes.{match[3]}={{at_least="6%",junior="VIA"}}'
+        raise _refusal("this is a part of a priority", remedy, name)
     whose = investor_id(match[1] or match[2] or match[3] or "") or ""
     return (table.lower(), whose, match[4].lower()) if match[4] else (table.lower(), whose)
 
@@ -103,7 +106,7 @@ def _value(key: Key, text: str) -> Any:
     if text[0] not in "[{" or key == ("name",):
         return text
     try:
-        toml = _BARE_RATE.sub(lambda rate: json.dumps(rate[1]), text)
+        toml = _BARE_TEXT.sub(lambda bare: bare[1] + json.dumps(bare[2]), text)
         (value,) = tomllib.loads(f"value = {toml}", parse_float=Decimal).values()
     except (ValueError, ArithmeticError, RecursionError):
         remedy = 'Write a list as in a terms file: [{ above = "5%", rate = "20%" }]'

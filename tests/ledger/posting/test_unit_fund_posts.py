@@ -268,3 +268,12 @@ def test_a_move_is_held_against_the_price_that_was_published_on_its_day(
 def test_only_a_class_that_starts_at_a_published_price_is_said_to(new_book, terms, is_said):
     rows = "2024-03-31 price 13\n2024-04-30 distribution 1\n2024-06-30 opening ANNA units=10"
     assert ("The unit starts at" in said(new_book(**TERMS | terms).post(events(rows)))) == is_said
+
+
+def test_a_priority_is_amended_whole_even_if_a_shell_took_its_quotes(new_book):
+    book = new_book(**YEARLY, classes={"PIA": CORRIDOR, "VIA": {}})
+    with pytest.raises(Refused, match=r"Give all of it, as in classes\.PIA\.priority=\{"):
+        book.amend(start="2023-01-01", set="classes.PIA.priority.at_least=7%")
+    book.amend(start="2023-01-01", set="classes.PIA.priority={at_least=7%, junior = VIA}")
+    book.post(events(f"{JUNE}2024-12-31 valuation 100000"))
+    assert str(book.classes(start="2024-12")[0].price) == "103.5000"  # half a year of 7%
