@@ -199,7 +199,7 @@ class Fund:
     def _launch(self, today: ValuationDay, due: list[Order]) -> dt.date | None:
         """Makes this day the launch, if an order deals on it."""
         if orders := self._paid_for(today, due):
-            check_first_order(orders[0])
+            check_first_order(orders[0], due)
             check_after_launch(self.timeline, today.date)
             self.launch = today.date
         return self.launch

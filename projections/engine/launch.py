@@ -1,6 +1,7 @@
 """Holds the rules of the launch, the day of the first deal: the first price, and what is fixed."""
 
 import datetime as dt
+from collections.abc import Sequence
 from decimal import Decimal
 
 from events.messages import message
@@ -83,9 +84,18 @@ def date_of_mark(timeline: Timeline, marked_on: dt.date | None, now: ClockReadin
     return now if day == now.day else timeline.clocks_on(day, day, now.ref)
 
 
-def check_first_order(first: Order) -> None:
-    """Refuses a launch whose first order takes money out."""
+def check_first_order(first: Order, due: Sequence[Order]) -> None:
+    """Refuses a launch whose first order takes money out. `due` has the unpaid orders too."""
     if first.is_outgoing:
+        earlier = (o for o in due if o.type == "subscription" and o.date < first.date)
+        if unpaid := next((o for o in earlier if o.investor == first.investor), None):
+            cause = message(
+                "{investor} holds nothing on {date}: their subscription {ref} waits for its cash",
+                investor=first.investor,
+                date=first.date,
+                ref=unpaid.ref,
+            )
+            raise InconsistentEvents(cause, message("Post that cash first"), first.ref)
         raise InconsistentEvents(
             message(
                 "{investor} holds nothing on {date}: nobody has subscribed yet",

@@ -277,3 +277,9 @@ def test_a_priority_is_amended_whole_even_if_a_shell_took_its_quotes(new_book):
     book.amend(start="2023-01-01", set="classes.PIA.priority={at_least=7%, junior = VIA}")
     book.post(events(f"{JUNE}2024-12-31 valuation 100000"))
     assert str(book.classes(start="2024-12")[0].price) == "103.5000"  # half a year of 7%
+
+
+def test_a_redemption_before_the_launch_is_told_of_the_subscription_that_waits(new_book):
+    book = new_book(**TERMS, settlement="posted", subscriptions_need_cash=True)
+    with pytest.raises(Refused, match="their subscription S1 waits for its cash"):
+        book.post(events(f"{LAUNCH}2024-02-20 redemption ANNA all"))
