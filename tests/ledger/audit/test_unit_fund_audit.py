@@ -11,6 +11,7 @@ from attrs import evolve
 
 from ledger import Ledger
 from ledger.audit.parallel_verify import verified_in_parts
+from projections.engine.by_class.class_pool import ClassPool
 from projections.engine.by_class.unit_class import UnitClass
 from projections.engine.columnar.unit_columns import UnitColumns
 from projections.engine.dealing.orders import DealRecord
@@ -135,6 +136,10 @@ def _issues_a_unit_more(right):
     return lambda self, units, **rest: right(self, units=[each + 1 for each in units], **rest)
 
 
+def _with_negative_units(stakes):
+    return evolve(stakes, register=evolve(stakes.register, units=-stakes.register.units))
+
+
 def _splits_no_parcel(right):
     return lambda self, *given: evolve(right(self, *given), parcels=self.parcels)
 
@@ -144,7 +149,7 @@ def _splits_no_parcel(right):
     [
         (UnitColumns, "issuing", _issues_a_unit_more, "not those issued less those redeemed"),
         (UnitColumns, "split", _splits_no_parcel, "not those of the parcels"),
-        (UnitColumns, "merged", _changed(lambda r: evolve(r, units=-r.units)), "are negative"),
+        (ClassPool, "end_day", _changed(_with_negative_units), "are negative"),
         (UnitClass, "split", _changed(lambda c: evolve(c, units=c.units + 1)), "of the register's"),
         (UnitScale, "as_price", _changed(lambda price: price + 9000), "too far from the sum"),
         (
