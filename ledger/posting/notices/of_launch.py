@@ -31,7 +31,7 @@ def launch(post: PendingPost) -> Iterator[str]:
         openings = [event for event in at_launch if type(event) is Opening]
         yield from _losses_without_a_mark(post.timeline, day, openings)
         yield from _incomplete_openings(post.timeline, day, openings)
-        yield from _marks_without_openings(post.timeline, day)
+        yield from _unmatched_marks(post.timeline, day)
         if post.timeline.terms.has_fixed_units:
             yield from _marks_of_classes(post, day, {each.share_class or "" for each in openings})
         yield from _repeated_openings(post.timeline, openings)
@@ -40,10 +40,17 @@ def launch(post: PendingPost) -> Iterator[str]:
         yield from _price_before_a_distribution(post.timeline, day)
 
 
-def _marks_without_openings(timeline: Timeline, launch: dt.date) -> Iterator[str]:
-    """Points out a unit fund's `initial_mark` that no opening balance takes up."""
+def _unmatched_marks(timeline: Timeline, launch: dt.date) -> Iterator[str]:
+    """Points out an `initial_mark` that no opening takes up, and marks that the price lacks."""
     terms = timeline.terms_history.on(launch).terms
-    opened = {order.share_class for order in timeline.orders if order.type == "opening"}
+    openings = [order for order in timeline.orders if order.type == "opening"]
+    gained = (o for o in openings if o.details.mark and o.details.mark < (o.amount or 0))
+    if any(not initial_mark_of(terms, order.share_class) for order in gained):
+        yield message(
+            "The opening balances have marks, and the terms have no initial_mark. The investors' "
+            "fees are right, but the published price starts with no accrued performance fee."
+        )
+    opened = {order.share_class for order in openings}
     own = [name for name, table in terms.classes.items() if "initial_mark" in table.stated()]
     unused = [f"classes.{name}.initial_mark" for name in own if name not in opened]
     unused += ["initial_mark"] if terms.initial_mark and not opened else []

@@ -175,9 +175,9 @@ class UnitDealer:
         alike = defaultdict(list)
         for order in orders:
             alike[order.details.share_class, order.type].append(order)
-        by_ref = {deal.ref: deal for each in alike.values() for deal in self._purchases(each)}
+        bought = {kind: iter(self._purchases(each)) for kind, each in alike.items()}
         deals: list[DealRecord] = []
-        for deal in (by_ref[order.ref] for order in orders):
+        for deal in (next(bought[order.details.share_class, order.type]) for order in orders):
             (deals if deal.by_units.number else self.empty_deals).append(deal)
         self._issue(deals)
         return deals

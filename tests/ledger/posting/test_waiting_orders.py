@@ -165,7 +165,8 @@ SCALE = {"exit_charge": [{"within_months": 12, "rate": "2%"}]}
     ("terms", "row", "words"),
     [
         (YEARLY, "2024-06-30 opening ANNA 100", "no `mark`"),
-        (YEARLY, "2024-06-30 opening ANNA 100 mark=90", ""),
+        (YEARLY, "2024-06-30 opening ANNA 100 mark=90", "the published price starts with no"),
+        (YEARLY | {"initial_mark": "90"}, "2024-06-30 opening ANNA 100 mark=90", ""),
         (YEARLY, "2024-06-30 opening ANNA 100 mark=1.20", "not of one unit"),
         (YEARLY, "2024-12-31 opening ANNA 100", ""),
         (YEARLY | FREE, "2024-06-30 opening ANNA 100", ""),
@@ -308,3 +309,14 @@ def test_the_figures_of_noted_errors_are_titled_as_such(fund, feeledger):
     book = fund(LAUNCH + "2024-01-31 valuation 10000.00 ref=V1", error_threshold="1%")
     book.post(events("2024-01-31 valuation 10010.00 replaces=V1"), let_stand="a late coupon")
     assert "the noted errors would have changed" in feeledger("diff", book.path, "--noted").out
+
+
+def test_an_order_with_the_ref_of_a_plans_deal_is_a_deal_of_its_own(new_book):
+    book = new_book(fees_by="class", settlement="posted")
+    history = """
+        2024-01-31 plan investor=ANNA ref=P
+        2024-01-31 cash_in 300 investor=ANNA
+        2024-01-31 subscription BORIS 500 ref=P/2024-01-31
+    """
+    book.post(events(history))
+    assert [(deal.investor, deal.units) for deal in book.deals()] == [("BORIS", 5), ("ANNA", 3)]
