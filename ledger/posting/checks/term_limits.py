@@ -27,7 +27,8 @@ def broken_limits(post: PendingPost) -> Iterator[Problem | str]:
             yield draft.notice(cause, message("An exception is recorded"))
         else:
             remedy = message("Correct it or, if the manager allows it, give --exception REASON")
-            yield draft.problem(cause, remedy, "", Hint("exception"))
+            field = next((f for f in ("units", "amount") if getattr(draft.event, f, None)), "")
+            yield draft.problem(cause, remedy, field, Hint("exception"))
     post.add_records(made)
 
 

@@ -77,7 +77,9 @@ def test_an_order_that_has_dealt_counts_for_what_it_took(new_book):
 def test_a_breach_is_refused_with_its_row_and_recorded_only_with_a_reason(fund):
     book, order = fund(**MINIMUMS), events("2024-02-05 subscription CYRIL 900.00 ref=S3")
     for reason in (None, " "):
-        with pytest.raises(Refused, match=r"row 1: .*900.00, is under minimum_first.*--exception"):
+        with pytest.raises(
+            Refused, match=r"row 1, amount '900.00': .*900.00, is under minimum_first.*--exception"
+        ):
             book.post(order, exception=reason)
     book.post(order, exception="an employee")
     (entry,) = book.log(exceptions=True)

@@ -315,6 +315,7 @@ def test_an_exception_and_an_error_that_stands_each_have_a_control(tab_of, new_b
     tab = tab_of(book)
     tab.goto("/enter?form=order")
     preview(tab, {"Date": "6.3.2024", "Investor": "CYRIL", "Amount": "5"})
+    assert list(faults(tab)) == ["Amount"]
     preview(tab, {"Reason for the exception": "staff"})
     post(tab)
     assert book.log()[-1].event.reason == "staff"
