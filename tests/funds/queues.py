@@ -18,7 +18,7 @@ def falls_short(fund):
         if order["type"] not in INCOMING:
             key, amount = fund.key_of(order), order.get("amount", "")
             held = left.setdefault(key, fund.held(key))
-            if not held or not fund.prices[fund.now.day][key.share_class]:
+            if not held or not fund.worth(order, held):
                 return True
             left[key] -= held * percent(amount) if "%" in amount else fund.size_of(order)
     return bool(fund.short) or min(left.values(), default=0) < 0

@@ -56,7 +56,7 @@ class Pool:
         self.rows, self.prices = {}, {}  # by day; a day's prices by class
         self.values_before_dealing = {}
         self.deals, self.payments, self.fee_days, self.gated_days = [], [], [], []
-        self.class_rows, self.gains, self.referrals = [], [], []
+        self.class_rows, self.gains, self.referrals, self.charges_kept = [], [], [], []
 
     def trial(self):
         """A copy to try a day on."""
@@ -64,7 +64,8 @@ class Pool:
         vars(twin).update(
             rows={}, prices=dict([*self.prices.items()][-1:]), values_before_dealing={}
         )
-        vars(twin).update(deals=[], payments=[], fee_days=[], class_rows=[], gains=[], referrals=[])
+        listings = "deals", "payments", "fee_days", "class_rows", "gains", "referrals"
+        vars(twin).update({name: [] for name in (*listings, "charges_kept")})
         shared = [self.agreed, self.levels, self.controls, self.accounts.cash]
         shared += [*self.accounts.dues, *self.waiting]
         return copy.deepcopy(twin, {id(each): each for each in shared})
@@ -218,6 +219,8 @@ class Pool:
         if not self.launch:
             is_paid = any(is_paid_for(self, order, day) for order in orders)
             if not is_paid and not self.planned(day, is_fee_day):
+                if orders and valuation and self.basis_of(valuation) == "after_dealing":
+                    raise InvalidError(f"{day}: a value after dealing, with an unpaid order")
                 return
         elif any(order["type"] == "opening" for order in orders):
             raise InvalidError(f"{day}: an opening balance after the launch day")

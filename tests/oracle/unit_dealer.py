@@ -260,6 +260,7 @@ class Dealing:
         if not any(capitals):
             fund.owe(self.day, "fees", MANAGER, self.charges_for_the_fund)
             return
+        fund.charges_kept.append((self.day, self.charges_for_the_fund))
         parts = shared_out(self.charges_for_the_fund, capitals, fund.places)
         for name, part in zip(classes, parts, strict=True):
             classes[name].capital += part

@@ -64,6 +64,11 @@ class UnitFund(Pool):
         is_down = self.terms_today(share_class)["price_rounding"] == "down"
         return (rounded_down if is_down else rounded)(value, self.terms["price_decimals"])
 
+    def first_price(self, share_class):
+        """An `initial_price` other than the default comes before a published one."""
+        stated = Fraction(self.terms_today(share_class)["initial_price"])
+        return super().first_price(share_class) if stated == 100 else stated
+
     def open_class(self, share_class):
         if share_class not in self.units:
             self.check_class(share_class)
@@ -138,8 +143,10 @@ class UnitFund(Pool):
         """Steps 1 to 6."""
         last, classes = self.start_day(day, value, is_fee_day), self.with_units()
         self.prices[day] = {}
-        for unit in self.units.values():
+        for name, unit in self.units.items():
             unit.charged, unit.claim = (ZERO, ZERO), None
+            if not classes:  # a relaunch is on the terms of its day
+                unit.scheme = self.new_scheme(None, name)
         left = [unit.capital for unit in classes.values()]
         so_far = {name: self.money(unit.accrual) for name, unit in classes.items()}
         weights = left if any(left) else [1] * len(left)

@@ -102,7 +102,7 @@ def test_the_order_and_batches_of_posting_change_no_figure(book_of, new_book, se
     assert figures_of(book) == figures_of(book_of(fund))
 
 
-@either_format(1, 1, dealing=1)
+@either_format(1, 1, dealing=1, units=1)
 def test_the_callers_decimal_context_changes_nothing(book_of, tmp_path, seed, wide):
     fund = random_fund(seed, wide=wide)
 

@@ -83,7 +83,21 @@ def restates(event, before, now):
             return True
     earlier = {day for day in before.rows.keys() | now.rows.keys() if day < latest}
     moved = any(before.rows.get(day) != now.rows.get(day) for day in earlier)
-    return moved or bool(cash_changes(event, before, now))
+    return moved or bool(cash_changes(event, before, now)) or changes_units(event, before, now)
+
+
+def changes_units(event, before, now):
+    """In a unit fund, an order that has dealt comes to other units, or to another tax."""
+
+    def dealt(fund, renamed):
+        sums = Counter()
+        for deal, figure in itertools.product(fund.deals, ("units", "tax")):
+            ref = renamed.get(deal["ref"], deal["ref"])
+            sums[ref, deal["investor"], deal["type"], figure] += deal[figure]
+        return sums
+
+    was, is_now = dealt(before, {}), dealt(now, {event["ref"]: event.get("replaces")})
+    return before.terms["fees_by"] == "class" and any(is_now[key] != was[key] for key in was)
 
 
 def only_relabels_history(before, now):

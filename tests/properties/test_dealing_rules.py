@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 
 from ledger import Refused
-from tests.funds import random_crowd, random_fund, seeds, text
+from tests.funds import UNITS, random_crowd, random_fund, seeds, text
 from tests.oracle import ONE_DAY, ORDERS, day_of, model
 from tests.properties.books import assert_agrees, attempt, either_format, has_figures, send
 
@@ -114,7 +114,7 @@ def test_no_waiting_order_ever_blocks_a_valuation(new_book, seed, wide):
     assert_agrees(book, model(fund.terms, live))
 
 
-@either_format(0, 1, dealing=2)
+@either_format(0, 1, dealing=2, units=2)
 def test_the_charged_columns_add_up_to_the_invoices(book_of, seed, wide):
     fund = random_fund(seed, wide=wide)
     book, days = book_of(fund), list(fund.expected.rows)
@@ -124,7 +124,9 @@ def test_the_charged_columns_add_up_to_the_invoices(book_of, seed, wide):
         first = last + ONE_DAY
 
         rows = [*book.fees(end=last), *(r for r in book.balances(last) if r.status != "final")]
+        rows = book.classes(end=last) if wide == UNITS else rows
         charged = sum(Fraction(getattr(row, fee)) for row in rows for fee in FEES)
         for deal in book.deals(end=last):
             charged += Fraction(-deal.amount if deal.type == "rebate" else deal.charge)
+        charged -= sum(kept for day, kept in fund.expected.charges_kept if day <= last)
         assert charged == billed

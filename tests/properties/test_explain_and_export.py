@@ -120,7 +120,7 @@ def test_each_step_follows_from_its_own_numbers_and_the_last_are_the_rows(book_o
         assert [(s.step, s.value) for s in steps[-5:]] == [(name, row[name]) for name in last]
 
 
-@either_format(2, 2, dealing=2)
+@either_format(2, 2, dealing=1, units=2)
 def test_the_journal_loads_in_beancount_without_errors(book_of, tmp_path, seed, wide):
     fund = random_fund(seed, wide=wide)
     book_of(fund).export(tmp_path / "fund.beancount", "beancount")

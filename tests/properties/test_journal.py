@@ -2,19 +2,20 @@
 
 from decimal import localcontext
 
-import pytest
-
-from tests.funds import random_fund, seeds
+from tests.funds import random_fund
 from tests.journals import trial_balance
+from tests.properties.books import either_format
 
 
 def under(sums, *parents):
     return sum(amount for account, amount in sums.items() if account.startswith(parents))
 
 
-@pytest.mark.parametrize("seed", seeds(10))
-def test_under_any_terms_the_result_is_all_allocated_and_the_debts_are_the_model_s(book_of, seed):
-    fund = random_fund(seed, wide=True)
+@either_format(0, 6, dealing=2, units=3)
+def test_under_any_terms_the_result_is_all_allocated_and_the_debts_are_the_model_s(
+    book_of, seed, wide
+):
+    fund = random_fund(seed, wide=wide)
     book = book_of(fund)
     last = max(fund.expected.rows)
     with localcontext(prec=60):
@@ -23,6 +24,6 @@ def test_under_any_terms_the_result_is_all_allocated_and_the_debts_are_the_model
         assert under(sums, "Expenses:Fees:Man", "Equity:Allocated:Man") == 0
         assert under(sums, "Expenses:Fees:Perf", "Equity:Allocated:Perf") == 0
         owed = fund.expected.accounts.owed(last)
-        for account in ("subscriptions", "payouts", "fees"):
+        for account in ("subscriptions", "payouts", "fees", "tax"):
             expected = sum(row["owed"] for row in owed if row["account"] == account)
             assert -under(sums, f"Liabilities:{account.capitalize()}") == expected

@@ -11,7 +11,8 @@ from events.validation import to_event, to_terms
 from projections.engine.fold import replay
 from projections.engine.timeline import LiveEvents
 from projections.views.statements.compiling import Statements
-from tests.funds import random_fund, seeds
+from tests.funds import UNITS, random_fund
+from tests.properties.books import either_format
 
 pytest.importorskip("pyxirr")
 
@@ -28,9 +29,9 @@ def timeline_of(sample):
     return live.timeline()
 
 
-@pytest.mark.parametrize("seed", seeds(20))
-def test_a_statement_leads_from_one_row_to_another_and_bills_what_was_charged(seed):
-    sample, rng = random_fund(seed), random.Random(seed)
+@either_format(18, 0, dealing=3, units=3)
+def test_a_statement_leads_from_one_row_to_another_and_bills_what_was_charged(seed, wide):
+    sample, rng = random_fund(seed, wide=wide), random.Random(seed)
     timeline, rows = timeline_of(sample), sample.expected.rows
     minor = 10**timeline.terms.minor_unit
 
@@ -54,7 +55,7 @@ def test_a_statement_leads_from_one_row_to_another_and_bills_what_was_charged(se
         if own.units:
             units = (Fraction(own.units.opening), Fraction(own.units.closing))
             assert units == (was.get("units", 0), now.get("units", 0))
-        for fee, account in own.fees.items():
+        for fee, account in own.fees.items() if wide != UNITS else ():  # which no holder is charged
             accrued = [row.get(f"{fee}_accrued", 0) * minor for row in (was, now)]
             assert [account.accrued_before, account.accrued_after] == accrued
             on_deals = sum(getattr(deal.dealt, fee.removesuffix("_fee")) for deal in own.deals)
