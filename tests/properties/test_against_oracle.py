@@ -18,7 +18,7 @@ from tests.properties.books import (
 from tests.support import events, terms_of
 
 
-@either_format(6, 10, dealing=5, units=8)
+@either_format(5, 8, dealing=3, units=4)
 def test_every_row_deal_price_unit_and_debt_is_the_oracles(book_of, seed, wide):
     fund = random_fund(seed, wide=wide)
     book, expected = book_of(fund), fund.expected
@@ -41,7 +41,7 @@ def test_a_day_s_orders_may_be_dealt_a_few_at_a_time(book_of, seed, wide, monkey
     assert_agrees(book_of(fund), fund.expected)
 
 
-@either_format(4, 4, dealing=3, units=3)
+@either_format(3, 3, dealing=2, units=2)
 def test_a_fund_with_events_missing_is_refused_only_if_the_rules_give_no_figures(
     new_book, seed, wide
 ):

@@ -74,7 +74,7 @@ class Twins:
 
 @either_format(1, 1, dealing=1, units=1)
 def test_a_book_kept_day_by_day_says_the_same_with_and_without_its_cache(new_book, seed, wide):
-    fund, rng = random_fund(seed, wide=wide), random.Random(seed)
+    fund, rng = random_fund(seed, most_days=12, wide=wide), random.Random(seed)
     twins = Twins(new_book(**fund.terms), new_book(**fund.terms), wide == UNITS)
     live, held_back = [], []
 

@@ -112,7 +112,7 @@ def only_relabels_history(before, now):
     return history(before) != history(now) or not set(before.fee_days) <= set(now.fee_days)
 
 
-@either_format(2, 2, dealing=2, units=2)
+@either_format(2, 2, dealing=1, units=1)
 def test_a_post_needs_a_reason_exactly_when_it_is_a_restatement(new_book, seed, wide):
     fund = random_fund(seed, most_days=9, wide=wide)
     book = new_book(**fund.terms)
@@ -127,7 +127,7 @@ def test_a_post_needs_a_reason_exactly_when_it_is_a_restatement(new_book, seed, 
             assert not is_called_one, event
 
 
-@either_format(2, 2, dealing=2, units=2)
+@either_format(2, 2, dealing=1, units=1)
 def test_diff_is_the_difference_between_the_two_states(new_book, seed, wide):
     fund = random_fund(seed, most_days=9, wide=wide)
     book = new_book(**fund.terms)

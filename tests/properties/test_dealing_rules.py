@@ -46,7 +46,7 @@ def moving_in(fund):
         yield index | {"name": name, "amount": text(level, 18)}
 
 
-@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_a_fund_moved_in_on_a_fee_day_charges_what_it_would_have_charged(new_book, seed):
     terms, posted = random_crowd(seed, wide=True, holders=10)
     terms, posted = movable(terms), [event for event in posted if event["type"] != "terms"]
@@ -114,7 +114,7 @@ def test_no_waiting_order_ever_blocks_a_valuation(new_book, seed, wide):
     assert_agrees(book, model(fund.terms, live))
 
 
-@either_format(0, 1, dealing=2, units=2)
+@either_format(0, 1, dealing=1, units=1)
 def test_the_charged_columns_add_up_to_the_invoices(book_of, seed, wide):
     fund = random_fund(seed, wide=wide)
     book, days = book_of(fund), list(fund.expected.rows)

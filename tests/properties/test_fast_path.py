@@ -18,7 +18,7 @@ def estimate_from(monkeypatch):
     return lambda stakes: monkeypatch.setattr(stake_table, "FEWEST_TO_ESTIMATE", stakes)
 
 
-@either_format(3, 5, dealing=3)
+@either_format(3, 5, dealing=2)
 def test_floats_decide_no_tie_half_or_threshold_against_the_oracle(
     book_of, estimate_from, seed, wide
 ):

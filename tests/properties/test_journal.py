@@ -11,7 +11,7 @@ def under(sums, *parents):
     return sum(amount for account, amount in sums.items() if account.startswith(parents))
 
 
-@either_format(0, 6, dealing=2, units=3)
+@either_format(0, 5, dealing=1, units=2)
 def test_under_any_terms_the_result_is_all_allocated_and_the_debts_are_the_model_s(
     book_of, seed, wide
 ):

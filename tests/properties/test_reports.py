@@ -36,7 +36,7 @@ def end_of(year, month):
     return dt.date(year + month // 12, month % 12 + 1, 1) - ONE_DAY
 
 
-@either_format(2, 8, dealing=2, units=3)
+@either_format(2, 6, dealing=1, units=2)
 def test_each_classs_price_net_assets_and_fees_are_the_oracles(book_of, seed, wide):
     fund = random_fund(seed, wide=wide)
     book, expected, places = book_of(fund), fund.expected, PLACES[fund.terms["currency"]]

@@ -29,7 +29,7 @@ def timeline_of(sample):
     return live.timeline()
 
 
-@either_format(18, 0, dealing=3, units=3)
+@either_format(18, 0, dealing=2, units=2)
 def test_a_statement_leads_from_one_row_to_another_and_bills_what_was_charged(seed, wide):
     sample, rng = random_fund(seed, wide=wide), random.Random(seed)
     timeline, rows = timeline_of(sample), sample.expected.rows

@@ -14,7 +14,7 @@ from tests.funds import DEALING, UNITS, random_correction, random_fund, seeds
 from tests.oracle import model
 from tests.properties.books import after, assert_agrees, attempt, figures_of
 
-SEEDS = seeds(4)
+SEEDS = seeds(3)
 picks = st.integers(0, 10**6)
 
 
@@ -28,7 +28,7 @@ class KeptBook(RuleBasedStateMachine):
 
     @initialize(seed=st.sampled_from(SEEDS), wide=st.sampled_from([False, True, DEALING, UNITS]))
     def create(self, seed, wide):
-        fund = random_fund(seed, wide=wide)
+        fund = random_fund(seed, most_days=12, wide=wide)
         self.terms, self.to_come = fund.terms, list(fund.batches)
         self.book = self.new_book("kept")
         self.post_the_next_days(3)

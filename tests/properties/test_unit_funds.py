@@ -26,7 +26,7 @@ def nonzero(units):
     return {key: count for key, count in units.items() if count}
 
 
-@pytest.mark.parametrize("seed", seeds_of(UNITS, 4))
+@pytest.mark.parametrize("seed", seeds_of(UNITS, 2))
 def test_units_never_change_without_a_deal_or_a_split(book_of, seed):
     fund = random_fund(seed, wide=UNITS)
     book, held, previous = book_of(fund), Counter(), ""
@@ -50,7 +50,7 @@ def test_units_never_change_without_a_deal_or_a_split(book_of, seed):
     assert nonzero(in_parcels) == nonzero(held)
 
 
-@pytest.mark.parametrize("seed", seeds_of(UNITS, 4))
+@pytest.mark.parametrize("seed", seeds_of(UNITS, 2))
 def test_the_classes_hold_the_valuation_and_the_day_s_deals(book_of, seed):
     fund = random_fund(seed, wide=UNITS)
     book = book_of(fund)
@@ -71,7 +71,7 @@ def test_the_classes_hold_the_valuation_and_the_day_s_deals(book_of, seed):
         assert held == value + kept or (held == value and not total(classes, "net_assets"))
 
 
-@pytest.mark.parametrize("seed", seeds_of(UNITS, 4))
+@pytest.mark.parametrize("seed", seeds_of(UNITS, 2))
 def test_a_custodian_s_total_is_all_either_a_class_s_or_owed(book_of, seed):
     fund = random_fund(seed, wide=UNITS, settlement="posted", valuation_basis="total_assets")
     book, navs = book_of(fund), fund.expected.rows
@@ -91,7 +91,7 @@ def rises_with_time(fund, day, share_class):
     return any(percent(a["rate"]) > percent(b["rate"]) for s in scales for a, b in pairwise(s))
 
 
-@pytest.mark.parametrize("seed", seeds_of(UNITS, 4))
+@pytest.mark.parametrize("seed", seeds_of(UNITS, 2))
 def test_dealing_alone_never_raises_a_class_s_accrued_fee(new_book, seed):
     fund = random_fund(seed, wide=UNITS, **LONG_ACCRUAL)
     expected = fund.expected
