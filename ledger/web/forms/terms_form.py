@@ -9,6 +9,7 @@ from attrs import Factory, define, evolve, frozen
 from events.declaring import Amended
 from events.fields import FIRST_DAY, Day
 from events.messages import joined, message
+from events.money import minor_unit_of
 from events.problems import Problem, Refused
 from events.schemes import Scheme
 from events.term_conflicts import NOT_WITH_FIXED_UNITS
@@ -156,12 +157,19 @@ class TermsForm:
         return [key for key in keys if key in self.cells]
 
     def _read(self, not_shown: Keyed) -> None:
-        reader = CellReader(self.language, self.base)
+        reader = CellReader(self.language, self._in_typed_currency())
         values: Keyed = {table: {} for table, is_removed in self.tables.items() if not is_removed}
         for key, cells in self.cells.items():
             if not self.tables.get(key[:2]) and (value := reader.value(key, cells)) is not None:
                 values[key] = value
         self._values, self.problems = values | not_shown, reader.problems
+
+    def _in_typed_currency(self) -> Terms:
+        """Returns the terms by which amounts are read, as the form may name another currency."""
+        currency = self.cells.get(("currency",), {}).get("", "").upper()
+        if (places := minor_unit_of(currency)) is None:
+            return self.base
+        return self.base.model_copy(update={"currency": currency, "minor_unit": places})
 
     def terms(self) -> Terms | None:
         """Returns the terms that were typed, or else notes their problems."""
@@ -288,17 +296,7 @@ class TermsForm:
             hint = message("For one rate, leave the second field empty.")
         elif field.is_list and len(key) > 1:
             name, text = _cell_name(key, NOTHING), message("There is no performance fee.")
-            rows.append(
-                [
-                    Input(
-                        name,
-                        text,
-                        cells.get(NOTHING, ""),
-                        "switch",
-                        {"true": text},
-                    )
-                ]
-            )
+            rows.append([Input(name, text, cells.get(NOTHING, ""), "switch", {"true": text})])
         return Control(label, rows, spare, hint)
 
     def _input(self, key: Key, field: Field, part: str, text: str, hint: str = "") -> Input:
