@@ -1,9 +1,10 @@
 """Names the file of a new fund's book, so that it stays in its folder on every system."""
 
 import re
-import unicodedata
 from itertools import count
 from pathlib import Path
+
+from anyascii import anyascii
 
 from ledger.common.files import refusing_os_errors
 
@@ -12,9 +13,8 @@ _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 
 
 def unused_path(folder: Path, fund_name: str) -> Path:
-    """Returns a path of the name's letters and digits, which no file, cache or journal has."""
-    letters = unicodedata.normalize("NFKD", fund_name).lower()
-    words = re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
+    """Returns a path of the name in Latin letters, which no file, cache or journal has."""
+    words = re.findall("[a-z0-9]+", anyascii(fund_name).lower())
     stem = "-".join(words)[:_LONGEST].rstrip("-") or "fund"
     stem = f"fund-{stem}" if _WINDOWS_DEVICE.fullmatch(stem) else stem
     with refusing_os_errors(folder, "read"):

@@ -155,6 +155,8 @@ class CellReader:
             self.problems.append(Problem(cause, message("Keep one"), field=dotted(key)))
         if field.takes(str) and [list(step) for step in steps] == [["rate"]]:
             return self._read(field.parts[0], key, steps[0]["rate"])
+        from_nothing = {part.name: "0" for part in field.parts if part.takes(Money)}
+        steps[:1] = [from_nothing | first for first in steps[:1]]
         return [dict(self._parts(field, (*key, str(n)), each)) for n, each in enumerate(steps, 1)]
 
     def _parts(self, field: Field, key: Key, cells: Cells) -> Iterator[tuple[str, Any]]:

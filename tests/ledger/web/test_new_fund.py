@@ -233,7 +233,7 @@ def created(client, name):
         ("com¹. ", "fund-com1.db"),
         ("..", "fund.db"),
         ("Příkladový fond", "prikladovy-fond.db"),
-        ("Фонд", "фонд.db"),
+        ("Фонд", "fond.db"),
         ("a" * 900, "a" * 40 + ".db"),
     ],
     ids=lambda text: text[:20],
@@ -355,9 +355,9 @@ def test_no_page_of_the_terms_has_english(kind, folder, viewer_of):
     pages.append(sent(client, pages[-1], {"cell.name:": "Фонд"}))
     pages.append(sent(client, pages[-1], {"do": "create"}))
     share_class = "class=PIA" * ("classes" in preset(kind, "Фонд"))
-    with Ledger.open(folder / "фонд.db") as book:
+    with Ledger.open(folder / "fond.db") as book:
         book.post(events(f"2023-12-31 subscription ЛИДА 1000.00 {share_class}"))
-    pages.append(Page(client.get("/funds/fund/amend")))
+    pages.append(Page(client.get("/funds/fond/amend")))
     pages.append(
         sent(client, pages[-1], {"from": "2024-03-10", "cell.management_fee:1.rate": "2%"})
     )
@@ -366,3 +366,37 @@ def test_no_page_of_the_terms_has_english(kind, folder, viewer_of):
         page.text = page.text.replace(str(folder), "").replace(".db", "")
     names = {"PIA", "VIA", "ISIN", "Europe", "Prague", "actual", "cs"}
     assert {word for page in pages for word in latin_in(page)} <= names
+
+
+def test_a_fund_named_in_cyrillic_has_an_address_of_its_own(folder, viewer_of):
+    client = viewer_of(folder, write=True)
+    created(client, "Прв фонд")
+    assert Page(client.get("/")).link("Прв фонд") == "/funds/prv-fond/today"
+
+
+def test_an_amount_may_name_only_the_currency_that_was_typed(folder, viewer_of):
+    client = viewer_of(folder, write=True)
+    form = Page(client.get("/new-fund?preset=retail"))  # which starts in EUR
+    typed = {"cell.name:": "A", "cell.currency:": "czk", "cell.minimum_first:": "1000 EUR"}
+    refused = sent(client, form, typed)
+    assert "Give just the amount, in CZK" in refused.text
+    sent(client, sent(client, refused, {"cell.minimum_first:": "25000 CZK"}), {"do": "create"})
+    with only_book(folder) as book:
+        assert (book.terms().currency, book.terms().minimum_first) == ("CZK", 25_000)
+
+
+def test_a_second_band_can_be_added_below_a_single_rate(folder, viewer_of):
+    client, band = viewer_of(folder, write=True), "cell.management_fee:2"
+    typed = {"cell.name:": "A", f"{band}.rate": "0.5%", f"{band}.above": "50000"}
+    sent(client, sent(client, Page(client.get("/new-fund")), typed), {"do": "create"})
+    with only_book(folder) as book:
+        bands = [(each.above, each.rate) for each in book.terms().management_fee]
+    assert bands == [(0, "1%"), (50_000, "0.5%")]
+
+
+def test_a_form_that_was_left_with_a_fault_can_be_started_again(folder, viewer_of):
+    client = viewer_of(folder, write=True)
+    sent(client, Page(client.get("/new-fund")), {"cell.management_fee:1.rate": ""})
+    again = client.get(Page(client.get("/new-fund")).link("Start again"), follow_redirects=True)
+    (fields,) = Page(again).actions.values()
+    assert fields["cell.management_fee:1.rate"] == "1%"
