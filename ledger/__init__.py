@@ -51,7 +51,7 @@ with _no_collecting(is_lasting=True):
     from ledger.posting.presets import preset, worked_example
     from ledger.posting.receipt import Receipt
     from ledger.reading import ReadOptions
-    from ledger.web.serving import serve as _serve
+    from ledger.web.serving import serve
     from ledger.year_end.tie_outs import TieOut, YearEnd
     from projections.reports import Figure
     from projections.views.audit.audit_rows import (
@@ -82,7 +82,7 @@ with _no_collecting(is_lasting=True):
     from projections.views.figures.yearly_costs import Costs
 
 # The web front door is built on `Ledger`, so it is handed in here and never imported from there.
-Ledger._serve = staticmethod(_serve)
+Ledger._serve = staticmethod(serve)
 
 __all__ = [
     "Adjustment",
@@ -165,5 +165,6 @@ __all__ = [
     "WhatIf",
     "YearEnd",
     "preset",
+    "serve",
     "worked_example",
 ]

@@ -13,7 +13,7 @@ from ledger.book import Ledger
 from ledger.cli.flag_groups import Command
 from ledger.cli.options import DocumentFlags
 from ledger.cli.terminal import notify, opened
-from ledger.common.location import book_location, place_of
+from ledger.common.location import place_of
 
 
 def serve(
@@ -53,7 +53,7 @@ def serve(
         raise Refused(*chain(*problems))
     notify(*map(str, chain(*problems)))
     Ledger._serve(
-        [book_location(each) for each in book],
+        book,
         port,
         write=write,
         names=names or (),

@@ -6,7 +6,7 @@ import sys
 import httpx
 import pytest
 
-from ledger import Ledger, Refused
+from ledger import Ledger, Refused, serve
 from ledger.web.server import listen
 
 
@@ -65,3 +65,12 @@ def test_help_loads_no_web_library():
     assert "feeledger serve fund.db" in done.stdout
     assert "ledger.cli.commands.serve_command" in done.stderr
     assert not re.search("fastapi|starlette|uvicorn|jinja2", done.stderr)
+
+
+def test_a_program_serves_an_empty_folder_but_not_a_mistyped_one(tmp_path, monkeypatch):
+    started = []
+    monkeypatch.setattr("uvicorn.Server.run", lambda server, sockets: started.append(server))
+    serve(tmp_path, 0, write=True)
+    with pytest.raises(Refused, match="there is no book here"):
+        serve(str(tmp_path / "none"), 0)
+    assert len(started) == 1
