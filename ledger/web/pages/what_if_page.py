@@ -3,18 +3,20 @@
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
+from fastapi.responses import RedirectResponse
 
 from events.messages import message
 from events.money import sum_of
 from events.problems import Problem, Refused
 from ledger.book import Ledger
+from ledger.common.progress import Progress
 from ledger.output.listings.what_if_tables import INVESTORS, ORDERS, YEARS, in_one_table
 from ledger.output.table import PageColumns
 from ledger.web.forms.what_if_form import WhatIfForm
 from ledger.web.links import Links
 from ledger.web.pages.charts import Chart, chart
 from ledger.web.requests.downloads import table_file
-from ledger.web.requests.errors import Moved
+from ledger.web.requests.long_work import in_background
 from ledger.web.requests.page_state import PageState, Viewed
 from ledger.web.requests.parameters import FileFormat, Page, Start, Switch, Text
 from ledger.web.requests.rendering import render
@@ -65,25 +67,31 @@ def what_if(
     orders_page: Page = 1,
     how: FileFormat = None,
 ) -> Response:
-    links, problems, result = Links(request), list[Problem](), None
+    links, title = Links(request), message("What if")
     form = WhatIfForm(view.read(Ledger.terms), settings or (), view.fund.language)
-    try:
-        tried = form.plus(term, value, choice)
-        result = view.read(Ledger.what_if, tried, start) if tried else None
-    except Refused as refused:
-        problems = [translated(each, view.fund.language) for each in refused.problems]
-    if result and (term or choice):
-        raise Moved(links.here(set=tried, term=None, value=None, choice=None))
-    if result and how:
-        shown = ORDERS.table(result.orders) if orders else in_one_table(result)
-        return table_file((ORDERS if orders else YEARS).name, shown, view.heading(result.date), how)
-    return render(
-        request,
-        "what_if",
-        message("What if"),
-        400 if problems else 200,
-        form=form,
-        problems=problems,
-        result=result,
-        **(_shown(result, view, links, page, orders_page) if result else {}),
-    )
+
+    def shown(progress: Progress | None) -> Response:
+        problems, result = list[Problem](), None
+        try:
+            tried = form.plus(term, value, choice)
+            result = view.read(Ledger.what_if, tried, start, progress=progress) if tried else None
+        except Refused as refused:
+            problems = [translated(each, view.fund.language) for each in refused.problems]
+        if result and (term or choice):
+            return RedirectResponse(links.here(set=tried, term=None, value=None, choice=None), 303)
+        if result and how:
+            table = ORDERS.table(result.orders) if orders else in_one_table(result)
+            name = (ORDERS if orders else YEARS).name
+            return table_file(name, table, view.heading(result.date), how)
+        return render(
+            request,
+            "what_if",
+            title,
+            400 if problems else 200,
+            form=form,
+            problems=problems,
+            result=result,
+            **(_shown(result, view, links, page, orders_page) if result else {}),
+        )
+
+    return in_background(request, title, shown) if settings or term or choice else shown(None)

@@ -68,10 +68,11 @@ class PageState:
 
     def read(self, method: Callable[..., T], *arguments: object, **options: Any) -> T:
         """Returns what a `Ledger` method gives in this state. It is shared: do not change it."""
+        progress = options.pop("progress", None)
         options = {"as_of": self.as_of, "known_at": self.seq} | options
 
         def compute() -> T:
-            with self.ledger() as ledger:
+            with self.ledger(progress) as ledger:
                 return method(ledger, *arguments, **options)
 
         head = self.head_seq if method in _PERSONAL else None

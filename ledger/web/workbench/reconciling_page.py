@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple, NoReturn
 
 from attrs import evolve
@@ -10,6 +11,7 @@ from fastapi.responses import RedirectResponse
 
 from events.messages import message
 from events.problems import Problem, Refused
+from ledger.common.progress import Progress
 from ledger.documents.workings.step_names import step_name
 from ledger.output import audit_tables
 from ledger.reading import ReadOptions, kind_of_figures
@@ -23,6 +25,7 @@ from ledger.web.forms.uploads import Upload
 from ledger.web.links import Links
 from ledger.web.requests.downloads import table_file
 from ledger.web.requests.errors import NotFound
+from ledger.web.requests.long_work import in_background
 from ledger.web.requests.page_state import PageState, Present
 from ledger.web.requests.parameters import FileFormat, Page, Text
 from ledger.web.requests.rendering import render
@@ -94,10 +97,23 @@ def _explanation(view: PageState, links: Links, found: Difference) -> str | None
 def reconcile(
     request: Request, view: Present, ticket: Text = None, page: Page = 1, how: FileFormat = None
 ) -> Response:
-    links, sent = Links(request), _sent_as(request, ticket)
+    work = partial(_compared_page, request, view, ticket, _sent_as(request, ticket), page, how)
+    return in_background(request, message("Reconcile"), work) if ticket else work(None)
+
+
+def _compared_page(
+    request: Request,
+    view: PageState,
+    ticket: str | None,
+    sent: _Sent,
+    page: int,
+    how: FileFormat,
+    progress: Progress | None,
+) -> Response:
+    links = Links(request)
 
     def compared() -> tuple[list[Difference], list[str]]:
-        with view.ledger() as ledger:
+        with view.ledger(progress) as ledger:
             tolerance = sent.tolerance.replace(decimal_mark(view.fund.language), ".") or "0"
             return ledger.reconciled(sent.uploads, tolerance, sent.options, view.seq)
 

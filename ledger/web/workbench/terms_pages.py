@@ -13,6 +13,7 @@ from events.term_keys import changes, key_label
 from events.terms import Terms, initial_prices
 from events.validation import to_terms
 from ledger.book import Ledger
+from ledger.common.progress import Progress
 from ledger.posting.presets import PRESETS, preset
 from ledger.web.books.book_names import unused_path
 from ledger.web.books.served_funds import ServedFunds, fund_of
@@ -22,6 +23,7 @@ from ledger.web.forms.terms_form import TermsForm
 from ledger.web.links import Links
 from ledger.web.requests.errors import Moved
 from ledger.web.requests.guard import NEW_FUND
+from ledger.web.requests.long_work import in_background
 from ledger.web.requests.page_state import PageState, Present
 from ledger.web.requests.parameters import Text
 from ledger.web.requests.rendering import render
@@ -168,16 +170,19 @@ def preview_amendment(
 ) -> Response:
     """Previews the keys that differ from those that the form first showed, and so no stale one."""
     form = _amend_form(request, view, terms_of, seq)
-    if terms := _terms_in(request, form):
-        settings = {key: now for key, (_, now) in changes(form.base, terms).items()}
-        if not settings:
-            form.problems.append(Problem(message("no term was changed")))
-        elif start := form.first_day():
-            query = {"seq": seq, "terms_of": terms_of}
-            preview = previews_of(request).add(
-                view.fund, AmendTerms(start, settings, _typed(request), query)
-            )
-            if not preview.problems:
-                return redirect_to(request, preview)
-            form.problems += preview.problems
-    return _amend_page(request, view, form, seq)
+    terms = _terms_in(request, form)
+    settings = {key: now for key, (_, now) in changes(form.base, terms or form.base).items()}
+    if terms and not settings:
+        form.problems.append(Problem(message("no term was changed")))
+    if not settings or not (start := form.first_day()):
+        return _amend_page(request, view, form, seq)
+    action = AmendTerms(start, settings, _typed(request), {"seq": seq, "terms_of": terms_of})
+
+    def previewed(progress: Progress | None) -> Response:
+        preview = previews_of(request).add(view.fund, action, progress=progress)
+        form.problems += preview.problems
+        if form.problems:
+            return _amend_page(request, view, form, seq)
+        return redirect_to(request, preview)
+
+    return in_background(request, message("Preparing the preview"), previewed)

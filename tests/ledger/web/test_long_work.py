@@ -238,3 +238,35 @@ def test_a_program_cancels_a_post_from_its_progress_function(own_fund):
         book.post(rows)
     assert own_fund.position().seq == HEAD
     assert own_fund.post(rows).added == 2
+
+
+def test_what_if_shows_a_bar_and_ends_in_its_own_page(tab_of, gate):
+    tab = tab_of()
+    gate.hold("Replaying")
+    tab.goto("/what-if?term=management_fee:1.rate&value=3%25")
+    expect(tab.get_by_role("progressbar", name="Replaying")).to_be_visible(timeout=30_000)
+    gate.opened.set()
+    expect(tab.locator("#outcome")).to_be_visible(timeout=30_000)
+
+
+def test_a_reconciliation_goes_to_the_background(bench, monkeypatch):
+    monkeypatch.setattr(long_work, "QUICK_SECONDS", 0)
+    fields = Page(bench.get("/reconcile")).actions["/reconcile"]
+    file = {"file": ("old.csv", b"date,price\n2024-01-31,1.2345\n")}
+    kept = bench.post("/reconcile", data={"form_token": fields["form_token"]}, files=file)
+    address = bench.get(kept.headers["location"], headers=AS_A_BROWSER).headers["location"]
+    assert address.startswith("/work?")
+    assert "2024-01-31" in Page(outcome(bench, address)).text
+
+
+def test_the_preview_of_an_amendment_can_be_cancelled_and_keeps_its_form(tab_of, gate):
+    tab = tab_of(write=True)
+    tab.goto("/amend")
+    (rate := tab.locator('[name="cell.management_fee:1.rate"]')).fill("3%")
+    tab.locator('[name="from"]').fill("2024-01-01")
+    gate.hold("Replaying")
+    tab.get_by_role("button", name="Preview").click()
+    expect(tab.get_by_role("progressbar", name="Replaying")).to_be_visible(timeout=30_000)
+    cancel(tab, gate)
+    tab.goto("/amend")
+    expect(rate).to_have_value("3%")
