@@ -125,7 +125,9 @@ class TermsForm:
                 form.tables[kind, name] = bool(submission.get(f"remove.{kind}.{name}"))
         for key in form._keys():
             cells = typed.get(f"cell.{dotted(key)}", {})
-            if cells and (len(key) == 1 or any(cells.values())):
+            # A "no" in one part of an emptied table, such as a priority, does not keep the table.
+            is_filled = any(text and (text != "false" or not part) for part, text in cells.items())
+            if is_filled or (cells and len(key) == 1):
                 form.cells[key] = cells
             elif len(key) > 1 and submission.get(f"add.{dotted(key[:2])}") == key[2]:
                 form.cells[key] = {}

@@ -363,7 +363,7 @@ def test_no_page_of_the_terms_has_english(kind, folder, viewer_of):
     )
     assert "changes" in pages[-1].tables
     for page in pages:
-        page.text = page.text.replace(str(folder), "").replace(".db", "")
+        page.text = page.text.replace(str(folder), "").replace("fond.db", "")
     names = {"PIA", "VIA", "ISIN", "Europe", "Prague", "actual", "cs"}
     assert {word for page in pages for word in latin_in(page)} <= names
 
@@ -400,3 +400,12 @@ def test_a_form_that_was_left_with_a_fault_can_be_started_again(folder, viewer_o
     again = client.get(Page(client.get("/new-fund")).link("Start again"), follow_redirects=True)
     (fields,) = Page(again).actions.values()
     assert fields["cell.management_fee:1.rate"] == "1%"
+
+
+def test_a_priority_is_taken_out_by_emptying_its_typed_fields(folder, viewer_of):
+    client, parts = viewer_of(folder, write=True), ("at_least", "at_most", "junior")
+    typed = {"cell.name:": "A"} | {f"cell.classes.PIA.priority:{part}": "" for part in parts}
+    preview = sent(client, Page(client.get("/new-fund?preset=priority")), typed)
+    sent(client, preview, {"do": "create"})
+    with only_book(folder) as book:
+        assert as_table(book.terms())["classes"] == {"PIA": {}, "VIA": {}}
