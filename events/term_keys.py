@@ -75,7 +75,9 @@ def unkeyed(keys: Keyed) -> dict[str, Any]:
 def changes(before: Terms, after: Terms) -> dict[Key, tuple[Any, Any]]:
     """Returns each key that differs, with its two values. None stands for unset."""
     was, now = keyed(as_table(before)), keyed(as_table(after))
-    return {key: (was.get(key), now.get(key)) for key in was | now if was.get(key) != now.get(key)}
+    # Another kind of fund lists other terms, whose defaults are no change.
+    keys = (key for key in was | now if getattr(before, key[0]) != getattr(after, key[0]))
+    return {key: (was.get(key), now.get(key)) for key in keys if was.get(key) != now.get(key)}
 
 
 def dotted(key: Key) -> str:

@@ -3,6 +3,7 @@ from decimal import Decimal
 import pytest
 
 from events.problems import Problem, Refused
+from events.term_keys import changes
 from events.validation import to_event, to_terms
 from tests.support import terms_of
 
@@ -106,3 +107,8 @@ def test_an_investor_without_a_mark_may_be_in_a_fund_whose_losses_expire():
 def test_a_refusal_lists_fifty_problems_and_counts_the_rest():
     lines = str(Refused(*(Problem("bad", row=row) for row in range(1, 61)))).split("\n")
     assert lines[49:] == ["row 50: bad.", "... and 10 more; only the first 50 are listed."]
+
+
+def test_a_change_of_the_kind_of_fund_names_no_term_that_keeps_its_default():
+    before, after = (to_terms(terms_of(fees_by=kind), "") for kind in ("investor", "class"))
+    assert changes(before, after) == {("fees_by",): ("investor", "class")}

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_typ
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from events.model import column_of
-from events.terms import Terms, terms_taking
+from events.terms import TERMS, Terms, terms_taking
 from ledger.web.requests.downloads import MEDIA_TYPES
 from projections.views.figures.status import Status
 
@@ -41,7 +41,10 @@ def _columns(kind: type) -> dict[str, Any]:
     columns = {column_of(name): hint for name, hint in get_type_hints(kind).items()}
     if kind is Status:  # its terms are columns of their own
         del columns["terms"]
-        terms = {name: field.annotation for name, field in Terms.model_fields.items()}
+        terms: dict[str, Any] = {
+            name: field.annotation for name, field in Terms.model_fields.items()
+        }
+        terms |= {name: terms[name] | None for name in TERMS if TERMS[name].needs_fixed_units}
         columns = terms | columns | {"own_terms": str} | dict.fromkeys(terms_taking(bool), str)
     return columns
 
