@@ -23,11 +23,12 @@ def valuation_time(holders, days):
         Order(LAUNCH, LAUNCH, False, f"E{n}", "subscription", f"INV-{n}", amount)
         for n in range(holders)
     )
-    for n in range(1, days + 1):
+    for n in range(1, days + 3):
         value = holders * (amount + n % 7 + n // 10)
         live.add(Valuation(date=LAUNCH + dt.timedelta(n), ref=f"V{n}", amount=value))
     replayed = replay(live.timeline())
-    day_totals(next(replayed))
+    for _ in range(3):  # the launch, and two days in which its deals are freed
+        day_totals(next(replayed))
     started = time.process_time()
     assert sum(bool(day_totals(day).nav().price) for day in replayed) == days
     return time.process_time() - started
