@@ -5,7 +5,7 @@ and `fees/formula.py`.
 """
 
 from projections.engine.by_class.class_deals import redeemed_and_issued
-from projections.engine.by_class.class_stakes import ClassDay, ClassStakes, classes_of
+from projections.engine.by_class.class_stakes import ClassStakes, classes_of
 from projections.engine.by_class.priority import Claim
 from projections.engine.by_class.unit_class import BORNE_PLACES, UnitClass
 from projections.engine.by_investor.full_working import (
@@ -45,16 +45,14 @@ from projections.engine.dealing.cash import (
     movements_of_deal,
     movements_of_fees,
 )
-from projections.engine.dealing.gates import GateResult
 from projections.engine.dealing.orders import (
     INCOMING,
     NO_DETAILS,
     DealRecord,
     Order,
-    OrderDetails,
     order_details,
 )
-from projections.engine.dealing.parcels import BEFORE_THE_SCALE, UnitParcel, exit_rate
+from projections.engine.dealing.parcels import BEFORE_THE_SCALE, exit_rate
 from projections.engine.dealing.plans import order_of as order_of_plan
 from projections.engine.dealing.units import UNITS_PLACES, UnitScale, units_of
 from projections.engine.fees.clock_reading import CountedDays

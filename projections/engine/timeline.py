@@ -41,6 +41,7 @@ from projections.engine.dealing.orders import Order
 from projections.engine.dealing.plans import Plans
 from projections.engine.dealing.queue import DealingRules
 from projections.engine.fees.clock_reading import INDEX_DAYS, ClockReading
+from projections.engine.fees.clocks import period_of
 from projections.engine.fees.exact import ONE
 from projections.engine.fees.terms_history import TermsHistory
 from projections.engine.inconsistent import InconsistentEvents
@@ -207,6 +208,13 @@ class Timeline:
         """Returns the day's levels, and the clocks as they stand at the end of `through`."""
         levels = {name: index.amount for name, index in self.indexes_on(day).items()}
         return ClockReading.of(day, through, self.terms, levels, ref)
+
+    def clocks_after(
+        self, last: ClockReading, day: dt.date, ref: str, *, is_fee_day: bool
+    ) -> ClockReading:
+        """Returns the next valuation day's reading. A fee day counts to its period's end."""
+        through = period_of(day, self.terms).last if is_fee_day else day
+        return self.clocks_on(day, max(last.through, through), ref)
 
     def split_between(self, share_class: str, after: dt.date, until: dt.date) -> Decimal:
         """Returns how many units on `until` one unit held on `after` has become."""

@@ -32,7 +32,7 @@ from projections.engine.columnar.unit_columns import UnitColumns
 from projections.engine.day import CarriedForward
 from projections.engine.dealing.orders import DealRecord, Order, UnitDeal
 from projections.engine.fees.clock_reading import ClockReading, CountedDays
-from projections.engine.fees.clocks import ONE_DAY, period_of
+from projections.engine.fees.clocks import ONE_DAY
 from projections.engine.fees.exact import rate_of, rounded
 from projections.engine.fees.stake import NO_FEES, FeeAmounts
 from projections.engine.timeline import Timeline
@@ -107,8 +107,7 @@ class ClassPool:
     ) -> None:
         """Takes steps 1 to 5, which give the prices. On launch day, the openings give them."""
         last, left = self._now, self._held()
-        through = period_of(date, self._timeline.terms).last if is_fee_day else date
-        self._now = now = self._timeline.clocks_on(date, max(last.through, through), ref)
+        self._now = now = self._timeline.clocks_after(last, date, ref, is_fee_day=is_fee_day)
         if not left:  # no period has begun for anyone
             version = self._history.on(date).number
             self.terms = self._history.in_force(version, version)
@@ -137,10 +136,11 @@ class ClassPool:
         self._step("priced", {name: own.bearing_since(left[name]) for name, own in priced.items()})
 
         # Opening balances deal first, and the same two steps price their classes.
-        dealer = UnitDealer(rules, self._classes, self._register)
-        self._openings = dealer.open([order for order in due if order.type == "opening"])
-        self._step("priced", opened(self._openings, rules))
-        self._dealer = UnitDealer(rules, self._classes, dealer.register)
+        self._dealer = UnitDealer(rules, self._classes, self._register)
+        self._openings = self._dealer.open([order for order in due if order.type == "opening"])
+        if self._openings:
+            self._step("priced", opened(self._openings, rules))
+            self._dealer = UnitDealer(rules, self._classes, self._dealer.register)
         self.prices = {name: self._dealer.quote(name).price for name in self._held()}
 
     def charge_fees(self, is_performance_day: bool) -> None:

@@ -26,7 +26,7 @@ from projections.engine.columnar.value_columns import NO_VALUES, ValueColumns
 from projections.engine.day import CarriedForward
 from projections.engine.dealing.orders import DealRecord, Order
 from projections.engine.fees.clock_reading import ClockReading
-from projections.engine.fees.clocks import ONE_DAY, period_of
+from projections.engine.fees.clocks import ONE_DAY
 from projections.engine.fees.stake import NO_FEES, FeeAmounts
 from projections.engine.fees.terms_history import TermsInForce
 from projections.engine.timeline import Timeline
@@ -91,8 +91,7 @@ class InvestorPool:
     ) -> None:
         """Moves the clocks and the reference units on to that value, and sets the prices."""
         register, last, previous_value = self._register, self._now, self._register.value
-        through = period_of(date, self._timeline.terms).last if is_fee_day else date
-        self._now = now = self._timeline.clocks_on(date, max(last.through, through), ref)
+        self._now = now = self._timeline.clocks_after(last, date, ref, is_fee_day=is_fee_day)
         register.value = value
         if self.is_empty:
             self._start_empty(register.stakes.index, now)

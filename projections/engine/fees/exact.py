@@ -8,7 +8,7 @@ anything real, so a true half rounds up and a true tie stays a tie.
 from collections.abc import Callable, Sequence
 from decimal import Context, Decimal, localcontext
 from fractions import Fraction
-from functools import wraps
+from functools import lru_cache, wraps
 from typing import ParamSpec, TypeVar
 
 from events.money import from_minor
@@ -35,6 +35,7 @@ def exactly(work: Callable[_P, _T]) -> Callable[_P, _T]:
     return with_our_digits
 
 
+@lru_cache(maxsize=1024)
 def rate_of(percentage: str) -> Decimal:
     """Turns a percentage such as "1.5%" into a fraction of one."""
     return Decimal(f"{percentage.removesuffix('%')}e-2")
@@ -65,18 +66,19 @@ def apportion(total: int, amounts: Sequence[Decimal]) -> list[int]:
     on a tie.
     """
     steps = [rounded(amount * _STEPS_IN_A_UNIT) for amount in amounts]
-    parts = [each // _STEPS_IN_A_UNIT for each in steps]
-    by_remainder = sorted(range(len(steps)), key=lambda at: -(steps[at] % _STEPS_IN_A_UNIT))
-    for at in by_remainder[: total - sum(parts)]:
-        parts[at] += 1
-    return parts
+    return _with_leftovers(total, [divmod(each, _STEPS_IN_A_UNIT) for each in steps])
 
 
 def split_by(total: int, weights: Sequence[int]) -> list[int]:
     """Splits a whole number in proportion to whole weights, by the same rule."""
     whole = sum(weights)
-    parts = [total * weight // whole for weight in weights]
-    by_remainder = sorted(range(len(parts)), key=lambda at: -(total * weights[at] % whole))
+    return _with_leftovers(total, [divmod(total * weight, whole) for weight in weights])
+
+
+def _with_leftovers(total: int, shares: Sequence[tuple[int, int]]) -> list[int]:
+    """Takes each share's whole part and remainder, and gives what is left to the largest ones."""
+    parts = [part for part, _ in shares]
+    by_remainder = sorted(range(len(shares)), key=lambda at: -shares[at][1])
     for at in by_remainder[: total - sum(parts)]:
         parts[at] += 1
     return parts

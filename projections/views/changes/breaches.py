@@ -151,7 +151,7 @@ class _Stakes:
         value = _value(held)
         amount = self._amount(order, value) if order.is_outgoing else 0
         amount, keeps_dates = min(amount, value), order.is_switch or not order.details.crystallise
-        if self._timeline.terms.fees_by == "class":
+        if self._timeline.terms.has_fixed_units:
             taken, left = parcels.oldest_first(held, amount)
             keeps_dates = bool(order.to) and order.details.cost is None
         elif keeps_dates:  # it takes the same part of each parcel
